@@ -1,0 +1,55 @@
+//! Small pieces of English for captions and messages.
+
+use std::fmt::Display;
+
+/// `1234567` as "1,234,567".
+pub(crate) fn thousands(number: impl Display) -> String {
+    let digits = number.to_string();
+    let mut grouped = String::new();
+    for (i, digit) in digits.chars().enumerate() {
+        if i > 0 && (digits.len() - i).is_multiple_of(3) {
+            grouped.push(',');
+        }
+        grouped.push(digit);
+    }
+    grouped
+}
+
+/// "1 rule", "2 rules". A noun with an irregular plural is given as "analysis|analyses".
+pub(crate) fn counted(count: usize, noun: &str) -> String {
+    match (count, noun.split_once('|')) {
+        (1, Some((one, _))) => format!("1 {one}"),
+        (1, None) => format!("1 {noun}"),
+        (_, Some((_, many))) => format!("{} {many}", thousands(count)),
+        (_, None) => format!("{} {noun}s", thousands(count)),
+    }
+}
+
+/// "a, b and c"; after five items, "and 7 more".
+pub(crate) fn listed(items: impl IntoIterator<Item = impl Display>) -> String {
+    let mut items = items.into_iter();
+    let mut shown: Vec<String> = items.by_ref().take(5).map(|item| item.to_string()).collect();
+    let rest = items.count();
+    let last = if rest > 0 { Some(format!("{} more", thousands(rest))) } else { shown.pop() };
+    match last {
+        Some(last) if !shown.is_empty() => format!("{} and {last}", shown.join(", ")),
+        last => last.unwrap_or_default(),
+    }
+}
+
+/// At most `chars` characters of `text`, with an ellipsis if some were cut.
+pub(crate) fn shortened(text: &str, chars: usize) -> String {
+    match text.char_indices().nth(chars) {
+        Some((cut, _)) => format!("{}…", &text[..cut]),
+        None => text.to_owned(),
+    }
+}
+
+/// `text` with a capital first letter, unless it starts with a name such as α1.
+pub(crate) fn capitalized(text: &str) -> String {
+    let mut text = text.to_owned();
+    if let Some(first) = text.get_mut(..1) {
+        first.make_ascii_uppercase();
+    }
+    text
+}
