@@ -1,0 +1,168 @@
+//! The words and punctuation of Timbuk text, and how to spell a name so that it reads back.
+
+use std::borrow::Cow;
+
+use crate::text::Span;
+
+const ARROWS: [&str; 6] = ["->", "→", "⟶", "–>", "—>", "−>"];
+pub(super) const HEADERS: [&str; 5] = ["Ops", "Automaton", "States", "Final", "Transitions"];
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Kind {
+    Word,
+    Quoted,
+    /// A quotation that runs to the end of its line.
+    Unclosed,
+    Open,
+    Close,
+    /// A comma or a semicolon.
+    Separator,
+    Arrow,
+    End,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Token<'a> {
+    pub kind: Kind,
+    pub text: &'a str,
+    pub span: Span,
+    pub starts_line: bool,
+}
+
+impl<'a> Token<'a> {
+    pub fn is_name(&self) -> bool {
+        matches!(self.kind, Kind::Word | Kind::Quoted)
+    }
+
+    /// The name that the token spells.
+    pub fn name(&self) -> Cow<'a, str> {
+        if self.kind != Kind::Quoted {
+            return self.text.into();
+        }
+        let mut inside = self.text.chars();
+        inside.next();
+        inside.next_back();
+        let mut name = String::new();
+        while let Some(c) = inside.next() {
+            name.push(match (c, if c == '\\' { inside.next() } else { None }) {
+                (_, Some('n')) => '\n',
+                (_, Some('r')) => '\r',
+                (c, escaped) => escaped.unwrap_or(c),
+            });
+        }
+        name.into()
+    }
+}
+
+/// A cursor that sees two tokens. Copy it to come back to a place.
+#[derive(Clone, Copy)]
+pub(super) struct Tokens<'a> {
+    text: &'a str,
+    pub this: Token<'a>,
+    pub next: Token<'a>,
+}
+
+impl<'a> Tokens<'a> {
+    pub fn new(text: &'a str) -> Self {
+        let this = scan(text, 0);
+        Self { text, this, next: scan(text, this.span.end) }
+    }
+
+    /// Returns the current token and moves on.
+    pub fn take(&mut self) -> Token<'a> {
+        let after = scan(self.text, self.next.span.end);
+        std::mem::replace(&mut self.this, std::mem::replace(&mut self.next, after))
+    }
+
+    /// Moves to the next line, and returns the span of what it passed.
+    pub fn skip_line(&mut self) -> Span {
+        let mut span = self.take().span;
+        while !self.this.starts_line {
+            span = span.to(self.take().span);
+        }
+        span
+    }
+}
+
+fn is_blank(c: char) -> bool {
+    c.is_whitespace() || matches!(c, '\u{200B}' | '\u{FEFF}')
+}
+
+fn arrow_length(text: &str) -> Option<usize> {
+    ARROWS.iter().find(|arrow| text.starts_with(**arrow)).map(|arrow| arrow.len())
+}
+
+fn word_length(text: &str) -> usize {
+    let ends_word = |&(at, c): &(usize, char)| match c {
+        'a'..='z' | 'A'..='Z' | '0'..='9' => false,
+        '(' | ')' | ',' | ';' => true,
+        _ => is_blank(c) || arrow_length(&text[at..]).is_some(),
+    };
+    text.char_indices().find(ends_word).map_or(text.len(), |(at, _)| at)
+}
+
+/// Textbooks use `#` as a leaf, so `# -> q` and `#:0` are not comments.
+fn starts_comment(text: &str) -> bool {
+    text.strip_prefix('#').is_some_and(|rest| {
+        !rest.starts_with(":0") && arrow_length(rest.trim_start_matches([' ', '\t'])).is_none()
+    })
+}
+
+fn quotation(text: &str, closer: char) -> (Kind, usize) {
+    let mut escaped = false;
+    for (at, c) in text.char_indices().skip(1) {
+        if c == '\n' {
+            return (Kind::Unclosed, at);
+        } else if c == closer && !escaped {
+            return (Kind::Quoted, at + c.len_utf8());
+        }
+        escaped = c == '\\' && !escaped;
+    }
+    (Kind::Unclosed, text.len())
+}
+
+/// The first token at or after byte `from`.
+fn scan(text: &str, from: usize) -> Token<'_> {
+    let mut starts_line = from == 0;
+    let mut rest = &text[from..];
+    loop {
+        rest = rest.trim_start_matches(|c| {
+            starts_line |= c == '\n';
+            is_blank(c)
+        });
+        if !starts_comment(rest) {
+            break;
+        }
+        rest = &rest[rest.find('\n').unwrap_or(rest.len())..];
+    }
+    let (kind, length) = match rest.chars().next() {
+        None => (Kind::End, 0),
+        Some('(') => (Kind::Open, 1),
+        Some(')') => (Kind::Close, 1),
+        Some(',' | ';') => (Kind::Separator, 1),
+        Some('"') => quotation(rest, '"'),
+        Some('“') => quotation(rest, '”'),
+        Some('-') if rest.starts_with("-->") => (Kind::Arrow, 3),
+        Some(_) => match word_length(rest) {
+            0 => (Kind::Arrow, arrow_length(rest).unwrap_or(1)),
+            length => (Kind::Word, length),
+        },
+    };
+    let word = &rest[..length];
+    let starts_line = starts_line || kind == Kind::End;
+    Token { kind, text: word, span: Span::of(word, text), starts_line }
+}
+
+/// `name` as it must be written: bare if possible, otherwise in quotes.
+pub(crate) fn spelled(name: &str) -> Cow<'_, str> {
+    let bare = !name.is_empty()
+        && word_length(name) == name.len()
+        && !name.starts_with(['"', '“', '#', '%'])
+        && !name.contains(':')
+        && !HEADERS.contains(&name);
+    if bare {
+        return name.into();
+    }
+    let escaped = name.replace('\\', "\\\\").replace('"', "\\\"");
+    format!("\"{}\"", escaped.replace('\n', "\\n").replace('\r', "\\r")).into()
+}
