@@ -1,0 +1,169 @@
+//! Transducers, grammars and their rules.
+
+use std::sync::OnceLock;
+
+use super::term::{self, Node, StateId};
+use crate::collections::{HashMap, index_type};
+use crate::text::Span;
+use crate::tree::{Label, Symbol, Symbols};
+
+index_type!(
+    /// A rule's position in its transducer or grammar.
+    pub(crate) RuleId
+);
+
+/// `state.left -> right # weight`. Every call on the right reads a variable of the left.
+#[derive(Clone, Debug)]
+pub(crate) struct Rule {
+    pub state: StateId,
+    pub left: Vec<Node>,
+    pub right: Vec<Node>,
+    /// Left out, it is the semiring's neutral weight.
+    pub weight: Option<f64>,
+    pub tie: Option<i64>,
+    /// The variables as they were written; empty if they are `x0`, `x1` and so on.
+    pub names: Vec<Label>,
+    pub span: Span,
+}
+
+impl Rule {
+    /// A rule that was made rather than read.
+    pub fn new(state: StateId, left: Vec<Node>, right: Vec<Node>, weight: Option<f64>) -> Self {
+        Self { state, left, right, weight, tie: None, names: Vec::new(), span: Span::default() }
+    }
+
+    pub fn variable_name(&self, var: usize) -> Label {
+        self.names.get(var).cloned().unwrap_or_else(|| smol_str::format_smolstr!("x{var}"))
+    }
+
+    /// How many calls read each variable.
+    pub fn uses(&self) -> Vec<usize> {
+        let mut uses = vec![0; term::variables(&self.left).count()];
+        term::calls(&self.right).for_each(|(_, var)| uses[var] += 1);
+        uses
+    }
+
+    pub fn copied(&self) -> Option<usize> {
+        self.uses().iter().position(|&uses| uses > 1)
+    }
+
+    pub fn deleted(&self) -> Option<usize> {
+        self.uses().iter().position(|&uses| uses == 0)
+    }
+
+    /// Whether the rule reads no input.
+    pub fn is_epsilon(&self) -> bool {
+        matches!(self.left[0], Node::Var(_))
+    }
+}
+
+/// A weighted extended top-down transducer, from trees to trees or to strings.
+#[derive(Clone, Debug)]
+pub struct Transducer {
+    pub(crate) symbols: Symbols,
+    /// The names of the states. The first is the start state.
+    pub(crate) states: Vec<Label>,
+    pub(crate) rules: Vec<Rule>,
+    /// Whether every right side is a [`Node::Words`].
+    pub(crate) to_string: bool,
+    index: OnceLock<Index>,
+}
+
+#[derive(Clone, Debug, Default)]
+struct Index {
+    by_state: Vec<Vec<RuleId>>,
+    epsilon: Vec<Vec<RuleId>>,
+    by_root: HashMap<(StateId, Symbol, u32), Vec<RuleId>>,
+}
+
+impl Transducer {
+    pub(crate) const START: StateId = StateId::new(0);
+
+    pub(crate) fn new(
+        symbols: Symbols,
+        states: Vec<Label>,
+        rules: Vec<Rule>,
+        to_string: bool,
+    ) -> Self {
+        Self { symbols, states, rules, to_string, index: OnceLock::new() }
+    }
+
+    /// The number of states.
+    pub fn state_count(&self) -> usize {
+        self.states.len()
+    }
+
+    /// The number of rules.
+    pub fn rule_count(&self) -> usize {
+        self.rules.len()
+    }
+
+    /// Whether the outputs are strings rather than trees.
+    pub fn makes_strings(&self) -> bool {
+        self.to_string
+    }
+
+    pub(crate) fn rule(&self, rule: RuleId) -> &Rule {
+        &self.rules[rule.index()]
+    }
+
+    pub(crate) fn numbered_rules(&self) -> impl Iterator<Item = (RuleId, &Rule)> {
+        self.rules.iter().enumerate().map(|(i, rule)| (RuleId::new(i), rule))
+    }
+
+    pub(crate) fn state_name(&self, state: StateId) -> &Label {
+        &self.states[state.index()]
+    }
+
+    pub(crate) fn rules_of(&self, state: StateId) -> &[RuleId] {
+        &self.index().by_state[state.index()]
+    }
+
+    /// The rules of `state` that may match a node with this symbol and number of children.
+    pub(crate) fn rules_at(
+        &self,
+        state: StateId,
+        symbol: Option<Symbol>,
+        arity: usize,
+    ) -> impl DoubleEndedIterator<Item = RuleId> {
+        let index = self.index();
+        let reading = symbol.and_then(|symbol| index.by_root.get(&(state, symbol, arity as u32)));
+        reading.into_iter().flatten().chain(&index.epsilon[state.index()]).copied()
+    }
+
+    fn index(&self) -> &Index {
+        self.index.get_or_init(|| {
+            let empty = vec![Vec::new(); self.states.len()];
+            let mut index = Index { by_state: empty.clone(), epsilon: empty, ..Index::default() };
+            for (id, rule) in self.numbered_rules() {
+                index.by_state[rule.state.index()].push(id);
+                match rule.left[0] {
+                    Node::Symbol(symbol, arity) => {
+                        index.by_root.entry((rule.state, symbol, arity)).or_default().push(id);
+                    }
+                    _ => index.epsilon[rule.state.index()].push(id),
+                }
+            }
+            index
+        })
+    }
+}
+
+/// A weighted regular tree grammar, or a context-free grammar if its right sides are flat.
+#[derive(Clone, Debug)]
+pub struct Grammar(
+    /// A grammar is a transducer that never looks at its input: every left side is one variable.
+    pub(crate) Transducer,
+);
+
+impl Grammar {
+    /// The number of states.
+    pub fn state_count(&self) -> usize {
+        self.0.state_count()
+    }
+
+    /// The number of rules.
+    pub fn rule_count(&self) -> usize {
+        self.0.rule_count()
+    }
+}

@@ -1,0 +1,3 @@
+//! The XTOP engine, through its public interface.
+
+mod notation;
