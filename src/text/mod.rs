@@ -1,7 +1,23 @@
 //! From bytes to text, from text to trees and back, and the one [`Diagnostic`] type.
+//!
+//! ```
+//! use treelab::text::{TreeFormat, read_tree, write_tree};
+//!
+//! let tree = read_tree("S(NP(she) VP(runs))")?;
+//! assert_eq!(write_tree(&tree, TreeFormat::Brackets), "(S (NP she) (VP runs))");
+//! # Ok::<(), treelab::text::Diagnostic>(())
+//! ```
 
+mod decode;
 mod diagnostic;
+mod lines;
 mod prose;
+mod trees;
 
+pub use decode::{DecodeError, Decoded, decode};
+pub(crate) use decode::normalize;
 pub use diagnostic::{Diagnostic, Parsed, Severity, Span};
-pub(crate) use prose::{capitalized, counted, listed, shortened, thousands};
+pub(crate) use lines::LineIndex;
+pub(crate) use prose::{capitalized, counted, listed, nearest, shortened, thousands};
+pub use trees::{ReadTree, TreeFormat, TreeReader, read_tree, read_trees, write_tree};
+pub(crate) use trees::{read_rule_tree, write_subtree};

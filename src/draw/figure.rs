@@ -1,0 +1,287 @@
+//! What a bench wants shown, with no coordinates.
+
+use serde::{Deserialize, Serialize};
+
+use super::{Graph, Lens, fold};
+use crate::tree::{NodeId, Shape, Tree};
+
+/// Rows of parts, each row centred under the one before.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Figure {
+    pub rows: Vec<Vec<Part>>,
+    pub links: Vec<Link>,
+    /// Puts every tree's leaves on one line. The reader chooses this, not the bench.
+    pub words_on_baseline: bool,
+}
+
+impl Figure {
+    pub fn of(part: impl Into<Part>) -> Self {
+        Self::default().row([part.into()])
+    }
+
+    pub fn row(mut self, parts: impl IntoIterator<Item = Part>) -> Self {
+        self.rows.push(parts.into_iter().collect());
+        self
+    }
+
+    pub fn link(mut self, link: Link) -> Self {
+        self.links.push(link);
+        self
+    }
+}
+
+#[derive(Clone, Debug)]
+pub(crate) enum Part {
+    Tree(Box<Picture>),
+    Graph(Graph),
+    /// A row of words with no tree above it.
+    Words(Sentence),
+    /// A sign or a few words between parts, such as `→`.
+    Sign(String),
+}
+
+impl From<Picture> for Part {
+    fn from(picture: Picture) -> Self {
+        Self::Tree(Box::new(picture))
+    }
+}
+
+impl From<Graph> for Part {
+    fn from(graph: Graph) -> Self {
+        Self::Graph(graph)
+    }
+}
+
+/// A dashed curve between nodes of two named pictures.
+#[derive(Clone, Debug)]
+pub(crate) struct Link {
+    pub from: (&'static str, NodeId),
+    pub to: (&'static str, NodeId),
+    pub colour: Option<Colour>,
+    pub tags: Tags,
+}
+
+/// The part of a tree that is in view, and how its nodes look.
+#[derive(Clone, Debug)]
+pub(crate) struct Picture {
+    /// Names the picture in selections and links. Unique within a figure.
+    pub name: &'static str,
+    pub title: String,
+    pub(super) nodes: Tree<Shown>,
+    pub regions: Vec<Region>,
+    pub sentence: Option<Sentence>,
+}
+
+/// A node of a picture: a real one, or a stand-in for some that are out of view.
+#[derive(Clone, Debug)]
+pub(super) struct Shown {
+    pub mark: Mark,
+    /// The node in the whole tree; for a stand-in, the one that a click brings into view.
+    pub node: NodeId,
+    /// `None` for a stand-in.
+    pub address: Option<String>,
+    /// How many nodes are folded away below.
+    pub folded: usize,
+}
+
+impl Picture {
+    /// Calls `mark` only for the nodes that `lens` keeps in view, so the cost does not grow with the tree.
+    pub fn of(shape: &Shape, lens: Lens, mark: impl FnMut(NodeId) -> Mark) -> Self {
+        let nodes = fold::in_view(shape, lens, mark);
+        Self { name: "input", title: String::new(), nodes, regions: Vec::new(), sentence: None }
+    }
+
+    pub fn plain(tree: &Tree, lens: Lens) -> Self {
+        Self::of(tree, lens, |node| Mark::new(tree.label(node).as_str()))
+    }
+
+    pub fn named(self, name: &'static str) -> Self {
+        Self { name, ..self }
+    }
+
+    pub fn titled(self, title: impl Into<String>) -> Self {
+        Self { title: title.into(), ..self }
+    }
+
+    pub fn over(self, sentence: Sentence) -> Self {
+        Self { sentence: Some(sentence), ..self }
+    }
+
+    /// Describes each region that a mark in view belongs to.
+    pub fn with_regions(mut self, mut describe: impl FnMut(usize) -> Region) -> Self {
+        let mut numbers = crate::collections::IndexSet::default();
+        for node in self.nodes.nodes() {
+            if let Some(region) = &mut self.nodes.label_mut(node).mark.region {
+                *region = numbers.insert_full(*region).0;
+            }
+        }
+        self.regions = numbers.into_iter().map(&mut describe).collect();
+        self
+    }
+}
+
+/// How one node or word looks.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Mark {
+    pub label: String,
+    pub form: Form,
+    pub tone: Tone,
+    /// Tints this node alone. For several that belong together, use a region.
+    pub colour: Option<Colour>,
+    /// Nodes with the same number form one tinted region; see [`Picture::with_regions`].
+    pub region: Option<usize>,
+    /// Lines on a card beside the node.
+    pub notes: Vec<Note>,
+    /// The edge up to the parent.
+    pub edge: Edge,
+    pub edge_label: String,
+    /// Identity from step to step, across pictures: a node glides to where its key is next.
+    /// Without one, the picture's name and the node's number serve.
+    pub key: Option<u64>,
+    /// The key of the node that this one slides out of when it first appears, as a copy does.
+    pub born_from: Option<u64>,
+    pub tags: Tags,
+}
+
+impl Mark {
+    pub fn new(label: impl Into<String>) -> Self {
+        Self { label: label.into(), ..Self::default() }
+    }
+}
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub(crate) enum Form {
+    /// Bare text, in italics on a leaf.
+    #[default]
+    Symbol,
+    /// In a pill.
+    State,
+    /// In a box.
+    Variable,
+}
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub(crate) enum Edge {
+    #[default]
+    Solid,
+    Dashed,
+    /// Crossed by a cut line.
+    Cut,
+}
+
+/// Emphasis, in figures and panels alike.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+pub(crate) enum Tone {
+    #[default]
+    Plain,
+    /// What this step is about. The canvas keeps it in view.
+    Current,
+    Faded,
+    Good,
+    Bad,
+    /// Faded and struck out.
+    Struck,
+    /// Not drawn yet, but given its room so that nothing shifts when it comes.
+    Hidden,
+}
+
+/// One of eight tints that colour-blind readers can tell apart. Any number will do.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub(crate) struct Colour(u8);
+
+impl Colour {
+    pub const COUNT: usize = 8;
+
+    pub fn nth(number: usize) -> Self {
+        Self((number % Self::COUNT) as u8)
+    }
+
+    pub fn index(self) -> usize {
+        self.0.into()
+    }
+}
+
+/// A line of a node's card, with an optional figure such as a cost set flush right.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Note {
+    pub text: String,
+    pub detail: String,
+    pub tone: Tone,
+    pub tags: Tags,
+}
+
+impl Note {
+    pub fn new(text: impl Into<String>, tone: Tone) -> Self {
+        Self { text: text.into(), tone, ..Self::default() }
+    }
+}
+
+/// A tinted group of nodes. Its pieces, if it has a gap, are bridged by a dashed line.
+#[derive(Clone, Debug)]
+pub(crate) struct Region {
+    /// Goes into `data-group`.
+    pub name: String,
+    /// Shown on the region's tab after the name.
+    pub detail: String,
+    pub colour: Colour,
+    /// `Hidden` keeps the tab's room; `Current` outlines the tab.
+    pub tone: Tone,
+    pub tags: Tags,
+}
+
+/// Words in a row, with links from the tree above and underlines below.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Sentence {
+    pub words: Vec<Mark>,
+    pub links: Vec<WordLink>,
+    pub underlines: Vec<Underline>,
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct WordLink {
+    pub node: NodeId,
+    /// From 0.
+    pub word: usize,
+    pub colour: Option<Colour>,
+    pub tags: Tags,
+}
+
+/// Underlines some words, with dots across those that it skips. Underlines that overlap stack downwards.
+#[derive(Clone, Debug)]
+pub(crate) struct Underline {
+    /// Ascending, from 0.
+    pub words: Vec<usize>,
+    pub label: String,
+    pub colour: Colour,
+    pub tags: Tags,
+}
+
+/// What ties things together on the page. Pointing at a thing lights everything that has its
+/// *first* tag, and every rule among its tags lights up in the editor.
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+pub(crate) struct Tags(String);
+
+impl Tags {
+    /// `kind` is one word; `rule` is reserved for positions in `Program::rules`.
+    pub fn of(kind: &str, number: usize) -> Self {
+        Self::default().and(kind, number)
+    }
+
+    pub fn rule(number: usize) -> Self {
+        Self::of("rule", number)
+    }
+
+    pub fn and(mut self, kind: &str, number: usize) -> Self {
+        use std::fmt::Write;
+        _ = write!(self.0, "{}{kind}:{number}", if self.0.is_empty() { "" } else { " " });
+        self
+    }
+
+    pub fn and_rule(self, number: usize) -> Self {
+        self.and("rule", number)
+    }
+
+    pub fn as_str(&self) -> &str {
+        &self.0
+    }
+}

@@ -1,0 +1,48 @@
+//! From trees to pictures. A bench describes a `Figure`; the layout turns it into a `Scene` of
+//! shapes; the page and the SVG export draw the same scene.
+//!
+//! ```
+//! use treelab::{draw, text::read_tree};
+//!
+//! let svg = draw::svg(&[read_tree("(S (NP she) (VP runs))")?]);
+//! assert!(svg.contains(">runs<"));
+//! # Ok::<(), treelab::text::Diagnostic>(())
+//! ```
+
+mod compose;
+pub(crate) mod export;
+mod figure;
+mod fold;
+mod graph;
+pub(crate) mod metrics;
+mod paint;
+mod regions;
+pub(crate) mod scene;
+mod sentence;
+mod tidy;
+
+pub(crate) use figure::*;
+pub(crate) use fold::Lens;
+pub(crate) use graph::{Graph, Hyperedge, Vertex};
+pub(crate) use scene::Scene;
+
+use crate::tree::Tree;
+
+/// A standalone SVG document with the trees one below the other.
+pub fn svg(trees: &[Tree]) -> String {
+    export::svg(&plain(trees).scene())
+}
+
+/// LaTeX for the `forest` package, an environment for each tree.
+pub fn forest(trees: &[Tree]) -> String {
+    export::forest(&plain(trees))
+}
+
+/// A Graphviz document.
+pub fn dot(trees: &[Tree]) -> String {
+    export::dot(&plain(trees))
+}
+
+fn plain(trees: &[Tree]) -> Figure {
+    trees.iter().fold(Figure::default(), |figure, tree| figure.row([Picture::plain(tree, Lens::WHOLE).into()]))
+}

@@ -1,0 +1,67 @@
+/// Turns byte offsets into what people and editors count: lines, characters and UTF-16 units.
+pub(crate) struct LineIndex<'a> {
+    text: &'a str,
+    /// The counts before every `STRIDE`th byte, so that one very long line is no slower.
+    marks: Vec<Counts>,
+}
+
+const STRIDE: usize = 256;
+
+#[derive(Clone, Copy, Default)]
+struct Counts {
+    line: usize,
+    column: usize,
+    utf16: usize,
+}
+
+impl Counts {
+    fn after(mut self, bytes: &[u8]) -> Self {
+        for &byte in bytes.iter().filter(|&&byte| byte & 0xc0 != 0x80) {
+            self.utf16 += if byte >= 0xf0 { 2 } else { 1 };
+            (self.line, self.column) = if byte == b'\n' { (self.line + 1, 0) } else { (self.line, self.column + 1) };
+        }
+        self
+    }
+}
+
+impl<'a> LineIndex<'a> {
+    pub(crate) fn new(text: &'a str) -> Self {
+        let mut marks = vec![Counts::default()];
+        for chunk in text.as_bytes().chunks(STRIDE) {
+            marks.push(marks[marks.len() - 1].after(chunk));
+        }
+        Self { text, marks }
+    }
+
+    fn counts(&self, offset: usize) -> Counts {
+        let offset = offset.min(self.text.len());
+        self.marks[offset / STRIDE].after(&self.text.as_bytes()[offset - offset % STRIDE..offset])
+    }
+
+    /// Both count from 1; the column counts characters.
+    pub(crate) fn line_and_column(&self, offset: usize) -> (usize, usize) {
+        let counts = self.counts(offset);
+        (counts.line + 1, counts.column + 1)
+    }
+
+    pub(crate) fn utf16(&self, offset: usize) -> usize {
+        self.counts(offset).utf16
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::LineIndex;
+
+    #[test]
+    fn agrees_with_counting_from_the_start() {
+        let text = "aβ𝔸\n한 x".repeat(90);
+        let index = LineIndex::new(&text);
+        for (offset, _) in text.char_indices() {
+            let before = &text[..offset];
+            let column = before.rsplit('\n').next().unwrap().chars().count() + 1;
+            assert_eq!(index.line_and_column(offset), (before.matches('\n').count() + 1, column));
+            assert_eq!(index.utf16(offset), before.encode_utf16().count());
+        }
+    }
+}
