@@ -1,8 +1,20 @@
 //! Treelab: tree automata and tree transducers that can show their work.
+//!
+//! Each of [`automata`], [`gncn`], [`xtop`], [`ttt`] and [`stcg`] is one engine, with a worked
+//! example in its documentation. They share [`tree`], [`text`] and [`limits`]. [`draw`] makes
+//! figures, and [`workspace`] reads and checks saved work.
 
 pub mod automata;
+#[cfg(feature = "cli")]
+#[doc(hidden)]
+pub mod cli;
 mod collections;
+pub mod draw;
+pub mod gncn;
 pub mod limits;
+pub mod stcg;
 pub mod text;
 pub mod tree;
+pub mod ttt;
+pub mod workspace;
 pub mod xtop;

@@ -95,6 +95,18 @@ impl Picture {
         Self::of(tree, lens, |node| Mark::new(tree.label(node).as_str()))
     }
 
+    /// With a dependency tree's relations on its edges.
+    pub fn as_read(read: &crate::text::ReadTree, lens: Lens) -> Self {
+        Self::of(&read.tree, lens, |node| {
+            let relation =
+                read.dependencies.get(node.index()).map(|(_, relation)| relation.to_string());
+            Mark {
+                edge_label: relation.unwrap_or_default(),
+                ..Mark::new(read.tree.label(node).as_str())
+            }
+        })
+    }
+
     pub fn named(self, name: &'static str) -> Self {
         Self { name, ..self }
     }

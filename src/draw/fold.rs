@@ -33,11 +33,24 @@ enum Seed {
     Siblings { nearest: NodeId, count: usize },
 }
 
-pub(super) fn in_view(shape: &Shape, lens: Lens, mut mark: impl FnMut(NodeId) -> Mark) -> Tree<Shown> {
-    let address = |node| Some(if lens.nodes == usize::MAX { String::new() } else { shape.last_steps(node, ADDRESS_STEPS) });
+pub(super) fn in_view(
+    shape: &Shape,
+    lens: Lens,
+    mut mark: impl FnMut(NodeId) -> Mark,
+) -> Tree<Shown> {
+    let address = |node| {
+        Some(if lens.nodes == usize::MAX {
+            String::new()
+        } else {
+            shape.last_steps(node, ADDRESS_STEPS)
+        })
+    };
     if shape.node_count() <= lens.nodes {
         return Tree::unfold(NodeId::ROOT, |node| {
-            (Shown { mark: mark(node), node, address: address(node), folded: 0 }, shape.children(node).iter().copied())
+            (
+                Shown { mark: mark(node), node, address: address(node), folded: 0 },
+                shape.children(node).iter().copied(),
+            )
         });
     }
     let centre = shape.node(lens.centre.index()).unwrap_or_default();
@@ -53,14 +66,23 @@ pub(super) fn in_view(shape: &Shape, lens: Lens, mut mark: impl FnMut(NodeId) ->
             let label = format!("{} above", counted(shape.node_count() - shape.size(top), "node"));
             (stand_in(parent, label), vec![Seed::Node(top)])
         }
-        Seed::Siblings { nearest, count } => (stand_in(nearest, format!("{} more", thousands(count))), Vec::new()),
+        Seed::Siblings { nearest, count } => {
+            (stand_in(nearest, format!("{} more", thousands(count))), Vec::new())
+        }
         Seed::Node(node) => {
             let children = shape.children(node);
             let mut seeds = Vec::new();
             if let Some(&Range { start, end }) = open.get(&node) {
-                seeds.extend((start > 0).then(|| Seed::Siblings { nearest: children[start - 1], count: start }));
+                seeds.extend(
+                    (start > 0)
+                        .then(|| Seed::Siblings { nearest: children[start - 1], count: start }),
+                );
                 seeds.extend(children[start..end].iter().copied().map(Seed::Node));
-                seeds.extend(children.get(end).map(|&nearest| Seed::Siblings { nearest, count: children.len() - end }));
+                seeds.extend(
+                    children
+                        .get(end)
+                        .map(|&nearest| Seed::Siblings { nearest, count: children.len() - end }),
+                );
             }
             let folded = if seeds.is_empty() { shape.size(node) - 1 } else { 0 };
             (Shown { mark: mark(node), node, address: address(node), folded }, seeds)
@@ -74,10 +96,17 @@ fn open_nodes(shape: &Shape, path: &[NodeId], mut room: usize) -> HashMap<NodeId
     let mut queue = VecDeque::from([(path[0], 0)]);
     for (distance, pair) in path.windows(2).enumerate() {
         let children = shape.children(pair[1]);
-        let end = (shape.position(pair[0]) + CHILDREN_IN_VIEW / 2).max(CHILDREN_IN_VIEW).min(children.len());
+        let end = (shape.position(pair[0]) + CHILDREN_IN_VIEW / 2)
+            .max(CHILDREN_IN_VIEW)
+            .min(children.len());
         let window = end.saturating_sub(CHILDREN_IN_VIEW)..end;
         room = room.saturating_sub(window.len());
-        queue.extend(children[window.clone()].iter().filter(|&&child| child != pair[0]).map(|&child| (child, distance + 1)));
+        queue.extend(
+            children[window.clone()]
+                .iter()
+                .filter(|&&child| child != pair[0])
+                .map(|&child| (child, distance + 1)),
+        );
         open.insert(pair[1], window);
     }
     for level in 0..LEVELS_BELOW {
@@ -89,7 +118,9 @@ fn open_nodes(shape: &Shape, path: &[NodeId], mut room: usize) -> HashMap<NodeId
             } else if shown <= room || node == path[0] {
                 room = room.saturating_sub(shown);
                 open.insert(node, 0..shown);
-                queue.extend(shape.children(node)[..shown].iter().map(|&child| (child, distance + 1)));
+                queue.extend(
+                    shape.children(node)[..shown].iter().map(|&child| (child, distance + 1)),
+                );
             }
         }
     }

@@ -44,5 +44,7 @@ pub fn dot(trees: &[Tree]) -> String {
 }
 
 fn plain(trees: &[Tree]) -> Figure {
-    trees.iter().fold(Figure::default(), |figure, tree| figure.row([Picture::plain(tree, Lens::WHOLE).into()]))
+    trees.iter().fold(Figure::default(), |figure, tree| {
+        figure.row([Picture::plain(tree, Lens::WHOLE).into()])
+    })
 }

@@ -98,9 +98,18 @@ impl Pen {
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub(crate) enum Shape {
     Text(Text),
-    Rect { centre: Point, width: f32, height: f32, radius: f32, pen: Pen },
+    Rect {
+        centre: Point,
+        width: f32,
+        height: f32,
+        radius: f32,
+        pen: Pen,
+    },
     /// `data` is SVG path data.
-    Path { data: String, pen: Pen },
+    Path {
+        data: String,
+        pen: Pen,
+    },
 }
 
 /// A line of text, centred on `centre` both ways.

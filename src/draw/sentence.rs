@@ -15,63 +15,117 @@ pub(super) fn row(sentence: &Sentence, name: &str, least_width: f32) -> (Scene, 
     let gap = ((least_width - total) / gaps.max(1.0)).clamp(8.0, 44.0);
     let width = total + gap * gaps;
     let leftwards = reads_leftwards(sentence.words.iter());
-    let middles: Vec<f32> = widths.iter().scan(0.0, |x, word| {
-        *x += word + gap;
-        let middle = *x - gap - word / 2.0;
-        Some(if leftwards { width - middle } else { middle })
-    }).collect();
+    let middles: Vec<f32> = widths
+        .iter()
+        .scan(0.0, |x, word| {
+            *x += word + gap;
+            let middle = *x - gap - word / 2.0;
+            Some(if leftwards { width - middle } else { middle })
+        })
+        .collect();
 
     let mut scene = Scene { width, height: 2.0 * HALF_HEIGHT + 2.0, ..Scene::default() };
-    for (i, word) in sentence.words.iter().enumerate().filter(|(_, word)| word.tone != Tone::Hidden) {
-        let (key, at) = (word.key.map_or_else(|| format!("{name}w{i}"), |key| format!("k{key}")), (middles[i], HALF_HEIGHT + 1.0));
-        scene.items.push(Item { key, at, shapes: label(word, false), tags: word.tags.clone(), ..Item::default() });
+    for (i, word) in sentence.words.iter().enumerate().filter(|(_, word)| word.tone != Tone::Hidden)
+    {
+        let (key, at) = (
+            word.key.map_or_else(|| format!("{name}w{i}"), |key| format!("k{key}")),
+            (middles[i], HALF_HEIGHT + 1.0),
+        );
+        scene.items.push(Item {
+            key,
+            at,
+            shapes: label(word, false),
+            tags: word.tags.clone(),
+            ..Item::default()
+        });
     }
     let mut lanes: Vec<Vec<(f32, f32)>> = Vec::new();
     for (i, underline) in sentence.underlines.iter().enumerate() {
         let Some((shapes, reach)) = paint_underline(underline, &middles, &widths) else { continue };
-        let lane = lanes.iter().rposition(|taken| taken.iter().any(|other| other.0 < reach.1 && reach.0 < other.1)).map_or(0, |lane| lane + 1);
+        let lane = lanes
+            .iter()
+            .rposition(|taken| taken.iter().any(|other| other.0 < reach.1 && reach.0 < other.1))
+            .map_or(0, |lane| lane + 1);
         lanes.resize(lanes.len().max(lane + 1), Vec::new());
         lanes[lane].push(reach);
         let at = (0.0, 2.0 * HALF_HEIGHT + 7.0 + lane as f32 * UNDERLINE_HEIGHT);
         scene.height = scene.height.max(at.1 + UNDERLINE_HEIGHT - 4.0);
         scene.width = scene.width.max(reach.1);
-        scene.items.push(Item { key: format!("{name}u{i}"), layer: Layer::Card, at, shapes, tags: underline.tags.clone(), ..Item::default() });
+        scene.items.push(Item {
+            key: format!("{name}u{i}"),
+            layer: Layer::Card,
+            at,
+            shapes,
+            tags: underline.tags.clone(),
+            ..Item::default()
+        });
     }
     (scene, middles)
 }
 
 /// The shapes, and how far they reach left and right.
-fn paint_underline(underline: &Underline, middles: &[f32], widths: &[f32]) -> Option<(Vec<Shape>, (f32, f32))> {
+fn paint_underline(
+    underline: &Underline,
+    middles: &[f32],
+    widths: &[f32],
+) -> Option<(Vec<Shape>, (f32, f32))> {
     let ink = Ink::Strong(underline.colour);
     let reach = |words: &[usize]| {
-        let sides = words.iter().filter_map(|&word| Some((middles.get(word)? - widths[word] / 2.0 + 3.0, middles[word] + widths[word] / 2.0 - 3.0)));
+        let sides = words.iter().filter_map(|&word| {
+            Some((
+                middles.get(word)? - widths[word] / 2.0 + 3.0,
+                middles[word] + widths[word] / 2.0 - 3.0,
+            ))
+        });
         sides.reduce(|a, b| (a.0.min(b.0), a.1.max(b.1)))
     };
     let line = |(left, right), pen| Shape::lines(&[(left, 0.0), (right, 0.0)], pen);
     let whole = reach(&underline.words)?;
     let mut shapes = vec![line(whole, Pen::line(ink, 1.0).dashed())];
-    shapes.extend(underline.words.chunk_by(|a, b| a + 1 == *b).filter_map(reach).map(|run| line(run, Pen::line(ink, 3.0))));
+    shapes.extend(
+        underline
+            .words
+            .chunk_by(|a, b| a + 1 == *b)
+            .filter_map(reach)
+            .map(|run| line(run, Pen::line(ink, 3.0))),
+    );
     let text = Text::new(&underline.label, SMALL_SIZE - 1.0, ink);
     let text_width = text.width();
     shapes.push(text.at((whole.0 + text_width / 2.0, 9.0)));
     Some((shapes, (whole.0, whole.1.max(whole.0 + text_width))))
 }
 
-pub(super) fn under_tree(sentence: &Sentence, picture: &Picture, places: &[Place], tree: Scene) -> Scene {
+pub(super) fn under_tree(
+    sentence: &Sentence,
+    picture: &Picture,
+    places: &[Place],
+    tree: Scene,
+) -> Scene {
     let (words, middles) = row(sentence, picture.name, tree.width);
     let width = tree.width.max(words.width);
-    let (tree_left, words_left, words_top) = ((width - tree.width) / 2.0, (width - words.width) / 2.0, tree.height + LINK_HEIGHT);
+    let (tree_left, words_left, words_top) =
+        ((width - tree.width) / 2.0, (width - words.width) / 2.0, tree.height + LINK_HEIGHT);
     let shown = picture.nodes.nodes().filter(|&node| picture.nodes.label(node).address.is_some());
-    let place_of: HashMap<_, _> = shown.map(|node| (picture.nodes.label(node).node, places[node.index()])).collect();
+    let place_of: HashMap<_, _> =
+        shown.map(|node| (picture.nodes.label(node).node, places[node.index()])).collect();
     let mut scene = Scene::default();
     for link in &sentence.links {
-        let (Some(place), Some(middle)) = (place_of.get(&link.node), middles.get(link.word)) else { continue };
-        let (from, to) = ((tree_left + place.at.0, place.at.1 + HALF_HEIGHT), (words_left + middle, words_top));
+        let (Some(place), Some(middle)) = (place_of.get(&link.node), middles.get(link.word)) else {
+            continue;
+        };
+        let (from, to) =
+            ((tree_left + place.at.0, place.at.1 + HALF_HEIGHT), (words_left + middle, words_top));
         let pen = Pen::line(link.colour.map_or(Ink::Line, Ink::Strong), 1.5).dashed();
         let bend = words_top - LINK_HEIGHT / 2.0;
         let shapes = vec![Shape::curve([from, (from.0, bend), (to.0, bend), to], pen)];
         let key = format!("{}l{}-{}", picture.name, link.node.index(), link.word);
-        scene.items.push(Item { key, layer: Layer::Edge, shapes, tags: link.tags.clone(), ..Item::default() });
+        scene.items.push(Item {
+            key,
+            layer: Layer::Edge,
+            shapes,
+            tags: link.tags.clone(),
+            ..Item::default()
+        });
     }
     scene.place(tree, (tree_left, 0.0));
     scene.place(words, (words_left, words_top));

@@ -24,11 +24,13 @@ struct Contour {
 
 /// Each node's anchor, with the root at 0.
 pub(super) fn anchors(shape: &Shape, extents: &[Extent], gap: f32) -> Vec<f32> {
-    let (from_left, from_right) = (pack(shape, extents, gap.into(), false), pack(shape, extents, gap.into(), true));
+    let (from_left, from_right) =
+        (pack(shape, extents, gap.into(), false), pack(shape, extents, gap.into(), true));
     let mut anchors = vec![0.0; shape.node_count()];
     for node in shape.nodes() {
         if let Some(parent) = shape.parent(node) {
-            anchors[node.index()] = anchors[parent.index()] + (from_left[node.index()] - from_right[node.index()]) / 2.0;
+            anchors[node.index()] = anchors[parent.index()]
+                + (from_left[node.index()] - from_right[node.index()]) / 2.0;
         }
     }
     anchors.into_iter().map(|x| x as f32).collect()
@@ -39,8 +41,12 @@ fn pack(shape: &Shape, extents: &[Extent], gap: f64, mirrored: bool) -> Vec<f64>
     let mut offsets = vec![0.0; shape.node_count()];
     let mut finished: Vec<Contour> = Vec::new();
     for node in shape.postorder() {
-        let mut children: Vec<(NodeId, Contour)> =
-            shape.children(node).iter().copied().zip(finished.drain(finished.len() - shape.children(node).len()..)).collect();
+        let mut children: Vec<(NodeId, Contour)> = shape
+            .children(node)
+            .iter()
+            .copied()
+            .zip(finished.drain(finished.len() - shape.children(node).len()..))
+            .collect();
         if mirrored {
             children.reverse();
         }
@@ -73,7 +79,8 @@ impl Contour {
 
     /// Writes the shorter contour into the taller one, which is what keeps the whole linear.
     fn joined(self, right: Self) -> Self {
-        let (mut tall, short) = if self.reach.len() >= right.reach.len() { (self, right) } else { (right, self) };
+        let (mut tall, short) =
+            if self.reach.len() >= right.reach.len() { (self, right) } else { (right, self) };
         let shift = short.shift - tall.shift;
         for (kept, added) in tall.reach.iter_mut().rev().zip(short.reach.iter().rev()) {
             *kept = (kept.0.min(added.0 + shift), kept.1.max(added.1 + shift));
@@ -91,8 +98,14 @@ mod tests {
     fn boxes_never_overlap_and_parents_are_centred() {
         let mut random = fastrand::Rng::with_seed(1);
         for _ in 0..300 {
-            let tree = Tree::unfold(0, |depth| (depth, vec![depth + 1; if depth < 5 { random.usize(0..4) } else { 0 }]));
-            let extent = |_| Extent { left: random.u8(1..60).into(), right: random.u8(1..60).into(), levels: 1 };
+            let tree = Tree::unfold(0, |depth| {
+                (depth, vec![depth + 1; if depth < 5 { random.usize(0..4) } else { 0 }])
+            });
+            let extent = |_| Extent {
+                left: random.u8(1..60).into(),
+                right: random.u8(1..60).into(),
+                levels: 1,
+            };
             let extents: Vec<_> = tree.nodes().map(extent).collect();
             let x = anchors(&tree, &extents, 10.0);
             let mut reach = [f32::MIN; 6];
@@ -100,7 +113,9 @@ mod tests {
                 let (i, depth) = (node.index(), *tree.label(node));
                 assert!(x[i] - extents[i].left >= reach[depth] + 9.99);
                 reach[depth] = x[i] + extents[i].right;
-                if let (Some(first), Some(last)) = (tree.children(node).first(), tree.children(node).last()) {
+                if let (Some(first), Some(last)) =
+                    (tree.children(node).first(), tree.children(node).last())
+                {
                     assert!((x[first.index()] + x[last.index()] - 2.0 * x[i]).abs() < 0.01);
                 }
             }

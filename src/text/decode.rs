@@ -24,7 +24,9 @@ pub enum DecodeError {
     #[error("this is not a text file; unpack it, or save it as plain text")]
     Binary,
     /// Some bytes mean nothing in the file's encoding.
-    #[error("line {line}, column {column} is not valid {encoding}; save the whole file as UTF-8, or name its encoding")]
+    #[error(
+        "line {line}, column {column} is not valid {encoding}; save the whole file as UTF-8, or name its encoding"
+    )]
     Malformed {
         /// The encoding's name.
         encoding: &'static str,
@@ -39,7 +41,10 @@ pub enum DecodeError {
 /// unless `encoding` names it. No byte is ever replaced silently.
 pub fn decode(bytes: Vec<u8>, encoding: Option<&str>) -> Result<Decoded, DecodeError> {
     let named = encoding
-        .map(|name| Encoding::for_label(name.as_bytes()).ok_or_else(|| DecodeError::UnknownEncoding(name.into())))
+        .map(|name| {
+            Encoding::for_label(name.as_bytes())
+                .ok_or_else(|| DecodeError::UnknownEncoding(name.into()))
+        })
         .transpose()?;
     let marked = Encoding::for_bom(&bytes).map(|(encoding, _)| encoding);
     let (text, guessed) = if let Some(text) = utf32(&bytes) {
@@ -68,17 +73,26 @@ pub(crate) fn normalize(text: &str) -> Cow<'_, str> {
     if unpadded.len() == text.len() && !text.contains('\r') && !text.contains('\u{feff}') {
         return text.into();
     }
-    unpadded.replace('\u{feff}', "").replace("\r\r\n", "\n").replace("\r\n", "\n").replace('\r', "\n").into()
+    unpadded
+        .replace('\u{feff}', "")
+        .replace("\r\r\n", "\n")
+        .replace("\r\n", "\n")
+        .replace('\r', "\n")
+        .into()
 }
 
 fn guess(bytes: &[u8]) -> Result<(String, Option<&'static str>), DecodeError> {
     if bytes.contains(&0) {
         return Err(DecodeError::Binary);
     }
-    let sample = &bytes[bytes.iter().position(|byte| !byte.is_ascii()).unwrap_or(0).saturating_sub(200)..];
+    let sample =
+        &bytes[bytes.iter().position(|byte| !byte.is_ascii()).unwrap_or(0).saturating_sub(200)..];
     let sample = &sample[..sample.len().min(1 << 20)];
     let (good, bad) = sample.utf8_chunks().fold((0, 0), |(good, bad), chunk| {
-        (good + chunk.valid().chars().filter(|c| !c.is_ascii()).count(), bad + chunk.invalid().len())
+        (
+            good + chunk.valid().chars().filter(|c| !c.is_ascii()).count(),
+            bad + chunk.invalid().len(),
+        )
     });
     // A legacy text seldom looks like UTF-8 by chance, so this is UTF-8 with damage in it.
     if good >= bad {
@@ -94,7 +108,9 @@ fn decode_as(bytes: &[u8], encoding: &'static Encoding) -> Result<String, Decode
     let mut decoder = encoding.new_decoder_with_bom_removal();
     let room = decoder.max_utf8_buffer_length_without_replacement(bytes.len());
     let mut text = String::with_capacity(room.unwrap_or_default());
-    if decoder.decode_to_string_without_replacement(bytes, &mut text, true).0 == DecoderResult::InputEmpty {
+    if decoder.decode_to_string_without_replacement(bytes, &mut text, true).0
+        == DecoderResult::InputEmpty
+    {
         text.shrink_to_fit();
         return Ok(text);
     }

@@ -18,7 +18,8 @@ impl Counts {
     fn after(mut self, bytes: &[u8]) -> Self {
         for &byte in bytes.iter().filter(|&&byte| byte & 0xc0 != 0x80) {
             self.utf16 += if byte >= 0xf0 { 2 } else { 1 };
-            (self.line, self.column) = if byte == b'\n' { (self.line + 1, 0) } else { (self.line, self.column + 1) };
+            (self.line, self.column) =
+                if byte == b'\n' { (self.line + 1, 0) } else { (self.line, self.column + 1) };
         }
         self
     }

@@ -14,8 +14,8 @@ mod lines;
 mod prose;
 mod trees;
 
-pub use decode::{DecodeError, Decoded, decode};
 pub(crate) use decode::normalize;
+pub use decode::{DecodeError, Decoded, decode};
 pub use diagnostic::{Diagnostic, Parsed, Severity, Span};
 pub(crate) use lines::LineIndex;
 pub(crate) use prose::{capitalized, counted, listed, nearest, shortened, thousands};

@@ -55,10 +55,20 @@ pub(crate) fn capitalized(text: &str) -> String {
 }
 
 /// The candidate that `name` is most likely a typing mistake for.
-pub(crate) fn nearest<'a>(name: &str, candidates: impl IntoIterator<Item = &'a str>) -> Option<&'a str> {
+pub(crate) fn nearest<'a>(
+    name: &str,
+    candidates: impl IntoIterator<Item = &'a str>,
+) -> Option<&'a str> {
     let name = name.to_lowercase();
     let allowed = (name.chars().count() / 3).clamp(1, 3);
-    let close_in_length = |candidate: &&str| name.len() < 100 && candidate.len().abs_diff(name.len()) <= 4 * allowed;
-    let scored = candidates.into_iter().filter(close_in_length).map(|c| (strsim::osa_distance(&name, &c.to_lowercase()), c));
-    scored.filter(|&(distance, _)| distance <= allowed).min_by_key(|&(distance, _)| distance).map(|(_, c)| c)
+    let close_in_length =
+        |candidate: &&str| name.len() < 100 && candidate.len().abs_diff(name.len()) <= 4 * allowed;
+    let scored = candidates
+        .into_iter()
+        .filter(close_in_length)
+        .map(|c| (strsim::osa_distance(&name, &c.to_lowercase()), c));
+    scored
+        .filter(|&(distance, _)| distance <= allowed)
+        .min_by_key(|&(distance, _)| distance)
+        .map(|(_, c)| c)
 }

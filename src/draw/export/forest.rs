@@ -32,7 +32,8 @@ pub(crate) fn forest(figure: &Figure) -> String {
 }
 
 fn colour(ink: Ink) -> String {
-    let channel = |i: usize| u8::from_str_radix(&hex(ink)[2 * i..2 * i + 2], 16).unwrap_or_default();
+    let channel =
+        |i: usize| u8::from_str_radix(&hex(ink)[2 * i..2 * i + 2], 16).unwrap_or_default();
     format!("{{rgb,255:red,{};green,{};blue,{}}}", channel(0), channel(1), channel(2))
 }
 
@@ -43,7 +44,13 @@ fn write_picture(picture: &Picture, words_on_baseline: bool, out: &mut String) {
         match visit {
             Visit::Enter(node) => {
                 // Indentation stops growing, or a deep chain would take quadratic space.
-                _ = write!(out, "{}{:indent$}[", if depth > 0 { "\n" } else { "" }, "", indent = 2 * depth.min(20));
+                _ = write!(
+                    out,
+                    "{}{:indent$}[",
+                    if depth > 0 { "\n" } else { "" },
+                    "",
+                    indent = 2 * depth.min(20)
+                );
                 write_node(picture, node, words_on_baseline, out);
                 depth += 1;
             }
@@ -58,7 +65,11 @@ fn write_picture(picture: &Picture, words_on_baseline: bool, out: &mut String) {
         write_linked_words(picture, sentence, out);
     }
     if !picture.title.is_empty() {
-        _ = writeln!(out, "\\node[above, font=\\small] at (current bounding box.north) {{{}}};", latex(&picture.title, Subscripts::AfterGreek));
+        _ = writeln!(
+            out,
+            "\\node[above, font=\\small] at (current bounding box.north) {{{}}};",
+            latex(&picture.title, Subscripts::AfterGreek)
+        );
     }
     out.push_str("\\end{forest}\n");
 }
@@ -73,16 +84,30 @@ fn write_node(picture: &Picture, node: NodeId, words_on_baseline: bool, out: &mu
     options.extend(fill.or(outline).map(|_| "rounded corners".into()));
     options.extend((mark.tone == Tone::Hidden).then(|| "phantom".into()));
     options.extend((mark.edge != Edge::Solid).then(|| "edge=dashed".into()));
-    options.extend(picture.sentence.as_ref().map(|_| format!("name=n{}", picture.nodes.label(node).node.index())));
+    options.extend(
+        picture
+            .sentence
+            .as_ref()
+            .map(|_| format!("name=n{}", picture.nodes.label(node).node.index())),
+    );
     options.extend((words_on_baseline && picture.nodes.is_leaf(node)).then(|| "tier=words".into()));
     if !mark.edge_label.is_empty() {
         let text = latex(&mark.edge_label, Subscripts::AfterGreek);
-        options.push(format!("edge label={{node[midway, fill=white, inner sep=1pt, font=\\scriptsize] {{{text}}}}}"));
+        options.push(format!(
+            "edge label={{node[midway, fill=white, inner sep=1pt, font=\\scriptsize] {{{text}}}}}"
+        ));
     }
-    let mut lines: Vec<String> = Vec::from_iter(region_tab(picture, node).map(|tab| format!("\\textbf{{{}}}", latex(&tab, Subscripts::AfterGreek))));
+    let mut lines: Vec<String> = Vec::from_iter(
+        region_tab(picture, node)
+            .map(|tab| format!("\\textbf{{{}}}", latex(&tab, Subscripts::AfterGreek))),
+    );
     lines.extend(visible_notes(mark).map(|note| {
         let text = latex(format!("{} {}", note.text, note.detail).trim(), Subscripts::AfterLetter);
-        if note.tone == Tone::Struck { format!("\\textcolor{{gray}}{{$\\times$ {text}}}") } else { text }
+        if note.tone == Tone::Struck {
+            format!("\\textcolor{{gray}}{{$\\times$ {text}}}")
+        } else {
+            text
+        }
     }));
     if !lines.is_empty() {
         // Below the label and inside the node, so that forest leaves room for them.
@@ -102,11 +127,23 @@ fn write_linked_words(picture: &Picture, sentence: &Sentence, out: &mut String) 
     out.push_str("\\coordinate (w) at ([yshift=-1.4cm]current bounding box.south west);\n");
     for (i, word) in sentence.words.iter().enumerate() {
         let after = if i == 0 { "w".into() } else { format!("w{}.base east", i - 1) };
-        _ = writeln!(out, "\\node[anchor=base west] (w{i}) at ({after}) {{\\strut {}}};", label(word));
+        _ = writeln!(
+            out,
+            "\\node[anchor=base west] (w{i}) at ({after}) {{\\strut {}}};",
+            label(word)
+        );
     }
-    let is_shown = |node| picture.nodes.nodes().any(|shown| picture.nodes.label(shown).node == node);
-    for link in sentence.links.iter().filter(|link| link.word < sentence.words.len() && is_shown(link.node)) {
-        _ = writeln!(out, "\\draw[dashed, gray] (n{}.south) to[out=-90, in=90] (w{}.north);", link.node.index(), link.word);
+    let is_shown =
+        |node| picture.nodes.nodes().any(|shown| picture.nodes.label(shown).node == node);
+    for link in
+        sentence.links.iter().filter(|link| link.word < sentence.words.len() && is_shown(link.node))
+    {
+        _ = writeln!(
+            out,
+            "\\draw[dashed, gray] (n{}.south) to[out=-90, in=90] (w{}.north);",
+            link.node.index(),
+            link.word
+        );
     }
 }
 
@@ -123,14 +160,23 @@ fn write_graph(graph: &Graph, out: &mut String) {
     out.push_str("\\begin{tabular}{r@{ $\\to$ }l}\n");
     for edge in &graph.edges {
         let sources: Vec<_> = edge.sources.iter().map(state).collect();
-        let sources = if sources.is_empty() { String::new() } else { format!("({})", sources.join(", ")) };
-        _ = writeln!(out, "{{{}}}{sources} & {} \\\\", latex(&edge.label, Subscripts::AfterGreek), state(&edge.target));
+        let sources =
+            if sources.is_empty() { String::new() } else { format!("({})", sources.join(", ")) };
+        _ = writeln!(
+            out,
+            "{{{}}}{sources} & {} \\\\",
+            latex(&edge.label, Subscripts::AfterGreek),
+            state(&edge.target)
+        );
     }
     out.push_str("\\end{tabular}\n");
 }
 
 fn label(mark: &Mark) -> String {
-    latex(&mark.label, if mark.form == Form::Symbol { Subscripts::AfterGreek } else { Subscripts::AfterLetter })
+    latex(
+        &mark.label,
+        if mark.form == Form::Symbol { Subscripts::AfterGreek } else { Subscripts::AfterLetter },
+    )
 }
 
 /// Text that any LaTeX engine sets as it is, but for scripts that need a font of their own.
@@ -145,7 +191,8 @@ fn latex(text: &str, subscripts: Subscripts) -> String {
         let is_foreign = |c: &char| *c > 'ſ' && command(*c).is_none();
         for piece in chars.chunk_by(|a, b| is_foreign(a) == is_foreign(b)) {
             if is_foreign(&piece[0]) {
-                let direction = if piece.iter().copied().any(is_right_to_left) { "rtl" } else { "ltr" };
+                let direction =
+                    if piece.iter().copied().any(is_right_to_left) { "rtl" } else { "ltr" };
                 _ = write!(out, "\\treelabscript{{{direction}}}{{{}}}", String::from_iter(piece));
                 continue;
             }

@@ -24,7 +24,13 @@ pub(crate) fn element(shape: &Shape, paint: fn(Ink) -> String) -> Element<'_> {
     match shape {
         Shape::Path { data, pen } => with_pen("path", vec![("d", data.clone())], pen),
         Shape::Rect { centre, width, height, radius, pen } => {
-            let geometry = [("x", centre.0 - width / 2.0), ("y", centre.1 - height / 2.0), ("width", *width), ("height", *height), ("rx", *radius)];
+            let geometry = [
+                ("x", centre.0 - width / 2.0),
+                ("y", centre.1 - height / 2.0),
+                ("width", *width),
+                ("height", *height),
+                ("rx", *radius),
+            ];
             with_pen("rect", geometry.map(|(name, value)| (name, number(value))).into(), pen)
         }
         Shape::Text(text) => text_element(text, paint),
@@ -33,14 +39,25 @@ pub(crate) fn element(shape: &Shape, paint: fn(Ink) -> String) -> Element<'_> {
 
 fn text_element(text: &Text, paint: fn(Ink) -> String) -> Element<'_> {
     let baseline = text.centre.1 + text.size * 0.35;
-    let mut attributes = vec![("x", number(text.centre.0)), ("y", number(baseline)), ("font-size", number(text.size)), ("fill", paint(text.ink))];
+    let mut attributes = vec![
+        ("x", number(text.centre.0)),
+        ("y", number(baseline)),
+        ("font-size", number(text.size)),
+        ("fill", paint(text.ink)),
+    ];
     attributes.extend(text.italic.then(|| ("font-style", "italic".into())));
     attributes.extend(text.struck.then(|| ("text-decoration", "line-through".into())));
     let drop = text.size * 0.2;
     let run = |(i, (run, lowered))| match (i, lowered) {
-        (_, true) => (run, vec![("dy", number(drop)), ("font-size", number(text.size * SUBSCRIPT_SCALE))]),
+        (_, true) => {
+            (run, vec![("dy", number(drop)), ("font-size", number(text.size * SUBSCRIPT_SCALE))])
+        }
         (0, false) => (run, Vec::new()),
         (_, false) => (run, vec![("dy", number(-drop))]),
     };
-    Element { tag: "text", attributes, runs: runs(&text.text, text.subscripts).into_iter().enumerate().map(run).collect() }
+    Element {
+        tag: "text",
+        attributes,
+        runs: runs(&text.text, text.subscripts).into_iter().enumerate().map(run).collect(),
+    }
 }

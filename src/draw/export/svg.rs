@@ -9,7 +9,8 @@ use crate::draw::scene::{Ink, Scene, number};
 const MARGIN: f32 = 20.0;
 
 pub(crate) fn svg(scene: &Scene) -> String {
-    let (width, height, corner) = (number(scene.width + 2.0 * MARGIN), number(scene.height + 2.0 * MARGIN), number(-MARGIN));
+    let (width, height, corner) =
+        (number(scene.width + 2.0 * MARGIN), number(scene.height + 2.0 * MARGIN), number(-MARGIN));
     let mut out = format!(
         "<svg xmlns=\"http://www.w3.org/2000/svg\" width=\"{width}\" height=\"{height}\" viewBox=\"{corner} {corner} {width} {height}\" \
          font-family=\"{FONT_FAMILY}\" text-anchor=\"middle\" stroke-linecap=\"round\" stroke-linejoin=\"round\">\n\
@@ -19,7 +20,11 @@ pub(crate) fn svg(scene: &Scene) -> String {
     for item in &scene.items {
         _ = write!(out, "<g transform=\"translate({} {})\">", number(item.at.0), number(item.at.1));
         for element in item.shapes.iter().map(|shape| element(shape, paint)) {
-            if element.attributes.last().is_some_and(|(name, value)| (*name, value.as_str()) == ("fill", "none")) {
+            if element
+                .attributes
+                .last()
+                .is_some_and(|(name, value)| (*name, value.as_str()) == ("fill", "none"))
+            {
                 continue;
             }
             open_tag(element.tag, &element.attributes, &mut out);

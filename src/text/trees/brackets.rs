@@ -10,7 +10,13 @@ pub(super) fn pair(format: TreeFormat) -> (char, char) {
 }
 
 /// Reads the tree whose opening bracket is at `start`, and returns the offset after it.
-pub(super) fn read(text: &str, start: usize, format: TreeFormat, spelling: Spelling, nodes: &mut Nodes) -> Result<usize, Diagnostic> {
+pub(super) fn read(
+    text: &str,
+    start: usize,
+    format: TreeFormat,
+    spelling: Spelling,
+    nodes: &mut Nodes,
+) -> Result<usize, Diagnostic> {
     let (open, close) = pair(format);
     let mut unclosed: Vec<Span> = Vec::new();
     let mut at = start;
@@ -27,7 +33,8 @@ pub(super) fn read(text: &str, start: usize, format: TreeFormat, spelling: Spell
                 }
             }
             Some(c) => {
-                let label_start = if c == open { labels::skip_space(text, at + 1, spelling) } else { at };
+                let label_start =
+                    if c == open { labels::skip_space(text, at + 1, spelling) } else { at };
                 let (label, span) = labels::read(text, label_start, format, spelling);
                 if c == open {
                     unclosed.push(Span::new(at, if label.is_empty() { at + 1 } else { span.end }));
@@ -52,8 +59,13 @@ pub(super) fn never_closed(text: &str, unclosed: &[Span], close: char) -> Diagno
 /// Where the next line that starts with an opening bracket, or with a word, begins.
 pub(super) fn block_end(text: &str, start: usize, format: TreeFormat) -> usize {
     let close = pair(format).1;
-    let starts_tree = |at: &usize| text[*at..].starts_with(|c: char| !c.is_whitespace() && c != close);
-    text[start..].match_indices('\n').map(|(at, _)| start + at + 1).find(starts_tree).unwrap_or(text.len())
+    let starts_tree =
+        |at: &usize| text[*at..].starts_with(|c: char| !c.is_whitespace() && c != close);
+    text[start..]
+        .match_indices('\n')
+        .map(|(at, _)| start + at + 1)
+        .find(starts_tree)
+        .unwrap_or(text.len())
 }
 
 /// The Penn Treebank wraps each tree in a pair of brackets without a label.

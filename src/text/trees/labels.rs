@@ -21,7 +21,8 @@ pub(super) enum Spelling {
 }
 
 fn is_space(c: char, spelling: Spelling) -> bool {
-    c.is_ascii_whitespace() || (spelling != Spelling::Tiburon && (c.is_whitespace() || c == '\u{200b}'))
+    c.is_ascii_whitespace()
+        || (spelling != Spelling::Tiburon && (c.is_whitespace() || c == '\u{200b}'))
 }
 
 pub(super) fn skip_space(text: &str, at: usize, spelling: Spelling) -> usize {
@@ -38,19 +39,28 @@ fn ends_label(c: char, format: TreeFormat, spelling: Spelling) -> bool {
 }
 
 /// Reads the label at `start`, which is empty if a bracket or the end comes first.
-pub(super) fn read(text: &str, start: usize, format: TreeFormat, spelling: Spelling) -> (Label, Span) {
+pub(super) fn read(
+    text: &str,
+    start: usize,
+    format: TreeFormat,
+    spelling: Spelling,
+) -> (Label, Span) {
     let rest = &text[start..];
-    let (label, length) = quoted(rest, format, spelling).unwrap_or_else(|| bare(rest, format, spelling));
+    let (label, length) =
+        quoted(rest, format, spelling).unwrap_or_else(|| bare(rest, format, spelling));
     (label, Span::new(start, start + length))
 }
 
 fn bare(text: &str, format: TreeFormat, spelling: Spelling) -> (Label, usize) {
-    let escapes = spelling != Spelling::Literal && (spelling, format) != (Spelling::Tiburon, TreeFormat::Terms);
+    let escapes = spelling != Spelling::Literal
+        && (spelling, format) != (Spelling::Tiburon, TreeFormat::Terms);
     let (mut unescaped, mut copied) = (String::new(), 0);
     let mut chars = text.char_indices().peekable();
     let mut end = text.len();
     while let Some((at, c)) = chars.next() {
-        let is_bracket = |&(_, next): &(usize, char)| matches!(next, '(' | ')' | '[' | ']') && ends_label(next, format, spelling);
+        let is_bracket = |&(_, next): &(usize, char)| {
+            matches!(next, '(' | ')' | '[' | ']') && ends_label(next, format, spelling)
+        };
         if c == '\\' && escapes && chars.next_if(is_bracket).is_some() {
             unescaped.push_str(&text[copied..at]);
             copied = at + 1;
@@ -78,16 +88,22 @@ fn quoted(text: &str, format: TreeFormat, spelling: Spelling) -> Option<(Label, 
     let raw = loop {
         match chars.next()? {
             (_, '\n') => return None,
-            (at, c) if closing.contains(&c) => break &text[..opening.len_utf8() + at + c.len_utf8()],
+            (at, c) if closing.contains(&c) => {
+                break &text[..opening.len_utf8() + at + c.len_utf8()];
+            }
             (_, '{') if opening == '{' => return None,
             (_, '\\') if spelling != Spelling::Tiburon => {
-                content.push(chars.next_if(|&(_, next)| is_escaped(next)).map_or('\\', |(_, next)| next));
+                content.push(
+                    chars.next_if(|&(_, next)| is_escaped(next)).map_or('\\', |(_, next)| next),
+                );
             }
             (_, c) => content.push(c),
         }
     };
-    let strict = (spelling, format) == (Spelling::Tiburon, TreeFormat::Terms) || spelling == Spelling::Rule;
-    let is_whole = text[raw.len()..].chars().next().is_none_or(|next| ends_label(next, format, spelling));
+    let strict =
+        (spelling, format) == (Spelling::Tiburon, TreeFormat::Terms) || spelling == Spelling::Rule;
+    let is_whole =
+        text[raw.len()..].chars().next().is_none_or(|next| ends_label(next, format, spelling));
     if !strict && (!is_whole || spans_other_nodes(inside, raw, format)) {
         return None;
     }
@@ -98,7 +114,12 @@ fn quoted(text: &str, format: TreeFormat, spelling: Spelling) -> Option<(Label, 
             return Some(((content + &marker).into(), raw.len() + length));
         }
         Spelling::Rule => content.into(),
-        _ if opening == '{' || needs_quotes(&content, format) || super::starts_comment(&content) => content.into(),
+        _ if opening == '{'
+            || needs_quotes(&content, format)
+            || super::starts_comment(&content) =>
+        {
+            content.into()
+        }
         _ => raw.into(),
     };
     Some((label, raw.len()))
@@ -107,9 +128,13 @@ fn quoted(text: &str, format: TreeFormat, spelling: Spelling) -> Option<(Label, 
 /// Whether two quote marks are more likely two words, as in `(A ") (B x) (C ")`.
 fn spans_other_nodes(inside: &str, raw: &str, format: TreeFormat) -> bool {
     let (open, close) = super::brackets::pair(format);
-    let starts_badly = inside.starts_with(|c: char| c == close || c.is_whitespace() || (c == open && format == TreeFormat::Terms));
+    let starts_badly = inside.starts_with(|c: char| {
+        c == close || c.is_whitespace() || (c == open && format == TreeFormat::Terms)
+    });
     let is_one_bracket = raw.chars().count() == 3 && !inside.starts_with(char::is_whitespace);
-    let closes_node = |(at, _): (usize, &str)| !raw[..at].ends_with('\\') && raw[at + 1..].starts_with([' ', '\t', open]);
+    let closes_node = |(at, _): (usize, &str)| {
+        !raw[..at].ends_with('\\') && raw[at + 1..].starts_with([' ', '\t', open])
+    };
     (starts_badly && !is_one_bracket) || raw.match_indices(close).any(closes_node)
 }
 
@@ -125,10 +150,14 @@ pub(super) fn needs_quotes(label: &str, format: TreeFormat) -> bool {
         None => format == TreeFormat::Square && label.starts_with('{'),
         Some("") => format == TreeFormat::Terms,
         Some(rest) => !rest.strip_suffix(['"', '”']).is_some_and(|word| {
-            !word.is_empty() && !word.contains(QUOTES) && !word.contains(['\\', '{', '[', '%']) && !super::starts_comment(word)
+            !word.is_empty()
+                && !word.contains(QUOTES)
+                && !word.contains(['\\', '{', '[', '%'])
+                && !super::starts_comment(word)
         }),
     };
-    let misleads = format == TreeFormat::Terms && (label.starts_with('[') || label.starts_with(']') || label.contains('%'));
+    let misleads = format == TreeFormat::Terms
+        && (label.starts_with('[') || label.starts_with(']') || label.contains('%'));
     label.is_empty() || label.contains(breaks) || label.ends_with('\\') || opens_quote || misleads
 }
 
@@ -137,7 +166,9 @@ pub(super) fn write_quoted(label: &str, format: TreeFormat, out: &mut String) {
     out.push('"');
     for (at, c) in label.char_indices() {
         let is_alone = label.len() == 1 && !c.is_whitespace();
-        let misleads = (at == 0 && (c == close || c == open && format == TreeFormat::Terms || c.is_whitespace()) && !is_alone)
+        let misleads = (at == 0
+            && (c == close || c == open && format == TreeFormat::Terms || c.is_whitespace())
+            && !is_alone)
             || (c == close && label[at + 1..].starts_with([' ', '\t', open]));
         if misleads || matches!(c, '"' | '“' | '”' | '\\') {
             out.push('\\');

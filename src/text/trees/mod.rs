@@ -56,7 +56,14 @@ pub struct TreeReader<'a> {
 
 /// Reads all the trees of `text`.
 pub fn read_trees(text: &str) -> TreeReader<'_> {
-    TreeReader { text, at: 0, format: None, spelling: Spelling::Usual, seen_tree: false, recovering: false }
+    TreeReader {
+        text,
+        at: 0,
+        format: None,
+        spelling: Spelling::Usual,
+        seen_tree: false,
+        recovering: false,
+    }
 }
 
 /// Reads a text that holds one tree.
@@ -66,16 +73,28 @@ pub fn read_tree(text: &str) -> Result<Tree, Diagnostic> {
 
 /// Reads the bracket tree or single word at `within.start`, as part of a rule. Gives each node's
 /// label as it was typed, quotes and all, by its span; and the offset after the tree.
-pub(crate) fn read_rule_tree(text: &str, within: Span) -> Result<(Tree<(Label, Span)>, usize), Diagnostic> {
+pub(crate) fn read_rule_tree(
+    text: &str,
+    within: Span,
+) -> Result<(Tree<(Label, Span)>, usize), Diagnostic> {
     let text = &text[..within.end];
     let mut nodes = Nodes { spans: Some(Vec::new()), ..Nodes::default() };
     let end = match text[within.start..].chars().next() {
-        Some('(') => brackets::read(text, within.start, TreeFormat::Brackets, Spelling::Rule, &mut nodes)?,
-        Some('[') => brackets::read(text, within.start, TreeFormat::Square, Spelling::Rule, &mut nodes)?,
+        Some('(') => {
+            brackets::read(text, within.start, TreeFormat::Brackets, Spelling::Rule, &mut nodes)?
+        }
+        Some('[') => {
+            brackets::read(text, within.start, TreeFormat::Square, Spelling::Rule, &mut nodes)?
+        }
         _ => {
-            let (label, span) = labels::read(text, within.start, TreeFormat::Brackets, Spelling::Rule);
+            let (label, span) =
+                labels::read(text, within.start, TreeFormat::Brackets, Spelling::Rule);
             if span.end == span.start {
-                return Err(Diagnostic::error(span, "a tree is missing here", "write one in brackets, such as (S A↓ b)"));
+                return Err(Diagnostic::error(
+                    span,
+                    "a tree is missing here",
+                    "write one in brackets, such as (S A↓ b)",
+                ));
             }
             nodes.add(label, span, false)?;
             span.end
@@ -124,10 +143,20 @@ impl<'a> TreeReader<'a> {
     pub fn single(self) -> Result<ReadTree, Diagnostic> {
         let whole = Span::new(0, self.text.len());
         let mut trees = self.filter(|read| read.as_ref().err().is_none_or(Diagnostic::is_error));
-        let missing = || Diagnostic::error(whole, "there is no tree here", "write one such as (S (NP she) (VP runs))");
+        let missing = || {
+            Diagnostic::error(
+                whole,
+                "there is no tree here",
+                "write one such as (S (NP she) (VP runs))",
+            )
+        };
         let first = trees.next().ok_or_else(missing)??;
         match trees.next().transpose()? {
-            Some(second) => Err(Diagnostic::error(second.span, "a second tree starts here", "give one tree only")),
+            Some(second) => Err(Diagnostic::error(
+                second.span,
+                "a second tree starts here",
+                "give one tree only",
+            )),
             None => Ok(first),
         }
     }
@@ -162,7 +191,8 @@ impl<'a> TreeReader<'a> {
         let text = if self.recovering { &self.text[..first_block()] } else { self.text };
         let attempt = |text, spelling| {
             let mut nodes = Nodes::default();
-            brackets::read(text, start, format, spelling, &mut nodes).map(|end| (nodes.builder.finish(), end))
+            brackets::read(text, start, format, spelling, &mut nodes)
+                .map(|end| (nodes.builder.finish(), end))
         };
         let mut read = attempt(text, self.spelling);
         if read.is_err() {
@@ -185,15 +215,27 @@ impl<'a> TreeReader<'a> {
             && self.text[..start].trim_end().ends_with([')', ']']);
         if line.starts_with([')', ']']) {
             let message = format!("this `{}` closes nothing", &line[..1]);
-            return Err(Diagnostic::error(Span::new(start, start + 1), message, "remove it, or add the opening bracket"));
+            return Err(Diagnostic::error(
+                Span::new(start, start + 1),
+                message,
+                "remove it, or add the opening bracket",
+            ));
         } else if follows_tree {
             let message = format!("`{}` stands outside the tree", shortened(line.trim_end(), 20));
-            return Err(Diagnostic::error(span, message, "move it inside the brackets, or to a line of its own"));
+            return Err(Diagnostic::error(
+                span,
+                message,
+                "move it inside the brackets, or to a line of its own",
+            ));
         }
         terms::read(&self.text[..self.at], start, self.spelling).map_err(|error| {
             let more_follows = !self.text[self.at..].trim_start().is_empty();
             if !self.seen_tree && more_follows && is_title(line) {
-                Diagnostic::warning(span, "this line is not a tree, so it is taken for a title", "start it with # to make it a comment")
+                Diagnostic::warning(
+                    span,
+                    "this line is not a tree, so it is taken for a title",
+                    "start it with # to make it a comment",
+                )
             } else {
                 error
             }
@@ -210,7 +252,8 @@ impl Iterator for TreeReader<'_> {
         if start == self.text.len() {
             return None;
         }
-        let plain = |(tree, end)| ReadTree { tree, span: Span::new(start, end), dependencies: Vec::new() };
+        let plain =
+            |(tree, end)| ReadTree { tree, span: Span::new(start, end), dependencies: Vec::new() };
         let opens = |format| self.text[start..].starts_with(brackets::pair(format).0);
         let read = match self.format.unwrap_or_else(|| self.detect()) {
             TreeFormat::Conllu => {
@@ -224,7 +267,8 @@ impl Iterator for TreeReader<'_> {
             format => self.read_line().map(plain).and_then(|read| match read.tree.node_count() {
                 1 => Ok(read),
                 _ => {
-                    let message = format!("this tree does not start with `{}`", brackets::pair(format).0);
+                    let message =
+                        format!("this tree does not start with `{}`", brackets::pair(format).0);
                     Err(Diagnostic::error(read.span, message, "name another tree format, or none"))
                 }
             }),

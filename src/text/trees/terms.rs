@@ -7,12 +7,18 @@ use crate::tree::Tree;
 
 /// Whether a line such as `[p|q](a b)` is a term, although it starts as a square tree does.
 pub(super) fn starts_with_bracketed_name(text: &str) -> bool {
-    let end = text[1..].find(|c: char| c.is_whitespace() || matches!(c, '(' | '[')).map_or(text.len(), |at| at + 1);
+    let end = text[1..]
+        .find(|c: char| c.is_whitespace() || matches!(c, '(' | '['))
+        .map_or(text.len(), |at| at + 1);
     text[..end].contains(']') && text[end..].starts_with('(')
 }
 
 /// Reads the term at `start` of a text that ends with its line. Returns the offset after it too.
-pub(super) fn read(text: &str, start: usize, spelling: Spelling) -> Result<(Tree, usize), Diagnostic> {
+pub(super) fn read(
+    text: &str,
+    start: usize,
+    spelling: Spelling,
+) -> Result<(Tree, usize), Diagnostic> {
     if spelling == Spelling::Usual && has_comma_in_word(text, start) {
         return read(text, start, Spelling::CommaIsLetter);
     }
@@ -26,7 +32,11 @@ pub(super) fn read(text: &str, start: usize, spelling: Spelling) -> Result<(Tree
             None => return Err(brackets::never_closed(text, &unclosed, ')')),
             Some('(') => {
                 let hint = "in a term each `(` follows a label, as in S(NP(she) VP(runs))";
-                return Err(Diagnostic::error(Span::new(at, at + 1), "this `(` has no label before it", hint));
+                return Err(Diagnostic::error(
+                    Span::new(at, at + 1),
+                    "this `(` has no label before it",
+                    hint,
+                ));
             }
             Some(')') => {
                 nodes.builder.close();
@@ -50,7 +60,10 @@ pub(super) fn read(text: &str, start: usize, spelling: Spelling) -> Result<(Tree
             return Ok((nodes.builder.finish(), at));
         }
         let after_space = skip(at);
-        if spelling == Spelling::Usual && text[after_space..].starts_with(',') && !is_comma_word(text, at, after_space) {
+        if spelling == Spelling::Usual
+            && text[after_space..].starts_with(',')
+            && !is_comma_word(text, at, after_space)
+        {
             at = after_space + 1;
         }
     }
@@ -71,7 +84,10 @@ fn has_comma_in_word(text: &str, start: usize) -> bool {
             [_, b'(', _] => depth += 1,
             [_, b')', _] => depth = depth.saturating_sub(1),
             [before, b',', after] => comma_in_word |= !is_mark(before) && !is_mark(after),
-            [before, b' ', after] => space_separates |= depth > 0 && (before == b')' || !is_mark(before)) && !is_mark(after),
+            [before, b' ', after] => {
+                space_separates |=
+                    depth > 0 && (before == b')' || !is_mark(before)) && !is_mark(after)
+            }
             _ => {}
         }
     }
@@ -83,7 +99,11 @@ fn check_nothing_follows(text: &str, at: usize) -> Result<(), Diagnostic> {
     if rest.is_empty() || starts_comment(rest) {
         Ok(())
     } else if rest.starts_with(')') {
-        Err(Diagnostic::error(Span::new(at, at + 1), "this `)` closes nothing", "remove it, or add the opening bracket"))
+        Err(Diagnostic::error(
+            Span::new(at, at + 1),
+            "this `)` closes nothing",
+            "remove it, or add the opening bracket",
+        ))
     } else {
         let message = format!("`{}` stands outside the tree", shortened(rest, 20));
         let hint = "a tree is written (S (NP she) (VP runs)) or S(NP(she) VP(runs))";

@@ -23,7 +23,9 @@ pub(crate) fn write_subtree(tree: &Tree, top: NodeId, format: TreeFormat) -> Str
         match visit {
             Visit::Enter(node) => {
                 let (label, is_leaf) = (tree.label(node), tree.is_leaf(node));
-                let follows_label = format != TreeFormat::Terms && (is_leaf || tree.parent(node).is_some_and(|parent| !tree.label(parent).is_empty()));
+                let follows_label = format != TreeFormat::Terms
+                    && (is_leaf
+                        || tree.parent(node).is_some_and(|parent| !tree.label(parent).is_empty()));
                 if node != top && (follows_label || tree.position(node) > 0) {
                     out.push(' ');
                 }
@@ -32,9 +34,14 @@ pub(crate) fn write_subtree(tree: &Tree, top: NodeId, format: TreeFormat) -> Str
                 }
                 // A word alone on a line is read as a term.
                 let format = if node == top && is_leaf { TreeFormat::Terms } else { format };
-                let is_headless = label.is_empty() && format != TreeFormat::Terms && tree.children(node).first().is_some_and(|&first| !tree.is_leaf(first));
+                let is_headless = label.is_empty()
+                    && format != TreeFormat::Terms
+                    && tree.children(node).first().is_some_and(|&first| !tree.is_leaf(first));
                 let starts_line = node == top && format == TreeFormat::Terms;
-                if !is_headless && (labels::needs_quotes(label, format) || (starts_line && starts_comment(label))) {
+                if !is_headless
+                    && (labels::needs_quotes(label, format)
+                        || (starts_line && starts_comment(label)))
+                {
                     labels::write_quoted(label, format, &mut out);
                 } else {
                     out.push_str(label);

@@ -1,0 +1,279 @@
+//! What every command needs: reading files, reporting mistakes, writing output, and the exit status.
+
+use std::io::{self, BufWriter, Read, Stdout, Write};
+use std::path::Path;
+use std::process::ExitCode;
+
+use super::snippet;
+use crate::limits::{Budget, LimitReached, MAX_FILE_BYTES};
+use crate::text::{self, Diagnostic, Parsed, ReadTree, Severity, Span, TreeFormat, TreeReader};
+
+#[derive(clap::Args)]
+#[command(next_help_heading = "Common options")]
+pub(super) struct Options {
+    /// Print one line of JSON for each input
+    #[arg(long, global = true)]
+    pub json: bool,
+    /// The notation of the trees [default: decided by their content]
+    #[arg(long, global = true, value_name = "FORMAT")]
+    pub tree_format: Option<Notation>,
+    /// The encoding of files that are not Unicode, such as euc-jp [default: guessed]
+    #[arg(long, global = true, value_name = "NAME")]
+    pub encoding: Option<String>,
+    /// The units of work allowed for each input
+    #[arg(long, global = true, value_name = "N", default_value_t = Budget::DEFAULT)]
+    pub budget: u64,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, clap::ValueEnum)]
+pub(super) enum Notation {
+    /// (S (NP she) (VP runs))
+    #[value(alias = "penn")]
+    Brackets,
+    /// S(NP(she) VP(runs))
+    #[value(alias = "term")]
+    Terms,
+    /// [S [NP she] [VP runs]]
+    Square,
+    /// Dependency trees, a word on each line
+    Conllu,
+    /// Brackets with Lisp's quoting, as in |,| (ttt only)
+    Lisp,
+}
+
+impl From<Notation> for TreeFormat {
+    fn from(notation: Notation) -> Self {
+        match notation {
+            Notation::Brackets | Notation::Lisp => Self::Brackets,
+            Notation::Terms => Self::Terms,
+            Notation::Square => Self::Square,
+            Notation::Conllu => Self::Conllu,
+        }
+    }
+}
+
+/// The exit status. Of several, the greatest counts.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub(super) enum Status {
+    Ran,
+    ExpectationFailed,
+    BadInput,
+    Limit,
+}
+
+/// Why a command, or its work on one input, ended early.
+#[derive(Debug, thiserror::Error)]
+pub(super) enum Stop {
+    /// The reason is printed already, and the status set.
+    #[error("stopped")]
+    Reported,
+    #[error("{0}")]
+    BadInput(String),
+    #[error(transparent)]
+    Limit(#[from] LimitReached),
+    #[error("cannot write the output: {0}")]
+    Output(#[from] io::Error),
+}
+
+/// A decoded file, or a piece of one that starts at the beginning of a line.
+pub(super) struct File {
+    pub name: String,
+    pub text: String,
+    pub lines_before: usize,
+}
+
+pub(super) struct Context {
+    pub options: Options,
+    pub out: BufWriter<Stdout>,
+    status: Status,
+    reported: usize,
+    has_read_stdin: bool,
+}
+
+/// Past this many, messages are counted and not shown.
+const MOST_REPORTS: usize = 50;
+
+impl Context {
+    pub fn new(options: Options) -> Self {
+        let out = BufWriter::with_capacity(1 << 16, io::stdout());
+        Self { options, out, status: Status::Ran, reported: 0, has_read_stdin: false }
+    }
+
+    pub fn budget(&self) -> Budget {
+        Budget::new(self.options.budget)
+    }
+
+    pub fn raise(&mut self, status: Status) {
+        self.status = self.status.max(status);
+    }
+
+    /// Opens a file, or standard input for `-`. Gives its name for messages too.
+    pub fn open(&mut self, path: &Path) -> Result<(String, Box<dyn Read + Send>), Stop> {
+        if path != Path::new("-") {
+            let name = path.display().to_string();
+            let file = std::fs::File::open(path).map_err(|error| unreadable(&name, &error))?;
+            Ok((name, Box::new(file)))
+        } else if std::mem::replace(&mut self.has_read_stdin, true) {
+            Err(Stop::BadInput(
+                "only one of the files can be standard input; name a file for the other".into(),
+            ))
+        } else {
+            Ok(("<stdin>".into(), Box::new(io::stdin())))
+        }
+    }
+
+    pub fn read(&mut self, path: &Path) -> Result<File, Stop> {
+        let (name, reader) = self.open(path)?;
+        let too_large =
+            || LimitReached::new(MAX_FILE_BYTES >> 20, "MB in a file").after(format!("in {name}"));
+        let size = std::fs::metadata(path).map_or(0, |metadata| metadata.len());
+        if size > MAX_FILE_BYTES as u64 {
+            return Err(too_large().into());
+        }
+        let mut bytes = Vec::with_capacity(size as usize + 1);
+        reader
+            .take(MAX_FILE_BYTES as u64 + 1)
+            .read_to_end(&mut bytes)
+            .map_err(|error| unreadable(&name, &error))?;
+        if bytes.len() > MAX_FILE_BYTES {
+            return Err(too_large().into());
+        }
+        let decoded = text::decode(bytes, self.options.encoding.as_deref())
+            .map_err(|error| Stop::BadInput(format!("{name}: {error}")))?;
+        if let Some(encoding) = decoded.guessed {
+            self.warn(&format!("{name} is not UTF-8, so it was read as {encoding}; if that is wrong, use --encoding"));
+        }
+        Ok(File { name, text: decoded.text, lines_before: 0 })
+    }
+
+    /// Reads and parses a rule file. Reports all its diagnostics, and stops if any is an error.
+    pub fn load<T>(
+        &mut self,
+        path: &Path,
+        parse: impl FnOnce(&str) -> Parsed<T>,
+    ) -> Result<(T, File), Stop> {
+        let file = self.read(path)?;
+        let parsed = parse(&file.text);
+        for diagnostic in &parsed.diagnostics {
+            self.report(&file, diagnostic);
+        }
+        if parsed.diagnostics.iter().any(Diagnostic::is_error) {
+            Err(Stop::Reported)
+        } else {
+            Ok((parsed.value, file))
+        }
+    }
+
+    /// A reader that obeys `--tree-format`.
+    pub fn trees<'a>(&self, file: &'a File) -> TreeReader<'a> {
+        text::read_trees(&file.text).with_format(self.options.tree_format.map(Into::into))
+    }
+
+    /// Calls `each` on every tree of a file.
+    pub fn for_each_tree(
+        &mut self,
+        path: &Path,
+        each: impl FnMut(&mut Self, &ReadTree) -> Result<(), Stop>,
+    ) -> Result<(), Stop> {
+        let file = self.read(path)?;
+        self.for_each_read(&file, self.trees(&file), each)
+    }
+
+    /// Calls `each` on every tree of `reader`. A bad tree, or one on which `each` fails, is reported, and the others go on.
+    pub fn for_each_read(
+        &mut self,
+        file: &File,
+        reader: TreeReader,
+        mut each: impl FnMut(&mut Self, &ReadTree) -> Result<(), Stop>,
+    ) -> Result<(), Stop> {
+        for read in reader {
+            match read {
+                Ok(read) => {
+                    let outcome = each(self, &read);
+                    self.carry_on(file, read.span, outcome)?;
+                }
+                Err(diagnostic) => self.report(file, &diagnostic),
+            }
+        }
+        Ok(())
+    }
+
+    /// Reports a failure on the one input at `span`, and passes on only what must end the command.
+    pub fn carry_on(
+        &mut self,
+        file: &File,
+        span: Span,
+        outcome: Result<(), Stop>,
+    ) -> Result<(), Stop> {
+        match outcome {
+            Err(Stop::Limit(limit)) => self.report(
+                file,
+                &Diagnostic::limit(
+                    span,
+                    &limit,
+                    "this input was skipped; --budget allows more work",
+                ),
+            ),
+            Err(Stop::BadInput(message)) => {
+                self.report(file, &Diagnostic::error(span, message, "this input was skipped"))
+            }
+            other => return other,
+        }
+        Ok(())
+    }
+
+    /// Shows a diagnostic with its line on standard error, and raises the exit status to match.
+    pub fn report(&mut self, file: &File, diagnostic: &Diagnostic) {
+        self.raise(match diagnostic.severity {
+            Severity::Warning => Status::Ran,
+            Severity::Error => Status::BadInput,
+            Severity::Limit => Status::Limit,
+        });
+        self.reported += 1;
+        if self.reported <= MOST_REPORTS {
+            self.say(&snippet::render(file, diagnostic));
+        }
+    }
+
+    pub fn warn(&mut self, message: &str) {
+        self.say(&format!("warning: {message}"));
+    }
+
+    fn say(&mut self, message: &str) {
+        // Flushed first, so that on a terminal the message follows the output before it.
+        _ = self.out.flush();
+        _ = writeln!(io::stderr(), "{message}");
+    }
+
+    /// Prints `value` as one line of JSON.
+    pub fn json(&mut self, value: &impl serde::Serialize) -> Result<(), Stop> {
+        serde_json::to_writer(&mut self.out, value).map_err(io::Error::from)?;
+        Ok(writeln!(self.out)?)
+    }
+
+    pub fn finish(mut self, outcome: Result<(), Stop>) -> ExitCode {
+        match outcome.and_then(|()| Ok(self.out.flush()?)) {
+            Ok(()) | Err(Stop::Reported) => {}
+            Err(Stop::Output(error)) if error.kind() == io::ErrorKind::BrokenPipe => {}
+            Err(stop) => {
+                self.raise(if matches!(stop, Stop::Limit(_)) {
+                    Status::Limit
+                } else {
+                    Status::BadInput
+                });
+                self.say(&format!("error: {stop}"));
+            }
+        }
+        if self.reported > MOST_REPORTS {
+            self.say(&format!(
+                "{} not shown",
+                text::counted(self.reported - MOST_REPORTS, "more message")
+            ));
+        }
+        ExitCode::from(self.status as u8)
+    }
+}
+
+fn unreadable(name: &str, error: &io::Error) -> Stop {
+    Stop::BadInput(format!("cannot read {name}: {error}"))
+}

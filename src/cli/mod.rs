@@ -1,0 +1,103 @@
+//! The command line: `treelab BENCH VERB FILES`.
+
+mod automata;
+mod context;
+mod draw;
+mod gncn;
+mod snippet;
+mod stcg;
+mod ttt;
+mod xtop;
+
+use std::io::Write;
+use std::process::ExitCode;
+
+use clap::{CommandFactory, Parser};
+use context::{Context, File, Options, Status, Stop};
+
+/// A workbench for tree automata and tree transducers.
+#[derive(Parser)]
+#[command(name = "treelab", version, after_help = AFTER_HELP, max_term_width = 100)]
+struct Cli {
+    #[command(subcommand)]
+    command: Command,
+    #[command(flatten)]
+    options: Options,
+}
+
+const AFTER_HELP: &str = "Example:
+  treelab gncn parse grammar.tag trees.txt
+
+A file named - is standard input.
+Exit status: 0 it ran, 1 an expectation failed, 2 bad input, 3 a limit was reached.";
+
+#[derive(clap::Subcommand)]
+enum Command {
+    /// Run, compare and transform tree automata
+    #[command(subcommand, after_help = "Example:\n  treelab automata run even.timbuk trees.txt")]
+    Automata(automata::Command),
+    /// Cut trees into groups, gaps allowed, at the least cost
+    #[command(subcommand, after_help = "Example:\n  treelab gncn parse grammar.tag trees.txt")]
+    Gncn(gncn::Command),
+    /// Apply and compose extended top-down tree transducers
+    #[command(subcommand, after_help = "Example:\n  treelab xtop compose first.xr second.xr")]
+    Xtop(xtop::Command),
+    /// Match patterns in trees, and rewrite treebanks
+    #[command(subcommand, after_help = "Example:\n  treelab ttt apply rules.ttt treebank.ptb")]
+    Ttt(ttt::Command),
+    /// Analyse and generate sentences with one grammar
+    #[command(
+        subcommand,
+        after_help = "Example:\n  treelab stcg analyse grammar.stcg sentences.txt"
+    )]
+    Stcg(stcg::Command),
+    /// Draw trees, or write them in another notation
+    #[command(after_help = "Example:\n  echo '(S (NP she) (VP runs))' | treelab draw - > tree.svg")]
+    Draw(draw::Command),
+    /// Print a completion script for a shell
+    #[command(
+        after_help = "Example:\n  treelab completions bash > ~/.local/share/bash-completion/completions/treelab"
+    )]
+    Completions { shell: clap_complete::Shell },
+}
+
+/// Runs the command that the process was given.
+pub fn main() -> ExitCode {
+    let Cli { command, options } = Cli::parse();
+    let mut context = Context::new(options);
+    let outcome = match command {
+        Command::Automata(command) => automata::run(command, &mut context),
+        Command::Gncn(command) => gncn::run(command, &mut context),
+        Command::Xtop(command) => xtop::run(command, &mut context),
+        Command::Ttt(command) => ttt::run(command, &mut context),
+        Command::Stcg(command) => stcg::run(command, &mut context),
+        Command::Draw(command) => draw::run(&command, &mut context),
+        Command::Completions { shell } => {
+            // Generating straight into a closed pipe would panic.
+            let mut script = Vec::new();
+            clap_complete::generate(shell, &mut Cli::command(), "treelab", &mut script);
+            context.out.write_all(&script).map_err(Stop::from)
+        }
+    };
+    context.finish(outcome)
+}
+
+#[cfg(test)]
+mod tests {
+    use clap::CommandFactory;
+
+    #[test]
+    fn every_help_has_an_example() {
+        let mut commands = vec![super::Cli::command()];
+        commands[0].clone().debug_assert();
+        while let Some(mut command) = commands.pop() {
+            commands
+                .extend(command.get_subcommands().filter(|sub| sub.get_name() != "help").cloned());
+            let help = command.render_long_help().to_string();
+            assert!(
+                help.contains("Example") && help.contains(&format!("{} ", command.get_name())),
+                "{help}"
+            );
+        }
+    }
+}

@@ -1,0 +1,29 @@
+//! The benches. Each has an `INFO` for the page and an `Engine` for the worker.
+
+use super::view::{Bench, Info};
+
+macro_rules! register {
+    ($($bench:ident),+) => {
+        pub(crate) static ALL: &[&Info] = &[$(&$bench::INFO),+];
+
+        /// Calling this links in every engine.
+        pub(crate) fn engine(id: &str) -> Option<&'static dyn Bench> {
+            match id {
+                $(stringify!($bench) => Some(&$bench::Engine),)+
+                _ => None,
+            }
+        }
+    };
+}
+
+mod automata;
+pub(crate) mod gncn;
+mod stcg;
+mod ttt;
+mod xtop;
+
+register!(automata, gncn, xtop, ttt, stcg);
+
+pub(crate) fn info(id: &str) -> Option<&'static Info> {
+    ALL.iter().copied().find(|info| info.id == id)
+}

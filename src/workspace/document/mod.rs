@@ -1,0 +1,148 @@
+//! A workspace: everything that a file, a link or the autosave holds.
+
+mod read;
+mod write;
+
+use std::collections::BTreeMap;
+
+use serde::{Deserialize, Serialize};
+
+use super::view::Editor;
+
+/// The format that we write. Every earlier one must stay readable.
+const VERSION: u32 = 1;
+const MAGIC: &str = "treelab workspace";
+
+/// A bench with its rules, inputs, options, notes and expectations.
+///
+/// It is read with [`Workspace::parse`] and written with `to_string`.
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+pub struct Workspace {
+    pub(crate) bench: String,
+    pub(crate) title: String,
+    pub(crate) options: Settings,
+    pub(crate) place: Place,
+    pub(crate) notes: String,
+    pub(crate) rules: String,
+    pub(crate) second: String,
+    pub(crate) input: String,
+    pub(crate) expect: String,
+    pub(crate) lesson: String,
+    /// With `answer`, makes the workspace an exercise.
+    pub(crate) task: String,
+    pub(crate) answer: String,
+}
+
+/// What the reader is looking at.
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+pub(crate) struct Place {
+    /// Which input, from 0.
+    pub input: usize,
+    /// From 0; `None` is the last step, however many there are.
+    pub step: Option<usize>,
+    pub picks: Settings,
+    pub focus: Settings,
+    pub selection: Option<Selection>,
+}
+
+/// A node of a named picture.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub(crate) struct Selection {
+    pub picture: String,
+    pub node: usize,
+}
+
+/// Named values. A name is one word; an empty value is the same as none.
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+pub(crate) struct Settings(BTreeMap<String, String>);
+
+impl Settings {
+    /// The value, or `""`.
+    pub fn text(&self, key: &str) -> &str {
+        self.0.get(key).map_or("", String::as_str)
+    }
+
+    pub fn number(&self, key: &str) -> Option<usize> {
+        self.text(key).trim().parse().ok()
+    }
+
+    /// `on` and `off`, as a toggle writes them.
+    pub fn flag(&self, key: &str) -> Option<bool> {
+        match self.text(key) {
+            "on" => Some(true),
+            "off" => Some(false),
+            _ => None,
+        }
+    }
+
+    pub fn set(&mut self, key: &str, value: impl ToString) {
+        match value.to_string() {
+            value if value.is_empty() => self.0.remove(key),
+            value => self.0.insert(key.into(), value),
+        };
+    }
+
+    pub fn iter(&self) -> impl Iterator<Item = (&str, &str)> {
+        self.0.iter().map(|(key, value)| (key.as_str(), value.as_str()))
+    }
+}
+
+impl Workspace {
+    pub(crate) fn new(bench: &str, title: impl Into<String>) -> Self {
+        Self { bench: bench.into(), title: title.into(), ..Self::default() }
+    }
+
+    /// The bench's name, such as `gncn`.
+    pub fn bench(&self) -> &str {
+        &self.bench
+    }
+
+    /// The workspace's name.
+    pub fn title(&self) -> &str {
+        &self.title
+    }
+
+    pub(crate) fn text(&self, editor: Editor) -> &str {
+        match editor {
+            Editor::Rules => &self.rules,
+            Editor::Second => &self.second,
+            Editor::Input => &self.input,
+            Editor::Expect => &self.expect,
+        }
+    }
+
+    pub(crate) fn text_mut(&mut self, editor: Editor) -> &mut String {
+        match editor {
+            Editor::Rules => &mut self.rules,
+            Editor::Second => &mut self.second,
+            Editor::Input => &mut self.input,
+            Editor::Expect => &mut self.expect,
+        }
+    }
+
+    const SECTIONS: [&str; 8] =
+        ["notes", "task", "lesson", "rules", "second", "input", "expect", "answer"];
+
+    fn sections(&self) -> [&String; 8] {
+        [
+            &self.notes,
+            &self.task,
+            &self.lesson,
+            &self.rules,
+            &self.second,
+            &self.input,
+            &self.expect,
+            &self.answer,
+        ]
+    }
+
+    fn sections_mut(&mut self) -> [&mut String; 8] {
+        let Self { notes, task, lesson, rules, second, input, expect, answer, .. } = self;
+        [notes, task, lesson, rules, second, input, expect, answer]
+    }
+}
+
+/// Whether a line of a section needs, or has been given, a backslash to keep it from starting the next.
+fn looks_like_heading(line: &str) -> bool {
+    line.trim_start().trim_start_matches('\\').trim_start().starts_with("---")
+}

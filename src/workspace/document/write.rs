@@ -1,0 +1,51 @@
+use std::fmt::{self, Display, Formatter, Write};
+
+use super::{MAGIC, VERSION, Workspace, looks_like_heading};
+
+impl Display for Workspace {
+    fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
+        writeln!(f, "{MAGIC} {VERSION}\nbench: {}", self.bench)?;
+        if !self.title.is_empty() {
+            writeln!(f, "title: {}", Value(&self.title))?;
+        }
+        for (kind, settings) in
+            [("option", &self.options), ("pick", &self.place.picks), ("focus", &self.place.focus)]
+        {
+            for (key, value) in settings.iter() {
+                writeln!(f, "{kind} {key}: {}", Value(value))?;
+            }
+        }
+        if self.place.input > 0 {
+            writeln!(f, "input: {}", self.place.input + 1)?;
+        }
+        if let Some(step) = self.place.step {
+            writeln!(f, "step: {}", step + 1)?;
+        }
+        if let Some(selection) = &self.place.selection {
+            writeln!(f, "node {}: {}", selection.picture, selection.node + 1)?;
+        }
+        for (name, text) in
+            Self::SECTIONS.iter().zip(self.sections()).filter(|(_, text)| !text.is_empty())
+        {
+            writeln!(f, "\n--- {name}")?;
+            for line in text.split('\n') {
+                writeln!(f, "{}{line}", if looks_like_heading(line) { "\\" } else { "" })?;
+            }
+        }
+        Ok(())
+    }
+}
+
+/// A header's value, which has to stay on one line and survive trimming.
+struct Value<'a>(&'a str);
+
+impl Display for Value<'_> {
+    fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
+        if self.0 == self.0.trim() && !self.0.contains('\n') && !self.0.starts_with('"') {
+            return f.write_str(self.0);
+        }
+        f.write_char('"')?;
+        f.write_str(&self.0.replace('\\', "\\\\").replace('\n', "\\n"))?;
+        f.write_char('"')
+    }
+}
