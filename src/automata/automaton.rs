@@ -1,5 +1,8 @@
 //! The automaton itself: states, a ranked alphabet and rules.
 
+use std::sync::OnceLock;
+
+use super::index::Index;
 use crate::collections::{HashSet, IndexSet, index_type};
 use crate::limits::LimitReached;
 use crate::text::counted;
@@ -62,6 +65,8 @@ pub struct Automaton {
     symbols: IndexSet<(Label, usize)>,
     rules: Vec<StoredRule>,
     children: Vec<StateId>,
+    /// Made when first needed, and dropped when a state or rule is added.
+    index: OnceLock<Index>,
 }
 
 impl Automaton {
@@ -74,12 +79,14 @@ impl Automaton {
             symbols: IndexSet::default(),
             rules: Vec::new(),
             children: Vec::new(),
+            index: OnceLock::new(),
         }
     }
 
     /// The state called `name`, which is added if it is new.
     pub fn state(&mut self, name: &str) -> StateId {
         self.find_state(name).unwrap_or_else(|| {
+            self.index.take();
             self.finals.push(false);
             StateId::new(self.states.insert_full(name.into()).0)
         })
@@ -186,12 +193,17 @@ impl Automaton {
         (0..self.rules.len()).map(RuleId::new).map(|id| (id, self.rule(id)))
     }
 
+    pub(super) fn index(&self) -> &Index {
+        self.index.get_or_init(|| Index::new(self))
+    }
+
     pub(super) fn push(
         &mut self,
         symbol: Option<SymbolId>,
         children: impl IntoIterator<Item = StateId>,
         target: StateId,
     ) {
+        self.index.take();
         self.children.extend(children);
         self.rules.push(StoredRule { symbol, end: self.children.len() as u32, target });
     }
@@ -199,6 +211,15 @@ impl Automaton {
     /// An automaton with the same name and alphabet, and nothing else.
     pub(super) fn blank_copy(&self) -> Self {
         Self { symbols: self.symbols.clone(), ..Self::new(&self.name) }
+    }
+
+    /// Adds the symbols of `other` to the alphabet, and returns their ids here.
+    pub(crate) fn adopt_alphabet(&mut self, other: &Self) -> Vec<SymbolId> {
+        other.symbols.iter().map(|(name, arity)| self.symbol(name, *arity)).collect()
+    }
+
+    pub(super) fn swap_finals(&mut self) {
+        self.finals.iter_mut().for_each(|is_final| *is_final = !*is_final);
     }
 
     /// For each of this automaton's symbols, the same symbol in `other`.

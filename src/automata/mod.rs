@@ -1,7 +1,49 @@
-//! Finite tree automata.
+//! Finite tree automata: bottom-up, nondeterministic, with epsilon rules.
+//!
+//! ```
+//! use treelab::automata::Automaton;
+//! use treelab::limits::Budget;
+//! use treelab::text::{TreeFormat, read_tree, write_tree};
+//!
+//! let even = Automaton::parse("Final States e\n zero -> e\n s(e) -> o\n s(o) -> e").into_result()?;
+//! let small = Automaton::parse("Final States a c\n zero -> a\n s(a) -> b\n s(b) -> c").into_result()?;
+//! let budget = &mut Budget::default();
+//!
+//! let two = read_tree("s(s(zero))")?;
+//! assert!(even.run(&two, budget)?.is_accepted());
+//! assert!(small.is_included_in(&even, budget)?);
+//!
+//! let four = even.counterexample(&small, budget)?.unwrap();
+//! assert_eq!(write_tree(&four, TreeFormat::Terms), "s(s(s(s(zero))))");
+//! # Ok::<(), Box<dyn std::error::Error>>(())
+//! ```
 
 mod automaton;
+mod construction;
+mod context;
+mod determinize;
+mod grammar;
+mod inclusion;
+mod index;
+mod language;
+mod minimize;
+mod operations;
+mod partition;
+mod product;
+mod run;
+mod sizes;
+mod source;
+mod subsets;
 mod timbuk;
 
-pub(crate) use automaton::Rule;
 pub use automaton::{Automaton, MAX_CHILDREN, MAX_RULES, MAX_STATES, StateId};
+pub(crate) use automaton::{Rule, RuleId, SymbolId};
+pub(crate) use construction::{Construction, Reason, Steps};
+pub(crate) use context::{Context, HOLE};
+pub use grammar::Unwritable;
+pub use inclusion::Difference;
+pub(crate) use minimize::Refinement;
+pub(crate) use operations::Usefulness;
+pub(crate) use run::Choice;
+pub use run::{Run, Verdict};
+pub(crate) use source::Source;

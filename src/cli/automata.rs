@@ -1,8 +1,256 @@
+//! `treelab automata`: run, compare and transform tree automata.
+
+use std::io::Write;
+use std::path::{Path, PathBuf};
+
+use serde_json::json;
+
 use super::{Context, Stop};
+use crate::automata::{Automaton, Verdict};
+use crate::limits::{Budget, LimitReached};
+use crate::text::{TreeFormat, counted, write_tree};
+use crate::tree::{NodeId, Tree};
 
 #[derive(clap::Subcommand)]
-pub(super) enum Command {}
+pub(super) enum Command {
+    /// Say whether each tree is accepted, and if not, why
+    #[command(after_help = "Example:\n  echo 's(s(zero))' | treelab automata run even.timbuk -")]
+    Run {
+        #[command(flatten)]
+        one: One,
+        /// The trees, in any notation
+        trees: PathBuf,
+    },
+    /// Say whether the second accepts all that the first does, or give a smallest counterexample
+    #[command(after_help = "Example:\n  treelab automata include mine.timbuk model.timbuk --json")]
+    Include(Two),
+    /// Say whether two automata accept the same trees, or give a smallest tree that differs
+    #[command(after_help = "Example:\n  treelab automata equivalent mine.timbuk model.timbuk")]
+    Equivalent(Two),
+    /// Say whether the language is empty or finite, and give a smallest tree of it
+    #[command(after_help = "Example:\n  treelab automata check even.timbuk")]
+    Check(One),
+    /// List the smallest accepted trees
+    #[command(after_help = "Example:\n  treelab automata list even.timbuk -k 5")]
+    List {
+        #[command(flatten)]
+        one: One,
+        /// How many trees
+        #[arg(short, value_name = "N", default_value_t = 10)]
+        k: usize,
+    },
+    /// Remove the states that no accepting run uses
+    #[command(after_help = "Example:\n  treelab automata trim a.timbuk")]
+    Trim(One),
+    /// Send every missing rule to a new state that rejects
+    #[command(after_help = "Example:\n  treelab automata complete a.timbuk")]
+    Complete(One),
+    /// Make a deterministic automaton by the subset construction
+    #[command(after_help = "Example:\n  treelab automata determinize a.timbuk")]
+    Determinize(One),
+    /// Make the deterministic automaton with the fewest states
+    #[command(after_help = "Example:\n  treelab automata minimize a.timbuk > minimal.timbuk")]
+    Minimize(One),
+    /// Accept exactly the other trees over the same symbols
+    #[command(after_help = "Example:\n  treelab automata complement a.timbuk")]
+    Complement(One),
+    /// Accept the trees that either accepts
+    #[command(after_help = "Example:\n  treelab automata union a.timbuk b.timbuk")]
+    Union(Two),
+    /// Accept the trees that both accept
+    #[command(after_help = "Example:\n  treelab automata intersect a.timbuk b.timbuk")]
+    Intersect(Two),
+    /// Write the same language in another notation
+    #[command(after_help = "Example:\n  treelab automata convert a.timbuk --to grammar")]
+    Convert {
+        #[command(flatten)]
+        one: One,
+        /// What to write
+        #[arg(long, default_value = "timbuk")]
+        to: Notation,
+    },
+}
 
-pub(super) fn run(command: Command, _: &mut Context) -> Result<(), Stop> {
-    match command {}
+#[derive(clap::Args)]
+pub(super) struct One {
+    /// An automaton in Timbuk's format, or a regular tree grammar in Tiburon's
+    automaton: PathBuf,
+}
+
+#[derive(clap::Args)]
+pub(super) struct Two {
+    /// An automaton in Timbuk's format, or a regular tree grammar in Tiburon's
+    first: PathBuf,
+    /// Another
+    second: PathBuf,
+}
+
+#[derive(Clone, Copy, clap::ValueEnum)]
+pub(super) enum Notation {
+    /// A bottom-up automaton, with all its headers
+    Timbuk,
+    /// A regular tree grammar in Tiburon's format
+    Grammar,
+}
+
+type Made = Result<Automaton, LimitReached>;
+
+pub(super) fn run(command: Command, context: &mut Context) -> Result<(), Stop> {
+    match command {
+        Command::Run { one, trees } => run_trees(&one, &trees, context),
+        Command::Include(two) => include(&two, context),
+        Command::Equivalent(two) => equivalent(&two, context),
+        Command::Check(one) => check(&one, context),
+        Command::List { one, k } => list(&one, k, context),
+        Command::Trim(one) => transform(&one, Automaton::trimmed, context),
+        Command::Complete(one) => transform(&one, Automaton::completed, context),
+        Command::Determinize(one) => transform(&one, Automaton::determinized, context),
+        Command::Minimize(one) => transform(&one, Automaton::minimized, context),
+        Command::Complement(one) => transform(&one, Automaton::complement, context),
+        Command::Union(two) => combine(&two, Automaton::union, context),
+        Command::Intersect(two) => combine(&two, Automaton::intersection, context),
+        Command::Convert { one, to: Notation::Timbuk } => print(&one.load(context)?, context),
+        Command::Convert { one, to: Notation::Grammar } => {
+            let grammar = one.load(context)?.to_grammar();
+            let grammar = grammar.map_err(|error| Stop::BadInput(error.to_string()))?;
+            answer(&json!({ "grammar": grammar }), grammar.trim_end(), context)
+        }
+    }
+}
+
+impl One {
+    fn load(&self, context: &mut Context) -> Result<Automaton, Stop> {
+        Ok(context.load(&self.automaton, Automaton::parse)?.0)
+    }
+}
+
+impl Two {
+    fn load(&self, context: &mut Context) -> Result<(Automaton, Automaton), Stop> {
+        let first = context.load(&self.first, Automaton::parse);
+        let second = context.load(&self.second, Automaton::parse);
+        Ok((first?.0, second?.0))
+    }
+}
+
+fn answer(json: &serde_json::Value, words: &str, context: &mut Context) -> Result<(), Stop> {
+    if context.options.json { context.json(json) } else { Ok(writeln!(context.out, "{words}")?) }
+}
+
+fn brackets(tree: &Tree) -> String {
+    write_tree(tree, TreeFormat::Brackets)
+}
+
+fn run_trees(one: &One, trees: &Path, context: &mut Context) -> Result<(), Stop> {
+    let automaton = one.load(context)?;
+    context.for_each_tree(trees, |context, read| {
+        let tree = &read.tree;
+        let run = automaton.run(tree, &mut context.budget())?;
+        let states: Vec<_> =
+            run.states(NodeId::ROOT).iter().map(|&s| automaton.state_name(s)).collect();
+        let (stuck, words) = match run.verdict() {
+            Verdict::Accepted(state) => {
+                (None, format!("accepted in {}", automaton.state_name(state)))
+            }
+            Verdict::NotFinal => {
+                (None, format!("rejected: nothing in {{{}}} is final", states.join(", ")))
+            }
+            Verdict::Stuck(node) => {
+                let words = format!(
+                    "rejected: {}, {}, gets no state",
+                    tree.describe(node),
+                    tree.label(node)
+                );
+                (Some(tree.address(node)), words)
+            }
+        };
+        answer(
+            &json!({ "accepted": run.is_accepted(), "states": states, "stuck": stuck }),
+            &words,
+            context,
+        )
+    })
+}
+
+fn include(two: &Two, context: &mut Context) -> Result<(), Stop> {
+    let (first, second) = two.load(context)?;
+    let tree = first.counterexample(&second, &mut context.budget())?.as_ref().map(brackets);
+    let words = match &tree {
+        Some(tree) => format!("not included: only the first accepts {tree}"),
+        None => "included".into(),
+    };
+    answer(&json!({ "included": tree.is_none(), "counterexample": tree }), &words, context)
+}
+
+fn equivalent(two: &Two, context: &mut Context) -> Result<(), Stop> {
+    let (first, second) = two.load(context)?;
+    let difference = first.difference(&second, &mut context.budget())?;
+    let (tree, side) = difference
+        .map(|it| (brackets(&it.tree), if it.in_first { "first" } else { "second" }))
+        .unzip();
+    let words = match tree.as_ref().zip(side) {
+        Some((tree, side)) => format!("not equivalent: only the {side} accepts {tree}"),
+        None => "equivalent".into(),
+    };
+    answer(
+        &json!({ "equivalent": tree.is_none(), "counterexample": tree, "accepted_by": side }),
+        &words,
+        context,
+    )
+}
+
+fn check(one: &One, context: &mut Context) -> Result<(), Stop> {
+    let automaton = one.load(context)?;
+    let (states, rules) = (automaton.state_count(), automaton.rule_count());
+    let deterministic = automaton.is_deterministic();
+    let finite = automaton.is_finite(&mut context.budget())?;
+    let witness = automaton.witness(&mut context.budget())?.as_ref().map(brackets);
+    let language = match &witness {
+        Some(tree) => {
+            format!("{}finitely many trees; a smallest is {tree}", if finite { "" } else { "in" })
+        }
+        None => "no tree".into(),
+    };
+    let kind = if deterministic { "deterministic" } else { "nondeterministic" };
+    let words = format!(
+        "{}, {}, {kind}\naccepts {language}",
+        counted(states, "state"),
+        counted(rules, "rule")
+    );
+    let json = json!({
+        "states": states, "rules": rules, "deterministic": deterministic,
+        "empty": witness.is_none(), "finite": finite, "witness": witness,
+    });
+    answer(&json, &words, context)
+}
+
+fn list(one: &One, count: usize, context: &mut Context) -> Result<(), Stop> {
+    let trees = one.load(context)?.smallest_trees(count, &mut context.budget())?;
+    trees.iter().map(brackets).try_for_each(|tree| answer(&json!({ "tree": tree }), &tree, context))
+}
+
+fn transform(
+    one: &One,
+    make: fn(&Automaton, &mut Budget) -> Made,
+    context: &mut Context,
+) -> Result<(), Stop> {
+    print(&make(&one.load(context)?, &mut context.budget())?, context)
+}
+
+fn combine(
+    two: &Two,
+    make: fn(&Automaton, &Automaton, &mut Budget) -> Made,
+    context: &mut Context,
+) -> Result<(), Stop> {
+    let (first, second) = two.load(context)?;
+    print(&make(&first, &second, &mut context.budget())?, context)
+}
+
+fn print(automaton: &Automaton, context: &mut Context) -> Result<(), Stop> {
+    if context.options.json {
+        let (states, rules) = (automaton.state_count(), automaton.rule_count());
+        context
+            .json(&json!({ "states": states, "rules": rules, "automaton": automaton.to_string() }))
+    } else {
+        Ok(write!(context.out, "{automaton}")?)
+    }
 }

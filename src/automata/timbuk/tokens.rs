@@ -153,8 +153,16 @@ fn scan(text: &str, from: usize) -> Token<'_> {
     Token { kind, text: word, span: Span::of(word, text), starts_line }
 }
 
+/// Whether a line starts with a header, rather than with a state that has a header's name.
+pub(in crate::automata) fn is_header_line(line: &str) -> bool {
+    let Tokens { this, next, .. } = Tokens::new(line);
+    let word = this.text.trim_end_matches(':');
+    HEADERS.iter().any(|header| header.eq_ignore_ascii_case(word))
+        && (next.is_name() || HEADERS.contains(&word) && next.kind == Kind::End)
+}
+
 /// `name` as it must be written: bare if possible, otherwise in quotes.
-pub(crate) fn spelled(name: &str) -> Cow<'_, str> {
+pub(super) fn spelled(name: &str) -> Cow<'_, str> {
     let bare = !name.is_empty()
         && word_length(name) == name.len()
         && !name.starts_with(['"', '“', '#', '%'])

@@ -1,0 +1,159 @@
+//! Regular tree grammars, to and from automata. `q -> f(p r)` is `f(p,r) -> q` read from the top,
+//! and the start state is the final state.
+
+use std::fmt::Write;
+
+use super::timbuk::is_header_line;
+use super::{Automaton, Source, StateId, SymbolId};
+use crate::collections::{HashMap, HashSet, IndexSet};
+use crate::text::{Diagnostic, Parsed, Span, shortened};
+use crate::xtop::Grammar;
+use crate::xtop::term::Node;
+
+/// Whether a text has no Timbuk header, and starts with a state or has trees on the right.
+pub(super) fn is_grammar(text: &str) -> bool {
+    if text.starts_with("% TYPE ") {
+        return true;
+    }
+    let lines = text
+        .lines()
+        .map(str::trim)
+        .filter(|line| !line.is_empty() && !line.starts_with(['%', '#']));
+    let mut rules = lines.clone().filter_map(|line| line.split_once("->").or(line.split_once('→')));
+    let has_start = lines.clone().next().is_some_and(|first| !first.contains([' ', '(', '>', '→']));
+    !lines.clone().any(is_header_line)
+        && rules.clone().next().is_some_and(|(left, _)| !left.contains('('))
+        && (rules.clone().any(|(_, right)| right.contains('('))
+            || (has_start && rules.all(|(left, _)| !left.contains('('))))
+}
+
+/// Tiburon's quotes belong to the name, but a tree loses the quotes that it cannot do without.
+fn unquoted(name: &str) -> &str {
+    let inside = name.strip_prefix('"').and_then(|name| name.strip_suffix('"'));
+    inside.filter(|inside| needs_quotes(inside)).unwrap_or(name)
+}
+
+fn needs_quotes(name: &str) -> bool {
+    name.contains(|c: char| c.is_whitespace() || c == '(' || c == ')')
+}
+
+pub(super) fn read(text: &str) -> Parsed<Source> {
+    let Parsed { value: Grammar(grammar), mut diagnostics } = Grammar::parse(text);
+    let mut automaton = Automaton::new("Grammar");
+    let states: Vec<_> = grammar.states.iter().map(|name| automaton.fresh_state(name)).collect();
+    automaton.set_final(states[0]);
+    let mut spans = Vec::new();
+    // A nested right side needs a state for each inner node. Equal subtrees share theirs.
+    let mut inner: HashMap<(SymbolId, Vec<StateId>), StateId> = HashMap::default();
+    for rule in &grammar.rules {
+        let target = states[rule.state.index()];
+        let mut below = Vec::new();
+        for (at, node) in rule.right.iter().enumerate().rev() {
+            match *node {
+                Node::Call(state, _) => below.push(states[state.index()]),
+                Node::Symbol(name, arity) => {
+                    let name = unquoted(grammar.symbols.name(name));
+                    let symbol = automaton.symbol(name, arity as usize);
+                    let children: Vec<_> =
+                        below.drain(below.len() - arity as usize..).rev().collect();
+                    if at == 0 {
+                        automaton.push(Some(symbol), children, target);
+                        spans.push(Some(rule.span));
+                        continue;
+                    }
+                    below.push(*inner.entry((symbol, children)).or_insert_with_key(
+                        |(_, children)| {
+                            let state = automaton.fresh_state(&format!("<{name}>"));
+                            automaton.push(Some(symbol), children.iter().copied(), state);
+                            spans.push(None);
+                            state
+                        },
+                    ));
+                }
+                Node::Words(_) | Node::Var(_) => below.clear(),
+            }
+        }
+        if let [from] = below[..] {
+            automaton.add_epsilon(from, target);
+            spans.push(Some(rule.span));
+        }
+        if let Err(limit) = automaton.check_size() {
+            diagnostics.push(Diagnostic::limit(rule.span, &limit, "use a smaller grammar"));
+            break;
+        }
+    }
+    if grammar.makes_strings() {
+        let flat = grammar.rules.iter().find(|rule| rule.right.len() != 2);
+        diagnostics.push(Diagnostic::error(
+            flat.map_or(Span::default(), |rule| rule.span),
+            "this grammar makes strings, not trees",
+            "put a symbol over each right side, as in `s -> S(np vp)`",
+        ));
+    }
+    Parsed::new(Source { automaton, spans, nonterminals: Some(states.len()) }, diagnostics)
+}
+
+/// A symbol that Tiburon's format has no way to write.
+#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+#[error(
+    "a grammar cannot hold the symbol `{0}`: it must not be empty or contain `%`, `\"` or `->`"
+)]
+pub struct Unwritable(String);
+
+fn terminal(name: &str) -> Result<String, Unwritable> {
+    let inside = name.strip_prefix('"').and_then(|name| name.strip_suffix('"'));
+    let content = inside.unwrap_or(name);
+    let is_faulty = content.is_empty() || content.contains(['%', '"', '\n']) || name.contains("->");
+    if (is_faulty && name != "\"\"\"") || (inside.is_some() && needs_quotes(content)) {
+        return Err(Unwritable(shortened(name, 40)));
+    }
+    Ok(if needs_quotes(name) { format!("\"{name}\"") } else { name.into() })
+}
+
+impl Automaton {
+    /// A regular tree grammar for the same trees, in Tiburon's format.
+    pub fn to_grammar(&self) -> Result<String, Unwritable> {
+        let terminals: Vec<_> = self.symbols().map(|s| terminal(self.symbol_name(s))).collect();
+        // A leaf is a state if it has rules, so states may not share a name with a terminal.
+        let taken: HashSet<_> = terminals.iter().flatten().collect();
+        let mut names = IndexSet::default();
+        for name in self.states().map(|state| self.state_name(state)).chain(["start"]) {
+            let is_unsafe = |c: char| c.is_whitespace() || "():.\"%#@→⟶⇒“”".contains(c);
+            let mut name = name.replace(is_unsafe, "_").replace("->", "_");
+            while name.is_empty() || taken.contains(&name) || names.contains(&name) {
+                _ = write!(name, "_{}", names.len());
+            }
+            names.insert(name);
+        }
+        let finals: Vec<_> = self.final_states().collect();
+        let start = &names[if let [only] = finals[..] { only.index() } else { self.state_count() }];
+        let mut text = format!("% TYPE RTG\n{start}\n");
+        for state in finals.iter().filter(|_| finals.len() > 1) {
+            _ = writeln!(text, "{start} -> {}", names[state.index()]);
+        }
+        let mut has_rules = vec![false; self.state_count()];
+        let mut rules: Vec<_> = self.rules().map(|(_, rule)| rule).collect();
+        rules.sort_by_key(|rule| (!self.is_final(rule.target), rule.target));
+        for rule in rules {
+            has_rules[rule.target.index()] = true;
+            let children: Vec<_> =
+                rule.children.iter().map(|c| names[c.index()].as_str()).collect();
+            let right =
+                match rule.symbol.map(|symbol| terminals[symbol.index()].clone()).transpose()? {
+                    None => children.concat(),
+                    Some(leaf) if children.is_empty() => leaf,
+                    Some(symbol) => format!("{symbol}({})", children.join(" ")),
+                };
+            // With a weight after it, a symbol cannot be taken for one.
+            let weight = if right.contains(['#', '@']) { " # 1" } else { "" };
+            _ = writeln!(text, "{} -> {right}{weight}", names[rule.target.index()]);
+        }
+        // A state with no rule would read back as a terminal; this rule derives nothing.
+        let idle =
+            self.states().filter(|state| !has_rules[state.index()]).map(|s| &names[s.index()]);
+        for name in idle.chain(finals.is_empty().then_some(start)) {
+            _ = writeln!(text, "{name} -> {name}");
+        }
+        Ok(text)
+    }
+}

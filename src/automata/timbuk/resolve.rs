@@ -1,0 +1,150 @@
+//! Builds the automaton from what was written, and warns where the text contradicts itself.
+
+use super::syntax::{MAX_MESSAGES, Written};
+use crate::automata::{Source, StateId, SymbolId};
+use crate::collections::{HashMap, HashSet};
+use crate::text::{Diagnostic, Parsed, Span, counted, shortened};
+
+pub(super) fn resolve(mut written: Written) -> Parsed<Source> {
+    let mut diagnostics = std::mem::take(&mut written.diagnostics);
+    // A broken line hides states and rules, and warnings about their absence would mislead.
+    let intact = diagnostics.is_empty();
+    let first_uses = add_rules(&mut written);
+    for &(state, _) in written.finals.iter().flatten() {
+        written.automaton.set_final(state);
+    }
+    if intact {
+        diagnostics.extend(missing_finals(&written));
+        diagnostics.extend(symbol_warnings(&written, &first_uses).take(MAX_MESSAGES));
+        diagnostics.extend(state_warnings(&written).take(MAX_MESSAGES));
+    }
+    let spans = written.rules.iter().map(|rule| Some(rule.span)).collect();
+    Parsed::new(Source { automaton: written.automaton, spans, nonterminals: None }, diagnostics)
+}
+
+/// Returns where each symbol is first used, in the order of the text.
+fn add_rules(written: &mut Written) -> Vec<(SymbolId, Span)> {
+    let Written { automaton, ops, rules, children, .. } = written;
+    for (name, arity) in &*ops {
+        automaton.symbol(&name.text, *arity);
+    }
+    // `p -> q` is an epsilon rule if p is a state, unless p is shown to be a leaf by `Ops`, by
+    // `p() -> q`, or by `p -> p`, which as an epsilon rule would say nothing.
+    let mut leaves: HashSet<&str> =
+        ops.iter().filter(|(_, arity)| *arity == 0).map(|(name, _)| &*name.text).collect();
+    for rule in &*rules {
+        let Some(head) = &rule.head else { continue };
+        let names_itself = || head.text == automaton.state_name(rule.target);
+        if rule.children.as_ref().map_or_else(names_itself, |range| range.is_empty()) {
+            leaves.insert(&head.text);
+        }
+    }
+    let (mut used, mut first_uses) = (HashSet::default(), Vec::new());
+    for rule in &*rules {
+        let children = &children[rule.children.clone().unwrap_or_default()];
+        let Some(head) = &rule.head else {
+            automaton.add_epsilon(children[0], rule.target);
+            continue;
+        };
+        if rule.children.is_none()
+            && !leaves.contains(&*head.text)
+            && let Some(from) = automaton.find_state(&head.text)
+        {
+            automaton.add_epsilon(from, rule.target);
+            continue;
+        }
+        let symbol = automaton.symbol(&head.text, children.len());
+        automaton.push(Some(symbol), children.iter().copied(), rule.target);
+        if used.insert(symbol) {
+            first_uses.push((symbol, head.span));
+        }
+    }
+    first_uses
+}
+
+fn missing_finals(written: &Written) -> Option<Diagnostic> {
+    if written.finals.is_some() {
+        return None;
+    }
+    Some(match written.rules.last() {
+        Some(rule) => Diagnostic::error(
+            written.rules[0].span,
+            "the automaton does not say which states are final",
+            format!("add a line such as `Final States {}`", name(written, rule.target)),
+        ),
+        None => Diagnostic::error(
+            Span::default(),
+            "there is no automaton here",
+            "start with a line `Final States q` and a rule such as `a -> q`",
+        ),
+    })
+}
+
+fn name(written: &Written, state: StateId) -> String {
+    shortened(written.automaton.state_name(state), 40)
+}
+
+fn symbol_warnings(
+    written: &Written,
+    first_uses: &[(SymbolId, Span)],
+) -> impl Iterator<Item = Diagnostic> {
+    let children = |count| counted(count, "child|children");
+    let declared: HashMap<&str, _> =
+        written.ops.iter().map(|(name, arity)| (&*name.text, (*arity, name.span))).collect();
+    let exact: HashSet<_> = written.ops.iter().map(|(name, arity)| (&*name.text, *arity)).collect();
+    let mut earlier: HashMap<&str, (usize, Span)> = HashMap::default();
+    first_uses.iter().filter_map(move |&(symbol, span)| {
+        let automaton = &written.automaton;
+        let (name, arity) = (automaton.symbol_name(symbol).as_str(), automaton.arity(symbol));
+        let before = earlier.insert(name, (arity, span));
+        if exact.contains(&(name, arity)) {
+            return None;
+        }
+        let shown = shortened(name, 40);
+        let clash = |other, place, how| {
+            let message = format!("`{shown}` has {} here, but is {how} with {}", children(arity), children(other));
+            let hint = format!(
+                "these count as two symbols; if you mean that, list `{shown}:{other} {shown}:{arity}` under `Ops`"
+            );
+            Diagnostic::warning(span, message, hint)
+                .with_related(place, format!("{how} with {} here", children(other)))
+        };
+        match (before, declared.get(name)) {
+            (Some((other, place)), _) => Some(clash(other, place, "also used")),
+            (None, Some(&(other, place))) => Some(clash(other, place, "declared")),
+            (None, None) if declared.is_empty() => None,
+            (None, None) => Some(Diagnostic::warning(
+                span,
+                format!("the symbol `{shown}` is not declared"),
+                format!("check its spelling, or add `{shown}:{arity}` to `Ops`"),
+            )),
+        }
+    })
+}
+
+fn state_warnings(written: &Written) -> impl Iterator<Item = Diagnostic> {
+    let automaton = &written.automaton;
+    let has_list = written.mentions.iter().any(|&(_, listed)| listed);
+    let targets: HashSet<StateId> = written.rules.iter().map(|rule| rule.target).collect();
+    let finals: HashMap<_, _> = written.finals.iter().flatten().copied().collect();
+    automaton.states().filter_map(move |state| {
+        let (first, listed) = written.mentions[state.index()];
+        let reached = targets.contains(&state);
+        if listed || (reached && !has_list) {
+            return None;
+        }
+        let (kind, span) = finals.get(&state).map_or(("state", first), |&at| ("final state", at));
+        let name = name(written, state);
+        let (fault, hint) = match (has_list, reached) {
+            (true, true) => ("is not declared", "check its spelling, or add it to `States`".into()),
+            _ if name.starts_with('{') != name.ends_with('}') => {
+                ("is not declared", "list states without braces, as in `Final States p q`".into())
+            }
+            _ => (
+                "is not declared, and no rule leads to it",
+                format!("check its spelling, or add a rule that ends in `-> {name}`"),
+            ),
+        };
+        Some(Diagnostic::warning(span, format!("the {kind} `{name}` {fault}"), hint))
+    })
+}

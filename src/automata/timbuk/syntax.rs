@@ -1,0 +1,307 @@
+//! Reads headers, lists and rules by tokens, and resumes at the next line after a mistake.
+
+use std::borrow::Cow;
+use std::ops::Range;
+
+use super::tokens::{HEADERS, Kind, Token, Tokens};
+use crate::automata::automaton::check_size;
+use crate::automata::{Automaton, MAX_RULES, StateId};
+use crate::limits::LimitReached;
+use crate::text::{Diagnostic, Span, shortened};
+
+/// More messages than this would only bury the first.
+pub(super) const MAX_MESSAGES: usize = 100;
+const RULE_HINT: &str = "write a rule as `f(p, q) -> r`, or as `a -> q` for a leaf";
+
+pub(super) struct Name<'a> {
+    pub text: Cow<'a, str>,
+    pub span: Span,
+}
+
+impl<'a> From<Token<'a>> for Name<'a> {
+    fn from(token: Token<'a>) -> Self {
+        Self { text: token.name(), span: token.span }
+    }
+}
+
+pub(super) struct WrittenRule<'a> {
+    /// `None` in `(p) -> q`.
+    pub head: Option<Name<'a>>,
+    /// A range of `Written::children`; `None` if there are no brackets.
+    pub children: Option<Range<usize>>,
+    pub target: StateId,
+    pub span: Span,
+}
+
+/// What the text says, before bare left sides are told apart as leaves or states.
+pub(super) struct Written<'a> {
+    /// Holds the name and the states, but no rules yet.
+    pub automaton: Automaton,
+    /// Where each state is first named, and whether `States` lists it.
+    pub mentions: Vec<(Span, bool)>,
+    pub ops: Vec<(Name<'a>, usize)>,
+    pub finals: Option<Vec<(StateId, Span)>>,
+    pub rules: Vec<WrittenRule<'a>>,
+    pub children: Vec<StateId>,
+    pub diagnostics: Vec<Diagnostic>,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Section {
+    Ops,
+    Name,
+    States,
+    Finals,
+    Rules,
+}
+
+struct Parser<'a> {
+    tokens: Tokens<'a>,
+    section: Section,
+    written: Written<'a>,
+    /// The children of the rule being read. They become states only if the rule is whole.
+    pending: Vec<Token<'a>>,
+}
+
+pub(super) fn parse(text: &str) -> Written<'_> {
+    let written = Written {
+        automaton: Automaton::new("A"),
+        mentions: Vec::new(),
+        ops: Vec::new(),
+        finals: None,
+        rules: Vec::new(),
+        children: Vec::new(),
+        diagnostics: Vec::new(),
+    };
+    let tokens = Tokens::new(text);
+    let mut parser = Parser { tokens, section: Section::Rules, written, pending: Vec::new() };
+    while parser.tokens.this.kind != Kind::End && parser.written.diagnostics.len() < MAX_MESSAGES {
+        let span = parser.tokens.this.span;
+        parser.item();
+        if let Err(limit) = parser.check_size() {
+            let hint = "split the automaton into smaller ones";
+            parser.written.diagnostics.push(Diagnostic::limit(span, &limit, hint));
+            break;
+        }
+    }
+    parser.written
+}
+
+impl<'a> Parser<'a> {
+    fn check_size(&self) -> Result<(), LimitReached> {
+        let Written { mentions, rules, children, ops, finals, .. } = &self.written;
+        if ops.len() + finals.as_ref().map_or(0, Vec::len) > MAX_RULES {
+            return Err(LimitReached::new(MAX_RULES, "declarations in one automaton"));
+        }
+        check_size(mentions.len(), rules.len(), children.len() + self.pending.len())
+    }
+
+    fn item(&mut self) {
+        let Tokens { this, next, .. } = self.tokens;
+        let starts_rule = matches!(next.kind, Kind::Open | Kind::Arrow) && !next.starts_line;
+        if this.kind == Kind::Separator {
+            self.tokens.take();
+        } else if starts_rule || this.kind == Kind::Open {
+            self.section = Section::Rules;
+            self.rule();
+        } else if let Some(section) = self.header() {
+            self.section = section;
+        } else if self.section == Section::Rules || !this.is_name() {
+            self.rule();
+        } else {
+            self.list_item();
+        }
+    }
+
+    /// Reads a header. At the start of a line it may be in any case and end in a colon.
+    fn header(&mut self) -> Option<Section> {
+        let Tokens { this, next, .. } = self.tokens;
+        let is = |token: Token, header: &str| {
+            let loose = token.text.strip_suffix(':').unwrap_or(token.text);
+            token.text == header || (this.starts_line && loose.eq_ignore_ascii_case(header))
+        };
+        let header = HEADERS.into_iter().find(|header| is(this, header))?;
+        let two_words = !next.starts_line && (is(next, "States") || is(next, "State"));
+        let section = match header {
+            "Ops" => Section::Ops,
+            "Automaton" => Section::Name,
+            "States" => Section::States,
+            "Transitions" => Section::Rules,
+            // Alone, the word is more likely a state called "final".
+            _ if two_words
+                || this.text.ends_with(':')
+                || (this.starts_line && !next.starts_line) =>
+            {
+                Section::Finals
+            }
+            _ => return None,
+        };
+        self.tokens.take();
+        if section == Section::Finals {
+            self.written.finals.get_or_insert_default();
+            if two_words {
+                self.tokens.take();
+            }
+        }
+        if self.tokens.this.text == ":" {
+            self.tokens.take();
+        }
+        Some(section)
+    }
+
+    fn list_item(&mut self) {
+        let token = self.tokens.take();
+        if self.section == Section::Name {
+            self.written.automaton.name = token.name().into();
+            // A title of several words is no mistake.
+            while !self.tokens.this.starts_line && !HEADERS.contains(&self.tokens.this.text) {
+                self.tokens.take();
+            }
+            self.section = Section::Rules;
+            return;
+        }
+        let (name, arity) = self.name_and_arity(token);
+        match (self.section, arity) {
+            (Section::Ops, Some(arity)) => self.written.ops.push((name, arity)),
+            (Section::Ops, None) => self.written.diagnostics.push(Diagnostic::error(
+                token.span,
+                format!("`{}` does not say how many children it has", shortened(token.text, 40)),
+                "write each symbol with a number, as in `Ops a:0 f:2`",
+            )),
+            (Section::States, _) => {
+                let state = self.state(&name);
+                self.written.mentions[state.index()].1 = true;
+            }
+            _ => {
+                let state = self.state(&name);
+                self.written.finals.get_or_insert_default().push((state, name.span));
+            }
+        }
+    }
+
+    /// Splits `f:2`, which may have blanks around its colon.
+    fn name_and_arity(&mut self, token: Token<'a>) -> (Name<'a>, Option<usize>) {
+        let attached = token.text.rsplit_once(':').filter(|_| token.kind == Kind::Word);
+        let mut after = self.tokens;
+        let (name, digits) = match attached {
+            Some((name, digits)) if !name.is_empty() => (name.into(), digits),
+            _ if after.this.text.starts_with(':') => (token.name(), &after.take().text[1..]),
+            _ => return (token.into(), None),
+        };
+        let digits = if digits.is_empty() { after.take().text } else { digits };
+        match digits.parse::<u32>() {
+            Ok(arity) => {
+                self.tokens = after;
+                (Name { text: name, span: token.span }, Some(arity as usize))
+            }
+            Err(_) => (token.into(), None),
+        }
+    }
+
+    fn state(&mut self, name: &Name) -> StateId {
+        let state = self.written.automaton.state(&name.text);
+        if state.index() == self.written.mentions.len() {
+            self.written.mentions.push((name.span, false));
+        }
+        state
+    }
+
+    fn rule(&mut self) {
+        let start = self.tokens;
+        let Err(expected) = self.whole_rule() else { return };
+        let found = self.tokens.this;
+        self.tokens = start;
+        let line = self.tokens.skip_line();
+        let diagnostic = if found.kind == Kind::Unclosed {
+            Diagnostic::error(found.span, "this quotation is never closed", "end it with `\"`")
+        } else if expected == Expected::Arrow && start.next.kind != Kind::Open {
+            let hint = format!("{RULE_HINT}, and start a comment with `#`");
+            Diagnostic::error(line, "this line is neither a rule nor a header", hint)
+        } else if found.span.start >= line.end {
+            Diagnostic::error(line, "this rule is unfinished", RULE_HINT)
+        } else if expected == Expected::Child && found.kind == Kind::Open {
+            let hint = "give the inner symbol a rule and a state of its own";
+            Diagnostic::error(found.span, "the children in a rule are states, not trees", hint)
+        } else {
+            let message =
+                format!("expected {}, found `{}`", expected.words(), shortened(found.text, 40));
+            Diagnostic::error(found.span, message, RULE_HINT)
+        };
+        self.written.diagnostics.push(diagnostic);
+    }
+
+    /// On failure, the current token is the one that does not fit.
+    fn whole_rule(&mut self) -> Result<(), Expected> {
+        let first = self.tokens.this;
+        let head = first.is_name().then(|| Name::from(self.tokens.take()));
+        let bracketed = self.tokens.this.kind == Kind::Open;
+        self.pending.clear();
+        if bracketed {
+            self.tokens.take();
+            while self.tokens.this.is_name() && self.check_size().is_ok() {
+                self.pending.push(self.tokens.take());
+                if self.tokens.this.kind == Kind::Separator && self.tokens.next.is_name() {
+                    self.tokens.take();
+                }
+            }
+            self.expect(Kind::Close, Expected::Child)?;
+        }
+        if head.is_none() && self.pending.len() != 1 {
+            self.tokens.this = first;
+            return Err(Expected::Symbol);
+        }
+        self.expect(Kind::Arrow, Expected::Arrow)?;
+        let Tokens { this: target, next, .. } = self.tokens;
+        let starts_next_rule = target.starts_line && !next.starts_line;
+        if !target.is_name() || starts_next_rule {
+            return Err(Expected::Target);
+        }
+        self.tokens.take();
+        if !next.starts_line && !self.another_rule_follows() {
+            return Err(Expected::EndOfRule);
+        }
+        let from = self.written.children.len();
+        for position in 0..self.pending.len() {
+            let child = self.state(&self.pending[position].into());
+            self.written.children.push(child);
+        }
+        self.pending.clear();
+        let children = bracketed.then_some(from..self.written.children.len());
+        let span = first.span.to(target.span);
+        let target = self.state(&target.into());
+        self.written.rules.push(WrittenRule { head, children, target, span });
+        Ok(())
+    }
+
+    fn another_rule_follows(&self) -> bool {
+        let Tokens { this, next, .. } = self.tokens;
+        this.kind == Kind::Separator
+            || HEADERS.contains(&this.text)
+            || (this.is_name() && matches!(next.kind, Kind::Open | Kind::Arrow))
+    }
+
+    fn expect(&mut self, kind: Kind, expected: Expected) -> Result<Token<'a>, Expected> {
+        if self.tokens.this.kind == kind { Ok(self.tokens.take()) } else { Err(expected) }
+    }
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Expected {
+    Symbol,
+    Child,
+    Arrow,
+    Target,
+    EndOfRule,
+}
+
+impl Expected {
+    fn words(self) -> &'static str {
+        match self {
+            Self::Symbol => "a symbol",
+            Self::Child => "a state or `)`",
+            Self::Arrow => "`->`",
+            Self::Target => "a state",
+            Self::EndOfRule => "the rule to end after its one target state",
+        }
+    }
+}
