@@ -1,9 +1,50 @@
-//! Weighted extended top-down tree transducers, in Tiburon's formats.
+//! Weighted extended top-down tree transducers (XTOPs), in Tiburon's formats: application through
+//! packed forests, and composition.
+//!
+//! The first transducer here drops a word and the second moves a participle, as in Figure 2 of
+//! Lagoutte, Braune, Quernheim and Maletti, *Composing extended top-down tree transducers* (2012).
+//!
+//! ```
+//! use treelab::limits::Budget;
+//! use treelab::xtop::{Semiring, Transducer};
+//!
+//! let drop = "p
+//!     p.RC(that C(x0: x1:)) -> C(p.x0 p.x1) # 0.5
+//!     p.VP(x0: x1: x2:) -> VP(p.x0 p.x1 p.x2)
+//!     p.word -> word";
+//! let reorder = "q
+//!     q.C(x0: VP(x1: x2: x3:)) -> C(q.x0 VP(q.x1 q.x3 q.x2)) # 0.5
+//!     q.word -> Wort";
+//! let [drop, reorder] = [drop, reorder].map(|text| Transducer::parse(text).into_result());
+//!
+//! let both = drop?.compose(&reorder?, Semiring::Real, &mut Budget::default())?;
+//! let rules = both.transducer().to_string();
+//! assert!(rules.contains("<q,p>.RC(that C(x0: x1:)) -> C(<q,p>.x0 <q',p>.x1) # 0.25"));
+//! # Ok::<(), Box<dyn std::error::Error>>(())
+//! ```
 
+mod cascade;
+pub(crate) mod compose;
+mod domain;
+mod error;
+mod forest;
+mod graph;
 pub(crate) mod notation;
+mod properties;
+mod reverse;
+mod semiring;
 pub(crate) mod term;
 mod transducer;
 
+pub use cascade::Cascade;
+pub use compose::Composition;
+pub use error::Error;
+pub use forest::{Distinct, Forest, Output};
+pub(crate) use forest::{Miss, Stuck};
+pub use properties::Property;
+pub use semiring::Semiring;
+pub(crate) use semiring::show_weight;
+use transducer::Size;
 pub use transducer::{Grammar, Transducer};
 pub(crate) use transducer::{Rule, RuleId};
 
@@ -11,3 +52,7 @@ pub(crate) use transducer::{Rule, RuleId};
 pub const MAX_RULES: usize = 500_000;
 /// The most nodes in all the rules of a transducer or grammar together.
 pub const MAX_RULE_NODES: usize = 8_000_000;
+/// The most rule uses and calls in one [`Forest`].
+pub const MAX_FOREST_SIZE: usize = 8_000_000;
+/// The most nodes in the results for one input, and in the candidates kept to find them.
+pub const MAX_RESULT_SIZE: usize = 24_000_000;

@@ -3,7 +3,9 @@
 use std::sync::OnceLock;
 
 use super::term::{self, Node, StateId};
+use super::{MAX_RULE_NODES, MAX_RULES};
 use crate::collections::{HashMap, index_type};
+use crate::limits::LimitReached;
 use crate::text::Span;
 use crate::tree::{Label, Symbol, Symbols};
 
@@ -57,6 +59,31 @@ impl Rule {
     }
 }
 
+/// Counts the rules that a construction makes, to stop it at the limits.
+#[derive(Default)]
+pub(super) struct Size {
+    rules: usize,
+    nodes: usize,
+}
+
+impl Size {
+    pub fn add(&mut self, rule: &Rule) -> Result<(), LimitReached> {
+        self.rules += 1;
+        self.add_nodes(rule.left.len() + rule.right.len())
+    }
+
+    pub fn add_nodes(&mut self, nodes: usize) -> Result<(), LimitReached> {
+        self.nodes += nodes;
+        if self.rules > MAX_RULES {
+            Err(LimitReached::new(MAX_RULES, "rules"))
+        } else if self.nodes > MAX_RULE_NODES {
+            Err(LimitReached::new(MAX_RULE_NODES, "nodes in all rules"))
+        } else {
+            Ok(())
+        }
+    }
+}
+
 /// A weighted extended top-down transducer, from trees to trees or to strings.
 #[derive(Clone, Debug)]
 pub struct Transducer {
@@ -66,6 +93,8 @@ pub struct Transducer {
     pub(crate) rules: Vec<Rule>,
     /// Whether every right side is a [`Node::Words`].
     pub(crate) to_string: bool,
+    /// Whether its rules were written as a grammar's, and should be quoted that way.
+    pub(crate) is_grammar: bool,
     index: OnceLock<Index>,
 }
 
@@ -85,7 +114,7 @@ impl Transducer {
         rules: Vec<Rule>,
         to_string: bool,
     ) -> Self {
-        Self { symbols, states, rules, to_string, index: OnceLock::new() }
+        Self { symbols, states, rules, to_string, is_grammar: false, index: OnceLock::new() }
     }
 
     /// The number of states.

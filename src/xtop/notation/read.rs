@@ -22,7 +22,8 @@ impl Transducer {
 impl Grammar {
     /// Reads a weighted regular tree grammar in Tiburon's format.
     pub fn parse(text: &str) -> Parsed<Self> {
-        let Parsed { value, diagnostics } = Reader::new(text, FileKind::Grammar).read();
+        let Parsed { mut value, diagnostics } = Reader::new(text, FileKind::Grammar).read();
+        value.is_grammar = true;
         Parsed::new(Self(value), diagnostics)
     }
 }

@@ -54,6 +54,7 @@ impl Transducer {
                 out.push_str(label.map_or("", |label| self.symbols.name(label)));
                 next_var += 1;
             }
+            Node::Call(state, _) if self.is_grammar => out.push_str(self.state_name(state)),
             Node::Call(state, var) => {
                 out.push_str(self.state_name(state));
                 out.push('.');
@@ -67,8 +68,10 @@ impl Transducer {
     pub(crate) fn rule_text(&self, rule: &Rule) -> String {
         let mut text = String::with_capacity(64);
         text.push_str(self.state_name(rule.state));
-        text.push('.');
-        self.write_side(&mut text, rule, &rule.left, 0);
+        if !self.is_grammar {
+            text.push('.');
+            self.write_side(&mut text, rule, &rule.left, 0);
+        }
         text.push_str(" -> ");
         self.write_side(&mut text, rule, &rule.right, 0);
         text

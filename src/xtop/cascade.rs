@@ -1,0 +1,154 @@
+//! Several transducers one after another, forward or backward.
+
+use std::borrow::Cow;
+
+use super::error::Source;
+use super::{Error, Forest, RuleId, Semiring, Transducer, compose};
+use crate::limits::Budget;
+use crate::tree::Tree;
+
+/// Transducers that each read the outputs of the one before. One transducer is a cascade too.
+pub struct Cascade<'a> {
+    stages: Vec<Stage<'a>>,
+    semiring: Semiring,
+}
+
+struct Stage<'a> {
+    source: Source<'a>,
+    /// When running backward: the reversal, and where its rules come from.
+    reversed: Option<(Transducer, Vec<RuleId>)>,
+}
+
+/// Up to this many nodes of trees in between are spelled out. More stay packed in a grammar.
+const SPELLED_OUT: f64 = 20_000.0;
+
+impl<'a> Cascade<'a> {
+    /// Runs `first` and then each of `rest`. Only the last may make strings.
+    pub fn forward(
+        first: &'a Transducer,
+        rest: impl IntoIterator<Item = &'a Transducer>,
+        semiring: Semiring,
+    ) -> Result<Self, Error> {
+        let cascade = Self::new(first, rest, semiring);
+        for stage in cascade.stages.iter().rev().skip(1) {
+            stage
+                .source
+                .check_makes_trees("only the last transducer of a cascade may make strings")?;
+        }
+        Ok(cascade)
+    }
+
+    /// Finds the inputs from which [`Self::forward`] gives a tree.
+    pub fn backward(
+        first: &'a Transducer,
+        rest: impl IntoIterator<Item = &'a Transducer>,
+        semiring: Semiring,
+        budget: &mut Budget,
+    ) -> Result<Self, Error> {
+        let mut cascade = Self::new(first, rest, semiring);
+        for stage in &mut cascade.stages {
+            stage.source.check_makes_trees("only tree-to-tree transducers run backward")?;
+            stage.reversed = Some(stage.source.transducer.reversed(budget)?);
+        }
+        cascade.stages.reverse();
+        Ok(cascade)
+    }
+
+    fn new(
+        first: &'a Transducer,
+        rest: impl IntoIterator<Item = &'a Transducer>,
+        semiring: Semiring,
+    ) -> Self {
+        let stage =
+            |(place, transducer)| Stage { source: Source { transducer, place }, reversed: None };
+        Self {
+            stages: std::iter::once(first).chain(rest).enumerate().map(stage).collect(),
+            semiring,
+        }
+    }
+
+    /// All derivations through the whole cascade. Each is one derivation of every transducer.
+    pub fn apply(&self, input: &Tree, budget: &mut Budget) -> Result<Forest<'_>, Error> {
+        let mut forest = self.stages[0].apply(&[(input, 0.0)], self.semiring, budget)?;
+        for (before, stage) in self.stages.iter().zip(&self.stages[1..]) {
+            let count = forest.derivation_count();
+            forest = if count <= 1.0 || count * input.node_count() as f64 <= SPELLED_OUT {
+                let outputs = forest.best(usize::MAX, budget)?;
+                let trees: Vec<_> =
+                    outputs.iter().filter_map(|output| forest.tree(output)).collect();
+                let inputs: Vec<_> = trees.iter().zip(outputs.iter().map(|it| it.cost)).collect();
+                stage.apply(&inputs, self.semiring, budget)?
+            } else {
+                stage.apply_packed(&forest, before.source.place, self.semiring, budget)?
+            };
+        }
+        Ok(forest)
+    }
+
+    /// The rule of the last stage's own transducer that a rule of its forest stands for.
+    pub(crate) fn original(&self, rule: RuleId) -> RuleId {
+        self.stages.last().map_or(rule, |stage| stage.original(rule))
+    }
+}
+
+impl Stage<'_> {
+    fn running(&self) -> &Transducer {
+        self.reversed.as_ref().map_or(self.source.transducer, |(reversed, _)| reversed)
+    }
+
+    fn original(&self, rule: RuleId) -> RuleId {
+        self.reversed.as_ref().map_or(rule, |(_, origins)| origins[rule.index()])
+    }
+
+    fn apply(
+        &self,
+        inputs: &[(&Tree, f64)],
+        semiring: Semiring,
+        budget: &mut Budget,
+    ) -> Result<Forest<'_>, Error> {
+        let running = Cow::Borrowed(self.running());
+        let forest = Forest::new(running, self.source.place, inputs, semiring, budget)?;
+        self.check_reversible(forest.used_rules())?;
+        Ok(forest)
+    }
+
+    /// Composes the forest, as a grammar, with this stage, and takes the result as a grammar.
+    fn apply_packed(
+        &self,
+        forest: &Forest,
+        place: usize,
+        semiring: Semiring,
+        budget: &mut Budget,
+    ) -> Result<Forest<'_>, Error> {
+        self.check_reversible(self.running().numbered_rules().map(|(id, _)| id))?;
+        let first = Source { transducer: &forest.to_grammar().0, place };
+        let second = Source { transducer: self.running(), ..self.source };
+        let image = compose::image(first, second, semiring, budget)?;
+        let nothing = Tree::leaf("".into());
+        Forest::new(Cow::Owned(image), self.source.place, &[(&nothing, 0.0)], semiring, budget)
+    }
+
+    fn check_reversible(&self, rules: impl Iterator<Item = RuleId>) -> Result<(), Error> {
+        if self.reversed.is_none() {
+            return Ok(());
+        }
+        for rule in rules.map(|rule| self.source.transducer.rule(self.original(rule))) {
+            let complaint = if let Some(var) = rule.deleted() {
+                format!(
+                    "deletes {}, so any tree at all could have stood there",
+                    rule.variable_name(var)
+                )
+            } else if let Some(var) = rule.copied() {
+                format!(
+                    "copies {}, and the copies would have to agree on one input",
+                    rule.variable_name(var)
+                )
+            } else {
+                continue;
+            };
+            let hint = "only linear, nondeleting rules run backward; run candidate inputs forward";
+            return Err(self.source.refuse(rule, &complaint, hint));
+        }
+        Ok(())
+    }
+}

@@ -1,0 +1,231 @@
+//! Composition, after Lagoutte, Braune, Quernheim and Maletti (2012): cut N until it is compatible
+//! with M, make M locally deterministic, run N over M's right sides, and restore linearity.
+//!
+//! Beyond the paper, weights are paid once where a choice is made, M may copy and delete, both may
+//! have epsilon rules, and N may copy and delete wherever [`first`] shows that to be exact.
+
+mod cut;
+mod draft;
+mod expand;
+mod factor;
+mod first;
+mod input;
+mod names;
+mod overlay;
+mod product;
+mod refusal;
+mod steps;
+mod tidy;
+
+pub(crate) use cut::Prepared;
+use cut::Role;
+use draft::Runner;
+use first::First;
+pub(crate) use overlay::{Meeting, meetings};
+use product::Product;
+pub(crate) use steps::{Made, Origin, Piece, Site, Step, Trace};
+
+use super::error::Source;
+use super::term::{self, Node, StateId};
+use super::{Error, Rule, Semiring, Transducer};
+use crate::limits::{Budget, LimitReached, MAX_RULE_DEPTH};
+use crate::text::counted;
+use crate::tree::Label;
+
+/// One transducer that gives what two give in turn, with the same total weight for each output.
+#[derive(Clone, Debug)]
+pub struct Composition {
+    transducer: Transducer,
+    trusts_alphabet: bool,
+    /// For each rule.
+    pub(crate) origins: Vec<Origin>,
+}
+
+impl Composition {
+    /// The composed transducer.
+    pub fn transducer(&self) -> &Transducer {
+        &self.transducer
+    }
+
+    /// A condition on the inputs for which the result is exact, if there is one.
+    pub fn proviso(&self) -> Option<&'static str> {
+        self.trusts_alphabet.then_some(
+            "exact for trees made of the symbols that the first transducer reads; \
+             a subtree that the second deletes is not checked for other symbols",
+        )
+    }
+}
+
+/// The transducer in Tiburon's format, after a comment with the proviso if there is one.
+impl std::fmt::Display for Composition {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        if let Some(proviso) = self.proviso() {
+            writeln!(f, "% This is {proviso}.")?;
+        }
+        self.transducer.fmt(f)
+    }
+}
+
+/// How a composition went, even if it did not end well.
+#[derive(Default)]
+pub(crate) struct Record {
+    pub trace: Trace,
+    pub prepared: Option<Prepared>,
+    /// The composed states as the steps number them.
+    pub states: Vec<Label>,
+}
+
+impl Transducer {
+    /// The transducer that does this one and then `second`.
+    ///
+    /// Where no exact result can be made, the error names the rule; a [`Cascade`](super::Cascade)
+    /// still runs the two in turn.
+    pub fn compose(
+        &self,
+        second: &Self,
+        semiring: Semiring,
+        budget: &mut Budget,
+    ) -> Result<Composition, Error> {
+        compose(self, second, semiring, &mut Record::default(), budget)
+    }
+
+    /// The same, with its steps.
+    pub(crate) fn compose_recorded(
+        &self,
+        second: &Self,
+        semiring: Semiring,
+        budget: &mut Budget,
+    ) -> (Result<Composition, Error>, Record) {
+        let mut record = Record { trace: Trace::new(true), ..Record::default() };
+        (compose(self, second, semiring, &mut record, budget), record)
+    }
+}
+
+fn compose(
+    first: &Transducer,
+    second: &Transducer,
+    semiring: Semiring,
+    record: &mut Record,
+    budget: &mut Budget,
+) -> Result<Composition, Error> {
+    let pair = [(first, 0), (second, 1)].map(|(transducer, place)| Source { transducer, place });
+    pair[0].check_makes_trees("the second transducer needs trees to read")?;
+    let Raw { mut rules, mut names, committed, trusts_alphabet, symbols } =
+        product(pair, refusal::Task::Compose, semiring, record, budget)?;
+    let made = rules.len();
+    let stopped = |limit: LimitReached| {
+        limit.after(format!("while tidying {}", counted(made, "composed rule")))
+    };
+    let (states, trace) = (committed.len(), &mut record.trace);
+    trace.begin_phase();
+    tidy::tidy(&mut rules, states, semiring, trace, budget).map_err(stopped)?;
+    if rules.iter().any(|made| committed[made.rule.state.index()]) {
+        rules = expand::expand(&rules, &committed, semiring, trace, budget).map_err(stopped)?;
+        tidy::tidy(&mut rules, states, semiring, trace, budget).map_err(stopped)?;
+        factor::factor(&mut rules, &mut names, semiring, trace, budget).map_err(stopped)?;
+        record.states.clone_from(&names.all);
+    }
+    rules.iter().try_for_each(|made| check_writable(&made.rule, semiring))?;
+
+    rules.sort_by_key(|made| made.rule.state);
+    let mut numbers = vec![Transducer::START; names.all.len()];
+    let mut kept = vec![names.of(Transducer::START).clone()];
+    for own in rules.chunk_by(|a, b| a.rule.state == b.rule.state) {
+        let state = own[0].rule.state;
+        if state != Transducer::START {
+            numbers[state.index()] = StateId::new(kept.len());
+            kept.push(names.of(state).clone());
+        }
+    }
+    let renumbered = |Made { mut rule, origin }| {
+        rule.state = numbers[rule.state.index()];
+        for node in &mut rule.right {
+            if let Node::Call(to, _) = node {
+                *to = numbers[to.index()];
+            }
+        }
+        (rule, origin)
+    };
+    let (rules, origins) = rules.into_iter().map(renumbered).unzip();
+    let transducer = Transducer::new(symbols, kept, rules, second.to_string);
+    Ok(Composition { transducer, trusts_alphabet, origins })
+}
+
+/// What `second` makes of the trees of a grammar, with one derivation for each pair of theirs.
+pub(super) fn image(
+    grammar: Source,
+    second: Source,
+    semiring: Semiring,
+    budget: &mut Budget,
+) -> Result<Transducer, Error> {
+    let mut record = Record::default();
+    let raw = product([grammar, second], refusal::Task::Cascade, semiring, &mut record, budget)?;
+    let notes = record.prepared.map(|prepared| prepared.transducer.rules).unwrap_or_default();
+    let with_span = |Made { rule, origin }| {
+        let span = origin.second.first().map(|id| notes[id.index()].span).unwrap_or_default();
+        Rule { span, ..rule }
+    };
+    let rules = raw.rules.into_iter().map(with_span).collect();
+    Ok(Transducer::new(raw.symbols, raw.names.all, rules, second.transducer.to_string))
+}
+
+/// The product before any tidying.
+struct Raw {
+    rules: Vec<Made>,
+    names: names::Names,
+    symbols: crate::tree::Symbols,
+    committed: Vec<bool>,
+    trusts_alphabet: bool,
+}
+
+fn product(
+    pair: [Source; 2],
+    task: refusal::Task,
+    semiring: Semiring,
+    record: &mut Record,
+    budget: &mut Budget,
+) -> Result<Raw, Error> {
+    for source in pair {
+        source.transducer.rules.iter().try_for_each(|rule| source.check_weight(rule, semiring))?;
+    }
+    let [first, second] = pair.map(|source| source.transducer);
+    let usable = |rule: &Rule| !semiring.is_zero(rule.weight);
+    let prepared = cut::prepare(first, second, usable, &mut record.trace, budget)
+        .map_err(|limit| limit.after("while cutting the second transducer's rules"))?;
+    let prepared = &*record.prepared.insert(prepared);
+    let copies_or_deletes = prepared.notes.iter().any(|note| note.role == Role::Whole);
+    let runner =
+        Runner::new(First::new(first, semiring, copies_or_deletes, budget)?, prepared, semiring);
+    let (product, outcome) = Product::build(&runner, &mut record.trace, budget);
+    let names = product.names(&runner);
+    record.states.clone_from(&names.all);
+    outcome?;
+    let mut trusts_alphabet = false;
+    if !(product.obstacles.is_empty() && product.trusting.is_empty()) {
+        // A rule that no derivation can use does no harm.
+        let useful = tidy::useful(&product.rules, product.state_count());
+        if let Some(&(_, obstacle)) = product.obstacles.iter().find(|&&(rule, _)| useful[rule]) {
+            return Err(refusal::explain(obstacle, pair, prepared, task, budget));
+        }
+        trusts_alphabet = product.trusting.iter().any(|&rule| useful[rule]);
+    }
+    let (committed, symbols) = (product.committed(), prepared.transducer.symbols.clone());
+    Ok(Raw { rules: product.rules, names, symbols, committed, trusts_alphabet })
+}
+
+/// Fails if the rule could not be read back as it is meant.
+fn check_writable(rule: &Rule, semiring: Semiring) -> Result<(), LimitReached> {
+    let too_deep = |side: &[Node]| {
+        side.len() > MAX_RULE_DEPTH && term::to_tree(side).height() > MAX_RULE_DEPTH
+    };
+    if too_deep(&rule.left) || too_deep(&rule.right) {
+        return Err(LimitReached::new(MAX_RULE_DEPTH, "nested brackets in one rule")
+            .after("in a composed rule"));
+    }
+    let in_range =
+        |weight: f64| weight.is_normal() || semiring == Semiring::Tropical && weight.is_finite();
+    if !rule.weight.is_none_or(in_range) {
+        return Err(LimitReached::new(308, "powers of ten in a weight").after("in a composed rule"));
+    }
+    Ok(())
+}

@@ -1,0 +1,173 @@
+//! The weight of one output over all its derivations: the forest is intersected with the output,
+//! and what is left is summed.
+
+use super::Forest;
+use super::hypergraph::{Hypergraph, ROOT, Useful};
+use crate::collections::IndexSet;
+use crate::limits::{Budget, LimitReached};
+use crate::xtop::Error;
+use crate::xtop::term::{self, Node};
+
+/// Something that has to give the output's symbols from `start` up to `end`.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+struct Goal {
+    part: Part,
+    start: u32,
+    end: u32,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+enum Part {
+    Item(u32),
+    /// An edge's right side from node `at` on, where the next call is number `call`.
+    Rest {
+        edge: u32,
+        at: u32,
+        call: u32,
+    },
+}
+
+struct Intersection<'a> {
+    forest: &'a Forest<'a>,
+    output: &'a [Node],
+    /// For a tree, where each subtree ends.
+    ends: Vec<usize>,
+    /// For a string, bounds on the number of words that each item gives.
+    lengths: Vec<(usize, usize)>,
+    goals: IndexSet<Goal>,
+    graph: Hypergraph,
+}
+
+impl Forest<'_> {
+    pub(super) fn total_cost(&self, output: &[Node], budget: &mut Budget) -> Result<f64, Error> {
+        let (mut ends, mut lengths) = (Vec::new(), Vec::new());
+        if self.makes_strings() {
+            budget.spend(self.graph.edges.len())?;
+            lengths = self.lengths();
+        } else {
+            let tree = term::to_tree(output);
+            ends.extend(tree.nodes().map(|node| node.index() + tree.size(node)));
+        }
+        let (goals, graph) = Default::default();
+        let mut both = Intersection { forest: self, output, ends, lengths, goals, graph };
+        both.goal(Part::Item(ROOT as u32), 0, output.len());
+        while let Some(&goal) = both.goals.get_index(both.graph.item_count()) {
+            both.expand(goal, budget)?;
+            both.graph.finish_item();
+        }
+        let useful = Useful::new(&both.graph);
+        useful.total(&both.graph, self.semiring, 200_000, budget)?.map_err(|goal| {
+            let on_cycle = |&edge: &usize| {
+                self.graph.tails(edge).any(|tail| self.useful.components.on_cycle[tail])
+            };
+            let edge = match both.goals[goal].part {
+                Part::Item(item) => self.useful.edges.of(item as usize).find(on_cycle).unwrap_or(0),
+                Part::Rest { edge, .. } => edge as usize,
+            };
+            self.refuse(
+                edge,
+                "is on a cycle that derives one output for ever, and the weights do not converge",
+                "list derivations instead of distinct outputs, or weigh the cycle below 1",
+            )
+        })
+    }
+
+    fn lengths(&self) -> Vec<(usize, usize)> {
+        let mut lengths = vec![(0, usize::MAX); self.graph.item_count()];
+        for item in self.useful.items() {
+            let each = self.useful.edges.of(item).map(|edge| self.length(edge, 0, 0, &lengths));
+            lengths[item] = each.fold((usize::MAX, 0), |a, b| (a.0.min(b.0), a.1.max(b.1)));
+        }
+        lengths
+    }
+
+    /// Bounds on the words that `edge` gives from node `at` and its call number `call` on.
+    fn length(&self, edge: usize, at: usize, call: usize, of: &[(usize, usize)]) -> (usize, usize) {
+        let words = self.right(edge)[at..].iter().filter(|n| matches!(n, Node::Symbol(..))).count();
+        self.graph.tails(edge).skip(call).fold((words, words), |(least, most), tail| {
+            (least.saturating_add(of[tail].0), most.saturating_add(of[tail].1))
+        })
+    }
+}
+
+impl Intersection<'_> {
+    fn goal(&mut self, part: Part, start: usize, end: usize) -> usize {
+        self.goals.insert_full(Goal { part, start: start as u32, end: end as u32 }).0
+    }
+
+    fn expand(&mut self, goal: Goal, budget: &mut Budget) -> Result<(), LimitReached> {
+        let (forest, start, end) = (self.forest, goal.start as usize, goal.end as usize);
+        match goal.part {
+            Part::Item(item) => {
+                for edge in forest.useful.edges.of(item as usize) {
+                    budget.spend(4 + forest.right(edge).len())?;
+                    let cost = forest.graph.edges[edge].cost;
+                    if forest.makes_strings() {
+                        self.split_words((edge, 0, 0), cost, start, end, budget)?;
+                    } else if let Some(tails) = self.match_tree(edge, start) {
+                        self.graph.add_edge(None, cost, tails)?;
+                    }
+                }
+                Ok(())
+            }
+            Part::Rest { edge, at, call } => self.split_words(
+                (edge as usize, at as usize, call as usize),
+                0.0,
+                start,
+                end,
+                budget,
+            ),
+        }
+    }
+
+    fn match_tree(&mut self, edge: usize, mut at: usize) -> Option<Vec<usize>> {
+        let mut starts = Vec::new();
+        for &node in self.forest.right(edge) {
+            if let Node::Call(..) = node {
+                starts.push(at);
+                at = self.ends[at];
+            } else {
+                at = (node == self.output[at]).then_some(at + 1)?;
+            }
+        }
+        let tails = self.forest.graph.tails(edge).zip(starts);
+        Some(
+            tails.map(|(tail, at)| self.goal(Part::Item(tail as u32), at, self.ends[at])).collect(),
+        )
+    }
+
+    /// Matches the words up to the next call, and tries each place where that call may end.
+    fn split_words(
+        &mut self,
+        (edge, mut at, call): (usize, usize, usize),
+        cost: f64,
+        mut start: usize,
+        end: usize,
+        budget: &mut Budget,
+    ) -> Result<(), LimitReached> {
+        let right = self.forest.right(edge);
+        loop {
+            match right.get(at) {
+                None if start == end => return self.graph.add_edge(None, cost, []),
+                Some(Node::Words(_)) => {}
+                Some(Node::Call(..)) => break,
+                Some(&word) if start < end && word == self.output[start] => start += 1,
+                _ => return Ok(()),
+            }
+            at += 1;
+        }
+        let tail = self.forest.graph.tail(edge, call);
+        let (least, most) = self.lengths[tail];
+        let (rest_least, rest_most) = self.forest.length(edge, at + 1, call + 1, &self.lengths);
+        let Some(room) = (end - start).checked_sub(rest_least) else { return Ok(()) };
+        let rest = Part::Rest { edge: edge as u32, at: at as u32 + 1, call: call as u32 + 1 };
+        for length in least.max((end - start).saturating_sub(rest_most))..=most.min(room) {
+            budget.spend(8 + right.len())?;
+            let middle = start + length;
+            let tails =
+                [self.goal(Part::Item(tail as u32), start, middle), self.goal(rest, middle, end)];
+            self.graph.add_edge(None, cost, tails)?;
+        }
+        Ok(())
+    }
+}

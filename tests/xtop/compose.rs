@@ -1,0 +1,215 @@
+use fastrand::Rng;
+use treelab::limits::Budget;
+use treelab::xtop::{Cascade, Error, Property, Semiring, Transducer};
+
+use crate::model::*;
+
+/// Composes random pairs, prints and rereads each result, and compares it with the naive cascade
+/// on all small trees. Gives the share of the pairs that were refused.
+fn refused_share(first: Kind, second: Kind) -> f64 {
+    let (mut refused, mut outputs, seeds) = (0, 0, cases(14));
+    let trees: Vec<_> = small_trees(5).into_iter().map(|term| (term.tree(), term)).collect();
+    for seed in seeds.clone() {
+        let (rng, semiring) = (&mut Rng::with_seed(seed), semiring_for(seed));
+        let (m, n) = (Model::random(rng, first), Model::random(rng, second));
+        let composed = match m.engine().compose(&n.engine(), semiring, &mut Budget::new(3_000_000))
+        {
+            Ok(composition) => transducer(&composition.to_string()),
+            Err(Error::Refused { .. }) => {
+                refused += 1;
+                continue;
+            }
+            Err(_) => continue,
+        };
+        for (tree, term) in &trees {
+            let Some(wanted) = m.then(&n, term, semiring) else { continue };
+            let forest = composed.apply(tree, semiring, &mut budget()).unwrap();
+            let got = totals(pairs(&forest.best(5000, &mut budget()).unwrap()), semiring);
+            let wanted = totals(wanted, semiring);
+            assert!(agree(&got, &wanted), "seed {seed}, {term}\n{m}\n{n}\n{got:?}\n{wanted:?}");
+            outputs += got.len() as u64;
+        }
+    }
+    assert!(outputs > 2 * seeds.end, "only {outputs} outputs were compared");
+    f64::from(refused) / seeds.end as f64
+}
+
+fn plain() -> Kind {
+    Kind::default()
+}
+
+#[test]
+fn linear_nondeleting_pairs_always_compose_exactly() {
+    assert_eq!(refused_share(plain(), plain()), 0.0);
+}
+
+#[test]
+fn so_do_those_with_epsilon_rules_and_label_constraints() {
+    let first = Kind { epsilon: true, constraints: true, ..plain() };
+    assert_eq!(refused_share(first, Kind { silent: true, ..first }), 0.0);
+}
+
+#[test]
+fn the_first_may_copy_and_delete() {
+    assert_eq!(refused_share(Kind { copies: true, deletes: true, ..plain() }, plain()), 0.0);
+}
+
+#[test]
+fn the_second_may_copy_after_a_deterministic_first() {
+    let second = Kind { copies: true, epsilon: true, constraints: true, ..plain() };
+    assert_eq!(refused_share(Kind { deterministic: true, ..plain() }, second), 0.0);
+}
+
+#[test]
+fn the_second_may_delete_after_a_total_unweighted_first() {
+    let first = Kind { deterministic: true, unweighted: true, ..plain() };
+    assert_eq!(refused_share(first, Kind { copies: true, deletes: true, ..plain() }), 0.0);
+}
+
+#[test]
+fn the_second_may_do_anything_after_a_first_without_recursion() {
+    let second = Kind { copies: true, deletes: true, silent: true, ..plain() };
+    assert_eq!(refused_share(Kind { finite: true, silent: true, ..plain() }, second), 0.0);
+}
+
+#[test]
+fn a_second_that_makes_strings_may_always_delete() {
+    assert_eq!(refused_share(plain(), Kind { strings: true, deletes: true, ..plain() }), 0.0);
+}
+
+#[test]
+fn any_other_pair_is_exact_or_refused() {
+    assert!(refused_share(Kind { silent: true, ..plain() }, plain()) < 0.7);
+    assert!(refused_share(plain(), Kind { copies: true, ..plain() }) < 1.0);
+}
+
+fn compose(first: &str, second: &str) -> Result<Transducer, Error> {
+    let composed = transducer(first).compose(&transducer(second), Semiring::Real, &mut budget())?;
+    Ok(transducer(&composed.to_string()))
+}
+
+fn outputs(transducer: &Transducer, input: &str, k: usize) -> Vec<(String, f64)> {
+    let forest = transducer.apply(&tree(input), Semiring::Real, &mut budget()).unwrap();
+    pairs(&forest.distinct(k, &mut budget()).unwrap().outputs)
+}
+
+fn has(transducer: &Transducer, property: Property) -> bool {
+    transducer.breach(property, &mut budget()).unwrap().is_none()
+}
+
+/// The two transducers of a shipped example.
+pub fn example(name: &str) -> [String; 2] {
+    let path = format!("{}/www/examples/xtop/{name}.treelab", env!("CARGO_MANIFEST_DIR"));
+    let text = std::fs::read_to_string(path).unwrap();
+    ["rules\n", "second\n"]
+        .map(|name| text.split("\n--- ").find_map(|it| it.strip_prefix(name)).unwrap().into())
+}
+
+#[test]
+fn english_to_german_comes_out_linear_and_nondeleting() {
+    let [m, n] = example("english-german");
+    let composed = compose(&m, &n).unwrap();
+    assert!(has(&composed, Property::Linear) && has(&composed, Property::Nondeleting));
+    let english = "RC(PREL(that) C(NP(the Serbs) VP(have completed NP(the negotiations))))";
+    let german = "C(NP(die Serben) VP(hätten NP(die Verhandlungen) beendet))";
+    assert_eq!(outputs(&composed, english, 5), [(german.into(), 1.0)]);
+}
+
+#[test]
+fn example_6_is_small_and_exact() {
+    let [m, n] = example("example-6");
+    let composed = compose(&m, &n).unwrap();
+    assert!(composed.rule_count() <= 30, "{composed}");
+    assert!(!has(&composed, Property::Linear));
+    let (m, n) = (transducer(&m), transducer(&n));
+    let cascade = Cascade::forward(&m, [&n], Semiring::Real).unwrap();
+    for (input, count) in
+        [("σ(ε δ(α(ε) ε δ(ε β(ε) ε)))", 4), ("δ(ε ε ε)", 0), ("σ(ε δ(ε ε α(ε)))", 1)]
+    {
+        let wanted =
+            cascade.apply(&tree(input), &mut budget()).unwrap().best(9999, &mut budget()).unwrap();
+        let wanted = totals(pairs(&wanted), Semiring::Real);
+        assert_eq!(wanted.len(), count);
+        assert!(agree(&totals(outputs(&composed, input, 99), Semiring::Real), &wanted));
+    }
+}
+
+#[test]
+fn a_look_ahead_may_start_inside_one_rule_and_end_in_the_next() {
+    let m = "p\np.f(x0: x1:) -> g(s(p.x0 p.x1)) # 0.5\np.a -> b # 0.25\np.c -> c";
+    let n = "t\nt.g(x0:) -> q.x0\nq.s(b x0:) -> r.x0\nr.c -> d";
+    let composed = compose(m, n).unwrap();
+    assert_eq!(outputs(&composed, "f(a c)", 5), [("d".into(), 0.125)]);
+    assert_eq!(outputs(&composed, "f(c c)", 5), []);
+    assert!(has(&composed, Property::Nondeleting));
+}
+
+#[test]
+fn epsilon_cycles_on_both_sides_compose() {
+    let m = "p\np.x0: -> g(p.x0) # 0.25\np.f(x0: x1:) -> f(g(p.x1) p.x0) # 0.5\np.a -> g(a)";
+    let n = "q\nq.x0: -> h(q.x0) # 0.125\nq.g(x0:) -> q.x0 # 0.5\nq.f(g(g(x0:)) x1:) -> k(q.x0 q.x1)\nq.a -> a";
+    let (composed, m, n) = (compose(m, n).unwrap(), transducer(m), transducer(n));
+    // The cascade's weights, summed naively over the intermediate trees that matter.
+    let middles = m.apply(&tree("f(a a)"), Semiring::Real, &mut budget()).unwrap();
+    let mut derivations = Vec::new();
+    for middle in middles.best(600, &mut budget()).unwrap() {
+        let forest =
+            n.apply(&middles.tree(&middle).unwrap(), Semiring::Real, &mut budget()).unwrap();
+        let best = pairs(&forest.best(1, &mut budget()).unwrap());
+        derivations
+            .extend(best.into_iter().map(|(output, weight)| (output, weight * middle.weight())));
+    }
+    let got = outputs(&composed, "f(a a)", 4);
+    assert_eq!(got.len(), 4);
+    assert!(agree(
+        &totals(got[..1].to_vec(), Semiring::Real),
+        &totals(derivations, Semiring::Real)
+    ));
+}
+
+#[test]
+fn what_no_transducer_can_do_is_refused_by_name() {
+    let choosing = "p\np.r(x0:) -> r(p.x0)\np.g(x0:) -> g(p.x0)\np.g(x0:) -> h(p.x0)\np.a -> a";
+    let identity = "i.g(x0:) -> g(i.x0)\ni.h(x0:) -> h(i.x0)\ni.a -> a";
+    let silent = "p\np.f(x0: x1:) -> f(p.x0 p.x1)\np.g(x0:) -> p.x0\np.a -> a";
+    for (m, n, place, words) in [
+        (
+            choosing,
+            format!("q\nq.r(x0:) -> f(i.x0 i.x0)\n{identity}"),
+            1,
+            "`q.r(x0:) -> f(i.x0 i.x0)` is not linear",
+        ),
+        (choosing, "q\nq.r(x0:) -> a".into(), 1, "`q.r(x0:) -> a` is not nondeleting"),
+        (
+            silent,
+            "q\nq.f(a x0:) -> q.x0\nq.a -> a".into(),
+            0,
+            "`p.g(x0:) -> p.x0` is not producing",
+        ),
+    ] {
+        let Err(Error::Refused { transducer, diagnostic, .. }) = compose(m, &n) else {
+            panic!("{n}")
+        };
+        assert_eq!(transducer, place);
+        assert!(
+            diagnostic.message.contains(words) && diagnostic.hint.contains("cascade"),
+            "{diagnostic}"
+        );
+    }
+    // A rule that can never be used stands in nobody's way.
+    assert!(compose(choosing, "q\nq.r(x0:) -> f(z.x0 z.x0)\nq.a -> a").is_ok());
+}
+
+#[test]
+fn an_explosion_stops_and_says_how_far_it_got() {
+    let m = format!("p\np.a -> {}a{}", "g(".repeat(60), ")".repeat(60));
+    let n = "q\nq.g(x0:) -> g(q.x0)\nq.g(x0:) -> h(q.x0)\nq.a -> a";
+    let stopped = transducer(&m).compose(&transducer(n), Semiring::Real, &mut Budget::new(200_000));
+    let Err(Error::Limit(limit)) = stopped else { panic!("2⁶⁰ rules were made") };
+    let message = limit.to_string();
+    assert!(
+        message.contains("200,000 units of work")
+            && message.contains("rules and finished 0 of the 1 state"),
+        "{message}"
+    );
+}
