@@ -49,7 +49,7 @@ impl Refinement {
             && let Some(step) = self.splits[self.parting(blocks[p.index()], blocks[q.index()])].rule
         {
             path.push(step);
-            pair = [p, q].map(|state| fill(automaton, step, state));
+            pair = [p, q].map(|state| self.fill(step, state));
         }
         if let [Some(mut state), None] | [None, Some(mut state)] = pair {
             while let Some(step) = sizes.contexts[state.index()].and_then(|above| above.step) {
@@ -64,6 +64,20 @@ impl Refinement {
         Ok(Context { tree, hole, accepted, rejected })
     }
 
+    /// Where a rule leads with `state` in place of its child at `position`.
+    pub(crate) fn fill(
+        &self,
+        (rule, position): (RuleId, usize),
+        state: StateId,
+    ) -> Option<StateId> {
+        let rule = self.start.rule(rule);
+        let mut children = rule.children.to_vec();
+        children[position] = state;
+        let uses = self.start.index().uses_in(state, (rule.symbol, position as u32));
+        let mut rules = uses.iter().map(|used| self.start.rule(used.rule));
+        rules.find(|rule| rule.children == children).map(|rule| rule.target)
+    }
+
     /// The split at which the states of two different blocks first went separate ways.
     fn parting(&self, mut a: usize, mut b: usize) -> usize {
         loop {
@@ -74,21 +88,6 @@ impl Refinement {
             }
         }
     }
-}
-
-/// Where a rule leads with `state` in place of its child at `position`.
-fn fill(
-    automaton: &Automaton,
-    (rule, position): (RuleId, usize),
-    state: StateId,
-) -> Option<StateId> {
-    let rule = automaton.rule(rule);
-    let mut children = rule.children.to_vec();
-    children[position] = state;
-    let uses = automaton.index().uses_in(state, (rule.symbol, position as u32)).iter();
-    uses.map(|used| automaton.rule(used.rule))
-        .find(|rule| rule.children == children)
-        .map(|rule| rule.target)
 }
 
 /// The context whose hole has the rules of `path` above it, innermost first, with a smallest

@@ -42,7 +42,7 @@ pub(crate) use construction::{Construction, Reason, Steps};
 pub(crate) use context::{Context, HOLE};
 pub use grammar::Unwritable;
 pub use inclusion::Difference;
-pub(crate) use minimize::Refinement;
+pub(crate) use minimize::{Refinement, Split};
 pub(crate) use operations::Usefulness;
 pub(crate) use run::Choice;
 pub use run::{Run, Verdict};

@@ -1,6 +1,6 @@
 //! An automaton together with the text that it was read from.
 
-use super::{Automaton, RuleId, StateId, grammar, timbuk};
+use super::{Automaton, grammar, timbuk};
 use crate::text::{Parsed, Span};
 
 /// An automaton, and where its rules are written.
@@ -8,9 +8,9 @@ use crate::text::{Parsed, Span};
 pub(crate) struct Source {
     pub automaton: Automaton,
     /// For each rule. One for an inner part of a grammar's right side has none.
-    pub(super) spans: Vec<Option<Span>>,
+    pub spans: Vec<Option<Span>>,
     /// If the text is a grammar, how many states it names. The rest stand for parts of right sides.
-    pub(super) nonterminals: Option<usize>,
+    pub nonterminals: Option<usize>,
 }
 
 impl Source {
@@ -19,17 +19,19 @@ impl Source {
         if grammar::is_grammar(text) { grammar::read(text) } else { timbuk::read(text) }
     }
 
-    pub fn is_grammar(&self) -> bool {
-        self.nonterminals.is_some()
-    }
-
-    /// Whether the text names `state`.
-    pub fn names(&self, state: StateId) -> bool {
-        self.nonterminals.is_none_or(|count| state.index() < count)
-    }
-
-    pub fn span(&self, rule: RuleId) -> Option<Span> {
-        self.spans[rule.index()]
+    /// Whether the first lines of `text` look like an automaton or a grammar.
+    pub fn recognises(text: &str) -> bool {
+        let lines = text.lines().filter(|line| !line.trim().is_empty()).take(200);
+        let mut left_sides = lines
+            .clone()
+            .filter_map(|line| Some(line.split_once("->").or(line.split_once('→'))?.0));
+        let is_plain = |left: &str| {
+            !left.contains(['.', ':', '=', '~']) && !left.trim_start().starts_with('(')
+        };
+        // A title may start with "Final" too, so a header alone is not enough.
+        let headers = lines.filter(|line| timbuk::is_header_line(line)).count();
+        headers > 1
+            || (left_sides.clone().next().is_some() && (headers > 0 || left_sides.all(is_plain)))
     }
 }
 

@@ -1,0 +1,207 @@
+//! The view, through the contract that the page uses.
+
+use std::rc::Rc;
+
+use super::{Engine, INFO, MODES, converting::OPERATIONS};
+use crate::automata::{Automaton, Steps};
+use crate::draw::Tone;
+use crate::limits::Budget;
+use crate::text::{TreeFormat, read_tree, write_tree};
+use crate::workspace::view::{Action, At, Bench, Editor, Frame, Program, Report, Run, Source};
+use crate::workspace::{Place, Settings, Workspace};
+
+const GUESS: &str = "Final States y\na -> n\nb -> n\nb -> y\nf(y,n) -> y\nf(n,n) -> n";
+
+fn load(rules: &str, second: &str, options: &[(&str, &str)]) -> Rc<dyn Program> {
+    let mut settings = Settings::default();
+    options.iter().for_each(|(key, value)| settings.set(key, value));
+    let mut report = Report::default();
+    let program = Engine.load(Source { rules, second, options: &settings }, &mut report);
+    assert!(!report.has_errors(), "{:?}", report.0);
+    program.unwrap()
+}
+
+fn run(program: Rc<dyn Program>, input: Option<&str>) -> Box<dyn Run> {
+    program.run(input, &Settings::default(), &mut Budget::default()).unwrap()
+}
+
+fn frame(run: &dyn Run, step: usize) -> Frame {
+    run.frame(&At { step, place: &Place::default(), nodes_in_view: 200 })
+}
+
+fn captions(rules: &str, second: &str, mode: &str, input: &str) -> Vec<String> {
+    let run = run(load(rules, second, &[("mode", mode)]), Some(input));
+    (0..run.steps()).map(|step| frame(&*run, step).caption).collect()
+}
+
+#[test]
+fn a_run_is_told_node_by_node() {
+    assert_eq!(
+        captions(GUESS, "", "run", "f(b a)")[1..],
+        [
+            "Node 1 gets the states `{y, n}` by `b → n` and `b → y`.",
+            "Node 2 gets the state `n` by `a → n`.",
+            "The root gets the states `{y, n}` by `f(y, n) → y` and `f(n, n) → n`.",
+            "The tree is accepted: the root can take the final state `y`.",
+        ]
+    );
+}
+
+#[test]
+fn a_rejection_gives_its_cause() {
+    let typed = "Final States int\nzero -> int\nyes -> bool\nsucc(int) -> int";
+    for (tree, cause) in [
+        ("yes", "the root's only state, `bool`, is not final"),
+        ("succ(succ(yes))", "node 1 gets no state, as no rule fits `succ({bool})`"),
+        ("succ(zero zero)", "the root gets no state, as no rule has `succ` with 2 children"),
+        ("succ(zreo)", "node 1 gets no state, as no rule has the symbol `zreo`, only `zero`"),
+    ] {
+        assert_eq!(
+            captions(typed, "", "run", tree).pop().unwrap(),
+            format!("The tree is rejected: {cause}.")
+        );
+    }
+}
+
+#[test]
+fn a_grammar_derives_from_the_top_one_written_rule_at_a_time() {
+    let grammar = "s\ns -> S(np VP(runs))\nnp -> name\nname -> NP(Ann)";
+    assert_eq!(
+        captions(grammar, "", "run", "S(NP(Ann) VP(runs))")[1..3],
+        [
+            "At the root, `s` becomes `S(np VP(runs))`.",
+            "At node 1, `np` becomes `name`, and that becomes `NP(Ann)`."
+        ]
+    );
+    assert_eq!(
+        captions(grammar, "", "run", "S(Ann VP(runs))").pop().unwrap(),
+        "The tree is rejected: node 1 must come from one of `{np, name}`, which cannot make `Ann` as a leaf."
+    );
+}
+
+#[test]
+fn a_comparison_runs_the_smallest_difference_through_both() {
+    let both_ways = format!("{GUESS}\nf(n,y) -> y");
+    let run = run(load(GUESS, &both_ways, &[("mode", "compare")]), Some("a"));
+    assert_eq!(run.summary(), (Tone::Bad, "Not equivalent: only the second accepts f(a b)".into()));
+    assert_eq!(frame(&*run, 4).figure.rows[0].len(), 2);
+}
+
+#[test]
+fn a_result_becomes_text_for_the_same_language() {
+    for mode in ["determinize", "minimize", "convert"] {
+        let action =
+            run(load(GUESS, "", &[("mode", mode)]), None).command("adopt", &mut Budget::default());
+        let Ok(Action::All(actions)) = action else { panic!("{mode}") };
+        let Action::Replace { editor: Editor::Rules, text } = &actions[0] else { panic!("{mode}") };
+        let options = &Settings::default();
+        let [made, model] = [text, GUESS].map(|rules| Source { rules, second: "", options });
+        assert_eq!(Engine.difference(made, model, &mut Budget::default()).unwrap().unwrap(), None);
+    }
+}
+
+#[test]
+fn every_context_tells_its_two_states_apart() {
+    let mut random = fastrand::Rng::with_seed(9);
+    let mut checked = 0;
+    for _ in 0..150 {
+        let mut state = || random.usize(..4);
+        let mut text = format!("Final States q{}\na -> q0\nb -> q{}\n", state(), state());
+        for _ in 0..4 {
+            text += &format!(
+                "g(q{}) -> q{}\nf(q{},q{}) -> q{}\n",
+                state(),
+                state(),
+                state(),
+                state(),
+                state()
+            );
+        }
+        let budget = &mut Budget::default();
+        let refinement =
+            Automaton::parse(&text).value.refinement(Steps::First(100), budget).unwrap();
+        for split in 0..refinement.splits.len() {
+            let context = refinement.context(split, budget).unwrap();
+            for (state, wanted) in [(context.accepted, true), (context.rejected, false)] {
+                let mut filled = refinement.start.clone();
+                filled.add_rule(crate::automata::HOLE, &[], state);
+                let shown = write_tree(&context.tree, TreeFormat::Terms);
+                assert_eq!(
+                    filled.run(&context.tree, budget).unwrap().is_accepted(),
+                    wanted,
+                    "{shown} in {text}"
+                );
+                checked += 1;
+            }
+        }
+    }
+    assert!(checked > 300, "{checked}");
+}
+
+#[test]
+fn every_mode_shows_every_step_of_every_example_and_of_odd_automata() {
+    let examples = INFO.examples.iter().map(|text| Workspace::parse(text).unwrap());
+    let mut cases: Vec<_> = examples.map(|it| (it.rules, it.second, it.input)).collect();
+    for odd in [
+        "Final States",
+        "Final States q\ng(q) -> q",
+        "Final States\na -> q",
+        "Final States q\na -> q\n(q) -> q",
+    ] {
+        cases.push((odd.into(), odd.into(), "a\ng(a)".into()));
+    }
+    let modes = MODES.iter().map(|mode| [("mode", mode.0), ("direction", "up")]);
+    let conversions = OPERATIONS.iter().map(|it| [("mode", "convert"), ("operation", it.0)]);
+    let settings: Vec<_> =
+        modes.chain(conversions).chain([[("mode", "run"), ("direction", "down")]]).collect();
+    for (rules, second, inputs) in &cases {
+        for options in &settings {
+            let program = load(rules, second, options);
+            let count = if options[0].1 == "run" { 3 } else { 1 };
+            for input in inputs.lines().take(count) {
+                let run = run(program.clone(), Some(input));
+                for step in 0..run.steps() {
+                    let frame = frame(&*run, step);
+                    assert!(
+                        frame.caption.ends_with('.') && !frame.figure.rows.is_empty(),
+                        "{rules} {options:?}"
+                    );
+                    assert!(frame.rules.iter().all(|&rule| rule < program.rules().len()));
+                    let question = run.question(step);
+                    assert!(
+                        question.is_none_or(|it| it.wrong.iter().all(|wrong| wrong.0 != it.right))
+                    );
+                }
+            }
+        }
+    }
+}
+
+#[test]
+fn samples_are_mostly_accepted_trees() {
+    let samples = load(GUESS, "", &[]).samples(&mut fastrand::Rng::with_seed(1), 20);
+    let automaton = Automaton::parse(GUESS).value;
+    let run =
+        |text: &&String| automaton.run(&read_tree(text).unwrap(), &mut Budget::default()).unwrap();
+    assert_eq!(
+        (samples.len(), samples.iter().filter(|text| run(text).is_accepted()).count()),
+        (20, 15)
+    );
+}
+
+#[test]
+fn its_notations_are_told_from_the_other_benches() {
+    for text in [GUESS, "a -> q\nf(q,q) -> q", "s\ns -> S(a s) # 0.5", "Ops\nAutomaton A\nStates"] {
+        assert!(Engine.recognises(text), "{text}");
+    }
+    for text in [
+        "q\nq.A(x0:) -> B(q.x0)",
+        "α = (S a) @1",
+        "(S (NP she))",
+        "(/ a b)",
+        "Final report\n(S a)",
+        "R: a ~ (S a)",
+    ] {
+        assert!(!Engine.recognises(text), "{text}");
+    }
+}
