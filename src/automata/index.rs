@@ -20,30 +20,44 @@ impl Use {
 
 #[derive(Clone, Debug)]
 pub(super) struct Index {
-    /// For each state, sorted.
-    uses: Vec<Vec<Use>>,
-    /// The rules without children, sorted.
-    leaves: Vec<Use>,
+    /// The rules without children, then each state's uses. Each stretch is sorted.
+    uses: Vec<Use>,
+    /// Where each stretch ends.
+    ends: Vec<u32>,
 }
 
 impl Index {
     pub fn new(automaton: &Automaton) -> Self {
-        let mut uses = vec![Vec::new(); automaton.state_count()];
-        let mut leaves = Vec::new();
+        let mut ends = vec![0; automaton.state_count() + 1];
+        for (_, rule) in automaton.rules() {
+            ends[0] += u32::from(rule.children.is_empty());
+            rule.children.iter().for_each(|child| ends[child.index() + 1] += 1);
+        }
+        // Each count becomes the start of its stretch, and filling moves it to the end.
+        let total = ends.iter_mut().fold(0, |start, count| start + std::mem::replace(count, start));
+        let mut uses = vec![Use { slot: (None, 0), rule: RuleId::new(0) }; total as usize];
+        let mut put = |stretch: usize, used| {
+            uses[ends[stretch] as usize] = used;
+            ends[stretch] += 1;
+        };
         for (id, rule) in automaton.rules() {
             if rule.children.is_empty() {
-                leaves.push(Use { slot: (rule.symbol, 0), rule: id });
+                put(0, Use { slot: (rule.symbol, 0), rule: id });
             }
             for (position, child) in (0..).zip(rule.children) {
-                uses[child.index()].push(Use { slot: (rule.symbol, position), rule: id });
+                put(child.index() + 1, Use { slot: (rule.symbol, position), rule: id });
             }
         }
-        uses.iter_mut().chain([&mut leaves]).for_each(|list| list.sort_by_key(|used| used.slot));
-        Self { uses, leaves }
+        let mut start = 0;
+        for &end in &ends {
+            uses[start..end as usize].sort_by_key(|used| used.slot);
+            start = end as usize;
+        }
+        Self { uses, ends }
     }
 
     pub fn uses(&self, state: StateId) -> &[Use] {
-        &self.uses[state.index()]
+        &self.uses[self.ends[state.index()] as usize..self.ends[state.index() + 1] as usize]
     }
 
     pub fn uses_in(&self, state: StateId, slot: Slot) -> &[Use] {
@@ -55,11 +69,11 @@ impl Index {
     }
 
     pub fn leaves(&self) -> &[Use] {
-        &self.leaves
+        &self.uses[..self.ends[0] as usize]
     }
 
     pub fn leaves_of(&self, symbol: SymbolId) -> &[Use] {
-        in_slot(&self.leaves, (Some(symbol), 0))
+        in_slot(self.leaves(), (Some(symbol), 0))
     }
 }
 

@@ -53,6 +53,7 @@ impl Sizes {
         for leaf in index.leaves() {
             into[automaton.rule(leaf.rule).target.index()].push((leaf.rule, 1));
         }
+        let mut queued = vec![None; automaton.state_count()];
         while let Some(Reverse((size, rule))) = queue.pop() {
             let state = automaton.rule(rule).target;
             if trees[state.index()].is_some() {
@@ -65,7 +66,9 @@ impl Sizes {
                     let rule = automaton.rule(used.rule);
                     let size = rule.size_over(rule.children.iter().map(|&c| size_of(&trees, c)));
                     into[rule.target.index()].push((used.rule, size));
-                    if trees[rule.target.index()].is_none() {
+                    let best = &mut queued[rule.target.index()];
+                    if best.is_none_or(|best| size < best) {
+                        *best = Some(size);
                         queue.push(Reverse((size, used.rule)));
                     }
                 }
@@ -102,6 +105,7 @@ fn contexts(
     let mut contexts = vec![None; automaton.state_count()];
     let roots = automaton.final_states().filter(|state| trees[state.index()].is_some());
     let mut queue: BinaryHeap<_> = roots.map(|state| Reverse((0, None, state))).collect();
+    let mut queued = vec![None; automaton.state_count()];
     while let Some(Reverse((size, step, state))) = queue.pop() {
         if contexts[state.index()].is_some() {
             continue;
@@ -109,8 +113,9 @@ fn contexts(
         contexts[state.index()] = Some(Above { size, step });
         for &(rule, whole) in &into[state.index()] {
             for (position, &child) in automaton.rule(rule).children.iter().enumerate() {
-                if contexts[child.index()].is_none() {
-                    let around = size.saturating_add(whole - size_of(trees, child));
+                let around = size.saturating_add(whole - size_of(trees, child));
+                if queued[child.index()].is_none_or(|best| around < best) {
+                    queued[child.index()] = Some(around);
                     queue.push(Reverse((around, Some((rule, position)), child)));
                 }
             }

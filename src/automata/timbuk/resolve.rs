@@ -1,5 +1,7 @@
 //! Builds the automaton from what was written, and warns where the text contradicts itself.
 
+use std::borrow::Cow;
+
 use super::syntax::{MAX_MESSAGES, Written};
 use crate::automata::{Source, StateId, SymbolId};
 use crate::collections::{HashMap, HashSet};
@@ -30,33 +32,34 @@ fn add_rules(written: &mut Written) -> Vec<(SymbolId, Span)> {
     }
     // `p -> q` is an epsilon rule if p is a state, unless p is shown to be a leaf by `Ops`, by
     // `p() -> q`, or by `p -> p`, which as an epsilon rule would say nothing.
-    let mut leaves: HashSet<&str> =
-        ops.iter().filter(|(_, arity)| *arity == 0).map(|(name, _)| &*name.text).collect();
+    let mut leaves: HashSet<Cow<str>> =
+        ops.iter().filter(|(_, arity)| *arity == 0).map(|(name, _)| name.text.clone()).collect();
     for rule in &*rules {
         let Some(head) = &rule.head else { continue };
-        let names_itself = || head.text == automaton.state_name(rule.target);
+        let names_itself = || head.name() == automaton.state_name(rule.target);
         if rule.children.as_ref().map_or_else(names_itself, |range| range.is_empty()) {
-            leaves.insert(&head.text);
+            leaves.insert(head.name());
         }
     }
     let (mut used, mut first_uses) = (HashSet::default(), Vec::new());
     for rule in &*rules {
-        let children = &children[rule.children.clone().unwrap_or_default()];
+        let range = rule.children.clone().unwrap_or_default();
+        let children = &children[range.start as usize..range.end as usize];
         let Some(head) = &rule.head else {
             automaton.add_epsilon(children[0], rule.target);
             continue;
         };
         if rule.children.is_none()
-            && !leaves.contains(&*head.text)
-            && let Some(from) = automaton.find_state(&head.text)
+            && !leaves.contains(&head.name())
+            && let Some(from) = automaton.find_state(&head.name())
         {
             automaton.add_epsilon(from, rule.target);
             continue;
         }
-        let symbol = automaton.symbol(&head.text, children.len());
+        let symbol = automaton.symbol(&head.name(), children.len());
         automaton.push(Some(symbol), children.iter().copied(), rule.target);
         if used.insert(symbol) {
-            first_uses.push((symbol, head.span));
+            first_uses.push((symbol, head.span()));
         }
     }
     first_uses
@@ -125,11 +128,12 @@ fn symbol_warnings(
 fn state_warnings(written: &Written) -> impl Iterator<Item = Diagnostic> {
     let automaton = &written.automaton;
     let has_list = written.mentions.iter().any(|&(_, listed)| listed);
-    let targets: HashSet<StateId> = written.rules.iter().map(|rule| rule.target).collect();
+    let mut is_target = vec![false; automaton.state_count()];
+    written.rules.iter().for_each(|rule| is_target[rule.target.index()] = true);
     let finals: HashMap<_, _> = written.finals.iter().flatten().copied().collect();
     automaton.states().filter_map(move |state| {
         let (first, listed) = written.mentions[state.index()];
-        let reached = targets.contains(&state);
+        let reached = is_target[state.index()];
         if listed || (reached && !has_list) {
             return None;
         }

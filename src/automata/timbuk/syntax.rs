@@ -20,15 +20,15 @@ pub(super) struct Name<'a> {
 
 impl<'a> From<Token<'a>> for Name<'a> {
     fn from(token: Token<'a>) -> Self {
-        Self { text: token.name(), span: token.span }
+        Self { text: token.name(), span: token.span() }
     }
 }
 
 pub(super) struct WrittenRule<'a> {
     /// `None` in `(p) -> q`.
-    pub head: Option<Name<'a>>,
+    pub head: Option<Token<'a>>,
     /// A range of `Written::children`; `None` if there are no brackets.
-    pub children: Option<Range<usize>>,
+    pub children: Option<Range<u32>>,
     pub target: StateId,
     pub span: Span,
 }
@@ -76,7 +76,7 @@ pub(super) fn parse(text: &str) -> Written<'_> {
     let tokens = Tokens::new(text);
     let mut parser = Parser { tokens, section: Section::Rules, written, pending: Vec::new() };
     while parser.tokens.this.kind != Kind::End && parser.written.diagnostics.len() < MAX_MESSAGES {
-        let span = parser.tokens.this.span;
+        let span = parser.tokens.this.span();
         parser.item();
         if let Err(limit) = parser.check_size() {
             let hint = "split the automaton into smaller ones";
@@ -164,7 +164,7 @@ impl<'a> Parser<'a> {
         match (self.section, arity) {
             (Section::Ops, Some(arity)) => self.written.ops.push((name, arity)),
             (Section::Ops, None) => self.written.diagnostics.push(Diagnostic::error(
-                token.span,
+                token.span(),
                 format!("`{}` does not say how many children it has", shortened(token.text, 40)),
                 "write each symbol with a number, as in `Ops a:0 f:2`",
             )),
@@ -192,7 +192,7 @@ impl<'a> Parser<'a> {
         match digits.parse::<u32>() {
             Ok(arity) => {
                 self.tokens = after;
-                (Name { text: name, span: token.span }, Some(arity as usize))
+                (Name { text: name, span: token.span() }, Some(arity as usize))
             }
             Err(_) => (token.into(), None),
         }
@@ -213,19 +213,19 @@ impl<'a> Parser<'a> {
         self.tokens = start;
         let line = self.tokens.skip_line();
         let diagnostic = if found.kind == Kind::Unclosed {
-            Diagnostic::error(found.span, "this quotation is never closed", "end it with `\"`")
+            Diagnostic::error(found.span(), "this quotation is never closed", "end it with `\"`")
         } else if expected == Expected::Arrow && start.next.kind != Kind::Open {
             let hint = format!("{RULE_HINT}, and start a comment with `#`");
             Diagnostic::error(line, "this line is neither a rule nor a header", hint)
-        } else if found.span.start >= line.end {
+        } else if found.span().start >= line.end {
             Diagnostic::error(line, "this rule is unfinished", RULE_HINT)
         } else if expected == Expected::Child && found.kind == Kind::Open {
             let hint = "give the inner symbol a rule and a state of its own";
-            Diagnostic::error(found.span, "the children in a rule are states, not trees", hint)
+            Diagnostic::error(found.span(), "the children in a rule are states, not trees", hint)
         } else {
             let message =
                 format!("expected {}, found `{}`", expected.words(), shortened(found.text, 40));
-            Diagnostic::error(found.span, message, RULE_HINT)
+            Diagnostic::error(found.span(), message, RULE_HINT)
         };
         self.written.diagnostics.push(diagnostic);
     }
@@ -233,7 +233,7 @@ impl<'a> Parser<'a> {
     /// On failure, the current token is the one that does not fit.
     fn whole_rule(&mut self) -> Result<(), Expected> {
         let first = self.tokens.this;
-        let head = first.is_name().then(|| Name::from(self.tokens.take()));
+        let head = first.is_name().then(|| self.tokens.take());
         let bracketed = self.tokens.this.kind == Kind::Open;
         self.pending.clear();
         if bracketed {
@@ -266,8 +266,8 @@ impl<'a> Parser<'a> {
             self.written.children.push(child);
         }
         self.pending.clear();
-        let children = bracketed.then_some(from..self.written.children.len());
-        let span = first.span.to(target.span);
+        let children = bracketed.then_some(from as u32..self.written.children.len() as u32);
+        let span = first.span().to(target.span());
         let target = self.state(&target.into());
         self.written.rules.push(WrittenRule { head, children, target, span });
         Ok(())

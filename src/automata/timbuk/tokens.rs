@@ -25,20 +25,27 @@ pub(super) enum Kind {
 pub(super) struct Token<'a> {
     pub kind: Kind,
     pub text: &'a str,
-    pub span: Span,
+    /// Tokens are copied often, and a text is far below 4 GB.
+    start: u32,
     pub starts_line: bool,
 }
 
 impl<'a> Token<'a> {
+    pub fn span(&self) -> Span {
+        Span::new(self.start as usize, self.start as usize + self.text.len())
+    }
+
     pub fn is_name(&self) -> bool {
         matches!(self.kind, Kind::Word | Kind::Quoted)
     }
 
     /// The name that the token spells.
+    #[inline]
     pub fn name(&self) -> Cow<'a, str> {
-        if self.kind != Kind::Quoted {
-            return self.text.into();
-        }
+        if self.kind == Kind::Quoted { self.unquoted().into() } else { self.text.into() }
+    }
+
+    fn unquoted(&self) -> String {
         let mut inside = self.text.chars();
         inside.next();
         inside.next_back();
@@ -50,7 +57,7 @@ impl<'a> Token<'a> {
                 (c, escaped) => escaped.unwrap_or(c),
             });
         }
-        name.into()
+        name
     }
 }
 
@@ -65,20 +72,21 @@ pub(super) struct Tokens<'a> {
 impl<'a> Tokens<'a> {
     pub fn new(text: &'a str) -> Self {
         let this = scan(text, 0);
-        Self { text, this, next: scan(text, this.span.end) }
+        Self { text, this, next: scan(text, this.span().end) }
     }
 
     /// Returns the current token and moves on.
+    #[inline]
     pub fn take(&mut self) -> Token<'a> {
-        let after = scan(self.text, self.next.span.end);
+        let after = scan(self.text, self.next.span().end);
         std::mem::replace(&mut self.this, std::mem::replace(&mut self.next, after))
     }
 
     /// Moves to the next line, and returns the span of what it passed.
     pub fn skip_line(&mut self) -> Span {
-        let mut span = self.take().span;
+        let mut span = self.take().span();
         while !self.this.starts_line {
-            span = span.to(self.take().span);
+            span = span.to(self.take().span());
         }
         span
     }
@@ -121,8 +129,31 @@ fn quotation(text: &str, closer: char) -> (Kind, usize) {
     (Kind::Unclosed, text.len())
 }
 
-/// The first token at or after byte `from`.
+/// The first token at or after byte `from`. Reading is most of the work of comparing two files,
+/// so the ASCII tokens that fill them are found here, and the rest by `scan_any`.
+#[inline(always)]
 fn scan(text: &str, from: usize) -> Token<'_> {
+    let bytes = text.as_bytes();
+    let (mut start, mut starts_line) = (from, from == 0);
+    while let Some(&blank @ (b' ' | b'\n')) = bytes.get(start) {
+        starts_line |= blank == b'\n';
+        start += 1;
+    }
+    let (kind, length) = match &bytes[start..] {
+        [b'(', ..] => (Kind::Open, 1),
+        [b')', ..] => (Kind::Close, 1),
+        [b',', ..] => (Kind::Separator, 1),
+        [b'-', b'>', ..] => (Kind::Arrow, 2),
+        rest => match rest.iter().position(|&byte| !(byte.is_ascii_alphanumeric() || byte == b':'))
+        {
+            Some(length @ 1..) if b"(), \n".contains(&rest[length]) => (Kind::Word, length),
+            _ => return scan_any(text, from),
+        },
+    };
+    Token { kind, text: &text[start..start + length], start: start as u32, starts_line }
+}
+
+fn scan_any(text: &str, from: usize) -> Token<'_> {
     let mut starts_line = from == 0;
     let mut rest = &text[from..];
     loop {
@@ -150,7 +181,7 @@ fn scan(text: &str, from: usize) -> Token<'_> {
     };
     let word = &rest[..length];
     let starts_line = starts_line || kind == Kind::End;
-    Token { kind, text: word, span: Span::of(word, text), starts_line }
+    Token { kind, text: word, start: Span::of(word, text).start as u32, starts_line }
 }
 
 /// Whether a line starts with a header, rather than with a state that has a header's name.
