@@ -39,6 +39,9 @@ pub(super) struct Subsets<'a> {
     finished: Vec<Option<SetId>>,
     /// All false between calls.
     marked: Vec<bool>,
+    /// Room to collect in, as most lists turn out to be known.
+    spare_rules: Vec<RuleId>,
+    spare_states: Vec<StateId>,
     bytes: usize,
 }
 
@@ -57,6 +60,8 @@ impl<'a> Subsets<'a> {
             narrowed: HashMap::default(),
             finished: vec![Some(Self::EMPTY)],
             marked: vec![false; automaton.state_count()],
+            spare_rules: Vec::new(),
+            spare_states: Vec::new(),
             bytes: 0,
         }
     }
@@ -116,7 +121,7 @@ impl<'a> Subsets<'a> {
         if let Some(&known) = self.started.get(&(symbol, position, set)) {
             return Ok(known);
         }
-        let mut rules = Vec::new();
+        let mut rules = std::mem::take(&mut self.spare_rules);
         if self.automaton.arity(symbol) == 0 {
             rules.extend(self.index.leaves_of(symbol).iter().map(|used| used.rule));
         }
@@ -144,12 +149,14 @@ impl<'a> Subsets<'a> {
         if let Some(&known) = self.narrowed.get(&(fitting, position, set)) {
             return Ok(known);
         }
+        let mut rules = std::mem::take(&mut self.spare_rules);
         let before = &self.fittings[fitting.index()];
         budget.spend(4 + before.len() / 4)?;
         let fits = |&rule: &RuleId| {
             self.contains(set, self.automaton.rule(rule).children[position as usize])
         };
-        let narrower = self.intern_rules(before.iter().copied().filter(fits).collect())?;
+        rules.extend(before.iter().copied().filter(fits));
+        let narrower = self.intern_rules(rules)?;
         self.narrowed.insert((fitting, position, set), narrower);
         Ok(narrower)
     }
@@ -170,7 +177,8 @@ impl<'a> Subsets<'a> {
         rules: &[RuleId],
         budget: &mut Budget,
     ) -> Result<SetId, LimitReached> {
-        let mut states = Vec::new();
+        let mut states = std::mem::take(&mut self.spare_states);
+        states.clear();
         let mut add = |states: &mut Vec<StateId>, rule| {
             let target = self.automaton.rule(rule).target;
             if !std::mem::replace(&mut self.marked[target.index()], true) {
@@ -189,6 +197,7 @@ impl<'a> Subsets<'a> {
         budget.spend(work)?;
         states.sort_unstable();
         if let Some(known) = self.sets.get_index_of(states.as_slice()) {
+            self.spare_states = states;
             return Ok(SetId::new(known));
         }
         self.reserve(states.len())?;
@@ -200,13 +209,15 @@ impl<'a> Subsets<'a> {
         Ok(SetId::new(self.sets.insert_full(states.into()).0))
     }
 
-    fn intern_rules(&mut self, rules: Vec<RuleId>) -> Result<Fitting, LimitReached> {
-        let length = rules.len();
-        let (index, new) = self.fittings.insert_full(rules.into());
-        if new {
+    fn intern_rules(&mut self, mut rules: Vec<RuleId>) -> Result<Fitting, LimitReached> {
+        let known = self.fittings.get_index_of(rules.as_slice());
+        self.reserve(if known.is_some() { 0 } else { rules.len() })?;
+        let index = known.unwrap_or_else(|| {
             self.finished.push(None);
-        }
-        self.reserve(if new { length } else { 0 })?;
+            self.fittings.insert_full(rules.as_slice().into()).0
+        });
+        rules.clear();
+        self.spare_rules = rules;
         Ok(Fitting::new(index))
     }
 

@@ -280,8 +280,12 @@ impl<'a> Parser<'a> {
             || (this.is_name() && matches!(next.kind, Kind::Open | Kind::Arrow))
     }
 
-    fn expect(&mut self, kind: Kind, expected: Expected) -> Result<Token<'a>, Expected> {
-        if self.tokens.this.kind == kind { Ok(self.tokens.take()) } else { Err(expected) }
+    fn expect(&mut self, kind: Kind, expected: Expected) -> Result<(), Expected> {
+        if self.tokens.this.kind != kind {
+            return Err(expected);
+        }
+        self.tokens.take();
+        Ok(())
     }
 }
 
