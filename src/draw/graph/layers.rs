@@ -1,7 +1,7 @@
 //! Sugiyama's method for boxes whose columns are given: bend points for long links, an order in
 //! each column with few crossings, then heights that keep links short and straight.
 
-const ROW_GAP: f32 = 16.0;
+const ROW_GAP: f32 = 11.0;
 /// The room that a link takes where it passes through a column.
 const BEND_HEIGHT: f32 = 6.0;
 const SWEEPS: usize = 12;
@@ -73,6 +73,41 @@ impl Layers {
         for _ in 0..SETTLING_ROUNDS {
             (0..count).chain((0..count).rev()).for_each(|column| self.settle(column));
         }
+        (0..self.vertices.len()).for_each(|vertex| self.straighten(vertex));
+    }
+
+    /// If `first` is a link's leftmost bend point, levels its bend points as far as there is room.
+    fn straighten(&mut self, first: usize) {
+        if first < self.boxes || self.vertices[first].sides[0][0] >= self.boxes {
+            return;
+        }
+        let next =
+            |&bend: &usize| Some(self.vertices[bend].sides[1][0]).filter(|&v| v >= self.boxes);
+        let bends: Vec<_> = std::iter::successors(Some(first), next).collect();
+        let mut rest = &bends[..];
+        while !rest.is_empty() {
+            let (mut count, mut room) = (1, self.room(rest[0]));
+            while let Some((top, bottom)) = rest.get(count).map(|&bend| self.room(bend))
+                && top.max(room.0) <= bottom.min(room.1)
+            {
+                (count, room) = (count + 1, (top.max(room.0), bottom.min(room.1)));
+            }
+            let (level, later) = rest.split_at(count);
+            let y = self.mean(level).unwrap_or(0.0).max(room.0).min(room.1);
+            level.iter().for_each(|&bend| self.ys[bend] = y);
+            rest = later;
+        }
+    }
+
+    /// How far up and down a bend point can move without coming close to its neighbours.
+    fn room(&self, bend: usize) -> (f32, f32) {
+        let column = &self.columns[self.column(bend)];
+        let rank = column.partition_point(|&other| self.ys[other] < self.ys[bend]);
+        let edge = |other: Option<&usize>, way: f32| {
+            other.map(|&v| self.ys[v] + way * (self.vertices[v].height / 2.0 + BEND_HEIGHT))
+        };
+        let (above, below) = (edge(column[..rank].last(), 1.0), edge(column.get(rank + 1), -1.0));
+        (above.unwrap_or(f32::MIN), below.unwrap_or(f32::MAX))
     }
 
     /// Sorts each column by the mean rank of its neighbours, back and forth, and keeps the best.

@@ -14,7 +14,8 @@ const STATE_HEIGHT: f32 = 34.0;
 const BOX_HEIGHT: f32 = 22.0;
 /// Between the lines that meet one side of a box.
 const PORT_GAP: f32 = 11.0;
-const COLUMN_GAP: f32 = 30.0;
+/// Between columns: without and with numbers on the lines.
+const COLUMN_GAPS: [f32; 2] = [20.0, 34.0];
 const MARGIN: f32 = 8.0;
 const ARROW_LENGTH: f32 = 8.0;
 /// The widest fan of lines on one side of a state, and the widest angle between two, in radians.
@@ -131,10 +132,11 @@ impl<'a> Layout<'a> {
             *drop = drop.max((layers.y(pair[0]) - layers.y(pair[1])).abs());
             top = top.min(layers.y(pair[1]));
         }
+        let gap = COLUMN_GAPS[usize::from(graph.edges.iter().any(|edge| edge.sources.len() > 1))];
         let mut left = MARGIN;
         let place = |(width, drop): (f32, f32)| {
             let middle = left + width / 2.0;
-            left += if width > 0.0 { width + COLUMN_GAP + drop / 3.0 } else { drop / 3.0 };
+            left += if width > 0.0 { width + gap + drop / 3.0 } else { drop / 3.0 };
             (middle, width / 2.0)
         };
         let columns = widths.into_iter().zip(drops).map(place).collect();
