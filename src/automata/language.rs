@@ -63,7 +63,17 @@ impl Forest {
 impl Automaton {
     /// A smallest accepted tree, or `None` if the language is empty.
     pub fn witness(&self, budget: &mut Budget) -> Result<Option<Tree>, LimitReached> {
-        Ok(self.smallest_trees(1, budget)?.pop())
+        let sizes = Sizes::new(self, budget)?;
+        let roots =
+            self.final_states().filter_map(|state| Some((sizes.trees[state.index()]?.size, state)));
+        let Some((_, root)) = roots.min() else { return Ok(None) };
+        let (mut forest, mut trees) = (Forest::default(), vec![None; self.state_count()]);
+        for &rule in &sizes.order {
+            let rule = self.rule(rule);
+            let children = rule.children.iter().filter_map(|child| trees[child.index()]).collect();
+            trees[rule.target.index()] = Some(forest.add(rule.symbol, children));
+        }
+        trees[root.index()].map(|root| forest.tree(root, self, budget)).transpose()
     }
 
     /// The first `count` accepted trees by number of nodes, each once; fewer if there are no more.
@@ -225,6 +235,7 @@ impl<'a> Enumeration<'a> {
         }
         // Raising only the last raised rank, or a later one, reaches each vector by one path.
         for at in ranks.iter().rposition(|&rank| rank > 0).unwrap_or(0)..ranks.len() {
+            budget.spend(ranks.len())?;
             self.held += ranks.len().div_ceil(4);
             if self.held > MAX_SUBTREES {
                 return Err(LimitReached::new(MAX_SUBTREES, "subtrees in one search"));

@@ -36,6 +36,8 @@ pub(super) struct Above {
 pub(super) struct Sizes {
     /// `None` if no tree takes the state.
     pub trees: Vec<Option<Smallest>>,
+    /// The last rules of those trees, children before their parents.
+    pub order: Vec<RuleId>,
     /// `None` unless some accepting run uses the state.
     pub contexts: Vec<Option<Above>>,
 }
@@ -44,7 +46,7 @@ impl Sizes {
     pub fn new(automaton: &Automaton, budget: &mut Budget) -> Result<Self, LimitReached> {
         let index = automaton.index();
         budget.spend(4 * automaton.rule_count())?;
-        let mut trees = vec![None; automaton.state_count()];
+        let (mut trees, mut order) = (vec![None; automaton.state_count()], Vec::new());
         // For each state, the rules into it whose children all have trees, with their sizes.
         let mut into = vec![Vec::new(); automaton.state_count()];
         let mut missing: Vec<_> = automaton.rules().map(|(_, rule)| rule.children.len()).collect();
@@ -60,6 +62,7 @@ impl Sizes {
                 continue;
             }
             trees[state.index()] = Some(Smallest { size, rule });
+            order.push(rule);
             for used in index.uses(state) {
                 missing[used.rule.index()] -= 1;
                 if missing[used.rule.index()] == 0 {
@@ -75,7 +78,7 @@ impl Sizes {
             }
         }
         let contexts = contexts(automaton, &trees, &into);
-        Ok(Self { trees, contexts })
+        Ok(Self { trees, order, contexts })
     }
 
     pub fn is_useful(&self, state: StateId) -> bool {

@@ -112,6 +112,12 @@ fn a_counterexample_is_real_and_smallest() {
 fn the_first_trees_are_the_smallest_and_distinct() {
     for (model, a) in models(200) {
         let listed = a.smallest_trees(12, &mut budget()).unwrap();
+        let witness = a.witness(&mut budget()).unwrap();
+        assert!(witness.iter().all(|tree| model.accepts(tree)));
+        assert_eq!(
+            witness.map(|tree| tree.node_count()),
+            listed.first().map(|tree| tree.node_count())
+        );
         assert!(listed.iter().all(|tree| model.accepts(tree)));
         assert_eq!(listed.iter().map(term).collect::<BTreeSet<_>>().len(), listed.len());
         let sizes: Vec<_> =

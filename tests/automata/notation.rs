@@ -42,6 +42,15 @@ fn every_spelling_reads_as_the_same_automaton() {
 }
 
 #[test]
+fn the_manuals_examples_do_what_it_says() {
+    let blocks = include_str!("../../docs/automata.md").split("```timbuk\n").skip(1);
+    let examples: Vec<_> =
+        blocks.map(|block| automaton(block.split("```").next().unwrap())).collect();
+    assert!(accepts(&examples[0], "f(a, f(b, a))") && !accepts(&examples[0], "f(a, a)"));
+    assert!(accepts(&examples[1], "S(NP(she) VP(runs))"));
+}
+
+#[test]
 fn a_bare_left_side_is_a_state_unless_shown_to_be_a_leaf() {
     let epsilon = automaton("Final States q\na -> p\np -> q");
     assert!(accepts(&epsilon, "a") && !accepts(&epsilon, "p"));
@@ -119,6 +128,10 @@ fn a_broken_line_is_reported_and_the_others_are_kept() {
         assert!(accepts(&Automaton::parse(&text).value, "g(a)"), "{line}");
     }
     assert_eq!(message("a -> q").2, "the automaton does not say which states are final");
+    assert_eq!(
+        message("Final States q\n\u{1b}[1ma -> q").2,
+        "the text has a terminal's colour codes"
+    );
     assert_eq!(message("").2, "there is no automaton here");
     assert_eq!(message("s\ns -> a s b").2, "this grammar makes strings, not trees");
 }

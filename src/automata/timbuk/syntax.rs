@@ -61,6 +61,8 @@ struct Parser<'a> {
     written: Written<'a>,
     /// The children of the rule being read. They become states only if the rule is whole.
     pending: Vec<Token<'a>>,
+    /// They become states last, so that states are numbered in the order of the rules.
+    finals: Vec<Name<'a>>,
 }
 
 pub(super) fn parse(text: &str) -> Written<'_> {
@@ -74,7 +76,18 @@ pub(super) fn parse(text: &str) -> Written<'_> {
         diagnostics: Vec::new(),
     };
     let tokens = Tokens::new(text);
-    let mut parser = Parser { tokens, section: Section::Rules, written, pending: Vec::new() };
+    let mut parser = Parser {
+        tokens,
+        section: Section::Rules,
+        written,
+        pending: Vec::new(),
+        finals: Vec::new(),
+    };
+    if let Some(at) = text.find('\u{1b}') {
+        let (message, hint) = ("the text has a terminal's colour codes", "save it without colours");
+        parser.written.diagnostics.push(Diagnostic::error(Span::new(at, at + 1), message, hint));
+        return parser.written;
+    }
     while parser.tokens.this.kind != Kind::End && parser.written.diagnostics.len() < MAX_MESSAGES {
         let span = parser.tokens.this.span();
         parser.item();
@@ -84,16 +97,24 @@ pub(super) fn parse(text: &str) -> Written<'_> {
             break;
         }
     }
+    for name in std::mem::take(&mut parser.finals) {
+        let state = parser.state(&name);
+        parser.written.finals.get_or_insert_default().push((state, name.span));
+    }
     parser.written
 }
 
 impl<'a> Parser<'a> {
     fn check_size(&self) -> Result<(), LimitReached> {
-        let Written { mentions, rules, children, ops, finals, .. } = &self.written;
-        if ops.len() + finals.as_ref().map_or(0, Vec::len) > MAX_RULES {
-            return Err(LimitReached::new(MAX_RULES, "declarations in one automaton"));
+        let Written { mentions, rules, children, ops, .. } = &self.written;
+        if ops.len() > MAX_RULES {
+            return Err(LimitReached::new(MAX_RULES, "symbols in one automaton"));
         }
-        check_size(mentions.len(), rules.len(), children.len() + self.pending.len())
+        check_size(
+            mentions.len().max(self.finals.len()),
+            rules.len(),
+            children.len() + self.pending.len(),
+        )
     }
 
     fn item(&mut self) {
@@ -172,10 +193,7 @@ impl<'a> Parser<'a> {
                 let state = self.state(&name);
                 self.written.mentions[state.index()].1 = true;
             }
-            _ => {
-                let state = self.state(&name);
-                self.written.finals.get_or_insert_default().push((state, name.span));
-            }
+            _ => self.finals.push(name),
         }
     }
 

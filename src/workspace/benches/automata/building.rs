@@ -71,20 +71,15 @@ impl Building {
         let (result, noun) = (&self.result, self.noun());
         if let Some((rule, reason)) = self.added_at(step) {
             let target = result.automaton.rule(rule).target;
-            let news = match (reason.is_new, result.automaton.is_final(target)) {
-                (false, _) => format!("a {noun} that is known already"),
-                (true, false) => format!("a new {noun}"),
-                (true, true) if self.is_product => {
-                    "a new pair, which is final as both its states are".into()
-                }
-                (true, true) => "a new set, which is final as it holds a final state".into(),
+            let news = if reason.is_new { "new" } else { "known" };
+            let ending = match reason.is_new && result.automaton.is_final(target) {
+                true if self.is_product => "; both its states are final, so it is too",
+                true => "; it holds a final state, so it is final",
+                false => "",
             };
-            return format!(
-                "By {}, `{}` leads to `{}`, {news}.",
-                self.because(reason),
-                result.left_side(rule),
-                result.name(target)
-            );
+            let (left, right, because) =
+                (result.left_side(rule), result.name(target), self.because(reason));
+            return format!("`{left}` leads to the {news} {noun} `{right}`, by {because}{ending}.");
         }
         let unshown = result.automaton.rule_count() - self.reasons.len();
         match step {

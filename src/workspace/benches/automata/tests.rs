@@ -39,9 +39,9 @@ fn a_run_is_told_node_by_node() {
     assert_eq!(
         captions(GUESS, "", "run", "f(b a)")[1..],
         [
-            "Node 1 gets the states `{y, n}` by `b → n` and `b → y`.",
+            "Node 1 gets the states `{n, y}` by `b → n` and `b → y`.",
             "Node 2 gets the state `n` by `a → n`.",
-            "The root gets the states `{y, n}` by `f(y, n) → y` and `f(n, n) → n`.",
+            "The root gets the states `{n, y}` by `f(y, n) → y` and `f(n, n) → n`.",
             "The tree is accepted: the root can take the final state `y`.",
         ]
     );
