@@ -1,8 +1,79 @@
+use std::io::Write;
+use std::path::PathBuf;
+
 use super::{Context, Stop};
+use crate::gncn::{Grammar, Parse, Parser};
+use crate::text::{TreeFormat, write_tree};
+use crate::tree::Tree;
+use crate::workspace::benches::gncn::summary;
 
 #[derive(clap::Subcommand)]
-pub(super) enum Command {}
+pub(super) enum Command {
+    /// Find each tree's cheapest groups, and count its derivations
+    #[command(after_help = "Example:\n  echo '(S (A (A a b) b) c)' | treelab gncn parse grammar.tag -")]
+    Parse(Files),
+    /// Translate each tree by the pairs of its cheapest groups
+    #[command(after_help = "Example:\n  treelab gncn transfer korean.tag trees.txt")]
+    Transfer(Files),
+}
 
-pub(super) fn run(command: Command, _: &mut Context) -> Result<(), Stop> {
-    match command {}
+#[derive(clap::Args)]
+pub(super) struct Files {
+    /// Rules such as `α1 = (S A↓ c) @5`
+    grammar: PathBuf,
+    /// The trees, in any notation
+    trees: PathBuf,
+    /// Annotate every node afresh, without the precompiled automaton
+    #[arg(long)]
+    no_automaton: bool,
+}
+
+pub(super) fn run(command: Command, context: &mut Context) -> Result<(), Stop> {
+    let (Command::Parse(files) | Command::Transfer(files)) = &command;
+    let parser = Parser::new(context.load(&files.grammar, Grammar::parse)?.0);
+    let mut parser = if files.no_automaton { parser.without_automaton() } else { parser };
+    context.for_each_tree(&files.trees, |context, read| {
+        let (tree, budget) = (&read.tree, &mut context.budget());
+        match command {
+            Command::Parse(_) if context.options.json => write_json(&parser.parse(tree, budget)?, tree, &mut context.out),
+            Command::Parse(_) => write_groups(&parser.parse(tree, budget)?, tree, &mut context.out),
+            Command::Transfer(_) => {
+                let target = parser.transfer(tree, budget)?.map(|target| write_tree(&target, TreeFormat::Brackets));
+                if context.options.json {
+                    context.json(&serde_json::json!({ "tree": target }))
+                } else {
+                    Ok(writeln!(context.out, "{}", target.as_deref().unwrap_or("# no cover"))?)
+                }
+            }
+        }
+    })
+}
+
+fn write_groups(parse: &Parse, tree: &Tree, out: &mut impl Write) -> Result<(), Stop> {
+    let Some(cover) = parse.cover() else { return Ok(writeln!(out, "no cover")?) };
+    writeln!(out, "{}", summary(cover, parse.derivations()))?;
+    for group in cover.groups() {
+        write!(out, "  {}:", group.name())?;
+        for &node in group.nodes() {
+            let address = tree.last_steps(node, 12);
+            write!(out, " {}[{}]", tree.label(node), if address.is_empty() { "root" } else { &address })?;
+        }
+        writeln!(out, "{}", if group.is_contiguous() { "" } else { "  (with a gap)" })?;
+    }
+    Ok(())
+}
+
+/// Written piece by piece: a count may exceed any number type, and a deep tree's addresses any memory.
+fn write_json(parse: &Parse, tree: &Tree, out: &mut impl Write) -> Result<(), Stop> {
+    let (cost, count) = (parse.cover().map_or("null".into(), |cover| cover.cost().to_string()), parse.derivations());
+    write!(out, r#"{{"cost":{cost},"derivations":{count},"derivations_exact":{},"groups":["#, count.is_exact())?;
+    let mut addresses = crate::tree::Addresses::new(tree);
+    for (i, group) in parse.cover().map_or(&[][..], |cover| cover.groups()).iter().enumerate() {
+        write!(out, r#"{}{{"name":{},"nodes":["#, if i > 0 { "," } else { "" }, serde_json::Value::from(group.name()))?;
+        for (i, &node) in group.nodes().iter().enumerate() {
+            write!(out, r#"{}"{}""#, if i > 0 { "," } else { "" }, addresses.of(node))?;
+        }
+        write!(out, r#"],"contiguous":{}}}"#, group.is_contiguous())?;
+    }
+    Ok(writeln!(out, "]}}")?)
 }

@@ -12,12 +12,16 @@
 //! assert_eq!(tree.address(verb), "2");
 //! ```
 
+#[cfg(feature = "cli")]
+mod addresses;
 mod builder;
 mod shape;
 mod symbols;
 
 use std::ops::Deref;
 
+#[cfg(feature = "cli")]
+pub(crate) use addresses::Addresses;
 pub use builder::TreeBuilder;
 pub use shape::{NodeId, Shape, Visit};
 pub(crate) use symbols::{Symbol, Symbols};

@@ -10,7 +10,7 @@ pub(super) fn starts_with_bracketed_name(text: &str) -> bool {
     let end = text[1..]
         .find(|c: char| c.is_whitespace() || matches!(c, '(' | '['))
         .map_or(text.len(), |at| at + 1);
-    text[..end].contains(']') && text[end..].starts_with('(')
+    text[..end].ends_with(']') && !text[..end].contains('"') && text[end..].starts_with('(')
 }
 
 /// Reads the term at `start` of a text that ends with its line. Returns the offset after it too.

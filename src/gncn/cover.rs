@@ -1,0 +1,124 @@
+//! A derivation as groups of nodes.
+
+use super::Cost;
+use super::grammar::{Grammar, Kind, PieceId, RuleId};
+use crate::tree::{Label, NodeId, Tree};
+
+/// One way to cut a tree into elementary trees.
+#[derive(Clone, Debug)]
+pub struct Cover {
+    cost: Cost,
+    groups: Vec<Group>,
+    /// For each node of the tree.
+    pub(crate) places: Vec<Place>,
+}
+
+/// The nodes that one elementary tree accounts for.
+#[derive(Clone, Debug)]
+pub struct Group {
+    name: Label,
+    nodes: Vec<NodeId>,
+    is_contiguous: bool,
+    pub(crate) rule: RuleId,
+    /// The group, and the node of its elementary tree, at which this one is substituted or adjoined.
+    pub(crate) host: Option<(usize, NodeId)>,
+}
+
+#[derive(Clone, Copy, Debug, Default)]
+pub(crate) struct Place {
+    pub group: u32,
+    /// The node of the group's elementary tree.
+    pub node: NodeId,
+    /// Which of the node's annotations was chosen; a word has none.
+    pub annotation: Option<u32>,
+}
+
+/// What the walk expects of a node, once any auxiliary trees above it have been passed.
+#[derive(Clone, Copy, Default)]
+struct Expected {
+    /// A node of a group's elementary tree; `None` at the root.
+    at: Option<(usize, NodeId)>,
+    /// The auxiliary tree whose foot this node is under.
+    under: Option<usize>,
+}
+
+impl Cover {
+    /// The sum of the groups' costs.
+    pub fn cost(&self) -> Cost {
+        self.cost
+    }
+
+    /// The groups, in the order of their topmost nodes. Every node is in exactly one.
+    pub fn groups(&self) -> &[Group] {
+        &self.groups
+    }
+
+    /// The piece on each node settles the whole derivation.
+    pub(super) fn from_pieces(grammar: &Grammar, tree: &Tree, chosen: &[Option<(PieceId, u32)>]) -> Self {
+        let mut cover = Self { cost: Cost::ZERO, groups: Vec::new(), places: Vec::with_capacity(tree.node_count()) };
+        // For each group, what was expected where it began, and so is expected under its foot.
+        let mut interrupted = Vec::new();
+        let mut expected = vec![Expected::default()];
+        for node in tree.nodes() {
+            let Expected { at, under } = expected.pop().unwrap_or_default();
+            let piece = chosen[node.index()].map(|(piece, _)| grammar.piece(piece));
+            let (group, own) = match piece.filter(|(piece, _)| piece.node == NodeId::ROOT) {
+                Some((piece, rule)) => {
+                    let host = at.filter(|_| !rule.is_auxiliary);
+                    cover.groups.push(Group { name: rule.name.clone(), nodes: Vec::new(), is_contiguous: true, rule: piece.rule, host });
+                    cover.cost = cover.cost + rule.cost;
+                    interrupted.push(at);
+                    (cover.groups.len() - 1, NodeId::ROOT)
+                }
+                None => at.unwrap_or_default(),
+            };
+            if let Some(adjoined) = under {
+                cover.groups[adjoined].host = Some((group, own));
+                cover.groups[group].is_contiguous &= own == NodeId::ROOT;
+            }
+            cover.groups[group].nodes.push(node);
+            cover.places.push(Place { group: group as u32, node: own, annotation: chosen[node.index()].map(|(_, choice)| choice) });
+
+            let elementary = &grammar.rule(cover.groups[group].rule).source;
+            expected.extend(elementary.children(own).iter().rev().map(|&child| match elementary.label(child).kind {
+                Kind::Foot => Expected { at: interrupted[group], under: Some(group) },
+                _ => Expected { at: Some((group, child)), under: None },
+            }));
+        }
+        cover
+    }
+
+    /// The derivation tree: each node is a group, under the one that it attaches to.
+    pub(crate) fn derivation(&self) -> Tree<usize> {
+        let mut attached = vec![Vec::new(); self.groups.len()];
+        let mut root = 0;
+        for (i, group) in self.groups.iter().enumerate() {
+            match group.host {
+                Some((host, at)) => attached[host].push((at, i)),
+                None => root = i,
+            }
+        }
+        Tree::unfold(root, |group| {
+            let mut children = std::mem::take(&mut attached[group]);
+            children.sort_unstable();
+            (group, children.into_iter().map(|(_, child)| child))
+        })
+    }
+}
+
+impl Group {
+    /// The rule's name.
+    pub fn name(&self) -> &str {
+        &self.name
+    }
+
+    /// The group's nodes, in preorder.
+    pub fn nodes(&self) -> &[NodeId] {
+        &self.nodes
+    }
+
+    /// False if an adjunction leaves a gap in it.
+    pub fn is_contiguous(&self) -> bool {
+        self.is_contiguous
+    }
+}

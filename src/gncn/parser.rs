@@ -1,0 +1,188 @@
+//! The bottom-up pass, through section 4.2's automaton wherever it has a state.
+
+use std::sync::Arc;
+
+use smallvec::SmallVec;
+
+use super::annotate::{self, Annotation, Child, Counts, State};
+use super::chart::Chart;
+use super::grammar::{Grammar, Role};
+use super::stack::{Fork, Stacks};
+use super::{Cost, Count, Cover};
+use crate::collections::{IndexMap, IndexSet};
+use crate::limits::{Budget, LimitReached};
+use crate::tree::{Symbol, Tree};
+
+/// Past these the automaton stops growing, and nodes that it lacks are annotated directly.
+const MOST_STATES: usize = 20_000;
+const MOST_STORED: usize = 2_000_000;
+/// The most annotations that one tree may keep outside the automaton.
+const MOST_KEPT: usize = 5_000_000;
+/// Up to this many, the pruned ones are kept too if they were asked for.
+const MOST_KEPT_PRUNED: usize = 1_000_000;
+
+/// Parses trees with one grammar. It builds the grammar's automaton as it goes, so later trees are quicker.
+#[derive(Debug)]
+pub struct Parser {
+    pub(crate) grammar: Arc<Grammar>,
+    pub(crate) stacks: Stacks,
+    pub(crate) states: IndexSet<Arc<State>>,
+    pub(crate) transitions: IndexMap<LeftSide, Arc<Transition>>,
+    stored: usize,
+    most_states: usize,
+}
+
+/// A label and the numbers of the children's states.
+pub(crate) type LeftSide = (Option<Symbol>, SmallVec<[u32; 4]>);
+
+/// What happens at one node.
+#[derive(Debug)]
+pub(crate) struct Transition {
+    pub state: Arc<State>,
+    /// The state's number, if it is in the automaton.
+    pub state_number: Option<u32>,
+    /// The transition's own number, likewise.
+    pub number: Option<usize>,
+    pub annotations: Vec<Annotation>,
+    pub added: Cost,
+}
+
+/// What parsing one tree found.
+#[derive(Clone, Debug)]
+pub struct Parse {
+    cover: Option<Cover>,
+    derivations: Count,
+}
+
+impl Parse {
+    /// A cheapest way to cut the tree into groups, if there is any.
+    pub fn cover(&self) -> Option<&Cover> {
+        self.cover.as_ref()
+    }
+
+    /// How many covers there are, at any cost.
+    pub fn derivations(&self) -> &Count {
+        &self.derivations
+    }
+}
+
+impl Parser {
+    /// A parser whose automaton is still empty.
+    pub fn new(grammar: impl Into<Arc<Grammar>>) -> Self {
+        let (states, transitions) = Default::default();
+        Self { grammar: grammar.into(), stacks: Stacks::default(), states, transitions, stored: 0, most_states: MOST_STATES }
+    }
+
+    /// Annotates every node afresh. The results are the same.
+    pub fn without_automaton(self) -> Self {
+        Self { most_states: 0, ..Self::new(self.grammar) }
+    }
+
+    /// Finds a cheapest cover of `tree`, and counts all of them.
+    pub fn parse(&mut self, tree: &Tree, budget: &mut Budget) -> Result<Parse, LimitReached> {
+        let chart = self.chart(tree, false, budget)?;
+        Ok(Parse { cover: chart.cheapest(&self.grammar, tree), derivations: chart.derivations })
+    }
+
+    /// The translation of `tree` by its cheapest cover, if it has one.
+    pub fn transfer(&mut self, tree: &Tree, budget: &mut Budget) -> Result<Option<Tree>, LimitReached> {
+        let cover = self.parse(tree, budget)?.cover;
+        let target = cover.map(|cover| super::transfer(&self.grammar, tree, &cover, budget)).transpose()?;
+        Ok(target.map(|target| target.map(|_, (label, _)| label.clone())))
+    }
+
+    /// Annotates `tree` from the leaves up, as far as the first node that nothing fits.
+    pub(crate) fn chart(&mut self, tree: &Tree, keep_pruned: bool, budget: &mut Budget) -> Result<Chart, LimitReached> {
+        if self.stacks.size() > MOST_STORED {
+            *self = Self { most_states: self.most_states, ..Self::new(self.grammar.clone()) };
+        }
+        let mut chart = Chart { rows: vec![None; tree.node_count()], forks: Vec::new(), dead_end: None, derivations: Count::ZERO, has_all_annotations: true };
+        // The counts of the nodes whose parent is still to come.
+        let mut pending: Vec<Vec<Counts>> = Vec::new();
+        let (mut kept, mut forks_counted) = (0, 0);
+        for node in tree.postorder() {
+            let first = pending.len() - tree.children(node).len();
+            let child = |(&node, counts): (&crate::tree::NodeId, _)| Some((node, chart.rows[node.index()].as_ref()?, counts));
+            let rows: SmallVec<[_; 4]> = tree.children(node).iter().zip(pending[first..].iter().map(Vec::as_slice)).filter_map(child).collect();
+            let children: SmallVec<[_; 4]> = rows.iter().map(|&(node, (row, _), counts)| Child { node, state: &row.state, counts }).collect();
+            let numbers = rows.iter().map(|(_, (row, _), _)| row.state_number).collect();
+            let label = self.grammar.symbols.get(tree.label(node));
+            let mut row = self.transition(label, &children, numbers, &mut chart.forks, budget)?;
+            let counts = annotate::count(&self.grammar, &chart.forks, &row.annotations, row.state.items.len(), &children, budget)?;
+            let least = rows.iter().fold(row.added, |sum, (_, (_, least), _)| sum + *least);
+            drop((children, rows));
+
+            if let Some(row) = Arc::get_mut(&mut row) {
+                if !keep_pruned || kept > MOST_KEPT_PRUNED {
+                    chart.has_all_annotations &= !row.keep_only_cheapest(&self.grammar);
+                }
+                kept += row.annotations.len() + chart.forks[forks_counted..].iter().map(|fork| fork.branches.len()).sum::<usize>();
+                forks_counted = chart.forks.len();
+                if kept > MOST_KEPT {
+                    return Err(LimitReached::new(MOST_KEPT, "annotations in one tree").after(format!("at {}", tree.describe(node))));
+                }
+            }
+            let is_dead_end = row.state.items.is_empty() && !tree.is_leaf(node);
+            chart.rows[node.index()] = Some((row, least));
+            if is_dead_end {
+                chart.dead_end = Some(node);
+                return Ok(chart);
+            }
+            pending.truncate(first);
+            pending.push(counts);
+        }
+        if let Some(item) = chart.rows[0].as_ref().and_then(|(root, _)| self.accepting_item(&root.state)) {
+            chart.derivations = pending[0][item].all.clone();
+        }
+        Ok(chart)
+    }
+
+    pub(crate) fn accepting_item(&self, state: &State) -> Option<usize> {
+        state.only(Role::Finished).filter(|_| self.grammar.may_start(state.label))
+    }
+
+    /// Looks the node up in the automaton, or annotates it and adds what it found.
+    pub(super) fn transition(&mut self, label: Option<Symbol>, children: &[Child], numbers: Option<SmallVec<[u32; 4]>>, forks: &mut Vec<Fork>, budget: &mut Budget) -> Result<Arc<Transition>, LimitReached> {
+        budget.spend(2 + children.len())?;
+        let left_side = numbers.map(|numbers| (label, numbers));
+        if let Some(known) = left_side.as_ref().and_then(|left_side| self.transitions.get(left_side)) {
+            return Ok(known.clone());
+        }
+        let forks_before = forks.len();
+        let found = annotate::annotate(&self.grammar, &mut self.stacks, forks, label, children, budget)?;
+        let mut state = Arc::new(found.state);
+        let has_room = self.states.len() < self.most_states && self.stored < MOST_STORED;
+        let is_finite = state.items.iter().all(|item| self.stacks.depth(item.stack) <= Stacks::SHALLOW);
+        let mut state_number = None;
+        if let Some((number, known)) = self.states.get_full(&state).filter(|_| is_finite) {
+            (state_number, state) = (Some(number as u32), known.clone());
+        } else if is_finite && has_room {
+            self.stored += state.items.len();
+            state_number = Some(self.states.insert_full(state.clone()).0 as u32);
+        }
+        // A fork belongs to one node of one tree, so a transition that makes one cannot be reused.
+        let left_side = left_side.filter(|_| state_number.is_some() && self.stored < MOST_STORED && forks.len() == forks_before);
+        let number = left_side.as_ref().map(|_| self.transitions.len());
+        let transition = Arc::new(Transition { state, state_number, number, annotations: found.annotations, added: found.added });
+        if let Some(left_side) = left_side {
+            self.stored += 1 + children.len() + transition.annotations.len();
+            self.transitions.insert(left_side, transition.clone());
+        }
+        Ok(transition)
+    }
+}
+
+impl Transition {
+    /// Keeps one cheapest annotation for each use of each item. Says whether any was dropped.
+    fn keep_only_cheapest(&mut self, grammar: &Grammar) -> bool {
+        let before = self.annotations.len();
+        let mut wanted: Vec<_> = self.state.items.iter().map(|item| (Some(item.least), item.least_open)).collect();
+        self.annotations.retain(|annotation| {
+            let (least, least_open) = &mut wanted[annotation.item as usize];
+            let is_open = grammar.piece(annotation.piece).0.takes_adjunction;
+            least.take_if(|cost| *cost == annotation.cost).is_some() | least_open.take_if(|cost| is_open && *cost == annotation.cost).is_some()
+        });
+        self.annotations.shrink_to_fit();
+        self.annotations.len() < before
+    }
+}
