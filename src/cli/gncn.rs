@@ -10,7 +10,9 @@ use crate::workspace::benches::gncn::summary;
 #[derive(clap::Subcommand)]
 pub(super) enum Command {
     /// Find each tree's cheapest groups, and count its derivations
-    #[command(after_help = "Example:\n  echo '(S (A (A a b) b) c)' | treelab gncn parse grammar.tag -")]
+    #[command(
+        after_help = "Example:\n  echo '(S (A (A a b) b) c)' | treelab gncn parse grammar.tag -"
+    )]
     Parse(Files),
     /// Translate each tree by the pairs of its cheapest groups
     #[command(after_help = "Example:\n  treelab gncn transfer korean.tag trees.txt")]
@@ -35,10 +37,14 @@ pub(super) fn run(command: Command, context: &mut Context) -> Result<(), Stop> {
     context.for_each_tree(&files.trees, |context, read| {
         let (tree, budget) = (&read.tree, &mut context.budget());
         match command {
-            Command::Parse(_) if context.options.json => write_json(&parser.parse(tree, budget)?, tree, &mut context.out),
+            Command::Parse(_) if context.options.json => {
+                write_json(&parser.parse(tree, budget)?, tree, &mut context.out)
+            }
             Command::Parse(_) => write_groups(&parser.parse(tree, budget)?, tree, &mut context.out),
             Command::Transfer(_) => {
-                let target = parser.transfer(tree, budget)?.map(|target| write_tree(&target, TreeFormat::Brackets));
+                let target = parser
+                    .transfer(tree, budget)?
+                    .map(|target| write_tree(&target, TreeFormat::Brackets));
                 if context.options.json {
                     context.json(&serde_json::json!({ "tree": target }))
                 } else {
@@ -56,7 +62,12 @@ fn write_groups(parse: &Parse, tree: &Tree, out: &mut impl Write) -> Result<(), 
         write!(out, "  {}:", group.name())?;
         for &node in group.nodes() {
             let address = tree.last_steps(node, 12);
-            write!(out, " {}[{}]", tree.label(node), if address.is_empty() { "root" } else { &address })?;
+            write!(
+                out,
+                " {}[{}]",
+                tree.label(node),
+                if address.is_empty() { "root" } else { &address }
+            )?;
         }
         writeln!(out, "{}", if group.is_contiguous() { "" } else { "  (with a gap)" })?;
     }
@@ -65,11 +76,23 @@ fn write_groups(parse: &Parse, tree: &Tree, out: &mut impl Write) -> Result<(), 
 
 /// Written piece by piece: a count may exceed any number type, and a deep tree's addresses any memory.
 fn write_json(parse: &Parse, tree: &Tree, out: &mut impl Write) -> Result<(), Stop> {
-    let (cost, count) = (parse.cover().map_or("null".into(), |cover| cover.cost().to_string()), parse.derivations());
-    write!(out, r#"{{"cost":{cost},"derivations":{count},"derivations_exact":{},"groups":["#, count.is_exact())?;
+    let (cost, count) = (
+        parse.cover().map_or("null".into(), |cover| cover.cost().to_string()),
+        parse.derivations(),
+    );
+    write!(
+        out,
+        r#"{{"cost":{cost},"derivations":{count},"derivations_exact":{},"groups":["#,
+        count.is_exact()
+    )?;
     let mut addresses = crate::tree::Addresses::new(tree);
     for (i, group) in parse.cover().map_or(&[][..], |cover| cover.groups()).iter().enumerate() {
-        write!(out, r#"{}{{"name":{},"nodes":["#, if i > 0 { "," } else { "" }, serde_json::Value::from(group.name()))?;
+        write!(
+            out,
+            r#"{}{{"name":{},"nodes":["#,
+            if i > 0 { "," } else { "" },
+            serde_json::Value::from(group.name())
+        )?;
         for (i, &node) in group.nodes().iter().enumerate() {
             write!(out, r#"{}"{}""#, if i > 0 { "," } else { "" }, addresses.of(node))?;
         }

@@ -82,7 +82,8 @@ const MOST_ANNOTATIONS: usize = 4_000_000;
 
 impl State {
     pub(crate) fn items_of(&self, role: Role) -> Range<usize> {
-        self.items.partition_point(|item| item.role < role)..self.items.partition_point(|item| item.role <= role)
+        self.items.partition_point(|item| item.role < role)
+            ..self.items.partition_point(|item| item.role <= role)
     }
 
     /// The item of a role that has no foot below it, and so no stack.
@@ -93,16 +94,29 @@ impl State {
 
 impl Grammar {
     /// For each child of a piece, the role that the subtree there must have; `None` for a word or the foot.
-    pub(super) fn needs(&self, piece: PieceId) -> impl Iterator<Item = (&super::grammar::Node, Option<Role>)> {
+    pub(super) fn needs(
+        &self,
+        piece: PieceId,
+    ) -> impl Iterator<Item = (&super::grammar::Node, Option<Role>)> {
         let (piece, rule) = self.piece(piece);
         rule.source.children(piece.node).iter().map(|&child| {
             let node = rule.source.label(child);
-            (node, rule.pieces[child.index()].map(Role::Unfinished).or((node.kind == Kind::Site).then_some(Role::Finished)))
+            (
+                node,
+                rule.pieces[child.index()]
+                    .map(Role::Unfinished)
+                    .or((node.kind == Kind::Site).then_some(Role::Finished)),
+            )
         })
     }
 
     /// Whether a subtree in `state` can stand where a piece has `node`.
-    pub(super) fn fits(&self, node: &super::grammar::Node, role: Option<Role>, state: &State) -> bool {
+    pub(super) fn fits(
+        &self,
+        node: &super::grammar::Node,
+        role: Option<Role>,
+        state: &State,
+    ) -> bool {
         self.matches(node.pattern, state.label)
             && match role {
                 Some(role) => state.only(role).is_some(),
@@ -115,27 +129,47 @@ impl Grammar {
         let mut keys = vec![Key::Top { label: None, children: children.len() }];
         keys.extend(label.map(|_| Key::Top { label, children: children.len() }));
         for (position, child) in children.iter().enumerate() {
-            keys.extend(child.state.label.filter(|_| child.state.is_leaf).map(|word| Key::Word { position, word }));
-            let roles = child.state.items.chunk_by(|a, b| a.role == b.role).map(|same| same[0].role);
-            keys.extend(roles.filter_map(|role| if let Role::Unfinished(piece) = role { Some(Key::Child(piece)) } else { None }));
+            keys.extend(
+                child
+                    .state
+                    .label
+                    .filter(|_| child.state.is_leaf)
+                    .map(|word| Key::Word { position, word }),
+            );
+            let roles =
+                child.state.items.chunk_by(|a, b| a.role == b.role).map(|same| same[0].role);
+            keys.extend(roles.filter_map(|role| {
+                if let Role::Unfinished(piece) = role { Some(Key::Child(piece)) } else { None }
+            }));
         }
-        let mut pieces: Vec<_> = keys.into_iter().flat_map(|key| self.pieces_under(key)).copied().collect();
+        let mut pieces: Vec<_> =
+            keys.into_iter().flat_map(|key| self.pieces_under(key)).copied().collect();
         pieces.sort_unstable();
         pieces.dedup();
         pieces
     }
 
     /// What a piece costs on these children, leaving out the child towards the foot; `None` if it does not fit.
-    fn cost_beside_spine(&self, id: PieceId, label: Option<Symbol>, children: &[Child]) -> Option<Cost> {
+    fn cost_beside_spine(
+        &self,
+        id: PieceId,
+        label: Option<Symbol>,
+        children: &[Child],
+    ) -> Option<Cost> {
         let (piece, rule) = self.piece(id);
-        if !self.matches(rule.source.label(piece.node).pattern, label) || rule.source.children(piece.node).len() != children.len() {
+        if !self.matches(rule.source.label(piece.node).pattern, label)
+            || rule.source.children(piece.node).len() != children.len()
+        {
             return None;
         }
         let mut cost = if piece.node == NodeId::ROOT { rule.cost } else { Cost::ZERO };
         for (position, ((node, role), child)) in self.needs(id).zip(children).enumerate() {
             if !self.fits(node, role, child.state) {
                 return None;
-            } else if let Some(item) = role.filter(|_| piece.spine != Some(position)).and_then(|role| child.state.only(role)) {
+            } else if let Some(item) = role
+                .filter(|_| piece.spine != Some(position))
+                .and_then(|role| child.state.only(role))
+            {
                 cost = cost + child.state.items[item].least;
             }
         }
@@ -146,38 +180,66 @@ impl Grammar {
 /// A stack that the child towards the foot offers, with its cost.
 type Offer = (StackId, Cost, Spine);
 
-pub(super) fn annotate(grammar: &Grammar, stacks: &mut Stacks, forks: &mut Vec<Fork>, label: Option<Symbol>, children: &[Child], budget: &mut Budget) -> Result<Annotated, LimitReached> {
+pub(super) fn annotate(
+    grammar: &Grammar,
+    stacks: &mut Stacks,
+    forks: &mut Vec<Fork>,
+    label: Option<Symbol>,
+    children: &[Child],
+    budget: &mut Budget,
+) -> Result<Annotated, LimitReached> {
     let mut set = Set::default();
     let mut under_foot: Vec<(usize, Vec<Offer>)> = Vec::new();
     for id in grammar.candidates(label, children) {
         budget.spend(2 + children.len())?;
         let Some(cost) = grammar.cost_beside_spine(id, label, children) else { continue };
         let (piece, rule) = grammar.piece(id);
-        let offers: Vec<Offer> = match piece.spine.map(|position| (position, rule.pieces[rule.source.children(piece.node)[position].index()])) {
+        let offers: Vec<Offer> = match piece.spine.map(|position| {
+            (position, rule.pieces[rule.source.children(piece.node)[position].index()])
+        }) {
             None => vec![(StackId::EMPTY, Cost::ZERO, Spine::None)],
             Some((position, Some(lower))) => {
                 let state = children[position].state;
-                state.items_of(Role::Unfinished(lower)).map(|i| (state.items[i].stack, state.items[i].least, Spine::Through(i as u32))).collect()
+                state
+                    .items_of(Role::Unfinished(lower))
+                    .map(|i| (state.items[i].stack, state.items[i].least, Spine::Through(i as u32)))
+                    .collect()
             }
             Some((position, None)) => {
-                let known = under_foot.iter().position(|(known, _)| *known == position).unwrap_or_else(|| {
-                    under_foot.push((position, push_under_foot(&children[position], stacks, forks)));
-                    under_foot.len() - 1
-                });
+                let known = under_foot
+                    .iter()
+                    .position(|(known, _)| *known == position)
+                    .unwrap_or_else(|| {
+                        under_foot
+                            .push((position, push_under_foot(&children[position], stacks, forks)));
+                        under_foot.len() - 1
+                    });
                 under_foot[known].1.clone()
             }
         };
         for (stack, below, spine) in offers {
-            let annotation = Annotation { piece: id, stack, cost: cost + below, item: 0, spine, branch: None };
+            let annotation =
+                Annotation { piece: id, stack, cost: cost + below, item: 0, spine, branch: None };
             let before = set.annotations.len();
             let open = piece.takes_adjunction;
             match stacks.pop(stack) {
-                _ if piece.node != NodeId::ROOT => set.add(Role::Unfinished(id), stack, open, annotation),
+                _ if piece.node != NodeId::ROOT => {
+                    set.add(Role::Unfinished(id), stack, open, annotation)
+                }
                 None => set.add(Role::Finished, stack, open, annotation),
                 Some((role, Below::Stack(rest))) => set.add(role, rest, open, annotation),
                 Some((role, Below::Fork(fork))) => {
                     for (i, branch) in forks[fork.index()].branches.iter().enumerate() {
-                        set.add(role, branch.stack, open, Annotation { cost: annotation.cost + branch.extra, branch: Some((fork, i as u32)), ..annotation });
+                        set.add(
+                            role,
+                            branch.stack,
+                            open,
+                            Annotation {
+                                cost: annotation.cost + branch.extra,
+                                branch: Some((fork, i as u32)),
+                                ..annotation
+                            },
+                        );
                     }
                 }
             }
@@ -192,17 +254,35 @@ pub(super) fn annotate(grammar: &Grammar, stacks: &mut Stacks, forks: &mut Vec<F
 
 /// Pushes each role of `child` that can take an adjunction onto its stacks.
 fn push_under_foot(child: &Child, stacks: &mut Stacks, forks: &mut Vec<Fork>) -> Vec<Offer> {
-    let open: Vec<_> = child.state.items.iter().enumerate().filter_map(|(i, item)| Some((i, item, item.least_open?))).collect();
+    let open: Vec<_> = child
+        .state
+        .items
+        .iter()
+        .enumerate()
+        .filter_map(|(i, item)| Some((i, item, item.least_open?)))
+        .collect();
     let mut offers = Vec::new();
     for same_role in open.chunk_by(|a, b| a.1.role == b.1.role) {
         let role = same_role[0].1.role;
-        let are_shallow = same_role.len() <= MOST_SEPARATE_STACKS && same_role.iter().all(|(_, item, _)| stacks.depth(item.stack) < Stacks::SHALLOW);
+        let are_shallow = same_role.len() <= MOST_SEPARATE_STACKS
+            && same_role.iter().all(|(_, item, _)| stacks.depth(item.stack) < Stacks::SHALLOW);
         if same_role.len() == 1 || are_shallow {
-            offers.extend(same_role.iter().map(|&(i, item, cost)| (stacks.push(role, Below::Stack(item.stack)), cost, Spine::UnderFoot(i as u32))));
+            offers.extend(same_role.iter().map(|&(i, item, cost)| {
+                (stacks.push(role, Below::Stack(item.stack)), cost, Spine::UnderFoot(i as u32))
+            }));
         } else {
             let least = same_role.iter().map(|open| open.2).min().unwrap_or_default();
-            let branch = |&(i, item, cost): &(usize, &Item, Cost)| Branch { item: i, stack: item.stack, extra: cost - least, count: child.counts[i].open.clone() };
-            offers.push((stacks.push(role, Below::Fork(ForkId::new(forks.len()))), least, Spine::None));
+            let branch = |&(i, item, cost): &(usize, &Item, Cost)| Branch {
+                item: i,
+                stack: item.stack,
+                extra: cost - least,
+                count: child.counts[i].open.clone(),
+            };
+            offers.push((
+                stacks.push(role, Below::Fork(ForkId::new(forks.len()))),
+                least,
+                Spine::None,
+            ));
             forks.push(Fork { node: child.node, branches: same_role.iter().map(branch).collect() });
         }
     }
@@ -225,7 +305,8 @@ impl Set {
         let item = &mut self.items[position as usize];
         item.least = item.least.min(annotation.cost);
         if is_open {
-            item.least_open = Some(item.least_open.map_or(annotation.cost, |least| least.min(annotation.cost)));
+            item.least_open =
+                Some(item.least_open.map_or(annotation.cost, |least| least.min(annotation.cost)));
         }
         self.annotations.push(Annotation { item: position, ..annotation });
     }
@@ -236,24 +317,42 @@ impl Set {
         let mut sorted_position = vec![0; self.items.len()];
         for (i, item) in self.items.iter_mut().enumerate() {
             sorted_position[self.positions[&(item.role, item.stack)] as usize] = i as u32;
-            (item.least, item.least_open) = (item.least - added, item.least_open.map(|cost| cost - added));
+            (item.least, item.least_open) =
+                (item.least - added, item.least_open.map(|cost| cost - added));
         }
         for annotation in &mut self.annotations {
-            (annotation.item, annotation.cost) = (sorted_position[annotation.item as usize], annotation.cost - added);
+            (annotation.item, annotation.cost) =
+                (sorted_position[annotation.item as usize], annotation.cost - added);
         }
         self.items.shrink_to_fit();
-        Annotated { state: State { label, is_leaf, items: self.items }, annotations: self.annotations, added }
+        Annotated {
+            state: State { label, is_leaf, items: self.items },
+            annotations: self.annotations,
+            added,
+        }
     }
 }
 
 /// The derivations of each of `items` items, from those of the children.
-pub(super) fn count(grammar: &Grammar, forks: &[Fork], annotations: &[Annotation], items: usize, children: &[Child], budget: &mut Budget) -> Result<Vec<Counts>, LimitReached> {
+pub(super) fn count(
+    grammar: &Grammar,
+    forks: &[Fork],
+    annotations: &[Annotation],
+    items: usize,
+    children: &[Child],
+    budget: &mut Budget,
+) -> Result<Vec<Counts>, LimitReached> {
     let mut counts = vec![Counts { all: Count::ZERO, open: Count::ZERO }; items];
     for same_piece in annotations.chunk_by(|a, b| a.piece == b.piece) {
         let (piece, _) = grammar.piece(same_piece[0].piece);
         let mut beside = Count::ONE;
-        for (position, ((_, role), child)) in grammar.needs(same_piece[0].piece).zip(children).enumerate() {
-            if let Some(item) = role.filter(|_| piece.spine != Some(position)).and_then(|role| child.state.only(role)) {
+        for (position, ((_, role), child)) in
+            grammar.needs(same_piece[0].piece).zip(children).enumerate()
+        {
+            if let Some(item) = role
+                .filter(|_| piece.spine != Some(position))
+                .and_then(|role| child.state.only(role))
+            {
                 beside = beside.times(&child.counts[item].all);
                 budget.spend(beside.weight())?;
             }

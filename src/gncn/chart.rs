@@ -51,17 +51,26 @@ impl Chart {
     /// For each annotation of `node`, a cheaper one of the same type with the same unfinished pieces.
     pub fn pruned_by(&self, grammar: &Grammar, node: NodeId) -> Vec<Option<usize>> {
         let annotations = self.annotations(node);
-        let kind = |annotation: &Annotation| (annotation.item, grammar.piece(annotation.piece).0.takes_adjunction);
+        let kind = |annotation: &Annotation| {
+            (annotation.item, grammar.piece(annotation.piece).0.takes_adjunction)
+        };
         let mut cheapest: HashMap<_, usize> = HashMap::default();
         for (i, annotation) in annotations.iter().enumerate() {
             let best = cheapest.entry(kind(annotation)).or_insert(i);
             *best = if annotation.cost < annotations[*best].cost { i } else { *best };
         }
-        annotations.iter().map(|annotation| Some(cheapest[&kind(annotation)]).filter(|&best| annotations[best].cost < annotation.cost)).collect()
+        annotations
+            .iter()
+            .map(|annotation| {
+                Some(cheapest[&kind(annotation)])
+                    .filter(|&best| annotations[best].cost < annotation.cost)
+            })
+            .collect()
     }
 
     pub fn cheapest(&self, grammar: &Grammar, tree: &Tree) -> Option<Cover> {
-        (self.derivations != Count::ZERO).then(|| self.cover(grammar, tree, &Detours::default(), |_, _, _, _| {}))
+        (self.derivations != Count::ZERO)
+            .then(|| self.cover(grammar, tree, &Detours::default(), |_, _, _, _| {}))
     }
 
     /// The `wanted` cheapest covers, by Lawler's method: each one costs one walk of the tree.
@@ -72,13 +81,18 @@ impl Chart {
         let mut waiting: Vec<(Cost, usize, usize, NodeId, usize)> = Vec::new();
         let mut next = (self.derivations != Count::ZERO).then(Detours::default);
         while let Some(detours) = next.filter(|_| covers.len() < wanted) {
-            covers.push(self.cover(grammar, tree, &detours, |position, node, annotation, extra| {
-                waiting.push((detours.extra + extra, found.len(), position, node, annotation));
-                if waiting.len() > 64 * wanted {
-                    waiting.sort_unstable();
-                    waiting.truncate(wanted);
-                }
-            }));
+            covers.push(self.cover(
+                grammar,
+                tree,
+                &detours,
+                |position, node, annotation, extra| {
+                    waiting.push((detours.extra + extra, found.len(), position, node, annotation));
+                    if waiting.len() > 64 * wanted {
+                        waiting.sort_unstable();
+                        waiting.truncate(wanted);
+                    }
+                },
+            ));
             found.push(detours);
             waiting.sort_unstable_by(|a, b| b.cmp(a));
             next = waiting.pop().map(|(extra, from, position, node, annotation)| {
@@ -91,17 +105,37 @@ impl Chart {
     }
 
     /// Walks down, choosing an annotation for each node, and tells `alternative` of those not taken.
-    fn cover(&self, grammar: &Grammar, tree: &Tree, detours: &Detours, mut alternative: impl FnMut(usize, NodeId, usize, Cost)) -> Cover {
-        let item_of = |node: NodeId, role| self.rows[node.index()].as_ref().and_then(|(row, _)| row.state.only(role));
+    fn cover(
+        &self,
+        grammar: &Grammar,
+        tree: &Tree,
+        detours: &Detours,
+        mut alternative: impl FnMut(usize, NodeId, usize, Cost),
+    ) -> Cover {
+        let item_of = |node: NodeId, role| {
+            self.rows[node.index()].as_ref().and_then(|(row, _)| row.state.only(role))
+        };
         let demand = |node, item, must_be_open| Demand { node, item, must_be_open };
         let mut chosen = vec![None; tree.node_count()];
-        let mut demands = Vec::from_iter(item_of(NodeId::ROOT, Role::Finished).map(|item| demand(NodeId::ROOT, item, false)));
+        let mut demands = Vec::from_iter(
+            item_of(NodeId::ROOT, Role::Finished).map(|item| demand(NodeId::ROOT, item, false)),
+        );
         let mut position = 0;
         while let Some(Demand { node, item, must_be_open }) = demands.pop() {
             let annotations = self.annotations(node);
-            let serves = |&i: &usize| annotations[i].item as usize == item && (!must_be_open || grammar.piece(annotations[i].piece).0.takes_adjunction);
+            let serves = |&i: &usize| {
+                annotations[i].item as usize == item
+                    && (!must_be_open || grammar.piece(annotations[i].piece).0.takes_adjunction)
+            };
             let serving = (0..annotations.len()).filter(serves);
-            let Some(choice) = detours.choices.get(&node).copied().or_else(|| serving.clone().min_by_key(|&i| annotations[i].cost)) else { continue };
+            let Some(choice) = detours
+                .choices
+                .get(&node)
+                .copied()
+                .or_else(|| serving.clone().min_by_key(|&i| annotations[i].cost))
+            else {
+                continue;
+            };
             let annotation = &annotations[choice];
             for other in serving.filter(|&other| other != choice && position >= detours.settled) {
                 alternative(position, node, other, annotations[other].cost - annotation.cost);
@@ -110,9 +144,13 @@ impl Chart {
             position += 1;
 
             let spine = grammar.piece(annotation.piece).0.spine;
-            for (i, ((_, role), &child)) in grammar.needs(annotation.piece).zip(tree.children(node)).enumerate() {
+            for (i, ((_, role), &child)) in
+                grammar.needs(annotation.piece).zip(tree.children(node)).enumerate()
+            {
                 demands.extend(match annotation.spine {
-                    _ if spine != Some(i) => role.and_then(|role| item_of(child, role)).map(|item| demand(child, item, false)),
+                    _ if spine != Some(i) => role
+                        .and_then(|role| item_of(child, role))
+                        .map(|item| demand(child, item, false)),
                     Spine::Through(item) => Some(demand(child, item as usize, false)),
                     Spine::UnderFoot(item) => Some(demand(child, item as usize, true)),
                     Spine::None => None,
@@ -127,7 +165,13 @@ impl Chart {
     }
 
     /// For an annotation with a finished tree at the bottom of its stack, that tree's cheapest root.
-    pub fn finished_below(&self, grammar: &Grammar, tree: &Tree, mut node: NodeId, annotation: &Annotation) -> Option<super::RuleId> {
+    pub fn finished_below(
+        &self,
+        grammar: &Grammar,
+        tree: &Tree,
+        mut node: NodeId,
+        annotation: &Annotation,
+    ) -> Option<super::RuleId> {
         /// Further down than this, the name is not worth the walk.
         const MOST_LEVELS: usize = 64;
         let mut annotation = *annotation;
@@ -140,8 +184,12 @@ impl Chart {
                 Spine::None => return None,
             };
             node = tree.children(node)[spine];
-            let serves = |below: &&Annotation| below.item == item && (!must_be_open || grammar.piece(below.piece).0.takes_adjunction);
-            annotation = *self.annotations(node).iter().filter(serves).min_by_key(|below| below.cost)?;
+            let serves = |below: &&Annotation| {
+                below.item == item
+                    && (!must_be_open || grammar.piece(below.piece).0.takes_adjunction)
+            };
+            annotation =
+                *self.annotations(node).iter().filter(serves).min_by_key(|below| below.cost)?;
         }
         None
     }

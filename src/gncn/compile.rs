@@ -38,7 +38,9 @@ fn saturate(parser: &mut Parser, budget: &mut Budget) -> Result<bool, LimitReach
     for rule in &grammar.rules {
         for node in rule.source.nodes().map(|node| rule.source.label(node)) {
             is_complete &= node.pattern != Pattern::Slot(None);
-            for word in labels(&grammar, node.pattern).into_iter().filter(|_| node.kind == Kind::Word) {
+            for word in
+                labels(&grammar, node.pattern).into_iter().filter(|_| node.kind == Kind::Word)
+            {
                 add(parser, word, &[], budget)?;
             }
         }
@@ -47,11 +49,16 @@ fn saturate(parser: &mut Parser, budget: &mut Budget) -> Result<bool, LimitReach
     while known < parser.states.len() {
         known = parser.states.len();
         for id in (0..grammar.pieces.len()).map(PieceId::new) {
-            let fitting = |(node, role)| (0..known).filter(|&state| grammar.fits(node, role, &parser.states[state])).collect();
+            let fitting = |(node, role)| {
+                (0..known)
+                    .filter(|&state| grammar.fits(node, role, &parser.states[state]))
+                    .collect()
+            };
             let choices: Vec<Vec<usize>> = grammar.needs(id).map(fitting).collect();
             budget.spend(known * choices.len())?;
             let (piece, rule) = grammar.piece(id);
-            let combinations = choices.iter().fold(1, |product, states| states.len().saturating_mul(product));
+            let combinations =
+                choices.iter().fold(1, |product, states| states.len().saturating_mul(product));
             for label in labels(&grammar, rule.source.label(piece.node).pattern) {
                 for mut combination in 0..combinations {
                     let digit = |states: &Vec<usize>| {
@@ -59,8 +66,11 @@ fn saturate(parser: &mut Parser, budget: &mut Budget) -> Result<bool, LimitReach
                         combination /= states.len();
                         state
                     };
-                    is_complete &= add(parser, label, &choices.iter().map(digit).collect::<Vec<_>>(), budget)?;
-                    if parser.states.len() > MOST_STATES || parser.transitions.len() > MOST_TRANSITIONS {
+                    is_complete &=
+                        add(parser, label, &choices.iter().map(digit).collect::<Vec<_>>(), budget)?;
+                    if parser.states.len() > MOST_STATES
+                        || parser.transitions.len() > MOST_TRANSITIONS
+                    {
                         return Ok(false);
                     }
                 }
@@ -73,17 +83,31 @@ fn saturate(parser: &mut Parser, budget: &mut Budget) -> Result<bool, LimitReach
 fn labels(grammar: &Grammar, pattern: Pattern) -> Vec<Symbol> {
     let mut labels = match pattern {
         Pattern::Exact(label) => vec![label],
-        Pattern::Slot(lexicon) => lexicon.iter().flat_map(|&lexicon| grammar.lexicons[lexicon].keys().copied()).collect(),
+        Pattern::Slot(lexicon) => {
+            lexicon.iter().flat_map(|&lexicon| grammar.lexicons[lexicon].keys().copied()).collect()
+        }
     };
     labels.sort_unstable();
     labels
 }
 
 /// Says whether the transition found a place in the automaton.
-fn add(parser: &mut Parser, label: Symbol, numbers: &[usize], budget: &mut Budget) -> Result<bool, LimitReached> {
+fn add(
+    parser: &mut Parser,
+    label: Symbol,
+    numbers: &[usize],
+    budget: &mut Budget,
+) -> Result<bool, LimitReached> {
     let states: Vec<_> = numbers.iter().map(|&number| Arc::clone(&parser.states[number])).collect();
-    let counts = vec![Counts { all: Count::ONE, open: Count::ONE }; states.iter().map(|state| state.items.len()).max().unwrap_or(0)];
-    let children: Vec<_> = states.iter().map(|state| Child { node: NodeId::ROOT, state, counts: &counts }).collect();
+    let counts = vec![
+        Counts { all: Count::ONE, open: Count::ONE };
+        states.iter().map(|state| state.items.len()).max().unwrap_or(0)
+    ];
+    let children: Vec<_> =
+        states.iter().map(|state| Child { node: NodeId::ROOT, state, counts: &counts }).collect();
     let numbers = numbers.iter().map(|&number| number as u32).collect();
-    Ok(parser.transition(Some(label), &children, Some(numbers), &mut Vec::new(), budget)?.number.is_some())
+    Ok(parser
+        .transition(Some(label), &children, Some(numbers), &mut Vec::new(), budget)?
+        .number
+        .is_some())
 }

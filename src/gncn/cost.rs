@@ -42,6 +42,11 @@ impl Sub for Cost {
 impl fmt::Display for Cost {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let digits = format!("{}.{:09}", self.0.abs() / SCALE, self.0.abs() % SCALE);
-        write!(f, "{}{}", if self.0 < 0 { "-" } else { "" }, digits.trim_end_matches('0').trim_end_matches('.'))
+        write!(
+            f,
+            "{}{}",
+            if self.0 < 0 { "-" } else { "" },
+            digits.trim_end_matches('0').trim_end_matches('.')
+        )
     }
 }

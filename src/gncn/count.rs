@@ -13,7 +13,10 @@ enum Value {
     Small(u64),
     Big(Arc<BigUint>),
     /// `mantissa` times 2 to the `exponent`, with the mantissa from 1 up to 2.
-    Rounded { mantissa: f64, exponent: i64 },
+    Rounded {
+        mantissa: f64,
+        exponent: i64,
+    },
 }
 
 /// Every number of 4,000 digits fits.
@@ -42,12 +45,18 @@ impl Count {
         match (&self.0, &other.0) {
             (Value::Small(0), _) => other.clone(),
             (_, Value::Small(0)) => self.clone(),
-            (Value::Small(a), Value::Small(b)) => a.checked_add(*b).map_or_else(|| Self::big(BigUint::from(*a) + b), |sum| Self(Value::Small(sum))),
-            (Value::Big(a), Value::Small(b)) | (Value::Small(b), Value::Big(a)) => Self::big(&**a + b),
+            (Value::Small(a), Value::Small(b)) => a
+                .checked_add(*b)
+                .map_or_else(|| Self::big(BigUint::from(*a) + b), |sum| Self(Value::Small(sum))),
+            (Value::Big(a), Value::Small(b)) | (Value::Small(b), Value::Big(a)) => {
+                Self::big(&**a + b)
+            }
             (Value::Big(a), Value::Big(b)) => Self::big(&**a + &**b),
             _ => {
                 let ((a, i), (b, j)) = (self.parts(), other.parts());
-                let scaled = |mantissa: f64, exponent: i64| mantissa / (1u64 << (i.max(j) - exponent).min(63)) as f64;
+                let scaled = |mantissa: f64, exponent: i64| {
+                    mantissa / (1u64 << (i.max(j) - exponent).min(63)) as f64
+                };
                 Self::rounded(scaled(a, i) + scaled(b, j), i.max(j))
             }
         }
@@ -57,8 +66,13 @@ impl Count {
         match (&self.0, &other.0) {
             (Value::Small(1), _) | (_, Value::Small(0)) => other.clone(),
             (_, Value::Small(1)) | (Value::Small(0), _) => self.clone(),
-            (Value::Small(a), Value::Small(b)) => a.checked_mul(*b).map_or_else(|| Self::big(BigUint::from(*a) * b), |product| Self(Value::Small(product))),
-            (Value::Big(a), Value::Small(b)) | (Value::Small(b), Value::Big(a)) => Self::big(&**a * b),
+            (Value::Small(a), Value::Small(b)) => a.checked_mul(*b).map_or_else(
+                || Self::big(BigUint::from(*a) * b),
+                |product| Self(Value::Small(product)),
+            ),
+            (Value::Big(a), Value::Small(b)) | (Value::Small(b), Value::Big(a)) => {
+                Self::big(&**a * b)
+            }
             (Value::Big(a), Value::Big(b)) => Self::big(&**a * &**b),
             _ => {
                 let ((a, i), (b, j)) = (self.parts(), other.parts());
@@ -85,7 +99,9 @@ impl Count {
         let (top, shift) = match &self.0 {
             Value::Rounded { mantissa, exponent } => return (*mantissa, *exponent),
             Value::Small(count) => (*count, 0),
-            Value::Big(big) => ((&**big >> (big.bits() - 64)).iter_u64_digits().sum(), big.bits() - 64),
+            Value::Big(big) => {
+                ((&**big >> (big.bits() - 64)).iter_u64_digits().sum(), big.bits() - 64)
+            }
         };
         (top as f64 / (1u64 << top.ilog2()) as f64, (u64::from(top.ilog2()) + shift) as i64)
     }

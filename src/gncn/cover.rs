@@ -54,8 +54,16 @@ impl Cover {
     }
 
     /// The piece on each node settles the whole derivation.
-    pub(super) fn from_pieces(grammar: &Grammar, tree: &Tree, chosen: &[Option<(PieceId, u32)>]) -> Self {
-        let mut cover = Self { cost: Cost::ZERO, groups: Vec::new(), places: Vec::with_capacity(tree.node_count()) };
+    pub(super) fn from_pieces(
+        grammar: &Grammar,
+        tree: &Tree,
+        chosen: &[Option<(PieceId, u32)>],
+    ) -> Self {
+        let mut cover = Self {
+            cost: Cost::ZERO,
+            groups: Vec::new(),
+            places: Vec::with_capacity(tree.node_count()),
+        };
         // For each group, what was expected where it began, and so is expected under its foot.
         let mut interrupted = Vec::new();
         let mut expected = vec![Expected::default()];
@@ -65,7 +73,13 @@ impl Cover {
             let (group, own) = match piece.filter(|(piece, _)| piece.node == NodeId::ROOT) {
                 Some((piece, rule)) => {
                     let host = at.filter(|_| !rule.is_auxiliary);
-                    cover.groups.push(Group { name: rule.name.clone(), nodes: Vec::new(), is_contiguous: true, rule: piece.rule, host });
+                    cover.groups.push(Group {
+                        name: rule.name.clone(),
+                        nodes: Vec::new(),
+                        is_contiguous: true,
+                        rule: piece.rule,
+                        host,
+                    });
                     cover.cost = cover.cost + rule.cost;
                     interrupted.push(at);
                     (cover.groups.len() - 1, NodeId::ROOT)
@@ -77,12 +91,18 @@ impl Cover {
                 cover.groups[group].is_contiguous &= own == NodeId::ROOT;
             }
             cover.groups[group].nodes.push(node);
-            cover.places.push(Place { group: group as u32, node: own, annotation: chosen[node.index()].map(|(_, choice)| choice) });
+            cover.places.push(Place {
+                group: group as u32,
+                node: own,
+                annotation: chosen[node.index()].map(|(_, choice)| choice),
+            });
 
             let elementary = &grammar.rule(cover.groups[group].rule).source;
-            expected.extend(elementary.children(own).iter().rev().map(|&child| match elementary.label(child).kind {
-                Kind::Foot => Expected { at: interrupted[group], under: Some(group) },
-                _ => Expected { at: Some((group, child)), under: None },
+            expected.extend(elementary.children(own).iter().rev().map(|&child| {
+                match elementary.label(child).kind {
+                    Kind::Foot => Expected { at: interrupted[group], under: Some(group) },
+                    _ => Expected { at: Some((group, child)), under: None },
+                }
             }));
         }
         cover

@@ -14,26 +14,56 @@ pub(crate) struct Misfit {
 }
 
 /// `None` if the rule's root fits `node`. The nodes below `node` must have been annotated.
-pub(crate) fn why_not(grammar: &Grammar, chart: &Chart, tree: &Tree, rule: RuleId, node: NodeId) -> Option<Misfit> {
+pub(crate) fn why_not(
+    grammar: &Grammar,
+    chart: &Chart,
+    tree: &Tree,
+    rule: RuleId,
+    node: NodeId,
+) -> Option<Misfit> {
     let rule = grammar.rule(rule);
     let (mut in_rule, mut in_tree) = (NodeId::ROOT, node);
     loop {
-        let (wanted, found, place) = (rule.source.label(in_rule), tree.label(in_tree), tree.describe(in_tree));
+        let (wanted, found, place) =
+            (rule.source.label(in_rule), tree.label(in_tree), tree.describe(in_tree));
         let (wanted_children, children) = (rule.source.children(in_rule), tree.children(in_tree));
         let name = &rule.name;
         let reason = match wanted.kind {
-            _ if !grammar.matches(wanted.pattern, grammar.symbols.get(found)) => match wanted.pattern {
-                Pattern::Exact(_) => format!("{name} wants `{}` at {place}, but the tree has `{found}`", wanted.label),
-                Pattern::Slot(_) => format!("`{found}` at {place} is not one of the words of `{}`", wanted.label),
+            _ if !grammar.matches(wanted.pattern, grammar.symbols.get(found)) => match wanted
+                .pattern
+            {
+                Pattern::Exact(_) => format!(
+                    "{name} wants `{}` at {place}, but the tree has `{found}`",
+                    wanted.label
+                ),
+                Pattern::Slot(_) => {
+                    format!("`{found}` at {place} is not one of the words of `{}`", wanted.label)
+                }
             },
-            Kind::Site => format!("{name} wants a finished tree for `{}`, but no initial tree ends at {place}", wanted.marked()),
-            Kind::Foot => format!("nothing at {place} can take an adjunction, so it cannot be under the foot of {name}"),
+            Kind::Site => format!(
+                "{name} wants a finished tree for `{}`, but no initial tree ends at {place}",
+                wanted.marked()
+            ),
+            Kind::Foot => format!(
+                "nothing at {place} can take an adjunction, so it cannot be under the foot of {name}"
+            ),
             _ if wanted_children.len() != children.len() => {
-                format!("{name} wants {} under `{found}` at {place}, but the tree has {}", counted(wanted_children.len(), "child|children"), children.len())
+                format!(
+                    "{name} wants {} under `{found}` at {place}, but the tree has {}",
+                    counted(wanted_children.len(), "child|children"),
+                    children.len()
+                )
             }
             _ => {
-                let fits = |((wanted, role), child): (_, &NodeId)| chart.rows[child.index()].as_ref().is_some_and(|(row, _)| grammar.fits(wanted, role, &row.state));
-                let position = grammar.needs(rule.pieces[in_rule.index()]?).zip(children).position(|pair| !fits(pair))?;
+                let fits = |((wanted, role), child): (_, &NodeId)| {
+                    chart.rows[child.index()]
+                        .as_ref()
+                        .is_some_and(|(row, _)| grammar.fits(wanted, role, &row.state))
+                };
+                let position = grammar
+                    .needs(rule.pieces[in_rule.index()]?)
+                    .zip(children)
+                    .position(|pair| !fits(pair))?;
                 (in_rule, in_tree) = (wanted_children[position], children[position]);
                 continue;
             }

@@ -106,14 +106,17 @@ impl Grammar {
         let tree = &rule.source;
         let foot = tree.nodes().find(|&node| tree.label(node).kind == Kind::Foot);
         let mut pieces = vec![None; tree.node_count()];
-        let tops: Vec<_> = tree.nodes().filter(|&node| node == NodeId::ROOT || !tree.is_leaf(node)).collect();
+        let tops: Vec<_> =
+            tree.nodes().filter(|&node| node == NodeId::ROOT || !tree.is_leaf(node)).collect();
         for (i, node) in tops.iter().enumerate() {
             pieces[node.index()] = Some(PieceId::new(self.pieces.len() + i));
         }
         for node in tops {
             let (top, children) = (tree.label(node), tree.children(node));
             let word = |(position, &child)| match *tree.label(child) {
-                Node { kind: Kind::Word, pattern: Pattern::Exact(word), .. } => Some(Key::Word { position, word }),
+                Node { kind: Kind::Word, pattern: Pattern::Exact(word), .. } => {
+                    Some(Key::Word { position, word })
+                }
                 _ => None,
             };
             let label = if let Pattern::Exact(label) = top.pattern { Some(label) } else { None };
@@ -124,8 +127,11 @@ impl Grammar {
             self.pieces.push(Piece {
                 rule: RuleId::new(self.rules.len()),
                 node,
-                spine: foot.and_then(|foot| children.iter().position(|&child| tree.contains(child, foot))),
-                takes_adjunction: top.kind == Kind::Inner && !top.no_adjunction && (rule.target.is_none() || top.partner.is_some()),
+                spine: foot
+                    .and_then(|foot| children.iter().position(|&child| tree.contains(child, foot))),
+                takes_adjunction: top.kind == Kind::Inner
+                    && !top.no_adjunction
+                    && (rule.target.is_none() || top.partner.is_some()),
             });
         }
         rule.pieces = pieces;
@@ -150,7 +156,9 @@ impl Grammar {
         match pattern {
             Pattern::Exact(wanted) => label == Some(wanted),
             Pattern::Slot(None) => true,
-            Pattern::Slot(Some(lexicon)) => label.is_some_and(|label| self.lexicons[lexicon].contains_key(&label)),
+            Pattern::Slot(Some(lexicon)) => {
+                label.is_some_and(|label| self.lexicons[lexicon].contains_key(&label))
+            }
         }
     }
 
@@ -165,7 +173,11 @@ impl Grammar {
     /// `α1` for a root, `α1.1` for the piece at its first child.
     pub(crate) fn piece_name(&self, piece: PieceId) -> String {
         let (piece, rule) = self.piece(piece);
-        if piece.node == NodeId::ROOT { rule.name.to_string() } else { format!("{}.{}", rule.name, rule.source.last_steps(piece.node, 8)) }
+        if piece.node == NodeId::ROOT {
+            rule.name.to_string()
+        } else {
+            format!("{}.{}", rule.name, rule.source.last_steps(piece.node, 8))
+        }
     }
 
     /// The paper's type for the top of a piece.
@@ -187,6 +199,10 @@ impl Node {
             Kind::Inner if self.no_adjunction => "/NA",
             Kind::Inner | Kind::Word => "",
         };
-        format!("{}{marker}{}", self.label, self.link.map_or(String::new(), |link| format!(":{link}")))
+        format!(
+            "{}{marker}{}",
+            self.label,
+            self.link.map_or(String::new(), |link| format!(":{link}"))
+        )
     }
 }

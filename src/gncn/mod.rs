@@ -32,7 +32,7 @@ mod sample;
 mod stack;
 mod transfer;
 
-pub(crate) use annotate::{Annotation, State};
+pub(crate) use annotate::{Annotation, Item, State};
 pub(crate) use chart::Chart;
 pub(crate) use compile::compile;
 pub use cost::Cost;
@@ -40,7 +40,7 @@ pub use count::Count;
 pub use cover::{Cover, Group};
 pub(crate) use explain::{Misfit, why_not};
 pub use grammar::Grammar;
-pub(crate) use grammar::{Kind, Piece, Role, Rule, RuleId};
+pub(crate) use grammar::{Kind, Node, Pattern, PieceId, Role, Rule, RuleId};
 pub(crate) use notation::looks_like_grammar;
 pub use parser::{Parse, Parser};
 pub(crate) use sample::sample;

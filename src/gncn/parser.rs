@@ -70,7 +70,14 @@ impl Parser {
     /// A parser whose automaton is still empty.
     pub fn new(grammar: impl Into<Arc<Grammar>>) -> Self {
         let (states, transitions) = Default::default();
-        Self { grammar: grammar.into(), stacks: Stacks::default(), states, transitions, stored: 0, most_states: MOST_STATES }
+        Self {
+            grammar: grammar.into(),
+            stacks: Stacks::default(),
+            states,
+            transitions,
+            stored: 0,
+            most_states: MOST_STATES,
+        }
     }
 
     /// Annotates every node afresh. The results are the same.
@@ -85,30 +92,63 @@ impl Parser {
     }
 
     /// The translation of `tree` by its cheapest cover, if it has one.
-    pub fn transfer(&mut self, tree: &Tree, budget: &mut Budget) -> Result<Option<Tree>, LimitReached> {
+    pub fn transfer(
+        &mut self,
+        tree: &Tree,
+        budget: &mut Budget,
+    ) -> Result<Option<Tree>, LimitReached> {
         let cover = self.parse(tree, budget)?.cover;
-        let target = cover.map(|cover| super::transfer(&self.grammar, tree, &cover, budget)).transpose()?;
+        let target =
+            cover.map(|cover| super::transfer(&self.grammar, tree, &cover, budget)).transpose()?;
         Ok(target.map(|target| target.map(|_, (label, _)| label.clone())))
     }
 
     /// Annotates `tree` from the leaves up, as far as the first node that nothing fits.
-    pub(crate) fn chart(&mut self, tree: &Tree, keep_pruned: bool, budget: &mut Budget) -> Result<Chart, LimitReached> {
+    pub(crate) fn chart(
+        &mut self,
+        tree: &Tree,
+        keep_pruned: bool,
+        budget: &mut Budget,
+    ) -> Result<Chart, LimitReached> {
         if self.stacks.size() > MOST_STORED {
             *self = Self { most_states: self.most_states, ..Self::new(self.grammar.clone()) };
         }
-        let mut chart = Chart { rows: vec![None; tree.node_count()], forks: Vec::new(), dead_end: None, derivations: Count::ZERO, has_all_annotations: true };
+        let mut chart = Chart {
+            rows: vec![None; tree.node_count()],
+            forks: Vec::new(),
+            dead_end: None,
+            derivations: Count::ZERO,
+            has_all_annotations: true,
+        };
         // The counts of the nodes whose parent is still to come.
         let mut pending: Vec<Vec<Counts>> = Vec::new();
         let (mut kept, mut forks_counted) = (0, 0);
         for node in tree.postorder() {
             let first = pending.len() - tree.children(node).len();
-            let child = |(&node, counts): (&crate::tree::NodeId, _)| Some((node, chart.rows[node.index()].as_ref()?, counts));
-            let rows: SmallVec<[_; 4]> = tree.children(node).iter().zip(pending[first..].iter().map(Vec::as_slice)).filter_map(child).collect();
-            let children: SmallVec<[_; 4]> = rows.iter().map(|&(node, (row, _), counts)| Child { node, state: &row.state, counts }).collect();
+            let child = |(&node, counts): (&crate::tree::NodeId, _)| {
+                Some((node, chart.rows[node.index()].as_ref()?, counts))
+            };
+            let rows: SmallVec<[_; 4]> = tree
+                .children(node)
+                .iter()
+                .zip(pending[first..].iter().map(Vec::as_slice))
+                .filter_map(child)
+                .collect();
+            let children: SmallVec<[_; 4]> = rows
+                .iter()
+                .map(|&(node, (row, _), counts)| Child { node, state: &row.state, counts })
+                .collect();
             let numbers = rows.iter().map(|(_, (row, _), _)| row.state_number).collect();
             let label = self.grammar.symbols.get(tree.label(node));
             let mut row = self.transition(label, &children, numbers, &mut chart.forks, budget)?;
-            let counts = annotate::count(&self.grammar, &chart.forks, &row.annotations, row.state.items.len(), &children, budget)?;
+            let counts = annotate::count(
+                &self.grammar,
+                &chart.forks,
+                &row.annotations,
+                row.state.items.len(),
+                &children,
+                budget,
+            )?;
             let least = rows.iter().fold(row.added, |sum, (_, (_, least), _)| sum + *least);
             drop((children, rows));
 
@@ -116,10 +156,15 @@ impl Parser {
                 if !keep_pruned || kept > MOST_KEPT_PRUNED {
                     chart.has_all_annotations &= !row.keep_only_cheapest(&self.grammar);
                 }
-                kept += row.annotations.len() + chart.forks[forks_counted..].iter().map(|fork| fork.branches.len()).sum::<usize>();
+                kept += row.annotations.len()
+                    + chart.forks[forks_counted..]
+                        .iter()
+                        .map(|fork| fork.branches.len())
+                        .sum::<usize>();
                 forks_counted = chart.forks.len();
                 if kept > MOST_KEPT {
-                    return Err(LimitReached::new(MOST_KEPT, "annotations in one tree").after(format!("at {}", tree.describe(node))));
+                    return Err(LimitReached::new(MOST_KEPT, "annotations in one tree")
+                        .after(format!("at {}", tree.describe(node))));
                 }
             }
             let is_dead_end = row.state.items.is_empty() && !tree.is_leaf(node);
@@ -131,7 +176,9 @@ impl Parser {
             pending.truncate(first);
             pending.push(counts);
         }
-        if let Some(item) = chart.rows[0].as_ref().and_then(|(root, _)| self.accepting_item(&root.state)) {
+        if let Some(item) =
+            chart.rows[0].as_ref().and_then(|(root, _)| self.accepting_item(&root.state))
+        {
             chart.derivations = pending[0][item].all.clone();
         }
         Ok(chart)
@@ -142,17 +189,28 @@ impl Parser {
     }
 
     /// Looks the node up in the automaton, or annotates it and adds what it found.
-    pub(super) fn transition(&mut self, label: Option<Symbol>, children: &[Child], numbers: Option<SmallVec<[u32; 4]>>, forks: &mut Vec<Fork>, budget: &mut Budget) -> Result<Arc<Transition>, LimitReached> {
+    pub(super) fn transition(
+        &mut self,
+        label: Option<Symbol>,
+        children: &[Child],
+        numbers: Option<SmallVec<[u32; 4]>>,
+        forks: &mut Vec<Fork>,
+        budget: &mut Budget,
+    ) -> Result<Arc<Transition>, LimitReached> {
         budget.spend(2 + children.len())?;
         let left_side = numbers.map(|numbers| (label, numbers));
-        if let Some(known) = left_side.as_ref().and_then(|left_side| self.transitions.get(left_side)) {
+        if let Some(known) =
+            left_side.as_ref().and_then(|left_side| self.transitions.get(left_side))
+        {
             return Ok(known.clone());
         }
         let forks_before = forks.len();
-        let found = annotate::annotate(&self.grammar, &mut self.stacks, forks, label, children, budget)?;
+        let found =
+            annotate::annotate(&self.grammar, &mut self.stacks, forks, label, children, budget)?;
         let mut state = Arc::new(found.state);
         let has_room = self.states.len() < self.most_states && self.stored < MOST_STORED;
-        let is_finite = state.items.iter().all(|item| self.stacks.depth(item.stack) <= Stacks::SHALLOW);
+        let is_finite =
+            state.items.iter().all(|item| self.stacks.depth(item.stack) <= Stacks::SHALLOW);
         let mut state_number = None;
         if let Some((number, known)) = self.states.get_full(&state).filter(|_| is_finite) {
             (state_number, state) = (Some(number as u32), known.clone());
@@ -161,9 +219,17 @@ impl Parser {
             state_number = Some(self.states.insert_full(state.clone()).0 as u32);
         }
         // A fork belongs to one node of one tree, so a transition that makes one cannot be reused.
-        let left_side = left_side.filter(|_| state_number.is_some() && self.stored < MOST_STORED && forks.len() == forks_before);
+        let left_side = left_side.filter(|_| {
+            state_number.is_some() && self.stored < MOST_STORED && forks.len() == forks_before
+        });
         let number = left_side.as_ref().map(|_| self.transitions.len());
-        let transition = Arc::new(Transition { state, state_number, number, annotations: found.annotations, added: found.added });
+        let transition = Arc::new(Transition {
+            state,
+            state_number,
+            number,
+            annotations: found.annotations,
+            added: found.added,
+        });
         if let Some(left_side) = left_side {
             self.stored += 1 + children.len() + transition.annotations.len();
             self.transitions.insert(left_side, transition.clone());
@@ -176,11 +242,13 @@ impl Transition {
     /// Keeps one cheapest annotation for each use of each item. Says whether any was dropped.
     fn keep_only_cheapest(&mut self, grammar: &Grammar) -> bool {
         let before = self.annotations.len();
-        let mut wanted: Vec<_> = self.state.items.iter().map(|item| (Some(item.least), item.least_open)).collect();
+        let mut wanted: Vec<_> =
+            self.state.items.iter().map(|item| (Some(item.least), item.least_open)).collect();
         self.annotations.retain(|annotation| {
             let (least, least_open) = &mut wanted[annotation.item as usize];
             let is_open = grammar.piece(annotation.piece).0.takes_adjunction;
-            least.take_if(|cost| *cost == annotation.cost).is_some() | least_open.take_if(|cost| is_open && *cost == annotation.cost).is_some()
+            least.take_if(|cost| *cost == annotation.cost).is_some()
+                | least_open.take_if(|cost| is_open && *cost == annotation.cost).is_some()
         });
         self.annotations.shrink_to_fit();
         self.annotations.len() < before

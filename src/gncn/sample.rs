@@ -22,29 +22,42 @@ pub(crate) fn sample(grammar: &Grammar, random: &mut fastrand::Rng) -> Option<Tr
         (!suitable.is_empty()).then(|| suitable[random.u32(..suitable.len() as u32) as usize])
     };
     let top = |rule, foot| Seed { rule, node: NodeId::ROOT, foot, may_adjoin: true };
-    let may_start = |rule: &Rule| grammar.start.is_empty() || grammar.start.iter().any(|&label| grammar.matches(root(rule), Some(label)));
+    let may_start = |rule: &Rule| {
+        grammar.start.is_empty()
+            || grammar.start.iter().any(|&label| grammar.matches(root(rule), Some(label)))
+    };
     let first = pick(random, &|rule| !rule.is_auxiliary && may_start(rule))?;
     let (mut suspended, mut work, mut is_whole) = (Vec::new(), 0, true);
-    let tree = Tree::unfold(top(first, 0), |mut seed| loop {
-        work += 1;
-        let node = seed.rule.source.label(seed.node);
-        let is_open = seed.rule.pieces[seed.node.index()].is_some_and(|piece| grammar.piece(piece).0.takes_adjunction);
-        if work > 2 * MOST_NODES {
-            is_whole = false;
-            return (Label::default(), Vec::new());
-        } else if node.kind == Kind::Foot {
-            seed = suspended[seed.foot];
-        } else if node.kind == Kind::Site {
-            match pick(random, &|rule| !rule.is_auxiliary && root(rule) == node.pattern) {
-                Some(rule) => seed = top(rule, 0),
-                None => work = usize::MAX / 2,
+    let tree = Tree::unfold(top(first, 0), |mut seed| {
+        loop {
+            work += 1;
+            let node = seed.rule.source.label(seed.node);
+            let is_open = seed.rule.pieces[seed.node.index()]
+                .is_some_and(|piece| grammar.piece(piece).0.takes_adjunction);
+            if work > 2 * MOST_NODES {
+                is_whole = false;
+                return (Label::default(), Vec::new());
+            } else if node.kind == Kind::Foot {
+                seed = suspended[seed.foot];
+            } else if node.kind == Kind::Site {
+                match pick(random, &|rule| !rule.is_auxiliary && root(rule) == node.pattern) {
+                    Some(rule) => seed = top(rule, 0),
+                    None => work = usize::MAX / 2,
+                }
+            } else if let Some(rule) = (seed.may_adjoin && is_open && random.u8(..5) < 2)
+                .then(|| pick(random, &|rule| rule.is_auxiliary && root(rule) == node.pattern))
+                .flatten()
+            {
+                suspended.push(Seed { may_adjoin: false, ..seed });
+                seed = top(rule, suspended.len() - 1);
+            } else {
+                let children = seed.rule.source.children(seed.node).iter().map(|&node| Seed {
+                    node,
+                    may_adjoin: true,
+                    ..seed
+                });
+                return (word_for(grammar, node.pattern, random), children.collect());
             }
-        } else if let Some(rule) = (seed.may_adjoin && is_open && random.u8(..5) < 2).then(|| pick(random, &|rule| rule.is_auxiliary && root(rule) == node.pattern)).flatten() {
-            suspended.push(Seed { may_adjoin: false, ..seed });
-            seed = top(rule, suspended.len() - 1);
-        } else {
-            let children = seed.rule.source.children(seed.node).iter().map(|&node| Seed { node, may_adjoin: true, ..seed });
-            return (word_for(grammar, node.pattern, random), children.collect());
         }
     });
     is_whole.then_some(tree)

@@ -19,7 +19,8 @@ impl<'a> Addresses<'a> {
         while self.path.pop_if(|(above, _)| !self.shape.contains(*above, node)).is_some() {}
         let (shared, length) = self.path[self.path.len() - 1];
         self.text.truncate(length);
-        let below: Vec<NodeId> = self.shape.ancestors(node).take_while(|&above| above != shared).collect();
+        let below: Vec<NodeId> =
+            self.shape.ancestors(node).take_while(|&above| above != shared).collect();
         for step in below.into_iter().rev() {
             let dot = if self.text.is_empty() { "" } else { "." };
             _ = write!(self.text, "{dot}{}", self.shape.position(step) + 1);

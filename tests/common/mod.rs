@@ -20,7 +20,15 @@ pub fn treelab(command: &str, files: &[&dyn AsRef<[u8]>]) -> Output {
         }
         word => word.to_owned(),
     });
-    let output = Command::new(env!("CARGO_BIN_EXE_treelab")).args(arguments).current_dir(&folder).output().unwrap();
+    let output = Command::new(env!("CARGO_BIN_EXE_treelab"))
+        .args(arguments)
+        .current_dir(&folder)
+        .output()
+        .unwrap();
     let text = |bytes| String::from_utf8(bytes).unwrap();
-    Output { status: output.status.code().expect("no signal"), stdout: text(output.stdout), stderr: text(output.stderr) }
+    Output {
+        status: output.status.code().expect("no signal"),
+        stdout: text(output.stdout),
+        stderr: text(output.stderr),
+    }
 }

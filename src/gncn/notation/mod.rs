@@ -3,8 +3,8 @@
 mod elementary;
 mod links;
 
-use super::grammar::{Grammar, Kind, Pattern, Rule};
 use super::Cost;
+use super::grammar::{Grammar, Kind, Pattern, Rule};
 use crate::collections::{HashMap, HashSet};
 use crate::limits::LimitReached;
 use crate::text::{Diagnostic, Parsed, Span, nearest, read_rule_tree, shortened};
@@ -22,17 +22,30 @@ struct Reader<'a> {
 }
 
 pub(super) fn read(text: &str) -> Parsed<Grammar> {
-    let mut reader = Reader { text, grammar: Grammar::default(), lexicons: HashMap::default(), names: HashMap::default(), starts: Vec::new() };
+    let mut reader = Reader {
+        text,
+        grammar: Grammar::default(),
+        lexicons: HashMap::default(),
+        names: HashMap::default(),
+        starts: Vec::new(),
+    };
     let mut statements = statements(text);
     let mut diagnostics = Vec::new();
-    if let [first, _, ..] = statements[..] && is_title(first) {
+    if let [first, _, ..] = statements[..]
+        && is_title(first)
+    {
         let hint = "start it with # to make it a comment";
-        diagnostics.push(Diagnostic::warning(Span::of(first, text), "this line is not a rule, so it is taken for a title", hint));
+        diagnostics.push(Diagnostic::warning(
+            Span::of(first, text),
+            "this line is not a rule, so it is taken for a title",
+            hint,
+        ));
         statements.remove(0);
     }
     // Lexicons may stand after the rules that use them.
     statements.sort_by_key(|statement| !statement.starts_with('$'));
-    diagnostics.extend(statements.into_iter().filter_map(|statement| reader.statement(statement).err()));
+    diagnostics
+        .extend(statements.into_iter().filter_map(|statement| reader.statement(statement).err()));
     if diagnostics.iter().all(|diagnostic| !diagnostic.is_error()) {
         diagnostics.extend(reader.dead_ends());
     }
@@ -41,7 +54,8 @@ pub(super) fn read(text: &str) -> Parsed<Grammar> {
 
 /// Whether one of the first lines reads `name = (`.
 pub(crate) fn looks_like_grammar(text: &str) -> bool {
-    let lines = text.lines().map(str::trim).filter(|line| !line.is_empty() && !line.starts_with('#'));
+    let lines =
+        text.lines().map(str::trim).filter(|line| !line.is_empty() && !line.starts_with('#'));
     lines.take(20).filter_map(definition).any(|(_, body)| body.trim_start().starts_with(['(', '[']))
 }
 
@@ -49,16 +63,24 @@ pub(crate) fn looks_like_grammar(text: &str) -> bool {
 fn definition(line: &str) -> Option<(&str, &str)> {
     let (name, body) = line.split_once('=')?;
     let name = name.trim();
-    (!name.is_empty() && !name.contains(|c: char| c.is_whitespace() || "()[]".contains(c)) && !body.starts_with('>')).then_some((name, body))
+    (!name.is_empty()
+        && !name.contains(|c: char| c.is_whitespace() || "()[]".contains(c))
+        && !body.starts_with('>'))
+    .then_some((name, body))
 }
 
 fn start_labels(line: &str) -> Option<&str> {
-    let rest = line.get(..5).filter(|word| word.eq_ignore_ascii_case("start")).map(|_| &line[5..])?;
-    (definition(line).is_none() && (rest.is_empty() || rest.starts_with(|c: char| c.is_whitespace() || c == ':'))).then(|| rest.trim_start_matches(':'))
+    let rest =
+        line.get(..5).filter(|word| word.eq_ignore_ascii_case("start")).map(|_| &line[5..])?;
+    (definition(line).is_none()
+        && (rest.is_empty() || rest.starts_with(|c: char| c.is_whitespace() || c == ':')))
+    .then(|| rest.trim_start_matches(':'))
 }
 
 fn is_title(line: &str) -> bool {
-    line.split(['(', '[']).next().is_some_and(|words| words.split_whitespace().count() > 1) && !line.contains(['=', '@', '↓', '*']) && start_labels(line).is_none()
+    line.split(['(', '[']).next().is_some_and(|words| words.split_whitespace().count() > 1)
+        && !line.contains(['=', '@', '↓', '*'])
+        && start_labels(line).is_none()
 }
 
 /// A statement goes on while a bracket is open, or if a line ends or the next begins with `=>`, `@` or `|`.
@@ -66,11 +88,17 @@ fn statements(text: &str) -> Vec<&str> {
     let mut spans: Vec<Span> = Vec::new();
     let mut depth = 0usize;
     let is_joint = |has: &dyn Fn(&str) -> bool| ARROWS.iter().chain(&["|"]).any(|joint| has(joint));
-    for line in text.lines().map(str::trim).filter(|line| !line.is_empty() && !line.starts_with('#')) {
+    for line in
+        text.lines().map(str::trim).filter(|line| !line.is_empty() && !line.starts_with('#'))
+    {
         let begins = definition(line).is_some() || (depth == 0 && start_labels(line).is_some());
         let continues = spans.last().is_some_and(|last| {
             let before = &text[last.range()];
-            !begins && (depth > 0 || line.starts_with('@') || before.ends_with('=') || is_joint(&|joint| line.starts_with(joint) || before.ends_with(joint)))
+            !begins
+                && (depth > 0
+                    || line.starts_with('@')
+                    || before.ends_with('=')
+                    || is_joint(&|joint| line.starts_with(joint) || before.ends_with(joint)))
         });
         depth = if continues { depth } else { 0 };
         let span = Span::of(without_comment(line, &mut depth), text);
@@ -87,7 +115,9 @@ fn without_comment<'a>(line: &'a str, depth: &mut usize) -> &'a str {
     let (mut quoted, mut previous) = (false, ' ');
     for (at, c) in line.char_indices() {
         match c {
-            '"' | '“' | '”' if previous != '\\' => quoted = !quoted && line[at + c.len_utf8()..].contains(['"', '”']),
+            '"' | '“' | '”' if previous != '\\' => {
+                quoted = !quoted && line[at + c.len_utf8()..].contains(['"', '”'])
+            }
             _ if quoted || previous == '\\' => {}
             '(' | '[' => *depth += 1,
             ')' | ']' => *depth = depth.saturating_sub(1),
@@ -118,39 +148,73 @@ impl<'a> Reader<'a> {
     fn statement(&mut self, statement: &'a str) -> Result<(), Diagnostic> {
         if let Some(labels) = start_labels(statement) {
             let before = self.starts.len();
-            self.starts.extend(labels.split(|c: char| c.is_whitespace() || c == ',').filter(|label| !label.is_empty()));
-            self.grammar.start.extend(self.starts[before..].iter().map(|label| self.grammar.symbols.intern(label)));
-            return if self.starts.len() > before { Ok(()) } else { Err(self.error(statement, "`start` names no label", "write start S")) };
+            self.starts.extend(
+                labels
+                    .split(|c: char| c.is_whitespace() || c == ',')
+                    .filter(|label| !label.is_empty()),
+            );
+            self.grammar.start.extend(
+                self.starts[before..].iter().map(|label| self.grammar.symbols.intern(label)),
+            );
+            return if self.starts.len() > before {
+                Ok(())
+            } else {
+                Err(self.error(statement, "`start` names no label", "write start S"))
+            };
         }
         let first_line = statement.lines().next().unwrap_or(statement);
-        let (name, body) = definition(statement).ok_or_else(|| self.error(first_line, "a rule starts with its name and `=`", RULE_FORM))?;
+        let (name, body) = definition(statement).ok_or_else(|| {
+            self.error(first_line, "a rule starts with its name and `=`", RULE_FORM)
+        })?;
         if let Some(&first) = self.names.get(name) {
-            return Err(self.error(name, format!("`{name}` is defined twice"), "give this one another name").with_related(first, "first defined here"));
+            return Err(self
+                .error(name, format!("`{name}` is defined twice"), "give this one another name")
+                .with_related(first, "first defined here"));
         }
         self.names.insert(name, Span::of(name, self.text));
-        if name.starts_with('$') { self.lexicon(name, body) } else { self.rule(statement, name, body) }
+        if name.starts_with('$') {
+            self.lexicon(name, body)
+        } else {
+            self.rule(statement, name, body)
+        }
     }
 
     /// `$A = cakayo => small | khuta => big`
     fn lexicon(&mut self, name: &'a str, body: &'a str) -> Result<(), Diagnostic> {
         let mut words = HashMap::default();
         let lines = body.lines().map(|line| without_comment(line.trim(), &mut 0));
-        for entry in lines.flat_map(|line| line.split('|')).map(str::trim).filter(|entry| !entry.is_empty()) {
-            let (word, translation) = ARROWS.iter().find_map(|arrow| entry.split_once(arrow)).unwrap_or((entry, entry));
+        for entry in
+            lines.flat_map(|line| line.split('|')).map(str::trim).filter(|entry| !entry.is_empty())
+        {
+            let (word, translation) =
+                ARROWS.iter().find_map(|arrow| entry.split_once(arrow)).unwrap_or((entry, entry));
             let [word, translation] = [word, translation].map(|side| {
                 let side = side.trim();
-                let quoted = side.strip_prefix(['"', '“']).and_then(|rest| rest.strip_suffix(['"', '”']));
+                let quoted =
+                    side.strip_prefix(['"', '“']).and_then(|rest| rest.strip_suffix(['"', '”']));
                 quoted.or((!side.is_empty() && !side.contains(char::is_whitespace)).then_some(side))
             });
             let (Some(word), Some(translation)) = (word, translation) else {
-                return Err(self.error(entry, "an entry is one word, or a word and its translation", "write $A = cakayo => small | khuta => big"));
+                return Err(self.error(
+                    entry,
+                    "an entry is one word, or a word and its translation",
+                    "write $A = cakayo => small | khuta => big",
+                ));
             };
             if words.insert(self.grammar.symbols.intern(word), translation.into()).is_some() {
-                return Err(self.error(entry, format!("`{word}` is in `{name}` twice"), "for a second translation, write a rule of its own"));
+                return Err(self.error(
+                    entry,
+                    format!("`{word}` is in `{name}` twice"),
+                    "for a second translation, write a rule of its own",
+                ));
             }
         }
         if words.is_empty() {
-            return Err(self.error(name, format!("`{name}` has no words"), "write $A = cakayo => small | khuta => big"));
+            return Err(self.error(
+                name,
+                format!("`{name}` has no words"),
+                "write $A = cakayo => small | khuta => big",
+            ));
         }
         self.lexicons.insert(name, self.grammar.lexicons.len());
         self.grammar.lexicons.push(words);
@@ -162,35 +226,65 @@ impl<'a> Reader<'a> {
         let source = self.tree(&mut rest)?;
         let (mut cost, mut target) = (None, None);
         while !rest.is_empty() {
-            if let Some(after) = ARROWS.iter().find_map(|arrow| rest.strip_prefix(arrow)).filter(|_| target.is_none()) {
+            if let Some(after) = ARROWS
+                .iter()
+                .find_map(|arrow| rest.strip_prefix(arrow))
+                .filter(|_| target.is_none())
+            {
                 rest = after;
                 target = Some(self.tree(&mut rest)?);
             } else if rest.starts_with('@') && cost.is_none() {
                 cost = Some(self.cost(&mut rest)?);
             } else if rest.starts_with([')', ']']) {
-                return Err(self.error(&rest[..1], format!("this `{}` closes nothing", &rest[..1]), "remove it, or add the opening bracket"));
+                return Err(self.error(
+                    &rest[..1],
+                    format!("this `{}` closes nothing", &rest[..1]),
+                    "remove it, or add the opening bracket",
+                ));
             } else {
                 let stray = rest.lines().next().unwrap_or(rest);
-                return Err(self.error(stray, format!("`{}` stands outside the tree", shortened(stray, 20)), RULE_FORM));
+                return Err(self.error(
+                    stray,
+                    format!("`{}` stands outside the tree", shortened(stray, 20)),
+                    RULE_FORM,
+                ));
             }
         }
         let is_pair = target.is_some();
-        let mut marked = |tree| elementary::mark(tree, self.text, is_pair, &mut self.grammar.symbols, &self.lexicons);
-        let (mut source, mut target) = (marked(&source)?, target.as_ref().map(&mut marked).transpose()?);
+        let mut marked = |tree| {
+            elementary::mark(tree, self.text, is_pair, &mut self.grammar.symbols, &self.lexicons)
+        };
+        let (mut source, mut target) =
+            (marked(&source)?, target.as_ref().map(&mut marked).transpose()?);
         let is_auxiliary = elementary::check_source(&source)?;
         if let Some(target) = &mut target {
             links::connect(&mut source, target, is_auxiliary)?;
         }
         let (span, cost) = (Span::of(statement, self.text), cost.unwrap_or(Cost::ONE));
-        self.grammar.add(Rule { name: name.into(), span, cost, source, target, is_auxiliary, pieces: Vec::new() });
+        self.grammar.add(Rule {
+            name: name.into(),
+            span,
+            cost,
+            source,
+            target,
+            is_auxiliary,
+            pieces: Vec::new(),
+        });
         Ok(())
     }
 
     fn tree(&self, rest: &mut &'a str) -> Result<elementary::Typed, Diagnostic> {
         let within = Span::of(skip_blank(rest), self.text);
         if within.start == within.end || self.text[within.range()].starts_with('@') {
-            let sign = self.text[..Span::of(rest, self.text).start].char_indices().next_back().map_or(0, |(at, _)| at);
-            return Err(Diagnostic::error(Span::new(sign, Span::of(rest, self.text).start), "a tree is missing after this", RULE_FORM));
+            let sign = self.text[..Span::of(rest, self.text).start]
+                .char_indices()
+                .next_back()
+                .map_or(0, |(at, _)| at);
+            return Err(Diagnostic::error(
+                Span::new(sign, Span::of(rest, self.text).start),
+                "a tree is missing after this",
+                RULE_FORM,
+            ));
         }
         let (tree, end) = read_rule_tree(self.text, within)?;
         *rest = skip_blank(&self.text[end..within.end]);
@@ -199,32 +293,61 @@ impl<'a> Reader<'a> {
 
     fn cost(&self, rest: &mut &'a str) -> Result<Cost, Diagnostic> {
         let after = rest[1..].trim_start();
-        let number = after.split(|c: char| c.is_whitespace() || "=⇒→#".contains(c)).next().unwrap_or(after);
+        let number =
+            after.split(|c: char| c.is_whitespace() || "=⇒→#".contains(c)).next().unwrap_or(after);
         let whole = &rest[..rest.len() - after.len() + number.len()];
         *rest = skip_blank(&after[number.len()..]);
         match number.replace(['−', '–'], "-").parse::<f64>() {
-            Ok(cost) if cost < 0.0 => Err(self.error(whole, "a cost cannot be negative", "use 0 or more; to favour a rule, make the others dearer")),
-            Ok(cost) if cost > Cost::MOST as f64 => {
-                Err(Diagnostic::limit(Span::of(whole, self.text), &LimitReached::new(Cost::MOST, "for the cost of a rule"), "scale all the costs down"))
-            }
+            Ok(cost) if cost < 0.0 => Err(self.error(
+                whole,
+                "a cost cannot be negative",
+                "use 0 or more; to favour a rule, make the others dearer",
+            )),
+            Ok(cost) if cost > Cost::MOST as f64 => Err(Diagnostic::limit(
+                Span::of(whole, self.text),
+                &LimitReached::new(Cost::MOST, "for the cost of a rule"),
+                "scale all the costs down",
+            )),
             Ok(cost) if !cost.is_nan() => Ok(Cost::from_f64(cost)),
-            _ => Err(self.error(whole, "a number must follow `@`", "write the cost as in @3 or @0.5, with a point and not a comma")),
+            _ => Err(self.error(
+                whole,
+                "a number must follow `@`",
+                "write the cost as in @3 or @0.5, with a point and not a comma",
+            )),
         }
     }
 
     /// Sites and start labels that no initial tree can fill.
     fn dead_ends(&self) -> Vec<Diagnostic> {
-        let initial = self.grammar.rules.iter().filter(|rule| !rule.is_auxiliary).map(|rule| rule.source.label(NodeId::ROOT));
+        let initial = self
+            .grammar
+            .rules
+            .iter()
+            .filter(|rule| !rule.is_auxiliary)
+            .map(|rule| rule.source.label(NodeId::ROOT));
         if initial.clone().any(|root| matches!(root.pattern, Pattern::Slot(_))) {
             return Vec::new();
         }
         let mut known: HashSet<&str> = initial.clone().map(|root| root.label.as_str()).collect();
-        let sites = self.grammar.rules.iter().flat_map(|rule| rule.source.nodes().map(|node| rule.source.label(node)));
-        let sites = sites.filter(|node| node.kind == Kind::Site).map(|node| (node.label.as_str(), node.span));
-        let wanted = self.starts.iter().map(|label| (*label, Span::of(label, self.text))).chain(sites);
+        let sites = self
+            .grammar
+            .rules
+            .iter()
+            .flat_map(|rule| rule.source.nodes().map(|node| rule.source.label(node)));
+        let sites = sites
+            .filter(|node| node.kind == Kind::Site)
+            .map(|node| (node.label.as_str(), node.span));
+        let wanted =
+            self.starts.iter().map(|label| (*label, Span::of(label, self.text))).chain(sites);
         let warn = |(label, span)| {
-            let hint = nearest(label, initial.clone().map(|root| root.label.as_str()).filter(|_| label.len() > 1))
-                .map_or_else(|| format!("add a rule whose tree starts ({label} …)"), |other| format!("did you mean `{other}`?"));
+            let hint = nearest(
+                label,
+                initial.clone().map(|root| root.label.as_str()).filter(|_| label.len() > 1),
+            )
+            .map_or_else(
+                || format!("add a rule whose tree starts ({label} …)"),
+                |other| format!("did you mean `{other}`?"),
+            );
             Diagnostic::warning(span, format!("no initial tree has the root `{label}`"), hint)
         };
         wanted.filter(|(label, _)| known.insert(label)).take(50).map(warn).collect()

@@ -152,7 +152,7 @@ pub(super) fn needs_quotes(label: &str, format: TreeFormat) -> bool {
         Some(rest) => !rest.strip_suffix(['"', '”']).is_some_and(|word| {
             !word.is_empty()
                 && !word.contains(QUOTES)
-                && !word.contains(['\\', '{', '[', '%'])
+                && !word.contains(['\\', '{', '[', ']', '%'])
                 && !super::starts_comment(word)
         }),
     };

@@ -1,31 +1,133 @@
-//! The gNCN bench, which has no view yet.
+//! The gNCN bench.
 
+mod bridge;
+mod figure;
+mod info;
+mod panels;
+mod run;
+mod wording;
+
+use std::cell::RefCell;
 use std::rc::Rc;
+use std::sync::Arc;
 
-use crate::workspace::view::{Bench, Info, Program, Report, Source, Syntax, Token};
+pub(crate) use info::INFO;
+#[cfg(feature = "cli")]
+pub(crate) use wording::summary;
 
-pub(crate) static INFO: Info = Info {
-    id: "gncn",
-    name: "gNCN",
-    question: "",
-    credit: "",
-    rules_title: "Rules",
-    second_title: None,
-    input_title: "Trees",
-    palette: &[],
-    syntax: Syntax { comments: &[], token: |_, word| (Token::Plain, word.len()) },
-    help: &[],
-    examples: &[],
+use crate::collections::{IndexMap, IndexSet};
+use crate::gncn::{Grammar, Parser, looks_like_grammar, sample, transfer};
+use crate::limits::Budget;
+use crate::text::{TreeFormat, read_tree, write_tree};
+use crate::tree::NodeId;
+use crate::workspace::Settings;
+use crate::workspace::view::{
+    Bench, Control, Editor, Failure, Field, Program, Report, Rule, Run, Slot, Source, Verdict,
 };
 
 pub(crate) struct Engine;
 
 impl Bench for Engine {
-    fn recognises(&self, _: &str) -> bool {
-        false
+    fn recognises(&self, text: &str) -> bool {
+        looks_like_grammar(text)
     }
 
-    fn load(&self, _: Source, _: &mut Report) -> Option<Rc<dyn Program>> {
-        None
+    fn load(&self, source: Source, report: &mut Report) -> Option<Rc<dyn Program>> {
+        let grammar = Arc::new(report.take(Editor::Rules, Grammar::parse(source.rules)));
+        let keeps_sets = source.options.flag("sets").unwrap_or(false);
+        Some(Rc::new(Loaded {
+            parser: Parser::new(grammar.clone()).into(),
+            translates: grammar.has_pairs(),
+            grammar,
+            keeps_sets,
+        }))
+    }
+}
+
+struct Loaded {
+    grammar: Arc<Grammar>,
+    /// Shared by all verdicts, so that the automaton pays off.
+    parser: RefCell<Parser>,
+    translates: bool,
+    /// Whether the finished picture still shows the annotation sets.
+    keeps_sets: bool,
+}
+
+impl Program for Loaded {
+    fn rules(&self) -> Vec<Rule> {
+        self.grammar
+            .rules
+            .iter()
+            .map(|rule| Rule::new(Editor::Rules, rule.span, rule.name.as_str()))
+            .collect()
+    }
+
+    fn controls(&self) -> Vec<Control> {
+        vec![Control::new(
+            Slot::Option,
+            "sets",
+            "Keep annotation sets",
+            Field::Toggle(self.keeps_sets),
+        )]
+    }
+
+    fn verdict(&self, input: &str, budget: &mut Budget) -> Result<Verdict, Failure> {
+        let tree = read_tree(input)?;
+        let chart = self.parser.borrow_mut().chart(&tree, false, budget)?;
+        let Some(cover) = chart.cheapest(&self.grammar, &tree) else {
+            let node = chart.dead_end.unwrap_or(NodeId::ROOT);
+            let fault =
+                format!("{} {}", wording::local_tree(&tree, node), chart.dead_end.is_some());
+            return Ok(Verdict { words: "no cover".into(), fault, ..Verdict::default() });
+        };
+        let mut fired: IndexMap<usize, usize> = IndexMap::default();
+        for group in cover.groups() {
+            *fired.entry(group.rule.index()).or_default() += 1;
+        }
+        let words = format!("cost {}", cover.cost());
+        let result = if self.translates {
+            write_tree(
+                &transfer(&self.grammar, &tree, &cover, budget)?.map(|_, (label, _)| label.clone()),
+                TreeFormat::Brackets,
+            )
+        } else {
+            words.clone()
+        };
+        Ok(Verdict {
+            accepted: true,
+            words,
+            results: vec![result],
+            fired: fired.into_iter().collect(),
+            ..Verdict::default()
+        })
+    }
+
+    fn run(
+        self: Rc<Self>,
+        input: Option<&str>,
+        picks: &Settings,
+        budget: &mut Budget,
+    ) -> Result<Box<dyn Run>, Failure> {
+        let input = input.ok_or_else(|| {
+            Failure::Refused(
+                "Type a tree such as (S (A a b) c) under Trees to see its groups".into(),
+            )
+        })?;
+        Ok(Box::new(run::Parsing::new(
+            self,
+            read_tree(input)?,
+            picks.number("derivation").unwrap_or(0),
+            budget,
+        )?))
+    }
+
+    fn samples(&self, random: &mut fastrand::Rng, count: usize) -> Vec<String> {
+        let trees = (0..4 * count).filter_map(|_| sample(&self.grammar, random));
+        trees
+            .map(|tree| write_tree(&tree, TreeFormat::Brackets))
+            .collect::<IndexSet<_>>()
+            .into_iter()
+            .take(count)
+            .collect()
     }
 }

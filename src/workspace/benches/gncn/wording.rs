@@ -1,0 +1,90 @@
+//! Annotations, stacks and results in the paper's notation and in words.
+
+use crate::gncn::{Below, Count, Cover, Parser, Role, StackId};
+use crate::text::{counted, shortened, thousands};
+use crate::tree::{NodeId, Tree};
+
+pub(crate) fn summary(cover: &Cover, derivations: &Count) -> String {
+    format!(
+        "cost {}, {}, {}",
+        cover.cost(),
+        counted(cover.groups().len(), "group"),
+        derivations_in_words(derivations)
+    )
+}
+
+pub(super) fn derivations_in_words(count: &Count) -> String {
+    match count.to_u64() {
+        Some(1) => "1 derivation".into(),
+        Some(count) => format!("{} derivations", thousands(count)),
+        None => {
+            let (digits, power) = count.scientific(2);
+            let raised = |digit: char| "⁰¹²³⁴⁵⁶⁷⁸⁹".chars().nth(digit.to_digit(10)? as usize);
+            format!(
+                "about {digits} × 10{} derivations",
+                power.to_string().chars().filter_map(raised).collect::<String>()
+            )
+        }
+    }
+}
+
+/// A node with its children, as in `(A A b)`.
+pub(super) fn local_tree(tree: &Tree, node: NodeId) -> String {
+    let children: Vec<&str> =
+        tree.children(node).iter().take(12).map(|&child| tree.label(child).as_str()).collect();
+    if children.is_empty() {
+        tree.label(node).to_string()
+    } else {
+        format!("({} {})", tree.label(node), shortened(&children.join(" "), 50))
+    }
+}
+
+/// The top of a stack, from the top down. `finished` names a finished tree at its bottom.
+pub(super) fn stack_names(
+    parser: &Parser,
+    mut stack: StackId,
+    most: usize,
+    finished: &str,
+) -> Vec<String> {
+    let mut names = Vec::new();
+    while let Some((role, below)) = parser.stacks.pop(stack) {
+        let depth = parser.stacks.depth(stack);
+        if names.len() + 1 >= most && depth > 1 {
+            names.push(if depth == u32::MAX {
+                "…".into()
+            } else {
+                format!("{} more", thousands(depth))
+            });
+            break;
+        }
+        names.push(match role {
+            Role::Finished => finished.into(),
+            Role::Unfinished(piece) => parser.grammar.piece_name(piece),
+        });
+        match below {
+            Below::Stack(rest) => stack = rest,
+            Below::Fork(_) => {
+                names.push("one of several".into());
+                break;
+            }
+        }
+    }
+    names
+}
+
+/// A state's items by type, with what each costs above the least.
+pub(super) fn state_in_words(parser: &Parser, state: &crate::gncn::State) -> String {
+    let item_in_words = |item: &crate::gncn::Item| {
+        let head = match item.role {
+            Role::Finished => if item.least_open.is_some() { "both" } else { "sub" }.into(),
+            Role::Unfinished(piece) => parser.grammar.piece_name(piece),
+        };
+        let names: Vec<String> =
+            [head].into_iter().chain(stack_names(parser, item.stack, 5, "both")).collect();
+        format!("{} @{}", names.join("+"), item.least)
+    };
+    let mut items: Vec<String> = state.items.iter().take(8).map(item_in_words).collect();
+    items.extend((state.items.len() > 8).then(|| "…".into()));
+    items.extend(state.is_leaf.then(|| "none".into()));
+    if items.is_empty() { "∅".into() } else { items.join(", ") }
+}

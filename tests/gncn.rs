@@ -1,0 +1,327 @@
+//! gNCN parsing against the paper's figures and a naive enumeration of derivations.
+
+mod common;
+
+use std::collections::BTreeMap;
+
+use common::treelab;
+use treelab::gncn::{Grammar, Parse, Parser};
+use treelab::limits::Budget;
+use treelab::text::{TreeFormat, read_tree, write_tree};
+use treelab::tree::{NodeId, Tree};
+
+const FIGURE_7: &str = "α1 = (S (A a b) c) @4\nα2 = (S A↓ c) @5\nα3 = (A A↓ b) @3\nα4 = (A a b) @3\nα5 = (A (A a b) b) @5\n";
+const BETA: &str = "β1 = (A A* b) @3\n";
+const EMBEDDING: &str = "α = (S (A a))\nβ = (A/NA (A A* b) c)";
+
+fn parser(rules: &str) -> Parser {
+    Parser::new(Grammar::parse(rules).into_result().unwrap())
+}
+
+fn parse(rules: &str, tree: &str) -> Parse {
+    parser(rules).parse(&read_tree(tree).unwrap(), &mut Budget::default()).unwrap()
+}
+
+fn outcome(parse: &Parse) -> (Option<f64>, String) {
+    (parse.cover().map(|cover| cover.cost().to_f64()), parse.derivations().to_string())
+}
+
+/// `bottom` under an A for each of `words`, from the lowest up.
+fn chain<'a>(bottom: &str, words: impl Iterator<Item = &'a str> + Clone) -> String {
+    format!(
+        "{}{bottom}{}",
+        "(A ".repeat(words.clone().count()),
+        words.map(|word| format!(" {word})")).collect::<String>()
+    )
+}
+
+#[test]
+fn figure_7_has_the_papers_costs() {
+    let tree = "(S (A (A (A a b) b) b) c)";
+    assert_eq!(outcome(&parse(&format!("{FIGURE_7}{BETA}"), tree)), (Some(10.0), "8".into()));
+    assert_eq!(outcome(&parse(FIGURE_7, tree)), (Some(13.0), "2".into()));
+    let output = treelab("gncn parse {} {} --json", &[&format!("{FIGURE_7}{BETA}"), &tree]);
+    let groups = r#"[{"name":"α1","nodes":["","1.1.1","1.1.1.1","1.1.1.2","2"],"contiguous":false},{"name":"β1","nodes":["1","1.2"],"contiguous":true},{"name":"β1","nodes":["1.1","1.1.2"],"contiguous":true}]"#;
+    assert_eq!(
+        output.stdout,
+        format!(
+            "{{\"cost\":10,\"derivations\":8,\"derivations_exact\":true,\"groups\":{groups}}}\n"
+        )
+    );
+    assert_eq!((output.status, output.stderr.as_str()), (0, ""));
+}
+
+#[test]
+fn counts_never_wrap() {
+    let count = |levels| {
+        parse(
+            "α = (A a)\nγ = (A A↓ b)\nδ = (A A↓ b)",
+            &chain("(A a)", std::iter::repeat_n("b", levels)),
+        )
+        .derivations()
+        .clone()
+    };
+    assert_eq!(count(100).to_string(), (1u128 << 100).to_string());
+    assert!(count(13_000).is_exact());
+    assert_eq!(
+        (count(20_000).is_exact(), count(20_000).to_string()),
+        (false, "3.980277e6020".into())
+    );
+}
+
+#[test]
+fn work_is_linear_where_the_stack_is_forced() {
+    let work = |levels| {
+        let words = std::iter::repeat_n("b", levels).chain(std::iter::repeat_n("c", levels));
+        let (tree, mut budget) =
+            (read_tree(&format!("(S {})", chain("(A a)", words))).unwrap(), Budget::default());
+        let parse = parser(EMBEDDING).parse(&tree, &mut budget).unwrap();
+        assert_eq!(outcome(&parse), (Some(levels as f64 + 1.0), "1".into()));
+        budget.spent()
+    };
+    assert!(work(25_000) <= 11 * work(2_500));
+}
+
+#[test]
+fn ambiguous_embedding_is_polynomial_and_counted_right() {
+    // Each β or γ pairs two nodes like brackets, so 2n nodes have Catalan(n) × 2ⁿ derivations.
+    let rules = "α = (S (A a))\nβ = (A (A A* b) b)\nγ = (A (A A* b) b) @2";
+    let parse = parse(rules, &format!("(S {})", chain("(A a)", std::iter::repeat_n("b", 60))));
+    assert_eq!(outcome(&parse), (Some(31.0), (3_814_986_502_092_304u128 << 30).to_string()));
+}
+
+#[test]
+fn a_wide_node_is_not_exponential() {
+    let rules = format!("α = (S {})\nγ = (A a)\nδ = (A/NA a) @0.5", "A↓ ".repeat(100));
+    assert_eq!(
+        outcome(&parse(&rules, &format!("(S {})", "(A a) ".repeat(100)))),
+        (Some(51.0), (1u128 << 100).to_string())
+    );
+}
+
+#[test]
+fn start_restricts_the_root() {
+    assert!(parse("α = (A a)\nγ = (S A↓)", "(A a)").cover().is_some());
+    assert!(parse("start S\nα = (A a)\nγ = (S A↓)", "(A a)").cover().is_none());
+}
+
+#[test]
+fn transfer_follows_links_slots_and_lexicons() {
+    let transfer = |rules: &str, tree: &str| {
+        let target =
+            parser(rules).transfer(&read_tree(tree).unwrap(), &mut Budget::default()).unwrap();
+        target.map_or("none".into(), |target| write_tree(&target, TreeFormat::Brackets))
+    };
+    let clitic = "$T = quiere => wants | poder => can\nα = (S le (VP:1 ver (NP los $N)))\n => (S (X:1 see (NP his $N)))\nβ = (VP $T VP*) => (X $T X*)";
+    assert_eq!(
+        transfer(clitic, "(S le (VP quiere (VP poder (VP ver (NP los ojos)))))"),
+        "(S (X wants (X can (X see (NP his ojos)))))"
+    );
+    assert_eq!(transfer(clitic, "(S le (VP debe (VP ver (NP los ojos))))"), "none");
+    assert_eq!(
+        transfer("α = (S N↓:1 N↓:2) => (S N↓:2 N↓:1 N↓:2)\nγ = (N $W)", "(S (N a) (N b))"),
+        "(S (N b) (N a) (N b))"
+    );
+    assert_eq!(
+        transfer(
+            "α = ($V N↓) => (is N↓ $V)\nγ = (N x)\nβ = (N very N*) => N*",
+            "(big (N very (N x)))"
+        ),
+        "(is (N x) big)"
+    );
+}
+
+#[test]
+fn mistakes_are_marked_at_the_spot_and_other_rules_survive() {
+    for (rule, spot, message) in [
+        ("β = (A B* b)", "B*", "the foot is `B` but the root is `A`"),
+        ("β = (A A* A*)", "A*", "only one foot"),
+        ("β = (A a) @-2", "@-2", "cannot be negative"),
+        ("β = (A a) @", "@", "a number must follow"),
+        ("β = (A a) @1e99", "@1e99", "limit of 1,000,000,000"),
+        ("β = (A (B b)", "(A", "never closed"),
+        ("β = (A b))", ")", "closes nothing"),
+        ("β =", "=", "a tree is missing"),
+        ("β", "β", "starts with its name"),
+        ("β = A↓", "A↓", "no node of its own"),
+        ("β = (A A ↓)", "↓", "must touch"),
+        ("α = (A b)", "α", "defined twice"),
+        ("β = (A A↓) => (A b)", "A↓", "no partner"),
+        ("β = (A a) => (A $X)", "$X", "nothing in the left tree fills"),
+        (&format!("β = {}a{}", "(A ".repeat(513), ")".repeat(513)), "A", "512 levels"),
+    ] {
+        let text = format!("α = (A a)\n{rule}\nγ = (S A↓)");
+        let parsed = Grammar::parse(&text);
+        let [diagnostic] = &parsed.diagnostics[..] else {
+            panic!("{rule}: {:?}", parsed.diagnostics)
+        };
+        assert_eq!(&text[diagnostic.span.range()], spot);
+        assert!(diagnostic.message.contains(message), "{diagnostic}");
+        assert!(
+            Parser::new(parsed.value)
+                .parse(&read_tree("(S (A a))").unwrap(), &mut Budget::default())
+                .unwrap()
+                .cover()
+                .is_some()
+        );
+    }
+}
+
+#[test]
+fn rules_as_people_type_them() {
+    let rules =
+        "My first grammar\n\n  α=(S\n    A! \"*T*\" #)  @ 0.1 # why\nγ\u{a0}= [A “New York”] @.2\n";
+    assert_eq!(
+        parse(rules, "(S (A \"New York\") *T* #)").cover().unwrap().cost().to_string(),
+        "0.3"
+    );
+}
+
+/// Derived trees of exactly each size, with `*` for the foot: how many derivations, and the least cost.
+type Derived = BTreeMap<String, (u64, u32)>;
+
+/// Generates derived trees from the top by the definition of TAG, with no chart and no stack.
+struct Naive(Vec<(Tree, u32)>);
+
+impl Naive {
+    fn whole(&self, label: Option<&str>, auxiliary: bool, room: usize) -> Derived {
+        let mut derived = Derived::new();
+        for (tree, cost) in &self.0 {
+            let root = tree.label(NodeId::ROOT).trim_end_matches("/NA");
+            if label.is_none_or(|label| label == root)
+                && tree.nodes().any(|node| tree.label(node).ends_with('*')) == auxiliary
+            {
+                for (text, (count, below)) in self.below(tree, NodeId::ROOT, room) {
+                    add(&mut derived, text, count, below + cost);
+                }
+            }
+        }
+        derived
+    }
+
+    fn below(&self, tree: &Tree, node: NodeId, room: usize) -> Derived {
+        let label = tree.label(node).as_str();
+        if label.ends_with('*') {
+            return Derived::from([("*".into(), (1, 0))]);
+        } else if room == 0 {
+            return Derived::new();
+        } else if let Some(label) = label.strip_suffix('!') {
+            return self.whole(Some(label), false, room);
+        } else if tree.is_leaf(node) {
+            return Derived::from([(label.into(), (1, 0))]);
+        }
+        let mut partial = Derived::from([(format!("({}", label.trim_end_matches("/NA")), (1, 0))]);
+        for &child in tree.children(node) {
+            let mut longer = Derived::new();
+            for (text, (count, cost)) in &partial {
+                for (more, (ways, extra)) in self.below(tree, child, room - size(text)) {
+                    add(&mut longer, format!("{text} {more}"), count * ways, cost + extra);
+                }
+            }
+            partial = longer;
+        }
+        let mut derived = Derived::new();
+        for (text, (count, cost)) in partial {
+            let text = text + ")";
+            for (around, (ways, extra)) in self.whole(Some(label), true, room - size(&text)) {
+                add(&mut derived, around.replace('*', &text), count * ways, cost + extra);
+            }
+            add(&mut derived, text, count, cost);
+        }
+        derived
+    }
+}
+
+fn size(text: &str) -> usize {
+    text.chars().filter(char::is_ascii_alphabetic).count()
+}
+
+fn add(derived: &mut Derived, text: String, count: u64, cost: u32) {
+    let entry = derived.entry(text).or_insert((0, cost));
+    *entry = (entry.0 + count, entry.1.min(cost));
+}
+
+fn random_tree(
+    random: &mut fastrand::Rng,
+    label: &str,
+    foot: Option<&str>,
+    depth: usize,
+) -> String {
+    let children = random.usize(1..=2);
+    let spine = random.usize(..children);
+    let children: Vec<String> = (0..children)
+        .map(|i| {
+            let (foot, inner) = (foot.filter(|_| i == spine), ["A", "A", "B"][random.usize(..3)]);
+            match (foot, random.usize(..5)) {
+                (_, 0..=2) if depth > 0 => random_tree(random, inner, foot, depth - 1),
+                (Some(foot), _) => format!("{foot}*"),
+                (None, 3) => format!("{inner}!"),
+                (None, _) => "a".into(),
+            }
+        })
+        .collect();
+    format!("({label}{} {})", if random.u8(..5) == 0 { "/NA" } else { "" }, children.join(" "))
+}
+
+#[test]
+fn agrees_with_naive_enumeration_with_and_without_the_automaton() {
+    let mut random = fastrand::Rng::with_seed(2004);
+    let (mut covered, mut rejected, mut earlier) = (0, 0, Vec::new());
+    for round in 0..120 {
+        // Every fourth grammar has only unary auxiliary trees, whose stacks are as ambiguous as can be.
+        let (room, unary) = if round % 4 == 0 {
+            (10, ["(A (A A*))", "(A (A (A A*)))", "(A/NA (A A*))"].as_slice())
+        } else {
+            (7, [].as_slice())
+        };
+        let mut trees = vec!["(A a)".to_owned(), "(B a)".to_owned()];
+        trees.extend(
+            (0..if unary.is_empty() { 0 } else { 3 }).map(|_| unary[random.usize(..3)].to_owned()),
+        );
+        for i in 0..if unary.is_empty() { 5 } else { 0 } {
+            let (label, depth) = (["A", "A", "B"][random.usize(..3)], random.usize(..3));
+            trees.push(random_tree(&mut random, label, (i >= 2).then_some(label), depth));
+        }
+        let costs: Vec<u32> = trees.iter().map(|_| random.u32(0..6)).collect();
+        let rules: String = trees
+            .iter()
+            .zip(&costs)
+            .enumerate()
+            .map(|(i, (tree, cost))| format!("t{i} = {tree} @{cost}\n"))
+            .collect();
+        let derived =
+            Naive(trees.iter().map(|tree| read_tree(tree).unwrap()).zip(costs.clone()).collect())
+                .whole(None, false, room);
+
+        let mut parsers = [parser(&rules), parser(&rules).without_automaton()];
+        for text in derived.keys().take(150).chain(&earlier) {
+            let tree = read_tree(text).unwrap();
+            let wanted = derived.get(text).map_or((None, "0".into()), |(count, cost)| {
+                (Some(f64::from(*cost)), count.to_string())
+            });
+            for parser in &mut parsers {
+                let parse = parser.parse(&tree, &mut Budget::default()).unwrap();
+                assert_eq!(outcome(&parse), wanted, "{rules}{text}");
+                let Some(cover) = parse.cover() else { continue };
+                let mut nodes: Vec<_> =
+                    cover.groups().iter().flat_map(|group| group.nodes()).copied().collect();
+                nodes.sort();
+                assert_eq!(nodes, tree.nodes().collect::<Vec<_>>());
+                for group in cover.groups() {
+                    let tops = group.nodes().iter().filter(|&&node| {
+                        tree.parent(node).is_none_or(|parent| !group.nodes().contains(&parent))
+                    });
+                    assert_eq!(group.is_contiguous(), tops.count() == 1);
+                }
+                // Without right sides, transfer rebuilds the tree from the derivation.
+                assert_eq!(
+                    parser.transfer(&tree, &mut Budget::default()).unwrap().as_ref(),
+                    Some(&tree)
+                );
+            }
+            *if wanted.0.is_some() { &mut covered } else { &mut rejected } += 1;
+        }
+        earlier = derived.into_keys().filter(|text| size(text) <= 7).take(40).collect();
+    }
+    assert!(covered > 1000 && rejected > 500, "{covered} covered, {rejected} rejected");
+}
