@@ -1,24 +1,9 @@
-//! Inclusion and equivalence by upward antichains (Bouajjani, Habermehl, Holík, Touili and
-//! Vojnar, 2008), without determinizing.
-//!
-//! The search finds pairs (p, S): some tree can take the state p on the left, and takes exactly
-//! the states S on the right. A pair with p final and nothing final in S is a counterexample.
-//! A pair is dropped if one with the same p and a subset of S is known, since whatever context
-//! makes a counterexample of the first makes one of the second. The worst case is exponential.
+//! Inclusion and equivalence, with counterexamples.
 
-use std::cmp::Reverse;
-use std::collections::BinaryHeap;
-
-use smallvec::SmallVec;
-
-use super::index::{Index, Use};
-use super::language::{Forest, MAX_SUBTREES, TreeId};
-use super::sizes::{Size, Sizes};
-use super::subsets::{Fitting, SetId, Subsets};
-use super::{Automaton, RuleId, StateId, SymbolId};
-use crate::collections::HashMap;
+use super::Automaton;
+use super::antichains::{Order, Search};
+use super::sizes::Size;
 use crate::limits::{Budget, LimitReached};
-use crate::text::counted;
 use crate::tree::Tree;
 
 /// A tree that exactly one of two automata accepts.
@@ -36,6 +21,16 @@ impl Automaton {
     pub fn is_included_in(&self, other: &Self, budget: &mut Budget) -> Result<bool, LimitReached> {
         let mut search = Search::new(self, other, budget)?;
         Ok(search.run(budget)?.is_none())
+    }
+
+    /// Some tree that this automaton accepts and `other` rejects. It can be far less work to find
+    /// than a smallest one.
+    pub fn any_counterexample(
+        &self,
+        other: &Self,
+        budget: &mut Budget,
+    ) -> Result<Option<Tree>, LimitReached> {
+        Search::new(self, other, budget)?.run_to_tree(budget)
     }
 
     /// A smallest tree that this automaton accepts and `other` rejects, if there is one.
@@ -72,279 +67,6 @@ impl Automaton {
             return Ok(None);
         }
         search.restart(Order::SmallTrees { bound });
-        let Some(root) = search.run(budget)? else { return Ok(None) };
-        let tree = search.forest.tree(root, self, budget);
-        tree.map(Some).map_err(|limit| limit.after("while writing out a smallest counterexample"))
-    }
-}
-
-/// Which pair to take next.
-#[derive(Clone, Copy, PartialEq, Eq)]
-enum Order {
-    /// The smallest set, which is likely to make most others needless.
-    SmallSets,
-    /// The one that can be part of the smallest accepted tree, up to `bound` nodes. A pair then
-    /// gives way only to earlier ones, so the first counterexample is a smallest.
-    SmallTrees { bound: Size },
-}
-
-#[derive(Clone, Copy)]
-struct Pair {
-    set: SetId,
-    tree: TreeId,
-}
-
-/// Of two pairs that promise as much, the one with the larger tree is nearer to the root.
-type Priority = (Size, Reverse<Size>);
-
-/// A pair that is not taken yet. The order of the fields is the order of the queue.
-#[derive(PartialEq, Eq, PartialOrd, Ord)]
-struct Candidate {
-    priority: Priority,
-    age: usize,
-    rule: RuleId,
-    set: SetId,
-    children: SmallVec<[TreeId; 4]>,
-}
-
-/// Some of a rule's children, chosen: the right side's rules that still fit them.
-#[derive(Clone, Copy)]
-struct Partial {
-    fitting: Fitting,
-    size: Size,
-    last: TreeId,
-    /// Where the choice for the children before `last` is in `Search::partials`.
-    before: usize,
-}
-
-struct Search<'a> {
-    left: &'a Automaton,
-    index: &'a Index,
-    sizes: Sizes,
-    /// Each symbol of the left automaton, on the right.
-    symbols: Vec<Option<SymbolId>>,
-    right: Subsets<'a>,
-    order: Order,
-    forest: Forest,
-    /// The pairs taken, by their state on the left.
-    antichains: Vec<Vec<Pair>>,
-    queue: BinaryHeap<Reverse<Candidate>>,
-    /// The smallest size at which each pair has been offered.
-    offered: HashMap<(StateId, SetId), Size>,
-    /// Counts a candidate once for every four children.
-    held: usize,
-    partials: Vec<Partial>,
-    /// Where each `Fitting` was last put in `partials`.
-    places: Vec<usize>,
-}
-
-impl<'a> Search<'a> {
-    fn new(
-        left: &'a Automaton,
-        right: &'a Automaton,
-        budget: &mut Budget,
-    ) -> Result<Self, LimitReached> {
-        Ok(Self {
-            left,
-            index: left.index(),
-            sizes: Sizes::new(left, budget)?,
-            symbols: left.symbols_in(right),
-            right: Subsets::new(right),
-            order: Order::SmallSets,
-            forest: Forest::default(),
-            antichains: vec![Vec::new(); left.state_count()],
-            queue: BinaryHeap::new(),
-            offered: HashMap::default(),
-            held: 0,
-            partials: Vec::new(),
-            places: Vec::new(),
-        })
-    }
-
-    /// Forgets the pairs, but not what is known about the right automaton.
-    fn restart(&mut self, order: Order) {
-        self.order = order;
-        self.antichains.iter_mut().for_each(Vec::clear);
-        self.queue.clear();
-        self.offered.clear();
-        self.held = 0;
-    }
-
-    fn run(&mut self, budget: &mut Budget) -> Result<Option<TreeId>, LimitReached> {
-        self.find(budget).map_err(|limit| {
-            limit.after(counted(self.offered.len(), "set") + " of states compared so far")
-        })
-    }
-
-    fn find(&mut self, budget: &mut Budget) -> Result<Option<TreeId>, LimitReached> {
-        for leaf in self.index.leaves() {
-            let set = match leaf.slot.0.and_then(|symbol| self.symbols[symbol.index()]) {
-                Some(symbol) => self.right.above(symbol, [], budget)?,
-                None => Subsets::EMPTY,
-            };
-            if let Some(priority) = self.admit(self.left.rule(leaf.rule).target, set, 1, budget)? {
-                self.enqueue(priority, leaf.rule, set, SmallVec::new())?;
-            }
-        }
-        while let Some(Reverse(Candidate { rule, set, children, .. })) = self.queue.pop() {
-            let rule = self.left.rule(rule);
-            if self.is_needless(rule.target, set, budget)? {
-                continue;
-            }
-            let pair = Pair { set, tree: self.forest.add(rule.symbol, children) };
-            if self.left.is_final(rule.target) && !self.right.accepts(set) {
-                return Ok(Some(pair.tree));
-            }
-            let antichain = &mut self.antichains[rule.target.index()];
-            if self.order == Order::SmallSets {
-                antichain.retain(|known| !self.right.is_subset(set, known.set));
-            }
-            antichain.push(pair);
-            for &used in self.index.uses(rule.target) {
-                self.climb(pair, rule.target, used, budget)?;
-            }
-        }
-        Ok(None)
-    }
-
-    fn is_needless(
-        &self,
-        state: StateId,
-        set: SetId,
-        budget: &mut Budget,
-    ) -> Result<bool, LimitReached> {
-        let antichain = &self.antichains[state.index()];
-        budget.spend(1 + antichain.len() / 4)?;
-        Ok(antichain.iter().any(|known| self.right.is_subset(known.set, set)))
-    }
-
-    /// Offers every pair that a rule makes from the newest pair, at `used`, and earlier ones.
-    fn climb(
-        &mut self,
-        newest: Pair,
-        state: StateId,
-        used: Use,
-        budget: &mut Budget,
-    ) -> Result<(), LimitReached> {
-        let rule = self.left.rule(used.rule);
-        let size = self.forest.size(newest.tree);
-        let Some(symbol) = rule.symbol else {
-            if let Some(priority) = self.admit(rule.target, newest.set, size, budget)? {
-                self.enqueue(priority, used.rule, newest.set, SmallVec::from_elem(newest.tree, 1))?;
-            }
-            return Ok(());
-        };
-        // A choice that has the newest pair twice is made from its first position only.
-        let choices = |antichains: &[Vec<Pair>], at: usize| {
-            let child = rule.children[at];
-            antichains[child.index()].len() - usize::from(child == state && at < used.position())
-        };
-        let others = (0..rule.children.len()).filter(|&at| at != used.position());
-        let blocked = others.clone().position(|at| choices(&self.antichains, at) == 0);
-        budget.spend(1 + blocked.unwrap_or(rule.children.len()) / 8)?;
-        if blocked.is_some() || !self.sizes.is_useful(rule.target) {
-            return Ok(());
-        }
-        let fitting = match self.symbols[symbol.index()] {
-            Some(symbol) => self.right.start(symbol, used.slot.1, newest.set, budget)?,
-            None => Subsets::NO_RULES,
-        };
-        self.partials.clear();
-        self.partials.push(Partial {
-            fitting,
-            size: size.saturating_add(1),
-            last: newest.tree,
-            before: 0,
-        });
-        let mut level = 0..1;
-        for at in others {
-            let count = choices(&self.antichains, at);
-            budget.spend(level.len().saturating_mul(count))?;
-            for before in level.clone() {
-                for choice in 0..count {
-                    let pair = self.antichains[rule.children[at].index()][choice];
-                    let Partial { fitting, size, .. } = self.partials[before];
-                    let fitting = self.right.narrow(fitting, at as u32, pair.set, budget)?;
-                    let size = size.saturating_add(self.forest.size(pair.tree));
-                    self.keep(Partial { fitting, size, last: pair.tree, before }, level.end);
-                }
-            }
-            level = level.end..self.partials.len();
-        }
-        for whole in level {
-            let Partial { fitting, size, .. } = self.partials[whole];
-            let set = self.right.finish(fitting, budget)?;
-            if let Some(priority) = self.admit(rule.target, set, size, budget)? {
-                let chain =
-                    std::iter::successors(Some(whole), |&at| Some(self.partials[at].before));
-                let chosen = chain.take(rule.children.len() - 1).map(|at| self.partials[at].last);
-                let mut children: SmallVec<_> = chosen.collect();
-                children.reverse();
-                children.insert(used.position(), newest.tree);
-                self.enqueue(priority, used.rule, set, children)?;
-            }
-        }
-        Ok(())
-    }
-
-    /// Keeps only the smallest of the choices since `level` that leave the same rules, so that a
-    /// rule with many children does not cost the product of their antichains.
-    fn keep(&mut self, partial: Partial, level: usize) {
-        let id = partial.fitting.index();
-        if self.places.len() <= id {
-            self.places.resize(id + 1, 0);
-        }
-        let place = self.places[id];
-        match self.partials.get_mut(place) {
-            Some(known) if place >= level && known.fitting == partial.fitting => {
-                if partial.size < known.size {
-                    *known = partial;
-                }
-            }
-            _ => {
-                self.places[id] = self.partials.len();
-                self.partials.push(partial);
-            }
-        }
-    }
-
-    /// The priority of a pair, unless it is not worth queueing.
-    fn admit(
-        &mut self,
-        state: StateId,
-        set: SetId,
-        size: Size,
-        budget: &mut Budget,
-    ) -> Result<Option<Priority>, LimitReached> {
-        let Some(whole) = self.sizes.completed(state, size) else { return Ok(None) };
-        let (priority, size) = match self.order {
-            Order::SmallTrees { bound } if whole > bound => return Ok(None),
-            Order::SmallTrees { .. } => (whole, size),
-            Order::SmallSets if self.left.is_final(state) && !self.right.accepts(set) => (0, 0),
-            Order::SmallSets => (self.right.states(set).len() as Size, 0),
-        };
-        if self.offered.get(&(state, set)).is_some_and(|&known| known <= size) {
-            return Ok(None);
-        }
-        self.offered.insert((state, set), size);
-        if self.offered.len() > MAX_SUBTREES {
-            return Err(LimitReached::new(MAX_SUBTREES, "subtrees in one search"));
-        }
-        Ok((!self.is_needless(state, set, budget)?).then_some((priority, Reverse(size))))
-    }
-
-    fn enqueue(
-        &mut self,
-        priority: Priority,
-        rule: RuleId,
-        set: SetId,
-        children: SmallVec<[TreeId; 4]>,
-    ) -> Result<(), LimitReached> {
-        self.held += 1 + children.len() / 5;
-        if self.held > MAX_SUBTREES {
-            return Err(LimitReached::new(MAX_SUBTREES, "subtrees in one search"));
-        }
-        self.queue.push(Reverse(Candidate { priority, age: self.held, rule, set, children }));
-        Ok(())
+        search.run_to_tree(budget)
     }
 }

@@ -18,6 +18,7 @@
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 
+mod antichains;
 mod automaton;
 mod construction;
 mod context;

@@ -173,7 +173,15 @@ fn run_trees(one: &One, trees: &Path, context: &mut Context) -> Result<(), Stop>
 
 fn include(two: &Two, context: &mut Context) -> Result<(), Stop> {
     let (first, second) = two.load(context)?;
-    let tree = first.counterexample(&second, &mut context.budget())?.as_ref().map(brackets);
+    let tree = match first.counterexample(&second, &mut context.budget()) {
+        Ok(tree) => tree,
+        Err(limit) => {
+            let tree = first.any_counterexample(&second, &mut context.budget())?;
+            context.warn(&format!("a smaller counterexample may exist: the search {limit}"));
+            tree
+        }
+    };
+    let tree = tree.as_ref().map(brackets);
     let words = match &tree {
         Some(tree) => format!("not included: only the first accepts {tree}"),
         None => "included".into(),

@@ -76,3 +76,13 @@ fn a_limit_exits_with_3_and_says_how_far_it_got() {
     assert_eq!(output.status, 3);
     assert!(output.stderr.contains("2 states and 2 rules so far"), "{}", output.stderr);
 }
+
+#[test]
+fn include_settles_for_any_counterexample_if_the_smallest_costs_too_much() {
+    let budget = &mut crate::budget();
+    automaton(EVEN).any_counterexample(&automaton(SMALL), budget).unwrap();
+    let command = format!("automata include {{}} {{}} --budget {}", budget.spent());
+    let output = treelab(&command, &[&EVEN, &SMALL]);
+    assert!(output.stdout.starts_with("not included"), "{}", output.stderr);
+    assert!(output.status == 0 && output.stderr.contains("a smaller counterexample may exist"));
+}

@@ -293,7 +293,16 @@ impl Run for Refusal {
         frame(&self.program, at, caption, Picture::of(&self.tree, lens, mark), &[])
     }
 
-    fn question(&self, _: usize) -> Option<Question> {
-        None
+    fn question(&self, step: usize) -> Option<Question> {
+        let (machine, node) = (&self.program.first, *self.asked.get(step)?);
+        let states = &self.expected[node.index()];
+        let others =
+            machine.automaton.states().filter(|s| machine.is_named(*s) && !states.contains(s));
+        let wrong = others.take(3).map(|state| {
+            let why = format!("No rule that fits above it puts `{}` there.", machine.name(state));
+            (machine.set(&[state]), why)
+        });
+        let prompt = format!("Which states may {} have to come from?", self.tree.describe(node));
+        question(prompt, machine.set(states), wrong)
     }
 }

@@ -6,7 +6,7 @@ use std::rc::Rc;
 use super::converting::{adopt, result_panel};
 use super::machine::{Machine, ROWS_PER_PAGE, term};
 use super::{Automata, MOST_STEPS, question};
-use crate::automata::{Context, HOLE, Refinement, Split, StateId, Steps};
+use crate::automata::{Context, HOLE, Refinement, RuleId, Split, StateId, Steps};
 use crate::draw::{Colour, Figure, Form, Lens, Mark, Part, Picture, Tags, Tone};
 use crate::limits::Budget;
 use crate::text::{counted, shortened, thousands};
@@ -89,6 +89,17 @@ impl Refining {
             _ if merged == 0 => "Every state ends in a block of its own, so none can be merged.".into(),
             _ => "No context splits a block any further, so each block becomes one state, named after its first member.".into(),
         }
+    }
+
+    /// The place of a rule in `Program::rules`, unless it came from determinizing.
+    fn written(&self, rule: RuleId) -> Option<usize> {
+        let (first, start) = (&self.program.first.automaton, &self.start.automaton);
+        let rule = start.rule(rule);
+        let children = rule.children.iter().map(|&child| first.find_state(start.state_name(child)));
+        let children: Vec<_> = children.collect::<Option<_>>()?;
+        let (id, _) =
+            first.rules().find(|(_, it)| it.symbol == rule.symbol && it.children == children)?;
+        self.program.first.number(id)
     }
 
     /// The context twice, with each of the two states in its hole.
@@ -182,6 +193,7 @@ impl Run for Refining {
         }
         let split = self.split_at(at.step);
         let rule = split.and_then(|split| split.rule).map(|(rule, _)| rule);
+        frame.rules.extend(rule.and_then(|rule| self.written(rule)));
         let tone = |is_current| if is_current { Tone::Current } else { Tone::Plain };
         let is_parted =
             |state| split.is_some_and(|split| split.parted.0 == state || split.parted.1 == state);
