@@ -3,7 +3,8 @@
 use std::borrow::Cow;
 
 use super::error::Source;
-use super::{Error, Forest, RuleId, Semiring, Transducer, compose};
+use super::reverse::Reversal;
+use super::{Error, Forest, Rule, RuleId, Semiring, Transducer, compose};
 use crate::limits::Budget;
 use crate::tree::Tree;
 
@@ -15,8 +16,8 @@ pub struct Cascade<'a> {
 
 struct Stage<'a> {
     source: Source<'a>,
-    /// When running backward: the reversal, and where its rules come from.
-    reversed: Option<(Transducer, Vec<RuleId>)>,
+    /// Only when running backward.
+    reversed: Option<&'a Reversal>,
 }
 
 /// Up to this many nodes of trees in between are spelled out. More stay packed in a grammar.
@@ -84,20 +85,11 @@ impl<'a> Cascade<'a> {
         }
         Ok(forest)
     }
-
-    /// The rule of the last stage's own transducer that a rule of its forest stands for.
-    pub(crate) fn original(&self, rule: RuleId) -> RuleId {
-        self.stages.last().map_or(rule, |stage| stage.original(rule))
-    }
 }
 
 impl Stage<'_> {
     fn running(&self) -> &Transducer {
-        self.reversed.as_ref().map_or(self.source.transducer, |(reversed, _)| reversed)
-    }
-
-    fn original(&self, rule: RuleId) -> RuleId {
-        self.reversed.as_ref().map_or(rule, |(_, origins)| origins[rule.index()])
+        self.reversed.map_or(self.source.transducer, |reversal| &reversal.transducer)
     }
 
     fn apply(
@@ -108,8 +100,14 @@ impl Stage<'_> {
     ) -> Result<Forest<'_>, Error> {
         let running = Cow::Borrowed(self.running());
         let forest = Forest::new(running, self.source.place, inputs, semiring, budget)?;
-        self.check_reversible(forest.used_rules())?;
-        Ok(forest)
+        match self.reversed {
+            Some(Reversal { originals, .. })
+                if self.irreversible(forest.used_rules()).is_some() =>
+            {
+                forest.preimage(self.source, originals, budget)
+            }
+            _ => Ok(forest),
+        }
     }
 
     /// Composes the forest, as a grammar, with this stage, and takes the result as a grammar.
@@ -120,7 +118,15 @@ impl Stage<'_> {
         semiring: Semiring,
         budget: &mut Budget,
     ) -> Result<Forest<'_>, Error> {
-        self.check_reversible(self.running().numbered_rules().map(|(id, _)| id))?;
+        if let Some(rule) = self.irreversible(self.running().numbered_rules().map(|(id, _)| id)) {
+            let complaint =
+                "copies or deletes, and there are too many trees to run it backward on each";
+            return Err(self.source.refuse(
+                rule,
+                complaint,
+                "run the transducers backward one by one",
+            ));
+        }
         let first = Source { transducer: &forest.to_grammar().0, place };
         let second = Source { transducer: self.running(), ..self.source };
         let image = compose::image(first, second, semiring, budget)?;
@@ -128,27 +134,11 @@ impl Stage<'_> {
         Forest::new(Cow::Owned(image), self.source.place, &[(&nothing, 0.0)], semiring, budget)
     }
 
-    fn check_reversible(&self, rules: impl Iterator<Item = RuleId>) -> Result<(), Error> {
-        if self.reversed.is_none() {
-            return Ok(());
-        }
-        for rule in rules.map(|rule| self.source.transducer.rule(self.original(rule))) {
-            let complaint = if let Some(var) = rule.deleted() {
-                format!(
-                    "deletes {}, so any tree at all could have stood there",
-                    rule.variable_name(var)
-                )
-            } else if let Some(var) = rule.copied() {
-                format!(
-                    "copies {}, and the copies would have to agree on one input",
-                    rule.variable_name(var)
-                )
-            } else {
-                continue;
-            };
-            let hint = "only linear, nondeleting rules run backward; run candidate inputs forward";
-            return Err(self.source.refuse(rule, &complaint, hint));
-        }
-        Ok(())
+    /// When running backward, the first of `rules` that copies or deletes.
+    fn irreversible(&self, rules: impl Iterator<Item = RuleId>) -> Option<&Rule> {
+        let reversal = self.reversed?;
+        let mut originals =
+            rules.map(|rule| self.source.transducer.rule(reversal.originals[rule.index()]));
+        originals.find(|rule| rule.uses().iter().any(|&uses| uses != 1))
     }
 }

@@ -40,7 +40,7 @@ pub use cascade::Cascade;
 pub use compose::Composition;
 pub use error::Error;
 pub use forest::{Distinct, Forest, Output};
-pub(crate) use forest::{Miss, Stuck};
+pub(crate) use forest::{Miss, Stuck, nearest};
 pub use properties::Property;
 pub use semiring::Semiring;
 pub(crate) use semiring::show_weight;

@@ -6,11 +6,18 @@ use crate::collections::IndexSet;
 use crate::limits::{Budget, LimitReached};
 use crate::tree::Symbol;
 
+/// A reversed transducer, and the rule that each of its rules comes from.
+#[derive(Clone, Debug)]
+pub(super) struct Reversal {
+    pub transducer: Transducer,
+    pub originals: Vec<RuleId>,
+}
+
 impl Rule {
     /// The rule reversed; `state` gives the new state for a call whose variable demands a label.
     ///
     /// This is exact only if the rule is linear and nondeleting. Otherwise the result still
-    /// matches wherever the true reversal would, which is enough to tell whether it is needed.
+    /// matches wherever the true reversal would, and has a call for each copy.
     pub(crate) fn reversed(
         &self,
         mut state: impl FnMut(StateId, Option<Symbol>) -> StateId,
@@ -38,14 +45,14 @@ impl Rule {
 }
 
 impl Transducer {
-    /// The reversed transducer, and the rule that each of its rules comes from.
+    /// The reversal, which is made once.
     ///
     /// A label constraint becomes a demand on the output, so a state is split by the label that it
     /// has to give.
-    pub(super) fn reversed(
-        &self,
-        budget: &mut Budget,
-    ) -> Result<(Self, Vec<RuleId>), LimitReached> {
+    pub(super) fn reversed(&self, budget: &mut Budget) -> Result<&Reversal, LimitReached> {
+        if let Some(reversal) = self.reversal.get() {
+            return Ok(reversal);
+        }
         let mut states = IndexSet::from_iter([(Self::START, None)]);
         let (mut rules, mut origins, mut size) = (Vec::new(), Vec::new(), super::Size::default());
         let mut next = 0;
@@ -70,6 +77,7 @@ impl Transducer {
             next += 1;
         }
         let names = states.iter().map(|&(state, _)| self.state_name(state).clone()).collect();
-        Ok((Self::new(self.symbols.clone(), names, rules, false), origins))
+        let transducer = Self::new(self.symbols.clone(), names, rules, false);
+        Ok(self.reversal.get_or_init(|| Box::new(Reversal { transducer, originals: origins })))
     }
 }

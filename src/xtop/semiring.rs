@@ -56,9 +56,13 @@ impl Semiring {
         }
     }
 
+    pub(crate) fn exact_weight(self, cost: f64) -> f64 {
+        if self == Self::Real { (-cost).exp() } else { cost }
+    }
+
     /// The weight of a cost, rounded to 13 digits to drop the noise of the logarithms.
     pub(crate) fn weight(self, cost: f64) -> f64 {
-        let weight = if self == Self::Real { (-cost).exp() } else { cost };
+        let weight = self.exact_weight(cost);
         format!("{weight:.12e}").parse::<f64>().unwrap_or(weight) + 0.0
     }
 

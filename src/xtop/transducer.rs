@@ -2,6 +2,7 @@
 
 use std::sync::OnceLock;
 
+use super::reverse::Reversal;
 use super::term::{self, Node, StateId};
 use super::{MAX_RULE_NODES, MAX_RULES};
 use crate::collections::{HashMap, index_type};
@@ -96,6 +97,7 @@ pub struct Transducer {
     /// Whether its rules were written as a grammar's, and should be quoted that way.
     pub(crate) is_grammar: bool,
     index: OnceLock<Index>,
+    pub(super) reversal: OnceLock<Box<Reversal>>,
 }
 
 #[derive(Clone, Debug, Default)]
@@ -114,7 +116,15 @@ impl Transducer {
         rules: Vec<Rule>,
         to_string: bool,
     ) -> Self {
-        Self { symbols, states, rules, to_string, is_grammar: false, index: OnceLock::new() }
+        Self {
+            symbols,
+            states,
+            rules,
+            to_string,
+            is_grammar: false,
+            index: OnceLock::new(),
+            reversal: OnceLock::new(),
+        }
     }
 
     /// The number of states.

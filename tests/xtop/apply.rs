@@ -79,14 +79,17 @@ fn a_silent_cycle_scales_every_total_by_its_series() {
 
 #[test]
 fn backward_finds_exactly_the_inputs_that_forward_maps_there() {
-    let kind = Kind { epsilon: true, constraints: true, ..Kind::default() };
     for seed in cases(12) {
+        let kind =
+            Kind { epsilon: true, constraints: true, copies: seed % 2 == 0, ..Kind::default() };
         let model = Model::random(&mut Rng::with_seed(seed), kind);
         let engine = model.engine();
         let backward = Cascade::backward(&engine, [], Semiring::Real, &mut budget()).unwrap();
         let forward = |input: &str, output: &str| {
             let forest = engine.apply(&tree(input), Semiring::Real, &mut budget()).unwrap();
-            totals(pairs(&forest.best(usize::MAX, &mut budget()).unwrap()), Semiring::Real)[output]
+            let all = (forest.derivation_count() < 200.0)
+                .then(|| forest.best(200, &mut budget()).unwrap())?;
+            Some(totals(pairs(&all), Semiring::Real)[output])
         };
         for input in small_trees(3) {
             for (output, _) in model.run(&input, Semiring::Real).unwrap().iter().take(2) {
@@ -97,25 +100,22 @@ fn backward_finds_exactly_the_inputs_that_forward_maps_there() {
                 let inputs =
                     totals(pairs(&forest.best(50, &mut budget()).unwrap()), Semiring::Real);
                 assert!(inputs.contains_key(&input.to_string()), "{output}\n{model}");
-                assert!(
-                    inputs
-                        .iter()
-                        .all(|(input, &weight)| close(weight, forward(input, &output.to_string())))
-                );
+                assert!(inputs.iter().all(|(input, &weight)| {
+                    forward(input, &output.to_string()).is_none_or(|total| close(weight, total))
+                }));
             }
         }
     }
 }
 
 #[test]
-fn backward_refuses_only_the_rules_that_it_needs() {
+fn backward_pays_for_each_copy_and_refuses_only_a_deletion_that_it_needs() {
     let m = transducer("q\nq.A(x0:) -> B(q.x0 q.x0)\nq.C(x0:) -> d\nq.a -> b # 0.5");
     let backward = Cascade::backward(&m, [], Semiring::Real, &mut budget()).unwrap();
     let refusal = |output| backward.apply(&tree(output), &mut budget()).unwrap_err().to_string();
-    assert!(refusal("B(b b)").contains("`q.A(x0:) -> B(q.x0 q.x0)` copies x0"));
     assert!(refusal("d").contains("`q.C(x0:) -> d` deletes x0"));
-    let forest = backward.apply(&tree("b"), &mut budget()).unwrap();
-    assert_eq!(pairs(&forest.best(5, &mut budget()).unwrap()), [("a".into(), 0.5)]);
+    let forest = backward.apply(&tree("B(b b)"), &mut budget()).unwrap();
+    assert_eq!(pairs(&forest.best(5, &mut budget()).unwrap()), [("A(a)".into(), 0.25)]);
 }
 
 #[test]

@@ -43,7 +43,7 @@ pub(super) fn factor(
         }
         merge_rules(&mut trial.rules, semiring, &mut trial.trace);
     }
-    tidy(&mut trial.rules, trial.names.all.len(), semiring, &mut trial.trace, budget)?;
+    tidy(&mut trial.rules, trial.names.all.len(), Some(semiring), &mut trial.trace, budget)?;
     if trial.rules.len() < rules.len() {
         (*rules, *names) = (trial.rules, trial.names);
         trial.trace.steps.into_iter().for_each(|step| trace.record(|| step));

@@ -93,7 +93,7 @@ impl Input {
 }
 
 /// For each position of `left`, how many variables come before it.
-pub(super) fn variable_numbers(left: &[Node]) -> Vec<u32> {
+pub(crate) fn variable_numbers(left: &[Node]) -> Vec<u32> {
     let number = |seen: &mut u32, node: &Node| {
         Some(std::mem::replace(seen, *seen + u32::from(matches!(node, Node::Var(_)))))
     };

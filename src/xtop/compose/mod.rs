@@ -21,6 +21,7 @@ pub(crate) use cut::Prepared;
 use cut::Role;
 use draft::Runner;
 use first::First;
+pub(crate) use input::variable_numbers;
 pub(crate) use overlay::{Meeting, meetings};
 use product::Product;
 pub(crate) use steps::{Made, Origin, Piece, Site, Step, Trace};
@@ -118,10 +119,14 @@ fn compose(
     };
     let (states, trace) = (committed.len(), &mut record.trace);
     trace.begin_phase();
-    tidy::tidy(&mut rules, states, semiring, trace, budget).map_err(stopped)?;
+    // Where nothing was cut this is the classical product. It keeps one derivation for each pair,
+    // as Tiburon does, so that its k best are the cascade's.
+    let was_cut = record.prepared.as_ref().is_some_and(|it| it.notes.len() > second.rule_count());
+    let sum_in = (was_cut || committed.contains(&true)).then_some(semiring);
+    tidy::tidy(&mut rules, states, sum_in, trace, budget).map_err(stopped)?;
     if rules.iter().any(|made| committed[made.rule.state.index()]) {
         rules = expand::expand(&rules, &committed, semiring, trace, budget).map_err(stopped)?;
-        tidy::tidy(&mut rules, states, semiring, trace, budget).map_err(stopped)?;
+        tidy::tidy(&mut rules, states, sum_in, trace, budget).map_err(stopped)?;
         factor::factor(&mut rules, &mut names, semiring, trace, budget).map_err(stopped)?;
         record.states.clone_from(&names.all);
     }

@@ -56,17 +56,20 @@ pub(super) fn trim(rules: &mut Vec<Made>, states: usize, trace: &mut Trace) {
     rules.retain(|_| useful.next() == Some(true));
 }
 
-/// Trims, then merges states with the same rules, then rules that differ only in weight.
+/// Trims, then merges states with the same rules. Given a semiring, it also sums the rules that
+/// differ only in weight.
 pub(super) fn tidy(
     rules: &mut Vec<Made>,
     states: usize,
-    semiring: Semiring,
+    sum_in: Option<Semiring>,
     trace: &mut Trace,
     budget: &mut Budget,
 ) -> Result<(), LimitReached> {
     trim(rules, states, trace);
     merge_states(rules, states, trace, budget)?;
-    merge_rules(rules, semiring, trace);
+    if let Some(semiring) = sum_in {
+        merge_rules(rules, semiring, trace);
+    }
     Ok(())
 }
 

@@ -8,6 +8,7 @@ mod distinct;
 mod hypergraph;
 mod kbest;
 mod output;
+mod preimage;
 mod stuck;
 mod total;
 
@@ -16,7 +17,7 @@ use std::borrow::Cow;
 pub use distinct::Distinct;
 use hypergraph::{Hypergraph, ROOT, Useful};
 pub use output::Output;
-pub(crate) use stuck::{Miss, Stuck};
+pub(crate) use stuck::{Miss, Stuck, nearest};
 
 use super::error::Source;
 use super::term::{self, Node, StateId};
@@ -37,6 +38,9 @@ pub struct Forest<'a> {
     /// The state, input and node of each item after the root.
     places: Vec<(StateId, u32, NodeId)>,
     count: f64,
+    /// After running backward through copies: for each rule here, the forward rule that it stands
+    /// for and the node of the output where that writes.
+    forward_steps: Option<Vec<Option<(NodeId, RuleId)>>>,
 }
 
 impl Transducer {
@@ -99,7 +103,7 @@ impl<'a> Forest<'a> {
         let places = places.into_iter().collect();
         let useful = Useful::new(&graph);
         let count = count_derivations(&graph, &useful);
-        Ok(Self { transducer, place, semiring, graph, useful, places, count })
+        Ok(Self { transducer, place, semiring, graph, useful, places, count, forward_steps: None })
     }
 
     /// Whether there is no derivation.
@@ -131,8 +135,7 @@ impl<'a> Forest<'a> {
             let right = term::map_calls(self.right(edge), |own, _| {
                 Node::Call(tails.next().unwrap_or(own), 0)
             });
-            let cost = self.graph.edges[edge].cost;
-            let weight = if self.semiring == Semiring::Real { (-cost).exp() } else { cost };
+            let weight = self.semiring.exact_weight(self.graph.edges[edge].cost);
             let state = StateId::new(self.graph.head(edge));
             let span = self.rule(edge).map(|rule| rule.span).unwrap_or_default();
             rules.push(Rule {

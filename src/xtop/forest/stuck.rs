@@ -60,13 +60,19 @@ impl Forest<'_> {
     }
 }
 
-fn nearest(transducer: &Transducer, state: StateId, input: &Tree, node: NodeId) -> Vec<NearMiss> {
+/// The few rules that come closest to applying in `state` at `node`, but do not.
+pub(crate) fn nearest(
+    transducer: &Transducer,
+    state: StateId,
+    input: &Tree,
+    node: NodeId,
+) -> Vec<NearMiss> {
     let mut scored = Vec::new();
     for (id, rule) in transducer.numbered_rules() {
         let (agreement, difference) = compare(transducer, &rule.left, input, node);
         let (score, reason) = match (difference, rule.state == state) {
             (Some(difference), true) => (2 * agreement, difference),
-            (None, true) => (usize::MAX, Miss::WeightZero),
+            (None, true) if rule.weight == Some(0.0) => (usize::MAX, Miss::WeightZero),
             (None, false) if !rule.is_epsilon() => (1, Miss::OtherState),
             _ => continue,
         };

@@ -5,6 +5,7 @@ use super::Forest;
 use super::hypergraph::{Hypergraph, ROOT, Useful};
 use crate::collections::IndexSet;
 use crate::limits::{Budget, LimitReached};
+use crate::tree::Tree;
 use crate::xtop::Error;
 use crate::xtop::term::{self, Node};
 
@@ -39,6 +40,18 @@ struct Intersection<'a> {
 }
 
 impl Forest<'_> {
+    /// The total weight of `tree`, or of its leaves if the outputs are strings, if it is derived.
+    pub(crate) fn weigh(&self, tree: &Tree, budget: &mut Budget) -> Result<Option<String>, Error> {
+        let shown = tree.nodes().filter(|&node| !self.makes_strings() || tree.is_leaf(node));
+        let symbol = |node| {
+            let symbol = self.transducer.symbols.get(tree.label(node))?;
+            Some(Node::Symbol(symbol, tree.children(node).len() as u32))
+        };
+        let Some(output) = shown.map(symbol).collect::<Option<Vec<_>>>() else { return Ok(None) };
+        let cost = self.total_cost(&output, budget)?;
+        Ok(cost.is_finite().then(|| self.semiring.show(cost)))
+    }
+
     pub(super) fn total_cost(&self, output: &[Node], budget: &mut Budget) -> Result<f64, Error> {
         let (mut ends, mut lengths) = (Vec::new(), Vec::new());
         if self.makes_strings() {
