@@ -229,7 +229,7 @@ impl Domain<'_> {
 }
 
 /// The label as the other benches read it, where quotes are not always part of the name.
-fn unquoted(label: &Label) -> Label {
+pub(crate) fn unquoted(label: &Label) -> Label {
     let read = label.starts_with('"').then(|| read_tree(label).ok()).flatten();
     read.map_or_else(|| label.clone(), |tree| tree.label(crate::tree::NodeId::ROOT).clone())
 }

@@ -38,6 +38,7 @@ mod transducer;
 
 pub use cascade::Cascade;
 pub use compose::Composition;
+pub(crate) use domain::unquoted;
 pub use error::Error;
 pub use forest::{Distinct, Forest, Output};
 pub(crate) use forest::{Miss, Stuck, nearest};

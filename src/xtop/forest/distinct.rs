@@ -82,7 +82,11 @@ impl Forest<'_> {
     }
 
     /// The first `k` distinct outputs in the order of their best derivations, with those costs.
-    fn first_distinct(&self, k: usize, budget: &mut Budget) -> Result<Vec<Output>, Error> {
+    pub(crate) fn first_distinct(
+        &self,
+        k: usize,
+        budget: &mut Budget,
+    ) -> Result<Vec<Output>, Error> {
         let count = self.graph.item_count();
         let mut search = Search {
             forest: self,

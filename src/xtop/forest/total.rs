@@ -1,11 +1,11 @@
 //! The weight of one output over all its derivations: the forest is intersected with the output,
 //! and what is left is summed.
 
-use super::Forest;
 use super::hypergraph::{Hypergraph, ROOT, Useful};
+use super::{Forest, Output};
 use crate::collections::IndexSet;
 use crate::limits::{Budget, LimitReached};
-use crate::tree::Tree;
+use crate::tree::{Label, Tree};
 use crate::xtop::Error;
 use crate::xtop::term::{self, Node};
 
@@ -43,13 +43,34 @@ impl Forest<'_> {
     /// The total weight of `tree`, or of its leaves if the outputs are strings, if it is derived.
     pub(crate) fn weigh(&self, tree: &Tree, budget: &mut Budget) -> Result<Option<String>, Error> {
         let shown = tree.nodes().filter(|&node| !self.makes_strings() || tree.is_leaf(node));
-        let symbol = |node| {
-            let symbol = self.transducer.symbols.get(tree.label(node))?;
-            Some(Node::Symbol(symbol, tree.children(node).len() as u32))
+        let nodes = shown.map(|node| (tree.label(node), tree.children(node).len()));
+        Ok(self.cost_of_labels(nodes, budget)?.map(|cost| self.semiring.show(cost)))
+    }
+
+    /// The total cost here of an output of `maker`, if it is derived here too.
+    pub(crate) fn cost_of(
+        &self,
+        output: &Output,
+        maker: &Forest,
+        budget: &mut Budget,
+    ) -> Result<Option<f64>, Error> {
+        let nodes = output.symbols.iter().filter_map(|&node| match node {
+            Node::Symbol(symbol, _) => Some((maker.transducer.symbols.name(symbol), node.arity())),
+            _ => None,
+        });
+        self.cost_of_labels(nodes, budget)
+    }
+
+    fn cost_of_labels<'a>(
+        &self,
+        nodes: impl Iterator<Item = (&'a Label, usize)>,
+        budget: &mut Budget,
+    ) -> Result<Option<f64>, Error> {
+        let symbol = |(label, arity): (&Label, usize)| {
+            Some(Node::Symbol(self.transducer.symbols.get(label)?, arity as u32))
         };
-        let Some(output) = shown.map(symbol).collect::<Option<Vec<_>>>() else { return Ok(None) };
-        let cost = self.total_cost(&output, budget)?;
-        Ok(cost.is_finite().then(|| self.semiring.show(cost)))
+        let Some(output) = nodes.map(symbol).collect::<Option<Vec<_>>>() else { return Ok(None) };
+        Ok(Some(self.total_cost(&output, budget)?).filter(|cost| cost.is_finite()))
     }
 
     pub(super) fn total_cost(&self, output: &[Node], budget: &mut Budget) -> Result<f64, Error> {

@@ -1,31 +1,45 @@
-//! The XTOP bench, which has no view yet.
+//! The XTOP bench: derivations as sentential forms, and composition phase by phase.
+
+mod composing;
+mod derivation;
+mod info;
+mod loaded;
+mod machine;
+mod replay;
+mod samples;
+mod sketch;
 
 use std::rc::Rc;
 
-use crate::workspace::view::{Bench, Info, Program, Report, Source, Syntax, Token};
+pub(crate) use info::INFO;
 
-pub(crate) static INFO: Info = Info {
-    id: "xtop",
-    name: "XTOP",
-    question: "",
-    credit: "",
-    rules_title: "Rules",
-    second_title: None,
-    input_title: "Trees",
-    palette: &[],
-    syntax: Syntax { comments: &[], token: |_, word| (Token::Plain, word.len()) },
-    help: &[],
-    examples: &[],
-};
+use crate::text::{Parsed, Span, read_trees};
+use crate::workspace::Settings;
+use crate::workspace::view::{Bench, Program, Report, Source, tree_spans};
+use crate::xtop::notation::{FileKind, check_type, file_kind};
 
 pub(crate) struct Engine;
 
 impl Bench for Engine {
-    fn recognises(&self, _: &str) -> bool {
-        false
+    /// Timbuk's rules have arrows too, but its first line is more than one word, or a keyword.
+    fn recognises(&self, text: &str) -> bool {
+        let mut lines = text.lines().map(|line| line.split('%').next().unwrap_or("").trim());
+        let first = lines.find(|line| !line.is_empty()).unwrap_or("");
+        let is_state = |word: &str| !word.is_empty() && !word.contains([' ', '(', '#', ';', '=']);
+        let starts_like_a_rule =
+            first.contains("->") && first.split_once('.').is_some_and(|(state, _)| is_state(state));
+        let is_timbuk =
+            lines.take(50).any(|line| line.starts_with("Final ") || line == "Transitions");
+        (is_state(first) || starts_like_a_rule) && !is_timbuk && file_kind(text) != FileKind::Trees
     }
 
-    fn load(&self, _: Source, _: &mut Report) -> Option<Rc<dyn Program>> {
-        None
+    fn inputs(&self, text: &str, _: &Settings) -> Parsed<Vec<Span>> {
+        let mut spans = tree_spans(read_trees(text).in_tiburon_spelling());
+        spans.diagnostics.splice(..0, check_type(text));
+        spans
+    }
+
+    fn load(&self, source: Source, report: &mut Report) -> Option<Rc<dyn Program>> {
+        Some(Rc::new(loaded::Loaded::new(source, report)))
     }
 }

@@ -1,0 +1,225 @@
+//! Composition on the timeline: an opening step, the engine's steps in their phases, and the result.
+
+mod compare;
+mod overlay;
+mod panels;
+mod steps;
+
+use std::rc::Rc;
+
+use compare::Comparison;
+
+use super::loaded::{Loaded, failure};
+use super::machine::Machine;
+use crate::draw::Tone;
+use crate::limits::Budget;
+use crate::text::counted;
+use crate::tree::Tree;
+use crate::workspace::Workspace;
+use crate::workspace::view::{Action, At, Failure, Frame, Question, Run};
+use crate::xtop::compose::{Origin, Prepared, Record, Step};
+use crate::xtop::{Composition, Error, RuleId, Semiring, Transducer};
+
+/// A composition is redone on every keystroke, so it gets less than a run does.
+const WORK: u64 = 100_000_000;
+
+/// M and N composed, with all that is needed to show how.
+pub(super) struct Composed {
+    pub outcome: Result<Finished, Error>,
+    steps: Vec<Step>,
+    omitted: usize,
+    prepared: Prepared,
+    /// No rules, but the names that the steps' composed rules use.
+    working: Transducer,
+}
+
+pub(super) struct Finished {
+    pub machine: Machine,
+    composition: Composition,
+    /// The properties that it has and lacks, in words.
+    properties: Vec<crate::workspace::view::Entry>,
+}
+
+impl Composed {
+    pub fn new(first: &Machine, second: &Machine, semiring: Semiring) -> Self {
+        let (outcome, Record { trace, prepared, states }) =
+            first.transducer.compose_recorded(&second.transducer, semiring, &mut Budget::new(WORK));
+        // Steps refer to the prepared N, so without it there are none to show.
+        let steps = if prepared.is_some() { trace.steps } else { Vec::new() };
+        let prepared = prepared.unwrap_or_else(|| Prepared {
+            transducer: (*second.transducer).clone(),
+            notes: Vec::new(),
+        });
+        let Transducer { symbols, to_string, .. } = &prepared.transducer;
+        let working = Transducer::new(symbols.clone(), states, Vec::new(), *to_string);
+        let outcome = outcome.map(|composition| {
+            let offset = first.transducer.rule_count();
+            let sources = composition
+                .origins
+                .iter()
+                .map(|origin| sources(origin, &prepared, offset))
+                .collect();
+            let machine = Machine::composed(composition.transducer().clone(), sources);
+            Finished { properties: super::loaded::badges(&machine, |_| None), machine, composition }
+        });
+        Self { outcome, steps, omitted: trace.omitted, prepared, working }
+    }
+}
+
+/// The rules of N as they were written that went into `origin`.
+fn written_rules(origin: &Origin, prepared: &Prepared) -> Vec<RuleId> {
+    distinct(origin.second.iter().filter_map(|id| prepared.notes[id.index()].source))
+}
+
+fn distinct(rules: impl IntoIterator<Item = RuleId>) -> Vec<RuleId> {
+    rules.into_iter().collect::<crate::collections::IndexSet<_>>().into_iter().collect()
+}
+
+/// The numbers of the written rules behind `origin`, where N's start at `offset`.
+fn sources(origin: &Origin, prepared: &Prepared, offset: usize) -> Vec<usize> {
+    let second = written_rules(origin, prepared).into_iter().map(|id| offset + id.index());
+    distinct(origin.first.iter().copied()).into_iter().map(RuleId::index).chain(second).collect()
+}
+
+pub(super) struct Composing {
+    loaded: Rc<Loaded>,
+    input: Option<Tree>,
+    comparison: Option<Result<Comparison, Failure>>,
+    phases: Vec<(String, usize)>,
+}
+
+impl Composing {
+    pub fn new(loaded: Rc<Loaded>, input: Option<Tree>, budget: &mut Budget) -> Self {
+        let composed = loaded.composed();
+        let comparison = input.as_ref().and_then(|input| {
+            let machines = [loaded.first.clone(), loaded.last().clone()];
+            let cascade = loaded.cascade(&machines, budget).ok()?;
+            match cascade.apply(input, budget) {
+                Ok(forest) => Some(
+                    composed.compare(&forest, input, loaded.semiring, budget)?.map_err(failure),
+                ),
+                Err(error) => Some(Err(failure(error))),
+            }
+        });
+        let mut phases = vec![("Reversal".to_owned(), 0)];
+        for (i, step) in composed.steps.iter().enumerate() {
+            if phases.last().is_some_and(|(name, _)| name != phase(step)) {
+                phases.push((phase(step).into(), i + 1));
+            }
+        }
+        phases.push(("Result".into(), composed.steps.len() + 1));
+        Self { loaded, input, comparison, phases }
+    }
+
+    fn composed(&self) -> &Composed {
+        self.loaded.composed()
+    }
+
+    fn step(&self, step: usize) -> Option<&Step> {
+        self.composed().steps.get(step.checked_sub(1)?)
+    }
+}
+
+fn phase(step: &Step) -> &'static str {
+    match step {
+        Step::Reverse(_) => "Reversal",
+        Step::Compatible { .. } | Step::LeftWhole(_) | Step::Clash { .. } => "Compatibility",
+        Step::LookAhead { .. } | Step::Cut { .. } | Step::Project(_) => "Cutting",
+        Step::Commit { .. } => "Local determinism",
+        Step::Fuse(_) => "Composition",
+        _ => "Post-processing",
+    }
+}
+
+impl Run for Composing {
+    fn summary(&self) -> (Tone, String) {
+        match &self.composed().outcome {
+            Ok(Finished { machine, properties, .. }) => {
+                let (states, rules) =
+                    (machine.transducer.state_count(), machine.transducer.rule_count());
+                if rules == 0 {
+                    return (
+                        Tone::Plain,
+                        "composed: no rules, as N reads nothing that M writes".into(),
+                    );
+                }
+                let shape: Vec<_> = properties
+                    .iter()
+                    .take(2)
+                    .map(|it| {
+                        it.text
+                            .replace("not nondeleting", "deleting")
+                            .replace("not linear", "copying")
+                    })
+                    .collect();
+                (
+                    Tone::Good,
+                    format!(
+                        "composed: {}, {}, {}",
+                        counted(states, "state"),
+                        counted(rules, "rule"),
+                        shape.join(" and ")
+                    ),
+                )
+            }
+            Err(Error::Limit(limit)) => (Tone::Bad, format!("stopped: {limit}")),
+            Err(_) => (Tone::Bad, "no exact composition: run M then N instead".into()),
+        }
+    }
+
+    fn stopped(&self) -> bool {
+        matches!(self.composed().outcome, Err(Error::Limit(_)))
+    }
+
+    fn steps(&self) -> usize {
+        self.composed().steps.len() + 2
+    }
+
+    fn phases(&self) -> Vec<(String, usize)> {
+        self.phases.clone()
+    }
+
+    fn frame(&self, at: &At) -> Frame {
+        let mut frame = match self.step(at.step) {
+            Some(step) => self.step_frame(step, at.step),
+            None if at.step == 0 => self.opening_frame(),
+            None => self.result_frame(at),
+        };
+        frame.panels.extend(self.comparison_panel());
+        frame.panels.extend(self.phase_panel(at));
+        frame.panels.extend(self.rules_panel(at));
+        frame
+    }
+
+    fn question(&self, step: usize) -> Option<Question> {
+        self.step_question(self.step(step)?)
+    }
+
+    fn command(&self, name: &str, budget: &mut Budget) -> Result<Action, Failure> {
+        let finished = self.composed().outcome.as_ref().map_err(|error| failure(error.clone()))?;
+        if name == "domain" {
+            return self.loaded.open_domain(&finished.machine, self.input.as_ref(), budget);
+        }
+        let mut workspace = Workspace::new("xtop", "M and N composed");
+        workspace.rules = finished.composition.to_string();
+        workspace.input = self.input.as_ref().map(term_text).unwrap_or_default();
+        workspace
+            .options
+            .set("semiring", if self.loaded.semiring == Semiring::Real { "" } else { "tropical" });
+        Ok(Action::Open(Box::new(workspace)))
+    }
+}
+
+/// A tree in Tiburon's spelling, where labels carry their own quotes.
+fn term_text(tree: &Tree) -> String {
+    let (mut text, mut nodes) = (String::new(), tree.nodes());
+    let mut symbols = crate::tree::Symbols::default();
+    let any = symbols.intern("");
+    let term = tree
+        .nodes()
+        .map(|node| crate::xtop::term::Node::Symbol(any, tree.children(node).len() as u32));
+    crate::xtop::notation::write_term(&mut text, term, |text, _| {
+        text.extend(nodes.next().map(|node| tree.label(node).as_str()))
+    });
+    text
+}
