@@ -213,3 +213,25 @@ fn each_property_points_at_the_rule_that_breaks_it() {
         assert_eq!(clean.breach(property, &mut budget()).unwrap(), None);
     }
 }
+
+#[test]
+fn the_domain_accepts_exactly_the_trees_with_an_output() {
+    let trees: Vec<_> = small_trees(5).iter().map(Term::tree).collect();
+    let mut verdicts = [0, 0];
+    for seed in cases(30) {
+        let rng = &mut Rng::with_seed(seed);
+        let text = Model::random(rng, anything()).to_string();
+        // With some rules gone it rejects trees, and the cycles must not make it accept any.
+        let kept: Vec<_> =
+            text.lines().filter(|line| !line.contains("->") || rng.usize(..4) > 0).collect();
+        let m =
+            transducer(&format!("{}\nq0.x0: -> f(q0.x0 q1.x0)\nq1.x0:g -> q0.x0", kept.join("\n")));
+        let domain = m.domain(&trees, Semiring::Real, &mut budget()).unwrap();
+        for tree in &trees {
+            let has_output = !m.apply(tree, Semiring::Real, &mut budget()).unwrap().is_empty();
+            assert_eq!(domain.run(tree, &mut budget()).unwrap().is_accepted(), has_output, "{m}");
+            verdicts[usize::from(has_output)] += 1;
+        }
+    }
+    assert!(verdicts.iter().all(|&count| count > 100), "{verdicts:?}");
+}

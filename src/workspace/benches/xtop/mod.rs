@@ -8,6 +8,8 @@ mod machine;
 mod replay;
 mod samples;
 mod sketch;
+#[cfg(test)]
+mod tests;
 
 use std::rc::Rc;
 

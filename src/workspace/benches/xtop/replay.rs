@@ -192,14 +192,16 @@ impl Replay {
         let (number, names) = (form.checked_sub(1)?, &self.machine.transducer);
         let call = &self.calls[self.moves.get(number)?.call];
         let text = |rule| code(&names.rule_text(rule), 100);
-        let wrong: Vec<_> = (nearest(names, call.state, &self.input, call.node).iter())
+        let right = text(self.rule(number));
+        let mut wrong: Vec<_> = (nearest(names, call.state, &self.input, call.node).iter())
             .map(|miss| {
                 (text(names.rule(miss.rule)), format!("It {}.", miss.describe(names, &self.input)))
             })
             .collect();
+        wrong.retain(|(choice, _)| *choice != right);
         let (state, place) = (names.state_name(call.state), self.input.describe(call.node));
         let prompt = format!("State {state} is at {place}. Which of these rules applies?");
-        (!wrong.is_empty()).then(|| Question { prompt, right: text(self.rule(number)), wrong })
+        (!wrong.is_empty()).then(|| Question { prompt, right, wrong })
     }
 
     /// The input beside the form after `form` moves. With `at_end`, no move is picked out.

@@ -2,7 +2,7 @@
 
 use crate::collections::HashMap;
 use crate::draw::{Colour, Figure, Form, Lens, Link, Mark, Part, Picture, Tags};
-use crate::text::shortened;
+use crate::text::{counted, shortened};
 use crate::tree::{NodeId, Tree};
 use crate::workspace::view::Entry;
 use crate::xtop::term::{Node, PreorderBuilder};
@@ -195,6 +195,14 @@ pub(super) fn tree_of<L>(nodes: Vec<(L, usize)>) -> Tree<L> {
 /// Text to set as code within a sentence.
 pub(super) fn code(text: &str, most: usize) -> String {
     format!("`{}`", shortened(text, most).replace('`', "‘"))
+}
+
+/// "one rule", "two rules", "7 rules", for the middle of a sentence.
+pub(super) fn rules(count: usize) -> String {
+    match ["no rule", "one rule", "two rules", "three rules"].get(count) {
+        Some(&words) => words.into(),
+        None => counted(count, "rule"),
+    }
 }
 
 /// A rule as a line of a list.

@@ -4,10 +4,12 @@ mod compare;
 mod overlay;
 mod panels;
 mod steps;
+mod timeline;
 
 use std::rc::Rc;
 
 use compare::Comparison;
+use timeline::Timeline;
 
 use super::loaded::{Loaded, failure};
 use super::machine::Machine;
@@ -27,6 +29,7 @@ const WORK: u64 = 100_000_000;
 pub(super) struct Composed {
     pub outcome: Result<Finished, Error>,
     steps: Vec<Step>,
+    timeline: Timeline,
     omitted: usize,
     prepared: Prepared,
     /// No rules, but the names that the steps' composed rules use.
@@ -62,7 +65,8 @@ impl Composed {
             let machine = Machine::composed(composition.transducer().clone(), sources);
             Finished { properties: super::loaded::badges(&machine, |_| None), machine, composition }
         });
-        Self { outcome, steps, omitted: trace.omitted, prepared, working }
+        let timeline = Timeline::new(&steps, &first.transducer);
+        Self { outcome, steps, timeline, omitted: trace.omitted, prepared, working }
     }
 }
 
@@ -85,7 +89,6 @@ pub(super) struct Composing {
     loaded: Rc<Loaded>,
     input: Option<Tree>,
     comparison: Option<Result<Comparison, Failure>>,
-    phases: Vec<(String, usize)>,
 }
 
 impl Composing {
@@ -101,33 +104,29 @@ impl Composing {
                 Err(error) => Some(Err(failure(error))),
             }
         });
-        let mut phases = vec![("Reversal".to_owned(), 0)];
-        for (i, step) in composed.steps.iter().enumerate() {
-            if phases.last().is_some_and(|(name, _)| name != phase(step)) {
-                phases.push((phase(step).into(), i + 1));
-            }
-        }
-        phases.push(("Result".into(), composed.steps.len() + 1));
-        Self { loaded, input, comparison, phases }
+        Self { loaded, input, comparison }
     }
 
     fn composed(&self) -> &Composed {
         self.loaded.composed()
     }
 
-    fn step(&self, step: usize) -> Option<&Step> {
-        self.composed().steps.get(step.checked_sub(1)?)
+    fn timeline(&self) -> &Timeline {
+        &self.composed().timeline
     }
-}
 
-fn phase(step: &Step) -> &'static str {
-    match step {
-        Step::Reverse(_) => "Reversal",
-        Step::Compatible { .. } | Step::LeftWhole(_) | Step::Clash { .. } => "Compatibility",
-        Step::LookAhead { .. } | Step::Cut { .. } | Step::Project(_) => "Cutting",
-        Step::Commit { .. } => "Local determinism",
-        Step::Fuse(_) => "Composition",
-        _ => "Post-processing",
+    /// The first step at a place on the timeline.
+    fn step(&self, place: usize) -> Option<&Step> {
+        Some(&self.composed().steps[*self.timeline().steps_at(place).first()?])
+    }
+
+    /// The number of the step in view: the first at its place, unless another was clicked.
+    fn in_view(&self, at: &At) -> Option<usize> {
+        let alike = self.timeline().steps_at(at.step);
+        at.focus()
+            .number("alike")
+            .filter(|number| alike.contains(number))
+            .or(alike.first().copied())
     }
 }
 
@@ -172,19 +171,24 @@ impl Run for Composing {
     }
 
     fn steps(&self) -> usize {
-        self.composed().steps.len() + 2
+        self.timeline().last() + 1
     }
 
     fn phases(&self) -> Vec<(String, usize)> {
-        self.phases.clone()
+        self.timeline().phases.clone()
     }
 
     fn frame(&self, at: &At) -> Frame {
-        let mut frame = match self.step(at.step) {
-            Some(step) => self.step_frame(step, at.step),
+        let mut frame = match self.in_view(at) {
+            Some(number) => self.step_frame(&self.composed().steps[number], number + 1),
             None if at.step == 0 => self.opening_frame(),
             None => self.result_frame(at),
         };
+        if let others @ 1.. = self.timeline().steps_at(at.step).len().saturating_sub(1) {
+            frame.caption.pop();
+            frame.caption += &format!("; likewise for {}.", counted(others, "other"));
+        }
+        frame.panels.extend(self.alike_panel(at));
         frame.panels.extend(self.comparison_panel());
         frame.panels.extend(self.phase_panel(at));
         frame.panels.extend(self.rules_panel(at));

@@ -1,6 +1,6 @@
 //! The first and last frames of a composition, and the panels beside every step.
 
-use super::super::sketch::{Pair, Sketch, code};
+use super::super::sketch::{Pair, Sketch, code, rules};
 use super::compare::same;
 use super::{Composing, Finished, distinct, written_rules};
 use crate::draw::Tone;
@@ -68,7 +68,7 @@ impl Composing {
             .into_iter()
             .map(|id| self.written_pair(id, "from N"))
             .collect();
-        let mut sketch = Sketch::new(at.step + id.index());
+        let mut sketch = Sketch::new(self.composed().steps.len() + 1 + id.index());
         self.draw_sources(&first, &second, &mut sketch);
         let title = format!("composed rule {}", id.index() + 1);
         sketch.pair(
@@ -79,8 +79,8 @@ impl Composing {
             "M and N are now one transducer with {}, and rule {} comes from {} of M and {} of N.",
             counted(machine.transducer.rule_count(), "rule"),
             id.index() + 1,
-            counted(first.len(), "rule"),
-            counted(second.len(), "rule"),
+            rules(first.len()),
+            rules(second.len()),
         );
         let origin = self.origin_panel(origin);
         let panels = Vec::from_iter(at.focus().number("rule").map(|_| origin));
@@ -189,11 +189,27 @@ impl Composing {
         ))
     }
 
+    /// The steps that share this place on the timeline.
+    pub(super) fn alike_panel(&self, at: &At) -> Option<Panel> {
+        let (alike, shown) = (self.timeline().steps_at(at.step), self.in_view(at)?);
+        let current = alike.binary_search(&shown).unwrap_or(0);
+        let (range, pager) = at.page(&format!("alike{}", at.step), alike.len(), 4, current);
+        let entry = |&number: &usize| Entry {
+            tone: if number == shown { Tone::Current } else { Tone::Plain },
+            action: Some(Action::set(Slot::Focus, "alike", number)),
+            ..self.step_entry(&self.composed().steps[number])
+        };
+        let blocks = vec![Block::List(alike[range].iter().map(entry).collect()), pager];
+        (alike.len() > 1)
+            .then(|| Panel::new("Steps like this", blocks).detail(alike.len().to_string()))
+    }
+
     /// The steps of the present phase.
     pub(super) fn phase_panel(&self, at: &At) -> Option<Panel> {
         self.step(at.step)?;
-        let phase = self.phases.partition_point(|&(_, first)| first <= at.step) - 1;
-        let (first, end) = (self.phases[phase].1.max(1), self.phases.get(phase + 1)?.1);
+        let phases = &self.timeline().phases;
+        let phase = phases.partition_point(|&(_, first)| first <= at.step) - 1;
+        let (first, end) = (phases[phase].1.max(1), phases.get(phase + 1)?.1);
         let (range, pager) = at.page(&format!("phase{phase}"), end - first, 8, at.step - first);
         let entry = |step: usize| {
             let tone = if step == at.step { Tone::Current } else { Tone::Plain };
@@ -212,7 +228,7 @@ impl Composing {
         }
         Some(Panel::new("Phase", blocks).detail(format!(
             "{}, {}",
-            self.phases[phase].0,
+            phases[phase].0,
             counted(end - first, "step")
         )))
     }

@@ -1,9 +1,9 @@
 //! The caption and figure of each step of a composition.
 
-use super::super::sketch::{Pair, Side, Sketch, code, rule_line};
+use super::super::sketch::{Pair, Side, Sketch, code, rule_line, rules};
 use super::{Composing, distinct, sources};
 use crate::draw::{Edge, Mark, Note, Tags, Tone};
-use crate::text::{counted, listed};
+use crate::text::{capitalized, counted, listed};
 use crate::workspace::view::{Block, Entry, Frame, Panel, Question};
 use crate::xtop::compose::{Made, Origin, Piece, Site, Step, meetings, variable_numbers};
 use crate::xtop::term::{self, Node, StateId};
@@ -254,16 +254,19 @@ impl Composing {
         let weight = weight
             .map(|weight| format!(", with weight {}", show_weight(weight)))
             .unwrap_or_default();
-        let (state, reading) =
-            (self.state(made.rule.state), counted(made.origin.second.len(), "rule"));
-        if state.contains(",ρ") {
+        let (state, reading) = (self.state(made.rule.state), rules(made.origin.second.len()));
+        if made.origin.second.is_empty() {
+            format!(
+                "This rule of M writes no symbol, so N waits, and state {state} only moves down{weight}."
+            )
+        } else if state.contains(",ρ") {
             format!(
                 "State {state} knows what M has chosen, and {reading} of N can read it{weight}."
             )
         } else {
             format!(
                 "{} of M and {reading} of N fuse into one rule of state {state}{weight}.",
-                counted(made.origin.first.len(), "rule")
+                capitalized(&rules(made.origin.first.len()))
             )
         }
     }
@@ -327,7 +330,7 @@ impl Composing {
                 };
                 format!(
                     "The calls that wait on M’s choice are replaced by their rules, which gives {}{verdict}.",
-                    counted(into.len(), "rule")
+                    rules(into.len())
                 )
             }
             Step::StillCopies(made) => {
@@ -349,8 +352,8 @@ impl Composing {
                 };
                 sketch.styled(&self.made_pair(into, "joined"), pick);
                 format!(
-                    "{} rules differ in one call only, so they become one that calls the union {}.",
-                    from.len(),
+                    "{} differ in one call only, so they become one that calls the union {}.",
+                    capitalized(&rules(from.len())),
                     self.state(*union)
                 )
             }

@@ -1,0 +1,209 @@
+//! The view, through the contract that the page uses.
+
+use std::rc::Rc;
+
+use super::{Engine, INFO};
+use crate::draw::Tone;
+use crate::limits::Budget;
+use crate::workspace::view::{Action, At, Bench, Block, Frame, Program, Report, Run, Source};
+use crate::workspace::{Place, Settings, Workspace};
+
+fn load(rules: &str, second: &str, options: &[(&str, &str)]) -> Rc<dyn Program> {
+    let mut settings = Settings::default();
+    options.iter().for_each(|(key, value)| settings.set(key, value));
+    let mut report = Report::default();
+    let program = Engine.load(Source { rules, second, options: &settings }, &mut report);
+    assert!(!report.has_errors(), "{:?}", report.0);
+    program.unwrap()
+}
+
+fn run(rules: &str, second: &str, options: &[(&str, &str)], input: &str) -> Box<dyn Run> {
+    load(rules, second, options)
+        .run(Some(input), &Settings::default(), &mut Budget::default())
+        .unwrap()
+}
+
+fn frame(run: &dyn Run, step: usize) -> Frame {
+    run.frame(&At { step, place: &Place::default(), nodes_in_view: 200 })
+}
+
+fn captions(run: &dyn Run) -> Vec<String> {
+    (0..run.steps()).map(|step| frame(run, step).caption).collect()
+}
+
+fn example(title: &str) -> Workspace {
+    let mut all = INFO.examples.iter().map(|text| Workspace::parse(text).unwrap());
+    all.find(|workspace| workspace.title.starts_with(title)).unwrap()
+}
+
+fn composing(workspace: &Workspace) -> Box<dyn Run> {
+    run(&workspace.rules, &workspace.second, &[], workspace.input.lines().next().unwrap())
+}
+
+#[test]
+fn a_derivation_tells_of_copies_and_deletions() {
+    let rules = "q\nq.A(x0: x1:) -> B(q.x0 q.x0) # 0.5\nq.a -> b";
+    assert_eq!(
+        captions(&*run(rules, "", &[], "A(a z)")),
+        [
+            "M starts in state q at the root of the tree.",
+            "State q reads `A(x0: x1:)` at the root, copies x0, deletes x1 and writes `B(q.x0 q.x0)`, with weight 0.5.",
+            "State q reads `a` at node 1 and writes `b`.",
+            "State q reads `a` at node 1 and writes `b`.",
+            "The output is `B(b b)`, with weight 0.5.",
+        ]
+    );
+}
+
+#[test]
+fn backward_through_a_copy_is_told_from_the_input_that_was_found() {
+    let rules = "q\nq.A(x0: x1:) -> B(q.x1 q.x0 r.x1)\nq.a -> b\nq.c -> d\nr.c -> e";
+    let told = captions(&*run(rules, "", &[("backward", "on")], "B(d b e)"));
+    assert_eq!(
+        told[2..4],
+        [
+            "State q reads `c` at node 2 and writes `d`.",
+            "State q reads `a` at node 1 and writes `b`."
+        ]
+    );
+    assert_eq!(told[5], "The input is `A(a c)`, with weight 1.");
+}
+
+#[test]
+fn a_tree_without_output_shows_where_it_sticks_and_the_nearest_rule() {
+    let workspace = example("English to German");
+    let run = run(
+        &workspace.rules,
+        &workspace.second,
+        &[("mode", "cascade")],
+        workspace.input.lines().last().unwrap(),
+    );
+    let last = frame(&*run, run.steps() - 1);
+    assert_eq!(last.caption, "M sticks: no rule of state pVP fits node 2.2, VP with 2 children.");
+    let Block::List(near) = &last.panels[0].blocks[0] else { panic!("no list of rules") };
+    assert_eq!(near[0].note, "It wants VP with 3 children at node 2.2, not VP with 2 children.");
+}
+
+#[test]
+fn example_6_goes_through_the_papers_phases() {
+    let run = composing(&example("Example 6"));
+    let mut phases: Vec<_> = run.phases().into_iter().map(|(name, _)| name).collect();
+    phases.remove(3);
+    assert_eq!(
+        phases,
+        [
+            "Reversal",
+            "Compatibility",
+            "Cutting",
+            "Local determinism",
+            "Composition",
+            "Post-processing",
+            "Result"
+        ]
+    );
+    let panels = frame(&*run, run.steps() - 1).panels;
+    assert_eq!(
+        (panels[0].title.as_str(), panels[0].detail.as_str()),
+        ("M then N, and composed", "agree")
+    );
+}
+
+#[test]
+fn the_examples_open_on_the_steps_that_they_speak_of() {
+    for (title, words) in [("Example 8", "fuse into"), ("Example 9", "the copying is gone")] {
+        let workspace = example(title);
+        let caption = frame(&*composing(&workspace), workspace.place.step.unwrap()).caption;
+        assert!(caption.contains(words), "{title}: {caption}");
+    }
+    let told = captions(&*composing(&example("Example 5"))).join("\n");
+    assert!(
+        ["Case (i):", "Case (ii):", "projection state"].iter().all(|words| told.contains(words))
+    );
+    let told = captions(&*composing(&example("Lesson")));
+    assert!(
+        told[4].contains("clashes") && told[6].contains("cut off") && told[9].contains("fuse"),
+        "{told:#?}"
+    );
+}
+
+#[test]
+fn the_comparison_can_tell_a_difference() {
+    let (total, deleting) = ("p\np.f(x0:) -> f(p.x0)\np.a -> a", "q\nq.f(x0:) -> b");
+    let words =
+        |input| load(total, deleting, &[]).verdict(input, &mut Budget::default()).unwrap().words;
+    assert_eq!(words("f(a)"), "1 output, both ways");
+    assert_eq!(words("f(unknown)"), "no output, but the two ways differ");
+}
+
+#[test]
+fn a_refusal_shows_its_rule_and_offers_the_cascade() {
+    let run = run("p\np.f(x0:) -> f(p.x0) # 0.5\np.a -> a", "q\nq.f(x0:) -> b", &[], "f(a)");
+    let last = frame(&*run, run.steps() - 1);
+    assert_eq!(run.summary().0, Tone::Bad);
+    assert!(
+        last.caption.starts_with("Rule `q.f(x0:) -> b` is not nondeleting"),
+        "{}",
+        last.caption
+    );
+    assert!(
+        matches!(&last.panels[0].blocks[1], Block::Buttons(it) if it[0].text == "Run M then N instead")
+    );
+}
+
+#[test]
+fn the_domain_opens_on_the_automata_bench() {
+    let run = run("q\nq.f(x0: x1:) -> q.x0\nq.a -> a", "", &[], "f(a z)");
+    let Ok(Action::Open(opened)) = run.command("domain", &mut Budget::default()) else { panic!() };
+    assert_eq!((opened.bench(), opened.input.as_str()), ("automata", "(f a z)"));
+    assert!(
+        opened.rules.contains("f(q,any) -> q") && opened.rules.contains("z -> any"),
+        "{}",
+        opened.rules
+    );
+}
+
+/// Draws a few steps of every phase, and asks their questions.
+fn walk(run: &dyn Run) {
+    let near_phases = run.phases().into_iter().flat_map(|(_, first)| first..first + 3);
+    for step in near_phases
+        .chain((0..run.steps()).step_by(1 + run.steps() / 8))
+        .filter(|&step| step < run.steps())
+    {
+        let frame = frame(run, step);
+        assert!(frame.caption.ends_with('.'), "{}", frame.caption);
+        frame.figure.scene();
+        assert!(
+            run.question(step).is_none_or(|it| it.wrong.iter().all(|wrong| wrong.0 != it.right))
+        );
+    }
+}
+
+#[test]
+fn odd_pairs_can_be_shown_in_every_mode() {
+    let odd = [
+        "p",
+        "p\np.x0: -> g(p.x0) # 0.25\np.f(x0:g x1:) -> f(g(p.x1) p.x0)\np.a -> a\np.g(x0:) -> p.x0",
+        "p\np.f(x0: x1:) -> f(p.x0 p.x0)\np.g(x0:) -> g(p.x0)\np.a -> a",
+        "p\np.f(g(g(x0:)) x1:a) -> f(p.x0 p.x1)\np.f(a x0:) -> p.x0\np.g(x0:) -> g(p.x0)\np.a -> a",
+        "p\np.f(x0: g(x1:)) -> p.x1 and p.x1\np.g(x0:) -> *e*\np.a -> a",
+    ];
+    for (first, second) in odd.iter().flat_map(|first| odd.map(|second| (first, second))) {
+        for mode in ["compose", "first", "cascade", "composed"] {
+            for backward in ["off", "on"]
+                .into_iter()
+                .take(if matches!(mode, "first" | "composed") { 2 } else { 1 })
+            {
+                let program =
+                    load(first, second, &[("mode", mode), ("backward", backward), ("k", "3")]);
+                for input in [Some("f(g(a) a)"), None] {
+                    let budget = &mut Budget::new(2_000_000);
+                    program
+                        .clone()
+                        .run(input, &Settings::default(), budget)
+                        .iter()
+                        .for_each(|run| walk(&**run));
+                }
+            }
+        }
+    }
+}
