@@ -22,7 +22,6 @@ use crate::automata::{self, Automaton};
 use crate::collections::IndexMap;
 use crate::limits::Budget;
 use crate::text::{counted, read_tree};
-use crate::tree::NodeId;
 use crate::workspace::Settings;
 use crate::workspace::view::{
     Bench, Control, Editor, Entry, Failure, Field, Panel, Program, Question, Report, Rule, Run,
@@ -189,13 +188,9 @@ impl Program for Automata {
             (false, Some(true)) => "second only",
             (false, Some(false)) => "both reject",
         };
-        let at_root = runs[0].states(NodeId::ROOT).iter();
-        let mut names: Vec<_> =
-            at_root.map(|&state| self.first.automaton.state_name(state)).collect();
-        names.sort_unstable();
-        let results = accepted.then(|| format!("{{{}}}", names.join(", "))).into_iter().collect();
+        // No results: the names of states are no part of the language, and a pin must outlive them.
         let fired = fired.into_iter().collect();
-        Ok(Verdict { accepted, words: words.into(), results, fault, fired, ..Verdict::default() })
+        Ok(Verdict { accepted, words: words.into(), fault, fired, ..Verdict::default() })
     }
 
     fn run(
