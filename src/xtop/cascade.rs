@@ -127,7 +127,7 @@ impl Stage<'_> {
                 "run the transducers backward one by one",
             ));
         }
-        let first = Source { transducer: &forest.to_grammar().0, place };
+        let first = Source { transducer: &forest.to_grammar()?.0, place };
         let second = Source { transducer: self.running(), ..self.source };
         let image = compose::image(first, second, semiring, budget)?;
         let nothing = Tree::leaf("".into());

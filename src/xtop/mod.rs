@@ -33,6 +33,7 @@ pub(crate) mod notation;
 mod properties;
 mod reverse;
 mod semiring;
+mod sieve;
 pub(crate) mod term;
 mod transducer;
 

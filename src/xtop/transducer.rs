@@ -3,6 +3,7 @@
 use std::sync::OnceLock;
 
 use super::reverse::Reversal;
+use super::sieve::{Seen, Sieve};
 use super::term::{self, Node, StateId};
 use super::{MAX_RULE_NODES, MAX_RULES};
 use crate::collections::{HashMap, index_type};
@@ -104,7 +105,7 @@ pub struct Transducer {
 struct Index {
     by_state: Vec<Vec<RuleId>>,
     epsilon: Vec<Vec<RuleId>>,
-    by_root: HashMap<(StateId, Symbol, u32), Vec<RuleId>>,
+    by_root: HashMap<(StateId, Symbol, u32), Sieve<RuleId>>,
 }
 
 impl Transducer {
@@ -159,30 +160,35 @@ impl Transducer {
     }
 
     /// The rules of `state` that may match a node with this symbol and number of children.
+    /// `look` tells what lies at the end of a path below the node.
     pub(crate) fn rules_at(
         &self,
         state: StateId,
-        symbol: Option<Symbol>,
-        arity: usize,
-    ) -> impl DoubleEndedIterator<Item = RuleId> {
+        (symbol, arity): (Option<Symbol>, usize),
+        look: impl FnOnce(&[u32]) -> Seen,
+    ) -> impl Iterator<Item = RuleId> {
         let index = self.index();
-        let reading = symbol.and_then(|symbol| index.by_root.get(&(state, symbol, arity as u32)));
-        reading.into_iter().flatten().chain(&index.epsilon[state.index()]).copied()
+        let sieve = symbol.and_then(|symbol| index.by_root.get(&(state, symbol, arity as u32)));
+        let [some, more] = sieve.map(|sieve| sieve.candidates(look)).unwrap_or_default();
+        some.iter().chain(more).chain(&index.epsilon[state.index()]).copied()
     }
 
     fn index(&self) -> &Index {
         self.index.get_or_init(|| {
             let empty = vec![Vec::new(); self.states.len()];
             let mut index = Index { by_state: empty.clone(), epsilon: empty, ..Index::default() };
+            let mut by_root = HashMap::<_, Vec<_>>::default();
             for (id, rule) in self.numbered_rules() {
                 index.by_state[rule.state.index()].push(id);
                 match rule.left[0] {
                     Node::Symbol(symbol, arity) => {
-                        index.by_root.entry((rule.state, symbol, arity)).or_default().push(id);
+                        by_root.entry((rule.state, symbol, arity)).or_default().push(id);
                     }
                     _ => index.epsilon[rule.state.index()].push(id),
                 }
             }
+            let sieve = |rules| Sieve::new(rules, |id| &self.rule(id).left);
+            index.by_root = by_root.into_iter().map(|(root, rules)| (root, sieve(rules))).collect();
             index
         })
     }

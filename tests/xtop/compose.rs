@@ -201,6 +201,24 @@ fn what_no_transducer_can_do_is_refused_by_name() {
 }
 
 #[test]
+fn a_lexicon_is_not_searched_word_by_word() {
+    let lexicon = |from, to| {
+        (0..3000)
+            .map(|i| format!("q.NP(x0: N({from}{i})) -> NP(q.x0 N({to}{i}))\n"))
+            .collect::<String>()
+    };
+    let [m, n] = [("en", "de"), ("de", "fr")]
+        .map(|(from, to)| transducer(&format!("q\nq.a -> a\n{}", lexicon(from, to))));
+    let general = transducer(&format!("{n}q.NP(x0: x1:N) -> q.x0"));
+    let composed = m.compose(&n, Semiring::Real, &mut Budget::new(1_000_000)).unwrap();
+    assert_eq!(outputs(composed.transducer(), "NP(a N(en7))", 5), [("NP(a N(fr7))".into(), 1.0)]);
+    for (input, count) in [("NP(a N(de9))", 2.0), ("NP(a N(other))", 1.0), ("NP(a N)", 1.0)] {
+        let forest = general.apply(&tree(input), Semiring::Real, &mut Budget::new(100)).unwrap();
+        assert_eq!(forest.derivation_count(), count, "{input}");
+    }
+}
+
+#[test]
 fn an_explosion_stops_and_says_how_far_it_got() {
     let m = format!("p\np.a -> {}a{}", "g(".repeat(60), ")".repeat(60));
     let n = "q\nq.g(x0:) -> g(q.x0)\nq.g(x0:) -> h(q.x0)\nq.a -> a";

@@ -2,11 +2,10 @@
 
 use super::input::variable_numbers;
 use super::names::Names;
-use super::overlay::{Meeting, Overlay, overlay};
-use super::steps::{Site, Step, Trace};
-use crate::collections::{HashMap, HashSet, IndexMap};
+use super::sites::{Sites, Verdict};
+use super::steps::{Step, Trace};
+use crate::collections::HashMap;
 use crate::limits::{Budget, LimitReached};
-use crate::tree::Symbol;
 use crate::xtop::term::{self, Node, StateId};
 use crate::xtop::{Rule, RuleId, Size, Transducer};
 
@@ -92,61 +91,6 @@ pub(super) fn prepare(
     Ok(Prepared { transducer: Transducer::new(symbols, names.all, rules, second.to_string), notes })
 }
 
-/// The distinct subtrees of the left sides of M reversed, by their root.
-struct Sites(IndexMap<(Symbol, u32), Vec<(Site, Vec<Node>)>>);
-
-impl Sites {
-    fn new(
-        first: &Transducer,
-        usable: impl Fn(&Rule) -> bool,
-        trace: &mut Trace,
-        budget: &mut Budget,
-    ) -> Result<Self, LimitReached> {
-        let (mut sites, mut seen) = (Self(IndexMap::default()), HashSet::default());
-        let mut size = Size::default();
-        for (rule, forward) in first.numbered_rules().filter(|(_, rule)| usable(rule)) {
-            trace.record(|| Step::Reverse(rule));
-            let left = term::map_calls(&forward.right, |_, _| Node::Call(Transducer::START, 0));
-            for (at, &node) in left.iter().enumerate() {
-                let Node::Symbol(symbol, arity) = node else { continue };
-                let subtree = term::subterm(&left, at);
-                budget.spend(2 + subtree.len())?;
-                if !seen.contains(subtree) {
-                    size.add_nodes(subtree.len())?;
-                    seen.insert(subtree.to_vec());
-                    sites
-                        .0
-                        .entry((symbol, arity))
-                        .or_default()
-                        .push((Site { rule, at }, subtree.to_vec()));
-                }
-            }
-        }
-        Ok(sites)
-    }
-
-    /// The first place where `left` overhangs, or else the first where it fits.
-    fn check(
-        &self,
-        left: &[Node],
-        budget: &mut Budget,
-    ) -> Result<Result<Option<Site>, (Site, Meeting)>, LimitReached> {
-        let Node::Symbol(symbol, arity) = left[0] else { return Ok(Ok(None)) };
-        let shallow = left[1..].iter().all(|&node| node == Node::Var(None));
-        let mut fit = None;
-        for (site, output) in self.0.get(&(symbol, arity)).into_iter().flatten() {
-            budget.spend(1 + output.len() / 4)?;
-            match overlay(output, left) {
-                Overlay::Overhangs(meeting) => return Ok(Err((*site, meeting))),
-                Overlay::Fits if shallow => return Ok(Ok(Some(*site))),
-                Overlay::Fits => fit = fit.or(Some(*site)),
-                Overlay::Differs => {}
-            }
-        }
-        Ok(Ok(fit))
-    }
-}
-
 impl Cutter<'_> {
     fn add(
         &mut self,
@@ -162,7 +106,7 @@ impl Cutter<'_> {
     }
 
     fn add_skip_rules(&mut self, skip: StateId, sites: &Sites) -> Result<(), LimitReached> {
-        for &(symbol, arity) in sites.0.keys() {
+        for (symbol, arity) in sites.roots() {
             let calls = (0..arity).map(|var| Node::Call(skip, var));
             let right = std::iter::once(Node::Words(arity)).chain(calls).collect();
             let rule = Rule::new(skip, one_level(Node::Symbol(symbol, arity)), right, None);
@@ -181,8 +125,10 @@ impl Cutter<'_> {
                 match self.notes[rule.index()].role {
                     Role::Whole => self.trace.record(|| Step::LeftWhole(rule)),
                     Role::Linear => match sites.check(&self.rules[rule.index()].left, budget)? {
-                        Ok(site) => self.trace.record(|| Step::Compatible { rule, site }),
-                        Err((site, overhang)) => {
+                        Verdict::Compatible(site) => {
+                            self.trace.record(|| Step::Compatible { rule, site })
+                        }
+                        Verdict::Clash(site, overhang) => {
                             self.trace.record(|| Step::Clash { rule, site, overhang });
                             clashes.push((rule, overhang.pattern));
                         }

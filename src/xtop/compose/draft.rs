@@ -10,6 +10,7 @@ use super::overlay::{Overlay, meetings, overlay};
 use super::steps::Origin;
 use crate::limits::{Budget, LimitReached};
 use crate::xtop::graph::{Components, Lists};
+use crate::xtop::sieve::look;
 use crate::xtop::term::{self, Node, StateId};
 use crate::xtop::{MAX_RULE_NODES, Rule, RuleId, Semiring};
 
@@ -146,9 +147,10 @@ impl<'a> Runner<'a> {
     ) -> Result<(), LimitReached> {
         let Node::Symbol(symbol, arity) = piece[0] else { return Ok(()) };
         let before = drafts.len();
-        for id in self.second.transducer.rules_at(state, Some(symbol), arity as usize) {
+        let root = (Some(symbol), arity as usize);
+        for id in self.second.transducer.rules_at(state, root, |path| look(piece, path)) {
             let note = &self.second.notes[id.index()];
-            budget.spend(1 + piece.len() / 4)?;
+            budget.spend(2 + piece.len() / 2)?;
             if note.role == Role::Replaced || overlay(piece, &note.wanted) == Overlay::Differs {
                 continue;
             }
@@ -182,8 +184,8 @@ impl<'a> Runner<'a> {
     fn unsettled(&self, fitting: &mut Fitting, id: RuleId) -> Option<usize> {
         let (rule, piece) = (self.second.transducer.rule(id), &fitting.piece);
         for (var, (meeting, reads)) in meetings(piece, &rule.left).zip(rule.uses()).enumerate() {
-            for at in meeting.output..term::end(piece, meeting.output) {
-                let Node::Call(state, _) = piece[at] else { continue };
+            for (at, &node) in (meeting.output..).zip(term::subterm(piece, meeting.output)) {
+                let Node::Call(state, _) = node else { continue };
                 match self.first.objection(state, reads) {
                     Some(_) if !self.first.is_recursive(state) => return Some(at),
                     Some(objector) => {

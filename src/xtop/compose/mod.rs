@@ -14,6 +14,7 @@ mod names;
 mod overlay;
 mod product;
 mod refusal;
+mod sites;
 mod steps;
 mod tidy;
 

@@ -152,6 +152,7 @@ struct Search<'a> {
 impl Search<'_> {
     fn run(&mut self, k: usize, budget: &mut Budget) -> Result<(), LimitReached> {
         let Forest { graph, useful, .. } = self.forest;
+        self.room.take(4 * (graph.item_count() + graph.edges.len()))?;
         for edge in useful.items().flat_map(|item| useful.edges.of(item)) {
             self.offer(Choice::first(edge), budget)?;
         }

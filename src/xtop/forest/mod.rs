@@ -20,10 +20,11 @@ pub use output::Output;
 pub(crate) use stuck::{Miss, Stuck, nearest};
 
 use super::error::Source;
+use super::sieve::Seen;
 use super::term::{self, Node, StateId};
-use super::{Error, Grammar, Rule, RuleId, Semiring, Transducer};
+use super::{Error, Grammar, MAX_RULES, Rule, RuleId, Semiring, Transducer};
 use crate::collections::IndexSet;
-use crate::limits::Budget;
+use crate::limits::{Budget, LimitReached};
 use crate::tree::{NodeId, Symbol, Tree};
 
 /// All the derivations of a transducer on a tree, or of a grammar. There may be infinitely many.
@@ -84,7 +85,15 @@ impl<'a> Forest<'a> {
         let mut bound = Vec::new();
         while let Some(&(state, which, node)) = places.get_index(graph.item_count() - 1) {
             let (input, labels) = (inputs[which as usize].0, &labels[which as usize]);
-            for id in transducer.rules_at(state, labels[node.index()], input.children(node).len()) {
+            let look = |path: &[u32]| {
+                let below = path.iter().try_fold(node, |node, &child| {
+                    input.children(node).get(child as usize).copied()
+                });
+                below.and_then(|node| labels[node.index()]).map_or(Seen::Nothing, Seen::Label)
+            };
+            for id in
+                transducer.rules_at(state, (labels[node.index()], input.children(node).len()), look)
+            {
                 let rule = transducer.rule(id);
                 budget.spend(1 + rule.left.len() / 4)?;
                 if semiring.is_zero(rule.weight)
@@ -128,7 +137,10 @@ impl<'a> Forest<'a> {
     }
 
     /// A grammar with the same derivations. Its rules keep the spans of those they come from.
-    pub(super) fn to_grammar(&self) -> Grammar {
+    pub(super) fn to_grammar(&self) -> Result<Grammar, LimitReached> {
+        if self.used_rules().count() > MAX_RULES {
+            return Err(LimitReached::new(MAX_RULES, "rule uses passed on in a cascade"));
+        }
         let mut rules = Vec::new();
         for edge in self.useful.items().flat_map(|item| self.useful.edges.of(item)) {
             let mut tails = self.graph.tails(edge).map(StateId::new);
@@ -145,12 +157,8 @@ impl<'a> Forest<'a> {
         }
         let states = std::iter::once(Transducer::START).chain(self.places.iter().map(|it| it.0));
         let names = states.map(|state| self.transducer.state_name(state).clone()).collect();
-        Grammar(Transducer::new(
-            self.transducer.symbols.clone(),
-            names,
-            rules,
-            self.makes_strings(),
-        ))
+        let symbols = self.transducer.symbols.clone();
+        Ok(Grammar(Transducer::new(symbols, names, rules, self.makes_strings())))
     }
 
     fn rule(&self, edge: usize) -> Option<&Rule> {

@@ -1,6 +1,6 @@
 //! One side of a rule: symbols, brackets, variables and calls.
 
-use crate::limits::{LimitReached, MAX_RULE_DEPTH};
+use crate::limits::{LimitReached, MAX_RULE_DEPTH, MAX_TREE_NODES};
 use crate::text::{Diagnostic, Span, shortened};
 
 /// A name, with what is attached to it.
@@ -110,6 +110,11 @@ impl<'a> Cursor<'a> {
             let item = self.item()?;
             if let Some(Item::Symbol(_, arity)) = open.last().map(|&(at, _)| &mut items[at]) {
                 *arity += 1;
+            }
+            if items.len() == MAX_TREE_NODES {
+                let limit = LimitReached::new(MAX_TREE_NODES, "nodes in one side of a rule");
+                let span = Span::of(&self.rest[..0], self.text);
+                return Err(Diagnostic::limit(span, &limit, "split the rule into several"));
             }
             items.push(item);
             if self.rest().starts_with('(') {

@@ -201,7 +201,7 @@ impl Replay {
         wrong.retain(|(choice, _)| *choice != right);
         let (state, place) = (names.state_name(call.state), self.input.describe(call.node));
         let prompt = format!("State {state} is at {place}. Which of these rules applies?");
-        (!wrong.is_empty()).then(|| Question { prompt, right, wrong })
+        (!wrong.is_empty()).then_some(Question { prompt, right, wrong })
     }
 
     /// The input beside the form after `form` moves. With `at_end`, no move is picked out.
