@@ -239,7 +239,7 @@ impl Context {
         self.say(&format!("warning: {message}"));
     }
 
-    fn say(&mut self, message: &str) {
+    pub fn say(&mut self, message: &str) {
         // Flushed first, so that on a terminal the message follows the output before it.
         _ = self.out.flush();
         _ = writeln!(io::stderr(), "{message}");

@@ -7,6 +7,7 @@ mod gncn;
 mod snippet;
 mod stcg;
 mod ttt;
+mod workspace;
 mod xtop;
 
 use std::io::Write;
@@ -54,6 +55,18 @@ enum Command {
     /// Draw trees, or write them in another notation
     #[command(after_help = "Example:\n  echo '(S (NP she) (VP runs))' | treelab draw - > tree.svg")]
     Draw(draw::Command),
+    /// Run the expectations of saved workspaces
+    #[command(after_help = "Example:\n  treelab check grammar.treelab")]
+    Check {
+        /// Files saved from the page
+        #[arg(required = true)]
+        workspaces: Vec<std::path::PathBuf>,
+    },
+    /// Write a workspace's figure, handout or results
+    #[command(
+        after_help = "Example:\n  treelab export lecture.treelab --step 7 --to forest > figure.tex"
+    )]
+    Export(workspace::Export),
     /// Print a completion script for a shell
     #[command(
         after_help = "Example:\n  treelab completions bash > ~/.local/share/bash-completion/completions/treelab"
@@ -72,6 +85,8 @@ pub fn main() -> ExitCode {
         Command::Ttt(command) => ttt::run(command, &mut context),
         Command::Stcg(command) => stcg::run(command, &mut context),
         Command::Draw(command) => draw::run(&command, &mut context),
+        Command::Check { workspaces } => workspace::check(&workspaces, &mut context),
+        Command::Export(command) => workspace::export(&command, &mut context),
         Command::Completions { shell } => {
             // Generating straight into a closed pipe would panic.
             let mut script = Vec::new();

@@ -24,6 +24,15 @@ impl Figure {
         self
     }
 
+    /// How many nodes its trees have, in view or not.
+    pub fn node_count(&self) -> usize {
+        self.rows
+            .iter()
+            .flatten()
+            .map(|part| if let Part::Tree(picture) = part { picture.whole_size } else { 0 })
+            .sum()
+    }
+
     pub fn link(mut self, link: Link) -> Self {
         self.links.push(link);
         self
@@ -68,6 +77,7 @@ pub(crate) struct Picture {
     pub name: &'static str,
     pub title: String,
     pub(super) nodes: Tree<Shown>,
+    whole_size: usize,
     pub regions: Vec<Region>,
     pub sentence: Option<Sentence>,
 }
@@ -88,7 +98,14 @@ impl Picture {
     /// Calls `mark` only for the nodes that `lens` keeps in view, so the cost does not grow with the tree.
     pub fn of(shape: &Shape, lens: Lens, mark: impl FnMut(NodeId) -> Mark) -> Self {
         let nodes = fold::in_view(shape, lens, mark);
-        Self { name: "input", title: String::new(), nodes, regions: Vec::new(), sentence: None }
+        Self {
+            name: "input",
+            title: String::new(),
+            nodes,
+            whole_size: shape.node_count(),
+            regions: Vec::new(),
+            sentence: None,
+        }
     }
 
     pub fn plain(tree: &Tree, lens: Lens) -> Self {

@@ -21,6 +21,8 @@ impl Lens {
     pub const THUMBNAIL: Self = Self { centre: NodeId::ROOT, nodes: 40 };
 }
 
+/// Once a tree has to be folded, a smaller part of it is easier to read and quicker to step through.
+const MOST_WHEN_FOLDED: usize = 150;
 const LEVELS_ABOVE: usize = 8;
 const LEVELS_BELOW: usize = 16;
 const CHILDREN_IN_VIEW: usize = 24;
@@ -56,7 +58,7 @@ pub(super) fn in_view(
     let centre = shape.node(lens.centre.index()).unwrap_or_default();
     let path: Vec<NodeId> = shape.ancestors(centre).take(LEVELS_ABOVE + 1).collect();
     let top = path[path.len() - 1];
-    let open = open_nodes(shape, &path, lens.nodes);
+    let open = open_nodes(shape, &path, lens.nodes.min(MOST_WHEN_FOLDED));
     let stand_in = |node, label| {
         let mark = Mark { tone: Tone::Faded, edge: Edge::Dashed, ..Mark::new(label) };
         Shown { mark, node, address: None, folded: 0 }

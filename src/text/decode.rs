@@ -114,7 +114,7 @@ fn decode_as(bytes: &[u8], encoding: &'static Encoding) -> Result<String, Decode
         text.shrink_to_fit();
         return Ok(text);
     }
-    let (line, column) = super::LineIndex::new(&text).line_and_column(text.len());
+    let (line, column) = super::LineIndex::new(&text).line_and_column(&text, text.len());
     Err(DecodeError::Malformed { encoding: encoding.name(), line, column })
 }
 

@@ -1,6 +1,7 @@
 /// Turns byte offsets into what people and editors count: lines, characters and UTF-16 units.
-pub(crate) struct LineIndex<'a> {
-    text: &'a str,
+/// Each call takes the text that the index was made from.
+#[derive(Default)]
+pub(crate) struct LineIndex {
     /// The counts before every `STRIDE`th byte, so that one very long line is no slower.
     marks: Vec<Counts>,
 }
@@ -25,28 +26,29 @@ impl Counts {
     }
 }
 
-impl<'a> LineIndex<'a> {
-    pub(crate) fn new(text: &'a str) -> Self {
+impl LineIndex {
+    pub(crate) fn new(text: &str) -> Self {
         let mut marks = vec![Counts::default()];
         for chunk in text.as_bytes().chunks(STRIDE) {
             marks.push(marks[marks.len() - 1].after(chunk));
         }
-        Self { text, marks }
+        Self { marks }
     }
 
-    fn counts(&self, offset: usize) -> Counts {
-        let offset = offset.min(self.text.len());
-        self.marks[offset / STRIDE].after(&self.text.as_bytes()[offset - offset % STRIDE..offset])
+    fn counts(&self, text: &str, offset: usize) -> Counts {
+        let offset = offset.min(text.len());
+        let mark = self.marks.get(offset / STRIDE).copied().unwrap_or_default();
+        mark.after(&text.as_bytes()[offset - offset % STRIDE..offset])
     }
 
     /// Both count from 1; the column counts characters.
-    pub(crate) fn line_and_column(&self, offset: usize) -> (usize, usize) {
-        let counts = self.counts(offset);
+    pub(crate) fn line_and_column(&self, text: &str, offset: usize) -> (usize, usize) {
+        let counts = self.counts(text, offset);
         (counts.line + 1, counts.column + 1)
     }
 
-    pub(crate) fn utf16(&self, offset: usize) -> usize {
-        self.counts(offset).utf16
+    pub(crate) fn utf16(&self, text: &str, offset: usize) -> usize {
+        self.counts(text, offset).utf16
     }
 }
 
@@ -61,8 +63,11 @@ mod tests {
         for (offset, _) in text.char_indices() {
             let before = &text[..offset];
             let column = before.rsplit('\n').next().unwrap().chars().count() + 1;
-            assert_eq!(index.line_and_column(offset), (before.matches('\n').count() + 1, column));
-            assert_eq!(index.utf16(offset), before.encode_utf16().count());
+            assert_eq!(
+                index.line_and_column(&text, offset),
+                (before.matches('\n').count() + 1, column)
+            );
+            assert_eq!(index.utf16(&text, offset), before.encode_utf16().count());
         }
     }
 }

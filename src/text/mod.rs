@@ -18,6 +18,6 @@ pub(crate) use decode::normalize;
 pub use decode::{DecodeError, Decoded, decode};
 pub use diagnostic::{Diagnostic, Parsed, Severity, Span};
 pub(crate) use lines::LineIndex;
-pub(crate) use prose::{capitalized, counted, listed, nearest, shortened, thousands};
+pub(crate) use prose::{capitalized, code_spans, counted, listed, nearest, shortened, thousands};
 pub use trees::{ReadTree, TreeFormat, TreeReader, read_tree, read_trees, write_tree};
 pub(crate) use trees::{read_rule_tree, write_subtree};

@@ -72,3 +72,18 @@ pub(crate) fn nearest<'a>(
         .min_by_key(|&(distance, _)| distance)
         .map(|(_, c)| c)
 }
+
+/// Splits at `backticks` into pieces, each with whether it is code. A stray backtick stays text.
+pub(crate) fn code_spans(mut text: &str) -> Vec<(&str, bool)> {
+    let mut pieces = Vec::new();
+    while let Some((before, (code, after))) =
+        text.split_once('`').and_then(|(before, rest)| Some((before, rest.split_once('`')?)))
+    {
+        // The Penn Treebank's opening quote is two backticks.
+        pieces
+            .extend([(before, false), if code.is_empty() { ("``", false) } else { (code, true) }]);
+        text = after;
+    }
+    pieces.push((text, false));
+    pieces
+}

@@ -27,3 +27,11 @@ register!(automata, gncn, xtop, ttt, stcg);
 pub(crate) fn info(id: &str) -> Option<&'static Info> {
     ALL.iter().copied().find(|info| info.id == id)
 }
+
+/// The bench that a first visit opens on.
+pub(crate) const FIRST: &str = "gncn";
+
+/// Like [`engine`], but links in only the first bench.
+pub(crate) fn first_engine(id: &str) -> Option<&'static dyn Bench> {
+    (id == FIRST).then_some(&gncn::Engine)
+}

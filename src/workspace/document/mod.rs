@@ -45,6 +45,16 @@ pub(crate) struct Place {
     pub selection: Option<Selection>,
 }
 
+impl Place {
+    /// Another input starts afresh; whatever is `None` stays as it is.
+    pub fn go_to(&mut self, input: Option<usize>, step: Option<usize>) {
+        if let Some(input) = input.filter(|&input| input != self.input) {
+            *self = Self { input, ..Self::default() };
+        }
+        self.step = step.or(self.step);
+    }
+}
+
 /// A node of a named picture.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub(crate) struct Selection {
@@ -57,6 +67,17 @@ pub(crate) struct Selection {
 pub(crate) struct Settings(BTreeMap<String, String>);
 
 impl Settings {
+    /// The options that belong to the shell rather than to a bench.
+    pub const BASELINE: &str = "baseline";
+    pub const PREDICT: &str = "predict";
+
+    /// Whether a bench would see no difference.
+    pub fn same_for_engine(&self, other: &Self) -> bool {
+        let is_the_benchs =
+            |(key, _): &(&str, &str)| ![Self::BASELINE, Self::PREDICT].contains(key);
+        self.iter().filter(is_the_benchs).eq(other.iter().filter(is_the_benchs))
+    }
+
     /// The value, or `""`.
     pub fn text(&self, key: &str) -> &str {
         self.0.get(key).map_or("", String::as_str)
@@ -82,6 +103,10 @@ impl Settings {
         };
     }
 
+    pub fn retain(&mut self, keep: impl Fn(&str) -> bool) {
+        self.0.retain(|key, _| keep(key));
+    }
+
     pub fn iter(&self) -> impl Iterator<Item = (&str, &str)> {
         self.0.iter().map(|(key, value)| (key.as_str(), value.as_str()))
     }
@@ -90,6 +115,16 @@ impl Settings {
 impl Workspace {
     pub(crate) fn new(bench: &str, title: impl Into<String>) -> Self {
         Self { bench: bench.into(), title: title.into(), ..Self::default() }
+    }
+
+    /// The example of a help entry, if it has one.
+    pub(crate) fn from_help(bench: &str, help: &super::view::Help) -> Option<Self> {
+        let mut workspace = Self { notes: help.meaning.into(), ..Self::new(bench, help.form) };
+        for (editor, text) in help.example {
+            *workspace.text_mut(*editor) = (*text).into();
+        }
+        help.options.iter().for_each(|(key, value)| workspace.options.set(key, value));
+        (!help.example.is_empty()).then_some(workspace)
     }
 
     /// The bench's name, such as `gncn`.
@@ -118,6 +153,14 @@ impl Workspace {
             Editor::Input => &mut self.input,
             Editor::Expect => &mut self.expect,
         }
+    }
+
+    pub(crate) fn section(&self, name: &str) -> &str {
+        Self::SECTIONS
+            .iter()
+            .zip(self.sections())
+            .find(|(known, _)| **known == name)
+            .map_or("", |(_, text)| text)
     }
 
     const SECTIONS: [&str; 8] =

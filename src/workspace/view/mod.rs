@@ -27,6 +27,15 @@ pub(crate) enum Editor {
     Expect,
 }
 
+impl Editor {
+    pub const ALL: [Self; 4] = [Self::Rules, Self::Second, Self::Input, Self::Expect];
+
+    /// As in `data-editor`, and the section's name in a workspace file.
+    pub fn name(self) -> &'static str {
+        ["rules", "second", "input", "expect"][self as usize]
+    }
+}
+
 /// The texts and options that a program is made from.
 #[derive(Clone, Copy)]
 pub(crate) struct Source<'a> {
@@ -223,7 +232,15 @@ pub(crate) struct At<'a> {
     pub(super) nodes_in_view: usize,
 }
 
-impl At<'_> {
+impl<'a> At<'a> {
+    pub(super) fn new(run: &dyn Run, place: &'a Place, nodes_in_view: usize) -> Self {
+        Self {
+            step: place.step.unwrap_or(usize::MAX).min(run.steps().saturating_sub(1)),
+            place,
+            nodes_in_view,
+        }
+    }
+
     /// Values set by `Slot::Focus`. They may be stale or come from a link, so check them.
     pub fn focus(&self) -> &Settings {
         &self.place.focus

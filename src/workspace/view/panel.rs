@@ -176,6 +176,8 @@ pub(crate) enum Action {
     Open(Box<Workspace>),
     /// Asks `Run::command` what to do.
     Command(String),
+    /// Shrinks the input of a failed expectation.
+    Shrink(usize),
     All(Vec<Action>),
 }
 

@@ -1,0 +1,29 @@
+// Trunk's last step: bundles the JavaScript and the styles, and adds the service worker and the
+// content security policy to the site in TRUNK_STAGING_DIR.
+import { execSync } from "node:child_process";
+import { createHash } from "node:crypto";
+import { existsSync, readFileSync, readdirSync, writeFileSync } from "node:fs";
+import { join } from "node:path";
+
+const site = process.env.TRUNK_STAGING_DIR ?? "dist";
+if (!existsSync("node_modules/esbuild")) execSync("npm ci", { stdio: "inherit" });
+const { build, transform } = await import("esbuild");
+
+/** @type {import("esbuild").BuildOptions} */
+const common = { bundle: true, format: "esm", minify: true, outdir: site, logLevel: "warning", external: ["./treelab-*.js", "node:*"] };
+await build({ ...common, entryPoints: ["www/js/main.js", "www/js/embed.js"], splitting: true, chunkNames: "shared" });
+await build({ ...common, entryPoints: ["www/js/worker.js", "www/styles/treelab.css"], entryNames: "[name]" });
+await build({ ...common, entryPoints: ["www/js/api.js"], minify: false });
+for (const name of readdirSync(site).filter((name) => /^treelab-.*\.js$/.test(name))) {
+  writeFileSync(join(site, name), (await transform(readFileSync(join(site, name)), { minify: true })).code);
+}
+
+// Styles may be inline because CodeMirror writes its own. Trunk's live reload is an inline script, so it goes without the policy.
+const policy = "default-src 'self'; script-src 'self' 'wasm-unsafe-eval'; style-src 'self' 'unsafe-inline'; img-src 'self' blob: data:; object-src 'none'; base-uri 'none'; form-action 'none'";
+const page = readFileSync(join(site, "index.html"), "utf8");
+if (!page.includes("WebSocket")) {
+  writeFileSync(join(site, "index.html"), page.replace("<title>", `<meta http-equiv="Content-Security-Policy" content="${policy}" />\n    <title>`));
+  const files = readdirSync(site).filter((name) => /\.(html|js|css|wasm|svg)$/.test(name) && name !== "offline.js");
+  const hash = files.reduce((hash, name) => hash.update(readFileSync(join(site, name))), createHash("sha256"));
+  await build({ ...common, entryPoints: ["www/js/offline.js"], format: "iife", define: { RELEASE: JSON.stringify({ id: hash.digest("hex").slice(0, 16), files }) } });
+}

@@ -1,0 +1,113 @@
+# shellcheck shell=bash
+# Sourced by the other scripts. Each need_ function installs what is missing, and is quick otherwise.
+
+TRUNK_VERSION=0.21.14
+BINDGEN_VERSION=0.2.129 # must equal the crate's version in Cargo.toml
+WASM=wasm32-unknown-unknown
+
+cd "$(dirname "${BASH_SOURCE[0]}")/.." || exit
+CACHE=${TREELAB_CACHE:-${XDG_CACHE_HOME:-$HOME/.cache}/treelab}
+export PATH="$CACHE/tools/bin:$PWD/node_modules/.bin:$PATH:$HOME/.cargo/bin"
+
+say() { printf '==> %s\n' "$*" >&2; }
+fail() { printf 'error: %s\n' "$*" >&2; exit 1; }
+have() { command -v "$1" >/dev/null; }
+
+# Fails, without ending the script, where there is no apt.
+apt_install() {
+    have apt-get || return 1
+    say "Installing $* with apt"
+    local as_root=env
+    [ "$(id -u)" = 0 ] || as_root=sudo
+    $as_root apt-get update -qq && $as_root env DEBIAN_FRONTEND=noninteractive apt-get install -qq -y --no-install-recommends "$@" >/dev/null
+}
+
+install_debian_rust() {
+    [ -d /usr/lib/rustlib/src/rust/library ] && [ -x /usr/bin/cargo-clippy ] && have ld.lld-22 ||
+        apt_install rustc-web cargo-web rust-web-src rust-web-clippy rustfmt-web rust-web-llvm lld-22 gcc libc6-dev
+}
+
+need_rust() {
+    if [ -f "$CACHE/sysroot/ready" ]; then need_own_sysroot; fi
+    have cargo || install_debian_rust || fail "Rust is missing. Install it with rustup, then run this again."
+}
+
+need_linters() {
+    if cargo clippy --version >/dev/null 2>&1 && cargo fmt --version >/dev/null 2>&1; then return; fi
+    say "Adding clippy and rustfmt"
+    rustup component add clippy rustfmt || need_own_sysroot
+}
+
+need_wasm_target() {
+    if [ -n "${CARGO_TARGET_WASM32_UNKNOWN_UNKNOWN_RUSTFLAGS:-}" ] || [ -d "$(rustc --print sysroot)/lib/rustlib/$WASM/lib" ]; then return; fi
+    say "Adding the $WASM target"
+    have rustup && rustup target add $WASM || need_own_sysroot
+}
+
+# Where rustup cannot add the target, Debian's Rust builds the standard library for it, once.
+need_own_sysroot() {
+    install_debian_rust || fail "The $WASM target is missing, and neither rustup nor apt could add it."
+    local sysroot=$CACHE/sysroot crate host
+    if [ "$(cat "$sysroot/ready" 2>/dev/null)" != "$(/usr/bin/rustc -V)" ]; then
+        say "Building Rust's standard library for $WASM"
+        crate=$(mktemp -d)
+        printf '[package]\nname = "empty"\nedition = "2021"\n[lib]\npath = "lib.rs"\n[profile.release]\npanic = "abort"\n' >"$crate/Cargo.toml"
+        touch "$crate/lib.rs"
+        (cd "$crate" && PATH=/usr/bin:$PATH RUSTC_BOOTSTRAP=1 RUSTFLAGS="-Zforce-unstable-if-unmarked -Cembed-bitcode=yes" \
+            cargo build --release --target $WASM --target-dir target -Zbuild-std=std,panic_abort,test)
+        rm -rf "$sysroot"
+        mkdir -p "$sysroot/lib/rustlib/$WASM/lib" "$sysroot/bin"
+        find "$crate/target/$WASM/release/deps" \( -name '*.rlib' -o -name '*.rmeta' \) ! -name 'libempty-*' -exec cp {} "$sysroot/lib/rustlib/$WASM/lib" \;
+        rm -rf "$crate"
+        host=$(/usr/bin/rustc --print host-tuple)
+        ln -s "/usr/lib/rustlib/$host" "$sysroot/lib/rustlib/$host"
+        ln -s /usr/bin/{cargo,cargo-clippy,cargo-fmt,clippy-driver,rustc,rustdoc,rustfmt} "$sysroot/bin"
+        /usr/bin/rustc -V >"$sysroot/ready"
+    fi
+    export PATH="$sysroot/bin:$PATH" CARGO_TARGET_WASM32_UNKNOWN_UNKNOWN_RUSTFLAGS="--sysroot $sysroot"
+}
+
+# Takes the command, its crate, the version, and an optimisation level: these tools take far longer to optimise than to run.
+need_cargo_tool() {
+    if have "$1" && [ "$("$1" --version)" = "$1 $3" ]; then return; fi
+    say "Building $2 $3 into $CACHE (once; this takes some minutes)"
+    CARGO_PROFILE_RELEASE_LTO=false CARGO_PROFILE_RELEASE_CODEGEN_UNITS=64 CARGO_PROFILE_RELEASE_OPT_LEVEL=$4 \
+        cargo install --quiet --locked --force --root "$CACHE/tools" "$2@$3"
+    hash -r
+}
+
+need_npm_packages() {
+    have npm || apt_install nodejs npm || fail "Node.js 20 or later is missing."
+    if cmp -s package-lock.json node_modules/.installed; then return; fi
+    say "Installing the npm packages"
+    npm ci --no-audit --no-fund --ignore-scripts
+    cp package-lock.json node_modules/.installed
+}
+
+need_site_tools() {
+    need_rust
+    need_wasm_target
+    need_cargo_tool wasm-bindgen wasm-bindgen-cli $BINDGEN_VERSION 1
+    need_cargo_tool trunk trunk $TRUNK_VERSION 0
+    need_npm_packages
+    # Trunk runs offline, so that it never downloads tools of its own.
+    cargo fetch --quiet --locked
+    export TRUNK_OFFLINE=true TRUNK_SKIP_VERSION_CHECK=true
+}
+
+need_browser() {
+    find_chromium() { command -v chromium || command -v chromium-browser || command -v google-chrome || true; }
+    CHROMIUM=${CHROMIUM:-$(find_chromium)}
+    if [ -z "$CHROMIUM" ] || ! have chromedriver; then
+        apt_install chromium chromium-driver fonts-liberation || fail "Install Chromium and chromedriver, and set CHROMIUM if it is not on PATH."
+        CHROMIUM=$(find_chromium)
+    fi
+    export CHROMIUM
+}
+
+# The export tests compile what we write.
+need_typesetters() {
+    if have xelatex && have pdflatex && have dot && kpsewhich forest.sty environ.sty >/dev/null && fc-list -q "Noto Sans CJK KR" && fc-list -q "Noto Sans Arabic" && fc-list -q "Liberation Sans"; then return; fi
+    apt_install texlive-xetex texlive-pictures texlive-latex-extra lmodern graphviz fontconfig fonts-noto-cjk fonts-noto-core fonts-liberation ||
+        fail "Install TeX Live (with forest and XeLaTeX), Graphviz, and the Noto Sans CJK and Arabic and Liberation fonts."
+}

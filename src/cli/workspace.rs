@@ -1,0 +1,121 @@
+use std::io::Write;
+use std::path::{Path, PathBuf};
+
+use super::{Context, File, Status, Stop};
+use crate::text::{Severity, counted};
+use crate::workspace::{Error, Format, Workspace};
+
+#[derive(clap::Args)]
+pub(super) struct Export {
+    /// A file saved from the page
+    workspace: PathBuf,
+    /// What to write
+    #[arg(long, default_value = "svg")]
+    to: Format,
+    /// The input to show, from 1 [default: the saved one]
+    #[arg(long, value_name = "N")]
+    input: Option<std::num::NonZeroUsize>,
+    /// The step to show, from 1 [default: the saved one]
+    #[arg(long, value_name = "N")]
+    step: Option<std::num::NonZeroUsize>,
+}
+
+struct Opened {
+    workspace: Workspace,
+    name: String,
+    /// Each section's name with the number of lines before its text.
+    sections: Vec<(&'static str, usize)>,
+}
+
+impl Opened {
+    fn read(path: &Path, context: &mut Context) -> Result<Self, Stop> {
+        let file = context.read(path)?;
+        let (workspace, sections) = Workspace::parse_with_lines(&file.text).map_err(|error| {
+            context.report(&file, &error);
+            Stop::Reported
+        })?;
+        Ok(Self { workspace, name: file.name, sections })
+    }
+
+    fn lines_before(&self, section: &str) -> usize {
+        self.sections.iter().find(|(name, _)| *name == section).map_or(0, |(_, lines)| *lines)
+    }
+
+    /// Shows a mistake in a section at its line in the whole file.
+    fn stop(&self, error: Error, context: &mut Context) -> Stop {
+        match error {
+            Error::Text { section, diagnostic, .. } => {
+                let text = self.workspace.section(section).into();
+                context.report(
+                    &File {
+                        name: self.name.clone(),
+                        text,
+                        lines_before: self.lines_before(section),
+                    },
+                    &diagnostic,
+                );
+                Stop::Reported
+            }
+            Error::Limit(limit) => limit.into(),
+            Error::Refused(reason) => Stop::BadInput(reason),
+        }
+    }
+}
+
+pub(super) fn check(paths: &[PathBuf], context: &mut Context) -> Result<(), Stop> {
+    for path in paths {
+        match check_one(path, context) {
+            Ok(()) | Err(Stop::Reported) => {}
+            stop => return stop,
+        }
+    }
+    Ok(())
+}
+
+fn check_one(path: &Path, context: &mut Context) -> Result<(), Stop> {
+    let opened = Opened::read(path, context)?;
+    let checks = opened
+        .workspace
+        .check_within(&context.budget())
+        .map_err(|error| opened.stop(error, context))?;
+    if checks.is_empty() {
+        context.warn(&format!(
+            "{} has no expectations; pin a result in the page, or add an `--- expect` section",
+            opened.name
+        ));
+    }
+    let failed = checks.iter().filter(|check| !check.passed).count();
+    for mut check in checks.iter().cloned() {
+        check.line += opened.lines_before("expect");
+        context.raise(match check.error {
+            Some(Severity::Limit) => Status::Limit,
+            Some(_) => Status::BadInput,
+            None if check.passed => Status::Ran,
+            None => Status::ExpectationFailed,
+        });
+        if context.options.json {
+            context.json(&check)?;
+        } else if check.passed {
+            writeln!(context.out, "ok    {}:{}: {}", opened.name, check.line, check.expectation)?;
+        } else {
+            writeln!(
+                context.out,
+                "FAIL  {}:{}: {}, but {}",
+                opened.name, check.line, check.expectation, check.reason
+            )?;
+        }
+    }
+    if failed > 0 {
+        context.say(&format!("{failed} of {} failed", counted(checks.len(), "expectation")));
+    }
+    Ok(())
+}
+
+pub(super) fn export(command: &Export, context: &mut Context) -> Result<(), Stop> {
+    let mut opened = Opened::read(&command.workspace, context)?;
+    let [input, step] =
+        [command.input, command.step].map(|number| number.map(|number| number.get() - 1));
+    opened.workspace.place.go_to(input, step);
+    let text = opened.workspace.export(command.to).map_err(|error| opened.stop(error, context))?;
+    Ok(context.out.write_all(text.as_bytes())?)
+}

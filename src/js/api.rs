@@ -1,0 +1,131 @@
+//! What `www/js/api.js` calls. That file has the types and the documentation.
+
+use std::collections::BTreeMap;
+
+use serde::de::DeserializeOwned;
+use serde::{Deserialize, Serialize};
+use wasm_bindgen::{JsError, JsValue};
+
+use crate::text::{TreeFormat, normalize, read_trees, write_tree};
+use crate::workspace::{Format, Workspace, located};
+use crate::{draw, limits::MAX_PAGE_BYTES};
+
+#[derive(Deserialize)]
+struct Fields {
+    bench: String,
+    rules: String,
+    second: Option<String>,
+    input: Option<String>,
+    expect: Option<String>,
+    options: Option<BTreeMap<String, String>>,
+}
+
+/// Both count from 1.
+#[derive(Deserialize)]
+struct View {
+    input: Option<usize>,
+    step: Option<usize>,
+}
+
+#[derive(Deserialize)]
+#[serde(rename_all = "lowercase")]
+enum Drawing {
+    Svg,
+    Forest,
+    Dot,
+    Brackets,
+}
+
+fn from_js<T: DeserializeOwned>(value: JsValue) -> Result<T, JsError> {
+    serde_wasm_bindgen::from_value(value)
+        .map_err(|error| JsError::new(error.to_string().trim_start_matches("Error: ")))
+}
+
+fn to_js(value: &impl Serialize) -> Result<JsValue, JsError> {
+    Ok(value.serialize(&serde_wasm_bindgen::Serializer::json_compatible())?)
+}
+
+fn clean(text: &str) -> Result<String, JsError> {
+    if text.len() > MAX_PAGE_BYTES {
+        return Err(JsError::new(&format!(
+            "this text is past the limit of {} MB",
+            MAX_PAGE_BYTES >> 20
+        )));
+    }
+    Ok(normalize(text).into_owned())
+}
+
+/// From a file's text, a share link, or an object with the texts.
+fn workspace(source: JsValue, view: JsValue) -> Result<Workspace, JsError> {
+    let mut workspace = match source.as_string().map(|text| clean(&text)).transpose()? {
+        Some(link) if !Workspace::is_one(&link) && link.contains("#/") => {
+            Workspace::from_link(&link)?
+        }
+        Some(text) => Workspace::parse(&text)
+            .map_err(|error| JsError::new(&located("workspace", &text, &error)))?,
+        None => {
+            let Fields { bench, rules, second, input, expect, options } = from_js(source)?;
+            let [rules, second, input, expect] =
+                [Some(rules), second, input, expect].map(|text| clean(&text.unwrap_or_default()));
+            let mut workspace = Workspace {
+                rules: rules?,
+                second: second?,
+                input: input?,
+                expect: expect?,
+                ..Workspace::new(&bench, "")
+            };
+            options.iter().flatten().for_each(|(key, value)| workspace.options.set(key, value));
+            workspace
+        }
+    };
+    if let Some(View { input, step }) = from_js(view)? {
+        workspace.place.go_to(
+            input.map(|input| input.saturating_sub(1)),
+            step.map(|step| step.saturating_sub(1)),
+        );
+    }
+    Ok(workspace)
+}
+
+pub fn run(source: JsValue) -> Result<JsValue, JsError> {
+    to_js(&workspace(source, JsValue::UNDEFINED)?.outcomes()?)
+}
+
+pub fn check(source: JsValue) -> Result<JsValue, JsError> {
+    to_js(&workspace(source, JsValue::UNDEFINED)?.check()?)
+}
+
+pub fn step(source: JsValue, view: JsValue) -> Result<JsValue, JsError> {
+    to_js(&workspace(source, view)?.step()?)
+}
+
+pub fn export(source: JsValue, format: JsValue, view: JsValue) -> Result<String, JsError> {
+    Ok(workspace(source, view)?.export(from_js::<Format>(format)?)?)
+}
+
+pub fn link(source: JsValue, view: JsValue) -> Result<String, JsError> {
+    Ok(workspace(source, view)?.to_link())
+}
+
+pub fn draw(text: &str, format: JsValue) -> Result<String, JsError> {
+    let text = clean(text)?;
+    let trees = read_trees(&text)
+        .filter(|read| read.as_ref().err().is_none_or(|problem| problem.is_error()))
+        .map(|read| read.map(|read| read.tree));
+    let trees: Vec<_> = trees
+        .collect::<Result<_, _>>()
+        .map_err(|error| JsError::new(&located("trees", &text, &error)))?;
+    let figure = match from_js(format)? {
+        Drawing::Brackets => {
+            return Ok(trees
+                .iter()
+                .map(|tree| write_tree(tree, TreeFormat::Brackets) + "\n")
+                .collect());
+        }
+        Drawing::Svg => draw::svg,
+        Drawing::Forest => draw::forest,
+        Drawing::Dot => draw::dot,
+    };
+    draw::export::check_size(trees.iter().map(|tree| tree.node_count()).sum())?;
+    Ok(figure(&trees))
+}

@@ -1,0 +1,104 @@
+//! Files in and out of the browser.
+
+use gloo::file::{Blob, ObjectUrl};
+use gloo::utils::document;
+use wasm_bindgen::{JsCast, JsValue};
+use wasm_bindgen_futures::JsFuture;
+use web_sys::{
+    CanvasRenderingContext2d, FileList, HtmlAnchorElement, HtmlCanvasElement, HtmlImageElement,
+};
+
+use crate::limits::MAX_PAGE_BYTES;
+use crate::workspace::Format;
+use crate::workspace::protocol::File;
+
+/// Browsers refuse much larger canvases.
+const MOST_PIXELS: f64 = 16e6;
+const LONGEST_SIDE: f64 = 16e3;
+
+/// Takes the files out of `list` at once, since a drop's list does not outlive its event.
+pub(super) fn read(list: &FileList) -> impl Future<Output = Result<Vec<File>, String>> + use<> {
+    let chosen: Vec<_> = (0..list.length()).filter_map(|i| list.get(i)).collect();
+    async move {
+        let mut files = Vec::new();
+        for file in chosen {
+            // Twice the limit, since UTF-16 halves when it is decoded.
+            if file.size() > 2.0 * MAX_PAGE_BYTES as f64 {
+                return Err(format!(
+                    "{} is past the limit of {} MB for a file in the page",
+                    file.name(),
+                    MAX_PAGE_BYTES >> 20
+                ));
+            }
+            let buffer = JsFuture::from(file.array_buffer())
+                .await
+                .map_err(|_| format!("{} could not be read", file.name()))?;
+            files
+                .push(File { name: file.name(), bytes: js_sys::Uint8Array::new(&buffer).to_vec() });
+        }
+        Ok(files)
+    }
+}
+
+pub(super) fn extension_and_type(format: Format) -> (&'static str, &'static str) {
+    match format {
+        Format::Svg => ("svg", "image/svg+xml"),
+        Format::Forest => ("tex", "application/x-tex"),
+        Format::Dot => ("dot", "text/vnd.graphviz"),
+        Format::Handout => ("html", "text/html"),
+        Format::Text => ("txt", "text/plain"),
+        Format::Json => ("json", "application/json"),
+        Format::Csv => ("csv", "text/csv"),
+    }
+}
+
+/// A file name from a title.
+pub(super) fn name(title: &str, extension: &str) -> String {
+    let words: Vec<&str> = title
+        .split(|c: char| !c.is_alphanumeric())
+        .filter(|word| !word.is_empty())
+        .take(8)
+        .collect();
+    format!("{}.{extension}", if words.is_empty() { "treelab".into() } else { words.join("-") })
+}
+
+pub(super) fn download(name: &str, media_type: &str, text: &str) {
+    let url = ObjectUrl::from(Blob::new_with_options(text, Some(media_type)));
+    _ = click_link(name, &url);
+    // The download must have begun before the address is revoked.
+    gloo::timers::callback::Timeout::new(60_000, move || drop(url)).forget();
+}
+
+fn click_link(name: &str, url: &str) -> Result<(), JsValue> {
+    let anchor: HtmlAnchorElement = document().create_element("a")?.unchecked_into();
+    anchor.set_href(url);
+    anchor.set_download(name);
+    anchor.click();
+    Ok(())
+}
+
+/// At three times the size, where that fits.
+pub(super) async fn download_png(name: &str, svg: &str) -> Result<(), JsValue> {
+    let (url, image) = (
+        ObjectUrl::from(Blob::new_with_options(svg, Some("image/svg+xml"))),
+        HtmlImageElement::new()?,
+    );
+    image.set_src(&url);
+    JsFuture::from(image.decode()).await?;
+    let (width, height) = (f64::from(image.natural_width()), f64::from(image.natural_height()));
+    let scale =
+        (MOST_PIXELS / (width * height)).sqrt().min(LONGEST_SIDE / width.max(height)).min(3.0);
+    let canvas: HtmlCanvasElement = document().create_element("canvas")?.unchecked_into();
+    canvas.set_width((width * scale).ceil() as u32);
+    canvas.set_height((height * scale).ceil() as u32);
+    let context: CanvasRenderingContext2d =
+        canvas.get_context("2d")?.ok_or(JsValue::NULL)?.unchecked_into();
+    context.draw_image_with_html_image_element_and_dw_and_dh(
+        &image,
+        0.0,
+        0.0,
+        canvas.width().into(),
+        canvas.height().into(),
+    )?;
+    click_link(name, &canvas.to_data_url()?)
+}

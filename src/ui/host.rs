@@ -1,0 +1,63 @@
+//! What `www/js/host.js` and `www/js/editor.js` provide.
+
+use wasm_bindgen::prelude::*;
+use web_sys::{Element, Worker};
+
+#[wasm_bindgen]
+extern "C" {
+    /// The few things that JavaScript does for the page.
+    #[derive(Clone, PartialEq)]
+    pub type Host;
+
+    /// The address of the site's folder.
+    #[wasm_bindgen(method, getter)]
+    pub(super) fn site(this: &Host) -> String;
+
+    /// Starts a worker on `starter` or `engine`.
+    #[wasm_bindgen(method)]
+    pub(super) fn spawn(this: &Host, engine: &str) -> Worker;
+
+    #[wasm_bindgen(method)]
+    pub(super) fn editor(
+        this: &Host,
+        on_event: &Closure<dyn Fn(String, JsValue)>,
+        tokens: &Closure<dyn Fn(String) -> Vec<u32>>,
+    ) -> CodeEditor;
+
+    pub(super) type CodeEditor;
+
+    #[wasm_bindgen(method, getter)]
+    pub(super) fn element(this: &CodeEditor) -> Element;
+
+    /// Starts afresh, with no undo history.
+    #[wasm_bindgen(method)]
+    pub(super) fn open(this: &CodeEditor, text: &str, label: &str, placeholder: &str);
+
+    /// Can be undone, and is not reported as typing.
+    #[wasm_bindgen(method)]
+    pub(super) fn replace(this: &CodeEditor, text: &str);
+
+    #[wasm_bindgen(method)]
+    pub(super) fn insert(this: &CodeEditor, text: &str);
+
+    #[wasm_bindgen(method)]
+    pub(super) fn reveal(this: &CodeEditor, from: usize, to: usize, select: bool);
+
+    /// Reports at once typing that a large text has held back.
+    #[wasm_bindgen(method)]
+    pub(super) fn flush(this: &CodeEditor);
+
+    /// Marks the `ranges`, pairs of positions, with the class at the same place in `classes`.
+    #[wasm_bindgen(method)]
+    pub(super) fn mark(this: &CodeEditor, layer: &str, ranges: &[u32], classes: &str);
+
+    /// Triples of a rule's position, its count, and whether it has a switch (1) that is off (2).
+    #[wasm_bindgen(method)]
+    pub(super) fn count(this: &CodeEditor, triples: &[u32]);
+
+    #[wasm_bindgen(method)]
+    pub(super) fn underline(this: &CodeEditor, problems: JsValue);
+
+    #[wasm_bindgen(method)]
+    pub(super) fn destroy(this: &CodeEditor);
+}

@@ -1,0 +1,50 @@
+//! The Yew page. It holds a workspace, asks the worker about it, and draws the answers.
+
+mod app;
+mod editors;
+mod files;
+mod highlight;
+mod host;
+mod library;
+mod model;
+mod store;
+mod views;
+mod worker;
+
+use app::{App, Mode, Props};
+pub use host::Host;
+use web_sys::Element;
+
+use crate::text::normalize;
+use crate::workspace::{Workspace, link, located};
+
+/// Starts the whole page in `root`.
+pub fn start(host: Host, root: Element) {
+    root.set_text_content(None);
+    yew::Renderer::<App>::with_root_and_props(
+        root,
+        Props { host, mode: Mode::Page, workspace: None },
+    )
+    .render();
+}
+
+/// A live figure in another page.
+pub struct Embedded(yew::AppHandle<App>);
+
+impl Embedded {
+    /// Takes the figure down, and ends its worker.
+    pub fn remove(self) {
+        self.0.destroy();
+    }
+}
+
+/// Shows `source`, a workspace's text or a share link, in `root`.
+pub fn embed(host: Host, root: Element, source: &str, editable: bool) -> Result<Embedded, String> {
+    let source = normalize(source);
+    let workspace = match link::data_of(&source).filter(|_| !Workspace::is_one(&source)) {
+        Some(_) => Workspace::from_link(&source).map_err(|error| error.to_string())?,
+        None => Workspace::parse(&source).map_err(|error| located("workspace", &source, &error))?,
+    };
+    let props = Props { host, mode: Mode::Figure { editable }, workspace: Some(workspace) };
+    Ok(Embedded(yew::Renderer::<App>::with_root_and_props(root, props).render()))
+}

@@ -1,0 +1,275 @@
+//! The open workspace, what is known about it, and what to ask the worker next. No DOM here.
+
+use std::collections::VecDeque;
+use std::rc::Rc;
+
+use crate::workspace::protocol::{
+    Answer, Done, Halt, Job, Listing, Outline, Problem, Request, Survey, Task, View,
+};
+use crate::workspace::view::{Block, Editor, Info, Slot};
+use crate::workspace::{Place, Settings, Workspace, benches};
+
+/// After a pause this long, typing counts as a new edit.
+const PAUSE_MS: f64 = 2_000.0;
+
+#[derive(Default)]
+pub(super) struct Model {
+    pub workspace: Workspace,
+    pub listing: Listing,
+
+    pub problems: Rc<Vec<Problem>>,
+    /// These three are the last good ones; they stay while the text is broken.
+    pub outline: Rc<Outline>,
+    pub view: Option<Rc<View>>,
+    pub survey: Rc<Survey>,
+    pub halt: Option<Halt>,
+    pub has_program: bool,
+    pub input_extent: Option<(usize, usize)>,
+    pub judgement: Option<(bool, Vec<Block>)>,
+    /// Why nothing runs until the reader edits or asks again.
+    pub paused: Option<String>,
+    pub progress: f64,
+
+    /// Tells the worker when to forget what it holds.
+    document: u32,
+    /// Goes up with each change of a text or option. An answer to an earlier one is dropped.
+    revision: u32,
+    /// The revision that the latest answer was about.
+    answered: u32,
+    unsent: Vec<Editor>,
+    tasks: VecDeque<Task>,
+    caret: Option<usize>,
+    wants_view: bool,
+    wants_survey: bool,
+    starts_edit: bool,
+    last_edit: f64,
+    flight: Option<Flight>,
+}
+
+/// The request that the worker is busy with.
+struct Flight {
+    revision: u32,
+    input: usize,
+}
+
+impl Model {
+    pub fn info(&self) -> &'static Info {
+        benches::info(&self.workspace.bench).unwrap_or(benches::ALL[0])
+    }
+
+    pub fn open(&mut self, workspace: Workspace) {
+        *self = Self {
+            workspace,
+            document: self.document,
+            revision: self.revision + 1,
+            flight: self.flight.take(),
+            ..Self::default()
+        };
+        self.send_everything();
+    }
+
+    /// The worker is gone, and with it all that it knew.
+    pub fn lose_worker(&mut self) {
+        self.flight = None;
+        self.send_everything();
+    }
+
+    fn send_everything(&mut self) {
+        self.document += 1;
+        self.unsent = Editor::ALL.into();
+        self.wants_view = true;
+    }
+
+    pub fn pause(&mut self, why: impl Into<String>) {
+        self.tasks.clear();
+        self.paused = Some(why.into());
+    }
+
+    pub fn edit(&mut self, editor: Editor, text: String, now: f64) {
+        *self.workspace.text_mut(editor) = text;
+        self.changed(editor);
+        if matches!(editor, Editor::Rules | Editor::Second) {
+            self.starts_edit |= now - self.last_edit > PAUSE_MS;
+            self.last_edit = now;
+            self.workspace.place.picks = Settings::default();
+            self.judgement = None;
+        } else if editor == Editor::Input {
+            self.workspace.place.selection = None;
+        }
+        self.refresh();
+    }
+
+    /// Asks for the view again.
+    pub fn refresh(&mut self) {
+        (self.wants_view, self.paused) = (true, None);
+    }
+
+    pub fn set(&mut self, slot: Slot, key: &str, value: &str) {
+        let Workspace { options, place, .. } = &mut self.workspace;
+        match slot {
+            Slot::Option => {
+                let before = options.clone();
+                options.set(key, value);
+                if !options.same_for_engine(&before) {
+                    *place = Place { input: place.input, ..Place::default() };
+                }
+                self.options_changed(&before);
+            }
+            Slot::Pick => {
+                place.picks.set(key, value);
+                (place.step, place.selection) = (None, None);
+            }
+            Slot::Focus => place.focus.set(key, value),
+        }
+        self.refresh();
+    }
+
+    pub fn options_changed(&mut self, before: &Settings) {
+        if !self.workspace.options.same_for_engine(before) {
+            // With the rules sent again the worker reads them again, even if this change is undone before it looks.
+            self.changed(Editor::Rules);
+        }
+    }
+
+    fn changed(&mut self, editor: Editor) {
+        if !self.unsent.contains(&editor) {
+            self.unsent.push(editor);
+        }
+        self.revision += 1;
+    }
+
+    /// The step in view and the number of steps.
+    pub fn position(&self) -> (usize, usize) {
+        let steps = self.view.as_ref().map_or(1, |view| view.steps.max(1));
+        (self.workspace.place.step.unwrap_or(usize::MAX).min(steps - 1), steps)
+    }
+
+    pub fn go_to_step(&mut self, step: usize) {
+        let is_last = step >= self.position().1 - 1 && !self.wants_view && self.flight.is_none();
+        let place = &mut self.workspace.place;
+        // At the last step the view stays on the last step, however an edit changes their number.
+        place.step = (!is_last && step != usize::MAX).then_some(step);
+        place.selection = None;
+        place.focus.retain(|key| !key.starts_with("page-"));
+        self.refresh();
+    }
+
+    pub fn show_input(&mut self, input: usize) {
+        self.workspace.place.go_to(Some(input), None);
+        self.refresh();
+    }
+
+    /// Shows the input at a position of the input editor.
+    pub fn follow_caret(&mut self, caret: usize) {
+        (self.caret, self.listing.page) = (Some(caret), None);
+        self.refresh();
+    }
+
+    pub fn list(&mut self, listing: Listing) {
+        (self.listing, self.wants_survey) = (listing, true);
+    }
+
+    pub fn ask(&mut self, task: Task) {
+        self.tasks.push_back(task);
+        self.paused = None;
+    }
+
+    pub fn is_busy(&self) -> bool {
+        self.flight.is_some()
+    }
+
+    /// Whether the worker is busy with something that nobody wants any more.
+    pub fn is_busy_in_vain(&self) -> bool {
+        self.flight.as_ref().is_some_and(|flight| {
+            flight.revision != self.revision || flight.input != self.workspace.place.input
+        })
+    }
+
+    /// Whether positions from the worker still fit the editors' texts.
+    pub fn is_current(&self) -> bool {
+        self.answered == self.revision
+    }
+
+    pub fn has_errors(&self) -> bool {
+        self.problems.iter().any(|problem| {
+            problem.severity != crate::text::Severity::Warning && problem.editor != Editor::Expect
+        })
+    }
+
+    /// For `data-status`.
+    pub fn status(&self) -> &'static str {
+        match &self.halt {
+            _ if self.paused.is_some() => "stopped",
+            _ if self.is_busy() || self.wants_view => "running",
+            Some(Halt::Limit(_)) => "stopped",
+            Some(_) => "error",
+            None if self.has_errors() => "error",
+            None if self.view.as_ref().is_some_and(|view| view.stopped) => "stopped",
+            None => "ready",
+        }
+    }
+
+    /// Tasks come before the view, so that a file can be opened while the rules in view never end.
+    pub fn next_job(&mut self) -> Option<Job> {
+        match self.tasks.front() {
+            _ if self.is_busy() || self.paused.is_some() => None,
+            Some(_) => self.tasks.pop_front().map(Job::Task),
+            None if self.wants_view => Some(Job::Show),
+            None => self.wants_survey.then_some(Job::Survey),
+        }
+    }
+
+    pub fn request(&mut self, job: Job) -> Request {
+        self.wants_view &= job != Job::Show;
+        self.wants_survey &= matches!(job, Job::Task(_));
+        self.progress = 0.0;
+        self.flight = Some(Flight { revision: self.revision, input: self.workspace.place.input });
+        Request {
+            document: self.document,
+            bench: self.workspace.bench.clone(),
+            options: self.workspace.options.clone(),
+            texts: self
+                .unsent
+                .drain(..)
+                .map(|editor| (editor, self.workspace.text(editor).to_owned()))
+                .collect(),
+            starts_edit: std::mem::take(&mut self.starts_edit),
+            place: self.workspace.place.clone(),
+            caret: self.caret.take_if(|_| job == Job::Show),
+            listing: self.listing,
+            job,
+        }
+    }
+
+    /// Takes in an answer, and hands on what a task came to.
+    pub fn receive(&mut self, answer: Answer) -> Option<Done> {
+        let flight = self.flight.take()?;
+        if flight.revision != self.revision {
+            // What changes a text must not be applied to a newer one, but a file still opens.
+            return answer.done.filter(|done| !matches!(done, Done::Act(..) | Done::Judged(..)));
+        }
+        self.answered = self.revision;
+        if let Some(reading) = answer.reading {
+            self.problems = reading.problems.into();
+            self.has_program = reading.program.is_some();
+            self.outline = reading.program.map_or_else(|| self.outline.clone(), Rc::new);
+        }
+        if let Some(shown) = answer.shown {
+            if flight.input == self.workspace.place.input {
+                self.workspace.place.go_to(Some(shown.input), None);
+            }
+            self.input_extent = shown.extent;
+            (self.view, self.halt) = match shown.view {
+                Ok(view) => (Some(view.into()), None),
+                Err(halt) => (self.view.take(), Some(halt)),
+            };
+        }
+        if let Some(survey) = answer.survey {
+            self.wants_survey |= !survey.is_complete;
+            if survey != *self.survey {
+                self.survey = survey.into();
+            }
+        }
+        answer.done
+    }
+}

@@ -1,0 +1,66 @@
+//! The page's end of the worker. A busy worker cannot be asked to stop, so it is terminated and replaced.
+
+use gloo::events::EventListener;
+use wasm_bindgen::JsCast;
+use web_sys::MessageEvent;
+use yew::Callback;
+
+use super::Host;
+use crate::workspace::benches;
+use crate::workspace::protocol::{Answer, Job, Request};
+
+pub(super) enum Reply {
+    Answer(Box<Answer>),
+    /// The share of the budget that is used.
+    Progress(f64),
+    Crashed(String),
+}
+
+pub(super) struct Worker {
+    worker: web_sys::Worker,
+    has_all_engines: bool,
+    _listeners: [EventListener; 2],
+}
+
+fn needs_all_engines(bench: &str, job: &Job) -> bool {
+    bench != benches::FIRST || matches!(job, Job::Task(_))
+}
+
+impl Worker {
+    pub fn start(host: &Host, bench: &str, job: &Job, on_reply: Callback<Reply>) -> Self {
+        let has_all_engines = needs_all_engines(bench, job);
+        let worker = host.spawn(if has_all_engines { "engine" } else { "starter" });
+        let on_error = on_reply.clone();
+        let errors = EventListener::new(&worker, "error", move |_| {
+            on_error.emit(Reply::Crashed("its script failed".into()))
+        });
+        let messages = EventListener::new(&worker, "message", move |event| {
+            let data = event.unchecked_ref::<MessageEvent>().data();
+            on_reply.emit(match (data.as_f64(), data.as_string()) {
+                (Some(share), _) => Reply::Progress(share),
+                (_, Some(reason)) => Reply::Crashed(reason),
+                _ => serde_wasm_bindgen::from_value(data).map_or_else(
+                    |_| Reply::Crashed("it is from another release; reload the page".into()),
+                    Reply::Answer,
+                ),
+            });
+        });
+        Self { worker, has_all_engines, _listeners: [errors, messages] }
+    }
+
+    pub fn can_do(&self, bench: &str, job: &Job) -> bool {
+        self.has_all_engines || !needs_all_engines(bench, job)
+    }
+
+    pub fn send(&self, request: &Request) {
+        if let Ok(request) = serde_wasm_bindgen::to_value(request) {
+            _ = self.worker.post_message(&request);
+        }
+    }
+}
+
+impl Drop for Worker {
+    fn drop(&mut self) {
+        self.worker.terminate();
+    }
+}

@@ -1,0 +1,205 @@
+//! Running a workspace in one call, for the command line, JavaScript and Rust callers.
+
+use std::rc::Rc;
+
+use serde::Serialize;
+
+use super::expect::{self, one_line};
+use super::view::{At, Bench, Editor, Failure, Program, Report, Run};
+use super::{Format, Workspace, benches, export};
+use crate::limits::{Budget, LimitReached};
+use crate::text::{Diagnostic, LineIndex, Severity};
+
+/// Why a workspace could not be run.
+#[derive(Clone, Debug, thiserror::Error)]
+#[non_exhaustive]
+pub enum Error {
+    /// A mistake in one of its texts.
+    #[error("{section}, line {line}, column {column}: {diagnostic}")]
+    #[non_exhaustive]
+    Text {
+        /// `rules`, `second`, `input` or `expect`.
+        section: &'static str,
+        /// Within the section, from 1.
+        line: usize,
+        /// From 1.
+        column: usize,
+        /// The mistake; its span is within the section.
+        diagnostic: Box<Diagnostic>,
+    },
+    /// The run reached a limit.
+    #[error(transparent)]
+    Limit(#[from] LimitReached),
+    /// The bench cannot do what is asked.
+    #[error("{0}")]
+    Refused(String),
+}
+
+/// What one input gives.
+#[derive(Clone, Debug, PartialEq, Serialize)]
+#[non_exhaustive]
+pub struct Outcome {
+    /// The input, on one line.
+    pub input: String,
+    /// Accepted, covered, translated, changed, matched or analysed, as the bench has it.
+    pub accepted: bool,
+    /// A few words, such as "cost 10"; or the message, if `error` is set.
+    pub summary: String,
+    /// The outputs, best first.
+    pub results: Vec<String>,
+    /// Whether the input could not be read, or reached a limit.
+    pub error: bool,
+}
+
+/// How one expectation fared.
+#[derive(Clone, Debug, PartialEq, Serialize)]
+#[non_exhaustive]
+pub struct Check {
+    /// Its line within the `expect` section, from 1.
+    pub line: usize,
+    /// The expectation on one line.
+    pub expectation: String,
+    /// Whether it holds.
+    pub passed: bool,
+    /// What happened instead; empty if it holds.
+    pub reason: String,
+    /// Set if it could not be decided: the input is bad, or a limit was reached.
+    pub error: Option<Severity>,
+}
+
+/// One step of the run on the input in view.
+#[derive(Clone, Debug, PartialEq, Serialize)]
+#[non_exhaustive]
+pub struct Step {
+    /// From 1.
+    pub step: usize,
+    /// How many steps the run has.
+    pub steps: usize,
+    /// The run's result in words.
+    pub summary: String,
+    /// The step's sentence.
+    pub caption: String,
+}
+
+pub(super) fn outcomes<'a>(
+    program: &dyn Program,
+    inputs: impl Iterator<Item = &'a str>,
+    budget: &Budget,
+) -> Vec<Outcome> {
+    let outcome = |input| match program.verdict(input, &mut budget.clone()) {
+        Ok(verdict) => Outcome {
+            input: one_line(input),
+            accepted: verdict.accepted,
+            summary: verdict.words,
+            results: verdict.results,
+            error: false,
+        },
+        Err(failure) => Outcome {
+            input: one_line(input),
+            accepted: false,
+            summary: failure.to_string(),
+            results: Vec::new(),
+            error: true,
+        },
+    };
+    inputs.map(outcome).collect()
+}
+
+impl Workspace {
+    /// The result for every input.
+    pub fn outcomes(&self) -> Result<Vec<Outcome>, Error> {
+        Ok(outcomes(&*self.program()?, self.inputs()?.into_iter(), &Budget::default()))
+    }
+
+    /// Runs every expectation.
+    pub fn check(&self) -> Result<Vec<Check>, Error> {
+        self.check_within(&Budget::default())
+    }
+
+    pub(crate) fn check_within(&self, budget: &Budget) -> Result<Vec<Check>, Error> {
+        let program = self.program()?;
+        let expectations = expect::parse(&self.expect)
+            .into_result()
+            .map_err(|error| self.mistake(Editor::Expect, error))?;
+        let lines = LineIndex::new(&self.expect);
+        let check = |expectation: &expect::Expectation| {
+            let checked =
+                expectation.judge(program.verdict(&expectation.input, &mut budget.clone()));
+            Check {
+                line: lines.line_and_column(&self.expect, expectation.span.start).0,
+                expectation: expectation.in_words(),
+                passed: checked.failure.is_none(),
+                reason: checked.failure.unwrap_or_default(),
+                error: checked.error.map(|error| {
+                    if matches!(error, Failure::Limit(_)) {
+                        Severity::Limit
+                    } else {
+                        Severity::Error
+                    }
+                }),
+            }
+        };
+        Ok(expectations.iter().map(check).collect())
+    }
+
+    /// The step in view.
+    pub fn step(&self) -> Result<Step, Error> {
+        let run = self.run()?;
+        let at = At::new(&*run, &self.place, 1);
+        Ok(Step {
+            step: at.step + 1,
+            steps: run.steps(),
+            summary: run.summary().1,
+            caption: run.frame(&at).caption,
+        })
+    }
+
+    /// The step in view, all the steps, or all the results, as the text of a file.
+    pub fn export(&self, format: Format) -> Result<String, Error> {
+        if format.is_of_results() {
+            Ok(export::results(format, &self.outcomes()?))
+        } else {
+            Ok(export::figure(format, self, &*self.run()?)?)
+        }
+    }
+
+    fn engine(&self) -> Result<&'static dyn Bench, Error> {
+        benches::engine(&self.bench)
+            .ok_or_else(|| Error::Refused(format!("there is no bench called `{}`", self.bench)))
+    }
+
+    fn program(&self) -> Result<Rc<dyn Program>, Error> {
+        let mut report = Report::default();
+        let program = self.engine()?.load(self.source(), &mut report);
+        match report.0.into_iter().find(|(_, diagnostic)| diagnostic.is_error()) {
+            Some((editor, error)) => Err(self.mistake(editor, error)),
+            None => program.ok_or_else(|| Error::Refused("there are no rules".into())),
+        }
+    }
+
+    fn inputs(&self) -> Result<Vec<&str>, Error> {
+        let spans = self
+            .engine()?
+            .inputs(&self.input, &self.options)
+            .into_result()
+            .map_err(|error| self.mistake(Editor::Input, error))?;
+        Ok(spans.into_iter().map(|span| &self.input[span.range()]).collect())
+    }
+
+    fn run(&self) -> Result<Box<dyn Run>, Error> {
+        let inputs = self.inputs()?;
+        let input = inputs.get(self.place.input).or(inputs.last()).copied();
+        self.program()?.run(input, &self.place.picks, &mut Budget::default()).map_err(|failure| {
+            match failure {
+                Failure::Limit(limit) => limit.into(),
+                failure => Error::Refused(failure.to_string()),
+            }
+        })
+    }
+
+    fn mistake(&self, editor: Editor, diagnostic: Diagnostic) -> Error {
+        let (line, column) = LineIndex::new(self.text(editor))
+            .line_and_column(self.text(editor), diagnostic.span.start);
+        Error::Text { section: editor.name(), line, column, diagnostic: Box::new(diagnostic) }
+    }
+}

@@ -1,0 +1,112 @@
+//! Judges an attempt against an exercise's model answer.
+
+use super::view::{Action, Bench, Block, Entry, Failure, Program, Report, Source, Verdict};
+use super::{Workspace, diff, expect, shrink};
+use crate::collections::IndexSet;
+use crate::draw::{Figure, Lens, Picture};
+use crate::limits::Budget;
+use crate::text::{counted, listed, read_tree, shortened};
+
+const SAMPLES: usize = 150;
+const BUDGET_PER_SAMPLE: u64 = 2_000_000;
+const MOST_SHRINKING_TRIES: usize = 1_000;
+
+pub(super) struct Judgement {
+    pub is_right: bool,
+    pub blocks: Vec<Block>,
+}
+
+pub(super) fn judge(
+    bench: &dyn Bench,
+    attempt: &dyn Program,
+    workspace: &Workspace,
+    model: &str,
+    budget: &mut Budget,
+) -> Result<Judgement, Failure> {
+    let (source, mut report) = (Source { rules: model, ..workspace.source() }, Report::default());
+    let model = bench.load(source, &mut report).filter(|_| !report.has_errors());
+    let model = model.ok_or_else(|| {
+        Failure::Refused(
+            "this exercise's model answer has a mistake, so it cannot judge yours".into(),
+        )
+    })?;
+    let verdict = |program: &dyn Program, input: &str| {
+        let mut verdict = program.verdict(input, &mut Budget::new(BUDGET_PER_SAMPLE)).ok()?;
+        verdict.results.sort();
+        verdict.results.dedup();
+        Some(verdict)
+    };
+    // An input on which the model itself gives out proves nothing.
+    let differs = |input: &str| {
+        verdict(&*model, input).is_some_and(|wanted| {
+            verdict(attempt, input)
+                .is_none_or(|got| (got.accepted, got.results) != (wanted.accepted, wanted.results))
+        })
+    };
+    let right = |text: String| Ok(Judgement { is_right: true, blocks: vec![Block::Text(text)] });
+
+    let (input, which) = match bench.difference(workspace.source(), source, budget).transpose()? {
+        Some(None) => {
+            return right(
+                "Correct. Your answer is equivalent to the model answer: they agree on every tree."
+                    .into(),
+            );
+        }
+        Some(Some(input)) => (input, "a smallest input"),
+        None => {
+            let mut random = fastrand::Rng::with_seed(1);
+            let given = bench
+                .inputs(&workspace.input, &workspace.options)
+                .value
+                .into_iter()
+                .map(|span| expect::one_line(&workspace.input[span.range()]));
+            let generated =
+                [model.samples(&mut random, SAMPLES), attempt.samples(&mut random, SAMPLES)]
+                    .concat();
+            let inputs: IndexSet<String> = given.take(SAMPLES).chain(generated).collect();
+            let Some(input) =
+                inputs.iter().filter(|input| differs(input)).min_by_key(|input| input.len())
+            else {
+                let tried = counted(inputs.len(), "input");
+                return right(format!(
+                    "Correct on all {tried} that were tried, most of them generated. This is a test and not a proof."
+                ));
+            };
+            let mut tries = 0..MOST_SHRINKING_TRIES;
+            (
+                shrink::shrink(input, |candidate| tries.next().map(|_| differs(candidate))).text,
+                "an input",
+            )
+        }
+    };
+    let (got, wanted) = (verdict(attempt, &input), verdict(&*model, &input));
+    let mut blocks = vec![Block::Text(format!(
+        "Not yet. Here is {which} that shows why: your answer {}, but the model answer {}.",
+        in_words(got.as_ref()),
+        in_words(wanted.as_ref())
+    ))];
+    blocks.push(read_tree(&input).map_or_else(
+        |_| Block::Code(input.clone()),
+        |tree| Block::Figure(Figure::of(Picture::plain(&tree, Lens::THUMBNAIL)).scene()),
+    ));
+    if let (Some([got]), Some([wanted])) = (
+        got.as_ref().map(|got| &got.results[..]),
+        wanted.as_ref().map(|wanted| &wanted.results[..]),
+    ) {
+        blocks.extend(diff::side_by_side(("Model", wanted), ("Yours", got)).map(Block::Figure));
+    }
+    blocks
+        .push(Block::Buttons(vec![Entry::button("Run my answer on it", Action::ShowInput(input))]));
+    Ok(Judgement { is_right: false, blocks })
+}
+
+fn in_words(verdict: Option<&Verdict>) -> String {
+    match verdict {
+        None => "fails or does not finish".into(),
+        Some(verdict) if !verdict.results.is_empty() => format!(
+            "gives {}",
+            listed(verdict.results.iter().map(|result| format!("`{}`", shortened(result, 80))))
+        ),
+        Some(verdict) => if verdict.accepted { "accepts it" } else { "rejects it" }.into(),
+    }
+}

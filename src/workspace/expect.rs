@@ -1,0 +1,170 @@
+//! Expectations: `accept INPUT`, `reject INPUT`, and `given INPUT` followed by `gives RESULT`.
+
+use super::diff;
+use super::view::{Action, Block, Editor, Entry, Failure, Verdict};
+use crate::draw::Tone;
+use crate::text::{Diagnostic, Parsed, Span, TreeFormat, read_tree, shortened, write_tree};
+
+pub(crate) const KEYWORDS: [&str; 4] = ["accept", "reject", "given", "gives"];
+const MOST_LISTED: usize = 40;
+const MOST_DIFFS: usize = 5;
+
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) struct Expectation {
+    pub span: Span,
+    pub input: String,
+    pub wanted: Wanted,
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) enum Wanted {
+    Accept,
+    Reject,
+    Gives(String),
+}
+
+pub(crate) struct Checked {
+    /// What happened instead.
+    pub failure: Option<String>,
+    /// The best result, if it is the wrong one.
+    got: Option<String>,
+    pub error: Option<Failure>,
+}
+
+pub(crate) fn parse(text: &str) -> Parsed<Vec<Expectation>> {
+    let (mut expectations, mut diagnostics) = (Vec::new(), Vec::new());
+    let lines =
+        text.lines().map(str::trim).filter(|line| !line.is_empty() && !line.starts_with('#'));
+    let split = |line| -> (Span, String, &str) {
+        let (keyword, rest) = str::split_once(line, char::is_whitespace).unwrap_or((line, ""));
+        (Span::of(line, text), keyword.trim_end_matches(':').to_lowercase(), rest.trim())
+    };
+    let mut lines = lines.map(split).peekable();
+    while let Some((span, keyword, input)) = lines.next() {
+        let mistake = |message, hint| Diagnostic::error(span, message, hint);
+        let found = match keyword.as_str() {
+            "accept" => Ok((span, Wanted::Accept)),
+            "reject" => Ok((span, Wanted::Reject)),
+            "given" => match lines.next_if(|(_, keyword, _)| keyword == "gives") {
+                Some((end, _, result)) => Ok((span.to(end), Wanted::Gives(result.into()))),
+                None => {
+                    Err(mistake("this input has no result", "add a line that starts with `gives`"))
+                }
+            },
+            "gives" => Err(mistake(
+                "this result has no input",
+                "put a line that starts with `given` above it",
+            )),
+            _ => Err(mistake(
+                "this is not an expectation",
+                "start the line with accept, reject, given or gives",
+            )),
+        };
+        match found {
+            Ok((span, wanted)) => {
+                expectations.push(Expectation { span, input: input.into(), wanted })
+            }
+            Err(diagnostic) => diagnostics.push(diagnostic),
+        }
+    }
+    Parsed::new(expectations, diagnostics)
+}
+
+impl Expectation {
+    pub fn judge(&self, verdict: Result<Verdict, Failure>) -> Checked {
+        let verdict = match verdict {
+            Ok(verdict) => verdict,
+            Err(error) => {
+                return Checked { failure: Some(error.to_string()), got: None, error: Some(error) };
+            }
+        };
+        let best = verdict.results.first().unwrap_or(&verdict.words);
+        let (failure, got) = match &self.wanted {
+            Wanted::Accept if !verdict.accepted => {
+                (Some(format!("it is rejected ({})", verdict.words)), None)
+            }
+            Wanted::Reject if verdict.accepted => {
+                (Some(format!("it is accepted ({})", verdict.words)), None)
+            }
+            Wanted::Gives(wanted) if !is_same(wanted, best) => (
+                Some(format!("it gives {}", shortened(best, 300))),
+                verdict.results.first().cloned(),
+            ),
+            _ => (None, None),
+        };
+        Checked { failure, got, error: None }
+    }
+
+    /// On one line, as in `accept (S a)`.
+    pub fn in_words(&self) -> String {
+        match &self.wanted {
+            Wanted::Accept => format!("accept {}", shortened(&self.input, 100)),
+            Wanted::Reject => format!("reject {}", shortened(&self.input, 100)),
+            Wanted::Gives(result) => {
+                format!("given {} gives {}", shortened(&self.input, 100), shortened(result, 100))
+            }
+        }
+    }
+}
+
+/// Equal but for spacing, or the same tree in two notations.
+fn is_same(a: &str, b: &str) -> bool {
+    a.split_whitespace().eq(b.split_whitespace())
+        || read_tree(a).is_ok_and(|a| read_tree(b).is_ok_and(|b| a == b))
+}
+
+/// An input on one line. Only CoNLL-U needs another notation for that.
+pub(crate) fn one_line(input: &str) -> String {
+    match read_tree(input) {
+        Ok(tree)
+            if input.starts_with(|c: char| c.is_ascii_digit()) && input.contains(['\t', '\n']) =>
+        {
+            write_tree(&tree, TreeFormat::Brackets)
+        }
+        _ => input.lines().map(str::trim).collect::<Vec<_>>().join(" "),
+    }
+}
+
+/// `text` with the verdict as the expectation for `input`, in place of any earlier one.
+pub(crate) fn pin(text: &str, input: &str, verdict: &Verdict) -> String {
+    let input = one_line(input);
+    let pinned = match verdict.results.first() {
+        _ if !verdict.accepted => format!("reject {input}"),
+        Some(result) => format!("given {input}\ngives {result}"),
+        None => format!("accept {input}"),
+    };
+    match parse(text).value.iter().find(|earlier| earlier.input == input) {
+        Some(earlier) => [&text[..earlier.span.start], &pinned, &text[earlier.span.end..]].concat(),
+        None => {
+            format!("{}{}{pinned}", text.trim_end(), if text.trim().is_empty() { "" } else { "\n" })
+        }
+    }
+}
+
+/// The failures for the page, the first few with the two trees side by side.
+pub(crate) fn blocks(expectations: &[Expectation], checked: &[Checked]) -> Vec<Block> {
+    let failures =
+        expectations.iter().zip(checked).enumerate().filter_map(|(i, (expectation, checked))| {
+            Some((i, expectation, checked, checked.failure.as_ref()?))
+        });
+    let mut blocks = Vec::new();
+    for (listed, (i, expectation, checked, failure)) in failures.take(MOST_LISTED).enumerate() {
+        let entry =
+            Entry::button(expectation.in_words(), Action::reveal(Editor::Expect, expectation.span));
+        blocks.push(Block::List(vec![Entry {
+            tone: Tone::Bad,
+            note: format!("But {failure}."),
+            ..entry
+        }]));
+        if let (Wanted::Gives(wanted), Some(got), true) =
+            (&expectation.wanted, &checked.got, listed < MOST_DIFFS)
+        {
+            blocks
+                .extend(diff::side_by_side(("Expected", wanted), ("Got", got)).map(Block::Figure));
+        }
+        let mut buttons = vec![Entry::button("Show", Action::ShowInput(expectation.input.clone()))];
+        buttons.extend(checked.got.is_none().then(|| Entry::button("Shrink", Action::Shrink(i))));
+        blocks.push(Block::Buttons(buttons));
+    }
+    blocks
+}

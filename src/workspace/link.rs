@@ -1,0 +1,70 @@
+//! Share links: the workspace's text, compressed with zlib, in base64url.
+
+use base64::Engine;
+use base64::engine::general_purpose::URL_SAFE_NO_PAD;
+use miniz_oxide::inflate::{TINFLStatus, decompress_to_vec_zlib_with_limit};
+
+use super::Workspace;
+use crate::limits::MAX_PAGE_BYTES;
+use crate::text::Diagnostic;
+
+/// Why a link could not be opened.
+#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+#[non_exhaustive]
+pub enum LinkError {
+    /// Its end is missing.
+    #[error("this link is truncated; ask for it again, or for the workspace as a file")]
+    Truncated,
+    /// It was changed on its way, or never was a link.
+    #[error("this link is damaged; ask for it again, or for the workspace as a file")]
+    Damaged,
+    /// It unpacks to more than the page takes.
+    #[error("this link unpacks to more than the limit of {} MB", MAX_PAGE_BYTES >> 20)]
+    TooLarge,
+    /// It unpacks, but not to a workspace that this version reads.
+    #[error(transparent)]
+    Workspace(#[from] Diagnostic),
+}
+
+impl Workspace {
+    /// The fragment of a link to this workspace, such as `#/gncn/eJw…`.
+    pub fn to_link(&self) -> String {
+        format!(
+            "#/{}/{}",
+            self.bench,
+            URL_SAFE_NO_PAD
+                .encode(miniz_oxide::deflate::compress_to_vec_zlib(self.to_string().as_bytes(), 6))
+        )
+    }
+
+    /// Reads a link, or just its fragment.
+    pub fn from_link(link: &str) -> Result<Self, LinkError> {
+        let data = data_of(link).ok_or(LinkError::Truncated)?;
+        // Mail programs break long lines, and sentences put a full stop after them.
+        let data = data.replace("%20", "").replace("%0A", "").replace(char::is_whitespace, "");
+        let data = data.trim_end_matches(['.', ',', ')', '>', '=', '…']);
+        // A cut can fall inside a group of four characters; the whole groups then show it.
+        let bytes = URL_SAFE_NO_PAD
+            .decode(data)
+            .or_else(|_| URL_SAFE_NO_PAD.decode(&data.as_bytes()[..data.len() / 4 * 4]))
+            .map_err(|_| LinkError::Damaged)?;
+        let text =
+            decompress_to_vec_zlib_with_limit(&bytes, MAX_PAGE_BYTES).map_err(
+                |error| match error.status {
+                    TINFLStatus::FailedCannotMakeProgress | TINFLStatus::NeedsMoreInput => {
+                        LinkError::Truncated
+                    }
+                    TINFLStatus::HasMoreOutput => LinkError::TooLarge,
+                    _ => LinkError::Damaged,
+                },
+            )?;
+        Ok(Self::parse(&crate::text::normalize(
+            &String::from_utf8(text).map_err(|_| LinkError::Damaged)?,
+        ))?)
+    }
+}
+
+/// What follows `#/BENCH/`, if anything does.
+pub(crate) fn data_of(link: &str) -> Option<&str> {
+    Some(link.split_once("#/")?.1.split_once('/')?.1).filter(|data| !data.is_empty())
+}

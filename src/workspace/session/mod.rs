@@ -1,0 +1,295 @@
+//! Answers the page's requests, redoing only what an edit has made stale.
+
+mod problems;
+mod survey;
+mod tasks;
+
+use std::rc::Rc;
+
+use super::protocol::{Answer, Halt, Job, Outline, Reading, Request, Shown, View};
+use super::view::{At, Bench, Editor, Failure, Program, Report, Rule, Run, Source};
+use super::{Settings, Workspace};
+use crate::limits::{Budget, LimitReached, MAX_PAGE_BYTES};
+use crate::text::{Diagnostic, Span, capitalized};
+use problems::Positions;
+use survey::Surveyor;
+
+/// A tree of more nodes than this is folded.
+const NODES_IN_VIEW: usize = 400;
+/// Showing a step may spend this long on the other inputs, so that a small workspace needs one answer.
+const GLANCE_MS: f64 = 6.0;
+const SURVEY_MS: f64 = 40.0;
+
+/// What the session needs from its surroundings.
+#[derive(Clone, Copy)]
+pub(crate) struct Host {
+    pub engines: fn(&str) -> Option<&'static dyn Bench>,
+    /// Milliseconds.
+    pub clock: fn() -> f64,
+    pub progress: fn(f64),
+}
+
+impl Host {
+    fn budget(&self) -> Budget {
+        Budget::default().reporting(self.progress)
+    }
+}
+
+pub(crate) struct Session {
+    host: Host,
+    document: Option<u32>,
+    workspace: Workspace,
+    positions: Positions,
+    loaded: Option<Loaded>,
+    rule_report: Report,
+    /// A stretch of the input editor that is no input keeps its place in the list, with its mistake.
+    inputs: Vec<(Span, Option<Diagnostic>)>,
+    input_warnings: Vec<Diagnostic>,
+    /// With the text and the picks that it was made from.
+    run: Option<(Option<String>, Settings, Result<Rc<dyn Run>, Failure>)>,
+    surveyor: Surveyor,
+}
+
+struct Loaded {
+    program: Rc<dyn Program>,
+    rules: Vec<Rule>,
+}
+
+impl Session {
+    pub fn new(host: Host) -> Self {
+        let (workspace, positions, rule_report, surveyor) = Default::default();
+        Self {
+            host,
+            document: None,
+            workspace,
+            positions,
+            loaded: None,
+            rule_report,
+            inputs: Vec::new(),
+            input_warnings: Vec::new(),
+            run: None,
+            surveyor,
+        }
+    }
+
+    /// Everything but tasks, which [`Session::answer`] adds. The small first download calls only this.
+    pub fn show(&mut self, mut request: Request) -> Answer {
+        let reading = self.catch_up(&mut request);
+        let shown = (request.job == Job::Show).then(|| self.shown());
+        let moment = if request.job == Job::Survey { SURVEY_MS } else { GLANCE_MS };
+        Answer { reading, shown, survey: self.survey(moment, request.listing), done: None }
+    }
+
+    pub fn answer(&mut self, mut request: Request) -> Answer {
+        match std::mem::take(&mut request.job) {
+            Job::Task(task) => {
+                let reading = self.catch_up(&mut request);
+                Answer { reading, done: Some(self.carry_out(task)), ..Answer::default() }
+            }
+            job => self.show(Request { job, ..request }),
+        }
+    }
+
+    fn bench(&self) -> Option<&'static dyn Bench> {
+        (self.host.engines)(&self.workspace.bench)
+    }
+
+    fn catch_up(&mut self, request: &mut Request) -> Option<Reading> {
+        let is_new = self.document != Some(request.document);
+        if is_new {
+            *self = Self {
+                document: Some(request.document),
+                workspace: Workspace::new(&request.bench, ""),
+                ..Self::new(self.host)
+            };
+        }
+        let has_new_options = is_new || !self.workspace.options.same_for_engine(&request.options);
+        let changed =
+            |editor| has_new_options || request.texts.iter().any(|(changed, _)| *changed == editor);
+        let (rules, inputs, expectations) = (
+            changed(Editor::Rules) || changed(Editor::Second),
+            changed(Editor::Input),
+            changed(Editor::Expect),
+        );
+        self.workspace.options = std::mem::take(&mut request.options);
+        self.workspace.place = std::mem::take(&mut request.place);
+        for (editor, text) in request.texts.drain(..) {
+            self.positions.update(editor, &text);
+            *self.workspace.text_mut(editor) = text;
+        }
+        if has_new_options {
+            self.surveyor = Surveyor::default();
+        }
+        if rules {
+            self.load_rules();
+            self.surveyor.rules_changed(request.starts_edit);
+        }
+        if inputs {
+            self.split_inputs();
+        }
+        if rules || inputs || expectations {
+            self.surveyor.restart(self.inputs.len(), &self.workspace.expect);
+        }
+        self.choose_input(request.caret);
+        (rules || inputs || expectations).then(|| self.reading())
+    }
+
+    fn too_long(&self, editor: Editor) -> Option<Diagnostic> {
+        let limit = LimitReached::new(MAX_PAGE_BYTES >> 20, "MB in an editor");
+        (self.workspace.text(editor).len() > MAX_PAGE_BYTES).then(|| {
+            Diagnostic::limit(Span::default(), &limit, "split it, or use the command line")
+        })
+    }
+
+    fn load_rules(&mut self) {
+        (self.loaded, self.run) = (None, None);
+        let mut report = Report(
+            [Editor::Rules, Editor::Second]
+                .into_iter()
+                .filter_map(|editor| Some((editor, self.too_long(editor)?)))
+                .collect(),
+        );
+        if let Some(bench) = self.bench().filter(|_| !report.has_errors()) {
+            let program =
+                bench.load(self.workspace.source(), &mut report).filter(|_| !report.has_errors());
+            self.loaded = program.map(|program| Loaded { rules: program.rules(), program });
+        }
+        self.rule_report = report;
+    }
+
+    fn split_inputs(&mut self) {
+        let Some(bench) = self.bench() else { return };
+        let (spans, diagnostics) = match self.too_long(Editor::Input) {
+            Some(limit) => (Vec::new(), vec![limit]),
+            None => {
+                let parsed = bench.inputs(&self.workspace.input, &self.workspace.options);
+                (parsed.value, parsed.diagnostics)
+            }
+        };
+        let (errors, warnings): (Vec<_>, _) =
+            diagnostics.into_iter().partition(Diagnostic::is_error);
+        self.inputs = spans
+            .into_iter()
+            .map(|span| (span, None))
+            .chain(errors.into_iter().map(|error| (error.span, Some(error))))
+            .collect();
+        self.inputs.sort_by_key(|(span, _)| span.start);
+        self.input_warnings = warnings;
+    }
+
+    fn choose_input(&mut self, caret: Option<usize>) {
+        let place = &mut self.workspace.place;
+        let before_caret = caret.map(|caret| {
+            self.inputs.partition_point(|(span, _)| {
+                self.positions.utf16(Editor::Input, &self.workspace.input, span.start) <= caret
+            })
+        });
+        let input = before_caret
+            .map_or(place.input, |count| count.saturating_sub(1))
+            .min(self.inputs.len().saturating_sub(1));
+        place.go_to(Some(input), None);
+    }
+
+    fn reading(&self) -> Reading {
+        let input_problems = self
+            .inputs
+            .iter()
+            .filter_map(|(_, error)| error.as_ref())
+            .chain(&self.input_warnings)
+            .map(|problem| (Editor::Input, problem));
+        let rule_problems = self.rule_report.0.iter().map(|(editor, problem)| (*editor, problem));
+        let all = rule_problems
+            .chain(input_problems)
+            .chain(self.surveyor.mistakes().map(|problem| (Editor::Expect, problem)));
+        let outline = |loaded: &Loaded| {
+            let rule = |rule: &Rule| {
+                let (from, to) = self.extent(rule.editor, rule.span);
+                (rule.editor, from, to, rule.toggle.as_ref().map(|_| rule.off))
+            };
+            Outline {
+                rules: loaded.rules.iter().map(rule).collect(),
+                controls: loaded.program.controls(),
+                badges: loaded.program.badges(),
+            }
+        };
+        Reading { problems: self.problems(all), program: self.loaded.as_ref().map(outline) }
+    }
+
+    /// The text of the input in view; `Err` if it has a mistake, `None` if there are no inputs.
+    fn current_input(&self) -> Result<Option<&str>, Halt> {
+        match self.inputs.get(self.workspace.place.input) {
+            Some((_, Some(_))) => Err(Halt::Mistake),
+            input => Ok(input.map(|(span, _)| &self.workspace.input[span.range()])),
+        }
+    }
+
+    fn current_run(&mut self) -> Result<Rc<dyn Run>, Halt> {
+        let (program, input) = (
+            self.loaded.as_ref().ok_or(Halt::Mistake)?.program.clone(),
+            self.current_input()?.map(str::to_owned),
+        );
+        let picks = &self.workspace.place.picks;
+        self.run.take_if(|(text, its_picks, _)| *text != input || its_picks != picks);
+        let (_, _, run) = self.run.get_or_insert_with(|| {
+            let run = program.run(input.as_deref(), picks, &mut self.host.budget());
+            (input, picks.clone(), run.map(Rc::from))
+        });
+        run.clone().map_err(Halt::from)
+    }
+
+    fn shown(&mut self) -> Shown {
+        let view = self.current_run().map(|run| Box::new(self.view(&*run)));
+        let input = self.workspace.place.input;
+        Shown {
+            input,
+            extent: self.inputs.get(input).map(|(span, _)| self.extent(Editor::Input, *span)),
+            view,
+        }
+    }
+
+    fn view(&self, run: &dyn Run) -> View {
+        let at = At::new(run, &self.workspace.place, NODES_IN_VIEW);
+        let frame = self.workspace.frame(run, &at);
+        let highlight = |(editor, span, kind)| {
+            let (from, to) = self.extent(editor, span);
+            (editor, from, to, kind)
+        };
+        let asks = self.workspace.options.flag(Settings::PREDICT) == Some(true)
+            && at.step + 1 < run.steps();
+        View {
+            summary: run.summary(),
+            stopped: run.stopped(),
+            step: at.step,
+            steps: run.steps(),
+            phases: run.phases(),
+            caption: frame.caption,
+            scene: frame.figure.scene(),
+            panels: frame.panels,
+            rules: frame.rules,
+            highlights: frame.highlights.into_iter().map(highlight).collect(),
+            question: asks.then(|| run.question(at.step + 1)).flatten(),
+        }
+    }
+}
+
+impl From<Failure> for Halt {
+    fn from(failure: Failure) -> Self {
+        match failure {
+            Failure::Limit(limit) => Self::Limit(format!("The run {limit}")),
+            failure => Self::Refused(capitalized(&failure.to_string())),
+        }
+    }
+}
+
+impl Workspace {
+    pub(super) fn source(&self) -> Source<'_> {
+        Source { rules: &self.rules, second: &self.second, options: &self.options }
+    }
+
+    /// The bench's frame, drawn as the reader likes it.
+    pub(super) fn frame(&self, run: &dyn Run, at: &At) -> super::view::Frame {
+        let mut frame = run.frame(at);
+        frame.figure.words_on_baseline |= self.options.flag(Settings::BASELINE) == Some(true);
+        frame
+    }
+}

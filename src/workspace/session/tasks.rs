@@ -1,0 +1,139 @@
+//! What the reader asks for with a click.
+
+use super::Session;
+use super::survey::GLANCE_BUDGET;
+use crate::limits::Budget;
+use crate::text::{capitalized, shortened};
+use crate::workspace::expect::{self, Wanted};
+use crate::workspace::protocol::{Done, Halt, Task};
+use crate::workspace::view::{Action, Editor, Failure, Help, Program};
+use crate::workspace::{Workspace, benches, exercise, export, open, shrink};
+
+impl Session {
+    pub(super) fn carry_out(&mut self, task: Task) -> Done {
+        self.try_to(task).unwrap_or_else(|halt| match halt {
+            Halt::Mistake => Done::Refused("Mend the underlined mistake first".into()),
+            Halt::Refused(reason) | Halt::Limit(reason) => Done::Refused(reason),
+        })
+    }
+
+    fn program(&self) -> Result<&dyn Program, Halt> {
+        Ok(&*self.loaded.as_ref().ok_or(Halt::Mistake)?.program)
+    }
+
+    fn some_input(&self) -> Result<&str, Halt> {
+        self.current_input()?.ok_or_else(|| Halt::Refused("There is no input yet".into()))
+    }
+
+    fn try_to(&mut self, task: Task) -> Result<Done, Halt> {
+        let budget = &mut self.host.budget();
+        Ok(match task {
+            Task::Command(name) => {
+                Done::Act(self.current_run()?.command(&name, budget)?, String::new())
+            }
+            Task::ToggleRule(rule) => {
+                let toggle =
+                    self.loaded.as_ref().and_then(|loaded| loaded.rules.get(rule)?.toggle.clone());
+                Done::Act(toggle.ok_or(Halt::Mistake)?, String::new())
+            }
+            Task::Pin => {
+                let input = self.some_input()?;
+                let text = expect::pin(
+                    &self.workspace.expect,
+                    input,
+                    &self.program()?.verdict(input, budget)?,
+                );
+                Done::Act(Action::Replace { editor: Editor::Expect, text }, String::new())
+            }
+            Task::Shrink(expectation) => self.shrink(expectation)?,
+            Task::Judge { model } => {
+                let judgement = exercise::judge(
+                    self.bench().ok_or(Halt::Mistake)?,
+                    self.program()?,
+                    &self.workspace,
+                    &model,
+                    budget,
+                )?;
+                Done::Judged(judgement.is_right, judgement.blocks)
+            }
+            Task::Export { format, title } => {
+                self.workspace.title = title;
+                let text = if format.is_of_results() {
+                    let inputs = self
+                        .inputs
+                        .iter()
+                        .filter(|(_, mistake)| mistake.is_none())
+                        .map(|(span, _)| &self.workspace.input[span.range()]);
+                    export::results(
+                        format,
+                        &crate::workspace::api::outcomes(self.program()?, inputs, budget),
+                    )
+                } else {
+                    let run = self.current_run()?;
+                    export::figure(format, &self.workspace, &*run).map_err(Failure::from)?
+                };
+                Done::File(format, text)
+            }
+            Task::Help => Done::Help(
+                benches::info(&self.workspace.bench)
+                    .iter()
+                    .flat_map(|info| info.help)
+                    .map(|help| self.try_out(help))
+                    .collect(),
+            ),
+            Task::Open { files, onto } => {
+                let (workspace, remark) =
+                    open::open(files, onto, &self.workspace).map_err(Halt::Refused)?;
+                Done::Opened(Box::new(workspace), remark)
+            }
+        })
+    }
+
+    fn shrink(&self, expectation: Option<usize>) -> Result<Done, Halt> {
+        let expectation =
+            expectation.and_then(|expectation| self.surveyor.expectations().get(expectation));
+        let input =
+            expectation.map_or_else(|| self.some_input(), |expectation| Ok(&expectation.input))?;
+        let program = self.program()?;
+        let symptom = |input: &str| match program.verdict(input, &mut Budget::new(GLANCE_BUDGET)) {
+            Ok(verdict) if verdict.accepted => Some((true, String::new())),
+            Ok(verdict) => Some((false, verdict.fault)),
+            Err(Failure::Limit(_)) => Some((false, "limit".into())),
+            Err(_) => None,
+        };
+        let wanted = symptom(input).filter(|(accepted, _)| {
+            !accepted || expectation.is_some_and(|expectation| expectation.wanted == Wanted::Reject)
+        });
+        let wanted = wanted.ok_or_else(|| {
+            Halt::Refused("Only an input that is rejected, or that should be, can be shrunk".into())
+        })?;
+        let deadline = (self.host.clock)() + 10_000.0;
+        let shrunk = shrink::shrink(input, |candidate| {
+            ((self.host.clock)() < deadline).then(|| symptom(candidate).as_ref() == Some(&wanted))
+        });
+        let remark = match (shrunk.is_minimal, shrunk.text == input) {
+            (true, true) => "Nothing can be cut from this input without changing how it fails.",
+            (true, false) => {
+                "This smaller input fails in the same way, and nothing more can be cut from it."
+            }
+            (false, _) => "This is as small as it got in ten seconds. Shrink it again to go on.",
+        };
+        Ok(Done::Act(Action::ShowInput(shrunk.text), remark.into()))
+    }
+
+    /// What a help entry's example gives, in a few words.
+    fn try_out(&self, help: &Help) -> String {
+        let outcomes =
+            Workspace::from_help(&self.workspace.bench, help).map(|workspace| workspace.outcomes());
+        let in_words = |outcome: &crate::workspace::Outcome| {
+            outcome.results.first().unwrap_or(&outcome.summary).clone()
+        };
+        match outcomes {
+            Some(Ok(outcomes)) => {
+                shortened(&outcomes.iter().map(in_words).collect::<Vec<_>>().join("; "), 120)
+            }
+            Some(Err(error)) => capitalized(&error.to_string()),
+            None => String::new(),
+        }
+    }
+}

@@ -1,0 +1,94 @@
+// The page's handles, for tests. Every test also fails on an uncaught error or a call to another host.
+import { test as base, expect } from "@playwright/test";
+
+export class Treelab {
+  constructor(page) {
+    this.page = page;
+    this.status = page.locator("[data-status]");
+    this.summary = page.locator("[data-summary]");
+    this.caption = page.locator("[data-caption]");
+    this.notice = page.locator("[data-notice]");
+  }
+
+  async open(bench) {
+    await this.page.goto(`./#/${bench}`);
+    await this.settled();
+  }
+
+  /** Waits until the engine has nothing left to do. */
+  async settled() {
+    await expect(this.status).toHaveAttribute("data-status", /ready|error|stopped/);
+  }
+
+  button(name) {
+    return this.page.getByRole("button", { name, exact: true });
+  }
+
+  /** Clicks a button and waits for the engine. */
+  async press(name) {
+    await this.button(name).click();
+    await this.settled();
+  }
+
+  async example(title) {
+    await this.button("Examples").click();
+    await this.page.locator(".menu").getByRole("button", { name: title }).click();
+    await this.settled();
+  }
+
+  editor(name) {
+    return this.page.locator(`[data-editor=${name}] .cm-content`);
+  }
+
+  /** Replaces an editor's text, without waiting for the engine. */
+  async paste(name, text) {
+    await this.editor(name).focus();
+    await this.page.keyboard.press("ControlOrMeta+a");
+    await (text ? this.page.keyboard.insertText(text) : this.page.keyboard.press("Delete"));
+  }
+
+  async write(name, text) {
+    await this.paste(name, text);
+    await this.settled();
+  }
+
+  /** Goes to a step, counted from 1. */
+  async step(number) {
+    await this.page.getByRole("slider", { name: "Step" }).fill(String(number));
+    await this.settled();
+  }
+
+  node(address, picture) {
+    return this.page.locator(`[data-node="${address}"]${picture ? `[data-picture=${picture}]` : ""}`);
+  }
+
+  panel(title) {
+    return this.page.locator(`[data-panel="${title}"]`);
+  }
+
+  /** Drops files, given as `{ name: text or bytes }`, and waits until they are opened or refused. */
+  async drop(files) {
+    const before = await this.page.evaluate(() => history.state);
+    const entries = Object.entries(files).map(([name, content]) => [name, Buffer.from(content).toString("base64")]);
+    await this.page.evaluate((entries) => {
+      const dataTransfer = new DataTransfer();
+      for (const [name, data] of entries) dataTransfer.items.add(new File([Uint8Array.from(atob(data), (c) => c.charCodeAt(0))], name));
+      document.querySelector(".canvas").dispatchEvent(new DragEvent("drop", { dataTransfer, bubbles: true, cancelable: true }));
+    }, entries);
+    await expect.poll(async () => (await this.page.evaluate(() => history.state)) !== before || (await this.notice.count()) > 0).toBe(true);
+    await this.settled();
+  }
+}
+
+export const test = base.extend({
+  lab: async ({ page }, use) => {
+    const faults = [];
+    page.on("pageerror", (error) => faults.push(String(error)));
+    page.on("console", (message) => /Content Security Policy/.test(message.text()) && faults.push(message.text()));
+    page.on("request", (request) => /^(http:\/\/127\.0\.0\.1:|blob:|data:)/.test(request.url()) || faults.push(request.url()));
+    await use(new Treelab(page));
+    expect(faults).toEqual([]);
+  },
+});
+
+export { expect };

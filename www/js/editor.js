@@ -1,0 +1,142 @@
+// CodeMirror behind the few calls that src/ui/host.rs declares. Rust decides what is marked and how.
+import { defaultKeymap, history, historyKeymap } from "@codemirror/commands";
+import { lintKeymap, setDiagnostics } from "@codemirror/lint";
+import { Annotation, EditorState } from "@codemirror/state";
+import { EditorView, keymap, placeholder } from "@codemirror/view";
+import { bracketMatching } from "@codemirror/language";
+import { colours, counts, marks, setCounts, setMarks } from "./marks.js";
+
+/** @typedef {(event: "typed" | "typing" | "caret" | "pointer" | "gutter", value: string | number | null) => void} Listener */
+/** @typedef {(line: string) => Uint32Array} Tokenizer */
+
+/** Copying out a text longer than this waits for a pause in the typing. */
+const LARGE = 60_000;
+const PAUSE_MS = 250;
+
+/** @type {import("@codemirror/state").AnnotationType<boolean>} */
+const fromPage = Annotation.define();
+
+export class CodeEditor {
+  #view;
+  #listener;
+  #tokens;
+  /** @type {ReturnType<typeof setTimeout> | undefined} */
+  #held;
+  #followsCaret = false;
+
+  /** @param {Document | ShadowRoot} root @param {Listener} listener @param {Tokenizer} tokens */
+  constructor(root, listener, tokens) {
+    this.#view = new EditorView({ root });
+    // Later, so that the page never calls back into an editor that is in the middle of an update.
+    /** @type {Listener} */
+    this.#listener = (event, value) => queueMicrotask(() => this.#view.dom.isConnected && listener(event, value));
+    this.#tokens = tokens;
+  }
+
+  get element() {
+    return this.#view.dom;
+  }
+
+  /** @param {string} doc @param {string} label @param {string} hint */
+  open(doc, label, hint) {
+    this.#release();
+    const extensions = [
+      history(),
+      keymap.of([...defaultKeymap, ...historyKeymap, ...lintKeymap]),
+      bracketMatching({ brackets: "()[]" }),
+      EditorView.lineWrapping,
+      EditorView.contentAttributes.of({ "aria-label": label, tabindex: "0" }),
+      hint ? placeholder(hint) : [],
+      counts((position) => this.#listener("gutter", position)),
+      colours(this.#tokens),
+      marks,
+      EditorView.updateListener.of((update) => this.#report(update)),
+      EditorView.domEventHandlers({
+        mousemove: (event, view) => this.#listener("pointer", view.posAtCoords(event)),
+        mouseleave: () => this.#listener("pointer", null),
+        blur: () => (this.flush(), this.#listener("pointer", null)),
+      }),
+    ];
+    this.#view.setState(EditorState.create({ doc, extensions }));
+  }
+
+  /** @param {import("@codemirror/view").ViewUpdate} update */
+  #report(update) {
+    if (update.transactions.some((transaction) => transaction.annotation(fromPage))) return;
+    if (update.docChanged) {
+      // After typing the view follows the caret, but not to the end of many pasted lines.
+      this.#followsCaret = true;
+      update.changes.iterChanges((_from, _to, _start, _end, inserted) => (this.#followsCaret &&= inserted.lines <= 2 && inserted.length < 2_000 && (inserted.lines === 1 || inserted.length < 10)));
+      this.#release();
+      this.#held = setTimeout(() => this.flush(), PAUSE_MS);
+      if (update.state.doc.length < LARGE) this.flush();
+      else this.#listener("typing", null);
+    } else if (update.selectionSet && update.state.selection.main.empty && this.#held === undefined) {
+      this.#listener("caret", update.state.selection.main.head);
+    }
+  }
+
+  #release() {
+    clearTimeout(this.#held);
+    this.#held = undefined;
+  }
+
+  flush() {
+    if (this.#held === undefined) return;
+    this.#release();
+    this.#listener("typed", this.#view.state.doc.toString());
+    if (this.#followsCaret) this.#listener("caret", this.#view.state.selection.main.head);
+  }
+
+  /** @param {string} insert */
+  replace(insert) {
+    this.#release();
+    this.#view.dispatch({ changes: { from: 0, to: this.#view.state.doc.length, insert }, annotations: fromPage.of(true) });
+  }
+
+  /** @param {string} text */
+  insert(text) {
+    this.#view.dispatch(this.#view.state.replaceSelection(text), { userEvent: "input.type", scrollIntoView: true });
+    this.#view.focus();
+  }
+
+  /** @param {number} position */
+  #clamp(position) {
+    return Math.min(position, this.#view.state.doc.length);
+  }
+
+  /** Without `select`, it scrolls only the editor, and only if nobody is typing in it. @param {number} from @param {number} to @param {boolean} select */
+  reveal(from, to, select) {
+    const view = this.#view;
+    if (select) {
+      view.dispatch({ selection: { anchor: this.#clamp(to), head: this.#clamp(from) }, scrollIntoView: true, annotations: fromPage.of(true) });
+      view.focus();
+    } else if (!view.hasFocus) {
+      const read = () => ({ top: view.lineBlockAt(this.#clamp(from)).top, scrolled: view.scrollDOM.scrollTop, room: view.scrollDOM.clientHeight });
+      view.requestMeasure({ read, write: ({ top, scrolled, room }) => (top < scrolled || top + 30 > scrolled + room) && (view.scrollDOM.scrollTop = top - room / 3) });
+    }
+  }
+
+  /** @param {string} layer @param {Uint32Array} ranges @param {string} classes */
+  mark(layer, ranges, classes) {
+    if (ranges.length === 0 && !this.#view.state.field(marks)[layer]?.size) return;
+    const spans = classes.split(" ").map((name, i) => ({ name, from: this.#clamp(ranges[2 * i]), to: this.#clamp(ranges[2 * i + 1]) }));
+    this.#view.dispatch({ effects: setMarks.of({ layer, spans: spans.filter(({ from, to }) => from < to) }) });
+  }
+
+  /** @param {Uint32Array} triples */
+  count(triples) {
+    this.#view.dispatch({ effects: setCounts.of(triples.slice()) });
+  }
+
+  /** @param {import("@codemirror/lint").Diagnostic[]} problems */
+  underline(problems) {
+    const within = problems.map((problem) => ({ ...problem, from: this.#clamp(problem.from), to: this.#clamp(problem.to) }));
+    this.#view.dispatch(setDiagnostics(this.#view.state, within));
+  }
+
+  destroy() {
+    this.#release();
+    this.#view.destroy();
+  }
+}

@@ -1,0 +1,60 @@
+// What the Rust page needs from JavaScript: its own wasm, workers, and editors.
+import init, * as page from "./treelab-page.js";
+import { CodeEditor } from "./editor.js";
+
+const site = new URL(".", import.meta.url);
+
+/** @type {Map<string, Promise<WebAssembly.Module>>} */
+const modules = new Map();
+
+/**
+ * Downloads and compiles a wasm file once, however many workers run it.
+ * @param {string} name
+ */
+export function compile(name) {
+  const compiling = modules.get(name) ?? download(name);
+  modules.set(name, compiling);
+  compiling.catch(() => modules.delete(name));
+  return compiling;
+}
+
+/** @param {string} name */
+async function download(name) {
+  const response = await fetch(new URL(`treelab-${name}_bg.wasm`, site));
+  if (!response.ok) throw new Error(`${response.url} answered ${response.status}`);
+  // Some static hosts do not know wasm's media type, which streaming insists on.
+  const canStream = response.headers.get("Content-Type") === "application/wasm";
+  return canStream ? WebAssembly.compileStreaming(response) : WebAssembly.compile(await response.arrayBuffer());
+}
+
+/** A worker's script must come from the page's own origin, which an embed's site may not be. */
+function workerScript() {
+  const script = new URL("worker.js", site);
+  if (script.origin === location.origin) return script;
+  return URL.createObjectURL(new Blob([`import ${JSON.stringify(script)};`], { type: "text/javascript" }));
+}
+
+/** @param {Document | ShadowRoot} root Where the editors put their styles. */
+export function hostFor(root) {
+  return {
+    site: site.href,
+    /** @param {string} engine */
+    spawn(engine) {
+      const worker = new Worker(workerScript(), { type: "module" });
+      compile(engine).then(
+        (module) => worker.postMessage({ engine, module }),
+        () => worker.dispatchEvent(new MessageEvent("message", { data: "it could not be downloaded" })),
+      );
+      return worker;
+    },
+    /** @param {import("./editor.js").Listener} listener @param {import("./editor.js").Tokenizer} tokens */
+    editor: (listener, tokens) => new CodeEditor(root, listener, tokens),
+  };
+}
+
+/** @type {Promise<typeof page> | undefined} */
+let loading;
+
+export function loadPage() {
+  return (loading ??= compile("page").then((module) => init({ module_or_path: module })).then(() => page));
+}

@@ -1,0 +1,2 @@
+/** Filled in by scripts/bundle.js. */
+declare const RELEASE: { id: string; files: string[] };
