@@ -97,6 +97,8 @@ pub struct Transducer {
     pub(crate) to_string: bool,
     /// Whether its rules were written as a grammar's, and should be quoted that way.
     pub(crate) is_grammar: bool,
+    /// For rules that were made and so all carry a weight: the one that is not worth showing.
+    pub(crate) neutral_weight: Option<f64>,
     index: OnceLock<Index>,
     pub(super) reversal: OnceLock<Box<Reversal>>,
 }
@@ -123,6 +125,7 @@ impl Transducer {
             rules,
             to_string,
             is_grammar: false,
+            neutral_weight: None,
             index: OnceLock::new(),
             reversal: OnceLock::new(),
         }
@@ -149,6 +152,11 @@ impl Transducer {
 
     pub(crate) fn numbered_rules(&self) -> impl Iterator<Item = (RuleId, &Rule)> {
         self.rules.iter().enumerate().map(|(i, rule)| (RuleId::new(i), rule))
+    }
+
+    /// The weight of `rule` for people, unless it goes without saying.
+    pub(crate) fn shown_weight(&self, rule: &Rule) -> Option<String> {
+        rule.weight.filter(|_| rule.weight != self.neutral_weight).map(super::show_weight)
     }
 
     pub(crate) fn state_name(&self, state: StateId) -> &Label {

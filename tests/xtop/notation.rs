@@ -25,6 +25,12 @@ q.S("a b":NP VP(y: """)) -> T("r s"."a b" "x" "y" a,b c) # 0.5 @ 3
 fn one_flat_right_side_anywhere_makes_strings() {
     let text = format!("q\n{}q.b -> c:d e\n", "q.a -> *e*\n".repeat(1000));
     assert!(Transducer::parse(&text).into_result().unwrap().makes_strings());
+    assert!(
+        !Transducer::parse("q\nq.\"a b\": -> \"r s\".\"a b\"")
+            .into_result()
+            .unwrap()
+            .makes_strings()
+    );
     assert!(!Transducer::parse("q\nq.a -> *e*").into_result().unwrap().makes_strings());
 }
 

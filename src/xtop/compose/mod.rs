@@ -153,7 +153,8 @@ fn compose(
         (rule, origin)
     };
     let (rules, origins) = rules.into_iter().map(renumbered).unzip();
-    let transducer = Transducer::new(symbols, kept, rules, second.to_string);
+    let mut transducer = Transducer::new(symbols, kept, rules, second.to_string);
+    transducer.neutral_weight = Some(semiring.one());
     Ok(Composition { transducer, trusts_alphabet, origins })
 }
 

@@ -1,5 +1,6 @@
 //! A file's lines: comments, the `% TYPE` line, arrows and endings, and what kind of file it is.
 
+use super::side::{Cursor, Marks};
 use crate::text::{Diagnostic, Span, shortened};
 
 /// What a file in Tiburon's formats holds.
@@ -30,7 +31,7 @@ pub(crate) fn file_kind(text: &str) -> FileKind {
     }
 }
 
-pub(super) fn declared_type(text: &str) -> Option<&str> {
+fn declared_type(text: &str) -> Option<&str> {
     text.lines().next()?.strip_prefix("% TYPE ").map(str::trim_ascii)
 }
 
@@ -86,4 +87,46 @@ fn ending<T>(text: &str, marker: char, read: impl Fn(&str) -> Option<T>) -> (&st
 fn number(text: &str) -> Option<f64> {
     let digits = text.strip_suffix(['f', 'F', 'd', 'D']).unwrap_or(text);
     digits.parse().ok().filter(|number: &f64| number.is_finite())
+}
+
+/// Goes by the majority, so that one typing mistake cannot turn trees into strings.
+pub(super) fn have_flat_right_sides(text: &str, lines: &[RuleLine], is_grammar: bool) -> bool {
+    match declared_type(text) {
+        Some("RTG") => return false,
+        Some("CFG") => return true,
+        _ => {}
+    }
+    let mut lead = 0isize;
+    for line in lines {
+        let marks = if is_grammar { Marks::Neither } else { Marks::Dot };
+        let mut cursor = Cursor::new(text, line.right, marks);
+        let mut names = 0;
+        while cursor.item().is_ok() {
+            names += 1;
+            if cursor.rest().is_empty() || cursor.rest().starts_with(['(', '#', '@']) {
+                break;
+            }
+        }
+        if cursor.rest().starts_with('(') {
+            lead -= 1;
+        } else if names > 1 {
+            lead += 1;
+        }
+    }
+    lead > 0
+}
+
+/// Warns of a character that looks like syntax but, to Tiburon, is part of a symbol.
+pub(super) fn odd_character(text: &str, line: &str) -> Option<Diagnostic> {
+    if line.is_ascii() {
+        return None;
+    }
+    let odd = |c: char| !c.is_ascii() && c.is_whitespace() || "“”\u{200b}\u{feff}".contains(c);
+    let found = line.split('"').step_by(2).flat_map(|unquoted| unquoted.matches(odd)).next()?;
+    let (message, hint) = if found.contains(['“', '”']) {
+        ("this curly quote is read as part of a symbol", "quote with a straight `\"`")
+    } else {
+        ("this no-break or unusual space is read as part of a symbol", "type a plain space")
+    };
+    Some(Diagnostic::warning(Span::of(found, text), message, hint))
 }

@@ -69,7 +69,7 @@ impl<'a> Reader<'a> {
 
     fn rules(&mut self) -> Result<Vec<Rule>, Diagnostic> {
         let lines = self.rule_lines()?;
-        self.to_string = self.has_flat_right_sides(&lines);
+        self.to_string = lines::have_flat_right_sides(self.text, &lines, self.is_grammar);
         self.defined = lines.iter().map(|line| self.state_of(line)).collect();
         let (mut rules, mut nodes) = (Vec::with_capacity(lines.len()), 0);
         for line in &lines {
@@ -169,34 +169,6 @@ impl<'a> Reader<'a> {
             Some((state, _)) if !self.is_grammar => state.trim_ascii(),
             _ => line.left,
         }
-    }
-
-    /// Goes by the majority, so that one typing mistake cannot turn trees into strings.
-    fn has_flat_right_sides(&self, lines: &[RuleLine<'a>]) -> bool {
-        match lines::declared_type(self.text) {
-            Some("RTG") => return false,
-            Some("CFG") => return true,
-            _ => {}
-        }
-        let mut lead = 0isize;
-        for line in lines {
-            let mut cursor = Cursor::new(self.text, line.right, Marks::Neither);
-            let mut names = 0;
-            while let Ok(Some(name)) = cursor.name() {
-                // The quotes in `q."a b"` split one item into two names.
-                let joined = name.ends_with('.') || name.starts_with('.');
-                names += usize::from(!joined || self.is_grammar);
-                if cursor.rest().starts_with(['#', '@']) {
-                    break;
-                }
-            }
-            if cursor.rest().starts_with('(') {
-                lead -= 1;
-            } else if names > 1 {
-                lead += 1;
-            }
-        }
-        lead > 0
     }
 
     fn rule(&mut self, line: &RuleLine<'a>) -> Result<Rule, Diagnostic> {
@@ -346,20 +318,10 @@ impl<'a> Reader<'a> {
         }
     }
 
-    /// Warns of characters that look like syntax but, to Tiburon, are parts of symbols.
     fn check_characters(&mut self, line: &str) {
-        if line.is_ascii() {
-            return;
+        if let Some(warning) = lines::odd_character(self.text, line) {
+            self.report(warning);
         }
-        let unquoted = line.split('"').step_by(2);
-        let odd = |c: char| !c.is_ascii() && c.is_whitespace() || "“”\u{200b}\u{feff}".contains(c);
-        let Some(found) = unquoted.flat_map(|part| part.matches(odd)).next() else { return };
-        let (message, hint) = if found.contains(['“', '”']) {
-            ("this curly quote is read as part of a symbol", "quote with a straight `\"`")
-        } else {
-            ("this no-break or unusual space is read as part of a symbol", "type a plain space")
-        };
-        self.report(Diagnostic::warning(Span::of(found, self.text), message, hint));
     }
 
     fn state(&mut self, name: &'a str) -> StateId {

@@ -78,7 +78,8 @@ impl<'a> Cursor<'a> {
         Ok((length > 0).then_some(name))
     }
 
-    fn item(&mut self) -> Result<Item<'a>, Diagnostic> {
+    /// The symbol, variable or call that starts right here, without its children.
+    pub fn item(&mut self) -> Result<Item<'a>, Diagnostic> {
         let Some(name) = self.name()? else {
             let mark = &self.rest[..self.rest.len().min(1)];
             let (message, hint) = match mark {

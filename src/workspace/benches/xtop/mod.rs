@@ -5,6 +5,7 @@ mod derivation;
 mod info;
 mod loaded;
 mod machine;
+mod program;
 mod replay;
 mod samples;
 mod sketch;

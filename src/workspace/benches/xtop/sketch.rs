@@ -6,7 +6,7 @@ use crate::text::{counted, shortened};
 use crate::tree::{NodeId, Tree};
 use crate::workspace::view::Entry;
 use crate::xtop::term::{Node, PreorderBuilder};
-use crate::xtop::{Rule, Transducer, show_weight};
+use crate::xtop::{Rule, Transducer};
 
 /// Pictures need names that differ; no figure here has more than this many.
 const NAMES: [&str; 16] = [
@@ -93,17 +93,6 @@ impl Sketch {
         self.styled(pair, |_, _, _| {})
     }
 
-    /// Up to `most` rules in a row, and how many more there are.
-    pub fn pairs(&mut self, pairs: &[Pair], most: usize) -> &mut Self {
-        for pair in pairs.iter().take(most) {
-            self.pair(pair);
-        }
-        if pairs.len() > most {
-            self.sign(&format!("+ {} more", pairs.len() - most));
-        }
-        self.end_row()
-    }
-
     /// `style` may change the mark of each position of each side.
     pub fn styled(&mut self, pair: &Pair, style: impl Fn(Side, usize, &mut Mark)) -> &mut Self {
         if !self.row.is_empty() {
@@ -114,11 +103,8 @@ impl Sketch {
         let (right, used) = side(pair, Side::Right, group, &style);
         let from = self.tree(&left, &pair.title);
         self.sign("→");
-        let weight = pair.rule.weight.filter(|&weight| weight != 1.0);
-        let to = self.tree(
-            &right,
-            &weight.map(|it| format!("weight {}", show_weight(it))).unwrap_or_default(),
-        );
+        let weight = pair.names.shown_weight(pair.rule);
+        let to = self.tree(&right, &weight.map(|it| format!("weight {it}")).unwrap_or_default());
         for (var, node) in used.into_iter().take(12) {
             self.figure.links.extend(bound.get(var).map(|&(_, source)| Link {
                 from: (from, source),
@@ -207,6 +193,6 @@ pub(super) fn rules(count: usize) -> String {
 
 /// A rule as a line of a list.
 pub(super) fn rule_line(names: &Transducer, rule: &Rule) -> Entry {
-    let detail = rule.weight.filter(|&weight| weight != 1.0).map(show_weight).unwrap_or_default();
+    let detail = names.shown_weight(rule).unwrap_or_default();
     Entry { detail, ..Entry::new(code(&names.rule_text(rule), 200)) }
 }

@@ -3,6 +3,7 @@
 mod compare;
 mod overlay;
 mod panels;
+mod prompts;
 mod steps;
 mod timeline;
 
@@ -54,7 +55,8 @@ impl Composed {
             notes: Vec::new(),
         });
         let Transducer { symbols, to_string, .. } = &prepared.transducer;
-        let working = Transducer::new(symbols.clone(), states, Vec::new(), *to_string);
+        let mut working = Transducer::new(symbols.clone(), states, Vec::new(), *to_string);
+        working.neutral_weight = Some(semiring.one());
         let outcome = outcome.map(|composition| {
             let offset = first.transducer.rule_count();
             let sources = composition
@@ -63,7 +65,11 @@ impl Composed {
                 .map(|origin| sources(origin, &prepared, offset))
                 .collect();
             let machine = Machine::composed(composition.transducer().clone(), sources);
-            Finished { properties: super::loaded::badges(&machine, |_| None), machine, composition }
+            Finished {
+                properties: super::program::badges(&machine, |_| None),
+                machine,
+                composition,
+            }
         });
         let timeline = Timeline::new(&steps, &first.transducer);
         Self { outcome, steps, timeline, omitted: trace.omitted, prepared, working }

@@ -4,10 +4,15 @@ use super::super::sketch::{Pair, Side, Sketch, code, rule_line, rules};
 use super::{Composing, distinct, sources};
 use crate::draw::{Edge, Mark, Note, Tags, Tone};
 use crate::text::{capitalized, counted, listed};
-use crate::workspace::view::{Block, Entry, Frame, Panel, Question};
+use crate::workspace::view::{Block, Frame, Panel};
 use crate::xtop::compose::{Made, Origin, Piece, Site, Step, meetings, variable_numbers};
 use crate::xtop::term::{self, Node, StateId};
 use crate::xtop::{Rule, RuleId, Transducer, show_weight};
+
+/// The title of a rule that is drawn for `count` of them.
+fn one_of(title: &str, count: usize) -> String {
+    if count > 1 { format!("{title}, 1 of {count}") } else { title.into() }
+}
 
 impl Composing {
     pub(super) fn first_pair(&self, id: RuleId, title: &str) -> Pair<'_> {
@@ -33,12 +38,12 @@ impl Composing {
         sources(origin, &self.composed().prepared, self.loaded.first.transducer.rule_count())
     }
 
-    fn state(&self, state: StateId) -> &str {
+    pub(super) fn state(&self, state: StateId) -> &str {
         self.composed().working.state_name(state)
     }
 
     /// Part of a left side of the prepared N, as code.
-    fn pattern(&self, id: RuleId, at: usize) -> String {
+    pub(super) fn pattern(&self, id: RuleId, at: usize) -> String {
         let (names, mut text) = (&self.composed().prepared.transducer, String::new());
         let rule = names.rule(id);
         names.write_side(
@@ -173,7 +178,7 @@ impl Composing {
     fn draw_reversal(&self, id: RuleId, sketch: &mut Sketch) -> String {
         let pair = self.first_pair(id, "rule of M");
         let reversed = pair.rule.reversed(|state, _| state);
-        sketch.pair(&pair).end_row();
+        sketch.pair(&pair);
         if pair.rule.uses().iter().any(|&uses| uses != 1) {
             return "This rule of M copies or deletes, so it has no reversal, but its right side is compared with N all the same.".into();
         }
@@ -250,10 +255,8 @@ impl Composing {
         let seconds: Vec<_> = second.iter().map(|&id| self.second_pair(id, "N")).collect();
         self.draw_sources(&firsts, &seconds, sketch);
         sketch.pair(&self.made_pair(made, "fused"));
-        let weight = made.rule.weight.filter(|&weight| weight != self.loaded.semiring.one());
-        let weight = weight
-            .map(|weight| format!(", with weight {}", show_weight(weight)))
-            .unwrap_or_default();
+        let weight = self.composed().working.shown_weight(&made.rule);
+        let weight = weight.map(|weight| format!(", with weight {weight}")).unwrap_or_default();
         let (state, reading) = (self.state(made.rule.state), rules(made.origin.second.len()));
         if made.origin.second.is_empty() {
             format!(
@@ -275,9 +278,7 @@ impl Composing {
     pub(super) fn draw_sources(&self, first: &[Pair], second: &[Pair], sketch: &mut Sketch) {
         for pairs in [first, second] {
             let Some(pair) = pairs.first() else { continue };
-            let more =
-                if pairs.len() > 1 { format!(", 1 of {}", pairs.len()) } else { String::new() };
-            sketch.pair(&Pair { title: format!("{}{more}", pair.title), ..pair.clone() });
+            sketch.pair(&Pair { title: one_of(&pair.title, pairs.len()), ..pair.clone() });
         }
         sketch.end_row();
     }
@@ -318,10 +319,9 @@ impl Composing {
             }
             Step::Expand { from, into } => {
                 sketch.pair(&self.made_pair(from, "before")).end_row();
-                sketch.pairs(
-                    &into.iter().map(|made| self.made_pair(made, "expanded")).collect::<Vec<_>>(),
-                    1,
-                );
+                if let Some(first) = into.first() {
+                    sketch.pair(&self.made_pair(first, &one_of("expanded", into.len())));
+                }
                 let linear = into.iter().all(|made| made.rule.copied().is_none());
                 let verdict = if linear && from.rule.copied().is_some() {
                     ", and the copying is gone"
@@ -339,10 +339,6 @@ impl Composing {
                     .into()
             }
             Step::Factor { from, into, union } => {
-                sketch.pairs(
-                    &from.iter().map(|made| self.made_pair(made, "before")).collect::<Vec<_>>(),
-                    1,
-                );
                 let pick = |side, at: usize, mark: &mut Mark| {
                     if side == Side::Right
                         && from.iter().any(|made| made.rule.right[at] != into.rule.right[at])
@@ -350,6 +346,9 @@ impl Composing {
                         mark.tone = Tone::Current;
                     }
                 };
+                sketch
+                    .styled(&self.made_pair(&from[0], &one_of("before", from.len())), pick)
+                    .end_row();
                 sketch.styled(&self.made_pair(into, "joined"), pick);
                 format!(
                     "{} differ in one call only, so they become one that calls the union {}.",
@@ -359,76 +358,5 @@ impl Composing {
             }
             _ => String::new(),
         }
-    }
-
-    /// The step in a few words, for the list of its phase.
-    pub(super) fn step_entry(&self, step: &Step) -> Entry {
-        let (first, second) = (&self.loaded.first.transducer, &self.composed().prepared.transducer);
-        let of_second = |id: &RuleId| rule_line(second, second.rule(*id));
-        let made = |made: &Made| rule_line(&self.composed().working, &made.rule);
-        let (entry, detail) = match step {
-            Step::Reverse(id) => (rule_line(first, first.rule(*id)), ""),
-            Step::Compatible { rule, .. } => (of_second(rule), "fits"),
-            Step::LeftWhole(rule) => (of_second(rule), "whole"),
-            Step::Clash { rule, .. } => (of_second(rule), "clash"),
-            Step::LookAhead { rule, .. } => (of_second(rule), "case (i)"),
-            Step::Cut { rule, .. } => (of_second(rule), "case (ii)"),
-            Step::Project(rule) => (of_second(rule), "projection"),
-            Step::Commit { number, .. } => (Entry::new(format!("new state ρ{}", number + 1)), ""),
-            Step::Fuse(rule) => (made(rule), ""),
-            Step::Trim { rules, .. } => (Entry::new(counted(*rules, "useless rule")), "trim"),
-            Step::MergeStates { kept, .. } => (Entry::new(code(self.state(*kept), 60)), "merge"),
-            Step::MergeRules { into, .. } => (made(into), "merge"),
-            Step::Expand { from, .. } => (made(from), "expand"),
-            Step::StillCopies(rule) => (made(rule), "stays"),
-            Step::Factor { into, .. } => (made(into), "join"),
-        };
-        Entry { detail: detail.into(), ..entry }
-    }
-
-    pub(super) fn step_question(&self, step: &Step) -> Option<Question> {
-        let (fits, clashes) = ("It is compatible", "It clashes, and must be cut");
-        let (ahead, state) = ("It becomes a look-ahead", "It goes to a new state");
-        let compatible = |rule| {
-            format!(
-                "Lay N’s left side {} over the right sides of M. What happens?",
-                self.pattern(rule, 0)
-            )
-        };
-        let cut = |rule, at| {
-            format!(
-                "{} is cut off {}. What becomes of it?",
-                self.pattern(rule, at),
-                self.pattern(rule, 0)
-            )
-        };
-        let (prompt, right, wrong, why) = match *step {
-            Step::Compatible { rule, .. } => (
-                compatible(rule),
-                fits,
-                clashes,
-                "Wherever it unifies, it ends where M’s right side ends, or sooner.",
-            ),
-            Step::Clash { rule, .. } => (
-                compatible(rule),
-                clashes,
-                fits,
-                "One right side of M has a variable where this left side wants a symbol.",
-            ),
-            Step::LookAhead { rule, at, .. } => (
-                cut(rule, at),
-                ahead,
-                state,
-                "A state must write something, and there is no call or leaf to give it.",
-            ),
-            Step::Cut { rule, at, .. } => (
-                cut(rule, at),
-                state,
-                ahead,
-                "A look-ahead is for when no part of the right side can go with the piece.",
-            ),
-            _ => return None,
-        };
-        Some(Question { prompt, right: right.into(), wrong: vec![(wrong.into(), why.into())] })
     }
 }
