@@ -35,7 +35,7 @@ pub(super) fn picture(picture: &Picture, words_on_baseline: bool) -> Scene {
     let nodes = &picture.nodes;
     let (places, width, height) = place(picture, words_on_baseline || picture.sentence.is_some());
     let mut scene = Scene { width, height, ..Scene::default() };
-    regions::paint(picture, &places, &mut scene);
+    let (left, right) = regions::paint(picture, &places, &mut scene);
     for node in nodes.nodes() {
         let (shown, place) = (nodes.label(node), places[node.index()]);
         if shown.mark.tone == Tone::Hidden {
@@ -76,10 +76,12 @@ pub(super) fn picture(picture: &Picture, words_on_baseline: bool) -> Scene {
             node: Some(handle(picture, node)),
         });
     }
-    match &picture.sentence {
-        Some(words) => sentence::under_tree(words, picture, &places, scene),
-        None => scene,
+    if let Some(words) = &picture.sentence {
+        scene = sentence::under_tree(words, picture, &places, scene);
     }
+    let mut whole = Scene { width: right - left, ..Scene::default() };
+    whole.place(scene, (-left, 0.0));
+    whole
 }
 
 pub(super) fn key_of(picture: &Picture, shown: &Shown) -> String {

@@ -8,6 +8,8 @@ use crate::tree::NodeId;
 /// How far the tint reaches beyond a label.
 pub(super) const PADDING: f32 = 5.0;
 const TAB_GAP: f32 = 1.0;
+/// A bridge over a longer gap is steered only by the nodes nearest its lower end.
+const MOST_AVOIDED: usize = 12;
 
 fn region_of(picture: &Picture, node: NodeId) -> Option<usize> {
     picture.nodes.label(node).mark.region.filter(|&region| region < picture.regions.len())
@@ -47,7 +49,9 @@ pub(super) fn tab_widths(picture: &Picture) -> Vec<f32> {
     widths
 }
 
-pub(super) fn paint(picture: &Picture, places: &[Place], scene: &mut Scene) {
+/// Returns how far left and right the picture now reaches, since a bridge may stick out of it.
+pub(super) fn paint(picture: &Picture, places: &[Place], scene: &mut Scene) -> (f32, f32) {
+let mut sides = (0f32, scene.width);
     let nodes = &picture.nodes;
     let visible =
         |region: usize| Some(&picture.regions[region]).filter(|region| region.tone != Tone::Hidden);
@@ -89,11 +93,11 @@ pub(super) fn paint(picture: &Picture, places: &[Place], scene: &mut Scene) {
             ..Item::default()
         };
         if let Some(above) = member_above[node.index()] {
-            scene.items.push(item(
-                "b",
-                Layer::Edge,
-                vec![bridge(places[above.index()], place, ink)],
-            ));
+            let gap = nodes.ancestors(node).skip(1).take_while(|&between| between != above);
+            let between: Vec<Place> = gap.take(MOST_AVOIDED).map(|between| places[between.index()]).collect();
+            let (shape, furthest) = bridge(places[above.index()], &between, place, ink);
+            sides = (sides.0.min(furthest), sides.1.max(furthest));
+            scene.items.push(item("b", Layer::Edge, vec![shape]));
         }
         if place.tab_width > 0.0 {
             let width = place.tab_width - TAB_GAP;
@@ -110,6 +114,7 @@ pub(super) fn paint(picture: &Picture, places: &[Place], scene: &mut Scene) {
             ));
         }
     });
+    sides
 }
 
 /// The tint around `node`, and between it and each run of its children in the same region.
@@ -141,19 +146,26 @@ fn tint(picture: &Picture, node: NodeId, places: &[Place], ink: Ink) -> Vec<Shap
     shapes
 }
 
-/// Bows out on the side away from the material in the gap's middle.
-fn bridge(above: Place, below: Place, ink: Ink) -> Shape {
-    let start: Point = (above.at.0 - below.at.0, above.at.1 - below.at.1);
+/// Bows out on the side where the lower piece has its tab, as far as it takes to clear the nodes in the gap.
+/// Also gives the furthest that it reaches to that side.
+fn bridge(above: Place, between: &[Place], below: Place, ink: Ink) -> (Shape, f32) {
+    const MOST_BOW: u16 = 160;
     let side = below.outward;
-    let (from, to) = (
-        (start.0 + side * (above.half_width + PADDING), start.1 + 2.0),
-        (side * (below.half_width + below.tab_width / 2.0), -10.0),
-    );
-    let outermost = if side < 0.0 { from.0.min(to.0) } else { from.0.max(to.0) };
-    let height = to.1 - from.1;
-    let controls = [
-        (from.0 + (outermost - from.0) * 0.7 + side * 16.0, from.1),
-        (outermost + side * 8.0, to.1 - height * 0.6),
-    ];
-    Shape::curve([from, controls[0], controls[1], to], Pen::line(ink, 2.0).dashed())
+    // Distances are measured outwards from the lower piece.
+    let reach = |place: &Place| {
+        let beside = if place.outward == side && place.tab_width > 0.0 { place.tab_width } else { PADDING };
+        (side * (place.at.0 - below.at.0) + place.half_width + beside, place.at.1 - below.at.1)
+    };
+    let (from, to) = (reach(&above), reach(&below));
+    let curve = |bow: f32| [from, ((from.0 + to.0.max(from.0)) / 2.0 + bow, from.1), (to.0.max(from.0) + bow, from.1 * 0.25), to];
+    let samples = |[a, b, c, d]: [Point; 4]| {
+        (0..=24u8).map(|i| f32::from(i) / 24.0).map(move |t| {
+            let mix = |a: f32, b: f32, c: f32, d: f32| (1.0 - t).powi(3) * a + 3.0 * t * (1.0 - t) * ((1.0 - t) * b + t * c) + t.powi(3) * d;
+            (mix(a.0, b.0, c.0, d.0), mix(a.1, b.1, c.1, d.1))
+        })
+    };
+    let is_clear = |bow: &f32| samples(curve(*bow)).all(|(x, y)| between.iter().map(reach).all(|node| (y - node.1).abs() > HALF_HEIGHT || x > node.0 + 4.0));
+    let points = curve((24..MOST_BOW).step_by(8).map(f32::from).find(is_clear).unwrap_or(MOST_BOW.into()));
+    let furthest = samples(points).map(|(x, _)| x).fold(0.0, f32::max) + 2.0;
+    (Shape::curve(points.map(|(x, y)| (side * x, y)), Pen::line(ink, 2.0).dashed()), below.at.0 + side * furthest)
 }

@@ -277,7 +277,7 @@ impl Canvas {
 }
 
 fn largest(props: &Props) -> f32 {
-    if props.is_large { 2.6 } else { 1.35 }
+    if props.is_large { 2.6 } else { 1.5 }
 }
 
 fn selected(props: &Props) -> Option<&Item> {

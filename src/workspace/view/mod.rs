@@ -91,7 +91,7 @@ pub(crate) trait Bench {
     fn preview(&self, input: &str) -> Option<String> {
         let tree = crate::text::read_tree(input.get(..20_000.min(input.len()))?)
             .ok()
-            .filter(|_| input.len() > 70)?;
+            .filter(|_| input.len() > 44)?;
         let words: Vec<&str> = tree
             .nodes()
             .filter(|&node| tree.is_leaf(node))
