@@ -44,13 +44,16 @@ fn main() {
     let cases = [automata::cases, gncn::cases, xtop::cases, ttt::cases, stcg::cases]
         .into_iter()
         .flat_map(|cases| cases());
-    println!("| native | ms | MB | time at 10× | memory at 10× |\n|---|--:|--:|--:|--:|");
     for case in cases.filter(|case| case.name.contains(&filter)) {
         let (time, memory) = measure((case.prepare)(1));
         let growth = case.scales.then(|| measure((case.prepare)(10)));
-        let growth = growth.map_or("|".into(), |(long, large)| {
-            format!("{:.1}× | {:.1}×", long / time, large / memory)
+        let growth = growth.map_or(String::new(), |(long, large)| {
+            format!(
+                "; ten times the input takes {:.1}× the time and {:.1}× the memory",
+                long / time,
+                large / memory
+            )
         });
-        println!("| {} | {time:.1} | {memory:.1} | {growth} |", case.name);
+        println!("| native {} | {time:.1} ms, {memory:.1} MB{growth} |", case.name);
     }
 }

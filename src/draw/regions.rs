@@ -51,7 +51,7 @@ pub(super) fn tab_widths(picture: &Picture) -> Vec<f32> {
 
 /// Returns how far left and right the picture now reaches, since a bridge may stick out of it.
 pub(super) fn paint(picture: &Picture, places: &[Place], scene: &mut Scene) -> (f32, f32) {
-let mut sides = (0f32, scene.width);
+    let mut sides = (0f32, scene.width);
     let nodes = &picture.nodes;
     let visible =
         |region: usize| Some(&picture.regions[region]).filter(|region| region.tone != Tone::Hidden);
@@ -94,7 +94,8 @@ let mut sides = (0f32, scene.width);
         };
         if let Some(above) = member_above[node.index()] {
             let gap = nodes.ancestors(node).skip(1).take_while(|&between| between != above);
-            let between: Vec<Place> = gap.take(MOST_AVOIDED).map(|between| places[between.index()]).collect();
+            let between: Vec<Place> =
+                gap.take(MOST_AVOIDED).map(|between| places[between.index()]).collect();
             let (shape, furthest) = bridge(places[above.index()], &between, place, ink);
             sides = (sides.0.min(furthest), sides.1.max(furthest));
             scene.items.push(item("b", Layer::Edge, vec![shape]));
@@ -153,19 +154,42 @@ fn bridge(above: Place, between: &[Place], below: Place, ink: Ink) -> (Shape, f3
     let side = below.outward;
     // Distances are measured outwards from the lower piece.
     let reach = |place: &Place| {
-        let beside = if place.outward == side && place.tab_width > 0.0 { place.tab_width } else { PADDING };
+        let beside =
+            if place.outward == side && place.tab_width > 0.0 { place.tab_width } else { PADDING };
         (side * (place.at.0 - below.at.0) + place.half_width + beside, place.at.1 - below.at.1)
     };
     let (from, to) = (reach(&above), reach(&below));
-    let curve = |bow: f32| [from, ((from.0 + to.0.max(from.0)) / 2.0 + bow, from.1), (to.0.max(from.0) + bow, from.1 * 0.25), to];
+    let curve = |bow: f32| {
+        [
+            from,
+            ((from.0 + to.0.max(from.0)) / 2.0 + bow, from.1),
+            (to.0.max(from.0) + bow, from.1 * 0.25),
+            to,
+        ]
+    };
     let samples = |[a, b, c, d]: [Point; 4]| {
         (0..=24u8).map(|i| f32::from(i) / 24.0).map(move |t| {
-            let mix = |a: f32, b: f32, c: f32, d: f32| (1.0 - t).powi(3) * a + 3.0 * t * (1.0 - t) * ((1.0 - t) * b + t * c) + t.powi(3) * d;
+            let mix = |a: f32, b: f32, c: f32, d: f32| {
+                (1.0 - t).powi(3) * a
+                    + 3.0 * t * (1.0 - t) * ((1.0 - t) * b + t * c)
+                    + t.powi(3) * d
+            };
             (mix(a.0, b.0, c.0, d.0), mix(a.1, b.1, c.1, d.1))
         })
     };
-    let is_clear = |bow: &f32| samples(curve(*bow)).all(|(x, y)| between.iter().map(reach).all(|node| (y - node.1).abs() > HALF_HEIGHT || x > node.0 + 4.0));
-    let points = curve((24..MOST_BOW).step_by(8).map(f32::from).find(is_clear).unwrap_or(MOST_BOW.into()));
+    let is_clear = |bow: &f32| {
+        samples(curve(*bow)).all(|(x, y)| {
+            between
+                .iter()
+                .map(reach)
+                .all(|node| (y - node.1).abs() > HALF_HEIGHT || x > node.0 + 4.0)
+        })
+    };
+    let points =
+        curve((24..MOST_BOW).step_by(8).map(f32::from).find(is_clear).unwrap_or(MOST_BOW.into()));
     let furthest = samples(points).map(|(x, _)| x).fold(0.0, f32::max) + 2.0;
-    (Shape::curve(points.map(|(x, y)| (side * x, y)), Pen::line(ink, 2.0).dashed()), below.at.0 + side * furthest)
+    (
+        Shape::curve(points.map(|(x, y)| (side * x, y)), Pen::line(ink, 2.0).dashed()),
+        below.at.0 + side * furthest,
+    )
 }

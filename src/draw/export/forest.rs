@@ -1,6 +1,7 @@
 use std::fmt::Write;
 
 use super::{hex, node_inks, region_tab, visible_notes};
+use crate::collections::IndexSet;
 use crate::draw::metrics::{Subscripts, is_right_to_left, runs};
 use crate::draw::scene::Ink;
 use crate::draw::{Edge, Figure, Form, Graph, Mark, Part, Picture, Sentence, Tone};
@@ -28,13 +29,29 @@ pub(crate) fn forest(figure: &Figure) -> String {
              \\providecommand{\\treelabscript}[2]{#2}\n",
         );
     }
+    define_colours(figure, &mut out);
     out + &body
 }
 
+/// Forest cannot pass on a colour with commas in it, so each gets a name.
 fn colour(ink: Ink) -> String {
-    let channel =
-        |i: usize| u8::from_str_radix(&hex(ink)[2 * i..2 * i + 2], 16).unwrap_or_default();
-    format!("{{rgb,255:red,{};green,{};blue,{}}}", channel(0), channel(1), channel(2))
+    format!("treelab{}", hex(ink))
+}
+
+fn define_colours(figure: &Figure, out: &mut String) {
+    let pictures = figure
+        .rows
+        .iter()
+        .flatten()
+        .filter_map(|part| if let Part::Tree(picture) = part { Some(picture) } else { None });
+    let inks = pictures.flat_map(|picture| {
+        picture.nodes.nodes().map(|node| node_inks(picture, &picture.nodes.label(node).mark))
+    });
+    let used: IndexSet<&str> =
+        inks.flat_map(|(fill, outline)| fill.into_iter().chain(outline)).map(hex).collect();
+    for hex in used {
+        _ = writeln!(out, "\\definecolor{{treelab{hex}}}{{HTML}}{{{}}}%", hex.to_uppercase());
+    }
 }
 
 fn write_picture(picture: &Picture, words_on_baseline: bool, out: &mut String) {
@@ -78,7 +95,7 @@ fn write_node(picture: &Picture, node: NodeId, words_on_baseline: bool, out: &mu
     let mark = &picture.nodes.label(node).mark;
     _ = write!(out, "{{{}}}", label(mark));
     let (fill, outline) = node_inks(picture, mark);
-    let mut options: Vec<String> = Vec::new();
+    let mut options = Vec::from_iter((node == NodeId::ROOT).then(|| "baseline".to_owned()));
     options.extend(fill.map(|ink| format!("fill={}", colour(ink))));
     options.extend(outline.map(|ink| format!("draw={}", colour(ink))));
     options.extend(fill.or(outline).map(|_| "rounded corners".into()));

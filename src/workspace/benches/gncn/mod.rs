@@ -76,8 +76,13 @@ impl Program for Loaded {
         let chart = self.parser.borrow_mut().chart(&tree, false, budget)?;
         let Some(cover) = chart.cheapest(&self.grammar, &tree) else {
             let node = chart.dead_end.unwrap_or(NodeId::ROOT);
-            let fault =
-                format!("{} {}", wording::local_tree(&tree, node), chart.dead_end.is_some());
+            let words: Vec<bool> =
+                tree.children(node).iter().map(|&child| tree.is_leaf(child)).collect();
+            let fault = format!(
+                "{} {words:?} {}",
+                wording::local_tree(&tree, node),
+                chart.dead_end.is_some()
+            );
             return Ok(Verdict { words: "no cover".into(), fault, ..Verdict::default() });
         };
         let mut fired: IndexMap<usize, usize> = IndexMap::default();

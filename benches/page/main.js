@@ -1,0 +1,148 @@
+// The rows of docs/speed.md that are measured in Chromium.
+import { chromium } from "@playwright/test";
+import { execFileSync } from "node:child_process";
+import { readFileSync } from "node:fs";
+import { gzipSync } from "node:zlib";
+import { launchOptions } from "../../tests/browser/chromium.js";
+import { serve } from "../../tests/browser/server.js";
+import { Treelab } from "../../tests/browser/treelab.js";
+import { asFile, largeTree, largeWorkspaces } from "./workloads.js";
+
+const BENCHES = ["automata", "gncn", "xtop", "ttt", "stcg"];
+const large = largeWorkspaces();
+const { server, url } = await serve();
+const browser = await chromium.launch(launchOptions);
+
+const percentile = (values, share) => values.toSorted((a, b) => a - b)[Math.ceil(share * values.length) - 1];
+const ms = (value) => `${Math.round(value).toLocaleString("en")} ms`;
+
+/** Runs in the page: times each key press to the frame after its answer, and notes long tasks. */
+function instrument() {
+  Object.assign(window, { longTasks: [], keystrokes: [] });
+  new PerformanceObserver((list) => window.longTasks.push(...list.getEntries().map((task) => task.duration))).observe({ type: "longtask" });
+  let pressed, isWaiting;
+  addEventListener("keydown", (event) => (pressed = event.timeStamp), true);
+  const post = Worker.prototype.postMessage;
+  Worker.prototype.postMessage = function (request) {
+    if (request.job === "Show" && request.texts.length > 0) isWaiting = pressed !== undefined;
+    post.call(this, request);
+  };
+  const listen = Worker.prototype.addEventListener;
+  Worker.prototype.addEventListener = function (type, listener, options) {
+    listen.call(this, type, listener, options);
+    listen.call(this, type, ({ data }) => {
+      if (!isWaiting || !data?.shown) return;
+      const since = pressed;
+      [isWaiting, pressed] = [];
+      // A timer set in an animation frame fires after that frame is painted.
+      requestAnimationFrame(() => setTimeout(() => window.keystrokes.push(performance.now() - since)));
+    });
+  };
+}
+
+async function row(what, measure) {
+  if (!what.includes(process.argv[2] ?? "")) return;
+  const context = await browser.newContext({ baseURL: url, viewport: { width: 1366, height: 768 }, serviceWorkers: "block" });
+  await context.addInitScript(instrument);
+  console.log(`| ${what} | ${await measure(new Treelab(await context.newPage()))} |`);
+  await context.close();
+}
+
+/** Types a space at the end of the rules and takes it away again, so that every keystroke reruns and redraws. */
+async function keystrokes(lab, count) {
+  await lab.editor("rules").focus();
+  await lab.page.keyboard.press("ControlOrMeta+End");
+  await lab.page.evaluate(() => (window.keystrokes.length = 0));
+  for (let i = 0; i < count; i++) {
+    await lab.page.keyboard.press(i % 2 ? "Backspace" : "Space");
+    await lab.page.waitForFunction((count) => window.keystrokes.length > count, i);
+    await lab.page.waitForTimeout(30);
+  }
+  return lab.page.evaluate(() => window.keystrokes);
+}
+
+async function longestTask(lab, work) {
+  await lab.page.waitForTimeout(1_500);
+  await lab.page.evaluate(() => (window.longTasks.length = 0));
+  await work();
+  await lab.page.waitForTimeout(400);
+  const tasks = await lab.page.evaluate(() => window.longTasks);
+  return tasks.length ? `${tasks.length} over 50 ms, the longest ${ms(Math.max(...tasks))}` : "none over 50 ms";
+}
+
+await row("first load, all that the first picture needs, gzipped", async (lab) => {
+  const files = [];
+  lab.page.context().on("request", (request) => files.push(request.url().slice(url.length) || "index.html"));
+  await lab.page.goto("./");
+  await lab.node("").waitFor();
+  return `${Math.round([...new Set(files)].reduce((sum, file) => sum + gzipSync(readFileSync(`dist/${file}`)).length, 0) / 1000)} KB`;
+});
+
+for (const bench of BENCHES) {
+  await row(`${bench}: keystroke to repainted picture, 95th percentile of 20 on each example`, async (lab) => {
+    await lab.open(bench);
+    await lab.button("Examples").click();
+    const titles = await lab.page.locator(".menu button").allTextContents();
+    await lab.page.keyboard.press("Escape");
+    const times = [];
+    for (const title of titles) {
+      await lab.example(new RegExp(`^${title.replace(/[^\w ]/g, ".{1,2}")}$`));
+      times.push([percentile(await keystrokes(lab, 20), 0.95), title]);
+    }
+    const [slowest, title] = times.toSorted((a, b) => b[0] - a[0])[0];
+    return `${ms(percentile(times.map(([time]) => time), 0.5))} for the median of ${times.length} examples, ${ms(slowest)} for the slowest (${title})`;
+  });
+}
+
+for (const bench of BENCHES.filter((bench) => bench !== "stcg")) {
+  await row(`${bench}: main-thread tasks while stepping, panning and zooming 10,000 nodes`, async (lab) => {
+    const { page } = lab;
+    await lab.open(bench);
+    await lab.drop({ large: asFile(bench, { rules: large[bench].rules, input: largeTree() }) });
+    return longestTask(lab, async () => {
+      await lab.step(300);
+      for (let i = 0; i < 30; i++) await lab.press("Next step");
+      await page.mouse.move(600, 300);
+      await page.mouse.down();
+      await page.mouse.move(850, 450, { steps: 30 });
+      await page.mouse.up();
+      for (let i = 0; i < 20; i++) await page.mouse.wheel(0, i < 10 ? -100 : 100);
+    });
+  });
+}
+
+for (const bench of BENCHES) {
+  await row(`${bench}: typing in 5,000 rules with 2,000 inputs`, async (lab) => {
+    await lab.open(bench);
+    await lab.drop({ large: asFile(bench, large[bench]) });
+    let times, all;
+    const tasks = await longestTask(lab, async () => {
+      times = await keystrokes(lab, 6);
+      const start = Date.now();
+      await lab.page.waitForSelector("[data-status=ready]", { timeout: 120_000 });
+      all = times.at(-1) + Date.now() - start;
+    });
+    return `picture after ${ms(percentile(times, 0.5))}, all inputs after ${ms(all)}; main-thread tasks: ${tasks}`;
+  });
+}
+
+for (const bench of BENCHES) {
+  await row(`${bench}: wasm against native, 5,000 rules on 8,000 inputs`, async ({ page }) => {
+    const file = asFile(bench, { rules: large[bench].rules, input: Array(4).fill(large[bench].input).join("\n") });
+    const runs = Array.from({ length: 5 }, () => {
+      const start = performance.now();
+      execFileSync("target/release/treelab", ["export", "-", "--to", "text"], { input: file, stdio: ["pipe", "ignore", "inherit"] });
+      return performance.now() - start;
+    });
+    await page.goto("demo/");
+    const wasm = await page.evaluate(async (file) => {
+      const treelab = await (await import(new URL("../api.js", location).href)).load();
+      const time = (start = performance.now()) => (treelab.render(file, "text"), performance.now() - start);
+      return Math.min(...Array.from({ length: 5 }, () => time()));
+    }, file);
+    return `${(wasm / Math.min(...runs)).toFixed(1)}× (${ms(wasm)} against ${ms(Math.min(...runs))})`;
+  });
+}
+
+await browser.close();
+server.close();

@@ -1,0 +1,93 @@
+import { expect, test } from "./treelab.js";
+
+test("a first visit shows Figure 7, plays it, and follows a change of cost", async ({ page, lab }) => {
+  await page.goto("./");
+  await expect(lab.summary).toHaveText("cost 10, 3 groups, 8 derivations");
+  for (const [address, group] of [["", "α1"], ["1", "β1"], ["1.1", "β1"], ["1.1.1", "α1"]]) await expect(lab.node(address)).toHaveAttribute("data-group", group);
+
+  await lab.button("Play").click();
+  await expect(lab.caption).toContainText("split into");
+  await expect(page.locator("[data-group]")).toHaveCount(0);
+  await expect(page.locator(".canvas")).toContainText("β1+α1.1");
+  await page.getByLabel("Speed").selectOption("10");
+  await expect(lab.caption).toContainText("The cheapest cover costs 10");
+
+  await lab.editor("rules").click();
+  await page.keyboard.press("ControlOrMeta+End");
+  await page.keyboard.type("0");
+  await expect(lab.summary).toContainText("cost 13");
+  await expect(lab.node("")).toHaveAttribute("data-group", "α2");
+  await page.keyboard.press("ControlOrMeta+z");
+  await expect(lab.summary).toContainText("cost 10");
+});
+
+test("pruning is struck out with its reason, and the automaton's row lights up", async ({ page, lab }) => {
+  await lab.open("gncn");
+  await lab.step(4);
+  await expect(lab.caption).toHaveText("α3 at 6 and β1+α4 at 6 are pruned, because α5 at 5 does the same job for less.");
+  await expect(page.locator(".canvas [text-decoration=line-through]")).toHaveText(["α3", "β1+α4"]);
+  await expect(lab.panel("Annotations")).toContainText("pruned: α5 is cheaper");
+  await expect(lab.panel("Automaton").locator("tr.is-current").first()).toContainText("A(q2, q1)");
+});
+
+test("a rule, its groups and its derivation nodes light each other", async ({ page, lab }) => {
+  await lab.open("gncn");
+  const derivationNodes = lab.panel("Derivation tree").locator("[data-lit]");
+  await lab.editor("rules").getByText("β1").hover();
+  await expect(page.locator("[data-node][data-lit]")).toHaveCount(4);
+  await expect(derivationNodes).toHaveCount(2);
+  await lab.node("1.1.1.1").hover();
+  await expect(page.locator("[data-editor=rules] .is-lit")).toContainText("α1 =");
+  await expect(derivationNodes).toHaveText(["α1"]);
+  await lab.panel("Derivation tree").locator("[data-tags^='group:1 ']").hover();
+  await expect(page.locator("[data-node][data-lit]")).toHaveText(["A", "b"]);
+});
+
+test("another derivation is one click away", async ({ lab }) => {
+  await lab.open("gncn");
+  await lab.panel("By cost").getByRole("button", { name: "α2 α3 α3 α4" }).click();
+  await expect(lab.summary).toHaveText("cost 14, 4 groups, 8 derivations");
+});
+
+test("with no cover it names the node, and says why a rule misses", async ({ lab }) => {
+  await lab.open("gncn");
+  await lab.write("input", "(S (A (A a b) x) c)");
+  await expect(lab.summary).toHaveText("no cover: it fails at node 1");
+  await lab.panel("Why not here?").getByLabel("Rule").selectOption("α3");
+  await expect(lab.panel("Why not here?")).toContainText("α3 wants b at node 1.2, but the tree has x.");
+  await expect(lab.editor("rules").locator(".is-failed")).toHaveText("b");
+});
+
+test("embedding shows the stack, and transfer shows both trees", async ({ page, lab }) => {
+  await lab.open("gncn");
+  await lab.example("Figure 9");
+  await lab.step(4);
+  await expect(page.locator(".canvas")).toContainText(/\+β\.1\+α\.1/);
+  await lab.example("clitic");
+  await expect(lab.node("2.1", "input")).toHaveText("le");
+  await expect(lab.node("2.1", "input")).toHaveAttribute("data-group", "α1");
+  await expect(page.locator("[data-picture=target]", { hasText: "his" })).toHaveAttribute("data-group", "α1");
+});
+
+test("the precompiled automaton opens on the Automata bench", async ({ page, lab }) => {
+  await lab.open("gncn");
+  await lab.button("Open as automaton").click();
+  await expect(page).toHaveURL(/#\/automata/);
+  await expect(lab.summary).toContainText(/accepted/i);
+});
+
+for (const [editor, text, spot, message] of [
+  ["rules", "α1 = (S (A a b", "(A", "is never closed"],
+  ["rules", "β1 = (A B* b)", "B*", "the foot is B but the root is A"],
+  ["rules", "α1 = (S a) @-1", "@-1", "cannot be negative"],
+  ["input", "(S (A a b) c", "(S", "is never closed"],
+]) {
+  test(`${text} is marked at the spot while the picture stays`, async ({ page, lab }) => {
+    await lab.open("gncn");
+    await lab.write(editor, text);
+    await expect(lab.status).toHaveAttribute("data-status", "error");
+    await expect(page.locator("[data-problem]")).toContainText(message);
+    expect((await lab.editor(editor).locator(".cm-lintRange-error").allTextContents()).join("")).toBe(spot);
+    await expect(lab.node("1.1.1")).toBeVisible();
+  });
+}

@@ -1,0 +1,90 @@
+// Exports, embeds, and the JavaScript API.
+import { execFileSync } from "node:child_process";
+import { mkdirSync } from "node:fs";
+import { readFile } from "node:fs/promises";
+import { expect, test } from "./treelab.js";
+
+async function exported(lab, name) {
+  await lab.button("Export").click();
+  const [download] = await Promise.all([lab.page.waitForEvent("download"), lab.button(name).click()]);
+  return readFile(await download.path());
+}
+
+test("every export is of the step in view, or of all steps or results", async ({ lab }) => {
+  await lab.open("gncn");
+  await lab.step(8);
+  const text = async (name) => String(await exported(lab, name));
+  expect(await text("LaTeX forest")).toMatch(/\\begin\{forest\}[^]*\\textbf\{\\ensuremath\{\\alpha\}\\textsubscript\{1\} @4\}/);
+  expect(await text("DOT")).toContain("β1+α1.1 @6");
+  expect((await text("Printable handout")).match(/<figure/g)).toHaveLength(11);
+  expect(JSON.parse(await text("JSON")).map((outcome) => outcome.summary)).toEqual(["cost 10", "cost 4", "no cover"]);
+  expect(await text("CSV")).toContain('2,"(S (A a b) c)",true');
+  expect(await text("Text")).toContain("3. (S (A (A a b) c) c)\n   no cover");
+  const [svg, png] = [await text("SVG"), await exported(lab, "PNG")];
+  expect(String(png.subarray(1, 4))).toBe("PNG");
+  expect(png.readUInt32BE(16) / Number(svg.match(/width="([\d.]+)"/)[1])).toBeCloseTo(3, 1);
+});
+
+test("nothing is clipped in an exported figure", async ({ context, lab }) => {
+  const viewer = await context.newPage();
+  const check = async () => {
+    await viewer.setContent(String(await exported(lab, "SVG")));
+    const outside = await viewer.evaluate(() => {
+      const frame = document.querySelector("svg").getBoundingClientRect();
+      const sticksOut = ({ left, right, top, bottom }) => left < frame.left || right > frame.right || top < frame.top || bottom > frame.bottom;
+      return [...document.querySelectorAll("svg g > *")].filter((shape) => sticksOut(shape.getBoundingClientRect())).map((shape) => shape.outerHTML);
+    });
+    expect(outside).toEqual([]);
+  };
+  for (const bench of ["automata", "xtop", "ttt", "stcg", "gncn"]) {
+    await lab.open(bench);
+    await check();
+  }
+  for (const word of ["WWWWWWWWWWWWWWWWWWWWWWWWWWWWWW", "中华人民共和国国务院总理中华人民共和国", "안녕하십니까안녕하십니까", "استقلالاستقلالاستقلال", "e\u0301e\u0301e\u0301"]) {
+    await lab.write("input", `(${word} a)`);
+    await check();
+  }
+});
+
+test("embedded figures share one download, are independent, and leave the host's styles alone", async ({ page, lab }) => {
+  const downloads = [];
+  page.on("request", (request) => /\.(wasm|css)$/.test(request.url()) && downloads.push(request.url()));
+  await page.goto("demo/");
+  const [readOnly, editable] = [page.locator("tree-lab").first(), page.locator("tree-lab").last()];
+  await expect(lab.summary).toHaveText(Array(2).fill("cost 4, 3 groups, 1 derivation"));
+  await expect(readOnly.locator("[data-editor]")).toHaveCount(0);
+
+  await readOnly.getByRole("button", { name: "First step" }).click();
+  await expect(readOnly.locator("[data-caption]")).toContainText("split into");
+  await lab.paste("rules", "α = (S ne (VP venir) pas) @5\nβ = (VP $V VP*)");
+  await expect(editable.locator("[data-summary]")).toContainText("cost 7");
+  await expect(readOnly.locator("[data-summary]")).toContainText("cost 4");
+
+  expect(downloads).toEqual([...new Set(downloads)]);
+  expect(await page.evaluate(() => [document.styleSheets.length, document.adoptedStyleSheets.length, location.hash, localStorage.length])).toEqual([1, 0, "", 0]);
+  await expect(page.locator("#outcome")).toHaveText("cost 3");
+  await expect(page.locator("#drawing svg")).toBeVisible();
+});
+
+test("the Share dialog's code is a live copy at the same step, and a bad src says so", async ({ page, lab }) => {
+  await lab.open("gncn");
+  await lab.step(7);
+  await lab.press("Share");
+  const code = await page.getByLabel("Embedding code").inputValue();
+  await page.route("**/notes.html", (route) => route.fulfill({ contentType: "text/html", body: `<!doctype html>${code}<tree-lab src="missing.treelab"></tree-lab>` }));
+  await page.goto("../notes.html");
+  await expect(page.locator("[data-step]")).toHaveText("7 / 11");
+  await expect(page.locator("tree-lab").last()).toContainText("missing.treelab answered 404");
+});
+
+test("the npm package works in Node, with types, and runs the example in the docs", async () => {
+  const folder = test.info().outputPath("user");
+  mkdirSync(`${folder}/node_modules/treelab`, { recursive: true });
+  const run = (program, ...words) => String(execFileSync(program, words, { cwd: folder }));
+  const tarball = String(execFileSync("npm", ["pack", "--ignore-scripts", "--silent", "--pack-destination", folder])).trim();
+  run("tar", "xzf", tarball, "--strip-components=1", "-C", "node_modules/treelab");
+  const [, example, printed] = (await readFile("docs/embedding.md", "utf8")).match(/```js\n([^]*?)```\s+```text\n([^]*?)```/);
+  execFileSync("sh", ["-c", "echo '{}' > package.json; cat > example.mjs"], { cwd: folder, input: example });
+  expect(run("node", "example.mjs")).toBe(printed);
+  run(`${process.cwd()}/node_modules/.bin/tsc`, "--noEmit", "--strict", "--allowJs", "--checkJs", "--target", "es2022", "--module", "nodenext", "--skipLibCheck", "example.mjs");
+});

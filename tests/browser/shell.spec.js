@@ -1,0 +1,103 @@
+// The editors, the canvas, the timeline and the worker.
+import { expect, test } from "./treelab.js";
+
+/** Cubic in the length of the chain, so that it runs until its budget is spent. */
+const SLOW_RULES = "α = (S (A a))\nβ = (A (A A*))\nγ = (A (A (A A*)))";
+const SLOW_TREE = `(S ${"(A ".repeat(3000)}a${")".repeat(3001)}`;
+
+async function startLongRun(lab) {
+  await lab.write("rules", SLOW_RULES);
+  await lab.paste("input", SLOW_TREE);
+  await expect(lab.page.getByRole("progressbar")).toBeVisible();
+}
+
+test("the palette types at the caret, and text survives a reload", async ({ page, lab }) => {
+  await lab.open("gncn");
+  await lab.write("rules", "t = (S A");
+  await lab.button("Type ↓ in Rules").click();
+  await page.keyboard.type(" c)");
+  await page.reload();
+  await expect(lab.editor("rules")).toHaveText("t = (S A↓ c)");
+});
+
+test("arrow keys step, and the list and the caret choose the tree", async ({ page, lab }) => {
+  await lab.open("gncn");
+  await page.keyboard.press("Home");
+  await page.keyboard.press("ArrowRight");
+  await expect(page.locator("[data-step]")).toHaveText("2 / 11");
+  await page.locator("[data-input='2']").click();
+  await expect(lab.summary).toContainText("cost 4");
+  await lab.editor("input").locator(".cm-line").nth(2).click();
+  await expect(lab.summary).toContainText("no cover");
+});
+
+test("the canvas pans, zooms and fits", async ({ page, lab }) => {
+  await page.emulateMedia({ reducedMotion: "reduce" });
+  await lab.open("gncn");
+  const box = () => lab.node("").boundingBox();
+  await expect(lab.node("")).toBeVisible();
+  const fitted = await box();
+  await page.mouse.move(450, 500);
+  await page.mouse.down();
+  await page.mouse.move(500, 530, { steps: 5 });
+  await page.mouse.up();
+  await expect.poll(async () => Math.round((await box()).x - fitted.x)).toBe(50);
+  await page.mouse.wheel(0, -100);
+  await expect.poll(async () => (await box()).width).toBeGreaterThan(fitted.width);
+  await lab.press("Fit");
+  await expect.poll(box).toEqual(fitted);
+});
+
+test("a large tree is folded, and a click unfolds it there", async ({ page, lab }) => {
+  const balanced = (depth) => (depth ? `(A ${balanced(depth - 1)} ${balanced(depth - 1)})` : "a");
+  await lab.open("gncn");
+  await lab.write("rules", "α = (A A↓ A↓)\nγ = (A a a)");
+  await lab.write("input", balanced(13));
+  await expect(lab.summary).toContainText("8,191 groups");
+  expect(await page.locator("[data-node]").count()).toBeLessThan(200);
+  const depths = () => page.locator("[data-node]").evaluateAll((nodes) => nodes.map((node) => node.dataset.node).sort((a, b) => b.length - a.length));
+  const [deepest] = await depths();
+  await lab.node(deepest).dispatchEvent("click");
+  await expect(lab.node(`${deepest}.1.1`)).toBeAttached();
+});
+
+test("a long run can be stopped, and typing overtakes it", async ({ lab }) => {
+  await lab.open("gncn");
+  await startLongRun(lab);
+  await lab.button("Stop").click();
+  await expect(lab.status).toHaveAttribute("data-status", "stopped");
+  await lab.button("Run again").click();
+  await expect(lab.status).toHaveAttribute("data-status", "running");
+  await lab.paste("input", "(S (A a))");
+  await expect(lab.summary).toContainText("cost 1,");
+});
+
+test("a run that never finished does not start again on the next visit", async ({ page, lab }) => {
+  await lab.open("gncn");
+  await startLongRun(lab);
+  await expect.poll(() => page.evaluate(() => localStorage["treelab:busy"])).toBeTruthy();
+  await page.reload();
+  await expect(page.locator("[data-banner]")).toContainText("was not started again");
+  await expect(lab.editor("rules")).toContainText("(A (A (A A*)))");
+  await lab.write("input", "(S (A a))");
+  await expect(lab.status).toHaveAttribute("data-status", "ready");
+});
+
+test("a crashed worker restarts with the text intact", async ({ page, lab }) => {
+  await lab.open("gncn");
+  await lab.write("rules", "t = (S (A a b) c) @7");
+  const restarted = page.waitForEvent("worker");
+  await page.workers()[0].evaluate(() => void setTimeout(() => reportError(new Error("crash"))));
+  await restarted;
+  await expect(lab.notice).toContainText("restarted");
+  await page.locator("[data-input='2']").click();
+  await expect(lab.summary).toContainText("cost 7");
+});
+
+test("labels are text, and only the site's own code may run", async ({ page, lab }) => {
+  await lab.open("gncn");
+  await lab.write("input", `(S "<img src=x onerror=alert>" <b>&amp;)`);
+  await expect(lab.node("1")).toHaveText("<img src=x onerror=alert>");
+  await expect(page.locator("img")).toHaveCount(0);
+  await expect(page.locator("meta[http-equiv=Content-Security-Policy]")).toHaveAttribute("content", /script-src 'self' 'wasm-unsafe-eval';/);
+});

@@ -1,0 +1,101 @@
+//! What all commands share: exit statuses, messages, pipes; and `check`.
+
+mod common;
+
+use std::io::{Read, Write};
+use std::process::{Command, Stdio};
+
+use common::treelab;
+
+const WORKSPACE: &str =
+    "treelab workspace 1\nbench: gncn\n\n--- rules\nα = (S a) @2\n\n--- expect\naccept (S a)\n";
+
+#[test]
+fn a_bad_tree_is_reported_and_the_others_are_kept() {
+    let output = treelab("draw {} --to brackets", &[&"(A a)\n(B (C c)\nD(d)"]);
+    assert_eq!((output.status, output.stdout.as_str()), (2, "(A a)\n(D d)\n"));
+    assert!(
+        output.stderr.contains("file1:2:1") && output.stderr.contains("help: add a `)`"),
+        "{}",
+        output.stderr
+    );
+}
+
+#[test]
+fn a_limit_exits_with_3_and_is_named() {
+    let output = treelab("gncn parse {} {} --budget 3", &[&"α = (S a b)", &"(S a b)"]);
+    assert!(
+        output.status == 3 && output.stderr.contains("limit of 3 units of work"),
+        "{}",
+        output.stderr
+    );
+}
+
+#[test]
+fn unreadable_files_are_named() {
+    let (missing, binary) =
+        (treelab("draw nowhere.txt", &[]), treelab("draw {}", &[b"\x89PNG\r\n\x1a\n\0\0\0\rIHDR"]));
+    assert!(missing.status == 2 && missing.stderr.contains("cannot read nowhere.txt"));
+    assert!(binary.status == 2 && binary.stderr.contains("not a text file"));
+}
+
+#[test]
+fn a_guessed_encoding_is_mentioned_and_can_be_overridden() {
+    let guessed = treelab("draw {} --to brackets", &[b"(S caf\xe9 d\xe9j\xe0)"]);
+    assert!(guessed.stdout == "(S café déjà)\n" && guessed.stderr.contains("windows-1252"));
+    let named = treelab("draw {} --to brackets --encoding koi8-r", &[b"(S \xc4\xc1)"]);
+    assert_eq!((named.stdout.as_str(), named.stderr.as_str()), ("(S да)\n", ""));
+}
+
+#[test]
+fn a_closed_pipe_ends_quietly() {
+    let mut command = Command::new(env!("CARGO_BIN_EXE_treelab"));
+    let mut child = command
+        .args(["draw", "-", "--to", "brackets"])
+        .stdin(Stdio::piped())
+        .stdout(Stdio::piped())
+        .stderr(Stdio::piped())
+        .spawn()
+        .unwrap();
+    child
+        .stdin
+        .take()
+        .unwrap()
+        .write_all("(S (NP she) (VP runs))\n".repeat(50_000).as_bytes())
+        .unwrap();
+    child.stdout.take().unwrap().read_exact(&mut [0; 10]).unwrap();
+    let output = child.wait_with_output().unwrap();
+    assert_eq!((output.status.code(), output.stderr), (Some(0), Vec::new()));
+}
+
+#[test]
+fn check_prints_a_line_for_each_expectation() {
+    let passing = treelab("check {}", &[&WORKSPACE]);
+    assert_eq!((passing.status, passing.stdout.as_str()), (0, "ok    file1:8: accept (S a)\n"));
+    let failing =
+        treelab("check {}", &[&format!("{WORKSPACE}given S(a)\ngives cost 3\nreject (S b)")]);
+    let lines: Vec<_> = failing.stdout.lines().skip(1).collect();
+    assert_eq!(
+        (failing.status, &lines[..]),
+        (
+            1,
+            &[
+                "FAIL  file1:9: given S(a) gives cost 3, but it gives cost 2",
+                "ok    file1:11: reject (S b)"
+            ][..]
+        )
+    );
+    // An input that is no tree must not pass for a rejected one.
+    assert_eq!(treelab("check {}", &[&format!("{WORKSPACE}reject (S b")]).status, 2);
+}
+
+#[test]
+fn a_mistake_in_a_workspace_has_the_files_line_number() {
+    let output = treelab("check {}", &[&WORKSPACE.replace("@2", "@-2")]);
+    assert!(output.status == 2 && output.stderr.contains("file1:5:11"), "{}", output.stderr);
+}
+
+#[test]
+fn completions_name_the_benches() {
+    assert!(treelab("completions bash", &[]).stdout.contains("gncn"));
+}
