@@ -14,10 +14,11 @@ use crate::workspace::view::{
 };
 
 pub(super) const OPERATIONS: &[(&str, &str)] = &[
-    ("trim", "trimmed"),
-    ("complete", "complete"),
     ("complement", "complement"),
-    ("union", "union with the second"),
+    ("product", "intersection (product)"),
+    ("union", "union"),
+    ("trim", "trimmed automaton"),
+    ("complete", "complete automaton"),
     ("grammar", "tree grammar"),
     ("timbuk", "Timbuk with all headers"),
 ];
@@ -74,7 +75,7 @@ pub(super) fn run(program: Rc<Automata>, budget: &mut Budget) -> Result<Box<dyn 
     let automaton = &program.first.automaton;
     let sizes = (automaton.state_count(), automaton.rule_count());
     let start = |before: &str| Conversion::new(program.clone(), before);
-    Ok(Box::new(match (program.option("operation", OPERATIONS), &program.second) {
+    Ok(Box::new(match (program.operation(), &program.second) {
         ("trim", _) => trim(&program, budget)?,
         ("complete", _) => {
             let complete = automaton.completed(budget)?;

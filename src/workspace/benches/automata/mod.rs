@@ -33,8 +33,7 @@ const MODES: &[(&str, &str)] = &[
     ("determinize", "Determinize"),
     ("minimize", "Minimize"),
     ("compare", "Compare"),
-    ("product", "Product"),
-    ("convert", "Convert"),
+    ("construct", "Construct"),
 ];
 const DIRECTIONS: &[(&str, &str)] = &[("up", "bottom-up"), ("down", "top-down")];
 const VIEWS: &[(&str, &str)] = &[("both", "tree and graph"), ("tree", "tree"), ("graph", "graph")];
@@ -95,6 +94,17 @@ impl Automata {
         self.option("mode", MODES)
     }
 
+    fn operation(&self) -> &'static str {
+        self.option("operation", converting::OPERATIONS)
+    }
+
+    fn uses_second(&self) -> bool {
+        matches!(
+            (self.mode(), self.operation()),
+            ("compare", _) | ("construct", "product" | "union")
+        )
+    }
+
     fn direction(&self) -> &'static str {
         let unset = self.options.text("direction").is_empty();
         if unset && self.first.is_grammar { "down" } else { self.option("direction", DIRECTIONS) }
@@ -130,12 +140,9 @@ impl Program for Automata {
                 choice("direction", "Read", self.direction(), DIRECTIONS),
                 choice("show", "Show", self.view(), VIEWS),
             ]),
-            "convert" => controls.push(choice(
-                "operation",
-                "Make",
-                self.options.text("operation"),
-                converting::OPERATIONS,
-            )),
+            "construct" => {
+                controls.push(choice("operation", "Make", self.operation(), converting::OPERATIONS))
+            }
             _ => {}
         }
         controls
@@ -179,7 +186,7 @@ impl Program for Automata {
             }
         };
         let accepted = runs[0].is_accepted();
-        let second = runs.get(1).filter(|_| matches!(self.mode(), "compare" | "product"));
+        let second = runs.get(1).filter(|_| self.uses_second());
         let words = match (accepted, second.map(automata::Run::is_accepted)) {
             (true, None) => "accepted",
             (false, None) => "rejected",
@@ -203,8 +210,8 @@ impl Program for Automata {
             ("determinize", _) => building::subsets(self, budget),
             ("minimize", _) => refining::run(self, budget),
             ("compare", _) => comparing::run(self, input, picks, budget),
-            ("product", _) => building::product(self, budget),
-            ("convert", _) => converting::run(self, budget),
+            ("construct", _) if self.operation() == "product" => building::product(self, budget),
+            ("construct", _) => converting::run(self, budget),
             (_, None) => Ok(converting::overview(
                 self,
                 "Type a tree, or pick one from the gallery, to see it run.",

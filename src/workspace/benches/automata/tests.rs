@@ -97,7 +97,7 @@ fn a_split_names_its_context_and_marks_its_rule() {
 
 #[test]
 fn a_result_becomes_text_for_the_same_language() {
-    for mode in ["determinize", "minimize", "convert"] {
+    for mode in ["determinize", "minimize", "construct"] {
         let action =
             run(load(GUESS, "", &[("mode", mode)]), None).command("adopt", &mut Budget::default());
         let Ok(Action::All(actions)) = action else { panic!("{mode}") };
@@ -159,7 +159,7 @@ fn every_mode_shows_every_step_of_every_example_and_of_odd_automata() {
         cases.push((odd.into(), odd.into(), "a\ng(a)".into()));
     }
     let modes = MODES.iter().map(|mode| [("mode", mode.0), ("direction", "up")]);
-    let conversions = OPERATIONS.iter().map(|it| [("mode", "convert"), ("operation", it.0)]);
+    let conversions = OPERATIONS.iter().map(|it| [("mode", "construct"), ("operation", it.0)]);
     let settings: Vec<_> =
         modes.chain(conversions).chain([[("mode", "run"), ("direction", "down")]]).collect();
     for (rules, second, inputs) in &cases {
