@@ -40,7 +40,10 @@ fn token(before: &str, word: &str) -> (Token, usize) {
         // States follow a header, a bracket or an arrow. A grammar's right side mixes them with symbols.
         Some(first) if is_header(first) => Token::Name,
         _ => match before.split_once("->").or(before.split_once('→')) {
-            Some((left, _)) if !left.contains('(') => Token::Plain,
+            Some((_, right)) if !right.trim().is_empty() => Token::Plain,
+            Some((left, _)) if !left.contains('(') && word.starts_with(char::is_uppercase) => {
+                Token::Plain
+            }
             _ => Token::Name,
         },
     };

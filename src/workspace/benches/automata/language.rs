@@ -9,7 +9,8 @@ use crate::text::{counted, shortened};
 use crate::tree::Tree;
 use crate::workspace::view::{Action, Block, Entry, Panel, Slot};
 
-const SHOWN: usize = 6;
+/// Few enough to leave the transition table in view.
+const SHOWN: usize = 3;
 /// If the complement is too large, rejected trees are looked for among this many smallest trees.
 const TRIED: usize = 200;
 

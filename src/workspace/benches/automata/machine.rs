@@ -3,7 +3,7 @@
 use crate::automata::{Automaton, RuleId, Source, StateId};
 use crate::collections::IndexMap;
 use crate::draw::{Graph, Hyperedge, Part, Tags, Tone, Vertex};
-use crate::text::{Span, TreeFormat, counted, shortened, thousands, write_tree};
+use crate::text::{Span, TreeFormat, counted, listed, shortened, thousands, write_tree};
 use crate::tree::Tree;
 use crate::workspace::view::{Action, At, Block, Editor, Panel, Row, Rule};
 
@@ -114,11 +114,11 @@ impl Machine {
         }
     }
 
-    /// One or two rules in full, or else one and a count.
+    /// Up to three rules in full, or else the first.
     pub fn rule_texts(&self, rules: &[RuleId]) -> String {
         let texts: Vec<_> =
             rules.iter().take(3).map(|&id| format!("`{}`", self.rule_text(id))).collect();
-        if rules.len() > 2 { format!("{} and other rules", texts[0]) } else { texts.join(" and ") }
+        if rules.len() > 3 { format!("{} and other rules", texts[0]) } else { listed(texts) }
     }
 
     fn kind(&self) -> (&'static str, &'static str) {

@@ -98,8 +98,8 @@ fn a_split_names_its_context_and_marks_its_rule() {
 #[test]
 fn a_result_becomes_text_for_the_same_language() {
     for mode in ["determinize", "minimize", "construct"] {
-        let action =
-            run(load(GUESS, "", &[("mode", mode)]), None).command("adopt", &mut Budget::default());
+        let action = run(load(GUESS, "", &[("mode", mode), ("operation", "trim")]), None)
+            .command("adopt", &mut Budget::default());
         let Ok(Action::All(actions)) = action else { panic!("{mode}") };
         let Action::Replace { editor: Editor::Rules, text } = &actions[0] else { panic!("{mode}") };
         let options = &Settings::default();
