@@ -7,7 +7,7 @@ use crate::model::*;
 /// Composes random pairs, prints and rereads each result, and compares it with the naive cascade
 /// on all small trees. Gives the share of the pairs that were refused.
 fn refused_share(first: Kind, second: Kind) -> f64 {
-    let (mut refused, mut outputs, seeds) = (0, 0, cases(14));
+    let (mut refused, mut too_large, mut outputs, seeds) = (0, 0, 0, cases(14));
     let trees: Vec<_> = small_trees(5).into_iter().map(|term| (term.tree(), term)).collect();
     for seed in seeds.clone() {
         let (rng, semiring) = (&mut Rng::with_seed(seed), semiring_for(seed));
@@ -19,7 +19,10 @@ fn refused_share(first: Kind, second: Kind) -> f64 {
                 refused += 1;
                 continue;
             }
-            Err(_) => continue,
+            Err(_) => {
+                too_large += 1;
+                continue;
+            }
         };
         for (tree, term) in &trees {
             let Some(wanted) = m.then(&n, term, semiring) else { continue };
@@ -31,6 +34,11 @@ fn refused_share(first: Kind, second: Kind) -> f64 {
         }
     }
     assert!(outputs > 2 * seeds.end, "only {outputs} outputs were compared");
+    println!(
+        "{} pairs: {refused} refused, {too_large} too large, {outputs} outputs compared",
+        seeds.end
+    );
+    assert!(4 * too_large < seeds.end);
     f64::from(refused) / seeds.end as f64
 }
 

@@ -2,7 +2,7 @@
 
 use std::rc::Rc;
 
-use super::loaded::{Listing, Loaded, Mode, failure};
+use super::loaded::{Listing, Loaded, MOST_RESULTS, Mode, failure};
 use super::machine::Machine;
 use super::replay::Replay;
 use super::sketch::{Pair, Sketch, code};
@@ -11,7 +11,7 @@ use crate::limits::Budget;
 use crate::text::{capitalized, counted};
 use crate::tree::Tree;
 use crate::workspace::view::{
-    Action, At, Block, Entry, Failure, Frame, Panel, Question, Run, Slot,
+    Action, At, Block, Control, Entry, Failure, Field, Frame, Panel, Question, Run, Slot,
 };
 use crate::xtop::{Forest, Miss, Output, Semiring, Stuck};
 
@@ -101,7 +101,18 @@ impl Derivation {
                 Action::set(Slot::Pick, "rank", rank + 1),
             )
         };
-        let mut blocks = vec![Block::List(range.map(entry).collect()), pager];
+        let option =
+            |key, label, field| Block::Control(Control::new(Slot::Option, key, label, field));
+        let mut blocks = vec![
+            Block::List(range.map(entry).collect()),
+            pager,
+            option(
+                "k",
+                "How many",
+                Field::Number { value: Some(self.loaded.k), least: 1, most: MOST_RESULTS },
+            ),
+            option("unique", "Sum equal results", Field::Toggle(self.loaded.unique)),
+        ];
         if !self.listing.proved_best {
             blocks.push(Block::Text("These weights are exact, but an output with very many poor derivations may be missing.".into()));
         }

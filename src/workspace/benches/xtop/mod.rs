@@ -28,7 +28,10 @@ impl Bench for Engine {
     fn recognises(&self, text: &str) -> bool {
         let mut lines = text.lines().map(|line| line.split('%').next().unwrap_or("").trim());
         let first = lines.find(|line| !line.is_empty()).unwrap_or("");
-        let is_state = |word: &str| !word.is_empty() && !word.contains([' ', '(', '#', ';', '=']);
+        let is_state = |word: &str| {
+            let is_quoted = word.len() > 2 && word.starts_with('"') && word.ends_with('"');
+            is_quoted || !word.is_empty() && !word.contains([' ', '(', '#', ';', '='])
+        };
         let starts_like_a_rule =
             first.contains("->") && first.split_once('.').is_some_and(|(state, _)| is_state(state));
         let is_timbuk =

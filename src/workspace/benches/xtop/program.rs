@@ -4,7 +4,7 @@ use std::rc::Rc;
 
 use super::composing::Composing;
 use super::derivation::Derivation;
-use super::loaded::{Loaded, MODES, MOST_RESULTS, Mode, failure};
+use super::loaded::{Loaded, MODES, Mode, failure};
 use super::machine::Machine;
 use super::samples;
 use crate::collections::{IndexMap, IndexSet};
@@ -32,11 +32,14 @@ impl Loaded {
             .map_err(failure)?;
         let weight =
             forest.weigh(tree, budget).map_err(failure)?.map(|weight| format!("weight {weight}"));
+        let mut fired = IndexMap::default();
+        Self::count_rules(&self.first, &forest, &mut fired);
         let words = weight.clone().unwrap_or_else(|| "not derived".into());
         Ok(Verdict {
             accepted: weight.is_some(),
             words,
             results: Vec::from_iter(weight),
+            fired: fired.into_keys().map(|rule| (rule, 1)).collect(),
             ..Verdict::default()
         })
     }
@@ -85,14 +88,6 @@ impl Program for Loaded {
             "Weights",
             Field::choice(semiring, &[("real", "real"), ("tropical", "tropical")]),
         ));
-        if self.mode != Mode::Compose {
-            controls.push(option(
-                "k",
-                "Best",
-                Field::Number { value: Some(self.k), least: 1, most: MOST_RESULTS },
-            ));
-            controls.push(option("unique", "Distinct", Field::Toggle(self.unique)));
-        }
         controls.extend(
             self.can_run_backward()
                 .then(|| option("backward", "Backward", Field::Toggle(self.backward))),
@@ -201,6 +196,15 @@ impl Program for Loaded {
     }
 }
 
+fn opposite(property: Property) -> &'static str {
+    match property {
+        Property::Linear => "copying",
+        Property::Nondeleting => "deleting",
+        Property::Deterministic => "nondeterministic",
+        Property::EpsilonFree => "epsilon rules",
+    }
+}
+
 /// One badge for each property. `show` makes the action that shows the rule at a span.
 pub(super) fn badges(machine: &Machine, show: impl Fn(Span) -> Option<Action>) -> Vec<Entry> {
     let badge = |property: Property| {
@@ -218,7 +222,7 @@ pub(super) fn badges(machine: &Machine, show: impl Fn(Span) -> Option<Action>) -
                     note: breach.message,
                     tags: numbers.fold(Default::default(), Tags::and_rule),
                     action: show(breach.span),
-                    ..Entry::new(format!("not {}", property.name()))
+                    ..Entry::new(opposite(property))
                 }
             }
         })

@@ -87,8 +87,7 @@ fn a_tree_without_output_shows_where_it_sticks_and_the_nearest_rule() {
 #[test]
 fn example_6_goes_through_the_papers_phases() {
     let run = composing(&example("Example 6"));
-    let mut phases: Vec<_> = run.phases().into_iter().map(|(name, _)| name).collect();
-    phases.remove(3);
+    let phases: Vec<_> = run.phases().into_iter().map(|(name, _)| name).collect();
     assert_eq!(
         phases,
         [

@@ -148,15 +148,7 @@ impl Run for Composing {
                         "composed: no rules, as N reads nothing that M writes".into(),
                     );
                 }
-                let shape: Vec<_> = properties
-                    .iter()
-                    .take(2)
-                    .map(|it| {
-                        it.text
-                            .replace("not nondeleting", "deleting")
-                            .replace("not linear", "copying")
-                    })
-                    .collect();
+                let shape: Vec<_> = properties.iter().take(2).map(|it| it.text.as_str()).collect();
                 (
                     Tone::Good,
                     format!(

@@ -166,6 +166,7 @@ impl Composing {
                 format!("They differ on this tree. {}", self.proviso().unwrap_or_default())
             }
             (true, 0) => "Neither gives an output for this tree.".into(),
+            (true, 1) => "Both give the same output for this tree, with the same weight.".into(),
             (true, count) if comparison.is_complete => format!(
                 "Both give the same {} for this tree, with the same weights.",
                 counted(count, "output")
@@ -174,9 +175,9 @@ impl Composing {
                 format!("Both give the same weights to the first {count} of this tree’s outputs.")
             }
         };
-        let mut blocks = vec![Block::Text(sentence.replace("same 1 output", "same output"))];
+        let mut blocks = vec![Block::Text(sentence)];
         if !comparison.rows.is_empty() {
-            let head = ["Output", "M, N", "Both"].map(String::from).into();
+            let head = ["Output", "Cascade", "Composed"].map(String::from).into();
             blocks.push(Block::Table { head, rows: comparison.rows.iter().map(row).collect() });
         }
         Some(panel(blocks).detail(if comparison.agrees() { "agree" } else { "differ" }))

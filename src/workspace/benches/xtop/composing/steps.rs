@@ -267,9 +267,10 @@ impl Composing {
                 "State {state} knows what M has chosen, and {reading} of N can read it{weight}."
             )
         } else {
+            let choices =
+                if made.origin.first.len() > 1 { ", with what it chooses next," } else { "" };
             format!(
-                "{} of M and {reading} of N fuse into one rule of state {state}{weight}.",
-                capitalized(&rules(made.origin.first.len()))
+                "A rule of M{choices} and {reading} of N fuse into one rule of state {state}{weight}."
             )
         }
     }

@@ -18,8 +18,10 @@ impl Timeline {
         let mut timeline = Self { places: Vec::new(), phases: vec![("Reversal".into(), 0)] };
         let mut number = 0;
         for stretch in steps.chunk_by(|a, b| phase(a) == phase(b)) {
-            if !matches!(stretch[0], Step::Reverse(_)) {
-                timeline.phases.push((phase(&stretch[0]).into(), timeline.places.len() + 1));
+            // Checking the pieces of a cut rule again is part of cutting.
+            let name = phase(&stretch[0]);
+            if timeline.phases.iter().all(|(earlier, _)| earlier != name) {
+                timeline.phases.push((name.into(), timeline.places.len() + 1));
             }
             let mut alike = IndexMap::<_, Vec<usize>>::default();
             for step in stretch {
