@@ -24,7 +24,7 @@ pub mod ttt;
 pub mod workspace;
 pub mod xtop;
 
-#[cfg(feature = "web")]
+#[cfg(feature = "js")]
 #[doc(hidden)]
 pub mod js;
 #[cfg(feature = "web")]

@@ -55,6 +55,9 @@ pub(super) fn tokens(editor: Editor, rules: &Syntax, line: &str) -> Vec<u32> {
         };
         let length = rest.ceil_char_boundary(length.max(1));
         units += rest[..length].encode_utf16().count() as u32;
+        if tokens.last() == Some(&(kind as u32)) {
+            tokens.truncate(tokens.len() - 2);
+        }
         tokens.extend([units, kind as u32]);
         at += length;
     }

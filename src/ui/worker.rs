@@ -6,8 +6,8 @@ use web_sys::MessageEvent;
 use yew::Callback;
 
 use super::Host;
-use crate::workspace::benches;
 use crate::workspace::protocol::{Answer, Job, Request};
+use crate::workspace::{Workspace, benches};
 
 pub(super) enum Reply {
     Answer(Box<Answer>),
@@ -22,13 +22,18 @@ pub(super) struct Worker {
     _listeners: [EventListener; 2],
 }
 
-fn needs_all_engines(bench: &str, job: &Job) -> bool {
-    bench != benches::FIRST || matches!(job, Job::Task(_))
+/// The starter is built to be small rather than quick, so it gets only small workspaces.
+const MOST_FOR_STARTER: usize = 20_000;
+
+fn needs_all_engines(workspace: &Workspace, job: &Job) -> bool {
+    workspace.bench != benches::FIRST
+        || workspace.rules.len() + workspace.input.len() > MOST_FOR_STARTER
+        || matches!(job, Job::Task(_))
 }
 
 impl Worker {
-    pub fn start(host: &Host, bench: &str, job: &Job, on_reply: Callback<Reply>) -> Self {
-        let has_all_engines = needs_all_engines(bench, job);
+    pub fn start(host: &Host, workspace: &Workspace, job: &Job, on_reply: Callback<Reply>) -> Self {
+        let has_all_engines = needs_all_engines(workspace, job);
         let worker = host.spawn(if has_all_engines { "engine" } else { "starter" });
         let on_error = on_reply.clone();
         let errors = EventListener::new(&worker, "error", move |_| {
@@ -48,8 +53,8 @@ impl Worker {
         Self { worker, has_all_engines, _listeners: [errors, messages] }
     }
 
-    pub fn can_do(&self, bench: &str, job: &Job) -> bool {
-        self.has_all_engines || !needs_all_engines(bench, job)
+    pub fn can_do(&self, workspace: &Workspace, job: &Job) -> bool {
+        self.has_all_engines || !needs_all_engines(workspace, job)
     }
 
     pub fn send(&self, request: &Request) {

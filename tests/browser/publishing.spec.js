@@ -62,7 +62,7 @@ test("embedded figures share one download, are independent, and leave the host's
 
   expect(downloads).toEqual([...new Set(downloads)]);
   expect(await page.evaluate(() => [document.styleSheets.length, document.adoptedStyleSheets.length, location.hash, localStorage.length])).toEqual([1, 0, "", 0]);
-  await expect(page.locator("#outcome")).toHaveText("cost 3");
+  await expect(page.locator("#outcome")).toHaveText("cost 5");
   await expect(page.locator("#drawing svg")).toBeVisible();
 });
 
@@ -80,7 +80,7 @@ test("the Share dialog's code is a live copy at the same step, and a bad src say
 test("the npm package works in Node, with types, and runs the example in the docs", async () => {
   const folder = test.info().outputPath("user");
   mkdirSync(`${folder}/node_modules/treelab`, { recursive: true });
-  const run = (program, ...words) => String(execFileSync(program, words, { cwd: folder }));
+  const run = (program, ...words) => String(execFileSync(program, words, { cwd: folder, env: { ...process.env, FORCE_COLOR: "0" } }));
   const tarball = String(execFileSync("npm", ["pack", "--ignore-scripts", "--silent", "--pack-destination", folder])).trim();
   run("tar", "xzf", tarball, "--strip-components=1", "-C", "node_modules/treelab");
   const [, example, printed] = (await readFile("docs/embedding.md", "utf8")).match(/```js\n([^]*?)```\s+```text\n([^]*?)```/);

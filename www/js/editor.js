@@ -52,8 +52,14 @@ export class CodeEditor {
       marks,
       EditorView.updateListener.of((update) => this.#report(update)),
       EditorView.domEventHandlers({
-        mousemove: (event, view) => this.#listener("pointer", view.posAtCoords(event)),
-        mouseleave: () => this.#listener("pointer", null),
+        // Left to the browser, replacing or inserting thousands of coloured pieces takes it many seconds.
+        beforeinput: ({ inputType, data }, view) => {
+          if (inputType !== "insertText" || !data || (view.state.selection.main.empty && data.length < 100)) return false;
+          view.dispatch(view.state.replaceSelection(data), { userEvent: "input.type", scrollIntoView: true });
+          return true;
+        },
+        pointermove: (event, view) => this.#listener("pointer", view.posAtCoords(event)),
+        pointerleave: () => this.#listener("pointer", null),
         blur: () => (this.flush(), this.#listener("pointer", null)),
       }),
     ];

@@ -43,9 +43,14 @@ pub(super) fn read(text: &str) -> Parsed<Grammar> {
         statements.remove(0);
     }
     // Lexicons may stand after the rules that use them.
-    statements.sort_by_key(|statement| !statement.starts_with('$'));
-    diagnostics
-        .extend(statements.into_iter().filter_map(|statement| reader.statement(statement).err()));
+    let (lexicons, others): (Vec<_>, Vec<_>) =
+        statements.into_iter().partition(|statement| statement.starts_with('$'));
+    diagnostics.extend(
+        lexicons
+            .into_iter()
+            .chain(others)
+            .filter_map(|statement| reader.statement(statement).err()),
+    );
     if diagnostics.iter().all(|diagnostic| !diagnostic.is_error()) {
         diagnostics.extend(reader.dead_ends());
     }

@@ -58,12 +58,16 @@ impl App {
             self.dismiss_worker();
         }
         let Some(job) = self.model.next_job() else { return };
-        let bench = self.model.workspace.bench.clone();
-        if self.runner.worker.as_ref().is_some_and(|worker| !worker.can_do(&bench, &job)) {
+        if self
+            .runner
+            .worker
+            .as_ref()
+            .is_some_and(|worker| !worker.can_do(&self.model.workspace, &job))
+        {
             self.dismiss_worker();
         }
         let worker = self.runner.worker.get_or_insert_with(|| {
-            Worker::start(&self.host, &bench, &job, self.link.callback(Msg::Worker))
+            Worker::start(&self.host, &self.model.workspace, &job, self.link.callback(Msg::Worker))
         });
         worker.send(&self.model.request(job));
         let link = self.link.clone();

@@ -9,7 +9,7 @@ use crate::text::{Severity, capitalized, thousands};
 use crate::ui::app::{App, Mode, Msg};
 use crate::workspace::Settings;
 use crate::workspace::protocol::Halt;
-use crate::workspace::view::{Action, Slot};
+use crate::workspace::view::{Action, Field, Slot};
 
 pub(super) fn stage(app: &App) -> Html {
     let model = &app.model;
@@ -26,7 +26,7 @@ pub(super) fn stage(app: &App) -> Html {
         .map(|control| blocks::control(app, control));
     html! {
         <div class={classes!("stage", is_stale.then_some("is-stale"))} data-status={status}>
-            <div class="toolbar">
+            <div class={classes!("toolbar", (has_controls && model.outline.controls.iter().any(|control| !matches!(control.field, Field::Toggle(_)))).then_some("has-two-rows"))}>
                 <p class={classes!("summary", summary.and_then(|summary| tone_class(summary.0)))} data-summary="" role="status">{summary.map(|summary| prose(&summary.1))}</p>
                 <div class="controls">
                     {controls.collect::<Html>()}

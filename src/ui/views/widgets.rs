@@ -91,7 +91,11 @@ pub(super) fn prose(text: &str) -> Html {
         true => html!(<code>{text}</code>),
         false => runs(text, Subscripts::AfterGreek).into_iter().map(run).collect(),
     };
-    code_spans(text).into_iter().map(piece).collect()
+    match code_spans(text)[..] {
+        [(plain, false)] if runs(plain, Subscripts::AfterGreek).len() <= 1 => plain.into(),
+        // One element, or a flex container would lay the pieces out separately.
+        ref pieces => html!(<span>{pieces.iter().copied().map(piece).collect::<Html>()}</span>),
+    }
 }
 
 pub(super) fn paragraphs(text: &str) -> Html {
