@@ -25,3 +25,12 @@ macro_rules! index_type {
     };
 }
 pub(crate) use index_type;
+
+/// A stable sort for lists that are short or seldom sorted. The standard sorts are compiled afresh
+/// for each type, at about 5 KB of download each; all callers of this one share a copy.
+pub(crate) fn sort_by_number<T>(items: &mut Vec<T>, key: impl Fn(&T) -> i128) {
+    let mut order: Vec<(i128, usize)> = items.iter().map(key).zip(0..).collect();
+    order.sort_unstable();
+    let mut unsorted: Vec<Option<T>> = items.drain(..).map(Some).collect();
+    items.extend(order.into_iter().filter_map(|(_, position)| unsorted[position].take()));
+}

@@ -22,21 +22,22 @@ function instrument() {
   new PerformanceObserver((list) => window.longTasks.push(...list.getEntries().map((task) => task.duration))).observe({ type: "longtask" });
   let pressed, isWaiting;
   addEventListener("keydown", (event) => (pressed = event.timeStamp), true);
+  // Once an edit has been sent, the next answer has its picture. A request of a few bytes is not an edit.
   const post = Worker.prototype.postMessage;
   Worker.prototype.postMessage = function (request) {
-    if (request.job === "Show" && request.texts.length > 0) isWaiting = pressed !== undefined;
+    isWaiting ||= pressed !== undefined && request.length > Math.min(1_000, document.querySelector("[data-editor=rules] .cm-content").textContent.length);
     post.call(this, request);
   };
   const listen = Worker.prototype.addEventListener;
   Worker.prototype.addEventListener = function (type, listener, options) {
-    listen.call(this, type, listener, options);
     listen.call(this, type, ({ data }) => {
-      if (!isWaiting || !data?.shown) return;
+      if (!isWaiting || !(data instanceof Uint8Array)) return;
       const since = pressed;
       [isWaiting, pressed] = [];
       // A timer set in an animation frame fires after that frame is painted.
       requestAnimationFrame(() => setTimeout(() => window.keystrokes.push(performance.now() - since)));
     });
+    listen.call(this, type, listener, options);
   };
 }
 
@@ -48,15 +49,18 @@ async function row(what, measure) {
   await context.close();
 }
 
-/** Types a space at the end of the rules and takes it away again, so that every keystroke reruns and redraws. */
+/** Takes the last line of the rules away and puts it back, by undo and redo, so that each key changes the result. */
 async function keystrokes(lab, count) {
+  const { keyboard } = lab.page;
   await lab.editor("rules").focus();
-  await lab.page.keyboard.press("ControlOrMeta+End");
+  for (const key of ["ControlOrMeta+End", "Shift+Home", "Shift+Home", "Backspace"]) await keyboard.press(key);
+  await lab.page.waitForTimeout(600);
+  await lab.settled();
   await lab.page.evaluate(() => (window.keystrokes.length = 0));
   for (let i = 0; i < count; i++) {
-    await lab.page.keyboard.press(i % 2 ? "Backspace" : "Space");
+    await keyboard.press(i % 2 ? "ControlOrMeta+y" : "ControlOrMeta+z");
     await lab.page.waitForFunction((count) => window.keystrokes.length > count, i);
-    await lab.page.waitForTimeout(30);
+    await lab.page.waitForTimeout(150);
   }
   return lab.page.evaluate(() => window.keystrokes);
 }

@@ -6,7 +6,7 @@ use wasm_bindgen::prelude::*;
 fn main() {}
 
 #[wasm_bindgen]
-pub fn answer(request: JsValue) -> Result<JsValue, JsValue> {
+pub fn answer(request: &[u8]) -> Result<Vec<u8>, JsError> {
     worker::answer(request)
 }
 

@@ -3,8 +3,8 @@
 use super::figure::{Figure, Link, Part};
 use super::paint::{self, HALF_HEIGHT};
 use super::scene::{Ink, Item, Layer, Pen, Scene, Shape, Text};
-use super::{graph, sentence};
-use crate::collections::HashMap;
+use super::sentence;
+use crate::collections::{HashMap, sort_by_number};
 
 const PART_GAP: f32 = 26.0;
 const ROW_GAP: f32 = 34.0;
@@ -25,7 +25,7 @@ impl Figure {
             add_link(link, i, &mut scene);
         }
         make_keys_unique(&mut scene.items);
-        scene.items.sort_by_key(|item| item.layer);
+        sort_by_number(&mut scene.items, |item| item.layer as i128);
         scene
     }
 
@@ -36,7 +36,7 @@ impl Figure {
         let top = if has_titles { TITLE_HEIGHT } else { 0.0 };
         let lay_out = |(i, part): (usize, &Part)| match part {
             Part::Tree(picture) => paint::picture(picture, self.words_on_baseline),
-            Part::Graph(graph) => graph::lay_out(graph),
+            Part::Graph(graph, lay_out) => lay_out(graph),
             Part::Words(words) => sentence::row(words, &format!("words{row}-{i}"), 0.0).0,
             Part::Sign(sign) if sign.chars().count() <= 2 => {
                 caption(Text::new(sign, 24.0, Ink::Muted), format!("sign{row}-{i}"))
@@ -46,7 +46,7 @@ impl Figure {
             }
         };
         let scenes: Vec<Scene> = parts.iter().enumerate().map(lay_out).collect();
-        let is_tall = |part: &Part| matches!(part, Part::Tree(_) | Part::Graph(_));
+        let is_tall = |part: &Part| matches!(part, Part::Tree(_) | Part::Graph(..));
         let tall_heights = parts
             .iter()
             .zip(&scenes)

@@ -42,7 +42,8 @@ impl Figure {
 #[derive(Clone, Debug)]
 pub(crate) enum Part {
     Tree(Box<Picture>),
-    Graph(Graph),
+    /// It brings its layout along, so that a download without graphs has none of that code.
+    Graph(Graph, fn(&Graph) -> super::Scene),
     /// A row of words with no tree above it.
     Words(Sentence),
     /// A sign or a few words between parts, such as `→`.
@@ -57,7 +58,7 @@ impl From<Picture> for Part {
 
 impl From<Graph> for Part {
     fn from(graph: Graph) -> Self {
-        Self::Graph(graph)
+        Self::Graph(graph, super::graph::lay_out)
     }
 }
 

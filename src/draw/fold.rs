@@ -22,8 +22,8 @@ impl Lens {
 }
 
 /// Once a tree has to be folded, a smaller part of it is easier to read and quicker to step through.
-const MOST_WHEN_FOLDED: usize = 150;
-const LEVELS_ABOVE: usize = 8;
+const MOST_WHEN_FOLDED: usize = 90;
+const LEVELS_ABOVE: usize = 6;
 const LEVELS_BELOW: usize = 16;
 const CHILDREN_IN_VIEW: usize = 24;
 /// A full address costs as much as its node is deep.

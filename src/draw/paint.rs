@@ -304,8 +304,13 @@ fn edge(parent: &Shown, mark: &Mark, from: Place, to: Place) -> Vec<Shape> {
         |share: f32| (start.0 + (bend.0 - start.0) * share, start.1 + (bend.1 - start.1) * share);
     if mark.edge == Edge::Cut {
         let (x, y) = along(0.55);
-        shapes
-            .push(Shape::lines(&[(x - 22.0, y), (x + 22.0, y)], Pen::line(Ink::Bad, 2.0).dashed()));
+        let (run, rise) = (bend.0 - start.0, bend.1 - start.1);
+        let scale = 10.0 / (run * run + rise * rise).sqrt();
+        let (across, down) = (rise * scale, -run * scale);
+        shapes.push(Shape::lines(
+            &[(x - across, y - down), (x + across, y + down)],
+            Pen::line(Ink::Bad, 3.0),
+        ));
     }
     if !mark.edge_label.is_empty() {
         let (text, centre) = (edge_text(mark), (0.0, -HALF_HEIGHT - 8.0));

@@ -7,7 +7,7 @@ use super::grammar::{Grammar, Role};
 use super::parser::Transition;
 use super::stack::Fork;
 use super::{Cost, Count, Cover};
-use crate::collections::HashMap;
+use crate::collections::{HashMap, sort_by_number};
 use crate::tree::{NodeId, Tree};
 
 pub(crate) struct Chart {
@@ -88,18 +88,20 @@ impl Chart {
                 |position, node, annotation, extra| {
                     waiting.push((detours.extra + extra, found.len(), position, node, annotation));
                     if waiting.len() > 64 * wanted {
-                        waiting.sort_unstable();
+                        sort_by_number(&mut waiting, |detour| detour.0.units());
                         waiting.truncate(wanted);
                     }
                 },
             ));
             found.push(detours);
-            waiting.sort_unstable_by(|a, b| b.cmp(a));
-            next = waiting.pop().map(|(extra, from, position, node, annotation)| {
-                let mut choices = found[from].choices.clone();
-                choices.insert(node, annotation);
-                Detours { choices, extra, settled: position + 1 }
-            });
+            sort_by_number(&mut waiting, |detour| detour.0.units());
+            next = (!waiting.is_empty()).then(|| waiting.remove(0)).map(
+                |(extra, from, position, node, annotation)| {
+                    let mut choices = found[from].choices.clone();
+                    choices.insert(node, annotation);
+                    Detours { choices, extra, settled: position + 1 }
+                },
+            );
         }
         covers
     }

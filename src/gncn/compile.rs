@@ -81,14 +81,12 @@ fn saturate(parser: &mut Parser, budget: &mut Budget) -> Result<bool, LimitReach
 }
 
 fn labels(grammar: &Grammar, pattern: Pattern) -> Vec<Symbol> {
-    let mut labels = match pattern {
+    match pattern {
         Pattern::Exact(label) => vec![label],
         Pattern::Slot(lexicon) => {
             lexicon.iter().flat_map(|&lexicon| grammar.lexicons[lexicon].keys().copied()).collect()
         }
-    };
-    labels.sort_unstable();
-    labels
+    }
 }
 
 /// Says whether the transition found a place in the automaton.

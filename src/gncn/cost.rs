@@ -17,6 +17,10 @@ impl Cost {
         Self(cost.trunc() as i128 * SCALE + (cost.fract() * SCALE as f64).round() as i128)
     }
 
+    pub(super) fn units(self) -> i128 {
+        self.0
+    }
+
     /// The nearest floating-point number.
     pub fn to_f64(self) -> f64 {
         self.0 as f64 / SCALE as f64

@@ -2,6 +2,7 @@
 
 use super::Cost;
 use super::grammar::{Grammar, Kind, PieceId, RuleId};
+use crate::collections::sort_by_number;
 use crate::tree::{Label, NodeId, Tree};
 
 /// One way to cut a tree into elementary trees.
@@ -120,7 +121,7 @@ impl Cover {
         }
         Tree::unfold(root, |group| {
             let mut children = std::mem::take(&mut attached[group]);
-            children.sort_unstable();
+            sort_by_number(&mut children, |(at, _): &(NodeId, usize)| at.index() as i128);
             (group, children.into_iter().map(|(_, child)| child))
         })
     }

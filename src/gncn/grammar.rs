@@ -1,6 +1,6 @@
 //! A grammar and its split tree set: every elementary tree cut into pieces one level deep.
 
-use crate::collections::{HashMap, index_type};
+use crate::collections::{HashMap, IndexMap, index_type};
 use crate::text::{Parsed, Span};
 use crate::tree::{Label, NodeId, Symbol, Symbols, Tree};
 
@@ -17,7 +17,7 @@ pub struct Grammar {
     /// The labels allowed at the root; any, if there are none.
     pub(crate) start: Vec<Symbol>,
     /// For each kind of slot, the words that it takes and their translations.
-    pub(super) lexicons: Vec<HashMap<Symbol, Label>>,
+    pub(super) lexicons: Vec<IndexMap<Symbol, Label>>,
     pub(crate) pieces: Vec<Piece>,
     index: HashMap<Key, Vec<PieceId>>,
 }

@@ -68,9 +68,8 @@ fn word_for(grammar: &Grammar, pattern: Pattern, random: &mut fastrand::Rng) -> 
         Pattern::Exact(symbol) => grammar.symbols.name(symbol).clone(),
         Pattern::Slot(None) => "word".into(),
         Pattern::Slot(Some(lexicon)) => {
-            let mut words: Vec<_> = grammar.lexicons[lexicon].keys().collect();
-            words.sort_unstable();
-            grammar.symbols.name(*words[random.u32(..words.len() as u32) as usize]).clone()
+            let words = &grammar.lexicons[lexicon];
+            grammar.symbols.name(words.keys()[random.u32(..words.len() as u32) as usize]).clone()
         }
     }
 }

@@ -20,24 +20,25 @@ extern "C" {
 thread_local!(static SESSION: RefCell<Option<Session>> = const { RefCell::new(None) });
 
 /// Answers any request.
-pub fn answer(request: JsValue) -> Result<JsValue, JsValue> {
+pub fn answer(request: &[u8]) -> Result<Vec<u8>, JsError> {
     respond(request, benches::engine, Session::answer)
 }
 
 /// Shows the bench that a first visit opens on, and does nothing else.
-pub fn answer_first_visit(request: JsValue) -> Result<JsValue, JsValue> {
+pub fn answer_first_visit(request: &[u8]) -> Result<Vec<u8>, JsError> {
     respond(request, benches::first_engine, Session::show)
 }
 
 fn respond(
-    request: JsValue,
+    request: &[u8],
     engines: fn(&str) -> Option<&'static dyn Bench>,
     work: fn(&mut Session, Request) -> Answer,
-) -> Result<JsValue, JsValue> {
-    let request = serde_wasm_bindgen::from_value(request)?;
+) -> Result<Vec<u8>, JsError> {
+    let request = postcard::from_bytes(request)
+        .map_err(|_| JsError::new("it is from another release; reload the page"))?;
     let start =
         || Session::new(Host { engines, clock: || now(), progress: |share| post_progress(share) });
     let answer =
         SESSION.with_borrow_mut(|session| work(session.get_or_insert_with(start), request));
-    Ok(serde_wasm_bindgen::to_value(&answer)?)
+    Ok(postcard::to_stdvec(&answer)?)
 }

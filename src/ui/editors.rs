@@ -3,7 +3,6 @@
 use std::cell::Cell;
 use std::rc::Rc;
 
-use serde::Serialize;
 use wasm_bindgen::prelude::*;
 use yew::{Callback, Html, html};
 
@@ -48,13 +47,7 @@ struct Marked {
     has_program: bool,
 }
 
-#[derive(Serialize)]
-struct Underline {
-    from: usize,
-    to: usize,
-    severity: &'static str,
-    message: String,
-}
+const MANY_RULES: usize = 500;
 
 type Mark = (Editor, usize, usize, String);
 
@@ -175,7 +168,12 @@ impl Editors {
             );
             self.set_marks("step", &marks);
         }
-        if has_new_rules || old.survey.fired != new.survey.fired {
+        // While the same rules give the same counts, the editor has already moved their marks along.
+        if old.outline.rules.len() != new.outline.rules.len()
+            || old.has_program != new.has_program
+            || old.survey.fired != new.survey.fired
+            || (has_new_rules && rules.len() < MANY_RULES)
+        {
             self.show_coverage(rules, new.survey.fired.as_deref());
         }
         if old.input != new.input || old.survey.inputs != new.survey.inputs {
@@ -244,27 +242,24 @@ impl Editors {
 
     fn underline<'a>(&self, problems: impl Iterator<Item = &'a Problem> + Clone) {
         for editor in Editor::ALL {
-            let mut underlines = Vec::new();
+            let (mut triples, mut messages) = (Vec::new(), Vec::new());
             for problem in problems.clone().filter(|problem| problem.editor == editor) {
-                let severity =
-                    if problem.severity == Severity::Warning { "warning" } else { "error" };
-                let message =
-                    format!("{}. {}.", capitalized(&problem.message), capitalized(&problem.hint));
-                underlines.push(Underline {
-                    from: problem.from,
-                    to: problem.to,
-                    severity,
-                    message,
-                });
-                underlines.extend(problem.related.iter().map(|(from, to, message)| Underline {
-                    from: *from,
-                    to: *to,
-                    severity: "info",
-                    message: capitalized(message),
-                }));
+                triples.extend([
+                    problem.from as u32,
+                    problem.to as u32,
+                    u32::from(problem.severity == Severity::Warning),
+                ]);
+                messages.push(format!(
+                    "{}. {}.",
+                    capitalized(&problem.message),
+                    capitalized(&problem.hint)
+                ));
+                for (from, to, message) in &problem.related {
+                    triples.extend([*from as u32, *to as u32, 2]);
+                    messages.push(capitalized(message));
+                }
             }
-            self.get(editor)
-                .underline(serde_wasm_bindgen::to_value(&underlines).unwrap_or_default());
+            self.get(editor).underline(&triples, messages);
         }
     }
 }

@@ -13,7 +13,7 @@ extern "C" {
     #[wasm_bindgen(method, getter)]
     pub(super) fn site(this: &Host) -> String;
 
-    /// Starts a worker on `starter` or `engine`.
+    /// Starts a worker on the wasm of `page` or `engine`.
     #[wasm_bindgen(method)]
     pub(super) fn spawn(this: &Host, engine: &str) -> Worker;
 
@@ -55,8 +55,9 @@ extern "C" {
     #[wasm_bindgen(method)]
     pub(super) fn count(this: &CodeEditor, triples: &[u32]);
 
+    /// Triples of two positions and a kind: error (0), warning (1) or related place (2).
     #[wasm_bindgen(method)]
-    pub(super) fn underline(this: &CodeEditor, problems: JsValue);
+    pub(super) fn underline(this: &CodeEditor, triples: &[u32], messages: Vec<String>);
 
     #[wasm_bindgen(method)]
     pub(super) fn destroy(this: &CodeEditor);

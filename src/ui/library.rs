@@ -95,7 +95,8 @@ impl Library {
             (_, id) => {
                 let stored = self.store.read(&work_key(id))?;
                 let workspace = Workspace::parse(&stored.text).ok()?;
-                self.saved = Some(Saved { id: id.into(), time: stored.time, has_written: false });
+                let time = stored.time.max(self.store.time(id).unwrap_or(0));
+                self.saved = Some(Saved { id: id.into(), time, has_written: false });
                 Some(workspace)
             }
         }
@@ -141,26 +142,23 @@ impl Library {
     }
 
     pub fn save(&mut self, workspace: &mut Workspace) -> Result<Saving, NotStored> {
-        let earlier = self.id().and_then(|id| self.store.read(&work_key(id)));
-        let mut text = workspace.to_string();
+        let stored_at = self.id().and_then(|id| self.store.time(id));
+        let time = (js_sys::Date::now() as u64).max(stored_at.map_or(0, |time| time + 1));
         let mut saving = Saving::Done;
-        if let (Some(saved), Some(earlier)) = (&self.saved, &earlier) {
-            if earlier.text == text {
-                return Ok(saving);
-            } else if earlier.time == saved.time {
-                self.store.keep_version(&saved.id, earlier, !saved.has_written);
-            } else {
+        match &self.saved {
+            Some(saved) if stored_at.is_some_and(|time| time > saved.time) => {
                 workspace.title += " (copy)";
-                (self.saved, saving, text) = (None, Saving::AsCopy, workspace.to_string());
+                (self.saved, saving) = (None, Saving::AsCopy);
             }
+            Some(saved) => self.store.keep_version(&saved.id, time, !saved.has_written),
+            None => {}
         }
-        let time = (js_sys::Date::now() as u64).max(earlier.map_or(0, |earlier| earlier.time + 1));
         let id = self.saved.take().map(|saved| saved.id).unwrap_or_else(|| {
             let id = format!("{time:x}{:05x}", (js_sys::Math::random() * 1e6) as u32);
             self.record(&workspace.bench, &format!("saved:{id}"), false);
             id
         });
-        let outcome = self.store.save(&id, time, &text);
+        let outcome = self.store.save(&id, time, &workspace.to_string());
         self.saved = Some(Saved { id, time, has_written: true });
         outcome.map(|()| saving)
     }

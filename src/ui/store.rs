@@ -1,11 +1,12 @@
 //! The autosave, in `localStorage`.
 //!
 //! `treelab:work:ID` holds the time of saving, a line break and a workspace file. `treelab:version:ID:TIME`
-//! holds an earlier one in the same way. What the browser will not store is kept in memory instead.
-
-use std::collections::BTreeMap;
+//! holds an earlier one in the same way. `treelab:time:ID` repeats the time, so that a tab can see
+//! another's writing without reading it all. What the browser will not store is kept in memory instead.
 
 use web_sys::Storage;
+
+use crate::collections::{IndexMap, IndexSet, sort_by_number};
 
 const PREFIX: &str = "treelab:";
 const VERSIONS_KEPT: usize = 12;
@@ -13,7 +14,7 @@ const VERSION_EVERY_MS: u64 = 120_000;
 
 pub(super) struct Store {
     storage: Option<Storage>,
-    unstored: BTreeMap<String, String>,
+    unstored: IndexMap<String, String>,
 }
 
 #[derive(Clone, PartialEq)]
@@ -34,7 +35,7 @@ impl Store {
     pub fn new() -> Self {
         Self {
             storage: gloo::utils::window().local_storage().ok().flatten(),
-            unstored: BTreeMap::new(),
+            unstored: IndexMap::default(),
         }
     }
 
@@ -51,7 +52,7 @@ impl Store {
             .as_ref()
             .is_some_and(|storage| storage.set_item(&format!("{PREFIX}{key}"), value).is_ok())
         {
-            self.unstored.remove(key);
+            self.unstored.swap_remove(key);
             return Ok(());
         }
         self.unstored.insert(key.into(), value.into());
@@ -59,21 +60,23 @@ impl Store {
     }
 
     pub fn remove(&mut self, key: &str) {
-        self.unstored.remove(key);
+        self.unstored.swap_remove(key);
         _ = self.storage.as_ref().map(|storage| storage.remove_item(&format!("{PREFIX}{key}")));
     }
 
+    /// Versions come oldest first.
     fn keys(&self, start: &str) -> Vec<String> {
         let stored = self.storage.iter().flat_map(|storage| {
             (0..storage.length().unwrap_or(0)).filter_map(|i| storage.key(i).ok()?)
         });
         let stored = stored.filter_map(|key| Some(key.strip_prefix(PREFIX)?.to_owned()));
-        let keys: BTreeMap<String, ()> = stored
+        let keys: IndexSet<String> = stored
             .chain(self.unstored.keys().cloned())
             .filter(|key| key.starts_with(start))
-            .map(|key| (key, ()))
             .collect();
-        keys.into_keys().collect()
+        let mut keys = Vec::from_iter(keys);
+        sort_by_number(&mut keys, |key| time_of(key).into());
+        keys
     }
 
     pub fn read(&self, key: &str) -> Option<Stored> {
@@ -84,13 +87,15 @@ impl Store {
 
     /// The newest first.
     fn list(&self, start: &str) -> Vec<Stored> {
-        let by_time: BTreeMap<_, _> = self
-            .keys(start)
-            .iter()
-            .filter_map(|key| self.read(key))
-            .map(|stored| ((stored.time, stored.key.clone()), stored))
-            .collect();
-        by_time.into_values().rev().collect()
+        let mut all: Vec<Stored> =
+            self.keys(start).iter().filter_map(|key| self.read(key)).collect();
+        sort_by_number(&mut all, |stored| -i128::from(stored.time));
+        all
+    }
+
+    /// When a workspace was last saved, by any tab.
+    pub fn time(&self, id: &str) -> Option<u64> {
+        self.get(&format!("time:{id}"))?.parse().ok()
     }
 
     pub fn workspaces(&self) -> Vec<Stored> {
@@ -101,11 +106,12 @@ impl Store {
         self.list(&format!("version:{id}:"))
     }
 
-    /// Keeps `earlier` as a version, if `always` or if the last one is old enough.
-    pub fn keep_version(&mut self, id: &str, earlier: &Stored, always: bool) {
+    /// Keeps what is stored for `id` as a version, if `always` or if the last one is old enough.
+    pub fn keep_version(&mut self, id: &str, now: u64, always: bool) {
         let keys = self.keys(&format!("version:{id}:"));
-        if always || keys.last().is_none_or(|last| earlier.time > time_of(last) + VERSION_EVERY_MS)
-        {
+        let is_due =
+            always || keys.last().is_none_or(|last| now > time_of(last) + VERSION_EVERY_MS);
+        if let Some(earlier) = is_due.then(|| self.read(&work_key(id))).flatten() {
             let key = format!("version:{id}:{}", earlier.time);
             if self.set(&key, &format!("{}\n{}", earlier.time, earlier.text)).is_err() {
                 self.remove(&key);
@@ -117,30 +123,27 @@ impl Store {
     /// If room is short, earlier versions make way, the oldest first. Workspaces never do.
     pub fn save(&mut self, id: &str, time: u64, text: &str) -> Result<(), NotStored> {
         let (key, value) = (work_key(id), format!("{time}\n{text}"));
+        _ = self.set(&format!("time:{id}"), &time.to_string());
         if self.set(&key, &value).is_ok() {
             return Ok(());
         }
-        let versions: BTreeMap<_, _> = self
-            .keys("version:")
-            .into_iter()
-            .map(|key| ((time_of(&key), key.clone()), self.get(&key)))
-            .collect();
-        for (_, version) in versions.keys() {
-            self.remove(version);
+        let mut evicted = Vec::new();
+        for version in self.keys("version:") {
+            evicted.extend(self.get(&version).map(|text| (version.clone(), text)));
+            self.remove(&version);
             if self.set(&key, &value).is_ok() {
                 return Ok(());
             }
         }
         // It does not fit even so, and then the versions are worth keeping.
-        for ((_, version), text) in &versions {
-            _ = self.set(version, text.as_deref().unwrap_or_default());
-        }
+        evicted.iter().for_each(|(version, text)| _ = self.set(version, text));
         Err(NotStored)
     }
 
     pub fn delete(&mut self, id: &str) {
         self.keys(&format!("version:{id}:")).iter().for_each(|key| self.remove(key));
         self.remove(&work_key(id));
+        self.remove(&format!("time:{id}"));
     }
 }
 

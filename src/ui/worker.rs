@@ -1,6 +1,7 @@
 //! The page's end of the worker. A busy worker cannot be asked to stop, so it is terminated and replaced.
 
 use gloo::events::EventListener;
+use js_sys::Uint8Array;
 use wasm_bindgen::JsCast;
 use web_sys::MessageEvent;
 use yew::Callback;
@@ -22,19 +23,19 @@ pub(super) struct Worker {
     _listeners: [EventListener; 2],
 }
 
-/// The starter is built to be small rather than quick, so it gets only small workspaces.
-const MOST_FOR_STARTER: usize = 20_000;
+/// The page's own engine is built to be small rather than quick, so it gets only small workspaces.
+const MOST_FOR_SMALL_ENGINE: usize = 20_000;
 
 fn needs_all_engines(workspace: &Workspace, job: &Job) -> bool {
     workspace.bench != benches::FIRST
-        || workspace.rules.len() + workspace.input.len() > MOST_FOR_STARTER
+        || workspace.rules.len() + workspace.input.len() > MOST_FOR_SMALL_ENGINE
         || matches!(job, Job::Task(_))
 }
 
 impl Worker {
     pub fn start(host: &Host, workspace: &Workspace, job: &Job, on_reply: Callback<Reply>) -> Self {
         let has_all_engines = needs_all_engines(workspace, job);
-        let worker = host.spawn(if has_all_engines { "engine" } else { "starter" });
+        let worker = host.spawn(if has_all_engines { "engine" } else { "page" });
         let on_error = on_reply.clone();
         let errors = EventListener::new(&worker, "error", move |_| {
             on_error.emit(Reply::Crashed("its script failed".into()))
@@ -44,7 +45,7 @@ impl Worker {
             on_reply.emit(match (data.as_f64(), data.as_string()) {
                 (Some(share), _) => Reply::Progress(share),
                 (_, Some(reason)) => Reply::Crashed(reason),
-                _ => serde_wasm_bindgen::from_value(data).map_or_else(
+                _ => postcard::from_bytes(&Uint8Array::new(&data).to_vec()).map_or_else(
                     |_| Reply::Crashed("it is from another release; reload the page".into()),
                     Reply::Answer,
                 ),
@@ -58,8 +59,8 @@ impl Worker {
     }
 
     pub fn send(&self, request: &Request) {
-        if let Ok(request) = serde_wasm_bindgen::to_value(request) {
-            _ = self.worker.post_message(&request);
+        if let Ok(request) = postcard::to_stdvec(request) {
+            _ = self.worker.post_message(&Uint8Array::from(&request[..]));
         }
     }
 }

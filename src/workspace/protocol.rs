@@ -1,4 +1,7 @@
 //! What the page and the worker say to each other. Positions are in UTF-16 units, as editors count.
+//!
+//! Messages cross as postcard bytes. Turning a scene into JavaScript objects and back took a third of
+//! the main thread's time for a step.
 
 use serde::{Deserialize, Serialize};
 
@@ -77,7 +80,6 @@ pub(crate) enum Task {
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub(crate) struct File {
     pub name: String,
-    #[serde(with = "serde_bytes")]
     pub bytes: Vec<u8>,
 }
 

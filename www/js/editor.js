@@ -1,6 +1,6 @@
 // CodeMirror behind the few calls that src/ui/host.rs declares. Rust decides what is marked and how.
-import { defaultKeymap, history, historyKeymap } from "@codemirror/commands";
-import { lintKeymap, setDiagnostics } from "@codemirror/lint";
+import { history, historyKeymap, standardKeymap } from "@codemirror/commands";
+import { diagnosticCount, lintKeymap, setDiagnostics } from "@codemirror/lint";
 import { Annotation, EditorState } from "@codemirror/state";
 import { EditorView, keymap, placeholder } from "@codemirror/view";
 import { bracketMatching } from "@codemirror/language";
@@ -42,7 +42,7 @@ export class CodeEditor {
     this.#release();
     const extensions = [
       history(),
-      keymap.of([...defaultKeymap, ...historyKeymap, ...lintKeymap]),
+      keymap.of([...standardKeymap, ...historyKeymap, ...lintKeymap]),
       bracketMatching({ brackets: "()[]" }),
       EditorView.lineWrapping,
       EditorView.contentAttributes.of({ "aria-label": label, tabindex: "0" }),
@@ -135,10 +135,12 @@ export class CodeEditor {
     this.#view.dispatch({ effects: setCounts.of(triples.slice()) });
   }
 
-  /** @param {import("@codemirror/lint").Diagnostic[]} problems */
-  underline(problems) {
-    const within = problems.map((problem) => ({ ...problem, from: this.#clamp(problem.from), to: this.#clamp(problem.to) }));
-    this.#view.dispatch(setDiagnostics(this.#view.state, within));
+  /** @param {Uint32Array} triples @param {string[]} messages */
+  underline(triples, messages) {
+    if (messages.length === 0 && diagnosticCount(this.#view.state) === 0) return;
+    const kinds = /** @type {const} */ (["error", "warning", "info"]);
+    const problems = messages.map((message, i) => ({ message, from: this.#clamp(triples[3 * i]), to: this.#clamp(triples[3 * i + 1]), severity: kinds[triples[3 * i + 2]] }));
+    this.#view.dispatch(setDiagnostics(this.#view.state, problems));
   }
 
   destroy() {

@@ -11,7 +11,7 @@ const modules = new Map();
  * Downloads and compiles a wasm file once, however many workers run it.
  * @param {string} name
  */
-export function compile(name) {
+function compile(name) {
   const compiling = modules.get(name) ?? download(name);
   modules.set(name, compiling);
   compiling.catch(() => modules.delete(name));

@@ -1,9 +1,6 @@
-import { compile, hostFor, loadPage } from "./host.js";
+import { hostFor, loadPage } from "./host.js";
 
 const root = /** @type {HTMLElement} */ (document.getElementById("treelab"));
-
-// Most visits start on the first bench, so its engine comes down beside the page rather than after it.
-if (/^(#\/?(gncn.*)?)?$/.test(location.hash)) compile("starter").catch(() => {});
 
 try {
   (await loadPage()).start(hostFor(document), root);

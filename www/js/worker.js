@@ -1,4 +1,4 @@
-// Passes requests to the engine. It answers with an object, reports progress as a number, and a crash as a string.
+// Passes requests to the engine. It answers with bytes, reports progress as a number, and a crash as a string.
 
 /** @type {(engine: Promise<{ answer(request: unknown): unknown }>) => void} */
 let provide;
@@ -17,6 +17,6 @@ addEventListener("message", async ({ data }) => {
   try {
     postMessage((await ready).answer(data));
   } catch (error) {
-    postMessage(error instanceof WebAssembly.RuntimeError ? "it ran out of memory, or met a fault of its own" : String(error));
+    postMessage(error instanceof WebAssembly.RuntimeError ? "it ran out of memory, or met a fault of its own" : String(error).replace(/^Error: /, ""));
   }
 });

@@ -11,7 +11,7 @@ pub(crate) fn dot(figure: &Figure) -> String {
     for (i, part) in parts.iter().enumerate() {
         match part {
             Part::Tree(picture) => write_picture(picture, i, &mut out),
-            Part::Graph(graph) => write_graph(graph, i, &mut out),
+            Part::Graph(graph, _) => write_graph(graph, i, &mut out),
             Part::Words(sentence) => write_words(sentence, i, &mut out),
             Part::Sign(sign) => _ = writeln!(out, "  p{i} [label={}];", quoted(sign)),
         }

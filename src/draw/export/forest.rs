@@ -15,7 +15,7 @@ pub(crate) fn forest(figure: &Figure) -> String {
             body.push_str(if i > 0 { "\\quad\n" } else { "" });
             match part {
                 Part::Tree(picture) => write_picture(picture, figure.words_on_baseline, &mut body),
-                Part::Graph(graph) => write_graph(graph, &mut body),
+                Part::Graph(graph, _) => write_graph(graph, &mut body),
                 Part::Words(sentence) => _ = writeln!(body, "{}", words(sentence)),
                 Part::Sign(sign) => _ = writeln!(body, "{}", latex(sign, Subscripts::AfterGreek)),
             }

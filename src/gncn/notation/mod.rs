@@ -5,7 +5,7 @@ mod links;
 
 use super::Cost;
 use super::grammar::{Grammar, Kind, Pattern, Rule};
-use crate::collections::{HashMap, HashSet};
+use crate::collections::{HashMap, HashSet, IndexMap};
 use crate::limits::LimitReached;
 use crate::text::{Diagnostic, Parsed, Span, nearest, read_rule_tree, shortened};
 use crate::tree::NodeId;
@@ -186,7 +186,7 @@ impl<'a> Reader<'a> {
 
     /// `$A = cakayo => small | khuta => big`
     fn lexicon(&mut self, name: &'a str, body: &'a str) -> Result<(), Diagnostic> {
-        let mut words = HashMap::default();
+        let mut words = IndexMap::default();
         let lines = body.lines().map(|line| without_comment(line.trim(), &mut 0));
         for entry in
             lines.flat_map(|line| line.split('|')).map(str::trim).filter(|entry| !entry.is_empty())

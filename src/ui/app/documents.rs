@@ -154,9 +154,11 @@ impl App {
     pub(super) fn save_soon(&mut self) {
         let Some(library) = &self.library else { return };
         let (link, is_first) = (self.link.clone(), library.id().is_none());
-        self.autosave = Some(Timeout::new(AUTOSAVE_MS, move || {
-            link.send_message(Msg::Document(Document::Save))
-        }));
+        // Saving a large workspace takes a moment, so it waits for a longer pause.
+        let Workspace { rules, input, .. } = &self.model.workspace;
+        let delay = (AUTOSAVE_MS + (rules.len() + input.len()) as u32 / 400).min(5_000);
+        self.autosave =
+            Some(Timeout::new(delay, move || link.send_message(Msg::Document(Document::Save))));
         if is_first {
             self.save_now();
         }

@@ -5,8 +5,6 @@ mod listeners;
 mod pointing;
 mod running;
 
-use std::collections::BTreeMap;
-
 use gloo::events::EventListener;
 use gloo::timers::callback::Timeout;
 use yew::html::Scope;
@@ -23,6 +21,7 @@ use super::library::Library;
 use super::model::Model;
 use super::worker::Reply;
 use super::{Host, views};
+use crate::collections::IndexMap;
 use crate::text::LineIndex;
 use crate::workspace::protocol::{Listing, Task};
 use crate::workspace::view::{Action, Editor, Slot};
@@ -49,7 +48,8 @@ pub(super) struct App {
     pub host: Host,
     pub mode: Mode,
     pub root: NodeRef,
-    /// Made once, so that the canvas can tell when nothing of its own has changed.
+    /// These two are made once, so that a component can tell when nothing of its own has changed.
+    pub send: Callback<Msg>,
     pub on_select: Callback<Option<Selection>>,
     pub model: Model,
     pub editors: Editors,
@@ -76,7 +76,7 @@ pub(super) struct Chrome {
     /// The wrong answer just given in predict mode.
     pub wrong_guess: Option<usize>,
     /// The inspector's panels that the reader has opened or closed, by title.
-    pub panels: BTreeMap<String, bool>,
+    pub panels: IndexMap<String, bool>,
     pub help_results: Vec<String>,
     pub help_query: String,
     /// How copying a link went.
@@ -154,6 +154,7 @@ impl Component for App {
             host: host.clone(),
             mode: *mode,
             root: NodeRef::default(),
+            send: link.callback(|message| message),
             on_select: link.callback(Msg::Select),
             model,
             runner: Runner::default(),

@@ -8,7 +8,7 @@ use crate::ui::worker::{Reply, Worker};
 use crate::workspace::protocol::{Done, Task};
 
 /// A request that takes longer is abandoned once its answer is no longer wanted.
-const PATIENCE_MS: u32 = 700;
+const PATIENCE_MS: u32 = 500;
 const STEP_MS: f32 = 1_300.0;
 /// Holds the address of a page whose run is taking long, so that the next visit does not start it again.
 pub(super) const BUSY_KEY: &str = "busy";
@@ -16,7 +16,7 @@ pub(super) const BUSY_KEY: &str = "busy";
 pub(in crate::ui) struct Runner {
     worker: Option<Worker>,
     watch: Option<Timeout>,
-    is_overdue: bool,
+    pub is_overdue: bool,
     has_just_crashed: bool,
     tick: Option<Timeout>,
     pub speed: f32,

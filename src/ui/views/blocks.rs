@@ -9,6 +9,8 @@ use crate::text::thousands;
 use crate::ui::app::{App, Msg};
 use crate::workspace::view::{Action, Block, Control, Entry, Field, Panel, Row, Slot};
 
+type Sender = Callback<Msg>;
+
 pub(super) fn inspector(app: &App) -> Html {
     let model = &app.model;
     let panels = model.view.iter().flat_map(|view| &view.panels).map(|it| panel(app, it));
@@ -39,47 +41,63 @@ pub(super) fn inspector(app: &App) -> Html {
 
 pub(super) fn judgement(app: &App, (is_right, parts): &(bool, Vec<Block>)) -> Html {
     let (class, verdict) = if *is_right { ("is-right", "right") } else { ("is-wrong", "wrong") };
-    html!(<div class={classes!("judgement", "panel-body", class)} data-judgement={verdict} role="alert">{blocks(app, parts)}</div>)
+    html!(<div class={classes!("judgement", "panel-body", class)} data-judgement={verdict} role="alert">{blocks(&app.send, parts)}</div>)
 }
 
 fn panel(app: &App, panel: &Panel) -> Html {
     let is_open = app.chrome.panels.get(&panel.title).copied().unwrap_or(panel.open);
-    let title = panel.title.clone();
-    let onclick = app.arrange(move |chrome| _ = chrome.panels.insert(title.clone(), !is_open));
+    html!(<Section panel={panel.clone()} {is_open} send={app.send.clone()} />)
+}
+
+#[derive(PartialEq, Properties)]
+struct SectionProps {
+    panel: Panel,
+    is_open: bool,
+    send: Sender,
+}
+
+/// A component, so that only the panels which a step changes are drawn again.
+#[component]
+fn Section(SectionProps { panel, is_open, send }: &SectionProps) -> Html {
+    let (title, is_open) = (panel.title.clone(), *is_open);
+    let onclick = send.reform(move |_| {
+        let title = title.clone();
+        Msg::Arrange(Box::new(move |chrome| _ = chrome.panels.insert(title, !is_open)))
+    });
     html! {
         <div class="panel" data-panel={panel.title.clone()}>
-            <h2><button aria-expanded={is_open.to_string()} {onclick}>{prose(&panel.title)}{" "}<span>{prose(&panel.detail)}</span></button></h2>
-            if is_open { <div class="panel-body">{blocks(app, &panel.blocks)}</div> }
+            <h2><button aria-expanded={is_open.to_string()} {onclick}>{prose(&panel.title)}{" "}<span class="panel-detail">{prose(&panel.detail)}</span></button></h2>
+            if is_open { <div class="panel-body">{blocks(send, &panel.blocks)}</div> }
         </div>
     }
 }
 
-pub(super) fn blocks(app: &App, blocks: &[Block]) -> Html {
-    blocks.iter().map(|it| block(app, it)).collect()
+pub(super) fn blocks(send: &Sender, blocks: &[Block]) -> Html {
+    blocks.iter().map(|it| block(send, it)).collect()
 }
 
-fn block(app: &App, block: &Block) -> Html {
-    let all = |class: &'static str, entries: &[Entry], each: fn(&App, &Entry) -> Html| html!(<div {class}>{entries.iter().map(|it| each(app, it)).collect::<Html>()}</div>);
+fn block(send: &Sender, block: &Block) -> Html {
+    let all = |class: &'static str, entries: &[Entry], each: fn(&Sender, &Entry) -> Html| html!(<div {class}>{entries.iter().map(|it| each(send, it)).collect::<Html>()}</div>);
     match block {
         Block::Text(text) => html!(<p>{prose(text)}</p>),
         Block::Code(code) => html!(<pre>{code}</pre>),
         Block::List(entries) => all("list", entries, entry),
         Block::Gallery(entries) => all("gallery", entries, entry),
         Block::Buttons(entries) => {
-            all("buttons", entries, |app, it| element(app, it, "button", prose(&it.text)))
+            all("buttons", entries, |send, it| element(send, it, "button", prose(&it.text)))
         }
-        Block::Table { head, rows } => table(app, head, rows),
+        Block::Table { head, rows } => table(send, head, rows),
         Block::Figure(scene) => html!(<div class="figure">{thumbnail(scene, 0.85)}</div>),
-        Block::Control(it) => control(app, it),
+        Block::Control(it) => control(send, it),
         Block::Pager { key, page, pages } => {
-            pager(*page, *pages, |page| act(app, &Action::set(Slot::Focus, key, page)))
+            pager(*page, *pages, |page| act(send, &Action::set(Slot::Focus, key, page)))
         }
     }
 }
 
-fn act<E>(app: &App, action: &Action) -> Callback<E> {
+fn act<E: 'static>(send: &Sender, action: &Action) -> Callback<E> {
     let action = action.clone();
-    app.on(move || Msg::Act(action.clone()))
+    send.reform(move |_| Msg::Act(action.clone()))
 }
 
 fn tags(tags: &Tags) -> Option<AttrValue> {
@@ -87,15 +105,15 @@ fn tags(tags: &Tags) -> Option<AttrValue> {
 }
 
 /// A button if the entry does something.
-fn element(app: &App, entry: &Entry, class: &'static str, content: Html) -> Html {
+fn element(send: &Sender, entry: &Entry, class: &'static str, content: Html) -> Html {
     let (tag, onclick) =
-        entry.action.as_ref().map_or(("div", None), |action| ("button", Some(act(app, action))));
+        entry.action.as_ref().map_or(("div", None), |action| ("button", Some(act(send, action))));
     html!(<@{tag} class={classes!(class, tone_class(entry.tone))} data-tags={tags(&entry.tags)} {onclick}>{content}</@>)
 }
 
-fn entry(app: &App, entry: &Entry) -> Html {
+fn entry(send: &Sender, entry: &Entry) -> Html {
     element(
-        app,
+        send,
         entry,
         "entry",
         html! {<>
@@ -112,11 +130,11 @@ fn entry(app: &App, entry: &Entry) -> Html {
     )
 }
 
-pub(super) fn chip(app: &App, entry: &Entry) -> Html {
-    html!(<span title={entry.note.clone()} data-badge="">{element(app, entry, "chip", prose(&entry.text))}</span>)
+pub(super) fn chip(send: &Sender, entry: &Entry) -> Html {
+    html!(<span title={entry.note.clone()} data-badge="">{element(send, entry, "chip", prose(&entry.text))}</span>)
 }
 
-fn table(app: &App, head: &[String], rows: &[Row]) -> Html {
+fn table(send: &Sender, head: &[String], rows: &[Row]) -> Html {
     let row = |row: &Row| {
         // The whole row takes the click; the button in its first cell is for the keyboard.
         let cell = |(i, text): (usize, &String)| {
@@ -126,7 +144,7 @@ fn table(app: &App, head: &[String], rows: &[Row]) -> Html {
                 html!(<td>{prose(text)}</td>)
             }
         };
-        let onclick = row.action.as_ref().map(|action| act(app, action));
+        let onclick = row.action.as_ref().map(|action| act(send, action));
         html!(<tr class={classes!(tone_class(row.tone))} data-tags={tags(&row.tags)} {onclick}>{row.cells.iter().enumerate().map(cell).collect::<Html>()}</tr>)
     };
     let heading = |text: &String| {
@@ -135,13 +153,12 @@ fn table(app: &App, head: &[String], rows: &[Row]) -> Html {
     html!(<table><thead><tr>{head.iter().map(heading).collect::<Html>()}</tr></thead><tbody>{rows.iter().map(row).collect::<Html>()}</tbody></table>)
 }
 
-pub(super) fn control(app: &App, control: &Control) -> Html {
+pub(super) fn control(send: &Sender, control: &Control) -> Html {
     let Control { slot, key, label, field } = control;
-    let set = |value: &str| act(app, &Action::set(*slot, key, value));
+    let set = |value: &str| act(send, &Action::set(*slot, key, value));
     let (slot, owned_key) = (*slot, key.clone());
-    let onchange = app
-        .link
-        .callback(move |event: Event| Msg::Act(Action::set(slot, &owned_key, value_of(&event))));
+    let onchange =
+        send.reform(move |event: Event| Msg::Act(Action::set(slot, &owned_key, value_of(&event))));
     let input = match field {
         Field::Toggle(is_on) => {
             return html!(<span data-control={key.clone()}>{switch(prose(label), *is_on, set(if *is_on { "off" } else { "on" }))}</span>);

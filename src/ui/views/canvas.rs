@@ -1,6 +1,5 @@
 //! The picture: pan, zoom, selection by pointer or keyboard, and animation between steps.
 
-use std::collections::BTreeMap;
 use std::rc::Rc;
 
 use gloo::events::{EventListener, EventListenerOptions};
@@ -11,8 +10,9 @@ use web_sys::{Element, ResizeObserver};
 use yew::prelude::*;
 
 use super::camera::Camera;
-use super::scene::group;
+use super::scene::{Shapes, group};
 use super::widgets::{Icon, button, icon_button};
+use crate::collections::HashMap;
 use crate::draw::scene::{Handle, Item, Point, number};
 use crate::workspace::Selection;
 use crate::workspace::protocol::View;
@@ -359,20 +359,24 @@ struct ItemsProps {
 
 #[component]
 fn Items(ItemsProps { view, before, selection }: &ItemsProps) -> Html {
-    // Sorted by key, since an element that changes its place in the DOM does not glide.
-    let keyed = |view: &'_ Same| -> Vec<(String, usize)> {
-        view.0.scene.items.iter().enumerate().map(|(i, item)| (item.key.clone(), i)).collect()
-    };
-    let earlier: BTreeMap<String, usize> = before.iter().flat_map(keyed).collect();
-    let earlier_item = |key: &str| Some(&before.as_ref()?.0.scene.items[*earlier.get(key)?]);
-    let mut drawn: BTreeMap<(_, &str), (&Item, bool)> = before
+    let earlier: HashMap<&str, &Item> = before
         .iter()
         .flat_map(|before| &before.0.scene.items)
-        .map(|item| ((item.layer, item.key.as_str()), (item, true)))
+        .map(|item| (item.key.as_str(), item))
         .collect();
-    drawn.extend(
-        view.0.scene.items.iter().map(|item| ((item.layer, item.key.as_str()), (item, false))),
-    );
+    let earlier_item = |key: &str| earlier.get(key).copied();
+    let mut gone = earlier.clone();
+    view.0.scene.items.iter().for_each(|item| _ = gone.remove(item.key.as_str()));
+    let mut drawn: Vec<(&Item, bool)> = view
+        .0
+        .scene
+        .items
+        .iter()
+        .map(|item| (item, false))
+        .chain(gone.into_values().map(|item| (item, true)))
+        .collect();
+    // An element that changes its place in the DOM does not glide, so the order depends on the keys alone.
+    drawn.sort_unstable_by_key(|(item, _)| (item.layer, &item.key));
 
     let draw = |(item, is_gone): (&Item, bool)| {
         let mut attributes = Vec::new();
@@ -404,8 +408,9 @@ fn Items(ItemsProps { view, before, selection }: &ItemsProps) -> Html {
             ));
         }
         let mut group = group(item, attributes);
+        group.add_child(html!(<Shapes shapes={item.shapes.clone()} />));
         group.key = Some(format!("{}{}", item.layer as u8, item.key).into());
         Html::from(group)
     };
-    drawn.into_values().map(draw).collect()
+    drawn.into_iter().map(draw).collect()
 }

@@ -121,5 +121,5 @@ fn checks(app: &App) -> Html {
             format!("{failed} of {} failed.", counted(passed + failed, "expectation"))
         }
     };
-    html!(<div class="results checks" data-checks="" tabindex="0" role="group" aria-label="Test results"><p>{overall}</p>{blocks::blocks(app, &survey.checks)}</div>)
+    html!(<div class="results checks" data-checks="" tabindex="0" role="group" aria-label="Test results"><p>{overall}</p>{blocks::blocks(&app.send, &survey.checks)}</div>)
 }

@@ -48,15 +48,25 @@ fn shape(shape: &Shape) -> Html {
     outer.into()
 }
 
+/// The element that places an item, still without its shapes.
 pub(super) fn group(item: &Item, mut attributes: Attributes) -> VTag {
     attributes
         .push(("transform", format!("translate({} {})", number(item.at.0), number(item.at.1))));
     attributes.extend(
         (!item.tags.as_str().is_empty()).then(|| ("data-tags", item.tags.as_str().to_owned())),
     );
-    let mut group = tag("g", attributes);
-    group.add_children(item.shapes.iter().map(shape));
-    group
+    tag("g", attributes)
+}
+
+#[derive(PartialEq, Properties)]
+pub(super) struct ShapesProps {
+    pub shapes: Vec<Shape>,
+}
+
+/// A component, so that an item which has only moved is not drawn again.
+#[component]
+pub(super) fn Shapes(ShapesProps { shapes }: &ShapesProps) -> Html {
+    shapes.iter().map(shape).collect()
 }
 
 /// A small figure that shrinks further to fit its panel.
@@ -71,9 +81,14 @@ pub(super) fn thumbnail(scene: &Scene, scale: f32) -> Html {
         .filter_map(|item| item.node.as_ref()?.spoken.split(", ").next())
         .take(30)
         .collect();
+    let draw = |item: &Item| {
+        let mut group = group(item, Vec::new());
+        group.add_children(item.shapes.iter().map(shape));
+        Html::from(group)
+    };
     html! {
         <svg class="scene" width={number(width * scale)} viewBox={view_box} role="img" aria-label={format!("Figure: {}", labels.join(" "))}>
-            {scene.items.iter().map(|item| Html::from(group(item, Vec::new()))).collect::<Html>()}
+            {scene.items.iter().map(draw).collect::<Html>()}
         </svg>
     }
 }

@@ -90,7 +90,7 @@ fn rules(app: &App, editor: Editor, title: &'static str) -> Html {
         .badges
         .iter()
         .filter(|(its, _)| *its == editor)
-        .map(|(_, badge)| blocks::chip(app, badge));
+        .map(|(_, badge)| blocks::chip(&app.send, badge));
     let badges: Vec<Html> = badges.collect();
     let is_empty = editor == Editor::Second && app.model.workspace.second.is_empty();
     html! {

@@ -23,7 +23,7 @@ pub(super) fn stage(app: &App) -> Html {
         .controls
         .iter()
         .filter(|_| has_controls)
-        .map(|control| blocks::control(app, control));
+        .map(|control| blocks::control(&app.send, control));
     html! {
         <div class={classes!("stage", is_stale.then_some("is-stale"))} data-status={status}>
             <div class={classes!("toolbar", (has_controls && model.outline.controls.iter().any(|control| !matches!(control.field, Field::Toggle(_)))).then_some("has-two-rows"))}>
@@ -55,7 +55,9 @@ fn banner(app: &App) -> Html {
     let model = &app.model;
     if let Some(why) = &model.paused {
         return html!(<div class="banner" data-banner=""><p>{why}</p>{button("Run again", app.on(|| Msg::Resume))}</div>);
-    } else if model.is_busy() {
+    } else if model.is_busy()
+        && (app.runner.is_overdue || !model.survey.is_complete && model.is_current())
+    {
         let (survey, done) = (&model.survey, model.survey.accepted + model.survey.rejected);
         let is_surveying = !survey.is_complete && done > 0 && model.is_current();
         let (text, share) = match is_surveying {

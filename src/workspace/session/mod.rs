@@ -9,6 +9,7 @@ use std::rc::Rc;
 use super::protocol::{Answer, Halt, Job, Outline, Reading, Request, Shown, View};
 use super::view::{At, Bench, Editor, Failure, Program, Report, Rule, Run, Source};
 use super::{Settings, Workspace};
+use crate::collections::sort_by_number;
 use crate::limits::{Budget, LimitReached, MAX_PAGE_BYTES};
 use crate::text::{Diagnostic, Span, capitalized};
 use problems::Positions;
@@ -168,12 +169,15 @@ impl Session {
         };
         let (errors, warnings): (Vec<_>, _) =
             diagnostics.into_iter().partition(Diagnostic::is_error);
+        let has_errors = !errors.is_empty();
         self.inputs = spans
             .into_iter()
             .map(|span| (span, None))
             .chain(errors.into_iter().map(|error| (error.span, Some(error))))
             .collect();
-        self.inputs.sort_by_key(|(span, _)| span.start);
+        if has_errors {
+            sort_by_number(&mut self.inputs, |(span, _)| span.start as i128);
+        }
         self.input_warnings = warnings;
     }
 

@@ -1,6 +1,7 @@
 //! The tree with its annotation sets and groups, and the target tree beside it.
 
 use super::run::{Parsing, Step};
+use crate::collections::sort_by_number;
 use crate::draw::{Colour, Figure, Form, Lens, Mark, Note, Part, Picture, Region, Tags, Tone};
 use crate::gncn::{Cover, Kind, Node, Pattern, StackId};
 use crate::tree::{NodeId, Tree};
@@ -138,7 +139,9 @@ impl Parsing {
         }
         let mut order: Vec<usize> = (0..annotations.len()).collect();
         if order.len() > LINES_ON_CARD {
-            order.sort_by_key(|&i| (choice != Some(i as u32), pruned_by[i].is_some()));
+            sort_by_number(&mut order, |&i| {
+                if choice == Some(i as u32) { -1 } else { pruned_by[i].is_some().into() }
+            });
             order.truncate(LINES_ON_CARD - 1);
         }
         let mut notes: Vec<Note> = order.into_iter().map(note).collect();

@@ -4,6 +4,7 @@ use std::rc::Rc;
 
 use super::wording::{self, local_tree, stack_names};
 use super::{Loaded, bridge};
+use crate::collections::sort_by_number;
 use crate::draw::Tone;
 use crate::gncn::{Annotation, Chart, Cover, Grammar, Kind, Parser, Rule, StackId, transfer};
 use crate::limits::Budget;
@@ -295,7 +296,7 @@ impl Parsing {
             ))
         });
         let mut misfits: Vec<_> = misfits.collect();
-        misfits.sort_by_key(|(_, misfit)| misfit.in_tree == node);
+        sort_by_number(&mut misfits, |(_, misfit)| (misfit.in_tree == node).into());
         wrong.extend(misfits.into_iter().take(2).map(|(rule, misfit)| {
             (
                 set(&[&names[..], &[rule.name.to_string()]].concat()),
