@@ -53,9 +53,14 @@ test("Tab passes through the editors to the timeline", async ({ page, lab }) => 
 
 test("nodes glide unless motion is reduced", async ({ page, lab }) => {
   await lab.open("gncn");
-  await expect(lab.node("")).toHaveCSS("transition-duration", "0.32s");
-  await page.emulateMedia({ reducedMotion: "reduce" });
-  await expect(lab.node("")).toHaveCSS("transition-duration", "0s");
+  await page.evaluate(() => addEventListener("transitionrun", (event) => event.target.matches("[data-node]") && (window.hasGlided = true)));
+  for (const [reducedMotion, key, glides] of [["reduce", "Home", undefined], ["no-preference", "End", true]]) {
+    await page.emulateMedia({ reducedMotion });
+    await page.keyboard.press(key);
+    await expect(page.locator("[data-group]")).toHaveCount(glides ? 9 : 0);
+    await page.evaluate(() => new Promise((resolve) => requestAnimationFrame(() => requestAnimationFrame(resolve))));
+    expect(await page.evaluate(() => window.hasGlided)).toBe(glides);
+  }
 });
 
 test("presenting hides the editors and enlarges the figure", async ({ page, lab }) => {

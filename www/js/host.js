@@ -4,6 +4,15 @@ import { CodeEditor } from "./editor.js";
 
 const site = new URL(".", import.meta.url);
 
+// Here rather than in the styles, since `@property` has no effect in an embed's shadow root.
+for (const name of ["--treelab-x", "--treelab-y"]) {
+  try {
+    CSS.registerProperty({ name, syntax: "<length>", inherits: false, initialValue: "0px" });
+  } catch {
+    // Registered already, or not supported: then nodes jump rather than glide.
+  }
+}
+
 /** @type {Map<string, Promise<WebAssembly.Module>>} */
 const modules = new Map();
 

@@ -18,7 +18,7 @@ use crate::workspace::Selection;
 use crate::workspace::protocol::View;
 
 /// With more than this, gliding would cost more than it shows.
-const MOST_ANIMATED_ITEMS: usize = 260;
+const MOST_ANIMATED_ITEMS: usize = 200;
 const FADE_MS: u32 = 350;
 
 #[derive(PartialEq, Properties)]
@@ -74,8 +74,13 @@ impl Component for Canvas {
         if new.picture != old.picture || new.is_large != old.is_large {
             (self.steered, self.before) = (None, None);
         }
-        let step = |props: &Props| props.view.as_ref().map(|view| view.step);
-        if step(new) != step(old) && new.view.is_some() {
+        // Only stepping is animated. An edit shows its result at once.
+        let is_step = |(new, old): (&Rc<View>, &Rc<View>)| {
+            new.step != old.step
+                && (new.steps, &new.summary) == (old.steps, &old.summary)
+                && new.scene.items.len() <= MOST_ANIMATED_ITEMS
+        };
+        if new.view.as_ref().zip(old.view.as_ref()).is_some_and(is_step) {
             self.before = old
                 .view
                 .clone()
@@ -135,8 +140,7 @@ impl Component for Canvas {
             number(origin.1),
             (scale * 1000.0) as u32
         );
-        let items = props.view.as_ref().map_or(0, |view| view.scene.items.len());
-        let glides = items <= MOST_ANIMATED_ITEMS;
+        let glides = self.before.is_some();
         let pointer = |message: fn(i32, Point) -> Msg| {
             let element = self.element.clone();
             link.batch_callback(move |event: PointerEvent| {
@@ -161,7 +165,7 @@ impl Component for Canvas {
                 <svg class="scene" aria-hidden="true">
                     if let Some(view) = props.view.as_ref().filter(|_| self.size.0 > 0.0) {
                         <g class="camera" {transform}>
-                            <Items view={Same(view.clone())} before={self.before.as_ref().filter(|_| glides).map(|(view, _)| Same(view.clone()))} selection={props.selection.clone()} />
+                            <Items view={Same(view.clone())} before={self.before.as_ref().map(|(view, _)| Same(view.clone()))} selection={props.selection.clone()} />
                         </g>
                     }
                 </svg>
@@ -379,33 +383,33 @@ fn Items(ItemsProps { view, before, selection }: &ItemsProps) -> Html {
     drawn.sort_unstable_by_key(|(item, _)| (item.layer, &item.key));
 
     let draw = |(item, is_gone): (&Item, bool)| {
-        let mut attributes = Vec::new();
-        if is_gone {
-            attributes.push(("class", "is-gone".into()));
-        } else if let Some(node) = &item.node {
-            let is_selected = selection.as_ref().is_some_and(|selection| node.is(selection));
+        let is_new = before.is_some() && earlier_item(&item.key).is_none();
+        let node = item.node.as_ref().filter(|_| !is_gone);
+        let is_selected =
+            node.zip(selection.as_ref()).is_some_and(|(node, selection)| node.is(selection));
+        let classes = [
+            (is_gone, "is-gone "),
+            (is_new, "is-new "),
+            (node.is_some(), "node "),
+            (is_selected, "is-selected"),
+        ];
+        let mut style =
+            format!("--treelab-x:{}px;--treelab-y:{}px", number(item.at.0), number(item.at.1));
+        if is_new {
+            let (x, y) = item.born_from.as_deref().and_then(earlier_item).unwrap_or(item).at;
+            style += &format!(";--from-x:{}px;--from-y:{}px", number(x), number(y));
+        }
+        let mut attributes = vec![
+            ("class", classes.iter().filter(|class| class.0).map(|class| class.1).collect()),
+            ("style", style),
+        ];
+        if let Some(node) = node {
             attributes.extend([
-                ("class", if is_selected { "node is-selected" } else { "node" }.into()),
                 ("data-picture", node.picture.clone()),
                 ("data-index", node.index.to_string()),
             ]);
             attributes.extend(node.address.clone().map(|address| ("data-node", address)));
             attributes.extend(node.group.clone().map(|group| ("data-group", group)));
-        }
-        if let Some(source) = item
-            .born_from
-            .as_deref()
-            .filter(|_| earlier_item(&item.key).is_none())
-            .and_then(earlier_item)
-        {
-            attributes.push((
-                "style",
-                format!(
-                    "--from:{}px {}px",
-                    number(source.at.0 - item.at.0),
-                    number(source.at.1 - item.at.1)
-                ),
-            ));
         }
         let mut group = group(item, attributes);
         group.add_child(html!(<Shapes shapes={item.shapes.clone()} />));

@@ -48,10 +48,8 @@ fn shape(shape: &Shape) -> Html {
     outer.into()
 }
 
-/// The element that places an item, still without its shapes.
+/// An item's element, still without its place and its shapes.
 pub(super) fn group(item: &Item, mut attributes: Attributes) -> VTag {
-    attributes
-        .push(("transform", format!("translate({} {})", number(item.at.0), number(item.at.1))));
     attributes.extend(
         (!item.tags.as_str().is_empty()).then(|| ("data-tags", item.tags.as_str().to_owned())),
     );
@@ -82,7 +80,8 @@ pub(super) fn thumbnail(scene: &Scene, scale: f32) -> Html {
         .take(30)
         .collect();
     let draw = |item: &Item| {
-        let mut group = group(item, Vec::new());
+        let place = format!("translate({} {})", number(item.at.0), number(item.at.1));
+        let mut group = group(item, vec![("transform", place)]);
         group.add_children(item.shapes.iter().map(shape));
         Html::from(group)
     };
