@@ -1,0 +1,168 @@
+//! The goals of analysis: every way to lay a rule's string side over some stretches of the sentence.
+
+use std::ops::Range;
+
+use smallvec::smallvec;
+
+use super::chart::{Candidates, Direction, Edge, Key};
+use super::grammar::{ChoiceId, CutId, Grammar, Kind};
+use super::profile::{self, Profile};
+use crate::limits::{Budget, LimitReached};
+use crate::tree::Symbol;
+
+pub(super) struct Analysis<'a> {
+    grammar: &'a Grammar,
+    /// `None` for a word that no rule has.
+    words: Vec<Option<Symbol>>,
+    bits: Vec<u128>,
+    /// Whether to skip splits that cannot succeed. Explaining a failure needs them.
+    pub prunes: bool,
+}
+
+/// An element of a rule, in the order in which it is laid down.
+struct Slot {
+    element: usize,
+    profile: Profile,
+    /// The rest of its piece.
+    rest: Profile,
+    piece: Range<usize>,
+    is_first: bool,
+}
+
+pub(super) fn goal(choice: ChoiceId, words: Range<usize>) -> Key {
+    Key { choice, target: smallvec![words.start as u32, words.end as u32] }
+}
+
+pub(super) fn stretches(goal: &Key) -> impl Iterator<Item = Range<usize>> {
+    goal.target.chunks(2).map(|ends| ends[0] as usize..ends[1] as usize)
+}
+
+impl<'a> Analysis<'a> {
+    pub fn new(grammar: &'a Grammar, words: &[crate::tree::Label]) -> Self {
+        let words: Vec<_> = words.iter().map(|word| grammar.word(word)).collect();
+        let bits =
+            words.iter().map(|word| word.map_or(0, |word| grammar.vocabulary[&word])).collect();
+        Self { grammar, words, bits, prunes: true }
+    }
+
+    /// `None` if some piece cannot be its stretch.
+    fn slots(&self, cut: CutId, goal: &Key) -> Option<Vec<Slot>> {
+        let (string, cut) = (&self.grammar.rule_of(cut).string, &self.grammar.cuts[cut.index()]);
+        let mut slots = Vec::new();
+        for (elements, piece) in cut.pieces.iter().zip(stretches(goal)) {
+            let (first, mut rest) = (slots.len(), Profile::EMPTY);
+            for (i, &element) in elements.iter().enumerate().rev() {
+                let profile = match string[element].kind {
+                    Kind::Stretch(_) if !self.prunes => Profile::ANYTHING,
+                    _ => profile::of_element(self.grammar, cut.rule, &string[element])?,
+                };
+                slots.push(Slot { element, profile, rest, piece: piece.clone(), is_first: i == 0 });
+                rest = profile.then(rest);
+            }
+            if !rest.admits(&self.bits[piece]) {
+                return None;
+            }
+            slots[first..].reverse();
+        }
+        Some(slots)
+    }
+
+    fn lay(
+        &self,
+        cut: CutId,
+        goal: &Key,
+        found: &mut Candidates,
+        budget: &mut Budget,
+    ) -> Result<(), LimitReached> {
+        let string = &self.grammar.rule_of(cut).string;
+        budget.spend(2 + string.len())?;
+        let Some(slots) = self.slots(cut, goal) else { return Ok(()) };
+        let mut places = vec![0..0; string.len()];
+        // For each slot that is being tried, the ends that are left to try.
+        let mut ends: Vec<Range<usize>> = Vec::new();
+        loop {
+            if let Some(slot) = slots.get(ends.len()) {
+                let start = if slot.is_first {
+                    slot.piece.start
+                } else {
+                    places[slots[ends.len() - 1].element].end
+                };
+                let room = slot.piece.end - start;
+                let least = slot.profile.least.max(room.saturating_sub(slot.rest.most));
+                let most = slot.profile.most.min(room.saturating_sub(slot.rest.least));
+                places[slot.element].start = start;
+                ends.push(start.saturating_add(least)..start + most + 1);
+            } else if let Some(edge) = self.edge(cut, &places, budget)? {
+                found.push(edge)?;
+            }
+            loop {
+                let depth = ends.len();
+                let Some(untried) = ends.last_mut() else { return Ok(()) };
+                let slot = &slots[depth - 1];
+                let (start, before) = (places[slot.element].start, untried.len());
+                let end = untried.find(|&end| {
+                    slot.profile.admits(&self.bits[start..end])
+                        && slot.rest.admits(&self.bits[end..slot.piece.end])
+                        && match string[slot.element].kind {
+                            Kind::Word(head) => self.words[start]
+                                .is_some_and(|word| self.grammar.allows(head, word)),
+                            Kind::Stretch(_) => true,
+                        }
+                });
+                budget.spend(1 + (before - untried.len()) / 4)?;
+                if let Some(end) = end {
+                    places[slot.element].end = end;
+                    break;
+                }
+                ends.pop();
+            }
+        }
+    }
+
+    /// `None` if an unknown that comes twice has different words.
+    fn edge(
+        &self,
+        cut: CutId,
+        places: &[Range<usize>],
+        budget: &mut Budget,
+    ) -> Result<Option<Edge<Key>>, LimitReached> {
+        let rule = self.grammar.rule_of(cut);
+        budget.spend(2 + rule.string.len())?;
+        for (element, place) in rule.string.iter().zip(places) {
+            if let Kind::Stretch(fills) = &element.kind {
+                let first = &places[rule.calls[fills[0].0].elements[fills[0].1]];
+                if first != place {
+                    budget.spend(if first.len() == place.len() { place.len() / 8 } else { 0 })?;
+                    if self.words[first.clone()] != self.words[place.clone()] {
+                        return Ok(None);
+                    }
+                }
+            }
+        }
+        let ends = |&element: &usize| [places[element].start as u32, places[element].end as u32];
+        let calls = rule.calls.iter();
+        let children = calls.map(|call| Key {
+            choice: call.choice,
+            target: call.elements.iter().flat_map(ends).collect(),
+        });
+        let words = rule.words().filter_map(|(element, _)| self.words[places[element].start]);
+        Ok(Some(Edge { cut, words: words.collect(), children: children.collect() }))
+    }
+}
+
+impl Direction for Analysis<'_> {
+    fn candidates(&mut self, goal: &Key, budget: &mut Budget) -> Result<Candidates, LimitReached> {
+        let choice = &self.grammar.choices[goal.choice.index()];
+        let first_word = stretches(goal).next().and_then(|piece| *self.words[piece].first()?);
+        let lexical = first_word.and_then(|word| choice.by_first_word.get(&word));
+        let mut found = Candidates::default();
+        for &cut in lexical.into_iter().flatten().chain(&choice.others) {
+            self.lay(cut, goal, &mut found, budget)?;
+        }
+        Ok(found)
+    }
+
+    fn size(&self, goal: &Key) -> usize {
+        stretches(goal).map(|stretch| stretch.len()).sum()
+    }
+}

@@ -1,0 +1,58 @@
+//! Which nodes of a rule's tree take over the words of the nodes that its STRUCTUREs spell out.
+
+use crate::collections::HashMap;
+use crate::stcg::grammar::{Call, Head, Pattern};
+use crate::stcg::store::mix;
+use crate::tree::{NodeId, Tree};
+
+pub(super) fn numbered(tree: &Tree<Pattern>, link: Option<u32>) -> Vec<NodeId> {
+    link.iter().flat_map(|_| tree.nodes()).filter(|&node| tree.label(node).link == link).collect()
+}
+
+/// Equal for subtrees that are written alike, numbers and features aside.
+fn fingerprints(tree: &Tree<Pattern>) -> Vec<u64> {
+    let mut prints = vec![0; tree.node_count()];
+    for node in tree.nodes().rev() {
+        let own = match tree.label(node).head {
+            Head::Fixed(label) => mix(0, label.index() as u64),
+            Head::Class(_, variable) | Head::Forest(variable) => mix(1, variable.index() as u64),
+        };
+        prints[node.index()] =
+            tree.children(node).iter().fold(own, |print, child| mix(print, prints[child.index()]));
+    }
+    prints
+}
+
+/// A node hands its words to the nodes with its number, or else to those written like it: in order
+/// if both sides have equally many, and otherwise to all.
+pub(super) fn find_heirs(references: &mut [Call], tree: &Tree<Pattern>) {
+    let theirs = fingerprints(tree);
+    let mut alike: HashMap<u64, Vec<NodeId>> = HashMap::default();
+    tree.nodes().for_each(|node| alike.entry(theirs[node.index()]).or_default().push(node));
+    let all_ours: Vec<_> = references.iter().map(|call| fingerprints(&call.schema)).collect();
+    let (mut totals, mut ranks) =
+        (HashMap::<u64, usize>::default(), HashMap::<u64, usize>::default());
+    all_ours.iter().flatten().for_each(|&print| *totals.entry(print).or_default() += 1);
+    for (Call { schema, heirs, .. }, ours) in references.iter_mut().zip(all_ours) {
+        for node in schema.nodes() {
+            let (link, print) = (schema.label(node).link, ours[node.index()]);
+            let rank = *ranks.entry(print).and_modify(|rank| *rank += 1).or_default();
+            // Within a subtree that is written alike, each child follows its own parent.
+            let mut inherited = Vec::new();
+            if let Some(parent) = schema.parent(node) {
+                let twins = heirs[parent.index()]
+                    .iter()
+                    .filter(|heir| theirs[heir.index()] == ours[parent.index()]);
+                inherited.extend(
+                    twins.filter_map(|&twin| tree.children(twin).get(schema.position(node))),
+                );
+            }
+            heirs.push(match alike.get(&print) {
+                _ if link.is_some() => numbered(tree, link),
+                _ if !inherited.is_empty() => inherited,
+                Some(nodes) if nodes.len() == totals[&print] => vec![nodes[rank]],
+                nodes => nodes.cloned().unwrap_or_default(),
+            });
+        }
+    }
+}

@@ -1,0 +1,344 @@
+//! Builds trees, and in generation strings, for the goals of a chart from the bottom up.
+//!
+//! Ambiguity stays packed: a goal keeps only so many values of each look (see `sight`), and notes
+//! when it had more. The search allows more only if the answers could depend on those.
+
+mod sight;
+
+use std::collections::BTreeSet;
+
+use smallvec::{SmallVec, smallvec};
+
+use super::chart::{Chart, Edge};
+use super::generation::tree_of;
+use super::grammar::Kind;
+use super::matching::{Bound, Clash, Matcher};
+use super::store::{Run, TreeId, mix};
+use crate::collections::{HashSet, IndexSet};
+use crate::limits::LimitReached;
+use crate::tree::NodeId;
+use sight::Sight;
+
+const MOST_VALUES: usize = 1_500_000;
+
+/// How much each goal may keep.
+#[derive(Clone, Copy)]
+pub(super) struct Room {
+    pub looks: usize,
+    pub values_per_look: usize,
+}
+
+/// One thing that a goal derives, with the first derivation found for it.
+pub(super) struct Value {
+    pub tree: TreeId,
+    pub edge: u32,
+    pub children: SmallVec<[u32; 2]>,
+    /// The words of each piece, in generation.
+    pub pieces: SmallVec<[Run; 1]>,
+    /// A bit for each rule below that left two features tied but unbound, which the tree does not show.
+    ties: u64,
+}
+
+struct Look {
+    print: u64,
+    values: SmallVec<[u32; 2]>,
+    has_more: bool,
+}
+
+/// A use of a rule whose calls all had trees, and which failed on them.
+#[derive(Clone, Copy)]
+pub(super) struct Misfit {
+    pub goal: usize,
+    pub edge: usize,
+    pub call: Option<(usize, TreeId)>,
+    pub clash: Clash,
+}
+
+#[derive(Default)]
+pub(super) struct Values {
+    pub all: Vec<Value>,
+    looks: Vec<Vec<Look>>,
+    /// Whether some goal had no room for a look.
+    pub lacks_looks: bool,
+    /// Whether a value that was left out might have given a new look further up.
+    pub is_unsure: bool,
+    /// Set if a value was dropped for its size.
+    pub too_large: Option<LimitReached>,
+    /// For goals without values, from the bottom up.
+    pub misfits: Vec<Misfit>,
+}
+
+impl Values {
+    pub fn of_goal(&self, goal: usize) -> impl Iterator<Item = usize> {
+        self.looks[goal].iter().flat_map(|look| &look.values).map(|&value| value as usize)
+    }
+
+    /// Whether any goal had more values than it kept.
+    pub fn is_partial(&self) -> bool {
+        (0..self.looks.len()).any(|goal| self.has_more(goal))
+    }
+
+    pub fn has_more(&self, goal: usize) -> bool {
+        self.looks[goal].iter().any(|look| look.has_more)
+    }
+}
+
+struct Builder<'a, 'm> {
+    chart: &'a Chart,
+    matcher: &'a mut Matcher<'m>,
+    sight: Sight,
+    room: Room,
+    generates: bool,
+    values: Values,
+    seen: HashSet<(u32, u64)>,
+    misfit: Option<Misfit>,
+    /// Whether the goal in hand has gained anything.
+    has_changed: bool,
+}
+
+/// What came of one choice of values for an edge's calls.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+enum Outcome {
+    Failed,
+    NoRoom,
+    Kept,
+}
+
+/// The values of `roots` and of all the goals that they need.
+pub(super) fn build(
+    chart: &Chart,
+    roots: &[usize],
+    room: Room,
+    generates: bool,
+    matcher: &mut Matcher,
+) -> Result<Values, LimitReached> {
+    let (mut is_needed, mut pending) = (vec![false; chart.goal_count()], roots.to_vec());
+    let mut rules = IndexSet::default();
+    while let Some(goal) = pending.pop() {
+        if !std::mem::replace(&mut is_needed[goal], true) {
+            for edge in &chart.edges[chart.edges_of(goal)] {
+                rules.insert(matcher.grammar.cuts[edge.cut.index()].rule);
+                pending.extend(
+                    edge.children
+                        .iter()
+                        .map(|&child| child as usize)
+                        .filter(|&child| !is_needed[child]),
+                );
+            }
+        }
+    }
+    let order: Vec<usize> =
+        chart.order.iter().map(|&goal| goal as usize).filter(|&goal| is_needed[goal]).collect();
+    // Only on a cycle does a goal gain values after its parents have had their turn.
+    let mut parents = vec![Vec::new(); if chart.has_cycle { chart.goal_count() } else { 0 }];
+    for (turn, &goal) in order.iter().enumerate().filter(|_| chart.has_cycle) {
+        for &child in chart.edges[chart.edges_of(goal)].iter().flat_map(|edge| &edge.children) {
+            parents[child as usize].push(turn as u32);
+        }
+    }
+    let sight = Sight::of(matcher.grammar, &Vec::from_iter(rules));
+    let looks = (0..chart.goal_count()).map(|_| Vec::new()).collect();
+    let (values, seen) = (Values { looks, ..Values::default() }, HashSet::default());
+    let mut builder = Builder {
+        chart,
+        matcher,
+        sight,
+        room,
+        generates,
+        values,
+        seen,
+        misfit: None,
+        has_changed: false,
+    };
+    let mut turns: BTreeSet<u32> = (0..order.len() as u32).collect();
+    while let Some(turn) = turns.pop_first() {
+        let goal = order[turn as usize];
+        if builder.visit(goal)? {
+            turns.extend(parents.get(goal).into_iter().flatten());
+        }
+    }
+    let Values { misfits, looks, .. } = &mut builder.values;
+    misfits.retain(|misfit| looks[misfit.goal].is_empty());
+    Ok(builder.values)
+}
+
+/// Steps to the next combination of digits, each below its size. False after the last.
+fn advance(digits: &mut [usize], sizes: &[usize]) -> bool {
+    digits.iter_mut().zip(sizes).rev().any(|(digit, size)| {
+        *digit = (*digit + 1) % size;
+        *digit > 0
+    })
+}
+
+type Digits = SmallVec<[usize; 4]>;
+
+impl Builder<'_, '_> {
+    /// Says whether the goal gained anything.
+    fn visit(&mut self, goal: usize) -> Result<bool, LimitReached> {
+        (self.has_changed, self.misfit) = (false, None);
+        'edges: for edge in self.chart.edges_of(goal) {
+            let children = &self.chart.edges[edge].children;
+            let sizes: Digits =
+                children.iter().map(|&child| self.values.looks[child as usize].len()).collect();
+            let mut looks: Digits = smallvec![0; sizes.len()];
+            let mut goes_on = !sizes.contains(&0);
+            while goes_on {
+                if self.values.looks[goal].len() == self.room.looks {
+                    self.values.lacks_looks = true;
+                    break 'edges;
+                }
+                self.combine(goal, edge, &looks)?;
+                goes_on = advance(&mut looks, &sizes);
+            }
+        }
+        self.values.misfits.extend(self.misfit.filter(|_| self.values.looks[goal].is_empty()));
+        Ok(self.has_changed)
+    }
+
+    /// Tries the values of one look for each call, until more could add nothing.
+    fn combine(&mut self, goal: usize, edge: usize, looks: &[usize]) -> Result<(), LimitReached> {
+        let Edge { cut, children, .. } = &self.chart.edges[edge];
+        let habits = self.sight.habits(self.matcher.grammar.cuts[cut.index()].rule);
+        let chosen = |call: usize| &self.values.looks[children[call] as usize][looks[call]];
+        let calls = || 0..looks.len();
+        let sizes: Digits = calls().map(|call| chosen(call).values.len()).collect();
+        let is_partial = calls().any(|call| chosen(call).has_more);
+        let has_more =
+            calls().any(|call| chosen(call).has_more && (self.generates || habits.keeps[call]));
+        let blurs = habits.blurs;
+        let mut digits: Digits = smallvec![0; sizes.len()];
+        loop {
+            let value = |call: usize| {
+                self.values.looks[children[call] as usize][looks[call]].values[digits[call]]
+            };
+            let values = calls().map(value).collect();
+            self.matcher.saw_deep_difference = false;
+            let outcome = self.derive(goal, edge, values, has_more)?;
+            let looks_mislead = blurs || self.matcher.saw_deep_difference;
+            let is_last = !advance(&mut digits, &sizes);
+            self.values.is_unsure |=
+                looks_mislead && (is_partial || (outcome == Outcome::NoRoom && !is_last));
+            if is_last
+                || outcome == Outcome::NoRoom
+                || (outcome == Outcome::Failed && !looks_mislead)
+            {
+                return Ok(());
+            }
+        }
+    }
+
+    fn derive(
+        &mut self,
+        goal: usize,
+        edge: usize,
+        children: SmallVec<[u32; 2]>,
+        has_more: bool,
+    ) -> Result<Outcome, LimitReached> {
+        let (grammar, Edge { cut, words, .. }) = (self.matcher.grammar, &self.chart.edges[edge]);
+        let (number, rule) = (grammar.cuts[cut.index()].rule, grammar.rule_of(*cut));
+        let below = |call: usize| &self.values.all[children[call] as usize];
+        let (ways, failed) =
+            self.matcher.apply(rule, words, (0..children.len()).map(|call| below(call).tree))?;
+        if ways.is_empty()
+            && self.misfit.is_none_or(|misfit| matches!(misfit.clash, Clash::Structure))
+        {
+            let call = failed.map(|call| (call, below(call).tree));
+            self.misfit = Some(Misfit { goal, edge, call, clash: self.matcher.clash });
+        }
+        let inherited = (0..children.len()).fold(0, |ties, call| ties | below(call).ties);
+        let pieces = if self.generates { self.spell(edge, &children) } else { Some(smallvec![]) };
+        // The skeleton of a goal without open parts, which in generation the tree must have.
+        let wanted = self
+            .generates
+            .then(|| self.matcher.store.facts(tree_of(self.chart.key(goal))).skeleton)
+            .flatten();
+        let mut outcome = Outcome::Failed;
+        for bindings in ways {
+            let Some(tree) = self.matcher.build(&rule.tree, NodeId::ROOT, &bindings)? else {
+                continue;
+            };
+            let facts = self.matcher.store.facts(tree);
+            let fits = wanted.is_none() || wanted == facts.skeleton;
+            let size = LimitReached::check_tree(facts.size as usize).err().filter(|_| fits);
+            let Some(pieces) = pieces.clone().filter(|_| fits && size.is_none()) else {
+                self.values.too_large = size.or(self.values.too_large.take());
+                self.matcher.saw_deep_difference = true;
+                continue;
+            };
+            let is_tied = self
+                .sight
+                .habits(number)
+                .ties
+                .iter()
+                .any(|tied| bindings[tied.index()] == Bound::Not);
+            let ties = inherited | u64::from(is_tied) << (number % 64);
+            let value = Value { tree, edge: edge as u32, children: children.clone(), pieces, ties };
+            outcome = outcome.max(self.keep(goal, value, has_more, wanted.is_some())?);
+        }
+        Ok(outcome)
+    }
+
+    /// The words of each piece. `None` if two subreferences give one unknown different words.
+    fn spell(&self, edge: usize, children: &[u32]) -> Option<SmallVec<[Run; 1]>> {
+        let (grammar, Edge { cut, words, .. }) = (self.matcher.grammar, &self.chart.edges[edge]);
+        let mut words = words.iter();
+        let filled = |&(call, piece): &(usize, usize)| {
+            self.values.all[children[call] as usize].pieces[piece]
+        };
+        let runs = grammar.rule_of(*cut).string.iter().map(|element| match &element.kind {
+            Kind::Word(_) => words.next().copied().map(Run::word),
+            Kind::Stretch(fills) => {
+                Some(filled(&fills[0])).filter(|&run| fills.iter().all(|fill| filled(fill) == run))
+            }
+        });
+        let runs: SmallVec<[Run; 8]> = runs.collect::<Option<_>>()?;
+        let join = |piece: &Vec<usize>| {
+            piece.iter().fold(Run::EMPTY, |run, &element| run.then(runs[element]))
+        };
+        Some(grammar.cuts[cut.index()].pieces.iter().map(join).collect())
+    }
+
+    fn keep(
+        &mut self,
+        goal: usize,
+        value: Value,
+        has_more: bool,
+        is_whole_goal: bool,
+    ) -> Result<Outcome, LimitReached> {
+        let print = self.sight.look(self.matcher.store, value.tree, self.matcher.budget)?;
+        let looks = &mut self.values.looks[goal];
+        let position = looks.iter().position(|look| look.print == print).unwrap_or(looks.len());
+        self.matcher.budget.spend(4 + position / 8)?;
+        if position == self.room.looks {
+            self.values.lacks_looks = true;
+            return Ok(Outcome::NoRoom);
+        } else if position == looks.len() {
+            looks.reserve_exact(usize::from(looks.is_empty()));
+            looks.push(Look { print, values: smallvec![], has_more: false });
+        }
+        // Features that no rule can see any more make no difference to a sentence.
+        let tree =
+            if is_whole_goal && self.sight.is_all { print } else { value.tree.index() as u64 };
+        let identity = value
+            .pieces
+            .iter()
+            .fold(mix(mix(0, tree), value.ties), |print, run| mix(print, run.print));
+        let (look, key) = (&mut looks[position], (goal as u32, identity));
+        let is_new = !self.seen.contains(&key);
+        let is_full = look.values.len() >= self.room.values_per_look;
+        let has_more = look.has_more || has_more || (is_new && is_full);
+        self.has_changed |= std::mem::replace(&mut look.has_more, has_more) != has_more;
+        if is_full && has_more {
+            return Ok(Outcome::NoRoom);
+        } else if is_new {
+            if self.values.all.len() == MOST_VALUES {
+                return Err(LimitReached::new(MOST_VALUES, "partial results"));
+            }
+            self.seen.insert(key);
+            look.values.push(self.values.all.len() as u32);
+            self.values.all.push(value);
+            self.has_changed = true;
+        }
+        Ok(Outcome::Kept)
+    }
+}

@@ -1,0 +1,155 @@
+//! How much of a tree the rules can see. Trees that look alike to them are interchangeable, so a
+//! goal needs only a few of each look, however many it has.
+
+use crate::collections::{HashMap, HashSet};
+use crate::limits::{Budget, LimitReached};
+use crate::stcg::grammar::{Grammar, Head, Pattern, Rule, Term, Variable, patterns};
+use crate::stcg::store::{Store, TreeId, mix};
+use crate::tree::{Symbol, Tree};
+
+#[derive(Default)]
+pub(super) struct Sight {
+    /// How many levels the deepest STRUCTURE names.
+    depth: usize,
+    labels: HashSet<Symbol>,
+    /// Whether some rule compares forests, which makes their leaves part of the look.
+    compares: bool,
+    habits: HashMap<usize, Habits>,
+    /// Whether nothing but its look is ever asked of a tree.
+    pub is_all: bool,
+}
+
+#[derive(Default)]
+pub(super) struct Habits {
+    /// Trees that look alike may give this rule results that do not.
+    pub blurs: bool,
+    /// For each call, whether any forest of its tree gets into the rule's tree.
+    pub keeps: Vec<bool>,
+    /// Feature variables that come twice in the rule's tree.
+    pub ties: Vec<Variable>,
+}
+
+/// Each node with its level, the root's being 1.
+fn levels(tree: &Tree<Pattern>) -> impl Iterator<Item = (&Pattern, usize)> {
+    tree.nodes().map(|node| (tree.label(node), tree.ancestors(node).count()))
+}
+
+fn forests(tree: &Tree<Pattern>) -> impl Iterator<Item = Variable> {
+    patterns(tree).filter_map(Pattern::forest)
+}
+
+fn repeated(variables: impl Iterator<Item = Variable>) -> Vec<Variable> {
+    let mut seen = HashSet::default();
+    variables.filter(|&variable| !seen.insert(variable)).collect()
+}
+
+impl Sight {
+    /// For the rules with these numbers, which are all that the chart uses.
+    pub fn of(grammar: &Grammar, used: &[usize]) -> Self {
+        let mut sight = Self { depth: 1, ..Self::default() };
+        let mut classes = HashSet::default();
+        for rule in used.iter().map(|&rule| &grammar.rules[rule]) {
+            let schemas = || rule.calls.iter().map(|call| &call.schema);
+            sight.compares |= !repeated(schemas().flat_map(forests)).is_empty();
+            for (pattern, level) in schemas().flat_map(levels) {
+                match pattern.head {
+                    Head::Forest(_) => continue,
+                    Head::Fixed(label) => _ = sight.labels.insert(label),
+                    Head::Class(class, _) if classes.insert(class) => {
+                        sight.labels.extend(grammar.classes[class.index()].members.keys());
+                    }
+                    Head::Class(..) => {}
+                }
+                sight.depth = sight.depth.max(level);
+            }
+        }
+        sight.habits = used.iter().map(|&rule| (rule, sight.study(&grammar.rules[rule]))).collect();
+        let is_plain =
+            |&rule: &usize| !sight.habits[&rule].blurs && grammar.rules[rule].lookups.is_empty();
+        sight.is_all = !sight.compares && used.iter().all(is_plain);
+        sight
+    }
+
+    fn study(&self, rule: &Rule) -> Habits {
+        let mut highest: HashMap<Variable, usize> = HashMap::default();
+        for (pattern, level) in levels(&rule.tree) {
+            if let Some(variable) = pattern.forest() {
+                highest
+                    .entry(variable)
+                    .and_modify(|known| *known = level.min(*known))
+                    .or_insert(level);
+            }
+        }
+        let blurs = |schema: &Tree<Pattern>| {
+            let is_lifted = |(pattern, level): (&Pattern, usize)| {
+                pattern
+                    .forest()
+                    .and_then(|variable| highest.get(&variable))
+                    .is_some_and(|&to| to < level)
+            };
+            let is_split = |node| {
+                schema
+                    .children(node)
+                    .iter()
+                    .filter_map(|&child| schema.label(child).forest())
+                    .count()
+                    > 1
+            };
+            levels(schema).any(is_lifted)
+                || schema.nodes().any(is_split)
+                || (self.compares && forests(schema).count() > 1)
+        };
+        let terms = patterns(&rule.tree).flat_map(|pattern| &pattern.features);
+        Habits {
+            blurs: rule.calls.iter().any(|call| blurs(&call.schema)),
+            keeps: rule
+                .calls
+                .iter()
+                .map(|call| forests(&call.schema).any(|v| highest.contains_key(&v)))
+                .collect(),
+            ties: repeated(terms.filter_map(|&(_, term)| match term {
+                Term::Variable(variable) => Some(variable),
+                Term::Value(_) => None,
+            })),
+        }
+    }
+
+    pub fn habits(&self, rule: usize) -> &Habits {
+        &self.habits[&rule]
+    }
+
+    /// A fingerprint of all that the rules can see of `tree`.
+    pub fn look(
+        &self,
+        store: &Store,
+        tree: TreeId,
+        budget: &mut Budget,
+    ) -> Result<u64, LimitReached> {
+        let leaves = if self.compares { store.facts(tree).leaves.print } else { 0 };
+        self.fold(store, tree, self.depth, leaves, budget)
+    }
+
+    fn fold(
+        &self,
+        store: &Store,
+        tree: TreeId,
+        depth: usize,
+        mut print: u64,
+        budget: &mut Budget,
+    ) -> Result<u64, LimitReached> {
+        budget.spend(1)?;
+        let (node, children) = (store.node(tree), store.children(tree));
+        if let Some(label) = node.label.filter(|label| self.labels.contains(label)) {
+            let features = node.features.iter().flat_map(|&(name, value)| [name, value]);
+            print = features
+                .chain([label])
+                .fold(print, |print, symbol| mix(print, symbol.index() as u64));
+        }
+        let width = if depth == 1 { children.len().min(1) } else { children.len() };
+        print = mix(print, !(width as u64));
+        for &child in children.iter().take_while(|_| depth > 1) {
+            print = self.fold(store, child, depth - 1, print, budget)?;
+        }
+        Ok(print)
+    }
+}
