@@ -38,10 +38,16 @@ need_linters() {
     rustup component add clippy rustfmt || need_own_sysroot
 }
 
+has_wasm_target() {
+    [ -n "${CARGO_TARGET_WASM32_UNKNOWN_UNKNOWN_RUSTFLAGS:-}" ] || [ -d "$(rustc --print sysroot)/lib/rustlib/$WASM/lib" ]
+}
+
 need_wasm_target() {
-    if [ -n "${CARGO_TARGET_WASM32_UNKNOWN_UNKNOWN_RUSTFLAGS:-}" ] || [ -d "$(rustc --print sysroot)/lib/rustlib/$WASM/lib" ]; then return; fi
+    if has_wasm_target; then return; fi
     say "Adding the $WASM target"
-    have rustup && rustup target add $WASM || need_own_sysroot
+    # The rustc on PATH may not be rustup's, so its word is not enough.
+    if have rustup; then rustup target add $WASM || true; fi
+    has_wasm_target || need_own_sysroot
 }
 
 # Where rustup cannot add the target, Debian's Rust builds the standard library for it, once.

@@ -140,6 +140,9 @@ impl Context {
         }
         let decoded = text::decode(bytes, self.options.encoding.as_deref())
             .map_err(|error| Stop::BadInput(format!("{name}: {error}")))?;
+        if decoded.text.trim().is_empty() {
+            self.warn(&format!("{name} is empty"));
+        }
         if let Some(encoding) = decoded.guessed {
             self.warn(&format!("{name} is not UTF-8, so it was read as {encoding}; if that is wrong, use --encoding"));
         }

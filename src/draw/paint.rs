@@ -1,9 +1,10 @@
-//! One picture: measures its nodes, places them, and paints nodes, cards and edges.
+//! Paints one picture's nodes, cards and edges.
 
 use super::figure::{Edge, Form, Mark, Note, Picture, Shown, Tone};
-use super::metrics::{Subscripts, is_right_to_left};
-use super::scene::{Handle, Ink, Item, Layer, Pen, Point, Scene, Shape, Text};
-use super::tidy::{self, Extent};
+use super::metrics::Subscripts;
+use super::place::place;
+pub(super) use super::place::{Place, reads_leftwards};
+use super::scene::{Handle, Ink, Item, Layer, Pen, Scene, Shape, Text};
 use super::{regions, sentence};
 use crate::text::counted;
 use crate::tree::NodeId;
@@ -13,23 +14,7 @@ pub(super) const SMALL_SIZE: f32 = 12.5;
 /// Half the height of a label's box.
 pub(super) const HALF_HEIGHT: f32 = 12.5;
 const NOTE_HEIGHT: f32 = 17.0;
-const LEVEL_HEIGHT: f32 = 54.0;
-const FOLD_HEIGHT: f32 = 26.0;
-/// Aligning leaves costs leaves times depth, so it is given up past this product.
-const MOST_BASELINE_CELLS: usize = 20_000_000;
-
-/// Where one shown node is.
-#[derive(Clone, Copy, Default)]
-pub(super) struct Place {
-    pub at: Point,
-    pub half_width: f32,
-    /// -1 or 1: the side that faces away from the parent, where the card goes.
-    pub outward: f32,
-    /// How far a region's tab reaches out from the label; the card starts after it.
-    pub tab_width: f32,
-    /// For a leaf lowered to the baseline, the height that it came from.
-    level_y: f32,
-}
+pub(super) const FOLD_HEIGHT: f32 = 26.0;
 
 pub(super) fn picture(picture: &Picture, words_on_baseline: bool) -> Scene {
     let nodes = &picture.nodes;
@@ -92,7 +77,7 @@ pub(super) fn key_of(picture: &Picture, shown: &Shown) -> String {
     }
 }
 
-fn is_word(picture: &Picture, node: NodeId) -> bool {
+pub(super) fn is_word(picture: &Picture, node: NodeId) -> bool {
     picture.nodes.is_leaf(node) && picture.nodes.label(node).folded == 0
 }
 
@@ -120,98 +105,6 @@ fn handle(picture: &Picture, node: NodeId) -> Handle {
         group,
         spoken: spoken.join(", "),
     }
-}
-
-/// Whether most of the words are in a script that runs from right to left.
-pub(super) fn reads_leftwards<'a>(words: impl Iterator<Item = &'a Mark>) -> bool {
-    let first_letters = words.filter_map(|word| word.label.chars().find(|c| c.is_alphabetic()));
-    first_letters.map(|c| if is_right_to_left(c) { 1 } else { -1 }).sum::<i64>() > 0
-}
-
-fn place(picture: &Picture, words_on_baseline: bool) -> (Vec<Place>, f32, f32) {
-    let nodes = &picture.nodes;
-    let leaves = || nodes.nodes().filter(|&node| nodes.is_leaf(node));
-    let direction =
-        if reads_leftwards(leaves().map(|leaf| &nodes.label(leaf).mark)) { -1.0 } else { 1.0 };
-    let last_level = nodes.height();
-    let lowers =
-        words_on_baseline && leaves().count().saturating_mul(last_level) <= MOST_BASELINE_CELLS;
-    let has_regions = !picture.regions.is_empty();
-    let tab_widths = regions::tab_widths(picture);
-
-    let mut places = vec![Place::default(); nodes.node_count()];
-    let mut depths = vec![0; nodes.node_count()];
-    let mut extents = Vec::with_capacity(nodes.node_count());
-    let mut rises = vec![0f32; last_level + 1];
-    let is_lowered = |node| lowers && is_word(picture, node);
-    for node in nodes.nodes() {
-        let (i, shown, parent) = (node.index(), nodes.label(node), nodes.parent(node));
-        depths[i] = parent.map_or(0, |parent| depths[parent.index()] + 1);
-        let outward = match parent.map(|parent| (parent, nodes.children(parent).len())) {
-            Some((parent, 1)) => places[parent.index()].outward,
-            Some((_, siblings)) if 2 * nodes.position(node) + 1 < siblings => -1.0,
-            _ => 1.0,
-        };
-        let half_width = label_width(&shown.mark) / 2.0;
-        let (card_width, card_height) = card_size(&shown.mark.notes);
-        let fold =
-            if shown.folded > 0 { fold_text(shown.folded).width() / 2.0 + 12.0 } else { 0.0 };
-        let inner = half_width.max(fold).max(edge_text(&shown.mark).width() / 2.0 + 4.0);
-        let outer = inner.max(half_width + tab_widths[i] + card_width);
-        let (left, right) = if outward < 0.0 { (outer, inner) } else { (inner, outer) };
-        let levels = if is_lowered(node) {
-            last_level - depths[i] + 1
-        } else if shown.folded > 0 {
-            2
-        } else {
-            1
-        };
-        extents.push(Extent { left, right, levels });
-        places[i] = Place { half_width, outward, tab_width: tab_widths[i], ..Place::default() };
-        let level = if is_lowered(node) { last_level } else { depths[i] };
-        let edge_label = if shown.mark.edge_label.is_empty() { 0.0 } else { LEVEL_HEIGHT + 14.0 };
-        rises[level] = rises[level]
-            .max(card_height + if level == 0 { 0.0 } else { 2.0 * HALF_HEIGHT - 6.0 })
-            .max(edge_label);
-    }
-    let anchors = tidy::anchors(nodes, &extents, if has_regions { 22.0 } else { 10.0 });
-
-    // Long, flat edges are hard to follow, so a level that fans out widely gets more height.
-    for node in nodes.nodes() {
-        if let Some(parent) = nodes.parent(node) {
-            let run = (anchors[node.index()] - anchors[parent.index()]).abs();
-            let rise = &mut rises[depths[node.index()]];
-            *rise =
-                rise.max((LEVEL_HEIGHT - 8.0 + run / 10.0).clamp(LEVEL_HEIGHT, 1.8 * LEVEL_HEIGHT));
-        }
-    }
-    let margin = if has_regions { regions::PADDING + 2.0 } else { 2.0 };
-    rises[0] = rises[0].max(2.0 * HALF_HEIGHT) - HALF_HEIGHT + margin;
-    let level_ys: Vec<f32> = rises
-        .iter()
-        .scan(0.0, |y, rise| {
-            *y += rise;
-            Some(*y)
-        })
-        .collect();
-
-    let sides = anchors.iter().zip(&extents).map(|(x, extent)| (x - extent.left, x + extent.right));
-    let (least, most) =
-        sides.fold((0f32, 0f32), |(least, most), (left, right)| (least.min(left), most.max(right)));
-    let mut height = 0f32;
-    for node in nodes.nodes() {
-        let (i, place) = (node.index(), &mut places[node.index()]);
-        let x = margin + if direction < 0.0 { most - anchors[i] } else { anchors[i] - least };
-        place.level_y = level_ys[depths[i]];
-        place.at = (x, if is_lowered(node) { level_ys[last_level] } else { place.level_y });
-        place.outward *= direction;
-        height = height.max(
-            place.at.1
-                + HALF_HEIGHT
-                + if nodes.label(node).folded > 0 { FOLD_HEIGHT + 4.0 } else { 0.0 },
-        );
-    }
-    (places, most - least + 2.0 * margin, height + margin)
 }
 
 fn label_text(mark: &Mark) -> Text {
@@ -269,7 +162,7 @@ pub(super) fn label(mark: &Mark, is_word: bool) -> Vec<Shape> {
     vec![frame, Text { italic, ..label_text(mark) }.at((0.0, 0.0))]
 }
 
-fn fold_text(nodes: usize) -> Text {
+pub(super) fn fold_text(nodes: usize) -> Text {
     Text::new(crate::text::thousands(nodes), SMALL_SIZE - 2.0, Ink::Muted)
 }
 
@@ -283,7 +176,7 @@ fn folded(nodes: usize) -> [Shape; 2] {
     [triangle, text.at((0.0, base - 7.0))]
 }
 
-fn edge_text(mark: &Mark) -> Text {
+pub(super) fn edge_text(mark: &Mark) -> Text {
     Text::new(&mark.edge_label, SMALL_SIZE - 1.0, Ink::Muted)
 }
 
@@ -349,7 +242,7 @@ const CARD_GAP: f32 = 5.0;
 const CARD_PADDING: f32 = 6.0;
 
 /// Includes the gap between label and card.
-fn card_size(notes: &[Note]) -> (f32, f32) {
+pub(super) fn card_size(notes: &[Note]) -> (f32, f32) {
     let width = |note: &Note| {
         let (text, detail) = note_texts(note);
         text.width() + if note.detail.is_empty() { 0.0 } else { detail.width() + 10.0 }

@@ -1,7 +1,8 @@
 //! Groups of nodes as tinted regions, each with a tab that names it and a bridge over each gap.
 
 use super::figure::{Picture, Region, Tone};
-use super::paint::{HALF_HEIGHT, Place, SMALL_SIZE, key_of};
+use super::paint::{HALF_HEIGHT, SMALL_SIZE, key_of};
+use super::place::Place;
 use super::scene::{Ink, Item, Layer, Pen, Point, Scene, Shape, Text};
 use crate::tree::NodeId;
 

@@ -1,7 +1,9 @@
 use std::borrow::Cow;
 
 use chardetng::{EncodingDetector, Iso2022JpDetection, Utf8Detection};
-use encoding_rs::{DecoderResult, Encoding, UTF_8, UTF_16BE, UTF_16LE};
+use encoding_rs::{
+    BIG5, DecoderResult, EUC_JP, EUC_KR, Encoding, GBK, SHIFT_JIS, UTF_8, UTF_16BE, UTF_16LE,
+};
 
 /// The text of a file.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -21,8 +23,13 @@ pub enum DecodeError {
     #[error("there is no encoding called `{0}`; try a name such as utf-8, windows-1252 or euc-jp")]
     UnknownEncoding(String),
     /// The file is a picture, an archive or the like.
-    #[error("this is not a text file; unpack it, or save it as plain text")]
-    Binary,
+    #[error(
+        "line {line} has a zero byte, so this is not a text file; unpack it, or save it as plain text"
+    )]
+    Binary {
+        /// The line of the first zero byte, from 1.
+        line: usize,
+    },
     /// Some bytes mean nothing in the file's encoding.
     #[error(
         "line {line}, column {column} is not valid {encoding}; save the whole file as UTF-8, or name its encoding"
@@ -57,9 +64,7 @@ pub fn decode(bytes: Vec<u8>, encoding: Option<&str>) -> Result<Decoded, DecodeE
             Err(error) => guess(error.as_bytes())?,
         }
     };
-    if text.trim_end_matches('\0').contains('\0') {
-        return Err(DecodeError::Binary);
-    }
+    check_is_text(text.trim_end_matches('\0').as_bytes())?;
     let text = match normalize(&text) {
         Cow::Owned(changed) => changed,
         Cow::Borrowed(_) => text,
@@ -67,13 +72,17 @@ pub fn decode(bytes: Vec<u8>, encoding: Option<&str>) -> Result<Decoded, DecodeE
     Ok(Decoded { text, guessed })
 }
 
-/// Makes all line ends `\n`, and drops byte-order marks and end-of-file padding.
+/// Makes all line ends `\n`, and drops byte-order marks, colour codes and end-of-file padding.
 pub(crate) fn normalize(text: &str) -> Cow<'_, str> {
     let unpadded = text.trim_end_matches(['\0', '\x1a']);
-    if unpadded.len() == text.len() && !text.contains('\r') && !text.contains('\u{feff}') {
+    if unpadded.len() == text.len()
+        && !text.contains('\r')
+        && !text.contains('\u{feff}')
+        && !text.contains('\x1b')
+    {
         return text.into();
     }
-    unpadded
+    without_colour_codes(unpadded)
         .replace('\u{feff}', "")
         .replace("\r\r\n", "\n")
         .replace("\r\n", "\n")
@@ -81,10 +90,48 @@ pub(crate) fn normalize(text: &str) -> Cow<'_, str> {
         .into()
 }
 
-fn guess(bytes: &[u8]) -> Result<(String, Option<&'static str>), DecodeError> {
-    if bytes.contains(&0) {
-        return Err(DecodeError::Binary);
+fn check_is_text(bytes: &[u8]) -> Result<(), DecodeError> {
+    if !bytes.contains(&0) {
+        return Ok(());
     }
+    Err(DecodeError::Binary {
+        line: 1 + bytes
+            .iter()
+            .take_while(|&&byte| byte != 0)
+            .filter(|&&byte| byte == b'\n')
+            .count(),
+    })
+}
+
+/// Text copied from a terminal has these round its words.
+fn without_colour_codes(text: &str) -> String {
+    let mut pieces = text.split("\x1b[");
+    let first = pieces.next().unwrap_or_default().to_owned();
+    pieces.fold(first, |plain, piece| {
+        match piece
+            .trim_start_matches(|c: char| c.is_ascii_digit() || c == ';')
+            .strip_prefix(['m', 'K'])
+        {
+            Some(rest) => plain + rest,
+            None => plain + "\x1b[" + piece,
+        }
+    })
+}
+
+/// In a rule file the few characters beyond ASCII are often our own signs, which mean nothing to a detector of languages.
+fn by_notation(sample: &[u8]) -> Option<&'static Encoding> {
+    let has_our_signs = |encoding: &&'static Encoding| {
+        let text = encoding
+            .decode_without_bom_handling_and_without_replacement(sample)
+            .unwrap_or_default();
+        let signs = text.matches(|c| matches!(c, '↓' | '→' | 'α'..='ω')).count();
+        text.contains(['↓', '→']) && 4 * signs >= text.matches(|c: char| !c.is_ascii()).count()
+    };
+    [GBK, EUC_KR, EUC_JP, SHIFT_JIS, BIG5].into_iter().find(has_our_signs)
+}
+
+fn guess(bytes: &[u8]) -> Result<(String, Option<&'static str>), DecodeError> {
+    check_is_text(bytes)?;
     let sample =
         &bytes[bytes.iter().position(|byte| !byte.is_ascii()).unwrap_or(0).saturating_sub(200)..];
     let sample = &sample[..sample.len().min(1 << 20)];
@@ -100,7 +147,7 @@ fn guess(bytes: &[u8]) -> Result<(String, Option<&'static str>), DecodeError> {
     }
     let mut detector = EncodingDetector::new(Iso2022JpDetection::Deny);
     detector.feed(sample, sample.len() < 1 << 20);
-    let encoding = detector.guess(None, Utf8Detection::Deny);
+    let encoding = by_notation(sample).unwrap_or_else(|| detector.guess(None, Utf8Detection::Deny));
     Ok((decode_as(bytes, encoding)?, Some(encoding.name())))
 }
 

@@ -2,6 +2,7 @@
 
 use std::process::Command;
 
+#[allow(dead_code, reason = "each test crate reads some of the fields")]
 pub struct Output {
     pub status: i32,
     pub stdout: String,

@@ -7,6 +7,7 @@ mod dialogs;
 mod header;
 mod help;
 mod inputs;
+mod items;
 mod scene;
 mod side;
 mod stage;

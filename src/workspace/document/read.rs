@@ -5,6 +5,9 @@ use crate::workspace::benches;
 /// How far down the first line of a workspace may be, after a title or a comment.
 const LINES_BEFORE_MAGIC: usize = 8;
 
+/// Each section's name with the number of lines before its text.
+pub(crate) type SectionLines = Vec<(&'static str, usize)>;
+
 impl Workspace {
     /// Reads a workspace file whose line ends are `\n`, as [`decode`](crate::text::decode) leaves them.
     /// A file from a newer version is refused.
@@ -17,10 +20,7 @@ impl Workspace {
         magic_line(text).is_some()
     }
 
-    /// Also gives each section's name with the number of lines before its text.
-    pub(crate) fn parse_with_lines(
-        text: &str,
-    ) -> Result<(Self, Vec<(&'static str, usize)>), Diagnostic> {
+    pub(crate) fn parse_with_lines(text: &str) -> Result<(Self, SectionLines), Diagnostic> {
         let error = |part: &str, message: String, hint: String| {
             Diagnostic::error(Span::of(part, text), message, hint)
         };

@@ -46,9 +46,15 @@ pub(crate) struct Session {
     /// A stretch of the input editor that is no input keeps its place in the list, with its mistake.
     inputs: Vec<(Span, Option<Diagnostic>)>,
     input_warnings: Vec<Diagnostic>,
-    /// With the text and the picks that it was made from.
-    run: Option<(Option<String>, Settings, Result<Rc<dyn Run>, Failure>)>,
+    run: Option<Ran>,
     surveyor: Surveyor,
+}
+
+/// A run, with the input and the picks that it was made from.
+struct Ran {
+    input: Option<String>,
+    picks: Settings,
+    outcome: Result<Rc<dyn Run>, Failure>,
 }
 
 struct Loaded {
@@ -233,12 +239,13 @@ impl Session {
             self.current_input()?.map(str::to_owned),
         );
         let picks = &self.workspace.place.picks;
-        self.run.take_if(|(text, its_picks, _)| *text != input || its_picks != picks);
-        let (_, _, run) = self.run.get_or_insert_with(|| {
-            let run = program.run(input.as_deref(), picks, &mut self.host.budget());
-            (input, picks.clone(), run.map(Rc::from))
+        self.run.take_if(|ran| ran.input != input || ran.picks != *picks);
+        let ran = self.run.get_or_insert_with(|| {
+            let outcome =
+                program.run(input.as_deref(), picks, &mut self.host.budget()).map(Rc::from);
+            Ran { input, picks: picks.clone(), outcome }
         });
-        run.clone().map_err(Halt::from)
+        ran.outcome.clone().map_err(Halt::from)
     }
 
     fn shown(&mut self) -> Shown {

@@ -1,9 +1,11 @@
 //! The gNCN bench.
 
 mod bridge;
+mod captions;
 mod figure;
 mod info;
 mod panels;
+mod questions;
 mod run;
 mod wording;
 
