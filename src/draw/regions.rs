@@ -10,7 +10,7 @@ use crate::tree::NodeId;
 pub(super) const PADDING: f32 = 5.0;
 const TAB_GAP: f32 = 1.0;
 /// A bridge over a longer gap is steered only by the nodes nearest its lower end.
-const MOST_AVOIDED: usize = 12;
+const MOST_AVOIDED: usize = 30;
 
 fn region_of(picture: &Picture, node: NodeId) -> Option<usize> {
     picture.nodes.label(node).mark.region.filter(|&region| region < picture.regions.len())
@@ -94,9 +94,12 @@ pub(super) fn paint(picture: &Picture, places: &[Place], scene: &mut Scene) -> (
             ..Item::default()
         };
         if let Some(above) = member_above[node.index()] {
-            let gap = nodes.ancestors(node).skip(1).take_while(|&between| between != above);
+            let path =
+                nodes.ancestors(node).skip(1).take_while(|&on_path| nodes.contains(above, on_path));
+            let beside =
+                path.flat_map(|on_path| nodes.children(on_path)).filter(|&&other| other != node);
             let between: Vec<Place> =
-                gap.take(MOST_AVOIDED).map(|between| places[between.index()]).collect();
+                beside.take(MOST_AVOIDED).map(|other| places[other.index()]).collect();
             let (shape, furthest) = bridge(places[above.index()], &between, place, ink);
             sides = (sides.0.min(furthest), sides.1.max(furthest));
             scene.items.push(item("b", Layer::Edge, vec![shape]));
@@ -178,16 +181,16 @@ fn bridge(above: Place, between: &[Place], below: Place, ink: Ink) -> (Shape, f3
             (mix(a.0, b.0, c.0, d.0), mix(a.1, b.1, c.1, d.1))
         })
     };
-    let is_clear = |bow: &f32| {
-        samples(curve(*bow)).all(|(x, y)| {
-            between
-                .iter()
-                .map(reach)
-                .all(|node| (y - node.1).abs() > HALF_HEIGHT || x > node.0 + 4.0)
-        })
+    let covers = |place: &Place, (x, y): Point| {
+        let (outer, middle) = reach(place);
+        (y - middle).abs() < HALF_HEIGHT + PADDING
+            && x < outer + 4.0
+            && x > outer - 2.0 * (place.half_width + PADDING) - place.tab_width
     };
-    let points =
-        curve((24..MOST_BOW).step_by(8).map(f32::from).find(is_clear).unwrap_or(MOST_BOW.into()));
+    let is_clear = |bow: &f32| {
+        samples(curve(*bow)).all(|point| !between.iter().any(|place| covers(place, point)))
+    };
+    let points = curve((24..MOST_BOW).step_by(8).map(f32::from).find(is_clear).unwrap_or(24.0));
     let furthest = samples(points).map(|(x, _)| x).fold(0.0, f32::max) + 2.0;
     (
         Shape::curve(points.map(|(x, y)| (side * x, y)), Pen::line(ink, 2.0).dashed()),

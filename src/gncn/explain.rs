@@ -13,7 +13,7 @@ pub(crate) struct Misfit {
     pub reason: String,
 }
 
-/// `None` if the rule's root fits `node`. The nodes below `node` must have been annotated.
+/// `None` if the rule's first piece with that label fits `node`. The nodes below `node` must have been annotated.
 pub(crate) fn why_not(
     grammar: &Grammar,
     chart: &Chart,
@@ -22,7 +22,14 @@ pub(crate) fn why_not(
     node: NodeId,
 ) -> Option<Misfit> {
     let rule = grammar.rule(rule);
-    let (mut in_rule, mut in_tree) = (NodeId::ROOT, node);
+    // If the root has another label, the question is about the rule's piece that has this one.
+    let label = grammar.symbols.get(tree.label(node));
+    let has_label = |top: &NodeId| {
+        rule.pieces[top.index()].is_some()
+            && grammar.matches(rule.source.label(*top).pattern, label)
+    };
+    let (mut in_rule, mut in_tree) =
+        (rule.source.nodes().find(has_label).unwrap_or_default(), node);
     loop {
         let (wanted, found, place) =
             (rule.source.label(in_rule), tree.label(in_tree), tree.describe(in_tree));
@@ -45,7 +52,7 @@ pub(crate) fn why_not(
                 wanted.marked()
             ),
             Kind::Foot => format!(
-                "nothing at {place} can take an adjunction, so it cannot be under the foot of {name}"
+                "Nothing at {place} can take an adjunction, so it cannot be under the foot of {name}"
             ),
             _ if wanted_children.len() != children.len() => {
                 format!(

@@ -166,8 +166,13 @@ impl Grammar {
         self.start.is_empty() || label.is_some_and(|label| self.start.contains(&label))
     }
 
-    pub(crate) fn has_pairs(&self) -> bool {
+    pub(crate) fn translates(&self) -> bool {
         self.rules.iter().any(|rule| rule.target.is_some())
+            || self
+                .lexicons
+                .iter()
+                .flatten()
+                .any(|(word, translation)| self.symbols.name(*word) != translation)
     }
 
     /// `α1` for a root, `α1.1` for the piece at its first child.

@@ -259,14 +259,14 @@ impl Session {
     }
 
     fn view(&self, run: &dyn Run) -> View {
-        let at = At::new(run, &self.workspace.place, NODES_IN_VIEW);
+        let predicts = self.workspace.options.flag(Settings::PREDICT) == Some(true);
+        let at = At { predicts, ..At::new(run, &self.workspace.place, NODES_IN_VIEW) };
         let frame = self.workspace.frame(run, &at);
         let highlight = |(editor, span, kind)| {
             let (from, to) = self.extent(editor, span);
             (editor, from, to, kind)
         };
-        let asks = self.workspace.options.flag(Settings::PREDICT) == Some(true)
-            && at.step + 1 < run.steps();
+        let asks = predicts && at.step + 1 < run.steps();
         View {
             summary: run.summary(),
             stopped: run.stopped(),

@@ -228,6 +228,8 @@ pub(crate) trait Run {
 pub(crate) struct At<'a> {
     /// Less than `Run::steps`.
     pub step: usize,
+    /// Whether the reader is being asked about the next step.
+    pub predicts: bool,
     pub(super) place: &'a Place,
     pub(super) nodes_in_view: usize,
 }
@@ -236,6 +238,7 @@ impl<'a> At<'a> {
     pub(super) fn new(run: &dyn Run, place: &'a Place, nodes_in_view: usize) -> Self {
         Self {
             step: place.step.unwrap_or(usize::MAX).min(run.steps().saturating_sub(1)),
+            predicts: false,
             place,
             nodes_in_view,
         }

@@ -24,6 +24,11 @@ impl Parsing {
         };
         let cover = self.cover().filter(|_| picked > 0);
         let shows_sets = picked < usize::MAX || cover.is_none() || self.program.keeps_sets;
+        let asked = self
+            .steps
+            .get(at.step + 1)
+            .filter(|_| at.predicts)
+            .and_then(|next| if let Step::Annotate(node) = next { Some(*node) } else { None });
         let source = Picture::of(&self.tree, at.lens("input", &self.tree, current), |node| {
             let group = cover.map(|cover| cover.places[node.index()].group as usize);
             let tone = match step {
@@ -44,10 +49,14 @@ impl Parsing {
             let is_picked = group.is_some_and(|group| group < picked);
             let choice =
                 cover.filter(|_| is_picked).and_then(|cover| cover.places[node.index()].annotation);
+            let mut notes = if shows_sets { self.card(node, at.step, choice) } else { Vec::new() };
+            if asked == Some(node) {
+                notes.splice(..notes.len().min(1), [Note::new("?", Tone::Current)]);
+            }
             Mark {
                 tone,
                 region: group,
-                notes: if shows_sets { self.card(node, at.step, choice) } else { Vec::new() },
+                notes,
                 tags: cover
                     .zip(group)
                     .filter(|_| is_picked)

@@ -39,7 +39,7 @@ impl Bench for Engine {
         let keeps_sets = source.options.flag("sets").unwrap_or(false);
         Some(Rc::new(Loaded {
             parser: Parser::new(grammar.clone()).into(),
-            translates: grammar.has_pairs(),
+            translates: grammar.translates(),
             grammar,
             keeps_sets,
         }))

@@ -5,7 +5,7 @@ use super::run::{MOST_RANKED, Parsing, Step};
 use super::wording::{derivations_in_words, state_in_words};
 use crate::draw::{Colour, Figure, Lens, Mark, Part, Picture, Tags, Tone};
 use crate::gncn::{Cover, Grammar, Kind, Misfit, PieceId, RuleId, why_not};
-use crate::text::{Span, capitalized, counted, shortened};
+use crate::text::{Span, counted, shortened};
 use crate::tree::{NodeId, Tree};
 use crate::workspace::view::{
     Action, At, Block, Control, Editor, Entry, Field, Highlight, Panel, Row, Slot,
@@ -55,6 +55,13 @@ impl Parsing {
 
     pub(super) fn panels(&self, at: &At, asked: Option<&Asked>) -> Vec<Panel> {
         let mut panels = vec![self.set_panel(at), self.why_not_panel(at, asked)];
+        if self.steps[at.step] == Step::Split
+            && self.steps.len() > 2
+            && asked.is_none()
+            && at.selected("input", &self.tree).is_none()
+        {
+            return vec![self.pieces_panel(at), self.rules_panel(at)];
+        }
         if let Some(cover) = self.cover().filter(|_| {
             matches!(self.steps[at.step], Step::Pick(_) | Step::Transfer(_) | Step::Done)
         }) {
@@ -129,13 +136,13 @@ impl Parsing {
             let (rule, annotations) = (grammar.rule(*id), self.chart.annotations(*node));
             let own = annotations
                 .iter()
-                .filter(|annotation| Some(annotation.piece) == rule.pieces[0])
+                .filter(|annotation| self.rule_of(annotation).0 == id.index())
                 .min_by_key(|annotation| annotation.cost);
             let answer = match (misfit, own) {
-                (Some(misfit), _) => capitalized(&misfit.reason),
+                (Some(misfit), _) => misfit.reason.clone(),
                 (None, Some(own)) => format!(
-                    "{} does fit at {}, for a cost of {} in all",
-                    rule.name,
+                    "{} does fit at {}, for a cost of {} so far",
+                    self.name(*node, own),
                     self.tree.describe(*node),
                     self.chart.cost(*node, own)
                 ),
@@ -227,13 +234,28 @@ impl Parsing {
             row.and_then(|row| row.number),
             row.and_then(|row| row.state_number).map(|state| state as usize),
         );
+        // Both are numbered as they are first needed, so those known at a step come first.
+        let known = self
+            .chart
+            .rows
+            .iter()
+            .zip(&self.annotated_at)
+            .filter(|(_, since)| **since <= at.step)
+            .filter_map(|(row, _)| row.as_ref());
+        let (known_transitions, known_states) =
+            known.fold((0, 0), |(transitions, states), (row, _)| {
+                (
+                    row.number.map_or(transitions, |number| transitions.max(number + 1)),
+                    row.state_number.map_or(states, |number| states.max(number as usize + 1)),
+                )
+            });
         let tone = |is_current| if is_current { Tone::Current } else { Tone::Plain };
         let label = |label: Option<_>| {
             label.map_or("other", |label| self.grammar().symbols.name(label).as_str())
         };
 
         let (shown, transitions_pager) =
-            at.page("transitions", parser.transitions.len(), 10, transition.unwrap_or(0));
+            at.page("transitions", known_transitions, 10, transition.unwrap_or(0));
         let transitions = shown.filter_map(|i| parser.transitions.get_index(i)).map(
             |((symbol, children), to)| {
                 let children: Vec<String> =
@@ -251,7 +273,7 @@ impl Parsing {
                 Row { cells, tone: tone(to.number == transition), ..Row::default() }
             },
         );
-        let (shown, states_pager) = at.page("states", parser.states.len(), 10, state.unwrap_or(0));
+        let (shown, states_pager) = at.page("states", known_states, 10, state.unwrap_or(0));
         let states = shown.map(|i| {
             let cells = vec![
                 format!("q{i}"),
@@ -283,8 +305,7 @@ impl Parsing {
             "Open as automaton",
             Action::Command("automaton".into()),
         )]));
-        Panel::new("Automaton", blocks)
-            .detail(format!("{} so far", counted(parser.states.len(), "state")))
+        Panel::new("Automaton", blocks).detail(format!("{} so far", counted(known_states, "state")))
     }
 
     fn rules_panel(&self, at: &At) -> Panel {

@@ -3,7 +3,7 @@
 use super::run::Parsing;
 use crate::collections::sort_by_number;
 use crate::gncn::{Annotation, Cover};
-use crate::text::capitalized;
+
 use crate::tree::NodeId;
 use crate::workspace::view::Question;
 
@@ -32,10 +32,7 @@ impl Parsing {
         let mut misfits: Vec<_> = misfits.collect();
         sort_by_number(&mut misfits, |(_, misfit)| (misfit.in_tree == node).into());
         wrong.extend(misfits.into_iter().take(2).map(|(rule, misfit)| {
-            (
-                set(&[&names[..], &[rule.name.to_string()]].concat()),
-                capitalized(&misfit.reason) + ".",
-            )
+            (set(&[&names[..], &[rule.name.to_string()]].concat()), misfit.reason + ".")
         }));
         wrong.retain(|(choice, _)| *choice != set(&names));
         Question {
