@@ -26,7 +26,7 @@ fn run(program: Rc<dyn Program>, input: Option<&str>) -> Box<dyn Run> {
 }
 
 fn frame(run: &dyn Run, step: usize) -> Frame {
-    run.frame(&At { step, place: &Place::default(), nodes_in_view: 200 })
+    run.frame(&At { step, predicts: false, place: &Place::default(), nodes_in_view: 200 })
 }
 
 fn captions(rules: &str, second: &str, mode: &str, input: &str) -> Vec<String> {

@@ -24,7 +24,7 @@ fn run(rules: &str, second: &str, options: &[(&str, &str)], input: &str) -> Box<
 }
 
 fn frame(run: &dyn Run, step: usize) -> Frame {
-    run.frame(&At { step, place: &Place::default(), nodes_in_view: 200 })
+    run.frame(&At { step, predicts: false, place: &Place::default(), nodes_in_view: 200 })
 }
 
 fn captions(run: &dyn Run) -> Vec<String> {
