@@ -184,18 +184,25 @@ impl Grammar {
         Ok(())
     }
 
-    pub(crate) fn explain_tree(&self, tree: &Tree) -> Explanation {
-        let mut explanation = Explanation {
-            reason: "no start rule builds this tree".into(),
-            ..Explanation::default()
-        };
+    /// Names the first label that no rule has, if there is one. This much is cheap.
+    pub(crate) fn unknown_label(&self, tree: &Tree) -> Explanation {
         let unknown =
             tree.nodes().find_map(|node| Some((node, read_label(self, tree.label(node)).err()?)));
-        if let Some((node, part)) = unknown {
-            let what = if part == tree.label(node) { "label" } else { "label or feature" };
-            explanation.reason = format!("no rule has the {what} “{}”", shortened(part, 30));
-            (explanation.kind, explanation.node) = (format!("unknown {part}"), Some(node));
-        } else if !self.rules.is_empty() {
+        let Some((node, part)) = unknown else { return Explanation::default() };
+        let what = if part == tree.label(node) { "label" } else { "label or feature" };
+        let reason = format!("no rule has the {what} “{}”", shortened(part, 30));
+        Explanation {
+            reason,
+            kind: format!("unknown {part}"),
+            node: Some(node),
+            ..Explanation::default()
+        }
+    }
+
+    pub(crate) fn explain_tree(&self, tree: &Tree) -> Explanation {
+        let mut explanation = self.unknown_label(tree);
+        if explanation.node.is_none() && !self.rules.is_empty() {
+            explanation.reason = "no start rule builds this tree".into();
             // Out of budget, the explanation stays as far as it got.
             _ = self.blame_node(tree, &mut explanation);
         }

@@ -168,7 +168,7 @@ pub(super) fn patterns(tree: &Tree<Pattern>) -> impl Iterator<Item = &Pattern> {
 
 impl Rule {
     /// The words of the string side, each with its position there.
-    pub(super) fn words(&self) -> impl Iterator<Item = (usize, Head)> {
+    pub fn words(&self) -> impl Iterator<Item = (usize, Head)> {
         self.string.iter().enumerate().filter_map(|(i, element)| match element.kind {
             Kind::Word(head) => Some((i, head)),
             Kind::Stretch(_) => None,

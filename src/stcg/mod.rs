@@ -47,6 +47,6 @@ pub(crate) use answer::Use;
 pub use answer::{Answer, Answers};
 pub(crate) use explain::Explanation;
 pub use grammar::Grammar;
-pub(crate) use grammar::{Call, Kind, Rule};
+pub(crate) use grammar::{Call, Element, Kind, Rule};
 pub(crate) use notation::looks_like_grammar;
 pub(crate) use sentence::{EMPTY, sentence_spans};

@@ -1,0 +1,126 @@
+//! A sentence without an analysis, or a tree without a sentence, and why.
+
+use std::rc::Rc;
+
+use super::Loaded;
+use super::figure::{self, TREE, Window};
+use super::inputs::Input;
+use super::wording::quoted;
+use crate::draw::{Colour, Figure, Mark, Part, Picture, Sentence, Tags, Tone};
+use crate::stcg::Explanation;
+use crate::text::{capitalized, shortened};
+use crate::tree::{NodeId, Tree};
+use crate::workspace::view::{
+    Action, At, Block, Editor, Entry, Frame, Highlight, Panel, Question, Run,
+};
+
+const STRETCHES_PER_PAGE: usize = 10;
+
+pub(super) struct Rejection {
+    program: Rc<Loaded>,
+    /// The input, in generation.
+    tree: Option<Tree>,
+    why: Explanation,
+}
+
+fn stretch_tags(number: usize, rule: usize) -> Tags {
+    Tags::of("stretch", number).and_rule(rule)
+}
+
+impl Rejection {
+    pub fn new(program: Rc<Loaded>, input: Input) -> Self {
+        let (why, tree) = match input {
+            Input::Sentence(sentence) => (program.0.explain_sentence(sentence), None),
+            Input::Tree(tree) => (program.0.explain_tree(&tree), Some(tree)),
+        };
+        Self { program, tree, why }
+    }
+
+    fn words(&self) -> Part {
+        let Explanation { words, positions, stretches, .. } = &self.why;
+        let window = Window::around(positions.first().copied().unwrap_or(0), words.len());
+        let tone =
+            |word| if positions.binary_search(&word).is_ok() { Tone::Bad } else { Tone::Plain };
+        let underlines = stretches.iter().enumerate().map(|(i, (stretch, rule))| {
+            let name = &self.program.0.rules[*rule].name;
+            window.underline(
+                |word| stretch.contains(&word),
+                name,
+                Colour::nth(i),
+                stretch_tags(i, *rule),
+            )
+        });
+        let words = window.marks(words, |word, mark| Mark { tone: tone(word), ..mark });
+        Part::Words(Sentence { words, links: Vec::new(), underlines: underlines.collect() })
+    }
+
+    fn picture(&self, tree: &Tree, at: &At) -> Part {
+        let lens = at.lens(TREE, tree, self.why.node.unwrap_or(NodeId::ROOT));
+        let tone = |node| if self.why.node == Some(node) { Tone::Bad } else { Tone::Plain };
+        Picture::of(tree, lens, |node| Mark {
+            tone: tone(node),
+            ..Mark::new(tree.label(node).as_str())
+        })
+        .into()
+    }
+
+    fn stretches(&self, at: &At) -> Panel {
+        let (page, pager) = at.page("stretches", self.why.stretches.len(), STRETCHES_PER_PAGE, 0);
+        let entry = |i: usize| {
+            let (stretch, rule) = &self.why.stretches[i];
+            Entry {
+                detail: self.program.0.rules[*rule].name.to_string(),
+                colour: Some(Colour::nth(i)),
+                tags: stretch_tags(i, *rule),
+                ..Entry::new(quoted(&self.why.words, [stretch.clone()]))
+            }
+        };
+        let blocks = match page.is_empty() {
+            true => vec![Block::Text("None was found.".into())],
+            false => vec![Block::List(page.map(entry).collect()), pager],
+        };
+        Panel::new("Longest stretches that parse", blocks)
+    }
+}
+
+impl Run for Rejection {
+    fn summary(&self) -> (Tone, String) {
+        let what = if self.tree.is_some() { "sentence" } else { "analysis" };
+        (Tone::Bad, format!("no {what}: {}", shortened(&self.why.reason.replace('`', ""), 120)))
+    }
+
+    fn steps(&self) -> usize {
+        1
+    }
+
+    fn frame(&self, at: &At) -> Frame {
+        let mut panels = Vec::new();
+        if let Some((number, span)) = self.why.rule {
+            let rule = &self.program.0.rules[number];
+            let reveal = Entry::button("Show in the editor", Action::reveal(Editor::Rules, span));
+            let blocks =
+                vec![Block::Figure(figure::pair(rule).scene()), Block::Buttons(vec![reveal])];
+            panels
+                .push(Panel::new("The rule that came nearest", blocks).detail(rule.name.as_str()));
+        }
+        panels.extend(self.tree.is_none().then(|| self.stretches(at)));
+        Frame {
+            caption: format!("{}.", capitalized(&self.why.reason)),
+            figure: Figure::of(
+                self.tree.as_ref().map_or_else(|| self.words(), |tree| self.picture(tree, at)),
+            ),
+            panels,
+            rules: self.why.rule.iter().map(|&(rule, _)| rule).collect(),
+            highlights: self
+                .why
+                .rule
+                .iter()
+                .map(|&(_, span)| (Editor::Rules, span, Highlight::Failed))
+                .collect(),
+        }
+    }
+
+    fn question(&self, _: usize) -> Option<Question> {
+        None
+    }
+}

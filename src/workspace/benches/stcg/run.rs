@@ -1,0 +1,227 @@
+//! One answer's derivation as a timeline: each use of a rule is opened, and closed after its calls.
+
+use std::ops::Range;
+use std::rc::Rc;
+
+use super::inputs::Direction;
+use super::{Loaded, MOST_ANSWERS, figure, panels, wording};
+use crate::collections::HashSet;
+use crate::draw::{Colour, Tone};
+use crate::limits::Budget;
+use crate::stcg::{Answer, Answers, Call, Rule, Use};
+use crate::tree::{NodeId, Visit};
+use crate::workspace::Settings;
+use crate::workspace::view::{Action, At, Editor, Failure, Frame, Highlight, Question, Run};
+
+/// Larger trees are neither compared nor searched for gaps.
+const MOST_NODES_STUDIED: usize = 1_500;
+const MOST_UNDERLINES: usize = 5;
+pub(super) const TURN_ROUND: &str = "turn-round";
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Step {
+    Start,
+    /// A rule is applied. If it has no calls, that is all there is to it.
+    Open(NodeId),
+    Close(NodeId),
+    Done,
+}
+
+impl Step {
+    /// The use of a rule that the step is about.
+    pub fn place(self) -> Option<NodeId> {
+        if let Self::Open(at) | Self::Close(at) = self { Some(at) } else { None }
+    }
+}
+
+pub(super) struct Derivation {
+    pub program: Rc<Loaded>,
+    pub direction: Direction,
+    pub answers: Answers,
+    pub shown: usize,
+    /// The answer that the shown one is compared with.
+    pub against: Option<usize>,
+    /// In analysis the nodes, and in generation the words, that the other answer lacks.
+    pub differences: HashSet<usize>,
+    pub timeline: Vec<Step>,
+    /// For each use, the steps that open and close it.
+    pub spans: Vec<(usize, usize)>,
+    /// For each word, the use that has it on its string side.
+    pub spellers: Vec<NodeId>,
+    /// Each word with each node that owns it, in order.
+    pub owners: Vec<(usize, NodeId)>,
+    /// The first few nodes whose words are not adjacent.
+    pub broken: Vec<NodeId>,
+}
+
+impl Derivation {
+    pub fn new(
+        program: Rc<Loaded>,
+        direction: Direction,
+        answers: Answers,
+        picks: &Settings,
+    ) -> Self {
+        let count = answers.found().len().min(MOST_ANSWERS);
+        let pick = |key| picks.number(key).filter(|&number| number < count);
+        let shown = pick("answer").unwrap_or(0);
+        let neighbour = (count > 1).then(|| shown.checked_sub(1).unwrap_or(1));
+        let against = pick("against").filter(|&other| other != shown).or(neighbour);
+        let answer = &answers.found()[shown];
+        let (mut timeline, mut spans) = (vec![Step::Start], vec![(0, 0); answer.uses.node_count()]);
+        for visit in answer.uses.walk(NodeId::ROOT) {
+            match visit {
+                Visit::Enter(at) => {
+                    spans[at.index()].0 = timeline.len();
+                    timeline.push(Step::Open(at));
+                }
+                Visit::Leave(at) => {
+                    timeline.extend((!answer.uses.is_leaf(at)).then_some(Step::Close(at)));
+                    spans[at.index()].1 = timeline.len() - 1;
+                }
+            }
+        }
+        timeline.push(Step::Done);
+        let mut spellers = vec![NodeId::ROOT; answer.words().len()];
+        for at in answer.uses.nodes() {
+            let used = answer.uses.label(at);
+            for (element, _) in program.0.rules[used.rule].words() {
+                used.places_of(element).for_each(|place| spellers[place.start] = at);
+            }
+        }
+        let mut owners: Vec<_> = answer.links.iter().map(|&(node, word)| (word, node)).collect();
+        owners.sort_unstable();
+        let differences = against
+            .map(|other| differences(answer, &answers.found()[other], direction))
+            .unwrap_or_default();
+        let broken = broken_nodes(answer);
+        Self {
+            program,
+            direction,
+            answers,
+            shown,
+            against,
+            differences,
+            timeline,
+            spans,
+            spellers,
+            owners,
+            broken,
+        }
+    }
+
+    pub fn answer(&self) -> &Answer {
+        &self.answers.found()[self.shown]
+    }
+
+    pub fn used(&self, at: NodeId) -> &Use {
+        self.answer().uses.label(at)
+    }
+
+    pub fn rule(&self, at: NodeId) -> &Rule {
+        &self.program.0.rules[self.used(at).rule]
+    }
+
+    /// The rule that asked for this use, and its call.
+    pub fn caller(&self, at: NodeId) -> Option<(&Rule, &Call)> {
+        let uses = &self.answer().uses;
+        uses.parent(at)
+            .map(|parent| (self.rule(parent), &self.rule(parent).calls[uses.position(at)]))
+    }
+
+    /// The stretches of the sentence that a use derives, from left to right.
+    pub fn stretches(&self, at: NodeId) -> Vec<Range<usize>> {
+        let mut places: Vec<_> = self
+            .used(at)
+            .places
+            .iter()
+            .map(|(_, words)| (words.start as usize, words.end as usize))
+            .collect();
+        places.sort_unstable();
+        places.chunk_by(|a, b| a.1 == b.0).map(|run| run[0].0..run[run.len() - 1].1).collect()
+    }
+}
+
+fn studied(answer: &Answer) -> impl Iterator<Item = NodeId> + use<> {
+    let size = answer.tree().node_count().max(answer.words().len());
+    answer.tree().nodes().take(if size > MOST_NODES_STUDIED { 0 } else { size })
+}
+
+fn broken_nodes(answer: &Answer) -> Vec<NodeId> {
+    let mut seen = HashSet::default();
+    let is_broken = |&node: &NodeId| {
+        let words = answer.words_of(node);
+        words.windows(2).any(|pair| pair[0] + 1 < pair[1]) && seen.insert(words)
+    };
+    // Phrases before single words, which their links show well enough.
+    let (leaves, phrases): (Vec<_>, Vec<_>) =
+        studied(answer).partition(|&node| answer.tree().is_leaf(node));
+    let mut nodes: Vec<_> =
+        phrases.into_iter().chain(leaves).filter(is_broken).take(MOST_UNDERLINES).collect();
+    nodes.sort();
+    nodes
+}
+
+fn differences(ours: &Answer, theirs: &Answer, direction: Direction) -> HashSet<usize> {
+    if direction == Direction::Generation {
+        let (ours, theirs) = (ours.words(), theirs.words());
+        let same_start = ours.iter().zip(theirs).take_while(|(a, b)| a == b).count();
+        let same_end =
+            ours.iter().rev().zip(theirs.iter().rev()).take_while(|(a, b)| a == b).count();
+        let differs = |&word: &usize| ours.len() != theirs.len() || ours[word] != theirs[word];
+        return (same_start..ours.len() - same_end).filter(differs).collect();
+    }
+    let phrase = |answer: &Answer, node| {
+        (
+            answer.tree().label(node).clone(),
+            answer.words_of(node),
+            answer.tree().children(node).len(),
+        )
+    };
+    let known: HashSet<_> = studied(theirs).map(|node| phrase(theirs, node)).collect();
+    studied(ours)
+        .filter(|&node| !known.is_empty() && !known.contains(&phrase(ours, node)))
+        .map(NodeId::index)
+        .collect()
+}
+
+impl Run for Derivation {
+    fn summary(&self) -> (Tone, String) {
+        (Tone::Good, wording::summary(self))
+    }
+
+    fn stopped(&self) -> bool {
+        self.answers.limit().is_some()
+    }
+
+    fn steps(&self) -> usize {
+        self.timeline.len()
+    }
+
+    fn frame(&self, at: &At) -> Frame {
+        let (step, mut highlights) = (self.timeline[at.step], Vec::new());
+        if let Some(place) = step.place() {
+            let calls = self.rule(place).calls.iter().enumerate();
+            highlights.extend(
+                calls.map(|(i, call)| (Editor::Rules, call.span, Highlight::Tint(Colour::nth(i)))),
+            );
+        }
+        Frame {
+            caption: wording::caption(self, step),
+            figure: figure::correspondence(self, at),
+            panels: panels::all(self, at),
+            rules: step.place().map(|place| self.used(place).rule).into_iter().collect(),
+            highlights,
+        }
+    }
+
+    fn question(&self, step: usize) -> Option<Question> {
+        let &Step::Open(at) = self.timeline.get(step)? else { return None };
+        wording::question(self, at)
+    }
+
+    fn command(&self, name: &str, _: &mut Budget) -> Result<Action, Failure> {
+        let turned =
+            (name == TURN_ROUND).then(|| Action::ShowInput(self.direction.result(self.answer())));
+        Ok(turned.unwrap_or(Action::All(Vec::new())))
+    }
+}

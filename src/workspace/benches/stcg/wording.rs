@@ -1,0 +1,234 @@
+//! Summaries, captions and questions.
+
+use std::ops::Range;
+
+use super::MOST_ANSWERS;
+use super::inputs::Direction::{self, Analysis, Generation};
+use super::run::{Derivation, Step};
+use crate::collections::IndexSet;
+use crate::stcg::{Answers, Call, Kind};
+use crate::text::{counted, listed, shortened};
+use crate::tree::{Label, NodeId};
+use crate::workspace::view::Question;
+
+const MOST_QUOTED_WORDS: usize = 12;
+
+fn noun(direction: Direction) -> &'static str {
+    if direction == Analysis { "analysis" } else { "sentence" }
+}
+
+/// "no analysis", "2 sentences", "over 20 analyses".
+pub(super) fn count(answers: &Answers, direction: Direction) -> String {
+    let nouns = if direction == Analysis { "analysis|analyses" } else { "sentence" };
+    match answers.found().len() {
+        0 => format!("no {}", noun(direction)),
+        count if count > MOST_ANSWERS => format!("over {}", counted(MOST_ANSWERS, nouns)),
+        count if answers.limit().is_some() => format!("at least {}", counted(count, nouns)),
+        count => counted(count, nouns),
+    }
+}
+
+pub(super) fn summary(run: &Derivation) -> String {
+    let count = count(&run.answers, run.direction);
+    match (run.answers.limit(), run.direction) {
+        (Some(limit), _) => format!("{count}; the search {limit}"),
+        (None, Analysis) => count,
+        (None, Generation) => {
+            format!("{count}: {}", shortened(&Generation.result(run.answer()), 80))
+        }
+    }
+}
+
+/// Stretches of a sentence in quotes, with an ellipsis for each gap.
+pub(super) fn quoted(words: &[Label], stretches: impl IntoIterator<Item = Range<usize>>) -> String {
+    let stretch = |range: Range<usize>| match &words[range] {
+        all @ [first, .., last] if all.len() > MOST_QUOTED_WORDS => {
+            format!("{first} ({} more) {last}", all.len() - 2)
+        }
+        all => all.join(" "),
+    };
+    let stretches: Vec<String> =
+        stretches.into_iter().take(MOST_QUOTED_WORDS).map(stretch).collect();
+    if stretches.is_empty() {
+        "no words".into()
+    } else {
+        format!("“{}”", shortened(&stretches.join(" … "), 70))
+    }
+}
+
+/// The same for ascending positions.
+pub(super) fn quoted_words(words: &[Label], positions: &[usize]) -> String {
+    quoted(words, positions.chunk_by(|a, b| a + 1 == *b).map(|run| run[0]..run[0] + run.len()))
+}
+
+pub(super) fn kind_of(call: &Call) -> &'static str {
+    if call.target.is_some() { "subreference" } else { "reference" }
+}
+
+fn words_of(run: &Derivation, at: NodeId) -> String {
+    quoted(run.answer().words(), run.stretches(at))
+}
+
+fn top_of(run: &Derivation, at: NodeId) -> String {
+    let tree = run.answer().tree();
+    match run.used(at).top {
+        Some(NodeId::ROOT) => format!("the {} at the root", tree.label(NodeId::ROOT)),
+        Some(node) => format!("the {} at {}", tree.label(node), tree.last_steps(node, 8)),
+        None => match run.rule(at).tree.label(NodeId::ROOT) {
+            root if root.forest().is_some() => "its tree".into(),
+            root => format!("its {}", root.text),
+        },
+    }
+}
+
+/// "2 references and its subreference"
+fn calls_of(run: &Derivation, at: NodeId) -> String {
+    let of_kind =
+        |kind| match run.rule(at).calls.iter().filter(|call| kind_of(call) == kind).count() {
+            0 => None,
+            1 => Some(format!("its {kind}")),
+            count => Some(format!("its {}", counted(count, kind))),
+        };
+    listed(["reference", "subreference"].into_iter().filter_map(of_kind))
+}
+
+pub(super) fn caption(run: &Derivation, step: Step) -> String {
+    let answer = run.answer();
+    match (step, run.direction) {
+        (Step::Start, Analysis) => format!(
+            "Analysis starts from {} and looks for a start rule that derives them all.",
+            counted(answer.words().len(), "word")
+        ),
+        (Step::Start, Generation) => {
+            "Generation starts from the tree and looks for a start rule whose tree fits it.".into()
+        }
+        (Step::Open(at), _) => opening(run, at),
+        (Step::Close(at), direction) => {
+            let features = run.used(at).features.iter().map(|(variable, value)| {
+                format!("`{}` = {value}", run.rule(at).variables[*variable])
+            });
+            let features = Some(listed(features))
+                .filter(|list| !list.is_empty())
+                .map(|list| format!(", with {list}"));
+            let result = match direction {
+                Analysis => format!("has {} for {}", top_of(run, at), words_of(run, at)),
+                Generation => format!("puts together {}", words_of(run, at)),
+            };
+            format!(
+                "With {} solved, {} {result}{}.",
+                calls_of(run, at),
+                run.rule(at).name,
+                features.unwrap_or_default()
+            )
+        }
+        (Step::Done, _) => conclusion(run),
+    }
+}
+
+fn opening(run: &Derivation, at: NodeId) -> String {
+    let (rule, used, words) = (run.rule(at), run.used(at), run.answer().words());
+    let purpose = run
+        .caller(at)
+        .map(|(caller, call)| format!("For the {} of {}, ", kind_of(call), caller.name));
+    let mut own: Vec<usize> = rule
+        .words()
+        .flat_map(|(element, _)| used.places_of(element))
+        .map(|place| place.start)
+        .collect();
+    own.sort_unstable();
+    let takes = |verb| {
+        if own.is_empty() {
+            String::new()
+        } else {
+            format!("{verb} {} and ", quoted_words(words, &own))
+        }
+    };
+    let action = match (run.direction, rule.calls.is_empty()) {
+        (Analysis, true) => format!("pairs {} with {}", words_of(run, at), top_of(run, at)),
+        (Generation, true) => format!("fits {} and writes {}", top_of(run, at), words_of(run, at)),
+        (Analysis, false) => {
+            let left = run.answer().uses.children(at).iter().map(|&child| words_of(run, child));
+            format!("{}leaves {} to {}", takes("takes"), listed(left), calls_of(run, at))
+        }
+        (Generation, false) => {
+            let comma = if own.is_empty() { " and" } else { "," };
+            format!(
+                "fits {}{comma} {}leaves room for {}",
+                top_of(run, at),
+                takes("writes"),
+                calls_of(run, at)
+            )
+        }
+    };
+    format!("{}{} {action}.", purpose.unwrap_or_default(), rule.name)
+}
+
+fn conclusion(run: &Derivation) -> String {
+    let (answer, noun) = (run.answer(), noun(run.direction));
+    if let Some(other) = run.against {
+        let things = if run.direction == Analysis { "nodes" } else { "words" };
+        let marked =
+            format!("; the outlined {things} are where it differs from {noun} {}", other + 1);
+        let more = if run.answers.found().len() > MOST_ANSWERS { "over " } else { "" };
+        let count = format!("{more}{}", run.answers.found().len().min(MOST_ANSWERS));
+        return format!(
+            "This is {noun} {} of {count}{}.",
+            run.shown + 1,
+            if run.differences.is_empty() { "" } else { &marked }
+        );
+    }
+    let whole = match run.direction {
+        Analysis => "The sentence has this tree".into(),
+        Generation => format!("The tree gives {}", words_of(run, NodeId::ROOT)),
+    };
+    let Some(&node) = run.broken.first() else {
+        return format!(
+            "{whole}, by {}.",
+            counted(answer.uses.node_count(), "use of a rule|uses of rules")
+        );
+    };
+    let (tree, words) = (answer.tree(), quoted_words(answer.words(), &answer.words_of(node)));
+    format!(
+        "{whole}, and the {} at {} has the words {words}, which are not adjacent.",
+        tree.label(node),
+        tree.last_steps(node, 8)
+    )
+}
+
+pub(super) fn question(run: &Derivation, at: NodeId) -> Option<Question> {
+    let (right, rules, caller) = (&run.rule(at).name, &run.program.0.rules, run.caller(at));
+    let named = caller.iter().flat_map(|(_, call)| &call.names);
+    let others: IndexSet<&Label> = named
+        .chain(rules.iter().take(40).map(|rule| &rule.name))
+        .filter(|&name| name != right)
+        .collect();
+    let why = |name: &Label| match (caller, rules.iter().find(|rule| rule.name == *name)) {
+        (Some((caller, call)), _) if !call.names.contains(name) => {
+            format!("The {} of {} does not name {name}.", kind_of(call), caller.name)
+        }
+        (_, rule) => {
+            let string: Vec<&str> = rule
+                .iter()
+                .flat_map(|rule| &rule.string)
+                .map(|element| element.text.as_str())
+                .collect();
+            let has_calls = rule.is_some_and(|rule| {
+                rule.string.iter().any(|element| matches!(element.kind, Kind::Stretch(_)))
+            });
+            let only = if has_calls { "" } else { "only " };
+            format!(
+                "{name} derives {only}`{}`, and this derivation needs {} here.",
+                shortened(&string.join(" "), 50),
+                words_of(run, at)
+            )
+        }
+    };
+    let wrong: Vec<_> =
+        others.into_iter().take(3).map(|name| (name.to_string(), why(name))).collect();
+    let subject = if run.direction == Analysis { words_of(run, at) } else { top_of(run, at) };
+    let purpose = caller.map_or(" first".into(), |(caller, call)| {
+        format!(" for the {} of {}", kind_of(call), caller.name)
+    });
+    let prompt = format!("Which rule is applied to {subject}{purpose}?");
+    (!wrong.is_empty()).then(|| Question { prompt, right: right.to_string(), wrong })
+}
