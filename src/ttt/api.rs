@@ -1,0 +1,201 @@
+//! The [`Rewriter`], and its calls on whole [`Sexp`]s.
+
+use std::ops::RangeInclusive;
+use std::sync::Arc;
+
+use super::index::Agenda;
+use super::matcher::{Machine, Matcher, Shortcuts};
+use super::{Dialect, Forest, Match, Options, Outcome, RuleSet, Sexp, Term};
+use crate::collections::{HashSet, IndexMap};
+use crate::limits::{Budget, LimitReached};
+use crate::text::{Diagnostic, Span};
+
+/// Why a run gave no result.
+#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+#[non_exhaustive]
+pub enum Error {
+    /// It reached a limit.
+    #[error(transparent)]
+    Limit(#[from] LimitReached),
+    /// A template could not be filled in. The span is in the rule file.
+    #[error(transparent)]
+    Template(Diagnostic),
+}
+
+/// A place where a pattern matches.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Hit {
+    /// The pattern's position in [`RuleSet::names`].
+    pub rule: usize,
+    /// The Gorn address, a list's head being position 0.
+    pub address: String,
+    /// Each bound variable with its run of trees.
+    pub bindings: Vec<(String, Vec<Sexp>)>,
+}
+
+impl Match {
+    pub(crate) fn address(&self) -> String {
+        self.path.iter().map(u32::to_string).collect::<Vec<_>>().join(".")
+    }
+}
+
+/// Runs a [`RuleSet`] on one tree after another. Each thread needs its own.
+pub struct Rewriter {
+    pub(crate) set: Arc<RuleSet>,
+    pub(crate) forest: Forest,
+    pub(crate) switched_off: HashSet<usize>,
+    /// How often the rules of functions have fired on this tree.
+    pub(crate) fired_in_calls: IndexMap<usize, usize>,
+    pub(super) matcher: Matcher,
+    pub(super) agenda: Agenda,
+    pub(super) shortcuts: Shortcuts,
+    /// How many function calls are under way.
+    pub(super) calls: usize,
+    /// How often `subst-new!` has been called on this tree.
+    pub(super) fresh_names: usize,
+}
+
+impl Rewriter {
+    /// A rewriter with the index and the memo on.
+    pub fn new(rules: impl Into<Arc<RuleSet>>) -> Self {
+        let set: Arc<RuleSet> = rules.into();
+        let (switched_off, fired_in_calls, matcher, agenda) = Default::default();
+        let (forest, shortcuts) =
+            (Forest::new(Arc::clone(&set)), Shortcuts { index: true, memo: true });
+        Self {
+            set,
+            forest,
+            switched_off,
+            fired_in_calls,
+            matcher,
+            agenda,
+            shortcuts,
+            calls: 0,
+            fresh_names: 0,
+        }
+    }
+
+    /// Whether rules skip the trees in which they cannot match. Results are the same either way.
+    pub fn with_index(mut self, index: bool) -> Self {
+        self.shortcuts.index = index;
+        self
+    }
+
+    /// Whether failures to match are remembered. Results are the same either way.
+    pub fn with_memo(mut self, memo: bool) -> Self {
+        self.shortcuts.memo = memo;
+        self
+    }
+
+    /// The first pattern that matches `tree` at its root.
+    pub fn matches(&mut self, tree: &Sexp, budget: &mut Budget) -> Result<Option<Hit>, Error> {
+        let tree = self.take(tree)?;
+        self.match_root(tree, budget)?.map(|found| self.hit(&found, budget)).transpose()
+    }
+
+    /// Each pattern's first match at each subtree, parents first and left to right.
+    pub fn search(&mut self, tree: &Sexp, budget: &mut Budget) -> Result<Vec<Hit>, Error> {
+        let tree = self.take(tree)?;
+        self.hits(tree, budget)?.iter().map(|found| self.hit(found, budget)).collect()
+    }
+
+    /// Rewrites `tree` until no rule makes a new step.
+    pub fn apply(
+        &mut self,
+        tree: &Sexp,
+        options: Options,
+        budget: &mut Budget,
+    ) -> Result<(Sexp, Outcome), Error> {
+        let tree = self.take(tree)?;
+        let (tree, outcome) = self.rewrite(tree, options, budget)?;
+        Ok((self.forest.export(tree), outcome))
+    }
+
+    /// What each subtree becomes by one step at its root, without its surroundings.
+    pub fn results(&mut self, tree: &Sexp, budget: &mut Budget) -> Result<Vec<Sexp>, Error> {
+        let tree = self.take(tree)?;
+        self.subtree_results(tree, budget)?.into_iter().map(|it| self.give(it, budget)).collect()
+    }
+
+    /// The trees got by rewriting a number of `places`, each with that number.
+    pub fn possibilities(
+        &mut self,
+        tree: &Sexp,
+        places: RangeInclusive<usize>,
+        budget: &mut Budget,
+    ) -> Result<Vec<(Sexp, usize)>, Error> {
+        let tree = self.take(tree)?;
+        let variants = self.variants(tree, *places.start(), *places.end(), budget)?;
+        variants.into_iter().map(|(it, count)| Ok((self.give(it, budget)?, count))).collect()
+    }
+
+    /// The `k` best trees that rewriting can reach and no rule changes, each with its weight.
+    pub fn best(
+        &mut self,
+        tree: &Sexp,
+        k: usize,
+        budget: &mut Budget,
+    ) -> Result<Vec<(Sexp, f64)>, Error> {
+        let tree = self.take(tree)?;
+        let graph = self.explore(tree, k, usize::MAX, budget)?;
+        graph
+            .finals()
+            .map(|it| Ok((self.give(graph.term(it), budget)?, graph.trees[it].weight)))
+            .collect()
+    }
+
+    fn hit(&self, found: &Match, budget: &mut Budget) -> Result<Hit, Error> {
+        let mut bindings = Vec::new();
+        for bound in &found.bindings {
+            let trees =
+                bound.trees.iter().map(|&it| self.give(it, budget)).collect::<Result<_, _>>()?;
+            bindings.push((self.set.variable_name(bound.variable).into(), trees));
+        }
+        Ok(Hit { rule: found.rule, address: found.address(), bindings })
+    }
+
+    fn take(&mut self, tree: &Sexp) -> Result<Term, LimitReached> {
+        self.begin();
+        self.forest.import(tree)
+    }
+
+    /// Copies are charged for by their size in memory.
+    fn give(&self, term: Term, budget: &mut Budget) -> Result<Sexp, Error> {
+        budget.spend(40 * self.forest.size(term))?;
+        Ok(self.forest.export(term))
+    }
+
+    /// Starts on the tree that a splitter found at `span`. Earlier terms are dropped.
+    pub(crate) fn read(
+        &mut self,
+        text: &str,
+        span: Span,
+        dialect: Dialect,
+    ) -> Result<Term, Diagnostic> {
+        self.begin();
+        self.forest.read(text, span, dialect)
+    }
+
+    /// Likewise, for a text that holds one tree.
+    pub(crate) fn read_single(&mut self, text: &str, dialect: Dialect) -> Result<Term, Diagnostic> {
+        self.begin();
+        self.forest.read_single(text, dialect)
+    }
+
+    fn begin(&mut self) {
+        self.forget_terms();
+        self.fired_in_calls.clear();
+        (self.calls, self.fresh_names) = (0, 0);
+    }
+
+    pub(super) fn forget_terms(&mut self) {
+        self.forest.clear();
+        self.matcher.clear();
+        self.agenda.clear(&self.set);
+    }
+
+    pub(super) fn machine(&mut self) -> Machine<'_> {
+        self.matcher.on(&self.set, &self.forest, self.shortcuts)
+    }
+}

@@ -1,0 +1,67 @@
+//! A 128-bit hash of a tree that can be updated in constant time when a subtree is replaced.
+//!
+//! A list's fingerprint is a constant plus the sum of its children's, each multiplied by a 2×2
+//! matrix that depends on its position. So a change deep down shifts the root's by the product of
+//! the matrices on the way there. Matrices do not commute, which tells 1.2 from 2.1.
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+pub(super) struct Fingerprint([u64; 2]);
+
+/// How much the fingerprint at some address counts in the root's.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Leverage([u64; 4]);
+
+/// The finalizer of SplitMix64.
+fn mix(mut x: u64) -> u64 {
+    x = (x ^ (x >> 30)).wrapping_mul(0xbf58_476d_1ce4_e5b9);
+    x = (x ^ (x >> 27)).wrapping_mul(0x94d0_49bb_1331_11eb);
+    x ^ (x >> 31)
+}
+
+fn dot(a: u64, b: u64, x: u64, y: u64) -> u64 {
+    a.wrapping_mul(x).wrapping_add(b.wrapping_mul(y))
+}
+
+impl Fingerprint {
+    pub fn of_word(word: &str) -> Self {
+        let (mut a, mut b) = (mix(word.len() as u64 + 1), 0x9e37_79b9_7f4a_7c15_u64);
+        for chunk in word.as_bytes().chunks(8) {
+            let bytes = chunk.iter().fold(0, |bytes, &byte| bytes << 8 | u64::from(byte));
+            a = mix(a ^ bytes);
+            b = mix(b.wrapping_add(bytes));
+        }
+        Self([a, b])
+    }
+
+    pub fn of_list(children: impl ExactSizeIterator<Item = Self>) -> Self {
+        let seed = mix(!(children.len() as u64));
+        children.enumerate().fold(Self([seed, mix(seed)]), |sum, (position, child)| {
+            sum.after_change(Leverage::at(position), Self::default(), child)
+        })
+    }
+
+    /// The fingerprint once `old` has become `new` at the address that has `leverage`.
+    pub fn after_change(self, Leverage([a, b, c, d]): Leverage, old: Self, new: Self) -> Self {
+        let (x, y) = (new.0[0].wrapping_sub(old.0[0]), new.0[1].wrapping_sub(old.0[1]));
+        Self([self.0[0].wrapping_add(dot(a, b, x, y)), self.0[1].wrapping_add(dot(c, d, x, y))])
+    }
+
+    pub fn short(self) -> u64 {
+        self.0[0]
+    }
+}
+
+impl Leverage {
+    pub const ROOT: Self = Self([1, 0, 0, 1]);
+
+    /// The determinant is odd, so that no depth wears a difference away.
+    fn at(position: usize) -> Self {
+        let x = mix(position as u64 + 0x51);
+        Self([x | 1, x.rotate_left(17), x.rotate_left(31) & !1, x.rotate_left(47) | 1])
+    }
+
+    pub fn child(self, position: usize) -> Self {
+        let ([a, b, c, d], [e, f, g, h]) = (self.0, Self::at(position).0);
+        Self([dot(a, b, e, g), dot(a, b, f, h), dot(c, d, e, g), dot(c, d, f, h)])
+    }
+}

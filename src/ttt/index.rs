@@ -1,0 +1,128 @@
+//! Keeps rules away from trees in which they cannot match.
+//!
+//! A pattern implies some clauses, each a set of literals of which a match contains at least one.
+//! A rule sleeps until a literal of its rarest clause appears. Once awake, it skips each subtree
+//! that lacks a clause or has been searched in vain before.
+
+use super::pattern::Kind;
+use super::rules::Predicate;
+use super::words::Literal;
+use super::{Forest, RuleSet, Term};
+use crate::collections::{HashMap, HashSet};
+
+/// More clauses than this would cost more to test than they save.
+const MOST_CLAUSES: usize = 8;
+const LONGEST_CLAUSE: usize = 256;
+
+type Clause = Vec<Literal>;
+
+#[derive(Default)]
+pub(super) struct Index {
+    /// For each literal, the rules that it wakes.
+    wakes: Vec<Vec<usize>>,
+    /// A bit for each rule that has no clause.
+    always_awake: Vec<u64>,
+}
+
+pub(super) fn build(set: &mut RuleSet) {
+    let mut uses = vec![0_usize; set.vocabulary.len()];
+    for pattern in &set.patterns {
+        if let Kind::Literal(literal, _) = pattern.kind {
+            uses[literal.index()] += 1;
+        }
+    }
+    // A literal that few rules mention is likely to be rare in trees too.
+    let commonness = |clause: &Clause| clause.iter().map(|it| uses[it.index()]).max();
+    let mut clauses: Vec<Vec<Clause>> = Vec::with_capacity(set.patterns.len());
+    for pattern in &set.patterns {
+        let parts = pattern.parts.iter().map(|part| std::mem::take(&mut clauses[part.index()]));
+        let mut own: Vec<Clause> = match &pattern.kind {
+            _ if pattern.is_sticky => Vec::new(),
+            Kind::Literal(literal, _) => vec![vec![*literal]],
+            Kind::Predicate(predicate) => match &set.predicates[*predicate] {
+                Predicate::Words(words) if words.len() <= LONGEST_CLAUSE => {
+                    vec![words.keys().copied().collect()]
+                }
+                _ => Vec::new(),
+            },
+            Kind::Repeat(rounds) if rounds.least == 0 => Vec::new(),
+            Kind::Repeat(_) | Kind::Descend(_) if pattern.parts.len() > 1 => {
+                let rarest: Option<Vec<Clause>> = parts.map(|it| it.into_iter().next()).collect();
+                rarest.map(|it| it.concat()).into_iter().collect()
+            }
+            _ => parts.rev().flatten().collect(),
+        };
+        own.sort_by_cached_key(commonness);
+        own.truncate(MOST_CLAUSES);
+        clauses.push(own);
+    }
+    let mut index =
+        Index { wakes: vec![Vec::new(); uses.len()], always_awake: vec![0; set.main.div_ceil(64)] };
+    for (i, rule) in set.rules.iter_mut().enumerate() {
+        let clauses = &clauses[rule.root.index()];
+        rule.filter =
+            clauses.iter().map(|it| it.iter().fold(0, |bits, it| bits | it.bit())).collect();
+        match clauses.first() {
+            _ if i >= set.main => {}
+            Some(rarest) => rarest.iter().for_each(|it| index.wakes[it.index()].push(i)),
+            None => index.always_awake[i / 64] |= 1 << (i % 64),
+        }
+    }
+    set.index = index;
+}
+
+/// What the index knows about the trees now in the forest.
+#[derive(Default)]
+pub(super) struct Agenda {
+    awake: Vec<u64>,
+    /// Rules are numbered afresh in the order of their first search, so that most get a bit in `barren`.
+    numbers: HashMap<usize, usize>,
+    /// For each term, the first 64 of those that apply nowhere in it.
+    barren: Vec<u64>,
+    barren_beyond: HashSet<(usize, Term)>,
+}
+
+impl Agenda {
+    pub fn clear(&mut self, set: &RuleSet) {
+        self.awake.clone_from(&set.index.always_awake);
+        self.numbers.clear();
+        self.barren.clear();
+        self.barren_beyond = HashSet::default();
+    }
+
+    /// The first rule from `from` on that is awake.
+    pub fn next_awake(&mut self, set: &RuleSet, forest: &mut Forest, from: usize) -> Option<usize> {
+        for &rule in forest.arrivals.drain(..).flat_map(|literal| &set.index.wakes[literal.index()])
+        {
+            self.awake[rule / 64] |= 1 << (rule % 64);
+        }
+        self.awake.iter().enumerate().skip(from / 64).find_map(|(i, &bits)| {
+            let bits = if i == from / 64 { bits & (u64::MAX << (from % 64)) } else { bits };
+            (bits != 0).then(|| 64 * i + bits.trailing_zeros() as usize)
+        })
+    }
+
+    pub fn number(&mut self, rule: usize) -> usize {
+        let next = self.numbers.len();
+        *self.numbers.entry(rule).or_insert(next)
+    }
+
+    pub fn is_barren(&self, number: usize, term: Term) -> bool {
+        if number < 64 {
+            self.barren.get(term.index()).is_some_and(|bits| bits >> number & 1 == 1)
+        } else {
+            self.barren_beyond.contains(&(number, term))
+        }
+    }
+
+    pub fn set_barren(&mut self, number: usize, term: Term) {
+        if number < 64 {
+            if self.barren.len() <= term.index() {
+                self.barren.resize(term.index() + 64, 0);
+            }
+            self.barren[term.index()] |= 1 << number;
+        } else if self.barren_beyond.len() < 1 << 20 {
+            self.barren_beyond.insert((number, term));
+        }
+    }
+}

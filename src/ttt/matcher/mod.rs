@@ -1,0 +1,518 @@
+//! The matcher: a backtracking machine in the manner of Prolog's, with its stacks on the heap.
+//!
+//! It works through a linked list of goals. A goal may add goals, leave a choice to come back to,
+//! or fail. A closed pattern (see `Pattern::is_closed`) drops its other choices once it has matched,
+//! and its failures are remembered; that keeps nested iteration polynomial.
+
+mod constraints;
+mod paths;
+mod report;
+mod runs;
+
+use std::ops::Range;
+
+pub(crate) use report::{Bound, Match, Miss, Reason};
+
+use super::pattern::{Kind, Pattern, PatternId, Variable};
+use super::rules::Predicate;
+use super::{Forest, RuleSet, Term};
+use crate::collections::{HashMap, HashSet};
+use crate::limits::{Budget, LimitReached};
+
+const NONE: u32 = u32::MAX;
+const MAX_PENDING: usize = 1 << 22;
+const MOST_REMEMBERED: usize = 3 << 20;
+
+/// Adjacent slots of the forest. A term can occur in many places, so `place` says which is meant.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+struct Run {
+    start: u32,
+    end: u32,
+    /// The position in `Matcher::places` of the list that holds them; `NONE` at the top.
+    place: u32,
+}
+
+impl Run {
+    fn len(self) -> u32 {
+        self.end - self.start
+    }
+
+    fn slots(self) -> Range<u32> {
+        self.start..self.end
+    }
+
+    fn split(self, length: u32) -> (Self, Self) {
+        (Self { end: self.start + length, ..self }, Self { start: self.start + length, ..self })
+    }
+}
+
+/// What is left to do for a pattern on a run. Where there is a `length`, it is the longest still to try.
+#[derive(Clone, Copy, Debug)]
+enum Task {
+    Match,
+    Bind,
+    /// The parts from `index` on share the run.
+    Parts {
+        index: u32,
+    },
+    Part {
+        index: u32,
+        length: u32,
+    },
+    Rounds {
+        count: u32,
+    },
+    /// One of the first `options` parts makes the next round.
+    Round {
+        count: u32,
+        options: u32,
+        length: u32,
+    },
+    Pieces {
+        used: u64,
+    },
+    Piece {
+        used: u64,
+        options: u32,
+        length: u32,
+    },
+    Descend {
+        depth: u32,
+    },
+    /// Tries the parts from `index` on at this node, and then its children.
+    Visit {
+        depth: u32,
+        index: u32,
+    },
+    /// Descends into each tree of the run, the last first.
+    Children {
+        depth: u32,
+    },
+    Path(paths::Task),
+    Not,
+    /// A negated pattern has matched.
+    Refute {
+        choices: u32,
+    },
+    Succeed,
+    Commit {
+        choices: u32,
+    },
+    Remember {
+        state: u64,
+    },
+    /// A named pattern has matched, or has not.
+    Holds {
+        choices: u32,
+    },
+    Lacks,
+    Constrain,
+}
+
+#[derive(Clone, Copy)]
+struct Goal {
+    task: Task,
+    pattern: PatternId,
+    run: Run,
+    /// The goal after this one.
+    next: u32,
+}
+
+/// A goal to try on failure, with the state to try it in.
+#[derive(Clone, Copy)]
+struct Choice {
+    goal: Goal,
+    goals: u32,
+    trail: u32,
+    places: u32,
+    scope: Scope,
+}
+
+#[derive(Clone, Copy, Default)]
+struct Scope {
+    /// A named pattern sees no bindings below this point of the trail.
+    floor: u32,
+    /// Inside a negation or a named pattern, a failure is no part of an explanation.
+    is_muted: bool,
+}
+
+#[derive(Clone, Copy)]
+struct Binding {
+    variable: Variable,
+    run: Run,
+    by: PatternId,
+    /// The binding that this one hides.
+    previous: u32,
+}
+
+/// The shortcuts in use. None changes which match is first.
+#[derive(Clone, Copy)]
+pub(super) struct Shortcuts {
+    pub index: bool,
+    pub memo: bool,
+}
+
+#[derive(Default)]
+pub(super) struct Matcher {
+    goals: Vec<Goal>,
+    next: u32,
+    choices: Vec<Choice>,
+    trail: Vec<Binding>,
+    /// For each variable, its last entry on the trail.
+    latest: Vec<u32>,
+    /// The lists that have been entered.
+    places: Vec<Run>,
+    scope: Scope,
+    failures: HashSet<(PatternId, u64, u32, u32)>,
+    contexts: HashMap<(u32, PatternId, u64), u32>,
+    verdicts: HashMap<(usize, Term), bool>,
+    /// While explaining: the furthest failure so far, with its rank.
+    furthest: Option<(usize, Miss)>,
+}
+
+/// The matcher at work on one forest.
+pub(super) struct Machine<'a> {
+    set: &'a RuleSet,
+    forest: &'a Forest,
+    state: &'a mut Matcher,
+    shortcuts: Shortcuts,
+    explains: bool,
+    /// Work not yet charged to the budget.
+    work: usize,
+}
+
+impl Matcher {
+    /// Forgets what it knows about terms.
+    pub fn clear(&mut self) {
+        self.failures.clear();
+        self.failures.shrink_to(1 << 8);
+        self.verdicts.clear();
+        self.verdicts.shrink_to(1 << 8);
+        self.contexts.clear();
+    }
+
+    pub fn on<'a>(
+        &'a mut self,
+        set: &'a RuleSet,
+        forest: &'a Forest,
+        shortcuts: Shortcuts,
+    ) -> Machine<'a> {
+        Machine { set, forest, state: self, shortcuts, explains: false, work: 0 }
+    }
+
+    fn binding(&self, variable: Variable) -> Option<&Binding> {
+        let latest = self.latest[variable.index()];
+        self.trail.get(latest as usize).filter(|_| latest >= self.scope.floor)
+    }
+
+    /// After a match, the slots that hold a variable's value.
+    pub fn value(&self, variable: Variable) -> Option<Range<u32>> {
+        self.binding(variable).map(|binding| binding.run.slots())
+    }
+
+    fn unwind(&mut self, length: u32) {
+        for binding in self.trail.drain(length as usize..).rev() {
+            self.latest[binding.variable.index()] = binding.previous;
+        }
+    }
+}
+
+/// A quick test that never refuses a tree that `pattern` matches.
+#[inline]
+pub(super) fn may_match(set: &RuleSet, forest: &Forest, pattern: &Pattern, term: Term) -> bool {
+    let pattern = pattern.core(&set.patterns);
+    match pattern.kind {
+        Kind::Literal(literal, _) => forest.is(term, literal),
+        Kind::List => {
+            let children = forest.children(term);
+            forest.contents(term) & pattern.needs == pattern.needs
+                && pattern.rest[0].admit(children.len() as u32)
+                && pattern.head.is_none_or(|head| forest.is(children[0], head))
+        }
+        _ => true,
+    }
+}
+
+impl<'a> Machine<'a> {
+    /// Finds the first way in which `pattern` matches `term`.
+    pub fn first(
+        &mut self,
+        pattern: PatternId,
+        term: Term,
+        budget: &mut Budget,
+    ) -> Result<bool, LimitReached> {
+        let state = &mut *self.state;
+        state.unwind(0);
+        state.latest.resize(self.set.variables.len(), NONE);
+        state.goals.clear();
+        state.choices.clear();
+        state.places.clear();
+        (state.next, state.scope) = (NONE, Scope::default());
+        let own = self.forest.child_slots(term).end;
+        self.then(Task::Match, pattern, Run { start: own, end: own + 1, place: NONE });
+        self.solve(true, budget)
+    }
+
+    /// Finds the next way. With the memo on, ways that only bind differently are passed over.
+    pub fn again(&mut self, budget: &mut Budget) -> Result<bool, LimitReached> {
+        self.solve(false, budget)
+    }
+
+    fn solve(&mut self, mut is_alive: bool, budget: &mut Budget) -> Result<bool, LimitReached> {
+        while let Some(goal) = if is_alive { self.next_goal() } else { self.backtrack() } {
+            self.state.next = goal.next;
+            is_alive = self.pursue(goal);
+            self.work += 1;
+            if self.work > 256 {
+                budget.spend(std::mem::take(&mut self.work))?;
+                let Matcher { goals, choices, trail, .. } = &*self.state;
+                if goals.len().max(choices.len()).max(trail.len() / 2) > MAX_PENDING - 1024 {
+                    return Err(LimitReached::new(MAX_PENDING, "open choices in one match"));
+                }
+            }
+        }
+        budget.spend(std::mem::take(&mut self.work))?;
+        Ok(is_alive)
+    }
+
+    fn next_goal(&mut self) -> Option<Goal> {
+        let Matcher { goals, next, choices, .. } = &mut *self.state;
+        let goal = *goals.get(*next as usize)?;
+        // Goals point only at earlier ones, so all that no choice needs can go.
+        goals.truncate((*next).max(choices.last().map_or(0, |choice| choice.goals)) as usize);
+        Some(goal)
+    }
+
+    fn backtrack(&mut self) -> Option<Goal> {
+        let choice = self.state.choices.pop()?;
+        self.state.goals.truncate(choice.goals as usize);
+        self.state.places.truncate(choice.places as usize);
+        self.state.unwind(choice.trail);
+        self.state.scope = choice.scope;
+        Some(choice.goal)
+    }
+
+    /// Puts a goal in front of the others. So goals are added last first.
+    fn then(&mut self, task: Task, pattern: PatternId, run: Run) {
+        let Matcher { goals, next, .. } = &mut *self.state;
+        goals.push(Goal { task, pattern, run, next: *next });
+        *next = goals.len() as u32 - 1;
+    }
+
+    /// Leaves a choice, and says how many there were before it.
+    fn or_else(&mut self, task: Task, pattern: PatternId, run: Run) -> u32 {
+        let Matcher { goals, next, choices, trail, places, scope, .. } = &mut *self.state;
+        choices.push(Choice {
+            goal: Goal { task, pattern, run, next: *next },
+            goals: goals.len() as u32,
+            trail: trail.len() as u32,
+            places: places.len() as u32,
+            scope: *scope,
+        });
+        choices.len() as u32 - 1
+    }
+
+    fn bind(&mut self, variable: Variable, by: PatternId, run: Run) {
+        let Matcher { trail, latest, .. } = &mut *self.state;
+        let previous = std::mem::replace(&mut latest[variable.index()], trail.len() as u32);
+        trail.push(Binding { variable, run, by, previous });
+    }
+
+    fn remembers(&self, id: PatternId) -> bool {
+        let pattern = self.set.pattern(id);
+        self.shortcuts.memo && pattern.is_closed && pattern.choices > 1
+    }
+
+    fn has_failed(&self, id: PatternId, state: u64, run: Run) -> bool {
+        self.remembers(id) && self.state.failures.contains(&(id, state, run.start, run.end))
+    }
+
+    /// Starts a goal that completes the pattern `id` from `state` on. False if that is known to fail.
+    fn attempt(&mut self, id: PatternId, state: u64, run: Run) -> bool {
+        if self.has_failed(id, state, run) {
+            return false;
+        } else if self.remembers(id) {
+            let choices = self.or_else(Task::Remember { state }, id, run);
+            self.then(Task::Commit { choices }, id, run);
+        }
+        true
+    }
+
+    /// The children of the one tree of `run`.
+    fn enter(&mut self, run: Run) -> Run {
+        let Range { start, end } = self.forest.child_slots(self.forest.slot(run.start));
+        self.state.places.push(run);
+        Run { start, end, place: self.state.places.len() as u32 - 1 }
+    }
+
+    /// Adds the goals that `part` matches `run`, and before it that none of `id`'s negations does.
+    fn match_unless_negated(&mut self, id: PatternId, part: PatternId, run: Run) {
+        self.then(Task::Match, part, run);
+        for &negated in &self.set.pattern(id).negated {
+            self.then(Task::Not, negated, run);
+        }
+    }
+
+    fn pursue(&mut self, Goal { task, pattern: id, run, .. }: Goal) -> bool {
+        match task {
+            Task::Match => return self.start(id, run),
+            Task::Bind => {
+                self.bind(self.set.pattern(id).variable.unwrap_or(Variable::SITE), id, run)
+            }
+            Task::Parts { index } => return self.parts(id, index, run),
+            Task::Part { index, length } => return self.part(id, index, length, run),
+            Task::Rounds { count } => return self.rounds(id, count, run),
+            Task::Round { count, options, length } => {
+                return self.round(id, count, options, length, run);
+            }
+            Task::Pieces { used } => return self.pieces(id, used, run),
+            Task::Piece { used, options, length } => {
+                return self.piece(id, used, options, length, run);
+            }
+            Task::Descend { depth } => {
+                return self.attempt(id, depth.into(), run) && self.visit(id, depth, 0, run);
+            }
+            Task::Visit { depth, index } => return self.visit(id, depth, index, run),
+            Task::Children { depth } => return self.children(id, depth, run),
+            Task::Path(task) => return self.follow(task, id, run),
+            Task::Not => {
+                let choices = self.or_else(Task::Succeed, id, run);
+                self.then(Task::Refute { choices }, id, run);
+                self.then(Task::Match, id, run);
+                self.state.scope.is_muted = true;
+            }
+            Task::Refute { choices } => {
+                self.state.scope = self.state.choices[choices as usize].scope;
+                self.state.choices.truncate(choices as usize);
+                return self.miss(Reason::Forbidden, id, run);
+            }
+            Task::Succeed => {}
+            Task::Commit { choices } => self.state.choices.truncate(choices as usize),
+            Task::Remember { state } => {
+                if self.state.failures.len() == MOST_REMEMBERED {
+                    self.state.failures.clear();
+                }
+                self.state.failures.insert((id, state, run.start, run.end));
+                self.work += 2;
+                return false;
+            }
+            Task::Holds { choices } => {
+                let before = self.state.choices[choices as usize];
+                self.state.choices.truncate(choices as usize);
+                self.state.unwind(before.trail);
+                self.state.scope = before.scope;
+                return self.conclude(id, run, true);
+            }
+            Task::Lacks => return self.conclude(id, run, false),
+            Task::Constrain => return self.constrain(id, run),
+        }
+        true
+    }
+
+    /// The value that a sticky pattern is held to.
+    fn held_to(&self, pattern: &Pattern) -> Option<Run> {
+        let variable = pattern.variable.filter(|_| pattern.is_sticky)?;
+        self.state.binding(variable).map(|binding| binding.run)
+    }
+
+    fn recall(&mut self, id: PatternId, value: Run, run: Run) -> bool {
+        self.work += value.len().min(run.len()) as usize / 16;
+        self.then(Task::Bind, id, run);
+        self.forest.equal(self.forest.slots(value.slots()), self.forest.slots(run.slots()))
+            || self.miss(Reason::Differs, id, run)
+    }
+
+    fn start(&mut self, id: PatternId, run: Run) -> bool {
+        let pattern = self.set.pattern(id);
+        if let Some(value) = self.held_to(pattern) {
+            return self.recall(id, value, run);
+        }
+        let width = match pattern.kind {
+            Kind::Any(bounds) => bounds,
+            Kind::Descend(_) | Kind::Path => super::pattern::Bounds::ONE,
+            _ => pattern.width,
+        };
+        if !width.admit(run.len()) {
+            return self.miss(Reason::Mismatch, id, run);
+        }
+        if pattern.variable.is_some() || matches!(pattern.kind, Kind::Rewrite(_)) {
+            self.then(Task::Bind, id, run);
+        }
+        let (forest, is_one) = (self.forest, run.len() == 1);
+        let term = || forest.slot(run.start);
+        if is_one
+            && self.shortcuts.index
+            && forest.contents(term()) & pattern.needs != pattern.needs
+        {
+            return false;
+        }
+        match pattern.kind {
+            Kind::Literal(literal, _) => {
+                forest.is(term(), literal) || self.miss(Reason::Mismatch, id, run)
+            }
+            Kind::Any(_) => true,
+            Kind::Recall => self.miss(Reason::Unbound, id, run),
+            Kind::List if forest.is_list(term()) => {
+                let children = self.enter(run);
+                self.parts(id, 0, children)
+            }
+            Kind::List => self.miss(Reason::Mismatch, id, run),
+            Kind::Sequence => self.parts(id, 0, run),
+            Kind::Permutation => self.pieces(id, 0, run),
+            Kind::Repeat(_) => self.rounds(id, 0, run),
+            Kind::Descend(_) => {
+                self.miss(Reason::Absent, id, run);
+                self.then(Task::Descend { depth: 0 }, id, run);
+                true
+            }
+            Kind::Path => self.path(id, run),
+            Kind::Predicate(predicate) => self.ask(id, predicate, run),
+            Kind::Rewrite(_) | Kind::All | Kind::Where(_) => {
+                if matches!(pattern.kind, Kind::Where(_)) {
+                    self.then(Task::Constrain, id, run);
+                } else if !self.attempt(id, 0, run) {
+                    return false;
+                }
+                pattern.parts.iter().rev().for_each(|&part| self.then(Task::Match, part, run));
+                true
+            }
+        }
+    }
+
+    fn ask(&mut self, id: PatternId, predicate: usize, run: Run) -> bool {
+        let (forest, term) = (self.forest, self.forest.slot(run.start));
+        let holds =
+            match (self.state.verdicts.get(&(predicate, term)), &self.set.predicates[predicate]) {
+                (Some(&holds), _) => holds,
+                (_, Predicate::Words(words)) => {
+                    forest.literals(term).iter().any(|it| words.contains_key(it))
+                }
+                (_, Predicate::Regex(regex)) => forest.name(term).is_some_and(|word| {
+                    self.work += word.len();
+                    regex.is_match(&word)
+                }),
+                (_, Predicate::Closure(test)) => {
+                    self.work += forest.size(term);
+                    test(&forest.export(term))
+                }
+                (_, &Predicate::Pattern(body)) => {
+                    let choices = self.or_else(Task::Lacks, id, run);
+                    self.then(Task::Holds { choices }, id, run);
+                    self.then(Task::Match, body, run);
+                    self.state.scope =
+                        Scope { floor: self.state.trail.len() as u32, is_muted: true };
+                    return true;
+                }
+            };
+        self.conclude(id, run, holds)
+    }
+
+    fn conclude(&mut self, id: PatternId, run: Run, holds: bool) -> bool {
+        if let Kind::Predicate(predicate) = self.set.pattern(id).kind
+            && self.state.verdicts.len() < MOST_REMEMBERED
+        {
+            self.state.verdicts.insert((predicate, self.forest.slot(run.start)), holds);
+        }
+        holds || self.miss(Reason::Mismatch, id, run)
+    }
+}

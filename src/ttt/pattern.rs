@@ -1,0 +1,212 @@
+//! Compiled patterns. They lie in one vector, each after its parts.
+
+use super::template::Template;
+use super::words::Literal;
+use crate::collections::index_type;
+use crate::text::Span;
+
+index_type!(pub(super) PatternId);
+index_type!(pub(super) Variable);
+
+impl Variable {
+    /// Not the user's: the node that a vertical path has come to.
+    pub(super) const HERE: Self = Self::new(0);
+    /// Not the user's: the tree under the `/` form that was completed last.
+    pub(super) const SITE: Self = Self::new(1);
+    /// The plain `@`, which steers vertical paths.
+    pub(super) const POINT: Self = Self::new(2);
+}
+
+/// No upper bound.
+pub(super) const MANY: u32 = u32::MAX;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) struct Bounds {
+    pub least: u32,
+    pub most: u32,
+}
+
+impl Bounds {
+    pub const NONE: Self = Self { least: 0, most: 0 };
+    pub const ONE: Self = Self { least: 1, most: 1 };
+    pub const ANY: Self = Self { least: 0, most: MANY };
+
+    pub fn admit(self, count: u32) -> bool {
+        self.least <= count && count <= self.most
+    }
+
+    pub fn plus(self, other: Self) -> Self {
+        Self {
+            least: self.least.saturating_add(other.least),
+            most: self.most.saturating_add(other.most),
+        }
+    }
+
+    pub fn or(self, other: Self) -> Self {
+        Self { least: self.least.min(other.least), most: self.most.max(other.most) }
+    }
+
+    /// One more than `count`. Without an upper bound, counts past the lower one are all alike.
+    pub fn next(self, count: u32) -> u32 {
+        if self.most == MANY { (count + 1).min(self.least) } else { count + 1 }
+    }
+}
+
+#[derive(Debug)]
+pub(super) enum Kind {
+    /// With a word that it matches.
+    Literal(Literal, Box<str>),
+    Any(Bounds),
+    /// A sticky name without its arguments.
+    Recall,
+    List,
+    Sequence,
+    Permutation,
+    Repeat(Bounds),
+    Descend(Bounds),
+    Path,
+    Rewrite(Template),
+    /// A position in `RuleSet::predicates`.
+    Predicate(usize),
+    /// `and?`
+    All,
+    /// `where?`
+    Where(Vec<Constraint>),
+}
+
+#[derive(Debug)]
+pub(super) struct Constraint {
+    pub span: Span,
+    pub relation: Relation,
+    pub operands: [Operand; 2],
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Relation {
+    Equal,
+    Unequal,
+    Less,
+    AtMost,
+    Greater,
+    AtLeast,
+    Contains,
+    Longer,
+}
+
+#[derive(Debug)]
+pub(super) enum Operand {
+    Variable(Variable),
+    Word(Literal, Option<f64>),
+}
+
+#[derive(Debug)]
+pub(super) struct Pattern {
+    pub kind: Kind,
+    pub span: Span,
+    pub parts: Vec<PatternId>,
+    /// What follows `~`.
+    pub negated: Vec<PatternId>,
+    pub variable: Option<Variable>,
+    pub is_sticky: bool,
+    /// How many trees it can match.
+    pub width: Bounds,
+    /// For each part, how many trees it and the later ones can match; then one entry for none.
+    pub rest: Vec<Bounds>,
+    /// The bits of literals that every match contains.
+    pub needs: u64,
+    /// The literal that a list must start with.
+    pub head: Option<Literal>,
+    /// How far below a tree a change can alter whether it matches.
+    pub reach: u32,
+    /// Nothing outside depends on how it matches, nor it on anything outside. So its first way
+    /// is the only one worth trying, and its failures can be remembered.
+    pub is_closed: bool,
+    /// Roughly how many independent choices it holds. Remembering pays from two on.
+    pub choices: u32,
+}
+
+impl Pattern {
+    pub fn new(kind: Kind, span: Span) -> Self {
+        let (parts, negated, rest) = Default::default();
+        Self {
+            kind,
+            span,
+            parts,
+            negated,
+            variable: None,
+            is_sticky: false,
+            width: Bounds::ONE,
+            rest,
+            needs: 0,
+            head: None,
+            reach: 0,
+            is_closed: false,
+            choices: 0,
+        }
+    }
+
+    /// Works out what follows from its parts, which are among `earlier`.
+    pub fn measure(&mut self, earlier: &[Self]) {
+        let parts = || self.parts.iter().map(|part| &earlier[part.index()]);
+        let inner = || parts().chain(self.negated.iter().map(|part| &earlier[part.index()]));
+        if matches!(self.kind, Kind::List | Kind::Sequence | Kind::Permutation) {
+            self.rest = vec![Bounds::NONE; self.parts.len() + 1];
+            for (i, part) in parts().enumerate().rev() {
+                self.rest[i] = self.rest[i + 1].plus(part.width);
+            }
+        }
+        let either = parts().map(|part| part.width).reduce(Bounds::or).unwrap_or(Bounds::NONE);
+        self.width = match self.kind {
+            // As a step of a path, the same name is bound to one node.
+            Kind::Any(bounds) if self.is_sticky => bounds.or(Bounds::ONE),
+            Kind::Any(bounds) => bounds,
+            _ if self.is_sticky => Bounds::ANY,
+            Kind::Sequence | Kind::Permutation => self.rest[0],
+            Kind::Repeat(rounds) => Bounds {
+                least: rounds.least.saturating_mul(either.least),
+                most: rounds.most.saturating_mul(either.most),
+            },
+            Kind::All | Kind::Where(_) => either,
+            _ => Bounds::ONE,
+        };
+        self.needs = match self.kind {
+            _ if self.is_sticky => 0,
+            Kind::Literal(literal, _) => literal.bit(),
+            Kind::Repeat(Bounds { least: 0, .. }) => 0,
+            Kind::Repeat(_) | Kind::Descend(_) => {
+                parts().map(|it| it.needs).reduce(|a, b| a & b).unwrap_or(0)
+            }
+            _ => parts().fold(0, |needs, part| needs | part.needs),
+        };
+        self.head = match (&self.kind, parts().next().map(|first| first.core(earlier))) {
+            (Kind::List, Some(Self { kind: Kind::Literal(literal, _), .. })) => Some(*literal),
+            _ => None,
+        };
+        let deepest = inner().map(|part| part.reach).max().unwrap_or(0);
+        self.reach = deepest.saturating_add(match self.kind {
+            _ if self.is_sticky => MANY,
+            Kind::List => 1,
+            Kind::Descend(depth) => depth.most,
+            Kind::Path | Kind::Predicate(_) | Kind::Where(_) => MANY,
+            _ => 0,
+        });
+        let own = match self.kind {
+            Kind::List | Kind::Sequence => {
+                parts().filter(|part| part.width.least != part.width.most).skip(1).count() as u32
+            }
+            Kind::Repeat(Bounds::ONE) => u32::from(self.parts.len() > 1),
+            Kind::Repeat(_) | Kind::Permutation | Kind::Descend(_) | Kind::Path => 2,
+            _ => 0,
+        };
+        self.choices = inner().fold(own, |sum, part| sum.saturating_add(part.choices));
+    }
+
+    /// The pattern under any `/` forms.
+    pub fn core<'a>(&'a self, patterns: &'a [Self]) -> &'a Self {
+        let mut pattern = self;
+        while let Kind::Rewrite(_) = pattern.kind {
+            pattern = &patterns[pattern.parts[0].index()];
+        }
+        pattern
+    }
+}

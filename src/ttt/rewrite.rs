@@ -1,0 +1,390 @@
+//! Applying rules: steps, the three orders, and when to stop.
+
+use std::ops::Range;
+
+use super::cursor::Cursor;
+use super::fingerprint::Fingerprint;
+use super::matcher::may_match;
+use super::{Error, Match, Rewriter, RuleSet, Term};
+use crate::collections::{HashSet, IndexMap};
+use crate::limits::{Budget, LimitReached, MAX_TREE_NODES};
+use crate::text::{Diagnostic, counted};
+
+const MAX_STEPS: usize = 3_000_000;
+/// Recording stops once the recorded steps would cost this much to replay.
+const MOST_RECORDED_WORK: usize = 4_000_000;
+
+/// Which rule gets the next step.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Order {
+    /// Each rule in turn, for as long as it applies.
+    #[default]
+    SlowForward,
+    /// Always the first rule that applies.
+    EarliestFirst,
+    /// Each rule in turn, once.
+    FastForward,
+}
+
+/// How rules are applied.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Options {
+    pub(crate) order: Order,
+    pub(crate) is_shallow: bool,
+    pub(crate) max_steps: Option<usize>,
+    /// Gives up early on a run that is far longer, or a tree that is far larger, than the input explains.
+    pub(crate) is_impatient: bool,
+    /// How many steps to record.
+    pub(crate) records: usize,
+}
+
+impl Options {
+    /// Takes the rules in `order`.
+    pub fn order(self, order: Order) -> Self {
+        Self { order, ..self }
+    }
+
+    /// Whether rules are tried at the root only.
+    pub fn shallow(self, is_shallow: bool) -> Self {
+        Self { is_shallow, ..self }
+    }
+
+    /// Stops after so many steps over all rules.
+    pub fn max_steps(self, max_steps: Option<usize>) -> Self {
+        Self { max_steps, ..self }
+    }
+}
+
+/// One replacement.
+#[derive(Clone, Debug)]
+pub(crate) struct Step {
+    pub found: Match,
+    /// From the root to the tree that was replaced.
+    pub site: Vec<u32>,
+    pub filled: Term,
+    /// Whether the whole tree had not been seen before.
+    pub is_new: bool,
+}
+
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub(crate) enum Ending {
+    #[default]
+    Finished,
+    MaxSteps,
+    /// The rule that made the last step, and the limit.
+    Endless(usize, LimitReached),
+}
+
+/// How a run went.
+#[derive(Clone, Debug, Default)]
+pub struct Outcome {
+    steps: usize,
+    pub(crate) fired: IndexMap<usize, usize>,
+    /// The rules that made a step that was not new, with whether it changed anything.
+    pub(crate) repeats: IndexMap<usize, bool>,
+    pub(crate) ending: Ending,
+    pub(crate) recorded: Vec<Step>,
+}
+
+impl Outcome {
+    /// The number of steps.
+    pub fn steps(&self) -> usize {
+        self.steps
+    }
+
+    /// Each rule that fired, as a position in [`RuleSet::names`], with how often.
+    pub fn fired(&self) -> impl Iterator<Item = (usize, usize)> {
+        self.fired.iter().map(|(&rule, &count)| (rule, count))
+    }
+
+    /// What the run revealed about `rules`: cycles, steps that change nothing, and endless growth.
+    pub fn warnings(&self, rules: &RuleSet) -> Vec<Diagnostic> {
+        let warning = |rule: usize, what: &str, hint| {
+            Diagnostic::warning(
+                rules.rules[rule].span,
+                format!("{} {what}", rules.rules[rule].name),
+                hint,
+            )
+        };
+        let repeats = self.repeats.iter().map(|(&rule, &changes)| match changes {
+            true => warning(
+                rule,
+                "cycles: it brings back an earlier tree",
+                "the result depends on the order; make the pattern exclude what the rules produce",
+            ),
+            false => warning(
+                rule,
+                "makes a step that changes nothing, which hides its later matches",
+                "make the pattern exclude its own result",
+            ),
+        });
+        let endless = match self.ending {
+            Ending::Endless(rule, _) => Some(rule),
+            _ => None,
+        };
+        let hint = "rules rewrite new material too; exclude it in the pattern, go shallow, or limit the steps";
+        repeats
+            .chain(
+                endless.map(|rule| {
+                    warning(rule, "seems to grow the tree or run on without end", hint)
+                }),
+            )
+            .collect()
+    }
+}
+
+struct Progress {
+    options: Options,
+    rules: Range<usize>,
+    cursor: Cursor,
+    seen: HashSet<Fingerprint>,
+    outcome: Outcome,
+    most_nodes: usize,
+    most_steps: usize,
+    recorded_work: usize,
+    /// The forest's load at which to drop the terms that are no longer in the tree.
+    sweep_at: usize,
+}
+
+impl Rewriter {
+    /// Applies the file's rules. This may drop other terms from the forest, unless steps are recorded.
+    pub(crate) fn rewrite(
+        &mut self,
+        tree: Term,
+        options: Options,
+        budget: &mut Budget,
+    ) -> Result<(Term, Outcome), Error> {
+        self.run(0..self.set.main, tree, options, budget)
+    }
+
+    pub(super) fn rewrite_with(
+        &mut self,
+        rules: Range<usize>,
+        tree: Term,
+        budget: &mut Budget,
+    ) -> Result<Term, Error> {
+        let (tree, outcome) = self.run(rules, tree, Options::default(), budget)?;
+        outcome
+            .fired()
+            .for_each(|(rule, count)| *self.fired_in_calls.entry(rule).or_default() += count);
+        Ok(tree)
+    }
+
+    fn run(
+        &mut self,
+        rules: Range<usize>,
+        tree: Term,
+        options: Options,
+        budget: &mut Budget,
+    ) -> Result<(Term, Outcome), Error> {
+        let cursor = Cursor::new(&self.forest, tree);
+        let patience =
+            |most: usize, limit: usize| if options.is_impatient { most.min(limit) } else { limit };
+        let mut progress = Box::new(Progress {
+            options,
+            rules,
+            seen: HashSet::from_iter([cursor.fingerprint]),
+            most_nodes: patience(5_000 + 20 * cursor.size, MAX_TREE_NODES),
+            most_steps: patience(20_000 + 20 * cursor.size, MAX_STEPS),
+            cursor,
+            outcome: Outcome::default(),
+            recorded_work: 0,
+            sweep_at: if options.records > 0 || self.calls > 0 {
+                usize::MAX
+            } else {
+                self.forest.load() + 20
+            },
+        });
+        while self.pass(&mut progress, budget)? && progress.outcome.ending == Ending::Finished {}
+        match progress.outcome.ending {
+            Ending::Endless(_, limit) if !options.is_impatient => Err(limit.into()),
+            _ => Ok((progress.cursor.rewind(&mut self.forest)?, progress.outcome)),
+        }
+    }
+
+    /// The first rule in `rules` that is worth trying.
+    pub(super) fn next_rule(&mut self, mut rules: Range<usize>) -> Option<usize> {
+        loop {
+            if self.shortcuts.index && rules.start < self.set.main {
+                rules.start = self.agenda.next_awake(&self.set, &mut self.forest, rules.start)?;
+            }
+            match rules.next() {
+                Some(rule) if self.switched_off.contains(&rule) => {}
+                next => return next,
+            }
+        }
+    }
+
+    /// Says whether the pass had a new step.
+    fn pass(&mut self, progress: &mut Progress, budget: &mut Budget) -> Result<bool, Error> {
+        let (mut rules, mut had_new) = (progress.rules.clone(), false);
+        while let Some(rule) = self.next_rule(rules.clone()) {
+            rules.start = rule + 1;
+            progress.cursor.rewind(&mut self.forest)?;
+            while let Some(is_new) = self.step(rule, progress, budget)? {
+                had_new |= is_new;
+                match progress.options.order {
+                    Order::EarliestFirst => return Ok(is_new),
+                    Order::SlowForward if is_new => {
+                        self.back_up(rule, &mut progress.cursor, budget)?
+                    }
+                    _ => break,
+                }
+            }
+        }
+        Ok(had_new)
+    }
+
+    /// After a step, goes up to the highest node at which the rule may apply because of it.
+    /// Everything before that node has been searched in vain.
+    fn back_up(
+        &mut self,
+        rule: usize,
+        cursor: &mut Cursor,
+        budget: &mut Budget,
+    ) -> Result<(), LimitReached> {
+        let pattern = self.set.pattern(self.set.rules[rule].root).core(&self.set.patterns);
+        let reach = cursor.depth().min(pattern.reach as usize);
+        let fits = |head: Option<Term>| {
+            head.zip(pattern.head).is_none_or(|(head, it)| self.forest.is(head, it))
+        };
+        let levels = if self.shortcuts.index {
+            cursor.heads(&self.forest, reach).rposition(fits).map_or(0, |level| level + 1)
+        } else {
+            cursor.depth()
+        };
+        budget.spend(reach / 4)?;
+        for _ in 0..levels {
+            cursor.up(&mut self.forest)?;
+            budget.spend(2 + self.forest.children(cursor.focus()).len() / 4)?;
+        }
+        Ok(())
+    }
+
+    /// Whether the rule's literals are all in `term`, as far as its summary shows.
+    #[inline]
+    pub(super) fn may_hold(&self, rule: usize, term: Term) -> bool {
+        let contents = self.forest.contents(term);
+        !self.shortcuts.index || self.set.rules[rule].filter.iter().all(|bits| contents & bits != 0)
+    }
+
+    #[inline]
+    pub(super) fn matches_at(
+        &mut self,
+        rule: usize,
+        term: Term,
+        budget: &mut Budget,
+    ) -> Result<bool, LimitReached> {
+        let root = self.set.rules[rule].root;
+        if self.shortcuts.index && !may_match(&self.set, &self.forest, self.set.pattern(root), term)
+        {
+            return Ok(false);
+        }
+        self.machine().first(root, term, budget)
+    }
+
+    /// Moves the cursor on to the next node at which the rule applies, and leaves the match in the matcher.
+    fn seek(
+        &mut self,
+        rule: usize,
+        cursor: &mut Cursor,
+        is_shallow: bool,
+        budget: &mut Budget,
+    ) -> Result<bool, LimitReached> {
+        let number = self.agenda.number(rule);
+        loop {
+            let term = cursor.focus();
+            budget.spend(1)?;
+            if self.may_hold(rule, term) && !self.agenda.is_barren(number, term) {
+                if self.matches_at(rule, term, budget)?
+                    && self.matcher.value(super::pattern::Variable::SITE).is_some()
+                {
+                    return Ok(true);
+                } else if !is_shallow && cursor.down(&self.forest) {
+                    continue;
+                }
+            }
+            while !cursor.right(&self.forest) {
+                if !cursor.up(&mut self.forest)? {
+                    return Ok(false);
+                } else if self.shortcuts.index {
+                    self.agenda.set_barren(number, cursor.focus());
+                }
+            }
+        }
+    }
+
+    /// Makes one step of the rule, if it applies, and says whether it was new.
+    fn step(
+        &mut self,
+        rule: usize,
+        progress: &mut Progress,
+        budget: &mut Budget,
+    ) -> Result<Option<bool>, Error> {
+        if self.forest.load() > progress.sweep_at {
+            self.sweep(progress, budget)?;
+        }
+        let Progress { options, cursor, outcome, .. } = progress;
+        if outcome.ending != Ending::Finished
+            || !self.set.rules[rule].rewrites
+            || !self.may_hold(rule, cursor.focus()) && cursor.depth() == 0
+            || !self.seek(rule, cursor, options.is_shallow, budget)?
+        {
+            return Ok(None);
+        } else if options.max_steps == Some(outcome.steps) {
+            outcome.ending = Ending::MaxSteps;
+            return Ok(None);
+        }
+        let (old, records) = (
+            cursor.focus(),
+            outcome.steps < options.records && progress.recorded_work < MOST_RECORDED_WORK,
+        );
+        let found = records.then(|| Match {
+            rule,
+            path: cursor.path(),
+            bindings: self.machine().bindings(),
+        });
+        let Some(replacement) = self.replacement(old, budget)? else { return Ok(None) };
+        cursor.replace(&self.forest, replacement.node);
+        let is_new = progress.seen.insert(cursor.fingerprint);
+        outcome.steps += 1;
+        *outcome.fired.entry(rule).or_default() += 1;
+        if !is_new {
+            outcome.repeats.entry(rule).or_insert(old != replacement.node);
+        }
+        if let Some(found) = found {
+            let site = [&found.path[..], &replacement.site].concat();
+            progress.recorded_work += 4 * site.len() + self.forest.size(old) + cursor.size / 8;
+            outcome.recorded.push(Step { found, site, filled: replacement.filled, is_new });
+        }
+        self.check_growth(rule, progress);
+        Ok(Some(is_new))
+    }
+
+    fn check_growth(&self, rule: usize, progress: &mut Progress) {
+        let limit = if progress.cursor.size > progress.most_nodes {
+            LimitReached::new(progress.most_nodes, "nodes in one tree")
+        } else if progress.outcome.steps > progress.most_steps {
+            LimitReached::new(progress.most_steps, "steps")
+        } else {
+            return;
+        };
+        let (name, steps) = (&self.set.rules[rule].name, counted(progress.outcome.steps, "step"));
+        progress.outcome.ending =
+            Ending::Endless(rule, limit.after(format!("{name} was still firing after {steps}")));
+    }
+
+    /// Starts the forest afresh with only the present tree in it.
+    #[cold]
+    fn sweep(&mut self, progress: &mut Progress, budget: &mut Budget) -> Result<(), LimitReached> {
+        budget.spend(4 * progress.cursor.size)?;
+        let root = progress.cursor.rewind(&mut self.forest)?;
+        let tree = self.forest.export(root);
+        self.forget_terms();
+        let root = self.forest.import(&tree)?;
+        progress.cursor = Cursor::new(&self.forest, root);
+        progress.sweep_at = self.forest.load() + 20;
+        Ok(())
+    }
+}

@@ -1,0 +1,152 @@
+//! A compiled rule file, and what a Rust caller can add to it.
+
+use std::ops::Range;
+use std::sync::Arc;
+
+use super::builtins::{BUILTINS, Builtin};
+use super::pattern::{Pattern, PatternId, Variable};
+use super::words::{Literal, Vocabulary};
+use super::{Sexp, index, notation};
+use crate::collections::IndexMap;
+use crate::text::{Diagnostic, Parsed, Span};
+
+type Test = dyn Fn(&Sexp) -> bool + Send + Sync;
+type Builder = dyn Fn(&[Sexp]) -> Result<Sexp, String> + Send + Sync;
+
+#[derive(Clone)]
+pub(super) enum Predicate {
+    Pattern(PatternId),
+    Words(IndexMap<Literal, Box<str>>),
+    Regex(regex_lite::Regex),
+    Closure(Arc<Test>),
+}
+
+#[derive(Clone)]
+pub(super) enum Function {
+    Builtin(Builtin),
+    /// Positions in `RuleSet::rules`.
+    Rules(Range<usize>),
+    Closure(Arc<Builder>),
+}
+
+/// Predicates and template functions written in Rust.
+///
+/// ```
+/// use treelab::limits::Budget;
+/// use treelab::ttt::{Extensions, Options, Rewriter, RuleSet, Sexp};
+///
+/// let extensions = Extensions::default()
+///     .predicate("long?", |tree| tree.as_atom().is_some_and(|word| word.len() > 5))
+///     .function("count!", |trees| Ok(Sexp::atom(&trees.len().to_string())));
+/// let rules = RuleSet::parse_with("(/ (long? _*) (count! _*))", &extensions).into_result()?;
+/// let tree = Sexp::parse("(S (letters a b c))")?;
+/// let (result, _) = Rewriter::new(rules).apply(&tree, Options::default(), &mut Budget::default())?;
+/// assert_eq!(result.to_string(), "(S 3)");
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
+#[derive(Clone, Default)]
+pub struct Extensions {
+    predicates: IndexMap<String, Predicate>,
+    functions: IndexMap<String, Function>,
+}
+
+impl Extensions {
+    /// Defines a predicate; a `?` is added to a name without one. Its answers are remembered, so
+    /// they must depend on the tree alone.
+    pub fn predicate(
+        mut self,
+        name: &str,
+        test: impl Fn(&Sexp) -> bool + Send + Sync + 'static,
+    ) -> Self {
+        self.predicates.insert(marked(name, '?'), Predicate::Closure(Arc::new(test)));
+        self
+    }
+
+    /// Defines a template function; a `!` is added to a name without one. An error stops the run.
+    pub fn function(
+        mut self,
+        name: &str,
+        build: impl Fn(&[Sexp]) -> Result<Sexp, String> + Send + Sync + 'static,
+    ) -> Self {
+        self.functions.insert(marked(name, '!'), Function::Closure(Arc::new(build)));
+        self
+    }
+}
+
+pub(super) fn marked(name: &str, mark: char) -> String {
+    format!("{}{mark}", name.strip_suffix(mark).unwrap_or(name).to_uppercase())
+}
+
+pub(crate) struct Rule {
+    pub name: String,
+    pub span: Span,
+    pub weight: f64,
+    /// Whether it holds a `/` form, or is only a pattern.
+    pub rewrites: bool,
+    pub(super) root: PatternId,
+    pub(super) mentions: Vec<(Variable, Span)>,
+    /// A tree in which it matches has a bit of each of these.
+    pub(super) filter: Vec<u64>,
+}
+
+impl Rule {
+    /// Where a variable, numbered as in [`super::Bound`], is named.
+    pub fn mentions_of(&self, variable: usize) -> impl Iterator<Item = Span> {
+        self.mentions.iter().filter(move |(it, _)| it.index() == variable).map(|&(_, span)| span)
+    }
+}
+
+/// The rules, patterns and definitions of one file.
+#[derive(Default)]
+pub struct RuleSet {
+    /// The file's own rules, then those of its functions.
+    pub(crate) rules: Vec<Rule>,
+    /// How many are the file's own.
+    pub(crate) main: usize,
+    pub(super) patterns: Vec<Pattern>,
+    /// Each folded name, with how it was first typed.
+    pub(super) variables: IndexMap<String, String>,
+    pub(super) vocabulary: Vocabulary,
+    pub(super) predicates: IndexMap<String, Predicate>,
+    pub(super) functions: IndexMap<String, Function>,
+    pub(super) index: index::Index,
+}
+
+impl RuleSet {
+    /// Reads a rule file.
+    pub fn parse(text: &str) -> Parsed<Self> {
+        Self::parse_with(text, &Extensions::default())
+    }
+
+    /// Reads a rule file that may use `extensions`. Its own definitions take precedence.
+    pub fn parse_with(text: &str, extensions: &Extensions) -> Parsed<Self> {
+        let Extensions { predicates, functions } = extensions.clone();
+        let builtins = BUILTINS.iter().map(|&(name, it)| (name.to_owned(), Function::Builtin(it)));
+        // In the order of `Variable`'s constants. No operator's name holds a space.
+        let variables = [" here", " site", "@"].map(|name| (name.to_owned(), name.to_owned()));
+        let (variables, functions) =
+            (variables.into_iter().collect(), builtins.chain(functions).collect());
+        notation::read(text, Self { variables, predicates, functions, ..Self::default() })
+    }
+
+    /// The names of the rules, in order. One without a name is called "rule 3".
+    pub fn names(&self) -> impl ExactSizeIterator<Item = &str> {
+        self.rules[..self.main].iter().map(|rule| rule.name.as_str())
+    }
+
+    pub(super) fn pattern(&self, id: PatternId) -> &Pattern {
+        &self.patterns[id.index()]
+    }
+
+    pub(crate) fn variable_name(&self, variable: usize) -> &str {
+        &self.variables[variable]
+    }
+
+    /// Warnings for the patterns that can do nothing when the file is used for rewriting.
+    pub(crate) fn idle_patterns(&self) -> impl Iterator<Item = Diagnostic> {
+        self.rules[..self.main].iter().filter(|rule| !rule.rewrites).map(|rule| {
+            let hint = "write (/ PATTERN TEMPLATE), or search for the pattern instead";
+            Diagnostic::warning(rule.span, "this pattern has no `/`, so it rewrites nothing", hint)
+        })
+    }
+}

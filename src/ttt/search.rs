@@ -1,0 +1,78 @@
+//! Finding matches without rewriting, and saying why there is none.
+
+use super::cursor::Cursor;
+use super::pattern::Variable;
+use super::{Match, Miss, Rewriter, Term};
+use crate::limits::{Budget, LimitReached};
+
+/// The most address steps and bound trees in the hits of one tree.
+const MAX_HIT_ENTRIES: usize = 50_000_000;
+
+impl Rewriter {
+    /// The first pattern that matches at the root.
+    pub(crate) fn match_root(
+        &mut self,
+        tree: Term,
+        budget: &mut Budget,
+    ) -> Result<Option<Match>, LimitReached> {
+        let mut from = 0;
+        while let Some(rule) = self.next_rule(from..self.set.main) {
+            if self.matches_at(rule, tree, budget)? {
+                return Ok(Some(Match {
+                    rule,
+                    path: Vec::new(),
+                    bindings: self.machine().bindings(),
+                }));
+            }
+            from = rule + 1;
+        }
+        Ok(None)
+    }
+
+    /// Each pattern's first match at each node, in preorder.
+    pub(crate) fn hits(
+        &mut self,
+        tree: Term,
+        budget: &mut Budget,
+    ) -> Result<Vec<Match>, LimitReached> {
+        let (mut hits, mut from, mut entries) = (Vec::new(), 0, 0);
+        while let Some(rule) = self.next_rule(from..self.set.main) {
+            let mut cursor = Cursor::new(&self.forest, tree);
+            loop {
+                budget.spend(1)?;
+                let may_hold = self.may_hold(rule, cursor.focus());
+                if may_hold && self.matches_at(rule, cursor.focus(), budget)? {
+                    let hit =
+                        Match { rule, path: cursor.path(), bindings: self.machine().bindings() };
+                    let bound = hit.bindings.iter().map(|it| 16 + it.path.len() + it.trees.len());
+                    entries += 16 + hit.path.len() + bound.sum::<usize>();
+                    if entries > MAX_HIT_ENTRIES {
+                        return Err(LimitReached::new(
+                            MAX_HIT_ENTRIES,
+                            "address steps and bindings in one tree's hits",
+                        ));
+                    }
+                    hits.push(hit);
+                }
+                if !cursor.advance(&mut self.forest, may_hold)? {
+                    break;
+                }
+            }
+            from = rule + 1;
+        }
+        hits.sort_by(|a, b| a.path.cmp(&b.path));
+        Ok(hits)
+    }
+
+    /// The furthest partial match of a rule at `node`; or, if it matches, whether it passes a `/` form.
+    pub(crate) fn why_not(
+        &mut self,
+        rule: usize,
+        node: Term,
+        budget: &mut Budget,
+    ) -> Result<Result<bool, Miss>, LimitReached> {
+        let root = self.set.rules[rule].root;
+        let miss = self.machine().explain(root, node, budget)?;
+        Ok(miss.map_or_else(|| Ok(self.matcher.value(Variable::SITE).is_some()), Err))
+    }
+}

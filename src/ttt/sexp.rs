@@ -1,0 +1,76 @@
+//! Trees as callers see them.
+
+use std::fmt;
+use std::sync::Arc;
+
+use super::{Dialect, Forest, RuleSet};
+use crate::text::Diagnostic;
+use crate::tree::{Label, NodeId, Tree, TreeBuilder, Visit};
+
+/// A TTT tree: an atom, or a list of trees. A list has no label; its head is a member like any other.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub struct Sexp(pub(super) Tree<Option<Label>>);
+
+impl Sexp {
+    /// Reads one tree, in any of the four notations.
+    pub fn parse(text: &str) -> Result<Self, Diagnostic> {
+        let mut forest = Forest::new(Arc::new(RuleSet::default()));
+        let term = forest.read_single(text, Dialect::ByContent)?;
+        Ok(forest.export(term))
+    }
+
+    /// The atom that is spelled `word`.
+    pub fn atom(word: &str) -> Self {
+        Self(Tree::leaf(Some(word.into())))
+    }
+
+    /// The list of `members`.
+    pub fn list(members: impl IntoIterator<Item = Self>) -> Self {
+        let mut builder = TreeBuilder::new();
+        builder.open(None);
+        for member in members {
+            builder.graft(&member.0, NodeId::ROOT);
+        }
+        builder.close();
+        Self(builder.finish())
+    }
+
+    /// The spelling, if this is an atom.
+    pub fn as_atom(&self) -> Option<&str> {
+        self.0.label(NodeId::ROOT).as_deref()
+    }
+
+    /// Copies of a list's members, the head included. An atom has none.
+    pub fn members(&self) -> impl ExactSizeIterator<Item = Self> {
+        self.0.children(NodeId::ROOT).iter().map(|&child| Self(self.0.subtree(child)))
+    }
+}
+
+impl fmt::Display for Sexp {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let mut text = String::new();
+        for visit in self.0.walk(NodeId::ROOT) {
+            match visit {
+                Visit::Enter(node) => {
+                    let follows = node != NodeId::ROOT && self.0.position(node) > 0;
+                    text.extend(follows.then_some(' '));
+                    match self.0.label(node) {
+                        Some(word) => write_word(word, &mut text),
+                        None => text.push('('),
+                    }
+                }
+                Visit::Leave(node) => text.extend(self.0.label(node).is_none().then_some(')')),
+            }
+        }
+        f.write_str(&text)
+    }
+}
+
+/// Bars go only round a word that a treebank could not hold.
+pub(super) fn write_word(word: &str, out: &mut String) {
+    if word.is_empty() || word.bytes().any(super::treebank::ends_word) {
+        out.push_str(&super::notation::in_bars(word));
+    } else {
+        out.push_str(word);
+    }
+}

@@ -1,0 +1,147 @@
+//! Filling in templates.
+
+use std::sync::Arc;
+
+use super::pattern::{Kind, Variable};
+use super::rules::Function;
+use super::{Error, Rewriter, Sexp, Term};
+use crate::limits::{Budget, LimitReached};
+use crate::text::{Diagnostic, Span, counted};
+use crate::tree::Label;
+
+/// Functions that are rule sets call one another on the call stack.
+const MAX_CALL_DEPTH: usize = 100;
+
+#[derive(Debug, Default)]
+pub(super) struct Template {
+    pub span: Span,
+    pub instructions: Vec<Instruction>,
+}
+
+/// A literal's spelling in a treebank and in a Lisp file.
+#[derive(Debug)]
+pub(super) struct Word {
+    pub plain: Label,
+    pub lisp: Label,
+}
+
+#[derive(Debug)]
+pub(super) enum Instruction {
+    Word(Word),
+    /// With the word that it stands for while unbound.
+    Variable(Variable, Word),
+    Open,
+    /// Makes a list of what came since the `Open`.
+    Close,
+    /// Hands that to a function instead.
+    Call(usize, Span),
+}
+
+/// What a match comes to.
+pub(super) struct Replacement {
+    /// From the matched node to the tree under the `/` form.
+    pub site: Vec<u32>,
+    pub filled: Term,
+    /// The matched node with that in place.
+    pub node: Term,
+}
+
+impl Rewriter {
+    /// Carries out the match that was just found at `node`, if it passed a `/` form.
+    pub(super) fn replacement(
+        &mut self,
+        node: Term,
+        budget: &mut Budget,
+    ) -> Result<Option<Replacement>, Error> {
+        let set = Arc::clone(&self.set);
+        let Some((by, site)) = self.matcher.site(&self.forest) else { return Ok(None) };
+        let Kind::Rewrite(template) = &set.pattern(by).kind else { return Ok(None) };
+        let (mut stack, mut open) = (Vec::with_capacity(16), Vec::new());
+        for instruction in &template.instructions {
+            let before = stack.len();
+            match instruction {
+                Instruction::Variable(variable, _) if self.matcher.value(*variable).is_some() => {
+                    stack.extend_from_slice(
+                        self.forest.slots(self.matcher.value(*variable).unwrap_or_default()),
+                    );
+                    LimitReached::check_tree(stack.len())?;
+                }
+                Instruction::Word(word) | Instruction::Variable(_, word) => {
+                    stack.push(self.forest.atom(if self.forest.is_lisp {
+                        &word.lisp
+                    } else {
+                        &word.plain
+                    })?);
+                }
+                Instruction::Open => open.push(stack.len()),
+                Instruction::Close => self.forest.close(&mut stack, open.pop().unwrap_or(0))?,
+                Instruction::Call(function, span) => {
+                    let arguments = stack.split_off(open.pop().unwrap_or(0));
+                    stack.push(self.call(&set.functions[*function], &arguments, *span, budget)?);
+                }
+            }
+            budget.spend(2 + stack.len().abs_diff(before) / 4)?;
+        }
+        let [filled] = stack[..] else {
+            let message =
+                format!("this template gives {} where one is needed", counted(stack.len(), "tree"));
+            let hint = "to delete or splice, rewrite the parent list";
+            return Err(Error::Template(Diagnostic::error(template.span, message, hint)));
+        };
+        let mut list = node;
+        for &position in &site {
+            budget.spend(2 + self.forest.children(list).len() / 4)?;
+            list = self.forest.children(list)[position as usize];
+        }
+        Ok(Some(Replacement { node: self.forest.replace(node, &site, filled)?, site, filled }))
+    }
+
+    pub(super) fn call(
+        &mut self,
+        function: &Function,
+        arguments: &[Term],
+        span: Span,
+        budget: &mut Budget,
+    ) -> Result<Term, Error> {
+        if self.calls == MAX_CALL_DEPTH {
+            return Err(LimitReached::new(MAX_CALL_DEPTH, "nested function calls").into());
+        }
+        self.calls += 1;
+        let result = match function {
+            Function::Builtin(builtin) => self.builtin(*builtin, arguments, span, budget),
+            Function::Rules(rules) => self.call_rules(rules.clone(), arguments, budget),
+            Function::Closure(build) => {
+                budget.spend(
+                    arguments.iter().fold(0, |sum, &it| self.forest.size(it).saturating_add(sum)),
+                )?;
+                let arguments: Vec<Sexp> =
+                    arguments.iter().map(|&it| self.forest.export(it)).collect();
+                match build(&arguments) {
+                    Ok(tree) => self.forest.import(&tree).map_err(Error::from),
+                    Err(message) => Err(Error::Template(Diagnostic::error(
+                        span,
+                        message,
+                        "check the arguments",
+                    ))),
+                }
+            }
+        };
+        self.calls -= 1;
+        result
+    }
+
+    /// Rewrites the one argument, or the list of all, with a function's rules.
+    fn call_rules(
+        &mut self,
+        rules: std::ops::Range<usize>,
+        arguments: &[Term],
+        budget: &mut Budget,
+    ) -> Result<Term, Error> {
+        let tree = if let [only] = *arguments { only } else { self.forest.list(arguments)? };
+        // The caller's bindings are still needed for the rest of its template.
+        let caller = Box::new(std::mem::take(&mut self.matcher));
+        let result = self.rewrite_with(rules, tree, budget);
+        self.matcher = *caller;
+        result
+    }
+}

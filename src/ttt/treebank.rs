@@ -1,0 +1,331 @@
+//! Reading input trees. In brackets, every run of characters without a space or bracket is a word.
+
+use super::notation::{Lexer, Token};
+use super::{Forest, Term};
+use crate::limits::LimitReached;
+use crate::text::{Diagnostic, Span, TreeFormat, read_trees, shortened};
+use crate::tree::{NodeId, Tree, Visit};
+
+/// How input trees are written.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub(crate) enum Dialect {
+    #[default]
+    ByContent,
+    Only(TreeFormat),
+    Lisp,
+}
+
+/// How far to look for the end of a tree once a later line has begun like another tree.
+const LOOKAHEAD: usize = 8 << 20;
+
+pub(super) fn ends_word(byte: u8) -> bool {
+    matches!(byte, b'(' | b')' | b' ' | b'\t'..=b'\r')
+}
+
+fn is_space(c: char) -> bool {
+    c.is_whitespace() || c == '\u{200b}'
+}
+
+/// Finds where trees begin and end, in a text that may still be arriving.
+pub(crate) struct Splitter {
+    dialect: Dialect,
+    seen_tree: bool,
+    /// The last tree ended on the line that is being read.
+    is_mid_line: bool,
+    /// After a tree that was never closed, a bracket in the first column always starts a new one.
+    is_recovering: bool,
+}
+
+impl Splitter {
+    pub fn new(dialect: Dialect) -> Self {
+        Self { dialect, seen_tree: false, is_mid_line: false, is_recovering: false }
+    }
+
+    /// The next tree from `at` on, which it advances. `None` if more text is needed or there is none.
+    pub fn next(
+        &mut self,
+        text: &str,
+        at: &mut usize,
+        is_whole: bool,
+    ) -> Option<Result<Span, Diagnostic>> {
+        loop {
+            let rest = text[*at..].trim_start_matches(is_space);
+            let start = text.len() - rest.len();
+            self.is_mid_line &= !text[*at..start].contains('\n');
+            *at = start;
+            let first = *rest.as_bytes().first()?;
+            if self.dialect == Dialect::Lisp {
+                return self.lisp(text, at, is_whole);
+            } else if first == b'(' {
+                return self.bracketed(text, at, is_whole, *b"()");
+            }
+            let is_terms = self.dialect == Dialect::Only(TreeFormat::Terms);
+            let after_name = rest.bytes().take(200).skip_while(|&it| it != b']' && it != b' ');
+            if first == b'[' && !is_terms && !after_name.take(2).eq(*b"](") {
+                return self.bracketed(text, at, is_whole, *b"[]");
+            }
+            let line = &rest[..rest.find('\n').or(is_whole.then_some(rest.len()))?];
+            let follows = |mark| line.strip_prefix(mark).is_some_and(|it| !it.starts_with('('));
+            if ["#", "%", ";", "//", "*x*"].into_iter().any(follows) {
+                *at += line.len();
+                continue;
+            }
+            return self.unbracketed(text, at, is_whole, line);
+        }
+    }
+
+    fn bracketed(
+        &mut self,
+        text: &str,
+        at: &mut usize,
+        is_whole: bool,
+        [open, close]: [u8; 2],
+    ) -> Option<Result<Span, Diagnostic>> {
+        let (start, bytes) = (*at, text.as_bytes());
+        let (mut depth, mut next_tree) = (0_usize, None);
+        for (i, &byte) in bytes.iter().enumerate().skip(start) {
+            depth = depth + usize::from(byte == open) - usize::from(byte == close);
+            if depth == 0 {
+                (*at, self.seen_tree, self.is_mid_line) = (i + 1, true, true);
+                return Some(Ok(Span::new(start, i + 1)));
+            } else if byte == b'\n' && next_tree.is_none() && bytes.get(i + 1) == Some(&open) {
+                next_tree = Some((i, depth));
+                if self.is_recovering {
+                    break;
+                }
+            }
+        }
+        let gives_up = self.is_recovering || text.len() - start > LOOKAHEAD;
+        let (end, missing) = if is_whole {
+            next_tree.unwrap_or((text.len(), depth))
+        } else {
+            next_tree.filter(|_| gives_up)?
+        };
+        (*at, self.is_recovering) = (end, true);
+        Some(Err(never_closed(text, start, missing, close.into())))
+    }
+
+    /// A word, a term, a sentence of CoNLL-U, or something that is no tree.
+    fn unbracketed(
+        &mut self,
+        text: &str,
+        at: &mut usize,
+        is_whole: bool,
+        line: &str,
+    ) -> Option<Result<Span, Diagnostic>> {
+        let (start, span) = (*at, Span::of(line.trim_end_matches(is_space), text));
+        if line.starts_with([')', ']']) {
+            *at += line.len() - line.trim_start_matches([')', ']']).len();
+            return Some(Err(closes_nothing(text, start)));
+        }
+        let is_row = line.starts_with(|c: char| c.is_ascii_digit())
+            && line.split_whitespace().nth(6).is_some()
+            && (line.contains('\t') || line.contains(" _ "));
+        if is_row || self.dialect == Dialect::Only(TreeFormat::Conllu) {
+            let is_blank = |row: &&str| row.ends_with('\n') && row.trim().is_empty();
+            let blank = text[start..].split_inclusive('\n').find(is_blank);
+            *at = blank.map(|row| Span::of(row, text).start).or(is_whole.then_some(text.len()))?;
+            self.seen_tree = true;
+            return Some(Ok(Span::of(text[start..*at].trim_end(), text)));
+        }
+        *at += line.len();
+        let words = line.split(['(', '[']).next().unwrap_or(line).split_whitespace().count();
+        Some(if self.is_mid_line {
+            let message = format!("`{}` stands outside the tree", shortened(line.trim_end(), 20));
+            Err(Diagnostic::error(
+                span,
+                message,
+                "move it inside the brackets, or to a line of its own",
+            ))
+        } else if !std::mem::replace(&mut self.seen_tree, true) && words > 1 {
+            let message = "this line is not a tree, so it is taken for a title";
+            Err(Diagnostic::warning(span, message, "start it with # to make it a comment"))
+        } else {
+            Ok(span)
+        })
+    }
+
+    fn lisp(&self, text: &str, at: &mut usize, is_whole: bool) -> Option<Result<Span, Diagnostic>> {
+        let (mut lexer, mut depth, mut first) = (Lexer::new(text, *at), 0_usize, None);
+        let mut next_tree = None;
+        let fault = loop {
+            let (token, span) = match lexer.next() {
+                Some(Ok(token)) => token,
+                Some(Err(fault)) => break fault,
+                None => break never_closed(text, first?, depth.max(1), ')'),
+            };
+            let start = *first.get_or_insert(span.start);
+            if token == Token::Open && depth > 0 && text[..span.start].ends_with('\n') {
+                next_tree.get_or_insert(span.start);
+                if self.is_recovering {
+                    break never_closed(text, start, depth, ')');
+                }
+            }
+            match token {
+                Token::Open => depth += 1,
+                Token::Close if depth == 0 => {
+                    *at = span.end;
+                    return Some(Err(closes_nothing(text, span.start)));
+                }
+                Token::Close => depth -= 1,
+                Token::Atom if span.end == text.len() && !is_whole => return None,
+                Token::Atom => {}
+                Token::Prefix(_) => continue,
+            }
+            if depth == 0 {
+                *at = span.end;
+                return Some(Ok(Span::new(start, span.end)));
+            }
+        };
+        let gives_up = is_whole || text.len() - *at > LOOKAHEAD;
+        let next_line = || text[fault.span.start..].find("\n(").map(|it| fault.span.start + it);
+        *at =
+            next_tree.or_else(next_line).or(is_whole.then_some(text.len())).filter(|_| gives_up)?;
+        Some(Err(fault))
+    }
+}
+
+fn never_closed(text: &str, start: usize, missing: usize, close: char) -> Diagnostic {
+    let label = text[start..].split(is_space).next().unwrap_or_default();
+    let message = format!("`{}` is never closed", shortened(label, 24));
+    let count = if missing == 1 { "a".into() } else { format!("the {missing} missing") };
+    Diagnostic::error(Span::of(label, text), message, format!("add {count} `{close}`"))
+}
+
+fn closes_nothing(text: &str, at: usize) -> Diagnostic {
+    let message = format!("this `{}` closes nothing", &text[at..=at]);
+    Diagnostic::error(Span::new(at, at + 1), message, "remove it, or add the opening bracket")
+}
+
+impl Forest {
+    /// Reads a text that holds one tree.
+    pub(super) fn read_single(&mut self, text: &str, dialect: Dialect) -> Result<Term, Diagnostic> {
+        let (mut splitter, mut at) = (Splitter::new(dialect), 0);
+        let missing = || {
+            let hint = "write one such as (S (NP she) (VP runs))";
+            Diagnostic::error(Span::new(0, text.len()), "there is no tree here", hint)
+        };
+        let span = splitter.next(text, &mut at, true).ok_or_else(missing)??;
+        match splitter.next(text, &mut at, true).transpose()? {
+            Some(second) => {
+                Err(Diagnostic::error(second, "a second tree starts here", "give one tree only"))
+            }
+            None => self.read(text, span, dialect),
+        }
+    }
+
+    /// Reads the tree that a [`Splitter`] found at `span`.
+    pub(super) fn read(
+        &mut self,
+        text: &str,
+        span: Span,
+        dialect: Dialect,
+    ) -> Result<Term, Diagnostic> {
+        let own = &text[span.range()];
+        self.is_lisp = dialect == Dialect::Lisp;
+        let format = if let Dialect::Only(format) = dialect { Some(format) } else { None };
+        let is_word =
+            || !own.starts_with('[') && !own.contains(|c| is_space(c) || c == '(' || c == ')');
+        let read = if self.is_lisp {
+            self.read_lisp(own)
+        } else if format.is_none_or(|it| it == TreeFormat::Brackets)
+            && (own.starts_with('(') || is_word())
+        {
+            self.read_brackets(own)
+        } else {
+            let read = read_trees(own).with_format(format).single().map_err(|mut fault| {
+                let places = fault.related.iter_mut().map(|(place, _)| place);
+                for place in places.chain([&mut fault.span]) {
+                    *place = Span::new(span.start + place.start, span.start + place.end);
+                }
+                fault
+            })?;
+            self.read_labelled(&read.tree)
+        };
+        read.map_err(|limit| Diagnostic::limit(span, &limit, "split it into smaller trees"))
+    }
+
+    fn read_brackets(&mut self, text: &str) -> Result<Term, LimitReached> {
+        let (mut stack, mut open) = (Vec::with_capacity(64), Vec::with_capacity(32));
+        let (bytes, is_ascii, mut at) = (text.as_bytes(), text.is_ascii(), 0);
+        while let Some(&byte) = bytes.get(at) {
+            let start = at;
+            at += 1;
+            match byte {
+                b'(' => {
+                    open.push(stack.len());
+                    LimitReached::check_tree(open.len() + stack.len())?;
+                }
+                b')' => self.close(&mut stack, open.pop().unwrap_or(0))?,
+                _ if ends_word(byte) => {}
+                _ => {
+                    at += bytes[at..].iter().take_while(|&&byte| !ends_word(byte)).count();
+                    if is_ascii {
+                        stack.push(self.atom(&text[start..at])?);
+                    } else {
+                        for word in text[start..at].split(is_space).filter(|it| !it.is_empty()) {
+                            stack.push(self.atom(word)?);
+                        }
+                    }
+                    LimitReached::check_tree(stack.len())?;
+                }
+            }
+        }
+        Ok(stack[0])
+    }
+
+    fn read_lisp(&mut self, text: &str) -> Result<Term, LimitReached> {
+        // Each open list, with whether it is a quotation, which closes after one form.
+        let (mut stack, mut open) = (Vec::new(), Vec::new());
+        for (token, span) in Lexer::new(text, 0).map_while(Result::ok) {
+            match token {
+                Token::Open => open.push((stack.len(), false)),
+                Token::Prefix(name) => {
+                    open.push((stack.len(), true));
+                    stack.push(self.atom(name)?);
+                }
+                Token::Close => {
+                    while let Some((from, is_quotation)) = open.pop() {
+                        self.close(&mut stack, from)?;
+                        if !is_quotation {
+                            break;
+                        }
+                    }
+                }
+                Token::Atom if text[span.range()].eq_ignore_ascii_case("nil") => {
+                    stack.push(self.list(&[])?)
+                }
+                Token::Atom => stack.push(self.atom(&text[span.range()])?),
+            }
+            LimitReached::check_tree(open.len() + stack.len())?;
+            while let Some((from, _)) =
+                open.pop_if(|&mut (from, quotes)| quotes && stack.len() == from + 2)
+            {
+                self.close(&mut stack, from)?;
+            }
+        }
+        Ok(stack[0])
+    }
+
+    /// A labelled node becomes a list with the label as its head.
+    fn read_labelled(&mut self, tree: &Tree) -> Result<Term, LimitReached> {
+        let (mut stack, mut open) = (Vec::new(), Vec::new());
+        for visit in tree.walk(NodeId::ROOT) {
+            match visit {
+                Visit::Enter(node) => {
+                    open.push(stack.len());
+                    if !tree.label(node).is_empty() {
+                        stack.push(self.atom(tree.label(node))?);
+                    }
+                }
+                Visit::Leave(node) => {
+                    let from = open.pop().unwrap_or(0);
+                    if !tree.is_leaf(node) || tree.label(node).is_empty() {
+                        self.close(&mut stack, from)?;
+                    }
+                }
+            }
+        }
+        Ok(stack[0])
+    }
+}
