@@ -1,0 +1,237 @@
+//! What each verb prints for one tree.
+
+use std::cell::Cell;
+use std::fmt::Write;
+
+use serde_json::{Map, Value, json};
+
+use super::Command;
+use super::stream::Answer;
+use crate::limits::{Budget, LimitReached};
+use crate::text::{Diagnostic, Span, counted};
+use crate::ttt::{Dialect, Error, Exploration, Match, Options, Rewriter, Term};
+
+const MAX_ANSWER_BYTES: usize = 128 << 20;
+/// What a printed tree costs in memory besides its text.
+const BYTES_PER_ENTRY: usize = 100;
+
+pub(super) struct Worker<'a> {
+    pub command: &'a Command,
+    pub rewriter: Rewriter,
+    pub dialect: Dialect,
+    pub is_json: bool,
+    pub budget: Budget,
+}
+
+/// Prints the terms of one answer, within the limit on its size.
+struct Texts<'a> {
+    rewriter: &'a Rewriter,
+    room: Cell<usize>,
+}
+
+fn too_long() -> LimitReached {
+    LimitReached::new(MAX_ANSWER_BYTES >> 20, "MB of output for one tree")
+}
+
+impl<'a> Texts<'a> {
+    fn new(rewriter: &'a Rewriter) -> Self {
+        Self { rewriter, room: Cell::new(MAX_ANSWER_BYTES) }
+    }
+
+    fn counted(&self, text: String) -> Result<String, LimitReached> {
+        self.room
+            .set(self.room.get().checked_sub(text.len() + BYTES_PER_ENTRY).ok_or_else(too_long)?);
+        Ok(text)
+    }
+
+    fn of(&self, term: Term) -> Result<String, LimitReached> {
+        self.counted(self.rewriter.forest.excerpt(&[term], self.room.get()))
+    }
+
+    fn bindings(&self, found: &Match) -> Result<Map<String, Value>, LimitReached> {
+        let binding = |bound: &crate::ttt::Bound| {
+            let trees: Result<Vec<String>, _> = bound.trees.iter().map(|&it| self.of(it)).collect();
+            Ok((self.rewriter.set.variable_name(bound.variable).into(), trees?.into()))
+        };
+        found.bindings.iter().map(binding).collect()
+    }
+
+    fn graph(&self, graph: &Exploration) -> Result<Value, LimitReached> {
+        let tree = |(&term, reached): (&Term, &crate::ttt::Reached)| {
+            Ok(
+                json!({ "tree": self.of(term)?, "weight": reached.weight, "final": reached.is_final }),
+            )
+        };
+        let trees: Result<Vec<Value>, LimitReached> = graph.trees.iter().map(tree).collect();
+        let edge = |&(from, to, rule): &(usize, usize, usize)| {
+            Ok(
+                json!({ "from": from, "to": to, "rule": self.counted(self.rewriter.set.rules[rule].name.clone())? }),
+            )
+        };
+        let edges: Result<Vec<Value>, LimitReached> = graph.edges.iter().map(edge).collect();
+        Ok(json!({ "complete": graph.is_complete, "trees": trees?, "edges": edges? }))
+    }
+}
+
+impl Worker<'_> {
+    pub fn answer(&mut self, text: &str, span: Span, answer: &mut Answer) {
+        let tree = match self.rewriter.read(text, span, self.dialect) {
+            Ok(tree) => tree,
+            Err(fault) => return answer.about_trees.push(fault),
+        };
+        match self.run(tree, answer) {
+            Ok(()) => {}
+            Err(Error::Limit(limit)) => {
+                let hint = "this tree was skipped; --max-n stops rewriting sooner, and --budget allows more work";
+                answer.about_trees.push(Diagnostic::limit(span, &limit, hint));
+            }
+            Err(Error::Template(fault)) => {
+                answer.about_trees.push(Diagnostic::error(
+                    span,
+                    fault.message.clone(),
+                    "this tree was skipped",
+                ));
+                answer.about_rules.push(fault);
+            }
+        }
+    }
+
+    fn run(&mut self, tree: Term, answer: &mut Answer) -> Result<(), Error> {
+        let (rewriter, budget) = (&mut self.rewriter, &mut self.budget.clone());
+        let value = match *self.command {
+            Command::Apply { order, shallow, max_n, .. } => {
+                let options =
+                    Options::default().order(order.into()).shallow(shallow).max_steps(max_n);
+                let (tree, outcome) = rewriter.rewrite(tree, options, budget)?;
+                for (rule, count) in outcome.fired().chain(rewriter.fired_in_calls.drain(..)) {
+                    *answer.fired.entry(rule).or_default() += count;
+                }
+                answer.about_rules.extend(outcome.warnings(&rewriter.set));
+                if !self.is_json {
+                    let before = answer.output.len();
+                    rewriter.forest.write(tree, MAX_ANSWER_BYTES, &mut answer.output);
+                    if answer.output.len() - before > MAX_ANSWER_BYTES {
+                        answer.output.truncate(before);
+                        return Err(too_long().into());
+                    }
+                    answer.output.push('\n');
+                    return Ok(());
+                }
+                json!({ "tree": Texts::new(rewriter).of(tree)?, "steps": outcome.steps() })
+            }
+            Command::Match(_) => {
+                let found = rewriter.match_root(tree, budget)?;
+                let bindings =
+                    found.as_ref().map(|it| Texts::new(rewriter).bindings(it)).transpose()?;
+                json!({ "matches": found.is_some(), "bindings": bindings.unwrap_or_default() })
+            }
+            Command::Search(_) => {
+                let (found, mut hits) = (rewriter.hits(tree, budget)?, Vec::new());
+                let texts = Texts::new(rewriter);
+                for hit in found {
+                    let (address, rule) =
+                        (texts.counted(hit.address())?, &rewriter.set.rules[hit.rule].name);
+                    let mut entry = json!({ "address": address, "bindings": texts.bindings(&hit)?, "rule": rule });
+                    if !self.is_json {
+                        entry["tree"] = rewriter
+                            .forest
+                            .excerpt(&[rewriter.forest.at(tree, &hit.path)], 200)
+                            .into();
+                    }
+                    hits.push(entry);
+                }
+                Value::from_iter([("hits", hits)])
+            }
+            Command::Results(_) => {
+                let results = rewriter.subtree_results(tree, budget)?;
+                let texts = Texts::new(rewriter);
+                json!({ "results": results.into_iter().map(|it| texts.of(it)).collect::<Result<Vec<_>, _>>()? })
+            }
+            Command::Possibilities { min, max, .. } => {
+                let variants = rewriter.variants(tree, min, max, budget)?;
+                let texts = Texts::new(rewriter);
+                let entry = |(term, count)| Ok(json!({ "tree": texts.of(term)?, "count": count }));
+                json!({ "results": variants.into_iter().map(entry).collect::<Result<Vec<_>, Error>>()? })
+            }
+            Command::Best { k, .. } => {
+                let graph = rewriter.explore(tree, k, usize::MAX, budget)?;
+                let texts = Texts::new(rewriter);
+                let entry = |it| {
+                    Ok(
+                        json!({ "tree": texts.of(graph.term(it))?, "weight": graph.trees[it].weight }),
+                    )
+                };
+                json!({ "results": graph.finals().map(entry).collect::<Result<Vec<_>, Error>>()? })
+            }
+            Command::Explore { max_trees, .. } => {
+                let graph = rewriter.explore(tree, usize::MAX, max_trees, budget)?;
+                Texts::new(rewriter).graph(&graph)?
+            }
+        };
+        _ = if self.is_json {
+            writeln!(answer.output, "{value}")
+        } else {
+            for_people(self.command, &value, &mut answer.output)
+        };
+        Ok(())
+    }
+}
+
+fn for_people(command: &Command, value: &Value, out: &mut String) -> std::fmt::Result {
+    fn list(value: &Value) -> &[Value] {
+        value.as_array().map_or(&[], Vec::as_slice)
+    }
+    fn text(value: &Value) -> &str {
+        value.as_str().unwrap_or_default()
+    }
+    let bindings = |found: &Value, indent: &str, out: &mut String| {
+        found["bindings"].as_object().into_iter().flatten().try_for_each(|(name, trees)| {
+            let trees: Vec<&str> = list(trees).iter().map(text).collect();
+            writeln!(
+                out,
+                "{indent}{name} = {}",
+                if trees.is_empty() { "nothing".into() } else { trees.join(" ") }
+            )
+        })
+    };
+    match command {
+        Command::Match(_) => {
+            writeln!(out, "{}", if value["matches"] == true { "match" } else { "no match" })?;
+            bindings(value, "  ", out)
+        }
+        Command::Search(_) => {
+            writeln!(out, "{}", counted(list(&value["hits"]).len(), "hit"))?;
+            list(&value["hits"]).iter().try_for_each(|hit| {
+                let address =
+                    Some(text(&hit["address"])).filter(|it| !it.is_empty()).unwrap_or("root");
+                writeln!(out, "  {address}: {}", text(&hit["tree"]))?;
+                bindings(hit, "    ", out)
+            })
+        }
+        Command::Explore { .. } => {
+            let rest =
+                if value["complete"] == true { "" } else { " so far; --max-trees allows more" };
+            writeln!(out, "{}{rest}", counted(list(&value["trees"]).len(), "tree"))?;
+            for (i, tree) in list(&value["trees"]).iter().enumerate() {
+                writeln!(
+                    out,
+                    "  {i}: {}{}",
+                    text(&tree["tree"]),
+                    if tree["final"] == true { "  final" } else { "" }
+                )?;
+            }
+            list(&value["edges"]).iter().try_for_each(|it| {
+                writeln!(out, "  {} -> {} by {}", it["from"], it["to"], text(&it["rule"]))
+            })
+        }
+        _ => {
+            writeln!(out, "{}", counted(list(&value["results"]).len(), "result"))?;
+            list(&value["results"]).iter().try_for_each(|result| {
+                match result.get("count").or(result.get("weight")) {
+                    Some(figure) => writeln!(out, "  {}  # {figure}", text(&result["tree"])),
+                    None => writeln!(out, "  {}", text(result)),
+                }
+            })
+        }
+    }
+}

@@ -1,0 +1,144 @@
+//! `text::decode` for a stream: the same encodings and line ends, a block at a time.
+
+use std::io::{ErrorKind, Read};
+
+use encoding_rs::{Decoder, DecoderResult, Encoding, UTF_8, UTF_16BE, UTF_16LE};
+
+use crate::text::{self, DecodeError};
+
+const BLOCK: usize = 1 << 16;
+
+enum State {
+    /// Nothing has been read.
+    Fresh,
+    /// Only ASCII has been read, which says nothing about the encoding.
+    Ascii,
+    Known(Decoder),
+    Utf32(fn([u8; 4]) -> u32),
+}
+
+pub(super) struct Decoding {
+    reader: Box<dyn Read + Send>,
+    named: Option<&'static Encoding>,
+    state: State,
+    bytes: Vec<u8>,
+    /// Carriage returns at the end of a block wait for the line feed that may follow.
+    held: String,
+    pub is_over: bool,
+    /// Set when a legacy encoding has had to be guessed.
+    pub guessed: Option<&'static str>,
+}
+
+impl Decoding {
+    pub fn new(reader: Box<dyn Read + Send>, encoding: Option<&str>) -> Result<Self, DecodeError> {
+        let find = |name: &str| {
+            Encoding::for_label(name.as_bytes())
+                .ok_or_else(|| DecodeError::UnknownEncoding(name.into()))
+        };
+        let (named, (bytes, held)) = (encoding.map(find).transpose()?, Default::default());
+        Ok(Self { reader, named, state: State::Fresh, bytes, held, is_over: false, guessed: None })
+    }
+
+    /// Reads until `least` bytes are waiting, or the stream ends.
+    fn fill(&mut self, least: usize) -> Result<(), String> {
+        while self.bytes.len() < least && !self.is_over {
+            let filled = self.bytes.len();
+            self.bytes.resize(filled + BLOCK, 0);
+            let read = self.reader.read(&mut self.bytes[filled..]);
+            self.bytes.truncate(filled + read.as_ref().map_or(0, |&count| count));
+            match read {
+                Ok(count) => self.is_over = count == 0,
+                Err(error) if error.kind() == ErrorKind::Interrupted => {}
+                Err(error) => return Err(format!("cannot read it: {error}")),
+            }
+        }
+        Ok(())
+    }
+
+    fn choose_encoding(&mut self) -> Result<(), String> {
+        let known =
+            |encoding: &'static Encoding| State::Known(encoding.new_decoder_without_bom_handling());
+        if let State::Fresh = self.state {
+            let zeros =
+                |offset| self.bytes.iter().skip(offset).step_by(2).filter(|&&it| it == 0).count();
+            let dominates =
+                |many: usize, few: usize| many * 10 > self.bytes.len() && many > few * 8;
+            let (even, odd) = (zeros(0), zeros(1));
+            let unmarked = dominates(odd, even)
+                .then_some(UTF_16LE)
+                .or(dominates(even, odd).then_some(UTF_16BE));
+            let marked = Encoding::for_bom(&self.bytes).map(|(encoding, _)| encoding);
+            self.state = match self.bytes[..] {
+                [0xff, 0xfe, 0, 0, ..] => State::Utf32(u32::from_le_bytes),
+                [0, 0, 0xfe, 0xff, ..] => State::Utf32(u32::from_be_bytes),
+                _ => marked.or(self.named).or(unmarked).map_or(State::Ascii, known),
+            };
+        }
+        if !matches!(self.state, State::Ascii) || self.bytes.is_ascii() {
+            return Ok(());
+        }
+        if std::str::from_utf8(&self.bytes).is_err() {
+            self.fill(self.bytes.len() + BLOCK)?;
+            let whole = self.bytes.iter().rposition(|&it| it <= b')').filter(|_| !self.is_over);
+            match text::decode(self.bytes[..whole.unwrap_or(self.bytes.len())].to_vec(), None) {
+                Ok(decoded) => self.guessed = decoded.guessed,
+                Err(error @ DecodeError::Binary) => return Err(error.to_string()),
+                // Decoding will come to the fault, and can then say on which line it is.
+                Err(_) => {}
+            }
+        }
+        self.state =
+            known(self.guessed.and_then(|it| Encoding::for_label(it.as_bytes())).unwrap_or(UTF_8));
+        Ok(())
+    }
+
+    /// Adds the text of at least `least` more bytes to `out`; on a fault, the text before it.
+    pub fn read(&mut self, least: usize, out: &mut String) -> Result<(), String> {
+        self.fill(least.max(4))?;
+        self.choose_encoding()?;
+        let mut block = std::mem::take(&mut self.held);
+        let malformed = match &mut self.state {
+            State::Known(decoder) => {
+                block.reserve(
+                    decoder
+                        .max_utf8_buffer_length_without_replacement(self.bytes.len())
+                        .unwrap_or(0),
+                );
+                let (result, _) = decoder.decode_to_string_without_replacement(
+                    &self.bytes,
+                    &mut block,
+                    self.is_over,
+                );
+                self.bytes.clear();
+                (result != DecoderResult::InputEmpty).then(|| decoder.encoding().name())
+            }
+            State::Utf32(unit) => {
+                let (units, rest) = self.bytes.as_chunks();
+                let is_valid = units
+                    .iter()
+                    .all(|&it| char::from_u32(unit(it)).map(|c| block.push(c)).is_some());
+                self.bytes = rest.to_vec();
+                (!is_valid || self.is_over && !self.bytes.is_empty()).then_some("UTF-32")
+            }
+            _ => {
+                block.push_str(&String::from_utf8_lossy(&self.bytes));
+                self.bytes.clear();
+                None
+            }
+        };
+        if !self.is_over {
+            let kept = block.trim_end_matches(['\r', '\0', '\x1a']).len();
+            self.held = block.split_off(kept.max(block.len().saturating_sub(BLOCK)));
+        }
+        let block = text::normalize(&block);
+        if block.contains('\0') {
+            return Err(DecodeError::Binary.to_string());
+        }
+        out.push_str(&block);
+        malformed.map_or(Ok(()), |encoding| {
+            Err(format!(
+                "this is not valid {encoding}; save the whole file as UTF-8, or name its encoding"
+            ))
+        })
+    }
+}

@@ -1,0 +1,241 @@
+//! Takes a treebank through worker threads in pieces, and prints the answers in the input's order.
+
+use std::io::Write;
+use std::path::Path;
+use std::sync::mpsc::sync_channel;
+use std::time::{Duration, Instant};
+
+use indicatif::{ProgressBar, ProgressStyle};
+
+use super::decoding::Decoding;
+use crate::cli::context::Status;
+use crate::cli::{Context, File, Stop};
+use crate::collections::{HashSet, IndexMap};
+use crate::limits::{LimitReached, MAX_FILE_BYTES};
+use crate::text::{Diagnostic, Span};
+use crate::ttt::{Dialect, Splitter};
+
+/// Output beyond this is handed on before the piece is finished.
+const MOST_BUFFERED: usize = 1 << 20;
+const PROGRESS_AFTER: Duration = Duration::from_millis(500);
+
+/// Some whole trees, or what stood in their place.
+struct Piece {
+    file: File,
+    trees: Vec<Result<Span, Diagnostic>>,
+    guessed: Option<&'static str>,
+    /// Why nothing after it could be read.
+    fault: Option<Stop>,
+}
+
+/// What came of some trees.
+#[derive(Default)]
+pub(super) struct Answer {
+    pub output: String,
+    pub about_trees: Vec<Diagnostic>,
+    pub about_rules: Vec<Diagnostic>,
+    pub fired: IndexMap<usize, usize>,
+}
+
+/// An answer, and with the last one for a piece the piece itself.
+type Delivery = (Answer, Option<Piece>);
+
+struct Pieces {
+    name: String,
+    decoding: Decoding,
+    splitter: Splitter,
+    pending: String,
+    lines_before: usize,
+    is_over: bool,
+}
+
+impl Iterator for Pieces {
+    type Item = Piece;
+
+    fn next(&mut self) -> Option<Piece> {
+        if self.is_over {
+            return None;
+        }
+        // Doubling what is read keeps the rescanning of one huge tree linear.
+        let least = if self.pending.len() < 1 << 14 {
+            1
+        } else {
+            self.pending.len().min(MAX_FILE_BYTES / 4)
+        };
+        let mut fault = self.decoding.read(least, &mut self.pending).err().map(|message| {
+            let line = self.lines_before + self.pending.matches('\n').count() + 1;
+            Stop::BadInput(format!("{}, line {line}: {message}", self.name))
+        });
+        let (is_whole, mut at) = (self.decoding.is_over && fault.is_none(), 0);
+        let trees =
+            std::iter::from_fn(|| self.splitter.next(&self.pending, &mut at, is_whole)).collect();
+        let rest = self.pending.split_off(at);
+        if rest.len() > MAX_FILE_BYTES {
+            fault = Some(LimitReached::new(MAX_FILE_BYTES >> 20, "MB in one tree").into());
+        }
+        let text = std::mem::replace(&mut self.pending, rest);
+        let file = File { name: self.name.clone(), text, lines_before: self.lines_before };
+        self.lines_before += file.text.bytes().filter(|&byte| byte == b'\n').count();
+        self.is_over = is_whole || fault.is_some();
+        Some(Piece { file, trees, guessed: self.decoding.guessed.take(), fault })
+    }
+}
+
+/// Answers a piece, and says whether anyone is still listening.
+fn work(
+    mut piece: Piece,
+    each: &mut impl FnMut(&str, Span, &mut Answer),
+    mut deliver: impl FnMut(Delivery) -> bool,
+) -> bool {
+    let mut answer = Answer::default();
+    for tree in std::mem::take(&mut piece.trees) {
+        match tree {
+            Ok(span) => each(&piece.file.text, span, &mut answer),
+            Err(diagnostic) => answer.about_trees.push(diagnostic),
+        }
+        if answer.output.len() > MOST_BUFFERED {
+            let output = std::mem::take(&mut answer.output);
+            if !deliver((Answer { output, ..Answer::default() }, None)) {
+                return false;
+            }
+        }
+    }
+    deliver((answer, Some(piece)))
+}
+
+struct Printer<'a> {
+    context: &'a mut Context,
+    rules: &'a File,
+    warned: HashSet<(Span, String)>,
+    fired: IndexMap<usize, usize>,
+    /// It draws only on a terminal.
+    progress: ProgressBar,
+    began: Instant,
+    bytes: u64,
+}
+
+impl Printer<'_> {
+    fn print(&mut self, (answer, piece): Delivery) -> Result<(), Stop> {
+        let progress = self.progress.clone();
+        let shows_progress = self.began.elapsed() > PROGRESS_AFTER;
+        if !shows_progress {
+            return self.write(answer, piece);
+        }
+        progress.set_position(self.bytes);
+        progress.suspend(|| self.write(answer, piece))
+    }
+
+    fn write(&mut self, answer: Answer, piece: Option<Piece>) -> Result<(), Stop> {
+        self.context.out.write_all(answer.output.as_bytes())?;
+        self.context.out.flush()?;
+        let Some(Piece { file, guessed, fault, .. }) = piece else { return Ok(()) };
+        self.bytes += file.text.len() as u64;
+        if let Some(encoding) = guessed {
+            self.context.warn(&format!(
+                "{} is not UTF-8, so it was read as {encoding}; if that is wrong, use --encoding",
+                file.name
+            ));
+        }
+        for diagnostic in &answer.about_trees {
+            self.context.report(&file, diagnostic);
+        }
+        for diagnostic in &answer.about_rules {
+            if diagnostic.is_error() {
+                self.context.raise(Status::BadInput);
+            }
+            if self.warned.len() < 1_000
+                && self.warned.insert((diagnostic.span, diagnostic.message.clone()))
+            {
+                self.context.report(self.rules, diagnostic);
+            }
+        }
+        for (rule, count) in answer.fired {
+            *self.fired.entry(rule).or_default() += count;
+        }
+        fault.map_or(Ok(()), Err)
+    }
+}
+
+/// Gives every tree of `path` to a function made by `worker`. Returns how often each rule fired.
+pub(super) fn for_each_tree<W: FnMut(&str, Span, &mut Answer)>(
+    context: &mut Context,
+    rules: &File,
+    path: &Path,
+    dialect: Dialect,
+    threads: usize,
+    worker: impl Fn() -> W + Sync,
+) -> Result<IndexMap<usize, usize>, Stop> {
+    let (name, reader) = context.open(path)?;
+    let decoding = Decoding::new(reader, context.options.encoding.as_deref())
+        .map_err(|error| Stop::BadInput(error.to_string()))?;
+    let mut pieces = Pieces {
+        name,
+        decoding,
+        splitter: Splitter::new(dialect),
+        pending: String::new(),
+        lines_before: 0,
+        is_over: false,
+    };
+    let size = std::fs::metadata(path).ok().filter(|it| it.is_file()).map(|it| it.len());
+    let template = if size.is_some() {
+        "{wide_bar} {bytes} of {total_bytes}, {eta} left"
+    } else {
+        "{spinner} {bytes}"
+    };
+    let progress = size.map_or_else(ProgressBar::no_length, ProgressBar::new);
+    progress.set_style(
+        ProgressStyle::with_template(template).unwrap_or_else(|_| ProgressStyle::default_bar()),
+    );
+    let (warned, fired) = Default::default();
+    let mut printer =
+        Printer { context, rules, warned, fired, progress, began: Instant::now(), bytes: 0 };
+    let mut outcome = Ok(());
+    if threads == 1 {
+        let mut each = worker();
+        let mut deliver = |delivery| {
+            outcome = printer.print(delivery);
+            outcome.is_ok()
+        };
+        _ = pieces.all(|piece| work(piece, &mut each, &mut deliver));
+    } else {
+        outcome = in_parallel(pieces, threads, &worker, &mut printer);
+    }
+    printer.progress.finish_and_clear();
+    outcome.map(|()| printer.fired)
+}
+
+/// Pieces are dealt to the workers in turn and collected in the same turn, which keeps their order.
+fn in_parallel<W: FnMut(&str, Span, &mut Answer)>(
+    pieces: Pieces,
+    threads: usize,
+    worker: &(impl Fn() -> W + Sync),
+    printer: &mut Printer,
+) -> Result<(), Stop> {
+    let cannot_start =
+        |error| Stop::BadInput(format!("cannot start a thread: {error}; try --threads 1"));
+    std::thread::scope(|scope| {
+        let (mut inboxes, mut outboxes) = (Vec::new(), Vec::new());
+        for _ in 0..threads {
+            let ((inbox, pieces), (deliveries, outbox)) =
+                (sync_channel::<Piece>(1), sync_channel(1));
+            let serve = move || {
+                let mut each = worker();
+                pieces
+                    .into_iter()
+                    .all(|piece| work(piece, &mut each, |it| deliveries.send(it).is_ok()))
+            };
+            std::thread::Builder::new().spawn_scoped(scope, serve).map_err(cannot_start)?;
+            inboxes.push(inbox);
+            outboxes.push(outbox);
+        }
+        let deal =
+            move || pieces.enumerate().all(|(i, piece)| inboxes[i % threads].send(piece).is_ok());
+        std::thread::Builder::new().spawn_scoped(scope, deal).map_err(cannot_start)?;
+        let mut turn = 0;
+        while let Ok(delivery) = outboxes[turn % threads].recv() {
+            turn += usize::from(delivery.1.is_some());
+            printer.print(delivery)?;
+        }
+        Ok(())
+    })
+}

@@ -1,0 +1,109 @@
+//! The verbs, and reading treebanks as a stream.
+
+use std::io::{Read, Write};
+use std::process::{Command, Stdio};
+
+use crate::common::treelab;
+
+const IDLE: &str = "(/ nothing here)";
+const PENN: &str = "( (S (NP-SBJ-1 (NNP Łódź) (POS 's)) (, ,) (`` \") (CD 007) (NN NIL) (: ;) (SYM |) (SYM \\) (-NONE- *T*-1) ('' \") (. ?)))";
+
+#[test]
+fn every_token_comes_back_as_it_was_typed() {
+    let output = treelab("ttt apply {} {}", &[&IDLE, &PENN.replace(") (", ")\n  (")]);
+    assert_eq!((output.status, output.stdout), (0, format!("({}\n", &PENN[2..])));
+    let lisp = treelab(
+        "ttt apply {} {} --tree-format lisp",
+        &[&"(/ (_!. _!.) (|,| _!.))", &"(s (a |A|) |x (y| \"a b\") ; note"],
+    );
+    assert_eq!(lisp.stdout, "(s (|,| |A|) |x (y| \"a b\")\n");
+}
+
+#[test]
+fn all_four_notations_are_read() {
+    let trees = "My trees\n# note\nS(a b)\n[S a b]\nS\n\n1\ta\t_\t_\t_\t_\t2\tx\t_\t_\n2\tS\t_\t_\t_\t_\t0\troot\t_\t_\n\n(S a\nb)";
+    let output = treelab("ttt apply {} {}", &[&"(/ S T)", &trees]);
+    assert_eq!(
+        (output.status, output.stdout.as_str()),
+        (0, "(T a b)\n(T a b)\nT\n(T a)\n(T a b)\n")
+    );
+}
+
+#[test]
+fn pieces_keep_their_order_in_any_encoding_and_on_any_number_of_threads() {
+    let trees: String =
+        (0..6_000).map(|i| format!("(S (N {i})\r\n  (V déjà été à côté))\r\n")).collect();
+    let wanted: String =
+        (0..6_000).map(|i| format!("(S (NP {i}) (V déjà été à côté))\n")).collect();
+    let utf16: Vec<u8> =
+        "\u{feff}".encode_utf16().chain(trees.encode_utf16()).flat_map(u16::to_le_bytes).collect();
+    let latin: Vec<u8> = trees.chars().map(|c| c as u8).collect();
+    for (bytes, threads) in [(trees.as_bytes(), 1), (trees.as_bytes(), 3), (&utf16, 2), (&latin, 2)]
+    {
+        let output =
+            treelab(&format!("ttt apply {{}} {{}} --threads {threads}"), &[&"(/ N NP)", &bytes]);
+        assert!(output.status == 0 && output.stdout == wanted, "{}", output.stderr);
+    }
+}
+
+#[test]
+fn a_bad_tree_is_reported_and_the_others_are_kept() {
+    let trees = format!("{}(S (A b)\n(S c))\n)\n(S (d\n(S e)\n", "(S a)\n".repeat(20_000));
+    let output = treelab("ttt apply {} {}", &[&IDLE, &trees]);
+    assert_eq!(output.status, 2);
+    assert!(output.stdout.ends_with("(S a)\n(S (A b) (S c))\n(S e)\n"));
+    assert!(
+        output.stderr.contains("file2:20003:1") && output.stderr.contains("file2:20004:1"),
+        "{}",
+        output.stderr
+    );
+
+    let output = treelab("ttt apply {} {}", &[&"(/ (A _*) _*)", &"(A b)\n(A b c)\n(A d)"]);
+    assert_eq!((output.status, output.stdout.as_str()), (2, "b\nd\n"));
+    let output = treelab("ttt apply {} {} --budget 1000", &[&"(/ A (B A))", &"(A)\n(C)"]);
+    assert_eq!((output.status, output.stdout.as_str()), (3, "(C)\n"));
+}
+
+#[test]
+fn a_closed_pipe_ends_an_endless_stream_quietly() {
+    let rules = tempfile::NamedTempFile::new().unwrap();
+    std::fs::write(&rules, IDLE).unwrap();
+    for threads in ["1", "2"] {
+        let mut command = Command::new(env!("CARGO_BIN_EXE_treelab"));
+        command.args(["ttt", "apply", "--threads", threads]).arg(rules.path()).arg("-");
+        let mut child = command
+            .stdin(Stdio::piped())
+            .stdout(Stdio::piped())
+            .stderr(Stdio::piped())
+            .spawn()
+            .unwrap();
+        let mut input = child.stdin.take().unwrap();
+        let feeder = std::thread::spawn(move || while input.write_all(b"(S a)\n").is_ok() {});
+        child.stdout.take().unwrap().read_exact(&mut [0; 6]).unwrap();
+        let output = child.wait_with_output().unwrap();
+        assert!(output.status.success() && output.stderr.is_empty());
+        feeder.join().unwrap();
+    }
+}
+
+#[test]
+fn each_verb_prints_one_line_of_json() {
+    for (verb, wanted) in [
+        ("match", r#"{"matches":false,"bindings":{}}"#),
+        ("search", r#"{"hits":[{"address":"1","bindings":{"_!":["x"]},"rule":"r"}]}"#),
+        ("apply", r#"{"tree":"(S (B x))","steps":1}"#),
+        ("results", r#"{"results":["(B x)"]}"#),
+        ("possibilities --min 1", r#"{"results":[{"tree":"(S (B x))","count":1}]}"#),
+        ("best", r#"{"results":[{"tree":"(S (B x))","weight":0.5}]}"#),
+        (
+            "explore",
+            r#"{"complete":true,"trees":[{"tree":"(S (A x))","weight":1.0,"final":false},{"tree":"(S (B x))","weight":0.5,"final":true}],"edges":[{"from":0,"to":1,"rule":"r"}]}"#,
+        ),
+    ] {
+        let output = treelab(
+            &format!("ttt {verb} {{}} {{}} --json"),
+            &[&"(defrule r :weight 0.5 (/ (A _!) (B _!)))", &"(S (A x))"],
+        );
+        assert_eq!(output.stdout.trim_end(), wanted);
+    }
+}
