@@ -21,9 +21,10 @@ for (const name of readdirSync(site).filter((name) => /^treelab-.*\.js$/.test(na
 // Styles may be inline because CodeMirror writes its own. Trunk's live reload is an inline script, so it goes without the policy.
 const policy = "default-src 'self'; script-src 'self' 'wasm-unsafe-eval'; style-src 'self' 'unsafe-inline'; img-src 'self' blob: data:; object-src 'none'; base-uri 'none'; form-action 'none'";
 const page = readFileSync(join(site, "index.html"), "utf8");
-if (!page.includes("WebSocket")) {
-  writeFileSync(join(site, "index.html"), page.replace("<title>", `<meta http-equiv="Content-Security-Policy" content="${policy}" />\n    <title>`));
-  const files = readdirSync(site).filter((name) => /\.(html|js|css|wasm|svg)$/.test(name) && name !== "offline.js");
-  const hash = files.reduce((hash, name) => hash.update(readFileSync(join(site, name))), createHash("sha256"));
-  await build({ ...common, entryPoints: ["www/js/offline.js"], format: "iife", define: { RELEASE: JSON.stringify({ id: hash.digest("hex").slice(0, 16), files }) } });
-}
+const reloadsLive = page.includes("WebSocket");
+if (!reloadsLive) writeFileSync(join(site, "index.html"), page.replace("<title>", `<meta http-equiv="Content-Security-Policy" content="${policy}" />\n    <title>`));
+
+// Under live reload the service worker keeps nothing, and so replaces any that would serve an old build.
+const files = reloadsLive ? [] : readdirSync(site).filter((name) => /\.(html|js|css|wasm|svg)$/.test(name) && name !== "offline.js");
+const hash = files.reduce((hash, name) => hash.update(readFileSync(join(site, name))), createHash("sha256"));
+await build({ ...common, entryPoints: ["www/js/offline.js"], format: "iife", define: { RELEASE: JSON.stringify({ id: hash.digest("hex").slice(0, 16), files }) } });

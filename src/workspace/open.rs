@@ -6,8 +6,7 @@ use super::{Workspace, benches};
 use crate::limits::MAX_PAGE_BYTES;
 use crate::text::{Diagnostic, LineIndex, decode};
 
-/// A new workspace, and what to tell the reader about it. Texts that the files do not replace are
-/// carried over from `current`, if the bench stays the same.
+/// A new workspace, and what to tell the reader about it.
 pub(super) fn open(
     files: Vec<File>,
     onto: Option<Editor>,
@@ -48,9 +47,9 @@ pub(super) fn open(
         .or(others.first().map(|(name, _)| name))
         .cloned()
         .unwrap_or_default();
-    let mut workspace = opened.unwrap_or_else(|| match rules.first() {
-        Some((bench, ..)) if bench.id != current.bench => Workspace::new(bench.id, title),
-        _ => Workspace { title, place: Default::default(), ..current.clone() },
+    let mut workspace = opened.unwrap_or_else(|| Workspace {
+        title,
+        ..carried_over(current, rules.first().map(|(bench, ..)| *bench))
     });
     let editors = if onto == Some(Editor::Second) {
         &[Editor::Second][..]
@@ -67,10 +66,6 @@ pub(super) fn open(
                 bench.name
             )
         })?;
-        // A new first rule set has nothing to do with the old second one, or with how they were combined.
-        if editor == Editor::Rules {
-            (workspace.second, workspace.options) = Default::default();
-        }
         *workspace.text_mut(editor) = text;
     }
     for (name, text) in &others {
@@ -90,6 +85,30 @@ pub(super) fn open(
         workspace.input = others.into_iter().map(|(_, text)| text).collect::<Vec<_>>().join("\n");
     }
     Ok((workspace, remarks.join(" ")))
+}
+
+/// What stays of `current` when files are opened over it, with rules for the bench `rules_for` if any.
+/// The reader's own inputs and expectations follow new rules; an example's would only fail under them.
+fn carried_over(current: &Workspace, rules_for: Option<&Info>) -> Workspace {
+    let Some(bench) = rules_for else {
+        return Workspace { place: Default::default(), notes: String::new(), ..current.clone() };
+    };
+    let is_own = |text: &str| {
+        !benches::ALL.iter().flat_map(|info| info.examples).any(|example| example.contains(text))
+    };
+    let mut workspace = Workspace::new(bench.id, "");
+    if bench.id == current.bench {
+        workspace =
+            Workspace { rules: current.rules.clone(), input: current.input.clone(), ..workspace };
+        workspace.expect.extend(is_own(&current.expect).then_some(current.expect.as_str()));
+    } else if is_own(&current.input)
+        && benches::engine(bench.id).is_some_and(|engine| {
+            engine.inputs(&current.input, &workspace.options).into_result().is_ok()
+        })
+    {
+        workspace.input = current.input.clone();
+    }
+    workspace
 }
 
 /// Where two benches read a notation, the one in view wins.

@@ -68,6 +68,7 @@ pub(crate) enum Task {
     Export {
         format: Format,
         title: String,
+        notes: String,
     },
     /// Runs the examples of the bench's help.
     Help,

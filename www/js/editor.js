@@ -45,6 +45,7 @@ export class CodeEditor {
       keymap.of([...standardKeymap, ...historyKeymap, ...lintKeymap]),
       bracketMatching({ brackets: "()[]" }),
       EditorView.lineWrapping,
+      EditorView.clipboardInputFilter.of((text) => text.replaceAll("\ufeff", "")),
       EditorView.contentAttributes.of({ "aria-label": label, tabindex: "0" }),
       hint ? placeholder(hint) : [],
       counts((position) => this.#listener("gutter", position)),

@@ -189,7 +189,8 @@ impl Component for App {
             Msg::Ask(task) => self.ask(task),
             Msg::Export(format, as_png) => {
                 (self.wants_png, self.chrome.overlay) = (as_png, None);
-                self.ask(Task::Export { format, title: self.model.workspace.title.clone() });
+                let Workspace { title, notes, .. } = &self.model.workspace;
+                self.ask(Task::Export { format, title: title.clone(), notes: notes.clone() });
             }
             Msg::Select(selection) => {
                 self.model.workspace.place.selection = selection;

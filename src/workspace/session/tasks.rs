@@ -56,8 +56,8 @@ impl Session {
                 )?;
                 Done::Judged(judgement.is_right, judgement.blocks)
             }
-            Task::Export { format, title } => {
-                self.workspace.title = title;
+            Task::Export { format, title, notes } => {
+                (self.workspace.title, self.workspace.notes) = (title, notes);
                 let text = if format.is_of_results() {
                     let inputs = self
                         .inputs

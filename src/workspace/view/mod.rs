@@ -6,6 +6,8 @@
 
 mod info;
 mod panel;
+#[cfg(test)]
+pub(crate) mod testing;
 
 use std::rc::Rc;
 

@@ -7,26 +7,18 @@ use crate::automata::{Automaton, Steps};
 use crate::draw::Tone;
 use crate::limits::Budget;
 use crate::text::{TreeFormat, read_tree, write_tree};
-use crate::workspace::view::{Action, At, Bench, Editor, Frame, Program, Report, Run, Source};
-use crate::workspace::{Place, Settings, Workspace};
+use crate::workspace::view::testing::{self, frame};
+use crate::workspace::view::{Action, Bench, Editor, Program, Run, Source};
+use crate::workspace::{Settings, Workspace};
 
 const GUESS: &str = "Final States y\na -> n\nb -> n\nb -> y\nf(y,n) -> y\nf(n,n) -> n";
 
 fn load(rules: &str, second: &str, options: &[(&str, &str)]) -> Rc<dyn Program> {
-    let mut settings = Settings::default();
-    options.iter().for_each(|(key, value)| settings.set(key, value));
-    let mut report = Report::default();
-    let program = Engine.load(Source { rules, second, options: &settings }, &mut report);
-    assert!(!report.has_errors(), "{:?}", report.0);
-    program.unwrap()
+    testing::load(&Engine, rules, second, options)
 }
 
 fn run(program: Rc<dyn Program>, input: Option<&str>) -> Box<dyn Run> {
     program.run(input, &Settings::default(), &mut Budget::default()).unwrap()
-}
-
-fn frame(run: &dyn Run, step: usize) -> Frame {
-    run.frame(&At { step, predicts: false, place: &Place::default(), nodes_in_view: 200 })
 }
 
 fn captions(rules: &str, second: &str, mode: &str, input: &str) -> Vec<String> {

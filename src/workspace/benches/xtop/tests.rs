@@ -5,26 +5,18 @@ use std::rc::Rc;
 use super::{Engine, INFO};
 use crate::draw::Tone;
 use crate::limits::Budget;
-use crate::workspace::view::{Action, At, Bench, Block, Frame, Program, Report, Run, Source};
-use crate::workspace::{Place, Settings, Workspace};
+use crate::workspace::view::testing::{self, frame};
+use crate::workspace::view::{Action, Block, Program, Run};
+use crate::workspace::{Settings, Workspace};
 
 fn load(rules: &str, second: &str, options: &[(&str, &str)]) -> Rc<dyn Program> {
-    let mut settings = Settings::default();
-    options.iter().for_each(|(key, value)| settings.set(key, value));
-    let mut report = Report::default();
-    let program = Engine.load(Source { rules, second, options: &settings }, &mut report);
-    assert!(!report.has_errors(), "{:?}", report.0);
-    program.unwrap()
+    testing::load(&Engine, rules, second, options)
 }
 
 fn run(rules: &str, second: &str, options: &[(&str, &str)], input: &str) -> Box<dyn Run> {
     load(rules, second, options)
         .run(Some(input), &Settings::default(), &mut Budget::default())
         .unwrap()
-}
-
-fn frame(run: &dyn Run, step: usize) -> Frame {
-    run.frame(&At { step, predicts: false, place: &Place::default(), nodes_in_view: 200 })
 }
 
 fn captions(run: &dyn Run) -> Vec<String> {
