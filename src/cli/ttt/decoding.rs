@@ -7,6 +7,8 @@ use encoding_rs::{Decoder, DecoderResult, Encoding, UTF_8, UTF_16BE, UTF_16LE};
 use crate::text::{self, DecodeError};
 
 const BLOCK: usize = 1 << 16;
+const NOT_TEXT: &str =
+    "there is a zero byte, so this is not a text file; unpack it, or save it as plain text";
 
 enum State {
     /// Nothing has been read.
@@ -82,7 +84,7 @@ impl Decoding {
             let whole = self.bytes.iter().rposition(|&it| it <= b')').filter(|_| !self.is_over);
             match text::decode(self.bytes[..whole.unwrap_or(self.bytes.len())].to_vec(), None) {
                 Ok(decoded) => self.guessed = decoded.guessed,
-                Err(error @ DecodeError::Binary) => return Err(error.to_string()),
+                Err(DecodeError::Binary { .. }) => return Err(NOT_TEXT.into()),
                 // Decoding will come to the fault, and can then say on which line it is.
                 Err(_) => {}
             }
@@ -131,8 +133,9 @@ impl Decoding {
             self.held = block.split_off(kept.max(block.len().saturating_sub(BLOCK)));
         }
         let block = text::normalize(&block);
-        if block.contains('\0') {
-            return Err(DecodeError::Binary.to_string());
+        if let Some((before, _)) = block.split_once('\0') {
+            out.push_str(before);
+            return Err(NOT_TEXT.into());
         }
         out.push_str(&block);
         malformed.map_or(Ok(()), |encoding| {
