@@ -3,6 +3,7 @@
 //! as many near its root.
 
 use super::fingerprint::{Fingerprint, Leverage};
+use super::index::Summary;
 use super::{Forest, Term};
 use crate::limits::LimitReached;
 
@@ -15,6 +16,8 @@ struct Level {
 
 pub(super) struct Cursor {
     focus: Term,
+    /// Whether the focus has yet to be written into its list.
+    is_changed: bool,
     levels: Vec<Level>,
     /// For the first few levels, the leverage of the member that the cursor is in.
     leverages: Vec<Leverage>,
@@ -26,7 +29,14 @@ pub(super) struct Cursor {
 impl Cursor {
     pub fn new(forest: &Forest, root: Term) -> Self {
         let (fingerprint, size) = (forest.fingerprint(root), forest.size(root));
-        Self { focus: root, levels: Vec::new(), leverages: Vec::new(), fingerprint, size }
+        Self {
+            focus: root,
+            is_changed: false,
+            levels: Vec::with_capacity(16),
+            leverages: Vec::new(),
+            fingerprint,
+            size,
+        }
     }
 
     pub fn focus(&self) -> Term {
@@ -53,58 +63,74 @@ impl Cursor {
         })
     }
 
-    /// Goes to the first child, if there is one.
-    pub fn down(&mut self, forest: &Forest) -> bool {
-        let Some(&first) = forest.children(self.focus).first() else { return false };
-        self.levels.push(Level { list: self.focus, position: 0, changed: Vec::new() });
-        self.focus = first;
+    /// Goes to the first child that has what is needed, if there is one.
+    #[inline]
+    pub fn down_to(&mut self, forest: &Forest, needs: Summary) -> bool {
+        let members = forest.children(self.focus);
+        let Some(position) = members.iter().position(|&it| forest.summary(it).covers(needs)) else {
+            return false;
+        };
+        self.levels.push(Level {
+            list: self.focus,
+            position: position as u32,
+            changed: Vec::new(),
+        });
+        self.focus = members[position];
         true
     }
 
     /// Writes the focus into its list.
+    #[inline]
     fn store(&mut self, forest: &Forest) {
         let Some(level) = self.levels.last_mut() else { return };
-        let members = forest.children(level.list);
-        if level.changed.is_empty() && members[level.position as usize] != self.focus {
-            level.changed = members.to_vec();
-        }
-        if let Some(member) = level.changed.get_mut(level.position as usize) {
-            *member = self.focus;
+        if std::mem::take(&mut self.is_changed) {
+            if level.changed.is_empty() {
+                level.changed = forest.children(level.list).to_vec();
+            }
+            level.changed[level.position as usize] = self.focus;
         }
         self.leverages.truncate(self.levels.len() - 1);
     }
 
-    /// Goes to the next sibling, if there is one.
-    pub fn right(&mut self, forest: &Forest) -> bool {
+    /// Goes to the next sibling that has what is needed, if there is one.
+    #[inline]
+    pub fn right_to(&mut self, forest: &Forest, needs: Summary) -> bool {
         self.store(forest);
         let Some(level) = self.levels.last_mut() else { return false };
-        let Some(&next) = forest.children(level.list).get(level.position as usize + 1) else {
+        let later = &forest.children(level.list)[level.position as usize + 1..];
+        let Some(skipped) = later.iter().position(|&it| forest.summary(it).covers(needs)) else {
             return false;
         };
-        (level.position, self.focus) = (level.position + 1, next);
+        (level.position, self.focus) = (level.position + skipped as u32 + 1, later[skipped]);
         true
     }
 
     /// Goes to the parent, if there is one.
+    #[inline]
     pub fn up(&mut self, forest: &mut Forest) -> Result<bool, LimitReached> {
         self.store(forest);
         let Some(level) = self.levels.pop() else { return Ok(false) };
-        self.focus =
-            if level.changed.is_empty() { level.list } else { forest.list(&level.changed)? };
+        self.is_changed = !level.changed.is_empty();
+        self.focus = if self.is_changed { forest.list(&level.changed)? } else { level.list };
         Ok(true)
     }
 
     /// Goes to the next node in preorder, past the focus's own subtree unless it `descends`.
     pub fn advance(&mut self, forest: &mut Forest, descends: bool) -> Result<bool, LimitReached> {
-        if descends && self.down(forest) {
+        if descends && self.down_to(forest, Summary::default()) {
             return Ok(true);
         }
-        while !self.right(forest) {
+        while !self.right_to(forest, Summary::default()) {
             if !self.up(forest)? {
                 return Ok(false);
             }
         }
         Ok(true)
+    }
+
+    /// In units of the budget.
+    pub fn rewind_cost(&self, forest: &Forest) -> usize {
+        self.levels.iter().map(|level| 4 + forest.children(level.list).len() / 4).sum()
     }
 
     pub fn rewind(&mut self, forest: &mut Forest) -> Result<Term, LimitReached> {
@@ -119,6 +145,7 @@ impl Cursor {
             self.leverages.push(leverage);
         }
         let old = std::mem::replace(&mut self.focus, new);
+        self.is_changed = true;
         self.fingerprint = self.fingerprint.after_change(
             leverage,
             forest.fingerprint(old),

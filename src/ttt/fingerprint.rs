@@ -33,11 +33,14 @@ impl Fingerprint {
         Self([a, b])
     }
 
-    pub fn of_list(children: impl ExactSizeIterator<Item = Self>) -> Self {
-        let seed = mix(!(children.len() as u64));
-        children.enumerate().fold(Self([seed, mix(seed)]), |sum, (position, child)| {
-            sum.after_change(Leverage::at(position), Self::default(), child)
-        })
+    /// Of a list, before its members are added.
+    pub fn of_length(length: usize) -> Self {
+        let seed = mix(!(length as u64));
+        Self([seed, seed.rotate_left(29)])
+    }
+
+    pub fn with_member(self, position: usize, member: Self) -> Self {
+        self.after_change(Leverage::at(position), Self::default(), member)
     }
 
     /// The fingerprint once `old` has become `new` at the address that has `leverage`.
@@ -46,8 +49,9 @@ impl Fingerprint {
         Self([self.0[0].wrapping_add(dot(a, b, x, y)), self.0[1].wrapping_add(dot(c, d, x, y))])
     }
 
-    pub fn short(self) -> u64 {
-        self.0[0]
+    /// For hash tables. The low bits of a product mix poorly, so these are high ones.
+    pub fn short(self) -> usize {
+        (self.0[0] >> 32) as usize
     }
 }
 

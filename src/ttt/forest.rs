@@ -6,10 +6,12 @@ use std::ops::Range;
 use std::sync::Arc;
 
 use super::fingerprint::Fingerprint;
+use super::index::Summary;
 use super::notation::{quote_if_needed, unquote};
+use super::sexp::needs_bars;
 use super::words::Literal;
 use super::{RuleSet, Sexp};
-use crate::collections::{HashMap, index_type};
+use crate::collections::index_type;
 use crate::limits::LimitReached;
 use crate::tree::{Label, Tree, Visit};
 
@@ -22,6 +24,10 @@ const MAX_TERMS: usize = 1 << 22;
 const MAX_SLOTS: usize = 1 << 25;
 const LIST: u32 = u32::MAX;
 
+/// How many words' literals are kept from tree to tree.
+const WORDS_CACHED: usize = 1 << 11;
+const LEAST_TABLE: usize = 1 << 10;
+
 struct Node {
     /// The children are `slots[start..end]`, and `slots[end]` is the term itself.
     start: u32,
@@ -30,8 +36,9 @@ struct Node {
     /// A position in `words`, or `LIST`.
     word: u32,
     literals: [Literal; 2],
-    /// The bits of all literals that match a word in it.
-    contents: u64,
+    summary: Summary,
+    /// The bits of the literals that match the atom, or the atom at the head of the list.
+    lead: u64,
     fingerprint: Fingerprint,
 }
 
@@ -41,27 +48,49 @@ pub(crate) struct Forest {
     pub(super) is_lisp: bool,
     nodes: Vec<Node>,
     slots: Vec<Term>,
-    words: Vec<Label>,
-    /// On a clash the next key is tried.
-    table: HashMap<u64, Term>,
+    /// Stretches of `letters`.
+    words: Vec<Range<usize>>,
+    letters: String,
+    /// Whether some word needs bars to be printed.
+    has_odd_word: bool,
+    /// Open addressing by fingerprint, at most half full. An entry is a term's number plus one.
+    table: Vec<u32>,
     /// Literals that have appeared since the index last looked.
     pub(super) arrivals: Vec<Literal>,
+    cache: Vec<(Fingerprint, [Literal; 2])>,
     key: String,
 }
 
 impl Forest {
     pub(super) fn new(rules: Arc<RuleSet>) -> Self {
-        let (nodes, slots, words, table, arrivals, key) = Default::default();
-        Self { rules, is_lisp: false, nodes, slots, words, table, arrivals, key }
+        let (nodes, slots, words, letters, arrivals, key) = Default::default();
+        let cached = WORDS_CACHED.min(32 * rules.vocabulary.len()).next_power_of_two();
+        let cache = vec![(Fingerprint::default(), [Literal::OTHER; 2]); cached];
+        let (table, is_lisp, has_odd_word) = (vec![0; LEAST_TABLE], false, false);
+        Self {
+            rules,
+            is_lisp,
+            nodes,
+            slots,
+            words,
+            letters,
+            has_odd_word,
+            table,
+            arrivals,
+            cache,
+            key,
+        }
     }
 
     pub(super) fn clear(&mut self) {
         self.nodes.clear();
         self.slots.clear();
         self.words.clear();
+        self.letters.clear();
         self.arrivals.clear();
-        self.table.clear();
-        self.table.shrink_to(1 << 10);
+        self.table.truncate(LEAST_TABLE);
+        self.table.fill(0);
+        self.has_odd_word = false;
     }
 
     /// The share of its room that is used, in hundredths.
@@ -69,43 +98,76 @@ impl Forest {
         (self.nodes.len() / (MAX_TERMS / 100)).max(self.slots.len() / (MAX_SLOTS / 100))
     }
 
-    /// The term that `is_it`, or else the free key for it.
-    fn find(&self, print: Fingerprint, is_it: impl Fn(Term) -> bool) -> Result<Term, u64> {
-        let mut key = print.short();
+    /// The term that `is_it`, or else the free entry of the table for it.
+    #[inline]
+    fn find(&self, print: Fingerprint, is_it: impl Fn(Term) -> bool) -> Result<Term, usize> {
+        let mut entry = print.short();
         loop {
-            match self.table.get(&key) {
-                None => return Err(key),
-                Some(&term) if is_it(term) => return Ok(term),
-                Some(_) => key = key.wrapping_add(1),
+            entry &= self.table.len() - 1;
+            match self.table[entry].checked_sub(1).map(|it| Term::new(it as usize)) {
+                None => return Err(entry),
+                Some(term) if self.fingerprint(term) == print && is_it(term) => return Ok(term),
+                Some(_) => entry += 1,
             }
         }
     }
 
-    fn add(&mut self, key: u64, node: Node) -> Result<Term, LimitReached> {
-        if self.nodes.len() == MAX_TERMS {
-            return Err(LimitReached::new(MAX_TERMS, "different subtrees in memory"));
-        }
+    #[inline]
+    fn add(&mut self, entry: usize, node: Node) -> Result<Term, LimitReached> {
         let term = Term::new(self.nodes.len());
+        if 2 * term.index() >= self.table.len() {
+            return self.grow_and_add(node);
+        }
         self.nodes.push(node);
         self.slots.push(term);
-        self.table.insert(key, term);
+        self.table[entry] = self.nodes.len() as u32;
         Ok(term)
+    }
+
+    #[cold]
+    fn grow_and_add(&mut self, node: Node) -> Result<Term, LimitReached> {
+        if self.nodes.len() >= MAX_TERMS {
+            return Err(LimitReached::new(MAX_TERMS, "different subtrees in memory"));
+        }
+        let free = |forest: &Self, print| forest.find(print, |_| false).err().unwrap_or(0);
+        self.table = vec![0; 2 * self.table.len()];
+        for number in 0..self.nodes.len() {
+            let entry = free(self, self.nodes[number].fingerprint);
+            self.table[entry] = number as u32 + 1;
+        }
+        self.add(free(self, node.fingerprint), node)
     }
 
     /// The atom that is spelled `typed`.
     pub(super) fn atom(&mut self, typed: &str) -> Result<Term, LimitReached> {
         let (name, quoted) = self.name_of(typed);
         let fingerprint = Fingerprint::of_word(&name);
-        let key = match self.find(fingerprint, |term| self.word(term) == Some(typed)) {
+        let entry = match self.find(fingerprint, |term| self.word(term) == Some(typed)) {
             Ok(term) => return Ok(term),
-            Err(key) => key,
+            Err(entry) => entry,
         };
-        let literals = self.rules.vocabulary.matching(&name, quoted, &mut self.key);
-        self.arrivals.extend(literals.into_iter().filter(|&literal| literal != Literal::OTHER));
+        let line = fingerprint.short() & (self.cache.len() - 1);
+        let (cached, mut literals) = self.cache[line];
+        if cached != fingerprint || self.is_lisp {
+            literals = self.rules.vocabulary.matching(&name, quoted, &mut self.key);
+            if !self.is_lisp && needs_bars(typed) {
+                self.has_odd_word = true;
+            } else if !self.is_lisp {
+                self.cache[line] = (fingerprint, literals);
+            }
+        }
+        for literal in literals.into_iter().filter(|&literal| literal != Literal::OTHER) {
+            self.arrivals.push(literal);
+        }
         let (end, word) = (self.slots.len() as u32, self.words.len() as u32);
-        self.words.push(typed.into());
-        let contents = literals[0].bit() | literals[1].bit();
-        self.add(key, Node { start: end, end, size: 1, word, literals, contents, fingerprint })
+        self.words.push(self.letters.len()..self.letters.len() + typed.len());
+        self.letters.push_str(typed);
+        let lead = literals[0].bit() | literals[1].bit();
+        let summary = Summary { words: lead, pairs: 0 };
+        self.add(
+            entry,
+            Node { start: end, end, size: 1, word, literals, summary, lead, fingerprint },
+        )
     }
 
     /// The atom called `name`, quoted if the trees' notation requires it.
@@ -114,23 +176,32 @@ impl Forest {
     }
 
     pub(super) fn list(&mut self, children: &[Term]) -> Result<Term, LimitReached> {
-        let fingerprint = Fingerprint::of_list(children.iter().map(|&it| self.fingerprint(it)));
+        let mut fingerprint = Fingerprint::of_length(children.len());
+        let (mut size, mut summary, mut leads) = (1_u64, Summary::default(), 0);
+        for (position, child) in children.iter().map(|it| &self.nodes[it.index()]).enumerate() {
+            fingerprint = fingerprint.with_member(position, child.fingerprint);
+            (size, summary, leads) =
+                (size + u64::from(child.size), summary.and(child.summary), leads | child.lead);
+        }
         let is_it = |term| self.is_list(term) && self.children(term) == children;
-        let key = match self.find(fingerprint, is_it) {
+        let entry = match self.find(fingerprint, is_it) {
             Ok(term) => return Ok(term),
-            Err(key) => key,
+            Err(entry) => entry,
         };
-        let (size, contents) = children.iter().fold((1_usize, 0), |(size, contents), &child| {
-            (size.saturating_add(self.size(child)), contents | self.contents(child))
-        });
-        LimitReached::check_tree(size)?;
+        let size = u32::try_from(size).unwrap_or(u32::MAX);
+        LimitReached::check_tree(size as usize)?;
         if self.slots.len() + children.len() >= MAX_SLOTS {
             return Err(LimitReached::new(MAX_SLOTS, "list members in memory"));
         }
+        let [exact, loose] =
+            children.first().map_or([Literal::OTHER; 2], |&head| self.literals(head));
+        summary.pairs |=
+            self.rules.index.pairs(exact, leads) | self.rules.index.pairs(loose, leads);
         let start = self.slots.len() as u32;
         self.slots.extend_from_slice(children);
-        let (end, size, literals) = (self.slots.len() as u32, size as u32, [Literal::OTHER; 2]);
-        self.add(key, Node { start, end, size, word: LIST, literals, contents, fingerprint })
+        let (end, literals, lead) =
+            (self.slots.len() as u32, [Literal::OTHER; 2], exact.bit() | loose.bit());
+        self.add(entry, Node { start, end, size, word: LIST, literals, summary, lead, fingerprint })
     }
 
     /// Replaces `stack[from..]` by the list of those terms.
@@ -147,7 +218,7 @@ impl Forest {
 
     /// An atom as it was typed.
     pub fn word(&self, term: Term) -> Option<&str> {
-        self.words.get(self.nodes[term.index()].word as usize).map(Label::as_str)
+        self.words.get(self.nodes[term.index()].word as usize).map(|it| &self.letters[it.clone()])
     }
 
     /// An atom without its quoting.
@@ -195,8 +266,12 @@ impl Forest {
         loose == literal || exact == literal
     }
 
-    pub(super) fn contents(&self, term: Term) -> u64 {
-        self.nodes[term.index()].contents
+    pub(super) fn summary(&self, term: Term) -> Summary {
+        self.nodes[term.index()].summary
+    }
+
+    pub(super) fn lead(&self, term: Term) -> u64 {
+        self.nodes[term.index()].lead
     }
 
     pub(super) fn fingerprint(&self, term: Term) -> Fingerprint {
@@ -248,7 +323,7 @@ impl Forest {
                 return out.push('…');
             }
             match self.word(term) {
-                Some(word) if self.is_lisp => out.push_str(word),
+                Some(word) if !self.has_odd_word => out.push_str(word),
                 Some(word) => super::sexp::write_word(word, out),
                 None => {
                     out.push('(');
@@ -259,7 +334,9 @@ impl Forest {
             while let Some(members) = open.last_mut() {
                 next = members.next().copied();
                 if next.is_some() {
-                    out.extend((!is_first).then_some(' '));
+                    if !is_first {
+                        out.push(' ');
+                    }
                     break;
                 }
                 out.push(')');

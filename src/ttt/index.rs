@@ -8,7 +8,7 @@ use super::pattern::Kind;
 use super::rules::Predicate;
 use super::words::Literal;
 use super::{Forest, RuleSet, Term};
-use crate::collections::{HashMap, HashSet};
+use crate::collections::{HashSet, sort_by_number};
 
 /// More clauses than this would cost more to test than they save.
 const MOST_CLAUSES: usize = 8;
@@ -16,19 +16,54 @@ const LONGEST_CLAUSE: usize = 256;
 
 type Clause = Vec<Literal>;
 
+/// Two Bloom filters on what a tree contains, or on what a pattern needs.
+#[derive(Clone, Copy, Debug, Default)]
+pub(super) struct Summary {
+    /// The literals that match a word in it.
+    pub words: u64,
+    /// The head of each list, paired with each member or the head of that member.
+    pub pairs: u64,
+}
+
+impl Summary {
+    pub fn and(self, other: Self) -> Self {
+        Self { words: self.words | other.words, pairs: self.pairs | other.pairs }
+    }
+
+    pub fn common(self, other: Self) -> Self {
+        Self { words: self.words & other.words, pairs: self.pairs & other.pairs }
+    }
+
+    pub fn covers(self, needs: Self) -> bool {
+        (needs.words & !self.words) | (needs.pairs & !self.pairs) == 0
+    }
+}
+
 #[derive(Default)]
 pub(super) struct Index {
     /// For each literal, the rules that it wakes.
     wakes: Vec<Vec<usize>>,
     /// A bit for each rule that has no clause.
     always_awake: Vec<u64>,
+    /// For each literal, the members that some list with that head asks for.
+    wanted: Vec<u64>,
+}
+
+impl Index {
+    /// Pairs that no pattern asks for are left out, so that summaries stay sparse.
+    pub fn pairs(&self, head: Literal, leads: u64) -> u64 {
+        self.wanted.get(head.index()).map_or(0, |wanted| head.pairs(leads & wanted))
+    }
 }
 
 pub(super) fn build(set: &mut RuleSet) {
     let mut uses = vec![0_usize; set.vocabulary.len()];
+    let mut wanted = vec![0; uses.len()];
     for pattern in &set.patterns {
         if let Kind::Literal(literal, _) = pattern.kind {
             uses[literal.index()] += 1;
+        } else if let Some(head) = pattern.head {
+            wanted[head.index()] |= pattern.member_leads(&set.patterns);
         }
     }
     // A literal that few rules mention is likely to be rare in trees too.
@@ -52,16 +87,22 @@ pub(super) fn build(set: &mut RuleSet) {
             }
             _ => parts.rev().flatten().collect(),
         };
-        own.sort_by_cached_key(commonness);
+        sort_by_number(&mut own, |it| commonness(it).unwrap_or(0) as i128);
         own.truncate(MOST_CLAUSES);
         clauses.push(own);
     }
-    let mut index =
-        Index { wakes: vec![Vec::new(); uses.len()], always_awake: vec![0; set.main.div_ceil(64)] };
+    let mut index = Index {
+        wanted,
+        wakes: vec![Vec::new(); uses.len()],
+        always_awake: vec![0; set.main.div_ceil(64)],
+    };
     for (i, rule) in set.rules.iter_mut().enumerate() {
         let clauses = &clauses[rule.root.index()];
-        rule.filter =
-            clauses.iter().map(|it| it.iter().fold(0, |bits, it| bits | it.bit())).collect();
+        rule.filter = clauses
+            .iter()
+            .filter(|it| it.len() > 1)
+            .map(|it| it.iter().fold(0, |bits, it| bits | it.bit()))
+            .collect();
         match clauses.first() {
             _ if i >= set.main => {}
             Some(rarest) => rarest.iter().for_each(|it| index.wakes[it.index()].push(i)),
@@ -76,7 +117,9 @@ pub(super) fn build(set: &mut RuleSet) {
 pub(super) struct Agenda {
     awake: Vec<u64>,
     /// Rules are numbered afresh in the order of their first search, so that most get a bit in `barren`.
-    numbers: HashMap<usize, usize>,
+    numbered: Vec<usize>,
+    /// For each rule, its position in `numbered` if it has one.
+    numbers: Vec<usize>,
     /// For each term, the first 64 of those that apply nowhere in it.
     barren: Vec<u64>,
     barren_beyond: HashSet<(usize, Term)>,
@@ -85,7 +128,8 @@ pub(super) struct Agenda {
 impl Agenda {
     pub fn clear(&mut self, set: &RuleSet) {
         self.awake.clone_from(&set.index.always_awake);
-        self.numbers.clear();
+        self.numbered.clear();
+        self.numbers.resize(set.rules.len(), 0);
         self.barren.clear();
         self.barren_beyond = HashSet::default();
     }
@@ -103,8 +147,11 @@ impl Agenda {
     }
 
     pub fn number(&mut self, rule: usize) -> usize {
-        let next = self.numbers.len();
-        *self.numbers.entry(rule).or_insert(next)
+        if self.numbered.get(self.numbers[rule]) != Some(&rule) {
+            self.numbers[rule] = self.numbered.len();
+            self.numbered.push(rule);
+        }
+        self.numbers[rule]
     }
 
     pub fn is_barren(&self, number: usize, term: Term) -> bool {

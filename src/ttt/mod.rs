@@ -37,7 +37,7 @@ pub use api::{Error, Hit, Rewriter};
 pub(crate) use explore::{Exploration, Reached};
 pub(crate) use forest::{Forest, Term};
 pub(crate) use matcher::{Bound, Match, Miss, Reason};
-pub(crate) use notation::{is_operator_name, looks_like_rules};
+pub(crate) use notation::looks_like_rules;
 pub(crate) use rewrite::{Ending, Step};
 pub use rewrite::{Options, Order, Outcome};
 pub use rules::{Extensions, RuleSet};

@@ -1,5 +1,6 @@
 //! Compiled patterns. They lie in one vector, each after its parts.
 
+use super::index::Summary;
 use super::template::Template;
 use super::words::Literal;
 use crate::collections::index_type;
@@ -112,8 +113,10 @@ pub(super) struct Pattern {
     pub width: Bounds,
     /// For each part, how many trees it and the later ones can match; then one entry for none.
     pub rest: Vec<Bounds>,
-    /// The bits of literals that every match contains.
-    pub needs: u64,
+    /// What every match contains.
+    pub needs: Summary,
+    /// The bit of the literal that it is, or that heads it.
+    pub lead: u64,
     /// The literal that a list must start with.
     pub head: Option<Literal>,
     /// How far below a tree a change can alter whether it matches.
@@ -137,7 +140,8 @@ impl Pattern {
             is_sticky: false,
             width: Bounds::ONE,
             rest,
-            needs: 0,
+            needs: Summary::default(),
+            lead: 0,
             head: None,
             reach: 0,
             is_closed: false,
@@ -169,19 +173,24 @@ impl Pattern {
             Kind::All | Kind::Where(_) => either,
             _ => Bounds::ONE,
         };
+        let needs = parts().map(|part| part.needs);
         self.needs = match self.kind {
-            _ if self.is_sticky => 0,
-            Kind::Literal(literal, _) => literal.bit(),
-            Kind::Repeat(Bounds { least: 0, .. }) => 0,
-            Kind::Repeat(_) | Kind::Descend(_) => {
-                parts().map(|it| it.needs).reduce(|a, b| a & b).unwrap_or(0)
-            }
-            _ => parts().fold(0, |needs, part| needs | part.needs),
+            _ if self.is_sticky => Summary::default(),
+            Kind::Literal(literal, _) => Summary { words: literal.bit(), pairs: 0 },
+            Kind::Repeat(Bounds { least: 0, .. }) => Summary::default(),
+            Kind::Repeat(_) | Kind::Descend(_) => needs.reduce(Summary::common).unwrap_or_default(),
+            _ => needs.fold(Summary::default(), Summary::and),
         };
         self.head = match (&self.kind, parts().next().map(|first| first.core(earlier))) {
             (Kind::List, Some(Self { kind: Kind::Literal(literal, _), .. })) => Some(*literal),
             _ => None,
         };
+        self.lead = match self.kind {
+            Kind::Literal(literal, _) => literal.bit(),
+            Kind::Rewrite(_) => parts().fold(0, |_, part| part.lead),
+            _ => self.head.map_or(0, Literal::bit),
+        };
+        self.needs.pairs |= self.head.map_or(0, |head| head.pairs(self.member_leads(earlier)));
         let deepest = inner().map(|part| part.reach).max().unwrap_or(0);
         self.reach = deepest.saturating_add(match self.kind {
             _ if self.is_sticky => MANY,
@@ -199,6 +208,13 @@ impl Pattern {
             _ => 0,
         };
         self.choices = inner().fold(own, |sum, part| sum.saturating_add(part.choices));
+    }
+
+    /// The leads of a list's parts after its head; or, if they have none, of the head.
+    pub fn member_leads(&self, patterns: &[Self]) -> u64 {
+        let leads =
+            self.parts[1..].iter().fold(0, |leads, part| leads | patterns[part.index()].lead);
+        if leads == 0 { self.lead } else { leads }
     }
 
     /// The pattern under any `/` forms.

@@ -4,7 +4,9 @@ use std::ops::Range;
 
 use super::cursor::Cursor;
 use super::fingerprint::Fingerprint;
+use super::index::Summary;
 use super::matcher::may_match;
+use super::pattern::Variable;
 use super::{Error, Match, Rewriter, RuleSet, Term};
 use crate::collections::{HashSet, IndexMap};
 use crate::limits::{Budget, LimitReached, MAX_TREE_NODES};
@@ -179,12 +181,14 @@ impl Rewriter {
         budget: &mut Budget,
     ) -> Result<(Term, Outcome), Error> {
         let cursor = Cursor::new(&self.forest, tree);
+        let mut seen = HashSet::with_capacity_and_hasher(14, Default::default());
+        seen.insert(cursor.fingerprint);
         let patience =
             |most: usize, limit: usize| if options.is_impatient { most.min(limit) } else { limit };
         let mut progress = Box::new(Progress {
             options,
             rules,
-            seen: HashSet::from_iter([cursor.fingerprint]),
+            seen,
             most_nodes: patience(5_000 + 20 * cursor.size, MAX_TREE_NODES),
             most_steps: patience(20_000 + 20 * cursor.size, MAX_STEPS),
             cursor,
@@ -221,7 +225,14 @@ impl Rewriter {
         let (mut rules, mut had_new) = (progress.rules.clone(), false);
         while let Some(rule) = self.next_rule(rules.clone()) {
             rules.start = rule + 1;
-            progress.cursor.rewind(&mut self.forest)?;
+            budget.spend(1)?;
+            if progress.cursor.depth() > 0 {
+                budget.spend(progress.cursor.rewind_cost(&self.forest))?;
+                progress.cursor.rewind(&mut self.forest)?;
+            }
+            if !self.may_hold(rule, progress.cursor.focus()) {
+                continue;
+            }
             while let Some(is_new) = self.step(rule, progress, budget)? {
                 had_new |= is_new;
                 match progress.options.order {
@@ -265,8 +276,10 @@ impl Rewriter {
     /// Whether the rule's literals are all in `term`, as far as its summary shows.
     #[inline]
     pub(super) fn may_hold(&self, rule: usize, term: Term) -> bool {
-        let contents = self.forest.contents(term);
-        !self.shortcuts.index || self.set.rules[rule].filter.iter().all(|bits| contents & bits != 0)
+        let (summary, rule) = (self.forest.summary(term), &self.set.rules[rule]);
+        !self.shortcuts.index
+            || summary.covers(self.set.pattern(rule.root).needs)
+                && rule.filter.iter().all(|bits| summary.words & bits != 0)
     }
 
     #[inline]
@@ -292,23 +305,27 @@ impl Rewriter {
         is_shallow: bool,
         budget: &mut Budget,
     ) -> Result<bool, LimitReached> {
-        let number = self.agenda.number(rule);
+        let (number, root) =
+            (self.agenda.number(rule), self.set.pattern(self.set.rules[rule].root));
+        let needs = if self.shortcuts.index { root.needs } else { Summary::default() };
         loop {
             let term = cursor.focus();
             budget.spend(1)?;
             if self.may_hold(rule, term) && !self.agenda.is_barren(number, term) {
                 if self.matches_at(rule, term, budget)?
-                    && self.matcher.value(super::pattern::Variable::SITE).is_some()
+                    && self.matcher.value(Variable::SITE).is_some()
                 {
                     return Ok(true);
-                } else if !is_shallow && cursor.down(&self.forest) {
+                } else if !is_shallow && cursor.down_to(&self.forest, needs) {
                     continue;
                 }
             }
-            while !cursor.right(&self.forest) {
+            while !cursor.right_to(&self.forest, needs) {
                 if !cursor.up(&mut self.forest)? {
                     return Ok(false);
-                } else if self.shortcuts.index {
+                }
+                budget.spend(self.forest.child_slots(cursor.focus()).len() / 8)?;
+                if self.shortcuts.index {
                     self.agenda.set_barren(number, cursor.focus());
                 }
             }
@@ -328,7 +345,6 @@ impl Rewriter {
         let Progress { options, cursor, outcome, .. } = progress;
         if outcome.ending != Ending::Finished
             || !self.set.rules[rule].rewrites
-            || !self.may_hold(rule, cursor.focus()) && cursor.depth() == 0
             || !self.seek(rule, cursor, options.is_shallow, budget)?
         {
             return Ok(None);

@@ -4,7 +4,7 @@ use std::ops::Range;
 use std::sync::Arc;
 
 use super::builtins::{BUILTINS, Builtin};
-use super::pattern::{Pattern, PatternId, Variable};
+use super::pattern::{Kind, Pattern, PatternId, Variable};
 use super::words::{Literal, Vocabulary};
 use super::{Sexp, index, notation};
 use crate::collections::IndexMap;
@@ -85,7 +85,7 @@ pub(crate) struct Rule {
     pub rewrites: bool,
     pub(super) root: PatternId,
     pub(super) mentions: Vec<(Variable, Span)>,
-    /// A tree in which it matches has a bit of each of these.
+    /// For each choice of literals that it needs, their bits.
     pub(super) filter: Vec<u64>,
 }
 
@@ -140,6 +140,20 @@ impl RuleSet {
 
     pub(crate) fn variable_name(&self, variable: usize) -> &str {
         &self.variables[variable]
+    }
+
+    /// Whether a rule can match only atoms.
+    pub(crate) fn is_for_atoms(&self, rule: usize) -> bool {
+        let is_word = |id: &PatternId| match self.pattern(*id).core(&self.patterns).kind {
+            Kind::Literal(..) => true,
+            Kind::Predicate(it) => {
+                matches!(self.predicates[it], Predicate::Words(_) | Predicate::Regex(_))
+            }
+            _ => false,
+        };
+        let root = self.rules[rule].root;
+        let core = self.pattern(root).core(&self.patterns);
+        is_word(&root) || matches!(core.kind, Kind::Repeat(_)) && core.parts.iter().all(is_word)
     }
 
     /// Warnings for the patterns that can do nothing when the file is used for rewriting.

@@ -60,7 +60,7 @@ impl Rewriter {
             }
             from = rule + 1;
         }
-        hits.sort_by(|a, b| a.path.cmp(&b.path));
+        hits.sort_unstable_by(|a, b| (&a.path, a.rule).cmp(&(&b.path, b.rule)));
         Ok(hits)
     }
 

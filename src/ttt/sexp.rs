@@ -67,8 +67,12 @@ impl fmt::Display for Sexp {
 }
 
 /// Bars go only round a word that a treebank could not hold.
+pub(super) fn needs_bars(word: &str) -> bool {
+    word.is_empty() || word.bytes().any(super::treebank::ends_word)
+}
+
 pub(super) fn write_word(word: &str, out: &mut String) {
-    if word.is_empty() || word.bytes().any(super::treebank::ends_word) {
+    if needs_bars(word) {
         out.push_str(&super::notation::in_bars(word));
     } else {
         out.push_str(word);

@@ -17,6 +17,11 @@ impl Literal {
     pub(super) fn bit(self) -> u64 {
         if self == Self::OTHER { 0 } else { 1 << (self.index() % 64) }
     }
+
+    /// The bits for lists with this head that have members with the given `leads`.
+    pub(super) fn pairs(self, leads: u64) -> u64 {
+        leads.rotate_left((self.index() as u32).wrapping_mul(0x9e37_79b9) >> 26)
+    }
 }
 
 /// The literals of a rule file. Each is kept as a key whose first character says how it is compared.

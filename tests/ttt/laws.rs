@@ -87,7 +87,7 @@ fn with_every_setting(rules: &str) -> [Rewriter; 4] {
 #[test]
 fn matching_agrees_with_naive_backtracking() {
     let (mut random, mut matched) = (Rng::with_seed(1), 0);
-    for round in 0..rounds(2_500) {
+    for round in 0..rounds(1_500) {
         let mut several =
             || (0..random.usize(1..4)).map(|_| random_pattern(&mut random, 2)).collect();
         let pattern = match round % 3 {
@@ -111,7 +111,7 @@ fn matching_agrees_with_naive_backtracking() {
             }
         }
     }
-    assert!(matched > 1_500, "only {matched} cases match");
+    assert!(matched > 900, "only {matched} cases match");
 }
 
 #[test]

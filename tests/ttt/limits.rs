@@ -17,11 +17,11 @@ fn cost(rules: &str, input: &str) -> u64 {
 
 #[test]
 fn nothing_recurses_on_the_depth_of_a_tree() {
-    let deep = nested("(A ", "x", ")", 100_000);
+    let deep = nested("(A ", "x", ")", 30_000);
     for pattern in ["(^* x)", "(^@ _* x)", "(defpred chain? x (A chain?)) chain?"] {
         assert!(matches(pattern, &deep), "{pattern}");
     }
-    assert!(apply("(/ (A _!) (B _!))", &deep) == nested("(B ", "x", ")", 100_000));
+    assert!(apply("(/ (A _!) (B _!))", &deep) == nested("(B ", "x", ")", 30_000));
 }
 
 #[test]

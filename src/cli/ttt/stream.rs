@@ -75,7 +75,7 @@ impl Iterator for Pieces {
         }
         let text = std::mem::replace(&mut self.pending, rest);
         let file = File { name: self.name.clone(), text, lines_before: self.lines_before };
-        self.lines_before += file.text.bytes().filter(|&byte| byte == b'\n').count();
+        self.lines_before += file.text.matches('\n').count();
         self.is_over = is_whole || fault.is_some();
         Some(Piece { file, trees, guessed: self.decoding.guessed.take(), fault })
     }

@@ -218,18 +218,19 @@ impl Matcher {
 }
 
 /// A quick test that never refuses a tree that `pattern` matches.
-#[inline]
+#[inline(always)]
 pub(super) fn may_match(set: &RuleSet, forest: &Forest, pattern: &Pattern, term: Term) -> bool {
-    let pattern = pattern.core(&set.patterns);
-    match pattern.kind {
-        Kind::Literal(literal, _) => forest.is(term, literal),
-        Kind::List => {
-            let children = forest.children(term);
-            forest.contents(term) & pattern.needs == pattern.needs
-                && pattern.rest[0].admit(children.len() as u32)
-                && pattern.head.is_none_or(|head| forest.is(children[0], head))
+    forest.lead(term) & pattern.lead == pattern.lead && {
+        let pattern = pattern.core(&set.patterns);
+        match pattern.kind {
+            Kind::Literal(literal, _) => forest.is(term, literal),
+            Kind::List => {
+                forest.summary(term).covers(pattern.needs)
+                    && forest.is_list(term)
+                    && pattern.rest[0].admit(forest.child_slots(term).len() as u32)
+            }
+            _ => true,
         }
-        _ => true,
     }
 }
 
@@ -440,10 +441,7 @@ impl<'a> Machine<'a> {
         }
         let (forest, is_one) = (self.forest, run.len() == 1);
         let term = || forest.slot(run.start);
-        if is_one
-            && self.shortcuts.index
-            && forest.contents(term()) & pattern.needs != pattern.needs
-        {
+        if is_one && self.shortcuts.index && !forest.summary(term()).covers(pattern.needs) {
             return false;
         }
         match pattern.kind {

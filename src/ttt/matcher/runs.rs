@@ -1,7 +1,7 @@
 //! The operators that cut a run into pieces, and `^`, each with its order of choices.
 
 use super::{Machine, Reason, Run, Task, may_match};
-use crate::ttt::pattern::{Bounds, Kind, MANY, PatternId};
+use crate::ttt::pattern::{Bounds, Kind, MANY, Pattern, PatternId};
 
 /// The lengths that a piece of `width` may take from `available` trees, if `rest` is to match the others.
 fn lengths(width: Bounds, rest: Bounds, available: u32) -> Option<Bounds> {
@@ -65,7 +65,12 @@ impl Machine<'_> {
             if following.is_some() || others.len() > 0 {
                 self.then(Task::Parts { index: index + 1 }, id, others);
             }
-            self.then(Task::Match, part, own);
+            match self.set.pattern(part) {
+                &Pattern {
+                    kind: Kind::Any(_), variable: Some(variable), is_sticky: false, ..
+                } => self.bind(variable, part, own),
+                _ => self.then(Task::Match, part, own),
+            }
             return true;
         }
         false
@@ -78,7 +83,9 @@ impl Machine<'_> {
             return true;
         }
         // Ranked above its alternatives, so that the whole choice is blamed rather than the last one.
-        self.miss_choice(id, run);
+        if self.explains {
+            self.miss_choice(id, run);
+        }
         count < rounds.most
             && self.attempt(id, count.into(), run)
             && self.round(id, count, pattern.parts.len() as u32, MANY, run)
@@ -184,7 +191,7 @@ impl Machine<'_> {
         let pattern = self.set.pattern(id);
         let Kind::Descend(depths) = pattern.kind else { return false };
         if self.shortcuts.index
-            && self.forest.contents(self.forest.slot(run.start)) & pattern.needs != pattern.needs
+            && !self.forest.summary(self.forest.slot(run.start)).covers(pattern.needs)
         {
             return false;
         }

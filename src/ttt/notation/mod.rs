@@ -8,7 +8,6 @@ mod recognise;
 use compile::Compiler;
 use lisp::Form;
 pub(super) use lisp::{Lexer, Token, in_bars, quote_if_needed, unquote};
-pub(crate) use names::is_operator_name;
 pub(crate) use recognise::looks_like_rules;
 
 use super::pattern::Kind;
@@ -172,8 +171,9 @@ impl<'a> Reader<'a> {
     }
 
     fn declare(&mut self, form: &'a Form<'a>, mark: char) {
-        let is_name =
-            |name: &&Form| name.name().ends_with(mark) && is_operator_name(name.name()).is_none();
+        let is_name = |name: &&Form| {
+            name.name().ends_with(mark) && names::Name::parse(name.name(), true).is_none()
+        };
         let name = form.members.get(1).map(Form::unquoted).filter(is_name);
         let Some(name) = name.filter(|_| form.members.len() > 2) else {
             let hint = format!("write ({} NAME{mark} …)", form.members[0].word());

@@ -82,8 +82,3 @@ fn bounds(suffix: &str, usual: Bounds) -> Option<Bounds> {
     };
     Some(Bounds { least, most })
 }
-
-/// If `word` names an operator, whether that is one that heads a list.
-pub(crate) fn is_operator_name(word: &str) -> Option<bool> {
-    Name::parse(word, false).map(Name::heads_list)
-}
