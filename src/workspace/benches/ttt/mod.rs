@@ -1,31 +1,319 @@
-//! The TTT bench, which has no view yet.
+//! The TTT bench: rewriting step by step, searching, and the graph of all results.
 
+mod exploring;
+mod info;
+mod lineage;
+mod panels;
+mod picture;
+mod rewriting;
+mod searching;
+#[cfg(test)]
+mod tests;
+mod why_not;
+
+use std::cell::RefCell;
 use std::rc::Rc;
+use std::sync::Arc;
 
-use crate::workspace::view::{Bench, Info, Program, Report, Source, Syntax, Token};
+pub(crate) use info::INFO;
 
-pub(crate) static INFO: Info = Info {
-    id: "ttt",
-    name: "TTT",
-    question: "",
-    credit: "",
-    rules_title: "Rules",
-    second_title: None,
-    input_title: "Trees",
-    palette: &[],
-    syntax: Syntax { comments: &[], token: |_, word| (Token::Plain, word.len()) },
-    help: &[],
-    examples: &[],
+use crate::collections::{HashSet, IndexSet};
+use crate::limits::Budget;
+use crate::text::{Diagnostic, LineIndex, Parsed, Span, counted, shortened};
+use crate::ttt::{
+    Dialect, Ending, Error, Options, Order, Rewriter, RuleSet, Splitter, Term, looks_like_rules,
+    sample,
 };
+use crate::workspace::Settings;
+use crate::workspace::view::{
+    Action, Bench, Control, Editor, Failure, Field, Program, Report, Rule, Run, Slot, Source,
+    Verdict,
+};
+
+const MODES: [(&str, &str); 3] =
+    [("rewrite", "Rewrite"), ("search", "Search"), ("explore", "All results")];
+const ORDERS: [(&str, &str); 3] = [
+    ("slow-forward", "slow-forward"),
+    ("earliest-first", "earliest-first"),
+    ("fast-forward", "fast-forward"),
+];
 
 pub(crate) struct Engine;
 
+fn dialect(options: &Settings) -> Dialect {
+    if options.flag("lisp") == Some(true) { Dialect::Lisp } else { Dialect::ByContent }
+}
+
 impl Bench for Engine {
-    fn recognises(&self, _: &str) -> bool {
-        false
+    fn recognises(&self, text: &str) -> bool {
+        looks_like_rules(text)
     }
 
-    fn load(&self, _: Source, _: &mut Report) -> Option<Rc<dyn Program>> {
-        None
+    fn inputs(&self, text: &str, options: &Settings) -> Parsed<Vec<Span>> {
+        let (mut splitter, mut at) = (Splitter::new(dialect(options)), 0);
+        let mut reader = Rewriter::new(RuleSet::default());
+        let (mut spans, mut diagnostics) = (Vec::new(), Vec::new());
+        while let Some(found) = splitter.next(text, &mut at, true) {
+            // Brackets that balance are a tree; the other notations can still be wrong inside.
+            let checked = found.and_then(|span| match text[span.range()].starts_with('(') {
+                true => Ok(span),
+                false => reader.read(text, span, dialect(options)).map(|_| span),
+            });
+            match checked {
+                Ok(span) => spans.push(span),
+                Err(diagnostic) => diagnostics.push(diagnostic),
+            }
+        }
+        Parsed::new(spans, diagnostics)
+    }
+
+    /// The words of a parse tree. Anything else is its own best reminder.
+    fn preview(&self, input: &str) -> Option<String> {
+        let mut reader = Rewriter::new(RuleSet::default());
+        let input = Some(input).filter(|input| (45..20_000).contains(&input.len()))?;
+        let (tree, forest) = (reader.read_single(input, Dialect::ByContent).ok()?, &reader.forest);
+        let (mut words, mut untagged) = (Vec::new(), 0);
+        for list in forest.preorder(tree) {
+            match *forest.children(list) {
+                [tag, word] if !forest.is_list(word) => {
+                    words.extend(forest.word(word).filter(|_| forest.word(tag) != Some("-NONE-")))
+                }
+                ref members => {
+                    untagged += members.iter().skip(1).filter(|&&it| !forest.is_list(it)).count()
+                }
+            }
+        }
+        if !input.starts_with('(') {
+            let tree = crate::text::read_trees(input).single().ok()?;
+            let mut rows: Vec<_> = tree.tree.nodes().zip(&tree.dependencies).collect();
+            crate::collections::sort_by_number(&mut rows, |(_, (position, _))| *position as i128);
+            let sentence: Vec<&str> =
+                rows.iter().map(|(node, _)| tree.tree.label(*node).as_str()).collect();
+            if !sentence.is_empty() {
+                return Some(sentence.join(" "));
+            }
+        }
+        (untagged == 0 && !words.is_empty()).then(|| words.join(" "))
+    }
+
+    fn load(&self, source: Source, report: &mut Report) -> Option<Rc<dyn Program>> {
+        let (set, options) =
+            (report.take(Editor::Rules, RuleSet::parse(source.rules)), source.options);
+        let only_patterns = set.main > 0 && set.rules[..set.main].iter().all(|rule| !rule.rewrites);
+        let mode = match options.text("mode") {
+            "rewrite" => Mode::Rewrite,
+            "search" => Mode::Search,
+            "explore" => Mode::Explore,
+            _ if only_patterns => Mode::Search,
+            _ => Mode::Rewrite,
+        };
+        if mode != Mode::Search {
+            set.idle_patterns().for_each(|warning| report.add(Editor::Rules, warning));
+        }
+        let keys: Vec<String> = set.rules.iter().map(|rule| switch_key(&rule.name)).collect();
+        let named: HashSet<&str> = options.text("off").split_whitespace().collect();
+        let off = (0..keys.len()).filter(|&rule| named.contains(keys[rule].as_str())).collect();
+        let set = Arc::new(set);
+        let mut rewriter = Rewriter::new(Arc::clone(&set));
+        rewriter.switched_off = off;
+        let (text, options) = (source.rules.into(), options.clone());
+        Some(Rc::new(Loaded { set, text, keys, mode, options, rewriter: rewriter.into() }))
+    }
+}
+
+/// How the `off` option names a rule: by its name, or by its number if it has none.
+fn switch_key(name: &str) -> String {
+    name.strip_prefix("rule ").unwrap_or(name).replace(char::is_whitespace, "_")
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Mode {
+    Rewrite,
+    Search,
+    Explore,
+}
+
+struct Loaded {
+    set: Arc<RuleSet>,
+    text: String,
+    keys: Vec<String>,
+    mode: Mode,
+    options: Settings,
+    /// Shared by all verdicts. A run has its own, since it keeps its terms.
+    rewriter: RefCell<Rewriter>,
+}
+
+impl From<Error> for Failure {
+    fn from(error: Error) -> Self {
+        match error {
+            Error::Limit(limit) => Self::Limit(limit),
+            Error::Template(fault) => Self::Refused(crate::text::capitalized(&fault.to_string())),
+        }
+    }
+}
+
+impl Loaded {
+    fn rewriting(&self) -> Options {
+        let order = match self.options.text("order") {
+            "earliest-first" => Order::EarliestFirst,
+            "fast-forward" => Order::FastForward,
+            _ => Order::SlowForward,
+        };
+        let options = Options { is_impatient: true, ..Options::default() }.order(order);
+        options
+            .shallow(self.options.flag("shallow") == Some(true))
+            .max_steps(self.options.number("limit"))
+    }
+
+    fn name(&self, rule: usize) -> &str {
+        &self.set.rules[rule].name
+    }
+
+    /// The name at the start of a sentence.
+    fn subject(&self, rule: usize) -> String {
+        match self.name(rule).strip_prefix("rule ") {
+            Some(number) if self.set.rules[rule].rewrites => format!("Rule {number}"),
+            Some(number) => format!("Pattern {number}"),
+            None => format!("Rule {}", self.name(rule)),
+        }
+    }
+
+    /// A stretch of the rules on one line, as code.
+    fn quote(&self, span: Span) -> String {
+        let words: Vec<&str> = self.text[span.range()].split_whitespace().take(30).collect();
+        code(&shortened(&words.join(" "), 44))
+    }
+
+    fn is_off(&self, rule: usize) -> bool {
+        self.rewriter.borrow().switched_off.contains(&rule)
+    }
+
+    fn switch(&self, rule: usize) -> Action {
+        let key = self.keys[rule].as_str();
+        let others = self.options.text("off").split_whitespace().filter(|&it| it != key);
+        let off: Vec<&str> = others.chain((!self.is_off(rule)).then_some(key)).collect();
+        Action::set(Slot::Option, "off", off.join(" "))
+    }
+
+    fn rewritten(
+        &self,
+        rewriter: &mut Rewriter,
+        tree: Term,
+        budget: &mut Budget,
+    ) -> Result<Verdict, Error> {
+        let before = rewriter.forest.text(tree);
+        let (tree, outcome) = rewriter.rewrite(tree, self.rewriting(), budget)?;
+        let after = rewriter.forest.text(tree);
+        let words = match (&outcome.ending, outcome.steps()) {
+            (Ending::Endless(..), _) => "does not end".into(),
+            (_, 0) => "unchanged".into(),
+            (_, steps) => counted(steps, "step"),
+        };
+        Ok(Verdict {
+            accepted: after != before,
+            words,
+            results: if matches!(outcome.ending, Ending::Endless(..)) {
+                Vec::new()
+            } else {
+                vec![after]
+            },
+            fired: outcome.fired().chain(rewriter.fired_in_calls.drain(..)).collect(),
+            warnings: outcome
+                .warnings(&self.set)
+                .into_iter()
+                .map(|it| (Editor::Rules, it))
+                .collect(),
+            ..Verdict::default()
+        })
+    }
+}
+
+/// Backticks are words in treebanks, and would end the stretch of code.
+fn code(text: &str) -> String {
+    format!("`{}`", text.replace('`', "‘"))
+}
+
+/// "the root" or "2.1", with a list's head at position 0.
+fn place(path: &[u32]) -> String {
+    let shown: Vec<String> =
+        path[path.len().saturating_sub(12)..].iter().map(u32::to_string).collect();
+    match shown.len() {
+        0 => "the root".into(),
+        count => format!("{}{}", if count < path.len() { "…" } else { "" }, shown.join(".")),
+    }
+}
+
+impl Program for Loaded {
+    fn rules(&self) -> Vec<Rule> {
+        let rule = |i: usize| Rule {
+            off: self.is_off(i),
+            toggle: Some(self.switch(i)),
+            ..Rule::new(Editor::Rules, self.set.rules[i].span, self.name(i))
+        };
+        (0..self.set.rules.len()).map(rule).collect()
+    }
+
+    fn controls(&self) -> Vec<Control> {
+        let mut controls = vec![Control::new(
+            Slot::Option,
+            "mode",
+            "",
+            Field::choice(MODES[self.mode as usize].0, &MODES),
+        )];
+        if self.mode == Mode::Rewrite {
+            let compares = Field::Toggle(self.options.flag("compare") == Some(true));
+            controls.push(Control::new(Slot::Option, "compare", "Before and after", compares));
+        }
+        controls
+    }
+
+    fn verdict(&self, input: &str, budget: &mut Budget) -> Result<Verdict, Failure> {
+        let rewriter = &mut *self.rewriter.borrow_mut();
+        let tree = rewriter.read_single(input, dialect(&self.options))?;
+        Ok(match self.mode {
+            Mode::Rewrite => self.rewritten(rewriter, tree, budget)?,
+            Mode::Search => searching::verdict(rewriter, tree, budget)?,
+            Mode::Explore => exploring::verdict(rewriter, tree, budget)?,
+        })
+    }
+
+    fn run(
+        self: Rc<Self>,
+        input: Option<&str>,
+        _: &Settings,
+        budget: &mut Budget,
+    ) -> Result<Box<dyn Run>, Failure> {
+        let missing = || {
+            Failure::Refused(
+                "Type a tree such as (S (NP she) (VP runs)) under Trees, or drop a treebank here"
+                    .into(),
+            )
+        };
+        let mut rewriter = Rewriter::new(Arc::clone(&self.set));
+        rewriter.switched_off = self.rewriter.borrow().switched_off.clone();
+        let tree = rewriter.read_single(input.ok_or_else(missing)?, dialect(&self.options))?;
+        let located = |error| match error {
+            Error::Template(Diagnostic { span, message, hint, .. }) => {
+                let line = LineIndex::new(&self.text).line_and_column(&self.text, span.start).0;
+                Failure::Refused(format!("On line {line} of the rules, {message}; {hint}"))
+            }
+            other => other.into(),
+        };
+        let program = Rc::clone(&self);
+        Ok(match self.mode {
+            Mode::Rewrite => Box::new(
+                rewriting::Rewriting::new(program, rewriter, tree, budget).map_err(located)?,
+            ),
+            Mode::Search => Box::new(searching::Searching::new(program, rewriter, tree, budget)?),
+            Mode::Explore => Box::new(
+                exploring::Exploring::new(program, rewriter, tree, budget).map_err(located)?,
+            ),
+        })
+    }
+
+    fn samples(&self, random: &mut fastrand::Rng, count: usize) -> Vec<String> {
+        let trees: IndexSet<String> =
+            (0..4 * count).filter_map(|_| sample(&self.set, random)).collect();
+        trees.into_iter().take(count).collect()
     }
 }

@@ -1,0 +1,386 @@
+//! The timeline of one tree's rewrites: the input, then a match and its result for each step, then the output.
+
+use std::cell::{Ref, RefCell};
+use std::rc::Rc;
+
+use super::lineage::{Origin, Splice};
+use super::picture::{Drawing, tints};
+use super::why_not::{self, Asked};
+use super::{Loaded, code, panels, place};
+use crate::collections::HashSet;
+use crate::draw::{Figure, Mark, Part, Picture, Tags, Tone};
+use crate::limits::Budget;
+use crate::text::{counted, thousands};
+use crate::tree::NodeId;
+use crate::ttt::{Ending, Error, Forest, Options, Outcome, Rewriter, Step, Term};
+use crate::workspace::view::{Action, At, Block, Entry, Frame, Panel, Question, Run};
+
+const MOST_RECORDED: usize = 2_000;
+/// A run without end is shown only as far as it takes to see why.
+const SHOWN_IF_ENDLESS: usize = 12;
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Moment {
+    Input,
+    Match(usize),
+    Result(usize),
+    Output,
+}
+
+/// The tree after some steps, ready to draw.
+struct Stage {
+    steps: usize,
+    drawing: Drawing,
+    /// Empty for an output that the recorded steps do not reach.
+    origins: Vec<Origin>,
+}
+
+pub(super) struct Rewriting {
+    program: Rc<Loaded>,
+    rewriter: RefCell<Rewriter>,
+    outcome: Outcome,
+    /// The tree before each recorded step, the one after the last, and the output if that is another.
+    trees: Vec<Term>,
+    splices: Vec<Splice>,
+    stage: RefCell<Stage>,
+}
+
+impl Rewriting {
+    pub fn new(
+        program: Rc<Loaded>,
+        mut rewriter: Rewriter,
+        input: Term,
+        budget: &mut Budget,
+    ) -> Result<Self, Error> {
+        let options = Options { records: MOST_RECORDED, ..program.rewriting() };
+        let (output, mut outcome) = rewriter.rewrite(input, options, budget)?;
+        let is_endless = matches!(outcome.ending, Ending::Endless(..));
+        outcome.recorded.truncate(if is_endless { SHOWN_IF_ENDLESS } else { MOST_RECORDED });
+        let (forest, mut trees, mut splices) = (&mut rewriter.forest, vec![input], Vec::new());
+        for (i, step) in outcome.recorded.iter().enumerate() {
+            splices.push(Splice::new(forest, trees[i], &step.site, step.filled));
+            trees.push(forest.replace(trees[i], &step.site, step.filled)?);
+        }
+        trees.extend((!is_endless && splices.len() < outcome.steps()).then_some(output));
+        let stage = Stage {
+            steps: 0,
+            drawing: Drawing::new(forest, input),
+            origins: Origin::of_input(forest.size(input)),
+        };
+        Ok(Self {
+            program,
+            rewriter: rewriter.into(),
+            outcome,
+            trees,
+            splices,
+            stage: stage.into(),
+        })
+    }
+
+    fn recorded(&self) -> &[Step] {
+        &self.outcome.recorded
+    }
+
+    fn moment(&self, step: usize) -> Moment {
+        match step {
+            _ if step + 1 == self.steps() => Moment::Output,
+            0 => Moment::Input,
+            _ if step % 2 == 1 => Moment::Match(step / 2),
+            _ => Moment::Result(step / 2 - 1),
+        }
+    }
+
+    /// Stepping forwards replays one splice; going back replays them from the start.
+    fn stage(&self, forest: &Forest, steps: usize) -> Ref<'_, Stage> {
+        if self.stage.borrow().steps != steps {
+            let stage = &mut *self.stage.borrow_mut();
+            if steps < stage.steps {
+                (stage.steps, stage.origins) = (0, Origin::of_input(forest.size(self.trees[0])));
+            }
+            match self.splices.get(stage.steps..steps) {
+                Some(splices) => (stage.steps + 1..)
+                    .zip(splices)
+                    .for_each(|(step, it)| it.apply(&mut stage.origins, step)),
+                None => stage.origins.clear(),
+            }
+            (stage.steps, stage.drawing) = (steps, Drawing::new(forest, self.trees[steps]));
+        }
+        self.stage.borrow()
+    }
+
+    fn old(&self, forest: &Forest, i: usize) -> Term {
+        forest.at(self.trees[i], &self.recorded()[i].site)
+    }
+
+    fn caption(&self, forest: &Forest, moment: Moment) -> String {
+        let steps = counted(self.outcome.steps(), "step");
+        match (moment, &self.outcome.ending) {
+            (Moment::Input, _) => "This is the tree before any rule is tried.".into(),
+            (Moment::Match(i), _) => {
+                let Step { found, site, .. } = &self.recorded()[i];
+                let (rule, here) = (self.program.subject(found.rule), place(&found.path));
+                let tree = code(&forest.excerpt(&[self.old(forest, i)], 40));
+                match *site == found.path {
+                    true => format!("{rule} matches {tree} at {here}."),
+                    false => format!(
+                        "{rule} matches at {here}, with its `/` on {tree} at {}.",
+                        place(site)
+                    ),
+                }
+            }
+            (Moment::Result(i), _) => {
+                let (step, new) =
+                    (&self.recorded()[i], code(&forest.excerpt(&[self.recorded()[i].filled], 56)));
+                let remark = match step.is_new {
+                    true => "",
+                    false if step.filled == self.old(forest, i) => {
+                        ", which changes nothing and so ends its turn"
+                    }
+                    false => ", which brings back an earlier tree and so ends its turn",
+                };
+                format!(
+                    "{} puts {new} in its place{remark}.",
+                    self.program.subject(step.found.rule)
+                )
+            }
+            (_, Ending::Endless(rule, _)) => {
+                format!(
+                    "{} was still firing after {steps}; this is the tree after the first {}.",
+                    self.program.subject(*rule),
+                    self.splices.len()
+                )
+            }
+            (_, Ending::MaxSteps) => {
+                format!("The run stops at the limit of {steps}, though a rule still applies.")
+            }
+            _ if self.outcome.steps() == 0 => "No rule applies anywhere in this tree.".into(),
+            _ if self.splices.len() < self.outcome.steps() => {
+                format!(
+                    "This is the result of {steps}, of which the timeline holds the first {}.",
+                    thousands(self.splices.len())
+                )
+            }
+            _ if self.outcome.repeats.is_empty() => {
+                format!("After {steps} no rule applies; the nodes that the rules made are marked.")
+            }
+            _ => format!("After {steps} the rules give only trees that they gave before."),
+        }
+    }
+
+    fn picture(
+        &self,
+        forest: &Forest,
+        stage: &Stage,
+        moment: Moment,
+        at: &At,
+        asked: Option<&Asked>,
+    ) -> Picture {
+        let drawing = &stage.drawing;
+        let origin = |node| stage.origins.get(drawing.cell(node).shown());
+        let keyed = |node, mark| Mark { key: origin(node).map(|it| it.key()), ..mark };
+        let (current, bindings) = match moment {
+            Moment::Match(i) => {
+                (&self.recorded()[i].found.path[..], &self.recorded()[i].found.bindings[..])
+            }
+            Moment::Result(i) => (&self.recorded()[i].found.path[..], &[][..]),
+            _ => (&[][..], &[][..]),
+        };
+        let (top, lens) =
+            (drawing.node(current), at.lens("input", &drawing.tree, drawing.node(current)));
+        if let Some(picture) =
+            asked.and_then(|it| it.picture(&self.program, forest, drawing, lens, keyed))
+        {
+            return picture;
+        }
+        let site = if let Moment::Match(i) | Moment::Result(i) = moment {
+            Some(drawing.node(&self.recorded()[i].site))
+        } else {
+            None
+        };
+        drawing.picture(&self.program, forest, lens, (current, bindings), |node, mark| {
+            let maker = origin(node).and_then(|it| (it.step as usize).checked_sub(1));
+            let tone = match moment {
+                Moment::Result(i) if maker == Some(i) && Some(node) != site => Tone::Good,
+                Moment::Output if maker.is_some() => Tone::Good,
+                _ if Some(node) == site => Tone::Current,
+                _ if !drawing.tree.contains(top, node) => Tone::Faded,
+                _ => Tone::Plain,
+            };
+            let by = maker
+                .filter(|_| mark.region.is_none())
+                .map(|i| Tags::of("step", i).and_rule(self.recorded()[i].found.rule));
+            keyed(node, Mark { tone, tags: by.unwrap_or(mark.tags.clone()), ..mark })
+        })
+    }
+
+    /// The input, with the nodes that are gone by now struck out.
+    fn before(&self, forest: &Forest, stage: &Stage, at: &At) -> Picture {
+        let drawing = Drawing::new(forest, self.trees[0]);
+        let kept: HashSet<u64> = stage.origins.iter().map(|it| it.key()).collect();
+        let lens = at.lens("before", &drawing.tree, NodeId::ROOT);
+        let picture = drawing.picture(&self.program, forest, lens, (&[], &[]), |node, mark| {
+            let is_gone = !kept.is_empty() && !kept.contains(&(drawing.cell(node).shown() as u64));
+            Mark { tone: if is_gone { Tone::Struck } else { Tone::Plain }, ..mark }
+        });
+        picture.named("before").titled("Before")
+    }
+
+    fn origin_panel(&self, forest: &Forest, stage: &Stage, at: &At) -> Option<Panel> {
+        let node = at.selected("input", &stage.drawing.tree)?;
+        let block = match (stage.origins.get(stage.drawing.cell(node).shown())?.step as usize)
+            .checked_sub(1)
+        {
+            None => Block::Text("It comes from the input.".into()),
+            Some(i) => {
+                let text = format!(
+                    "Made by {} in rewrite {}",
+                    self.program.name(self.recorded()[i].found.rule),
+                    i + 1
+                );
+                Block::Buttons(vec![Entry::button(text, Action::Step(2 * i + 2))])
+            }
+        };
+        let label = crate::text::shortened(stage.drawing.label(forest, node), 16);
+        Some(
+            Panel::new("Node", vec![block])
+                .detail(format!("{label} at {}", place(&stage.drawing.path(node)))),
+        )
+    }
+
+    fn steps_panel(&self, forest: &Forest, moment: Moment, at: &At) -> Panel {
+        let current =
+            if let Moment::Match(i) | Moment::Result(i) = moment { Some(i) } else { None };
+        let entry = |i: usize| {
+            let Step { found, site, filled, .. } = &self.recorded()[i];
+            let [old, new] =
+                [self.old(forest, i), *filled].map(|it| code(&forest.excerpt(&[it], 22)));
+            Entry {
+                detail: place(site),
+                note: format!("{old} → {new}"),
+                tone: if current == Some(i) { Tone::Current } else { Tone::Plain },
+                tags: Tags::of("step", i).and_rule(found.rule),
+                ..Entry::button(
+                    format!("{}. {}", i + 1, self.program.name(found.rule)),
+                    Action::Step(2 * i + 1),
+                )
+            }
+        };
+        let (shown, pager) = at.page("rewrites", self.splices.len(), 6, current.unwrap_or(0));
+        Panel::new("Rewrites", vec![Block::List(shown.map(entry).collect()), pager])
+            .detail(thousands(self.outcome.steps()))
+    }
+
+    fn firings_panel(&self, at: &At) -> Panel {
+        let mut fired: Vec<(usize, usize)> = self.outcome.fired().collect();
+        fired.sort_unstable();
+        let entry = |&(rule, count): &(usize, usize)| {
+            let own = || {
+                (0..self.splices.len())
+                    .filter(|&i| self.recorded()[i].found.rule == rule)
+                    .map(|i| 2 * i + 1)
+            };
+            let next = own().find(|&step| step > at.step).or_else(|| own().next());
+            Entry {
+                detail: format!("{}×", thousands(count)),
+                tags: Tags::rule(rule),
+                action: next.map(Action::Step),
+                ..Entry::new(self.program.name(rule))
+            }
+        };
+        let (shown, pager) = at.page("firings", fired.len(), 8, 0);
+        Panel::new(
+            "Run to the next firing",
+            vec![Block::List(fired[shown].iter().map(entry).collect()), pager],
+        )
+    }
+}
+
+impl Run for Rewriting {
+    fn summary(&self) -> (Tone, String) {
+        let (steps, rules) =
+            (counted(self.outcome.steps(), "step"), counted(self.outcome.fired.len(), "rule"));
+        match self.outcome.ending {
+            Ending::Endless(rule, _) => {
+                (Tone::Bad, format!("{} does not seem to end", self.program.name(rule)))
+            }
+            Ending::MaxSteps => (Tone::Plain, format!("stopped after {steps}")),
+            _ if self.outcome.steps() == 0 => (Tone::Plain, "unchanged: no rule applies".into()),
+            _ if !self.outcome.repeats.is_empty() => {
+                (Tone::Plain, format!("{steps}, with a repeat"))
+            }
+            _ => (Tone::Good, format!("{steps} by {rules}")),
+        }
+    }
+
+    fn stopped(&self) -> bool {
+        matches!(self.outcome.ending, Ending::Endless(..))
+    }
+
+    fn steps(&self) -> usize {
+        if self.splices.is_empty() { 1 } else { 2 * self.splices.len() + 2 }
+    }
+
+    fn frame(&self, at: &At) -> Frame {
+        let (program, moment, rewriter) =
+            (&*self.program, self.moment(at.step), &mut *self.rewriter.borrow_mut());
+        let steps = if moment == Moment::Output { self.trees.len() - 1 } else { at.step / 2 };
+        let stage = self.stage(&rewriter.forest, steps);
+        let asked = Asked::find(program, rewriter, &stage.drawing, at);
+        let (forest, asked) = (&rewriter.forest, asked.as_ref());
+        let picture = self.picture(forest, &stage, moment, at, asked);
+        let figure = if program.options.flag("compare") == Some(true) {
+            let after = picture.titled(if moment == Moment::Output { "After" } else { "Now" });
+            Figure::default().row([
+                self.before(forest, &stage, at).into(),
+                Part::Sign("→".into()),
+                after.into(),
+            ])
+        } else {
+            Figure::of(picture)
+        };
+        let mut frame = Frame { caption: self.caption(forest, moment), figure, ..Frame::default() };
+        if let Moment::Match(i) | Moment::Result(i) = moment {
+            let found = &self.recorded()[i].found;
+            (frame.rules, frame.highlights) =
+                (vec![found.rule], tints(program, found.rule, &found.bindings));
+            frame.panels.push(panels::bindings(program, forest, found.rule, &found.bindings));
+        }
+        if let Some((asked, highlights)) = asked.and_then(|it| Some((it, it.highlights(program)?)))
+        {
+            (frame.rules, frame.highlights, frame.panels) =
+                (vec![asked.rule], highlights, Vec::new());
+        }
+        frame.panels.extend(self.origin_panel(forest, &stage, at));
+        frame.panels.push(why_not::panel(program, forest, at, asked));
+        if !self.splices.is_empty() {
+            frame.panels.extend([self.steps_panel(forest, moment, at), self.firings_panel(at)]);
+        }
+        frame.panels.push(panels::settings(program));
+        frame
+    }
+
+    fn question(&self, step: usize) -> Option<Question> {
+        let (program, rewriter) = (&*self.program, &mut *self.rewriter.borrow_mut());
+        let Moment::Match(i) = self.moment(step) else { return None };
+        let found = &self.recorded()[i].found;
+        let choice = |rule, path: &[u32]| format!("{} at {}", program.subject(rule), place(path));
+        let right = choice(found.rule, &found.path);
+        let hits = rewriter.hits(self.trees[i], &mut Budget::new(1_000_000)).unwrap_or_default();
+        let others = hits.iter().map(|hit| {
+            let why = match hit.rule == found.rule {
+                true => "It matches there too, but parents are tried before children, and left before right.",
+                false => "It matches there, but it is not that rule's turn.",
+            };
+            (choice(hit.rule, &hit.path), why.into())
+        });
+        let idle = (0..program.set.main)
+            .find(|&rule| !hits.is_empty() && hits.iter().all(|hit| hit.rule != rule));
+        let idle = idle.map(|rule| {
+            (choice(rule, &found.path), "That rule applies nowhere in this tree.".into())
+        });
+        let done = ("None: the tree is finished".into(), "One of the rules still matches.".into());
+        let wrong =
+            others.filter(|(it, _)| *it != right).take(2).chain(idle).chain([done]).collect();
+        Some(Question { prompt: "Which rule fires next, and where?".into(), right, wrong })
+    }
+}

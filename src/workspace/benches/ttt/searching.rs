@@ -1,0 +1,170 @@
+//! A search of one tree: a step for each hit, then all of them together.
+
+use std::cell::RefCell;
+use std::rc::Rc;
+
+use super::picture::{Drawing, tints};
+use super::why_not::{self, Asked};
+use super::{Loaded, code, panels, place};
+use crate::collections::{HashSet, IndexMap};
+use crate::draw::{Figure, Mark, Tags, Tone};
+use crate::limits::{Budget, LimitReached};
+use crate::text::{counted, thousands};
+use crate::tree::NodeId;
+use crate::ttt::{Forest, Match, Rewriter, Term};
+use crate::workspace::view::{Action, At, Block, Entry, Frame, Panel, Question, Run, Verdict};
+
+const MOST_LISTED: usize = 50;
+
+fn entry(forest: &Forest, tree: Term, hits: &[Match], i: usize) -> Entry {
+    let text = code(&forest.excerpt(&[forest.at(tree, &hits[i].path)], 40));
+    Entry {
+        detail: place(&hits[i].path),
+        tags: Tags::rule(hits[i].rule),
+        ..Entry::button(text, Action::Step(i))
+    }
+}
+
+fn in_words(hits: &[Match]) -> String {
+    if hits.is_empty() { "no hit".into() } else { counted(hits.len(), "hit") }
+}
+
+pub(super) fn verdict(
+    rewriter: &mut Rewriter,
+    tree: Term,
+    budget: &mut Budget,
+) -> Result<Verdict, LimitReached> {
+    let hits = rewriter.hits(tree, budget)?;
+    let mut fired: IndexMap<usize, usize> = IndexMap::default();
+    for hit in &hits {
+        *fired.entry(hit.rule).or_default() += 1;
+    }
+    let mut places: Vec<String> = hits.iter().map(|hit| place(&hit.path)).collect();
+    places.dedup();
+    Ok(Verdict {
+        accepted: !hits.is_empty(),
+        words: in_words(&hits),
+        results: Vec::from_iter(
+            (!hits.is_empty()).then(|| format!("hits at {}", places.join(", "))),
+        ),
+        fired: fired.into_iter().collect(),
+        hits: (0..hits.len().min(MOST_LISTED))
+            .map(|i| entry(&rewriter.forest, tree, &hits, i))
+            .collect(),
+        ..Verdict::default()
+    })
+}
+
+pub(super) struct Searching {
+    program: Rc<Loaded>,
+    rewriter: RefCell<Rewriter>,
+    tree: Term,
+    drawing: Drawing,
+    hits: Vec<Match>,
+    nodes: HashSet<NodeId>,
+}
+
+impl Searching {
+    pub fn new(
+        program: Rc<Loaded>,
+        mut rewriter: Rewriter,
+        tree: Term,
+        budget: &mut Budget,
+    ) -> Result<Self, LimitReached> {
+        let (hits, drawing) = (rewriter.hits(tree, budget)?, Drawing::new(&rewriter.forest, tree));
+        let nodes = hits.iter().map(|hit| drawing.node(&hit.path)).collect();
+        Ok(Self { program, rewriter: rewriter.into(), tree, drawing, hits, nodes })
+    }
+
+    fn caption(&self, forest: &Forest, hit: Option<&Match>) -> String {
+        match hit {
+            Some(hit) => {
+                let tree = code(&forest.excerpt(&[forest.at(self.tree, &hit.path)], 50));
+                format!(
+                    "{} matches {tree} at {}.",
+                    self.program.subject(hit.rule),
+                    place(&hit.path)
+                )
+            }
+            None if self.hits.is_empty() => "No pattern matches anywhere in this tree.".into(),
+            None => format!(
+                "The {} are marked; step back to see what each one binds.",
+                in_words(&self.hits)
+            ),
+        }
+    }
+}
+
+impl Run for Searching {
+    fn summary(&self) -> (Tone, String) {
+        (if self.hits.is_empty() { Tone::Plain } else { Tone::Good }, in_words(&self.hits))
+    }
+
+    fn steps(&self) -> usize {
+        self.hits.len() + usize::from(self.hits.len() != 1)
+    }
+
+    fn frame(&self, at: &At) -> Frame {
+        let (program, drawing, hit) = (&*self.program, &self.drawing, self.hits.get(at.step));
+        let rewriter = &mut *self.rewriter.borrow_mut();
+        let asked = Asked::find(program, rewriter, drawing, at);
+        let (forest, asked) = (&rewriter.forest, asked.as_ref());
+        let (path, bindings) = hit.map_or((&[][..], &[][..]), |hit| (&hit.path, &hit.bindings));
+        let top = drawing.node(path);
+        let lens = at.lens("input", &drawing.tree, top);
+        let picture =
+            asked.and_then(|it| it.picture(program, forest, drawing, lens, |_, mark| mark));
+        let picture = picture.unwrap_or_else(|| {
+            drawing.picture(program, forest, lens, (path, bindings), |node, mark| {
+                let tone = match hit {
+                    None if self.nodes.contains(&node) => Tone::Good,
+                    Some(_) if node == top => Tone::Current,
+                    _ if !drawing.tree.contains(top, node) => Tone::Faded,
+                    _ => Tone::Plain,
+                };
+                Mark { tone, ..mark }
+            })
+        });
+        let mut frame = Frame {
+            caption: self.caption(forest, hit),
+            figure: Figure::of(picture),
+            ..Frame::default()
+        };
+        if let Some((asked, highlights)) = asked.and_then(|it| Some((it, it.highlights(program)?)))
+        {
+            (frame.rules, frame.highlights) = (vec![asked.rule], highlights);
+        } else if let Some(hit) = hit {
+            (frame.rules, frame.highlights) = (vec![hit.rule], tints(program, hit.rule, bindings));
+            frame.panels.push(panels::bindings(program, forest, hit.rule, bindings));
+        }
+        frame.panels.push(why_not::panel(program, forest, at, asked));
+        if !self.hits.is_empty() {
+            let (shown, pager) = at.page("hits", self.hits.len(), 8, at.step % self.hits.len());
+            let tone = |i| if i == at.step { Tone::Current } else { Tone::Plain };
+            let entries =
+                shown.map(|i| Entry { tone: tone(i), ..entry(forest, self.tree, &self.hits, i) });
+            frame.panels.push(
+                Panel::new("Hits", vec![Block::List(entries.collect()), pager])
+                    .detail(thousands(self.hits.len())),
+            );
+        }
+        frame.panels.push(panels::settings(program));
+        frame
+    }
+
+    fn question(&self, step: usize) -> Option<Question> {
+        let at = |hit: &Match| format!("At {}", place(&hit.path));
+        let right = at(self.hits.get(step)?);
+        let later = self.hits[step..].iter().map(at).find(|it| *it != right);
+        let later = later.map(|it| {
+            (it, "That is a hit, but parents come before children, and left before right.".into())
+        });
+        let none =
+            ("There is no other".into(), "A pattern matches at one more place at least.".into());
+        Some(Question {
+            prompt: "Where is the next hit?".into(),
+            right,
+            wrong: later.into_iter().chain([none]).collect(),
+        })
+    }
+}
