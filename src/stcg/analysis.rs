@@ -8,7 +8,7 @@ use super::chart::{Candidates, Direction, Edge, Key};
 use super::grammar::{ChoiceId, CutId, Grammar, Kind};
 use super::profile::{self, Profile};
 use crate::limits::{Budget, LimitReached};
-use crate::tree::Symbol;
+use crate::tree::{Label, Symbol};
 
 pub(super) struct Analysis<'a> {
     grammar: &'a Grammar,
@@ -38,7 +38,7 @@ pub(super) fn stretches(goal: &Key) -> impl Iterator<Item = Range<usize>> {
 }
 
 impl<'a> Analysis<'a> {
-    pub fn new(grammar: &'a Grammar, words: &[crate::tree::Label]) -> Self {
+    pub fn new(grammar: &'a Grammar, words: &[Label]) -> Self {
         let words: Vec<_> = words.iter().map(|word| grammar.word(word)).collect();
         let bits =
             words.iter().map(|word| word.map_or(0, |word| grammar.vocabulary[&word])).collect();

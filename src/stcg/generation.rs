@@ -8,7 +8,7 @@ use super::matching::{Bindings, Bound, Clash, Matcher};
 use super::store::{Node, Store, TreeId};
 use crate::collections::HashSet;
 use crate::limits::{Budget, LimitReached};
-use crate::tree::{NodeId, Symbol, Tree};
+use crate::tree::{Label, NodeId, Symbol, Tree};
 
 pub(super) struct Generation<'a> {
     grammar: &'a Grammar,
@@ -176,7 +176,7 @@ pub(super) fn write_label(
     grammar: &Grammar,
     label: Symbol,
     features: &[(Symbol, Symbol)],
-) -> crate::tree::Label {
+) -> Label {
     if features.is_empty() {
         return grammar.symbols.name(label).clone();
     }

@@ -1,9 +1,6 @@
 //! The STCG engine and its commands.
-#![cfg(not(target_arch = "wasm32"))]
 
-#[cfg(feature = "cli")]
 mod commands;
-#[cfg(feature = "cli")]
 #[path = "../common/mod.rs"]
 mod common;
 mod laws;

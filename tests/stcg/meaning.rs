@@ -106,6 +106,17 @@ fn a_subreference_keeps_its_rules_features_and_a_class_may_have_some() {
 }
 
 #[test]
+fn a_class_may_be_an_inner_node_or_share_its_name_with_one() {
+    corresponds(
+        "class V = go\nW: 1:V ~ (V 1:V)\nS: <W (V $F)> on ~ (S (V $F))",
+        "go on",
+        "(S (V go))",
+        &[],
+    );
+    corresponds("class V = go\nW: V 1:on ~ (V 1:on)", "go on", "(go on)", &[]);
+}
+
+#[test]
 fn empty_strings_and_cycles_end() {
     let rules = "E: ~ L\nC: <E|C|U (L $F)> 1:a ~ (L $F 1:a)\nU: <E|C|U (L $F)> ~ (L $F)";
     corresponds(rules, "a a", "(L a a)", &[("2", &[2])]);

@@ -29,6 +29,8 @@ fn ambiguity_stays_packed_under_features_and_equality() {
         format!("start S{CATALAN}\nW: 1:b ~ (X 1:b)\nS: <P (X $F)> o <P (X $F)> ~ (S $F)");
     assert_eq!(count(&copying, &format!("{words} b o {words} b"), 2_000_000), 10);
     assert_eq!(count(&copying, &format!("{words} b o b {words}"), 2_000_000), 0);
+    let lifting = format!("start S{CATALAN}\nS: <P (X (Y $A) (X $B))> ~ (S $A $B)");
+    assert_eq!(count(&lifting, &words, 5_000_000), 0);
     assert_eq!(count(&format!("start S{CATALAN}\nS: <P> ~ yes"), &words, 1_000_000), 1);
 }
 

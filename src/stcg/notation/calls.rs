@@ -2,7 +2,7 @@
 
 use super::cursor::Name;
 use super::syntax::{Item, Statements, Way};
-use crate::collections::{HashSet, IndexMap, IndexSet};
+use crate::collections::{HashMap, HashSet, IndexMap, IndexSet};
 use crate::stcg::grammar::{Choice, ChoiceId, Cut, CutId, Grammar, Kind, Rule, patterns};
 use crate::text::{Diagnostic, counted, nearest};
 
@@ -59,12 +59,19 @@ pub(super) fn resolve(
     };
     // Calls with the same alternatives share a choice, and so share their goals in the chart.
     let mut choices: IndexSet<Vec<CutId>> = IndexSet::default();
+    let mut by_names = HashMap::default();
     let mut choose = |cuts| ChoiceId::new(2 + choices.insert_full(cuts).0);
     for (rule, written) in statements.rules.iter().enumerate() {
         let mut chosen = Vec::new();
         for item in &written.string {
             if let Item::Reference { names: called, .. } = item {
-                chosen.push(choose(names.whole(called, diagnostics)));
+                let key: Vec<_> = called.iter().map(|name| &name.text).collect();
+                let is_known =
+                    called.iter().all(|name| names.rules.contains_key(name.text.as_str()));
+                let earlier = by_names.get(&key).copied().filter(|_| is_known);
+                let choice = earlier.unwrap_or_else(|| choose(names.whole(called, diagnostics)));
+                by_names.insert(key, choice);
+                chosen.push(choice);
             }
         }
         for clause in &written.clauses {

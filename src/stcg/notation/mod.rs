@@ -11,9 +11,10 @@ pub(crate) use syntax::looks_like_grammar;
 
 use super::grammar::{Class, ClassId, Grammar};
 use super::profile;
-use crate::collections::{IndexMap, IndexSet};
+use crate::collections::{HashSet, IndexMap, IndexSet};
 use crate::text::{Diagnostic, Parsed};
-use crate::tree::{Label, Symbol};
+use crate::tree::{Label, Symbol, Tree};
+use cursor::Atom;
 use syntax::{Item, Statements};
 
 /// What the rules share while they are resolved.
@@ -27,7 +28,8 @@ struct Scope {
 
 pub(super) fn read(text: &str) -> Parsed<Grammar> {
     let mut scope = Scope::default();
-    let statements = syntax::read(text, &mut scope.diagnostics);
+    let mut statements = syntax::read(text, &mut scope.diagnostics);
+    mark_categories(&mut statements);
     scope.declare(&statements);
     for written in &statements.rules {
         let rule = rule::resolve(written, &mut scope);
@@ -41,6 +43,39 @@ pub(super) fn read(text: &str) -> Parsed<Grammar> {
     let productive = profile::prepare(&mut grammar);
     checks::warn(&grammar, &productive, &mut diagnostics);
     Parsed::new(grammar, diagnostics)
+}
+
+/// Whoever writes `(V 1:V)` for a class V means the inner node as a plain label. That then holds
+/// for every inner V without a number, in all rules.
+fn mark_categories(statements: &mut Statements) {
+    let is_plain_inner =
+        |tree: &Tree<Atom>, node| !tree.is_leaf(node) && tree.label(node).link.is_none();
+    let mut categories = HashSet::default();
+    for tree in statements.rules.iter().map(|rule| &rule.tree) {
+        let (inner, others): (Vec<_>, Vec<_>) =
+            tree.nodes().partition(|&node| is_plain_inner(tree, node));
+        let others: HashSet<_> = others.into_iter().map(|node| &tree.label(node).text).collect();
+        categories.extend(
+            inner
+                .into_iter()
+                .map(|node| &tree.label(node).text)
+                .filter(|text| others.contains(text) && !text.starts_with(['$', '?']))
+                .cloned(),
+        );
+    }
+    for rule in &mut statements.rules {
+        let schemas = rule.string.iter_mut().filter_map(|item| match item {
+            Item::Reference { schema, .. } => schema.as_mut(),
+            Item::Atom(_) => None,
+        });
+        for tree in schemas.chain([&mut rule.tree]) {
+            for node in tree.nodes() {
+                let is_category =
+                    is_plain_inner(tree, node) && categories.contains(&tree.label(node).text);
+                tree.label_mut(node).is_quoted |= is_category;
+            }
+        }
+    }
 }
 
 impl Scope {

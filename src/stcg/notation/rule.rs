@@ -12,7 +12,7 @@ use crate::stcg::grammar::{
     Call, ClassId, Element, Grammar, Head, Kind, Pattern, Rule, Term, Variable,
 };
 use crate::text::{Diagnostic, Span, nearest};
-use crate::tree::{Label, NodeId, Tree};
+use crate::tree::{Label, NodeId, Symbol, Tree};
 
 const MOST_ELEMENTS: usize = 10_000;
 
@@ -139,7 +139,7 @@ impl Resolver<'_> {
         pattern
     }
 
-    fn feature(&mut self, (name, value): &(Name, Name)) -> (crate::tree::Symbol, Term) {
+    fn feature(&mut self, (name, value): &(Name, Name)) -> (Symbol, Term) {
         let term = match value.text.starts_with('$') {
             true => Term::Variable(self.variable(&value.text, value.span, false)),
             false => Term::Value(self.scope.grammar.symbols.intern(&value.text)),

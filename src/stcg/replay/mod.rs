@@ -15,7 +15,7 @@ use crate::tree::{Label, NodeId, Tree, TreeBuilder};
 use nodes::Workshop;
 
 pub(super) const MOST_WORDS: usize = 2_000_000;
-const MOST_USES: usize = 1_500_000;
+const MOST_USES: usize = 800_000;
 
 pub(super) fn too_many_words() -> LimitReached {
     LimitReached::new(MOST_WORDS, "words in one sentence")

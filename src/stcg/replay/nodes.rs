@@ -4,6 +4,7 @@ use std::mem::take;
 
 use crate::limits::{Budget, LimitReached};
 use crate::stcg::answer::Use;
+use crate::stcg::generation::write_label;
 use crate::stcg::grammar::{Grammar, Head, Pattern, Rule, Term};
 use crate::stcg::matching::{Bindings, Matcher};
 use crate::stcg::store::TreeId;
@@ -54,7 +55,7 @@ pub(super) struct Workshop {
 }
 
 /// The state of one use while its trees are taken apart and its own is put together.
-struct Bench<'a> {
+struct Assembly<'a> {
     at: NodeId,
     rule: &'a Rule,
     bindings: &'a Bindings,
@@ -98,25 +99,25 @@ impl Workshop {
             .extend(bindings.iter().map(|bound| bound.symbol().map_or(Cell::Free, Cell::Holds)));
         let (forests, bequests) =
             (vec![None; bindings.len()], vec![Default::default(); rule.tree.node_count()]);
-        let mut bench = Bench { at, rule, bindings, cells, forests, bequests };
+        let mut assembly = Assembly { at, rule, bindings, cells, forests, bequests };
         let mut loose = Vec::new();
-        let mut give = |bench: &mut Bench, words: Vec<Word>, nodes: &[NodeId]| match nodes {
+        let mut give = |assembly: &mut Assembly, words: Vec<Word>, nodes: &[NodeId]| match nodes {
             [] => pour(words, &mut loose),
-            [only] => pour(words, &mut bench.bequests[only.index()].0),
-            _ => nodes.iter().for_each(|node| bench.bequests[node.index()].0.extend(&words)),
+            [only] => pour(words, &mut assembly.bequests[only.index()].0),
+            _ => nodes.iter().for_each(|node| assembly.bequests[node.index()].0.extend(&words)),
         };
         for (element, _) in rule.words() {
-            give(&mut bench, vec![(at, element as u32)], &rule.string[element].nodes);
+            give(&mut assembly, vec![(at, element as u32)], &rule.string[element].nodes);
         }
         for (number, (call, child)) in rule.calls.iter().zip(below).enumerate() {
             let nodes = call
                 .target
                 .as_ref()
                 .map_or(&rule.string[call.elements[0]].nodes[..], std::slice::from_ref);
-            give(&mut bench, take(&mut self.made[child.index()].loose), nodes);
-            self.take_apart(&mut bench, number, self.made[child.index()].top, matcher)?;
+            give(&mut assembly, take(&mut self.made[child.index()].loose), nodes);
+            self.take_apart(&mut assembly, number, self.made[child.index()].top, matcher)?;
         }
-        let top = self.put_together(&mut bench, NodeId::ROOT, matcher.budget)?[0];
+        let top = self.put_together(&mut assembly, NodeId::ROOT, matcher.budget)?[0];
         self.made[at.index()] = Made { top, cells, loose };
         Ok(())
     }
@@ -124,40 +125,40 @@ impl Workshop {
     /// Lays a call's schema over the tree that filled it.
     fn take_apart(
         &mut self,
-        bench: &mut Bench,
+        assembly: &mut Assembly,
         call: usize,
         top: u32,
         matcher: &mut Matcher,
     ) -> Result<(), LimitReached> {
-        let call = &bench.rule.calls[call];
+        let call = &assembly.rule.calls[call];
         let mut pending = vec![(NodeId::ROOT, vec![top])];
         while let Some((at, nodes)) = pending.pop() {
             let pattern = call.schema.label(at);
             matcher.budget.spend(4 + nodes.len() / 8)?;
             if let Some(variable) = pattern.forest() {
-                match &mut bench.forests[variable.index()] {
+                match &mut assembly.forests[variable.index()] {
                     Some((first, _)) => self.merge(first, &nodes, matcher.budget)?,
                     unbound => *unbound = Some((nodes, false)),
                 }
                 continue;
             }
             let node = nodes[0];
-            let features = self.features(pattern, bench.cells);
+            let features = self.features(pattern, assembly.cells);
             self.unify_features(node, &features);
             let (words, heirs) =
                 (take(&mut self.nodes[node as usize].words), &call.heirs[at.index()]);
             for heir in heirs.iter().skip(1) {
-                bench.bequests[heir.index()].0.extend(&words);
+                assembly.bequests[heir.index()].0.extend(&words);
             }
-            pour(words, &mut bench.bequests[heirs.first().map_or(0, |heir| heir.index())].0);
-            heirs.iter().for_each(|heir| bench.bequests[heir.index()].1.push(node));
+            pour(words, &mut assembly.bequests[heirs.first().map_or(0, |heir| heir.index())].0);
+            heirs.iter().for_each(|heir| assembly.bequests[heir.index()].1.push(node));
             let mut children = take(&mut self.nodes[node as usize].children).into_vec();
             for &child in call.schema.children(at).iter().rev() {
                 let forest = call
                     .schema
                     .label(child)
                     .forest()
-                    .and_then(|v| bench.bindings[v.index()].forest(matcher.store));
+                    .and_then(|v| assembly.bindings[v.index()].forest(matcher.store));
                 pending.push((
                     child,
                     children.split_off(children.len() - forest.map_or(1, <[_]>::len)),
@@ -197,19 +198,20 @@ impl Workshop {
 
     fn put_together(
         &mut self,
-        bench: &mut Bench,
+        assembly: &mut Assembly,
         at: NodeId,
         budget: &mut Budget,
     ) -> Result<Vec<u32>, LimitReached> {
-        let (tree, (words, replaced)) = (&bench.rule.tree, take(&mut bench.bequests[at.index()]));
+        let (tree, (words, replaced)) =
+            (&assembly.rule.tree, take(&mut assembly.bequests[at.index()]));
         let label = match tree.label(at).head {
             Head::Fixed(label) => label,
             Head::Class(_, word) => {
-                bench.bindings[word.index()].symbol().expect("the string side binds it")
+                assembly.bindings[word.index()].symbol().expect("the string side binds it")
             }
             Head::Forest(variable) => {
                 let (forest, is_used) =
-                    bench.forests[variable.index()].as_mut().expect("a call binds it");
+                    assembly.forests[variable.index()].as_mut().expect("a call binds it");
                 let forest = if std::mem::replace(is_used, true) {
                     self.copy(forest, budget)?
                 } else {
@@ -221,10 +223,10 @@ impl Workshop {
         };
         let mut children = Vec::new();
         for &child in tree.children(at) {
-            children.extend(self.put_together(bench, child, budget)?);
+            children.extend(self.put_together(assembly, child, budget)?);
         }
-        let features = self.features(tree.label(at), bench.cells);
-        let maker = replaced.first().map_or(bench.at, |&node| self.nodes[node as usize].maker);
+        let features = self.features(tree.label(at), assembly.cells);
+        let maker = replaced.first().map_or(assembly.at, |&node| self.nodes[node as usize].maker);
         let node =
             self.add(Node { label, maker, features, children: children.into(), words }, budget)?;
         replaced.into_iter().for_each(|old| self.successors[old as usize] = node);
@@ -307,7 +309,7 @@ impl Workshop {
             (self.nodes[node as usize].label, take(&mut self.nodes[node as usize].features));
         let bound: Vec<_> =
             features.iter().filter_map(|&(name, cell)| Some((name, self.value(cell)?))).collect();
-        crate::stcg::generation::write_label(grammar, label, &bound)
+        write_label(grammar, label, &bound)
     }
 
     pub fn finish(

@@ -87,6 +87,8 @@ struct Builder<'a, 'm> {
     chart: &'a Chart,
     matcher: &'a mut Matcher<'m>,
     sight: Sight,
+    /// Whether each goal is the child of another.
+    is_called: Vec<bool>,
     room: Room,
     generates: bool,
     values: Values,
@@ -113,11 +115,12 @@ pub(super) fn build(
     matcher: &mut Matcher,
 ) -> Result<Values, LimitReached> {
     let (mut is_needed, mut pending) = (vec![false; chart.goal_count()], roots.to_vec());
-    let mut rules = IndexSet::default();
+    let (mut rules, mut is_called) = (IndexSet::default(), is_needed.clone());
     while let Some(goal) = pending.pop() {
         if !std::mem::replace(&mut is_needed[goal], true) {
             for edge in &chart.edges[chart.edges_of(goal)] {
                 rules.insert(matcher.grammar.cuts[edge.cut.index()].rule);
+                edge.children.iter().for_each(|&child| is_called[child as usize] = true);
                 pending.extend(
                     edge.children
                         .iter()
@@ -143,6 +146,7 @@ pub(super) fn build(
         chart,
         matcher,
         sight,
+        is_called,
         room,
         generates,
         values,
@@ -205,7 +209,10 @@ impl Builder<'_, '_> {
         let is_partial = calls().any(|call| chosen(call).has_more);
         let has_more =
             calls().any(|call| chosen(call).has_more && (self.generates || habits.keeps[call]));
-        let blurs = habits.blurs;
+        // Whether a schema fits shows in the look. What a blurring rule makes of it does not, which
+        // matters if some rule goes on to use the result.
+        let (blurs_result, blurs_fit) =
+            (habits.blurs && self.is_called[goal], habits.blurs && self.sight.compares);
         let mut digits: Digits = smallvec![0; sizes.len()];
         loop {
             let value = |call: usize| {
@@ -214,7 +221,9 @@ impl Builder<'_, '_> {
             let values = calls().map(value).collect();
             self.matcher.saw_deep_difference = false;
             let outcome = self.derive(goal, edge, values, has_more)?;
-            let looks_mislead = blurs || self.matcher.saw_deep_difference;
+            let looks_mislead = self.matcher.saw_deep_difference
+                || blurs_fit
+                || (blurs_result && outcome != Outcome::Failed);
             let is_last = !advance(&mut digits, &sizes);
             self.values.is_unsure |=
                 looks_mislead && (is_partial || (outcome == Outcome::NoRoom && !is_last));
@@ -255,6 +264,8 @@ impl Builder<'_, '_> {
         let mut outcome = Outcome::Failed;
         for bindings in ways {
             let Some(tree) = self.matcher.build(&rule.tree, NodeId::ROOT, &bindings)? else {
+                // A look does not say whether a forest is exactly one tree.
+                self.matcher.saw_deep_difference = true;
                 continue;
             };
             let facts = self.matcher.store.facts(tree);

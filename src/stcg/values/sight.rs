@@ -13,7 +13,7 @@ pub(super) struct Sight {
     depth: usize,
     labels: HashSet<Symbol>,
     /// Whether some rule compares forests, which makes their leaves part of the look.
-    compares: bool,
+    pub compares: bool,
     habits: HashMap<usize, Habits>,
     /// Whether nothing but its look is ever asked of a tree.
     pub is_all: bool,

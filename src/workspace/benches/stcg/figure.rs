@@ -7,7 +7,7 @@ use super::run::{Derivation, Step};
 use crate::draw::{
     Colour, Figure, Form, Lens, Mark, Picture, Sentence, Tags, Tone, Underline, WordLink,
 };
-use crate::stcg::{Kind, Rule};
+use crate::stcg::{Element, Kind, Rule};
 use crate::text::{counted, shortened};
 use crate::tree::{Label, NodeId};
 use crate::workspace::view::At;
@@ -187,8 +187,7 @@ impl Stage<'_> {
         let mut links = Vec::new();
         for word in self.window.words.clone().filter(|&word| self.is_spelled(word)) {
             // Lines to the root from every unlinked word would cut through the whole tree.
-            let is_loose = self.run.answer().loose.binary_search(&word).is_ok();
-            if !is_loose || self.selected == Some(NodeId::ROOT) {
+            if self.run.answer().loose.binary_search(&word).is_err() {
                 links.extend(self.owners(word).filter(|&node| self.has_node(node)).map(|node| {
                     WordLink {
                         node,
@@ -237,7 +236,7 @@ impl Stage<'_> {
             }
             Step::Open(at) | Step::Close(at) => {
                 let elements = run.rule(at).string.iter().enumerate().take(MOST_WORDS);
-                let underline = |(i, element): (usize, &crate::stcg::Element)| {
+                let underline = |(i, element): (usize, &Element)| {
                     let Kind::Stretch(fills) = &element.kind else { return None };
                     let has = |word| run.used(at).places_of(i).any(|place| place.contains(&word));
                     Some(window.underline(
@@ -281,6 +280,8 @@ pub(super) fn pair(rule: &Rule) -> Figure {
             ..Mark::new(pattern.text.as_str())
         }
     });
+    // A link to a subreference's node starts below its only child, so as not to run through it.
+    let foot = |node| if let [only] = *tree.children(node) { only } else { node };
     let mut sentence = Sentence::default();
     for (word, element) in rule.string.iter().enumerate().take(MOST_WORDS) {
         let (mut nodes, mut number) = (element.nodes.clone(), None);
@@ -291,10 +292,10 @@ pub(super) fn pair(rule: &Rule) -> Figure {
             let receives = |&node: &NodeId| {
                 tree.label(node).forest().is_some_and(|variable| variables.contains(&variable))
             };
-            nodes.extend(
-                call.target
-                    .map_or_else(|| tree.nodes().filter(receives).collect(), |target| vec![target]),
-            );
+            nodes.extend(call.target.map_or_else(
+                || tree.nodes().filter(receives).collect(),
+                |target| vec![foot(target)],
+            ));
             number = Some(fills[0].0);
         }
         let (colour, form) =

@@ -5,10 +5,10 @@ use super::figure::{self, TREE};
 use super::inputs::Direction;
 use super::run::{Derivation, TURN_ROUND};
 use super::wording::{kind_of, quoted, quoted_words};
-use crate::draw::{Colour, Edge, Figure, Lens, Mark, Picture, Tags, Tone};
+use crate::draw::{Colour, Edge, Figure, Form, Lens, Mark, Picture, Tags, Tone};
 use crate::stcg::Answer;
-use crate::text::{TreeFormat, shortened, thousands, write_tree};
-use crate::tree::{NodeId, Visit};
+use crate::text::{TreeFormat, capitalized, shortened, thousands, write_tree};
+use crate::tree::{Label, NodeId, Visit};
 use crate::workspace::view::{Action, At, Block, Editor, Entry, Panel, Slot};
 
 const ANSWERS_PER_PAGE: usize = 5;
@@ -112,23 +112,25 @@ fn rule_panel(run: &Derivation, place: NodeId, at: &At) -> Panel {
         let words =
             call.elements.iter().flat_map(|&element| run.used(place).places_of(element).next());
         let words = quoted(answer.words(), words);
+        let structure =
+            write_tree(&call.schema.map(|_, pattern| pattern.text.clone()), TreeFormat::Brackets);
+        let written = match call.target {
+            Some(_) => format!("{} ~ {structure}", elements.join(" ")),
+            None => format!("<{} {structure}>", call.names.join("|")),
+        };
         let note = match run.direction {
             _ if closed <= at.step => format!("solved by {}: {words}", run.rule(child).name),
-            Direction::Analysis => format!("must derive {words}"),
-            Direction::Generation => "its words are still to come".into(),
+            Direction::Analysis => format!("which must derive {words}"),
+            Direction::Generation => "whose words are still to come".into(),
         };
         Entry {
-            detail: kind_of(call).into(),
-            note,
+            note: format!("{}, {note}", capitalized(kind_of(call))),
             colour: Some(Colour::nth(i)),
             tags: Tags::of("call", i),
-            ..Entry::button(
-                format!("`{}`", shortened(&elements.join(" "), 30)),
-                Action::Step(opened),
-            )
+            ..Entry::button(format!("`{}`", shortened(&written, 60)), Action::Step(opened))
         }
     };
-    let feature = |(variable, value): &(usize, crate::tree::Label)| Entry {
+    let feature = |(variable, value): &(usize, Label)| Entry {
         detail: "feature".into(),
         ..Entry::new(format!("`{}` = {value}", rule.variables[*variable]))
     };
@@ -161,7 +163,7 @@ fn derivation(run: &Derivation, at: &At, place: Option<NodeId>) -> Panel {
                 opened if opened > at.step => Tone::Faded,
                 _ => Tone::Plain,
             },
-            form: crate::draw::Form::State,
+            form: Form::State,
             edge: if is_subreference(node) { Edge::Dashed } else { Edge::Solid },
             tags: Tags::of("use", node.index()).and_rule(uses.label(node).rule),
             ..Mark::new(uses.label(node).name.as_str())
