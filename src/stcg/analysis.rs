@@ -162,6 +162,18 @@ impl Direction for Analysis<'_> {
         Ok(found)
     }
 
+    fn likeness(&self, goal: &Key) -> usize {
+        let ends = |(piece, profile): (Range<usize>, &Profile)| {
+            let bits = &self.bits[piece];
+            let pairs = [(bits.first(), profile.first), (bits.last(), profile.last)];
+            pairs
+                .into_iter()
+                .filter(|(word, wanted)| word.is_some_and(|word| word & wanted != 0))
+                .count()
+        };
+        stretches(goal).zip(&self.grammar.choices[goal.choice.index()].profiles).map(ends).sum()
+    }
+
     fn size(&self, goal: &Key) -> usize {
         stretches(goal).map(|stretch| stretch.len()).sum()
     }

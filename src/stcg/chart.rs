@@ -66,6 +66,11 @@ pub(super) trait Direction {
 
     /// Small goals are tried first, as they fail sooner.
     fn size(&self, goal: &Key) -> usize;
+
+    /// How much a goal that failed looks like one that could succeed.
+    fn likeness(&self, _goal: &Key) -> usize {
+        0
+    }
 }
 
 #[derive(Default)]

@@ -165,7 +165,10 @@ impl Grammar {
             goal = edge.children[call].clone();
             let rule = self.rule_of(edge.cut);
             let pieces: Vec<String> = stretches(&goal)
-                .map(|piece| format!("“{}”", shortened(&words[piece].join(" "), 40)))
+                .map(|piece| match &words[piece] {
+                    [] => "an empty stretch".into(),
+                    words => format!("“{}”", shortened(&words.join(" "), 40)),
+                })
                 .collect();
             let (names, call) = (either(&rule.calls[call].names), &rule.calls[call]);
             let what = if call.target.is_some() { "subreference" } else { "reference" };
@@ -360,7 +363,12 @@ fn nearest_miss(
         // A call that is left with no words at all explains little.
         let has_words =
             edge.children[call].target.chunks(2).all(|ends| ends.first() != ends.get(1));
-        let rank = (has_words, score, std::cmp::Reverse(failed.len()));
+        let rank = (
+            has_words,
+            score,
+            std::cmp::Reverse(failed.len()),
+            direction.likeness(&edge.children[call]),
+        );
         misses.push((rank, edge, call));
     }
     Ok(misses.into_iter().rev().max_by_key(|miss| miss.0).map(|(_, edge, call)| (edge, call)))

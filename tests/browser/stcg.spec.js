@@ -74,4 +74,10 @@ test("loose typing works, and a failure names its word or feature", async ({ lab
   await lab.write("input", "These dogs runs.");
   await expect(lab.summary).toContainText("the feature num disagrees in S");
   await expect(lab.panel("Longest stretches that parse")).toContainText("these dogs");
+
+  await lab.example("particle");
+  await lab.write("input", "She looks the word.");
+  await expect(lab.panel("One word away")).toContainText("with “up” at the end");
+  await lab.press("Analyse that sentence");
+  await expect(lab.summary).toHaveText("1 analysis");
 });

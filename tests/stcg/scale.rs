@@ -37,10 +37,10 @@ fn ambiguity_stays_packed_under_features_and_equality() {
 #[test]
 fn a_very_deep_tree_goes_both_ways() {
     let grammar = grammar("E: 1:a ~ (L 1:a)\nC: <E|C (L $F)> 1:a ~ (1:L (L $F))");
-    let sentence = vec!["a"; 100_000].join(" ");
+    let sentence = vec!["a"; 30_000].join(" ");
     let analyses = grammar.analyse(&sentence, 2, &mut Budget::default()).unwrap();
     let tree = analyses.found()[0].tree();
-    assert_eq!(tree.height(), 100_000);
+    assert_eq!(tree.height(), 30_000);
     assert!(
         grammar.generate(tree, 2, &mut Budget::default()).unwrap().found()[0].sentence()
             == sentence

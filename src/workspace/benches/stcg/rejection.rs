@@ -7,7 +7,7 @@ use super::figure::{self, TREE, Window};
 use super::inputs::Input;
 use super::wording::quoted;
 use crate::draw::{Colour, Figure, Mark, Part, Picture, Sentence, Tags, Tone};
-use crate::stcg::Explanation;
+use crate::stcg::{Explanation, Repair};
 use crate::text::{capitalized, shortened};
 use crate::tree::{NodeId, Tree};
 use crate::workspace::view::{
@@ -21,6 +21,7 @@ pub(super) struct Rejection {
     /// The input, in generation.
     tree: Option<Tree>,
     why: Explanation,
+    repair: Option<Repair>,
 }
 
 fn stretch_tags(number: usize, rule: usize) -> Tags {
@@ -33,7 +34,9 @@ impl Rejection {
             Input::Sentence(sentence) => (program.0.explain_sentence(sentence), None),
             Input::Tree(tree) => (program.0.explain_tree(&tree), Some(tree)),
         };
-        Self { program, tree, why }
+        // An unknown word is better corrected than dropped.
+        let repair = why.kind.is_empty().then(|| program.0.repair(&why.words)).flatten();
+        Self { program, tree, why, repair }
     }
 
     fn words(&self) -> Part {
@@ -94,7 +97,12 @@ impl Run for Rejection {
     }
 
     fn frame(&self, at: &At) -> Frame {
-        let mut panels = Vec::new();
+        let mut panels = Vec::from_iter(self.repair.as_ref().map(|repair| {
+            let button =
+                Entry::button("Analyse that sentence", Action::ShowInput(repair.sentence.clone()));
+            let text = format!("The sentence parses {}.", repair.change);
+            Panel::new("One word away", vec![Block::Text(text), Block::Buttons(vec![button])])
+        }));
         if let Some((number, span)) = self.why.rule {
             let rule = &self.program.0.rules[number];
             let reveal = Entry::button("Show in the editor", Action::reveal(Editor::Rules, span));
