@@ -44,7 +44,11 @@ impl Rewriter {
                 if may_hold && self.matches_at(rule, cursor.focus(), budget)? {
                     let hit =
                         Match { rule, path: cursor.path(), bindings: self.machine().bindings() };
-                    let bound = hit.bindings.iter().map(|it| 16 + it.path.len() + it.trees.len());
+                    let bound = hit.bindings.iter().map(|it| {
+                        24 + it.path.len()
+                            + it.trees.len()
+                            + it.echoes.iter().map(|path| 8 + path.len()).sum::<usize>()
+                    });
                     entries += 16 + hit.path.len() + bound.sum::<usize>();
                     if entries > MAX_HIT_ENTRIES {
                         return Err(LimitReached::new(

@@ -98,7 +98,9 @@ fn matching_agrees_with_naive_backtracking() {
         let mut engines = with_every_setting(&pattern.to_string());
         for _ in 0..5 {
             let input = random_tree(&mut random, 3, &WORDS);
-            let wanted = model::first_match(&pattern, &input);
+            let Some(wanted) = model::within_reason(|| model::first_match(&pattern, &input)) else {
+                continue;
+            };
             matched += usize::from(wanted.is_some());
             for (setting, engine) in engines.iter_mut().enumerate() {
                 let got =
@@ -134,7 +136,9 @@ fn rewriting_agrees_with_searching_afresh_at_every_step() {
             .unwrap();
         let (input, shallow, most) =
             (random_tree(&mut random, 3, &WORDS), random.u8(..6) == 0, random.usize(..14));
-        let Some((wanted, steps)) = model::apply(&rules, &input, order, shallow, most) else {
+        let Some(Some((wanted, steps))) =
+            model::within_reason(|| model::apply(&rules, &input, order, shallow, most))
+        else {
             continue;
         };
         long_runs += usize::from(steps > 2);

@@ -1,5 +1,6 @@
 //! A naive TTT: it lists every way to match, in order, by plain recursion, and rewrites by copying.
 
+use std::cell::Cell;
 use std::collections::BTreeMap;
 use std::fmt;
 
@@ -90,6 +91,19 @@ impl<'a> Env<'a> {
     }
 }
 
+thread_local!(static FUEL: Cell<u32> = const { Cell::new(0) });
+
+/// Listing every way is exponential, so the model gives no answer on a few cases.
+pub fn within_reason<R>(work: impl FnOnce() -> R) -> Option<R> {
+    FUEL.set(5_000);
+    let result = work();
+    (FUEL.get() > 0).then_some(result)
+}
+
+fn is_exhausted() -> bool {
+    FUEL.replace(FUEL.get().saturating_sub(1)) == 0
+}
+
 static ANY: P = P::Op("_", (1, 1), Vec::new(), Vec::new());
 
 fn options<'a>(parts: &'a [P], not: &[P]) -> &'a [P] {
@@ -138,6 +152,9 @@ fn rounds<'a>(op: &'a P, done: usize, run: &[At<'a>], env: &Env<'a>) -> Vec<Env<
 }
 
 fn ways<'a>(pattern: &'a P, run: &[At<'a>], env: &Env<'a>) -> Vec<Env<'a>> {
+    if is_exhausted() {
+        return Vec::new();
+    }
     let when = |holds: bool| Vec::from_iter(holds.then(|| env.clone()));
     let (name, (least, most), parts, not) = match (pattern, run) {
         (P::Literal(word), [one]) => return when(*one.0 == T::Atom(word)),
@@ -219,6 +236,9 @@ fn chain_rounds<'a>(op: &'a P, done: usize, may_move: bool, place: Place<'a>) ->
 }
 
 fn step<'a>(pattern: &'a P, place: Place<'a>) -> Vec<Place<'a>> {
+    if is_exhausted() {
+        return Vec::new();
+    }
     let (node, env) = &place;
     if let P::Op(name, _, parts, _) = pattern
         && !name.starts_with(['^', '@'])

@@ -8,7 +8,7 @@ use std::time::{Duration, Instant};
 use indicatif::{ProgressBar, ProgressStyle};
 
 use super::decoding::Decoding;
-use crate::cli::context::Status;
+
 use crate::cli::{Context, File, Stop};
 use crate::collections::{HashSet, IndexMap};
 use crate::limits::{LimitReached, MAX_FILE_BYTES};
@@ -112,6 +112,7 @@ struct Printer<'a> {
     progress: ProgressBar,
     began: Instant,
     bytes: u64,
+    is_blank: bool,
 }
 
 impl Printer<'_> {
@@ -130,6 +131,7 @@ impl Printer<'_> {
         self.context.out.flush()?;
         let Some(Piece { file, guessed, fault, .. }) = piece else { return Ok(()) };
         self.bytes += file.text.len() as u64;
+        self.is_blank &= file.text.trim().is_empty();
         if let Some(encoding) = guessed {
             self.context.warn(&format!(
                 "{} is not UTF-8, so it was read as {encoding}; if that is wrong, use --encoding",
@@ -140,9 +142,6 @@ impl Printer<'_> {
             self.context.report(&file, diagnostic);
         }
         for diagnostic in &answer.about_rules {
-            if diagnostic.is_error() {
-                self.context.raise(Status::BadInput);
-            }
             if self.warned.len() < 1_000
                 && self.warned.insert((diagnostic.span, diagnostic.message.clone()))
             {
@@ -169,7 +168,7 @@ pub(super) fn for_each_tree<W: FnMut(&str, Span, &mut Answer)>(
     let decoding = Decoding::new(reader, context.options.encoding.as_deref())
         .map_err(|error| Stop::BadInput(error.to_string()))?;
     let mut pieces = Pieces {
-        name,
+        name: name.clone(),
         decoding,
         splitter: Splitter::new(dialect),
         pending: String::new(),
@@ -187,8 +186,16 @@ pub(super) fn for_each_tree<W: FnMut(&str, Span, &mut Answer)>(
         ProgressStyle::with_template(template).unwrap_or_else(|_| ProgressStyle::default_bar()),
     );
     let (warned, fired) = Default::default();
-    let mut printer =
-        Printer { context, rules, warned, fired, progress, began: Instant::now(), bytes: 0 };
+    let mut printer = Printer {
+        context,
+        rules,
+        warned,
+        fired,
+        progress,
+        began: Instant::now(),
+        bytes: 0,
+        is_blank: true,
+    };
     let mut outcome = Ok(());
     if threads == 1 {
         let mut each = worker();
@@ -201,6 +208,9 @@ pub(super) fn for_each_tree<W: FnMut(&str, Span, &mut Answer)>(
         outcome = in_parallel(pieces, threads, &worker, &mut printer);
     }
     printer.progress.finish_and_clear();
+    if outcome.is_ok() && printer.is_blank {
+        printer.context.warn(&format!("{name} is empty"));
+    }
     outcome.map(|()| printer.fired)
 }
 

@@ -5,12 +5,14 @@
 //! and its failures are remembered; that keeps nested iteration polynomial.
 
 mod constraints;
+mod goals;
 mod paths;
 mod report;
 mod runs;
 
 use std::ops::Range;
 
+use goals::{Binding, Choice, Goal, Run, Scope, Task};
 pub(crate) use report::{Bound, Match, Miss, Reason};
 
 use super::pattern::{Kind, Pattern, PatternId, Variable};
@@ -22,128 +24,6 @@ use crate::limits::{Budget, LimitReached};
 const NONE: u32 = u32::MAX;
 const MAX_PENDING: usize = 1 << 22;
 const MOST_REMEMBERED: usize = 3 << 20;
-
-/// Adjacent slots of the forest. A term can occur in many places, so `place` says which is meant.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-struct Run {
-    start: u32,
-    end: u32,
-    /// The position in `Matcher::places` of the list that holds them; `NONE` at the top.
-    place: u32,
-}
-
-impl Run {
-    fn len(self) -> u32 {
-        self.end - self.start
-    }
-
-    fn slots(self) -> Range<u32> {
-        self.start..self.end
-    }
-
-    fn split(self, length: u32) -> (Self, Self) {
-        (Self { end: self.start + length, ..self }, Self { start: self.start + length, ..self })
-    }
-}
-
-/// What is left to do for a pattern on a run. Where there is a `length`, it is the longest still to try.
-#[derive(Clone, Copy, Debug)]
-enum Task {
-    Match,
-    Bind,
-    /// The parts from `index` on share the run.
-    Parts {
-        index: u32,
-    },
-    Part {
-        index: u32,
-        length: u32,
-    },
-    Rounds {
-        count: u32,
-    },
-    /// One of the first `options` parts makes the next round.
-    Round {
-        count: u32,
-        options: u32,
-        length: u32,
-    },
-    Pieces {
-        used: u64,
-    },
-    Piece {
-        used: u64,
-        options: u32,
-        length: u32,
-    },
-    Descend {
-        depth: u32,
-    },
-    /// Tries the parts from `index` on at this node, and then its children.
-    Visit {
-        depth: u32,
-        index: u32,
-    },
-    /// Descends into each tree of the run, the last first.
-    Children {
-        depth: u32,
-    },
-    Path(paths::Task),
-    Not,
-    /// A negated pattern has matched.
-    Refute {
-        choices: u32,
-    },
-    Succeed,
-    Commit {
-        choices: u32,
-    },
-    Remember {
-        state: u64,
-    },
-    /// A named pattern has matched, or has not.
-    Holds {
-        choices: u32,
-    },
-    Lacks,
-    Constrain,
-}
-
-#[derive(Clone, Copy)]
-struct Goal {
-    task: Task,
-    pattern: PatternId,
-    run: Run,
-    /// The goal after this one.
-    next: u32,
-}
-
-/// A goal to try on failure, with the state to try it in.
-#[derive(Clone, Copy)]
-struct Choice {
-    goal: Goal,
-    goals: u32,
-    trail: u32,
-    places: u32,
-    scope: Scope,
-}
-
-#[derive(Clone, Copy, Default)]
-struct Scope {
-    /// A named pattern sees no bindings below this point of the trail.
-    floor: u32,
-    /// Inside a negation or a named pattern, a failure is no part of an explanation.
-    is_muted: bool,
-}
-
-#[derive(Clone, Copy)]
-struct Binding {
-    variable: Variable,
-    run: Run,
-    by: PatternId,
-    /// The binding that this one hides.
-    previous: u32,
-}
 
 /// The shortcuts in use. None changes which match is first.
 #[derive(Clone, Copy)]

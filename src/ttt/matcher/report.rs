@@ -7,6 +7,8 @@ use crate::text::Span;
 use crate::ttt::pattern::{Kind, PatternId, Variable};
 use crate::ttt::{Forest, Term};
 
+const MOST_ECHOES: usize = 8;
+
 /// A variable and its value.
 #[derive(Clone, Debug)]
 pub(crate) struct Bound {
@@ -14,6 +16,8 @@ pub(crate) struct Bound {
     pub trees: Vec<Term>,
     /// From the matched node to the first of the trees.
     pub path: Vec<u32>,
+    /// For a sticky variable, the paths to some earlier runs that had the same value.
+    pub echoes: Vec<Vec<u32>>,
 }
 
 #[derive(Clone, Debug)]
@@ -87,8 +91,18 @@ impl Machine<'_> {
             variable: binding.variable.index(),
             trees: self.forest.slots(binding.run.slots()).to_vec(),
             path: self.state.path_to(self.forest, binding.run),
+            echoes: self.echoes(binding),
         };
         bindings.into_iter().map(bound).collect()
+    }
+
+    fn echoes(&self, binding: &super::Binding) -> Vec<Vec<u32>> {
+        let earlier = |it: &&super::Binding| self.state.trail.get(it.previous as usize);
+        let count = if self.set.pattern(binding.by).is_sticky { MOST_ECHOES } else { 0 };
+        let alike = std::iter::successors(earlier(&binding), earlier)
+            .take(count)
+            .filter(|it| it.run.len() == binding.run.len());
+        alike.map(|it| self.state.path_to(self.forest, it.run)).collect()
     }
 
     /// Matches without the shortcuts that skip ahead, and says how far it got if it fails.

@@ -269,7 +269,8 @@ impl Run for Exploring {
             panels: vec![
                 Panel::new("Results", results).detail("best first"),
                 Panel::new("Trees", self.list(at, "trees", &Vec::from_iter(0..known), current))
-                    .detail(format!("{known}{drawn}")),
+                    .detail(format!("{known}{drawn}"))
+                    .closed(),
                 panels::settings(&self.program),
             ],
             rules: edges.map(|edge| self.graph.edges[edge].2).take(MOST_EDGES).collect(),

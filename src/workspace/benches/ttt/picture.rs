@@ -35,7 +35,7 @@ pub(super) struct Drawing {
 pub(super) struct Stretch {
     /// The node whose label is the run's first atom, if it is a head.
     head: Option<NodeId>,
-    /// The first and the last of the other nodes, which are adjacent in preorder.
+    /// The first of the other nodes and the end of them all, which are adjacent in preorder.
     nodes: Option<(NodeId, usize)>,
 }
 
@@ -134,12 +134,15 @@ impl Drawing {
         (base, bindings): (&[u32], &[Bound]),
         mut finish: impl FnMut(NodeId, Mark) -> Mark,
     ) -> Picture {
-        let stretches: Vec<Stretch> =
-            bindings.iter().map(|it| self.stretch(base, &it.path, it.trees.len())).collect();
+        let mut stretches: Vec<(usize, Stretch)> = Vec::new();
+        for (i, bound) in bindings.iter().enumerate() {
+            let paths = bound.echoes.iter().chain([&bound.path]);
+            stretches.extend(paths.map(|path| (i, self.stretch(base, path, bound.trees.len()))));
+        }
         let picture = Picture::of(&self.tree, lens, |node| {
             // A node inside several bindings shows the smallest.
-            let holders = (0..stretches.len()).rev().filter(|&i| stretches[i].holds(node));
-            let region = holders.min_by_key(|&i| stretches[i].size());
+            let holders = stretches.iter().rev().filter(|(_, stretch)| stretch.holds(node));
+            let region = holders.min_by_key(|(_, stretch)| stretch.size()).map(|&(i, _)| i);
             let tags = region.map(binding_tags).unwrap_or_default();
             finish(node, Mark { region, tags, ..Mark::new(self.label(forest, node)) })
         });

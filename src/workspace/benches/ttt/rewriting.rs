@@ -35,6 +35,15 @@ struct Stage {
     origins: Vec<Origin>,
 }
 
+impl Stage {
+    /// The last step that made a node's label or put its list together.
+    fn maker(&self, node: NodeId) -> Option<usize> {
+        let cell = self.drawing.cell(node);
+        let steps = self.origins.get(cell.offset..=cell.shown())?.iter().map(|it| it.step as usize);
+        steps.max()?.checked_sub(1)
+    }
+}
+
 pub(super) struct Rewriting {
     program: Rc<Loaded>,
     rewriter: RefCell<Rewriter>,
@@ -161,7 +170,7 @@ impl Rewriting {
                 )
             }
             _ if self.outcome.repeats.is_empty() => {
-                format!("After {steps} no rule applies; the nodes that the rules made are marked.")
+                format!("After {steps} no rule applies; what the rules built is marked.")
             }
             _ => format!("After {steps} the rules give only trees that they gave before."),
         }
@@ -198,7 +207,7 @@ impl Rewriting {
             None
         };
         drawing.picture(&self.program, forest, lens, (current, bindings), |node, mark| {
-            let maker = origin(node).and_then(|it| (it.step as usize).checked_sub(1));
+            let maker = stage.maker(node);
             let tone = match moment {
                 Moment::Result(i) if maker == Some(i) && Some(node) != site => Tone::Good,
                 Moment::Output if maker.is_some() => Tone::Good,
@@ -226,10 +235,9 @@ impl Rewriting {
     }
 
     fn origin_panel(&self, forest: &Forest, stage: &Stage, at: &At) -> Option<Panel> {
-        let node = at.selected("input", &stage.drawing.tree)?;
-        let block = match (stage.origins.get(stage.drawing.cell(node).shown())?.step as usize)
-            .checked_sub(1)
-        {
+        let node =
+            at.selected("input", &stage.drawing.tree).filter(|_| !stage.origins.is_empty())?;
+        let block = match stage.maker(node) {
             None => Block::Text("It comes from the input.".into()),
             Some(i) => {
                 let text = format!(
