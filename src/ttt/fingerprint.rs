@@ -12,7 +12,7 @@ pub(super) struct Fingerprint([u64; 2]);
 pub(super) struct Leverage([u64; 4]);
 
 /// The finalizer of SplitMix64.
-fn mix(mut x: u64) -> u64 {
+const fn mix(mut x: u64) -> u64 {
     x = (x ^ (x >> 30)).wrapping_mul(0xbf58_476d_1ce4_e5b9);
     x = (x ^ (x >> 27)).wrapping_mul(0x94d0_49bb_1331_11eb);
     x ^ (x >> 31)
@@ -23,8 +23,13 @@ fn dot(a: u64, b: u64, x: u64, y: u64) -> u64 {
 }
 
 impl Fingerprint {
+    /// Two words of at most eight bytes never share one.
+    #[inline]
     pub fn of_word(word: &str) -> Self {
-        let (mut a, mut b) = (mix(word.len() as u64 + 1), 0x9e37_79b9_7f4a_7c15_u64);
+        let (mut a, mut b) = (
+            (word.len() as u64 + 1).wrapping_mul(0xd1b5_4a32_d192_ed03),
+            0x9e37_79b9_7f4a_7c15_u64,
+        );
         for chunk in word.as_bytes().chunks(8) {
             let bytes = chunk.iter().fold(0, |bytes, &byte| bytes << 8 | u64::from(byte));
             a = mix(a ^ bytes);
@@ -59,9 +64,22 @@ impl Leverage {
     pub const ROOT: Self = Self([1, 0, 0, 1]);
 
     /// The determinant is odd, so that no depth wears a difference away.
-    fn at(position: usize) -> Self {
+    const fn computed(position: usize) -> Self {
         let x = mix(position as u64 + 0x51);
         Self([x | 1, x.rotate_left(17), x.rotate_left(31) & !1, x.rotate_left(47) | 1])
+    }
+
+    #[inline]
+    fn at(position: usize) -> Self {
+        static FIRST: [Leverage; 32] = {
+            let (mut table, mut position) = ([Leverage::ROOT; 32], 0);
+            while position < table.len() {
+                table[position] = Leverage::computed(position);
+                position += 1;
+            }
+            table
+        };
+        FIRST.get(position).copied().unwrap_or_else(|| Self::computed(position))
     }
 
     pub fn child(self, position: usize) -> Self {

@@ -140,16 +140,20 @@ impl Forest {
 
     /// The atom that is spelled `typed`.
     pub(super) fn atom(&mut self, typed: &str) -> Result<Term, LimitReached> {
-        let (name, quoted) = self.name_of(typed);
-        let fingerprint = Fingerprint::of_word(&name);
-        let entry = match self.find(fingerprint, |term| self.word(term) == Some(typed)) {
+        let unquoted = self.is_lisp.then(|| self.name_of(typed));
+        let (name, quoted) =
+            unquoted.as_ref().map_or((typed, false), |(name, quoted)| (name, *quoted));
+        let (fingerprint, is_short) =
+            (Fingerprint::of_word(name), typed.len() <= 8 && !self.is_lisp);
+        let is_it = |term| is_short && !self.is_list(term) || self.word(term) == Some(typed);
+        let entry = match self.find(fingerprint, is_it) {
             Ok(term) => return Ok(term),
             Err(entry) => entry,
         };
         let line = fingerprint.short() & (self.cache.len() - 1);
         let (cached, mut literals) = self.cache[line];
         if cached != fingerprint || self.is_lisp {
-            literals = self.rules.vocabulary.matching(&name, quoted, &mut self.key);
+            literals = self.rules.vocabulary.matching(name, quoted, &mut self.key);
             if !self.is_lisp && needs_bars(typed) {
                 self.has_odd_word = true;
             } else if !self.is_lisp {
@@ -205,6 +209,7 @@ impl Forest {
     }
 
     /// Replaces `stack[from..]` by the list of those terms.
+    #[inline]
     pub(super) fn close(&mut self, stack: &mut Vec<Term>, from: usize) -> Result<(), LimitReached> {
         let list = self.list(&stack[from..])?;
         stack.truncate(from);
@@ -217,6 +222,7 @@ impl Forest {
     }
 
     /// An atom as it was typed.
+    #[inline]
     pub fn word(&self, term: Term) -> Option<&str> {
         self.words.get(self.nodes[term.index()].word as usize).map(|it| &self.letters[it.clone()])
     }

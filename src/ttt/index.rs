@@ -135,15 +135,20 @@ impl Agenda {
     }
 
     /// The first rule from `from` on that is awake.
+    #[inline]
     pub fn next_awake(&mut self, set: &RuleSet, forest: &mut Forest, from: usize) -> Option<usize> {
-        for &rule in forest.arrivals.drain(..).flat_map(|literal| &set.index.wakes[literal.index()])
-        {
-            self.awake[rule / 64] |= 1 << (rule % 64);
+        while let Some(literal) = forest.arrivals.pop() {
+            for &rule in &set.index.wakes[literal.index()] {
+                self.awake[rule / 64] |= 1 << (rule % 64);
+            }
         }
-        self.awake.iter().enumerate().skip(from / 64).find_map(|(i, &bits)| {
-            let bits = if i == from / 64 { bits & (u64::MAX << (from % 64)) } else { bits };
-            (bits != 0).then(|| 64 * i + bits.trailing_zeros() as usize)
-        })
+        let (mut word, mut later) = (from / 64, u64::MAX << (from % 64));
+        loop {
+            match self.awake.get(word)? & later {
+                0 => (word, later) = (word + 1, u64::MAX),
+                bits => return Some(64 * word + bits.trailing_zeros() as usize),
+            }
+        }
     }
 
     pub fn number(&mut self, rule: usize) -> usize {

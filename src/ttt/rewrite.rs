@@ -339,7 +339,7 @@ impl Rewriter {
         progress: &mut Progress,
         budget: &mut Budget,
     ) -> Result<Option<bool>, Error> {
-        if self.forest.load() > progress.sweep_at {
+        if progress.outcome.steps > 0 && self.forest.load() > progress.sweep_at {
             self.sweep(progress, budget)?;
         }
         let Progress { options, cursor, outcome, .. } = progress;

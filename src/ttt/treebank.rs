@@ -83,7 +83,10 @@ impl Splitter {
     ) -> Option<Result<Span, Diagnostic>> {
         let (start, bytes) = (*at, text.as_bytes());
         let (mut depth, mut next_tree) = (0_usize, None);
-        for (i, &byte) in bytes.iter().enumerate().skip(start) {
+        for (i, &byte) in (start..).zip(&bytes[start..]) {
+            if byte > open.max(close) {
+                continue;
+            }
             depth = depth + usize::from(byte == open) - usize::from(byte == close);
             if depth == 0 {
                 (*at, self.seen_tree, self.is_mid_line) = (i + 1, true, true);

@@ -123,7 +123,7 @@ impl Decoding {
                 (!is_valid || self.is_over && !self.bytes.is_empty()).then_some("UTF-32")
             }
             _ => {
-                block.push_str(&String::from_utf8_lossy(&self.bytes));
+                block.push_str(std::str::from_utf8(&self.bytes).unwrap_or_default());
                 self.bytes.clear();
                 None
             }
