@@ -57,7 +57,7 @@ test("a runaway rule is named, and a click in the gutter switches it off", async
   await expect(page.getByText(/rule 1 seems to grow/i)).toBeVisible();
   await page.locator("[data-editor=rules] .has-switch").first().click();
   await expect(lab.summary).toHaveText("1 step by 1 rule");
-  await page.getByLabel("Before and after").check();
+  await lab.press("Before and after");
   await expect(page.locator(".canvas [text-decoration=line-through]")).toHaveText(["x"]);
 });
 
@@ -65,5 +65,5 @@ test("all results come best first", async ({ lab }) => {
   await lab.open("ttt");
   await lab.example("All results");
   await expect(lab.summary).toHaveText("4 results among 9 trees");
-  await expect(lab.panel("Results").getByRole("button").first()).toContainText(/USING.*0\.54/);
+  await expect(lab.panel("Results").getByRole("button", { name: /VP/ }).first()).toContainText(/see.*USING.*0\.54/);
 });
