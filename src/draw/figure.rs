@@ -32,11 +32,6 @@ impl Figure {
             .map(|part| if let Part::Tree(picture) = part { picture.whole_size } else { 0 })
             .sum()
     }
-
-    pub fn link(mut self, link: Link) -> Self {
-        self.links.push(link);
-        self
-    }
 }
 
 #[derive(Clone, Debug)]

@@ -186,10 +186,6 @@ impl Action {
         Self::Set { slot, key: key.into(), value: value.to_string() }
     }
 
-    pub fn select(picture: &str, node: crate::tree::NodeId) -> Self {
-        Self::Select(Selection { picture: picture.into(), node: node.index() })
-    }
-
     pub fn reveal(editor: Editor, span: Span) -> Self {
         Self::Reveal { editor, start: span.start, end: span.end }
     }
