@@ -67,17 +67,18 @@ fn filters(app: &App) -> Html {
     html! {
         <div class="filters" role="group" aria-label="Which inputs to list">
             {choice(Filter::All, "in all".into(), survey.inputs)}
-            {choice(Filter::Accepted, standing(Standing::Accepted), survey.accepted)}
-            {choice(Filter::Rejected, standing(Standing::Rejected), survey.rejected)}
+            {choice(Filter::Accepted, standing(app, Standing::Accepted), survey.accepted)}
+            {choice(Filter::Rejected, standing(app, Standing::Rejected), survey.rejected)}
             {choice(Filter::Changed, "changed by this edit".into(), survey.changed)}
         </div>
     }
 }
 
-fn standing(standing: Standing) -> Html {
+fn standing(app: &App, standing: Standing) -> Html {
     let (which, class, name) = match standing {
         Standing::Waiting => (Icon::Waiting, "is-faded", "waiting"),
         Standing::Accepted => (Icon::Accepted, "is-good", "yes"),
+        Standing::Rejected if !app.model.info().rejects => (Icon::Minus, "is-faded", "no"),
         Standing::Rejected => (Icon::Rejected, "is-bad", "no"),
         Standing::Failed => (Icon::Failed, "is-bad", "error"),
     };
@@ -95,7 +96,7 @@ fn results(app: &App) -> Html {
         html! {
             <li key={input}>
                 <button class="result" data-input={(input + 1).to_string()} aria-current={(input == app.model.workspace.place.input).then_some("true")} onclick={app.on(move || Msg::ShowInput(input, None))}>
-                    {standing(row.standing)}
+                    {standing(app, row.standing)}
                     <span class="result-text" dir="auto">{&row.text}</span>
                     if let Some(before) = row.before.as_ref().filter(|before| **before != row.words) { <del>{before}</del> }
                     <span class={classes!("result-words", row.before.is_some().then_some("is-changed"))}>{&row.words}</span>

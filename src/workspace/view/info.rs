@@ -16,6 +16,8 @@ pub(crate) struct Info {
     pub second_title: Option<&'static str>,
     /// Plural: "Trees" or "Sentences".
     pub input_title: &'static str,
+    /// Whether an input that is not accepted has failed, or is only untouched.
+    pub rejects: bool,
     /// Buttons that type what keyboards lack.
     pub palette: &'static [&'static str],
     pub syntax: Syntax,

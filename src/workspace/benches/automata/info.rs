@@ -11,6 +11,7 @@ pub(crate) static INFO: Info = Info {
     rules_title: "Automaton",
     second_title: Some("Second automaton"),
     input_title: "Trees",
+    rejects: true,
     palette: &[],
     syntax: Syntax { comments: &["#", "%"], token },
     help: HELP,

@@ -9,6 +9,7 @@ pub(crate) static INFO: Info = Info {
     rules_title: "Rules",
     second_title: None,
     input_title: "Trees",
+    rejects: false,
     palette: &[],
     syntax: Syntax { comments: &[";"], token },
     help: HELP,

@@ -10,6 +10,7 @@ pub(crate) static INFO: Info = Info {
     rules_title: "Transducer M",
     second_title: Some("Transducer N"),
     input_title: "Trees",
+    rejects: true,
     palette: &["σ", "δ", "α", "β", "ε"],
     syntax: Syntax { comments: &["%"], token },
     help: HELP,
