@@ -3,7 +3,11 @@ use std::path::PathBuf;
 
 use super::{Context, Stop};
 use crate::draw::{Figure, Lens, Picture, export};
+use crate::limits::LimitReached;
 use crate::text::{TreeFormat, write_tree};
+
+/// This many still fit in 1 GB of memory.
+const MOST_NODES: usize = 1_048_576;
 
 #[derive(clap::Args)]
 pub(super) struct Command {
@@ -39,24 +43,31 @@ pub(super) fn run(command: &Command, context: &mut Context) -> Result<(), Stop> 
             Ok(writeln!(context.out, "{}", write_tree(&read.tree, format))?)
         })
     };
-    let export: fn(&Figure) -> String = match command.to {
+    let export: Option<fn(&Figure) -> String> = match command.to {
         Target::Brackets => return rewrite(TreeFormat::Brackets),
         Target::Terms => return rewrite(TreeFormat::Terms),
         Target::Square => return rewrite(TreeFormat::Square),
-        Target::Svg => |figure| export::svg(&figure.scene()),
-        Target::Forest => export::forest,
-        Target::Dot => export::dot,
+        Target::Svg => None,
+        Target::Forest => Some(export::forest),
+        Target::Dot => Some(export::dot),
     };
-    let mut figure = Figure { words_on_baseline: command.baseline, ..Figure::default() };
-    let mut nodes = 0;
+    let (mut pictures, mut nodes) = (Vec::new(), 0);
     context.for_each_tree(&command.trees, |_, read| {
+        if nodes + read.tree.node_count() > MOST_NODES {
+            return Err(LimitReached::new(MOST_NODES, "nodes in one figure").into());
+        }
         nodes += read.tree.node_count();
-        export::check_size(nodes).inspect_err(|_| nodes -= read.tree.node_count())?;
-        figure.rows.push(vec![Picture::as_read(read, Lens::WHOLE).into()]);
+        pictures.push(Picture::as_read(read, Lens::WHOLE));
         Ok(())
     })?;
-    if !figure.rows.is_empty() {
-        context.out.write_all(export(&figure).as_bytes())?;
+    match export {
+        _ if pictures.is_empty() => {}
+        None => export::write_svg_of_trees(&pictures, command.baseline, &mut context.out)?,
+        Some(export) => {
+            let rows = pictures.into_iter().map(|picture| vec![picture.into()]).collect();
+            let figure = Figure { rows, words_on_baseline: command.baseline, ..Figure::default() };
+            context.out.write_all(export(&figure).as_bytes())?;
+        }
     }
     Ok(())
 }

@@ -2,8 +2,7 @@
 
 use super::figure::{Edge, Form, Mark, Note, Picture, Shown, Tone};
 use super::metrics::Subscripts;
-use super::place::place;
-pub(super) use super::place::{Place, reads_leftwards};
+use super::place::{Place, place};
 use super::scene::{Handle, Ink, Item, Layer, Pen, Scene, Shape, Text};
 use super::{regions, sentence};
 use crate::text::counted;
@@ -17,56 +16,57 @@ const NOTE_HEIGHT: f32 = 17.0;
 pub(super) const FOLD_HEIGHT: f32 = 26.0;
 
 pub(super) fn picture(picture: &Picture, words_on_baseline: bool) -> Scene {
-    let nodes = &picture.nodes;
     let (places, width, height) = place(picture, words_on_baseline || picture.sentence.is_some());
     let mut scene = Scene { width, height, ..Scene::default() };
     let (left, right) = regions::paint(picture, &places, &mut scene);
-    for node in nodes.nodes() {
-        let (shown, place) = (nodes.label(node), places[node.index()]);
-        if shown.mark.tone == Tone::Hidden {
-            continue;
-        }
-        let key = key_of(picture, shown);
-        if let Some(parent) =
-            nodes.parent(node).filter(|&parent| nodes.label(parent).mark.tone != Tone::Hidden)
-        {
-            let shapes = edge(nodes.label(parent), &shown.mark, places[parent.index()], place);
-            scene.items.push(Item {
-                key: format!("{key}e"),
-                layer: Layer::Edge,
-                at: place.at,
-                shapes,
-                ..Item::default()
-            });
-        }
-        card(&shown.mark.notes, place, &key, &mut scene);
-        let mut shapes = label(&shown.mark, is_word(picture, node));
-        if shown.folded > 0 {
-            shapes.extend(folded(shown.folded));
-        }
-        if shown.mark.tone == Tone::Current
-            || (shown.mark.tone == Tone::Bad && scene.focus.is_none())
-        {
-            scene.focus = Some(place.at);
-        }
-        let (born_from, tags) =
-            (shown.mark.born_from.map(|key| format!("k{key}")), shown.mark.tags.clone());
-        scene.items.push(Item {
-            key,
-            born_from,
-            layer: Layer::Node,
-            at: place.at,
-            shapes,
-            tags,
-            node: Some(handle(picture, node)),
-        });
-    }
+    picture.nodes.nodes().for_each(|it| node(picture, &places, it, &mut scene));
     if let Some(words) = &picture.sentence {
         scene = sentence::under_tree(words, picture, &places, scene);
     }
     let mut whole = Scene { width: right - left, ..Scene::default() };
     whole.place(scene, (-left, 0.0));
     whole
+}
+
+/// Adds one node with its card and the edge up to its parent.
+pub(super) fn node(picture: &Picture, places: &[Place], node: NodeId, scene: &mut Scene) {
+    let nodes = &picture.nodes;
+    let (shown, place) = (nodes.label(node), places[node.index()]);
+    if shown.mark.tone == Tone::Hidden {
+        return;
+    }
+    let key = key_of(picture, shown);
+    if let Some(parent) =
+        nodes.parent(node).filter(|&parent| nodes.label(parent).mark.tone != Tone::Hidden)
+    {
+        let shapes = edge(nodes.label(parent), &shown.mark, places[parent.index()], place);
+        scene.items.push(Item {
+            key: format!("{key}e"),
+            layer: Layer::Edge,
+            at: place.at,
+            shapes,
+            ..Item::default()
+        });
+    }
+    card(&shown.mark.notes, place, &key, scene);
+    let mut shapes = label(&shown.mark, is_word(picture, node));
+    if shown.folded > 0 {
+        shapes.extend(folded(shown.folded));
+    }
+    if shown.mark.tone == Tone::Current || (shown.mark.tone == Tone::Bad && scene.focus.is_none()) {
+        scene.focus = Some(place.at);
+    }
+    let (born_from, tags) =
+        (shown.mark.born_from.map(|key| format!("k{key}")), shown.mark.tags.clone());
+    scene.items.push(Item {
+        key,
+        born_from,
+        layer: Layer::Node,
+        at: place.at,
+        shapes,
+        tags,
+        node: Some(handle(picture, node)),
+    });
 }
 
 pub(super) fn key_of(picture: &Picture, shown: &Shown) -> String {

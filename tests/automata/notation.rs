@@ -43,7 +43,8 @@ fn every_spelling_reads_as_the_same_automaton() {
 
 #[test]
 fn the_manuals_examples_do_what_it_says() {
-    let blocks = include_str!("../../docs/automata.md").split("```timbuk\n").skip(1);
+    let blocks = include_str!("../../docs/automata.md").split("```timbuk").skip(1);
+    let blocks = blocks.map(|block| block.split_once('\n').unwrap().1);
     let examples: Vec<_> =
         blocks.map(|block| automaton(block.split("```").next().unwrap())).collect();
     assert!(accepts(&examples[0], "f(a, f(b, a))") && !accepts(&examples[0], "f(a, a)"));

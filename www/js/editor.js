@@ -1,5 +1,5 @@
 // CodeMirror behind the few calls that src/ui/host.rs declares. Rust decides what is marked and how.
-import { history, historyKeymap, standardKeymap } from "@codemirror/commands";
+import { history, historyKeymap, isolateHistory, standardKeymap } from "@codemirror/commands";
 import { diagnosticCount, lintKeymap, setDiagnostics } from "@codemirror/lint";
 import { Annotation, EditorState } from "@codemirror/state";
 import { EditorView, keymap, placeholder } from "@codemirror/view";
@@ -98,7 +98,7 @@ export class CodeEditor {
   /** @param {string} insert */
   replace(insert) {
     this.#release();
-    this.#view.dispatch({ changes: { from: 0, to: this.#view.state.doc.length, insert }, annotations: fromPage.of(true) });
+    this.#view.dispatch({ changes: { from: 0, to: this.#view.state.doc.length, insert }, annotations: [fromPage.of(true), isolateHistory.of("full")] });
   }
 
   /** @param {string} text */

@@ -36,7 +36,7 @@ const MODES: &[(&str, &str)] = &[
     ("construct", "Construct"),
 ];
 const DIRECTIONS: &[(&str, &str)] = &[("up", "bottom-up"), ("down", "top-down")];
-const VIEWS: &[(&str, &str)] = &[("both", "tree and graph"), ("tree", "tree"), ("graph", "graph")];
+const VIEWS: &[(&str, &str)] = &[("both", "both"), ("tree", "tree"), ("graph", "graph")];
 
 /// A construction shows this many steps, and then its result.
 const MOST_STEPS: usize = 5_000;
