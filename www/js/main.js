@@ -2,6 +2,9 @@ import { hostFor, loadPage } from "./host.js";
 
 const root = /** @type {HTMLElement} */ (document.getElementById("treelab"));
 
+// Listening starts at once, since the browser may find a new release while the page is still loading.
+const hasNewRelease = new Promise((resolve) => navigator.serviceWorker?.controller && navigator.serviceWorker.addEventListener("controllerchange", resolve));
+
 try {
   (await loadPage()).start(hostFor(document), root);
 } catch (error) {
@@ -11,9 +14,8 @@ try {
 
 // Fetching the rest for offline use waits until the first picture has had the network to itself.
 setTimeout(async () => {
+  hasNewRelease.then(() => dispatchEvent(new Event("treelab-release")));
   try {
-    const isUpdate = navigator.serviceWorker.controller !== null;
-    navigator.serviceWorker.addEventListener("controllerchange", () => isUpdate && dispatchEvent(new Event("treelab-release")));
     await (await navigator.serviceWorker.register("offline.js", { updateViaCache: "none" })).update();
   } catch {
     // Offline already, or not on https: the page works without it.
