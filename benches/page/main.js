@@ -9,6 +9,7 @@ import { Treelab } from "../../tests/browser/treelab.js";
 import { asFile, largeTree, largeWorkspaces } from "./workloads.js";
 
 const BENCHES = ["automata", "gncn", "xtop", "ttt", "stcg"];
+const PAUSE_MS = 150;
 const large = largeWorkspaces();
 const { server, url } = await serve();
 const browser = await chromium.launch(launchOptions);
@@ -60,7 +61,7 @@ async function keystrokes(lab, count) {
   for (let i = 0; i < count; i++) {
     await keyboard.press(i % 2 ? "ControlOrMeta+y" : "ControlOrMeta+z");
     await lab.page.waitForFunction((count) => window.keystrokes.length > count, i);
-    await lab.page.waitForTimeout(150);
+    await lab.page.waitForTimeout(PAUSE_MS);
   }
   return lab.page.evaluate(() => window.keystrokes);
 }
@@ -126,9 +127,9 @@ for (const bench of BENCHES) {
       times = await keystrokes(lab, 6);
       const start = Date.now();
       await lab.page.waitForSelector("[data-status=ready]", { timeout: 120_000 });
-      all = times.at(-1) + Date.now() - start;
+      all = times.at(-1) + PAUSE_MS + Date.now() - start;
     });
-    return `picture after ${ms(percentile(times, 0.5))}, all inputs after ${ms(all)}; main-thread tasks: ${tasks}`;
+    return `picture after ${ms(percentile(times, 0.5))}, all inputs within ${ms(all)}; main-thread tasks: ${tasks}`;
   });
 }
 

@@ -73,7 +73,8 @@ pub(crate) struct Picture {
     pub name: &'static str,
     pub title: String,
     pub(super) nodes: Tree<Shown>,
-    whole_size: usize,
+    /// How many nodes the tree has, in view or not.
+    pub whole_size: usize,
     pub regions: Vec<Region>,
     pub sentence: Option<Sentence>,
 }

@@ -22,7 +22,7 @@ impl Lens {
 }
 
 /// Once a tree has to be folded, a smaller part of it is easier to read and quicker to step through.
-const MOST_WHEN_FOLDED: usize = 90;
+const MOST_WHEN_FOLDED: usize = 64;
 const LEVELS_ABOVE: usize = 6;
 const LEVELS_BELOW: usize = 16;
 const CHILDREN_IN_VIEW: usize = 24;

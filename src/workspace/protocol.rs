@@ -1,7 +1,6 @@
 //! What the page and the worker say to each other. Positions are in UTF-16 units, as editors count.
 //!
-//! Messages cross as postcard bytes. Turning a scene into JavaScript objects and back took a third of
-//! the main thread's time for a step.
+//! Messages cross as postcard bytes, which spares the main thread a JavaScript object for every shape.
 
 use serde::{Deserialize, Serialize};
 
@@ -148,6 +147,8 @@ pub(crate) struct View {
     pub phases: Vec<(String, usize)>,
     pub caption: String,
     pub scene: Scene,
+    /// Whether the scene shows only a part of its trees.
+    pub is_folded: bool,
     pub panels: Vec<Panel>,
     pub rules: Vec<usize>,
     pub highlights: Vec<(Editor, usize, usize, Highlight)>,

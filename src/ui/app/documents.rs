@@ -129,7 +129,7 @@ impl App {
             picture: self.chrome.picture + 1,
             ..Chrome::default()
         };
-        (self.is_typing, self.pointing) = Default::default();
+        (self.is_typing, self.pointing, self.inspected) = Default::default();
         self.stop_playing();
         let starts_lesson = !workspace.lesson.is_empty() && workspace.place == Default::default();
         self.model.open(workspace);

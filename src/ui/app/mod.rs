@@ -5,6 +5,8 @@ mod listeners;
 mod pointing;
 mod running;
 
+use std::rc::Rc;
+
 use gloo::events::EventListener;
 use gloo::timers::callback::Timeout;
 use yew::html::Scope;
@@ -23,7 +25,7 @@ use super::worker::Reply;
 use super::{Host, views};
 use crate::collections::IndexMap;
 use crate::text::LineIndex;
-use crate::workspace::protocol::{Listing, Task};
+use crate::workspace::protocol::{Listing, Task, View};
 use crate::workspace::view::{Action, Editor, Slot};
 use crate::workspace::{Format, Selection, Settings, Workspace};
 
@@ -56,6 +58,9 @@ pub(super) struct App {
     pub library: Option<Library>,
     pub runner: Runner,
     pub chrome: Chrome,
+    /// The view that the inspector shows. It and the editors' marks follow the picture by a frame, so as not to delay it.
+    pub inspected: Option<Rc<View>>,
+    pub catching_up: Option<Timeout>,
     pointing: Pointing,
     /// Set while changes wait to be saved.
     autosave: Option<Timeout>,
@@ -115,6 +120,8 @@ pub(super) enum Msg {
     Worker(Reply),
     /// A request has been out for a while.
     Overdue,
+    /// The picture has had time to be painted.
+    CatchUp,
     Stop,
     Resume,
     Play(Play),
@@ -159,6 +166,8 @@ impl Component for App {
             model,
             runner: Runner::default(),
             chrome: Chrome::default(),
+            inspected: None,
+            catching_up: None,
             pointing: Pointing::default(),
             autosave: None,
             is_typing: false,
@@ -181,6 +190,7 @@ impl Component for App {
             Msg::Editor(editor, event) => self.editor_event(editor, event),
             Msg::Worker(reply) => self.receive(reply),
             Msg::Overdue => self.overdue(),
+            Msg::CatchUp => (self.inspected, self.catching_up) = (self.model.view.clone(), None),
             Msg::Stop => self.stop("You stopped the run."),
             Msg::Resume => self.model.refresh(),
             Msg::Play(play) => self.play(play),

@@ -70,7 +70,7 @@ impl App {
             lit.iter().for_each(|element| _ = element.set_attribute("data-lit", ""));
             self.pointing.lit = lit;
         }
-        if self.model.is_current() && !self.is_typing {
+        if self.model.is_current() && !self.is_typing && self.catching_up.is_none() {
             let rules =
                 tags.split(' ').filter_map(|tag| tag.strip_prefix("rule:")?.parse().ok()).collect();
             self.editors.mark(&self.model, rules);

@@ -9,6 +9,7 @@ use crate::workspace::protocol::{Done, Task};
 
 /// A request that takes longer is abandoned once its answer is no longer wanted.
 const PATIENCE_MS: u32 = 500;
+const FRAME_MS: u32 = 30;
 const STEP_MS: f32 = 1_300.0;
 /// Holds the address of a page whose run is taking long, so that the next visit does not start it again.
 pub(super) const BUSY_KEY: &str = "busy";
@@ -141,6 +142,11 @@ impl App {
                 // A crash in the survey comes after a good first answer, and must not repeat for ever.
                 self.runner.has_just_crashed &=
                     answer.survey.as_ref().is_some_and(|survey| !survey.is_complete);
+                if answer.shown.is_some() {
+                    let link = self.link.clone();
+                    self.catching_up =
+                        Some(Timeout::new(FRAME_MS, move || link.send_message(Msg::CatchUp)));
+                }
                 if let Some(done) = self.model.receive(*answer) {
                     self.finish(done);
                 }

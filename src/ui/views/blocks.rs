@@ -13,7 +13,7 @@ type Sender = Callback<Msg>;
 
 pub(super) fn inspector(app: &App) -> Html {
     let model = &app.model;
-    let panels = model.view.iter().flat_map(|view| &view.panels).map(|it| panel(app, it));
+    let panels = app.inspected.iter().flat_map(|view| &view.panels).map(|it| panel(app, it));
     let unused =
         model.survey.fired.as_ref().filter(|_| !model.survey.unused.is_empty()).map(|fired| {
             let count = fired.iter().filter(|&&count| count == 0).count();

@@ -83,6 +83,7 @@ impl Component for Canvas {
         let is_step = |(new, old): (&Rc<View>, &Rc<View>)| {
             new.step != old.step
                 && (new.steps, &new.summary) == (old.steps, &old.summary)
+                && !new.is_folded
                 && new.scene.items.len() <= MOST_ANIMATED_ITEMS
         };
         if new.view.as_ref().zip(old.view.as_ref()).is_some_and(is_step) {
