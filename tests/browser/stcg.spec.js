@@ -26,7 +26,7 @@ test("a sentence gets its tree with crossing links, and the edited tree gives a 
   await lab.editor("input").focus();
   await page.keyboard.press("ControlOrMeta+End");
   for (let i = 0; i < 3; i++) await page.keyboard.press("ArrowLeft");
-  for (const _ of "drink") await page.keyboard.press("Backspace");
+  for (let left = "drink".length; left > 0; left--) await page.keyboard.press("Backspace");
   await page.keyboard.type("sing");
   await expect(lab.summary).toHaveText("1 sentence: John and Mary eat and sing respectively");
   await lab.press("Analyse this sentence");
