@@ -77,7 +77,7 @@ test("two tabs do not overwrite each other", async ({ context, page, lab }) => {
   await other.open("gncn");
   await expect(other.editor("rules")).toHaveText(MINE);
   await other.write("rules", "second = (S b)");
-  await other.page.reload();
+  await page.waitForFunction(() => Object.values(localStorage).some((saved) => saved.includes("second = ")));
   await lab.write("rules", "first = (S a)");
   await expect(lab.notice).toContainText("Another tab");
   await Promise.all([page.reload(), other.page.reload()]);
