@@ -53,7 +53,7 @@ impl App {
     pub(super) fn document(&mut self, message: Document) {
         let opens_another =
             matches!(message, Document::GoTo(_) | Document::Visit(_) | Document::Adopt(_));
-        if opens_another || matches!(message, Document::Follow | Document::Save) {
+        if opens_another || matches!(message, Document::Follow | Document::Save | Document::Leave) {
             self.save_now();
         }
         match (message, &mut self.library) {

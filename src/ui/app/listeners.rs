@@ -28,6 +28,8 @@ pub(super) fn for_page(link: &Scope<App>) -> Vec<EventListener> {
     use EventListenerPhase::{Bubble, Capture};
     vec![
         listen("popstate", Bubble, |_, link| link.send_message(Msg::Document(Document::Follow))),
+        // Yew may put a message off to a later task, and after `pagehide` there is none.
+        listen("beforeunload", Bubble, |_, link| link.send_message(Msg::Document(Document::Leave))),
         listen("pagehide", Bubble, |_, link| link.send_message(Msg::Document(Document::Leave))),
         listen("visibilitychange", Capture, |_, link| {
             link.send_message(Msg::Document(Document::Leave))
