@@ -1,37 +1,66 @@
 //! The limits that all benches share, and the [`Budget`] that every run takes.
 
+use std::fmt;
+
 use crate::text::thousands;
 
 /// The most nodes in one tree, read or made. Depth has no limit of its own.
-pub const MAX_TREE_NODES: usize = 2_000_000;
+pub(crate) const MAX_TREE_NODES: usize = 2_000_000;
 /// The deepest nesting of brackets in one rule.
-pub const MAX_RULE_DEPTH: usize = 512;
+pub(crate) const MAX_RULE_DEPTH: usize = 512;
+/// The most words and opening brackets in a file of rules, which take far more memory than text.
+pub(crate) const MAX_RULE_WORDS: usize = 4_000_000;
 /// The largest file that the command line reads whole, in bytes.
-pub const MAX_FILE_BYTES: usize = 128 << 20;
+pub(crate) const MAX_FILE_BYTES: usize = 128 << 20;
 /// The largest file, link or editor text that the page takes, in bytes.
-pub const MAX_PAGE_BYTES: usize = 16 << 20;
+pub(crate) const MAX_PAGE_BYTES: usize = 16 << 20;
+
+const WORK: &str = "units of work";
 
 /// A run stopped because it reached a limit.
-#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
-#[error("reached the limit of {} {unit}{}", thousands(*.limit), if .progress.is_empty() { String::new() } else { format!(" ({})", .progress) })]
-pub struct LimitReached {
-    limit: u64,
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct LimitReached(
+    // Boxed, so that the results of inner loops fit in registers.
+    Box<Limit>,
+);
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+struct Limit {
+    most: u64,
     unit: &'static str,
     progress: String,
 }
 
+impl fmt::Display for LimitReached {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let Limit { most, unit, progress } = &*self.0;
+        write!(f, "reached the limit of {} {unit}", thousands(*most))?;
+        if progress.is_empty() { Ok(()) } else { write!(f, " ({progress})") }
+    }
+}
+
+impl std::error::Error for LimitReached {}
+
 impl LimitReached {
     /// `unit` is plural, as in "nodes in one tree".
+    #[cold]
     pub(crate) fn new(limit: usize, unit: &'static str) -> Self {
-        Self { limit: limit as u64, unit, progress: String::new() }
+        Self(Box::new(Limit { most: limit as u64, unit, progress: String::new() }))
     }
 
     /// Says how far the run got, as in "12,000 states so far".
-    pub(crate) fn after(self, progress: impl Into<String>) -> Self {
-        Self { progress: progress.into(), ..self }
+    pub(crate) fn after(mut self, progress: impl Into<String>) -> Self {
+        self.0.progress = progress.into();
+        self
+    }
+
+    /// Whether a larger [`Budget`] would have let the run go on.
+    pub(crate) fn is_budget(&self) -> bool {
+        self.0.unit == WORK
     }
 
     /// Fails if a tree of `nodes` nodes would be too large.
+    #[inline]
     pub(crate) fn check_tree(nodes: usize) -> Result<(), Self> {
         if nodes > MAX_TREE_NODES {
             Err(Self::new(MAX_TREE_NODES, "nodes in one tree"))
@@ -62,7 +91,7 @@ impl Budget {
     }
 
     /// Calls `report` now and then with the share of the budget that is used.
-    pub fn reporting(self, report: fn(f64)) -> Self {
+    pub(crate) fn reporting(self, report: fn(f64)) -> Self {
         Self { report: Some(report), ..self }
     }
 
@@ -80,11 +109,8 @@ impl Budget {
     #[cold]
     fn pass_checkpoint(&mut self) -> Result<(), LimitReached> {
         if self.spent > self.limit {
-            return Err(LimitReached {
-                limit: self.limit,
-                unit: "units of work",
-                progress: String::new(),
-            });
+            let limit = Limit { most: self.limit, unit: WORK, progress: String::new() };
+            return Err(LimitReached(Box::new(limit)));
         }
         if let Some(report) = self.report {
             report(self.spent as f64 / self.limit as f64);

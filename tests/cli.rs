@@ -2,7 +2,7 @@
 
 mod common;
 
-use std::io::{Read, Write};
+use std::io::Read;
 use std::process::{Command, Stdio};
 
 use common::treelab;
@@ -48,24 +48,60 @@ fn a_guessed_encoding_is_mentioned_and_can_be_overridden() {
 }
 
 #[test]
+fn only_a_lack_of_budget_advises_more_of_it() {
+    let advises = |command, rules: &str, input: &str| {
+        let output = treelab(command, &[&rules, &input]);
+        assert_eq!(output.status, 3, "{}", output.stderr);
+        output.stderr.contains("--budget")
+    };
+    assert!(advises("ttt apply {} {} --budget 3", "(/ (A _!) (B _!))", "(A (A (A x)))"));
+    assert!(!advises("ttt apply {} {}", "(/ (A _!) (A (_! _!)))", "(A x)"));
+}
+
+#[test]
+fn rule_files_too_large_for_memory_are_refused() {
+    let words = "(a ".repeat(2_000_001);
+    let references = format!("R: {}~ a\n", "<R>".repeat(5_000)).repeat(80);
+    for (command, rules, limit) in [
+        ("ttt apply", &words, "4,000,000 words and brackets"),
+        ("gncn parse", &words, "4,000,000 words and brackets"),
+        ("stcg generate", &words, "2,500,000 words and brackets"),
+        ("ttt apply", &format!("({})", "a ".repeat(2_000_000)), "2,000,000 parts"),
+        ("gncn parse", &"a=a\n".repeat(500_001), "500,000 rules"),
+        ("stcg generate", &references, "400,000 rules and references"),
+    ] {
+        let output = treelab(&format!("{command} {{}} {{}}"), &[rules, &"a"]);
+        assert!(output.status == 3 && output.stderr.contains(limit), "{command}: {limit}");
+    }
+}
+
+#[test]
 fn a_closed_pipe_ends_quietly() {
-    let mut command = Command::new(env!("CARGO_BIN_EXE_treelab"));
-    let mut child = command
-        .args(["draw", "-", "--to", "brackets"])
-        .stdin(Stdio::piped())
-        .stdout(Stdio::piped())
-        .stderr(Stdio::piped())
-        .spawn()
-        .unwrap();
-    child
-        .stdin
-        .take()
-        .unwrap()
-        .write_all("(S (NP she) (VP runs))\n".repeat(50_000).as_bytes())
-        .unwrap();
-    child.stdout.take().unwrap().read_exact(&mut [0; 10]).unwrap();
-    let output = child.wait_with_output().unwrap();
-    assert_eq!((output.status.code(), output.stderr), (Some(0), Vec::new()));
+    let folder = tempfile::tempdir().unwrap();
+    for (command, rules, input) in [
+        ("draw - --to brackets", "", "(S a)\n"),
+        ("draw -", "", "(S a)\n"),
+        ("automata run rules - --json", "Final States q\na -> q", "a\n"),
+        ("gncn parse rules -", "α = (S a)", "(S a)\n"),
+        ("xtop apply rules -", "q\nq.a -> b", "a\n"),
+        ("ttt apply rules - --threads 1", "(/ a b)", "(S a a a a a a)\n"),
+        ("ttt apply rules - --threads 3", "(/ a b)", "(S a a a a a a)\n"),
+        ("stcg analyse rules - --json", "R: a ~ A", "a\n"),
+    ] {
+        std::fs::write(folder.path().join("rules"), rules).unwrap();
+        std::fs::write(folder.path().join("input"), input.repeat(40_000)).unwrap();
+        let mut child = Command::new(env!("CARGO_BIN_EXE_treelab"))
+            .args(command.split(' '))
+            .current_dir(&folder)
+            .stdin(std::fs::File::open(folder.path().join("input")).unwrap())
+            .stdout(Stdio::piped())
+            .stderr(Stdio::piped())
+            .spawn()
+            .unwrap();
+        child.stdout.take().unwrap().read_exact(&mut [0; 10]).unwrap();
+        let output = child.wait_with_output().unwrap();
+        assert_eq!((output.status.code(), output.stderr), (Some(0), Vec::new()), "{command}");
+    }
 }
 
 #[test]
@@ -96,6 +132,7 @@ fn a_mistake_in_a_workspace_has_the_files_line_number() {
 }
 
 #[test]
-fn completions_name_the_benches() {
-    assert!(treelab("completions bash", &[]).stdout.contains("gncn"));
+fn completions_name_benches_verbs_and_flags() {
+    let script = treelab("completions bash", &[]).stdout;
+    assert!(["gncn", "determinize", "--no-automaton"].iter().all(|word| script.contains(word)));
 }

@@ -91,6 +91,17 @@ fn ambiguous_embedding_is_polynomial_and_counted_right() {
 }
 
 #[test]
+fn the_budget_counts_the_cubic_work_of_ambiguous_embedding() {
+    let rules = "α = (S (A a))\nβ = (A (A A*))\nγ = (A A*)";
+    let tree = read_tree(&format!("(S {}a{})", "(A ".repeat(200), ")".repeat(200))).unwrap();
+    let mut budget = Budget::default();
+    let parse = parser(rules).parse(&tree, &mut budget).unwrap();
+    assert!(parse.derivations().to_u64().is_none());
+    // It makes about n³/6 annotations, each with a product of long numbers.
+    assert!(budget.spent() > 200 * 200 * 200, "{}", budget.spent());
+}
+
+#[test]
 fn a_wide_node_is_not_exponential() {
     let rules = format!("α = (S {})\nγ = (A a)\nδ = (A/NA a) @0.5", "A↓ ".repeat(100));
     assert_eq!(

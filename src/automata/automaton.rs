@@ -9,11 +9,11 @@ use crate::text::counted;
 use crate::tree::Label;
 
 /// The most states in an automaton, read or made.
-pub const MAX_STATES: usize = 500_000;
+pub(crate) const MAX_STATES: usize = 500_000;
 /// The most rules in an automaton, read or made.
-pub const MAX_RULES: usize = 2_000_000;
+pub(crate) const MAX_RULES: usize = 2_000_000;
 /// The most children in all the rules of an automaton together.
-pub const MAX_CHILDREN: usize = 8_000_000;
+pub(crate) const MAX_CHILDREN: usize = 8_000_000;
 
 index_type!(
     /// A state of one [`Automaton`].
@@ -42,6 +42,16 @@ struct StoredRule {
     /// Its children end here in `Automaton::children`, and start where the rule before ends.
     end: u32,
     target: StateId,
+}
+
+/// A symbol to look up without copying its name. It hashes as the pair does.
+#[derive(Hash)]
+struct Wanted<'a>(&'a str, usize);
+
+impl indexmap::Equivalent<(Label, usize)> for Wanted<'_> {
+    fn equivalent(&self, (name, arity): &(Label, usize)) -> bool {
+        self.1 == *arity && self.0 == name
+    }
 }
 
 /// A nondeterministic bottom-up tree automaton with epsilon rules. It displays as Timbuk.
@@ -151,15 +161,16 @@ impl Automaton {
 
     /// The symbol of this name and arity, which joins the alphabet if it is new.
     pub(crate) fn symbol(&mut self, name: &str, arity: usize) -> SymbolId {
-        SymbolId::new(self.symbols.insert_full((name.into(), arity)).0)
+        self.find_symbol(name, arity)
+            .unwrap_or_else(|| SymbolId::new(self.symbols.insert_full((name.into(), arity)).0))
     }
 
     pub(crate) fn find_state(&self, name: &str) -> Option<StateId> {
         self.states.get_index_of(name).map(StateId::new)
     }
 
-    pub(crate) fn find_symbol(&self, name: &Label, arity: usize) -> Option<SymbolId> {
-        self.symbols.get_index_of(&(name.clone(), arity)).map(SymbolId::new)
+    pub(crate) fn find_symbol(&self, name: &str, arity: usize) -> Option<SymbolId> {
+        self.symbols.get_index_of(&Wanted(name, arity)).map(SymbolId::new)
     }
 
     pub(crate) fn symbol_name(&self, symbol: SymbolId) -> &Label {
@@ -206,6 +217,11 @@ impl Automaton {
         self.index.take();
         self.children.extend(children);
         self.rules.push(StoredRule { symbol, end: self.children.len() as u32, target });
+    }
+
+    pub(super) fn reserve(&mut self, rules: usize, children: usize) {
+        self.rules.reserve(rules);
+        self.children.reserve(children);
     }
 
     /// An automaton with the same name and alphabet, and nothing else.

@@ -37,8 +37,8 @@ mod source;
 mod subsets;
 mod timbuk;
 
-pub use automaton::{Automaton, MAX_CHILDREN, MAX_RULES, MAX_STATES, StateId};
-pub(crate) use automaton::{Rule, RuleId, SymbolId};
+pub use automaton::{Automaton, StateId};
+pub(crate) use automaton::{MAX_RULES, Rule, RuleId, SymbolId};
 pub(crate) use construction::{Construction, Reason, Steps};
 pub(crate) use context::{Context, HOLE};
 pub use grammar::Unwritable;

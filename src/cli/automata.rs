@@ -12,6 +12,7 @@ use crate::text::{TreeFormat, counted, write_tree};
 use crate::tree::{NodeId, Tree};
 
 #[derive(clap::Subcommand)]
+#[command(defer = true)]
 pub(super) enum Command {
     /// Say whether each tree is accepted, and if not, why
     #[command(after_help = "Example:\n  echo 's(s(zero))' | treelab automata run even.timbuk -")]

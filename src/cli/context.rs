@@ -122,7 +122,16 @@ impl Context {
         }
     }
 
+    /// Reads a file that should hold something.
     pub fn read(&mut self, path: &Path) -> Result<File, Stop> {
+        let file = self.read_text(path)?;
+        if file.text.trim().is_empty() {
+            self.warn_of_emptiness(&file.name);
+        }
+        Ok(file)
+    }
+
+    pub fn read_text(&mut self, path: &Path) -> Result<File, Stop> {
         let (name, reader) = self.open(path)?;
         let too_large =
             || LimitReached::new(MAX_FILE_BYTES >> 20, "MB in a file").after(format!("in {name}"));
@@ -140,11 +149,8 @@ impl Context {
         }
         let decoded = text::decode(bytes, self.options.encoding.as_deref())
             .map_err(|error| Stop::BadInput(format!("{name}: {error}")))?;
-        if decoded.text.trim().is_empty() {
-            self.warn(&format!("{name} is empty"));
-        }
         if let Some(encoding) = decoded.guessed {
-            self.warn(&format!("{name} is not UTF-8, so it was read as {encoding}; if that is wrong, use --encoding"));
+            self.warn_of_guess(&name, encoding);
         }
         Ok(File { name, text: decoded.text, lines_before: 0 })
     }
@@ -209,14 +215,7 @@ impl Context {
         outcome: Result<(), Stop>,
     ) -> Result<(), Stop> {
         match outcome {
-            Err(Stop::Limit(limit)) => self.report(
-                file,
-                &Diagnostic::limit(
-                    span,
-                    &limit,
-                    "this input was skipped; --budget allows more work",
-                ),
-            ),
+            Err(Stop::Limit(limit)) => self.report(file, &skipped(span, &limit)),
             Err(Stop::BadInput(message)) => {
                 self.report(file, &Diagnostic::error(span, message, "this input was skipped"))
             }
@@ -240,6 +239,15 @@ impl Context {
 
     pub fn warn(&mut self, message: &str) {
         self.say(&format!("warning: {message}"));
+    }
+
+    pub fn warn_of_emptiness(&mut self, file: &str) {
+        self.warn(&format!("{file} is empty"));
+    }
+
+    pub fn warn_of_guess(&mut self, file: &str, encoding: &str) {
+        let hint = "if that is wrong, use --encoding";
+        self.warn(&format!("{file} is not UTF-8, so it was read as {encoding}; {hint}"));
     }
 
     pub fn say(&mut self, message: &str) {
@@ -275,6 +283,12 @@ impl Context {
         }
         ExitCode::from(self.status as u8)
     }
+}
+
+/// Says that the input at `span` ran into a limit.
+pub(super) fn skipped(span: Span, limit: &LimitReached) -> Diagnostic {
+    let advice = if limit.is_budget() { "; --budget allows more work" } else { "" };
+    Diagnostic::limit(span, limit, format!("this input was skipped{advice}"))
 }
 
 fn unreadable(name: &str, error: &io::Error) -> Stop {

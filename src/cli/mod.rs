@@ -32,26 +32,40 @@ const AFTER_HELP: &str = "Example:
 A file named - is standard input.
 Exit status: 0 it ran, 1 an expectation failed, 2 bad input, 3 a limit was reached.";
 
+// Only the chosen command's arguments are built, which is much of a short run's time.
 #[derive(clap::Subcommand)]
+#[command(defer = true)]
 enum Command {
     /// Run, compare and transform tree automata
-    #[command(subcommand, after_help = "Example:\n  treelab automata run even.timbuk trees.txt")]
-    Automata(automata::Command),
+    #[command(after_help = "Example:\n  treelab automata run even.timbuk trees.txt")]
+    Automata {
+        #[command(subcommand)]
+        verb: automata::Command,
+    },
     /// Cut trees into groups, gaps allowed, at the least cost
-    #[command(subcommand, after_help = "Example:\n  treelab gncn parse grammar.tag trees.txt")]
-    Gncn(gncn::Command),
+    #[command(after_help = "Example:\n  treelab gncn parse grammar.tag trees.txt")]
+    Gncn {
+        #[command(subcommand)]
+        verb: gncn::Command,
+    },
     /// Apply and compose extended top-down tree transducers
-    #[command(subcommand, after_help = "Example:\n  treelab xtop compose first.xr second.xr")]
-    Xtop(xtop::Command),
+    #[command(after_help = "Example:\n  treelab xtop compose first.xr second.xr")]
+    Xtop {
+        #[command(subcommand)]
+        verb: xtop::Command,
+    },
     /// Match patterns in trees, and rewrite treebanks
-    #[command(subcommand, after_help = "Example:\n  treelab ttt apply rules.ttt treebank.ptb")]
-    Ttt(ttt::Command),
+    #[command(after_help = "Example:\n  treelab ttt apply rules.ttt treebank.ptb")]
+    Ttt {
+        #[command(subcommand)]
+        verb: ttt::Command,
+    },
     /// Analyse and generate sentences with one grammar
-    #[command(
-        subcommand,
-        after_help = "Example:\n  treelab stcg analyse grammar.stcg sentences.txt"
-    )]
-    Stcg(stcg::Command),
+    #[command(after_help = "Example:\n  treelab stcg analyse grammar.stcg sentences.txt")]
+    Stcg {
+        #[command(subcommand)]
+        verb: stcg::Command,
+    },
     /// Draw trees, or write them in another notation
     #[command(after_help = "Example:\n  echo '(S (NP she) (VP runs))' | treelab draw - > tree.svg")]
     Draw(draw::Command),
@@ -79,11 +93,11 @@ pub fn main() -> ExitCode {
     let Cli { command, options } = Cli::parse();
     let mut context = Context::new(options);
     let outcome = match command {
-        Command::Automata(command) => automata::run(command, &mut context),
-        Command::Gncn(command) => gncn::run(command, &mut context),
-        Command::Xtop(command) => xtop::run(command, &mut context),
-        Command::Ttt(command) => ttt::run(command, &mut context),
-        Command::Stcg(command) => stcg::run(command, &mut context),
+        Command::Automata { verb } => automata::run(verb, &mut context),
+        Command::Gncn { verb } => gncn::run(verb, &mut context),
+        Command::Xtop { verb } => xtop::run(verb, &mut context),
+        Command::Ttt { verb } => ttt::run(verb, &mut context),
+        Command::Stcg { verb } => stcg::run(verb, &mut context),
         Command::Draw(command) => draw::run(&command, &mut context),
         Command::Check { workspaces } => workspace::check(&workspaces, &mut context),
         Command::Export(command) => workspace::export(&command, &mut context),
@@ -105,6 +119,7 @@ mod tests {
     fn every_help_has_an_example() {
         let mut commands = vec![super::Cli::command()];
         commands[0].clone().debug_assert();
+        commands[0].build();
         while let Some(mut command) = commands.pop() {
             commands
                 .extend(command.get_subcommands().filter(|sub| sub.get_name() != "help").cloned());

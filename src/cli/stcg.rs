@@ -54,10 +54,17 @@ pub(super) fn run(command: Command, context: &mut Context) -> Result<(), Stop> {
             context.for_each_tree(trees, |context, read| generate(&grammar, &read.tree, k, context))
         }
         Command::Analyse { sentences, .. } => {
-            let file = context.read(sentences)?;
+            let file = context.read_text(sentences)?;
             // Blank lines only separate sentences, unless there is nothing else.
-            let is_empty_sentence = !file.text.is_empty() && file.text.trim().is_empty();
-            for span in sentence_spans(&file.text).chain(is_empty_sentence.then(Span::default)) {
+            let is_blank = !file.text.is_empty() && file.text.trim().is_empty();
+            if is_blank {
+                context
+                    .warn(&format!("{} is blank, so it is read as the empty sentence", file.name));
+            } else if sentence_spans(&file.text).next().is_none() {
+                let hint = format!("write one on each line, or {EMPTY} for the empty sentence");
+                context.warn(&format!("{} has no sentence; {hint}", file.name));
+            }
+            for span in sentence_spans(&file.text).chain(is_blank.then(Span::default)) {
                 let sentence = &file.text[span.range()];
                 let outcome = analyse(&grammar, sentence, k, context);
                 let unknown = grammar.unknown_words(sentence);

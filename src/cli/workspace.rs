@@ -2,6 +2,7 @@ use std::io::Write;
 use std::path::{Path, PathBuf};
 
 use super::{Context, File, Status, Stop};
+use crate::collections::HashMap;
 use crate::text::{Severity, counted};
 use crate::workspace::{Error, Format, Workspace};
 
@@ -23,8 +24,8 @@ pub(super) struct Export {
 struct Opened {
     workspace: Workspace,
     name: String,
-    /// Each section's name with the number of lines before its text.
-    sections: Vec<(&'static str, usize)>,
+    /// For each section, the number of lines before its text.
+    sections: HashMap<&'static str, usize>,
 }
 
 impl Opened {
@@ -34,11 +35,11 @@ impl Opened {
             context.report(&file, &error);
             Stop::Reported
         })?;
-        Ok(Self { workspace, name: file.name, sections })
+        Ok(Self { workspace, name: file.name, sections: sections.into_iter().collect() })
     }
 
     fn lines_before(&self, section: &str) -> usize {
-        self.sections.iter().find(|(name, _)| *name == section).map_or(0, |(_, lines)| *lines)
+        self.sections.get(section).copied().unwrap_or(0)
     }
 
     /// Shows a mistake in a section at its line in the whole file.

@@ -79,6 +79,8 @@ pub(super) struct Annotated {
 /// More stacks than this under one role are forked even if they are shallow.
 const MOST_SEPARATE_STACKS: usize = 16;
 const MOST_ANNOTATIONS: usize = 4_000_000;
+/// Each is hashed, stored, renumbered and pruned.
+const UNITS_PER_ANNOTATION: usize = 4;
 
 impl State {
     pub(crate) fn items_of(&self, role: Role) -> Range<usize> {
@@ -243,7 +245,7 @@ pub(super) fn annotate(
                     }
                 }
             }
-            budget.spend(set.annotations.len() - before)?;
+            budget.spend(UNITS_PER_ANNOTATION * (set.annotations.len() - before))?;
             if set.annotations.len() > MOST_ANNOTATIONS {
                 return Err(LimitReached::new(MOST_ANNOTATIONS, "annotations on one node"));
             }
@@ -353,29 +355,29 @@ pub(super) fn count(
                 .filter(|_| piece.spine != Some(position))
                 .and_then(|role| child.state.only(role))
             {
-                beside = beside.times(&child.counts[item].all);
-                budget.spend(beside.weight())?;
+                beside = beside.times(&child.counts[item].all, budget)?;
             }
         }
         let towards_foot = piece.spine.map_or(&[][..], |position| children[position].counts);
         for annotation in same_piece {
             let mut ways = match annotation.spine {
                 Spine::None => beside.clone(),
-                Spine::Through(item) => beside.times(&towards_foot[item as usize].all),
-                Spine::UnderFoot(item) => beside.times(&towards_foot[item as usize].open),
+                Spine::Through(item) => beside.times(&towards_foot[item as usize].all, budget)?,
+                Spine::UnderFoot(item) => {
+                    beside.times(&towards_foot[item as usize].open, budget)?
+                }
             };
             if let Some((fork, branch)) = annotation.branch {
-                ways = ways.times(&forks[fork.index()].branches[branch as usize].count);
+                ways = ways.times(&forks[fork.index()].branches[branch as usize].count, budget)?;
             }
-            budget.spend(ways.weight())?;
             // The closed ones gather in `all`, and the open ones are added to them once, below.
             let item = &mut counts[annotation.item as usize];
             let sum = if piece.takes_adjunction { &mut item.open } else { &mut item.all };
-            *sum = sum.plus(&ways);
+            sum.add(&ways, budget)?;
         }
     }
     for item in &mut counts {
-        item.all = item.all.plus(&item.open);
+        item.all.add(&item.open, budget)?;
     }
     Ok(counts)
 }

@@ -3,6 +3,8 @@ use std::sync::Arc;
 
 use num_bigint::BigUint;
 
+use crate::limits::{Budget, LimitReached};
+
 /// A number of derivations. It is exact up to 4,000 digits. Beyond that it is rounded, since exact
 /// sums would make counting quadratic. It prints as a JSON number.
 #[derive(Clone, Debug, PartialEq)]
@@ -21,6 +23,8 @@ enum Value {
 
 /// Every number of 4,000 digits fits.
 const EXACT_BITS: u64 = 13_288;
+/// What a product of big numbers costs before its first digit, in units of the budget.
+const BIG_PRODUCT_UNITS: usize = 12;
 
 impl Count {
     pub(crate) const ZERO: Self = Self(Value::Small(0));
@@ -36,12 +40,32 @@ impl Count {
         !matches!(self.0, Value::Rounded { .. })
     }
 
-    /// Roughly the work that one operation on this number takes.
-    pub(super) fn weight(&self) -> usize {
-        if let Value::Big(big) = &self.0 { 4 + big.bits() as usize / 512 } else { 1 }
+    /// The machine words of a big number, which is costly to work with; else none.
+    fn words(&self) -> usize {
+        if let Value::Big(big) = &self.0 { big.bits() as usize / 64 } else { 0 }
     }
 
-    pub(super) fn plus(&self, other: &Self) -> Self {
+    /// Adds `other`, and charges for it.
+    pub(super) fn add(&mut self, other: &Self, budget: &mut Budget) -> Result<(), LimitReached> {
+        if let (Value::Big(sum), Value::Big(big)) = (&mut self.0, &other.0)
+            && let Some(sum) = Arc::get_mut(sum).filter(|it| it.bits().max(big.bits()) < EXACT_BITS)
+        {
+            *sum += &**big;
+        } else {
+            *self = self.plus(other);
+        }
+        budget.spend(1 + self.words().div_ceil(16))
+    }
+
+    /// The product, which is charged for.
+    pub(super) fn times(&self, other: &Self, budget: &mut Budget) -> Result<Self, LimitReached> {
+        if self.words() + other.words() > 0 && ![self, other].contains(&&Self::ONE) {
+            budget.spend(BIG_PRODUCT_UNITS + (self.words() + 1) * (other.words() + 1) / 8)?;
+        }
+        Ok(self.product(other))
+    }
+
+    fn plus(&self, other: &Self) -> Self {
         match (&self.0, &other.0) {
             (Value::Small(0), _) => other.clone(),
             (_, Value::Small(0)) => self.clone(),
@@ -62,7 +86,7 @@ impl Count {
         }
     }
 
-    pub(super) fn times(&self, other: &Self) -> Self {
+    fn product(&self, other: &Self) -> Self {
         match (&self.0, &other.0) {
             (Value::Small(1), _) | (_, Value::Small(0)) => other.clone(),
             (_, Value::Small(1)) | (Value::Small(0), _) => self.clone(),

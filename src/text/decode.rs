@@ -26,6 +26,7 @@ pub enum DecodeError {
     #[error(
         "line {line} has a zero byte, so this is not a text file; unpack it, or save it as plain text"
     )]
+    #[non_exhaustive]
     Binary {
         /// The line of the first zero byte, from 1.
         line: usize,
@@ -34,6 +35,7 @@ pub enum DecodeError {
     #[error(
         "line {line}, column {column} is not valid {encoding}; save the whole file as UTF-8, or name its encoding"
     )]
+    #[non_exhaustive]
     Malformed {
         /// The encoding's name.
         encoding: &'static str,
@@ -47,16 +49,10 @@ pub enum DecodeError {
 /// Reads a file as people save it: UTF-8, UTF-16 or UTF-32, or a legacy encoding, which is guessed
 /// unless `encoding` names it. No byte is ever replaced silently.
 pub fn decode(bytes: Vec<u8>, encoding: Option<&str>) -> Result<Decoded, DecodeError> {
-    let named = encoding
-        .map(|name| {
-            Encoding::for_label(name.as_bytes())
-                .ok_or_else(|| DecodeError::UnknownEncoding(name.into()))
-        })
-        .transpose()?;
-    let marked = Encoding::for_bom(&bytes).map(|(encoding, _)| encoding);
+    let named = encoding.map(named_encoding).transpose()?;
     let (text, guessed) = if let Some(text) = utf32(&bytes) {
         (text, None)
-    } else if let Some(encoding) = marked.or(named).or_else(|| unmarked_utf16(&bytes)) {
+    } else if let Some(encoding) = evident_encoding(&bytes, named) {
         (decode_as(&bytes, encoding)?, None)
     } else {
         match String::from_utf8(bytes) {
@@ -70,6 +66,19 @@ pub fn decode(bytes: Vec<u8>, encoding: Option<&str>) -> Result<Decoded, DecodeE
         Cow::Borrowed(_) => text,
     };
     Ok(Decoded { text, guessed })
+}
+
+pub(super) fn named_encoding(name: &str) -> Result<&'static Encoding, DecodeError> {
+    Encoding::for_label(name.as_bytes()).ok_or_else(|| DecodeError::UnknownEncoding(name.into()))
+}
+
+/// The encoding of a file that starts with `bytes`, if it need not be guessed.
+pub(super) fn evident_encoding(
+    bytes: &[u8],
+    named: Option<&'static Encoding>,
+) -> Option<&'static Encoding> {
+    let marked = Encoding::for_bom(bytes).map(|(encoding, _)| encoding);
+    marked.or(named).or_else(|| unmarked_utf16(bytes))
 }
 
 /// Makes all line ends `\n`, and drops byte-order marks, colour codes and end-of-file padding.
@@ -174,11 +183,16 @@ fn unmarked_utf16(bytes: &[u8]) -> Option<&'static Encoding> {
     dominates(odd, even).then_some(UTF_16LE).or(dominates(even, odd).then_some(UTF_16BE))
 }
 
+/// How to read a character, if `bytes` start with a mark of UTF-32.
+pub(super) fn utf32_unit(bytes: &[u8]) -> Option<fn([u8; 4]) -> u32> {
+    match bytes {
+        [0xff, 0xfe, 0, 0, ..] => Some(u32::from_le_bytes),
+        [0, 0, 0xfe, 0xff, ..] => Some(u32::from_be_bytes),
+        _ => None,
+    }
+}
+
 fn utf32(bytes: &[u8]) -> Option<String> {
-    let unit = match bytes {
-        [0xff, 0xfe, 0, 0, ..] => u32::from_le_bytes,
-        [0, 0, 0xfe, 0xff, ..] => u32::from_be_bytes,
-        _ => return None,
-    };
+    let unit = utf32_unit(bytes)?;
     bytes.chunks(4).map(|chunk| char::from_u32(unit(chunk.try_into().ok()?))).collect()
 }

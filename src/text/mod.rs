@@ -9,15 +9,19 @@
 //! ```
 
 mod decode;
+mod decoding;
 mod diagnostic;
 mod lines;
 mod prose;
 mod trees;
+mod words;
 
 pub(crate) use decode::normalize;
 pub use decode::{DecodeError, Decoded, decode};
+pub(crate) use decoding::Decoding;
 pub use diagnostic::{Diagnostic, Parsed, Severity, Span};
 pub(crate) use lines::LineIndex;
 pub(crate) use prose::{capitalized, code_spans, counted, listed, nearest, shortened, thousands};
 pub use trees::{ReadTree, TreeFormat, TreeReader, read_tree, read_trees, write_tree};
 pub(crate) use trees::{read_rule_tree, write_subtree};
+pub(crate) use words::check_word_count;

@@ -61,7 +61,7 @@ impl<L> TreeBuilder<L> {
     }
 
     /// How many nodes are open.
-    pub fn depth(&self) -> usize {
+    pub(crate) fn depth(&self) -> usize {
         self.open.len()
     }
 
@@ -69,8 +69,10 @@ impl<L> TreeBuilder<L> {
     ///
     /// # Panics
     /// If no node was added.
-    pub fn finish(self) -> Tree<L> {
+    pub fn finish(mut self) -> Tree<L> {
         assert!(!self.labels.is_empty(), "a tree has at least one node");
+        // A grammar keeps many small trees, and their spare room would outweigh them.
+        self.labels.shrink_to_fit();
         Tree { shape: Shape::from_parents(self.parents), labels: self.labels }
     }
 }

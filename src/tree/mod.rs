@@ -15,6 +15,7 @@
 #[cfg(feature = "cli")]
 mod addresses;
 mod builder;
+mod label;
 mod shape;
 mod symbols;
 
@@ -23,11 +24,9 @@ use std::ops::Deref;
 #[cfg(feature = "cli")]
 pub(crate) use addresses::Addresses;
 pub use builder::TreeBuilder;
+pub use label::Label;
 pub use shape::{NodeId, Shape, Visit};
 pub(crate) use symbols::{Symbol, Symbols};
-
-/// The text on a node. Cloning is cheap.
-pub type Label = smol_str::SmolStr;
 
 /// An ordered tree with a label on every node. It dereferences to its [`Shape`].
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
@@ -91,18 +90,6 @@ impl<L> Tree<L> {
         let mut builder = TreeBuilder::new();
         builder.graft(self, node);
         builder.finish()
-    }
-
-    /// Whether the subtree at `node` equals the one at `other_node` in `other`.
-    pub fn same_subtree(&self, node: NodeId, other: &Self, other_node: NodeId) -> bool
-    where
-        L: PartialEq,
-    {
-        self.size(node) == other.size(other_node)
-            && self
-                .descendants(node)
-                .zip(other.descendants(other_node))
-                .all(|(a, b)| self.size(a) == other.size(b) && self.label(a) == other.label(b))
     }
 }
 

@@ -66,7 +66,7 @@ impl Shape {
     }
 
     /// The node at `index` in preorder, if there is one.
-    pub fn node(&self, index: usize) -> Option<NodeId> {
+    pub(crate) fn node(&self, index: usize) -> Option<NodeId> {
         (index < self.node_count()).then(|| NodeId::new(index))
     }
 

@@ -50,6 +50,8 @@ pub struct Rewriter {
     pub(super) matcher: Matcher,
     pub(super) agenda: Agenda,
     pub(super) shortcuts: Shortcuts,
+    /// Empty, and kept for the next template to fill in.
+    pub(super) spare_stacks: (Vec<Term>, Vec<usize>),
     /// How many function calls are under way.
     pub(super) calls: usize,
     /// How often `subst-new!` has been called on this tree.
@@ -60,7 +62,7 @@ impl Rewriter {
     /// A rewriter with the index and the memo on.
     pub fn new(rules: impl Into<Arc<RuleSet>>) -> Self {
         let set: Arc<RuleSet> = rules.into();
-        let (switched_off, fired_in_calls, matcher, agenda) = Default::default();
+        let (switched_off, fired_in_calls, matcher, agenda, spare_stacks) = Default::default();
         let (forest, shortcuts) =
             (Forest::new(Arc::clone(&set)), Shortcuts { index: true, memo: true });
         Self {
@@ -71,6 +73,7 @@ impl Rewriter {
             matcher,
             agenda,
             shortcuts,
+            spare_stacks,
             calls: 0,
             fresh_names: 0,
         }

@@ -3,15 +3,15 @@
 //! as many near its root.
 
 use super::fingerprint::{Fingerprint, Leverage};
-use super::index::Summary;
 use super::{Forest, Term};
 use crate::limits::LimitReached;
 
+#[derive(Clone, Copy)]
 struct Level {
     list: Term,
     position: u32,
-    /// The list's members, once one of them has changed; else empty.
-    changed: Vec<Term>,
+    /// Where the list's members start in `Cursor::edited`, once one of them has changed.
+    edited: Option<u32>,
 }
 
 pub(super) struct Cursor {
@@ -19,6 +19,8 @@ pub(super) struct Cursor {
     /// Whether the focus has yet to be written into its list.
     is_changed: bool,
     levels: Vec<Level>,
+    /// The members of the lists above that have changed, outermost first.
+    edited: Vec<Term>,
     /// For the first few levels, the leverage of the member that the cursor is in.
     leverages: Vec<Leverage>,
     /// Of the whole tree as it now is.
@@ -33,6 +35,7 @@ impl Cursor {
             focus: root,
             is_changed: false,
             levels: Vec::with_capacity(16),
+            edited: Vec::new(),
             leverages: Vec::new(),
             fingerprint,
             size,
@@ -58,69 +61,75 @@ impl Cursor {
         count: usize,
     ) -> impl DoubleEndedIterator<Item = Option<Term>> + ExactSizeIterator {
         self.levels[self.levels.len() - count..].iter().rev().map(|level| {
-            let head = level.changed.first().unwrap_or(&forest.children(level.list)[0]);
-            (level.position > 0).then_some(*head)
+            let unchanged = || forest.children(level.list)[0];
+            let head = level.edited.map_or_else(unchanged, |start| self.edited[start as usize]);
+            (level.position > 0).then_some(head)
         })
     }
 
-    /// Goes to the first child that has what is needed, if there is one.
-    #[inline]
-    pub fn down_to(&mut self, forest: &Forest, needs: Summary) -> bool {
+    /// Goes to the first child that is wanted, if there is one.
+    #[inline(always)]
+    pub fn down_to(&mut self, forest: &Forest, is_wanted: impl Fn(Term) -> bool) -> bool {
         let members = forest.children(self.focus);
-        let Some(position) = members.iter().position(|&it| forest.summary(it).covers(needs)) else {
-            return false;
-        };
-        self.levels.push(Level {
-            list: self.focus,
-            position: position as u32,
-            changed: Vec::new(),
-        });
+        let Some(position) = members.iter().position(|&it| is_wanted(it)) else { return false };
+        self.levels.push(Level { list: self.focus, position: position as u32, edited: None });
         self.focus = members[position];
         true
     }
 
     /// Writes the focus into its list.
-    #[inline]
+    #[inline(always)]
     fn store(&mut self, forest: &Forest) {
         let Some(level) = self.levels.last_mut() else { return };
         if std::mem::take(&mut self.is_changed) {
-            if level.changed.is_empty() {
-                level.changed = forest.children(level.list).to_vec();
-            }
-            level.changed[level.position as usize] = self.focus;
+            let start = *level.edited.get_or_insert_with(|| {
+                let start = self.edited.len() as u32;
+                self.edited.extend_from_slice(forest.children(level.list));
+                start
+            });
+            self.edited[(start + level.position) as usize] = self.focus;
         }
         self.leverages.truncate(self.levels.len() - 1);
     }
 
-    /// Goes to the next sibling that has what is needed, if there is one.
-    #[inline]
-    pub fn right_to(&mut self, forest: &Forest, needs: Summary) -> bool {
+    /// Goes to the next sibling that is wanted, if there is one.
+    #[inline(always)]
+    pub fn right_to(&mut self, forest: &Forest, is_wanted: impl Fn(Term) -> bool) -> bool {
+        let Some(&Level { list, position, .. }) = self.levels.last() else { return false };
+        let later = &forest.children(list)[position as usize + 1..];
+        let Some(skipped) = later.iter().position(|&it| is_wanted(it)) else { return false };
         self.store(forest);
-        let Some(level) = self.levels.last_mut() else { return false };
-        let later = &forest.children(level.list)[level.position as usize + 1..];
-        let Some(skipped) = later.iter().position(|&it| forest.summary(it).covers(needs)) else {
-            return false;
-        };
-        (level.position, self.focus) = (level.position + skipped as u32 + 1, later[skipped]);
+        let last = self.levels.len() - 1;
+        self.levels[last].position += skipped as u32 + 1;
+        self.focus = later[skipped];
         true
     }
 
     /// Goes to the parent, if there is one.
-    #[inline]
+    #[inline(always)]
     pub fn up(&mut self, forest: &mut Forest) -> Result<bool, LimitReached> {
-        self.store(forest);
-        let Some(level) = self.levels.pop() else { return Ok(false) };
-        self.is_changed = !level.changed.is_empty();
-        self.focus = if self.is_changed { forest.list(&level.changed)? } else { level.list };
+        let Some(Level { list, position, edited }) = self.levels.pop() else { return Ok(false) };
+        self.leverages.truncate(self.levels.len());
+        self.focus = if let Some(start) = edited {
+            self.edited[(start + position) as usize] = self.focus;
+            let list = forest.list(&self.edited[start as usize..])?;
+            self.edited.truncate(start as usize);
+            self.is_changed = true;
+            list
+        } else if self.is_changed {
+            forest.with_member(list, position as usize, self.focus)?
+        } else {
+            list
+        };
         Ok(true)
     }
 
     /// Goes to the next node in preorder, past the focus's own subtree unless it `descends`.
     pub fn advance(&mut self, forest: &mut Forest, descends: bool) -> Result<bool, LimitReached> {
-        if descends && self.down_to(forest, Summary::default()) {
+        if descends && self.down_to(forest, |_| true) {
             return Ok(true);
         }
-        while !self.right_to(forest, Summary::default()) {
+        while !self.right_to(forest, |_| true) {
             if !self.up(forest)? {
                 return Ok(false);
             }

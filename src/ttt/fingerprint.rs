@@ -23,27 +23,32 @@ fn dot(a: u64, b: u64, x: u64, y: u64) -> u64 {
 }
 
 impl Fingerprint {
-    /// Two words of at most eight bytes never share one.
     #[inline]
     pub fn of_word(word: &str) -> Self {
-        let (mut a, mut b) = (
-            (word.len() as u64 + 1).wrapping_mul(0xd1b5_4a32_d192_ed03),
-            0x9e37_79b9_7f4a_7c15_u64,
-        );
-        for chunk in word.as_bytes().chunks(8) {
-            let bytes = chunk.iter().fold(0, |bytes, &byte| bytes << 8 | u64::from(byte));
-            a = mix(a ^ bytes);
-            b = mix(b.wrapping_add(bytes));
-        }
-        Self([a, b])
+        let (chunks, rest) = word.as_bytes().as_chunks();
+        let chunks = chunks.iter().map(|&chunk| u64::from_le_bytes(chunk));
+        let rest = rest.iter().rfold(0, |bytes, &byte| bytes << 8 | u64::from(byte));
+        chunks.fold(Self::of_length(word.len()), Self::with_bytes).with_bytes(rest)
     }
 
-    /// Of a list, before its members are added.
+    /// The same for a word of less than eight bytes, which are given lowest first.
+    #[inline]
+    pub fn of_short_word(bytes: u64, length: usize) -> Self {
+        Self::of_length(length).with_bytes(bytes)
+    }
+
+    fn with_bytes(self, bytes: u64) -> Self {
+        Self([mix(self.0[0] ^ bytes), mix(self.0[1].wrapping_add(bytes))])
+    }
+
+    /// Of a word or a list, before its bytes or members are added.
+    #[inline]
     pub fn of_length(length: usize) -> Self {
-        let seed = mix(!(length as u64));
+        let seed = (length as u64 + 1).wrapping_mul(0xd1b5_4a32_d192_ed03);
         Self([seed, seed.rotate_left(29)])
     }
 
+    #[inline]
     pub fn with_member(self, position: usize, member: Self) -> Self {
         self.after_change(Leverage::at(position), Self::default(), member)
     }
@@ -64,22 +69,25 @@ impl Leverage {
     pub const ROOT: Self = Self([1, 0, 0, 1]);
 
     /// The determinant is odd, so that no depth wears a difference away.
+    #[cold]
     const fn computed(position: usize) -> Self {
         let x = mix(position as u64 + 0x51);
         Self([x | 1, x.rotate_left(17), x.rotate_left(31) & !1, x.rotate_left(47) | 1])
     }
 
+    /// Those of the first members of a list.
+    const FIRST: &[Self; 32] = &{
+        let (mut table, mut position) = ([Self::ROOT; 32], 0);
+        while position < table.len() {
+            table[position] = Self::computed(position);
+            position += 1;
+        }
+        table
+    };
+
     #[inline]
-    fn at(position: usize) -> Self {
-        static FIRST: [Leverage; 32] = {
-            let (mut table, mut position) = ([Leverage::ROOT; 32], 0);
-            while position < table.len() {
-                table[position] = Leverage::computed(position);
-                position += 1;
-            }
-            table
-        };
-        FIRST.get(position).copied().unwrap_or_else(|| Self::computed(position))
+    pub fn at(position: usize) -> Self {
+        Self::FIRST.get(position).copied().unwrap_or_else(|| Self::computed(position))
     }
 
     pub fn child(self, position: usize) -> Self {

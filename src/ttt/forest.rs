@@ -5,15 +5,14 @@ use std::borrow::Cow;
 use std::ops::Range;
 use std::sync::Arc;
 
-use super::fingerprint::Fingerprint;
+use super::RuleSet;
+use super::fingerprint::{Fingerprint, Leverage};
 use super::index::Summary;
 use super::notation::{quote_if_needed, unquote};
 use super::sexp::needs_bars;
 use super::words::Literal;
-use super::{RuleSet, Sexp};
 use crate::collections::index_type;
-use crate::limits::LimitReached;
-use crate::tree::{Label, Tree, Visit};
+use crate::limits::{LimitReached, MAX_TREE_NODES};
 
 index_type!(
     /// An atom or a list in a [`Forest`].
@@ -22,7 +21,7 @@ index_type!(
 
 const MAX_TERMS: usize = 1 << 22;
 const MAX_SLOTS: usize = 1 << 25;
-const LIST: u32 = u32::MAX;
+const MAX_LETTERS: usize = 1 << 28;
 
 /// How many words' literals are kept from tree to tree.
 const WORDS_CACHED: usize = 1 << 11;
@@ -33,8 +32,9 @@ struct Node {
     start: u32,
     end: u32,
     size: u32,
-    /// A position in `words`, or `LIST`.
-    word: u32,
+    is_list: bool,
+    /// The stretch of `letters` that spells it. A list has one only if it was typed as it prints.
+    text: Range<u32>,
     literals: [Literal; 2],
     summary: Summary,
     /// The bits of the literals that match the atom, or the atom at the head of the list.
@@ -48,11 +48,9 @@ pub(crate) struct Forest {
     pub(super) is_lisp: bool,
     nodes: Vec<Node>,
     slots: Vec<Term>,
-    /// Stretches of `letters`.
-    words: Vec<Range<usize>>,
     letters: String,
     /// Whether some word needs bars to be printed.
-    has_odd_word: bool,
+    pub(super) has_odd_word: bool,
     /// Open addressing by fingerprint, at most half full. An entry is a term's number plus one.
     table: Vec<u32>,
     /// Literals that have appeared since the index last looked.
@@ -63,29 +61,16 @@ pub(crate) struct Forest {
 
 impl Forest {
     pub(super) fn new(rules: Arc<RuleSet>) -> Self {
-        let (nodes, slots, words, letters, arrivals, key) = Default::default();
+        let (nodes, slots, letters, arrivals, key) = Default::default();
         let cached = WORDS_CACHED.min(32 * rules.vocabulary.len()).next_power_of_two();
         let cache = vec![(Fingerprint::default(), [Literal::OTHER; 2]); cached];
         let (table, is_lisp, has_odd_word) = (vec![0; LEAST_TABLE], false, false);
-        Self {
-            rules,
-            is_lisp,
-            nodes,
-            slots,
-            words,
-            letters,
-            has_odd_word,
-            table,
-            arrivals,
-            cache,
-            key,
-        }
+        Self { rules, is_lisp, nodes, slots, letters, has_odd_word, table, arrivals, cache, key }
     }
 
     pub(super) fn clear(&mut self) {
         self.nodes.clear();
         self.slots.clear();
-        self.words.clear();
         self.letters.clear();
         self.arrivals.clear();
         self.table.truncate(LEAST_TABLE);
@@ -99,7 +84,7 @@ impl Forest {
     }
 
     /// The term that `is_it`, or else the free entry of the table for it.
-    #[inline]
+    #[inline(always)]
     fn find(&self, print: Fingerprint, is_it: impl Fn(Term) -> bool) -> Result<Term, usize> {
         let mut entry = print.short();
         loop {
@@ -112,30 +97,39 @@ impl Forest {
         }
     }
 
-    #[inline]
+    #[inline(always)]
     fn add(&mut self, entry: usize, node: Node) -> Result<Term, LimitReached> {
         let term = Term::new(self.nodes.len());
-        if 2 * term.index() >= self.table.len() {
-            return self.grow_and_add(node);
-        }
         self.nodes.push(node);
         self.slots.push(term);
-        self.table[entry] = self.nodes.len() as u32;
+        self.table[entry] = term.index() as u32 + 1;
+        if 2 * self.nodes.len() >= self.table.len() {
+            self.grow()?;
+        }
         Ok(term)
     }
 
     #[cold]
-    fn grow_and_add(&mut self, node: Node) -> Result<Term, LimitReached> {
+    fn grow(&mut self) -> Result<(), LimitReached> {
         if self.nodes.len() >= MAX_TERMS {
             return Err(LimitReached::new(MAX_TERMS, "different subtrees in memory"));
         }
-        let free = |forest: &Self, print| forest.find(print, |_| false).err().unwrap_or(0);
         self.table = vec![0; 2 * self.table.len()];
         for number in 0..self.nodes.len() {
-            let entry = free(self, self.nodes[number].fingerprint);
-            self.table[entry] = number as u32 + 1;
+            let free = self.find(self.nodes[number].fingerprint, |_| false).err().unwrap_or(0);
+            self.table[free] = number as u32 + 1;
         }
-        self.add(free(self, node.fingerprint), node)
+        Ok(())
+    }
+
+    /// Keeps a copy of `text` for terms to point into, and says where it starts.
+    pub(super) fn keep(&mut self, text: &str) -> Result<usize, LimitReached> {
+        let start = self.letters.len();
+        if start + text.len() > MAX_LETTERS {
+            return Err(LimitReached::new(MAX_LETTERS >> 20, "MB of words in memory"));
+        }
+        self.letters.push_str(text);
+        Ok(start)
     }
 
     /// The atom that is spelled `typed`.
@@ -143,35 +137,68 @@ impl Forest {
         let unquoted = self.is_lisp.then(|| self.name_of(typed));
         let (name, quoted) =
             unquoted.as_ref().map_or((typed, false), |(name, quoted)| (name, *quoted));
-        let (fingerprint, is_short) =
-            (Fingerprint::of_word(name), typed.len() <= 8 && !self.is_lisp);
-        let is_it = |term| is_short && !self.is_list(term) || self.word(term) == Some(typed);
-        let entry = match self.find(fingerprint, is_it) {
+        let fingerprint = Fingerprint::of_word(name);
+        let entry = match self.find(fingerprint, |term| self.word(term) == Some(typed)) {
             Ok(term) => return Ok(term),
             Err(entry) => entry,
         };
+        let start = self.keep(typed)?;
+        let text = start..start + typed.len();
+        let literals = if self.is_lisp {
+            self.rules.vocabulary.matching(name, quoted, &mut self.key)
+        } else {
+            self.has_odd_word |= needs_bars(typed);
+            self.cached_literals(fingerprint, text.clone())
+        };
+        self.add_atom(entry, fingerprint, literals, text)
+    }
+
+    /// The atom for a kept word of less than eight `bytes` that needs no quoting. No two of those
+    /// share a fingerprint, so no letters are compared.
+    #[inline]
+    pub(super) fn short_atom(
+        &mut self,
+        bytes: u64,
+        text: Range<usize>,
+    ) -> Result<Term, LimitReached> {
+        let fingerprint = Fingerprint::of_short_word(bytes, text.len());
+        self.find(fingerprint, |term| !self.is_list(term)).or_else(|entry| {
+            let literals = self.cached_literals(fingerprint, text.clone());
+            self.add_atom(entry, fingerprint, literals, text)
+        })
+    }
+
+    #[inline(always)]
+    fn cached_literals(&mut self, fingerprint: Fingerprint, text: Range<usize>) -> [Literal; 2] {
         let line = fingerprint.short() & (self.cache.len() - 1);
-        let (cached, mut literals) = self.cache[line];
-        if cached != fingerprint || self.is_lisp {
-            literals = self.rules.vocabulary.matching(name, quoted, &mut self.key);
-            if !self.is_lisp && needs_bars(typed) {
-                self.has_odd_word = true;
-            } else if !self.is_lisp {
-                self.cache[line] = (fingerprint, literals);
+        let (cached, literals) = &mut self.cache[line];
+        if *cached != fingerprint {
+            *cached = fingerprint;
+            *literals = self.rules.vocabulary.matching(&self.letters[text], false, &mut self.key);
+        }
+        *literals
+    }
+
+    #[inline(always)]
+    fn add_atom(
+        &mut self,
+        entry: usize,
+        fingerprint: Fingerprint,
+        literals: [Literal; 2],
+        text: Range<usize>,
+    ) -> Result<Term, LimitReached> {
+        let mut lead = 0;
+        for literal in literals {
+            if literal != Literal::OTHER {
+                self.arrivals.push(literal);
+                lead |= literal.bit();
             }
         }
-        for literal in literals.into_iter().filter(|&literal| literal != Literal::OTHER) {
-            self.arrivals.push(literal);
-        }
-        let (end, word) = (self.slots.len() as u32, self.words.len() as u32);
-        self.words.push(self.letters.len()..self.letters.len() + typed.len());
-        self.letters.push_str(typed);
-        let lead = literals[0].bit() | literals[1].bit();
-        let summary = Summary { words: lead, pairs: 0 };
-        self.add(
-            entry,
-            Node { start: end, end, size: 1, word, literals, summary, lead, fingerprint },
-        )
+        let (end, text) = (self.slots.len() as u32, text.start as u32..text.end as u32);
+        let (summary, is_list) = (Summary { words: lead, pairs: 0 }, false);
+        let node =
+            Node { start: end, end, size: 1, is_list, text, literals, summary, lead, fingerprint };
+        self.add(entry, node)
     }
 
     /// The atom called `name`, quoted if the trees' notation requires it.
@@ -180,32 +207,81 @@ impl Forest {
     }
 
     pub(super) fn list(&mut self, children: &[Term]) -> Result<Term, LimitReached> {
-        let mut fingerprint = Fingerprint::of_length(children.len());
-        let (mut size, mut summary, mut leads) = (1_u64, Summary::default(), 0);
+        let (mut fingerprint, mut size) = (Fingerprint::of_length(children.len()), 1_u64);
         for (position, child) in children.iter().map(|it| &self.nodes[it.index()]).enumerate() {
             fingerprint = fingerprint.with_member(position, child.fingerprint);
-            (size, summary, leads) =
-                (size + u64::from(child.size), summary.and(child.summary), leads | child.lead);
+            size += u64::from(child.size);
         }
-        let is_it = |term| self.is_list(term) && self.children(term) == children;
-        let entry = match self.find(fingerprint, is_it) {
-            Ok(term) => return Ok(term),
-            Err(entry) => entry,
-        };
+        let is_it = |term| self.is_list(term) && self.children(term).iter().eq(children);
+        self.find(fingerprint, is_it).or_else(|entry| {
+            let start = self.slots.len();
+            self.slots.extend_from_slice(children);
+            self.add_list(entry, fingerprint, size, start)
+        })
+    }
+
+    /// `list` with `new` at `position`.
+    pub(super) fn with_member(
+        &mut self,
+        list: Term,
+        position: usize,
+        new: Term,
+    ) -> Result<Term, LimitReached> {
+        let (node, start) = (&self.nodes[list.index()], self.slots.len());
+        self.slots.extend_from_within(node.start as usize..node.end as usize);
+        let old = std::mem::replace(&mut self.slots[start + position], new);
+        let [old, new] = [old, new].map(|it| &self.nodes[it.index()]);
+        let fingerprint =
+            node.fingerprint.after_change(Leverage::at(position), old.fingerprint, new.fingerprint);
+        let size = u64::from(node.size - old.size) + u64::from(new.size);
+        let is_it =
+            |term| self.is_list(term) && self.children(term).iter().eq(&self.slots[start..]);
+        match self.find(fingerprint, is_it) {
+            Ok(term) => {
+                self.slots.truncate(start);
+                Ok(term)
+            }
+            Err(entry) => self.add_list(entry, fingerprint, size, start),
+        }
+    }
+
+    /// Its members are the slots from `start` on.
+    #[inline(always)]
+    fn add_list(
+        &mut self,
+        entry: usize,
+        fingerprint: Fingerprint,
+        size: u64,
+        start: usize,
+    ) -> Result<Term, LimitReached> {
         let size = u32::try_from(size).unwrap_or(u32::MAX);
-        LimitReached::check_tree(size as usize)?;
-        if self.slots.len() + children.len() >= MAX_SLOTS {
+        if size as usize > MAX_TREE_NODES || self.slots.len() >= MAX_SLOTS {
+            self.slots.truncate(start);
+            LimitReached::check_tree(size as usize)?;
             return Err(LimitReached::new(MAX_SLOTS, "list members in memory"));
         }
-        let [exact, loose] =
-            children.first().map_or([Literal::OTHER; 2], |&head| self.literals(head));
-        summary.pairs |=
-            self.rules.index.pairs(exact, leads) | self.rules.index.pairs(loose, leads);
-        let start = self.slots.len() as u32;
-        self.slots.extend_from_slice(children);
-        let (end, literals, lead) =
-            (self.slots.len() as u32, [Literal::OTHER; 2], exact.bit() | loose.bit());
-        self.add(entry, Node { start, end, size, word: LIST, literals, summary, lead, fingerprint })
+        let (children, mut summary, mut leads) = (&self.slots[start..], Summary::default(), 0);
+        for child in children.iter().map(|it| &self.nodes[it.index()]) {
+            (summary, leads) = (summary.and(child.summary), leads | child.lead);
+        }
+        let mut lead = 0;
+        for literal in children.first().map_or([Literal::OTHER; 2], |&head| self.literals(head)) {
+            if literal != Literal::OTHER {
+                summary.pairs |= self.rules.index.pairs(literal, leads);
+                lead |= literal.bit();
+            }
+        }
+        let (start, end) = (start as u32, self.slots.len() as u32);
+        let (literals, is_list) = ([Literal::OTHER; 2], true);
+        let node =
+            Node { start, end, size, is_list, text: 0..0, literals, summary, lead, fingerprint };
+        self.add(entry, node)
+    }
+
+    /// Notes that `list` prints as a stretch of kept text, which can then be copied whole.
+    #[inline]
+    pub(super) fn spell(&mut self, list: Term, text: Range<usize>) {
+        self.nodes[list.index()].text = text.start as u32..text.end as u32;
     }
 
     /// Replaces `stack[from..]` by the list of those terms.
@@ -218,13 +294,20 @@ impl Forest {
     }
 
     pub fn is_list(&self, term: Term) -> bool {
-        self.nodes[term.index()].word == LIST
+        self.nodes[term.index()].is_list
     }
 
     /// An atom as it was typed.
     #[inline]
     pub fn word(&self, term: Term) -> Option<&str> {
-        self.words.get(self.nodes[term.index()].word as usize).map(|it| &self.letters[it.clone()])
+        (!self.is_list(term)).then(|| self.spelling(term))
+    }
+
+    /// Empty for a list that was not typed as it prints.
+    #[inline]
+    pub(super) fn spelling(&self, term: Term) -> &str {
+        let text = &self.nodes[term.index()].text;
+        &self.letters[text.start as usize..text.end as usize]
     }
 
     /// An atom without its quoting.
@@ -307,83 +390,12 @@ impl Forest {
 
     /// `root` with `new` at `path`.
     pub fn replace(&mut self, root: Term, path: &[u32], new: Term) -> Result<Term, LimitReached> {
-        let (mut lists, mut term, mut members) = (Vec::new(), root, Vec::new());
+        let (mut lists, mut term) = (Vec::new(), root);
         for &position in path {
             lists.push(term);
             term = self.children(term)[position as usize];
         }
-        lists.into_iter().zip(path).rev().try_fold(new, |new, (list, &position)| {
-            self.children(list).clone_into(&mut members);
-            members[position as usize] = new;
-            self.list(&members)
-        })
-    }
-
-    /// Prints on one line with single spaces, and breaks off with `…` after about `most` bytes.
-    pub fn write(&self, term: Term, most: usize, out: &mut String) {
-        let end = out.len().saturating_add(most);
-        let mut open: smallvec::SmallVec<[std::slice::Iter<Term>; 32]> = Default::default();
-        let mut next = Some(term);
-        while let Some(term) = next.take() {
-            if out.len() > end {
-                return out.push('…');
-            }
-            match self.word(term) {
-                Some(word) if !self.has_odd_word => out.push_str(word),
-                Some(word) => super::sexp::write_word(word, out),
-                None => {
-                    out.push('(');
-                    open.push(self.children(term).iter());
-                }
-            }
-            let mut is_first = self.is_list(term);
-            while let Some(members) = open.last_mut() {
-                next = members.next().copied();
-                if next.is_some() {
-                    if !is_first {
-                        out.push(' ');
-                    }
-                    break;
-                }
-                out.push(')');
-                open.pop();
-                is_first = false;
-            }
-        }
-    }
-
-    pub fn text(&self, term: Term) -> String {
-        self.excerpt(&[term], usize::MAX)
-    }
-
-    /// A run of trees in about `most` bytes.
-    pub fn excerpt(&self, run: &[Term], most: usize) -> String {
-        let mut text = String::new();
-        for (i, &term) in run.iter().enumerate() {
-            text.extend((i > 0).then_some(' '));
-            let Some(room) = most.checked_sub(text.len()) else {
-                return if text.ends_with("… ") { text.trim_end().into() } else { text + "…" };
-            };
-            self.write(term, room, &mut text);
-        }
-        text
-    }
-
-    pub(super) fn export(&self, term: Term) -> Sexp {
-        let expand = |term| (self.word(term).map(Label::from), self.children(term).to_vec());
-        Sexp(Tree::unfold(term, expand))
-    }
-
-    pub(super) fn import(&mut self, Sexp(tree): &Sexp) -> Result<Term, LimitReached> {
-        let mut stack = Vec::new();
-        for visit in tree.walk(Default::default()) {
-            let Visit::Leave(node) = visit else { continue };
-            let from = stack.len() - tree.children(node).len();
-            match tree.label(node) {
-                Some(word) => stack.push(self.atom(word)?),
-                None => self.close(&mut stack, from)?,
-            }
-        }
-        Ok(stack[0])
+        let mut steps = lists.into_iter().zip(path).rev();
+        steps.try_fold(new, |new, (list, &position)| self.with_member(list, position as usize, new))
     }
 }

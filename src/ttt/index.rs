@@ -39,6 +39,21 @@ impl Summary {
     }
 }
 
+/// What a tree must contain for a rule to match somewhere in it.
+#[derive(Default)]
+pub(super) struct Sieve {
+    needs: Summary,
+    /// For each choice of literals that the rule needs, their bits.
+    choices: Vec<u64>,
+}
+
+impl Sieve {
+    #[inline(always)]
+    pub fn passes(&self, summary: Summary) -> bool {
+        summary.covers(self.needs) && self.choices.iter().all(|bits| summary.words & bits != 0)
+    }
+}
+
 #[derive(Default)]
 pub(super) struct Index {
     /// For each literal, the rules that it wakes.
@@ -98,7 +113,8 @@ pub(super) fn build(set: &mut RuleSet) {
     };
     for (i, rule) in set.rules.iter_mut().enumerate() {
         let clauses = &clauses[rule.root.index()];
-        rule.filter = clauses
+        rule.sieve.needs = set.patterns[rule.root.index()].needs;
+        rule.sieve.choices = clauses
             .iter()
             .filter(|it| it.len() > 1)
             .map(|it| it.iter().fold(0, |bits, it| bits | it.bit()))
@@ -159,6 +175,7 @@ impl Agenda {
         self.numbers[rule]
     }
 
+    #[inline(always)]
     pub fn is_barren(&self, number: usize, term: Term) -> bool {
         if number < 64 {
             self.barren.get(term.index()).is_some_and(|bits| bits >> number & 1 == 1)
@@ -167,12 +184,19 @@ impl Agenda {
         }
     }
 
+    #[inline(always)]
     pub fn set_barren(&mut self, number: usize, term: Term) {
+        match self.barren.get_mut(term.index()) {
+            Some(bits) if number < 64 => *bits |= 1 << number,
+            _ => self.make_room_and_set_barren(number, term),
+        }
+    }
+
+    #[inline(never)]
+    fn make_room_and_set_barren(&mut self, number: usize, term: Term) {
         if number < 64 {
-            if self.barren.len() <= term.index() {
-                self.barren.resize(term.index() + 64, 0);
-            }
-            self.barren[term.index()] |= 1 << number;
+            self.barren.resize(term.index() + 256, 0);
+            self.barren[term.index()] = 1 << number;
         } else if self.barren_beyond.len() < 1 << 20 {
             self.barren_beyond.insert((number, term));
         }

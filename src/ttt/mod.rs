@@ -24,6 +24,8 @@ mod index;
 mod matcher;
 mod notation;
 mod pattern;
+mod printing;
+mod reading;
 mod rewrite;
 mod rules;
 mod sample;

@@ -126,6 +126,8 @@ pub(super) struct Pattern {
     pub is_closed: bool,
     /// Roughly how many independent choices it holds. Remembering pays from two on.
     pub choices: u32,
+    /// It is made only of what `matcher::direct` can match.
+    pub is_plain: bool,
 }
 
 impl Pattern {
@@ -146,6 +148,7 @@ impl Pattern {
             reach: 0,
             is_closed: false,
             choices: 0,
+            is_plain: false,
         }
     }
 
@@ -208,6 +211,13 @@ impl Pattern {
             _ => 0,
         };
         self.choices = inner().fold(own, |sum, part| sum.saturating_add(part.choices));
+        self.is_plain = !self.is_sticky
+            && inner().all(|part| part.is_plain)
+            && match self.kind {
+                Kind::Literal(..) | Kind::Any(_) | Kind::List | Kind::Rewrite(_) => true,
+                Kind::Repeat(_) => either == Bounds::ONE,
+                _ => false,
+            };
     }
 
     /// The leads of a list's parts after its head; or, if they have none, of the head.

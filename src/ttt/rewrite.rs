@@ -4,10 +4,11 @@ use std::ops::Range;
 
 use super::cursor::Cursor;
 use super::fingerprint::Fingerprint;
-use super::index::Summary;
+use super::index::{Agenda, Sieve};
 use super::matcher::may_match;
 use super::pattern::Variable;
-use super::{Error, Match, Rewriter, RuleSet, Term};
+use super::rules::Rule;
+use super::{Error, Forest, Match, Rewriter, RuleSet, Term};
 use crate::collections::{HashSet, IndexMap};
 use crate::limits::{Budget, LimitReached, MAX_TREE_NODES};
 use crate::text::{Diagnostic, counted};
@@ -208,6 +209,7 @@ impl Rewriter {
     }
 
     /// The first rule in `rules` that is worth trying.
+    #[inline(always)]
     pub(super) fn next_rule(&mut self, mut rules: Range<usize>) -> Option<usize> {
         loop {
             if self.shortcuts.index && rules.start < self.set.main {
@@ -276,10 +278,7 @@ impl Rewriter {
     /// Whether the rule's literals are all in `term`, as far as its summary shows.
     #[inline]
     pub(super) fn may_hold(&self, rule: usize, term: Term) -> bool {
-        let (summary, rule) = (self.forest.summary(term), &self.set.rules[rule]);
-        !self.shortcuts.index
-            || summary.covers(self.set.pattern(rule.root).needs)
-                && rule.filter.iter().all(|bits| summary.words & bits != 0)
+        !self.shortcuts.index || self.set.rules[rule].sieve.passes(self.forest.summary(term))
     }
 
     #[inline]
@@ -305,28 +304,39 @@ impl Rewriter {
         is_shallow: bool,
         budget: &mut Budget,
     ) -> Result<bool, LimitReached> {
-        let (number, root) =
-            (self.agenda.number(rule), self.set.pattern(self.set.rules[rule].root));
-        let needs = if self.shortcuts.index { root.needs } else { Summary::default() };
+        let Self { set, forest, agenda, matcher, shortcuts, .. } = self;
+        let (number, Rule { root, sieve, .. }) = (agenda.number(rule), &set.rules[rule]);
+        let (pattern, any) = (set.pattern(*root), Sieve::default());
+        let sieve = if shortcuts.index { sieve } else { &any };
+        let is_wanted = |forest: &Forest, agenda: &Agenda, term| {
+            sieve.passes(forest.summary(term)) && !agenda.is_barren(number, term)
+        };
+        let mut is_worth_a_look = is_wanted(forest, agenda, cursor.focus());
         loop {
             let term = cursor.focus();
             budget.spend(1)?;
-            if self.may_hold(rule, term) && !self.agenda.is_barren(number, term) {
-                if self.matches_at(rule, term, budget)?
-                    && self.matcher.value(Variable::SITE).is_some()
+            if std::mem::replace(&mut is_worth_a_look, true) {
+                if (!shortcuts.index || may_match(set, forest, pattern, term))
+                    && matcher.on(set, forest, *shortcuts).first(*root, term, budget)?
+                    && matcher.value(Variable::SITE).is_some()
                 {
                     return Ok(true);
-                } else if !is_shallow && cursor.down_to(&self.forest, needs) {
-                    continue;
+                } else if !is_shallow {
+                    budget.spend(forest.child_slots(term).len() / 8)?;
+                    if cursor.down_to(forest, |it| is_wanted(forest, agenda, it)) {
+                        continue;
+                    } else if shortcuts.index {
+                        agenda.set_barren(number, term);
+                    }
                 }
             }
-            while !cursor.right_to(&self.forest, needs) {
-                if !cursor.up(&mut self.forest)? {
+            while !cursor.right_to(forest, |it| is_wanted(forest, agenda, it)) {
+                if !cursor.up(forest)? {
                     return Ok(false);
                 }
-                budget.spend(self.forest.child_slots(cursor.focus()).len() / 8)?;
-                if self.shortcuts.index {
-                    self.agenda.set_barren(number, cursor.focus());
+                budget.spend(forest.child_slots(cursor.focus()).len() / 8)?;
+                if shortcuts.index {
+                    agenda.set_barren(number, cursor.focus());
                 }
             }
         }

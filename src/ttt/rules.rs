@@ -85,8 +85,7 @@ pub(crate) struct Rule {
     pub rewrites: bool,
     pub(super) root: PatternId,
     pub(super) mentions: Vec<(Variable, Span)>,
-    /// For each choice of literals that it needs, their bits.
-    pub(super) filter: Vec<u64>,
+    pub(super) sieve: index::Sieve,
 }
 
 impl Rule {

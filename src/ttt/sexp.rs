@@ -3,7 +3,8 @@
 use std::fmt;
 use std::sync::Arc;
 
-use super::{Dialect, Forest, RuleSet};
+use super::{Dialect, Forest, RuleSet, Term};
+use crate::limits::LimitReached;
 use crate::text::Diagnostic;
 use crate::tree::{Label, NodeId, Tree, TreeBuilder, Visit};
 
@@ -43,6 +44,26 @@ impl Sexp {
     /// Copies of a list's members, the head included. An atom has none.
     pub fn members(&self) -> impl ExactSizeIterator<Item = Self> {
         self.0.children(NodeId::ROOT).iter().map(|&child| Self(self.0.subtree(child)))
+    }
+}
+
+impl Forest {
+    pub(super) fn export(&self, term: Term) -> Sexp {
+        let expand = |term| (self.word(term).map(Label::from), self.children(term).to_vec());
+        Sexp(Tree::unfold(term, expand))
+    }
+
+    pub(super) fn import(&mut self, Sexp(tree): &Sexp) -> Result<Term, LimitReached> {
+        let mut stack = Vec::new();
+        for visit in tree.walk(Default::default()) {
+            let Visit::Leave(node) = visit else { continue };
+            let from = stack.len() - tree.children(node).len();
+            match tree.label(node) {
+                Some(word) => stack.push(self.atom(word)?),
+                None => self.close(&mut stack, from)?,
+            }
+        }
+        Ok(stack[0])
     }
 }
 

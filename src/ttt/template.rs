@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use super::pattern::{Kind, Variable};
 use super::rules::Function;
-use super::{Error, Rewriter, Sexp, Term};
+use super::{Error, Forest, Rewriter, Sexp, Term};
 use crate::limits::{Budget, LimitReached};
 use crate::text::{Diagnostic, Span, counted};
 use crate::tree::Label;
@@ -15,7 +15,7 @@ const MAX_CALL_DEPTH: usize = 100;
 #[derive(Debug, Default)]
 pub(super) struct Template {
     pub span: Span,
-    pub instructions: Vec<Instruction>,
+    pub instructions: Box<[Instruction]>,
 }
 
 /// A literal's spelling in a treebank and in a Lisp file.
@@ -23,6 +23,12 @@ pub(super) struct Template {
 pub(super) struct Word {
     pub plain: Label,
     pub lisp: Label,
+}
+
+impl Word {
+    fn atom(&self, forest: &mut Forest) -> Result<Term, LimitReached> {
+        forest.atom(if forest.is_lisp { &self.lisp } else { &self.plain })
+    }
 }
 
 #[derive(Debug)]
@@ -56,23 +62,18 @@ impl Rewriter {
         let set = Arc::clone(&self.set);
         let Some((by, site)) = self.matcher.site(&self.forest) else { return Ok(None) };
         let Kind::Rewrite(template) = &set.pattern(by).kind else { return Ok(None) };
-        let (mut stack, mut open) = (Vec::with_capacity(16), Vec::new());
+        let (mut stack, mut open) = std::mem::take(&mut self.spare_stacks);
         for instruction in &template.instructions {
             let before = stack.len();
             match instruction {
-                Instruction::Variable(variable, _) if self.matcher.value(*variable).is_some() => {
-                    stack.extend_from_slice(
-                        self.forest.slots(self.matcher.value(*variable).unwrap_or_default()),
-                    );
-                    LimitReached::check_tree(stack.len())?;
-                }
-                Instruction::Word(word) | Instruction::Variable(_, word) => {
-                    stack.push(self.forest.atom(if self.forest.is_lisp {
-                        &word.lisp
-                    } else {
-                        &word.plain
-                    })?);
-                }
+                Instruction::Variable(variable, word) => match self.matcher.value(*variable) {
+                    Some(value) => {
+                        stack.extend_from_slice(self.forest.slots(value));
+                        LimitReached::check_tree(stack.len())?;
+                    }
+                    None => stack.push(word.atom(&mut self.forest)?),
+                },
+                Instruction::Word(word) => stack.push(word.atom(&mut self.forest)?),
                 Instruction::Open => open.push(stack.len()),
                 Instruction::Close => self.forest.close(&mut stack, open.pop().unwrap_or(0))?,
                 Instruction::Call(function, span) => {
@@ -88,6 +89,8 @@ impl Rewriter {
             let hint = "to delete or splice, rewrite the parent list";
             return Err(Error::Template(Diagnostic::error(template.span, message, hint)));
         };
+        stack.clear();
+        self.spare_stacks = (stack, open);
         let mut list = node;
         for &position in &site {
             budget.spend(2 + self.forest.children(list).len() / 4)?;

@@ -1,10 +1,7 @@
-//! Reading input trees. In brackets, every run of characters without a space or bracket is a word.
+//! Finds where the trees of a treebank begin and end.
 
 use super::notation::{Lexer, Token};
-use super::{Forest, Term};
-use crate::limits::LimitReached;
-use crate::text::{Diagnostic, Span, TreeFormat, read_trees, shortened};
-use crate::tree::{NodeId, Tree, Visit};
+use crate::text::{Diagnostic, Span, TreeFormat, shortened};
 
 /// How input trees are written.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -17,12 +14,14 @@ pub(crate) enum Dialect {
 
 /// How far to look for the end of a tree once a later line has begun like another tree.
 const LOOKAHEAD: usize = 8 << 20;
+/// How many bytes are passed over at once.
+const BLOCK: usize = 16;
 
 pub(super) fn ends_word(byte: u8) -> bool {
     matches!(byte, b'(' | b')' | b' ' | b'\t'..=b'\r')
 }
 
-fn is_space(c: char) -> bool {
+pub(super) fn is_space(c: char) -> bool {
     c.is_whitespace() || c == '\u{200b}'
 }
 
@@ -83,10 +82,8 @@ impl Splitter {
     ) -> Option<Result<Span, Diagnostic>> {
         let (start, bytes) = (*at, text.as_bytes());
         let (mut depth, mut next_tree) = (0_usize, None);
-        for (i, &byte) in (start..).zip(&bytes[start..]) {
-            if byte > open.max(close) {
-                continue;
-            }
+        let mut i = start;
+        while let Some(&byte) = bytes.get(i) {
             depth = depth + usize::from(byte == open) - usize::from(byte == close);
             if depth == 0 {
                 (*at, self.seen_tree, self.is_mid_line) = (i + 1, true, true);
@@ -96,6 +93,12 @@ impl Splitter {
                 if self.is_recovering {
                     break;
                 }
+            }
+            i += 1;
+            while (i - start).is_multiple_of(BLOCK)
+                && let Some(after) = depth_after_block(&bytes[i..], depth, [open, close])
+            {
+                (i, depth) = (i + BLOCK, after);
             }
         }
         let gives_up = self.is_recovering || text.len() - start > LOOKAHEAD;
@@ -188,6 +191,18 @@ impl Splitter {
     }
 }
 
+/// The depth after the first block of `text`, unless a tree may end or begin in it. Counting
+/// without branches takes a few vector instructions.
+#[inline]
+fn depth_after_block(text: &[u8], depth: usize, [open, close]: [u8; 2]) -> Option<usize> {
+    let (block, following) = (text.first_chunk::<BLOCK>()?, text.get(1..)?.first_chunk::<BLOCK>()?);
+    let count = |wanted| usize::from(block.iter().map(|&it| u8::from(it == wanted)).sum::<u8>());
+    let pairs = block.iter().zip(following);
+    let begins = pairs.fold(false, |any, (&byte, &next)| any | (byte == b'\n') & (next == open));
+    let closed = count(close);
+    (closed < depth && !begins).then(|| depth + count(open) - closed)
+}
+
 fn never_closed(text: &str, start: usize, missing: usize, close: char) -> Diagnostic {
     let label = text[start..].split(is_space).next().unwrap_or_default();
     let message = format!("`{}` is never closed", shortened(label, 24));
@@ -198,137 +213,4 @@ fn never_closed(text: &str, start: usize, missing: usize, close: char) -> Diagno
 fn closes_nothing(text: &str, at: usize) -> Diagnostic {
     let message = format!("this `{}` closes nothing", &text[at..=at]);
     Diagnostic::error(Span::new(at, at + 1), message, "remove it, or add the opening bracket")
-}
-
-impl Forest {
-    /// Reads a text that holds one tree.
-    pub(super) fn read_single(&mut self, text: &str, dialect: Dialect) -> Result<Term, Diagnostic> {
-        let (mut splitter, mut at) = (Splitter::new(dialect), 0);
-        let missing = || {
-            let hint = "write one such as (S (NP she) (VP runs))";
-            Diagnostic::error(Span::new(0, text.len()), "there is no tree here", hint)
-        };
-        let span = splitter.next(text, &mut at, true).ok_or_else(missing)??;
-        match splitter.next(text, &mut at, true).transpose()? {
-            Some(second) => {
-                Err(Diagnostic::error(second, "a second tree starts here", "give one tree only"))
-            }
-            None => self.read(text, span, dialect),
-        }
-    }
-
-    /// Reads the tree that a [`Splitter`] found at `span`.
-    pub(super) fn read(
-        &mut self,
-        text: &str,
-        span: Span,
-        dialect: Dialect,
-    ) -> Result<Term, Diagnostic> {
-        let own = &text[span.range()];
-        self.is_lisp = dialect == Dialect::Lisp;
-        let format = if let Dialect::Only(format) = dialect { Some(format) } else { None };
-        let is_word =
-            || !own.starts_with('[') && !own.contains(|c| is_space(c) || c == '(' || c == ')');
-        let read = if self.is_lisp {
-            self.read_lisp(own)
-        } else if format.is_none_or(|it| it == TreeFormat::Brackets)
-            && (own.starts_with('(') || is_word())
-        {
-            self.read_brackets(own)
-        } else {
-            let read = read_trees(own).with_format(format).single().map_err(|mut fault| {
-                let places = fault.related.iter_mut().map(|(place, _)| place);
-                for place in places.chain([&mut fault.span]) {
-                    *place = Span::new(span.start + place.start, span.start + place.end);
-                }
-                fault
-            })?;
-            self.read_labelled(&read.tree)
-        };
-        read.map_err(|limit| Diagnostic::limit(span, &limit, "split it into smaller trees"))
-    }
-
-    fn read_brackets(&mut self, text: &str) -> Result<Term, LimitReached> {
-        let (mut stack, mut open) = (Vec::with_capacity(64), Vec::with_capacity(32));
-        let (bytes, is_ascii, mut at) = (text.as_bytes(), text.is_ascii(), 0);
-        while let Some(&byte) = bytes.get(at) {
-            let start = at;
-            at += 1;
-            match byte {
-                b'(' => {
-                    open.push(stack.len());
-                    LimitReached::check_tree(open.len() + stack.len())?;
-                }
-                b')' => self.close(&mut stack, open.pop().unwrap_or(0))?,
-                _ if ends_word(byte) => {}
-                _ => {
-                    at += bytes[at..].iter().take_while(|&&byte| !ends_word(byte)).count();
-                    if is_ascii {
-                        stack.push(self.atom(&text[start..at])?);
-                    } else {
-                        for word in text[start..at].split(is_space).filter(|it| !it.is_empty()) {
-                            stack.push(self.atom(word)?);
-                        }
-                    }
-                    LimitReached::check_tree(stack.len())?;
-                }
-            }
-        }
-        Ok(stack[0])
-    }
-
-    fn read_lisp(&mut self, text: &str) -> Result<Term, LimitReached> {
-        // Each open list, with whether it is a quotation, which closes after one form.
-        let (mut stack, mut open) = (Vec::new(), Vec::new());
-        for (token, span) in Lexer::new(text, 0).map_while(Result::ok) {
-            match token {
-                Token::Open => open.push((stack.len(), false)),
-                Token::Prefix(name) => {
-                    open.push((stack.len(), true));
-                    stack.push(self.atom(name)?);
-                }
-                Token::Close => {
-                    while let Some((from, is_quotation)) = open.pop() {
-                        self.close(&mut stack, from)?;
-                        if !is_quotation {
-                            break;
-                        }
-                    }
-                }
-                Token::Atom if text[span.range()].eq_ignore_ascii_case("nil") => {
-                    stack.push(self.list(&[])?)
-                }
-                Token::Atom => stack.push(self.atom(&text[span.range()])?),
-            }
-            LimitReached::check_tree(open.len() + stack.len())?;
-            while let Some((from, _)) =
-                open.pop_if(|&mut (from, quotes)| quotes && stack.len() == from + 2)
-            {
-                self.close(&mut stack, from)?;
-            }
-        }
-        Ok(stack[0])
-    }
-
-    /// A labelled node becomes a list with the label as its head.
-    fn read_labelled(&mut self, tree: &Tree) -> Result<Term, LimitReached> {
-        let (mut stack, mut open) = (Vec::new(), Vec::new());
-        for visit in tree.walk(NodeId::ROOT) {
-            match visit {
-                Visit::Enter(node) => {
-                    open.push(stack.len());
-                    if !tree.label(node).is_empty() {
-                        stack.push(self.atom(tree.label(node))?);
-                    }
-                }
-                Visit::Leave(node) => {
-                    let from = open.pop().unwrap_or(0);
-                    if !tree.is_leaf(node) || tree.label(node).is_empty() {
-                        self.close(&mut stack, from)?;
-                    }
-                }
-            }
-        }
-        Ok(stack[0])
-    }
 }

@@ -1,8 +1,7 @@
 //! When a literal in a rule matches a word in a tree.
 
-use smol_str::SmolStr;
-
 use crate::collections::{IndexSet, index_type};
+use crate::tree::Label;
 
 index_type!(
     /// An atom that some pattern asks for.
@@ -27,7 +26,7 @@ impl Literal {
 /// The literals of a rule file. Each is kept as a key whose first character says how it is compared.
 #[derive(Debug, Default)]
 pub(super) struct Vocabulary {
-    keys: IndexSet<SmolStr>,
+    keys: IndexSet<Label>,
     has_exact: bool,
 }
 

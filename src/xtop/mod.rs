@@ -51,10 +51,10 @@ pub use transducer::{Grammar, Transducer};
 pub(crate) use transducer::{Rule, RuleId};
 
 /// The most rules in a transducer or grammar, read or made.
-pub const MAX_RULES: usize = 500_000;
+pub(crate) const MAX_RULES: usize = 500_000;
 /// The most nodes in all the rules of a transducer or grammar together.
-pub const MAX_RULE_NODES: usize = 8_000_000;
+pub(crate) const MAX_RULE_NODES: usize = 8_000_000;
 /// The most rule uses and calls in one [`Forest`].
-pub const MAX_FOREST_SIZE: usize = 8_000_000;
+pub(crate) const MAX_FOREST_SIZE: usize = 8_000_000;
 /// The most nodes in the results for one input, and in the candidates kept to find them.
-pub const MAX_RESULT_SIZE: usize = 24_000_000;
+pub(crate) const MAX_RESULT_SIZE: usize = 24_000_000;

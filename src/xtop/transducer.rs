@@ -37,7 +37,7 @@ impl Rule {
     }
 
     pub fn variable_name(&self, var: usize) -> Label {
-        self.names.get(var).cloned().unwrap_or_else(|| smol_str::format_smolstr!("x{var}"))
+        self.names.get(var).cloned().unwrap_or_else(|| format!("x{var}").into())
     }
 
     /// How many calls read each variable.

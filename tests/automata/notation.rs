@@ -185,3 +185,15 @@ fn scrambled_text_never_panics_and_what_is_read_prints_back() {
         assert_eq!(automaton(&printed).to_string(), printed, "{text:?}");
     }
 }
+
+#[test]
+fn printed_rules_read_as_any_others_do() {
+    let wide = vec!["p"; 70].join(",");
+    let text = format!(
+        "Final States r\na -> p\nf(p,p) -> q\nf(q, p) -> r\n\ng(r) -> q # back\nh({wide}) -> r\n\
+         g(q) -> r-1\nOps(q) -> r\ng(p) -> q; g(p) -> r\ng(r) -> r"
+    );
+    let read = |text: &str| Automaton::parse(text).into_result().unwrap();
+    assert_eq!(read(&text).to_string(), read(&text.replace(") ->", ")  ->")).to_string());
+    assert_eq!(read(&text).rule_count(), 10);
+}

@@ -22,6 +22,17 @@ fn each_input_gets_one_line_of_json() {
 }
 
 #[test]
+fn a_file_without_sentences_says_so() {
+    for (sentences, warning) in
+        [("", "has no sentence"), ("# later\n", "has no sentence"), ("\n", "the empty sentence")]
+    {
+        let output = treelab("stcg analyse {} {}", &[&ABC, &sentences]);
+        assert_eq!((output.status, output.stderr.lines().count()), (0, 1));
+        assert!(output.stderr.contains(warning), "{}", output.stderr);
+    }
+}
+
+#[test]
 fn a_failure_names_the_word_reference_or_feature() {
     let rules = "start S | T\nclass n = dog cat
         N: 1:n ~ (N[num=sg] 1:n)\nV: 1:run ~ (V[num=pl] 1:run)

@@ -107,3 +107,22 @@ fn each_verb_prints_one_line_of_json() {
         assert_eq!(output.stdout.trim_end(), wanted);
     }
 }
+
+#[test]
+fn any_spacing_is_printed_with_single_spaces() {
+    let trees = ["(S (NP she) (VP (V runs) (ADV-LONGER far)) () (x))", "((a b) é (a b))"];
+    let spaces = ["  ", "\t", "\n ", "\u{a0}", " \u{200b}"];
+    let mut input = String::new();
+    let mut wanted = String::new();
+    for tree in trees {
+        let mut variants = vec![tree.replace(" (", "("), tree.replace(") ", ")")];
+        for (at, c) in tree.char_indices().skip(1) {
+            if matches!(c, ' ' | ')') || tree[..at].ends_with('(') {
+                variants.extend(spaces.map(|space| [&tree[..at], space, &tree[at..]].concat()));
+            }
+        }
+        input += &(variants.join("\n") + "\n");
+        wanted += &format!("{}\n", tree.replace("she", "he")).repeat(variants.len());
+    }
+    assert_eq!(treelab("ttt apply {} {}", &[&"(/ she he)", &input]).stdout, wanted);
+}

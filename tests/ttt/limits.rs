@@ -93,3 +93,13 @@ fn a_long_run_drops_the_trees_that_it_has_left_behind() {
     let rule = "(/ (where? (_! _*) (< _! 1800)) ((add! _! 1) _*))";
     assert!(apply(rule, &format!("(0{rest})")) == format!("(1800{rest})"));
 }
+
+#[test]
+fn a_plain_pattern_on_a_long_list_binds_as_on_a_short_one() {
+    for length in (0..400).step_by(7) {
+        let (before, after) = (" a".repeat(length), " b".repeat(length));
+        let rule = "(/ (S (* a) (X _!) _*) (T (_*) _! (*)))";
+        let wanted = format!("(T ({}) x ({}))", after.trim(), before.trim());
+        assert_eq!(apply(rule, &format!("(S{before} (X x){after})")), wanted);
+    }
+}

@@ -41,7 +41,8 @@ fn add_rules(written: &mut Written) -> Vec<(SymbolId, Span)> {
             leaves.insert(head.name());
         }
     }
-    let (mut used, mut first_uses) = (HashSet::default(), Vec::new());
+    automaton.reserve(rules.len(), children.len());
+    let (mut is_used, mut first_uses) = (Vec::new(), Vec::new());
     for rule in &*rules {
         let range = rule.children.clone().unwrap_or_default();
         let children = &children[range.start as usize..range.end as usize];
@@ -58,7 +59,8 @@ fn add_rules(written: &mut Written) -> Vec<(SymbolId, Span)> {
         }
         let symbol = automaton.symbol(&head.name(), children.len());
         automaton.push(Some(symbol), children.iter().copied(), rule.target);
-        if used.insert(symbol) {
+        is_used.resize(automaton.symbols().len(), false);
+        if !std::mem::replace(&mut is_used[symbol.index()], true) {
             first_uses.push((symbol, head.span()));
         }
     }

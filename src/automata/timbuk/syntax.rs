@@ -66,13 +66,15 @@ struct Parser<'a> {
 }
 
 pub(super) fn parse(text: &str) -> Written<'_> {
+    // Room that is never used costs less than moving to more.
+    let rules = (text.len() / 16).min(1 << 16);
     let written = Written {
         automaton: Automaton::new("A"),
         mentions: Vec::new(),
         ops: Vec::new(),
         finals: None,
-        rules: Vec::new(),
-        children: Vec::new(),
+        rules: Vec::with_capacity(rules),
+        children: Vec::with_capacity(2 * rules),
         diagnostics: Vec::new(),
     };
     let tokens = Tokens::new(text);
@@ -124,7 +126,9 @@ impl<'a> Parser<'a> {
             self.tokens.take();
         } else if starts_rule || this.kind == Kind::Open {
             self.section = Section::Rules;
-            self.rule();
+            if !self.printed_rules() {
+                self.rule();
+            }
         } else if let Some(section) = self.header() {
             self.section = section;
         } else if self.section == Section::Rules || !this.is_name() {
@@ -216,12 +220,26 @@ impl<'a> Parser<'a> {
         }
     }
 
+    #[inline(always)]
     fn state(&mut self, name: &Name) -> StateId {
         let state = self.written.automaton.state(&name.text);
         if state.index() == self.written.mentions.len() {
             self.written.mentions.push((name.span, false));
         }
         state
+    }
+
+    /// Says whether there were any.
+    fn printed_rules(&mut self) -> bool {
+        let (mut rules, before) = (self.tokens.printed_rules(), self.written.rules.len());
+        while self.check_size().is_ok()
+            && let Some((head, target)) = rules.next(&mut self.pending)
+        {
+            self.add_rule(Some(head), true, target, head.span().to(target.span()));
+        }
+        self.pending.clear();
+        self.tokens.resume(&rules);
+        self.written.rules.len() > before
     }
 
     fn rule(&mut self) {
@@ -278,6 +296,13 @@ impl<'a> Parser<'a> {
         if !next.starts_line && !self.another_rule_follows() {
             return Err(Expected::EndOfRule);
         }
+        self.add_rule(head, bracketed, target, first.span().to(target.span()));
+        Ok(())
+    }
+
+    /// Takes the children from `pending`.
+    #[inline(always)]
+    fn add_rule(&mut self, head: Option<Token<'a>>, bracketed: bool, target: Token, span: Span) {
         let from = self.written.children.len();
         for position in 0..self.pending.len() {
             let child = self.state(&self.pending[position].into());
@@ -285,10 +310,8 @@ impl<'a> Parser<'a> {
         }
         self.pending.clear();
         let children = bracketed.then_some(from as u32..self.written.children.len() as u32);
-        let span = first.span().to(target.span());
         let target = self.state(&target.into());
         self.written.rules.push(WrittenRule { head, children, target, span });
-        Ok(())
     }
 
     fn another_rule_follows(&self) -> bool {

@@ -71,8 +71,24 @@ pub(super) struct Tokens<'a> {
 
 impl<'a> Tokens<'a> {
     pub fn new(text: &'a str) -> Self {
-        let this = scan(text, 0);
+        Self::from(text, 0)
+    }
+
+    fn from(text: &'a str, from: usize) -> Self {
+        let this = scan(text, from);
         Self { text, this, next: scan(text, this.span().end) }
+    }
+
+    /// The rules from here on, for as long as they are spelled as programs print them.
+    pub fn printed_rules(&self) -> PrintedRules<'a> {
+        PrintedRules { text: self.text, at: self.this.span().start }
+    }
+
+    /// Goes on after the last rule that `rules` gave.
+    pub fn resume(&mut self, rules: &PrintedRules) {
+        if rules.at > self.this.span().start {
+            *self = Self::from(self.text, rules.at);
+        }
     }
 
     /// Returns the current token and moves on.
@@ -90,6 +106,68 @@ impl<'a> Tokens<'a> {
         }
         span
     }
+}
+
+/// Reads lines such as `f(p,q) -> r` whole. Large files hold little else, and reading them is most
+/// of the work of comparing two.
+pub(super) struct PrintedRules<'a> {
+    text: &'a str,
+    /// The end of the last rule's line.
+    at: usize,
+}
+
+impl<'a> PrintedRules<'a> {
+    /// Beyond this many children a rule is read by tokens, where limits are checked for each.
+    const MOST_CHILDREN: usize = 64;
+
+    /// The symbol and the target of the next rule. Its children are put in `children`.
+    #[inline]
+    pub fn next(&mut self, children: &mut Vec<Token<'a>>) -> Option<(Token<'a>, Token<'a>)> {
+        let mut at = self.at;
+        self.skip(&mut at, b"\n");
+        let head = self.word(&mut at)?;
+        self.skip(&mut at, b"(")?;
+        children.clear();
+        loop {
+            children.push(self.word(&mut at)?);
+            if children.len() == Self::MOST_CHILDREN || self.skip(&mut at, b",").is_none() {
+                break;
+            }
+            self.skip(&mut at, b" ");
+        }
+        self.skip(&mut at, b") -> ")?;
+        let target = self.word(&mut at)?;
+        self.skip(&mut at, b"\n")?;
+        self.at = at - 1;
+        Some((head, target))
+    }
+
+    #[inline(always)]
+    fn skip<const N: usize>(&self, at: &mut usize, mark: &[u8; N]) -> Option<()> {
+        (self.text.as_bytes()[*at..].first_chunk() == Some(mark)).then(|| *at += N)
+    }
+
+    #[inline(always)]
+    fn word(&self, at: &mut usize) -> Option<Token<'a>> {
+        let (start, rest) = (*at, &self.text.as_bytes()[*at..]);
+        *at += rest.iter().position(|&byte| !is_plain(byte)).filter(|&length| length > 0)?;
+        let text = &self.text[start..*at];
+        Some(Token { kind: Kind::Word, text, start: start as u32, starts_line: false })
+    }
+}
+
+/// Whether a byte is part of a word wherever it stands.
+#[inline(always)]
+fn is_plain(byte: u8) -> bool {
+    const PLAIN: [bool; 256] = {
+        let (mut table, mut byte) = ([false; 256], 0_u8);
+        while byte.is_ascii() {
+            table[byte as usize] = byte.is_ascii_alphanumeric() || matches!(byte, b':' | b'_');
+            byte += 1;
+        }
+        table
+    };
+    PLAIN[usize::from(byte)]
 }
 
 fn is_blank(c: char) -> bool {
@@ -129,9 +207,7 @@ fn quotation(text: &str, closer: char) -> (Kind, usize) {
     (Kind::Unclosed, text.len())
 }
 
-/// The first token at or after byte `from`. Reading is most of the work of comparing two files,
-/// so the ASCII tokens that fill them are found here, and the rest by `scan_any`.
-#[inline(always)]
+/// The first token at or after byte `from`. The commonest are found here, and the rest by `scan_any`.
 fn scan(text: &str, from: usize) -> Token<'_> {
     let bytes = text.as_bytes();
     let (mut start, mut starts_line) = (from, from == 0);
@@ -144,8 +220,7 @@ fn scan(text: &str, from: usize) -> Token<'_> {
         [b')', ..] => (Kind::Close, 1),
         [b',', ..] => (Kind::Separator, 1),
         [b'-', b'>', ..] => (Kind::Arrow, 2),
-        rest => match rest.iter().position(|&byte| !(byte.is_ascii_alphanumeric() || byte == b':'))
-        {
+        rest => match rest.iter().position(|&byte| !is_plain(byte)) {
             Some(length @ 1..) if b"(), \n".contains(&rest[length]) => (Kind::Word, length),
             _ => return scan_any(text, from),
         },

@@ -7,6 +7,7 @@ use serde_json::{Map, Value, json};
 
 use super::Command;
 use super::stream::Answer;
+use crate::cli::context::skipped;
 use crate::limits::{Budget, LimitReached};
 use crate::text::{Diagnostic, Span, counted};
 use crate::ttt::{Dialect, Error, Exploration, Match, Options, Rewriter, Term};
@@ -82,14 +83,17 @@ impl Worker<'_> {
         match self.run(tree, answer) {
             Ok(()) => {}
             Err(Error::Limit(limit)) => {
-                let hint = "this tree was skipped; --max-n stops rewriting sooner, and --budget allows more work";
-                answer.about_trees.push(Diagnostic::limit(span, &limit, hint));
+                let mut fault = skipped(span, &limit);
+                if let Command::Apply { .. } = self.command {
+                    fault.hint += "; --max-n stops rewriting sooner";
+                }
+                answer.about_trees.push(fault);
             }
             Err(Error::Template(fault)) => {
                 answer.about_trees.push(Diagnostic::error(
                     span,
                     fault.message.clone(),
-                    "this tree was skipped",
+                    "this input was skipped",
                 ));
                 answer.about_rules.push(fault);
             }

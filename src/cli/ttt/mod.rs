@@ -1,5 +1,4 @@
 mod answers;
-mod decoding;
 mod stream;
 
 use std::num::NonZero;

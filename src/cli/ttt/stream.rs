@@ -7,12 +7,10 @@ use std::time::{Duration, Instant};
 
 use indicatif::{ProgressBar, ProgressStyle};
 
-use super::decoding::Decoding;
-
 use crate::cli::{Context, File, Stop};
 use crate::collections::{HashSet, IndexMap};
 use crate::limits::{LimitReached, MAX_FILE_BYTES};
-use crate::text::{Diagnostic, Span};
+use crate::text::{Decoding, Diagnostic, Span};
 use crate::ttt::{Dialect, Splitter};
 
 /// Output beyond this is handed on before the piece is finished.
@@ -133,10 +131,7 @@ impl Printer<'_> {
         self.bytes += file.text.len() as u64;
         self.is_blank &= file.text.trim().is_empty();
         if let Some(encoding) = guessed {
-            self.context.warn(&format!(
-                "{} is not UTF-8, so it was read as {encoding}; if that is wrong, use --encoding",
-                file.name
-            ));
+            self.context.warn_of_guess(&file.name, encoding);
         }
         for diagnostic in &answer.about_trees {
             self.context.report(&file, diagnostic);
@@ -209,7 +204,7 @@ pub(super) fn for_each_tree<W: FnMut(&str, Span, &mut Answer)>(
     }
     printer.progress.finish_and_clear();
     if outcome.is_ok() && printer.is_blank {
-        printer.context.warn(&format!("{name} is empty"));
+        printer.context.warn_of_emptiness(&name);
     }
     outcome.map(|()| printer.fired)
 }

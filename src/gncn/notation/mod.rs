@@ -6,10 +6,11 @@ mod links;
 use super::Cost;
 use super::grammar::{Grammar, Kind, Pattern, Rule};
 use crate::collections::{HashMap, HashSet, IndexMap};
-use crate::limits::LimitReached;
-use crate::text::{Diagnostic, Parsed, Span, nearest, read_rule_tree, shortened};
+use crate::limits::{LimitReached, MAX_RULE_WORDS};
+use crate::text::{Diagnostic, Parsed, Span, check_word_count, nearest, read_rule_tree, shortened};
 use crate::tree::NodeId;
 
+const MOST_RULES: usize = 500_000;
 const ARROWS: [&str; 3] = ["=>", "⇒", "→"];
 const RULE_FORM: &str = "a rule is written α1 = (S A↓ c) @5";
 
@@ -29,7 +30,11 @@ pub(super) fn read(text: &str) -> Parsed<Grammar> {
         names: HashMap::default(),
         starts: Vec::new(),
     };
-    let mut statements = statements(text);
+    let mut statements =
+        match check_word_count(text, MAX_RULE_WORDS).and_then(|()| statements(text)) {
+            Ok(statements) => statements,
+            Err(limit) => return Parsed::new(reader.grammar, vec![limit]),
+        };
     let mut diagnostics = Vec::new();
     if let [first, _, ..] = statements[..]
         && is_title(first)
@@ -89,7 +94,7 @@ fn is_title(line: &str) -> bool {
 }
 
 /// A statement goes on while a bracket is open, or if a line ends or the next begins with `=>`, `@` or `|`.
-fn statements(text: &str) -> Vec<&str> {
+fn statements(text: &str) -> Result<Vec<&str>, Diagnostic> {
     let mut spans: Vec<Span> = Vec::new();
     let mut depth = 0usize;
     let is_joint = |has: &dyn Fn(&str) -> bool| ARROWS.iter().chain(&["|"]).any(|joint| has(joint));
@@ -111,8 +116,11 @@ fn statements(text: &str) -> Vec<&str> {
             Some(last) if continues => last.end = span.end,
             _ => spans.push(span),
         }
+        if spans.len() > MOST_RULES {
+            return Err(Diagnostic::too_many(span, MOST_RULES, "rules"));
+        }
     }
-    spans.into_iter().map(|span| &text[span.range()]).collect()
+    Ok(spans.into_iter().map(|span| &text[span.range()]).collect())
 }
 
 /// Inside brackets `#` is a label, as it is in the Penn Treebank.

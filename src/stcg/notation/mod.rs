@@ -28,15 +28,20 @@ struct Scope {
 
 pub(super) fn read(text: &str) -> Parsed<Grammar> {
     let mut scope = Scope::default();
-    let mut statements = syntax::read(text, &mut scope.diagnostics);
+    let mut statements = match syntax::read(text, &mut scope.diagnostics) {
+        Ok(statements) => statements,
+        Err(limit) => return Parsed::new(Grammar::default(), vec![limit]),
+    };
     mark_categories(&mut statements);
     scope.declare(&statements);
+    scope.grammar.rules.reserve_exact(statements.rules.len());
     for written in &statements.rules {
         let rule = rule::resolve(written, &mut scope);
         scope.grammar.rules.push(rule);
     }
     let Scope { mut grammar, mut diagnostics, .. } = scope;
     calls::resolve(&statements, &mut grammar, &mut diagnostics);
+    drop(statements);
     if diagnostics.iter().any(Diagnostic::is_error) {
         return Parsed::new(Grammar::default(), diagnostics);
     }

@@ -39,7 +39,7 @@ pub(super) fn resolve(written: &WrittenRule, scope: &mut Scope) -> Rule {
         let hint = "split the rule into smaller ones";
         resolver.scope.diagnostics.push(Diagnostic::limit(written.name.span, &limit, hint));
     }
-    let mut calls = Vec::new();
+    let mut calls = Vec::with_capacity(written.call_count().min(MOST_ELEMENTS));
     let items = written.string.iter().take(MOST_ELEMENTS).enumerate();
     let mut string: Vec<_> = items.map(|(i, item)| resolver.element(item, i, &mut calls)).collect();
     let mut tree = resolver.tree(written);

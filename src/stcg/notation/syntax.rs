@@ -1,7 +1,7 @@
 //! From text to statements, with no name resolved yet.
 
 use super::cursor::{Atom, Cursor, Name, Read, TILDES};
-use crate::text::{Diagnostic, Span, shortened};
+use crate::text::{Diagnostic, Span, check_word_count, shortened};
 use crate::tree::Tree;
 
 #[derive(Default)]
@@ -19,6 +19,13 @@ pub(super) struct WrittenRule {
     pub tree: Tree<Atom>,
     pub clauses: Vec<Clause>,
     pub span: Span,
+}
+
+impl WrittenRule {
+    pub fn call_count(&self) -> usize {
+        let references = self.string.iter().filter(|item| matches!(item, Item::Reference { .. }));
+        references.count() + self.clauses.len()
+    }
 }
 
 pub(super) enum Item {
@@ -40,6 +47,10 @@ pub(super) struct Way {
     pub pieces: Option<Vec<Vec<Item>>>,
     pub span: Span,
 }
+
+/// With these a grammar fits in 1 GB of memory.
+const MOST_WORDS: usize = 2_500_000;
+const MOST_PARTS: usize = 400_000;
 
 const RULE_HINT: &str = "write a rule as `Name: 1:word ~ (Label 1:word)`";
 const CLAUSE_HINT: &str = "write it as `where ?X ?Y ~ 5 by R(1, 2)`";
@@ -108,9 +119,10 @@ fn cut_up(text: &str) -> Vec<(Option<Opening>, Span)> {
     statements
 }
 
-pub(super) fn read(text: &str, diagnostics: &mut Vec<Diagnostic>) -> Statements {
-    let mut statements = Statements::default();
-    let spans = cut_up(text);
+/// Fails only if the file is too large.
+pub(super) fn read(text: &str, diagnostics: &mut Vec<Diagnostic>) -> Read<Statements> {
+    check_word_count(text, MOST_WORDS)?;
+    let (mut statements, spans, mut parts) = (Statements::default(), cut_up(text), 0);
     for (i, &(kind, span)) in spans.iter().enumerate() {
         let mut cursor = Cursor::new(text, span);
         let outcome = match kind {
@@ -119,13 +131,18 @@ pub(super) fn read(text: &str, diagnostics: &mut Vec<Diagnostic>) -> Statements 
             Some(Opening::Rule) => cursor.name(":", "a rule's name").and_then(|name| {
                 let rule = rule(&mut cursor, name.clone());
                 statements.broken.extend(rule.is_err().then_some(name));
+                parts += rule.as_ref().map_or(0, WrittenRule::call_count);
                 rule.map(|rule| statements.rules.push(rule))
             }),
             None => Err(stray_line(&text[span.range()], span, i == 0 && spans.len() > 1)),
         };
         diagnostics.extend(outcome.err());
+        parts += 1;
+        if parts > MOST_PARTS {
+            return Err(Diagnostic::too_many(span, MOST_PARTS, "rules and references"));
+        }
     }
-    statements
+    Ok(statements)
 }
 
 fn stray_line(line: &str, span: Span, may_be_title: bool) -> Diagnostic {
@@ -185,6 +202,7 @@ fn rule(cursor: &mut Cursor, name: Name) -> Read<WrittenRule> {
         }
         string.extend(item(cursor, "~∼˜～<")?);
     }
+    string.shrink_to_fit();
     let tree = cursor.tree("")?;
     let mut clauses = Vec::new();
     while let Some(next) = cursor.peek() {
@@ -214,6 +232,7 @@ fn item(cursor: &mut Cursor, stops: &str) -> Read<Option<Item>> {
     while names.is_empty() || cursor.eat(&['|']) {
         names.push(cursor.name("|()>⟩", "a rule's name")?);
     }
+    names.shrink_to_fit();
     let has_schema = cursor.peek().is_some_and(|c| !matches!(c, '>' | '⟩') && !TILDES.contains(&c));
     let schema = has_schema.then(|| cursor.tree(">⟩")).transpose()?;
     if !cursor.eat(&['>', '⟩']) {

@@ -2,9 +2,11 @@
 //!
 //! It works through a linked list of goals. A goal may add goals, leave a choice to come back to,
 //! or fail. A closed pattern (see `Pattern::is_closed`) drops its other choices once it has matched,
-//! and its failures are remembered; that keeps nested iteration polynomial.
+//! and its failures are remembered; that keeps nested iteration polynomial. The commonest patterns
+//! need none of this, and take the short cut in `direct`.
 
 mod constraints;
+mod direct;
 mod goals;
 mod paths;
 mod report;
@@ -59,6 +61,8 @@ pub(super) struct Machine<'a> {
     explains: bool,
     /// Work not yet charged to the budget.
     work: usize,
+    /// Plain patterns are matched without goals, until that once proves too much work.
+    is_direct: bool,
 }
 
 impl Matcher {
@@ -77,7 +81,8 @@ impl Matcher {
         forest: &'a Forest,
         shortcuts: Shortcuts,
     ) -> Machine<'a> {
-        Machine { set, forest, state: self, shortcuts, explains: false, work: 0 }
+        let is_direct = shortcuts.index && shortcuts.memo;
+        Machine { set, forest, state: self, shortcuts, explains: false, work: 0, is_direct }
     }
 
     fn binding(&self, variable: Variable) -> Option<&Binding> {
@@ -90,8 +95,11 @@ impl Matcher {
         self.binding(variable).map(|binding| binding.run.slots())
     }
 
+    #[inline]
     fn unwind(&mut self, length: u32) {
-        for binding in self.trail.drain(length as usize..).rev() {
+        while self.trail.len() > length as usize
+            && let Some(binding) = self.trail.pop()
+        {
             self.latest[binding.variable.index()] = binding.previous;
         }
     }
@@ -130,8 +138,8 @@ impl<'a> Machine<'a> {
         state.places.clear();
         (state.next, state.scope) = (NONE, Scope::default());
         let own = self.forest.child_slots(term).end;
-        self.then(Task::Match, pattern, Run { start: own, end: own + 1, place: NONE });
-        self.solve(true, budget)
+        let is_alive = self.start(pattern, Run { start: own, end: own + 1, place: NONE });
+        self.solve(is_alive, budget)
     }
 
     /// Finds the next way. With the memo on, ways that only bind differently are passed over.
@@ -193,6 +201,7 @@ impl<'a> Machine<'a> {
         choices.len() as u32 - 1
     }
 
+    #[inline]
     fn bind(&mut self, variable: Variable, by: PatternId, run: Run) {
         let Matcher { trail, latest, .. } = &mut *self.state;
         let previous = std::mem::replace(&mut latest[variable.index()], trail.len() as u32);
@@ -220,6 +229,7 @@ impl<'a> Machine<'a> {
     }
 
     /// The children of the one tree of `run`.
+    #[inline]
     fn enter(&mut self, run: Run) -> Run {
         let Range { start, end } = self.forest.child_slots(self.forest.slot(run.start));
         self.state.places.push(run);
@@ -305,7 +315,9 @@ impl<'a> Machine<'a> {
 
     fn start(&mut self, id: PatternId, run: Run) -> bool {
         let pattern = self.set.pattern(id);
-        if let Some(value) = self.held_to(pattern) {
+        if let Some(matches) = self.match_directly(id, run) {
+            return matches;
+        } else if let Some(value) = self.held_to(pattern) {
             return self.recall(id, value, run);
         }
         let width = match pattern.kind {

@@ -114,6 +114,7 @@ impl Machine<'_> {
     ) -> Result<Option<Miss>, LimitReached> {
         self.state.clear();
         (self.explains, self.shortcuts) = (true, Shortcuts { index: false, memo: true });
+        self.is_direct = false;
         let (span, trees) = (self.set.pattern(pattern).span, vec![term]);
         let whole =
             Miss { reason: Reason::Mismatch, span, trees, path: Vec::new(), bindings: Vec::new() };

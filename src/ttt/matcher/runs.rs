@@ -4,7 +4,8 @@ use super::{Machine, Reason, Run, Task, may_match};
 use crate::ttt::pattern::{Bounds, Kind, MANY, Pattern, PatternId};
 
 /// The lengths that a piece of `width` may take from `available` trees, if `rest` is to match the others.
-fn lengths(width: Bounds, rest: Bounds, available: u32) -> Option<Bounds> {
+#[inline]
+pub(super) fn lengths(width: Bounds, rest: Bounds, available: u32) -> Option<Bounds> {
     let least = width.least.max(available.saturating_sub(rest.most));
     let most = width.most.min(available.checked_sub(rest.least)?);
     (least <= most).then_some(Bounds { least, most })
@@ -12,7 +13,8 @@ fn lengths(width: Bounds, rest: Bounds, available: u32) -> Option<Bounds> {
 
 impl Machine<'_> {
     /// False only if `id` cannot match a run that starts as `run` does.
-    fn may_start(&self, id: PatternId, run: Run) -> bool {
+    #[inline]
+    pub(super) fn may_start(&self, id: PatternId, run: Run) -> bool {
         !self.shortcuts.index
             || run.len() == 0
             || may_match(self.set, self.forest, self.set.pattern(id), self.forest.slot(run.start))

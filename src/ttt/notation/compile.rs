@@ -83,7 +83,7 @@ impl<'a> Compiler<'a> {
             let mut instructions = Vec::new();
             self.template(form, &mut instructions);
             self.set.patterns[id.index()].kind =
-                Kind::Rewrite(Template { span: form.span, instructions });
+                Kind::Rewrite(Template { span: form.span, instructions: instructions.into() });
         }
         let patterns = &mut self.set.patterns[self.first..];
         let inner = |pattern: &Pattern| -> Vec<usize> {
@@ -111,6 +111,7 @@ impl<'a> Compiler<'a> {
     }
 
     fn add(&mut self, mut pattern: Pattern) -> PatternId {
+        pattern.parts.shrink_to_fit();
         pattern.measure(&self.set.patterns);
         self.set.patterns.push(pattern);
         PatternId::new(self.set.patterns.len() - 1)

@@ -112,6 +112,9 @@ impl Iterator for Lexer<'_> {
 /// An atom's name, folded to upper case where it is not quoted, and whether any of it is.
 /// A string's name keeps its quotation marks.
 pub(in crate::ttt) fn unquote(typed: &str) -> (String, bool) {
+    if typed.bytes().all(|it| it.is_ascii() && !b"\"\\|".contains(&it)) {
+        return (typed.to_ascii_uppercase(), false);
+    }
     let is_string = typed.starts_with('"');
     let (mut name, mut chars) = (String::new(), typed.chars());
     let (mut quoted, mut in_bars) = (is_string, false);
@@ -196,6 +199,11 @@ impl<'a> Form<'a> {
         self.members.first().map_or("", Self::name)
     }
 
+    /// The atoms and lists in it. Nesting is limited, so this can recurse.
+    pub fn size(&self) -> usize {
+        1 + self.members.iter().map(Self::size).sum::<usize>()
+    }
+
     /// What is under a quote, or the form itself.
     pub fn unquoted(&self) -> &Self {
         match &self.members[..] {
@@ -205,29 +213,32 @@ impl<'a> Form<'a> {
     }
 }
 
-/// Reads all the forms. After a mistake it goes on at the next bracket in the first column.
-pub(super) fn read_forms<'a>(text: &'a str, diagnostics: &mut Vec<Diagnostic>) -> Vec<Form<'a>> {
-    let (mut forms, mut at, mut is_recovering) = (Vec::new(), 0, false);
-    loop {
+/// The forms of a file. After a mistake it goes on at the next bracket in the first column.
+pub(super) fn read_forms(text: &str) -> impl Iterator<Item = Result<Form<'_>, Diagnostic>> {
+    let (mut at, mut is_recovering) = (0, false);
+    std::iter::from_fn(move || {
         let mut lexer = Lexer::new(text, at);
         let is_readable = lexer.skip_comments().is_ok();
         let start = if is_readable { lexer.at } else { at };
         let block_end = || text[start..].find("\n(").map_or(text.len(), |it| start + it + 1);
         let mut lexer = Lexer::new(if is_recovering { &text[..block_end()] } else { text }, start);
         match read_form(&mut lexer) {
-            Ok(None) => return forms,
-            Ok(Some(form)) => {
-                forms.push(form);
+            Ok(form) => {
                 at = lexer.at;
+                form.map(Ok)
             }
             Err(fault) => {
                 at = if is_readable { block_end() } else { text.len() };
-                let nearer = read_form(&mut Lexer::new(&text[..at], start)).err();
-                diagnostics.push(nearer.unwrap_or(fault));
                 is_recovering = true;
+                Some(Err(read_form(&mut Lexer::new(&text[..at], start)).err().unwrap_or(fault)))
             }
         }
-    }
+    })
+}
+
+/// Reads again a form that was found at `span`.
+pub(super) fn form_at(text: &str, span: Span) -> Option<Form<'_>> {
+    read_form(&mut Lexer::new(&text[..span.end], span.start)).ok().flatten()
 }
 
 pub(super) fn read_form<'a>(lexer: &mut Lexer<'a>) -> Result<Option<Form<'a>>, Diagnostic> {

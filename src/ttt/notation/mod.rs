@@ -1,4 +1,7 @@
 //! Rule files: bare rules, Lisp's wrappers round them, and definitions.
+//!
+//! A rule can be compiled only once all names are known. So a first pass notes where rules and
+//! definitions are, and a second reads each again: kept forms would take 40 times the text's size.
 
 mod compile;
 mod lisp;
@@ -15,57 +18,65 @@ use super::rules::{Function, Predicate, Rule};
 use super::words::numeric_value;
 use super::{RuleSet, index};
 use crate::collections::{HashMap, HashSet};
-use crate::text::{Diagnostic, Parsed, Span};
+use crate::limits::MAX_RULE_WORDS;
+use crate::text::{Diagnostic, Parsed, Span, check_word_count};
+
+/// The most patterns in a file, counting each part of a rule.
+const MOST_PATTERNS: usize = 2_000_000;
+const MOST_FORMS: usize = 1_000_000;
 
 /// A rule that is found but not yet compiled.
 #[derive(Clone)]
-struct Draft<'a> {
-    form: &'a Form<'a>,
+struct Draft {
+    form: Span,
     /// With its wrapper, if that holds nothing else.
     span: Span,
     name: String,
     weight: f64,
 }
 
-impl<'a> Draft<'a> {
-    fn of(form: &'a Form<'a>) -> Self {
-        Self { form, span: form.span, name: String::new(), weight: 1.0 }
+impl Draft {
+    fn of(form: &Form) -> Self {
+        Self { form: form.span, span: form.span, name: String::new(), weight: 1.0 }
     }
 }
 
 struct Reader<'a> {
+    text: &'a str,
     set: RuleSet,
     diagnostics: Vec<Diagnostic>,
     /// The rules of each top-level form, with whether a later list has taken them over.
-    groups: Vec<(Vec<Draft<'a>>, bool)>,
-    parameters: HashMap<&'a str, usize>,
-    /// Definitions are compiled once all names are known.
-    definitions: Vec<&'a Form<'a>>,
-    defined: HashMap<&'a str, Span>,
+    groups: Vec<(Vec<Draft>, bool)>,
+    parameters: HashMap<String, usize>,
+    definitions: Vec<Span>,
+    defined: HashMap<String, Span>,
 }
 
 /// Adds the rules and definitions of `text` to `set`, which holds the caller's own so far.
 pub(super) fn read(text: &str, set: RuleSet) -> Parsed<RuleSet> {
-    let mut diagnostics = Vec::new();
-    let forms = lisp::read_forms(text, &mut diagnostics);
-    let (groups, parameters, definitions, defined) = Default::default();
-    let mut reader = Reader { set, diagnostics, groups, parameters, definitions, defined };
-    let title = title_length(text, &forms);
-    if let [first, .., last] = &forms[..title] {
-        let message = "this line is not a rule, so it is taken for a title";
-        reader.warn(first.span.to(last.span), message, "start it with ; to make it a comment");
+    let (diagnostics, groups, parameters, definitions, defined) = Default::default();
+    let mut reader = Reader { text, set, diagnostics, groups, parameters, definitions, defined };
+    match check_word_count(text, MAX_RULE_WORDS)
+        .and_then(|()| reader.find_rules())
+        .and_then(|()| reader.compile_rules())
+    {
+        Ok(()) => Parsed::new(reader.set, reader.diagnostics),
+        Err(limit) => Parsed::new(RuleSet::default(), vec![limit]),
     }
-    forms[title..].iter().for_each(|form| reader.top_level(form));
-    reader.finish()
 }
 
-/// How many forms make up a first line that starts with two words.
-fn title_length(text: &str, forms: &[Form]) -> usize {
-    let Some(first) = forms.first() else { return 0 };
-    let end = text[first.span.start..].find('\n').map_or(text.len(), |it| first.span.start + it);
-    let length = forms.iter().take_while(|form| form.span.end <= end).count();
-    let is_prose = length > 1 && forms[..2].iter().all(|form| form.atom.is_some());
-    if is_prose && length < forms.len() { length } else { 0 }
+/// A first line that starts with two words, unless nothing follows it.
+fn title(text: &str) -> Option<Span> {
+    let mut forms = lisp::read_forms(text).flatten();
+    let first = forms.next().filter(|form| form.atom.is_some())?.span;
+    let end = text[first.start..].find('\n').map_or(text.len(), |it| first.start + it);
+    let mut last = forms.next().filter(|form| form.atom.is_some() && form.span.end <= end)?.span;
+    loop {
+        match forms.next()?.span {
+            next if next.end <= end => last = next,
+            _ => return Some(first.to(last)),
+        }
+    }
 }
 
 fn is_rewrite(form: &Form) -> bool {
@@ -77,7 +88,7 @@ fn holds_rewrite(form: &Form) -> bool {
 }
 
 /// The rule under a quote, or the several rules.
-fn quoted_rules<'a>(form: &'a Form<'a>) -> Vec<Draft<'a>> {
+fn quoted_rules(form: &Form) -> Vec<Draft> {
     if !form.members.is_empty() && form.members.iter().all(holds_rewrite) {
         form.members.iter().map(Draft::of).collect()
     } else if form.atom.is_none() && form.members.is_empty() {
@@ -96,7 +107,27 @@ impl<'a> Reader<'a> {
         self.diagnostics.push(Diagnostic::error(span, message, hint));
     }
 
-    fn top_level(&mut self, form: &'a Form<'a>) {
+    fn find_rules(&mut self) -> Result<(), Diagnostic> {
+        let title = title(self.text);
+        if let Some(title) = title {
+            let message = "this line is not a rule, so it is taken for a title";
+            self.warn(title, message, "start it with ; to make it a comment");
+        }
+        for (count, form) in lisp::read_forms(self.text).enumerate() {
+            match form {
+                _ if count == MOST_FORMS => {
+                    let span = form.map_or_else(|fault| fault.span, |form| form.span);
+                    return Err(Diagnostic::too_many(span, MOST_FORMS, "rules and definitions"));
+                }
+                Ok(form) if title.is_some_and(|title| form.span.end <= title.end) => {}
+                Ok(form) => self.top_level(&form),
+                Err(fault) => self.diagnostics.push(fault),
+            }
+        }
+        Ok(())
+    }
+
+    fn top_level(&mut self, form: &Form) {
         let drafts = match (form.head(), &form.members[..]) {
             ("IN-PACKAGE" | "DEFUN" | "DEFPACKAGE" | "USE-PACKAGE" | "DECLAIM", _) => return,
             ("DEFPARAMETER" | "DEFVAR", [_, name, value, ..]) => {
@@ -110,7 +141,7 @@ impl<'a> Reader<'a> {
                         format!("{}.{}", name.word(), i + 1)
                     };
                 }
-                self.parameters.insert(name.name(), self.groups.len());
+                self.parameters.insert(name.name().into(), self.groups.len());
                 drafts
             }
             ("DEFPARAMETER" | "DEFVAR", _) => return,
@@ -123,7 +154,7 @@ impl<'a> Reader<'a> {
         self.groups.push((drafts, false));
     }
 
-    fn value(&mut self, value: &'a Form<'a>) -> Vec<Draft<'a>> {
+    fn value(&mut self, value: &Form) -> Vec<Draft> {
         match (value.head(), &value.members[..], self.parameters.get(value.name())) {
             ("QUOTE", [_, inner], _) => quoted_rules(inner),
             ("LIST" | "APPEND", [_, members @ ..], _) => {
@@ -147,7 +178,7 @@ impl<'a> Reader<'a> {
         }
     }
 
-    fn named_rule(&mut self, form: &'a Form<'a>) -> Option<Draft<'a>> {
+    fn named_rule(&mut self, form: &Form) -> Option<Draft> {
         let (name, weight, rule) = match &form.members[1..] {
             [name, rule] if name.atom.is_some() => (name, 1.0, rule),
             [name, key, weight, rule] if name.atom.is_some() && key.name() == ":WEIGHT" => {
@@ -167,10 +198,15 @@ impl<'a> Reader<'a> {
                 return None;
             }
         };
-        Some(Draft { form: rule.unquoted(), span: form.span, name: name.word().into(), weight })
+        Some(Draft {
+            form: rule.unquoted().span,
+            span: form.span,
+            name: name.word().into(),
+            weight,
+        })
     }
 
-    fn declare(&mut self, form: &'a Form<'a>, mark: char) {
+    fn declare(&mut self, form: &Form, mark: char) {
         let is_name = |name: &&Form| {
             name.name().ends_with(mark) && names::Name::parse(name.name(), true).is_none()
         };
@@ -183,7 +219,7 @@ impl<'a> Reader<'a> {
                 hint,
             );
         };
-        if let Some(earlier) = self.defined.insert(name.name(), name.span) {
+        if let Some(earlier) = self.defined.insert(name.name().into(), name.span) {
             let fault = Diagnostic::error(
                 name.span,
                 format!("`{}` is defined twice", name.word()),
@@ -196,12 +232,21 @@ impl<'a> Reader<'a> {
         } else {
             self.set.functions.insert(name.name().into(), Function::Rules(0..0));
         }
-        self.definitions.push(form);
+        self.definitions.push(form.span);
     }
 
-    fn compile(&mut self, draft: Draft<'a>) {
+    /// The form at `span`, if there is room for what it compiles to.
+    fn form_at(&self, span: Span) -> Result<Option<Form<'a>>, Diagnostic> {
+        let form = lisp::form_at(self.text, span);
+        if self.set.patterns.len() + form.as_ref().map_or(0, Form::size) > MOST_PATTERNS {
+            return Err(Diagnostic::too_many(span, MOST_PATTERNS, "parts in all patterns"));
+        }
+        Ok(form)
+    }
+
+    fn compile(&mut self, form: &Form, draft: Draft) {
         let mut compiler = Compiler::new(&mut self.set, &mut self.diagnostics);
-        let root = compiler.rule(draft.form);
+        let root = compiler.rule(form);
         let (mentions, rewrites) = (compiler.mentions, compiler.rewrites);
         let Draft { span, mut name, weight, .. } = draft;
         if name.is_empty() {
@@ -214,11 +259,11 @@ impl<'a> Reader<'a> {
             root,
             rewrites,
             mentions,
-            filter: Vec::new(),
+            sieve: Default::default(),
         });
     }
 
-    fn define(&mut self, form: &'a Form<'a>) {
+    fn define(&mut self, form: &Form) {
         let (name, body) = (form.members[1].unquoted(), &form.members[2..]);
         let predicate = match form.head() {
             "DEFFUNC" => {
@@ -231,10 +276,10 @@ impl<'a> Reader<'a> {
                             "write (/ PATTERN TEMPLATE)",
                         );
                     }
-                    self.compile(Draft {
-                        name: format!("{} {}", name.word(), i + 1),
-                        ..Draft::of(rule)
-                    });
+                    self.compile(
+                        rule,
+                        Draft { name: format!("{} {}", name.word(), i + 1), ..Draft::of(rule) },
+                    );
                 }
                 self.set.functions[name.name()] = Function::Rules(first..self.set.rules.len());
                 return;
@@ -314,19 +359,21 @@ impl<'a> Reader<'a> {
         }
     }
 
-    fn finish(mut self) -> Parsed<RuleSet> {
+    fn compile_rules(&mut self) -> Result<(), Diagnostic> {
         let groups = std::mem::take(&mut self.groups).into_iter().filter(|(_, is_taken)| !is_taken);
         let mut seen = HashSet::default();
         for draft in groups.flat_map(|(drafts, _)| drafts).filter(|it| seen.insert(it.span)) {
-            self.compile(draft);
+            if let Some(form) = self.form_at(draft.form)? {
+                self.compile(&form, draft);
+            }
         }
         self.set.main = self.set.rules.len();
-        for form in std::mem::take(&mut self.definitions) {
-            self.define(form);
+        for span in std::mem::take(&mut self.definitions) {
+            self.form_at(span)?.iter().for_each(|form| self.define(form));
         }
         self.check_recursion();
         index::build(&mut self.set);
-        Parsed::new(self.set, self.diagnostics)
+        Ok(())
     }
 }
 

@@ -28,7 +28,7 @@ impl Names {
         while self.taken.contains_key(&name) {
             let asked = self.taken.entry(base.clone()).or_default();
             *asked += 1;
-            name = smol_str::format_smolstr!("{base}{asked}");
+            name = format!("{base}{asked}").into();
         }
         self.taken.insert(name.clone(), 1);
         self.all.push(name);

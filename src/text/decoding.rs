@@ -1,10 +1,10 @@
-//! `text::decode` for a stream: the same encodings and line ends, a block at a time.
+//! [`decode`] for a stream: the same encodings and line ends, a block at a time.
 
 use std::io::{ErrorKind, Read};
 
-use encoding_rs::{Decoder, DecoderResult, Encoding, UTF_8, UTF_16BE, UTF_16LE};
+use encoding_rs::{Decoder, DecoderResult, Encoding, UTF_8};
 
-use crate::text::{self, DecodeError};
+use super::decode::{DecodeError, decode, evident_encoding, named_encoding, normalize, utf32_unit};
 
 const BLOCK: usize = 1 << 16;
 const NOT_TEXT: &str =
@@ -19,7 +19,7 @@ enum State {
     Utf32(fn([u8; 4]) -> u32),
 }
 
-pub(super) struct Decoding {
+pub(crate) struct Decoding {
     reader: Box<dyn Read + Send>,
     named: Option<&'static Encoding>,
     state: State,
@@ -33,11 +33,8 @@ pub(super) struct Decoding {
 
 impl Decoding {
     pub fn new(reader: Box<dyn Read + Send>, encoding: Option<&str>) -> Result<Self, DecodeError> {
-        let find = |name: &str| {
-            Encoding::for_label(name.as_bytes())
-                .ok_or_else(|| DecodeError::UnknownEncoding(name.into()))
-        };
-        let (named, (bytes, held)) = (encoding.map(find).transpose()?, Default::default());
+        let (named, (bytes, held)) =
+            (encoding.map(named_encoding).transpose()?, Default::default());
         Ok(Self { reader, named, state: State::Fresh, bytes, held, is_over: false, guessed: None })
     }
 
@@ -61,19 +58,9 @@ impl Decoding {
         let known =
             |encoding: &'static Encoding| State::Known(encoding.new_decoder_without_bom_handling());
         if let State::Fresh = self.state {
-            let zeros =
-                |offset| self.bytes.iter().skip(offset).step_by(2).filter(|&&it| it == 0).count();
-            let dominates =
-                |many: usize, few: usize| many * 10 > self.bytes.len() && many > few * 8;
-            let (even, odd) = (zeros(0), zeros(1));
-            let unmarked = dominates(odd, even)
-                .then_some(UTF_16LE)
-                .or(dominates(even, odd).then_some(UTF_16BE));
-            let marked = Encoding::for_bom(&self.bytes).map(|(encoding, _)| encoding);
-            self.state = match self.bytes[..] {
-                [0xff, 0xfe, 0, 0, ..] => State::Utf32(u32::from_le_bytes),
-                [0, 0, 0xfe, 0xff, ..] => State::Utf32(u32::from_be_bytes),
-                _ => marked.or(self.named).or(unmarked).map_or(State::Ascii, known),
+            self.state = match utf32_unit(&self.bytes) {
+                Some(unit) => State::Utf32(unit),
+                None => evident_encoding(&self.bytes, self.named).map_or(State::Ascii, known),
             };
         }
         if !matches!(self.state, State::Ascii) || self.bytes.is_ascii() {
@@ -82,7 +69,7 @@ impl Decoding {
         if std::str::from_utf8(&self.bytes).is_err() {
             self.fill(self.bytes.len() + BLOCK)?;
             let whole = self.bytes.iter().rposition(|&it| it <= b')').filter(|_| !self.is_over);
-            match text::decode(self.bytes[..whole.unwrap_or(self.bytes.len())].to_vec(), None) {
+            match decode(self.bytes[..whole.unwrap_or(self.bytes.len())].to_vec(), None) {
                 Ok(decoded) => self.guessed = decoded.guessed,
                 Err(DecodeError::Binary { .. }) => return Err(NOT_TEXT.into()),
                 // Decoding will come to the fault, and can then say on which line it is.
@@ -132,7 +119,7 @@ impl Decoding {
             let kept = block.trim_end_matches(['\r', '\0', '\x1a']).len();
             self.held = block.split_off(kept.max(block.len().saturating_sub(BLOCK)));
         }
-        let block = text::normalize(&block);
+        let block = normalize(&block);
         if let Some((before, _)) = block.split_once('\0') {
             out.push_str(before);
             return Err(NOT_TEXT.into());

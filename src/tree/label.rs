@@ -1,0 +1,98 @@
+use std::borrow::{Borrow, Cow};
+use std::fmt;
+use std::ops::Deref;
+
+use smol_str::SmolStr;
+
+/// The text on a node. Cloning is cheap. It dereferences to `str`, and compares and hashes as one.
+#[derive(Clone, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct Label(SmolStr);
+
+impl Label {
+    /// The text.
+    #[inline]
+    pub fn as_str(&self) -> &str {
+        &self.0
+    }
+}
+
+impl Deref for Label {
+    type Target = str;
+
+    #[inline]
+    fn deref(&self) -> &str {
+        &self.0
+    }
+}
+
+impl AsRef<str> for Label {
+    fn as_ref(&self) -> &str {
+        self
+    }
+}
+
+impl Borrow<str> for Label {
+    #[inline]
+    fn borrow(&self) -> &str {
+        self
+    }
+}
+
+impl fmt::Debug for Label {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        self.as_str().fmt(f)
+    }
+}
+
+impl fmt::Display for Label {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        self.as_str().fmt(f)
+    }
+}
+
+impl From<Label> for String {
+    fn from(label: Label) -> Self {
+        label.as_str().into()
+    }
+}
+
+/// Makes labels from each kind of text, and compares them with it.
+macro_rules! like_text {
+    ($($text:ty),*) => {$(
+        impl From<$text> for Label {
+            #[inline]
+            fn from(text: $text) -> Self {
+                Self(SmolStr::new(text))
+            }
+        }
+
+        impl PartialEq<$text> for Label {
+            #[inline]
+            fn eq(&self, text: &$text) -> bool {
+                self[..] == text[..]
+            }
+        }
+
+        impl PartialEq<Label> for $text {
+            #[inline]
+            fn eq(&self, label: &Label) -> bool {
+                self[..] == label[..]
+            }
+        }
+    )*};
+}
+like_text!(&str, String, &String, Cow<'_, str>);
+
+impl PartialEq<str> for Label {
+    #[inline]
+    fn eq(&self, text: &str) -> bool {
+        self.as_str() == text
+    }
+}
+
+impl PartialEq<Label> for str {
+    #[inline]
+    fn eq(&self, label: &Label) -> bool {
+        self == label.as_str()
+    }
+}

@@ -1,0 +1,56 @@
+//! Prints the terms of a forest.
+
+use super::{Forest, Term};
+
+impl Forest {
+    /// Prints on one line with single spaces, and breaks off with `…` after about `most` bytes.
+    pub fn write(&self, term: Term, most: usize, out: &mut String) {
+        let end = out.len().saturating_add(most);
+        let mut open: smallvec::SmallVec<[std::slice::Iter<Term>; 32]> = Default::default();
+        let mut next = Some(term);
+        while let Some(term) = next.take() {
+            if out.len() > end {
+                return out.push('…');
+            }
+            let (text, mut is_first) = (self.spelling(term), false);
+            if !self.is_list(term) && self.has_odd_word {
+                super::sexp::write_word(text, out);
+            } else if !self.is_list(term) || (1..=end - out.len()).contains(&text.len()) {
+                out.push_str(text);
+            } else {
+                out.push('(');
+                open.push(self.children(term).iter());
+                is_first = true;
+            }
+            while let Some(members) = open.last_mut() {
+                next = members.next().copied();
+                if next.is_some() {
+                    if !is_first {
+                        out.push(' ');
+                    }
+                    break;
+                }
+                out.push(')');
+                open.pop();
+                is_first = false;
+            }
+        }
+    }
+
+    pub fn text(&self, term: Term) -> String {
+        self.excerpt(&[term], usize::MAX)
+    }
+
+    /// A run of trees in about `most` bytes.
+    pub fn excerpt(&self, run: &[Term], most: usize) -> String {
+        let mut text = String::new();
+        for (i, &term) in run.iter().enumerate() {
+            text.extend((i > 0).then_some(' '));
+            let Some(room) = most.checked_sub(text.len()) else {
+                return if text.ends_with("… ") { text.trim_end().into() } else { text + "…" };
+            };
+            self.write(term, room, &mut text);
+        }
+        text
+    }
+}
