@@ -26,11 +26,19 @@ impl Figure {
 
     /// How many nodes its trees have, in view or not.
     pub fn node_count(&self) -> usize {
+        self.tree_sizes().sum()
+    }
+
+    /// The node count of its largest tree.
+    pub fn largest_tree(&self) -> usize {
+        self.tree_sizes().max().unwrap_or(0)
+    }
+
+    fn tree_sizes(&self) -> impl Iterator<Item = usize> {
         self.rows
             .iter()
             .flatten()
             .map(|part| if let Part::Tree(picture) = part { picture.whole_size } else { 0 })
-            .sum()
     }
 }
 

@@ -31,7 +31,12 @@ use crate::tree::Tree;
 
 /// A standalone SVG document with the trees one below the other.
 pub fn svg(trees: &[Tree]) -> String {
-    export::svg(&plain(trees).scene())
+    let pictures: Vec<Picture> =
+        trees.iter().map(|tree| Picture::plain(tree, Lens::WHOLE)).collect();
+    let mut svg = Vec::new();
+    // Writing to memory cannot fail.
+    _ = export::write_svg_of_trees(&pictures, false, &mut svg);
+    String::from_utf8_lossy(&svg).into_owned()
 }
 
 /// LaTeX for the `forest` package, an environment for each tree.

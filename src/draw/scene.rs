@@ -33,7 +33,9 @@ pub(crate) struct Item {
 }
 
 /// From back to front.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
+#[derive(
+    Clone, Copy, Debug, Default, PartialEq, Eq, Hash, PartialOrd, Ord, Serialize, Deserialize,
+)]
 pub(crate) enum Layer {
     Region,
     Edge,
@@ -140,6 +142,16 @@ impl Text {
 }
 
 impl Shape {
+    /// Some shapes are there only to be clicked on.
+    pub fn is_visible(&self) -> bool {
+        match self {
+            Self::Text(_) => true,
+            Self::Rect { pen, .. } | Self::Path { pen, .. } => {
+                (pen.fill, pen.stroke) != (Ink::None, Ink::None)
+            }
+        }
+    }
+
     /// Straight lines through `points`.
     pub fn lines(points: &[Point], pen: Pen) -> Self {
         let mut data = String::new();

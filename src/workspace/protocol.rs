@@ -178,7 +178,9 @@ pub(crate) struct Survey {
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub(crate) struct Listed {
     pub input: usize,
+    /// A preview of the input, or the message about its mistake.
     pub text: String,
+    pub is_mistake: bool,
     pub standing: Standing,
     pub words: String,
     /// What it gave before the last edit, if that differs.

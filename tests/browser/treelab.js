@@ -18,6 +18,7 @@ export class Treelab {
   /** Waits until the engine has nothing left to do. */
   async settled() {
     await expect(this.status).toHaveAttribute("data-status", /ready|error|stopped/);
+    await expect(this.page.locator("[aria-busy]")).toHaveCount(0);
   }
 
   button(name) {

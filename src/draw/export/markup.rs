@@ -1,7 +1,7 @@
-//! A shape as an SVG element, for the page's DOM and the exported file alike.
+//! Shapes as SVG markup, for the page and the exported file alike. Every text and value is escaped here.
 
 use crate::draw::metrics::{SUBSCRIPT_SCALE, runs};
-use crate::draw::scene::{Ink, Pen, Shape, Text, number};
+use crate::draw::scene::{Ink, Pen, Point, Shape, Text, number};
 
 pub(crate) type Attributes = Vec<(&'static str, String)>;
 
@@ -60,4 +60,73 @@ fn text_element(text: &Text, paint: fn(Ink) -> String) -> Element<'_> {
         attributes,
         runs: runs(&text.text, text.subscripts).into_iter().enumerate().map(run).collect(),
     }
+}
+
+pub(crate) fn translation((x, y): Point) -> (&'static str, String) {
+    ("transform", format!("translate({} {})", number(x), number(y)))
+}
+
+pub(crate) fn write_group<'a>(
+    attributes: &[(&'static str, String)],
+    shapes: impl IntoIterator<Item = &'a Shape>,
+    paint: fn(Ink) -> String,
+    out: &mut String,
+) {
+    open_tag("g", attributes, out);
+    write_shapes(shapes, paint, out);
+    out.push_str("</g>");
+}
+
+pub(crate) fn write_shapes<'a>(
+    shapes: impl IntoIterator<Item = &'a Shape>,
+    paint: fn(Ink) -> String,
+    out: &mut String,
+) {
+    for Element { tag, attributes, runs } in shapes.into_iter().map(|it| element(it, paint)) {
+        open_tag(tag, &attributes, out);
+        for (run, attributes) in runs {
+            if attributes.is_empty() {
+                write_escaped(run, out);
+            } else {
+                open_tag("tspan", &attributes, out);
+                write_escaped(run, out);
+                out.push_str("</tspan>");
+            }
+        }
+        out.extend(["</", tag, ">"]);
+    }
+}
+
+pub(crate) fn open_tag(tag: &'static str, attributes: &[(&'static str, String)], out: &mut String) {
+    out.extend(["<", tag]);
+    for (name, value) in attributes {
+        out.extend([" ", name, "=\""]);
+        write_escaped(value, out);
+        out.push('"');
+    }
+    out.push('>');
+}
+
+pub(crate) fn escape_xml(text: &str) -> String {
+    let mut escaped = String::with_capacity(text.len());
+    write_escaped(text, &mut escaped);
+    escaped
+}
+
+/// Also replaces the characters that XML cannot hold at all.
+fn write_escaped(text: &str, out: &mut String) {
+    let mut written = 0;
+    for (at, c) in text.char_indices() {
+        let escaped = match c {
+            '<' => "&lt;",
+            '>' => "&gt;",
+            '&' => "&amp;",
+            '"' => "&quot;",
+            '\0'..='\x08' | '\x0b'..='\x1f' | '\u{fffe}' | '\u{ffff}' => "\u{fffd}",
+            _ => continue,
+        };
+        out.extend([&text[written..at], escaped]);
+        written = at + c.len_utf8();
+    }
+    out.push_str(&text[written..]);
 }

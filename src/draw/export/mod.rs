@@ -7,7 +7,8 @@ mod svg;
 
 pub(crate) use dot::dot;
 pub(crate) use forest::forest;
-pub(crate) use svg::{escape_xml, svg, write_svg_of_trees};
+pub(crate) use markup::escape_xml;
+pub(crate) use svg::{svg, write_svg_of_trees};
 
 use super::figure::{Colour, Mark, Note, Picture, Region, Tone};
 use super::scene::Ink;

@@ -1,7 +1,7 @@
-use std::fmt::Write;
+//! A scene as a standalone SVG document.
 
 use super::hex;
-use super::markup::{Attributes, element};
+use super::markup::{translation, write_group};
 use crate::draw::metrics::FONT_FAMILY;
 use crate::draw::place::place;
 use crate::draw::scene::{Ink, Scene, number};
@@ -25,7 +25,7 @@ pub(crate) fn write_svg_of_trees(
     const GAP: f32 = 34.0;
     let placed: Vec<_> = pictures.iter().map(|picture| place(picture, words_on_baseline)).collect();
     let width = placed.iter().map(|(_, width, _)| *width).fold(0.0, f32::max);
-    let height = placed.iter().map(|(.., height)| height + GAP).sum::<f32>() - GAP;
+    let height = (placed.iter().map(|(.., height)| height + GAP).sum::<f32>() - GAP).max(0.0);
     out.write_all(head(&Scene { width, height, ..Scene::default() }).as_bytes())?;
     let (mut top, mut text) = (0.0, String::new());
     for (picture, (places, own_width, own_height)) in pictures.iter().zip(&placed) {
@@ -55,50 +55,8 @@ fn head(scene: &Scene) -> String {
 fn write_items(scene: &Scene, out: &mut String) {
     let paint = |ink| if ink == Ink::None { "none".into() } else { format!("#{}", hex(ink)) };
     for item in &scene.items {
-        _ = write!(out, "<g transform=\"translate({} {})\">", number(item.at.0), number(item.at.1));
-        for element in item.shapes.iter().map(|shape| element(shape, paint)) {
-            if element
-                .attributes
-                .last()
-                .is_some_and(|(name, value)| (*name, value.as_str()) == ("fill", "none"))
-            {
-                continue;
-            }
-            open_tag(element.tag, &element.attributes, out);
-            for (run, attributes) in &element.runs {
-                if attributes.is_empty() {
-                    out.push_str(&escape_xml(run));
-                } else {
-                    open_tag("tspan", attributes, out);
-                    _ = write!(out, "{}</tspan>", escape_xml(run));
-                }
-            }
-            _ = write!(out, "</{}>", element.tag);
-        }
-        out.push_str("</g>\n");
+        let shapes = item.shapes.iter().filter(|shape| shape.is_visible());
+        write_group(&[translation(item.at)], shapes, paint, out);
+        out.push('\n');
     }
-}
-
-fn open_tag(tag: &str, attributes: &Attributes, out: &mut String) {
-    _ = write!(out, "<{tag}");
-    for (name, value) in attributes {
-        _ = write!(out, " {name}=\"{value}\"");
-    }
-    out.push('>');
-}
-
-/// Also replaces the characters that XML cannot hold at all.
-pub(crate) fn escape_xml(text: &str) -> String {
-    let mut escaped = String::with_capacity(text.len());
-    for c in text.chars() {
-        match c {
-            '<' => escaped.push_str("&lt;"),
-            '>' => escaped.push_str("&gt;"),
-            '&' => escaped.push_str("&amp;"),
-            '"' => escaped.push_str("&quot;"),
-            '\0'..='\x08' | '\x0b'..='\x1f' | '\u{fffe}' | '\u{ffff}' => escaped.push('\u{fffd}'),
-            c => escaped.push(c),
-        }
-    }
-    escaped
 }

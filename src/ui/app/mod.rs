@@ -77,6 +77,8 @@ pub(super) struct Chrome {
     pub notice: Option<Notice>,
     pub is_presenting: bool,
     pub shows_tests: bool,
+    /// For each editor, whether it is folded away to leave the others more room.
+    pub folded: [bool; 4],
     pub lesson_page: usize,
     /// The wrong answer just given in predict mode.
     pub wrong_guess: Option<usize>,
@@ -183,9 +185,14 @@ impl Component for App {
 
     fn update(&mut self, _: &Context<Self>, message: Msg) -> bool {
         match message {
-            Msg::Point(tags) => return self.point(tags),
+            // Pointing draws nothing again.
+            Msg::Point(tags) => {
+                self.point(tags);
+                return false;
+            }
             Msg::Editor(editor, Event::Pointer(position)) => {
-                return self.point_at_rule(editor, position);
+                self.point_at_rule(editor, position);
+                return false;
             }
             Msg::Editor(editor, event) => self.editor_event(editor, event),
             Msg::Worker(reply) => self.receive(reply),
@@ -213,7 +220,7 @@ impl Component for App {
             }
             Msg::List(listing) => self.model.list(listing),
             Msg::Insert(editor, text) => self.editors.get(editor).insert(text),
-            Msg::Reveal(editor, from, to) => self.editors.get(editor).reveal(from, to, true),
+            Msg::Reveal(editor, from, to) => self.reveal(editor, from, to),
             Msg::Overlay(overlay) => self.open_overlay(overlay),
             Msg::Notice(Some((text, kind))) => self.notify(text, kind),
             Msg::Notice(None) => self.chrome.notice = None,
@@ -251,7 +258,7 @@ impl App {
                     self.model.follow_caret(caret);
                 }
             }
-            Event::Caret(caret) => _ = self.point_at_rule(editor, Some(caret)),
+            Event::Caret(caret) => self.point_at_rule(editor, Some(caret)),
             Event::Gutter(line_start) => {
                 let rule = self.model.outline.rules.iter().position(|&(its, from, _, off)| {
                     its == editor && from >= line_start && off.is_some()
@@ -292,11 +299,7 @@ impl App {
             Action::Reveal { editor, start, end } => {
                 let text = self.model.workspace.text(editor);
                 let index = LineIndex::new(text);
-                self.editors.get(editor).reveal(
-                    index.utf16(text, start),
-                    index.utf16(text, end),
-                    true,
-                );
+                self.reveal(editor, index.utf16(text, start), index.utf16(text, end));
             }
             Action::Replace { editor, text } => {
                 self.chrome.shows_tests |= editor == Editor::Expect;
@@ -307,6 +310,16 @@ impl App {
             Action::Command(name) => self.ask(Task::Command(name)),
             Action::Shrink(expectation) => self.ask(Task::Shrink(Some(expectation))),
             Action::All(actions) => actions.into_iter().for_each(|action| self.act(action)),
+        }
+    }
+
+    /// Selects a stretch of an editor, which has to be in view to take the focus.
+    fn reveal(&mut self, editor: Editor, from: usize, to: usize) {
+        if std::mem::take(&mut self.chrome.folded[editor as usize]) {
+            let link = self.link.clone();
+            Timeout::new(0, move || link.send_message(Msg::Reveal(editor, from, to))).forget();
+        } else {
+            self.editors.get(editor).reveal(from, to, true);
         }
     }
 

@@ -12,39 +12,50 @@ use crate::workspace::view::Editor;
 pub(super) struct Pointing {
     /// The tags of what is under the pointer or has the focus.
     tags: Option<String>,
+    /// A place in a rule editor. Which rule is there is known only once the worker has read the text.
+    place: Option<(Editor, usize)>,
     lit: Vec<Element>,
 }
 
 impl App {
-    /// Returns whether to draw the page again, which is never.
-    pub(super) fn point(&mut self, tags: Option<String>) -> bool {
+    pub(super) fn point(&mut self, tags: Option<String>) {
+        self.pointing.place = None;
         if self.pointing.tags != tags {
             self.pointing.tags = tags;
             self.light_up();
         }
-        false
     }
 
-    pub(super) fn point_at_rule(&mut self, editor: Editor, position: Option<usize>) -> bool {
+    pub(super) fn point_at_rule(&mut self, editor: Editor, position: Option<usize>) {
+        self.pointing.place = position.map(|position| (editor, position));
+        if position.is_none() {
+            self.point(None);
+        } else if self.tags_at_place().is_some_and(|tags| tags != self.pointing.tags) {
+            self.light_up();
+        }
+    }
+
+    /// `None` if no place is pointed at, or the rules' positions are out of date.
+    fn tags_at_place(&self) -> Option<Option<String>> {
+        let is_known = self.model.is_current() && !self.is_typing;
+        let (editor, position) = self.pointing.place.filter(|_| is_known)?;
         let rules = if self.model.has_program { &self.model.outline.rules[..] } else { &[] };
-        let rule = position.and_then(|position| {
-            rules
-                .iter()
-                .position(|&(its, from, to, _)| its == editor && (from..=to).contains(&position))
-        });
-        self.point(rule.map(|rule| Tags::rule(rule).as_str().into()))
+        let rule = rules
+            .iter()
+            .position(|&(its, from, to, _)| its == editor && (from..=to).contains(&position));
+        Some(rule.map(|rule| Tags::rule(rule).as_str().into()))
     }
 
     fn tags_of_selection(&self) -> Option<&str> {
         let selection = self.model.workspace.place.selection.as_ref()?;
         let items = &self.model.view.as_ref()?.scene.items;
-        items
-            .iter()
-            .find(|item| item.node.as_ref().is_some_and(|node| node.is(selection)))
-            .map(|item| item.tags.as_str())
+        items.iter().find(|item| item.is(selection)).map(|item| item.tags.as_str())
     }
 
     pub(super) fn light_up(&mut self) {
+        if let Some(tags) = self.tags_at_place() {
+            self.pointing.tags = tags;
+        }
         let tags = self
             .pointing
             .tags

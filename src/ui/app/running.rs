@@ -142,7 +142,7 @@ impl App {
                 // A crash in the survey comes after a good first answer, and must not repeat for ever.
                 self.runner.has_just_crashed &=
                     answer.survey.as_ref().is_some_and(|survey| !survey.is_complete);
-                if answer.shown.is_some() {
+                if answer.shown.as_ref().is_some_and(|shown| shown.view.is_ok()) {
                     let link = self.link.clone();
                     self.catching_up =
                         Some(Timeout::new(FRAME_MS, move || link.send_message(Msg::CatchUp)));

@@ -3,7 +3,7 @@
 use yew::prelude::*;
 
 use super::scene::thumbnail;
-use super::widgets::{pager, prose, switch, tone_class, value_of};
+use super::widgets::{by_position, pager, prose, switch, tone_class, value_of};
 use crate::draw::Tags;
 use crate::text::thousands;
 use crate::ui::app::{App, Msg};
@@ -13,7 +13,12 @@ type Sender = Callback<Msg>;
 
 pub(super) fn inspector(app: &App) -> Html {
     let model = &app.model;
-    let panels = app.inspected.iter().flat_map(|view| &view.panels).map(|it| panel(app, it));
+    let panels = app.inspected.as_ref().map_or(&[][..], |view| &view.panels);
+    // Keyed, so that a panel which comes or goes leaves those below it as they are.
+    let keyed = panels.iter().enumerate().map(|(i, it)| {
+        let namesakes = panels[..i].iter().filter(|earlier| earlier.title == it.title).count();
+        panel(app, it, format!("{namesakes} {}", it.title))
+    });
     let unused =
         model.survey.fired.as_ref().filter(|_| !model.survey.unused.is_empty()).map(|fired| {
             let count = fired.iter().filter(|&&count| count == 0).count();
@@ -28,13 +33,15 @@ pub(super) fn inspector(app: &App) -> Html {
                 &Panel::new("Unused rules", blocks)
                     .detail(format!("{} of {}", thousands(count), thousands(fired.len())))
                     .closed(),
+                "unused".into(),
             )
         });
     html! {
-        <div class={classes!("inspector", model.halt.is_some().then_some("is-stale"))} role="region" aria-label="Inspector" tabindex="0">
-            {model.judgement.as_ref().map(|it| judgement(app, it))}
-            {panels.collect::<Html>()}
-            {unused}
+        <div class={classes!("inspector", model.halt.is_some().then_some("is-stale"))} role="region" aria-label="Inspector" tabindex="0"
+            aria-busy={app.catching_up.is_some().then_some("true")}>
+            if let Some(it) = &model.judgement { {judgement(app, it)} }
+            {keyed.collect::<Html>()}
+            {unused.unwrap_or_default()}
         </div>
     }
 }
@@ -44,9 +51,9 @@ pub(super) fn judgement(app: &App, (is_right, parts): &(bool, Vec<Block>)) -> Ht
     html!(<div class={classes!("judgement", "panel-body", class)} data-judgement={verdict} role="alert">{blocks(&app.send, parts)}</div>)
 }
 
-fn panel(app: &App, panel: &Panel) -> Html {
+fn panel(app: &App, panel: &Panel, key: String) -> Html {
     let is_open = app.chrome.panels.get(&panel.title).copied().unwrap_or(panel.open);
-    html!(<Section panel={panel.clone()} {is_open} send={app.send.clone()} />)
+    html!(<Section {key} panel={panel.clone()} {is_open} send={app.send.clone()} />)
 }
 
 #[derive(PartialEq, Properties)]
@@ -66,18 +73,18 @@ fn Section(SectionProps { panel, is_open, send }: &SectionProps) -> Html {
     });
     html! {
         <div class="panel" data-panel={panel.title.clone()}>
-            <h2><button aria-expanded={is_open.to_string()} {onclick}>{prose(&panel.title)}{" "}<span class="panel-detail">{prose(&panel.detail)}</span></button></h2>
+            <h2><button class="fold" aria-expanded={is_open.to_string()} {onclick}>{prose(&panel.title)}{" "}<span class="panel-detail">{prose(&panel.detail)}</span></button></h2>
             if is_open { <div class="panel-body">{blocks(send, &panel.blocks)}</div> }
         </div>
     }
 }
 
 pub(super) fn blocks(send: &Sender, blocks: &[Block]) -> Html {
-    blocks.iter().map(|it| block(send, it)).collect()
+    by_position(blocks.iter().map(|it| block(send, it)))
 }
 
 fn block(send: &Sender, block: &Block) -> Html {
-    let all = |class: &'static str, entries: &[Entry], each: fn(&Sender, &Entry) -> Html| html!(<div {class}>{entries.iter().map(|it| each(send, it)).collect::<Html>()}</div>);
+    let all = |class: &'static str, entries: &[Entry], each: fn(&Sender, &Entry) -> Html| html!(<div {class}>{by_position(entries.iter().map(|it| each(send, it)))}</div>);
     match block {
         Block::Text(text) => html!(<p>{prose(text)}</p>),
         Block::Code(code) => html!(<pre>{code}</pre>),
@@ -119,12 +126,12 @@ fn entry(send: &Sender, entry: &Entry) -> Html {
         html! {<>
             if !entry.text.is_empty() || !entry.detail.is_empty() {
                 <span class="entry-line">
-                    {entry.colour.map(|colour| html!(<i class={format!("swatch tint-{}", colour.index())} />))}
+                    if let Some(colour) = entry.colour { <i class={format!("swatch tint-{}", colour.index())} /> }
                     <span class="entry-text">{prose(&entry.text)}</span>{" "}
                     <span class="entry-detail">{prose(&entry.detail)}</span>
                 </span>
             }
-            {entry.scene.as_ref().map(|scene| thumbnail(scene, 0.72))}
+            if let Some(scene) = &entry.scene { {thumbnail(scene, 0.72)} }
             if !entry.note.is_empty() { <span class="entry-note">{" "}{prose(&entry.note)}</span> }
         </>},
     )
@@ -150,7 +157,7 @@ fn table(send: &Sender, head: &[String], rows: &[Row]) -> Html {
     let heading = |text: &String| {
         if text.is_empty() { html!(<td />) } else { html!(<th scope="col">{prose(text)}</th>) }
     };
-    html!(<table><thead><tr>{head.iter().map(heading).collect::<Html>()}</tr></thead><tbody>{rows.iter().map(row).collect::<Html>()}</tbody></table>)
+    html!(<table><thead><tr>{head.iter().map(heading).collect::<Html>()}</tr></thead><tbody>{by_position(rows.iter().map(row))}</tbody></table>)
 }
 
 pub(super) fn control(send: &Sender, control: &Control) -> Html {

@@ -10,9 +10,10 @@ use web_sys::{Element, ResizeObserver};
 use yew::prelude::*;
 
 use super::camera::Camera;
-use super::items::{Items, Same};
+use super::sheet::{Sheet, Subject};
+use super::walk::walk;
 use super::widgets::{Icon, button, icon_button};
-use crate::draw::scene::{Handle, Item, Point, number};
+use crate::draw::scene::{Item, Point, number};
 use crate::workspace::Selection;
 use crate::workspace::protocol::View;
 
@@ -37,6 +38,9 @@ pub(super) struct Props {
 #[derive(Default)]
 pub(super) struct Canvas {
     element: NodeRef,
+    /// The group that the camera moves, which holds the sheet.
+    camera: NodeRef,
+    sheet: Sheet,
     size: Point,
     /// `None` while the camera follows the picture by itself.
     steered: Option<Camera>,
@@ -169,11 +173,7 @@ impl Component for Canvas {
                 onpointerdown={pointer(Msg::Down)} onpointermove={pointer(Msg::Move)} onpointerup={release.clone()} onpointercancel={release}
                 onclick={link.callback(|event: MouseEvent| Msg::Click(clicked(&event)))} onkeydown={self.on_key(context)}>
                 <svg class="scene" aria-hidden="true">
-                    if let Some(view) = props.view.as_ref().filter(|_| self.size.0 > 0.0) {
-                        <g class="camera" {transform}>
-                            <Items view={Same(view.clone())} before={self.before.as_ref().map(|(view, _)| Same(view.clone()))} selection={props.selection.clone()} />
-                        </g>
-                    }
+                    <g ref={self.camera.clone()} class="camera" {transform} />
                 </svg>
             </div>
             <p class="unseen" aria-live="polite" data-spoken="">{spoken}</p>
@@ -187,7 +187,26 @@ impl Component for Canvas {
     }
 
     fn rendered(&mut self, context: &Context<Self>, is_first: bool) {
-        let Some(element) = self.element.cast::<Element>().filter(|_| is_first) else { return };
+        let Props { view, selection, .. } = context.props();
+        let subject = view.clone().filter(|_| self.size.0 > 0.0).map(|view| Subject {
+            view,
+            before: self.before.as_ref().map(|(before, _)| before.clone()),
+            selection: selection.clone(),
+        });
+        self.camera.cast().inspect(|camera| self.sheet.show(camera, subject));
+        if is_first {
+            self.watch(context);
+        }
+    }
+
+    fn destroy(&mut self, _: &Context<Self>) {
+        self.watchers.iter().for_each(|watchers| watchers.size.disconnect());
+    }
+}
+
+impl Canvas {
+    fn watch(&mut self, context: &Context<Self>) {
+        let Some(element) = self.element.cast::<Element>() else { return };
         let (link, canvas, is_guest) =
             (context.link().clone(), self.element.clone(), context.props().is_guest);
         // Yew's own wheel listener is passive, and could not keep the page from scrolling.
@@ -218,13 +237,6 @@ impl Component for Canvas {
             self.watchers = Some(Watchers { size: observer, _on_resize: on_resize, _wheel: wheel });
         }
     }
-
-    fn destroy(&mut self, _: &Context<Self>) {
-        self.watchers.iter().for_each(|watchers| watchers.size.disconnect());
-    }
-}
-
-impl Canvas {
     fn camera(&self, props: &Props) -> Camera {
         let following = || {
             props
@@ -292,13 +304,7 @@ fn largest(props: &Props) -> f32 {
 
 fn selected(props: &Props) -> Option<&Item> {
     let selection = props.selection.as_ref()?;
-    props
-        .view
-        .as_ref()?
-        .scene
-        .items
-        .iter()
-        .find(|item| item.node.as_ref().is_some_and(|node| node.is(selection)))
+    props.view.as_ref()?.scene.items.iter().find(|item| item.is(selection))
 }
 
 fn focus(props: &Props) -> Option<Point> {
@@ -321,31 +327,4 @@ fn clicked(event: &MouseEvent) -> Option<Selection> {
         picture: node.get_attribute("data-picture")?,
         node: node.get_attribute("data-index")?.parse().ok()?,
     })
-}
-
-/// The node that a key leads to. The roots of all pictures count as siblings.
-fn walk<'a>(items: &'a [Item], selection: Option<&Selection>, key: &str) -> Option<&'a Handle> {
-    let nodes = || items.iter().filter_map(|item| item.node.as_ref());
-    let Some(current) = selection.and_then(|selection| nodes().find(|node| node.is(selection)))
-    else {
-        return nodes()
-            .find(|node| node.address.is_some())
-            .filter(|_| matches!(key, "ArrowDown" | "Enter"));
-    };
-    let same_picture = || nodes().filter(|node| node.picture == current.picture);
-    let siblings: Vec<&Handle> = nodes()
-        .filter(|node| {
-            node.parent == current.parent
-                && (node.parent.is_none() || node.picture == current.picture)
-        })
-        .collect();
-    let position = siblings.iter().position(|&node| node == current)?;
-    let next = match key {
-        "ArrowUp" => same_picture().find(|node| Some(node.index) == current.parent),
-        "ArrowDown" => same_picture().find(|node| node.parent == Some(current.index)),
-        "ArrowLeft" => siblings.get(position.wrapping_sub(1)).copied(),
-        "ArrowRight" => siblings.get(position + 1).copied(),
-        _ => return None,
-    };
-    next.or(Some(current))
 }

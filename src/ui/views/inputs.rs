@@ -97,7 +97,7 @@ fn results(app: &App) -> Html {
             <li key={input}>
                 <button class="result" data-input={(input + 1).to_string()} aria-current={(input == app.model.workspace.place.input).then_some("true")} onclick={app.on(move || Msg::ShowInput(input, None))}>
                     {standing(app, row.standing)}
-                    <span class="result-text" dir="auto">{&row.text}</span>
+                    <span class="result-text" dir="auto">{if row.is_mistake { prose(&row.text) } else { row.text.as_str().into() }}</span>
                     if let Some(before) = row.before.as_ref().filter(|before| **before != row.words) { <del>{before}</del> }
                     <span class={classes!("result-words", row.before.is_some().then_some("is-changed"))}>{&row.words}</span>
                 </button>

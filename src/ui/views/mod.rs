@@ -7,17 +7,19 @@ mod dialogs;
 mod header;
 mod help;
 mod inputs;
-mod items;
 mod scene;
+mod sheet;
 mod side;
 mod stage;
 mod timeline;
+mod walk;
 mod widgets;
 
 use web_sys::Element;
 use yew::prelude::*;
 
 use super::app::{App, Document, Mode, Msg, NoticeKind, timeline_key};
+use crate::draw::scene::{Handle, Item};
 use crate::workspace::Selection;
 use widgets::{Icon, icon_button, prose};
 
@@ -80,8 +82,14 @@ fn notice(app: &App) -> Html {
     html!(<div class="notices" role="alert">{shown}</div>)
 }
 
-impl crate::draw::scene::Handle {
+impl Item {
     pub(super) fn is(&self, selection: &Selection) -> bool {
+        self.node.as_ref().is_some_and(|node| node.is(selection))
+    }
+}
+
+impl Handle {
+    fn is(&self, selection: &Selection) -> bool {
         self.index == selection.node && self.picture == selection.picture && self.address.is_some()
     }
 

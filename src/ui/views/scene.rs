@@ -1,13 +1,12 @@
-//! A scene as SVG elements, the same ones that the export writes.
+//! Scenes in the page's colours, as the same SVG markup that the export writes.
 
 use yew::prelude::*;
-use yew::virtual_dom::VTag;
 
 use crate::draw::Scene;
-use crate::draw::export::markup::{Attributes, element};
-use crate::draw::scene::{Ink, Item, Shape, number};
+use crate::draw::export::markup::{open_tag, translation, write_group};
+use crate::draw::scene::{Ink, Item, number};
 
-fn paint(ink: Ink) -> String {
+pub(super) fn paint(ink: Ink) -> String {
     let name = match ink {
         Ink::None => return "none".into(),
         Ink::Strong(colour) => return format!("var(--strong-{})", colour.index()),
@@ -27,67 +26,32 @@ fn paint(ink: Ink) -> String {
     format!("var(--{name})")
 }
 
-fn tag(name: &'static str, attributes: Attributes) -> VTag {
-    let mut tag = VTag::new(name);
-    attributes.into_iter().for_each(|(name, value)| tag.add_attribute(name, value));
-    tag
-}
-
-fn shape(shape: &Shape) -> Html {
-    let element = element(shape, paint);
-    let mut outer = tag(element.tag, element.attributes);
-    for (text, attributes) in element.runs {
-        if attributes.is_empty() {
-            outer.add_child(text.into());
-        } else {
-            let mut span = tag("tspan", attributes);
-            span.add_child(text.into());
-            outer.add_child(span.into());
-        }
-    }
-    outer.into()
-}
-
-/// An item's element, still without its place and its shapes.
-pub(super) fn group(item: &Item, mut attributes: Attributes) -> VTag {
-    attributes.extend(
-        (!item.tags.as_str().is_empty()).then(|| ("data-tags", item.tags.as_str().to_owned())),
-    );
-    tag("g", attributes)
-}
-
-#[derive(PartialEq, Properties)]
-pub(super) struct ShapesProps {
-    pub shapes: Vec<Shape>,
-}
-
-/// A component, so that an item which has only moved is not drawn again.
-#[component]
-pub(super) fn Shapes(ShapesProps { shapes }: &ShapesProps) -> Html {
-    shapes.iter().map(shape).collect()
+pub(super) fn tags(item: &Item) -> Option<(&'static str, String)> {
+    (!item.tags.as_str().is_empty()).then(|| ("data-tags", item.tags.as_str().to_owned()))
 }
 
 /// A small figure that shrinks further to fit its panel.
 pub(super) fn thumbnail(scene: &Scene, scale: f32) -> Html {
     const MARGIN: f32 = 4.0;
     let (width, height) = (scene.width + 2.0 * MARGIN, scene.height + 2.0 * MARGIN);
-    let view_box =
-        format!("-{MARGIN} -{MARGIN} {} {}", number(width), number(height), MARGIN = MARGIN as u32);
     let labels: Vec<&str> = scene
         .items
         .iter()
         .filter_map(|item| item.node.as_ref()?.spoken.split(", ").next())
         .take(30)
         .collect();
-    let draw = |item: &Item| {
-        let place = format!("translate({} {})", number(item.at.0), number(item.at.1));
-        let mut group = group(item, vec![("transform", place)]);
-        group.add_children(item.shapes.iter().map(shape));
-        Html::from(group)
-    };
-    html! {
-        <svg class="scene" width={number(width * scale)} viewBox={view_box} role="img" aria-label={format!("Figure: {}", labels.join(" "))}>
-            {scene.items.iter().map(draw).collect::<Html>()}
-        </svg>
+    let attributes = [
+        ("class", "scene".into()),
+        ("width", number(width * scale)),
+        ("viewBox", [-MARGIN, -MARGIN, width, height].map(number).join(" ")),
+        ("role", "img".into()),
+        ("aria-label", format!("Figure: {}", labels.join(" "))),
+    ];
+    let mut svg = String::new();
+    open_tag("svg", &attributes, &mut svg);
+    for item in &scene.items {
+        let attributes: Vec<_> = [translation(item.at)].into_iter().chain(tags(item)).collect();
+        write_group(&attributes, &item.shapes, paint, &mut svg);
     }
+    Html::from_html_unchecked((svg + "</svg>").into())
 }

@@ -73,7 +73,7 @@ fn exercise(app: &App) -> Html {
                 <span>{"Exercise"}</span>
                 <button class="button is-primary" disabled={model.trim().is_empty()} onclick={app.on(move || Msg::Ask(Task::Judge { model: model.clone() }))}>{"Check my answer"}</button>
             </div>
-            {judgement.map(|judgement| blocks::judgement(app, judgement))}
+            if let Some(judgement) = judgement { {blocks::judgement(app, judgement)} }
         </div>
     }
 }
@@ -93,10 +93,12 @@ fn rules(app: &App, editor: Editor, title: &'static str) -> Html {
         .map(|(_, badge)| blocks::chip(&app.send, badge));
     let badges: Vec<Html> = badges.collect();
     let is_empty = editor == Editor::Second && app.model.workspace.second.is_empty();
+    let is_folded = app.chrome.folded[editor as usize];
+    let fold = app.arrange(move |chrome| chrome.folded[editor as usize] = !is_folded);
     html! {
-        <div class={classes!("pane", "is-rules", is_empty.then_some("is-empty"))}>
+        <div class={classes!("pane", "is-rules", is_empty.then_some("is-empty"), is_folded.then_some("is-folded"))}>
             <div class="pane-head">
-                <h2>{title}</h2>
+                <h2><button class="fold" aria-expanded={(!is_folded).to_string()} onclick={fold}>{title}</button></h2>
                 <div class="keys">{app.model.info().palette.iter().map(key).collect::<Html>()}</div>
             </div>
             {app.editors.view(editor)}
@@ -128,5 +130,5 @@ pub(super) fn problems(app: &App, editor: Editor) -> Html {
             app.on(move || Msg::Reveal(editor, from, to)),
         )
     });
-    html!(<div class="problems" aria-live="polite">{all.iter().take(PROBLEMS_SHOWN).map(line).collect::<Html>()}{more}</div>)
+    html!(<div class="problems" aria-live="polite">{all.iter().take(PROBLEMS_SHOWN).map(line).collect::<Html>()}{more.unwrap_or_default()}</div>)
 }

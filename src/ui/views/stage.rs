@@ -13,8 +13,7 @@ use crate::workspace::view::{Action, Field, Slot};
 
 pub(super) fn stage(app: &App) -> Html {
     let model = &app.model;
-    let status =
-        if app.is_typing || app.catching_up.is_some() { "running" } else { model.status() };
+    let status = if app.is_typing { "running" } else { model.status() };
     let is_stale = model.halt.is_some() || model.paused.is_some();
     let summary = model.view.as_ref().map(|view| &view.summary);
     let on_baseline = model.workspace.options.flag(Settings::BASELINE) == Some(true);

@@ -44,7 +44,7 @@ pub(super) fn timeline(app: &App) -> Html {
             </div>
             if phases.len() > 1 { <div class="phases" role="group" aria-label="Phases">{phases.iter().enumerate().map(phase).collect::<Html>()}</div> }
             <p class="caption" data-caption="" aria-live="polite" aria-atomic="true">{view.map(|view| prose(&view.caption))}</p>
-            {view.and_then(|view| view.question.as_ref()).map(|asked| question(app, asked))}
+            if let Some(asked) = view.and_then(|view| view.question.as_ref()) { {question(app, asked)} }
         </div>
     }
 }

@@ -123,3 +123,9 @@ pub(super) fn value_of(event: &Event) -> String {
         .and_then(|target| js_sys::Reflect::get(&target, &"value".into()).ok()?.as_string())
         .unwrap_or_default()
 }
+
+/// Yew pairs old and new children from the last one back, so a child added at the end would have
+/// all those before it made anew. For the same reason an optional child is an `if`, not an `Option`.
+pub(super) fn by_position(children: impl Iterator<Item = Html>) -> Html {
+    children.enumerate().map(|(i, child)| html!(<key={i}>{child}</>)).collect()
+}

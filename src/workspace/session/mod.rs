@@ -275,7 +275,7 @@ impl Session {
             phases: run.phases(),
             caption: frame.caption,
             scene: frame.figure.scene(),
-is_folded: frame.figure.rows.iter().flatten().any(|part| matches!(part, crate::draw::Part::Tree(picture) if picture.whole_size > NODES_IN_VIEW)),
+            is_folded: frame.figure.largest_tree() > NODES_IN_VIEW,
             panels: frame.panels,
             rules: frame.rules,
             highlights: frame.highlights.into_iter().map(highlight).collect(),

@@ -260,6 +260,7 @@ impl Session {
         Listed {
             input,
             text,
+            is_mistake: mistake.is_some(),
             standing,
             words,
             before: self.surveyor.changes.get(input).cloned().flatten(),
