@@ -9,7 +9,7 @@ import { Treelab } from "../../tests/browser/treelab.js";
 import { asFile, largeTree, largeWorkspaces } from "./workloads.js";
 
 const BENCHES = ["automata", "gncn", "xtop", "ttt", "stcg"];
-const PAUSE_MS = 150;
+const PAUSE_MS = 200;
 const large = largeWorkspaces();
 const { server, url } = await serve();
 const browser = await chromium.launch(launchOptions);
@@ -22,7 +22,7 @@ function instrument() {
   Object.assign(window, { longTasks: [], keystrokes: [], smallestEdit: 0 });
   new PerformanceObserver((list) => window.longTasks.push(...list.getEntries().map((task) => task.duration))).observe({ type: "longtask" });
   let pressed, isWaiting;
-  addEventListener("keydown", (event) => (pressed = event.timeStamp), true);
+  addEventListener("keydown", (event) => (window.lastKey = pressed = event.timeStamp), true);
   // Once an edit has been sent, the next answer has its picture. Smaller requests are for the other inputs.
   const post = Worker.prototype.postMessage;
   Worker.prototype.postMessage = function (request) {
@@ -32,7 +32,9 @@ function instrument() {
   const listen = Worker.prototype.addEventListener;
   Worker.prototype.addEventListener = function (type, listener, options) {
     listen.call(this, type, ({ data }) => {
-      if (!isWaiting || !(data instanceof Uint8Array)) return;
+      if (!(data instanceof Uint8Array)) return;
+      window.lastAnswer = performance.now();
+      if (!isWaiting) return;
       const since = pressed;
       [isWaiting, pressed] = [];
       // A timer set in an animation frame fires after that frame is painted.
@@ -53,15 +55,16 @@ async function row(what, measure) {
 /** Takes the last line of the rules away and puts it back, by undo and redo, so that each key changes the result. */
 async function keystrokes(lab, count) {
   const { keyboard } = lab.page;
-  await lab.editor("rules").focus();
+  await lab.editor("rules").click({ position: { x: 20, y: 10 } });
   for (const key of ["ControlOrMeta+End", "Shift+Home", "Shift+Home", "Backspace"]) await keyboard.press(key);
   await lab.page.waitForTimeout(600);
   await lab.settled();
   await lab.page.evaluate(() => (window.keystrokes.length = 0));
   for (let i = 0; i < count; i++) {
     await keyboard.press(i % 2 ? "ControlOrMeta+y" : "ControlOrMeta+z");
-    await lab.page.waitForFunction((count) => window.keystrokes.length > count, i);
+    // Asking the page at once would compete with the work that is being timed.
     await lab.page.waitForTimeout(PAUSE_MS);
+    await lab.page.waitForFunction((count) => window.keystrokes.length > count, i);
   }
   return lab.page.evaluate(() => window.keystrokes);
 }
@@ -106,7 +109,6 @@ for (const bench of BENCHES.filter((bench) => bench !== "stcg")) {
     await lab.drop({ large: asFile(bench, { rules: large[bench].rules, input: largeTree() }) });
     await lab.step(300);
     return longestTask(lab, async () => {
-
       for (let i = 0; i < 30; i++) await page.keyboard.press("ArrowRight").then(() => page.waitForTimeout(200));
       await page.mouse.move(600, 300);
       await page.mouse.down();
@@ -125,9 +127,8 @@ for (const bench of BENCHES) {
     let times, all;
     const tasks = await longestTask(lab, async () => {
       times = await keystrokes(lab, 6);
-      const start = Date.now();
       await lab.page.waitForSelector("[data-status=ready]", { timeout: 120_000 });
-      all = times.at(-1) + PAUSE_MS + Date.now() - start;
+      all = await lab.page.evaluate(() => window.lastAnswer - window.lastKey);
     });
     return `picture after ${ms(percentile(times, 0.5))}, all inputs within ${ms(all)}; main-thread tasks: ${tasks}`;
   });

@@ -87,6 +87,7 @@ test("a crashed worker restarts with the text intact", async ({ page, lab }) => 
   await lab.open("gncn");
   await lab.write("rules", "t = (S (A a b) c) @7");
   const restarted = page.waitForEvent("worker");
+  lab.stagedFault = "Error: crash";
   await page.workers()[0].evaluate(() => void setTimeout(() => reportError(new Error("crash"))));
   await restarted;
   await expect(lab.notice).toContainText("restarted");
@@ -100,4 +101,43 @@ test("labels are text, and only the site's own code may run", async ({ page, lab
   await expect(lab.node("1")).toHaveText("<img src=x onerror=alert>");
   await expect(page.locator("img[src=x]")).toHaveCount(0);
   await expect(page.locator("meta[http-equiv=Content-Security-Policy]")).toHaveAttribute("content", /script-src 'self' 'wasm-unsafe-eval';/);
+});
+
+test("an editor folds away, and a mistake in it opens it again", async ({ page, lab }) => {
+  await lab.open("gncn");
+  await lab.write("rules", "t = (S a");
+  await lab.button("Rules").click();
+  await expect(lab.editor("rules")).toBeHidden();
+  await page.locator("[data-problem]").first().click();
+  await expect(lab.editor("rules")).toBeFocused();
+});
+
+test("after any edits and steps the canvas holds what a fresh visit draws", async ({ page, lab }) => {
+  const drawn = () => page.locator(".camera").evaluate((camera) => [...camera.querySelectorAll("*")].map((element) => {
+    const attributes = [...element.attributes].filter(({ name }) => name !== "data-lit").map(({ name, value }) => `${name}=${value}`);
+    return [element.tagName, ...attributes.sort(), element.textContent].join(" ");
+  }));
+  await lab.open("gncn");
+  for (const input of ["(S (A a b) c)", "(S (A (A (A a b) b) b) c)", "(S c)", "(S (A (A a b) b) c)"]) await lab.write("input", input);
+  for (const step of [1, 5, 2, 3]) await lab.step(step);
+  await expect(page.locator(".canvas.glides")).toHaveCount(0);
+  const patched = await drawn();
+  expect(patched.length).toBeGreaterThan(20);
+  await lab.button("Share").click();
+  const link = await page.getByRole("textbox", { name: "Link" }).inputValue();
+  await page.goto("about:blank");
+  await page.goto(link);
+  await lab.settled();
+  await expect.poll(drawn).toEqual(patched);
+});
+
+test("a panel that an edit leaves alone keeps its elements", async ({ page, lab }) => {
+  await lab.open("gncn");
+  await lab.write("input", "(S a)");
+  await lab.write("rules", "t = (S a)");
+  const before = await lab.panel("Elementary trees").elementHandle();
+  await lab.write("rules", "t = (S a)\nu = (S b)");
+  await expect(lab.panel("Unused rules")).toBeVisible();
+  expect(await before.evaluate((panel) => panel.isConnected)).toBe(true);
+  await expect(page.locator(".inspector")).not.toHaveAttribute("aria-busy");
 });

@@ -87,8 +87,9 @@ export const test = base.extend({
     page.on("pageerror", (error) => faults.push(String(error)));
     page.on("console", (message) => /Content Security Policy/.test(message.text()) && faults.push(message.text()));
     page.on("request", (request) => /^(http:\/\/127\.0\.0\.1:|blob:|data:)/.test(request.url()) || faults.push(request.url()));
-    await use(new Treelab(page));
-    expect(faults).toEqual([]);
+    const lab = new Treelab(page);
+    await use(lab);
+    expect(faults.filter((fault) => fault !== lab.stagedFault)).toEqual([]);
   },
 });
 

@@ -142,13 +142,18 @@ pub(super) fn chip(send: &Sender, entry: &Entry) -> Html {
 }
 
 fn table(send: &Sender, head: &[String], rows: &[Row]) -> Html {
+    /// About how many characters fit across the inspector.
+    const WIDTH: usize = 36;
+    let has_long_word =
+        |text: &str| text.split(' ').any(|word| word.chars().count() > WIDTH / head.len().max(1));
     let row = |row: &Row| {
         // The whole row takes the click; the button in its first cell is for the keyboard.
         let cell = |(i, text): (usize, &String)| {
+            let class = has_long_word(text).then_some("breaks");
             if i == 0 && row.action.is_some() {
-                html!(<td><button>{prose(text)}</button></td>)
+                html!(<td {class}><button>{prose(text)}</button></td>)
             } else {
-                html!(<td>{prose(text)}</td>)
+                html!(<td {class}>{prose(text)}</td>)
             }
         };
         let onclick = row.action.as_ref().map(|action| act(send, action));
