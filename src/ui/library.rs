@@ -94,7 +94,7 @@ impl Library {
             ("example", title) => examples(info).find(|example| example.title == title),
             (_, id) => {
                 let stored = self.store.read(&work_key(id))?;
-                let workspace = Workspace::parse(&stored.text).ok()?;
+                let workspace = stored.workspace()?;
                 let time = stored.time.max(self.store.time(id).unwrap_or(0));
                 self.saved = Some(Saved { id: id.into(), time, has_written: false });
                 Some(workspace)
@@ -158,7 +158,7 @@ impl Library {
             self.record(&workspace.bench, &format!("saved:{id}"), false);
             id
         });
-        let outcome = self.store.save(&id, time, &workspace.to_string());
+        let outcome = self.store.save(&id, time, workspace);
         self.saved = Some(Saved { id, time, has_written: true });
         outcome.map(|()| saving)
     }

@@ -4,7 +4,7 @@ use std::collections::VecDeque;
 use std::rc::Rc;
 
 use crate::workspace::protocol::{
-    Answer, Done, Halt, Job, Listing, Outline, Problem, Request, Survey, Task, View,
+    Answer, Done, Halt, Job, Listing, Outline, Problem, Request, Survey, Task, View, WrittenRule,
 };
 use crate::workspace::view::{Block, Editor, Info, Slot};
 use crate::workspace::{Place, Settings, Workspace, benches};
@@ -190,7 +190,12 @@ impl Model {
         self.answered == self.revision
     }
 
-    pub fn has_errors(&self) -> bool {
+    /// None while the text has errors, since their positions are from the last text that had none.
+    pub fn rules(&self) -> &[WrittenRule] {
+        if self.has_program { &self.outline.rules } else { &[] }
+    }
+
+    fn has_errors(&self) -> bool {
         self.problems.iter().any(|problem| {
             problem.severity != crate::text::Severity::Warning && problem.editor != Editor::Expect
         })

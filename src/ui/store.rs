@@ -3,12 +3,18 @@
 //! `treelab:work:ID` holds the time of saving, a line break and a workspace file. `treelab:version:ID:TIME`
 //! holds an earlier one in the same way. `treelab:time:ID` repeats the time, so that a tab can see
 //! another's writing without reading it all. What the browser will not store is kept in memory instead.
+//!
+//! Browsers give about 5 MB, so a large workspace is packed: its header, `--- packed`, and a share link to it.
 
 use web_sys::Storage;
 
 use crate::collections::{IndexMap, IndexSet, sort_by_number};
+use crate::limits::MAX_PAGE_BYTES;
+use crate::workspace::{Workspace, link};
 
 const PREFIX: &str = "treelab:";
+const PACKED: &str = "\n--- packed\n";
+const MOST_UNPACKED: usize = 2_000_000;
 const VERSIONS_KEPT: usize = 12;
 const VERSION_EVERY_MS: u64 = 120_000;
 
@@ -21,7 +27,35 @@ pub(super) struct Store {
 pub(super) struct Stored {
     pub key: String,
     pub time: u64,
-    pub text: String,
+    text: String,
+}
+
+impl Stored {
+    /// `None` if it is from a newer release.
+    pub fn workspace(&self) -> Option<Workspace> {
+        match self.text.split_once(PACKED) {
+            Some((_, link)) => Workspace::from_link(link).ok(),
+            None => Workspace::parse(&self.text).ok(),
+        }
+    }
+
+    /// The workspace without its texts, which is enough for a list.
+    pub fn head(&self) -> Option<Workspace> {
+        Workspace::parse(header(&self.text)).ok()
+    }
+}
+
+fn header(file: &str) -> &str {
+    file.split("\n---").next().unwrap_or_default()
+}
+
+fn text_to_store(workspace: &Workspace) -> String {
+    let file = workspace.to_string();
+    if (MOST_UNPACKED..MAX_PAGE_BYTES).contains(&file.len()) {
+        [header(&file), PACKED, &link::pack(&workspace.bench, &file, 1)].concat()
+    } else {
+        file
+    }
 }
 
 /// The browser refused, so the work lasts only as long as this tab.
@@ -121,8 +155,8 @@ impl Store {
     }
 
     /// If room is short, earlier versions make way, the oldest first. Workspaces never do.
-    pub fn save(&mut self, id: &str, time: u64, text: &str) -> Result<(), NotStored> {
-        let (key, value) = (work_key(id), format!("{time}\n{text}"));
+    pub fn save(&mut self, id: &str, time: u64, workspace: &Workspace) -> Result<(), NotStored> {
+        let (key, value) = (work_key(id), format!("{time}\n{}", text_to_store(workspace)));
         _ = self.set(&format!("time:{id}"), &time.to_string());
         if self.set(&key, &value).is_ok() {
             return Ok(());

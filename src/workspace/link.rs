@@ -29,12 +29,7 @@ pub enum LinkError {
 impl Workspace {
     /// The fragment of a link to this workspace, such as `#/gncn/eJw…`.
     pub fn to_link(&self) -> String {
-        format!(
-            "#/{}/{}",
-            self.bench,
-            URL_SAFE_NO_PAD
-                .encode(miniz_oxide::deflate::compress_to_vec_zlib(self.to_string().as_bytes(), 6))
-        )
+        pack(&self.bench, &self.to_string(), 6)
     }
 
     /// Reads a link, or just its fragment.
@@ -62,6 +57,12 @@ impl Workspace {
             &String::from_utf8(text).map_err(|_| LinkError::Damaged)?,
         ))?)
     }
+}
+
+/// The fragment for a workspace file's text, at a zlib level from 1 (quick) to 9 (small).
+pub(crate) fn pack(bench: &str, text: &str, level: u8) -> String {
+    let bytes = miniz_oxide::deflate::compress_to_vec_zlib(text.as_bytes(), level);
+    format!("#/{bench}/{}", URL_SAFE_NO_PAD.encode(bytes))
 }
 
 /// What follows `#/BENCH/`, if anything does.

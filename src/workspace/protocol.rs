@@ -102,10 +102,19 @@ pub(crate) struct Reading {
 
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 pub(crate) struct Outline {
-    /// Each rule's editor, start, end, and whether it is switched off if it can be.
-    pub rules: Vec<(Editor, usize, usize, Option<bool>)>,
+    pub rules: Vec<WrittenRule>,
     pub controls: Vec<Control>,
     pub badges: Vec<(Editor, Entry)>,
+}
+
+/// Where a rule stands.
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+pub(crate) struct WrittenRule {
+    pub editor: Editor,
+    pub from: usize,
+    pub to: usize,
+    /// `None` if it has no switch.
+    pub is_off: Option<bool>,
 }
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]

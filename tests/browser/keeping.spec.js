@@ -161,3 +161,15 @@ test.describe("with the service worker", () => {
     await expect(lab.summary).toContainText(/accepted/i);
   });
 });
+
+test("a workspace larger than the browser's storage is packed, and opens whole", async ({ page, lab }) => {
+  await lab.open("gncn");
+  const notes = "# A long remark that is there to fill the file.\n".repeat(150_000);
+  await lab.drop({ large: `treelab workspace 1\nbench: gncn\ntitle: Large\n--- rules\n${notes}t = (S a) @7\n--- input\n(S a)` });
+  await expect(lab.summary).toContainText("cost 7");
+  await expect(lab.notice).toHaveCount(0);
+  await page.reload();
+  await expect(lab.summary).toContainText("cost 7");
+  await lab.button("Open").click();
+  await expect(page.locator("[data-workspaces]")).toContainText("Large");
+});

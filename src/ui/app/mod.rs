@@ -1,6 +1,8 @@
 //! The one stateful component. Messages change its state; `views` draws it.
 
+mod chrome;
 mod documents;
+mod editing;
 mod listeners;
 mod pointing;
 mod running;
@@ -12,6 +14,7 @@ use gloo::timers::callback::Timeout;
 use yew::html::Scope;
 use yew::prelude::*;
 
+pub(super) use chrome::{Chrome, NoticeKind, Overlay};
 pub(super) use documents::Document;
 pub(super) use listeners::timeline_key;
 use pointing::Pointing;
@@ -23,11 +26,9 @@ use super::library::Library;
 use super::model::Model;
 use super::worker::Reply;
 use super::{Host, views};
-use crate::collections::IndexMap;
-use crate::text::LineIndex;
 use crate::workspace::protocol::{Listing, Task, View};
-use crate::workspace::view::{Action, Editor, Slot};
-use crate::workspace::{Format, Selection, Settings, Workspace};
+use crate::workspace::view::{Action, Editor};
+use crate::workspace::{Format, Selection, Workspace};
 
 #[derive(Clone, Copy, PartialEq)]
 pub(super) enum Mode {
@@ -68,53 +69,6 @@ pub(super) struct App {
     pub is_typing: bool,
     wants_png: bool,
     _listeners: Vec<EventListener>,
-}
-
-/// How the page around the workspace is arranged.
-#[derive(Default)]
-pub(super) struct Chrome {
-    pub overlay: Option<Overlay>,
-    pub notice: Option<Notice>,
-    pub is_presenting: bool,
-    pub shows_tests: bool,
-    /// For each editor, whether it is folded away to leave the others more room.
-    pub folded: [bool; 4],
-    pub lesson_page: usize,
-    /// The wrong answer just given in predict mode.
-    pub wrong_guess: Option<usize>,
-    /// The inspector's panels that the reader has opened or closed, by title.
-    pub panels: IndexMap<String, bool>,
-    pub help_results: Vec<String>,
-    pub help_query: String,
-    /// How copying a link went.
-    pub copied: Option<&'static str>,
-    /// Goes up when the canvas should fit its picture again.
-    pub picture: u32,
-}
-
-#[derive(Clone, Copy, PartialEq)]
-pub(super) enum Overlay {
-    Examples,
-    Export,
-    Open,
-    Share,
-    Help,
-    Notes,
-}
-
-pub(super) struct Notice {
-    pub text: String,
-    pub kind: NoticeKind,
-    _expiry: Option<Timeout>,
-}
-
-#[derive(Clone, Copy, PartialEq)]
-pub(super) enum NoticeKind {
-    /// Goes by itself.
-    Remark,
-    Problem,
-    NotStored,
-    NewRelease,
 }
 
 pub(super) enum Msg {
@@ -241,147 +195,6 @@ impl Component for App {
 }
 
 impl App {
-    fn editor_event(&mut self, editor: Editor, event: Event) {
-        match event {
-            Event::Typing => self.is_typing = true,
-            Event::Typed(text) => {
-                self.is_typing = false;
-                self.edit(editor, text);
-            }
-            Event::Caret(caret) if editor == Editor::Input => {
-                if !self.model.is_current()
-                    || self
-                        .model
-                        .input_extent
-                        .is_none_or(|(from, to)| !(from..=to).contains(&caret))
-                {
-                    self.model.follow_caret(caret);
-                }
-            }
-            Event::Caret(caret) => self.point_at_rule(editor, Some(caret)),
-            Event::Gutter(line_start) => {
-                let rule = self.model.outline.rules.iter().position(|&(its, from, _, off)| {
-                    its == editor && from >= line_start && off.is_some()
-                });
-                rule.into_iter().for_each(|rule| self.ask(Task::ToggleRule(rule)));
-            }
-            Event::Pointer(_) => {}
-        }
-    }
-
-    fn edit(&mut self, editor: Editor, text: String) {
-        self.model.edit(editor, text, js_sys::Date::now());
-        self.save_soon();
-    }
-
-    fn replace(&mut self, editor: Editor, text: String) {
-        self.editors.get(editor).replace(&text);
-        self.edit(editor, text);
-    }
-
-    fn act(&mut self, action: Action) {
-        match action {
-            Action::Set { slot, key, value } => {
-                self.model.set(slot, &key, &value);
-                if key == Settings::PREDICT
-                    && value == "on"
-                    && self.model.position().0 + 1 == self.model.position().1
-                {
-                    self.model.go_to_step(0);
-                }
-                if slot == Slot::Option {
-                    self.chrome.picture += 1;
-                    self.save_if_saved();
-                }
-            }
-            Action::Step(step) => self.play(Play::To(step)),
-            Action::Select(selection) => self.link.send_message(Msg::Select(Some(selection))),
-            Action::Reveal { editor, start, end } => {
-                let text = self.model.workspace.text(editor);
-                let index = LineIndex::new(text);
-                self.reveal(editor, index.utf16(text, start), index.utf16(text, end));
-            }
-            Action::Replace { editor, text } => {
-                self.chrome.shows_tests |= editor == Editor::Expect;
-                self.replace(editor, text);
-            }
-            Action::ShowInput(input) => self.show_input_text(&input),
-            Action::Open(workspace) => self.document(Document::Visit(workspace)),
-            Action::Command(name) => self.ask(Task::Command(name)),
-            Action::Shrink(expectation) => self.ask(Task::Shrink(Some(expectation))),
-            Action::All(actions) => actions.into_iter().for_each(|action| self.act(action)),
-        }
-    }
-
-    /// Selects a stretch of an editor, which has to be in view to take the focus.
-    fn reveal(&mut self, editor: Editor, from: usize, to: usize) {
-        if std::mem::take(&mut self.chrome.folded[editor as usize]) {
-            let link = self.link.clone();
-            Timeout::new(0, move || link.send_message(Msg::Reveal(editor, from, to))).forget();
-        } else {
-            self.editors.get(editor).reveal(from, to, true);
-        }
-    }
-
-    fn show_input_text(&mut self, input: &str) {
-        let text = &self.model.workspace.input;
-        let before = match text.lines().find(|line| line.trim() == input) {
-            Some(line) => text[..crate::text::Span::of(line.trim(), text).start].to_owned(),
-            None => {
-                let before = if text.trim().is_empty() {
-                    String::new()
-                } else {
-                    format!("{}\n", text.trim_end())
-                };
-                self.replace(Editor::Input, format!("{before}{input}"));
-                before
-            }
-        };
-        self.chrome.picture += 1;
-        self.model.follow_caret(before.encode_utf16().count() + input.encode_utf16().count());
-    }
-
-    fn open_overlay(&mut self, overlay: Option<Overlay>) {
-        if overlay == Some(Overlay::Help) {
-            self.chrome.help_query.clear();
-            self.ask(Task::Help);
-        } else if overlay == Some(Overlay::Open) {
-            self.save_now();
-        }
-        (self.chrome.overlay, self.chrome.copied) = (overlay, None);
-    }
-
-    fn notify(&mut self, text: String, kind: NoticeKind) {
-        let link = self.link.clone();
-        let expiry = (kind == NoticeKind::Remark).then(|| {
-            Timeout::new(3_000 + 40 * text.len() as u32, move || {
-                link.send_message(Msg::Notice(None))
-            })
-        });
-        self.chrome.notice = Some(Notice { text, kind, _expiry: expiry });
-    }
-
-    fn switch_theme(&mut self) {
-        let root = gloo::utils::document_element();
-        let prefers_dark = || {
-            gloo::utils::window()
-                .match_media("(prefers-color-scheme: dark)")
-                .ok()
-                .flatten()
-                .is_some_and(|query| query.matches())
-        };
-        let theme = if root
-            .get_attribute("data-theme")
-            .map_or_else(prefers_dark, |theme| theme == "dark")
-        {
-            "light"
-        } else {
-            "dark"
-        };
-        _ = root.set_attribute("data-theme", theme);
-        _ = self.library.as_mut().map(|library| library.store.set("theme", theme));
-    }
-
     /// A handler that sends the message made by `message`.
     pub fn on<E>(&self, message: impl Fn() -> Msg + 'static) -> Callback<E> {
         self.link.callback(move |_| message())

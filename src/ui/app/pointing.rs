@@ -39,10 +39,10 @@ impl App {
     fn tags_at_place(&self) -> Option<Option<String>> {
         let is_known = self.model.is_current() && !self.is_typing;
         let (editor, position) = self.pointing.place.filter(|_| is_known)?;
-        let rules = if self.model.has_program { &self.model.outline.rules[..] } else { &[] };
-        let rule = rules
-            .iter()
-            .position(|&(its, from, to, _)| its == editor && (from..=to).contains(&position));
+        let rule =
+            self.model.rules().iter().position(|rule| {
+                rule.editor == editor && (rule.from..=rule.to).contains(&position)
+            });
         Some(rule.map(|rule| Tags::rule(rule).as_str().into()))
     }
 

@@ -4,8 +4,8 @@ use crate::draw::Scene;
 use crate::draw::scene::Point;
 
 const MARGIN: f32 = 22.0;
-/// Below this, text is no longer worth reading; a larger picture is shown in part.
-const LEGIBLE: f32 = 0.5;
+/// The scale of a picture that is shown in part.
+const LEGIBLE: f32 = 0.7;
 
 #[derive(Clone, Copy, PartialEq)]
 pub(super) struct Camera {
@@ -35,7 +35,8 @@ impl Camera {
     /// All of the scene if it stays legible, and else the part around `focus`.
     pub fn following(scene: &Scene, focus: Option<Point>, size: Point, largest: f32) -> Self {
         let whole = Self::fitting(scene, size, largest);
-        if whole.scale >= LEGIBLE * if size.0 < 500.0 { 0.7 } else { 0.85 } {
+        // Seeing the whole is worth some smaller text, the more so on a phone.
+        if whole.scale >= if size.0 < 500.0 { 0.35 } else { 0.43 } {
             return whole;
         }
         let top = scene.items.iter().find(|item| item.node.is_some()).map(|item| item.at);

@@ -76,8 +76,7 @@ fn open(app: &App) -> Html {
     });
     let saved = |stored: &Stored| {
         let id = stored.key.trim_start_matches("work:").to_owned();
-        // The header is enough for the list.
-        let head = Workspace::parse(stored.text.split("\n---").next().unwrap_or_default()).ok();
+        let head = stored.head();
         let title = head
             .as_ref()
             .map_or("From a newer Treelab", |head| {
@@ -106,7 +105,7 @@ fn open(app: &App) -> Html {
         }
     };
     let version = |stored: &Stored| {
-        let mut workspace = Workspace::parse(&stored.text).ok()?;
+        let mut workspace = stored.workspace()?;
         workspace.title += " (earlier)";
         let size = counted(workspace.rules.lines().count(), "line");
         Some(html! {

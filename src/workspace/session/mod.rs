@@ -6,7 +6,7 @@ mod tasks;
 
 use std::rc::Rc;
 
-use super::protocol::{Answer, Halt, Job, Outline, Reading, Request, Shown, View};
+use super::protocol::{Answer, Halt, Job, Outline, Reading, Request, Shown, View, WrittenRule};
 use super::view::{At, Bench, Editor, Failure, Program, Report, Rule, Run, Source};
 use super::{Settings, Workspace};
 use crate::collections::sort_by_number;
@@ -214,7 +214,12 @@ impl Session {
         let outline = |loaded: &Loaded| {
             let rule = |rule: &Rule| {
                 let (from, to) = self.extent(rule.editor, rule.span);
-                (rule.editor, from, to, rule.toggle.as_ref().map(|_| rule.off))
+                WrittenRule {
+                    editor: rule.editor,
+                    from,
+                    to,
+                    is_off: rule.toggle.as_ref().map(|_| rule.off),
+                }
             };
             Outline {
                 rules: loaded.rules.iter().map(rule).collect(),

@@ -1,43 +1,16 @@
-//! The four CodeMirror editors, kept in step with the model.
+//! What is drawn over the editors' texts: mistakes, the rules in play, and how often each was used.
 
-use std::cell::Cell;
 use std::rc::Rc;
 
-use wasm_bindgen::prelude::*;
-use yew::{Callback, Html, html};
-
-use super::host::CodeEditor;
-use super::model::Model;
-use super::{Host, highlight};
+use super::Editors;
 use crate::text::{Severity, capitalized};
-use crate::workspace::protocol::{Outline, Problem, Survey, View};
-use crate::workspace::view::{Editor, Highlight, Info};
-
-pub(super) enum Event {
-    Typed(String),
-    /// A large text is being typed in, and will be reported after a pause.
-    Typing,
-    Caret(usize),
-    /// `None` when the pointer leaves, or the editor loses the focus.
-    Pointer(Option<usize>),
-    Gutter(usize),
-}
-
-pub(super) struct Editors {
-    editors: [Wired; 4],
-    info: Rc<Cell<&'static Info>>,
-    marked: Marked,
-}
-
-struct Wired {
-    editor: CodeEditor,
-    _on_event: Closure<dyn Fn(String, JsValue)>,
-    _tokens: Closure<dyn Fn(String) -> Vec<u32>>,
-}
+use crate::ui::model::Model;
+use crate::workspace::protocol::{Outline, Problem, Survey, View, WrittenRule};
+use crate::workspace::view::{Editor, Highlight};
 
 /// What the editors' marks were last made from.
 #[derive(Default)]
-struct Marked {
+pub(super) struct Marked {
     problems: Rc<Vec<Problem>>,
     outline: Rc<Outline>,
     survey: Rc<Survey>,
@@ -48,68 +21,12 @@ struct Marked {
 }
 
 const MANY_RULES: usize = 500;
+/// Past this, a mark and a count for each unused rule would hold the page up for seconds.
+const MOST_MARKED_SINGLY: usize = 20_000;
 
 type Mark = (Editor, usize, usize, String);
 
 impl Editors {
-    pub fn new(host: &Host, info: &'static Info, on_event: &Callback<(Editor, Event)>) -> Self {
-        let info = Rc::new(Cell::new(info));
-        let wire = |which: Editor| {
-            let (on_event, info) = (on_event.clone(), info.clone());
-            let on_event = Closure::new(move |kind: String, value: JsValue| {
-                let position = value.as_f64().map(|position| position as usize);
-                on_event.emit((
-                    which,
-                    match kind.as_str() {
-                        "typed" => Event::Typed(value.as_string().unwrap_or_default()),
-                        "typing" => Event::Typing,
-                        "caret" => Event::Caret(position.unwrap_or_default()),
-                        "gutter" => Event::Gutter(position.unwrap_or_default()),
-                        _ => Event::Pointer(position),
-                    },
-                ));
-            });
-            let tokens = Closure::new(move |line: String| {
-                highlight::tokens(which, &info.get().syntax, &line)
-            });
-            Wired { editor: host.editor(&on_event, &tokens), _on_event: on_event, _tokens: tokens }
-        };
-        Self { editors: Editor::ALL.map(wire), info, marked: Marked::default() }
-    }
-
-    pub fn get(&self, editor: Editor) -> &CodeEditor {
-        &self.editors[editor as usize].editor
-    }
-
-    pub fn view(&self, editor: Editor) -> Html {
-        html!(<div class="editor" data-editor={editor.name()}>{Html::VRef(self.get(editor).element().into())}</div>)
-    }
-
-    pub fn open(&mut self, model: &Model) {
-        let info = model.info();
-        self.info.set(info);
-        self.marked = Marked::default();
-        let labels = [
-            info.rules_title,
-            info.second_title.unwrap_or("Second"),
-            info.input_title,
-            "Expectations",
-        ];
-        let placeholders = [
-            "Type rules here. Help shows the notation.",
-            "",
-            "",
-            "accept …, reject …, or given … and gives …",
-        ];
-        for editor in Editor::ALL {
-            self.get(editor).open(
-                model.workspace.text(editor),
-                labels[editor as usize],
-                placeholders[editor as usize],
-            );
-        }
-    }
-
     /// Renews the marks whose source has changed. `lit` is the rules that the reader points at.
     pub fn mark(&mut self, model: &Model, lit: Vec<usize>) {
         let (problems, outline, survey, view) = (
@@ -133,13 +50,12 @@ impl Editors {
         let new = &self.marked;
         let has_new_rules =
             !Rc::ptr_eq(&old.outline, &new.outline) || old.has_program != new.has_program;
-        // The rules' positions are from the last text that had no errors.
-        let rules = if model.has_program { &new.outline.rules[..] } else { &[] };
+        let rules = model.rules();
         let rule_marks = |numbers: &[usize], class: &str| -> Vec<Mark> {
             numbers
                 .iter()
                 .filter_map(|&rule| rules.get(rule))
-                .map(|&(editor, from, to, _)| (editor, from, to, class.to_owned()))
+                .map(|rule| (rule.editor, rule.from, rule.to, class.to_owned()))
                 .collect()
         };
 
@@ -200,11 +116,7 @@ impl Editors {
         }
     }
 
-    fn show_coverage(
-        &self,
-        rules: &[(Editor, usize, usize, Option<bool>)],
-        fired: Option<&[usize]>,
-    ) {
+    fn show_coverage(&self, rules: &[WrittenRule], fired: Option<&[usize]>) {
         // While a long survey runs, the last counts stay where the editor has moved them.
         let Some(fired) =
             fired
@@ -213,30 +125,30 @@ impl Editors {
         else {
             return;
         };
-        let counted = || rules.iter().zip(fired);
+        let is_crowded = rules.len() > MOST_MARKED_SINGLY;
         // If nothing fired at all, dimming everything would say nothing.
         let has_fired = fired.iter().any(|&count| count > 0);
-        let class = |off, count| {
-            if off == Some(true) {
-                Some("is-off")
-            } else {
-                (count == 0 && has_fired).then_some("is-unused")
-            }
-        };
-        let marks = counted().filter_map(|(&(editor, from, to, off), &count)| {
-            Some((editor, from, to, class(off, count)?.into()))
-        });
-        self.set_marks("coverage", &marks.collect::<Vec<_>>());
-        for editor in [Editor::Rules, Editor::Second] {
-            let triple = |(&(_, from, _, off), &count): (&(_, usize, _, Option<bool>), &usize)| {
-                [from as u32, count as u32, off.map_or(0, |off| 1 + u32::from(off))]
+        let (mut marks, mut counts) = (Vec::<Mark>::new(), [const { Vec::new() }; 4]);
+        let mut previous = None;
+        for (&WrittenRule { editor, from, to, is_off }, &count) in rules.iter().zip(fired) {
+            let class = match is_off {
+                Some(true) => Some("is-off"),
+                _ => (count == 0 && has_fired).then_some("is-unused"),
             };
-            self.get(editor).count(
-                &counted()
-                    .filter(|(rule, _)| rule.0 == editor)
-                    .flat_map(triple)
-                    .collect::<Vec<_>>(),
-            );
+            let continues = previous.replace((editor, class)) == Some((editor, class));
+            match (class, marks.last_mut()) {
+                (Some(_), Some((_, _, end, _))) if is_crowded && continues => *end = to,
+                (Some(class), _) => marks.push((editor, from, to, class.into())),
+                (None, _) => {}
+            }
+            if !is_crowded || count > 0 || is_off == Some(true) {
+                let switch = is_off.map_or(0, |is_off| 1 + u32::from(is_off));
+                counts[editor as usize].extend([from as u32, count as u32, switch]);
+            }
+        }
+        self.set_marks("coverage", &marks);
+        for editor in [Editor::Rules, Editor::Second] {
+            self.get(editor).count(&counts[editor as usize]);
         }
     }
 
@@ -269,11 +181,5 @@ fn class_of(highlight: Highlight) -> String {
         Highlight::Current => "is-lit".into(),
         Highlight::Failed => "is-failed".into(),
         Highlight::Tint(colour) => format!("tint-{}", colour.index()),
-    }
-}
-
-impl Drop for Editors {
-    fn drop(&mut self) {
-        self.editors.iter().for_each(|wired| wired.editor.destroy());
     }
 }

@@ -1,0 +1,103 @@
+//! The four CodeMirror editors, kept in step with the model.
+
+mod marks;
+
+use std::cell::Cell;
+use std::rc::Rc;
+
+use wasm_bindgen::prelude::*;
+use yew::{Callback, Html, html};
+
+use super::host::CodeEditor;
+use super::model::Model;
+use super::{Host, highlight};
+use crate::workspace::view::{Editor, Info};
+use marks::Marked;
+
+pub(super) enum Event {
+    Typed(String),
+    /// A large text is being typed in, and will be reported after a pause.
+    Typing,
+    Caret(usize),
+    /// `None` when the pointer leaves, or the editor loses the focus.
+    Pointer(Option<usize>),
+    Gutter(usize),
+}
+
+pub(super) struct Editors {
+    editors: [Wired; 4],
+    info: Rc<Cell<&'static Info>>,
+    marked: Marked,
+}
+
+struct Wired {
+    editor: CodeEditor,
+    _on_event: Closure<dyn Fn(String, JsValue)>,
+    _tokens: Closure<dyn Fn(String) -> Vec<u32>>,
+}
+
+impl Editors {
+    pub fn new(host: &Host, info: &'static Info, on_event: &Callback<(Editor, Event)>) -> Self {
+        let info = Rc::new(Cell::new(info));
+        let wire = |which: Editor| {
+            let (on_event, info) = (on_event.clone(), info.clone());
+            let on_event = Closure::new(move |kind: String, value: JsValue| {
+                let position = value.as_f64().map(|position| position as usize);
+                on_event.emit((
+                    which,
+                    match kind.as_str() {
+                        "typed" => Event::Typed(value.as_string().unwrap_or_default()),
+                        "typing" => Event::Typing,
+                        "caret" => Event::Caret(position.unwrap_or_default()),
+                        "gutter" => Event::Gutter(position.unwrap_or_default()),
+                        _ => Event::Pointer(position),
+                    },
+                ));
+            });
+            let tokens = Closure::new(move |line: String| {
+                highlight::tokens(which, &info.get().syntax, &line)
+            });
+            Wired { editor: host.editor(&on_event, &tokens), _on_event: on_event, _tokens: tokens }
+        };
+        Self { editors: Editor::ALL.map(wire), info, marked: Marked::default() }
+    }
+
+    pub fn get(&self, editor: Editor) -> &CodeEditor {
+        &self.editors[editor as usize].editor
+    }
+
+    pub fn view(&self, editor: Editor) -> Html {
+        html!(<div class="editor" data-editor={editor.name()}>{Html::VRef(self.get(editor).element().into())}</div>)
+    }
+
+    pub fn open(&mut self, model: &Model) {
+        let info = model.info();
+        self.info.set(info);
+        self.marked = Marked::default();
+        let labels = [
+            info.rules_title,
+            info.second_title.unwrap_or("Second"),
+            info.input_title,
+            "Expectations",
+        ];
+        let placeholders = [
+            "Type rules here. Help shows the notation.",
+            "",
+            "",
+            "accept …, reject …, or given … and gives …",
+        ];
+        for editor in Editor::ALL {
+            self.get(editor).open(
+                model.workspace.text(editor),
+                labels[editor as usize],
+                placeholders[editor as usize],
+            );
+        }
+    }
+}
+
+impl Drop for Editors {
+    fn drop(&mut self) {
+        self.editors.iter().for_each(|wired| wired.editor.destroy());
+    }
+}
