@@ -6,6 +6,7 @@
 
 mod info;
 mod panel;
+mod phrases;
 #[cfg(test)]
 pub(crate) mod testing;
 
@@ -13,9 +14,11 @@ use std::rc::Rc;
 
 pub(crate) use info::*;
 pub(crate) use panel::*;
+pub(crate) use phrases::*;
 use serde::{Deserialize, Serialize};
 
 use super::{Place, Settings};
+use crate::collections::IndexMap;
 use crate::draw::{Colour, Figure, Lens, Tone};
 use crate::limits::{Budget, LimitReached};
 use crate::text::{Diagnostic, Parsed, Span, read_trees};
@@ -44,6 +47,16 @@ pub(crate) struct Source<'a> {
     pub rules: &'a str,
     pub second: &'a str,
     pub options: &'a Settings,
+}
+
+impl Source<'_> {
+    /// Whether the second editor holds more than comments that start with one of `comments`.
+    pub fn has_second(&self, comments: &[char]) -> bool {
+        self.second
+            .lines()
+            .map(str::trim)
+            .any(|line| !line.is_empty() && !line.starts_with(comments))
+    }
 }
 
 /// Collects what loading has to say.
@@ -197,6 +210,26 @@ pub(crate) struct Verdict {
     pub warnings: Vec<(Editor, Diagnostic)>,
 }
 
+/// Counts the uses of each rule, for [`Verdict::fired`].
+#[derive(Default)]
+pub(crate) struct Tally(pub IndexMap<usize, usize>);
+
+impl Tally {
+    pub fn of(rules: impl IntoIterator<Item = usize>) -> Self {
+        let mut tally = Self::default();
+        tally.add(rules);
+        tally
+    }
+
+    pub fn add(&mut self, rules: impl IntoIterator<Item = usize>) {
+        rules.into_iter().for_each(|rule| *self.0.entry(rule).or_default() += 1);
+    }
+
+    pub fn counts(self) -> Vec<(usize, usize)> {
+        self.0.into_iter().collect()
+    }
+}
+
 pub(crate) trait Run {
     /// The result in one line, with `Good`, `Bad` or `Plain`. It does not depend on the step.
     fn summary(&self) -> (Tone, String);
@@ -218,7 +251,9 @@ pub(crate) trait Run {
     fn frame(&self, at: &At) -> Frame;
 
     /// In predict mode, what to ask while step `step - 1` is in view and before `step` is shown.
-    fn question(&self, step: usize) -> Option<Question>;
+    fn question(&self, _step: usize) -> Option<Question> {
+        None
+    }
 
     /// Carries out an [`Action::Command`], for work too costly to do for every frame.
     fn command(&self, _name: &str, _budget: &mut Budget) -> Result<Action, Failure> {
@@ -293,4 +328,30 @@ pub(crate) struct Question {
     pub right: String,
     /// One to four plausible mistakes, each with a sentence on why it is wrong.
     pub wrong: Vec<(String, String)>,
+}
+
+impl Question {
+    /// Keeps the first four wrong answers that read differently from the right one and from each
+    /// other. With none of those there is nothing to ask.
+    pub fn new(
+        prompt: impl Into<String>,
+        right: String,
+        answers: impl IntoIterator<Item = (String, String)>,
+    ) -> Option<Self> {
+        let mut wrong: Vec<(String, String)> = Vec::new();
+        for (answer, why) in answers {
+            if answer != right && wrong.iter().all(|other| other.0 != answer) {
+                wrong.push((answer, why));
+            }
+            if wrong.len() == 4 {
+                break;
+            }
+        }
+        (!wrong.is_empty()).then(|| Self { prompt: prompt.into(), right, wrong })
+    }
+}
+
+/// The tone of a thing that may be what the step is about.
+pub(crate) fn current_if(is_current: bool) -> Tone {
+    if is_current { Tone::Current } else { Tone::Plain }
 }

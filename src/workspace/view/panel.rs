@@ -6,9 +6,12 @@ use std::ops::Range;
 use serde::{Deserialize, Serialize};
 
 use super::{At, Editor};
-use crate::draw::{Colour, Scene, Tags, Tone};
+use crate::draw::{Colour, Figure, Part, Scene, Tags, Tone};
 use crate::text::Span;
 use crate::workspace::{Selection, Workspace};
+
+/// With more rules than this, a name is typed rather than chosen.
+const MOST_RULES_IN_MENU: usize = 200;
 
 /// A section of the inspector, about 300 pixels wide.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -59,6 +62,23 @@ pub(crate) enum Block {
         page: usize,
         pages: usize,
     },
+}
+
+impl Block {
+    pub fn table(head: &[&str], rows: impl IntoIterator<Item = Row>) -> Self {
+        Self::Table {
+            head: head.iter().map(|&it| it.into()).collect(),
+            rows: rows.into_iter().collect(),
+        }
+    }
+
+    pub fn figure(part: impl Into<Part>) -> Self {
+        Self::Figure(Figure::of(part).scene())
+    }
+
+    pub fn button(text: impl Into<String>, action: Action) -> Self {
+        Self::Buttons(vec![Entry::button(text, action)])
+    }
 }
 
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
@@ -117,6 +137,10 @@ pub(crate) struct Control {
 impl Control {
     pub fn new(slot: Slot, key: &str, label: &str, field: Field) -> Self {
         Self { slot, key: key.into(), label: label.into(), field }
+    }
+
+    pub fn option(key: &str, label: &str, field: Field) -> Self {
+        Self::new(Slot::Option, key, label, field)
     }
 }
 
@@ -204,5 +228,37 @@ impl At<'_> {
         let (key, pages) = (format!("page-{list}"), count.div_ceil(per_page).max(1));
         let page = self.focus().number(&key).unwrap_or(current / per_page).min(pages - 1);
         (page * per_page..count.min((page + 1) * per_page), Block::Pager { key, page, pages })
+    }
+
+    /// One page of a list of `count` entries, and its pager.
+    pub fn list(
+        &self,
+        list: &str,
+        count: usize,
+        per_page: usize,
+        current: usize,
+        entry: impl FnMut(usize) -> Entry,
+    ) -> Vec<Block> {
+        let (shown, pager) = self.page(list, count, per_page, current);
+        vec![Block::List(shown.map(entry).collect()), pager]
+    }
+
+    /// What [`At::rule_chooser`] was set to.
+    pub fn chosen_rule(&self) -> &str {
+        self.focus().text("rule").trim()
+    }
+
+    /// Lets the reader name the rule to ask about. `rules` has the value and the label of each.
+    pub fn rule_chooser<'r>(
+        &self,
+        rules: impl ExactSizeIterator<Item = (&'r str, &'r str)>,
+    ) -> Block {
+        let value = self.focus().text("rule");
+        let field = if rules.len() <= MOST_RULES_IN_MENU {
+            Field::choice(value, &[("", "choose…")].into_iter().chain(rules).collect::<Vec<_>>())
+        } else {
+            Field::Text { value: value.into(), placeholder: "a rule's name".into() }
+        };
+        Block::Control(Control::new(Slot::Focus, "rule", "Rule", field))
     }
 }

@@ -3,6 +3,7 @@
 use std::rc::Rc;
 
 use super::{At, Bench, Frame, Program, Report, Run, Source};
+use crate::limits::Budget;
 use crate::workspace::{Place, Settings};
 
 pub(crate) fn load(
@@ -20,4 +21,12 @@ pub(crate) fn load(
 
 pub(crate) fn frame(run: &dyn Run, step: usize) -> Frame {
     run.frame(&At::new(run, &Place { step: Some(step), ..Place::default() }, 200))
+}
+
+pub(crate) fn run(program: Rc<dyn Program>, input: Option<&str>) -> Box<dyn Run> {
+    program.run(input, &Settings::default(), &mut Budget::default()).unwrap()
+}
+
+pub(crate) fn captions(run: &dyn Run) -> Vec<String> {
+    (0..run.steps()).map(|step| frame(run, step).caption).collect()
 }

@@ -5,13 +5,15 @@ use std::rc::Rc;
 
 use super::converting::{adopt, overview, result_panel};
 use super::machine::{Machine, ROWS_PER_PAGE};
-use super::{Automata, MOST_STEPS, question};
+use super::{Automata, MOST_STEPS};
 use crate::automata::{Construction, Reason, RuleId, StateId, Steps};
 use crate::draw::{Figure, Form, Lens, Mark, Note, Part, Picture, Tone};
 use crate::limits::Budget;
 use crate::text::{counted, thousands};
 use crate::tree::{NodeId, Tree};
-use crate::workspace::view::{Action, At, Block, Failure, Frame, Panel, Question, Row, Run};
+use crate::workspace::view::{
+    Action, At, Block, Failure, Frame, Panel, Question, Row, Run, current_if,
+};
 
 struct Building {
     program: Rc<Automata>,
@@ -132,13 +134,13 @@ impl Building {
         let (result, added) = (&self.result, self.added_at(step));
         let sources = self.sources(added.map(|(_, reason)| reason));
         if step > self.reasons.len() {
-            return Figure::of(result.or_excuse(result.plain_graph()));
+            return Figure::of(result.graph_or_reason(result.plain_graph()));
         }
         let mut old = Vec::new();
         if step == 0 || sources.iter().all(|(machine, _)| machine.is_small()) {
             for (machine, rules) in &sources {
                 old.extend((!old.is_empty()).then(|| Part::Sign("×".into())));
-                old.push(machine.or_excuse(machine.graph_with(rules, Tone::Current)));
+                old.push(machine.graph_or_reason(machine.graph_with(rules, Tone::Current)));
             }
         }
         let figure = Figure::default().row(old);
@@ -183,13 +185,13 @@ impl Building {
             let mark = if self.result.automaton.is_final(state) { " ✓" } else { "" };
             Row {
                 cells: vec![self.result.name(state) + mark, meaning, thousands(finder + 2)],
-                tone: if Some(state) == target { Tone::Current } else { Tone::Plain },
+                tone: current_if(Some(state) == target),
                 tags: self.result.state_tags(state),
                 action: Some(Action::Step(finder + 1)),
             }
         };
-        let head = ["State", "Stands for", "Step"].map(String::from).into();
-        let table = Block::Table { head, rows: range.map(StateId::new).map(row).collect() };
+        let table =
+            Block::table(&["State", "Stands for", "Step"], range.map(StateId::new).map(row));
         Panel::new("New states", vec![table, pager]).detail(thousands(count))
     }
 }
@@ -244,7 +246,7 @@ impl Run for Building {
             .filter(|&state| !is_also_right(state))
             .take(3)
             .map(|state| (result.name(state), why.clone()));
-        question(
+        Question::new(
             format!("Which {} does `{}` lead to?", self.noun(), result.left_side(rule)),
             result.name(right),
             wrong,

@@ -10,7 +10,7 @@ use crate::limits::Budget;
 use crate::text::{counted, read_tree, shortened};
 use crate::tree::Tree;
 use crate::workspace::Settings;
-use crate::workspace::view::{Action, Block, Entry, Failure, Panel, Run, Slot};
+use crate::workspace::view::{Action, Block, Entry, Failure, Panel, Run, Slot, current_if};
 
 /// For each side, a smallest tree that only it accepts.
 pub(super) struct Comparison {
@@ -81,7 +81,7 @@ impl Comparison {
     }
 
     pub fn panel(&self) -> Panel {
-        let tone = |shown| if self.shown == shown { Tone::Current } else { Tone::Plain };
+        let tone = |shown| current_if(self.shown == shown);
         let pick = |value| Action::set(Slot::Pick, "tree", value);
         let entry = |side: usize| {
             let (this, other) = (SIDES[side], SIDES[1 - side]);
@@ -107,10 +107,7 @@ impl Comparison {
             });
         }
         let keep = self.shown.and_then(|side| self.only[side].as_ref()).map(|found| {
-            Block::Buttons(vec![Entry::button(
-                "Add this tree to my list",
-                Action::ShowInput(found.term.clone()),
-            )])
+            Block::button("Add this tree to my list", Action::ShowInput(found.term.clone()))
         });
         Panel::new("Comparison", [Block::List(entries)].into_iter().chain(keep).collect())
     }

@@ -10,7 +10,7 @@ use crate::draw::{Figure, Tone};
 use crate::limits::{Budget, LimitReached, MAX_PAGE_BYTES};
 use crate::text::{listed, shortened};
 use crate::workspace::view::{
-    Action, At, Block, Editor, Entry, Failure, Frame, Panel, Question, Run, Slot,
+    Action, At, Block, Editor, Entry, Failure, Frame, Panel, Run, Slot, current_if,
 };
 
 pub(super) const OPERATIONS: &[(&str, &str)] = &[
@@ -48,7 +48,7 @@ struct Conversion {
     /// The result in another notation than Timbuk.
     text: Option<String>,
     /// The states to strike out before.
-    doomed: Vec<StateId>,
+    useless: Vec<StateId>,
     /// How many of the result's states and rules are not new.
     kept: (usize, usize),
     before: String,
@@ -58,7 +58,7 @@ struct Conversion {
 impl Conversion {
     fn new(program: Rc<Automata>, before: impl Into<String>) -> Self {
         let (before, after, kept) = (before.into(), String::new(), (usize::MAX, usize::MAX));
-        Self { program, result: None, text: None, doomed: Vec::new(), kept, before, after }
+        Self { program, result: None, text: None, useless: Vec::new(), kept, before, after }
     }
 
     fn giving(self, result: Automaton, after: impl Into<String>) -> Self {
@@ -136,16 +136,16 @@ fn trim(program: &Rc<Automata>, budget: &mut Budget) -> Result<Conversion, Limit
             names(&dead)
         ),
     };
-    let doomed = [unreachable, dead].concat();
-    let after = match &doomed[..] {
+    let useless = [unreachable, dead].concat();
+    let after = match &useless[..] {
         [] => "Every state is used by some accepting run, so there is nothing to trim.".into(),
-        doomed => format!(
+        useless => format!(
             "Without {}, which no accepting run uses, the language is the same.",
-            names(doomed)
+            names(useless)
         ),
     };
     Ok(Conversion {
-        doomed,
+        useless,
         ..Conversion::new(program.clone(), before).giving(automaton.trimmed(budget)?, after)
     })
 }
@@ -177,26 +177,26 @@ impl Run for Conversion {
             let machine = &self.program.first;
             let tone = |struck| if struck { Tone::Struck } else { Tone::Plain };
             let graph = machine.graph(
-                |state| tone(self.doomed.contains(&state)),
+                |state| tone(self.useless.contains(&state)),
                 |id| {
                     let rule = machine.automaton.rule(id);
                     tone(
                         rule.children
                             .iter()
                             .chain([&rule.target])
-                            .any(|state| self.doomed.contains(state)),
+                            .any(|state| self.useless.contains(state)),
                     )
                 },
             );
             let panels = vec![self.program.language(), machine.whole_table("Transitions", at, &[])];
             return Frame {
                 caption: self.before.clone(),
-                figure: Figure::of(machine.or_excuse(graph)),
+                figure: Figure::of(machine.graph_or_reason(graph)),
                 panels,
                 ..Frame::default()
             };
         };
-        let tone = |index, kept| if index >= kept { Tone::Current } else { Tone::Plain };
+        let tone = |index, kept| current_if(index >= kept);
         let graph = result.graph(
             |state| tone(state.index(), self.kept.0),
             |rule| tone(rule.index(), self.kept.1),
@@ -208,14 +208,10 @@ impl Run for Conversion {
         let panels = vec![panel, result.whole_table("New transitions", at, &[])];
         Frame {
             caption: self.after.clone(),
-            figure: Figure::of(result.or_excuse(graph)),
+            figure: Figure::of(result.graph_or_reason(graph)),
             panels,
             ..Frame::default()
         }
-    }
-
-    fn question(&self, _: usize) -> Option<Question> {
-        None
     }
 
     fn command(&self, name: &str, _: &mut Budget) -> Result<Action, Failure> {

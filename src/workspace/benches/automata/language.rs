@@ -24,10 +24,10 @@ pub(super) fn accepted(automaton: &Automaton, count: usize) -> Result<Vec<Tree>,
 
 /// The smallest rejected trees over the automaton's symbols. An empty list means there are none.
 pub(super) fn rejected(automaton: &Automaton, count: usize) -> Result<Vec<Tree>, LimitReached> {
-    let mut trees = accepted(&automaton.universal()?, TRIED)?;
+    let trees = accepted(&automaton.universal()?, TRIED)?;
     let (tried_all, budget) = (trees.len() < TRIED, &mut budget(automaton, count));
     let mut found = Vec::new();
-    for tree in trees.drain(..) {
+    for tree in trees {
         if found.len() < count && !automaton.run(&tree, budget)?.is_accepted() {
             found.push(tree);
         }

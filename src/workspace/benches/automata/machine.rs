@@ -5,7 +5,7 @@ use crate::collections::IndexMap;
 use crate::draw::{Graph, Hyperedge, Part, Tags, Tone, Vertex};
 use crate::text::{Span, TreeFormat, counted, listed, shortened, thousands, write_tree};
 use crate::tree::Tree;
-use crate::workspace::view::{Action, At, Block, Editor, Panel, Row, Rule};
+use crate::workspace::view::{Action, At, Block, Editor, Panel, Row, Rule, current_if};
 
 /// The most states and rules in a graph that shares the canvas, and in one that has it alone.
 const SMALL_GRAPH: (usize, usize) = (16, 40);
@@ -121,7 +121,8 @@ impl Machine {
         if rules.len() > 3 { format!("{} and other rules", texts[0]) } else { listed(texts) }
     }
 
-    fn kind(&self) -> (&'static str, &'static str) {
+    /// The kinds of tag for its states, and for those of its rules that no editor holds.
+    fn tag_kinds(&self) -> (&'static str, &'static str) {
         match self.editor {
             Some(Editor::Rules) => ("state", "part"),
             Some(_) => ("secondstate", "secondpart"),
@@ -129,8 +130,8 @@ impl Machine {
         }
     }
 
-    pub fn and_state(&self, tags: Tags, state: StateId) -> Tags {
-        tags.and(self.kind().0, state.index())
+    fn and_state(&self, tags: Tags, state: StateId) -> Tags {
+        tags.and(self.tag_kinds().0, state.index())
     }
 
     pub fn state_tags(&self, state: StateId) -> Tags {
@@ -140,7 +141,7 @@ impl Machine {
     pub fn rule_tags(&self, rules: &[RuleId]) -> Tags {
         rules.iter().take(50).fold(Tags::default(), |tags, &rule| match self.number(rule) {
             Some(number) => tags.and_rule(number),
-            None => tags.and(self.kind().1, rule.index()),
+            None => tags.and(self.tag_kinds().1, rule.index()),
         })
     }
 
@@ -208,7 +209,7 @@ impl Machine {
     }
 
     /// A graph, or the reason why there is none.
-    pub fn or_excuse(&self, graph: Option<Graph>) -> Part {
+    pub fn graph_or_reason(&self, graph: Option<Graph>) -> Part {
         match graph {
             Some(graph) if graph.vertices.is_empty() => Part::Sign("There are no states.".into()),
             Some(graph) => graph.into(),
@@ -222,7 +223,7 @@ impl Machine {
     /// The first `count` rules as a table, open at the first of `current`.
     pub fn table(&self, title: &str, at: &At, count: usize, current: &[RuleId]) -> Panel {
         let first = current.first().map_or(0, |rule| rule.index());
-        let (range, pager) = at.page(self.kind().1, count, ROWS_PER_PAGE, first);
+        let (range, pager) = at.page(self.tag_kinds().1, count, ROWS_PER_PAGE, first);
         let row = |id| {
             let rule = self.automaton.rule(id);
             let mark = if self.automaton.is_final(rule.target) { " ✓" } else { "" };
@@ -234,13 +235,15 @@ impl Machine {
                     self.names(rule.children),
                     self.name(rule.target) + mark,
                 ],
-                tone: if current.contains(&id) { Tone::Current } else { Tone::Plain },
+                tone: current_if(current.contains(&id)),
                 tags: tags.fold(self.rule_tags(&[id]), |tags, &state| self.and_state(tags, state)),
                 action: self.editor.zip(span).map(|(editor, span)| Action::reveal(editor, span)),
             }
         };
-        let head = ["Symbol", "Children", "State (✓ final)"].map(String::from).into();
-        let table = Block::Table { head, rows: range.map(RuleId::new).map(row).collect() };
+        let table = Block::table(
+            &["Symbol", "Children", "State (✓ final)"],
+            range.map(RuleId::new).map(row),
+        );
         Panel::new(title, vec![table, pager]).detail(thousands(count))
     }
 

@@ -4,11 +4,13 @@ mod building;
 mod climbing;
 mod comparing;
 mod converting;
-mod descending;
+mod deriving;
+mod figure;
 mod info;
 mod language;
 mod machine;
 mod refining;
+mod refusing;
 #[cfg(test)]
 mod tests;
 
@@ -19,13 +21,12 @@ pub(crate) use info::INFO;
 use machine::{Machine, term};
 
 use crate::automata::{self, Automaton};
-use crate::collections::IndexMap;
 use crate::limits::Budget;
 use crate::text::{counted, read_tree};
 use crate::workspace::Settings;
 use crate::workspace::view::{
-    Bench, Control, Editor, Entry, Failure, Field, Panel, Program, Question, Report, Rule, Run,
-    Slot, Source, Verdict,
+    Bench, Control, Editor, Entry, Failure, Field, Panel, Program, Report, Rule, Run, Source,
+    Tally, Verdict,
 };
 
 const MODES: &[(&str, &str)] = &[
@@ -54,11 +55,7 @@ impl Bench for Engine {
             Machine::written(report.take(editor, automata::Source::read(text)), editor, &mut rules)
         };
         let first = read(Editor::Rules, source.rules);
-        let has_second = source
-            .second
-            .lines()
-            .any(|line| !line.trim().is_empty() && !line.trim_start().starts_with(['#', '%']));
-        let second = has_second.then(|| read(Editor::Second, source.second));
+        let second = source.has_second(&['#', '%']).then(|| read(Editor::Second, source.second));
         let options = source.options.clone();
         Some(Rc::new(Automata { first, second, rules, options, language: OnceCell::new() }))
     }
@@ -131,9 +128,8 @@ impl Program for Automata {
     }
 
     fn controls(&self) -> Vec<Control> {
-        let choice = |key, label, value, choices| {
-            Control::new(Slot::Option, key, label, Field::choice(value, choices))
-        };
+        let choice =
+            |key, label, value, choices| Control::option(key, label, Field::choice(value, choices));
         let mut controls = vec![choice("mode", "", self.mode(), MODES)];
         match self.mode() {
             "run" => controls.extend([
@@ -165,16 +161,14 @@ impl Program for Automata {
 
     fn verdict(&self, input: &str, budget: &mut Budget) -> Result<Verdict, Failure> {
         let tree = read_tree(input)?;
-        let mut fired: IndexMap<usize, usize> = IndexMap::default();
+        let mut fired = Tally::default();
         let mut runs = Vec::new();
         for machine in self.machines() {
             let run = machine.automaton.run(&tree, budget)?;
             for node in tree.nodes() {
                 let rules = machine.automaton.rules_at(&tree, &run, node);
                 budget.spend(4 + rules.len())?;
-                for number in rules.into_iter().filter_map(|rule| machine.number(rule)) {
-                    *fired.entry(number).or_default() += 1;
-                }
+                fired.add(rules.into_iter().filter_map(|rule| machine.number(rule)));
             }
             runs.push(run);
         }
@@ -196,7 +190,7 @@ impl Program for Automata {
             (false, Some(false)) => "both reject",
         };
         // No results: the names of states are no part of the language, and a pin must outlive them.
-        let fired = fired.into_iter().collect();
+        let fired = fired.counts();
         Ok(Verdict { accepted, words: words.into(), fault, fired, ..Verdict::default() })
     }
 
@@ -217,7 +211,7 @@ impl Program for Automata {
                 "Type a tree, or pick one from the gallery, to see it run.",
             )),
             (_, Some(input)) if self.direction() == "down" => {
-                descending::run(self, read_tree(input)?, budget)
+                deriving::run(self, read_tree(input)?, budget)
             }
             (_, Some(input)) => climbing::run(self, read_tree(input)?, None, budget),
         }
@@ -231,19 +225,4 @@ impl Program for Automata {
         trees.extend(language::rejected(automaton, count / 4).unwrap_or_default());
         trees.iter().map(term).collect()
     }
-}
-
-/// A question for predict mode, if any of the wrong answers reads differently from the right one.
-fn question(
-    prompt: String,
-    right: String,
-    wrong: impl IntoIterator<Item = (String, String)>,
-) -> Option<Question> {
-    let distinct: IndexMap<_, _> =
-        wrong.into_iter().filter(|(answer, _)| *answer != right).take(4).collect();
-    (!distinct.is_empty()).then(|| Question {
-        prompt,
-        right,
-        wrong: distinct.into_iter().collect(),
-    })
 }

@@ -5,13 +5,15 @@ use std::rc::Rc;
 
 use super::converting::{adopt, result_panel};
 use super::machine::{Machine, ROWS_PER_PAGE, term};
-use super::{Automata, MOST_STEPS, question};
+use super::{Automata, MOST_STEPS};
 use crate::automata::{Context, HOLE, Refinement, RuleId, Split, StateId, Steps};
 use crate::draw::{Colour, Figure, Form, Lens, Mark, Part, Picture, Tags, Tone};
 use crate::limits::Budget;
 use crate::text::{counted, shortened, thousands};
 use crate::tree::NodeId;
-use crate::workspace::view::{Action, At, Block, Entry, Failure, Frame, Panel, Question, Run};
+use crate::workspace::view::{
+    Action, At, Block, Entry, Failure, Frame, Panel, Question, Run, current_if,
+};
 
 struct Refining {
     program: Rc<Automata>,
@@ -128,19 +130,19 @@ impl Refining {
         let mut members = vec![Vec::new(); blocks.iter().max().map_or(0, |last| last + 1)];
         self.start.automaton.states().for_each(|state| members[blocks[state.index()]].push(state));
         let split = self.split_at(at.step);
-        let (range, pager) =
-            at.page("blocks", members.len(), ROWS_PER_PAGE, split.map_or(0, |_| at.step));
+
         let entry = |block: usize| {
             let is_current = split.is_some_and(|split| block == split.block || block == at.step);
             let states: &[StateId] = &members[block];
             Entry {
                 colour: Some(Colour::nth(block)),
-                tone: if is_current { Tone::Current } else { Tone::Plain },
+                tone: current_if(is_current),
                 tags: Tags::of("block", block),
                 ..Entry::new(format!("{} = `{}`", block_name(block), self.start.set(states)))
             }
         };
-        Panel::new("Blocks", vec![Block::List(range.map(entry).collect()), pager])
+        let current = split.map_or(0, |_| at.step);
+        Panel::new("Blocks", at.list("blocks", members.len(), ROWS_PER_PAGE, current, entry))
             .detail(thousands(members.len()))
     }
 }
@@ -186,7 +188,7 @@ impl Run for Refining {
                 (vertex.colour, vertex.tags) =
                     (Some(Colour::nth(block)), vertex.tags.clone().and("block", block));
             }
-            frame.figure = Figure::of(self.minimal.or_excuse(graph));
+            frame.figure = Figure::of(self.minimal.graph_or_reason(graph));
             frame.panels.extend(is_whole.then(|| self.blocks_panel(at, &blocks)));
             frame.panels.push(self.minimal.whole_table("New transitions", at, &[]));
             return frame;
@@ -194,11 +196,12 @@ impl Run for Refining {
         let split = self.split_at(at.step);
         let rule = split.and_then(|split| split.rule).map(|(rule, _)| rule);
         frame.rules.extend(rule.and_then(|rule| self.written(rule)));
-        let tone = |is_current| if is_current { Tone::Current } else { Tone::Plain };
+
         let is_parted =
             |state| split.is_some_and(|split| split.parted.0 == state || split.parted.1 == state);
-        let mut graph =
-            self.start.graph(|state| tone(is_parted(state)), |id| tone(Some(id) == rule));
+        let mut graph = self
+            .start
+            .graph(|state| current_if(is_parted(state)), |id| current_if(Some(id) == rule));
         for (vertex, &block) in graph.iter_mut().flat_map(|graph| &mut graph.vertices).zip(&blocks)
         {
             vertex.label = format!("{}: {}", block_name(block), vertex.label);
@@ -208,7 +211,7 @@ impl Run for Refining {
         let context =
             split.and_then(|_| self.refinement.context(at.step - 1, &mut Budget::default()).ok());
         if context.is_none() || self.start.is_small() {
-            frame.figure = Figure::of(self.start.or_excuse(graph));
+            frame.figure = Figure::of(self.start.graph_or_reason(graph));
         }
         frame.panels.push(self.blocks_panel(at, &blocks));
         if let Some(context) = context {
@@ -243,7 +246,7 @@ impl Run for Refining {
             others.map(|&alone| parts(&|state| state == alone)).chain(["It does not split".into()]);
         let by = self.letter(split).map_or("being final".into(), |letter| format!("`{letter}`"));
         let prompt = format!("How is block {} split next, by {by}?", block_name(split.block));
-        question(
+        Question::new(
             prompt,
             parts(&|state| after[state.index()] == step),
             wrong.map(|answer| (answer, why.clone())),

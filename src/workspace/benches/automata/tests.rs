@@ -7,7 +7,7 @@ use crate::automata::{Automaton, Steps};
 use crate::draw::Tone;
 use crate::limits::Budget;
 use crate::text::{TreeFormat, read_tree, write_tree};
-use crate::workspace::view::testing::{self, frame};
+use crate::workspace::view::testing::{self, frame, run};
 use crate::workspace::view::{Action, Bench, Editor, Program, Run, Source};
 use crate::workspace::{Settings, Workspace};
 
@@ -17,13 +17,8 @@ fn load(rules: &str, second: &str, options: &[(&str, &str)]) -> Rc<dyn Program> 
     testing::load(&Engine, rules, second, options)
 }
 
-fn run(program: Rc<dyn Program>, input: Option<&str>) -> Box<dyn Run> {
-    program.run(input, &Settings::default(), &mut Budget::default()).unwrap()
-}
-
 fn captions(rules: &str, second: &str, mode: &str, input: &str) -> Vec<String> {
-    let run = run(load(rules, second, &[("mode", mode)]), Some(input));
-    (0..run.steps()).map(|step| frame(&*run, step).caption).collect()
+    testing::captions(&*run(load(rules, second, &[("mode", mode)]), Some(input)))
 }
 
 #[test]

@@ -31,19 +31,13 @@ impl Parsing {
             .and_then(|next| if let Step::Annotate(node) = next { Some(*node) } else { None });
         let source = Picture::of(&self.tree, at.lens("input", &self.tree, current), |node| {
             let group = cover.map(|cover| cover.places[node.index()].group as usize);
+            let has_failed =
+                self.cover().is_none() && (step == Step::Done || self.chart.dead_end == Some(node));
             let tone = match step {
                 _ if misfit == Some(node) => Tone::Bad,
-                Step::Annotate(_) | Step::Done
-                    if node == current
-                        && self.cover().is_none()
-                        && (step == Step::Done
-                            || self.chart.dead_end.is_some_and(|end| end == node)) =>
-                {
-                    Tone::Bad
-                }
-                Step::Annotate(_) | Step::Prune(_) | Step::Pick(_) if node == current => {
-                    Tone::Current
-                }
+                _ if node != current => Tone::Plain,
+                Step::Annotate(_) | Step::Done if has_failed => Tone::Bad,
+                Step::Annotate(_) | Step::Prune(_) | Step::Pick(_) => Tone::Current,
                 _ => Tone::Plain,
             };
             let is_picked = group.is_some_and(|group| group < picked);

@@ -1,12 +1,14 @@
 //! The gNCN bench.
 
-mod bridge;
+mod automaton;
 mod captions;
 mod figure;
+mod galleries;
 mod info;
 mod panels;
 mod questions;
 mod run;
+mod why_not;
 mod wording;
 
 use std::cell::RefCell;
@@ -17,14 +19,14 @@ pub(crate) use info::INFO;
 #[cfg(feature = "cli")]
 pub(crate) use wording::summary;
 
-use crate::collections::{IndexMap, IndexSet};
+use crate::collections::IndexSet;
 use crate::gncn::{Grammar, Parser, looks_like_grammar, sample, transfer};
 use crate::limits::Budget;
 use crate::text::{TreeFormat, read_tree, write_tree};
 use crate::tree::NodeId;
 use crate::workspace::Settings;
 use crate::workspace::view::{
-    Bench, Control, Editor, Failure, Field, Program, Report, Rule, Run, Slot, Source, Verdict,
+    Bench, Control, Editor, Failure, Field, Program, Report, Rule, Run, Source, Tally, Verdict,
 };
 
 pub(crate) struct Engine;
@@ -65,12 +67,7 @@ impl Program for Loaded {
     }
 
     fn controls(&self) -> Vec<Control> {
-        vec![Control::new(
-            Slot::Option,
-            "sets",
-            "Keep annotation sets",
-            Field::Toggle(self.keeps_sets),
-        )]
+        vec![Control::option("sets", "Keep annotation sets", Field::Toggle(self.keeps_sets))]
     }
 
     fn verdict(&self, input: &str, budget: &mut Budget) -> Result<Verdict, Failure> {
@@ -78,19 +75,16 @@ impl Program for Loaded {
         let chart = self.parser.borrow_mut().chart(&tree, false, budget)?;
         let Some(cover) = chart.cheapest(&self.grammar, &tree) else {
             let node = chart.dead_end.unwrap_or(NodeId::ROOT);
-            let words: Vec<bool> =
+            let are_leaves: Vec<bool> =
                 tree.children(node).iter().map(|&child| tree.is_leaf(child)).collect();
             let fault = format!(
-                "{} {words:?} {}",
+                "{} {are_leaves:?} {}",
                 wording::local_tree(&tree, node),
                 chart.dead_end.is_some()
             );
             return Ok(Verdict { words: "no cover".into(), fault, ..Verdict::default() });
         };
-        let mut fired: IndexMap<usize, usize> = IndexMap::default();
-        for group in cover.groups() {
-            *fired.entry(group.rule.index()).or_default() += 1;
-        }
+        let fired = Tally::of(cover.groups().iter().map(|group| group.rule.index()));
         let words = format!("cost {}", cover.cost());
         let result = if self.translates {
             write_tree(
@@ -104,7 +98,7 @@ impl Program for Loaded {
             accepted: true,
             words,
             results: vec![result],
-            fired: fired.into_iter().collect(),
+            fired: fired.counts(),
             ..Verdict::default()
         })
     }

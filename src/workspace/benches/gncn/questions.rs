@@ -2,13 +2,13 @@
 
 use super::run::Parsing;
 use crate::collections::sort_by_number;
-use crate::gncn::{Annotation, Cover};
+use crate::gncn::{Annotation, Cover, RuleId, why_not};
 
 use crate::tree::NodeId;
 use crate::workspace::view::Question;
 
 impl Parsing {
-    pub fn question_on_set(&self, node: NodeId) -> Question {
+    pub fn question_on_set(&self, node: NodeId) -> Option<Question> {
         let annotations = self.chart.annotations(node);
         let names: Vec<String> =
             annotations.iter().take(6).map(|annotation| self.name(node, annotation)).collect();
@@ -23,10 +23,10 @@ impl Parsing {
             ));
         }
         let misfits = (0..self.grammar().rules.len().min(50)).filter_map(|rule| {
-            let rule = crate::gncn::RuleId::new(rule);
+            let rule = RuleId::new(rule);
             Some((
                 self.grammar().rule(rule),
-                crate::gncn::why_not(self.grammar(), &self.chart, &self.tree, rule, node)?,
+                why_not(self.grammar(), &self.chart, &self.tree, rule, node)?,
             ))
         });
         let mut misfits: Vec<_> = misfits.collect();
@@ -34,12 +34,11 @@ impl Parsing {
         wrong.extend(misfits.into_iter().take(2).map(|(rule, misfit)| {
             (set(&[&names[..], &[rule.name.to_string()]].concat()), misfit.reason + ".")
         }));
-        wrong.retain(|(choice, _)| *choice != set(&names));
-        Question {
-            prompt: format!("Which annotations does {} get?", self.at_node(node)),
-            right: set(&names),
+        Question::new(
+            format!("Which annotations does {} get?", self.at_node(node)),
+            set(&names),
             wrong,
-        }
+        )
     }
 
     pub fn question_on_pick(&self, cover: &Cover, group: usize) -> Option<Question> {
@@ -47,7 +46,7 @@ impl Parsing {
         let annotations = self.chart.annotations(node);
         let picked = &annotations[cover.places[node.index()].annotation? as usize];
         let right = self.name(node, picked);
-        let why_not = |other: &Annotation| match (
+        let objection = |other: &Annotation| match (
             self.chart.cost(node, other),
             self.chart.cost(node, picked),
         ) {
@@ -61,14 +60,8 @@ impl Parsing {
         };
         let wrong = annotations
             .iter()
-            .filter_map(|other| Some((self.name(node, other), why_not(other)?)))
-            .filter(|(name, _)| *name != right)
-            .take(3)
-            .collect();
-        Some(Question {
-            prompt: format!("Going down, which annotation is picked at {}?", self.at_node(node)),
-            right,
-            wrong,
-        })
+            .filter_map(|other| Some((self.name(node, other), objection(other)?)));
+        let prompt = format!("Going down, which annotation is picked at {}?", self.at_node(node));
+        Question::new(prompt, right.clone(), wrong)
     }
 }

@@ -3,7 +3,7 @@
 use std::rc::Rc;
 
 use super::wording::{self, stack_names};
-use super::{Loaded, bridge};
+use super::{Loaded, automaton};
 use crate::draw::Tone;
 use crate::gncn::{Annotation, Chart, Cover, Grammar, Parser, Rule, StackId, transfer};
 use crate::limits::Budget;
@@ -178,17 +178,16 @@ impl Run for Parsing {
     }
 
     fn question(&self, step: usize) -> Option<Question> {
-        let question = match *self.steps.get(step)? {
+        match *self.steps.get(step)? {
             Step::Annotate(node) if self.chart.annotations(node).len() <= 6 => {
-                Some(self.question_on_set(node))
+                self.question_on_set(node)
             }
             Step::Pick(group) => self.question_on_pick(self.cover()?, group),
             _ => None,
-        };
-        question.filter(|question| !question.wrong.is_empty())
+        }
     }
 
     fn command(&self, _: &str, budget: &mut Budget) -> Result<Action, Failure> {
-        Ok(Action::Open(Box::new(bridge::as_automaton(self.grammar(), &self.tree, budget)?)))
+        Ok(Action::Open(Box::new(automaton::as_automaton(self.grammar(), &self.tree, budget)?)))
     }
 }

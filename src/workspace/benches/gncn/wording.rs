@@ -1,6 +1,6 @@
 //! Annotations, stacks and results in the paper's notation and in words.
 
-use crate::gncn::{Below, Count, Cover, Parser, Role, StackId};
+use crate::gncn::{Below, Count, Cover, Item, Parser, Role, StackId, State};
 use crate::text::{counted, shortened, thousands};
 use crate::tree::{NodeId, Tree};
 
@@ -73,8 +73,8 @@ pub(super) fn stack_names(
 }
 
 /// A state's items by type, with what each costs above the least.
-pub(super) fn state_in_words(parser: &Parser, state: &crate::gncn::State) -> String {
-    let item_in_words = |item: &crate::gncn::Item| {
+pub(super) fn state_in_words(parser: &Parser, state: &State) -> String {
+    let item_in_words = |item: &Item| {
         let head = match item.role {
             Role::Finished => if item.least_open.is_some() { "both" } else { "sub" }.into(),
             Role::Unfinished(piece) => parser.grammar.piece_name(piece),

@@ -1,10 +1,12 @@
 //! The STCG bench. An input's own look decides the direction: a tree generates, a sentence is analysed.
 
+mod emphasis;
 mod figure;
 mod info;
 mod inputs;
 mod panels;
 mod rejection;
+mod rule_figure;
 mod run;
 mod wording;
 
@@ -12,12 +14,14 @@ use std::rc::Rc;
 
 pub(crate) use info::INFO;
 
-use crate::collections::{IndexMap, IndexSet};
+use crate::collections::IndexSet;
 use crate::limits::Budget;
 use crate::stcg::{Answer, Answers, Grammar, looks_like_grammar};
 use crate::text::{Parsed, Span};
 use crate::workspace::Settings;
-use crate::workspace::view::{Bench, Editor, Failure, Program, Report, Rule, Run, Source, Verdict};
+use crate::workspace::view::{
+    Bench, Editor, Failure, Program, Report, Rule, Run, Source, Tally, Verdict,
+};
 use inputs::{Direction, Input};
 
 /// How many answers are listed. One more is sought, to know whether there are more.
@@ -42,24 +46,28 @@ impl Bench for Engine {
     }
 
     fn load(&self, source: Source, report: &mut Report) -> Option<Rc<dyn Program>> {
-        Some(Rc::new(Loaded(report.take(Editor::Rules, Grammar::parse(source.rules)))))
+        Some(Rc::new(Loaded { grammar: report.take(Editor::Rules, Grammar::parse(source.rules)) }))
     }
 }
 
-struct Loaded(Grammar);
+struct Loaded {
+    grammar: Grammar,
+}
 
 impl Loaded {
     fn answers(&self, input: &Input, budget: &mut Budget) -> Result<Answers, Failure> {
         Ok(match input {
-            Input::Sentence(sentence) => self.0.analyse(sentence, MOST_ANSWERS + 1, budget)?,
-            Input::Tree(tree) => self.0.generate(tree, MOST_ANSWERS + 1, budget)?,
+            Input::Sentence(sentence) => {
+                self.grammar.analyse(sentence, MOST_ANSWERS + 1, budget)?
+            }
+            Input::Tree(tree) => self.grammar.generate(tree, MOST_ANSWERS + 1, budget)?,
         })
     }
 }
 
 impl Program for Loaded {
     fn rules(&self) -> Vec<Rule> {
-        self.0
+        self.grammar
             .rules
             .iter()
             .map(|rule| Rule::new(Editor::Rules, rule.span, rule.name.as_str()))
@@ -69,14 +77,14 @@ impl Program for Loaded {
     fn verdict(&self, input: &str, budget: &mut Budget) -> Result<Verdict, Failure> {
         let input = Input::read(input)?;
         let (answers, direction) = (self.answers(&input, budget)?, input.direction());
-        let mut fired: IndexMap<usize, usize> = IndexMap::default();
-        for uses in answers.found().iter().map(|answer| &answer.uses) {
-            uses.nodes().for_each(|at| *fired.entry(uses.label(at).rule).or_default() += 1);
+        let mut fired = Tally::default();
+        for Answer { uses, .. } in answers.found() {
+            fired.add(uses.nodes().map(|at| uses.label(at).rule));
         }
         let fault = match input {
             _ if !answers.found().is_empty() => String::new(),
-            Input::Sentence(sentence) => self.0.unknown_words(sentence).kind,
-            Input::Tree(tree) => self.0.unknown_label(&tree).kind,
+            Input::Sentence(sentence) => self.grammar.unknown_words(sentence).kind,
+            Input::Tree(tree) => self.grammar.unknown_label(&tree).kind,
         };
         Ok(Verdict {
             accepted: !answers.found().is_empty(),
@@ -88,7 +96,7 @@ impl Program for Loaded {
                 .map(|answer| direction.result(answer))
                 .collect(),
             fault,
-            fired: fired.into_iter().collect(),
+            fired: fired.counts(),
             ..Verdict::default()
         })
     }
@@ -99,7 +107,7 @@ impl Program for Loaded {
         picks: &Settings,
         budget: &mut Budget,
     ) -> Result<Box<dyn Run>, Failure> {
-        if self.0.rules.is_empty() {
+        if self.grammar.rules.is_empty() {
             return Err(Failure::Refused(
                 "Type a rule such as R: 1:dog ~ (NP 1:dog) under Rules".into(),
             ));
@@ -122,7 +130,7 @@ impl Program for Loaded {
     fn samples(&self, random: &mut fastrand::Rng, count: usize) -> Vec<String> {
         let (mut samples, budget) = (IndexSet::default(), &mut Budget::new(SAMPLING_BUDGET));
         for _ in 0..count {
-            let Ok(answers) = self.0.examples(4, random.u64(..), budget) else { break };
+            let Ok(answers) = self.grammar.examples(4, random.u64(..), budget) else { break };
             let is_short = |answer: &&Answer| answer.words().len() <= MOST_SAMPLE_WORDS;
             for answer in answers.found().iter().filter(is_short) {
                 if samples.insert(Direction::Generation.result(answer)) && answer.words().len() > 1

@@ -1,15 +1,16 @@
 //! The inspector of a derivation.
 
 use super::MOST_ANSWERS;
-use super::figure::{self, TREE};
+use super::figure::TREE;
 use super::inputs::Direction;
-use super::run::{Derivation, TURN_ROUND};
+use super::rule_figure;
+use super::run::Derivation;
 use super::wording::{kind_of, quoted, quoted_words};
-use crate::draw::{Colour, Edge, Figure, Form, Lens, Mark, Picture, Tags, Tone};
+use crate::draw::{Colour, Edge, Form, Lens, Mark, Picture, Tags, Tone};
 use crate::stcg::Answer;
 use crate::text::{TreeFormat, capitalized, shortened, thousands, write_tree};
 use crate::tree::{Label, NodeId, Visit};
-use crate::workspace::view::{Action, At, Block, Editor, Entry, Panel, Slot};
+use crate::workspace::view::{Action, At, Block, Editor, Entry, Panel, Slot, code, current_if};
 
 const ANSWERS_PER_PAGE: usize = 5;
 const CALLS_PER_PAGE: usize = 8;
@@ -81,7 +82,7 @@ fn answers(run: &Derivation, at: &At) -> Panel {
         Direction::Generation => ("Sentences", "Analyse this sentence"),
     };
     let count = run.answers.found().len().min(MOST_ANSWERS);
-    let (page, pager) = at.page("answers", count, ANSWERS_PER_PAGE, run.shown);
+
     let entry = |i: usize| {
         let text = glimpse(&run.answers.found()[i], run.direction);
         let switch = [("against", run.shown), ("answer", i)]
@@ -90,15 +91,15 @@ fn answers(run: &Derivation, at: &At) -> Panel {
             1 => Entry::new(text),
             _ => Entry {
                 detail: (i + 1).to_string(),
-                tone: if i == run.shown { Tone::Current } else { Tone::Plain },
+                tone: current_if(i == run.shown),
                 action: (i != run.shown).then(|| Action::All(switch.into())),
                 ..Entry::new(text)
             },
         }
     };
-    let turn = Block::Buttons(vec![Entry::button(turn, Action::Command(TURN_ROUND.into()))]);
-    Panel::new(title, vec![turn, Block::List(page.map(entry).collect()), pager])
-        .detail(count.to_string())
+    let mut blocks = vec![Block::button(turn, Action::Command("turn-round".into()))];
+    blocks.extend(at.list("answers", count, ANSWERS_PER_PAGE, run.shown, entry));
+    Panel::new(title, blocks).detail(count.to_string())
 }
 
 fn rule_panel(run: &Derivation, place: NodeId, at: &At) -> Panel {
@@ -127,7 +128,7 @@ fn rule_panel(run: &Derivation, place: NodeId, at: &At) -> Panel {
             note: format!("{}, {note}", capitalized(kind_of(call))),
             colour: Some(Colour::nth(i)),
             tags: Tags::of("call", i),
-            ..Entry::button(format!("`{}`", shortened(&written, 60)), Action::Step(opened))
+            ..Entry::button(code(&written, 60), Action::Step(opened))
         }
     };
     let feature = |(variable, value): &(usize, Label)| Entry {
@@ -138,14 +139,11 @@ fn rule_panel(run: &Derivation, place: NodeId, at: &At) -> Panel {
     let features =
         run.used(place).features.iter().filter(|_| is_closed).take(CALLS_PER_PAGE).map(feature);
     let entries: Vec<Entry> = page.map(call).chain(features).collect();
-    let mut blocks = vec![Block::Figure(figure::pair(rule).scene())];
+    let mut blocks = vec![Block::Figure(rule_figure::of(rule).scene())];
     blocks.extend((!entries.is_empty()).then_some(Block::List(entries)));
     blocks.extend([
         pager,
-        Block::Buttons(vec![Entry::button(
-            "Show in the editor",
-            Action::reveal(Editor::Rules, rule.span),
-        )]),
+        Block::button("Show in the editor", Action::reveal(Editor::Rules, rule.span)),
     ]);
     Panel::new("Rule", blocks).detail(rule.name.as_str())
 }
@@ -169,7 +167,7 @@ fn derivation(run: &Derivation, at: &At, place: Option<NodeId>) -> Panel {
             ..Mark::new(uses.label(node).name.as_str())
         }
     });
-    let mut blocks = vec![Block::Figure(Figure::of(picture.named("derivation")).scene())];
+    let mut blocks = vec![Block::figure(picture.named("derivation"))];
     blocks.extend(has_dashes.then(|| Block::Text("A dashed edge is a subreference.".into())));
     Panel::new("Derivation tree", blocks)
 }

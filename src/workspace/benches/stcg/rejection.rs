@@ -3,16 +3,15 @@
 use std::rc::Rc;
 
 use super::Loaded;
-use super::figure::{self, TREE, Window};
+use super::figure::{TREE, Window};
 use super::inputs::Input;
+use super::rule_figure;
 use super::wording::quoted;
 use crate::draw::{Colour, Figure, Mark, Part, Picture, Sentence, Tags, Tone};
 use crate::stcg::{Explanation, Repair};
 use crate::text::{capitalized, shortened};
 use crate::tree::{NodeId, Tree};
-use crate::workspace::view::{
-    Action, At, Block, Editor, Entry, Frame, Highlight, Panel, Question, Run,
-};
+use crate::workspace::view::{Action, At, Block, Editor, Entry, Frame, Highlight, Panel, Run};
 
 const STRETCHES_PER_PAGE: usize = 10;
 
@@ -31,11 +30,11 @@ fn stretch_tags(number: usize, rule: usize) -> Tags {
 impl Rejection {
     pub fn new(program: Rc<Loaded>, input: Input) -> Self {
         let (why, tree) = match input {
-            Input::Sentence(sentence) => (program.0.explain_sentence(sentence), None),
-            Input::Tree(tree) => (program.0.explain_tree(&tree), Some(tree)),
+            Input::Sentence(sentence) => (program.grammar.explain_sentence(sentence), None),
+            Input::Tree(tree) => (program.grammar.explain_tree(&tree), Some(tree)),
         };
         // An unknown word is better corrected than dropped.
-        let repair = why.kind.is_empty().then(|| program.0.repair(&why.words)).flatten();
+        let repair = why.kind.is_empty().then(|| program.grammar.repair(&why.words)).flatten();
         Self { program, tree, why, repair }
     }
 
@@ -45,7 +44,7 @@ impl Rejection {
         let tone =
             |word| if positions.binary_search(&word).is_ok() { Tone::Bad } else { Tone::Plain };
         let underlines = stretches.iter().enumerate().map(|(i, (stretch, rule))| {
-            let name = &self.program.0.rules[*rule].name;
+            let name = &self.program.grammar.rules[*rule].name;
             window.underline(
                 |word| stretch.contains(&word),
                 name,
@@ -68,19 +67,18 @@ impl Rejection {
     }
 
     fn stretches(&self, at: &At) -> Panel {
-        let (page, pager) = at.page("stretches", self.why.stretches.len(), STRETCHES_PER_PAGE, 0);
         let entry = |i: usize| {
             let (stretch, rule) = &self.why.stretches[i];
             Entry {
-                detail: self.program.0.rules[*rule].name.to_string(),
+                detail: self.program.grammar.rules[*rule].name.to_string(),
                 colour: Some(Colour::nth(i)),
                 tags: stretch_tags(i, *rule),
                 ..Entry::new(quoted(&self.why.words, [stretch.clone()]))
             }
         };
-        let blocks = match page.is_empty() {
-            true => vec![Block::Text("None was found.".into())],
-            false => vec![Block::List(page.map(entry).collect()), pager],
+        let blocks = match self.why.stretches.len() {
+            0 => vec![Block::Text("None was found.".into())],
+            count => at.list("stretches", count, STRETCHES_PER_PAGE, 0, entry),
         };
         Panel::new("Longest stretches that parse", blocks)
     }
@@ -99,15 +97,14 @@ impl Run for Rejection {
     fn frame(&self, at: &At) -> Frame {
         let mut panels = Vec::from_iter(self.repair.as_ref().map(|repair| {
             let button =
-                Entry::button("Analyse that sentence", Action::ShowInput(repair.sentence.clone()));
+                Block::button("Analyse that sentence", Action::ShowInput(repair.sentence.clone()));
             let text = format!("The sentence parses {}.", repair.change);
-            Panel::new("One word away", vec![Block::Text(text), Block::Buttons(vec![button])])
+            Panel::new("One word away", vec![Block::Text(text), button])
         }));
         if let Some((number, span)) = self.why.rule {
-            let rule = &self.program.0.rules[number];
-            let reveal = Entry::button("Show in the editor", Action::reveal(Editor::Rules, span));
-            let blocks =
-                vec![Block::Figure(figure::pair(rule).scene()), Block::Buttons(vec![reveal])];
+            let rule = &self.program.grammar.rules[number];
+            let reveal = Block::button("Show in the editor", Action::reveal(Editor::Rules, span));
+            let blocks = vec![Block::Figure(rule_figure::of(rule).scene()), reveal];
             panels
                 .push(Panel::new("The rule that came nearest", blocks).detail(rule.name.as_str()));
         }
@@ -126,9 +123,5 @@ impl Run for Rejection {
                 .map(|&(_, span)| (Editor::Rules, span, Highlight::Failed))
                 .collect(),
         }
-    }
-
-    fn question(&self, _: usize) -> Option<Question> {
-        None
     }
 }

@@ -3,6 +3,7 @@
 use std::ops::Range;
 use std::rc::Rc;
 
+use super::emphasis::{broken_nodes, differences};
 use super::inputs::Direction;
 use super::{Loaded, MOST_ANSWERS, figure, panels, wording};
 use crate::collections::HashSet;
@@ -12,11 +13,6 @@ use crate::stcg::{Answer, Answers, Call, Rule, Use};
 use crate::tree::{NodeId, Visit};
 use crate::workspace::Settings;
 use crate::workspace::view::{Action, At, Editor, Failure, Frame, Highlight, Question, Run};
-
-/// Larger trees are neither compared nor searched for gaps.
-const MOST_NODES_STUDIED: usize = 1_500;
-const MOST_UNDERLINES: usize = 5;
-pub(super) const TURN_ROUND: &str = "turn-round";
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum Step {
@@ -84,7 +80,7 @@ impl Derivation {
         let mut spellers = vec![NodeId::ROOT; answer.words().len()];
         for at in answer.uses.nodes() {
             let used = answer.uses.label(at);
-            for (element, _) in program.0.rules[used.rule].words() {
+            for (element, _) in program.grammar.rules[used.rule].words() {
                 used.places_of(element).for_each(|place| spellers[place.start] = at);
             }
         }
@@ -118,7 +114,7 @@ impl Derivation {
     }
 
     pub fn rule(&self, at: NodeId) -> &Rule {
-        &self.program.0.rules[self.used(at).rule]
+        &self.program.grammar.rules[self.used(at).rule]
     }
 
     /// The rule that asked for this use, and its call.
@@ -139,49 +135,6 @@ impl Derivation {
         places.sort_unstable();
         places.chunk_by(|a, b| a.1 == b.0).map(|run| run[0].0..run[run.len() - 1].1).collect()
     }
-}
-
-fn studied(answer: &Answer) -> impl Iterator<Item = NodeId> + use<> {
-    let size = answer.tree().node_count().max(answer.words().len());
-    answer.tree().nodes().take(if size > MOST_NODES_STUDIED { 0 } else { size })
-}
-
-fn broken_nodes(answer: &Answer) -> Vec<NodeId> {
-    let mut seen = HashSet::default();
-    let is_broken = |&node: &NodeId| {
-        let words = answer.words_of(node);
-        words.windows(2).any(|pair| pair[0] + 1 < pair[1]) && seen.insert(words)
-    };
-    // Phrases before single words, which their links show well enough.
-    let (leaves, phrases): (Vec<_>, Vec<_>) =
-        studied(answer).partition(|&node| answer.tree().is_leaf(node));
-    let mut nodes: Vec<_> =
-        phrases.into_iter().chain(leaves).filter(is_broken).take(MOST_UNDERLINES).collect();
-    nodes.sort();
-    nodes
-}
-
-fn differences(ours: &Answer, theirs: &Answer, direction: Direction) -> HashSet<usize> {
-    if direction == Direction::Generation {
-        let (ours, theirs) = (ours.words(), theirs.words());
-        let same_start = ours.iter().zip(theirs).take_while(|(a, b)| a == b).count();
-        let same_end =
-            ours.iter().rev().zip(theirs.iter().rev()).take_while(|(a, b)| a == b).count();
-        let differs = |&word: &usize| ours.len() != theirs.len() || ours[word] != theirs[word];
-        return (same_start..ours.len() - same_end).filter(differs).collect();
-    }
-    let phrase = |answer: &Answer, node| {
-        (
-            answer.tree().label(node).clone(),
-            answer.words_of(node),
-            answer.tree().children(node).len(),
-        )
-    };
-    let known: HashSet<_> = studied(theirs).map(|node| phrase(theirs, node)).collect();
-    studied(ours)
-        .filter(|&node| !known.is_empty() && !known.contains(&phrase(ours, node)))
-        .map(NodeId::index)
-        .collect()
 }
 
 impl Run for Derivation {
@@ -219,9 +172,7 @@ impl Run for Derivation {
         wording::question(self, at)
     }
 
-    fn command(&self, name: &str, _: &mut Budget) -> Result<Action, Failure> {
-        let turned =
-            (name == TURN_ROUND).then(|| Action::ShowInput(self.direction.result(self.answer())));
-        Ok(turned.unwrap_or(Action::All(Vec::new())))
+    fn command(&self, _: &str, _: &mut Budget) -> Result<Action, Failure> {
+        Ok(Action::ShowInput(self.direction.result(self.answer())))
     }
 }

@@ -196,7 +196,7 @@ fn conclusion(run: &Derivation) -> String {
 }
 
 pub(super) fn question(run: &Derivation, at: NodeId) -> Option<Question> {
-    let (right, rules, caller) = (&run.rule(at).name, &run.program.0.rules, run.caller(at));
+    let (right, rules, caller) = (&run.rule(at).name, &run.program.grammar.rules, run.caller(at));
     let named = caller.iter().flat_map(|(_, call)| &call.names);
     let others: IndexSet<&Label> = named
         .chain(rules.iter().take(40).map(|rule| &rule.name))
@@ -223,12 +223,11 @@ pub(super) fn question(run: &Derivation, at: NodeId) -> Option<Question> {
             )
         }
     };
-    let wrong: Vec<_> =
-        others.into_iter().take(3).map(|name| (name.to_string(), why(name))).collect();
+    let wrong = others.into_iter().take(3).map(|name| (name.to_string(), why(name)));
     let subject = if run.direction == Analysis { words_of(run, at) } else { top_of(run, at) };
     let purpose = caller.map_or(" first".into(), |(caller, call)| {
         format!(" for the {} of {}", kind_of(call), caller.name)
     });
     let prompt = format!("Which rule is applied to {subject}{purpose}?");
-    (!wrong.is_empty()).then(|| Question { prompt, right: right.to_string(), wrong })
+    Question::new(prompt, right.to_string(), wrong)
 }

@@ -3,15 +3,15 @@
 use std::rc::Rc;
 
 use super::picture::Drawing;
-use super::{Loaded, code, panels};
-use crate::collections::IndexMap;
+use super::wording::excerpt;
+use super::{Loaded, panels};
 use crate::draw::{Figure, Graph, Hyperedge, Tags, Tone, Vertex};
 use crate::limits::Budget;
 use crate::text::{counted, listed, shortened};
 use crate::tree::NodeId;
 use crate::ttt::{Error, Exploration, Rewriter, Term};
 use crate::workspace::view::{
-    Action, At, Block, Entry, Frame, Panel, Question, Run, Slot, Verdict,
+    Action, At, Block, Entry, Frame, Panel, Question, Run, Slot, Tally, Verdict, current_if,
 };
 
 const MOST_TREES: usize = 500;
@@ -42,10 +42,8 @@ pub(super) fn verdict(
     budget: &mut Budget,
 ) -> Result<Verdict, Error> {
     let graph = rewriter.explore(tree, usize::MAX, MOST_TREES, budget)?;
-    let mut fired: IndexMap<usize, usize> = std::mem::take(&mut rewriter.fired_in_calls);
-    for &(_, _, rule) in &graph.edges {
-        *fired.entry(rule).or_default() += 1;
-    }
+    let mut fired = Tally(std::mem::take(&mut rewriter.fired_in_calls));
+    fired.add(graph.edges.iter().map(|&(_, _, rule)| rule));
     let mut results = Vec::new();
     for tree in graph.finals() {
         budget.spend(8 * rewriter.forest.size(graph.term(tree)))?;
@@ -56,7 +54,7 @@ pub(super) fn verdict(
         accepted: !graph.edges.is_empty(),
         words: in_words(&graph),
         results: results.into_iter().take(MOST_RESULTS).map(|(_, text)| text).collect(),
-        fired: fired.into_iter().collect(),
+        fired: fired.counts(),
         ..Verdict::default()
     })
 }
@@ -183,11 +181,12 @@ impl Exploring {
     }
 
     fn list(&self, at: &At, key: &str, trees: &[usize], current: usize) -> Vec<Block> {
-        let entry = |&tree: &usize| {
+        let entry = |i: usize| {
+            let tree = trees[i];
             let text = format!(
                 "{} {}",
                 name(tree),
-                code(&self.rewriter.forest.excerpt(&[self.graph.term(tree)], 44))
+                excerpt(&self.rewriter.forest, &[self.graph.term(tree)], 44)
             );
             let (reached, show) = (
                 self.graph.trees[tree],
@@ -202,14 +201,12 @@ impl Exploring {
                 note: reached.by.map_or("the input".into(), |(from, rule)| {
                     format!("from {} by {}", name(from), self.program.name(rule))
                 }),
-                tone: if tree == current { Tone::Current } else { Tone::Plain },
+                tone: current_if(tree == current),
                 tags: Tags::of("tree", tree),
                 ..Entry::button(text, show)
             }
         };
-        let (shown, pager) =
-            at.page(key, trees.len(), 6, trees.iter().position(|&it| it == current).unwrap_or(0));
-        vec![Block::List(trees[shown].iter().map(entry).collect()), pager]
+        at.list(key, trees.len(), 6, trees.iter().position(|&it| it == current).unwrap_or(0), entry)
     }
 }
 
@@ -287,11 +284,7 @@ impl Run for Exploring {
             }
         };
         let others = (0..self.trees_before(step)).rev().filter(|&other| other != tree).take(3);
-        let wrong: Vec<_> = others.map(|other| (name(other), why(other).into())).collect();
-        (!wrong.is_empty()).then(|| Question {
-            prompt: "Which tree is rewritten next?".into(),
-            right: name(tree),
-            wrong,
-        })
+        let wrong = others.map(|other| (name(other), why(other).into()));
+        Question::new("Which tree is rewritten next?", name(tree), wrong)
     }
 }

@@ -2,6 +2,7 @@
 
 mod exploring;
 mod info;
+mod inputs;
 mod lineage;
 mod panels;
 mod picture;
@@ -10,6 +11,7 @@ mod searching;
 #[cfg(test)]
 mod tests;
 mod why_not;
+mod wording;
 
 use std::cell::RefCell;
 use std::rc::Rc;
@@ -19,11 +21,8 @@ pub(crate) use info::INFO;
 
 use crate::collections::{HashSet, IndexSet};
 use crate::limits::Budget;
-use crate::text::{Diagnostic, LineIndex, Parsed, Span, counted, shortened};
-use crate::ttt::{
-    Dialect, Ending, Error, Options, Order, Rewriter, RuleSet, Splitter, Term, looks_like_rules,
-    sample,
-};
+use crate::text::{Diagnostic, LineIndex, Parsed, Span};
+use crate::ttt::{Dialect, Error, Options, Order, Rewriter, RuleSet, looks_like_rules, sample};
 use crate::workspace::Settings;
 use crate::workspace::view::{
     Action, Bench, Control, Editor, Failure, Field, Program, Report, Rule, Run, Slot, Source,
@@ -50,50 +49,11 @@ impl Bench for Engine {
     }
 
     fn inputs(&self, text: &str, options: &Settings) -> Parsed<Vec<Span>> {
-        let (mut splitter, mut at) = (Splitter::new(dialect(options)), 0);
-        let mut reader = Rewriter::new(RuleSet::default());
-        let (mut spans, mut diagnostics) = (Vec::new(), Vec::new());
-        while let Some(found) = splitter.next(text, &mut at, true) {
-            // Brackets that balance are a tree; the other notations can still be wrong inside.
-            let checked = found.and_then(|span| match text[span.range()].starts_with('(') {
-                true => Ok(span),
-                false => reader.read(text, span, dialect(options)).map(|_| span),
-            });
-            match checked {
-                Ok(span) => spans.push(span),
-                Err(diagnostic) => diagnostics.push(diagnostic),
-            }
-        }
-        Parsed::new(spans, diagnostics)
+        inputs::cut_up(text, dialect(options))
     }
 
-    /// The words of a parse tree. Anything else is its own best reminder.
     fn preview(&self, input: &str) -> Option<String> {
-        let mut reader = Rewriter::new(RuleSet::default());
-        let input = Some(input).filter(|input| (45..20_000).contains(&input.len()))?;
-        let (tree, forest) = (reader.read_single(input, Dialect::ByContent).ok()?, &reader.forest);
-        let (mut words, mut untagged) = (Vec::new(), 0);
-        for list in forest.preorder(tree) {
-            match *forest.children(list) {
-                [tag, word] if !forest.is_list(word) => {
-                    words.extend(forest.word(word).filter(|_| forest.word(tag) != Some("-NONE-")))
-                }
-                ref members => {
-                    untagged += members.iter().skip(1).filter(|&&it| !forest.is_list(it)).count()
-                }
-            }
-        }
-        if !input.starts_with('(') {
-            let tree = crate::text::read_trees(input).single().ok()?;
-            let mut rows: Vec<_> = tree.tree.nodes().zip(&tree.dependencies).collect();
-            crate::collections::sort_by_number(&mut rows, |(_, (position, _))| *position as i128);
-            let sentence: Vec<&str> =
-                rows.iter().map(|(node, _)| tree.tree.label(*node).as_str()).collect();
-            if !sentence.is_empty() {
-                return Some(sentence.join(" "));
-            }
-        }
-        (untagged == 0 && !words.is_empty()).then(|| words.join(" "))
+        inputs::preview(input)
     }
 
     fn load(&self, source: Source, report: &mut Report) -> Option<Rc<dyn Program>> {
@@ -153,7 +113,7 @@ impl From<Error> for Failure {
 }
 
 impl Loaded {
-    fn rewriting(&self) -> Options {
+    fn rewrite_options(&self) -> Options {
         let order = match self.options.text("order") {
             "earliest-first" => Order::EarliestFirst,
             "fast-forward" => Order::FastForward,
@@ -165,25 +125,6 @@ impl Loaded {
             .max_steps(self.options.number("limit"))
     }
 
-    fn name(&self, rule: usize) -> &str {
-        &self.set.rules[rule].name
-    }
-
-    /// The name at the start of a sentence.
-    fn subject(&self, rule: usize) -> String {
-        match self.name(rule).strip_prefix("rule ") {
-            Some(number) if self.set.rules[rule].rewrites => format!("Rule {number}"),
-            Some(number) => format!("Pattern {number}"),
-            None => format!("Rule {}", self.name(rule)),
-        }
-    }
-
-    /// A stretch of the rules on one line, as code.
-    fn quote(&self, span: Span) -> String {
-        let words: Vec<&str> = self.text[span.range()].split_whitespace().take(30).collect();
-        code(&shortened(&words.join(" "), 44))
-    }
-
     fn is_off(&self, rule: usize) -> bool {
         self.rewriter.borrow().switched_off.contains(&rule)
     }
@@ -193,53 +134,6 @@ impl Loaded {
         let others = self.options.text("off").split_whitespace().filter(|&it| it != key);
         let off: Vec<&str> = others.chain((!self.is_off(rule)).then_some(key)).collect();
         Action::set(Slot::Option, "off", off.join(" "))
-    }
-
-    fn rewritten(
-        &self,
-        rewriter: &mut Rewriter,
-        tree: Term,
-        budget: &mut Budget,
-    ) -> Result<Verdict, Error> {
-        let before = rewriter.forest.text(tree);
-        let (tree, outcome) = rewriter.rewrite(tree, self.rewriting(), budget)?;
-        let after = rewriter.forest.text(tree);
-        let words = match (&outcome.ending, outcome.steps()) {
-            (Ending::Endless(..), _) => "does not end".into(),
-            (_, 0) => "unchanged".into(),
-            (_, steps) => counted(steps, "step"),
-        };
-        Ok(Verdict {
-            accepted: after != before,
-            words,
-            results: if matches!(outcome.ending, Ending::Endless(..)) {
-                Vec::new()
-            } else {
-                vec![after]
-            },
-            fired: outcome.fired().chain(rewriter.fired_in_calls.drain(..)).collect(),
-            warnings: outcome
-                .warnings(&self.set)
-                .into_iter()
-                .map(|it| (Editor::Rules, it))
-                .collect(),
-            ..Verdict::default()
-        })
-    }
-}
-
-/// Backticks are words in treebanks, and would end the stretch of code.
-fn code(text: &str) -> String {
-    format!("`{}`", text.replace('`', "‘"))
-}
-
-/// "the root" or "2.1", with a list's head at position 0.
-fn place(path: &[u32]) -> String {
-    let shown: Vec<String> =
-        path[path.len().saturating_sub(12)..].iter().map(u32::to_string).collect();
-    match shown.len() {
-        0 => "the root".into(),
-        count => format!("{}{}", if count < path.len() { "…" } else { "" }, shown.join(".")),
     }
 }
 
@@ -254,15 +148,11 @@ impl Program for Loaded {
     }
 
     fn controls(&self) -> Vec<Control> {
-        let mut controls = vec![Control::new(
-            Slot::Option,
-            "mode",
-            "",
-            Field::choice(MODES[self.mode as usize].0, &MODES),
-        )];
+        let mut controls =
+            vec![Control::option("mode", "", Field::choice(MODES[self.mode as usize].0, &MODES))];
         if self.mode == Mode::Rewrite {
             let compares = Field::Toggle(self.options.flag("compare") == Some(true));
-            controls.push(Control::new(Slot::Option, "compare", "Before and after", compares));
+            controls.push(Control::option("compare", "Before and after", compares));
         }
         controls
     }
@@ -271,7 +161,7 @@ impl Program for Loaded {
         let rewriter = &mut *self.rewriter.borrow_mut();
         let tree = rewriter.read_single(input, dialect(&self.options))?;
         Ok(match self.mode {
-            Mode::Rewrite => self.rewritten(rewriter, tree, budget)?,
+            Mode::Rewrite => rewriting::verdict(self, rewriter, tree, budget)?,
             Mode::Search => searching::verdict(rewriter, tree, budget)?,
             Mode::Explore => exploring::verdict(rewriter, tree, budget)?,
         })

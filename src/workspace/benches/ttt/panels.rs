@@ -1,10 +1,11 @@
 //! Panels that more than one mode shows.
 
 use super::picture::binding_tags;
-use super::{Loaded, Mode, ORDERS, code};
+use super::wording::excerpt;
+use super::{Loaded, Mode, ORDERS};
 use crate::draw::Colour;
 use crate::ttt::{Bound, Forest};
-use crate::workspace::view::{Block, Control, Entry, Field, Panel, Slot};
+use crate::workspace::view::{Block, Control, Entry, Field, Panel, code};
 
 const MOST_BINDINGS: usize = 40;
 const MOST_STEPS: usize = 1_000_000;
@@ -14,9 +15,9 @@ pub(super) fn bindings_list(program: &Loaded, forest: &Forest, bindings: &[Bound
         let value = if bound.trees.is_empty() {
             "nothing".into()
         } else {
-            code(&forest.excerpt(&bound.trees, 56))
+            excerpt(forest, &bound.trees, 56)
         };
-        let text = format!("{} = {value}", code(program.set.variable_name(bound.variable)));
+        let text = format!("{} = {value}", code(program.set.variable_name(bound.variable), 40));
         Entry { colour: Some(Colour::nth(i)), tags: binding_tags(i), ..Entry::new(text) }
     };
     Block::List(bindings.iter().enumerate().take(MOST_BINDINGS).map(entry).collect())
@@ -37,7 +38,7 @@ pub(super) fn bindings(
 
 pub(super) fn settings(program: &Loaded) -> Panel {
     let options = &program.options;
-    let control = |key, label, field| Block::Control(Control::new(Slot::Option, key, label, field));
+    let control = |key, label, field| Block::Control(Control::option(key, label, field));
     let toggle = |key, label| control(key, label, Field::Toggle(options.flag(key) == Some(true)));
     let mut blocks = Vec::new();
     if program.mode == Mode::Rewrite {

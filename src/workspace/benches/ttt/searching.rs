@@ -5,19 +5,22 @@ use std::rc::Rc;
 
 use super::picture::{Drawing, tints};
 use super::why_not::{self, Asked};
-use super::{Loaded, code, panels, place};
-use crate::collections::{HashSet, IndexMap};
+use super::wording::{excerpt, place};
+use super::{Loaded, panels};
+use crate::collections::HashSet;
 use crate::draw::{Figure, Mark, Tags, Tone};
 use crate::limits::{Budget, LimitReached};
 use crate::text::{counted, thousands};
 use crate::tree::NodeId;
 use crate::ttt::{Forest, Match, Rewriter, Term};
-use crate::workspace::view::{Action, At, Block, Entry, Frame, Panel, Question, Run, Verdict};
+use crate::workspace::view::{
+    Action, At, Entry, Frame, Panel, Question, Run, Tally, Verdict, current_if,
+};
 
 const MOST_LISTED: usize = 50;
 
 fn entry(forest: &Forest, tree: Term, hits: &[Match], i: usize) -> Entry {
-    let text = code(&forest.excerpt(&[forest.at(tree, &hits[i].path)], 40));
+    let text = excerpt(forest, &[forest.at(tree, &hits[i].path)], 40);
     Entry {
         detail: place(&hits[i].path),
         tags: Tags::rule(hits[i].rule),
@@ -35,10 +38,7 @@ pub(super) fn verdict(
     budget: &mut Budget,
 ) -> Result<Verdict, LimitReached> {
     let hits = rewriter.hits(tree, budget)?;
-    let mut fired: IndexMap<usize, usize> = IndexMap::default();
-    for hit in &hits {
-        *fired.entry(hit.rule).or_default() += 1;
-    }
+
     let mut places: Vec<String> = hits.iter().map(|hit| place(&hit.path)).collect();
     places.dedup();
     Ok(Verdict {
@@ -47,7 +47,7 @@ pub(super) fn verdict(
         results: Vec::from_iter(
             (!hits.is_empty()).then(|| format!("hits at {}", places.join(", "))),
         ),
-        fired: fired.into_iter().collect(),
+        fired: Tally::of(hits.iter().map(|hit| hit.rule)).counts(),
         hits: (0..hits.len().min(MOST_LISTED))
             .map(|i| entry(&rewriter.forest, tree, &hits, i))
             .collect(),
@@ -79,7 +79,7 @@ impl Searching {
     fn caption(&self, forest: &Forest, hit: Option<&Match>) -> String {
         match hit {
             Some(hit) => {
-                let tree = code(&forest.excerpt(&[forest.at(self.tree, &hit.path)], 50));
+                let tree = excerpt(forest, &[forest.at(self.tree, &hit.path)], 50);
                 format!(
                     "{} matches {tree} at {}.",
                     self.program.subject(hit.rule),
@@ -139,14 +139,12 @@ impl Run for Searching {
         }
         frame.panels.push(why_not::panel(program, forest, at, asked));
         if !self.hits.is_empty() {
-            let (shown, pager) = at.page("hits", self.hits.len(), 8, at.step % self.hits.len());
-            let tone = |i| if i == at.step { Tone::Current } else { Tone::Plain };
-            let entries =
-                shown.map(|i| Entry { tone: tone(i), ..entry(forest, self.tree, &self.hits, i) });
-            frame.panels.push(
-                Panel::new("Hits", vec![Block::List(entries.collect()), pager])
-                    .detail(thousands(self.hits.len())),
-            );
+            let entry = |i| Entry {
+                tone: current_if(i == at.step),
+                ..entry(forest, self.tree, &self.hits, i)
+            };
+            let list = at.list("hits", self.hits.len(), 8, at.step % self.hits.len(), entry);
+            frame.panels.push(Panel::new("Hits", list).detail(thousands(self.hits.len())));
         }
         frame.panels.push(panels::settings(program));
         frame
@@ -161,10 +159,6 @@ impl Run for Searching {
         });
         let none =
             ("There is no other".into(), "A pattern matches at one more place at least.".into());
-        Some(Question {
-            prompt: "Where is the next hit?".into(),
-            right,
-            wrong: later.into_iter().chain([none]).collect(),
-        })
+        Question::new("Where is the next hit?", right, later.into_iter().chain([none]))
     }
 }

@@ -1,16 +1,15 @@
 //! "Why not here?": the furthest partial match of a rule at a node.
 
 use super::picture::{Drawing, tints};
-use super::{Loaded, code, panels, place};
+use super::wording::{excerpt, place};
+use super::{Loaded, panels};
 use crate::draw::{Lens, Mark, Picture, Tone};
 use crate::limits::{Budget, LimitReached};
 use crate::text::Span;
 use crate::tree::NodeId;
 use crate::ttt::{Forest, Miss, Reason, Rewriter};
-use crate::workspace::view::{At, Block, Control, Editor, Field, Highlight, Panel, Slot};
+use crate::workspace::view::{At, Block, Editor, Highlight, Panel};
 
-/// With more rules than this, a name is typed rather than chosen.
-const MOST_RULES_IN_MENU: usize = 200;
 const BUDGET: u64 = 3_000_000;
 
 /// The rule and the node that the reader asked about, with the answer.
@@ -28,7 +27,7 @@ impl Asked {
         drawing: &Drawing,
         at: &At,
     ) -> Option<Self> {
-        let wanted = at.focus().text("rule").trim();
+        let wanted = at.chosen_rule();
         let rule = (0..program.keys.len())
             .find(|&it| program.keys[it] == wanted || program.name(it) == wanted)?;
         let node = at.selected("input", &drawing.tree)?;
@@ -95,36 +94,29 @@ impl Asked {
             }
             Ok(Err(miss)) => miss,
         };
-        let (part, trees) = (program.quote(miss.span), code(&forest.excerpt(&miss.trees, 36)));
-        let at = place(&[&self.path[..], &miss.path].concat());
+        let (part, trees) = (program.quote(miss.span), excerpt(forest, &miss.trees, 36));
+        let there = place(&[&self.path[..], &miss.path].concat());
         let why = match miss.reason {
-            Reason::Missing => format!("nothing is left for {part} in the list at {at}"),
+            Reason::Missing => format!("nothing is left for {part} in the list at {there}"),
             Reason::Unbound => format!("{part} has no value yet"),
             Reason::Constraint => format!("the shape fits, but {part} does not hold"),
-            _ if miss.trees.is_empty() => format!("nothing fits {part} in the list at {at}"),
-            Reason::Mismatch => format!("it wants {part} but finds {trees} at {at}"),
-            Reason::LeftOver => format!("{part} is used up, and {trees} at {at} is left over"),
-            Reason::Forbidden => format!("{trees} at {at} matches {part}, which `~` forbids"),
-            Reason::Differs => format!("{part} is sticky, and {trees} at {at} is not its value"),
-            Reason::Absent => format!("nothing under {at} fits {part}"),
+            _ if miss.trees.is_empty() => format!("nothing fits {part} in the list at {there}"),
+            Reason::Mismatch => format!("it wants {part} but finds {trees} at {there}"),
+            Reason::LeftOver => format!("{part} is used up, and {trees} at {there} is left over"),
+            Reason::Forbidden => format!("{trees} at {there} matches {part}, which `~` forbids"),
+            Reason::Differs => format!("{part} is sticky, and {trees} at {there} is not its value"),
+            Reason::Absent => format!("nothing under {there} fits {part}"),
         };
         format!("{rule} fails at {here}: {why}.")
     }
 }
 
 pub(super) fn panel(program: &Loaded, forest: &Forest, at: &At, asked: Option<&Asked>) -> Panel {
-    let wanted = at.focus().text("rule");
-    let field = if program.keys.len() <= MOST_RULES_IN_MENU {
-        let names =
-            program.keys.iter().enumerate().map(|(rule, key)| (key.as_str(), program.name(rule)));
-        Field::choice(wanted, &[("", "choose…")].into_iter().chain(names).collect::<Vec<_>>())
-    } else {
-        Field::Text { value: wanted.into(), placeholder: "a name or number".into() }
-    };
+    let names =
+        program.keys.iter().enumerate().map(|(rule, key)| (key.as_str(), program.name(rule)));
     let text =
         asked.map_or("Choose a rule and click a node.".into(), |it| it.in_words(program, forest));
-    let mut blocks =
-        vec![Block::Control(Control::new(Slot::Focus, "rule", "Rule", field)), Block::Text(text)];
+    let mut blocks = vec![at.rule_chooser(names), Block::Text(text)];
     if let Some(miss) = asked.and_then(Asked::miss).filter(|miss| !miss.bindings.is_empty()) {
         blocks.push(panels::bindings_list(program, forest, &miss.bindings));
     }

@@ -5,13 +5,14 @@ use std::rc::Rc;
 use super::loaded::{Listing, Loaded, MOST_RESULTS, Mode, failure};
 use super::machine::Machine;
 use super::replay::Replay;
-use super::sketch::{Pair, Sketch, code};
+use super::sketch::{Pair, Sketch};
 use crate::draw::{Figure, Lens, Picture, Tone};
 use crate::limits::Budget;
 use crate::text::{capitalized, counted};
 use crate::tree::Tree;
 use crate::workspace::view::{
-    Action, At, Block, Control, Entry, Failure, Field, Frame, Panel, Question, Run, Slot,
+    Action, At, Block, Control, Entry, Failure, Field, Frame, Panel, Question, Run, Slot, code,
+    current_if,
 };
 use crate::xtop::{Forest, Miss, Output, Semiring, Stuck};
 
@@ -92,27 +93,25 @@ impl Derivation {
 
     fn results_panel(&self, at: &At) -> Panel {
         let outputs = &self.listing.outputs;
-        let (range, pager) = at.page("results", outputs.len(), 10, self.chosen);
+
         let entry = |rank: usize| Entry {
             detail: outputs[rank].shown_weight(),
-            tone: if rank == self.chosen { Tone::Current } else { Tone::Plain },
+            tone: current_if(rank == self.chosen),
             ..Entry::button(
                 code(outputs[rank].text(), 160),
                 Action::set(Slot::Pick, "rank", rank + 1),
             )
         };
-        let option =
-            |key, label, field| Block::Control(Control::new(Slot::Option, key, label, field));
-        let mut blocks = vec![
-            Block::List(range.map(entry).collect()),
-            pager,
+        let option = |key, label, field| Block::Control(Control::option(key, label, field));
+        let mut blocks = at.list("results", outputs.len(), 10, self.chosen, entry);
+        blocks.extend([
             option(
                 "k",
                 "How many",
                 Field::Number { value: Some(self.loaded.k), least: 1, most: MOST_RESULTS },
             ),
             option("unique", "Sum equal results", Field::Toggle(self.loaded.unique)),
-        ];
+        ]);
         if !self.listing.proved_best {
             blocks.push(Block::Text("These weights are exact, but an output with very many poor derivations may be missing.".into()));
         }
@@ -275,10 +274,8 @@ impl Run for Derivation {
                 counted(transducer.rule_count(), "rule")
             );
             let button =
-                Entry::button("Open domain as automaton", Action::Command("domain".into()));
-            frame
-                .panels
-                .push(Panel::new("Transducer", vec![Block::Buttons(vec![button])]).detail(size));
+                Block::button("Open domain as automaton", Action::Command("domain".into()));
+            frame.panels.push(Panel::new("Transducer", vec![button]).detail(size));
         }
         frame
     }

@@ -69,7 +69,8 @@ pub(super) fn failure(error: Error) -> Failure {
 }
 
 impl Loaded {
-    pub fn new(Source { rules, second, options }: Source, report: &mut Report) -> Self {
+    pub fn new(source: Source, report: &mut Report) -> Self {
+        let Source { rules, second, options } = source;
         let is_grammar = file_kind(rules) == FileKind::Grammar;
         let first = if is_grammar {
             Machine::written(
@@ -86,9 +87,7 @@ impl Loaded {
                 0,
             )
         };
-        let is_blank =
-            second.lines().all(|line| line.trim().is_empty() || line.trim().starts_with('%'));
-        let second = (!is_blank && !is_grammar).then(|| {
+        let second = (source.has_second(&['%']) && !is_grammar).then(|| {
             let transducer = report.take(Editor::Second, Transducer::parse(second));
             Machine::written("N", transducer, Editor::Second, first.transducer.rule_count())
         });

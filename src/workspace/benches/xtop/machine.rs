@@ -2,7 +2,7 @@
 
 use std::rc::Rc;
 
-use super::sketch::rule_line;
+use super::wording::rule_line;
 use crate::draw::Tags;
 use crate::text::Span;
 use crate::workspace::view::{Action, Editor, Entry};
@@ -71,7 +71,7 @@ impl Machine {
     }
 
     pub fn tags(&self, id: RuleId) -> Tags {
-        self.sources(id).into_iter().take(12).fold(Tags::default(), Tags::and_rule)
+        with_rules(Tags::default(), self.sources(id))
     }
 
     /// The rule as a line of a list. A click shows it in its editor.
@@ -83,4 +83,9 @@ impl Machine {
         };
         Entry { tags: self.tags(id), action, ..rule_line(&self.transducer, rule) }
     }
+}
+
+/// Adds the first few of the written rules `sources` to `tags`.
+pub(super) fn with_rules(tags: Tags, sources: Vec<usize>) -> Tags {
+    sources.into_iter().take(12).fold(tags, Tags::and_rule)
 }

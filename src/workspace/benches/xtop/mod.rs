@@ -1,5 +1,6 @@
 //! The XTOP bench: derivations as sentential forms, and composition phase by phase.
 
+mod badges;
 mod composing;
 mod derivation;
 mod info;
@@ -11,6 +12,7 @@ mod samples;
 mod sketch;
 #[cfg(test)]
 mod tests;
+mod wording;
 
 use std::rc::Rc;
 

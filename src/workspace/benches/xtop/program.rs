@@ -6,17 +6,16 @@ use super::composing::Composing;
 use super::derivation::Derivation;
 use super::loaded::{Loaded, MODES, Mode, failure};
 use super::machine::Machine;
-use super::samples;
-use crate::collections::{IndexMap, IndexSet};
-use crate::draw::{Tags, Tone};
+use super::{badges, samples};
+use crate::collections::IndexSet;
 use crate::limits::Budget;
-use crate::text::{Span, counted, read_trees, shortened};
+use crate::text::{counted, read_trees, shortened};
 use crate::tree::Tree;
 use crate::workspace::Settings;
 use crate::workspace::view::{
-    Action, Control, Editor, Entry, Failure, Field, Program, Rule, Run, Slot, Verdict,
+    Action, Control, Editor, Entry, Failure, Field, Program, Rule, Run, Tally, Verdict,
 };
-use crate::xtop::{Forest, Output, Property, Semiring};
+use crate::xtop::{Forest, Output, Semiring};
 
 fn read(input: &str) -> Result<Tree, Failure> {
     Ok(read_trees(input).in_tiburon_spelling().single()?.tree)
@@ -32,20 +31,20 @@ impl Loaded {
             .map_err(failure)?;
         let weight =
             forest.weigh(tree, budget).map_err(failure)?.map(|weight| format!("weight {weight}"));
-        let mut fired = IndexMap::default();
+        let mut fired = Tally::default();
         Self::count_rules(&self.first, &forest, &mut fired);
         let words = weight.clone().unwrap_or_else(|| "not derived".into());
         Ok(Verdict {
             accepted: weight.is_some(),
             words,
             results: Vec::from_iter(weight),
-            fired: fired.into_keys().map(|rule| (rule, 1)).collect(),
+            fired: fired.0.into_keys().map(|rule| (rule, 1)).collect(),
             ..Verdict::default()
         })
     }
 
     /// How often each written rule is used in `forest`, which `machine` made.
-    fn count_rules(machine: &Machine, forest: &Forest, counts: &mut IndexMap<usize, usize>) {
+    fn count_rules(machine: &Machine, forest: &Forest, fired: &mut Tally) {
         let is_own = std::ptr::eq(&*forest.transducer, &*machine.transducer);
         for id in forest.used_rules() {
             let sources = if is_own {
@@ -53,7 +52,7 @@ impl Loaded {
             } else {
                 Vec::from_iter(machine.number(forest.transducer.rule(id)))
             };
-            sources.into_iter().for_each(|number| *counts.entry(number).or_default() += 1);
+            fired.add(sources);
         }
     }
 }
@@ -72,25 +71,24 @@ impl Program for Loaded {
     }
 
     fn controls(&self) -> Vec<Control> {
-        let option = |key, label, field| Control::new(Slot::Option, key, label, field);
         let mut controls = Vec::new();
         if self.second.is_some() {
             let value = MODES.iter().find(|mode| mode.0 == self.mode).map_or("", |mode| mode.1);
-            controls.push(option(
+            controls.push(Control::option(
                 "mode",
                 "",
                 Field::choice(value, &MODES.map(|(_, value, label)| (value, label))),
             ));
         }
         let semiring = if self.semiring == Semiring::Real { "real" } else { "tropical" };
-        controls.push(option(
+        controls.push(Control::option(
             "semiring",
             "Weights",
             Field::choice(semiring, &[("real", "real"), ("tropical", "tropical")]),
         ));
         controls.extend(
             self.can_run_backward()
-                .then(|| option("backward", "Backward", Field::Toggle(self.backward))),
+                .then(|| Control::option("backward", "Backward", Field::Toggle(self.backward))),
         );
         controls
     }
@@ -104,7 +102,7 @@ impl Program for Loaded {
         for (machine, editor) in editors {
             let Some(machine) = machine else { continue };
             all.extend(
-                badges(machine, |span| Some(Action::reveal(editor, span)))
+                badges::of(machine, |span| Some(Action::reveal(editor, span)))
                     .into_iter()
                     .map(|badge| (editor, badge)),
             );
@@ -134,7 +132,7 @@ impl Program for Loaded {
             count if is_few => counted(count, noun),
             _ => listing.derivations(),
         };
-        let mut fired = IndexMap::default();
+        let mut fired = Tally::default();
         Self::count_rules(&machines[machines.len() - 1], &forest, &mut fired);
         let mut stuck = forest.stuck(&tree).filter(|_| machines.len() == 1);
         if machines.len() == 2 {
@@ -157,7 +155,7 @@ impl Program for Loaded {
             words,
             results: distinct.into_iter().map(String::from).collect(),
             fault: fault.unwrap_or_default(),
-            fired: fired.into_iter().collect(),
+            fired: fired.counts(),
             ..Verdict::default()
         })
     }
@@ -194,38 +192,4 @@ impl Program for Loaded {
             count,
         )
     }
-}
-
-fn opposite(property: Property) -> &'static str {
-    match property {
-        Property::Linear => "copying",
-        Property::Nondeleting => "deleting",
-        Property::Deterministic => "nondeterministic",
-        Property::EpsilonFree => "epsilon rules",
-    }
-}
-
-/// One badge for each property. `show` makes the action that shows the rule at a span.
-pub(super) fn badges(machine: &Machine, show: impl Fn(Span) -> Option<Action>) -> Vec<Entry> {
-    let badge = |property: Property| {
-        Some(match machine.transducer.breach(property, &mut Budget::new(20_000_000)).ok()? {
-            None => Entry { tone: Tone::Good, ..Entry::new(property.name()) },
-            Some(breach) => {
-                let rules = machine.transducer.numbered_rules();
-                let spans: Vec<_> =
-                    breach.related.iter().map(|it| it.0).chain([breach.span]).collect();
-                let numbers = rules
-                    .filter(|(_, rule)| spans.contains(&rule.span))
-                    .filter_map(|(_, rule)| machine.number(rule));
-                Entry {
-                    tone: Tone::Bad,
-                    note: breach.message,
-                    tags: numbers.fold(Default::default(), Tags::and_rule),
-                    action: show(breach.span),
-                    ..Entry::new(opposite(property))
-                }
-            }
-        })
-    };
-    Property::ALL.into_iter().filter_map(badge).collect()
 }

@@ -2,9 +2,7 @@
 
 use crate::collections::HashMap;
 use crate::draw::{Colour, Figure, Form, Lens, Link, Mark, Part, Picture, Tags};
-use crate::text::{counted, shortened};
 use crate::tree::{NodeId, Tree};
-use crate::workspace::view::Entry;
 use crate::xtop::term::{Node, PreorderBuilder};
 use crate::xtop::{Rule, Transducer};
 
@@ -176,23 +174,4 @@ pub(super) fn tree_of<L>(nodes: Vec<(L, usize)>) -> Tree<L> {
     let mut builder = PreorderBuilder::default();
     nodes.into_iter().for_each(|(label, arity)| builder.push(label, arity));
     builder.finish()
-}
-
-/// Text to set as code within a sentence.
-pub(super) fn code(text: &str, most: usize) -> String {
-    format!("`{}`", shortened(text, most).replace('`', "‘"))
-}
-
-/// "one rule", "two rules", "7 rules", for the middle of a sentence.
-pub(super) fn rules(count: usize) -> String {
-    match ["no rule", "one rule", "two rules", "three rules"].get(count) {
-        Some(&words) => words.into(),
-        None => counted(count, "rule"),
-    }
-}
-
-/// A rule as a line of a list.
-pub(super) fn rule_line(names: &Transducer, rule: &Rule) -> Entry {
-    let detail = names.shown_weight(rule).unwrap_or_default();
-    Entry { detail, ..Entry::new(code(&names.rule_text(rule), 200)) }
 }

@@ -5,7 +5,7 @@ use std::rc::Rc;
 use super::{Engine, INFO};
 use crate::draw::Tone;
 use crate::limits::Budget;
-use crate::workspace::view::testing::{self, frame};
+use crate::workspace::view::testing::{self, captions, frame};
 use crate::workspace::view::{Action, Block, Program, Run};
 use crate::workspace::{Settings, Workspace};
 
@@ -14,13 +14,7 @@ fn load(rules: &str, second: &str, options: &[(&str, &str)]) -> Rc<dyn Program> 
 }
 
 fn run(rules: &str, second: &str, options: &[(&str, &str)], input: &str) -> Box<dyn Run> {
-    load(rules, second, options)
-        .run(Some(input), &Settings::default(), &mut Budget::default())
-        .unwrap()
-}
-
-fn captions(run: &dyn Run) -> Vec<String> {
-    (0..run.steps()).map(|step| frame(run, step).caption).collect()
+    testing::run(load(rules, second, options), Some(input))
 }
 
 fn example(title: &str) -> Workspace {

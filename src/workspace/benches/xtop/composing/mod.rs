@@ -1,10 +1,12 @@
 //! Composition on the timeline: an opening step, the engine's steps in their phases, and the result.
 
 mod compare;
+mod ends;
 mod overlay;
 mod panels;
 mod prompts;
 mod steps;
+mod tidying;
 mod timeline;
 
 use std::rc::Rc;
@@ -14,12 +16,14 @@ use timeline::Timeline;
 
 use super::loaded::{Loaded, failure};
 use super::machine::Machine;
+use super::wording::term_text;
+use crate::collections::IndexSet;
 use crate::draw::Tone;
 use crate::limits::Budget;
 use crate::text::counted;
 use crate::tree::Tree;
 use crate::workspace::Workspace;
-use crate::workspace::view::{Action, At, Failure, Frame, Question, Run};
+use crate::workspace::view::{Action, At, Entry, Failure, Frame, Question, Run};
 use crate::xtop::compose::{Origin, Prepared, Record, Step};
 use crate::xtop::{Composition, Error, RuleId, Semiring, Transducer};
 
@@ -41,7 +45,7 @@ pub(super) struct Finished {
     pub machine: Machine,
     composition: Composition,
     /// The properties that it has and lacks, in words.
-    properties: Vec<crate::workspace::view::Entry>,
+    properties: Vec<Entry>,
 }
 
 impl Composed {
@@ -65,11 +69,7 @@ impl Composed {
                 .map(|origin| sources(origin, &prepared, offset))
                 .collect();
             let machine = Machine::composed(composition.transducer().clone(), sources);
-            Finished {
-                properties: super::program::badges(&machine, |_| None),
-                machine,
-                composition,
-            }
+            Finished { properties: super::badges::of(&machine, |_| None), machine, composition }
         });
         let timeline = Timeline::new(&steps, &first.transducer);
         Self { outcome, steps, timeline, omitted: trace.omitted, prepared, working }
@@ -82,7 +82,7 @@ fn written_rules(origin: &Origin, prepared: &Prepared) -> Vec<RuleId> {
 }
 
 fn distinct(rules: impl IntoIterator<Item = RuleId>) -> Vec<RuleId> {
-    rules.into_iter().collect::<crate::collections::IndexSet<_>>().into_iter().collect()
+    rules.into_iter().collect::<IndexSet<_>>().into_iter().collect()
 }
 
 /// The numbers of the written rules behind `origin`, where N's start at `offset`.
@@ -210,18 +210,4 @@ impl Run for Composing {
             .set("semiring", if self.loaded.semiring == Semiring::Real { "" } else { "tropical" });
         Ok(Action::Open(Box::new(workspace)))
     }
-}
-
-/// A tree in Tiburon's spelling, where labels carry their own quotes.
-fn term_text(tree: &Tree) -> String {
-    let (mut text, mut nodes) = (String::new(), tree.nodes());
-    let mut symbols = crate::tree::Symbols::default();
-    let any = symbols.intern("");
-    let term = tree
-        .nodes()
-        .map(|node| crate::xtop::term::Node::Symbol(any, tree.children(node).len() as u32));
-    crate::xtop::notation::write_term(&mut text, term, |text, _| {
-        text.extend(nodes.next().map(|node| tree.label(node).as_str()))
-    });
-    text
 }

@@ -1,10 +1,10 @@
 //! A left side of N laid over a right side of M, and their most general unifier.
 
-use super::super::sketch::{Sketch, code, tree_of};
+use super::super::sketch::{Sketch, tree_of};
 use super::Composing;
 use crate::draw::{Colour, Figure, Form, Mark, Note, Tone};
 use crate::tree::Tree;
-use crate::workspace::view::{Block, Entry, Panel};
+use crate::workspace::view::{Block, Entry, Panel, code};
 use crate::xtop::RuleId;
 use crate::xtop::compose::{Meeting, Site, meetings, variable_numbers};
 use crate::xtop::notation::write_term;

@@ -1,9 +1,9 @@
 //! A step of a composition as a line of a list, and as a question to predict.
 
-use super::super::sketch::{code, rule_line};
+use super::super::wording::rule_line;
 use super::Composing;
 use crate::text::counted;
-use crate::workspace::view::{Entry, Question};
+use crate::workspace::view::{Entry, Question, code};
 use crate::xtop::RuleId;
 use crate::xtop::compose::{Made, Step};
 

@@ -1,16 +1,18 @@
 //! The caption and figure of each step of a composition.
 
-use super::super::sketch::{Pair, Side, Sketch, code, rule_line, rules};
+use super::super::machine::with_rules;
+use super::super::sketch::{Pair, Side, Sketch};
+use super::super::wording::{rule_line, rules, side_text};
 use super::{Composing, distinct, sources};
 use crate::draw::{Edge, Mark, Note, Tags, Tone};
-use crate::text::{capitalized, counted, listed};
-use crate::workspace::view::{Block, Frame, Panel};
+use crate::text::shortened;
+use crate::workspace::view::{Block, Frame, Panel, code};
 use crate::xtop::compose::{Made, Origin, Piece, Site, Step, meetings, variable_numbers};
 use crate::xtop::term::{self, Node, StateId};
-use crate::xtop::{Rule, RuleId, Transducer, show_weight};
+use crate::xtop::{Rule, RuleId, Transducer};
 
 /// The title of a rule that is drawn for `count` of them.
-fn one_of(title: &str, count: usize) -> String {
+pub(super) fn one_of(title: &str, count: usize) -> String {
     if count > 1 { format!("{title}, 1 of {count}") } else { title.into() }
 }
 
@@ -28,9 +30,8 @@ impl Composing {
             .tagged(tags.unwrap_or_default())
     }
 
-    fn made_pair<'a>(&'a self, made: &'a Made, title: &str) -> Pair<'a> {
-        let tags =
-            self.sources(&made.origin).into_iter().take(12).fold(Tags::default(), Tags::and_rule);
+    pub(super) fn made_pair<'a>(&'a self, made: &'a Made, title: &str) -> Pair<'a> {
+        let tags = with_rules(Tags::default(), self.sources(&made.origin));
         Pair::new(&self.composed().working, &made.rule, title).tagged(tags)
     }
 
@@ -44,15 +45,10 @@ impl Composing {
 
     /// Part of a left side of the prepared N, as code.
     pub(super) fn pattern(&self, id: RuleId, at: usize) -> String {
-        let (names, mut text) = (&self.composed().prepared.transducer, String::new());
+        let names = &self.composed().prepared.transducer;
         let rule = names.rule(id);
-        names.write_side(
-            &mut text,
-            rule,
-            term::subterm(&rule.left, at),
-            variable_numbers(&rule.left)[at] as usize,
-        );
-        code(&text, 50)
+        let first_variable = variable_numbers(&rule.left)[at] as usize;
+        code(&side_text(names, rule, term::subterm(&rule.left, at), first_variable), 50)
     }
 
     /// The rules that a step is about, as they were written.
@@ -183,8 +179,7 @@ impl Composing {
             return "This rule of M copies or deletes, so it has no reversal, but its right side is compared with N all the same.".into();
         }
         sketch.pair(&Pair::new(pair.names, &reversed, "reversed").tagged(pair.tags.clone()));
-        let mut text = String::new();
-        pair.names.write_side(&mut text, &reversed, &reversed.left, 0);
+        let text = side_text(pair.names, &reversed, &reversed.left, 0);
         format!(
             "Reversed, this rule of M has {} on its left, where it can be compared with the left sides of N.",
             code(&text, 60)
@@ -209,9 +204,9 @@ impl Composing {
             let there = meetings(wanted, &pair.rule.left)
                 .find(|it| side == Side::Left && it.pattern == position);
             if let Some(there) = there.filter(|_| uses[numbers[position] as usize] == 0) {
-                let mut text = String::from("must be ");
-                pair.names.write_side(&mut text, pair.rule, term::subterm(wanted, there.output), 0);
-                mark.notes.push(Note::new(crate::text::shortened(&text, 30), Tone::Current));
+                let text = side_text(pair.names, pair.rule, term::subterm(wanted, there.output), 0);
+                mark.notes
+                    .push(Note::new(format!("must be {}", shortened(&text, 22)), Tone::Current));
             }
         };
         sketch.styled(&pair, style);
@@ -238,8 +233,7 @@ impl Composing {
             self.draw_prepared(waiting, "this rule of N cannot finish yet", sketch);
         }
         sketch.end_row().pair(&Pair::new(&names, &rule, "the only rule of the new state"));
-        let mut text = String::new();
-        names.write_side(&mut text, &rule, &rule.right, 0);
+        let text = side_text(&names, &rule, &rule.right, 0);
         format!(
             "M chooses now, and pays once: the new state {name} can only write {}, so all who read it will agree.",
             code(&text, 60)
@@ -282,82 +276,5 @@ impl Composing {
             sketch.pair(&Pair { title: one_of(&pair.title, pairs.len()), ..pair.clone() });
         }
         sketch.end_row();
-    }
-
-    fn draw_tidying(&self, step: &Step, sketch: &mut Sketch) -> String {
-        let states = |states: &[StateId]| listed(states.iter().map(|&state| self.state(state)));
-        match step {
-            Step::Trim { states: gone, rules, example } => {
-                let fade = |_, _, mark: &mut Mark| mark.tone = Tone::Faded;
-                sketch.styled(&self.made_pair(example, "removed"), fade);
-                let gone = if gone.is_empty() {
-                    String::new()
-                } else {
-                    format!(", along with {}", states(gone))
-                };
-                match rules {
-                    1 => format!("No whole derivation can use this rule, so it goes{gone}."),
-                    _ => format!(
-                        "No whole derivation can use {} such as this, so they go{gone}.",
-                        counted(*rules, "rule")
-                    ),
-                }
-            }
-            Step::MergeStates { kept, dropped, example } => {
-                sketch.pair(&self.made_pair(example, "a rule that they share"));
-                format!(
-                    "State {} has the same rules as {}, so it takes over.",
-                    self.state(*kept),
-                    states(dropped)
-                )
-            }
-            Step::MergeRules { count, into } => {
-                sketch.pair(&self.made_pair(into, "merged"));
-                let weight = show_weight(into.rule.weight.unwrap_or_default());
-                format!(
-                    "This rule was made in {count} ways, which merge into one with weight {weight}."
-                )
-            }
-            Step::Expand { from, into } => {
-                sketch.pair(&self.made_pair(from, "before")).end_row();
-                if let Some(first) = into.first() {
-                    sketch.pair(&self.made_pair(first, &one_of("expanded", into.len())));
-                }
-                let linear = into.iter().all(|made| made.rule.copied().is_none());
-                let verdict = if linear && from.rule.copied().is_some() {
-                    ", and the copying is gone"
-                } else {
-                    ""
-                };
-                format!(
-                    "The calls that wait on M’s choice are replaced by their rules, which gives {}{verdict}.",
-                    rules(into.len())
-                )
-            }
-            Step::StillCopies(made) => {
-                sketch.pair(&self.made_pair(made, "stays"));
-                "Expanding this rule would only bring more rules like it, so it stays as it is."
-                    .into()
-            }
-            Step::Factor { from, into, union } => {
-                let pick = |side, at: usize, mark: &mut Mark| {
-                    if side == Side::Right
-                        && from.iter().any(|made| made.rule.right[at] != into.rule.right[at])
-                    {
-                        mark.tone = Tone::Current;
-                    }
-                };
-                sketch
-                    .styled(&self.made_pair(&from[0], &one_of("before", from.len())), pick)
-                    .end_row();
-                sketch.styled(&self.made_pair(into, "joined"), pick);
-                format!(
-                    "{} differ in one call only, so they become one that calls the union {}.",
-                    capitalized(&rules(from.len())),
-                    self.state(*union)
-                )
-            }
-            _ => String::new(),
-        }
     }
 }

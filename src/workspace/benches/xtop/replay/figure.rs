@@ -1,10 +1,11 @@
 //! A sentential form, drawn beside the input. Keys let a state ride down, and a copy split off.
 
+use super::super::machine::with_rules;
 use super::super::sketch::tree_of;
 use super::{Call, Move, Replay};
 use crate::draw::{Colour, Figure, Form, Mark, Note, Part, Picture, Sentence, Tags, Tone};
 use crate::tree::{NodeId, Tree};
-use crate::workspace::view::At;
+use crate::workspace::view::{At, current_if};
 use crate::xtop::term::Node;
 
 /// Past this many nodes in a form, the input under a state is shown by its root alone.
@@ -144,7 +145,7 @@ impl Replay {
                 };
                 let call = &self.calls[self.moves[by].call];
                 Mark {
-                    tone: if Some(by) == current { Tone::Current } else { Tone::Plain },
+                    tone: current_if(Some(by) == current),
                     colour: (Some(by) != current).then_some(Colour::nth(2)),
                     key: Some(self.key(Kind::Written, by, at)),
                     born_from: Some(self.key(Kind::State, call.rider.0, 0)),
@@ -188,7 +189,7 @@ impl Replay {
     fn tags(&self, by: usize) -> Tags {
         let Move { rule, call, .. } = self.moves[by];
         let node = Tags::of("node", self.calls[call].node.index());
-        self.machine.sources(rule).into_iter().take(12).fold(node, Tags::and_rule)
+        with_rules(node, self.machine.sources(rule))
     }
 
     /// The whole input: read nodes fade, and those that were deleted unread are struck out.
@@ -239,8 +240,7 @@ impl Replay {
             };
             let rules =
                 reader.map(|by| self.machine.sources(self.moves[by].rule)).unwrap_or_default();
-            let tags =
-                rules.into_iter().take(12).fold(Tags::of("node", node.index()), Tags::and_rule);
+            let tags = with_rules(Tags::of("node", node.index()), rules);
             Mark {
                 tone,
                 notes: here.map(name).collect(),

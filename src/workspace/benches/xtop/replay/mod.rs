@@ -3,10 +3,10 @@
 mod figure;
 
 use super::machine::Machine;
-use super::sketch::code;
+use super::wording::side_text;
 use crate::text::{capitalized, listed};
 use crate::tree::{NodeId, Tree};
-use crate::workspace::view::Question;
+use crate::workspace::view::{Question, code};
 use crate::xtop::term::{self, Node, StateId};
 use crate::xtop::{Rule, RuleId, Stuck, Transducer, nearest};
 
@@ -128,11 +128,7 @@ impl Replay {
             return format!("{} starts in state {state}{place}.", capitalized(self.machine.name));
         };
         let (rule, call) = (self.rule(number), &self.calls[self.moves[number].call]);
-        let side = |side: &[Node]| {
-            let mut text = String::new();
-            names.write_side(&mut text, rule, side, 0);
-            code(&text, 60)
-        };
+        let side = |side: &[Node]| code(&side_text(names, rule, side, 0), 60);
         let state = names.state_name(call.state);
         let mut parts = if names.is_grammar {
             vec![format!("becomes {}", side(&rule.right))]
@@ -165,14 +161,11 @@ impl Replay {
         let call = &self.calls[self.moves.get(number)?.call];
         let text = |rule| code(&names.rule_text(rule), 100);
         let right = text(self.rule(number));
-        let mut wrong: Vec<_> = (nearest(names, call.state, &self.input, call.node).iter())
-            .map(|miss| {
-                (text(names.rule(miss.rule)), format!("It {}.", miss.describe(names, &self.input)))
-            })
-            .collect();
-        wrong.retain(|(choice, _)| *choice != right);
+        let wrong = nearest(names, call.state, &self.input, call.node).into_iter().map(|miss| {
+            (text(names.rule(miss.rule)), format!("It {}.", miss.describe(names, &self.input)))
+        });
         let (state, place) = (names.state_name(call.state), self.input.describe(call.node));
         let prompt = format!("State {state} is at {place}. Which of these rules applies?");
-        (!wrong.is_empty()).then_some(Question { prompt, right, wrong })
+        Question::new(prompt, right, wrong)
     }
 }

@@ -1,17 +1,17 @@
-//! A top-down run. An accepted tree grows from the start state by one rule at each step. On a
-//! rejected one, each step shows what a node may be asked to derive, and the last shows who cannot.
+//! A top-down run on an accepted tree, which grows from the start state by one rule at each step.
 
 use std::rc::Rc;
 
-use super::climbing::{arranged, state_notes};
+use super::Automata;
+use super::figure::top_down_frame;
 use super::machine::Machine;
-use super::{Automata, question};
-use crate::automata::{self, Choice, RuleId, StateId};
+use super::refusing::Refusal;
+use crate::automata::{Choice, RuleId};
 use crate::draw::{Form, Mark, Note, Picture, Tone};
 use crate::limits::Budget;
-use crate::text::{TreeFormat, capitalized, counted, shortened, write_subtree};
+use crate::text::{TreeFormat, counted, shortened, write_subtree};
 use crate::tree::{NodeId, Tree};
-use crate::workspace::view::{At, Failure, Frame, Question, Run};
+use crate::workspace::view::{At, Failure, Frame, Question, Run, current_if};
 
 pub(super) fn run(
     program: Rc<Automata>,
@@ -37,24 +37,6 @@ pub(super) fn run(
         };
     }
     Ok(Box::new(Derivation { program, tree, choices, expanded, step_of }))
-}
-
-/// Completes a frame whose picture and current rules are known.
-fn frame(
-    program: &Automata,
-    at: &At,
-    caption: String,
-    picture: Picture,
-    rules: &[RuleId],
-) -> Frame {
-    let machine = &program.first;
-    Frame {
-        caption,
-        figure: arranged(program, picture, || machine.graph_with(rules, Tone::Current)),
-        panels: vec![program.language(), machine.whole_table("Transitions", at, rules)],
-        rules: machine.numbers(rules),
-        ..Frame::default()
-    }
 }
 
 struct Derivation {
@@ -111,7 +93,7 @@ impl Derivation {
         let label = self.tree.label(node).as_str();
         if is_made(node) {
             let top = self.expanded[self.step_of[node.index()] - 1];
-            let tone = if self.step_of[node.index()] == step { Tone::Current } else { Tone::Plain };
+            let tone = current_if(self.step_of[node.index()] == step);
             Mark { tone, notes, tags: machine.rule_tags(&self.rules(top)), ..Mark::new(label) }
         } else if self.tree.parent(node).is_none_or(is_made) {
             Mark {
@@ -170,7 +152,7 @@ impl Run for Derivation {
         };
         let lens = at.lens("input", &self.tree, current.unwrap_or_default());
         let picture = Picture::of(&self.tree, lens, |node| self.mark(node, at.step));
-        frame(
+        top_down_frame(
             &self.program,
             at,
             caption,
@@ -192,117 +174,6 @@ impl Run for Derivation {
         let prompt =
             format!("Which rule starts to derive `{goal}` from `{}`?", machine.name(right.target));
         let wrong = others.map(|(id, _)| (machine.rule_text(id), why.clone()));
-        question(prompt, machine.rule_text(self.choices[node.index()].rule), wrong)
-    }
-}
-
-struct Refusal {
-    program: Rc<Automata>,
-    tree: Tree,
-    /// For each node, the named states that it may be asked to derive.
-    expected: Vec<Vec<StateId>>,
-    /// The nodes that have any, in the order of the steps.
-    asked: Vec<NodeId>,
-    /// The lowest of them that can derive its subtree from none of its states.
-    blamed: NodeId,
-}
-
-impl Refusal {
-    fn new(
-        program: Rc<Automata>,
-        tree: Tree,
-        run: &automata::Run,
-        mut expected: Vec<Vec<StateId>>,
-    ) -> Self {
-        let fails = |&node: &NodeId| {
-            let states = &expected[node.index()];
-            !states.is_empty() && !states.iter().any(|&state| run.can_take(node, state))
-        };
-        let blamed = tree.postorder().find(fails).unwrap_or_default();
-        expected
-            .iter_mut()
-            .for_each(|states| states.retain(|&state| program.first.is_named(state)));
-        let asked = tree.nodes().filter(|node| !expected[node.index()].is_empty()).collect();
-        Self { program, tree, expected, asked, blamed }
-    }
-
-    fn wanted(&self, node: NodeId) -> String {
-        match self.expected[node.index()][..] {
-            [state] => format!("`{}`", self.program.first.name(state)),
-            ref states => format!("one of `{}`", self.program.first.set(states)),
-        }
-    }
-
-    fn reason(&self) -> String {
-        let (place, label) =
-            (self.tree.describe(self.blamed), shortened(self.tree.label(self.blamed), 32));
-        let these =
-            if self.tree.is_leaf(self.blamed) { "as a leaf" } else { "with these children" };
-        if self.asked.is_empty() {
-            "there is no final state to start from".into()
-        } else if self.expected[self.blamed.index()].is_empty() {
-            format!("the rule above {place} does not have `{label}` there {these}")
-        } else {
-            format!(
-                "{place} must come from {}, which cannot make `{label}` {these}",
-                self.wanted(self.blamed)
-            )
-        }
-    }
-}
-
-impl Run for Refusal {
-    fn summary(&self) -> (Tone, String) {
-        (Tone::Bad, format!("Rejected: {} cannot be derived", self.tree.describe(self.blamed)))
-    }
-
-    fn steps(&self) -> usize {
-        self.asked.len() + 1
-    }
-
-    fn frame(&self, at: &At) -> Frame {
-        let current = self.asked.get(at.step).copied();
-        let caption = match current {
-            Some(NodeId::ROOT) => format!("The root must come from {}.", self.wanted(NodeId::ROOT)),
-            Some(node) => {
-                let place = capitalized(&self.tree.describe(node));
-                format!(
-                    "{place} must come from {}, by the rules that fit above it.",
-                    self.wanted(node)
-                )
-            }
-            None => format!("The tree is rejected: {}.", self.reason()),
-        };
-        let mark = |node: NodeId| {
-            let tone = match current {
-                Some(current) if current == node => Tone::Current,
-                None if node == self.blamed => Tone::Bad,
-                _ => Tone::Plain,
-            };
-            let note_tone =
-                if current.is_some_and(|current| node > current) { Tone::Hidden } else { tone };
-            let states = &self.expected[node.index()];
-            let notes = if states.is_empty() {
-                Vec::new()
-            } else {
-                state_notes(&self.program.first, states, |_| note_tone)
-            };
-            Mark { tone, notes, ..Mark::new(self.tree.label(node).as_str()) }
-        };
-        let lens = at.lens("input", &self.tree, current.unwrap_or(self.blamed));
-        frame(&self.program, at, caption, Picture::of(&self.tree, lens, mark), &[])
-    }
-
-    fn question(&self, step: usize) -> Option<Question> {
-        let (machine, node) = (&self.program.first, *self.asked.get(step)?);
-        let states = &self.expected[node.index()];
-        let others =
-            machine.automaton.states().filter(|s| machine.is_named(*s) && !states.contains(s));
-        let wrong = others.take(3).map(|state| {
-            let why = format!("No rule that fits above it puts `{}` there.", machine.name(state));
-            (machine.set(&[state]), why)
-        });
-        let prompt = format!("Which states may {} have to come from?", self.tree.describe(node));
-        question(prompt, machine.set(states), wrong)
+        Question::new(prompt, machine.rule_text(self.choices[node.index()].rule), wrong)
     }
 }

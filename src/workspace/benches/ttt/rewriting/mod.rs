@@ -1,23 +1,58 @@
 //! The timeline of one tree's rewrites: the input, then a match and its result for each step, then the output.
 
+mod figure;
+mod history;
+
 use std::cell::{Ref, RefCell};
 use std::rc::Rc;
 
 use super::lineage::{Origin, Splice};
 use super::picture::{Drawing, tints};
 use super::why_not::{self, Asked};
-use super::{Loaded, code, panels, place};
-use crate::collections::HashSet;
-use crate::draw::{Figure, Mark, Part, Picture, Tags, Tone};
+use super::wording::{excerpt, place};
+use super::{Loaded, panels};
+use crate::draw::{Figure, Part, Tone};
 use crate::limits::Budget;
 use crate::text::{counted, thousands};
 use crate::tree::NodeId;
 use crate::ttt::{Ending, Error, Forest, Options, Outcome, Rewriter, Step, Term};
-use crate::workspace::view::{Action, At, Block, Entry, Frame, Panel, Question, Run};
+use crate::workspace::view::{At, Editor, Frame, Question, Run, Verdict};
 
 const MOST_RECORDED: usize = 2_000;
 /// A run without end is shown only as far as it takes to see why.
 const SHOWN_IF_ENDLESS: usize = 12;
+
+pub(super) fn verdict(
+    program: &Loaded,
+    rewriter: &mut Rewriter,
+    tree: Term,
+    budget: &mut Budget,
+) -> Result<Verdict, Error> {
+    let before = rewriter.forest.text(tree);
+    let (tree, outcome) = rewriter.rewrite(tree, program.rewrite_options(), budget)?;
+    let after = rewriter.forest.text(tree);
+    let words = match (&outcome.ending, outcome.steps()) {
+        (Ending::Endless(..), _) => "does not end".into(),
+        (_, 0) => "unchanged".into(),
+        (_, steps) => counted(steps, "step"),
+    };
+    Ok(Verdict {
+        accepted: after != before,
+        words,
+        results: if matches!(outcome.ending, Ending::Endless(..)) {
+            Vec::new()
+        } else {
+            vec![after]
+        },
+        fired: outcome.fired().chain(rewriter.fired_in_calls.drain(..)).collect(),
+        warnings: outcome
+            .warnings(&program.set)
+            .into_iter()
+            .map(|it| (Editor::Rules, it))
+            .collect(),
+        ..Verdict::default()
+    })
+}
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Moment {
@@ -25,6 +60,22 @@ enum Moment {
     Match(usize),
     Result(usize),
     Output,
+}
+
+impl Moment {
+    /// The number of the rewrite in view.
+    fn rewrite(self) -> Option<usize> {
+        if let Self::Match(i) | Self::Result(i) = self { Some(i) } else { None }
+    }
+
+    /// Where on the timeline a rewrite's match is.
+    fn match_step(rewrite: usize) -> usize {
+        2 * rewrite + 1
+    }
+
+    fn result_step(rewrite: usize) -> usize {
+        2 * rewrite + 2
+    }
 }
 
 /// The tree after some steps, ready to draw.
@@ -61,7 +112,7 @@ impl Rewriting {
         input: Term,
         budget: &mut Budget,
     ) -> Result<Self, Error> {
-        let options = Options { records: MOST_RECORDED, ..program.rewriting() };
+        let options = Options { records: MOST_RECORDED, ..program.rewrite_options() };
         let (output, mut outcome) = rewriter.rewrite(input, options, budget)?;
         let is_endless = matches!(outcome.ending, Ending::Endless(..));
         outcome.recorded.truncate(if is_endless { SHOWN_IF_ENDLESS } else { MOST_RECORDED });
@@ -128,7 +179,7 @@ impl Rewriting {
             (Moment::Match(i), _) => {
                 let Step { found, site, .. } = &self.recorded()[i];
                 let (rule, here) = (self.program.subject(found.rule), place(&found.path));
-                let tree = code(&forest.excerpt(&[self.old(forest, i)], 40));
+                let tree = excerpt(forest, &[self.old(forest, i)], 40);
                 match *site == found.path {
                     true => format!("{rule} matches {tree} at {here}."),
                     false => format!(
@@ -139,7 +190,7 @@ impl Rewriting {
             }
             (Moment::Result(i), _) => {
                 let (step, new) =
-                    (&self.recorded()[i], code(&forest.excerpt(&[self.recorded()[i].filled], 56)));
+                    (&self.recorded()[i], excerpt(forest, &[self.recorded()[i].filled], 56));
                 let remark = match step.is_new {
                     true => "",
                     false if step.filled == self.old(forest, i) => {
@@ -174,132 +225,6 @@ impl Rewriting {
             }
             _ => format!("After {steps} the rules give only trees that they gave before."),
         }
-    }
-
-    fn picture(
-        &self,
-        forest: &Forest,
-        stage: &Stage,
-        moment: Moment,
-        at: &At,
-        asked: Option<&Asked>,
-    ) -> Picture {
-        let drawing = &stage.drawing;
-        let origin = |node| stage.origins.get(drawing.cell(node).shown());
-        let keyed = |node, mark| Mark { key: origin(node).map(|it| it.key()), ..mark };
-        let (current, bindings) = match moment {
-            Moment::Match(i) => {
-                (&self.recorded()[i].found.path[..], &self.recorded()[i].found.bindings[..])
-            }
-            Moment::Result(i) => (&self.recorded()[i].found.path[..], &[][..]),
-            _ => (&[][..], &[][..]),
-        };
-        let (top, lens) =
-            (drawing.node(current), at.lens("input", &drawing.tree, drawing.node(current)));
-        if let Some(picture) =
-            asked.and_then(|it| it.picture(&self.program, forest, drawing, lens, keyed))
-        {
-            return picture;
-        }
-        let site = if let Moment::Match(i) | Moment::Result(i) = moment {
-            Some(drawing.node(&self.recorded()[i].site))
-        } else {
-            None
-        };
-        drawing.picture(&self.program, forest, lens, (current, bindings), |node, mark| {
-            let maker = stage.maker(node);
-            let tone = match moment {
-                Moment::Result(i) if maker == Some(i) && Some(node) != site => Tone::Good,
-                Moment::Output if maker.is_some() => Tone::Good,
-                _ if Some(node) == site => Tone::Current,
-                _ if !drawing.tree.contains(top, node) => Tone::Faded,
-                _ => Tone::Plain,
-            };
-            let by = maker
-                .filter(|_| mark.region.is_none())
-                .map(|i| Tags::of("step", i).and_rule(self.recorded()[i].found.rule));
-            keyed(node, Mark { tone, tags: by.unwrap_or(mark.tags.clone()), ..mark })
-        })
-    }
-
-    /// The input, with the nodes that are gone by now struck out.
-    fn before(&self, forest: &Forest, stage: &Stage, at: &At) -> Picture {
-        let drawing = Drawing::new(forest, self.trees[0]);
-        let kept: HashSet<u64> = stage.origins.iter().map(|it| it.key()).collect();
-        let lens = at.lens("before", &drawing.tree, NodeId::ROOT);
-        let picture = drawing.picture(&self.program, forest, lens, (&[], &[]), |node, mark| {
-            let is_gone = !kept.is_empty() && !kept.contains(&(drawing.cell(node).shown() as u64));
-            Mark { tone: if is_gone { Tone::Struck } else { Tone::Plain }, ..mark }
-        });
-        picture.named("before").titled("Before")
-    }
-
-    fn origin_panel(&self, forest: &Forest, stage: &Stage, at: &At) -> Option<Panel> {
-        let node =
-            at.selected("input", &stage.drawing.tree).filter(|_| !stage.origins.is_empty())?;
-        let block = match stage.maker(node) {
-            None => Block::Text("It comes from the input.".into()),
-            Some(i) => {
-                let text = format!(
-                    "Made by {} in rewrite {}",
-                    self.program.name(self.recorded()[i].found.rule),
-                    i + 1
-                );
-                Block::Buttons(vec![Entry::button(text, Action::Step(2 * i + 2))])
-            }
-        };
-        let label = crate::text::shortened(stage.drawing.label(forest, node), 16);
-        Some(
-            Panel::new("Node", vec![block])
-                .detail(format!("{label} at {}", place(&stage.drawing.path(node)))),
-        )
-    }
-
-    fn steps_panel(&self, forest: &Forest, moment: Moment, at: &At) -> Panel {
-        let current =
-            if let Moment::Match(i) | Moment::Result(i) = moment { Some(i) } else { None };
-        let entry = |i: usize| {
-            let Step { found, site, filled, .. } = &self.recorded()[i];
-            let [old, new] =
-                [self.old(forest, i), *filled].map(|it| code(&forest.excerpt(&[it], 22)));
-            Entry {
-                detail: place(site),
-                note: format!("{old} → {new}"),
-                tone: if current == Some(i) { Tone::Current } else { Tone::Plain },
-                tags: Tags::of("step", i).and_rule(found.rule),
-                ..Entry::button(
-                    format!("{}. {}", i + 1, self.program.name(found.rule)),
-                    Action::Step(2 * i + 1),
-                )
-            }
-        };
-        let (shown, pager) = at.page("rewrites", self.splices.len(), 6, current.unwrap_or(0));
-        Panel::new("Rewrites", vec![Block::List(shown.map(entry).collect()), pager])
-            .detail(thousands(self.outcome.steps()))
-    }
-
-    fn firings_panel(&self, at: &At) -> Panel {
-        let mut fired: Vec<(usize, usize)> = self.outcome.fired().collect();
-        fired.sort_unstable();
-        let entry = |&(rule, count): &(usize, usize)| {
-            let own = || {
-                (0..self.splices.len())
-                    .filter(|&i| self.recorded()[i].found.rule == rule)
-                    .map(|i| 2 * i + 1)
-            };
-            let next = own().find(|&step| step > at.step).or_else(|| own().next());
-            Entry {
-                detail: format!("{}×", thousands(count)),
-                tags: Tags::rule(rule),
-                action: next.map(Action::Step),
-                ..Entry::new(self.program.name(rule))
-            }
-        };
-        let (shown, pager) = at.page("firings", fired.len(), 8, 0);
-        Panel::new(
-            "Run to the next firing",
-            vec![Block::List(fired[shown].iter().map(entry).collect()), pager],
-        )
     }
 }
 
@@ -347,7 +272,7 @@ impl Run for Rewriting {
             Figure::of(picture)
         };
         let mut frame = Frame { caption: self.caption(forest, moment), figure, ..Frame::default() };
-        if let Moment::Match(i) | Moment::Result(i) = moment {
+        if let Some(i) = moment.rewrite() {
             let found = &self.recorded()[i].found;
             (frame.rules, frame.highlights) =
                 (vec![found.rule], tints(program, found.rule, &found.bindings));
@@ -387,8 +312,8 @@ impl Run for Rewriting {
             (choice(rule, &found.path), "That rule applies nowhere in this tree.".into())
         });
         let done = ("None: the tree is finished".into(), "One of the rules still matches.".into());
-        let wrong =
+        let wrong: Vec<_> =
             others.filter(|(it, _)| *it != right).take(2).chain(idle).chain([done]).collect();
-        Some(Question { prompt: "Which rule fires next, and where?".into(), right, wrong })
+        Question::new("Which rule fires next, and where?", right, wrong)
     }
 }
