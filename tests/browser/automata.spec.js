@@ -14,7 +14,7 @@ test.beforeEach(({ lab }) => lab.open("automata"));
 test("a student runs, determinizes, minimizes and compares her automaton", async ({ lab }) => {
   await lab.write("rules", MINE);
   await lab.write("input", "f(b, a)");
-  await expect(lab.summary).toHaveText("Accepted in state found");
+  await expect(lab.summary).toHaveText("accepted in state found");
   await lab.press("First step");
   for (const caption of ["Node 1 gets the states {any, found}", "Node 2 gets the state any", "The root gets the states {any, found}"]) {
     await lab.press("Next step");
@@ -22,7 +22,7 @@ test("a student runs, determinizes, minimizes and compares her automaton", async
   }
 
   await mode(lab, "Determinize");
-  await expect(lab.summary).toHaveText("Deterministic: 2 states, from 2");
+  await expect(lab.summary).toHaveText("deterministic: 2 states, from 2");
   await lab.step(3);
   await expect(lab.caption).toContainText("b leads to the new set {any|found}");
 
@@ -32,11 +32,11 @@ test("a student runs, determinizes, minimizes and compares her automaton", async
 
   await mode(lab, "Compare");
   await lab.write("second", TEACHERS);
-  await expect(lab.summary).toHaveText("Not equivalent: only the second accepts f(a b)");
+  await expect(lab.summary).toHaveText("not equivalent: only the second accepts f(a b)");
   await expect(lab.node("2", "input")).toContainText("b");
   await expect(lab.node("2", "second")).toContainText("b");
   await lab.write("rules", `${MINE}\nf(any, found) -> found`);
-  await expect(lab.summary).toContainText("Equivalent");
+  await expect(lab.summary).toHaveText(/^equivalent/);
 });
 
 test("a result becomes the text, and undo brings the old one back", async ({ lab, page }) => {
@@ -53,7 +53,7 @@ test("the gallery follows the text, and its trees run", async ({ lab }) => {
   await lab.write("rules", "Final States q\nleaf -> p\nwrap(p) -> q");
   await expect(lab.panel("Language")).toContainText("1 tree");
   await lab.panel("Language").getByRole("button", { name: /^wrap\(wrap\(leaf/ }).click();
-  await expect(lab.summary).toHaveText("Rejected: the root gets no state");
+  await expect(lab.summary).toHaveText("rejected: the root gets no state");
 });
 
 test("two arities, an undeclared final state and a blow-up are each explained", async ({ lab, page }) => {

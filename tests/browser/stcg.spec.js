@@ -38,7 +38,7 @@ test("the steps draw each rule and solve its subreference, in both directions", 
   await lab.open("stcg");
   await lab.example("aⁿbⁿcⁿ");
   await lab.step(2);
-  await expect(lab.caption).toHaveText("S2 takes “a … b … c” and leaves “a a … b b … c c” to its subreference.");
+  await expect(lab.caption).toHaveText("Rule S2 takes “a … b … c” and leaves “a a … b b … c c” to its subreference.");
   await expect(lab.panel("Rule").locator("svg")).toContainText("?X");
   await expect(lab.panel("Rule")).toContainText("must derive");
   await lab.step(6);
@@ -60,7 +60,7 @@ test("a node's own words are told from its subtree's, and analyses are compared"
   await expect(lab.summary).toHaveText("2 analyses");
   await expect(lab.node("2.1", "input")).toHaveText("VP");
   await lab.panel("Analyses").getByRole("button", { name: "(VP see (NP (NP stars)" }).click();
-  await expect(lab.caption).toHaveText("This is analysis 2 of 2; the outlined nodes are where it differs from analysis 1.");
+  await expect(lab.caption).toHaveText("This is analysis 2 of 2; what is outlined differs from analysis 1.");
   await expect(lab.node("2.1", "input")).toHaveText("see");
 });
 

@@ -17,7 +17,7 @@ test("a dropped treebank shows what changed, steps through a tree, and explains 
   await expect(page).toHaveURL(/ttt/);
   await expect(page.locator(".filters button")).toHaveText([/2,000 in all/, /1,000/, /1,000/]);
   await expect(lab.editor("rules").locator(".is-unused")).toHaveText([/modal/]);
-  await expect(lab.summary).toHaveText("2 steps by 2 rules");
+  await expect(lab.summary).toHaveText("2 rewrites by 2 rules");
 
   await lab.node("2.2.1").click();
   await lab.press("Made by perfect in rewrite 1");
@@ -36,7 +36,7 @@ test("a dropped treebank shows what changed, steps through a tree, and explains 
   await expect(lab.summary).toContainText("unchanged");
   await lab.node("2").click();
   await lab.panel("Why not here?").getByLabel("Rule").selectOption("perfect");
-  await expect(lab.panel("Why not here?")).toContainText("it wants has but finds is at 2.1.1");
+  await expect(lab.panel("Why not here?")).toContainText("it wants has but finds is at node 2.1.1");
   await expect(lab.editor("rules").locator(".is-failed")).toHaveText("has");
 });
 
@@ -45,7 +45,7 @@ test("a search lists hits under their sentences and shows each in its tree", asy
   await lab.drop({ "bank.mrg": TREEBANK, pattern: "(VP (VBZ is) _+)" });
   await expect(page.locator('[data-input="2"]')).toContainText("cat1 is seen ?");
   await page.locator("[data-hit]").first().click();
-  await expect(lab.caption).toContainText("at 2.");
+  await expect(lab.caption).toContainText("at node 2.");
   await expect(lab.node("2.2")).toHaveAttribute("data-group", "_+");
 });
 
@@ -56,7 +56,7 @@ test("a runaway rule is named, and a click in the gutter switches it off", async
   await expect(lab.summary).toContainText("rule 1 does not seem to end");
   await expect(page.getByText(/rule 1 seems to grow/i)).toBeVisible();
   await page.locator("[data-editor=rules] .has-switch").first().click();
-  await expect(lab.summary).toHaveText("1 step by 1 rule");
+  await expect(lab.summary).toHaveText("1 rewrite by 1 rule");
   await lab.press("Before and after");
   await expect(page.locator(".canvas [text-decoration=line-through]")).toHaveText(["x"]);
 });

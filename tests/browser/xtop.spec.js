@@ -39,7 +39,7 @@ test("an edit to M recomposes, and both ways still agree", async ({ lab, page })
   const row = lab.panel("M then N, and composed").locator("tbody tr");
   await expect(row).toContainText("C(NP(die Serben) VP(hätten NP(die Verhandlungen) begonnen))");
   await expect(row.locator("td", { hasText: "0.125" })).toHaveCount(2);
-  await expect(page.locator("[data-input]")).toContainText("1 output, both ways");
+  await expect(page.locator("[data-input]")).toContainText("1 output either way");
 
   await lab.panel("Composed rules").getByRole("button", { name: /<q',p>\.did/ }).click();
   await expect(lab.panel("Comes from")).toContainText("M: p.did");

@@ -7,6 +7,7 @@
 mod info;
 mod panel;
 mod phrases;
+pub(crate) mod preview;
 #[cfg(test)]
 pub(crate) mod testing;
 
@@ -104,16 +105,7 @@ pub(crate) trait Bench {
 
     /// The input in a few words for the list, if its text is not the best reminder.
     fn preview(&self, input: &str) -> Option<String> {
-        let tree = crate::text::read_tree(input.get(..20_000.min(input.len()))?)
-            .ok()
-            .filter(|_| input.len() > 44)?;
-        let words: Vec<&str> = tree
-            .nodes()
-            .filter(|&node| tree.is_leaf(node))
-            .map(|leaf| tree.label(leaf).as_str())
-            .collect();
-        (words.iter().map(|word| word.len()).sum::<usize>() > 2 * words.len())
-            .then(|| words.join(" "))
+        preview::of_tree(input)
     }
 
     /// Reads the rules. If the report gets an error the shell keeps its last picture, and `None` will do.
@@ -153,7 +145,7 @@ pub(crate) trait Program {
         Vec::new()
     }
 
-    /// Short facts about the rules, shown under their editor. `Tone::Bad` marks one that does not hold.
+    /// Short facts about the rules, shown under their editor.
     fn badges(&self) -> Vec<(Editor, Entry)> {
         Vec::new()
     }

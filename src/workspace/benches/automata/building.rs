@@ -75,8 +75,8 @@ impl Building {
             let target = result.automaton.rule(rule).target;
             let news = if reason.is_new { "new" } else { "known" };
             let ending = match reason.is_new && result.automaton.is_final(target) {
-                true if self.is_product => "; both its states are final, so it is too",
-                true => "; it holds a final state, so it is final",
+                true if self.is_product => "; it is final, as both its states are",
+                true => "; it is final, as it holds a final state",
                 false => "",
             };
             let (left, right, because) =
@@ -198,7 +198,7 @@ impl Building {
 
 impl Run for Building {
     fn summary(&self) -> (Tone, String) {
-        let kind = if self.is_product { "Intersection" } else { "Deterministic" };
+        let kind = if self.is_product { "intersection" } else { "deterministic" };
         let old = self
             .sources(None)
             .into_iter()

@@ -10,7 +10,7 @@ use crate::limits::Budget;
 use crate::text::{counted, read_tree, shortened};
 use crate::tree::Tree;
 use crate::workspace::Settings;
-use crate::workspace::view::{Action, Block, Entry, Failure, Panel, Run, Slot, current_if};
+use crate::workspace::view::{Action, Block, Entry, Failure, Panel, Run, Slot, code, current_if};
 
 /// For each side, a smallest tree that only it accepts.
 pub(super) struct Comparison {
@@ -70,13 +70,18 @@ impl Comparison {
             .map(|(_, side)| side)
     }
 
+    /// "first" or "second", if the tree in view is one that only that automaton accepts.
+    pub fn shown_side(&self) -> Option<&'static str> {
+        self.shown.map(|side| SIDES[side])
+    }
+
     pub fn summary(&self) -> (Tone, String) {
         match self.smaller().and_then(|side| Some((SIDES[side], self.only[side].as_ref()?))) {
             Some((side, found)) => (
                 Tone::Bad,
-                format!("Not equivalent: only the {side} accepts {}", shortened(&found.term, 50)),
+                format!("not equivalent: only the {side} accepts {}", shortened(&found.term, 50)),
             ),
-            None => (Tone::Good, "Equivalent: they accept the same trees".into()),
+            None => (Tone::Good, "equivalent: they accept the same trees".into()),
         }
     }
 
@@ -90,7 +95,7 @@ impl Comparison {
                     detail: counted(found.nodes, "node"),
                     note: format!("A smallest tree that only the {this} accepts."),
                     tone: tone(Some(side)),
-                    ..Entry::button(format!("`{}`", shortened(&found.term, 80)), pick(this))
+                    ..Entry::button(code(&found.term, 80), pick(this))
                 },
                 None => Entry {
                     note: format!("The {other} accepts every tree that the {this} does."),

@@ -94,7 +94,7 @@ pub(super) fn run(program: Rc<Automata>, budget: &mut Budget) -> Result<Box<dyn 
         )
         .giving(
             automaton.complement(budget)?,
-            "Once it is deterministic and complete, the final states and the others change places.",
+            "With the automaton made deterministic and complete, the final states and the others change places.",
         ),
         ("union", None) => start("Type a second automaton to join this one with."),
         ("union", Some(second)) => {
@@ -161,10 +161,19 @@ impl Run for Conversion {
     fn summary(&self) -> (Tone, String) {
         let before = self.program.first.size();
         match &self.result {
-            Some(result) if result.size() != before => {
-                (Tone::Plain, format!("{}, from {before}", result.size()))
+            Some(result) => {
+                let operation = OPERATIONS.iter().find(|it| it.0 == self.program.operation());
+                let from = if result.size() == before {
+                    String::new()
+                } else {
+                    format!(", from {before}")
+                };
+                (
+                    Tone::Plain,
+                    format!("{}: {}{from}", operation.map_or("", |it| it.1), result.size()),
+                )
             }
-            _ => (Tone::Plain, before),
+            None => (Tone::Plain, before),
         }
     }
 

@@ -9,9 +9,9 @@ use super::refusing::Refusal;
 use crate::automata::{Choice, RuleId};
 use crate::draw::{Form, Mark, Note, Picture, Tone};
 use crate::limits::Budget;
-use crate::text::{TreeFormat, counted, shortened, write_subtree};
+use crate::text::{TreeFormat, counted, write_subtree};
 use crate::tree::{NodeId, Tree};
-use crate::workspace::view::{At, Failure, Frame, Question, Run, current_if};
+use crate::workspace::view::{At, Failure, Frame, Question, Run, current_if, quotable};
 
 pub(super) fn run(
     program: Rc<Automata>,
@@ -75,7 +75,7 @@ impl Derivation {
             let state = || self.machine().name(self.choices[node.index()].state).into();
             (if is_own { self.tree.label(node).clone() } else { state() }, children.iter().copied())
         });
-        shortened(&write_subtree(&written, NodeId::ROOT, TreeFormat::Terms), 80)
+        quotable(&write_subtree(&written, NodeId::ROOT, TreeFormat::Terms), 80)
     }
 
     fn mark(&self, node: NodeId, step: usize) -> Mark {
@@ -113,7 +113,7 @@ impl Run for Derivation {
         (
             Tone::Good,
             format!(
-                "Accepted: {start} derives the tree in {}",
+                "accepted: {start} derives the tree in {}",
                 counted(self.expanded.len(), "step")
             ),
         )
@@ -164,13 +164,13 @@ impl Run for Derivation {
     fn question(&self, step: usize) -> Option<Question> {
         let (machine, node) = (self.machine(), self.node_at(step)?);
         let right = machine.automaton.rule(self.choices[node.index()].rule);
-        let (label, arity) = (self.tree.label(node), self.tree.children(node).len());
+        let (label, arity) = (quotable(self.tree.label(node), 32), self.tree.children(node).len());
         let others = machine.automaton.rules().filter(|(_, rule)| {
             rule.target == right.target && rule.symbol.is_some() && rule.symbol != right.symbol
         });
         let why =
             format!("The tree has `{label}` with {} there.", counted(arity, "child|children"));
-        let goal = shortened(&write_subtree(&self.tree, node, TreeFormat::Terms), 60);
+        let goal = quotable(&write_subtree(&self.tree, node, TreeFormat::Terms), 60);
         let prompt =
             format!("Which rule starts to derive `{goal}` from `{}`?", machine.name(right.target));
         let wrong = others.map(|(id, _)| (machine.rule_text(id), why.clone()));

@@ -44,7 +44,7 @@ pub(super) fn arranged(
     }
 }
 
-/// Completes a frame whose picture and current rules are known.
+/// Completes a frame whose picture and current rules are known. A table with a current row comes first.
 pub(super) fn top_down_frame(
     program: &Automata,
     at: &At,
@@ -53,10 +53,14 @@ pub(super) fn top_down_frame(
     rules: &[RuleId],
 ) -> Frame {
     let machine = &program.first;
+    let mut panels = vec![program.language(), machine.whole_table("Transitions", at, rules)];
+    if !rules.is_empty() {
+        panels.reverse();
+    }
     Frame {
         caption,
         figure: arranged(program, picture, || machine.graph_with(rules, Tone::Current)),
-        panels: vec![program.language(), machine.whole_table("Transitions", at, rules)],
+        panels,
         rules: machine.numbers(rules),
         ..Frame::default()
     }

@@ -45,7 +45,10 @@ pub(super) fn panel(machine: &Machine) -> Panel {
     let (size, reason) = match (automaton.pumping_rule(&mut budget(automaton, 0)), &accepted) {
         (Ok(Some(rule)), _) => {
             let rule = machine.rule_text(rule);
-            ("infinite".into(), Some(format!("There is no largest tree, as `{rule}` can repeat.")))
+            (
+                "infinite".into(),
+                Some(format!("There is no largest accepted tree, as `{rule}` can repeat.")),
+            )
         }
         (_, Ok(trees)) if trees.is_empty() => ("empty".into(), None),
         (_, Ok(trees)) if trees.len() <= SHOWN => (counted(trees.len(), "tree"), None),

@@ -5,7 +5,9 @@ use crate::collections::IndexMap;
 use crate::draw::{Graph, Hyperedge, Part, Tags, Tone, Vertex};
 use crate::text::{Span, TreeFormat, counted, listed, shortened, thousands, write_tree};
 use crate::tree::Tree;
-use crate::workspace::view::{Action, At, Block, Editor, Panel, Row, Rule, current_if};
+use crate::workspace::view::{
+    Action, At, Block, Editor, Panel, Row, Rule, code, current_if, quotable,
+};
 
 /// The most states and rules in a graph that shares the canvas, and in one that has it alone.
 const SMALL_GRAPH: (usize, usize) = (16, 40);
@@ -89,19 +91,21 @@ impl Machine {
 
     pub fn symbol(&self, rule: RuleId) -> String {
         let symbol = self.automaton.rule(rule).symbol;
-        symbol.map_or("ε".into(), |symbol| {
-            shortened(self.automaton.symbol_name(symbol), LONGEST_NAME)
+        symbol.map_or("ε".into(), |symbol| match self.automaton.symbol_name(symbol).as_str() {
+            "" => "\"\"".into(),
+            name => shortened(name, LONGEST_NAME),
         })
     }
 
-    /// `f(p, q)`, `a`, or the state of an epsilon rule.
+    /// `f(p, q)`, `a`, or the state of an epsilon rule, to be set as code.
     pub fn left_side(&self, id: RuleId) -> String {
         let rule = self.automaton.rule(id);
-        match (rule.symbol, self.names(rule.children)) {
+        let text = match (rule.symbol, self.names(rule.children)) {
             (None, state) => state,
             _ if rule.children.is_empty() => self.symbol(id),
             (_, children) => format!("{}({children})", self.symbol(id)),
-        }
+        };
+        quotable(&text, usize::MAX)
     }
 
     /// The rule in the direction that its notation writes it.
@@ -117,7 +121,7 @@ impl Machine {
     /// Up to three rules in full, or else the first.
     pub fn rule_texts(&self, rules: &[RuleId]) -> String {
         let texts: Vec<_> =
-            rules.iter().take(3).map(|&id| format!("`{}`", self.rule_text(id))).collect();
+            rules.iter().take(3).map(|&id| code(&self.rule_text(id), usize::MAX)).collect();
         if rules.len() > 3 { format!("{} and other rules", texts[0]) } else { listed(texts) }
     }
 

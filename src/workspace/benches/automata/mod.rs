@@ -208,7 +208,7 @@ impl Program for Automata {
             ("construct", _) => converting::run(self, budget),
             (_, None) => Ok(converting::overview(
                 self,
-                "Type a tree, or pick one from the gallery, to see it run.",
+                "Type a tree, or click one under Language, to see it run.",
             )),
             (_, Some(input)) if self.direction() == "down" => {
                 deriving::run(self, read_tree(input)?, budget)

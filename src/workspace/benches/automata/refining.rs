@@ -9,10 +9,10 @@ use super::{Automata, MOST_STEPS};
 use crate::automata::{Context, HOLE, Refinement, RuleId, Split, StateId, Steps};
 use crate::draw::{Colour, Figure, Form, Lens, Mark, Part, Picture, Tags, Tone};
 use crate::limits::Budget;
-use crate::text::{counted, shortened, thousands};
+use crate::text::{capitalized, counted, shortened, thousands};
 use crate::tree::NodeId;
 use crate::workspace::view::{
-    Action, At, Block, Entry, Failure, Frame, Panel, Question, Run, current_if,
+    Action, At, Block, Entry, Failure, Frame, Panel, Question, Run, code, current_if,
 };
 
 struct Refining {
@@ -85,7 +85,7 @@ impl Refining {
         let merged = states - self.refinement.block_count;
         match step {
             _ if states == 0 => "No tree is accepted, so the minimal automaton has no states.".into(),
-            0 if states == first.state_count() && first.is_deterministic() => format!("To begin with, {all} in one block."),
+            0 if states == first.state_count() && first.is_deterministic() => format!("{} in one block.", capitalized(&all)),
             0 if first.is_deterministic() => format!("With the useless states trimmed away, {all} in one block."),
             0 => format!("With the automaton trimmed and made deterministic, {all} in one block."),
             _ if merged == 0 => "Every state ends in a block of its own, so none can be merged.".into(),
@@ -158,7 +158,7 @@ impl Run for Refining {
         };
         (
             Tone::Plain,
-            format!("Minimal: {}, from {}{via}", counted(after, "state"), thousands(before)),
+            format!("minimal: {}, from {}{via}", counted(after, "state"), thousands(before)),
         )
     }
 
@@ -217,10 +217,15 @@ impl Run for Refining {
         if let Some(context) = context {
             frame.figure = frame.figure.row(self.context_pictures(&context));
             let (yes, no) = (self.start.name(context.accepted), self.start.name(context.rejected));
-            let words = format!(
-                "`{}` is accepted with a tree of `{yes}` in the hole, and rejected with one of `{no}`.",
-                shortened(&term(&context.tree), 120)
-            );
+            let words = match context.tree.node_count() {
+                1 => format!(
+                    "No context is needed: a tree that takes `{yes}` is accepted as it is, and one that takes `{no}` is not."
+                ),
+                _ => format!(
+                    "Fill the hole in {} with a tree that takes `{yes}`, and it is accepted. With one that takes `{no}` it is rejected.",
+                    code(&term(&context.tree), 120)
+                ),
+            };
             frame.panels.push(Panel::new("Context", vec![Block::Text(words)]));
         }
         frame.panels.push(self.start.whole_table("Transitions", at, rule.as_slice()));

@@ -5,9 +5,9 @@ use super::Automata;
 use super::figure::{state_notes, top_down_frame};
 use crate::automata::{self, StateId};
 use crate::draw::{Mark, Picture, Tone};
-use crate::text::{capitalized, shortened};
+use crate::text::capitalized;
 use crate::tree::{NodeId, Tree};
-use crate::workspace::view::{At, Frame, Question, Run};
+use crate::workspace::view::{At, Frame, Question, Run, quotable};
 use std::rc::Rc;
 
 pub(super) struct Refusal {
@@ -49,7 +49,7 @@ impl Refusal {
 
     fn reason(&self) -> String {
         let (place, label) =
-            (self.tree.describe(self.blamed), shortened(self.tree.label(self.blamed), 32));
+            (self.tree.describe(self.blamed), quotable(self.tree.label(self.blamed), 32));
         let these =
             if self.tree.is_leaf(self.blamed) { "as a leaf" } else { "with these children" };
         if self.asked.is_empty() {
@@ -67,7 +67,7 @@ impl Refusal {
 
 impl Run for Refusal {
     fn summary(&self) -> (Tone, String) {
-        (Tone::Bad, format!("Rejected: {} cannot be derived", self.tree.describe(self.blamed)))
+        (Tone::Bad, format!("rejected: {} cannot be derived", self.tree.describe(self.blamed)))
     }
 
     fn steps(&self) -> usize {

@@ -8,7 +8,7 @@ use crate::draw::Tone;
 use crate::limits::Budget;
 use crate::text::{TreeFormat, read_tree, write_tree};
 use crate::workspace::view::testing::{self, frame, run};
-use crate::workspace::view::{Action, Bench, Editor, Program, Run, Source};
+use crate::workspace::view::{Action, Bench, Editor, Program, Source};
 use crate::workspace::{Settings, Workspace};
 
 const GUESS: &str = "Final States y\na -> n\nb -> n\nb -> y\nf(y,n) -> y\nf(n,n) -> n";
@@ -41,6 +41,8 @@ fn a_rejection_gives_its_cause() {
         ("yes", "the root's only state, `bool`, is not final"),
         ("succ(succ(yes))", "node 1 gets no state, as no rule fits `succ({bool})`"),
         ("succ(zero zero)", "the root gets no state, as no rule has `succ` with 2 children"),
+        ("succ(``)", "node 1 gets no state, as no rule has the symbol `‘‘`"),
+        ("( (zero) (zero))", "the root gets no state, as no rule has the symbol `\"\"`"),
         ("succ(zreo)", "node 1 gets no state, as no rule has the symbol `zreo`, only `zero`"),
     ] {
         assert_eq!(
@@ -70,7 +72,7 @@ fn a_grammar_derives_from_the_top_one_written_rule_at_a_time() {
 fn a_comparison_runs_the_smallest_difference_through_both() {
     let both_ways = format!("{GUESS}\nf(n,y) -> y");
     let run = run(load(GUESS, &both_ways, &[("mode", "compare")]), Some("a"));
-    assert_eq!(run.summary(), (Tone::Bad, "Not equivalent: only the second accepts f(a b)".into()));
+    assert_eq!(run.summary(), (Tone::Bad, "not equivalent: only the second accepts f(a b)".into()));
     assert_eq!(frame(&*run, 4).figure.rows[0].len(), 2);
 }
 

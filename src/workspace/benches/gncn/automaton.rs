@@ -12,6 +12,8 @@ use crate::workspace::view::{Action, At, Block, Panel, Row, current_if};
 
 const STATES_EXPLAINED: usize = 12;
 const ROWS_PER_PAGE: usize = 10;
+const LEGEND: &str = "A state stands for a node's annotations, with costs counted from the cheapest. \
+    Type `sub` is a whole initial tree, `both` is one that an auxiliary tree may also adjoin to, and `none` is a word.";
 
 impl Parsing {
     pub(super) fn automaton_panel(&self, at: &At) -> Panel {
@@ -30,6 +32,7 @@ impl Parsing {
         }));
         blocks.extend(self.transition_table(at, transitions, transition));
         blocks.extend(self.state_table(at, states, state));
+        blocks.push(Block::Text(LEGEND.into()));
         blocks.push(Block::button("Open as automaton", Action::Command("automaton".into())));
         Panel::new("Automaton", blocks).detail(format!("{} so far", counted(states, "state")))
     }
@@ -66,7 +69,7 @@ impl Parsing {
             ];
             Some(Row { cells, tone: current_if(to.number == current), ..Row::default() })
         });
-        [Block::table(&["node", "state", "cost"], rows), pager]
+        [Block::table(&["node", "state", "adds cost"], rows), pager]
     }
 
     fn state_table(&self, at: &At, count: usize, current: Option<usize>) -> [Block; 2] {
@@ -80,7 +83,7 @@ impl Parsing {
             ];
             Row { cells, tone: current_if(Some(i) == current), ..Row::default() }
         });
-        [Block::table(&["state", "label", "types, above the least cost"], rows), pager]
+        [Block::table(&["state", "label", "annotation types"], rows), pager]
     }
 }
 

@@ -8,6 +8,8 @@ mod info;
 mod panels;
 mod questions;
 mod run;
+#[cfg(test)]
+mod tests;
 mod why_not;
 mod wording;
 

@@ -3,7 +3,7 @@
 use super::figure::group_tags;
 use super::run::{MOST_RANKED, Parsing, Step};
 use super::why_not::Asked;
-use super::wording::derivations_in_words;
+use super::wording::{derivations_in_words, label_of, type_in_words};
 use crate::draw::{Colour, Edge, Lens, Mark, Picture, Tags, Tone};
 use crate::gncn::Cover;
 use crate::text::shortened;
@@ -46,9 +46,9 @@ impl Parsing {
             .and_then(|cover| cover.places[node.index()].annotation);
         let entry = |i: usize| {
             let annotation = &annotations[i];
-            let kind = format!("type {}", self.grammar().piece_type(annotation.piece));
+            let kind = type_in_words(self.grammar(), annotation.piece);
             let (tone, note) = match pruned_by[i].filter(|_| at.step > since) {
-                _ if choice == Some(i as u32) => (Tone::Current, format!("{kind}, picked")),
+                _ if choice == Some(i as u32) => (Tone::Current, format!("picked: {kind}")),
                 Some(by) => (
                     Tone::Struck,
                     format!("pruned: {} is cheaper", self.name(node, &annotations[by])),
@@ -70,14 +70,14 @@ impl Parsing {
         let text = |text: &str| vec![Block::Text(text.into())];
         let blocks = match annotations {
             _ if since == usize::MAX => text("The parse ended before it came to this node."),
-            [] if self.tree.is_leaf(node) => text("A word, of type none."),
-            _ if at.step < since => text("This node has no set yet."),
-            [] => text("No piece fits here."),
+            [] if self.tree.is_leaf(node) => text("A word needs no annotation; its type is none."),
+            _ if at.step < since => text("The parse has not come to this node yet."),
+            [] => text("No piece of a rule fits here."),
             _ => at.list("set", annotations.len(), 12, choice.unwrap_or(0) as usize, entry),
         };
         Panel::new("Annotations", blocks).detail(format!(
             "{} at {}",
-            shortened(self.tree.label(node), 16),
+            shortened(&label_of(&self.tree, node), 16),
             self.tree.describe(node)
         ))
     }
@@ -118,23 +118,41 @@ impl Parsing {
                 ..Mark::new(group.name())
             }
         });
-        Panel::new("Derivation tree", vec![Block::figure(picture)]).detail("dashed: adjoined")
+        let adjoins =
+            cover.groups().iter().any(|group| self.grammar().rule(group.rule).is_auxiliary);
+        Panel::new("Derivation tree", vec![Block::figure(picture)]).detail(if adjoins {
+            "dashed: adjoined"
+        } else {
+            ""
+        })
+    }
+
+    /// Tells a cover from another with the same rules in the same order, by a group that starts elsewhere.
+    fn where_it_differs(&self, rank: usize) -> String {
+        let ours = self.ranked[rank].groups();
+        let is_twin = |cover: &Cover| {
+            cover.groups().iter().map(|group| group.rule).eq(ours.iter().map(|group| group.rule))
+        };
+        let mut twins = self.ranked.iter().filter(|cover| is_twin(cover));
+        let moved = twins.find_map(|twin| {
+            ours.iter().zip(twin.groups()).find(|(a, b)| a.nodes()[0] != b.nodes()[0])
+        });
+        moved.map_or(String::new(), |(group, _)| {
+            format!("{} at {}", group.name(), self.tree.describe(group.nodes()[0]))
+        })
     }
 
     fn ranking_panel(&self, at: &At) -> Panel {
-        let entry = |i: usize| {
-            let cover = &self.ranked[i];
+        let names = |i: usize| {
             let names: Vec<&str> =
-                cover.groups().iter().take(30).map(|group| group.name()).collect();
-            let tone = current_if(i == self.chosen);
-            Entry {
-                detail: format!("@{}", cover.cost()),
-                tone,
-                ..Entry::button(
-                    shortened(&names.join(" "), 70),
-                    Action::set(Slot::Pick, "derivation", i),
-                )
-            }
+                self.ranked[i].groups().iter().take(30).map(|group| group.name()).collect();
+            shortened(&names.join(" "), 70)
+        };
+        let entry = |i: usize| Entry {
+            detail: format!("@{}", self.ranked[i].cost()),
+            note: self.where_it_differs(i),
+            tone: current_if(i == self.chosen),
+            ..Entry::button(names(i), Action::set(Slot::Pick, "derivation", i))
         };
         let mut blocks = at.list("derivations", self.ranked.len(), 8, self.chosen, entry);
         match self.ranked.len() {

@@ -1,8 +1,9 @@
 //! Annotations, stacks and results in the paper's notation and in words.
 
-use crate::gncn::{Below, Count, Cover, Item, Parser, Role, StackId, State};
+use crate::gncn::{Below, Count, Cover, Grammar, Item, Parser, PieceId, Role, StackId, State};
 use crate::text::{counted, shortened, thousands};
 use crate::tree::{NodeId, Tree};
+use crate::workspace::view::quotable;
 
 pub(crate) fn summary(cover: &Cover, derivations: &Count) -> String {
     format!(
@@ -28,6 +29,19 @@ pub(super) fn derivations_in_words(count: &Count) -> String {
     }
 }
 
+pub(super) fn label_of(tree: &Tree, node: NodeId) -> String {
+    quotable(tree.label(node), 32)
+}
+
+/// How much of its rule a piece is. A whole rule has one of the paper's types.
+pub(super) fn type_in_words(grammar: &Grammar, id: PieceId) -> String {
+    let (piece, rule) = grammar.piece(id);
+    match piece.node {
+        NodeId::ROOT => format!("all of {}, type {}", rule.name, grammar.piece_type(id)),
+        _ => format!("a lower piece of {}", rule.name),
+    }
+}
+
 /// A node with its children, as in `(A A b)`.
 pub(super) fn local_tree(tree: &Tree, node: NodeId) -> String {
     let children: Vec<&str> =
@@ -35,7 +49,7 @@ pub(super) fn local_tree(tree: &Tree, node: NodeId) -> String {
     if children.is_empty() {
         tree.label(node).to_string()
     } else {
-        format!("({} {})", tree.label(node), shortened(&children.join(" "), 50))
+        format!("({} {})", label_of(tree, node), shortened(&children.join(" "), 50))
     }
 }
 

@@ -8,6 +8,8 @@ mod panels;
 mod rejection;
 mod rule_figure;
 mod run;
+#[cfg(test)]
+mod tests;
 mod wording;
 
 use std::rc::Rc;
@@ -17,10 +19,10 @@ pub(crate) use info::INFO;
 use crate::collections::IndexSet;
 use crate::limits::Budget;
 use crate::stcg::{Answer, Answers, Grammar, looks_like_grammar};
-use crate::text::{Parsed, Span};
+use crate::text::{Parsed, Span, TreeFormat, write_tree};
 use crate::workspace::Settings;
 use crate::workspace::view::{
-    Bench, Editor, Failure, Program, Report, Rule, Run, Source, Tally, Verdict,
+    Bench, Editor, Failure, Program, Report, Rule, Run, Source, Tally, Verdict, preview,
 };
 use inputs::{Direction, Input};
 
@@ -40,9 +42,10 @@ impl Bench for Engine {
         inputs::cut_up(text)
     }
 
-    fn preview(&self, _: &str) -> Option<String> {
-        // A tree listed by its leaves would pass for a sentence.
-        None
+    /// A tree listed by its words would pass for a sentence, so CoNLL-U is listed in brackets.
+    fn preview(&self, input: &str) -> Option<String> {
+        let read = preview::read(input).filter(|read| !read.dependencies.is_empty())?;
+        Some(write_tree(&read.tree, TreeFormat::Brackets))
     }
 
     fn load(&self, source: Source, report: &mut Report) -> Option<Rc<dyn Program>> {

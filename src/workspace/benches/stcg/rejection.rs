@@ -2,6 +2,8 @@
 
 use std::rc::Rc;
 
+use unicode_width::UnicodeWidthChar;
+
 use super::Loaded;
 use super::figure::{TREE, Window};
 use super::inputs::Input;
@@ -10,7 +12,7 @@ use super::wording::quoted;
 use crate::draw::{Colour, Figure, Mark, Part, Picture, Sentence, Tags, Tone};
 use crate::stcg::{Explanation, Repair};
 use crate::text::{capitalized, shortened};
-use crate::tree::{NodeId, Tree};
+use crate::tree::{Label, NodeId, Tree};
 use crate::workspace::view::{Action, At, Block, Editor, Entry, Frame, Highlight, Panel, Run};
 
 const STRETCHES_PER_PAGE: usize = 10;
@@ -36,6 +38,21 @@ impl Rejection {
         // An unknown word is better corrected than dropped.
         let repair = why.kind.is_empty().then(|| program.grammar.repair(&why.words)).flatten();
         Self { program, tree, why, repair }
+    }
+
+    fn caption(&self) -> String {
+        // Chinese and Japanese are usually written without the spaces that a sentence needs here.
+        let runs_together =
+            |word: &Label| word.chars().filter(|c| c.width() == Some(2)).count() > 1;
+        let Explanation { reason, kind, words, positions, .. } = &self.why;
+        let mut unknown =
+            positions.iter().filter(|_| !kind.is_empty()).filter_map(|&word| words.get(word));
+        let hint = if unknown.any(runs_together) {
+            "; if that is several words, put spaces between them"
+        } else {
+            ""
+        };
+        format!("{}{hint}.", capitalized(reason))
     }
 
     fn words(&self) -> Part {
@@ -110,7 +127,7 @@ impl Run for Rejection {
         }
         panels.extend(self.tree.is_none().then(|| self.stretches(at)));
         Frame {
-            caption: format!("{}.", capitalized(&self.why.reason)),
+            caption: self.caption(),
             figure: Figure::of(
                 self.tree.as_ref().map_or_else(|| self.words(), |tree| self.picture(tree, at)),
             ),

@@ -7,7 +7,7 @@ use super::inputs::Direction::{self, Analysis, Generation};
 use super::run::{Derivation, Step};
 use crate::collections::IndexSet;
 use crate::stcg::{Answers, Call, Kind};
-use crate::text::{counted, listed, shortened};
+use crate::text::{counted, listed, shortened, thousands};
 use crate::tree::{Label, NodeId};
 use crate::workspace::view::Question;
 
@@ -93,12 +93,11 @@ fn calls_of(run: &Derivation, at: NodeId) -> String {
 }
 
 pub(super) fn caption(run: &Derivation, step: Step) -> String {
-    let answer = run.answer();
     match (step, run.direction) {
-        (Step::Start, Analysis) => format!(
-            "Analysis starts from {} and looks for a start rule that derives them all.",
-            counted(answer.words().len(), "word")
-        ),
+        (Step::Start, Analysis) => {
+            "Analysis starts from the words and looks for a start rule that derives them all."
+                .into()
+        }
         (Step::Start, Generation) => {
             "Generation starts from the tree and looks for a start rule whose tree fits it.".into()
         }
@@ -109,13 +108,13 @@ pub(super) fn caption(run: &Derivation, step: Step) -> String {
             });
             let features = Some(listed(features))
                 .filter(|list| !list.is_empty())
-                .map(|list| format!(", with {list}"));
+                .map(|list| format!(", where {list}"));
             let result = match direction {
-                Analysis => format!("has {} for {}", top_of(run, at), words_of(run, at)),
+                Analysis => format!("pairs {} with {}", words_of(run, at), top_of(run, at)),
                 Generation => format!("puts together {}", words_of(run, at)),
             };
             format!(
-                "With {} solved, {} {result}{}.",
+                "With {} solved, rule {} {result}{}.",
                 calls_of(run, at),
                 run.rule(at).name,
                 features.unwrap_or_default()
@@ -125,11 +124,22 @@ pub(super) fn caption(run: &Derivation, step: Step) -> String {
     }
 }
 
+/// The call that a use answers: "the subreference of S", or "reference 2 of S" if there are several.
+fn purpose(run: &Derivation, at: NodeId) -> Option<String> {
+    let (caller, call) = run.caller(at)?;
+    let (kind, name) = (kind_of(call), &caller.name);
+    let alike = |calls: &[Call]| calls.iter().filter(|other| kind_of(other) == kind).count();
+    Some(match alike(&caller.calls) {
+        1 => format!("the {kind} of {name}"),
+        _ => {
+            format!("{kind} {} of {name}", alike(&caller.calls[..=run.answer().uses.position(at)]))
+        }
+    })
+}
+
 fn opening(run: &Derivation, at: NodeId) -> String {
     let (rule, used, words) = (run.rule(at), run.used(at), run.answer().words());
-    let purpose = run
-        .caller(at)
-        .map(|(caller, call)| format!("For the {} of {}, ", kind_of(call), caller.name));
+    let subject = purpose(run, at).map_or("Rule".into(), |call| format!("For {call}, rule"));
     let mut own: Vec<usize> = rule
         .words()
         .flat_map(|(element, _)| used.places_of(element))
@@ -160,15 +170,13 @@ fn opening(run: &Derivation, at: NodeId) -> String {
             )
         }
     };
-    format!("{}{} {action}.", purpose.unwrap_or_default(), rule.name)
+    format!("{subject} {} {action}.", rule.name)
 }
 
 fn conclusion(run: &Derivation) -> String {
     let (answer, noun) = (run.answer(), noun(run.direction));
     if let Some(other) = run.against {
-        let things = if run.direction == Analysis { "nodes" } else { "words" };
-        let marked =
-            format!("; the outlined {things} are where it differs from {noun} {}", other + 1);
+        let marked = format!("; what is outlined differs from {noun} {}", other + 1);
         let more = if run.answers.found().len() > MOST_ANSWERS { "over " } else { "" };
         let count = format!("{more}{}", run.answers.found().len().min(MOST_ANSWERS));
         return format!(
@@ -182,14 +190,14 @@ fn conclusion(run: &Derivation) -> String {
         Generation => format!("The tree gives {}", words_of(run, NodeId::ROOT)),
     };
     let Some(&node) = run.broken.first() else {
-        return format!(
-            "{whole}, by {}.",
-            counted(answer.uses.node_count(), "use of a rule|uses of rules")
-        );
+        return match answer.uses.node_count() {
+            1 => format!("{whole}, by one rule."),
+            count => format!("{whole}, by applying rules {} times.", thousands(count)),
+        };
     };
     let (tree, words) = (answer.tree(), quoted_words(answer.words(), &answer.words_of(node)));
     format!(
-        "{whole}, and the {} at {} has the words {words}, which are not adjacent.",
+        "{whole}; the {} at {} has the words {words}, which are not adjacent.",
         tree.label(node),
         tree.last_steps(node, 8)
     )
@@ -225,9 +233,7 @@ pub(super) fn question(run: &Derivation, at: NodeId) -> Option<Question> {
     };
     let wrong = others.into_iter().take(3).map(|name| (name.to_string(), why(name)));
     let subject = if run.direction == Analysis { words_of(run, at) } else { top_of(run, at) };
-    let purpose = caller.map_or(" first".into(), |(caller, call)| {
-        format!(" for the {} of {}", kind_of(call), caller.name)
-    });
+    let purpose = purpose(run, at).map_or(" first".into(), |call| format!(" for {call}"));
     let prompt = format!("Which rule is applied to {subject}{purpose}?");
     Question::new(prompt, right.to_string(), wrong)
 }

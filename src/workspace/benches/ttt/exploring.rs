@@ -128,10 +128,10 @@ impl Exploring {
         let names = |trees: &[usize]| listed(trees.iter().copied().map(name));
         match (known, new) {
             ([], []) => format!("No rule changes {}, so it is a result.", name(tree)),
-            ([], _) => format!("One step from {} gives {}.", name(tree), names(new)),
-            (_, []) => format!("One step from {} gives only {} again.", name(tree), names(known)),
+            ([], _) => format!("One rewrite of {} gives {}.", name(tree), names(new)),
+            (_, []) => format!("One rewrite of {} gives only {} again.", name(tree), names(known)),
             _ => format!(
-                "One step from {} gives {}, and also {} again.",
+                "One rewrite of {} gives {}, and also {} again.",
                 name(tree),
                 names(new),
                 names(known)

@@ -2,6 +2,7 @@
 
 use crate::text::{Parsed, Span};
 use crate::ttt::{Dialect, Rewriter, RuleSet, Splitter};
+use crate::workspace::view::preview;
 
 pub(super) fn cut_up(text: &str, dialect: Dialect) -> Parsed<Vec<Span>> {
     let (mut splitter, mut at) = (Splitter::new(dialect), 0);
@@ -23,29 +24,26 @@ pub(super) fn cut_up(text: &str, dialect: Dialect) -> Parsed<Vec<Span>> {
 
 /// The words of a parse tree. Anything else is its own best reminder.
 pub(super) fn preview(input: &str) -> Option<String> {
+    let input = Some(input).filter(|input| preview::LENGTHS.contains(&input.len()))?;
+    let dependencies = (!input.starts_with('(')).then(|| preview::read(input)).flatten();
+    dependencies
+        .and_then(|read| preview::dependency_sentence(&read))
+        .or_else(|| tagged_words(input))
+}
+
+/// The words but for traces, if each has a tag of its own.
+fn tagged_words(input: &str) -> Option<String> {
     let mut reader = Rewriter::new(RuleSet::default());
-    let input = Some(input).filter(|input| (45..20_000).contains(&input.len()))?;
     let (tree, forest) = (reader.read_single(input, Dialect::ByContent).ok()?, &reader.forest);
-    let (mut words, mut untagged) = (Vec::new(), 0);
+    let mut words = Vec::new();
     for list in forest.preorder(tree) {
         match *forest.children(list) {
             [tag, word] if !forest.is_list(word) => {
-                words.extend(forest.word(word).filter(|_| forest.word(tag) != Some("-NONE-")))
+                words.extend(forest.word(word).filter(|_| forest.word(tag) != Some("-NONE-")));
             }
-            ref members => {
-                untagged += members.iter().skip(1).filter(|&&it| !forest.is_list(it)).count()
-            }
+            ref members if members.iter().skip(1).any(|&it| !forest.is_list(it)) => return None,
+            _ => {}
         }
     }
-    if !input.starts_with('(') {
-        let tree = crate::text::read_trees(input).single().ok()?;
-        let mut rows: Vec<_> = tree.tree.nodes().zip(&tree.dependencies).collect();
-        crate::collections::sort_by_number(&mut rows, |(_, (position, _))| *position as i128);
-        let sentence: Vec<&str> =
-            rows.iter().map(|(node, _)| tree.tree.label(*node).as_str()).collect();
-        if !sentence.is_empty() {
-            return Some(sentence.join(" "));
-        }
-    }
-    (untagged == 0 && !words.is_empty()).then(|| words.join(" "))
+    (!words.is_empty()).then(|| words.join(" "))
 }

@@ -70,6 +70,17 @@ impl Bench for Engine {
         if mode != Mode::Search {
             set.idle_patterns().for_each(|warning| report.add(Editor::Rules, warning));
         }
+        for rule in set
+            .rules
+            .iter()
+            .filter(|rule| matches!(&source.rules[rule.span.range()], "->" | "=>" | "→"))
+        {
+            let hint = "write a rule as `(/ PATTERN TEMPLATE)`, for example `(/ NP N)`";
+            report.add(
+                Editor::Rules,
+                Diagnostic::warning(rule.span, "an arrow is only a word to search for here", hint),
+            );
+        }
         let keys: Vec<String> = set.rules.iter().map(|rule| switch_key(&rule.name)).collect();
         let named: HashSet<&str> = options.text("off").split_whitespace().collect();
         let off = (0..keys.len()).filter(|&rule| named.contains(keys[rule].as_str())).collect();
@@ -113,13 +124,16 @@ impl From<Error> for Failure {
 }
 
 impl Loaded {
-    fn rewrite_options(&self) -> Options {
-        let order = match self.options.text("order") {
+    fn order(&self) -> Order {
+        match self.options.text("order") {
             "earliest-first" => Order::EarliestFirst,
             "fast-forward" => Order::FastForward,
             _ => Order::SlowForward,
-        };
-        let options = Options { is_impatient: true, ..Options::default() }.order(order);
+        }
+    }
+
+    fn rewrite_options(&self) -> Options {
+        let options = Options { is_impatient: true, ..Options::default() }.order(self.order());
         options
             .shallow(self.options.flag("shallow") == Some(true))
             .max_steps(self.options.number("limit"))

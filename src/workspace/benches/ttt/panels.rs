@@ -4,7 +4,7 @@ use super::picture::binding_tags;
 use super::wording::excerpt;
 use super::{Loaded, Mode, ORDERS};
 use crate::draw::Colour;
-use crate::ttt::{Bound, Forest};
+use crate::ttt::{Bound, Forest, Order};
 use crate::workspace::view::{Block, Control, Entry, Field, Panel, code};
 
 const MOST_BINDINGS: usize = 40;
@@ -44,9 +44,10 @@ pub(super) fn settings(program: &Loaded) -> Panel {
     if program.mode == Mode::Rewrite {
         blocks.extend([
             control("order", "Order", Field::choice(options.text("order"), &ORDERS)),
+            Block::Text(order_in_words(program.order()).into()),
             control(
                 "limit",
-                "Most steps",
+                "Most rewrites",
                 Field::Number { value: options.number("limit"), least: 0, most: MOST_STEPS },
             ),
             toggle("shallow", "At the root only"),
@@ -57,4 +58,12 @@ pub(super) fn settings(program: &Loaded) -> Panel {
     let is_usual =
         ["order", "limit", "shallow", "lisp"].iter().all(|key| options.text(key).is_empty());
     Panel { open: !is_usual, ..Panel::new("Settings", blocks) }
+}
+
+fn order_in_words(order: Order) -> &'static str {
+    match order {
+        Order::SlowForward => "Each rule in turn rewrites for as long as it applies.",
+        Order::EarliestFirst => "Every rewrite is by the first rule that applies.",
+        Order::FastForward => "The rules take turns, with one rewrite each.",
+    }
 }

@@ -5,7 +5,7 @@ use std::rc::Rc;
 
 use super::picture::{Drawing, tints};
 use super::why_not::{self, Asked};
-use super::wording::{excerpt, place};
+use super::wording::{described, excerpt, place};
 use super::{Loaded, panels};
 use crate::collections::HashSet;
 use crate::draw::{Figure, Mark, Tags, Tone};
@@ -83,12 +83,12 @@ impl Searching {
                 format!(
                     "{} matches {tree} at {}.",
                     self.program.subject(hit.rule),
-                    place(&hit.path)
+                    described(&hit.path)
                 )
             }
             None if self.hits.is_empty() => "No pattern matches anywhere in this tree.".into(),
             None => format!(
-                "The {} are marked; step back to see what each one binds.",
+                "The {} are outlined; step back to see what each one binds.",
                 in_words(&self.hits)
             ),
         }
@@ -151,7 +151,7 @@ impl Run for Searching {
     }
 
     fn question(&self, step: usize) -> Option<Question> {
-        let at = |hit: &Match| format!("At {}", place(&hit.path));
+        let at = |hit: &Match| format!("At {}", described(&hit.path));
         let right = at(self.hits.get(step)?);
         let later = self.hits[step..].iter().map(at).find(|it| *it != right);
         let later = later.map(|it| {

@@ -1,7 +1,7 @@
 //! "Why not here?": the furthest partial match of a rule at a node.
 
 use super::picture::{Drawing, tints};
-use super::wording::{excerpt, place};
+use super::wording::{described, excerpt};
 use super::{Loaded, panels};
 use crate::draw::{Lens, Mark, Picture, Tone};
 use crate::limits::{Budget, LimitReached};
@@ -78,7 +78,7 @@ impl Asked {
     }
 
     fn in_words(&self, program: &Loaded, forest: &Forest) -> String {
-        let (rule, here) = (program.subject(self.rule), place(&self.path));
+        let (rule, here) = (program.subject(self.rule), described(&self.path));
         let miss = match &self.answer {
             Err(limit) => return format!("Trying it here {limit}."),
             Ok(Ok(_)) if program.is_off(self.rule) => {
@@ -95,7 +95,7 @@ impl Asked {
             Ok(Err(miss)) => miss,
         };
         let (part, trees) = (program.quote(miss.span), excerpt(forest, &miss.trees, 36));
-        let there = place(&[&self.path[..], &miss.path].concat());
+        let there = described(&[&self.path[..], &miss.path].concat());
         let why = match miss.reason {
             Reason::Missing => format!("nothing is left for {part} in the list at {there}"),
             Reason::Unbound => format!("{part} has no value yet"),

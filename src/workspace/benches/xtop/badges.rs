@@ -20,7 +20,6 @@ pub(super) fn of(machine: &Machine, show: impl Fn(Span) -> Option<Action>) -> Ve
                     .filter(|(_, rule)| spans.contains(&rule.span))
                     .filter_map(|(_, rule)| machine.number(rule));
                 Entry {
-                    tone: Tone::Bad,
                     note: breach.message,
                     tags: numbers.fold(Default::default(), Tags::and_rule),
                     action: show(breach.span),

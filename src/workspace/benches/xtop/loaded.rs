@@ -50,6 +50,10 @@ pub(super) struct Listing {
 }
 
 impl Listing {
+    pub fn is_single(&self) -> bool {
+        self.count == 1.0
+    }
+
     pub fn derivations(&self) -> String {
         match self.count {
             f64::INFINITY => "infinitely many derivations".into(),

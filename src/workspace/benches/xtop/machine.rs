@@ -13,6 +13,8 @@ pub(super) struct Machine {
     /// "M", "N" or "the composition".
     pub name: &'static str,
     pub transducer: Rc<Transducer>,
+    /// Whether it reads outputs and writes inputs.
+    pub is_reversed: bool,
     written: Written,
 }
 
@@ -35,6 +37,7 @@ impl Machine {
         Self {
             name,
             transducer: Rc::new(transducer),
+            is_reversed: false,
             written: Written::In { editor, first, spans },
         }
     }
@@ -43,17 +46,18 @@ impl Machine {
         Self {
             name: "the composition",
             transducer: Rc::new(transducer),
+            is_reversed: false,
             written: Written::From(sources),
         }
     }
 
-    /// A transducer whose rules carry this one's spans, such as its reversal.
-    pub fn variant(&self, transducer: Transducer) -> Self {
+    /// This machine's reversal, whose rules carry the same spans.
+    pub fn reversed(&self, transducer: Transducer) -> Self {
         let written = match &self.written {
             Written::From(_) => Written::From(Rc::new([])),
             written => written.clone(),
         };
-        Self { name: self.name, transducer: Rc::new(transducer), written }
+        Self { name: self.name, transducer: Rc::new(transducer), is_reversed: true, written }
     }
 
     /// The numbers of the written rules behind a rule of this machine.

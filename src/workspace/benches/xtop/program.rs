@@ -3,7 +3,7 @@
 use std::rc::Rc;
 
 use super::composing::Composing;
-use super::derivation::Derivation;
+use super::derivation::{Derivation, Subject};
 use super::loaded::{Loaded, MODES, Mode, failure};
 use super::machine::Machine;
 use super::{badges, samples};
@@ -41,6 +41,16 @@ impl Loaded {
             fired: fired.0.into_keys().map(|rule| (rule, 1)).collect(),
             ..Verdict::default()
         })
+    }
+
+    /// With no tree to read, one that the rules can read shows them at work.
+    fn sample(&self) -> Result<Tree, Failure> {
+        match self.samples(&mut fastrand::Rng::with_seed(1), 1).first() {
+            Some(text) => read(text),
+            None => Err(Failure::Refused(
+                "Type a tree such as S(NP(she) VP(runs)) under Trees to run it".into(),
+            )),
+        }
     }
 
     /// How often each written rule is used in `forest`, which `machine` made.
@@ -145,7 +155,7 @@ impl Program for Loaded {
             && let Some(Ok(comparison)) =
                 self.composed().compare(&forest, &tree, self.semiring, budget)
         {
-            words += if comparison.agrees() { ", both ways" } else { ", but the two ways differ" };
+            words += if comparison.agrees() { " either way" } else { ", but the two ways differ" };
         }
         let fault = stuck.map(|it| {
             format!("{} {} {}", it.state.index(), tree.label(it.node), tree.children(it.node).len())
@@ -166,19 +176,17 @@ impl Program for Loaded {
         picks: &Settings,
         budget: &mut Budget,
     ) -> Result<Box<dyn Run>, Failure> {
-        let input = input.filter(|_| self.mode != Mode::Grammar).map(read).transpose()?;
+        let input = input.map(read).transpose()?;
         if self.mode == Mode::Compose {
             return Ok(Box::new(Composing::new(self, input, budget)));
         }
-        // With no tree to read, one that the rules can read shows them at work.
-        let sample = || {
-            self.samples(&mut fastrand::Rng::with_seed(1), 1)
-                .first()
-                .and_then(|text| read(text).ok())
+        let subject = match (self.mode, input) {
+            (Mode::Grammar, tree) => Subject::Candidate(tree),
+            (_, Some(tree)) => Subject::Input(tree),
+            (_, None) => Subject::Sample(self.sample()?),
         };
-        let input = input.or_else(sample).unwrap_or_else(|| Tree::leaf("…".into()));
-        let rank = picks.number("rank").unwrap_or(1).saturating_sub(1);
-        Ok(Box::new(Derivation::new(self, input, rank, budget)?))
+        let rank = picks.number("rank").map(|rank| rank.saturating_sub(1));
+        Ok(Box::new(Derivation::new(self, subject, rank, budget)?))
     }
 
     fn samples(&self, random: &mut fastrand::Rng, count: usize) -> Vec<String> {

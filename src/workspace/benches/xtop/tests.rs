@@ -32,10 +32,10 @@ fn a_derivation_tells_of_copies_and_deletions() {
     assert_eq!(
         captions(&*run(rules, "", &[], "A(a z)")),
         [
-            "M starts in state q at the root of the tree.",
-            "State q reads `A(x0: x1:)` at the root, copies x0, deletes x1 and writes `B(q.x0 q.x0)`, with weight 0.5.",
-            "State q reads `a` at node 1 and writes `b`.",
-            "State q reads `a` at node 1 and writes `b`.",
+            "M starts in state `q` at the root of the tree.",
+            "State `q` reads `A(x0: x1:)` at the root, copies `x0`, deletes `x1` and writes `B(q.x0 q.x0)`, with weight 0.5.",
+            "State `q` reads `a` at node 1 and writes `b`.",
+            "State `q` reads `a` at node 1 and writes `b`.",
             "The output is `B(b b)`, with weight 0.5.",
         ]
     );
@@ -48,8 +48,8 @@ fn backward_through_a_copy_is_told_from_the_input_that_was_found() {
     assert_eq!(
         told[2..4],
         [
-            "State q reads `c` at node 2 and writes `d`.",
-            "State q reads `a` at node 1 and writes `b`."
+            "State `q` reads `c` at node 2 and writes `d`.",
+            "State `q` reads `a` at node 1 and writes `b`."
         ]
     );
     assert_eq!(told[5], "The input is `A(a c)`, with weight 1.");
@@ -65,7 +65,7 @@ fn a_tree_without_output_shows_where_it_sticks_and_the_nearest_rule() {
         workspace.input.lines().last().unwrap(),
     );
     let last = frame(&*run, run.steps() - 1);
-    assert_eq!(last.caption, "M sticks: no rule of state pVP fits node 2.2, VP with 2 children.");
+    assert_eq!(last.caption, "M is stuck: no rule of state pVP fits node 2.2, VP with 2 children.");
     let Block::List(near) = &last.panels[0].blocks[0] else { panic!("no list of rules") };
     assert_eq!(near[0].note, "It wants VP with 3 children at node 2.2, not VP with 2 children.");
 }
@@ -116,7 +116,7 @@ fn the_comparison_can_tell_a_difference() {
     let (total, deleting) = ("p\np.f(x0:) -> f(p.x0)\np.a -> a", "q\nq.f(x0:) -> b");
     let words =
         |input| load(total, deleting, &[]).verdict(input, &mut Budget::default()).unwrap().words;
-    assert_eq!(words("f(a)"), "1 output, both ways");
+    assert_eq!(words("f(a)"), "1 output either way");
     assert_eq!(words("f(unknown)"), "no output, but the two ways differ");
 }
 
@@ -145,6 +145,26 @@ fn the_domain_opens_on_the_automata_bench() {
         "{}",
         opened.rules
     );
+}
+
+#[test]
+fn a_grammar_shows_the_tree_that_was_typed() {
+    let conclusion = |tree| {
+        captions(&*run("s\ns -> a # 0.5\ns -> f(s) # 0.5", "", &[("k", "2")], tree)).pop().unwrap()
+    };
+    assert_eq!(conclusion("f(a)"), "The grammar derives `f(a)`, with weight 0.25.");
+    assert!(conclusion("f(f(a))").starts_with("The grammar derives this tree with weight 0.125,"));
+    assert_eq!(conclusion("f(b)"), "The grammar does not derive this tree.");
+}
+
+#[test]
+fn commas_between_children_are_pointed_out() {
+    for input in ["f(a, a)", "f(a,a)"] {
+        let last = captions(&*run("q\nq.f(x0: x1:) -> g(q.x1 q.x0)\nq.a -> a", "", &[], input))
+            .pop()
+            .unwrap();
+        assert!(last.ends_with("with spaces, not commas."), "{last}");
+    }
 }
 
 /// Draws a few steps of every phase, and asks their questions.

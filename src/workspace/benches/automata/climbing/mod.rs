@@ -134,13 +134,13 @@ impl Run for Climb {
         match (&self.comparison, side.run.verdict()) {
             (Some(comparison), _) => comparison.summary(),
             (None, Verdict::Accepted(state)) => {
-                (Tone::Good, format!("Accepted in state {}", machine.name(state)))
+                (Tone::Good, format!("accepted in state {}", machine.name(state)))
             }
             (None, Verdict::NotFinal) => {
-                (Tone::Bad, "Rejected: no state of the root is final".into())
+                (Tone::Bad, "rejected: no state of the root is final".into())
             }
             (None, Verdict::Stuck(node)) => {
-                (Tone::Bad, format!("Rejected: {} gets no state", self.tree.describe(node)))
+                (Tone::Bad, format!("rejected: {} gets no state", self.tree.describe(node)))
             }
         }
     }
@@ -194,9 +194,12 @@ impl Run for Climb {
             let tone = if current.is_some() { Tone::Current } else { Tone::Good };
             let graph = || machine.graph_with(&self.rules_in_use(machine, side, at.step), tone);
             frame.figure = arranged(&self.program, pictures.remove(0), graph);
-            frame.panels.push(self.program.language());
+            frame.panels.extend(current.is_none().then(|| self.program.language()));
         }
         frame.panels.extend(tables);
+        // While states climb, the table's current row should be in view.
+        let defers_language = current.is_some() && self.comparison.is_none();
+        frame.panels.extend(defers_language.then(|| self.program.language()));
         frame
     }
 

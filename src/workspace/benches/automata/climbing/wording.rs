@@ -1,15 +1,16 @@
 //! What is said and asked about each node of a bottom-up run.
 
+use super::super::comparing::Comparison;
 use super::super::machine::Machine;
 use super::{Climb, SIDES, Side};
 use crate::automata::{RuleId, Verdict};
-use crate::text::{capitalized, counted, nearest, shortened};
+use crate::text::{capitalized, counted, nearest};
 use crate::tree::NodeId;
-use crate::workspace::view::{Block, Entry, Panel, Question};
+use crate::workspace::view::{Block, Entry, Panel, Question, quotable};
 
 impl Climb {
     fn label(&self, node: NodeId) -> String {
-        shortened(self.tree.label(node), 32)
+        quotable(self.tree.label(node), 32)
     }
 
     /// Why a node has no state, as a clause.
@@ -27,8 +28,8 @@ impl Climb {
             return format!("no rule fits `{label}({}{rest})`", sets.join(", "));
         }
         let names = automaton.symbols().map(|symbol| automaton.symbol_name(symbol).as_str());
-        match nearest(&label, names) {
-            Some(name) if name == label => {
+        match nearest(self.tree.label(node), names) {
+            Some(name) if name == self.tree.label(node).as_str() => {
                 format!("no rule has `{label}` with {}", counted(children.len(), "child|children"))
             }
             Some(name) if label.chars().count() > 2 => {
@@ -92,7 +93,12 @@ impl Climb {
                     sets[0], sets[1]
                 )
             }
-            _ if step == 0 => "States start at the leaves and climb to the root.".into(),
+            _ if step == 0 => match self.comparison.as_ref().and_then(Comparison::shown_side) {
+                Some(side) => format!(
+                    "This is a smallest tree that only the {side} automaton accepts; its states will climb from the leaves."
+                ),
+                None => "States start at the leaves and climb to the root.".into(),
+            },
             (None, &[(machine, side)]) => {
                 format!("The tree is {}ed: {}.", verb(side), self.reason(machine, side))
             }
@@ -103,7 +109,7 @@ impl Climb {
                 let no = usize::from(sides[0].1.run.is_accepted());
                 let reason = self.reason(sides[no].0, sides[no].1);
                 format!(
-                    "The {} automaton accepts this tree, but in the {} {reason}.",
+                    "The {} automaton accepts this tree, but the {} rejects it: {reason}.",
                     SIDES[1 - no],
                     SIDES[no]
                 )
@@ -167,7 +173,7 @@ impl Climb {
         }
         let which = if self.comparison.is_some() { " in the first automaton" } else { "" };
         let prompt =
-            format!("Which states does `{label}` at {} get{which}?", self.tree.describe(node));
+            format!("Which states does the `{label}` at {} get{which}?", self.tree.describe(node));
         Question::new(prompt, machine.set(states), wrong)
     }
 }

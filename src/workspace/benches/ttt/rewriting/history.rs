@@ -5,7 +5,7 @@ use super::{Moment, Rewriting, Stage};
 use crate::draw::Tags;
 use crate::text::{shortened, thousands};
 use crate::ttt::{Forest, Step};
-use crate::workspace::view::{Action, At, Block, Entry, Panel, Run, current_if};
+use crate::workspace::view::{Action, At, Block, Entry, Panel, current_if};
 
 impl Rewriting {
     pub(super) fn origin_panel(&self, forest: &Forest, stage: &Stage, at: &At) -> Option<Panel> {
@@ -33,7 +33,7 @@ impl Rewriting {
         let current = moment.rewrite();
         let entry = |i: usize| {
             let Step { found, site, filled, .. } = &self.recorded()[i];
-            let [old, new] = [self.old(forest, i), *filled].map(|it| excerpt(forest, &[it], 22));
+            let [old, new] = [self.old(forest, i), *filled].map(|it| excerpt(forest, &[it], 32));
             Entry {
                 detail: place(site),
                 note: format!("{old} → {new}"),

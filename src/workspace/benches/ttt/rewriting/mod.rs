@@ -9,7 +9,7 @@ use std::rc::Rc;
 use super::lineage::{Origin, Splice};
 use super::picture::{Drawing, tints};
 use super::why_not::{self, Asked};
-use super::wording::{excerpt, place};
+use super::wording::{described, excerpt};
 use super::{Loaded, panels};
 use crate::draw::{Figure, Part, Tone};
 use crate::limits::Budget;
@@ -34,7 +34,7 @@ pub(super) fn verdict(
     let words = match (&outcome.ending, outcome.steps()) {
         (Ending::Endless(..), _) => "does not end".into(),
         (_, 0) => "unchanged".into(),
-        (_, steps) => counted(steps, "step"),
+        (_, steps) => counted(steps, "rewrite"),
     };
     Ok(Verdict {
         accepted: after != before,
@@ -173,18 +173,21 @@ impl Rewriting {
     }
 
     fn caption(&self, forest: &Forest, moment: Moment) -> String {
-        let steps = counted(self.outcome.steps(), "step");
+        let steps = counted(self.outcome.steps(), "rewrite");
         match (moment, &self.outcome.ending) {
+            (Moment::Output, _) if self.program.set.rules.is_empty() => {
+                "There are no rules yet; type one such as `(/ NP N)` under Rules.".into()
+            }
             (Moment::Input, _) => "This is the tree before any rule is tried.".into(),
             (Moment::Match(i), _) => {
                 let Step { found, site, .. } = &self.recorded()[i];
-                let (rule, here) = (self.program.subject(found.rule), place(&found.path));
-                let tree = excerpt(forest, &[self.old(forest, i)], 40);
+                let (rule, here) = (self.program.subject(found.rule), described(&found.path));
+                let tree = excerpt(forest, &[self.old(forest, i)], 48);
                 match *site == found.path {
                     true => format!("{rule} matches {tree} at {here}."),
                     false => format!(
                         "{rule} matches at {here}, with its `/` on {tree} at {}.",
-                        place(site)
+                        described(site)
                     ),
                 }
             }
@@ -221,7 +224,9 @@ impl Rewriting {
                 )
             }
             _ if self.outcome.repeats.is_empty() => {
-                format!("After {steps} no rule applies; what the rules built is marked.")
+                format!(
+                    "After {steps} no rule applies; the nodes that the rules made are outlined."
+                )
             }
             _ => format!("After {steps} the rules give only trees that they gave before."),
         }
@@ -231,7 +236,7 @@ impl Rewriting {
 impl Run for Rewriting {
     fn summary(&self) -> (Tone, String) {
         let (steps, rules) =
-            (counted(self.outcome.steps(), "step"), counted(self.outcome.fired.len(), "rule"));
+            (counted(self.outcome.steps(), "rewrite"), counted(self.outcome.fired.len(), "rule"));
         match self.outcome.ending {
             Ending::Endless(rule, _) => {
                 (Tone::Bad, format!("{} does not seem to end", self.program.name(rule)))
@@ -296,7 +301,8 @@ impl Run for Rewriting {
         let (program, rewriter) = (&*self.program, &mut *self.rewriter.borrow_mut());
         let Moment::Match(i) = self.moment(step) else { return None };
         let found = &self.recorded()[i].found;
-        let choice = |rule, path: &[u32]| format!("{} at {}", program.subject(rule), place(path));
+        let choice =
+            |rule, path: &[u32]| format!("{} at {}", program.subject(rule), described(path));
         let right = choice(found.rule, &found.path);
         let hits = rewriter.hits(self.trees[i], &mut Budget::new(1_000_000)).unwrap_or_default();
         let others = hits.iter().map(|hit| {

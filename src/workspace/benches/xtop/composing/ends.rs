@@ -73,7 +73,7 @@ impl Composing {
                 .tagged(machine.tags(id)),
         );
         let caption = format!(
-            "M and N are now one transducer with {}, and rule {} comes from {} of M and {} of N.",
+            "M and N are now one transducer with {}; its rule {} comes from {} of M and {} of N.",
             counted(machine.transducer.rule_count(), "rule"),
             id.index() + 1,
             rules(first.len()),

@@ -184,7 +184,8 @@ impl Run for Composing {
         };
         if let others @ 1.. = self.timeline().steps_at(at.step).len().saturating_sub(1) {
             frame.caption.pop();
-            frame.caption += &format!("; likewise for {}.", counted(others, "other"));
+            frame.caption +=
+                &format!("; {} alike.", counted(others, "more step is|more steps are"));
         }
         frame.panels.extend(self.alike_panel(at));
         frame.panels.extend(self.comparison_panel());

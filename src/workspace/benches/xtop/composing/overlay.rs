@@ -137,7 +137,7 @@ impl Overlaid<'_> {
                 code(&self.label(&self.output, at), 10),
             ),
             None => format!(
-                "N’s {pattern} fits within M’s {output} and never looks past a right side of M, so it is compatible."
+                "N’s {pattern} is compatible: it fits M’s {output}, and never looks deeper than a rule of M writes."
             ),
         }
     }

@@ -146,7 +146,7 @@ impl Composing {
                     ""
                 };
                 format!(
-                    "Case (ii): {} is cut off and left to the new state {}{shared}.",
+                    "Case (ii): {} is cut off and left to the new state `{}`{shared}.",
                     self.pattern(rule, at),
                     names.state_name(names.rule(lower).state)
                 )
@@ -159,7 +159,7 @@ impl Composing {
                     (pair.names.state_name(pair.rule.state), pair.names.state_name(next));
                 sketch.pair(&pair);
                 format!(
-                    "The projection state {own} writes nothing: it walks to child {} and goes on in state {next}.",
+                    "The projection state `{own}` writes nothing: it walks to child {} and goes on in state `{next}`.",
                     child + 1
                 )
             }
@@ -181,7 +181,7 @@ impl Composing {
         sketch.pair(&Pair::new(pair.names, &reversed, "reversed").tagged(pair.tags.clone()));
         let text = side_text(pair.names, &reversed, &reversed.left, 0);
         format!(
-            "Reversed, this rule of M has {} on its left, where it can be compared with the left sides of N.",
+            "Reversed, this rule of M reads {}, which can be compared with what N reads.",
             code(&text, 60)
         )
     }
@@ -235,7 +235,7 @@ impl Composing {
         sketch.end_row().pair(&Pair::new(&names, &rule, "the only rule of the new state"));
         let text = side_text(&names, &rule, &rule.right, 0);
         format!(
-            "M chooses now, and pays once: the new state {name} can only write {}, so all who read it will agree.",
+            "M chooses now, and pays once: the new state `{name}` can only write {}, so all who read it will agree.",
             code(&text, 60)
         )
     }
@@ -254,17 +254,18 @@ impl Composing {
         let (state, reading) = (self.state(made.rule.state), rules(made.origin.second.len()));
         if made.origin.second.is_empty() {
             format!(
-                "This rule of M writes no symbol, so N waits, and state {state} only moves down{weight}."
+                "This rule of M writes no symbol, so N waits, and state `{state}` only moves down{weight}."
             )
         } else if state.contains(",ρ") {
             format!(
-                "State {state} knows what M has chosen, and {reading} of N can read it{weight}."
+                "State `{state}` knows what M has chosen, and {reading} of N can read it{weight}."
             )
         } else {
-            let choices =
-                if made.origin.first.len() > 1 { ", with what it chooses next," } else { "" };
+            let choices = if made.origin.first.len() > 1 { ", M’s next choice" } else { "" };
+            let left =
+                code(&side_text(&self.composed().working, &made.rule, &made.rule.left, 0), 30);
             format!(
-                "A rule of M{choices} and {reading} of N fuse into one rule of state {state}{weight}."
+                "A rule of M{choices} and {reading} of N fuse into one rule, in which `{state}` reads {left}{weight}."
             )
         }
     }

@@ -6,13 +6,15 @@ use super::Composing;
 use super::steps::one_of;
 use crate::draw::{Mark, Tone};
 use crate::text::{capitalized, counted, listed};
+use crate::workspace::view::code;
 use crate::xtop::compose::Step;
 use crate::xtop::show_weight;
 use crate::xtop::term::StateId;
 
 impl Composing {
     pub(super) fn draw_tidying(&self, step: &Step, sketch: &mut Sketch) -> String {
-        let states = |states: &[StateId]| listed(states.iter().map(|&state| self.state(state)));
+        let states =
+            |states: &[StateId]| listed(states.iter().map(|&state| code(self.state(state), 40)));
         match step {
             Step::Trim { states: gone, rules, example } => {
                 let fade = |_, _, mark: &mut Mark| mark.tone = Tone::Faded;
@@ -23,17 +25,17 @@ impl Composing {
                     format!(", along with {}", states(gone))
                 };
                 match rules {
-                    1 => format!("No whole derivation can use this rule, so it goes{gone}."),
+                    1 => format!("No complete derivation can use this rule, so it goes{gone}."),
                     _ => format!(
-                        "No whole derivation can use {} such as this, so they go{gone}.",
-                        counted(*rules, "rule")
+                        "No complete derivation can use this rule or {}, so they go{gone}.",
+                        counted(rules.saturating_sub(1), "other")
                     ),
                 }
             }
             Step::MergeStates { kept, dropped, example } => {
                 sketch.pair(&self.made_pair(example, "a rule that they share"));
                 format!(
-                    "State {} has the same rules as {}, so it takes over.",
+                    "State `{}` has the same rules as {}, so they are merged.",
                     self.state(*kept),
                     states(dropped)
                 )
@@ -79,7 +81,7 @@ impl Composing {
                     .end_row();
                 sketch.styled(&self.made_pair(into, "joined"), pick);
                 format!(
-                    "{} differ in one call only, so they become one that calls the union {}.",
+                    "{} differ in one call only, so they become one that calls the union `{}`.",
                     capitalized(&rules(from.len())),
                     self.state(*union)
                 )

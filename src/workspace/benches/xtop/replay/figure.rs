@@ -62,7 +62,7 @@ impl Replay {
             let lens = at.lens("form", &shown, shown.nodes().find(is_focus).unwrap_or_default());
             Picture::of(&shown, lens, mark)
                 .named("form")
-                .titled(if finished { "output" } else { "sentential form" })
+                .titled(if finished { self.sides().1 } else { "sentential form" })
                 .into()
         };
         if self.machine.transducer.is_grammar {
@@ -73,6 +73,11 @@ impl Replay {
             Part::Sign("⇒".into()),
             right,
         ])
+    }
+
+    /// The titles of what is read and of what is written.
+    fn sides(&self) -> (&'static str, &'static str) {
+        if self.machine.is_reversed { ("output", "input") } else { ("input", "output") }
     }
 
     fn form(&self, moves: usize) -> Tree<Shown> {
@@ -248,6 +253,6 @@ impl Replay {
                 ..Mark::new(input.label(node).as_str())
             }
         };
-        Picture::of(input, at.lens("input", input, centre), mark).titled("input")
+        Picture::of(input, at.lens("input", input, centre), mark).titled(self.sides().0)
     }
 }

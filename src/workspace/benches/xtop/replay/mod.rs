@@ -125,7 +125,11 @@ impl Replay {
         let Some(number) = form.checked_sub(1) else {
             let place = if names.is_grammar { "" } else { " at the root of the tree" };
             let state = names.state_name(Transducer::START);
-            return format!("{} starts in state {state}{place}.", capitalized(self.machine.name));
+            let reversed = if self.machine.is_reversed { ", with its rules reversed," } else { "" };
+            return format!(
+                "{}{reversed} starts in state `{state}`{place}.",
+                capitalized(self.machine.name)
+            );
         };
         let (rule, call) = (self.rule(number), &self.calls[self.moves[number].call]);
         let side = |side: &[Node]| code(&side_text(names, rule, side, 0), 60);
@@ -140,7 +144,7 @@ impl Replay {
                     uses.iter()
                         .enumerate()
                         .filter(|it| test(*it.1))
-                        .map(|(var, _)| rule.variable_name(var)),
+                        .map(|(var, _)| code(&rule.variable_name(var), 20)),
                 )
             };
             let mut parts = vec![format!("reads {read} at {}", self.input.describe(call.node))];
@@ -152,7 +156,7 @@ impl Replay {
         if let (Some(last), Some(weight)) = (parts.last_mut(), names.shown_weight(rule)) {
             *last += &format!(", with weight {weight}");
         }
-        format!("State {state} {}.", listed(parts))
+        format!("State `{state}` {}.", listed(parts))
     }
 
     /// Asks for the rule that leads to form number `form`.
@@ -165,7 +169,7 @@ impl Replay {
             (text(names.rule(miss.rule)), format!("It {}.", miss.describe(names, &self.input)))
         });
         let (state, place) = (names.state_name(call.state), self.input.describe(call.node));
-        let prompt = format!("State {state} is at {place}. Which of these rules applies?");
+        let prompt = format!("State `{state}` is at {place}. Which of these rules applies?");
         Question::new(prompt, right, wrong)
     }
 }

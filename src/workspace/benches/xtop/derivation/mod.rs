@@ -1,9 +1,13 @@
 //! The run of one transducer, or of two in turn, on one tree.
 
+mod tracing;
+
 use std::rc::Rc;
 
+use self::tracing::{alone, in_turn};
 use super::loaded::{Listing, Loaded, MOST_RESULTS, Mode, failure};
-use super::machine::Machine;
+use super::wording::term_text;
+
 use super::replay::Replay;
 use super::sketch::{Pair, Sketch};
 use crate::draw::{Figure, Lens, Picture, Tone};
@@ -14,42 +18,83 @@ use crate::workspace::view::{
     Action, At, Block, Control, Entry, Failure, Field, Frame, Panel, Question, Run, Slot, code,
     current_if,
 };
-use crate::xtop::{Forest, Miss, Output, Semiring, Stuck};
+use crate::xtop::{Miss, Stuck};
+
+/// What a derivation is asked about.
+pub(super) enum Subject {
+    Input(Tree),
+    /// An input that was made up, as the reader has typed none.
+    Sample(Tree),
+    /// A grammar reads nothing, but the reader may have typed a tree for it to derive.
+    Candidate(Option<Tree>),
+}
 
 pub(super) struct Derivation {
     loaded: Rc<Loaded>,
     input: Tree,
+    is_sample: bool,
     listing: Listing,
-    chosen: usize,
+    /// The result in view. There is none if `input` is a candidate that the listing lacks.
+    chosen: Option<usize>,
+    /// The weight of such a candidate, if the grammar derives it.
+    candidate_weight: Option<String>,
     /// One for each transducer that runs. There are none if the steps could not be found.
     replays: Vec<Replay>,
     /// Where the last replay sticks.
     stuck: Option<Stuck>,
 }
 
-/// How many of M's derivations are tried to find the tree in between.
-const MOST_MIDDLES: usize = 200;
-
 impl Derivation {
     pub fn new(
         loaded: Rc<Loaded>,
-        input: Tree,
-        rank: usize,
+        subject: Subject,
+        rank: Option<usize>,
         budget: &mut Budget,
     ) -> Result<Self, Failure> {
+        let is_sample = matches!(subject, Subject::Sample(_));
+        let (input, candidate) = match subject {
+            Subject::Input(tree) | Subject::Sample(tree) => (tree, None),
+            Subject::Candidate(tree) => (Tree::leaf("".into()), tree.filter(|_| rank.is_none())),
+        };
         let machines = loaded.machines()?;
         let cascade = loaded.cascade(&machines, budget)?;
         let forest = cascade.apply(&input, budget).map_err(failure)?;
         let listing = loaded.list(&forest, loaded.k, budget)?;
-        let chosen = rank.min(listing.outputs.len().saturating_sub(1));
-        let output = listing.outputs.get(chosen);
+        let chosen = match candidate.as_ref().map(term_text) {
+            Some(text) => listing.outputs.iter().position(|output| output.text() == text),
+            None => Some(rank.unwrap_or(0).min(listing.outputs.len().saturating_sub(1))),
+        };
+        if let (Some(input), None) = (candidate, chosen) {
+            let candidate_weight = forest.weigh(&input, budget).map_err(failure)?;
+            let (replays, stuck) = Default::default();
+            return Ok(Self {
+                loaded,
+                input,
+                is_sample,
+                listing,
+                chosen,
+                candidate_weight,
+                replays,
+                stuck,
+            });
+        }
+        let output = chosen.and_then(|rank| listing.outputs.get(rank));
         let (replays, stuck) = match &machines[..] {
             [first, second] => {
                 in_turn([first, second], &input, output, &loaded, budget).map_err(failure)?
             }
             _ => alone(&machines[0], &forest, &input, output, loaded.backward),
         };
-        Ok(Self { loaded, input, listing, chosen, replays, stuck })
+        Ok(Self {
+            loaded,
+            input,
+            is_sample,
+            listing,
+            chosen,
+            candidate_weight: None,
+            replays,
+            stuck,
+        })
     }
 
     /// The replay and the form at `step`. The last step shows the last form again, as the result.
@@ -69,11 +114,25 @@ impl Derivation {
 
     fn conclusion(&self) -> String {
         let noun = self.noun();
-        match (self.listing.outputs.get(self.chosen), &self.stuck, self.replays.last()) {
+        let Some(chosen) = self.chosen else {
+            return match &self.candidate_weight {
+                Some(weight) => format!(
+                    "The grammar derives this tree with weight {weight}, but it is not among the {} listed.",
+                    counted(self.listing.outputs.len(), "best result")
+                ),
+                None => "The grammar does not derive this tree.".into(),
+            };
+        };
+        match (self.listing.outputs.get(chosen), &self.stuck, self.replays.last()) {
             (Some(output), ..) => {
                 let summed = if self.loaded.unique { " over all its derivations" } else { "" };
+                let start = if self.loaded.mode == Mode::Grammar {
+                    "The grammar derives".into()
+                } else {
+                    format!("The {noun} is")
+                };
                 format!(
-                    "The {noun} is {}, with weight {}{summed}.",
+                    "{start} {}, with weight {}{summed}.",
                     code(output.text(), 120),
                     output.shown_weight()
                 )
@@ -81,8 +140,21 @@ impl Derivation {
             (_, Some(stuck), Some(Replay { machine, input, .. }))
                 if !machine.transducer.is_grammar =>
             {
+                // Elsewhere terms may have commas, but in Tiburon's they are letters.
+                let has_comma = |node| {
+                    let label = input.label(node);
+                    label.len() > 1
+                        && label.contains(',')
+                        && !label.starts_with('"')
+                        && machine.transducer.symbols.get(label).is_none()
+                };
+                let hint = if input.descendants(stuck.node).any(has_comma) {
+                    "; separate children with spaces, not commas"
+                } else {
+                    ""
+                };
                 format!(
-                    "{} sticks: {}.",
+                    "{} is stuck: {}{hint}.",
                     capitalized(machine.name),
                     stuck.describe(&machine.transducer, input)
                 )
@@ -96,14 +168,14 @@ impl Derivation {
 
         let entry = |rank: usize| Entry {
             detail: outputs[rank].shown_weight(),
-            tone: current_if(rank == self.chosen),
+            tone: current_if(Some(rank) == self.chosen),
             ..Entry::button(
                 code(outputs[rank].text(), 160),
                 Action::set(Slot::Pick, "rank", rank + 1),
             )
         };
         let option = |key, label, field| Block::Control(Control::option(key, label, field));
-        let mut blocks = at.list("results", outputs.len(), 10, self.chosen, entry);
+        let mut blocks = at.list("results", outputs.len(), 10, self.chosen.unwrap_or(0), entry);
         blocks.extend([
             option(
                 "k",
@@ -126,7 +198,7 @@ impl Derivation {
             ..machine.entry(miss.rule)
         });
         let detail = format!(
-            "to state {} at {}",
+            "state {} at {}",
             machine.transducer.state_name(stuck.state),
             input.describe(stuck.node)
         );
@@ -136,69 +208,11 @@ impl Derivation {
     }
 }
 
-fn alone(
-    machine: &Machine,
-    forest: &Forest,
-    input: &Tree,
-    output: Option<&Output>,
-    backward: bool,
-) -> (Vec<Replay>, Option<Stuck>) {
-    let running = || {
-        if backward { machine.variant(forest.transducer.as_ref().clone()) } else { machine.clone() }
-    };
-    let Some(output) = output else {
-        let stuck = forest.stuck(input);
-        return (
-            Vec::from_iter(
-                stuck.as_ref().map(|stuck| Replay::until(running(), input.clone(), stuck)),
-            ),
-            stuck,
-        );
-    };
-    // Copies cannot be shown merging, so such a derivation is shown forward from the input found.
-    let replay = match forest.forward_derivation(output).zip(forest.tree(output)) {
-        Some((rules, found)) => Replay::leftmost(machine.clone(), found, &rules),
-        None => Replay::leftmost(running(), input.clone(), &output.rules),
-    };
-    (vec![replay], None)
-}
-
-/// The two derivations behind `wanted`, or else the way to where M or N sticks.
-fn in_turn(
-    [first, second]: [&Machine; 2],
-    input: &Tree,
-    wanted: Option<&Output>,
-    loaded: &Loaded,
-    budget: &mut Budget,
-) -> Result<(Vec<Replay>, Option<Stuck>), crate::xtop::Error> {
-    let middles = first.transducer.apply(input, loaded.semiring, budget)?;
-    if middles.is_empty() {
-        return Ok(alone(first, &middles, input, None, false));
-    }
-    for middle in middles.best(MOST_MIDDLES.min(1 + 200_000 / input.node_count()), budget)? {
-        let Some(tree) = middles.tree(&middle) else { break };
-        let forest = second.transducer.apply(&tree, loaded.semiring, budget)?;
-        let outputs = forest.best(loaded.k, budget)?;
-        let is_it = |output: &&Output| {
-            wanted.is_some_and(|wanted| {
-                let same_cost = (middle.cost + output.cost - wanted.cost).abs()
-                    < 1e-9 * (1.0 + wanted.cost.abs());
-                output.text() == wanted.text()
-                    && (same_cost || loaded.unique && loaded.semiring == Semiring::Real)
-            })
-        };
-        let output = outputs.iter().find(is_it);
-        if output.is_some() || wanted.is_none() {
-            let (mut replays, stuck) = alone(second, &forest, &tree, output, false);
-            replays.insert(0, Replay::leftmost(first.clone(), input.clone(), &middle.rules));
-            return Ok((replays, stuck));
-        }
-    }
-    Ok((Vec::new(), None))
-}
-
 impl Run for Derivation {
     fn summary(&self) -> (Tone, String) {
+        if self.chosen.is_none() && self.candidate_weight.is_none() {
+            return (Tone::Bad, "not derived".into());
+        }
         let Some(best) = self.listing.outputs.first() else {
             let place = self
                 .stuck
@@ -207,14 +221,17 @@ impl Run for Derivation {
                 .filter(|_| self.loaded.mode != Mode::Grammar);
             let place = place.map(|(stuck, Replay { machine, input, .. })| {
                 format!(
-                    ": state {} sticks at {}",
-                    machine.transducer.state_name(stuck.state),
-                    input.describe(stuck.node)
+                    ": stuck at {} in state {}",
+                    input.describe(stuck.node),
+                    machine.transducer.state_name(stuck.state)
                 )
             });
             return (Tone::Bad, format!("no {}{}", self.noun(), place.unwrap_or_default()));
         };
-        (Tone::Good, format!("{}, best weight {}", self.listing.derivations(), best.shown_weight()))
+        let derivations = self.listing.derivations();
+        let weight = if self.listing.is_single() { "weight" } else { "best weight" };
+        let sample = if self.is_sample { ", on a sample tree" } else { "" };
+        (Tone::Good, format!("{derivations}, {weight} {}{sample}", best.shown_weight()))
     }
 
     fn steps(&self) -> usize {
@@ -245,9 +262,9 @@ impl Run for Derivation {
                 let entries: Vec<_> = replay.rules_at(node).take(20).map(entry).collect();
                 let none = Block::Text("No rule starts here in this derivation.".into());
                 let block = if entries.is_empty() { none } else { Block::List(entries) };
-                frame
-                    .panels
-                    .push(Panel::new("Rules at", vec![block]).detail(replay.input.describe(node)));
+                frame.panels.push(
+                    Panel::new("Rules used here", vec![block]).detail(replay.input.describe(node)),
+                );
             }
             if let Some(id) = replay.rule_before(form).filter(|_| !at_end) {
                 let pair = Pair::new(&machine.transducer, machine.transducer.rule(id), "");
@@ -259,7 +276,7 @@ impl Run for Derivation {
             }
         } else {
             let lens = Lens { nodes: 400, ..at.lens("input", &self.input, Default::default()) };
-            frame.figure = Figure::of(Picture::plain(&self.input, lens).titled("given tree"));
+            frame.figure = Figure::of(Picture::plain(&self.input, lens).titled("your tree"));
         }
         frame.panels.extend(self.stuck_panel());
         frame.panels.extend((!self.listing.outputs.is_empty()).then(|| self.results_panel(at)));
