@@ -72,6 +72,7 @@ const HELP: &[Help] = &[
         .with_example(&[
             (Editor::Rules, "Final States q\na -> q\ng(q) -> q"),
             (Editor::Second, "Final States p q\na -> p\ng(p) -> q"),
+            (Editor::Input, "g(g(a))"),
         ])
         .with_options(&[("mode", "compare")]),
 ];

@@ -68,7 +68,8 @@ impl Machine {
         shortened(self.automaton.state_name(state), LONGEST_NAME)
     }
 
-    fn names(&self, states: &[StateId]) -> String {
+    /// `p, q`.
+    pub fn names(&self, states: &[StateId]) -> String {
         let mut names: Vec<_> =
             states.iter().take(MOST_LISTED).map(|&state| self.name(state)).collect();
         names.extend(
@@ -230,7 +231,7 @@ impl Machine {
         let (range, pager) = at.page(self.tag_kinds().1, count, ROWS_PER_PAGE, first);
         let row = |id| {
             let rule = self.automaton.rule(id);
-            let mark = if self.automaton.is_final(rule.target) { " ✓" } else { "" };
+            let mark = if self.automaton.is_final(rule.target) { "\u{a0}✓" } else { "" };
             let tags = rule.children.iter().take(MOST_LISTED).chain([&rule.target]);
             let span = self.places.get(id.index()).copied().flatten().map(|(_, span)| span);
             Row {

@@ -70,9 +70,10 @@ impl Refining {
     fn caption(&self, step: usize) -> String {
         let (first, states) = (&self.program.first.automaton, self.start.automaton.state_count());
         if let Some(split) = self.split_at(step) {
-            let (old, moved) = (block_name(split.block), self.start.set(&split.moved));
+            let (old, moved) = (block_name(split.block), self.start.names(&split.moved));
+            let leave = if split.moved.len() == 1 { "leaves" } else { "leave" };
             return format!(
-                "As {}, `{moved}` leaves block {old} and becomes block {}.",
+                "As {}, `{moved}` {leave} block {old} for the new block {}.",
                 self.reason(step, split),
                 block_name(step)
             );
@@ -82,14 +83,24 @@ impl Refining {
         } else {
             format!("all {} states start", thousands(states))
         };
-        let merged = states - self.refinement.block_count;
+        let is_deterministic = first.is_deterministic();
         match step {
-            _ if states == 0 => "No tree is accepted, so the minimal automaton has no states.".into(),
-            0 if states == first.state_count() && first.is_deterministic() => format!("{} in one block.", capitalized(&all)),
-            0 if first.is_deterministic() => format!("With the useless states trimmed away, {all} in one block."),
+            _ if states == 0 => {
+                "No tree is accepted, so the minimal automaton has no states.".into()
+            }
+            0 if is_deterministic && states == first.state_count() => {
+                format!("{} in one block.", capitalized(&all))
+            }
+            0 if is_deterministic => {
+                format!("With the useless states trimmed away, {all} in one block.")
+            }
             0 => format!("With the automaton trimmed and made deterministic, {all} in one block."),
-            _ if merged == 0 => "Every state ends in a block of its own, so none can be merged.".into(),
-            _ => "No context splits a block any further, so each block becomes one state, named after its first member.".into(),
+            _ if states == self.refinement.block_count => {
+                "Every state ends in a block of its own, so none can be merged.".into()
+            }
+            _ => "No context splits a block any further, so each block becomes one state, \
+                  named after its first member."
+                .into(),
         }
     }
 
@@ -138,7 +149,7 @@ impl Refining {
                 colour: Some(Colour::nth(block)),
                 tone: current_if(is_current),
                 tags: Tags::of("block", block),
-                ..Entry::new(format!("{} = `{}`", block_name(block), self.start.set(states)))
+                ..Entry::new(format!("{}: `{}`", block_name(block), self.start.names(states)))
             }
         };
         let current = split.map_or(0, |_| at.step);

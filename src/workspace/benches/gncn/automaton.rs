@@ -12,8 +12,9 @@ use crate::workspace::view::{Action, At, Block, Panel, Row, current_if};
 
 const STATES_EXPLAINED: usize = 12;
 const ROWS_PER_PAGE: usize = 10;
-const LEGEND: &str = "A state stands for a node's annotations, with costs counted from the cheapest. \
-    Type `sub` is a whole initial tree, `both` is one that an auxiliary tree may also adjoin to, and `none` is a word.";
+const LEGEND: &str = "A state stands for a node's annotations, with costs counted from the \
+    cheapest. Type `sub` is a whole initial tree, `both` is one that also takes an adjunction, \
+    and `none` is a word.";
 
 impl Parsing {
     pub(super) fn automaton_panel(&self, at: &At) -> Panel {

@@ -52,14 +52,14 @@ impl Parsing {
             let picture = Picture::of(&one_level, Lens::THUMBNAIL, |shown| {
                 let (id, node) =
                     (*one_level.label(shown), rule.source.label(*one_level.label(shown)));
-                let kind = match (node.kind, rule.pieces[id.index()]) {
+                let child_type = match (node.kind, rule.pieces[id.index()]) {
                     _ if shown == NodeId::ROOT => String::new(),
                     (_, Some(lower)) => grammar.piece_name(lower),
                     (Kind::Site, _) => "sub".into(),
                     (Kind::Foot, _) => "adj".into(),
                     _ => "none".into(),
                 };
-                Mark { edge_label: kind, ..elementary_mark(node) }
+                Mark { edge_label: child_type, ..elementary_mark(node) }
             });
             let tone = current_if(in_use.iter().any(|annotation| annotation.piece == id));
             let detail =
@@ -78,10 +78,9 @@ impl Parsing {
             12,
             in_use.first().map_or(0, |annotation| annotation.piece.index()),
         );
-        Panel::new(
-            "Split tree set",
-            vec![Block::Gallery(shown.map(PieceId::new).map(tile).collect()), pager],
-        )
-        .detail(counted(grammar.pieces.len(), "piece"))
+        let legend = Block::Text("Each edge has the type that its child must have.".into());
+        let tiles = Block::Gallery(shown.map(PieceId::new).map(tile).collect());
+        Panel::new("Split tree set", vec![legend, tiles, pager])
+            .detail(counted(grammar.pieces.len(), "piece"))
     }
 }

@@ -5,7 +5,7 @@ use super::run::{MOST_RANKED, Parsing, Step};
 use super::why_not::Asked;
 use super::wording::{derivations_in_words, label_of, type_in_words};
 use crate::draw::{Colour, Edge, Lens, Mark, Picture, Tags, Tone};
-use crate::gncn::Cover;
+use crate::gncn::{Cover, StackId};
 use crate::text::shortened;
 use crate::tree::NodeId;
 use crate::workspace::view::{Action, At, Block, Entry, Panel, Slot, current_if};
@@ -46,7 +46,10 @@ impl Parsing {
             .and_then(|cover| cover.places[node.index()].annotation);
         let entry = |i: usize| {
             let annotation = &annotations[i];
-            let kind = type_in_words(self.grammar(), annotation.piece);
+            let mut kind = type_in_words(self.grammar(), annotation.piece);
+            if annotation.stack != StackId::EMPTY {
+                kind += &format!(", with {} under its foot", self.names(node, annotation, 3)[1]);
+            }
             let (tone, note) = match pruned_by[i].filter(|_| at.step > since) {
                 _ if choice == Some(i as u32) => (Tone::Current, format!("picked: {kind}")),
                 Some(by) => (

@@ -34,7 +34,8 @@ pub(super) fn summary(run: &Derivation) -> String {
         (Some(limit), _) => format!("{count}; the search {limit}"),
         (None, Analysis) => count,
         (None, Generation) => {
-            format!("{count}: {}", shortened(&Generation.result(run.answer()), 80))
+            let join = if run.answers.found().len() == 1 { ":" } else { ", such as:" };
+            format!("{count}{join} {}", shortened(&Generation.result(run.answer()), 80))
         }
     }
 }

@@ -70,17 +70,7 @@ impl Bench for Engine {
         if mode != Mode::Search {
             set.idle_patterns().for_each(|warning| report.add(Editor::Rules, warning));
         }
-        for rule in set
-            .rules
-            .iter()
-            .filter(|rule| matches!(&source.rules[rule.span.range()], "->" | "=>" | "→"))
-        {
-            let hint = "write a rule as `(/ PATTERN TEMPLATE)`, for example `(/ NP N)`";
-            report.add(
-                Editor::Rules,
-                Diagnostic::warning(rule.span, "an arrow is only a word to search for here", hint),
-            );
-        }
+        stray_arrows(&set, source.rules).for_each(|warning| report.add(Editor::Rules, warning));
         let keys: Vec<String> = set.rules.iter().map(|rule| switch_key(&rule.name)).collect();
         let named: HashSet<&str> = options.text("off").split_whitespace().collect();
         let off = (0..keys.len()).filter(|&rule| named.contains(keys[rule].as_str())).collect();
@@ -90,6 +80,15 @@ impl Bench for Engine {
         let (text, options) = (source.rules.into(), options.clone());
         Some(Rc::new(Loaded { set, text, keys, mode, options, rewriter: rewriter.into() }))
     }
+}
+
+/// A rule in another bench's notation reads as a row of patterns here, one of them an arrow.
+fn stray_arrows(set: &RuleSet, text: &str) -> impl Iterator<Item = Diagnostic> {
+    let spans = set.rules.iter().map(|rule| rule.span);
+    spans.filter(|span| matches!(&text[span.range()], "->" | "=>" | "→")).map(|span| {
+        let hint = "write a rule as `(/ PATTERN TEMPLATE)`, for example `(/ NP N)`";
+        Diagnostic::warning(span, "an arrow is only a word to search for here", hint)
+    })
 }
 
 /// How the `off` option names a rule: by its name, or by its number if it has none.
@@ -106,7 +105,9 @@ enum Mode {
 
 struct Loaded {
     set: Arc<RuleSet>,
+    /// The rules as they were typed.
     text: String,
+    /// The [`switch_key`] of each rule.
     keys: Vec<String>,
     mode: Mode,
     options: Settings,

@@ -40,7 +40,8 @@ pub(super) fn excerpt(forest: &Forest, trees: &[Term], room: usize) -> String {
     code(&text.unwrap_or_else(|| forest.excerpt(trees, room)), 2 * room)
 }
 
-/// Writes `depth` levels of lists in full, and of deeper lists only the head. It gives up past `room` characters.
+/// Writes `depth` levels of lists in full, and of deeper lists only the head.
+/// It gives up past `room` characters.
 fn outline(
     forest: &Forest,
     trees: &[Term],

@@ -28,14 +28,14 @@ const HELP: &[Help] = &[
     Help::new("q", "The first line names the start state. Each later line is one rule."),
     Help::new(
         "q.A(x0: x1:) -> B(q.x1 r.x0)",
-        "In state q, read A and write B. A colon makes a variable, and r.x0 goes on in state r.",
+        "In state `q`, read `A` and write `B`. `x0:` is a variable; `r.x0` goes on with it in state `r`.",
     )
     .with_example(&[
         (Rules, "q\nq.A(x0: x1:) -> B(q.x1 r.x0)\nq.b -> b\nr.a -> c"),
         (Input, "A(a b)"),
     ]),
     Help::new("q.A(B(x0:) c) -> …", "A left side may be as deep as you like."),
-    Help::new("x0:NP", "Look-ahead: this variable matches only a subtree whose root is NP."),
+    Help::new("x0:NP", "Look-ahead: this variable matches only a subtree whose root is `NP`."),
     Help::new(
         "B(q.x0 q.x0)",
         "Copying: each copy is rewritten on its own. A variable left out is deleted.",
@@ -53,7 +53,7 @@ const HELP: &[Help] = &[
     Help::new("… @ 3", "A tie, after the weight. It matters only for training, and is ignored."),
     Help::new(
         "q.VP(x0: not) -> ne q.x0 pas",
-        "Flat right sides make strings. *e* is the empty one.",
+        "Flat right sides make strings. `*e*` is the empty one.",
     )
     .with_example(&[
         (Rules, "q\nq.VP(x0: not) -> ne q.x0 pas\nq.goes -> va"),
@@ -62,7 +62,7 @@ const HELP: &[Help] = &[
     Help::new("\"New York\"", "Quotes allow spaces, dots and colons, and are part of the name."),
     Help::new("% note", "A comment, to the end of the line."),
     Help::new("np -> NP(the nn) # 0.6", "A grammar instead: a leaf that has rules is a state.")
-        .with_example(&[(Rules, "np\nnp -> NP(the nn)\nnn -> cat # 0.7\nnn -> dog # 0.3")]),
+        .with_example(&[(Rules, "np\nnp -> NP(the nn)\nnn -> cat # 0.7\nnn -> dog # 0.3"), (Input, "NP(the cat)")]),
     Help::new("M and N", "With rules in both editors, they are composed: first M, then N.")
         .with_example(&[
             (Rules, "p\np.f(x0:) -> g(p.x0)\np.a -> b"),

@@ -152,7 +152,7 @@ impl Run for Climb {
     fn frame(&self, at: &At) -> Frame {
         let current = self.node_at(at.step);
         let mut frame = Frame { caption: self.caption(at.step), ..Frame::default() };
-        let (mut pictures, mut tables) = (Vec::new(), Vec::new());
+        let (mut pictures, mut overviews) = (Vec::new(), Vec::new());
         for (number, (machine, side)) in self.sides().enumerate() {
             let name = PICTURES[number];
             let centre = match side.run.verdict() {
@@ -170,7 +170,7 @@ impl Run for Climb {
             frame.panels.extend(selected.map(|node| self.node_panel(machine, side, node)));
             let rules = current.map_or(Vec::new(), |node| self.rules_at(machine, side, node));
             frame.rules.extend(machine.numbers(&rules));
-            tables.push(machine.whole_table(
+            overviews.push(machine.whole_table(
                 ["Transitions", "Second automaton's transitions"][number],
                 at,
                 &rules,
@@ -194,12 +194,13 @@ impl Run for Climb {
             let tone = if current.is_some() { Tone::Current } else { Tone::Good };
             let graph = || machine.graph_with(&self.rules_in_use(machine, side, at.step), tone);
             frame.figure = arranged(&self.program, pictures.remove(0), graph);
-            frame.panels.extend(current.is_none().then(|| self.program.language()));
+            overviews.push(self.program.language());
+            // The table comes first only while it has a current row to show.
+            if current.is_none() {
+                overviews.reverse();
+            }
         }
-        frame.panels.extend(tables);
-        // While states climb, the table's current row should be in view.
-        let defers_language = current.is_some() && self.comparison.is_none();
-        frame.panels.extend(defers_language.then(|| self.program.language()));
+        frame.panels.extend(overviews);
         frame
     }
 

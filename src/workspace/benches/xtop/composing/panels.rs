@@ -62,7 +62,7 @@ impl Composing {
         let mut blocks = vec![Block::Text(sentence)];
         if !comparison.rows.is_empty() {
             blocks.push(Block::table(
-                &["Output", "M then N", "Composed"],
+                &["Output", "Cascade", "Composed"],
                 comparison.rows.iter().map(row),
             ));
         }

@@ -6,10 +6,9 @@ use std::rc::Rc;
 
 use self::tracing::{alone, in_turn};
 use super::loaded::{Listing, Loaded, MOST_RESULTS, Mode, failure};
-use super::wording::term_text;
-
 use super::replay::Replay;
 use super::sketch::{Pair, Sketch};
+use super::wording::term_text;
 use crate::draw::{Figure, Lens, Picture, Tone};
 use crate::limits::Budget;
 use crate::text::{capitalized, counted};
