@@ -71,9 +71,9 @@ impl Refining {
         let (first, states) = (&self.program.first.automaton, self.start.automaton.state_count());
         if let Some(split) = self.split_at(step) {
             let (old, moved) = (block_name(split.block), self.start.names(&split.moved));
-            let leave = if split.moved.len() == 1 { "leaves" } else { "leave" };
+
             return format!(
-                "As {}, `{moved}` {leave} block {old} for the new block {}.",
+                "{}, so block {old} gives up `{moved}` to the new block {}.",
                 self.reason(step, split),
                 block_name(step)
             );

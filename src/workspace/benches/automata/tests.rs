@@ -80,7 +80,7 @@ fn a_comparison_runs_the_smallest_difference_through_both() {
 fn a_split_names_its_context_and_marks_its_rule() {
     let counter = "Final States q0\nz -> q0\ns(q0) -> q1\ns(q1) -> q2\ns(q2) -> q0";
     let split = frame(&*run(load(counter, "", &[("mode", "minimize")]), None), 2);
-    let caption = "As `s(□)` takes `q1` into block A but `q2` into block B, `q1` leaves block A for the new block C.";
+    let caption = "`s(□)` takes `q1` into block A but `q2` into block B, so block A gives up `q1` to the new block C.";
     assert_eq!((split.caption.as_str(), split.rules), (caption, vec![2]));
 }
 

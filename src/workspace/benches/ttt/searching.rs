@@ -22,7 +22,7 @@ const MOST_LISTED: usize = 50;
 fn entry(forest: &Forest, tree: Term, hits: &[Match], i: usize) -> Entry {
     let text = excerpt(forest, &[forest.at(tree, &hits[i].path)], 40);
     Entry {
-        detail: place(&hits[i].path),
+        detail: format!("at {}", place(&hits[i].path)),
         tags: Tags::rule(hits[i].rule),
         ..Entry::button(text, Action::Step(i))
     }

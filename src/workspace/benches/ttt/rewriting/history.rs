@@ -35,7 +35,7 @@ impl Rewriting {
             let Step { found, site, filled, .. } = &self.recorded()[i];
             let [old, new] = [self.old(forest, i), *filled].map(|it| excerpt(forest, &[it], 32));
             Entry {
-                detail: place(site),
+                detail: format!("at {}", place(site)),
                 note: format!("{old} → {new}"),
                 tone: current_if(current == Some(i)),
                 tags: Tags::of("step", i).and_rule(found.rule),
