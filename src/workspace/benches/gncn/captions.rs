@@ -104,7 +104,10 @@ impl Parsing {
             );
         }
         let names = listed(annotations.iter().map(|annotation| self.name(node, annotation)));
-        let all = format!("{} gets {names}", capitalized(&place));
+        let all = match annotations {
+            [_] => format!("At {place}, {names} fits"),
+            _ => format!("{} gets {names}", capitalized(&place)),
+        };
         let carries = |annotation: &&Annotation| {
             annotation.stack != StackId::EMPTY && self.names(node, annotation, 3)[1].contains('.')
         };

@@ -26,6 +26,11 @@ fn a_parse_is_told_up_the_tree_and_down_again() {
 }
 
 #[test]
+fn a_lone_annotation_is_said_to_fit() {
+    assert_eq!(captions(&*run("α = (S (A a))", "(S (A a))"))[1], "At the A at 1, α.1 fits.");
+}
+
+#[test]
 fn a_failure_quotes_any_label() {
     for (input, cause) in
         [("(S (`` ``) a)", "`(‘‘ ‘‘)` at node 1"), ("( (S a) (S a))", "`(\"\" S S)` at the root")]
