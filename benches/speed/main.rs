@@ -2,7 +2,9 @@
 //!
 //! The claims to check are about growth in time and in memory, which criterion does not measure.
 //! So each case runs at its usual size and at ten times that, under an allocator that counts.
-//! With `--once=SCALE` a case runs once and is not timed, for a profiler or an instruction counter.
+//!
+//! Every run has a process of its own, which `--once=SCALE` starts. Within one process a small run
+//! reuses the memory of the last, while a large one gets fresh pages, and that passes for growth.
 
 mod automata;
 mod gncn;
@@ -10,6 +12,7 @@ mod stcg;
 mod ttt;
 mod xtop;
 
+use std::process::Command;
 use std::time::{Duration, Instant};
 
 #[global_allocator]
@@ -25,52 +28,47 @@ pub struct Case {
     prepare: fn(usize) -> Box<dyn FnMut()>,
 }
 
-/// The work at one size, with the least time and the most memory that it has taken.
-struct Trial {
-    work: Box<dyn FnMut()>,
-    runs: u32,
-    least: Duration,
-    bytes: usize,
-}
-
-impl Trial {
-    fn new(case: &Case, scale: usize, runs: u32) -> Self {
-        Self { work: (case.prepare)(scale), runs, least: Duration::MAX, bytes: 0 }
-    }
-
-    fn sample(&mut self) {
-        let before = MEMORY.current_usage();
-        MEMORY.reset_peak_usage();
-        let start = Instant::now();
-        (0..self.runs).for_each(|_| (self.work)());
-        self.least = self.least.min(start.elapsed() / self.runs);
-        self.bytes = self.bytes.max(MEMORY.peak_usage().saturating_sub(before));
-    }
-}
-
-/// Ten runs at the usual size take turns with one at ten times that. Samples of one length meet
-/// the same noise, whereas the best of many short ones would find the quiet moments.
-fn measure(case: &Case) -> String {
-    let mut usual = Trial::new(case, 1, if case.scales { 10 } else { 1 });
-    let mut large = case.scales.then(|| Trial::new(case, 10, 1));
-    let (began, mut rounds) = (Instant::now(), 0);
-    while rounds < 3 || began.elapsed() < Duration::from_secs(2) {
-        usual.sample();
-        large.iter_mut().for_each(Trial::sample);
-        rounds += 1;
-    }
-    let growth = large.map_or(String::new(), |large| {
-        let time = large.least.div_duration_f64(usual.least);
-        let memory = large.bytes as f64 / usual.bytes as f64;
-        format!("; ten times the input takes {time:.1}× the time and {memory:.1}× the memory")
-    });
-    format!("{:.1} ms, {:.1} MB{growth}", usual.least.as_secs_f64() * 1e3, usual.bytes as f64 / 1e6)
-}
+/// Milliseconds, and the most megabytes that were added.
+type Sample = [f64; 2];
 
 /// A profiler can be told to count this function alone.
 #[inline(never)]
 fn run_once(mut work: Box<dyn FnMut()>) {
+    let before = MEMORY.current_usage();
+    MEMORY.reset_peak_usage();
+    let start = Instant::now();
     work();
+    let time = start.elapsed().as_secs_f64() * 1e3;
+    println!("{time} {}", MEMORY.peak_usage().saturating_sub(before) as f64 / 1e6);
+}
+
+fn sample(case: &Case, scale: usize) -> Sample {
+    let mut this = Command::new(std::env::current_exe().unwrap());
+    let output = this.arg(case.name).arg(format!("--once={scale}")).output().unwrap();
+    assert!(output.status.success(), "{}", String::from_utf8_lossy(&output.stderr));
+    let printed = String::from_utf8(output.stdout).unwrap();
+    let (time, memory) = printed.trim().split_once(' ').unwrap();
+    [time, memory].map(|figure| figure.parse().unwrap())
+}
+
+fn median(mut samples: Vec<Sample>) -> Sample {
+    samples.sort_by(|a, b| a[0].total_cmp(&b[0]));
+    samples[samples.len() / 2]
+}
+
+/// The two sizes take turns, so that they meet the same noise.
+fn measure(case: &Case) -> String {
+    let (began, mut usual, mut large) = (Instant::now(), Vec::new(), Vec::new());
+    while usual.len() < 5 || began.elapsed() < Duration::from_secs(2) {
+        usual.push(sample(case, 1));
+        large.extend(case.scales.then(|| sample(case, 10)));
+    }
+    let [time, memory] = median(usual);
+    let growth = case.scales.then(|| median(large)).map_or(String::new(), |[long, large]| {
+        let (time, memory) = (long / time, large / memory);
+        format!("; ten times the input takes {time:.1}× the time and {memory:.1}× the memory")
+    });
+    format!("{time:.1} ms, {memory:.1} MB{growth}")
 }
 
 fn main() {

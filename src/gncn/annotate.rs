@@ -80,7 +80,7 @@ pub(super) struct Annotated {
 const MOST_SEPARATE_STACKS: usize = 16;
 const MOST_ANNOTATIONS: usize = 4_000_000;
 /// Each is hashed, stored, renumbered and pruned.
-const UNITS_PER_ANNOTATION: usize = 4;
+const UNITS_PER_ANNOTATION: usize = 6;
 
 impl State {
     pub(crate) fn items_of(&self, role: Role) -> Range<usize> {

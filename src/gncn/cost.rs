@@ -3,6 +3,8 @@ use std::ops::{Add, Sub};
 
 /// A cost, exact to nine decimal places, so that `0.1 + 0.2` ties with `0.3`.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
+// Aligned to 16 bytes, it would pad every item and annotation by a third.
+#[repr(Rust, packed(4))]
 pub struct Cost(i128);
 
 const SCALE: i128 = 1_000_000_000;
@@ -45,11 +47,12 @@ impl Sub for Cost {
 
 impl fmt::Display for Cost {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let digits = format!("{}.{:09}", self.0.abs() / SCALE, self.0.abs() % SCALE);
+        let units = self.units();
+        let digits = format!("{}.{:09}", units.abs() / SCALE, units.abs() % SCALE);
         write!(
             f,
             "{}{}",
-            if self.0 < 0 { "-" } else { "" },
+            if units < 0 { "-" } else { "" },
             digits.trim_end_matches('0').trim_end_matches('.')
         )
     }

@@ -12,6 +12,8 @@ struct Level {
     position: u32,
     /// Where the list's members start in `Cursor::edited`, once one of them has changed.
     edited: Option<u32>,
+    /// Whether the list has yet to be written into its own.
+    is_changed: bool,
 }
 
 pub(super) struct Cursor {
@@ -72,7 +74,8 @@ impl Cursor {
     pub fn down_to(&mut self, forest: &Forest, is_wanted: impl Fn(Term) -> bool) -> bool {
         let members = forest.children(self.focus);
         let Some(position) = members.iter().position(|&it| is_wanted(it)) else { return false };
-        self.levels.push(Level { list: self.focus, position: position as u32, edited: None });
+        let (list, is_changed) = (self.focus, std::mem::take(&mut self.is_changed));
+        self.levels.push(Level { list, position: position as u32, edited: None, is_changed });
         self.focus = members[position];
         true
     }
@@ -108,7 +111,9 @@ impl Cursor {
     /// Goes to the parent, if there is one.
     #[inline(always)]
     pub fn up(&mut self, forest: &mut Forest) -> Result<bool, LimitReached> {
-        let Some(Level { list, position, edited }) = self.levels.pop() else { return Ok(false) };
+        let Some(Level { list, position, edited, is_changed }) = self.levels.pop() else {
+            return Ok(false);
+        };
         self.leverages.truncate(self.levels.len());
         self.focus = if let Some(start) = edited {
             self.edited[(start + position) as usize] = self.focus;
@@ -119,6 +124,7 @@ impl Cursor {
         } else if self.is_changed {
             forest.with_member(list, position as usize, self.focus)?
         } else {
+            self.is_changed = is_changed;
             list
         };
         Ok(true)

@@ -297,6 +297,7 @@ impl Rewriter {
     }
 
     /// Moves the cursor on to the next node at which the rule applies, and leaves the match in the matcher.
+    #[inline(never)]
     fn seek(
         &mut self,
         rule: usize,
@@ -311,31 +312,29 @@ impl Rewriter {
         let is_wanted = |forest: &Forest, agenda: &Agenda, term| {
             sieve.passes(forest.summary(term)) && !agenda.is_barren(number, term)
         };
+        // A list is charged for on the way down, by its length: its members are looked at or copied.
+        let cost = |forest: &Forest, term| 1 + forest.child_slots(term).len() / 4;
         let mut is_worth_a_look = is_wanted(forest, agenda, cursor.focus());
         loop {
-            let term = cursor.focus();
-            budget.spend(1)?;
             if std::mem::replace(&mut is_worth_a_look, true) {
+                let term = cursor.focus();
+                budget.spend(cost(forest, term))?;
                 if (!shortcuts.index || may_match(set, forest, pattern, term))
                     && matcher.on(set, forest, *shortcuts).first(*root, term, budget)?
                     && matcher.value(Variable::SITE).is_some()
                 {
                     return Ok(true);
-                } else if !is_shallow {
-                    budget.spend(forest.child_slots(term).len() / 8)?;
-                    if cursor.down_to(forest, |it| is_wanted(forest, agenda, it)) {
-                        continue;
-                    } else if shortcuts.index {
-                        agenda.set_barren(number, term);
-                    }
+                } else if !is_shallow && cursor.down_to(forest, |it| is_wanted(forest, agenda, it))
+                {
+                    continue;
+                } else if !is_shallow && shortcuts.index {
+                    agenda.set_barren(number, term);
                 }
             }
             while !cursor.right_to(forest, |it| is_wanted(forest, agenda, it)) {
                 if !cursor.up(forest)? {
                     return Ok(false);
-                }
-                budget.spend(forest.child_slots(cursor.focus()).len() / 8)?;
-                if shortcuts.index {
+                } else if shortcuts.index {
                     agenda.set_barren(number, cursor.focus());
                 }
             }

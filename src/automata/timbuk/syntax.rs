@@ -11,6 +11,7 @@ use crate::text::{Diagnostic, Span, shortened};
 
 /// More messages than this would only bury the first.
 pub(super) const MAX_MESSAGES: usize = 100;
+const RECENT: usize = 256;
 const RULE_HINT: &str = "write a rule as `f(p, q) -> r`, or as `a -> q` for a leaf";
 
 pub(super) struct Name<'a> {
@@ -63,6 +64,8 @@ struct Parser<'a> {
     pending: Vec<Token<'a>>,
     /// They become states last, so that states are numbered in the order of the rules.
     finals: Vec<Name<'a>>,
+    /// States with short names that were named lately, which spares most look-ups.
+    recent: [(u64, StateId); RECENT],
 }
 
 pub(super) fn parse(text: &str) -> Written<'_> {
@@ -84,6 +87,7 @@ pub(super) fn parse(text: &str) -> Written<'_> {
         written,
         pending: Vec::new(),
         finals: Vec::new(),
+        recent: [(0, StateId::new(0)); RECENT],
     };
     if let Some(at) = text.find('\u{1b}') {
         let (message, hint) = ("the text has a terminal's colour codes", "save it without colours");
@@ -220,7 +224,20 @@ impl<'a> Parser<'a> {
         }
     }
 
+    /// The state that a token in a rule names.
     #[inline(always)]
+    fn state_in_rule(&mut self, token: Token) -> StateId {
+        if token.text.len() >= size_of::<u64>() {
+            return self.state(&token.into());
+        }
+        let key = token.text.bytes().fold(1, |key, byte| key << 8 | u64::from(byte));
+        let line = (key.wrapping_mul(0x9e37_79b9_7f4a_7c15) >> 56) as usize % RECENT;
+        if self.recent[line].0 != key {
+            self.recent[line] = (key, self.state(&token.into()));
+        }
+        self.recent[line].1
+    }
+
     fn state(&mut self, name: &Name) -> StateId {
         let state = self.written.automaton.state(&name.text);
         if state.index() == self.written.mentions.len() {
@@ -305,12 +322,12 @@ impl<'a> Parser<'a> {
     fn add_rule(&mut self, head: Option<Token<'a>>, bracketed: bool, target: Token, span: Span) {
         let from = self.written.children.len();
         for position in 0..self.pending.len() {
-            let child = self.state(&self.pending[position].into());
+            let child = self.state_in_rule(self.pending[position]);
             self.written.children.push(child);
         }
         self.pending.clear();
         let children = bracketed.then_some(from as u32..self.written.children.len() as u32);
-        let target = self.state(&target.into());
+        let target = self.state_in_rule(target);
         self.written.rules.push(WrittenRule { head, children, target, span });
     }
 
