@@ -59,6 +59,10 @@ impl LimitReached {
         self.0.unit == WORK
     }
 
+    pub(crate) fn rule_depth() -> Self {
+        Self::new(MAX_RULE_DEPTH, "levels of nesting in a rule")
+    }
+
     /// Fails if a tree of `nodes` nodes would be too large.
     #[inline]
     pub(crate) fn check_tree(nodes: usize) -> Result<(), Self> {

@@ -5,11 +5,11 @@ use std::path::{Path, PathBuf};
 
 use serde_json::json;
 
-use super::{Context, Stop};
+use super::{Context, Stop, brackets};
 use crate::automata::{Automaton, Verdict};
 use crate::limits::{Budget, LimitReached};
-use crate::text::{TreeFormat, counted, write_tree};
-use crate::tree::{NodeId, Tree};
+use crate::text::counted;
+use crate::tree::NodeId;
 
 #[derive(clap::Subcommand)]
 #[command(defer = true)]
@@ -135,10 +135,6 @@ impl Two {
 
 fn answer(json: &serde_json::Value, words: &str, context: &mut Context) -> Result<(), Stop> {
     if context.options.json { context.json(json) } else { Ok(writeln!(context.out, "{words}")?) }
-}
-
-fn brackets(tree: &Tree) -> String {
-    write_tree(tree, TreeFormat::Brackets)
 }
 
 fn run_trees(one: &One, trees: &Path, context: &mut Context) -> Result<(), Stop> {

@@ -1,9 +1,8 @@
 use std::io::Write;
 use std::path::PathBuf;
 
-use super::{Context, Stop};
+use super::{Context, Stop, brackets};
 use crate::gncn::{Grammar, Parse, Parser};
-use crate::text::{TreeFormat, write_tree};
 use crate::tree::Tree;
 use crate::workspace::benches::gncn::summary;
 
@@ -42,9 +41,7 @@ pub(super) fn run(command: Command, context: &mut Context) -> Result<(), Stop> {
             }
             Command::Parse(_) => write_groups(&parser.parse(tree, budget)?, tree, &mut context.out),
             Command::Transfer(_) => {
-                let target = parser
-                    .transfer(tree, budget)?
-                    .map(|target| write_tree(&target, TreeFormat::Brackets));
+                let target = parser.transfer(tree, budget)?.as_ref().map(brackets);
                 if context.options.json {
                     context.json(&serde_json::json!({ "tree": target }))
                 } else {

@@ -16,6 +16,9 @@ use std::process::ExitCode;
 use clap::{CommandFactory, Parser};
 use context::{Context, File, Options, Status, Stop};
 
+use crate::text::{TreeFormat, write_tree};
+use crate::tree::Tree;
+
 /// A workbench for tree automata and tree transducers.
 #[derive(Parser)]
 #[command(name = "treelab", version, after_help = AFTER_HELP, max_term_width = 100)]
@@ -109,6 +112,11 @@ pub fn main() -> ExitCode {
         }
     };
     context.finish(outcome)
+}
+
+/// How every command prints a tree.
+fn brackets(tree: &Tree) -> String {
+    write_tree(tree, TreeFormat::Brackets)
 }
 
 #[cfg(test)]

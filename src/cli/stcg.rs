@@ -3,9 +3,9 @@ use std::path::PathBuf;
 
 use serde_json::Value;
 
-use super::{Context, Stop};
+use super::{Context, Stop, brackets};
 use crate::stcg::{Answer, Answers, EMPTY, Grammar, sentence_spans};
-use crate::text::{Diagnostic, Span, TreeFormat, write_tree};
+use crate::text::{Diagnostic, Span};
 use crate::tree::{Addresses, Tree};
 
 #[derive(clap::Subcommand)]
@@ -83,10 +83,6 @@ pub(super) fn run(command: Command, context: &mut Context) -> Result<(), Stop> {
             Ok(())
         }
     }
-}
-
-fn brackets(tree: &Tree) -> String {
-    write_tree(tree, TreeFormat::Brackets)
 }
 
 fn finish(answers: &Answers) -> Result<(), Stop> {

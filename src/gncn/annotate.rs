@@ -5,9 +5,10 @@
 
 use std::ops::Range;
 
+use super::Cost;
+use super::derivations::Counts;
 use super::grammar::{Grammar, Key, Kind, PieceId, Role};
 use super::stack::{Below, Branch, Fork, ForkId, StackId, Stacks};
-use super::{Cost, Count};
 use crate::collections::HashMap;
 use crate::limits::{Budget, LimitReached};
 use crate::tree::{NodeId, Symbol};
@@ -53,13 +54,6 @@ pub(super) enum Spine {
     None,
     Through(u32),
     UnderFoot(u32),
-}
-
-/// The number of derivations of an item: all, and those that can still take an adjunction.
-#[derive(Clone, Debug)]
-pub(super) struct Counts {
-    pub all: Count,
-    pub open: Count,
 }
 
 pub(super) struct Child<'a> {
@@ -333,51 +327,4 @@ impl Set {
             added,
         }
     }
-}
-
-/// The derivations of each of `items` items, from those of the children.
-pub(super) fn count(
-    grammar: &Grammar,
-    forks: &[Fork],
-    annotations: &[Annotation],
-    items: usize,
-    children: &[Child],
-    budget: &mut Budget,
-) -> Result<Vec<Counts>, LimitReached> {
-    let mut counts = vec![Counts { all: Count::ZERO, open: Count::ZERO }; items];
-    for same_piece in annotations.chunk_by(|a, b| a.piece == b.piece) {
-        let (piece, _) = grammar.piece(same_piece[0].piece);
-        let mut beside = Count::ONE;
-        for (position, ((_, role), child)) in
-            grammar.needs(same_piece[0].piece).zip(children).enumerate()
-        {
-            if let Some(item) = role
-                .filter(|_| piece.spine != Some(position))
-                .and_then(|role| child.state.only(role))
-            {
-                beside = beside.times(&child.counts[item].all, budget)?;
-            }
-        }
-        let towards_foot = piece.spine.map_or(&[][..], |position| children[position].counts);
-        for annotation in same_piece {
-            let mut ways = match annotation.spine {
-                Spine::None => beside.clone(),
-                Spine::Through(item) => beside.times(&towards_foot[item as usize].all, budget)?,
-                Spine::UnderFoot(item) => {
-                    beside.times(&towards_foot[item as usize].open, budget)?
-                }
-            };
-            if let Some((fork, branch)) = annotation.branch {
-                ways = ways.times(&forks[fork.index()].branches[branch as usize].count, budget)?;
-            }
-            // The closed ones gather in `all`, and the open ones are added to them once, below.
-            let item = &mut counts[annotation.item as usize];
-            let sum = if piece.takes_adjunction { &mut item.open } else { &mut item.all };
-            sum.add(&ways, budget)?;
-        }
-    }
-    for item in &mut counts {
-        item.all.add(&item.open, budget)?;
-    }
-    Ok(counts)
 }

@@ -2,7 +2,8 @@
 
 use std::sync::Arc;
 
-use super::annotate::{Child, Counts};
+use super::annotate::Child;
+use super::derivations::Counts;
 use super::grammar::{Grammar, Kind, Pattern, PieceId};
 use super::{Cost, Count, Parser};
 use crate::limits::{Budget, LimitReached};

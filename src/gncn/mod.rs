@@ -24,6 +24,7 @@ mod compile;
 mod cost;
 mod count;
 mod cover;
+mod derivations;
 mod explain;
 mod grammar;
 mod notation;

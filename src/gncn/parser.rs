@@ -4,8 +4,9 @@ use std::sync::Arc;
 
 use smallvec::SmallVec;
 
-use super::annotate::{self, Annotation, Child, Counts, State};
+use super::annotate::{self, Annotation, Child, State};
 use super::chart::Chart;
+use super::derivations::{self, Counts};
 use super::grammar::{Grammar, Role};
 use super::stack::{Fork, Stacks};
 use super::{Cost, Count, Cover};
@@ -141,7 +142,7 @@ impl Parser {
             let numbers = rows.iter().map(|(_, (row, _), _)| row.state_number).collect();
             let label = self.grammar.symbols.get(tree.label(node));
             let mut row = self.transition(label, &children, numbers, &mut chart.forks, budget)?;
-            let counts = annotate::count(
+            let counts = derivations::count(
                 &self.grammar,
                 &chart.forks,
                 &row.annotations,

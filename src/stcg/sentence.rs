@@ -3,7 +3,7 @@
 use super::grammar::Grammar;
 use super::replay::{MOST_WORDS, too_many_words};
 use crate::limits::LimitReached;
-use crate::text::Span;
+use crate::text::{Span, is_space};
 use crate::tree::Label;
 
 /// How the sentence without words is written.
@@ -22,10 +22,7 @@ pub(crate) fn sentence_spans(text: &str) -> impl Iterator<Item = Span> {
 pub(super) fn readings(grammar: &Grammar, sentence: &str) -> Result<Vec<Vec<Label>>, LimitReached> {
     let knows = |word: &str| grammar.word(word).is_some();
     let mut words: Vec<Label> = Vec::new();
-    for word in sentence
-        .split(|c: char| c.is_whitespace() || c == '\u{200b}')
-        .filter(|word| !word.is_empty())
-    {
+    for word in sentence.split(is_space).filter(|word| !word.is_empty()) {
         split_word(word, &knows, &mut words);
         if words.len() > MOST_WORDS {
             return Err(too_many_words());

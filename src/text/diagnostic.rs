@@ -79,11 +79,6 @@ impl Diagnostic {
         Self { severity: Severity::Limit, ..Self::error(span, limit.to_string(), hint) }
     }
 
-    /// A file of rules has more of `unit` than fit in memory.
-    pub(crate) fn too_many(span: Span, most: usize, unit: &'static str) -> Self {
-        Self::limit(span, &LimitReached::new(most, unit), "split the file into smaller ones")
-    }
-
     pub(crate) fn with_related(mut self, span: Span, message: impl Into<String>) -> Self {
         self.related.push((span, message.into()));
         self

@@ -11,6 +11,7 @@
 mod decode;
 mod decoding;
 mod diagnostic;
+pub(crate) mod faults;
 mod lines;
 mod prose;
 mod trees;
@@ -24,4 +25,4 @@ pub(crate) use lines::LineIndex;
 pub(crate) use prose::{capitalized, code_spans, counted, listed, nearest, shortened, thousands};
 pub use trees::{ReadTree, TreeFormat, TreeReader, read_tree, read_trees, write_tree};
 pub(crate) use trees::{read_rule_tree, write_subtree};
-pub(crate) use words::check_word_count;
+pub(crate) use words::{check_word_count, is_space};

@@ -2,10 +2,10 @@
 //! bracket is a word.
 
 use super::notation::{Lexer, Token};
-use super::treebank::{ends_word, is_space};
+use super::treebank::ends_word;
 use super::{Dialect, Forest, Splitter, Term};
 use crate::limits::LimitReached;
-use crate::text::{Diagnostic, Span, TreeFormat, read_trees};
+use crate::text::{Diagnostic, Span, TreeFormat, is_space, read_trees};
 use crate::tree::{NodeId, Tree, Visit};
 
 /// The bytes, lowest first, and the length of the word that `text` starts with, if it is short and

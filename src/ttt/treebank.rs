@@ -1,7 +1,7 @@
 //! Finds where the trees of a treebank begin and end.
 
 use super::notation::{Lexer, Token};
-use crate::text::{Diagnostic, Span, TreeFormat, shortened};
+use crate::text::{Diagnostic, Span, TreeFormat, faults, is_space};
 
 /// How input trees are written.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -19,10 +19,6 @@ const BLOCK: usize = 16;
 
 pub(super) fn ends_word(byte: u8) -> bool {
     matches!(byte, b'(' | b')' | b' ' | b'\t'..=b'\r')
-}
-
-pub(super) fn is_space(c: char) -> bool {
-    c.is_whitespace() || c == '\u{200b}'
 }
 
 /// Finds where trees begin and end, in a text that may still be arriving.
@@ -122,7 +118,7 @@ impl Splitter {
         let (start, span) = (*at, Span::of(line.trim_end_matches(is_space), text));
         if line.starts_with([')', ']']) {
             *at += line.len() - line.trim_start_matches([')', ']']).len();
-            return Some(Err(closes_nothing(text, start)));
+            return Some(Err(faults::closes_nothing(text, start)));
         }
         let is_row = line.starts_with(|c: char| c.is_ascii_digit())
             && line.split_whitespace().nth(6).is_some()
@@ -137,15 +133,9 @@ impl Splitter {
         *at += line.len();
         let words = line.split(['(', '[']).next().unwrap_or(line).split_whitespace().count();
         Some(if self.is_mid_line {
-            let message = format!("`{}` stands outside the tree", shortened(line.trim_end(), 20));
-            Err(Diagnostic::error(
-                span,
-                message,
-                "move it inside the brackets, or to a line of its own",
-            ))
+            Err(faults::after_tree(text, &text[span.range()]))
         } else if !std::mem::replace(&mut self.seen_tree, true) && words > 1 {
-            let message = "this line is not a tree, so it is taken for a title";
-            Err(Diagnostic::warning(span, message, "start it with # to make it a comment"))
+            Err(faults::title(span, "tree", '#'))
         } else {
             Ok(span)
         })
@@ -171,7 +161,7 @@ impl Splitter {
                 Token::Open => depth += 1,
                 Token::Close if depth == 0 => {
                     *at = span.end;
-                    return Some(Err(closes_nothing(text, span.start)));
+                    return Some(Err(faults::closes_nothing(text, span.start)));
                 }
                 Token::Close => depth -= 1,
                 Token::Atom if span.end == text.len() && !is_whole => return None,
@@ -205,12 +195,5 @@ fn depth_after_block(text: &[u8], depth: usize, [open, close]: [u8; 2]) -> Optio
 
 fn never_closed(text: &str, start: usize, missing: usize, close: char) -> Diagnostic {
     let label = text[start..].split(is_space).next().unwrap_or_default();
-    let message = format!("`{}` is never closed", shortened(label, 24));
-    let count = if missing == 1 { "a".into() } else { format!("the {missing} missing") };
-    Diagnostic::error(Span::of(label, text), message, format!("add {count} `{close}`"))
-}
-
-fn closes_nothing(text: &str, at: usize) -> Diagnostic {
-    let message = format!("this `{}` closes nothing", &text[at..=at]);
-    Diagnostic::error(Span::new(at, at + 1), message, "remove it, or add the opening bracket")
+    faults::never_closed(text, Span::of(label, text), missing, close)
 }

@@ -1,6 +1,7 @@
 //! The Timbuk notation, and the short form that leaves out every header but the final states.
 //! `syntax` finds what the text says, and `resolve` turns that into an automaton.
 
+mod printed;
 mod resolve;
 mod syntax;
 mod tokens;

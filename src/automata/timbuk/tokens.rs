@@ -2,7 +2,7 @@
 
 use std::borrow::Cow;
 
-use crate::text::Span;
+use crate::text::{Span, is_space};
 
 const ARROWS: [&str; 6] = ["->", "→", "⟶", "–>", "—>", "−>"];
 pub(super) const HEADERS: [&str; 5] = ["Ops", "Automaton", "States", "Final", "Transitions"];
@@ -26,7 +26,7 @@ pub(super) struct Token<'a> {
     pub kind: Kind,
     pub text: &'a str,
     /// Tokens are copied often, and a text is far below 4 GB.
-    start: u32,
+    pub start: u32,
     pub starts_line: bool,
 }
 
@@ -64,31 +64,19 @@ impl<'a> Token<'a> {
 /// A cursor that sees two tokens. Copy it to come back to a place.
 #[derive(Clone, Copy)]
 pub(super) struct Tokens<'a> {
-    text: &'a str,
+    pub text: &'a str,
     pub this: Token<'a>,
     pub next: Token<'a>,
 }
 
 impl<'a> Tokens<'a> {
     pub fn new(text: &'a str) -> Self {
-        Self::from(text, 0)
+        Self::starting_at(text, 0)
     }
 
-    fn from(text: &'a str, from: usize) -> Self {
+    pub fn starting_at(text: &'a str, from: usize) -> Self {
         let this = scan(text, from);
         Self { text, this, next: scan(text, this.span().end) }
-    }
-
-    /// The rules from here on, for as long as they are spelled as programs print them.
-    pub fn printed_rules(&self) -> PrintedRules<'a> {
-        PrintedRules { text: self.text, at: self.this.span().start }
-    }
-
-    /// Goes on after the last rule that `rules` gave.
-    pub fn resume(&mut self, rules: &PrintedRules) {
-        if rules.at > self.this.span().start {
-            *self = Self::from(self.text, rules.at);
-        }
     }
 
     /// Returns the current token and moves on.
@@ -108,57 +96,9 @@ impl<'a> Tokens<'a> {
     }
 }
 
-/// Reads lines such as `f(p,q) -> r` whole. Large files hold little else, and reading them is most
-/// of the work of comparing two.
-pub(super) struct PrintedRules<'a> {
-    text: &'a str,
-    /// The end of the last rule's line.
-    at: usize,
-}
-
-impl<'a> PrintedRules<'a> {
-    /// Beyond this many children a rule is read by tokens, where limits are checked for each.
-    const MOST_CHILDREN: usize = 64;
-
-    /// The symbol and the target of the next rule. Its children are put in `children`.
-    #[inline]
-    pub fn next(&mut self, children: &mut Vec<Token<'a>>) -> Option<(Token<'a>, Token<'a>)> {
-        let mut at = self.at;
-        self.skip(&mut at, b"\n");
-        let head = self.word(&mut at)?;
-        self.skip(&mut at, b"(")?;
-        children.clear();
-        loop {
-            children.push(self.word(&mut at)?);
-            if children.len() == Self::MOST_CHILDREN || self.skip(&mut at, b",").is_none() {
-                break;
-            }
-            self.skip(&mut at, b" ");
-        }
-        self.skip(&mut at, b") -> ")?;
-        let target = self.word(&mut at)?;
-        self.skip(&mut at, b"\n")?;
-        self.at = at - 1;
-        Some((head, target))
-    }
-
-    #[inline(always)]
-    fn skip<const N: usize>(&self, at: &mut usize, mark: &[u8; N]) -> Option<()> {
-        (self.text.as_bytes()[*at..].first_chunk() == Some(mark)).then(|| *at += N)
-    }
-
-    #[inline(always)]
-    fn word(&self, at: &mut usize) -> Option<Token<'a>> {
-        let (start, rest) = (*at, &self.text.as_bytes()[*at..]);
-        *at += rest.iter().position(|&byte| !is_plain(byte)).filter(|&length| length > 0)?;
-        let text = &self.text[start..*at];
-        Some(Token { kind: Kind::Word, text, start: start as u32, starts_line: false })
-    }
-}
-
 /// Whether a byte is part of a word wherever it stands.
 #[inline(always)]
-fn is_plain(byte: u8) -> bool {
+pub(super) fn is_plain(byte: u8) -> bool {
     const PLAIN: [bool; 256] = {
         let (mut table, mut byte) = ([false; 256], 0_u8);
         while byte.is_ascii() {
@@ -171,7 +111,7 @@ fn is_plain(byte: u8) -> bool {
 }
 
 fn is_blank(c: char) -> bool {
-    c.is_whitespace() || matches!(c, '\u{200B}' | '\u{FEFF}')
+    is_space(c) || c == '\u{FEFF}'
 }
 
 fn arrow_length(text: &str) -> Option<usize> {

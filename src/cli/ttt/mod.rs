@@ -1,4 +1,5 @@
 mod answers;
+mod pieces;
 mod stream;
 
 use std::num::NonZero;

@@ -1,30 +1,21 @@
 //! Takes a treebank through worker threads in pieces, and prints the answers in the input's order.
 
-use std::io::Write;
+use std::io::{IsTerminal, Write};
 use std::path::Path;
 use std::sync::mpsc::sync_channel;
 use std::time::{Duration, Instant};
 
 use indicatif::{ProgressBar, ProgressStyle};
 
+use super::pieces::{Piece, Pieces};
 use crate::cli::{Context, File, Stop};
 use crate::collections::{HashSet, IndexMap};
-use crate::limits::{LimitReached, MAX_FILE_BYTES};
 use crate::text::{Decoding, Diagnostic, Span};
-use crate::ttt::{Dialect, Splitter};
+use crate::ttt::Dialect;
 
 /// Output beyond this is handed on before the piece is finished.
 const MOST_BUFFERED: usize = 1 << 20;
 const PROGRESS_AFTER: Duration = Duration::from_millis(500);
-
-/// Some whole trees, or what stood in their place.
-struct Piece {
-    file: File,
-    trees: Vec<Result<Span, Diagnostic>>,
-    guessed: Option<&'static str>,
-    /// Why nothing after it could be read.
-    fault: Option<Stop>,
-}
 
 /// What came of some trees.
 #[derive(Default)]
@@ -37,47 +28,6 @@ pub(super) struct Answer {
 
 /// An answer, and with the last one for a piece the piece itself.
 type Delivery = (Answer, Option<Piece>);
-
-struct Pieces {
-    name: String,
-    decoding: Decoding,
-    splitter: Splitter,
-    pending: String,
-    lines_before: usize,
-    is_over: bool,
-}
-
-impl Iterator for Pieces {
-    type Item = Piece;
-
-    fn next(&mut self) -> Option<Piece> {
-        if self.is_over {
-            return None;
-        }
-        // Doubling what is read keeps the rescanning of one huge tree linear.
-        let least = if self.pending.len() < 1 << 14 {
-            1
-        } else {
-            self.pending.len().min(MAX_FILE_BYTES / 4)
-        };
-        let mut fault = self.decoding.read(least, &mut self.pending).err().map(|message| {
-            let line = self.lines_before + self.pending.matches('\n').count() + 1;
-            Stop::BadInput(format!("{}, line {line}: {message}", self.name))
-        });
-        let (is_whole, mut at) = (self.decoding.is_over && fault.is_none(), 0);
-        let trees =
-            std::iter::from_fn(|| self.splitter.next(&self.pending, &mut at, is_whole)).collect();
-        let rest = self.pending.split_off(at);
-        if rest.len() > MAX_FILE_BYTES {
-            fault = Some(LimitReached::new(MAX_FILE_BYTES >> 20, "MB in one tree").into());
-        }
-        let text = std::mem::replace(&mut self.pending, rest);
-        let file = File { name: self.name.clone(), text, lines_before: self.lines_before };
-        self.lines_before += file.text.matches('\n').count();
-        self.is_over = is_whole || fault.is_some();
-        Some(Piece { file, trees, guessed: self.decoding.guessed.take(), fault })
-    }
-}
 
 /// Answers a piece, and says whether anyone is still listening.
 fn work(
@@ -113,15 +63,26 @@ struct Printer<'a> {
     is_blank: bool,
 }
 
+/// A warning about a rule is shown once, however many trees give it.
+fn key(diagnostic: &Diagnostic) -> (Span, String) {
+    (diagnostic.span, diagnostic.message.clone())
+}
+
 impl Printer<'_> {
     fn print(&mut self, (answer, piece): Delivery) -> Result<(), Stop> {
-        let progress = self.progress.clone();
-        let shows_progress = self.began.elapsed() > PROGRESS_AFTER;
-        if !shows_progress {
+        if self.began.elapsed() <= PROGRESS_AFTER {
             return self.write(answer, piece);
         }
-        progress.set_position(self.bytes);
-        progress.suspend(|| self.write(answer, piece))
+        self.progress.set_position(self.bytes);
+        // Taking the bar away makes it flicker, so it goes only for what reaches the terminal.
+        let has_messages = !answer.about_trees.is_empty()
+            || answer.about_rules.iter().any(|it| !self.warned.contains(&key(it)))
+            || piece.as_ref().is_some_and(|piece| piece.guessed.is_some());
+        if has_messages || std::io::stdout().is_terminal() {
+            self.progress.clone().suspend(|| self.write(answer, piece))
+        } else {
+            self.write(answer, piece)
+        }
     }
 
     fn write(&mut self, answer: Answer, piece: Option<Piece>) -> Result<(), Stop> {
@@ -137,9 +98,7 @@ impl Printer<'_> {
             self.context.report(&file, diagnostic);
         }
         for diagnostic in &answer.about_rules {
-            if self.warned.len() < 1_000
-                && self.warned.insert((diagnostic.span, diagnostic.message.clone()))
-            {
+            if self.warned.len() < 1_000 && self.warned.insert(key(diagnostic)) {
                 self.context.report(self.rules, diagnostic);
             }
         }
@@ -162,14 +121,7 @@ pub(super) fn for_each_tree<W: FnMut(&str, Span, &mut Answer)>(
     let (name, reader) = context.open(path)?;
     let decoding = Decoding::new(reader, context.options.encoding.as_deref())
         .map_err(|error| Stop::BadInput(error.to_string()))?;
-    let mut pieces = Pieces {
-        name: name.clone(),
-        decoding,
-        splitter: Splitter::new(dialect),
-        pending: String::new(),
-        lines_before: 0,
-        is_over: false,
-    };
+    let mut pieces = Pieces::new(name.clone(), decoding, dialect);
     let size = std::fs::metadata(path).ok().filter(|it| it.is_file()).map(|it| it.len());
     let template = if size.is_some() {
         "{wide_bar} {bytes} of {total_bytes}, {eta} left"

@@ -7,7 +7,9 @@ use super::Cost;
 use super::grammar::{Grammar, Kind, Pattern, Rule};
 use crate::collections::{HashMap, HashSet, IndexMap};
 use crate::limits::{LimitReached, MAX_RULE_WORDS};
-use crate::text::{Diagnostic, Parsed, Span, check_word_count, nearest, read_rule_tree, shortened};
+use crate::text::{
+    Diagnostic, Parsed, Span, check_word_count, faults, nearest, read_rule_tree, shortened,
+};
 use crate::tree::NodeId;
 
 const MOST_RULES: usize = 500_000;
@@ -39,12 +41,7 @@ pub(super) fn read(text: &str) -> Parsed<Grammar> {
     if let [first, _, ..] = statements[..]
         && is_title(first)
     {
-        let hint = "start it with # to make it a comment";
-        diagnostics.push(Diagnostic::warning(
-            Span::of(first, text),
-            "this line is not a rule, so it is taken for a title",
-            hint,
-        ));
+        diagnostics.push(faults::title(Span::of(first, text), "rule", '#'));
         statements.remove(0);
     }
     // Lexicons may stand after the rules that use them.
@@ -117,7 +114,7 @@ fn statements(text: &str) -> Result<Vec<&str>, Diagnostic> {
             _ => spans.push(span),
         }
         if spans.len() > MOST_RULES {
-            return Err(Diagnostic::too_many(span, MOST_RULES, "rules"));
+            return Err(faults::too_many(span, MOST_RULES, "rules"));
         }
     }
     Ok(spans.into_iter().map(|span| &text[span.range()]).collect())
@@ -249,18 +246,10 @@ impl<'a> Reader<'a> {
             } else if rest.starts_with('@') && cost.is_none() {
                 cost = Some(self.cost(&mut rest)?);
             } else if rest.starts_with([')', ']']) {
-                return Err(self.error(
-                    &rest[..1],
-                    format!("this `{}` closes nothing", &rest[..1]),
-                    "remove it, or add the opening bracket",
-                ));
+                return Err(faults::closes_nothing(self.text, Span::of(rest, self.text).start));
             } else {
                 let stray = rest.lines().next().unwrap_or(rest);
-                return Err(self.error(
-                    stray,
-                    format!("`{}` stands outside the tree", shortened(stray, 20)),
-                    RULE_FORM,
-                ));
+                return Err(faults::outside_tree(self.text, stray, RULE_FORM));
             }
         }
         let is_pair = target.is_some();

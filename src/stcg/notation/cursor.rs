@@ -1,7 +1,7 @@
 //! The words, labels and trees within one statement.
 
 use crate::limits::{LimitReached, MAX_RULE_DEPTH};
-use crate::text::{Diagnostic, Span, shortened};
+use crate::text::{Diagnostic, Span, faults, is_space, shortened};
 use crate::tree::{Label, Tree, TreeBuilder};
 
 pub(super) type Read<T> = Result<T, Diagnostic>;
@@ -35,10 +35,6 @@ impl Atom {
     pub fn is_marked(&self, sign: char) -> bool {
         !self.is_quoted && self.text.len() > 1 && self.text.starts_with(sign)
     }
-}
-
-fn is_space(c: char) -> bool {
-    c.is_whitespace() || c == '\u{200b}'
 }
 
 pub(super) struct Cursor<'a> {
@@ -250,13 +246,12 @@ impl<'a> Cursor<'a> {
                 builder.leaf(self.atom(stops)?);
             }
             let limit = match (unclosed.len() > MAX_RULE_DEPTH, builder.node_count() > MOST_NODES) {
-                (true, _) => LimitReached::new(MAX_RULE_DEPTH, "levels of nesting in a rule"),
+                (true, _) => LimitReached::rule_depth(),
                 (_, true) => LimitReached::new(MOST_NODES, "nodes in a rule's tree"),
                 _ if unclosed.is_empty() => return Ok(builder.finish()),
                 _ => continue,
             };
-            let hint = "split the rule into smaller ones";
-            return Err(Diagnostic::limit(self.since(start), &limit, hint));
+            return Err(faults::rule_too_large(self.since(start), &limit));
         }
     }
 }

@@ -11,7 +11,7 @@ use crate::limits::LimitReached;
 use crate::stcg::grammar::{
     Call, ClassId, Element, Grammar, Head, Kind, Pattern, Rule, Term, Variable,
 };
-use crate::text::{Diagnostic, Span, nearest};
+use crate::text::{Diagnostic, Span, faults, nearest};
 use crate::tree::{Label, NodeId, Symbol, Tree};
 
 const MOST_ELEMENTS: usize = 10_000;
@@ -36,8 +36,7 @@ pub(super) fn resolve(written: &WrittenRule, scope: &mut Scope) -> Rule {
     };
     if written.string.len() + written.clauses.len() > MOST_ELEMENTS {
         let limit = LimitReached::new(MOST_ELEMENTS, "words and references in a rule");
-        let hint = "split the rule into smaller ones";
-        resolver.scope.diagnostics.push(Diagnostic::limit(written.name.span, &limit, hint));
+        resolver.scope.diagnostics.push(faults::rule_too_large(written.name.span, &limit));
     }
     let mut calls = Vec::with_capacity(written.call_count().min(MOST_ELEMENTS));
     let items = written.string.iter().take(MOST_ELEMENTS).enumerate();

@@ -1,7 +1,7 @@
 //! From text to statements, with no name resolved yet.
 
 use super::cursor::{Atom, Cursor, Name, Read, TILDES};
-use crate::text::{Diagnostic, Span, check_word_count, shortened};
+use crate::text::{Diagnostic, Span, check_word_count, faults, shortened};
 use crate::tree::Tree;
 
 #[derive(Default)]
@@ -139,7 +139,7 @@ pub(super) fn read(text: &str, diagnostics: &mut Vec<Diagnostic>) -> Read<Statem
         diagnostics.extend(outcome.err());
         parts += 1;
         if parts > MOST_PARTS {
-            return Err(Diagnostic::too_many(span, MOST_PARTS, "rules and references"));
+            return Err(faults::too_many(span, MOST_PARTS, "rules and references"));
         }
     }
     Ok(statements)
@@ -151,8 +151,7 @@ fn stray_line(line: &str, span: Span, may_be_title: bool) -> Diagnostic {
     } else if line.starts_with("class ") {
         Diagnostic::error(span, "this class has no `=`", "write it as `class noun = dog cat`")
     } else if may_be_title {
-        let message = "this line is not a rule, so it is taken for a title";
-        Diagnostic::warning(span, message, "start it with # to make it a comment")
+        faults::title(span, "rule", '#')
     } else {
         Diagnostic::error(span, format!("`{}` is not a rule", shortened(line, 24)), RULE_HINT)
     }

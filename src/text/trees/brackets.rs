@@ -2,7 +2,7 @@
 
 use super::labels::{self, Spelling};
 use super::{Nodes, TreeFormat};
-use crate::text::{Diagnostic, Span, shortened};
+use crate::text::{Diagnostic, Span, faults};
 use crate::tree::{NodeId, Tree};
 
 pub(super) fn pair(format: TreeFormat) -> (char, char) {
@@ -48,12 +48,7 @@ pub(super) fn read(
 
 pub(super) fn never_closed(text: &str, unclosed: &[Span], close: char) -> Diagnostic {
     let span = unclosed.last().copied().unwrap_or_default();
-    let message = format!("`{}` is never closed", shortened(&text[span.range()], 24));
-    let hint = match unclosed.len() {
-        1 => format!("add a `{close}`"),
-        missing => format!("add the {missing} missing `{close}`"),
-    };
-    Diagnostic::error(span, message, hint)
+    faults::never_closed(text, span, unclosed.len(), close)
 }
 
 /// Where the next line that starts with an opening bracket, or with a word, begins.

@@ -21,8 +21,7 @@ pub(super) enum Spelling {
 }
 
 fn is_space(c: char, spelling: Spelling) -> bool {
-    c.is_ascii_whitespace()
-        || (spelling != Spelling::Tiburon && (c.is_whitespace() || c == '\u{200b}'))
+    c.is_ascii_whitespace() || (spelling != Spelling::Tiburon && crate::text::is_space(c))
 }
 
 pub(super) fn skip_space(text: &str, at: usize, spelling: Spelling) -> usize {

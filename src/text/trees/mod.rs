@@ -9,7 +9,7 @@ mod write;
 pub(crate) use write::write_subtree;
 pub use write::write_tree;
 
-use super::{Diagnostic, Span, shortened};
+use super::{Diagnostic, Span, faults};
 use crate::limits::{LimitReached, MAX_RULE_DEPTH};
 use crate::tree::{Label, Tree, TreeBuilder};
 use labels::Spelling;
@@ -118,8 +118,7 @@ impl Nodes {
             .map_err(|limit| Diagnostic::limit(span, &limit, "split it into smaller trees"))?;
         if let Some(spans) = &mut self.spans {
             if open && self.builder.depth() == MAX_RULE_DEPTH {
-                let limit = LimitReached::new(MAX_RULE_DEPTH, "levels of nesting in a rule");
-                return Err(Diagnostic::limit(span, &limit, "split the rule into smaller ones"));
+                return Err(faults::rule_too_large(span, &LimitReached::rule_depth()));
             }
             spans.push(span);
         }
@@ -214,28 +213,14 @@ impl<'a> TreeReader<'a> {
         let follows_tree = !self.text[..start].trim_end_matches([' ', '\t']).ends_with('\n')
             && self.text[..start].trim_end().ends_with([')', ']']);
         if line.starts_with([')', ']']) {
-            let message = format!("this `{}` closes nothing", &line[..1]);
-            return Err(Diagnostic::error(
-                Span::new(start, start + 1),
-                message,
-                "remove it, or add the opening bracket",
-            ));
+            return Err(faults::closes_nothing(self.text, start));
         } else if follows_tree {
-            let message = format!("`{}` stands outside the tree", shortened(line.trim_end(), 20));
-            return Err(Diagnostic::error(
-                span,
-                message,
-                "move it inside the brackets, or to a line of its own",
-            ));
+            return Err(faults::after_tree(self.text, &self.text[span.range()]));
         }
         terms::read(&self.text[..self.at], start, self.spelling).map_err(|error| {
             let more_follows = !self.text[self.at..].trim_start().is_empty();
             if !self.seen_tree && more_follows && is_title(line) {
-                Diagnostic::warning(
-                    span,
-                    "this line is not a tree, so it is taken for a title",
-                    "start it with # to make it a comment",
-                )
+                faults::title(span, "tree", '#')
             } else {
                 error
             }

@@ -2,7 +2,7 @@
 
 use super::labels::{self, Spelling};
 use super::{Nodes, TreeFormat, brackets, starts_comment};
-use crate::text::{Diagnostic, Span, shortened};
+use crate::text::{Diagnostic, Span, faults};
 use crate::tree::Tree;
 
 /// Whether a line such as `[p|q](a b)` is a term, although it starts as a square tree does.
@@ -99,14 +99,9 @@ fn check_nothing_follows(text: &str, at: usize) -> Result<(), Diagnostic> {
     if rest.is_empty() || starts_comment(rest) {
         Ok(())
     } else if rest.starts_with(')') {
-        Err(Diagnostic::error(
-            Span::new(at, at + 1),
-            "this `)` closes nothing",
-            "remove it, or add the opening bracket",
-        ))
+        Err(faults::closes_nothing(text, at))
     } else {
-        let message = format!("`{}` stands outside the tree", shortened(rest, 20));
         let hint = "a tree is written (S (NP she) (VP runs)) or S(NP(she) VP(runs))";
-        Err(Diagnostic::error(Span::of(rest, text), message, hint))
+        Err(faults::outside_tree(text, rest, hint))
     }
 }

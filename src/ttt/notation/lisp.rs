@@ -1,7 +1,7 @@
 //! As much of Lisp's reader as rule files use.
 
 use crate::limits::{LimitReached, MAX_RULE_DEPTH};
-use crate::text::{Diagnostic, Span};
+use crate::text::{Diagnostic, Span, faults, is_space};
 use crate::ttt::words::canonical_number;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -16,10 +16,6 @@ pub(in crate::ttt) enum Token {
 pub(in crate::ttt) struct Lexer<'a> {
     text: &'a str,
     at: usize,
-}
-
-fn is_space(c: char) -> bool {
-    c.is_whitespace() || c == '\u{200b}'
 }
 
 impl<'a> Lexer<'a> {
@@ -247,8 +243,7 @@ pub(super) fn read_form<'a>(lexer: &mut Lexer<'a>) -> Result<Option<Form<'a>>, D
     while let Some((token, span)) = lexer.next().transpose()? {
         let mut form = match token {
             Token::Open | Token::Prefix(_) if open.len() == MAX_RULE_DEPTH => {
-                let limit = LimitReached::new(MAX_RULE_DEPTH, "levels of nesting in a rule");
-                return Err(Diagnostic::limit(span, &limit, "split the rule into smaller ones"));
+                return Err(faults::rule_too_large(span, &LimitReached::rule_depth()));
             }
             Token::Open => {
                 open.push((Form::list(span, Vec::new()), false));
@@ -262,10 +257,7 @@ pub(super) fn read_form<'a>(lexer: &mut Lexer<'a>) -> Result<Option<Form<'a>>, D
             Token::Close => match open.pop() {
                 Some((list, false)) => Form { span: list.span.to(span), ..list },
                 Some((quotation, true)) => return Err(quotes_nothing(quotation.span)),
-                None => {
-                    let hint = "remove it, or add the opening bracket";
-                    return Err(Diagnostic::error(span, "this `)` closes nothing", hint));
-                }
+                None => return Err(faults::closes_nothing(lexer.text, span.start)),
             },
         };
         while let Some((mut quotation, _)) = open.pop_if(|(_, quotes)| *quotes) {

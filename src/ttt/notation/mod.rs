@@ -4,6 +4,7 @@
 //! definitions are, and a second reads each again: kept forms would take 40 times the text's size.
 
 mod compile;
+mod definitions;
 mod lisp;
 mod names;
 mod recognise;
@@ -13,13 +14,12 @@ use lisp::Form;
 pub(super) use lisp::{Lexer, Token, in_bars, quote_if_needed, unquote};
 pub(crate) use recognise::looks_like_rules;
 
-use super::pattern::Kind;
-use super::rules::{Function, Predicate, Rule};
+use super::rules::Rule;
 use super::words::numeric_value;
 use super::{RuleSet, index};
 use crate::collections::{HashMap, HashSet};
 use crate::limits::MAX_RULE_WORDS;
-use crate::text::{Diagnostic, Parsed, Span, check_word_count};
+use crate::text::{Diagnostic, Parsed, Span, check_word_count, faults};
 
 /// The most patterns in a file, counting each part of a rule.
 const MOST_PATTERNS: usize = 2_000_000;
@@ -109,15 +109,12 @@ impl<'a> Reader<'a> {
 
     fn find_rules(&mut self) -> Result<(), Diagnostic> {
         let title = title(self.text);
-        if let Some(title) = title {
-            let message = "this line is not a rule, so it is taken for a title";
-            self.warn(title, message, "start it with ; to make it a comment");
-        }
+        self.diagnostics.extend(title.map(|title| faults::title(title, "rule", ';')));
         for (count, form) in lisp::read_forms(self.text).enumerate() {
             match form {
                 _ if count == MOST_FORMS => {
                     let span = form.map_or_else(|fault| fault.span, |form| form.span);
-                    return Err(Diagnostic::too_many(span, MOST_FORMS, "rules and definitions"));
+                    return Err(faults::too_many(span, MOST_FORMS, "rules and definitions"));
                 }
                 Ok(form) if title.is_some_and(|title| form.span.end <= title.end) => {}
                 Ok(form) => self.top_level(&form),
@@ -206,40 +203,11 @@ impl<'a> Reader<'a> {
         })
     }
 
-    fn declare(&mut self, form: &Form, mark: char) {
-        let is_name = |name: &&Form| {
-            name.name().ends_with(mark) && names::Name::parse(name.name(), true).is_none()
-        };
-        let name = form.members.get(1).map(Form::unquoted).filter(is_name);
-        let Some(name) = name.filter(|_| form.members.len() > 2) else {
-            let hint = format!("write ({} NAME{mark} …)", form.members[0].word());
-            return self.error(
-                form.span,
-                format!("a definition needs a name that ends in `{mark}`, and a body"),
-                hint,
-            );
-        };
-        if let Some(earlier) = self.defined.insert(name.name().into(), name.span) {
-            let fault = Diagnostic::error(
-                name.span,
-                format!("`{}` is defined twice", name.word()),
-                "rename one",
-            );
-            return self.diagnostics.push(fault.with_related(earlier, "first here"));
-        }
-        if mark == '?' {
-            self.set.predicates.insert(name.name().into(), Predicate::Words(Default::default()));
-        } else {
-            self.set.functions.insert(name.name().into(), Function::Rules(0..0));
-        }
-        self.definitions.push(form.span);
-    }
-
     /// The form at `span`, if there is room for what it compiles to.
     fn form_at(&self, span: Span) -> Result<Option<Form<'a>>, Diagnostic> {
         let form = lisp::form_at(self.text, span);
         if self.set.patterns.len() + form.as_ref().map_or(0, Form::size) > MOST_PATTERNS {
-            return Err(Diagnostic::too_many(span, MOST_PATTERNS, "parts in all patterns"));
+            return Err(faults::too_many(span, MOST_PATTERNS, "parts in all patterns"));
         }
         Ok(form)
     }
@@ -263,102 +231,6 @@ impl<'a> Reader<'a> {
         });
     }
 
-    fn define(&mut self, form: &Form) {
-        let (name, body) = (form.members[1].unquoted(), &form.members[2..]);
-        let predicate = match form.head() {
-            "DEFFUNC" => {
-                let first = self.set.rules.len();
-                for (i, rule) in body.iter().enumerate() {
-                    if !holds_rewrite(rule) {
-                        self.error(
-                            rule.span,
-                            "a function is made of rules",
-                            "write (/ PATTERN TEMPLATE)",
-                        );
-                    }
-                    self.compile(
-                        rule,
-                        Draft { name: format!("{} {}", name.word(), i + 1), ..Draft::of(rule) },
-                    );
-                }
-                self.set.functions[name.name()] = Function::Rules(first..self.set.rules.len());
-                return;
-            }
-            "DEFWORDS" => {
-                if let Some(list) = body.iter().find(|word| word.atom.is_none()) {
-                    self.error(list.span, "this is not a word", "use defpred for patterns");
-                }
-                let atoms = body.iter().filter_map(|word| word.atom.as_ref());
-                let words = atoms
-                    .map(|it| (self.set.vocabulary.intern(&it.name, it.quoted), it.word().into()));
-                Predicate::Words(words.collect())
-            }
-            "DEFREGEX" => match regex(body) {
-                Ok(regex) => Predicate::Regex(regex),
-                Err(message) => {
-                    let hint =
-                        "write one expression in straight double quotes, such as \"[A-Z].*\"";
-                    return self.error(body[0].span, message, hint);
-                }
-            },
-            head => {
-                let body =
-                    if head == "MK-PRED" { std::slice::from_ref(body[0].unquoted()) } else { body };
-                let mut compiler = Compiler::new(&mut self.set, &mut self.diagnostics);
-                Predicate::Pattern(compiler.alternatives(name.span, body))
-            }
-        };
-        self.set.predicates[name.name()] = predicate;
-    }
-
-    /// Refuses a named pattern that asks itself about the very same tree.
-    fn check_recursion(&mut self) {
-        let count = self.set.predicates.len();
-        let (mut callers, mut waiting) = (vec![Vec::new(); count], vec![0; count]);
-        for (caller, predicate) in self.set.predicates.values().enumerate() {
-            let &Predicate::Pattern(root) = predicate else { continue };
-            let mut level = vec![root];
-            while let Some(pattern) = level.pop().map(|id| self.set.pattern(id)) {
-                match pattern.kind {
-                    Kind::Predicate(callee) => {
-                        callers[callee].push(caller);
-                        waiting[caller] += 1;
-                    }
-                    Kind::List => {}
-                    Kind::Descend(depth) if depth.least > 0 => {}
-                    Kind::Path => {
-                        let first_node = pattern
-                            .parts
-                            .iter()
-                            .position(|&it| self.set.pattern(it).width.least > 0);
-                        level.extend(
-                            pattern.parts.iter().take(first_node.map_or(usize::MAX, |it| it + 1)),
-                        );
-                    }
-                    _ => level.extend(pattern.parts.iter().chain(&pattern.negated)),
-                }
-            }
-        }
-        let mut ready: Vec<usize> = (0..count).filter(|&it| waiting[it] == 0).collect();
-        while let Some(callee) = ready.pop() {
-            for &caller in &callers[callee] {
-                waiting[caller] -= 1;
-                ready.extend((waiting[caller] == 0).then_some(caller));
-            }
-        }
-        for stuck in (0..count).filter(|&it| waiting[it] > 0) {
-            if let Predicate::Pattern(root) = self.set.predicates[stuck] {
-                let message = "this definition goes round in a circle without going down the tree";
-                self.error(
-                    self.set.pattern(root).span,
-                    message,
-                    "put the recursive use inside a list",
-                );
-                self.set.predicates[stuck] = Predicate::Words(Default::default());
-            }
-        }
-    }
-
     fn compile_rules(&mut self) -> Result<(), Diagnostic> {
         let groups = std::mem::take(&mut self.groups).into_iter().filter(|(_, is_taken)| !is_taken);
         let mut seen = HashSet::default();
@@ -375,14 +247,4 @@ impl<'a> Reader<'a> {
         index::build(&mut self.set);
         Ok(())
     }
-}
-
-/// It must match a whole word. Backslashes belong to the expression, and need no doubling.
-fn regex(body: &[Form]) -> Result<regex_lite::Regex, String> {
-    let typed = if let [Form { atom: Some(atom), .. }] = body { atom.typed } else { "" };
-    let source = typed.strip_prefix('"').and_then(|it| it.strip_suffix('"'));
-    let source = source.ok_or("this is not one string")?.replace("\\\"", "\"");
-    regex_lite::Regex::new(&source)
-        .and_then(|_| regex_lite::Regex::new(&format!("^(?:{source})$")))
-        .map_err(|error| format!("this is not a regular expression: {error}"))
 }

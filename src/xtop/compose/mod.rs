@@ -226,8 +226,7 @@ fn check_writable(rule: &Rule, semiring: Semiring) -> Result<(), LimitReached> {
         side.len() > MAX_RULE_DEPTH && term::to_tree(side).height() > MAX_RULE_DEPTH
     };
     if too_deep(&rule.left) || too_deep(&rule.right) {
-        return Err(LimitReached::new(MAX_RULE_DEPTH, "nested brackets in one rule")
-            .after("in a composed rule"));
+        return Err(LimitReached::rule_depth().after("in a composed rule"));
     }
     let in_range =
         |weight: f64| weight.is_normal() || semiring == Semiring::Tropical && weight.is_finite();

@@ -3,8 +3,7 @@
 use super::lines::{self, FileKind, RuleLine};
 use super::side::{Cursor, Item, Marks};
 use crate::collections::{HashSet, IndexMap, IndexSet};
-use crate::limits::LimitReached;
-use crate::text::{Diagnostic, Parsed, Span, shortened};
+use crate::text::{Diagnostic, Parsed, Span, faults, shortened};
 use crate::tree::Symbols;
 use crate::xtop::term::{Node, StateId};
 use crate::xtop::{Grammar, MAX_RULE_NODES, MAX_RULES, Rule, Transducer};
@@ -333,8 +332,7 @@ impl<'a> Reader<'a> {
     }
 
     fn too_many(&self, line: &str, limit: usize, unit: &'static str) -> Diagnostic {
-        let limit = LimitReached::new(limit, unit);
-        Diagnostic::limit(Span::of(line, self.text), &limit, "use a smaller file")
+        faults::too_many(Span::of(line, self.text), limit, unit)
     }
 
     fn report(&mut self, diagnostic: Diagnostic) {

@@ -1,7 +1,7 @@
 //! One side of a rule: symbols, brackets, variables and calls.
 
 use crate::limits::{LimitReached, MAX_RULE_DEPTH, MAX_TREE_NODES};
-use crate::text::{Diagnostic, Span, shortened};
+use crate::text::{Diagnostic, Span, faults, shortened};
 
 /// A name, with what is attached to it.
 #[derive(Clone, Copy)]
@@ -115,7 +115,7 @@ impl<'a> Cursor<'a> {
             if items.len() == MAX_TREE_NODES {
                 let limit = LimitReached::new(MAX_TREE_NODES, "nodes in one side of a rule");
                 let span = Span::of(&self.rest[..0], self.text);
-                return Err(Diagnostic::limit(span, &limit, "split the rule into several"));
+                return Err(faults::rule_too_large(span, &limit));
             }
             items.push(item);
             if self.rest().starts_with('(') {
@@ -126,9 +126,8 @@ impl<'a> Cursor<'a> {
                     return Err(self.error(bracket, "a variable cannot have children", hint));
                 }
                 if open.len() == MAX_RULE_DEPTH {
-                    let limit = LimitReached::new(MAX_RULE_DEPTH, "nested brackets in one rule");
                     let span = Span::of(bracket, self.text);
-                    return Err(Diagnostic::limit(span, &limit, "split the rule into several"));
+                    return Err(faults::rule_too_large(span, &LimitReached::rule_depth()));
                 }
                 self.eat('(');
                 open.push((items.len() - 1, bracket));

@@ -1,0 +1,63 @@
+//! Cuts a stream of bytes into pieces that hold whole trees.
+
+use crate::cli::{File, Stop};
+use crate::limits::{LimitReached, MAX_FILE_BYTES};
+use crate::text::{Decoding, Diagnostic, Span};
+use crate::ttt::{Dialect, Splitter};
+
+/// Some whole trees, or what stood in their place.
+pub(super) struct Piece {
+    pub file: File,
+    pub trees: Vec<Result<Span, Diagnostic>>,
+    pub guessed: Option<&'static str>,
+    /// Why nothing after it could be read.
+    pub fault: Option<Stop>,
+}
+
+pub(super) struct Pieces {
+    name: String,
+    decoding: Decoding,
+    splitter: Splitter,
+    pending: String,
+    lines_before: usize,
+    is_over: bool,
+}
+
+impl Pieces {
+    pub fn new(name: String, decoding: Decoding, dialect: Dialect) -> Self {
+        let (splitter, pending) = (Splitter::new(dialect), String::new());
+        Self { name, decoding, splitter, pending, lines_before: 0, is_over: false }
+    }
+}
+
+impl Iterator for Pieces {
+    type Item = Piece;
+
+    fn next(&mut self) -> Option<Piece> {
+        if self.is_over {
+            return None;
+        }
+        // Doubling what is read keeps the rescanning of one huge tree linear.
+        let least = if self.pending.len() < 1 << 14 {
+            1
+        } else {
+            self.pending.len().min(MAX_FILE_BYTES / 4)
+        };
+        let mut fault = self.decoding.read(least, &mut self.pending).err().map(|message| {
+            let line = self.lines_before + self.pending.matches('\n').count() + 1;
+            Stop::BadInput(format!("{}, line {line}: {message}", self.name))
+        });
+        let (is_whole, mut at) = (self.decoding.is_over && fault.is_none(), 0);
+        let trees =
+            std::iter::from_fn(|| self.splitter.next(&self.pending, &mut at, is_whole)).collect();
+        let rest = self.pending.split_off(at);
+        if rest.len() > MAX_FILE_BYTES {
+            fault = Some(LimitReached::new(MAX_FILE_BYTES >> 20, "MB in one tree").into());
+        }
+        let text = std::mem::replace(&mut self.pending, rest);
+        let file = File { name: self.name.clone(), text, lines_before: self.lines_before };
+        self.lines_before += file.text.matches('\n').count();
+        self.is_over = is_whole || fault.is_some();
+        Some(Piece { file, trees, guessed: self.decoding.guessed.take(), fault })
+    }
+}

@@ -1,0 +1,61 @@
+//! Counts the derivations of one node's items, along with the pass that annotates it.
+
+use super::Count;
+use super::annotate::{Annotation, Child, Spine};
+use super::grammar::Grammar;
+use super::stack::Fork;
+use crate::limits::{Budget, LimitReached};
+
+/// The number of derivations of an item: all, and those that can still take an adjunction.
+#[derive(Clone, Debug)]
+pub(super) struct Counts {
+    pub all: Count,
+    pub open: Count,
+}
+
+/// The derivations of each of `items` items, from those of the children.
+pub(super) fn count(
+    grammar: &Grammar,
+    forks: &[Fork],
+    annotations: &[Annotation],
+    items: usize,
+    children: &[Child],
+    budget: &mut Budget,
+) -> Result<Vec<Counts>, LimitReached> {
+    let mut counts = vec![Counts { all: Count::ZERO, open: Count::ZERO }; items];
+    for same_piece in annotations.chunk_by(|a, b| a.piece == b.piece) {
+        let (piece, _) = grammar.piece(same_piece[0].piece);
+        let mut beside = Count::ONE;
+        for (position, ((_, role), child)) in
+            grammar.needs(same_piece[0].piece).zip(children).enumerate()
+        {
+            if let Some(item) = role
+                .filter(|_| piece.spine != Some(position))
+                .and_then(|role| child.state.only(role))
+            {
+                beside = beside.times(&child.counts[item].all, budget)?;
+            }
+        }
+        let towards_foot = piece.spine.map_or(&[][..], |position| children[position].counts);
+        for annotation in same_piece {
+            let mut ways = match annotation.spine {
+                Spine::None => beside.clone(),
+                Spine::Through(item) => beside.times(&towards_foot[item as usize].all, budget)?,
+                Spine::UnderFoot(item) => {
+                    beside.times(&towards_foot[item as usize].open, budget)?
+                }
+            };
+            if let Some((fork, branch)) = annotation.branch {
+                ways = ways.times(&forks[fork.index()].branches[branch as usize].count, budget)?;
+            }
+            // The closed ones gather in `all`, and the open ones are added to them once, below.
+            let item = &mut counts[annotation.item as usize];
+            let sum = if piece.takes_adjunction { &mut item.open } else { &mut item.all };
+            sum.add(&ways, budget)?;
+        }
+    }
+    for item in &mut counts {
+        item.all.add(&item.open, budget)?;
+    }
+    Ok(counts)
+}
