@@ -67,6 +67,7 @@ fn rule_files_too_large_for_memory_are_refused() {
         ("gncn parse", &words, "4,000,000 words and brackets"),
         ("stcg generate", &words, "2,500,000 words and brackets"),
         ("ttt apply", &format!("({})", "a ".repeat(2_000_000)), "2,000,000 parts"),
+        ("ttt apply", &"()".repeat(800_001), "800,000 rules"),
         ("gncn parse", &"a=a\n".repeat(500_001), "500,000 rules"),
         ("stcg generate", &references, "400,000 rules and references"),
     ] {

@@ -103,3 +103,9 @@ fn a_plain_pattern_on_a_long_list_binds_as_on_a_short_one() {
         assert_eq!(apply(rule, &format!("(S{before} (X x){after})")), wanted);
     }
 }
+
+#[test]
+fn warnings_do_not_pile_up_without_end() {
+    let parsed = treelab::ttt::RuleSet::parse(&format!("({})", "unknown? ".repeat(30_000)));
+    assert_eq!(parsed.diagnostics.len(), 10_000);
+}

@@ -90,7 +90,7 @@ pub(crate) fn looks_like_grammar(text: &str) -> bool {
     })
 }
 
-/// Each statement's kind and text.
+/// Each statement's kind and text, as far as the first that is one too many.
 fn cut_up(text: &str) -> Vec<(Option<Opening>, Span)> {
     let mut statements: Vec<(Option<Opening>, Span)> = Vec::new();
     let (mut is_unfinished, mut indent) = (false, 0);
@@ -115,6 +115,9 @@ fn cut_up(text: &str) -> Vec<(Option<Opening>, Span)> {
             }
         }
         is_unfinished = content.ends_with(['|', ':', '=']) || content.ends_with(TILDES);
+        if statements.len() > MOST_PARTS {
+            break;
+        }
     }
     statements
 }

@@ -14,6 +14,8 @@ use crate::ttt::words::numeric_value;
 
 /// The pieces used so far are kept in one machine word.
 const MOST_PERMUTED: usize = 64;
+/// Past this many messages, literals that look like mistakes draw no more.
+const MOST_WARNINGS: usize = 10_000;
 
 const RELATIONS: [(&str, Relation); 11] = [
     ("=", Relation::Equal),
@@ -167,6 +169,9 @@ impl<'a> Compiler<'a> {
     }
 
     fn check_literal(&mut self, form: &Form, atom: &Atom) {
+        if self.diagnostics.len() >= MOST_WARNINGS {
+            return;
+        }
         let stem = atom.typed.trim_end_matches(|c: char| c.is_ascii_digit());
         if !atom.quoted && stem.ends_with('?') && stem.starts_with(char::is_alphabetic) {
             let hint = match nearest(stem, self.set.predicates.keys().map(String::as_str)) {

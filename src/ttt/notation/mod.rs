@@ -21,9 +21,9 @@ use crate::collections::{HashMap, HashSet};
 use crate::limits::MAX_RULE_WORDS;
 use crate::text::{Diagnostic, Parsed, Span, check_word_count, faults};
 
-/// The most patterns in a file, counting each part of a rule.
+/// With these the rules fit in 1 GB of memory. Each part of a rule's pattern counts as one.
 const MOST_PATTERNS: usize = 2_000_000;
-const MOST_FORMS: usize = 1_000_000;
+const MOST_FORMS: usize = 800_000;
 
 /// A rule that is found but not yet compiled.
 #[derive(Clone)]
