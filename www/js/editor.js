@@ -4,7 +4,8 @@ import { diagnosticCount, lintKeymap, setDiagnostics } from "@codemirror/lint";
 import { Annotation, EditorState } from "@codemirror/state";
 import { EditorView, keymap, placeholder } from "@codemirror/view";
 import { bracketMatching } from "@codemirror/language";
-import { colours, counts, marks, setCounts, setMarks } from "./marks.js";
+import { colours } from "./colours.js";
+import { counts, marks, setCounts, setMarks } from "./marks.js";
 
 /** @typedef {(event: "typed" | "typing" | "caret" | "pointer" | "gutter", value: string | number | null) => void} Listener */
 /** @typedef {(line: string) => Uint32Array} Tokenizer */

@@ -1,36 +1,6 @@
-// Editor extensions that show what Rust has worked out: token colours, marked stretches, and counts in the gutter.
-import { RangeSet, RangeSetBuilder, StateEffect, StateField } from "@codemirror/state";
-import { Decoration, EditorView, GutterMarker, ViewPlugin, gutter, lineNumbers } from "@codemirror/view";
-
-/** In the order of `Token` in src/workspace/view/info.rs. */
-const TOKENS = ["", "name", "variable", "keyword", "operator", "number", "quoted", "comment", "bracket"].map((name) => name && Decoration.mark({ class: `token-${name}` }));
-
-/** Colours the lines in view. @param {import("./editor.js").Tokenizer} tokenize */
-export function colours(tokenize) {
-  /** @param {EditorView} view */
-  const paint = (view) => {
-    /** @type {RangeSetBuilder<Decoration>} */
-    const builder = new RangeSetBuilder();
-    for (const block of view.viewportLineBlocks) {
-      const tokens = tokenize(view.state.sliceDoc(block.from, Math.min(block.to, block.from + 2_000)));
-      for (let i = 0; i < tokens.length; i += 2) {
-        const decoration = TOKENS[tokens[i + 1]];
-        if (decoration) builder.add(block.from + (tokens[i - 2] ?? 0), block.from + tokens[i], decoration);
-      }
-    }
-    return builder.finish();
-  };
-  return ViewPlugin.define(
-    (view) => ({
-      decorations: paint(view),
-      /** @param {import("@codemirror/view").ViewUpdate} update */
-      update(update) {
-        if (update.docChanged || update.viewportChanged) this.decorations = paint(update.view);
-      },
-    }),
-    { decorations: (plugin) => plugin.decorations },
-  );
-}
+// Editor extensions that show what Rust has worked out: marked stretches, and counts in the gutter.
+import { RangeSet, StateEffect, StateField } from "@codemirror/state";
+import { Decoration, EditorView, GutterMarker, gutter, lineNumbers } from "@codemirror/view";
 
 /** @type {import("@codemirror/state").StateEffectType<{ layer: string, spans: { from: number, to: number, name: string }[] }>} */
 export const setMarks = StateEffect.define();
@@ -72,15 +42,23 @@ class Count extends GutterMarker {
 /** @type {import("@codemirror/state").StateEffectType<Uint32Array>} */
 export const setCounts = StateEffect.define();
 
-/** @type {StateField<RangeSet<GutterMarker>>} */
+/** @type {{ markers: RangeSet<GutterMarker>, widest: Count }} */
+const NO_COUNTS = { markers: RangeSet.empty, widest: Object.assign(new Count(0, 0), { text: "" }) };
+
 const countField = StateField.define({
-  create: () => RangeSet.empty,
-  update(markers, { changes, effects, newDoc }) {
+  create: () => NO_COUNTS,
+  update(counts, { changes, effects, newDoc }) {
     const triples = effects.find((effect) => effect.is(setCounts))?.value;
-    if (!triples) return markers.map(changes);
+    if (!triples) return { ...counts, markers: counts.markers.map(changes) };
+    /** @type {Map<number, GutterMarker>} */
     const byLine = new Map();
-    for (let i = triples.length - 3; i >= 0; i -= 3) byLine.set(newDoc.lineAt(Math.min(triples[i], newDoc.length)).from, new Count(triples[i + 1], triples[i + 2]));
-    return RangeSet.of(Array.from(byLine, ([from, marker]) => marker.range(from)), true);
+    let { widest } = NO_COUNTS;
+    for (let i = triples.length - 3; i >= 0; i -= 3) {
+      const count = new Count(triples[i + 1], triples[i + 2]);
+      byLine.set(newDoc.lineAt(Math.min(triples[i], newDoc.length)).from, count);
+      if (count.text.length > widest.text.length) widest = count;
+    }
+    return { markers: RangeSet.of(Array.from(byLine, ([from, marker]) => marker.range(from)), true), widest };
   },
 });
 
@@ -90,5 +68,13 @@ export function counts(onSwitch) {
     if (/** @type {Element} */ (event.target).closest(".has-switch")) onSwitch(line.from);
     return false;
   };
-  return [lineNumbers(), countField, gutter({ class: "counts", markers: (view) => view.state.field(countField), domEventHandlers: { click } })];
+  // The spacer keeps the gutter's width, or scrolling would have every line wrapped anew.
+  const counted = gutter({
+    class: "counts",
+    markers: (view) => view.state.field(countField).markers,
+    initialSpacer: () => NO_COUNTS.widest,
+    updateSpacer: (_spacer, { state }) => state.field(countField).widest,
+    domEventHandlers: { click },
+  });
+  return [lineNumbers(), countField, counted];
 }

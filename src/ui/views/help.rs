@@ -35,7 +35,10 @@ pub(super) fn help(app: &App) -> Html {
         };
         let example = Workspace::from_help(info.id, help).map(|workspace| {
             html! {<>
-                <span class="help-example" title={text(Editor::Rules)}><code>{text(Editor::Input)}</code>{" → "}<span data-help-result="">{app.chrome.help_results.get(i).map(|result| prose(result))}</span></span>
+                <span class="help-example" title={text(Editor::Rules)}>
+                    if let Some(input) = text(Editor::Input) { <code>{input}</code>{" → "} }
+                    <span data-help-result="">{app.chrome.help_results.get(i).map(|result| prose(result))}</span>
+                </span>
                 <button class="button" aria-label={format!("Try {}", help.form)} onclick={app.on(move || Msg::Document(Document::Visit(Box::new(workspace.clone()))))}>{"Try"}</button>
             </>}
         });

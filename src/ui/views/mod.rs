@@ -71,8 +71,9 @@ fn notice(app: &App) -> Html {
             NoticeKind::NewRelease => Some(("Reload", Callback::from(|_| _ = gloo::utils::window().location().reload()))),
             NoticeKind::Remark | NoticeKind::Problem => None,
         };
+        let is_problem = matches!(notice.kind, NoticeKind::Problem | NoticeKind::NotStored);
         html! {
-            <div class="notice" data-notice="">
+            <div class={classes!("notice", is_problem.then_some("is-problem"))} data-notice="">
                 <p>{prose(&notice.text)}</p>
                 if let Some((label, onclick)) = button { <button class="button" {onclick}>{label}</button> }
                 {icon_button(Icon::Close, "Dismiss", app.on(|| Msg::Notice(None)))}

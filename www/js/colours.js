@@ -1,0 +1,40 @@
+// The editor extension that colours tokens. Rust says what each token is.
+import { RangeSetBuilder } from "@codemirror/state";
+import { Decoration, ViewPlugin } from "@codemirror/view";
+
+/** @typedef {import("@codemirror/view").EditorView} EditorView */
+
+/** In the order of `Token` in src/workspace/view/info.rs. */
+const TOKENS = ["", "name", "variable", "keyword", "operator", "number", "quoted", "comment", "bracket"].map((name) => name && Decoration.mark({ class: `token-${name}` }));
+
+const BRACKET = TOKENS.length - 1;
+/** In a long text stepping scrolls to rules that are far apart, and brackets would be half of what each jump draws. */
+const MOST_LINES_WITH_BRACKETS = 500;
+
+/** Colours the lines in view. @param {import("./editor.js").Tokenizer} tokenize */
+export function colours(tokenize) {
+  /** @param {EditorView} view */
+  const paint = (view) => {
+    /** @type {RangeSetBuilder<Decoration>} */
+    const builder = new RangeSetBuilder();
+    for (const block of view.viewportLineBlocks) {
+      const tokens = tokenize(view.state.sliceDoc(block.from, Math.min(block.to, block.from + 2_000)));
+      for (let i = 0; i < tokens.length; i += 2) {
+        const decoration = TOKENS[tokens[i + 1]];
+        if (tokens[i + 1] === BRACKET && view.state.doc.lines > MOST_LINES_WITH_BRACKETS) continue;
+        if (decoration) builder.add(block.from + (tokens[i - 2] ?? 0), block.from + tokens[i], decoration);
+      }
+    }
+    return builder.finish();
+  };
+  return ViewPlugin.define(
+    (view) => ({
+      decorations: paint(view),
+      /** @param {import("@codemirror/view").ViewUpdate} update */
+      update(update) {
+        if (update.docChanged || update.viewportChanged) this.decorations = paint(update.view);
+      },
+    }),
+    { decorations: (plugin) => plugin.decorations },
+  );
+}
