@@ -14,6 +14,7 @@ mod diagnostic;
 pub(crate) mod faults;
 mod lines;
 mod prose;
+mod spellings;
 mod trees;
 mod words;
 
@@ -23,6 +24,7 @@ pub(crate) use decoding::Decoding;
 pub use diagnostic::{Diagnostic, Parsed, Severity, Span};
 pub(crate) use lines::LineIndex;
 pub(crate) use prose::{capitalized, code_spans, counted, listed, nearest, shortened, thousands};
+pub(crate) use spellings::Spellings;
 pub use trees::{ReadTree, TreeFormat, TreeReader, read_tree, read_trees, write_tree};
 pub(crate) use trees::{read_rule_tree, write_subtree};
 pub(crate) use words::{check_word_count, is_space};

@@ -105,6 +105,7 @@ pub(crate) struct Outline {
     pub rules: Vec<WrittenRule>,
     pub controls: Vec<Control>,
     pub badges: Vec<(Editor, Entry)>,
+    pub on_choosing_input: Option<Action>,
 }
 
 /// Where a rule stands.

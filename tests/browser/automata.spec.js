@@ -35,6 +35,9 @@ test("a student runs, determinizes, minimizes and compares her automaton", async
   await expect(lab.summary).toHaveText("not equivalent: only the second accepts f(a b)");
   await expect(lab.node("2", "input")).toContainText("b");
   await expect(lab.node("2", "second")).toContainText("b");
+  await lab.write("input", "a");
+  await lab.page.locator("[data-input='1']").click();
+  await expect(lab.node("", "input")).toHaveText("a");
   await lab.write("rules", `${MINE}\nf(any, found) -> found`);
   await expect(lab.summary).toHaveText(/^equivalent/);
 });

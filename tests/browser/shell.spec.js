@@ -141,3 +141,10 @@ test("a panel that an edit leaves alone keeps its elements", async ({ page, lab 
   expect(await before.evaluate((panel) => panel.isConnected)).toBe(true);
   await expect(page.locator(".inspector")).not.toHaveAttribute("aria-busy");
 });
+
+test("a word that only looks like the rules' is underlined", async ({ page, lab }) => {
+  await lab.open("gncn");
+  await lab.write("rules", "t = (N caf\u00e9)");
+  await lab.write("input", "(N cafe\u0301)");
+  await expect(page.locator("[data-problem]")).toContainText("combining marks");
+});

@@ -88,14 +88,14 @@ fn standing(app: &App, standing: Standing) -> Html {
 fn results(app: &App) -> Html {
     let (survey, filter) = (&app.model.survey, app.model.listing.filter);
     let row = |row: &Listed| {
-        let input = row.input;
+        let (input, then) = (row.input, app.model.outline.on_choosing_input.clone());
         let hit = |hit: &Entry| {
             let action = hit.action.clone();
             html!(<button class="hit" data-hit="" onclick={app.on(move || Msg::ShowInput(input, action.clone()))}><span>{prose(&hit.text)}</span><span>{&hit.detail}</span></button>)
         };
         html! {
             <li key={input}>
-                <button class="result" data-input={(input + 1).to_string()} aria-current={(input == app.model.workspace.place.input).then_some("true")} onclick={app.on(move || Msg::ShowInput(input, None))}>
+                <button class="result" data-input={(input + 1).to_string()} aria-current={(input == app.model.workspace.place.input).then_some("true")} onclick={app.on(move || Msg::ShowInput(input, then.clone()))}>
                     {standing(app, row.standing)}
                     <span class="result-text" dir="auto">{if row.is_mistake { prose(&row.text) } else { row.text.as_str().into() }}</span>
                     if let Some(before) = row.before.as_ref().filter(|before| **before != row.words) { <del>{before}</del> }

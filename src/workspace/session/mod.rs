@@ -11,7 +11,7 @@ use super::view::{At, Bench, Editor, Failure, Program, Report, Rule, Run, Source
 use super::{Settings, Workspace};
 use crate::collections::sort_by_number;
 use crate::limits::{Budget, LimitReached, MAX_PAGE_BYTES};
-use crate::text::{Diagnostic, Span, capitalized};
+use crate::text::{Diagnostic, Span, Spellings, capitalized};
 use problems::Positions;
 use survey::Surveyor;
 
@@ -43,6 +43,7 @@ pub(crate) struct Session {
     positions: Positions,
     loaded: Option<Loaded>,
     rule_report: Report,
+    spellings: Spellings,
     /// A stretch of the input editor that is no input keeps its place in the list, with its mistake.
     inputs: Vec<(Span, Option<Diagnostic>)>,
     input_warnings: Vec<Diagnostic>,
@@ -72,6 +73,7 @@ impl Session {
             positions,
             loaded: None,
             rule_report,
+            spellings: Spellings::default(),
             inputs: Vec::new(),
             input_warnings: Vec::new(),
             run: None,
@@ -161,6 +163,13 @@ impl Session {
                 bench.load(self.workspace.source(), &mut report).filter(|_| !report.has_errors());
             self.loaded = program.map(|program| Loaded { rules: program.rules(), program });
         }
+        self.spellings = Spellings::default();
+        for editor in [Editor::Rules, Editor::Second].into_iter().filter(|_| self.loaded.is_some())
+        {
+            report
+                .0
+                .extend(self.spellings.learn(self.workspace.text(editor)).map(|it| (editor, it)));
+        }
         self.rule_report = report;
     }
 
@@ -201,11 +210,13 @@ impl Session {
     }
 
     fn reading(&self) -> Reading {
+        let lookalike = self.spellings.compare(&self.workspace.input);
         let input_problems = self
             .inputs
             .iter()
             .filter_map(|(_, error)| error.as_ref())
             .chain(&self.input_warnings)
+            .chain(&lookalike)
             .map(|problem| (Editor::Input, problem));
         let rule_problems = self.rule_report.0.iter().map(|(editor, problem)| (*editor, problem));
         let all = rule_problems
@@ -225,6 +236,7 @@ impl Session {
                 rules: loaded.rules.iter().map(rule).collect(),
                 controls: loaded.program.controls(),
                 badges: loaded.program.badges(),
+                on_choosing_input: loaded.program.on_choosing_input(),
             }
         };
         Reading { problems: self.problems(all), program: self.loaded.as_ref().map(outline) }

@@ -150,6 +150,11 @@ pub(crate) trait Program {
         Vec::new()
     }
 
+    /// What else to do when the reader picks an input from the list.
+    fn on_choosing_input(&self) -> Option<Action> {
+        None
+    }
+
     /// The result for one input, without steps. It is called for thousands of inputs after each edit.
     fn verdict(&self, input: &str, budget: &mut Budget) -> Result<Verdict, Failure>;
 

@@ -148,7 +148,11 @@ fn found(input: &Tree, node: NodeId) -> String {
 }
 
 fn shape(label: &str, arity: usize) -> String {
-    let label = crate::text::shortened(label, 40);
+    let label = if label.is_empty() {
+        "an unlabelled node".into()
+    } else {
+        crate::text::shortened(label, 40)
+    };
     match arity {
         0 => format!("the leaf {label}"),
         _ => format!("{label} with {}", crate::text::counted(arity, "child|children")),

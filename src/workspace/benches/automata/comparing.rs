@@ -62,6 +62,10 @@ pub(super) fn run(
     }
 }
 
+pub(super) fn show_input() -> Action {
+    Action::set(Slot::Pick, "tree", "input")
+}
+
 impl Comparison {
     fn smaller(&self) -> Option<usize> {
         (0..2)
@@ -108,7 +112,7 @@ impl Comparison {
         if self.has_input && self.smaller().is_some() {
             entries.push(Entry {
                 tone: tone(None),
-                ..Entry::button("Run the tree from my list instead", pick("input"))
+                ..Entry::button("Run the tree from my list instead", show_input())
             });
         }
         let keep = self.shown.and_then(|side| self.only[side].as_ref()).map(|found| {

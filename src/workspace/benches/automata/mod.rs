@@ -25,8 +25,8 @@ use crate::limits::Budget;
 use crate::text::{counted, read_tree};
 use crate::workspace::Settings;
 use crate::workspace::view::{
-    Bench, Control, Editor, Entry, Failure, Field, Panel, Program, Report, Rule, Run, Source,
-    Tally, Verdict,
+    Action, Bench, Control, Editor, Entry, Failure, Field, Panel, Program, Report, Rule, Run,
+    Source, Tally, Verdict,
 };
 
 const MODES: &[(&str, &str)] = &[
@@ -142,6 +142,11 @@ impl Program for Automata {
             _ => {}
         }
         controls
+    }
+
+    fn on_choosing_input(&self) -> Option<Action> {
+        // A comparison shows its counterexample until it is asked for the reader's tree.
+        (self.mode() == "compare").then(comparing::show_input)
     }
 
     fn badges(&self) -> Vec<(Editor, Entry)> {
