@@ -193,7 +193,10 @@ impl Grammar {
             tree.nodes().find_map(|node| Some((node, read_label(self, tree.label(node)).err()?)));
         let Some((node, part)) = unknown else { return Explanation::default() };
         let what = if part == tree.label(node) { "label" } else { "label or feature" };
-        let reason = format!("no rule has the {what} “{}”", shortened(part, 30));
+        let reason = match part {
+            "" => "no rule has a node without a label".into(),
+            _ => format!("no rule has the {what} “{}”", shortened(part, 30)),
+        };
         Explanation {
             reason,
             kind: format!("unknown {part}"),

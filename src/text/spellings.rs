@@ -2,9 +2,6 @@
 //!
 //! Texts are never respelled, since a rewritten treebank should differ only where a rule fired.
 
-use unicode_normalization::char::is_combining_mark;
-use unicode_normalization::{UnicodeNormalization, is_nfc};
-
 use super::{Diagnostic, Span, shortened};
 use crate::collections::HashMap;
 
@@ -19,24 +16,26 @@ impl Spellings {
     /// Takes in a text of rules. Warns of its first word that was spelt otherwise before.
     pub fn learn(&mut self, rules: &str) -> Option<Diagnostic> {
         for word in words(rules) {
-            let composed: String = word.nfc().collect();
-            self.has_decomposed_word |= composed != word;
-            self.by_composed_form.entry(composed).or_insert_with(|| word.into());
+            let key = composed(word);
+            self.has_decomposed_word |= key != word;
+            self.by_composed_form.entry(key).or_insert_with(|| word.into());
         }
         self.compare(rules)
     }
 
     /// Warns of the first word in `text` that the rules spell otherwise.
     pub fn compare(&self, text: &str) -> Option<Diagnostic> {
-        if self.by_composed_form.is_empty() || (!self.has_decomposed_word && is_nfc(text)) {
+        if self.by_composed_form.is_empty()
+            || (!self.has_decomposed_word && (text.is_ascii() || composed(text) == text))
+        {
             return None;
         }
         let differs = |word: &&str| {
-            let in_rules = self.by_composed_form.get(&word.nfc().collect::<String>());
+            let in_rules = self.by_composed_form.get(&composed(word));
             in_rules.is_some_and(|in_rules| in_rules != word)
         };
         let word = words(text).find(differs)?;
-        let (here, there) = if is_nfc(word) {
+        let (here, there) = if composed(word) == word {
             ("whole letters", "combining marks")
         } else {
             ("combining marks", "whole letters")
@@ -55,8 +54,20 @@ impl Spellings {
 /// The words that could be spelt in two ways.
 fn words(text: &str) -> impl Iterator<Item = &str> {
     let text = if text.is_ascii() { "" } else { text };
-    text.split(|c: char| !c.is_alphanumeric() && !is_combining_mark(c))
-        .filter(|word| !word.is_ascii())
+    let is_sign =
+        |c: char| c.is_ascii() || c.is_whitespace() || ('\u{2000}'..='\u{2bff}').contains(&c);
+    text.split(move |c| is_sign(c) && !c.is_alphanumeric()).filter(|word| !word.is_ascii())
+}
+
+/// The page asks the browser, since Unicode's tables would add 75 KB to a first visit.
+#[cfg(all(target_arch = "wasm32", feature = "web"))]
+fn composed(text: &str) -> String {
+    js_sys::JsString::from(text).normalize("NFC").into()
+}
+
+#[cfg(not(all(target_arch = "wasm32", feature = "web")))]
+fn composed(text: &str) -> String {
+    unicode_normalization::UnicodeNormalization::nfc(text).collect()
 }
 
 #[test]
