@@ -137,3 +137,20 @@ fn completions_name_benches_verbs_and_flags() {
     let script = treelab("completions bash", &[]).stdout;
     assert!(["gncn", "determinize", "--no-automaton"].iter().all(|word| script.contains(word)));
 }
+
+#[test]
+fn a_word_spelt_otherwise_than_in_the_rules_gets_one_warning() {
+    let trees = "(N cafe\u{301})\n(N cafe\u{301})";
+    for (command, rules) in [
+        ("gncn parse {} {}", "t = (N café)"),
+        ("automata run {} {}", "Final States q\ncafé -> w\nN(w) -> q"),
+        ("xtop apply {} {}", "q\nq.N(café) -> x"),
+        ("ttt apply {} {}", "(/ café tea)"),
+        ("stcg generate {} {}", "R: 1:café ~ (N 1:café)"),
+    ] {
+        let output = treelab(command, &[&rules, &trees]);
+        let warnings = output.stderr.matches("combining marks").count();
+        assert_eq!((output.status, warnings), (0, 1), "{command}: {}", output.stderr);
+    }
+    assert_eq!(treelab("draw {} --to brackets", &[&trees]).stdout.trim(), trees);
+}

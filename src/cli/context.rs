@@ -6,7 +6,9 @@ use std::process::ExitCode;
 
 use super::snippet;
 use crate::limits::{Budget, LimitReached, MAX_FILE_BYTES};
-use crate::text::{self, Diagnostic, Parsed, ReadTree, Severity, Span, TreeFormat, TreeReader};
+use crate::text::{
+    self, Diagnostic, Parsed, ReadTree, Severity, Span, Spellings, TreeFormat, TreeReader,
+};
 
 #[derive(clap::Args)]
 #[command(next_help_heading = "Common options")]
@@ -88,6 +90,8 @@ pub(super) struct Context {
     status: Status,
     reported: usize,
     has_read_stdin: bool,
+    /// `None` once it has given its warning.
+    spellings: Option<Spellings>,
 }
 
 /// Past this many, messages are counted and not shown.
@@ -96,7 +100,14 @@ const MOST_REPORTS: usize = 50;
 impl Context {
     pub fn new(options: Options) -> Self {
         let out = BufWriter::with_capacity(1 << 16, io::stdout());
-        Self { options, out, status: Status::Ran, reported: 0, has_read_stdin: false }
+        Self {
+            options,
+            out,
+            status: Status::Ran,
+            reported: 0,
+            has_read_stdin: false,
+            spellings: Some(Spellings::default()),
+        }
     }
 
     pub fn budget(&self) -> Budget {
@@ -152,7 +163,20 @@ impl Context {
         if let Some(encoding) = decoded.guessed {
             self.warn_of_guess(&name, encoding);
         }
-        Ok(File { name, text: decoded.text, lines_before: 0 })
+        let file = File { name, text: decoded.text, lines_before: 0 };
+        self.check_spellings(&file, |spellings| spellings.compare(&file.text));
+        Ok(file)
+    }
+
+    pub fn check_spellings(
+        &mut self,
+        file: &File,
+        check: impl FnOnce(&mut Spellings) -> Option<Diagnostic>,
+    ) {
+        if let Some(warning) = self.spellings.as_mut().and_then(check) {
+            self.spellings = None;
+            self.report(file, &warning);
+        }
     }
 
     /// Reads and parses a rule file. Reports all its diagnostics, and stops if any is an error.
@@ -162,6 +186,7 @@ impl Context {
         parse: impl FnOnce(&str) -> Parsed<T>,
     ) -> Result<(T, File), Stop> {
         let file = self.read(path)?;
+        self.check_spellings(&file, |spellings| spellings.learn(&file.text));
         let parsed = parse(&file.text);
         for diagnostic in &parsed.diagnostics {
             self.report(&file, diagnostic);

@@ -11,6 +11,7 @@ use crate::workspace::{Place, Settings, Workspace, benches};
 
 /// After a pause this long, typing counts as a new edit.
 const PAUSE_MS: f64 = 2_000.0;
+const FEW_INPUTS: usize = 25;
 
 #[derive(Default)]
 pub(super) struct Model {
@@ -259,6 +260,7 @@ impl Model {
             self.has_program = reading.program.is_some();
             self.outline = reading.program.map_or_else(|| self.outline.clone(), Rc::new);
         }
+        let has_picture = answer.shown.is_some();
         if let Some(shown) = answer.shown {
             if flight.input == self.workspace.place.input {
                 self.workspace.place.go_to(Some(shown.input), None);
@@ -271,7 +273,12 @@ impl Model {
         }
         if let Some(survey) = answer.survey {
             self.wants_survey |= !survey.is_complete;
-            if survey != *self.survey {
+            // A short list is done a moment after the picture, and would only flicker if it were emptied first.
+            let follows_at_once = has_picture
+                && !survey.is_complete
+                && survey.inputs <= FEW_INPUTS
+                && survey.inputs == self.survey.inputs;
+            if !follows_at_once && survey != *self.survey {
                 self.survey = survey.into();
             }
         }

@@ -94,6 +94,7 @@ impl Printer<'_> {
         if let Some(encoding) = guessed {
             self.context.warn_of_guess(&file.name, encoding);
         }
+        self.context.check_spellings(&file, |spellings| spellings.compare(&file.text));
         for diagnostic in &answer.about_trees {
             self.context.report(&file, diagnostic);
         }

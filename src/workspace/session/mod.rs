@@ -17,7 +17,7 @@ use survey::Surveyor;
 
 /// A tree of more nodes than this is folded.
 const NODES_IN_VIEW: usize = 400;
-/// Showing a step may spend this long on the other inputs, so that a small workspace needs one answer.
+/// What showing a step leaves of this time goes to the other inputs, so that a small workspace needs one answer.
 const GLANCE_MS: f64 = 6.0;
 const SURVEY_MS: f64 = 40.0;
 
@@ -83,10 +83,17 @@ impl Session {
 
     /// Everything but tasks, which [`Session::answer`] adds. The small first download calls only this.
     pub fn show(&mut self, mut request: Request) -> Answer {
+        let start = (self.host.clock)();
         let reading = self.catch_up(&mut request);
         let shown = (request.job == Job::Show).then(|| self.shown());
-        let moment = if request.job == Job::Survey { SURVEY_MS } else { GLANCE_MS };
-        Answer { reading, shown, survey: self.survey(moment, request.listing), done: None }
+        let is_glance = request.job != Job::Survey;
+        let deadline = if is_glance { start + GLANCE_MS } else { (self.host.clock)() + SURVEY_MS };
+        Answer {
+            reading,
+            shown,
+            survey: self.survey(deadline, is_glance, request.listing),
+            done: None,
+        }
     }
 
     pub fn answer(&mut self, mut request: Request) -> Answer {

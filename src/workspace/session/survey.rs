@@ -140,10 +140,14 @@ impl Surveyor {
 
 impl Session {
     /// `None` while the rules have errors, so that the page keeps the last results.
-    pub(super) fn survey(&mut self, milliseconds: f64, listing: Listing) -> Option<Survey> {
+    pub(super) fn survey(
+        &mut self,
+        deadline: f64,
+        is_glance: bool,
+        listing: Listing,
+    ) -> Option<Survey> {
         let loaded = self.loaded.as_ref()?;
-        let (surveyor, deadline) = (&mut self.surveyor, (self.host.clock)() + milliseconds);
-        let is_glance = milliseconds < super::SURVEY_MS;
+        let surveyor = &mut self.surveyor;
         while !surveyor.is_complete() && (self.host.clock)() < deadline {
             let next = surveyor.outcomes.len();
             let expectation = surveyor.expectations().get(surveyor.checked.len());
