@@ -42,8 +42,11 @@ class Count extends GutterMarker {
 /** @type {import("@codemirror/state").StateEffectType<Uint32Array>} */
 export const setCounts = StateEffect.define();
 
+/** @param {string} text */
+const spacer = (text) => Object.assign(new Count(0, 0), { text, title: "" });
+
 /** @type {{ markers: RangeSet<GutterMarker>, widest: Count }} */
-const NO_COUNTS = { markers: RangeSet.empty, widest: Object.assign(new Count(0, 0), { text: "" }) };
+const NO_COUNTS = { markers: RangeSet.empty, widest: spacer("") };
 
 const countField = StateField.define({
   create: () => NO_COUNTS,
@@ -56,7 +59,7 @@ const countField = StateField.define({
     for (let i = triples.length - 3; i >= 0; i -= 3) {
       const count = new Count(triples[i + 1], triples[i + 2]);
       byLine.set(newDoc.lineAt(Math.min(triples[i], newDoc.length)).from, count);
-      if (count.text.length > widest.text.length) widest = count;
+      if (count.text.length > widest.text.length) widest = spacer(count.text);
     }
     return { markers: RangeSet.of(Array.from(byLine, ([from, marker]) => marker.range(from)), true), widest };
   },
