@@ -148,3 +148,17 @@ test("a word that only looks like the rules' is underlined", async ({ page, lab 
   await lab.write("input", "(N cafe\u0301)");
   await expect(page.locator("[data-problem]")).toContainText("combining marks");
 });
+
+test("stepping scrolls the editor to the rule, and leaves the page where it is", async ({ page, lab }) => {
+  await page.setViewportSize({ width: 390, height: 780 });
+  await lab.open("gncn");
+  const rules = Array.from({ length: 900 }, (_, i) => `t${i} = (N w${i})`).join("\n");
+  await lab.drop({ large: `treelab workspace 1\nbench: gncn\n--- rules\ns = (S N↓ N↓)\n${rules}\n--- input\n(S (N w700) (N w300))` });
+  const scroller = page.locator("[data-editor=rules] .cm-scroller");
+  const lineInView = () => scroller.evaluate((it) => Math.round(it.scrollTop / 20 / 100) * 100);
+  for (const [step, line] of [[2, 700], [3, 300]]) {
+    await lab.step(step);
+    await expect.poll(lineInView).toBe(line);
+    expect(await page.locator(".app").evaluate((app) => app.scrollTop)).toBe(0);
+  }
+});

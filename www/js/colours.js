@@ -8,8 +8,9 @@ import { Decoration, ViewPlugin } from "@codemirror/view";
 const TOKENS = ["", "name", "variable", "keyword", "operator", "number", "quoted", "comment", "bracket"].map((name) => name && Decoration.mark({ class: `token-${name}` }));
 
 const BRACKET = TOKENS.length - 1;
-/** In a long text stepping scrolls to rules that are far apart, and brackets would be half of what each jump draws. */
-const MOST_LINES_WITH_BRACKETS = 500;
+
+/** In such a text, stepping scrolls to rules that are far apart. @param {import("@codemirror/state").EditorState} state */
+export const isLong = (state) => state.doc.lines > 500;
 
 /** Colours the lines in view. @param {import("./editor.js").Tokenizer} tokenize */
 export function colours(tokenize) {
@@ -21,7 +22,8 @@ export function colours(tokenize) {
       const tokens = tokenize(view.state.sliceDoc(block.from, Math.min(block.to, block.from + 2_000)));
       for (let i = 0; i < tokens.length; i += 2) {
         const decoration = TOKENS[tokens[i + 1]];
-        if (tokens[i + 1] === BRACKET && view.state.doc.lines > MOST_LINES_WITH_BRACKETS) continue;
+        // Brackets would be half of what each jump draws.
+        if (tokens[i + 1] === BRACKET && isLong(view.state)) continue;
         if (decoration) builder.add(block.from + (tokens[i - 2] ?? 0), block.from + tokens[i], decoration);
       }
     }

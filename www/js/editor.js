@@ -4,7 +4,7 @@ import { diagnosticCount, lintKeymap, setDiagnostics } from "@codemirror/lint";
 import { Annotation, EditorState } from "@codemirror/state";
 import { EditorView, keymap, placeholder } from "@codemirror/view";
 import { bracketMatching } from "@codemirror/language";
-import { colours } from "./colours.js";
+import { colours, isLong } from "./colours.js";
 import { counts, marks, setCounts, setMarks } from "./marks.js";
 
 /** @typedef {(event: "typed" | "typing" | "caret" | "pointer" | "gutter", value: string | number | null) => void} Listener */
@@ -13,9 +13,18 @@ import { counts, marks, setCounts, setMarks } from "./marks.js";
 /** Copying out a text longer than this waits for a pause in the typing. */
 const LARGE = 60_000;
 const PAUSE_MS = 250;
+const FRAME_MS = 30;
 
 /** @type {import("@codemirror/state").AnnotationType<boolean>} */
 const fromPage = Annotation.define();
+
+/** CodeMirror would also scroll the page around the editor. Only `reveal` asks for the centre. */
+const scrollsOnlyItself = EditorView.scrollHandler.of((view, range, { y }) => {
+  if (y !== "center") return false;
+  const [{ top }, { scrollTop, clientHeight }] = [view.lineBlockAt(range.head), view.scrollDOM];
+  if (top < scrollTop || top + 30 > scrollTop + clientHeight) view.scrollDOM.scrollTop = top - clientHeight / 3;
+  return true;
+});
 
 export class CodeEditor {
   #view;
@@ -23,6 +32,8 @@ export class CodeEditor {
   #tokens;
   /** @type {ReturnType<typeof setTimeout> | undefined} */
   #held;
+  /** @type {ReturnType<typeof setTimeout> | undefined} */
+  #scrolling;
   #followsCaret = false;
 
   /** @param {Document | ShadowRoot} root @param {Listener} listener @param {Tokenizer} tokens */
@@ -41,6 +52,7 @@ export class CodeEditor {
   /** @param {string} doc @param {string} label @param {string} hint */
   open(doc, label, hint) {
     this.#release();
+    clearTimeout(this.#scrolling);
     const extensions = [
       history(),
       keymap.of([...standardKeymap, ...historyKeymap, ...lintKeymap]),
@@ -48,10 +60,12 @@ export class CodeEditor {
       EditorView.lineWrapping,
       EditorView.clipboardInputFilter.of((text) => text.replaceAll("\ufeff", "")),
       EditorView.contentAttributes.of({ "aria-label": label, tabindex: "0" }),
+      EditorView.editorAttributes.of(({ state }) => (isLong(state) ? { class: "is-long" } : null)),
       hint ? placeholder(hint) : [],
       counts((position) => this.#listener("gutter", position)),
       colours(this.#tokens),
       marks,
+      scrollsOnlyItself,
       EditorView.updateListener.of((update) => this.#report(update)),
       EditorView.domEventHandlers({
         // Left to the browser, replacing or inserting thousands of coloured pieces takes it many seconds.
@@ -120,8 +134,9 @@ export class CodeEditor {
       view.dispatch({ selection: { anchor: this.#clamp(to), head: this.#clamp(from) }, scrollIntoView: true, annotations: fromPage.of(true) });
       view.focus();
     } else if (!view.hasFocus) {
-      const read = () => ({ top: view.lineBlockAt(this.#clamp(from)).top, scrolled: view.scrollDOM.scrollTop, room: view.scrollDOM.clientHeight });
-      view.requestMeasure({ read, write: ({ top, scrolled, room }) => (top < scrolled || top + 30 > scrolled + room) && (view.scrollDOM.scrollTop = top - room / 3) });
+      // A far jump draws a screenful of lines, so it waits until the rest of the step is painted.
+      clearTimeout(this.#scrolling);
+      this.#scrolling = setTimeout(() => view.dispatch({ effects: EditorView.scrollIntoView(this.#clamp(from), { y: "center" }) }), FRAME_MS);
     }
   }
 
