@@ -82,6 +82,7 @@ impl<'a> Cascade<'a> {
             } else {
                 stage.apply_packed(&forest, before.source.place, self.semiring, budget)?
             };
+            forest.is_of_middle_trees = true;
         }
         Ok(forest)
     }

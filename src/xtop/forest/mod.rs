@@ -42,6 +42,8 @@ pub struct Forest<'a> {
     /// After running backward through copies: for each rule here, the forward rule that it stands
     /// for and the node of the output where that writes.
     forward_steps: Option<Vec<Option<(NodeId, RuleId)>>>,
+    /// Whether its nodes are those of trees between two stages of a cascade, which no caller has.
+    pub(super) is_of_middle_trees: bool,
 }
 
 impl Transducer {
@@ -112,7 +114,17 @@ impl<'a> Forest<'a> {
         let places = places.into_iter().collect();
         let useful = Useful::new(&graph);
         let count = count_derivations(&graph, &useful);
-        Ok(Self { transducer, place, semiring, graph, useful, places, count, forward_steps: None })
+        Ok(Self {
+            transducer,
+            place,
+            semiring,
+            graph,
+            useful,
+            places,
+            count,
+            forward_steps: None,
+            is_of_middle_trees: false,
+        })
     }
 
     /// Whether there is no derivation.

@@ -35,7 +35,7 @@ impl Forest<'_> {
     /// For an empty forest of the one tree `input`. Follows the rules that leave the fewest calls
     /// without an output.
     pub(crate) fn stuck(&self, input: &Tree) -> Option<Stuck> {
-        if !self.is_empty() || self.forward_steps.is_some() {
+        if !self.is_empty() || self.forward_steps.is_some() || self.is_of_middle_trees {
             return None;
         }
         let fails = |item: usize| !self.useful.has_derivation(item);

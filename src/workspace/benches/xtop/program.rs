@@ -144,7 +144,7 @@ impl Program for Loaded {
         };
         let mut fired = Tally::default();
         Self::count_rules(&machines[machines.len() - 1], &forest, &mut fired);
-        let mut stuck = forest.stuck(&tree).filter(|_| machines.len() == 1);
+        let mut stuck = forest.stuck(&tree);
         if machines.len() == 2 {
             let middles =
                 self.first.transducer.apply(&tree, self.semiring, budget).map_err(failure)?;

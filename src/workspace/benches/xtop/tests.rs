@@ -212,3 +212,14 @@ fn odd_pairs_can_be_shown_in_every_mode() {
         }
     }
 }
+
+#[test]
+fn the_second_may_stick_at_a_node_that_the_input_does_not_have() {
+    let (grows, stops) = ("p\np.a -> g(g(g(b)))", "q\nq.g(x0:) -> g(q.x0)\nq.a -> a");
+    for mode in ["compose", "cascade"] {
+        let program = load(grows, stops, &[("mode", mode)]);
+        let verdict = program.verdict("a", &mut Budget::default()).unwrap();
+        assert!(!verdict.accepted && verdict.words.starts_with("no output"), "{}", verdict.words);
+        assert!(!captions(&*testing::run(program, Some("a"))).is_empty());
+    }
+}
