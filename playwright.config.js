@@ -8,8 +8,8 @@ export default defineConfig({
   timeout: 90_000,
   expect: { timeout: 20_000 },
   workers: 2,
-  // A test that passes only on a retry is reported as flaky.
-  retries: process.env.CI ? 2 : 0,
+  // A test that passes only sometimes has found a fault, in the page or in itself.
+  retries: 0,
   forbidOnly: true,
   reporter: "list",
   // Under a sub-path, as on most static hosts. Only the offline test wants the service worker.

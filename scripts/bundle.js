@@ -9,20 +9,27 @@ const site = process.env.TRUNK_STAGING_DIR ?? "dist";
 if (!existsSync("node_modules/esbuild")) execSync("npm ci", { stdio: "inherit" });
 const { build, transform } = await import("esbuild");
 
+const OLDEST_BROWSERS = ["safari16", "firefox115", "chrome105"];
+
 /** @type {import("esbuild").BuildOptions} */
-const common = { bundle: true, format: "esm", minify: true, outdir: site, logLevel: "warning", external: ["./treelab-*.js", "node:*"] };
+const common = { bundle: true, format: "esm", target: OLDEST_BROWSERS, minify: true, outdir: site, logLevel: "warning", external: ["./treelab-*.js", "node:*"] };
 await build({ ...common, entryPoints: ["www/js/main.js", "www/js/embed.js"], splitting: true, chunkNames: "shared" });
 await build({ ...common, entryPoints: ["www/js/worker.js", "www/styles/treelab.css"], entryNames: "[name]" });
 await build({ ...common, entryPoints: ["www/js/api.js"], minify: false });
 for (const name of readdirSync(site).filter((name) => /^treelab-.*\.js$/.test(name))) {
-  writeFileSync(join(site, name), (await transform(readFileSync(join(site, name)), { minify: true })).code);
+  writeFileSync(join(site, name), (await transform(readFileSync(join(site, name)), { minify: true, target: OLDEST_BROWSERS })).code);
 }
 
+const { outputFiles } = await build({ ...common, entryPoints: ["www/js/early.js"], format: "iife", target: "es2015", write: false });
+const early = outputFiles[0].text.trim();
+
 // Styles may be inline because CodeMirror writes its own. Trunk's live reload is an inline script, so it goes without the policy.
-const policy = "default-src 'self'; script-src 'self' 'wasm-unsafe-eval'; style-src 'self' 'unsafe-inline'; img-src 'self' blob: data:; object-src 'none'; base-uri 'none'; form-action 'none'";
+const scripts = `'self' 'wasm-unsafe-eval' 'sha256-${createHash("sha256").update(early).digest("base64")}'`;
+const policy = `default-src 'self'; script-src ${scripts}; style-src 'self' 'unsafe-inline'; img-src 'self' blob: data:; object-src 'none'; base-uri 'none'; form-action 'none'`;
 const page = readFileSync(join(site, "index.html"), "utf8");
 const reloadsLive = page.includes("WebSocket");
-if (!reloadsLive) writeFileSync(join(site, "index.html"), page.replace("<title>", `<meta http-equiv="Content-Security-Policy" content="${policy}" />\n    <title>`));
+const guard = reloadsLive ? "" : `<meta http-equiv="Content-Security-Policy" content="${policy}" />\n    `;
+writeFileSync(join(site, "index.html"), page.replace("<title>", () => `${guard}<script>${early}</script>\n    <title>`));
 
 // Under live reload the service worker keeps nothing, and so replaces any that would serve an old build.
 const files = reloadsLive ? [] : readdirSync(site).filter((name) => /\.(html|js|css|wasm|svg)$/.test(name) && name !== "offline.js");

@@ -3,11 +3,12 @@
 
 TRUNK_VERSION=0.21.14
 BINDGEN_VERSION=0.2.129 # must equal the crate's version in Cargo.toml
+NODE_VERSION=20.20.2 # fetched only if the installed one is too old
 WASM=wasm32-unknown-unknown
 
 cd "$(dirname "${BASH_SOURCE[0]}")/.." || exit
 CACHE=${TREELAB_CACHE:-${XDG_CACHE_HOME:-$HOME/.cache}/treelab}
-export PATH="$CACHE/tools/bin:$PWD/node_modules/.bin:$PATH:$HOME/.cargo/bin"
+export PATH="$CACHE/tools/bin:$CACHE/node/node_modules/.bin:$PWD/node_modules/.bin:$PATH:$HOME/.cargo/bin"
 
 say() { printf '==> %s\n' "$*" >&2; }
 fail() { printf 'error: %s\n' "$*" >&2; exit 1; }
@@ -82,8 +83,21 @@ need_cargo_tool() {
     hash -r
 }
 
+# Playwright does not start under Node 18, which Debian 12 has, and the tests use what came with 20.11.
+has_current_node() {
+    [[ $(node --version 2>/dev/null) =~ ^v([0-9]+)\.([0-9]+) ]] && ((BASH_REMATCH[1] * 1000 + BASH_REMATCH[2] >= 20011))
+}
+
+need_node() {
+    have npm || apt_install nodejs npm || fail "Node.js 20.11 or later is missing."
+    if has_current_node; then return; fi
+    say "Node.js $(node --version) is older than 20.11; installing $NODE_VERSION into $CACHE"
+    npm install --prefix "$CACHE/node" --no-audit --no-fund "node@$NODE_VERSION" >&2 || true
+    hash -r
+    has_current_node || fail "Treelab needs Node.js 20.11 or later, but found $(node --version). Install a later one, then run this again."
+}
+
 need_npm_packages() {
-    have npm || apt_install nodejs npm || fail "Node.js 20 or later is missing."
     if cmp -s package-lock.json node_modules/.installed; then return; fi
     say "Installing the npm packages"
     npm ci --no-audit --no-fund --ignore-scripts
@@ -91,6 +105,7 @@ need_npm_packages() {
 }
 
 need_site_tools() {
+    need_node
     need_rust
     need_wasm_target
     need_cargo_tool wasm-bindgen wasm-bindgen-cli $BINDGEN_VERSION 1
@@ -109,6 +124,11 @@ need_browser() {
         CHROMIUM=$(find_chromium)
     fi
     export CHROMIUM
+}
+
+need_other_browsers() {
+    if { have firefox-esr || have firefox; } && have WebKitWebDriver && have xvfb-run; then return; fi
+    apt_install firefox-esr webkit2gtk-driver xvfb xauth fonts-liberation || fail "Install Firefox, WebKitGTK's WebKitWebDriver and Xvfb."
 }
 
 # The export tests compile what we write.

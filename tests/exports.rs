@@ -5,6 +5,7 @@ mod common;
 use std::process::Command;
 
 use common::treelab;
+use treelab::text::read_tree;
 use treelab::workspace::{Format, Workspace};
 
 const LABELS: [&str; 12] = [
@@ -108,6 +109,29 @@ fn latex_sets_every_character() {
     let fonts = "\\usepackage{fontspec}\\newcommand{\\ltr}{\\fontspec{Noto Sans CJK KR}}\\newcommand{\\rtl}{\\fontspec[Script=Arabic]{Noto Sans Arabic}}\
                  \\newcommand{\\treelabscript}[2]{{\\csname #1\\endcsname #2}}";
     latex("xelatex", fonts, &awkward(&LABELS).export(Format::Forest).unwrap());
+}
+
+#[test]
+fn every_engine_sets_latin_and_greek_with_no_further_package() {
+    let forest = |labels: &[String]| {
+        let trees = labels.iter().map(|label| read_tree(&format!("(S \"{label}\")")).unwrap());
+        treelab::draw::forest(&trees.collect::<Vec<_>>())
+    };
+    let words = "się það « Ω λόγος Ἀθῆναι ᾠδή știință người Việt ở ħobż kṛṣṇa e\u{301} „ja“ x₁ €";
+    let words = forest(&words.split(' ').map(String::from).collect::<Vec<_>>());
+    assert!(!words.contains("treelabscript"), "{words}");
+
+    // Whatever is not handed to a font of the user's has to compile.
+    let blocks = ['¡'..='ʯ', 'Ͱ'..='Ͽ', 'Ḁ'..='⏿', '⟨'..='⟿'].into_iter().flatten();
+    let set: Vec<char> =
+        blocks.filter(|c| !forest(&[format!("x{c}x")]).contains("treelabscript")).collect();
+    let missing: Vec<char> =
+        ('¡'..='ž').chain('Ά'..='ώ').filter(|c| c.is_alphabetic() && !set.contains(c)).collect();
+    assert_eq!(missing, []);
+    let lines: Vec<String> = set.chunks(40).map(String::from_iter).collect();
+    for program in ["pdflatex", "xelatex"] {
+        latex(program, "", &(words.clone() + &forest(&lines)));
+    }
 }
 
 #[test]

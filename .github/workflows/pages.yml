@@ -25,7 +25,8 @@ jobs:
         with:
           path: ~/.cache/treelab
           key: tools-${{ hashFiles('scripts/tools.sh') }}
-      - run: scripts/build --site
+      # This leaves the site in dist/, and nothing is published unless every test passes.
+      - run: scripts/test
       - uses: actions/upload-pages-artifact@v3
         with:
           path: dist

@@ -16,6 +16,7 @@ mod fold;
 mod graph;
 pub(crate) mod metrics;
 mod paint;
+mod pieces;
 mod place;
 mod regions;
 pub(crate) mod scene;

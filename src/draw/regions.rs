@@ -1,7 +1,8 @@
 //! Groups of nodes as tinted regions, each with a tab that names it and a bridge over each gap.
 
-use super::figure::{Picture, Region, Tone};
+use super::figure::{Picture, Tone};
 use super::paint::{HALF_HEIGHT, SMALL_SIZE, key_of};
+use super::pieces::Piece;
 use super::place::Place;
 use super::scene::{Ink, Item, Layer, Pen, Point, Scene, Shape, Text};
 use crate::tree::NodeId;
@@ -12,41 +13,17 @@ const TAB_GAP: f32 = 1.0;
 /// A bridge over a longer gap is steered only by the nodes nearest its lower end.
 const MOST_AVOIDED: usize = 30;
 
-fn region_of(picture: &Picture, node: NodeId) -> Option<usize> {
-    picture.nodes.label(node).mark.region.filter(|&region| region < picture.regions.len())
-}
-
-/// The region, if `node` is the top of one of its connected pieces.
-fn piece_at(picture: &Picture, node: NodeId) -> Option<usize> {
-    region_of(picture, node).filter(|&region| {
-        picture.nodes.parent(node).is_none_or(|parent| region_of(picture, parent) != Some(region))
-    })
-}
-
-/// Calls `visit` for the top of each piece with its region and whether it is the region's first.
-fn for_each_piece(picture: &Picture, mut visit: impl FnMut(NodeId, usize, bool)) {
-    let mut seen = vec![false; picture.regions.len()];
-    for node in picture.nodes.nodes() {
-        if let Some(region) = piece_at(picture, node) {
-            visit(node, region, !std::mem::replace(&mut seen[region], true));
-        }
-    }
-}
-
-/// Only the first piece carries the detail, so that a cost is not read twice.
-fn tab_text(region: &Region, is_first: bool) -> Text {
-    let text =
-        if is_first { format!("{} {}", region.name, region.detail) } else { region.name.clone() };
-    Text::new(text.trim(), SMALL_SIZE + 0.5, Ink::Paper)
+fn tab_text(piece: &Piece) -> Text {
+    Text::new(piece.tab(), SMALL_SIZE + 0.5, Ink::Paper)
 }
 
 pub(super) fn tab_widths(picture: &Picture) -> Vec<f32> {
     let mut widths = vec![0.0; picture.nodes.node_count()];
-    for_each_piece(picture, |node, region, is_first| {
-        let text = tab_text(&picture.regions[region], is_first);
-        widths[node.index()] =
+    for piece in picture.pieces() {
+        let text = tab_text(&piece);
+        widths[piece.top.index()] =
             if text.text.is_empty() { 0.0 } else { TAB_GAP + text.width() + 12.0 };
-    });
+    }
     widths
 }
 
@@ -57,7 +34,7 @@ pub(super) fn paint(picture: &Picture, places: &[Place], scene: &mut Scene) -> (
     let visible =
         |region: usize| Some(&picture.regions[region]).filter(|region| region.tone != Tone::Hidden);
     for node in nodes.nodes() {
-        if let Some(region) = region_of(picture, node).and_then(visible) {
+        if let Some(region) = picture.region_of(node).and_then(visible) {
             let (key, at) =
                 (format!("{}r", key_of(picture, nodes.label(node))), places[node.index()].at);
             let shapes = tint(picture, node, places, Ink::Soft(region.colour));
@@ -71,18 +48,8 @@ pub(super) fn paint(picture: &Picture, places: &[Place], scene: &mut Scene) -> (
             });
         }
     }
-    // A gap starts at the first node that leaves the region on the way down to its next piece.
-    let mut members: Vec<Vec<NodeId>> = vec![Vec::new(); picture.regions.len()];
-    let mut member_above = vec![None; nodes.node_count()];
-    for node in nodes.nodes() {
-        if let Some(open) = region_of(picture, node).map(|region| &mut members[region]) {
-            while open.pop_if(|above| !nodes.contains(*above, node)).is_some() {}
-            member_above[node.index()] = open.last().copied();
-            open.push(node);
-        }
-    }
-    for_each_piece(picture, |node, region, is_first| {
-        let Some(region) = visible(region) else { return };
+    for piece in picture.pieces().iter().filter(|piece| piece.region.tone != Tone::Hidden) {
+        let (node, region) = (piece.top, piece.region);
         let (place, ink, key) =
             (places[node.index()], Ink::Strong(region.colour), key_of(picture, nodes.label(node)));
         let item = |suffix, layer, shapes| Item {
@@ -93,7 +60,7 @@ pub(super) fn paint(picture: &Picture, places: &[Place], scene: &mut Scene) -> (
             tags: region.tags.clone(),
             ..Item::default()
         };
-        if let Some(above) = member_above[node.index()] {
+        if let Some(above) = piece.above {
             let path =
                 nodes.ancestors(node).skip(1).take_while(|&on_path| nodes.contains(above, on_path));
             let beside =
@@ -112,13 +79,9 @@ pub(super) fn paint(picture: &Picture, places: &[Place], scene: &mut Scene) -> (
                 ..Pen::filled(ink, if region.tone == Tone::Current { Ink::Text } else { Ink::None })
             };
             let tab = Shape::Rect { centre, width, height: 20.0, radius: 10.0, pen };
-            scene.items.push(item(
-                "t",
-                Layer::Card,
-                vec![tab, tab_text(region, is_first).at(centre)],
-            ));
+            scene.items.push(item("t", Layer::Card, vec![tab, tab_text(piece).at(centre)]));
         }
-    });
+    }
     sides
 }
 
@@ -133,7 +96,7 @@ fn tint(picture: &Picture, node: NodeId, places: &[Place], ink: Ink) -> Vec<Shap
         radius: height / 2.0,
         pen: Pen::filled(ink, Ink::None),
     }];
-    let is_member = |child: &NodeId| region_of(picture, *child) == region_of(picture, node);
+    let is_member = |child: &NodeId| picture.region_of(*child) == picture.region_of(node);
     let relative = |child: &NodeId| {
         (places[child.index()].at.0 - place.at.0, places[child.index()].at.1 - place.at.1)
     };

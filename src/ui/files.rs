@@ -8,10 +8,12 @@ use web_sys::{
     CanvasRenderingContext2d, FileList, HtmlAnchorElement, HtmlCanvasElement, HtmlImageElement,
 };
 
-use crate::limits::MAX_PAGE_BYTES;
-use crate::workspace::Format;
+use crate::limits::{MAX_PAGE_BYTES, MAX_SAVED_BYTES};
 use crate::workspace::protocol::File;
+use crate::workspace::{Format, Workspace};
 
+/// For a type of text, some browsers would add `.txt` to the name.
+pub(super) const WORKSPACE_TYPE: &str = "application/octet-stream";
 /// Browsers refuse much larger canvases.
 const MOST_PIXELS: f64 = 16e6;
 const LONGEST_SIDE: f64 = 16e3;
@@ -24,11 +26,14 @@ pub(super) fn read(list: &FileList) -> impl Future<Output = Result<Vec<File>, St
         for file in chosen {
             // Twice the limit, since UTF-16 halves when it is decoded.
             if file.size() > 2.0 * MAX_PAGE_BYTES as f64 {
-                return Err(format!(
-                    "{} is past the limit of {} MB for a file in the page",
-                    file.name(),
-                    MAX_PAGE_BYTES >> 20
-                ));
+                let limit =
+                    if is_saved_work(&file).await { MAX_SAVED_BYTES } else { MAX_PAGE_BYTES };
+                if file.size() > limit as f64 {
+                    let (name, most) = (file.name(), limit >> 20);
+                    return Err(format!(
+                        "{name} is past the limit of {most} MB for a file in the page"
+                    ));
+                }
             }
             let buffer = JsFuture::from(file.array_buffer())
                 .await
@@ -38,6 +43,16 @@ pub(super) fn read(list: &FileList) -> impl Future<Output = Result<Vec<File>, St
         }
         Ok(files)
     }
+}
+
+async fn is_saved_work(file: &web_sys::File) -> bool {
+    let Ok(start) = file.slice_with_i32_and_i32(0, 1_000) else { return false };
+    let text = JsFuture::from(start.text()).await.ok().and_then(|text| text.as_string());
+    text.is_some_and(|text| Workspace::is_one(&text))
+}
+
+pub(super) fn download_workspace(workspace: &Workspace) {
+    download(&name(&workspace.title, "treelab"), WORKSPACE_TYPE, &workspace.to_string());
 }
 
 pub(super) fn extension_and_type(format: Format) -> (&'static str, &'static str) {

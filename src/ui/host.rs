@@ -43,6 +43,10 @@ extern "C" {
     #[wasm_bindgen(method)]
     pub(super) fn reveal(this: &CodeEditor, from: usize, to: usize, select: bool);
 
+    /// The text, if a large text has held back some typing.
+    #[wasm_bindgen(method)]
+    pub(super) fn unreported(this: &CodeEditor) -> Option<String>;
+
     /// Reports at once typing that a large text has held back.
     #[wasm_bindgen(method)]
     pub(super) fn flush(this: &CodeEditor);

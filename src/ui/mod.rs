@@ -1,13 +1,15 @@
 //! The Yew page. It holds a workspace, asks the worker about it, and draws the answers.
 
+mod address;
 mod app;
+mod autosave;
+mod backup;
 mod editors;
 mod files;
 mod highlight;
 mod host;
-mod library;
 mod model;
-mod store;
+mod storage;
 mod views;
 mod worker;
 

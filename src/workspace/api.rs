@@ -5,7 +5,8 @@ use std::rc::Rc;
 use serde::Serialize;
 
 use super::expect::{self, one_line};
-use super::view::{At, Bench, Editor, Failure, Program, Report, Run};
+use super::handout::handout;
+use super::view::{At, Bench, Editor, Failure, Program, Report, Run, Verdict};
 use super::{Format, Workspace, benches, export};
 use crate::limits::{Budget, LimitReached};
 use crate::text::{Diagnostic, LineIndex, Severity};
@@ -81,34 +82,21 @@ pub struct Step {
     pub caption: String,
 }
 
-pub(super) fn outcomes<'a>(
-    program: &dyn Program,
-    inputs: impl Iterator<Item = &'a str>,
-    budget: &Budget,
-) -> Vec<Outcome> {
-    let outcome = |input| match program.verdict(input, &mut budget.clone()) {
-        Ok(verdict) => Outcome {
-            input: one_line(input),
-            accepted: verdict.accepted,
-            summary: verdict.words,
-            results: verdict.results,
-            error: false,
-        },
-        Err(failure) => Outcome {
-            input: one_line(input),
-            accepted: false,
-            summary: failure.to_string(),
-            results: Vec::new(),
-            error: true,
-        },
-    };
-    inputs.map(outcome).collect()
+impl Outcome {
+    pub(super) fn new(input: &str, verdict: Result<Verdict, Failure>) -> Self {
+        let error = verdict.is_err();
+        let Verdict { accepted, words, results, .. } = verdict
+            .unwrap_or_else(|failure| Verdict { words: failure.to_string(), ..Verdict::default() });
+        Self { input: one_line(input), accepted, summary: words, results, error }
+    }
 }
 
 impl Workspace {
     /// The result for every input.
     pub fn outcomes(&self) -> Result<Vec<Outcome>, Error> {
-        Ok(outcomes(&*self.program()?, self.inputs()?.into_iter(), &Budget::default()))
+        let program = self.program()?;
+        let outcome = |input| Outcome::new(input, program.verdict(input, &mut Budget::default()));
+        Ok(self.inputs()?.into_iter().map(outcome).collect())
     }
 
     /// Runs every expectation.
@@ -158,6 +146,9 @@ impl Workspace {
     pub fn export(&self, format: Format) -> Result<String, Error> {
         if format.is_of_results() {
             Ok(export::results(format, &self.outcomes()?))
+        } else if format == Format::Handout {
+            let run = if self.is_exercise() { self.run().ok() } else { Some(self.run()?) };
+            Ok(handout(self, run.as_deref())?)
         } else {
             Ok(export::figure(format, self, &*self.run()?)?)
         }

@@ -6,7 +6,7 @@ use serde::{Deserialize, Serialize};
 
 use super::view::{At, Run};
 use super::{Outcome, Workspace};
-use crate::draw::export::{self, MOST_NODES, escape_xml};
+use crate::draw::export::{self, MOST_NODES};
 use crate::limits::LimitReached;
 
 /// What a workspace can be exported as.
@@ -31,9 +31,6 @@ pub enum Format {
     Csv,
 }
 
-const MOST_HANDOUT_STEPS: usize = 500;
-const NODES_IN_HANDOUT_STEP: usize = 400;
-
 impl Format {
     pub(crate) fn is_of_results(self) -> bool {
         matches!(self, Self::Text | Self::Json | Self::Csv)
@@ -45,9 +42,6 @@ pub(super) fn figure(
     workspace: &Workspace,
     run: &dyn Run,
 ) -> Result<String, LimitReached> {
-    if format == Format::Handout {
-        return handout(workspace, run);
-    }
     let figure = workspace.frame(run, &At::new(run, &workspace.place, MOST_NODES)).figure;
     export::check_size(figure.node_count())?;
     Ok(match format {
@@ -55,50 +49,6 @@ pub(super) fn figure(
         Format::Dot => export::dot(&figure),
         _ => export::svg(&figure.scene()),
     })
-}
-
-fn handout(workspace: &Workspace, run: &dyn Run) -> Result<String, LimitReached> {
-    if run.steps() > MOST_HANDOUT_STEPS {
-        return Err(LimitReached::new(MOST_HANDOUT_STEPS, "steps in a handout")
-            .after(format!("this run has {}", run.steps())));
-    }
-    let title = escape_xml(if workspace.title.is_empty() { "Treelab" } else { &workspace.title });
-    let mut out = format!(
-        "<!doctype html>\n<html lang=\"en\">\n<meta charset=\"utf-8\">\n<title>{title}</title>\n<style>\n{}</style>\n<h1>{title}</h1>\n",
-        include_str!("handout.css")
-    );
-    for paragraph in workspace.notes.split("\n\n").filter(|paragraph| !paragraph.trim().is_empty())
-    {
-        _ = writeln!(out, "<p>{}</p>", prose(paragraph));
-    }
-    for rules in
-        [&workspace.rules, &workspace.second].into_iter().filter(|rules| !rules.trim().is_empty())
-    {
-        _ = writeln!(out, "<pre>{}</pre>", escape_xml(&crate::text::shortened(rules, 20_000)));
-    }
-    _ = writeln!(out, "<p><b>Result:</b> {}</p>\n<main>", prose(&run.summary().1));
-    let mut at = At::new(run, &workspace.place, NODES_IN_HANDOUT_STEP);
-    for step in 0..run.steps() {
-        at.step = step;
-        let frame = workspace.frame(run, &at);
-        let scene = frame.figure.scene();
-        let class = if scene.width > 560.0 { " class=\"wide\"" } else { "" };
-        _ = writeln!(
-            out,
-            "<figure{class}>\n{}<figcaption><b>{}.</b> {}</figcaption>\n</figure>",
-            export::svg(&scene),
-            step + 1,
-            prose(&frame.caption)
-        );
-    }
-    Ok(out + "</main>\n</html>\n")
-}
-
-fn prose(text: &str) -> String {
-    let piece = |(text, is_code): (&str, bool)| {
-        if is_code { format!("<code>{}</code>", escape_xml(text)) } else { escape_xml(text) }
-    };
-    crate::text::code_spans(text).into_iter().map(piece).collect()
 }
 
 pub(super) fn results(format: Format, outcomes: &[Outcome]) -> String {

@@ -2,11 +2,18 @@
 
 use base64::Engine;
 use base64::engine::general_purpose::URL_SAFE_NO_PAD;
+use miniz_oxide::DataFormat;
+use miniz_oxide::deflate::compress_to_vec_zlib;
+use miniz_oxide::deflate::core::{CompressorOxide, TDEFLFlush, TDEFLStatus, compress};
 use miniz_oxide::inflate::{TINFLStatus, decompress_to_vec_zlib_with_limit};
 
 use super::Workspace;
 use crate::limits::MAX_PAGE_BYTES;
 use crate::text::Diagnostic;
+
+/// Firefox opens no address of over 1 MiB, and Chromium none of over 2 MiB.
+const MOST_SAFE_CHARACTERS: usize = 500_000;
+const LEVEL: u8 = 6;
 
 /// Why a link could not be opened.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
@@ -29,7 +36,23 @@ pub enum LinkError {
 impl Workspace {
     /// The fragment of a link to this workspace, such as `#/gncn/eJw…`.
     pub fn to_link(&self) -> String {
-        pack(&self.bench, &self.to_string(), 6)
+        self.fragment(&compress_to_vec_zlib(self.to_string().as_bytes(), LEVEL))
+    }
+
+    /// The link, if every browser can open it. Compressing stops as soon as it is too long.
+    pub(crate) fn to_safe_link(&self) -> Option<String> {
+        let file = (self.size() <= MAX_PAGE_BYTES).then(|| self.to_string())?;
+        let mut compressor = Box::<CompressorOxide>::default();
+        compressor.set_format_and_level(DataFormat::Zlib, LEVEL);
+        let mut packed = vec![0; MOST_SAFE_CHARACTERS / 4 * 3];
+        let (status, _, length) =
+            compress(&mut compressor, file.as_bytes(), &mut packed, TDEFLFlush::Finish);
+        (status == TDEFLStatus::Done && file.len() <= MAX_PAGE_BYTES)
+            .then(|| self.fragment(&packed[..length]))
+    }
+
+    fn fragment(&self, packed: &[u8]) -> String {
+        format!("#/{}/{}", self.bench, URL_SAFE_NO_PAD.encode(packed))
     }
 
     /// Reads a link, or just its fragment.
@@ -57,12 +80,6 @@ impl Workspace {
             &String::from_utf8(text).map_err(|_| LinkError::Damaged)?,
         ))?)
     }
-}
-
-/// The fragment for a workspace file's text, at a zlib level from 1 (quick) to 9 (small).
-pub(crate) fn pack(bench: &str, text: &str, level: u8) -> String {
-    let bytes = miniz_oxide::deflate::compress_to_vec_zlib(text.as_bytes(), level);
-    format!("#/{bench}/{}", URL_SAFE_NO_PAD.encode(bytes))
 }
 
 /// What follows `#/BENCH/`, if anything does.

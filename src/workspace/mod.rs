@@ -12,12 +12,15 @@
 //! ```
 
 mod api;
+pub(crate) mod autosave;
 pub(crate) mod benches;
+pub(crate) mod collection;
 mod diff;
 mod document;
 mod exercise;
 pub(crate) mod expect;
 mod export;
+mod handout;
 pub(crate) mod lesson;
 pub(crate) mod link;
 mod open;

@@ -1,17 +1,28 @@
 //! Works out from their content what dropped files are.
 
-use super::protocol::File;
+use super::collection::{self, Collection};
+use super::protocol::{Done, File};
 use super::view::{Editor, Info};
 use super::{Workspace, benches};
+use crate::collections::HashSet;
 use crate::limits::MAX_PAGE_BYTES;
-use crate::text::{Diagnostic, LineIndex, decode};
+use crate::text::{Diagnostic, LineIndex, decode, read_tree};
 
-/// A new workspace, and what to tell the reader about it.
+/// How many inputs are looked at to tell whether they belong with new rules.
+const INPUTS_SAMPLED: usize = 50;
+
+struct RuleFile {
+    bench: &'static Info,
+    name: String,
+    text: String,
+}
+
 pub(super) fn open(
     files: Vec<File>,
     onto: Option<Editor>,
     current: &Workspace,
-) -> Result<(Workspace, String), String> {
+) -> Result<Done, String> {
+    let is_alone = files.len() == 1;
     let (mut remarks, mut rules, mut others) = (Vec::new(), Vec::new(), Vec::new());
     let mut opened = None;
     for File { name, bytes } in files {
@@ -22,7 +33,10 @@ pub(super) fn open(
                 .map(|encoding| format!("{name} is not UTF-8, so it was read as {encoding}.")),
         );
         let text = decoded.text;
-        if text.len() > MAX_PAGE_BYTES {
+        if collection::is_one(&text) && is_alone {
+            let collection = Collection::parse(&text);
+            return collection.map(Done::Collection).map_err(|error| located(&name, &text, &error));
+        } else if text.len() > MAX_PAGE_BYTES && !Workspace::is_one(&text) {
             return Err(format!(
                 "{name} is past the limit of {} MB for a file in the page",
                 MAX_PAGE_BYTES >> 20
@@ -36,27 +50,25 @@ pub(super) fn open(
                 return Err("Open one workspace at a time".into());
             }
         } else if let Some(bench) = bench_of(&text, &current.bench) {
-            rules.push((bench, name, text));
+            rules.push(RuleFile { bench, name, text });
         } else {
             others.push((name, text));
         }
     }
     let title = rules
         .first()
-        .map(|(_, name, _)| name)
+        .map(|file| &file.name)
         .or(others.first().map(|(name, _)| name))
         .cloned()
         .unwrap_or_default();
-    let mut workspace = opened.unwrap_or_else(|| Workspace {
-        title,
-        ..carried_over(current, rules.first().map(|(bench, ..)| *bench))
-    });
+    let mut workspace =
+        opened.unwrap_or_else(|| Workspace { title, ..carried_over(current, &rules, onto) });
     let editors = if onto == Some(Editor::Second) {
         &[Editor::Second][..]
     } else {
         &[Editor::Rules, Editor::Second]
     };
-    for (i, (bench, name, text)) in rules.into_iter().enumerate() {
+    for (i, RuleFile { bench, name, text }) in rules.into_iter().enumerate() {
         let editor = editors.get(i).filter(|&&editor| {
             bench.id == workspace.bench && (editor == Editor::Rules || bench.second_title.is_some())
         });
@@ -84,31 +96,63 @@ pub(super) fn open(
     if !others.is_empty() {
         workspace.input = others.into_iter().map(|(_, text)| text).collect::<Vec<_>>().join("\n");
     }
-    Ok((workspace, remarks.join(" ")))
+    Ok(Done::Opened(Box::new(workspace), remarks.join(" ")))
 }
 
-/// What stays of `current` when files are opened over it, with rules for the bench `rules_for` if any.
-/// The reader's own inputs and expectations follow new rules; an example's would only fail under them.
-fn carried_over(current: &Workspace, rules_for: Option<&Info>) -> Workspace {
-    let Some(bench) = rules_for else {
-        return Workspace { place: Default::default(), notes: String::new(), ..current.clone() };
+/// What stays of `current` when files are opened over it.
+fn carried_over(current: &Workspace, rules: &[RuleFile], onto: Option<Editor>) -> Workspace {
+    let file = match rules {
+        [] => {
+            return Workspace {
+                place: Default::default(),
+                notes: String::new(),
+                ..current.clone()
+            };
+        }
+        [file] => file,
+        // Two rule files are a new piece of work.
+        [first, ..] => return Workspace::new(first.bench.id, ""),
     };
     let is_own = |text: &str| {
         !benches::ALL.iter().flat_map(|info| info.examples).any(|example| example.contains(text))
     };
-    let mut workspace = Workspace::new(bench.id, "");
-    if bench.id == current.bench {
-        workspace =
-            Workspace { rules: current.rules.clone(), input: current.input.clone(), ..workspace };
-        workspace.expect.extend(is_own(&current.expect).then_some(current.expect.as_str()));
-    } else if is_own(&current.input)
-        && benches::engine(bench.id).is_some_and(|engine| {
-            engine.inputs(&current.input, &workspace.options).into_result().is_ok()
-        })
-    {
+    let is_same_bench = file.bench.id == current.bench;
+    let joins_rules = is_same_bench && onto == Some(Editor::Second);
+    let mut workspace = Workspace::new(file.bench.id, "");
+    if joins_rules {
+        workspace.rules = current.rules.clone();
+    }
+    if joins_rules || ((is_same_bench || is_own(&current.input)) && suits(&current.input, file)) {
         workspace.input = current.input.clone();
+        // An example's expectations would only fail under other rules.
+        if is_same_bench && is_own(&current.expect) {
+            workspace.expect = current.expect.clone();
+        }
     }
     workspace
+}
+
+/// Whether `inputs` may be meant for these rules: their bench reads them and, unless it leaves
+/// unknown trees alone, the rules mention the first label or word of one.
+fn suits(inputs: &str, rules: &RuleFile) -> bool {
+    fn words(text: &str) -> impl Iterator<Item = &str> {
+        text.split(|c: char| !c.is_alphanumeric()).filter(|word| !word.is_empty())
+    }
+    let Some(engine) = benches::engine(rules.bench.id) else { return false };
+    let spans = engine.inputs(inputs, &Default::default()).value;
+    let first_word = |input: &str| {
+        let tree = read_tree(input).ok();
+        let labels =
+            tree.iter().flat_map(|tree| tree.nodes().map(|node| tree.label(node).as_str()));
+        labels.chain([input]).find_map(|label| words(label).next()).map(str::to_owned)
+    };
+    let firsts: HashSet<String> = spans
+        .iter()
+        .take(INPUTS_SAMPLED)
+        .filter_map(|span| first_word(&inputs[span.range()]))
+        .collect();
+    let is_mentioned = || words(&rules.text).any(|word| firsts.contains(word));
+    inputs.trim().is_empty() || (!spans.is_empty() && (!rules.bench.rejects || is_mentioned()))
 }
 
 /// Where two benches read a notation, the one in view wins.

@@ -4,6 +4,7 @@
 
 use serde::{Deserialize, Serialize};
 
+use super::collection::Collection;
 use super::view::{Action, Block, Control, Editor, Entry, Highlight, Panel, Question};
 use super::{Format, Place, Settings, Workspace};
 use crate::draw::{Scene, Tone};
@@ -68,6 +69,7 @@ pub(crate) enum Task {
         format: Format,
         title: String,
         notes: String,
+        task: String,
     },
     /// Runs the examples of the bench's help.
     Help,
@@ -215,4 +217,6 @@ pub(crate) enum Done {
     File(Format, String),
     Help(Vec<String>),
     Opened(Box<Workspace>, String),
+    /// The file was a download of all workspaces.
+    Collection(Collection),
 }

@@ -1,7 +1,6 @@
-// Files, the autosave, links, and working offline.
+// Files and links.
 import { readFile } from "node:fs/promises";
 import { deflateSync } from "node:zlib";
-import { serve } from "./server.js";
 import { Treelab, expect, test } from "./treelab.js";
 
 const MINE = "mine = (S (A a b) c) @7";
@@ -56,53 +55,6 @@ test("opening an example, a file or a link never destroys work, and Back returns
   }
 });
 
-test("workspaces are listed by name, with their earlier versions", async ({ page, lab }) => {
-  await lab.open("gncn");
-  await lab.write("rules", MINE);
-  await page.getByLabel("Workspace name").fill("Week 3");
-  await page.reload();
-  await lab.write("rules", "ruined = (S x)");
-  await lab.press("Open");
-  await expect(page.locator("[data-workspaces]")).toContainText("Week 3");
-  await page.locator("[data-versions] button").first().click();
-  await expect(lab.editor("rules")).toHaveText(MINE);
-  await lab.press("Open");
-  await expect(page.locator("[data-workspaces] li")).toHaveCount(2);
-});
-
-test("two tabs do not overwrite each other", async ({ context, page, lab }) => {
-  await lab.open("gncn");
-  await lab.write("rules", MINE);
-  const other = new Treelab(await context.newPage());
-  await other.open("gncn");
-  await expect(other.editor("rules")).toHaveText(MINE);
-  await other.write("rules", "second = (S b)");
-  await page.waitForFunction(() => Object.values(localStorage).some((saved) => saved.includes("second = ")));
-  await lab.write("rules", "first = (S a)");
-  await expect(lab.notice).toContainText("Another tab");
-  await Promise.all([page.reload(), other.page.reload()]);
-  await expect(lab.editor("rules")).toHaveText("first = (S a)");
-  await expect(other.editor("rules")).toHaveText("second = (S b)");
-});
-
-const refusals = {
-  full: () => (Storage.prototype.setItem = () => { throw new DOMException("full", "QuotaExceededError"); }),
-  blocked: () => Object.defineProperty(window, "localStorage", { get() { throw new DOMException("denied", "SecurityError"); } }),
-};
-for (const [kind, refuse] of Object.entries(refusals)) {
-  test(`${kind} storage warns and offers a download`, async ({ page, lab }) => {
-    await page.addInitScript(refuse);
-    await lab.open("gncn");
-    await lab.write("rules", MINE);
-    await expect(lab.notice).toContainText("not being saved");
-    const [download] = await Promise.all([page.waitForEvent("download"), lab.button("Download").click()]);
-    expect(await readFile(await download.path(), "utf8")).toContain(`--- rules\n${MINE}\n`);
-    await lab.example("Figure 9");
-    await page.goBack();
-    await expect(lab.editor("rules")).toHaveText(MINE);
-  });
-}
-
 test("a saved file opens by dialog or paste, and content decides the bench", async ({ page, lab }) => {
   await lab.open("gncn");
   await lab.write("rules", MINE);
@@ -133,43 +85,4 @@ test("a file that cannot be opened is refused by name, and changes nothing", asy
     await expect(lab.summary).toContainText("cost 10");
     await lab.press("Dismiss");
   }
-});
-
-test.describe("with the service worker", () => {
-  test.use({ serviceWorkers: "allow" });
-
-  test("it picks up a new release without losing text, and works offline", async ({ page, lab }) => {
-    let isNewRelease = false;
-    const release = (name, bytes) => (isNewRelease && /^(offline.js|index.html)$/.test(name) ? String(bytes).replace(/id:"\w+"/, 'id:"next"').replace("<body>", '<body class="next">') : bytes);
-    const { server, url } = await serve(0, release);
-    await page.goto(url);
-    await lab.write("rules", MINE);
-    await page.waitForFunction(() => navigator.serviceWorker.controller);
-
-    isNewRelease = true;
-    await page.reload();
-    await expect(lab.notice).toContainText("new release");
-    await lab.button("Reload").click();
-    await expect(page.locator("body")).toHaveClass("next");
-    await expect(lab.editor("rules")).toHaveText(MINE);
-
-    server.closeAllConnections();
-    await new Promise((resolve) => server.close(resolve));
-    await page.reload();
-    await expect(lab.editor("rules")).toHaveText(MINE);
-    await page.getByRole("link", { name: "Automata" }).click();
-    await expect(lab.summary).toContainText(/accepted/i);
-  });
-});
-
-test("a workspace larger than the browser's storage is packed, and opens whole", async ({ page, lab }) => {
-  await lab.open("gncn");
-  const notes = "# A long remark that is there to fill the file.\n".repeat(150_000);
-  await lab.drop({ large: `treelab workspace 1\nbench: gncn\ntitle: Large\n--- rules\n${notes}t = (S a) @7\n--- input\n(S a)` });
-  await expect(lab.summary).toContainText("cost 7");
-  await expect(lab.notice).toHaveCount(0);
-  await page.reload();
-  await expect(lab.summary).toContainText("cost 7");
-  await lab.button("Open").click();
-  await expect(page.locator("[data-workspaces]")).toContainText("Large");
 });

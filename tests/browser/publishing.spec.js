@@ -77,6 +77,37 @@ test("the Share dialog's code is a live copy at the same step, and a bad src say
   await expect(page.locator("tree-lab").last()).toContainText("missing.treelab answered 404");
 });
 
+test("a figure keeps the keys that it uses from its host, and hides when told to", async ({ page, lab }) => {
+  await page.goto("demo/");
+  await expect(lab.summary).toHaveCount(2);
+  // As slides do.
+  await page.evaluate(() => {
+    window.heard = [];
+    for (const name of ["keydown", "keypress", "keyup"]) document.addEventListener(name, (event) => (window.heard.push(event.key), event.preventDefault()));
+  });
+  await lab.paste("rules", "");
+  await page.keyboard.type("a = (S x)");
+  await expect(lab.editor("rules")).toHaveText("a = (S x)");
+  const figure = page.locator("tree-lab").first();
+  await figure.getByRole("button", { name: "First step" }).press("Space");
+  await page.keyboard.press("ArrowRight");
+  await expect(figure.locator("[data-step]")).toHaveAttribute("data-step", "2");
+  await page.keyboard.press("n");
+  expect(await page.evaluate(() => window.heard)).toEqual(["n", "n"]);
+
+  await page.addStyleTag({ content: "tree-lab { display: block } tree-lab[editable] { visibility: hidden }" });
+  await figure.evaluate((figure) => (figure.hidden = true));
+  await expect(lab.summary.first()).toBeHidden();
+  await expect(lab.summary.last()).toBeHidden();
+});
+
+test("a figure has its styles in Safari 16.0, which cannot share a sheet", async ({ page, lab }) => {
+  await page.addInitScript(() => [Document, ShadowRoot].forEach(({ prototype }) => delete prototype.adoptedStyleSheets));
+  await page.goto("demo/");
+  await expect(lab.summary.last()).toHaveCSS("font-weight", "600");
+  await expect(page.locator(".cm-scroller").first()).toHaveCSS("display", "flex");
+});
+
 test("the npm package works in Node, with types, and runs the example in the docs", async () => {
   const folder = test.info().outputPath("user");
   mkdirSync(`${folder}/node_modules/treelab`, { recursive: true });

@@ -103,6 +103,10 @@ export class CodeEditor {
     this.#held = undefined;
   }
 
+  unreported() {
+    return this.#held === undefined ? undefined : this.#view.state.doc.toString();
+  }
+
   flush() {
     if (this.#held === undefined) return;
     this.#release();

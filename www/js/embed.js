@@ -1,11 +1,17 @@
 // <tree-lab src="lecture.treelab" editable>: a live figure for any page.
+import { obstacle } from "./browsers.js";
 import { hostFor, loadPage } from "./host.js";
+import { keepInputWithin } from "./keys.js";
 
-/** @type {Promise<CSSStyleSheet> | undefined} */
+/** @type {Promise<CSSStyleSheet | string> | undefined} */
 let styles;
 
-function loadStyles() {
-  return (styles ??= fetch(new URL("treelab.css", import.meta.url)).then(async (response) => new CSSStyleSheet().replace(await response.text())));
+/** One sheet for all figures or, in Safari before 16.4, its text. */
+async function fetchStyles() {
+  const response = await fetch(new URL("treelab.css", import.meta.url));
+  if (!response.ok) throw new Error(`${response.url} answered ${response.status}`);
+  const text = await response.text();
+  return "adoptedStyleSheets" in Document.prototype ? new CSSStyleSheet().replace(text) : text;
 }
 
 /**
@@ -33,6 +39,11 @@ class TreeLab extends HTMLElement {
   /** Counts changes, so that a slow load cannot overtake a later one. */
   #turn = 0;
 
+  constructor() {
+    super();
+    keepInputWithin(this.#root);
+  }
+
   connectedCallback() {
     this.#render();
   }
@@ -52,19 +63,27 @@ class TreeLab extends HTMLElement {
     await Promise.resolve();
     if (turn !== this.#turn || !this.isConnected) return;
     const frame = Object.assign(document.createElement("div"), { className: "embed" });
+    const reason = obstacle();
+    if (reason) return this.#complain(reason);
     try {
       const src = this.getAttribute("src");
       if (!src) throw new Error("it has no src");
-      const [page, sheet, source] = await Promise.all([loadPage(), loadStyles(), loadWorkspace(src)]);
+      const [page, sheet, source] = await Promise.all([loadPage(), (styles ??= fetchStyles()), loadWorkspace(src)]);
       if (turn !== this.#turn) return;
-      this.#root.adoptedStyleSheets = [sheet];
       this.#root.replaceChildren(frame);
+      if (typeof sheet === "string") this.#root.append(Object.assign(document.createElement("style"), { textContent: sheet }));
+      else this.#root.adoptedStyleSheets = [sheet];
       this.#figure = page.embed(hostFor(this.#root), frame, source, this.hasAttribute("editable") && this.getAttribute("editable") !== "false");
     } catch (error) {
-      if (turn !== this.#turn) return;
-      Object.assign(frame, { role: "alert", className: "loading", textContent: `This figure could not be shown: ${error instanceof Error ? error.message : error}.` });
-      this.#root.replaceChildren(frame);
+      if (turn === this.#turn) this.#complain(`This figure could not be shown: ${error instanceof Error ? error.message : error}.`);
     }
+  }
+
+  /** @param {string} textContent */
+  #complain(textContent) {
+    const notice = Object.assign(document.createElement("div"), { className: "loading", textContent });
+    notice.setAttribute("role", "alert");
+    this.#root.replaceChildren(notice);
   }
 }
 

@@ -1,23 +1,29 @@
+import { obstacle } from "./browsers.js";
 import { hostFor, loadPage } from "./host.js";
 
-const root = /** @type {HTMLElement} */ (document.getElementById("treelab"));
+async function start() {
+  const root = /** @type {HTMLElement} */ (document.getElementById("treelab"));
 
-// Listening starts at once, since the browser may find a new release while the page is still loading.
-const hasNewRelease = new Promise((resolve) => navigator.serviceWorker?.controller && navigator.serviceWorker.addEventListener("controllerchange", resolve));
+  // Listening starts at once, since the browser may find a new release while the page is still loading.
+  const hasNewRelease = new Promise((resolve) => navigator.serviceWorker?.controller && navigator.serviceWorker.addEventListener("controllerchange", resolve));
 
-try {
-  (await loadPage()).start(hostFor(document), root);
-} catch (error) {
-  root.textContent = `Treelab could not start (${error}). It needs a current browser, and a web server rather than a file: address.`;
-  throw error;
+  try {
+    (await loadPage()).start(hostFor(document), root);
+  } catch (error) {
+    root.textContent = `Treelab could not start (${error}). It needs a web server, rather than a file: address.`;
+    throw error;
+  }
+
+  // Fetching the rest for offline use waits until the first picture has had the network to itself.
+  setTimeout(async () => {
+    hasNewRelease.then(() => dispatchEvent(new Event("treelab-release")));
+    try {
+      await (await navigator.serviceWorker.register(new URL("offline.js", import.meta.url), { updateViaCache: "none" })).update();
+    } catch {
+      // Offline already, or not on https: the page works without it.
+    }
+  }, 600);
 }
 
-// Fetching the rest for offline use waits until the first picture has had the network to itself.
-setTimeout(async () => {
-  hasNewRelease.then(() => dispatchEvent(new Event("treelab-release")));
-  try {
-    await (await navigator.serviceWorker.register("offline.js", { updateViaCache: "none" })).update();
-  } catch {
-    // Offline already, or not on https: the page works without it.
-  }
-}, 600);
+// Otherwise early.js has said why not.
+if (!obstacle()) start();

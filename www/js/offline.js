@@ -1,22 +1,76 @@
-// The service worker. It keeps one whole release, so that the page and its engine always match.
+// The service worker. It keeps one whole release, so that the page and its engine always match,
+// and removes itself once its address holds something else.
 
 const worker = /** @type {ServiceWorkerGlobalScope} */ (/** @type {unknown} */ (self));
 const { id, files } = RELEASE;
-const family = `treelab ${worker.registration.scope} `;
+const { scope } = worker.registration;
+const family = `treelab ${scope} `;
+const PAGE = "index.html";
+/** How long a visit waits to hear from the host, before it gets the kept page. */
+const PATIENCE_MS = 1_500;
+
+/** The file of the site that an address stands for. @param {string} url */
+const fileAt = (url) => (url.startsWith(scope) ? url.split(/[?#]/)[0].slice(scope.length) || PAGE : "");
+
+/** @param {string} file */
+const kept = (file) => caches.match(file, { cacheName: family + id, ignoreVary: true });
+
+/** @param {Response} response */
+const isTreelab = async (response) => /<div id="?treelab\b/.test(await response.clone().text());
+
+/** @param {(name: string) => boolean} isOutdated */
+async function dropCaches(isOutdated) {
+  const names = (await caches.keys()).filter((name) => name.startsWith(family) && isOutdated(name));
+  await Promise.all(names.map((name) => caches.delete(name)));
+}
+
+/** @param {Cache} cache @param {string} file */
+async function keep(cache, file) {
+  const response = await fetch(file, { cache: "no-cache" });
+  // A host may answer any address with a page of its own, to sign in for example.
+  const isPage = response.headers.get("Content-Type")?.startsWith("text/html");
+  if (!response.ok || (file === PAGE ? !(await isTreelab(response)) : isPage)) throw new Error(`${file} could not be kept`);
+  // Many hosts redirect index.html to its folder, and a browser refuses a page that remembers a redirect.
+  await cache.put(file, new Response(await response.blob(), { headers: response.headers }));
+}
+
+/** The host's own answer to a visit, unless that is Treelab or a fault. @param {Request} request */
+async function otherAnswer(request) {
+  const response = await fetch(request);
+  if (response.status >= 500 || (await isTreelab(response))) return undefined;
+  // A redirect or a call to sign in does not mean that Treelab has gone.
+  if (response.ok || response.status === 404) await Promise.all([worker.registration.unregister(), dropCaches(() => true)]);
+  return response;
+}
+
+/** @param {FetchEvent} event */
+async function visit(event) {
+  const asking = otherAnswer(event.request).catch(() => undefined);
+  event.waitUntil(asking);
+  /** @type {Promise<undefined>} */
+  const patience = new Promise((resolve) => setTimeout(resolve, PATIENCE_MS));
+  return (await Promise.race([asking, patience])) ?? (await kept(PAGE)) ?? fetch(event.request);
+}
+
+/** Another page in the same folder may have its own `main.js`. @param {FetchEvent} event @param {string} file */
+async function part({ request, clientId }, file) {
+  const client = await worker.clients.get(clientId);
+  const isOurs = !client || files.includes(fileAt(client.url));
+  return (isOurs && (await kept(file))) || fetch(request);
+}
 
 worker.addEventListener("install", (event) => {
-  const requests = files.map((file) => new Request(file, { cache: "no-cache" }));
-  event.waitUntil(caches.open(family + id).then((cache) => cache.addAll(requests)).then(() => worker.skipWaiting()));
+  const keeping = caches.open(family + id).then((cache) => Promise.all(files.map((file) => keep(cache, file))));
+  event.waitUntil(keeping.then(() => worker.skipWaiting()));
 });
 
 worker.addEventListener("activate", (event) => {
-  const outdated = async () => (await caches.keys()).filter((name) => name.startsWith(family) && name !== family + id);
-  event.waitUntil(outdated().then((names) => Promise.all(names.map((name) => caches.delete(name)))).then(() => worker.clients.claim()));
+  event.waitUntil(dropCaches((name) => name !== family + id).then(() => worker.clients.claim()));
 });
 
 worker.addEventListener("fetch", (event) => {
-  const path = event.request.url.split(/[?#]/)[0].slice(worker.registration.scope.length) || "index.html";
-  if (event.request.url.startsWith(worker.registration.scope) && files.includes(path)) {
-    event.respondWith(caches.match(path, { cacheName: family + id, ignoreVary: true }).then((kept) => kept ?? fetch(event.request)));
-  }
+  const [file, isVisit] = [fileAt(event.request.url), event.request.mode === "navigate"];
+  if (event.request.method !== "GET" || !files.includes(file)) return;
+  if (!isVisit) event.respondWith(part(event, file));
+  else if (file === PAGE) event.respondWith(visit(event));
 });

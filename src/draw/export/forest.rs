@@ -1,268 +1,292 @@
+//! A figure for LaTeX's `forest` package, with TikZ for what is not a tree.
+
 use std::fmt::Write;
 
-use super::{hex, node_inks, region_tab, visible_notes};
-use crate::collections::IndexSet;
-use crate::draw::metrics::{Subscripts, is_right_to_left, runs};
+use super::content::{
+    Line, Look, crossed, ends, lines, link_ink, node_name, shown_as, visible_pieces,
+};
+use super::hex;
+use super::latex::{definitions, latex};
+use crate::collections::{HashSet, IndexSet};
+use crate::draw::metrics::Subscripts;
+use crate::draw::pieces::Piece;
 use crate::draw::scene::Ink;
 use crate::draw::{Edge, Figure, Form, Graph, Mark, Part, Picture, Sentence, Tone};
 use crate::tree::{NodeId, Visit};
 
 pub(crate) fn forest(figure: &Figure) -> String {
-    let mut body = String::new();
+    let links: Vec<_> =
+        figure.links.iter().filter_map(|link| Some((ends(figure, link)?, link.colour))).collect();
+    let mut writer = Writer {
+        words_on_baseline: figure.words_on_baseline,
+        linked: links.iter().flat_map(|((from, to), _)| [from.clone(), to.clone()]).collect(),
+        ..Writer::default()
+    };
     for (i, row) in figure.rows.iter().enumerate() {
-        body.push_str(if i > 0 { "\n\\bigskip\n\n" } else { "" });
+        writer.body.push_str(if i > 0 { "\n\\bigskip\n\n" } else { "" });
         for (i, part) in row.iter().enumerate() {
-            body.push_str(if i > 0 { "\\quad\n" } else { "" });
-            match part {
-                Part::Tree(picture) => write_picture(picture, figure.words_on_baseline, &mut body),
-                Part::Graph(graph, _) => write_graph(graph, &mut body),
-                Part::Words(sentence) => _ = writeln!(body, "{}", words(sentence)),
-                Part::Sign(sign) => _ = writeln!(body, "{}", latex(sign, Subscripts::AfterGreek)),
-            }
+            writer.body.push_str(if i > 0 { "\\quad\n" } else { "" });
+            writer.write_part(part);
         }
     }
-    let mut out = String::from("% Needs \\usepackage{forest}.\n");
-    if body.contains("\\treelabscript") {
-        out.push_str(
-            "% Some labels need XeLaTeX or LuaLaTeX and a font for their script. Choose it with, for example,\n\
-             % \\newcommand{\\treelabscript}[2]{{\\fontspec{Noto Sans CJK KR}#2}}; #1 is ltr or rtl.\n\
-             \\providecommand{\\treelabscript}[2]{#2}\n",
+    for ((from, to), colour) in &links {
+        let ink = writer.colour(link_ink(*colour));
+        _ = writeln!(
+            writer.body,
+            "\\tikz[remember picture, overlay] \\draw[dashed, {ink}] ({from}.south) to[out=-90, in=-90, looseness=0.6] ({to}.south);"
         );
     }
-    define_colours(figure, &mut out);
-    out + &body
-}
 
-/// Forest cannot pass on a colour with commas in it, so each gets a name.
-fn colour(ink: Ink) -> String {
-    format!("treelab{}", hex(ink))
-}
-
-fn define_colours(figure: &Figure, out: &mut String) {
-    let pictures = figure
-        .rows
-        .iter()
-        .flatten()
-        .filter_map(|part| if let Part::Tree(picture) = part { Some(picture) } else { None });
-    let inks = pictures.flat_map(|picture| {
-        picture.nodes.nodes().map(|node| node_inks(picture, &picture.nodes.label(node).mark))
-    });
-    let used: IndexSet<&str> =
-        inks.flat_map(|(fill, outline)| fill.into_iter().chain(outline)).map(hex).collect();
-    for hex in used {
+    let mut out = String::from("% Needs \\usepackage{forest}.\n");
+    if !links.is_empty() {
+        out.push_str("% Run LaTeX twice, for the lines between the trees.\n");
+    }
+    out += &definitions(&writer.body);
+    for hex in &writer.colours {
         _ = writeln!(out, "\\definecolor{{treelab{hex}}}{{HTML}}{{{}}}%", hex.to_uppercase());
     }
+    out + &writer.body
 }
 
-fn write_picture(picture: &Picture, words_on_baseline: bool, out: &mut String) {
-    out.push_str("\\begin{forest}\n");
-    let mut depth = 0usize;
-    for visit in picture.nodes.walk(NodeId::ROOT) {
-        match visit {
-            Visit::Enter(node) => {
-                // Indentation stops growing, or a deep chain would take quadratic space.
-                _ = write!(
-                    out,
-                    "{}{:indent$}[",
-                    if depth > 0 { "\n" } else { "" },
-                    "",
-                    indent = 2 * depth.min(20)
-                );
-                write_node(picture, node, words_on_baseline, out);
-                depth += 1;
-            }
-            Visit::Leave(_) => {
-                depth -= 1;
-                out.push(']');
-            }
-        }
-    }
-    out.push('\n');
-    if let Some(sentence) = &picture.sentence {
-        write_linked_words(picture, sentence, out);
-    }
-    if !picture.title.is_empty() {
-        _ = writeln!(
-            out,
-            "\\node[above, font=\\small] at (current bounding box.north) {{{}}};",
-            latex(&picture.title, Subscripts::AfterGreek)
-        );
-    }
-    out.push_str("\\end{forest}\n");
+#[derive(Default)]
+struct Writer {
+    body: String,
+    colours: IndexSet<&'static str>,
+    words_on_baseline: bool,
+    /// The nodes at the ends of lines from one tree to another.
+    linked: HashSet<String>,
+    /// The number of the part that is being written.
+    part: usize,
 }
 
-fn write_node(picture: &Picture, node: NodeId, words_on_baseline: bool, out: &mut String) {
-    let mark = &picture.nodes.label(node).mark;
-    _ = write!(out, "{{{}}}", label(mark));
-    let (fill, outline) = node_inks(picture, mark);
-    let mut options = Vec::from_iter((node == NodeId::ROOT).then(|| "baseline".to_owned()));
-    options.extend(fill.map(|ink| format!("fill={}", colour(ink))));
-    options.extend(outline.map(|ink| format!("draw={}", colour(ink))));
-    options.extend(fill.or(outline).map(|_| "rounded corners".into()));
-    options.extend((mark.tone == Tone::Hidden).then(|| "phantom".into()));
-    options.extend((mark.edge != Edge::Solid).then(|| "edge=dashed".into()));
-    options.extend(
-        picture
-            .sentence
-            .as_ref()
-            .map(|_| format!("name=n{}", picture.nodes.label(node).node.index())),
-    );
-    options.extend((words_on_baseline && picture.nodes.is_leaf(node)).then(|| "tier=words".into()));
-    if !mark.edge_label.is_empty() {
-        let text = latex(&mark.edge_label, Subscripts::AfterGreek);
-        options.push(format!(
-            "edge label={{node[midway, fill=white, inner sep=1pt, font=\\scriptsize] {{{text}}}}}"
-        ));
+impl Writer {
+    /// Forest cannot pass on a colour with commas in it, so each gets a name.
+    fn colour(&mut self, ink: Ink) -> String {
+        self.colours.insert(hex(ink));
+        format!("treelab{}", hex(ink))
     }
-    let mut lines: Vec<String> = Vec::from_iter(
-        region_tab(picture, node)
-            .map(|tab| format!("\\textbf{{{}}}", latex(&tab, Subscripts::AfterGreek))),
-    );
-    lines.extend(visible_notes(mark).map(|note| {
-        let text = latex(format!("{} {}", note.text, note.detail).trim(), Subscripts::AfterLetter);
-        if note.tone == Tone::Struck {
-            format!("\\textcolor{{gray}}{{$\\times$ {text}}}")
-        } else {
-            text
+
+    fn options(&mut self, Look { fill, outline, text }: Look) -> Vec<String> {
+        let mut options = Vec::new();
+        for (key, ink) in [("fill", fill), ("draw", outline), ("text", text)] {
+            options.extend(ink.map(|ink| format!("{key}={}", self.colour(ink))));
         }
-    }));
-    if !lines.is_empty() {
-        // Below the label and inside the node, so that forest leaves room for them.
-        out.pop();
+        options.extend(fill.or(outline).map(|_| "rounded corners".into()));
+        options
+    }
+
+    /// Small print and tables show a tone by the colour of their text.
+    fn toned(&mut self, text: &str, subscripts: Subscripts, tone: Tone) -> String {
+        let (text, look) = (latex(&crossed(text, tone), subscripts), Look::new(tone, None));
+        let text = if tone == Tone::Current { format!("\\textbf{{{text}}}") } else { text };
+        match look.outline.or(look.text) {
+            Some(ink) => format!("\\textcolor{{{}}}{{{text}}}", self.colour(ink)),
+            None => text,
+        }
+    }
+
+    fn write_part(&mut self, part: &Part) {
+        match part {
+            Part::Tree(picture) => self.write_picture(picture),
+            Part::Graph(graph, _) => self.write_graph(graph),
+            Part::Words(sentence) => {
+                self.body.push_str("\\begin{tikzpicture}[baseline]\n\\coordinate (w);\n");
+                self.write_words(sentence);
+                self.body.push_str("\\end{tikzpicture}\n");
+            }
+            Part::Sign(sign) => _ = writeln!(self.body, "{}", latex(sign, Subscripts::AfterGreek)),
+        }
+        self.part += 1;
+    }
+
+    fn write_picture(&mut self, picture: &Picture) {
+        self.body.push_str("\\begin{forest}\n");
+        if !self.linked.is_empty() {
+            self.body.push_str("begin draw/.code={\\begin{tikzpicture}[remember picture]}\n");
+        }
+        let pieces = visible_pieces(picture);
+        let bridges: Vec<_> = pieces.iter().filter_map(|it| Some((it.above?, it))).collect();
+        let bridged: HashSet<NodeId> =
+            bridges.iter().flat_map(|(above, piece)| [*above, piece.top]).collect();
+        let mut depth = 0usize;
+        for visit in picture.nodes.walk(NodeId::ROOT) {
+            match visit {
+                Visit::Enter(node) => {
+                    // Indentation stops growing, or a deep chain would take quadratic space.
+                    let (start, indent) = (if depth > 0 { "\n" } else { "" }, 2 * depth.min(20));
+                    _ = write!(self.body, "{start}{:indent$}[", "");
+                    self.write_node(picture, &pieces, node, bridged.contains(&node));
+                    depth += 1;
+                }
+                Visit::Leave(_) => {
+                    depth -= 1;
+                    self.body.push(']');
+                }
+            }
+        }
+        self.body.push('\n');
+        for (above, piece) in bridges {
+            self.write_bridge(picture, above, piece);
+        }
+        if let Some(sentence) = &picture.sentence {
+            self.write_linked_words(picture, sentence);
+        }
+        if !picture.title.is_empty() {
+            let title = latex(&picture.title, Subscripts::AfterGreek);
+            _ = writeln!(
+                self.body,
+                "\\node[above, font=\\small] at (current bounding box.north) {{{title}}};"
+            );
+        }
+        self.body.push_str("\\end{forest}\n");
+    }
+
+    fn write_node(&mut self, picture: &Picture, pieces: &[Piece], node: NodeId, is_bridged: bool) {
+        let mark = &picture.nodes.label(node).mark;
+        let mut options = Vec::from_iter((node == NodeId::ROOT).then(|| "baseline".to_owned()));
+        options.extend(self.options(Look::of_node(picture, node)));
+        if mark.tone == Tone::Hidden {
+            options.push("phantom".into());
+        }
+        match mark.edge {
+            Edge::Solid => {}
+            Edge::Dashed => options.push("edge=dashed".into()),
+            Edge::Cut => options.push(format!("edge={{-|, thick, {}}}", self.colour(Ink::Bad))),
+        }
+        let name = node_name(self.part, node);
+        if is_bridged || picture.sentence.is_some() || self.linked.contains(&name) {
+            options.push(format!("name={name}"));
+        }
+        if self.words_on_baseline && picture.nodes.is_leaf(node) {
+            options.push("tier=words".into());
+        }
+        if !mark.edge_label.is_empty() {
+            let text = latex(&mark.edge_label, Subscripts::AfterGreek);
+            options.push(format!(
+                "edge label={{node[midway, fill=white, inner sep=1pt, font=\\scriptsize] {{{text}}}}}"
+            ));
+        }
+        // Small print goes below the label and inside the node, so that forest leaves room for it.
+        let (mut content, lines) = (label(mark), lines(picture, pieces, node));
+        if !lines.is_empty() {
+            options.push("align=center, base=top".into());
+        }
         for line in lines {
-            _ = write!(out, "\\\\{{\\scriptsize {line}}}");
+            let line = match line {
+                Line::Tab(tab) => format!("\\textbf{{{}}}", latex(&tab, Subscripts::AfterGreek)),
+                Line::Note(note, tone) => self.toned(&note, Subscripts::AfterLetter, tone),
+            };
+            _ = write!(content, "\\\\{{\\scriptsize {line}}}");
         }
-        out.push('}');
-        options.push("align=center, base=top".into());
+        _ = write!(self.body, "{{{content}}}");
+        for option in options {
+            _ = write!(self.body, ", {option}");
+        }
     }
-    for option in options {
-        _ = write!(out, ", {option}");
-    }
-}
 
-fn write_linked_words(picture: &Picture, sentence: &Sentence, out: &mut String) {
-    out.push_str("\\coordinate (w) at ([yshift=-1.4cm]current bounding box.south west);\n");
-    for (i, word) in sentence.words.iter().enumerate() {
-        let after = if i == 0 { "w".into() } else { format!("w{}.base east", i - 1) };
+    /// Bows out on the side of the gap where the lower piece hangs.
+    fn write_bridge(&mut self, picture: &Picture, above: NodeId, piece: &Piece) {
+        let siblings =
+            picture.nodes.parent(piece.top).map_or(1, |it| picture.nodes.children(it).len());
+        let is_left = 2 * picture.nodes.position(piece.top) < siblings;
+        let (side, bend) = if is_left { ("west", "right") } else { ("east", "left") };
+        let ink = self.colour(Ink::Strong(piece.region.colour));
+        let (from, to) = (node_name(self.part, above), node_name(self.part, piece.top));
         _ = writeln!(
-            out,
-            "\\node[anchor=base west] (w{i}) at ({after}) {{\\strut {}}};",
-            label(word)
+            self.body,
+            "\\draw[dashed, thick, {ink}] ({from}.{side}) to[bend {bend}=45] ({to}.{side});"
         );
     }
-    let is_shown =
-        |node| picture.nodes.nodes().any(|shown| picture.nodes.label(shown).node == node);
-    for link in
-        sentence.links.iter().filter(|link| link.word < sentence.words.len() && is_shown(link.node))
-    {
-        _ = writeln!(
-            out,
-            "\\draw[dashed, gray] (n{}.south) to[out=-90, in=90] (w{}.north);",
-            link.node.index(),
-            link.word
-        );
-    }
-}
 
-fn words(sentence: &Sentence) -> String {
-    sentence.words.iter().map(label).collect::<Vec<_>>().join(" ")
-}
-
-/// Forest draws only trees, so a state graph becomes its table of transitions.
-fn write_graph(graph: &Graph, out: &mut String) {
-    let state = |&vertex: &usize| {
-        let name = latex(&graph.vertices[vertex].label, Subscripts::AfterLetter);
-        if graph.vertices[vertex].accepting { format!("\\underline{{{name}}}") } else { name }
-    };
-    out.push_str("\\begin{tabular}{r@{ $\\to$ }l}\n");
-    for edge in &graph.edges {
-        let sources: Vec<_> = edge.sources.iter().map(state).collect();
-        let sources =
-            if sources.is_empty() { String::new() } else { format!("({})", sources.join(", ")) };
-        _ = writeln!(
-            out,
-            "{{{}}}{sources} & {} \\\\",
-            latex(&edge.label, Subscripts::AfterGreek),
-            state(&edge.target)
-        );
+    fn write_linked_words(&mut self, picture: &Picture, sentence: &Sentence) {
+        self.body
+            .push_str("\\coordinate (w) at ([yshift=-1.4cm]current bounding box.south west);\n");
+        self.write_words(sentence);
+        for link in sentence.links.iter().filter(|link| link.word < sentence.words.len()) {
+            let Some(shown) = shown_as(picture, link.node) else { continue };
+            let (from, ink) = (node_name(self.part, shown), self.colour(link_ink(link.colour)));
+            _ = writeln!(
+                self.body,
+                "\\draw[dashed, {ink}] ({from}.south) to[out=-90, in=90] (w{}.north);",
+                link.word
+            );
+        }
     }
-    out.push_str("\\end{tabular}\n");
+
+    /// From the coordinate `w` on, with their underlines.
+    fn write_words(&mut self, sentence: &Sentence) {
+        for (i, word) in sentence.words.iter().enumerate() {
+            let after = if i == 0 { "w".into() } else { format!("w{}.base east", i - 1) };
+            let mut options = vec!["anchor=base west".into()];
+            options.extend(self.options(Look::of_word(word)));
+            options.extend((word.tone == Tone::Hidden).then(|| "opacity=0".into()));
+            let (options, text) = (options.join(", "), label(word));
+            _ = writeln!(self.body, "\\node[{options}] (w{i}) at ({after}) {{\\strut {text}}};");
+        }
+        // How many underlines each word has under it so far.
+        let mut lanes = vec![0; sentence.words.len()];
+        for underline in &sentence.underlines {
+            let words = &underline.words[..underline.words.partition_point(|&it| it < lanes.len())];
+            let (Some(&first), Some(&last)) = (words.first(), words.last()) else { continue };
+            let lane = lanes[first..=last].iter().copied().max().unwrap_or(0);
+            lanes[first..=last].fill(lane + 1);
+            let (ink, drop) = (self.colour(Ink::Strong(underline.colour)), 2 + 11 * lane);
+            let line = |from: usize, to: usize| {
+                format!(
+                    "([shift={{(2pt,-{drop}pt)}}]w{from}.south west) -- ([shift={{(-2pt,-{drop}pt)}}]w{to}.south east)"
+                )
+            };
+            _ = writeln!(
+                self.body,
+                "\\draw[dotted, {ink}] {} node[at start, below right, inner sep=1pt, font=\\scriptsize] {{{}}};",
+                line(first, last),
+                latex(&underline.label, Subscripts::AfterGreek)
+            );
+            for run in words.chunk_by(|a, b| a + 1 == *b) {
+                _ = writeln!(
+                    self.body,
+                    "\\draw[very thick, {ink}] {};",
+                    line(run[0], run[run.len() - 1])
+                );
+            }
+        }
+    }
+
+    /// Forest draws only trees, so a state graph becomes its states and its table of transitions.
+    fn write_graph(&mut self, graph: &Graph) {
+        let mut listed = Vec::new();
+        for vertex in graph.vertices.iter().filter(|vertex| vertex.tone != Tone::Hidden) {
+            let mut name = self.toned(&vertex.label, Subscripts::AfterLetter, vertex.tone);
+            if vertex.accepting {
+                name = format!("\\underline{{{name}}}");
+            }
+            if let Some(colour) = vertex.colour {
+                name = format!("\\colorbox{{{}}}{{{name}}}", self.colour(Ink::Soft(colour)));
+            }
+            listed.push(name);
+        }
+        _ = writeln!(
+            self.body,
+            "\\begin{{tabular}}{{@{{}}p{{0.9\\linewidth}}@{{}}}}\nStates, the final ones underlined: {} \\\\[1ex]",
+            listed.join(", ")
+        );
+        self.body.push_str("\\begin{tabular}{r@{ $\\to$ }l}\n");
+        for edge in graph.edges.iter().filter(|edge| edge.tone != Tone::Hidden) {
+            let state = |&vertex: &usize| graph.vertices[vertex].label.as_str();
+            let sources = Vec::from_iter(edge.sources.iter().map(state)).join(", ");
+            let sources = if edge.sources.is_empty() { sources } else { format!("({sources})") };
+            let symbol = self.toned(&edge.label, Subscripts::AfterGreek, edge.tone);
+            let [sources, target] =
+                [&sources, state(&edge.target)].map(|text| latex(text, Subscripts::AfterLetter));
+            _ = writeln!(self.body, "{{{symbol}}}{sources} & {target} \\\\");
+        }
+        self.body.push_str("\\end{tabular}\n\\end{tabular}\n");
+    }
 }
 
 fn label(mark: &Mark) -> String {
     latex(
-        &mark.label,
+        &crossed(&mark.label, mark.tone),
         if mark.form == Form::Symbol { Subscripts::AfterGreek } else { Subscripts::AfterLetter },
     )
-}
-
-/// Text that any LaTeX engine sets as it is, but for scripts that need a font of their own.
-fn latex(text: &str, subscripts: Subscripts) -> String {
-    let mut out = String::new();
-    for (run, lowered) in runs(text, subscripts) {
-        if lowered {
-            _ = write!(out, "\\textsubscript{{{run}}}");
-            continue;
-        }
-        let chars: Vec<char> = run.chars().collect();
-        let is_foreign = |c: &char| *c > 'ſ' && command(*c).is_none();
-        for piece in chars.chunk_by(|a, b| is_foreign(a) == is_foreign(b)) {
-            if is_foreign(&piece[0]) {
-                let direction =
-                    if piece.iter().copied().any(is_right_to_left) { "rtl" } else { "ltr" };
-                _ = write!(out, "\\treelabscript{{{direction}}}{{{}}}", String::from_iter(piece));
-                continue;
-            }
-            for &c in piece {
-                match command(c) {
-                    Some(command) => out.push_str(&command),
-                    None => out.push(if c.is_control() { ' ' } else { c }),
-                }
-            }
-        }
-    }
-    out
-}
-
-fn command(c: char) -> Option<String> {
-    const GREEK: &str = "alpha beta gamma delta varepsilon zeta eta theta iota kappa lambda mu nu xi mathit{o} pi rho varsigma sigma tau upsilon varphi chi psi omega";
-    let math = |name: &str| format!("\\ensuremath{{\\{name}}}");
-    Some(match c {
-        '#' | '$' | '%' | '&' | '_' | '{' | '}' => format!("\\{c}"),
-        // Braces keep these from forming ligatures or being read by forest.
-        '[' | ']' | '-' | '`' | '\'' | '!' | '?' => format!("{{{c}}}"),
-        '\\' => "\\textbackslash{}".into(),
-        '~' => "\\textasciitilde{}".into(),
-        '^' => "\\textasciicircum{}".into(),
-        '<' => "\\textless{}".into(),
-        '>' => "\\textgreater{}".into(),
-        '|' => "\\textbar{}".into(),
-        '"' => "\\texttt{\\char34}".into(),
-        '…' => "\\dots{}".into(),
-        '‘' | '’' | '“' | '”' | '–' | '—' => c.into(),
-        'α'..='ω' => math(GREEK.split(' ').nth(c as usize - 'α' as usize)?),
-        _ => math(match c {
-            '↓' => "downarrow",
-            '↑' => "uparrow",
-            '→' => "rightarrow",
-            '←' => "leftarrow",
-            '↔' => "leftrightarrow",
-            '↦' => "mapsto",
-            '⇒' => "Rightarrow",
-            '⟨' => "langle",
-            '⟩' => "rangle",
-            '∅' => "emptyset",
-            '≠' => "neq",
-            '∘' => "circ",
-            '∼' => "sim",
-            '□' => "diamond",
-            '✓' => "surd",
-            '✗' => "times",
-            '′' => "mathord{'}",
-            'Σ' => "Sigma",
-            'Δ' => "Delta",
-            'Γ' => "Gamma",
-            _ => return None,
-        }),
-    })
 }

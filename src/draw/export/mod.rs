@@ -1,16 +1,20 @@
 //! Figures as files. Users' text stays text in each of them.
 
+mod content;
 mod dot;
 mod forest;
+mod latex;
 pub(crate) mod markup;
 mod svg;
 
 pub(crate) use dot::dot;
 pub(crate) use forest::forest;
+#[cfg(test)]
+pub(crate) use latex::latex;
 pub(crate) use markup::escape_xml;
 pub(crate) use svg::{svg, write_svg_of_trees};
 
-use super::figure::{Colour, Mark, Note, Picture, Region, Tone};
+use super::figure::Colour;
 use super::scene::Ink;
 
 /// The most nodes in one exported figure.
@@ -46,36 +50,4 @@ fn hex(ink: Ink) -> &'static str {
         Ink::Strong(colour) => STRONG[colour.index()],
         Ink::Soft(colour) => SOFT[colour.index()],
     }
-}
-
-fn visible_region<'a>(picture: &'a Picture, mark: &Mark) -> Option<&'a Region> {
-    picture.regions.get(mark.region?).filter(|region| region.tone != Tone::Hidden)
-}
-
-fn visible_notes(mark: &Mark) -> impl Iterator<Item = &Note> {
-    mark.notes.iter().filter(|note| note.tone != Tone::Hidden)
-}
-
-/// The background and the outline of a node, for formats that draw no regions.
-fn node_inks(picture: &Picture, mark: &Mark) -> (Option<Ink>, Option<Ink>) {
-    let tint =
-        visible_region(picture, mark).map(|region| region.colour).or(mark.colour).map(Ink::Soft);
-    match mark.tone {
-        Tone::Current => (tint.or(Some(Ink::AccentSoft)), Some(Ink::Accent)),
-        Tone::Good => (tint.or(Some(Ink::GoodSoft)), Some(Ink::Good)),
-        Tone::Bad => (Some(Ink::BadSoft), Some(Ink::Bad)),
-        _ => (tint, (mark.form != super::Form::Symbol).then_some(Ink::Line)),
-    }
-}
-
-/// The region's name and detail, if `node` is the top of one of its pieces.
-fn region_tab(picture: &Picture, node: crate::tree::NodeId) -> Option<String> {
-    let mark = &picture.nodes.label(node).mark;
-    let continues = picture
-        .nodes
-        .parent(node)
-        .is_some_and(|parent| picture.nodes.label(parent).mark.region == mark.region);
-    let region = visible_region(picture, mark).filter(|_| !continues)?;
-    Some(format!("{} {}", region.name, region.detail).trim().to_owned())
-        .filter(|tab| !tab.is_empty())
 }

@@ -4,6 +4,8 @@ use gloo::timers::callback::Timeout;
 
 use super::{App, Msg};
 use crate::collections::IndexMap;
+use crate::ui::storage::local;
+use crate::workspace::autosave::Shelf;
 use crate::workspace::protocol::Task;
 
 /// How the page around the workspace is arranged.
@@ -22,6 +24,10 @@ pub(in crate::ui) struct Chrome {
     pub panels: IndexMap<String, bool>,
     pub help_results: Vec<String>,
     pub help_query: String,
+    /// The saved workspaces, once they have been read for the Open dialog.
+    pub shelf: Option<Shelf>,
+    /// The fragment for the Share dialog, unless it would be too long to open.
+    pub link: Option<String>,
     /// How copying a link went.
     pub copied: Option<&'static str>,
     /// Goes up when the canvas should fit its picture again.
@@ -55,13 +61,20 @@ pub(in crate::ui) enum NoticeKind {
 
 impl App {
     pub(super) fn open_overlay(&mut self, overlay: Option<Overlay>) {
-        if overlay == Some(Overlay::Help) {
-            self.chrome.help_query.clear();
-            self.ask(Task::Help);
-        } else if overlay == Some(Overlay::Open) {
-            self.save_now();
-        }
         (self.chrome.overlay, self.chrome.copied) = (overlay, None);
+        match overlay {
+            Some(Overlay::Help) => {
+                self.chrome.help_query.clear();
+                self.ask(Task::Help);
+            }
+            Some(Overlay::Open) => {
+                self.chrome.shelf = None;
+                self.save_now();
+                self.list_workspaces();
+            }
+            Some(Overlay::Share) => self.chrome.link = self.as_typed().to_safe_link(),
+            _ => {}
+        }
     }
 
     pub(super) fn notify(&mut self, text: String, kind: NoticeKind) {
@@ -92,6 +105,6 @@ impl App {
             "dark"
         };
         _ = root.set_attribute("data-theme", theme);
-        _ = self.library.as_mut().map(|library| library.store.set("theme", theme));
+        local::set("theme", theme);
     }
 }

@@ -1,23 +1,25 @@
-//! Opening and saving. Whatever is opened, the work before it is saved first.
-
-use gloo::timers::callback::Timeout;
+//! Opening workspaces. Whatever is opened, the work before it is saved first.
 
 use super::running::BUSY_KEY;
 use super::{App, Chrome, Msg, NoticeKind};
-use crate::ui::files;
-use crate::ui::library::Saving;
-use crate::ui::store::NotStored;
+use crate::ui::address::{self, Bookmark, Destination};
+use crate::ui::storage::{self, local};
+use crate::workspace::autosave::Key;
 use crate::workspace::protocol::{File, Task};
 use crate::workspace::view::Editor;
 use crate::workspace::{Settings, Workspace};
 
-const AUTOSAVE_MS: u32 = 400;
+/// A larger workspace is saved when it is visited, rather than put into the address.
+const MOST_IN_ADDRESS: usize = 20_000;
 
 pub(in crate::ui) enum Document {
     /// The address changed.
     Follow,
-    /// `example:TITLE` or `saved:ID`.
-    GoTo(String),
+    GoTo(Bookmark),
+    /// Opens an earlier version as a new workspace.
+    Revive(Key),
+    /// What was looked for at this turn, or why it cannot be shown.
+    Found(u32, Result<Box<Destination>, &'static str>),
     /// Shows a workspace without saving it until it is edited.
     Visit(Box<Workspace>),
     /// Shows a workspace and saves it as a new one.
@@ -26,96 +28,131 @@ pub(in crate::ui) enum Document {
     /// Changes the title, the notes, the task or the like.
     Describe(fn(&mut Workspace) -> &mut String, String),
     LessonPage(usize),
-    Delete(String),
-    Download,
-    Save,
-    /// The tab may be about to close.
-    Leave,
+}
+
+/// Reading a saved workspace takes a moment, in which the reader may ask for another.
+#[derive(Default)]
+pub(in crate::ui) struct Lookup {
+    turn: u32,
+    pub is_under_way: bool,
+    /// Whether what is found gets a new entry in the browser's history.
+    adds_to_history: bool,
 }
 
 impl App {
     pub(super) fn start_page(&mut self) {
-        let Some(library) = &self.library else { return };
-        if let Some(theme) = library.store.get("theme") {
+        if let Some(theme) = local::get("theme") {
             _ = gloo::utils::document_element().set_attribute("data-theme", &theme);
         }
         self.document(Document::Follow);
-        if let Some(library) = self
-            .library
-            .as_mut()
-            .filter(|library| library.store.get(BUSY_KEY) == Some(library.whereabouts()))
-        {
-            library.store.remove(BUSY_KEY);
-            self.model.pause("This run had not finished when the page was last closed, so it was not started again.");
-        }
     }
 
     pub(super) fn document(&mut self, message: Document) {
-        let opens_another =
-            matches!(message, Document::GoTo(_) | Document::Visit(_) | Document::Adopt(_));
-        if opens_another || matches!(message, Document::Follow | Document::Save | Document::Leave) {
-            self.save_now();
-        }
-        match (message, &mut self.library) {
-            (Document::Follow, Some(library)) => {
-                let (workspace, complaint) = library.follow_address();
-                self.show(workspace);
-                complaint
-                    .into_iter()
-                    .for_each(|complaint| self.notify(complaint, NoticeKind::Problem));
+        match message {
+            Document::Follow => {
+                self.save_now();
+                let following = address::follow(self.pending_saves());
+                self.look_for(false, async { Ok(following.await) });
             }
-            (Document::GoTo(entry), Some(library)) => {
-                match library.go_to(self.model.info(), &entry) {
-                    Some(workspace) => self.show(workspace),
-                    None => self.notify(
-                        "That workspace is from a newer Treelab, or is gone. It was left as it is."
-                            .into(),
-                        NoticeKind::Problem,
-                    ),
+            Document::GoTo(bookmark) => {
+                self.save_now();
+                let (info, pending) = (self.model.info(), self.pending_saves());
+                self.look_for(true, async move { address::find(info, &bookmark, &pending).await });
+            }
+            Document::Revive(key) => self.link.send_future(async move {
+                match address::find_version(&key).await {
+                    Ok(mut workspace) => {
+                        workspace.title += " (earlier)";
+                        Msg::Document(Document::Adopt(Box::new(workspace)))
+                    }
+                    Err(reason) => Msg::Notice(Some((reason.into(), NoticeKind::Problem))),
                 }
+            }),
+            Document::Found(turn, _) if turn != self.lookup.turn => {}
+            Document::Found(_, Ok(destination)) => self.arrive(*destination),
+            Document::Found(_, Err(reason)) => {
+                (self.lookup.is_under_way, self.chrome.overlay) = (false, None);
+                self.notify(reason.into(), NoticeKind::Problem);
             }
-            (Document::Visit(workspace), Some(library))
-                if workspace.rules.len() + workspace.input.len() < 20_000 =>
-            {
-                library.go_to_link(&workspace);
-                self.show(*workspace);
-            }
-            (Document::Visit(workspace) | Document::Adopt(workspace), Some(library)) => {
-                let mut workspace = *workspace;
-                let outcome = library.go_to_new(&mut workspace);
-                self.show(workspace);
-                self.report_saving(outcome);
-            }
-            (Document::Visit(workspace) | Document::Adopt(workspace), None) => {
+            Document::Visit(workspace) | Document::Adopt(workspace) if self.autosave.is_none() => {
                 self.show(*workspace)
             }
-            (Document::Files(Ok(files), onto), _) => self.ask(Task::Open { files, onto }),
-            (Document::Files(Err(reason), _), _) => self.notify(reason + ".", NoticeKind::Problem),
-            (Document::Describe(field, text), _) => {
+            Document::Visit(workspace) if workspace.size() < MOST_IN_ADDRESS => {
+                self.leave_workspace();
+                address::push(&workspace.to_link());
+                self.show(*workspace);
+            }
+            Document::Visit(workspace) | Document::Adopt(workspace) => {
+                self.leave_workspace();
+                address::push(&format!("#/{}", workspace.bench));
+                self.show(*workspace);
+                self.save_soon();
+            }
+            Document::Files(Ok(files), onto) => self.ask(Task::Open { files, onto }),
+            Document::Files(Err(reason), _) => self.notify(reason + ".", NoticeKind::Problem),
+            Document::Describe(field, text) => {
                 *field(&mut self.model.workspace) = crate::text::normalize(&text).into_owned();
                 self.save_soon();
             }
-            (Document::LessonPage(page), _) => self.turn_lesson_to(page),
-            (Document::Delete(id), Some(library)) => library.delete(&id),
-            (Document::Download, _) => {
-                let workspace = &self.model.workspace;
-                files::download(
-                    &files::name(&workspace.title, "treelab"),
-                    "application/octet-stream",
-                    &workspace.to_string(),
-                );
+            Document::LessonPage(page) => self.turn_lesson_to(page),
+        }
+    }
+
+    fn look_for(
+        &mut self,
+        adds_to_history: bool,
+        finding: impl Future<Output = Result<Destination, &'static str>> + 'static,
+    ) {
+        let turn = self.lookup.turn + 1;
+        self.lookup = Lookup { turn, is_under_way: true, adds_to_history };
+        self.link.send_future(async move {
+            Msg::Document(Document::Found(turn, finding.await.map(Box::new)))
+        });
+    }
+
+    fn arrive(&mut self, Destination { workspace, opened, bookmark, complaint }: Destination) {
+        let (is_first, adds_to_history) = (!self.has_workspace(), self.lookup.adds_to_history);
+        self.leave_workspace();
+        match bookmark {
+            Some(bookmark) if adds_to_history => bookmark.push(&workspace.bench),
+            Some(bookmark) => bookmark.replace(&workspace.bench),
+            None => {}
+        }
+        if let Some(autosave) = &mut self.autosave {
+            autosave.open(opened);
+        }
+        self.show(workspace);
+        if let Some(complaint) = complaint {
+            self.notify(complaint, NoticeKind::Problem);
+        }
+        if is_first {
+            wasm_bindgen_futures::spawn_local(storage::recover());
+            if local::get(BUSY_KEY) == Some(address::whereabouts()) {
+                local::remove(BUSY_KEY);
+                self.model.pause("This run had not finished when the page was last closed, so it was not started again.");
             }
-            (Document::Leave, _) => {
-                // The editors report through messages, so the saving has to queue behind them.
-                Editor::ALL.into_iter().for_each(|editor| self.editors.get(editor).flush());
-                self.link.send_message(Msg::Document(Document::Save));
-            }
-            (Document::Save, _) | (_, None) => {}
+        }
+    }
+
+    /// False until the page has found its first one.
+    pub(in crate::ui) fn has_workspace(&self) -> bool {
+        !self.model.workspace.bench.is_empty()
+    }
+
+    fn leave_workspace(&mut self) {
+        if self.is_typing {
+            self.model.workspace = self.as_typed();
+            self.save_if_saved();
+        }
+        self.save_now();
+        self.lookup = Lookup { turn: self.lookup.turn + 1, ..Lookup::default() };
+        if let Some(autosave) = &mut self.autosave {
+            autosave.open(None);
         }
     }
 
     pub(super) fn show(&mut self, workspace: Workspace) {
-        if self.library.is_some() {
+        if self.autosave.is_some() {
             let title = if workspace.title.is_empty() { "Untitled" } else { &workspace.title };
             gloo::utils::document().set_title(&format!("{title} · Treelab"));
         }
@@ -148,41 +185,5 @@ impl App {
         }
         self.model.options_changed(&before);
         self.model.refresh();
-    }
-
-    /// The first edit is saved at once, so that the address stands for it before any reload.
-    pub(super) fn save_soon(&mut self) {
-        let Some(library) = &self.library else { return };
-        let (link, is_first) = (self.link.clone(), library.id().is_none());
-        // Saving a large workspace takes a moment, so it waits for a longer pause.
-        let Workspace { rules, input, .. } = &self.model.workspace;
-        let delay = (AUTOSAVE_MS + (rules.len() + input.len()) as u32 / 400).min(5_000);
-        self.autosave =
-            Some(Timeout::new(delay, move || link.send_message(Msg::Document(Document::Save))));
-        if is_first {
-            self.save_now();
-        }
-    }
-
-    /// Trying an example's options does not make it the reader's own.
-    pub(super) fn save_if_saved(&mut self) {
-        if self.library.as_ref().is_some_and(|library| library.id().is_some()) {
-            self.save_soon();
-        }
-    }
-
-    pub(super) fn save_now(&mut self) {
-        if let Some(library) = self.autosave.take().and(self.library.as_mut()) {
-            let outcome = library.save(&mut self.model.workspace);
-            self.report_saving(outcome);
-        }
-    }
-
-    fn report_saving(&mut self, outcome: Result<Saving, NotStored>) {
-        match outcome {
-            Ok(Saving::Done) => _ = self.chrome.notice.take_if(|notice| notice.kind == NoticeKind::NotStored),
-            Ok(Saving::AsCopy) => self.notify("Another tab has changed this workspace, so your changes go into a copy. Both are under Open.".into(), NoticeKind::Problem),
-            Err(NotStored) => self.notify("This browser's storage is full or blocked, so your work is not being saved.".into(), NoticeKind::NotStored),
-        }
     }
 }

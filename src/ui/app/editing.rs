@@ -12,7 +12,10 @@ use crate::workspace::view::{Action, Editor, Slot};
 impl App {
     pub(super) fn editor_event(&mut self, editor: Editor, event: Event) {
         match event {
-            Event::Typing => self.is_typing = true,
+            Event::Typing => {
+                self.is_typing = true;
+                self.save_soon();
+            }
             Event::Typed(text) => {
                 self.is_typing = false;
                 self.edit(editor, text);

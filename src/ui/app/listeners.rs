@@ -3,10 +3,10 @@
 use gloo::events::{EventListener, EventListenerOptions, EventListenerPhase};
 use gloo::utils::window;
 use wasm_bindgen::JsCast;
-use web_sys::{ClipboardEvent, DragEvent, Element, Event, KeyboardEvent};
+use web_sys::{BeforeUnloadEvent, ClipboardEvent, DragEvent, Element, Event, KeyboardEvent};
 use yew::html::Scope;
 
-use super::{App, Document, Msg, NoticeKind, Play};
+use super::{App, Document, Msg, NoticeKind, Play, Saving};
 use crate::text::capitalized;
 use crate::ui::files;
 use crate::workspace::protocol::File;
@@ -28,12 +28,16 @@ pub(super) fn for_page(link: &Scope<App>) -> Vec<EventListener> {
     use EventListenerPhase::{Bubble, Capture};
     vec![
         listen("popstate", Bubble, |_, link| link.send_message(Msg::Document(Document::Follow))),
-        // Yew may put a message off to a later task, and after `pagehide` there is none.
-        listen("beforeunload", Bubble, |_, link| link.send_message(Msg::Document(Document::Leave))),
-        listen("pagehide", Bubble, |_, link| link.send_message(Msg::Document(Document::Leave))),
-        listen("visibilitychange", Capture, |_, link| {
-            link.send_message(Msg::Document(Document::Leave))
+        listen("beforeunload", Bubble, |event, link| {
+            if !leave(link) {
+                // This has the browser ask whether to leave. Chromium before 119 needs the value too.
+                event.prevent_default();
+                event.unchecked_ref::<BeforeUnloadEvent>().set_return_value("unsaved");
+            }
         }),
+        // A phone may close a hidden tab with no other event.
+        listen("visibilitychange", Capture, |_, link| _ = leave(link)),
+        listen("pagehide", Bubble, |_, link| _ = leave(link)),
         listen("keydown", Bubble, |event, link| {
             link.send_message_batch(Vec::from_iter(event.dyn_ref().and_then(page_key)))
         }),
@@ -52,6 +56,13 @@ pub(super) fn for_page(link: &Scope<App>) -> Vec<EventListener> {
     ]
 }
 
+/// Says whether every edit is safe. Yew may put a message off to a later task, and there may be none.
+fn leave(link: &Scope<App>) -> bool {
+    let is_safe = link.get_component().is_none_or(|app| app.rescue());
+    link.send_message(Msg::Saving(Saving::Leave));
+    is_safe
+}
+
 fn is_within(event: &Event, selector: &str) -> bool {
     event
         .target()
@@ -62,7 +73,7 @@ fn is_within(event: &Event, selector: &str) -> bool {
 fn page_key(event: &KeyboardEvent) -> Option<Msg> {
     if (event.ctrl_key() || event.meta_key()) && event.key() == "s" {
         event.prevent_default();
-        Some(Msg::Document(Document::Download))
+        Some(Msg::Saving(Saving::Download))
     } else if event.key() == "Escape" && !event.default_prevented() && !is_within(event, "dialog") {
         Some(Msg::Arrange(Box::new(|chrome| {
             chrome.is_presenting &= chrome.overlay.take().is_some()

@@ -6,6 +6,7 @@ mod editing;
 mod listeners;
 mod pointing;
 mod running;
+mod saving;
 
 use std::rc::Rc;
 
@@ -16,13 +17,15 @@ use yew::prelude::*;
 
 pub(super) use chrome::{Chrome, NoticeKind, Overlay};
 pub(super) use documents::Document;
+use documents::Lookup;
 pub(super) use listeners::timeline_key;
 use pointing::Pointing;
 pub(super) use running::Play;
 use running::Runner;
+pub(super) use saving::Saving;
 
+use super::autosave::Autosave;
 use super::editors::{Editors, Event};
-use super::library::Library;
 use super::model::Model;
 use super::worker::Reply;
 use super::{Host, views};
@@ -56,7 +59,9 @@ pub(super) struct App {
     pub on_select: Callback<Option<Selection>>,
     pub model: Model,
     pub editors: Editors,
-    pub library: Option<Library>,
+    /// `None` in an embedded figure.
+    autosave: Option<Autosave>,
+    pub lookup: Lookup,
     pub runner: Runner,
     pub chrome: Chrome,
     /// The view that the inspector shows. It and the editors' marks follow the picture by a frame, so as not to delay it.
@@ -64,7 +69,7 @@ pub(super) struct App {
     pub catching_up: Option<Timeout>,
     pointing: Pointing,
     /// Set while changes wait to be saved.
-    autosave: Option<Timeout>,
+    save_timer: Option<Timeout>,
     /// Whether an editor holds typing that it has not reported yet.
     pub is_typing: bool,
     wants_png: bool,
@@ -82,6 +87,7 @@ pub(super) enum Msg {
     Resume,
     Play(Play),
     Document(Document),
+    Saving(Saving),
     Act(Action),
     Ask(Task),
     Export(Format, bool),
@@ -111,7 +117,8 @@ impl Component for App {
                 model.info(),
                 &link.callback(|(editor, event)| Msg::Editor(editor, event)),
             ),
-            library: is_page.then(Library::new),
+            autosave: is_page.then(Autosave::default),
+            lookup: Lookup::default(),
             _listeners: if is_page { listeners::for_page(link) } else { Vec::new() },
             link: link.clone(),
             host: host.clone(),
@@ -125,7 +132,7 @@ impl Component for App {
             inspected: None,
             catching_up: None,
             pointing: Pointing::default(),
-            autosave: None,
+            save_timer: None,
             is_typing: false,
             wants_png: false,
         };
@@ -156,12 +163,14 @@ impl Component for App {
             Msg::Resume => self.model.refresh(),
             Msg::Play(play) => self.play(play),
             Msg::Document(message) => self.document(message),
+            Msg::Saving(message) => self.saving(message),
             Msg::Act(action) => self.act(action),
             Msg::Ask(task) => self.ask(task),
             Msg::Export(format, as_png) => {
                 (self.wants_png, self.chrome.overlay) = (as_png, None);
-                let Workspace { title, notes, .. } = &self.model.workspace;
-                self.ask(Task::Export { format, title: title.clone(), notes: notes.clone() });
+                let Workspace { title, notes, task, .. } = &self.model.workspace;
+                let [title, notes, task] = [title, notes, task].map(String::clone);
+                self.ask(Task::Export { format, title, notes, task });
             }
             Msg::Select(selection) => {
                 self.model.workspace.place.selection = selection;

@@ -2,9 +2,10 @@
 
 use gloo::timers::callback::Timeout;
 
-use super::{App, Document, Msg, NoticeKind};
-use crate::ui::files;
+use super::{App, Document, Mode, Msg, NoticeKind};
+use crate::ui::storage::local;
 use crate::ui::worker::{Reply, Worker};
+use crate::ui::{address, files};
 use crate::workspace::protocol::{Done, Task};
 
 /// A request that takes longer is abandoned once its answer is no longer wanted.
@@ -90,11 +91,10 @@ impl App {
     }
 
     fn remember_busy(&mut self, is_busy: bool) {
-        let Some(library) = &mut self.library else { return };
-        if is_busy {
-            _ = library.store.set(BUSY_KEY, &library.whereabouts())
-        } else {
-            library.store.remove(BUSY_KEY)
+        match self.mode {
+            Mode::Page if is_busy => _ = local::set(BUSY_KEY, &address::whereabouts()),
+            Mode::Page => local::remove(BUSY_KEY),
+            Mode::Figure { .. } => {}
         }
     }
 
@@ -171,6 +171,7 @@ impl App {
                     self.notify(remark, NoticeKind::Problem);
                 }
             }
+            Done::Collection(collection) => self.restore(collection),
             Done::File(_, svg) if self.wants_png => {
                 let name = files::name(&self.model.workspace.title, "png");
                 self.link.send_future_batch(async move {

@@ -157,7 +157,8 @@ fn table(send: &Sender, head: &[String], rows: &[Row]) -> Html {
             }
         };
         let onclick = row.action.as_ref().map(|action| act(send, action));
-        html!(<tr class={classes!(tone_class(row.tone))} data-tags={tags(&row.tags)} {onclick}>{row.cells.iter().enumerate().map(cell).collect::<Html>()}</tr>)
+        let class = classes!(tone_class(row.tone), onclick.is_some().then_some("has-action"));
+        html!(<tr {class} data-tags={tags(&row.tags)} {onclick}>{row.cells.iter().enumerate().map(cell).collect::<Html>()}</tr>)
     };
     let heading = |text: &String| {
         if text.is_empty() { html!(<td />) } else { html!(<th scope="col">{prose(text)}</th>) }

@@ -1,8 +1,8 @@
 use yew::prelude::*;
 
 use super::widgets::{Icon, button, icon, icon_button};
-use crate::ui::app::{App, Document, Msg, Overlay};
-use crate::ui::library::examples;
+use crate::ui::address::{Bookmark, examples};
+use crate::ui::app::{App, Document, Msg, Overlay, Saving};
 use crate::workspace::view::Info;
 use crate::workspace::{Format, Workspace, benches};
 
@@ -19,7 +19,7 @@ pub(super) fn header(app: &App) -> Html {
             <div class="actions">
                 {menu(app, "Examples", Overlay::Examples, example_items)}
                 {opens("Open", Overlay::Open)}
-                {button("Save", app.on(|| Msg::Document(Document::Download)))}
+                {button("Save", app.on(|| Msg::Saving(Saving::Download)))}
                 {opens("Share", Overlay::Share)}
                 {menu(app, "Export", Overlay::Export, export_items)}
                 {opens("Help", Overlay::Help)}
@@ -60,7 +60,7 @@ fn example_items(app: &App) -> Html {
             .iter()
             .filter(|example| (example.lesson.is_empty() && example.task.is_empty()) != to_learn);
         let item = |example: &Workspace| {
-            let entry = format!("example:{}", example.title);
+            let entry = Bookmark::Example(example.title.clone());
             (example.title.clone(), app.on(move || Msg::Document(Document::GoTo(entry.clone()))))
         };
         chosen.map(item).collect()

@@ -7,7 +7,9 @@ mod dialogs;
 mod header;
 mod help;
 mod inputs;
+mod open;
 mod scene;
+mod share;
 mod sheet;
 mod side;
 mod stage;
@@ -18,12 +20,15 @@ mod widgets;
 use web_sys::Element;
 use yew::prelude::*;
 
-use super::app::{App, Document, Mode, Msg, NoticeKind, timeline_key};
+use super::app::{App, Mode, Msg, NoticeKind, Saving, timeline_key};
 use crate::draw::scene::{Handle, Item};
 use crate::workspace::Selection;
 use widgets::{Icon, icon_button, prose};
 
 pub(super) fn app(app: &App) -> Html {
+    if !app.has_workspace() {
+        return html!(<p class="loading">{"Loading Treelab…"}</p>);
+    }
     let is_page = app.mode == Mode::Page;
     let has_editors = app.mode != Mode::Figure { editable: false };
     let class = classes!(
@@ -59,15 +64,16 @@ pub(super) fn app(app: &App) -> Html {
                 if is_page { {blocks::inspector(app)} }
             </@>
             {dialogs::dialog(app)}
-            {notice(app)}
+            // A dialog shows the notice itself, since nothing behind it can be used.
+            if !dialogs::is_open(app) { {notice(app)} }
         </div>
     }
 }
 
-fn notice(app: &App) -> Html {
+pub(super) fn notice(app: &App) -> Html {
     let shown = app.chrome.notice.as_ref().map(|notice| {
         let button = match notice.kind {
-            NoticeKind::NotStored => Some(("Download", app.on(|| Msg::Document(Document::Download)))),
+            NoticeKind::NotStored => Some(("Download", app.on(|| Msg::Saving(Saving::DownloadRefused)))),
             NoticeKind::NewRelease => Some(("Reload", Callback::from(|_| _ = gloo::utils::window().location().reload()))),
             NoticeKind::Remark | NoticeKind::Problem => None,
         };

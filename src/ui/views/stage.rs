@@ -4,7 +4,7 @@ use yew::prelude::*;
 
 use super::canvas::Canvas;
 use super::widgets::{Icon, button, icon, prose, tone_class};
-use super::{blocks, timeline};
+use super::{blocks, share, timeline};
 use crate::text::{Severity, capitalized, thousands};
 use crate::ui::app::{App, Mode, Msg};
 use crate::workspace::Settings;
@@ -13,7 +13,7 @@ use crate::workspace::view::{Action, Field, Slot};
 
 pub(super) fn stage(app: &App) -> Html {
     let model = &app.model;
-    let status = if app.is_typing { "running" } else { model.status() };
+    let status = if app.is_typing || app.lookup.is_under_way { "running" } else { model.status() };
     let is_stale = model.halt.is_some() || model.paused.is_some();
     let summary = model.view.as_ref().map(|view| &view.summary);
     let on_baseline = model.workspace.options.flag(Settings::BASELINE) == Some(true);
@@ -30,7 +30,7 @@ pub(super) fn stage(app: &App) -> Html {
                 <p class={classes!("summary", summary.and_then(|summary| tone_class(summary.0)))} data-summary="" role="status">{summary.map(|summary| prose(&summary.1))}</p>
                 <div class="controls">
                     {controls.collect::<Html>()}
-                    if app.mode != Mode::Page { {way_out(app)} }
+                    if app.mode != Mode::Page { {share::way_out(app)} }
                 </div>
             </div>
             <div class="viewport">
@@ -44,10 +44,6 @@ pub(super) fn stage(app: &App) -> Html {
             {timeline::timeline(app)}
         </div>
     }
-}
-
-fn way_out(app: &App) -> Html {
-    html!(<a class="way-out" href={app.host.site() + &app.model.workspace.to_link()} target="_blank" rel="noopener">{"Open in Treelab"}</a>)
 }
 
 /// What is going on, if the picture is not simply the result.

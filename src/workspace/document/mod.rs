@@ -163,6 +163,37 @@ impl Workspace {
             .map_or("", |(_, text)| text)
     }
 
+    pub(crate) fn section_mut(&mut self, name: &str) -> Option<&mut String> {
+        let mut sections = Self::SECTIONS.into_iter().zip(self.sections_mut());
+        sections.find(|(known, _)| *known == name).map(|(_, text)| text)
+    }
+
+    /// The name and text of each section that is not empty.
+    pub(crate) fn texts(&self) -> impl Iterator<Item = (&'static str, &str)> {
+        let sections = Self::SECTIONS.into_iter().zip(self.sections().map(String::as_str));
+        sections.filter(|(_, text)| !text.is_empty())
+    }
+
+    /// The bytes in all its texts.
+    pub(crate) fn size(&self) -> usize {
+        self.texts().map(|(_, text)| text.len()).sum()
+    }
+
+    /// A copy in which the sections that `omits` names are empty.
+    pub(crate) fn without(&self, omits: impl Fn(&str) -> bool) -> Self {
+        let mut copy = Self {
+            options: self.options.clone(),
+            place: self.place.clone(),
+            ..Self::new(&self.bench, &self.title)
+        };
+        for (i, text) in copy.sections_mut().into_iter().enumerate() {
+            if !omits(Self::SECTIONS[i]) {
+                text.clone_from(self.sections()[i]);
+            }
+        }
+        copy
+    }
+
     const SECTIONS: [&str; 8] =
         ["notes", "task", "lesson", "rules", "second", "input", "expect", "answer"];
 
@@ -187,5 +218,6 @@ impl Workspace {
 
 /// Whether a line of a section needs, or has been given, a backslash to keep it from starting the next.
 fn looks_like_heading(line: &str) -> bool {
+    let line = line.trim_start_matches('\\');
     line.trim_start().trim_start_matches('\\').trim_start().starts_with("---")
 }

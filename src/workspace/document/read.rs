@@ -32,6 +32,13 @@ impl Workspace {
                 hint,
             )
         })?;
+        if crate::workspace::collection::is_one(text) {
+            return Err(error(
+                first,
+                "this file holds several workspaces".into(),
+                "open it in the page by itself, and save from there the one that you want".into(),
+            ));
+        }
         match first[MAGIC.len()..].trim().parse::<u64>() {
             Ok(version) if version > VERSION.into() => {
                 let message = format!(

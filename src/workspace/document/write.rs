@@ -24,9 +24,7 @@ impl Display for Workspace {
         if let Some(selection) = &self.place.selection {
             writeln!(f, "node {}: {}", selection.picture, selection.node + 1)?;
         }
-        for (name, text) in
-            Self::SECTIONS.iter().zip(self.sections()).filter(|(_, text)| !text.is_empty())
-        {
+        for (name, text) in self.texts() {
             writeln!(f, "\n--- {name}")?;
             for line in text.split('\n') {
                 writeln!(f, "{}{line}", if looks_like_heading(line) { "\\" } else { "" })?;

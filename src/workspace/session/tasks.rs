@@ -3,11 +3,12 @@
 use super::Session;
 use super::survey::GLANCE_BUDGET;
 use crate::limits::Budget;
-use crate::text::{capitalized, shortened};
+use crate::text::{Diagnostic, Span, capitalized, shortened};
 use crate::workspace::expect::{self, Wanted};
+use crate::workspace::handout::handout;
 use crate::workspace::protocol::{Done, Halt, Task};
 use crate::workspace::view::{Action, Editor, Failure, Help, Program};
-use crate::workspace::{Workspace, benches, exercise, export, open, shrink};
+use crate::workspace::{Format, Outcome, Workspace, benches, exercise, export, open, shrink};
 
 impl Session {
     pub(super) fn carry_out(&mut self, task: Task) -> Done {
@@ -56,23 +57,10 @@ impl Session {
                 )?;
                 Done::Judged(judgement.is_right, judgement.blocks)
             }
-            Task::Export { format, title, notes } => {
-                (self.workspace.title, self.workspace.notes) = (title, notes);
-                let text = if format.is_of_results() {
-                    let inputs = self
-                        .inputs
-                        .iter()
-                        .filter(|(_, mistake)| mistake.is_none())
-                        .map(|(span, _)| &self.workspace.input[span.range()]);
-                    export::results(
-                        format,
-                        &crate::workspace::api::outcomes(self.program()?, inputs, budget),
-                    )
-                } else {
-                    let run = self.current_run()?;
-                    export::figure(format, &self.workspace, &*run).map_err(Failure::from)?
-                };
-                Done::File(format, text)
+            Task::Export { format, title, notes, task } => {
+                let workspace = &mut self.workspace;
+                (workspace.title, workspace.notes, workspace.task) = (title, notes, task);
+                Done::File(format, self.export(format)?)
             }
             Task::Help => Done::Help(
                 benches::info(&self.workspace.bench)
@@ -82,11 +70,33 @@ impl Session {
                     .collect(),
             ),
             Task::Open { files, onto } => {
-                let (workspace, remark) =
-                    open::open(files, onto, &self.workspace).map_err(Halt::Refused)?;
-                Done::Opened(Box::new(workspace), remark)
+                open::open(files, onto, &self.workspace).map_err(Halt::Refused)?
             }
         })
+    }
+
+    fn export(&mut self, format: Format) -> Result<String, Halt> {
+        if format.is_of_results() {
+            let program = self.program()?;
+            // An input with a mistake keeps its row, so that the numbers are those of the list.
+            let outcome = |(span, mistake): &(Span, Option<Diagnostic>)| {
+                let input = &self.workspace.input[span.range()];
+                let verdict = match mistake {
+                    Some(mistake) => Err(mistake.clone().into()),
+                    None => program.verdict(input, &mut self.host.budget()),
+                };
+                Outcome::new(input, verdict)
+            };
+            return Ok(export::results(format, &Vec::from_iter(self.inputs.iter().map(outcome))));
+        }
+        let file = match (format, self.current_run()) {
+            (Format::Handout, Err(_)) if self.workspace.is_exercise() => {
+                handout(&self.workspace, None)
+            }
+            (Format::Handout, run) => handout(&self.workspace, Some(&*run?)),
+            (_, run) => export::figure(format, &self.workspace, &*run?),
+        };
+        Ok(file.map_err(Failure::from)?)
     }
 
     fn shrink(&self, expectation: Option<usize>) -> Result<Done, Halt> {
@@ -125,9 +135,8 @@ impl Session {
     fn try_out(&self, help: &Help) -> String {
         let outcomes =
             Workspace::from_help(&self.workspace.bench, help).map(|workspace| workspace.outcomes());
-        let in_words = |outcome: &crate::workspace::Outcome| {
-            outcome.results.first().unwrap_or(&outcome.summary).clone()
-        };
+        let in_words =
+            |outcome: &Outcome| outcome.results.first().unwrap_or(&outcome.summary).clone();
         match outcomes {
             Some(Ok(outcomes)) => {
                 shortened(&outcomes.iter().map(in_words).collect::<Vec<_>>().join("; "), 120)

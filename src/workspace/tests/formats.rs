@@ -1,5 +1,6 @@
 use base64::Engine;
 
+use crate::workspace::collection::{Collection, Writer};
 use crate::workspace::{LinkError, Selection, Workspace};
 
 fn random_text(random: &mut fastrand::Rng) -> String {
@@ -21,6 +22,7 @@ fn random_text(random: &mut fastrand::Rng) -> String {
         "𝔸",
         "bench: ttt",
         "treelab workspace 9",
+        "=== saved 1",
     ];
     (0..random.usize(0..7)).map(|_| pieces[random.usize(..pieces.len())]).collect()
 }
@@ -123,4 +125,60 @@ fn decompression_is_capped() {
     );
     let link = format!("#/gncn/{}", base64::engine::general_purpose::URL_SAFE_NO_PAD.encode(bomb));
     assert_eq!(Workspace::from_link(&link), Err(LinkError::TooLarge));
+}
+
+#[test]
+fn a_link_is_offered_only_if_it_opens() {
+    let mut random = fastrand::Rng::with_seed(1);
+    let with = |input: String| Workspace { input, ..Workspace::new("ttt", "") };
+    let mut noise = |length| with((0..length).map(|_| random.alphanumeric()).collect());
+    let fitting = noise(450_000);
+    assert_eq!(Workspace::from_link(&fitting.to_safe_link().unwrap()), Ok(fitting));
+    assert_eq!(noise(520_000).to_safe_link(), None);
+    // This would make a short link, but one that unpacks to more than the limit.
+    assert_eq!(with(" ".repeat(crate::limits::MAX_PAGE_BYTES + 1)).to_safe_link(), None);
+}
+
+#[test]
+fn workspaces_survive_a_collection_which_holds_a_shared_treebank_once() {
+    let mut random = fastrand::Rng::with_seed(2);
+    let treebank = "(S (NP she) (VP runs))\n".repeat(1_000);
+    let saved = |time| {
+        let input = if time % 10 == 3 { treebank.clone() } else { random_text(&mut random) };
+        let (rules, answer) = (random_text(&mut random), random_text(&mut random));
+        (
+            time,
+            Workspace { rules, input, answer, ..Workspace::new("ttt", random_text(&mut random)) },
+        )
+    };
+    let all: Vec<(u64, Workspace)> = (0..500).map(saved).collect();
+    let mut writer = Writer::new();
+    all.iter().for_each(|(time, workspace)| writer.add(*time, workspace));
+    assert_eq!(writer.file.matches(&treebank).count(), 1);
+    assert_eq!(Collection::parse(&writer.file).unwrap().workspaces().collect::<Vec<_>>(), all);
+    assert!(Workspace::parse(&writer.file).unwrap_err().message.contains("several workspaces"));
+}
+
+#[test]
+fn a_damaged_or_newer_collection_says_so() {
+    for (text, message) in [
+        ("treelab workspaces 2\n", "newer Treelab"),
+        ("treelab workspaces 1\n=== saved 1, input as in 1\n", "does not start a workspace"),
+        ("treelab workspaces 1\n=== saved 1\ntreelab workspace 1\n", "names no bench"),
+    ] {
+        let error = Collection::parse(text).unwrap_err();
+        assert!(error.message.contains(message), "{error}");
+    }
+}
+
+/// This fixture must open for ever. Never regenerate it.
+#[test]
+fn the_version_1_collection_opens_whole() {
+    let path = concat!(env!("CARGO_MANIFEST_DIR"), "/tests/fixtures/collection-1.treelab");
+    let collection = Collection::parse(&std::fs::read_to_string(path).unwrap()).unwrap();
+    let [(time, first), (_, second)] = &collection.workspaces().collect::<Vec<_>>()[..] else {
+        panic!()
+    };
+    assert_eq!((*time, first.notes.as_str()), (1_790_000_200_000, "=== saved for later"));
+    assert_eq!([&second.bench, &second.rules, &second.input], ["ttt", "(/ a b)", "(S a)"]);
 }

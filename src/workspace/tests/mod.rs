@@ -1,8 +1,10 @@
 //! Runs everything that ships through the same calls that the page makes.
 
 mod examples;
+mod exports;
 mod formats;
 mod fuzz;
+mod opening;
 mod session;
 
 use super::protocol::{Answer, Done, Job, Request, Survey, Task, View};

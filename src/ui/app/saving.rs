@@ -1,0 +1,208 @@
+//! Keeps the autosave in step with the open workspace, and looks after the saved ones.
+
+use std::rc::Rc;
+
+use gloo::timers::callback::Timeout;
+
+use super::{App, Msg, NoticeKind, Overlay};
+use crate::ui::address::Bookmark;
+use crate::ui::autosave::{Autosave, Opened};
+use crate::ui::storage::{self, Unavailable};
+use crate::ui::{backup, files};
+use crate::workspace::Workspace;
+use crate::workspace::autosave::{Key, Save, Shelf};
+use crate::workspace::collection::Collection;
+use crate::workspace::view::Editor;
+
+const AUTOSAVE_MS: u32 = 400;
+/// Saving a large workspace takes a moment, so it is done less often.
+const BYTES_PER_MS: usize = 10_000;
+
+pub(in crate::ui) enum Saving {
+    Now,
+    /// The tab may be about to close.
+    Leave,
+    Written(Rc<Save>, Result<String, Unavailable>),
+    Delete(String),
+    /// The saved workspaces have changed, with this to tell the reader.
+    Changed(Option<(String, NoticeKind)>),
+    Listed(Shelf),
+    Download,
+    DownloadAll,
+    /// Each workspace that the browser would not store.
+    DownloadRefused,
+    /// Opens an embedded figure's workspace in the whole page.
+    TakeAlong,
+}
+
+impl App {
+    pub(super) fn saving(&mut self, message: Saving) {
+        match message {
+            Saving::Now => self.save_now(),
+            Saving::Leave => {
+                // The editors report through messages, so the saving has to queue behind them.
+                Editor::ALL.into_iter().for_each(|editor| self.editors.get(editor).flush());
+                self.link.send_future(async { Msg::Saving(Saving::Now) });
+            }
+            Saving::Written(save, outcome) => self.written(&save, outcome),
+            Saving::Delete(id) => self.delete(id),
+            Saving::Changed(notice) => {
+                if let Some((text, kind)) = notice {
+                    self.notify(text, kind);
+                }
+                self.autosave.iter_mut().for_each(Autosave::retry);
+                self.write_next();
+                self.list_workspaces();
+            }
+            Saving::Listed(shelf) => self.show_shelf(shelf),
+            Saving::Download => files::download_workspace(&self.as_typed()),
+            Saving::TakeAlong => self.take_along(),
+            Saving::DownloadAll => {
+                self.save_now();
+                let downloading = backup::download(self.pending_saves());
+                self.link.send_future_batch(async {
+                    downloading.await.map(|gap| Msg::Notice(Some((gap, NoticeKind::Problem))))
+                });
+            }
+            Saving::DownloadRefused => {
+                self.save_now();
+                for save in self.pending_saves() {
+                    files::download_workspace(&save.workspace);
+                }
+            }
+        }
+    }
+
+    pub(in crate::ui) fn saved_id(&self) -> Option<&str> {
+        self.autosave.as_ref()?.id()
+    }
+
+    pub(super) fn pending_saves(&self) -> Vec<Rc<Save>> {
+        self.autosave.iter().flat_map(Autosave::pending).collect()
+    }
+
+    /// Makes the open workspace the reader's own, if it is not yet, and saves it in a moment.
+    pub(super) fn save_soon(&mut self) {
+        let Some(autosave) = &mut self.autosave else { return };
+        let delay = if autosave.id().is_some() {
+            AUTOSAVE_MS + (self.model.workspace.size() / BYTES_PER_MS) as u32
+        } else {
+            let opened = Opened::new();
+            Bookmark::Saved(opened.id.clone()).replace(&self.model.workspace.bench);
+            autosave.open(Some(opened));
+            0
+        };
+        // More typing does not put the save off.
+        let link = self.link.clone();
+        self.save_timer.get_or_insert_with(|| {
+            Timeout::new(delay, move || link.send_message(Msg::Saving(Saving::Now)))
+        });
+    }
+
+    /// Trying an example's options does not make it the reader's own.
+    pub(super) fn save_if_saved(&mut self) {
+        if self.saved_id().is_some() {
+            self.save_soon();
+        }
+    }
+
+    pub(super) fn save_now(&mut self) {
+        if let (Some(_), Some(autosave)) = (self.save_timer.take(), &mut self.autosave) {
+            autosave.queue(&self.model.workspace);
+            self.write_next();
+        }
+    }
+
+    fn write_next(&mut self) {
+        if let Some(save) = self.autosave.as_mut().and_then(Autosave::next) {
+            self.link.send_future(async move {
+                let outcome = storage::save(&save).await;
+                Msg::Saving(Saving::Written(save, outcome))
+            });
+        }
+    }
+
+    fn written(&mut self, save: &Rc<Save>, outcome: Result<String, Unavailable>) {
+        let Some(autosave) = &mut self.autosave else { return };
+        let (is_stored, is_copy) = (outcome.is_ok(), autosave.written(save, outcome));
+        if !is_stored {
+            let text =
+                "This browser's storage is full or blocked, so your work is not being saved.";
+            self.notify(text.into(), NoticeKind::NotStored);
+        } else if autosave.refused().next().is_none() {
+            self.chrome.notice.take_if(|notice| notice.kind == NoticeKind::NotStored);
+        }
+        if let Some(id) = self.saved_id().filter(|_| is_copy) {
+            Bookmark::Saved(id.into()).replace(&self.model.workspace.bench);
+            self.model.workspace.mark_as_copy();
+            let text = "Another tab has changed this workspace, so your changes go into a copy. Both are under Open.";
+            self.notify(text.into(), NoticeKind::Problem);
+        }
+        self.write_next();
+        self.list_workspaces();
+    }
+
+    /// For a page that is closing, and cannot wait for messages or the database. Says whether the
+    /// next visit will find every edit.
+    pub(super) fn rescue(&self) -> bool {
+        let changed = (self.save_timer.is_some() || self.is_typing).then(|| self.as_typed());
+        self.autosave.as_ref().is_none_or(|autosave| autosave.rescue(changed))
+    }
+
+    /// The workspace with the typing that its editors still hold back.
+    pub(super) fn as_typed(&self) -> Workspace {
+        let mut workspace = self.model.workspace.clone();
+        for editor in Editor::ALL {
+            if let Some(text) = self.editors.get(editor).unreported() {
+                *workspace.text_mut(editor) = text;
+            }
+        }
+        workspace
+    }
+
+    fn take_along(&mut self) {
+        let workspace = self.as_typed();
+        if let Some(fragment) = workspace.to_safe_link() {
+            let (address, window) = (self.host.site() + &fragment, gloo::utils::window());
+            _ = window.open_with_url_and_target_and_features(&address, "_blank", "noopener");
+        } else {
+            files::download_workspace(&workspace);
+            let remark = "This is too large for a link, so here is its file. Drop it on Treelab.";
+            self.notify(remark.into(), NoticeKind::Problem);
+        }
+    }
+
+    fn delete(&mut self, id: String) {
+        self.autosave.iter_mut().for_each(|autosave| autosave.forget(&id));
+        self.link.send_future(async move {
+            let complaint =
+                "This browser's storage is blocked, so nothing could be deleted from it.";
+            let failure = storage::delete(&id).await.err();
+            Msg::Saving(Saving::Changed(failure.map(|_| (complaint.into(), NoticeKind::Problem))))
+        });
+    }
+
+    pub(super) fn restore(&mut self, collection: Collection) {
+        self.open_overlay(Some(Overlay::Open));
+        self.link.send_future(async {
+            Msg::Saving(Saving::Changed(Some(match backup::restore(collection).await {
+                Ok(remark) => (remark, NoticeKind::Remark),
+                Err(complaint) => (complaint, NoticeKind::Problem),
+            })))
+        });
+    }
+
+    /// Reads the saved workspaces again, if their list is in view.
+    pub(super) fn list_workspaces(&self) {
+        if self.chrome.overlay == Some(Overlay::Open) {
+            self.link.send_future(async { Msg::Saving(Saving::Listed(storage::shelf().await.0)) });
+        }
+    }
+
+    fn show_shelf(&mut self, mut shelf: Shelf) {
+        for save in self.pending_saves() {
+            shelf.records.insert(Key::work(&save.id), save.record());
+        }
+        self.chrome.shelf = Some(shelf);
+    }
+}

@@ -1,0 +1,98 @@
+//! A workspace as a web page to print: its texts, and every step with its caption.
+
+use std::fmt::Write;
+
+use super::Workspace;
+use super::view::{At, Run};
+use crate::draw::export::{escape_xml, svg};
+use crate::limits::LimitReached;
+use crate::text::{code_spans, shortened};
+
+const MOST_STEPS: usize = 500;
+const NODES_IN_STEP: usize = 400;
+const MOST_CHARACTERS: usize = 20_000;
+
+impl Workspace {
+    pub(crate) fn is_exercise(&self) -> bool {
+        !self.task.trim().is_empty()
+    }
+}
+
+/// `run` may be missing for an exercise, whose rules need not run yet. The model answer never shows.
+pub(super) fn handout(
+    workspace: &Workspace,
+    run: Option<&dyn Run>,
+) -> Result<String, LimitReached> {
+    let title = escape_xml(if workspace.title.is_empty() { "Treelab" } else { &workspace.title });
+    let mut out = format!(
+        "<!doctype html>\n<html lang=\"en\">\n<meta charset=\"utf-8\">\n<title>{title}</title>\n<style>\n{}</style>\n<h1>{title}</h1>\n",
+        include_str!("handout.css")
+    );
+    write_paragraphs(&workspace.notes, &mut out);
+    if workspace.is_exercise() {
+        out.push_str("<h2>Task</h2>\n");
+        write_paragraphs(&workspace.task, &mut out);
+        out.push_str("<h2>The rules so far</h2>\n");
+    }
+    write_verbatim(&workspace.rules, &mut out);
+    write_verbatim(&workspace.second, &mut out);
+    if workspace.is_exercise() && !workspace.input.trim().is_empty() {
+        out.push_str("<h2>Inputs to try</h2>\n");
+        write_verbatim(&workspace.input, &mut out);
+    }
+    if let Some(run) = run {
+        write_steps(workspace, run, &mut out)?;
+    }
+    Ok(out + "</html>\n")
+}
+
+fn write_steps(workspace: &Workspace, run: &dyn Run, out: &mut String) -> Result<(), LimitReached> {
+    if run.steps() > MOST_STEPS {
+        return Err(LimitReached::new(MOST_STEPS, "steps in a handout")
+            .after(format!("this run has {}", run.steps())));
+    }
+    let mut result = "Result";
+    if workspace.is_exercise() {
+        out.push_str("<h2>What the rules so far do</h2>\n");
+        out.push_str(
+            "<p>These are the steps of the rules above, not the solution to the task.</p>\n",
+        );
+        result = "So far";
+    }
+    _ = writeln!(out, "<p><b>{result}:</b> {}</p>\n<main>", prose(&run.summary().1));
+    let mut at = At::new(run, &workspace.place, NODES_IN_STEP);
+    for step in 0..run.steps() {
+        at.step = step;
+        let frame = workspace.frame(run, &at);
+        let scene = frame.figure.scene();
+        let class = if scene.width > 560.0 { " class=\"wide\"" } else { "" };
+        _ = writeln!(
+            out,
+            "<figure{class}>\n{}<figcaption><b>{}.</b> {}</figcaption>\n</figure>",
+            svg(&scene),
+            step + 1,
+            prose(&frame.caption)
+        );
+    }
+    out.push_str("</main>\n");
+    Ok(())
+}
+
+fn write_paragraphs(text: &str, out: &mut String) {
+    for paragraph in text.split("\n\n").filter(|paragraph| !paragraph.trim().is_empty()) {
+        _ = writeln!(out, "<p>{}</p>", prose(paragraph));
+    }
+}
+
+fn write_verbatim(text: &str, out: &mut String) {
+    if !text.trim().is_empty() {
+        _ = writeln!(out, "<pre>{}</pre>", escape_xml(&shortened(text, MOST_CHARACTERS)));
+    }
+}
+
+fn prose(text: &str) -> String {
+    let piece = |(text, is_code): (&str, bool)| {
+        if is_code { format!("<code>{}</code>", escape_xml(text)) } else { escape_xml(text) }
+    };
+    code_spans(text).into_iter().map(piece).collect()
+}
