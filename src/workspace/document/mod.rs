@@ -219,5 +219,6 @@ impl Workspace {
 /// Whether a line of a section needs, or has been given, a backslash to keep it from starting the next.
 fn looks_like_heading(line: &str) -> bool {
     let line = line.trim_start_matches('\\');
+    let line = line.trim_start_matches('\\');
     line.trim_start().trim_start_matches('\\').trim_start().starts_with("---")
 }
