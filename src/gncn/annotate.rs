@@ -308,7 +308,10 @@ impl Set {
     }
 
     fn finish(mut self, label: Option<Symbol>, is_leaf: bool) -> Annotated {
-        let added = self.items.iter().map(|item| item.least).min().unwrap_or_default();
+        // A parent's costs count from the sum of its children's least, whichever piece it has. So
+        // a leaf's least must be what it costs as a word of that piece: nothing.
+        let costs = self.items.iter().map(|item| item.least);
+        let added = if is_leaf { Cost::ZERO } else { costs.min().unwrap_or_default() };
         self.items.sort_unstable_by_key(|item| (item.role, item.stack));
         let mut sorted_position = vec![0; self.items.len()];
         for (i, item) in self.items.iter_mut().enumerate() {

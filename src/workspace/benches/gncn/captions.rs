@@ -3,7 +3,7 @@
 use super::run::{Parsing, Step};
 use super::wording::{label_of, local_tree};
 use crate::collections::IndexSet;
-use crate::gncn::{Annotation, Cover, Kind, StackId};
+use crate::gncn::{Annotation, Cover, Kind, Role};
 use crate::text::{capitalized, counted, listed, thousands};
 use crate::tree::NodeId;
 use crate::workspace::view::code;
@@ -109,7 +109,7 @@ impl Parsing {
             _ => format!("{} gets {names}", capitalized(&place)),
         };
         let carries = |annotation: &&Annotation| {
-            annotation.stack != StackId::EMPTY && self.names(node, annotation, 3)[1].contains('.')
+            matches!(self.parser.stacks.pop(annotation.stack), Some((Role::Unfinished(_), _)))
         };
         let Some(carrier) = annotations.iter().take(20).find(carries) else {
             return format!("{all}.");

@@ -89,9 +89,11 @@ pub(super) fn stack_names(
 /// A state's items by type, with what each costs above the least.
 pub(super) fn state_in_words(parser: &Parser, state: &State) -> String {
     let item_in_words = |item: &Item| {
-        let head = match item.role {
-            Role::Finished => if item.least_open.is_some() { "both" } else { "sub" }.into(),
-            Role::Unfinished(piece) => parser.grammar.piece_name(piece),
+        let head = match (item.role, item.least_open) {
+            (Role::Finished, None) => "sub".into(),
+            (Role::Finished, Some(open)) if open == item.least => "both".into(),
+            (Role::Finished, Some(open)) => return format!("sub @{}, both @{open}", item.least),
+            (Role::Unfinished(piece), _) => parser.grammar.piece_name(piece),
         };
         let names: Vec<String> =
             [head].into_iter().chain(stack_names(parser, item.stack, 5, "both")).collect();
