@@ -143,6 +143,46 @@ fn transfer_follows_links_slots_and_lexicons() {
 }
 
 #[test]
+fn a_rule_for_a_leaf_is_paid_only_where_it_is_used() {
+    let rules = "leaf = a @5\nwords = (S a a) @2\nsites = (S a↓ a↓) @1";
+    assert_eq!(outcome(&parse(rules, "(S a a)")), (Some(2.0), "2".into()));
+}
+
+#[test]
+fn transfer_warns_only_of_ties_that_may_translate_differently() {
+    let warning = |rules: &str, tree: &str| {
+        let plain = treelab("gncn transfer {} {} --json", &[&rules, &tree]);
+        let afresh = treelab("gncn transfer {} {} --json --no-automaton", &[&rules, &tree]);
+        assert_eq!((plain.status, afresh.status), (0, 0));
+        assert!(plain.stdout.starts_with(r#"{"tree":"("#), "{}", plain.stdout);
+        assert_eq!((&plain.stdout, &plain.stderr), (&afresh.stdout, &afresh.stderr));
+        plain.stderr
+    };
+    let differing = warning("α = (A a) => (A x)\nγ = (A a) => (A y)", "(A a)");
+    assert!(differing.starts_with("warning: the cheapest derivations translate differently"));
+    assert!(differing.contains("one with γ at the root gives (A y)"), "{differing}");
+    assert_eq!(warning("α = (A a) => (A x)\nγ = (A a) => (A y) @2", "(A a)"), "");
+
+    // Each b doubles the number of cheapest derivations.
+    let twins = "α = (A a) => (A x)\nγ = (A A↓ b)\nδ = (A A↓ b)\n";
+    let tree = |levels| chain("(A a)", std::iter::repeat_n("b", levels));
+    assert_eq!(warning(twins, &tree(8)), "");
+    assert!(warning(twins, &tree(9)).contains("only 256 derivations could be compared"));
+    assert_eq!(warning(&twins.replace(" => (A x)", ""), &tree(40)), "");
+    assert!(warning(&format!("{twins}ε = (A a) => (A y)"), &tree(40)).contains("(A y)"));
+    assert_eq!(warning(&twins.replace("b)\nδ", "b) @2\nδ"), &tree(20_000)), "");
+}
+
+#[test]
+fn a_budget_that_ends_among_the_ties_still_gives_the_translation() {
+    let rules = "α = (A a) => (A x)\nγ = (A A↓ b)\nδ = (A A↓ b)";
+    let tree = chain("(A a)", std::iter::repeat_n("b", 8));
+    let output = treelab("gncn transfer {} {} --budget 2000", &[&rules, &tree]);
+    assert_eq!((output.status, output.stdout.trim()), (0, tree.replace('a', "x").as_str()));
+    assert!(output.stderr.contains("may translate differently"), "{}", output.stderr);
+}
+
+#[test]
 fn mistakes_are_marked_at_the_spot_and_other_rules_survive() {
     for (rule, spot, message) in [
         ("β = (A B* b)", "B*", "the foot is `B` but the root is `A`"),

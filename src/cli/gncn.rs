@@ -2,7 +2,8 @@ use std::io::Write;
 use std::path::PathBuf;
 
 use super::{Context, Stop, brackets};
-use crate::gncn::{Grammar, Parse, Parser};
+use crate::gncn::{Finding, Grammar, Keep, Parse, Parser, Tie, translate};
+use crate::text::{Diagnostic, ReadTree, shortened};
 use crate::tree::Tree;
 use crate::workspace::benches::gncn::summary;
 
@@ -33,7 +34,8 @@ pub(super) fn run(command: Command, context: &mut Context) -> Result<(), Stop> {
     let (Command::Parse(files) | Command::Transfer(files)) = &command;
     let parser = Parser::new(context.load(&files.grammar, Grammar::parse)?.0);
     let mut parser = if files.no_automaton { parser.without_automaton() } else { parser };
-    context.for_each_tree(&files.trees, |context, read| {
+    let file = context.read(&files.trees)?;
+    context.for_each_read(&file, context.trees(&file), |context, read| {
         let (tree, budget) = (&read.tree, &mut context.budget());
         match command {
             Command::Parse(_) if context.options.json => {
@@ -41,15 +43,35 @@ pub(super) fn run(command: Command, context: &mut Context) -> Result<(), Stop> {
             }
             Command::Parse(_) => write_groups(&parser.parse(tree, budget)?, tree, &mut context.out),
             Command::Transfer(_) => {
-                let target = parser.transfer(tree, budget)?.as_ref().map(brackets);
+                let chart = parser.chart(tree, Keep::for_translating(&parser.grammar), budget)?;
+                let translation = translate(&parser.grammar, &chart, tree, budget)?;
+                let target = translation.as_ref().map(|it| brackets(&it.target));
                 if context.options.json {
-                    context.json(&serde_json::json!({ "tree": target }))
+                    context.json(&serde_json::json!({ "tree": target }))?;
                 } else {
-                    Ok(writeln!(context.out, "{}", target.as_deref().unwrap_or("# no cover"))?)
+                    writeln!(context.out, "{}", target.as_deref().unwrap_or("# no cover"))?;
                 }
+                if let Some(tie) = translation.and_then(|it| it.tie) {
+                    context.report(&file, &tie_warning(&parser.grammar, read, &tie));
+                }
+                Ok(())
             }
         }
     })
+}
+
+fn tie_warning(grammar: &Grammar, read: &ReadTree, tie: &Tie) -> Diagnostic {
+    let hint = match &tie.finding {
+        Finding::Differs { target, .. } => format!(
+            "one with {} at {} gives {}; {}",
+            grammar.rule(tie.rules[1]).name,
+            read.tree.describe(tie.node),
+            shortened(&brackets(target), 200),
+            Tie::HINT
+        ),
+        Finding::Unsettled { .. } => Tie::HINT.into(),
+    };
+    Diagnostic::warning(read.span, tie.message(), hint)
 }
 
 fn write_groups(parse: &Parse, tree: &Tree, out: &mut impl Write) -> Result<(), Stop> {

@@ -1,5 +1,6 @@
 //! An annotated tree, and the top-down walk that picks derivations out of it.
 
+use std::collections::VecDeque;
 use std::sync::Arc;
 
 use super::annotate::{Annotation, Spine};
@@ -19,6 +20,8 @@ pub(crate) struct Chart {
     pub derivations: Count,
     /// False if some pruned annotations were dropped, so that dearer derivations cannot be listed.
     pub has_all_annotations: bool,
+    /// False if some that tie with the cheapest were dropped too.
+    pub has_all_ties: bool,
 }
 
 /// What the node above needs of a node.
@@ -104,6 +107,24 @@ impl Chart {
             );
         }
         covers
+    }
+
+    /// At most `most` covers of the least cost, in the order of [`Chart::ranked`]. That is breadth
+    /// first, so each single detour comes before any two are combined.
+    pub fn tied(&self, grammar: &Grammar, tree: &Tree, most: usize) -> impl Iterator<Item = Cover> {
+        let first = (self.derivations != Count::ZERO).then(Detours::default);
+        let (mut waiting, mut room) = (VecDeque::from_iter(first), most - 1);
+        std::iter::from_fn(move || {
+            let detours = waiting.pop_front()?;
+            Some(self.cover(grammar, tree, &detours, |position, node, annotation, extra| {
+                if extra == Cost::ZERO && room > 0 {
+                    let mut choices = detours.choices.clone();
+                    choices.insert(node, annotation);
+                    waiting.push_back(Detours { choices, extra, settled: position + 1 });
+                    room -= 1;
+                }
+            }))
+        })
     }
 
     /// Walks down, choosing an annotation for each node, and tells `alternative` of those not taken.

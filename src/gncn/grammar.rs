@@ -19,6 +19,8 @@ pub struct Grammar {
     /// For each kind of slot, the words that it takes and their translations.
     pub(super) lexicons: Vec<IndexMap<Symbol, Label>>,
     pub(crate) pieces: Vec<Piece>,
+    /// Whether any rule is a pair, or any word has a translation.
+    pub(crate) translates: bool,
     index: HashMap<Key, Vec<PieceId>>,
 }
 
@@ -99,7 +101,9 @@ pub(super) enum Key {
 impl Grammar {
     /// Reads `name = tree @cost` rules. Rules with mistakes are left out.
     pub fn parse(text: &str) -> Parsed<Self> {
-        super::notation::read(text)
+        let mut parsed = super::notation::read(text);
+        parsed.value.translates = parsed.value.has_translations();
+        parsed
     }
 
     pub(super) fn add(&mut self, mut rule: Rule) {
@@ -166,7 +170,7 @@ impl Grammar {
         self.start.is_empty() || label.is_some_and(|label| self.start.contains(&label))
     }
 
-    pub(crate) fn translates(&self) -> bool {
+    fn has_translations(&self) -> bool {
         self.rules.iter().any(|rule| rule.target.is_some())
             || self
                 .lexicons

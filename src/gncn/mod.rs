@@ -31,6 +31,7 @@ mod notation;
 mod parser;
 mod sample;
 mod stack;
+mod ties;
 mod transfer;
 
 pub(crate) use annotate::{Annotation, Item, State};
@@ -43,7 +44,9 @@ pub(crate) use explain::{Misfit, why_not};
 pub use grammar::Grammar;
 pub(crate) use grammar::{Kind, Node, Pattern, PieceId, Role, Rule, RuleId};
 pub(crate) use notation::looks_like_grammar;
+pub(crate) use parser::Keep;
 pub use parser::{Parse, Parser};
 pub(crate) use sample::sample;
 pub(crate) use stack::{Below, StackId};
+pub(crate) use ties::{Finding, Tie, translate};
 pub(crate) use transfer::transfer;

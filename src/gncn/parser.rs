@@ -19,8 +19,25 @@ const MOST_STATES: usize = 20_000;
 const MOST_STORED: usize = 2_000_000;
 /// The most annotations that one tree may keep outside the automaton.
 const MOST_KEPT: usize = 5_000_000;
-/// Up to this many, the pruned ones are kept too if they were asked for.
+/// Up to this many, the tied and the pruned ones are kept too if they were asked for.
 const MOST_KEPT_PRUNED: usize = 1_000_000;
+
+/// Which annotations a chart keeps of the nodes outside the automaton.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Keep {
+    /// Enough for one cheapest cover.
+    Cheapest,
+    /// Enough for every cheapest cover.
+    Ties,
+    All,
+}
+
+impl Keep {
+    /// Ties matter only where they could translate differently.
+    pub fn for_translating(grammar: &Grammar) -> Self {
+        if grammar.translates { Self::Ties } else { Self::Cheapest }
+    }
+}
 
 /// Parses trees with one grammar. It builds the grammar's automaton as it goes, so later trees are quicker.
 #[derive(Debug)]
@@ -88,7 +105,7 @@ impl Parser {
 
     /// Finds a cheapest cover of `tree`, and counts all of them.
     pub fn parse(&mut self, tree: &Tree, budget: &mut Budget) -> Result<Parse, LimitReached> {
-        let chart = self.chart(tree, false, budget)?;
+        let chart = self.chart(tree, Keep::Cheapest, budget)?;
         Ok(Parse { cover: chart.cheapest(&self.grammar, tree), derivations: chart.derivations })
     }
 
@@ -108,7 +125,7 @@ impl Parser {
     pub(crate) fn chart(
         &mut self,
         tree: &Tree,
-        keep_pruned: bool,
+        keep: Keep,
         budget: &mut Budget,
     ) -> Result<Chart, LimitReached> {
         if self.stacks.size() > MOST_STORED {
@@ -120,6 +137,7 @@ impl Parser {
             dead_end: None,
             derivations: Count::ZERO,
             has_all_annotations: true,
+            has_all_ties: true,
         };
         // The counts of the nodes whose parent is still to come.
         let mut pending: Vec<Vec<Counts>> = Vec::new();
@@ -154,8 +172,11 @@ impl Parser {
             drop((children, rows));
 
             if let Some(row) = Arc::get_mut(&mut row) {
-                if !keep_pruned || kept > MOST_KEPT_PRUNED {
-                    chart.has_all_annotations &= !row.keep_only_cheapest(&self.grammar);
+                let keep = if kept > MOST_KEPT_PRUNED { Keep::Cheapest } else { keep };
+                if keep != Keep::All {
+                    let before = row.annotations.len();
+                    chart.has_all_ties &= row.prune(&self.grammar, keep);
+                    chart.has_all_annotations &= row.annotations.len() == before;
                 }
                 kept += row.annotations.len()
                     + chart.forks[forks_counted..]
@@ -240,18 +261,24 @@ impl Parser {
 }
 
 impl Transition {
-    /// Keeps one cheapest annotation for each use of each item. Says whether any was dropped.
-    fn keep_only_cheapest(&mut self, grammar: &Grammar) -> bool {
-        let before = self.annotations.len();
-        let mut wanted: Vec<_> =
-            self.state.items.iter().map(|item| (Some(item.least), item.least_open)).collect();
+    /// Keeps the cheapest annotations for each use of each item, or only the first of them. Says
+    /// whether all that tie are still there.
+    fn prune(&mut self, grammar: &Grammar, keep: Keep) -> bool {
+        let mut is_served = vec![(false, false); self.state.items.len()];
+        let mut has_all_ties = true;
         self.annotations.retain(|annotation| {
-            let (least, least_open) = &mut wanted[annotation.item as usize];
-            let is_open = grammar.piece(annotation.piece).0.takes_adjunction;
-            least.take_if(|cost| *cost == annotation.cost).is_some()
-                | least_open.take_if(|cost| is_open && *cost == annotation.cost).is_some()
+            let item = &self.state.items[annotation.item as usize];
+            let is_least = annotation.cost == item.least;
+            let is_least_open = item.least_open == Some(annotation.cost)
+                && grammar.piece(annotation.piece).0.takes_adjunction;
+            let (any, open) = &mut is_served[annotation.item as usize];
+            let is_first = is_least && !*any || is_least_open && !*open;
+            (*any, *open) = (*any || is_least, *open || is_least_open);
+            let is_tie = !is_first && (is_least || is_least_open);
+            has_all_ties &= !is_tie || keep == Keep::Ties;
+            is_first || is_tie && keep == Keep::Ties
         });
         self.annotations.shrink_to_fit();
-        self.annotations.len() < before
+        has_all_ties
     }
 }

@@ -69,6 +69,15 @@ test("embedding shows the stack, and transfer shows both trees", async ({ page, 
   await expect(page.locator("[data-picture=target]", { hasText: "his" })).toHaveAttribute("data-group", "α1");
 });
 
+test("a tie between translations is named, and the other is one click away", async ({ page, lab }) => {
+  await lab.open("gncn");
+  await lab.write("rules", "α = (A a) => (A x)\nγ = (A a) => (A y)");
+  await lab.write("input", "(A a)");
+  await expect(lab.summary).toContainText("tied translations differ");
+  await lab.press("Show that one");
+  await expect(page.locator("[data-picture=target]", { hasText: "y" })).toHaveAttribute("data-group", "γ");
+});
+
 test("the precompiled automaton opens on the Automata bench", async ({ page, lab }) => {
   await lab.open("gncn");
   await lab.button("Open as automaton").click();

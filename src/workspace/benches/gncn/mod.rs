@@ -9,7 +9,10 @@ mod panels;
 mod questions;
 mod run;
 #[cfg(test)]
+mod step_laws;
+#[cfg(test)]
 mod tests;
+mod ties;
 mod why_not;
 mod wording;
 
@@ -22,7 +25,7 @@ pub(crate) use info::INFO;
 pub(crate) use wording::summary;
 
 use crate::collections::IndexSet;
-use crate::gncn::{Grammar, Parser, looks_like_grammar, sample, transfer};
+use crate::gncn::{Grammar, Keep, Parser, looks_like_grammar, sample, translate};
 use crate::limits::Budget;
 use crate::text::{TreeFormat, read_tree, write_tree};
 use crate::tree::NodeId;
@@ -41,12 +44,7 @@ impl Bench for Engine {
     fn load(&self, source: Source, report: &mut Report) -> Option<Rc<dyn Program>> {
         let grammar = Arc::new(report.take(Editor::Rules, Grammar::parse(source.rules)));
         let keeps_sets = source.options.flag("sets").unwrap_or(false);
-        Some(Rc::new(Loaded {
-            parser: Parser::new(grammar.clone()).into(),
-            translates: grammar.translates(),
-            grammar,
-            keeps_sets,
-        }))
+        Some(Rc::new(Loaded { parser: Parser::new(grammar.clone()).into(), grammar, keeps_sets }))
     }
 }
 
@@ -54,7 +52,6 @@ struct Loaded {
     grammar: Arc<Grammar>,
     /// Shared by all verdicts, so that the automaton pays off.
     parser: RefCell<Parser>,
-    translates: bool,
     /// Whether the finished picture still shows the annotation sets.
     keeps_sets: bool,
 }
@@ -74,8 +71,15 @@ impl Program for Loaded {
 
     fn verdict(&self, input: &str, budget: &mut Budget) -> Result<Verdict, Failure> {
         let tree = read_tree(input)?;
-        let chart = self.parser.borrow_mut().chart(&tree, false, budget)?;
-        let Some(cover) = chart.cheapest(&self.grammar, &tree) else {
+        let grammar = &*self.grammar;
+        let chart =
+            self.parser.borrow_mut().chart(&tree, Keep::for_translating(grammar), budget)?;
+        let found = if grammar.translates {
+            translate(grammar, &chart, &tree, budget)?.map(|it| (it.cover, Some(it.target), it.tie))
+        } else {
+            chart.cheapest(grammar, &tree).map(|cover| (cover, None, None))
+        };
+        let Some((cover, target, tie)) = found else {
             let node = chart.dead_end.unwrap_or(NodeId::ROOT);
             let are_leaves: Vec<bool> =
                 tree.children(node).iter().map(|&child| tree.is_leaf(child)).collect();
@@ -87,20 +91,15 @@ impl Program for Loaded {
             return Ok(Verdict { words: "no cover".into(), fault, ..Verdict::default() });
         };
         let fired = Tally::of(cover.groups().iter().map(|group| group.rule.index()));
-        let words = format!("cost {}", cover.cost());
-        let result = if self.translates {
-            write_tree(
-                &transfer(&self.grammar, &tree, &cover, budget)?.map(|_, (label, _)| label.clone()),
-                TreeFormat::Brackets,
-            )
-        } else {
-            words.clone()
-        };
+        let words = format!("cost {}{}", cover.cost(), ties::remark(tie.as_ref()));
+        let result =
+            target.map_or_else(|| words.clone(), |it| write_tree(&it, TreeFormat::Brackets));
         Ok(Verdict {
             accepted: true,
             words,
             results: vec![result],
             fired: fired.counts(),
+            warnings: Vec::from_iter(tie.map(|tie| (Editor::Rules, ties::warning(grammar, &tie)))),
             ..Verdict::default()
         })
     }

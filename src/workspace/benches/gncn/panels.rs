@@ -28,6 +28,7 @@ impl Parsing {
         if let Some(cover) = self.cover().filter(|_| {
             matches!(self.steps[at.step], Step::Pick(_) | Step::Transfer(_) | Step::Done)
         }) {
+            panels.splice(..0, self.tie_panel());
             panels.extend([self.derivation_panel(cover, at), self.ranking_panel(at)]);
         }
         panels.extend([self.automaton_panel(at), self.rules_panel(at), self.pieces_panel(at)]);

@@ -3,9 +3,11 @@
 use std::rc::Rc;
 
 use super::wording::{self, stack_names};
-use super::{Loaded, automaton};
+use super::{Loaded, automaton, ties};
 use crate::draw::Tone;
-use crate::gncn::{Annotation, Chart, Cover, Grammar, Parser, Rule, StackId, transfer};
+use crate::gncn::{
+    Annotation, Chart, Cover, Grammar, Keep, Parser, Rule, StackId, Tie, transfer, translate,
+};
 use crate::limits::Budget;
 use crate::tree::{Label, NodeId, Tree};
 use crate::workspace::view::{Action, At, Failure, Frame, Question, Run};
@@ -23,6 +25,7 @@ pub(super) struct Parsing {
     pub ranked: Vec<Cover>,
     pub chosen: usize,
     pub target: Option<Tree<(Label, usize)>>,
+    pub tie: Option<Tie>,
     pub steps: Vec<Step>,
     /// The step at which each node gets its set.
     pub annotated_at: Vec<usize>,
@@ -46,13 +49,17 @@ impl Parsing {
         budget: &mut Budget,
     ) -> Result<Self, Failure> {
         let mut parser = Parser::new(program.grammar.clone());
-        let chart = parser.chart(&tree, true, budget)?;
+        let chart = parser.chart(&tree, Keep::All, budget)?;
         let can_rank = chart.has_all_annotations && tree.node_count() <= MOST_NODES_TO_RANK;
         let ranked = chart.ranked(&program.grammar, &tree, if can_rank { MOST_RANKED } else { 1 });
         let chosen = if chosen < ranked.len() { chosen } else { 0 };
-        let translated = ranked.get(chosen).filter(|_| program.translates);
+        let translated = ranked.get(chosen).filter(|_| program.grammar.translates);
         let target =
             translated.map(|cover| transfer(&program.grammar, &tree, cover, budget)).transpose()?;
+        let tie = match target {
+            Some(_) => translate(&program.grammar, &chart, &tree, budget)?.and_then(|it| it.tie),
+            None => None,
+        };
 
         let (mut steps, mut annotated_at) =
             (vec![Step::Split], vec![usize::MAX; tree.node_count()]);
@@ -72,7 +79,7 @@ impl Parsing {
                 .chain(groups.filter(|_| target.is_some()).map(Step::Transfer)),
         );
         steps.push(Step::Done);
-        Ok(Self { program, parser, tree, chart, ranked, chosen, target, steps, annotated_at })
+        Ok(Self { program, parser, tree, chart, ranked, chosen, target, tie, steps, annotated_at })
     }
 
     pub fn grammar(&self) -> &Grammar {
@@ -123,7 +130,10 @@ impl Parsing {
 impl Run for Parsing {
     fn summary(&self) -> (Tone, String) {
         match self.cover() {
-            Some(cover) => (Tone::Good, wording::summary(cover, &self.chart.derivations)),
+            Some(cover) => (
+                if self.tie.is_some() { Tone::Plain } else { Tone::Good },
+                wording::summary(cover, &self.chart.derivations) + ties::remark(self.tie.as_ref()),
+            ),
             None => (
                 Tone::Bad,
                 format!("no cover: it fails at {}", self.tree.describe(self.node_of(Step::Done))),

@@ -50,3 +50,17 @@ fn covers_with_the_same_rules_are_told_apart() {
     notes.sort_unstable();
     assert_eq!(notes, ["β at node 1", "β at node 1.1"]);
 }
+
+#[test]
+fn a_word_costs_nothing_even_if_it_could_be_a_whole_rule() {
+    let run = run("leaf = a\nt = (S a a)", "(S a a)");
+    let frame = frame(&*run, run.steps() - 1);
+    let Block::List(set) = &testing::panel(&frame, "Annotations").blocks[0] else { panic!() };
+    assert_eq!((set[0].text.as_str(), set[0].detail.as_str()), ("t", "@1"));
+}
+
+#[test]
+fn a_dot_in_a_name_does_not_make_a_tree_unfinished() {
+    let told = captions(&*run("r.1 = (A a)\nβ = (A A* b)", "(A (A a) b)"));
+    assert_eq!(told[2], "At the root A, β+r.1 fits.");
+}

@@ -1,0 +1,100 @@
+//! Translates by a cheapest cover, and finds out whether it matters which.
+
+use super::{Chart, Cover, Grammar, RuleId, transfer};
+use crate::limits::{Budget, LimitReached};
+use crate::text::counted;
+use crate::tree::{NodeId, Tree};
+
+/// Each cover costs a walk of the tree, and there may be exponentially many.
+const MOST_COMPARED: usize = 256;
+const MOST_NODES_COMPARED: usize = 1_000_000;
+const UNITS_PER_NODE: usize = 4;
+
+pub(crate) struct Translation {
+    pub cover: Cover,
+    pub target: Tree,
+    /// `None` if every cheapest cover gives `target`.
+    pub tie: Option<Tie>,
+}
+
+/// Why the target tree may not be the only one of its cost.
+pub(crate) struct Tie {
+    /// Where the first cover and another of the same cost part.
+    pub node: NodeId,
+    /// The rule that each of them has there.
+    pub rules: [RuleId; 2],
+    pub finding: Finding,
+}
+
+pub(crate) enum Finding {
+    /// The other cover, which has this place in [`Chart::ranked`], gives another tree.
+    Differs { rank: usize, target: Tree },
+    /// So many agree, and the rest were not compared.
+    Unsettled { compared: usize },
+}
+
+/// `None` without a cover. A limit that is reached while comparing only leaves the tie unsettled.
+pub(crate) fn translate(
+    grammar: &Grammar,
+    chart: &Chart,
+    tree: &Tree,
+    budget: &mut Budget,
+) -> Result<Option<Translation>, LimitReached> {
+    let target_of = |cover: &Cover, budget: &mut Budget| {
+        transfer(grammar, tree, cover, budget).map(|made| made.map(|_, (label, _)| label.clone()))
+    };
+    let most = (MOST_NODES_COMPARED / tree.node_count()).clamp(2, MOST_COMPARED);
+    // Without pairs, every cover gives the tree itself.
+    let translates = grammar.translates;
+    let mut covers = chart.tied(grammar, tree, if translates { most + 1 } else { 1 });
+    let Some(cover) = covers.next() else { return Ok(None) };
+    let target = target_of(&cover, budget)?;
+
+    let (mut tie, mut compared) = (None, 1);
+    for other in covers {
+        let finding = match (compared < most).then(|| {
+            budget.spend(UNITS_PER_NODE * tree.node_count())?;
+            target_of(&other, budget)
+        }) {
+            Some(Ok(same)) if same == target => {
+                compared += 1;
+                continue;
+            }
+            Some(Ok(target)) => Finding::Differs { rank: compared, target },
+            _ => Finding::Unsettled { compared },
+        };
+        tie = Some(Tie::between(tree, [&cover, &other], finding));
+        break;
+    }
+    if tie.is_none() && translates && !chart.has_all_ties {
+        tie = Some(Tie::between(tree, [&cover; 2], Finding::Unsettled { compared }));
+    }
+    Ok(Some(Translation { cover, target, tie }))
+}
+
+impl Tie {
+    fn between(tree: &Tree, covers: [&Cover; 2], finding: Finding) -> Self {
+        let pieces = |node: NodeId| {
+            covers.map(|cover| {
+                let place = cover.places[node.index()];
+                (cover.groups()[place.group as usize].rule, place.node)
+            })
+        };
+        let node = tree.nodes().find(|&node| pieces(node)[0] != pieces(node)[1]);
+        let node = node.unwrap_or(NodeId::ROOT);
+        Self { node, rules: pieces(node).map(|(rule, _)| rule), finding }
+    }
+
+    /// What was found, as a clause.
+    pub fn message(&self) -> String {
+        match self.finding {
+            Finding::Differs { .. } => "the cheapest derivations translate differently".into(),
+            Finding::Unsettled { compared } => format!(
+                "the cheapest derivations may translate differently: only {} could be compared",
+                counted(compared, "derivation")
+            ),
+        }
+    }
+
+    pub const HINT: &str = "change a cost, or forbid an adjunction with /NA, so that one wins";
+}
