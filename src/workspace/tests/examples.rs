@@ -2,7 +2,7 @@ use super::{Page, shipped};
 use crate::collections::HashSet;
 use crate::workspace::protocol::{Done, File, Job, Task};
 use crate::workspace::view::Editor;
-use crate::workspace::{Settings, Workspace, benches, lesson};
+use crate::workspace::{Settings, Workspace, benches, expect, lesson};
 
 #[test]
 fn every_bench_ships_examples_a_lesson_and_three_exercises() {
@@ -21,6 +21,24 @@ fn every_bench_ships_examples_a_lesson_and_three_exercises() {
             std::fs::read_dir(format!("{}/www/examples/{}", env!("CARGO_MANIFEST_DIR"), info.id))
                 .unwrap();
         assert_eq!(files.count(), own.len(), "a file of {} is not in its menu", info.id);
+    }
+}
+
+#[test]
+fn every_example_and_lesson_pins_a_result() {
+    let mut unpinned = Vec::new();
+    for example in shipped().filter(|example| example.task.is_empty()) {
+        if expect::parse(&example.expect).into_result().unwrap().is_empty() {
+            unpinned.push(format!("{}: {}", example.bench, example.title));
+        }
+    }
+    assert!(unpinned.is_empty(), "{unpinned:#?}");
+}
+
+#[test]
+fn no_gncn_example_depends_on_a_tie() {
+    for example in shipped().filter(|example| example.bench == "gncn") {
+        assert_eq!(Page::open(example.clone()).survey().warnings, [], "{}", example.title);
     }
 }
 
