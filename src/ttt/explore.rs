@@ -36,8 +36,6 @@ enum Wanted {
 pub(crate) struct Reached {
     /// The greatest product of rule weights on a way here.
     pub weight: f64,
-    /// The tree before this one on that way, and the rule.
-    pub by: Option<(usize, usize)>,
     /// Whether its steps have been looked for, and no rule changes it.
     pub is_final: bool,
     is_expanded: bool,
@@ -176,9 +174,7 @@ impl Rewriter {
         budget: &mut Budget,
     ) -> Result<Exploration, Error> {
         let mut graph = Exploration::default();
-        graph
-            .trees
-            .insert(tree, Reached { weight: 1.0, by: None, is_final: false, is_expanded: false });
+        graph.trees.insert(tree, Reached { weight: 1.0, is_final: false, is_expanded: false });
         // Positive floats are ordered as their bits are.
         let (mut waiting, mut found) = (BinaryHeap::from([(1_f64.to_bits(), Reverse(0))]), 0);
         while let Some((_, Reverse(from))) = waiting.pop() {
@@ -194,8 +190,7 @@ impl Rewriter {
             found += usize::from(rewrites.is_empty());
             for Rewrite { rule, tree, .. } in rewrites {
                 let weight = graph.trees[from].weight * self.set.rules[rule].weight;
-                let reached =
-                    Reached { weight, by: Some((from, rule)), is_final: false, is_expanded: false };
+                let reached = Reached { weight, is_final: false, is_expanded: false };
                 let known = graph.trees.get_full(&tree).map(|(to, _, known)| (to, known.weight));
                 if known.is_none_or(|(_, best)| weight > best) {
                     waiting.push((

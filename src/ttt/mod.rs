@@ -40,7 +40,7 @@ pub use api::{Error, Hit, Rewriter};
 pub(crate) use explore::{Exploration, Reached};
 pub(crate) use forest::{Forest, Term};
 pub(crate) use matcher::{Bound, Match, Miss, Reason};
-pub(crate) use notation::looks_like_rules;
+pub(crate) use notation::{looks_like_rules, tokens};
 pub(crate) use outcome::{Ending, Step};
 pub use outcome::{Options, Order, Outcome};
 pub use rules::{Extensions, RuleSet};

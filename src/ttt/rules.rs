@@ -79,6 +79,8 @@ pub(super) fn marked(name: &str, mark: char) -> String {
 
 pub(crate) struct Rule {
     pub name: String,
+    /// False if the name only says where it stands, as "rule 3" and "rules.2" do.
+    pub has_own_name: bool,
     pub span: Span,
     pub weight: f64,
     /// Whether it holds a `/` form, or is only a pattern.

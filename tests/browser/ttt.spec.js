@@ -61,6 +61,17 @@ test("a runaway rule is named, and a click in the gutter switches it off", async
   await expect(page.locator(".canvas [text-decoration=line-through]")).toHaveText(["x"]);
 });
 
+test("a switch stays with its rule when another is put above it", async ({ page, lab }) => {
+  await lab.open("ttt");
+  await lab.write("input", "(S a a x)");
+  await lab.write("rules", "(/ a b)\n(/ x y)");
+  await expect(lab.summary).toHaveText("3 rewrites by 2 rules");
+  await page.locator("[data-editor=rules] .has-switch").first().click();
+  await expect(lab.summary).toHaveText("1 rewrite by 1 rule");
+  await lab.write("rules", "(/ S T)\n(/ a b)\n(/ x y)");
+  await expect(lab.summary).toHaveText("2 rewrites by 2 rules");
+});
+
 test("all results come best first", async ({ lab }) => {
   await lab.open("ttt");
   await lab.example("All results");

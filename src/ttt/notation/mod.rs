@@ -32,12 +32,14 @@ struct Draft {
     /// With its wrapper, if that holds nothing else.
     span: Span,
     name: String,
+    has_own_name: bool,
     weight: f64,
 }
 
 impl Draft {
     fn of(form: &Form) -> Self {
-        Self { form: form.span, span: form.span, name: String::new(), weight: 1.0 }
+        let span = form.span;
+        Self { form: span, span, name: String::new(), has_own_name: false, weight: 1.0 }
     }
 }
 
@@ -63,6 +65,11 @@ pub(super) fn read(text: &str, set: RuleSet) -> Parsed<RuleSet> {
         Ok(()) => Parsed::new(reader.set, reader.diagnostics),
         Err(limit) => Parsed::new(RuleSet::default(), vec![limit]),
     }
+}
+
+/// The brackets and words of a rule, without its spacing and comments.
+pub(crate) fn tokens(rule: &str) -> impl Iterator<Item = &str> {
+    Lexer::new(rule, 0).map_while(Result::ok).map(|(_, span)| &rule[span.range()])
 }
 
 /// A first line that starts with two words, unless nothing follows it.
@@ -132,6 +139,7 @@ impl<'a> Reader<'a> {
                 let count = drafts.len();
                 for (i, draft) in drafts.iter_mut().enumerate().filter(|(_, it)| it.name.is_empty())
                 {
+                    draft.has_own_name = count == 1;
                     draft.name = if count == 1 {
                         name.word().into()
                     } else {
@@ -199,6 +207,7 @@ impl<'a> Reader<'a> {
             form: rule.unquoted().span,
             span: form.span,
             name: name.word().into(),
+            has_own_name: true,
             weight,
         })
     }
@@ -216,12 +225,13 @@ impl<'a> Reader<'a> {
         let mut compiler = Compiler::new(&mut self.set, &mut self.diagnostics);
         let root = compiler.rule(form);
         let (mentions, rewrites) = (compiler.mentions, compiler.rewrites);
-        let Draft { span, mut name, weight, .. } = draft;
+        let Draft { span, mut name, has_own_name, weight, .. } = draft;
         if name.is_empty() {
             name = format!("rule {}", self.set.rules.len() + 1);
         }
         self.set.rules.push(Rule {
             name,
+            has_own_name,
             span,
             weight,
             root,

@@ -63,6 +63,10 @@ impl App {
                     self.save_if_saved();
                 }
             }
+            Action::Restate { key, value } => {
+                self.model.workspace.options.set(&key, value);
+                self.save_if_saved();
+            }
             Action::Step(step) => self.play(Play::To(step)),
             Action::Select(selection) => self.link.send_message(Msg::Select(Some(selection))),
             Action::Reveal { editor, start, end } => {

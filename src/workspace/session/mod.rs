@@ -4,10 +4,13 @@ mod problems;
 mod survey;
 mod tasks;
 
+use std::cell::OnceCell;
 use std::rc::Rc;
 
-use super::protocol::{Answer, Halt, Job, Outline, Reading, Request, Shown, View, WrittenRule};
-use super::view::{At, Bench, Editor, Failure, Program, Report, Rule, Run, Source};
+use super::protocol::{
+    Answer, Done, Halt, Job, Outline, Reading, Request, Shown, View, WrittenRule,
+};
+use super::view::{Action, At, Bench, Editor, Failure, Program, Report, Rule, Run, Source};
 use super::{Settings, Workspace};
 use crate::collections::sort_by_number;
 use crate::limits::{Budget, LimitReached, MAX_PAGE_BYTES};
@@ -42,6 +45,9 @@ pub(crate) struct Session {
     workspace: Workspace,
     positions: Positions,
     loaded: Option<Loaded>,
+    /// While the rules have errors, those from when they last had none.
+    last_rules: Vec<Rule>,
+    restated: Option<Restated>,
     rule_report: Report,
     spellings: Spellings,
     /// A stretch of the input editor that is no input keeps its place in the list, with its mistake.
@@ -61,6 +67,15 @@ struct Ran {
 struct Loaded {
     program: Rc<dyn Program>,
     rules: Vec<Rule>,
+    /// The same rules under the options from before the last edit, if the survey asks for them.
+    with_earlier_options: OnceCell<Option<Rc<dyn Program>>>,
+}
+
+/// An option that the program has restated. The page drops answers to older texts, so it is told
+/// until it sends another value.
+struct Restated {
+    key: &'static str,
+    on_page: String,
 }
 
 impl Session {
@@ -72,6 +87,8 @@ impl Session {
             workspace,
             positions,
             loaded: None,
+            last_rules: Vec::new(),
+            restated: None,
             rule_report,
             spellings: Spellings::default(),
             inputs: Vec::new(),
@@ -92,7 +109,10 @@ impl Session {
             reading,
             shown,
             survey: self.survey(deadline, is_glance, request.listing),
-            done: None,
+            done: self.restated.as_ref().map(|&Restated { key, .. }| {
+                let value = self.workspace.options.text(key).into();
+                Done::Act(Action::Restate { key: key.into(), value }, String::new())
+            }),
         }
     }
 
@@ -119,6 +139,10 @@ impl Session {
                 ..Self::new(self.host)
             };
         }
+        self.restated.take_if(|it| request.options.text(it.key) != it.on_page);
+        if let Some(Restated { key, .. }) = self.restated {
+            request.options.set(key, self.workspace.options.text(key));
+        }
         let has_new_options = is_new || !self.workspace.options.same_for_engine(&request.options);
         let changed =
             |editor| has_new_options || request.texts.iter().any(|(changed, _)| *changed == editor);
@@ -127,6 +151,13 @@ impl Session {
             changed(Editor::Input),
             changed(Editor::Expect),
         );
+        // The page also sends the rules again, unchanged, with a new option.
+        let edits_rules = request.texts.iter().any(|(editor, text)| {
+            matches!(editor, Editor::Rules | Editor::Second) && text != self.workspace.text(*editor)
+        });
+        if edits_rules {
+            self.surveyor.rules_changed(request.starts_edit, &self.workspace.options);
+        }
         self.workspace.options = std::mem::take(&mut request.options);
         self.workspace.place = std::mem::take(&mut request.place);
         for (editor, text) in request.texts.drain(..) {
@@ -134,11 +165,15 @@ impl Session {
             *self.workspace.text_mut(editor) = text;
         }
         if has_new_options {
-            self.surveyor = Surveyor::default();
+            self.surveyor.options_changed();
+            (self.loaded, self.last_rules) = (None, Vec::new());
         }
         if rules {
+            if let Some(loaded) = self.loaded.take() {
+                self.last_rules = loaded.rules;
+            }
             self.load_rules();
-            self.surveyor.rules_changed(request.starts_edit);
+            self.restate();
         }
         if inputs {
             self.split_inputs();
@@ -168,7 +203,11 @@ impl Session {
         if let Some(bench) = self.bench().filter(|_| !report.has_errors()) {
             let program =
                 bench.load(self.workspace.source(), &mut report).filter(|_| !report.has_errors());
-            self.loaded = program.map(|program| Loaded { rules: program.rules(), program });
+            self.loaded = program.map(|program| Loaded {
+                rules: program.rules(),
+                program,
+                with_earlier_options: OnceCell::new(),
+            });
         }
         self.spellings = Spellings::default();
         for editor in [Editor::Rules, Editor::Second].into_iter().filter(|_| self.loaded.is_some())
@@ -178,6 +217,19 @@ impl Session {
                 .extend(self.spellings.learn(self.workspace.text(editor)).map(|it| (editor, it)));
         }
         self.rule_report = report;
+    }
+
+    /// Keeps an option that points at rules on the same ones.
+    fn restate(&mut self) {
+        let Some(loaded) = &self.loaded else { return };
+        let before = std::mem::take(&mut self.last_rules);
+        let Some((key, value)) = loaded.program.restated(&before) else { return };
+        let old = self.workspace.options.text(key).to_owned();
+        self.surveyor.restate(key, &old, &value);
+        self.workspace.options.set(key, value);
+        self.restated.get_or_insert(Restated { key, on_page: old });
+        self.restated.take_if(|it| it.on_page == self.workspace.options.text(key));
+        self.load_rules();
     }
 
     fn split_inputs(&mut self) {

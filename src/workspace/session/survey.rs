@@ -7,9 +7,10 @@ use crate::collections::{FxBuildHasher, HashMap};
 use crate::draw::Tags;
 use crate::limits::Budget;
 use crate::text::{Diagnostic, Parsed, shortened};
+use crate::workspace::Settings;
 use crate::workspace::expect::{self, Checked, Expectation};
 use crate::workspace::protocol::{Filter, Listed, Listing, Standing, Survey};
-use crate::workspace::view::{Action, Editor, Entry, Failure, Verdict};
+use crate::workspace::view::{Action, Editor, Entry, Failure, Report, Source, Verdict};
 
 /// An input that is not in view gets this much, so that one of them cannot hold up the page.
 pub(super) const GLANCE_BUDGET: u64 = 20_000_000;
@@ -39,6 +40,8 @@ pub(super) struct Surveyor {
     /// By the digest of an input's text: what it gives now, and what it gave before this edit.
     latest: HashMap<u64, (u64, String)>,
     earlier: HashMap<u64, (u64, String)>,
+    /// The options under which `earlier` was found.
+    earlier_options: Settings,
     /// For each outcome, what it gave before if that differs.
     changes: Vec<Option<String>>,
 }
@@ -50,21 +53,33 @@ fn digest(value: impl std::hash::Hash) -> u64 {
 }
 
 impl Surveyor {
-    pub fn rules_changed(&mut self, starts_edit: bool) {
+    /// `options` are those in force until now.
+    pub fn rules_changed(&mut self, starts_edit: bool, options: &Settings) {
         let latest = std::mem::take(&mut self.latest);
         if !latest.is_empty() && (starts_edit || self.earlier.is_empty()) {
-            self.earlier = latest;
+            (self.earlier, self.earlier_options) = (latest, options.clone());
+        }
+    }
+
+    /// What the last edit changed stays, unless the survey finds that the options change results too.
+    pub fn options_changed(&mut self) {
+        self.latest.clear();
+    }
+
+    pub fn restate(&mut self, key: &str, old: &str, new: &str) {
+        if self.earlier_options.text(key) == old {
+            self.earlier_options.set(key, new);
         }
     }
 
     pub fn restart(&mut self, inputs: usize, expectations: &str) {
-        let (latest, earlier) =
-            (std::mem::take(&mut self.latest), std::mem::take(&mut self.earlier));
+        let Self { latest, earlier, earlier_options, .. } = std::mem::take(self);
         *self = Self {
             inputs,
             expectations: Some(expect::parse(expectations)),
             latest,
             earlier,
+            earlier_options,
             ..Self::default()
         };
     }
@@ -98,18 +113,34 @@ impl Surveyor {
         }
     }
 
-    fn record(&mut self, input: &str, verdict: Result<Verdict, Failure>) {
-        let outcome = match verdict {
-            Ok(mut verdict) => {
-                self.count(&mut verdict);
-                verdict.hits.truncate(HITS_PER_ROW);
-                let standing =
-                    if verdict.accepted { Standing::Accepted } else { Standing::Rejected };
-                Outcome {
+    /// What `input` gave before the last edit, if that was not `outcome`.
+    fn change(&self, input: u64, outcome: &Outcome) -> Option<String> {
+        let (earlier, words) = self.earlier.get(&input)?;
+        (*earlier != outcome.digest).then(|| words.clone())
+    }
+
+    fn record(&mut self, input: u64, outcome: Outcome) {
+        self.changes.push(self.change(input, &outcome));
+        self.latest.insert(input, (outcome.digest, outcome.words.clone()));
+        self.outcomes.push(outcome);
+    }
+
+    fn forget_edit(&mut self) {
+        self.earlier.clear();
+        self.changes.fill(None);
+    }
+}
+
+impl Outcome {
+    fn of(verdict: &Result<Verdict, Failure>) -> Self {
+        match verdict {
+            Ok(Verdict { accepted, words, results, hits, .. }) => {
+                let standing = if *accepted { Standing::Accepted } else { Standing::Rejected };
+                Self {
                     standing,
-                    digest: digest((standing, &verdict.results, &verdict.words)),
-                    words: verdict.words,
-                    hits: verdict.hits,
+                    digest: digest((standing, results, words)),
+                    words: words.clone(),
+                    hits: hits.iter().take(HITS_PER_ROW).cloned().collect(),
                 }
             }
             Err(failure) => {
@@ -118,23 +149,14 @@ impl Surveyor {
                 } else {
                     "error"
                 };
-                Outcome {
+                Self {
                     standing: Standing::Failed,
                     words: words.into(),
                     digest: digest(words),
                     hits: Vec::new(),
                 }
             }
-        };
-        let key = digest(input);
-        self.changes.push(
-            self.earlier
-                .get(&key)
-                .filter(|(earlier, _)| *earlier != outcome.digest)
-                .map(|(_, words)| words.clone()),
-        );
-        self.latest.insert(key, (outcome.digest, outcome.words.clone()));
-        self.outcomes.push(outcome);
+        }
     }
 }
 
@@ -147,6 +169,7 @@ impl Session {
         listing: Listing,
     ) -> Option<Survey> {
         let loaded = self.loaded.as_ref()?;
+        let bench = self.bench()?;
         let surveyor = &mut self.surveyor;
         while !surveyor.is_complete() && (self.host.clock)() < deadline {
             let next = surveyor.outcomes.len();
@@ -179,15 +202,31 @@ impl Session {
             if is_glance && budget.spent() > limit {
                 break;
             }
-            match expectation.cloned() {
-                Some(expectation) => {
-                    verdict.iter_mut().for_each(|verdict| surveyor.count(verdict));
-                    surveyor.checked.push(expectation.judge(verdict));
+            if let Some(expectation) = expectation.cloned() {
+                verdict.iter_mut().for_each(|verdict| surveyor.count(verdict));
+                surveyor.checked.push(expectation.judge(verdict));
+                continue;
+            }
+            let (input, outcome) = (digest(text), Outcome::of(&verdict));
+            if surveyor.change(input, &outcome).is_some()
+                && !surveyor.earlier_options.same_for_engine(&self.workspace.options)
+            {
+                if is_glance {
+                    break;
                 }
-                None => {
-                    surveyor.record(&self.workspace.input[self.inputs[next].0.range()], verdict)
+                // The change is the edit's only if the options of that time give the same now.
+                let source =
+                    Source { options: &surveyor.earlier_options, ..self.workspace.source() };
+                let load = || bench.load(source, &mut Report::default());
+                let program = loaded.with_earlier_options.get_or_init(load);
+                let budget = &mut Budget::new(limit).reporting(self.host.progress);
+                let again = program.as_ref().map(|it| Outcome::of(&it.verdict(text, budget)));
+                if again.is_none_or(|again| again.digest != outcome.digest) {
+                    surveyor.forget_edit();
                 }
             }
+            verdict.iter_mut().for_each(|verdict| surveyor.count(verdict));
+            surveyor.record(input, outcome);
         }
         Some(self.report(loaded, listing))
     }

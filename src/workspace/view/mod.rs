@@ -150,6 +150,12 @@ pub(crate) trait Program {
         Vec::new()
     }
 
+    /// An option that points at rules, with the value that keeps it on the same ones, if that is
+    /// not the value it has. `before` has the rules before the edit that led here, if one did.
+    fn restated(&self, _before: &[Rule]) -> Option<(&'static str, String)> {
+        None
+    }
+
     /// What else to do when the reader picks an input from the list.
     fn on_choosing_input(&self) -> Option<Action> {
         None
@@ -179,11 +185,13 @@ pub(crate) struct Rule {
     pub off: bool,
     /// What a click in the gutter beside the rule does.
     pub toggle: Option<Action>,
+    /// Of what a rule with a switch says, to know it again after an edit.
+    pub digest: u64,
 }
 
 impl Rule {
     pub fn new(editor: Editor, span: Span, name: impl Into<String>) -> Self {
-        Self { editor, span, name: name.into(), off: false, toggle: None }
+        Self { editor, span, name: name.into(), off: false, toggle: None, digest: 0 }
     }
 }
 

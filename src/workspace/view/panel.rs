@@ -181,6 +181,11 @@ pub(crate) enum Action {
         key: String,
         value: String,
     },
+    /// Gives an option a value that means the same, so that nothing is redone and the view stays.
+    Restate {
+        key: String,
+        value: String,
+    },
     Step(usize),
     Select(Selection),
     /// Scrolls an editor to these bytes and selects them.

@@ -63,7 +63,12 @@ pub(super) struct Exploring {
     program: Rc<Loaded>,
     rewriter: Rewriter,
     graph: Exploration,
+    /// The results of the greatest weight, ordered by their text as in the verdict.
+    best: Vec<usize>,
 }
+
+/// The heaviest way to a tree: its weight, and the tree and rule of its last step.
+type Way = (f64, Option<(usize, usize)>);
 
 impl Exploring {
     pub fn new(
@@ -73,7 +78,28 @@ impl Exploring {
         budget: &mut Budget,
     ) -> Result<Self, Error> {
         let graph = rewriter.explore(tree, usize::MAX, MOST_TREES, budget)?;
-        Ok(Self { program, rewriter, graph })
+        let greatest = graph.finals().next().map(|tree| graph.trees[tree].weight);
+        let mut best = Vec::new();
+        for tree in graph.finals().filter(|&tree| Some(graph.trees[tree].weight) == greatest) {
+            budget.spend(8 * rewriter.forest.size(graph.term(tree)))?;
+            best.push((rewriter.forest.text(graph.term(tree)), tree));
+        }
+        best.sort_unstable();
+        Ok(Self { program, rewriter, graph, best: best.into_iter().map(|it| it.1).collect() })
+    }
+
+    /// The way to each tree as it is known after `step`. A later step may find a heavier one.
+    fn ways_at(&self, step: usize) -> Vec<Way> {
+        let mut ways = vec![(1.0, None)];
+        for &(from, to, rule) in self.graph.edges.iter().take(self.edges_before(step + 1)) {
+            let weight = self.graph.trees[from].weight * self.program.set.rules[rule].weight;
+            match ways.get_mut(to) {
+                None => ways.push((weight, Some((from, rule)))),
+                Some(way) if weight > way.0 => *way = (weight, Some((from, rule))),
+                Some(_) => {}
+            }
+        }
+        ways
     }
 
     /// How many edges are known before `step`.
@@ -95,20 +121,25 @@ impl Exploring {
     }
 
     fn is_weighted(&self) -> bool {
-        self.graph.trees.values().any(|tree| tree.weight < 1.0)
+        self.graph.edges.iter().any(|&(_, _, rule)| self.program.set.rules[rule].weight < 1.0)
     }
 
     fn caption(&self, step: usize) -> String {
         let trees = counted(self.graph.trees.len(), "different tree");
         let Some(&(tree, edges)) = self.graph.expanded.get(step) else {
-            return match self.graph.finals().next() {
+            return match self.best.first().copied() {
                 _ if !self.graph.is_complete => {
                     format!("The search stops at {trees}, with {}.", in_words(&self.graph))
                 }
                 None => format!("Rewriting goes round among {trees}, so there is no result."),
                 Some(best) if self.is_weighted() => {
                     format!(
-                        "Rewriting reaches {trees}; the best result is {}, with the weight {}.",
+                        "Rewriting reaches {trees}; {} is {}, with the weight {}.",
+                        if self.best.len() > 1 {
+                            "one of the best results"
+                        } else {
+                            "the best result"
+                        },
                         name(best),
                         weight_in_words(self.graph.trees[best].weight)
                     )
@@ -181,6 +212,7 @@ impl Exploring {
     }
 
     fn list(&self, at: &At, key: &str, trees: &[usize], current: usize) -> Vec<Block> {
+        let ways = self.ways_at(at.step);
         let entry = |i: usize| {
             let tree = trees[i];
             let text = format!(
@@ -188,17 +220,11 @@ impl Exploring {
                 name(tree),
                 excerpt(&self.rewriter.forest, &[self.graph.term(tree)], 44)
             );
-            let (reached, show) = (
-                self.graph.trees[tree],
-                Action::set(Slot::Focus, "tree", format!("{} {tree}", at.step)),
-            );
+            let ((weight, by), show) =
+                (ways[tree], Action::set(Slot::Focus, "tree", format!("{} {tree}", at.step)));
             Entry {
-                detail: if self.is_weighted() {
-                    weight_in_words(reached.weight)
-                } else {
-                    String::new()
-                },
-                note: reached.by.map_or("the input".into(), |(from, rule)| {
+                detail: if self.is_weighted() { weight_in_words(weight) } else { String::new() },
+                note: by.map_or("the input".into(), |(from, rule)| {
                     format!("from {} by {}", name(from), self.program.name(rule))
                 }),
                 tone: current_if(tree == current),
@@ -239,7 +265,7 @@ impl Run for Exploring {
         let current = picked
             .filter(|&it| it < known)
             .or(expanded)
-            .or(self.graph.finals().next())
+            .or(self.best.first().copied())
             .unwrap_or(0);
         let drawing = Drawing::new(forest, self.graph.term(current));
         let lens = at.lens("input", &drawing.tree, NodeId::ROOT);

@@ -9,6 +9,9 @@ mod picture;
 mod rewriting;
 mod searching;
 #[cfg(test)]
+mod step_laws;
+mod switches;
+#[cfg(test)]
 mod tests;
 mod why_not;
 mod wording;
@@ -18,8 +21,9 @@ use std::rc::Rc;
 use std::sync::Arc;
 
 pub(crate) use info::INFO;
+use switches::Switches;
 
-use crate::collections::{HashSet, IndexSet};
+use crate::collections::IndexSet;
 use crate::limits::Budget;
 use crate::text::{Diagnostic, LineIndex, Parsed, Span};
 use crate::ttt::{Dialect, Error, Options, Order, Rewriter, RuleSet, looks_like_rules, sample};
@@ -71,14 +75,21 @@ impl Bench for Engine {
             set.idle_patterns().for_each(|warning| report.add(Editor::Rules, warning));
         }
         stray_arrows(&set, source.rules).for_each(|warning| report.add(Editor::Rules, warning));
-        let keys: Vec<String> = set.rules.iter().map(|rule| switch_key(&rule.name)).collect();
-        let named: HashSet<&str> = options.text("off").split_whitespace().collect();
-        let off = (0..keys.len()).filter(|&rule| named.contains(keys[rule].as_str())).collect();
+        let keys: Vec<String> = set.rules.iter().map(|rule| short_name(&rule.name)).collect();
+        let switches = Switches::new(&set, source.rules, &keys, options.text(switches::OPTION));
         let set = Arc::new(set);
         let mut rewriter = Rewriter::new(Arc::clone(&set));
-        rewriter.switched_off = off;
+        rewriter.switched_off = (0..keys.len()).filter(|&rule| switches.is_off(rule)).collect();
         let (text, options) = (source.rules.into(), options.clone());
-        Some(Rc::new(Loaded { set, text, keys, mode, options, rewriter: rewriter.into() }))
+        Some(Rc::new(Loaded {
+            set,
+            text,
+            keys,
+            switches,
+            mode,
+            options,
+            rewriter: rewriter.into(),
+        }))
     }
 }
 
@@ -91,8 +102,8 @@ fn stray_arrows(set: &RuleSet, text: &str) -> impl Iterator<Item = Diagnostic> {
     })
 }
 
-/// How the `off` option names a rule: by its name, or by its number if it has none.
-fn switch_key(name: &str) -> String {
+/// A rule's name as one word, or its number if it has none.
+fn short_name(name: &str) -> String {
     name.strip_prefix("rule ").unwrap_or(name).replace(char::is_whitespace, "_")
 }
 
@@ -107,8 +118,9 @@ struct Loaded {
     set: Arc<RuleSet>,
     /// The rules as they were typed.
     text: String,
-    /// The [`switch_key`] of each rule.
+    /// The [`short_name`] of each rule.
     keys: Vec<String>,
+    switches: Switches,
     mode: Mode,
     options: Settings,
     /// Shared by all verdicts. A run has its own, since it keeps its terms.
@@ -135,20 +147,15 @@ impl Loaded {
 
     fn rewrite_options(&self) -> Options {
         let options = Options { is_impatient: true, ..Options::default() }.order(self.order());
-        options
-            .shallow(self.options.flag("shallow") == Some(true))
-            .max_steps(self.options.number("limit"))
+        options.shallow(self.is_shallow()).max_steps(self.options.number("limit"))
+    }
+
+    fn is_shallow(&self) -> bool {
+        self.options.flag("shallow") == Some(true)
     }
 
     fn is_off(&self, rule: usize) -> bool {
-        self.rewriter.borrow().switched_off.contains(&rule)
-    }
-
-    fn switch(&self, rule: usize) -> Action {
-        let key = self.keys[rule].as_str();
-        let others = self.options.text("off").split_whitespace().filter(|&it| it != key);
-        let off: Vec<&str> = others.chain((!self.is_off(rule)).then_some(key)).collect();
-        Action::set(Slot::Option, "off", off.join(" "))
+        self.switches.is_off(rule)
     }
 }
 
@@ -156,10 +163,16 @@ impl Program for Loaded {
     fn rules(&self) -> Vec<Rule> {
         let rule = |i: usize| Rule {
             off: self.is_off(i),
-            toggle: Some(self.switch(i)),
+            toggle: Some(Action::set(Slot::Option, switches::OPTION, self.switches.toggled(i))),
+            digest: self.switches.digest(i),
             ..Rule::new(Editor::Rules, self.set.rules[i].span, self.name(i))
         };
         (0..self.set.rules.len()).map(rule).collect()
+    }
+
+    fn restated(&self, before: &[Rule]) -> Option<(&'static str, String)> {
+        let value = self.switches.following(before);
+        (value != self.options.text(switches::OPTION)).then_some((switches::OPTION, value))
     }
 
     fn controls(&self) -> Vec<Control> {

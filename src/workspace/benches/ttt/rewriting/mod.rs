@@ -216,6 +216,9 @@ impl Rewriting {
             (_, Ending::MaxSteps) => {
                 format!("The run stops at the limit of {steps}, though a rule still applies.")
             }
+            _ if self.outcome.steps() == 0 && self.program.is_shallow() => {
+                "No rule applies at the root, and only the root is tried.".into()
+            }
             _ if self.outcome.steps() == 0 => "No rule applies anywhere in this tree.".into(),
             _ if self.splices.len() < self.outcome.steps() => {
                 format!(
@@ -223,13 +226,19 @@ impl Rewriting {
                     thousands(self.splices.len())
                 )
             }
-            _ if self.outcome.repeats.is_empty() => {
-                format!(
-                    "After {steps} no rule applies; the nodes that the rules made are outlined."
-                )
-            }
-            _ => format!("After {steps} the rules give only trees that they gave before."),
+            _ if self.recorded().last().is_some_and(|last| last.is_new) => format!(
+                "After {steps} no rule applies{}; the nodes that the rules made are outlined.",
+                self.reach()
+            ),
+            _ => format!(
+                "After {steps} the run stops, because the last one gave a tree seen before, though a rule still applies."
+            ),
         }
+    }
+
+    /// Qualifies "no rule applies", which may be untrue further down.
+    fn reach(&self) -> &'static str {
+        if self.program.is_shallow() { " at the root" } else { "" }
     }
 }
 
@@ -242,7 +251,9 @@ impl Run for Rewriting {
                 (Tone::Bad, format!("{} does not seem to end", self.program.name(rule)))
             }
             Ending::MaxSteps => (Tone::Plain, format!("stopped after {steps}")),
-            _ if self.outcome.steps() == 0 => (Tone::Plain, "unchanged: no rule applies".into()),
+            _ if self.outcome.steps() == 0 => {
+                (Tone::Plain, format!("unchanged: no rule applies{}", self.reach()))
+            }
             _ if !self.outcome.repeats.is_empty() => {
                 (Tone::Plain, format!("{steps}, with a repeat"))
             }
@@ -307,12 +318,14 @@ impl Run for Rewriting {
         let hits = rewriter.hits(self.trees[i], &mut Budget::new(1_000_000)).unwrap_or_default();
         let others = hits.iter().map(|hit| {
             let why = match hit.rule == found.rule {
+                true if hit.path < found.path => "It matches there, but that match passes no `/`.",
                 true => "It matches there too, but parents are tried before children, and left before right.",
                 false => "It matches there, but it is not that rule's turn.",
             };
             (choice(hit.rule, &hit.path), why.into())
         });
         let idle = (0..program.set.main)
+            .filter(|&rule| !program.is_off(rule))
             .find(|&rule| !hits.is_empty() && hits.iter().all(|hit| hit.rule != rule));
         let idle = idle.map(|rule| {
             (choice(rule, &found.path), "That rule applies nowhere in this tree.".into())
