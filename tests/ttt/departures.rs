@@ -1,7 +1,8 @@
-//! Each place where the Lisp TTT contradicts its paper or fails, with what we do instead.
+//! Each place where the Lisp TTT contradicts its paper or fails, with what we do instead;
+//! and the one where we side with it against the paper.
 
 use treelab::limits::Budget;
-use treelab::ttt::{Options, Order};
+use treelab::ttt::{Options, Order, RuleSet};
 
 use crate::{apply, complaints, matches, rewriter, tree, try_apply};
 
@@ -127,4 +128,21 @@ fn d15_each_possibility_comes_once() {
         ["(A (A X)) 0", "(B (A X)) 1", "(A (B X)) 1", "(B (B X)) 2"]
     );
     assert_eq!(all("(/ (A _!) B)", "(A (A X))"), ["(A (A X)) 0", "B 1", "(A B) 1"]);
+}
+
+#[test]
+fn a_step_that_changes_nothing_stops_a_rule_where_the_paper_would_go_on() {
+    let (rule, input) = ("(/ (X _* Y) (X Y))", "(R (X A Y) (X B Y))");
+    let budget = &mut Budget::default();
+    for (order, steps) in
+        [(Order::SlowForward, 3), (Order::EarliestFirst, 2), (Order::FastForward, 2)]
+    {
+        let options = Options::default().order(order);
+        let (result, outcome) = rewriter(rule).apply(&tree(input), options, budget).unwrap();
+        assert_eq!((result.to_string().as_str(), outcome.steps()), ("(R (X Y) (X B Y))", steps));
+        let warnings = outcome.warnings(&RuleSet::parse(rule).value);
+        assert!(warnings[0].message.contains("hides its later matches"));
+    }
+    assert_eq!(apply(rule, "(R (X Y) (X B Y))"), "(R (X Y) (X B Y))");
+    assert_eq!(apply("(/ (X _+ Y) (X Y))", input), "(R (X Y) (X Y))");
 }
