@@ -318,8 +318,10 @@ fn random_rules(random: &mut Rng, round: usize) -> (Vec<Rule>, String) {
     }
     let (mut rules, mut text) = (Vec::new(), String::new());
     for (i, source) in trees.iter().enumerate() {
-        let (cost, word) =
-            (random.u32(..[4, 2, 2][round % 3]), (round % 3 > 0 && random.bool()).then_some("x"));
+        let (cost, word) = (
+            random.u32(..[4, 2, 2][round % 3]),
+            (!round.is_multiple_of(3) && random.bool()).then_some("x"),
+        );
         let target = source.replace("a!", "?").replace(['a', 'b'], "x").replace('?', "a!");
         let target = word.map_or(String::new(), |_| format!(" => {target}"));
         text += &format!("t{i} = {source}{target} @{cost}\n");
