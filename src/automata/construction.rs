@@ -31,6 +31,8 @@ pub(crate) struct Reason {
     pub second: Option<RuleId>,
     /// The old states that the rule's target stands for: a set, or a pair.
     pub members: Vec<StateId>,
+    /// How many there were before the list was cut.
+    pub member_count: usize,
     /// Whether this is the first rule into its target.
     pub is_new: bool,
 }

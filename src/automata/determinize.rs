@@ -147,8 +147,9 @@ impl Builder<'_> {
             let epsilons = members.iter().flat_map(|&member| self.index.epsilons(member));
             let first = rules.iter().copied().chain(epsilons.map(|used| used.rule));
             let first = first.take(Reason::LONGEST).collect();
+            let member_count = members.len();
             let members = members.iter().copied().take(Reason::LONGEST).collect();
-            steps.push(Reason { first, second: None, members, is_new });
+            steps.push(Reason { first, second: None, members, member_count, is_new });
         }
         budget.spend(8)?;
         automaton.check_size()

@@ -119,6 +119,7 @@ impl Builder<'_> {
                 first: a.into_iter().collect(),
                 second: b,
                 members: vec![p, q],
+                member_count: 2,
                 is_new,
             });
         }

@@ -173,14 +173,14 @@ impl Building {
             at.page("found", count, ROWS_PER_PAGE / 2, target.map_or(0, StateId::index));
         let row = |state: StateId| {
             let finder = self.finders[state.index()];
-            let members = &self.reasons[finder].members;
+            let Reason { members, member_count, .. } = &self.reasons[finder];
             let meaning = match &self.program.second {
                 Some(second) if self.is_product => format!(
                     "{} and {}",
                     self.program.first.name(members[0]),
                     second.name(members[1])
                 ),
-                _ => self.program.first.set(members),
+                _ => format!("{{{}}}", self.program.first.first_names(members, *member_count)),
             };
             let mark = if self.result.automaton.is_final(state) { " ✓" } else { "" };
             Row {

@@ -52,7 +52,8 @@ pub(super) fn panel(machine: &Machine) -> Panel {
         }
         (_, Ok(trees)) if trees.is_empty() => ("empty".into(), None),
         (_, Ok(trees)) if trees.len() <= SHOWN => (counted(trees.len(), "tree"), None),
-        _ => ("finite".into(), None),
+        (Ok(None), _) => ("finite".into(), None),
+        (Err(_), _) => (String::new(), None),
     };
     let mut blocks = gallery(
         accepted,

@@ -70,12 +70,15 @@ impl Machine {
 
     /// `p, q`.
     pub fn names(&self, states: &[StateId]) -> String {
+        self.first_names(states, states.len())
+    }
+
+    /// The same for `count` states, of which `states` are the first.
+    pub fn first_names(&self, states: &[StateId], count: usize) -> String {
         let mut names: Vec<_> =
             states.iter().take(MOST_LISTED).map(|&state| self.name(state)).collect();
-        names.extend(
-            (states.len() > MOST_LISTED)
-                .then(|| format!("and {} more", thousands(states.len() - MOST_LISTED))),
-        );
+        let rest = count - names.len();
+        names.extend((rest > 0).then(|| format!("and {} more", thousands(rest))));
         names.join(", ")
     }
 

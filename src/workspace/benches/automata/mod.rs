@@ -12,6 +12,8 @@ mod machine;
 mod refining;
 mod refusing;
 #[cfg(test)]
+mod step_laws;
+#[cfg(test)]
 mod tests;
 
 use std::cell::OnceCell;

@@ -108,10 +108,11 @@ impl Refining {
     fn written(&self, rule: RuleId) -> Option<usize> {
         let (first, start) = (&self.program.first.automaton, &self.start.automaton);
         let rule = start.rule(rule);
-        let children = rule.children.iter().map(|&child| first.find_state(start.state_name(child)));
-        let children: Vec<_> = children.collect::<Option<_>>()?;
+        let own = |&state: &StateId| first.find_state(start.state_name(state));
+        let children: Vec<_> = rule.children.iter().map(own).collect::<Option<_>>()?;
+        let wanted = (rule.symbol, &children[..], own(&rule.target)?);
         let (id, _) =
-            first.rules().find(|(_, it)| it.symbol == rule.symbol && it.children == children)?;
+            first.rules().find(|(_, it)| (it.symbol, it.children, it.target) == wanted)?;
         self.program.first.number(id)
     }
 

@@ -15,7 +15,9 @@ pub(super) struct Refusal {
     tree: Tree,
     /// For each node, the named states that it may be asked to derive.
     expected: Vec<Vec<StateId>>,
-    /// The nodes that have any, in the order of the steps.
+    /// For each node, whether a nested right side above it may spell it out instead.
+    is_spelled: Vec<bool>,
+    /// The nodes that are asked for a named state, in the order of the steps.
     asked: Vec<NodeId>,
     /// The lowest of them that can derive its subtree from none of its states.
     blamed: NodeId,
@@ -33,17 +35,24 @@ impl Refusal {
             !states.is_empty() && !states.iter().any(|&state| run.can_take(node, state))
         };
         let blamed = tree.postorder().find(fails).unwrap_or_default();
+        let is_inner = |&state: &StateId| !program.first.is_named(state);
+        let is_spelled = expected.iter().map(|states| states.iter().any(is_inner)).collect();
         expected
             .iter_mut()
             .for_each(|states| states.retain(|&state| program.first.is_named(state)));
         let asked = tree.nodes().filter(|node| !expected[node.index()].is_empty()).collect();
-        Self { program, tree, expected, asked, blamed }
+        Self { program, tree, expected, is_spelled, asked, blamed }
     }
 
     fn wanted(&self, node: NodeId) -> String {
-        match self.expected[node.index()][..] {
+        let states = match self.expected[node.index()][..] {
             [state] => format!("`{}`", self.program.first.name(state)),
             ref states => format!("one of `{}`", self.program.first.set(states)),
+        };
+        if self.is_spelled[node.index()] {
+            format!("a nested right side or {states}")
+        } else {
+            states
         }
     }
 

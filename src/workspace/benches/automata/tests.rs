@@ -8,7 +8,7 @@ use crate::draw::Tone;
 use crate::limits::Budget;
 use crate::text::{TreeFormat, read_tree, write_tree};
 use crate::workspace::view::testing::{self, frame, run};
-use crate::workspace::view::{Action, Bench, Editor, Program, Source};
+use crate::workspace::view::{Action, Bench, Block, Editor, Program, Source};
 use crate::workspace::{Settings, Workspace};
 
 const GUESS: &str = "Final States y\na -> n\nb -> n\nb -> y\nf(y,n) -> y\nf(n,n) -> n";
@@ -201,4 +201,30 @@ fn its_notations_are_told_from_the_other_benches() {
     ] {
         assert!(!Engine.recognises(text), "{text}");
     }
+}
+
+#[test]
+fn a_split_does_not_mark_a_rule_that_was_trimmed_away() {
+    let rules = "Final States q0\nz -> q0\ns(q0) -> q1\ns(q1) -> dead\ns(q1) -> q2\ns(q2) -> q0";
+    let split = frame(&*run(load(rules, "", &[("mode", "minimize")]), None), 2);
+    assert!(split.caption.starts_with("`s(□)` takes `q1` into block A"), "{}", split.caption);
+    assert_eq!(split.rules, [3]);
+}
+
+#[test]
+fn a_large_set_is_counted_in_full() {
+    let rules: String = (0..300).map(|n| format!("a -> q{n}\n")).collect();
+    let program = load(&format!("Final States q0\n{rules}"), "", &[("mode", "determinize")]);
+    let panels = frame(&*run(program, None), 1).panels;
+    let Block::Table { rows, .. } = &panels[1].blocks[0] else { panic!("no table") };
+    assert_eq!(rows[0].cells[1], "{q0, q1, q2, q3, q4, q5, q6, q7, and 292 more}");
+}
+
+#[test]
+fn a_node_may_come_from_a_nested_right_side_instead_of_a_state() {
+    let grammar = "s\ns -> S(np runs)\ns -> S(it rains)\nnp -> Ann";
+    assert_eq!(
+        captions(grammar, "", "run", "S(it runs)")[1],
+        "Node 1 must come from a nested right side or `np`, by the rules that fit above it."
+    );
 }
