@@ -4,7 +4,7 @@ use super::Forest;
 use super::hypergraph::ROOT;
 use crate::tree::{NodeId, Tree};
 use crate::xtop::term::{Node, StateId};
-use crate::xtop::{RuleId, Transducer};
+use crate::xtop::{RuleId, Semiring, Transducer};
 
 pub(crate) struct Stuck {
     /// The way there: each rule, and which of its calls was followed.
@@ -54,8 +54,11 @@ impl Forest<'_> {
         }
         let (state, _, node) = self.places[item.checked_sub(1)?];
         let circular = !self.graph.edges_of(item).is_empty();
-        let near =
-            if circular { Vec::new() } else { nearest(&self.transducer, state, input, node) };
+        let near = if circular {
+            Vec::new()
+        } else {
+            nearest(&self.transducer, self.semiring, state, input, node)
+        };
         Some(Stuck { path, state, node, circular, near })
     }
 }
@@ -63,6 +66,7 @@ impl Forest<'_> {
 /// The few rules that come closest to applying in `state` at `node`, but do not.
 pub(crate) fn nearest(
     transducer: &Transducer,
+    semiring: Semiring,
     state: StateId,
     input: &Tree,
     node: NodeId,
@@ -72,7 +76,7 @@ pub(crate) fn nearest(
         let (agreement, difference) = compare(transducer, &rule.left, input, node);
         let (score, reason) = match (difference, rule.state == state) {
             (Some(difference), true) => (2 * agreement, difference),
-            (None, true) if rule.weight == Some(0.0) => (usize::MAX, Miss::WeightZero),
+            (None, true) if semiring.is_zero(rule.weight) => (usize::MAX, Miss::WeightZero),
             (None, false) if !rule.is_epsilon() => (1, Miss::OtherState),
             _ => continue,
         };

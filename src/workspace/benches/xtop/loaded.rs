@@ -5,12 +5,12 @@ use std::cell::OnceCell;
 use super::composing::Composed;
 use super::machine::Machine;
 use crate::limits::Budget;
-use crate::text::{TreeFormat, capitalized, thousands, write_tree};
+use crate::text::{TreeFormat, capitalized, write_tree};
 use crate::tree::Tree;
 use crate::workspace::Workspace;
 use crate::workspace::view::{Action, Editor, Failure, Report, Source};
 use crate::xtop::notation::{FileKind, file_kind};
-use crate::xtop::{Cascade, Error, Forest, Grammar, Output, Semiring, Transducer};
+use crate::xtop::{Cascade, Error, Grammar, Semiring, Transducer};
 
 #[derive(Clone, Copy, PartialEq)]
 pub(super) enum Mode {
@@ -40,29 +40,6 @@ pub(super) struct Loaded {
     pub unique: bool,
     pub k: usize,
     composed: OnceCell<Composed>,
-}
-
-/// The best results for one tree.
-pub(super) struct Listing {
-    pub outputs: Vec<Output>,
-    pub proved_best: bool,
-    count: f64,
-}
-
-impl Listing {
-    pub fn is_single(&self) -> bool {
-        self.count == 1.0
-    }
-
-    pub fn derivations(&self) -> String {
-        match self.count {
-            f64::INFINITY => "infinitely many derivations".into(),
-            f64::MAX => "over 1e308 derivations".into(),
-            1e15.. => format!("about {:.1e} derivations", self.count),
-            1.0 => "1 derivation".into(),
-            count => format!("{} derivations", thousands(count)),
-        }
-    }
 }
 
 pub(super) fn failure(error: Error) -> Failure {
@@ -164,15 +141,6 @@ impl Loaded {
         } else {
             Cascade::forward(first, rest, self.semiring).map_err(failure)
         }
-    }
-
-    pub fn list(&self, forest: &Forest, k: usize, budget: &mut Budget) -> Result<Listing, Failure> {
-        let (outputs, proved_best) = if self.unique {
-            forest.distinct(k, budget).map(|it| (it.outputs, it.proved_best)).map_err(failure)?
-        } else {
-            (forest.best(k, budget).map_err(failure)?, true)
-        };
-        Ok(Listing { outputs, proved_best, count: forest.derivation_count() })
     }
 
     pub fn open_domain(

@@ -4,12 +4,15 @@ mod badges;
 mod composing;
 mod derivation;
 mod info;
+mod listing;
 mod loaded;
 mod machine;
 mod program;
 mod replay;
 mod samples;
 mod sketch;
+#[cfg(test)]
+mod step_laws;
 #[cfg(test)]
 mod tests;
 mod wording;

@@ -4,6 +4,7 @@ use std::rc::Rc;
 
 use super::composing::Composing;
 use super::derivation::{Derivation, Subject};
+use super::listing::{Listing, is_few};
 use super::loaded::{Loaded, MODES, Mode, failure};
 use super::machine::Machine;
 use super::{badges, samples};
@@ -129,12 +130,9 @@ impl Program for Loaded {
         let cascade = self.cascade(&machines, budget)?;
         let forest = cascade.apply(&tree, budget).map_err(failure)?;
         // A short list is given whole, so that ties at the cut-off cannot make two equal sets differ.
-        let is_few = forest.derivation_count() * tree.node_count() as f64 <= 4000.0;
-        let mut listing = self.list(&forest, if is_few { usize::MAX } else { self.k }, budget)?;
-        let rank = |output: &Output| (output.cost * 1e9).round() + 0.0;
-        listing
-            .outputs
-            .sort_by(|a, b| rank(a).total_cmp(&rank(b)).then_with(|| a.text().cmp(b.text())));
+        let is_few = is_few(&forest, &tree);
+        let k = if is_few { usize::MAX } else { self.k };
+        let listing = Listing::new(&forest, &tree, k, self.unique, budget).map_err(failure)?;
         let distinct: IndexSet<_> = listing.outputs.iter().map(Output::text).collect();
         let noun = if self.backward { "input" } else { "output" };
         let mut words = match distinct.len() {
@@ -156,6 +154,9 @@ impl Program for Loaded {
                 self.composed().compare(&forest, &tree, self.semiring, budget)
         {
             words += if comparison.agrees() { " either way" } else { ", but the two ways differ" };
+        }
+        if listing.has_tie {
+            words += ", tie for best";
         }
         let fault = stuck.map(|it| {
             format!("{} {} {}", it.state.index(), tree.label(it.node), tree.children(it.node).len())

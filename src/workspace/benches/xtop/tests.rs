@@ -223,3 +223,54 @@ fn the_second_may_stick_at_a_node_that_the_input_does_not_have() {
         assert!(!captions(&*testing::run(program, Some("a"))).is_empty());
     }
 }
+
+#[test]
+fn a_tie_is_told_and_the_page_shows_the_output_that_expectations_get() {
+    let rules = "q\nq.a -> c # 0.5\nq.a -> c # 0.5\nq.a -> b # 0.5\nq.a -> a # 0.25";
+    let program = load(rules, "", &[("k", "1")]);
+    let verdict = program.verdict("a", &mut Budget::default()).unwrap();
+    assert_eq!([&verdict.words, &verdict.results[0]], ["3 outputs, tie for best", "b"]);
+    let run = testing::run(program, Some("a"));
+    assert_eq!(run.summary().1, "4 derivations, best weight 0.5, a tie between different outputs");
+    assert_eq!(
+        captions(&*run).pop().unwrap(),
+        "The output is `b`, with weight 0.5. Another output ties with it for best."
+    );
+}
+
+#[test]
+fn a_tie_is_found_behind_endless_derivations_of_one_output() {
+    let summary = |rules| run(rules, "", &[("k", "1")], "a").summary().1;
+    let endless = "infinitely many derivations, best weight 1";
+    assert_eq!(summary("q\nq.x0: -> q.x0\nq.a -> a\nq.a -> b # 0.5"), endless);
+    assert_eq!(
+        summary("q\nq.a -> a\nq.a -> a\nq.x0: -> q.x0\nq.a -> b"),
+        format!("{endless}, a tie between different outputs")
+    );
+}
+
+#[test]
+fn a_tree_of_a_grammar_gets_its_own_total_weight() {
+    let run = run("s\ns -> a # 0.5\ns -> f(s) # 0.25\ns -> f(a) # 0.25", "", &[], "f(a)");
+    assert_eq!(run.summary().1, "derived, with weight 0.375");
+    assert_eq!(
+        captions(&*run).pop().unwrap(),
+        "The grammar derives `f(a)`, with weight 0.375 over all its derivations, and 0.25 by this one."
+    );
+}
+
+#[test]
+fn a_tree_of_a_string_grammar_is_found_in_the_list_by_its_leaves() {
+    let last = captions(&*run("s\ns -> a b # 0.5", "", &[], "S(a b)")).pop().unwrap();
+    assert_eq!(last, "The grammar derives `a b`, with weight 0.5.");
+}
+
+#[test]
+fn weight_0_rules_a_rule_out_only_where_weights_multiply() {
+    let wrong = |semiring| {
+        let run = run("q\nq.a -> b # 0\nq.a -> c # 0", "", &[("semiring", semiring)], "a");
+        let near = frame(&*run, 0).panels.iter().any(|panel| panel.title == "Nearest rules");
+        (near, run.question(1))
+    };
+    assert_eq!([wrong("real"), wrong("tropical")], [(true, None), (false, None)]);
+}

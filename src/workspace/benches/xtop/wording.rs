@@ -33,6 +33,12 @@ pub(super) fn term_text(tree: &Tree) -> String {
     text
 }
 
+/// The string that a tree stands for.
+pub(super) fn leaves_text(tree: &Tree) -> String {
+    let leaves = tree.nodes().filter(|&node| tree.is_leaf(node));
+    leaves.map(|node| tree.label(node).as_str()).collect::<Vec<_>>().join(" ")
+}
+
 /// A side of `rule`, or a part of one whose first variable has the number `first_variable`.
 pub(super) fn side_text(
     names: &Transducer,

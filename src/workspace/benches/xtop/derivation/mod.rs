@@ -5,10 +5,11 @@ mod tracing;
 use std::rc::Rc;
 
 use self::tracing::{alone, in_turn};
-use super::loaded::{Listing, Loaded, MOST_RESULTS, Mode, failure};
+use super::listing::Listing;
+use super::loaded::{Loaded, MOST_RESULTS, Mode, failure};
 use super::replay::Replay;
 use super::sketch::{Pair, Sketch};
-use super::wording::term_text;
+use super::wording::{leaves_text, term_text};
 use crate::draw::{Figure, Lens, Picture, Tone};
 use crate::limits::Budget;
 use crate::text::{capitalized, counted};
@@ -35,7 +36,7 @@ pub(super) struct Derivation {
     listing: Listing,
     /// The result in view. There is none if `input` is a candidate that the listing lacks.
     chosen: Option<usize>,
-    /// The weight of such a candidate, if the grammar derives it.
+    /// The weight of all the derivations of a candidate, if the grammar has any.
     candidate_weight: Option<String>,
     /// One for each transducer that runs. There are none if the steps could not be found.
     replays: Vec<Replay>,
@@ -58,13 +59,19 @@ impl Derivation {
         let machines = loaded.machines()?;
         let cascade = loaded.cascade(&machines, budget)?;
         let forest = cascade.apply(&input, budget).map_err(failure)?;
-        let listing = loaded.list(&forest, loaded.k, budget)?;
-        let chosen = match candidate.as_ref().map(term_text) {
+        let listing =
+            Listing::new(&forest, &input, loaded.k, loaded.unique, budget).map_err(failure)?;
+        let text = |tree| if forest.makes_strings() { leaves_text(tree) } else { term_text(tree) };
+        let chosen = match candidate.as_ref().map(text) {
             Some(text) => listing.outputs.iter().position(|output| output.text() == text),
             None => Some(rank.unwrap_or(0).min(listing.outputs.len().saturating_sub(1))),
         };
+        let candidate_weight = match candidate.as_ref().map(|tree| forest.weigh(tree, budget)) {
+            Some(Err(error)) if chosen.is_none() => return Err(failure(error)),
+            // A derivation can be shown even if the sum of them all does not converge.
+            weight => weight.and_then(|weight| weight.ok()?),
+        };
         if let (Some(input), None) = (candidate, chosen) {
-            let candidate_weight = forest.weigh(&input, budget).map_err(failure)?;
             let (replays, stuck) = Default::default();
             return Ok(Self {
                 loaded,
@@ -84,16 +91,7 @@ impl Derivation {
             }
             _ => alone(&machines[0], &forest, &input, output, loaded.backward),
         };
-        Ok(Self {
-            loaded,
-            input,
-            is_sample,
-            listing,
-            chosen,
-            candidate_weight: None,
-            replays,
-            stuck,
-        })
+        Ok(Self { loaded, input, is_sample, listing, chosen, candidate_weight, replays, stuck })
     }
 
     /// The replay and the form at `step`. The last step shows the last form again, as the result.
@@ -124,17 +122,23 @@ impl Derivation {
         };
         match (self.listing.outputs.get(chosen), &self.stuck, self.replays.last()) {
             (Some(output), ..) => {
-                let summed = if self.loaded.unique { " over all its derivations" } else { "" };
+                let weight = match (&self.candidate_weight, output.shown_weight()) {
+                    (_, own) if self.loaded.unique => format!("{own} over all its derivations"),
+                    (Some(total), own) if *total != own => {
+                        format!("{total} over all its derivations, and {own} by this one")
+                    }
+                    (_, own) => own,
+                };
+                let tie = match self.listing.is_tied(output) {
+                    true => format!(" Another {noun} ties with it for best."),
+                    false => String::new(),
+                };
                 let start = if self.loaded.mode == Mode::Grammar {
                     "The grammar derives".into()
                 } else {
                     format!("The {noun} is")
                 };
-                format!(
-                    "{start} {}, with weight {}{summed}.",
-                    code(output.text(), 120),
-                    output.shown_weight()
-                )
+                format!("{start} {}, with weight {weight}.{tie}", code(output.text(), 120))
             }
             (_, Some(stuck), Some(Replay { machine, input, .. }))
                 if !machine.transducer.is_grammar =>
@@ -212,6 +216,9 @@ impl Run for Derivation {
         if self.chosen.is_none() && self.candidate_weight.is_none() {
             return (Tone::Bad, "not derived".into());
         }
+        if let Some(weight) = &self.candidate_weight {
+            return (Tone::Good, format!("derived, with weight {weight}"));
+        }
         let Some(best) = self.listing.outputs.first() else {
             let place = self
                 .stuck
@@ -230,7 +237,11 @@ impl Run for Derivation {
         let derivations = self.listing.derivations();
         let weight = if self.listing.is_single() { "weight" } else { "best weight" };
         let sample = if self.is_sample { ", on a sample tree" } else { "" };
-        (Tone::Good, format!("{derivations}, {weight} {}{sample}", best.shown_weight()))
+        let tie = match self.listing.has_tie {
+            true => format!(", a tie between different {}s", self.noun()),
+            false => String::new(),
+        };
+        (Tone::Good, format!("{derivations}, {weight} {}{tie}{sample}", best.shown_weight()))
     }
 
     fn steps(&self) -> usize {
@@ -298,7 +309,7 @@ impl Run for Derivation {
 
     fn question(&self, step: usize) -> Option<Question> {
         let (replay, form) = self.locate(step).filter(|_| step + 1 < self.steps())?;
-        replay.question(form)
+        replay.question(form, self.loaded.semiring)
     }
 
     fn command(&self, _: &str, budget: &mut Budget) -> Result<Action, Failure> {

@@ -1,5 +1,6 @@
 //! Finds the steps behind a result, or behind the lack of one.
 
+use super::super::listing::is_few;
 use super::super::loaded::Loaded;
 use super::super::machine::Machine;
 use super::super::replay::Replay;
@@ -57,7 +58,9 @@ pub(super) fn in_turn(
     for middle in middles.best(MOST_MIDDLES.min(1 + 200_000 / input.node_count()), budget)? {
         let Some(tree) = middles.tree(&middle) else { break };
         let forest = second.transducer.apply(&tree, loaded.semiring, budget)?;
-        let outputs = forest.best(loaded.k, budget)?;
+        // Among equals, the wanted output may come after the first k.
+        let outputs = forest
+            .best(if is_few(&forest, input) { usize::MAX } else { loaded.k.max(2) }, budget)?;
         let is_it = |output: &&Output| {
             wanted.is_some_and(|wanted| {
                 let same_cost = (middle.cost + output.cost - wanted.cost).abs()

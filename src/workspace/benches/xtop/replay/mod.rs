@@ -8,7 +8,7 @@ use crate::text::{capitalized, listed};
 use crate::tree::{NodeId, Tree};
 use crate::workspace::view::{Question, code};
 use crate::xtop::term::{self, Node, StateId};
-use crate::xtop::{Rule, RuleId, Stuck, Transducer, nearest};
+use crate::xtop::{Rule, RuleId, Semiring, Stuck, Transducer, nearest};
 
 pub(super) struct Replay {
     pub machine: Machine,
@@ -160,14 +160,15 @@ impl Replay {
     }
 
     /// Asks for the rule that leads to form number `form`.
-    pub fn question(&self, form: usize) -> Option<Question> {
+    pub fn question(&self, form: usize, semiring: Semiring) -> Option<Question> {
         let (number, names) = (form.checked_sub(1)?, &self.machine.transducer);
         let call = &self.calls[self.moves.get(number)?.call];
         let text = |rule| code(&names.rule_text(rule), 100);
         let right = text(self.rule(number));
-        let wrong = nearest(names, call.state, &self.input, call.node).into_iter().map(|miss| {
-            (text(names.rule(miss.rule)), format!("It {}.", miss.describe(names, &self.input)))
-        });
+        let wrong =
+            nearest(names, semiring, call.state, &self.input, call.node).into_iter().map(|miss| {
+                (text(names.rule(miss.rule)), format!("It {}.", miss.describe(names, &self.input)))
+            });
         let (state, place) = (names.state_name(call.state), self.input.describe(call.node));
         let prompt = format!("State `{state}` is at {place}. Which of these rules applies?");
         Question::new(prompt, right, wrong)
