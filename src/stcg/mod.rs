@@ -39,6 +39,7 @@ mod notation;
 mod profile;
 mod repair;
 mod replay;
+mod rivals;
 mod search;
 mod sentence;
 mod store;

@@ -9,6 +9,8 @@ mod rejection;
 mod rule_figure;
 mod run;
 #[cfg(test)]
+mod step_laws;
+#[cfg(test)]
 mod tests;
 mod wording;
 

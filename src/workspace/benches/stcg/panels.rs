@@ -5,7 +5,7 @@ use super::figure::TREE;
 use super::inputs::Direction;
 use super::rule_figure;
 use super::run::Derivation;
-use super::wording::{kind_of, quoted, quoted_words};
+use super::wording::{kind_of, quoted_words, words_of};
 use crate::draw::{Colour, Edge, Form, Lens, Mark, Picture, Tags, Tone};
 use crate::stcg::Answer;
 use crate::text::{TreeFormat, capitalized, shortened, thousands, write_tree};
@@ -110,9 +110,7 @@ fn rule_panel(run: &Derivation, place: NodeId, at: &At) -> Panel {
         let (opened, closed) = run.spans[child.index()];
         let elements: Vec<&str> =
             call.elements.iter().map(|&element| rule.string[element].text.as_str()).collect();
-        let words =
-            call.elements.iter().flat_map(|&element| run.used(place).places_of(element).next());
-        let words = quoted(answer.words(), words);
+        let words = words_of(run, child);
         let structure =
             write_tree(&call.schema.map(|_, pattern| pattern.text.clone()), TreeFormat::Brackets);
         let written = match call.target {

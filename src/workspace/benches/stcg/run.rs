@@ -124,14 +124,12 @@ impl Derivation {
             .map(|parent| (self.rule(parent), &self.rule(parent).calls[uses.position(at)]))
     }
 
-    /// The stretches of the sentence that a use derives, from left to right.
+    /// The stretches of the sentence that a use derives, from left to right. Where a rule above
+    /// repeats them, these are the first copy.
     pub fn stretches(&self, at: NodeId) -> Vec<Range<usize>> {
-        let mut places: Vec<_> = self
-            .used(at)
-            .places
-            .iter()
-            .map(|(_, words)| (words.start as usize, words.end as usize))
-            .collect();
+        let elements = 0..self.rule(at).string.len();
+        let firsts = elements.filter_map(|element| self.used(at).places_of(element).next());
+        let mut places: Vec<_> = firsts.map(|words| (words.start, words.end)).collect();
         places.sort_unstable();
         places.chunk_by(|a, b| a.1 == b.0).map(|run| run[0].0..run[run.len() - 1].1).collect()
     }

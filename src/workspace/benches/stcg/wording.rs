@@ -6,10 +6,10 @@ use super::MOST_ANSWERS;
 use super::inputs::Direction::{self, Analysis, Generation};
 use super::run::{Derivation, Step};
 use crate::collections::IndexSet;
-use crate::stcg::{Answers, Call, Kind};
+use crate::stcg::{Answers, Call, EMPTY, Rule};
 use crate::text::{counted, listed, shortened, thousands};
 use crate::tree::{Label, NodeId};
-use crate::workspace::view::Question;
+use crate::workspace::view::{Question, code};
 
 const MOST_QUOTED_WORDS: usize = 12;
 
@@ -66,7 +66,7 @@ pub(super) fn kind_of(call: &Call) -> &'static str {
     if call.target.is_some() { "subreference" } else { "reference" }
 }
 
-fn words_of(run: &Derivation, at: NodeId) -> String {
+pub(super) fn words_of(run: &Derivation, at: NodeId) -> String {
     quoted(run.answer().words(), run.stretches(at))
 }
 
@@ -143,7 +143,7 @@ fn opening(run: &Derivation, at: NodeId) -> String {
     let subject = purpose(run, at).map_or("Rule".into(), |call| format!("For {call}, rule"));
     let mut own: Vec<usize> = rule
         .words()
-        .flat_map(|(element, _)| used.places_of(element))
+        .filter_map(|(element, _)| used.places_of(element).next())
         .map(|place| place.start)
         .collect();
     own.sort_unstable();
@@ -178,7 +178,11 @@ fn conclusion(run: &Derivation) -> String {
     let (answer, noun) = (run.answer(), noun(run.direction));
     if let Some(other) = run.against {
         let marked = format!("; what is outlined differs from {noun} {}", other + 1);
-        let more = if run.answers.found().len() > MOST_ANSWERS { "over " } else { "" };
+        let more = match run.answers.limit() {
+            _ if run.answers.found().len() > MOST_ANSWERS => "over ",
+            Some(_) => "at least ",
+            None => "",
+        };
         let count = format!("{more}{}", run.answers.found().len().min(MOST_ANSWERS));
         return format!(
             "This is {noun} {} of {count}{}.",
@@ -204,35 +208,46 @@ fn conclusion(run: &Derivation) -> String {
     )
 }
 
+/// Why no rule called `name` can take the place of a use; `None` if one may do just as well.
+fn objection(run: &Derivation, at: NodeId, name: &Label) -> Option<String> {
+    let (grammar, answer) = (&run.program.grammar, run.answer());
+    let rules: Vec<_> = grammar.rules.iter().filter(|rule| rule.name == *name).collect();
+    match (run.caller(at), run.direction) {
+        (Some((caller, call)), _) if !call.names.contains(name) => {
+            Some(format!("The {} of {} does not name {name}.", kind_of(call), caller.name))
+        }
+        (None, _) if !grammar.may_start(name) => Some(format!("{name} is not a start rule.")),
+        (_, Analysis) => {
+            let stretches = run.stretches(at).into_iter();
+            let words: Vec<_> = stretches.flat_map(|stretch| &answer.words()[stretch]).collect();
+            let string = |rule: &&Rule| {
+                let texts: Vec<_> = rule.string.iter().map(|it| it.text.as_str()).collect();
+                code(&if texts.is_empty() { EMPTY.into() } else { texts.join(" ") }, 50)
+            };
+            (!rules.iter().any(|rule| grammar.may_spell(rule, &words))).then(|| {
+                let strings = listed(rules.iter().map(string));
+                format!(
+                    "{name} derives {strings}, and this derivation needs {} here.",
+                    words_of(run, at)
+                )
+            })
+        }
+        (_, Generation) => (!grammar.may_fit(&rules, answer.tree(), run.used(at).top?))
+            .then(|| format!("No tree of {name} fits {}.", top_of(run, at))),
+    }
+}
+
 pub(super) fn question(run: &Derivation, at: NodeId) -> Option<Question> {
     let (right, rules, caller) = (&run.rule(at).name, &run.program.grammar.rules, run.caller(at));
-    let named = caller.iter().flat_map(|(_, call)| &call.names);
+    let named = caller.iter().flat_map(|(_, call)| &call.names).take(40);
     let others: IndexSet<&Label> = named
         .chain(rules.iter().take(40).map(|rule| &rule.name))
         .filter(|&name| name != right)
         .collect();
-    let why = |name: &Label| match (caller, rules.iter().find(|rule| rule.name == *name)) {
-        (Some((caller, call)), _) if !call.names.contains(name) => {
-            format!("The {} of {} does not name {name}.", kind_of(call), caller.name)
-        }
-        (_, rule) => {
-            let string: Vec<&str> = rule
-                .iter()
-                .flat_map(|rule| &rule.string)
-                .map(|element| element.text.as_str())
-                .collect();
-            let has_calls = rule.is_some_and(|rule| {
-                rule.string.iter().any(|element| matches!(element.kind, Kind::Stretch(_)))
-            });
-            let only = if has_calls { "" } else { "only " };
-            format!(
-                "{name} derives {only}`{}`, and this derivation needs {} here.",
-                shortened(&string.join(" "), 50),
-                words_of(run, at)
-            )
-        }
-    };
-    let wrong = others.into_iter().take(3).map(|name| (name.to_string(), why(name)));
+    let wrong = others
+        .into_iter()
+        .filter_map(|name| Some((name.to_string(), objection(run, at, name)?)))
+        .take(3);
     let subject = if run.direction == Analysis { words_of(run, at) } else { top_of(run, at) };
     let purpose = purpose(run, at).map_or(" first".into(), |call| format!(" for {call}"));
     let prompt = format!("Which rule is applied to {subject}{purpose}?");
