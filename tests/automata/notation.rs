@@ -70,6 +70,7 @@ fn any_name_prints_so_that_it_reads_back() {
         "", " ", "a b", "(", ",", ";", "->", "-", "a→b", "#", "%", "\"", "\"x\"", "“", "\\",
         "a\nb", "q:0", ":", "Final", "States", "final", "ops", "한글",
     ];
+    let mut unwritable = Vec::new();
     for name in names {
         let mut built = Automaton::new(name);
         let (p, q) = (built.state(name), built.state("other"));
@@ -85,10 +86,12 @@ fn any_name_prints_so_that_it_reads_back() {
         tree.leaf(name.into());
         tree.leaf(name.into());
         assert!(accepts_tree(&read.value, &tree.finish()), "{built}");
-        if let Ok(grammar) = built.to_grammar() {
-            assert!(equivalent(&automaton(&grammar), &built), "{grammar}");
+        match built.to_grammar() {
+            Ok(grammar) => assert!(equivalent(&automaton(&grammar), &built), "{grammar}"),
+            Err(_) => unwritable.push(name),
         }
     }
+    assert_eq!(unwritable, ["", "->", "%", "\"", "a\nb"]);
 }
 
 #[test]

@@ -59,7 +59,7 @@ fn analysis_finds_the_trees_of_the_model_for_any_k() {
 #[test]
 fn every_analysis_generates_its_sentence_and_every_sentence_analyses_to_its_tree() {
     const K: usize = 40;
-    let mut checked = 0;
+    let (mut checked, mut stopped) = (0, Vec::new());
     for (text, pairs) in models() {
         let grammar = grammar(&text);
         // Where generation has to guess a forest, it may search for ever.
@@ -69,12 +69,14 @@ fn every_analysis_generates_its_sentence_and_every_sentence_analyses_to_its_tree
             .any(|d| d.message.contains("never bind"));
         let trees: BTreeSet<&String> = pairs.iter().map(|pair| &pair.1).collect();
         for &tree in trees.iter().step_by(trees.len() / 6 + 1) {
-            let answers =
-                match grammar.generate(&read_tree(tree).unwrap(), K, &mut Budget::new(200_000)) {
-                    Ok(answers) if answers.limit().is_none() => answers,
-                    _ if guesses => break,
-                    _ => continue,
-                };
+            let answers = grammar.generate(&read_tree(tree).unwrap(), K, &mut Budget::new(200_000));
+            let is_whole = answers.as_ref().is_ok_and(|answers| answers.limit().is_none());
+            if guesses && !is_whole {
+                break;
+            }
+            // A search that is cut short may miss sentences, but those that it gives must be right.
+            let answers = answers.unwrap_or_default();
+            stopped.extend((!is_whole).then(|| format!("{text}{tree}")));
             let found: BTreeSet<String> = answers.found().iter().map(Answer::sentence).collect();
             let wanted: BTreeSet<_> =
                 pairs.iter().filter(|pair| pair.1 == *tree).map(|pair| pair.0.clone()).collect();
@@ -82,7 +84,7 @@ fn every_analysis_generates_its_sentence_and_every_sentence_analyses_to_its_tree
                 found.iter().filter(|sentence| sentence.split_whitespace().count() <= MOST_WORDS);
             let short: BTreeSet<_> = short.cloned().collect();
             assert!(
-                short == wanted || (found.len() == K && short.is_subset(&wanted)),
+                short == wanted || ((found.len() == K || !is_whole) && short.is_subset(&wanted)),
                 "{text}{tree}: {found:?}"
             );
             for sentence in short {
@@ -94,4 +96,6 @@ fn every_analysis_generates_its_sentence_and_every_sentence_analyses_to_its_tree
         }
     }
     assert!(checked > 500, "{checked}");
+    // Of the usual grammars, one can wrap a tree in empty rules for ever, and uses up its budget.
+    assert!(stopped.len() == 1 || std::env::var("STCG_GRAMMARS").is_ok(), "{stopped:#?}");
 }

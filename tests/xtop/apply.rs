@@ -27,6 +27,7 @@ fn same_weights(got: &[(String, f64)], wanted: &[f64]) -> bool {
 
 #[test]
 fn derivations_come_best_first_and_agree_with_a_naive_search() {
+    let mut compared = 0;
     for seed in cases(24) {
         let semiring = semiring_for(seed);
         let model =
@@ -36,6 +37,7 @@ fn derivations_come_best_first_and_agree_with_a_naive_search() {
             let Some(wanted) = model.run(&input, semiring) else { continue };
             let forest = engine.apply(&input.tree(), semiring, &mut budget()).unwrap();
             let got = pairs(&forest.best(usize::MAX, &mut budget()).unwrap());
+            compared += got.len();
             assert_eq!(forest.derivation_count(), wanted.len() as f64);
             assert!(
                 same_weights(&got, &sorted_weights(wanted.iter().map(|it| it.1), semiring)),
@@ -44,10 +46,12 @@ fn derivations_come_best_first_and_agree_with_a_naive_search() {
             assert!(agree(&totals(got, semiring), &totals(wanted, semiring)), "{input}\n{model}");
         }
     }
+    assert!(compared > 10_000, "{compared}");
 }
 
 #[test]
 fn a_silent_cycle_scales_every_total_by_its_series() {
+    let mut compared = 0;
     for seed in cases(10) {
         let model =
             Model::random(&mut Rng::with_seed(seed), Kind { strings: seed % 2 == 0, ..anything() });
@@ -72,13 +76,16 @@ fn a_silent_cycle_scales_every_total_by_its_series() {
                 distinct.proved_best && same_weights(&got, &best[..best.len().min(3)]),
                 "{input}\n{model}"
             );
+            compared += got.len();
             assert!(got.iter().all(|(output, weight)| close(*weight, wanted[output])));
         }
     }
+    assert!(compared > 300, "{compared}");
 }
 
 #[test]
 fn backward_finds_exactly_the_inputs_that_forward_maps_there() {
+    let mut compared = 0;
     for seed in cases(12) {
         let kind =
             Kind { epsilon: true, constraints: true, copies: seed % 2 == 0, ..Kind::default() };
@@ -101,12 +108,15 @@ fn backward_finds_exactly_the_inputs_that_forward_maps_there() {
                 let inputs =
                     totals(pairs(&forest.best(50, &mut budget()).unwrap()), Semiring::Real);
                 assert!(inputs.contains_key(&input.to_string()), "{output}\n{model}");
-                assert!(inputs.iter().all(|(input, &weight)| {
-                    forward(input, &output.to_string()).is_none_or(|total| close(weight, total))
-                }));
+                for (input, &weight) in &inputs {
+                    let Some(total) = forward(input, &output.to_string()) else { continue };
+                    compared += 1;
+                    assert!(close(weight, total), "{input}\n{model}");
+                }
             }
         }
     }
+    assert!(compared > 500, "{compared}");
 }
 
 #[test]
@@ -121,6 +131,7 @@ fn backward_pays_for_each_copy_and_refuses_only_a_deletion_that_it_needs() {
 
 #[test]
 fn a_cascade_has_one_derivation_for_each_pair() {
+    let mut compared = 0;
     // Under a wide root the trees in between are too many nodes to spell out, so they stay packed.
     let padding = "z ".repeat(10_000);
     for seed in cases(10) {
@@ -136,10 +147,12 @@ fn a_cascade_has_one_derivation_for_each_pair() {
             let got = pairs(
                 &cascade.apply(&padded, &mut budget()).unwrap().best(999, &mut budget()).unwrap(),
             );
+            compared += got.len();
             assert_eq!(got.len(), wanted.len(), "{input}\n{m}\n{n}");
             assert!(agree(&totals(got, semiring), &totals(wanted, semiring)), "{input}\n{m}\n{n}");
         }
     }
+    assert!(compared > 3_000, "{compared}");
 }
 
 fn best_of(grammar: &str, k: usize, semiring: Semiring) -> Result<Vec<(String, f64)>, Error> {

@@ -4,42 +4,78 @@ use treelab::xtop::{Cascade, Error, Property, Semiring, Transducer};
 
 use crate::model::*;
 
+/// The usual number of pairs of each kind. Each test lists all of these that do not compose.
+const PAIRS: u64 = 14;
+const WORK: u64 = 3_000_000;
+
+/// Why a pair has no composition.
+#[derive(Clone, Copy, Debug, PartialEq)]
+enum Excuse {
+    /// N copies a subtree, on which M is recursive and has a choice.
+    CopiesAChoice,
+    /// N looks ahead, while M can write nothing for ever.
+    WaitsOnSilence,
+    /// It takes more than [`WORK`].
+    TooLarge,
+}
+
+/// Checks that the error blames a rule which, by the naive model, does what it is blamed for.
+fn excuse(error: &Error, m: &Model, n: &Model) -> Excuse {
+    let message = error.to_string();
+    let (excuse, is_fair) = match error {
+        Error::Refused { transducer: 0, diagnostic, .. } => (
+            Excuse::WaitsOnSilence,
+            message.contains("is not producing")
+                && m.repeats_silently(m.rule_at(diagnostic.span))
+                && n.looks_ahead(),
+        ),
+        Error::Refused { diagnostic, .. } => (
+            Excuse::CopiesAChoice,
+            message.contains("is not linear")
+                && n.copies(n.rule_at(diagnostic.span))
+                && m.has_choice(),
+        ),
+        _ => (Excuse::TooLarge, message.contains("3,000,000 units of work")),
+    };
+    assert!(is_fair, "{message}\n{m}\n{n}");
+    excuse
+}
+
 /// Composes random pairs, prints and rereads each result, and compares it with the naive cascade
-/// on all small trees. Gives the share of the pairs that were refused.
-fn refused_share(first: Kind, second: Kind) -> f64 {
-    let (mut refused, mut too_large, mut outputs, seeds) = (0, 0, 0, cases(14));
+/// on all small trees. Exactly the `excused` seeds fail, each for the reason given.
+#[track_caller]
+fn check_pairs(first: Kind, second: Kind, excused: &[(Excuse, &[u64])]) {
+    let mut failed = Vec::new();
     let trees: Vec<_> = small_trees(5).into_iter().map(|term| (term.tree(), term)).collect();
-    for seed in seeds.clone() {
+    for seed in cases(PAIRS) {
         let (rng, semiring) = (&mut Rng::with_seed(seed), semiring_for(seed));
         let (m, n) = (Model::random(rng, first), Model::random(rng, second));
-        let composed = match m.engine().compose(&n.engine(), semiring, &mut Budget::new(3_000_000))
-        {
+        let composed = match m.engine().compose(&n.engine(), semiring, &mut Budget::new(WORK)) {
             Ok(composition) => transducer(&composition.to_string()),
-            Err(Error::Refused { .. }) => {
-                refused += 1;
-                continue;
-            }
-            Err(_) => {
-                too_large += 1;
+            Err(error) => {
+                failed.push((seed, excuse(&error, &m, &n)));
                 continue;
             }
         };
+        let mut compared = 0;
         for (tree, term) in &trees {
             let Some(wanted) = m.then(&n, term, semiring) else { continue };
             let forest = composed.apply(tree, semiring, &mut budget()).unwrap();
             let got = totals(pairs(&forest.best(5000, &mut budget()).unwrap()), semiring);
             let wanted = totals(wanted, semiring);
             assert!(agree(&got, &wanted), "seed {seed}, {term}\n{m}\n{n}\n{got:?}\n{wanted:?}");
-            outputs += got.len() as u64;
+            compared += got.len();
         }
+        assert!(compared >= 10 || seed >= PAIRS, "seed {seed}: only {compared} outputs compared");
     }
-    assert!(outputs > 2 * seeds.end, "only {outputs} outputs were compared");
-    println!(
-        "{} pairs: {refused} refused, {too_large} too large, {outputs} outputs compared",
-        seeds.end
-    );
-    assert!(4 * too_large < seeds.end);
-    f64::from(refused) / seeds.end as f64
+    // A longer run may meet more pairs that are too large, but no new reason for a refusal.
+    let is_known = |excuse| excuse == Excuse::TooLarge || excused.iter().any(|it| it.0 == excuse);
+    failed.retain(|&(seed, excuse)| seed < PAIRS || !is_known(excuse));
+    let listed =
+        excused.iter().flat_map(|&(why, seeds)| seeds.iter().map(move |&seed| (seed, why)));
+    let mut wanted: Vec<_> = listed.collect();
+    wanted.sort_by_key(|&(seed, _)| seed);
+    assert_eq!(failed, wanted);
 }
 
 fn plain() -> Kind {
@@ -48,47 +84,63 @@ fn plain() -> Kind {
 
 #[test]
 fn linear_nondeleting_pairs_always_compose_exactly() {
-    assert_eq!(refused_share(plain(), plain()), 0.0);
+    check_pairs(plain(), plain(), &[]);
 }
 
 #[test]
 fn so_do_those_with_epsilon_rules_and_label_constraints() {
     let first = Kind { epsilon: true, constraints: true, ..plain() };
-    assert_eq!(refused_share(first, Kind { silent: true, ..first }), 0.0);
+    check_pairs(first, Kind { silent: true, ..first }, &[]);
 }
 
 #[test]
 fn the_first_may_copy_and_delete() {
-    assert_eq!(refused_share(Kind { copies: true, deletes: true, ..plain() }, plain()), 0.0);
+    check_pairs(
+        Kind { copies: true, deletes: true, ..plain() },
+        plain(),
+        &[(Excuse::TooLarge, &[9])],
+    );
 }
 
 #[test]
 fn the_second_may_copy_after_a_deterministic_first() {
     let second = Kind { copies: true, epsilon: true, constraints: true, ..plain() };
-    assert_eq!(refused_share(Kind { deterministic: true, ..plain() }, second), 0.0);
+    check_pairs(Kind { deterministic: true, ..plain() }, second, &[(Excuse::TooLarge, &[12])]);
 }
 
 #[test]
 fn the_second_may_delete_after_a_total_unweighted_first() {
     let first = Kind { deterministic: true, unweighted: true, ..plain() };
-    assert_eq!(refused_share(first, Kind { copies: true, deletes: true, ..plain() }), 0.0);
+    check_pairs(first, Kind { copies: true, deletes: true, ..plain() }, &[]);
 }
 
 #[test]
 fn the_second_may_do_anything_after_a_first_without_recursion() {
     let second = Kind { copies: true, deletes: true, silent: true, ..plain() };
-    assert_eq!(refused_share(Kind { finite: true, silent: true, ..plain() }, second), 0.0);
+    check_pairs(Kind { finite: true, silent: true, ..plain() }, second, &[]);
 }
 
 #[test]
 fn a_second_that_makes_strings_may_always_delete() {
-    assert_eq!(refused_share(plain(), Kind { strings: true, deletes: true, ..plain() }), 0.0);
+    check_pairs(plain(), Kind { strings: true, deletes: true, ..plain() }, &[]);
 }
 
 #[test]
-fn any_other_pair_is_exact_or_refused() {
-    assert!(refused_share(Kind { silent: true, ..plain() }, plain()) < 0.7);
-    assert!(refused_share(plain(), Kind { copies: true, ..plain() }) < 1.0);
+fn a_silent_first_is_refused_only_where_the_second_waits_on_its_cycle() {
+    check_pairs(
+        Kind { silent: true, ..plain() },
+        plain(),
+        &[(Excuse::WaitsOnSilence, &[3, 4, 6, 7, 9, 10, 11, 12, 13])],
+    );
+}
+
+#[test]
+fn a_copying_second_is_refused_only_where_the_first_has_a_choice() {
+    check_pairs(
+        plain(),
+        Kind { copies: true, ..plain() },
+        &[(Excuse::CopiesAChoice, &[1, 3, 5, 6, 7, 8, 9, 10, 11, 12]), (Excuse::TooLarge, &[4])],
+    );
 }
 
 fn compose(first: &str, second: &str) -> Result<Transducer, Error> {

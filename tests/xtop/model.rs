@@ -5,6 +5,7 @@ use std::fmt;
 
 use fastrand::Rng;
 use treelab::limits::Budget;
+use treelab::text::Span;
 use treelab::tree::Tree;
 use treelab::xtop::{Output, Semiring, Transducer};
 
@@ -51,6 +52,29 @@ impl Term {
                 wanted.is_none_or(|wanted| wanted == *label)
             }
             Self::Call(..) => unreachable!(),
+        }
+    }
+
+    /// The variable of each call.
+    fn called(&self) -> Vec<usize> {
+        match self {
+            Self::Node(_, children) => children.iter().flat_map(Self::called).collect(),
+            Self::Call(_, var) => vec![*var],
+            Self::Var(..) => Vec::new(),
+        }
+    }
+
+    /// Whether some tree matches both left sides.
+    fn overlaps(&self, other: &Self) -> bool {
+        match (self, other) {
+            (Self::Node(a, ours), Self::Node(b, theirs)) => {
+                a == b && ours.iter().zip(theirs).all(|(a, b)| a.overlaps(b))
+            }
+            (
+                Self::Var(_, Some(a)) | Self::Node(a, _),
+                Self::Var(_, Some(b)) | Self::Node(b, _),
+            ) => a == b,
+            _ => true,
         }
     }
 
@@ -186,6 +210,45 @@ impl Model {
 
     pub fn engine(&self) -> Transducer {
         transducer(&self.to_string())
+    }
+
+    /// The number of the rule that stands at `span` in this model's text.
+    pub fn rule_at(&self, span: Span) -> usize {
+        self.to_string()[..span.start].lines().count() - 1
+    }
+
+    pub fn copies(&self, rule: usize) -> bool {
+        let called = self.rules[rule].2.called();
+        (1..called.len()).any(|at| called[..at].contains(&called[at]))
+    }
+
+    /// Whether two rules of one state match the same tree.
+    pub fn has_choice(&self) -> bool {
+        self.rules.iter().enumerate().any(|(i, (state, left, ..))| {
+            self.rules[..i].iter().any(|other| other.0 == *state && other.1.overlaps(left))
+        })
+    }
+
+    /// Whether some left side asks anything of a child.
+    pub fn looks_ahead(&self) -> bool {
+        let is_free = |child: &Term| matches!(child, Term::Var(_, None));
+        let is_deep =
+            |left: &Term| matches!(left, Term::Node(_, below) if !below.iter().all(is_free));
+        self.rules.iter().any(|rule| is_deep(&rule.1))
+    }
+
+    /// Whether `rule` is on a cycle of rules that write nothing.
+    pub fn repeats_silently(&self, rule: usize) -> bool {
+        let (home, _, Term::Call(next, _), _) = self.rules[rule] else { return false };
+        let mut reached = vec![next];
+        for (state, _, right, _) in self.rules.iter().cycle().take(self.rules.len().pow(2)) {
+            if let Term::Call(next, _) = right
+                && reached.contains(state)
+            {
+                reached.push(*next);
+            }
+        }
+        reached.contains(&home)
     }
 
     /// Every derivation, unless there are more than a few hundred.
