@@ -158,7 +158,7 @@ fn lines(run: &dyn Run, step: usize, title: &str) -> Vec<Vec<String>> {
     let (mut lines, mut place) = (Vec::new(), Place { step: Some(step), ..Place::default() });
     for page in 0.. {
         for list in ["page-newrule", "page-found"] {
-            place.focus.set(list, &page.to_string());
+            place.focus.set(list, page);
         }
         let panels = run.frame(&At::new(run, &place, 200)).panels;
         for block in panels.into_iter().find(|panel| panel.title == title).unwrap().blocks {

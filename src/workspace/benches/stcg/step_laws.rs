@@ -114,21 +114,21 @@ type Word = (usize, usize);
 impl<'a> Derivation<'a> {
     fn new(uses: Vec<&'a Rule>) -> Self {
         let (mut calls, mut open) = (vec![Vec::new(); uses.len()], Vec::<usize>::new());
-        for at in 0..uses.len() {
+        for (at, rule) in uses.iter().enumerate() {
             open.pop().into_iter().for_each(|caller| calls[caller].push(at));
-            open.extend(vec![at; uses[at].call_count()]);
+            open.extend(vec![at; rule.call_count()]);
         }
         assert!(open.is_empty());
         Self { uses, calls }
     }
 
-    /// `None` if it grows too large.
+    /// `None` if it grows too large. Each open call is kept as the first rule that it may name.
     fn random(rules: &'a [Rule], random: &mut Rng) -> Option<Self> {
-        let (mut uses, mut choices) = (Vec::new(), vec![0..RULES]);
-        while let Some(choice) = choices.pop() {
-            let rule = &rules[random.usize(choice)];
-            choices.extend(rule.has(Element::Unknown(0)).then_some(2..RULES));
-            choices.extend(rule.has(Element::Reference).then_some(0..RULES));
+        let (mut uses, mut firsts) = (Vec::new(), vec![0]);
+        while let Some(first) = firsts.pop() {
+            let rule = &rules[random.usize(first..RULES)];
+            firsts.extend(rule.has(Element::Unknown(0)).then_some(2));
+            firsts.extend(rule.has(Element::Reference).then_some(0));
             uses.push(rule);
             (uses.len() < 6).then_some(())?;
         }
@@ -352,7 +352,7 @@ fn the_steps_put_together_the_answer_in_both_directions() {
             }
             for (number, result) in verdict.results.iter().enumerate().take(3) {
                 let mut picks = Settings::default();
-                picks.set("answer", &number.to_string());
+                picks.set("answer", number);
                 let run = program.clone().run(Some(input), &picks, &mut Budget::default()).unwrap();
                 assert!(run.summary().1.starts_with(&verdict.words));
                 let conclusion = frame(&*run, run.steps() - 1).caption;

@@ -314,7 +314,7 @@ fn check(models: &[&Model], mode: &str, unique: bool, input: &str) -> usize {
     assert_eq!(verdict.results[0], *best);
     for (rank, entry) in listed.iter().enumerate() {
         let mut picks = Settings::default();
-        picks.set("rank", &(rank + 1).to_string());
+        picks.set("rank", rank + 1);
         let run = program.clone().run(Some(input), &picks, &mut Budget::default()).unwrap();
         let (mut output, mut weight) = replay(&*run, 0, model, 0, &term);
         if let Some(second) = models.get(1) {
