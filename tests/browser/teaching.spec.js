@@ -10,6 +10,8 @@ test("a pinned result breaks in the page and on the command line alike", async (
     return spawnSync("target/release/treelab", ["check", await download.path()]).status;
   };
   await lab.open("gncn");
+  await lab.press("Open");
+  await lab.press("New gNCN workspace");
   await lab.write("rules", "α = (S a b) => (S b a)");
   await lab.write("input", "(S a b)");
   await lab.press("Pin result");

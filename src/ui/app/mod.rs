@@ -199,7 +199,9 @@ impl Component for App {
     }
 
     fn rendered(&mut self, _: &Context<Self>, _: bool) {
-        self.light_up();
+        if self.has_workspace() {
+            self.light_up();
+        }
     }
 }
 
