@@ -139,14 +139,14 @@ test("the page asks the browser to keep its storage, once there is something in 
 });
 
 const refusals = {
-  full() {
+  full: () => {
     Storage.prototype.setItem = IDBObjectStore.prototype.put = () => { throw new DOMException("full", "QuotaExceededError"); };
   },
-  "failing at the last moment"() {
+  "failing at the last moment": () => {
     const { put } = IDBObjectStore.prototype;
     IDBObjectStore.prototype.put = function (...values) { put.apply(this, values).onsuccess = () => this.transaction.abort(); };
   },
-  blocked() {
+  blocked: () => {
     for (const name of ["localStorage", "indexedDB"]) Object.defineProperty(window, name, { get() { throw new DOMException("denied", "SecurityError"); } });
   },
 };

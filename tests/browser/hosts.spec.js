@@ -7,7 +7,7 @@ const MINE = "mine = (S (A a b) c) @7";
 
 const answer = (response, status, body, headers = { "Content-Type": "text/html" }) => Boolean(response.writeHead(status, headers).end(body));
 const cleanAddresses = (to) => (path, response) => path === `${BASE}index.html` && answer(response, 308, "", { Location: to });
-const isKept = (page) => page.waitForFunction(() => navigator.serviceWorker.controller);
+const isKept = (page) => expect.poll(() => page.evaluate(async () => (await navigator.serviceWorker.getRegistrations())[0]?.active?.state)).toBe("activated");
 const stop = (server) => new Promise((resolve) => server.close(resolve).closeAllConnections());
 
 test.describe("with the service worker", () => {

@@ -92,7 +92,7 @@ export async function webkit() {
   const quit = launch(home, "WebKitWebDriver", [`--port=${port}`], { WEBKIT_DISABLE_COMPOSITING_MODE: "1" });
   async function request(method, path, parameters) {
     const body = method === "POST" ? JSON.stringify(parameters) : undefined;
-    const { value } = await (await fetch(`http://127.0.0.1:${port}/${path}`, { method, body })).json();
+    const { value } = await (await fetch(`http://127.0.0.1:${port}/${path}`, { method, body, signal: AbortSignal.timeout(90_000) })).json();
     if (value?.error) throw new Error(`${path}: ${value.error} ${value.message}`);
     return value;
   }

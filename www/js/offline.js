@@ -37,7 +37,8 @@ async function keep(cache, file) {
 /** The host's own answer to a visit, unless that is Treelab or a fault. @param {Request} request */
 async function otherAnswer(request) {
   const response = await fetch(request);
-  if (response.status >= 500 || (await isTreelab(response))) return undefined;
+  const final = response.type === "opaqueredirect" ? await fetch(request.url) : response;
+  if (final.status >= 500 || (await isTreelab(final))) return undefined;
   // A redirect or a call to sign in does not mean that Treelab has gone.
   if (response.ok || response.status === 404) await Promise.all([worker.registration.unregister(), dropCaches(() => true)]);
   return response;

@@ -2,7 +2,7 @@
 
 use crate::draw::pieces::Piece;
 use crate::draw::scene::Ink;
-use crate::draw::{Colour, Figure, Form, Link, Mark, Part, Picture, Tone};
+use crate::draw::{Colour, Form, Link, Mark, Part, Picture, Tone};
 use crate::text::counted;
 use crate::tree::NodeId;
 
@@ -93,10 +93,10 @@ pub(super) fn node_name(part: usize, shown: NodeId) -> String {
     format!("p{part}n{}", shown.index())
 }
 
-/// The names of a link's two ends, if both are in view.
-pub(super) fn ends(figure: &Figure, link: &Link) -> Option<(String, String)> {
+/// The names of a link's two ends, if both are in view among these numbered parts.
+pub(super) fn ends(parts: &[(usize, &Part)], link: &Link) -> Option<(String, String)> {
     let end = |(name, node): (&str, NodeId)| {
-        figure.rows.iter().flatten().enumerate().find_map(|(i, part)| match part {
+        parts.iter().find_map(|&(i, part)| match part {
             Part::Tree(picture) if picture.name == name => {
                 let shown = shown_as(picture, node).filter(|&shown| !is_hidden(picture, shown))?;
                 Some(node_name(i, shown))

@@ -14,7 +14,8 @@ pub(crate) fn dot(figure: &Figure) -> String {
     let mut out = String::from(
         "digraph treelab {\n  ordering=out;\n  node [shape=plaintext, fontname=\"Helvetica\"];\n  edge [arrowhead=none, fontname=\"Helvetica\"];\n",
     );
-    for (i, part) in figure.rows.iter().flatten().enumerate() {
+    let parts: Vec<(usize, &Part)> = figure.rows.iter().flatten().enumerate().collect();
+    for &(i, part) in &parts {
         match part {
             Part::Tree(picture) => write_picture(picture, i, &mut out),
             Part::Graph(graph, _) => write_graph(graph, i, &mut out),
@@ -23,7 +24,7 @@ pub(crate) fn dot(figure: &Figure) -> String {
         }
     }
     for link in &figure.links {
-        if let Some((from, to)) = ends(figure, link) {
+        if let Some((from, to)) = ends(&parts, link) {
             write_tie(&from, &to, link_ink(link.colour), &mut out);
         }
     }

@@ -11,50 +11,44 @@ use crate::collections::{HashSet, IndexSet};
 use crate::draw::metrics::Subscripts;
 use crate::draw::pieces::Piece;
 use crate::draw::scene::Ink;
-use crate::draw::{Edge, Figure, Form, Graph, Mark, Part, Picture, Sentence, Tone};
+use crate::draw::{Colour, Edge, Figure, Form, Graph, Link, Mark, Part, Picture, Sentence, Tone};
 use crate::tree::{NodeId, Visit};
 
 pub(crate) fn forest(figure: &Figure) -> String {
-    let links: Vec<_> =
-        figure.links.iter().filter_map(|link| Some((ends(figure, link)?, link.colour))).collect();
-    let mut writer = Writer {
-        words_on_baseline: figure.words_on_baseline,
-        linked: links.iter().flat_map(|((from, to), _)| [from.clone(), to.clone()]).collect(),
-        ..Writer::default()
-    };
+    let mut writer = Writer { words_on_baseline: figure.words_on_baseline, ..Writer::default() };
+    let mut first = 0;
     for (i, row) in figure.rows.iter().enumerate() {
         writer.body.push_str(if i > 0 { "\n\\bigskip\n\n" } else { "" });
-        for (i, part) in row.iter().enumerate() {
-            writer.body.push_str(if i > 0 { "\\quad\n" } else { "" });
-            writer.write_part(part);
+        let parts: Vec<(usize, &Part)> = (first..).zip(row).collect();
+        first += row.len();
+        let tie = |link: &Link| Some((ends(&parts, link)?, link.colour));
+        let ties: Vec<Tie> = figure.links.iter().filter_map(tie).collect();
+        if ties.is_empty() {
+            for (i, &(number, part)) in parts.iter().enumerate() {
+                writer.body.push_str(if i > 0 { "\\quad\n" } else { "" });
+                writer.part = number;
+                writer.write_part(part);
+            }
+        } else {
+            writer.write_tied(&parts, &ties);
         }
     }
-    for ((from, to), colour) in &links {
-        let ink = writer.colour(link_ink(*colour));
-        _ = writeln!(
-            writer.body,
-            "\\tikz[remember picture, overlay] \\draw[dashed, {ink}] ({from}.south) to[out=-90, in=-90, looseness=0.6] ({to}.south);"
-        );
-    }
 
-    let mut out = String::from("% Needs \\usepackage{forest}.\n");
-    if !links.is_empty() {
-        out.push_str("% Run LaTeX twice, for the lines between the trees.\n");
-    }
-    out += &definitions(&writer.body);
+    let mut out = String::from("% Needs \\usepackage{forest}.\n") + &definitions(&writer.body);
     for hex in &writer.colours {
         _ = writeln!(out, "\\definecolor{{treelab{hex}}}{{HTML}}{{{}}}%", hex.to_uppercase());
     }
     out + &writer.body
 }
 
+/// A line from one tree to another, by the names of its ends.
+type Tie = ((String, String), Option<Colour>);
+
 #[derive(Default)]
 struct Writer {
     body: String,
     colours: IndexSet<&'static str>,
     words_on_baseline: bool,
-    /// The nodes at the ends of lines from one tree to another.
-    linked: HashSet<String>,
     /// The number of the part that is being written.
     part: usize,
 }
@@ -96,18 +90,50 @@ impl Writer {
             }
             Part::Sign(sign) => _ = writeln!(self.body, "{}", latex(sign, Subscripts::AfterGreek)),
         }
-        self.part += 1;
     }
 
     fn write_picture(&mut self, picture: &Picture) {
         self.body.push_str("\\begin{forest}\n");
-        if !self.linked.is_empty() {
-            self.body.push_str("begin draw/.code={\\begin{tikzpicture}[remember picture]}\n");
+        self.write_tree(picture, false);
+        self.write_additions(picture, "current bounding box");
+        self.body.push_str("\\end{forest}\n");
+    }
+
+    /// Lines can join only the nodes of one forest, so the row's trees hang from an unseen root.
+    fn write_tied(&mut self, parts: &[(usize, &Part)], ties: &[Tie]) {
+        self.body
+            .push_str("\\begin{forest}\n[, phantom, s sep=1.5em, for children={fit=rectangle}\n");
+        for &(number, part) in parts {
+            self.part = number;
+            match part {
+                Part::Tree(picture) => self.write_tree(picture, true),
+                Part::Sign(sign) => {
+                    _ = writeln!(self.body, "[{{{}}}]", latex(sign, Subscripts::AfterGreek))
+                }
+                Part::Graph(..) | Part::Words(_) => debug_assert!(false, "only trees are linked"),
+            }
         }
+        self.body.push_str("]\n");
+        for &(number, part) in parts {
+            if let Part::Tree(picture) = part {
+                self.part = number;
+                self.write_additions(picture, &node_name(number, NodeId::ROOT));
+            }
+        }
+        for ((from, to), colour) in ties {
+            let ink = self.colour(link_ink(*colour));
+            _ = writeln!(
+                self.body,
+                "\\draw[dashed, {ink}] ({from}.south) to[out=-90, in=-90, looseness=0.6] ({to}.south);"
+            );
+        }
+        self.body.push_str("\\end{forest}\n");
+    }
+
+    fn write_tree(&mut self, picture: &Picture, names_all: bool) {
         let pieces = visible_pieces(picture);
-        let bridges: Vec<_> = pieces.iter().filter_map(|it| Some((it.above?, it))).collect();
-        let bridged: HashSet<NodeId> =
-            bridges.iter().flat_map(|(above, piece)| [*above, piece.top]).collect();
+        let bridges = pieces.iter().filter_map(|piece| Some([piece.above?, piece.top]));
+        let bridged: HashSet<NodeId> = bridges.flatten().collect();
         let mut depth = 0usize;
         for visit in picture.nodes.walk(NodeId::ROOT) {
             match visit {
@@ -115,7 +141,9 @@ impl Writer {
                     // Indentation stops growing, or a deep chain would take quadratic space.
                     let (start, indent) = (if depth > 0 { "\n" } else { "" }, 2 * depth.min(20));
                     _ = write!(self.body, "{start}{:indent$}[", "");
-                    self.write_node(picture, &pieces, node, bridged.contains(&node));
+                    let is_named =
+                        names_all || picture.sentence.is_some() || bridged.contains(&node);
+                    self.write_node(picture, &pieces, node, is_named);
                     depth += 1;
                 }
                 Visit::Leave(_) => {
@@ -125,23 +153,25 @@ impl Writer {
             }
         }
         self.body.push('\n');
-        for (above, piece) in bridges {
-            self.write_bridge(picture, above, piece);
+    }
+
+    /// What TikZ draws once the tree is laid out. The title goes over the node `top`.
+    fn write_additions(&mut self, picture: &Picture, top: &str) {
+        for piece in visible_pieces(picture) {
+            if let Some(above) = piece.above {
+                self.write_bridge(picture, above, &piece);
+            }
         }
         if let Some(sentence) = &picture.sentence {
             self.write_linked_words(picture, sentence);
         }
         if !picture.title.is_empty() {
             let title = latex(&picture.title, Subscripts::AfterGreek);
-            _ = writeln!(
-                self.body,
-                "\\node[above, font=\\small] at (current bounding box.north) {{{title}}};"
-            );
+            _ = writeln!(self.body, "\\node[above, font=\\small] at ({top}.north) {{{title}}};");
         }
-        self.body.push_str("\\end{forest}\n");
     }
 
-    fn write_node(&mut self, picture: &Picture, pieces: &[Piece], node: NodeId, is_bridged: bool) {
+    fn write_node(&mut self, picture: &Picture, pieces: &[Piece], node: NodeId, is_named: bool) {
         let mark = &picture.nodes.label(node).mark;
         let mut options = Vec::from_iter((node == NodeId::ROOT).then(|| "baseline".to_owned()));
         options.extend(self.options(Look::of_node(picture, node)));
@@ -153,11 +183,10 @@ impl Writer {
             Edge::Dashed => options.push("edge=dashed".into()),
             Edge::Cut => options.push(format!("edge={{-|, thick, {}}}", self.colour(Ink::Bad))),
         }
-        let name = node_name(self.part, node);
-        if is_bridged || picture.sentence.is_some() || self.linked.contains(&name) {
-            options.push(format!("name={name}"));
+        if is_named {
+            options.push(format!("name={}", node_name(self.part, node)));
         }
-        if self.words_on_baseline && picture.nodes.is_leaf(node) {
+        if (self.words_on_baseline || picture.sentence.is_some()) && picture.nodes.is_leaf(node) {
             options.push("tier=words".into());
         }
         if !mark.edge_label.is_empty() {

@@ -77,6 +77,11 @@ impl App {
         self.autosave.as_ref()?.id()
     }
 
+    /// Whether the browser would not store the latest state of this workspace.
+    pub(in crate::ui) fn is_refused(&self, id: &str) -> bool {
+        self.autosave.iter().flat_map(Autosave::refused).any(|save| save.id == id)
+    }
+
     pub(super) fn pending_saves(&self) -> Vec<Rc<Save>> {
         self.autosave.iter().flat_map(Autosave::pending).collect()
     }

@@ -78,7 +78,8 @@ fn workspace(app: &App, key: &Key, record: &Record) -> Html {
         Some(head) => &head.title,
     };
     let bench = head.as_ref().and_then(|head| benches::info(&head.bench));
-    let detail = format!("{} · {}", bench.map_or("", |info| info.name), when(record));
+    let state = if app.is_refused(&key.id) { "not saved".into() } else { when(record) };
+    let detail = format!("{} · {state}", bench.map_or("", |info| info.name));
     let (id, question) = (key.id.clone(), format!("Delete “{title}” and its earlier versions?"));
     let delete = app.link.batch_callback(move |_| {
         let is_sure = gloo::utils::window().confirm_with_message(&question).unwrap_or(false);

@@ -82,6 +82,7 @@ fn forest_gets_the_words_costs_and_transitions_of_the_picture() {
             }
             _ => 0,
         });
+        assert_eq!(forest.matches("looseness").count(), figure.links.len(), "{place}");
         assert_eq!(forest.matches(" & ").count(), transitions.sum::<usize>(), "{place}");
     });
 }
