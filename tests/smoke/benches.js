@@ -42,7 +42,7 @@ for (const start of [firefox, webkit]) {
         await eventually("the first step", async () => (await text("[data-caption]")) !== last);
 
         await browser.evaluate(() => document.querySelector("[data-editor=rules] .cm-content").focus());
-        await browser.type("oops = ) ~ -> (\uE007");
+        await browser.type("oops = (x ~ -> (\uE007");
         await appears("[data-status=error]");
         await appears(".cm-lintRange-error");
         assert.equal(await style(".cm-lintRange-error", "text-decoration-style"), "wavy");

@@ -89,7 +89,7 @@ export async function firefox() {
 
 export async function webkit() {
   const [port, home] = [await freePort(), mkdtempSync(join(tmpdir(), "treelab-"))];
-  const quit = launch(home, "WebKitWebDriver", [`--port=${port}`], { WEBKIT_DISABLE_COMPOSITING_MODE: "1" });
+  const quit = launch(home, "WebKitWebDriver", [`--port=${port}`], { LIBGL_ALWAYS_SOFTWARE: "1" });
   async function request(method, path, parameters) {
     const body = method === "POST" ? JSON.stringify(parameters) : undefined;
     const { value } = await (await fetch(`http://127.0.0.1:${port}/${path}`, { method, body, signal: AbortSignal.timeout(90_000) })).json();

@@ -95,7 +95,7 @@ fn a_huge_tree_is_folded_around_the_selected_node() {
 fn the_readers_own_trees_follow_rules_to_another_bench() {
     let file = crate::workspace::protocol::File {
         name: "a".into(),
-        bytes: "Final States q\na -> q".into(),
+        bytes: "Final States q\na -> q\nS(q) -> q".into(),
     };
     let example = super::shipped().find(|example| example.bench == "gncn").unwrap();
     for (input, wanted) in [("(S my own)", "(S my own)"), (example.input.as_str(), "")] {
