@@ -9,21 +9,40 @@
 #![cfg_attr(not(all(feature = "cli", feature = "web")), allow(dead_code, unused_imports))]
 #![warn(missing_docs)]
 
+// The layers. A module uses only those above the blank line before it; `tests/layers.rs` checks this.
+mod collections;
+mod prose;
+
+pub mod tree;
+
+pub mod limits;
+
+pub mod text;
+
+mod tiburon;
+
 pub mod automata;
+pub mod gncn;
+pub mod stcg;
+pub mod ttt;
+
+pub mod xtop;
+
+pub mod draw;
+
+mod document;
+
+mod contract;
+
+mod views;
+
+pub mod workspace;
+
+mod session;
+
 #[cfg(feature = "cli")]
 #[doc(hidden)]
 pub mod cli;
-mod collections;
-pub mod draw;
-pub mod gncn;
-pub mod limits;
-pub mod stcg;
-pub mod text;
-pub mod tree;
-pub mod ttt;
-pub mod workspace;
-pub mod xtop;
-
 #[cfg(feature = "js")]
 #[doc(hidden)]
 pub mod js;

@@ -2,7 +2,7 @@
 
 use std::fmt;
 
-use crate::text::thousands;
+use crate::prose::thousands;
 
 /// The most nodes in one tree, read or made. Depth has no limit of its own.
 pub(crate) const MAX_TREE_NODES: usize = 2_000_000;

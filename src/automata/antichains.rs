@@ -18,7 +18,7 @@ use super::subsets::{Fitting, SetId, Subsets};
 use super::{Automaton, RuleId, StateId, SymbolId};
 use crate::collections::HashMap;
 use crate::limits::{Budget, LimitReached};
-use crate::text::counted;
+use crate::prose::counted;
 use crate::tree::Tree;
 
 /// Which pair to take next.

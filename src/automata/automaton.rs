@@ -5,7 +5,7 @@ use std::sync::OnceLock;
 use super::index::Index;
 use crate::collections::{HashSet, IndexSet, index_type};
 use crate::limits::LimitReached;
-use crate::text::counted;
+use crate::prose::counted;
 use crate::tree::Label;
 
 /// The most states in an automaton, read or made.

@@ -6,9 +6,10 @@ use std::fmt::Write;
 use super::timbuk::is_header_line;
 use super::{Automaton, Source, StateId, SymbolId};
 use crate::collections::{HashMap, HashSet, IndexSet};
-use crate::text::{Diagnostic, Parsed, Span, shortened};
-use crate::xtop::Grammar;
-use crate::xtop::term::Node;
+use crate::prose::shortened;
+use crate::text::{Diagnostic, Parsed, Span};
+use crate::tiburon::term::Node;
+use crate::tiburon::{self, FileKind};
 
 /// Whether a text has no Timbuk header, and starts with a state or has trees on the right.
 pub(super) fn is_grammar(text: &str) -> bool {
@@ -38,7 +39,7 @@ fn needs_quotes(name: &str) -> bool {
 }
 
 pub(super) fn read(text: &str) -> Parsed<Source> {
-    let Parsed { value: Grammar(grammar), mut diagnostics } = Grammar::parse(text);
+    let Parsed { value: grammar, mut diagnostics } = tiburon::read(text, FileKind::Grammar);
     let mut automaton = Automaton::new("Grammar");
     let states: Vec<_> = grammar.states.iter().map(|name| automaton.fresh_state(name)).collect();
     automaton.set_final(states[0]);
@@ -82,7 +83,7 @@ pub(super) fn read(text: &str) -> Parsed<Source> {
             break;
         }
     }
-    if grammar.makes_strings() {
+    if grammar.to_string {
         let flat = grammar.rules.iter().find(|rule| rule.right.len() != 2);
         diagnostics.push(Diagnostic::error(
             flat.map_or(Span::default(), |rule| rule.span),

@@ -9,7 +9,7 @@ use super::sizes::{Size, Sizes};
 use super::{Automaton, RuleId, StateId, SymbolId};
 use crate::collections::{IndexSet, index_type};
 use crate::limits::{Budget, LimitReached, MAX_TREE_NODES};
-use crate::text::counted;
+use crate::prose::counted;
 use crate::tree::Tree;
 
 /// The most subtrees that a search for trees may hold.

@@ -5,7 +5,7 @@ use super::sizes::Sizes;
 use super::{Automaton, StateId};
 use crate::collections::HashSet;
 use crate::limits::{Budget, LimitReached};
-use crate::text::counted;
+use crate::prose::counted;
 
 /// Whether an accepting run can use a state.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

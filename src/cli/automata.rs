@@ -8,7 +8,7 @@ use serde_json::json;
 use super::{Context, Stop, brackets};
 use crate::automata::{Automaton, Verdict};
 use crate::limits::{Budget, LimitReached};
-use crate::text::counted;
+use crate::prose::counted;
 use crate::tree::NodeId;
 
 #[derive(clap::Subcommand)]

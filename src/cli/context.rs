@@ -303,7 +303,7 @@ impl Context {
         if self.reported > MOST_REPORTS {
             self.say(&format!(
                 "{} not shown",
-                text::counted(self.reported - MOST_REPORTS, "more message")
+                crate::prose::counted(self.reported - MOST_REPORTS, "more message")
             ));
         }
         ExitCode::from(self.status as u8)

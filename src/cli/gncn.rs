@@ -2,10 +2,10 @@ use std::io::Write;
 use std::path::PathBuf;
 
 use super::{Context, Stop, brackets};
-use crate::gncn::{Finding, Grammar, Keep, Parse, Parser, Tie, translate};
-use crate::text::{Diagnostic, ReadTree, shortened};
+use crate::gncn::{Finding, Grammar, Keep, Parse, Parser, Tie, summary, translate};
+use crate::prose::shortened;
+use crate::text::{Diagnostic, ReadTree};
 use crate::tree::Tree;
-use crate::workspace::benches::gncn::summary;
 
 #[derive(clap::Subcommand)]
 pub(super) enum Command {

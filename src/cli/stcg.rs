@@ -140,7 +140,7 @@ fn generate(grammar: &Grammar, tree: &Tree, k: usize, context: &mut Context) -> 
             answers.found().iter().map(|answer| brackets(&answer.derivation())).collect();
         context.json(&serde_json::json!({ "sentences": sentences, "derivations": derivations, "reason": reason }))?;
     } else {
-        writeln!(context.out, "# {}", crate::text::shortened(&brackets(tree), 200))?;
+        writeln!(context.out, "# {}", crate::prose::shortened(&brackets(tree), 200))?;
         for sentence in &sentences {
             writeln!(context.out, "{}", if sentence.is_empty() { EMPTY } else { sentence })?;
         }

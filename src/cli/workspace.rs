@@ -3,8 +3,10 @@ use std::path::{Path, PathBuf};
 
 use super::{Context, File, Status, Stop};
 use crate::collections::HashMap;
-use crate::text::{Severity, counted};
-use crate::workspace::{Error, Format, Workspace};
+use crate::document::Workspace;
+use crate::prose::counted;
+use crate::text::Severity;
+use crate::workspace::{Error, Format};
 
 #[derive(clap::Args)]
 pub(super) struct Export {

@@ -5,9 +5,10 @@ use serde::Serialize;
 use serde_json::json;
 
 use super::{Context, File, Stop};
-use crate::text::{Diagnostic, Parsed, counted};
+use crate::prose::counted;
+use crate::text::{Diagnostic, Parsed};
+use crate::tiburon::{FileKind, check_type, file_kind};
 use crate::tree::Tree;
-use crate::xtop::notation::{FileKind, check_type, file_kind};
 use crate::xtop::{self, Cascade, Forest, Grammar, Output, Property, Semiring, Transducer};
 
 #[derive(clap::Subcommand)]

@@ -1,9 +1,9 @@
 //! Sets a figure's parts side by side and row under row.
 
 use super::figure::{Figure, Link, Part};
-use super::paint::{self, HALF_HEIGHT};
+use super::labels::HALF_HEIGHT;
 use super::scene::{Ink, Item, Layer, Pen, Scene, Shape, Text};
-use super::sentence;
+use super::{paint, sentence};
 use crate::collections::{HashMap, sort_by_number};
 
 const PART_GAP: f32 = 26.0;

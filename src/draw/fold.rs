@@ -5,7 +5,7 @@ use std::ops::Range;
 
 use super::figure::{Edge, Mark, Shown, Tone};
 use crate::collections::HashMap;
-use crate::text::{counted, thousands};
+use crate::prose::{counted, thousands};
 use crate::tree::{NodeId, Shape, Tree};
 
 /// About how many nodes to draw, and around which one.

@@ -1,6 +1,9 @@
 //! From trees to pictures. A bench describes a `Figure`; the layout turns it into a `Scene` of
 //! shapes; the page and the SVG export draw the same scene.
 //!
+//! A picture goes through `labels` (sizes), `place` (coordinates), `regions` and `sentence` (what goes
+//! round the nodes), `paint` (the nodes) and `compose` (the whole figure). Each uses only those before it.
+//!
 //! ```
 //! use treelab::{draw, text::read_tree};
 //!
@@ -14,6 +17,7 @@ pub(crate) mod export;
 mod figure;
 mod fold;
 mod graph;
+mod labels;
 pub(crate) mod metrics;
 mod paint;
 mod pieces;

@@ -1,19 +1,15 @@
 //! Paints one picture's nodes, cards and edges.
 
-use super::figure::{Edge, Form, Mark, Note, Picture, Shown, Tone};
-use super::metrics::Subscripts;
+use super::figure::{Edge, Mark, Note, Picture, Shown, Tone};
+use super::labels::{
+    CARD_GAP, CARD_PADDING, FOLD_HEIGHT, HALF_HEIGHT, NOTE_HEIGHT, card_size, edge_text, fold_text,
+    is_word, key_of, label, note_texts,
+};
 use super::place::{Place, place};
-use super::scene::{Handle, Ink, Item, Layer, Pen, Scene, Shape, Text};
+use super::scene::{Handle, Ink, Item, Layer, Pen, Scene, Shape};
 use super::{regions, sentence};
-use crate::text::counted;
+use crate::prose::counted;
 use crate::tree::NodeId;
-
-const LABEL_SIZE: f32 = 17.0;
-pub(super) const SMALL_SIZE: f32 = 12.5;
-/// Half the height of a label's box.
-pub(super) const HALF_HEIGHT: f32 = 12.5;
-const NOTE_HEIGHT: f32 = 17.0;
-pub(super) const FOLD_HEIGHT: f32 = 26.0;
 
 pub(super) fn picture(picture: &Picture, words_on_baseline: bool) -> Scene {
     let (places, width, height) = place(picture, words_on_baseline || picture.sentence.is_some());
@@ -69,18 +65,6 @@ pub(super) fn node(picture: &Picture, places: &[Place], node: NodeId, scene: &mu
     });
 }
 
-pub(super) fn key_of(picture: &Picture, shown: &Shown) -> String {
-    match (shown.mark.key, &shown.address) {
-        (Some(key), _) => format!("k{key}"),
-        (None, Some(_)) => format!("{}{}", picture.name, shown.node.index()),
-        (None, None) => format!("{}{}more", picture.name, shown.node.index()),
-    }
-}
-
-pub(super) fn is_word(picture: &Picture, node: NodeId) -> bool {
-    picture.nodes.is_leaf(node) && picture.nodes.label(node).folded == 0
-}
-
 fn handle(picture: &Picture, node: NodeId) -> Handle {
     let shown = picture.nodes.label(node);
     let region = shown.mark.region.and_then(|region| picture.regions.get(region));
@@ -107,65 +91,6 @@ fn handle(picture: &Picture, node: NodeId) -> Handle {
     }
 }
 
-fn label_text(mark: &Mark) -> Text {
-    let ink = match mark.tone {
-        Tone::Faded | Tone::Struck => Ink::Muted,
-        Tone::Bad => Ink::Bad,
-        _ => Ink::Text,
-    };
-    let (size, subscripts) = match mark.form {
-        Form::Symbol => (LABEL_SIZE, Subscripts::AfterGreek),
-        Form::State | Form::Variable => (LABEL_SIZE - 2.0, Subscripts::AfterLetter),
-    };
-    Text { subscripts, struck: mark.tone == Tone::Struck, ..Text::new(&mark.label, size, ink) }
-}
-
-pub(super) fn label_width(mark: &Mark) -> f32 {
-    (label_text(mark).width() + if mark.form == Form::State { 18.0 } else { 12.0 })
-        .max(2.0 * HALF_HEIGHT)
-}
-
-/// A box, which is invisible on a plain symbol but still takes clicks and highlights, and the text.
-pub(super) fn label(mark: &Mark, is_word: bool) -> Vec<Shape> {
-    let is_boxed = mark.form != Form::Symbol;
-    let tint = mark.colour.map(Ink::Soft);
-    let pen = match mark.tone {
-        Tone::Current => {
-            Pen { width: 2.0, ..Pen::filled(tint.unwrap_or(Ink::AccentSoft), Ink::Accent) }
-        }
-        Tone::Good => Pen::filled(tint.unwrap_or(Ink::GoodSoft), Ink::Good),
-        Tone::Bad => Pen { width: 2.0, ..Pen::filled(Ink::BadSoft, Ink::Bad) },
-        Tone::Faded | Tone::Struck if is_boxed => Pen::filled(Ink::Paper, Ink::Faint),
-        _ if is_boxed => {
-            Pen::filled(tint.unwrap_or(Ink::Paper), mark.colour.map_or(Ink::Line, Ink::Strong))
-        }
-        _ => Pen::filled(tint.unwrap_or(Ink::None), Ink::None),
-    };
-    let radius = if mark.form == Form::State { HALF_HEIGHT } else { 6.0 };
-    let frame = Shape::Rect {
-        centre: (0.0, 0.0),
-        width: label_width(mark),
-        height: 2.0 * HALF_HEIGHT,
-        radius,
-        pen,
-    };
-    if mark.label.is_empty() {
-        let dot = Pen::filled(Ink::Line, Ink::None);
-        return vec![
-            frame,
-            Shape::Rect { centre: (0.0, 0.0), width: 7.0, height: 7.0, radius: 3.5, pen: dot },
-        ];
-    }
-    // Scripts without italics would only be slanted.
-    let slants = mark.label.chars().all(|c| c < '\u{530}' || !c.is_alphabetic());
-    let italic = slants && (mark.form == Form::Variable || (is_word && mark.form == Form::Symbol));
-    vec![frame, Text { italic, ..label_text(mark) }.at((0.0, 0.0))]
-}
-
-pub(super) fn fold_text(nodes: usize) -> Text {
-    Text::new(crate::text::thousands(nodes), SMALL_SIZE - 2.0, Ink::Muted)
-}
-
 fn folded(nodes: usize) -> [Shape; 2] {
     let (text, base) = (fold_text(nodes), HALF_HEIGHT + FOLD_HEIGHT);
     let half = text.width() / 2.0 + 12.0;
@@ -174,10 +99,6 @@ fn folded(nodes: usize) -> [Shape; 2] {
         Pen::filled(Ink::Paper, Ink::Line),
     );
     [triangle, text.at((0.0, base - 7.0))]
-}
-
-pub(super) fn edge_text(mark: &Mark) -> Text {
-    Text::new(&mark.edge_label, SMALL_SIZE - 1.0, Ink::Muted)
 }
 
 fn edge(parent: &Shown, mark: &Mark, from: Place, to: Place) -> Vec<Shape> {
@@ -217,42 +138,6 @@ fn edge(parent: &Shown, mark: &Mark, from: Place, to: Place) -> Vec<Shape> {
         shapes.push(text.at(centre));
     }
     shapes
-}
-
-fn note_texts(note: &Note) -> (Text, Text) {
-    let ink = match note.tone {
-        Tone::Current => Ink::Accent,
-        Tone::Good => Ink::Good,
-        Tone::Bad => Ink::Bad,
-        Tone::Faded | Tone::Struck => Ink::Muted,
-        Tone::Plain | Tone::Hidden => Ink::Text,
-    };
-    let text = Text {
-        struck: note.tone == Tone::Struck,
-        subscripts: Subscripts::AfterLetter,
-        ..Text::new(&note.text, SMALL_SIZE + 0.5, ink)
-    };
-    (
-        text,
-        Text::new(&note.detail, SMALL_SIZE - 0.5, if ink == Ink::Text { Ink::Muted } else { ink }),
-    )
-}
-
-const CARD_GAP: f32 = 5.0;
-const CARD_PADDING: f32 = 6.0;
-
-/// Includes the gap between label and card.
-pub(super) fn card_size(notes: &[Note]) -> (f32, f32) {
-    let width = |note: &Note| {
-        let (text, detail) = note_texts(note);
-        text.width() + if note.detail.is_empty() { 0.0 } else { detail.width() + 10.0 }
-    };
-    match notes.iter().map(width).reduce(f32::max) {
-        Some(widest) => {
-            (CARD_GAP + widest + 2.0 * CARD_PADDING, notes.len() as f32 * NOTE_HEIGHT + 6.0)
-        }
-        None => (0.0, 0.0),
-    }
 }
 
 /// The card stands on the side away from the parent and grows upwards, clear of the node's edges.

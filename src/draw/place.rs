@@ -1,11 +1,11 @@
 //! Gives each node of a picture its room and its coordinates.
 
 use super::figure::{Mark, Picture};
-use super::metrics::is_right_to_left;
-use super::paint::{
-    FOLD_HEIGHT, HALF_HEIGHT, card_size, edge_text, fold_text, is_word, label_width,
+use super::labels::{
+    FOLD_HEIGHT, HALF_HEIGHT, PADDING, card_size, edge_text, fold_text, is_word, label_width,
+    tab_widths,
 };
-use super::regions;
+use super::metrics::is_right_to_left;
 use super::scene::Point;
 use super::tidy::{self, Extent};
 
@@ -42,7 +42,7 @@ pub(super) fn place(picture: &Picture, words_on_baseline: bool) -> (Vec<Place>, 
     let lowers =
         words_on_baseline && leaves().count().saturating_mul(last_level) <= MOST_BASELINE_CELLS;
     let has_regions = !picture.regions.is_empty();
-    let tab_widths = regions::tab_widths(picture);
+    let tab_widths = tab_widths(picture);
 
     let mut places = vec![Place::default(); nodes.node_count()];
     let mut depths = vec![0; nodes.node_count()];
@@ -90,7 +90,7 @@ pub(super) fn place(picture: &Picture, words_on_baseline: bool) -> (Vec<Place>, 
                 rise.max((LEVEL_HEIGHT - 8.0 + run / 10.0).clamp(LEVEL_HEIGHT, 1.8 * LEVEL_HEIGHT));
         }
     }
-    let margin = if has_regions { regions::PADDING + 2.0 } else { 2.0 };
+    let margin = if has_regions { PADDING + 2.0 } else { 2.0 };
     rises[0] = rises[0].max(2.0 * HALF_HEIGHT) - HALF_HEIGHT + margin;
     let level_ys: Vec<f32> = rises
         .iter()

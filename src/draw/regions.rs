@@ -1,31 +1,13 @@
 //! Groups of nodes as tinted regions, each with a tab that names it and a bridge over each gap.
 
 use super::figure::{Picture, Tone};
-use super::paint::{HALF_HEIGHT, SMALL_SIZE, key_of};
-use super::pieces::Piece;
+use super::labels::{HALF_HEIGHT, PADDING, TAB_GAP, key_of, tab_text};
 use super::place::Place;
-use super::scene::{Ink, Item, Layer, Pen, Point, Scene, Shape, Text};
+use super::scene::{Ink, Item, Layer, Pen, Point, Scene, Shape};
 use crate::tree::NodeId;
 
-/// How far the tint reaches beyond a label.
-pub(super) const PADDING: f32 = 5.0;
-const TAB_GAP: f32 = 1.0;
 /// A bridge over a longer gap is steered only by the nodes nearest its lower end.
 const MOST_AVOIDED: usize = 30;
-
-fn tab_text(piece: &Piece) -> Text {
-    Text::new(piece.tab(), SMALL_SIZE + 0.5, Ink::Paper)
-}
-
-pub(super) fn tab_widths(picture: &Picture) -> Vec<f32> {
-    let mut widths = vec![0.0; picture.nodes.node_count()];
-    for piece in picture.pieces() {
-        let text = tab_text(&piece);
-        widths[piece.top.index()] =
-            if text.text.is_empty() { 0.0 } else { TAB_GAP + text.width() + 12.0 };
-    }
-    widths
-}
 
 /// Returns how far left and right the picture now reaches, since a bridge may stick out of it.
 pub(super) fn paint(picture: &Picture, places: &[Place], scene: &mut Scene) -> (f32, f32) {

@@ -1,7 +1,7 @@
 //! A row of words, with links from a tree above and broken underlines below.
 
 use super::figure::{Picture, Sentence, Tone, Underline};
-use super::paint::{HALF_HEIGHT, SMALL_SIZE, label, label_width};
+use super::labels::{HALF_HEIGHT, SMALL_SIZE, label, label_width};
 use super::place::{Place, reads_leftwards};
 use super::scene::{Ink, Item, Layer, Pen, Scene, Shape, Text};
 use crate::collections::HashMap;

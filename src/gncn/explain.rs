@@ -2,7 +2,7 @@
 
 use super::chart::Chart;
 use super::grammar::{Grammar, Kind, Pattern, RuleId};
-use crate::text::counted;
+use crate::prose::counted;
 use crate::tree::{NodeId, Tree};
 
 /// The first place where a rule and the tree disagree.

@@ -31,6 +31,7 @@ mod notation;
 mod parser;
 mod sample;
 mod stack;
+mod summary;
 mod ties;
 mod transfer;
 
@@ -48,5 +49,6 @@ pub(crate) use parser::Keep;
 pub use parser::{Parse, Parser};
 pub(crate) use sample::sample;
 pub(crate) use stack::{Below, StackId};
+pub(crate) use summary::{derivations_in_words, summary};
 pub(crate) use ties::{Finding, Tie, translate};
 pub(crate) use transfer::transfer;

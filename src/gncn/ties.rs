@@ -2,7 +2,7 @@
 
 use super::{Chart, Cover, Grammar, RuleId, transfer};
 use crate::limits::{Budget, LimitReached};
-use crate::text::counted;
+use crate::prose::counted;
 use crate::tree::{NodeId, Tree};
 
 /// Each cover costs a walk of the tree, and there may be exponentially many.

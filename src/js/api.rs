@@ -6,9 +6,11 @@ use serde::de::DeserializeOwned;
 use serde::{Deserialize, Serialize};
 use wasm_bindgen::{JsError, JsValue};
 
-use crate::text::{TreeFormat, normalize, read_trees, write_tree};
-use crate::workspace::{Format, Workspace, located};
-use crate::{draw, limits::MAX_PAGE_BYTES};
+use crate::document::Workspace;
+use crate::draw;
+use crate::limits::MAX_PAGE_BYTES;
+use crate::text::{TreeFormat, located, normalize, read_trees, write_tree};
+use crate::workspace::Format;
 
 #[derive(Deserialize)]
 struct Fields {

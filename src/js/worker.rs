@@ -4,10 +4,10 @@ use std::cell::RefCell;
 
 use wasm_bindgen::prelude::*;
 
-use crate::workspace::benches;
-use crate::workspace::protocol::{Answer, Request};
-use crate::workspace::session::{Host, Session};
-use crate::workspace::view::Bench;
+use crate::contract::Bench;
+use crate::session::protocol::{Answer, Request};
+use crate::session::{Host, Session};
+use crate::views;
 
 #[wasm_bindgen]
 extern "C" {
@@ -21,12 +21,12 @@ thread_local!(static SESSION: RefCell<Option<Session>> = const { RefCell::new(No
 
 /// Answers any request.
 pub fn answer(request: &[u8]) -> Result<Vec<u8>, JsError> {
-    respond(request, benches::engine, Session::answer)
+    respond(request, views::engine, Session::answer)
 }
 
 /// Shows the bench that a first visit opens on, and does nothing else.
 pub fn answer_first_visit(request: &[u8]) -> Result<Vec<u8>, JsError> {
-    respond(request, benches::first_engine, Session::show)
+    respond(request, views::first_engine, Session::show)
 }
 
 fn respond(

@@ -12,7 +12,8 @@ use super::store::{Store, TreeId};
 use super::values::{self, Misfit, Room, Values};
 use crate::collections::IndexSet;
 use crate::limits::{Budget, LimitReached};
-use crate::text::{Span, listed, nearest, shortened};
+use crate::prose::{listed, nearest, shortened};
+use crate::text::Span;
 use crate::tree::{Label, NodeId, Tree};
 
 /// The work allowed for each part of an explanation. One that needs more is left out.

@@ -1,7 +1,8 @@
 //! The mistakes that several notations share, each worded once.
 
-use super::{Diagnostic, Span, shortened};
+use super::{Diagnostic, Span};
 use crate::limits::LimitReached;
+use crate::prose::shortened;
 
 /// The bracket at byte `at`.
 pub(crate) fn closes_nothing(text: &str, at: usize) -> Diagnostic {

@@ -1,3 +1,5 @@
+use super::Diagnostic;
+
 /// Turns byte offsets into what people and editors count: lines, characters and UTF-16 units.
 /// Each call takes the text that the index was made from.
 #[derive(Default)]
@@ -50,6 +52,12 @@ impl LineIndex {
     pub(crate) fn utf16(&self, text: &str, offset: usize) -> usize {
         self.counts(text, offset).utf16
     }
+}
+
+/// A mistake in the file `name` as one line of text.
+pub(crate) fn located(name: &str, text: &str, error: &Diagnostic) -> String {
+    let (line, column) = LineIndex::new(text).line_and_column(text, error.span.start);
+    format!("{name}, line {line}, column {column}: {error}")
 }
 
 #[cfg(test)]

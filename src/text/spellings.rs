@@ -2,8 +2,9 @@
 //!
 //! Texts are never respelled, since a rewritten treebank should differ only where a rule fired.
 
-use super::{Diagnostic, Span, shortened};
+use super::{Diagnostic, Span};
 use crate::collections::HashMap;
+use crate::prose::shortened;
 
 /// How the rules spell their words.
 #[derive(Default)]

@@ -11,7 +11,7 @@ use super::rules::Rule;
 use super::{Ending, Error, Forest, Match, Options, Order, Outcome, Rewriter, Step, Term};
 use crate::collections::HashSet;
 use crate::limits::{Budget, LimitReached, MAX_TREE_NODES};
-use crate::text::counted;
+use crate::prose::counted;
 
 const MAX_STEPS: usize = 3_000_000;
 /// Recording stops once the recorded steps would cost this much to replay.

@@ -6,7 +6,8 @@ use super::pattern::{Kind, Variable};
 use super::rules::Function;
 use super::{Error, Forest, Rewriter, Sexp, Term};
 use crate::limits::{Budget, LimitReached};
-use crate::text::{Diagnostic, Span, counted};
+use crate::prose::counted;
+use crate::text::{Diagnostic, Span};
 use crate::tree::Label;
 
 /// Functions that are rule sets call one another on the call stack.

@@ -11,10 +11,11 @@ use wasm_bindgen::JsValue;
 
 use super::autosave::Opened;
 use super::storage::{self, Unavailable, local};
-use crate::text::capitalized;
-use crate::workspace::autosave::{Key, Save};
-use crate::workspace::view::Info;
-use crate::workspace::{Workspace, benches, link};
+use crate::contract::Info;
+use crate::document::autosave::{Key, Save};
+use crate::document::{Workspace, link};
+use crate::prose::capitalized;
+use crate::views;
 
 const UNREADABLE: &str = "This browser's storage could not be read, so your saved work is not shown. Reload to try again.";
 const GONE: &str = "That workspace is from a newer Treelab, or is gone. It was left as it is.";
@@ -100,10 +101,10 @@ pub(super) async fn follow(pending: Vec<Rc<Save>>) -> Destination {
     };
     let info = hash
         .strip_prefix("#/")
-        .and_then(|rest| benches::info(&rest.split('/').next()?.to_lowercase()))
-        .or_else(|| benches::info(&local::get("bench")?))
-        .or(benches::info(benches::FIRST))
-        .unwrap_or(benches::ALL[0]);
+        .and_then(|rest| views::info(&rest.split('/').next()?.to_lowercase()))
+        .or_else(|| views::info(&local::get("bench")?))
+        .or(views::info(views::FIRST))
+        .unwrap_or(views::ALL[0]);
     let remembered = [history_state(), local::get(&format!("last:{}", info.id))];
     let mut found = None;
     for bookmark in remembered.iter().flatten().filter_map(|text| Bookmark::parse(text)) {

@@ -4,8 +4,8 @@
 use std::rc::Rc;
 
 use super::storage::{self, Unavailable};
-use crate::workspace::Workspace;
-use crate::workspace::autosave::{Digest, Record, Save, Stamp};
+use crate::document::Workspace;
+use crate::document::autosave::{Digest, Record, Save, Stamp};
 
 #[derive(Default)]
 pub(super) struct Autosave {

@@ -5,10 +5,10 @@ use std::rc::Rc;
 use super::autosave::first_save;
 use super::files;
 use super::storage::{self, Unavailable};
+use crate::document::autosave::Save;
+use crate::document::collection::{Collection, Writer};
 use crate::limits::MAX_SAVED_BYTES;
-use crate::text::counted;
-use crate::workspace::autosave::Save;
-use crate::workspace::collection::{Collection, Writer};
+use crate::prose::counted;
 
 /// `pending` is this tab's work that is not stored yet. Returns what to tell the reader, if anything is missing.
 pub(super) async fn download(pending: Vec<Rc<Save>>) -> Option<String> {

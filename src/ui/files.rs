@@ -8,9 +8,10 @@ use web_sys::{
     CanvasRenderingContext2d, FileList, HtmlAnchorElement, HtmlCanvasElement, HtmlImageElement,
 };
 
+use crate::document::Workspace;
 use crate::limits::{MAX_PAGE_BYTES, MAX_SAVED_BYTES};
-use crate::workspace::protocol::File;
-use crate::workspace::{Format, Workspace};
+use crate::session::protocol::File;
+use crate::workspace::Format;
 
 /// For a type of text, some browsers would add `.txt` to the name.
 pub(super) const WORKSPACE_TYPE: &str = "application/octet-stream";

@@ -1,7 +1,8 @@
 //! Colours one line of an editor.
 
+use crate::contract::{Syntax, Token};
+use crate::document::Editor;
 use crate::workspace::expect::KEYWORDS;
-use crate::workspace::view::{Editor, Syntax, Token};
 
 /// Past this a line is data rather than something that is read, and the benches' look-back would be slow.
 const LONGEST_LINE: usize = 2_000;

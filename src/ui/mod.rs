@@ -9,16 +9,16 @@ mod files;
 mod highlight;
 mod host;
 mod model;
+mod panes;
 mod storage;
-mod views;
 mod worker;
 
 use app::{App, Mode, Props};
 pub use host::Host;
 use web_sys::Element;
 
-use crate::text::normalize;
-use crate::workspace::{Workspace, link, located};
+use crate::document::{Workspace, link};
+use crate::text::{located, normalize};
 
 /// Starts the whole page in `root`.
 pub fn start(host: Host, root: Element) {

@@ -3,11 +3,12 @@
 use std::collections::VecDeque;
 use std::rc::Rc;
 
-use crate::workspace::protocol::{
+use crate::contract::{Block, Info, Slot};
+use crate::document::{Editor, Place, Settings, Workspace};
+use crate::session::protocol::{
     Answer, Done, Halt, Job, Listing, Outline, Problem, Request, Survey, Task, View, WrittenRule,
 };
-use crate::workspace::view::{Block, Editor, Info, Slot};
-use crate::workspace::{Place, Settings, Workspace, benches};
+use crate::views;
 
 /// After a pause this long, typing counts as a new edit.
 const PAUSE_MS: f64 = 2_000.0;
@@ -55,7 +56,7 @@ struct Flight {
 
 impl Model {
     pub fn info(&self) -> &'static Info {
-        benches::info(&self.workspace.bench).unwrap_or(benches::ALL[0])
+        views::info(&self.workspace.bench).unwrap_or(views::ALL[0])
     }
 
     pub fn open(&mut self, workspace: Workspace) {

@@ -7,8 +7,9 @@ use web_sys::MessageEvent;
 use yew::Callback;
 
 use super::Host;
-use crate::workspace::protocol::{Answer, Job, Request};
-use crate::workspace::{Workspace, benches};
+use crate::document::Workspace;
+use crate::session::protocol::{Answer, Job, Request};
+use crate::views;
 
 pub(super) enum Reply {
     Answer(Box<Answer>),
@@ -27,7 +28,7 @@ pub(super) struct Worker {
 const MOST_FOR_SMALL_ENGINE: usize = 20_000;
 
 fn needs_all_engines(workspace: &Workspace, job: &Job) -> bool {
-    workspace.bench != benches::FIRST
+    workspace.bench != views::FIRST
         || workspace.rules.len() + workspace.input.len() > MOST_FOR_SMALL_ENGINE
         || matches!(job, Job::Task(_))
 }

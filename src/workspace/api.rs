@@ -6,10 +6,12 @@ use serde::Serialize;
 
 use super::expect::{self, one_line};
 use super::handout::handout;
-use super::view::{At, Bench, Editor, Failure, Program, Report, Run, Verdict};
-use super::{Format, Workspace, benches, export};
+use super::{Format, export};
+use crate::contract::{At, Bench, Failure, Program, Report, Run, Verdict};
+use crate::document::{Editor, Workspace};
 use crate::limits::{Budget, LimitReached};
 use crate::text::{Diagnostic, LineIndex, Severity};
+use crate::views;
 
 /// Why a workspace could not be run.
 #[derive(Clone, Debug, thiserror::Error)]
@@ -83,7 +85,7 @@ pub struct Step {
 }
 
 impl Outcome {
-    pub(super) fn new(input: &str, verdict: Result<Verdict, Failure>) -> Self {
+    pub(crate) fn new(input: &str, verdict: Result<Verdict, Failure>) -> Self {
         let error = verdict.is_err();
         let Verdict { accepted, words, results, .. } = verdict
             .unwrap_or_else(|failure| Verdict { words: failure.to_string(), ..Verdict::default() });
@@ -155,7 +157,7 @@ impl Workspace {
     }
 
     fn engine(&self) -> Result<&'static dyn Bench, Error> {
-        benches::engine(&self.bench)
+        views::engine(&self.bench)
             .ok_or_else(|| Error::Refused(format!("there is no bench called `{}`", self.bench)))
     }
 

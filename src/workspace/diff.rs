@@ -5,7 +5,7 @@ use crate::text::read_tree;
 use crate::tree::{NodeId, Tree};
 
 /// Each is a title and a text. `None` unless both are trees.
-pub(super) fn side_by_side(wanted: (&str, &str), got: (&str, &str)) -> Option<Scene> {
+pub(crate) fn side_by_side(wanted: (&str, &str), got: (&str, &str)) -> Option<Scene> {
     let (left, right) = (read_tree(wanted.1).ok()?, read_tree(got.1).ok()?);
     let (left_differs, right_differs) = differences(&left, &right);
     let picture = |tree: &Tree, differs: &[bool], tone| {

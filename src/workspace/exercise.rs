@@ -1,22 +1,24 @@
 //! Judges an attempt against an exercise's model answer.
 
-use super::view::{Action, Bench, Block, Entry, Failure, Program, Report, Source, Verdict};
-use super::{Workspace, diff, expect, shrink};
+use super::{diff, expect, shrink};
 use crate::collections::IndexSet;
+use crate::contract::{Action, Bench, Block, Entry, Failure, Program, Report, Source, Verdict};
+use crate::document::Workspace;
 use crate::draw::{Figure, Lens, Picture};
 use crate::limits::Budget;
-use crate::text::{counted, listed, read_tree, shortened};
+use crate::prose::{counted, listed, shortened};
+use crate::text::read_tree;
 
 const SAMPLES: usize = 150;
 const BUDGET_PER_SAMPLE: u64 = 2_000_000;
 const MOST_SHRINKING_TRIES: usize = 1_000;
 
-pub(super) struct Judgement {
+pub(crate) struct Judgement {
     pub is_right: bool,
     pub blocks: Vec<Block>,
 }
 
-pub(super) fn judge(
+pub(crate) fn judge(
     bench: &dyn Bench,
     attempt: &dyn Program,
     workspace: &Workspace,

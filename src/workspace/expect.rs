@@ -1,9 +1,11 @@
 //! Expectations: `accept INPUT`, `reject INPUT`, and `given INPUT` followed by `gives RESULT`.
 
 use super::diff;
-use super::view::{Action, Block, Editor, Entry, Failure, Verdict};
+use crate::contract::{Action, Block, Entry, Failure, Verdict};
+use crate::document::Editor;
 use crate::draw::Tone;
-use crate::text::{Diagnostic, Parsed, Span, TreeFormat, read_tree, shortened, write_tree};
+use crate::prose::shortened;
+use crate::text::{Diagnostic, Parsed, Span, TreeFormat, read_tree, write_tree};
 
 pub(crate) const KEYWORDS: [&str; 4] = ["accept", "reject", "given", "gives"];
 const MOST_LISTED: usize = 40;

@@ -4,8 +4,9 @@ use std::fmt::Write;
 
 use serde::{Deserialize, Serialize};
 
-use super::view::{At, Run};
-use super::{Outcome, Workspace};
+use super::Outcome;
+use crate::contract::{At, Run};
+use crate::document::Workspace;
 use crate::draw::export::{self, MOST_NODES};
 use crate::limits::LimitReached;
 
@@ -37,7 +38,7 @@ impl Format {
     }
 }
 
-pub(super) fn figure(
+pub(crate) fn figure(
     format: Format,
     workspace: &Workspace,
     run: &dyn Run,
@@ -51,7 +52,7 @@ pub(super) fn figure(
     })
 }
 
-pub(super) fn results(format: Format, outcomes: &[Outcome]) -> String {
+pub(crate) fn results(format: Format, outcomes: &[Outcome]) -> String {
     if format == Format::Json {
         return serde_json::to_string_pretty(outcomes).unwrap_or_default() + "\n";
     }

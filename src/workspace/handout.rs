@@ -2,11 +2,11 @@
 
 use std::fmt::Write;
 
-use super::Workspace;
-use super::view::{At, Run};
+use crate::contract::{At, Run};
+use crate::document::Workspace;
 use crate::draw::export::{escape_xml, svg};
 use crate::limits::LimitReached;
-use crate::text::{code_spans, shortened};
+use crate::prose::{code_spans, shortened};
 
 const MOST_STEPS: usize = 500;
 const NODES_IN_STEP: usize = 400;
@@ -19,7 +19,7 @@ impl Workspace {
 }
 
 /// `run` may be missing for an exercise, whose rules need not run yet. The model answer never shows.
-pub(super) fn handout(
+pub(crate) fn handout(
     workspace: &Workspace,
     run: Option<&dyn Run>,
 ) -> Result<String, LimitReached> {

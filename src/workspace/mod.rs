@@ -1,4 +1,4 @@
-//! The saved document, and the one way from a request to an answer.
+//! What is done with a whole workspace, alike on every bench: running, checking, judging and exporting it.
 //!
 //! ```
 //! use treelab::workspace::Workspace;
@@ -12,28 +12,14 @@
 //! ```
 
 mod api;
-pub(crate) mod autosave;
-pub(crate) mod benches;
-pub(crate) mod collection;
 mod diff;
-mod document;
-mod exercise;
+pub(crate) mod exercise;
 pub(crate) mod expect;
-mod export;
-mod handout;
-pub(crate) mod lesson;
-pub(crate) mod link;
-mod open;
-pub(crate) mod protocol;
-pub(crate) mod session;
-mod shrink;
-#[cfg(test)]
-mod tests;
-pub(crate) mod view;
+pub(crate) mod export;
+pub(crate) mod handout;
+pub(crate) mod shrink;
 
 pub use api::{Check, Error, Outcome, Step};
-pub use document::Workspace;
-pub(crate) use document::{Place, Selection, Settings};
 pub use export::Format;
-pub use link::LinkError;
-pub(crate) use open::located;
+
+pub use crate::document::{LinkError, Workspace};

@@ -3,7 +3,7 @@
 use crate::text::{TreeFormat, read_tree, write_tree};
 use crate::tree::{NodeId, Tree};
 
-pub(super) struct Shrunk {
+pub(crate) struct Shrunk {
     pub text: String,
     /// Whether no single cut keeps the failure.
     pub is_minimal: bool,
@@ -18,7 +18,7 @@ enum Cut {
 }
 
 /// `still_fails` answers `None` to give up. A text that is no tree is taken for a sentence.
-pub(super) fn shrink(input: &str, mut still_fails: impl FnMut(&str) -> Option<bool>) -> Shrunk {
+pub(crate) fn shrink(input: &str, mut still_fails: impl FnMut(&str) -> Option<bool>) -> Shrunk {
     let as_tree = read_tree(input).ok();
     let is_sentence = as_tree.is_none();
     let format = if input.starts_with(['(', '[']) || input.contains('\t') {

@@ -4,12 +4,13 @@
 //! copy brings a state of its own, a deep left side or a label constraint brings a pattern, and a
 //! deleted subtree has no demands at all.
 
-use super::term::{self, Node, StateId};
 use super::{RuleId, Semiring, Transducer};
 use crate::automata::Automaton;
 use crate::collections::{IndexMap, IndexSet};
 use crate::limits::{Budget, LimitReached};
-use crate::text::{read_tree, shortened};
+use crate::prose::shortened;
+use crate::text::read_tree;
+use crate::tiburon::term::{self, Node, StateId};
 use crate::tree::{Label, Symbol, Tree};
 
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]

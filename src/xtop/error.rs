@@ -2,7 +2,8 @@
 
 use super::{Rule, Semiring, Transducer};
 use crate::limits::LimitReached;
-use crate::text::{Diagnostic, shortened};
+use crate::prose::shortened;
+use crate::text::Diagnostic;
 
 /// Why an application or a composition gave no answer.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]

@@ -29,13 +29,12 @@ mod domain;
 mod error;
 mod forest;
 mod graph;
-pub(crate) mod notation;
 mod properties;
 mod reverse;
 mod semiring;
 mod sieve;
-pub(crate) mod term;
 mod transducer;
+mod write;
 
 pub use cascade::Cascade;
 pub use compose::Composition;
@@ -46,14 +45,13 @@ pub(crate) use forest::{Miss, Stuck, nearest};
 pub use properties::Property;
 pub use semiring::Semiring;
 pub(crate) use semiring::show_weight;
+pub(crate) use transducer::RuleId;
 use transducer::Size;
 pub use transducer::{Grammar, Transducer};
-pub(crate) use transducer::{Rule, RuleId};
+pub(crate) use write::write_term;
 
-/// The most rules in a transducer or grammar, read or made.
-pub(crate) const MAX_RULES: usize = 500_000;
-/// The most nodes in all the rules of a transducer or grammar together.
-pub(crate) const MAX_RULE_NODES: usize = 8_000_000;
+pub(crate) use crate::tiburon::Rule;
+
 /// The most rule uses and calls in one [`Forest`].
 pub(crate) const MAX_FOREST_SIZE: usize = 8_000_000;
 /// The most nodes in the results for one input, and in the candidates kept to find them.

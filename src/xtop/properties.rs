@@ -1,9 +1,10 @@
 //! The syntactic properties of a transducer, each with a rule that breaks it.
 
-use super::term::{self, Node, StateId};
 use super::{RuleId, Transducer};
 use crate::limits::{Budget, LimitReached};
-use crate::text::{Diagnostic, shortened};
+use crate::prose::shortened;
+use crate::text::Diagnostic;
+use crate::tiburon::term::{self, Node, StateId};
 
 /// A property that every rule, or every pair of rules, may have.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

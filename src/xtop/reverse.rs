@@ -1,9 +1,9 @@
 //! Reversal: a rule's sides change places, and its states move across to the same variables.
 
-use super::term::{self, Node, StateId};
 use super::{Rule, RuleId, Transducer};
 use crate::collections::IndexSet;
 use crate::limits::{Budget, LimitReached};
+use crate::tiburon::term::{self, Node, StateId};
 use crate::tree::Symbol;
 
 /// A reversed transducer, and the rule that each of its rules comes from.

@@ -3,8 +3,8 @@
 
 use smallvec::SmallVec;
 
-use super::term::{self, Node};
 use crate::collections::{HashMap, HashSet, IndexMap};
+use crate::tiburon::term::{self, Node};
 use crate::tree::Symbol;
 
 /// Child numbers from the root down.

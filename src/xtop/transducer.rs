@@ -4,62 +4,17 @@ use std::sync::OnceLock;
 
 use super::reverse::Reversal;
 use super::sieve::{Seen, Sieve};
-use super::term::{self, Node, StateId};
-use super::{MAX_RULE_NODES, MAX_RULES};
 use crate::collections::{HashMap, index_type};
 use crate::limits::LimitReached;
-use crate::text::Span;
+use crate::text::Parsed;
+use crate::tiburon::term::{Node, StateId};
+use crate::tiburon::{self, FileKind, MAX_RULE_NODES, MAX_RULES, Rule, RuleFile};
 use crate::tree::{Label, Symbol, Symbols};
 
 index_type!(
     /// A rule's position in its transducer or grammar.
     pub(crate) RuleId
 );
-
-/// `state.left -> right # weight`. Every call on the right reads a variable of the left.
-#[derive(Clone, Debug)]
-pub(crate) struct Rule {
-    pub state: StateId,
-    pub left: Vec<Node>,
-    pub right: Vec<Node>,
-    /// Left out, it is the semiring's neutral weight.
-    pub weight: Option<f64>,
-    pub tie: Option<i64>,
-    /// The variables as they were written; empty if they are `x0`, `x1` and so on.
-    pub names: Vec<Label>,
-    pub span: Span,
-}
-
-impl Rule {
-    /// A rule that was made rather than read.
-    pub fn new(state: StateId, left: Vec<Node>, right: Vec<Node>, weight: Option<f64>) -> Self {
-        Self { state, left, right, weight, tie: None, names: Vec::new(), span: Span::default() }
-    }
-
-    pub fn variable_name(&self, var: usize) -> Label {
-        self.names.get(var).cloned().unwrap_or_else(|| format!("x{var}").into())
-    }
-
-    /// How many calls read each variable.
-    pub fn uses(&self) -> Vec<usize> {
-        let mut uses = vec![0; term::variables(&self.left).count()];
-        term::calls(&self.right).for_each(|(_, var)| uses[var] += 1);
-        uses
-    }
-
-    pub fn copied(&self) -> Option<usize> {
-        self.uses().iter().position(|&uses| uses > 1)
-    }
-
-    pub fn deleted(&self) -> Option<usize> {
-        self.uses().iter().position(|&uses| uses == 0)
-    }
-
-    /// Whether the rule reads no input.
-    pub fn is_epsilon(&self) -> bool {
-        matches!(self.left[0], Node::Var(_))
-    }
-}
 
 /// Counts the rules that a construction makes, to stop it at the limits.
 #[derive(Default)]
@@ -129,6 +84,21 @@ impl Transducer {
             index: OnceLock::new(),
             reversal: OnceLock::new(),
         }
+    }
+
+    /// Reads a tree-to-tree or tree-to-string transducer in Tiburon's format.
+    pub fn parse(text: &str) -> Parsed<Self> {
+        Self::read(text, FileKind::Transducer)
+    }
+
+    fn read(text: &str, kind: FileKind) -> Parsed<Self> {
+        let Parsed { value: RuleFile { symbols, states, rules, to_string }, diagnostics } =
+            tiburon::read(text, kind);
+        let is_grammar = kind == FileKind::Grammar;
+        Parsed::new(
+            Self { is_grammar, ..Self::new(symbols, states, rules, to_string) },
+            diagnostics,
+        )
     }
 
     /// The number of states.
@@ -210,6 +180,12 @@ pub struct Grammar(
 );
 
 impl Grammar {
+    /// Reads a weighted regular tree grammar in Tiburon's format.
+    pub fn parse(text: &str) -> Parsed<Self> {
+        let Parsed { value, diagnostics } = Transducer::read(text, FileKind::Grammar);
+        Parsed::new(Self(value), diagnostics)
+    }
+
     /// The number of states.
     pub fn state_count(&self) -> usize {
         self.0.state_count()

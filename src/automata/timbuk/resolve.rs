@@ -5,7 +5,8 @@ use std::borrow::Cow;
 use super::syntax::{MAX_MESSAGES, Written};
 use crate::automata::{Source, StateId, SymbolId};
 use crate::collections::{HashMap, HashSet};
-use crate::text::{Diagnostic, Parsed, Span, counted, shortened};
+use crate::prose::{counted, shortened};
+use crate::text::{Diagnostic, Parsed, Span};
 
 pub(super) fn resolve(mut written: Written) -> Parsed<Source> {
     let mut diagnostics = std::mem::take(&mut written.diagnostics);

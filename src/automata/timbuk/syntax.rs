@@ -7,7 +7,8 @@ use super::tokens::{HEADERS, Kind, Token, Tokens};
 use crate::automata::automaton::check_size;
 use crate::automata::{Automaton, MAX_RULES, StateId};
 use crate::limits::LimitReached;
-use crate::text::{Diagnostic, Span, shortened};
+use crate::prose::shortened;
+use crate::text::{Diagnostic, Span};
 
 /// More messages than this would only bury the first.
 pub(super) const MAX_MESSAGES: usize = 100;

@@ -9,7 +9,8 @@ use super::Command;
 use super::stream::Answer;
 use crate::cli::context::skipped;
 use crate::limits::{Budget, LimitReached};
-use crate::text::{Diagnostic, Span, counted};
+use crate::prose::counted;
+use crate::text::{Diagnostic, Span};
 use crate::ttt::{Dialect, Error, Exploration, Match, Options, Rewriter, Term};
 
 const MAX_ANSWER_BYTES: usize = 128 << 20;

@@ -8,7 +8,8 @@ use std::sync::Arc;
 
 use super::context::Notation;
 use super::{Context, Stop};
-use crate::text::{Diagnostic, Span, counted};
+use crate::prose::counted;
+use crate::text::{Diagnostic, Span};
 use crate::ttt::{Dialect, Order, Rewriter, RuleSet};
 
 #[derive(clap::Subcommand)]

@@ -3,7 +3,7 @@
 use crate::draw::pieces::Piece;
 use crate::draw::scene::Ink;
 use crate::draw::{Colour, Form, Link, Mark, Part, Picture, Tone};
-use crate::text::counted;
+use crate::prose::counted;
 use crate::tree::NodeId;
 
 /// A line of small print under a node's label.

@@ -7,7 +7,8 @@ use super::Cost;
 use super::grammar::{Grammar, Kind, Pattern, Rule};
 use crate::collections::{HashMap, HashSet, IndexMap};
 use crate::limits::{LimitReached, MAX_RULE_WORDS};
-use crate::text::{Diagnostic, Parsed, Span, check_word_count, faults, nearest, read_rule_tree};
+use crate::prose::nearest;
+use crate::text::{Diagnostic, Parsed, Span, check_word_count, faults, read_rule_tree};
 use crate::tree::NodeId;
 
 const MOST_RULES: usize = 500_000;

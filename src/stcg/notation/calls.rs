@@ -3,8 +3,9 @@
 use super::cursor::Name;
 use super::syntax::{Item, Statements, Way};
 use crate::collections::{HashMap, HashSet, IndexMap, IndexSet};
+use crate::prose::{counted, nearest};
 use crate::stcg::grammar::{Choice, ChoiceId, Cut, CutId, Grammar, Kind, Rule, patterns};
-use crate::text::{Diagnostic, counted, nearest};
+use crate::text::Diagnostic;
 
 /// Past this many messages, no more time goes into finding the name that was meant.
 const MOST_SUGGESTIONS: usize = 50;

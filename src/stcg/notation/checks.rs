@@ -1,8 +1,9 @@
 //! Variables that cannot be bound, links without a partner, and rules that can never be used.
 
 use crate::collections::{HashSet, IndexMap};
+use crate::prose::listed;
 use crate::stcg::grammar::{Call, Grammar, Head, Rule, Variable, patterns};
-use crate::text::{Diagnostic, Span, listed};
+use crate::text::{Diagnostic, Span};
 use crate::tree::NodeId;
 
 /// `productive` says of each rule whether it derives any sentence.

@@ -1,7 +1,8 @@
 //! The words, labels and trees within one statement.
 
 use crate::limits::{LimitReached, MAX_RULE_DEPTH};
-use crate::text::{Diagnostic, Span, faults, is_space, shortened};
+use crate::prose::shortened;
+use crate::text::{Diagnostic, Span, faults, is_space};
 use crate::tree::{Label, Tree, TreeBuilder};
 
 pub(super) type Read<T> = Result<T, Diagnostic>;

@@ -8,10 +8,11 @@ use super::heirs::{find_heirs, numbered};
 use super::syntax::{Clause, Item, WrittenRule};
 use crate::collections::{HashMap, HashSet};
 use crate::limits::LimitReached;
+use crate::prose::nearest;
 use crate::stcg::grammar::{
     Call, ClassId, Element, Grammar, Head, Kind, Pattern, Rule, Term, Variable,
 };
-use crate::text::{Diagnostic, Span, faults, nearest};
+use crate::text::{Diagnostic, Span, faults};
 use crate::tree::{Label, NodeId, Symbol, Tree};
 
 const MOST_ELEMENTS: usize = 10_000;

@@ -1,7 +1,8 @@
 //! From text to statements, with no name resolved yet.
 
 use super::cursor::{Atom, Cursor, Name, Read, TILDES};
-use crate::text::{Diagnostic, Span, check_word_count, faults, shortened};
+use crate::prose::shortened;
+use crate::text::{Diagnostic, Span, check_word_count, faults};
 use crate::tree::Tree;
 
 #[derive(Default)]

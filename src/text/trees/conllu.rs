@@ -2,7 +2,8 @@
 
 use super::ReadTree;
 use crate::limits::LimitReached;
-use crate::text::{Diagnostic, Span, shortened};
+use crate::prose::shortened;
+use crate::text::{Diagnostic, Span};
 use crate::tree::{Label, Tree};
 
 struct Word<'a> {

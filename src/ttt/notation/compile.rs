@@ -4,7 +4,8 @@ use super::lisp::{Atom, Form};
 use super::names::{Name, Operator};
 use crate::collections::{HashSet, IndexMap};
 use crate::limits::LimitReached;
-use crate::text::{Diagnostic, Span, nearest};
+use crate::prose::nearest;
+use crate::text::{Diagnostic, Span};
 use crate::ttt::RuleSet;
 use crate::ttt::pattern::{
     Bounds, Constraint, Kind, Operand, Pattern, PatternId, Relation, Variable,
@@ -247,7 +248,7 @@ impl<'a> Compiler<'a> {
             _ => {
                 let message = format!(
                     "`/` takes a pattern and a template, but has {} here",
-                    crate::text::counted(arguments.len(), "argument")
+                    crate::prose::counted(arguments.len(), "argument")
                 );
                 self.error(
                     form.span,

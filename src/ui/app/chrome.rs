@@ -4,9 +4,9 @@ use gloo::timers::callback::Timeout;
 
 use super::{App, Msg};
 use crate::collections::IndexMap;
+use crate::document::autosave::Shelf;
+use crate::session::protocol::Task;
 use crate::ui::storage::local;
-use crate::workspace::autosave::Shelf;
-use crate::workspace::protocol::Task;
 
 /// How the page around the workspace is arranged.
 #[derive(Default)]

@@ -2,12 +2,11 @@
 
 use super::running::BUSY_KEY;
 use super::{App, Chrome, Msg, NoticeKind};
+use crate::document::autosave::Key;
+use crate::document::{Editor, Settings, Workspace};
+use crate::session::protocol::{File, Task};
 use crate::ui::address::{self, Bookmark, Destination};
 use crate::ui::storage::{self, local};
-use crate::workspace::autosave::Key;
-use crate::workspace::protocol::{File, Task};
-use crate::workspace::view::Editor;
-use crate::workspace::{Settings, Workspace};
 
 /// A larger workspace is saved when it is visited, rather than put into the address.
 const MOST_IN_ADDRESS: usize = 20_000;

@@ -3,11 +3,11 @@
 use gloo::timers::callback::Timeout;
 
 use super::{App, Document, Msg, Play};
+use crate::contract::{Action, Slot};
+use crate::document::{Editor, Settings};
+use crate::session::protocol::Task;
 use crate::text::{LineIndex, Span};
 use crate::ui::editors::Event;
-use crate::workspace::Settings;
-use crate::workspace::protocol::Task;
-use crate::workspace::view::{Action, Editor, Slot};
 
 impl App {
     pub(super) fn editor_event(&mut self, editor: Editor, event: Event) {

@@ -7,11 +7,10 @@ use web_sys::{BeforeUnloadEvent, ClipboardEvent, DragEvent, Element, Event, Keyb
 use yew::html::Scope;
 
 use super::{App, Document, Msg, NoticeKind, Play, Saving};
-use crate::text::capitalized;
+use crate::document::{Editor, Workspace, link};
+use crate::prose::capitalized;
+use crate::session::protocol::File;
 use crate::ui::files;
-use crate::workspace::protocol::File;
-use crate::workspace::view::Editor;
-use crate::workspace::{Workspace, link};
 
 const TAKES_TEXT: &str = "input, textarea, select, [contenteditable]";
 

@@ -28,10 +28,11 @@ use super::autosave::Autosave;
 use super::editors::{Editors, Event};
 use super::model::Model;
 use super::worker::Reply;
-use super::{Host, views};
-use crate::workspace::protocol::{Listing, Task, View};
-use crate::workspace::view::{Action, Editor};
-use crate::workspace::{Format, Selection, Workspace};
+use super::{Host, panes};
+use crate::contract::Action;
+use crate::document::{Editor, Selection, Workspace};
+use crate::session::protocol::{Listing, Task, View};
+use crate::workspace::Format;
 
 #[derive(Clone, Copy, PartialEq)]
 pub(super) enum Mode {
@@ -195,7 +196,7 @@ impl Component for App {
     }
 
     fn view(&self, _: &Context<Self>) -> Html {
-        views::app(self)
+        panes::app(self)
     }
 
     fn rendered(&mut self, _: &Context<Self>, _: bool) {

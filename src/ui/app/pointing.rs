@@ -5,8 +5,8 @@ use wasm_bindgen::JsCast;
 use web_sys::Element;
 
 use super::App;
+use crate::document::Editor;
 use crate::draw::Tags;
-use crate::workspace::view::Editor;
 
 #[derive(Default)]
 pub(super) struct Pointing {

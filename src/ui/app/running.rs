@@ -3,10 +3,10 @@
 use gloo::timers::callback::Timeout;
 
 use super::{App, Document, Mode, Msg, NoticeKind};
+use crate::session::protocol::{Done, Task};
 use crate::ui::storage::local;
 use crate::ui::worker::{Reply, Worker};
 use crate::ui::{address, files};
-use crate::workspace::protocol::{Done, Task};
 
 /// A request that takes longer is abandoned once its answer is no longer wanted.
 const PATIENCE_MS: u32 = 500;

@@ -5,14 +5,13 @@ use std::rc::Rc;
 use gloo::timers::callback::Timeout;
 
 use super::{App, Msg, NoticeKind, Overlay};
+use crate::document::autosave::{Key, Save, Shelf};
+use crate::document::collection::Collection;
+use crate::document::{Editor, Workspace};
 use crate::ui::address::Bookmark;
 use crate::ui::autosave::{Autosave, Opened};
 use crate::ui::storage::{self, Unavailable};
 use crate::ui::{backup, files};
-use crate::workspace::Workspace;
-use crate::workspace::autosave::{Key, Save, Shelf};
-use crate::workspace::collection::Collection;
-use crate::workspace::view::Editor;
 
 const AUTOSAVE_MS: u32 = 400;
 /// Saving a large workspace takes a moment, so it is done less often.

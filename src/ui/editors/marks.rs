@@ -3,10 +3,12 @@
 use std::rc::Rc;
 
 use super::Editors;
-use crate::text::{Severity, capitalized};
+use crate::contract::Highlight;
+use crate::document::Editor;
+use crate::prose::capitalized;
+use crate::session::protocol::{Outline, Problem, Survey, View, WrittenRule};
+use crate::text::Severity;
 use crate::ui::model::Model;
-use crate::workspace::protocol::{Outline, Problem, Survey, View, WrittenRule};
-use crate::workspace::view::{Editor, Highlight};
 
 /// What the editors' marks were last made from.
 #[derive(Default)]

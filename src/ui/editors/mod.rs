@@ -11,7 +11,8 @@ use yew::{Callback, Html, html};
 use super::host::CodeEditor;
 use super::model::Model;
 use super::{Host, highlight};
-use crate::workspace::view::{Editor, Info};
+use crate::contract::Info;
+use crate::document::Editor;
 use marks::Marked;
 
 pub(super) enum Event {

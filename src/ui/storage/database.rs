@@ -10,7 +10,7 @@ use wasm_bindgen_futures::JsFuture;
 use web_sys::{IdbDatabase, IdbObjectStore, IdbRequest, IdbTransaction};
 
 use super::Unavailable;
-use crate::workspace::autosave::{Digest, Key, Record, Shelf};
+use crate::document::autosave::{Digest, Key, Record, Shelf};
 
 const RECORDS: &str = "records";
 const TEXTS: &str = "texts";

@@ -8,8 +8,8 @@ mod strays;
 use database::Transaction;
 pub(super) use strays::{recover, rescue};
 
-use crate::workspace::Workspace;
-use crate::workspace::autosave::{Key, Record, Save, Shelf};
+use crate::document::Workspace;
+use crate::document::autosave::{Key, Record, Save, Shelf};
 
 /// The browser's storage is full, blocked or broken.
 pub(super) struct Unavailable;

@@ -6,7 +6,7 @@
 use super::database::Transaction;
 use super::{Unavailable, local};
 use crate::collections::sort_by_number;
-use crate::workspace::autosave::{Digest, Key, Record, Save};
+use crate::document::autosave::{Digest, Key, Record, Save};
 
 pub struct Stray {
     pub key: Key,

@@ -6,7 +6,7 @@ use super::sites::{Sites, Verdict};
 use super::steps::{Step, Trace};
 use crate::collections::HashMap;
 use crate::limits::{Budget, LimitReached};
-use crate::xtop::term::{self, Node, StateId};
+use crate::tiburon::term::{self, Node, StateId};
 use crate::xtop::{Rule, RuleId, Size, Transducer};
 
 /// N made compatible with M. Its symbols extend M's, so the two can be compared.

@@ -9,10 +9,11 @@ use super::input::Input;
 use super::overlay::{Overlay, meetings, overlay};
 use super::steps::Origin;
 use crate::limits::{Budget, LimitReached};
+use crate::tiburon::MAX_RULE_NODES;
+use crate::tiburon::term::{self, Node, StateId};
 use crate::xtop::graph::{Components, Lists};
 use crate::xtop::sieve::look;
-use crate::xtop::term::{self, Node, StateId};
-use crate::xtop::{MAX_RULE_NODES, Rule, RuleId, Semiring};
+use crate::xtop::{Rule, RuleId, Semiring};
 
 /// A node of the right side being written.
 #[derive(Clone)]

@@ -6,8 +6,8 @@ use super::product::flattened;
 use super::steps::{Made, Origin, Step, Trace};
 use super::tidy::by_state;
 use crate::limits::{Budget, LimitReached};
+use crate::tiburon::term::{self, Node};
 use crate::xtop::graph::{Components, Lists};
-use crate::xtop::term::{self, Node};
 use crate::xtop::{Rule, Semiring, Size};
 
 /// Past this many rules for one, the copying rule is the better of the two.

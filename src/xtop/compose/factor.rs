@@ -7,8 +7,8 @@ use super::steps::{Made, Step, Trace};
 use super::tidy::{by_state, merge_rules, tidy};
 use crate::collections::{HashMap, IndexMap};
 use crate::limits::{Budget, LimitReached};
+use crate::tiburon::term::{self, Node, StateId};
 use crate::xtop::Semiring;
-use crate::xtop::term::{self, Node, StateId};
 
 /// Nobody reads a larger transducer, so it is not worth the time.
 const MOST_RULES: usize = 2_000;

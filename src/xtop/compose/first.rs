@@ -7,8 +7,8 @@
 
 use crate::collections::{HashMap, HashSet};
 use crate::limits::{Budget, LimitReached};
+use crate::tiburon::term::{self, Node, StateId};
 use crate::xtop::graph::{Components, Lists};
-use crate::xtop::term::{self, Node, StateId};
 use crate::xtop::{Rule, RuleId, Semiring, Transducer};
 
 pub(super) struct First<'a> {

@@ -1,7 +1,7 @@
 //! What a composed rule knows of its input so far. Left sides are unified into it.
 
+use crate::tiburon::term::Node;
 use crate::tree::Symbol;
-use crate::xtop::term::Node;
 
 #[derive(Clone, Copy)]
 enum Cell {

@@ -28,10 +28,10 @@ use product::Product;
 pub(crate) use steps::{Made, Origin, Piece, Site, Step, Trace};
 
 use super::error::Source;
-use super::term::{self, Node, StateId};
 use super::{Error, Rule, Semiring, Transducer};
 use crate::limits::{Budget, LimitReached, MAX_RULE_DEPTH};
-use crate::text::counted;
+use crate::prose::counted;
+use crate::tiburon::term::{self, Node, StateId};
 use crate::tree::Label;
 
 /// One transducer that gives what two give in turn, with the same total weight for each output.

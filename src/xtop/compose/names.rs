@@ -1,8 +1,8 @@
 //! Names for new states that are readable, distinct and safe in Tiburon's format.
 
 use crate::collections::HashMap;
+use crate::tiburon::term::StateId;
 use crate::tree::Label;
-use crate::xtop::term::StateId;
 
 #[derive(Clone, Debug, Default)]
 pub(super) struct Names {
@@ -23,7 +23,7 @@ impl Names {
     pub fn add(&mut self, wish: &str) -> StateId {
         let unsafe_char = |c: char| c.is_whitespace() || "():.%#@".contains(c);
         let safe = wish.replace('"', "").replace(unsafe_char, "_").replace("->", "_>");
-        let base = Label::from(crate::text::shortened(&safe, Self::LONGEST));
+        let base = Label::from(crate::prose::shortened(&safe, Self::LONGEST));
         let mut name = base.clone();
         while self.taken.contains_key(&name) {
             let asked = self.taken.entry(base.clone()).or_default();

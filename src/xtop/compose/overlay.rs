@@ -1,7 +1,7 @@
 //! A left side of N laid over a piece of M's output. Both are linear and share no variable, so
 //! their most general unifier is found in one walk.
 
-use crate::xtop::term::{self, Node};
+use crate::tiburon::term::{self, Node};
 
 /// A place where the two trees stop agreeing node for node, as positions in each.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

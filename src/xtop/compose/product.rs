@@ -9,9 +9,9 @@ use super::names::Names;
 use super::steps::{Made, Origin, Piece, Step, Trace};
 use crate::collections::{IndexMap, IndexSet};
 use crate::limits::{Budget, LimitReached};
-use crate::text::counted;
+use crate::prose::counted;
+use crate::tiburon::term::{self, Node, StateId};
 use crate::tree::NodeId;
-use crate::xtop::term::{self, Node, StateId};
 use crate::xtop::{Rule, Size, Transducer};
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
@@ -56,7 +56,7 @@ impl Product {
         let progress = format!(
             "composing had made {} and finished {} of the {} found so far",
             counted(product.rules.len(), "rule"),
-            crate::text::thousands(next - 1),
+            crate::prose::thousands(next - 1),
             counted(product.states.len(), "state"),
         );
         (product, outcome.map_err(|limit| limit.after(progress)))

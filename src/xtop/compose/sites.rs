@@ -4,9 +4,9 @@ use super::overlay::{Meeting, Overlay, overlay};
 use super::steps::{Site, Step, Trace};
 use crate::collections::{IndexMap, IndexSet};
 use crate::limits::{Budget, LimitReached};
+use crate::tiburon::term::{self, Node};
 use crate::tree::Symbol;
 use crate::xtop::sieve::{Sieve, look};
-use crate::xtop::term::{self, Node};
 use crate::xtop::{Rule, Size, Transducer};
 
 /// The distinct subtrees of the left sides of M reversed.

@@ -3,7 +3,7 @@
 use smallvec::SmallVec;
 
 use super::overlay::Meeting;
-use crate::xtop::term::{Node, StateId};
+use crate::tiburon::term::{Node, StateId};
 use crate::xtop::{Rule, RuleId};
 
 /// A composed rule and the rules that went into it.

@@ -3,8 +3,8 @@
 use super::steps::{Made, Step, Trace};
 use crate::collections::{HashMap, IndexMap};
 use crate::limits::{Budget, LimitReached};
+use crate::tiburon::term::{self, Node, StateId};
 use crate::xtop::graph::Lists;
-use crate::xtop::term::{self, Node, StateId};
 use crate::xtop::{Semiring, Transducer};
 
 pub(super) fn by_state(rules: &[Made], states: usize) -> Lists {

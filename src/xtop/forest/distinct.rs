@@ -12,7 +12,7 @@ use super::output::{Choice, Room};
 use super::{Forest, Output};
 use crate::collections::HashSet;
 use crate::limits::{Budget, LimitReached};
-use crate::xtop::term::Node;
+use crate::tiburon::term::Node;
 use crate::xtop::{Error, Semiring};
 
 /// Distinct outputs, best first.

@@ -21,10 +21,11 @@ pub(crate) use stuck::{Miss, Stuck, nearest};
 
 use super::error::Source;
 use super::sieve::Seen;
-use super::term::{self, Node, StateId};
-use super::{Error, Grammar, MAX_RULES, Rule, RuleId, Semiring, Transducer};
+use super::{Error, Grammar, Rule, RuleId, Semiring, Transducer};
 use crate::collections::IndexSet;
 use crate::limits::{Budget, LimitReached};
+use crate::tiburon::MAX_RULES;
+use crate::tiburon::term::{self, Node, StateId};
 use crate::tree::{NodeId, Symbol, Tree};
 
 /// All the derivations of a transducer on a tree, or of a grammar. There may be infinitely many.

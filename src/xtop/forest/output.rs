@@ -7,10 +7,9 @@ use smallvec::SmallVec;
 use super::Forest;
 use super::hypergraph::ROOT;
 use crate::limits::{Budget, LimitReached};
+use crate::tiburon::term::{Node, PreorderBuilder};
 use crate::tree::Tree;
-use crate::xtop::notation::write_term;
-use crate::xtop::term::{Node, PreorderBuilder};
-use crate::xtop::{MAX_RESULT_SIZE, RuleId, Semiring};
+use crate::xtop::{MAX_RESULT_SIZE, RuleId, Semiring, write_term};
 
 /// A tree or string that was derived, with its weight. It prints as a term, or as words.
 #[derive(Clone, Debug)]

@@ -7,9 +7,9 @@ use super::Forest;
 use super::hypergraph::ROOT;
 use crate::collections::IndexSet;
 use crate::limits::{Budget, LimitReached};
+use crate::tiburon::term::{self, Node, StateId};
 use crate::tree::{NodeId, Symbol, Tree};
 use crate::xtop::error::Source;
-use crate::xtop::term::{self, Node, StateId};
 use crate::xtop::{Error, MAX_RESULT_SIZE, Output, Rule, RuleId, Transducer};
 
 /// What one subtree of the input has to do. The same demand may be made twice, and pays twice.

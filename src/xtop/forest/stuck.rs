@@ -2,8 +2,8 @@
 
 use super::Forest;
 use super::hypergraph::ROOT;
+use crate::tiburon::term::{Node, StateId};
 use crate::tree::{NodeId, Tree};
-use crate::xtop::term::{Node, StateId};
 use crate::xtop::{RuleId, Semiring, Transducer};
 
 pub(crate) struct Stuck {
@@ -155,10 +155,10 @@ fn shape(label: &str, arity: usize) -> String {
     let label = if label.is_empty() {
         "an unlabelled node".into()
     } else {
-        crate::text::shortened(label, 40)
+        crate::prose::shortened(label, 40)
     };
     match arity {
         0 => format!("the leaf {label}"),
-        _ => format!("{label} with {}", crate::text::counted(arity, "child|children")),
+        _ => format!("{label} with {}", crate::prose::counted(arity, "child|children")),
     }
 }

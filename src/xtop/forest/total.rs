@@ -5,9 +5,9 @@ use super::hypergraph::{Hypergraph, ROOT, Useful};
 use super::{Forest, Output};
 use crate::collections::IndexSet;
 use crate::limits::{Budget, LimitReached};
+use crate::tiburon::term::{self, Node};
 use crate::tree::{Label, Tree};
 use crate::xtop::Error;
-use crate::xtop::term::{self, Node};
 
 /// Something that has to give the output's symbols from `start` up to `end`.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]

@@ -1,0 +1,358 @@
+//! The contract between a bench and the shell. A bench answers in plain data; the page, the
+//! exports, the expectations and the exercises are the same code for all of them.
+//!
+//! [`Bench::load`] makes a [`Program`] from the rule texts. A program gives a quick [`Verdict`] on
+//! every input, and a [`Run`] with steps for the one in view. A run gives a [`Frame`] for any step.
+
+mod info;
+mod panel;
+mod phrases;
+pub(crate) mod preview;
+#[cfg(test)]
+pub(crate) mod testing;
+
+use std::rc::Rc;
+
+pub(crate) use info::*;
+pub(crate) use panel::*;
+pub(crate) use phrases::*;
+use serde::{Deserialize, Serialize};
+
+use crate::collections::IndexMap;
+use crate::document::{Editor, Place, Settings, Workspace};
+use crate::draw::{Colour, Figure, Lens, Tone};
+use crate::limits::{Budget, LimitReached};
+use crate::text::{Diagnostic, Parsed, Span, read_trees};
+use crate::tree::{NodeId, Shape};
+
+/// The texts and options that a program is made from.
+#[derive(Clone, Copy)]
+pub(crate) struct Source<'a> {
+    pub rules: &'a str,
+    pub second: &'a str,
+    pub options: &'a Settings,
+}
+
+impl Source<'_> {
+    /// Whether the second editor holds more than comments that start with one of `comments`.
+    pub fn has_second(&self, comments: &[char]) -> bool {
+        self.second
+            .lines()
+            .map(str::trim)
+            .any(|line| !line.is_empty() && !line.starts_with(comments))
+    }
+}
+
+/// Collects what loading has to say.
+#[derive(Default)]
+pub(crate) struct Report(pub Vec<(Editor, Diagnostic)>);
+
+impl Report {
+    /// Files the diagnostics under `editor`, and hands the value on.
+    pub fn take<T>(&mut self, editor: Editor, parsed: Parsed<T>) -> T {
+        self.0.extend(parsed.diagnostics.into_iter().map(|diagnostic| (editor, diagnostic)));
+        parsed.value
+    }
+
+    pub fn add(&mut self, editor: Editor, diagnostic: Diagnostic) {
+        self.0.push((editor, diagnostic));
+    }
+
+    pub fn has_errors(&self) -> bool {
+        self.0.iter().any(|(_, diagnostic)| diagnostic.is_error())
+    }
+}
+
+/// Why an input got no verdict or run.
+#[derive(Clone, Debug, thiserror::Error)]
+pub(crate) enum Failure {
+    /// The span is within the one input's text.
+    #[error(transparent)]
+    Input(#[from] Diagnostic),
+    #[error(transparent)]
+    Limit(#[from] LimitReached),
+    /// Anything else, as a sentence without its full stop.
+    #[error("{0}")]
+    Refused(String),
+}
+
+pub(crate) trait Bench {
+    /// Whether `text` is in this bench's rule notation rather than another's, or trees.
+    /// It looks at the first few rules only, and forgives mistakes.
+    fn recognises(&self, text: &str) -> bool;
+
+    /// Cuts the input editor's text into inputs. Each is later handed over by itself.
+    fn inputs(&self, text: &str, _options: &Settings) -> Parsed<Vec<Span>> {
+        tree_spans(read_trees(text))
+    }
+
+    /// The input in a few words for the list, if its text is not the best reminder.
+    fn preview(&self, input: &str) -> Option<String> {
+        preview::of_tree(input)
+    }
+
+    /// Reads the rules. If the report gets an error the shell keeps its last picture, and `None` will do.
+    /// Leave slow work, such as a composition, to `verdict` and `run`, which have budgets.
+    fn load(&self, source: Source, report: &mut Report) -> Option<Rc<dyn Program>>;
+
+    /// Judges an exercise exactly, where that is decidable: an input on which `attempt` and `model`
+    /// differ, or `Ok(None)` if there is none. By default the shell compares them on samples.
+    fn difference(
+        &self,
+        _attempt: Source,
+        _model: Source,
+        _budget: &mut Budget,
+    ) -> Option<Result<Option<String>, Failure>> {
+        None
+    }
+}
+
+/// Where each tree of a reader is, with its diagnostics.
+pub(crate) fn tree_spans(reader: crate::text::TreeReader) -> Parsed<Vec<Span>> {
+    let (mut spans, mut diagnostics) = (Vec::new(), Vec::new());
+    for read in reader {
+        match read {
+            Ok(read) => spans.push(read.span),
+            Err(diagnostic) => diagnostics.push(diagnostic),
+        }
+    }
+    Parsed::new(spans, diagnostics)
+}
+
+pub(crate) trait Program {
+    /// Every rule of both editors. `Tags::rule`, `Verdict::fired` and `Frame::rules` are positions in this list.
+    fn rules(&self) -> Vec<Rule>;
+
+    /// The toolbar above the canvas.
+    fn controls(&self) -> Vec<Control> {
+        Vec::new()
+    }
+
+    /// Short facts about the rules, shown under their editor.
+    fn badges(&self) -> Vec<(Editor, Entry)> {
+        Vec::new()
+    }
+
+    /// An option that points at rules, with the value that keeps it on the same ones, if that is
+    /// not the value it has. `before` has the rules before the edit that led here, if one did.
+    fn restated(&self, _before: &[Rule]) -> Option<(&'static str, String)> {
+        None
+    }
+
+    /// What else to do when the reader picks an input from the list.
+    fn on_choosing_input(&self) -> Option<Action> {
+        None
+    }
+
+    /// The result for one input, without steps. It is called for thousands of inputs after each edit.
+    fn verdict(&self, input: &str, budget: &mut Budget) -> Result<Verdict, Failure>;
+
+    /// The run to show. `input` is `None` if there are no inputs; show something useful even so.
+    fn run(
+        self: Rc<Self>,
+        input: Option<&str>,
+        picks: &Settings,
+        budget: &mut Budget,
+    ) -> Result<Box<dyn Run>, Failure>;
+
+    /// About `count` small inputs that exercise these rules, most of them accepted. Exercises are judged on them.
+    fn samples(&self, random: &mut fastrand::Rng, count: usize) -> Vec<String>;
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct Rule {
+    pub editor: Editor,
+    pub span: Span,
+    pub name: String,
+    /// Switched off by the reader.
+    pub off: bool,
+    /// What a click in the gutter beside the rule does.
+    pub toggle: Option<Action>,
+    /// Of what a rule with a switch says, to know it again after an edit.
+    pub digest: u64,
+}
+
+impl Rule {
+    pub fn new(editor: Editor, span: Span, name: impl Into<String>) -> Self {
+        Self { editor, span, name: name.into(), off: false, toggle: None, digest: 0 }
+    }
+}
+
+#[derive(Clone, Debug, Default, PartialEq)]
+pub(crate) struct Verdict {
+    /// Accepted, covered, translated, changed, matched or analysed, as the bench has it.
+    pub accepted: bool,
+    /// A few words for the list of inputs: "cost 10", "3 outputs", "no cover".
+    pub words: String,
+    /// The outputs, best first, each on one line and without its weight. `gives` in an expectation means
+    /// the first; exercises compare them as sets. Order ties by their text, so that reordering rules changes nothing.
+    pub results: Vec<String>,
+    /// For a rejected input, what went wrong but not where, such as the label and children of the node that
+    /// failed. Shrinking keeps it the same.
+    pub fault: String,
+    /// Each rule that was used, with how often.
+    pub fired: Vec<(usize, usize)>,
+    /// Places in the input, listed under it: a search's hits. Their actions follow showing the input.
+    pub hits: Vec<Entry>,
+    /// What running revealed about the rules, such as a cycle. Equal ones from many inputs are shown once.
+    pub warnings: Vec<(Editor, Diagnostic)>,
+}
+
+/// Counts the uses of each rule, for [`Verdict::fired`].
+#[derive(Default)]
+pub(crate) struct Tally(pub IndexMap<usize, usize>);
+
+impl Tally {
+    pub fn of(rules: impl IntoIterator<Item = usize>) -> Self {
+        let mut tally = Self::default();
+        tally.add(rules);
+        tally
+    }
+
+    pub fn add(&mut self, rules: impl IntoIterator<Item = usize>) {
+        rules.into_iter().for_each(|rule| *self.0.entry(rule).or_default() += 1);
+    }
+
+    pub fn counts(self) -> Vec<(usize, usize)> {
+        self.0.into_iter().collect()
+    }
+}
+
+pub(crate) trait Run {
+    /// The result in one line, with `Good`, `Bad` or `Plain`. It does not depend on the step.
+    fn summary(&self) -> (Tone, String);
+
+    /// Whether the run ended at a limit, and shows only the steps until then.
+    fn stopped(&self) -> bool {
+        false
+    }
+
+    /// At least 1. The page opens on the last step, so that one shows the finished result.
+    fn steps(&self) -> usize;
+
+    /// Named stretches of the timeline, each with its first step.
+    fn phases(&self) -> Vec<(String, usize)> {
+        Vec::new()
+    }
+
+    /// It is called on every step, click and keystroke: page long lists, and draw through `at.lens`.
+    fn frame(&self, at: &At) -> Frame;
+
+    /// In predict mode, what to ask while step `step - 1` is in view and before `step` is shown.
+    fn question(&self, _step: usize) -> Option<Question> {
+        None
+    }
+
+    /// Carries out an [`Action::Command`], for work too costly to do for every frame.
+    fn command(&self, _name: &str, _budget: &mut Budget) -> Result<Action, Failure> {
+        Ok(Action::All(Vec::new()))
+    }
+}
+
+/// What the reader is looking at within a run.
+pub(crate) struct At<'a> {
+    /// Less than `Run::steps`.
+    pub step: usize,
+    /// Whether the reader is being asked about the next step.
+    pub predicts: bool,
+    pub(crate) place: &'a Place,
+    pub(crate) nodes_in_view: usize,
+}
+
+impl<'a> At<'a> {
+    pub(crate) fn new(run: &dyn Run, place: &'a Place, nodes_in_view: usize) -> Self {
+        Self {
+            step: place.step.unwrap_or(usize::MAX).min(run.steps().saturating_sub(1)),
+            predicts: false,
+            place,
+            nodes_in_view,
+        }
+    }
+
+    /// Values set by `Slot::Focus`. They may be stale or come from a link, so check them.
+    pub fn focus(&self) -> &Settings {
+        &self.place.focus
+    }
+
+    /// The selected node, if it is in the picture called `picture`, whose tree is `shape`.
+    pub fn selected(&self, picture: &str, shape: &Shape) -> Option<NodeId> {
+        self.place
+            .selection
+            .as_ref()
+            .filter(|selection| selection.picture == picture)
+            .and_then(|selection| shape.node(selection.node))
+    }
+
+    /// Centres a large tree on the selected node, or else on `current`.
+    pub fn lens(&self, picture: &str, shape: &Shape, current: NodeId) -> Lens {
+        Lens { centre: self.selected(picture, shape).unwrap_or(current), nodes: self.nodes_in_view }
+    }
+}
+
+#[derive(Default)]
+pub(crate) struct Frame {
+    /// One plain sentence, made from the step's data, that a student could read aloud.
+    pub caption: String,
+    pub figure: Figure,
+    /// The inspector, from the top. Put what matters at this step or node first.
+    pub panels: Vec<Panel>,
+    /// The rules that this step uses, marked in the editor.
+    pub rules: Vec<usize>,
+    /// Other stretches of rule text to mark, such as a variable in its colour or the part that failed.
+    pub highlights: Vec<(Editor, Span, Highlight)>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+pub(crate) enum Highlight {
+    Current,
+    Failed,
+    Tint(Colour),
+}
+
+/// The shell shuffles the choices.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub(crate) struct Question {
+    pub prompt: String,
+    pub right: String,
+    /// One to four plausible mistakes, each with a sentence on why it is wrong.
+    pub wrong: Vec<(String, String)>,
+}
+
+impl Question {
+    /// Keeps the first four wrong answers that read differently from the right one and from each
+    /// other. With none of those there is nothing to ask.
+    pub fn new(
+        prompt: impl Into<String>,
+        right: String,
+        answers: impl IntoIterator<Item = (String, String)>,
+    ) -> Option<Self> {
+        let mut wrong: Vec<(String, String)> = Vec::new();
+        for (answer, why) in answers {
+            if answer != right && wrong.iter().all(|other| other.0 != answer) {
+                wrong.push((answer, why));
+            }
+            if wrong.len() == 4 {
+                break;
+            }
+        }
+        (!wrong.is_empty()).then(|| Self { prompt: prompt.into(), right, wrong })
+    }
+}
+
+/// The tone of a thing that may be what the step is about.
+pub(crate) fn current_if(is_current: bool) -> Tone {
+    if is_current { Tone::Current } else { Tone::Plain }
+}
+
+impl Workspace {
+    pub(crate) fn source(&self) -> Source<'_> {
+        Source { rules: &self.rules, second: &self.second, options: &self.options }
+    }
+
+    /// The bench's frame, drawn as the reader likes it.
+    pub(crate) fn frame(&self, run: &dyn Run, at: &At) -> Frame {
+        let mut frame = run.frame(at);
+        frame.figure.words_on_baseline |= self.options.flag(Settings::BASELINE) == Some(true);
+        frame
+    }
+}

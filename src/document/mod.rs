@@ -1,0 +1,236 @@
+//! The saved document: a [`Workspace`], and its forms as a file, a link and an autosave.
+
+pub(crate) mod autosave;
+pub(crate) mod collection;
+pub(crate) mod lesson;
+pub(crate) mod link;
+mod read;
+mod write;
+
+use std::collections::BTreeMap;
+
+pub use link::LinkError;
+use serde::{Deserialize, Serialize};
+
+/// The format that we write. Every earlier one must stay readable.
+const VERSION: u32 = 1;
+const MAGIC: &str = "treelab workspace";
+/// What may follow `bench:`. `views` has a view for each.
+pub(crate) const BENCHES: [&str; 5] = ["automata", "gncn", "xtop", "ttt", "stcg"];
+
+/// A bench with its rules, inputs, options, notes and expectations.
+///
+/// It is read with [`Workspace::parse`] and written with `to_string`.
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+pub struct Workspace {
+    pub(crate) bench: String,
+    pub(crate) title: String,
+    pub(crate) options: Settings,
+    pub(crate) place: Place,
+    pub(crate) notes: String,
+    pub(crate) rules: String,
+    pub(crate) second: String,
+    pub(crate) input: String,
+    pub(crate) expect: String,
+    pub(crate) lesson: String,
+    /// With `answer`, makes the workspace an exercise.
+    pub(crate) task: String,
+    pub(crate) answer: String,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub(crate) enum Editor {
+    Rules,
+    Second,
+    Input,
+    Expect,
+}
+
+impl Editor {
+    pub const ALL: [Self; 4] = [Self::Rules, Self::Second, Self::Input, Self::Expect];
+
+    /// As in `data-editor`, and the section's name in a workspace file.
+    pub fn name(self) -> &'static str {
+        ["rules", "second", "input", "expect"][self as usize]
+    }
+}
+
+/// What the reader is looking at.
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+pub(crate) struct Place {
+    /// Which input, from 0.
+    pub input: usize,
+    /// From 0; `None` is the last step, however many there are.
+    pub step: Option<usize>,
+    pub picks: Settings,
+    pub focus: Settings,
+    pub selection: Option<Selection>,
+}
+
+impl Place {
+    /// Another input starts afresh; whatever is `None` stays as it is.
+    pub fn go_to(&mut self, input: Option<usize>, step: Option<usize>) {
+        if let Some(input) = input.filter(|&input| input != self.input) {
+            *self = Self { input, ..Self::default() };
+        }
+        self.step = step.or(self.step);
+    }
+}
+
+/// A node of a named picture.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub(crate) struct Selection {
+    pub picture: String,
+    pub node: usize,
+}
+
+/// Named values. A name is one word; an empty value is the same as none.
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+pub(crate) struct Settings(BTreeMap<String, String>);
+
+impl Settings {
+    /// The options that belong to the shell rather than to a bench.
+    pub const BASELINE: &str = "baseline";
+    pub const PREDICT: &str = "predict";
+
+    /// Whether a bench would see no difference.
+    pub fn same_for_engine(&self, other: &Self) -> bool {
+        let is_the_benchs =
+            |(key, _): &(&str, &str)| ![Self::BASELINE, Self::PREDICT].contains(key);
+        self.iter().filter(is_the_benchs).eq(other.iter().filter(is_the_benchs))
+    }
+
+    /// The value, or `""`.
+    pub fn text(&self, key: &str) -> &str {
+        self.0.get(key).map_or("", String::as_str)
+    }
+
+    pub fn number(&self, key: &str) -> Option<usize> {
+        self.text(key).trim().parse().ok()
+    }
+
+    /// `on` and `off`, as a toggle writes them.
+    pub fn flag(&self, key: &str) -> Option<bool> {
+        match self.text(key) {
+            "on" => Some(true),
+            "off" => Some(false),
+            _ => None,
+        }
+    }
+
+    pub fn set(&mut self, key: &str, value: impl ToString) {
+        match value.to_string() {
+            value if value.is_empty() => self.0.remove(key),
+            value => self.0.insert(key.into(), value),
+        };
+    }
+
+    pub fn retain(&mut self, keep: impl Fn(&str) -> bool) {
+        self.0.retain(|key, _| keep(key));
+    }
+
+    pub fn iter(&self) -> impl Iterator<Item = (&str, &str)> {
+        self.0.iter().map(|(key, value)| (key.as_str(), value.as_str()))
+    }
+}
+
+impl Workspace {
+    pub(crate) fn new(bench: &str, title: impl Into<String>) -> Self {
+        Self { bench: bench.into(), title: title.into(), ..Self::default() }
+    }
+
+    /// The bench's name, such as `gncn`.
+    pub fn bench(&self) -> &str {
+        &self.bench
+    }
+
+    /// The workspace's name.
+    pub fn title(&self) -> &str {
+        &self.title
+    }
+
+    pub(crate) fn text(&self, editor: Editor) -> &str {
+        match editor {
+            Editor::Rules => &self.rules,
+            Editor::Second => &self.second,
+            Editor::Input => &self.input,
+            Editor::Expect => &self.expect,
+        }
+    }
+
+    pub(crate) fn text_mut(&mut self, editor: Editor) -> &mut String {
+        match editor {
+            Editor::Rules => &mut self.rules,
+            Editor::Second => &mut self.second,
+            Editor::Input => &mut self.input,
+            Editor::Expect => &mut self.expect,
+        }
+    }
+
+    pub(crate) fn section(&self, name: &str) -> &str {
+        Self::SECTIONS
+            .iter()
+            .zip(self.sections())
+            .find(|(known, _)| **known == name)
+            .map_or("", |(_, text)| text)
+    }
+
+    pub(crate) fn section_mut(&mut self, name: &str) -> Option<&mut String> {
+        let mut sections = Self::SECTIONS.into_iter().zip(self.sections_mut());
+        sections.find(|(known, _)| *known == name).map(|(_, text)| text)
+    }
+
+    /// The name and text of each section that is not empty.
+    pub(crate) fn texts(&self) -> impl Iterator<Item = (&'static str, &str)> {
+        let sections = Self::SECTIONS.into_iter().zip(self.sections().map(String::as_str));
+        sections.filter(|(_, text)| !text.is_empty())
+    }
+
+    /// The bytes in all its texts.
+    pub(crate) fn size(&self) -> usize {
+        self.texts().map(|(_, text)| text.len()).sum()
+    }
+
+    /// A copy in which the sections that `omits` names are empty.
+    pub(crate) fn without(&self, omits: impl Fn(&str) -> bool) -> Self {
+        let mut copy = Self {
+            options: self.options.clone(),
+            place: self.place.clone(),
+            ..Self::new(&self.bench, &self.title)
+        };
+        for (i, text) in copy.sections_mut().into_iter().enumerate() {
+            if !omits(Self::SECTIONS[i]) {
+                text.clone_from(self.sections()[i]);
+            }
+        }
+        copy
+    }
+
+    const SECTIONS: [&str; 8] =
+        ["notes", "task", "lesson", "rules", "second", "input", "expect", "answer"];
+
+    fn sections(&self) -> [&String; 8] {
+        [
+            &self.notes,
+            &self.task,
+            &self.lesson,
+            &self.rules,
+            &self.second,
+            &self.input,
+            &self.expect,
+            &self.answer,
+        ]
+    }
+
+    fn sections_mut(&mut self) -> [&mut String; 8] {
+        let Self { notes, task, lesson, rules, second, input, expect, answer, .. } = self;
+        [notes, task, lesson, rules, second, input, expect, answer]
+    }
+}
+
+/// Whether a line of a section needs, or has been given, a backslash to keep it from starting the next.
+fn looks_like_heading(line: &str) -> bool {
+    let line = line.trim_start_matches('\\');
+    let line = line.trim_start_matches('\\');
+    line.trim_start().trim_start_matches('\\').trim_start().starts_with("---")
+}

@@ -1,0 +1,375 @@
+//! Answers the page's requests, redoing only what an edit has made stale.
+
+mod open;
+mod problems;
+pub(crate) mod protocol;
+mod survey;
+mod tasks;
+#[cfg(test)]
+mod tests;
+
+use std::cell::OnceCell;
+use std::rc::Rc;
+
+use crate::collections::sort_by_number;
+use crate::contract::{Action, At, Bench, Failure, Program, Report, Rule, Run};
+use crate::document::{Editor, Settings, Workspace};
+use crate::limits::{Budget, LimitReached, MAX_PAGE_BYTES};
+use crate::prose::capitalized;
+use crate::session::protocol::{
+    Answer, Done, Halt, Job, Outline, Reading, Request, Shown, View, WrittenRule,
+};
+use crate::text::{Diagnostic, Span, Spellings};
+use problems::Positions;
+use survey::Surveyor;
+
+/// A tree of more nodes than this is folded.
+const NODES_IN_VIEW: usize = 400;
+/// What showing a step leaves of this time goes to the other inputs, so that a small workspace needs one answer.
+const GLANCE_MS: f64 = 6.0;
+const SURVEY_MS: f64 = 40.0;
+
+/// What the session needs from its surroundings.
+#[derive(Clone, Copy)]
+pub(crate) struct Host {
+    pub engines: fn(&str) -> Option<&'static dyn Bench>,
+    /// Milliseconds.
+    pub clock: fn() -> f64,
+    pub progress: fn(f64),
+}
+
+impl Host {
+    fn budget(&self) -> Budget {
+        Budget::default().reporting(self.progress)
+    }
+}
+
+pub(crate) struct Session {
+    host: Host,
+    document: Option<u32>,
+    workspace: Workspace,
+    positions: Positions,
+    loaded: Option<Loaded>,
+    /// While the rules have errors, those from when they last had none.
+    last_rules: Vec<Rule>,
+    restated: Option<Restated>,
+    rule_report: Report,
+    spellings: Spellings,
+    /// A stretch of the input editor that is no input keeps its place in the list, with its mistake.
+    inputs: Vec<(Span, Option<Diagnostic>)>,
+    input_warnings: Vec<Diagnostic>,
+    run: Option<Ran>,
+    surveyor: Surveyor,
+}
+
+/// A run, with the input and the picks that it was made from.
+struct Ran {
+    input: Option<String>,
+    picks: Settings,
+    outcome: Result<Rc<dyn Run>, Failure>,
+}
+
+struct Loaded {
+    program: Rc<dyn Program>,
+    rules: Vec<Rule>,
+    /// The same rules under the options from before the last edit, if the survey asks for them.
+    with_earlier_options: OnceCell<Option<Rc<dyn Program>>>,
+}
+
+/// An option that the program has restated. The page drops answers to older texts, so it is told
+/// until it sends another value.
+struct Restated {
+    key: &'static str,
+    on_page: String,
+}
+
+impl Session {
+    pub fn new(host: Host) -> Self {
+        let (workspace, positions, rule_report, surveyor) = Default::default();
+        Self {
+            host,
+            document: None,
+            workspace,
+            positions,
+            loaded: None,
+            last_rules: Vec::new(),
+            restated: None,
+            rule_report,
+            spellings: Spellings::default(),
+            inputs: Vec::new(),
+            input_warnings: Vec::new(),
+            run: None,
+            surveyor,
+        }
+    }
+
+    /// Everything but tasks, which [`Session::answer`] adds. The small first download calls only this.
+    pub fn show(&mut self, mut request: Request) -> Answer {
+        let start = (self.host.clock)();
+        let reading = self.catch_up(&mut request);
+        let shown = (request.job == Job::Show).then(|| self.shown());
+        let is_glance = request.job != Job::Survey;
+        let deadline = if is_glance { start + GLANCE_MS } else { (self.host.clock)() + SURVEY_MS };
+        Answer {
+            reading,
+            shown,
+            survey: self.survey(deadline, is_glance, request.listing),
+            done: self.restated.as_ref().map(|&Restated { key, .. }| {
+                let value = self.workspace.options.text(key).into();
+                Done::Act(Action::Restate { key: key.into(), value }, String::new())
+            }),
+        }
+    }
+
+    pub fn answer(&mut self, mut request: Request) -> Answer {
+        match std::mem::take(&mut request.job) {
+            Job::Task(task) => {
+                let reading = self.catch_up(&mut request);
+                Answer { reading, done: Some(self.carry_out(task)), ..Answer::default() }
+            }
+            job => self.show(Request { job, ..request }),
+        }
+    }
+
+    fn bench(&self) -> Option<&'static dyn Bench> {
+        (self.host.engines)(&self.workspace.bench)
+    }
+
+    fn catch_up(&mut self, request: &mut Request) -> Option<Reading> {
+        let is_new = self.document != Some(request.document);
+        if is_new {
+            *self = Self {
+                document: Some(request.document),
+                workspace: Workspace::new(&request.bench, ""),
+                ..Self::new(self.host)
+            };
+        }
+        self.restated.take_if(|it| request.options.text(it.key) != it.on_page);
+        if let Some(Restated { key, .. }) = self.restated {
+            request.options.set(key, self.workspace.options.text(key));
+        }
+        let has_new_options = is_new || !self.workspace.options.same_for_engine(&request.options);
+        let changed =
+            |editor| has_new_options || request.texts.iter().any(|(changed, _)| *changed == editor);
+        let (rules, inputs, expectations) = (
+            changed(Editor::Rules) || changed(Editor::Second),
+            changed(Editor::Input),
+            changed(Editor::Expect),
+        );
+        // The page also sends the rules again, unchanged, with a new option.
+        let edits_rules = request.texts.iter().any(|(editor, text)| {
+            matches!(editor, Editor::Rules | Editor::Second) && text != self.workspace.text(*editor)
+        });
+        if edits_rules {
+            self.surveyor.rules_changed(request.starts_edit, &self.workspace.options);
+        }
+        self.workspace.options = std::mem::take(&mut request.options);
+        self.workspace.place = std::mem::take(&mut request.place);
+        for (editor, text) in request.texts.drain(..) {
+            self.positions.update(editor, &text);
+            *self.workspace.text_mut(editor) = text;
+        }
+        if has_new_options {
+            self.surveyor.options_changed();
+            (self.loaded, self.last_rules) = (None, Vec::new());
+        }
+        if rules {
+            if let Some(loaded) = self.loaded.take() {
+                self.last_rules = loaded.rules;
+            }
+            self.load_rules();
+            self.restate();
+        }
+        if inputs {
+            self.split_inputs();
+        }
+        if rules || inputs || expectations {
+            self.surveyor.restart(self.inputs.len(), &self.workspace.expect);
+        }
+        self.choose_input(request.caret);
+        (rules || inputs || expectations).then(|| self.reading())
+    }
+
+    fn too_long(&self, editor: Editor) -> Option<Diagnostic> {
+        let limit = LimitReached::new(MAX_PAGE_BYTES >> 20, "MB in an editor");
+        (self.workspace.text(editor).len() > MAX_PAGE_BYTES).then(|| {
+            Diagnostic::limit(Span::default(), &limit, "split it, or use the command line")
+        })
+    }
+
+    fn load_rules(&mut self) {
+        (self.loaded, self.run) = (None, None);
+        let mut report = Report(
+            [Editor::Rules, Editor::Second]
+                .into_iter()
+                .filter_map(|editor| Some((editor, self.too_long(editor)?)))
+                .collect(),
+        );
+        if let Some(bench) = self.bench().filter(|_| !report.has_errors()) {
+            let program =
+                bench.load(self.workspace.source(), &mut report).filter(|_| !report.has_errors());
+            self.loaded = program.map(|program| Loaded {
+                rules: program.rules(),
+                program,
+                with_earlier_options: OnceCell::new(),
+            });
+        }
+        self.spellings = Spellings::default();
+        for editor in [Editor::Rules, Editor::Second].into_iter().filter(|_| self.loaded.is_some())
+        {
+            report
+                .0
+                .extend(self.spellings.learn(self.workspace.text(editor)).map(|it| (editor, it)));
+        }
+        self.rule_report = report;
+    }
+
+    /// Keeps an option that points at rules on the same ones.
+    fn restate(&mut self) {
+        let Some(loaded) = &self.loaded else { return };
+        let before = std::mem::take(&mut self.last_rules);
+        let Some((key, value)) = loaded.program.restated(&before) else { return };
+        let old = self.workspace.options.text(key).to_owned();
+        self.surveyor.restate(key, &old, &value);
+        self.workspace.options.set(key, value);
+        self.restated.get_or_insert(Restated { key, on_page: old });
+        self.restated.take_if(|it| it.on_page == self.workspace.options.text(key));
+        self.load_rules();
+    }
+
+    fn split_inputs(&mut self) {
+        let Some(bench) = self.bench() else { return };
+        let (spans, diagnostics) = match self.too_long(Editor::Input) {
+            Some(limit) => (Vec::new(), vec![limit]),
+            None => {
+                let parsed = bench.inputs(&self.workspace.input, &self.workspace.options);
+                (parsed.value, parsed.diagnostics)
+            }
+        };
+        let (errors, warnings): (Vec<_>, _) =
+            diagnostics.into_iter().partition(Diagnostic::is_error);
+        let has_errors = !errors.is_empty();
+        self.inputs = spans
+            .into_iter()
+            .map(|span| (span, None))
+            .chain(errors.into_iter().map(|error| (error.span, Some(error))))
+            .collect();
+        if has_errors {
+            sort_by_number(&mut self.inputs, |(span, _)| span.start as i128);
+        }
+        self.input_warnings = warnings;
+    }
+
+    fn choose_input(&mut self, caret: Option<usize>) {
+        let place = &mut self.workspace.place;
+        let before_caret = caret.map(|caret| {
+            self.inputs.partition_point(|(span, _)| {
+                self.positions.utf16(Editor::Input, &self.workspace.input, span.start) <= caret
+            })
+        });
+        let input = before_caret
+            .map_or(place.input, |count| count.saturating_sub(1))
+            .min(self.inputs.len().saturating_sub(1));
+        place.go_to(Some(input), None);
+    }
+
+    fn reading(&self) -> Reading {
+        let lookalike = self.spellings.compare(&self.workspace.input);
+        let input_problems = self
+            .inputs
+            .iter()
+            .filter_map(|(_, error)| error.as_ref())
+            .chain(&self.input_warnings)
+            .chain(&lookalike)
+            .map(|problem| (Editor::Input, problem));
+        let rule_problems = self.rule_report.0.iter().map(|(editor, problem)| (*editor, problem));
+        let all = rule_problems
+            .chain(input_problems)
+            .chain(self.surveyor.mistakes().map(|problem| (Editor::Expect, problem)));
+        let outline = |loaded: &Loaded| {
+            let rule = |rule: &Rule| {
+                let (from, to) = self.extent(rule.editor, rule.span);
+                WrittenRule {
+                    editor: rule.editor,
+                    from,
+                    to,
+                    is_off: rule.toggle.as_ref().map(|_| rule.off),
+                }
+            };
+            Outline {
+                rules: loaded.rules.iter().map(rule).collect(),
+                controls: loaded.program.controls(),
+                badges: loaded.program.badges(),
+                on_choosing_input: loaded.program.on_choosing_input(),
+            }
+        };
+        Reading { problems: self.problems(all), program: self.loaded.as_ref().map(outline) }
+    }
+
+    /// The text of the input in view; `Err` if it has a mistake, `None` if there are no inputs.
+    fn current_input(&self) -> Result<Option<&str>, Halt> {
+        match self.inputs.get(self.workspace.place.input) {
+            Some((_, Some(_))) => Err(Halt::Mistake),
+            input => Ok(input.map(|(span, _)| &self.workspace.input[span.range()])),
+        }
+    }
+
+    fn current_run(&mut self) -> Result<Rc<dyn Run>, Halt> {
+        let (program, input) = (
+            self.loaded.as_ref().ok_or(Halt::Mistake)?.program.clone(),
+            self.current_input()?.map(str::to_owned),
+        );
+        let picks = &self.workspace.place.picks;
+        self.run.take_if(|ran| ran.input != input || ran.picks != *picks);
+        let ran = self.run.get_or_insert_with(|| {
+            let outcome =
+                program.run(input.as_deref(), picks, &mut self.host.budget()).map(Rc::from);
+            Ran { input, picks: picks.clone(), outcome }
+        });
+        ran.outcome.clone().map_err(Halt::from)
+    }
+
+    fn shown(&mut self) -> Shown {
+        let view = self.current_run().map(|run| Box::new(self.view(&*run)));
+        let input = self.workspace.place.input;
+        Shown {
+            input,
+            extent: self.inputs.get(input).map(|(span, _)| self.extent(Editor::Input, *span)),
+            view,
+        }
+    }
+
+    fn view(&self, run: &dyn Run) -> View {
+        let predicts = self.workspace.options.flag(Settings::PREDICT) == Some(true);
+        let at = At { predicts, ..At::new(run, &self.workspace.place, NODES_IN_VIEW) };
+        let frame = self.workspace.frame(run, &at);
+        let highlight = |(editor, span, kind)| {
+            let (from, to) = self.extent(editor, span);
+            (editor, from, to, kind)
+        };
+        let asks = predicts && at.step + 1 < run.steps();
+        View {
+            summary: run.summary(),
+            stopped: run.stopped(),
+            step: at.step,
+            steps: run.steps(),
+            phases: run.phases(),
+            caption: frame.caption,
+            scene: frame.figure.scene(),
+            is_folded: frame.figure.largest_tree() > NODES_IN_VIEW,
+            panels: frame.panels,
+            rules: frame.rules,
+            highlights: frame.highlights.into_iter().map(highlight).collect(),
+            question: asks.then(|| run.question(at.step + 1)).flatten(),
+        }
+    }
+}
+
+impl From<Failure> for Halt {
+    fn from(failure: Failure) -> Self {
+        match failure {
+            Failure::Limit(limit) => Self::Limit(format!("The run {limit}")),
+            failure => Self::Refused(capitalized(&failure.to_string())),
+        }
+    }
+}

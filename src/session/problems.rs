@@ -1,0 +1,54 @@
+//! The one place where byte spans become the positions that editors use.
+
+use super::Session;
+use crate::document::Editor;
+use crate::session::protocol::Problem;
+use crate::text::{Diagnostic, LineIndex, Span};
+
+/// More than this in one editor would only bury the first.
+const MOST_PROBLEMS: usize = 100;
+
+#[derive(Default)]
+pub(super) struct Positions([LineIndex; 4]);
+
+impl Positions {
+    pub fn update(&mut self, editor: Editor, text: &str) {
+        self.0[editor as usize] = LineIndex::new(text);
+    }
+
+    pub fn utf16(&self, editor: Editor, text: &str, offset: usize) -> usize {
+        self.0[editor as usize].utf16(text, offset)
+    }
+}
+
+impl Session {
+    pub(super) fn extent(&self, editor: Editor, span: Span) -> (usize, usize) {
+        let position = |offset| self.positions.utf16(editor, self.workspace.text(editor), offset);
+        (position(span.start), position(span.end.max(span.start)))
+    }
+
+    pub(super) fn problems<'a>(
+        &self,
+        all: impl Iterator<Item = (Editor, &'a Diagnostic)>,
+    ) -> Vec<Problem> {
+        let mut counts = [[0; 2]; 4];
+        let has_room = |(editor, diagnostic): &(Editor, &Diagnostic)| {
+            let count = &mut counts[*editor as usize][usize::from(diagnostic.is_error())];
+            *count += 1;
+            *count <= MOST_PROBLEMS
+        };
+        let problem = |(editor, diagnostic): (Editor, &Diagnostic)| {
+            let (from, to) = self.extent(editor, diagnostic.span);
+            let (line, column) = self.positions.0[editor as usize]
+                .line_and_column(self.workspace.text(editor), diagnostic.span.start);
+            let related = diagnostic
+                .related
+                .iter()
+                .map(|(span, message)| (self.extent(editor, *span), message.clone()));
+            let related = related.map(|((from, to), message)| (from, to, message)).collect();
+            let Diagnostic { severity, message, hint, .. } = diagnostic.clone();
+            Problem { editor, severity, from, to, line, column, message, hint, related }
+        };
+        all.filter(has_room).map(problem).collect()
+    }
+}

@@ -1,0 +1,223 @@
+//! What the page and the worker say to each other. Positions are in UTF-16 units, as editors count.
+//!
+//! Messages cross as postcard bytes, which spares the main thread a JavaScript object for every shape.
+
+use serde::{Deserialize, Serialize};
+
+use crate::contract::{Action, Block, Control, Entry, Highlight, Panel, Question};
+use crate::document::collection::Collection;
+use crate::document::{Editor, Place, Settings, Workspace};
+use crate::draw::{Scene, Tone};
+use crate::text::Severity;
+use crate::workspace::Format;
+
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
+pub(crate) struct Request {
+    /// Changes when another workspace is opened.
+    pub document: u32,
+    pub bench: String,
+    pub options: Settings,
+    /// Only those that changed since the last request.
+    pub texts: Vec<(Editor, String)>,
+    /// Whether these changes follow a pause, so that results are compared with those just before.
+    pub starts_edit: bool,
+    pub place: Place,
+    /// The caret in the input editor, if the view should follow it.
+    pub caret: Option<usize>,
+    pub listing: Listing,
+    pub job: Job,
+}
+
+/// Which inputs the list shows.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
+pub(crate) struct Listing {
+    pub filter: Filter,
+    /// `None` is the page with the input in view.
+    pub page: Option<usize>,
+}
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
+pub(crate) enum Filter {
+    #[default]
+    All,
+    Accepted,
+    Rejected,
+    Changed,
+}
+
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+pub(crate) enum Job {
+    #[default]
+    Show,
+    /// Works on the other inputs and the expectations for a moment.
+    Survey,
+    Task(Task),
+}
+
+/// Something that the reader asked for once.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub(crate) enum Task {
+    Command(String),
+    ToggleRule(usize),
+    /// Makes the result in view an expectation.
+    Pin,
+    /// Shrinks a failed expectation's input, or else the one in view.
+    Shrink(Option<usize>),
+    Judge {
+        model: String,
+    },
+    Export {
+        format: Format,
+        title: String,
+        notes: String,
+        task: String,
+    },
+    /// Runs the examples of the bench's help.
+    Help,
+    Open {
+        files: Vec<File>,
+        onto: Option<Editor>,
+    },
+}
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub(crate) struct File {
+    pub name: String,
+    pub bytes: Vec<u8>,
+}
+
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
+pub(crate) struct Answer {
+    /// Present if a text or an option changed.
+    pub reading: Option<Reading>,
+    pub shown: Option<Shown>,
+    pub survey: Option<Survey>,
+    pub done: Option<Done>,
+}
+
+/// What reading the texts found.
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+pub(crate) struct Reading {
+    pub problems: Vec<Problem>,
+    /// `None` while the rules have errors.
+    pub program: Option<Outline>,
+}
+
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+pub(crate) struct Outline {
+    pub rules: Vec<WrittenRule>,
+    pub controls: Vec<Control>,
+    pub badges: Vec<(Editor, Entry)>,
+    pub on_choosing_input: Option<Action>,
+}
+
+/// Where a rule stands.
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+pub(crate) struct WrittenRule {
+    pub editor: Editor,
+    pub from: usize,
+    pub to: usize,
+    /// `None` if it has no switch.
+    pub is_off: Option<bool>,
+}
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub(crate) struct Problem {
+    pub editor: Editor,
+    pub severity: Severity,
+    pub from: usize,
+    pub to: usize,
+    pub line: usize,
+    pub column: usize,
+    pub message: String,
+    pub hint: String,
+    pub related: Vec<(usize, usize, String)>,
+}
+
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub(crate) struct Shown {
+    /// Which input is in view, and where it is in its editor.
+    pub input: usize,
+    pub extent: Option<(usize, usize)>,
+    pub view: Result<Box<View>, Halt>,
+}
+
+/// Why there is no new picture.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub(crate) enum Halt {
+    /// A problem in `Reading` says it.
+    Mistake,
+    Refused(String),
+    Limit(String),
+}
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub(crate) struct View {
+    pub summary: (Tone, String),
+    pub stopped: bool,
+    pub step: usize,
+    pub steps: usize,
+    pub phases: Vec<(String, usize)>,
+    pub caption: String,
+    pub scene: Scene,
+    /// Whether the scene shows only a part of its trees.
+    pub is_folded: bool,
+    pub panels: Vec<Panel>,
+    pub rules: Vec<usize>,
+    pub highlights: Vec<(Editor, usize, usize, Highlight)>,
+    /// About the next step, in predict mode.
+    pub question: Option<Question>,
+}
+
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+pub(crate) struct Survey {
+    pub is_complete: bool,
+    pub inputs: usize,
+    pub accepted: usize,
+    pub rejected: usize,
+    pub changed: usize,
+    pub rows: Vec<Listed>,
+    pub page: usize,
+    pub pages: usize,
+    /// How often each rule was used, once all inputs are done.
+    pub fired: Option<Vec<usize>>,
+    pub unused: Vec<Entry>,
+    pub warnings: Vec<Problem>,
+    pub passed: usize,
+    pub failed: usize,
+    pub checks: Vec<Block>,
+}
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub(crate) struct Listed {
+    pub input: usize,
+    /// A preview of the input, or the message about its mistake.
+    pub text: String,
+    pub is_mistake: bool,
+    pub standing: Standing,
+    pub words: String,
+    /// What it gave before the last edit, if that differs.
+    pub before: Option<String>,
+    pub hits: Vec<Entry>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
+pub(crate) enum Standing {
+    Waiting,
+    Accepted,
+    Rejected,
+    Failed,
+}
+
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub(crate) enum Done {
+    /// Do this, and tell the reader that, if anything.
+    Act(Action, String),
+    Refused(String),
+    Judged(bool, Vec<Block>),
+    File(Format, String),
+    Help(Vec<String>),
+    Opened(Box<Workspace>, String),
+    /// The file was a download of all workspaces.
+    Collection(Collection),
+}

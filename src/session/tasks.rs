@@ -1,0 +1,151 @@
+//! What the reader asks for with a click.
+
+use super::Session;
+use super::survey::GLANCE_BUDGET;
+use crate::contract::{Action, Failure, Help, Program};
+use crate::document::Editor;
+use crate::limits::Budget;
+use crate::prose::{capitalized, shortened};
+use crate::session::open;
+use crate::session::protocol::{Done, Halt, Task};
+use crate::text::{Diagnostic, Span};
+use crate::views;
+use crate::workspace::expect::{self, Wanted};
+use crate::workspace::handout::handout;
+use crate::workspace::{Format, Outcome, exercise, export, shrink};
+
+impl Session {
+    pub(super) fn carry_out(&mut self, task: Task) -> Done {
+        self.try_to(task).unwrap_or_else(|halt| match halt {
+            Halt::Mistake => Done::Refused("Mend the underlined mistake first".into()),
+            Halt::Refused(reason) | Halt::Limit(reason) => Done::Refused(reason),
+        })
+    }
+
+    fn program(&self) -> Result<&dyn Program, Halt> {
+        Ok(&*self.loaded.as_ref().ok_or(Halt::Mistake)?.program)
+    }
+
+    fn some_input(&self) -> Result<&str, Halt> {
+        self.current_input()?.ok_or_else(|| Halt::Refused("There is no input yet".into()))
+    }
+
+    fn try_to(&mut self, task: Task) -> Result<Done, Halt> {
+        let budget = &mut self.host.budget();
+        Ok(match task {
+            Task::Command(name) => {
+                Done::Act(self.current_run()?.command(&name, budget)?, String::new())
+            }
+            Task::ToggleRule(rule) => {
+                let toggle =
+                    self.loaded.as_ref().and_then(|loaded| loaded.rules.get(rule)?.toggle.clone());
+                Done::Act(toggle.ok_or(Halt::Mistake)?, String::new())
+            }
+            Task::Pin => {
+                let input = self.some_input()?;
+                let text = expect::pin(
+                    &self.workspace.expect,
+                    input,
+                    &self.program()?.verdict(input, budget)?,
+                );
+                Done::Act(Action::Replace { editor: Editor::Expect, text }, String::new())
+            }
+            Task::Shrink(expectation) => self.shrink(expectation)?,
+            Task::Judge { model } => {
+                let judgement = exercise::judge(
+                    self.bench().ok_or(Halt::Mistake)?,
+                    self.program()?,
+                    &self.workspace,
+                    &model,
+                    budget,
+                )?;
+                Done::Judged(judgement.is_right, judgement.blocks)
+            }
+            Task::Export { format, title, notes, task } => {
+                let workspace = &mut self.workspace;
+                (workspace.title, workspace.notes, workspace.task) = (title, notes, task);
+                Done::File(format, self.export(format)?)
+            }
+            Task::Help => Done::Help(
+                views::info(&self.workspace.bench)
+                    .iter()
+                    .flat_map(|info| info.help)
+                    .map(|help| self.try_out(help))
+                    .collect(),
+            ),
+            Task::Open { files, onto } => {
+                open::open(files, onto, &self.workspace).map_err(Halt::Refused)?
+            }
+        })
+    }
+
+    fn export(&mut self, format: Format) -> Result<String, Halt> {
+        if format.is_of_results() {
+            let program = self.program()?;
+            // An input with a mistake keeps its row, so that the numbers are those of the list.
+            let outcome = |(span, mistake): &(Span, Option<Diagnostic>)| {
+                let input = &self.workspace.input[span.range()];
+                let verdict = match mistake {
+                    Some(mistake) => Err(mistake.clone().into()),
+                    None => program.verdict(input, &mut self.host.budget()),
+                };
+                Outcome::new(input, verdict)
+            };
+            return Ok(export::results(format, &Vec::from_iter(self.inputs.iter().map(outcome))));
+        }
+        let file = match (format, self.current_run()) {
+            (Format::Handout, Err(_)) if self.workspace.is_exercise() => {
+                handout(&self.workspace, None)
+            }
+            (Format::Handout, run) => handout(&self.workspace, Some(&*run?)),
+            (_, run) => export::figure(format, &self.workspace, &*run?),
+        };
+        Ok(file.map_err(Failure::from)?)
+    }
+
+    fn shrink(&self, expectation: Option<usize>) -> Result<Done, Halt> {
+        let expectation =
+            expectation.and_then(|expectation| self.surveyor.expectations().get(expectation));
+        let input =
+            expectation.map_or_else(|| self.some_input(), |expectation| Ok(&expectation.input))?;
+        let program = self.program()?;
+        let symptom = |input: &str| match program.verdict(input, &mut Budget::new(GLANCE_BUDGET)) {
+            Ok(verdict) if verdict.accepted => Some((true, String::new())),
+            Ok(verdict) => Some((false, verdict.fault)),
+            Err(Failure::Limit(_)) => Some((false, "limit".into())),
+            Err(_) => None,
+        };
+        let wanted = symptom(input).filter(|(accepted, _)| {
+            !accepted || expectation.is_some_and(|expectation| expectation.wanted == Wanted::Reject)
+        });
+        let wanted = wanted.ok_or_else(|| {
+            Halt::Refused("Only an input that is rejected, or that should be, can be shrunk".into())
+        })?;
+        let deadline = (self.host.clock)() + 10_000.0;
+        let shrunk = shrink::shrink(input, |candidate| {
+            ((self.host.clock)() < deadline).then(|| symptom(candidate).as_ref() == Some(&wanted))
+        });
+        let remark = match (shrunk.is_minimal, shrunk.text == input) {
+            (true, true) => "Nothing can be cut from this input without changing how it fails.",
+            (true, false) => {
+                "This smaller input fails in the same way, and nothing more can be cut from it."
+            }
+            (false, _) => "This is as small as it got in ten seconds. Shrink it again to go on.",
+        };
+        Ok(Done::Act(Action::ShowInput(shrunk.text), remark.into()))
+    }
+
+    /// What a help entry's example gives, in a few words.
+    fn try_out(&self, help: &Help) -> String {
+        let outcomes = help.workspace(&self.workspace.bench).map(|workspace| workspace.outcomes());
+        let in_words =
+            |outcome: &Outcome| outcome.results.first().unwrap_or(&outcome.summary).clone();
+        match outcomes {
+            Some(Ok(outcomes)) => {
+                shortened(&outcomes.iter().map(in_words).collect::<Vec<_>>().join("; "), 120)
+            }
+            Some(Err(error)) => capitalized(&error.to_string()),
+            None => String::new(),
+        }
+    }
+}

@@ -1,0 +1,159 @@
+use super::{Page, shipped};
+use crate::collections::HashSet;
+use crate::document::{Editor, Settings, Workspace, lesson};
+use crate::session::protocol::{Done, File, Job, Task};
+use crate::views;
+use crate::workspace::expect;
+
+#[test]
+fn every_bench_ships_examples_a_lesson_and_three_exercises() {
+    for info in views::ALL {
+        let own: Vec<Workspace> = shipped().filter(|example| example.bench == info.id).collect();
+        let titles: HashSet<&str> = own.iter().map(|example| example.title.as_str()).collect();
+        assert_eq!(
+            (own.len(), titles.len()),
+            (info.examples.len(), info.examples.len()),
+            "{}",
+            info.id
+        );
+        assert!(own.iter().any(|example| !example.lesson.is_empty()), "{}", info.id);
+        assert!(own.iter().filter(|example| !example.task.is_empty()).count() >= 3, "{}", info.id);
+        let files =
+            std::fs::read_dir(format!("{}/www/examples/{}", env!("CARGO_MANIFEST_DIR"), info.id))
+                .unwrap();
+        assert_eq!(files.count(), own.len(), "a file of {} is not in its menu", info.id);
+    }
+}
+
+#[test]
+fn every_example_and_lesson_pins_a_result() {
+    let mut unpinned = Vec::new();
+    for example in shipped().filter(|example| example.task.is_empty()) {
+        if expect::parse(&example.expect).into_result().unwrap().is_empty() {
+            unpinned.push(format!("{}: {}", example.bench, example.title));
+        }
+    }
+    assert!(unpinned.is_empty(), "{unpinned:#?}");
+}
+
+#[test]
+fn no_gncn_example_depends_on_a_tie() {
+    for example in shipped().filter(|example| example.bench == "gncn") {
+        assert_eq!(Page::open(example.clone()).survey().warnings, [], "{}", example.title);
+    }
+}
+
+#[test]
+fn every_example_has_a_caption_and_a_picture_at_every_step() {
+    let mut asks = HashSet::default();
+    for mut example in shipped().filter(|example| example.task.is_empty()) {
+        let title = example.title.clone();
+        example.options.set(Settings::PREDICT, "on");
+        let mut page = Page::open(example);
+        let survey = page.survey();
+        assert!(survey.is_complete && survey.failed == 0, "{title}");
+        for input in 0..survey.inputs.max(1) {
+            page.workspace.place.go_to(Some(input), None);
+            let steps = page.view().steps;
+            for step in (0..steps).step_by(steps / 60 + 1).chain([steps - 1]) {
+                page.workspace.place.step = Some(step);
+                let view = page.view();
+                assert!(
+                    view.caption.ends_with(['.', '?', '”']) && !view.scene.items.is_empty(),
+                    "{title}, step {step}: {}",
+                    view.caption
+                );
+                assert!(view.scene.width.is_finite() && view.scene.height.is_finite(), "{title}");
+                if let Some(question) = view.question {
+                    assert!(
+                        !question.wrong.is_empty()
+                            && question
+                                .wrong
+                                .iter()
+                                .all(|(choice, why)| *choice != question.right && !why.is_empty()),
+                        "{title}: {question:?}"
+                    );
+                    asks.insert(page.workspace.bench.clone());
+                }
+            }
+        }
+    }
+    assert_eq!(asks.len(), views::ALL.len(), "predict mode asks only on {asks:?}");
+}
+
+#[test]
+fn every_lesson_page_shows_the_step_that_it_names() {
+    for example in shipped().filter(|example| !example.lesson.is_empty()) {
+        let mut page = Page::open(example.clone());
+        for number in 0..lesson::pages(&example.lesson).len() {
+            page.workspace.turn_to(number).unwrap();
+            let step = page.view().step;
+            assert_eq!(
+                step,
+                page.workspace.place.step.unwrap_or(step),
+                "{}, page {number}",
+                example.title
+            );
+        }
+    }
+}
+
+#[test]
+fn every_model_answer_is_right_and_every_starting_point_wrong() {
+    for exercise in shipped().filter(|example| !example.task.is_empty()) {
+        let mut page = Page::open(exercise.clone());
+        let judge = || Task::Judge { model: exercise.answer.clone() };
+        assert!(matches!(page.ask(judge()), Done::Judged(false, _)), "{}", exercise.title);
+        page.edit(Editor::Rules, &exercise.answer);
+        assert!(matches!(page.ask(judge()), Done::Judged(true, _)), "{}", exercise.title);
+    }
+}
+
+#[test]
+fn every_help_example_runs() {
+    for (info, help) in
+        views::ALL.iter().flat_map(|info| info.help.iter().map(move |help| (info, help)))
+    {
+        if let Some(example) = help.workspace(info.id) {
+            assert!(
+                example.outcomes().unwrap().iter().all(|outcome| !outcome.error),
+                "{}",
+                help.form
+            );
+            assert!(
+                Page::open(example).send(&[], Job::Show).shown.unwrap().view.is_ok(),
+                "{}",
+                help.form
+            );
+        }
+    }
+}
+
+#[test]
+fn a_dropped_rule_file_finds_its_bench_and_trees_stay_trees() {
+    for example in shipped().filter(|example| example.task.is_empty()) {
+        let file = |text: &str| File { name: "notes.txt".into(), bytes: text.into() };
+        let mut page =
+            Page::open(Workspace::new(if example.bench == "gncn" { "stcg" } else { "gncn" }, ""));
+        let Done::Opened(opened, _) = page.ask(Task::Open {
+            files: vec![file(&example.input), file(&example.rules)],
+            onto: None,
+        }) else {
+            panic!("{}", example.title)
+        };
+        // Automata and XTOP both read regular tree grammars, and a TTT pattern without operators is a tree.
+        let is_shared_notation = opened.bench == "automata" && example.bench == "xtop";
+        assert!(
+            opened.bench == example.bench || is_shared_notation,
+            "{} opened on {}",
+            example.title,
+            opened.bench
+        );
+        assert_eq!(
+            (&opened.rules, &opened.input),
+            (&example.rules, &example.input),
+            "{}",
+            example.title
+        );
+    }
+}

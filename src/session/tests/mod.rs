@@ -1,0 +1,72 @@
+//! Runs everything that ships through the same calls that the page makes.
+
+mod examples;
+mod exports;
+mod formats;
+mod fuzz;
+mod opening;
+mod session;
+
+use super::protocol::{Answer, Done, Job, Request, Survey, Task, View};
+use super::{Host, Session};
+use crate::document::{Editor, Workspace};
+use crate::views;
+
+/// A session with the workspace that it is showing.
+struct Page {
+    session: Session,
+    workspace: Workspace,
+}
+
+impl Page {
+    fn open(workspace: Workspace) -> Self {
+        let mut page = Self {
+            session: Session::new(Host { engines: views::engine, clock: || 0.0, progress: |_| {} }),
+            workspace,
+        };
+        page.send(&Editor::ALL, Job::Survey);
+        page
+    }
+
+    fn send(&mut self, changed: &[Editor], job: Job) -> Answer {
+        let Workspace { bench, options, place, .. } = self.workspace.clone();
+        let texts = changed
+            .iter()
+            .map(|&editor| (editor, self.workspace.text(editor).to_owned()))
+            .collect();
+        self.session.answer(Request {
+            bench,
+            options,
+            texts,
+            place,
+            job,
+            starts_edit: true,
+            ..Request::default()
+        })
+    }
+
+    fn edit(&mut self, editor: Editor, text: &str) -> Answer {
+        *self.workspace.text_mut(editor) = text.into();
+        self.send(&[editor], Job::Show)
+    }
+
+    fn view(&mut self) -> View {
+        let view = self.send(&[], Job::Show).shown.unwrap().view;
+        *view.unwrap_or_else(|halt| panic!("{}: {halt:?}", self.workspace.title))
+    }
+
+    fn survey(&mut self) -> Survey {
+        self.send(&[], Job::Survey).survey.unwrap()
+    }
+
+    fn ask(&mut self, task: Task) -> Done {
+        self.send(&[], Job::Task(task)).done.unwrap()
+    }
+}
+
+fn shipped() -> impl Iterator<Item = Workspace> {
+    views::ALL
+        .iter()
+        .flat_map(|info| info.examples)
+        .map(|text| Workspace::parse(text).unwrap_or_else(|error| panic!("{error}\n{text}")))
+}

@@ -1,0 +1,58 @@
+//! What is kept of the workspace in view when files are opened over it.
+
+use super::Page;
+use crate::document::{Editor, Workspace};
+use crate::session::protocol::{Done, File, Task};
+
+const AUTOMATON: &str = "Final States q\na -> q\nf(q) -> q";
+
+fn open(current: &Workspace, texts: &[&str], onto: Option<Editor>) -> Workspace {
+    let files =
+        texts.iter().map(|&text| File { name: "file".into(), bytes: text.into() }).collect();
+    match Page::open(current.clone()).ask(Task::Open { files, onto }) {
+        Done::Opened(workspace, _) => *workspace,
+        other => panic!("{other:?}"),
+    }
+}
+
+fn own(bench: &str, input: &str) -> Workspace {
+    let expect = format!("accept {input}");
+    Workspace { rules: "old".into(), input: input.into(), expect, ..Workspace::new(bench, "") }
+}
+
+#[test]
+fn trees_follow_only_rules_that_they_may_be_meant_for() {
+    for (bench, input, rules, follows) in [
+        ("gncn", "(f (f (f (f (f mine)))))", AUTOMATON, true),
+        ("automata", "f(f(f(f(f(mine)))))", AUTOMATON, true),
+        ("ttt", "( (S (NP a) (VP mine)))", AUTOMATON, false),
+        ("automata", "and(a, mine)", AUTOMATON, false),
+        ("automata", "and(a, mine)", "t = (S a)", false),
+        ("gncn", "( (S (NP a) (VP mine)))", "t = (S a)", true),
+        ("gncn", "(S (NP a) (VP mine))", "(/ (X _!) _!)", true),
+    ] {
+        let opened = open(&own(bench, input), &[rules], None);
+        assert_eq!(opened.input, if follows { input } else { "" }, "{input} under {rules}");
+        assert_eq!(opened.expect.is_empty(), !follows || opened.bench != bench, "{input}");
+    }
+}
+
+#[test]
+fn two_rule_files_start_afresh() {
+    let opened = open(&own("automata", "f(a)"), &[AUTOMATON, "Final States p\na -> p"], None);
+    assert_eq!([opened.input, opened.expect], ["", ""]);
+    assert_eq!([opened.rules, opened.second], [AUTOMATON, "Final States p\na -> p"]);
+}
+
+#[test]
+fn a_file_for_the_second_editor_joins_the_work() {
+    let opened = open(&own("automata", "g(b)"), &[AUTOMATON], Some(Editor::Second));
+    assert_eq!([opened.rules, opened.second, opened.input], ["old", AUTOMATON, "g(b)"]);
+}
+
+#[test]
+fn a_saved_workspace_opens_even_if_its_texts_together_pass_the_limit_of_one() {
+    let half = "x".repeat(crate::limits::MAX_PAGE_BYTES / 2 + 1);
+    let saved = Workspace { notes: half.clone(), input: half, ..Workspace::new("ttt", "Large") };
+    assert!(open(&own("gncn", ""), &[&saved.to_string()], None) == saved);
+}

@@ -1,0 +1,330 @@
+//! The picture: pan, zoom, selection by pointer or keyboard, and animation between steps.
+
+use std::rc::Rc;
+
+use gloo::events::{EventListener, EventListenerOptions};
+use gloo::timers::callback::Timeout;
+use wasm_bindgen::JsCast;
+use wasm_bindgen::closure::Closure;
+use web_sys::{Element, ResizeObserver};
+use yew::prelude::*;
+
+use super::camera::Camera;
+use super::sheet::{Sheet, Subject};
+use super::walk::walk;
+use super::widgets::{Icon, button, icon_button};
+use crate::document::Selection;
+use crate::draw::scene::{Item, Point, number};
+use crate::session::protocol::View;
+
+/// With more than this, gliding would cost more than it shows.
+const MOST_ANIMATED_ITEMS: usize = 200;
+const FADE_MS: u32 = 350;
+
+#[derive(PartialEq, Properties)]
+pub(super) struct Props {
+    pub view: Option<Rc<View>>,
+    pub selection: Option<Selection>,
+    /// When it changes, the canvas fits the picture again.
+    pub picture: u32,
+    pub is_large: bool,
+    /// In another page, a plain wheel scrolls that page.
+    pub is_guest: bool,
+    pub on_select: Callback<Option<Selection>>,
+    /// More buttons for the corner.
+    pub children: Html,
+}
+
+#[derive(Default)]
+pub(super) struct Canvas {
+    element: NodeRef,
+    /// The group that the camera moves, which holds the sheet.
+    camera: NodeRef,
+    sheet: Sheet,
+    size: Point,
+    /// `None` while the camera follows the picture by itself.
+    steered: Option<Camera>,
+    pointers: Vec<(i32, Point)>,
+    /// How far the pointer has moved since it went down.
+    travel: f32,
+    /// The step before, whose vanished items fade out.
+    before: Option<(Rc<View>, Timeout)>,
+    watchers: Option<Watchers>,
+}
+
+struct Watchers {
+    size: ResizeObserver,
+    _on_resize: Closure<dyn Fn()>,
+    _wheel: EventListener,
+}
+
+pub(super) enum Msg {
+    Resized,
+    Faded,
+    Fit,
+    Zoom(f32, Option<Point>),
+    Pan(Point),
+    Down(i32, Point),
+    Move(i32, Point),
+    Up(i32),
+    Click(Option<Selection>),
+}
+
+impl Component for Canvas {
+    type Message = Msg;
+    type Properties = Props;
+
+    fn create(_: &Context<Self>) -> Self {
+        Self::default()
+    }
+
+    fn changed(&mut self, context: &Context<Self>, old: &Props) -> bool {
+        let (new, link) = (context.props(), context.link().clone());
+        if new.picture != old.picture || new.is_large != old.is_large {
+            (self.steered, self.before) = (None, None);
+        }
+        // Only stepping is animated. An edit shows its result at once.
+        let is_step = |(new, old): (&Rc<View>, &Rc<View>)| {
+            new.step != old.step
+                && (new.steps, &new.summary) == (old.steps, &old.summary)
+                && !new.is_folded
+                && new.scene.items.len() <= MOST_ANIMATED_ITEMS
+        };
+        if new.view.as_ref().zip(old.view.as_ref()).is_some_and(is_step) {
+            self.before = old
+                .view
+                .clone()
+                .map(|view| (view, Timeout::new(FADE_MS, move || link.send_message(Msg::Faded))));
+        }
+        if let Some(focus) = focus(new).filter(|&point| Some(point) != focus(old)) {
+            self.steered = self.steered.map(|camera| camera.showing(focus, self.size));
+        }
+        true
+    }
+
+    fn update(&mut self, context: &Context<Self>, message: Msg) -> bool {
+        let (props, camera) = (context.props(), self.camera(context.props()));
+        match message {
+            Msg::Resized => {
+                self.size = self
+                    .element
+                    .cast::<Element>()
+                    .map_or(self.size, |it| (it.client_width() as f32, it.client_height() as f32))
+            }
+            Msg::Faded => self.before = None,
+            Msg::Fit => {
+                let whole = props
+                    .view
+                    .as_ref()
+                    .map(|view| Camera::fitting(&view.scene, self.size, largest(props)));
+                self.steered = None;
+                self.steered = whole.filter(|whole| *whole != self.camera(props));
+            }
+            Msg::Zoom(factor, about) => {
+                self.steered = Some(
+                    camera.zoomed(factor, about.unwrap_or((self.size.0 / 2.0, self.size.1 / 2.0))),
+                )
+            }
+            Msg::Pan(by) => self.steered = Some(camera.panned(by)),
+            Msg::Down(id, at) => {
+                self.pointers.retain(|pointer| pointer.0 != id);
+                self.pointers.push((id, at));
+                self.travel = 0.0;
+            }
+            Msg::Move(id, to) => return self.drag(camera, id, to),
+            Msg::Up(id) => self.pointers.retain(|pointer| pointer.0 != id),
+            Msg::Click(selection) if self.travel < 5.0 && selection != props.selection => {
+                props.on_select.emit(selection)
+            }
+            Msg::Click(_) => {}
+        }
+        true
+    }
+
+    fn view(&self, context: &Context<Self>) -> Html {
+        let (props, link) = (context.props(), context.link());
+        let Camera { origin, scale } = self.camera(props);
+        let transform = format!(
+            "translate({} {}) scale({}e-3)",
+            number(origin.0),
+            number(origin.1),
+            (scale * 1000.0) as u32
+        );
+        let glides = self.before.is_some();
+        let pointer = |message: fn(i32, Point) -> Msg| {
+            let element = self.element.clone();
+            link.batch_callback(move |event: PointerEvent| {
+                (event.buttons() == 1)
+                    .then(|| message(event.pointer_id(), within(&element, &event)))
+            })
+        };
+        let release = link.callback(|event: PointerEvent| Msg::Up(event.pointer_id()));
+        let spoken = selected(props).and_then(|item| item.node.as_ref()).map(|node| {
+            match node.address.as_deref() {
+                Some("") | None => format!("Root: {}", node.spoken),
+                Some(address) => {
+                    format!("Node {}: {}", crate::prose::shortened(address, 40), node.spoken)
+                }
+            }
+        });
+        html! {<>
+            <div ref={self.element.clone()} class={classes!("canvas", glides.then_some("glides"), self.steered.is_none().then_some("follows"))} tabindex="0"
+                role="application" aria-roledescription="figure" aria-label="Figure. Down arrow enters the tree, arrows walk it, Escape leaves it. Plus and minus zoom, 0 fits."
+                onpointerdown={pointer(Msg::Down)} onpointermove={pointer(Msg::Move)} onpointerup={release.clone()} onpointercancel={release}
+                onclick={link.callback(|event: MouseEvent| Msg::Click(clicked(&event)))} onkeydown={self.on_key(context)}>
+                <svg class="scene" aria-hidden="true">
+                    <g ref={self.camera.clone()} class="camera" {transform} />
+                </svg>
+            </div>
+            <p class="unseen" aria-live="polite" data-spoken="">{spoken}</p>
+            <div class="zoom">
+                {props.children.clone()}
+                {icon_button(Icon::Minus, "Zoom out", link.callback(|_| Msg::Zoom(0.8, None)))}
+                {icon_button(Icon::Plus, "Zoom in", link.callback(|_| Msg::Zoom(1.25, None)))}
+                {button("Fit", link.callback(|_| Msg::Fit))}
+            </div>
+        </>}
+    }
+
+    fn rendered(&mut self, context: &Context<Self>, is_first: bool) {
+        let Props { view, selection, .. } = context.props();
+        let subject = view.clone().filter(|_| self.size.0 > 0.0).map(|view| Subject {
+            view,
+            before: self.before.as_ref().map(|(before, _)| before.clone()),
+            selection: selection.clone(),
+        });
+        self.camera.cast().inspect(|camera| self.sheet.show(camera, subject));
+        if is_first {
+            self.watch(context);
+        }
+    }
+
+    fn destroy(&mut self, _: &Context<Self>) {
+        self.watchers.iter().for_each(|watchers| watchers.size.disconnect());
+    }
+}
+
+impl Canvas {
+    fn watch(&mut self, context: &Context<Self>) {
+        let Some(element) = self.element.cast::<Element>() else { return };
+        let (link, canvas, is_guest) =
+            (context.link().clone(), self.element.clone(), context.props().is_guest);
+        // Yew's own wheel listener is passive, and could not keep the page from scrolling.
+        let wheel = EventListener::new_with_options(
+            &element,
+            "wheel",
+            EventListenerOptions::enable_prevent_default(),
+            move |event| {
+                let event: &WheelEvent = event.unchecked_ref();
+                if event.ctrl_key() || !is_guest {
+                    event.prevent_default();
+                    let amount = (event.delta_y() as f32
+                        * if event.delta_mode() == 0 { 1.0 } else { 30.0 })
+                    .clamp(-120.0, 120.0);
+                    let is_sideways = event.delta_x().abs() > event.delta_y().abs();
+                    link.send_message(if is_sideways {
+                        Msg::Pan((-event.delta_x() as f32, 0.0))
+                    } else {
+                        Msg::Zoom(1.0 - amount / 600.0, Some(within(&canvas, event)))
+                    });
+                }
+            },
+        );
+        let link = context.link().clone();
+        let on_resize = Closure::<dyn Fn()>::new(move || link.send_message(Msg::Resized));
+        if let Ok(observer) = ResizeObserver::new(on_resize.as_ref().unchecked_ref()) {
+            observer.observe(&element);
+            self.watchers = Some(Watchers { size: observer, _on_resize: on_resize, _wheel: wheel });
+        }
+    }
+    fn camera(&self, props: &Props) -> Camera {
+        let following = || {
+            props
+                .view
+                .as_ref()
+                .map(|view| Camera::following(&view.scene, focus(props), self.size, largest(props)))
+        };
+        self.steered.or_else(following).unwrap_or_default()
+    }
+
+    /// One pointer pans; two also zoom.
+    fn drag(&mut self, camera: Camera, id: i32, to: Point) -> bool {
+        let Some(moved) = self.pointers.iter().position(|pointer| pointer.0 == id) else {
+            return false;
+        };
+        let from = std::mem::replace(&mut self.pointers[moved].1, to);
+        let distance = |a: Point, b: Point| ((a.0 - b.0).powi(2) + (a.1 - b.1).powi(2)).sqrt();
+        self.travel += distance(from, to);
+        if self.travel < 5.0 {
+            return false;
+        }
+        _ = self.element.cast::<Element>().map(|element| element.set_pointer_capture(id));
+        self.steered = Some(match self.pointers.iter().find(|pointer| pointer.0 != id) {
+            Some(&(_, other)) => {
+                camera.zoomed(distance(to, other).max(1.0) / distance(from, other).max(1.0), other)
+            }
+            None => camera.panned((to.0 - from.0, to.1 - from.1)),
+        });
+        true
+    }
+
+    fn on_key(&self, context: &Context<Self>) -> Callback<KeyboardEvent> {
+        let Props { view, selection, on_select, .. } = context.props();
+        let (view, selection, on_select, link) =
+            (view.clone(), selection.clone(), on_select.clone(), context.link().clone());
+        Callback::from(move |event: KeyboardEvent| {
+            let key = event.key();
+            let shift = |x, y| link.send_message(Msg::Pan((x, y)));
+            match key.as_str() {
+                _ if event.ctrl_key() || event.meta_key() || event.alt_key() => return,
+                "+" | "=" => link.send_message(Msg::Zoom(1.25, None)),
+                "-" => link.send_message(Msg::Zoom(0.8, None)),
+                "0" => link.send_message(Msg::Fit),
+                "ArrowLeft" if event.shift_key() => shift(60.0, 0.0),
+                "ArrowRight" if event.shift_key() => shift(-60.0, 0.0),
+                "ArrowUp" if event.shift_key() => shift(0.0, 60.0),
+                "ArrowDown" if event.shift_key() => shift(0.0, -60.0),
+                "Escape" if selection.is_some() => on_select.emit(None),
+                key => match view
+                    .as_ref()
+                    .and_then(|view| walk(&view.scene.items, selection.as_ref(), key))
+                {
+                    Some(next) => on_select.emit(Some(next.selection())),
+                    None => return,
+                },
+            }
+            event.prevent_default();
+        })
+    }
+}
+
+fn largest(props: &Props) -> f32 {
+    if props.is_large { 2.6 } else { 1.5 }
+}
+
+fn selected(props: &Props) -> Option<&Item> {
+    let selection = props.selection.as_ref()?;
+    props.view.as_ref()?.scene.items.iter().find(|item| item.is(selection))
+}
+
+fn focus(props: &Props) -> Option<Point> {
+    selected(props).map(|item| item.at).or(props.view.as_ref()?.scene.focus)
+}
+
+fn within(element: &NodeRef, event: &MouseEvent) -> Point {
+    let corner = element.cast::<Element>().map(|element| element.get_bounding_client_rect());
+    corner.map_or((0.0, 0.0), |corner| {
+        (
+            event.client_x() as f32 - corner.left() as f32,
+            event.client_y() as f32 - corner.top() as f32,
+        )
+    })
+}
+
+fn clicked(event: &MouseEvent) -> Option<Selection> {
+    let node = event.target_dyn_into::<Element>()?.closest("[data-index]").ok()??;
+    Some(Selection {
+        picture: node.get_attribute("data-picture")?,
+        node: node.get_attribute("data-index")?.parse().ok()?,
+    })
+}

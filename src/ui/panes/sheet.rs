@@ -1,0 +1,199 @@
+//! The canvas's elements, kept in step with a scene.
+//!
+//! Yew would make them attribute by attribute, which takes longer than all the rest of a
+//! keystroke. Here everything that has changed goes through the browser's parser at once.
+
+use std::rc::Rc;
+
+use web_sys::Element;
+
+use super::scene::{paint, tags};
+use crate::collections::HashMap;
+use crate::document::Selection;
+use crate::draw::export::markup::{self, Attributes};
+use crate::draw::scene::{Item, Layer, Point, Shape, number};
+use crate::session::protocol::View;
+
+/// What a sheet shows.
+pub(super) struct Subject {
+    pub view: Rc<View>,
+    /// The step before, while it glides into this one.
+    pub before: Option<Rc<View>>,
+    pub selection: Option<Selection>,
+}
+
+impl PartialEq for Subject {
+    /// By identity, so that panning never compares two scenes.
+    fn eq(&self, other: &Self) -> bool {
+        Rc::ptr_eq(&self.view, &other.view)
+            && self.before.as_ref().map(Rc::as_ptr) == other.before.as_ref().map(Rc::as_ptr)
+            && self.selection == other.selection
+    }
+}
+
+#[derive(Default)]
+pub(super) struct Sheet {
+    subject: Option<Subject>,
+    /// One for each of the subject's sprites.
+    elements: Vec<Element>,
+}
+
+/// An item, with the part that it plays in the animation.
+struct Sprite<'a> {
+    item: &'a Item,
+    motion: Motion,
+    is_selected: bool,
+}
+
+#[derive(Clone, Copy, PartialEq)]
+enum Motion {
+    Stays,
+    ArrivesFrom(Point),
+    Leaves,
+}
+
+impl Sheet {
+    /// Makes the children of `parent`, which nothing else may change, show `subject`.
+    pub fn show(&mut self, parent: &Element, subject: Option<Subject>) {
+        if self.subject == subject {
+            return;
+        }
+        let (old, new) = (self.subject.as_ref().map(sprites), subject.as_ref().map(sprites));
+        let (old, new) = (old.unwrap_or_default(), new.unwrap_or_default());
+        let glides = subject.as_ref().is_some_and(|subject| subject.before.is_some());
+        let mut unused: HashMap<_, _> = (old.iter().zip(self.elements.drain(..)))
+            .map(|(sprite, element)| (sprite.order(), (sprite, element)))
+            .collect();
+
+        let mut fresh = String::new();
+        let kept = new.iter().map(|sprite| match unused.remove(&sprite.order()) {
+            Some((old, element)) if glides || old.item.shapes == sprite.item.shapes => {
+                sprite.update(old, &element);
+                Some(element)
+            }
+            outdated => {
+                outdated.inspect(|(_, element)| element.remove());
+                markup::write_group(&sprite.attributes(), &sprite.item.shapes, paint, &mut fresh);
+                None
+            }
+        });
+        let kept: Vec<Option<Element>> = kept.collect();
+        unused.values().for_each(|(_, element)| element.remove());
+
+        let last_kept = parent.last_element_child();
+        if !fresh.is_empty() {
+            _ = parent.insert_adjacent_html("beforeend", &fresh);
+        }
+        // The fresh elements are at the end now. Each one goes before the kept one that follows it.
+        let mut next_fresh = match &last_kept {
+            Some(last) => last.next_element_sibling(),
+            None => parent.first_element_child(),
+        };
+        let mut followers = kept.iter().flatten().peekable();
+        for slot in &kept {
+            if slot.is_some() {
+                self.elements.extend(followers.next().cloned());
+            } else if let Some(element) = next_fresh {
+                next_fresh = element.next_element_sibling();
+                followers.peek().inspect(|follower| _ = follower.before_with_node_1(&element));
+                self.elements.push(element);
+            }
+        }
+        self.subject = subject;
+    }
+}
+
+fn sprites(Subject { view, before, selection }: &Subject) -> Vec<Sprite<'_>> {
+    let earlier_items = before.iter().flat_map(|before| &before.scene.items);
+    let earlier: HashMap<&str, &Item> = earlier_items.map(|item| (&*item.key, item)).collect();
+    let mut gone = earlier.clone();
+    let mut sprites = Vec::new();
+    for item in &view.scene.items {
+        let motion = match gone.remove(&*item.key) {
+            None if before.is_some() => {
+                let source = item.born_from.as_deref().and_then(|key| earlier.get(key));
+                Motion::ArrivesFrom(source.map_or(item.at, |source| source.at))
+            }
+            _ => Motion::Stays,
+        };
+        let is_selected = selection.as_ref().is_some_and(|selection| item.is(selection));
+        sprites.push(Sprite { item, motion, is_selected });
+    }
+    let leaving = |item| Sprite { item, motion: Motion::Leaves, is_selected: false };
+    sprites.extend(gone.into_values().map(leaving));
+    // An element that changes its place in the DOM does not glide, so the order depends on the keys alone.
+    sprites.sort_unstable_by_key(Sprite::order);
+    sprites
+}
+
+impl<'a> Sprite<'a> {
+    fn order(&self) -> (Layer, &'a str) {
+        (self.item.layer, &self.item.key)
+    }
+
+    fn attributes(&self) -> Attributes {
+        let node = self.item.node.as_ref().filter(|_| self.motion != Motion::Leaves);
+        let (x, y) = self.item.at;
+        let mut style = format!("--treelab-x:{}px;--treelab-y:{}px", number(x), number(y));
+        let mut classes = Vec::new();
+        match self.motion {
+            Motion::Stays => {}
+            Motion::Leaves => classes.push("is-gone"),
+            Motion::ArrivesFrom((x, y)) => {
+                classes.push("is-new");
+                style += &format!(";--from-x:{}px;--from-y:{}px", number(x), number(y));
+            }
+        }
+        classes.extend(node.map(|_| "node"));
+        classes.extend(self.is_selected.then_some("is-selected"));
+        let mut attributes = vec![("style", style)];
+        attributes.extend((!classes.is_empty()).then(|| ("class", classes.join(" "))));
+        attributes.extend(tags(self.item));
+        if let Some(node) = node {
+            attributes.push(("data-picture", node.picture.clone()));
+            attributes.push(("data-index", node.index.to_string()));
+            attributes.extend(node.address.clone().map(|address| ("data-node", address)));
+            attributes.extend(node.group.clone().map(|group| ("data-group", group)));
+        }
+        attributes
+    }
+
+    /// Turns the element of `old` into this sprite's.
+    fn update(&self, old: &Sprite, element: &Element) {
+        if (self.motion, self.is_selected, self.item) == (old.motion, old.is_selected, old.item) {
+            return;
+        }
+        change_attributes(element, &old.attributes(), &self.attributes());
+        if old.item.shapes != self.item.shapes {
+            change_shapes(element, &old.item.shapes, &self.item.shapes);
+        }
+    }
+}
+
+fn change_shapes(element: &Element, old: &[Shape], new: &[Shape]) {
+    let pairs = || old.iter().zip(new);
+    let are_paths = |pair| matches!(pair, (&Shape::Path { .. }, &Shape::Path { .. }));
+    if old.len() == new.len() && pairs().all(|pair| pair.0 == pair.1 || are_paths(pair)) {
+        // A path glides into its new shape only if its element stays.
+        let paths = std::iter::successors(element.first_element_child(), |child| {
+            child.next_element_sibling()
+        });
+        let attributes = |shape| markup::element(shape, paint).attributes;
+        for (path, (old, new)) in paths.zip(pairs()) {
+            change_attributes(&path, &attributes(old), &attributes(new));
+        }
+    } else {
+        let mut shapes = String::new();
+        markup::write_shapes(new, paint, &mut shapes);
+        element.set_inner_html(&shapes);
+    }
+}
+
+fn change_attributes(element: &Element, old: &Attributes, new: &Attributes) {
+    for (name, _) in old.iter().filter(|old| new.iter().all(|new| new.0 != old.0)) {
+        _ = element.remove_attribute(name);
+    }
+    for (name, value) in new.iter().filter(|new| !old.contains(new)) {
+        _ = element.set_attribute(name, value);
+    }
+}

@@ -1,0 +1,79 @@
+//! The bench's name, colours, help and examples.
+
+use crate::contract::{Help, Info, Syntax, Token, examples};
+use crate::document::Editor;
+
+pub(crate) static INFO: Info = Info {
+    id: "automata",
+    name: "Automata",
+    question: "Which states does each node get? Are these two automata the same language?",
+    credit: "Finite tree automata in Timbuk's notation, and tree grammars in Tiburon's. Inclusion \
+             is by the antichains of Bouajjani, Habermehl, Holík, Touili and Vojnar.",
+    rules_title: "Automaton",
+    second_title: Some("Second automaton"),
+    input_title: "Trees",
+    rejects: true,
+    palette: &[],
+    syntax: Syntax { comments: &["#", "%"], token },
+    help: HELP,
+    examples: examples!("automata":
+        "boolean", "modulo-3", "well-typed", "guessing", "not-top-down", "exponential", "minimize",
+        "compare", "product", "grammar", "lesson", "exercise-even", "exercise-lists", "exercise-avoid",
+    ),
+};
+
+fn token(before: &str, word: &str) -> (Token, usize) {
+    let is_header = |word: &str| {
+        let headers = ["Ops", "Automaton", "States", "Final", "Transitions"];
+        headers.iter().any(|header| header.eq_ignore_ascii_case(word.trim_end_matches(':')))
+    };
+    if let Some(arrow) = ["->", "→"].into_iter().find(|arrow| word.starts_with(arrow)) {
+        return (Token::Operator, arrow.len());
+    }
+    if word.starts_with([',', ';']) {
+        return (Token::Bracket, 1);
+    }
+    let ends = [word.find([',', ';', '→']), word.find("->")];
+    let length = ends.into_iter().flatten().min().unwrap_or(word.len());
+    let first = before.split_whitespace().next();
+    let kind = match first {
+        None | Some("Final" | "final") if is_header(word) => Token::Keyword,
+        None | Some("Ops" | "Automaton") => Token::Plain,
+        // States follow a header, a bracket or an arrow. A grammar's right side mixes them with symbols.
+        Some(first) if is_header(first) => Token::Name,
+        _ => match before.split_once("->").or(before.split_once('→')) {
+            Some((_, right)) if !right.trim().is_empty() => Token::Plain,
+            Some((left, _)) if !left.contains('(') && word.starts_with(char::is_uppercase) => {
+                Token::Plain
+            }
+            _ => Token::Name,
+        },
+    };
+    (kind, length)
+}
+
+const HELP: &[Help] = &[
+    Help::new("a -> q", "A leaf `a` can take the state `q`.")
+        .with_example(&[(Editor::Rules, "Final States q\na -> q"), (Editor::Input, "a")]),
+    Help::new("f(p, q) -> r", "A node `f` can take `r` if its children can take `p` and `q`, in that order.")
+        .with_example(&[(Editor::Rules, "Final States r\na -> p\nb -> q\nf(p, q) -> r"), (Editor::Input, "f(a, b)")]),
+    Help::new("Final States p q", "A tree is accepted if its root can take one of these. No other header is needed."),
+    Help::new("a -> p   a -> q", "Rules may share a left side. A node then gets a set of states.")
+        .with_example(&[(Editor::Rules, "Final States r\na -> p\na -> q\nf(p, q) -> r"), (Editor::Input, "f(a, a)")]),
+    Help::new("(p) -> q", "An epsilon rule: whatever can take `p` can take `q`. `p -> q` will do if `p` is a state.")
+        .with_example(&[(Editor::Rules, "Final States q\na -> p\n(p) -> q"), (Editor::Input, "a")]),
+    Help::new("a() -> q", "A leaf, even if a state is called `a` too."),
+    Help::new("Ops a:0 f:2", "Optional: the symbols and their numbers of children. A complement is taken over them."),
+    Help::new("States p q", "Optional: with it, a misspelt state gets a warning. `Automaton NAME` and `Transitions` are optional too."),
+    Help::new("\"New York\" -> city", "Quotes hold a name with spaces, commas or brackets."),
+    Help::new("# a remark", "A comment, to the end of the line. In a grammar it starts with `%`."),
+    Help::new("s -> S(np VP(runs))", "A tree grammar: the start state alone on the first line, then rules read from the root down.")
+        .with_example(&[(Editor::Rules, "s\ns -> S(np VP(runs))\nnp -> NP(she)"), (Editor::Input, "S(NP(she) VP(runs))")]),
+    Help::new("Compare", "Says whether two automata are equivalent, or runs a smallest tree that tells them apart.")
+        .with_example(&[
+            (Editor::Rules, "Final States q\na -> q\ng(q) -> q"),
+            (Editor::Second, "Final States p q\na -> p\ng(p) -> q"),
+            (Editor::Input, "g(g(a))"),
+        ])
+        .with_options(&[("mode", "compare")]),
+];

@@ -1,0 +1,131 @@
+//! A top-down run on a rejected tree. Each step shows what a node may be asked to derive, and the
+//! last shows which node cannot.
+
+use super::Automata;
+use super::figure::{state_notes, top_down_frame};
+use crate::automata::{self, StateId};
+use crate::contract::{At, Frame, Question, Run, quotable};
+use crate::draw::{Mark, Picture, Tone};
+use crate::prose::capitalized;
+use crate::tree::{NodeId, Tree};
+use std::rc::Rc;
+
+pub(super) struct Refusal {
+    program: Rc<Automata>,
+    tree: Tree,
+    /// For each node, the named states that it may be asked to derive.
+    expected: Vec<Vec<StateId>>,
+    /// For each node, whether a nested right side above it may spell it out instead.
+    is_spelled: Vec<bool>,
+    /// The nodes that are asked for a named state, in the order of the steps.
+    asked: Vec<NodeId>,
+    /// The lowest of them that can derive its subtree from none of its states.
+    blamed: NodeId,
+}
+
+impl Refusal {
+    pub fn new(
+        program: Rc<Automata>,
+        tree: Tree,
+        run: &automata::Run,
+        mut expected: Vec<Vec<StateId>>,
+    ) -> Self {
+        let fails = |&node: &NodeId| {
+            let states = &expected[node.index()];
+            !states.is_empty() && !states.iter().any(|&state| run.can_take(node, state))
+        };
+        let blamed = tree.postorder().find(fails).unwrap_or_default();
+        let is_inner = |&state: &StateId| !program.first.is_named(state);
+        let is_spelled = expected.iter().map(|states| states.iter().any(is_inner)).collect();
+        expected
+            .iter_mut()
+            .for_each(|states| states.retain(|&state| program.first.is_named(state)));
+        let asked = tree.nodes().filter(|node| !expected[node.index()].is_empty()).collect();
+        Self { program, tree, expected, is_spelled, asked, blamed }
+    }
+
+    fn wanted(&self, node: NodeId) -> String {
+        let states = match self.expected[node.index()][..] {
+            [state] => format!("`{}`", self.program.first.name(state)),
+            ref states => format!("one of `{}`", self.program.first.set(states)),
+        };
+        if self.is_spelled[node.index()] {
+            format!("a nested right side or {states}")
+        } else {
+            states
+        }
+    }
+
+    fn reason(&self) -> String {
+        let (place, label) =
+            (self.tree.describe(self.blamed), quotable(self.tree.label(self.blamed), 32));
+        let these =
+            if self.tree.is_leaf(self.blamed) { "as a leaf" } else { "with these children" };
+        if self.asked.is_empty() {
+            "there is no final state to start from".into()
+        } else if self.expected[self.blamed.index()].is_empty() {
+            format!("the rule above {place} does not have `{label}` there {these}")
+        } else {
+            format!(
+                "{place} must come from {}, which cannot make `{label}` {these}",
+                self.wanted(self.blamed)
+            )
+        }
+    }
+}
+
+impl Run for Refusal {
+    fn summary(&self) -> (Tone, String) {
+        (Tone::Bad, format!("rejected: {} cannot be derived", self.tree.describe(self.blamed)))
+    }
+
+    fn steps(&self) -> usize {
+        self.asked.len() + 1
+    }
+
+    fn frame(&self, at: &At) -> Frame {
+        let current = self.asked.get(at.step).copied();
+        let caption = match current {
+            Some(NodeId::ROOT) => format!("The root must come from {}.", self.wanted(NodeId::ROOT)),
+            Some(node) => {
+                let place = capitalized(&self.tree.describe(node));
+                format!(
+                    "{place} must come from {}, by the rules that fit above it.",
+                    self.wanted(node)
+                )
+            }
+            None => format!("The tree is rejected: {}.", self.reason()),
+        };
+        let mark = |node: NodeId| {
+            let tone = match current {
+                Some(current) if current == node => Tone::Current,
+                None if node == self.blamed => Tone::Bad,
+                _ => Tone::Plain,
+            };
+            let note_tone =
+                if current.is_some_and(|current| node > current) { Tone::Hidden } else { tone };
+            let states = &self.expected[node.index()];
+            let notes = if states.is_empty() {
+                Vec::new()
+            } else {
+                state_notes(&self.program.first, states, |_| note_tone)
+            };
+            Mark { tone, notes, ..Mark::new(self.tree.label(node).as_str()) }
+        };
+        let lens = at.lens("input", &self.tree, current.unwrap_or(self.blamed));
+        top_down_frame(&self.program, at, caption, Picture::of(&self.tree, lens, mark), &[])
+    }
+
+    fn question(&self, step: usize) -> Option<Question> {
+        let (machine, node) = (&self.program.first, *self.asked.get(step)?);
+        let states = &self.expected[node.index()];
+        let others =
+            machine.automaton.states().filter(|s| machine.is_named(*s) && !states.contains(s));
+        let wrong = others.take(3).map(|state| {
+            let why = format!("No rule that fits above it puts `{}` there.", machine.name(state));
+            (machine.set(&[state]), why)
+        });
+        let prompt = format!("Which states may {} have to come from?", self.tree.describe(node));
+        Question::new(prompt, machine.set(states), wrong)
+    }
+}

@@ -1,0 +1,133 @@
+//! The gNCN bench.
+
+mod automaton;
+mod captions;
+mod figure;
+mod galleries;
+mod info;
+mod panels;
+mod questions;
+mod run;
+#[cfg(test)]
+mod step_laws;
+#[cfg(test)]
+mod tests;
+mod ties;
+mod why_not;
+mod wording;
+
+use std::cell::RefCell;
+use std::rc::Rc;
+use std::sync::Arc;
+
+pub(crate) use info::INFO;
+
+use crate::collections::IndexSet;
+use crate::contract::{
+    Bench, Control, Failure, Field, Program, Report, Rule, Run, Source, Tally, Verdict,
+};
+use crate::document::{Editor, Settings};
+use crate::gncn::{Grammar, Keep, Parser, looks_like_grammar, sample, translate};
+use crate::limits::Budget;
+use crate::text::{TreeFormat, read_tree, write_tree};
+use crate::tree::NodeId;
+
+pub(crate) struct Engine;
+
+impl Bench for Engine {
+    fn recognises(&self, text: &str) -> bool {
+        looks_like_grammar(text)
+    }
+
+    fn load(&self, source: Source, report: &mut Report) -> Option<Rc<dyn Program>> {
+        let grammar = Arc::new(report.take(Editor::Rules, Grammar::parse(source.rules)));
+        let keeps_sets = source.options.flag("sets").unwrap_or(false);
+        Some(Rc::new(Loaded { parser: Parser::new(grammar.clone()).into(), grammar, keeps_sets }))
+    }
+}
+
+struct Loaded {
+    grammar: Arc<Grammar>,
+    /// Shared by all verdicts, so that the automaton pays off.
+    parser: RefCell<Parser>,
+    /// Whether the finished picture still shows the annotation sets.
+    keeps_sets: bool,
+}
+
+impl Program for Loaded {
+    fn rules(&self) -> Vec<Rule> {
+        self.grammar
+            .rules
+            .iter()
+            .map(|rule| Rule::new(Editor::Rules, rule.span, rule.name.as_str()))
+            .collect()
+    }
+
+    fn controls(&self) -> Vec<Control> {
+        vec![Control::option("sets", "Keep annotation sets", Field::Toggle(self.keeps_sets))]
+    }
+
+    fn verdict(&self, input: &str, budget: &mut Budget) -> Result<Verdict, Failure> {
+        let tree = read_tree(input)?;
+        let grammar = &*self.grammar;
+        let chart =
+            self.parser.borrow_mut().chart(&tree, Keep::for_translating(grammar), budget)?;
+        let found = if grammar.translates {
+            translate(grammar, &chart, &tree, budget)?.map(|it| (it.cover, Some(it.target), it.tie))
+        } else {
+            chart.cheapest(grammar, &tree).map(|cover| (cover, None, None))
+        };
+        let Some((cover, target, tie)) = found else {
+            let node = chart.dead_end.unwrap_or(NodeId::ROOT);
+            let are_leaves: Vec<bool> =
+                tree.children(node).iter().map(|&child| tree.is_leaf(child)).collect();
+            let fault = format!(
+                "{} {are_leaves:?} {}",
+                wording::local_tree(&tree, node),
+                chart.dead_end.is_some()
+            );
+            return Ok(Verdict { words: "no cover".into(), fault, ..Verdict::default() });
+        };
+        let fired = Tally::of(cover.groups().iter().map(|group| group.rule.index()));
+        let words = format!("cost {}{}", cover.cost(), ties::remark(tie.as_ref()));
+        let result =
+            target.map_or_else(|| words.clone(), |it| write_tree(&it, TreeFormat::Brackets));
+        Ok(Verdict {
+            accepted: true,
+            words,
+            results: vec![result],
+            fired: fired.counts(),
+            warnings: Vec::from_iter(tie.map(|tie| (Editor::Rules, ties::warning(grammar, &tie)))),
+            ..Verdict::default()
+        })
+    }
+
+    fn run(
+        self: Rc<Self>,
+        input: Option<&str>,
+        picks: &Settings,
+        budget: &mut Budget,
+    ) -> Result<Box<dyn Run>, Failure> {
+        let input = input.ok_or_else(|| {
+            Failure::Refused(
+                "Type a tree such as (S (A a b) c) under Trees to see its groups".into(),
+            )
+        })?;
+        Ok(Box::new(run::Parsing::new(
+            self,
+            read_tree(input)?,
+            picks.number("derivation").unwrap_or(0),
+            budget,
+        )?))
+    }
+
+    fn samples(&self, random: &mut fastrand::Rng, count: usize) -> Vec<String> {
+        let trees = (0..4 * count).filter_map(|_| sample(&self.grammar, random));
+        trees
+            .map(|tree| write_tree(&tree, TreeFormat::Brackets))
+            .collect::<IndexSet<_>>()
+            .into_iter()
+            .take(count)
+            .collect()
+    }
+}

@@ -1,0 +1,171 @@
+//! The inspector: which panels it has at a step, the node's annotations, and the derivations.
+
+use super::figure::group_tags;
+use super::run::{MOST_RANKED, Parsing, Step};
+use super::why_not::Asked;
+use super::wording::{label_of, type_in_words};
+use crate::contract::{Action, At, Block, Entry, Panel, Slot, current_if};
+use crate::draw::{Colour, Edge, Lens, Mark, Picture, Tags, Tone};
+use crate::gncn::{Cover, StackId, derivations_in_words};
+use crate::prose::shortened;
+use crate::tree::NodeId;
+
+impl Parsing {
+    /// The selected node, or else the one that the step is about.
+    pub(super) fn inspected(&self, at: &At) -> NodeId {
+        at.selected("input", &self.tree).unwrap_or_else(|| self.node_of(self.steps[at.step]))
+    }
+
+    pub(super) fn panels(&self, at: &At, asked: Option<&Asked>) -> Vec<Panel> {
+        let mut panels = vec![self.set_panel(at), self.why_not_panel(at, asked)];
+        if self.steps[at.step] == Step::Split
+            && self.steps.len() > 2
+            && asked.is_none()
+            && at.selected("input", &self.tree).is_none()
+        {
+            return vec![self.pieces_panel(at), self.rules_panel(at)];
+        }
+        if let Some(cover) = self.cover().filter(|_| {
+            matches!(self.steps[at.step], Step::Pick(_) | Step::Transfer(_) | Step::Done)
+        }) {
+            panels.splice(..0, self.tie_panel());
+            panels.extend([self.derivation_panel(cover, at), self.ranking_panel(at)]);
+        }
+        panels.extend([self.automaton_panel(at), self.rules_panel(at), self.pieces_panel(at)]);
+        panels
+    }
+
+    fn set_panel(&self, at: &At) -> Panel {
+        let node = self.inspected(at);
+        let (annotations, since) = (self.chart.annotations(node), self.annotated_at[node.index()]);
+        let pruned_by = self.chart.pruned_by(self.grammar(), node);
+        let is_picking =
+            !matches!(self.steps[at.step], Step::Split | Step::Annotate(_) | Step::Prune(_));
+        let choice = self
+            .cover()
+            .filter(|_| is_picking)
+            .and_then(|cover| cover.places[node.index()].annotation);
+        let entry = |i: usize| {
+            let annotation = &annotations[i];
+            let mut kind = type_in_words(self.grammar(), annotation.piece);
+            if annotation.stack != StackId::EMPTY {
+                kind += &format!(", with {} under its foot", self.names(node, annotation, 3)[1]);
+            }
+            let (tone, note) = match pruned_by[i].filter(|_| at.step > since) {
+                _ if choice == Some(i as u32) => (Tone::Current, format!("picked: {kind}")),
+                Some(by) => (
+                    Tone::Struck,
+                    format!("pruned: {} is cheaper", self.name(node, &annotations[by])),
+                ),
+                None => (Tone::Plain, kind),
+            };
+            let (detail, tags) = (
+                format!("@{}", self.chart.cost(node, annotation)),
+                Tags::rule(self.rule_of(annotation).0),
+            );
+            Entry {
+                detail,
+                note,
+                tone,
+                tags,
+                ..Entry::new(self.names(node, annotation, 12).join("+"))
+            }
+        };
+        let text = |text: &str| vec![Block::Text(text.into())];
+        let blocks = match annotations {
+            _ if since == usize::MAX => text("The parse ended before it came to this node."),
+            [] if self.tree.is_leaf(node) => text("A word needs no annotation; its type is none."),
+            _ if at.step < since => text("The parse has not come to this node yet."),
+            [] => text("No piece of a rule fits here."),
+            _ => at.list("set", annotations.len(), 12, choice.unwrap_or(0) as usize, entry),
+        };
+        Panel::new("Annotations", blocks).detail(format!(
+            "{} at {}",
+            shortened(&label_of(&self.tree, node), 16),
+            self.tree.describe(node)
+        ))
+    }
+
+    fn derivation_panel(&self, cover: &Cover, at: &At) -> Panel {
+        let derivation = cover.derivation();
+        let (picked, current) = if let Step::Pick(group) = self.steps[at.step] {
+            (group, Some(group))
+        } else {
+            (usize::MAX, None)
+        };
+        let in_view = cover.places[self.inspected(at).index()].group as usize;
+        let centre =
+            derivation.nodes().find(|&node| *derivation.label(node) == in_view).unwrap_or_default();
+        let picture = Picture::of(&derivation, Lens { centre, ..Lens::THUMBNAIL }, |node| {
+            let (i, group) = (*derivation.label(node), &cover.groups()[*derivation.label(node)]);
+            let address = group.host.map(|(host, at)| {
+                self.grammar().rule(cover.groups()[host].rule).source.last_steps(at, 6)
+            });
+            Mark {
+                colour: (i <= picked).then(|| Colour::nth(i)),
+                tone: if current == Some(i) {
+                    Tone::Current
+                } else if i > picked {
+                    Tone::Faded
+                } else {
+                    Tone::Plain
+                },
+                edge: if self.grammar().rule(group.rule).is_auxiliary {
+                    Edge::Dashed
+                } else {
+                    Edge::Solid
+                },
+                edge_label: address.map_or(String::new(), |address| {
+                    if address.is_empty() { "root".into() } else { address }
+                }),
+                tags: group_tags(cover, i),
+                ..Mark::new(group.name())
+            }
+        });
+        let adjoins =
+            cover.groups().iter().any(|group| self.grammar().rule(group.rule).is_auxiliary);
+        Panel::new("Derivation tree", vec![Block::figure(picture)]).detail(if adjoins {
+            "dashed: adjoined"
+        } else {
+            ""
+        })
+    }
+
+    /// Tells a cover from another with the same rules in the same order, by a group that starts elsewhere.
+    fn where_it_differs(&self, rank: usize) -> String {
+        let ours = self.ranked[rank].groups();
+        let is_twin = |cover: &Cover| {
+            cover.groups().iter().map(|group| group.rule).eq(ours.iter().map(|group| group.rule))
+        };
+        let mut twins = self.ranked.iter().filter(|cover| is_twin(cover));
+        let moved = twins.find_map(|twin| {
+            ours.iter().zip(twin.groups()).find(|(a, b)| a.nodes()[0] != b.nodes()[0])
+        });
+        moved.map_or(String::new(), |(group, _)| {
+            format!("{} at {}", group.name(), self.tree.describe(group.nodes()[0]))
+        })
+    }
+
+    fn ranking_panel(&self, at: &At) -> Panel {
+        let names = |i: usize| {
+            let names: Vec<&str> =
+                self.ranked[i].groups().iter().take(30).map(|group| group.name()).collect();
+            shortened(&names.join(" "), 70)
+        };
+        let entry = |i: usize| Entry {
+            detail: format!("@{}", self.ranked[i].cost()),
+            note: self.where_it_differs(i),
+            tone: current_if(i == self.chosen),
+            ..Entry::button(names(i), Action::set(Slot::Pick, "derivation", i))
+        };
+        let mut blocks = at.list("derivations", self.ranked.len(), 8, self.chosen, entry);
+        match self.ranked.len() {
+            listed if self.chart.derivations.to_u64() == Some(listed as u64) => {}
+            MOST_RANKED => {
+                blocks.push(Block::Text(format!("These are the {MOST_RANKED} cheapest.")))
+            }
+            _ => blocks.push(Block::Text("This parse is too large to list the others.".into())),
+        }
+        Panel::new("By cost", blocks).detail(derivations_in_words(&self.chart.derivations))
+    }
+}

@@ -1,0 +1,44 @@
+//! How each bench shows its engine: captions, figures and panels, by the terms of [`crate::contract`].
+//!
+//! Each has an `INFO` for the page and an `Engine` for the worker.
+
+use crate::contract::{Bench, Info};
+
+macro_rules! register {
+    ($($bench:ident),+) => {
+        pub(crate) static ALL: &[&Info] = &[$(&$bench::INFO),+];
+
+        /// Calling this links in every engine.
+        pub(crate) fn engine(id: &str) -> Option<&'static dyn Bench> {
+            match id {
+                $(stringify!($bench) => Some(&$bench::Engine),)+
+                _ => None,
+            }
+        }
+    };
+}
+
+mod automata;
+mod gncn;
+mod stcg;
+mod ttt;
+mod xtop;
+
+register!(automata, gncn, xtop, ttt, stcg);
+
+pub(crate) fn info(id: &str) -> Option<&'static Info> {
+    ALL.iter().copied().find(|info| info.id == id)
+}
+
+/// The bench that a first visit opens on.
+pub(crate) const FIRST: &str = "gncn";
+
+/// Like [`engine`], but links in only the first bench.
+pub(crate) fn first_engine(id: &str) -> Option<&'static dyn Bench> {
+    (id == FIRST).then_some(&gncn::Engine)
+}
+
+#[test]
+fn every_bench_that_a_file_may_name_has_a_view() {
+    assert!(ALL.iter().map(|info| info.id).eq(crate::document::BENCHES));
+}

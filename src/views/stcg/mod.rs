@@ -1,0 +1,161 @@
+//! The STCG bench. An input's own look decides the direction: a tree generates, a sentence is analysed.
+
+mod emphasis;
+mod figure;
+mod info;
+mod inputs;
+mod panels;
+mod rejection;
+mod rule_figure;
+mod run;
+#[cfg(test)]
+mod step_laws;
+#[cfg(test)]
+mod tests;
+mod wording;
+
+use std::rc::Rc;
+
+pub(crate) use info::INFO;
+
+use crate::collections::IndexSet;
+use crate::contract::{
+    Bench, Failure, Program, Report, Rule, Run, Source, Tally, Verdict, preview,
+};
+use crate::document::{Editor, Settings};
+use crate::limits::Budget;
+use crate::stcg::{Answer, Answers, Grammar, looks_like_grammar};
+use crate::text::{Parsed, Span, TreeFormat, write_tree};
+use inputs::{Direction, Input};
+
+/// How many answers are listed. One more is sought, to know whether there are more.
+const MOST_ANSWERS: usize = 20;
+const SAMPLING_BUDGET: u64 = 5_000_000;
+const MOST_SAMPLE_WORDS: usize = 24;
+
+pub(crate) struct Engine;
+
+impl Bench for Engine {
+    fn recognises(&self, text: &str) -> bool {
+        looks_like_grammar(text)
+    }
+
+    fn inputs(&self, text: &str, _: &Settings) -> Parsed<Vec<Span>> {
+        inputs::cut_up(text)
+    }
+
+    /// A tree listed by its words would pass for a sentence, so CoNLL-U is listed in brackets.
+    fn preview(&self, input: &str) -> Option<String> {
+        let read = preview::read(input).filter(|read| !read.dependencies.is_empty())?;
+        Some(write_tree(&read.tree, TreeFormat::Brackets))
+    }
+
+    fn load(&self, source: Source, report: &mut Report) -> Option<Rc<dyn Program>> {
+        Some(Rc::new(Loaded { grammar: report.take(Editor::Rules, Grammar::parse(source.rules)) }))
+    }
+}
+
+struct Loaded {
+    grammar: Grammar,
+}
+
+impl Loaded {
+    fn answers(&self, input: &Input, budget: &mut Budget) -> Result<Answers, Failure> {
+        Ok(match input {
+            Input::Sentence(sentence) => {
+                self.grammar.analyse(sentence, MOST_ANSWERS + 1, budget)?
+            }
+            Input::Tree(tree) => self.grammar.generate(tree, MOST_ANSWERS + 1, budget)?,
+        })
+    }
+}
+
+impl Program for Loaded {
+    fn rules(&self) -> Vec<Rule> {
+        self.grammar
+            .rules
+            .iter()
+            .map(|rule| Rule::new(Editor::Rules, rule.span, rule.name.as_str()))
+            .collect()
+    }
+
+    fn verdict(&self, input: &str, budget: &mut Budget) -> Result<Verdict, Failure> {
+        let input = Input::read(input)?;
+        let (answers, direction) = (self.answers(&input, budget)?, input.direction());
+        let mut fired = Tally::default();
+        for Answer { uses, .. } in answers.found() {
+            fired.add(uses.nodes().map(|at| uses.label(at).rule));
+        }
+        let fault = match input {
+            _ if !answers.found().is_empty() => String::new(),
+            Input::Sentence(sentence) => self.grammar.unknown_words(sentence).kind,
+            Input::Tree(tree) => self.grammar.unknown_label(&tree).kind,
+        };
+        Ok(Verdict {
+            accepted: !answers.found().is_empty(),
+            words: wording::count(&answers, direction),
+            results: answers
+                .found()
+                .iter()
+                .take(MOST_ANSWERS)
+                .map(|answer| direction.result(answer))
+                .collect(),
+            fault,
+            fired: fired.counts(),
+            ..Verdict::default()
+        })
+    }
+
+    fn run(
+        self: Rc<Self>,
+        input: Option<&str>,
+        picks: &Settings,
+        budget: &mut Budget,
+    ) -> Result<Box<dyn Run>, Failure> {
+        if self.grammar.rules.is_empty() {
+            return Err(Failure::Refused(
+                "Type a rule such as R: 1:dog ~ (NP 1:dog) under Rules".into(),
+            ));
+        }
+        let input = Input::read(input.ok_or_else(|| {
+            let example = self.samples(&mut fastrand::Rng::with_seed(0), 1).pop();
+            let such_as =
+                example.map(|sentence| format!(", such as “{sentence}”,")).unwrap_or_default();
+            Failure::Refused(format!(
+                "Type a sentence{such_as} to analyse it, or a tree in brackets to generate from it"
+            ))
+        })?)?;
+        let answers = self.answers(&input, budget)?;
+        Ok(match answers.found() {
+            [] => Box::new(rejection::Rejection::new(self, input)),
+            _ => Box::new(run::Derivation::new(self, input.direction(), answers, picks)),
+        })
+    }
+
+    fn samples(&self, random: &mut fastrand::Rng, count: usize) -> Vec<String> {
+        let (mut samples, budget) = (IndexSet::default(), &mut Budget::new(SAMPLING_BUDGET));
+        for _ in 0..count {
+            let Ok(answers) = self.grammar.examples(4, random.u64(..), budget) else { break };
+            let is_short = |answer: &&Answer| answer.words().len() <= MOST_SAMPLE_WORDS;
+            for answer in answers.found().iter().filter(is_short) {
+                if samples.insert(Direction::Generation.result(answer)) && answer.words().len() > 1
+                {
+                    // A near miss: one word doubled, dropped or swapped with another.
+                    let mut words = answer.words().to_vec();
+                    let [a, b] = [(); 2].map(|()| random.u32(..words.len() as u32) as usize);
+                    match random.u8(..6) {
+                        0 => words.insert(a, words[a].clone()),
+                        1 => _ = words.remove(a),
+                        2 => words.swap(a, b),
+                        _ => {}
+                    }
+                    samples.insert(words.join(" "));
+                }
+            }
+            if samples.len() >= count {
+                break;
+            }
+        }
+        samples.into_iter().take(count).collect()
+    }
+}

@@ -1,0 +1,49 @@
+//! The input editor's trees, which are nested lists here.
+
+use crate::contract::preview;
+use crate::text::{Parsed, Span};
+use crate::ttt::{Dialect, Rewriter, RuleSet, Splitter};
+
+pub(super) fn cut_up(text: &str, dialect: Dialect) -> Parsed<Vec<Span>> {
+    let (mut splitter, mut at) = (Splitter::new(dialect), 0);
+    let mut reader = Rewriter::new(RuleSet::default());
+    let (mut spans, mut diagnostics) = (Vec::new(), Vec::new());
+    while let Some(found) = splitter.next(text, &mut at, true) {
+        // Brackets that balance are a tree; the other notations can still be wrong inside.
+        let checked = found.and_then(|span| match text[span.range()].starts_with('(') {
+            true => Ok(span),
+            false => reader.read(text, span, dialect).map(|_| span),
+        });
+        match checked {
+            Ok(span) => spans.push(span),
+            Err(diagnostic) => diagnostics.push(diagnostic),
+        }
+    }
+    Parsed::new(spans, diagnostics)
+}
+
+/// The words of a parse tree. Anything else is its own best reminder.
+pub(super) fn preview(input: &str) -> Option<String> {
+    let input = Some(input).filter(|input| preview::LENGTHS.contains(&input.len()))?;
+    let dependencies = (!input.starts_with('(')).then(|| preview::read(input)).flatten();
+    dependencies
+        .and_then(|read| preview::dependency_sentence(&read))
+        .or_else(|| tagged_words(input))
+}
+
+/// The words but for traces, if each has a tag of its own.
+fn tagged_words(input: &str) -> Option<String> {
+    let mut reader = Rewriter::new(RuleSet::default());
+    let (tree, forest) = (reader.read_single(input, Dialect::ByContent).ok()?, &reader.forest);
+    let mut words = Vec::new();
+    for list in forest.preorder(tree) {
+        match *forest.children(list) {
+            [tag, word] if !forest.is_list(word) => {
+                words.extend(forest.word(word).filter(|_| forest.word(tag) != Some("-NONE-")));
+            }
+            ref members if members.iter().skip(1).any(|&it| !forest.is_list(it)) => return None,
+            _ => {}
+        }
+    }
+    (!words.is_empty()).then(|| words.join(" "))
+}

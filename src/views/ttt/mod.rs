@@ -1,0 +1,236 @@
+//! The TTT bench: rewriting step by step, searching, and the graph of all results.
+
+mod exploring;
+mod info;
+mod inputs;
+mod lineage;
+mod panels;
+mod picture;
+mod rewriting;
+mod searching;
+#[cfg(test)]
+mod step_laws;
+mod switches;
+#[cfg(test)]
+mod tests;
+mod why_not;
+mod wording;
+
+use std::cell::RefCell;
+use std::rc::Rc;
+use std::sync::Arc;
+
+pub(crate) use info::INFO;
+use switches::Switches;
+
+use crate::collections::IndexSet;
+use crate::contract::{
+    Action, Bench, Control, Failure, Field, Program, Report, Rule, Run, Slot, Source, Verdict,
+};
+use crate::document::{Editor, Settings};
+use crate::limits::Budget;
+use crate::text::{Diagnostic, LineIndex, Parsed, Span};
+use crate::ttt::{Dialect, Error, Options, Order, Rewriter, RuleSet, looks_like_rules, sample};
+
+const MODES: [(&str, &str); 3] =
+    [("rewrite", "Rewrite"), ("search", "Search"), ("explore", "All results")];
+const ORDERS: [(&str, &str); 3] = [
+    ("slow-forward", "slow-forward"),
+    ("earliest-first", "earliest-first"),
+    ("fast-forward", "fast-forward"),
+];
+
+pub(crate) struct Engine;
+
+fn dialect(options: &Settings) -> Dialect {
+    if options.flag("lisp") == Some(true) { Dialect::Lisp } else { Dialect::ByContent }
+}
+
+impl Bench for Engine {
+    fn recognises(&self, text: &str) -> bool {
+        looks_like_rules(text)
+    }
+
+    fn inputs(&self, text: &str, options: &Settings) -> Parsed<Vec<Span>> {
+        inputs::cut_up(text, dialect(options))
+    }
+
+    fn preview(&self, input: &str) -> Option<String> {
+        inputs::preview(input)
+    }
+
+    fn load(&self, source: Source, report: &mut Report) -> Option<Rc<dyn Program>> {
+        let (set, options) =
+            (report.take(Editor::Rules, RuleSet::parse(source.rules)), source.options);
+        let only_patterns = set.main > 0 && set.rules[..set.main].iter().all(|rule| !rule.rewrites);
+        let mode = match options.text("mode") {
+            "rewrite" => Mode::Rewrite,
+            "search" => Mode::Search,
+            "explore" => Mode::Explore,
+            _ if only_patterns => Mode::Search,
+            _ => Mode::Rewrite,
+        };
+        if mode != Mode::Search {
+            set.idle_patterns().for_each(|warning| report.add(Editor::Rules, warning));
+        }
+        stray_arrows(&set, source.rules).for_each(|warning| report.add(Editor::Rules, warning));
+        let keys: Vec<String> = set.rules.iter().map(|rule| short_name(&rule.name)).collect();
+        let switches = Switches::new(&set, source.rules, &keys, options.text(switches::OPTION));
+        let set = Arc::new(set);
+        let mut rewriter = Rewriter::new(Arc::clone(&set));
+        rewriter.switched_off = (0..keys.len()).filter(|&rule| switches.is_off(rule)).collect();
+        let (text, options) = (source.rules.into(), options.clone());
+        Some(Rc::new(Loaded {
+            set,
+            text,
+            keys,
+            switches,
+            mode,
+            options,
+            rewriter: rewriter.into(),
+        }))
+    }
+}
+
+/// A rule in another bench's notation reads as a row of patterns here, one of them an arrow.
+fn stray_arrows(set: &RuleSet, text: &str) -> impl Iterator<Item = Diagnostic> {
+    let spans = set.rules.iter().map(|rule| rule.span);
+    spans.filter(|span| matches!(&text[span.range()], "->" | "=>" | "→")).map(|span| {
+        let hint = "write a rule as `(/ PATTERN TEMPLATE)`, for example `(/ NP N)`";
+        Diagnostic::warning(span, "an arrow is only a word to search for here", hint)
+    })
+}
+
+/// A rule's name as one word, or its number if it has none.
+fn short_name(name: &str) -> String {
+    name.strip_prefix("rule ").unwrap_or(name).replace(char::is_whitespace, "_")
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Mode {
+    Rewrite,
+    Search,
+    Explore,
+}
+
+struct Loaded {
+    set: Arc<RuleSet>,
+    /// The rules as they were typed.
+    text: String,
+    /// The [`short_name`] of each rule.
+    keys: Vec<String>,
+    switches: Switches,
+    mode: Mode,
+    options: Settings,
+    /// Shared by all verdicts. A run has its own, since it keeps its terms.
+    rewriter: RefCell<Rewriter>,
+}
+
+impl From<Error> for Failure {
+    fn from(error: Error) -> Self {
+        match error {
+            Error::Limit(limit) => Self::Limit(limit),
+            Error::Template(fault) => Self::Refused(crate::prose::capitalized(&fault.to_string())),
+        }
+    }
+}
+
+impl Loaded {
+    fn order(&self) -> Order {
+        match self.options.text("order") {
+            "earliest-first" => Order::EarliestFirst,
+            "fast-forward" => Order::FastForward,
+            _ => Order::SlowForward,
+        }
+    }
+
+    fn rewrite_options(&self) -> Options {
+        let options = Options { is_impatient: true, ..Options::default() }.order(self.order());
+        options.shallow(self.is_shallow()).max_steps(self.options.number("limit"))
+    }
+
+    fn is_shallow(&self) -> bool {
+        self.options.flag("shallow") == Some(true)
+    }
+
+    fn is_off(&self, rule: usize) -> bool {
+        self.switches.is_off(rule)
+    }
+}
+
+impl Program for Loaded {
+    fn rules(&self) -> Vec<Rule> {
+        let rule = |i: usize| Rule {
+            off: self.is_off(i),
+            toggle: Some(Action::set(Slot::Option, switches::OPTION, self.switches.toggled(i))),
+            digest: self.switches.digest(i),
+            ..Rule::new(Editor::Rules, self.set.rules[i].span, self.name(i))
+        };
+        (0..self.set.rules.len()).map(rule).collect()
+    }
+
+    fn restated(&self, before: &[Rule]) -> Option<(&'static str, String)> {
+        let value = self.switches.following(before);
+        (value != self.options.text(switches::OPTION)).then_some((switches::OPTION, value))
+    }
+
+    fn controls(&self) -> Vec<Control> {
+        let mut controls =
+            vec![Control::option("mode", "", Field::choice(MODES[self.mode as usize].0, &MODES))];
+        if self.mode == Mode::Rewrite {
+            let compares = Field::Toggle(self.options.flag("compare") == Some(true));
+            controls.push(Control::option("compare", "Before and after", compares));
+        }
+        controls
+    }
+
+    fn verdict(&self, input: &str, budget: &mut Budget) -> Result<Verdict, Failure> {
+        let rewriter = &mut *self.rewriter.borrow_mut();
+        let tree = rewriter.read_single(input, dialect(&self.options))?;
+        Ok(match self.mode {
+            Mode::Rewrite => rewriting::verdict(self, rewriter, tree, budget)?,
+            Mode::Search => searching::verdict(rewriter, tree, budget)?,
+            Mode::Explore => exploring::verdict(rewriter, tree, budget)?,
+        })
+    }
+
+    fn run(
+        self: Rc<Self>,
+        input: Option<&str>,
+        _: &Settings,
+        budget: &mut Budget,
+    ) -> Result<Box<dyn Run>, Failure> {
+        let missing = || {
+            Failure::Refused(
+                "Type a tree such as (S (NP she) (VP runs)) under Trees, or drop a treebank here"
+                    .into(),
+            )
+        };
+        let mut rewriter = Rewriter::new(Arc::clone(&self.set));
+        rewriter.switched_off = self.rewriter.borrow().switched_off.clone();
+        let tree = rewriter.read_single(input.ok_or_else(missing)?, dialect(&self.options))?;
+        let located = |error| match error {
+            Error::Template(Diagnostic { span, message, hint, .. }) => {
+                let line = LineIndex::new(&self.text).line_and_column(&self.text, span.start).0;
+                Failure::Refused(format!("On line {line} of the rules, {message}; {hint}"))
+            }
+            other => other.into(),
+        };
+        let program = Rc::clone(&self);
+        Ok(match self.mode {
+            Mode::Rewrite => Box::new(
+                rewriting::Rewriting::new(program, rewriter, tree, budget).map_err(located)?,
+            ),
+            Mode::Search => Box::new(searching::Searching::new(program, rewriter, tree, budget)?),
+            Mode::Explore => Box::new(
+                exploring::Exploring::new(program, rewriter, tree, budget).map_err(located)?,
+            ),
+        })
+    }
+
+    fn samples(&self, random: &mut fastrand::Rng, count: usize) -> Vec<String> {
+        let trees: IndexSet<String> =
+            (0..4 * count).filter_map(|_| sample(&self.set, random)).collect();
+        trees.into_iter().take(count).collect()
+    }
+}

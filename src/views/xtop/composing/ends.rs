@@ -1,0 +1,127 @@
+//! The first frame of a composition, and the last: its result, or why there is none.
+
+use super::super::sketch::{Pair, Sketch};
+use super::super::wording::rules;
+use super::{Composing, Finished, distinct, written_rules};
+use crate::contract::{Action, At, Block, Entry, Frame, Highlight, Panel, Slot};
+use crate::document::Editor;
+use crate::prose::{capitalized, counted};
+use crate::xtop::compose::Step;
+use crate::xtop::{Error, RuleId};
+
+impl Composing {
+    fn written_pair(&self, id: RuleId, title: &str) -> Pair<'_> {
+        let second = self.loaded.last();
+        Pair::new(&second.transducer, second.transducer.rule(id), title).tagged(second.tags(id))
+    }
+
+    /// The rules that clash first, or else the first of each transducer.
+    pub(super) fn opening_frame(&self) -> Frame {
+        let [m, n] = [&self.loaded.first, self.loaded.last()].map(|it| it.transducer.rule_count());
+        let clash = self.composed().steps.iter().find_map(|step| match *step {
+            Step::Clash { rule, site, .. } => {
+                Some((site.rule, self.composed().prepared.notes[rule.index()].source?))
+            }
+            _ => None,
+        });
+        let (first, second) = clash.unwrap_or((RuleId::new(0), RuleId::new(0)));
+        let mut sketch = Sketch::new(0);
+        if m > 0 && n > 0 {
+            sketch
+                .pair(&self.first_pair(first, "a rule of M"))
+                .end_row()
+                .pair(&self.written_pair(second, "a rule of N"));
+        }
+        let caption = format!(
+            "To make one transducer of M’s {} and N’s {}, we let N read the right sides of M.",
+            counted(m, "rule"),
+            counted(n, "rule")
+        );
+        Frame { caption, figure: sketch.finish(), ..Frame::default() }
+    }
+
+    /// The composed rule that was clicked, or else the first.
+    pub(super) fn chosen(&self, at: &At, finished: &Finished) -> Option<RuleId> {
+        let count = finished.machine.transducer.rule_count();
+        let clicked = at.focus().number("rule").filter(|number| (1..=count).contains(number));
+        (count > 0).then(|| RuleId::new(clicked.unwrap_or(1) - 1))
+    }
+
+    pub(super) fn result_frame(&self, at: &At) -> Frame {
+        let finished = match &self.composed().outcome {
+            Ok(finished) => finished,
+            Err(error) => return self.failure_frame(error),
+        };
+        let Some(id) = self.chosen(at, finished) else {
+            let caption =
+                "N can finish on nothing that M writes, so the composition has no rules.".into();
+            return Frame { caption, ..self.opening_frame() };
+        };
+        let (machine, origin) = (&finished.machine, &finished.composition.origins[id.index()]);
+        let first: Vec<_> = distinct(origin.first.iter().copied())
+            .into_iter()
+            .map(|id| self.first_pair(id, "from M"))
+            .collect();
+        let second: Vec<_> = written_rules(origin, &self.composed().prepared)
+            .into_iter()
+            .map(|id| self.written_pair(id, "from N"))
+            .collect();
+        let mut sketch = Sketch::new(self.composed().steps.len() + 1 + id.index());
+        self.draw_sources(&first, &second, &mut sketch);
+        let title = format!("composed rule {}", id.index() + 1);
+        sketch.pair(
+            &Pair::new(&machine.transducer, machine.transducer.rule(id), title)
+                .tagged(machine.tags(id)),
+        );
+        let caption = format!(
+            "M and N are now one transducer with {}; its rule {} comes from {} of M and {} of N.",
+            counted(machine.transducer.rule_count(), "rule"),
+            id.index() + 1,
+            rules(first.len()),
+            rules(second.len()),
+        );
+        let origin = self.origin_panel(origin);
+        let panels = Vec::from_iter(at.focus().number("rule").map(|_| origin));
+        Frame {
+            caption,
+            figure: sketch.finish(),
+            rules: machine.sources(id),
+            panels,
+            ..Frame::default()
+        }
+    }
+
+    fn failure_frame(&self, error: &Error) -> Frame {
+        let cascade =
+            Entry::button("Run M then N instead", Action::set(Slot::Option, "mode", "cascade"));
+        let mut frame = self.opening_frame();
+        let mut advice = "The cascade needs no composed rules, and gives the same results.";
+        match error {
+            Error::Limit(limit) => frame.caption = format!("The composition {limit}."),
+            Error::Refused { transducer, diagnostic } => {
+                let (machine, editor) =
+                    [(&self.loaded.first, Editor::Rules), (self.loaded.last(), Editor::Second)]
+                        [*transducer];
+                frame.caption = format!("{}.", capitalized(&diagnostic.message));
+                frame.highlights.push((editor, diagnostic.span, Highlight::Failed));
+                if let Some((id, rule)) = machine
+                    .transducer
+                    .numbered_rules()
+                    .find(|(_, rule)| rule.span == diagnostic.span)
+                {
+                    let pair =
+                        Pair::new(&machine.transducer, rule, format!("rule of {}", machine.name));
+                    frame.figure = Sketch::new(0).pair(&pair.tagged(machine.tags(id))).finish();
+                }
+                if !diagnostic.hint.contains("cascade") {
+                    advice = &diagnostic.hint;
+                }
+            }
+        }
+        let mut blocks =
+            vec![Block::Text(format!("{}.", capitalized(advice.trim_end_matches('.'))))];
+        blocks.extend(advice.contains("cascade").then(|| Block::Buttons(vec![cascade])));
+        frame.panels.push(Panel::new("No composition", blocks));
+        frame
+    }
+}

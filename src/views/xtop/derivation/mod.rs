@@ -1,0 +1,318 @@
+//! The run of one transducer, or of two in turn, on one tree.
+
+mod tracing;
+
+use std::rc::Rc;
+
+use self::tracing::{alone, in_turn};
+use super::listing::Listing;
+use super::loaded::{Loaded, MOST_RESULTS, Mode, failure};
+use super::replay::Replay;
+use super::sketch::{Pair, Sketch};
+use super::wording::{leaves_text, term_text};
+use crate::contract::{
+    Action, At, Block, Control, Entry, Failure, Field, Frame, Panel, Question, Run, Slot, code,
+    current_if,
+};
+use crate::draw::{Figure, Lens, Picture, Tone};
+use crate::limits::Budget;
+use crate::prose::{capitalized, counted};
+use crate::tree::Tree;
+use crate::xtop::{Miss, Stuck};
+
+/// What a derivation is asked about.
+pub(super) enum Subject {
+    Input(Tree),
+    /// An input that was made up, as the reader has typed none.
+    Sample(Tree),
+    /// A grammar reads nothing, but the reader may have typed a tree for it to derive.
+    Candidate(Option<Tree>),
+}
+
+pub(super) struct Derivation {
+    loaded: Rc<Loaded>,
+    input: Tree,
+    is_sample: bool,
+    listing: Listing,
+    /// The result in view. There is none if `input` is a candidate that the listing lacks.
+    chosen: Option<usize>,
+    /// The weight of all the derivations of a candidate, if the grammar has any.
+    candidate_weight: Option<String>,
+    /// One for each transducer that runs. There are none if the steps could not be found.
+    replays: Vec<Replay>,
+    /// Where the last replay sticks.
+    stuck: Option<Stuck>,
+}
+
+impl Derivation {
+    pub fn new(
+        loaded: Rc<Loaded>,
+        subject: Subject,
+        rank: Option<usize>,
+        budget: &mut Budget,
+    ) -> Result<Self, Failure> {
+        let is_sample = matches!(subject, Subject::Sample(_));
+        let (input, candidate) = match subject {
+            Subject::Input(tree) | Subject::Sample(tree) => (tree, None),
+            Subject::Candidate(tree) => (Tree::leaf("".into()), tree.filter(|_| rank.is_none())),
+        };
+        let machines = loaded.machines()?;
+        let cascade = loaded.cascade(&machines, budget)?;
+        let forest = cascade.apply(&input, budget).map_err(failure)?;
+        let listing =
+            Listing::new(&forest, &input, loaded.k, loaded.unique, budget).map_err(failure)?;
+        let text = |tree| if forest.makes_strings() { leaves_text(tree) } else { term_text(tree) };
+        let chosen = match candidate.as_ref().map(text) {
+            Some(text) => listing.outputs.iter().position(|output| output.text() == text),
+            None => Some(rank.unwrap_or(0).min(listing.outputs.len().saturating_sub(1))),
+        };
+        let candidate_weight = match candidate.as_ref().map(|tree| forest.weigh(tree, budget)) {
+            Some(Err(error)) if chosen.is_none() => return Err(failure(error)),
+            // A derivation can be shown even if the sum of them all does not converge.
+            weight => weight.and_then(|weight| weight.ok()?),
+        };
+        if let (Some(input), None) = (candidate, chosen) {
+            let (replays, stuck) = Default::default();
+            return Ok(Self {
+                loaded,
+                input,
+                is_sample,
+                listing,
+                chosen,
+                candidate_weight,
+                replays,
+                stuck,
+            });
+        }
+        let output = chosen.and_then(|rank| listing.outputs.get(rank));
+        let (replays, stuck) = match &machines[..] {
+            [first, second] => {
+                in_turn([first, second], &input, output, &loaded, budget).map_err(failure)?
+            }
+            _ => alone(&machines[0], &forest, &input, output, loaded.backward),
+        };
+        Ok(Self { loaded, input, is_sample, listing, chosen, candidate_weight, replays, stuck })
+    }
+
+    /// The replay and the form at `step`. The last step shows the last form again, as the result.
+    fn locate(&self, mut step: usize) -> Option<(&Replay, usize)> {
+        for replay in &self.replays {
+            if step <= replay.len() {
+                return Some((replay, step));
+            }
+            step -= replay.len() + 1;
+        }
+        self.replays.last().map(|replay| (replay, replay.len()))
+    }
+
+    fn noun(&self) -> &'static str {
+        if self.loaded.backward { "input" } else { "output" }
+    }
+
+    fn conclusion(&self) -> String {
+        let noun = self.noun();
+        let Some(chosen) = self.chosen else {
+            return match &self.candidate_weight {
+                Some(weight) => format!(
+                    "The grammar derives this tree with weight {weight}, but it is not among the {} listed.",
+                    counted(self.listing.outputs.len(), "best result")
+                ),
+                None => "The grammar does not derive this tree.".into(),
+            };
+        };
+        match (self.listing.outputs.get(chosen), &self.stuck, self.replays.last()) {
+            (Some(output), ..) => {
+                let weight = match (&self.candidate_weight, output.shown_weight()) {
+                    (_, own) if self.loaded.unique => format!("{own} over all its derivations"),
+                    (Some(total), own) if *total != own => {
+                        format!("{total} over all its derivations, and {own} by this one")
+                    }
+                    (_, own) => own,
+                };
+                let tie = match self.listing.is_tied(output) {
+                    true => format!(" Another {noun} ties with it for best."),
+                    false => String::new(),
+                };
+                let start = if self.loaded.mode == Mode::Grammar {
+                    "The grammar derives".into()
+                } else {
+                    format!("The {noun} is")
+                };
+                format!("{start} {}, with weight {weight}.{tie}", code(output.text(), 120))
+            }
+            (_, Some(stuck), Some(Replay { machine, input, .. }))
+                if !machine.transducer.is_grammar =>
+            {
+                // Elsewhere terms may have commas, but in Tiburon's they are letters.
+                let has_comma = |node| {
+                    let label = input.label(node);
+                    label.len() > 1
+                        && label.contains(',')
+                        && !label.starts_with('"')
+                        && machine.transducer.symbols.get(label).is_none()
+                };
+                let hint = if input.descendants(stuck.node).any(has_comma) {
+                    "; separate children with spaces, not commas"
+                } else {
+                    ""
+                };
+                format!(
+                    "{} is stuck: {}{hint}.",
+                    capitalized(machine.name),
+                    stuck.describe(&machine.transducer, input)
+                )
+            }
+            _ => format!("No derivation comes to an end, so there is no {noun}."),
+        }
+    }
+
+    fn results_panel(&self, at: &At) -> Panel {
+        let outputs = &self.listing.outputs;
+
+        let entry = |rank: usize| Entry {
+            detail: outputs[rank].shown_weight(),
+            tone: current_if(Some(rank) == self.chosen),
+            ..Entry::button(
+                code(outputs[rank].text(), 160),
+                Action::set(Slot::Pick, "rank", rank + 1),
+            )
+        };
+        let option = |key, label, field| Block::Control(Control::option(key, label, field));
+        let mut blocks = at.list("results", outputs.len(), 10, self.chosen.unwrap_or(0), entry);
+        blocks.extend([
+            option(
+                "k",
+                "How many",
+                Field::Number { value: Some(self.loaded.k), least: 1, most: MOST_RESULTS },
+            ),
+            option("unique", "Sum equal results", Field::Toggle(self.loaded.unique)),
+        ]);
+        if !self.listing.proved_best {
+            blocks.push(Block::Text("These weights are exact, but an output with very many poor derivations may be missing.".into()));
+        }
+        Panel::new("Best results", blocks).detail(outputs.len().to_string())
+    }
+
+    fn stuck_panel(&self) -> Option<Panel> {
+        let (stuck, Replay { machine, input, .. }) = (self.stuck.as_ref()?, self.replays.last()?);
+        let entries = stuck.near.iter().map(|miss| Entry {
+            note: format!("It {}.", miss.describe(&machine.transducer, input)),
+            tone: if matches!(miss.reason, Miss::Differs { .. }) { Tone::Bad } else { Tone::Plain },
+            ..machine.entry(miss.rule)
+        });
+        let detail = format!(
+            "state {} at {}",
+            machine.transducer.state_name(stuck.state),
+            input.describe(stuck.node)
+        );
+        (!stuck.near.is_empty()).then(|| {
+            Panel::new("Nearest rules", vec![Block::List(entries.collect())]).detail(detail)
+        })
+    }
+}
+
+impl Run for Derivation {
+    fn summary(&self) -> (Tone, String) {
+        if self.chosen.is_none() && self.candidate_weight.is_none() {
+            return (Tone::Bad, "not derived".into());
+        }
+        if let Some(weight) = &self.candidate_weight {
+            return (Tone::Good, format!("derived, with weight {weight}"));
+        }
+        let Some(best) = self.listing.outputs.first() else {
+            let place = self
+                .stuck
+                .as_ref()
+                .zip(self.replays.last())
+                .filter(|_| self.loaded.mode != Mode::Grammar);
+            let place = place.map(|(stuck, Replay { machine, input, .. })| {
+                format!(
+                    ": stuck at {} in state {}",
+                    input.describe(stuck.node),
+                    machine.transducer.state_name(stuck.state)
+                )
+            });
+            return (Tone::Bad, format!("no {}{}", self.noun(), place.unwrap_or_default()));
+        };
+        let derivations = self.listing.derivations();
+        let weight = if self.listing.is_single() { "weight" } else { "best weight" };
+        let sample = if self.is_sample { ", on a sample tree" } else { "" };
+        let tie = match self.listing.has_tie {
+            true => format!(", a tie between different {}s", self.noun()),
+            false => String::new(),
+        };
+        (Tone::Good, format!("{derivations}, {weight} {}{tie}{sample}", best.shown_weight()))
+    }
+
+    fn steps(&self) -> usize {
+        1 + self.replays.iter().map(|replay| replay.len() + 1).sum::<usize>()
+    }
+
+    fn phases(&self) -> Vec<(String, usize)> {
+        match &self.replays[..] {
+            [first, _] => vec![("M".into(), 0), ("N".into(), first.len() + 1)],
+            _ => Vec::new(),
+        }
+    }
+
+    fn frame(&self, at: &At) -> Frame {
+        let at_end = at.step + 1 == self.steps();
+        let mut frame = Frame { caption: self.conclusion(), ..Frame::default() };
+        if let Some((replay, form)) = self.locate(at.step) {
+            let machine = &replay.machine;
+            frame.figure = replay.figure(form, at_end, at);
+            if !at_end {
+                frame.caption = replay.caption(form);
+            }
+            if let Some(node) = at.selected("input", &replay.input) {
+                let entry = |(step, rule)| Entry {
+                    action: Some(Action::Step(at.step - usize::from(at_end) - form + step)),
+                    ..machine.entry(rule)
+                };
+                let entries: Vec<_> = replay.rules_at(node).take(20).map(entry).collect();
+                let none = Block::Text("No rule starts here in this derivation.".into());
+                let block = if entries.is_empty() { none } else { Block::List(entries) };
+                frame.panels.push(
+                    Panel::new("Rules used here", vec![block]).detail(replay.input.describe(node)),
+                );
+            }
+            if let Some(id) = replay.rule_before(form).filter(|_| !at_end) {
+                let pair = Pair::new(&machine.transducer, machine.transducer.rule(id), "");
+                let drawn = Block::Figure(Sketch::new(0).pair(&pair).finish().scene());
+                frame
+                    .panels
+                    .push(Panel::new("Rule", vec![drawn, Block::List(vec![machine.entry(id)])]));
+                frame.rules = machine.sources(id);
+            }
+        } else {
+            let lens = Lens { nodes: 400, ..at.lens("input", &self.input, Default::default()) };
+            frame.figure = Figure::of(Picture::plain(&self.input, lens).titled("your tree"));
+        }
+        frame.panels.extend(self.stuck_panel());
+        frame.panels.extend((!self.listing.outputs.is_empty()).then(|| self.results_panel(at)));
+        let machine =
+            self.replays.first().map(|replay| &replay.machine).filter(|_| self.replays.len() == 1);
+        if let Some(transducer) =
+            machine.map(|it| &it.transducer).filter(|it| !it.is_grammar && !self.loaded.backward)
+        {
+            let size = format!(
+                "{}, {}",
+                counted(transducer.state_count(), "state"),
+                counted(transducer.rule_count(), "rule")
+            );
+            let button =
+                Block::button("Open domain as automaton", Action::Command("domain".into()));
+            frame.panels.push(Panel::new("Transducer", vec![button]).detail(size));
+        }
+        frame
+    }
+
+    fn question(&self, step: usize) -> Option<Question> {
+        let (replay, form) = self.locate(step).filter(|_| step + 1 < self.steps())?;
+        replay.question(form, self.loaded.semiring)
+    }
+
+    fn command(&self, _: &str, budget: &mut Budget) -> Result<Action, Failure> {
+        self.loaded.open_domain(&self.loaded.machines()?[0], Some(&self.input), budget)
+    }
+}

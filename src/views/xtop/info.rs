@@ -1,0 +1,94 @@
+use crate::contract::{Help, Info, Syntax, Token, examples};
+use crate::document::Editor::{Input, Rules, Second};
+
+pub(crate) static INFO: Info = Info {
+    id: "xtop",
+    name: "XTOP",
+    question: "What does this transducer give? What single transducer does M, then N?",
+    credit: "Composition after Lagoutte, Braune, Quernheim and Maletti (2012), in the file formats \
+             of Tiburon by May and Knight.",
+    rules_title: "Transducer M",
+    second_title: Some("Transducer N"),
+    input_title: "Trees",
+    rejects: true,
+    palette: &["σ", "δ", "α", "β", "ε"],
+    syntax: Syntax { comments: &["%"], token },
+    help: HELP,
+    examples: examples!("xtop":
+        "english-german", "english-spanish", "copy-and-delete", "grammar",
+        "example-5", "example-6", "example-8", "example-9",
+        "lesson",
+        "exercise-mirror",
+        "exercise-passive",
+        "exercise-compose",
+    ),
+};
+
+const HELP: &[Help] = &[
+    Help::new("q", "The first line names the start state. Each later line is one rule."),
+    Help::new(
+        "q.A(x0: x1:) -> B(q.x1 r.x0)",
+        "In state `q`, read `A` and write `B`. `x0:` is a variable; `r.x0` goes on with it in state `r`.",
+    )
+    .with_example(&[
+        (Rules, "q\nq.A(x0: x1:) -> B(q.x1 r.x0)\nq.b -> b\nr.a -> c"),
+        (Input, "A(a b)"),
+    ]),
+    Help::new("q.A(B(x0:) c) -> …", "A left side may be as deep as you like."),
+    Help::new("x0:NP", "Look-ahead: this variable matches only a subtree whose root is `NP`."),
+    Help::new(
+        "B(q.x0 q.x0)",
+        "Copying: each copy is rewritten on its own. A variable left out is deleted.",
+    )
+    .with_example(&[
+        (Rules, "q\nq.A(x0: x1:) -> B(q.x0 q.x0)\nq.a -> b\nq.a -> c"),
+        (Input, "A(a z)"),
+    ]),
+    Help::new("q.x0: -> A(r.x0)", "An epsilon rule reads nothing. Cycles of them are allowed."),
+    Help::new(
+        "… # 0.4",
+        "A weight. Real weights multiply; tropical ones add up, and the least wins.",
+    )
+    .with_example(&[(Rules, "q\nq.a -> b # 0.4\nq.a -> c # 0.6"), (Input, "a")]),
+    Help::new("… @ 3", "A tie, after the weight. It matters only for training, and is ignored."),
+    Help::new(
+        "q.VP(x0: not) -> ne q.x0 pas",
+        "Flat right sides make strings. `*e*` is the empty one.",
+    )
+    .with_example(&[
+        (Rules, "q\nq.VP(x0: not) -> ne q.x0 pas\nq.goes -> va"),
+        (Input, "VP(goes not)"),
+    ]),
+    Help::new("\"New York\"", "Quotes allow spaces, dots and colons, and are part of the name."),
+    Help::new("% note", "A comment, to the end of the line."),
+    Help::new("np -> NP(the nn) # 0.6", "A grammar instead: a leaf that has rules is a state.")
+        .with_example(&[(Rules, "np\nnp -> NP(the nn)\nnn -> cat # 0.7\nnn -> dog # 0.3"), (Input, "NP(the cat)")]),
+    Help::new("M and N", "With rules in both editors, they are composed: first M, then N.")
+        .with_example(&[
+            (Rules, "p\np.f(x0:) -> g(p.x0)\np.a -> b"),
+            (Second, "q\nq.g(b) -> c"),
+            (Input, "f(a)"),
+        ]),
+];
+
+fn token(before: &str, word: &str) -> (Token, usize) {
+    let is_ending = |text: &str| text.starts_with(['#', '@']);
+    if word.starts_with("->") {
+        (Token::Operator, 2)
+    } else if is_ending(word) || before.trim_end().ends_with(['#', '@']) {
+        (Token::Number, word.len())
+    } else if word == "*e*" {
+        (Token::Keyword, word.len())
+    } else if let Some(at) = word.find("->") {
+        token(before, &word[..at])
+    } else if before.ends_with('.') && before.contains("->") {
+        (Token::Variable, word.len())
+    } else {
+        match word.find(['.', ':']) {
+            Some(at) if word[at..].starts_with('.') => (Token::Name, at + 1),
+            Some(at) => (Token::Variable, at + 1),
+            None if before.trim().is_empty() => (Token::Name, word.len()),
+            None => (Token::Plain, word.len()),
+        }
+    }
+}

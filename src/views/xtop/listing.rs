@@ -1,0 +1,84 @@
+//! The best results for one tree, in the one order that the page and the expectations share.
+
+use crate::limits::Budget;
+use crate::prose::thousands;
+use crate::tree::Tree;
+use crate::xtop::{Error, Forest, Output};
+
+/// The most derivations times input nodes in a forest that may be listed whole.
+const FEW: f64 = 4000.0;
+
+pub(super) struct Listing {
+    /// Best first, and equals in the order of their text.
+    pub outputs: Vec<Output>,
+    pub proved_best: bool,
+    /// Whether another output, listed or not, is as good as the first.
+    pub has_tie: bool,
+    count: f64,
+}
+
+pub(super) fn is_few(forest: &Forest, input: &Tree) -> bool {
+    forest.derivation_count() * input.node_count() as f64 <= FEW
+}
+
+/// A cost without the noise of its logarithms.
+fn rank(output: &Output) -> f64 {
+    (output.cost * 1e9).round() + 0.0
+}
+
+/// Whether `output` is as good as the first of `outputs`.
+fn ties(outputs: &[Output], output: &Output) -> bool {
+    rank(output) == rank(&outputs[0])
+}
+
+fn has_tie(outputs: &[Output]) -> bool {
+    outputs.iter().any(|output| ties(outputs, output) && output.text() != outputs[0].text())
+}
+
+impl Listing {
+    /// The `k` best derivations on `input`, or with `unique` the `k` best outputs.
+    pub fn new(
+        forest: &Forest,
+        input: &Tree,
+        k: usize,
+        unique: bool,
+        budget: &mut Budget,
+    ) -> Result<Self, Error> {
+        let mut best = |k| match unique {
+            true => forest.distinct(k, budget).map(|it| (it.outputs, it.proved_best)),
+            false => forest.best(k, budget).map(|outputs| (outputs, true)),
+        };
+        // It takes two to see a tie.
+        let (mut outputs, mut proved_best) = best(k.max(2))?;
+        let is_cut_in_tie =
+            outputs.len() == k.max(2) && ties(&outputs, &outputs[outputs.len() - 1]);
+        if is_cut_in_tie && is_few(forest, input) {
+            (outputs, proved_best) = best(usize::MAX)?;
+        }
+        outputs.sort_by(|a, b| rank(a).total_cmp(&rank(b)).then_with(|| a.text().cmp(b.text())));
+        // One output may fill the list with its derivations, and so hide its rival.
+        let has_tie =
+            has_tie(&outputs) || is_cut_in_tie && has_tie(&forest.first_distinct(2, budget)?);
+        outputs.truncate(k);
+        Ok(Self { outputs, proved_best, has_tie, count: forest.derivation_count() })
+    }
+
+    /// Whether `output` is one of several that are best.
+    pub fn is_tied(&self, output: &Output) -> bool {
+        self.has_tie && ties(&self.outputs, output)
+    }
+
+    pub fn is_single(&self) -> bool {
+        self.count == 1.0
+    }
+
+    pub fn derivations(&self) -> String {
+        match self.count {
+            f64::INFINITY => "infinitely many derivations".into(),
+            f64::MAX => "over 1e308 derivations".into(),
+            1e15.. => format!("about {:.1e} derivations", self.count),
+            1.0 => "1 derivation".into(),
+            count => format!("{} derivations", thousands(count)),
+        }
+    }
+}

@@ -1,0 +1,56 @@
+//! The XTOP bench: derivations as sentential forms, and composition phase by phase.
+
+mod badges;
+mod composing;
+mod derivation;
+mod info;
+mod listing;
+mod loaded;
+mod machine;
+mod program;
+mod replay;
+mod samples;
+mod sketch;
+#[cfg(test)]
+mod step_laws;
+#[cfg(test)]
+mod tests;
+mod wording;
+
+use std::rc::Rc;
+
+pub(crate) use info::INFO;
+
+use crate::contract::{Bench, Program, Report, Source, tree_spans};
+use crate::document::Settings;
+use crate::text::{Parsed, Span, read_trees};
+use crate::tiburon::{FileKind, check_type, file_kind};
+
+pub(crate) struct Engine;
+
+impl Bench for Engine {
+    /// Timbuk's rules have arrows too, but its first line is more than one word, or a keyword.
+    fn recognises(&self, text: &str) -> bool {
+        let mut lines = text.lines().map(|line| line.split('%').next().unwrap_or("").trim());
+        let first = lines.find(|line| !line.is_empty()).unwrap_or("");
+        let is_state = |word: &str| {
+            let is_quoted = word.len() > 2 && word.starts_with('"') && word.ends_with('"');
+            is_quoted || !word.is_empty() && !word.contains([' ', '(', '#', ';', '='])
+        };
+        let starts_like_a_rule =
+            first.contains("->") && first.split_once('.').is_some_and(|(state, _)| is_state(state));
+        let is_timbuk =
+            lines.take(50).any(|line| line.starts_with("Final ") || line == "Transitions");
+        (is_state(first) || starts_like_a_rule) && !is_timbuk && file_kind(text) != FileKind::Trees
+    }
+
+    fn inputs(&self, text: &str, _: &Settings) -> Parsed<Vec<Span>> {
+        let mut spans = tree_spans(read_trees(text).in_tiburon_spelling());
+        spans.diagnostics.splice(..0, check_type(text));
+        spans
+    }
+
+    fn load(&self, source: Source, report: &mut Report) -> Option<Rc<dyn Program>> {
+        Some(Rc::new(loaded::Loaded::new(source, report)))
+    }
+}

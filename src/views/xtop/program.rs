@@ -1,0 +1,203 @@
+//! What the shell asks of loaded rules: controls, badges, verdicts and runs.
+
+use std::rc::Rc;
+
+use super::composing::Composing;
+use super::derivation::{Derivation, Subject};
+use super::listing::{Listing, is_few};
+use super::loaded::{Loaded, MODES, Mode, failure};
+use super::machine::Machine;
+use super::{badges, samples};
+use crate::collections::IndexSet;
+use crate::contract::{Action, Control, Entry, Failure, Field, Program, Rule, Run, Tally, Verdict};
+use crate::document::{Editor, Settings};
+use crate::limits::Budget;
+use crate::prose::{counted, shortened};
+use crate::text::read_trees;
+use crate::tree::Tree;
+use crate::xtop::{Forest, Output, Semiring};
+
+fn read(input: &str) -> Result<Tree, Failure> {
+    Ok(read_trees(input).in_tiburon_spelling().single()?.tree)
+}
+
+impl Loaded {
+    /// A grammar has no input, so a tree is judged by whether the grammar derives it.
+    fn membership(&self, tree: &Tree, budget: &mut Budget) -> Result<Verdict, Failure> {
+        let forest = self
+            .first
+            .transducer
+            .apply(&Tree::leaf("".into()), self.semiring, budget)
+            .map_err(failure)?;
+        let weight =
+            forest.weigh(tree, budget).map_err(failure)?.map(|weight| format!("weight {weight}"));
+        let mut fired = Tally::default();
+        Self::count_rules(&self.first, &forest, &mut fired);
+        let words = weight.clone().unwrap_or_else(|| "not derived".into());
+        Ok(Verdict {
+            accepted: weight.is_some(),
+            words,
+            results: Vec::from_iter(weight),
+            fired: fired.0.into_keys().map(|rule| (rule, 1)).collect(),
+            ..Verdict::default()
+        })
+    }
+
+    /// With no tree to read, one that the rules can read shows them at work.
+    fn sample(&self) -> Result<Tree, Failure> {
+        match self.samples(&mut fastrand::Rng::with_seed(1), 1).first() {
+            Some(text) => read(text),
+            None => Err(Failure::Refused(
+                "Type a tree such as S(NP(she) VP(runs)) under Trees to run it".into(),
+            )),
+        }
+    }
+
+    /// How often each written rule is used in `forest`, which `machine` made.
+    fn count_rules(machine: &Machine, forest: &Forest, fired: &mut Tally) {
+        let is_own = std::ptr::eq(&*forest.transducer, &*machine.transducer);
+        for id in forest.used_rules() {
+            let sources = if is_own {
+                machine.sources(id)
+            } else {
+                Vec::from_iter(machine.number(forest.transducer.rule(id)))
+            };
+            fired.add(sources);
+        }
+    }
+}
+
+impl Program for Loaded {
+    fn rules(&self) -> Vec<Rule> {
+        let editors = [(Some(&self.first), Editor::Rules), (self.second.as_ref(), Editor::Second)];
+        let mut rules = Vec::new();
+        for (machine, editor) in editors {
+            let Some(Machine { transducer, .. }) = machine else { continue };
+            rules.extend(transducer.rules.iter().map(|rule| {
+                Rule::new(editor, rule.span, shortened(&transducer.rule_text(rule), 60))
+            }));
+        }
+        rules
+    }
+
+    fn controls(&self) -> Vec<Control> {
+        let mut controls = Vec::new();
+        if self.second.is_some() {
+            let value = MODES.iter().find(|mode| mode.0 == self.mode).map_or("", |mode| mode.1);
+            controls.push(Control::option(
+                "mode",
+                "",
+                Field::choice(value, &MODES.map(|(_, value, label)| (value, label))),
+            ));
+        }
+        let semiring = if self.semiring == Semiring::Real { "real" } else { "tropical" };
+        controls.push(Control::option(
+            "semiring",
+            "Weights",
+            Field::choice(semiring, &[("real", "real"), ("tropical", "tropical")]),
+        ));
+        controls.extend(
+            self.can_run_backward()
+                .then(|| Control::option("backward", "Backward", Field::Toggle(self.backward))),
+        );
+        controls
+    }
+
+    fn badges(&self) -> Vec<(Editor, Entry)> {
+        let editors = [
+            (Some(&self.first).filter(|_| self.mode != Mode::Grammar), Editor::Rules),
+            (self.second.as_ref(), Editor::Second),
+        ];
+        let mut all = Vec::new();
+        for (machine, editor) in editors {
+            let Some(machine) = machine else { continue };
+            all.extend(
+                badges::of(machine, |span| Some(Action::reveal(editor, span)))
+                    .into_iter()
+                    .map(|badge| (editor, badge)),
+            );
+        }
+        all
+    }
+
+    fn verdict(&self, input: &str, budget: &mut Budget) -> Result<Verdict, Failure> {
+        let tree = read(input)?;
+        if self.mode == Mode::Grammar {
+            return self.membership(&tree, budget);
+        }
+        let machines = self.machines()?;
+        let cascade = self.cascade(&machines, budget)?;
+        let forest = cascade.apply(&tree, budget).map_err(failure)?;
+        // A short list is given whole, so that ties at the cut-off cannot make two equal sets differ.
+        let is_few = is_few(&forest, &tree);
+        let k = if is_few { usize::MAX } else { self.k };
+        let listing = Listing::new(&forest, &tree, k, self.unique, budget).map_err(failure)?;
+        let distinct: IndexSet<_> = listing.outputs.iter().map(Output::text).collect();
+        let noun = if self.backward { "input" } else { "output" };
+        let mut words = match distinct.len() {
+            0 => format!("no {noun}"),
+            count if is_few => counted(count, noun),
+            _ => listing.derivations(),
+        };
+        let mut fired = Tally::default();
+        Self::count_rules(&machines[machines.len() - 1], &forest, &mut fired);
+        let mut stuck = forest.stuck(&tree);
+        if machines.len() == 2 {
+            let middles =
+                self.first.transducer.apply(&tree, self.semiring, budget).map_err(failure)?;
+            Self::count_rules(&self.first, &middles, &mut fired);
+            stuck = middles.stuck(&tree);
+        }
+        if self.mode == Mode::Compose
+            && let Some(Ok(comparison)) =
+                self.composed().compare(&forest, &tree, self.semiring, budget)
+        {
+            words += if comparison.agrees() { " either way" } else { ", but the two ways differ" };
+        }
+        if listing.has_tie {
+            words += ", tie for best";
+        }
+        let fault = stuck.map(|it| {
+            format!("{} {} {}", it.state.index(), tree.label(it.node), tree.children(it.node).len())
+        });
+        Ok(Verdict {
+            accepted: !forest.is_empty(),
+            words,
+            results: distinct.into_iter().map(String::from).collect(),
+            fault: fault.unwrap_or_default(),
+            fired: fired.counts(),
+            ..Verdict::default()
+        })
+    }
+
+    fn run(
+        self: Rc<Self>,
+        input: Option<&str>,
+        picks: &Settings,
+        budget: &mut Budget,
+    ) -> Result<Box<dyn Run>, Failure> {
+        let input = input.map(read).transpose()?;
+        if self.mode == Mode::Compose {
+            return Ok(Box::new(Composing::new(self, input, budget)));
+        }
+        let subject = match (self.mode, input) {
+            (Mode::Grammar, tree) => Subject::Candidate(tree),
+            (_, Some(tree)) => Subject::Input(tree),
+            (_, None) => Subject::Sample(self.sample()?),
+        };
+        let rank = picks.number("rank").map(|rank| rank.saturating_sub(1));
+        Ok(Box::new(Derivation::new(self, subject, rank, budget)?))
+    }
+
+    fn samples(&self, random: &mut fastrand::Rng, count: usize) -> Vec<String> {
+        let machine = if self.mode == Mode::Second { self.last() } else { &self.first };
+        let machine =
+            if self.backward && self.mode == Mode::Composed { self.last() } else { machine };
+        samples::trees(
+            &machine.transducer,
+            self.backward || self.mode == Mode::Grammar,
+            random,
+            count,
+        )
+    }
+}

@@ -1,0 +1,276 @@
+//! The view, through the contract that the page uses.
+
+use std::rc::Rc;
+
+use super::{Engine, INFO};
+use crate::contract::testing::{self, captions, frame};
+use crate::contract::{Action, Block, Program, Run};
+use crate::document::{Settings, Workspace};
+use crate::draw::Tone;
+use crate::limits::Budget;
+
+fn load(rules: &str, second: &str, options: &[(&str, &str)]) -> Rc<dyn Program> {
+    testing::load(&Engine, rules, second, options)
+}
+
+fn run(rules: &str, second: &str, options: &[(&str, &str)], input: &str) -> Box<dyn Run> {
+    testing::run(load(rules, second, options), Some(input))
+}
+
+fn example(title: &str) -> Workspace {
+    let mut all = INFO.examples.iter().map(|text| Workspace::parse(text).unwrap());
+    all.find(|workspace| workspace.title.starts_with(title)).unwrap()
+}
+
+fn composing(workspace: &Workspace) -> Box<dyn Run> {
+    run(&workspace.rules, &workspace.second, &[], workspace.input.lines().next().unwrap())
+}
+
+#[test]
+fn a_derivation_tells_of_copies_and_deletions() {
+    let rules = "q\nq.A(x0: x1:) -> B(q.x0 q.x0) # 0.5\nq.a -> b";
+    assert_eq!(
+        captions(&*run(rules, "", &[], "A(a z)")),
+        [
+            "M starts in state `q` at the root of the tree.",
+            "State `q` reads `A(x0: x1:)` at the root, copies `x0`, deletes `x1` and writes `B(q.x0 q.x0)`, with weight 0.5.",
+            "State `q` reads `a` at node 1 and writes `b`.",
+            "State `q` reads `a` at node 1 and writes `b`.",
+            "The output is `B(b b)`, with weight 0.5.",
+        ]
+    );
+}
+
+#[test]
+fn backward_through_a_copy_is_told_from_the_input_that_was_found() {
+    let rules = "q\nq.A(x0: x1:) -> B(q.x1 q.x0 r.x1)\nq.a -> b\nq.c -> d\nr.c -> e";
+    let told = captions(&*run(rules, "", &[("backward", "on")], "B(d b e)"));
+    assert_eq!(
+        told[2..4],
+        [
+            "State `q` reads `c` at node 2 and writes `d`.",
+            "State `q` reads `a` at node 1 and writes `b`."
+        ]
+    );
+    assert_eq!(told[5], "The input is `A(a c)`, with weight 1.");
+}
+
+#[test]
+fn a_tree_without_output_shows_where_it_sticks_and_the_nearest_rule() {
+    let workspace = example("English to German");
+    let run = run(
+        &workspace.rules,
+        &workspace.second,
+        &[("mode", "cascade")],
+        workspace.input.lines().last().unwrap(),
+    );
+    let last = frame(&*run, run.steps() - 1);
+    assert_eq!(last.caption, "M is stuck: no rule of state pVP fits node 2.2, VP with 2 children.");
+    let Block::List(near) = &last.panels[0].blocks[0] else { panic!("no list of rules") };
+    assert_eq!(near[0].note, "It wants VP with 3 children at node 2.2, not VP with 2 children.");
+}
+
+#[test]
+fn example_6_goes_through_the_papers_phases() {
+    let run = composing(&example("Example 6"));
+    let phases: Vec<_> = run.phases().into_iter().map(|(name, _)| name).collect();
+    assert_eq!(
+        phases,
+        [
+            "Reversal",
+            "Compatibility",
+            "Cutting",
+            "Local determinism",
+            "Composition",
+            "Post-processing",
+            "Result"
+        ]
+    );
+    let panels = frame(&*run, run.steps() - 1).panels;
+    assert_eq!(
+        (panels[0].title.as_str(), panels[0].detail.as_str()),
+        ("M then N, and composed", "agree")
+    );
+}
+
+#[test]
+fn the_examples_open_on_the_steps_that_they_speak_of() {
+    for (title, words) in [("Example 8", "fuse into"), ("Example 9", "the copying is gone")] {
+        let workspace = example(title);
+        let caption = frame(&*composing(&workspace), workspace.place.step.unwrap()).caption;
+        assert!(caption.contains(words), "{title}: {caption}");
+    }
+    let told = captions(&*composing(&example("Example 5"))).join("\n");
+    assert!(
+        ["Case (i):", "Case (ii):", "projection state"].iter().all(|words| told.contains(words))
+    );
+    let told = captions(&*composing(&example("Lesson")));
+    assert!(
+        told[4].contains("clashes") && told[6].contains("cut off") && told[9].contains("fuse"),
+        "{told:#?}"
+    );
+}
+
+#[test]
+fn the_comparison_can_tell_a_difference() {
+    let (total, deleting) = ("p\np.f(x0:) -> f(p.x0)\np.a -> a", "q\nq.f(x0:) -> b");
+    let words =
+        |input| load(total, deleting, &[]).verdict(input, &mut Budget::default()).unwrap().words;
+    assert_eq!(words("f(a)"), "1 output either way");
+    assert_eq!(words("f(unknown)"), "no output, but the two ways differ");
+}
+
+#[test]
+fn a_refusal_shows_its_rule_and_offers_the_cascade() {
+    let run = run("p\np.f(x0:) -> f(p.x0) # 0.5\np.a -> a", "q\nq.f(x0:) -> b", &[], "f(a)");
+    let last = frame(&*run, run.steps() - 1);
+    assert_eq!(run.summary().0, Tone::Bad);
+    assert!(
+        last.caption.starts_with("Rule `q.f(x0:) -> b` is not nondeleting"),
+        "{}",
+        last.caption
+    );
+    assert!(
+        matches!(&last.panels[0].blocks[1], Block::Buttons(it) if it[0].text == "Run M then N instead")
+    );
+}
+
+#[test]
+fn the_domain_opens_on_the_automata_bench() {
+    let run = run("q\nq.f(x0: x1:) -> q.x0\nq.a -> a", "", &[], "f(a z)");
+    let Ok(Action::Open(opened)) = run.command("domain", &mut Budget::default()) else { panic!() };
+    assert_eq!((opened.bench(), opened.input.as_str()), ("automata", "(f a z)"));
+    assert!(
+        opened.rules.contains("f(q,any) -> q") && opened.rules.contains("z -> any"),
+        "{}",
+        opened.rules
+    );
+}
+
+#[test]
+fn a_grammar_shows_the_tree_that_was_typed() {
+    let conclusion = |tree| {
+        captions(&*run("s\ns -> a # 0.5\ns -> f(s) # 0.5", "", &[("k", "2")], tree)).pop().unwrap()
+    };
+    assert_eq!(conclusion("f(a)"), "The grammar derives `f(a)`, with weight 0.25.");
+    assert!(conclusion("f(f(a))").starts_with("The grammar derives this tree with weight 0.125,"));
+    assert_eq!(conclusion("f(b)"), "The grammar does not derive this tree.");
+}
+
+#[test]
+fn commas_between_children_are_pointed_out() {
+    for input in ["f(a, a)", "f(a,a)"] {
+        let last = captions(&*run("q\nq.f(x0: x1:) -> g(q.x1 q.x0)\nq.a -> a", "", &[], input))
+            .pop()
+            .unwrap();
+        assert!(last.ends_with("with spaces, not commas."), "{last}");
+    }
+}
+
+/// Draws a few steps of every phase, and asks their questions.
+fn walk(run: &dyn Run) {
+    let near_phases = run.phases().into_iter().flat_map(|(_, first)| first..first + 3);
+    for step in near_phases
+        .chain((0..run.steps()).step_by(1 + run.steps() / 8))
+        .filter(|&step| step < run.steps())
+    {
+        let frame = frame(run, step);
+        assert!(frame.caption.ends_with('.'), "{}", frame.caption);
+        frame.figure.scene();
+        assert!(
+            run.question(step).is_none_or(|it| it.wrong.iter().all(|wrong| wrong.0 != it.right))
+        );
+    }
+}
+
+#[test]
+fn odd_pairs_can_be_shown_in_every_mode() {
+    let odd = [
+        "p",
+        "p\np.x0: -> g(p.x0) # 0.25\np.f(x0:g x1:) -> f(g(p.x1) p.x0)\np.a -> a\np.g(x0:) -> p.x0",
+        "p\np.f(x0: x1:) -> f(p.x0 p.x0)\np.g(x0:) -> g(p.x0)\np.a -> a",
+        "p\np.f(g(g(x0:)) x1:a) -> f(p.x0 p.x1)\np.f(a x0:) -> p.x0\np.g(x0:) -> g(p.x0)\np.a -> a",
+        "p\np.f(x0: g(x1:)) -> p.x1 and p.x1\np.g(x0:) -> *e*\np.a -> a",
+    ];
+    for (first, second) in odd.iter().flat_map(|first| odd.map(|second| (first, second))) {
+        for mode in ["compose", "first", "cascade", "composed"] {
+            for backward in ["off", "on"]
+                .into_iter()
+                .take(if matches!(mode, "first" | "composed") { 2 } else { 1 })
+            {
+                let program =
+                    load(first, second, &[("mode", mode), ("backward", backward), ("k", "3")]);
+                for input in [Some("f(g(a) a)"), None] {
+                    let budget = &mut Budget::new(2_000_000);
+                    program
+                        .clone()
+                        .run(input, &Settings::default(), budget)
+                        .iter()
+                        .for_each(|run| walk(&**run));
+                }
+            }
+        }
+    }
+}
+
+#[test]
+fn the_second_may_stick_at_a_node_that_the_input_does_not_have() {
+    let (grows, stops) = ("p\np.a -> g(g(g(b)))", "q\nq.g(x0:) -> g(q.x0)\nq.a -> a");
+    for mode in ["compose", "cascade"] {
+        let program = load(grows, stops, &[("mode", mode)]);
+        let verdict = program.verdict("a", &mut Budget::default()).unwrap();
+        assert!(!verdict.accepted && verdict.words.starts_with("no output"), "{}", verdict.words);
+        assert!(!captions(&*testing::run(program, Some("a"))).is_empty());
+    }
+}
+
+#[test]
+fn a_tie_is_told_and_the_page_shows_the_output_that_expectations_get() {
+    let rules = "q\nq.a -> c # 0.5\nq.a -> c # 0.5\nq.a -> b # 0.5\nq.a -> a # 0.25";
+    let program = load(rules, "", &[("k", "1")]);
+    let verdict = program.verdict("a", &mut Budget::default()).unwrap();
+    assert_eq!([&verdict.words, &verdict.results[0]], ["3 outputs, tie for best", "b"]);
+    let run = testing::run(program, Some("a"));
+    assert_eq!(run.summary().1, "4 derivations, best weight 0.5, a tie between different outputs");
+    assert_eq!(
+        captions(&*run).pop().unwrap(),
+        "The output is `b`, with weight 0.5. Another output ties with it for best."
+    );
+}
+
+#[test]
+fn a_tie_is_found_behind_endless_derivations_of_one_output() {
+    let summary = |rules| run(rules, "", &[("k", "1")], "a").summary().1;
+    let endless = "infinitely many derivations, best weight 1";
+    assert_eq!(summary("q\nq.x0: -> q.x0\nq.a -> a\nq.a -> b # 0.5"), endless);
+    assert_eq!(
+        summary("q\nq.a -> a\nq.a -> a\nq.x0: -> q.x0\nq.a -> b"),
+        format!("{endless}, a tie between different outputs")
+    );
+}
+
+#[test]
+fn a_tree_of_a_grammar_gets_its_own_total_weight() {
+    let run = run("s\ns -> a # 0.5\ns -> f(s) # 0.25\ns -> f(a) # 0.25", "", &[], "f(a)");
+    assert_eq!(run.summary().1, "derived, with weight 0.375");
+    assert_eq!(
+        captions(&*run).pop().unwrap(),
+        "The grammar derives `f(a)`, with weight 0.375 over all its derivations, and 0.25 by this one."
+    );
+}
+
+#[test]
+fn a_tree_of_a_string_grammar_is_found_in_the_list_by_its_leaves() {
+    let last = captions(&*run("s\ns -> a b # 0.5", "", &[], "S(a b)")).pop().unwrap();
+    assert_eq!(last, "The grammar derives `a b`, with weight 0.5.");
+}
+
+#[test]
+fn weight_0_rules_a_rule_out_only_where_weights_multiply() {
+    let wrong = |semiring| {
+        let run = run("q\nq.a -> b # 0\nq.a -> c # 0", "", &[("semiring", semiring)], "a");
+        let near = frame(&*run, 0).panels.iter().any(|panel| panel.title == "Nearest rules");
+        (near, run.question(1))
+    };
+    assert_eq!([wrong("real"), wrong("tropical")], [(true, None), (false, None)]);
+}
