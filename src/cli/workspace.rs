@@ -37,6 +37,9 @@ impl Opened {
             context.report(&file, &error);
             Stop::Reported
         })?;
+        for odd in workspace.odd_settings() {
+            context.warn(&format!("in {}, {}", file.name, odd.warning));
+        }
         Ok(Self { workspace, name: file.name, sections: sections.into_iter().collect() })
     }
 

@@ -1,6 +1,7 @@
 //! What the page knows of a bench without its engine. Nothing here may call into an engine, or
 //! the page's download would grow by all of it.
 
+use super::Declaration;
 use crate::document::{Editor, Workspace};
 
 pub(crate) struct Info {
@@ -23,6 +24,8 @@ pub(crate) struct Info {
     pub syntax: Syntax,
     /// The notation on one screen. Readers can search it.
     pub help: &'static [Help],
+    /// Every option, pick and focus that the bench reads.
+    pub settings: &'static [Declaration],
     /// Workspace files in menu order; the first opens on a first visit. One with a `lesson` section is
     /// listed as a lesson, one with a `task` as an exercise.
     pub examples: &'static [&'static str],

@@ -8,6 +8,7 @@ mod info;
 mod panel;
 mod phrases;
 pub(crate) mod preview;
+mod settings;
 #[cfg(test)]
 pub(crate) mod testing;
 
@@ -17,6 +18,7 @@ pub(crate) use info::*;
 pub(crate) use panel::*;
 pub(crate) use phrases::*;
 use serde::{Deserialize, Serialize};
+pub(crate) use settings::*;
 
 use crate::collections::IndexMap;
 use crate::document::{Editor, Place, Settings, Workspace};
@@ -244,8 +246,8 @@ pub(crate) trait Run {
     }
 
     /// Carries out an [`Action::Command`], for work too costly to do for every frame.
-    fn command(&self, _name: &str, _budget: &mut Budget) -> Result<Action, Failure> {
-        Ok(Action::All(Vec::new()))
+    fn command(&self, name: &CommandName, _budget: &mut Budget) -> Result<Action, Failure> {
+        Err(name.refusal())
     }
 }
 
@@ -352,7 +354,7 @@ impl Workspace {
     /// The bench's frame, drawn as the reader likes it.
     pub(crate) fn frame(&self, run: &dyn Run, at: &At) -> Frame {
         let mut frame = run.frame(at);
-        frame.figure.words_on_baseline |= self.options.flag(Settings::BASELINE) == Some(true);
+        frame.figure.words_on_baseline |= BASELINE.is_on(&self.options);
         frame
     }
 }

@@ -5,13 +5,18 @@ use std::ops::Range;
 
 use serde::{Deserialize, Serialize};
 
-use super::At;
+use super::{At, CommandName, PAGE_PREFIX, Setting, Value};
 use crate::document::{Editor, Selection, Workspace};
 use crate::draw::{Colour, Figure, Part, Scene, Tags, Tone};
 use crate::text::Span;
 
 /// With more rules than this, a name is typed rather than chosen.
 const MOST_RULES_IN_MENU: usize = 200;
+
+/// For the benches that use [`At::rule_chooser`].
+pub(crate) const ASKED_RULE: Setting<String> = Setting::text(Slot::Focus, "rule", "Rule")
+    .placeholder("a rule's name")
+    .meaning("The rule that “Why not here?” asks about.");
 
 /// A section of the inspector, about 300 pixels wide.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -114,8 +119,7 @@ pub(crate) struct Row {
     pub action: Option<Action>,
 }
 
-/// Where a setting lives, and so what changing it redoes. Keys are single lower-case words, and are
-/// saved in files and links, so they are kept for ever.
+/// Where a setting lives, and so what changing it redoes.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub(crate) enum Slot {
     /// Given to `Bench::load`. It may change every verdict. Clears the picks and the focus.
@@ -126,22 +130,24 @@ pub(crate) enum Slot {
     Focus,
 }
 
+impl Slot {
+    /// As in a workspace file.
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Option => "option",
+            Self::Pick => "pick",
+            Self::Focus => "focus",
+        }
+    }
+}
+
+/// Made by [`Setting::control`].
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub(crate) struct Control {
     pub slot: Slot,
     pub key: String,
     pub label: String,
     pub field: Field,
-}
-
-impl Control {
-    pub fn new(slot: Slot, key: &str, label: &str, field: Field) -> Self {
-        Self { slot, key: key.into(), label: label.into(), field }
-    }
-
-    pub fn option(key: &str, label: &str, field: Field) -> Self {
-        Self::new(Slot::Option, key, label, field)
-    }
 }
 
 /// Each holds the value in force, defaults included.
@@ -204,7 +210,7 @@ pub(crate) enum Action {
     /// Opens a new workspace, perhaps on another bench. The present one is kept.
     Open(Box<Workspace>),
     /// Asks `Run::command` what to do.
-    Command(String),
+    Command(CommandName),
     /// Shrinks the input of a failed expectation.
     Shrink(usize),
     All(Vec<Action>),
@@ -230,8 +236,9 @@ impl At<'_> {
         per_page: usize,
         current: usize,
     ) -> (Range<usize>, Block) {
-        let (key, pages) = (format!("page-{list}"), count.div_ceil(per_page).max(1));
-        let page = self.focus().number(&key).unwrap_or(current / per_page).min(pages - 1);
+        let (key, pages) = (format!("{PAGE_PREFIX}{list}"), count.div_ceil(per_page).max(1));
+        let page =
+            usize::parse(self.focus().text(&key)).unwrap_or(current / per_page).min(pages - 1);
         (page * per_page..count.min((page + 1) * per_page), Block::Pager { key, page, pages })
     }
 
@@ -250,7 +257,7 @@ impl At<'_> {
 
     /// What [`At::rule_chooser`] was set to.
     pub fn chosen_rule(&self) -> &str {
-        self.focus().text("rule").trim()
+        self.focus().text(ASKED_RULE.declaration.key).trim()
     }
 
     /// Lets the reader name the rule to ask about. `rules` has the value and the label of each.
@@ -258,12 +265,11 @@ impl At<'_> {
         &self,
         rules: impl ExactSizeIterator<Item = (&'r str, &'r str)>,
     ) -> Block {
-        let value = self.focus().text("rule");
-        let field = if rules.len() <= MOST_RULES_IN_MENU {
-            Field::choice(value, &[("", "choose…")].into_iter().chain(rules).collect::<Vec<_>>())
-        } else {
-            Field::Text { value: value.into(), placeholder: "a rule's name".into() }
-        };
-        Block::Control(Control::new(Slot::Focus, "rule", "Rule", field))
+        let value = self.chosen_rule();
+        if rules.len() > MOST_RULES_IN_MENU {
+            return Block::Control(ASKED_RULE.control(value.to_owned()));
+        }
+        let choices: Vec<_> = [("", "choose…")].into_iter().chain(rules).collect();
+        Block::Control(ASKED_RULE.declaration.control_with(Field::choice(value, &choices)))
     }
 }

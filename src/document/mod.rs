@@ -84,38 +84,15 @@ pub(crate) struct Selection {
     pub node: usize,
 }
 
-/// Named values. A name is one word; an empty value is the same as none.
+/// Named values as they are stored; `contract::Setting` gives them their types. A name is one word,
+/// and an empty value is the same as none.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 pub(crate) struct Settings(BTreeMap<String, String>);
 
 impl Settings {
-    /// The options that belong to the shell rather than to a bench.
-    pub const BASELINE: &str = "baseline";
-    pub const PREDICT: &str = "predict";
-
-    /// Whether a bench would see no difference.
-    pub fn same_for_engine(&self, other: &Self) -> bool {
-        let is_the_benchs =
-            |(key, _): &(&str, &str)| ![Self::BASELINE, Self::PREDICT].contains(key);
-        self.iter().filter(is_the_benchs).eq(other.iter().filter(is_the_benchs))
-    }
-
     /// The value, or `""`.
     pub fn text(&self, key: &str) -> &str {
         self.0.get(key).map_or("", String::as_str)
-    }
-
-    pub fn number(&self, key: &str) -> Option<usize> {
-        self.text(key).trim().parse().ok()
-    }
-
-    /// `on` and `off`, as a toggle writes them.
-    pub fn flag(&self, key: &str) -> Option<bool> {
-        match self.text(key) {
-            "on" => Some(true),
-            "off" => Some(false),
-            _ => None,
-        }
     }
 
     pub fn set(&mut self, key: &str, value: impl ToString) {

@@ -4,13 +4,19 @@ use std::collections::BTreeMap;
 
 use serde::de::DeserializeOwned;
 use serde::{Deserialize, Serialize};
-use wasm_bindgen::{JsError, JsValue};
+use wasm_bindgen::prelude::*;
 
 use crate::document::Workspace;
 use crate::draw;
 use crate::limits::MAX_PAGE_BYTES;
 use crate::text::{TreeFormat, located, normalize, read_trees, write_tree};
 use crate::workspace::Format;
+
+#[wasm_bindgen]
+extern "C" {
+    #[wasm_bindgen(js_namespace = console)]
+    fn warn(message: &str);
+}
 
 #[derive(Deserialize)]
 struct Fields {
@@ -80,6 +86,9 @@ fn workspace(source: JsValue, view: JsValue) -> Result<Workspace, JsError> {
             workspace
         }
     };
+    for odd in workspace.odd_settings() {
+        warn(&format!("Treelab: {}", odd.warning));
+    }
     if let Some(View { input, step }) = from_js(view)? {
         workspace.place.go_to(
             input.map(|input| input.saturating_sub(1)),

@@ -12,7 +12,9 @@ use std::cell::OnceCell;
 use std::rc::Rc;
 
 use crate::collections::sort_by_number;
-use crate::contract::{Action, At, Bench, Failure, Program, Report, Rule, Run};
+use crate::contract::{
+    Action, At, Bench, Failure, PREDICT, Program, Report, Rule, Run, are_same_for_bench,
+};
 use crate::document::{Editor, Settings, Workspace};
 use crate::limits::{Budget, LimitReached, MAX_PAGE_BYTES};
 use crate::prose::capitalized;
@@ -148,7 +150,8 @@ impl Session {
         if let Some(Restated { key, .. }) = self.restated {
             request.options.set(key, self.workspace.options.text(key));
         }
-        let has_new_options = is_new || !self.workspace.options.same_for_engine(&request.options);
+        let has_new_options =
+            is_new || !are_same_for_bench(&self.workspace.options, &request.options);
         let changed =
             |editor| has_new_options || request.texts.iter().any(|(changed, _)| *changed == editor);
         let (rules, inputs, expectations) = (
@@ -340,7 +343,7 @@ impl Session {
     }
 
     fn view(&self, run: &dyn Run) -> View {
-        let predicts = self.workspace.options.flag(Settings::PREDICT) == Some(true);
+        let predicts = PREDICT.is_on(&self.workspace.options);
         let at = At { predicts, ..At::new(run, &self.workspace.place, NODES_IN_VIEW) };
         let frame = self.workspace.frame(run, &at);
         let highlight = |(editor, span, kind)| {

@@ -4,7 +4,7 @@
 
 use serde::{Deserialize, Serialize};
 
-use crate::contract::{Action, Block, Control, Entry, Highlight, Panel, Question};
+use crate::contract::{Action, Block, CommandName, Control, Entry, Highlight, Panel, Question};
 use crate::document::collection::Collection;
 use crate::document::{Editor, Place, Settings, Workspace};
 use crate::draw::{Scene, Tone};
@@ -57,7 +57,7 @@ pub(crate) enum Job {
 /// Something that the reader asked for once.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub(crate) enum Task {
-    Command(String),
+    Command(CommandName),
     ToggleRule(usize),
     /// Makes the result in view an expectation.
     Pin,

@@ -4,7 +4,7 @@ use std::hash::BuildHasher;
 
 use super::{Loaded, Session};
 use crate::collections::{FxBuildHasher, HashMap};
-use crate::contract::{Action, Entry, Failure, Report, Source, Verdict};
+use crate::contract::{Action, Entry, Failure, Report, Source, Verdict, are_same_for_bench};
 use crate::document::{Editor, Settings};
 use crate::draw::Tags;
 use crate::limits::Budget;
@@ -210,7 +210,7 @@ impl Session {
             }
             let (input, outcome) = (digest(text), Outcome::of(&verdict));
             if surveyor.change(input, &outcome).is_some()
-                && !surveyor.earlier_options.same_for_engine(&self.workspace.options)
+                && !are_same_for_bench(&surveyor.earlier_options, &self.workspace.options)
             {
                 if is_glance {
                     break;

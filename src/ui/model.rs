@@ -3,7 +3,7 @@
 use std::collections::VecDeque;
 use std::rc::Rc;
 
-use crate::contract::{Block, Info, Slot};
+use crate::contract::{Block, Info, PAGE_PREFIX, Slot, are_same_for_bench};
 use crate::document::{Editor, Place, Settings, Workspace};
 use crate::session::protocol::{
     Answer, Done, Halt, Job, Listing, Outline, Problem, Request, Survey, Task, View, WrittenRule,
@@ -112,7 +112,7 @@ impl Model {
             Slot::Option => {
                 let before = options.clone();
                 options.set(key, value);
-                if !options.same_for_engine(&before) {
+                if !are_same_for_bench(&options, &before) {
                     *place = Place { input: place.input, ..Place::default() };
                 }
                 self.options_changed(&before);
@@ -127,7 +127,7 @@ impl Model {
     }
 
     pub fn options_changed(&mut self, before: &Settings) {
-        if !self.workspace.options.same_for_engine(before) {
+        if !are_same_for_bench(&self.workspace.options, before) {
             // With the rules sent again the worker reads them again, even if this change is undone before it looks.
             self.changed(Editor::Rules);
         }
@@ -152,7 +152,7 @@ impl Model {
         // At the last step the view stays on the last step, however an edit changes their number.
         place.step = (!is_last && step != usize::MAX).then_some(step);
         place.selection = None;
-        place.focus.retain(|key| !key.starts_with("page-"));
+        place.focus.retain(|key| !key.starts_with(PAGE_PREFIX));
         self.refresh();
     }
 

@@ -7,7 +7,9 @@ use serde::Serialize;
 use super::expect::{self, one_line};
 use super::handout::handout;
 use super::{Format, export};
-use crate::contract::{At, Bench, Failure, Program, Report, Run, Verdict};
+use crate::contract::{
+    At, Bench, Failure, OddSetting, Program, Report, Run, Verdict, odd_settings,
+};
 use crate::document::{Editor, Workspace};
 use crate::limits::{Budget, LimitReached};
 use crate::text::{Diagnostic, LineIndex, Severity};
@@ -154,6 +156,11 @@ impl Workspace {
         } else {
             Ok(export::figure(format, self, &*self.run()?)?)
         }
+    }
+
+    /// The settings that its bench does not know, or cannot take as they stand.
+    pub(crate) fn odd_settings(&self) -> Vec<OddSetting> {
+        views::info(&self.bench).map_or(Vec::new(), |info| odd_settings(self, info.settings))
     }
 
     fn engine(&self) -> Result<&'static dyn Bench, Error> {

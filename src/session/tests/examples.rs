@@ -1,6 +1,7 @@
 use super::{Page, shipped};
 use crate::collections::HashSet;
-use crate::document::{Editor, Settings, Workspace, lesson};
+use crate::contract::PREDICT;
+use crate::document::{Editor, Workspace, lesson};
 use crate::session::protocol::{Done, File, Job, Task};
 use crate::views;
 use crate::workspace::expect;
@@ -48,7 +49,7 @@ fn every_example_has_a_caption_and_a_picture_at_every_step() {
     let mut asks = HashSet::default();
     for mut example in shipped().filter(|example| example.task.is_empty()) {
         let title = example.title.clone();
-        example.options.set(Settings::PREDICT, "on");
+        PREDICT.write(&mut example.options, true);
         let mut page = Page::open(example);
         let survey = page.survey();
         assert!(survey.is_complete && survey.failed == 0, "{title}");

@@ -6,6 +6,7 @@ mod formats;
 mod fuzz;
 mod opening;
 mod session;
+mod settings;
 
 use super::protocol::{Answer, Done, Job, Request, Survey, Task, View};
 use super::{Host, Session};

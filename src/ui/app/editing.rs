@@ -3,8 +3,8 @@
 use gloo::timers::callback::Timeout;
 
 use super::{App, Document, Msg, Play};
-use crate::contract::{Action, Slot};
-use crate::document::{Editor, Settings};
+use crate::contract::{Action, PREDICT, Slot};
+use crate::document::Editor;
 use crate::session::protocol::Task;
 use crate::text::{LineIndex, Span};
 use crate::ui::editors::Event;
@@ -55,7 +55,7 @@ impl App {
         match action {
             Action::Set { slot, key, value } => {
                 self.model.set(slot, &key, &value);
-                if key == Settings::PREDICT
+                if key == PREDICT.declaration.key
                     && value == "on"
                     && self.model.position().0 + 1 == self.model.position().1
                 {

@@ -5,8 +5,7 @@ use yew::prelude::*;
 use super::canvas::Canvas;
 use super::widgets::{Icon, button, icon, prose, tone_class};
 use super::{blocks, share, timeline};
-use crate::contract::{Action, Field, Slot};
-use crate::document::Settings;
+use crate::contract::{BASELINE, Field};
 use crate::prose::{capitalized, thousands};
 use crate::session::protocol::Halt;
 use crate::text::Severity;
@@ -17,7 +16,7 @@ pub(super) fn stage(app: &App) -> Html {
     let status = if app.is_typing || app.lookup.is_under_way { "running" } else { model.status() };
     let is_stale = model.halt.is_some() || model.paused.is_some();
     let summary = model.view.as_ref().map(|view| &view.summary);
-    let on_baseline = model.workspace.options.flag(Settings::BASELINE) == Some(true);
+    let on_baseline = BASELINE.is_on(&model.workspace.options);
     let has_controls = app.mode != Mode::Figure { editable: false };
     let controls = model
         .outline
@@ -38,7 +37,7 @@ pub(super) fn stage(app: &App) -> Html {
                 <Canvas view={model.view.clone()} selection={model.workspace.place.selection.clone()} picture={app.chrome.picture}
                     is_large={app.chrome.is_presenting} is_guest={app.mode != Mode::Page} on_select={app.on_select.clone()}>
                     <button class="button is-icon" aria-label="Words on one line" title="Words on one line" aria-pressed={on_baseline.to_string()}
-                        onclick={app.on(move || Msg::Act(Action::set(Slot::Option, Settings::BASELINE, if on_baseline { "" } else { "on" })))}>{icon(Icon::Baseline)}</button>
+                        onclick={app.on(move || Msg::Act(if on_baseline { BASELINE.unset() } else { BASELINE.set(true) }))}>{icon(Icon::Baseline)}</button>
                 </Canvas>
                 {banner(app)}
             </div>

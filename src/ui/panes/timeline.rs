@@ -3,8 +3,7 @@
 use yew::prelude::*;
 
 use super::widgets::{Icon, icon, icon_button, prose, switch, value_of};
-use crate::contract::{Action, Question, Slot};
-use crate::document::Settings;
+use crate::contract::{PREDICT, Question};
 use crate::prose::thousands;
 use crate::ui::app::{App, Msg, Play};
 
@@ -12,7 +11,7 @@ pub(super) fn timeline(app: &App) -> Html {
     let (view, (step, steps)) = (app.model.view.as_deref(), app.model.position());
     let play = |play| app.on(move || Msg::Play(play));
     let is_playing = app.runner.is_playing();
-    let predicts = app.model.workspace.options.flag(Settings::PREDICT) == Some(true);
+    let predicts = PREDICT.is_on(&app.model.workspace.options);
     let phases = view.map_or(&[][..], |view| &view.phases);
     let phase = |(i, (name, start)): (usize, &(String, usize))| {
         let is_current = *start <= step && phases.get(i + 1).is_none_or(|next| step < next.1);
@@ -40,7 +39,7 @@ pub(super) fn timeline(app: &App) -> Html {
                 <Scrubber {step} {steps} on_step={app.link.callback(|step| Msg::Play(Play::To(step)))} />
                 <span class="position" data-step={(step + 1).to_string()}>{format!("{} / {}", thousands(step + 1), thousands(steps))}</span>
                 <select aria-label="Speed" onchange={on_speed}>{SPEEDS.into_iter().map(speed).collect::<Html>()}</select>
-                {switch("Predict".into(), predicts, app.on(move || Msg::Act(Action::set(Slot::Option, Settings::PREDICT, if predicts { "" } else { "on" }))))}
+                {switch("Predict".into(), predicts, app.on(move || Msg::Act(if predicts { PREDICT.unset() } else { PREDICT.set(true) })))}
             </div>
             if phases.len() > 1 { <div class="phases" role="group" aria-label="Phases">{phases.iter().enumerate().map(phase).collect::<Html>()}</div> }
             <p class="caption" data-caption="" aria-live="polite" aria-atomic="true">{view.map(|view| prose(&view.caption))}</p>

@@ -7,7 +7,9 @@ use super::converting::{adopt, overview, result_panel};
 use super::machine::{Machine, ROWS_PER_PAGE};
 use super::{Automata, MOST_STEPS};
 use crate::automata::{Construction, Reason, RuleId, StateId, Steps};
-use crate::contract::{Action, At, Block, Failure, Frame, Panel, Question, Row, Run, current_if};
+use crate::contract::{
+    Action, At, Block, CommandName, Failure, Frame, Panel, Question, Row, Run, current_if,
+};
 use crate::draw::{Figure, Form, Lens, Mark, Note, Part, Picture, Tone};
 use crate::limits::Budget;
 use crate::prose::{counted, thousands};
@@ -251,7 +253,7 @@ impl Run for Building {
         )
     }
 
-    fn command(&self, name: &str, _: &mut Budget) -> Result<Action, Failure> {
-        adopt(name, self.result.automaton.to_string())
+    fn command(&self, name: &CommandName, _: &mut Budget) -> Result<Action, Failure> {
+        adopt(name.command()?, self.result.automaton.to_string())
     }
 }

@@ -4,14 +4,17 @@ use std::rc::Rc;
 
 use super::climbing::{self, SIDES};
 use super::machine::term;
+use super::settings::{Compared, TREE};
 use super::{Automata, converting};
-use crate::contract::{Action, Block, Entry, Failure, Panel, Run, Slot, code, current_if};
+use crate::contract::{Action, Block, Entry, Failure, Panel, Run, code, current_if};
 use crate::document::Settings;
 use crate::draw::Tone;
 use crate::limits::Budget;
 use crate::prose::{counted, shortened};
 use crate::text::read_tree;
 use crate::tree::Tree;
+
+const PICKS: [Compared; 2] = [Compared::First, Compared::Second];
 
 /// For each side, a smallest tree that only it accepts.
 pub(super) struct Comparison {
@@ -43,10 +46,10 @@ pub(super) fn run(
     let found = |tree: &Tree| Found { term: term(tree), nodes: tree.node_count() };
     let only = trees.each_ref().map(|tree| tree.as_ref().map(found));
     let mut comparison = Comparison { only, shown: None, has_input: input.is_some() };
-    comparison.shown = match picks.text("tree") {
-        "input" if input.is_some() => None,
+    comparison.shown = match TREE.get(picks) {
+        Some(Compared::Input) if input.is_some() => None,
         pick => (0..2)
-            .find(|&side| SIDES[side] == pick && trees[side].is_some())
+            .find(|&side| pick == Some(PICKS[side]) && trees[side].is_some())
             .or(comparison.smaller()),
     };
     let tree = match (comparison.shown.and_then(|side| trees[side].take()), input) {
@@ -64,7 +67,7 @@ pub(super) fn run(
 }
 
 pub(super) fn show_input() -> Action {
-    Action::set(Slot::Pick, "tree", "input")
+    TREE.set(Compared::Input)
 }
 
 impl Comparison {
@@ -92,7 +95,6 @@ impl Comparison {
 
     pub fn panel(&self) -> Panel {
         let tone = |shown| current_if(self.shown == shown);
-        let pick = |value| Action::set(Slot::Pick, "tree", value);
         let entry = |side: usize| {
             let (this, other) = (SIDES[side], SIDES[1 - side]);
             match &self.only[side] {
@@ -100,7 +102,7 @@ impl Comparison {
                     detail: counted(found.nodes, "node"),
                     note: format!("A smallest tree that only the {this} accepts."),
                     tone: tone(Some(side)),
-                    ..Entry::button(code(&found.term, 80), pick(this))
+                    ..Entry::button(code(&found.term, 80), TREE.set(PICKS[side]))
                 },
                 None => Entry {
                     note: format!("The {other} accepts every tree that the {this} does."),

@@ -3,41 +3,33 @@
 
 use std::rc::Rc;
 
-use super::Automata;
 use super::machine::Machine;
+use super::settings::{Command, MODE, Mode, Operation};
+use super::{Automata, building};
 use crate::automata::{Automaton, StateId, Usefulness};
-use crate::contract::{Action, At, Block, Entry, Failure, Frame, Panel, Run, Slot, current_if};
+use crate::contract::{
+    Action, At, Block, Choice, CommandName, Entry, Failure, Frame, Panel, Run, current_if,
+};
 use crate::document::Editor;
 use crate::draw::{Figure, Tone};
 use crate::limits::{Budget, LimitReached, MAX_PAGE_BYTES};
 use crate::prose::{listed, shortened};
 
-pub(super) const OPERATIONS: &[(&str, &str)] = &[
-    ("complement", "complement"),
-    ("product", "intersection (product)"),
-    ("union", "union"),
-    ("trim", "trimmed automaton"),
-    ("complete", "complete automaton"),
-    ("grammar", "tree grammar"),
-    ("timbuk", "Timbuk with all headers"),
-];
-
 /// The buttons whose commands [`adopt`] carries out.
 pub(super) fn result_panel(result: &Machine) -> Panel {
-    let buttons = vec![
-        Entry::button("Use as my automaton", Action::Command("adopt".into())),
-        Entry::button("Compare with mine", Action::Command("compare".into())),
-    ];
+    let buttons = vec![Entry::command(Command::Adopt), Entry::command(Command::Compare)];
     Panel::new("Result", vec![Block::Buttons(buttons)]).detail(result.size())
 }
 
-pub(super) fn adopt(command: &str, text: String) -> Result<Action, Failure> {
+pub(super) fn adopt(command: Command, text: String) -> Result<Action, Failure> {
     if text.len() > MAX_PAGE_BYTES {
         return Err(LimitReached::new(MAX_PAGE_BYTES >> 20, "MB in an editor").into());
     }
-    let (editor, mode) =
-        if command == "compare" { (Editor::Second, "compare") } else { (Editor::Rules, "run") };
-    Ok(Action::All(vec![Action::Replace { editor, text }, Action::set(Slot::Option, "mode", mode)]))
+    let (editor, mode) = match command {
+        Command::Adopt => (Editor::Rules, Mode::Run),
+        Command::Compare => (Editor::Second, Mode::Compare),
+    };
+    Ok(Action::All(vec![Action::Replace { editor, text }, MODE.set(mode)]))
 }
 
 /// The automaton before, and then the result if there is one.
@@ -74,9 +66,10 @@ pub(super) fn run(program: Rc<Automata>, budget: &mut Budget) -> Result<Box<dyn 
     let automaton = &program.first.automaton;
     let sizes = (automaton.state_count(), automaton.rule_count());
     let start = |before: &str| Conversion::new(program.clone(), before);
-    Ok(Box::new(match (program.operation(), &program.second) {
-        ("trim", _) => trim(&program, budget)?,
-        ("complete", _) => {
+    Ok(Box::new(match (program.operation, &program.second) {
+        (Operation::Product, _) => return building::product(program, budget),
+        (Operation::Trim, _) => trim(&program, budget)?,
+        (Operation::Complete, _) => {
             let complete = automaton.completed(budget)?;
             let after = match complete.states().nth(sizes.0) {
                 Some(sink) => format!(
@@ -88,15 +81,15 @@ pub(super) fn run(program: Rc<Automata>, budget: &mut Budget) -> Result<Box<dyn 
             let before = "A complete automaton has a rule for every symbol over any states.";
             Conversion { kept: sizes, ..start(before).giving(complete, after) }
         }
-        ("complement", _) => start(
+        (Operation::Complement, _) => start(
             "To be complemented, an automaton must give every tree exactly one state.",
         )
         .giving(
             automaton.complement(budget)?,
             "With the automaton made deterministic and complete, the final states and the others change places.",
         ),
-        ("union", None) => start("Type a second automaton to join this one with."),
-        ("union", Some(second)) => {
+        (Operation::Union, None) => start("Type a second automaton to join this one with."),
+        (Operation::Union, Some(second)) => {
             let union = automaton.union(&second.automaton, budget)?;
             let after = "The two automata stand side by side, and a run may use either.";
             Conversion {
@@ -104,14 +97,14 @@ pub(super) fn run(program: Rc<Automata>, budget: &mut Budget) -> Result<Box<dyn 
                 ..start("The union keeps all of the first automaton.").giving(union, after)
             }
         }
-        ("grammar", _) => {
+        (Operation::Grammar, _) => {
             let text =
                 automaton.to_grammar().map_err(|error| Failure::Refused(error.to_string()))?;
             let after = "Each rule is turned round, and derivations start from the final states.";
             let before = "A grammar has the same rules as an automaton, read from the root down.";
             Conversion { text: Some(text), ..start(before).giving(automaton.clone(), after) }
         }
-        _ => start("Timbuk's full form lists every symbol and state before the rules.")
+        (Operation::Timbuk, _) => start("Timbuk's full form lists every symbol and state before the rules.")
             .giving(automaton.clone(), "Each rule reads one symbol, from the leaves up."),
     }))
 }
@@ -161,7 +154,6 @@ impl Run for Conversion {
         let before = self.program.first.size();
         match &self.result {
             Some(result) => {
-                let operation = OPERATIONS.iter().find(|it| it.0 == self.program.operation());
                 let from = if result.size() == before {
                     String::new()
                 } else {
@@ -169,7 +161,7 @@ impl Run for Conversion {
                 };
                 (
                     Tone::Plain,
-                    format!("{}: {}{from}", operation.map_or("", |it| it.1), result.size()),
+                    format!("{}: {}{from}", self.program.operation.label(), result.size()),
                 )
             }
             None => (Tone::Plain, before),
@@ -222,7 +214,7 @@ impl Run for Conversion {
         }
     }
 
-    fn command(&self, name: &str, _: &mut Budget) -> Result<Action, Failure> {
-        adopt(name, self.result_text())
+    fn command(&self, name: &CommandName, _: &mut Budget) -> Result<Action, Failure> {
+        adopt(name.command()?, self.result_text())
     }
 }

@@ -2,6 +2,7 @@
 
 use super::Automata;
 use super::machine::Machine;
+use super::settings::Show;
 use crate::automata::{RuleId, StateId};
 use crate::contract::{At, Frame};
 use crate::draw::{Figure, Graph, Note, Picture, Tone};
@@ -37,10 +38,10 @@ pub(super) fn arranged(
     graph: impl Fn() -> Option<Graph>,
 ) -> Figure {
     let graph = || program.first.graph_or_reason(graph());
-    match program.view() {
-        "graph" => Figure::of(graph()),
-        "both" if program.first.is_small() => Figure::of(tree).row([graph()]),
-        _ => Figure::of(tree),
+    match program.show {
+        Show::Graph => Figure::of(graph()),
+        Show::Both if program.first.is_small() => Figure::of(tree).row([graph()]),
+        Show::Both | Show::Tree => Figure::of(tree),
     }
 }
 

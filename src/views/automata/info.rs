@@ -16,6 +16,7 @@ pub(crate) static INFO: Info = Info {
     palette: &[],
     syntax: Syntax { comments: &["#", "%"], token },
     help: HELP,
+    settings: super::settings::ALL,
     examples: examples!("automata":
         "boolean", "modulo-3", "well-typed", "guessing", "not-top-down", "exponential", "minimize",
         "compare", "product", "grammar", "lesson", "exercise-even", "exercise-lists", "exercise-avoid",

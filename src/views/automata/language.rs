@@ -2,8 +2,9 @@
 //! search gets little work and gives up quietly.
 
 use super::machine::{Machine, term};
+use super::settings::{MODE, Mode};
 use crate::automata::Automaton;
-use crate::contract::{Action, Block, Entry, Panel, Slot};
+use crate::contract::{Action, Block, Entry, Panel};
 use crate::draw::{Figure, Lens, Picture, Tone};
 use crate::limits::{Budget, LimitReached};
 use crate::prose::{counted, shortened};
@@ -79,10 +80,7 @@ fn gallery(
 ) -> Vec<Block> {
     let tile = |tree: &Tree| {
         let text = term(tree);
-        let run = Action::All(vec![
-            Action::set(Slot::Option, "mode", "run"),
-            Action::ShowInput(text.clone()),
-        ]);
+        let run = Action::All(vec![MODE.set(Mode::Run), Action::ShowInput(text.clone())]);
         let scene = Figure::of(Picture::plain(tree, Lens::THUMBNAIL)).scene();
         Entry { tone, scene: Some(scene), ..Entry::button(shortened(&text, 40), run) }
     };

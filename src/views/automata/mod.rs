@@ -11,6 +11,7 @@ mod language;
 mod machine;
 mod refining;
 mod refusing;
+mod settings;
 #[cfg(test)]
 mod step_laws;
 #[cfg(test)]
@@ -21,26 +22,17 @@ use std::rc::Rc;
 
 pub(crate) use info::INFO;
 use machine::{Machine, term};
+use settings::{DIRECTION, Direction, MODE, Mode, OPERATION, Operation, SHOW, Show};
 
 use crate::automata::{self, Automaton};
 use crate::contract::{
-    Action, Bench, Control, Entry, Failure, Field, Panel, Program, Report, Rule, Run, Source,
-    Tally, Verdict,
+    Action, Bench, Control, Entry, Failure, Panel, Program, Report, Rule, Run, Source, Tally,
+    Verdict,
 };
 use crate::document::{Editor, Settings};
 use crate::limits::Budget;
 use crate::prose::counted;
 use crate::text::read_tree;
-
-const MODES: &[(&str, &str)] = &[
-    ("run", "Run"),
-    ("determinize", "Determinize"),
-    ("minimize", "Minimize"),
-    ("compare", "Compare"),
-    ("construct", "Construct"),
-];
-const DIRECTIONS: &[(&str, &str)] = &[("up", "bottom-up"), ("down", "top-down")];
-const VIEWS: &[(&str, &str)] = &[("both", "both"), ("tree", "tree"), ("graph", "graph")];
 
 /// A construction shows this many steps, and then its result.
 const MOST_STEPS: usize = 5_000;
@@ -59,8 +51,17 @@ impl Bench for Engine {
         };
         let first = read(Editor::Rules, source.rules);
         let second = source.has_second(&['#', '%']).then(|| read(Editor::Second, source.second));
-        let options = source.options.clone();
-        Some(Rc::new(Automata { first, second, rules, options, language: OnceCell::new() }))
+        let usual_direction = if first.is_grammar { Direction::Down } else { Direction::Up };
+        Some(Rc::new(Automata {
+            first,
+            second,
+            rules,
+            mode: MODE.get(source.options).unwrap_or(Mode::Run),
+            direction: DIRECTION.get(source.options).unwrap_or(usual_direction),
+            show: SHOW.get(source.options).unwrap_or(Show::Both),
+            operation: OPERATION.get(source.options).unwrap_or(Operation::Complement),
+            language: OnceCell::new(),
+        }))
     }
 
     fn difference(
@@ -80,39 +81,19 @@ struct Automata {
     first: Machine,
     second: Option<Machine>,
     rules: Vec<Rule>,
-    options: Settings,
+    mode: Mode,
+    direction: Direction,
+    show: Show,
+    operation: Operation,
     language: OnceCell<Panel>,
 }
 
 impl Automata {
-    /// The value of an option; the first choice if it has no other.
-    fn option(&self, key: &str, choices: &[(&'static str, &str)]) -> &'static str {
-        choices.iter().find(|choice| choice.0 == self.options.text(key)).unwrap_or(&choices[0]).0
-    }
-
-    fn mode(&self) -> &'static str {
-        self.option("mode", MODES)
-    }
-
-    fn operation(&self) -> &'static str {
-        self.option("operation", converting::OPERATIONS)
-    }
-
     fn uses_second(&self) -> bool {
         matches!(
-            (self.mode(), self.operation()),
-            ("compare", _) | ("construct", "product" | "union")
+            (self.mode, self.operation),
+            (Mode::Compare, _) | (Mode::Construct, Operation::Product | Operation::Union)
         )
-    }
-
-    fn direction(&self) -> &'static str {
-        let unset = self.options.text("direction").is_empty();
-        if unset && self.first.is_grammar { "down" } else { self.option("direction", DIRECTIONS) }
-    }
-
-    /// What is shown of a run: the tree, the graph, or both.
-    fn view(&self) -> &'static str {
-        self.option("show", VIEWS)
     }
 
     fn language(&self) -> Panel {
@@ -131,25 +112,20 @@ impl Program for Automata {
     }
 
     fn controls(&self) -> Vec<Control> {
-        let choice =
-            |key, label, value, choices| Control::option(key, label, Field::choice(value, choices));
-        let mut controls = vec![choice("mode", "", self.mode(), MODES)];
-        match self.mode() {
-            "run" => controls.extend([
-                choice("direction", "Read", self.direction(), DIRECTIONS),
-                choice("show", "Show", self.view(), VIEWS),
-            ]),
-            "construct" => {
-                controls.push(choice("operation", "Make", self.operation(), converting::OPERATIONS))
+        let mut controls = vec![MODE.control(self.mode)];
+        match self.mode {
+            Mode::Run => {
+                controls.extend([DIRECTION.control(self.direction), SHOW.control(self.show)])
             }
-            _ => {}
+            Mode::Construct => controls.push(OPERATION.control(self.operation)),
+            Mode::Determinize | Mode::Minimize | Mode::Compare => {}
         }
         controls
     }
 
     fn on_choosing_input(&self) -> Option<Action> {
         // A comparison shows its counterexample until it is asked for the reader's tree.
-        (self.mode() == "compare").then(comparing::show_input)
+        (self.mode == Mode::Compare).then(comparing::show_input)
     }
 
     fn badges(&self) -> Vec<(Editor, Entry)> {
@@ -208,20 +184,19 @@ impl Program for Automata {
         picks: &Settings,
         budget: &mut Budget,
     ) -> Result<Box<dyn Run>, Failure> {
-        match (self.mode(), input) {
-            ("determinize", _) => building::subsets(self, budget),
-            ("minimize", _) => refining::run(self, budget),
-            ("compare", _) => comparing::run(self, input, picks, budget),
-            ("construct", _) if self.operation() == "product" => building::product(self, budget),
-            ("construct", _) => converting::run(self, budget),
-            (_, None) => Ok(converting::overview(
+        match (self.mode, input) {
+            (Mode::Determinize, _) => building::subsets(self, budget),
+            (Mode::Minimize, _) => refining::run(self, budget),
+            (Mode::Compare, _) => comparing::run(self, input, picks, budget),
+            (Mode::Construct, _) => converting::run(self, budget),
+            (Mode::Run, None) => Ok(converting::overview(
                 self,
                 "Type a tree, or click one under Language, to see it run.",
             )),
-            (_, Some(input)) if self.direction() == "down" => {
+            (Mode::Run, Some(input)) if self.direction == Direction::Down => {
                 deriving::run(self, read_tree(input)?, budget)
             }
-            (_, Some(input)) => climbing::run(self, read_tree(input)?, None, budget),
+            (Mode::Run, Some(input)) => climbing::run(self, read_tree(input)?, None, budget),
         }
     }
 

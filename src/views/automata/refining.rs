@@ -8,7 +8,7 @@ use super::machine::{Machine, ROWS_PER_PAGE, term};
 use super::{Automata, MOST_STEPS};
 use crate::automata::{Context, HOLE, Refinement, RuleId, Split, StateId, Steps};
 use crate::contract::{
-    Action, At, Block, Entry, Failure, Frame, Panel, Question, Run, code, current_if,
+    Action, At, Block, CommandName, Entry, Failure, Frame, Panel, Question, Run, code, current_if,
 };
 use crate::draw::{Colour, Figure, Form, Lens, Mark, Part, Picture, Tags, Tone};
 use crate::limits::Budget;
@@ -270,7 +270,7 @@ impl Run for Refining {
         )
     }
 
-    fn command(&self, name: &str, _: &mut Budget) -> Result<Action, Failure> {
-        adopt(name, self.minimal.automaton.to_string())
+    fn command(&self, name: &CommandName, _: &mut Budget) -> Result<Action, Failure> {
+        adopt(name.command()?, self.minimal.automaton.to_string())
     }
 }

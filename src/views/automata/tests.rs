@@ -2,11 +2,11 @@
 
 use std::rc::Rc;
 
-use super::converting::OPERATIONS;
-use super::{Engine, INFO, MODES};
+use super::settings::{Command, Mode, Operation};
+use super::{Engine, INFO};
 use crate::automata::{Automaton, Steps};
 use crate::contract::testing::{self, frame, run};
-use crate::contract::{Action, Bench, Block, Program, Source};
+use crate::contract::{Action, Bench, Block, Choice, Program, Source};
 use crate::document::{Editor, Settings, Workspace};
 use crate::draw::Tone;
 use crate::limits::Budget;
@@ -89,7 +89,7 @@ fn a_split_names_its_context_and_marks_its_rule() {
 fn a_result_becomes_text_for_the_same_language() {
     for mode in ["determinize", "minimize", "construct"] {
         let action = run(load(GUESS, "", &[("mode", mode), ("operation", "trim")]), None)
-            .command("adopt", &mut Budget::default());
+            .command(&Command::Adopt.into(), &mut Budget::default());
         let Ok(Action::All(actions)) = action else { panic!("{mode}") };
         let Action::Replace { editor: Editor::Rules, text } = &actions[0] else { panic!("{mode}") };
         let options = &Settings::default();
@@ -148,8 +148,9 @@ fn every_mode_shows_every_step_of_every_example_and_of_odd_automata() {
     ] {
         cases.push((odd.into(), odd.into(), "a\ng(a)".into()));
     }
-    let modes = MODES.iter().map(|mode| [("mode", mode.0), ("direction", "up")]);
-    let conversions = OPERATIONS.iter().map(|it| [("mode", "construct"), ("operation", it.0)]);
+    let modes = Mode::NAMES.iter().map(|mode| [("mode", mode.0), ("direction", "up")]);
+    let conversions =
+        Operation::NAMES.iter().map(|it| [("mode", "construct"), ("operation", it.0)]);
     let settings: Vec<_> =
         modes.chain(conversions).chain([[("mode", "run"), ("direction", "down")]]).collect();
     for (rules, second, inputs) in &cases {

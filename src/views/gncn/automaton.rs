@@ -1,9 +1,10 @@
 //! Section 4.2's automaton: in the inspector as far as this tree needed it, and whole on the Automata bench.
 
 use super::run::Parsing;
+use super::settings::Command;
 use super::wording::state_in_words;
 use crate::automata::Automaton;
-use crate::contract::{Action, At, Block, Panel, Row, current_if};
+use crate::contract::{At, Block, Entry, Panel, Row, current_if};
 use crate::document::Workspace;
 use crate::gncn::{Grammar, compile};
 use crate::limits::{Budget, LimitReached};
@@ -35,7 +36,7 @@ impl Parsing {
         blocks.extend(self.transition_table(at, transitions, transition));
         blocks.extend(self.state_table(at, states, state));
         blocks.push(Block::Text(LEGEND.into()));
-        blocks.push(Block::button("Open as automaton", Action::Command("automaton".into())));
+        blocks.push(Block::Buttons(vec![Entry::command(Command::OpenAsAutomaton)]));
         Panel::new("Automaton", blocks).detail(format!("{} so far", counted(states, "state")))
     }
 

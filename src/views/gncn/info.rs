@@ -12,6 +12,7 @@ pub(crate) static INFO: Info = Info {
     rejects: true,
     palette: &["↓", "*", "α", "β"],
     syntax: Syntax { comments: &["#"], token },
+    settings: super::settings::ALL,
     help: &[
         Help::new(
             "α = (S a b) @4",

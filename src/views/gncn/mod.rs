@@ -8,6 +8,7 @@ mod info;
 mod panels;
 mod questions;
 mod run;
+mod settings;
 #[cfg(test)]
 mod step_laws;
 #[cfg(test)]
@@ -21,10 +22,11 @@ use std::rc::Rc;
 use std::sync::Arc;
 
 pub(crate) use info::INFO;
+use settings::{DERIVATION, SETS};
 
 use crate::collections::IndexSet;
 use crate::contract::{
-    Bench, Control, Failure, Field, Program, Report, Rule, Run, Source, Tally, Verdict,
+    Bench, Control, Failure, Program, Report, Rule, Run, Source, Tally, Verdict,
 };
 use crate::document::{Editor, Settings};
 use crate::gncn::{Grammar, Keep, Parser, looks_like_grammar, sample, translate};
@@ -41,7 +43,7 @@ impl Bench for Engine {
 
     fn load(&self, source: Source, report: &mut Report) -> Option<Rc<dyn Program>> {
         let grammar = Arc::new(report.take(Editor::Rules, Grammar::parse(source.rules)));
-        let keeps_sets = source.options.flag("sets").unwrap_or(false);
+        let keeps_sets = SETS.is_on(source.options);
         Some(Rc::new(Loaded { parser: Parser::new(grammar.clone()).into(), grammar, keeps_sets }))
     }
 }
@@ -64,7 +66,7 @@ impl Program for Loaded {
     }
 
     fn controls(&self) -> Vec<Control> {
-        vec![Control::option("sets", "Keep annotation sets", Field::Toggle(self.keeps_sets))]
+        vec![SETS.control(self.keeps_sets)]
     }
 
     fn verdict(&self, input: &str, budget: &mut Budget) -> Result<Verdict, Failure> {
@@ -116,7 +118,7 @@ impl Program for Loaded {
         Ok(Box::new(run::Parsing::new(
             self,
             read_tree(input)?,
-            picks.number("derivation").unwrap_or(0),
+            DERIVATION.get(picks).unwrap_or(0),
             budget,
         )?))
     }

@@ -2,9 +2,10 @@
 
 use super::figure::group_tags;
 use super::run::{MOST_RANKED, Parsing, Step};
+use super::settings::DERIVATION;
 use super::why_not::Asked;
 use super::wording::{label_of, type_in_words};
-use crate::contract::{Action, At, Block, Entry, Panel, Slot, current_if};
+use crate::contract::{At, Block, Entry, Panel, current_if};
 use crate::draw::{Colour, Edge, Lens, Mark, Picture, Tags, Tone};
 use crate::gncn::{Cover, StackId, derivations_in_words};
 use crate::prose::shortened;
@@ -156,7 +157,7 @@ impl Parsing {
             detail: format!("@{}", self.ranked[i].cost()),
             note: self.where_it_differs(i),
             tone: current_if(i == self.chosen),
-            ..Entry::button(names(i), Action::set(Slot::Pick, "derivation", i))
+            ..Entry::button(names(i), DERIVATION.set(i))
         };
         let mut blocks = at.list("derivations", self.ranked.len(), 8, self.chosen, entry);
         match self.ranked.len() {

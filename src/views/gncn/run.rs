@@ -2,9 +2,10 @@
 
 use std::rc::Rc;
 
+use super::settings::Command;
 use super::wording::stack_names;
 use super::{Loaded, automaton, ties};
-use crate::contract::{Action, At, Failure, Frame, Question, Run};
+use crate::contract::{Action, At, CommandName, Failure, Frame, Question, Run};
 use crate::draw::Tone;
 use crate::gncn::{
     Annotation, Chart, Cover, Grammar, Keep, Parser, Rule, StackId, Tie, summary, transfer,
@@ -198,7 +199,8 @@ impl Run for Parsing {
         }
     }
 
-    fn command(&self, _: &str, budget: &mut Budget) -> Result<Action, Failure> {
+    fn command(&self, name: &CommandName, budget: &mut Budget) -> Result<Action, Failure> {
+        let Command::OpenAsAutomaton = name.command()?;
         Ok(Action::Open(Box::new(automaton::as_automaton(self.grammar(), &self.tree, budget)?)))
     }
 }

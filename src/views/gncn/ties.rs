@@ -1,7 +1,8 @@
 //! Tells the reader that the target tree in view is not the only one of its cost.
 
 use super::run::Parsing;
-use crate::contract::{Action, Block, Panel, Slot};
+use super::settings::DERIVATION;
+use crate::contract::{Block, Panel};
 use crate::gncn::{Finding, Grammar, Tie};
 use crate::prose::{capitalized, shortened};
 use crate::text::{Diagnostic, TreeFormat, write_tree};
@@ -48,7 +49,7 @@ impl Parsing {
             blocks.push(Block::Code(in_brief(target)));
             let (text, rank) =
                 if self.chosen == *rank { ("Show the first", 0) } else { ("Show that one", *rank) };
-            let show = Block::button(text, Action::set(Slot::Pick, "derivation", rank));
+            let show = Block::button(text, DERIVATION.set(rank));
             blocks.extend((rank < self.ranked.len()).then_some(show));
         }
         blocks.push(Block::Text(capitalized(Tie::HINT) + "."));

@@ -12,6 +12,7 @@ pub(crate) static INFO: Info = Info {
     rejects: true,
     palette: &["~", "ε"],
     syntax: Syntax { comments: &["#"], token },
+    settings: super::settings::ALL,
     help: &[
         Help::new("R: 1:a 2:b ~ (S 2:b 1:a)", "A rule pairs words with a tree. Equal numbers link a word to a node.")
             .with_example(&[(Rules, "R: 1:rain 2:falls ~ (S 2:fall 1:rain)"), (Input, "rain falls")]),

@@ -8,6 +8,7 @@ mod panels;
 mod rejection;
 mod rule_figure;
 mod run;
+mod settings;
 #[cfg(test)]
 mod step_laws;
 #[cfg(test)]

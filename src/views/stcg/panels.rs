@@ -3,9 +3,10 @@
 use super::figure::TREE;
 use super::inputs::Direction;
 use super::run::Derivation;
+use super::settings::{AGAINST, ANSWER, Command};
 use super::wording::{kind_of, quoted_words, words_of};
 use super::{MOST_ANSWERS, rule_figure};
-use crate::contract::{Action, At, Block, Entry, Panel, Slot, code, current_if};
+use crate::contract::{Action, At, Block, Entry, Panel, code, current_if};
 use crate::document::Editor;
 use crate::draw::{Colour, Edge, Form, Lens, Mark, Picture, Tags, Tone};
 use crate::prose::{capitalized, shortened, thousands};
@@ -79,15 +80,14 @@ fn glimpse(answer: &Answer, direction: Direction) -> String {
 
 fn answers(run: &Derivation, at: &At) -> Panel {
     let (title, turn) = match run.direction {
-        Direction::Analysis => ("Analyses", "Edit this tree and generate"),
-        Direction::Generation => ("Sentences", "Analyse this sentence"),
+        Direction::Analysis => ("Analyses", Command::Generate),
+        Direction::Generation => ("Sentences", Command::Analyse),
     };
     let count = run.answers.found().len().min(MOST_ANSWERS);
 
     let entry = |i: usize| {
         let text = glimpse(&run.answers.found()[i], run.direction);
-        let switch = [("against", run.shown), ("answer", i)]
-            .map(|(key, value)| Action::set(Slot::Pick, key, value));
+        let switch = [AGAINST.set(run.shown), ANSWER.set(i)];
         match count {
             1 => Entry::new(text),
             _ => Entry {
@@ -98,7 +98,7 @@ fn answers(run: &Derivation, at: &At) -> Panel {
             },
         }
     };
-    let mut blocks = vec![Block::button(turn, Action::Command("turn-round".into()))];
+    let mut blocks = vec![Block::Buttons(vec![Entry::command(turn)])];
     blocks.extend(at.list("answers", count, ANSWERS_PER_PAGE, run.shown, entry));
     Panel::new(title, blocks).detail(count.to_string())
 }

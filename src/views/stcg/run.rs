@@ -5,9 +5,10 @@ use std::rc::Rc;
 
 use super::emphasis::{broken_nodes, differences};
 use super::inputs::Direction;
+use super::settings::{AGAINST, ANSWER, Command};
 use super::{Loaded, MOST_ANSWERS, figure, panels, wording};
 use crate::collections::HashSet;
-use crate::contract::{Action, At, Failure, Frame, Highlight, Question, Run};
+use crate::contract::{Action, At, CommandName, Failure, Frame, Highlight, Question, Run, Setting};
 use crate::document::{Editor, Settings};
 use crate::draw::{Colour, Tone};
 use crate::limits::Budget;
@@ -58,10 +59,10 @@ impl Derivation {
         picks: &Settings,
     ) -> Self {
         let count = answers.found().len().min(MOST_ANSWERS);
-        let pick = |key| picks.number(key).filter(|&number| number < count);
-        let shown = pick("answer").unwrap_or(0);
+        let pick = |setting: Setting<usize>| setting.get(picks).filter(|&number| number < count);
+        let shown = pick(ANSWER).unwrap_or(0);
         let neighbour = (count > 1).then(|| shown.checked_sub(1).unwrap_or(1));
-        let against = pick("against").filter(|&other| other != shown).or(neighbour);
+        let against = pick(AGAINST).filter(|&other| other != shown).or(neighbour);
         let answer = &answers.found()[shown];
         let (mut timeline, mut spans) = (vec![Step::Start], vec![(0, 0); answer.uses.node_count()]);
         for visit in answer.uses.walk(NodeId::ROOT) {
@@ -170,7 +171,8 @@ impl Run for Derivation {
         wording::question(self, at)
     }
 
-    fn command(&self, _: &str, _: &mut Budget) -> Result<Action, Failure> {
+    fn command(&self, name: &CommandName, _: &mut Budget) -> Result<Action, Failure> {
+        let (Command::Generate | Command::Analyse) = name.command()?;
         Ok(Action::ShowInput(self.direction.result(self.answer())))
     }
 }

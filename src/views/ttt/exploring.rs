@@ -3,11 +3,10 @@
 use std::rc::Rc;
 
 use super::picture::Drawing;
+use super::settings::{PickedTree, TREE};
 use super::wording::excerpt;
 use super::{Loaded, panels};
-use crate::contract::{
-    Action, At, Block, Entry, Frame, Panel, Question, Run, Slot, Tally, Verdict, current_if,
-};
+use crate::contract::{At, Block, Entry, Frame, Panel, Question, Run, Tally, Verdict, current_if};
 use crate::draw::{Figure, Graph, Hyperedge, Tags, Tone, Vertex};
 use crate::limits::Budget;
 use crate::prose::{counted, listed, shortened};
@@ -220,8 +219,7 @@ impl Exploring {
                 name(tree),
                 excerpt(&self.rewriter.forest, &[self.graph.term(tree)], 44)
             );
-            let ((weight, by), show) =
-                (ways[tree], Action::set(Slot::Focus, "tree", format!("{} {tree}", at.step)));
+            let ((weight, by), show) = (ways[tree], TREE.set(PickedTree { step: at.step, tree }));
             Entry {
                 detail: if self.is_weighted() { weight_in_words(weight) } else { String::new() },
                 note: by.map_or("the input".into(), |(from, rule)| {
@@ -255,12 +253,7 @@ impl Run for Exploring {
 
     fn frame(&self, at: &At) -> Frame {
         let (forest, known) = (&self.rewriter.forest, self.trees_before(at.step + 1));
-        // A tree that the reader picked stays in view only for the step at which it was picked.
-        let picked = at
-            .focus()
-            .text("tree")
-            .strip_prefix(&format!("{} ", at.step))
-            .and_then(|it| it.parse().ok());
+        let picked = TREE.get(at.focus()).filter(|it| it.step == at.step).map(|it| it.tree);
         let expanded = self.graph.expanded.get(at.step).map(|&(tree, _)| tree);
         let current = picked
             .filter(|&it| it < known)

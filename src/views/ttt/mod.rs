@@ -8,6 +8,7 @@ mod panels;
 mod picture;
 mod rewriting;
 mod searching;
+mod settings;
 #[cfg(test)]
 mod step_laws;
 mod switches;
@@ -21,29 +22,20 @@ use std::rc::Rc;
 use std::sync::Arc;
 
 pub(crate) use info::INFO;
+use settings::{COMPARE, LIMIT, LISP, MODE, Mode, OFF, ORDER, SHALLOW};
 use switches::Switches;
 
 use crate::collections::IndexSet;
-use crate::contract::{
-    Action, Bench, Control, Failure, Field, Program, Report, Rule, Run, Slot, Source, Verdict,
-};
+use crate::contract::{Bench, Control, Failure, Program, Report, Rule, Run, Source, Verdict};
 use crate::document::{Editor, Settings};
 use crate::limits::Budget;
 use crate::text::{Diagnostic, LineIndex, Parsed, Span};
 use crate::ttt::{Dialect, Error, Options, Order, Rewriter, RuleSet, looks_like_rules, sample};
 
-const MODES: [(&str, &str); 3] =
-    [("rewrite", "Rewrite"), ("search", "Search"), ("explore", "All results")];
-const ORDERS: [(&str, &str); 3] = [
-    ("slow-forward", "slow-forward"),
-    ("earliest-first", "earliest-first"),
-    ("fast-forward", "fast-forward"),
-];
-
 pub(crate) struct Engine;
 
 fn dialect(options: &Settings) -> Dialect {
-    if options.flag("lisp") == Some(true) { Dialect::Lisp } else { Dialect::ByContent }
+    if LISP.is_on(options) { Dialect::Lisp } else { Dialect::ByContent }
 }
 
 impl Bench for Engine {
@@ -63,19 +55,15 @@ impl Bench for Engine {
         let (set, options) =
             (report.take(Editor::Rules, RuleSet::parse(source.rules)), source.options);
         let only_patterns = set.main > 0 && set.rules[..set.main].iter().all(|rule| !rule.rewrites);
-        let mode = match options.text("mode") {
-            "rewrite" => Mode::Rewrite,
-            "search" => Mode::Search,
-            "explore" => Mode::Explore,
-            _ if only_patterns => Mode::Search,
-            _ => Mode::Rewrite,
-        };
+        let usual_mode = if only_patterns { Mode::Search } else { Mode::Rewrite };
+        let mode = MODE.get(options).unwrap_or(usual_mode);
         if mode != Mode::Search {
             set.idle_patterns().for_each(|warning| report.add(Editor::Rules, warning));
         }
         stray_arrows(&set, source.rules).for_each(|warning| report.add(Editor::Rules, warning));
         let keys: Vec<String> = set.rules.iter().map(|rule| short_name(&rule.name)).collect();
-        let switches = Switches::new(&set, source.rules, &keys, options.text(switches::OPTION));
+        let switches =
+            Switches::new(&set, source.rules, &keys, &OFF.get(options).unwrap_or_default());
         let set = Arc::new(set);
         let mut rewriter = Rewriter::new(Arc::clone(&set));
         rewriter.switched_off = (0..keys.len()).filter(|&rule| switches.is_off(rule)).collect();
@@ -106,13 +94,6 @@ fn short_name(name: &str) -> String {
     name.strip_prefix("rule ").unwrap_or(name).replace(char::is_whitespace, "_")
 }
 
-#[derive(Clone, Copy, PartialEq, Eq)]
-enum Mode {
-    Rewrite,
-    Search,
-    Explore,
-}
-
 struct Loaded {
     set: Arc<RuleSet>,
     /// The rules as they were typed.
@@ -137,20 +118,16 @@ impl From<Error> for Failure {
 
 impl Loaded {
     fn order(&self) -> Order {
-        match self.options.text("order") {
-            "earliest-first" => Order::EarliestFirst,
-            "fast-forward" => Order::FastForward,
-            _ => Order::SlowForward,
-        }
+        ORDER.get(&self.options).unwrap_or_default()
     }
 
     fn rewrite_options(&self) -> Options {
         let options = Options { is_impatient: true, ..Options::default() }.order(self.order());
-        options.shallow(self.is_shallow()).max_steps(self.options.number("limit"))
+        options.shallow(self.is_shallow()).max_steps(LIMIT.get(&self.options))
     }
 
     fn is_shallow(&self) -> bool {
-        self.options.flag("shallow") == Some(true)
+        SHALLOW.is_on(&self.options)
     }
 
     fn is_off(&self, rule: usize) -> bool {
@@ -162,7 +139,7 @@ impl Program for Loaded {
     fn rules(&self) -> Vec<Rule> {
         let rule = |i: usize| Rule {
             off: self.is_off(i),
-            toggle: Some(Action::set(Slot::Option, switches::OPTION, self.switches.toggled(i))),
+            toggle: Some(OFF.set(self.switches.toggled(i))),
             digest: self.switches.digest(i),
             ..Rule::new(Editor::Rules, self.set.rules[i].span, self.name(i))
         };
@@ -171,15 +148,14 @@ impl Program for Loaded {
 
     fn restated(&self, before: &[Rule]) -> Option<(&'static str, String)> {
         let value = self.switches.following(before);
-        (value != self.options.text(switches::OPTION)).then_some((switches::OPTION, value))
+        (value != OFF.get(&self.options).unwrap_or_default())
+            .then_some((OFF.declaration.key, value))
     }
 
     fn controls(&self) -> Vec<Control> {
-        let mut controls =
-            vec![Control::option("mode", "", Field::choice(MODES[self.mode as usize].0, &MODES))];
+        let mut controls = vec![MODE.control(self.mode)];
         if self.mode == Mode::Rewrite {
-            let compares = Field::Toggle(self.options.flag("compare") == Some(true));
-            controls.push(Control::option("compare", "Before and after", compares));
+            controls.push(COMPARE.control(COMPARE.is_on(&self.options)));
         }
         controls
     }

@@ -1,14 +1,14 @@
 //! Panels that more than one mode shows.
 
 use super::picture::binding_tags;
+use super::settings::{LIMIT, LISP, ORDER, SHALLOW};
 use super::wording::excerpt;
-use super::{Loaded, Mode, ORDERS};
-use crate::contract::{Block, Control, Entry, Field, Panel, code};
+use super::{Loaded, Mode};
+use crate::contract::{Block, Entry, Panel, code};
 use crate::draw::Colour;
 use crate::ttt::{Bound, Forest, Order};
 
 const MOST_BINDINGS: usize = 40;
-const MOST_STEPS: usize = 1_000_000;
 
 pub(super) fn bindings_list(program: &Loaded, forest: &Forest, bindings: &[Bound]) -> Block {
     let entry = |(i, bound): (usize, &Bound)| {
@@ -38,26 +38,22 @@ pub(super) fn bindings(
 
 pub(super) fn settings(program: &Loaded) -> Panel {
     let options = &program.options;
-    let control = |key, label, field| Block::Control(Control::option(key, label, field));
-    let toggle = |key, label| control(key, label, Field::Toggle(options.flag(key) == Some(true)));
+    let (shallow, lisp, limit) = (SHALLOW.is_on(options), LISP.is_on(options), LIMIT.get(options));
     let mut blocks = Vec::new();
     if program.mode == Mode::Rewrite {
         blocks.extend([
-            control("order", "Order", Field::choice(options.text("order"), &ORDERS)),
+            Block::Control(ORDER.control(program.order())),
             Block::Text(order_in_words(program.order()).into()),
-            control(
-                "limit",
-                "Most rewrites",
-                Field::Number { value: options.number("limit"), least: 0, most: MOST_STEPS },
-            ),
-            toggle("shallow", "At the root only"),
+            Block::Control(LIMIT.control(limit)),
+            Block::Control(SHALLOW.control(shallow)),
         ]);
     }
-    blocks.push(toggle("lisp", "Trees use Lisp's quoting"));
+    blocks.push(Block::Control(LISP.control(lisp)));
     // What changes the result should not be out of sight.
-    let is_usual =
-        ["order", "limit", "shallow", "lisp"].iter().all(|key| options.text(key).is_empty());
-    Panel { open: !is_usual, ..Panel::new("Settings", blocks) }
+    let open = ORDER.get(options).is_some()
+        || limit.is_some()
+        || SHALLOW.get(options).or(LISP.get(options)).is_some();
+    Panel { open, ..Panel::new("Settings", blocks) }
 }
 
 fn order_in_words(order: Order) -> &'static str {

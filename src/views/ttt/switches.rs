@@ -10,8 +10,6 @@ use crate::collections::{HashMap, HashSet, IndexSet};
 use crate::contract::Rule;
 use crate::ttt::{RuleSet, tokens};
 
-pub(super) const OPTION: &str = "off";
-
 struct Switch {
     digest: u64,
     name: String,

@@ -14,6 +14,7 @@ pub(crate) static INFO: Info = Info {
     palette: &["σ", "δ", "α", "β", "ε"],
     syntax: Syntax { comments: &["%"], token },
     help: HELP,
+    settings: super::settings::ALL,
     examples: examples!("xtop":
         "english-german", "english-spanish", "copy-and-delete", "grammar",
         "example-5", "example-6", "example-8", "example-9",

@@ -4,6 +4,7 @@ use std::cell::OnceCell;
 
 use super::composing::Composed;
 use super::machine::Machine;
+use super::settings::{BACKWARD, K, MODE, Mode, SEMIRING, UNIQUE};
 use crate::contract::{Action, Failure, Report, Source};
 use crate::document::{Editor, Workspace};
 use crate::limits::Budget;
@@ -12,25 +13,6 @@ use crate::text::{TreeFormat, write_tree};
 use crate::tiburon::{FileKind, file_kind};
 use crate::tree::Tree;
 use crate::xtop::{Cascade, Error, Grammar, Semiring, Transducer};
-
-#[derive(Clone, Copy, PartialEq)]
-pub(super) enum Mode {
-    Compose,
-    First,
-    Second,
-    Cascade,
-    Composed,
-    Grammar,
-}
-
-pub(super) const MODES: [(Mode, &str, &str); 5] = [
-    (Mode::Compose, "compose", "Compose"),
-    (Mode::First, "first", "Run M"),
-    (Mode::Second, "second", "Run N"),
-    (Mode::Cascade, "cascade", "M then N"),
-    (Mode::Composed, "composed", "Run composed"),
-];
-pub(super) const MOST_RESULTS: usize = 1000;
 
 pub(super) struct Loaded {
     pub first: Machine,
@@ -73,23 +55,22 @@ impl Loaded {
             let transducer = report.take(Editor::Second, Transducer::parse(second));
             Machine::written("N", transducer, Editor::Second, first.transducer.rule_count())
         });
-        let mode = match MODES.iter().find(|mode| mode.1 == options.text("mode")) {
+        let mode = match MODE.get(options) {
             _ if is_grammar => Mode::Grammar,
             _ if second.is_none() => Mode::First,
-            chosen => chosen.map_or(Mode::Compose, |mode| mode.0),
+            chosen => chosen.unwrap_or(Mode::Compose),
         };
-        let tropical = options.text("semiring") == "tropical";
         let mut loaded = Self {
             first,
             second,
             mode,
-            semiring: if tropical { Semiring::Tropical } else { Semiring::Real },
+            semiring: SEMIRING.get(options).unwrap_or_default(),
             backward: false,
-            unique: options.flag("unique").unwrap_or(false),
-            k: options.number("k").unwrap_or(10).clamp(1, MOST_RESULTS),
+            unique: UNIQUE.is_on(options),
+            k: K.get(options).unwrap_or(10),
             composed: OnceCell::new(),
         };
-        loaded.backward = loaded.can_run_backward() && options.flag("backward") == Some(true);
+        loaded.backward = loaded.can_run_backward() && BACKWARD.is_on(options);
         loaded
     }
 

@@ -10,6 +10,7 @@ mod machine;
 mod program;
 mod replay;
 mod samples;
+mod settings;
 mod sketch;
 #[cfg(test)]
 mod step_laws;

@@ -5,17 +5,18 @@ use std::rc::Rc;
 use super::composing::Composing;
 use super::derivation::{Derivation, Subject};
 use super::listing::{Listing, is_few};
-use super::loaded::{Loaded, MODES, Mode, failure};
+use super::loaded::{Loaded, failure};
 use super::machine::Machine;
+use super::settings::{BACKWARD, MODE, Mode, RANK, SEMIRING};
 use super::{badges, samples};
 use crate::collections::IndexSet;
-use crate::contract::{Action, Control, Entry, Failure, Field, Program, Rule, Run, Tally, Verdict};
+use crate::contract::{Action, Control, Entry, Failure, Program, Rule, Run, Tally, Verdict};
 use crate::document::{Editor, Settings};
 use crate::limits::Budget;
 use crate::prose::{counted, shortened};
 use crate::text::read_trees;
 use crate::tree::Tree;
-use crate::xtop::{Forest, Output, Semiring};
+use crate::xtop::{Forest, Output};
 
 fn read(input: &str) -> Result<Tree, Failure> {
     Ok(read_trees(input).in_tiburon_spelling().single()?.tree)
@@ -81,25 +82,9 @@ impl Program for Loaded {
     }
 
     fn controls(&self) -> Vec<Control> {
-        let mut controls = Vec::new();
-        if self.second.is_some() {
-            let value = MODES.iter().find(|mode| mode.0 == self.mode).map_or("", |mode| mode.1);
-            controls.push(Control::option(
-                "mode",
-                "",
-                Field::choice(value, &MODES.map(|(_, value, label)| (value, label))),
-            ));
-        }
-        let semiring = if self.semiring == Semiring::Real { "real" } else { "tropical" };
-        controls.push(Control::option(
-            "semiring",
-            "Weights",
-            Field::choice(semiring, &[("real", "real"), ("tropical", "tropical")]),
-        ));
-        controls.extend(
-            self.can_run_backward()
-                .then(|| Control::option("backward", "Backward", Field::Toggle(self.backward))),
-        );
+        let mut controls = Vec::from_iter(self.second.is_some().then(|| MODE.control(self.mode)));
+        controls.push(SEMIRING.control(self.semiring));
+        controls.extend(self.can_run_backward().then(|| BACKWARD.control(self.backward)));
         controls
     }
 
@@ -185,7 +170,7 @@ impl Program for Loaded {
             (_, Some(tree)) => Subject::Input(tree),
             (_, None) => Subject::Sample(self.sample()?),
         };
-        let rank = picks.number("rank").map(|rank| rank.saturating_sub(1));
+        let rank = RANK.get(picks).map(|rank| rank.saturating_sub(1));
         Ok(Box::new(Derivation::new(self, subject, rank, budget)?))
     }
 

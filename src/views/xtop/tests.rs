@@ -2,6 +2,7 @@
 
 use std::rc::Rc;
 
+use super::settings::Command;
 use super::{Engine, INFO};
 use crate::contract::testing::{self, captions, frame};
 use crate::contract::{Action, Block, Program, Run};
@@ -138,7 +139,10 @@ fn a_refusal_shows_its_rule_and_offers_the_cascade() {
 #[test]
 fn the_domain_opens_on_the_automata_bench() {
     let run = run("q\nq.f(x0: x1:) -> q.x0\nq.a -> a", "", &[], "f(a z)");
-    let Ok(Action::Open(opened)) = run.command("domain", &mut Budget::default()) else { panic!() };
+    let Ok(Action::Open(opened)) = run.command(&Command::OpenDomain.into(), &mut Budget::default())
+    else {
+        panic!()
+    };
     assert_eq!((opened.bench(), opened.input.as_str()), ("automata", "(f a z)"));
     assert!(
         opened.rules.contains("f(q,any) -> q") && opened.rules.contains("z -> any"),

@@ -52,7 +52,10 @@ impl Product {
             trace.record(|| Step::Commit { number, piece: piece.clone(), origin: origin.clone() });
         }
         trace.begin_phase();
-        product.rules.iter().for_each(|made| trace.record(|| Step::Fuse(made.clone())));
+        for made in &product.rules {
+            let is_committed = matches!(product.states[made.rule.state.index()].1, Reads::Piece(_));
+            trace.record(|| Step::Fuse { made: made.clone(), is_committed });
+        }
         let progress = format!(
             "composing had made {} and finished {} of the {} found so far",
             counted(product.rules.len(), "rule"),

@@ -83,7 +83,11 @@ pub(crate) enum Step {
         piece: Piece,
         origin: Origin,
     },
-    Fuse(Made),
+    Fuse {
+        made: Made,
+        /// Whether its state reads output that M has already chosen.
+        is_committed: bool,
+    },
     Trim {
         states: Vec<StateId>,
         rules: usize,

@@ -8,6 +8,7 @@ use std::rc::Rc;
 
 use super::lineage::{Origin, Splice};
 use super::picture::{Drawing, tints};
+use super::settings::COMPARE;
 use super::why_not::{self, Asked};
 use super::wording::{described, excerpt};
 use super::{Loaded, panels};
@@ -278,7 +279,7 @@ impl Run for Rewriting {
         let asked = Asked::find(program, rewriter, &stage.drawing, at);
         let (forest, asked) = (&rewriter.forest, asked.as_ref());
         let picture = self.picture(forest, &stage, moment, at, asked);
-        let figure = if program.options.flag("compare") == Some(true) {
+        let figure = if COMPARE.is_on(&program.options) {
             let after = picture.titled(if moment == Moment::Output { "After" } else { "Now" });
             Figure::default().row([
                 self.before(forest, &stage, at).into(),

@@ -3,9 +3,10 @@
 use super::super::sketch::{Pair, Sketch};
 use super::super::wording::rules;
 use super::{Composing, Finished, distinct, written_rules};
-use crate::contract::{Action, At, Block, Entry, Frame, Highlight, Panel, Slot};
+use crate::contract::{At, Block, Entry, Frame, Highlight, Panel};
 use crate::document::Editor;
 use crate::prose::{capitalized, counted};
+use crate::views::xtop::settings::{MODE, Mode, RULE};
 use crate::xtop::compose::Step;
 use crate::xtop::{Error, RuleId};
 
@@ -43,7 +44,7 @@ impl Composing {
     /// The composed rule that was clicked, or else the first.
     pub(super) fn chosen(&self, at: &At, finished: &Finished) -> Option<RuleId> {
         let count = finished.machine.transducer.rule_count();
-        let clicked = at.focus().number("rule").filter(|number| (1..=count).contains(number));
+        let clicked = RULE.get(at.focus()).filter(|number| (1..=count).contains(number));
         (count > 0).then(|| RuleId::new(clicked.unwrap_or(1) - 1))
     }
 
@@ -81,7 +82,7 @@ impl Composing {
             rules(second.len()),
         );
         let origin = self.origin_panel(origin);
-        let panels = Vec::from_iter(at.focus().number("rule").map(|_| origin));
+        let panels = Vec::from_iter(RULE.get(at.focus()).map(|_| origin));
         Frame {
             caption,
             figure: sketch.finish(),
@@ -92,8 +93,7 @@ impl Composing {
     }
 
     fn failure_frame(&self, error: &Error) -> Frame {
-        let cascade =
-            Entry::button("Run M then N instead", Action::set(Slot::Option, "mode", "cascade"));
+        let cascade = Entry::button("Run M then N instead", MODE.set(Mode::Cascade));
         let mut frame = self.opening_frame();
         let mut advice = "The cascade needs no composed rules, and gives the same results.";
         match error {

@@ -16,9 +16,10 @@ use timeline::Timeline;
 
 use super::loaded::{Loaded, failure};
 use super::machine::Machine;
+use super::settings::{ALIKE, Command, SEMIRING};
 use super::wording::term_text;
 use crate::collections::IndexSet;
-use crate::contract::{Action, At, Entry, Failure, Frame, Question, Run};
+use crate::contract::{Action, At, CommandName, Entry, Failure, Frame, Question, Run};
 use crate::document::Workspace;
 use crate::draw::Tone;
 use crate::limits::Budget;
@@ -129,10 +130,7 @@ impl Composing {
     /// The number of the step in view: the first at its place, unless another was clicked.
     fn in_view(&self, at: &At) -> Option<usize> {
         let alike = self.timeline().steps_at(at.step);
-        at.focus()
-            .number("alike")
-            .filter(|number| alike.contains(number))
-            .or(alike.first().copied())
+        ALIKE.get(at.focus()).filter(|number| alike.contains(number)).or(alike.first().copied())
     }
 }
 
@@ -198,17 +196,21 @@ impl Run for Composing {
         self.step_question(self.step(step)?)
     }
 
-    fn command(&self, name: &str, budget: &mut Budget) -> Result<Action, Failure> {
+    fn command(&self, name: &CommandName, budget: &mut Budget) -> Result<Action, Failure> {
         let finished = self.composed().outcome.as_ref().map_err(|error| failure(error.clone()))?;
-        if name == "domain" {
-            return self.loaded.open_domain(&finished.machine, self.input.as_ref(), budget);
+        match name.command()? {
+            Command::OpenDomain => {
+                self.loaded.open_domain(&finished.machine, self.input.as_ref(), budget)
+            }
+            Command::OpenComposed => {
+                let mut workspace = Workspace::new("xtop", "M and N composed");
+                workspace.rules = finished.composition.to_string();
+                workspace.input = self.input.as_ref().map(term_text).unwrap_or_default();
+                if self.loaded.semiring != Semiring::default() {
+                    SEMIRING.write(&mut workspace.options, self.loaded.semiring);
+                }
+                Ok(Action::Open(Box::new(workspace)))
+            }
         }
-        let mut workspace = Workspace::new("xtop", "M and N composed");
-        workspace.rules = finished.composition.to_string();
-        workspace.input = self.input.as_ref().map(term_text).unwrap_or_default();
-        workspace
-            .options
-            .set("semiring", if self.loaded.semiring == Semiring::Real { "" } else { "tropical" });
-        Ok(Action::Open(Box::new(workspace)))
     }
 }

@@ -2,11 +2,10 @@
 
 use super::compare::same;
 use super::{Composing, distinct, written_rules};
-use crate::contract::{
-    Action, At, Block, Control, Entry, Field, Panel, Row, Run, Slot, code, current_if,
-};
+use crate::contract::{Action, At, Block, Entry, Panel, Row, Run, code, current_if};
 use crate::draw::Tone;
 use crate::prose::{counted, thousands};
+use crate::views::xtop::settings::{ALIKE, Command, FIND, RULE};
 use crate::xtop::RuleId;
 use crate::xtop::compose::Origin;
 
@@ -83,7 +82,7 @@ impl Composing {
         let (range, pager) = at.page(&format!("alike{}", at.step), alike.len(), 4, current);
         let entry = |&number: &usize| Entry {
             tone: current_if(number == shown),
-            action: Some(Action::set(Slot::Focus, "alike", number)),
+            action: Some(ALIKE.set(number)),
             ..self.step_entry(&self.composed().steps[number])
         };
         let blocks = vec![Block::List(alike[range].iter().map(entry).collect()), pager];
@@ -123,33 +122,28 @@ impl Composing {
     pub(super) fn rules_panel(&self, at: &At) -> Option<Panel> {
         let finished = self.composed().outcome.as_ref().ok()?;
         let (machine, last, wanted) =
-            (&finished.machine, self.steps() - 1, at.focus().text("find"));
+            (&finished.machine, self.steps() - 1, FIND.get(at.focus()).unwrap_or_default());
         let transducer = &machine.transducer;
         let matching = transducer
             .numbered_rules()
-            .filter(|(_, rule)| wanted.is_empty() || transducer.rule_text(rule).contains(wanted));
+            .filter(|(_, rule)| wanted.is_empty() || transducer.rule_text(rule).contains(&wanted));
         let matching: Vec<_> = matching.map(|(id, _)| id).collect();
         let chosen = self.chosen(at, finished).filter(|_| at.step == last);
         let current = matching.iter().position(|&id| Some(id) == chosen).unwrap_or(0);
         let (range, pager) = at.page("rules", matching.len(), 20, current);
         let entry = |&id: &RuleId| Entry {
             tone: current_if(Some(id) == chosen),
-            action: Some(Action::All(vec![
-                Action::set(Slot::Focus, "rule", id.index() + 1),
-                Action::Step(last),
-            ])),
+            action: Some(Action::All(vec![RULE.set(id.index() + 1), Action::Step(last)])),
             ..machine.entry(id)
         };
         let mut blocks = Vec::from_iter(self.proviso().map(Block::Text));
         if transducer.rule_count() > 20 {
-            let field =
-                Field::Text { value: wanted.into(), placeholder: "a state or symbol".into() };
-            blocks.push(Block::Control(Control::new(Slot::Focus, "find", "Find", field)));
+            blocks.push(Block::Control(FIND.control(wanted.clone())));
         }
         blocks.extend([Block::List(matching[range].iter().map(entry).collect()), pager]);
         blocks.push(Block::Buttons(vec![
-            Entry::button("Open as a transducer", Action::Command("open".into())),
-            Entry::button("Open domain as automaton", Action::Command("domain".into())),
+            Entry::command(Command::OpenComposed),
+            Entry::command(Command::OpenDomain),
         ]));
         Some(Panel::new("Composed rules", blocks).detail(thousands(matching.len())))
     }

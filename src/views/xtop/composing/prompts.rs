@@ -22,7 +22,7 @@ impl Composing {
             Step::Cut { rule, .. } => (of_second(rule), "case (ii)"),
             Step::Project(rule) => (of_second(rule), "projection"),
             Step::Commit { number, .. } => (Entry::new(format!("new state ρ{}", number + 1)), ""),
-            Step::Fuse(rule) => (made(rule), ""),
+            Step::Fuse { made: rule, .. } => (made(rule), ""),
             Step::Trim { rules, .. } => (Entry::new(counted(*rules, "useless rule")), "trim"),
             Step::MergeStates { kept, .. } => (Entry::new(code(self.state(*kept), 60)), "merge"),
             Step::MergeRules { into, .. } => (made(into), "merge"),

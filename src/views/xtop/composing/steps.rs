@@ -68,7 +68,7 @@ impl Composing {
             | Step::Cut { rule, .. }
             | Step::Project(rule) => of(None, rule),
             Step::Commit { ref origin, .. } => origin.clone(),
-            Step::Fuse(ref made)
+            Step::Fuse { ref made, .. }
             | Step::StillCopies(ref made)
             | Step::MergeRules { into: ref made, .. } => made.origin.clone(),
             Step::Trim { example: ref made, .. }
@@ -166,7 +166,7 @@ impl Composing {
             Step::Commit { number, ref piece, ref origin } => {
                 self.draw_commitment(number, piece, origin, sketch)
             }
-            Step::Fuse(ref made) => self.draw_fusion(made, sketch),
+            Step::Fuse { ref made, is_committed } => self.draw_fusion(made, is_committed, sketch),
             _ => self.draw_tidying(step, sketch),
         }
     }
@@ -240,7 +240,7 @@ impl Composing {
         )
     }
 
-    fn draw_fusion(&self, made: &Made, sketch: &mut Sketch) -> String {
+    fn draw_fusion(&self, made: &Made, is_committed: bool, sketch: &mut Sketch) -> String {
         let (first, second) = (
             distinct(made.origin.first.iter().copied()),
             distinct(made.origin.second.iter().copied()),
@@ -256,7 +256,7 @@ impl Composing {
             format!(
                 "This rule of M writes no symbol, so N waits, and state `{state}` only moves down{weight}."
             )
-        } else if state.contains(",ρ") {
+        } else if is_committed {
             format!(
                 "State `{state}` knows what M has chosen, and {reading} of N can read it{weight}."
             )

@@ -51,7 +51,7 @@ fn phase(step: &Step) -> &'static str {
         Step::Compatible { .. } | Step::LeftWhole(_) | Step::Clash { .. } => "Compatibility",
         Step::LookAhead { .. } | Step::Cut { .. } | Step::Project(_) => "Cutting",
         Step::Commit { .. } => "Local determinism",
-        Step::Fuse(_) => "Composition",
+        Step::Fuse { .. } => "Composition",
         _ => "Post-processing",
     }
 }
@@ -64,7 +64,7 @@ fn likeness(step: &Step, first: &Transducer) -> Option<Vec<Node>> {
     Some(match step {
         Step::Reverse(id) => shape(first.rule(*id)),
         Step::Commit { piece, .. } => [stateless(&piece.prefix), stateless(&piece.output)].concat(),
-        Step::Fuse(made) | Step::StillCopies(made) => shape(&made.rule),
+        Step::Fuse { made, .. } | Step::StillCopies(made) => shape(&made.rule),
         Step::MergeRules { into, .. } => shape(&into.rule),
         Step::MergeStates { example, .. } => shape(&example.rule),
         Step::Expand { from, into } => {

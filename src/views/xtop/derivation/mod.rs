@@ -6,13 +6,13 @@ use std::rc::Rc;
 
 use self::tracing::{alone, in_turn};
 use super::listing::Listing;
-use super::loaded::{Loaded, MOST_RESULTS, Mode, failure};
+use super::loaded::{Loaded, failure};
 use super::replay::Replay;
+use super::settings::{Command, K, Mode, RANK, UNIQUE};
 use super::sketch::{Pair, Sketch};
 use super::wording::{leaves_text, term_text};
 use crate::contract::{
-    Action, At, Block, Control, Entry, Failure, Field, Frame, Panel, Question, Run, Slot, code,
-    current_if,
+    Action, At, Block, CommandName, Entry, Failure, Frame, Panel, Question, Run, code, current_if,
 };
 use crate::draw::{Figure, Lens, Picture, Tone};
 use crate::limits::Budget;
@@ -172,21 +172,12 @@ impl Derivation {
         let entry = |rank: usize| Entry {
             detail: outputs[rank].shown_weight(),
             tone: current_if(Some(rank) == self.chosen),
-            ..Entry::button(
-                code(outputs[rank].text(), 160),
-                Action::set(Slot::Pick, "rank", rank + 1),
-            )
+            ..Entry::button(code(outputs[rank].text(), 160), RANK.set(rank + 1))
         };
-        let option = |key, label, field| Block::Control(Control::option(key, label, field));
         let mut blocks = at.list("results", outputs.len(), 10, self.chosen.unwrap_or(0), entry);
-        blocks.extend([
-            option(
-                "k",
-                "How many",
-                Field::Number { value: Some(self.loaded.k), least: 1, most: MOST_RESULTS },
-            ),
-            option("unique", "Sum equal results", Field::Toggle(self.loaded.unique)),
-        ]);
+        blocks.extend(
+            [K.control(self.loaded.k), UNIQUE.control(self.loaded.unique)].map(Block::Control),
+        );
         if !self.listing.proved_best {
             blocks.push(Block::Text("These weights are exact, but an output with very many poor derivations may be missing.".into()));
         }
@@ -300,8 +291,7 @@ impl Run for Derivation {
                 counted(transducer.state_count(), "state"),
                 counted(transducer.rule_count(), "rule")
             );
-            let button =
-                Block::button("Open domain as automaton", Action::Command("domain".into()));
+            let button = Block::Buttons(vec![Entry::command(Command::OpenDomain)]);
             frame.panels.push(Panel::new("Transducer", vec![button]).detail(size));
         }
         frame
@@ -312,7 +302,12 @@ impl Run for Derivation {
         replay.question(form, self.loaded.semiring)
     }
 
-    fn command(&self, _: &str, budget: &mut Budget) -> Result<Action, Failure> {
-        self.loaded.open_domain(&self.loaded.machines()?[0], Some(&self.input), budget)
+    fn command(&self, name: &CommandName, budget: &mut Budget) -> Result<Action, Failure> {
+        match name.command()? {
+            Command::OpenDomain => {
+                self.loaded.open_domain(&self.loaded.machines()?[0], Some(&self.input), budget)
+            }
+            Command::OpenComposed => Err(name.refusal()),
+        }
     }
 }

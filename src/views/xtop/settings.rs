@@ -1,0 +1,64 @@
+//! The bench's settings and commands.
+
+use crate::contract::{Declaration, Setting, Slot, choices};
+use crate::xtop::Semiring;
+
+pub(super) const MODE: Setting<Mode> = Setting::choice(Slot::Option, "mode", "")
+    .meaning("What is done with two transducers, M and N.");
+
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Mode {
+    Compose,
+    First,
+    Second,
+    Cascade,
+    Composed,
+    /// Not a choice: it follows from the rules.
+    Grammar,
+}
+choices!(impl Mode {
+    Compose = "compose" "Compose",
+    First = "first" "Run M",
+    Second = "second" "Run N",
+    Cascade = "cascade" "M then N",
+    Composed = "composed" "Run composed",
+});
+
+pub(super) const SEMIRING: Setting<Semiring> = Setting::choice(Slot::Option, "semiring", "Weights")
+    .meaning("Whether weights multiply, or add up as costs.");
+choices!(impl Semiring { Real = "real" "real", Tropical = "tropical" "tropical" });
+
+pub(super) const K: Setting<usize> = Setting::number(Slot::Option, "k", "How many")
+    .within(1, 1_000)
+    .meaning("How many results are listed, up to 1,000.");
+pub(super) const UNIQUE: Setting<bool> =
+    Setting::toggle(Slot::Option, "unique", "Sum equal results")
+        .meaning("Lists each output once, with its weights summed.");
+pub(super) const BACKWARD: Setting<bool> = Setting::toggle(Slot::Option, "backward", "Backward")
+    .meaning("Takes the trees as outputs, for one tree-to-tree transducer.");
+pub(super) const RANK: Setting<usize> =
+    Setting::number(Slot::Pick, "rank", "").meaning("Which result is shown, from 1.");
+pub(super) const RULE: Setting<usize> =
+    Setting::number(Slot::Focus, "rule", "").meaning("Which composed rule is shown, from 1.");
+pub(super) const FIND: Setting<String> = Setting::text(Slot::Focus, "find", "Find")
+    .placeholder("a state or symbol")
+    .meaning("Text that the listed composed rules must hold.");
+pub(super) const ALIKE: Setting<usize> = Setting::number(Slot::Focus, "alike", "")
+    .meaning("Which of several alike steps of a composition is shown.");
+
+choices!(pub(super) enum Command {
+    OpenComposed = "open" "Open as a transducer",
+    OpenDomain = "domain" "Open domain as automaton",
+});
+
+pub(super) const ALL: &[Declaration] = &[
+    MODE.declaration,
+    SEMIRING.declaration,
+    K.declaration,
+    UNIQUE.declaration,
+    BACKWARD.declaration,
+    RANK.declaration,
+    RULE.declaration,
+    FIND.declaration,
+    ALIKE.declaration,
+];
