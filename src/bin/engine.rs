@@ -1,4 +1,4 @@
-//! All five engines: the page's worker, and the JavaScript API.
+//! All five engines: the JavaScript API, and the worker that opens files and exports.
 
 use treelab::js::{api, worker};
 use wasm_bindgen::prelude::*;

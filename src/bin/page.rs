@@ -1,5 +1,4 @@
-//! The page, and figures embedded in other pages. It also serves as the worker for the first bench,
-//! so that a first visit draws its picture before the other engines are downloaded.
+//! The page, and figures embedded in other pages. It holds no engine.
 
 use treelab::ui::{self, Embedded, Host};
 use wasm_bindgen::prelude::*;
@@ -29,9 +28,4 @@ pub fn embed(
     editable: bool,
 ) -> Result<Figure, JsError> {
     ui::embed(host, root, source, editable).map(Figure).map_err(|message| JsError::new(&message))
-}
-
-#[wasm_bindgen]
-pub fn answer(request: &[u8]) -> Result<Vec<u8>, JsError> {
-    treelab::js::worker::answer_first_visit(request)
 }

@@ -31,6 +31,12 @@ pub(crate) struct Info {
     pub examples: &'static [&'static str],
 }
 
+impl PartialEq for Info {
+    fn eq(&self, other: &Self) -> bool {
+        self.id == other.id
+    }
+}
+
 /// Rules are coloured a line at a time. The shell finds comments, quotes and brackets, and cuts the
 /// rest into words at spaces and brackets.
 pub(crate) struct Syntax {

@@ -21,13 +21,18 @@ thread_local!(static SESSION: RefCell<Option<Session>> = const { RefCell::new(No
 
 /// Answers any request.
 pub fn answer(request: &[u8]) -> Result<Vec<u8>, JsError> {
-    respond(request, views::engine, Session::answer)
+    respond(request, views::engine, Session::answer_any)
 }
 
-/// Shows the bench that a first visit opens on, and does nothing else.
-pub fn answer_first_visit(request: &[u8]) -> Result<Vec<u8>, JsError> {
-    respond(request, views::first_engine, Session::show)
+macro_rules! answers_for {
+    ($($bench:ident),+) => {$(
+        /// Answers all but errands for this bench, and links in no other engine.
+        pub fn $bench(request: &[u8]) -> Result<Vec<u8>, JsError> {
+            respond(request, |_| Some(&views::$bench::Engine), Session::answer)
+        }
+    )+};
 }
+answers_for!(automata, gncn, xtop, ttt, stcg);
 
 fn respond(
     request: &[u8],

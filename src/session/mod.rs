@@ -1,5 +1,6 @@
 //! Answers the page's requests, redoing only what an edit has made stale.
 
+mod errands;
 mod open;
 mod problems;
 pub(crate) mod protocol;
@@ -87,26 +88,24 @@ struct Restated {
 
 impl Session {
     pub fn new(host: Host) -> Self {
-        let (workspace, positions, rule_report, surveyor) = Default::default();
         Self {
             host,
             document: None,
-            workspace,
-            positions,
+            workspace: Workspace::default(),
+            positions: Positions::default(),
             loaded: None,
             last_rules: Vec::new(),
             restated: None,
-            rule_report,
+            rule_report: Report::default(),
             spellings: Spellings::default(),
             inputs: Vec::new(),
             input_warnings: Vec::new(),
             run: None,
-            surveyor,
+            surveyor: Surveyor::default(),
         }
     }
 
-    /// Everything but tasks, which [`Session::answer`] adds. The small first download calls only this.
-    pub fn show(&mut self, mut request: Request) -> Answer {
+    fn show(&mut self, mut request: Request) -> Answer {
         let start = (self.host.clock)();
         let reading = self.catch_up(&mut request);
         let shown = (request.job == Job::Show).then(|| self.shown());
@@ -123,11 +122,17 @@ impl Session {
         }
     }
 
+    /// Everything but errands, which [`Session::answer_any`] adds.
     pub fn answer(&mut self, mut request: Request) -> Answer {
         match std::mem::take(&mut request.job) {
             Job::Task(task) => {
                 let reading = self.catch_up(&mut request);
-                Answer { reading, done: Some(self.carry_out(task)), ..Answer::default() }
+                let done = self.carry_out(task).unwrap_or_else(Done::from);
+                Answer { reading, done: Some(done), ..Answer::default() }
+            }
+            Job::Errand(_) => {
+                debug_assert!(false, "an errand went to a bench's own engine");
+                Answer::default()
             }
             job => self.show(Request { job, ..request }),
         }

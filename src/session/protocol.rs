@@ -52,6 +52,7 @@ pub(crate) enum Job {
     /// Works on the other inputs and the expectations for a moment.
     Survey,
     Task(Task),
+    Errand(Errand),
 }
 
 /// Something that the reader asked for once.
@@ -66,18 +67,16 @@ pub(crate) enum Task {
     Judge {
         model: String,
     },
-    Export {
-        format: Format,
-        title: String,
-        notes: String,
-        task: String,
-    },
-    /// Runs the examples of the bench's help.
-    Help,
-    Open {
-        files: Vec<File>,
-        onto: Option<Editor>,
-    },
+    /// Runs the examples of the bench's help, for the entries that have one.
+    Help(Vec<Option<Workspace>>),
+}
+
+/// What only the download with all the engines and Unicode's tables can do. Its request holds the
+/// whole workspace, so that it can go to a worker of its own.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub(crate) enum Errand {
+    Export { format: Format, title: String, notes: String, task: String },
+    Open { files: Vec<File>, onto: Option<Editor> },
 }
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]

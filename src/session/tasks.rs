@@ -2,27 +2,25 @@
 
 use super::Session;
 use super::survey::GLANCE_BUDGET;
-use crate::contract::{Action, Failure, Help, Program};
-use crate::document::Editor;
+use crate::contract::{Action, Bench, Failure, Program};
+use crate::document::{Editor, Workspace};
 use crate::limits::Budget;
 use crate::prose::{capitalized, shortened};
-use crate::session::open;
 use crate::session::protocol::{Done, Halt, Task};
-use crate::text::{Diagnostic, Span};
-use crate::views;
 use crate::workspace::expect::{self, Wanted};
-use crate::workspace::handout::handout;
-use crate::workspace::{Format, Outcome, exercise, export, shrink};
+use crate::workspace::{Outcome, exercise, shrink};
+
+impl From<Halt> for Done {
+    fn from(halt: Halt) -> Self {
+        match halt {
+            Halt::Mistake => Self::Refused("Mend the underlined mistake first".into()),
+            Halt::Refused(reason) | Halt::Limit(reason) => Self::Refused(reason),
+        }
+    }
+}
 
 impl Session {
-    pub(super) fn carry_out(&mut self, task: Task) -> Done {
-        self.try_to(task).unwrap_or_else(|halt| match halt {
-            Halt::Mistake => Done::Refused("Mend the underlined mistake first".into()),
-            Halt::Refused(reason) | Halt::Limit(reason) => Done::Refused(reason),
-        })
-    }
-
-    fn program(&self) -> Result<&dyn Program, Halt> {
+    pub(super) fn program(&self) -> Result<&dyn Program, Halt> {
         Ok(&*self.loaded.as_ref().ok_or(Halt::Mistake)?.program)
     }
 
@@ -30,7 +28,7 @@ impl Session {
         self.current_input()?.ok_or_else(|| Halt::Refused("There is no input yet".into()))
     }
 
-    fn try_to(&mut self, task: Task) -> Result<Done, Halt> {
+    pub(super) fn carry_out(&mut self, task: Task) -> Result<Done, Halt> {
         let budget = &mut self.host.budget();
         Ok(match task {
             Task::Command(name) => {
@@ -61,46 +59,12 @@ impl Session {
                 )?;
                 Done::Judged(judgement.is_right, judgement.blocks)
             }
-            Task::Export { format, title, notes, task } => {
-                let workspace = &mut self.workspace;
-                (workspace.title, workspace.notes, workspace.task) = (title, notes, task);
-                Done::File(format, self.export(format)?)
-            }
-            Task::Help => Done::Help(
-                views::info(&self.workspace.bench)
-                    .iter()
-                    .flat_map(|info| info.help)
-                    .map(|help| self.try_out(help))
-                    .collect(),
-            ),
-            Task::Open { files, onto } => {
-                open::open(files, onto, &self.workspace).map_err(Halt::Refused)?
+            Task::Help(examples) => {
+                let bench = self.bench().ok_or(Halt::Mistake)?;
+                let result = |example: Option<Workspace>| example.map(|it| try_out(&it, bench));
+                Done::Help(examples.into_iter().map(|it| result(it).unwrap_or_default()).collect())
             }
         })
-    }
-
-    fn export(&mut self, format: Format) -> Result<String, Halt> {
-        if format.is_of_results() {
-            let program = self.program()?;
-            // An input with a mistake keeps its row, so that the numbers are those of the list.
-            let outcome = |(span, mistake): &(Span, Option<Diagnostic>)| {
-                let input = &self.workspace.input[span.range()];
-                let verdict = match mistake {
-                    Some(mistake) => Err(mistake.clone().into()),
-                    None => program.verdict(input, &mut self.host.budget()),
-                };
-                Outcome::new(input, verdict)
-            };
-            return Ok(export::results(format, &Vec::from_iter(self.inputs.iter().map(outcome))));
-        }
-        let file = match (format, self.current_run()) {
-            (Format::Handout, Err(_)) if self.workspace.is_exercise() => {
-                handout(&self.workspace, None)
-            }
-            (Format::Handout, run) => handout(&self.workspace, Some(&*run?)),
-            (_, run) => export::figure(format, &self.workspace, &*run?),
-        };
-        Ok(file.map_err(Failure::from)?)
     }
 
     fn shrink(&self, expectation: Option<usize>) -> Result<Done, Halt> {
@@ -134,18 +98,13 @@ impl Session {
         };
         Ok(Done::Act(Action::ShowInput(shrunk.text), remark.into()))
     }
+}
 
-    /// What a help entry's example gives, in a few words.
-    fn try_out(&self, help: &Help) -> String {
-        let outcomes = help.workspace(&self.workspace.bench).map(|workspace| workspace.outcomes());
-        let in_words =
-            |outcome: &Outcome| outcome.results.first().unwrap_or(&outcome.summary).clone();
-        match outcomes {
-            Some(Ok(outcomes)) => {
-                shortened(&outcomes.iter().map(in_words).collect::<Vec<_>>().join("; "), 120)
-            }
-            Some(Err(error)) => capitalized(&error.to_string()),
-            None => String::new(),
-        }
+/// What a help entry's example gives, in a few words.
+fn try_out(example: &Workspace, bench: &dyn Bench) -> String {
+    let in_words = |outcome: &Outcome| outcome.results.first().unwrap_or(&outcome.summary).clone();
+    match example.outcomes_on(bench) {
+        Ok(outcomes) => shortened(&Vec::from_iter(outcomes.iter().map(in_words)).join("; "), 120),
+        Err(error) => capitalized(&error.to_string()),
     }
 }

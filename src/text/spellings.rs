@@ -61,12 +61,12 @@ fn words(text: &str) -> impl Iterator<Item = &str> {
 }
 
 /// The page asks the browser, since Unicode's tables would add 75 KB to a first visit.
-#[cfg(all(target_arch = "wasm32", feature = "web"))]
+#[cfg(all(target_arch = "wasm32", feature = "js"))]
 fn composed(text: &str) -> String {
     js_sys::JsString::from(text).normalize("NFC").into()
 }
 
-#[cfg(not(all(target_arch = "wasm32", feature = "web")))]
+#[cfg(not(all(target_arch = "wasm32", feature = "js")))]
 fn composed(text: &str) -> String {
     unicode_normalization::UnicodeNormalization::nfc(text).collect()
 }

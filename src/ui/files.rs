@@ -8,7 +8,8 @@ use web_sys::{
     CanvasRenderingContext2d, FileList, HtmlAnchorElement, HtmlCanvasElement, HtmlImageElement,
 };
 
-use crate::document::Workspace;
+use super::intent::{Intent, Open};
+use crate::document::{Editor, Workspace};
 use crate::limits::{MAX_PAGE_BYTES, MAX_SAVED_BYTES};
 use crate::session::protocol::File;
 use crate::workspace::Format;
@@ -19,8 +20,19 @@ pub(super) const WORKSPACE_TYPE: &str = "application/octet-stream";
 const MOST_PIXELS: f64 = 16e6;
 const LONGEST_SIDE: f64 = 16e3;
 
+/// Reads the files, and gives the intent to open them or to say why not.
+pub(super) fn open(list: &FileList, onto: Option<Editor>) -> impl Future<Output = Intent> + use<> {
+    let reading = read(list);
+    async move {
+        match reading.await {
+            Ok(files) => Open::Files(files, onto).into(),
+            Err(reason) => Intent::problem(reason + "."),
+        }
+    }
+}
+
 /// Takes the files out of `list` at once, since a drop's list does not outlive its event.
-pub(super) fn read(list: &FileList) -> impl Future<Output = Result<Vec<File>, String>> + use<> {
+fn read(list: &FileList) -> impl Future<Output = Result<Vec<File>, String>> + use<> {
     let chosen: Vec<_> = (0..list.length()).filter_map(|i| list.get(i)).collect();
     async move {
         let mut files = Vec::new();

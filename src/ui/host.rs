@@ -13,7 +13,7 @@ extern "C" {
     #[wasm_bindgen(method, getter)]
     pub(super) fn site(this: &Host) -> String;
 
-    /// Starts a worker on the wasm of `page` or `engine`.
+    /// Starts a worker on the wasm of a bench, or of `engine`.
     #[wasm_bindgen(method)]
     pub(super) fn spawn(this: &Host, engine: &str) -> Worker;
 

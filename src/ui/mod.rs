@@ -1,4 +1,5 @@
-//! The Yew page. It holds a workspace, asks the worker about it, and draws the answers.
+//! The Yew page. `app` holds a workspace, asks a worker about it, and hands each of the `panes` what
+//! it shows. A pane knows nothing of `app`, and answers with an `intent`.
 
 mod address;
 mod app;
@@ -8,6 +9,7 @@ mod editors;
 mod files;
 mod highlight;
 mod host;
+mod intent;
 mod model;
 mod panes;
 mod storage;

@@ -6,7 +6,7 @@ use std::rc::Rc;
 use crate::contract::{Block, Info, PAGE_PREFIX, Slot, are_same_for_bench};
 use crate::document::{Editor, Place, Settings, Workspace};
 use crate::session::protocol::{
-    Answer, Done, Halt, Job, Listing, Outline, Problem, Request, Survey, Task, View, WrittenRule,
+    Answer, Done, Halt, Job, Listing, Outline, Problem, Request, Survey, View, WrittenRule,
 };
 use crate::views;
 
@@ -39,7 +39,8 @@ pub(super) struct Model {
     /// The revision that the latest answer was about.
     answered: u32,
     unsent: Vec<Editor>,
-    tasks: VecDeque<Task>,
+    /// Tasks and errands.
+    jobs: VecDeque<Job>,
     caret: Option<usize>,
     wants_view: bool,
     wants_survey: bool,
@@ -52,6 +53,7 @@ pub(super) struct Model {
 struct Flight {
     revision: u32,
     input: usize,
+    is_errand: bool,
 }
 
 impl Model {
@@ -83,7 +85,7 @@ impl Model {
     }
 
     pub fn pause(&mut self, why: impl Into<String>) {
-        self.tasks.clear();
+        self.jobs.clear();
         self.paused = Some(why.into());
     }
 
@@ -171,8 +173,8 @@ impl Model {
         (self.listing, self.wants_survey) = (listing, true);
     }
 
-    pub fn ask(&mut self, task: Task) {
-        self.tasks.push_back(task);
+    pub fn ask(&mut self, job: Job) {
+        self.jobs.push_back(job);
         self.paused = None;
     }
 
@@ -183,7 +185,9 @@ impl Model {
     /// Whether the worker is busy with something that nobody wants any more.
     pub fn is_busy_in_vain(&self) -> bool {
         self.flight.as_ref().is_some_and(|flight| {
-            flight.revision != self.revision || flight.input != self.workspace.place.input
+            let is_stale =
+                flight.revision != self.revision || flight.input != self.workspace.place.input;
+            is_stale && !flight.is_errand
         })
     }
 
@@ -218,29 +222,30 @@ impl Model {
 
     /// Tasks come before the view, so that a file can be opened while the rules in view never end.
     pub fn next_job(&mut self) -> Option<Job> {
-        match self.tasks.front() {
+        match self.jobs.front() {
             _ if self.is_busy() || self.paused.is_some() => None,
-            Some(_) => self.tasks.pop_front().map(Job::Task),
+            Some(_) => self.jobs.pop_front(),
             None if self.wants_view => Some(Job::Show),
             None => self.wants_survey.then_some(Job::Survey),
         }
     }
 
     pub fn request(&mut self, job: Job) -> Request {
+        let is_errand = matches!(job, Job::Errand(_));
         self.wants_view &= job != Job::Show;
-        self.wants_survey &= matches!(job, Job::Task(_));
+        self.wants_survey &= !matches!(job, Job::Show | Job::Survey);
         self.progress = 0.0;
-        self.flight = Some(Flight { revision: self.revision, input: self.workspace.place.input });
+        let input = self.workspace.place.input;
+        self.flight = Some(Flight { revision: self.revision, input, is_errand });
+        // An errand's worker knows nothing yet, and the bench's own still has to hear of every edit.
+        let editors = if is_errand { Editor::ALL.into() } else { std::mem::take(&mut self.unsent) };
+        let text = |editor| (editor, self.workspace.text(editor).to_owned());
         Request {
             document: self.document,
             bench: self.workspace.bench.clone(),
             options: self.workspace.options.clone(),
-            texts: self
-                .unsent
-                .drain(..)
-                .map(|editor| (editor, self.workspace.text(editor).to_owned()))
-                .collect(),
-            starts_edit: std::mem::take(&mut self.starts_edit),
+            texts: editors.into_iter().map(text).collect(),
+            starts_edit: !is_errand && std::mem::take(&mut self.starts_edit),
             place: self.workspace.place.clone(),
             caret: self.caret.take_if(|_| job == Job::Show),
             listing: self.listing,
@@ -251,7 +256,7 @@ impl Model {
     /// Takes in an answer, and hands on what a task came to.
     pub fn receive(&mut self, answer: Answer) -> Option<Done> {
         let flight = self.flight.take()?;
-        if flight.revision != self.revision {
+        if flight.is_errand || flight.revision != self.revision {
             // What changes a text must not be applied to a newer one, but a file still opens.
             return answer.done.filter(|done| !matches!(done, Done::Act(..) | Done::Judged(..)));
         }

@@ -7,9 +7,9 @@ use web_sys::MessageEvent;
 use yew::Callback;
 
 use super::Host;
-use crate::document::Workspace;
-use crate::session::protocol::{Answer, Job, Request};
-use crate::views;
+use crate::session::protocol::{Answer, Request};
+
+pub(super) const ALL_ENGINES: &str = "engine";
 
 pub(super) enum Reply {
     Answer(Box<Answer>),
@@ -20,23 +20,13 @@ pub(super) enum Reply {
 
 pub(super) struct Worker {
     worker: web_sys::Worker,
-    has_all_engines: bool,
     _listeners: [EventListener; 2],
 }
 
-/// The page's own engine is built to be small rather than quick, so it gets only small workspaces.
-const MOST_FOR_SMALL_ENGINE: usize = 20_000;
-
-fn needs_all_engines(workspace: &Workspace, job: &Job) -> bool {
-    workspace.bench != views::FIRST
-        || workspace.rules.len() + workspace.input.len() > MOST_FOR_SMALL_ENGINE
-        || matches!(job, Job::Task(_))
-}
-
 impl Worker {
-    pub fn start(host: &Host, workspace: &Workspace, job: &Job, on_reply: Callback<Reply>) -> Self {
-        let has_all_engines = needs_all_engines(workspace, job);
-        let worker = host.spawn(if has_all_engines { "engine" } else { "page" });
+    /// `engine` is a bench, or [`ALL_ENGINES`].
+    pub fn start(host: &Host, engine: &str, on_reply: Callback<Reply>) -> Self {
+        let worker = host.spawn(engine);
         let on_error = on_reply.clone();
         let errors = EventListener::new(&worker, "error", move |_| {
             on_error.emit(Reply::Crashed("its script failed".into()))
@@ -52,11 +42,7 @@ impl Worker {
                 ),
             });
         });
-        Self { worker, has_all_engines, _listeners: [errors, messages] }
-    }
-
-    pub fn can_do(&self, workspace: &Workspace, job: &Job) -> bool {
-        self.has_all_engines || !needs_all_engines(workspace, job)
+        Self { worker, _listeners: [errors, messages] }
     }
 
     pub fn send(&self, request: &Request) {

@@ -18,11 +18,11 @@ macro_rules! register {
     };
 }
 
-mod automata;
-mod gncn;
-mod stcg;
-mod ttt;
-mod xtop;
+pub(crate) mod automata;
+pub(crate) mod gncn;
+pub(crate) mod stcg;
+pub(crate) mod ttt;
+pub(crate) mod xtop;
 
 register!(automata, gncn, xtop, ttt, stcg);
 
@@ -32,11 +32,6 @@ pub(crate) fn info(id: &str) -> Option<&'static Info> {
 
 /// The bench that a first visit opens on.
 pub(crate) const FIRST: &str = "gncn";
-
-/// Like [`engine`], but links in only the first bench.
-pub(crate) fn first_engine(id: &str) -> Option<&'static dyn Bench> {
-    (id == FIRST).then_some(&gncn::Engine)
-}
 
 #[test]
 fn every_bench_that_a_file_may_name_has_a_view() {

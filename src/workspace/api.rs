@@ -98,9 +98,14 @@ impl Outcome {
 impl Workspace {
     /// The result for every input.
     pub fn outcomes(&self) -> Result<Vec<Outcome>, Error> {
-        let program = self.program()?;
+        self.outcomes_on(self.engine()?)
+    }
+
+    /// Given its bench, so that a download with one engine links in no other.
+    pub(crate) fn outcomes_on(&self, bench: &dyn Bench) -> Result<Vec<Outcome>, Error> {
+        let program = self.program(bench)?;
         let outcome = |input| Outcome::new(input, program.verdict(input, &mut Budget::default()));
-        Ok(self.inputs()?.into_iter().map(outcome).collect())
+        Ok(self.inputs(bench)?.into_iter().map(outcome).collect())
     }
 
     /// Runs every expectation.
@@ -109,7 +114,7 @@ impl Workspace {
     }
 
     pub(crate) fn check_within(&self, budget: &Budget) -> Result<Vec<Check>, Error> {
-        let program = self.program()?;
+        let program = self.program(self.engine()?)?;
         let expectations = expect::parse(&self.expect)
             .into_result()
             .map_err(|error| self.mistake(Editor::Expect, error))?;
@@ -168,18 +173,17 @@ impl Workspace {
             .ok_or_else(|| Error::Refused(format!("there is no bench called `{}`", self.bench)))
     }
 
-    fn program(&self) -> Result<Rc<dyn Program>, Error> {
+    fn program(&self, bench: &dyn Bench) -> Result<Rc<dyn Program>, Error> {
         let mut report = Report::default();
-        let program = self.engine()?.load(self.source(), &mut report);
+        let program = bench.load(self.source(), &mut report);
         match report.0.into_iter().find(|(_, diagnostic)| diagnostic.is_error()) {
             Some((editor, error)) => Err(self.mistake(editor, error)),
             None => program.ok_or_else(|| Error::Refused("there are no rules".into())),
         }
     }
 
-    fn inputs(&self) -> Result<Vec<&str>, Error> {
-        let spans = self
-            .engine()?
+    fn inputs(&self, bench: &dyn Bench) -> Result<Vec<&str>, Error> {
+        let spans = bench
             .inputs(&self.input, &self.options)
             .into_result()
             .map_err(|error| self.mistake(Editor::Input, error))?;
@@ -187,14 +191,14 @@ impl Workspace {
     }
 
     fn run(&self) -> Result<Box<dyn Run>, Error> {
-        let inputs = self.inputs()?;
+        let inputs = self.inputs(self.engine()?)?;
         let input = inputs.get(self.place.input).or(inputs.last()).copied();
-        self.program()?.run(input, &self.place.picks, &mut Budget::default()).map_err(|failure| {
-            match failure {
+        self.program(self.engine()?)?.run(input, &self.place.picks, &mut Budget::default()).map_err(
+            |failure| match failure {
                 Failure::Limit(limit) => limit.into(),
                 failure => Error::Refused(failure.to_string()),
-            }
-        })
+            },
+        )
     }
 
     fn mistake(&self, editor: Editor, diagnostic: Diagnostic) -> Error {

@@ -20,7 +20,7 @@ const modules = new Map();
  * Downloads and compiles a wasm file once, however many workers run it.
  * @param {string} name
  */
-function compile(name) {
+export function compile(name) {
   const compiling = modules.get(name) ?? download(name);
   modules.set(name, compiling);
   compiling.catch(() => modules.delete(name));
@@ -43,6 +43,11 @@ function workerScript() {
   return URL.createObjectURL(new Blob([`import ${JSON.stringify(script)};`], { type: "text/javascript" }));
 }
 
+/** @type {(value: unknown) => void} */
+let announceAnswer;
+/** Settles when an engine first answers. */
+export const firstAnswer = new Promise((resolve) => (announceAnswer = resolve));
+
 /** @param {Document | ShadowRoot} root Where the editors put their styles. */
 export function hostFor(root) {
   return {
@@ -50,6 +55,7 @@ export function hostFor(root) {
     /** @param {string} engine */
     spawn(engine) {
       const worker = new Worker(workerScript(), { type: "module" });
+      worker.addEventListener("message", announceAnswer, { once: true });
       compile(engine).then(
         (module) => worker.postMessage({ engine, module }),
         () => worker.dispatchEvent(new MessageEvent("message", { data: "it could not be downloaded" })),

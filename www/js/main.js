@@ -1,5 +1,14 @@
 import { obstacle } from "./browsers.js";
-import { hostFor, loadPage } from "./host.js";
+import { compile, firstAnswer, hostFor, loadPage } from "./host.js";
+
+/** The bench that the page will probably show, so that its engine can be downloaded meanwhile. */
+function likelyBench() {
+  try {
+    return location.hash.match(/^#\/([a-z]+)/)?.[1] ?? localStorage.getItem("treelab:bench") ?? "gncn";
+  } catch {
+    return "gncn";
+  }
+}
 
 async function start() {
   const root = /** @type {HTMLElement} */ (document.getElementById("treelab"));
@@ -7,6 +16,7 @@ async function start() {
   // Listening starts at once, since the browser may find a new release while the page is still loading.
   const hasNewRelease = new Promise((resolve) => navigator.serviceWorker?.controller && navigator.serviceWorker.addEventListener("controllerchange", resolve));
 
+  compile(likelyBench());
   try {
     (await loadPage()).start(hostFor(document), root);
   } catch (error) {
@@ -15,6 +25,7 @@ async function start() {
   }
 
   // Fetching the rest for offline use waits until the first picture has had the network to itself.
+  await Promise.race([firstAnswer, new Promise((resolve) => setTimeout(resolve, 10_000))]);
   setTimeout(async () => {
     hasNewRelease.then(() => dispatchEvent(new Event("treelab-release")));
     try {

@@ -2,7 +2,7 @@ use super::{Page, shipped};
 use crate::collections::HashSet;
 use crate::contract::PREDICT;
 use crate::document::{Editor, Workspace, lesson};
-use crate::session::protocol::{Done, File, Job, Task};
+use crate::session::protocol::{Done, Errand, File, Job, Task};
 use crate::views;
 use crate::workspace::expect;
 
@@ -136,7 +136,7 @@ fn a_dropped_rule_file_finds_its_bench_and_trees_stay_trees() {
         let file = |text: &str| File { name: "notes.txt".into(), bytes: text.into() };
         let mut page =
             Page::open(Workspace::new(if example.bench == "gncn" { "stcg" } else { "gncn" }, ""));
-        let Done::Opened(opened, _) = page.ask(Task::Open {
+        let Done::Opened(opened, _) = page.run(Errand::Open {
             files: vec![file(&example.input), file(&example.rules)],
             onto: None,
         }) else {

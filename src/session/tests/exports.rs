@@ -8,7 +8,7 @@ use crate::draw::export::{dot, forest, latex};
 use crate::draw::metrics::Subscripts;
 use crate::draw::scene::Shape;
 use crate::draw::{Figure, Part, Tone};
-use crate::session::protocol::{Done, Task};
+use crate::session::protocol::{Done, Errand};
 use crate::views;
 use crate::workspace::Format;
 
@@ -104,7 +104,7 @@ fn a_group_with_a_gap_has_one_cost_and_a_bridge() {
 
 fn exported_by_page(workspace: &Workspace, format: Format) -> String {
     let Workspace { title, notes, task, .. } = workspace.clone();
-    match Page::open(workspace.clone()).ask(Task::Export { format, title, notes, task }) {
+    match Page::open(workspace.clone()).run(Errand::Export { format, title, notes, task }) {
         Done::File(_, text) => text,
         other => panic!("{other:?}"),
     }

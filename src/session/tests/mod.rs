@@ -11,6 +11,7 @@ mod settings;
 use super::protocol::{Answer, Done, Job, Request, Survey, Task, View};
 use super::{Host, Session};
 use crate::document::{Editor, Workspace};
+use crate::session::protocol::Errand;
 use crate::views;
 
 /// A session with the workspace that it is showing.
@@ -35,7 +36,7 @@ impl Page {
             .iter()
             .map(|&editor| (editor, self.workspace.text(editor).to_owned()))
             .collect();
-        self.session.answer(Request {
+        self.session.answer_any(Request {
             bench,
             options,
             texts,
@@ -62,6 +63,10 @@ impl Page {
 
     fn ask(&mut self, task: Task) -> Done {
         self.send(&[], Job::Task(task)).done.unwrap()
+    }
+
+    fn run(&mut self, errand: Errand) -> Done {
+        self.send(&Editor::ALL, Job::Errand(errand)).done.unwrap()
     }
 }
 

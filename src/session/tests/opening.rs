@@ -2,14 +2,14 @@
 
 use super::Page;
 use crate::document::{Editor, Workspace};
-use crate::session::protocol::{Done, File, Task};
+use crate::session::protocol::{Done, Errand, File};
 
 const AUTOMATON: &str = "Final States q\na -> q\nf(q) -> q";
 
 fn open(current: &Workspace, texts: &[&str], onto: Option<Editor>) -> Workspace {
     let files =
         texts.iter().map(|&text| File { name: "file".into(), bytes: text.into() }).collect();
-    match Page::open(current.clone()).ask(Task::Open { files, onto }) {
+    match Page::open(current.clone()).run(Errand::Open { files, onto }) {
         Done::Opened(workspace, _) => *workspace,
         other => panic!("{other:?}"),
     }

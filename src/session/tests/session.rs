@@ -1,7 +1,7 @@
 use super::Page;
 use crate::contract::{Action, Block};
 use crate::document::{Editor, Selection, Workspace};
-use crate::session::protocol::{Answer, Done, Halt, Job, Standing, Task};
+use crate::session::protocol::{Answer, Done, Errand, Halt, Job, Standing, Task};
 
 const RULES: &str = "α = (S A↓ c) @5\nγ = (A a b)\nδ = (A A↓ b)\nunused = (B b)";
 
@@ -100,7 +100,7 @@ fn the_readers_own_trees_follow_rules_to_another_bench() {
     let example = super::shipped().find(|example| example.bench == "gncn").unwrap();
     for (input, wanted) in [("(S my own)", "(S my own)"), (example.input.as_str(), "")] {
         let Done::Opened(opened, _) =
-            page(input).ask(Task::Open { files: vec![file.clone()], onto: None })
+            page(input).run(Errand::Open { files: vec![file.clone()], onto: None })
         else {
             panic!()
         };

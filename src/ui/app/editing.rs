@@ -1,13 +1,12 @@
 //! Changes to the workspace: what is typed, and what the benches' buttons ask for.
 
-use gloo::timers::callback::Timeout;
-
-use super::{App, Document, Msg, Play};
-use crate::contract::{Action, PREDICT, Slot};
+use super::App;
+use crate::contract::{Action, PREDICT, Slot, odd_settings};
 use crate::document::Editor;
 use crate::session::protocol::Task;
-use crate::text::{LineIndex, Span};
+use crate::text::{LineIndex, Span, normalize};
 use crate::ui::editors::Event;
+use crate::ui::intent::{Description, Edit, Inspect, NoticeKind, Open, Play};
 
 impl App {
     pub(super) fn editor_event(&mut self, editor: Editor, event: Event) {
@@ -18,7 +17,7 @@ impl App {
             }
             Event::Typed(text) => {
                 self.is_typing = false;
-                self.edit(editor, text);
+                self.set_text(editor, text);
             }
             Event::Caret(caret) if editor == Editor::Input => {
                 if !self.model.is_current()
@@ -35,30 +34,61 @@ impl App {
                 let rule = self.model.outline.rules.iter().position(|rule| {
                     rule.editor == editor && rule.from >= line_start && rule.is_off.is_some()
                 });
-                rule.into_iter().for_each(|rule| self.ask(Task::ToggleRule(rule)));
+                if let Some(rule) = rule {
+                    self.ask(Task::ToggleRule(rule));
+                }
             }
-            Event::Pointer(_) => {}
+            Event::Pointer(position) => self.point_at_rule(editor, position),
         }
     }
 
-    fn edit(&mut self, editor: Editor, text: String) {
+    pub(super) fn edit(&mut self, edit: Edit) {
+        let workspace = &mut self.model.workspace;
+        match edit {
+            Edit::Insert(editor, text) => return self.editors.get(editor).insert(text),
+            Edit::Describe(description, text) => {
+                let field = match description {
+                    Description::Title => &mut workspace.title,
+                    Description::Notes => &mut workspace.notes,
+                    Description::Task => &mut workspace.task,
+                    Description::Answer => &mut workspace.answer,
+                    Description::Lesson => &mut workspace.lesson,
+                };
+                *field = normalize(&text).into_owned();
+            }
+            Edit::UseRulesAsAnswer => {
+                workspace.answer = workspace.rules.clone();
+                let remark = "Your rules are now the model answer. Change the rules to what students should start from.";
+                self.notify(remark, NoticeKind::Remark);
+            }
+            Edit::DropOddSettings => {
+                for odd in odd_settings(&self.model.workspace, self.model.info().settings) {
+                    self.model.set(odd.slot, &odd.key, "");
+                }
+                self.chrome.notice = None;
+            }
+        }
+        self.save_soon();
+    }
+
+    fn set_text(&mut self, editor: Editor, text: String) {
         self.model.edit(editor, text, js_sys::Date::now());
         self.save_soon();
     }
 
     fn replace(&mut self, editor: Editor, text: String) {
         self.editors.get(editor).replace(&text);
-        self.edit(editor, text);
+        self.set_text(editor, text);
     }
 
     pub(super) fn act(&mut self, action: Action) {
         match action {
             Action::Set { slot, key, value } => {
                 self.model.set(slot, &key, &value);
-                if key == PREDICT.declaration.key
-                    && value == "on"
-                    && self.model.position().0 + 1 == self.model.position().1
-                {
+                let (step, steps) = self.model.position();
+                let starts_predicting =
+                    key == PREDICT.declaration.key && PREDICT.is_on(&self.model.workspace.options);
+                if starts_predicting && step + 1 == steps {
                     self.model.go_to_step(0);
                 }
                 if slot == Slot::Option {
@@ -71,7 +101,7 @@ impl App {
                 self.save_if_saved();
             }
             Action::Step(step) => self.play(Play::To(step)),
-            Action::Select(selection) => self.link.send_message(Msg::Select(Some(selection))),
+            Action::Select(selection) => self.send.send(Inspect::Select(Some(selection))),
             Action::Reveal { editor, start, end } => {
                 let text = self.model.workspace.text(editor);
                 let index = LineIndex::new(text);
@@ -82,20 +112,10 @@ impl App {
                 self.replace(editor, text);
             }
             Action::ShowInput(input) => self.show_input_text(&input),
-            Action::Open(workspace) => self.document(Document::Visit(workspace)),
+            Action::Open(workspace) => self.open(Open::Visit(workspace)),
             Action::Command(name) => self.ask(Task::Command(name)),
             Action::Shrink(expectation) => self.ask(Task::Shrink(Some(expectation))),
             Action::All(actions) => actions.into_iter().for_each(|action| self.act(action)),
-        }
-    }
-
-    /// Selects a stretch of an editor, which has to be in view to take the focus.
-    pub(super) fn reveal(&mut self, editor: Editor, from: usize, to: usize) {
-        if std::mem::take(&mut self.chrome.folded[editor as usize]) {
-            let link = self.link.clone();
-            Timeout::new(0, move || link.send_message(Msg::Reveal(editor, from, to))).forget();
-        } else {
-            self.editors.get(editor).reveal(from, to, true);
         }
     }
 

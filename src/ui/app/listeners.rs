@@ -6,51 +6,57 @@ use wasm_bindgen::JsCast;
 use web_sys::{BeforeUnloadEvent, ClipboardEvent, DragEvent, Element, Event, KeyboardEvent};
 use yew::html::Scope;
 
-use super::{App, Document, Msg, NoticeKind, Play, Saving};
+use super::saving::StorageEvent;
+use super::{App, Msg};
 use crate::document::{Editor, Workspace, link};
 use crate::prose::capitalized;
 use crate::session::protocol::File;
 use crate::ui::files;
+use crate::ui::intent::{Arrange, Intent, Keep, NoticeKind, Open, Play, Sender};
 
 const TAKES_TEXT: &str = "input, textarea, select, [contenteditable]";
 
-pub(super) fn for_page(link: &Scope<App>) -> Vec<EventListener> {
-    let listen = |name: &'static str, phase, handle: fn(&Event, &Scope<App>)| {
-        let link = link.clone();
-        EventListener::new_with_options(
-            &window(),
-            name,
-            EventListenerOptions { phase, passive: false },
-            move |event| handle(event, &link),
-        )
-    };
+pub(super) fn for_page(link: &Scope<App>, send: &Sender) -> Vec<EventListener> {
     use EventListenerPhase::{Bubble, Capture};
-    vec![
-        listen("popstate", Bubble, |_, link| link.send_message(Msg::Document(Document::Follow))),
-        listen("beforeunload", Bubble, |event, link| {
-            if !leave(link) {
+    let listen = |name: &'static str, phase, handle: fn(&Event, &Sender)| {
+        let (send, options) = (send.clone(), EventListenerOptions { phase, passive: false });
+        EventListener::new_with_options(&window(), name, options, move |event| handle(event, &send))
+    };
+    let on_closing = |name: &'static str| {
+        let (link, options) =
+            (link.clone(), EventListenerOptions { phase: Capture, passive: false });
+        EventListener::new_with_options(&window(), name, options, move |event| {
+            if !leave(&link) && name == "beforeunload" {
                 // This has the browser ask whether to leave. Chromium before 119 needs the value too.
                 event.prevent_default();
                 event.unchecked_ref::<BeforeUnloadEvent>().set_return_value("unsaved");
             }
-        }),
+        })
+    };
+    vec![
+        listen("popstate", Bubble, |_, send| send.send(Open::Address)),
+        on_closing("beforeunload"),
         // A phone may close a hidden tab with no other event.
-        listen("visibilitychange", Capture, |_, link| _ = leave(link)),
-        listen("pagehide", Bubble, |_, link| _ = leave(link)),
-        listen("keydown", Bubble, |event, link| {
-            link.send_message_batch(Vec::from_iter(event.dyn_ref().and_then(page_key)))
+        on_closing("visibilitychange"),
+        on_closing("pagehide"),
+        listen("keydown", Bubble, |event, send| {
+            if let Some(intent) = event.dyn_ref().and_then(page_key) {
+                send.send(intent);
+            }
         }),
         // These come before the editors see the event, which would take a file for text to insert.
         listen("dragover", Capture, |event, _| {
-            _ = carries_files(event).then(|| event.prevent_default())
+            if carries_files(event) {
+                event.prevent_default();
+            }
         }),
         listen("drop", Capture, dropped),
         listen("paste", Capture, pasted),
-        listen("treelab-release", Bubble, |_, link| {
-            link.send_message(Msg::Notice(Some((
+        listen("treelab-release", Bubble, |_, send| {
+            send.send(Arrange::Notify(
                 "A new release of Treelab is ready.".into(),
                 NoticeKind::NewRelease,
-            ))))
+            ))
         }),
     ]
 }
@@ -58,7 +64,7 @@ pub(super) fn for_page(link: &Scope<App>) -> Vec<EventListener> {
 /// Says whether every edit is safe. Yew may put a message off to a later task, and there may be none.
 fn leave(link: &Scope<App>) -> bool {
     let is_safe = link.get_component().is_none_or(|app| app.rescue());
-    link.send_message(Msg::Saving(Saving::Leave));
+    link.send_message(Msg::Storage(StorageEvent::Closing));
     is_safe
 }
 
@@ -69,20 +75,18 @@ fn is_within(event: &Event, selector: &str) -> bool {
         .is_some()
 }
 
-fn page_key(event: &KeyboardEvent) -> Option<Msg> {
+fn page_key(event: &KeyboardEvent) -> Option<Intent> {
     if (event.ctrl_key() || event.meta_key()) && event.key() == "s" {
         event.prevent_default();
-        Some(Msg::Saving(Saving::Download))
+        Some(Keep::Download.into())
     } else if event.key() == "Escape" && !event.default_prevented() && !is_within(event, "dialog") {
-        Some(Msg::Arrange(Box::new(|chrome| {
-            chrome.is_presenting &= chrome.overlay.take().is_some()
-        })))
+        Some(Arrange::Escape.into())
     } else {
-        timeline_key(event)
+        timeline_key(event).map(Intent::from)
     }
 }
 
-pub(in crate::ui) fn timeline_key(event: &KeyboardEvent) -> Option<Msg> {
+pub(super) fn timeline_key(event: &KeyboardEvent) -> Option<Play> {
     if event.default_prevented()
         || event.ctrl_key()
         || event.meta_key()
@@ -101,7 +105,7 @@ pub(in crate::ui) fn timeline_key(event: &KeyboardEvent) -> Option<Msg> {
         _ => return None,
     };
     event.prevent_default();
-    Some(Msg::Play(play))
+    Some(play)
 }
 
 fn carries_files(event: &Event) -> bool {
@@ -111,30 +115,25 @@ fn carries_files(event: &Event) -> bool {
         .is_some_and(|data| data.types().includes(&"Files".into(), 0))
 }
 
-fn open_files(event: &Event, list: Option<web_sys::FileList>, link: &Scope<App>) -> bool {
-    let Some(list) = list.filter(|list| list.length() > 0) else { return false };
+fn open_files(event: &Event, list: Option<web_sys::FileList>, send: &Sender) {
+    let Some(list) = list.filter(|list| list.length() > 0) else { return };
     event.prevent_default();
     event.stop_propagation();
-    let (reading, onto) =
-        (files::read(&list), is_within(event, "[data-editor=second]").then_some(Editor::Second));
-    link.send_future(async move { Msg::Document(Document::Files(reading.await, onto)) });
-    true
+    let onto = is_within(event, "[data-editor=second]").then_some(Editor::Second);
+    send.later(files::open(&list, onto));
 }
 
-fn dropped(event: &Event, link: &Scope<App>) {
-    open_files(
-        event,
-        event.unchecked_ref::<DragEvent>().data_transfer().and_then(|data| data.files()),
-        link,
-    );
+fn dropped(event: &Event, send: &Sender) {
+    let data = event.unchecked_ref::<DragEvent>().data_transfer();
+    open_files(event, data.and_then(|data| data.files()), send);
 }
 
 /// In an editor only a whole workspace is special. Elsewhere any text is opened by its content.
-fn pasted(event: &Event, link: &Scope<App>) {
+fn pasted(event: &Event, send: &Sender) {
     let Some(data) = event.unchecked_ref::<ClipboardEvent>().clipboard_data() else { return };
     let text = data.get_data("text/plain").unwrap_or_default();
     if text.trim().is_empty() {
-        open_files(event, data.files(), link);
+        open_files(event, data.files(), send);
         return;
     } else if is_within(event, "dialog")
         || (is_within(event, TAKES_TEXT) && !Workspace::is_one(&text))
@@ -144,12 +143,12 @@ fn pasted(event: &Event, link: &Scope<App>) {
     event.prevent_default();
     event.stop_propagation();
     let is_link = link::data_of(&text).is_some() && !text.trim().contains(char::is_whitespace);
-    link.send_message(Msg::Document(match is_link.then(|| Workspace::from_link(&text)) {
-        Some(Ok(workspace)) => Document::Visit(Box::new(workspace)),
-        Some(Err(error)) => Document::Files(Err(capitalized(&error.to_string())), None),
-        None => Document::Files(
-            Ok(vec![File { name: "Pasted text".into(), bytes: text.into_bytes() }]),
-            None,
-        ),
-    }));
+    if !is_link {
+        let file = File { name: "Pasted text".into(), bytes: text.into_bytes() };
+        return send.send(Open::Files(vec![file], None));
+    }
+    match Workspace::from_link(&text) {
+        Ok(workspace) => send.send(Open::Visit(Box::new(workspace))),
+        Err(error) => send.send(Intent::problem(capitalized(&error.to_string()) + ".")),
+    }
 }

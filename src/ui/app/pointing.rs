@@ -35,10 +35,14 @@ impl App {
         }
     }
 
+    /// Whether the rules' positions from the worker fit what the editors hold.
+    fn knows_positions(&self) -> bool {
+        self.model.is_current() && !self.is_typing
+    }
+
     /// `None` if no place is pointed at, or the rules' positions are out of date.
     fn tags_at_place(&self) -> Option<Option<String>> {
-        let is_known = self.model.is_current() && !self.is_typing;
-        let (editor, position) = self.pointing.place.filter(|_| is_known)?;
+        let (editor, position) = self.pointing.place.filter(|_| self.knows_positions())?;
         let rule =
             self.model.rules().iter().position(|rule| {
                 rule.editor == editor && (rule.from..=rule.to).contains(&position)
@@ -81,7 +85,7 @@ impl App {
             lit.iter().for_each(|element| _ = element.set_attribute("data-lit", ""));
             self.pointing.lit = lit;
         }
-        if self.model.is_current() && !self.is_typing && self.catching_up.is_none() {
+        if self.knows_positions() && self.catching_up.is_none() {
             let rules =
                 tags.split(' ').filter_map(|tag| tag.strip_prefix("rule:")?.parse().ok()).collect();
             self.editors.mark(&self.model, rules);

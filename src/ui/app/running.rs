@@ -1,87 +1,84 @@
-//! Keeps the worker fed, replaces it when it is stuck or dead, and plays the timeline.
+//! Keeps the worker fed, and replaces it when it is stuck or dead.
 
 use gloo::timers::callback::Timeout;
 
-use super::{App, Document, Mode, Msg, NoticeKind};
-use crate::session::protocol::{Done, Task};
+use super::{App, Mode, Msg, Timer};
+use crate::session::protocol::{Done, Errand, Job, Task};
+use crate::ui::intent::{Intent, NoticeKind, Open, Run};
 use crate::ui::storage::local;
-use crate::ui::worker::{Reply, Worker};
+use crate::ui::worker::{ALL_ENGINES, Reply, Worker};
 use crate::ui::{address, files};
+use crate::workspace::Format;
 
 /// A request that takes longer is abandoned once its answer is no longer wanted.
 const PATIENCE_MS: u32 = 500;
 const FRAME_MS: u32 = 30;
-const STEP_MS: f32 = 1_300.0;
 /// Holds the address of a page whose run is taking long, so that the next visit does not start it again.
 pub(super) const BUSY_KEY: &str = "busy";
 
-pub(in crate::ui) struct Runner {
-    worker: Option<Worker>,
+#[derive(Default)]
+pub(super) struct Runner {
+    /// With the bench whose engine it has.
+    worker: Option<(&'static str, Worker)>,
+    /// Lives as long as one errand.
+    errand_worker: Option<Worker>,
     watch: Option<Timeout>,
     pub is_overdue: bool,
     has_just_crashed: bool,
-    tick: Option<Timeout>,
-    pub speed: f32,
-}
-
-impl Default for Runner {
-    fn default() -> Self {
-        Self {
-            worker: None,
-            watch: None,
-            is_overdue: false,
-            has_just_crashed: false,
-            tick: None,
-            speed: 1.0,
-        }
-    }
-}
-
-impl Runner {
-    pub fn is_playing(&self) -> bool {
-        self.tick.is_some()
-    }
-}
-
-#[derive(Clone, Copy)]
-pub(in crate::ui) enum Play {
-    To(usize),
-    By(isize),
-    Toggle,
-    Tick,
-    Speed(f32),
-    /// An answer in predict mode: one of the wrong ones, or `None` for the right one.
-    Guess(Option<usize>),
+    /// Whether the SVG that is being exported is to become a PNG.
+    wants_png: bool,
 }
 
 impl App {
+    pub(super) fn run(&mut self, run: Run) {
+        match run {
+            Run::Stop => self.stop("You stopped the run."),
+            Run::Resume => self.model.refresh(),
+            Run::Pin => self.ask(Task::Pin),
+            Run::Shrink => self.ask(Task::Shrink(None)),
+            Run::Judge => self.ask(Task::Judge { model: self.model.workspace.answer.clone() }),
+            Run::Export(format) => self.export(format, false),
+            Run::ExportPng => self.export(Format::Svg, true),
+        }
+    }
+
+    fn export(&mut self, format: Format, as_png: bool) {
+        (self.runner.wants_png, self.chrome.overlay) = (as_png, None);
+        let workspace = &self.model.workspace;
+        let [title, notes, task] =
+            [&workspace.title, &workspace.notes, &workspace.task].map(String::clone);
+        self.send_on(Errand::Export { format, title, notes, task });
+    }
+
     pub(super) fn keep_worker_busy(&mut self) {
-        if self.runner.is_overdue && self.model.is_busy_in_vain() {
+        let bench = self.model.info().id;
+        let is_for_another_bench =
+            self.runner.worker.as_ref().is_some_and(|(its, _)| *its != bench);
+        if is_for_another_bench || (self.runner.is_overdue && self.model.is_busy_in_vain()) {
             self.dismiss_worker();
         }
         let Some(job) = self.model.next_job() else { return };
-        if self
-            .runner
-            .worker
-            .as_ref()
-            .is_some_and(|worker| !worker.can_do(&self.model.workspace, &job))
-        {
-            self.dismiss_worker();
-        }
-        let worker = self.runner.worker.get_or_insert_with(|| {
-            Worker::start(&self.host, &self.model.workspace, &job, self.link.callback(Msg::Worker))
-        });
+        let start = |engine| Worker::start(&self.host, engine, self.link.callback(Msg::Worker));
+        let worker = match job {
+            Job::Errand(_) => self.runner.errand_worker.insert(start(ALL_ENGINES)),
+            _ => &mut self.runner.worker.get_or_insert_with(|| (bench, start(bench))).1,
+        };
         worker.send(&self.model.request(job));
-        let link = self.link.clone();
-        self.runner.watch =
-            Some(Timeout::new(PATIENCE_MS, move || link.send_message(Msg::Overdue)));
+        self.runner.watch = Some(self.after(PATIENCE_MS, Timer::Overdue));
     }
 
     pub(super) fn ask(&mut self, task: Task) {
-        if self.runner.is_overdue && matches!(task, Task::Open { .. } | Task::Help) {
+        if self.runner.is_overdue && matches!(task, Task::Help(_)) {
             self.dismiss_worker();
         }
-        self.model.ask(task);
+        self.model.ask(Job::Task(task));
+    }
+
+    pub(super) fn send_on(&mut self, errand: Errand) {
+        if self.runner.is_overdue && matches!(errand, Errand::Open { .. }) {
+            self.dismiss_worker();
+        }
+        self.model.ask(Job::Errand(errand));
     }
 
     pub(super) fn overdue(&mut self) {
@@ -99,7 +96,7 @@ impl App {
     }
 
     fn end_request(&mut self) {
-        self.runner.watch = None;
+        (self.runner.watch, self.runner.errand_worker) = (None, None);
         if std::mem::take(&mut self.runner.is_overdue) {
             self.remember_busy(false);
         }
@@ -113,7 +110,7 @@ impl App {
 
     pub(super) fn stop(&mut self, why: &str) {
         self.dismiss_worker();
-        self.runner.tick = None;
+        self.player.stop();
         self.model.pause(why);
     }
 
@@ -133,7 +130,7 @@ impl App {
             Reply::Crashed(_) => {
                 self.dismiss_worker();
                 self.notify(
-                    "The engine crashed and was restarted. Your text is safe.".into(),
+                    "The engine crashed and was restarted. Your text is safe.",
                     NoticeKind::Remark,
                 );
             }
@@ -143,9 +140,7 @@ impl App {
                 self.runner.has_just_crashed &=
                     answer.survey.as_ref().is_some_and(|survey| !survey.is_complete);
                 if answer.shown.as_ref().is_some_and(|shown| shown.view.is_ok()) {
-                    let link = self.link.clone();
-                    self.catching_up =
-                        Some(Timeout::new(FRAME_MS, move || link.send_message(Msg::CatchUp)));
+                    self.catching_up = Some(self.after(FRAME_MS, Timer::CatchUp));
                 }
                 if let Some(done) = self.model.receive(*answer) {
                     self.finish(done);
@@ -164,24 +159,23 @@ impl App {
             }
             Done::Refused(reason) => self.notify(reason + ".", NoticeKind::Problem),
             Done::Judged(is_right, blocks) => self.model.judgement = Some((is_right, blocks)),
-            Done::Help(results) => self.chrome.help_results = results,
+            Done::Help(results) => self.chrome.help_results = results.into(),
             Done::Opened(workspace, remark) => {
-                self.document(Document::Adopt(workspace));
+                self.open(Open::Adopt(workspace));
                 if !remark.is_empty() && self.chrome.notice.is_none() {
                     self.notify(remark, NoticeKind::Problem);
                 }
             }
             Done::Collection(collection) => self.restore(collection),
-            Done::File(_, svg) if self.wants_png => {
-                let name = files::name(&self.model.workspace.title, "png");
-                self.link.send_future_batch(async move {
-                    let failure = files::download_png(&name, &svg).await.err();
-                    failure.map(|_| {
-                        Msg::Notice(Some((
-                            "This figure is too large for a PNG. Export it as SVG.".into(),
-                            NoticeKind::Problem,
-                        )))
-                    })
+            Done::File(_, svg) if self.runner.wants_png => {
+                let (name, send) =
+                    (files::name(&self.model.workspace.title, "png"), self.send.clone());
+                wasm_bindgen_futures::spawn_local(async move {
+                    if files::download_png(&name, &svg).await.is_err() {
+                        send.send(Intent::problem(
+                            "This figure is too large for a PNG. Export it as SVG.",
+                        ));
+                    }
                 });
             }
             Done::File(format, text) => {
@@ -192,49 +186,6 @@ impl App {
                     &text,
                 );
             }
-        }
-    }
-
-    pub(super) fn stop_playing(&mut self) {
-        self.runner.tick = None;
-    }
-
-    pub(super) fn play(&mut self, play: Play) {
-        let (step, steps) = self.model.position();
-        let was_playing = self.runner.tick.take().is_some();
-        let is_asking = self
-            .model
-            .view
-            .as_ref()
-            .is_some_and(|view| view.question.is_some() && view.step == step);
-        self.chrome.wrong_guess = None;
-        let (next, goes_on) = match play {
-            Play::To(step) => (step, false),
-            Play::By(change) => (step.saturating_add_signed(change).min(steps - 1), false),
-            Play::Toggle if was_playing => return,
-            Play::Toggle if step + 1 == steps => (0, true),
-            Play::Toggle | Play::Tick if is_asking => return,
-            Play::Toggle | Play::Tick => ((step + 1).min(steps - 1), true),
-            Play::Speed(speed) => {
-                self.runner.speed = speed;
-                (step, was_playing)
-            }
-            Play::Guess(Some(wrong)) => {
-                self.chrome.wrong_guess = Some(wrong);
-                return;
-            }
-            Play::Guess(None) => {
-                self.notify("Right.".into(), NoticeKind::Remark);
-                (step + 1, true)
-            }
-        };
-        self.model.go_to_step(next);
-        if goes_on && next + 1 < steps {
-            let link = self.link.clone();
-            self.runner.tick =
-                Some(Timeout::new((STEP_MS / self.runner.speed) as u32, move || {
-                    link.send_message(Msg::Play(Play::Tick))
-                }));
         }
     }
 }

@@ -2,14 +2,13 @@
 
 use std::rc::Rc;
 
-use gloo::timers::callback::Timeout;
-
-use super::{App, Msg, NoticeKind, Overlay};
+use super::{App, Msg, Timer};
 use crate::document::autosave::{Key, Save, Shelf};
 use crate::document::collection::Collection;
 use crate::document::{Editor, Workspace};
-use crate::ui::address::Bookmark;
+use crate::ui::address::{Bookmark, Destination};
 use crate::ui::autosave::{Autosave, Opened};
+use crate::ui::intent::{Intent, Keep, NoticeKind, Overlay};
 use crate::ui::storage::{self, Unavailable};
 use crate::ui::{backup, files};
 
@@ -17,68 +16,71 @@ const AUTOSAVE_MS: u32 = 400;
 /// Saving a large workspace takes a moment, so it is done less often.
 const BYTES_PER_MS: usize = 10_000;
 
-pub(in crate::ui) enum Saving {
-    Now,
-    /// The tab may be about to close.
-    Leave,
+pub(in crate::ui) enum StorageEvent {
+    /// What was looked for at this turn, or why it cannot be shown.
+    Found(u32, Result<Box<Destination>, &'static str>),
     Written(Rc<Save>, Result<String, Unavailable>),
-    Delete(String),
     /// The saved workspaces have changed, with this to tell the reader.
     Changed(Option<(String, NoticeKind)>),
     Listed(Shelf),
-    Download,
-    DownloadAll,
-    /// Each workspace that the browser would not store.
-    DownloadRefused,
-    /// Opens an embedded figure's workspace in the whole page.
-    TakeAlong,
+    /// The tab may be about to close.
+    Closing,
 }
 
 impl App {
-    pub(super) fn saving(&mut self, message: Saving) {
-        match message {
-            Saving::Now => self.save_now(),
-            Saving::Leave => {
-                // The editors report through messages, so the saving has to queue behind them.
-                Editor::ALL.into_iter().for_each(|editor| self.editors.get(editor).flush());
-                self.link.send_future(async { Msg::Saving(Saving::Now) });
-            }
-            Saving::Written(save, outcome) => self.written(&save, outcome),
-            Saving::Delete(id) => self.delete(id),
-            Saving::Changed(notice) => {
-                if let Some((text, kind)) = notice {
-                    self.notify(text, kind);
-                }
-                self.autosave.iter_mut().for_each(Autosave::retry);
-                self.write_next();
-                self.list_workspaces();
-            }
-            Saving::Listed(shelf) => self.show_shelf(shelf),
-            Saving::Download => files::download_workspace(&self.as_typed()),
-            Saving::TakeAlong => self.take_along(),
-            Saving::DownloadAll => {
+    pub(super) fn keep(&mut self, what: Keep) {
+        match what {
+            Keep::Download => files::download_workspace(&self.as_typed()),
+            Keep::DownloadAll => {
                 self.save_now();
                 let downloading = backup::download(self.pending_saves());
                 self.link.send_future_batch(async {
-                    downloading.await.map(|gap| Msg::Notice(Some((gap, NoticeKind::Problem))))
+                    downloading.await.map(|gap| Msg::Reader(Intent::problem(gap)))
                 });
             }
-            Saving::DownloadRefused => {
+            Keep::DownloadRefused => {
                 self.save_now();
                 for save in self.pending_saves() {
                     files::download_workspace(&save.workspace);
                 }
             }
+            Keep::TakeAlong => self.take_along(),
+            Keep::Delete(id) => self.delete(id),
         }
     }
 
-    pub(in crate::ui) fn saved_id(&self) -> Option<&str> {
+    pub(super) fn storage_event(&mut self, event: StorageEvent) {
+        match event {
+            StorageEvent::Found(turn, outcome) => self.found(turn, outcome),
+            StorageEvent::Written(save, outcome) => self.written(&save, outcome),
+            StorageEvent::Changed(notice) => {
+                if let Some((text, kind)) = notice {
+                    self.notify(text, kind);
+                }
+                if let Some(autosave) = &mut self.autosave {
+                    autosave.retry();
+                }
+                self.write_next();
+                self.list_workspaces();
+            }
+            StorageEvent::Listed(shelf) => self.show_shelf(shelf),
+            StorageEvent::Closing => {
+                // The editors report through messages, so the saving has to queue behind them.
+                for editor in Editor::ALL {
+                    self.editors.get(editor).flush();
+                }
+                self.link.send_future(async { Msg::Timer(Timer::Save) });
+            }
+        }
+    }
+
+    pub(super) fn saved_id(&self) -> Option<&str> {
         self.autosave.as_ref()?.id()
     }
 
-    /// Whether the browser would not store the latest state of this workspace.
-    pub(in crate::ui) fn is_refused(&self, id: &str) -> bool {
-        self.autosave.iter().flat_map(Autosave::refused).any(|save| save.id == id)
+    /// The workspaces whose latest state the browser would not store.
+    pub(super) fn refused_ids(&self) -> Vec<String> {
+        self.autosave.iter().flat_map(Autosave::refused).map(|save| save.id.clone()).collect()
     }
 
     pub(super) fn pending_saves(&self) -> Vec<Rc<Save>> {
@@ -97,10 +99,9 @@ impl App {
             0
         };
         // More typing does not put the save off.
-        let link = self.link.clone();
-        self.save_timer.get_or_insert_with(|| {
-            Timeout::new(delay, move || link.send_message(Msg::Saving(Saving::Now)))
-        });
+        if self.save_timer.is_none() {
+            self.save_timer = Some(self.after(delay, Timer::Save));
+        }
     }
 
     /// Trying an example's options does not make it the reader's own.
@@ -121,7 +122,7 @@ impl App {
         if let Some(save) = self.autosave.as_mut().and_then(Autosave::next) {
             self.link.send_future(async move {
                 let outcome = storage::save(&save).await;
-                Msg::Saving(Saving::Written(save, outcome))
+                Msg::Storage(StorageEvent::Written(save, outcome))
             });
         }
     }
@@ -132,7 +133,7 @@ impl App {
         if !is_stored {
             let text =
                 "This browser's storage is full or blocked, so your work is not being saved.";
-            self.notify(text.into(), NoticeKind::NotStored);
+            self.notify(text, NoticeKind::NotStored);
         } else if autosave.refused().next().is_none() {
             self.chrome.notice.take_if(|notice| notice.kind == NoticeKind::NotStored);
         }
@@ -140,7 +141,7 @@ impl App {
             Bookmark::Saved(id.into()).replace(&self.model.workspace.bench);
             self.model.workspace.mark_as_copy();
             let text = "Another tab has changed this workspace, so your changes go into a copy. Both are under Open.";
-            self.notify(text.into(), NoticeKind::Problem);
+            self.notify(text, NoticeKind::Problem);
         }
         self.write_next();
         self.list_workspaces();
@@ -172,24 +173,28 @@ impl App {
         } else {
             files::download_workspace(&workspace);
             let remark = "This is too large for a link, so here is its file. Drop it on Treelab.";
-            self.notify(remark.into(), NoticeKind::Problem);
+            self.notify(remark, NoticeKind::Problem);
         }
     }
 
     fn delete(&mut self, id: String) {
-        self.autosave.iter_mut().for_each(|autosave| autosave.forget(&id));
+        if let Some(autosave) = &mut self.autosave {
+            autosave.forget(&id);
+        }
         self.link.send_future(async move {
             let complaint =
                 "This browser's storage is blocked, so nothing could be deleted from it.";
             let failure = storage::delete(&id).await.err();
-            Msg::Saving(Saving::Changed(failure.map(|_| (complaint.into(), NoticeKind::Problem))))
+            Msg::Storage(StorageEvent::Changed(
+                failure.map(|_| (complaint.into(), NoticeKind::Problem)),
+            ))
         });
     }
 
     pub(super) fn restore(&mut self, collection: Collection) {
         self.open_overlay(Some(Overlay::Open));
         self.link.send_future(async {
-            Msg::Saving(Saving::Changed(Some(match backup::restore(collection).await {
+            Msg::Storage(StorageEvent::Changed(Some(match backup::restore(collection).await {
                 Ok(remark) => (remark, NoticeKind::Remark),
                 Err(complaint) => (complaint, NoticeKind::Problem),
             })))
@@ -199,7 +204,9 @@ impl App {
     /// Reads the saved workspaces again, if their list is in view.
     pub(super) fn list_workspaces(&self) {
         if self.chrome.overlay == Some(Overlay::Open) {
-            self.link.send_future(async { Msg::Saving(Saving::Listed(storage::shelf().await.0)) });
+            self.link.send_future(async {
+                Msg::Storage(StorageEvent::Listed(storage::shelf().await.0))
+            });
         }
     }
 
@@ -207,6 +214,6 @@ impl App {
         for save in self.pending_saves() {
             shelf.records.insert(Key::work(&save.id), save.record());
         }
-        self.chrome.shelf = Some(shelf);
+        self.chrome.shelf = Some(shelf.into());
     }
 }

@@ -102,7 +102,9 @@ impl Editors {
                     extent.map(|(from, to)| (Editor::Input, from, to, "is-current".into())),
                 ),
             );
-            extent.inspect(|&(from, _)| self.get(Editor::Input).reveal(from, from, false));
+            if let Some((from, _)) = extent {
+                self.get(Editor::Input).reveal(from, from, false);
+            }
         }
     }
 

@@ -12,17 +12,21 @@ use yew::prelude::*;
 use super::camera::Camera;
 use super::sheet::{Sheet, Subject};
 use super::walk::walk;
-use super::widgets::{Icon, button, icon_button};
+use super::widgets::{Icon, button, icon, icon_button};
+use crate::contract::BASELINE;
 use crate::document::Selection;
 use crate::draw::scene::{Item, Point, number};
 use crate::session::protocol::View;
+use crate::ui::intent::{Inspect, Sender};
 
 /// With more than this, gliding would cost more than it shows.
 const MOST_ANIMATED_ITEMS: usize = 200;
 const FADE_MS: u32 = 350;
+const INSTRUCTIONS: &str = "Figure. Down arrow enters the tree, arrows walk it, Escape leaves it. \
+    Plus and minus zoom, 0 fits.";
 
 #[derive(PartialEq, Properties)]
-pub(super) struct Props {
+pub(in crate::ui) struct Props {
     pub view: Option<Rc<View>>,
     pub selection: Option<Selection>,
     /// When it changes, the canvas fits the picture again.
@@ -30,13 +34,12 @@ pub(super) struct Props {
     pub is_large: bool,
     /// In another page, a plain wheel scrolls that page.
     pub is_guest: bool,
-    pub on_select: Callback<Option<Selection>>,
-    /// More buttons for the corner.
-    pub children: Html,
+    pub words_on_baseline: bool,
+    pub send: Sender,
 }
 
 #[derive(Default)]
-pub(super) struct Canvas {
+pub(in crate::ui) struct Canvas {
     element: NodeRef,
     /// The group that the camera moves, which holds the sheet.
     camera: NodeRef,
@@ -58,7 +61,7 @@ struct Watchers {
     _wheel: EventListener,
 }
 
-pub(super) enum Msg {
+pub(in crate::ui) enum Msg {
     Resized,
     Faded,
     Fit,
@@ -134,7 +137,7 @@ impl Component for Canvas {
             Msg::Move(id, to) => return self.drag(camera, id, to),
             Msg::Up(id) => self.pointers.retain(|pointer| pointer.0 != id),
             Msg::Click(selection) if self.travel < 5.0 && selection != props.selection => {
-                props.on_select.emit(selection)
+                props.send.send(Inspect::Select(selection))
             }
             Msg::Click(_) => {}
         }
@@ -167,18 +170,25 @@ impl Component for Canvas {
                 }
             }
         });
+        let class = classes!(
+            "canvas",
+            glides.then_some("glides"),
+            self.steered.is_none().then_some("follows")
+        );
+        let onclick = link.callback(|event: MouseEvent| Msg::Click(clicked(&event)));
         html! {<>
-            <div ref={self.element.clone()} class={classes!("canvas", glides.then_some("glides"), self.steered.is_none().then_some("follows"))} tabindex="0"
-                role="application" aria-roledescription="figure" aria-label="Figure. Down arrow enters the tree, arrows walk it, Escape leaves it. Plus and minus zoom, 0 fits."
-                onpointerdown={pointer(Msg::Down)} onpointermove={pointer(Msg::Move)} onpointerup={release.clone()} onpointercancel={release}
-                onclick={link.callback(|event: MouseEvent| Msg::Click(clicked(&event)))} onkeydown={self.on_key(context)}>
+            <div ref={self.element.clone()} {class} tabindex="0"
+                role="application" aria-roledescription="figure" aria-label={INSTRUCTIONS}
+                onpointerdown={pointer(Msg::Down)} onpointermove={pointer(Msg::Move)}
+                onpointerup={release.clone()} onpointercancel={release}
+                {onclick} onkeydown={self.on_key(context)}>
                 <svg class="scene" aria-hidden="true">
                     <g ref={self.camera.clone()} class="camera" {transform} />
                 </svg>
             </div>
             <p class="unseen" aria-live="polite" data-spoken="">{spoken}</p>
             <div class="zoom">
-                {props.children.clone()}
+                {baseline_button(props)}
                 {icon_button(Icon::Minus, "Zoom out", link.callback(|_| Msg::Zoom(0.8, None)))}
                 {icon_button(Icon::Plus, "Zoom in", link.callback(|_| Msg::Zoom(1.25, None)))}
                 {button("Fit", link.callback(|_| Msg::Fit))}
@@ -193,14 +203,18 @@ impl Component for Canvas {
             before: self.before.as_ref().map(|(before, _)| before.clone()),
             selection: selection.clone(),
         });
-        self.camera.cast().inspect(|camera| self.sheet.show(camera, subject));
+        if let Some(camera) = self.camera.cast() {
+            self.sheet.show(&camera, subject);
+        }
         if is_first {
             self.watch(context);
         }
     }
 
     fn destroy(&mut self, _: &Context<Self>) {
-        self.watchers.iter().for_each(|watchers| watchers.size.disconnect());
+        if let Some(watchers) = &self.watchers {
+            watchers.size.disconnect();
+        }
     }
 }
 
@@ -258,7 +272,9 @@ impl Canvas {
         if self.travel < 5.0 {
             return false;
         }
-        _ = self.element.cast::<Element>().map(|element| element.set_pointer_capture(id));
+        if let Some(element) = self.element.cast::<Element>() {
+            _ = element.set_pointer_capture(id);
+        }
         self.steered = Some(match self.pointers.iter().find(|pointer| pointer.0 != id) {
             Some(&(_, other)) => {
                 camera.zoomed(distance(to, other).max(1.0) / distance(from, other).max(1.0), other)
@@ -269,9 +285,9 @@ impl Canvas {
     }
 
     fn on_key(&self, context: &Context<Self>) -> Callback<KeyboardEvent> {
-        let Props { view, selection, on_select, .. } = context.props();
-        let (view, selection, on_select, link) =
-            (view.clone(), selection.clone(), on_select.clone(), context.link().clone());
+        let Props { view, selection, send, .. } = context.props();
+        let (view, selection, send, link) =
+            (view.clone(), selection.clone(), send.clone(), context.link().clone());
         Callback::from(move |event: KeyboardEvent| {
             let key = event.key();
             let shift = |x, y| link.send_message(Msg::Pan((x, y)));
@@ -284,17 +300,26 @@ impl Canvas {
                 "ArrowRight" if event.shift_key() => shift(-60.0, 0.0),
                 "ArrowUp" if event.shift_key() => shift(0.0, 60.0),
                 "ArrowDown" if event.shift_key() => shift(0.0, -60.0),
-                "Escape" if selection.is_some() => on_select.emit(None),
+                "Escape" if selection.is_some() => send.send(Inspect::Select(None)),
                 key => match view
                     .as_ref()
                     .and_then(|view| walk(&view.scene.items, selection.as_ref(), key))
                 {
-                    Some(next) => on_select.emit(Some(next.selection())),
+                    Some(next) => send.send(Inspect::Select(Some(next.selection()))),
                     None => return,
                 },
             }
             event.prevent_default();
         })
+    }
+}
+
+fn baseline_button(&Props { words_on_baseline: is_on, ref send, .. }: &Props) -> Html {
+    let label = BASELINE.declaration.label;
+    let onclick = send.on(if is_on { BASELINE.unset() } else { BASELINE.set(true) });
+    html! {
+        <button class="button is-icon" aria-label={label} title={label}
+            aria-pressed={is_on.to_string()} {onclick}>{icon(Icon::Baseline)}</button>
     }
 }
 

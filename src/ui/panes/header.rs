@@ -1,82 +1,108 @@
+//! The top bar: the benches, the menus and the buttons that open dialogs.
+
 use yew::prelude::*;
 
 use super::widgets::{Icon, button, icon, icon_button};
 use crate::contract::Info;
 use crate::document::Workspace;
 use crate::ui::address::{Bookmark, examples};
-use crate::ui::app::{App, Document, Msg, Overlay, Saving};
+use crate::ui::intent::{Arrange, Intent, Keep, Open, Overlay, Run, Sender};
 use crate::views;
 use crate::workspace::Format;
 
-pub(super) fn header(app: &App) -> Html {
-    let bench = |info: &&Info| {
-        let current = (info.id == app.model.workspace.bench).then_some("page");
-        html!(<a href={format!("#/{}", info.id)} title={info.question} aria-current={current}>{info.name}</a>)
+/// Titled groups of a menu's items.
+type Groups = Vec<(&'static str, Vec<(String, Intent)>)>;
+
+#[derive(PartialEq, Properties)]
+pub(in crate::ui) struct Props {
+    pub info: &'static Info,
+    pub overlay: Option<Overlay>,
+    pub is_presenting: bool,
+    pub send: Sender,
+}
+
+#[component]
+pub(in crate::ui) fn Header(props: &Props) -> Html {
+    let Props { info, is_presenting, send, .. } = props;
+    let bench = |bench: &Info| {
+        let (href, current) = (format!("#/{}", bench.id), (bench == *info).then_some("page"));
+        html!(<a {href} title={bench.question} aria-current={current}>{bench.name}</a>)
     };
-    let opens = |label, overlay| button(label, app.on(move || Msg::Overlay(Some(overlay))));
+    let opens = |label, overlay| button(label, send.on(Arrange::Overlay(Some(overlay))));
+    let present = if *is_presenting { "Stop presenting" } else { "Present" };
+    let switch_theme = send.on(Arrange::SwitchTheme);
     html! {
         <header class="top">
             <h1 class="brand">{icon(Icon::Logo)}{"Treelab"}</h1>
-            <nav aria-label="Benches">{views::ALL.iter().map(bench).collect::<Html>()}</nav>
+            <nav aria-label="Benches">for it in views::ALL { {bench(it)} }</nav>
             <div class="actions">
-                {menu(app, "Examples", Overlay::Examples, example_items)}
+                {menu(props, "Examples", Overlay::Examples, example_items)}
                 {opens("Open", Overlay::Open)}
-                {button("Save", app.on(|| Msg::Saving(Saving::Download)))}
+                {button("Save", send.on(Keep::Download))}
                 {opens("Share", Overlay::Share)}
-                {menu(app, "Export", Overlay::Export, export_items)}
+                {menu(props, "Export", Overlay::Export, |_| export_items())}
                 {opens("Help", Overlay::Help)}
             </div>
             <div class="modes">
-                {icon_button(Icon::Present, if app.chrome.is_presenting { "Stop presenting" } else { "Present" }, app.arrange(|chrome| chrome.is_presenting ^= true))}
-                {icon_button(Icon::Theme, "Switch between light and dark", app.on(|| Msg::SwitchTheme))}
+                {icon_button(Icon::Present, present, send.on(Arrange::TogglePresenting))}
+                {icon_button(Icon::Theme, "Switch between light and dark", switch_theme)}
             </div>
         </header>
     }
 }
 
-fn menu(app: &App, label: &'static str, overlay: Overlay, items: fn(&App) -> Html) -> Html {
-    let is_open = app.chrome.overlay == Some(overlay);
+fn menu(props: &Props, label: &'static str, overlay: Overlay, items: fn(&Info) -> Groups) -> Html {
+    let (send, is_open) = (&props.send, props.overlay == Some(overlay));
+    let onclick = send.on(Arrange::Overlay((!is_open).then_some(overlay)));
+    let group = |title: &'static str, items: Vec<(String, Intent)>| {
+        html! {
+            <div role="group" aria-label={title}>
+                <p aria-hidden="true">{title}</p>
+                for (label, intent) in items { <button onclick={send.on(intent)}>{label}</button> }
+            </div>
+        }
+    };
     html! {
         <div class="menu-holder">
-            <button class="button has-menu" aria-expanded={is_open.to_string()} onclick={app.on(move || Msg::Overlay((!is_open).then_some(overlay)))}>{label}</button>
+            <button class="button has-menu" aria-expanded={is_open.to_string()} {onclick}>
+                {label}
+            </button>
             if is_open {
-                <div class="menu-backdrop" onclick={app.on(|| Msg::Overlay(None))} />
-                <div class="menu">{items(app)}</div>
+                <div class="menu-backdrop" onclick={send.on(Arrange::Overlay(None))} />
+                <div class="menu">
+                    for (title, items) in items(props.info) { {group(title, items)} }
+                </div>
             }
         </div>
     }
 }
 
-fn group(title: &'static str, items: Vec<(String, Callback<MouseEvent>)>) -> Html {
-    if items.is_empty() {
-        return Html::default();
-    }
-    let item = |(label, onclick): (String, _)| html!(<button {onclick}>{label}</button>);
-    html!(<div role="group" aria-label={title}><p aria-hidden="true">{title}</p>{items.into_iter().map(item).collect::<Html>()}</div>)
+fn example_items(info: &Info) -> Groups {
+    let (worked, to_learn): (Vec<_>, _) =
+        examples(info).partition(|example| example.lesson.is_empty() && example.task.is_empty());
+    let item =
+        |Workspace { title, .. }| (title.clone(), Open::Bookmark(Bookmark::Example(title)).into());
+    let items = |examples: Vec<Workspace>| examples.into_iter().map(item).collect();
+    vec![("Worked examples", items(worked)), ("Learn", items(to_learn))]
 }
 
-fn example_items(app: &App) -> Html {
-    let examples: Vec<Workspace> = examples(app.model.info()).collect();
-    let items = |to_learn: bool| {
-        let chosen = examples
-            .iter()
-            .filter(|example| (example.lesson.is_empty() && example.task.is_empty()) != to_learn);
-        let item = |example: &Workspace| {
-            let entry = Bookmark::Example(example.title.clone());
-            (example.title.clone(), app.on(move || Msg::Document(Document::GoTo(entry.clone()))))
-        };
-        chosen.map(item).collect()
-    };
-    html!(<>{group("Worked examples", items(false))}{group("Learn", items(true))}</>)
-}
-
-fn export_items(app: &App) -> Html {
-    let item = |label: &str, format, as_png| {
-        (label.to_owned(), app.on(move || Msg::Export(format, as_png)))
-    };
-    html! {<>
-        {group("This step", vec![item("SVG", Format::Svg, false), item("PNG", Format::Svg, true), item("LaTeX forest", Format::Forest, false), item("DOT", Format::Dot, false)])}
-        {group("All steps", vec![item("Printable handout", Format::Handout, false)])}
-        {group("All results", vec![item("Text", Format::Text, false), item("JSON", Format::Json, false), item("CSV", Format::Csv, false)])}
-    </>}
+fn export_items() -> Groups {
+    let item = |label: &str, format| (label.to_owned(), Run::Export(format).into());
+    let png = ("PNG".to_owned(), Run::ExportPng.into());
+    vec![
+        (
+            "This step",
+            vec![
+                item("SVG", Format::Svg),
+                png,
+                item("LaTeX forest", Format::Forest),
+                item("DOT", Format::Dot),
+            ],
+        ),
+        ("All steps", vec![item("Printable handout", Format::Handout)]),
+        (
+            "All results",
+            vec![item("Text", Format::Text), item("JSON", Format::Json), item("CSV", Format::Csv)],
+        ),
+    ]
 }

@@ -1,60 +1,92 @@
 //! The bench's notation on one screen, with live examples.
 
+use std::rc::Rc;
+
 use yew::prelude::*;
 
 use super::widgets::{prose, value_of};
-use crate::contract::Help;
+use crate::contract::{Help as HelpEntry, Info, SHELL};
 use crate::document::Editor;
-use crate::ui::app::{App, Document, Msg};
+use crate::ui::intent::{Open, Sender};
 
-const EVERY_BENCH: &[Help] = &[
-    Help::new(
+const EVERY_BENCH: &[HelpEntry] = &[
+    HelpEntry::new(
         "(S (NP she) runs)",
         "A tree. `S(NP(she) runs)`, `[S [NP she] runs]` and CoNLL-U work too.",
     ),
-    Help::new("← → Home End Space", "Step through the run, or play it."),
-    Help::new(
+    HelpEntry::new("← → Home End Space", "Step through the run, or play it."),
+    HelpEntry::new(
         "↓ ↑ ← → Esc",
         "In the figure: enter the tree, walk it, leave it. + and − zoom, 0 fits, Shift and arrows pan.",
     ),
 ];
 
-pub(super) fn help(app: &App) -> Html {
-    let (info, query) = (app.model.info(), app.chrome.help_query.to_lowercase());
-    let matches = |(_, help): &(usize, &Help)| {
-        query.split_whitespace().all(|word| {
-            help.form.to_lowercase().contains(word) || help.meaning.to_lowercase().contains(word)
-        })
+#[derive(PartialEq, Properties)]
+pub(in crate::ui) struct Props {
+    pub info: &'static Info,
+    /// What each entry's example gives, once the engine has said.
+    pub results: Rc<[String]>,
+    pub send: Sender,
+}
+
+#[component]
+pub(in crate::ui) fn Help(props: &Props) -> Html {
+    let (info, query) = (props.info, use_state(String::new));
+    let words = query.to_lowercase();
+    let is_found = |form: &str, meaning: &str| {
+        let text = format!("{form} {meaning}").to_lowercase();
+        words.split_whitespace().all(|word| text.contains(word))
     };
-    let row = |(i, help): (usize, &Help)| {
-        let text = |wanted| {
-            help.example
-                .iter()
-                .find(|(editor, _)| *editor == wanted)
-                .map(|(_, text)| text.lines().collect::<Vec<_>>().join("; "))
-        };
-        let example = help.workspace(info.id).map(|workspace| {
-            html! {<>
-                <span class="help-example" title={text(Editor::Rules)}>
-                    if let Some(input) = text(Editor::Input) { <code>{input}</code>{" → "} }
-                    <span data-help-result="">{app.chrome.help_results.get(i).map(|result| prose(result))}</span>
-                </span>
-                <button class="button" aria-label={format!("Try {}", help.form)} onclick={app.on(move || Msg::Document(Document::Visit(Box::new(workspace.clone()))))}>{"Try"}</button>
-            </>}
-        });
-        html!(<li><code class="help-form">{help.form}</code><span>{prose(help.meaning)}</span>{example}</li>)
-    };
-    let rows: Vec<Html> =
-        info.help.iter().chain(EVERY_BENCH).enumerate().filter(matches).map(row).collect();
-    let oninput = app.link.callback(|event: InputEvent| {
-        Msg::Arrange(Box::new(move |chrome| chrome.help_query = value_of(&event)))
-    });
+    let entries: Vec<Html> = (info.help.iter().chain(EVERY_BENCH).enumerate())
+        .filter(|(_, help)| is_found(help.form, help.meaning))
+        .map(|(i, help)| row(help.form, help.meaning, example(props, help, i)))
+        .collect();
+    let settings: Vec<Html> = (info.settings.iter().chain(SHELL))
+        .filter(|setting| is_found(&setting.form(), setting.meaning))
+        .map(|setting| row(&setting.form(), setting.meaning, Html::default()))
+        .collect();
+    let value = (*query).clone();
+    let oninput = Callback::from(move |event: InputEvent| query.set(value_of(&event)));
+    let has_entries = !entries.is_empty();
     html! {<>
         <div class="help-head">
-            <p><b>{info.name}{". "}</b>{info.question}{" "}<span class="is-faded">{info.credit}</span></p>
-            <input type="search" aria-label="Search the notation" placeholder="Search" value={app.chrome.help_query.clone()} {oninput} />
+            <p>
+                <b>{info.name}{". "}</b>{info.question}{" "}
+                <span class="is-faded">{info.credit}</span>
+            </p>
+            <input type="search" aria-label="Search the notation" placeholder="Search"
+                {value} {oninput} />
         </div>
-        if rows.is_empty() { <p class="is-faded">{"Nothing in the notation matches that."}</p> }
-        <ul class="help">{rows}</ul>
+        if !has_entries && settings.is_empty() {
+            <p class="is-faded">{"Nothing in the notation matches that."}</p>
+        }
+        <ul class="help">{entries}</ul>
+        if !settings.is_empty() {
+            <details open={!has_entries}>
+                <summary>{"Settings in a workspace file or lesson"}</summary>
+                <ul class="help-settings">{settings}</ul>
+            </details>
+        }
+    </>}
+}
+
+fn row(form: &str, meaning: &str, example: Html) -> Html {
+    html!(<li><code class="help-form">{form}</code><span>{prose(meaning)}</span>{example}</li>)
+}
+
+fn example(Props { info, results, send }: &Props, help: &HelpEntry, number: usize) -> Html {
+    let Some(workspace) = help.workspace(info.id) else { return Html::default() };
+    let [rules, input] = [Editor::Rules, Editor::Input]
+        .map(|editor| Vec::from_iter(workspace.text(editor).lines()).join("; "));
+    let (label, onclick) =
+        (format!("Try {}", help.form), send.on(Open::Visit(Box::new(workspace))));
+    html! {<>
+        <span class="help-example" title={rules}>
+            if !input.is_empty() { <code>{input}</code>{" → "} }
+            <span data-help-result="">
+                if let Some(result) = results.get(number) { {prose(result)} }
+            </span>
+        </span>
+        <button class="button" aria-label={label} {onclick}>{"Try"}</button>
     </>}
 }

@@ -1,16 +1,19 @@
 //! The Open dialog: files, the saved workspaces, and the earlier versions of the open one.
 
+use std::rc::Rc;
+
 use wasm_bindgen::JsValue;
 use web_sys::HtmlInputElement;
 use yew::prelude::*;
 
 use super::widgets::button;
+use crate::contract::Info;
 use crate::document::Workspace;
 use crate::document::autosave::{Key, Record, Shelf};
 use crate::prose::counted;
 use crate::ui::address::Bookmark;
-use crate::ui::app::{App, Document, Msg, Saving};
 use crate::ui::files;
+use crate::ui::intent::{Arrange, Keep, Open, Sender};
 use crate::views;
 
 const INTRODUCTION: &str = "Open a workspace, a rule file or a treebank; its content decides the bench. \
@@ -18,18 +21,28 @@ const INTRODUCTION: &str = "Open a workspace, a rule file or a treebank; its con
 const CAUTION: &str = "Whatever you edit is saved here as you type, but a browser may erase it: \
     Safari does after seven days of use without a visit to this site. Keep a download.";
 
-pub(super) fn open(app: &App) -> Html {
-    let link = app.link.clone();
+#[derive(PartialEq, Properties)]
+pub(in crate::ui) struct Props {
+    pub info: &'static Info,
+    /// `None` until it has been read.
+    pub shelf: Option<Rc<Shelf>>,
+    /// The id of the open workspace, if it is a saved one.
+    pub current: Option<String>,
+    /// The ids of those that the browser would not store.
+    pub refused: Vec<String>,
+    pub send: Sender,
+}
+
+#[component]
+pub(in crate::ui) fn OpenDialog(props: &Props) -> Html {
+    let (info, send) = (props.info, props.send.clone());
+    let start_blank = send.on(Open::Adopt(Box::new(Workspace::new(info.id, "Untitled"))));
     let onchange = Callback::from(move |event: Event| {
-        let input: HtmlInputElement = event.target_unchecked_into();
-        if let Some(reading) = input.files().as_ref().map(files::read) {
-            link.send_message(Msg::Overlay(None));
-            link.send_future(async move { Msg::Document(Document::Files(reading.await, None)) });
+        if let Some(list) = event.target_unchecked_into::<HtmlInputElement>().files() {
+            send.later(files::open(&list, None));
+            send.send(Arrange::Overlay(None));
         }
     });
-    let info = app.model.info();
-    let start_blank =
-        app.on(|| Msg::Document(Document::Adopt(Box::new(Workspace::new(info.id, "Untitled")))));
     html! {<>
         <p>{INTRODUCTION}</p>
         <div class="buttons">
@@ -40,38 +53,38 @@ pub(super) fn open(app: &App) -> Html {
         </div>
         <h3>{"Saved in this browser"}</h3>
         <p class="is-faded">{CAUTION}</p>
-        if let Some(shelf) = &app.chrome.shelf {
-            {saved(app, shelf)}
+        if let Some(shelf) = &props.shelf {
+            {saved(props, shelf)}
         } else {
             <p class="is-faded" aria-busy="true">{"Reading…"}</p>
         }
     </>}
 }
 
-fn saved(app: &App, shelf: &Shelf) -> Html {
+fn saved(props: &Props, shelf: &Shelf) -> Html {
     let workspaces = shelf.workspaces();
-    let versions = app.saved_id().map(|id| shelf.versions(id)).unwrap_or_default();
+    let versions = props.current.as_deref().map(|id| shelf.versions(id)).unwrap_or_default();
     html! {<>
         if workspaces.is_empty() {
             <p>{"Nothing yet."}</p>
         } else {
             <div class="buttons">
-                {button("Download all workspaces", app.on(|| Msg::Saving(Saving::DownloadAll)))}
+                {button("Download all workspaces", props.send.on(Keep::DownloadAll))}
             </div>
         }
         <ul class="shelf" data-workspaces="">
-            for (key, record) in workspaces { {workspace(app, key, record)} }
+            for (key, record) in workspaces { {workspace(props, key, record)} }
         </ul>
         if !versions.is_empty() {
             <h3>{"Earlier versions of this workspace"}</h3>
             <ul class="shelf" data-versions="">
-                for (key, record) in versions { {version(app, key, record)} }
+                for (key, record) in versions { {version(props, key, record)} }
             </ul>
         }
     </>}
 }
 
-fn workspace(app: &App, key: &Key, record: &Record) -> Html {
+fn workspace(props: &Props, key: &Key, record: &Record) -> Html {
     let head = record.head();
     let title = match &head {
         None => "From a newer Treelab",
@@ -79,16 +92,15 @@ fn workspace(app: &App, key: &Key, record: &Record) -> Html {
         Some(head) => &head.title,
     };
     let bench = head.as_ref().and_then(|head| views::info(&head.bench));
-    let state = if app.is_refused(&key.id) { "not saved".into() } else { when(record) };
+    let state = if props.refused.contains(&key.id) { "not saved".into() } else { when(record) };
     let detail = format!("{} · {state}", bench.map_or("", |info| info.name));
     let (id, question) = (key.id.clone(), format!("Delete “{title}” and its earlier versions?"));
-    let delete = app.link.batch_callback(move |_| {
+    let delete = props.send.maybe(move |_| {
         let is_sure = gloo::utils::window().confirm_with_message(&question).unwrap_or(false);
-        is_sure.then(|| Msg::Saving(Saving::Delete(id.clone())))
+        is_sure.then(|| Keep::Delete(id.clone()))
     });
-    let bookmark = Bookmark::Saved(key.id.clone());
-    let onclick = app.on(move || Msg::Document(Document::GoTo(bookmark.clone())));
-    let current = (app.saved_id() == Some(&key.id)).then_some("true");
+    let onclick = props.send.on(Open::Bookmark(Bookmark::Saved(key.id.clone())));
+    let current = (props.current.as_deref() == Some(&key.id)).then_some("true");
     html! {
         <li>
             <button class="entry" aria-current={current} {onclick}>{line(title, &detail)}</button>
@@ -99,9 +111,8 @@ fn workspace(app: &App, key: &Key, record: &Record) -> Html {
     }
 }
 
-fn version(app: &App, key: &Key, record: &Record) -> Html {
-    let key = key.clone();
-    let onclick = app.on(move || Msg::Document(Document::Revive(key.clone())));
+fn version(props: &Props, key: &Key, record: &Record) -> Html {
+    let onclick = props.send.on(Open::Version(key.clone()));
     let size = format!("{} of rules", counted(record.rule_lines, "line"));
     html!(<li><button class="entry" {onclick}>{line(&when(record), &size)}</button></li>)
 }

@@ -1,79 +1,118 @@
 //! A workspace as a link, or as a file where no link would open.
 
+use std::rc::Rc;
+
 use web_sys::HtmlInputElement;
 use yew::prelude::*;
 
 use crate::prose::thousands;
-use crate::ui::app::{App, Msg, Saving};
 use crate::ui::files;
+use crate::ui::intent::{Keep, Sender};
 
 /// Mail and chat programs cut longer links.
 const LONG_LINK: usize = 4_000;
-/// A larger workspace takes too long to pack each time that a figure is drawn.
-const MOST_PACKED_AHEAD: usize = 50_000;
+const TOO_LARGE: &str = "This workspace is too large for a link: some browsers would not open it. \
+    Send its file instead, which opens when it is dropped on Treelab.";
 
-pub(super) fn share(app: &App) -> Html {
-    let (site, workspace) = (app.host.site(), &app.model.workspace);
-    let Some(fragment) = &app.chrome.link else { return too_large(app) };
+#[derive(PartialEq, Properties)]
+pub(in crate::ui) struct Props {
+    /// The address of the site's folder.
+    pub site: String,
+    /// `None` if the link would be too long to open.
+    pub fragment: Option<Rc<str>>,
+    pub title: String,
+    pub step: usize,
+    pub has_answer: bool,
+    pub send: Sender,
+}
+
+#[component]
+pub(in crate::ui) fn Share(props: &Props) -> Html {
+    let copied = use_state(|| "");
+    let Props { site, fragment: Some(fragment), step, has_answer, .. } = props else {
+        return as_file(props);
+    };
     let link = format!("{site}{fragment}");
     let snippet = format!(
         "<script type=\"module\" src=\"{site}embed.js\"></script>\n<tree-lab src=\"{fragment}\"></tree-lab>"
     );
-    let copy = |label: &'static str, text: &String| {
-        let (scope, text) = (app.link.clone(), text.clone());
-        let onclick = Callback::from(move |_| {
-            // Without https there is no clipboard, and the text has to be copied by hand.
-            let copying = gloo::utils::window()
-                .is_secure_context()
-                .then(|| gloo::utils::window().navigator().clipboard().write_text(&text));
-            scope.send_future(async move {
-                let is_copied = match copying {
-                    Some(promise) => wasm_bindgen_futures::JsFuture::from(promise).await.is_ok(),
-                    None => false,
-                };
-                Msg::Arrange(Box::new(move |chrome| {
-                    chrome.copied = Some(if is_copied {
-                        "Copied."
-                    } else {
-                        "The browser would not copy it. Select the text and copy it yourself."
-                    })
-                }))
-            });
-        });
-        html!(<button class={classes!("button", (label == "Copy link").then_some("is-primary"))} {onclick}>{label}</button>)
+    let copy = |text: &String| {
+        let (text, copied) = (text.clone(), copied.setter());
+        Callback::from(move |_| copy(&text, copied.clone()))
     };
-    let select_all = Callback::from(|event: FocusEvent| {
+    let onfocus = Callback::from(|event: FocusEvent| {
         event.target_unchecked_into::<HtmlInputElement>().select()
     });
     html! {<>
-        <p>{format!("The link holds the whole workspace and opens at step {}. Nothing is sent to a server.", thousands(app.model.position().0 + 1))}</p>
-        <div class="field-row"><input readonly=true aria-label="Link" value={link.clone()} onfocus={select_all} />{copy("Copy link", &link)}</div>
-        if link.len() > LONG_LINK { <p class="is-bad">{format!("This link has {} characters, and mail or chat programs may cut it. A saved file is safer.", thousands(link.len()))}</p> }
-        if !workspace.answer.is_empty() { <p>{"The model answer is in the link too, where a determined student can find it."}</p> }
+        <p>
+            {"The link holds the whole workspace and opens at step "}{thousands(step + 1)}
+            {". Nothing is sent to a server."}
+        </p>
+        <div class="field-row">
+            <input readonly=true aria-label="Link" value={link.clone()} {onfocus} />
+            <button class="button is-primary" onclick={copy(&link)}>{"Copy link"}</button>
+        </div>
+        if link.len() > LONG_LINK {
+            <p class="is-bad">
+                {"This link has "}{thousands(link.len())}
+                {" characters, and mail or chat programs may cut it. A saved file is safer."}
+            </p>
+        }
+        if *has_answer {
+            <p>{"The model answer is in the link too, where a determined student can find it."}</p>
+        }
         <h3>{"A live figure for your own page"}</h3>
-        <div class="field-row"><textarea readonly=true rows="3" aria-label="Embedding code" value={snippet.clone()} />{copy("Copy code", &snippet)}</div>
-        <p role="status">{app.chrome.copied}</p>
+        <div class="field-row">
+            <textarea readonly=true rows="3" aria-label="Embedding code" value={snippet.clone()} />
+            <button class="button" onclick={copy(&snippet)}>{"Copy code"}</button>
+        </div>
+        <p role="status">{*copied}</p>
     </>}
 }
 
-fn too_large(app: &App) -> Html {
-    let name = files::name(&app.model.workspace.title, "treelab");
-    let onclick = app.on(|| Msg::Saving(Saving::Download));
-    html! {<>
-        <p>{"This workspace is too large for a link: some browsers would not open it. Send its file instead, which opens when it is dropped on Treelab."}</p>
-        <div class="buttons"><button class="button is-primary" {onclick}>{"Download the file"}</button></div>
-        <h3>{"A live figure for your own page"}</h3>
-        <p>{"Put the file beside your page, and write "}<code>{format!("<tree-lab src=\"{name}\">")}</code>{" with the script "}<code>{app.host.site()}{"embed.js"}</code>{"."}</p>
-    </>}
-}
-
-/// Takes the reader from an embedded figure to the whole page.
-pub(super) fn way_out(app: &App) -> Html {
-    let (site, workspace) = (app.host.site(), &app.model.workspace);
-    if workspace.size() <= MOST_PACKED_AHEAD {
-        let href = site + &workspace.to_link();
-        return html!(<a class="way-out" {href} target="_blank" rel="noopener">{"Open in Treelab"}</a>);
+fn copy(text: &str, outcome: UseStateSetter<&'static str>) {
+    const REFUSED: &str = "The browser would not copy it. Select the text and copy it yourself.";
+    let window = gloo::utils::window();
+    // Without https there is no clipboard.
+    if !window.is_secure_context() {
+        return outcome.set(REFUSED);
     }
-    let onclick = app.on(|| Msg::Saving(Saving::TakeAlong));
-    html!(<button class="way-out" {onclick}>{"Open in Treelab"}</button>)
+    let copying =
+        wasm_bindgen_futures::JsFuture::from(window.navigator().clipboard().write_text(text));
+    wasm_bindgen_futures::spawn_local(async move {
+        outcome.set(if copying.await.is_ok() { "Copied." } else { REFUSED });
+    });
+}
+
+fn as_file(Props { site, title, send, .. }: &Props) -> Html {
+    let element = format!("<tree-lab src=\"{}\">", files::name(title, "treelab"));
+    html! {<>
+        <p>{TOO_LARGE}</p>
+        <div class="buttons">
+            <button class="button is-primary" onclick={send.on(Keep::Download)}>
+                {"Download the file"}
+            </button>
+        </div>
+        <h3>{"A live figure for your own page"}</h3>
+        <p>
+            {"Put the file beside your page, and write "}<code>{element}</code>
+            {" with the script "}<code>{site}{"embed.js"}</code>{"."}
+        </p>
+    </>}
+}
+
+#[derive(PartialEq, Properties)]
+pub(in crate::ui) struct WayOutProps {
+    /// Without one, the link is made at the click.
+    pub href: Option<String>,
+    pub send: Sender,
+}
+
+#[component]
+pub(in crate::ui) fn WayOut(WayOutProps { href, send }: &WayOutProps) -> Html {
+    const LABEL: &str = "Open in Treelab";
+    match href.clone() {
+        Some(href) => html!(<a class="way-out" {href} target="_blank" rel="noopener">{LABEL}</a>),
+        None => html!(<button class="way-out" onclick={send.on(Keep::TakeAlong)}>{LABEL}</button>),
+    }
 }

@@ -1,49 +1,91 @@
 //! The buttons, the scrubber, the caption, and predict mode's question.
 
+use std::rc::Rc;
+
 use yew::prelude::*;
 
 use super::widgets::{Icon, icon, icon_button, prose, switch, value_of};
 use crate::contract::{PREDICT, Question};
 use crate::prose::thousands;
-use crate::ui::app::{App, Msg, Play};
+use crate::session::protocol::View;
+use crate::ui::intent::{Play, Sender};
 
-pub(super) fn timeline(app: &App) -> Html {
-    let (view, (step, steps)) = (app.model.view.as_deref(), app.model.position());
-    let play = |play| app.on(move || Msg::Play(play));
-    let is_playing = app.runner.is_playing();
-    let predicts = PREDICT.is_on(&app.model.workspace.options);
-    let phases = view.map_or(&[][..], |view| &view.phases);
-    let phase = |(i, (name, start)): (usize, &(String, usize))| {
-        let is_current = *start <= step && phases.get(i + 1).is_none_or(|next| step < next.1);
-        html!(<button class="phase" aria-current={is_current.then_some("step")} onclick={play(Play::To(*start))}>{name}</button>)
-    };
-    let speed = |(label, speed): (&'static str, f32)| html!(<option value={label.trim_end_matches('×')} selected={speed == app.runner.speed}>{label}</option>);
-    const SPEEDS: [(&str, f32); 5] =
-        [("0.5×", 0.5), ("1×", 1.0), ("2×", 2.0), ("4×", 4.0), ("10×", 10.0)];
-    let on_speed = app.link.batch_callback(|event: Event| {
-        SPEEDS
-            .iter()
-            .find(|speed| speed.0 == value_of(&event) + "×")
-            .map(|speed| Msg::Play(Play::Speed(speed.1)))
-    });
+const SPEEDS: [(&str, f32); 5] = [("0.5", 0.5), ("1", 1.0), ("2", 2.0), ("4", 4.0), ("10", 10.0)];
+
+#[derive(PartialEq, Properties)]
+pub(in crate::ui) struct Props {
+    pub view: Option<Rc<View>>,
+    /// The step that is asked for, which the view may not show yet.
+    pub step: usize,
+    pub steps: usize,
+    pub is_playing: bool,
+    pub speed: f32,
+    pub predicts: bool,
+    pub wrong_guess: Option<usize>,
+    pub send: Sender,
+}
+
+#[component]
+pub(in crate::ui) fn Timeline(props: &Props) -> Html {
+    let Props { view, step, steps, is_playing, predicts, send, .. } = props;
+    let (play_icon, play) = if *is_playing { (Icon::Pause, "Pause") } else { (Icon::Play, "Play") };
+    let predict = if *predicts { PREDICT.unset() } else { PREDICT.set(true) };
     html! {
         <div class="timeline">
             <div class="transport">
                 <div class="transport-buttons">
-                    {icon_button(Icon::First, "First step", play(Play::To(0)))}
-                    {icon_button(Icon::Previous, "Previous step", play(Play::By(-1)))}
-                    <button class="button is-primary play" onclick={play(Play::Toggle)}>{icon(if is_playing { Icon::Pause } else { Icon::Play })}{if is_playing { "Pause" } else { "Play" }}</button>
-                    {icon_button(Icon::Next, "Next step", play(Play::By(1)))}
-                    {icon_button(Icon::Last, "Last step", play(Play::To(usize::MAX)))}
+                    {icon_button(Icon::First, "First step", send.on(Play::To(0)))}
+                    {icon_button(Icon::Previous, "Previous step", send.on(Play::By(-1)))}
+                    <button class="button is-primary play" onclick={send.on(Play::Toggle)}>
+                        {icon(play_icon)}{play}
+                    </button>
+                    {icon_button(Icon::Next, "Next step", send.on(Play::By(1)))}
+                    {icon_button(Icon::Last, "Last step", send.on(Play::To(usize::MAX)))}
                 </div>
-                <Scrubber {step} {steps} on_step={app.link.callback(|step| Msg::Play(Play::To(step)))} />
-                <span class="position" data-step={(step + 1).to_string()}>{format!("{} / {}", thousands(step + 1), thousands(steps))}</span>
-                <select aria-label="Speed" onchange={on_speed}>{SPEEDS.into_iter().map(speed).collect::<Html>()}</select>
-                {switch("Predict".into(), predicts, app.on(move || Msg::Act(if predicts { PREDICT.unset() } else { PREDICT.set(true) })))}
+                <Scrubber step={*step} steps={*steps} send={send.clone()} />
+                <span class="position" data-step={(step + 1).to_string()}>
+                    {format!("{} / {}", thousands(step + 1), thousands(steps))}
+                </span>
+                {speeds(props)}
+                {switch(PREDICT.declaration.label.into(), *predicts, send.on(predict))}
             </div>
-            if phases.len() > 1 { <div class="phases" role="group" aria-label="Phases">{phases.iter().enumerate().map(phase).collect::<Html>()}</div> }
-            <p class="caption" data-caption="" aria-live="polite" aria-atomic="true">{view.map(|view| prose(&view.caption))}</p>
-            if let Some(asked) = view.and_then(|view| view.question.as_ref()) { {question(app, asked)} }
+            if let Some(view) = view.as_ref().filter(|view| view.phases.len() > 1) {
+                {phases(&view.phases, *step, send)}
+            }
+            <p class="caption" data-caption="" aria-live="polite" aria-atomic="true">
+                if let Some(view) = view { {prose(&view.caption)} }
+            </p>
+            if let Some(asked) = view.as_ref().and_then(|view| view.question.as_ref()) {
+                {question(props, asked)}
+            }
+        </div>
+    }
+}
+
+fn speeds(Props { speed: chosen, send, .. }: &Props) -> Html {
+    let onchange = send.maybe(|event: Event| {
+        SPEEDS
+            .iter()
+            .find(|(name, _)| *name == value_of(&event))
+            .map(|&(_, speed)| Play::Speed(speed))
+    });
+    html! {
+        <select aria-label="Speed" {onchange}>
+            for (name, speed) in SPEEDS {
+                <option value={name} selected={speed == *chosen}>{format!("{name}×")}</option>
+            }
+        </select>
+    }
+}
+
+fn phases(phases: &[(String, usize)], step: usize, send: &Sender) -> Html {
+    let current = phases.iter().rposition(|(_, start)| *start <= step);
+    html! {
+        <div class="phases" role="group" aria-label="Phases">
+            for (i, (name, start)) in phases.iter().enumerate() {
+                <button class="phase" aria-current={(current == Some(i)).then_some("step")}
+                    onclick={send.on(Play::To(*start))}>{name}</button>
+            }
         </div>
     }
 }
@@ -52,44 +94,46 @@ pub(super) fn timeline(app: &App) -> Html {
 struct ScrubberProps {
     step: usize,
     steps: usize,
-    on_step: Callback<usize>,
+    send: Sender,
 }
 
 #[component]
-fn Scrubber(ScrubberProps { step, steps, on_step }: &ScrubberProps) -> Html {
+fn Scrubber(ScrubberProps { step, steps, send }: &ScrubberProps) -> Html {
     let input = use_node_ref();
     // A browser clamps the value to the old maximum if it is set first.
     use_effect_with((input.clone(), *step, *steps), |(input, step, _)| {
-        input
-            .cast::<web_sys::HtmlInputElement>()
-            .inspect(|input| input.set_value(&(step + 1).to_string()));
+        if let Some(input) = input.cast::<web_sys::HtmlInputElement>() {
+            input.set_value(&(step + 1).to_string());
+        }
     });
-    let oninput = on_step.reform(|event: InputEvent| {
-        value_of(&event).parse::<usize>().unwrap_or(1).saturating_sub(1)
+    let oninput = send.with(|event: InputEvent| {
+        Play::To(value_of(&event).parse::<usize>().unwrap_or(1).saturating_sub(1))
     });
-    html!(<input ref={input} class="scrubber" type="range" aria-label="Step" min="1" max={steps.to_string()} {oninput} />)
+    let max = steps.to_string();
+    html!(<input ref={input} class="scrubber" type="range" aria-label="Step" min="1" {max} {oninput} />)
 }
 
-fn question(app: &App, question: &Question) -> Html {
+fn question(Props { step, wrong_guess, send, .. }: &Props, question: &Question) -> Html {
     let mut choices: Vec<(Option<usize>, &str)> =
         question.wrong.iter().enumerate().map(|(i, (text, _))| (Some(i), text.as_str())).collect();
     // The same place for everyone who opens a link, but not the same for every question.
-    let place = question
-        .prompt
-        .bytes()
-        .chain(question.right.bytes())
-        .fold(app.model.position().0, |sum, byte| (sum * 31 + usize::from(byte)) % 9973);
+    let bytes = question.prompt.bytes().chain(question.right.bytes());
+    let place = bytes.fold(*step, |sum, byte| (sum * 31 + usize::from(byte)) % 9973);
     choices.insert(place % (choices.len() + 1), (None, &question.right));
-    let choice = |(guess, text): (Option<usize>, &str)| {
-        let is_wrong = guess.is_some() && guess == app.chrome.wrong_guess;
-        html!(<button class={classes!("button", "choice", is_wrong.then_some("is-bad"))} onclick={app.on(move || Msg::Play(Play::Guess(guess)))}>{prose(text)}</button>)
+    let choice = |guess: Option<usize>, text| {
+        let is_wrong = guess.is_some() && guess == *wrong_guess;
+        let class = classes!("button", "choice", is_wrong.then_some("is-bad"));
+        html!(<button {class} onclick={send.on(Play::Guess(guess))}>{prose(text)}</button>)
     };
-    let reason = app.chrome.wrong_guess.and_then(|guess| question.wrong.get(guess));
     html! {
         <div class="card question" data-question="" role="group" aria-label="Prediction">
             <p aria-live="polite"><b>{prose(&question.prompt)}</b></p>
-            <div class="buttons">{choices.into_iter().map(choice).collect::<Html>()}</div>
-            <p aria-live="polite" data-explanation="">{reason.map(|(_, reason)| html!(<><b class="is-bad">{"Not that. "}</b>{prose(reason)}</>))}</p>
+            <div class="buttons">for (guess, text) in choices { {choice(guess, text)} }</div>
+            <p aria-live="polite" data-explanation="">
+                if let Some((_, reason)) = wrong_guess.and_then(|guess| question.wrong.get(guess)) {
+                    <b class="is-bad">{"Not that. "}</b>{prose(reason)}
+                }
+            </p>
         </div>
     }
 }

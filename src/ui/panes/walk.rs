@@ -33,3 +33,19 @@ pub(super) fn walk<'a>(
     };
     next.or(Some(current))
 }
+
+impl Item {
+    pub(in crate::ui) fn is(&self, selection: &Selection) -> bool {
+        self.node.as_ref().is_some_and(|node| node.is(selection))
+    }
+}
+
+impl Handle {
+    pub(super) fn is(&self, selection: &Selection) -> bool {
+        self.index == selection.node && self.picture == selection.picture && self.address.is_some()
+    }
+
+    pub(super) fn selection(&self) -> Selection {
+        Selection { picture: self.picture.clone(), node: self.index }
+    }
+}

@@ -49,11 +49,14 @@ pub(super) fn icon(icon: Icon) -> Html {
         Icon::Logo => "M10 3L3 17M10 3l7 14M13.5 10L10 17",
     };
     let fill = if matches!(icon, Icon::Play) { "currentColor" } else { "none" };
-    html!(<svg class="icon" viewBox="0 0 20 20" aria-hidden="true"><path d={outline} {fill} /></svg>)
+    html! {
+        <svg class="icon" viewBox="0 0 20 20" aria-hidden="true"><path d={outline} {fill} /></svg>
+    }
 }
 
 pub(super) fn icon_button(which: Icon, name: &'static str, onclick: Callback<MouseEvent>) -> Html {
-    html!(<button class="button is-icon" aria-label={name} title={name} {onclick}>{icon(which)}</button>)
+    let icon = icon(which);
+    html!(<button class="button is-icon" aria-label={name} title={name} {onclick}>{icon}</button>)
 }
 
 pub(super) fn button(label: impl Into<AttrValue>, onclick: Callback<MouseEvent>) -> Html {
@@ -62,7 +65,8 @@ pub(super) fn button(label: impl Into<AttrValue>, onclick: Callback<MouseEvent>)
 
 /// A button that shows whether it is on.
 pub(super) fn switch(label: Html, is_on: bool, onclick: Callback<MouseEvent>) -> Html {
-    html!(<button class="switch" aria-pressed={if is_on { "true" } else { "false" }} {onclick}>{label}</button>)
+    let pressed = if is_on { "true" } else { "false" };
+    html!(<button class="switch" aria-pressed={pressed} {onclick}>{label}</button>)
 }
 
 pub(super) fn pager(

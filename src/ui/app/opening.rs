@@ -1,37 +1,22 @@
 //! Opening workspaces. Whatever is opened, the work before it is saved first.
 
 use super::running::BUSY_KEY;
-use super::{App, Chrome, Msg, NoticeKind};
-use crate::document::autosave::Key;
-use crate::document::{Editor, Settings, Workspace};
-use crate::session::protocol::{File, Task};
-use crate::ui::address::{self, Bookmark, Destination};
+use super::saving::StorageEvent;
+use super::{App, Chrome, Msg, Pointing, chrome};
+use crate::contract::odd_settings;
+use crate::document::{Place, Workspace};
+use crate::prose::counted;
+use crate::session::protocol::Errand;
+use crate::ui::address::{self, Destination};
+use crate::ui::intent::{Intent, NoticeKind, Open};
 use crate::ui::storage::{self, local};
 
 /// A larger workspace is saved when it is visited, rather than put into the address.
 const MOST_IN_ADDRESS: usize = 20_000;
 
-pub(in crate::ui) enum Document {
-    /// The address changed.
-    Follow,
-    GoTo(Bookmark),
-    /// Opens an earlier version as a new workspace.
-    Revive(Key),
-    /// What was looked for at this turn, or why it cannot be shown.
-    Found(u32, Result<Box<Destination>, &'static str>),
-    /// Shows a workspace without saving it until it is edited.
-    Visit(Box<Workspace>),
-    /// Shows a workspace and saves it as a new one.
-    Adopt(Box<Workspace>),
-    Files(Result<Vec<File>, String>, Option<Editor>),
-    /// Changes the title, the notes, the task or the like.
-    Describe(fn(&mut Workspace) -> &mut String, String),
-    LessonPage(usize),
-}
-
 /// Reading a saved workspace takes a moment, in which the reader may ask for another.
 #[derive(Default)]
-pub(in crate::ui) struct Lookup {
+pub(super) struct Lookup {
     turn: u32,
     pub is_under_way: bool,
     /// Whether what is found gets a new entry in the browser's history.
@@ -40,60 +25,57 @@ pub(in crate::ui) struct Lookup {
 
 impl App {
     pub(super) fn start_page(&mut self) {
-        if let Some(theme) = local::get("theme") {
-            _ = gloo::utils::document_element().set_attribute("data-theme", &theme);
-        }
-        self.document(Document::Follow);
+        chrome::restore_theme();
+        self.open(Open::Address);
     }
 
-    pub(super) fn document(&mut self, message: Document) {
-        match message {
-            Document::Follow => {
+    pub(super) fn open(&mut self, what: Open) {
+        match what {
+            Open::Address => {
                 self.save_now();
                 let following = address::follow(self.pending_saves());
                 self.look_for(false, async { Ok(following.await) });
             }
-            Document::GoTo(bookmark) => {
+            Open::Bookmark(bookmark) => {
                 self.save_now();
                 let (info, pending) = (self.model.info(), self.pending_saves());
                 self.look_for(true, async move { address::find(info, &bookmark, &pending).await });
             }
-            Document::Revive(key) => self.link.send_future(async move {
+            Open::Version(key) => self.send.later(async move {
                 match address::find_version(&key).await {
                     Ok(mut workspace) => {
                         workspace.title += " (earlier)";
-                        Msg::Document(Document::Adopt(Box::new(workspace)))
+                        Open::Adopt(Box::new(workspace)).into()
                     }
-                    Err(reason) => Msg::Notice(Some((reason.into(), NoticeKind::Problem))),
+                    Err(reason) => Intent::problem(reason),
                 }
             }),
-            Document::Found(turn, _) if turn != self.lookup.turn => {}
-            Document::Found(_, Ok(destination)) => self.arrive(*destination),
-            Document::Found(_, Err(reason)) => {
-                (self.lookup.is_under_way, self.chrome.overlay) = (false, None);
-                self.notify(reason.into(), NoticeKind::Problem);
-            }
-            Document::Visit(workspace) | Document::Adopt(workspace) if self.autosave.is_none() => {
+            Open::Visit(workspace) | Open::Adopt(workspace) if self.autosave.is_none() => {
                 self.show(*workspace)
             }
-            Document::Visit(workspace) if workspace.size() < MOST_IN_ADDRESS => {
+            Open::Visit(workspace) if workspace.size() < MOST_IN_ADDRESS => {
                 self.leave_workspace();
                 address::push(&workspace.to_link());
                 self.show(*workspace);
             }
-            Document::Visit(workspace) | Document::Adopt(workspace) => {
+            Open::Visit(workspace) | Open::Adopt(workspace) => {
                 self.leave_workspace();
                 address::push(&format!("#/{}", workspace.bench));
                 self.show(*workspace);
                 self.save_soon();
             }
-            Document::Files(Ok(files), onto) => self.ask(Task::Open { files, onto }),
-            Document::Files(Err(reason), _) => self.notify(reason + ".", NoticeKind::Problem),
-            Document::Describe(field, text) => {
-                *field(&mut self.model.workspace) = crate::text::normalize(&text).into_owned();
-                self.save_soon();
+            Open::Files(files, onto) => self.send_on(Errand::Open { files, onto }),
+        }
+    }
+
+    pub(super) fn found(&mut self, turn: u32, outcome: Result<Box<Destination>, &'static str>) {
+        match outcome {
+            _ if turn != self.lookup.turn => {}
+            Ok(destination) => self.arrive(*destination),
+            Err(reason) => {
+                (self.lookup.is_under_way, self.chrome.overlay) = (false, None);
+                self.notify(reason, NoticeKind::Problem);
             }
-            Document::LessonPage(page) => self.turn_lesson_to(page),
         }
     }
 
@@ -105,7 +87,7 @@ impl App {
         let turn = self.lookup.turn + 1;
         self.lookup = Lookup { turn, is_under_way: true, adds_to_history };
         self.link.send_future(async move {
-            Msg::Document(Document::Found(turn, finding.await.map(Box::new)))
+            Msg::Storage(StorageEvent::Found(turn, finding.await.map(Box::new)))
         });
     }
 
@@ -134,7 +116,7 @@ impl App {
     }
 
     /// False until the page has found its first one.
-    pub(in crate::ui) fn has_workspace(&self) -> bool {
+    pub(super) fn has_workspace(&self) -> bool {
         !self.model.workspace.bench.is_empty()
     }
 
@@ -165,24 +147,29 @@ impl App {
             picture: self.chrome.picture + 1,
             ..Chrome::default()
         };
-        (self.is_typing, self.pointing, self.inspected) = Default::default();
-        self.stop_playing();
-        let starts_lesson = !workspace.lesson.is_empty() && workspace.place == Default::default();
+        self.is_typing = false;
+        self.pointing = Pointing::default();
+        self.inspected = None;
+        self.player.stop();
+        let starts_lesson = !workspace.lesson.is_empty() && workspace.place == Place::default();
         self.model.open(workspace);
         self.editors.open(&self.model);
         if starts_lesson {
             self.turn_lesson_to(0);
         }
+        self.warn_of_odd_settings();
     }
 
-    fn turn_lesson_to(&mut self, page: usize) {
-        self.stop_playing();
-        self.chrome.lesson_page = page;
-        let before: Settings = self.model.workspace.options.clone();
-        if let Err(mistake) = self.model.workspace.turn_to(page) {
-            self.notify(format!("In this lesson, {mistake}."), NoticeKind::Problem);
-        }
-        self.model.options_changed(&before);
-        self.model.refresh();
+    pub(super) fn warn_of_odd_settings(&mut self) {
+        let odd = odd_settings(&self.model.workspace, self.model.info().settings);
+        let Some((first, others)) = odd.split_first().filter(|_| self.chrome.notice.is_none())
+        else {
+            return;
+        };
+        let more = match others.len() {
+            0 => String::new(),
+            count => format!(" {} odd too.", counted(count, "more setting is|more settings are")),
+        };
+        self.notify(format!("{}.{more}", first.warning), NoticeKind::OddSettings);
     }
 }

@@ -1,0 +1,67 @@
+//! Opening files and exporting, which need more code than any one bench's download holds.
+
+use super::protocol::{Answer, Done, Errand, Halt, Job, Request};
+use super::{Host, Session, open};
+use crate::contract::Failure;
+use crate::document::Workspace;
+use crate::text::{Diagnostic, Span};
+use crate::workspace::handout::handout;
+use crate::workspace::{Format, Outcome, export};
+
+impl Session {
+    /// Like [`Session::answer`], but runs errands too.
+    pub fn answer_any(&mut self, mut request: Request) -> Answer {
+        match std::mem::take(&mut request.job) {
+            Job::Errand(errand) => {
+                let done = run(errand, request, self.host).unwrap_or_else(Done::from);
+                Answer { done: Some(done), ..Answer::default() }
+            }
+            job => self.answer(Request { job, ..request }),
+        }
+    }
+
+    fn export(&mut self, format: Format) -> Result<String, Halt> {
+        if format.is_of_results() {
+            let program = self.program()?;
+            // An input with a mistake keeps its row, so that the numbers are those of the list.
+            let outcome = |(span, mistake): &(Span, Option<Diagnostic>)| {
+                let input = &self.workspace.input[span.range()];
+                let verdict = match mistake {
+                    Some(mistake) => Err(mistake.clone().into()),
+                    None => program.verdict(input, &mut self.host.budget()),
+                };
+                Outcome::new(input, verdict)
+            };
+            return Ok(export::results(format, &Vec::from_iter(self.inputs.iter().map(outcome))));
+        }
+        let file = match (format, self.current_run()) {
+            (Format::Handout, Err(_)) if self.workspace.is_exercise() => {
+                handout(&self.workspace, None)
+            }
+            (Format::Handout, run) => handout(&self.workspace, Some(&*run?)),
+            (_, run) => export::figure(format, &self.workspace, &*run?),
+        };
+        Ok(file.map_err(Failure::from)?)
+    }
+}
+
+fn run(errand: Errand, mut request: Request, host: Host) -> Result<Done, Halt> {
+    match errand {
+        Errand::Export { format, title, notes, task } => {
+            let mut session = Session::new(host);
+            session.catch_up(&mut request);
+            let workspace = &mut session.workspace;
+            (workspace.title, workspace.notes, workspace.task) = (title, notes, task);
+            Ok(Done::File(format, session.export(format)?))
+        }
+        // The rules in view are not even read, so that nothing in them can keep a file from opening.
+        Errand::Open { files, onto } => {
+            let mut current =
+                Workspace { options: request.options, ..Workspace::new(&request.bench, "") };
+            for (editor, text) in request.texts {
+                *current.text_mut(editor) = text;
+            }
+            open::open(files, onto, &current).map_err(Halt::Refused)
+        }
+    }
+}

@@ -1,0 +1,255 @@
+//! Where each pane goes, and what it gets of the state.
+
+use web_sys::Element;
+use yew::prelude::*;
+
+use super::listeners::timeline_key;
+use super::{App, Mode};
+use crate::contract::{BASELINE, PREDICT};
+use crate::document::Editor;
+use crate::prose::{capitalized, thousands};
+use crate::session::protocol::{Halt, Problem};
+use crate::text::Severity;
+use crate::ui::intent::{Inspect, Overlay};
+use crate::ui::panes::{
+    About, Banner, BannerKind, Canvas, Exercise, Header, Help, Inputs, Inspector, Lesson, Modal,
+    Notes, Notice, OpenDialog, Rules, Share, Timeline, Toolbar, WayOut,
+};
+
+impl App {
+    fn is_page(&self) -> bool {
+        self.mode == Mode::Page
+    }
+
+    fn has_editors(&self) -> bool {
+        self.mode != Mode::Figure { editable: false }
+    }
+
+    pub(super) fn layout(&self) -> Html {
+        if !self.has_workspace() {
+            return html!(<p class="loading">{"Loading Treelab…"}</p>);
+        }
+        let (send, is_page, is_presenting) =
+            (&self.send, self.is_page(), self.chrome.is_presenting);
+        let class = classes!(
+            "app",
+            (!is_page).then_some("is-embedded"),
+            (!self.has_editors()).then_some("is-read-only"),
+            is_presenting.then_some("is-presenting")
+        );
+        let onkeydown = (!is_page).then(|| send.maybe(|event: KeyboardEvent| timeline_key(&event)));
+        let onpointerover = send.maybe(|event: PointerEvent| pointed_at(&event));
+        let onfocusin = send.maybe(|event: FocusEvent| pointed_at(&event));
+        let onpointerleave = send.on(Inspect::Point(None));
+        let (info, overlay, dialog) = (self.model.info(), self.chrome.overlay, self.dialog());
+        // A dialog shows the notice itself, since nothing behind it can be used.
+        let has_dialog = dialog.is_some();
+        html! {
+            <div {class} ref={self.root.clone()} {onkeydown} {onpointerover} {onfocusin} {onpointerleave}>
+                if is_page { <Header {info} {overlay} {is_presenting} send={send.clone()} /> }
+                <@{if is_page { "main" } else { "div" }} class="bench">
+                    if self.has_editors() { {self.side()} }
+                    {self.stage()}
+                    if is_page { {self.inspector()} }
+                </@>
+                {dialog.unwrap_or_default()}
+                if !has_dialog { {self.notice()} }
+            </div>
+        }
+    }
+
+    fn side(&self) -> Html {
+        let (model, info, send) = (&self.model, self.model.info(), || self.send.clone());
+        let workspace = &model.workspace;
+        html! {
+            <div class="side">
+                if self.is_page() {
+                    <About title={workspace.title.clone()} notes={workspace.notes.clone()} send={send()} />
+                }
+                <Lesson lesson={workspace.lesson.clone()} page={self.chrome.lesson_page} send={send()} />
+                if workspace.is_exercise() {
+                    <Exercise
+                        task={workspace.task.clone()}
+                        has_answer={!workspace.answer.trim().is_empty()}
+                        judgement={model.judgement.clone().filter(|_| !self.is_page())}
+                        send={send()} />
+                }
+                {self.rules(Editor::Rules, info.rules_title)}
+                if let Some(title) = info.second_title { {self.rules(Editor::Second, title)} }
+                <Inputs
+                    {info}
+                    editors={[Editor::Input, Editor::Expect].map(|it| self.editors.view(it))}
+                    problems={[Editor::Input, Editor::Expect].map(|it| self.problems(it))}
+                    survey={model.survey.clone()}
+                    filter={model.listing.filter}
+                    current={workspace.place.input}
+                    on_choosing={model.outline.on_choosing_input.clone()}
+                    is_stale={!model.has_program}
+                    has_tests={self.is_page()}
+                    shows_tests={self.chrome.shows_tests}
+                    send={send()} />
+            </div>
+        }
+    }
+
+    fn rules(&self, editor: Editor, title: &'static str) -> Html {
+        let model = &self.model;
+        let badges =
+            model.outline.badges.iter().filter(|(its, _)| *its == editor && model.has_program);
+        html! {
+            <Rules
+                {editor}
+                {title}
+                palette={model.info().palette}
+                problems={self.problems(editor)}
+                badges={Vec::from_iter(badges.map(|(_, badge)| badge.clone()))}
+                is_empty={editor == Editor::Second && model.workspace.second.is_empty()}
+                is_folded={self.chrome.folded[editor as usize]}
+                send={self.send.clone()}>
+                {self.editors.view(editor)}
+            </Rules>
+        }
+    }
+
+    /// Errors before warnings.
+    fn problems(&self, editor: Editor) -> Vec<Problem> {
+        let model = &self.model;
+        let warnings = model.survey.warnings.iter().filter(|_| model.has_program);
+        let own = model.problems.iter().chain(warnings).filter(|problem| problem.editor == editor);
+        let (warnings, errors): (Vec<_>, Vec<_>) =
+            own.cloned().partition(|problem| problem.severity == Severity::Warning);
+        [errors, warnings].concat()
+    }
+
+    fn stage(&self) -> Html {
+        let (model, send) = (&self.model, || self.send.clone());
+        let (options, (step, steps)) = (&model.workspace.options, model.position());
+        let is_waiting = self.is_typing || self.lookup.is_under_way;
+        let status = if is_waiting { "running" } else { model.status() };
+        let is_stale = model.halt.is_some() || model.paused.is_some();
+        let summary = model.view.as_ref().map(|view| view.summary.clone());
+        let controls = if self.has_editors() { model.outline.controls.clone() } else { Vec::new() };
+        html! {
+            <div class={classes!("stage", is_stale.then_some("is-stale"))} data-status={status}>
+                <Toolbar {summary} {controls} send={send()}>
+                    if !self.is_page() { <WayOut href={self.way_out()} send={send()} /> }
+                </Toolbar>
+                <div class="viewport">
+                    <Canvas
+                        view={model.view.clone()}
+                        selection={model.workspace.place.selection.clone()}
+                        picture={self.chrome.picture}
+                        is_large={self.chrome.is_presenting}
+                        is_guest={!self.is_page()}
+                        words_on_baseline={BASELINE.is_on(options)}
+                        send={send()} />
+                    if let Some((text, kind)) = self.banner() { <Banner {text} {kind} send={send()} /> }
+                </div>
+                <Timeline
+                    view={model.view.clone()}
+                    {step}
+                    {steps}
+                    is_playing={self.player.is_playing()}
+                    speed={self.player.speed}
+                    predicts={PREDICT.is_on(options)}
+                    wrong_guess={self.player.wrong_guess}
+                    send={send()} />
+            </div>
+        }
+    }
+
+    /// The address of this figure in the whole page, unless it takes too long to pack at each drawing.
+    fn way_out(&self) -> Option<String> {
+        const MOST_PACKED_AHEAD: usize = 50_000;
+        let workspace = &self.model.workspace;
+        (workspace.size() <= MOST_PACKED_AHEAD).then(|| self.host.site() + &workspace.to_link())
+    }
+
+    /// What is going on, if the picture is not simply the result.
+    fn banner(&self) -> Option<(String, BannerKind)> {
+        let (model, survey) = (&self.model, &self.model.survey);
+        let (is_surveying, done) =
+            (!survey.is_complete && model.is_current(), survey.accepted + survey.rejected);
+        if let Some(why) = &model.paused {
+            return Some((why.clone(), BannerKind::Paused));
+        } else if model.is_busy() && is_surveying && done > 0 {
+            let text = format!("{} of {} done", thousands(done), thousands(survey.inputs));
+            return Some((text, BannerKind::Busy(done as f64 / survey.inputs as f64)));
+        } else if model.is_busy() && (is_surveying || self.runner.is_overdue) {
+            return Some(("Running".into(), BannerKind::Busy(model.progress)));
+        }
+        let first_error =
+            model.problems.iter().find(|problem| problem.severity != Severity::Warning);
+        let text = match (model.halt.as_ref()?, first_error) {
+            (Halt::Refused(reason) | Halt::Limit(reason), _) => format!("{reason}."),
+            (Halt::Mistake, _) if model.view.is_some() => {
+                "This is the last good picture. Mend the underlined mistake to go on.".into()
+            }
+            (Halt::Mistake, Some(Problem { line, message, hint, .. })) => {
+                format!("Line {line}: {message}. {}.", capitalized(hint))
+            }
+            (Halt::Mistake, None) => "There are no rules yet.".into(),
+        };
+        Some((text, BannerKind::Halted))
+    }
+
+    fn inspector(&self) -> Html {
+        html! {
+            <Inspector
+                view={self.inspected.clone()}
+                survey={self.model.survey.clone()}
+                judgement={self.model.judgement.clone()}
+                toggled={self.chrome.panels.clone()}
+                is_stale={self.model.halt.is_some()}
+                is_behind={self.catching_up.is_some()}
+                send={self.send.clone()} />
+        }
+    }
+
+    fn dialog(&self) -> Option<Html> {
+        let (workspace, info, send) = (&self.model.workspace, self.model.info(), self.send.clone());
+        let overlay = self.chrome.overlay?;
+        let (title, content) = match overlay {
+            Overlay::Examples | Overlay::Export => return None,
+            Overlay::Open => {
+                let (shelf, refused) = (self.chrome.shelf.clone(), self.refused_ids());
+                let current = self.saved_id().map(str::to_owned);
+                ("Open", html!(<OpenDialog {info} {shelf} {current} {refused} {send} />))
+            }
+            Overlay::Share => {
+                let (site, fragment) = (self.host.site(), self.chrome.link.clone());
+                let (title, step) = (workspace.title.clone(), self.model.position().0);
+                let has_answer = !workspace.answer.is_empty();
+                ("Share", html!(<Share {site} {fragment} {title} {step} {has_answer} {send} />))
+            }
+            Overlay::Notes => {
+                let [notes, task, answer, lesson] =
+                    [&workspace.notes, &workspace.task, &workspace.answer, &workspace.lesson]
+                        .map(String::clone);
+                ("Notes and exercise", html!(<Notes {notes} {task} {answer} {lesson} {send} />))
+            }
+            Overlay::Help => {
+                let results = self.chrome.help_results.clone();
+                ("Help", html!(<Help {info} {results} {send} />))
+            }
+        };
+        Some(html! {
+            <Modal {title} is_wide={overlay == Overlay::Help} send={self.send.clone()}>
+                {self.notice()}{content}
+            </Modal>
+        })
+    }
+
+    fn notice(&self) -> Html {
+        let notice = self.chrome.notice.as_ref().map(|notice| (notice.text.clone(), notice.kind));
+        html!(<Notice {notice} send={self.send.clone()} />)
+    }
+}
+
+/// `None` in an editor, which reports what is pointed at by itself.
+fn pointed_at(event: &Event) -> Option<Inspect> {
+    let target = event.target_dyn_into::<Element>()?;
+    let closest = |selector| target.closest(selector).ok().flatten();
+    let tags = closest("[data-tags]").and_then(|tagged| tagged.get_attribute("data-tags"));
+    closest(".editor").is_none().then_some(Inspect::Point(tags))
+}

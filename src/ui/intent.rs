@@ -1,0 +1,192 @@
+//! What the reader can ask for, as plain data. A pane sends an [`Intent`]; `app` carries it out.
+
+use yew::Callback;
+
+use super::address::Bookmark;
+use crate::contract::Action;
+use crate::document::autosave::Key;
+use crate::document::{Editor, Selection, Workspace};
+use crate::session::protocol::{File, Listing};
+use crate::workspace::Format;
+
+macro_rules! intents {
+    ($($kind:ident),+) => {
+        #[derive(Clone)]
+        pub(super) enum Intent { $($kind($kind)),+ }
+
+        $(impl From<$kind> for Intent {
+            fn from(intent: $kind) -> Self {
+                Self::$kind(intent)
+            }
+        })+
+    };
+}
+intents!(Action, Arrange, Edit, Inspect, Keep, Open, Play, Run);
+
+/// Changes what surrounds the workspace.
+#[derive(Clone)]
+pub(super) enum Arrange {
+    Overlay(Option<Overlay>),
+    /// Closes the menu, or else stops presenting.
+    Escape,
+    TogglePresenting,
+    SwitchTheme,
+    ShowTests(bool),
+    ToggleEditor(Editor),
+    /// Opens or closes the inspector's panel with this title.
+    Panel(String, bool),
+    Notify(String, NoticeKind),
+    DismissNotice,
+}
+
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Overlay {
+    Examples,
+    Export,
+    Open,
+    Share,
+    Help,
+    Notes,
+}
+
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum NoticeKind {
+    /// Goes by itself.
+    Remark,
+    Problem,
+    OddSettings,
+    NotStored,
+    NewRelease,
+}
+
+/// Changes the workspace other than by typing in an editor.
+#[derive(Clone)]
+pub(super) enum Edit {
+    Describe(Description, String),
+    UseRulesAsAnswer,
+    DropOddSettings,
+    /// Types this at the caret.
+    Insert(Editor, &'static str),
+}
+
+#[derive(Clone, Copy)]
+pub(super) enum Description {
+    Title,
+    Notes,
+    Task,
+    Answer,
+    Lesson,
+}
+
+/// Looks at something else in the workspace.
+#[derive(Clone)]
+pub(super) enum Inspect {
+    /// Lights up what has the first of these tags.
+    Point(Option<String>),
+    Select(Option<Selection>),
+    /// Shows an input, and then does this.
+    Input(usize, Option<Action>),
+    List(Listing),
+    /// Selects a stretch of an editor.
+    Reveal(Editor, usize, usize),
+    LessonPage(usize),
+}
+
+/// Looks after saved work.
+#[derive(Clone)]
+pub(super) enum Keep {
+    Download,
+    DownloadAll,
+    /// Each workspace that the browser would not store.
+    DownloadRefused,
+    /// Opens an embedded figure's workspace in the whole page.
+    TakeAlong,
+    Delete(String),
+}
+
+/// Shows another workspace.
+#[derive(Clone)]
+pub(super) enum Open {
+    /// The one that the address now stands for.
+    Address,
+    Bookmark(Bookmark),
+    /// An earlier version, as a new workspace.
+    Version(Key),
+    /// Without saving it until it is edited.
+    Visit(Box<Workspace>),
+    /// Saving it as a new one.
+    Adopt(Box<Workspace>),
+    /// With the editor that they were dropped on, if that matters.
+    Files(Vec<File>, Option<Editor>),
+}
+
+#[derive(Clone, Copy)]
+pub(super) enum Play {
+    To(usize),
+    By(isize),
+    Toggle,
+    Speed(f32),
+    /// An answer in predict mode: one of the wrong ones, or `None` for the right one.
+    Guess(Option<usize>),
+}
+
+/// Gives the engine work, or takes it away.
+#[derive(Clone, Copy)]
+pub(super) enum Run {
+    Stop,
+    Resume,
+    Pin,
+    Shrink,
+    Judge,
+    Export(Format),
+    ExportPng,
+}
+
+impl Intent {
+    /// Tells the reader that something went wrong, in a sentence.
+    pub fn problem(sentence: impl Into<String>) -> Self {
+        Arrange::Notify(sentence.into(), NoticeKind::Problem).into()
+    }
+}
+
+/// A pane's way to the app. It is made once, so that it never causes a pane to be drawn again.
+#[derive(Clone, PartialEq)]
+pub(super) struct Sender(pub Callback<Intent>);
+
+impl Sender {
+    pub fn send(&self, intent: impl Into<Intent>) {
+        self.0.emit(intent.into());
+    }
+
+    /// A handler that sends `intent`, whatever the event.
+    pub fn on<E: 'static>(&self, intent: impl Into<Intent>) -> Callback<E> {
+        let intent = intent.into();
+        self.0.reform(move |_| intent.clone())
+    }
+
+    /// A handler that makes its intent from the event.
+    pub fn with<E: 'static, I: Into<Intent>>(
+        &self,
+        make: impl Fn(E) -> I + 'static,
+    ) -> Callback<E> {
+        self.0.reform(move |event| make(event).into())
+    }
+
+    /// Like [`Sender::with`], for events that may come to nothing.
+    pub fn maybe<E: 'static, I: Into<Intent>>(
+        &self,
+        make: impl Fn(E) -> Option<I> + 'static,
+    ) -> Callback<E> {
+        let sender = self.clone();
+        Callback::from(move |event| {
+            if let Some(intent) = make(event) {
+                sender.send(intent);
+            }
+        })
+    }
+
+    pub fn later(&self, intent: impl Future<Output = Intent> + 'static) {
+        let sender = self.clone();
+        wasm_bindgen_futures::spawn_local(async move { sender.send(intent.await) });
+    }
+}

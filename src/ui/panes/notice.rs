@@ -1,0 +1,41 @@
+//! One message at a time, in a corner.
+
+use yew::prelude::*;
+
+use super::widgets::{Icon, button, icon_button, prose};
+use crate::ui::intent::{Arrange, Edit, Keep, NoticeKind, Sender};
+
+#[derive(PartialEq, Properties)]
+pub(in crate::ui) struct Props {
+    pub notice: Option<(String, NoticeKind)>,
+    pub send: Sender,
+}
+
+#[component]
+pub(in crate::ui) fn Notice(Props { notice, send }: &Props) -> Html {
+    // Screen readers announce what comes into an alert, so it is there even while empty.
+    html! {
+        <div class="notices" role="alert">
+            if let Some((text, kind)) = notice { {message(text, *kind, send)} }
+        </div>
+    }
+}
+
+fn message(text: &str, kind: NoticeKind, send: &Sender) -> Html {
+    let remedy = match kind {
+        NoticeKind::NotStored => button("Download", send.on(Keep::DownloadRefused)),
+        NoticeKind::OddSettings => button("Remove", send.on(Edit::DropOddSettings)),
+        NoticeKind::NewRelease => {
+            button("Reload", Callback::from(|_| _ = gloo::utils::window().location().reload()))
+        }
+        NoticeKind::Remark | NoticeKind::Problem => Html::default(),
+    };
+    let is_problem = !matches!(kind, NoticeKind::Remark | NoticeKind::NewRelease);
+    html! {
+        <div class={classes!("notice", is_problem.then_some("is-problem"))} data-notice="">
+            <p>{prose(text)}</p>
+            {remedy}
+            {icon_button(Icon::Close, "Dismiss", send.on(Arrange::DismissNotice))}
+        </div>
+    }
+}

@@ -1,0 +1,83 @@
+//! A rule editor with its keys and badges, and the list of mistakes under any editor.
+
+use yew::prelude::*;
+
+use super::blocks;
+use super::widgets::{button, prose};
+use crate::contract::Entry;
+use crate::document::Editor;
+use crate::prose::{capitalized, counted};
+use crate::session::protocol::Problem;
+use crate::text::Severity;
+use crate::ui::intent::{Arrange, Edit, Inspect, Sender};
+
+const PROBLEMS_SHOWN: usize = 2;
+
+#[derive(PartialEq, Properties)]
+pub(in crate::ui) struct Props {
+    pub editor: Editor,
+    pub title: &'static str,
+    pub palette: &'static [&'static str],
+    pub problems: Vec<Problem>,
+    pub badges: Vec<Entry>,
+    pub is_empty: bool,
+    pub is_folded: bool,
+    /// The editor itself.
+    pub children: Html,
+    pub send: Sender,
+}
+
+#[component]
+pub(in crate::ui) fn Rules(props: &Props) -> Html {
+    let Props { editor, title, is_empty, is_folded, send, .. } = props;
+    let key = |&text: &&'static str| {
+        // The editor keeps the focus and its caret.
+        let onmousedown = Callback::from(|event: MouseEvent| event.prevent_default());
+        let (label, onclick) =
+            (format!("Type {text} in {title}"), send.on(Edit::Insert(*editor, text)));
+        html!(<button class="key" aria-label={label} {onmousedown} {onclick}>{text}</button>)
+    };
+    let class = classes!(
+        "pane",
+        "is-rules",
+        is_empty.then_some("is-empty"),
+        is_folded.then_some("is-folded")
+    );
+    let (expanded, onclick) = ((!is_folded).to_string(), send.on(Arrange::ToggleEditor(*editor)));
+    html! {
+        <div {class}>
+            <div class="pane-head">
+                <h2><button class="fold" aria-expanded={expanded} {onclick}>{*title}</button></h2>
+                <div class="keys">for text in props.palette { {key(text)} }</div>
+            </div>
+            {props.children.clone()}
+            {problems(&props.problems, send)}
+            if !props.badges.is_empty() {
+                <div class="chips">for badge in &props.badges { {blocks::chip(send, badge)} }</div>
+            }
+        </div>
+    }
+}
+
+pub(super) fn problems(all: &[Problem], send: &Sender) -> Html {
+    let reveal =
+        |problem: &Problem| send.on(Inspect::Reveal(problem.editor, problem.from, problem.to));
+    let line = |problem: &Problem| {
+        let Problem { line, column, message, hint, severity, .. } = problem;
+        let class = classes!("problem", (*severity == Severity::Warning).then_some("is-warning"));
+        html! {
+            <button {class} data-problem="" onclick={reveal(problem)}>
+                <b>{format!("Line {line}, column {column}: ")}</b>{prose(message)}{". "}
+                <span>{prose(&capitalized(hint))}{if hint.ends_with('?') { "" } else { "." }}</span>
+            </button>
+        }
+    };
+    let (shown, rest) = all.split_at(all.len().min(PROBLEMS_SHOWN));
+    let more = format!("{} underlined", counted(rest.len(), "more is|more are"));
+    html! {
+        <div class="problems" aria-live="polite">
+            for problem in shown { {line(problem)} }
+            if let Some(next) = rest.first() { {button(more, reveal(next))} }
+        </div>
+    }
+}
