@@ -33,8 +33,10 @@ need_rust() {
     have cargo || install_debian_rust || fail "Rust is missing. Install it with rustup, then run this again."
 }
 
+has_linters() { cargo clippy --version >/dev/null 2>&1 && cargo fmt --version >/dev/null 2>&1; }
+
 need_linters() {
-    if cargo clippy --version >/dev/null 2>&1 && cargo fmt --version >/dev/null 2>&1; then return; fi
+    if has_linters; then return; fi
     say "Adding clippy and rustfmt"
     rustup component add clippy rustfmt || need_own_sysroot
 }
@@ -74,9 +76,11 @@ need_own_sysroot() {
     export PATH="$sysroot/bin:$PATH" CARGO_TARGET_WASM32_UNKNOWN_UNKNOWN_RUSTFLAGS="--sysroot $sysroot"
 }
 
+has_cargo_tool() { have "$1" && [ "$("$1" --version)" = "$1 $2" ]; }
+
 # Takes the command, its crate, the version, and an optimisation level: these tools take far longer to optimise than to run.
 need_cargo_tool() {
-    if have "$1" && [ "$("$1" --version)" = "$1 $3" ]; then return; fi
+    if has_cargo_tool "$1" "$3"; then return; fi
     say "Building $2 $3 into $CACHE (once; this takes some minutes)"
     CARGO_PROFILE_RELEASE_LTO=false CARGO_PROFILE_RELEASE_CODEGEN_UNITS=64 CARGO_PROFILE_RELEASE_OPT_LEVEL=$4 \
         cargo install --quiet --locked --force --root "$CACHE/tools" "$2@$3"
@@ -97,8 +101,10 @@ need_node() {
     has_current_node || fail "Treelab needs Node.js 20.11 or later, but found $(node --version). Install a later one, then run this again."
 }
 
+has_npm_packages() { cmp -s package-lock.json node_modules/.installed; }
+
 need_npm_packages() {
-    if cmp -s package-lock.json node_modules/.installed; then return; fi
+    if has_npm_packages; then return; fi
     say "Installing the npm packages"
     npm ci --no-audit --no-fund --ignore-scripts
     cp package-lock.json node_modules/.installed
@@ -116,24 +122,68 @@ need_site_tools() {
     export TRUNK_OFFLINE=true TRUNK_SKIP_VERSION_CHECK=true
 }
 
+find_chromium() { command -v chromium || command -v chromium-browser || command -v google-chrome || true; }
+has_browser() { [ -n "${CHROMIUM:-$(find_chromium)}" ] && have chromedriver; }
+
 need_browser() {
-    find_chromium() { command -v chromium || command -v chromium-browser || command -v google-chrome || true; }
-    CHROMIUM=${CHROMIUM:-$(find_chromium)}
-    if [ -z "$CHROMIUM" ] || ! have chromedriver; then
+    if ! has_browser; then
         apt_install chromium chromium-driver fonts-liberation || fail "Install Chromium and chromedriver, and set CHROMIUM if it is not on PATH."
-        CHROMIUM=$(find_chromium)
     fi
-    export CHROMIUM
+    export CHROMIUM=${CHROMIUM:-$(find_chromium)}
 }
 
+has_other_browsers() { { have firefox-esr || have firefox; } && have WebKitWebDriver && have xvfb-run; }
+
 need_other_browsers() {
-    if { have firefox-esr || have firefox; } && have WebKitWebDriver && have xvfb-run; then return; fi
+    if has_other_browsers; then return; fi
     apt_install firefox-esr webkit2gtk-driver xvfb xauth fonts-liberation || fail "Install Firefox, WebKitGTK's WebKitWebDriver and Xvfb."
+}
+
+has_typesetters() {
+    have xelatex && have pdflatex && have dot && kpsewhich forest.sty environ.sty >/dev/null &&
+        fc-list -q "Noto Sans CJK KR" && fc-list -q "Noto Sans Arabic" && fc-list -q "Liberation Sans"
 }
 
 # The export tests compile what we write.
 need_typesetters() {
-    if have xelatex && have pdflatex && have dot && kpsewhich forest.sty environ.sty >/dev/null && fc-list -q "Noto Sans CJK KR" && fc-list -q "Noto Sans Arabic" && fc-list -q "Liberation Sans"; then return; fi
+    if has_typesetters; then return; fi
     apt_install texlive-xetex texlive-pictures texlive-latex-extra lmodern graphviz fontconfig fonts-noto-cjk fonts-noto-core fonts-liberation ||
         fail "Install TeX Live (with forest and XeLaTeX), Graphviz, and the Noto Sans CJK and Arabic and Liberation fonts."
+}
+
+# Says what the need_ functions of these names will install, before any of them starts, and asks on a terminal.
+# The sizes are megabytes on disk under Debian 12.
+announce() {
+    local list="" total=0 part answer
+    lacks() { list+=$(printf '\n    %5d MB  %s' "$1" "$2") total=$((total + $1)); }
+    for part; do
+        case $part in
+        site_tools)
+            if [ -f "$CACHE/sysroot/ready" ]; then PATH=$CACHE/sysroot/bin:$PATH; fi
+            have cargo || lacks 1000 "Rust, with apt"
+            [ -f "$CACHE/sysroot/ready" ] || { have rustc && has_wasm_target; } || lacks 100 "Rust's $WASM target"
+            has_current_node || lacks 200 "Node.js"
+            has_cargo_tool wasm-bindgen $BINDGEN_VERSION && has_cargo_tool trunk $TRUNK_VERSION ||
+                lacks 700 "Trunk and wasm-bindgen, built from their sources into $CACHE"
+            has_npm_packages || lacks 80 "the npm packages, into node_modules"
+            ;;
+        linters) has_linters || lacks 30 "clippy and rustfmt" ;;
+        browser) has_browser || lacks 450 "Chromium and its driver, with apt" ;;
+        other_browsers) has_other_browsers || lacks 500 "Firefox, WebKitGTK and Xvfb, with apt" ;;
+        typesetters) has_typesetters || lacks 500 "TeX Live, Graphviz and fonts, with apt, to compile the exports" ;;
+        esac
+    done
+    [ $total -gt 0 ] || return 0
+    say "This will install about $total MB:$list"
+    if [ -t 0 ] && [ -t 2 ] && [ -z "${CI:-}" ]; then
+        read -r -t 20 -p "Go on? [Y/n] (yes after 20 seconds) " answer || answer=y
+        [[ $answer != [nN]* ]] || fail "Nothing was installed. scripts/check needs only Rust for the engines."
+    fi
+}
+
+# Installs the named parts, as in `need site_tools browser`.
+need() {
+    local part
+    announce "$@"
+    for part; do "need_$part"; done
 }

@@ -1,8 +1,6 @@
 // The rows of docs/speed.md that are measured in Chromium.
 import { chromium } from "@playwright/test";
 import { execFileSync } from "node:child_process";
-import { readFileSync } from "node:fs";
-import { gzipSync } from "node:zlib";
 import { launchOptions } from "../../tests/browser/chromium.js";
 import { serve } from "../../tests/browser/server.js";
 import { Treelab } from "../../tests/browser/treelab.js";
@@ -78,13 +76,9 @@ async function longestTask(lab, work) {
   return tasks.length ? `${tasks.length} over 50 ms, the longest ${ms(Math.max(...tasks))}` : "none over 50 ms";
 }
 
-await row("first load, all that the first picture needs, gzipped", async (lab) => {
-  const files = [];
-  lab.page.context().on("request", (request) => files.push(request.url().slice(url.length) || "index.html"));
-  await lab.page.goto("./");
-  await lab.node("").waitFor();
-  return `${Math.round([...new Set(files)].reduce((sum, file) => sum + gzipSync(readFileSync(`dist/${file}`)).length, 0) / 1000)} KB`;
-});
+for (const bench of BENCHES) {
+  await row(`${bench}: first load, all that the first picture needs, gzipped`, async (lab) => `${await lab.firstLoad(bench)} KB`);
+}
 
 for (const bench of BENCHES) {
   await row(`${bench}: keystroke to repainted picture, 95th percentile of 20 on each example`, async (lab) => {

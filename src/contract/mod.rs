@@ -97,16 +97,24 @@ pub(crate) trait Bench {
     /// Leave slow work, such as a composition, to `verdict` and `run`, which have budgets.
     fn load(&self, source: Source, report: &mut Report) -> Option<Rc<dyn Program>>;
 
-    /// Judges an exercise exactly, where that is decidable: an input on which `attempt` and `model`
-    /// differ, or `Ok(None)` if there is none. By default the shell compares them on samples.
-    fn difference(
+    /// Judges an exercise exactly, where that is decidable.
+    fn equivalence(
         &self,
         _attempt: Source,
         _model: Source,
         _budget: &mut Budget,
-    ) -> Option<Result<Option<String>, Failure>> {
-        None
+    ) -> Result<Equivalence, Failure> {
+        Ok(Equivalence::Undecided)
     }
+}
+
+#[derive(Debug, PartialEq)]
+pub(crate) enum Equivalence {
+    Equivalent,
+    /// With a smallest input on which the two differ.
+    Different(String),
+    /// The shell then compares them on samples.
+    Undecided,
 }
 
 /// Where each tree of a reader is, with its diagnostics.

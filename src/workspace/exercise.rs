@@ -2,7 +2,9 @@
 
 use super::{diff, expect, shrink};
 use crate::collections::IndexSet;
-use crate::contract::{Action, Bench, Block, Entry, Failure, Program, Report, Source, Verdict};
+use crate::contract::{
+    Action, Bench, Block, Entry, Equivalence, Failure, Program, Report, Source, Verdict,
+};
 use crate::document::Workspace;
 use crate::draw::{Figure, Lens, Picture};
 use crate::limits::Budget;
@@ -47,15 +49,15 @@ pub(crate) fn judge(
     };
     let right = |text: String| Ok(Judgement { is_right: true, blocks: vec![Block::Text(text)] });
 
-    let (input, which) = match bench.difference(workspace.source(), source, budget).transpose()? {
-        Some(None) => {
+    let (input, which) = match bench.equivalence(workspace.source(), source, budget)? {
+        Equivalence::Equivalent => {
             return right(
                 "Correct. Your answer is equivalent to the model answer: they agree on every tree."
                     .into(),
             );
         }
-        Some(Some(input)) => (input, "a smallest input"),
-        None => {
+        Equivalence::Different(input) => (input, "a smallest input"),
+        Equivalence::Undecided => {
             let mut random = fastrand::Rng::with_seed(1);
             let given = bench
                 .inputs(&workspace.input, &workspace.options)

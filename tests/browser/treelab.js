@@ -1,5 +1,7 @@
 // The page's handles, for tests. Every test also fails on an uncaught error or a call to another host.
 import { test as base, expect } from "@playwright/test";
+import { readFileSync } from "node:fs";
+import { gzipSync } from "node:zlib";
 
 export class Treelab {
   constructor(page) {
@@ -13,6 +15,15 @@ export class Treelab {
   async open(bench) {
     await this.page.goto(`./#/${bench}`);
     await this.settled();
+  }
+
+  /** Opens a bench, and returns the gzipped kilobytes of all that was asked for before its first picture. */
+  async firstLoad(bench) {
+    const files = new Set();
+    this.page.context().on("request", (request) => files.add(new URL(request.url()).pathname.split("/").at(-1) || "index.html"));
+    await this.page.goto(`./#/${bench}`);
+    await this.page.locator("[data-node]").first().waitFor();
+    return Math.round([...files].reduce((sum, file) => sum + gzipSync(readFileSync(`dist/${file}`)).length, 0) / 1000);
   }
 
   /** Waits until the engine has nothing left to do. */

@@ -72,7 +72,9 @@ impl Sheet {
                 Some(element)
             }
             outdated => {
-                outdated.inspect(|(_, element)| element.remove());
+                if let Some((_, element)) = outdated {
+                    element.remove();
+                }
                 markup::write_group(&sprite.attributes(), &sprite.item.shapes, paint, &mut fresh);
                 None
             }
@@ -95,7 +97,9 @@ impl Sheet {
                 self.elements.extend(followers.next().cloned());
             } else if let Some(element) = next_fresh {
                 next_fresh = element.next_element_sibling();
-                followers.peek().inspect(|follower| _ = follower.before_with_node_1(&element));
+                if let Some(follower) = followers.peek() {
+                    _ = follower.before_with_node_1(&element);
+                }
                 self.elements.push(element);
             }
         }

@@ -26,8 +26,8 @@ use settings::{DIRECTION, Direction, MODE, Mode, OPERATION, Operation, SHOW, Sho
 
 use crate::automata::{self, Automaton};
 use crate::contract::{
-    Action, Bench, Control, Entry, Failure, Panel, Program, Report, Rule, Run, Source, Tally,
-    Verdict,
+    Action, Bench, Control, Entry, Equivalence, Failure, Panel, Program, Report, Rule, Run, Source,
+    Tally, Verdict,
 };
 use crate::document::{Editor, Settings};
 use crate::limits::Budget;
@@ -64,15 +64,17 @@ impl Bench for Engine {
         }))
     }
 
-    fn difference(
+    fn equivalence(
         &self,
         attempt: Source,
         model: Source,
         budget: &mut Budget,
-    ) -> Option<Result<Option<String>, Failure>> {
+    ) -> Result<Equivalence, Failure> {
         let [attempt, model] = [attempt, model].map(|source| Automaton::parse(source.rules).value);
-        let difference = attempt.difference(&model, budget).map_err(Failure::from);
-        Some(difference.map(|difference| difference.map(|it| term(&it.tree))))
+        Ok(match attempt.difference(&model, budget)? {
+            Some(difference) => Equivalence::Different(term(&difference.tree)),
+            None => Equivalence::Equivalent,
+        })
     }
 }
 

@@ -6,7 +6,7 @@ use super::settings::{Command, Mode, Operation};
 use super::{Engine, INFO};
 use crate::automata::{Automaton, Steps};
 use crate::contract::testing::{self, frame, run};
-use crate::contract::{Action, Bench, Block, Choice, Program, Source};
+use crate::contract::{Action, Bench, Block, Choice, Equivalence, Program, Source};
 use crate::document::{Editor, Settings, Workspace};
 use crate::draw::Tone;
 use crate::limits::Budget;
@@ -94,7 +94,8 @@ fn a_result_becomes_text_for_the_same_language() {
         let Action::Replace { editor: Editor::Rules, text } = &actions[0] else { panic!("{mode}") };
         let options = &Settings::default();
         let [made, model] = [text, GUESS].map(|rules| Source { rules, second: "", options });
-        assert_eq!(Engine.difference(made, model, &mut Budget::default()).unwrap().unwrap(), None);
+        let found = Engine.equivalence(made, model, &mut Budget::default()).unwrap();
+        assert_eq!(found, Equivalence::Equivalent);
     }
 }
 
