@@ -113,15 +113,15 @@ impl Chart {
     /// first, so each single detour comes before any two are combined.
     pub fn tied(&self, grammar: &Grammar, tree: &Tree, most: usize) -> impl Iterator<Item = Cover> {
         let first = (self.derivations != Count::ZERO).then(Detours::default);
-        let (mut waiting, mut room) = (VecDeque::from_iter(first), most - 1);
+        let (mut waiting, mut remaining) = (VecDeque::from_iter(first), most - 1);
         std::iter::from_fn(move || {
             let detours = waiting.pop_front()?;
             Some(self.cover(grammar, tree, &detours, |position, node, annotation, extra| {
-                if extra == Cost::ZERO && room > 0 {
+                if extra == Cost::ZERO && remaining > 0 {
                     let mut choices = detours.choices.clone();
                     choices.insert(node, annotation);
                     waiting.push_back(Detours { choices, extra, settled: position + 1 });
-                    room -= 1;
+                    remaining -= 1;
                 }
             }))
         })

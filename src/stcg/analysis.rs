@@ -87,9 +87,9 @@ impl<'a> Analysis<'a> {
                 } else {
                     places[slots[ends.len() - 1].element].end
                 };
-                let room = slot.piece.end - start;
-                let least = slot.profile.least.max(room.saturating_sub(slot.rest.most));
-                let most = slot.profile.most.min(room.saturating_sub(slot.rest.least));
+                let available = slot.piece.end - start;
+                let least = slot.profile.least.max(available.saturating_sub(slot.rest.most));
+                let most = slot.profile.most.min(available.saturating_sub(slot.rest.least));
                 places[slot.element].start = start;
                 ends.push(start.saturating_add(least)..start + most + 1);
             } else if let Some(edge) = self.edge(cut, &places, budget)? {

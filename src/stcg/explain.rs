@@ -9,7 +9,7 @@ use super::grammar::{CutId, Grammar};
 use super::matching::{Bound, Clash, Matcher};
 use super::sentence::readings;
 use super::store::{Store, TreeId};
-use super::values::{self, Misfit, Room, Values};
+use super::values::{self, Beam, Misfit, Values};
 use crate::collections::IndexSet;
 use crate::limits::{Budget, LimitReached};
 use crate::prose::{listed, nearest, shortened};
@@ -18,7 +18,7 @@ use crate::tree::{Label, NodeId, Tree};
 
 /// The work allowed for each part of an explanation. One that needs more is left out.
 const BUDGET: u64 = 3_000_000;
-const ROOM: Room = Room { looks: 32, values_per_look: 2 };
+const BEAM: Beam = Beam { signatures: 32, values_per_signature: 2 };
 const MOST_STRETCHES_TRIED: usize = 4_000;
 const MOST_DESCENT: usize = 200;
 
@@ -113,7 +113,7 @@ impl Grammar {
         let values = values::build(
             &chart,
             &roots,
-            ROOM,
+            BEAM,
             false,
             &mut Matcher::new(self, &mut Store::default(), budget),
         )?;
@@ -142,7 +142,7 @@ impl Grammar {
         let values = values::build(
             &chart,
             &[root],
-            ROOM,
+            BEAM,
             false,
             &mut Matcher::new(self, &mut store, budget),
         )?;
@@ -232,7 +232,7 @@ impl Grammar {
         let values = values::build(
             &chart,
             &[root],
-            ROOM,
+            BEAM,
             true,
             &mut Matcher::new(self, &mut direction.store, budget),
         )?;

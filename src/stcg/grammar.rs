@@ -130,7 +130,7 @@ pub(crate) struct Call {
     pub names: Vec<Label>,
     pub schema: Tree<Pattern>,
     /// For each node of the schema, the nodes of the rule's tree that take over its words.
-    pub(super) heirs: Vec<Vec<NodeId>>,
+    pub(super) counterparts: Vec<Vec<NodeId>>,
     /// For each piece, the first element of the string side that it fills.
     pub elements: Vec<usize>,
     /// The node that a subreference derives; `None` for a reference.

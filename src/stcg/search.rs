@@ -9,15 +9,15 @@ use super::matching::Matcher;
 use super::replay::replay;
 use super::sentence;
 use super::store::{Node, Store, TreeId};
-use super::values::{self, Room};
+use super::values::{self, Beam};
 use crate::collections::HashSet;
 use crate::limits::{Budget, LimitReached};
 use crate::text::{TreeFormat, write_tree};
 use crate::tree::{Label, Tree};
 
-const FIRST_LOOKS: usize = 8;
+const FIRST_SIGNATURES: usize = 8;
 /// How many values one goal may keep beyond those asked for.
-const MOST_ROOM: usize = 20_000;
+const WIDEST_BEAM: usize = 20_000;
 const MOST_OUTPUT: usize = 6_000_000;
 
 impl Grammar {
@@ -125,12 +125,12 @@ impl<'a> Search<'a> {
         Ok(Answers { found: self.found.into_iter().map(|(.., answer)| answer).collect(), limit })
     }
 
-    /// Gives the goals more room until there are `k` answers or provably no more.
+    /// Widens the beam until there are `k` answers or provably no more.
     fn widen(&mut self, matcher: &mut Matcher) -> Result<(), LimitReached> {
-        let mut room = Room { looks: FIRST_LOOKS, values_per_look: self.k };
+        let mut beam = Beam { signatures: FIRST_SIGNATURES, values_per_signature: self.k };
         while self.found.len() < self.k {
             let values =
-                values::build(self.chart, &[self.root], room, self.wanted.is_some(), matcher)?;
+                values::build(self.chart, &[self.root], beam, self.wanted.is_some(), matcher)?;
             let mut candidates: Vec<usize> = values.of_goal(self.root).collect();
             candidates.sort_by_key(|&value| matcher.store.facts(values.all[value].tree).size);
             let (mut spelled, mut any_disagrees) = (HashSet::default(), false);
@@ -151,18 +151,18 @@ impl<'a> Search<'a> {
             }
             if self.found.len() == self.k {
                 break;
-            } else if values.lacks_looks {
-                room.looks *= 4;
+            } else if values.lacks_signatures {
+                beam.signatures *= 4;
             } else if values.is_unsure
                 || values.has_more(self.root)
                 || (any_disagrees && values.is_partial())
             {
-                room.values_per_look = room.values_per_look.saturating_mul(4);
+                beam.values_per_signature = beam.values_per_signature.saturating_mul(4);
             } else {
                 return values.too_large.map_or(Ok(()), Err);
             }
-            if room.looks.max(room.values_per_look - self.k) > MOST_ROOM {
-                return Err(LimitReached::new(MOST_ROOM, "readings of one phrase"));
+            if beam.signatures.max(beam.values_per_signature - self.k) > WIDEST_BEAM {
+                return Err(LimitReached::new(WIDEST_BEAM, "readings of one phrase"));
             }
         }
         Ok(())

@@ -2,7 +2,7 @@
 //! rebuilt only when the cursor leaves them, so many steps deep in one tree cost no more than
 //! as many near its root.
 
-use super::fingerprint::{Fingerprint, Leverage};
+use super::fingerprint::{Coefficient, Fingerprint};
 use super::{Forest, Term};
 use crate::limits::LimitReached;
 
@@ -23,8 +23,8 @@ pub(super) struct Cursor {
     levels: Vec<Level>,
     /// The members of the lists above that have changed, outermost first.
     edited: Vec<Term>,
-    /// For the first few levels, the leverage of the member that the cursor is in.
-    leverages: Vec<Leverage>,
+    /// For the first few levels, the coefficient of the member that the cursor is in.
+    coefficients: Vec<Coefficient>,
     /// Of the whole tree as it now is.
     pub fingerprint: Fingerprint,
     pub size: usize,
@@ -38,7 +38,7 @@ impl Cursor {
             is_changed: false,
             levels: Vec::with_capacity(16),
             edited: Vec::new(),
-            leverages: Vec::new(),
+            coefficients: Vec::new(),
             fingerprint,
             size,
         }
@@ -92,7 +92,7 @@ impl Cursor {
             });
             self.edited[(start + level.position) as usize] = self.focus;
         }
-        self.leverages.truncate(self.levels.len() - 1);
+        self.coefficients.truncate(self.levels.len() - 1);
     }
 
     /// Goes to the next sibling that is wanted, if there is one.
@@ -114,7 +114,7 @@ impl Cursor {
         let Some(Level { list, position, edited, is_changed }) = self.levels.pop() else {
             return Ok(false);
         };
-        self.leverages.truncate(self.levels.len());
+        self.coefficients.truncate(self.levels.len());
         self.focus = if let Some(start) = edited {
             self.edited[(start + position) as usize] = self.focus;
             let list = forest.list(&self.edited[start as usize..])?;
@@ -154,15 +154,15 @@ impl Cursor {
     }
 
     pub fn replace(&mut self, forest: &Forest, new: Term) {
-        let mut leverage = self.leverages.last().copied().unwrap_or(Leverage::ROOT);
-        for level in &self.levels[self.leverages.len()..] {
-            leverage = leverage.child(level.position as usize);
-            self.leverages.push(leverage);
+        let mut coefficient = self.coefficients.last().copied().unwrap_or(Coefficient::ROOT);
+        for level in &self.levels[self.coefficients.len()..] {
+            coefficient = coefficient.child(level.position as usize);
+            self.coefficients.push(coefficient);
         }
         let old = std::mem::replace(&mut self.focus, new);
         self.is_changed = true;
         self.fingerprint = self.fingerprint.after_change(
-            leverage,
+            coefficient,
             forest.fingerprint(old),
             forest.fingerprint(new),
         );

@@ -9,7 +9,7 @@ pub(super) struct Fingerprint([u64; 2]);
 
 /// How much the fingerprint at some address counts in the root's.
 #[derive(Clone, Copy, Debug)]
-pub(super) struct Leverage([u64; 4]);
+pub(super) struct Coefficient([u64; 4]);
 
 /// The finalizer of SplitMix64.
 const fn mix(mut x: u64) -> u64 {
@@ -50,11 +50,16 @@ impl Fingerprint {
 
     #[inline]
     pub fn with_member(self, position: usize, member: Self) -> Self {
-        self.after_change(Leverage::at(position), Self::default(), member)
+        self.after_change(Coefficient::at(position), Self::default(), member)
     }
 
-    /// The fingerprint once `old` has become `new` at the address that has `leverage`.
-    pub fn after_change(self, Leverage([a, b, c, d]): Leverage, old: Self, new: Self) -> Self {
+    /// The fingerprint once `old` has become `new` at the address that has `coefficient`.
+    pub fn after_change(
+        self,
+        Coefficient([a, b, c, d]): Coefficient,
+        old: Self,
+        new: Self,
+    ) -> Self {
         let (x, y) = (new.0[0].wrapping_sub(old.0[0]), new.0[1].wrapping_sub(old.0[1]));
         Self([self.0[0].wrapping_add(dot(a, b, x, y)), self.0[1].wrapping_add(dot(c, d, x, y))])
     }
@@ -65,7 +70,7 @@ impl Fingerprint {
     }
 }
 
-impl Leverage {
+impl Coefficient {
     pub const ROOT: Self = Self([1, 0, 0, 1]);
 
     /// The determinant is odd, so that no depth wears a difference away.

@@ -6,7 +6,7 @@ use std::ops::Range;
 use std::sync::Arc;
 
 use super::RuleSet;
-use super::fingerprint::{Fingerprint, Leverage};
+use super::fingerprint::{Coefficient, Fingerprint};
 use super::index::Summary;
 use super::notation::{quote_if_needed, unquote};
 use super::sexp::needs_bars;
@@ -231,8 +231,11 @@ impl Forest {
         self.slots.extend_from_within(node.start as usize..node.end as usize);
         let old = std::mem::replace(&mut self.slots[start + position], new);
         let [old, new] = [old, new].map(|it| &self.nodes[it.index()]);
-        let fingerprint =
-            node.fingerprint.after_change(Leverage::at(position), old.fingerprint, new.fingerprint);
+        let fingerprint = node.fingerprint.after_change(
+            Coefficient::at(position),
+            old.fingerprint,
+            new.fingerprint,
+        );
         let size = u64::from(node.size - old.size) + u64::from(new.size);
         let is_it =
             |term| self.is_list(term) && self.children(term).iter().eq(&self.slots[start..]);

@@ -41,13 +41,13 @@ impl Summary {
 
 /// What a tree must contain for a rule to match somewhere in it.
 #[derive(Default)]
-pub(super) struct Sieve {
+pub(super) struct Prefilter {
     needs: Summary,
     /// For each choice of literals that the rule needs, their bits.
     choices: Vec<u64>,
 }
 
-impl Sieve {
+impl Prefilter {
     #[inline(always)]
     pub fn passes(&self, summary: Summary) -> bool {
         summary.covers(self.needs) && self.choices.iter().all(|bits| summary.words & bits != 0)
@@ -113,8 +113,8 @@ pub(super) fn build(set: &mut RuleSet) {
     };
     for (i, rule) in set.rules.iter_mut().enumerate() {
         let clauses = &clauses[rule.root.index()];
-        rule.sieve.needs = set.patterns[rule.root.index()].needs;
-        rule.sieve.choices = clauses
+        rule.prefilter.needs = set.patterns[rule.root.index()].needs;
+        rule.prefilter.choices = clauses
             .iter()
             .filter(|it| it.len() > 1)
             .map(|it| it.iter().fold(0, |bits, it| bits | it.bit()))
@@ -132,13 +132,13 @@ pub(super) fn build(set: &mut RuleSet) {
 #[derive(Default)]
 pub(super) struct Agenda {
     awake: Vec<u64>,
-    /// Rules are numbered afresh in the order of their first search, so that most get a bit in `barren`.
+    /// Rules are numbered afresh in the order of their first search, so that most get a bit in `failures`.
     numbered: Vec<usize>,
     /// For each rule, its position in `numbered` if it has one.
     numbers: Vec<usize>,
     /// For each term, the first 64 of those that apply nowhere in it.
-    barren: Vec<u64>,
-    barren_beyond: HashSet<(usize, Term)>,
+    failures: Vec<u64>,
+    more_failures: HashSet<(usize, Term)>,
 }
 
 impl Agenda {
@@ -146,8 +146,8 @@ impl Agenda {
         self.awake.clone_from(&set.index.always_awake);
         self.numbered.clear();
         self.numbers.resize(set.rules.len(), 0);
-        self.barren.clear();
-        self.barren_beyond = HashSet::default();
+        self.failures.clear();
+        self.more_failures = HashSet::default();
     }
 
     /// The first rule from `from` on that is awake.
@@ -176,29 +176,29 @@ impl Agenda {
     }
 
     #[inline(always)]
-    pub fn is_barren(&self, number: usize, term: Term) -> bool {
+    pub fn has_failed(&self, number: usize, term: Term) -> bool {
         if number < 64 {
-            self.barren.get(term.index()).is_some_and(|bits| bits >> number & 1 == 1)
+            self.failures.get(term.index()).is_some_and(|bits| bits >> number & 1 == 1)
         } else {
-            self.barren_beyond.contains(&(number, term))
+            self.more_failures.contains(&(number, term))
         }
     }
 
     #[inline(always)]
-    pub fn set_barren(&mut self, number: usize, term: Term) {
-        match self.barren.get_mut(term.index()) {
+    pub fn note_failure(&mut self, number: usize, term: Term) {
+        match self.failures.get_mut(term.index()) {
             Some(bits) if number < 64 => *bits |= 1 << number,
-            _ => self.make_room_and_set_barren(number, term),
+            _ => self.grow_and_note_failure(number, term),
         }
     }
 
     #[inline(never)]
-    fn make_room_and_set_barren(&mut self, number: usize, term: Term) {
+    fn grow_and_note_failure(&mut self, number: usize, term: Term) {
         if number < 64 {
-            self.barren.resize(term.index() + 256, 0);
-            self.barren[term.index()] = 1 << number;
-        } else if self.barren_beyond.len() < 1 << 20 {
-            self.barren_beyond.insert((number, term));
+            self.failures.resize(term.index() + 256, 0);
+            self.failures[term.index()] = 1 << number;
+        } else if self.more_failures.len() < 1 << 20 {
+            self.more_failures.insert((number, term));
         }
     }
 }

@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use super::cursor::Cursor;
 use super::fingerprint::Fingerprint;
-use super::index::{Agenda, Sieve};
+use super::index::{Agenda, Prefilter};
 use super::matcher::may_match;
 use super::pattern::Variable;
 use super::rules::Rule;
@@ -158,7 +158,7 @@ impl Rewriter {
     /// Whether the rule's literals are all in `term`, as far as its summary shows.
     #[inline]
     pub(super) fn may_hold(&self, rule: usize, term: Term) -> bool {
-        !self.shortcuts.index || self.set.rules[rule].sieve.passes(self.forest.summary(term))
+        !self.shortcuts.index || self.set.rules[rule].prefilter.passes(self.forest.summary(term))
     }
 
     #[inline]
@@ -186,11 +186,11 @@ impl Rewriter {
         budget: &mut Budget,
     ) -> Result<bool, LimitReached> {
         let Self { set, forest, agenda, matcher, shortcuts, .. } = self;
-        let (number, Rule { root, sieve, .. }) = (agenda.number(rule), &set.rules[rule]);
-        let (pattern, any) = (set.pattern(*root), Sieve::default());
-        let sieve = if shortcuts.index { sieve } else { &any };
+        let (number, Rule { root, prefilter, .. }) = (agenda.number(rule), &set.rules[rule]);
+        let (pattern, any) = (set.pattern(*root), Prefilter::default());
+        let prefilter = if shortcuts.index { prefilter } else { &any };
         let is_wanted = |forest: &Forest, agenda: &Agenda, term| {
-            sieve.passes(forest.summary(term)) && !agenda.is_barren(number, term)
+            prefilter.passes(forest.summary(term)) && !agenda.has_failed(number, term)
         };
         // A list is charged for on the way down, by its length: its members are looked at or copied.
         let cost = |forest: &Forest, term| 1 + forest.child_slots(term).len() / 4;
@@ -208,14 +208,14 @@ impl Rewriter {
                 {
                     continue;
                 } else if !is_shallow && shortcuts.index {
-                    agenda.set_barren(number, term);
+                    agenda.note_failure(number, term);
                 }
             }
             while !cursor.right_to(forest, |it| is_wanted(forest, agenda, it)) {
                 if !cursor.up(forest)? {
                     return Ok(false);
                 } else if shortcuts.index {
-                    agenda.set_barren(number, cursor.focus());
+                    agenda.note_failure(number, cursor.focus());
                 }
             }
         }

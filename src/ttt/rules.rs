@@ -87,7 +87,7 @@ pub(crate) struct Rule {
     pub rewrites: bool,
     pub(super) root: PatternId,
     pub(super) mentions: Vec<(Variable, Span)>,
-    pub(super) sieve: index::Sieve,
+    pub(super) prefilter: index::Prefilter,
 }
 
 impl Rule {

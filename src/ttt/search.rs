@@ -47,7 +47,7 @@ impl Rewriter {
                     let bound = hit.bindings.iter().map(|it| {
                         24 + it.path.len()
                             + it.trees.len()
-                            + it.echoes.iter().map(|path| 8 + path.len()).sum::<usize>()
+                            + it.earlier_paths.iter().map(|path| 8 + path.len()).sum::<usize>()
                     });
                     entries += 16 + hit.path.len() + bound.sum::<usize>();
                     if entries > MAX_HIT_ENTRIES {

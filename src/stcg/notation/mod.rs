@@ -2,8 +2,8 @@
 
 mod calls;
 mod checks;
+mod counterparts;
 mod cursor;
-mod heirs;
 mod rule;
 mod syntax;
 

@@ -3,8 +3,8 @@
 use smallvec::smallvec;
 
 use super::Scope;
+use super::counterparts::{find_counterparts, numbered};
 use super::cursor::{Atom, Name};
-use super::heirs::{find_heirs, numbered};
 use super::syntax::{Clause, Item, WrittenRule};
 use crate::collections::{HashMap, HashSet};
 use crate::limits::LimitReached;
@@ -43,7 +43,7 @@ pub(super) fn resolve(written: &WrittenRule, scope: &mut Scope) -> Rule {
     let items = written.string.iter().take(MOST_ELEMENTS).enumerate();
     let mut string: Vec<_> = items.map(|(i, item)| resolver.element(item, i, &mut calls)).collect();
     let mut tree = resolver.tree(written);
-    find_heirs(&mut calls, &tree);
+    find_counterparts(&mut calls, &tree);
     for clause in written.clauses.iter().take(MOST_ELEMENTS) {
         let call = resolver.subreference(clause, calls.len(), &mut string, &mut tree);
         calls.extend(call);
@@ -197,12 +197,12 @@ impl Resolver<'_> {
                 };
                 let names: Vec<Label> = names.iter().map(|name| name.text.clone()).collect();
                 let text = format!("<{}>", names.join("|")).into();
-                let (choice, heirs, elements) = (Grammar::START, Vec::new(), vec![position]);
+                let (choice, counterparts, elements) = (Grammar::START, Vec::new(), vec![position]);
                 calls.push(Call {
                     choice,
                     names,
                     schema,
-                    heirs,
+                    counterparts,
                     elements,
                     target: None,
                     span: *span,
@@ -309,7 +309,7 @@ impl Resolver<'_> {
             choice: Grammar::START,
             names: clause.ways.iter().map(|way| way.name.text.clone()).collect(),
             schema: tree.subtree(target),
-            heirs: tree.descendants(target).map(|node| vec![node]).collect(),
+            counterparts: tree.descendants(target).map(|node| vec![node]).collect(),
             elements,
             target: Some(target),
             span: clause.span,

@@ -12,7 +12,7 @@ use super::store::TreeId;
 use super::values::Values;
 use crate::limits::{Budget, LimitReached};
 use crate::tree::{Label, NodeId, Tree, TreeBuilder};
-use nodes::Workshop;
+use nodes::NodeGraph;
 
 pub(super) const MOST_WORDS: usize = 2_000_000;
 const MOST_USES: usize = 800_000;
@@ -33,7 +33,7 @@ pub(super) fn replay(
     let derivation = unfold(values, value, matcher.budget)?;
     let edges = derivation.map(|_, &value| &chart.edges[values.all[value as usize].edge as usize]);
     let (mut uses, words) = place_words(grammar, &edges, matcher.budget)?;
-    let mut workshop = Workshop::new(derivation.node_count());
+    let mut graph = NodeGraph::new(derivation.node_count());
     for at in derivation.nodes().rev() {
         let (edge, tree) = (edges.label(at), |at| values.all[*derivation.label(at) as usize].tree);
         let (rule, below) = (grammar.rule_of(edge.cut), derivation.children(at));
@@ -45,9 +45,9 @@ pub(super) fn replay(
             ways.pop();
         }
         let Some(bindings) = ways.pop() else { return Ok(None) };
-        workshop.use_rule(at, rule, below, &bindings, matcher)?;
+        graph.use_rule(at, rule, below, &bindings, matcher)?;
     }
-    Ok(workshop.finish(wanted, &mut uses, matcher).map(|(tree, makers, mut links)| {
+    Ok(graph.finish(wanted, &mut uses, matcher).map(|(tree, makers, mut links)| {
         let mut is_linked = vec![false; words.len()];
         links.iter().for_each(|&(_, word)| is_linked[word] = true);
         let loose: Vec<usize> = (0..words.len()).filter(|&word| !is_linked[word]).collect();

@@ -45,7 +45,7 @@ struct Made {
     loose: Vec<Word>,
 }
 
-pub(super) struct Workshop {
+pub(super) struct NodeGraph {
     nodes: Vec<Node>,
     /// For each node, the one that took its place; itself if none did.
     successors: Vec<u32>,
@@ -63,18 +63,18 @@ struct Assembly<'a> {
     /// Each variable's forest, and whether the tree has it already.
     forests: Vec<Option<(Vec<u32>, bool)>>,
     /// For each node of the rule's tree, its words and the nodes that it replaces.
-    bequests: Vec<(Vec<Word>, Vec<u32>)>,
+    handovers: Vec<(Vec<Word>, Vec<u32>)>,
 }
 
 /// Appends the shorter list to the longer, so that handing words up a chain stays linear.
-fn pour(mut from: Vec<Word>, into: &mut Vec<Word>) {
+fn merge_words(mut from: Vec<Word>, into: &mut Vec<Word>) {
     if from.len() > into.len() {
         std::mem::swap(&mut from, into);
     }
     into.extend(from);
 }
 
-impl Workshop {
+impl NodeGraph {
     pub fn new(uses: usize) -> Self {
         let made = vec![Made::default(); uses];
         Self {
@@ -97,14 +97,14 @@ impl Workshop {
         let cells = self.cells.len() as u32;
         self.cells
             .extend(bindings.iter().map(|bound| bound.symbol().map_or(Cell::Free, Cell::Holds)));
-        let (forests, bequests) =
+        let (forests, handovers) =
             (vec![None; bindings.len()], vec![Default::default(); rule.tree.node_count()]);
-        let mut assembly = Assembly { at, rule, bindings, cells, forests, bequests };
+        let mut assembly = Assembly { at, rule, bindings, cells, forests, handovers };
         let mut loose = Vec::new();
         let mut give = |assembly: &mut Assembly, words: Vec<Word>, nodes: &[NodeId]| match nodes {
-            [] => pour(words, &mut loose),
-            [only] => pour(words, &mut assembly.bequests[only.index()].0),
-            _ => nodes.iter().for_each(|node| assembly.bequests[node.index()].0.extend(&words)),
+            [] => merge_words(words, &mut loose),
+            [only] => merge_words(words, &mut assembly.handovers[only.index()].0),
+            _ => nodes.iter().for_each(|node| assembly.handovers[node.index()].0.extend(&words)),
         };
         for (element, _) in rule.words() {
             give(&mut assembly, vec![(at, element as u32)], &rule.string[element].nodes);
@@ -145,13 +145,20 @@ impl Workshop {
             let node = nodes[0];
             let features = self.features(pattern, assembly.cells);
             self.unify_features(node, &features);
-            let (words, heirs) =
-                (take(&mut self.nodes[node as usize].words), &call.heirs[at.index()]);
-            for heir in heirs.iter().skip(1) {
-                assembly.bequests[heir.index()].0.extend(&words);
+            let (words, counterparts) =
+                (take(&mut self.nodes[node as usize].words), &call.counterparts[at.index()]);
+            for counterpart in counterparts.iter().skip(1) {
+                assembly.handovers[counterpart.index()].0.extend(&words);
             }
-            pour(words, &mut assembly.bequests[heirs.first().map_or(0, |heir| heir.index())].0);
-            heirs.iter().for_each(|heir| assembly.bequests[heir.index()].1.push(node));
+            merge_words(
+                words,
+                &mut assembly.handovers
+                    [counterparts.first().map_or(0, |counterpart| counterpart.index())]
+                .0,
+            );
+            counterparts
+                .iter()
+                .for_each(|counterpart| assembly.handovers[counterpart.index()].1.push(node));
             let mut children = take(&mut self.nodes[node as usize].children).into_vec();
             for &child in call.schema.children(at).iter().rev() {
                 let forest = call
@@ -190,7 +197,7 @@ impl Workshop {
             self.unify_features(kept, &features);
             let kept = &mut self.nodes[kept as usize];
             kept.maker = kept.maker.min(maker);
-            pour(words, &mut kept.words);
+            merge_words(words, &mut kept.words);
             pending.extend(kept.children.iter().copied().zip(children));
         }
         Ok(())
@@ -203,7 +210,7 @@ impl Workshop {
         budget: &mut Budget,
     ) -> Result<Vec<u32>, LimitReached> {
         let (tree, (words, replaced)) =
-            (&assembly.rule.tree, take(&mut assembly.bequests[at.index()]));
+            (&assembly.rule.tree, take(&mut assembly.handovers[at.index()]));
         let label = match tree.label(at).head {
             Head::Fixed(label) => label,
             Head::Class(_, word) => {

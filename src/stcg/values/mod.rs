@@ -1,9 +1,9 @@
 //! Builds trees, and in generation strings, for the goals of a chart from the bottom up.
 //!
-//! Ambiguity stays packed: a goal keeps only so many values of each look (see `sight`), and notes
+//! Ambiguity stays packed: a goal keeps only so many values of each bucket (see `abstraction`), and notes
 //! when it had more. The search allows more only if the answers could depend on those.
 
-mod sight;
+mod abstraction;
 
 use std::collections::BTreeSet;
 
@@ -17,15 +17,15 @@ use super::store::{Run, TreeId, mix};
 use crate::collections::{HashSet, IndexSet};
 use crate::limits::LimitReached;
 use crate::tree::NodeId;
-use sight::Sight;
+use abstraction::Abstraction;
 
 const MOST_VALUES: usize = 1_500_000;
 
 /// How much each goal may keep.
 #[derive(Clone, Copy)]
-pub(super) struct Room {
-    pub looks: usize,
-    pub values_per_look: usize,
+pub(super) struct Beam {
+    pub signatures: usize,
+    pub values_per_signature: usize,
 }
 
 /// One thing that a goal derives, with the first derivation found for it.
@@ -35,12 +35,12 @@ pub(super) struct Value {
     pub children: SmallVec<[u32; 2]>,
     /// The words of each piece, in generation.
     pub pieces: SmallVec<[Run; 1]>,
-    /// A bit for each rule below that left two features tied but unbound, which the tree does not show.
-    ties: u64,
+    /// A bit for each rule below that left a shared feature unbound, which the tree does not show.
+    reentrancies: u64,
 }
 
-struct Look {
-    print: u64,
+struct Bucket {
+    signature: u64,
     values: SmallVec<[u32; 2]>,
     has_more: bool,
 }
@@ -57,10 +57,10 @@ pub(super) struct Misfit {
 #[derive(Default)]
 pub(super) struct Values {
     pub all: Vec<Value>,
-    looks: Vec<Vec<Look>>,
-    /// Whether some goal had no room for a look.
-    pub lacks_looks: bool,
-    /// Whether a value that was left out might have given a new look further up.
+    buckets: Vec<Vec<Bucket>>,
+    /// Whether some goal may have more signatures than the beam holds.
+    pub lacks_signatures: bool,
+    /// Whether a value that was left out might have given a new signature further up.
     pub is_unsure: bool,
     /// Set if a value was dropped for its size.
     pub too_large: Option<LimitReached>,
@@ -70,26 +70,26 @@ pub(super) struct Values {
 
 impl Values {
     pub fn of_goal(&self, goal: usize) -> impl Iterator<Item = usize> {
-        self.looks[goal].iter().flat_map(|look| &look.values).map(|&value| value as usize)
+        self.buckets[goal].iter().flat_map(|bucket| &bucket.values).map(|&value| value as usize)
     }
 
     /// Whether any goal had more values than it kept.
     pub fn is_partial(&self) -> bool {
-        (0..self.looks.len()).any(|goal| self.has_more(goal))
+        (0..self.buckets.len()).any(|goal| self.has_more(goal))
     }
 
     pub fn has_more(&self, goal: usize) -> bool {
-        self.looks[goal].iter().any(|look| look.has_more)
+        self.buckets[goal].iter().any(|bucket| bucket.has_more)
     }
 }
 
 struct Builder<'a, 'm> {
     chart: &'a Chart,
     matcher: &'a mut Matcher<'m>,
-    sight: Sight,
+    abstraction: Abstraction,
     /// Whether each goal is the child of another.
     is_called: Vec<bool>,
-    room: Room,
+    beam: Beam,
     generates: bool,
     values: Values,
     seen: HashSet<(u32, u64)>,
@@ -102,7 +102,7 @@ struct Builder<'a, 'm> {
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 enum Outcome {
     Failed,
-    NoRoom,
+    BeamFull,
     Kept,
 }
 
@@ -110,7 +110,7 @@ enum Outcome {
 pub(super) fn build(
     chart: &Chart,
     roots: &[usize],
-    room: Room,
+    beam: Beam,
     generates: bool,
     matcher: &mut Matcher,
 ) -> Result<Values, LimitReached> {
@@ -139,15 +139,15 @@ pub(super) fn build(
             parents[child as usize].push(turn as u32);
         }
     }
-    let sight = Sight::of(matcher.grammar, &Vec::from_iter(rules));
-    let looks = (0..chart.goal_count()).map(|_| Vec::new()).collect();
-    let (values, seen) = (Values { looks, ..Values::default() }, HashSet::default());
+    let abstraction = Abstraction::of(matcher.grammar, &Vec::from_iter(rules));
+    let buckets = (0..chart.goal_count()).map(|_| Vec::new()).collect();
+    let (values, seen) = (Values { buckets, ..Values::default() }, HashSet::default());
     let mut builder = Builder {
         chart,
         matcher,
-        sight,
+        abstraction,
         is_called,
-        room,
+        beam,
         generates,
         values,
         seen,
@@ -161,8 +161,8 @@ pub(super) fn build(
             turns.extend(parents.get(goal).into_iter().flatten());
         }
     }
-    let Values { misfits, looks, .. } = &mut builder.values;
-    misfits.retain(|misfit| looks[misfit.goal].is_empty());
+    let Values { misfits, buckets, .. } = &mut builder.values;
+    misfits.retain(|misfit| buckets[misfit.goal].is_empty());
     Ok(builder.values)
 }
 
@@ -183,53 +183,55 @@ impl Builder<'_, '_> {
         'edges: for edge in self.chart.edges_of(goal) {
             let children = &self.chart.edges[edge].children;
             let sizes: Digits =
-                children.iter().map(|&child| self.values.looks[child as usize].len()).collect();
-            let mut looks: Digits = smallvec![0; sizes.len()];
+                children.iter().map(|&child| self.values.buckets[child as usize].len()).collect();
+            let mut choice: Digits = smallvec![0; sizes.len()];
             let mut goes_on = !sizes.contains(&0);
             while goes_on {
-                if self.values.looks[goal].len() == self.room.looks {
-                    self.values.lacks_looks = true;
+                if self.values.buckets[goal].len() == self.beam.signatures {
+                    self.values.lacks_signatures = true;
                     break 'edges;
                 }
-                self.combine(goal, edge, &looks)?;
-                goes_on = advance(&mut looks, &sizes);
+                self.combine(goal, edge, &choice)?;
+                goes_on = advance(&mut choice, &sizes);
             }
         }
-        self.values.misfits.extend(self.misfit.filter(|_| self.values.looks[goal].is_empty()));
+        self.values.misfits.extend(self.misfit.filter(|_| self.values.buckets[goal].is_empty()));
         Ok(self.has_changed)
     }
 
-    /// Tries the values of one look for each call, until more could add nothing.
-    fn combine(&mut self, goal: usize, edge: usize, looks: &[usize]) -> Result<(), LimitReached> {
+    /// Tries the values of one bucket for each call, until more could add nothing.
+    fn combine(&mut self, goal: usize, edge: usize, choice: &[usize]) -> Result<(), LimitReached> {
         let Edge { cut, children, .. } = &self.chart.edges[edge];
-        let habits = self.sight.habits(self.matcher.grammar.cuts[cut.index()].rule);
-        let chosen = |call: usize| &self.values.looks[children[call] as usize][looks[call]];
-        let calls = || 0..looks.len();
+        let traits = self.abstraction.traits(self.matcher.grammar.cuts[cut.index()].rule);
+        let chosen = |call: usize| &self.values.buckets[children[call] as usize][choice[call]];
+        let calls = || 0..choice.len();
         let sizes: Digits = calls().map(|call| chosen(call).values.len()).collect();
         let is_partial = calls().any(|call| chosen(call).has_more);
         let has_more =
-            calls().any(|call| chosen(call).has_more && (self.generates || habits.keeps[call]));
-        // Whether a schema fits shows in the look. What a blurring rule makes of it does not, which
-        // matters if some rule goes on to use the result.
-        let (blurs_result, blurs_fit) =
-            (habits.blurs && self.is_called[goal], habits.blurs && self.sight.compares);
+            calls().any(|call| chosen(call).has_more && (self.generates || traits.keeps[call]));
+        // Whether a schema fits shows in the signature. What an inexact rule makes of it does not,
+        // which matters if some rule goes on to use the result.
+        let (result_may_differ, fit_may_differ) = (
+            traits.is_inexact && self.is_called[goal],
+            traits.is_inexact && self.abstraction.compares,
+        );
         let mut digits: Digits = smallvec![0; sizes.len()];
         loop {
             let value = |call: usize| {
-                self.values.looks[children[call] as usize][looks[call]].values[digits[call]]
+                self.values.buckets[children[call] as usize][choice[call]].values[digits[call]]
             };
             let values = calls().map(value).collect();
             self.matcher.saw_deep_difference = false;
             let outcome = self.derive(goal, edge, values, has_more)?;
-            let looks_mislead = self.matcher.saw_deep_difference
-                || blurs_fit
-                || (blurs_result && outcome != Outcome::Failed);
+            let signatures_mislead = self.matcher.saw_deep_difference
+                || fit_may_differ
+                || (result_may_differ && outcome != Outcome::Failed);
             let is_last = !advance(&mut digits, &sizes);
             self.values.is_unsure |=
-                looks_mislead && (is_partial || (outcome == Outcome::NoRoom && !is_last));
+                signatures_mislead && (is_partial || (outcome == Outcome::BeamFull && !is_last));
             if is_last
-                || outcome == Outcome::NoRoom
-                || (outcome == Outcome::Failed && !looks_mislead)
+                || outcome == Outcome::BeamFull
+                || (outcome == Outcome::Failed && !signatures_mislead)
             {
                 return Ok(());
             }
@@ -254,7 +256,8 @@ impl Builder<'_, '_> {
             let call = failed.map(|call| (call, below(call).tree));
             self.misfit = Some(Misfit { goal, edge, call, clash: self.matcher.clash });
         }
-        let inherited = (0..children.len()).fold(0, |ties, call| ties | below(call).ties);
+        let inherited = (0..children.len())
+            .fold(0, |reentrancies, call| reentrancies | below(call).reentrancies);
         let pieces = if self.generates { self.spell(edge, &children) } else { Some(smallvec![]) };
         // The skeleton of a goal without open parts, which in generation the tree must have.
         let wanted = self
@@ -264,7 +267,7 @@ impl Builder<'_, '_> {
         let mut outcome = Outcome::Failed;
         for bindings in ways {
             let Some(tree) = self.matcher.build(&rule.tree, NodeId::ROOT, &bindings)? else {
-                // A look does not say whether a forest is exactly one tree.
+                // A signature does not say whether a forest is exactly one tree.
                 self.matcher.saw_deep_difference = true;
                 continue;
             };
@@ -276,14 +279,15 @@ impl Builder<'_, '_> {
                 self.matcher.saw_deep_difference = true;
                 continue;
             };
-            let is_tied = self
-                .sight
-                .habits(number)
-                .ties
+            let is_reentrant = self
+                .abstraction
+                .traits(number)
+                .reentrancies
                 .iter()
-                .any(|tied| bindings[tied.index()] == Bound::Not);
-            let ties = inherited | u64::from(is_tied) << (number % 64);
-            let value = Value { tree, edge: edge as u32, children: children.clone(), pieces, ties };
+                .any(|shared| bindings[shared.index()] == Bound::Not);
+            let reentrancies = inherited | u64::from(is_reentrant) << (number % 64);
+            let value =
+                Value { tree, edge: edge as u32, children: children.clone(), pieces, reentrancies };
             outcome = outcome.max(self.keep(goal, value, has_more, wanted.is_some())?);
         }
         Ok(outcome)
@@ -316,37 +320,44 @@ impl Builder<'_, '_> {
         has_more: bool,
         is_whole_goal: bool,
     ) -> Result<Outcome, LimitReached> {
-        let print = self.sight.look(self.matcher.store, value.tree, self.matcher.budget)?;
-        let looks = &mut self.values.looks[goal];
-        let position = looks.iter().position(|look| look.print == print).unwrap_or(looks.len());
+        let signature =
+            self.abstraction.signature(self.matcher.store, value.tree, self.matcher.budget)?;
+        let buckets = &mut self.values.buckets[goal];
+        let position = buckets
+            .iter()
+            .position(|bucket| bucket.signature == signature)
+            .unwrap_or(buckets.len());
         self.matcher.budget.spend(4 + position / 8)?;
-        if position == self.room.looks {
-            self.values.lacks_looks = true;
-            return Ok(Outcome::NoRoom);
-        } else if position == looks.len() {
-            looks.reserve_exact(usize::from(looks.is_empty()));
-            looks.push(Look { print, values: smallvec![], has_more: false });
+        if position == self.beam.signatures {
+            self.values.lacks_signatures = true;
+            return Ok(Outcome::BeamFull);
+        } else if position == buckets.len() {
+            buckets.reserve_exact(usize::from(buckets.is_empty()));
+            buckets.push(Bucket { signature, values: smallvec![], has_more: false });
         }
         // Features that no rule can see any more make no difference to a sentence.
-        let tree =
-            if is_whole_goal && self.sight.is_all { print } else { value.tree.index() as u64 };
+        let tree = if is_whole_goal && self.abstraction.is_exact {
+            signature
+        } else {
+            value.tree.index() as u64
+        };
         let identity = value
             .pieces
             .iter()
-            .fold(mix(mix(0, tree), value.ties), |print, run| mix(print, run.print));
-        let (look, key) = (&mut looks[position], (goal as u32, identity));
+            .fold(mix(mix(0, tree), value.reentrancies), |print, run| mix(print, run.print));
+        let (bucket, key) = (&mut buckets[position], (goal as u32, identity));
         let is_new = !self.seen.contains(&key);
-        let is_full = look.values.len() >= self.room.values_per_look;
-        let has_more = look.has_more || has_more || (is_new && is_full);
-        self.has_changed |= std::mem::replace(&mut look.has_more, has_more) != has_more;
+        let is_full = bucket.values.len() >= self.beam.values_per_signature;
+        let has_more = bucket.has_more || has_more || (is_new && is_full);
+        self.has_changed |= std::mem::replace(&mut bucket.has_more, has_more) != has_more;
         if is_full && has_more {
-            return Ok(Outcome::NoRoom);
+            return Ok(Outcome::BeamFull);
         } else if is_new {
             if self.values.all.len() == MOST_VALUES {
                 return Err(LimitReached::new(MOST_VALUES, "partial results"));
             }
             self.seen.insert(key);
-            look.values.push(self.values.all.len() as u32);
+            bucket.values.push(self.values.all.len() as u32);
             self.values.all.push(value);
             self.has_changed = true;
         }

@@ -7,7 +7,7 @@ use crate::text::Span;
 use crate::ttt::pattern::{Kind, PatternId, Variable};
 use crate::ttt::{Forest, Term};
 
-const MOST_ECHOES: usize = 8;
+const MOST_EARLIER_PATHS: usize = 8;
 
 /// A variable and its value.
 #[derive(Clone, Debug)]
@@ -17,7 +17,7 @@ pub(crate) struct Bound {
     /// From the matched node to the first of the trees.
     pub path: Vec<u32>,
     /// For a sticky variable, the paths to some earlier runs that had the same value.
-    pub echoes: Vec<Vec<u32>>,
+    pub earlier_paths: Vec<Vec<u32>>,
 }
 
 #[derive(Clone, Debug)]
@@ -91,14 +91,14 @@ impl Machine<'_> {
             variable: binding.variable.index(),
             trees: self.forest.slots(binding.run.slots()).to_vec(),
             path: self.state.path_to(self.forest, binding.run),
-            echoes: self.echoes(binding),
+            earlier_paths: self.earlier_paths(binding),
         };
         bindings.into_iter().map(bound).collect()
     }
 
-    fn echoes(&self, binding: &super::Binding) -> Vec<Vec<u32>> {
+    fn earlier_paths(&self, binding: &super::Binding) -> Vec<Vec<u32>> {
         let earlier = |it: &&super::Binding| self.state.trail.get(it.previous as usize);
-        let count = if self.set.pattern(binding.by).is_sticky { MOST_ECHOES } else { 0 };
+        let count = if self.set.pattern(binding.by).is_sticky { MOST_EARLIER_PATHS } else { 0 };
         let alike = std::iter::successors(earlier(&binding), earlier)
             .take(count)
             .filter(|it| it.run.len() == binding.run.len());

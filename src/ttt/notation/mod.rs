@@ -237,7 +237,7 @@ impl<'a> Reader<'a> {
             root,
             rewrites,
             mentions,
-            sieve: Default::default(),
+            prefilter: Default::default(),
         });
     }
 

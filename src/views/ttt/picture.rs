@@ -137,7 +137,7 @@ impl Drawing {
     ) -> Picture {
         let mut stretches: Vec<(usize, Stretch)> = Vec::new();
         for (i, bound) in bindings.iter().enumerate() {
-            let paths = bound.echoes.iter().chain([&bound.path]);
+            let paths = bound.earlier_paths.iter().chain([&bound.path]);
             stretches.extend(paths.map(|path| (i, self.stretch(base, path, bound.trees.len()))));
         }
         let picture = Picture::of(&self.tree, lens, |node| {

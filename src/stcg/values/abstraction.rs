@@ -1,5 +1,5 @@
-//! How much of a tree the rules can see. Trees that look alike to them are interchangeable, so a
-//! goal needs only a few of each look, however many it has.
+//! How much of a tree the rules can see. Trees that bucket alike to them are interchangeable, so a
+//! goal needs only a few of each bucket, however many it has.
 
 use crate::collections::{HashMap, HashSet};
 use crate::limits::{Budget, LimitReached};
@@ -8,25 +8,25 @@ use crate::stcg::store::{Store, TreeId, mix};
 use crate::tree::{Symbol, Tree};
 
 #[derive(Default)]
-pub(super) struct Sight {
+pub(super) struct Abstraction {
     /// How many levels the deepest STRUCTURE names.
     depth: usize,
     labels: HashSet<Symbol>,
-    /// Whether some rule compares forests, which makes their leaves part of the look.
+    /// Whether some rule compares forests, which makes their leaves part of the signature.
     pub compares: bool,
-    habits: HashMap<usize, Habits>,
-    /// Whether nothing but its look is ever asked of a tree.
-    pub is_all: bool,
+    traits: HashMap<usize, RuleTraits>,
+    /// Whether nothing but its signature is ever asked of a tree.
+    pub is_exact: bool,
 }
 
 #[derive(Default)]
-pub(super) struct Habits {
-    /// Trees that look alike may give this rule results that do not.
-    pub blurs: bool,
+pub(super) struct RuleTraits {
+    /// Trees with one signature may give this rule results with different ones.
+    pub is_inexact: bool,
     /// For each call, whether any forest of its tree gets into the rule's tree.
     pub keeps: Vec<bool>,
     /// Feature variables that come twice in the rule's tree.
-    pub ties: Vec<Variable>,
+    pub reentrancies: Vec<Variable>,
 }
 
 /// Each node with its level, the root's being 1.
@@ -43,34 +43,36 @@ fn repeated(variables: impl Iterator<Item = Variable>) -> Vec<Variable> {
     variables.filter(|&variable| !seen.insert(variable)).collect()
 }
 
-impl Sight {
+impl Abstraction {
     /// For the rules with these numbers, which are all that the chart uses.
     pub fn of(grammar: &Grammar, used: &[usize]) -> Self {
-        let mut sight = Self { depth: 1, ..Self::default() };
+        let mut abstraction = Self { depth: 1, ..Self::default() };
         let mut classes = HashSet::default();
         for rule in used.iter().map(|&rule| &grammar.rules[rule]) {
             let schemas = || rule.calls.iter().map(|call| &call.schema);
-            sight.compares |= !repeated(schemas().flat_map(forests)).is_empty();
+            abstraction.compares |= !repeated(schemas().flat_map(forests)).is_empty();
             for (pattern, level) in schemas().flat_map(levels) {
                 match pattern.head {
                     Head::Forest(_) => continue,
-                    Head::Fixed(label) => _ = sight.labels.insert(label),
+                    Head::Fixed(label) => _ = abstraction.labels.insert(label),
                     Head::Class(class, _) if classes.insert(class) => {
-                        sight.labels.extend(grammar.classes[class.index()].members.keys());
+                        abstraction.labels.extend(grammar.classes[class.index()].members.keys());
                     }
                     Head::Class(..) => {}
                 }
-                sight.depth = sight.depth.max(level);
+                abstraction.depth = abstraction.depth.max(level);
             }
         }
-        sight.habits = used.iter().map(|&rule| (rule, sight.study(&grammar.rules[rule]))).collect();
-        let is_plain =
-            |&rule: &usize| !sight.habits[&rule].blurs && grammar.rules[rule].lookups.is_empty();
-        sight.is_all = !sight.compares && used.iter().all(is_plain);
-        sight
+        abstraction.traits =
+            used.iter().map(|&rule| (rule, abstraction.traits_of(&grammar.rules[rule]))).collect();
+        let is_plain = |&rule: &usize| {
+            !abstraction.traits[&rule].is_inexact && grammar.rules[rule].lookups.is_empty()
+        };
+        abstraction.is_exact = !abstraction.compares && used.iter().all(is_plain);
+        abstraction
     }
 
-    fn study(&self, rule: &Rule) -> Habits {
+    fn traits_of(&self, rule: &Rule) -> RuleTraits {
         let mut highest: HashMap<Variable, usize> = HashMap::default();
         for (pattern, level) in levels(&rule.tree) {
             if let Some(variable) = pattern.forest() {
@@ -80,7 +82,7 @@ impl Sight {
                     .or_insert(level);
             }
         }
-        let blurs = |schema: &Tree<Pattern>| {
+        let is_inexact = |schema: &Tree<Pattern>| {
             let is_lifted = |(pattern, level): (&Pattern, usize)| {
                 pattern
                     .forest()
@@ -100,26 +102,26 @@ impl Sight {
                 || (self.compares && forests(schema).count() > 1)
         };
         let terms = patterns(&rule.tree).flat_map(|pattern| &pattern.features);
-        Habits {
-            blurs: rule.calls.iter().any(|call| blurs(&call.schema)),
+        RuleTraits {
+            is_inexact: rule.calls.iter().any(|call| is_inexact(&call.schema)),
             keeps: rule
                 .calls
                 .iter()
                 .map(|call| forests(&call.schema).any(|v| highest.contains_key(&v)))
                 .collect(),
-            ties: repeated(terms.filter_map(|&(_, term)| match term {
+            reentrancies: repeated(terms.filter_map(|&(_, term)| match term {
                 Term::Variable(variable) => Some(variable),
                 Term::Value(_) => None,
             })),
         }
     }
 
-    pub fn habits(&self, rule: usize) -> &Habits {
-        &self.habits[&rule]
+    pub fn traits(&self, rule: usize) -> &RuleTraits {
+        &self.traits[&rule]
     }
 
-    /// A fingerprint of all that the rules can see of `tree`.
-    pub fn look(
+    /// A fingerprint of all that the rules can test of `tree`.
+    pub fn signature(
         &self,
         store: &Store,
         tree: TreeId,

@@ -25,7 +25,7 @@ fn fingerprints(tree: &Tree<Pattern>) -> Vec<u64> {
 
 /// A node hands its words to the nodes with its number, or else to those written like it: in order
 /// if both sides have equally many, and otherwise to all.
-pub(super) fn find_heirs(references: &mut [Call], tree: &Tree<Pattern>) {
+pub(super) fn find_counterparts(references: &mut [Call], tree: &Tree<Pattern>) {
     let theirs = fingerprints(tree);
     let mut alike: HashMap<u64, Vec<NodeId>> = HashMap::default();
     tree.nodes().for_each(|node| alike.entry(theirs[node.index()]).or_default().push(node));
@@ -33,21 +33,21 @@ pub(super) fn find_heirs(references: &mut [Call], tree: &Tree<Pattern>) {
     let (mut totals, mut ranks) =
         (HashMap::<u64, usize>::default(), HashMap::<u64, usize>::default());
     all_ours.iter().flatten().for_each(|&print| *totals.entry(print).or_default() += 1);
-    for (Call { schema, heirs, .. }, ours) in references.iter_mut().zip(all_ours) {
+    for (Call { schema, counterparts, .. }, ours) in references.iter_mut().zip(all_ours) {
         for node in schema.nodes() {
             let (link, print) = (schema.label(node).link, ours[node.index()]);
             let rank = *ranks.entry(print).and_modify(|rank| *rank += 1).or_default();
             // Within a subtree that is written alike, each child follows its own parent.
             let mut inherited = Vec::new();
             if let Some(parent) = schema.parent(node) {
-                let twins = heirs[parent.index()]
+                let twins = counterparts[parent.index()]
                     .iter()
-                    .filter(|heir| theirs[heir.index()] == ours[parent.index()]);
+                    .filter(|counterpart| theirs[counterpart.index()] == ours[parent.index()]);
                 inherited.extend(
                     twins.filter_map(|&twin| tree.children(twin).get(schema.position(node))),
                 );
             }
-            heirs.push(match alike.get(&print) {
+            counterparts.push(match alike.get(&print) {
                 _ if link.is_some() => numbered(tree, link),
                 _ if !inherited.is_empty() => inherited,
                 Some(nodes) if nodes.len() == totals[&print] => vec![nodes[rank]],
