@@ -17,8 +17,6 @@ pub(crate) const MAX_PAGE_BYTES: usize = 16 << 20;
 /// The largest file of saved workspaces that the page takes, in bytes.
 pub(crate) const MAX_SAVED_BYTES: usize = 256 << 20;
 
-const WORK: &str = "units of work";
-
 /// A run stopped because it reached a limit.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct LimitReached(
@@ -28,14 +26,23 @@ pub struct LimitReached(
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 struct Limit {
+    kind: Kind,
     most: u64,
     unit: &'static str,
     progress: String,
 }
 
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+enum Kind {
+    /// The caller's [`Budget`].
+    Budget,
+    /// A bound that the caller cannot raise.
+    Fixed,
+}
+
 impl fmt::Display for LimitReached {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let Limit { most, unit, progress } = &*self.0;
+        let Limit { most, unit, progress, .. } = &*self.0;
         write!(f, "reached the limit of {} {unit}", thousands(*most))?;
         if progress.is_empty() { Ok(()) } else { write!(f, " ({progress})") }
     }
@@ -47,7 +54,12 @@ impl LimitReached {
     /// `unit` is plural, as in "nodes in one tree".
     #[cold]
     pub(crate) fn new(limit: usize, unit: &'static str) -> Self {
-        Self(Box::new(Limit { most: limit as u64, unit, progress: String::new() }))
+        Self(Box::new(Limit {
+            kind: Kind::Fixed,
+            most: limit as u64,
+            unit,
+            progress: String::new(),
+        }))
     }
 
     /// Says how far the run got, as in "12,000 states so far".
@@ -58,7 +70,7 @@ impl LimitReached {
 
     /// Whether a larger [`Budget`] would have let the run go on.
     pub(crate) fn is_budget(&self) -> bool {
-        self.0.unit == WORK
+        self.0.kind == Kind::Budget
     }
 
     pub(crate) fn rule_depth() -> Self {
@@ -115,7 +127,12 @@ impl Budget {
     #[cold]
     fn pass_checkpoint(&mut self) -> Result<(), LimitReached> {
         if self.spent > self.limit {
-            let limit = Limit { most: self.limit, unit: WORK, progress: String::new() };
+            let limit = Limit {
+                kind: Kind::Budget,
+                most: self.limit,
+                unit: "units of work",
+                progress: String::new(),
+            };
             return Err(LimitReached(Box::new(limit)));
         }
         if let Some(report) = self.report {

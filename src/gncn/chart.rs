@@ -41,6 +41,18 @@ struct Detours {
     settled: usize,
 }
 
+/// A derivation yet to be listed: one that has been, with one more detour.
+struct Candidate {
+    /// Above the cheapest derivation.
+    extra: Cost,
+    /// The rank of the derivation that it departs from.
+    from: usize,
+    /// How many nodes come before `node` in that derivation's walk.
+    position: usize,
+    node: NodeId,
+    annotation: usize,
+}
+
 impl Chart {
     pub fn annotations(&self, node: NodeId) -> &[Annotation] {
         self.rows[node.index()].as_ref().map_or(&[], |(row, _)| &row.annotations)
@@ -60,7 +72,9 @@ impl Chart {
         let mut cheapest: HashMap<_, usize> = HashMap::default();
         for (i, annotation) in annotations.iter().enumerate() {
             let best = cheapest.entry(kind(annotation)).or_insert(i);
-            *best = if annotation.cost < annotations[*best].cost { i } else { *best };
+            if annotation.cost < annotations[*best].cost {
+                *best = i;
+            }
         }
         annotations
             .iter()
@@ -80,8 +94,7 @@ impl Chart {
     pub fn ranked(&self, grammar: &Grammar, tree: &Tree, wanted: usize) -> Vec<Cover> {
         let mut covers = Vec::new();
         let mut found: Vec<Detours> = Vec::new();
-        // Extra cost, the derivation to depart from, the position in its walk, and the detour.
-        let mut waiting: Vec<(Cost, usize, usize, NodeId, usize)> = Vec::new();
+        let mut waiting: Vec<Candidate> = Vec::new();
         let mut next = (self.derivations != Count::ZERO).then(Detours::default);
         while let Some(detours) = next.filter(|_| covers.len() < wanted) {
             covers.push(self.cover(
@@ -89,17 +102,18 @@ impl Chart {
                 tree,
                 &detours,
                 |position, node, annotation, extra| {
-                    waiting.push((detours.extra + extra, found.len(), position, node, annotation));
+                    let (extra, from) = (detours.extra + extra, found.len());
+                    waiting.push(Candidate { extra, from, position, node, annotation });
                     if waiting.len() > 64 * wanted {
-                        sort_by_number(&mut waiting, |detour| detour.0.units());
+                        sort_by_number(&mut waiting, |candidate| candidate.extra.units());
                         waiting.truncate(wanted);
                     }
                 },
             ));
             found.push(detours);
-            sort_by_number(&mut waiting, |detour| detour.0.units());
+            sort_by_number(&mut waiting, |candidate| candidate.extra.units());
             next = (!waiting.is_empty()).then(|| waiting.remove(0)).map(
-                |(extra, from, position, node, annotation)| {
+                |Candidate { extra, from, position, node, annotation }| {
                     let mut choices = found[from].choices.clone();
                     choices.insert(node, annotation);
                     Detours { choices, extra, settled: position + 1 }

@@ -87,12 +87,11 @@ impl Parse {
 impl Parser {
     /// A parser whose automaton is still empty.
     pub fn new(grammar: impl Into<Arc<Grammar>>) -> Self {
-        let (states, transitions) = Default::default();
         Self {
             grammar: grammar.into(),
             stacks: Stacks::default(),
-            states,
-            transitions,
+            states: IndexSet::default(),
+            transitions: IndexMap::default(),
             stored: 0,
             most_states: MOST_STATES,
         }
@@ -115,10 +114,9 @@ impl Parser {
         tree: &Tree,
         budget: &mut Budget,
     ) -> Result<Option<Tree>, LimitReached> {
-        let cover = self.parse(tree, budget)?.cover;
-        let target =
-            cover.map(|cover| super::transfer(&self.grammar, tree, &cover, budget)).transpose()?;
-        Ok(target.map(|target| target.map(|_, (label, _)| label.clone())))
+        let Some(cover) = self.parse(tree, budget)?.cover else { return Ok(None) };
+        let target = super::transfer(&self.grammar, tree, &cover, budget)?;
+        Ok(Some(target.map(|_, (label, _)| label.clone())))
     }
 
     /// Annotates `tree` from the leaves up, as far as the first node that nothing fits.

@@ -38,10 +38,18 @@ pub(crate) struct Branch {
     pub count: Count,
 }
 
+#[derive(Debug)]
+struct Cell {
+    top: Role,
+    below: Below,
+    /// A fork counts as infinitely deep, which keeps it out of the automaton's states.
+    depth: u32,
+}
+
 #[derive(Debug, Default)]
 pub(crate) struct Stacks {
-    /// Top, rest and depth. A fork counts as infinitely deep.
-    cells: Vec<(Role, Below, u32)>,
+    /// The stack with id `n` is cell `n - 1`, since 0 is the empty stack.
+    cells: Vec<Cell>,
     ids: HashMap<(Role, Below), StackId>,
 }
 
@@ -55,17 +63,21 @@ impl Stacks {
             Below::Fork(_) => u32::MAX,
         };
         *self.ids.entry((top, below)).or_insert_with(|| {
-            self.cells.push((top, below, depth));
+            self.cells.push(Cell { top, below, depth });
             StackId::new(self.cells.len())
         })
     }
 
+    fn cell(&self, stack: StackId) -> Option<&Cell> {
+        stack.index().checked_sub(1).map(|cell| &self.cells[cell])
+    }
+
     pub fn pop(&self, stack: StackId) -> Option<(Role, Below)> {
-        stack.index().checked_sub(1).map(|cell| (self.cells[cell].0, self.cells[cell].1))
+        self.cell(stack).map(|cell| (cell.top, cell.below))
     }
 
     pub fn depth(&self, stack: StackId) -> u32 {
-        stack.index().checked_sub(1).map_or(0, |cell| self.cells[cell].2)
+        self.cell(stack).map_or(0, |cell| cell.depth)
     }
 
     pub fn size(&self) -> usize {

@@ -52,16 +52,16 @@ pub(crate) fn translate(
 
     let (mut tie, mut compared) = (None, 1);
     for other in covers {
-        let finding = match (compared < most).then(|| {
-            budget.spend(UNITS_PER_NODE * tree.node_count())?;
-            target_of(&other, budget)
-        }) {
-            Some(Ok(same)) if same == target => {
+        let is_affordable =
+            compared < most && budget.spend(UNITS_PER_NODE * tree.node_count()).is_ok();
+        let other_target = if is_affordable { target_of(&other, budget).ok() } else { None };
+        let finding = match other_target {
+            Some(same) if same == target => {
                 compared += 1;
                 continue;
             }
-            Some(Ok(target)) => Finding::Differs { rank: compared, target },
-            _ => Finding::Unsettled { compared },
+            Some(target) => Finding::Differs { rank: compared, target },
+            None => Finding::Unsettled { compared },
         };
         tie = Some(Tie::between(tree, [&cover, &other], finding));
         break;

@@ -119,7 +119,9 @@ impl Chart {
         while let Some(top) = stack.last_mut() {
             let Some(candidate) = top.candidates.pop() else {
                 let start = self.edges.len() as u32;
-                self.order.extend((!top.edges.is_empty()).then_some(top.goal as u32));
+                if !top.edges.is_empty() {
+                    self.order.push(top.goal as u32);
+                }
                 self.edges.append(&mut top.edges);
                 self.goals[top.goal] = Some(start..self.edges.len() as u32);
                 stack.pop();

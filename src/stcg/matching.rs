@@ -200,18 +200,23 @@ impl<'a> Matcher<'a> {
         let mut partial: Vec<(usize, Bindings)> = ways.into_iter().map(|way| (0, way)).collect();
         for &child in wanted {
             let forest = schema.label(child).forest();
-            *(if forest.is_some() { &mut forests } else { &mut singles }) -= 1;
+            if forest.is_some() {
+                forests -= 1;
+            } else {
+                singles -= 1;
+            }
             for (used, bindings) in std::mem::take(&mut partial) {
                 if let Some(variable) = forest {
+                    // Each later single needs a child, and the last forest takes all the others.
                     let most = width - singles;
-                    for end in if forests == 0 { most } else { used }..=most {
+                    let least = if forests == 0 { most } else { used };
+                    for end in least..=most {
                         self.charge(&bindings, partial.len())?;
                         let (mut bindings, value) =
                             (bindings.clone(), Bound::Children(tree, used as u32, end as u32));
-                        partial.extend(
-                            self.fit_forest(variable, value, &mut bindings)
-                                .then_some((end, bindings)),
-                        );
+                        if self.fit_forest(variable, value, &mut bindings) {
+                            partial.push((end, bindings));
+                        }
                     }
                 } else {
                     for way in
@@ -248,14 +253,13 @@ impl<'a> Matcher<'a> {
         };
         let (mut children, mut is_open) = (Vec::new(), false);
         for &child in schema.children(at) {
-            match schema
-                .label(child)
-                .forest()
-                .map(|variable| bindings[variable.index()].forest(self.store))
-            {
-                Some(Some(forest)) => children.extend_from_slice(forest),
-                Some(None) => is_open = true,
-                None => children.extend(self.build(schema, child, bindings)?),
+            if let Some(variable) = schema.label(child).forest() {
+                match bindings[variable.index()].forest(self.store) {
+                    Some(forest) => children.extend_from_slice(forest),
+                    None => is_open = true,
+                }
+            } else {
+                children.extend(self.build(schema, child, bindings)?);
             }
             LimitReached::check_tree(children.len())?;
         }

@@ -62,18 +62,16 @@ impl Rewriter {
     /// A rewriter with the index and the memo on.
     pub fn new(rules: impl Into<Arc<RuleSet>>) -> Self {
         let set: Arc<RuleSet> = rules.into();
-        let (switched_off, fired_in_calls, matcher, agenda, spare_stacks) = Default::default();
-        let (forest, shortcuts) =
-            (Forest::new(Arc::clone(&set)), Shortcuts { index: true, memo: true });
+        let forest = Forest::new(Arc::clone(&set));
         Self {
             set,
             forest,
-            switched_off,
-            fired_in_calls,
-            matcher,
-            agenda,
-            shortcuts,
-            spare_stacks,
+            switched_off: HashSet::default(),
+            fired_in_calls: IndexMap::default(),
+            matcher: Matcher::default(),
+            agenda: Agenda::default(),
+            shortcuts: Shortcuts { index: true, memo: true },
+            spare_stacks: (Vec::new(), Vec::new()),
             calls: 0,
             fresh_names: 0,
         }

@@ -61,11 +61,20 @@ pub(crate) struct Forest {
 
 impl Forest {
     pub(super) fn new(rules: Arc<RuleSet>) -> Self {
-        let (nodes, slots, letters, arrivals, key) = Default::default();
         let cached = WORDS_CACHED.min(32 * rules.vocabulary.len()).next_power_of_two();
         let cache = vec![(Fingerprint::default(), [Literal::OTHER; 2]); cached];
-        let (table, is_lisp, has_odd_word) = (vec![0; LEAST_TABLE], false, false);
-        Self { rules, is_lisp, nodes, slots, letters, has_odd_word, table, arrivals, cache, key }
+        Self {
+            rules,
+            is_lisp: false,
+            nodes: Vec::new(),
+            slots: Vec::new(),
+            letters: String::new(),
+            has_odd_word: false,
+            table: vec![0; LEAST_TABLE],
+            arrivals: Vec::new(),
+            cache,
+            key: String::new(),
+        }
     }
 
     pub(super) fn clear(&mut self) {

@@ -45,5 +45,6 @@ pub(crate) use outcome::{Ending, Step};
 pub use outcome::{Options, Order, Outcome};
 pub use rules::{Extensions, RuleSet};
 pub(crate) use sample::sample;
+pub(crate) use search::Trial;
 pub use sexp::Sexp;
 pub(crate) use treebank::{Dialect, Splitter};

@@ -132,16 +132,15 @@ pub(super) struct Pattern {
 
 impl Pattern {
     pub fn new(kind: Kind, span: Span) -> Self {
-        let (parts, negated, rest) = Default::default();
         Self {
             kind,
             span,
-            parts,
-            negated,
+            parts: Vec::new(),
+            negated: Vec::new(),
             variable: None,
             is_sticky: false,
             width: Bounds::ONE,
-            rest,
+            rest: Vec::new(),
             needs: Summary::default(),
             lead: 0,
             head: None,
@@ -190,7 +189,7 @@ impl Pattern {
         };
         self.lead = match self.kind {
             Kind::Literal(literal, _) => literal.bit(),
-            Kind::Rewrite(_) => parts().fold(0, |_, part| part.lead),
+            Kind::Rewrite(_) => parts().next_back().map_or(0, |part| part.lead),
             _ => self.head.map_or(0, Literal::bit),
         };
         self.needs.pairs |= self.head.map_or(0, |head| head.pairs(self.member_leads(earlier)));

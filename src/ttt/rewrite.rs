@@ -17,6 +17,14 @@ const MAX_STEPS: usize = 3_000_000;
 /// Recording stops once the recorded steps would cost this much to replay.
 const MOST_RECORDED_WORK: usize = 4_000_000;
 
+/// What came of asking a rule for one step.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Stepped {
+    No,
+    ToNewTree,
+    ToSeenTree,
+}
+
 struct Progress {
     options: Options,
     rules: Range<usize>,
@@ -115,7 +123,11 @@ impl Rewriter {
             if !self.may_hold(rule, progress.cursor.focus()) {
                 continue;
             }
-            while let Some(is_new) = self.step(rule, progress, budget)? {
+            loop {
+                let is_new = match self.step(rule, progress, budget)? {
+                    Stepped::No => break,
+                    stepped => stepped == Stepped::ToNewTree,
+                };
                 had_new |= is_new;
                 match progress.options.order {
                     Order::EarliestFirst => return Ok(is_new),
@@ -221,13 +233,13 @@ impl Rewriter {
         }
     }
 
-    /// Makes one step of the rule, if it applies, and says whether it was new.
+    /// Makes one step of the rule, if it applies.
     fn step(
         &mut self,
         rule: usize,
         progress: &mut Progress,
         budget: &mut Budget,
-    ) -> Result<Option<bool>, Error> {
+    ) -> Result<Stepped, Error> {
         if progress.outcome.steps > 0 && self.forest.load() > progress.sweep_at {
             self.sweep(progress, budget)?;
         }
@@ -236,21 +248,20 @@ impl Rewriter {
             || !self.set.rules[rule].rewrites
             || !self.seek(rule, cursor, options.is_shallow, budget)?
         {
-            return Ok(None);
+            return Ok(Stepped::No);
         } else if options.max_steps == Some(outcome.steps) {
             outcome.ending = Ending::MaxSteps;
-            return Ok(None);
+            return Ok(Stepped::No);
         }
-        let (old, records) = (
-            cursor.focus(),
-            outcome.steps < options.records && progress.recorded_work < MOST_RECORDED_WORK,
-        );
+        let old = cursor.focus();
+        let records =
+            outcome.steps < options.records && progress.recorded_work < MOST_RECORDED_WORK;
         let found = records.then(|| Match {
             rule,
             path: cursor.path(),
             bindings: self.machine().bindings(),
         });
-        let Some(replacement) = self.replacement(old, budget)? else { return Ok(None) };
+        let Some(replacement) = self.replacement(old, budget)? else { return Ok(Stepped::No) };
         cursor.replace(&self.forest, replacement.node);
         let is_new = progress.seen.insert(cursor.fingerprint);
         outcome.steps += 1;
@@ -264,7 +275,7 @@ impl Rewriter {
             outcome.recorded.push(Step { found, site, filled: replacement.filled, is_new });
         }
         self.check_growth(rule, progress);
-        Ok(Some(is_new))
+        Ok(if is_new { Stepped::ToNewTree } else { Stepped::ToSeenTree })
     }
 
     fn check_growth(&self, rule: usize, progress: &mut Progress) {

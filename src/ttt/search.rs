@@ -8,6 +8,14 @@ use crate::limits::{Budget, LimitReached};
 /// The most address steps and bound trees in the hits of one tree.
 const MAX_HIT_ENTRIES: usize = 50_000_000;
 
+/// What came of trying one rule at one node.
+pub(crate) enum Trial {
+    /// It matches. Without a site, the match passes no `/` form and so changes nothing.
+    Matches { has_site: bool },
+    /// The furthest partial match.
+    Fails(Miss),
+}
+
 impl Rewriter {
     /// The first pattern that matches at the root.
     pub(crate) fn match_root(
@@ -68,15 +76,17 @@ impl Rewriter {
         Ok(hits)
     }
 
-    /// The furthest partial match of a rule at `node`; or, if it matches, whether it passes a `/` form.
+    /// Tries a rule at `node`, without the shortcuts that would hide how far it gets.
     pub(crate) fn why_not(
         &mut self,
         rule: usize,
         node: Term,
         budget: &mut Budget,
-    ) -> Result<Result<bool, Miss>, LimitReached> {
+    ) -> Result<Trial, LimitReached> {
         let root = self.set.rules[rule].root;
-        let miss = self.machine().explain(root, node, budget)?;
-        Ok(miss.map_or_else(|| Ok(self.matcher.value(Variable::SITE).is_some()), Err))
+        Ok(match self.machine().explain(root, node, budget)? {
+            Some(miss) => Trial::Fails(miss),
+            None => Trial::Matches { has_site: self.matcher.value(Variable::SITE).is_some() },
+        })
     }
 }

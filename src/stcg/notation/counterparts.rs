@@ -6,7 +6,10 @@ use crate::stcg::store::mix;
 use crate::tree::{NodeId, Tree};
 
 pub(super) fn numbered(tree: &Tree<Pattern>, link: Option<u32>) -> Vec<NodeId> {
-    link.iter().flat_map(|_| tree.nodes()).filter(|&node| tree.label(node).link == link).collect()
+    if link.is_none() {
+        return Vec::new();
+    }
+    tree.nodes().filter(|&node| tree.label(node).link == link).collect()
 }
 
 /// Equal for subtrees that are written alike, numbers and features aside.
@@ -30,8 +33,9 @@ pub(super) fn find_counterparts(references: &mut [Call], tree: &Tree<Pattern>) {
     let mut alike: HashMap<u64, Vec<NodeId>> = HashMap::default();
     tree.nodes().for_each(|node| alike.entry(theirs[node.index()]).or_default().push(node));
     let all_ours: Vec<_> = references.iter().map(|call| fingerprints(&call.schema)).collect();
-    let (mut totals, mut ranks) =
-        (HashMap::<u64, usize>::default(), HashMap::<u64, usize>::default());
+    // For each fingerprint, how often the schemas have it, and which of those is in hand.
+    let mut totals: HashMap<u64, usize> = HashMap::default();
+    let mut ranks: HashMap<u64, usize> = HashMap::default();
     all_ours.iter().flatten().for_each(|&print| *totals.entry(print).or_default() += 1);
     for (Call { schema, counterparts, .. }, ours) in references.iter_mut().zip(all_ours) {
         for node in schema.nodes() {

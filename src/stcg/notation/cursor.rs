@@ -46,6 +46,11 @@ pub(super) struct Cursor<'a> {
     end: usize,
 }
 
+/// The `<` or `3:<` of a reference.
+pub(super) struct ReferenceStart {
+    pub link: Option<u32>,
+}
+
 impl<'a> Cursor<'a> {
     pub fn new(text: &'a str, span: Span) -> Self {
         Self { text: &text[..span.end], at: span.start, end: span.start }
@@ -132,8 +137,8 @@ impl<'a> Cursor<'a> {
         self.rest()[digits..].starts_with(':').then_some((number, digits + 1))
     }
 
-    /// Steps over `<` or `3:<`, and gives the number. Before a space, `<` is a word.
-    pub fn opens_reference(&mut self) -> Option<Option<u32>> {
+    /// Steps over `<` or `3:<`. Before a space, `<` is a word.
+    pub fn opens_reference(&mut self) -> Option<ReferenceStart> {
         let link = self.link();
         let inside = self.rest()[link.map_or(0, |link| link.1)..].strip_prefix(['<', '⟨'])?;
         let closes = || {
@@ -143,10 +148,11 @@ impl<'a> Cursor<'a> {
                 .is_some_and(|side| side.contains(")>") || side.contains(") >"))
         };
         let is_word = inside.starts_with(is_space) && (link.is_some() || !closes());
-        (!is_word).then(|| {
-            self.advance(self.rest().len() - inside.len());
-            link.map(|link| link.0)
-        })
+        if is_word {
+            return None;
+        }
+        self.advance(self.rest().len() - inside.len());
+        Some(ReferenceStart { link: link.map(|(number, _)| number) })
     }
 
     pub fn atom(&mut self, stops: &str) -> Read<Atom> {

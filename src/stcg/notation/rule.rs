@@ -197,13 +197,13 @@ impl Resolver<'_> {
                 };
                 let names: Vec<Label> = names.iter().map(|name| name.text.clone()).collect();
                 let text = format!("<{}>", names.join("|")).into();
-                let (choice, counterparts, elements) = (Grammar::START, Vec::new(), vec![position]);
+
                 calls.push(Call {
-                    choice,
+                    choice: Grammar::START,
                     names,
                     schema,
-                    counterparts,
-                    elements,
+                    counterparts: Vec::new(),
+                    elements: vec![position],
                     target: None,
                     span: *span,
                 });

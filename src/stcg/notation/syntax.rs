@@ -1,6 +1,6 @@
 //! From text to statements, with no name resolved yet.
 
-use super::cursor::{Atom, Cursor, Name, Read, TILDES};
+use super::cursor::{Atom, Cursor, Name, Read, ReferenceStart, TILDES};
 use crate::prose::shortened;
 use crate::text::{Diagnostic, Span, check_word_count, faults};
 use crate::tree::Tree;
@@ -226,7 +226,7 @@ fn rule(cursor: &mut Cursor, name: Name) -> Read<WrittenRule> {
 /// A word, an unknown or a reference; `None` for `ε`.
 fn item(cursor: &mut Cursor, stops: &str) -> Read<Option<Item>> {
     let start = cursor.offset();
-    let Some(link) = cursor.opens_reference() else {
+    let Some(ReferenceStart { link }) = cursor.opens_reference() else {
         let atom = cursor.atom(stops)?;
         let is_nothing = atom.is_bare("ε") || atom.text.is_empty();
         return Ok((!is_nothing).then_some(Item::Atom(atom)));

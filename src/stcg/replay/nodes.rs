@@ -62,8 +62,16 @@ struct Assembly<'a> {
     cells: u32,
     /// Each variable's forest, and whether the tree has it already.
     forests: Vec<Option<(Vec<u32>, bool)>>,
-    /// For each node of the rule's tree, its words and the nodes that it replaces.
-    handovers: Vec<(Vec<Word>, Vec<u32>)>,
+    /// For each node of the rule's tree.
+    handovers: Vec<Handover>,
+}
+
+/// What a node of a rule's tree takes over.
+#[derive(Clone, Default)]
+struct Handover {
+    words: Vec<Word>,
+    /// The nodes of the calls' trees whose place it takes.
+    replaced: Vec<u32>,
 }
 
 /// Appends the shorter list to the longer, so that handing words up a chain stays linear.
@@ -97,14 +105,16 @@ impl NodeGraph {
         let cells = self.cells.len() as u32;
         self.cells
             .extend(bindings.iter().map(|bound| bound.symbol().map_or(Cell::Free, Cell::Holds)));
-        let (forests, handovers) =
-            (vec![None; bindings.len()], vec![Default::default(); rule.tree.node_count()]);
+        let forests = vec![None; bindings.len()];
+        let handovers = vec![Handover::default(); rule.tree.node_count()];
         let mut assembly = Assembly { at, rule, bindings, cells, forests, handovers };
         let mut loose = Vec::new();
         let mut give = |assembly: &mut Assembly, words: Vec<Word>, nodes: &[NodeId]| match nodes {
             [] => merge_words(words, &mut loose),
-            [only] => merge_words(words, &mut assembly.handovers[only.index()].0),
-            _ => nodes.iter().for_each(|node| assembly.handovers[node.index()].0.extend(&words)),
+            [only] => merge_words(words, &mut assembly.handovers[only.index()].words),
+            _ => {
+                nodes.iter().for_each(|node| assembly.handovers[node.index()].words.extend(&words))
+            }
         };
         for (element, _) in rule.words() {
             give(&mut assembly, vec![(at, element as u32)], &rule.string[element].nodes);
@@ -148,17 +158,14 @@ impl NodeGraph {
             let (words, counterparts) =
                 (take(&mut self.nodes[node as usize].words), &call.counterparts[at.index()]);
             for counterpart in counterparts.iter().skip(1) {
-                assembly.handovers[counterpart.index()].0.extend(&words);
+                assembly.handovers[counterpart.index()].words.extend(&words);
             }
-            merge_words(
-                words,
-                &mut assembly.handovers
-                    [counterparts.first().map_or(0, |counterpart| counterpart.index())]
-                .0,
-            );
-            counterparts
-                .iter()
-                .for_each(|counterpart| assembly.handovers[counterpart.index()].1.push(node));
+            // A node without a counterpart leaves its words to the root.
+            let first = counterparts.first().copied().unwrap_or(NodeId::ROOT);
+            merge_words(words, &mut assembly.handovers[first.index()].words);
+            counterparts.iter().for_each(|counterpart| {
+                assembly.handovers[counterpart.index()].replaced.push(node)
+            });
             let mut children = take(&mut self.nodes[node as usize].children).into_vec();
             for &child in call.schema.children(at).iter().rev() {
                 let forest = call
@@ -188,12 +195,10 @@ impl NodeGraph {
             budget.spend(4)?;
             self.successors[other as usize] = kept;
             let other = &mut self.nodes[other as usize];
-            let (words, children, features, maker) = (
-                take(&mut other.words),
-                take(&mut other.children),
-                take(&mut other.features),
-                other.maker,
-            );
+            let words = take(&mut other.words);
+            let children = take(&mut other.children);
+            let features = take(&mut other.features);
+            let maker = other.maker;
             self.unify_features(kept, &features);
             let kept = &mut self.nodes[kept as usize];
             kept.maker = kept.maker.min(maker);
@@ -209,8 +214,8 @@ impl NodeGraph {
         at: NodeId,
         budget: &mut Budget,
     ) -> Result<Vec<u32>, LimitReached> {
-        let (tree, (words, replaced)) =
-            (&assembly.rule.tree, take(&mut assembly.handovers[at.index()]));
+        let tree = &assembly.rule.tree;
+        let Handover { words, replaced } = take(&mut assembly.handovers[at.index()]);
         let label = match tree.label(at).head {
             Head::Fixed(label) => label,
             Head::Class(_, word) => {

@@ -54,7 +54,9 @@ impl Abstraction {
             for (pattern, level) in schemas().flat_map(levels) {
                 match pattern.head {
                     Head::Forest(_) => continue,
-                    Head::Fixed(label) => _ = abstraction.labels.insert(label),
+                    Head::Fixed(label) => {
+                        abstraction.labels.insert(label);
+                    }
                     Head::Class(class, _) if classes.insert(class) => {
                         abstraction.labels.extend(grammar.classes[class.index()].members.keys());
                     }
@@ -149,8 +151,10 @@ impl Abstraction {
         }
         let width = if depth == 1 { children.len().min(1) } else { children.len() };
         print = mix(print, !(width as u64));
-        for &child in children.iter().take_while(|_| depth > 1) {
-            print = self.fold(store, child, depth - 1, print, budget)?;
+        if depth > 1 {
+            for &child in children.iter().take_while(|_| depth > 1) {
+                print = self.fold(store, child, depth - 1, print, budget)?;
+            }
         }
         Ok(print)
     }

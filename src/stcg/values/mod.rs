@@ -195,7 +195,9 @@ impl Builder<'_, '_> {
                 goes_on = advance(&mut choice, &sizes);
             }
         }
-        self.values.misfits.extend(self.misfit.filter(|_| self.values.buckets[goal].is_empty()));
+        if self.values.buckets[goal].is_empty() {
+            self.values.misfits.extend(self.misfit);
+        }
         Ok(self.has_changed)
     }
 
@@ -272,10 +274,12 @@ impl Builder<'_, '_> {
                 continue;
             };
             let facts = self.matcher.store.facts(tree);
-            let fits = wanted.is_none() || wanted == facts.skeleton;
-            let size = LimitReached::check_tree(facts.size as usize).err().filter(|_| fits);
-            let Some(pieces) = pieces.clone().filter(|_| fits && size.is_none()) else {
-                self.values.too_large = size.or(self.values.too_large.take());
+            let mut fits = wanted.is_none() || wanted == facts.skeleton;
+            if fits && let Err(limit) = LimitReached::check_tree(facts.size as usize) {
+                self.values.too_large = Some(limit);
+                fits = false;
+            }
+            let Some(pieces) = pieces.clone().filter(|_| fits) else {
                 self.matcher.saw_deep_difference = true;
                 continue;
             };
@@ -332,7 +336,10 @@ impl Builder<'_, '_> {
             self.values.lacks_signatures = true;
             return Ok(Outcome::BeamFull);
         } else if position == buckets.len() {
-            buckets.reserve_exact(usize::from(buckets.is_empty()));
+            // Most goals have one signature, and a first push would allocate for four.
+            if buckets.is_empty() {
+                buckets.reserve_exact(1);
+            }
             buckets.push(Bucket { signature, values: smallvec![], has_more: false });
         }
         // Features that no rule can see any more make no difference to a sentence.

@@ -50,17 +50,16 @@ pub(super) struct Compiler<'a> {
 
 impl<'a> Compiler<'a> {
     pub fn new(set: &'a mut RuleSet, diagnostics: &'a mut Vec<Diagnostic>) -> Self {
-        let (bound, constrained, templates, mentions) = Default::default();
         let first = set.patterns.len();
         Self {
             set,
             diagnostics,
             first,
-            bound,
-            constrained,
-            templates,
+            bound: IndexMap::default(),
+            constrained: HashSet::default(),
+            templates: Vec::new(),
             negations: 0,
-            mentions,
+            mentions: Vec::new(),
             rewrites: false,
         }
     }

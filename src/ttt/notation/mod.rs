@@ -56,8 +56,15 @@ struct Reader<'a> {
 
 /// Adds the rules and definitions of `text` to `set`, which holds the caller's own so far.
 pub(super) fn read(text: &str, set: RuleSet) -> Parsed<RuleSet> {
-    let (diagnostics, groups, parameters, definitions, defined) = Default::default();
-    let mut reader = Reader { text, set, diagnostics, groups, parameters, definitions, defined };
+    let mut reader = Reader {
+        text,
+        set,
+        diagnostics: Vec::new(),
+        groups: Vec::new(),
+        parameters: HashMap::default(),
+        definitions: Vec::new(),
+        defined: HashMap::default(),
+    };
     match check_word_count(text, MAX_RULE_WORDS)
         .and_then(|()| reader.find_rules())
         .and_then(|()| reader.compile_rules())

@@ -54,13 +54,15 @@ impl Splice {
         };
         let (mut waiting, mut pieces, mut atoms) = (vec![new], Vec::new(), Vec::new());
         while let Some(term) = waiting.pop() {
-            match forest.is_list(term).then(|| take(term)) {
-                Some(Some(kept)) => pieces.push((forest.size(term), Some(kept))),
-                unpaired => {
-                    atoms.extend(unpaired.is_none().then_some((pieces.len(), term)));
-                    pieces.push((1, None));
-                    waiting.extend(forest.children(term).iter().rev());
-                }
+            if !forest.is_list(term) {
+                // Paired last, so that an atom does not break up a list that could be kept whole.
+                atoms.push((pieces.len(), term));
+                pieces.push((1, None));
+            } else if let Some(kept) = take(term) {
+                pieces.push((forest.size(term), Some(kept)));
+            } else {
+                pieces.push((1, None));
+                waiting.extend(forest.children(term).iter().rev());
             }
         }
         for (piece, atom) in atoms {

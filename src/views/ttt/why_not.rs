@@ -9,7 +9,7 @@ use crate::draw::{Lens, Mark, Picture, Tone};
 use crate::limits::{Budget, LimitReached};
 use crate::text::Span;
 use crate::tree::NodeId;
-use crate::ttt::{Forest, Miss, Reason, Rewriter};
+use crate::ttt::{Forest, Miss, Reason, Rewriter, Trial};
 
 const BUDGET: u64 = 3_000_000;
 
@@ -18,7 +18,7 @@ pub(super) struct Asked {
     pub rule: usize,
     node: NodeId,
     path: Vec<u32>,
-    answer: Result<Result<bool, Miss>, LimitReached>,
+    answer: Result<Trial, LimitReached>,
 }
 
 impl Asked {
@@ -46,7 +46,7 @@ impl Asked {
     }
 
     fn miss(&self) -> Option<&Miss> {
-        self.answer.as_ref().ok()?.as_ref().err()
+        if let Ok(Trial::Fails(miss)) = &self.answer { Some(miss) } else { None }
     }
 
     /// The partial match in its colours, and the failing part of the tree.
@@ -82,18 +82,18 @@ impl Asked {
         let (rule, here) = (program.subject(self.rule), described(&self.path));
         let miss = match &self.answer {
             Err(limit) => return format!("Trying it here {limit}."),
-            Ok(Ok(_)) if program.is_off(self.rule) => {
+            Ok(Trial::Matches { .. }) if program.is_off(self.rule) => {
                 return format!("{rule} matches at {here}, but it is switched off.");
             }
-            Ok(Ok(false)) if program.set.rules[self.rule].rewrites => {
+            Ok(Trial::Matches { has_site: false }) if program.set.rules[self.rule].rewrites => {
                 return format!(
                     "{rule} matches at {here}, but its first match passes no `/`, so it changes nothing."
                 );
             }
-            Ok(Ok(_)) => {
+            Ok(Trial::Matches { .. }) => {
                 return format!("{rule} does match at {here}, in the tree as it is at this step.");
             }
-            Ok(Err(miss)) => miss,
+            Ok(Trial::Fails(miss)) => miss,
         };
         let (part, trees) = (program.quote(miss.span), excerpt(forest, &miss.trees, 36));
         let there = described(&[&self.path[..], &miss.path].concat());
