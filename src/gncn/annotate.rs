@@ -82,7 +82,7 @@ impl State {
             ..self.items.partition_point(|item| item.role <= role)
     }
 
-    /// The item of a role that has no foot below it, and so no stack.
+    /// The first item of a role. One that has no foot below it has no stack, and so no other.
     pub(crate) fn only(&self, role: Role) -> Option<usize> {
         self.items_of(role).next()
     }
@@ -121,6 +121,11 @@ impl Grammar {
             }
     }
 
+    fn has_foot(&self, role: Role) -> bool {
+        matches!(role, Role::Unfinished(piece) if self.piece(piece).0.spine.is_some())
+    }
+
+    /// The pieces whose [`Key`] this node has. They may still not fit.
     fn candidates(&self, label: Option<Symbol>, children: &[Child]) -> Vec<PieceId> {
         let mut keys = vec![Key::Top { label: None, children: children.len() }];
         keys.extend(label.map(|_| Key::Top { label, children: children.len() }));
@@ -176,6 +181,8 @@ impl Grammar {
 /// A stack that the child towards the foot offers, with its cost.
 type Offer = (StackId, Cost, Spine);
 
+/// Tries each candidate piece on each stack that its child towards the foot offers. The other
+/// children have no foot below them, so they only add a cost.
 pub(super) fn annotate(
     grammar: &Grammar,
     stacks: &mut Stacks,
@@ -185,6 +192,7 @@ pub(super) fn annotate(
     budget: &mut Budget,
 ) -> Result<Annotated, LimitReached> {
     let mut set = Set::default();
+    // The offers of each child that is under some foot. Pieces share them, and so share forks.
     let mut under_foot: Vec<(usize, Vec<Offer>)> = Vec::new();
     for id in grammar.candidates(label, children) {
         budget.spend(2 + children.len())?;
@@ -218,6 +226,8 @@ pub(super) fn annotate(
                 Annotation { piece: id, stack, cost: cost + below, item: 0, spine, branch: None };
             let before = set.annotations.len();
             let open = piece.takes_adjunction;
+            // Only a root pops: an initial tree is then finished, and an auxiliary one resumes
+            // what waited under its foot.
             match stacks.pop(stack) {
                 _ if piece.node != NodeId::ROOT => {
                     set.add(Role::Unfinished(id), stack, open, annotation)
@@ -245,6 +255,10 @@ pub(super) fn annotate(
             }
         }
     }
+    debug_assert!(
+        set.items.iter().all(|item| grammar.has_foot(item.role) == (item.stack != StackId::EMPTY)),
+        "a role has a stack exactly if it has a foot below it"
+    );
     Ok(set.finish(label, children.is_empty()))
 }
 
@@ -267,6 +281,7 @@ fn push_under_foot(child: &Child, stacks: &mut Stacks, forks: &mut Vec<Fork>) ->
                 (stacks.push(role, Below::Stack(item.stack)), cost, Spine::UnderFoot(i as u32))
             }));
         } else {
+            debug_assert!(same_role.len() > 1, "a fork has at least two branches");
             let least = same_role.iter().map(|open| open.2).min().unwrap_or_default();
             let branch = |&(i, item, cost): &(usize, &Item, Cost)| Branch {
                 item: i,
@@ -313,6 +328,7 @@ impl Set {
         let costs = self.items.iter().map(|item| item.least);
         let added = if is_leaf { Cost::ZERO } else { costs.min().unwrap_or_default() };
         self.items.sort_unstable_by_key(|item| (item.role, item.stack));
+        // Sorting makes equal states compare equal. Annotations still hold the old positions.
         let mut sorted_position = vec![0; self.items.len()];
         for (i, item) in self.items.iter_mut().enumerate() {
             sorted_position[self.positions[&(item.role, item.stack)] as usize] = i as u32;

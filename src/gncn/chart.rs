@@ -104,6 +104,7 @@ impl Chart {
                 |position, node, annotation, extra| {
                     let (extra, from) = (detours.extra + extra, found.len());
                     waiting.push(Candidate { extra, from, position, node, annotation });
+                    // Only the cheapest `wanted` can ever be listed. The slack makes sorting rare.
                     if waiting.len() > 64 * wanted {
                         sort_by_number(&mut waiting, |candidate| candidate.extra.units());
                         waiting.truncate(wanted);
@@ -171,6 +172,7 @@ impl Chart {
                 .copied()
                 .or_else(|| serving.clone().min_by_key(|&i| annotations[i].cost))
             else {
+                debug_assert!(false, "pruning keeps an annotation for each use of each item");
                 continue;
             };
             let annotation = &annotations[choice];
@@ -193,6 +195,7 @@ impl Chart {
                     Spine::None => None,
                 });
             }
+            // The foot above a fork left its item open; the branch that is popped here settles it.
             if let Some((fork, branch)) = annotation.branch {
                 let fork = &self.forks[fork.index()];
                 demands.push(demand(fork.node, fork.branches[branch as usize].item, true));

@@ -62,6 +62,7 @@ fn saturate(parser: &mut Parser, budget: &mut Budget) -> Result<bool, LimitReach
                 choices.iter().fold(1, |product, states| states.len().saturating_mul(product));
             for label in labels(&grammar, rule.source.label(piece.node).pattern) {
                 for mut combination in 0..combinations {
+                    // `combination` is a mixed-radix number with one digit for each child.
                     let digit = |states: &Vec<usize>| {
                         let state = states[combination % states.len()];
                         combination /= states.len();

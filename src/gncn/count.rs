@@ -124,6 +124,7 @@ impl Count {
             Value::Rounded { mantissa, exponent } => return (*mantissa, *exponent),
             Value::Small(count) => (*count, 0),
             Value::Big(big) => {
+                // The top 64 bits are one digit, which the sum takes out.
                 ((&**big >> (big.bits() - 64)).iter_u64_digits().sum(), big.bits() - 64)
             }
         };

@@ -67,8 +67,10 @@ impl Cover {
         };
         // For each group, what was expected where it began, and so is expected under its foot.
         let mut interrupted = Vec::new();
+        // A stack in step with the preorder: its top is for the next node.
         let mut expected = vec![Expected::default()];
         for node in tree.nodes() {
+            debug_assert!(!expected.is_empty(), "each node's parent expects something of it");
             let Expected { at, under } = expected.pop().unwrap_or_default();
             let piece = chosen[node.index()].map(|(piece, _)| grammar.piece(piece));
             let (group, own) = match piece.filter(|(piece, _)| piece.node == NodeId::ROOT) {
@@ -85,7 +87,10 @@ impl Cover {
                     interrupted.push(at);
                     (cover.groups.len() - 1, NodeId::ROOT)
                 }
-                None => at.unwrap_or_default(),
+                None => {
+                    debug_assert!(at.is_some(), "the root starts a group");
+                    at.unwrap_or_default()
+                }
             };
             if let Some(adjoined) = under {
                 cover.groups[adjoined].host = Some((group, own));

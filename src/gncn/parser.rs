@@ -151,6 +151,7 @@ impl Parser {
                 .zip(pending[first..].iter().map(Vec::as_slice))
                 .filter_map(child)
                 .collect();
+            debug_assert_eq!(rows.len(), tree.children(node).len(), "children come first");
             let children: SmallVec<[_; 4]> = rows
                 .iter()
                 .map(|&(node, (row, _), counts)| Child { node, state: &row.state, counts })
@@ -169,6 +170,7 @@ impl Parser {
             let least = rows.iter().fold(row.added, |sum, (_, (_, least), _)| sum + *least);
             drop((children, rows));
 
+            // A row that the automaton shares costs this tree no memory, and must stay whole.
             if let Some(row) = Arc::get_mut(&mut row) {
                 let keep = if kept > MOST_KEPT_PRUNED { Keep::Cheapest } else { keep };
                 if keep != Keep::All {
@@ -262,6 +264,7 @@ impl Transition {
     /// Keeps the cheapest annotations for each use of each item, or only the first of them. Says
     /// whether all that tie are still there.
     fn prune(&mut self, grammar: &Grammar, keep: Keep) -> bool {
+        // For each item, whether it has an annotation for any use, and one for going under a foot.
         let mut is_served = vec![(false, false); self.state.items.len()];
         let mut has_all_ties = true;
         self.annotations.retain(|annotation| {

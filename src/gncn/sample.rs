@@ -42,6 +42,7 @@ pub(crate) fn sample(grammar: &Grammar, random: &mut fastrand::Rng) -> Option<Tr
             } else if node.kind == Kind::Site {
                 match pick(random, &|rule| !rule.is_auxiliary && root(rule) == node.pattern) {
                     Some(rule) => seed = top(rule, 0),
+                    // Nothing fills this site, so the try is given up.
                     None => work = usize::MAX / 2,
                 }
             } else if let Some(rule) = (seed.may_adjoin && is_open && random.u8(..5) < 2)

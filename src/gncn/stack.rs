@@ -1,7 +1,37 @@
 //! The stacks of section 4.3: what waits under the feet of unfinished auxiliary trees.
 //!
-//! Equal stacks have one id, so a forced stack costs the same at any depth. Where one role sits on
-//! many stacks, they go into a [`Fork`] and travel as one, which keeps ambiguous grammars polynomial.
+//! Going up the tree, a foot pushes the [`Role`] of the subtree under it, and the root of that
+//! auxiliary tree pops the role and carries on in it.
+//!
+//! # Example
+//!
+//! With `α = (S (A e))` and `β = (A a (A A* b))`, adjoin β into α, and β again at the inner node of
+//! the first. The nodes above `e` then have one item each, with the top of its stack on the left:
+//!
+//! ```text
+//! node       role      stack
+//! (A e)      α.1
+//! (A … b)    β.2       α.1        a foot pushes α.1
+//! (A … b)    β.2       β.2 α.1    a foot pushes β.2
+//! (A a …)    β.2       α.1        a root of β pops β.2
+//! (A a …)    α.1                  a root of β pops α.1
+//! (S …)      finished
+//! ```
+//!
+//! Add `γ = (A A* b)`, and each `b` may or may not push. After n of them β.2 has n stacks, and with
+//! two kinds of push it would have exponentially many. So where a role with many or deep stacks
+//! goes under a foot, they go into a [`Fork`] and travel as one, as in the graph-structured stack
+//! of GLR parsing. Here that happens at the fifth `b`. They come apart again when the role is
+//! popped.
+//!
+//! # Invariants
+//!
+//! - Stacks are hash-consed: equal stacks have one id, so a forced stack costs the same at any
+//!   depth.
+//! - An item's stack is empty exactly if its role has no foot below it.
+//! - A fork has at least two branches. The cheapest is paid for at the push, and the `extra` of the
+//!   one that is taken at the pop, so items in between compete on their true least costs.
+//! - A fork belongs to one node of one tree, so no state or transition of the automaton holds one.
 
 use super::grammar::Role;
 use super::{Cost, Count};
@@ -82,5 +112,51 @@ impl Stacks {
 
     pub fn size(&self) -> usize {
         self.cells.len()
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::gncn::{Chart, Grammar, Keep, Parser};
+    use crate::limits::Budget;
+    use crate::text::read_tree;
+
+    const RULES: &str = "α = (S (A e))\nβ = (A a (A A* b))\n";
+
+    fn chart(rules: &str, tree: &str) -> (Parser, Chart) {
+        let mut parser = Parser::new(Grammar::parse(rules).into_result().unwrap());
+        let chart = parser.chart(&read_tree(tree).unwrap(), Keep::All, &mut Budget::default());
+        (parser, chart.unwrap())
+    }
+
+    #[test]
+    fn feet_push_and_roots_pop() {
+        let (parser, chart) = chart(RULES, "(S (A a (A a (A (A (A e) b) b))))");
+        let name = |role| match role {
+            Role::Finished => "finished".into(),
+            Role::Unfinished(piece) => parser.grammar.piece_name(piece),
+        };
+        let mut items = Vec::new();
+        for item in chart.rows.iter().rev().flatten().flat_map(|(row, _)| &row.state.items) {
+            let (mut text, mut stack) = (name(item.role) + ":", item.stack);
+            while let Some((top, Below::Stack(rest))) = parser.stacks.pop(stack) {
+                text = format!("{text} {}", name(top));
+                stack = rest;
+            }
+            items.push(text);
+        }
+        assert_eq!(items, ["α.1:", "β.2: α.1", "β.2: β.2 α.1", "β.2: α.1", "α.1:", "finished:"]);
+    }
+
+    #[test]
+    fn the_fifth_b_forks_four_stacks() {
+        let rules = format!("{RULES}γ = (A A* b)");
+        let branches = |count| -> Vec<usize> {
+            let tree = format!("{}(A e){}", "(A ".repeat(count), " b)".repeat(count));
+            chart(&rules, &tree).1.forks.iter().map(|fork| fork.branches.len()).collect()
+        };
+        assert!(branches(4).is_empty());
+        assert_eq!(branches(5), [4]);
     }
 }
