@@ -1,6 +1,13 @@
 //! A zipper: a place in a tree that is being walked and changed. The lists above a change are
 //! rebuilt only when the cursor leaves them, so many steps deep in one tree cost no more than
 //! as many near its root.
+//!
+//! The lists in `levels` may therefore be stale, but `fingerprint` and `size` never are: they are
+//! those of the tree that [`Cursor::rewind`] would give. So a rewriter can tell whether it has seen
+//! a tree without building it.
+//!
+//! For example, go to `B` in `(A (B C))` and replace it by `C`. The fingerprint is at once that of
+//! `(A (C C))`, while `(C C)` and the new root are made by the two steps up.
 
 use super::fingerprint::{Coefficient, Fingerprint};
 use super::{Forest, Term};
@@ -150,10 +157,13 @@ impl Cursor {
 
     pub fn rewind(&mut self, forest: &mut Forest) -> Result<Term, LimitReached> {
         while self.up(forest)? {}
+        debug_assert_eq!(forest.fingerprint(self.focus), self.fingerprint);
+        debug_assert_eq!(forest.size(self.focus), self.size);
         Ok(self.focus)
     }
 
     pub fn replace(&mut self, forest: &Forest, new: Term) {
+        // Coefficients are worked out only here, so a walk that changes nothing pays for none.
         let mut coefficient = self.coefficients.last().copied().unwrap_or(Coefficient::ROOT);
         for level in &self.levels[self.coefficients.len()..] {
             coefficient = coefficient.child(level.position as usize);
@@ -167,5 +177,25 @@ impl Cursor {
             forest.fingerprint(new),
         );
         self.size = self.size - forest.size(old) + forest.size(new);
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::ttt::{Dialect, RuleSet};
+
+    #[test]
+    fn the_fingerprint_is_known_before_the_tree_is_built() {
+        let mut forest = Forest::new(RuleSet::default().into());
+        let mut read = |text| forest.read_single(text, Dialect::Lisp).unwrap();
+        let [before, after, b, c] = ["(A (B C))", "(A (C C))", "B", "C"].map(&mut read);
+
+        let mut cursor = Cursor::new(&forest, before);
+        assert!(cursor.down_to(&forest, |it| forest.is_list(it)));
+        assert!(cursor.down_to(&forest, |it| it == b));
+        cursor.replace(&forest, c);
+        assert_eq!(cursor.fingerprint, forest.fingerprint(after));
+        assert_eq!(cursor.rewind(&mut forest), Ok(after));
     }
 }

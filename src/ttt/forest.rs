@@ -125,7 +125,9 @@ impl Forest {
         }
         self.table = vec![0; 2 * self.table.len()];
         for number in 0..self.nodes.len() {
+            // A search that accepts no term ends at a free entry.
             let free = self.find(self.nodes[number].fingerprint, |_| false).err().unwrap_or(0);
+            debug_assert_eq!(self.table[free], 0);
             self.table[free] = number as u32 + 1;
         }
         Ok(())

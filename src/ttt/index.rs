@@ -132,7 +132,7 @@ pub(super) fn build(set: &mut RuleSet) {
 #[derive(Default)]
 pub(super) struct Agenda {
     awake: Vec<u64>,
-    /// Rules are numbered afresh in the order of their first search, so that most get a bit in `failures`.
+    /// Rules are renumbered in the order of their first search, so most get a bit in `failures`.
     numbered: Vec<usize>,
     /// For each rule, its position in `numbered` if it has one.
     numbers: Vec<usize>,
@@ -158,6 +158,7 @@ impl Agenda {
                 self.awake[rule / 64] |= 1 << (rule % 64);
             }
         }
+        // `later` masks off the rules before `from`, which matters only in the first word.
         let (mut word, mut later) = (from / 64, u64::MAX << (from % 64));
         loop {
             match self.awake.get(word)? & later {
@@ -168,6 +169,7 @@ impl Agenda {
     }
 
     pub fn number(&mut self, rule: usize) -> usize {
+        // A sparse set: a stale number is caught here, so `clear` need not reset them.
         if self.numbered.get(self.numbers[rule]) != Some(&rule) {
             self.numbers[rule] = self.numbered.len();
             self.numbered.push(rule);

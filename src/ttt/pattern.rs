@@ -201,6 +201,7 @@ impl Pattern {
             Kind::Path | Kind::Predicate(_) | Kind::Where(_) => MANY,
             _ => 0,
         });
+        // In a list, one part of variable width is no choice: the others fix its length.
         let own = match self.kind {
             Kind::List | Kind::Sequence => {
                 parts().filter(|part| part.width.least != part.width.most).skip(1).count() as u32
@@ -224,6 +225,13 @@ impl Pattern {
         let leads =
             self.parts[1..].iter().fold(0, |leads, part| leads | patterns[part.index()].lead);
         if leads == 0 { self.lead } else { leads }
+    }
+
+    /// The variable that a match of it binds.
+    #[inline]
+    pub fn binds(&self) -> Variable {
+        debug_assert!(self.variable.is_some() || matches!(self.kind, Kind::Rewrite(_)));
+        self.variable.unwrap_or(Variable::SITE)
     }
 
     /// The pattern under any `/` forms.

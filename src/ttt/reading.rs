@@ -82,6 +82,7 @@ impl Forest {
                 LimitReached::check_tree(open.len() + stack.len())?;
                 continue;
             } else if byte == b')' {
+                debug_assert!(!open.is_empty(), "the splitter has checked the brackets");
                 let (from, start) = open.pop().unwrap_or_default();
                 self.close(&mut stack, from)?;
                 if start >= tidy_from {
@@ -160,6 +161,7 @@ impl Forest {
                     }
                 }
                 Visit::Leave(node) => {
+                    debug_assert!(!open.is_empty(), "a walk enters a node before it leaves it");
                     let from = open.pop().unwrap_or(0);
                     if !tree.is_leaf(node) || tree.label(node).is_empty() {
                         self.close(&mut stack, from)?;

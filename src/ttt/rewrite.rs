@@ -261,7 +261,10 @@ impl Rewriter {
             path: cursor.path(),
             bindings: self.machine().bindings(),
         });
-        let Some(replacement) = self.replacement(old, budget)? else { return Ok(Stepped::No) };
+        let Some(replacement) = self.replacement(old, budget)? else {
+            debug_assert!(false, "`seek` stops only at a match with a site");
+            return Ok(Stepped::No);
+        };
         cursor.replace(&self.forest, replacement.node);
         let is_new = progress.seen.insert(cursor.fingerprint);
         outcome.steps += 1;

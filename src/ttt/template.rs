@@ -62,9 +62,17 @@ impl Rewriter {
     ) -> Result<Option<Replacement>, Error> {
         let set = Arc::clone(&self.set);
         let Some((by, site)) = self.matcher.site(&self.forest) else { return Ok(None) };
-        let Kind::Rewrite(template) = &set.pattern(by).kind else { return Ok(None) };
+        let Kind::Rewrite(template) = &set.pattern(by).kind else {
+            debug_assert!(false, "only a `/` form binds the site");
+            return Ok(None);
+        };
         let (mut stack, mut open) = std::mem::take(&mut self.spare_stacks);
         for instruction in &template.instructions {
+            debug_assert!(
+                !open.is_empty()
+                    || !matches!(instruction, Instruction::Close | Instruction::Call(..)),
+                "a template's brackets are balanced"
+            );
             let before = stack.len();
             match instruction {
                 Instruction::Variable(variable, word) => match self.matcher.value(*variable) {

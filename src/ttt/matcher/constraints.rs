@@ -13,7 +13,10 @@ enum Value<'a> {
 
 impl<'a> Machine<'a> {
     pub(super) fn constrain(&mut self, id: PatternId, run: Run) -> bool {
-        let Kind::Where(constraints) = &self.set.pattern(id).kind else { return true };
+        let Kind::Where(constraints) = &self.set.pattern(id).kind else {
+            debug_assert!(false, "only `where?` has constraints");
+            return true;
+        };
         let broken = constraints.iter().find(|constraint| self.holds(constraint) != Some(true));
         broken.is_none_or(|broken| {
             self.miss_at(Reason::Constraint, broken.span, broken.span.start, run)

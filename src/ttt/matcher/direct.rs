@@ -6,7 +6,7 @@
 
 use super::runs::lengths;
 use super::{Machine, Run};
-use crate::ttt::pattern::{Bounds, Kind, Pattern, PatternId, Variable};
+use crate::ttt::pattern::{Bounds, Kind, Pattern, PatternId};
 
 const MOST_WORK: usize = 200;
 
@@ -53,6 +53,7 @@ impl Descent<'_, '_> {
     fn fits(&mut self, id: PatternId, run: Run) -> Verdict {
         self.spend()?;
         let (pattern, forest) = (self.machine.set.pattern(id), self.machine.forest);
+        debug_assert!(pattern.is_plain && pattern.width.admit(run.len()));
         let fits = match pattern.kind {
             Kind::Literal(literal, _) => return Ok(forest.is(forest.slot(run.start), literal)),
             Kind::Any(_) => true,
@@ -81,7 +82,7 @@ impl Descent<'_, '_> {
         let part = pattern.parts[0];
         let fits = self.machine.set.pattern(part).width.admit(1) && self.fits(part, run)?;
         if fits {
-            self.machine.bind(pattern.variable.unwrap_or(Variable::SITE), id, run);
+            self.machine.bind(pattern.binds(), id, run);
         }
         Ok(fits)
     }
@@ -94,6 +95,7 @@ impl Descent<'_, '_> {
             else {
                 return Ok(false);
             };
+            // The shortest length is the last resort, so it needs no call to come back from.
             for length in (least + 1..most + 1).rev() {
                 let ((own, others), trail) = (run.split(length), self.trail());
                 self.spend()?;

@@ -24,6 +24,7 @@ impl Run {
     }
 
     pub fn split(self, length: u32) -> (Self, Self) {
+        debug_assert!(length <= self.len());
         (Self { end: self.start + length, ..self }, Self { start: self.start + length, ..self })
     }
 }
@@ -32,15 +33,18 @@ impl Run {
 #[derive(Clone, Copy, Debug)]
 pub(super) enum Task {
     Match,
+    /// Binds the pattern's variable to the run.
     Bind,
     /// The parts from `index` on share the run.
     Parts {
         index: u32,
     },
+    /// Part `index` takes the first trees of the run.
     Part {
         index: u32,
         length: u32,
     },
+    /// An iteration that has made `count` rounds takes the rest of the run.
     Rounds {
         count: u32,
     },
@@ -50,14 +54,17 @@ pub(super) enum Task {
         options: u32,
         length: u32,
     },
+    /// The parts of a permutation whose bits are not in `used` share the run.
     Pieces {
         used: u64,
     },
+    /// One of the first `options` parts, if unused, takes the next piece.
     Piece {
         used: u64,
         options: u32,
         length: u32,
     },
+    /// `^` has come to this tree, `depth` levels down.
     Descend {
         depth: u32,
     },
@@ -71,23 +78,29 @@ pub(super) enum Task {
         depth: u32,
     },
     Path(paths::Task),
+    /// The pattern must not match.
     Not,
     /// A negated pattern has matched.
     Refute {
         choices: u32,
     },
+    /// The choice point of a `Not`: the negated pattern has failed.
     Succeed,
+    /// The cut: drops all but the first `choices` choice points.
     Commit {
         choices: u32,
     },
+    /// Notes that the pattern has no match from `state` on, and fails.
     Remember {
         state: u64,
     },
-    /// A named pattern has matched, or has not.
+    /// A named pattern has matched.
     Holds {
         choices: u32,
     },
+    /// A named pattern has failed.
     Lacks,
+    /// Tests the relations of a `where?`.
     Constrain,
 }
 
@@ -104,6 +117,7 @@ pub(super) struct Goal {
 #[derive(Clone, Copy)]
 pub(super) struct Choice {
     pub goal: Goal,
+    /// The lengths of the matcher's stacks.
     pub goals: u32,
     pub trail: u32,
     pub places: u32,

@@ -1,9 +1,45 @@
 //! The matcher: a backtracking machine in the manner of Prolog's, with its stacks on the heap.
 //!
-//! It works through a linked list of goals. A goal may add goals, leave a choice to come back to,
-//! or fail. A closed pattern (see `Pattern::is_closed`) drops its other choices once it has matched,
-//! and its failures are remembered; that keeps nested iteration polynomial. The commonest patterns
-//! need none of this, and take the short cut in `direct`.
+//! A goal is a [`Task`] for a pattern on a [`Run`] of sibling trees. The machine takes the first of
+//! a linked list of goals, which may put others in front, leave a [`Choice`] point, or fail. On
+//! failure the newest choice point cuts the stacks back and supplies the goal to go on with.
+//! Bindings go on a trail, so cutting it back undoes them. The match succeeds when no goal is left,
+//! and fails when no choice point is.
+//!
+//! # Example
+//!
+//! `(_+. _+.)` asks for a list of two equal halves. On `(A B A B)`, the first part starts with all
+//! that it can take, and leaves a choice point for one tree less:
+//!
+//! ```text
+//! goal                           run
+//! Match                          A B A
+//! Bind                           A B A
+//! Parts { index: 1 }             B
+//! Match                          B         fails: the sticky variable is A B A
+//! Part { index: 0, length: 2 }   A B A B   the choice point; the binding is undone
+//! Match                          A B
+//! Bind                           A B
+//! Parts { index: 1 }             A B
+//! Match                          A B
+//! Bind                           A B       no goal is left
+//! ```
+//!
+//! # Invariants
+//!
+//! - A goal's `next` is an earlier goal, so lists share their tails and a choice point saves its
+//!   whole continuation as one number.
+//! - No stack is ever shorter than the newest choice point remembers it.
+//! - `latest` holds each variable's last entry on the trail, and each entry the one that it hides.
+//!
+//! # Memoisation
+//!
+//! Nothing outside a closed pattern (see `Pattern::is_closed`) depends on how it matches. So
+//! [`Machine::attempt`] brackets it with a `Commit`, Prolog's cut, which drops its other ways once
+//! it has matched, and a `Remember` choice point, which is reached only if it has no way at all.
+//! Its failures are keyed by pattern, progress within the pattern and run, which keeps nested
+//! iteration polynomial. The commonest patterns need none of this, and take the short cut in
+//! `direct`.
 
 mod constraints;
 mod direct;
@@ -37,6 +73,7 @@ pub(super) struct Shortcuts {
 #[derive(Default)]
 pub(super) struct Matcher {
     goals: Vec<Goal>,
+    /// The first goal of the list; `NONE` if it is empty.
     next: u32,
     choices: Vec<Choice>,
     trail: Vec<Binding>,
@@ -45,8 +82,11 @@ pub(super) struct Matcher {
     /// The lists that have been entered.
     places: Vec<Run>,
     scope: Scope,
+    /// Pattern, state (see [`Machine::attempt`]), and the start and end of the run.
     failures: HashSet<(PatternId, u64, u32, u32)>,
+    /// Numbers the states of nested path steps: outer context, step and its state.
     contexts: HashMap<(u32, PatternId, u64), u32>,
+    /// What each predicate has said of each term.
     verdicts: HashMap<(usize, Term), bool>,
     /// While explaining: the furthest failure so far, with its rank.
     furthest: Option<(usize, Miss)>,
@@ -130,6 +170,13 @@ impl<'a> Machine<'a> {
         term: Term,
         budget: &mut Budget,
     ) -> Result<bool, LimitReached> {
+        let is_alive = self.begin(pattern, term);
+        self.solve(is_alive, budget)
+    }
+
+    /// Empties the stacks and starts on `pattern`. False if that fails at once.
+    #[inline(always)]
+    fn begin(&mut self, pattern: PatternId, term: Term) -> bool {
         let state = &mut *self.state;
         state.unwind(0);
         state.latest.resize(self.set.variables.len(), NONE);
@@ -137,9 +184,9 @@ impl<'a> Machine<'a> {
         state.choices.clear();
         state.places.clear();
         (state.next, state.scope) = (NONE, Scope::default());
+        // The slot after a term's children holds the term itself, which makes it a run of one.
         let own = self.forest.child_slots(term).end;
-        let is_alive = self.start(pattern, Run { start: own, end: own + 1, place: NONE });
-        self.solve(is_alive, budget)
+        self.start(pattern, Run { start: own, end: own + 1, place: NONE })
     }
 
     /// Finds the next way. With the memo on, ways that only bind differently are passed over.
@@ -174,6 +221,12 @@ impl<'a> Machine<'a> {
 
     fn backtrack(&mut self) -> Option<Goal> {
         let choice = self.state.choices.pop()?;
+        debug_assert!(
+            choice.goals as usize <= self.state.goals.len()
+                && choice.trail as usize <= self.state.trail.len()
+                && choice.places as usize <= self.state.places.len(),
+            "what a choice point needs is still on the stacks"
+        );
         self.state.goals.truncate(choice.goals as usize);
         self.state.places.truncate(choice.places as usize);
         self.state.unwind(choice.trail);
@@ -184,6 +237,7 @@ impl<'a> Machine<'a> {
     /// Puts a goal in front of the others. So goals are added last first.
     fn then(&mut self, task: Task, pattern: PatternId, run: Run) {
         let Matcher { goals, next, .. } = &mut *self.state;
+        debug_assert!(*next == NONE || (*next as usize) < goals.len(), "goals point backwards");
         goals.push(Goal { task, pattern, run, next: *next });
         *next = goals.len() as u32 - 1;
     }
@@ -218,6 +272,9 @@ impl<'a> Machine<'a> {
     }
 
     /// Starts a goal that completes the pattern `id` from `state` on. False if that is known to fail.
+    ///
+    /// `state` is how far the pattern has got: the next part of a list, the count of rounds, the
+    /// set of parts that a permutation has used, or the depth of a descent.
     fn attempt(&mut self, id: PatternId, state: u64, run: Run) -> bool {
         if self.has_failed(id, state, run) {
             return false;
@@ -244,12 +301,11 @@ impl<'a> Machine<'a> {
         }
     }
 
+    /// Does one goal. False if it fails.
     fn pursue(&mut self, Goal { task, pattern: id, run, .. }: Goal) -> bool {
         match task {
             Task::Match => return self.start(id, run),
-            Task::Bind => {
-                self.bind(self.set.pattern(id).variable.unwrap_or(Variable::SITE), id, run)
-            }
+            Task::Bind => self.bind(self.set.pattern(id).binds(), id, run),
             Task::Parts { index } => return self.parts(id, index, run),
             Task::Part { index, length } => return self.part(id, index, length, run),
             Task::Rounds { count } => return self.rounds(id, count, run),
@@ -267,6 +323,7 @@ impl<'a> Machine<'a> {
             Task::Children { depth } => return self.children(id, depth, run),
             Task::Path(task) => return self.follow(task, id, run),
             Task::Not => {
+                // Negation as failure: a match reaches `Refute`, which cuts `Succeed` away.
                 let choices = self.or_else(Task::Succeed, id, run);
                 self.then(Task::Refute { choices }, id, run);
                 self.then(Task::Match, id, run);
@@ -313,6 +370,7 @@ impl<'a> Machine<'a> {
             || self.miss(Reason::Differs, id, run)
     }
 
+    /// Does what can be done at once to match `id`, and adds goals for the rest.
     fn start(&mut self, id: PatternId, run: Run) -> bool {
         let pattern = self.set.pattern(id);
         if let Some(matches) = self.match_directly(id, run) {
@@ -351,6 +409,7 @@ impl<'a> Machine<'a> {
             Kind::Permutation => self.pieces(id, 0, run),
             Kind::Repeat(_) => self.rounds(id, 0, run),
             Kind::Descend(_) => {
+                // Noted in advance, since a descent ends by running out of choices.
                 self.miss(Reason::Absent, id, run);
                 self.then(Task::Descend { depth: 0 }, id, run);
                 true
@@ -398,11 +457,50 @@ impl<'a> Machine<'a> {
     }
 
     fn conclude(&mut self, id: PatternId, run: Run, holds: bool) -> bool {
+        debug_assert!(matches!(self.set.pattern(id).kind, Kind::Predicate(_)));
         if let Kind::Predicate(predicate) = self.set.pattern(id).kind
             && self.state.verdicts.len() < MOST_REMEMBERED
         {
             self.state.verdicts.insert((predicate, self.forest.slot(run.start)), holds);
         }
         holds || self.miss(Reason::Mismatch, id, run)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::ttt::{Dialect, Rewriter};
+
+    #[test]
+    fn two_equal_halves_are_found_by_backtracking() {
+        let mut rewriter = Rewriter::new(RuleSet::parse("(_+. _+.)").into_result().unwrap());
+        let term = rewriter.read_single("(A B A B)", Dialect::Lisp).unwrap();
+        let root = rewriter.set.rules[0].root;
+        let mut machine = rewriter.machine();
+        let forest = machine.forest;
+
+        let (mut is_alive, mut trace) = (machine.begin(root, term), Vec::new());
+        while let Some(goal) = if is_alive { machine.next_goal() } else { machine.backtrack() } {
+            machine.state.next = goal.next;
+            is_alive = machine.pursue(goal);
+            let run: String =
+                forest.slots(goal.run.slots()).iter().filter_map(|&it| forest.word(it)).collect();
+            trace.push(format!("{:?} {run}{}", goal.task, if is_alive { "" } else { " fails" }));
+        }
+        let expected = [
+            "Match ABA",
+            "Bind ABA",
+            "Parts { index: 1 } B",
+            "Match B fails",
+            "Part { index: 0, length: 2 } ABAB",
+            "Match AB",
+            "Bind AB",
+            "Parts { index: 1 } AB",
+            "Match AB",
+            "Bind AB",
+        ];
+        assert_eq!(trace, expected);
+        assert!(is_alive);
     }
 }

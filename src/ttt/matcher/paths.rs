@@ -48,6 +48,7 @@ impl Machine<'_> {
         self.then(super::Task::Path(task), id, run);
     }
 
+    /// The context inside step `id` in `state`. Numbers start at 1, since 0 is the path's own.
     fn within(&mut self, context: u32, id: PatternId, state: u64) -> u32 {
         let count = self.state.contexts.len();
         if context == NONE || count >= super::MOST_REMEMBERED {
@@ -76,6 +77,7 @@ impl Machine<'_> {
         match task {
             Task::Step { context } => return self.step(id, context, here),
             Task::Advance { trail } => {
+                // The chain goes on at an `@` that this step bound, or else among the children.
                 let latest = self.state.latest[Variable::POINT.index()];
                 let point = self.state.trail.get(latest as usize).filter(|_| latest >= trail);
                 let inside = point.map(|binding| binding.run).filter(|&point| point != run);
@@ -97,6 +99,7 @@ impl Machine<'_> {
             }
             Task::Moved { context, count } => {
                 let state = u64::from(context) << 32 | u64::from(count);
+                // A round that took no node could be repeated for ever.
                 if here == run
                     || context != NONE
                         && self.state.failures.contains(&(id, state, here.start, here.end))
@@ -180,7 +183,10 @@ impl Machine<'_> {
         let (rounds, options): (Bounds, _) = match pattern.kind {
             Kind::Repeat(rounds) => (rounds, pattern.parts.len() as u32),
             Kind::Any(rounds) => (rounds, 1),
-            _ => return false,
+            _ => {
+                debug_assert!(false, "only wildcards and iterations have rounds");
+                return false;
+            }
         };
         let option =
             if here.len() == 0 || count >= rounds.most { option.max(options) } else { option };
@@ -199,6 +205,7 @@ impl Machine<'_> {
         let after =
             if moves { Task::Moved { context, count } } else { Task::Stayed { context, count } };
         self.next_on_path(after, id, here);
+        // A wildcard has no parts: any node will do, and it binds no `@`.
         let Some(&part) = pattern.parts.iter().rev().nth((option % options) as usize) else {
             self.next_on_path(Task::Advance { trail: NONE }, id, here);
             return true;

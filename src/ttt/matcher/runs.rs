@@ -40,6 +40,8 @@ impl Machine<'_> {
         run.len() == 0 || self.miss(Reason::LeftOver, id, run)
     }
 
+    /// Gives part `index` the longest run of at most `length` trees that might do, and leaves a
+    /// choice point for the shorter ones.
     pub(super) fn part(&mut self, id: PatternId, index: u32, length: u32, run: Run) -> bool {
         let pattern = self.set.pattern(id);
         let (part, following) =
@@ -80,7 +82,10 @@ impl Machine<'_> {
 
     pub(super) fn rounds(&mut self, id: PatternId, count: u32, run: Run) -> bool {
         let pattern = self.set.pattern(id);
-        let Kind::Repeat(rounds) = pattern.kind else { return false };
+        let Kind::Repeat(rounds) = pattern.kind else {
+            debug_assert!(false, "only an iteration has rounds");
+            return false;
+        };
         if run.len() == 0 && count >= rounds.least {
             return true;
         }
@@ -102,10 +107,14 @@ impl Machine<'_> {
         run: Run,
     ) -> bool {
         let pattern = self.set.pattern(id);
-        let Kind::Repeat(rounds) = pattern.kind else { return false };
+        let Kind::Repeat(rounds) = pattern.kind else {
+            debug_assert!(false, "only an iteration has rounds");
+            return false;
+        };
         let is_last = count + 1 == rounds.most;
         let (rest, next) = (if is_last { Bounds::NONE } else { Bounds::ANY }, rounds.next(count));
         for option in (0..options).rev() {
+            // `length` caps only the option that a choice point resumes; the others start afresh.
             let (part, longest) =
                 (pattern.parts[option as usize], std::mem::replace(&mut length, MANY));
             self.work += 1;
@@ -191,7 +200,10 @@ impl Machine<'_> {
 
     pub(super) fn visit(&mut self, id: PatternId, depth: u32, index: u32, run: Run) -> bool {
         let pattern = self.set.pattern(id);
-        let Kind::Descend(depths) = pattern.kind else { return false };
+        let Kind::Descend(depths) = pattern.kind else {
+            debug_assert!(false, "only `^` descends");
+            return false;
+        };
         if self.shortcuts.index
             && !self.forest.summary(self.forest.slot(run.start)).covers(pattern.needs)
         {
