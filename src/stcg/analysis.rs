@@ -67,6 +67,7 @@ impl<'a> Analysis<'a> {
         Some(slots)
     }
 
+    /// Finds each way to lay the cut over the goal, by backtracking over where each slot ends.
     fn lay(
         &self,
         cut: CutId,
@@ -87,6 +88,7 @@ impl<'a> Analysis<'a> {
                 } else {
                     places[slots[ends.len() - 1].element].end
                 };
+                // The slot must leave the rest of its piece neither too many words nor too few.
                 let available = slot.piece.end - start;
                 let least = slot.profile.least.max(available.saturating_sub(slot.rest.most));
                 let most = slot.profile.most.min(available.saturating_sub(slot.rest.least));
@@ -146,7 +148,9 @@ impl<'a> Analysis<'a> {
             target: call.elements.iter().flat_map(ends).collect(),
         });
         let words = rule.words().filter_map(|(element, _)| self.words[places[element].start]);
-        Ok(Some(Edge { cut, words: words.collect(), children: children.collect() }))
+        let edge = Edge { cut, words: words.collect(), children: children.collect() };
+        debug_assert_eq!(edge.words.len(), rule.words().count(), "a rule allows only known words");
+        Ok(Some(edge))
     }
 }
 

@@ -81,6 +81,7 @@ pub(super) struct Chart {
     /// The goals that have edges, each after its children unless they are on a cycle.
     pub order: Vec<u32>,
     pub has_cycle: bool,
+    /// Of the edges, and twice over of the candidates that wait, whose keys take more memory.
     cells: usize,
 }
 
@@ -141,6 +142,7 @@ impl Chart {
             } else if let Some((key, _)) = untried.min_by_key(|(key, _)| direction.size(key)) {
                 let key = key.clone();
                 drop(children);
+                // The candidate is looked at again once this child is settled.
                 top.candidates.push(candidate);
                 stack.push(self.open(key, direction, budget)?);
             } else {

@@ -142,6 +142,7 @@ impl Direction for Generation<'_> {
                     }
                 });
                 let mut edge = Edge { cut, words: words.collect(), children: smallvec![] };
+                debug_assert_eq!(edge.words.len(), rule.words().count(), "each class has a word");
                 for call in &rule.calls {
                     let Some(mut wanted) = matcher.build(&call.schema, NodeId::ROOT, bindings)?
                     else {

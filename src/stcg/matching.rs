@@ -99,7 +99,10 @@ impl<'a> Matcher<'a> {
     /// Unifies the features of each class word with those of its entries.
     pub fn look_up(&mut self, rule: &Rule, mut ways: Vec<Bindings>) -> Ways {
         for pattern in &rule.lookups {
-            let Head::Class(class, variable) = pattern.head else { continue };
+            let Head::Class(class, variable) = pattern.head else {
+                debug_assert!(false, "only the uses of a class are looked up");
+                continue;
+            };
             let members = &self.grammar.classes[class.index()].members;
             for bindings in std::mem::take(&mut ways) {
                 let Some(entries) =

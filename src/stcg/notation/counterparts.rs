@@ -1,4 +1,7 @@
 //! Which nodes of a rule's tree take over the words of the nodes that its STRUCTUREs spell out.
+//!
+//! In `R: <N (NP (D the) $F)> ~ (S (D the) $F)`, the nodes `D`, `the` and `$F` of the STRUCTURE have
+//! the nodes that are written like them as counterparts. `NP` has none, so its words go to the root.
 
 use crate::collections::HashMap;
 use crate::stcg::grammar::{Call, Head, Pattern};
@@ -58,5 +61,24 @@ pub(super) fn find_counterparts(references: &mut [Call], tree: &Tree<Pattern>) {
                 nodes => nodes.cloned().unwrap_or_default(),
             });
         }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use crate::stcg::Grammar;
+
+    #[test]
+    fn nodes_that_are_written_alike_are_counterparts() {
+        let rules =
+            "R: <N (NP (D the) $F)> ~ (S (D the) $F)\nN: 1:the 2:dog ~ (NP (D 1:the) 2:dog)";
+        let grammar = Grammar::parse(rules).into_result().unwrap();
+        let rule = &grammar.rules[0];
+        let texts: Vec<Vec<&str>> = rule.calls[0]
+            .counterparts
+            .iter()
+            .map(|nodes| nodes.iter().map(|&node| rule.tree.label(node).text.as_str()).collect())
+            .collect();
+        assert_eq!(texts, [vec![], vec!["D"], vec!["the"], vec!["$F"]]);
     }
 }

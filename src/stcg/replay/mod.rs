@@ -39,12 +39,16 @@ pub(super) fn replay(
         let (rule, below) = (grammar.rule_of(edge.cut), derivation.children(at));
         let (mut ways, _) =
             matcher.apply(rule, &edge.words, below.iter().map(|&child| tree(child)))?;
+        // A value does not keep its bindings, so find a way that builds its tree.
         while ways.len() > 1
             && matcher.build(&rule.tree, NodeId::ROOT, &ways[ways.len() - 1])? != Some(tree(at))
         {
             ways.pop();
         }
-        let Some(bindings) = ways.pop() else { return Ok(None) };
+        let Some(bindings) = ways.pop() else {
+            debug_assert!(false, "the rule applied to these trees when the value was built");
+            return Ok(None);
+        };
         graph.use_rule(at, rule, below, &bindings, matcher)?;
     }
     Ok(graph.finish(wanted, &mut uses, matcher).map(|(tree, makers, mut links)| {

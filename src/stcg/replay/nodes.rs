@@ -166,6 +166,7 @@ impl NodeGraph {
             counterparts.iter().for_each(|counterpart| {
                 assembly.handovers[counterpart.index()].replaced.push(node)
             });
+            // Split off from the right; the bindings say how many each forest took.
             let mut children = take(&mut self.nodes[node as usize].children).into_vec();
             for &child in call.schema.children(at).iter().rev() {
                 let forest = call
@@ -264,6 +265,7 @@ impl NodeGraph {
             }
             Ok(copies)
         };
+        // The new nodes are their own queue: each still points at the children of its original.
         let mut next = self.nodes.len();
         let copies = copy_row(self, forest)?;
         while next < self.nodes.len() {

@@ -1,5 +1,12 @@
-//! How much of a tree the rules can see. Trees that bucket alike to them are interchangeable, so a
-//! goal needs only a few of each bucket, however many it has.
+//! Abstracts a tree to its signature: all that the rules' STRUCTUREs can test of it. That is its
+//! top levels, down to the deepest that a STRUCTURE names, with the labels that none names made
+//! alike.
+//!
+//! Trees with one signature fit the same schemas, so a goal needs only a few of each, however many
+//! it has. For most rules they also give results with one signature, which makes this a congruence,
+//! as the states of a tree automaton are. A rule that is not like that is marked as inexact. Nor
+//! does a signature settle whether two forests are equal: it has only their leaves, and the matcher
+//! reports when that was too little.
 
 use crate::collections::{HashMap, HashSet};
 use crate::limits::{Budget, LimitReached};
@@ -75,6 +82,7 @@ impl Abstraction {
     }
 
     fn traits_of(&self, rule: &Rule) -> RuleTraits {
+        // For each forest, the level nearest the root at which the rule's tree has it.
         let mut highest: HashMap<Variable, usize> = HashMap::default();
         for (pattern, level) in levels(&rule.tree) {
             if let Some(variable) = pattern.forest() {
@@ -85,12 +93,14 @@ impl Abstraction {
             }
         }
         let is_inexact = |schema: &Tree<Pattern>| {
+            // Lifting a forest brings nodes from below the signature's depth into it.
             let is_lifted = |(pattern, level): (&Pattern, usize)| {
                 pattern
                     .forest()
                     .and_then(|variable| highest.get(&variable))
                     .is_some_and(|&to| to < level)
             };
+            // Two forests side by side can divide the children in ways that it does not record.
             let is_split = |node| {
                 schema
                     .children(node)
@@ -149,6 +159,7 @@ impl Abstraction {
                 .chain([label])
                 .fold(print, |print, symbol| mix(print, symbol.index() as u64));
         }
+        // On the last level, a schema can ask only whether there are children.
         let width = if depth == 1 { children.len().min(1) } else { children.len() };
         print = mix(print, !(width as u64));
         if depth > 1 {

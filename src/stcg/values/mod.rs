@@ -1,7 +1,31 @@
 //! Builds trees, and in generation strings, for the goals of a chart from the bottom up.
 //!
-//! Ambiguity stays packed: a goal keeps only so many values of each bucket (see `abstraction`), and notes
-//! when it had more. The search allows more only if the answers could depend on those.
+//! The chart says which rules may derive a goal, but whether a rule applies also depends on the
+//! trees of its calls, and a goal can have exponentially many. So this is a beam search. A goal's
+//! values are put in buckets by their signature (see `abstraction`), a [`Beam`] bounds the buckets
+//! and the values in each, and whatever is left out is noted. The caller widens the beam only if
+//! the answers could depend on that.
+//!
+//! # Example
+//!
+//! ```text
+//! W: 1:a ~ (S 1:a)
+//! P: <W|P (S $F)> <W|P (S $G)> ~ (S (S $F) (S $G))
+//! ```
+//!
+//! `a a a a` has five trees. The rules test only the root `S`, so all five have one signature. With
+//! two values for each signature, the goal of the whole sentence keeps two and notes that it has
+//! more. With eight it keeps all five, and nothing is noted.
+//!
+//! # Invariants
+//!
+//! - No goal has more buckets, and no bucket more values, than the beam allows.
+//! - A value comes after the values of its calls in [`Values::all`], so its derivation is finite
+//!   even if the chart has a cycle.
+//! - Buckets only grow, and `has_more` is never unset. With the beam, that ends the rounds of a
+//!   cycle.
+//! - A value that is left out is noted: in its bucket's `has_more`, which passes to the buckets
+//!   built from it, or in `lacks_signatures`, `is_unsure` or `too_large`.
 
 mod abstraction;
 
@@ -32,6 +56,7 @@ pub(super) struct Beam {
 pub(super) struct Value {
     pub tree: TreeId,
     pub edge: u32,
+    /// The value of each call.
     pub children: SmallVec<[u32; 2]>,
     /// The words of each piece, in generation.
     pub pieces: SmallVec<[Run; 1]>,
@@ -39,9 +64,12 @@ pub(super) struct Value {
     reentrancies: u64,
 }
 
+/// The values of one goal that have one signature.
 struct Bucket {
     signature: u64,
+    /// Positions in [`Values::all`].
     values: SmallVec<[u32; 2]>,
+    /// Whether there may be others.
     has_more: bool,
 }
 
@@ -57,6 +85,7 @@ pub(super) struct Misfit {
 #[derive(Default)]
 pub(super) struct Values {
     pub all: Vec<Value>,
+    /// For each goal.
     buckets: Vec<Vec<Bucket>>,
     /// Whether some goal may have more signatures than the beam holds.
     pub lacks_signatures: bool,
@@ -92,13 +121,14 @@ struct Builder<'a, 'm> {
     beam: Beam,
     generates: bool,
     values: Values,
+    /// Each goal with the fingerprint of each value that it has kept.
     seen: HashSet<(u32, u64)>,
     misfit: Option<Misfit>,
     /// Whether the goal in hand has gained anything.
     has_changed: bool,
 }
 
-/// What came of one choice of values for an edge's calls.
+/// What came of one choice of values for an edge's calls. Of several, the last listed counts.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 enum Outcome {
     Failed,
@@ -154,6 +184,7 @@ pub(super) fn build(
         misfit: None,
         has_changed: false,
     };
+    // Always the earliest goal that waits, so children settle before their parents go again.
     let mut turns: BTreeSet<u32> = (0..order.len() as u32).collect();
     while let Some(turn) = turns.pop_first() {
         let goal = order[turn as usize];
@@ -209,6 +240,7 @@ impl Builder<'_, '_> {
         let calls = || 0..choice.len();
         let sizes: Digits = calls().map(|call| chosen(call).values.len()).collect();
         let is_partial = calls().any(|call| chosen(call).has_more);
+        // A call's other values make other results only if its words or its forests get into them.
         let has_more =
             calls().any(|call| chosen(call).has_more && (self.generates || traits.keeps[call]));
         // Whether a schema fits shows in the signature. What an inexact rule makes of it does not,
@@ -231,6 +263,7 @@ impl Builder<'_, '_> {
             let is_last = !advance(&mut digits, &sizes);
             self.values.is_unsure |=
                 signatures_mislead && (is_partial || (outcome == Outcome::BeamFull && !is_last));
+            // One failure stands for the whole choice of buckets, unless signatures mislead.
             if is_last
                 || outcome == Outcome::BeamFull
                 || (outcome == Outcome::Failed && !signatures_mislead)
@@ -240,6 +273,7 @@ impl Builder<'_, '_> {
         }
     }
 
+    /// Applies the edge's rule to one value for each call, and keeps what it makes.
     fn derive(
         &mut self,
         goal: usize,
@@ -317,6 +351,7 @@ impl Builder<'_, '_> {
         Some(grammar.cuts[cut.index()].pieces.iter().map(join).collect())
     }
 
+    /// Puts `value` in its bucket, unless it is there already or the beam is full.
     fn keep(
         &mut self,
         goal: usize,
@@ -363,11 +398,44 @@ impl Builder<'_, '_> {
             if self.values.all.len() == MOST_VALUES {
                 return Err(LimitReached::new(MOST_VALUES, "partial results"));
             }
+            debug_assert!(position < self.beam.signatures && !is_full, "the beam is kept to");
+            debug_assert!(
+                value.children.iter().all(|&child| (child as usize) < self.values.all.len())
+            );
             self.seen.insert(key);
             bucket.values.push(self.values.all.len() as u32);
             self.values.all.push(value);
             self.has_changed = true;
         }
         Ok(Outcome::Kept)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::limits::Budget;
+    use crate::stcg::Grammar;
+    use crate::stcg::analysis::{self, Analysis};
+    use crate::stcg::store::Store;
+
+    #[test]
+    fn a_goal_keeps_what_the_beam_holds_and_notes_the_rest() {
+        let rules = "W: 1:a ~ (S 1:a)\nP: <W|P (S $F)> <W|P (S $G)> ~ (S (S $F) (S $G))";
+        let grammar = Grammar::parse(rules).into_result().unwrap();
+        let (mut chart, mut budget) = (Chart::default(), Budget::default());
+        let mut direction = Analysis::new(&grammar, &["a"; 4].map(Into::into));
+        let sentence = analysis::goal(Grammar::START, 0..4);
+        let root = chart.solve(sentence, &mut direction, &mut budget).unwrap();
+
+        for (values_per_signature, kept, has_more) in [(2, 2, true), (8, 5, false)] {
+            let mut store = Store::default();
+            let mut matcher = Matcher::new(&grammar, &mut store, &mut budget);
+            let beam = Beam { signatures: 8, values_per_signature };
+            let values = build(&chart, &[root], beam, false, &mut matcher).unwrap();
+            assert_eq!(values.buckets[root].len(), 1);
+            assert_eq!((values.of_goal(root).count(), values.has_more(root)), (kept, has_more));
+            assert!(!values.lacks_signatures && !values.is_unsure);
+        }
     }
 }
