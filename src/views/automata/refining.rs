@@ -196,6 +196,7 @@ impl Run for Refining {
             {
                 let first_member =
                     self.start.automaton.find_state(self.minimal.automaton.state_name(state));
+                debug_assert!(first_member.is_some(), "a block is named after its first member");
                 let block = first_member.map_or(0, |member| blocks[member.index()]);
                 (vertex.colour, vertex.tags) =
                     (Some(Colour::nth(block)), vertex.tags.clone().and("block", block));
