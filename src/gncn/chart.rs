@@ -41,6 +41,18 @@ struct Detours {
     settled: usize,
 }
 
+/// A derivation yet to be listed: one that has been, with one more detour.
+struct Candidate {
+    /// Above the cheapest derivation.
+    extra: Cost,
+    /// The rank of the derivation that it departs from.
+    from: usize,
+    /// How many nodes come before `node` in that derivation's walk.
+    position: usize,
+    node: NodeId,
+    annotation: usize,
+}
+
 impl Chart {
     pub fn annotations(&self, node: NodeId) -> &[Annotation] {
         self.rows[node.index()].as_ref().map_or(&[], |(row, _)| &row.annotations)
@@ -60,7 +72,9 @@ impl Chart {
         let mut cheapest: HashMap<_, usize> = HashMap::default();
         for (i, annotation) in annotations.iter().enumerate() {
             let best = cheapest.entry(kind(annotation)).or_insert(i);
-            *best = if annotation.cost < annotations[*best].cost { i } else { *best };
+            if annotation.cost < annotations[*best].cost {
+                *best = i;
+            }
         }
         annotations
             .iter()
@@ -80,8 +94,7 @@ impl Chart {
     pub fn ranked(&self, grammar: &Grammar, tree: &Tree, wanted: usize) -> Vec<Cover> {
         let mut covers = Vec::new();
         let mut found: Vec<Detours> = Vec::new();
-        // Extra cost, the derivation to depart from, the position in its walk, and the detour.
-        let mut waiting: Vec<(Cost, usize, usize, NodeId, usize)> = Vec::new();
+        let mut waiting: Vec<Candidate> = Vec::new();
         let mut next = (self.derivations != Count::ZERO).then(Detours::default);
         while let Some(detours) = next.filter(|_| covers.len() < wanted) {
             covers.push(self.cover(
@@ -89,17 +102,19 @@ impl Chart {
                 tree,
                 &detours,
                 |position, node, annotation, extra| {
-                    waiting.push((detours.extra + extra, found.len(), position, node, annotation));
+                    let (extra, from) = (detours.extra + extra, found.len());
+                    waiting.push(Candidate { extra, from, position, node, annotation });
+                    // Only the cheapest `wanted` can ever be listed. The slack makes sorting rare.
                     if waiting.len() > 64 * wanted {
-                        sort_by_number(&mut waiting, |detour| detour.0.units());
+                        sort_by_number(&mut waiting, |candidate| candidate.extra.units());
                         waiting.truncate(wanted);
                     }
                 },
             ));
             found.push(detours);
-            sort_by_number(&mut waiting, |detour| detour.0.units());
+            sort_by_number(&mut waiting, |candidate| candidate.extra.units());
             next = (!waiting.is_empty()).then(|| waiting.remove(0)).map(
-                |(extra, from, position, node, annotation)| {
+                |Candidate { extra, from, position, node, annotation }| {
                     let mut choices = found[from].choices.clone();
                     choices.insert(node, annotation);
                     Detours { choices, extra, settled: position + 1 }
@@ -113,15 +128,15 @@ impl Chart {
     /// first, so each single detour comes before any two are combined.
     pub fn tied(&self, grammar: &Grammar, tree: &Tree, most: usize) -> impl Iterator<Item = Cover> {
         let first = (self.derivations != Count::ZERO).then(Detours::default);
-        let (mut waiting, mut room) = (VecDeque::from_iter(first), most - 1);
+        let (mut waiting, mut remaining) = (VecDeque::from_iter(first), most - 1);
         std::iter::from_fn(move || {
             let detours = waiting.pop_front()?;
             Some(self.cover(grammar, tree, &detours, |position, node, annotation, extra| {
-                if extra == Cost::ZERO && room > 0 {
+                if extra == Cost::ZERO && remaining > 0 {
                     let mut choices = detours.choices.clone();
                     choices.insert(node, annotation);
                     waiting.push_back(Detours { choices, extra, settled: position + 1 });
-                    room -= 1;
+                    remaining -= 1;
                 }
             }))
         })
@@ -157,6 +172,7 @@ impl Chart {
                 .copied()
                 .or_else(|| serving.clone().min_by_key(|&i| annotations[i].cost))
             else {
+                debug_assert!(false, "pruning keeps an annotation for each use of each item");
                 continue;
             };
             let annotation = &annotations[choice];
@@ -179,6 +195,7 @@ impl Chart {
                     Spine::None => None,
                 });
             }
+            // The foot above a fork left its item open; the branch that is popped here settles it.
             if let Some((fork, branch)) = annotation.branch {
                 let fork = &self.forks[fork.index()];
                 demands.push(demand(fork.node, fork.branches[branch as usize].item, true));

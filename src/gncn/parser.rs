@@ -87,12 +87,11 @@ impl Parse {
 impl Parser {
     /// A parser whose automaton is still empty.
     pub fn new(grammar: impl Into<Arc<Grammar>>) -> Self {
-        let (states, transitions) = Default::default();
         Self {
             grammar: grammar.into(),
             stacks: Stacks::default(),
-            states,
-            transitions,
+            states: IndexSet::default(),
+            transitions: IndexMap::default(),
             stored: 0,
             most_states: MOST_STATES,
         }
@@ -115,10 +114,9 @@ impl Parser {
         tree: &Tree,
         budget: &mut Budget,
     ) -> Result<Option<Tree>, LimitReached> {
-        let cover = self.parse(tree, budget)?.cover;
-        let target =
-            cover.map(|cover| super::transfer(&self.grammar, tree, &cover, budget)).transpose()?;
-        Ok(target.map(|target| target.map(|_, (label, _)| label.clone())))
+        let Some(cover) = self.parse(tree, budget)?.cover else { return Ok(None) };
+        let target = super::transfer(&self.grammar, tree, &cover, budget)?;
+        Ok(Some(target.map(|_, (label, _)| label.clone())))
     }
 
     /// Annotates `tree` from the leaves up, as far as the first node that nothing fits.
@@ -153,6 +151,7 @@ impl Parser {
                 .zip(pending[first..].iter().map(Vec::as_slice))
                 .filter_map(child)
                 .collect();
+            debug_assert_eq!(rows.len(), tree.children(node).len(), "children come first");
             let children: SmallVec<[_; 4]> = rows
                 .iter()
                 .map(|&(node, (row, _), counts)| Child { node, state: &row.state, counts })
@@ -171,6 +170,7 @@ impl Parser {
             let least = rows.iter().fold(row.added, |sum, (_, (_, least), _)| sum + *least);
             drop((children, rows));
 
+            // A row that the automaton shares costs this tree no memory, and must stay whole.
             if let Some(row) = Arc::get_mut(&mut row) {
                 let keep = if kept > MOST_KEPT_PRUNED { Keep::Cheapest } else { keep };
                 if keep != Keep::All {
@@ -264,6 +264,7 @@ impl Transition {
     /// Keeps the cheapest annotations for each use of each item, or only the first of them. Says
     /// whether all that tie are still there.
     fn prune(&mut self, grammar: &Grammar, keep: Keep) -> bool {
+        // For each item, whether it has an annotation for any use, and one for going under a foot.
         let mut is_served = vec![(false, false); self.state.items.len()];
         let mut has_all_ties = true;
         self.annotations.retain(|annotation| {

@@ -1,8 +1,15 @@
 //! A zipper: a place in a tree that is being walked and changed. The lists above a change are
 //! rebuilt only when the cursor leaves them, so many steps deep in one tree cost no more than
 //! as many near its root.
+//!
+//! The lists in `levels` may therefore be stale, but `fingerprint` and `size` never are: they are
+//! those of the tree that [`Cursor::rewind`] would give. So a rewriter can tell whether it has seen
+//! a tree without building it.
+//!
+//! For example, go to `B` in `(A (B C))` and replace it by `C`. The fingerprint is at once that of
+//! `(A (C C))`, while `(C C)` and the new root are made by the two steps up.
 
-use super::fingerprint::{Fingerprint, Leverage};
+use super::fingerprint::{Coefficient, Fingerprint};
 use super::{Forest, Term};
 use crate::limits::LimitReached;
 
@@ -23,8 +30,8 @@ pub(super) struct Cursor {
     levels: Vec<Level>,
     /// The members of the lists above that have changed, outermost first.
     edited: Vec<Term>,
-    /// For the first few levels, the leverage of the member that the cursor is in.
-    leverages: Vec<Leverage>,
+    /// For the first few levels, the coefficient of the member that the cursor is in.
+    coefficients: Vec<Coefficient>,
     /// Of the whole tree as it now is.
     pub fingerprint: Fingerprint,
     pub size: usize,
@@ -38,7 +45,7 @@ impl Cursor {
             is_changed: false,
             levels: Vec::with_capacity(16),
             edited: Vec::new(),
-            leverages: Vec::new(),
+            coefficients: Vec::new(),
             fingerprint,
             size,
         }
@@ -92,7 +99,7 @@ impl Cursor {
             });
             self.edited[(start + level.position) as usize] = self.focus;
         }
-        self.leverages.truncate(self.levels.len() - 1);
+        self.coefficients.truncate(self.levels.len() - 1);
     }
 
     /// Goes to the next sibling that is wanted, if there is one.
@@ -114,7 +121,7 @@ impl Cursor {
         let Some(Level { list, position, edited, is_changed }) = self.levels.pop() else {
             return Ok(false);
         };
-        self.leverages.truncate(self.levels.len());
+        self.coefficients.truncate(self.levels.len());
         self.focus = if let Some(start) = edited {
             self.edited[(start + position) as usize] = self.focus;
             let list = forest.list(&self.edited[start as usize..])?;
@@ -150,22 +157,45 @@ impl Cursor {
 
     pub fn rewind(&mut self, forest: &mut Forest) -> Result<Term, LimitReached> {
         while self.up(forest)? {}
+        debug_assert_eq!(forest.fingerprint(self.focus), self.fingerprint);
+        debug_assert_eq!(forest.size(self.focus), self.size);
         Ok(self.focus)
     }
 
     pub fn replace(&mut self, forest: &Forest, new: Term) {
-        let mut leverage = self.leverages.last().copied().unwrap_or(Leverage::ROOT);
-        for level in &self.levels[self.leverages.len()..] {
-            leverage = leverage.child(level.position as usize);
-            self.leverages.push(leverage);
+        // Coefficients are worked out only here, so a walk that changes nothing pays for none.
+        let mut coefficient = self.coefficients.last().copied().unwrap_or(Coefficient::ROOT);
+        for level in &self.levels[self.coefficients.len()..] {
+            coefficient = coefficient.child(level.position as usize);
+            self.coefficients.push(coefficient);
         }
         let old = std::mem::replace(&mut self.focus, new);
         self.is_changed = true;
         self.fingerprint = self.fingerprint.after_change(
-            leverage,
+            coefficient,
             forest.fingerprint(old),
             forest.fingerprint(new),
         );
         self.size = self.size - forest.size(old) + forest.size(new);
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::ttt::{Dialect, RuleSet};
+
+    #[test]
+    fn the_fingerprint_is_known_before_the_tree_is_built() {
+        let mut forest = Forest::new(RuleSet::default().into());
+        let mut read = |text| forest.read_single(text, Dialect::Lisp).unwrap();
+        let [before, after, b, c] = ["(A (B C))", "(A (C C))", "B", "C"].map(&mut read);
+
+        let mut cursor = Cursor::new(&forest, before);
+        assert!(cursor.down_to(&forest, |it| forest.is_list(it)));
+        assert!(cursor.down_to(&forest, |it| it == b));
+        cursor.replace(&forest, c);
+        assert_eq!(cursor.fingerprint, forest.fingerprint(after));
+        assert_eq!(cursor.rewind(&mut forest), Ok(after));
     }
 }

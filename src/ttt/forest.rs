@@ -6,7 +6,7 @@ use std::ops::Range;
 use std::sync::Arc;
 
 use super::RuleSet;
-use super::fingerprint::{Fingerprint, Leverage};
+use super::fingerprint::{Coefficient, Fingerprint};
 use super::index::Summary;
 use super::notation::{quote_if_needed, unquote};
 use super::sexp::needs_bars;
@@ -61,11 +61,20 @@ pub(crate) struct Forest {
 
 impl Forest {
     pub(super) fn new(rules: Arc<RuleSet>) -> Self {
-        let (nodes, slots, letters, arrivals, key) = Default::default();
         let cached = WORDS_CACHED.min(32 * rules.vocabulary.len()).next_power_of_two();
         let cache = vec![(Fingerprint::default(), [Literal::OTHER; 2]); cached];
-        let (table, is_lisp, has_odd_word) = (vec![0; LEAST_TABLE], false, false);
-        Self { rules, is_lisp, nodes, slots, letters, has_odd_word, table, arrivals, cache, key }
+        Self {
+            rules,
+            is_lisp: false,
+            nodes: Vec::new(),
+            slots: Vec::new(),
+            letters: String::new(),
+            has_odd_word: false,
+            table: vec![0; LEAST_TABLE],
+            arrivals: Vec::new(),
+            cache,
+            key: String::new(),
+        }
     }
 
     pub(super) fn clear(&mut self) {
@@ -116,7 +125,9 @@ impl Forest {
         }
         self.table = vec![0; 2 * self.table.len()];
         for number in 0..self.nodes.len() {
+            // A search that accepts no term ends at a free entry.
             let free = self.find(self.nodes[number].fingerprint, |_| false).err().unwrap_or(0);
+            debug_assert_eq!(self.table[free], 0);
             self.table[free] = number as u32 + 1;
         }
         Ok(())
@@ -231,8 +242,11 @@ impl Forest {
         self.slots.extend_from_within(node.start as usize..node.end as usize);
         let old = std::mem::replace(&mut self.slots[start + position], new);
         let [old, new] = [old, new].map(|it| &self.nodes[it.index()]);
-        let fingerprint =
-            node.fingerprint.after_change(Leverage::at(position), old.fingerprint, new.fingerprint);
+        let fingerprint = node.fingerprint.after_change(
+            Coefficient::at(position),
+            old.fingerprint,
+            new.fingerprint,
+        );
         let size = u64::from(node.size - old.size) + u64::from(new.size);
         let is_it =
             |term| self.is_list(term) && self.children(term).iter().eq(&self.slots[start..]);

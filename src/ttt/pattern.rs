@@ -132,16 +132,15 @@ pub(super) struct Pattern {
 
 impl Pattern {
     pub fn new(kind: Kind, span: Span) -> Self {
-        let (parts, negated, rest) = Default::default();
         Self {
             kind,
             span,
-            parts,
-            negated,
+            parts: Vec::new(),
+            negated: Vec::new(),
             variable: None,
             is_sticky: false,
             width: Bounds::ONE,
-            rest,
+            rest: Vec::new(),
             needs: Summary::default(),
             lead: 0,
             head: None,
@@ -190,7 +189,7 @@ impl Pattern {
         };
         self.lead = match self.kind {
             Kind::Literal(literal, _) => literal.bit(),
-            Kind::Rewrite(_) => parts().fold(0, |_, part| part.lead),
+            Kind::Rewrite(_) => parts().next_back().map_or(0, |part| part.lead),
             _ => self.head.map_or(0, Literal::bit),
         };
         self.needs.pairs |= self.head.map_or(0, |head| head.pairs(self.member_leads(earlier)));
@@ -202,6 +201,7 @@ impl Pattern {
             Kind::Path | Kind::Predicate(_) | Kind::Where(_) => MANY,
             _ => 0,
         });
+        // In a list, one part of variable width is no choice: the others fix its length.
         let own = match self.kind {
             Kind::List | Kind::Sequence => {
                 parts().filter(|part| part.width.least != part.width.most).skip(1).count() as u32
@@ -225,6 +225,13 @@ impl Pattern {
         let leads =
             self.parts[1..].iter().fold(0, |leads, part| leads | patterns[part.index()].lead);
         if leads == 0 { self.lead } else { leads }
+    }
+
+    /// The variable that a match of it binds.
+    #[inline]
+    pub fn binds(&self) -> Variable {
+        debug_assert!(self.variable.is_some() || matches!(self.kind, Kind::Rewrite(_)));
+        self.variable.unwrap_or(Variable::SITE)
     }
 
     /// The pattern under any `/` forms.

@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use super::cursor::Cursor;
 use super::fingerprint::Fingerprint;
-use super::index::{Agenda, Sieve};
+use super::index::{Agenda, Prefilter};
 use super::matcher::may_match;
 use super::pattern::Variable;
 use super::rules::Rule;
@@ -16,6 +16,14 @@ use crate::prose::counted;
 const MAX_STEPS: usize = 3_000_000;
 /// Recording stops once the recorded steps would cost this much to replay.
 const MOST_RECORDED_WORK: usize = 4_000_000;
+
+/// What came of asking a rule for one step.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Stepped {
+    No,
+    ToNewTree,
+    ToSeenTree,
+}
 
 struct Progress {
     options: Options,
@@ -115,7 +123,11 @@ impl Rewriter {
             if !self.may_hold(rule, progress.cursor.focus()) {
                 continue;
             }
-            while let Some(is_new) = self.step(rule, progress, budget)? {
+            loop {
+                let is_new = match self.step(rule, progress, budget)? {
+                    Stepped::No => break,
+                    stepped => stepped == Stepped::ToNewTree,
+                };
                 had_new |= is_new;
                 match progress.options.order {
                     Order::EarliestFirst => return Ok(is_new),
@@ -158,7 +170,7 @@ impl Rewriter {
     /// Whether the rule's literals are all in `term`, as far as its summary shows.
     #[inline]
     pub(super) fn may_hold(&self, rule: usize, term: Term) -> bool {
-        !self.shortcuts.index || self.set.rules[rule].sieve.passes(self.forest.summary(term))
+        !self.shortcuts.index || self.set.rules[rule].prefilter.passes(self.forest.summary(term))
     }
 
     #[inline]
@@ -186,11 +198,11 @@ impl Rewriter {
         budget: &mut Budget,
     ) -> Result<bool, LimitReached> {
         let Self { set, forest, agenda, matcher, shortcuts, .. } = self;
-        let (number, Rule { root, sieve, .. }) = (agenda.number(rule), &set.rules[rule]);
-        let (pattern, any) = (set.pattern(*root), Sieve::default());
-        let sieve = if shortcuts.index { sieve } else { &any };
+        let (number, Rule { root, prefilter, .. }) = (agenda.number(rule), &set.rules[rule]);
+        let (pattern, any) = (set.pattern(*root), Prefilter::default());
+        let prefilter = if shortcuts.index { prefilter } else { &any };
         let is_wanted = |forest: &Forest, agenda: &Agenda, term| {
-            sieve.passes(forest.summary(term)) && !agenda.is_barren(number, term)
+            prefilter.passes(forest.summary(term)) && !agenda.has_failed(number, term)
         };
         // A list is charged for on the way down, by its length: its members are looked at or copied.
         let cost = |forest: &Forest, term| 1 + forest.child_slots(term).len() / 4;
@@ -208,26 +220,26 @@ impl Rewriter {
                 {
                     continue;
                 } else if !is_shallow && shortcuts.index {
-                    agenda.set_barren(number, term);
+                    agenda.note_failure(number, term);
                 }
             }
             while !cursor.right_to(forest, |it| is_wanted(forest, agenda, it)) {
                 if !cursor.up(forest)? {
                     return Ok(false);
                 } else if shortcuts.index {
-                    agenda.set_barren(number, cursor.focus());
+                    agenda.note_failure(number, cursor.focus());
                 }
             }
         }
     }
 
-    /// Makes one step of the rule, if it applies, and says whether it was new.
+    /// Makes one step of the rule, if it applies.
     fn step(
         &mut self,
         rule: usize,
         progress: &mut Progress,
         budget: &mut Budget,
-    ) -> Result<Option<bool>, Error> {
+    ) -> Result<Stepped, Error> {
         if progress.outcome.steps > 0 && self.forest.load() > progress.sweep_at {
             self.sweep(progress, budget)?;
         }
@@ -236,21 +248,23 @@ impl Rewriter {
             || !self.set.rules[rule].rewrites
             || !self.seek(rule, cursor, options.is_shallow, budget)?
         {
-            return Ok(None);
+            return Ok(Stepped::No);
         } else if options.max_steps == Some(outcome.steps) {
             outcome.ending = Ending::MaxSteps;
-            return Ok(None);
+            return Ok(Stepped::No);
         }
-        let (old, records) = (
-            cursor.focus(),
-            outcome.steps < options.records && progress.recorded_work < MOST_RECORDED_WORK,
-        );
+        let old = cursor.focus();
+        let records =
+            outcome.steps < options.records && progress.recorded_work < MOST_RECORDED_WORK;
         let found = records.then(|| Match {
             rule,
             path: cursor.path(),
             bindings: self.machine().bindings(),
         });
-        let Some(replacement) = self.replacement(old, budget)? else { return Ok(None) };
+        let Some(replacement) = self.replacement(old, budget)? else {
+            debug_assert!(false, "`seek` stops only at a match with a site");
+            return Ok(Stepped::No);
+        };
         cursor.replace(&self.forest, replacement.node);
         let is_new = progress.seen.insert(cursor.fingerprint);
         outcome.steps += 1;
@@ -264,7 +278,7 @@ impl Rewriter {
             outcome.recorded.push(Step { found, site, filled: replacement.filled, is_new });
         }
         self.check_growth(rule, progress);
-        Ok(Some(is_new))
+        Ok(if is_new { Stepped::ToNewTree } else { Stepped::ToSeenTree })
     }
 
     fn check_growth(&self, rule: usize, progress: &mut Progress) {

@@ -12,7 +12,7 @@ use super::store::TreeId;
 use super::values::Values;
 use crate::limits::{Budget, LimitReached};
 use crate::tree::{Label, NodeId, Tree, TreeBuilder};
-use nodes::Workshop;
+use nodes::NodeGraph;
 
 pub(super) const MOST_WORDS: usize = 2_000_000;
 const MOST_USES: usize = 800_000;
@@ -33,21 +33,25 @@ pub(super) fn replay(
     let derivation = unfold(values, value, matcher.budget)?;
     let edges = derivation.map(|_, &value| &chart.edges[values.all[value as usize].edge as usize]);
     let (mut uses, words) = place_words(grammar, &edges, matcher.budget)?;
-    let mut workshop = Workshop::new(derivation.node_count());
+    let mut graph = NodeGraph::new(derivation.node_count());
     for at in derivation.nodes().rev() {
         let (edge, tree) = (edges.label(at), |at| values.all[*derivation.label(at) as usize].tree);
         let (rule, below) = (grammar.rule_of(edge.cut), derivation.children(at));
         let (mut ways, _) =
             matcher.apply(rule, &edge.words, below.iter().map(|&child| tree(child)))?;
+        // A value does not keep its bindings, so find a way that builds its tree.
         while ways.len() > 1
             && matcher.build(&rule.tree, NodeId::ROOT, &ways[ways.len() - 1])? != Some(tree(at))
         {
             ways.pop();
         }
-        let Some(bindings) = ways.pop() else { return Ok(None) };
-        workshop.use_rule(at, rule, below, &bindings, matcher)?;
+        let Some(bindings) = ways.pop() else {
+            debug_assert!(false, "the rule applied to these trees when the value was built");
+            return Ok(None);
+        };
+        graph.use_rule(at, rule, below, &bindings, matcher)?;
     }
-    Ok(workshop.finish(wanted, &mut uses, matcher).map(|(tree, makers, mut links)| {
+    Ok(graph.finish(wanted, &mut uses, matcher).map(|(tree, makers, mut links)| {
         let mut is_linked = vec![false; words.len()];
         links.iter().for_each(|&(_, word)| is_linked[word] = true);
         let loose: Vec<usize> = (0..words.len()).filter(|&word| !is_linked[word]).collect();

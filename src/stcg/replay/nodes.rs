@@ -45,7 +45,7 @@ struct Made {
     loose: Vec<Word>,
 }
 
-pub(super) struct Workshop {
+pub(super) struct NodeGraph {
     nodes: Vec<Node>,
     /// For each node, the one that took its place; itself if none did.
     successors: Vec<u32>,
@@ -62,19 +62,27 @@ struct Assembly<'a> {
     cells: u32,
     /// Each variable's forest, and whether the tree has it already.
     forests: Vec<Option<(Vec<u32>, bool)>>,
-    /// For each node of the rule's tree, its words and the nodes that it replaces.
-    bequests: Vec<(Vec<Word>, Vec<u32>)>,
+    /// For each node of the rule's tree.
+    handovers: Vec<Handover>,
+}
+
+/// What a node of a rule's tree takes over.
+#[derive(Clone, Default)]
+struct Handover {
+    words: Vec<Word>,
+    /// The nodes of the calls' trees whose place it takes.
+    replaced: Vec<u32>,
 }
 
 /// Appends the shorter list to the longer, so that handing words up a chain stays linear.
-fn pour(mut from: Vec<Word>, into: &mut Vec<Word>) {
+fn merge_words(mut from: Vec<Word>, into: &mut Vec<Word>) {
     if from.len() > into.len() {
         std::mem::swap(&mut from, into);
     }
     into.extend(from);
 }
 
-impl Workshop {
+impl NodeGraph {
     pub fn new(uses: usize) -> Self {
         let made = vec![Made::default(); uses];
         Self {
@@ -97,14 +105,16 @@ impl Workshop {
         let cells = self.cells.len() as u32;
         self.cells
             .extend(bindings.iter().map(|bound| bound.symbol().map_or(Cell::Free, Cell::Holds)));
-        let (forests, bequests) =
-            (vec![None; bindings.len()], vec![Default::default(); rule.tree.node_count()]);
-        let mut assembly = Assembly { at, rule, bindings, cells, forests, bequests };
+        let forests = vec![None; bindings.len()];
+        let handovers = vec![Handover::default(); rule.tree.node_count()];
+        let mut assembly = Assembly { at, rule, bindings, cells, forests, handovers };
         let mut loose = Vec::new();
         let mut give = |assembly: &mut Assembly, words: Vec<Word>, nodes: &[NodeId]| match nodes {
-            [] => pour(words, &mut loose),
-            [only] => pour(words, &mut assembly.bequests[only.index()].0),
-            _ => nodes.iter().for_each(|node| assembly.bequests[node.index()].0.extend(&words)),
+            [] => merge_words(words, &mut loose),
+            [only] => merge_words(words, &mut assembly.handovers[only.index()].words),
+            _ => {
+                nodes.iter().for_each(|node| assembly.handovers[node.index()].words.extend(&words))
+            }
         };
         for (element, _) in rule.words() {
             give(&mut assembly, vec![(at, element as u32)], &rule.string[element].nodes);
@@ -145,13 +155,18 @@ impl Workshop {
             let node = nodes[0];
             let features = self.features(pattern, assembly.cells);
             self.unify_features(node, &features);
-            let (words, heirs) =
-                (take(&mut self.nodes[node as usize].words), &call.heirs[at.index()]);
-            for heir in heirs.iter().skip(1) {
-                assembly.bequests[heir.index()].0.extend(&words);
+            let (words, counterparts) =
+                (take(&mut self.nodes[node as usize].words), &call.counterparts[at.index()]);
+            for counterpart in counterparts.iter().skip(1) {
+                assembly.handovers[counterpart.index()].words.extend(&words);
             }
-            pour(words, &mut assembly.bequests[heirs.first().map_or(0, |heir| heir.index())].0);
-            heirs.iter().for_each(|heir| assembly.bequests[heir.index()].1.push(node));
+            // A node without a counterpart leaves its words to the root.
+            let first = counterparts.first().copied().unwrap_or(NodeId::ROOT);
+            merge_words(words, &mut assembly.handovers[first.index()].words);
+            counterparts.iter().for_each(|counterpart| {
+                assembly.handovers[counterpart.index()].replaced.push(node)
+            });
+            // Split off from the right; the bindings say how many each forest took.
             let mut children = take(&mut self.nodes[node as usize].children).into_vec();
             for &child in call.schema.children(at).iter().rev() {
                 let forest = call
@@ -181,16 +196,14 @@ impl Workshop {
             budget.spend(4)?;
             self.successors[other as usize] = kept;
             let other = &mut self.nodes[other as usize];
-            let (words, children, features, maker) = (
-                take(&mut other.words),
-                take(&mut other.children),
-                take(&mut other.features),
-                other.maker,
-            );
+            let words = take(&mut other.words);
+            let children = take(&mut other.children);
+            let features = take(&mut other.features);
+            let maker = other.maker;
             self.unify_features(kept, &features);
             let kept = &mut self.nodes[kept as usize];
             kept.maker = kept.maker.min(maker);
-            pour(words, &mut kept.words);
+            merge_words(words, &mut kept.words);
             pending.extend(kept.children.iter().copied().zip(children));
         }
         Ok(())
@@ -202,8 +215,8 @@ impl Workshop {
         at: NodeId,
         budget: &mut Budget,
     ) -> Result<Vec<u32>, LimitReached> {
-        let (tree, (words, replaced)) =
-            (&assembly.rule.tree, take(&mut assembly.bequests[at.index()]));
+        let tree = &assembly.rule.tree;
+        let Handover { words, replaced } = take(&mut assembly.handovers[at.index()]);
         let label = match tree.label(at).head {
             Head::Fixed(label) => label,
             Head::Class(_, word) => {
@@ -252,6 +265,7 @@ impl Workshop {
             }
             Ok(copies)
         };
+        // The new nodes are their own queue: each still points at the children of its original.
         let mut next = self.nodes.len();
         let copies = copy_row(self, forest)?;
         while next < self.nodes.len() {
