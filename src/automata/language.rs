@@ -7,7 +7,7 @@ use smallvec::SmallVec;
 
 use super::sizes::{Size, Sizes};
 use super::{Automaton, RuleId, StateId, SymbolId};
-use crate::collections::{IndexSet, index_type};
+use crate::collections::{Components, IndexSet, Lists, index_type};
 use crate::limits::{Budget, LimitReached, MAX_TREE_NODES};
 use crate::prose::counted;
 use crate::tree::Tree;
@@ -109,7 +109,8 @@ impl Automaton {
         let edges = useful.clone().flat_map(|(_, rule)| {
             rule.children.iter().map(move |child| (child.index(), rule.target.index()))
         });
-        let component = components(self.state_count(), edges);
+        let component =
+            Components::new(&Lists::new(self.state_count(), edges), 0..self.state_count()).of;
         let mut pumping = useful.filter(|(_, rule)| {
             let on_cycle =
                 |child: &StateId| component[child.index()] == component[rule.target.index()];
@@ -117,38 +118,6 @@ impl Automaton {
         });
         Ok(pumping.next().map(|(id, _)| id))
     }
-}
-
-/// Kosaraju's algorithm: each vertex's strongly connected component.
-fn components(count: usize, edges: impl Iterator<Item = (usize, usize)>) -> Vec<Option<usize>> {
-    let (mut forward, mut backward) = (vec![Vec::new(); count], vec![Vec::new(); count]);
-    for (from, to) in edges {
-        forward[from].push(to);
-        backward[to].push(from);
-    }
-    let (mut seen, mut finished) = (vec![false; count], Vec::new());
-    for root in 0..count {
-        let mut path = if seen[root] { Vec::new() } else { vec![root] };
-        while let Some(&vertex) = path.last() {
-            seen[vertex] = true;
-            match forward[vertex].pop() {
-                Some(next) if seen[next] => {}
-                Some(next) => path.push(next),
-                None => finished.extend(path.pop()),
-            }
-        }
-    }
-    let mut component = vec![None; count];
-    for &root in finished.iter().rev() {
-        let mut open = vec![root];
-        while let Some(vertex) = open.pop() {
-            if component[vertex].is_none() {
-                component[vertex] = Some(root);
-                open.append(&mut backward[vertex]);
-            }
-        }
-    }
-    component
 }
 
 /// For each child of a rule, which of its state's trees to use.

@@ -1,7 +1,7 @@
 //! Shared trees: equal trees have one number, so comparing forests costs only their width.
 
 use super::grammar::Features;
-use crate::collections::{IndexSet, index_type};
+use crate::collections::{IndexSet, SequenceHash, index_type};
 use crate::limits::LimitReached;
 use crate::tree::Symbol;
 
@@ -85,29 +85,11 @@ pub(super) fn mix(print: u64, value: u64) -> u64 {
     stir(stir(print.wrapping_add(0x9e37_79b9_7f4a_7c15)).wrapping_add(value))
 }
 
-/// A row of words as a polynomial modulo a prime, so that joining two rows takes constant time.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) struct Run {
-    pub print: u64,
-    shift: u64,
-}
+/// The hash of a row of words.
+pub(super) type Run = SequenceHash;
 
 impl Run {
-    pub const EMPTY: Self = Self { print: 0, shift: 1 };
-    const PRIME: u64 = (1 << 61) - 1;
-
-    pub fn word(word: Symbol) -> Self {
-        Self { print: word.index() as u64 + 1, shift: 0x0123_4567_89ab_cdf1 }
-    }
-
-    pub fn then(self, next: Self) -> Self {
-        let times = |a: u64, b: u64| {
-            let product = u128::from(a) * u128::from(b);
-            (product as u64 & Self::PRIME) + (product >> 61) as u64
-        };
-        Self {
-            print: (times(self.print, next.shift) + next.print) % Self::PRIME,
-            shift: times(self.shift, next.shift) % Self::PRIME,
-        }
+    pub(super) fn word(word: Symbol) -> Self {
+        Self::of(word.index() as u64)
     }
 }

@@ -28,7 +28,6 @@ pub(crate) mod compose;
 mod domain;
 mod error;
 mod forest;
-mod graph;
 mod properties;
 mod reverse;
 mod semiring;

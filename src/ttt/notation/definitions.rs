@@ -1,6 +1,7 @@
 //! Named patterns, word lists, regular expressions and functions.
 
 use super::{Compiler, Draft, Form, Reader, holds_rewrite, names};
+use crate::collections::{Lists, productive_rules};
 use crate::text::Diagnostic;
 use crate::ttt::pattern::Kind;
 use crate::ttt::rules::{Function, Predicate};
@@ -86,16 +87,13 @@ impl Reader<'_> {
     /// Refuses a named pattern that asks itself about the very same tree.
     pub(super) fn check_recursion(&mut self) {
         let count = self.set.predicates.len();
-        let (mut callers, mut waiting) = (vec![Vec::new(); count], vec![0; count]);
+        let mut calls = Vec::new();
         for (caller, predicate) in self.set.predicates.values().enumerate() {
             let &Predicate::Pattern(root) = predicate else { continue };
             let mut level = vec![root];
             while let Some(pattern) = level.pop().map(|id| self.set.pattern(id)) {
                 match pattern.kind {
-                    Kind::Predicate(callee) => {
-                        callers[callee].push(caller);
-                        waiting[caller] += 1;
-                    }
+                    Kind::Predicate(callee) => calls.push((callee, caller)),
                     Kind::List => {}
                     Kind::Descend(depth) if depth.least > 0 => {}
                     Kind::Path => {
@@ -111,14 +109,8 @@ impl Reader<'_> {
                 }
             }
         }
-        let mut ready: Vec<usize> = (0..count).filter(|&it| waiting[it] == 0).collect();
-        while let Some(callee) = ready.pop() {
-            for &caller in &callers[callee] {
-                waiting[caller] -= 1;
-                ready.extend((waiting[caller] == 0).then_some(caller));
-            }
-        }
-        for stuck in (0..count).filter(|&it| waiting[it] > 0) {
+        let ends = productive_rules(count, &Lists::new(count, calls.into_iter()), |it| it);
+        for stuck in (0..count).filter(|&it| !ends[it]) {
             if let Predicate::Pattern(root) = self.set.predicates[stuck] {
                 let message = "this definition goes round in a circle without going down the tree";
                 self.error(

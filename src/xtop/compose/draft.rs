@@ -8,10 +8,10 @@ use super::first::First;
 use super::input::Input;
 use super::overlay::{Overlay, meetings, overlay};
 use super::steps::Origin;
+use crate::collections::{Components, Lists};
 use crate::limits::{Budget, LimitReached};
 use crate::tiburon::MAX_RULE_NODES;
 use crate::tiburon::term::{self, Node, StateId};
-use crate::xtop::graph::{Components, Lists};
 use crate::xtop::sieve::look;
 use crate::xtop::{Rule, RuleId, Semiring};
 

@@ -5,9 +5,9 @@ use super::input::{Input, variable_numbers};
 use super::product::flattened;
 use super::steps::{Made, Origin, Step, Trace};
 use super::tidy::by_state;
+use crate::collections::{Components, Lists};
 use crate::limits::{Budget, LimitReached};
 use crate::tiburon::term::{self, Node};
-use crate::xtop::graph::{Components, Lists};
 use crate::xtop::{Rule, Semiring, Size};
 
 /// Past this many rules for one, the copying rule is the better of the two.

@@ -5,10 +5,9 @@
 //! each state. When N deletes a piece, M does not run at all. That is right only if M could not
 //! have failed there and its weights come to one.
 
-use crate::collections::{HashMap, HashSet};
+use crate::collections::{Components, HashMap, HashSet, Lists};
 use crate::limits::{Budget, LimitReached};
 use crate::tiburon::term::{self, Node, StateId};
-use crate::xtop::graph::{Components, Lists};
 use crate::xtop::{Rule, RuleId, Semiring, Transducer};
 
 pub(super) struct First<'a> {

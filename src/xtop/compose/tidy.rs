@@ -1,10 +1,9 @@
 //! Trimming useless states, and merging states and rules that say the same.
 
 use super::steps::{Made, Step, Trace};
-use crate::collections::{HashMap, IndexMap};
+use crate::collections::{HashMap, IndexMap, Lists, productive_rules};
 use crate::limits::{Budget, LimitReached};
 use crate::tiburon::term::{self, Node, StateId};
-use crate::xtop::graph::Lists;
 use crate::xtop::{Semiring, Transducer};
 
 pub(super) fn by_state(rules: &[Made], states: usize) -> Lists {
@@ -17,23 +16,12 @@ pub(super) fn useful(rules: &[Made], states: usize) -> Vec<bool> {
         .flat_map(|(i, made)| term::calls(&made.rule.right).map(move |(to, _)| (to.index(), i)))
         .collect();
     let callers = Lists::new(states, calls.iter().copied());
-    let mut missing = vec![0u32; rules.len()];
-    calls.iter().for_each(|&(_, rule)| missing[rule] += 1);
-    let mut ready: Vec<_> = (0..rules.len()).filter(|&rule| missing[rule] == 0).collect();
     let state = |rule: usize| rules[rule].rule.state.index();
-    let mut finishes = vec![false; states];
-    while let Some(rule) = ready.pop() {
-        if !std::mem::replace(&mut finishes[state(rule)], true) {
-            for caller in callers.of(state(rule)) {
-                missing[caller] -= 1;
-                ready.extend((missing[caller] == 0).then_some(caller));
-            }
-        }
-    }
+    let productive = productive_rules(rules.len(), &callers, state);
     let links =
-        calls.iter().filter(|&&(_, rule)| missing[rule] == 0).map(|&(to, rule)| (state(rule), to));
+        calls.iter().filter(|&&(_, rule)| productive[rule]).map(|&(to, rule)| (state(rule), to));
     let reached = Lists::new(states, links).reached_from([Transducer::START.index()]);
-    (0..rules.len()).map(|rule| missing[rule] == 0 && reached[state(rule)].is_some()).collect()
+    (0..rules.len()).map(|rule| productive[rule] && reached[state(rule)].is_some()).collect()
 }
 
 pub(super) fn trim(rules: &mut Vec<Made>, states: usize, trace: &mut Trace) {

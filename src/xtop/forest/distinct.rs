@@ -10,7 +10,7 @@ use super::best::Best;
 use super::hypergraph::{Cheapest, ROOT};
 use super::output::{Choice, Room};
 use super::{Forest, Output};
-use crate::collections::HashSet;
+use crate::collections::{HashSet, SequenceHash};
 use crate::limits::{Budget, LimitReached};
 use crate::tiburon::term::Node;
 use crate::xtop::{Error, Semiring};
@@ -105,35 +105,11 @@ impl Forest<'_> {
     }
 }
 
-/// A polynomial hash of a list of symbols, so that the hash of a concatenation is cheap. Two
-/// lists of length n collide with a probability of about n / 2⁶¹.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
-struct Fingerprint {
-    value: u64,
-    shift: u64,
-}
-
-impl Fingerprint {
-    const EMPTY: Self = Self { value: 0, shift: 1 };
-    const PRIME: u128 = (1 << 61) - 1;
-
-    fn of(symbol: usize, arity: u32) -> Self {
-        Self { value: ((symbol as u64 + 1) << 28) + u64::from(arity), shift: 0x0b5a_d4ec_eda1_ce2b }
-    }
-
-    fn then(self, next: Self) -> Self {
-        let shifted = |n: u64, plus: u64| {
-            ((u128::from(n) * u128::from(next.shift) + u128::from(plus)) % Self::PRIME) as u64
-        };
-        Self { value: shifted(self.value, next.value), shift: shifted(self.shift, 0) }
-    }
-}
-
 #[derive(Clone)]
 struct Found {
     cost: f64,
     choice: Choice,
-    fingerprint: Fingerprint,
+    fingerprint: SequenceHash,
 }
 
 /// One agenda for all items, ordered by how much worse a choice is than its item's best. Each item
@@ -199,15 +175,17 @@ impl Search<'_> {
         Ok(())
     }
 
-    fn fingerprint(&self, choice: &Choice) -> Fingerprint {
+    fn fingerprint(&self, choice: &Choice) -> SequenceHash {
         let mut tails = self.forest.graph.tails(choice.edge()).enumerate();
         let parts = self.forest.right(choice.edge()).iter().filter_map(|&node| match node {
-            Node::Symbol(symbol, arity) => Some(Fingerprint::of(symbol.index(), arity)),
+            Node::Symbol(symbol, arity) => {
+                Some(SequenceHash::of(((symbol.index() as u64) << 28) + u64::from(arity)))
+            }
             Node::Call(..) => {
                 tails.next().map(|(i, tail)| self.found[tail][choice.rank(i)].fingerprint)
             }
             _ => None,
         });
-        parts.fold(Fingerprint::EMPTY, Fingerprint::then)
+        parts.fold(SequenceHash::EMPTY, SequenceHash::then)
     }
 }

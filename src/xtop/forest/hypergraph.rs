@@ -3,8 +3,8 @@
 use std::cmp::Ordering;
 use std::ops::Range;
 
+use crate::collections::{Components, Lists, productive_rules};
 use crate::limits::{Budget, LimitReached};
-use crate::xtop::graph::{Components, Lists};
 use crate::xtop::{MAX_FOREST_SIZE, RuleId, Semiring};
 
 pub(super) const ROOT: usize = 0;
@@ -94,21 +94,12 @@ impl Useful {
         let (items, all) = (graph.item_count(), 0..graph.edges.len());
         let uses = all.clone().flat_map(|edge| graph.tails(edge).map(move |tail| (tail, edge)));
         let uses = Lists::new(items, uses);
-        let mut missing: Vec<_> = all.clone().map(|edge| graph.tails(edge).len() as u32).collect();
-        let mut ready: Vec<_> = all.clone().filter(|&edge| missing[edge] == 0).collect();
-        let mut derived = vec![false; items];
-        while let Some(edge) = ready.pop() {
-            if !std::mem::replace(&mut derived[graph.head(edge)], true) {
-                for user in uses.of(graph.head(edge)) {
-                    missing[user] -= 1;
-                    ready.extend((missing[user] == 0).then_some(user));
-                }
-            }
-        }
-        let alive = all.filter(|&edge| missing[edge] == 0).map(|edge| (graph.head(edge), edge));
+        let productive = productive_rules(graph.edges.len(), &uses, |edge| graph.head(edge));
+        let alive = all.filter(|&edge| productive[edge]).map(|edge| (graph.head(edge), edge));
         let links =
             alive.clone().flat_map(|(head, edge)| graph.tails(edge).map(move |t| (head, t)));
-        let components = Components::new(&Lists::new(items, links), derived[ROOT].then_some(ROOT));
+        let root = graph.edges_of(ROOT).any(|edge| productive[edge]).then_some(ROOT);
+        let components = Components::new(&Lists::new(items, links), root);
         Self { edges: Lists::new(items, alive), uses, components }
     }
 

@@ -1,6 +1,13 @@
-//! Maps with a fast, fixed hash. Iterate only over the `Index` kinds: hash order differs
+//! Containers and small algorithms that know nothing of trees.
+//!
+//! The maps have a fast, fixed hash. Iterate only over the `Index` kinds: hash order differs
 //! between 32-bit wasm and native code, and a shared link must show everyone the same step.
 
+mod graph;
+mod hash;
+
+pub(crate) use graph::{Components, Lists, productive_rules};
+pub(crate) use hash::SequenceHash;
 pub(crate) use rustc_hash::{FxBuildHasher, FxHashMap as HashMap, FxHashSet as HashSet};
 
 pub(crate) type IndexMap<K, V> = indexmap::IndexMap<K, V, FxBuildHasher>;
