@@ -49,3 +49,8 @@ pub mod js;
 #[cfg(feature = "web")]
 #[doc(hidden)]
 pub mod ui;
+
+/// Runs the example in the library's section of the docs.
+#[cfg(doctest)]
+#[doc = include_str!("../docs/embedding.md")]
+struct Docs;

@@ -36,6 +36,18 @@ pub(crate) struct Rule<'a> {
     pub target: StateId,
 }
 
+/// One rule of an [`Automaton`]: `symbol(children) -> target`.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub struct Transition<'a> {
+    /// `None` in an epsilon rule, which has one child.
+    pub symbol: Option<&'a str>,
+    /// The states of the node's children.
+    pub children: &'a [StateId],
+    /// The state that the node can then take.
+    pub target: StateId,
+}
+
 #[derive(Clone, Copy, Debug)]
 struct StoredRule {
     symbol: Option<SymbolId>,
@@ -55,6 +67,9 @@ impl indexmap::Equivalent<(Label, usize)> for Wanted<'_> {
 }
 
 /// A nondeterministic bottom-up tree automaton with epsilon rules. It displays as Timbuk.
+///
+/// Any names and rules make a valid automaton, so building one gives no errors. A [`StateId`] is an
+/// index into the automaton that gave it out: with another's, methods may panic.
 ///
 /// ```
 /// use treelab::automata::Automaton;
@@ -128,6 +143,32 @@ impl Automaton {
         self.rules.len()
     }
 
+    /// The states, in the order they were added.
+    pub fn states(&self) -> impl ExactSizeIterator<Item = StateId> + Clone + use<> {
+        (0..self.states.len()).map(StateId::new)
+    }
+
+    /// The rules, in the order they were added.
+    ///
+    /// ```
+    /// use treelab::automata::Automaton;
+    ///
+    /// let even = Automaton::parse("Final States e\n zero -> e\n s(e) -> o\n s(o) -> e").into_result()?;
+    /// let into_final = even.transitions().filter(|rule| even.is_final(rule.target));
+    /// let shapes: Vec<_> = into_final.map(|rule| (rule.symbol, rule.children.len())).collect();
+    /// assert_eq!(shapes, [(Some("zero"), 0), (Some("s"), 1)]);
+    /// let names: Vec<_> = even.states().map(|state| even.state_name(state)).collect();
+    /// assert_eq!(names, ["e", "o"]);
+    /// # Ok::<(), treelab::text::Diagnostic>(())
+    /// ```
+    pub fn transitions(&self) -> impl ExactSizeIterator<Item = Transition<'_>> {
+        self.rules().map(|(_, Rule { symbol, children, target })| Transition {
+            symbol: symbol.map(|symbol| self.symbol_name(symbol).as_str()),
+            children,
+            target,
+        })
+    }
+
     /// The name of `state`.
     pub fn state_name(&self, state: StateId) -> &str {
         &self.states[state.index()]
@@ -179,10 +220,6 @@ impl Automaton {
 
     pub(crate) fn arity(&self, symbol: SymbolId) -> usize {
         self.symbols[symbol.index()].1
-    }
-
-    pub(crate) fn states(&self) -> impl ExactSizeIterator<Item = StateId> + Clone + use<> {
-        (0..self.states.len()).map(StateId::new)
     }
 
     pub(crate) fn final_states(&self) -> impl Iterator<Item = StateId> {

@@ -37,7 +37,7 @@ mod source;
 mod subsets;
 mod timbuk;
 
-pub use automaton::{Automaton, StateId};
+pub use automaton::{Automaton, StateId, Transition};
 pub(crate) use automaton::{MAX_RULES, Rule, RuleId, SymbolId};
 pub(crate) use construction::{Construction, Reason, Steps};
 pub(crate) use context::{Context, HOLE};

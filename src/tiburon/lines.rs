@@ -77,6 +77,12 @@ impl<'a> RuleLine<'a> {
     }
 }
 
+/// Whether a line with this right side would be split so as to give it back.
+pub(crate) fn stays_whole(right: &str, has_weight: bool) -> bool {
+    let line = format!("-> {right}{}", if has_weight { " # 1" } else { "" });
+    RuleLine::split(&line).is_some_and(|line| line.right == right)
+}
+
 /// Takes `marker value` off the end of `text`, if it ends that way.
 fn ending<T>(text: &str, marker: char, read: impl Fn(&str) -> Option<T>) -> (&str, Option<T>) {
     text.rsplit_once(marker)

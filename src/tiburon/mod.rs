@@ -7,9 +7,10 @@ mod rule;
 mod side;
 pub(crate) mod term;
 
-pub(crate) use lines::{FileKind, check_type, file_kind};
+pub(crate) use lines::{FileKind, check_type, file_kind, stays_whole};
 pub(crate) use read::{RuleFile, read};
 pub(crate) use rule::Rule;
+pub(crate) use side::{Marks, is_name};
 
 /// The most rules in a transducer or grammar, read or made.
 pub(crate) const MAX_RULES: usize = 500_000;

@@ -17,10 +17,15 @@ pub(super) enum Item<'a> {
 
 /// Which of `.` and `:` mean something, rather than being part of a name.
 #[derive(Clone, Copy, PartialEq)]
-pub(super) enum Marks {
+pub(crate) enum Marks {
     Neither,
     Dot,
     Both,
+}
+
+/// Whether `name` would be read back as one name.
+pub(crate) fn is_name(name: &str, marks: Marks) -> bool {
+    !name.contains(['%', '\n']) && Cursor::new(name, name, marks).name() == Ok(Some(name))
 }
 
 /// Reads part of a line of `text`.
@@ -42,7 +47,9 @@ impl<'a> Cursor<'a> {
     }
 
     fn eat(&mut self, mark: char) -> bool {
-        self.rest.strip_prefix(mark).map(|rest| self.rest = rest).is_some()
+        let Some(rest) = self.rest.strip_prefix(mark) else { return false };
+        self.rest = rest;
+        true
     }
 
     fn error(&self, part: &str, message: impl Into<String>, hint: &str) -> Diagnostic {

@@ -33,6 +33,7 @@ mod reverse;
 mod semiring;
 mod sieve;
 mod transducer;
+mod transitions;
 mod write;
 
 pub use cascade::Cascade;
@@ -47,6 +48,7 @@ pub(crate) use semiring::show_weight;
 pub(crate) use transducer::RuleId;
 use transducer::Size;
 pub use transducer::{Grammar, Transducer};
+pub use transitions::{BuildError, Part, Transition};
 pub(crate) use write::write_term;
 
 pub(crate) use crate::tiburon::Rule;

@@ -6,6 +6,9 @@ mod labels;
 mod terms;
 mod write;
 
+use std::fmt;
+use std::str::FromStr;
+
 pub(crate) use write::write_subtree;
 pub use write::write_tree;
 
@@ -71,6 +74,36 @@ pub fn read_tree(text: &str) -> Result<Tree, Diagnostic> {
     read_trees(text).single().map(|read| read.tree)
 }
 
+/// Reads one tree in any notation, as [`read_tree`] does.
+///
+/// ```
+/// use treelab::tree::Tree;
+///
+/// assert_eq!("S(NP(she) VP(runs))".parse::<Tree>()?, "[S [NP she] [VP runs]]".parse()?);
+/// assert!("(S (NP she)".parse::<Tree>().is_err());
+/// # Ok::<(), treelab::text::Diagnostic>(())
+/// ```
+impl FromStr for Tree {
+    type Err = Diagnostic;
+
+    fn from_str(text: &str) -> Result<Self, Diagnostic> {
+        read_tree(text)
+    }
+}
+
+/// One line of [brackets](TreeFormat::Brackets), which parses as the same tree.
+///
+/// ```
+/// let tree: treelab::tree::Tree = "S(NP(she) VP(runs))".parse()?;
+/// assert_eq!(tree.to_string(), "(S (NP she) (VP runs))");
+/// # Ok::<(), treelab::text::Diagnostic>(())
+/// ```
+impl fmt::Display for Tree {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.pad(&write_tree(self, TreeFormat::Brackets))
+    }
+}
+
 /// Reads the bracket tree or single word at `within.start`, as part of a rule. Gives each node's
 /// label as it was typed, quotes and all, by its span; and the offset after the tree.
 pub(crate) fn read_rule_tree(
@@ -100,7 +133,7 @@ pub(crate) fn read_rule_tree(
             span.end
         }
     };
-    let spans = nodes.spans.unwrap_or_default();
+    let spans = nodes.spans.expect("spans are kept for a rule");
     Ok((nodes.builder.finish().map(|node, label| (label.clone(), spans[node.index()])), end))
 }
 
@@ -122,7 +155,11 @@ impl Nodes {
             }
             spans.push(span);
         }
-        _ = if open { self.builder.open(label) } else { self.builder.leaf(label) };
+        if open {
+            self.builder.open(label);
+        } else {
+            self.builder.leaf(label);
+        }
         Ok(())
     }
 }
