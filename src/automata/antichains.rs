@@ -5,6 +5,28 @@
 //! the states S on the right. A pair with p final and nothing final in S is a counterexample.
 //! A pair is dropped if one with the same p and a subset of S is known, since whatever context
 //! makes a counterexample of the first makes one of the second. The worst case is exponential.
+//!
+//! # Example
+//!
+//! ```text
+//! left, r final     a -> p   b -> p            f(p) -> r
+//! right, u final    a -> s   a -> t   b -> s   f(s) -> u
+//! ```
+//!
+//! The leaves offer (p, {s, t}) for `a` and (p, {s}) for `b`. The smaller set is taken first, and
+//! climbs through `f` to (r, {u}), which is no counterexample. Then (p, {s, t}) is dropped, as the
+//! right side accepts with `a` wherever it does with `b`. The queue is empty, so inclusion holds,
+//! and `f(a)` was never looked at. With `f(t) -> u` for the last rule, (p, {s}) would climb to
+//! (r, {}), and `f(b)` is the counterexample.
+//!
+//! # Invariants
+//!
+//! - Each pair has a tree as its witness, and its set is exactly that tree's states on the right.
+//! - No pair is taken after one with the same state and a subset. In [`Order::SmallSets`] it also
+//!   evicts those with a superset, so that each state's sets are an antichain.
+//! - Every way to apply a rule to the pairs in `antichains` has been offered, by the climb of the
+//!   last of them to be taken. So once the queue is empty, every tree that is part of an accepted
+//!   one, within the bound if there is one, has a pair there with a subset of its own set.
 
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
@@ -54,6 +76,7 @@ struct Candidate {
 #[derive(Clone, Copy)]
 struct Partial {
     fitting: Fitting,
+    /// The nodes of the chosen trees, and one for the rule's symbol.
     size: Size,
     last: TreeId,
     /// Where the choice for the children before `last` is in `Search::partials`.
@@ -76,8 +99,11 @@ pub(super) struct Search<'a> {
     offered: HashMap<(StateId, SetId), Size>,
     /// Counts a candidate once for every four children.
     held: usize,
+    /// The choices of one climb, level by level. Level 0 is the newest pair alone, and each later
+    /// level extends the one before it by another child.
     partials: Vec<Partial>,
-    /// Where each `Fitting` was last put in `partials`.
+    /// Where each `Fitting` was last put in `partials`. It is never cleared, so an entry counts
+    /// only if it points into the current level, at that `Fitting`.
     places: Vec<usize>,
 }
 
@@ -176,6 +202,9 @@ impl<'a> Search<'a> {
         budget: &mut Budget,
     ) -> Result<(), LimitReached> {
         let rule = self.left.rule(used.rule);
+        debug_assert_eq!(rule.children[used.position()], state);
+        // `choices` leaves the newest pair out by counting one fewer.
+        debug_assert!(self.antichains[state.index()].last().is_some_and(|it| it.set == newest.set));
         let size = self.forest.size(newest.tree);
         let Some(symbol) = rule.symbol else {
             if let Some(priority) = self.admit(rule.target, newest.set, size, budget)? {
@@ -205,6 +234,7 @@ impl<'a> Search<'a> {
             last: newest.tree,
             before: 0,
         });
+        // The range of `partials` that has chosen for all the children so far.
         let mut level = 0..1;
         for at in others {
             let count = choices(&self.antichains, at);
@@ -236,16 +266,16 @@ impl<'a> Search<'a> {
         Ok(())
     }
 
-    /// Keeps only the smallest of the choices since `level` that leave the same rules, so that a
+    /// Keeps only the smallest of the choices since `level_start` that leave the same rules, so that a
     /// rule with many children does not cost the product of their antichains.
-    fn keep(&mut self, partial: Partial, level: usize) {
+    fn keep(&mut self, partial: Partial, level_start: usize) {
         let id = partial.fitting.index();
         if self.places.len() <= id {
             self.places.resize(id + 1, 0);
         }
         let place = self.places[id];
         match self.partials.get_mut(place) {
-            Some(known) if place >= level && known.fitting == partial.fitting => {
+            Some(known) if place >= level_start && known.fitting == partial.fitting => {
                 if partial.size < known.size {
                     *known = partial;
                 }
@@ -295,5 +325,37 @@ impl<'a> Search<'a> {
         }
         self.queue.push(Reverse(Candidate { priority, age: self.held, rule, set, children }));
         Ok(())
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    /// The example at the top of this file.
+    fn example(last_rule: &str) -> [Automaton; 2] {
+        let left = "Final States r\n a -> p\n b -> p\n f(p) -> r";
+        let right = format!("Final States u\n a -> s\n a -> t\n b -> s\n {last_rule}");
+        [left, &right].map(|text| Automaton::parse(text).into_result().unwrap())
+    }
+
+    #[test]
+    fn a_pair_with_a_larger_set_is_dropped() {
+        let ([left, right], budget) = (example("f(s) -> u"), &mut Budget::default());
+        let mut search = Search::new(&left, &right, budget).unwrap();
+        assert_eq!(search.run(budget), Ok(None));
+        assert_eq!(search.offered.len(), 3);
+        for (on_left, on_right) in [("p", "s"), ("r", "u")] {
+            let pairs = &search.antichains[left.find_state(on_left).unwrap().index()];
+            let sets: Vec<_> = pairs.iter().map(|pair| search.right.states(pair.set)).collect();
+            assert_eq!(sets, [[right.find_state(on_right).unwrap()]]);
+        }
+    }
+
+    #[test]
+    fn the_smaller_set_finds_the_counterexample() {
+        let [left, right] = example("f(t) -> u");
+        let tree = left.any_counterexample(&right, &mut Budget::default()).unwrap();
+        assert_eq!(tree, crate::text::read_tree("f(b)").ok());
     }
 }

@@ -92,8 +92,10 @@ impl Builder<'_> {
         let arity = self.source.arity(symbol);
         let mut looked_at = 0;
         rules.retain(|&rule| {
-            let mut children = (0..arity).inspect(|_| looked_at += 1);
-            children.all(|at| !self.choices(rule, at, newest, position).is_empty())
+            let blocked =
+                (0..arity).find(|&at| self.choices(rule, at, newest, position).is_empty());
+            looked_at += blocked.map_or(arity, |at| at + 1);
+            blocked.is_none()
         });
         budget.spend(looked_at)?;
         // A depth-first search that fixes one child after another. Each entry is a number of

@@ -70,7 +70,8 @@ impl Automaton {
         let (mut forest, mut trees) = (Forest::default(), vec![None; self.state_count()]);
         for &rule in &sizes.order {
             let rule = self.rule(rule);
-            let children = rule.children.iter().filter_map(|child| trees[child.index()]).collect();
+            let tree_of = |child: &StateId| trees[child.index()].expect("children come first");
+            let children = rule.children.iter().map(tree_of).collect();
             trees[rule.target.index()] = Some(forest.add(rule.symbol, children));
         }
         trees[root.index()].map(|root| forest.tree(root, self, budget)).transpose()

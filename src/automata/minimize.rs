@@ -91,7 +91,7 @@ fn edges(automaton: &Automaton) -> Vec<Vec<Edge>> {
                 rule: id,
                 position,
             });
-            suffix = suffixes.pop().unwrap_or(empty_suffix);
+            suffix = suffixes.pop().expect("each child but the first left a suffix");
         }
         edges.push(Edge {
             letter: (prefix, suffix),

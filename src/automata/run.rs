@@ -123,7 +123,10 @@ impl Automaton {
         for node in tree.nodes() {
             let rules = self.rules_at(tree, run, node);
             budget.spend(4 + rules.len())?;
-            let Some(choice) = self.choose(&rules, wanted[node.index()]) else { return Ok(None) };
+            let Some(choice) = self.choose(&rules, wanted[node.index()]) else {
+                debug_assert!(false, "some rule gave the node each of its states");
+                return Ok(None);
+            };
             budget.spend(4 * choice.epsilons.len())?;
             let states = self.rule(choice.rule).children;
             for (child, &state) in tree.children(node).iter().zip(states) {

@@ -97,7 +97,7 @@ impl Sizes {
 }
 
 fn size_of(trees: &[Option<Smallest>], state: StateId) -> Size {
-    trees[state.index()].map_or(Size::MAX, |smallest| smallest.size)
+    trees[state.index()].expect("a rule is used only once its children have trees").size
 }
 
 fn contexts(

@@ -103,14 +103,21 @@ impl Decoding {
             }
             State::Utf32(unit) => {
                 let (units, rest) = self.bytes.as_chunks();
-                let is_valid = units
-                    .iter()
-                    .all(|&it| char::from_u32(unit(it)).map(|c| block.push(c)).is_some());
+                let mut is_valid = true;
+                for &bytes in units {
+                    let Some(c) = char::from_u32(unit(bytes)) else {
+                        is_valid = false;
+                        break;
+                    };
+                    block.push(c);
+                }
                 self.bytes = rest.to_vec();
                 (!is_valid || self.is_over && !self.bytes.is_empty()).then_some("UTF-32")
             }
             _ => {
-                block.push_str(std::str::from_utf8(&self.bytes).unwrap_or_default());
+                block.push_str(
+                    std::str::from_utf8(&self.bytes).expect("the bytes so far are ASCII"),
+                );
                 self.bytes.clear();
                 None
             }

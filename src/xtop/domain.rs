@@ -58,9 +58,13 @@ impl Transducer {
         semiring: Semiring,
         budget: &mut Budget,
     ) -> Result<Automaton, LimitReached> {
-        let (alphabet, sets, automaton) =
-            (self.alphabet(samples), IndexSet::default(), Automaton::new("domain"));
-        let mut domain = Domain { transducer: self, semiring, alphabet, sets, automaton };
+        let mut domain = Domain {
+            transducer: self,
+            semiring,
+            alphabet: self.alphabet(samples),
+            sets: IndexSet::default(),
+            automaton: Automaton::new("domain"),
+        };
         let start = domain.state(vec![Demand::State(Self::START)]);
         domain.automaton.set_final(start);
         let mut next = 0;
@@ -85,10 +89,9 @@ impl Transducer {
         {
             alphabet.entry(tree.label(node).clone()).or_default().insert(tree.children(node).len());
         }
-        alphabet
-            .values_mut()
-            .filter(|arities| arities.is_empty())
-            .for_each(|arities| _ = arities.insert(0));
+        for arities in alphabet.values_mut().filter(|arities| arities.is_empty()) {
+            arities.insert(0);
+        }
         alphabet
     }
 
@@ -123,7 +126,7 @@ impl Domain<'_> {
             Demand::Label(label) => format!("is_{}", symbols.name(label)),
             Demand::Pattern(rule, at) => match self.transducer.rule(rule).left[at] {
                 Node::Symbol(symbol, _) => format!("at_{}", symbols.name(symbol)),
-                _ => String::new(),
+                _ => unreachable!("a variable makes no demand for a pattern"),
             },
         }
     }

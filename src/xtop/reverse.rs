@@ -54,7 +54,8 @@ impl Transducer {
             return Ok(reversal);
         }
         let mut states = IndexSet::from_iter([(Self::START, None)]);
-        let (mut rules, mut origins, mut size) = (Vec::new(), Vec::new(), super::Size::default());
+        let (mut rules, mut origins) = (Vec::new(), Vec::new());
+        let mut size = super::Size::default();
         let mut next = 0;
         while let Some(&(state, demand)) = states.get_index(next) {
             for &id in self.rules_of(state) {

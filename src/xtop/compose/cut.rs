@@ -1,12 +1,47 @@
 //! Section 4.1: N's rules are cut until none looks past the end of a right side of M.
+//!
+//! # Example
+//!
+//! M writes `f(p.x0 p.x1)` in one rule and `g(p.x0 p.x1)` in another, so this rule of N overhangs
+//! at its `g`. The numbers are positions.
+//!
+//! ```text
+//! q.f(g(x0: x1:) x2:) -> h(q.x0 k(q.x1 q.x2))
+//!   0 1 2   3    4       0 1    2 3    4
+//! ```
+//!
+//! The cut is `at` 1. The subtree there becomes the variable `new_var`, x0, in place of the `lost`
+//! variables x0 and x1; so x2 becomes x1. A new state takes over as much of the right side as
+//! reads only lost variables, here the call at `output_at` 1. Every other call on a lost variable
+//! gets a *projection*, a state that walks down to that variable:
+//!
+//! ```text
+//! q.f(x0: x1:) -> h(q'.x0 k(q/2.x0 q.x1))     the upper rule
+//! q'.g(x0: x1:) -> q.x0                       the lower rule
+//! q/2.g(x0: x1:) -> q.x1                      a projection
+//! ```
+//!
+//! The upper rule now copies x0, and both copies must see the same output of M. So it still
+//! [wants](Note::wanted) `f(g(x0: x1:) x2:)`. The example goes on in [`product`](mod@super::product).
+//!
+//! # Invariants
+//!
+//! - Rules are only added, each with its note, so a [`RuleId`] in a step stays valid.
+//! - A rule's `wanted` is an instance of its left side.
+//! - The rules that are not replaced, each held to its `wanted`, do what N does. The upper rule
+//!   has the weight, so that it is paid once.
+//! - A cut is never at the root, and the upper and lower left sides are both smaller than the one
+//!   that they replace. So cutting ends.
 
 use super::input::variable_numbers;
 use super::names::Names;
+use super::overlay::meetings;
 use super::sites::{Sites, Verdict};
 use super::steps::{Step, Trace};
 use crate::collections::HashMap;
 use crate::limits::{Budget, LimitReached};
 use crate::tiburon::term::{self, Node, StateId};
+use crate::tree::NodeId;
 use crate::xtop::{Rule, RuleId, Size, Transducer};
 
 /// N made compatible with M. Its symbols extend M's, so the two can be compared.
@@ -43,6 +78,7 @@ struct Cutter<'a> {
     rules: Vec<Rule>,
     notes: Vec<Note>,
     names: Names,
+    /// The state that reads a one-level left side, and goes on in a given state at a given child.
     projections: HashMap<(Vec<Node>, StateId, usize), StateId>,
     size: Size,
     trace: &'a mut Trace,
@@ -58,9 +94,14 @@ pub(super) fn prepare(
 ) -> Result<Prepared, LimitReached> {
     let sites = Sites::new(first, &usable, trace, budget)?;
     let mut symbols = first.symbols.clone();
-    let (rules, notes, projections, size) = Default::default();
-    let names = Names::keeping(&second.states);
-    let mut cutter = Cutter { rules, notes, names, projections, size, trace };
+    let mut cutter = Cutter {
+        rules: Vec::new(),
+        notes: Vec::new(),
+        names: Names::keeping(&second.states),
+        projections: HashMap::default(),
+        size: Size::default(),
+        trace,
+    };
     // A string can check a subtree without showing it, so there deletion is only silence.
     let skip = (second.to_string && second.rules.iter().any(|rule| rule.deleted().is_some()))
         .then(|| cutter.names.add("skip"));
@@ -76,10 +117,12 @@ pub(super) fn prepare(
             rule.right.extend(unread.map(|(var, _)| Node::Call(skip, var as u32)));
             rule.right[0] = Node::Words(rule.right.len() as u32 - 1);
         }
-        let role = match rule.uses().iter().all(|&uses| uses == 1) {
-            _ if !usable(&rule) => Role::Replaced,
-            true => Role::Linear,
-            false => Role::Whole,
+        let role = if !usable(&rule) {
+            Role::Replaced
+        } else if rule.uses().iter().all(|&uses| uses == 1) {
+            Role::Linear
+        } else {
+            Role::Whole
         };
         cutter.add(rule, Some(id), role, None)?;
     }
@@ -100,7 +143,9 @@ impl Cutter<'_> {
         wanted: Option<Vec<Node>>,
     ) -> Result<RuleId, LimitReached> {
         self.size.add(&rule)?;
-        self.notes.push(Note { source, role, wanted: wanted.unwrap_or_else(|| rule.left.clone()) });
+        let wanted = wanted.unwrap_or_else(|| rule.left.clone());
+        debug_assert!(is_instance(&wanted, &rule.left), "a rule wants at least its left side");
+        self.notes.push(Note { source, role, wanted });
         self.rules.push(rule);
         Ok(RuleId::new(self.rules.len() - 1))
     }
@@ -150,12 +195,17 @@ impl Cutter<'_> {
         let rule = self.rules[id.index()].clone();
         let Note { source, wanted, .. } = self.notes[id.index()].clone();
         self.notes[id.index()].role = Role::Replaced;
+        debug_assert!(at > 0, "a left side overhangs only below its root");
         let below = term::subterm(&rule.left, at);
-        let positions: Vec<_> = term::variables(below).map(|(at, _)| at).collect();
+        // Where each lost variable is in `below`.
+        let lost_positions: Vec<_> = term::variables(below).map(|(at, _)| at).collect();
         let new_var = variable_numbers(&rule.left)[at];
-        let lost = new_var as usize..new_var as usize + positions.len();
+        let lost = new_var as usize..new_var as usize + lost_positions.len();
+        // One variable stands in for all the lost ones, so those to their right move.
         let renumbered = |state, var: usize| {
-            Node::Call(state, if var < lost.start { var } else { var + 1 - lost.len() } as u32)
+            debug_assert!(!lost.contains(&var));
+            let var = if var < lost.start { var } else { var + 1 - lost.len() };
+            Node::Call(state, var as u32)
         };
         let upper = |right| {
             let left = term::replaced(&rule.left, at, &[Node::Var(None)]);
@@ -163,12 +213,14 @@ impl Cutter<'_> {
         };
 
         let Some(output_at) = output_to_hand_down(&rule, |var| lost.contains(&var)) else {
+            // Case (i): nothing reads the subtree, so it stays only in `wanted`, as a look-ahead.
             let upper = upper(term::map_calls(&rule.right, renumbered));
             let upper = self.add(upper, source, Role::Linear, Some(wanted))?;
             self.trace.record(|| Step::LookAhead { rule: id, at, upper });
             return Ok(());
         };
 
+        // Case (ii): a new state reads the subtree.
         let state =
             self.names.add(&format!("{}'", self.names.of(rule.state).trim_end_matches('\'')));
         let handed_down = term::subterm(&rule.right, output_at);
@@ -179,7 +231,7 @@ impl Cutter<'_> {
             match *node {
                 Node::Call(..) if position == output_at => {}
                 Node::Call(called, var) if lost.contains(&(var as usize)) => {
-                    let target = positions[(var - new_var) as usize];
+                    let target = lost_positions[(var - new_var) as usize];
                     *node = Node::Call(self.projection(below, called, target, source)?, new_var);
                     copies = true;
                 }
@@ -196,18 +248,11 @@ impl Cutter<'_> {
             (upper, self.add(lower, source, Role::Helper, None)?)
         } else {
             // With one reader there is nothing to agree on, so the demand moves down with it.
-            let there = position_in_instance(&rule.left, at, &wanted);
-            let above = term::replaced(&wanted, there, &[Node::Var(None)]);
-            let upper = self.add(upper(right), source, Role::Linear, Some(above))?;
-            (
-                upper,
-                self.add(
-                    lower,
-                    source,
-                    Role::Linear,
-                    Some(term::subterm(&wanted, there).to_vec()),
-                )?,
-            )
+            let wanted_at = position_in_instance(&rule.left, at, &wanted);
+            let wanted_above = term::replaced(&wanted, wanted_at, &[Node::Var(None)]);
+            let wanted_below = term::subterm(&wanted, wanted_at).to_vec();
+            let upper = self.add(upper(right), source, Role::Linear, Some(wanted_above))?;
+            (upper, self.add(lower, source, Role::Linear, Some(wanted_below))?)
         };
         self.trace.record(|| Step::Cut { rule: id, at, output_at, upper, lower });
         projections.rev().for_each(|rule| self.trace.record(|| Step::Project(RuleId::new(rule))));
@@ -223,17 +268,18 @@ impl Cutter<'_> {
         source: Option<RuleId>,
     ) -> Result<StateId, LimitReached> {
         let shape = term::to_tree(tree);
-        let mut name = (self.names.of(state).to_string(), String::new());
-        for node in shape.ancestors(crate::tree::NodeId::new(target)) {
-            let Some(parent) = shape.parent(node) else { break };
+        let base_name = self.names.of(state).clone();
+        let mut path = String::new();
+        // From the target upward, since each state calls the one below it.
+        let mut node = NodeId::new(target);
+        while let Some(parent) = shape.parent(node) {
             let child = shape.position(node);
-            let left = one_level(*shape.label(parent));
-            name.1 = format!("/{}{}", child + 1, name.1);
-            let key = (left, state, child);
+            path = format!("/{}{path}", child + 1);
+            let key = (one_level(*shape.label(parent)), state, child);
             state = match self.projections.get(&key) {
                 Some(&known) => known,
                 None => {
-                    let new = self.names.add(&format!("{}{}", name.0, name.1));
+                    let new = self.names.add(&format!("{base_name}{path}"));
                     let rule =
                         Rule::new(new, key.0.clone(), vec![Node::Call(state, child as u32)], None);
                     self.add(rule, source, Role::Helper, None)?;
@@ -241,6 +287,7 @@ impl Cutter<'_> {
                     new
                 }
             };
+            node = parent;
         }
         Ok(state)
     }
@@ -249,6 +296,11 @@ impl Cutter<'_> {
 /// `root(x0: x1: …)`.
 fn one_level(root: Node) -> Vec<Node> {
     std::iter::once(root).chain(std::iter::repeat_n(Node::Var(None), root.arity())).collect()
+}
+
+/// Whether `instance` differs from `pattern` only at the variables of `pattern`.
+fn is_instance(instance: &[Node], pattern: &[Node]) -> bool {
+    meetings(instance, pattern).all(|meeting| matches!(pattern[meeting.pattern], Node::Var(_)))
 }
 
 /// Where position `at` of `pattern` lies in an instance of it.

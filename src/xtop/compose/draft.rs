@@ -40,6 +40,7 @@ pub(super) enum Obstacle {
 #[derive(Clone)]
 pub(super) struct Draft {
     pub input: Input,
+    /// The right side so far, in preorder. Every reading in it waits.
     pub done: Vec<Item>,
     /// The rest of the right side, last item first.
     todo: Vec<Item>,
@@ -52,8 +53,15 @@ pub(super) struct Draft {
 
 impl Draft {
     pub fn new(input: Input, weight: f64, origin: Origin) -> Self {
-        let (done, todo) = Default::default();
-        Self { input, done, todo, weight, origin, obstacle: None, trusts_alphabet: false }
+        Self {
+            input,
+            done: Vec::new(),
+            todo: Vec::new(),
+            weight,
+            origin,
+            obstacle: None,
+            trusts_alphabet: false,
+        }
     }
 
     fn size(&self) -> usize {
@@ -146,7 +154,10 @@ impl<'a> Runner<'a> {
         drafts: &mut Vec<Draft>,
         budget: &mut Budget,
     ) -> Result<(), LimitReached> {
-        let Node::Symbol(symbol, arity) = piece[0] else { return Ok(()) };
+        let Node::Symbol(symbol, arity) = piece[0] else {
+            debug_assert!(false, "M makes trees, and a lone call waits");
+            return Ok(());
+        };
         let before = drafts.len();
         let root = (Some(symbol), arity as usize);
         for id in self.second.transducer.rules_at(state, root, |path| look(piece, path)) {
@@ -155,9 +166,12 @@ impl<'a> Runner<'a> {
             if note.role == Role::Replaced || overlay(piece, &note.wanted) == Overlay::Differs {
                 continue;
             }
-            let (added, silent) = Default::default();
-            let mut pending =
-                vec![Fitting { draft: draft.clone(), piece: piece.to_vec(), added, silent }];
+            let mut pending = vec![Fitting {
+                draft: draft.clone(),
+                piece: piece.to_vec(),
+                added: Vec::new(),
+                silent: Vec::new(),
+            }];
             while let Some(mut fitting) = pending.pop() {
                 let size = fitting.draft.size() + fitting.piece.len();
                 budget.spend(size)?;
@@ -214,10 +228,12 @@ impl<'a> Runner<'a> {
         pending: &mut Vec<Fitting>,
         drafts: &mut Vec<Draft>,
     ) {
-        let Node::Call(state, cell) = fitting.piece[at] else { return };
-        if let (true, Some(&first)) =
-            (fitting.silent.contains(&(at, state)), fitting.draft.origin.first.last())
-        {
+        let Node::Call(state, cell) = fitting.piece[at] else {
+            debug_assert!(false, "a piece grows only at a call");
+            return;
+        };
+        if fitting.silent.contains(&(at, state)) {
+            let first = *fitting.draft.origin.first.last().expect("a rule of M was silent here");
             // The draft ends here, with a stand-in for its output: it only carries the refusal.
             let mut draft =
                 Draft::new(Input::unknown(), fitting.draft.weight, fitting.draft.origin);
@@ -251,6 +267,7 @@ impl<'a> Runner<'a> {
         draft.weight =
             self.semiring.times(draft.weight, rule.weight.unwrap_or(self.semiring.one()));
         draft.origin.second.push(id);
+        // For each variable, where its part of the piece starts, and whether a copy has paid for it.
         let mut bound: smallvec::SmallVec<[_; 4]> =
             meetings(&piece, &rule.left).map(|meeting| (meeting.output, false)).collect();
         let before = draft.todo.len();

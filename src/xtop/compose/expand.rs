@@ -121,7 +121,8 @@ impl Expander<'_> {
         let output = term::map_calls(&made.rule.right, |to, var| Node::Call(to, cells[var]));
         let mut origin = partial.origin.clone();
         origin.add(&made.origin);
-        let weight = self.semiring.times(partial.weight, made.rule.weight?);
+        let weight = made.rule.weight.expect("every composed rule has a weight");
+        let weight = self.semiring.times(partial.weight, weight);
         Some(Partial { input, right: term::replaced(&partial.right, at, &output), weight, origin })
     }
 }

@@ -28,8 +28,13 @@ impl<'a> First<'a> {
         copies_or_deletes: bool,
         budget: &mut Budget,
     ) -> Result<Self, LimitReached> {
-        let (recursive, choice, partial) = Default::default();
-        let mut first = Self { transducer, semiring, recursive, choice, partial };
+        let mut first = Self {
+            transducer,
+            semiring,
+            recursive: Vec::new(),
+            choice: Vec::new(),
+            partial: Vec::new(),
+        };
         if !copies_or_deletes {
             return Ok(first);
         }
@@ -44,7 +49,9 @@ impl<'a> First<'a> {
         let callers = Lists::new(count, links.iter().map(|&(from, to)| (to, from)));
         let mut choosing = Vec::new();
         for state in 0..count {
-            choosing.extend(transducer.rivals(StateId::new(state), budget)?.map(|_| state));
+            if transducer.rivals(StateId::new(state), budget)?.is_some() {
+                choosing.push(state);
+            }
         }
         first.choice = callers.reached_from(choosing);
         let read = transducer.rules.iter().flat_map(|rule| &rule.left);

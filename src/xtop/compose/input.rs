@@ -25,7 +25,7 @@ impl Input {
     /// The input that `pattern` describes, and the cell of each of its nodes.
     pub fn of(pattern: &[Node]) -> (Self, Vec<u32>) {
         let mut input = Self::unknown();
-        let cells = input.unify(Self::ROOT, pattern).unwrap_or_default();
+        let cells = input.unify(Self::ROOT, pattern).expect("anything fits an unknown input");
         (input, cells)
     }
 
@@ -50,7 +50,7 @@ impl Input {
         let mut cells = Vec::with_capacity(pattern.len());
         let mut pending = smallvec::SmallVec::<[u32; 8]>::from_elem(top, 1);
         for &node in pattern {
-            let at = pending.pop()?;
+            let at = pending.pop().expect("a pattern is one term");
             cells.push(at);
             let (Node::Symbol(label, _) | Node::Var(Some(label))) = node else { continue };
             let next = self.0.len() as u32;
@@ -66,7 +66,10 @@ impl Input {
                 }
                 (Cell::Open(_), _) => *cell = Cell::Open(Some(label)),
                 (Cell::Known { arity, first, .. }, Node::Symbol(_, wanted)) => {
-                    pending.extend((arity == wanted).then_some(first..first + arity)?.rev());
+                    if arity != wanted {
+                        return None;
+                    }
+                    pending.extend((first..first + arity).rev());
                 }
                 (Cell::Known { .. }, _) => {}
             }
@@ -94,8 +97,11 @@ impl Input {
 
 /// For each position of `left`, how many variables come before it.
 pub(crate) fn variable_numbers(left: &[Node]) -> Vec<u32> {
-    let number = |seen: &mut u32, node: &Node| {
-        Some(std::mem::replace(seen, *seen + u32::from(matches!(node, Node::Var(_)))))
-    };
-    left.iter().scan(0, number).collect()
+    let mut numbers = Vec::with_capacity(left.len());
+    let mut seen = 0;
+    for node in left {
+        numbers.push(seen);
+        seen += u32::from(matches!(node, Node::Var(_)));
+    }
+    numbers
 }

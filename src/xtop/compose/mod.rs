@@ -3,6 +3,23 @@
 //!
 //! Beyond the paper, weights are paid once where a choice is made, M may copy and delete, both may
 //! have epsilon rules, and N may copy and delete wherever [`first`] shows that to be exact.
+//!
+//! M is the first transducer and N the second. The stages, in order:
+//!
+//! | stage | what holds afterwards |
+//! |---|---|
+//! | [`cut`] | no linear left side of N looks past the end of a right side of M |
+//! | [`product`](mod@product), one [`draft`] at a time | the rules do what M and then N do, but may copy |
+//! | [`tidy`] | every rule is useful, and no two states have the same rules |
+//! | [`expand`] | the copies that cutting brought in are gone, unless they overlap without end |
+//! | [`factor`] | rules that differ only in a choice of M are one again |
+//!
+//! Three kinds of number point into trees here, and a [`Node::Call`] may hold any of them:
+//!
+//! - a *position* is an index into one side of a rule, which is a slice in preorder;
+//! - a *variable* is counted from the left of a left side; calls in finished rules hold these;
+//! - a *cell* is a node of an [`Input`](input::Input). It keeps its number as the input grows,
+//!   which positions and variables would not; calls in drafts hold these.
 
 mod cut;
 mod draft;
@@ -16,6 +33,8 @@ mod product;
 mod refusal;
 mod sites;
 mod steps;
+#[cfg(test)]
+mod tests;
 mod tidy;
 
 pub(crate) use cut::Prepared;
@@ -167,9 +186,10 @@ pub(super) fn image(
 ) -> Result<Transducer, Error> {
     let mut record = Record::default();
     let raw = product([grammar, second], refusal::Task::Cascade, semiring, &mut record, budget)?;
-    let notes = record.prepared.map(|prepared| prepared.transducer.rules).unwrap_or_default();
+    let prepared = record.prepared.expect("a product comes after the cuts").transducer;
     let with_span = |Made { rule, origin }| {
-        let span = origin.second.first().map(|id| notes[id.index()].span).unwrap_or_default();
+        // An epsilon rule of the grammar uses no rule of `second`.
+        let span = origin.second.first().map(|&id| prepared.rule(id).span).unwrap_or_default();
         Rule { span, ..rule }
     };
     let rules = raw.rules.into_iter().map(with_span).collect();

@@ -2,6 +2,42 @@
 //!
 //! A composed state is a state of N that reads either the output of a state of M, or a [`Piece`]
 //! that M has already chosen. Pieces are the paper's states ρ.
+//!
+//! # Example
+//!
+//! M keeps its input: it has `p.f(x0: x1:) -> f(p.x0 p.x1)`, and the like for `g` and `a`. N is as
+//! [`cut`](super::cut) left it. In the state `<q,p>`, M writes an `f`; the upper rule of N wants a `g`
+//! below that, so M runs once more. With `@` for cells, the finished [`Draft`] is:
+//!
+//! ```text
+//! known input    f(g(_ _) _)
+//! positions      0 1 2 3  4
+//! cells          0 1 3 4  2
+//! right side     h(q' on g(p@3 p@4)  k(q/2 on g(p@3 p@4)  q on p@2))
+//! ```
+//!
+//! The last reader needs only M's state p on an input that is still open, so it is `<q,p>`. The
+//! other two wait on output that M has already chosen. Their *anchor* is position 1, the lowest
+//! above the cells 3 and 4. The left side stops there, and what is known below moves into the
+//! piece ρ1: on the input `g(_ _)`, M writes `g(p p)`. Both readers get that one piece, which is
+//! how two copies agree on one choice:
+//!
+//! ```text
+//! <q,p>.f(x0: x1:) -> h(<q',ρ1>.x0 k(<q/2,ρ1>.x0 <q,p>.x1))
+//! <q',ρ1>.g(x0: x1:) -> <q,p>.x0
+//! <q/2,ρ1>.g(x0: x1:) -> <q,p>.x1
+//! ```
+//!
+//! [`expand`](super::expand) then puts the last two rules into the first.
+//!
+//! # Invariants
+//!
+//! - A state's number is its place in `states`, which is also the worklist: the states before
+//!   `next` have all their rules.
+//! - A rule of M is paid for in the composed rule that chooses it. A state that reads a piece does
+//!   not pay for that piece again.
+//! - The calls of a piece hold positions in its own prefix, so equal pieces are one piece wherever
+//!   in the input they were found.
 
 use super::draft::{Draft, Item, Obstacle, Runner};
 use super::input::{Input, variable_numbers};
@@ -16,12 +52,24 @@ use crate::xtop::{Rule, Size, Transducer};
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 enum Reads {
+    /// Whatever this state of M will write.
     State(StateId),
+    /// The piece at this index of `Product::pieces`.
     Piece(usize),
+}
+
+/// The node of a left side that a position of the known input falls on, or under.
+#[derive(Clone, Copy)]
+struct Owner {
+    /// Its position in the known input.
+    in_known: usize,
+    /// Its position in the left side.
+    in_left: usize,
 }
 
 #[derive(Default)]
 pub(super) struct Product {
+    /// A state of N, and what it reads.
     states: IndexSet<(StateId, Reads)>,
     /// Each piece, and the rules of M that first made it.
     pieces: IndexMap<Piece, Origin>,
@@ -79,8 +127,10 @@ impl Product {
                 vec![Node::Call(first, Input::ROOT)],
             ),
             Reads::Piece(number) => {
-                let Some((piece, origin)) = self.pieces.get_index(number) else { return Ok(()) };
+                let (piece, origin) =
+                    self.pieces.get_index(number).expect("pieces are never removed");
                 let (input, cells) = Input::of(&piece.prefix);
+                // Only the latest rules, or origins would grow along a chain of pieces.
                 let origin = Origin {
                     first: origin.first.iter().rev().take(4).rev().copied().collect(),
                     ..Origin::default()
@@ -93,6 +143,7 @@ impl Product {
         let [Node::Call(first, Input::ROOT)] = piece[..] else {
             return runner.run_second(draft, reader, &piece, budget, &mut finish);
         };
+        // M has written nothing yet, so it takes one step before N reads.
         for rule in runner.first.rules(first) {
             budget.spend(8 + rule.1.left.len() + rule.1.right.len())?;
             let mut draft = draft.clone();
@@ -111,54 +162,53 @@ impl Product {
         draft: Draft,
         to_string: bool,
     ) -> Result<(), LimitReached> {
+        // `positions` takes a cell to its position in `known`.
         let (known, positions) = draft.input.to_left();
-        let is_plain = |piece: &[Node]| matches!(*piece, [Node::Call(_, cell)] if draft.input.is_open(cell as usize));
+        // A lone call on open input commits M to nothing.
+        let is_plain = |piece: &[Node]| match *piece {
+            [Node::Call(_, cell)] => draft.input.is_open(cell as usize),
+            _ => false,
+        };
+        // Most drafts have only lone calls, and never need the tree.
         let mut shape = None;
         let mut anchor = |piece: &[Node]| match *piece {
             [Node::Call(_, cell)] => positions[cell as usize],
-            _ => common_ancestor(
-                shape.get_or_insert_with(|| term::to_tree(&known)),
-                piece,
-                &positions,
-            ),
+            _ => {
+                let shape = shape.get_or_insert_with(|| term::to_tree(&known));
+                common_ancestor(shape, piece, &positions)
+            }
         };
         let mut stops = vec![false; known.len()];
         for item in &draft.done {
-            match item {
-                Item::Reading { piece, .. } if !is_plain(piece) => stops[anchor(piece)] = true,
-                _ => {}
+            if let Item::Reading { piece, .. } = item
+                && !is_plain(piece)
+            {
+                stops[anchor(piece)] = true;
             }
         }
-        // For each position, the position that the left side ends at or above it, and its own there.
-        let (mut left, mut owners) =
-            (Vec::with_capacity(known.len()), Vec::with_capacity(known.len()));
-        while let Some(&node) = known.get(owners.len()) {
-            let at = owners.len();
-            let stop = stops[at] && matches!(node, Node::Symbol(..));
-            owners.resize(if stop { term::end(&known, at) } else { at + 1 }, (at, left.len()));
-            left.push(if stop { Node::Var(None) } else { node });
-        }
-        let numbers = variable_numbers(&left);
+        let (left, owners) = left_side(&known, &stops);
+        let variables = variable_numbers(&left);
         let mut right = Vec::with_capacity(draft.done.len());
         for item in &draft.done {
             right.push(match item {
                 Item::Written(node) => *node,
-                Item::Reading { state, piece, .. } => {
-                    let (top, position) = owners[anchor(piece)];
+                Item::Reading { state: reader, piece, .. } => {
+                    // Another piece may have stopped the left side above this one's anchor.
+                    let Owner { in_known: top, in_left } = owners[anchor(piece)];
+                    debug_assert!(matches!(left[in_left], Node::Var(_)), "a call reads a variable");
                     let reads = match (&piece[..], known[top]) {
                         (&[Node::Call(first, _)], Node::Var(_)) => Reads::State(first),
                         _ => {
                             let prefix = term::subterm(&known, top).to_vec();
                             let output = term::map_calls(piece, |to, cell| {
+                                debug_assert!((top..top + prefix.len()).contains(&positions[cell]));
                                 Node::Call(to, (positions[cell] - top) as u32)
                             });
                             self.piece(Piece { prefix, output }, &draft.origin)?
                         }
                     };
-                    Node::Call(
-                        StateId::new(self.states.insert_full((*state, reads)).0),
-                        numbers[position],
-                    )
+                    let (called, _) = self.states.insert_full((*reader, reads));
+                    Node::Call(StateId::new(called), variables[in_left])
                 }
             });
         }
@@ -205,13 +255,36 @@ impl Product {
     }
 }
 
+/// `known` with a variable for each topmost subtree that `stops` marks, and the owner of each
+/// position of `known`.
+fn left_side(known: &[Node], stops: &[bool]) -> (Vec<Node>, Vec<Owner>) {
+    let mut left = Vec::with_capacity(known.len());
+    let mut owners = Vec::with_capacity(known.len());
+    let mut at = 0;
+    while at < known.len() {
+        let owner = Owner { in_known: at, in_left: left.len() };
+        // A variable that is there already keeps the label that it demands.
+        if stops[at] && matches!(known[at], Node::Symbol(..)) {
+            left.push(Node::Var(None));
+            at = term::end(known, at);
+        } else {
+            left.push(known[at]);
+            at += 1;
+        }
+        owners.resize(at, owner);
+    }
+    (left, owners)
+}
+
 /// The lowest position above all the input that `piece` still needs. If it needs none, a leaf.
 fn common_ancestor(input: &crate::tree::Shape, piece: &[Node], positions: &[usize]) -> usize {
     let needed = || term::calls(piece).map(|(_, cell)| NodeId::new(positions[cell]));
     let Some((first, last)) = needed().min().zip(needed().max()) else {
         return input.node_count() - 1;
     };
-    input.ancestors(first).find(|&above| input.contains(above, last)).unwrap_or_default().index()
+    // A subtree is a range of positions, so one that holds the first and the last holds them all.
+    let lowest = input.ancestors(first).find(|&above| input.contains(above, last));
+    lowest.expect("the root is above every position").index()
 }
 
 /// A string's right side, without the nesting that substitution left in it.

@@ -21,7 +21,9 @@ pub(super) fn explain(
     budget: &mut Budget,
 ) -> Error {
     let original = |id: RuleId| {
-        second.transducer.rule(prepared.notes[id.index()].source.unwrap_or(RuleId::new(0)))
+        // Only the rules that skip a subtree have no source, and they are linear and one level deep.
+        let source = prepared.notes[id.index()].source;
+        second.transducer.rule(source.expect("an obstacle comes from a rule of N"))
     };
     let cascade = "run the two as a cascade instead";
     match (obstacle, task) {

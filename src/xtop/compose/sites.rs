@@ -30,8 +30,9 @@ impl Sites {
         trace: &mut Trace,
         budget: &mut Budget,
     ) -> Result<Self, LimitReached> {
-        let (mut subtrees, mut places, mut size) =
-            (IndexSet::default(), Vec::new(), Size::default());
+        let mut subtrees = IndexSet::default();
+        let mut places = Vec::new();
+        let mut size = Size::default();
         let mut by_root = IndexMap::<_, Vec<_>>::default();
         for (rule, forward) in first.numbered_rules().filter(|(_, rule)| usable(rule)) {
             trace.record(|| Step::Reverse(rule));

@@ -121,7 +121,8 @@ fn merge_states(
         trace.record(|| {
             let mut dropped: Vec<_> = members.of(class).map(StateId::new).collect();
             let kept = dropped.remove(0);
-            let example = rules[own.of(kept.index()).next().unwrap_or(0)].clone();
+            let first_rule = own.of(kept.index()).next().expect("only states with rules merge");
+            let example = rules[first_rule].clone();
             Step::MergeStates { kept, dropped, example: Box::new(example) }
         });
     }

@@ -68,7 +68,7 @@ impl Forest<'_> {
                 let below = |&edge: &usize| Some(best.edges[highest_tail(edge, heights)?] as usize);
                 let culprit = std::iter::successors(Some(edge), below).take(size + 1).last();
                 return Err(self.refuse(
-                    culprit.unwrap_or(edge),
+                    culprit.expect("the walk starts with an edge"),
                     "is on a cycle that makes a derivation better each time round",
                     "there is no best derivation: change the weights, or the semiring",
                 ));

@@ -8,7 +8,7 @@ use std::collections::BinaryHeap;
 
 use super::best::Best;
 use super::hypergraph::{Cheapest, ROOT};
-use super::output::{Choice, Room};
+use super::output::{Choice, MemoryUse};
 use super::{Forest, Output};
 use crate::collections::{HashSet, SequenceHash};
 use crate::limits::{Budget, LimitReached};
@@ -95,13 +95,15 @@ impl Forest<'_> {
             waiting: vec![Vec::new(); count],
             agenda: BinaryHeap::new(),
             age: 0,
-            room: Room::default(),
+            memory: MemoryUse::default(),
         };
         search.run(k, budget)?;
-        let mut room = Room::default();
+        let mut memory = MemoryUse::default();
         let choice = |item: usize, rank: usize| search.found[item][rank].choice.clone();
         let found = search.found[ROOT].iter().enumerate();
-        found.map(|(rank, it)| Ok(self.output(rank, it.cost, choice, &mut room, budget)?)).collect()
+        found
+            .map(|(rank, it)| Ok(self.output(rank, it.cost, choice, &mut memory, budget)?))
+            .collect()
     }
 }
 
@@ -122,13 +124,13 @@ struct Search<'a> {
     waiting: Vec<Vec<Choice>>,
     agenda: BinaryHeap<Cheapest<Choice>>,
     age: usize,
-    room: Room,
+    memory: MemoryUse,
 }
 
 impl Search<'_> {
     fn run(&mut self, k: usize, budget: &mut Budget) -> Result<(), LimitReached> {
         let Forest { graph, useful, .. } = self.forest;
-        self.room.take(4 * (graph.item_count() + graph.edges.len()))?;
+        self.memory.add(4 * (graph.item_count() + graph.edges.len()))?;
         for edge in useful.items().flat_map(|item| useful.edges.of(item)) {
             self.offer(Choice::first(edge), budget)?;
         }
@@ -140,7 +142,7 @@ impl Search<'_> {
             }
             let fingerprint = self.fingerprint(&choice);
             if seen.insert((item, fingerprint)) {
-                self.room.take(8)?;
+                self.memory.add(8)?;
                 let cost = cost + self.best.costs[item];
                 self.found[item].push(Found { cost, choice: choice.clone(), fingerprint });
                 if self.found[ROOT].len() == k {
@@ -151,7 +153,7 @@ impl Search<'_> {
                 }
             }
             for position in choice.first_to_vary()..graph.tails(choice.edge()).len() {
-                self.room.take(choice.size())?;
+                self.memory.add(choice.size())?;
                 self.offer(choice.varied(position), budget)?;
             }
         }

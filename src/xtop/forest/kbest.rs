@@ -7,7 +7,7 @@ use std::collections::BinaryHeap;
 
 use super::best::Best;
 use super::hypergraph::{Cheapest, ROOT};
-use super::output::{Choice, Room};
+use super::output::{Choice, MemoryUse};
 use super::{Forest, Output};
 use crate::limits::Budget;
 use crate::xtop::Error;
@@ -27,7 +27,7 @@ struct Search<'a> {
     best: Best,
     rankings: Vec<Option<Box<Ranking>>>,
     age: usize,
-    room: Room,
+    memory: MemoryUse,
 }
 
 impl Forest<'_> {
@@ -39,15 +39,16 @@ impl Forest<'_> {
         }
         let rankings = std::iter::repeat_with(|| None).take(self.graph.item_count()).collect();
         let best = self.best_edges(budget)?;
-        let mut search = Search { forest: self, best, rankings, age: 0, room: Room::default() };
-        let mut room = Room::default();
+        let mut search =
+            Search { forest: self, best, rankings, age: 0, memory: MemoryUse::default() };
+        let mut memory = MemoryUse::default();
         for rank in 0..k {
             if rank > 0 {
                 search.advance(ROOT, budget)?;
             }
             let Some(cost) = search.cost(ROOT, rank) else { break };
             let choice = |item, rank| search.choice(item, rank);
-            outputs.push(self.output(rank, cost, choice, &mut room, budget)?);
+            outputs.push(self.output(rank, cost, choice, &mut memory, budget)?);
         }
         Ok(outputs)
     }
@@ -105,15 +106,15 @@ impl Search<'_> {
             }
             let (tail, tail_rank) = (graph.tail(last.edge(), position), last.rank(position));
             if let Some(next) = self.cost(tail, tail_rank + 1) {
-                let worse = next - self.cost(tail, tail_rank).unwrap_or(next);
-                let cost = self.cost(item, rank).unwrap_or(next) + worse;
+                let worse = next - self.cost(tail, tail_rank).expect("ranks are found in order");
+                let cost = self.cost(item, rank).expect("this is the last rank found") + worse;
                 let value = last.varied(position);
-                self.room.take(value.size())?;
+                self.memory.add(value.size())?;
                 self.age += 1;
                 let candidate = Cheapest { cost, age: self.age, value };
                 self.ranking(item).candidates.push(candidate);
             } else if !self.rankings[tail].as_ref().is_some_and(|ranking| ranking.exhausted) {
-                self.room.take(if self.rankings[tail].is_none() { 8 } else { 0 })?;
+                self.memory.add(if self.rankings[tail].is_none() { 8 } else { 0 })?;
                 pending.push(tail);
                 continue;
             }

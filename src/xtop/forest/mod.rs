@@ -157,8 +157,8 @@ impl<'a> Forest<'a> {
         let mut rules = Vec::new();
         for edge in self.useful.items().flat_map(|item| self.useful.edges.of(item)) {
             let mut tails = self.graph.tails(edge).map(StateId::new);
-            let right = term::map_calls(self.right(edge), |own, _| {
-                Node::Call(tails.next().unwrap_or(own), 0)
+            let right = term::map_calls(self.right(edge), |_, _| {
+                Node::Call(tails.next().expect("an edge has a tail for each call"), 0)
             });
             let weight = self.semiring.exact_weight(self.graph.edges[edge].cost);
             let state = StateId::new(self.graph.head(edge));

@@ -82,7 +82,7 @@ impl Choice {
         next
     }
 
-    /// What it takes of a [`Room`] to keep this as a candidate.
+    /// What it adds to a [`MemoryUse`] to keep this as a candidate.
     pub fn size(&self) -> usize {
         5 + self.ranks.len()
     }
@@ -90,10 +90,10 @@ impl Choice {
 
 /// Counts what a search keeps, in units of about a node, so that memory stays bounded.
 #[derive(Default)]
-pub(super) struct Room(usize);
+pub(super) struct MemoryUse(usize);
 
-impl Room {
-    pub fn take(&mut self, size: usize) -> Result<(), LimitReached> {
+impl MemoryUse {
+    pub fn add(&mut self, size: usize) -> Result<(), LimitReached> {
         self.0 += size;
         if self.0 > MAX_RESULT_SIZE {
             return Err(LimitReached::new(MAX_RESULT_SIZE, "nodes kept while listing results"));
@@ -109,7 +109,7 @@ impl Forest<'_> {
         rank: usize,
         cost: f64,
         choice: impl Fn(usize, usize) -> Choice,
-        room: &mut Room,
+        memory: &mut MemoryUse,
         budget: &mut Budget,
     ) -> Result<Output, LimitReached> {
         let (mut symbols, mut rules) = (Vec::new(), Vec::new());
@@ -118,7 +118,7 @@ impl Forest<'_> {
             (self.right(choice.edge()).iter(), choice, 0)
         };
         let mut open = vec![enter(ROOT, rank)];
-        room.take(8)?;
+        memory.add(8)?;
         while let Some((nodes, choice, position)) = open.last_mut() {
             budget.spend(1)?;
             match nodes.next() {
@@ -132,12 +132,12 @@ impl Forest<'_> {
                     }
                     rules.extend(self.graph.edges[below.1.edge()].rule);
                     open.push(below);
-                    room.take(1)?;
+                    memory.add(1)?;
                 }
                 Some(&symbol @ Node::Symbol(name, _)) => {
                     symbols.push(symbol);
                     LimitReached::check_tree(symbols.len())?;
-                    room.take(1 + self.transducer.symbols.name(name).len() / 12)?;
+                    memory.add(1 + self.transducer.symbols.name(name).len() / 12)?;
                 }
                 Some(_) => {}
             }

@@ -50,7 +50,9 @@ impl Forest<'_> {
     ) -> Result<Forest<'b>, Error> {
         let sets = IndexSet::from_iter([vec![Demand::Give(ROOT)]]);
         let mut product = Product { reversed: self, source, originals, sets, kept: 0 };
-        let (mut rules, mut steps, mut unknown) = (Vec::new(), Vec::new(), Vec::new());
+        let mut rules = Vec::new();
+        let mut steps = Vec::new();
+        let mut unknown = Vec::new();
         let mut next = 0;
         while let Some(demands) = product.sets.get_index(next).cloned() {
             let mut add = |right, edge: Option<usize>| {

@@ -82,8 +82,14 @@ impl Forest<'_> {
             let tree = term::to_tree(output);
             ends.extend(tree.nodes().map(|node| node.index() + tree.size(node)));
         }
-        let (goals, graph) = Default::default();
-        let mut both = Intersection { forest: self, output, ends, lengths, goals, graph };
+        let mut both = Intersection {
+            forest: self,
+            output,
+            ends,
+            lengths,
+            goals: IndexSet::default(),
+            graph: Hypergraph::default(),
+        };
         both.goal(Part::Item(ROOT as u32), 0, output.len());
         while let Some(&goal) = both.goals.get_index(both.graph.item_count()) {
             both.expand(goal, budget)?;
@@ -95,7 +101,11 @@ impl Forest<'_> {
                 self.graph.tails(edge).any(|tail| self.useful.components.on_cycle[tail])
             };
             let edge = match both.goals[goal].part {
-                Part::Item(item) => self.useful.edges.of(item as usize).find(on_cycle).unwrap_or(0),
+                Part::Item(item) => {
+                    let edge = self.useful.edges.of(item as usize).find(on_cycle);
+                    debug_assert!(edge.is_some(), "a cycle of goals follows a cycle of the forest");
+                    edge.unwrap_or(0)
+                }
                 Part::Rest { edge, .. } => edge as usize,
             };
             self.refuse(
