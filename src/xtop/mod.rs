@@ -28,12 +28,12 @@ pub(crate) mod compose;
 mod domain;
 mod error;
 mod forest;
-mod graph;
 mod properties;
 mod reverse;
 mod semiring;
 mod sieve;
 mod transducer;
+mod transitions;
 mod write;
 
 pub use cascade::Cascade;
@@ -48,6 +48,7 @@ pub(crate) use semiring::show_weight;
 pub(crate) use transducer::RuleId;
 use transducer::Size;
 pub use transducer::{Grammar, Transducer};
+pub use transitions::{BuildError, Part, Transition};
 pub(crate) use write::write_term;
 
 pub(crate) use crate::tiburon::Rule;

@@ -5,9 +5,9 @@ use super::input::{Input, variable_numbers};
 use super::product::flattened;
 use super::steps::{Made, Origin, Step, Trace};
 use super::tidy::by_state;
+use crate::collections::{Components, Lists};
 use crate::limits::{Budget, LimitReached};
 use crate::tiburon::term::{self, Node};
-use crate::xtop::graph::{Components, Lists};
 use crate::xtop::{Rule, Semiring, Size};
 
 /// Past this many rules for one, the copying rule is the better of the two.
@@ -121,7 +121,8 @@ impl Expander<'_> {
         let output = term::map_calls(&made.rule.right, |to, var| Node::Call(to, cells[var]));
         let mut origin = partial.origin.clone();
         origin.add(&made.origin);
-        let weight = self.semiring.times(partial.weight, made.rule.weight?);
+        let weight = made.rule.weight.expect("every composed rule has a weight");
+        let weight = self.semiring.times(partial.weight, weight);
         Some(Partial { input, right: term::replaced(&partial.right, at, &output), weight, origin })
     }
 }

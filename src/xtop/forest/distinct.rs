@@ -8,9 +8,9 @@ use std::collections::BinaryHeap;
 
 use super::best::Best;
 use super::hypergraph::{Cheapest, ROOT};
-use super::output::{Choice, Room};
+use super::output::{Choice, MemoryUse};
 use super::{Forest, Output};
-use crate::collections::HashSet;
+use crate::collections::{HashSet, SequenceHash};
 use crate::limits::{Budget, LimitReached};
 use crate::tiburon::term::Node;
 use crate::xtop::{Error, Semiring};
@@ -95,37 +95,15 @@ impl Forest<'_> {
             waiting: vec![Vec::new(); count],
             agenda: BinaryHeap::new(),
             age: 0,
-            room: Room::default(),
+            memory: MemoryUse::default(),
         };
         search.run(k, budget)?;
-        let mut room = Room::default();
+        let mut memory = MemoryUse::default();
         let choice = |item: usize, rank: usize| search.found[item][rank].choice.clone();
         let found = search.found[ROOT].iter().enumerate();
-        found.map(|(rank, it)| Ok(self.output(rank, it.cost, choice, &mut room, budget)?)).collect()
-    }
-}
-
-/// A polynomial hash of a list of symbols, so that the hash of a concatenation is cheap. Two
-/// lists of length n collide with a probability of about n / 2⁶¹.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
-struct Fingerprint {
-    value: u64,
-    shift: u64,
-}
-
-impl Fingerprint {
-    const EMPTY: Self = Self { value: 0, shift: 1 };
-    const PRIME: u128 = (1 << 61) - 1;
-
-    fn of(symbol: usize, arity: u32) -> Self {
-        Self { value: ((symbol as u64 + 1) << 28) + u64::from(arity), shift: 0x0b5a_d4ec_eda1_ce2b }
-    }
-
-    fn then(self, next: Self) -> Self {
-        let shifted = |n: u64, plus: u64| {
-            ((u128::from(n) * u128::from(next.shift) + u128::from(plus)) % Self::PRIME) as u64
-        };
-        Self { value: shifted(self.value, next.value), shift: shifted(self.shift, 0) }
+        found
+            .map(|(rank, it)| Ok(self.output(rank, it.cost, choice, &mut memory, budget)?))
+            .collect()
     }
 }
 
@@ -133,7 +111,7 @@ impl Fingerprint {
 struct Found {
     cost: f64,
     choice: Choice,
-    fingerprint: Fingerprint,
+    fingerprint: SequenceHash,
 }
 
 /// One agenda for all items, ordered by how much worse a choice is than its item's best. Each item
@@ -146,13 +124,13 @@ struct Search<'a> {
     waiting: Vec<Vec<Choice>>,
     agenda: BinaryHeap<Cheapest<Choice>>,
     age: usize,
-    room: Room,
+    memory: MemoryUse,
 }
 
 impl Search<'_> {
     fn run(&mut self, k: usize, budget: &mut Budget) -> Result<(), LimitReached> {
         let Forest { graph, useful, .. } = self.forest;
-        self.room.take(4 * (graph.item_count() + graph.edges.len()))?;
+        self.memory.add(4 * (graph.item_count() + graph.edges.len()))?;
         for edge in useful.items().flat_map(|item| useful.edges.of(item)) {
             self.offer(Choice::first(edge), budget)?;
         }
@@ -164,7 +142,7 @@ impl Search<'_> {
             }
             let fingerprint = self.fingerprint(&choice);
             if seen.insert((item, fingerprint)) {
-                self.room.take(8)?;
+                self.memory.add(8)?;
                 let cost = cost + self.best.costs[item];
                 self.found[item].push(Found { cost, choice: choice.clone(), fingerprint });
                 if self.found[ROOT].len() == k {
@@ -175,7 +153,7 @@ impl Search<'_> {
                 }
             }
             for position in choice.first_to_vary()..graph.tails(choice.edge()).len() {
-                self.room.take(choice.size())?;
+                self.memory.add(choice.size())?;
                 self.offer(choice.varied(position), budget)?;
             }
         }
@@ -199,15 +177,17 @@ impl Search<'_> {
         Ok(())
     }
 
-    fn fingerprint(&self, choice: &Choice) -> Fingerprint {
+    fn fingerprint(&self, choice: &Choice) -> SequenceHash {
         let mut tails = self.forest.graph.tails(choice.edge()).enumerate();
         let parts = self.forest.right(choice.edge()).iter().filter_map(|&node| match node {
-            Node::Symbol(symbol, arity) => Some(Fingerprint::of(symbol.index(), arity)),
+            Node::Symbol(symbol, arity) => {
+                Some(SequenceHash::of(((symbol.index() as u64) << 28) + u64::from(arity)))
+            }
             Node::Call(..) => {
                 tails.next().map(|(i, tail)| self.found[tail][choice.rank(i)].fingerprint)
             }
             _ => None,
         });
-        parts.fold(Fingerprint::EMPTY, Fingerprint::then)
+        parts.fold(SequenceHash::EMPTY, SequenceHash::then)
     }
 }
