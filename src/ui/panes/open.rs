@@ -19,7 +19,9 @@ use crate::views;
 const INTRODUCTION: &str = "Open a workspace, a rule file or a treebank; its content decides the bench. \
     You can also drop files on the page, or paste text outside the editors.";
 const CAUTION: &str = "Whatever you edit is saved here as you type, but a browser may erase it: \
-    Safari does after seven days of use without a visit to this site. Keep a download.";
+    Safari does if you use it on seven days without visiting this site. Keep a download.";
+const RESTORING: &str =
+    "To get them back, here or in another browser, choose that file above. It replaces nothing.";
 
 #[derive(PartialEq, Properties)]
 pub(in crate::ui) struct Props {
@@ -71,6 +73,7 @@ fn saved(props: &Props, shelf: &Shelf) -> Html {
             <div class="buttons">
                 {button("Download all workspaces", props.send.on(Keep::DownloadAll))}
             </div>
+            <p class="is-faded">{RESTORING}</p>
         }
         <ul class="shelf" data-workspaces="">
             for (key, record) in workspaces { {workspace(props, key, record)} }

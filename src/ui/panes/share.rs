@@ -12,7 +12,7 @@ use crate::ui::intent::{Keep, Sender};
 /// Mail and chat programs cut longer links.
 const LONG_LINK: usize = 4_000;
 const TOO_LARGE: &str = "This workspace is too large for a link: some browsers would not open it. \
-    Send its file instead, which opens when it is dropped on Treelab.";
+    Send its file instead, to be chosen under Open or dropped on the page.";
 
 #[derive(PartialEq, Properties)]
 pub(in crate::ui) struct Props {

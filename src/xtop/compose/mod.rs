@@ -122,6 +122,28 @@ impl Transducer {
     }
 }
 
+fn sources<'a>(first: &'a Transducer, second: &'a Transducer) -> [Source<'a>; 2] {
+    [(first, 0), (second, 1)].map(|(transducer, place)| Source { transducer, place })
+}
+
+/// Fails for two transducers that cannot be run as a cascade either.
+pub(crate) fn check_pair(
+    first: &Transducer,
+    second: &Transducer,
+    semiring: Semiring,
+) -> Result<(), Error> {
+    let pair = sources(first, second);
+    pair[0].check_makes_trees("the second transducer needs trees to read")?;
+    check_weights(pair, semiring)
+}
+
+fn check_weights(pair: [Source; 2], semiring: Semiring) -> Result<(), Error> {
+    let check = |source: Source| {
+        source.transducer.rules.iter().try_for_each(|rule| source.check_weight(rule, semiring))
+    };
+    pair.into_iter().try_for_each(check)
+}
+
 fn compose(
     first: &Transducer,
     second: &Transducer,
@@ -129,8 +151,8 @@ fn compose(
     record: &mut Record,
     budget: &mut Budget,
 ) -> Result<Composition, Error> {
-    let pair = [(first, 0), (second, 1)].map(|(transducer, place)| Source { transducer, place });
-    pair[0].check_makes_trees("the second transducer needs trees to read")?;
+    check_pair(first, second, semiring)?;
+    let pair = sources(first, second);
     let Raw { mut rules, mut names, committed, trusts_alphabet, symbols } =
         product(pair, refusal::Task::Compose, semiring, record, budget)?;
     let made = rules.len();
@@ -184,6 +206,7 @@ pub(super) fn image(
     semiring: Semiring,
     budget: &mut Budget,
 ) -> Result<Transducer, Error> {
+    check_weights([grammar, second], semiring)?;
     let mut record = Record::default();
     let raw = product([grammar, second], refusal::Task::Cascade, semiring, &mut record, budget)?;
     let prepared = record.prepared.expect("a product comes after the cuts").transducer;
@@ -212,9 +235,6 @@ fn product(
     record: &mut Record,
     budget: &mut Budget,
 ) -> Result<Raw, Error> {
-    for source in pair {
-        source.transducer.rules.iter().try_for_each(|rule| source.check_weight(rule, semiring))?;
-    }
     let [first, second] = pair.map(|source| source.transducer);
     let usable = |rule: &Rule| !semiring.is_zero(rule.weight);
     let prepared = cut::prepare(first, second, usable, &mut record.trace, budget)

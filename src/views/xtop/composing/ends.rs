@@ -7,7 +7,7 @@ use crate::contract::{At, Block, Entry, Frame, Highlight, Panel};
 use crate::document::Editor;
 use crate::prose::{capitalized, counted};
 use crate::views::xtop::settings::{MODE, Mode, RULE};
-use crate::xtop::compose::Step;
+use crate::xtop::compose::{Step, check_pair};
 use crate::xtop::{Error, RuleId};
 
 impl Composing {
@@ -95,7 +95,8 @@ impl Composing {
     fn failure_frame(&self, error: &Error) -> Frame {
         let cascade = Entry::button("Run M then N instead", MODE.set(Mode::Cascade));
         let mut frame = self.opening_frame();
-        let mut advice = "The cascade needs no composed rules, and gives the same results.";
+        let text = "The cascade needs no composed rules, and gives the same results.";
+        let mut blocks = vec![Block::Text(text.into()), Block::Buttons(vec![cascade])];
         match error {
             Error::Limit(limit) => frame.caption = format!("The composition {limit}."),
             Error::Refused { transducer, diagnostic } => {
@@ -113,14 +114,13 @@ impl Composing {
                         Pair::new(&machine.transducer, rule, format!("rule of {}", machine.name));
                     frame.figure = Sketch::new(0).pair(&pair.tagged(machine.tags(id))).finish();
                 }
-                if !diagnostic.hint.contains("cascade") {
-                    advice = &diagnostic.hint;
+                let [first, second] =
+                    [&self.loaded.first, self.loaded.last()].map(|it| &*it.transducer);
+                if check_pair(first, second, self.loaded.semiring).is_err() {
+                    blocks = vec![Block::Text(format!("{}.", capitalized(&diagnostic.hint)))];
                 }
             }
         }
-        let mut blocks =
-            vec![Block::Text(format!("{}.", capitalized(advice.trim_end_matches('.'))))];
-        blocks.extend(advice.contains("cascade").then(|| Block::Buttons(vec![cascade])));
         frame.panels.push(Panel::new("No composition", blocks));
         frame
     }
