@@ -100,7 +100,7 @@ test("labels are text, and only the site's own code may run", async ({ page, lab
   await lab.write("input", `(S "<img src=x onerror=alert>" <b>&amp;)`);
   await expect(lab.node("1")).toHaveText("<img src=x onerror=alert>");
   await expect(page.locator("img[src=x]")).toHaveCount(0);
-  await expect(page.locator("meta[http-equiv=Content-Security-Policy]")).toHaveAttribute("content", /script-src 'self' 'wasm-unsafe-eval';/);
+  await expect(page.locator("meta[http-equiv=Content-Security-Policy]")).toHaveAttribute("content", /script-src 'self' 'wasm-unsafe-eval' 'sha256-[\w+/=]+';/);
 });
 
 test("an editor folds away, and a mistake in it opens it again", async ({ page, lab }) => {
