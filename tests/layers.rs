@@ -82,7 +82,10 @@ fn a_module_uses_only_those_above_it() {
 
 #[test]
 fn drawing_goes_one_way() {
-    let stages = ["labels", "place", "regions", "sentence", "paint", "compose"];
+    let stages = [
+        "labels", "place", "regions", "overlay", "sentence", "paint", "stacking", "beats",
+        "compose",
+    ];
     assert_eq!(uses_against(&stages.map(|stage| vec![stage]), "draw/"), [""; 0]);
 }
 

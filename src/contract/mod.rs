@@ -4,10 +4,12 @@
 //! [`Bench::load`] makes a [`Program`] from the rule texts. A program gives a quick [`Verdict`] on
 //! every input, and a [`Run`] with steps for the one in view. A run gives a [`Frame`] for any step.
 
+pub(crate) mod glossary;
 mod info;
 mod panel;
 mod phrases;
 pub(crate) mod preview;
+mod route;
 mod settings;
 #[cfg(test)]
 pub(crate) mod testing;
@@ -17,12 +19,13 @@ use std::rc::Rc;
 pub(crate) use info::*;
 pub(crate) use panel::*;
 pub(crate) use phrases::*;
+pub(crate) use route::*;
 use serde::{Deserialize, Serialize};
 pub(crate) use settings::*;
 
 use crate::collections::IndexMap;
 use crate::document::{Editor, Place, Settings, Workspace};
-use crate::draw::{Colour, Figure, Lens, Tone};
+use crate::draw::{Colour, Figure, Lens, Scene, Tone};
 use crate::limits::{Budget, LimitReached};
 use crate::text::{Diagnostic, Parsed, Span, read_trees};
 use crate::tree::{NodeId, Shape};
@@ -82,6 +85,9 @@ pub(crate) trait Bench {
     /// Whether `text` is in this bench's rule notation rather than another's, or trees.
     /// It looks at the first few rules only, and forgives mistakes.
     fn recognises(&self, text: &str) -> bool;
+
+    /// The technical words of its captions and panels, in the format of [`glossary`].
+    fn glossary(&self) -> &'static str;
 
     /// Cuts the input editor's text into inputs. Each is later handed over by itself.
     fn inputs(&self, text: &str, _options: &Settings) -> Parsed<Vec<Span>> {
@@ -245,10 +251,16 @@ pub(crate) trait Run {
         Vec::new()
     }
 
+    /// Where Play and Next halt, if not at every step. Each step is in exactly one stop, and the
+    /// last one is the last stop.
+    fn stops(&self) -> Vec<Stop> {
+        Vec::new()
+    }
+
     /// It is called on every step, click and keystroke: page long lists, and draw through `at.lens`.
     fn frame(&self, at: &At) -> Frame;
 
-    /// In predict mode, what to ask while step `step - 1` is in view and before `step` is shown.
+    /// In predict mode, what to ask before `step` is shown.
     fn question(&self, _step: usize) -> Option<Question> {
         None
     }
@@ -263,20 +275,21 @@ pub(crate) trait Run {
 pub(crate) struct At<'a> {
     /// Less than `Run::steps`.
     pub step: usize,
-    /// Whether the reader is being asked about the next step.
+    /// Whether the introduction to the step's phase is in view instead.
+    pub is_introduction: bool,
+    /// Whether the reader is predicting, so that nothing may give later steps away.
     pub predicts: bool,
+    /// The numbers of the [`crate::draw::Tags::probe`] that is pointed at. They may be stale.
+    pub probe: Option<(usize, usize)>,
     pub(crate) place: &'a Place,
     pub(crate) nodes_in_view: usize,
 }
 
 impl<'a> At<'a> {
     pub(crate) fn new(run: &dyn Run, place: &'a Place, nodes_in_view: usize) -> Self {
-        Self {
-            step: place.step.unwrap_or(usize::MAX).min(run.steps().saturating_sub(1)),
-            predicts: false,
-            place,
-            nodes_in_view,
-        }
+        let route = Route { steps: run.steps(), stops: &run.stops() };
+        let Moment { step, is_introduction } = route.moment_of(place);
+        Self { step, is_introduction, predicts: false, probe: None, place, nodes_in_view }
     }
 
     /// Values set by `Slot::Focus`. They may be stale or come from a link, so check them.
@@ -301,7 +314,7 @@ impl<'a> At<'a> {
 
 #[derive(Default)]
 pub(crate) struct Frame {
-    /// One plain sentence, made from the step's data, that a student could read aloud.
+    /// A few plain sentences, made from the step's data, that a student could read aloud.
     pub caption: String,
     pub figure: Figure,
     /// The inspector, from the top. Put what matters at this step or node first.
@@ -326,6 +339,10 @@ pub(crate) struct Question {
     pub right: String,
     /// One to four plausible mistakes, each with a sentence on why it is wrong.
     pub wrong: Vec<(String, String)>,
+    /// The picture and the number of the node that it is about.
+    pub node: Option<(String, usize)>,
+    /// What it is about, if that is not on the canvas.
+    pub scene: Option<Scene>,
 }
 
 impl Question {
@@ -345,7 +362,17 @@ impl Question {
                 break;
             }
         }
-        (!wrong.is_empty()).then(|| Self { prompt: prompt.into(), right, wrong })
+        (!wrong.is_empty()).then(|| Self {
+            prompt: prompt.into(),
+            right,
+            wrong,
+            node: None,
+            scene: None,
+        })
+    }
+
+    pub fn about(self, picture: &str, node: NodeId) -> Self {
+        Self { node: Some((picture.into(), node.index())), ..self }
     }
 }
 

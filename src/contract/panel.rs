@@ -26,16 +26,28 @@ pub(crate) struct Panel {
     /// Follows the title, and may change: a count, or the node in question.
     pub detail: String,
     pub open: bool,
+    /// Whether it stays while the reader predicts. Most panels tell how the run goes on.
+    pub gives_nothing_away: bool,
     pub blocks: Vec<Block>,
 }
 
 impl Panel {
     pub fn new(title: impl Into<String>, blocks: Vec<Block>) -> Self {
-        Self { title: title.into(), detail: String::new(), open: true, blocks }
+        Self {
+            title: title.into(),
+            detail: String::new(),
+            open: true,
+            gives_nothing_away: false,
+            blocks,
+        }
     }
 
     pub fn detail(self, detail: impl Into<String>) -> Self {
         Self { detail: detail.into(), ..self }
+    }
+
+    pub fn giving_nothing_away(self) -> Self {
+        Self { gives_nothing_away: true, ..self }
     }
 
     pub fn closed(self) -> Self {

@@ -1,26 +1,79 @@
 //! Sets a figure's parts side by side and row under row.
 
-use super::figure::{Figure, Link, Part};
+use super::figure::{Figure, Fit, Link, Part};
 use super::labels::HALF_HEIGHT;
-use super::scene::{Ink, Item, Layer, Pen, Scene, Shape, Text};
+use super::scene::{Ink, Item, Layer, Pen, Point, Scene, Shape, Text};
+use super::stacking::{self, TITLE_HEIGHT, caption};
 use super::{paint, sentence};
 use crate::collections::{HashMap, sort_by_number};
+use std::ops::Range;
 
 const PART_GAP: f32 = 26.0;
-const ROW_GAP: f32 = 34.0;
-const TITLE_HEIGHT: f32 = 28.0;
+const ROW_GAP: f32 = 42.0;
+/// Between the stretches of a row that may break.
+const UNIT_GAP: f32 = 44.0;
+/// Two trees are easier to compare side by side, so stacking must make them this much larger.
+const WORTH_STACKING: f32 = 1.1;
+
+/// A figure as the canvas gets it.
+pub(crate) struct Staged {
+    /// A scene for each of the figure's beats, if they were asked for.
+    pub lead_in: Vec<Scene>,
+    pub scene: Scene,
+}
 
 impl Figure {
+    /// With its rows as they are.
     pub(crate) fn scene(&self) -> Scene {
-        let rows: Vec<Scene> =
-            self.rows.iter().enumerate().map(|(i, parts)| self.lay_out_row(i, parts)).collect();
-        let width = rows.iter().map(|row| row.width).fold(0.0, f32::max);
-        let mut scene = Scene::default();
-        for (i, row) in rows.into_iter().enumerate() {
-            let corner =
-                ((width - row.width) / 2.0, scene.height + if i == 0 { 0.0 } else { ROW_GAP });
-            scene.place(row, corner);
+        self.in_rows(None).0
+    }
+
+    /// As large as its [`Fit`] lets it be in `room`.
+    pub(crate) fn staged(&self, room: Point, with_beats: bool) -> Staged {
+        let (mut scene, row_tops) = self.in_rows(Some(room).filter(|_| self.fit == Fit::Wrap));
+        if let (Fit::Stack, [row]) = (self.fit, &self.rows[..])
+            && let [Part::Tree(upper), .., Part::Tree(lower)] = &row[..]
+        {
+            let stacked = stacking::stacked([upper, lower], self.words_on_baseline, room);
+            let scale = |scene: &Scene| stacking::scale((scene.width, scene.height), room);
+            if scale(&stacked) > WORTH_STACKING * scale(&scene) {
+                scene = self.finished(stacked);
+            }
         }
+        let beats = self.beats.iter().filter(|_| with_beats);
+        Staged { lead_in: beats.map(|beat| beat.of(&scene, &row_tops)).collect(), scene }
+    }
+
+    /// Breaks the rows to suit `room`, if there is one. Also gives the top of each row.
+    fn in_rows(&self, room: Option<Point>) -> (Scene, Vec<f32>) {
+        let units = |(row, parts): (usize, &Vec<Part>)| -> Vec<Scene> {
+            let whole = std::iter::once(0..parts.len()).collect();
+            let ranges = if room.is_some() { unbreakable(parts) } else { whole };
+            ranges.into_iter().map(|it| self.lay_out_row(row, it.start, &parts[it])).collect()
+        };
+        let rows: Vec<Vec<Scene>> = self.rows.iter().enumerate().map(units).collect();
+        let limit = room.map_or(f32::INFINITY, |room| best_width(&rows, room));
+        let (width, _) = size_within(&rows, limit);
+        let (mut scene, mut row_tops) = (Scene { width, ..Scene::default() }, Vec::new());
+        let next_top =
+            |scene: &Scene| if scene.height > 0.0 { scene.height + ROW_GAP } else { 0.0 };
+        for row in rows {
+            row_tops.push(next_top(&scene));
+            let lines = lines_within(&row, limit);
+            let mut units = row.into_iter();
+            for line in lines {
+                let (mut left, top) = ((width - line.width) / 2.0, next_top(&scene));
+                for unit in units.by_ref().take(line.units) {
+                    let next = left + unit.width + UNIT_GAP;
+                    scene.place(unit, (left, top));
+                    left = next;
+                }
+            }
+        }
+        (self.finished(scene), row_tops)
+    }
+
+    fn finished(&self, mut scene: Scene) -> Scene {
         for (i, link) in self.links.iter().enumerate() {
             add_link(link, i, &mut scene);
         }
@@ -29,7 +82,8 @@ impl Figure {
         scene
     }
 
-    fn lay_out_row(&self, row: usize, parts: &[Part]) -> Scene {
+    /// `parts` start at position `first` of their row.
+    fn lay_out_row(&self, row: usize, first: usize, parts: &[Part]) -> Scene {
         let has_titles = parts
             .iter()
             .any(|part| matches!(part, Part::Tree(picture) if !picture.title.is_empty()));
@@ -45,7 +99,7 @@ impl Figure {
                 caption(Text::new(sign, 15.0, Ink::Muted), format!("sign{row}-{i}"))
             }
         };
-        let scenes: Vec<Scene> = parts.iter().enumerate().map(lay_out).collect();
+        let scenes: Vec<Scene> = (first..).zip(parts).map(lay_out).collect();
         let is_tall = |part: &Part| matches!(part, Part::Tree(_) | Part::Graph(..));
         let tall_heights = parts
             .iter()
@@ -60,10 +114,7 @@ impl Figure {
             if let Part::Tree(picture) = part
                 && !picture.title.is_empty()
             {
-                let title = caption(
-                    Text::new(&picture.title, 13.5, Ink::Muted),
-                    format!("{}title", picture.name),
-                );
+                let title = stacking::title(picture);
                 indent = (title.width - scene.width).max(0.0) / 2.0;
                 let corner = (left + (scene.width - title.width).max(0.0) / 2.0, -2.0);
                 line.place(title, corner);
@@ -75,15 +126,66 @@ impl Figure {
     }
 }
 
-fn caption(text: Text, key: String) -> Scene {
-    let (width, height) = (text.width() + 4.0, 2.0 * HALF_HEIGHT + 2.0);
-    let item = Item {
-        key,
-        at: (width / 2.0, height / 2.0),
-        shapes: vec![text.at((0.0, 0.0))],
-        ..Item::default()
-    };
-    Scene { width, height, items: vec![item], focus: None }
+/// The stretches of a row between the places where it may break. A sign goes with what follows it.
+fn unbreakable(parts: &[Part]) -> Vec<Range<usize>> {
+    let (mut ranges, mut start) = (Vec::new(), 0);
+    for (i, part) in parts.iter().enumerate().skip(1) {
+        if matches!(part, Part::Tree(picture) if picture.starts_line) {
+            let (end, next) = match &parts[i - 1] {
+                Part::Sign(sign) if sign.trim().is_empty() => (i - 1, i),
+                Part::Sign(_) => (i - 1, i - 1),
+                _ => (i, i),
+            };
+            ranges.push(start..end);
+            start = next;
+        }
+    }
+    ranges.push(start..parts.len());
+    ranges
+}
+
+struct Line {
+    units: usize,
+    width: f32,
+    height: f32,
+}
+
+fn lines_within(units: &[Scene], limit: f32) -> Vec<Line> {
+    let mut lines: Vec<Line> = Vec::new();
+    for &Scene { width, height, .. } in units {
+        match lines.last_mut().filter(|line| line.width + UNIT_GAP + width <= limit + 0.5) {
+            Some(line) => {
+                line.units += 1;
+                line.width += UNIT_GAP + width;
+                line.height = line.height.max(height);
+            }
+            None => lines.push(Line { units: 1, width, height }),
+        }
+    }
+    lines
+}
+
+fn size_within(rows: &[Vec<Scene>], limit: f32) -> Point {
+    let lines = rows.iter().flat_map(|row| lines_within(row, limit));
+    lines.fold((0.0, -ROW_GAP), |size, line| {
+        (size.0.max(line.width), size.1 + ROW_GAP + line.height)
+    })
+}
+
+/// The length of line that makes the figure largest. Only those at which a break moves are tried.
+fn best_width(rows: &[Vec<Scene>], room: Point) -> f32 {
+    let scale = |limit| stacking::scale(size_within(rows, limit), room);
+    let tails = rows.iter().flat_map(|row| (0..row.len()).map(move |start| &row[start..]));
+    let limits = tails.flat_map(|units| {
+        units.iter().scan(-UNIT_GAP, |width, unit| {
+            *width += UNIT_GAP + unit.width;
+            Some(*width)
+        })
+    });
+    limits.fold(
+        f32::INFINITY,
+        |best, limit| if scale(limit) > 1.04 * scale(best) { limit } else { best },
+    )
 }
 
 fn add_link(link: &Link, number: usize, scene: &mut Scene) {
@@ -93,16 +195,19 @@ fn add_link(link: &Link, number: usize, scene: &mut Scene) {
                 it.index == node.index() && it.picture == picture && it.address.is_some()
             })
         };
-        scene.items.iter().find(is_it).map(|item| (item.at.0, item.at.1 + HALF_HEIGHT))
+        let item = scene.items.iter().find(is_it)?;
+        Some(((item.at.0, item.at.1 + HALF_HEIGHT), item.key.clone()))
     };
-    let (Some(from), Some(to)) = (foot(link.from), foot(link.to)) else { return };
+    let (Some((from, from_key)), Some((to, _))) = (foot(link.from), foot(link.to)) else { return };
     let low = from.1.max(to.1) + (20.0 + (from.0 - to.0).abs() / 9.0).min(70.0);
     let pen = Pen::line(link.colour.map_or(Ink::Line, Ink::Strong), 1.3).dashed();
-    let shapes = vec![Shape::curve([from, (from.0, low), (to.0, low), to], pen)];
+    let points = [from, (from.0, low), (to.0, low), to];
+    let shapes = vec![Shape::curve(points.map(|(x, y)| (x - from.0, y - from.1)), pen)];
     scene.height = scene.height.max(from.1.max(to.1) * 0.25 + low * 0.75 + 2.0);
     scene.items.push(Item {
-        key: format!("link{number}"),
+        key: format!("link{number}-{from_key}"),
         layer: Layer::Edge,
+        at: from,
         shapes,
         tags: link.tags.clone(),
         ..Item::default()

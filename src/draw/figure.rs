@@ -1,5 +1,7 @@
 //! What a bench wants shown, with no coordinates.
 
+use std::ops::Range;
+
 use serde::{Deserialize, Serialize};
 
 use super::{Graph, Lens, fold};
@@ -12,6 +14,36 @@ pub(crate) struct Figure {
     pub links: Vec<Link>,
     /// Puts every tree's leaves on one line. The reader chooses this, not the bench.
     pub words_on_baseline: bool,
+    pub fit: Fit,
+    /// What is played before the figure itself, when the reader steps forward to it.
+    pub beats: Vec<Beat>,
+}
+
+/// How a figure may be rearranged to be larger on the canvas. Exports keep its rows.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub(crate) enum Fit {
+    #[default]
+    Fixed,
+    /// A row may break before a picture that [`Picture::starts_line`].
+    Wrap,
+    /// Its two trees may go one under the other.
+    Stack,
+}
+
+/// A passing state of a figure. Nodes are named by their [`Mark::key`].
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Beat {
+    /// The rows that are drawn.
+    pub rows: Range<usize>,
+    /// Nodes, each with the one that it lies on.
+    pub moved: Vec<(u64, u64)>,
+    pub gone: Vec<u64>,
+}
+
+impl Beat {
+    pub fn of_rows(rows: Range<usize>) -> Self {
+        Self { rows, ..Self::default() }
+    }
 }
 
 impl Figure {
@@ -85,6 +117,8 @@ pub(crate) struct Picture {
     pub whole_size: usize,
     pub regions: Vec<Region>,
     pub sentence: Option<Sentence>,
+    /// Whether it may, under [`Fit::Wrap`].
+    pub starts_line: bool,
 }
 
 /// A node of a picture: a real one, or a stand-in for some that are out of view.
@@ -110,6 +144,7 @@ impl Picture {
             whole_size: shape.node_count(),
             regions: Vec::new(),
             sentence: None,
+            starts_line: false,
         }
     }
 
@@ -174,12 +209,31 @@ pub(crate) struct Mark {
     pub key: Option<u64>,
     /// The key of the node that this one slides out of when it first appears, as a copy does.
     pub born_from: Option<u64>,
+    pub overlay: Option<Overlay>,
     pub tags: Tags,
+}
+
+/// Shades a node, and draws a part of a small tree on it. It takes no room, so it can come and go
+/// under the pointer.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub(crate) struct Overlay {
+    pub node: Option<Colour>,
+    /// Of the edge up to the parent.
+    pub edge: Option<Colour>,
+    /// Whether that edge only crosses a gap in the small tree.
+    pub is_gap: bool,
+    /// Set after the label, as the star of a foot is.
+    pub marker: &'static str,
 }
 
 impl Mark {
     pub fn new(label: impl Into<String>) -> Self {
         Self { label: label.into(), ..Self::default() }
+    }
+
+    /// The label with its overlay's marker.
+    pub(super) fn text(&self) -> String {
+        format!("{}{}", self.label, self.overlay.map_or("", |overlay| overlay.marker))
     }
 }
 
@@ -241,6 +295,10 @@ pub(crate) struct Note {
     pub text: String,
     pub detail: String,
     pub tone: Tone,
+    pub colour: Option<Colour>,
+    pub is_ringed: bool,
+    /// The key of a node and a line of its card, which this line slides out of.
+    pub born_from: Option<(u64, usize)>,
     pub tags: Tags,
 }
 
@@ -303,6 +361,17 @@ impl Tags {
 
     pub fn rule(number: usize) -> Self {
         Self::of("rule", number)
+    }
+
+    /// While this is pointed at, the frame is made again with these two numbers as its `At::probe`.
+    pub fn probe(first: usize, second: usize) -> Self {
+        Self::of(&format!("probe-{first}"), second)
+    }
+
+    /// The numbers of the [`Tags::probe`] that `tags` starts with.
+    pub fn probed(tags: &str) -> Option<(usize, usize)> {
+        let (first, second) = tags.split(' ').next()?.strip_prefix("probe-")?.split_once(':')?;
+        first.parse().ok().zip(second.parse().ok())
     }
 
     pub fn and(mut self, kind: &str, number: usize) -> Self {

@@ -24,6 +24,11 @@ pub(super) fn key_of(picture: &Picture, shown: &Shown) -> String {
     }
 }
 
+/// The key of the item that one of a node's items slides out of. `suffix` tells a node's items apart.
+pub(super) fn born_from(mark: &Mark, suffix: &str) -> Option<String> {
+    mark.born_from.map(|key| format!("k{key}{suffix}"))
+}
+
 pub(super) fn is_word(picture: &Picture, node: NodeId) -> bool {
     picture.nodes.is_leaf(node) && picture.nodes.label(node).folded == 0
 }
@@ -49,7 +54,7 @@ pub(super) fn label_width(mark: &Mark) -> f32 {
 /// A box, which is invisible on a plain symbol but still takes clicks and highlights, and the text.
 pub(super) fn label(mark: &Mark, is_word: bool) -> Vec<Shape> {
     let is_boxed = mark.form != Form::Symbol;
-    let tint = mark.colour.map(Ink::Soft);
+    let tint = mark.colour.or(mark.overlay.and_then(|it| it.node)).map(Ink::Soft);
     let pen = match mark.tone {
         Tone::Current => {
             Pen { width: 2.0, ..Pen::filled(tint.unwrap_or(Ink::AccentSoft), Ink::Accent) }
@@ -80,7 +85,10 @@ pub(super) fn label(mark: &Mark, is_word: bool) -> Vec<Shape> {
     // Scripts without italics would only be slanted.
     let slants = mark.label.chars().all(|c| c < '\u{530}' || !c.is_alphabetic());
     let italic = slants && (mark.form == Form::Variable || (is_word && mark.form == Form::Symbol));
-    vec![frame, Text { italic, ..label_text(mark) }.at((0.0, 0.0))]
+    // A marker sticks out to the right, so that the label stays where it is.
+    let (bare, text) = (label_text(mark), Text { italic, text: mark.text(), ..label_text(mark) });
+    let centre = ((text.width() - bare.width()) / 2.0, 0.0);
+    vec![frame, text.at(centre)]
 }
 
 pub(super) fn fold_text(nodes: usize) -> Text {

@@ -1,8 +1,9 @@
 //! From trees to pictures. A bench describes a `Figure`; the layout turns it into a `Scene` of
 //! shapes; the page and the SVG export draw the same scene.
 //!
-//! A picture goes through `labels` (sizes), `place` (coordinates), `regions` and `sentence` (what goes
-//! round the nodes), `paint` (the nodes) and `compose` (the whole figure). Each uses only those before it.
+//! A picture goes through `labels` (sizes), `place` (coordinates), `regions`, `overlay` and `sentence`
+//! (what goes round the nodes), `paint` (the nodes), and `stacking`, `beats` and `compose` (the whole
+//! figure). Each uses only those before it.
 //!
 //! ```
 //! use treelab::{draw, text::read_tree};
@@ -12,6 +13,7 @@
 //! # Ok::<(), treelab::text::Diagnostic>(())
 //! ```
 
+mod beats;
 mod compose;
 pub(crate) mod export;
 mod figure;
@@ -19,12 +21,14 @@ mod fold;
 mod graph;
 mod labels;
 pub(crate) mod metrics;
+mod overlay;
 mod paint;
 mod pieces;
 mod place;
 mod regions;
 pub(crate) mod scene;
 mod sentence;
+mod stacking;
 mod tidy;
 
 pub(crate) use figure::*;

@@ -2,26 +2,34 @@
 
 use super::figure::{Edge, Mark, Note, Picture, Shown, Tone};
 use super::labels::{
-    CARD_GAP, CARD_PADDING, FOLD_HEIGHT, HALF_HEIGHT, NOTE_HEIGHT, card_size, edge_text, fold_text,
-    is_word, key_of, label, note_texts,
+    CARD_GAP, CARD_PADDING, FOLD_HEIGHT, HALF_HEIGHT, NOTE_HEIGHT, born_from, card_size, edge_text,
+    fold_text, is_word, key_of, label, note_texts,
 };
 use super::place::{Place, place};
 use super::scene::{Handle, Ink, Item, Layer, Pen, Scene, Shape};
-use super::{regions, sentence};
+use super::{overlay, regions, sentence};
 use crate::prose::counted;
 use crate::tree::NodeId;
 
 pub(super) fn picture(picture: &Picture, words_on_baseline: bool) -> Scene {
-    let (places, width, height) = place(picture, words_on_baseline || picture.sentence.is_some());
+    placed_picture(picture, words_on_baseline).0
+}
+
+/// Also says where each node is, those that are still hidden included.
+pub(super) fn placed_picture(picture: &Picture, words_on_baseline: bool) -> (Scene, Vec<Place>) {
+    let (mut places, width, height) =
+        place(picture, words_on_baseline || picture.sentence.is_some());
     let mut scene = Scene { width, height, ..Scene::default() };
     let (left, right) = regions::paint(picture, &places, &mut scene);
+    overlay::paint(picture, &places, &mut scene);
     picture.nodes.nodes().for_each(|it| node(picture, &places, it, &mut scene));
     if let Some(words) = &picture.sentence {
         scene = sentence::under_tree(words, picture, &places, scene);
     }
     let mut whole = Scene { width: right - left, ..Scene::default() };
     whole.place(scene, (-left, 0.0));
-    whole
+    places.iter_mut().for_each(|place| place.at.0 -= left);
+    (whole, places)
 }
 
 /// Adds one node with its card and the edge up to its parent.
@@ -38,6 +46,7 @@ pub(super) fn node(picture: &Picture, places: &[Place], node: NodeId, scene: &mu
         let shapes = edge(nodes.label(parent), &shown.mark, places[parent.index()], place);
         scene.items.push(Item {
             key: format!("{key}e"),
+            born_from: born_from(&shown.mark, "e"),
             layer: Layer::Edge,
             at: place.at,
             shapes,
@@ -52,15 +61,13 @@ pub(super) fn node(picture: &Picture, places: &[Place], node: NodeId, scene: &mu
     if shown.mark.tone == Tone::Current || (shown.mark.tone == Tone::Bad && scene.focus.is_none()) {
         scene.focus = Some(place.at);
     }
-    let (born_from, tags) =
-        (shown.mark.born_from.map(|key| format!("k{key}")), shown.mark.tags.clone());
     scene.items.push(Item {
         key,
-        born_from,
+        born_from: born_from(&shown.mark, ""),
         layer: Layer::Node,
         at: place.at,
         shapes,
-        tags,
+        tags: shown.mark.tags.clone(),
         node: Some(handle(picture, node)),
     });
 }
@@ -68,8 +75,9 @@ pub(super) fn node(picture: &Picture, places: &[Place], node: NodeId, scene: &mu
 fn handle(picture: &Picture, node: NodeId) -> Handle {
     let shown = picture.nodes.label(node);
     let region = shown.mark.region.and_then(|region| picture.regions.get(region));
-    let group =
-        region.filter(|region| region.tone != Tone::Hidden).map(|region| region.name.clone());
+    let group = region
+        .filter(|it| it.tone != Tone::Hidden && !it.name.is_empty())
+        .map(|region| region.name.clone());
     let mut spoken = vec![if shown.mark.label.is_empty() {
         "no label".to_owned()
     } else {
@@ -170,12 +178,15 @@ fn card(notes: &[Note], place: Place, key: &str, scene: &mut Scene) {
         let (text, detail) = note_texts(&note);
         let (edge, text_width, detail_width) =
             (width / 2.0 - CARD_PADDING, text.width(), detail.width());
-        let backing = Pen::filled(Ink::None, Ink::None);
+        let backing = Pen::filled(
+            note.colour.map_or(Ink::Paper, Ink::Soft),
+            if note.is_ringed { Ink::Accent } else { Ink::None },
+        );
         let mut shapes = vec![
             Shape::Rect {
                 centre: (0.0, 0.0),
                 width: width - 4.0,
-                height: NOTE_HEIGHT,
+                height: NOTE_HEIGHT - 1.0,
                 radius: 4.0,
                 pen: backing,
             },
@@ -186,7 +197,9 @@ fn card(notes: &[Note], place: Place, key: &str, scene: &mut Scene) {
         let at = (at.0, at.1 - height / 2.0 + 3.0 + (i as f32 + 0.5) * NOTE_HEIGHT);
         scene.items.push(Item {
             key: format!("{key}c{i}"),
-            layer: Layer::Card,
+            born_from: note.born_from.map(|(key, line)| format!("k{key}c{line}")),
+            // A line on its way from another card passes over that card.
+            layer: if note.born_from.is_some() { Layer::Node } else { Layer::Card },
             at,
             shapes,
             tags: note.tags,

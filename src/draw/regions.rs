@@ -1,7 +1,7 @@
 //! Groups of nodes as tinted regions, each with a tab that names it and a bridge over each gap.
 
 use super::figure::{Picture, Tone};
-use super::labels::{HALF_HEIGHT, PADDING, TAB_GAP, key_of, tab_text};
+use super::labels::{HALF_HEIGHT, PADDING, TAB_GAP, born_from, key_of, tab_text};
 use super::place::Place;
 use super::scene::{Ink, Item, Layer, Pen, Point, Scene, Shape};
 use crate::tree::NodeId;
@@ -22,6 +22,7 @@ pub(super) fn paint(picture: &Picture, places: &[Place], scene: &mut Scene) -> (
             let shapes = tint(picture, node, places, Ink::Soft(region.colour));
             scene.items.push(Item {
                 key,
+                born_from: born_from(&nodes.label(node).mark, "r"),
                 layer: Layer::Region,
                 at,
                 shapes,
@@ -36,6 +37,7 @@ pub(super) fn paint(picture: &Picture, places: &[Place], scene: &mut Scene) -> (
             (places[node.index()], Ink::Strong(region.colour), key_of(picture, nodes.label(node)));
         let item = |suffix, layer, shapes| Item {
             key: format!("{key}{suffix}"),
+            born_from: born_from(&nodes.label(node).mark, suffix),
             layer,
             at: place.at,
             shapes,

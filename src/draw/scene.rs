@@ -38,6 +38,7 @@ pub(crate) struct Item {
 )]
 pub(crate) enum Layer {
     Region,
+    Overlay,
     Edge,
     Card,
     #[default]
@@ -64,6 +65,7 @@ pub(crate) enum Ink {
     Muted,
     Line,
     Faint,
+    Shade,
     Paper,
     Accent,
     AccentSoft,

@@ -4,6 +4,7 @@ mod errands;
 mod open;
 mod problems;
 pub(crate) mod protocol;
+mod showing;
 mod survey;
 mod tasks;
 #[cfg(test)]
@@ -14,20 +15,16 @@ use std::rc::Rc;
 
 use crate::collections::sort_by_number;
 use crate::contract::{
-    Action, At, Bench, Failure, PREDICT, Program, Report, Rule, Run, are_same_for_bench,
+    Action, Bench, Failure, Program, Report, Rule, Run, are_same_for_bench, glossary,
 };
 use crate::document::{Editor, Settings, Workspace};
 use crate::limits::{Budget, LimitReached, MAX_PAGE_BYTES};
 use crate::prose::capitalized;
-use crate::session::protocol::{
-    Answer, Done, Halt, Job, Outline, Reading, Request, Shown, View, WrittenRule,
-};
+use crate::session::protocol::{Answer, Done, Halt, Job, Outline, Reading, Request, WrittenRule};
 use crate::text::{Diagnostic, Span, Spellings};
 use problems::Positions;
 use survey::Surveyor;
 
-/// A tree of more nodes than this is folded.
-const NODES_IN_VIEW: usize = 400;
 /// What showing a step leaves of this time goes to the other inputs, so that a small workspace needs one answer.
 const GLANCE_MS: f64 = 6.0;
 const SURVEY_MS: f64 = 40.0;
@@ -108,12 +105,14 @@ impl Session {
     fn show(&mut self, mut request: Request) -> Answer {
         let start = (self.host.clock)();
         let reading = self.catch_up(&mut request);
-        let shown = (request.job == Job::Show).then(|| self.shown());
+        let shown = (request.job == Job::Show).then(|| self.shown(request.staging));
+        let glossary = self.bench().filter(|_| request.wants_glossary);
         let is_glance = request.job != Job::Survey;
         let deadline = if is_glance { start + GLANCE_MS } else { (self.host.clock)() + SURVEY_MS };
         Answer {
             reading,
             shown,
+            glossary: glossary.map(|bench| glossary::read(bench.glossary())),
             survey: self.survey(deadline, is_glance, request.listing),
             done: self.restated.as_ref().map(|&Restated { key, .. }| {
                 let value = self.workspace.options.text(key).into();
@@ -335,41 +334,6 @@ impl Session {
             Ran { input, picks: picks.clone(), outcome }
         });
         ran.outcome.clone().map_err(Halt::from)
-    }
-
-    fn shown(&mut self) -> Shown {
-        let view = self.current_run().map(|run| Box::new(self.view(&*run)));
-        let input = self.workspace.place.input;
-        Shown {
-            input,
-            extent: self.inputs.get(input).map(|(span, _)| self.extent(Editor::Input, *span)),
-            view,
-        }
-    }
-
-    fn view(&self, run: &dyn Run) -> View {
-        let predicts = PREDICT.is_on(&self.workspace.options);
-        let at = At { predicts, ..At::new(run, &self.workspace.place, NODES_IN_VIEW) };
-        let frame = self.workspace.frame(run, &at);
-        let highlight = |(editor, span, kind)| {
-            let (from, to) = self.extent(editor, span);
-            (editor, from, to, kind)
-        };
-        let asks = predicts && at.step + 1 < run.steps();
-        View {
-            summary: run.summary(),
-            stopped: run.stopped(),
-            step: at.step,
-            steps: run.steps(),
-            phases: run.phases(),
-            caption: frame.caption,
-            scene: frame.figure.scene(),
-            is_folded: frame.figure.largest_tree() > NODES_IN_VIEW,
-            panels: frame.panels,
-            rules: frame.rules,
-            highlights: frame.highlights.into_iter().map(highlight).collect(),
-            question: asks.then(|| run.question(at.step + 1)).flatten(),
-        }
     }
 }
 

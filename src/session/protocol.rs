@@ -4,9 +4,13 @@
 
 use serde::{Deserialize, Serialize};
 
-use crate::contract::{Action, Block, CommandName, Control, Entry, Highlight, Panel, Question};
+use crate::contract::glossary::Term;
+use crate::contract::{
+    Action, Block, CommandName, Control, Entry, Highlight, Moment, Panel, Question, Route, Stop,
+};
 use crate::document::collection::Collection;
 use crate::document::{Editor, Place, Settings, Workspace};
+use crate::draw::scene::Point;
 use crate::draw::{Scene, Tone};
 use crate::text::Severity;
 use crate::workspace::Format;
@@ -25,7 +29,27 @@ pub(crate) struct Request {
     /// The caret in the input editor, if the view should follow it.
     pub caret: Option<usize>,
     pub listing: Listing,
+    pub staging: Staging,
+    pub wants_glossary: bool,
     pub job: Job,
+}
+
+/// What shapes a view but is never saved.
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+pub(crate) struct Staging {
+    /// About the size of the canvas.
+    pub room: Point,
+    /// See `At::probe`.
+    pub probe: Option<(usize, usize)>,
+    /// Whether the figure's beats will be played.
+    pub with_beats: bool,
+}
+
+impl Default for Staging {
+    /// The canvas of a small laptop.
+    fn default() -> Self {
+        Self { room: (660.0, 480.0), probe: None, with_beats: false }
+    }
 }
 
 /// Which inputs the list shows.
@@ -91,6 +115,7 @@ pub(crate) struct Answer {
     pub reading: Option<Reading>,
     pub shown: Option<Shown>,
     pub survey: Option<Survey>,
+    pub glossary: Option<Vec<Term>>,
     pub done: Option<Done>,
 }
 
@@ -155,10 +180,16 @@ pub(crate) struct View {
     pub summary: (Tone, String),
     pub stopped: bool,
     pub step: usize,
+    pub is_introduction: bool,
     pub steps: usize,
+    pub stops: Vec<Stop>,
     pub phases: Vec<(String, usize)>,
     pub caption: String,
+    /// Played before the scene.
+    pub lead_in: Vec<Scene>,
     pub scene: Scene,
+    /// The room that the scene was arranged for, if that mattered.
+    pub fitted_to: Option<Point>,
     /// Whether the scene shows only a part of its trees.
     pub is_folded: bool,
     pub panels: Vec<Panel>,
@@ -166,6 +197,18 @@ pub(crate) struct View {
     pub highlights: Vec<(Editor, usize, usize, Highlight)>,
     /// About the next step, in predict mode.
     pub question: Option<Question>,
+    /// Whether the reader is predicting and has not reached the end.
+    pub hides_result: bool,
+}
+
+impl View {
+    pub fn route(&self) -> Route<'_> {
+        Route { steps: self.steps, stops: &self.stops }
+    }
+
+    pub fn moment(&self) -> Moment {
+        Moment { step: self.step, is_introduction: self.is_introduction }
+    }
 }
 
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]

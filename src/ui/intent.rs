@@ -6,6 +6,7 @@ use super::address::Bookmark;
 use crate::contract::Action;
 use crate::document::autosave::Key;
 use crate::document::{Editor, Selection, Workspace};
+use crate::draw::scene::Point;
 use crate::session::protocol::{File, Listing};
 use crate::workspace::Format;
 
@@ -33,6 +34,8 @@ pub(super) enum Arrange {
     SwitchTheme,
     ShowTests(bool),
     ToggleEditor(Editor),
+    /// The canvas now has this size.
+    Room(Point),
     /// Opens or closes the inspector's panel with this title.
     Panel(String, bool),
     Notify(String, NoticeKind),
@@ -122,9 +125,17 @@ pub(super) enum Open {
 
 #[derive(Clone, Copy)]
 pub(super) enum Play {
+    /// To a step, whether or not it is a stop.
     To(usize),
-    By(isize),
+    ToStop(usize),
+    /// To the phase that starts with this step.
+    ToPhase(usize),
+    Next,
+    Previous,
+    /// Goes to the steps that the stop in view has gathered.
+    Open,
     Toggle,
+    Pause,
     Speed(f32),
     /// An answer in predict mode: one of the wrong ones, or `None` for the right one.
     Guess(Option<usize>),

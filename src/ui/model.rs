@@ -3,10 +3,14 @@
 use std::collections::VecDeque;
 use std::rc::Rc;
 
-use crate::contract::{Block, Info, PAGE_PREFIX, Slot, are_same_for_bench};
+use crate::contract::glossary::Term;
+use crate::contract::{
+    Block, INTRODUCE, Info, Moment, PAGE_PREFIX, Route, Slot, are_same_for_bench,
+};
 use crate::document::{Editor, Place, Settings, Workspace};
+use crate::draw::scene::Point;
 use crate::session::protocol::{
-    Answer, Done, Halt, Job, Listing, Outline, Problem, Request, Survey, View, WrittenRule,
+    Answer, Done, Halt, Job, Listing, Outline, Problem, Request, Staging, Survey, View, WrittenRule,
 };
 use crate::views;
 
@@ -31,6 +35,9 @@ pub(super) struct Model {
     /// Why nothing runs until the reader edits or asks again.
     pub paused: Option<String>,
     pub progress: f64,
+    /// Empty until the worker has sent it.
+    pub glossary: Rc<[Term]>,
+    staging: Staging,
 
     /// Tells the worker when to forget what it holds.
     document: u32,
@@ -67,6 +74,7 @@ impl Model {
             document: self.document,
             revision: self.revision + 1,
             flight: self.flight.take(),
+            staging: Staging { room: self.staging.room, ..Staging::default() },
             ..Self::default()
         };
         self.send_everything();
@@ -142,20 +150,50 @@ impl Model {
         self.revision += 1;
     }
 
-    /// The step in view and the number of steps.
-    pub fn position(&self) -> (usize, usize) {
-        let steps = self.view.as_ref().map_or(1, |view| view.steps.max(1));
-        (self.workspace.place.step.unwrap_or(usize::MAX).min(steps - 1), steps)
+    pub fn route(&self) -> Route<'_> {
+        self.view.as_ref().map_or(Route { steps: 1, stops: &[] }, |view| view.route())
     }
 
-    pub fn go_to_step(&mut self, step: usize) {
-        let is_last = step >= self.position().1 - 1 && !self.wants_view && self.flight.is_none();
+    /// What is asked for, which the view may not show yet.
+    pub fn moment(&self) -> Moment {
+        self.route().moment_of(&self.workspace.place)
+    }
+
+    pub fn go_to(&mut self, Moment { step, is_introduction }: Moment, with_beats: bool) {
+        let is_last = step >= self.route().steps - 1 && !self.wants_view && self.flight.is_none();
         let place = &mut self.workspace.place;
         // At the last step the view stays on the last step, however an edit changes their number.
         place.step = (!is_last && step != usize::MAX).then_some(step);
         place.selection = None;
-        place.focus.retain(|key| !key.starts_with(PAGE_PREFIX));
+        place.focus.retain(|key| !key.starts_with(PAGE_PREFIX) && key != INTRODUCE.declaration.key);
+        if is_introduction {
+            INTRODUCE.write(&mut place.focus, step + 1);
+        }
+        self.staging = Staging { probe: None, with_beats, ..self.staging };
         self.refresh();
+    }
+
+    pub fn probe(&mut self, probe: Option<(usize, usize)>) {
+        self.wants_view |= std::mem::replace(&mut self.staging.probe, probe) != probe;
+    }
+
+    /// A small change is let be, so that a longer caption does not rearrange the figure.
+    pub fn resize(&mut self, room: Point) {
+        let differs = |new: f32, old: f32| !(0.85..1.18).contains(&(new / old));
+        if differs(room.0, self.staging.room.0) || differs(room.1, self.staging.room.1) {
+            self.staging.room = room;
+            self.refit();
+        }
+    }
+
+    fn refit(&mut self) {
+        let view = self.view.as_ref().filter(|_| self.halt.is_none());
+        let fitted_to = view.and_then(|view| view.fitted_to);
+        self.wants_view |= fitted_to.is_some_and(|room| room != self.staging.room);
+    }
+
+    pub fn hides_result(&self) -> bool {
+        self.view.as_ref().is_some_and(|view| view.hides_result)
     }
 
     pub fn show_input(&mut self, input: usize) {
@@ -239,6 +277,8 @@ impl Model {
         self.flight = Some(Flight { revision: self.revision, input, is_errand });
         // An errand's worker knows nothing yet, and the bench's own still has to hear of every edit.
         let editors = if is_errand { Editor::ALL.into() } else { std::mem::take(&mut self.unsent) };
+        let staging = self.staging;
+        self.staging.with_beats &= job != Job::Show;
         let text = |editor| (editor, self.workspace.text(editor).to_owned());
         Request {
             document: self.document,
@@ -249,6 +289,8 @@ impl Model {
             place: self.workspace.place.clone(),
             caret: self.caret.take_if(|_| job == Job::Show),
             listing: self.listing,
+            staging,
+            wants_glossary: job == Job::Show && self.glossary.is_empty(),
             job,
         }
     }
@@ -266,6 +308,9 @@ impl Model {
             self.has_program = reading.program.is_some();
             self.outline = reading.program.map_or_else(|| self.outline.clone(), Rc::new);
         }
+        if let Some(glossary) = answer.glossary {
+            self.glossary = glossary.into();
+        }
         let has_picture = answer.shown.is_some();
         if let Some(shown) = answer.shown {
             if flight.input == self.workspace.place.input {
@@ -276,6 +321,7 @@ impl Model {
                 Ok(view) => (Some(view.into()), None),
                 Err(halt) => (self.view.take(), Some(halt)),
             };
+            self.refit();
         }
         if let Some(survey) = answer.survey {
             self.wants_survey |= !survey.is_complete;

@@ -2,7 +2,7 @@
 
 use std::fmt::Write;
 
-use crate::contract::{At, Run};
+use crate::contract::{At, Moment, Route, Run};
 use crate::document::Workspace;
 use crate::draw::export::{escape_xml, svg};
 use crate::limits::LimitReached;
@@ -47,9 +47,10 @@ pub(crate) fn handout(
 }
 
 fn write_steps(workspace: &Workspace, run: &dyn Run, out: &mut String) -> Result<(), LimitReached> {
-    if run.steps() > MOST_STEPS {
+    let route = Route { steps: run.steps(), stops: &run.stops() };
+    if route.len() > MOST_STEPS {
         return Err(LimitReached::new(MOST_STEPS, "steps in a handout")
-            .after(format!("this run has {}", run.steps())));
+            .after(format!("this run has {}", route.len())));
     }
     let mut result = "Result";
     if workspace.is_exercise() {
@@ -61,8 +62,8 @@ fn write_steps(workspace: &Workspace, run: &dyn Run, out: &mut String) -> Result
     }
     _ = writeln!(out, "<p><b>{result}:</b> {}</p>\n<main>", prose(&run.summary().1));
     let mut at = At::new(run, &workspace.place, NODES_IN_STEP);
-    for step in 0..run.steps() {
-        at.step = step;
+    for stop in 0..route.len() {
+        Moment { step: at.step, is_introduction: at.is_introduction } = route.start_of(stop);
         let frame = workspace.frame(run, &at);
         let scene = frame.figure.scene();
         let class = if scene.width > 560.0 { " class=\"wide\"" } else { "" };
@@ -70,7 +71,7 @@ fn write_steps(workspace: &Workspace, run: &dyn Run, out: &mut String) -> Result
             out,
             "<figure{class}>\n{}<figcaption><b>{}.</b> {}</figcaption>\n</figure>",
             svg(&scene),
-            step + 1,
+            stop + 1,
             prose(&frame.caption)
         );
     }

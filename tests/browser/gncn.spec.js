@@ -24,7 +24,7 @@ test("a first visit shows Figure 7, plays it, and follows a change of cost", asy
 test("pruning is struck out with its reason, and the automaton's row lights up", async ({ page, lab }) => {
   await lab.open("gncn");
   await lab.step(4);
-  await expect(lab.caption).toHaveText("α3 (cost 6) and β1+α4 (cost 6) are pruned, because α5 (cost 5) does the same job for less.");
+  await expect(lab.caption).toContainText("are pruned. Like α5 (5+0 = cost 5), each is a finished A");
   await expect(page.locator(".canvas [text-decoration=line-through]")).toHaveText(["α3", "β1+α4"]);
   await expect(lab.panel("Annotations")).toContainText("pruned: α5 is cheaper");
   await expect(lab.panel("Automaton").locator("tr.is-current").first()).toContainText("A(q2, q1)");

@@ -13,17 +13,24 @@ test("Example 6 plays from two transducers to one", async ({ lab, page }) => {
   await lab.press("Pause");
 
   await phase(page, "Compatibility").click();
+  await expect(lab.caption).toContainText("to find those that look too deep");
+  await lab.press("Next step");
   await lab.press("Next step");
   await expect(lab.caption).toContainText("clashes");
-  await expect(lab.panel("Most general unifier")).toContainText("y1 ↦ σ(z1 z2)");
-  await phase(page, "Cutting").click();
-  await expect(lab.caption).toContainText("Case (ii)");
-  await phase(page, "Local determinism").click();
-  await expect(lab.caption).toContainText("pays once");
-  await phase(page, "Composition").click();
-  await expect(lab.caption).toContainText("fuse into one rule");
+  await expect(lab.panel("Most general unifier")).toContainText("M’s p.x1 ↦ N’s σ(x1: x2:)");
+  for (const [name, problem, step] of [
+    ["Cutting", "Left uncut", "is cut off"],
+    ["Local determinism", "M chooses once", "choice1 has only this one rule"],
+    ["Composition", "Each new state is a pair", "fuse into one rule"],
+  ]) {
+    await phase(page, name).click();
+    await expect(lab.caption).toContainText(problem);
+    await lab.press("Next step");
+    await expect(lab.caption).toContainText(step);
+  }
 
-  await lab.step(47);
+  await lab.press("Last step");
+  await lab.press("Previous step");
   await lab.button("Play").click();
   await expect(lab.caption).toContainText("M and N are now one transducer");
   await expect(lab.panel("M then N, and composed")).toContainText("Both give the same 2 outputs");

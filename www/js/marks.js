@@ -25,7 +25,7 @@ class Count extends GutterMarker {
   constructor(count, toggle) {
     super();
     this.text = toggle === 2 ? "off" : `${count < 10_000 ? count : `${Math.round(count / 1_000)}k`}×`;
-    this.title = [`Used ${count} times`, `Fired ${count} times. Click to switch this rule off.`, "Click to switch this rule on."][toggle];
+    this.title = [`Used ${count} times, over all inputs and tests`, `Fired ${count} times. Click to switch this rule off.`, "Click to switch this rule on."][toggle];
     this.elementClass = toggle ? "has-switch" : "";
   }
 

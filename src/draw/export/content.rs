@@ -66,7 +66,8 @@ impl Look {
         let mark = &picture.nodes.label(node).mark;
         let region = picture.region_of(node).map(|region| &picture.regions[region]);
         let tint = region.filter(|region| region.tone != Tone::Hidden).map(|region| region.colour);
-        let look = Self::new(mark.tone, tint.or(mark.colour));
+        let look =
+            Self::new(mark.tone, tint.or(mark.colour).or(mark.overlay.and_then(|it| it.node)));
         Self { outline: look.outline.or((mark.form != Form::Symbol).then_some(Ink::Line)), ..look }
     }
 }

@@ -46,7 +46,7 @@ fn write_picture(picture: &Picture, part: usize, out: &mut String) {
     let pieces = visible_pieces(picture);
     for node in picture.nodes.nodes() {
         let mark = &picture.nodes.label(node).mark;
-        let mut text = crossed(&mark.label, mark.tone);
+        let mut text = crossed(&mark.text(), mark.tone);
         for line in lines(picture, &pieces, node) {
             _ = match line {
                 Line::Tab(tab) => write!(text, "\n[{tab}]"),

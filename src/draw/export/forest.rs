@@ -315,7 +315,7 @@ impl Writer {
 
 fn label(mark: &Mark) -> String {
     latex(
-        &crossed(&mark.label, mark.tone),
+        &crossed(&mark.text(), mark.tone),
         if mark.form == Form::Symbol { Subscripts::AfterGreek } else { Subscripts::AfterLetter },
     )
 }

@@ -41,6 +41,7 @@ fn hex(ink: Ink) -> &'static str {
         Ink::Muted => "5c6675",
         Ink::Line => "6b7585",
         Ink::Faint => "d3d8e0",
+        Ink::Shade => "eceff4",
         Ink::Accent => "2456c9",
         Ink::AccentSoft => "e6edfd",
         Ink::Good => "16724a",

@@ -1,6 +1,7 @@
 use super::{Page, shipped};
 use crate::collections::HashSet;
 use crate::contract::PREDICT;
+use crate::contract::glossary::{self, Passage};
 use crate::document::{Editor, Workspace, lesson};
 use crate::session::protocol::{Done, Errand, File, Job, Task};
 use crate::views;
@@ -65,7 +66,14 @@ fn every_example_has_a_caption_and_a_picture_at_every_step() {
                     view.caption
                 );
                 assert!(view.scene.width.is_finite() && view.scene.height.is_finite(), "{title}");
+                assert_eq!(view.hides_result, step + 1 < steps, "{title}");
+                assert_eq!(view.summary.1.starts_with("predicting"), view.hides_result, "{title}");
                 if let Some(question) = view.question {
+                    let is_marked = view.scene.items.iter().any(|item| item.key == "question");
+                    assert!(
+                        is_marked == question.node.is_some() || view.is_folded,
+                        "{title}, step {step}"
+                    );
                     assert!(
                         !question.wrong.is_empty()
                             && question
@@ -156,5 +164,20 @@ fn a_dropped_rule_file_finds_its_bench_and_trees_stay_trees() {
             "{}",
             example.title
         );
+    }
+}
+
+#[test]
+fn every_word_of_a_glossary_has_a_sentence_and_a_picture_and_is_found() {
+    for info in views::ALL {
+        let terms = glossary::read(views::engine(info.id).unwrap().glossary());
+        assert!(terms.len() >= 10, "{}", info.id);
+        for (i, term) in terms.iter().enumerate() {
+            let has_nodes = term.scene.items.iter().any(|item| item.node.is_some());
+            assert!(has_nodes && term.meaning.ends_with('.'), "{:?}", term.forms);
+            for form in &term.forms {
+                assert_eq!(glossary::passages(form, &terms), [(form.as_str(), Passage::Term(i))]);
+            }
+        }
     }
 }

@@ -49,6 +49,7 @@ impl App {
             Arrange::SwitchTheme => switch_theme(),
             Arrange::ShowTests(shows) => chrome.shows_tests = shows,
             Arrange::ToggleEditor(editor) => chrome.folded[editor as usize] ^= true,
+            Arrange::Room(room) => self.model.resize(room),
             Arrange::Panel(title, is_open) => {
                 _ = Rc::make_mut(&mut chrome.panels).insert(title, is_open)
             }

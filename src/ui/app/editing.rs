@@ -1,7 +1,7 @@
 //! Changes to the workspace: what is typed, and what the benches' buttons ask for.
 
 use super::App;
-use crate::contract::{Action, PREDICT, Slot, odd_settings};
+use crate::contract::{Action, Moment, PREDICT, Slot, odd_settings};
 use crate::document::Editor;
 use crate::session::protocol::Task;
 use crate::text::{LineIndex, Span, normalize};
@@ -85,11 +85,11 @@ impl App {
         match action {
             Action::Set { slot, key, value } => {
                 self.model.set(slot, &key, &value);
-                let (step, steps) = self.model.position();
+                let is_at_end = self.model.route().next(self.model.moment()).is_none();
                 let starts_predicting =
                     key == PREDICT.declaration.key && PREDICT.is_on(&self.model.workspace.options);
-                if starts_predicting && step + 1 == steps {
-                    self.model.go_to_step(0);
+                if starts_predicting && is_at_end {
+                    self.model.go_to(Moment::at(0), false);
                 }
                 if slot == Slot::Option {
                     self.chrome.picture += 1;

@@ -12,8 +12,8 @@ use crate::session::protocol::{Halt, Problem};
 use crate::text::Severity;
 use crate::ui::intent::{Inspect, Overlay};
 use crate::ui::panes::{
-    About, Banner, BannerKind, Canvas, Exercise, Header, Help, Inputs, Inspector, Lesson, Modal,
-    Notes, Notice, OpenDialog, Rules, Share, Timeline, Toolbar, WayOut,
+    About, Banner, BannerKind, Canvas, Definitions, Exercise, Header, Help, Inputs, Inspector,
+    Lesson, Modal, Notes, Notice, OpenDialog, Rules, Share, Terms, Timeline, Toolbar, WayOut,
 };
 
 impl App {
@@ -35,23 +35,29 @@ impl App {
             "app",
             (!is_page).then_some("is-embedded"),
             (!self.has_editors()).then_some("is-read-only"),
-            is_presenting.then_some("is-presenting")
+            is_presenting.then_some("is-presenting"),
+            self.model.hides_result().then_some("hides-result")
         );
         let onkeydown = (!is_page).then(|| send.maybe(|event: KeyboardEvent| timeline_key(&event)));
         let onpointerover = send.maybe(|event: PointerEvent| pointed_at(&event));
         let onfocusin = send.maybe(|event: FocusEvent| pointed_at(&event));
-        let onpointerleave = send.on(Inspect::Point(None));
+        // A finger leaves as soon as it is lifted, but what it touched should stay lit.
+        let onpointerleave = send.maybe(|event: PointerEvent| {
+            (event.pointer_type() != "touch").then_some(Inspect::Point(None))
+        });
         let (info, overlay, dialog) = (self.model.info(), self.chrome.overlay, self.dialog());
         // A dialog shows the notice itself, since nothing behind it can be used.
         let has_dialog = dialog.is_some();
         html! {
             <div {class} ref={self.root.clone()} {onkeydown} {onpointerover} {onfocusin} {onpointerleave}>
                 if is_page { <Header {info} {overlay} {is_presenting} send={send.clone()} /> }
-                <@{if is_page { "main" } else { "div" }} class="bench">
-                    if self.has_editors() { {self.side()} }
-                    {self.stage()}
-                    if is_page { {self.inspector()} }
-                </@>
+                <Definitions terms={Terms(self.model.glossary.clone())} send={send.clone()}>
+                    <@{if is_page { "main" } else { "div" }} class="bench">
+                        if self.has_editors() { {self.side()} }
+                        {self.stage()}
+                        if is_page { {self.inspector()} }
+                    </@>
+                </Definitions>
                 {dialog.unwrap_or_default()}
                 if !has_dialog { {self.notice()} }
             </div>
@@ -123,7 +129,7 @@ impl App {
 
     fn stage(&self) -> Html {
         let (model, send) = (&self.model, || self.send.clone());
-        let (options, (step, steps)) = (&model.workspace.options, model.position());
+        let options = &model.workspace.options;
         let is_waiting = self.is_typing || self.lookup.is_under_way;
         let status = if is_waiting { "running" } else { model.status() };
         let is_stale = model.halt.is_some() || model.paused.is_some();
@@ -147,8 +153,8 @@ impl App {
                 </div>
                 <Timeline
                     view={model.view.clone()}
-                    {step}
-                    {steps}
+                    progress={model.route().progress(model.moment())}
+                    stops={model.route().len()}
                     is_playing={self.player.is_playing()}
                     speed={self.player.speed}
                     predicts={PREDICT.is_on(options)}
@@ -218,7 +224,8 @@ impl App {
             }
             Overlay::Share => {
                 let (site, fragment) = (self.host.site(), self.chrome.link.clone());
-                let (title, step) = (workspace.title.clone(), self.model.position().0);
+                let title = workspace.title.clone();
+                let step = self.model.route().progress(self.model.moment()).stop;
                 let has_answer = !workspace.answer.is_empty();
                 ("Share", html!(<Share {site} {fragment} {title} {step} {has_answer} {send} />))
             }
@@ -230,7 +237,8 @@ impl App {
             }
             Overlay::Help => {
                 let results = self.chrome.help_results.clone();
-                ("Help", html!(<Help {info} {results} {send} />))
+                let terms = Terms(self.model.glossary.clone());
+                ("Help", html!(<Help {info} {results} {terms} {send} />))
             }
         };
         Some(html! {

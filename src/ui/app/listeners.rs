@@ -97,8 +97,8 @@ pub(super) fn timeline_key(event: &KeyboardEvent) -> Option<Play> {
         return None;
     }
     let play = match event.key().as_str() {
-        "ArrowLeft" | "PageUp" => Play::By(-1),
-        "ArrowRight" | "PageDown" => Play::By(1),
+        "ArrowLeft" | "PageUp" => Play::Previous,
+        "ArrowRight" | "PageDown" => Play::Next,
         "Home" => Play::To(0),
         "End" => Play::To(usize::MAX),
         " " if !is_within(event, "button, summary, a") => Play::Toggle,

@@ -147,7 +147,7 @@ impl Component for App {
             Msg::Timer(Timer::CatchUp) => {
                 (self.inspected, self.catching_up) = (self.model.view.clone(), None);
             }
-            Msg::Timer(Timer::NextStep) => self.play_on(),
+            Msg::Timer(Timer::NextStep) => self.step_is_due(),
             Msg::Timer(Timer::Save) => self.save_now(),
         }
         self.keep_worker_busy();

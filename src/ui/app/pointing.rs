@@ -7,6 +7,7 @@ use web_sys::Element;
 use super::App;
 use crate::document::Editor;
 use crate::draw::Tags;
+use crate::ui::panes::ADDRESS_TAG;
 
 #[derive(Default)]
 pub(super) struct Pointing {
@@ -21,6 +22,7 @@ impl App {
     pub(super) fn point(&mut self, tags: Option<String>) {
         self.pointing.place = None;
         if self.pointing.tags != tags {
+            self.model.probe(tags.as_deref().and_then(Tags::probed));
             self.pointing.tags = tags;
             self.light_up();
         }
@@ -72,9 +74,7 @@ impl App {
             .next()
             .filter(|first| !first.is_empty())
             .zip(self.root.cast::<Element>());
-        let found = found.and_then(|(first, root)| {
-            root.query_selector_all(&format!("[data-tags~=\"{first}\"]")).ok()
-        });
+        let found = found.and_then(|(first, root)| root.query_selector_all(&selector(first)).ok());
         let lit: Vec<Element> = found
             .iter()
             .flat_map(|list| (0..list.length()).filter_map(|i| list.get(i)))
@@ -82,7 +82,8 @@ impl App {
             .collect();
         if lit != self.pointing.lit {
             self.pointing.lit.iter().for_each(|element| _ = element.remove_attribute("data-lit"));
-            lit.iter().for_each(|element| _ = element.set_attribute("data-lit", ""));
+            let kind = if tags.starts_with(ADDRESS_TAG) { "address" } else { "" };
+            lit.iter().for_each(|element| _ = element.set_attribute("data-lit", kind));
             self.pointing.lit = lit;
         }
         if self.knows_positions() && self.catching_up.is_none() {
@@ -90,5 +91,15 @@ impl App {
                 tags.split(' ').filter_map(|tag| tag.strip_prefix("rule:")?.parse().ok()).collect();
             self.editors.mark(&self.model, rules);
         }
+    }
+}
+
+/// An address in a caption stands for one node of the canvas.
+fn selector(tag: &str) -> String {
+    match tag.strip_prefix(ADDRESS_TAG).and_then(|node| node.split_once(':')) {
+        Some((picture, index)) => {
+            format!(".canvas [data-picture=\"{picture}\"][data-index=\"{index}\"]")
+        }
+        None => format!("[data-tags~=\"{tag}\"]"),
     }
 }

@@ -3,6 +3,7 @@
 use yew::prelude::*;
 
 use super::controls::control;
+use super::definitions::defined;
 use super::scene::thumbnail;
 use super::widgets::{by_position, pager, prose, tone_class};
 use crate::contract::{Action, Block, Entry, Row, Slot};
@@ -25,7 +26,7 @@ fn block(send: &Sender, block: &Block) -> Html {
         html!(<div {class}>{entries}</div>)
     };
     match block {
-        Block::Text(text) => html!(<p>{prose(text)}</p>),
+        Block::Text(text) => html!(<p>{defined(text)}</p>),
         Block::Code(code) => html!(<pre>{code}</pre>),
         Block::List(entries) => all("list", entries, entry),
         Block::Gallery(entries) => all("gallery", entries, entry),
@@ -50,12 +51,15 @@ fn element(send: &Sender, entry: &Entry, class: &'static str, content: Html) -> 
     let tag = if entry.action.is_some() { "button" } else { "div" };
     let onclick = entry.action.clone().map(|action| send.on(action));
     let class = classes!(class, tone_class(entry.tone));
-    html!(<@{tag} {class} data-tags={tags(&entry.tags)} {onclick}>{content}</@>)
+    let tabindex = Tags::probed(entry.tags.as_str()).map(|_| "0");
+    html!(<@{tag} {class} {tabindex} data-tags={tags(&entry.tags)} {onclick}>{content}</@>)
 }
 
 fn entry(send: &Sender, entry: &Entry) -> Html {
     let Entry { text, detail, note, colour, scene, .. } = entry;
     let swatch = colour.map(|colour| format!("swatch tint-{}", colour.index()));
+    // One thing to press cannot hold another.
+    let told = if entry.action.is_some() { prose } else { defined };
     let content = html! {<>
         if !text.is_empty() || !detail.is_empty() {
             <span class="entry-line">
@@ -65,7 +69,7 @@ fn entry(send: &Sender, entry: &Entry) -> Html {
             </span>
         }
         if let Some(scene) = scene { {thumbnail(scene, 0.72)} }
-        if !note.is_empty() { <span class="entry-note">{" "}{prose(note)}</span> }
+        if !note.is_empty() { <span class="entry-note">{" "}{told(note)}</span> }
     </>};
     element(send, entry, "entry", content)
 }
@@ -96,7 +100,7 @@ fn table(send: &Sender, head: &[String], rows: &[Row]) -> Html {
         html!(<tr {class} data-tags={tags(&row.tags)} {onclick}>{cells}</tr>)
     };
     let heading = |text: &String| {
-        if text.is_empty() { html!(<td />) } else { html!(<th scope="col">{prose(text)}</th>) }
+        if text.is_empty() { html!(<td />) } else { html!(<th scope="col">{defined(text)}</th>) }
     };
     html! {
         <table>

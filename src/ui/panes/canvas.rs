@@ -10,18 +10,19 @@ use web_sys::{Element, ResizeObserver};
 use yew::prelude::*;
 
 use super::camera::Camera;
-use super::sheet::{Sheet, Subject};
+use super::sheet::{Sheet, Still, Subject};
 use super::walk::walk;
 use super::widgets::{Icon, button, icon, icon_button};
 use crate::contract::BASELINE;
 use crate::document::Selection;
 use crate::draw::scene::{Item, Point, number};
 use crate::session::protocol::View;
-use crate::ui::intent::{Inspect, Sender};
+use crate::ui::intent::{Arrange, Inspect, Sender};
 
 /// With more than this, gliding would cost more than it shows.
-const MOST_ANIMATED_ITEMS: usize = 200;
-const FADE_MS: u32 = 350;
+const MOST_ANIMATED_ITEMS: usize = 320;
+/// A little longer than `--glide` in the styles.
+const BEAT_MS: u32 = 700;
 const INSTRUCTIONS: &str = "Figure. Down arrow enters the tree, arrows walk it, Escape leaves it. \
     Plus and minus zoom, 0 fits.";
 
@@ -50,8 +51,10 @@ pub(in crate::ui) struct Canvas {
     pointers: Vec<(i32, Point)>,
     /// How far the pointer has moved since it went down.
     travel: f32,
-    /// The step before, whose vanished items fade out.
-    before: Option<(Rc<View>, Timeout)>,
+    /// Which scene of the view's lead-in is shown. Past their end, it is the view's own.
+    beat: usize,
+    /// What was shown before, while it glides into this.
+    before: Option<(Still, Timeout)>,
     watchers: Option<Watchers>,
 }
 
@@ -63,7 +66,7 @@ struct Watchers {
 
 pub(in crate::ui) enum Msg {
     Resized,
-    Faded,
+    BeatEnded,
     Fit,
     Zoom(f32, Option<Point>),
     Pan(Point),
@@ -78,26 +81,21 @@ impl Component for Canvas {
     type Properties = Props;
 
     fn create(_: &Context<Self>) -> Self {
-        Self::default()
+        Self { beat: usize::MAX, ..Self::default() }
     }
 
     fn changed(&mut self, context: &Context<Self>, old: &Props) -> bool {
-        let (new, link) = (context.props(), context.link().clone());
+        let new = context.props();
         if new.picture != old.picture || new.is_large != old.is_large {
             (self.steered, self.before) = (None, None);
         }
-        // Only stepping is animated. An edit shows its result at once.
-        let is_step = |(new, old): (&Rc<View>, &Rc<View>)| {
-            new.step != old.step
-                && (new.steps, &new.summary) == (old.steps, &old.summary)
-                && !new.is_folded
-                && new.scene.items.len() <= MOST_ANIMATED_ITEMS
-        };
-        if new.view.as_ref().zip(old.view.as_ref()).is_some_and(is_step) {
-            self.before = old
-                .view
-                .clone()
-                .map(|view| (view, Timeout::new(FADE_MS, move || link.send_message(Msg::Faded))));
+        match new.view.as_ref().zip(old.view.as_ref()) {
+            Some((new, old)) if Rc::ptr_eq(new, old) && self.before.is_some() => {}
+            Some((new, old)) if is_step(old, new) => {
+                let beat = std::mem::take(&mut self.beat);
+                self.glide_from(Still { view: old.clone(), beat }, context);
+            }
+            _ => self.beat = usize::MAX,
         }
         if let Some(focus) = focus(new).filter(|&point| Some(point) != focus(old)) {
             self.steered = self.steered.map(|camera| camera.showing(focus, self.size));
@@ -112,9 +110,18 @@ impl Component for Canvas {
                 self.size = self
                     .element
                     .cast::<Element>()
-                    .map_or(self.size, |it| (it.client_width() as f32, it.client_height() as f32))
+                    .map_or(self.size, |it| (it.client_width() as f32, it.client_height() as f32));
+                if self.size.0 > 0.0 && self.size.1 > 0.0 {
+                    props.send.send(Arrange::Room(self.size));
+                }
             }
-            Msg::Faded => self.before = None,
+            Msg::BeatEnded => match props.view.clone().filter(|_| self.is_leading_in(props)) {
+                Some(view) => {
+                    self.glide_from(Still { view, beat: self.beat }, context);
+                    self.beat += 1;
+                }
+                None => (self.beat, self.before) = (usize::MAX, None),
+            },
             Msg::Fit => {
                 let whole = props
                     .view
@@ -175,9 +182,10 @@ impl Component for Canvas {
             glides.then_some("glides"),
             self.steered.is_none().then_some("follows")
         );
+        let busy = self.is_leading_in(props).then_some("true");
         let onclick = link.callback(|event: MouseEvent| Msg::Click(clicked(&event)));
         html! {<>
-            <div ref={self.element.clone()} {class} tabindex="0"
+            <div ref={self.element.clone()} {class} tabindex="0" aria-busy={busy}
                 role="application" aria-roledescription="figure" aria-label={INSTRUCTIONS}
                 onpointerdown={pointer(Msg::Down)} onpointermove={pointer(Msg::Move)}
                 onpointerup={release.clone()} onpointercancel={release}
@@ -199,7 +207,7 @@ impl Component for Canvas {
     fn rendered(&mut self, context: &Context<Self>, is_first: bool) {
         let Props { view, selection, .. } = context.props();
         let subject = view.clone().filter(|_| self.size.0 > 0.0).map(|view| Subject {
-            view,
+            now: Still { view, beat: self.beat },
             before: self.before.as_ref().map(|(before, _)| before.clone()),
             selection: selection.clone(),
         });
@@ -218,7 +226,25 @@ impl Component for Canvas {
     }
 }
 
+/// Only stepping is animated. An edit shows its result at once.
+fn is_step(old: &View, new: &View) -> bool {
+    new.moment() != old.moment()
+        && new.steps == old.steps
+        && !new.is_folded
+        && new.scene.items.len() <= MOST_ANIMATED_ITEMS
+}
+
 impl Canvas {
+    fn glide_from(&mut self, still: Still, context: &Context<Self>) {
+        let link = context.link().clone();
+        self.before =
+            Some((still, Timeout::new(BEAT_MS, move || link.send_message(Msg::BeatEnded))));
+    }
+
+    fn is_leading_in(&self, props: &Props) -> bool {
+        props.view.as_ref().is_some_and(|view| self.beat < view.lead_in.len())
+    }
+
     fn watch(&mut self, context: &Context<Self>) {
         let Some(element) = self.element.cast::<Element>() else { return };
         let (link, canvas, is_guest) =
@@ -251,6 +277,7 @@ impl Canvas {
             self.watchers = Some(Watchers { size: observer, _on_resize: on_resize, _wheel: wheel });
         }
     }
+
     fn camera(&self, props: &Props) -> Camera {
         let following = || {
             props

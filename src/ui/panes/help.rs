@@ -4,9 +4,13 @@ use std::rc::Rc;
 
 use yew::prelude::*;
 
+use super::definitions::Terms;
+use super::scene::thumbnail;
 use super::widgets::{prose, value_of};
+use crate::contract::glossary::Term;
 use crate::contract::{Help as HelpEntry, Info, SHELL};
 use crate::document::Editor;
+use crate::prose::capitalized;
 use crate::ui::intent::{Open, Sender};
 
 const EVERY_BENCH: &[HelpEntry] = &[
@@ -26,6 +30,7 @@ pub(in crate::ui) struct Props {
     pub info: &'static Info,
     /// What each entry's example gives, once the engine has said.
     pub results: Rc<[String]>,
+    pub terms: Terms,
     pub send: Sender,
 }
 
@@ -45,6 +50,10 @@ pub(in crate::ui) fn Help(props: &Props) -> Html {
         .filter(|setting| is_found(&setting.form(), setting.meaning))
         .map(|setting| row(&setting.form(), setting.meaning, Html::default()))
         .collect();
+    let found = props.terms.0.iter().filter(|it| is_found(&it.forms.join(" "), &it.meaning));
+    let (named, others): (Vec<_>, Vec<_>) = found.partition(|it| is_found(&it.forms.join(" "), ""));
+    let terms: Vec<Html> = named.into_iter().chain(others).map(definition).collect();
+    let (has_terms, is_searching) = (!terms.is_empty(), !words.trim().is_empty());
     let value = (*query).clone();
     let oninput = Callback::from(move |event: InputEvent| query.set(value_of(&event)));
     let has_entries = !entries.is_empty();
@@ -57,10 +66,16 @@ pub(in crate::ui) fn Help(props: &Props) -> Html {
             <input type="search" aria-label="Search the notation" placeholder="Search"
                 {value} {oninput} />
         </div>
-        if !has_entries && settings.is_empty() {
-            <p class="is-faded">{"Nothing in the notation matches that."}</p>
+        if !has_entries && !has_terms && settings.is_empty() {
+            <p class="is-faded">{"Nothing here matches that."}</p>
         }
         <ul class="help">{entries}</ul>
+        if has_terms {
+            <details open={is_searching}>
+                <summary>{"What the words mean"}</summary>
+                <ul class="help-terms">{terms}</ul>
+            </details>
+        }
         if !settings.is_empty() {
             <details open={!has_entries}>
                 <summary>{"Settings in a workspace file or lesson"}</summary>
@@ -74,7 +89,16 @@ fn row(form: &str, meaning: &str, example: Html) -> Html {
     html!(<li><code class="help-form">{form}</code><span>{prose(meaning)}</span>{example}</li>)
 }
 
-fn example(Props { info, results, send }: &Props, help: &HelpEntry, number: usize) -> Html {
+fn definition(term: &Term) -> Html {
+    html! {
+        <li>
+            <p><b>{capitalized(&term.forms[0])}{". "}</b>{prose(&term.meaning)}</p>
+            {thumbnail(&term.scene, 0.65)}
+        </li>
+    }
+}
+
+fn example(Props { info, results, send, .. }: &Props, help: &HelpEntry, number: usize) -> Html {
     let Some(workspace) = help.workspace(info.id) else { return Html::default() };
     let [rules, input] = [Editor::Rules, Editor::Input]
         .map(|editor| Vec::from_iter(workspace.text(editor).lines()).join("; "));

@@ -6,6 +6,7 @@ mod blocks;
 mod camera;
 mod canvas;
 mod controls;
+mod definitions;
 mod dialogs;
 mod header;
 mod help;
@@ -24,6 +25,7 @@ mod widgets;
 
 pub(super) use about::{About, Exercise, Lesson};
 pub(super) use canvas::Canvas;
+pub(super) use definitions::{ADDRESS_TAG, Definitions, Terms};
 pub(super) use dialogs::{Modal, Notes};
 pub(super) use header::Header;
 pub(super) use help::Help;

@@ -15,6 +15,7 @@ pub(super) fn paint(ink: Ink) -> String {
         Ink::Muted => "muted",
         Ink::Line => "line",
         Ink::Faint => "faint",
+        Ink::Shade => "hover",
         Ink::Paper => "paper",
         Ink::Accent => "accent",
         Ink::AccentSoft => "accent-soft",

@@ -14,21 +14,33 @@ use crate::draw::export::markup::{self, Attributes};
 use crate::draw::scene::{Item, Layer, Point, Shape, number};
 use crate::session::protocol::View;
 
-/// What a sheet shows.
-pub(super) struct Subject {
+/// One of the scenes of a view: a beat of its lead-in or, after those, its own.
+#[derive(Clone)]
+pub(super) struct Still {
     pub view: Rc<View>,
-    /// The step before, while it glides into this one.
-    pub before: Option<Rc<View>>,
-    pub selection: Option<Selection>,
+    pub beat: usize,
 }
 
-impl PartialEq for Subject {
+impl Still {
+    fn items(&self) -> &[Item] {
+        &self.view.lead_in.get(self.beat).unwrap_or(&self.view.scene).items
+    }
+}
+
+impl PartialEq for Still {
     /// By identity, so that panning never compares two scenes.
     fn eq(&self, other: &Self) -> bool {
-        Rc::ptr_eq(&self.view, &other.view)
-            && self.before.as_ref().map(Rc::as_ptr) == other.before.as_ref().map(Rc::as_ptr)
-            && self.selection == other.selection
+        Rc::ptr_eq(&self.view, &other.view) && self.beat == other.beat
     }
+}
+
+/// What a sheet shows.
+#[derive(PartialEq)]
+pub(super) struct Subject {
+    pub now: Still,
+    /// What glides into it.
+    pub before: Option<Still>,
+    pub selection: Option<Selection>,
 }
 
 #[derive(Default)]
@@ -48,7 +60,9 @@ struct Sprite<'a> {
 #[derive(Clone, Copy, PartialEq)]
 enum Motion {
     Stays,
-    ArrivesFrom(Point),
+    Appears,
+    /// Slides out of the item that was there.
+    IsBornAt(Point),
     Leaves,
 }
 
@@ -67,7 +81,11 @@ impl Sheet {
 
         let mut fresh = String::new();
         let kept = new.iter().map(|sprite| match unused.remove(&sprite.order()) {
-            Some((old, element)) if glides || old.item.shapes == sprite.item.shapes => {
+            // What has left comes back afresh, not from where it faded.
+            Some((old, element))
+                if (old.motion != Motion::Leaves || sprite.motion == Motion::Leaves)
+                    && (glides || old.item.shapes == sprite.item.shapes) =>
+            {
                 sprite.update(old, &element);
                 Some(element)
             }
@@ -107,22 +125,25 @@ impl Sheet {
     }
 }
 
-fn sprites(Subject { view, before, selection }: &Subject) -> Vec<Sprite<'_>> {
-    let earlier_items = before.iter().flat_map(|before| &before.scene.items);
+fn sprites(Subject { now, before, selection }: &Subject) -> Vec<Sprite<'_>> {
+    let earlier_items = before.iter().flat_map(Still::items);
     let earlier: HashMap<&str, &Item> = earlier_items.map(|item| (&*item.key, item)).collect();
     let mut gone = earlier.clone();
-    let mut sprites = Vec::new();
-    for item in &view.scene.items {
+    let (mut sprites, mut parents) = (Vec::new(), Vec::new());
+    for item in now.items() {
         let motion = match gone.remove(&*item.key) {
             None if before.is_some() => {
                 let source = item.born_from.as_deref().and_then(|key| earlier.get(key));
-                Motion::ArrivesFrom(source.map_or(item.at, |source| source.at))
+                parents.extend(source.map(|source| source.key.as_str()));
+                source.map_or(Motion::Appears, |source| Motion::IsBornAt(source.at))
             }
             _ => Motion::Stays,
         };
         let is_selected = selection.as_ref().is_some_and(|selection| item.is(selection));
         sprites.push(Sprite { item, motion, is_selected });
     }
+    // What lives on in another item has moved, and leaves nothing behind to fade.
+    parents.into_iter().for_each(|key| _ = gone.remove(key));
     let leaving = |item| Sprite { item, motion: Motion::Leaves, is_selected: false };
     sprites.extend(gone.into_values().map(leaving));
     // An element that changes its place in the DOM does not glide, so the order depends on the keys alone.
@@ -143,8 +164,9 @@ impl<'a> Sprite<'a> {
         match self.motion {
             Motion::Stays => {}
             Motion::Leaves => classes.push("is-gone"),
-            Motion::ArrivesFrom((x, y)) => {
-                classes.push("is-new");
+            Motion::Appears => classes.push("is-new"),
+            Motion::IsBornAt((x, y)) => {
+                classes.push("is-born");
                 style += &format!(";--from-x:{}px;--from-y:{}px", number(x), number(y));
             }
         }

@@ -3,6 +3,7 @@
 use yew::prelude::*;
 
 use super::controls::control;
+use super::definitions::defined;
 use super::widgets::{button, prose, tone_class};
 use crate::contract::{Control, Field};
 use crate::draw::Tone;
@@ -25,7 +26,7 @@ pub(in crate::ui) fn Toolbar(
     html! {
         <div class={classes!("toolbar", has_two_rows.then_some("has-two-rows"))}>
             <p {class} data-summary="" role="status">
-                if let Some((_, text)) = summary { {prose(text)} }
+                if let Some((_, text)) = summary { {defined(text)} }
             </p>
             <div class="controls">
                 for it in controls { {control(send, it)} }

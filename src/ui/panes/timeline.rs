@@ -4,8 +4,10 @@ use std::rc::Rc;
 
 use yew::prelude::*;
 
+use super::definitions::{Defined, defined};
+use super::scene::thumbnail;
 use super::widgets::{Icon, icon, icon_button, prose, switch, value_of};
-use crate::contract::{PREDICT, Question};
+use crate::contract::{PREDICT, Progress, Question};
 use crate::prose::thousands;
 use crate::session::protocol::View;
 use crate::ui::intent::{Play, Sender};
@@ -15,9 +17,9 @@ const SPEEDS: [(&str, f32); 5] = [("0.5", 0.5), ("1", 1.0), ("2", 2.0), ("4", 4.
 #[derive(PartialEq, Properties)]
 pub(in crate::ui) struct Props {
     pub view: Option<Rc<View>>,
-    /// The step that is asked for, which the view may not show yet.
-    pub step: usize,
-    pub steps: usize,
+    /// Of the moment that is asked for, which the view may not show yet.
+    pub progress: Progress,
+    pub stops: usize,
     pub is_playing: bool,
     pub speed: f32,
     pub predicts: bool,
@@ -27,7 +29,8 @@ pub(in crate::ui) struct Props {
 
 #[component]
 pub(in crate::ui) fn Timeline(props: &Props) -> Html {
-    let Props { view, step, steps, is_playing, predicts, send, .. } = props;
+    let Props { view, progress, stops, is_playing, predicts, send, .. } = props;
+    let stop = progress.stop;
     let (play_icon, play) = if *is_playing { (Icon::Pause, "Pause") } else { (Icon::Play, "Play") };
     let predict = if *predicts { PREDICT.unset() } else { PREDICT.set(true) };
     html! {
@@ -35,30 +38,49 @@ pub(in crate::ui) fn Timeline(props: &Props) -> Html {
             <div class="transport">
                 <div class="transport-buttons">
                     {icon_button(Icon::First, "First step", send.on(Play::To(0)))}
-                    {icon_button(Icon::Previous, "Previous step", send.on(Play::By(-1)))}
+                    {icon_button(Icon::Previous, "Previous step", send.on(Play::Previous))}
                     <button class="button is-primary play" onclick={send.on(Play::Toggle)}>
                         {icon(play_icon)}{play}
                     </button>
-                    {icon_button(Icon::Next, "Next step", send.on(Play::By(1)))}
+                    {icon_button(Icon::Next, "Next step", send.on(Play::Next))}
                     {icon_button(Icon::Last, "Last step", send.on(Play::To(usize::MAX)))}
                 </div>
-                <Scrubber step={*step} steps={*steps} send={send.clone()} />
-                <span class="position" data-step={(step + 1).to_string()}>
-                    {format!("{} / {}", thousands(step + 1), thousands(steps))}
+                <Scrubber step={stop} steps={*stops} send={send.clone()} />
+                <span class="position" data-step={(stop + 1).to_string()}>
+                    {format!("{} / {}", thousands(stop + 1), thousands(stops))}
                 </span>
                 {speeds(props)}
                 {switch(PREDICT.declaration.label.into(), *predicts, send.on(predict))}
             </div>
             if let Some(view) = view.as_ref().filter(|view| view.phases.len() > 1) {
-                {phases(&view.phases, *step, send)}
+                {phases(&view.phases, view.step, send)}
             }
-            <p class="caption" data-caption="" aria-live="polite" aria-atomic="true">
-                if let Some(view) = view { {prose(&view.caption)} }
-            </p>
+            <div class="telling">
+                <p class="caption" data-caption="" aria-live="polite" aria-atomic="true">
+                    if let Some(view) = view {
+                        <Defined text={view.caption.clone()} view={view.clone()} />
+                    }
+                </p>
+                if progress.members > 1 { {gathered(*progress, send)} }
+            </div>
             if let Some(asked) = view.as_ref().and_then(|view| view.question.as_ref()) {
                 {question(props, asked)}
             }
         </div>
+    }
+}
+
+/// The way into the steps that a stop has gathered, and out of them again.
+fn gathered(Progress { stop, member, members }: Progress, send: &Sender) -> Html {
+    let (label, play) = match member {
+        0 => ("Open the similar steps", Play::Open),
+        _ => ("Skip the rest", Play::ToStop(stop + 1)),
+    };
+    html! {
+        <p class="gathered">
+            if member > 0 { <span>{format!("{} of {}", thousands(member + 1), thousands(members))}</span> }
+            <button class="button" onclick={send.on(play)}>{label}</button>
+        </p>
     }
 }
 
@@ -84,7 +106,7 @@ fn phases(phases: &[(String, usize)], step: usize, send: &Sender) -> Html {
         <div class="phases" role="group" aria-label="Phases">
             for (i, (name, start)) in phases.iter().enumerate() {
                 <button class="phase" aria-current={(current == Some(i)).then_some("step")}
-                    onclick={send.on(Play::To(*start))}>{name}</button>
+                    onclick={send.on(Play::ToPhase(*start))}>{name}</button>
             }
         </div>
     }
@@ -107,18 +129,18 @@ fn Scrubber(ScrubberProps { step, steps, send }: &ScrubberProps) -> Html {
         }
     });
     let oninput = send.with(|event: InputEvent| {
-        Play::To(value_of(&event).parse::<usize>().unwrap_or(1).saturating_sub(1))
+        Play::ToStop(value_of(&event).parse::<usize>().unwrap_or(1).saturating_sub(1))
     });
     let max = steps.to_string();
     html!(<input ref={input} class="scrubber" type="range" aria-label="Step" min="1" {max} {oninput} />)
 }
 
-fn question(Props { step, wrong_guess, send, .. }: &Props, question: &Question) -> Html {
+fn question(Props { view, progress, wrong_guess, send, .. }: &Props, question: &Question) -> Html {
     let mut choices: Vec<(Option<usize>, &str)> =
         question.wrong.iter().enumerate().map(|(i, (text, _))| (Some(i), text.as_str())).collect();
     // The same place for everyone who opens a link, but not the same for every question.
     let bytes = question.prompt.bytes().chain(question.right.bytes());
-    let place = bytes.fold(*step, |sum, byte| (sum * 31 + usize::from(byte)) % 9973);
+    let place = bytes.fold(progress.stop, |sum, byte| (sum * 31 + usize::from(byte)) % 9973);
     choices.insert(place % (choices.len() + 1), (None, &question.right));
     let choice = |guess: Option<usize>, text| {
         let is_wrong = guess.is_some() && guess == *wrong_guess;
@@ -127,11 +149,14 @@ fn question(Props { step, wrong_guess, send, .. }: &Props, question: &Question) 
     };
     html! {
         <div class="card question" data-question="" role="group" aria-label="Prediction">
-            <p aria-live="polite"><b>{prose(&question.prompt)}</b></p>
+            <p aria-live="polite">
+                <b><Defined text={question.prompt.clone()} view={view.clone()} /></b>
+            </p>
+            if let Some(scene) = &question.scene { <div class="figure">{thumbnail(scene, 0.55)}</div> }
             <div class="buttons">for (guess, text) in choices { {choice(guess, text)} }</div>
             <p aria-live="polite" data-explanation="">
                 if let Some((_, reason)) = wrong_guess.and_then(|guess| question.wrong.get(guess)) {
-                    <b class="is-bad">{"Not that. "}</b>{prose(reason)}
+                    <b class="is-bad">{"Not that. "}</b>{defined(reason)}
                 }
             </p>
         </div>

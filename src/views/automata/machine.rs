@@ -252,7 +252,9 @@ impl Machine {
             &["Symbol", "Children", "State (✓ final)"],
             range.map(RuleId::new).map(row),
         );
-        Panel::new(title, vec![table, pager]).detail(thousands(count))
+        let panel = Panel::new(title, vec![table, pager]).detail(thousands(count));
+        // Rules that the reader typed are no secret.
+        if self.editor.is_some() { panel.giving_nothing_away() } else { panel }
     }
 
     pub fn whole_table(&self, title: &str, at: &At, current: &[RuleId]) -> Panel {

@@ -40,6 +40,10 @@ const MOST_STEPS: usize = 5_000;
 pub(crate) struct Engine;
 
 impl Bench for Engine {
+    fn glossary(&self) -> &'static str {
+        include_str!("glossary.txt")
+    }
+
     fn recognises(&self, text: &str) -> bool {
         automata::Source::recognises(text)
     }

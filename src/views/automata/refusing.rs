@@ -126,6 +126,6 @@ impl Run for Refusal {
             (machine.set(&[state]), why)
         });
         let prompt = format!("Which states may {} have to come from?", self.tree.describe(node));
-        Question::new(prompt, machine.set(states), wrong)
+        Question::new(prompt, machine.set(states), wrong).map(|it| it.about("input", node))
     }
 }

@@ -14,9 +14,9 @@ use crate::tree::{Symbol, Tree};
 
 const STATES_EXPLAINED: usize = 12;
 const ROWS_PER_PAGE: usize = 10;
-const LEGEND: &str = "A state stands for a node's annotations, with costs counted from the \
-    cheapest. Type `sub` is a whole initial tree, `both` is one that also takes an adjunction, \
-    and `none` is a word.";
+const LEGEND: &str = "This table saves working a set out twice. A state is a pruned set with its least cost taken off, and \
+    `A(q2, q1)` is an A whose children have those states. Among the types, `sub` and `both` are finished trees, and `none` is a word. \
+    Nothing can be adjoined on a `sub`, or on what is marked /NA.";
 
 impl Parsing {
     pub(super) fn automaton_panel(&self, at: &At) -> Panel {

@@ -1,11 +1,11 @@
-//! A sentence for each step.
+//! What each step says, up to the picking.
 
 use super::run::{Parsing, Step};
 use super::wording::{label_of, local_tree};
-use crate::collections::IndexSet;
-use crate::contract::code;
-use crate::gncn::{Annotation, Cover, Kind, Role};
-use crate::prose::{capitalized, counted, listed, thousands};
+use crate::collections::IndexMap;
+use crate::contract::{At, code};
+use crate::gncn::{Annotation, Role, Spot};
+use crate::prose::{capitalized, counted, listed};
 use crate::tree::NodeId;
 
 impl Parsing {
@@ -17,140 +17,170 @@ impl Parsing {
         }
     }
 
-    pub fn caption(&self, step: Step) -> String {
+    pub fn caption(&self, at: &At) -> String {
         let grammar = self.grammar();
-        match (step, self.cover()) {
+        match (self.steps[at.step], self.cover()) {
             _ if grammar.rules.is_empty() => {
                 "There are no rules yet; type one such as `α = (S a b)` under Rules.".into()
             }
             (Step::Split, _) => format!(
-                "The {} split into {} one level deep, to be matched from the leaves up.",
+                "The task is to cover this tree with the trees of the rules, as cheaply as possible. \
+                 A rule costs the number after its @, or else 1. \
+                 First the {} split into {} one level deep, to be matched from the leaves up.",
                 counted(grammar.rules.len(), "rule is|rules are"),
                 counted(grammar.pieces.len(), "piece")
             ),
-            (Step::Annotate(node), _) => self.annotation_caption(node),
+            (Step::Annotate(node), _) => self.annotation_caption(node, self.featured(at)),
             (Step::Prune(node), _) => self.pruning_caption(node),
             (Step::Pick(group), Some(cover)) => self.pick_caption(cover, group),
-            (Step::Transfer(group), Some(cover)) => {
-                let group = &cover.groups()[group];
-                let rule = grammar.rule(group.rule);
-                let what = if rule.target.is_some() {
-                    "puts its right side into the target tree"
-                } else {
-                    "has no right side, so its own tree goes into the target"
-                };
-                format!(
-                    "For the group from {}, {} {what}.",
-                    self.at_node(group.nodes()[0]),
-                    rule.name
-                )
-            }
+            (Step::Transfer(group), Some(cover)) => self.transfer_caption(cover, group),
             (_, Some(cover)) => self.conclusion(cover),
             (_, None) => format!("There is no cover: {}.", self.why_no_cover()),
         }
     }
 
-    fn conclusion(&self, cover: &Cover) -> String {
-        let groups = cover.groups().len();
-        let gaps = match cover.groups().iter().filter(|group| !group.is_contiguous()).count() {
-            _ if groups == 1 => String::new(),
-            0 => ", none with a gap".into(),
-            gaps => format!(", {} with a gap", thousands(gaps)),
+    /// What the node above sees of an annotation.
+    pub(super) fn role_in_words(&self, spot: Spot) -> String {
+        match self.chart.role(spot) {
+            Role::Finished => format!("a finished {}", label_of(&self.tree, spot.node)),
+            Role::Unfinished(piece) => {
+                format!("an unfinished {}", self.grammar().piece_name(piece))
+            }
+        }
+    }
+
+    /// The sets of two or more annotations that are equally cheap and look the same from above.
+    pub(super) fn ties(&self, node: NodeId) -> Vec<Vec<Spot>> {
+        let (pruned_by, mut alike) = (self.pruned_by(node), IndexMap::<_, Vec<_>>::default());
+        for spot in self.spots(node).filter(|spot| pruned_by[spot.index].is_none()) {
+            let Annotation { item, piece, .. } = *self.chart.at(spot);
+            alike
+                .entry((item, self.grammar().piece(piece).0.takes_adjunction))
+                .or_default()
+                .push(spot);
+        }
+        alike.into_values().filter(|spots| spots.len() > 1).collect()
+    }
+
+    fn tie_sentence(&self, node: NodeId) -> Option<String> {
+        let ties = self.ties(node);
+        let tied = ties.first()?;
+        let others = match ties.len() - 1 {
+            0 => String::new(),
+            others => format!(" {} like it.", counted(others, "other tie is|other ties are")),
         };
-        let which = if cover.cost() == self.ranked[0].cost() {
-            "The cheapest cover"
-        } else {
-            "This dearer cover"
-        };
-        let target = match (&self.target, groups) {
-            (None, _) => "",
-            (_, 1) => "; its right side is the target tree",
-            _ => "; their right sides make the target tree",
-        };
-        format!(
-            "{which} costs {} and has {}{gaps}{target}.",
-            cover.cost(),
-            counted(groups, "group")
-        )
+        Some(format!(
+            "Note that {} tie: each is {} of cost {}, so all stay, and any will do.{others}",
+            listed(tied.iter().map(|&spot| self.name_at(spot))),
+            self.role_in_words(tied[0]),
+            self.cost(tied[0]),
+        ))
     }
 
     fn pruning_caption(&self, node: NodeId) -> String {
-        let annotations = self.chart.annotations(node);
-        let pruned_by = self.chart.pruned_by(self.grammar(), node);
-        let losers: Vec<usize> = (0..pruned_by.len()).filter(|&i| pruned_by[i].is_some()).collect();
-        let winners: IndexSet<usize> = pruned_by.into_iter().flatten().collect();
-        let priced = |&i: &usize| {
-            format!(
-                "{} (cost {})",
-                self.name(node, &annotations[i]),
-                self.chart.cost(node, &annotations[i])
-            )
+        let mut beaten = IndexMap::<usize, Vec<Spot>>::default();
+        for (spot, winner) in self.spots(node).zip(self.pruned_by(node)) {
+            if let Some(winner) = winner {
+                beaten.entry(winner).or_default().push(spot);
+            }
+        }
+        let priced = |&spot: &Spot| {
+            let sum = self.sum(spot);
+            format!("{} ({})", self.name_at(spot), sum.written().replace('@', "cost "))
         };
-        let is = if losers.len() == 1 { "is" } else { "are" };
-        let does = if winners.len() == 1 { "does" } else { "do" };
-        format!(
-            "{} {is} pruned, because {} {does} the same job for less.",
-            listed(losers.iter().map(priced)),
-            listed(winners.iter().map(priced))
-        )
+        let mut sentences = Vec::new();
+        for (&index, losers) in beaten.iter().take(2) {
+            let winner = Spot { node, index };
+            let (is, it, them) =
+                if losers.len() == 1 { ("is", "it", "it") } else { ("are", "each", "them") };
+            let (losers, role) = (listed(losers.iter().map(priced)), self.role_in_words(winner));
+            let reason = format!(
+                ", so whatever can be built on {them} can be built on {} for less.",
+                self.name_at(winner)
+            );
+            let ending = match node {
+                NodeId::ROOT if self.chart.role(winner) == Role::Finished => {
+                    ", which covers the whole tree, but it costs more."
+                }
+                _ if sentences.is_empty() => &reason,
+                _ => ".",
+            };
+            sentences.push(format!(
+                "{losers} {is} pruned. Like {}, {it} is {role}{ending}",
+                priced(&winner)
+            ));
+        }
+        let more: usize = beaten.values().skip(2).map(Vec::len).sum();
+        sentences.extend(
+            (more > 0).then(|| format!("{} pruned likewise.", counted(more, "more is|more are"))),
+        );
+        sentences.join(" ")
     }
 
-    fn annotation_caption(&self, node: NodeId) -> String {
-        let annotations = self.chart.annotations(node);
+    fn annotation_caption(&self, node: NodeId, featured: Option<Spot>) -> String {
         let place = self.at_node(node);
-        if annotations.is_empty() {
+        let Some(featured) = featured else {
             return format!(
                 "No piece of a rule fits {place} and its children, so the parse ends here."
             );
-        }
-        let names = listed(annotations.iter().map(|annotation| self.name(node, annotation)));
-        let all = match annotations {
-            [_] => format!("At {place}, {names} fits"),
-            _ => format!("{} gets {names}", capitalized(&place)),
         };
-        let carries = |annotation: &&Annotation| {
-            matches!(self.parser.stacks.pop(annotation.stack), Some((Role::Unfinished(_), _)))
-        };
-        let Some(carrier) = annotations.iter().take(20).find(carries) else {
-            return format!("{all}.");
-        };
-        let (names, (piece, rule)) =
-            (self.names(node, carrier, 3), self.grammar().piece(carrier.piece));
-        let foot_is_child = piece.spine.is_some_and(|spine| {
-            rule.source.label(rule.source.children(piece.node)[spine]).kind == Kind::Foot
-        });
-        match (piece.node == NodeId::ROOT, foot_is_child) {
-            (true, true) => {
-                format!("{all}; the unfinished {} is carried up past {}.", names[1], rule.name)
-            }
-            (true, false) => format!(
-                "{all}; as {} is now whole, the {} that waited under its foot can go on.",
-                rule.name, names[1]
-            ),
-            (false, true) => format!(
-                "{all}; the unfinished {} is pushed on the stack until {} is whole.",
-                names[1], rule.name
-            ),
-            (false, false) => format!("{all}; {} still waits on the stack.", names[1]),
-        }
+        let names = listed(self.spots(node).map(|spot| self.name_at(spot)));
+        let noun =
+            if self.chart.annotations(node).len() == 1 { "annotation" } else { "annotations" };
+        let mut sentences = vec![
+            format!("{} gets the {noun} {names}.", capitalized(&place)),
+            format!("Here {}.", self.sum_in_words(featured)),
+        ];
+        let carrying = self.carrying(featured);
+        let has_room = carrying.is_none();
+        sentences.extend(carrying.into_iter().chain(self.completing(featured)));
+        let finished_first =
+            |&spot: &Spot| (self.chart.role(spot) != Role::Finished, self.cost(spot));
+        let other = self.spots(node).filter(|&spot| spot != featured).min_by_key(finished_first);
+        let other = other
+            .filter(|_| has_room)
+            .map(|it| format!("By comparison, {}.", self.sum_in_words(it)));
+        sentences.extend(self.tie_sentence(node).or(other));
+        sentences.join(" ")
     }
 
-    fn pick_caption(&self, cover: &Cover, group: usize) -> String {
-        let group = &cover.groups()[group];
-        let (rule, place) = (self.grammar().rule(group.rule), self.at_node(group.nodes()[0]));
-        let how = match group.host.map(|(host, _)| cover.groups()[host].name()) {
-            None => format!("Going down from the top, {} is picked at {place}", rule.name),
-            Some(host) if rule.is_auxiliary => {
-                format!("{} is picked at {place}, adjoined into {host}", rule.name)
-            }
-            Some(host) => format!("{} is picked at {place}, substituted into {host}", rule.name),
+    /// What an annotation does with an unfinished piece under its foot.
+    fn carrying(&self, spot: Spot) -> Option<String> {
+        let annotation = self.chart.at(spot);
+        let (Role::Unfinished(waiting), _) = self.parser.stacks.pop(annotation.stack)? else {
+            return None;
         };
-        let gap = if group.is_contiguous() { "" } else { " on both sides of a gap" };
-        format!(
-            "{how}; it takes {}{gap} and costs {}.",
-            counted(group.nodes().len(), "node"),
-            rule.cost
-        )
+        let (waiting, (piece, rule)) =
+            (self.grammar().piece_name(waiting), self.grammar().piece(annotation.piece));
+        let below = rule.source.children(piece.node)[piece.spine?];
+        let lower = rule.pieces[below.index()].map(|it| self.grammar().piece_name(it));
+        let rule = &rule.name;
+        Some(match (piece.node == NodeId::ROOT, lower) {
+            (true, None) => {
+                format!("The unfinished {waiting} under its foot is carried up past {rule}.")
+            }
+            (true, Some(lower)) => format!(
+                "This {rule} uses up the {lower} below and is whole, which leaves {waiting} on top of the stack."
+            ),
+            (false, None) => format!(
+                "The unfinished {waiting} under its foot waits on the stack until this {rule} is whole."
+            ),
+            (false, Some(_)) => format!("The unfinished {waiting} still waits on the stack."),
+        })
+    }
+
+    /// Says so if an annotation takes up a piece of its own rule that was carried to it.
+    fn completing(&self, spot: Spot) -> Option<String> {
+        let carried =
+            self.sum(spot).parts.into_iter().find_map(|(part, _)| match self.chart.role(part) {
+                Role::Unfinished(piece) if piece != self.chart.at(part).piece => Some(piece),
+                _ => None,
+            })?;
+        let [own, carried] =
+            [self.chart.at(spot).piece, carried].map(|it| self.grammar().piece_name(it));
+        Some(format!(
+            "It is the carried {carried} that {own} needs; the dashes cross the gap between them."
+        ))
     }
 
     fn why_no_cover(&self) -> String {

@@ -1,13 +1,16 @@
 //! The tree with its annotation sets and groups, and the target tree beside it.
 
+use super::cards::Cards;
 use super::run::{Parsing, Step};
-use crate::collections::sort_by_number;
+use crate::collections::HashMap;
 use crate::contract::At;
-use crate::draw::{Colour, Figure, Form, Lens, Mark, Note, Part, Picture, Region, Tags, Tone};
-use crate::gncn::{Cover, Kind, Node, Pattern, StackId};
-use crate::tree::{NodeId, Tree};
+use crate::draw::{Colour, Figure, Fit, Form, Lens, Mark, Part, Picture, Region, Tags, Tone};
+use crate::gncn::{Cover, Group, Kind, Node, Pattern};
+use crate::tree::{Label, NodeId, Tree};
+use std::collections::hash_map::Entry::Vacant;
 
-const LINES_ON_CARD: usize = 7;
+/// A larger group would not be animated anyway.
+const MOST_MOVING: usize = 150;
 
 pub(super) fn group_tags(cover: &Cover, group: usize) -> Tags {
     Tags::of("group", group).and_rule(cover.groups()[group].rule.index())
@@ -24,11 +27,10 @@ impl Parsing {
         };
         let cover = self.cover().filter(|_| picked > 0);
         let shows_sets = picked < usize::MAX || cover.is_none() || self.program.keeps_sets;
-        let asked = self
-            .steps
-            .get(at.step + 1)
-            .filter(|_| at.predicts)
-            .and_then(|next| if let Step::Annotate(node) = next { Some(*node) } else { None });
+        let probed = self.probed(at);
+        let trace = probed.or_else(|| self.featured(at)).map(|spot| self.trace(spot));
+        let has_tints = cover.is_none() || probed.is_some();
+        let cards = Cards { parsing: self, step: at.step, has_tints, trace: trace.as_ref() };
         let source = Picture::of(&self.tree, at.lens("input", &self.tree, current), |node| {
             let group = cover.map(|cover| cover.places[node.index()].group as usize);
             let has_failed =
@@ -43,14 +45,12 @@ impl Parsing {
             let is_picked = group.is_some_and(|group| group < picked);
             let choice =
                 cover.filter(|_| is_picked).and_then(|cover| cover.places[node.index()].annotation);
-            let mut notes = if shows_sets { self.card(node, at.step, choice) } else { Vec::new() };
-            if asked == Some(node) {
-                notes.splice(..notes.len().min(1), [Note::new("?", Tone::Current)]);
-            }
             Mark {
                 tone,
                 region: group,
-                notes,
+                notes: if shows_sets { cards.of(node, choice) } else { Vec::new() },
+                key: Some(node.index() as u64),
+                overlay: trace.as_ref().and_then(|trace| trace.overlay(&self.tree, node)),
                 tags: cover
                     .zip(group)
                     .filter(|_| is_picked)
@@ -75,7 +75,9 @@ impl Parsing {
             },
             tags: group_tags(cover, group),
         };
-        let source = source.with_regions(|group| region(group, picked, true));
+        // The groups make way for an annotation that is pointed at.
+        let shown = if probed.is_some() { 0 } else { picked };
+        let source = source.with_regions(|group| region(group, shown, true));
         let Some(target) = self.target.as_ref().filter(|_| picked == usize::MAX) else {
             return Figure::of(source);
         };
@@ -83,12 +85,15 @@ impl Parsing {
         let built = if let Step::Transfer(group) = step { group + 1 } else { usize::MAX };
         let centre =
             target.nodes().find(|&node| target.label(node).1 + 1 == built).unwrap_or_default();
+        let origins = self.origins(cover, target, built - 1);
         let target = Picture::of(target, at.lens("target", target, centre), |node| {
             let (label, group) = target.label(node);
             let tone = if *group < built { Tone::Plain } else { Tone::Hidden };
             Mark {
                 tone,
                 region: Some(*group),
+                key: Some((self.tree.node_count() + node.index()) as u64),
+                born_from: origins.get(&node).map(|origin| origin.index() as u64),
                 tags: group_tags(cover, *group),
                 ..Mark::new(label.as_str())
             }
@@ -97,62 +102,44 @@ impl Parsing {
             .named("target")
             .titled("Target")
             .with_regions(|group| region(group, built, false));
-        Figure::default().row([
-            source.titled("Source").into(),
-            Part::Sign("→".into()),
-            target.into(),
-        ])
+        let parts = [source.titled("Source").into(), Part::Sign("→".into()), target.into()];
+        Figure { fit: Fit::Stack, ..Figure::default() }.row(parts)
     }
 
-    /// The annotation set as it looks at `step`, with `choice` picked.
-    fn card(&self, node: NodeId, step: usize, choice: Option<u32>) -> Vec<Note> {
-        let (annotations, since) = (self.chart.annotations(node), self.annotated_at[node.index()]);
-        let pruned_by = self.chart.pruned_by(self.grammar(), node);
-        let note = |i: usize| {
-            let tone = match choice {
-                _ if step < since => Tone::Hidden,
-                Some(choice) if choice as usize == i => Tone::Current,
-                _ if step > since && pruned_by[i].is_some() => Tone::Struck,
-                Some(_) => Tone::Faded,
-                None => Tone::Plain,
-            };
-            let (detail, tags) = (
-                format!("@{}", self.chart.cost(node, &annotations[i])),
-                Tags::rule(self.rule_of(&annotations[i]).0),
-            );
-            Note { text: self.name(node, &annotations[i]), detail, tone, tags }
+    /// For each target node of `group`, the source node that it sets out from: one with its label, or
+    /// else the next leaf or inner node that is left, or else the top.
+    fn origins(
+        &self,
+        cover: &Cover,
+        target: &Tree<(Label, usize)>,
+        group: usize,
+    ) -> HashMap<NodeId, NodeId> {
+        let Some(sources) = cover.groups().get(group).map(Group::nodes) else {
+            return HashMap::default();
         };
-        if let [only] = annotations
-            && only.stack != StackId::EMPTY
-        {
-            // A lone annotation has room to show its stack as one, an entry on each line.
-            let (top, names) = (note(0), self.names(node, only, LINES_ON_CARD - 1));
-            if names.len() > 2 || self.grammar().piece(only.piece).0.node != NodeId::ROOT {
-                let entry = |name: &String| {
-                    Note::new(
-                        format!("+{name}"),
-                        if top.tone == Tone::Hidden { Tone::Hidden } else { Tone::Faded },
-                    )
+        let own: Vec<_> = target
+            .nodes()
+            .filter(|&node| target.label(node).1 == group)
+            .take(MOST_MOVING)
+            .collect();
+        let (mut left, mut origins) =
+            (Vec::from_iter(sources.iter().take(MOST_MOVING)), HashMap::default());
+        for by_label in [true, false] {
+            for &node in &own {
+                let is_like = |&&source: &&NodeId| match by_label {
+                    true => *self.tree.label(source) == target.label(node).0,
+                    false => self.tree.is_leaf(source) == target.is_leaf(node),
                 };
-                return [Note { text: names[0].clone(), ..top.clone() }]
-                    .into_iter()
-                    .chain(names[1..].iter().map(entry))
-                    .collect();
+                if let (Vacant(origin), Some(i)) =
+                    (origins.entry(node), left.iter().position(is_like))
+                {
+                    origin.insert(*left.remove(i));
+                }
             }
         }
-        let mut order: Vec<usize> = (0..annotations.len()).collect();
-        if order.len() > LINES_ON_CARD {
-            sort_by_number(&mut order, |&i| {
-                if choice == Some(i as u32) { -1 } else { pruned_by[i].is_some().into() }
-            });
-            order.truncate(LINES_ON_CARD - 1);
-        }
-        let mut notes: Vec<Note> = order.into_iter().map(note).collect();
-        let more = annotations.len() - notes.len();
-        notes.extend((more > 0).then(|| {
-            Note::new(format!("{more} more"), if step < since { Tone::Hidden } else { Tone::Faded })
-        }));
-        notes
+        own.into_iter()
+            .map(|node| (node, origins.get(&node).copied().unwrap_or(sources[0])))
+            .collect()
     }
 }
 

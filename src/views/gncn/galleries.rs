@@ -30,6 +30,7 @@ impl Parsing {
         let (shown, pager) = at.page("rules", rules.len(), 12, 0);
         Panel::new("Elementary trees", vec![Block::Gallery(shown.map(tile).collect()), pager])
             .detail(thousands(rules.len()))
+            .giving_nothing_away()
     }
 
     pub(super) fn pieces_panel(&self, at: &At) -> Panel {
@@ -79,9 +80,10 @@ impl Parsing {
             12,
             in_use.first().map_or(0, |annotation| annotation.piece.index()),
         );
-        let legend = Block::Text("Each edge has the type that its child must have.".into());
+        let legend = Block::Text("A lower piece is named after its rule and its place there. Each edge has the type that its child must have, and the corner says where a whole rule can be used.".into());
         let tiles = Block::Gallery(shown.map(PieceId::new).map(tile).collect());
         Panel::new("Split tree set", vec![legend, tiles, pager])
             .detail(counted(grammar.pieces.len(), "piece"))
+            .giving_nothing_away()
     }
 }

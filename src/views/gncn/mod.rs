@@ -2,18 +2,22 @@
 
 mod automaton;
 mod captions;
+mod cards;
 mod figure;
 mod galleries;
 mod info;
 mod panels;
+mod picking;
 mod questions;
 mod run;
 mod settings;
 #[cfg(test)]
 mod step_laws;
+mod sums;
 #[cfg(test)]
 mod tests;
 mod ties;
+mod tracing;
 mod why_not;
 mod wording;
 
@@ -37,6 +41,10 @@ use crate::tree::NodeId;
 pub(crate) struct Engine;
 
 impl Bench for Engine {
+    fn glossary(&self) -> &'static str {
+        include_str!("glossary.txt")
+    }
+
     fn recognises(&self, text: &str) -> bool {
         looks_like_grammar(text)
     }

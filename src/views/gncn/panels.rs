@@ -3,13 +3,20 @@
 use super::figure::group_tags;
 use super::run::{MOST_RANKED, Parsing, Step};
 use super::settings::DERIVATION;
+use super::sums::equation;
 use super::why_not::Asked;
-use super::wording::{label_of, type_in_words};
+use super::wording::label_of;
 use crate::contract::{At, Block, Entry, Panel, current_if};
-use crate::draw::{Colour, Edge, Lens, Mark, Picture, Tags, Tone};
-use crate::gncn::{Cover, StackId, derivations_in_words};
+use crate::draw::{Colour, Edge, Lens, Mark, Picture, Tone};
+use crate::gncn::{Cover, Group, Spot, derivations_in_words};
 use crate::prose::shortened;
 use crate::tree::NodeId;
+
+const KEY: &str = "The ringed annotation is drawn on the tree in colour, with * on its foot. Grey \
+    is all that its cost includes, and what it was built on is ringed too. Point at another to draw that.";
+const DERIVATION_KEY: &str =
+    "Each rule hangs under the one that it goes into, at that place of that rule’s own tree.";
+const AT_A_ROOT: &str = " One that is adjoined at a rule’s root ends up above it in the big tree.";
 
 impl Parsing {
     /// The selected node, or else the one that the step is about.
@@ -32,7 +39,12 @@ impl Parsing {
             panels.splice(..0, self.tie_panel());
             panels.extend([self.derivation_panel(cover, at), self.ranking_panel(at)]);
         }
-        panels.extend([self.automaton_panel(at), self.rules_panel(at), self.pieces_panel(at)]);
+        if matches!(self.steps[at.step], Step::Annotate(_)) {
+            panels.insert(1, self.pieces_panel(at));
+            panels.extend([self.automaton_panel(at), self.rules_panel(at)]);
+        } else {
+            panels.extend([self.automaton_panel(at), self.rules_panel(at), self.pieces_panel(at)]);
+        }
         panels
     }
 
@@ -46,41 +58,41 @@ impl Parsing {
             .cover()
             .filter(|_| is_picking)
             .and_then(|cover| cover.places[node.index()].annotation);
-        let entry = |i: usize| {
-            let annotation = &annotations[i];
-            let mut kind = type_in_words(self.grammar(), annotation.piece);
-            if annotation.stack != StackId::EMPTY {
-                kind += &format!(", with {} under its foot", self.names(node, annotation, 3)[1]);
-            }
-            let (tone, note) = match pruned_by[i].filter(|_| at.step > since) {
-                _ if choice == Some(i as u32) => (Tone::Current, format!("picked: {kind}")),
+        let ties = self.ties(node).concat();
+        let entry = |index: usize| {
+            let spot = Spot { node, index };
+            let role = self.role_in_words(spot);
+            let (tone, standing) = match pruned_by[index].filter(|_| at.step > since) {
+                _ if choice == Some(index as u32) => (Tone::Current, format!("picked: {role}")),
                 Some(by) => (
                     Tone::Struck,
-                    format!("pruned: {} is cheaper", self.name(node, &annotations[by])),
+                    format!(
+                        "pruned: {} is cheaper, and also {role}",
+                        self.name(node, &annotations[by])
+                    ),
                 ),
-                None => (Tone::Plain, kind),
+                None if ties.contains(&spot) => (Tone::Plain, format!("{role}, in a tie")),
+                None => (Tone::Plain, role),
             };
-            let (detail, tags) = (
-                format!("@{}", self.chart.cost(node, annotation)),
-                Tags::rule(self.rule_of(annotation).0),
-            );
             Entry {
-                detail,
-                note,
+                detail: format!("@{}", self.cost(spot)),
+                note: format!("{standing}; {}", self.sum_in_words(spot)),
                 tone,
-                tags,
-                ..Entry::new(self.names(node, annotation, 12).join("+"))
+                colour: self.tint_at(spot).filter(|_| !is_picking),
+                tags: self.tags_at(spot),
+                ..Entry::new(self.names(node, self.chart.at(spot), 12).join("+"))
             }
         };
         let text = |text: &str| vec![Block::Text(text.into())];
-        let blocks = match annotations {
+        let mut blocks = match annotations {
             _ if since == usize::MAX => text("The parse ended before it came to this node."),
             [] if self.tree.is_leaf(node) => text("A word needs no annotation; its type is none."),
             _ if at.step < since => text("The parse has not come to this node yet."),
             [] => text("No piece of a rule fits here."),
             _ => at.list("set", annotations.len(), 12, choice.unwrap_or(0) as usize, entry),
         };
-        Panel::new("Annotations", blocks).detail(format!(
+        blocks.extend(self.featured(at).map(|_| Block::Text(KEY.into())));
+        Panel::new("Annotations", blocks).giving_nothing_away().detail(format!(
             "{} at {}",
             shortened(&label_of(&self.tree, node), 16),
             self.tree.describe(node)
@@ -117,7 +129,11 @@ impl Parsing {
                     Edge::Solid
                 },
                 edge_label: address.map_or(String::new(), |address| {
-                    if address.is_empty() { "root".into() } else { address }
+                    if address.is_empty() {
+                        "at its root".into()
+                    } else {
+                        format!("at its {address}")
+                    }
                 }),
                 tags: group_tags(cover, i),
                 ..Mark::new(group.name())
@@ -125,11 +141,13 @@ impl Parsing {
         });
         let adjoins =
             cover.groups().iter().any(|group| self.grammar().rule(group.rule).is_auxiliary);
-        Panel::new("Derivation tree", vec![Block::figure(picture)]).detail(if adjoins {
-            "dashed: adjoined"
-        } else {
-            ""
-        })
+        let is_at_a_root = |group: &Group| group.host.is_some_and(|(_, at)| at == NodeId::ROOT);
+        let more = if cover.groups().iter().any(is_at_a_root) { AT_A_ROOT } else { "" };
+        let mut blocks = vec![Block::figure(picture)];
+        blocks.extend(
+            (cover.groups().len() > 1).then(|| Block::Text(format!("{DERIVATION_KEY}{more}"))),
+        );
+        Panel::new("Derivation tree", blocks).detail(if adjoins { "dashed: adjoined" } else { "" })
     }
 
     /// Tells a cover from another with the same rules in the same order, by a group that starts elsewhere.
@@ -154,7 +172,7 @@ impl Parsing {
             shortened(&names.join(" "), 70)
         };
         let entry = |i: usize| Entry {
-            detail: format!("@{}", self.ranked[i].cost()),
+            detail: equation(&self.terms_of_cover(&self.ranked[i], "+"), self.ranked[i].cost()),
             note: self.where_it_differs(i),
             tone: current_if(i == self.chosen),
             ..Entry::button(names(i), DERIVATION.set(i))

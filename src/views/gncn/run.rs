@@ -8,7 +8,7 @@ use super::{Loaded, automaton, ties};
 use crate::contract::{Action, At, CommandName, Failure, Frame, Question, Run};
 use crate::draw::Tone;
 use crate::gncn::{
-    Annotation, Chart, Cover, Grammar, Keep, Parser, Rule, StackId, Tie, summary, transfer,
+    Annotation, Chart, Cover, Grammar, Keep, Parser, Rule, Spot, StackId, Tie, summary, transfer,
     translate,
 };
 use crate::limits::Budget;
@@ -123,6 +123,18 @@ impl Parsing {
         names
     }
 
+    pub fn spots(&self, node: NodeId) -> impl Iterator<Item = Spot> + Clone + use<> {
+        (0..self.chart.annotations(node).len()).map(move |index| Spot { node, index })
+    }
+
+    pub fn pruned_by(&self, node: NodeId) -> Vec<Option<usize>> {
+        self.chart.pruned_by(self.grammar(), node)
+    }
+
+    pub fn name_at(&self, spot: Spot) -> String {
+        self.name(spot.node, self.chart.at(spot))
+    }
+
     /// As in the paper: `β1+α1.1`.
     pub fn name(&self, node: NodeId, annotation: &Annotation) -> String {
         self.names(node, annotation, 5).join("+")
@@ -181,7 +193,7 @@ impl Run for Parsing {
         let highlights = asked.iter().filter_map(|asked| asked.highlight(self.grammar())).collect();
         let figure = self.figure(at, misfit.map(|misfit| misfit.in_tree));
         Frame {
-            caption: self.caption(step),
+            caption: self.caption(at),
             figure,
             panels: self.panels(at, asked.as_ref()),
             rules,

@@ -122,6 +122,23 @@ fn cost_in(text: &str) -> u32 {
     text.rsplit('@').next().unwrap().parse().unwrap()
 }
 
+/// A cost on a card is its rule's own, and then the costs of derivations of its children.
+fn check_sum(note: &str, rules: &[Rule], children: &[NodeId], all: &[Vec<Way>]) {
+    let (name, sum) = note.split_once(' ').unwrap();
+    let top = name.split('+').next().unwrap();
+    let own = top[1..].parse().map_or(0, |rule: usize| rules[rule].cost);
+    let terms = sum.rsplit_once(" = ").map_or("", |it| it.0.rsplit(' ').next().unwrap());
+    let terms: Vec<u32> = terms.split_terminator('+').map(cost_in).collect();
+    assert_eq!(terms.first().copied().unwrap_or(cost_in(sum)), own, "{note}");
+    assert!(terms.is_empty() || terms.iter().sum::<u32>() == cost_in(sum), "{note}");
+    let mut children = children.iter();
+    let is_a_childs =
+        |term: &&u32| children.any(|it| all[it.index()].iter().any(|way| way.cost == **term));
+    // Over a fork, one more term is what the stack in use costs beyond the cheapest.
+    let from_children = terms.iter().skip(1).take_while(is_a_childs).count();
+    assert!(from_children + 2 >= terms.len() && (terms.is_empty() || from_children > 0), "{note}");
+}
+
 /// Each annotation is a derivation at its least cost, none is missing, and the dearer are struck.
 fn check_set(shown: &[Entry], ways: &[Way], is_pruned: bool) {
     let stands_for = |entry: &Entry, way: &Way| {
@@ -168,22 +185,25 @@ fn check_automaton(frame: &Frame, tree: &Tree, node: NodeId, all: &[Vec<Way>]) {
     let Some(row) = tables.next().unwrap().filter(|row| !row.cells[2].contains('…')) else {
         return;
     };
+    let closed = |name: &str| if name == "both" { "sub".into() } else { format!("{name}/NA") };
     let mut wanted = BTreeMap::new();
     for way in ways {
         let name = types(&way.offers).join("+");
-        let name = if name == "both" && !way.is_open { "sub".into() } else { name };
+        let name = if way.is_open { name } else { closed(&name) };
         let cost = wanted.entry(name).or_insert(u32::MAX);
         *cost = (way.cost - least(node)).min(*cost);
     }
-    if wanted.get("both").is_some_and(|both| Some(both) <= wanted.get("sub")) {
-        wanted.remove("sub");
+    for (name, open) in wanted.clone() {
+        if wanted.get(&closed(&name)) >= Some(&open) {
+            wanted.remove(&closed(&name));
+        }
     }
     let items = row.cells[2].split(", ").filter_map(|item| item.split_once(" @"));
     assert_eq!(BTreeMap::from_iter(items.map(|(it, cost)| (it.into(), cost_in(cost)))), wanted);
 }
 
 fn check_steps(run: &dyn Run, rules: &[Rule], tree: &Tree, all: &[Vec<Way>]) {
-    let (mut paid, mut taken) = (0, 0);
+    let (mut paid, mut taken, mut picked_rules) = (0, 0, Vec::<String>::new());
     for step in 1..run.steps() - 1 {
         let frame = frame(run, step);
         let (drawn, caption) = (nodes(&frame, "input"), &frame.caption);
@@ -202,6 +222,7 @@ fn check_steps(run: &dyn Run, rules: &[Rule], tree: &Tree, all: &[Vec<Way>]) {
             let is_it =
                 |it: &Entry| spelled(&it.text).0[0] == note.split(['+', ' ']).next().unwrap();
             assert!(shown.iter().any(|it| is_it(it) && note.ends_with(&it.detail)), "{note}");
+            check_sum(note, rules, tree.children(node), all);
         }
         if let Some((_, takes)) = caption.split_once("; it takes ") {
             let picked = shown.iter().find(|entry| entry.tone == Tone::Current).unwrap();
@@ -209,21 +230,33 @@ fn check_steps(run: &dyn Run, rules: &[Rule], tree: &Tree, all: &[Vec<Way>]) {
             assert_eq!(*name, format!("t{}", frame.rules[0]));
             assert_eq!(drawn[node.index()].0.group.as_ref(), Some(name));
             assert!(caption.contains(&format!("{name} is picked")), "{caption}");
-            assert!(takes.ends_with(&format!("costs {}.", rule.cost)), "{caption}");
+            assert!(takes.contains(&format!("costs {}.", rule.cost)), "{caption}");
             assert!(!is_short || right.is_none_or(|right| right == picked.text));
+            let so_far = format!("{paid} + {} = {}.", rule.cost, paid + rule.cost);
+            assert!(taken == 0 || caption.ends_with(&so_far), "{caption}");
+            let host = ["into ", "gap of "].iter().find_map(|it| caption.split_once(it));
+            let host = host.and_then(|(_, rest)| rest.split(';').next());
+            assert!(host.is_none_or(|host| picked_rules.iter().any(|it| it == host)), "{caption}");
+            picked_rules.push(name.clone());
             paid += rule.cost;
             taken += takes.split(' ').next().unwrap().parse::<usize>().unwrap();
             continue;
         }
-        let is_pruned = caption.contains("pruned");
+        let is_pruned = caption.contains("pruned. Like");
         check_set(&shown, &all[node.index()], is_pruned);
         check_automaton(&frame, tree, node, all);
         let told = |entry: &Entry| match is_pruned {
-            true => format!("{} (cost {})", entry.text, cost_in(&entry.detail)),
+            true => format!("cost {})", cost_in(&entry.detail)),
             false => entry.text.clone(),
         };
         let subjects = shown.iter().filter(|entry| !is_pruned || entry.tone == Tone::Struck);
-        assert!(!is_short || subjects.take(4).all(|it| caption.contains(&told(it))), "{caption}");
+        assert!(
+            !is_short
+                || subjects
+                    .take(if is_pruned { 1 } else { 4 })
+                    .all(|it| caption.contains(&told(it))),
+            "{caption}"
+        );
         let set = shown.iter().map(|entry| entry.text.as_str()).collect::<Vec<_>>().join(", ");
         assert!(!is_short || right.is_none_or(|it| it == set || it == "nothing" && set.is_empty()));
     }

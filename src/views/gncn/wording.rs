@@ -1,21 +1,12 @@
 //! Annotations, stacks and results in the paper's notation and in words.
 
 use crate::contract::quotable;
-use crate::gncn::{Below, Grammar, Item, Parser, PieceId, Role, StackId, State};
+use crate::gncn::{Below, Item, Parser, Role, StackId, State};
 use crate::prose::{shortened, thousands};
 use crate::tree::{NodeId, Tree};
 
 pub(super) fn label_of(tree: &Tree, node: NodeId) -> String {
     quotable(tree.label(node), 32)
-}
-
-/// How much of its rule a piece is. A whole rule has one of the paper's types.
-pub(super) fn type_in_words(grammar: &Grammar, id: PieceId) -> String {
-    let (piece, rule) = grammar.piece(id);
-    match piece.node {
-        NodeId::ROOT => format!("all of {}, type {}", rule.name, grammar.piece_type(id)),
-        _ => format!("a lower piece of {}", rule.name),
-    }
 }
 
 /// A node with its children, as in `(A A b)`.
@@ -65,15 +56,24 @@ pub(super) fn stack_names(
 /// A state's items by type, with what each costs above the least.
 pub(super) fn state_in_words(parser: &Parser, state: &State) -> String {
     let item_in_words = |item: &Item| {
-        let head = match (item.role, item.least_open) {
-            (Role::Finished, None) => "sub".into(),
-            (Role::Finished, Some(open)) if open == item.least => "both".into(),
-            (Role::Finished, Some(open)) => return format!("sub @{}, both @{open}", item.least),
-            (Role::Unfinished(piece), _) => parser.grammar.piece_name(piece),
+        let (closed, open) = match item.role {
+            Role::Finished if item.stack == StackId::EMPTY => ("sub".into(), "both".into()),
+            role => {
+                let head = if let Role::Unfinished(piece) = role {
+                    parser.grammar.piece_name(piece)
+                } else {
+                    "both".into()
+                };
+                let mut names = vec![head];
+                names.extend(stack_names(parser, item.stack, 5, "both"));
+                (names.join("+") + "/NA", names.join("+"))
+            }
         };
-        let names: Vec<String> =
-            [head].into_iter().chain(stack_names(parser, item.stack, 5, "both")).collect();
-        format!("{} @{}", names.join("+"), item.least)
+        match item.least_open {
+            None => format!("{closed} @{}", item.least),
+            Some(cost) if cost == item.least => format!("{open} @{cost}"),
+            Some(cost) => format!("{closed} @{}, {open} @{cost}", item.least),
+        }
     };
     let mut items: Vec<String> = state.items.iter().take(8).map(item_in_words).collect();
     items.extend((state.items.len() > 8).then(|| "…".into()));

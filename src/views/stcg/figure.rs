@@ -66,6 +66,8 @@ fn node_tags(node: NodeId) -> Tags {
 
 /// What is drawn at one step.
 struct Stage<'a> {
+    /// Whether the nodes that are still to be built keep their labels to themselves.
+    predicts: bool,
     run: &'a Derivation,
     number: usize,
     step: Step,
@@ -89,7 +91,7 @@ pub(super) fn correspondence(run: &Derivation, at: &At) -> Figure {
         }),
     };
     let window = Window::around(first_word.unwrap_or(0), answer.words().len());
-    let stage = Stage { run, number: at.step, step, selected, window };
+    let stage = Stage { run, number: at.step, step, selected, window, predicts: at.predicts };
     let centre = step.place().and_then(|place| run.used(place).top).unwrap_or(NodeId::ROOT);
     let picture = Picture::of(tree, at.lens(TREE, tree, centre), |node| stage.node(node));
     let words = stage.window.marks(answer.words(), |word, mark| stage.word(word, mark));
@@ -151,11 +153,12 @@ impl Stage<'_> {
         let links = &answer.links[answer.links.partition_point(|link| link.0 < node)..];
         let own = links.iter().take_while(|link| link.0 == node).take(MOST_WORDS);
         let tags = own.fold(node_tags(node), |tags, link| tags.and("word", link.1));
+        let is_secret = self.predicts && tone == Tone::Faded;
         Mark {
             tone,
             colour: self.tint(node).filter(|_| run.broken.contains(&node)),
             tags: tags.and("use", maker.index()).and_rule(run.used(maker).rule),
-            ..Mark::new(answer.tree().label(node).as_str())
+            ..Mark::new(if is_secret { "" } else { answer.tree().label(node).as_str() })
         }
     }
 

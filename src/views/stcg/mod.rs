@@ -37,6 +37,10 @@ const MOST_SAMPLE_WORDS: usize = 24;
 pub(crate) struct Engine;
 
 impl Bench for Engine {
+    fn glossary(&self) -> &'static str {
+        include_str!("glossary.txt")
+    }
+
     fn recognises(&self, text: &str) -> bool {
         looks_like_grammar(text)
     }

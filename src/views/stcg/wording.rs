@@ -251,5 +251,9 @@ pub(super) fn question(run: &Derivation, at: NodeId) -> Option<Question> {
     let subject = if run.direction == Analysis { words_of(run, at) } else { top_of(run, at) };
     let purpose = purpose(run, at).map_or(" first".into(), |call| format!(" for {call}"));
     let prompt = format!("Which rule is applied to {subject}{purpose}?");
-    Question::new(prompt, right.to_string(), wrong)
+    let question = Question::new(prompt, right.to_string(), wrong)?;
+    Some(match run.used(at).top {
+        Some(top) => question.about(super::figure::TREE, top),
+        None => question,
+    })
 }

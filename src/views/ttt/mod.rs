@@ -39,6 +39,10 @@ fn dialect(options: &Settings) -> Dialect {
 }
 
 impl Bench for Engine {
+    fn glossary(&self) -> &'static str {
+        include_str!("glossary.txt")
+    }
+
     fn recognises(&self, text: &str) -> bool {
         looks_like_rules(text)
     }

@@ -33,7 +33,7 @@ pub(super) fn bindings(
         [] => Block::Text("This match binds no variable.".into()),
         _ => bindings_list(program, forest, bindings),
     };
-    Panel::new("Bindings", vec![block]).detail(program.name(rule))
+    Panel::new("Bindings", vec![block]).detail(program.name(rule)).giving_nothing_away()
 }
 
 pub(super) fn settings(program: &Loaded) -> Panel {
@@ -53,7 +53,7 @@ pub(super) fn settings(program: &Loaded) -> Panel {
     let open = ORDER.get(options).is_some()
         || limit.is_some()
         || SHALLOW.get(options).or(LISP.get(options)).is_some();
-    Panel { open, ..Panel::new("Settings", blocks) }
+    Panel { open, ..Panel::new("Settings", blocks).giving_nothing_away() }
 }
 
 fn order_in_words(order: Order) -> &'static str {

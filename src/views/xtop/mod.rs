@@ -30,6 +30,10 @@ use crate::tiburon::{FileKind, check_type, file_kind};
 pub(crate) struct Engine;
 
 impl Bench for Engine {
+    fn glossary(&self) -> &'static str {
+        include_str!("glossary.txt")
+    }
+
     /// Timbuk's rules have arrows too, but its first line is more than one word, or a keyword.
     fn recognises(&self, text: &str) -> bool {
         let mut lines = text.lines().map(|line| line.split('%').next().unwrap_or("").trim());

@@ -1,6 +1,6 @@
 //! The bench's settings and commands.
 
-use crate::contract::{Declaration, Setting, Slot, choices};
+use crate::contract::{Declaration, INTRODUCE, Setting, Slot, choices};
 use crate::xtop::Semiring;
 
 pub(super) const MODE: Setting<Mode> = Setting::choice(Slot::Option, "mode", "")
@@ -61,4 +61,5 @@ pub(super) const ALL: &[Declaration] = &[
     RULE.declaration,
     FIND.declaration,
     ALIKE.declaration,
+    INTRODUCE.declaration,
 ];

@@ -4,10 +4,12 @@ use std::rc::Rc;
 
 use super::settings::Command;
 use super::{Engine, INFO};
+use crate::collections::HashSet;
 use crate::contract::testing::{self, captions, frame};
-use crate::contract::{Action, Block, Program, Run};
-use crate::document::{Settings, Workspace};
+use crate::contract::{Action, At, Block, Moment, Program, Route, Run, Stop};
+use crate::document::{Place, Settings, Workspace};
 use crate::draw::Tone;
+use crate::draw::scene::{Item, Scene, Shape};
 use crate::limits::Budget;
 
 fn load(rules: &str, second: &str, options: &[(&str, &str)]) -> Rc<dyn Program> {
@@ -103,13 +105,79 @@ fn the_examples_open_on_the_steps_that_they_speak_of() {
     }
     let told = captions(&*composing(&example("Example 5"))).join("\n");
     assert!(
-        ["Case (i):", "Case (ii):", "projection state"].iter().all(|words| told.contains(words))
+        ["kept as a look-ahead", "left to the new state", "is a projection"]
+            .iter()
+            .all(|words| told.contains(words))
     );
     let told = captions(&*composing(&example("Lesson")));
     assert!(
         told[4].contains("clashes") && told[6].contains("cut off") && told[9].contains("fuse"),
         "{told:#?}"
     );
+}
+
+/// The caption at each stop.
+fn played(run: &dyn Run) -> Vec<String> {
+    let (place, stops) = (Place::default(), run.stops());
+    let route = Route { steps: run.steps(), stops: &stops };
+    let caption = |Moment { step, is_introduction }| {
+        let frame = run.frame(&At { step, is_introduction, ..At::new(run, &place, 200) });
+        frame.figure.staged((660.0, 480.0), true);
+        frame.caption
+    };
+    (0..route.len()).map(|stop| caption(route.start_of(stop))).collect()
+}
+
+#[test]
+fn english_to_german_is_played_in_14_stops_and_keeps_the_numbers_of_its_steps() {
+    let run = composing(&example("English to German"));
+    let told = played(&*run);
+    assert_eq!((told.len(), run.steps()), (14, 28));
+    assert!(
+        told[6].contains("Left uncut") && told[6].contains("your tree would get no output"),
+        "{}",
+        told[6]
+    );
+    let stored = captions(&*run);
+    assert!(
+        stored[9].contains("clashes")
+            && stored[16].contains("cut off")
+            && stored[24].contains("`begun`")
+    );
+}
+
+#[test]
+fn example_6_explains_itself_without_the_papers_letters() {
+    let told = played(&*composing(&example("Example 6"))).join("\n");
+    for words in
+        ["could follow different rules", "1 + 1 = 2", "cannot be expanded", "the copying is gone"]
+    {
+        assert!(told.contains(words), "{words}: {told}");
+    }
+    // Its clashing rule does fit other rules of M, so that a cut is not the only way to an output.
+    for words in ["ρ", "Case (", "y0", "z0", "your tree would get no output"] {
+        assert!(!told.contains(words), "{words}: {told}");
+    }
+}
+
+#[test]
+fn in_a_fusion_each_rule_of_n_slides_onto_the_symbols_that_it_reads() {
+    let run = composing(&example("Example 6"));
+    let frame = frame(&*run, 20);
+    assert!(frame.caption.contains("three rules of N"), "{}", frame.caption);
+    let staged = frame.figure.staged((660.0, 480.0), true);
+    let [apart, slid, cancelled] = &staged.lead_in[..] else { panic!("not three beats") };
+    let sigmas = |scene: &Scene| {
+        let is_sigma =
+            |item: &&Item| item.node.as_ref().is_some_and(|it| it.spoken.starts_with('σ'));
+        let places = scene.items.iter().filter(is_sigma).map(|it| (it.at.0 as i32, it.at.1 as i32));
+        places.collect::<HashSet<_>>().len()
+    };
+    // M writes two, and N's rules read one each.
+    assert_eq!([sigmas(apart), sigmas(slid), sigmas(cancelled)], [5, 2, 0]);
+    let titled =
+        |it: &&Item| matches!(&it.shapes[..], [Shape::Text(text)] if text.text.starts_with("N, "));
+    assert_eq!(staged.scene.items.iter().filter(titled).count(), 3);
 }
 
 #[test]
@@ -173,6 +241,16 @@ fn commas_between_children_are_pointed_out() {
 
 /// Draws a few steps of every phase, and asks their questions.
 fn walk(run: &dyn Run) {
+    let stops = run.stops();
+    if !stops.is_empty() {
+        let steps =
+            stops.iter().flat_map(|it| if let Stop::Steps(steps) = it { &steps[..] } else { &[] });
+        let mut steps: Vec<usize> = steps.copied().collect();
+        assert_eq!(steps.last(), Some(&(run.steps() - 1)));
+        steps.sort_unstable();
+        assert!(steps.into_iter().eq(0..run.steps()));
+        assert!(played(run).iter().all(|caption| caption.ends_with('.')));
+    }
     let near_phases = run.phases().into_iter().flat_map(|(_, first)| first..first + 3);
     for step in near_phases
         .chain((0..run.steps()).step_by(1 + run.steps() / 8))

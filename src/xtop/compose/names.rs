@@ -39,3 +39,8 @@ impl Names {
         &self.all[state.index()]
     }
 }
+
+/// Of M's state for commitment number `number`, from 0. The paper's ρ is too like a p.
+pub(crate) fn choice_name(number: usize) -> String {
+    format!("choice{}", number + 1)
+}

@@ -1,7 +1,7 @@
 //! Section 5: the composed states that can be reached, and their rules.
 //!
 //! A composed state is a state of N that reads either the output of a state of M, or a [`Piece`]
-//! that M has already chosen. Pieces are the paper's states ρ.
+//! that M has already chosen. Pieces are the paper's states ρ, and the page's choice states.
 //!
 //! # Example
 //!
@@ -19,13 +19,13 @@
 //! The last reader needs only M's state p on an input that is still open, so it is `<q,p>`. The
 //! other two wait on output that M has already chosen. Their *anchor* is position 1, the lowest
 //! above the cells 3 and 4. The left side stops there, and what is known below moves into the
-//! piece ρ1: on the input `g(_ _)`, M writes `g(p p)`. Both readers get that one piece, which is
-//! how two copies agree on one choice:
+//! piece `choice1`: on the input `g(_ _)`, M writes `g(p p)`. Both readers get that one piece, which
+//! is how two copies agree on one choice:
 //!
 //! ```text
-//! <q,p>.f(x0: x1:) -> h(<q',ρ1>.x0 k(<q/2,ρ1>.x0 <q,p>.x1))
-//! <q',ρ1>.g(x0: x1:) -> <q,p>.x0
-//! <q/2,ρ1>.g(x0: x1:) -> <q,p>.x1
+//! <q,p>.f(x0: x1:) -> h(<q',choice1>.x0 k(<q/2,choice1>.x0 <q,p>.x1))
+//! <q',choice1>.g(x0: x1:) -> <q,p>.x0
+//! <q/2,choice1>.g(x0: x1:) -> <q,p>.x1
 //! ```
 //!
 //! [`expand`](super::expand) then puts the last two rules into the first.
@@ -41,7 +41,7 @@
 
 use super::draft::{Draft, Item, Obstacle, Runner};
 use super::input::{Input, variable_numbers};
-use super::names::Names;
+use super::names::{Names, choice_name};
 use super::steps::{Made, Origin, Piece, Step, Trace};
 use crate::collections::{IndexMap, IndexSet};
 use crate::limits::{Budget, LimitReached};
@@ -101,8 +101,11 @@ impl Product {
         }
         trace.begin_phase();
         for made in &product.rules {
-            let is_committed = matches!(product.states[made.rule.state.index()].1, Reads::Piece(_));
-            trace.record(|| Step::Fuse { made: made.clone(), is_committed });
+            let choice = match product.states[made.rule.state.index()].1 {
+                Reads::Piece(number) => Some(number),
+                Reads::State(_) => None,
+            };
+            trace.record(|| Step::Fuse { made: made.clone(), choice });
         }
         let progress = format!(
             "composing had made {} and finished {} of the {} found so far",
@@ -130,11 +133,7 @@ impl Product {
                 let (piece, origin) =
                     self.pieces.get_index(number).expect("pieces are never removed");
                 let (input, cells) = Input::of(&piece.prefix);
-                // Only the latest rules, or origins would grow along a chain of pieces.
-                let origin = Origin {
-                    first: origin.first.iter().rev().take(4).rev().copied().collect(),
-                    ..Origin::default()
-                };
+                let origin = Origin { first: origin.inherited().into(), ..Origin::default() };
                 let output = term::map_calls(&piece.output, |to, at| Node::Call(to, cells[at]));
                 (Draft::new(input, one, origin), output)
             }
@@ -236,14 +235,14 @@ impl Product {
         self.states.len()
     }
 
-    /// `<q,p>` for q on the output of p, and `<q,ρ3>` for q on the third piece.
+    /// `<q,p>` for q on the output of p, and `<q,choice3>` for q on the third piece.
     pub fn names(&self, runner: &Runner) -> Names {
         let mut names = Names::default();
         for &(reader, reads) in &self.states {
             let reader = runner.second.transducer.state_name(reader);
             names.add(&match reads {
                 Reads::State(first) => format!("<{reader},{}>", runner.first.name(first)),
-                Reads::Piece(number) => format!("<{reader},ρ{}>", number + 1),
+                Reads::Piece(number) => format!("<{reader},{}>", choice_name(number)),
             });
         }
         names

@@ -21,6 +21,12 @@ pub(crate) struct Origin {
 }
 
 impl Origin {
+    /// The rules of M that a piece hands on to the rules that read it: only the latest, or origins
+    /// would grow along a chain of pieces.
+    pub fn inherited(&self) -> &[RuleId] {
+        &self.first[self.first.len().saturating_sub(4)..]
+    }
+
     pub(super) fn add(&mut self, other: &Self) {
         for (own, more) in [(&mut self.first, &other.first), (&mut self.second, &other.second)] {
             own.extend_from_slice(more);
@@ -85,8 +91,8 @@ pub(crate) enum Step {
     },
     Fuse {
         made: Made,
-        /// Whether its state reads output that M has already chosen.
-        is_committed: bool,
+        /// The number of the commitment whose output its state reads, if it does.
+        choice: Option<usize>,
     },
     Trim {
         states: Vec<StateId>,

@@ -46,10 +46,10 @@ fn the_copies_of_a_cut_read_one_piece() {
     assert_eq!(
         texts(&Transducer::new(raw.symbols, raw.names.all, rules, false)),
         [
-            "<q,p>.f(x0: x1:) -> h(<q',ρ1>.x0 k(<q/2,ρ1>.x0 <q,p>.x1))",
+            "<q,p>.f(x0: x1:) -> h(<q',choice1>.x0 k(<q/2,choice1>.x0 <q,p>.x1))",
             "<q,p>.a -> a",
-            "<q',ρ1>.g(x0: x1:) -> <q,p>.x0",
-            "<q/2,ρ1>.g(x0: x1:) -> <q,p>.x1",
+            "<q',choice1>.g(x0: x1:) -> <q,p>.x0",
+            "<q/2,choice1>.g(x0: x1:) -> <q,p>.x1",
         ]
     );
     assert_eq!(raw.committed, [false, true, true]);

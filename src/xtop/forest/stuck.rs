@@ -2,6 +2,7 @@
 
 use super::Forest;
 use super::hypergraph::ROOT;
+use crate::collections::sort_by_number;
 use crate::tiburon::term::{Node, StateId};
 use crate::tree::{NodeId, Tree};
 use crate::xtop::{RuleId, Semiring, Transducer};
@@ -80,9 +81,9 @@ pub(crate) fn nearest(
             (None, false) if !rule.is_epsilon() => (1, Miss::OtherState),
             _ => continue,
         };
-        scored.push((std::cmp::Reverse(score), NearMiss { rule: id, reason }));
+        scored.push((score, NearMiss { rule: id, reason }));
     }
-    scored.sort_by_key(|(score, _)| *score);
+    sort_by_number(&mut scored, |&(score, _): &(usize, _)| -(score as i128));
     scored.into_iter().take(3).map(|(_, miss)| miss).collect()
 }
 

@@ -174,6 +174,6 @@ impl Climb {
         let which = if self.comparison.is_some() { " in the first automaton" } else { "" };
         let prompt =
             format!("Which states does the `{label}` at {} get{which}?", self.tree.describe(node));
-        Question::new(prompt, machine.set(states), wrong)
+        Question::new(prompt, machine.set(states), wrong).map(|it| it.about("input", node))
     }
 }

@@ -1,4 +1,4 @@
-//! The first frame of a composition, and the last: its result, or why there is none.
+//! The last frame of a composition: its result, or why there is none.
 
 use super::super::sketch::{Pair, Sketch};
 use super::super::wording::rules;
@@ -7,38 +7,19 @@ use crate::contract::{At, Block, Entry, Frame, Highlight, Panel};
 use crate::document::Editor;
 use crate::prose::{capitalized, counted};
 use crate::views::xtop::settings::{MODE, Mode, RULE};
-use crate::xtop::compose::{Step, check_pair};
+use crate::xtop::compose::check_pair;
 use crate::xtop::{Error, RuleId};
 
 impl Composing {
-    fn written_pair(&self, id: RuleId, title: &str) -> Pair<'_> {
+    pub(super) fn written_pair(&self, id: RuleId, title: &str) -> Pair<'_> {
         let second = self.loaded.last();
         Pair::new(&second.transducer, second.transducer.rule(id), title).tagged(second.tags(id))
     }
 
-    /// The rules that clash first, or else the first of each transducer.
-    pub(super) fn opening_frame(&self) -> Frame {
-        let [m, n] = [&self.loaded.first, self.loaded.last()].map(|it| it.transducer.rule_count());
-        let clash = self.composed().steps.iter().find_map(|step| match *step {
-            Step::Clash { rule, site, .. } => {
-                Some((site.rule, self.composed().prepared.notes[rule.index()].source?))
-            }
-            _ => None,
-        });
-        let (first, second) = clash.unwrap_or((RuleId::new(0), RuleId::new(0)));
+    fn two_rules(&self) -> Frame {
         let mut sketch = Sketch::new(0);
-        if m > 0 && n > 0 {
-            sketch
-                .pair(&self.first_pair(first, "a rule of M"))
-                .end_row()
-                .pair(&self.written_pair(second, "a rule of N"));
-        }
-        let caption = format!(
-            "To make one transducer of M’s {} and N’s {}, we let N read the right sides of M.",
-            counted(m, "rule"),
-            counted(n, "rule")
-        );
-        Frame { caption, figure: sketch.finish(), ..Frame::default() }
+        self.draw_two_rules(&mut sketch);
+        Frame { figure: sketch.finish(), ..Frame::default() }
     }
 
     /// The composed rule that was clicked, or else the first.
@@ -56,30 +37,22 @@ impl Composing {
         let Some(id) = self.chosen(at, finished) else {
             let caption =
                 "N can finish on nothing that M writes, so the composition has no rules.".into();
-            return Frame { caption, ..self.opening_frame() };
+            return Frame { caption, ..self.two_rules() };
         };
         let (machine, origin) = (&finished.machine, &finished.composition.origins[id.index()]);
-        let first: Vec<_> = distinct(origin.first.iter().copied())
-            .into_iter()
-            .map(|id| self.first_pair(id, "from M"))
-            .collect();
-        let second: Vec<_> = written_rules(origin, &self.composed().prepared)
-            .into_iter()
-            .map(|id| self.written_pair(id, "from N"))
-            .collect();
         let mut sketch = Sketch::new(self.composed().steps.len() + 1 + id.index());
-        self.draw_sources(&first, &second, &mut sketch);
+        let unseen = self.draw_sources(origin, &mut sketch);
         let title = format!("composed rule {}", id.index() + 1);
         sketch.pair(
             &Pair::new(&machine.transducer, machine.transducer.rule(id), title)
                 .tagged(machine.tags(id)),
         );
         let caption = format!(
-            "M and N are now one transducer with {}; its rule {} comes from {} of M and {} of N.",
+            "M and N are now one transducer with {}; its rule {} comes from {} of M and {} of N.{unseen}",
             counted(machine.transducer.rule_count(), "rule"),
             id.index() + 1,
-            rules(first.len()),
-            rules(second.len()),
+            rules(distinct(origin.first.iter().copied()).len()),
+            rules(written_rules(origin, &self.composed().prepared).len()),
         );
         let origin = self.origin_panel(origin);
         let panels = Vec::from_iter(RULE.get(at.focus()).map(|_| origin));
@@ -94,7 +67,7 @@ impl Composing {
 
     fn failure_frame(&self, error: &Error) -> Frame {
         let cascade = Entry::button("Run M then N instead", MODE.set(Mode::Cascade));
-        let mut frame = self.opening_frame();
+        let mut frame = self.two_rules();
         let text = "The cascade needs no composed rules, and gives the same results.";
         let mut blocks = vec![Block::Text(text.into()), Block::Buttons(vec![cascade])];
         match error {

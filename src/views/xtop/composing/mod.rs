@@ -1,11 +1,15 @@
 //! Composition on the timeline: an opening step, the engine's steps in their phases, and the result.
 
 mod compare;
+mod cutting;
 mod ends;
+mod fusing;
+mod introductions;
 mod overlay;
 mod panels;
 mod prompts;
 mod steps;
+mod stops;
 mod tidying;
 mod timeline;
 
@@ -19,7 +23,7 @@ use super::machine::Machine;
 use super::settings::{ALIKE, Command, SEMIRING};
 use super::wording::term_text;
 use crate::collections::IndexSet;
-use crate::contract::{Action, At, CommandName, Entry, Failure, Frame, Question, Run};
+use crate::contract::{Action, At, CommandName, Entry, Failure, Frame, Question, Run, Stop};
 use crate::document::Workspace;
 use crate::draw::Tone;
 use crate::limits::Budget;
@@ -36,6 +40,7 @@ pub(super) struct Composed {
     pub outcome: Result<Finished, Error>,
     steps: Vec<Step>,
     timeline: Timeline,
+    stops: Vec<Stop>,
     omitted: usize,
     prepared: Prepared,
     /// No rules, but the names that the steps' composed rules use.
@@ -73,7 +78,9 @@ impl Composed {
             Finished { properties: super::badges::of(&machine, |_| None), machine, composition }
         });
         let timeline = Timeline::new(&steps, &first.transducer);
-        Self { outcome, steps, timeline, omitted: trace.omitted, prepared, working }
+        let stops =
+            stops::stops(&timeline, &steps, &prepared, [&first.transducer, &second.transducer]);
+        Self { outcome, steps, timeline, stops, omitted: trace.omitted, prepared, working }
     }
 }
 
@@ -127,6 +134,20 @@ impl Composing {
         Some(&self.composed().steps[*self.timeline().steps_at(place).first()?])
     }
 
+    /// The places of the stop that `place` is in.
+    fn gathered_with(&self, place: usize) -> &[usize] {
+        let found = self.composed().stops.iter().find_map(|stop| match stop {
+            Stop::Steps(places) if places.contains(&place) => Some(&places[..]),
+            _ => None,
+        });
+        found.unwrap_or_default()
+    }
+
+    /// How many of the engine's steps these places hold.
+    fn steps_in(&self, places: &[usize]) -> usize {
+        places.iter().map(|&it| self.timeline().steps_at(it).len()).sum()
+    }
+
     /// The number of the step in view: the first at its place, unless another was clicked.
     fn in_view(&self, at: &At) -> Option<usize> {
         let alike = self.timeline().steps_at(at.step);
@@ -174,18 +195,27 @@ impl Run for Composing {
         self.timeline().phases.clone()
     }
 
+    fn stops(&self) -> Vec<Stop> {
+        self.composed().stops.clone()
+    }
+
     fn frame(&self, at: &At) -> Frame {
+        if at.is_introduction {
+            return self.introduction(at.step);
+        }
         let mut frame = match self.in_view(at) {
             Some(number) => self.step_frame(&self.composed().steps[number], number + 1),
             None if at.step == 0 => self.opening_frame(),
             None => self.result_frame(at),
         };
-        if let others @ 1.. = self.timeline().steps_at(at.step).len().saturating_sub(1) {
-            frame.caption.pop();
+        let gathered = self.gathered_with(at.step);
+        let stands_for = if gathered.first() == Some(&at.step) { gathered } else { &[at.step] };
+        if let others @ 1.. = self.steps_in(stands_for).saturating_sub(1) {
             frame.caption +=
-                &format!("; {} alike.", counted(others, "more step is|more steps are"));
+                &format!(" {} like this one.", counted(others, "more step is|more steps are"));
         }
         frame.panels.extend(self.alike_panel(at));
+        frame.panels.extend(self.choices_panel(at));
         frame.panels.extend(self.comparison_panel());
         frame.panels.extend(self.phase_panel(at));
         frame.panels.extend(self.rules_panel(at));

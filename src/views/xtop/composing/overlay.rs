@@ -1,116 +1,113 @@
 //! A left side of N laid over a right side of M, and their most general unifier.
 
 use super::super::sketch::{Sketch, tree_of};
+use super::super::wording::side_text;
 use super::Composing;
+use super::steps::Told;
 use crate::contract::{Block, Entry, Panel, code};
-use crate::draw::{Colour, Figure, Form, Mark, Note, Tone};
+use crate::draw::{Beat, Colour, Form, Mark, Note, Tone};
 use crate::tiburon::term::{self, Node};
 use crate::tree::Tree;
 use crate::xtop::compose::{Meeting, Site, meetings, variable_numbers};
-use crate::xtop::{RuleId, write_term};
+use crate::xtop::{Rule, RuleId, Transducer};
 
-/// One of the two trees. As in the paper, M's variables are y and N's are z.
+/// One of the two trees. Each keeps the names that its rule gives its variables.
 struct Layer<'a> {
+    owner: char,
+    names: &'a Transducer,
+    rule: &'a Rule,
     term: &'a [Node],
-    letter: char,
     colour: Colour,
-    /// For each position, the number of the variable there.
+    /// For each position, the number of the first variable from there on.
     numbers: Vec<u32>,
 }
 
+impl Layer<'_> {
+    fn text(&self, top: usize) -> String {
+        side_text(self.names, self.rule, term::subterm(self.term, top), self.numbers[top] as usize)
+    }
+
+    fn label(&self, at: usize) -> String {
+        match self.term[at] {
+            Node::Symbol(symbol, _) => self.names.symbols.name(symbol).to_string(),
+            _ => self.text(at).trim_end_matches(':').into(),
+        }
+    }
+
+    fn marks(&self, top: usize) -> Vec<(Mark, usize)> {
+        let mark = |at: usize| {
+            let form = match self.term[at] {
+                Node::Var(_) => Form::Variable,
+                Node::Call(..) => Form::State,
+                _ => Form::Symbol,
+            };
+            (
+                Mark { form, colour: Some(self.colour), ..Mark::new(self.label(at)) },
+                self.term[at].arity(),
+            )
+        };
+        (top..term::end(self.term, top)).map(mark).collect()
+    }
+}
+
 pub(super) struct Overlaid<'a> {
-    composing: &'a Composing,
     output: Layer<'a>,
     pattern: Layer<'a>,
     overhang: Option<Meeting>,
+    /// Whether N's rule is a part of one that was cut.
+    is_part: bool,
 }
 
 impl Composing {
     pub(super) fn overlaid(
         &self,
-        rule: RuleId,
+        id: RuleId,
         site: Site,
         overhang: Option<Meeting>,
     ) -> Overlaid<'_> {
-        let output = term::subterm(&self.loaded.first.transducer.rule(site.rule).right, site.at);
-        let pattern = &self.composed().prepared.transducer.rule(rule).left;
-        let read = output.iter().map(|node| if let Node::Call(_, var) = node { *var } else { 0 });
+        let (first, second) =
+            (&*self.loaded.first.transducer, &self.composed().prepared.transducer);
+        let layer = |owner, names, rule, term, tint| Layer {
+            owner,
+            names,
+            rule,
+            term,
+            colour: Colour::nth(tint),
+            numbers: variable_numbers(term),
+        };
+        let (writer, reader) = (first.rule(site.rule), second.rule(id));
         Overlaid {
-            composing: self,
-            output: Layer {
-                term: output,
-                letter: 'y',
-                colour: Colour::nth(0),
-                numbers: read.collect(),
-            },
-            pattern: Layer {
-                term: pattern,
-                letter: 'z',
-                colour: Colour::nth(1),
-                numbers: variable_numbers(pattern),
-            },
+            output: layer('M', first, writer, term::subterm(&writer.right, site.at), 0),
+            pattern: layer('N', second, reader, &reader.left, 1),
             overhang,
+            is_part: id.index() >= self.loaded.last().transducer.rule_count(),
         }
     }
 }
 
 impl Overlaid<'_> {
-    fn label(&self, layer: &Layer, at: usize) -> String {
-        let symbols = &self.composing.composed().prepared.transducer.symbols;
-        match layer.term[at] {
-            Node::Symbol(symbol, _) => symbols.name(symbol).to_string(),
-            Node::Var(Some(label)) => {
-                format!("{}{}:{}", layer.letter, layer.numbers[at], symbols.name(label))
-            }
-            _ => format!("{}{}", layer.letter, layer.numbers[at]),
-        }
-    }
-
-    fn text(&self, layer: &Layer, top: usize) -> String {
-        let (mut text, mut at) = (String::new(), top..);
-        write_term(&mut text, term::subterm(layer.term, top).iter().copied(), |text, _| {
-            text.extend(at.next().map(|at| self.label(layer, at)));
-        });
-        text
-    }
-
-    fn marks(&self, layer: &Layer, top: usize) -> Vec<(Mark, usize)> {
-        let mark = |at: usize| {
-            let form = if matches!(layer.term[at], Node::Symbol(..)) {
-                Form::Symbol
-            } else {
-                Form::Variable
-            };
-            (
-                Mark { form, colour: Some(layer.colour), ..Mark::new(self.label(layer, at)) },
-                layer.term[at].arity(),
-            )
-        };
-        (top..term::end(layer.term, top)).map(mark).collect()
-    }
-
-    /// The variable that the unifier binds at a meeting, and the layer and place of its value.
-    fn binding(&self, meeting: Meeting) -> (String, &Layer<'_>, usize) {
+    /// The variable or call that the unifier binds at a meeting, and its value, each in its layer.
+    fn binding(&self, meeting: Meeting) -> [(&Layer<'_>, usize); 2] {
+        let (output, pattern) = ((&self.output, meeting.output), (&self.pattern, meeting.pattern));
         let looks_further = self.pattern.term[meeting.pattern] != Node::Var(None);
-        if looks_further && matches!(self.output.term[meeting.output], Node::Call(..)) {
-            (self.label(&self.output, meeting.output), &self.pattern, meeting.pattern)
-        } else {
-            (self.label(&self.pattern, meeting.pattern), &self.output, meeting.output)
-        }
+        let is_open = matches!(self.output.term[meeting.output], Node::Call(..));
+        if looks_further && is_open { [output, pattern] } else { [pattern, output] }
     }
 
     /// What both trees become under the unifier. Nodes that they share have no tint.
     fn unified(&self) -> Tree<Mark> {
         let (mut nodes, mut at) = (Vec::new(), 0);
-        let shared =
-            |at: usize| (Mark::new(self.label(&self.output, at)), self.output.term[at].arity());
+        let shared = |at: usize| (Mark::new(self.output.label(at)), self.output.term[at].arity());
         for meeting in meetings(self.output.term, self.pattern.term) {
             nodes.extend((at..meeting.output).map(shared));
-            let (variable, layer, top) = self.binding(meeting);
-            let mut marks = self.marks(layer, top);
+            let [(bound, place), (layer, top)] = self.binding(meeting);
+            let mut marks = layer.marks(top);
             let tone = if Some(meeting) == self.overhang { Tone::Bad } else { Tone::Plain };
             marks[0].0.tone = tone;
-            marks[0].0.notes.push(Note::new(format!("= {variable}"), tone));
+            marks[0]
+                .0
+                .notes
+                .push(Note::new(format!("{}’s {}", bound.owner, bound.label(place)), tone));
             nodes.extend(marks);
             at = term::end(self.output.term, meeting.output);
         }
@@ -118,50 +115,50 @@ impl Overlaid<'_> {
         tree_of(nodes)
     }
 
-    pub fn figure(&self, step: usize) -> Figure {
-        let mut sketch = Sketch::new(step);
-        sketch.tree(&tree_of(self.marks(&self.output, 0)), "M writes");
-        sketch.sign("+").tree(&tree_of(self.marks(&self.pattern, 0)), "N reads");
-        sketch.sign("=").tree(&self.unified(), "overlaid");
-        sketch.finish()
-    }
-
-    pub fn caption(&self) -> String {
-        let (output, pattern) =
-            (code(&self.text(&self.output, 0), 50), code(&self.text(&self.pattern, 0), 50));
+    pub fn draw(&self, sketch: &mut Sketch) -> Told {
+        let written = sketch.tree(&tree_of(self.output.marks(0)), "a right side of M");
+        let read = sketch.sign("+").tree(&tree_of(self.pattern.marks(0)), "a left side of N");
+        sketch.end_row().beat(Beat::of_rows(0..1)).out_of([[read, written].concat()]);
+        sketch.tree(&self.unified(), "one laid over the other");
+        let [output, pattern] = [&self.output, &self.pattern].map(|it| code(&it.text(0), 50));
+        let again = if self.is_part { "The parts of a cut rule are checked too. " } else { "" };
         match self.overhang {
-            Some(Meeting { output: at, pattern: wanted }) => format!(
-                "N’s {pattern} clashes with M’s {output}: it wants {} where M has only {}, which a later rule will write.",
-                code(&self.text(&self.pattern, wanted), 40),
-                code(&self.label(&self.output, at), 10),
+            Some(Meeting { output: at, pattern: wanted }) => Told::new(
+                format!(
+                    "{again}N’s {pattern} clashes with M’s {output}: it wants to see {} where M has only the call {}, which a later rule will fill.",
+                    code(&self.pattern.text(wanted), 40),
+                    code(&self.output.label(at), 30),
+                ),
+                "From this rule of M alone, nobody can tell whether N’s rule will apply. So N’s rule will be cut at the red node. Here blue is M’s and orange is N’s.",
             ),
-            None => format!(
-                "N’s {pattern} is compatible: it fits M’s {output}, and never looks deeper than a rule of M writes."
+            None => Told::new(
+                format!(
+                    "{again}N’s {pattern} is compatible: it fits M’s {output}, and never looks deeper than a rule of M writes."
+                ),
+                "Wherever M has a call, N has only a variable, which takes anything. So this rule of N can be fused as it is. Here blue is M’s and orange is N’s.",
             ),
         }
     }
 
     pub fn panel(&self) -> Panel {
         let entry = |meeting| {
-            let (variable, layer, top) = self.binding(meeting);
-            let overhangs = layer.letter == self.pattern.letter;
+            let [(bound, place), (layer, top)] = self.binding(meeting);
+            let overhangs = layer.owner == self.pattern.owner;
+            let (name, value) = (code(&bound.label(place), 30), code(&layer.text(top), 60));
             Entry {
                 tone: if overhangs { Tone::Bad } else { Tone::Plain },
-                note: if overhangs {
-                    "A variable of M gets more than a variable.".into()
-                } else {
-                    String::new()
-                },
-                ..Entry::new(code(&format!("{variable} ↦ {}", self.text(layer, top)), 80))
+                note: if overhangs { "M has not written this yet." } else { "" }.into(),
+                ..Entry::new(format!("{}’s {name} ↦ {}’s {value}", bound.owner, layer.owner))
             }
         };
         let entries: Vec<_> =
             meetings(self.output.term, self.pattern.term).take(20).map(entry).collect();
-        let block = if entries.is_empty() {
-            Block::Text("The trees are equal already.".into())
+        let blocks = if entries.is_empty() {
+            vec![Block::Text("The trees are equal already, so the unifier is empty.".into())]
         } else {
-            Block::List(entries)
+            let text = "The unifier makes the two trees equal, by putting what follows each ↦ for what precedes it. M and N each number their own variables.";
+            vec![Block::Text(text.into()), Block::List(entries)]
         };
-        Panel::new("Most general unifier", vec![block])
+        Panel::new("Most general unifier", blocks).giving_nothing_away()
     }
 }

@@ -7,7 +7,9 @@ use crate::draw::Tone;
 use crate::prose::{counted, thousands};
 use crate::views::xtop::settings::{ALIKE, Command, FIND, RULE};
 use crate::xtop::RuleId;
-use crate::xtop::compose::Origin;
+use crate::xtop::compose::{Origin, Step};
+
+const MOST_LISTED: usize = 60;
 
 impl Composing {
     pub(super) fn origin_panel(&self, origin: &Origin) -> Panel {
@@ -16,11 +18,18 @@ impl Composing {
         let second = written_rules(origin, &self.composed().prepared)
             .into_iter()
             .map(|id| (self.loaded.last(), id));
-        let entries = first.take(10).chain(second.take(10)).map(|(machine, id)| {
-            let entry = machine.entry(id);
-            Entry { text: format!("{}: {}", machine.name, entry.text), ..entry }
-        });
-        Panel::new("Comes from", vec![Block::List(entries.collect())])
+        let entries =
+            first.take(MOST_LISTED).chain(second.take(MOST_LISTED)).map(|(machine, id)| {
+                let entry = machine.entry(id);
+                let is_cut = std::ptr::eq(machine, self.loaded.last())
+                    && origin.second.iter().any(|part| {
+                        *part != id
+                            && self.composed().prepared.notes[part.index()].source == Some(id)
+                    });
+                let note = if is_cut { "as it was before the cut" } else { "" }.into();
+                Entry { text: format!("{}: {}", machine.name, entry.text), note, ..entry }
+            });
+        Panel::new("Comes from", vec![Block::List(entries.collect())]).giving_nothing_away()
     }
 
     pub(super) fn comparison_panel(&self) -> Option<Panel> {
@@ -59,6 +68,11 @@ impl Composing {
             }
         };
         let mut blocks = vec![Block::Text(sentence)];
+        if self.counts_derivations() && comparison.rows.iter().any(|row| weight(row.1[0]) != "1") {
+            blocks.push(Block::Text(
+                "No rule of M or N has a weight, so these numbers count the derivations.".into(),
+            ));
+        }
         if !comparison.rows.is_empty() {
             blocks.push(Block::table(
                 &["Output", "Cascade", "Composed"],
@@ -86,8 +100,25 @@ impl Composing {
             ..self.step_entry(&self.composed().steps[number])
         };
         let blocks = vec![Block::List(alike[range].iter().map(entry).collect()), pager];
-        (alike.len() > 1)
-            .then(|| Panel::new("Steps like this", blocks).detail(alike.len().to_string()))
+        let detail = match self.steps_in(self.gathered_with(at.step)) {
+            all if all > alike.len() => {
+                format!("the closest {} of {}", thousands(alike.len()), thousands(all))
+            }
+            all => thousands(all),
+        };
+        (alike.len() > 1).then(|| Panel::new("Steps like this", blocks).detail(detail))
+    }
+
+    /// What each choice state stands for, once there are any and until the result.
+    pub(super) fn choices_panel(&self, at: &At) -> Option<Panel> {
+        let (steps, is_choice) =
+            (&self.composed().steps, |step: &&Step| matches!(step, Step::Commit { .. }));
+        let shown = self.in_view(at)?;
+        let first =
+            steps.iter().position(|step| is_choice(&step)).filter(|&first| first <= shown)?;
+        let count = steps[first..].iter().take_while(is_choice).count();
+        let blocks = at.list("choices", count, 5, 0, |i| self.step_entry(&steps[first + i]));
+        Some(Panel::new("Choice states", blocks).detail(thousands(count)))
     }
 
     /// The steps of the present phase.
@@ -99,11 +130,15 @@ impl Composing {
         let (range, pager) = at.page(&format!("phase{phase}"), end - first, 8, at.step - first);
         let entry = |step: usize| {
             let tone = current_if(step == at.step);
-            Some(Entry {
+            let mut entry = Entry {
                 tone,
                 action: Some(Action::Step(step)),
                 ..self.step_entry(self.step(step)?)
-            })
+            };
+            if let others @ 1.. = self.timeline().steps_at(step).len() - 1 {
+                entry.note = format!("and {} with other states or weights", thousands(others));
+            }
+            Some(entry)
         };
         let mut blocks = vec![Block::List(range.filter_map(|i| entry(first + i)).collect()), pager];
         if self.composed().omitted > 0 {
@@ -115,7 +150,7 @@ impl Composing {
         Some(Panel::new("Phase", blocks).detail(format!(
             "{}, {}",
             phases[phase].0,
-            counted(end - first, "step")
+            counted((first..end).map(|it| self.timeline().steps_at(it).len()).sum(), "step")
         )))
     }
 
@@ -137,6 +172,12 @@ impl Composing {
             ..machine.entry(id)
         };
         let mut blocks = Vec::from_iter(self.proviso().map(Block::Text));
+        if self.counts_derivations()
+            && transducer.rules.iter().any(|rule| transducer.shown_weight(rule).is_some())
+        {
+            let text = "A rule without a weight counts 1. One with weight 2 stands for two equal rules that were merged.";
+            blocks.push(Block::Text(text.into()));
+        }
         if transducer.rule_count() > 20 {
             blocks.push(Block::Control(FIND.control(wanted.clone())));
         }

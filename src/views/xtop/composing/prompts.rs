@@ -1,8 +1,10 @@
 //! A step of a composition as a line of a list, and as a question to predict.
 
+use super::super::sketch::{Side, Sketch};
 use super::super::wording::rule_line;
 use super::Composing;
-use crate::contract::{Entry, Question, code};
+use crate::contract::{Entry, Question, code, current_if};
+use crate::draw::Scene;
 use crate::prose::counted;
 use crate::xtop::RuleId;
 use crate::xtop::compose::{Made, Step};
@@ -18,10 +20,14 @@ impl Composing {
             Step::Compatible { rule, .. } => (of_second(rule), "fits"),
             Step::LeftWhole(rule) => (of_second(rule), "whole"),
             Step::Clash { rule, .. } => (of_second(rule), "clash"),
-            Step::LookAhead { rule, .. } => (of_second(rule), "case (i)"),
-            Step::Cut { rule, .. } => (of_second(rule), "case (ii)"),
+            Step::LookAhead { rule, .. } => (of_second(rule), "look-ahead"),
+            Step::Cut { rule, .. } => (of_second(rule), "cut"),
             Step::Project(rule) => (of_second(rule), "projection"),
-            Step::Commit { number, .. } => (Entry::new(format!("new state ρ{}", number + 1)), ""),
+            Step::Commit { number, piece, .. } => {
+                let choice = self.choice(*number, piece);
+                let pair = choice.pair("");
+                (rule_line(pair.names, pair.rule), "")
+            }
             Step::Fuse { made: rule, .. } => (made(rule), ""),
             Step::Trim { rules, .. } => (Entry::new(counted(*rules, "useless rule")), "trim"),
             Step::MergeStates { kept, .. } => (Entry::new(code(self.state(*kept), 60)), "merge"),
@@ -60,7 +66,7 @@ impl Composing {
                 compatible(rule),
                 clashes,
                 fits,
-                "One right side of M has a variable where this left side wants a symbol.",
+                "One right side of M has a call where this left side wants a symbol.",
             ),
             Step::LookAhead { rule, at, .. } => (
                 cut(rule, at),
@@ -76,6 +82,21 @@ impl Composing {
             ),
             _ => return None,
         };
-        Some(Question { prompt, right: right.into(), wrong: vec![(wrong.into(), why.into())] })
+        let question = Question::new(prompt, right.into(), [(wrong.into(), why.into())])?;
+        Some(Question { scene: self.asked_rule(step), ..question })
+    }
+
+    /// The rule of N that a question is about, with a ring round the part in question.
+    fn asked_rule(&self, step: &Step) -> Option<Scene> {
+        let (rule, asked) = match *step {
+            Step::Compatible { rule, .. } | Step::Clash { rule, .. } => (rule, 0),
+            Step::LookAhead { rule, at, .. } | Step::Cut { rule, at, .. } => (rule, at),
+            _ => return None,
+        };
+        let mut sketch = Sketch::new(0);
+        sketch.styled(&self.second_pair(rule, ""), |side, at, mark| {
+            mark.tone = current_if((side, at) == (Side::Left, asked));
+        });
+        Some(sketch.finish().scene())
     }
 }

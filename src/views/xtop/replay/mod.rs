@@ -171,6 +171,6 @@ impl Replay {
             });
         let (state, place) = (names.state_name(call.state), self.input.describe(call.node));
         let prompt = format!("State `{state}` is at {place}. Which of these rules applies?");
-        Question::new(prompt, right, wrong)
+        Question::new(prompt, right, wrong).map(|it| it.about("input", call.node))
     }
 }
