@@ -17,6 +17,10 @@ extern "C" {
     #[wasm_bindgen(method)]
     pub(super) fn spawn(this: &Host, engine: &str) -> Worker;
 
+    /// Downloads `engine`, once the first picture is there.
+    #[wasm_bindgen(method, js_name = allEngines)]
+    pub(super) fn all_engines(this: &Host) -> js_sys::Promise;
+
     #[wasm_bindgen(method)]
     pub(super) fn editor(
         this: &Host,

@@ -86,6 +86,22 @@ impl Model {
         self.send_everything();
     }
 
+    /// Gets ready for another worker, unless the present one knows what the reader would miss: the
+    /// results from before an edit. Says whether it did.
+    pub fn hand_over(&mut self) -> bool {
+        let is_new = self.unsent.len() == Editor::ALL.len();
+        let is_settled = self.is_current()
+            && self.survey.changed == 0
+            && (self.survey.is_complete || self.last_edit == 0.0);
+        let can_go = !self.is_busy() && (is_new || is_settled);
+        if can_go {
+            let wants_view = self.wants_view;
+            self.send_everything();
+            (self.wants_view, self.wants_survey) = (wants_view, true);
+        }
+        can_go
+    }
+
     fn send_everything(&mut self) {
         self.document += 1;
         self.unsent = Editor::ALL.into();
@@ -122,7 +138,7 @@ impl Model {
             Slot::Option => {
                 let before = options.clone();
                 options.set(key, value);
-                if !are_same_for_bench(&options, &before) {
+                if !are_same_for_bench(options, &before) {
                     *place = Place { input: place.input, ..Place::default() };
                 }
                 self.options_changed(&before);

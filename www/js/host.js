@@ -45,8 +45,8 @@ function workerScript() {
 
 /** @type {(value: unknown) => void} */
 let announceAnswer;
-/** Settles when an engine first answers. */
-export const firstAnswer = new Promise((resolve) => (announceAnswer = resolve));
+/** Other downloads wait for this, so that the first picture has the network to itself. */
+export const firstPicture = new Promise((resolve) => (announceAnswer = resolve)).then(() => new Promise((resolve) => setTimeout(resolve, 800)));
 
 /** @param {Document | ShadowRoot} root Where the editors put their styles. */
 export function hostFor(root) {
@@ -62,6 +62,8 @@ export function hostFor(root) {
       );
       return worker;
     },
+    /** Settles once the download with all the engines is ready to run. */
+    allEngines: () => firstPicture.then(() => compile("engine")),
     /** @param {import("./editor.js").Listener} listener @param {import("./editor.js").Tokenizer} tokens */
     editor: (listener, tokens) => new CodeEditor(root, listener, tokens),
   };

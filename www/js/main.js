@@ -1,5 +1,5 @@
 import { obstacle } from "./browsers.js";
-import { compile, firstAnswer, hostFor, loadPage } from "./host.js";
+import { compile, firstPicture, hostFor, loadPage } from "./host.js";
 
 /** The bench that the page will probably show, so that its engine can be downloaded meanwhile. */
 function likelyBench() {
@@ -24,16 +24,13 @@ async function start() {
     throw error;
   }
 
-  // Fetching the rest for offline use waits until the first picture has had the network to itself.
-  await Promise.race([firstAnswer, new Promise((resolve) => setTimeout(resolve, 10_000))]);
-  setTimeout(async () => {
-    hasNewRelease.then(() => dispatchEvent(new Event("treelab-release")));
-    try {
-      await (await navigator.serviceWorker.register(new URL("offline.js", import.meta.url), { updateViaCache: "none" })).update();
-    } catch {
-      // Offline already, or not on https: the page works without it.
-    }
-  }, 600);
+  await Promise.race([firstPicture, new Promise((resolve) => setTimeout(resolve, 10_000))]);
+  hasNewRelease.then(() => dispatchEvent(new Event("treelab-release")));
+  try {
+    await (await navigator.serviceWorker.register(new URL("offline.js", import.meta.url), { updateViaCache: "none" })).update();
+  } catch {
+    // Offline already, or not on https: the page works without it.
+  }
 }
 
 // Otherwise early.js has said why not.

@@ -81,6 +81,8 @@ pub(super) enum Msg {
     Reader(Intent),
     Editor(Editor, editors::Event),
     Worker(Reply),
+    /// The download with all the engines has arrived.
+    AllEngines,
     Storage(StorageEvent),
     Timer(Timer),
 }
@@ -128,6 +130,9 @@ impl Component for App {
             Some(workspace) => app.show(workspace.clone()),
             None => app.start_page(),
         }
+        if *mode != (Mode::Figure { editable: false }) {
+            app.fetch_all_engines();
+        }
         app.keep_worker_busy();
         app
     }
@@ -142,6 +147,7 @@ impl Component for App {
             Msg::Reader(intent) => self.carry_out(intent),
             Msg::Editor(editor, event) => self.editor_event(editor, event),
             Msg::Worker(reply) => self.receive(reply),
+            Msg::AllEngines => self.runner.has_all_engines = true,
             Msg::Storage(event) => self.storage_event(event),
             Msg::Timer(Timer::Overdue) => self.overdue(),
             Msg::Timer(Timer::CatchUp) => {

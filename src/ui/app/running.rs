@@ -1,6 +1,10 @@
 //! Keeps the worker fed, and replaces it when it is stuck or dead.
+//!
+//! The first picture comes from the bench's own engine, which is built to be a small download. The
+//! one with all the engines is built for speed, and takes over once it has arrived.
 
 use gloo::timers::callback::Timeout;
+use wasm_bindgen_futures::JsFuture;
 
 use super::{App, Mode, Msg, Timer};
 use crate::session::protocol::{Done, Errand, Job, Task};
@@ -12,16 +16,19 @@ use crate::workspace::Format;
 
 /// A request that takes longer is abandoned once its answer is no longer wanted.
 const PATIENCE_MS: u32 = 500;
+/// For a workspace of more bytes than this, the fast engine is worth waiting for.
+const LARGE: usize = 100_000;
 const FRAME_MS: u32 = 30;
 /// Holds the address of a page whose run is taking long, so that the next visit does not start it again.
 pub(super) const BUSY_KEY: &str = "busy";
 
 #[derive(Default)]
 pub(super) struct Runner {
-    /// With the bench whose engine it has.
+    /// With the name of its engine.
     worker: Option<(&'static str, Worker)>,
     /// Lives as long as one errand.
     errand_worker: Option<Worker>,
+    pub has_all_engines: bool,
     watch: Option<Timeout>,
     pub is_overdue: bool,
     has_just_crashed: bool,
@@ -50,18 +57,33 @@ impl App {
         self.send_on(Errand::Export { format, title, notes, task });
     }
 
+    pub(super) fn fetch_all_engines(&self) {
+        let (download, link) = (JsFuture::from(self.host.all_engines()), self.link.clone());
+        wasm_bindgen_futures::spawn_local(async move {
+            // Without it, the bench's own engine does everything, only more slowly.
+            if download.await.is_ok() {
+                link.send_message(Msg::AllEngines);
+            }
+        });
+    }
+
     pub(super) fn keep_worker_busy(&mut self) {
-        let bench = self.model.info().id;
-        let is_for_another_bench =
-            self.runner.worker.as_ref().is_some_and(|(its, _)| *its != bench);
-        if is_for_another_bench || (self.runner.is_overdue && self.model.is_busy_in_vain()) {
+        let (bench, current) = (self.model.info().id, self.runner.worker.as_ref().map(|it| it.0));
+        let wants_speed = self.runner.has_all_engines || self.model.workspace.size() > LARGE;
+        let is_small = current.is_some_and(|engine| engine != ALL_ENGINES);
+        if is_small && current != Some(bench)
+            || self.runner.is_overdue && self.model.is_busy_in_vain()
+        {
             self.dismiss_worker();
+        } else if is_small && wants_speed && !self.is_typing && self.model.hand_over() {
+            self.runner.worker = None;
         }
+        let engine = if wants_speed { ALL_ENGINES } else { bench };
         let Some(job) = self.model.next_job() else { return };
         let start = |engine| Worker::start(&self.host, engine, self.link.callback(Msg::Worker));
         let worker = match job {
             Job::Errand(_) => self.runner.errand_worker.insert(start(ALL_ENGINES)),
-            _ => &mut self.runner.worker.get_or_insert_with(|| (bench, start(bench))).1,
+            _ => &mut self.runner.worker.get_or_insert_with(|| (engine, start(engine))).1,
         };
         worker.send(&self.model.request(job));
         self.runner.watch = Some(self.after(PATIENCE_MS, Timer::Overdue));
