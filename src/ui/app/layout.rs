@@ -40,7 +40,11 @@ impl App {
         );
         let onkeydown = (!is_page).then(|| send.maybe(|event: KeyboardEvent| timeline_key(&event)));
         let onpointerover = send.maybe(|event: PointerEvent| pointed_at(&event));
-        let onfocusin = send.maybe(|event: FocusEvent| pointed_at(&event));
+        // A tap on the figure gives the canvas the focus, which must not undo what was pointed at.
+        let onfocusin = send.maybe(|event: FocusEvent| {
+            let is_canvas = event.target_dyn_into::<Element>()?.matches(".canvas") == Ok(true);
+            pointed_at(&event).filter(|_| !is_canvas)
+        });
         // A finger leaves as soon as it is lifted, but what it touched should stay lit.
         let onpointerleave = send.maybe(|event: PointerEvent| {
             (event.pointer_type() != "touch").then_some(Inspect::Point(None))

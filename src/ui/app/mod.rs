@@ -130,7 +130,7 @@ impl Component for App {
             Some(workspace) => app.show(workspace.clone()),
             None => app.start_page(),
         }
-        if *mode != (Mode::Figure { editable: false }) {
+        if is_page {
             app.fetch_all_engines();
         }
         app.keep_worker_busy();

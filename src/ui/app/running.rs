@@ -1,7 +1,8 @@
 //! Keeps the worker fed, and replaces it when it is stuck or dead.
 //!
 //! The first picture comes from the bench's own engine, which is built to be a small download. The
-//! one with all the engines is built for speed, and takes over once it has arrived.
+//! one with all the engines is built for speed, and takes over once it has arrived. An embedded
+//! figure does without it, unless its workspace is large.
 
 use gloo::timers::callback::Timeout;
 use wasm_bindgen_futures::JsFuture;

@@ -171,11 +171,11 @@ impl Parsing {
 
     /// Says so if an annotation takes up a piece of its own rule that was carried to it.
     fn completing(&self, spot: Spot) -> Option<String> {
-        let carried =
-            self.sum(spot).parts.into_iter().find_map(|(part, _)| match self.chart.role(part) {
-                Role::Unfinished(piece) if piece != self.chart.at(part).piece => Some(piece),
-                _ => None,
-            })?;
+        let (piece, rule) = self.grammar().piece(self.chart.at(spot).piece);
+        let lower = rule.source.children(piece.node).iter().map(|own| rule.pieces[own.index()]);
+        let sources = self.chart.sources(&self.parser, &self.tree, spot);
+        let mut needs = lower.zip(sources).filter_map(|(lower, source)| lower.zip(source));
+        let (carried, _) = needs.find(|&(lower, source)| self.chart.at(source).piece != lower)?;
         let [own, carried] =
             [self.chart.at(spot).piece, carried].map(|it| self.grammar().piece_name(it));
         Some(format!(

@@ -4,7 +4,7 @@ use super::run::Parsing;
 use super::tracing::Trace;
 use crate::collections::sort_by_number;
 use crate::draw::{Colour, Note, Tags, Tone};
-use crate::gncn::{Below, Role, Spot, StackId};
+use crate::gncn::{Below, Role, Spot};
 use crate::tree::NodeId;
 
 const LINES_ON_CARD: usize = 7;
@@ -51,7 +51,7 @@ impl Cards<'_> {
                 None => Tone::Plain,
             };
             Note {
-                detail: parsing.sum(spot).written(),
+                detail: parsing.sum(spot).total_first(),
                 colour: parsing.tint_at(spot).filter(|_| self.has_tints && tone != Tone::Struck),
                 is_ringed: self
                     .trace
@@ -66,7 +66,7 @@ impl Cards<'_> {
             let depth = parsing.parser.stacks.depth(parsing.chart.at(spot).stack);
             let line = |(i, (name, role)): (usize, (String, Option<Role>))| Note {
                 text: if i == 0 { name } else { format!("+{name}") },
-                detail: if i == 0 { top.detail.clone() } else { "waits".into() },
+                detail: if i == 0 { top.detail.clone() } else { String::new() },
                 colour: role
                     .filter(|_| self.has_tints)
                     .and_then(|role| parsing.tint(role, depth.saturating_sub(i as u32))),
@@ -99,10 +99,11 @@ impl Cards<'_> {
     fn stack(&self, node: NodeId) -> Option<Vec<(String, Option<Role>)>> {
         let Parsing { chart, parser, .. } = self.parsing;
         let [only] = chart.annotations(node) else { return None };
-        if only.stack == StackId::EMPTY {
+        let is_lower = parser.grammar.piece(only.piece).0.node != NodeId::ROOT;
+        // A whole tree over one entry is written on one line, as in a larger set.
+        if parser.stacks.depth(only.stack) < if is_lower { 1 } else { 2 } {
             return None;
         }
-        let is_lower = parser.grammar.piece(only.piece).0.node != NodeId::ROOT;
         let entries =
             std::iter::successors(parser.stacks.pop(only.stack), |(_, below)| match *below {
                 Below::Stack(rest) => parser.stacks.pop(rest),

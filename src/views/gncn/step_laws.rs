@@ -127,7 +127,7 @@ fn check_sum(note: &str, rules: &[Rule], children: &[NodeId], all: &[Vec<Way>]) 
     let (name, sum) = note.split_once(' ').unwrap();
     let top = name.split('+').next().unwrap();
     let own = top[1..].parse().map_or(0, |rule: usize| rules[rule].cost);
-    let terms = sum.rsplit_once(" = ").map_or("", |it| it.0.rsplit(' ').next().unwrap());
+    let (sum, terms) = sum.split_once(" = ").unwrap_or((sum, ""));
     let terms: Vec<u32> = terms.split_terminator('+').map(cost_in).collect();
     assert_eq!(terms.first().copied().unwrap_or(cost_in(sum)), own, "{note}");
     assert!(terms.is_empty() || terms.iter().sum::<u32>() == cost_in(sum), "{note}");
@@ -221,7 +221,10 @@ fn check_steps(run: &dyn Run, rules: &[Rule], tree: &Tree, all: &[Vec<Way>]) {
         for note in drawn[node.index()].0.spoken.split(", ").filter(|it| it.contains('@')) {
             let is_it =
                 |it: &Entry| spelled(&it.text).0[0] == note.split(['+', ' ']).next().unwrap();
-            assert!(shown.iter().any(|it| is_it(it) && note.ends_with(&it.detail)), "{note}");
+            assert!(
+                shown.iter().any(|it| is_it(it) && note.split(' ').any(|word| word == it.detail)),
+                "{note}"
+            );
             check_sum(note, rules, tree.children(node), all);
         }
         if let Some((_, takes)) = caption.split_once("; it takes ") {

@@ -36,6 +36,11 @@ impl Sum {
         }
     }
 
+    /// As in `@9 = 3+6`, so that on a card the total follows the name.
+    pub fn total_first(&self) -> String {
+        format!("@{} = {}", self.total, self.terms()).trim_end_matches([' ', '=']).into()
+    }
+
     /// As in `3+6 = @9`.
     pub fn written(&self) -> String {
         equation(&self.terms(), self.total)
