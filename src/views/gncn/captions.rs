@@ -133,7 +133,7 @@ impl Parsing {
         ];
         let carrying = self.carrying(featured);
         let has_room = carrying.is_none();
-        sentences.extend(carrying.into_iter().chain(self.completing(featured)));
+        sentences.extend(self.completing(featured).into_iter().chain(carrying));
         let finished_first =
             |&spot: &Spot| (self.chart.role(spot) != Role::Finished, self.cost(spot));
         let other = self.spots(node).filter(|&spot| spot != featured).min_by_key(finished_first);
@@ -160,7 +160,7 @@ impl Parsing {
                 format!("The unfinished {waiting} under its foot is carried up past {rule}.")
             }
             (true, Some(lower)) => format!(
-                "This {rule} uses up the {lower} below and is whole, which leaves {waiting} on top of the stack."
+                "This {rule} uses up that {lower} and is whole, so the {waiting} that waited under it is now on top of the stack."
             ),
             (false, None) => format!(
                 "The unfinished {waiting} under its foot waits on the stack until this {rule} is whole."

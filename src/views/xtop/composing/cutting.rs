@@ -84,7 +84,8 @@ impl Composing {
             ),
             format!(
                 "A state writes one subtree, in one place. This rule puts what is under the cut in several places, so it needs a \
-                 call for each, all on `{}`: it has become a copying rule. {numbering}",
+                 call for each, all on `{}`: it has become a copying rule. The new state takes the largest place, or else the one that \
+                 calls the rule’s own state; each other place gets a projection, which the next step shows. {numbering}",
                 upper.variable_name(shared)
             ),
         )

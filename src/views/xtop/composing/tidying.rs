@@ -23,13 +23,17 @@ impl Composing {
             }
             Step::MergeStates { kept, dropped, example } => {
                 sketch.pair(&self.made_pair(example, "a rule that they all have"));
+                let outputs =
+                    self.outputs_read_by([*kept].into_iter().chain(dropped.iter().copied()));
                 let (kept, dropped) = (self.state(*kept), self.states(dropped.iter().copied()));
                 Told::new(
                     format!(
                         "State `{kept}` has the same rules as {dropped}, so one state does for all, and they are merged."
                     ),
-                    "Different choices of M can come to the same thing for a state that reads only a part of what M writes. The first name now \
- stands for them all, so two calls on one variable may show different numbers and still mean the same choice.",
+                    format!(
+                        "Different choices of M can come to the same thing for a state that reads only a part of what M writes. The first name now \
+ stands for them all, so two calls on one variable may show different numbers and still mean the same choice.{outputs}"
+                    ),
                 )
             }
             Step::MergeRules { count, into } => {
@@ -128,6 +132,21 @@ impl Composing {
         })
     }
 
+    /// A sentence with what M has chosen to write for each of these states that has a choice state in it.
+    fn outputs_read_by(&self, states: impl Iterator<Item = StateId>) -> String {
+        let output = |state| {
+            let number = self.composed().steps.iter().find_map(|step| match step {
+                Step::Fuse { made, choice } if made.rule.state == state => *choice,
+                _ => None,
+            })?;
+            Some(Self::right_side(&self.choice(number, self.commitment(number)?.0).pair("")))
+        };
+        match listed(states.take(MOST_DRAWN).filter_map(output)) {
+            outputs if outputs.is_empty() => outputs,
+            outputs => format!(" Here the choices include {outputs}."),
+        }
+    }
+
     pub(super) fn calls_choice(&self, made: &Made) -> bool {
         self.chosen_rules()
             .any(|it| term::calls(&made.rule.right).any(|call| call.0 == it.rule.state))
@@ -204,7 +223,8 @@ impl Composing {
                  the call back. It stays as it is.",
                 self.state(again.rule.state)
             ),
-            "Here the rules of M and N are out of step: wherever one ends, the other is in the middle of a rule. That can go on for \
+            "The lower rule is among those that were fused for that state, where M’s next rule was chosen again. \
+             Here the rules of M and N are out of step: wherever one ends, the other is in the middle of a rule. That can go on for \
              as long as the input does, so no rule of a fixed size gets past it.",
         )
     }
