@@ -190,12 +190,7 @@ fn best_width(rows: &[Vec<Scene>], room: Point) -> f32 {
 
 fn add_link(link: &Link, number: usize, scene: &mut Scene) {
     let foot = |(picture, node): (&str, crate::tree::NodeId)| {
-        let is_it = |item: &&Item| {
-            item.node.as_ref().is_some_and(|it| {
-                it.index == node.index() && it.picture == picture && it.address.is_some()
-            })
-        };
-        let item = scene.items.iter().find(is_it)?;
+        let item = scene.node_item(picture, node.index())?;
         Some(((item.at.0, item.at.1 + HALF_HEIGHT), item.key.clone()))
     };
     let (Some((from, from_key)), Some((to, _))) = (foot(link.from), foot(link.to)) else { return };

@@ -44,11 +44,7 @@ pub(super) fn paint(picture: &Picture, places: &[Place], scene: &mut Scene) {
 impl Scene {
     /// Rings a node and gives it a question mark, if it is in view.
     pub(crate) fn ask_about(&mut self, picture: &str, node: usize) {
-        let is_it = |item: &&Item| {
-            let handle = item.node.as_ref().filter(|it| it.address.is_some());
-            handle.is_some_and(|it| it.picture == picture && it.index == node)
-        };
-        let Some(item) = self.items.iter().find(is_it) else { return };
+        let Some(item) = self.node_item(picture, node) else { return };
         let Some(&Shape::Rect { width, height, .. }) = item.shapes.first() else { return };
         let (width, height) = (width + 2.0 * HALO, height + 2.0 * HALO);
         let (ring, disc) =

@@ -190,4 +190,12 @@ impl Scene {
         self.width = self.width.max(corner.0 + other.width);
         self.height = self.height.max(corner.1 + other.height);
     }
+
+    /// The item of a node of a picture, unless it is out of view.
+    pub fn node_item(&self, picture: &str, index: usize) -> Option<&Item> {
+        self.items.iter().find(|item| {
+            let handle = item.node.as_ref().filter(|it| it.address.is_some());
+            handle.is_some_and(|it| it.picture == picture && it.index == index)
+        })
+    }
 }

@@ -92,14 +92,15 @@ pub(super) fn restore_theme() {
     }
 }
 
+pub(super) fn media_matches(query: &str) -> bool {
+    gloo::utils::window().match_media(query).ok().flatten().is_some_and(|query| query.matches())
+}
+
 fn switch_theme() {
     let root = gloo::utils::document_element();
     let is_dark = match root.get_attribute("data-theme") {
         Some(theme) => theme == "dark",
-        None => {
-            let query = gloo::utils::window().match_media("(prefers-color-scheme: dark)");
-            query.ok().flatten().is_some_and(|query| query.matches())
-        }
+        None => media_matches("(prefers-color-scheme: dark)"),
     };
     let theme = if is_dark { "light" } else { "dark" };
     _ = root.set_attribute("data-theme", theme);

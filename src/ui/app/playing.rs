@@ -2,6 +2,7 @@
 
 use gloo::timers::callback::Timeout;
 
+use super::chrome::media_matches;
 use super::{App, Timer};
 use crate::contract::Moment;
 use crate::ui::intent::{NoticeKind, Play};
@@ -107,6 +108,5 @@ impl App {
 }
 
 fn likes_motion() -> bool {
-    let query = gloo::utils::window().match_media("(prefers-reduced-motion: reduce)");
-    !query.ok().flatten().is_some_and(|query| query.matches())
+    !media_matches("(prefers-reduced-motion: reduce)")
 }

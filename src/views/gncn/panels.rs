@@ -51,7 +51,7 @@ impl Parsing {
     fn set_panel(&self, at: &At) -> Panel {
         let node = self.inspected(at);
         let (annotations, since) = (self.chart.annotations(node), self.annotated_at[node.index()]);
-        let pruned_by = self.chart.pruned_by(self.grammar(), node);
+        let pruned_by = self.pruned_by(node);
         let is_picking =
             !matches!(self.steps[at.step], Step::Split | Step::Annotate(_) | Step::Prune(_));
         let choice = self

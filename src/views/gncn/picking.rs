@@ -8,7 +8,7 @@ use crate::prose::{counted, listed, thousands};
 use crate::tree::NodeId;
 
 /// The annotation that `cover` has at `node`.
-fn picked(cover: &Cover, node: NodeId) -> Option<Spot> {
+pub(super) fn picked(cover: &Cover, node: NodeId) -> Option<Spot> {
     Some(Spot { node, index: cover.places[node.index()].annotation? as usize })
 }
 

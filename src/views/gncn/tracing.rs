@@ -1,5 +1,6 @@
 //! One annotation drawn over the tree: all that it covers, its elementary tree, and what it carries.
 
+use super::picking::picked;
 use super::run::{Parsing, Step};
 use crate::collections::HashMap;
 use crate::contract::At;
@@ -46,8 +47,7 @@ impl Parsing {
     pub(super) fn featured(&self, at: &At) -> Option<Spot> {
         let Step::Annotate(node) = self.steps[at.step] else { return None };
         let cover = self.cover().filter(|_| !at.predicts);
-        let index = cover.and_then(|cover| cover.places[node.index()].annotation);
-        let picked = index.map(|index| Spot { node, index: index as usize });
+        let picked = cover.and_then(|cover| picked(cover, node));
         picked.or_else(|| self.spots(node).min_by_key(|&spot| self.cost(spot)))
     }
 

@@ -153,6 +153,7 @@ impl Composing {
         let weight = weight.map(|weight| format!(", with weight {weight}")).unwrap_or_default();
         let fuse = format!("fuse into one rule{weight}");
         let result = "It reads what M reads, and writes what N writes.";
+        let calls_choice = self.calls_choice(made);
         let caption = match Fusion::of(made, is_chosen, prepared, &self.loaded.last().transducer) {
             _ if readers.is_empty() => {
                 format!(
@@ -172,7 +173,7 @@ impl Composing {
                 "M writes {output}, and it takes {} of N to read all of that. The tinted parts cancel, so they all {fuse}.",
                 rules(readers.len())
             ),
-            Fusion::Ahead if self.calls_choice(made) => format!(
+            Fusion::Ahead if calls_choice => format!(
                 "N reads M’s {output}, and then its copies share a subtree that M has yet to write. So M’s next rule is chosen now: \
                  it is not fused yet, but named by the choice state in those calls. The rules with tints {fuse}."
             ),
@@ -191,7 +192,7 @@ impl Composing {
         if readers.len() > 1 {
             why += " N’s first rule reads the top, and each further one reads on where a call of the one before it lands.";
         }
-        if self.calls_choice(made) || is_chosen {
+        if calls_choice || is_chosen {
             why += " A pair with a choice state in it remembers which rule of M was chosen.";
         }
         if !weight.is_empty() {

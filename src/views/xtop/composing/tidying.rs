@@ -15,6 +15,10 @@ use crate::xtop::{Semiring, show_weight};
 /// Of the rules that one step makes or joins. A panel lists more.
 const MOST_DRAWN: usize = 4;
 
+fn calls(made: &Made, state: StateId) -> bool {
+    term::calls(&made.rule.right).any(|call| call.0 == state)
+}
+
 impl Composing {
     pub(super) fn draw_tidying(&self, step: &Step, sketch: &mut Sketch) -> Told {
         match step {
@@ -32,7 +36,7 @@ impl Composing {
                     ),
                     format!(
                         "Different choices of M can come to the same thing for a state that reads only a part of what M writes. The first name now \
- stands for them all, so two calls on one variable may show different numbers and still mean the same choice.{outputs}"
+             stands for them all, so two calls on one variable may show different numbers and still mean the same choice.{outputs}"
                     ),
                 )
             }
@@ -148,8 +152,7 @@ impl Composing {
     }
 
     pub(super) fn calls_choice(&self, made: &Made) -> bool {
-        self.chosen_rules()
-            .any(|it| term::calls(&made.rule.right).any(|call| call.0 == it.rule.state))
+        self.chosen_rules().any(|it| calls(made, it.rule.state))
     }
 
     /// Rings the calls of `made` that wait on a choice of M, and names their states.
@@ -206,8 +209,7 @@ impl Composing {
     fn draw_staying(&self, made: &Made, sketch: &mut Sketch) -> Told {
         let chosen: HashSet<StateId> = self.chosen_rules().map(|made| made.rule.state).collect();
         let (waiting, _) = self.draw_waiting(made, "stays", &chosen, sketch);
-        let calls =
-            |made: &Made, state: StateId| term::calls(&made.rule.right).any(|call| call.0 == state);
+
         let again =
             self.chosen_rules().find(|it| calls(made, it.rule.state) && calls(it, it.rule.state));
         let Some(again) = again else {
@@ -251,8 +253,8 @@ impl Composing {
                 self.state(union)
             ),
             "The rules are the same but for that call, so one rule that allows either does the same job. No combination of \
- choices arises that was not there before. \
- This is done only where it leaves fewer rules in all.",
+             choices arises that was not there before. \
+             This is done only where it leaves fewer rules in all.",
         )
     }
 }
