@@ -69,7 +69,10 @@ test("a large text is stored once, however many workspaces and versions have it"
 
   await lab.press("Open");
   page.on("dialog", (dialog) => dialog.accept());
-  for (const title of ["One", "Two", "Three"]) await lab.press(`Delete ${title}`);
+  for (const [i, title] of ["One", "Two", "Three"].entries()) {
+    await expect(page.locator("[data-workspaces] li")).toHaveCount(3 - i);
+    await lab.press(`Delete ${title}`);
+  }
   await expect.poll(() => stored(page, "texts", "length")).toEqual([]);
 });
 

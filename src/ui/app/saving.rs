@@ -181,6 +181,10 @@ impl App {
         if let Some(autosave) = &mut self.autosave {
             autosave.forget(&id);
         }
+        // The row goes at once. Later, it would move the next one from under the pointer.
+        if let Some(shelf) = &mut self.chrome.shelf {
+            Rc::make_mut(shelf).delete(&id);
+        }
         self.link.send_future(async move {
             let complaint =
                 "This browser's storage is blocked, so nothing could be deleted from it.";

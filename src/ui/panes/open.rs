@@ -105,7 +105,7 @@ fn workspace(props: &Props, key: &Key, record: &Record) -> Html {
     let onclick = props.send.on(Open::Bookmark(Bookmark::Saved(key.id.clone())));
     let current = (props.current.as_deref() == Some(&key.id)).then_some("true");
     html! {
-        <li>
+        <li key={key.id.clone()}>
             <button class="entry" aria-current={current} {onclick}>{line(title, &detail)}</button>
             <button class="button" aria-label={format!("Delete {title}")} onclick={delete}>
                 {"Delete"}
