@@ -12,8 +12,10 @@ pub(crate) const MAX_RULE_DEPTH: usize = 512;
 pub(crate) const MAX_RULE_WORDS: usize = 4_000_000;
 /// The largest file that the command line reads whole, in bytes.
 pub(crate) const MAX_FILE_BYTES: usize = 128 << 20;
-/// The largest link or editor text that the page takes, in bytes.
+/// The largest link or text of rules that the page takes, in bytes.
 pub(crate) const MAX_PAGE_BYTES: usize = 16 << 20;
+/// The most inputs that the page takes, in bytes: above a pretty-printed Penn Treebank.
+pub(crate) const MAX_INPUT_BYTES: usize = 64 << 20;
 /// The largest file of saved workspaces that the page takes, in bytes.
 pub(crate) const MAX_SAVED_BYTES: usize = 256 << 20;
 

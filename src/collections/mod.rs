@@ -33,6 +33,13 @@ macro_rules! index_type {
 }
 pub(crate) use index_type;
 
+/// 64 bits of hash, from two hashes, since on wasm one has only 32.
+pub(crate) fn wide_digest(value: impl std::hash::Hash) -> u64 {
+    use std::hash::BuildHasher;
+    FxBuildHasher.hash_one((0u8, &value))
+        ^ FxBuildHasher.hash_one((&value, 1u8, &value)).rotate_left(32)
+}
+
 /// A stable sort for lists that are short or seldom sorted. The standard sorts are compiled afresh
 /// for each type, at about 5 KB of download each; all callers of this one share a copy.
 pub(crate) fn sort_by_number<T>(items: &mut Vec<T>, key: impl Fn(&T) -> i128) {

@@ -5,6 +5,7 @@
 //! every input, and a [`Run`] with steps for the one in view. A run gives a [`Frame`] for any step.
 
 pub(crate) mod glossary;
+mod hits;
 mod info;
 mod panel;
 mod phrases;
@@ -16,6 +17,7 @@ pub(crate) mod testing;
 
 use std::rc::Rc;
 
+pub(crate) use hits::*;
 pub(crate) use info::*;
 pub(crate) use panel::*;
 pub(crate) use phrases::*;
@@ -94,7 +96,7 @@ pub(crate) trait Bench {
         tree_spans(read_trees(text))
     }
 
-    /// The input in a few words for the list, if its text is not the best reminder.
+    /// The input's sentence for the list, if it has one.
     fn preview(&self, input: &str) -> Option<String> {
         preview::of_tree(input)
     }
@@ -163,6 +165,22 @@ pub(crate) trait Program {
     /// The result for one input, without steps. It is called for thousands of inputs after each edit.
     fn verdict(&self, input: &str, budget: &mut Budget) -> Result<Verdict, Failure>;
 
+    /// Those of the verdict's hits whose positions are `wanted`, with about `most` bytes of each text.
+    fn hits(
+        &self,
+        _input: &str,
+        _wanted: &dyn Fn(usize) -> bool,
+        _most: usize,
+        _budget: &mut Budget,
+    ) -> Result<Hits, Failure> {
+        Ok(Hits::default())
+    }
+
+    /// Of a variable in a [`Found`].
+    fn variable_name(&self, _variable: usize) -> &str {
+        ""
+    }
+
     /// The run to show. `input` is `None` if there are no inputs; show something useful even so.
     fn run(
         self: Rc<Self>,
@@ -208,8 +226,8 @@ pub(crate) struct Verdict {
     pub fault: String,
     /// Each rule that was used, with how often.
     pub fired: Vec<(usize, usize)>,
-    /// Places in the input, listed under it: a search's hits. Their actions follow showing the input.
-    pub hits: Vec<Entry>,
+    /// A search's hits, of which [`Program::hits`] tells more.
+    pub hits: Vec<Found>,
     /// What running revealed about the rules, such as a cycle. Equal ones from many inputs are shown once.
     pub warnings: Vec<(Editor, Diagnostic)>,
 }
@@ -259,6 +277,11 @@ pub(crate) trait Run {
 
     /// It is called on every step, click and keystroke: page long lists, and draw through `at.lens`.
     fn frame(&self, at: &At) -> Frame;
+
+    /// If the reader has chosen another result than the best: the title and text of the best, and of that one.
+    fn rivals(&self) -> Option<[(String, String); 2]> {
+        None
+    }
 
     /// In predict mode, what to ask before `step` is shown.
     fn question(&self, _step: usize) -> Option<Question> {

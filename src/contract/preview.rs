@@ -1,15 +1,33 @@
 //! A long input in a few words, for the list of inputs.
 
-use std::ops::Range;
-
 use crate::collections::{HashSet, sort_by_number};
 use crate::text::{ReadTree, read_trees};
 
-/// A shorter input is its own best reminder, and a longer one is not read just for this.
-pub(crate) const LENGTHS: Range<usize> = 45..20_000;
+/// A longer input is not read just for this.
+pub(crate) const LONGEST: usize = 50_000;
 
 pub(crate) fn read(input: &str) -> Option<ReadTree> {
-    LENGTHS.contains(&input.len()).then(|| read_trees(input).single().ok())?
+    (input.len() < LONGEST).then(|| read_trees(input).single().ok())?
+}
+
+/// For a dependency tree, the place of each node in the sentence. Empty for any other.
+pub(crate) fn word_order(input: &str) -> Vec<usize> {
+    let read = input.contains('\t').then(|| read(input)).flatten();
+    read.iter().flat_map(|read| &read.dependencies).map(|(position, _)| *position).collect()
+}
+
+/// The name that a treebank gives to `input`, in it or in the comments `before` it.
+pub(crate) fn id<'a>(before: &'a str, input: &'a str) -> Option<&'a str> {
+    let in_comment = |line: &'a str| {
+        let (key, id) = line.trim_start().strip_prefix(['#', '%', ';'])?.split_once(['=', ':'])?;
+        let key = key.trim_matches([' ', ';', '%', '#']);
+        ["sent_id", "id"].iter().any(|it| it.eq_ignore_ascii_case(key)).then_some(id.trim())
+    };
+    let own_comments = input.lines().take_while(|line| line.starts_with('#'));
+    own_comments.chain(before.lines().rev()).find_map(in_comment).or_else(|| {
+        let last = input.trim_end_matches(|c: char| c == ')' || c.is_whitespace());
+        last.rsplit_once('(')?.1.strip_prefix("ID ").map(str::trim)
+    })
 }
 
 /// The sentence of a dependency tree, or the leaves of another if they look like a sentence.
@@ -41,4 +59,12 @@ fn a_preview_is_the_sentence_or_nothing() {
     assert_eq!(of_tree(conllu).unwrap(), "Dogs bark loudly");
     assert_eq!(of_tree(parse).unwrap(), "the dog sees the cat");
     assert_eq!(of_tree("if(less(zero, succ(zero)), zero, minus(zero, zero))"), None);
+}
+
+#[test]
+fn an_id_comes_from_a_comment_or_from_an_id_node() {
+    assert_eq!(id("", "# newdoc id = d\n# sent_id = d-1\n1\tHi"), Some("d-1"));
+    assert_eq!(id("\n; id: wsj_0001.2\n", "(S a)"), Some("wsj_0001.2"));
+    assert_eq!(id("\n", "( (IP (N rain))\n  (ID ASTRO,1.5))"), Some("ASTRO,1.5"));
+    assert_eq!(id("# text = an id: no\n", "(S (ID a) (N b))"), None);
 }

@@ -5,12 +5,14 @@ pub(crate) mod collection;
 pub(crate) mod lesson;
 pub(crate) mod link;
 mod read;
+mod shared;
 mod write;
 
 use std::collections::BTreeMap;
 
 pub use link::LinkError;
 use serde::{Deserialize, Serialize};
+use shared::SharedText;
 
 /// The format that we write. Every earlier one must stay readable.
 const VERSION: u32 = 1;
@@ -30,7 +32,7 @@ pub struct Workspace {
     pub(crate) notes: String,
     pub(crate) rules: String,
     pub(crate) second: String,
-    pub(crate) input: String,
+    pub(crate) input: SharedText,
     pub(crate) expect: String,
     pub(crate) lesson: String,
     /// With `answer`, makes the workspace an exercise.

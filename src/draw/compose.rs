@@ -1,6 +1,6 @@
 //! Sets a figure's parts side by side and row under row.
 
-use super::figure::{Figure, Fit, Link, Part};
+use super::figure::{Figure, Fit, Link, Part, Print};
 use super::labels::HALF_HEIGHT;
 use super::scene::{Ink, Item, Layer, Pen, Point, Scene, Shape, Text};
 use super::stacking::{self, TITLE_HEIGHT, caption};
@@ -8,8 +8,8 @@ use super::{paint, sentence};
 use crate::collections::{HashMap, sort_by_number};
 use std::ops::Range;
 
-const PART_GAP: f32 = 26.0;
-const ROW_GAP: f32 = 42.0;
+pub(super) const PART_GAP: f32 = 26.0;
+pub(super) const ROW_GAP: f32 = 42.0;
 /// Between the stretches of a row that may break.
 const UNIT_GAP: f32 = 44.0;
 /// Two trees are easier to compare side by side, so stacking must make them this much larger.
@@ -82,23 +82,31 @@ impl Figure {
         scene
     }
 
+    /// `position` keeps the keys of words and signs apart.
+    pub(super) fn lay_out_part(&self, part: &Part, position: &str) -> Scene {
+        match (part, self.line_width) {
+            (Part::Tree(picture), _) => paint::picture(picture, self.words_on_baseline),
+            (Part::Graph(graph, lay_out), _) => lay_out(graph),
+            (Part::Words(words), None) => {
+                sentence::row(words, &format!("words{position}"), 0.0, Print::Roomy).0
+            }
+            (Part::Words(words), Some(width)) => {
+                sentence::lines(words, &format!("words{position}"), width)
+            }
+            (Part::Sign(sign), _) => {
+                let size = if sign.chars().count() <= 2 { 24.0 } else { 15.0 };
+                caption(Text::new(sign, size, Ink::Muted), format!("sign{position}"))
+            }
+        }
+    }
+
     /// `parts` start at position `first` of their row.
     fn lay_out_row(&self, row: usize, first: usize, parts: &[Part]) -> Scene {
         let has_titles = parts
             .iter()
             .any(|part| matches!(part, Part::Tree(picture) if !picture.title.is_empty()));
         let top = if has_titles { TITLE_HEIGHT } else { 0.0 };
-        let lay_out = |(i, part): (usize, &Part)| match part {
-            Part::Tree(picture) => paint::picture(picture, self.words_on_baseline),
-            Part::Graph(graph, lay_out) => lay_out(graph),
-            Part::Words(words) => sentence::row(words, &format!("words{row}-{i}"), 0.0).0,
-            Part::Sign(sign) if sign.chars().count() <= 2 => {
-                caption(Text::new(sign, 24.0, Ink::Muted), format!("sign{row}-{i}"))
-            }
-            Part::Sign(sign) => {
-                caption(Text::new(sign, 15.0, Ink::Muted), format!("sign{row}-{i}"))
-            }
-        };
+        let lay_out = |(i, part)| self.lay_out_part(part, &format!("{row}-{i}"));
         let scenes: Vec<Scene> = (first..).zip(parts).map(lay_out).collect();
         let is_tall = |part: &Part| matches!(part, Part::Tree(_) | Part::Graph(..));
         let tall_heights = parts

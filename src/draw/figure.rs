@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use serde::{Deserialize, Serialize};
 
-use super::{Graph, Lens, fold};
+use super::{Graph, Lens, lens};
 use crate::tree::{NodeId, Shape, Tree};
 
 /// Rows of parts, each row centred under the one before.
@@ -17,6 +17,8 @@ pub(crate) struct Figure {
     pub fit: Fit,
     /// What is played before the figure itself, when the reader steps forward to it.
     pub beats: Vec<Beat>,
+    /// A longer row of bare words is broken into lines.
+    pub line_width: Option<f32>,
 }
 
 /// How a figure may be rearranged to be larger on the canvas. Exports keep its rows.
@@ -58,19 +60,26 @@ impl Figure {
 
     /// How many nodes its trees have, in view or not.
     pub fn node_count(&self) -> usize {
-        self.tree_sizes().sum()
+        self.pictures().map(|picture| picture.whole_size).sum()
     }
 
     /// The node count of its largest tree.
     pub fn largest_tree(&self) -> usize {
-        self.tree_sizes().max().unwrap_or(0)
+        self.pictures().map(|picture| picture.whole_size).max().unwrap_or(0)
     }
 
-    fn tree_sizes(&self) -> impl Iterator<Item = usize> {
-        self.rows
-            .iter()
-            .flatten()
-            .map(|part| if let Part::Tree(picture) = part { picture.whole_size } else { 0 })
+    pub(super) fn pictures(&self) -> impl Iterator<Item = &Picture> {
+        self.rows.iter().flatten().filter_map(|part| match part {
+            Part::Tree(picture) => Some(&**picture),
+            _ => None,
+        })
+    }
+
+    pub(super) fn pictures_mut(&mut self) -> impl Iterator<Item = &mut Picture> {
+        self.rows.iter_mut().flatten().filter_map(|part| match part {
+            Part::Tree(picture) => Some(&mut **picture),
+            _ => None,
+        })
     }
 }
 
@@ -119,6 +128,16 @@ pub(crate) struct Picture {
     pub sentence: Option<Sentence>,
     /// Whether it may, under [`Fit::Wrap`].
     pub starts_line: bool,
+    pub(super) print: Print,
+}
+
+/// How a picture is set.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub(super) enum Print {
+    #[default]
+    Roomy,
+    /// Close together, and with no small print, so that it stays legible when it is scaled down.
+    Tight,
 }
 
 /// A node of a picture: a real one, or a stand-in for some that are out of view.
@@ -129,14 +148,32 @@ pub(super) struct Shown {
     pub node: NodeId,
     /// `None` for a stand-in.
     pub address: Option<String>,
-    /// How many nodes are folded away below.
-    pub folded: usize,
+    /// In the whole tree's preorder, the end of the nodes that it stands for.
+    pub until: usize,
+    pub triangle: Option<Triangle>,
+}
+
+impl Shown {
+    /// The same from step to step, within its picture.
+    pub fn identity(&self) -> u64 {
+        self.mark.key.unwrap_or(self.node.index() as u64)
+    }
+}
+
+/// Stands for the nodes that are folded away.
+#[derive(Clone, Debug, Default)]
+pub(super) struct Triangle {
+    pub nodes: usize,
+    /// Their words, or else their number.
+    pub lines: Vec<String>,
+    /// `Current`, `Good` or `Bad` if one of them is.
+    pub tone: Tone,
 }
 
 impl Picture {
     /// Calls `mark` only for the nodes that `lens` keeps in view, so the cost does not grow with the tree.
     pub fn of(shape: &Shape, lens: Lens, mark: impl FnMut(NodeId) -> Mark) -> Self {
-        let nodes = fold::in_view(shape, lens, mark);
+        let nodes = lens::in_view(shape, lens, mark);
         Self {
             name: "input",
             title: String::new(),
@@ -145,6 +182,7 @@ impl Picture {
             regions: Vec::new(),
             sentence: None,
             starts_line: false,
+            print: Print::Roomy,
         }
     }
 
@@ -162,6 +200,11 @@ impl Picture {
                 ..Mark::new(read.tree.label(node).as_str())
             }
         })
+    }
+
+    /// A smaller tree is a textbook figure, which is never folded.
+    pub(super) fn is_large(&self) -> bool {
+        self.whole_size > 16
     }
 
     pub fn named(self, name: &'static str) -> Self {

@@ -1,20 +1,33 @@
 //! The texts of a picture and the room that each takes, before anything has a place.
 
-use super::figure::{Form, Mark, Note, Picture, Shown, Tone};
+use super::figure::{Form, Mark, Note, Picture, Print, Shown, Tone};
 use super::metrics::Subscripts;
 use super::pieces::Piece;
 use super::scene::{Ink, Pen, Shape, Text};
 use crate::tree::NodeId;
 
-const LABEL_SIZE: f32 = 17.0;
+pub(super) const LABEL_SIZE: f32 = 17.0;
 pub(super) const SMALL_SIZE: f32 = 12.5;
 /// Half the height of a label's box.
 pub(super) const HALF_HEIGHT: f32 = 12.5;
-pub(super) const NOTE_HEIGHT: f32 = 17.0;
-pub(super) const FOLD_HEIGHT: f32 = 26.0;
 /// How far the tint reaches beyond a label.
 pub(super) const PADDING: f32 = 5.0;
 pub(super) const TAB_GAP: f32 = 1.0;
+
+impl Print {
+    /// The size of a text that has the size `roomy` where there is room.
+    pub(super) fn size(self, roomy: f32) -> f32 {
+        self.choose(roomy, LABEL_SIZE)
+    }
+
+    pub(super) fn note_height(self) -> f32 {
+        self.choose(17.0, 21.0)
+    }
+
+    pub(super) fn choose(self, roomy: f32, tight: f32) -> f32 {
+        if self == Self::Roomy { roomy } else { tight }
+    }
+}
 
 pub(super) fn key_of(picture: &Picture, shown: &Shown) -> String {
     match (shown.mark.key, &shown.address) {
@@ -30,10 +43,10 @@ pub(super) fn born_from(mark: &Mark, suffix: &str) -> Option<String> {
 }
 
 pub(super) fn is_word(picture: &Picture, node: NodeId) -> bool {
-    picture.nodes.is_leaf(node) && picture.nodes.label(node).folded == 0
+    picture.nodes.is_leaf(node) && picture.nodes.label(node).triangle.is_none()
 }
 
-fn label_text(mark: &Mark) -> Text {
+fn label_text(mark: &Mark, print: Print) -> Text {
     let ink = match mark.tone {
         Tone::Faded | Tone::Struck => Ink::Muted,
         Tone::Bad => Ink::Bad,
@@ -41,18 +54,19 @@ fn label_text(mark: &Mark) -> Text {
     };
     let (size, subscripts) = match mark.form {
         Form::Symbol => (LABEL_SIZE, Subscripts::AfterGreek),
-        Form::State | Form::Variable => (LABEL_SIZE - 2.0, Subscripts::AfterLetter),
+        Form::State | Form::Variable => (print.size(LABEL_SIZE - 2.0), Subscripts::AfterLetter),
     };
     Text { subscripts, struck: mark.tone == Tone::Struck, ..Text::new(&mark.label, size, ink) }
 }
 
-pub(super) fn label_width(mark: &Mark) -> f32 {
-    (label_text(mark).width() + if mark.form == Form::State { 18.0 } else { 12.0 })
-        .max(2.0 * HALF_HEIGHT)
+pub(super) fn label_width(mark: &Mark, print: Print) -> f32 {
+    (label_text(mark, print).width()
+        + if mark.form == Form::State { 18.0 } else { print.choose(12.0, 10.0) })
+    .max(2.0 * HALF_HEIGHT)
 }
 
 /// A box, which is invisible on a plain symbol but still takes clicks and highlights, and the text.
-pub(super) fn label(mark: &Mark, is_word: bool) -> Vec<Shape> {
+pub(super) fn label(mark: &Mark, is_word: bool, print: Print) -> Vec<Shape> {
     let is_boxed = mark.form != Form::Symbol;
     let tint = mark.colour.or(mark.overlay.and_then(|it| it.node)).map(Ink::Soft);
     let pen = match mark.tone {
@@ -70,7 +84,7 @@ pub(super) fn label(mark: &Mark, is_word: bool) -> Vec<Shape> {
     let radius = if mark.form == Form::State { HALF_HEIGHT } else { 6.0 };
     let frame = Shape::Rect {
         centre: (0.0, 0.0),
-        width: label_width(mark),
+        width: label_width(mark, print),
         height: 2.0 * HALF_HEIGHT,
         radius,
         pen,
@@ -82,24 +96,25 @@ pub(super) fn label(mark: &Mark, is_word: bool) -> Vec<Shape> {
             Shape::Rect { centre: (0.0, 0.0), width: 7.0, height: 7.0, radius: 3.5, pen: dot },
         ];
     }
-    // Scripts without italics would only be slanted.
-    let slants = mark.label.chars().all(|c| c < '\u{530}' || !c.is_alphabetic());
-    let italic = slants && (mark.form == Form::Variable || (is_word && mark.form == Form::Symbol));
+    let italic = has_italics(&mark.label)
+        && (mark.form == Form::Variable || (is_word && mark.form == Form::Symbol));
     // A marker sticks out to the right, so that the label stays where it is.
-    let (bare, text) = (label_text(mark), Text { italic, text: mark.text(), ..label_text(mark) });
+    let (bare, text) =
+        (label_text(mark, print), Text { italic, text: mark.text(), ..label_text(mark, print) });
     let centre = ((text.width() - bare.width()) / 2.0, 0.0);
     vec![frame, text.at(centre)]
 }
 
-pub(super) fn fold_text(nodes: usize) -> Text {
-    Text::new(crate::prose::thousands(nodes), SMALL_SIZE - 2.0, Ink::Muted)
+/// Other scripts would only be slanted.
+pub(super) fn has_italics(text: &str) -> bool {
+    text.chars().all(|c| c < '\u{530}' || !c.is_alphabetic())
 }
 
-pub(super) fn edge_text(mark: &Mark) -> Text {
-    Text::new(&mark.edge_label, SMALL_SIZE - 1.0, Ink::Muted)
+pub(super) fn edge_text(mark: &Mark, print: Print) -> Text {
+    Text::new(&mark.edge_label, print.size(SMALL_SIZE - 1.0), Ink::Muted)
 }
 
-pub(super) fn note_texts(note: &Note) -> (Text, Text) {
+pub(super) fn note_texts(note: &Note, print: Print) -> (Text, Text) {
     let ink = match note.tone {
         Tone::Current => Ink::Accent,
         Tone::Good => Ink::Good,
@@ -110,11 +125,15 @@ pub(super) fn note_texts(note: &Note) -> (Text, Text) {
     let text = Text {
         struck: note.tone == Tone::Struck,
         subscripts: Subscripts::AfterLetter,
-        ..Text::new(&note.text, SMALL_SIZE + 0.5, ink)
+        ..Text::new(&note.text, print.size(SMALL_SIZE + 0.5), ink)
     };
     (
         text,
-        Text::new(&note.detail, SMALL_SIZE - 0.5, if ink == Ink::Text { Ink::Muted } else { ink }),
+        Text::new(
+            &note.detail,
+            print.size(SMALL_SIZE - 0.5),
+            if ink == Ink::Text { Ink::Muted } else { ink },
+        ),
     )
 }
 
@@ -122,27 +141,27 @@ pub(super) const CARD_GAP: f32 = 5.0;
 pub(super) const CARD_PADDING: f32 = 6.0;
 
 /// Includes the gap between label and card.
-pub(super) fn card_size(notes: &[Note]) -> (f32, f32) {
+pub(super) fn card_size(notes: &[Note], print: Print) -> (f32, f32) {
     let width = |note: &Note| {
-        let (text, detail) = note_texts(note);
+        let (text, detail) = note_texts(note, print);
         text.width() + if note.detail.is_empty() { 0.0 } else { detail.width() + 10.0 }
     };
     match notes.iter().map(width).reduce(f32::max) {
         Some(widest) => {
-            (CARD_GAP + widest + 2.0 * CARD_PADDING, notes.len() as f32 * NOTE_HEIGHT + 6.0)
+            (CARD_GAP + widest + 2.0 * CARD_PADDING, notes.len() as f32 * print.note_height() + 6.0)
         }
         None => (0.0, 0.0),
     }
 }
 
-pub(super) fn tab_text(piece: &Piece) -> Text {
-    Text::new(piece.tab(), SMALL_SIZE + 0.5, Ink::Paper)
+pub(super) fn tab_text(piece: &Piece, print: Print) -> Text {
+    Text::new(piece.tab(), print.size(SMALL_SIZE + 0.5), Ink::Paper)
 }
 
 pub(super) fn tab_widths(picture: &Picture) -> Vec<f32> {
     let mut widths = vec![0.0; picture.nodes.node_count()];
     for piece in picture.pieces() {
-        let text = tab_text(&piece);
+        let text = tab_text(&piece, picture.print);
         widths[piece.top.index()] =
             if text.text.is_empty() { 0.0 } else { TAB_GAP + text.width() + 12.0 };
     }

@@ -1,9 +1,10 @@
 //! From trees to pictures. A bench describes a `Figure`; the layout turns it into a `Scene` of
 //! shapes; the page and the SVG export draw the same scene.
 //!
-//! A picture goes through `labels` (sizes), `place` (coordinates), `regions`, `overlay` and `sentence`
+//! A picture goes through `labels` and `triangles` (sizes), `place` (coordinates), `regions`, `overlay` and `sentence`
 //! (what goes round the nodes), `paint` (the nodes), and `stacking`, `beats` and `compose` (the whole
-//! figure). Each uses only those before it.
+//! figure). For the canvas, `words`, `folding` and `fitting` then make it legible. Each uses only those
+//! before it.
 //!
 //! ```
 //! use treelab::{draw, text::read_tree};
@@ -17,9 +18,11 @@ mod beats;
 mod compose;
 pub(crate) mod export;
 mod figure;
-mod fold;
+mod fitting;
+mod folding;
 mod graph;
 mod labels;
+mod lens;
 pub(crate) mod metrics;
 mod overlay;
 mod paint;
@@ -30,11 +33,16 @@ pub(crate) mod scene;
 mod sentence;
 mod stacking;
 mod tidy;
+mod triangles;
+mod words;
 
 pub(crate) use figure::*;
-pub(crate) use fold::Lens;
+pub(crate) use fitting::{Fitted, MARGIN, Viewing};
+pub(crate) use folding::Fold;
 pub(crate) use graph::{Graph, Hyperedge, Vertex};
+pub(crate) use lens::Lens;
 pub(crate) use scene::Scene;
+pub(crate) use words::{Line, TRACE_TAG, Word};
 
 use crate::tree::Tree;
 

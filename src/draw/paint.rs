@@ -1,13 +1,13 @@
 //! Paints one picture's nodes, cards and edges.
 
-use super::figure::{Edge, Mark, Note, Picture, Shown, Tone};
+use super::figure::{Edge, Mark, Note, Picture, Print, Shown, Tone};
 use super::labels::{
-    CARD_GAP, CARD_PADDING, FOLD_HEIGHT, HALF_HEIGHT, NOTE_HEIGHT, born_from, card_size, edge_text,
-    fold_text, is_word, key_of, label, note_texts,
+    CARD_GAP, CARD_PADDING, HALF_HEIGHT, born_from, card_size, edge_text, is_word, key_of, label,
+    note_texts,
 };
 use super::place::{Place, place};
-use super::scene::{Handle, Ink, Item, Layer, Pen, Scene, Shape};
-use super::{overlay, regions, sentence};
+use super::scene::{Folding, Handle, Ink, Item, Layer, Pen, Scene, Shape};
+use super::{overlay, regions, sentence, triangles};
 use crate::prose::counted;
 use crate::tree::NodeId;
 
@@ -43,7 +43,8 @@ pub(super) fn node(picture: &Picture, places: &[Place], node: NodeId, scene: &mu
     if let Some(parent) =
         nodes.parent(node).filter(|&parent| nodes.label(parent).mark.tone != Tone::Hidden)
     {
-        let shapes = edge(nodes.label(parent), &shown.mark, places[parent.index()], place);
+        let shapes =
+            edge(nodes.label(parent), &shown.mark, places[parent.index()], place, picture.print);
         scene.items.push(Item {
             key: format!("{key}e"),
             born_from: born_from(&shown.mark, "e"),
@@ -53,10 +54,10 @@ pub(super) fn node(picture: &Picture, places: &[Place], node: NodeId, scene: &mu
             ..Item::default()
         });
     }
-    card(&shown.mark.notes, place, &key, scene);
-    let mut shapes = label(&shown.mark, is_word(picture, node));
-    if shown.folded > 0 {
-        shapes.extend(folded(shown.folded));
+    card(&shown.mark.notes, place, &key, picture.print, scene);
+    let mut shapes = triangles::shapes(picture, node);
+    if shown.address.is_some() || shapes.is_empty() {
+        shapes.splice(..0, label(&shown.mark, is_word(picture, node), picture.print));
     }
     if shown.mark.tone == Tone::Current || (shown.mark.tone == Tone::Bad && scene.focus.is_none()) {
         scene.focus = Some(place.at);
@@ -78,11 +79,10 @@ fn handle(picture: &Picture, node: NodeId) -> Handle {
     let group = region
         .filter(|it| it.tone != Tone::Hidden && !it.name.is_empty())
         .map(|region| region.name.clone());
-    let mut spoken = vec![if shown.mark.label.is_empty() {
-        "no label".to_owned()
-    } else {
-        shown.mark.label.clone()
-    }];
+    let folded = shown.triangle.as_ref().map(|it| format!("folded: {}", it.lines.join(" ")));
+    let label = Some(shown.mark.label.clone()).filter(|label| !label.is_empty());
+    let mut spoken = Vec::from_iter(label.into_iter().chain(folded));
+    spoken.extend(spoken.is_empty().then(|| "no label".into()));
     spoken.extend(group.iter().map(|group| format!("in {group}")));
     let notes =
         shown.mark.notes.iter().filter(|note| !matches!(note.tone, Tone::Hidden | Tone::Struck));
@@ -92,6 +92,13 @@ fn handle(picture: &Picture, node: NodeId) -> Handle {
     Handle {
         picture: picture.name.into(),
         index: shown.node.index(),
+        until: shown.until,
+        identity: shown.identity(),
+        folding: match shown.triangle {
+            Some(_) => Folding::Folded,
+            None if children > 0 && picture.is_large() => Folding::Open,
+            None => Folding::Fixed,
+        },
         parent: picture.nodes.parent(node).map(|parent| picture.nodes.label(parent).node.index()),
         address: shown.address.clone(),
         group,
@@ -99,17 +106,7 @@ fn handle(picture: &Picture, node: NodeId) -> Handle {
     }
 }
 
-fn folded(nodes: usize) -> [Shape; 2] {
-    let (text, base) = (fold_text(nodes), HALF_HEIGHT + FOLD_HEIGHT);
-    let half = text.width() / 2.0 + 12.0;
-    let triangle = Shape::lines(
-        &[(0.0, HALF_HEIGHT), (half, base), (-half, base)],
-        Pen::filled(Ink::Paper, Ink::Line),
-    );
-    [triangle, text.at((0.0, base - 7.0))]
-}
-
-fn edge(parent: &Shown, mark: &Mark, from: Place, to: Place) -> Vec<Shape> {
+fn edge(parent: &Shown, mark: &Mark, from: Place, to: Place, print: Print) -> Vec<Shape> {
     let is_faded = matches!(mark.tone, Tone::Faded | Tone::Struck) && mark.edge != Edge::Dashed;
     let pen = Pen {
         dashed: mark.edge == Edge::Dashed || parent.address.is_none(),
@@ -135,11 +132,11 @@ fn edge(parent: &Shown, mark: &Mark, from: Place, to: Place) -> Vec<Shape> {
         ));
     }
     if !mark.edge_label.is_empty() {
-        let (text, centre) = (edge_text(mark), (0.0, -HALF_HEIGHT - 8.0));
+        let (text, centre) = (edge_text(mark, print), (0.0, -HALF_HEIGHT - 8.0));
         shapes.push(Shape::Rect {
             centre,
             width: text.width() + 6.0,
-            height: 14.0,
+            height: text.size + 2.5,
             radius: 4.0,
             pen: Pen::filled(Ink::Paper, Ink::None),
         });
@@ -149,12 +146,12 @@ fn edge(parent: &Shown, mark: &Mark, from: Place, to: Place) -> Vec<Shape> {
 }
 
 /// The card stands on the side away from the parent and grows upwards, clear of the node's edges.
-fn card(notes: &[Note], place: Place, key: &str, scene: &mut Scene) {
+fn card(notes: &[Note], place: Place, key: &str, print: Print, scene: &mut Scene) {
     let visible: Vec<_> = notes.iter().filter(|note| note.tone != Tone::Hidden).cloned().collect();
     if visible.is_empty() {
         return;
     }
-    let (reach, height) = card_size(&visible);
+    let (reach, height) = card_size(&visible, print);
     let width = reach - CARD_GAP;
     let at = (
         place.at.0 + place.outward * (place.half_width + place.tab_width + CARD_GAP + width / 2.0),
@@ -175,7 +172,7 @@ fn card(notes: &[Note], place: Place, key: &str, scene: &mut Scene) {
         ..Item::default()
     });
     for (i, note) in visible.into_iter().enumerate() {
-        let (text, detail) = note_texts(&note);
+        let (text, detail) = note_texts(&note, print);
         let (edge, text_width, detail_width) =
             (width / 2.0 - CARD_PADDING, text.width(), detail.width());
         let backing = Pen::filled(
@@ -186,7 +183,7 @@ fn card(notes: &[Note], place: Place, key: &str, scene: &mut Scene) {
             Shape::Rect {
                 centre: (0.0, 0.0),
                 width: width - 4.0,
-                height: NOTE_HEIGHT - 1.0,
+                height: print.note_height() - 1.0,
                 radius: 4.0,
                 pen: backing,
             },
@@ -194,7 +191,7 @@ fn card(notes: &[Note], place: Place, key: &str, scene: &mut Scene) {
         ];
         shapes
             .extend((!note.detail.is_empty()).then(|| detail.at((edge - detail_width / 2.0, 0.0))));
-        let at = (at.0, at.1 - height / 2.0 + 3.0 + (i as f32 + 0.5) * NOTE_HEIGHT);
+        let at = (at.0, at.1 - height / 2.0 + 3.0 + (i as f32 + 0.5) * print.note_height());
         scene.items.push(Item {
             key: format!("{key}c{i}"),
             born_from: note.born_from.map(|(key, line)| format!("k{key}c{line}")),

@@ -62,8 +62,13 @@ pub(super) fn paint(picture: &Picture, places: &[Place], scene: &mut Scene) -> (
                 width: 2.0,
                 ..Pen::filled(ink, if region.tone == Tone::Current { Ink::Text } else { Ink::None })
             };
-            let tab = Shape::Rect { centre, width, height: 20.0, radius: 10.0, pen };
-            scene.items.push(item("t", Layer::Card, vec![tab, tab_text(piece).at(centre)]));
+            let height = picture.print.choose(20.0, 24.0);
+            let tab = Shape::Rect { centre, width, height, radius: height / 2.0, pen };
+            scene.items.push(item(
+                "t",
+                Layer::Card,
+                vec![tab, tab_text(piece, picture.print).at(centre)],
+            ));
         }
     }
     sides

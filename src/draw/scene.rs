@@ -50,11 +50,24 @@ pub(crate) enum Layer {
 pub(crate) struct Handle {
     pub picture: String,
     pub index: usize,
+    /// It stands for the nodes from `index` until this one, in preorder.
+    pub until: usize,
+    /// Names it in a [`super::Fold`].
+    pub identity: u64,
+    pub folding: Folding,
     pub parent: Option<usize>,
     /// `None` on a stand-in for nodes out of view.
     pub address: Option<String>,
     pub group: Option<String>,
     pub spoken: String,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+pub(crate) enum Folding {
+    /// A leaf, or a node of a small tree.
+    Fixed,
+    Open,
+    Folded,
 }
 
 /// A colour by its role; the theme or the export supplies the value.
@@ -189,6 +202,18 @@ impl Scene {
         self.focus = self.focus.or(other.focus.map(moved));
         self.width = self.width.max(corner.0 + other.width);
         self.height = self.height.max(corner.1 + other.height);
+    }
+
+    pub fn handles(&self) -> impl Iterator<Item = &Handle> {
+        self.items.iter().filter_map(|item| item.node.as_ref())
+    }
+
+    /// The size of its smallest text.
+    pub fn smallest_print(&self) -> f32 {
+        let shapes = self.items.iter().flat_map(|item| &item.shapes);
+        let sizes =
+            shapes.filter_map(|it| if let Shape::Text(text) = it { Some(text.size) } else { None });
+        sizes.fold(f32::INFINITY, f32::min)
     }
 
     /// The item of a node of a picture, unless it is out of view.

@@ -1,19 +1,25 @@
 //! A row of words, with links from a tree above and broken underlines below.
 
-use super::figure::{Picture, Sentence, Tone, Underline};
+use super::figure::{Picture, Print, Sentence, Tone, Underline};
 use super::labels::{HALF_HEIGHT, SMALL_SIZE, label, label_width};
 use super::place::{Place, reads_leftwards};
 use super::scene::{Ink, Item, Layer, Pen, Scene, Shape, Text};
 use crate::collections::HashMap;
 
 const LINK_HEIGHT: f32 = 74.0;
-const UNDERLINE_HEIGHT: f32 = 20.0;
+const MOST_LINKED: usize = 1_000;
+const WORD_GAP: f32 = 8.0;
 
 /// The scene, and the middle of each word.
-pub(super) fn row(sentence: &Sentence, name: &str, least_width: f32) -> (Scene, Vec<f32>) {
-    let widths: Vec<f32> = sentence.words.iter().map(label_width).collect();
+pub(super) fn row(
+    sentence: &Sentence,
+    name: &str,
+    least_width: f32,
+    print: Print,
+) -> (Scene, Vec<f32>) {
+    let widths: Vec<f32> = sentence.words.iter().map(|word| label_width(word, print)).collect();
     let (total, gaps) = (widths.iter().sum::<f32>(), widths.len().saturating_sub(1) as f32);
-    let gap = ((least_width - total) / gaps.max(1.0)).clamp(8.0, 44.0);
+    let gap = ((least_width - total) / gaps.max(1.0)).clamp(WORD_GAP, 44.0);
     let width = total + gap * gaps;
     let leftwards = reads_leftwards(sentence.words.iter());
     let middles: Vec<f32> = widths
@@ -35,22 +41,25 @@ pub(super) fn row(sentence: &Sentence, name: &str, least_width: f32) -> (Scene, 
         scene.items.push(Item {
             key,
             at,
-            shapes: label(word, false),
+            shapes: label(word, false, print),
             tags: word.tags.clone(),
             ..Item::default()
         });
     }
+    let lane_height = print.choose(20.0, 26.0);
     let mut lanes: Vec<Vec<(f32, f32)>> = Vec::new();
     for (i, underline) in sentence.underlines.iter().enumerate() {
-        let Some((shapes, reach)) = paint_underline(underline, &middles, &widths) else { continue };
+        let Some((shapes, reach)) = paint_underline(underline, &middles, &widths, print) else {
+            continue;
+        };
         let lane = lanes
             .iter()
             .rposition(|taken| taken.iter().any(|other| other.0 < reach.1 && reach.0 < other.1))
             .map_or(0, |lane| lane + 1);
         lanes.resize(lanes.len().max(lane + 1), Vec::new());
         lanes[lane].push(reach);
-        let at = (0.0, 2.0 * HALF_HEIGHT + 7.0 + lane as f32 * UNDERLINE_HEIGHT);
-        scene.height = scene.height.max(at.1 + UNDERLINE_HEIGHT - 4.0);
+        let at = (0.0, 2.0 * HALF_HEIGHT + 7.0 + lane as f32 * lane_height);
+        scene.height = scene.height.max(at.1 + lane_height - 4.0);
         scene.width = scene.width.max(reach.1);
         scene.items.push(Item {
             key: format!("{name}u{i}"),
@@ -64,11 +73,37 @@ pub(super) fn row(sentence: &Sentence, name: &str, least_width: f32) -> (Scene, 
     (scene, middles)
 }
 
+/// The row broken into lines of at most `width`, each with its share of the underlines.
+pub(super) fn lines(sentence: &Sentence, name: &str, width: f32) -> Scene {
+    let (mut scene, mut start) = (Scene::default(), 0);
+    while start < sentence.words.len() {
+        let ends = sentence.words[start..].iter().scan(-WORD_GAP, |end, word| {
+            *end += WORD_GAP + label_width(word, Print::Tight);
+            Some(*end)
+        });
+        let words = start..start + ends.take_while(|&end| end <= width).count().max(1);
+        let share = |underline: &Underline| {
+            let own = underline.words.iter().filter(|word| words.contains(word));
+            Underline { words: own.map(|word| word - start).collect(), ..underline.clone() }
+        };
+        let line = Sentence {
+            words: sentence.words[words.clone()].to_vec(),
+            links: Vec::new(),
+            underlines: sentence.underlines.iter().map(share).collect(),
+        };
+        let top = if start == 0 { 0.0 } else { scene.height + 4.0 };
+        scene.place(row(&line, &format!("{name}-{start}"), 0.0, Print::Tight).0, (0.0, top));
+        start = words.end;
+    }
+    scene
+}
+
 /// The shapes, and how far they reach left and right.
 fn paint_underline(
     underline: &Underline,
     middles: &[f32],
     widths: &[f32],
+    print: Print,
 ) -> Option<(Vec<Shape>, (f32, f32))> {
     let ink = Ink::Strong(underline.colour);
     let reach = |words: &[usize]| {
@@ -90,9 +125,9 @@ fn paint_underline(
             .filter_map(reach)
             .map(|run| line(run, Pen::line(ink, 3.0))),
     );
-    let text = Text::new(&underline.label, SMALL_SIZE - 1.0, ink);
+    let text = Text::new(&underline.label, print.size(SMALL_SIZE - 1.0), ink);
     let text_width = text.width();
-    shapes.push(text.at((whole.0 + text_width / 2.0, 9.0)));
+    shapes.push(text.at((whole.0 + text_width / 2.0, print.choose(9.0, 12.0))));
     Some((shapes, (whole.0, whole.1.max(whole.0 + text_width))))
 }
 
@@ -102,20 +137,33 @@ pub(super) fn under_tree(
     places: &[Place],
     tree: Scene,
 ) -> Scene {
-    let (words, middles) = row(sentence, picture.name, tree.width);
+    let (words, middles) = row(sentence, picture.name, tree.width, picture.print);
     let width = tree.width.max(words.width);
     let (tree_left, words_left, words_top) =
         ((width - tree.width) / 2.0, (width - words.width) / 2.0, tree.height + LINK_HEIGHT);
-    let shown = picture.nodes.nodes().filter(|&node| picture.nodes.label(node).address.is_some());
-    let place_of: HashMap<_, _> =
-        shown.map(|node| (picture.nodes.label(node).node, places[node.index()])).collect();
+    let mut place_of = HashMap::default();
+    for (node, place) in picture.nodes.nodes().zip(places) {
+        // The links of folded nodes start from their triangle.
+        let shown = picture.nodes.label(node);
+        let first = shown.node.index();
+        match &shown.triangle {
+            Some(triangle) if triangle.nodes <= MOST_LINKED => {
+                place_of.extend((first..shown.until).map(|node| (node, place)))
+            }
+            _ => place_of.extend(shown.address.is_some().then_some((first, place))),
+        }
+    }
     let mut scene = Scene::default();
     for link in &sentence.links {
-        let (Some(place), Some(middle)) = (place_of.get(&link.node), middles.get(link.word)) else {
+        let (Some(place), Some(middle)) =
+            (place_of.get(&link.node.index()), middles.get(link.word))
+        else {
             continue;
         };
-        let (from, to) =
-            ((tree_left + place.at.0, place.at.1 + HALF_HEIGHT), (words_left + middle, words_top));
+        let (from, to) = (
+            (tree_left + place.at.0, place.at.1 + place.reach.1),
+            (words_left + middle, words_top),
+        );
         let pen = Pen::line(link.colour.map_or(Ink::Line, Ink::Strong), 1.5).dashed();
         let bend = words_top - LINK_HEIGHT / 2.0;
         let shapes = vec![Shape::curve([from, (from.0, bend), (to.0, bend), to], pen)];

@@ -4,7 +4,7 @@
 //! mostly empty; their outlines fit into each other like spoons.
 
 use super::figure::Picture;
-use super::labels::{FOLD_HEIGHT, HALF_HEIGHT, card_size};
+use super::labels::{HALF_HEIGHT, card_size};
 use super::paint;
 use super::scene::{Ink, Item, Point, Scene, Text};
 
@@ -64,16 +64,15 @@ fn outlined(picture: &Picture, words_on_baseline: bool) -> (Scene, Vec<Level>) {
         depths[node.index()] = depth;
         let (x, y) = place.at;
         let from = places[parent.unwrap_or(node).index()].at;
-        let beside = place.half_width + place.tab_width + card_size(&shown.mark.notes).0;
-        let sides = [from.0, x - place.outward * place.half_width, x + place.outward * beside];
+        let beside =
+            place.half_width + place.tab_width + card_size(&shown.mark.notes, picture.print).0;
+        let half = place.half_width.max(place.reach.0);
+        let sides = [from.0, x - half, x + half, x + place.outward * beside];
         let own = Level {
             left: sides.into_iter().fold(x, f32::min),
             right: sides.into_iter().fold(x, f32::max),
             top: TITLE_HEIGHT + from.1,
-            bottom: TITLE_HEIGHT
-                + y
-                + HALF_HEIGHT
-                + if shown.folded > 0 { FOLD_HEIGHT } else { 0.0 },
+            bottom: TITLE_HEIGHT + y + place.reach.1,
         };
         match levels.get_mut(depth) {
             Some(level) => {
@@ -90,7 +89,10 @@ fn outlined(picture: &Picture, words_on_baseline: bool) -> (Scene, Vec<Level>) {
 }
 
 pub(super) fn title(picture: &Picture) -> Scene {
-    caption(Text::new(&picture.title, 13.5, Ink::Muted), format!("{}title", picture.name))
+    caption(
+        Text::new(&picture.title, picture.print.size(13.5), Ink::Muted),
+        format!("{}title", picture.name),
+    )
 }
 
 pub(super) fn caption(text: Text, key: String) -> Scene {

@@ -78,7 +78,7 @@ fn workspace(source: JsValue, view: JsValue) -> Result<Workspace, JsError> {
             let mut workspace = Workspace {
                 rules: rules?,
                 second: second?,
-                input: input?,
+                input: input?.into(),
                 expect: expect?,
                 ..Workspace::new(&bench, "")
             };

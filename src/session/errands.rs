@@ -26,11 +26,10 @@ impl Session {
             // An input with a mistake keeps its row, so that the numbers are those of the list.
             let outcome = |(span, mistake): &(Span, Option<Diagnostic>)| {
                 let input = &self.workspace.input[span.range()];
-                let verdict = match mistake {
-                    Some(mistake) => Err(mistake.clone().into()),
-                    None => program.verdict(input, &mut self.host.budget()),
-                };
-                Outcome::new(input, verdict)
+                match mistake {
+                    Some(mistake) => Outcome::failed(input, mistake),
+                    None => Outcome::of(program, input, &mut self.host.budget()),
+                }
             };
             return Ok(export::results(format, &Vec::from_iter(self.inputs.iter().map(outcome))));
         }

@@ -1,6 +1,9 @@
 //! Answers the page's requests, redoing only what an edit has made stale.
 
+mod concordance;
 mod errands;
+mod finding;
+pub(crate) mod listing;
 mod open;
 mod problems;
 pub(crate) mod protocol;
@@ -18,10 +21,11 @@ use crate::contract::{
     Action, Bench, Failure, Program, Report, Rule, Run, are_same_for_bench, glossary,
 };
 use crate::document::{Editor, Settings, Workspace};
-use crate::limits::{Budget, LimitReached, MAX_PAGE_BYTES};
+use crate::limits::{Budget, LimitReached, MAX_INPUT_BYTES, MAX_PAGE_BYTES};
 use crate::prose::capitalized;
 use crate::session::protocol::{Answer, Done, Halt, Job, Outline, Reading, Request, WrittenRule};
 use crate::text::{Diagnostic, Span, Spellings};
+use listing::Lister;
 use problems::Positions;
 use survey::Surveyor;
 
@@ -60,6 +64,7 @@ pub(crate) struct Session {
     input_warnings: Vec<Diagnostic>,
     run: Option<Ran>,
     surveyor: Surveyor,
+    lister: Lister,
 }
 
 /// A run, with the input and the picks that it was made from.
@@ -67,6 +72,8 @@ struct Ran {
     input: Option<String>,
     picks: Settings,
     outcome: Result<Rc<dyn Run>, Failure>,
+    /// The best result, once it has been needed for a comparison.
+    result: OnceCell<Option<Rc<String>>>,
 }
 
 struct Loaded {
@@ -99,13 +106,15 @@ impl Session {
             input_warnings: Vec::new(),
             run: None,
             surveyor: Surveyor::default(),
+            lister: Lister::default(),
         }
     }
 
     fn show(&mut self, mut request: Request) -> Answer {
         let start = (self.host.clock)();
         let reading = self.catch_up(&mut request);
-        let shown = (request.job == Job::Show).then(|| self.shown(request.staging));
+        let shown = (request.job == Job::Show)
+            .then(|| self.shown(&request.staging, request.listing.query.filter));
         let glossary = self.bench().filter(|_| request.wants_glossary);
         let is_glance = request.job != Job::Survey;
         let deadline = if is_glance { start + GLANCE_MS } else { (self.host.clock)() + SURVEY_MS };
@@ -113,7 +122,7 @@ impl Session {
             reading,
             shown,
             glossary: glossary.map(|bench| glossary::read(bench.glossary())),
-            survey: self.survey(deadline, is_glance, request.listing),
+            survey: self.survey(deadline, is_glance, &request.listing),
             done: self.restated.as_ref().map(|&Restated { key, .. }| {
                 let value = self.workspace.options.text(key).into();
                 Done::Act(Action::Restate { key: key.into(), value }, String::new())
@@ -189,8 +198,10 @@ impl Session {
         }
         if inputs {
             self.split_inputs();
+            self.lister = Lister::default();
         }
         if rules || inputs || expectations {
+            self.lister.concordance = Default::default();
             self.surveyor.restart(self.inputs.len(), &self.workspace.expect);
         }
         self.choose_input(request.caret);
@@ -198,8 +209,9 @@ impl Session {
     }
 
     fn too_long(&self, editor: Editor) -> Option<Diagnostic> {
-        let limit = LimitReached::new(MAX_PAGE_BYTES >> 20, "MB in an editor");
-        (self.workspace.text(editor).len() > MAX_PAGE_BYTES).then(|| {
+        let most = if editor == Editor::Input { MAX_INPUT_BYTES } else { MAX_PAGE_BYTES };
+        let limit = LimitReached::new(most >> 20, "MB in an editor");
+        (self.workspace.text(editor).len() > most).then(|| {
             Diagnostic::limit(Span::default(), &limit, "split it, or use the command line")
         })
     }
@@ -331,7 +343,7 @@ impl Session {
         let ran = self.run.get_or_insert_with(|| {
             let outcome =
                 program.run(input.as_deref(), picks, &mut self.host.budget()).map(Rc::from);
-            Ran { input, picks: picks.clone(), outcome }
+            Ran { input, picks: picks.clone(), outcome, result: OnceCell::new() }
         });
         ran.outcome.clone().map_err(Halt::from)
     }

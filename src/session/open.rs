@@ -95,7 +95,8 @@ pub(super) fn open(
         }
     }
     if !others.is_empty() {
-        workspace.input = others.into_iter().map(|(_, text)| text).collect::<Vec<_>>().join("\n");
+        workspace.input =
+            others.into_iter().map(|(_, text)| text).collect::<Vec<_>>().join("\n").into();
     }
     Ok(Done::Opened(Box::new(workspace), remarks.join(" ")))
 }

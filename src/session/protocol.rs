@@ -11,7 +11,7 @@ use crate::contract::{
 use crate::document::collection::Collection;
 use crate::document::{Editor, Place, Settings, Workspace};
 use crate::draw::scene::Point;
-use crate::draw::{Scene, Tone};
+use crate::draw::{Fold, Line, Scene, Tone};
 use crate::text::Severity;
 use crate::workspace::Format;
 
@@ -35,7 +35,7 @@ pub(crate) struct Request {
 }
 
 /// What shapes a view but is never saved.
-#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub(crate) struct Staging {
     /// About the size of the canvas.
     pub room: Point,
@@ -43,21 +43,50 @@ pub(crate) struct Staging {
     pub probe: Option<(usize, usize)>,
     /// Whether the figure's beats will be played.
     pub with_beats: bool,
+    /// The oldest first.
+    pub folds: Vec<Fold>,
+    /// Whether the reader wants every node, even if the tree then leaves the canvas.
+    pub is_unfolded: bool,
+    /// Whether the last step shows two results side by side, if the reader has said.
+    pub compares: Option<bool>,
 }
 
 impl Default for Staging {
     /// The canvas of a small laptop.
     fn default() -> Self {
-        Self { room: (660.0, 480.0), probe: None, with_beats: false }
+        Self {
+            room: (660.0, 480.0),
+            probe: None,
+            with_beats: false,
+            folds: Vec::new(),
+            is_unfolded: false,
+            compares: None,
+        }
     }
 }
 
-/// Which inputs the list shows.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
+/// Which rows of the list are wanted.
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 pub(crate) struct Listing {
+    pub query: Query,
+    /// `None` is some way before the input in view.
+    pub first_row: Option<usize>,
+}
+
+/// What the list holds.
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+pub(crate) struct Query {
     pub filter: Filter,
-    /// `None` is the page with the input in view.
-    pub page: Option<usize>,
+    /// Words or labels that an input must all have.
+    pub words: String,
+    /// Where a rule starts that must have fired. A position follows the rule through edits.
+    pub rule: Option<(Editor, usize)>,
+    /// Whether the list has the main area, where a search is a concordance.
+    pub is_table: bool,
+    /// The name of the variable that a concordance is about, if the reader has chosen it.
+    pub variable: Option<String>,
+    /// The digest of what that variable must have bound.
+    pub value: Option<u64>,
 }
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
@@ -188,10 +217,19 @@ pub(crate) struct View {
     /// Played before the scene.
     pub lead_in: Vec<Scene>,
     pub scene: Scene,
-    /// The room that the scene was arranged for, if that mattered.
-    pub fitted_to: Option<Point>,
-    /// Whether the scene shows only a part of its trees.
-    pub is_folded: bool,
+    /// The room that the scene was made for, and whether another could give another scene.
+    pub room: Point,
+    pub is_arranged: bool,
+    /// On a smaller canvas, the scene should be fitted again.
+    pub least_room: Point,
+    /// Whether its trees are too large for a picture to hold all of them.
+    pub is_partial: bool,
+    /// Of a tree that is long, or one of many.
+    pub sentence: Option<Line>,
+    /// Whether the result could be shown beside the best one.
+    pub has_rival: bool,
+    /// Whether the scene has two results side by side instead of the step's figure.
+    pub compares: bool,
     pub panels: Vec<Panel>,
     pub rules: Vec<usize>,
     pub highlights: Vec<(Editor, usize, usize, Highlight)>,
@@ -218,9 +256,12 @@ pub(crate) struct Survey {
     pub accepted: usize,
     pub rejected: usize,
     pub changed: usize,
-    pub rows: Vec<Listed>,
-    pub page: usize,
-    pub pages: usize,
+    pub hits: usize,
+    /// Of the input in view.
+    pub standing: Option<Standing>,
+    /// Whether the input in view has a result from before the last edit to compare with.
+    pub has_earlier_result: bool,
+    pub list: List,
     /// How often each rule was used, once all inputs are done.
     pub fired: Option<Vec<usize>>,
     pub unused: Vec<Entry>,
@@ -230,9 +271,29 @@ pub(crate) struct Survey {
     pub checks: Vec<Block>,
 }
 
+/// A stretch of the list of inputs.
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+pub(crate) struct List {
+    pub query: Query,
+    pub rows: Vec<Listed>,
+    pub first_row: usize,
+    pub row_count: usize,
+    /// How many inputs those rows are about.
+    pub input_count: usize,
+    /// The input in view, and its first row if it has one.
+    pub current: (usize, Option<usize>),
+    /// The name of the query's rule.
+    pub rule: Option<String>,
+    /// For a table, the rules that fired, each with its position for a [`Query`].
+    pub rules: Vec<(String, (Editor, usize))>,
+    /// Present in a concordance.
+    pub counts: Option<Counts>,
+}
+
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub(crate) struct Listed {
     pub input: usize,
+    pub id: String,
     /// A preview of the input, or the message about its mistake.
     pub text: String,
     pub is_mistake: bool,
@@ -240,7 +301,32 @@ pub(crate) struct Listed {
     pub words: String,
     /// What it gave before the last edit, if that differs.
     pub before: Option<String>,
-    pub hits: Vec<Entry>,
+    /// What the old result and the new one have where they differ.
+    pub difference: Option<[String; 2]>,
+    /// Makes this the row of one of the input's hits.
+    pub hit: Option<ListedHit>,
+}
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub(crate) struct ListedHit {
+    /// Among the input's hits.
+    pub number: usize,
+    /// The words before, the bound words, and the words after.
+    pub context: [String; 3],
+    pub tree: String,
+    pub address: String,
+    pub action: Action,
+}
+
+/// How often a variable bound each of its values.
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+pub(crate) struct Counts {
+    /// The whole match has the empty name.
+    pub variables: Vec<String>,
+    pub variable: String,
+    /// The most frequent first, each with its digest and its count. Empty until all inputs are done.
+    pub values: Vec<(String, u64, usize)>,
+    pub distinct: usize,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]

@@ -1,33 +1,99 @@
 //! The view of the input and the step that the reader is at.
 
 use super::Session;
-use super::protocol::{Shown, Staging, View};
-use crate::contract::{At, Block, Moment, PREDICT, Panel, Route, Run};
+use super::listing::CORPUS;
+use super::protocol::{Filter, Shown, Staging, View};
+use super::survey::Outcome;
+use crate::contract::{At, Block, Frame, Moment, PREDICT, Panel, Route, Run, preview};
 use crate::document::Editor;
-use crate::draw::{Fit, Tone};
+use crate::draw::{Figure, Fitted, Tone, Viewing};
+use crate::workspace::diff::{self, Side};
 
-/// A tree of more nodes than this is folded.
-const NODES_IN_VIEW: usize = 400;
+/// Of a tree of more nodes than this, only a part becomes a picture.
+const NODES_IN_VIEW: usize = 1_200;
+/// A shorter sentence can be read off its tree.
+const LONG_SENTENCE: usize = 12;
+
+/// The figure of two titled results, and where they differ.
+fn compared(results: [(&str, &str); 2]) -> (Figure, String) {
+    let side = |name, (title, text), tone| Side { name, title, text, tone };
+    let sides = [side("old", results[0], Tone::Bad), side("new", results[1], Tone::Good)];
+    diff::comparison(sides, NODES_IN_VIEW)
+}
 
 impl Session {
-    pub(super) fn shown(&mut self, staging: Staging) -> Shown {
-        let view = self.current_run().map(|run| Box::new(self.view(&*run, staging)));
+    pub(super) fn shown(&mut self, staging: &Staging, filter: Filter) -> Shown {
+        let view = self.current_run().map(|run| Box::new(self.view(&*run, staging, filter)));
         let input = self.workspace.place.input;
         let extent = self.inputs.get(input).map(|(span, _)| self.extent(Editor::Input, *span));
         Shown { input, extent, view }
     }
 
-    fn view(&self, run: &dyn Run, Staging { room, probe, with_beats }: Staging) -> View {
+    /// The best result of the input in view against that from before the last edit, if they differ.
+    fn change(&self) -> Option<(Figure, String)> {
+        let (ran, workspace, program) = (self.run.as_ref()?, &self.workspace, self.program().ok()?);
+        let input = ran.input.as_ref()?;
+        let old = self.surveyor.earlier_result(workspace.place.input, input, &workspace.options)?;
+        let best = || Outcome::of(program.verdict(input, &mut self.host.budget())).given.result;
+        let new = ran.result.get_or_init(best).as_ref().filter(|new| **new != old)?;
+        Some(compared([("Before this edit", &old), ("Now", new)]))
+    }
+
+    /// Puts two results in the place of the last step's figure, if they are wanted. Says whether it did.
+    fn compare(
+        &self,
+        frame: &mut Frame,
+        run: &dyn Run,
+        wanted: Option<bool>,
+        filter: Filter,
+    ) -> bool {
+        let (figure, caption) = if let Some([best, chosen]) =
+            run.rivals().filter(|_| wanted != Some(false))
+        {
+            let (figure, difference) = compared([(&best.0, &best.1), (&chosen.0, &chosen.1)]);
+            (
+                figure,
+                format!("This is the best result against the one that you chose. {difference}"),
+            )
+        } else if wanted.unwrap_or(filter == Filter::Changed)
+            && let Some((figure, difference)) = self.change()
+        {
+            (
+                figure,
+                format!(
+                    "This is the result before your last edit against the result now. {difference}"
+                ),
+            )
+        } else {
+            return false;
+        };
+        frame.figure = Figure { words_on_baseline: frame.figure.words_on_baseline, ..figure };
+        frame.caption = caption;
+        true
+    }
+
+    fn view(&self, run: &dyn Run, staging: &Staging, filter: Filter) -> View {
+        let Staging { room, probe, with_beats, is_unfolded, .. } = *staging;
         let (steps, stops) = (run.steps(), run.stops());
         let at = At { probe, ..At::new(run, &self.workspace.place, NODES_IN_VIEW) };
         let At { step, is_introduction, .. } = at;
         let next = Route { steps, stops: &stops }.next(Moment { step, is_introduction });
         let next = next.filter(|_| PREDICT.is_on(&self.workspace.options));
-        let frame = self.workspace.frame(run, &At { predicts: next.is_some(), ..at });
+        let mut frame = self.workspace.frame(run, &At { predicts: next.is_some(), ..at });
         let question = next.filter(|it| !it.is_introduction).and_then(|it| run.question(it.step));
-        let mut staged = frame.figure.staged(room, with_beats);
-        if let Some((picture, node)) = question.as_ref().and_then(|it| it.node.as_ref()) {
-            staged.scene.ask_about(picture, *node);
+        let compares = step + 1 == steps
+            && !is_introduction
+            && self.compare(&mut frame, run, staging.compares, filter);
+        let is_partial = frame.figure.largest_tree() > NODES_IN_VIEW;
+        let input = self.current_input().ok().flatten().unwrap_or_default();
+        let selected = self.workspace.place.selection.as_ref().map(|it| (&*it.picture, it.node));
+        let asked = question.as_ref().and_then(|it| it.node.as_ref()).map(|it| (&*it.0, it.1));
+        let selected = selected.or(asked);
+        let (folds, word_order) = (&staging.folds, &preview::word_order(input));
+        let viewing = Viewing { room, folds, is_unfolded, selected, word_order, with_beats };
+        let Fitted { mut staged, line, is_arranged, least_room } = frame.figure.fitted(&viewing);
+        if let Some((picture, node)) = asked {
+            staged.scene.ask_about(picture, node);
         }
         let highlight = |(editor, span, kind)| {
             let (from, to) = self.extent(editor, span);
@@ -44,8 +110,14 @@ impl Session {
             caption: frame.caption,
             lead_in: staged.lead_in,
             scene: staged.scene,
-            fitted_to: (frame.figure.fit != Fit::Fixed).then_some(room),
-            is_folded: frame.figure.largest_tree() > NODES_IN_VIEW,
+            room,
+            is_arranged,
+            least_room,
+            is_partial,
+            sentence: line
+                .filter(|it| it.words.len() >= LONG_SENTENCE || self.inputs.len() >= CORPUS),
+            has_rival: run.rivals().is_some(),
+            compares,
             panels: frame.panels,
             rules: frame.rules,
             highlights: frame.highlights.into_iter().map(highlight).collect(),

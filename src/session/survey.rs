@@ -1,56 +1,58 @@
 //! The verdicts on all inputs and expectations, worked out a moment at a time.
 
-use std::hash::BuildHasher;
+use std::rc::Rc;
 
 use super::{Loaded, Session};
-use crate::collections::{FxBuildHasher, HashMap};
-use crate::contract::{Action, Entry, Failure, Report, Source, Verdict, are_same_for_bench};
+use crate::collections::{HashMap, IndexSet, wide_digest};
+use crate::contract::{Action, Entry, Failure, Found, Report, Source, Verdict, are_same_for_bench};
 use crate::document::{Editor, Settings};
 use crate::draw::Tags;
 use crate::limits::Budget;
 use crate::prose::shortened;
-use crate::session::protocol::{Filter, Listed, Listing, Standing, Survey};
+use crate::session::protocol::{Listing, Standing, Survey};
 use crate::text::{Diagnostic, Parsed};
 use crate::workspace::expect::{self, Checked, Expectation};
 
 /// An input that is not in view gets this much, so that one of them cannot hold up the page.
 pub(super) const GLANCE_BUDGET: u64 = 20_000_000;
-const ROWS_PER_PAGE: usize = 25;
-const HITS_PER_ROW: usize = 12;
 const MOST_WARNINGS: usize = 50;
 const MOST_UNUSED_LISTED: usize = 100;
 
+/// What an input gave, as far as the next edit's result is compared with it.
 #[derive(Clone)]
-struct Outcome {
-    standing: Standing,
-    words: String,
+pub(super) struct Given {
     /// Of everything that counts as the result.
     digest: u64,
-    hits: Vec<Entry>,
+    pub words: String,
+    /// The best tree or sentence that came out.
+    pub result: Option<Rc<String>>,
+}
+
+pub(super) struct Outcome {
+    pub standing: Standing,
+    pub given: Given,
+    /// What it gave before the last edit, if that differs.
+    pub before: Option<Given>,
+    pub fired: Vec<(usize, usize)>,
+    pub hits: Vec<Found>,
 }
 
 #[derive(Default)]
 pub(super) struct Surveyor {
     /// In the order of the inputs, as far as the survey has come.
-    outcomes: Vec<Outcome>,
+    pub outcomes: Vec<Outcome>,
+    /// Those that the hits have bound.
+    pub variables: IndexSet<usize>,
     inputs: usize,
-    fired: Vec<usize>,
+    pub fired: Vec<usize>,
     warnings: Vec<(Editor, Diagnostic)>,
     expectations: Option<Parsed<Vec<Expectation>>>,
     checked: Vec<Checked>,
     /// By the digest of an input's text: what it gives now, and what it gave before this edit.
-    latest: HashMap<u64, (u64, String)>,
-    earlier: HashMap<u64, (u64, String)>,
+    latest: HashMap<u64, Given>,
+    earlier: HashMap<u64, Given>,
     /// The options under which `earlier` was found.
     earlier_options: Settings,
-    /// For each outcome, what it gave before if that differs.
-    changes: Vec<Option<String>>,
-}
-
-fn digest(value: impl std::hash::Hash) -> u64 {
-    // Two hashes, since on wasm one has only 32 bits.
-    FxBuildHasher.hash_one((0u8, &value))
-        ^ FxBuildHasher.hash_one((&value, 1u8, &value)).rotate_left(32)
 }
 
 impl Surveyor {
@@ -93,16 +95,16 @@ impl Surveyor {
         self.expectations.iter().flat_map(|parsed| &parsed.diagnostics)
     }
 
-    fn is_complete(&self) -> bool {
+    pub fn is_complete(&self) -> bool {
         self.outcomes.len() == self.inputs && self.checked.len() == self.expectations().len()
     }
 
-    fn count(&mut self, verdict: &mut Verdict) {
-        for &(rule, times) in &verdict.fired {
+    fn count(&mut self, fired: &[(usize, usize)], warnings: Vec<(Editor, Diagnostic)>) {
+        for &(rule, times) in fired {
             self.fired.resize(self.fired.len().max(rule + 1), 0);
             self.fired[rule] = self.fired[rule].saturating_add(times);
         }
-        for warning in verdict.warnings.drain(..) {
+        for warning in warnings {
             if self.warnings.len() < MOST_WARNINGS
                 && !self.warnings.iter().any(|(editor, seen)| {
                     (*editor, seen.span, &seen.message)
@@ -114,50 +116,60 @@ impl Surveyor {
         }
     }
 
-    /// What `input` gave before the last edit, if that was not `outcome`.
-    fn change(&self, input: u64, outcome: &Outcome) -> Option<String> {
-        let (earlier, words) = self.earlier.get(&input)?;
-        (*earlier != outcome.digest).then(|| words.clone())
+    /// What `input` gave before the last edit, if that was not `given`.
+    fn change(&self, input: u64, given: &Given) -> Option<&Given> {
+        self.earlier.get(&input).filter(|earlier| earlier.digest != given.digest)
     }
 
-    fn record(&mut self, input: u64, outcome: Outcome) {
-        self.changes.push(self.change(input, &outcome));
-        self.latest.insert(input, (outcome.digest, outcome.words.clone()));
+    /// The best result of the input with this number and text before the last edit, if only edits
+    /// can have changed it since.
+    pub fn earlier_result(
+        &self,
+        number: usize,
+        text: &str,
+        options: &Settings,
+    ) -> Option<Rc<String>> {
+        let earlier = match are_same_for_bench(&self.earlier_options, options) {
+            true => self.earlier.get(&wide_digest(text)),
+            false => self.outcomes.get(number)?.before.as_ref(),
+        };
+        earlier?.result.clone()
+    }
+
+    fn record(&mut self, input: u64, mut outcome: Outcome) {
+        outcome.before = self.change(input, &outcome.given).cloned();
+        self.latest.insert(input, outcome.given.clone());
+        self.variables.extend(outcome.hits.iter().flat_map(|hit| &hit.values).map(|it| it.0));
         self.outcomes.push(outcome);
     }
 
     fn forget_edit(&mut self) {
         self.earlier.clear();
-        self.changes.fill(None);
+        self.outcomes.iter_mut().for_each(|outcome| outcome.before = None);
     }
 }
 
 impl Outcome {
-    fn of(verdict: &Result<Verdict, Failure>) -> Self {
-        match verdict {
-            Ok(Verdict { accepted, words, results, hits, .. }) => {
-                let standing = if *accepted { Standing::Accepted } else { Standing::Rejected };
-                Self {
-                    standing,
-                    digest: digest((standing, results, words)),
-                    words: words.clone(),
-                    hits: hits.iter().take(HITS_PER_ROW).cloned().collect(),
-                }
-            }
-            Err(failure) => {
-                let words = if matches!(failure, Failure::Limit(_)) {
-                    "stopped at a limit"
-                } else {
-                    "error"
-                };
-                Self {
-                    standing: Standing::Failed,
-                    words: words.into(),
-                    digest: digest(words),
-                    hits: Vec::new(),
-                }
-            }
-        }
+    pub fn of(verdict: Result<Verdict, Failure>) -> Self {
+        let failed =
+            |words: &str| (Standing::Failed, Verdict { words: words.into(), ..Verdict::default() });
+        let (standing, Verdict { words, results, fired, hits, .. }) = match verdict {
+            Ok(verdict) if verdict.accepted => (Standing::Accepted, verdict),
+            Ok(verdict) => (Standing::Rejected, verdict),
+            Err(Failure::Limit(_)) => failed("stopped at a limit"),
+            Err(_) => failed("error"),
+        };
+        let digest = wide_digest((standing, &results, &words));
+        // A cost, or a list of places, is nothing to draw.
+        let result = results.into_iter().next().filter(|it| *it != words && hits.is_empty());
+        let given = Given { digest, words, result: result.map(Rc::new) };
+        Self { standing, given, before: None, fired, hits }
+    }
+
+    /// The best results from before the last edit and from now, if they differ.
+    pub fn results(&self) -> Option<[&str; 2]> {
+        let (old, new) = (self.before.as_ref()?.result.as_ref()?, self.given.result.as_ref()?);
+        (old != new).then_some([old, new])
     }
 }
 
@@ -167,7 +179,7 @@ impl Session {
         &mut self,
         deadline: f64,
         is_glance: bool,
-        listing: Listing,
+        listing: &Listing,
     ) -> Option<Survey> {
         let loaded = self.loaded.as_ref()?;
         let bench = self.bench()?;
@@ -204,12 +216,16 @@ impl Session {
                 break;
             }
             if let Some(expectation) = expectation.cloned() {
-                verdict.iter_mut().for_each(|verdict| surveyor.count(verdict));
+                if let Ok(verdict) = &mut verdict {
+                    surveyor.count(&verdict.fired, std::mem::take(&mut verdict.warnings));
+                }
                 surveyor.checked.push(expectation.judge(verdict));
                 continue;
             }
-            let (input, outcome) = (digest(text), Outcome::of(&verdict));
-            if surveyor.change(input, &outcome).is_some()
+            let warnings = verdict.as_mut().map(|it| std::mem::take(&mut it.warnings));
+            let (warnings, input) = (warnings.unwrap_or_default(), wide_digest(text));
+            let outcome = Outcome::of(verdict);
+            if surveyor.change(input, &outcome.given).is_some()
                 && !are_same_for_bench(&surveyor.earlier_options, &self.workspace.options)
             {
                 if is_glance {
@@ -221,34 +237,22 @@ impl Session {
                 let load = || bench.load(source, &mut Report::default());
                 let program = loaded.with_earlier_options.get_or_init(load);
                 let budget = &mut Budget::new(limit).reporting(self.host.progress);
-                let again = program.as_ref().map(|it| Outcome::of(&it.verdict(text, budget)));
-                if again.is_none_or(|again| again.digest != outcome.digest) {
+                let again = program.as_ref().map(|it| Outcome::of(it.verdict(text, budget)));
+                if again.is_none_or(|again| again.given.digest != outcome.given.digest) {
                     surveyor.forget_edit();
                 }
             }
-            verdict.iter_mut().for_each(|verdict| surveyor.count(verdict));
+            surveyor.count(&outcome.fired, warnings);
             surveyor.record(input, outcome);
         }
-        Some(self.report(loaded, listing))
+        let list = self.list(listing)?;
+        Some(Survey { list, ..self.report(self.loaded.as_ref()?) })
     }
 
-    fn report(&self, loaded: &Loaded, listing: Listing) -> Survey {
-        let surveyor = &self.surveyor;
-        let passes = |filter, input: usize| match (filter, surveyor.outcomes.get(input)) {
-            (Filter::All, _) => true,
-            (_, None) => false,
-            (Filter::Accepted, Some(outcome)) => outcome.standing == Standing::Accepted,
-            (Filter::Rejected, Some(outcome)) => outcome.standing != Standing::Accepted,
-            (Filter::Changed, _) => surveyor.changes[input].is_some(),
-        };
-        let matching = |filter| (0..self.inputs.len()).filter(move |&input| passes(filter, input));
-        let pages = matching(listing.filter).count().div_ceil(ROWS_PER_PAGE).max(1);
-        let page_in_view = || {
-            matching(listing.filter).take_while(|&input| input < self.workspace.place.input).count()
-                / ROWS_PER_PAGE
-        };
-        let page = listing.page.unwrap_or_else(page_in_view).min(pages - 1);
-
+    fn report(&self, loaded: &Loaded) -> Survey {
+        let (surveyor, outcomes) = (&self.surveyor, &self.surveyor.outcomes);
+        let accepted = outcomes.iter().filter(|it| it.standing == Standing::Accepted).count();
+        let current = outcomes.get(self.workspace.place.input);
         let has_run = surveyor.is_complete() && surveyor.inputs + surveyor.checked.len() > 0;
         let fired = has_run.then(|| {
             (0..loaded.rules.len())
@@ -266,16 +270,13 @@ impl Session {
         Survey {
             is_complete: surveyor.is_complete(),
             inputs: self.inputs.len(),
-            accepted: matching(Filter::Accepted).count(),
-            rejected: matching(Filter::Rejected).count(),
-            changed: matching(Filter::Changed).count(),
-            rows: matching(listing.filter)
-                .skip(page * ROWS_PER_PAGE)
-                .take(ROWS_PER_PAGE)
-                .map(|input| self.listed(input))
-                .collect(),
-            page,
-            pages,
+            accepted,
+            rejected: outcomes.len() - accepted,
+            changed: outcomes.iter().filter(|outcome| outcome.before.is_some()).count(),
+            hits: outcomes.iter().map(|outcome| outcome.hits.len()).sum(),
+            standing: current.map(|outcome| outcome.standing),
+            has_earlier_result: current.and_then(Outcome::results).is_some(),
+            list: Default::default(),
             unused: unused.take(MOST_UNUSED_LISTED).collect(),
             fired,
             warnings: self
@@ -283,32 +284,6 @@ impl Session {
             passed,
             failed: surveyor.checked.len() - passed,
             checks: expect::blocks(surveyor.expectations(), &surveyor.checked),
-        }
-    }
-
-    fn listed(&self, input: usize) -> Listed {
-        let (span, mistake) = &self.inputs[input];
-        let text = &self.workspace.input[span.range()];
-        let preview = mistake
-            .as_ref()
-            .map(|mistake| mistake.message.clone())
-            .or_else(|| self.bench()?.preview(text));
-        let text = shortened(preview.as_deref().unwrap_or(text), 160)
-            .split_whitespace()
-            .collect::<Vec<_>>()
-            .join(" ");
-        let (standing, words, hits) = match self.surveyor.outcomes.get(input).cloned() {
-            Some(Outcome { standing, words, hits, .. }) => (standing, words, hits),
-            None => (Standing::Waiting, String::new(), Vec::new()),
-        };
-        Listed {
-            input,
-            text,
-            is_mistake: mistake.is_some(),
-            standing,
-            words,
-            before: self.surveyor.changes.get(input).cloned().flatten(),
-            hits,
         }
     }
 }

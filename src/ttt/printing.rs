@@ -1,6 +1,7 @@
 //! Prints the terms of a forest.
 
 use super::{Forest, Term};
+use crate::collections::wide_digest;
 
 impl Forest {
     /// Prints on one line with single spaces, and breaks off with `…` after about `most` bytes.
@@ -39,6 +40,17 @@ impl Forest {
 
     pub fn text(&self, term: Term) -> String {
         self.excerpt(&[term], usize::MAX)
+    }
+
+    /// The same for runs that print alike, and at a cost that does not grow with their depth.
+    pub fn digest(&self, run: &[Term]) -> u64 {
+        let mut digest = 0;
+        for &term in run {
+            // Names are equal in any case in Lisp, but a word is counted as it is spelt.
+            let spelling = self.word(term).unwrap_or_default();
+            digest = wide_digest((digest, self.fingerprint(term), spelling));
+        }
+        digest
     }
 
     /// A run of trees in about `most` bytes.

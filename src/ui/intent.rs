@@ -1,13 +1,16 @@
 //! What the reader can ask for, as plain data. A pane sends an [`Intent`]; `app` carries it out.
 
+use std::ops::Range;
+
 use yew::Callback;
 
 use super::address::Bookmark;
 use crate::contract::Action;
 use crate::document::autosave::Key;
 use crate::document::{Editor, Selection, Workspace};
+use crate::draw::Fold;
 use crate::draw::scene::Point;
-use crate::session::protocol::{File, Listing};
+use crate::session::protocol::{File, Query};
 use crate::workspace::Format;
 
 macro_rules! intents {
@@ -28,18 +31,29 @@ intents!(Action, Arrange, Edit, Inspect, Keep, Open, Play, Run);
 #[derive(Clone)]
 pub(super) enum Arrange {
     Overlay(Option<Overlay>),
-    /// Closes the menu, or else stops presenting.
+    /// Closes the menu or the table, or else stops presenting.
     Escape,
     TogglePresenting,
     SwitchTheme,
     ShowTests(bool),
     ToggleEditor(Editor),
+    /// Gives the pane at an edge this many pixels, or else its usual size.
+    Resize(Edge, Option<u32>),
+    ToggleInspector,
     /// The canvas now has this size.
     Room(Point),
     /// Opens or closes the inspector's panel with this title.
     Panel(String, bool),
     Notify(String, NoticeKind),
     DismissNotice,
+}
+
+/// An edge that can be dragged, by the pane whose size it sets.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Edge {
+    Side,
+    Inspector,
+    Inputs,
 }
 
 #[derive(Clone, Copy, PartialEq)]
@@ -84,12 +98,18 @@ pub(super) enum Description {
 /// Looks at something else in the workspace.
 #[derive(Clone)]
 pub(super) enum Inspect {
-    /// Lights up what has the first of these tags.
-    Point(Option<String>),
+    /// Lights up what has the first of these tags, and the words under these nodes of a picture.
+    Point(Option<String>, Option<(String, Range<usize>)>),
+    Fold(Fold),
+    UnfoldAll(bool),
+    /// Whether to show two results side by side.
+    Compare(bool),
     Select(Option<Selection>),
     /// Shows an input, and then does this.
     Input(usize, Option<Action>),
-    List(Listing),
+    List(Query),
+    /// The list has been scrolled, and needs the rows from this one on.
+    Rows(usize),
     /// Selects a stretch of an editor.
     Reveal(Editor, usize, usize),
     LessonPage(usize),

@@ -8,9 +8,11 @@ use crate::contract::{
     Block, INTRODUCE, Info, Moment, PAGE_PREFIX, Route, Slot, are_same_for_bench,
 };
 use crate::document::{Editor, Place, Settings, Workspace};
+use crate::draw::Fold;
 use crate::draw::scene::Point;
 use crate::session::protocol::{
-    Answer, Done, Halt, Job, Listing, Outline, Problem, Request, Staging, Survey, View, WrittenRule,
+    Answer, Done, Filter, Halt, Job, Listing, Outline, Problem, Query, Request, Staging, Survey,
+    View, WrittenRule,
 };
 use crate::views;
 
@@ -37,7 +39,11 @@ pub(super) struct Model {
     pub progress: f64,
     /// Empty until the worker has sent it.
     pub glossary: Rc<[Term]>,
-    staging: Staging,
+    pub staging: Staging,
+    /// The size of the canvas, which `staging` follows only when it must.
+    room: Option<Point>,
+    /// Whether to go to the list's first input, if it turns out to lack the one in view.
+    wants_listed_input: bool,
 
     /// Tells the worker when to forget what it holds.
     document: u32,
@@ -75,6 +81,7 @@ impl Model {
             revision: self.revision + 1,
             flight: self.flight.take(),
             staging: Staging { room: self.staging.room, ..Staging::default() },
+            room: self.room,
             ..Self::default()
         };
         self.send_everything();
@@ -114,6 +121,9 @@ impl Model {
     }
 
     pub fn edit(&mut self, editor: Editor, text: String, now: f64) {
+        if let Some((_, position)) = self.listing.query.rule.as_mut().filter(|it| it.0 == editor) {
+            *position = moved(*position, self.workspace.text(editor), &text);
+        }
         *self.workspace.text_mut(editor) = text;
         self.changed(editor);
         if matches!(editor, Editor::Rules | Editor::Second) {
@@ -123,6 +133,7 @@ impl Model {
             self.judgement = None;
         } else if editor == Editor::Input {
             self.workspace.place.selection = None;
+            self.staging.folds.clear();
         }
         self.refresh();
     }
@@ -145,7 +156,7 @@ impl Model {
             }
             Slot::Pick => {
                 place.picks.set(key, value);
-                (place.step, place.selection) = (None, None);
+                (place.step, place.selection, self.staging.compares) = (None, None, None);
             }
             Slot::Focus => place.focus.set(key, value),
         }
@@ -185,7 +196,7 @@ impl Model {
         if is_introduction {
             INTRODUCE.write(&mut place.focus, step + 1);
         }
-        self.staging = Staging { probe: None, with_beats, ..self.staging };
+        (self.staging.probe, self.staging.with_beats) = (None, with_beats);
         self.refresh();
     }
 
@@ -196,16 +207,38 @@ impl Model {
     /// A small change is let be, so that a longer caption does not rearrange the figure.
     pub fn resize(&mut self, room: Point) {
         let differs = |new: f32, old: f32| !(0.85..1.18).contains(&(new / old));
-        if differs(room.0, self.staging.room.0) || differs(room.1, self.staging.room.1) {
+        let (old, is_first) = (self.staging.room, self.room.replace(room).is_none());
+        if is_first || differs(room.0, old.0) || differs(room.1, old.1) {
             self.staging.room = room;
-            self.refit();
         }
+        self.refit();
     }
 
     fn refit(&mut self) {
-        let view = self.view.as_ref().filter(|_| self.halt.is_none());
-        let fitted_to = view.and_then(|view| view.fitted_to);
-        self.wants_view |= fitted_to.is_some_and(|room| room != self.staging.room);
+        let (Some(view), Some(room), None) = (&self.view, self.room, &self.halt) else { return };
+        let is_cramped = room.0 < view.least_room.0 || room.1 < view.least_room.1;
+        if is_cramped {
+            self.staging.room = room;
+        }
+        self.wants_view |= (is_cramped || view.is_arranged) && view.room != self.staging.room;
+    }
+
+    pub fn fold(&mut self, fold: Fold) {
+        let folds = &mut self.staging.folds;
+        folds.retain(|it| (&it.picture, it.identity) != (&fold.picture, fold.identity));
+        folds.push(fold);
+        self.refresh();
+    }
+
+    /// Forgets the reader's own folds.
+    pub fn unfold_all(&mut self, is_unfolded: bool) {
+        (self.staging.folds, self.staging.is_unfolded) = (Vec::new(), is_unfolded);
+        self.refresh();
+    }
+
+    pub fn compare(&mut self, compares: bool) {
+        self.staging.compares = Some(compares);
+        self.go_to(Moment::at(usize::MAX), false);
     }
 
     pub fn hides_result(&self) -> bool {
@@ -213,18 +246,41 @@ impl Model {
     }
 
     pub fn show_input(&mut self, input: usize) {
-        self.workspace.place.go_to(Some(input), None);
+        self.go_to_input(input);
         self.refresh();
+    }
+
+    fn go_to_input(&mut self, input: usize) {
+        if input != self.workspace.place.input {
+            self.workspace.place.go_to(Some(input), None);
+            (self.staging.folds, self.staging.compares) = (Vec::new(), None);
+            self.listing.first_row = None;
+        }
     }
 
     /// Shows the input at a position of the input editor.
     pub fn follow_caret(&mut self, caret: usize) {
-        (self.caret, self.listing.page) = (Some(caret), None);
+        (self.caret, self.listing.first_row) = (Some(caret), None);
         self.refresh();
     }
 
-    pub fn list(&mut self, listing: Listing) {
-        (self.listing, self.wants_survey) = (listing, true);
+    pub fn list(&mut self, query: Query) {
+        let old = std::mem::replace(&mut self.listing, Listing { query, first_row: None }).query;
+        let new = &self.listing.query;
+        let lists_changes = new.filter == Filter::Changed && old.filter != Filter::Changed;
+        self.wants_listed_input = lists_changes || new.rule.is_some() && new.rule != old.rule;
+        self.wants_survey = true;
+        if lists_changes {
+            self.workspace.place.step = None;
+        }
+        if lists_changes || old.filter == Filter::Changed && new.filter != old.filter {
+            self.staging.compares = None;
+            self.refresh();
+        }
+    }
+
+    pub fn scroll_list(&mut self, first_row: usize) {
+        self.wants_survey |= self.listing.first_row.replace(first_row) != Some(first_row);
     }
 
     pub fn ask(&mut self, job: Job) {
@@ -293,7 +349,7 @@ impl Model {
         self.flight = Some(Flight { revision: self.revision, input, is_errand });
         // An errand's worker knows nothing yet, and the bench's own still has to hear of every edit.
         let editors = if is_errand { Editor::ALL.into() } else { std::mem::take(&mut self.unsent) };
-        let staging = self.staging;
+        let staging = self.staging.clone();
         self.staging.with_beats &= job != Job::Show;
         let text = |editor| (editor, self.workspace.text(editor).to_owned());
         Request {
@@ -304,7 +360,7 @@ impl Model {
             starts_edit: !is_errand && std::mem::take(&mut self.starts_edit),
             place: self.workspace.place.clone(),
             caret: self.caret.take_if(|_| job == Job::Show),
-            listing: self.listing,
+            listing: self.listing.clone(),
             staging,
             wants_glossary: job == Job::Show && self.glossary.is_empty(),
             job,
@@ -330,7 +386,7 @@ impl Model {
         let has_picture = answer.shown.is_some();
         if let Some(shown) = answer.shown {
             if flight.input == self.workspace.place.input {
-                self.workspace.place.go_to(Some(shown.input), None);
+                self.go_to_input(shown.input);
             }
             self.input_extent = shown.extent;
             (self.view, self.halt) = match shown.view {
@@ -341,6 +397,13 @@ impl Model {
         }
         if let Some(survey) = answer.survey {
             self.wants_survey |= !survey.is_complete;
+            let list = Some(&survey.list).filter(|list| list.query == self.listing.query);
+            if let Some((list, first)) = list.and_then(|list| Some((list, list.rows.first()?)))
+                && std::mem::take(&mut self.wants_listed_input)
+                && list.current.1.is_none()
+            {
+                self.show_input(first.input);
+            }
             // A short list is done a moment after the picture, and would only flicker if it were emptied first.
             let follows_at_once = has_picture
                 && !survey.is_complete
@@ -351,5 +414,17 @@ impl Model {
             }
         }
         answer.done
+    }
+}
+
+/// Where a position in UTF-16 units is after an edit from `old` to `new`.
+fn moved(position: usize, old: &str, new: &str) -> usize {
+    let units = |text: &str| text.encode_utf16().count();
+    let same_end = old.chars().rev().zip(new.chars().rev()).take_while(|(a, b)| a == b);
+    let same_end: usize = same_end.map(|(c, _)| c.len_utf16()).sum();
+    let same_start = old.encode_utf16().zip(new.encode_utf16()).take_while(|(a, b)| a == b).count();
+    match units(old).checked_sub(position) {
+        Some(from_end) if from_end <= same_end => units(new) - from_end,
+        _ => position.min(same_start),
     }
 }

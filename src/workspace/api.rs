@@ -1,5 +1,6 @@
 //! Running a workspace in one call, for the command line, JavaScript and Rust callers.
 
+use std::collections::BTreeMap;
 use std::rc::Rc;
 
 use serde::Serialize;
@@ -8,7 +9,7 @@ use super::expect::{self, one_line};
 use super::handout::handout;
 use super::{Format, export};
 use crate::contract::{
-    At, Bench, Failure, OddSetting, Program, Report, Run, Verdict, odd_settings,
+    self, At, Bench, Binding, Failure, OddSetting, Program, Report, Run, Verdict, odd_settings,
 };
 use crate::document::{Editor, Workspace};
 use crate::limits::{Budget, LimitReached};
@@ -54,6 +55,21 @@ pub struct Outcome {
     pub results: Vec<String>,
     /// Whether the input could not be read, or reached a limit.
     pub error: bool,
+    /// What a search found in it.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub hits: Vec<Hit>,
+}
+
+/// One place where a pattern matches.
+#[derive(Clone, Debug, PartialEq, Serialize)]
+#[non_exhaustive]
+pub struct Hit {
+    /// The Gorn address of the node.
+    pub address: String,
+    /// The tree at that node.
+    pub tree: String,
+    /// What each variable bound.
+    pub bindings: BTreeMap<String, String>,
 }
 
 /// How one expectation fared.
@@ -87,11 +103,31 @@ pub struct Step {
 }
 
 impl Outcome {
-    pub(crate) fn new(input: &str, verdict: Result<Verdict, Failure>) -> Self {
-        let error = verdict.is_err();
-        let Verdict { accepted, words, results, .. } = verdict
-            .unwrap_or_else(|failure| Verdict { words: failure.to_string(), ..Verdict::default() });
-        Self { input: one_line(input), accepted, summary: words, results, error }
+    pub(crate) fn of(program: &dyn Program, input: &str, budget: &mut Budget) -> Self {
+        let hit = |hit: contract::Hit| {
+            let mut bindings = hit.bindings.into_iter();
+            let tree = bindings.next().map(|whole| whole.text).unwrap_or_default();
+            let mut named = BTreeMap::new();
+            for Binding { variable, text, .. } in bindings {
+                named.insert(program.variable_name(variable).to_owned(), text);
+            }
+            Hit { address: hit.address, tree, bindings: named }
+        };
+        let outcome = program.verdict(input, budget).and_then(|verdict| {
+            let Verdict { accepted, words: summary, results, hits, .. } = verdict;
+            let hits = match hits.is_empty() {
+                true => Vec::new(),
+                false => program.hits(input, &|_| true, usize::MAX, budget)?.hits,
+            };
+            let (input, hits) = (one_line(input), hits.into_iter().map(hit).collect());
+            Ok(Self { input, accepted, summary, results, error: false, hits })
+        });
+        outcome.unwrap_or_else(|failure| Self::failed(input, &failure))
+    }
+
+    pub(crate) fn failed(input: &str, failure: &dyn std::fmt::Display) -> Self {
+        let (input, summary) = (one_line(input), failure.to_string());
+        Self { input, accepted: false, summary, results: Vec::new(), error: true, hits: Vec::new() }
     }
 }
 
@@ -104,7 +140,7 @@ impl Workspace {
     /// Given its bench, so that a download with one engine links in no other.
     pub(crate) fn outcomes_on(&self, bench: &dyn Bench) -> Result<Vec<Outcome>, Error> {
         let program = self.program(bench)?;
-        let outcome = |input| Outcome::new(input, program.verdict(input, &mut Budget::default()));
+        let outcome = |input| Outcome::of(&*program, input, &mut Budget::default());
         Ok(self.inputs(bench)?.into_iter().map(outcome).collect())
     }
 

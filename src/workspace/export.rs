@@ -5,6 +5,7 @@ use std::fmt::Write;
 use serde::{Deserialize, Serialize};
 
 use super::Outcome;
+use crate::collections::IndexSet;
 use crate::contract::{At, Run};
 use crate::document::Workspace;
 use crate::draw::export::{self, MOST_NODES};
@@ -53,36 +54,45 @@ pub(crate) fn figure(
 }
 
 pub(crate) fn results(format: Format, outcomes: &[Outcome]) -> String {
-    if format == Format::Json {
-        return serde_json::to_string_pretty(outcomes).unwrap_or_default() + "\n";
+    match format {
+        Format::Json => serde_json::to_string_pretty(outcomes).unwrap_or_default() + "\n",
+        Format::Csv => table(outcomes),
+        _ => listing(outcomes),
     }
+}
+
+fn listing(outcomes: &[Outcome]) -> String {
+    let mut out = String::new();
+    for (i, Outcome { input, summary, results, .. }) in outcomes.iter().enumerate() {
+        _ = writeln!(out, "{}. {input}\n   {summary}", i + 1);
+        let others = results.iter().filter(|result| *result != summary);
+        out.extend(others.map(|result| format!("   {result}\n")));
+    }
+    out
+}
+
+/// A row for each result or, in a search, for each hit, with a column for each variable.
+fn table(outcomes: &[Outcome]) -> String {
+    let all_hits = || outcomes.iter().flat_map(|outcome| &outcome.hits);
+    let variables: IndexSet<&String> = all_hits().flat_map(|hit| hit.bindings.keys()).collect();
+    let is_search = all_hits().next().is_some();
     // The byte-order mark makes spreadsheets read the table as UTF-8.
-    let mut out = String::from(if format == Format::Csv {
-        "\u{feff}number,input,accepted,summary,result\r\n"
-    } else {
-        ""
-    });
-    for (i, Outcome { input, accepted, summary, results, .. }) in outcomes.iter().enumerate() {
-        if format == Format::Csv {
-            for result in results.iter().map(String::as_str).chain(results.is_empty().then_some(""))
-            {
-                _ = write!(
-                    out,
-                    "{},{},{accepted},{},{}\r\n",
-                    i + 1,
-                    cell(input),
-                    cell(summary),
-                    cell(result)
-                );
+    let mut out = String::from("\u{feff}number,input,accepted,summary,result");
+    out.extend(is_search.then_some(",address,tree"));
+    out.extend(variables.iter().map(|name| format!(",{}", cell(name))));
+    out.push_str("\r\n");
+    for (i, Outcome { input, accepted, summary, results, hits, .. }) in outcomes.iter().enumerate()
+    {
+        let start = format!("{},{},{accepted},{}", i + 1, cell(input), cell(summary));
+        for result in results.iter().map(String::as_str).chain(results.is_empty().then_some("")) {
+            for hit in hits.iter().map(Some).chain(hits.is_empty().then_some(None)) {
+                let place = [hit.map(|hit| &hit.address), hit.map(|hit| &hit.tree)];
+                let bound = variables.iter().map(|&name| hit?.bindings.get(name));
+                let cells = place.into_iter().filter(|_| is_search).chain(bound);
+                _ = write!(out, "{start},{}", cell(result));
+                out.extend(cells.map(|text| format!(",{}", cell(text.map_or("", String::as_str)))));
+                out.push_str("\r\n");
             }
-        } else {
-            _ = writeln!(out, "{}. {input}\n   {summary}", i + 1);
-            out.extend(
-                results
-                    .iter()
-                    .filter(|result| *result != summary)
-                    .map(|result| format!("   {result}\n")),
-            );
         }
     }
     out

@@ -12,14 +12,15 @@
 //! ```
 
 mod api;
-mod diff;
+pub(crate) mod diff;
 pub(crate) mod exercise;
 pub(crate) mod expect;
 pub(crate) mod export;
 pub(crate) mod handout;
+mod matching;
 pub(crate) mod shrink;
 
-pub use api::{Check, Error, Outcome, Step};
+pub use api::{Check, Error, Hit, Outcome, Step};
 pub use export::Format;
 
 pub use crate::document::{LinkError, Workspace};

@@ -7,7 +7,7 @@ import { bracketMatching } from "@codemirror/language";
 import { colours, isLong } from "./colours.js";
 import { counts, marks, setCounts, setMarks } from "./marks.js";
 
-/** @typedef {(event: "typed" | "typing" | "caret" | "pointer" | "gutter", value: string | number | null) => void} Listener */
+/** @typedef {(event: "typed" | "typing" | "caret" | "pointer" | "switch" | "count", value: string | number | null) => void} Listener */
 /** @typedef {(line: string) => Uint32Array} Tokenizer */
 
 /** Copying out a text longer than this waits for a pause in the typing. */
@@ -62,7 +62,7 @@ export class CodeEditor {
       EditorView.contentAttributes.of({ "aria-label": label, tabindex: "0" }),
       EditorView.editorAttributes.of(({ state }) => (isLong(state) ? { class: "is-long" } : null)),
       hint ? placeholder(hint) : [],
-      counts((position) => this.#listener("gutter", position)),
+      counts(this.#listener),
       colours(this.#tokens),
       marks,
       scrollsOnlyItself,

@@ -25,28 +25,33 @@ class Count extends GutterMarker {
   constructor(count, toggle) {
     super();
     this.text = toggle === 2 ? "off" : `${count < 10_000 ? count : `${Math.round(count / 1_000)}k`}×`;
-    this.title = [`Used ${count} times, over all inputs and tests`, `Fired ${count} times. Click to switch this rule off.`, "Click to switch this rule on."][toggle];
-    this.elementClass = toggle ? "has-switch" : "";
+    this.count = toggle === 2 ? 0 : count;
+    this.toggle = toggle;
   }
 
   /** @param {Count} other */
   eq(other) {
-    return this.text === other.text && this.title === other.title;
+    return this.text === other.text && this.count === other.count && this.toggle === other.toggle;
   }
 
   toDOM() {
-    return Object.assign(document.createElement("span"), { textContent: this.text, title: this.title });
+    const span = (/** @type {Partial<HTMLElement>} */ properties) => Object.assign(document.createElement("span"), properties);
+    const title = this.toggle === 2 ? "" : `Used ${this.count} times, over all inputs and tests.${this.count ? " Click to list the inputs." : ""}`;
+    const marker = span({ className: "marker" });
+    marker.append(span({ className: this.count ? "count" : "", textContent: this.text, title }));
+    if (this.toggle) marker.append(span({ className: `has-switch ${this.toggle === 2 ? "" : "is-on"}`, title: `Switch this rule ${this.toggle === 2 ? "on" : "off"}` }));
+    return marker;
   }
 }
 
 /** @type {import("@codemirror/state").StateEffectType<Uint32Array>} */
 export const setCounts = StateEffect.define();
 
-/** @param {string} text */
-const spacer = (text) => Object.assign(new Count(0, 0), { text, title: "" });
+/** It has a switch's room but not its class, since it takes no clicks. @param {string} text @param {number} toggle */
+const spacer = (text, toggle) => Object.assign(new Count(0, 0), { text, elementClass: toggle ? "with-switch" : "" });
 
 /** @type {{ markers: RangeSet<GutterMarker>, widest: Count }} */
-const NO_COUNTS = { markers: RangeSet.empty, widest: spacer("") };
+const NO_COUNTS = { markers: RangeSet.empty, widest: spacer("", 0) };
 
 const countField = StateField.define({
   create: () => NO_COUNTS,
@@ -59,16 +64,17 @@ const countField = StateField.define({
     for (let i = triples.length - 3; i >= 0; i -= 3) {
       const count = new Count(triples[i + 1], triples[i + 2]);
       byLine.set(newDoc.lineAt(Math.min(triples[i], newDoc.length)).from, count);
-      if (count.text.length > widest.text.length) widest = spacer(count.text);
+      if (count.text.length > widest.text.length) widest = spacer(count.text, count.toggle);
     }
     return { markers: RangeSet.of(Array.from(byLine, ([from, marker]) => marker.range(from)), true), widest };
   },
 });
 
-/** Line numbers, and beside them how often each rule was used. @param {(lineStart: number) => void} onSwitch */
-export function counts(onSwitch) {
+/** Line numbers, and beside them how often each rule was used. @param {(what: "switch" | "count", lineStart: number) => void} onClick */
+export function counts(onClick) {
   const click = (/** @type {EditorView} */ _view, /** @type {{ from: number }} */ line, /** @type {Event} */ event) => {
-    if (/** @type {Element} */ (event.target).closest(".has-switch")) onSwitch(line.from);
+    const target = /** @type {Element} */ (event.target).closest(".has-switch, .count");
+    if (target) onClick(target.matches(".count") ? "count" : "switch", line.from);
     return false;
   };
   // The spacer keeps the gutter's width, or scrolling would have every line wrapped anew.

@@ -10,7 +10,7 @@
 
 use std::fmt::{self, Display, Formatter};
 
-use crate::document::Workspace;
+use crate::document::{Editor, Workspace};
 
 /// Version 1 stored a large workspace as its header, this heading and a share link.
 const PACKED: &str = "\n--- packed\n";
@@ -120,7 +120,11 @@ pub(crate) struct Save {
 
 impl Save {
     pub fn new(id: String, stamp: Stamp, workspace: Workspace) -> Self {
-        let digests = workspace.texts().map(|(section, text)| (section, digest(text))).collect();
+        let digest_of = |(section, text)| match section == Editor::Input.name() {
+            true => (section, workspace.input.digest().clone()),
+            false => (section, digest(text)),
+        };
+        let digests = workspace.texts().map(digest_of).collect();
         Self { id, stamp, workspace, digests }
     }
 

@@ -27,8 +27,8 @@ pub(super) fn lines(picture: &Picture, pieces: &[Piece], node: NodeId) -> Vec<Li
     for note in shown.mark.notes.iter().filter(|note| note.tone != Tone::Hidden) {
         lines.push(Line::Note(format!("{} {}", note.text, note.detail).trim().into(), note.tone));
     }
-    if shown.folded > 0 {
-        lines.push(Line::Note(format!("{} below", counted(shown.folded, "node")), Tone::Faded));
+    if let Some(triangle) = &shown.triangle {
+        lines.push(Line::Note(format!("{} below", counted(triangle.nodes, "node")), Tone::Faded));
     }
     lines
 }

@@ -71,7 +71,7 @@ fn every_example_has_a_caption_and_a_picture_at_every_step() {
                 if let Some(question) = view.question {
                     let is_marked = view.scene.items.iter().any(|item| item.key == "question");
                     assert!(
-                        is_marked == question.node.is_some() || view.is_folded,
+                        is_marked == question.node.is_some() || view.is_partial,
                         "{title}, step {step}"
                     );
                     assert!(

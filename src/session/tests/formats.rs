@@ -36,7 +36,7 @@ fn workspaces_survive_files_and_links() {
             notes: text(),
             rules: text(),
             second: text(),
-            input: text(),
+            input: text().into(),
             expect: text(),
             lesson: text(),
             task: text(),
@@ -130,7 +130,7 @@ fn decompression_is_capped() {
 #[test]
 fn a_link_is_offered_only_if_it_opens() {
     let mut random = fastrand::Rng::with_seed(1);
-    let with = |input: String| Workspace { input, ..Workspace::new("ttt", "") };
+    let with = |input: String| Workspace { input: input.into(), ..Workspace::new("ttt", "") };
     let mut noise = |length| with((0..length).map(|_| random.alphanumeric()).collect());
     let fitting = noise(450_000);
     assert_eq!(Workspace::from_link(&fitting.to_safe_link().unwrap()), Ok(fitting));
@@ -148,7 +148,12 @@ fn workspaces_survive_a_collection_which_holds_a_shared_treebank_once() {
         let (rules, answer) = (random_text(&mut random), random_text(&mut random));
         (
             time,
-            Workspace { rules, input, answer, ..Workspace::new("ttt", random_text(&mut random)) },
+            Workspace {
+                rules,
+                input: input.into(),
+                answer,
+                ..Workspace::new("ttt", random_text(&mut random))
+            },
         )
     };
     let all: Vec<(u64, Workspace)> = (0..500).map(saved).collect();

@@ -1,14 +1,16 @@
 //! Runs everything that ships through the same calls that the page makes.
 
+mod corpus;
 mod examples;
 mod exports;
 mod formats;
 mod fuzz;
+mod legibility;
 mod opening;
 mod session;
 mod settings;
 
-use super::protocol::{Answer, Done, Job, Request, Survey, Task, View};
+use super::protocol::{Answer, Done, Job, Listing, Request, Staging, Survey, Task, View};
 use super::{Host, Session};
 use crate::document::{Editor, Workspace};
 use crate::session::protocol::Errand;
@@ -18,6 +20,8 @@ use crate::views;
 struct Page {
     session: Session,
     workspace: Workspace,
+    listing: Listing,
+    staging: Staging,
 }
 
 impl Page {
@@ -25,6 +29,8 @@ impl Page {
         let mut page = Self {
             session: Session::new(Host { engines: views::engine, clock: || 0.0, progress: |_| {} }),
             workspace,
+            listing: Listing::default(),
+            staging: Staging::default(),
         };
         page.send(&Editor::ALL, Job::Survey);
         page
@@ -43,6 +49,8 @@ impl Page {
             place,
             job,
             starts_edit: true,
+            listing: self.listing.clone(),
+            staging: self.staging.clone(),
             ..Request::default()
         })
     }

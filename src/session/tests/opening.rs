@@ -32,7 +32,7 @@ fn trees_follow_only_rules_that_they_may_be_meant_for() {
         ("gncn", "(S (NP a) (VP mine))", "(/ (X _!) _!)", true),
     ] {
         let opened = open(&own(bench, input), &[rules], None);
-        assert_eq!(opened.input, if follows { input } else { "" }, "{input} under {rules}");
+        assert_eq!(*opened.input, if follows { input } else { "" }, "{input} under {rules}");
         assert_eq!(opened.expect.is_empty(), !follows || opened.bench != bench, "{input}");
     }
 }
@@ -40,19 +40,20 @@ fn trees_follow_only_rules_that_they_may_be_meant_for() {
 #[test]
 fn two_rule_files_start_afresh() {
     let opened = open(&own("automata", "f(a)"), &[AUTOMATON, "Final States p\na -> p"], None);
-    assert_eq!([opened.input, opened.expect], ["", ""]);
+    assert_eq!([&*opened.input, &opened.expect], ["", ""]);
     assert_eq!([opened.rules, opened.second], [AUTOMATON, "Final States p\na -> p"]);
 }
 
 #[test]
 fn a_file_for_the_second_editor_joins_the_work() {
     let opened = open(&own("automata", "g(b)"), &[AUTOMATON], Some(Editor::Second));
-    assert_eq!([opened.rules, opened.second, opened.input], ["old", AUTOMATON, "g(b)"]);
+    assert_eq!([&opened.rules, &opened.second, &*opened.input], ["old", AUTOMATON, "g(b)"]);
 }
 
 #[test]
 fn a_saved_workspace_opens_even_if_its_texts_together_pass_the_limit_of_one() {
     let half = "x".repeat(crate::limits::MAX_PAGE_BYTES / 2 + 1);
-    let saved = Workspace { notes: half.clone(), input: half, ..Workspace::new("ttt", "Large") };
+    let saved =
+        Workspace { notes: half.clone(), input: half.into(), ..Workspace::new("ttt", "Large") };
     assert!(open(&own("gncn", ""), &[&saved.to_string()], None) == saved);
 }

@@ -19,7 +19,7 @@ fn mistakes_are_placed_in_utf16_units() {
 
 #[test]
 fn a_bad_tree_keeps_its_place_in_the_list() {
-    let rows = page("(S (A a b) c)\n(S (A\n(S c)").survey().rows;
+    let rows = page("(S (A a b) c)\n(S (A\n(S c)").survey().list.rows;
     assert_eq!(
         rows.iter().map(|row| row.standing).collect::<Vec<_>>(),
         [Standing::Accepted, Standing::Failed, Standing::Rejected]
@@ -33,7 +33,7 @@ fn coverage_and_changes_follow_an_edit() {
     page.edit(Editor::Rules, &RULES.replace("A↓ b)", "A↓ b) @2"));
     let survey = page.survey();
     let changes: Vec<_> =
-        survey.rows.iter().map(|row| (row.before.as_deref(), row.words.as_str())).collect();
+        survey.list.rows.iter().map(|row| (row.before.as_deref(), row.words.as_str())).collect();
     assert_eq!(changes, [(None, "cost 6"), (Some("cost 8"), "cost 10")]);
     assert_eq!((survey.changed, survey.unused[0].text.as_str()), (1, "unused"));
 }
@@ -161,7 +161,7 @@ fn an_option_that_changes_only_the_view_keeps_the_changed_inputs() {
         assert_eq!(before.changed, 1, "{bench}");
         for value in [value, ""] {
             page.set_option(key, value);
-            assert_eq!(page.survey().rows, before.rows, "{bench}");
+            assert_eq!(page.survey().list.rows, before.list.rows, "{bench}");
         }
     }
 }

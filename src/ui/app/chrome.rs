@@ -4,10 +4,10 @@ use std::rc::Rc;
 
 use gloo::timers::callback::Timeout;
 
-use super::App;
+use super::{App, Mode, Sizes};
 use crate::collections::IndexMap;
 use crate::document::autosave::Shelf;
-use crate::session::protocol::Task;
+use crate::session::protocol::{Query, Task};
 use crate::ui::intent::{Arrange, NoticeKind, Overlay};
 use crate::ui::storage::local;
 
@@ -44,7 +44,14 @@ impl App {
         match change {
             Arrange::Overlay(overlay) => self.open_overlay(overlay),
             Arrange::Escape if chrome.overlay.is_some() => chrome.overlay = None,
+            Arrange::Escape if self.model.listing.query.is_table => {
+                self.model.list(Query { is_table: false, ..self.model.listing.query.clone() })
+            }
             Arrange::Escape => chrome.is_presenting = false,
+            Arrange::Resize(edge, pixels) => self.change_sizes(|sizes| sizes.set(edge, pixels)),
+            Arrange::ToggleInspector => {
+                self.change_sizes(|sizes| sizes.is_inspector_folded ^= true)
+            }
             Arrange::TogglePresenting => chrome.is_presenting ^= true,
             Arrange::SwitchTheme => switch_theme(),
             Arrange::ShowTests(shows) => chrome.shows_tests = shows,
@@ -55,6 +62,13 @@ impl App {
             }
             Arrange::Notify(text, kind) => self.notify(text, kind),
             Arrange::DismissNotice => chrome.notice = None,
+        }
+    }
+
+    fn change_sizes(&mut self, change: impl FnOnce(&mut Sizes)) {
+        change(&mut self.sizes);
+        if self.mode == Mode::Page {
+            self.sizes.remember();
         }
     }
 

@@ -3,7 +3,7 @@
 use super::App;
 use crate::contract::{Action, Moment, PREDICT, Slot, odd_settings};
 use crate::document::Editor;
-use crate::session::protocol::Task;
+use crate::session::protocol::{Query, Task};
 use crate::text::{LineIndex, Span, normalize};
 use crate::ui::editors::Event;
 use crate::ui::intent::{Description, Edit, Inspect, NoticeKind, Open, Play};
@@ -30,16 +30,27 @@ impl App {
                 }
             }
             Event::Caret(caret) => self.point_at_rule(editor, Some(caret)),
-            Event::Gutter(line_start) => {
-                let rule = self.model.outline.rules.iter().position(|rule| {
-                    rule.editor == editor && rule.from >= line_start && rule.is_off.is_some()
-                });
-                if let Some(rule) = rule {
+            Event::Switch(line_start) => {
+                if let Some((rule, _)) = self.rule_from(editor, line_start) {
                     self.ask(Task::ToggleRule(rule));
                 }
             }
+            Event::Count(line_start) => {
+                let (query, rule) = (&self.model.listing.query, self.rule_from(editor, line_start));
+                let rule =
+                    rule.map(|(_, from)| (editor, from)).filter(|&it| Some(it) != query.rule);
+                self.model.list(Query { rule, is_table: query.is_table, ..Query::default() });
+                self.chrome.shows_tests = false;
+            }
             Event::Pointer(position) => self.point_at_rule(editor, position),
         }
+    }
+
+    /// The number and the position of the first rule from `position` on.
+    fn rule_from(&self, editor: Editor, position: usize) -> Option<(usize, usize)> {
+        let mut rules = self.model.outline.rules.iter().enumerate();
+        let (number, rule) = rules.find(|(_, it)| it.editor == editor && it.from >= position)?;
+        Some((number, rule.from))
     }
 
     pub(super) fn edit(&mut self, edit: Edit) {

@@ -4,24 +4,38 @@ use gloo::timers::callback::Timeout;
 
 use super::App;
 use crate::document::Editor;
+use crate::session::protocol::Query;
 use crate::ui::intent::{Inspect, NoticeKind};
 
 impl App {
     pub(super) fn inspect(&mut self, what: Inspect) {
         match what {
-            Inspect::Point(tags) => self.point(tags),
+            Inspect::Point(tags, nodes) => {
+                self.point(tags);
+                self.point_at_nodes(nodes);
+            }
+            Inspect::Fold(fold) => self.model.fold(fold),
+            Inspect::UnfoldAll(is_unfolded) => {
+                self.model.unfold_all(is_unfolded);
+                self.chrome.picture += 1;
+            }
+            Inspect::Compare(compares) => self.model.compare(compares),
             Inspect::Select(selection) => {
                 self.model.workspace.place.selection = selection;
                 self.model.refresh();
             }
             Inspect::Input(input, then) => {
                 self.model.show_input(input);
+                if self.model.listing.query.is_table {
+                    self.model.list(Query { is_table: false, ..self.model.listing.query.clone() });
+                }
                 self.chrome.picture += 1;
                 if let Some(action) = then {
                     self.act(action);
                 }
             }
-            Inspect::List(listing) => self.model.list(listing),
+            Inspect::List(query) => self.model.list(query),
+            Inspect::Rows(first) => self.model.scroll_list(first),
             Inspect::Reveal(editor, from, to) => self.reveal(editor, from, to),
             Inspect::LessonPage(page) => {
                 self.turn_lesson_to(page);

@@ -10,10 +10,11 @@ use crate::document::Editor;
 use crate::prose::{capitalized, thousands};
 use crate::session::protocol::{Halt, Problem};
 use crate::text::Severity;
-use crate::ui::intent::{Inspect, Overlay};
+use crate::ui::intent::{Edge, Inspect, Overlay};
 use crate::ui::panes::{
-    About, Banner, BannerKind, Canvas, Definitions, Exercise, Header, Help, Inputs, Inspector,
-    Lesson, Modal, Notes, Notice, OpenDialog, Rules, Share, Terms, Timeline, Toolbar, WayOut,
+    About, Banner, BannerKind, Canvas, Corpus, Definitions, Exercise, Header, Help, Inputs,
+    Inspector, Lesson, Modal, Notes, Notice, OpenDialog, Rules, Sentence, Share, Splitter, Table,
+    Terms, Timeline, Toolbar, Views, WayOut,
 };
 
 impl App {
@@ -31,11 +32,14 @@ impl App {
         }
         let (send, is_page, is_presenting) =
             (&self.send, self.is_page(), self.chrome.is_presenting);
+        let is_inspector_folded = self.sizes.is_inspector_folded;
         let class = classes!(
             "app",
             (!is_page).then_some("is-embedded"),
             (!self.has_editors()).then_some("is-read-only"),
             is_presenting.then_some("is-presenting"),
+            self.model.listing.query.is_table.then_some("has-table"),
+            is_inspector_folded.then_some("has-no-inspector"),
             self.model.hides_result().then_some("hides-result")
         );
         let onkeydown = (!is_page).then(|| send.maybe(|event: KeyboardEvent| timeline_key(&event)));
@@ -47,24 +51,44 @@ impl App {
         });
         // A finger leaves as soon as it is lifted, but what it touched should stay lit.
         let onpointerleave = send.maybe(|event: PointerEvent| {
-            (event.pointer_type() != "touch").then_some(Inspect::Point(None))
+            (event.pointer_type() != "touch").then_some(Inspect::Point(None, None))
         });
         let (info, overlay, dialog) = (self.model.info(), self.chrome.overlay, self.dialog());
         // A dialog shows the notice itself, since nothing behind it can be used.
         let has_dialog = dialog.is_some();
         html! {
             <div {class} ref={self.root.clone()} {onkeydown} {onpointerover} {onfocusin} {onpointerleave}>
-                if is_page { <Header {info} {overlay} {is_presenting} send={send.clone()} /> }
+                if is_page { <Header {info} {overlay} {is_presenting} {is_inspector_folded} send={send.clone()} /> }
                 <Definitions terms={Terms(self.model.glossary.clone())} send={send.clone()}>
-                    <@{if is_page { "main" } else { "div" }} class="bench">
-                        if self.has_editors() { {self.side()} }
+                    <@{if is_page { "main" } else { "div" }} class="bench" style={self.sizes.style()}>
+                        if self.has_editors() { {self.side()}{self.splitter(Edge::Side)} }
                         {self.stage()}
-                        if is_page { {self.inspector()} }
+                        if self.model.listing.query.is_table {
+                            <Table corpus={self.corpus()}>{self.banner_pane()}</Table>
+                        }
+                        if is_page { {self.splitter(Edge::Inspector)}{self.inspector()} }
                     </@>
                 </Definitions>
                 {dialog.unwrap_or_default()}
                 if !has_dialog { {self.notice()} }
             </div>
+        }
+    }
+
+    fn splitter(&self, edge: Edge) -> Html {
+        html!(<Splitter {edge} pixels={self.sizes.get(edge)} send={self.send.clone()} />)
+    }
+
+    fn corpus(&self) -> Corpus {
+        let model = &self.model;
+        Corpus {
+            info: model.info(),
+            survey: model.survey.clone(),
+            query: model.listing.query.clone(),
+            current: model.workspace.place.input,
+            on_choosing: model.outline.on_choosing_input.clone(),
+            is_stale: !model.has_program,
+            send: self.send.clone(),
         }
     }
 
@@ -86,18 +110,14 @@ impl App {
                 }
                 {self.rules(Editor::Rules, info.rules_title)}
                 if let Some(title) = info.second_title { {self.rules(Editor::Second, title)} }
+                {self.splitter(Edge::Inputs)}
                 <Inputs
-                    {info}
+                    corpus={self.corpus()}
                     editors={[Editor::Input, Editor::Expect].map(|it| self.editors.view(it))}
                     problems={[Editor::Input, Editor::Expect].map(|it| self.problems(it))}
-                    survey={model.survey.clone()}
-                    filter={model.listing.filter}
-                    current={workspace.place.input}
-                    on_choosing={model.outline.on_choosing_input.clone()}
-                    is_stale={!model.has_program}
+                    is_sized={self.sizes.get(Edge::Inputs).is_some()}
                     has_tests={self.is_page()}
-                    shows_tests={self.chrome.shows_tests}
-                    send={send()} />
+                    shows_tests={self.chrome.shows_tests} />
             </div>
         }
     }
@@ -144,6 +164,9 @@ impl App {
                 <Toolbar {summary} {controls} send={send()}>
                     if !self.is_page() { <WayOut href={self.way_out()} send={send()} /> }
                 </Toolbar>
+                if let Some(line) = model.view.as_ref().and_then(|view| view.sentence.clone()) {
+                    <Sentence {line} send={send()} />
+                }
                 <div class="viewport">
                     <Canvas
                         view={model.view.clone()}
@@ -151,9 +174,15 @@ impl App {
                         picture={self.chrome.picture}
                         is_large={self.chrome.is_presenting}
                         is_guest={!self.is_page()}
+                        is_unfolded={model.staging.is_unfolded}
                         words_on_baseline={BASELINE.is_on(options)}
                         send={send()} />
-                    if let Some((text, kind)) = self.banner() { <Banner {text} {kind} send={send()} /> }
+                    <Views
+                        view={model.view.clone()}
+                        is_unfolded={model.staging.is_unfolded}
+                        has_earlier_result={model.survey.has_earlier_result}
+                        send={send()} />
+                    if !model.listing.query.is_table { {self.banner_pane()} }
                 </div>
                 <Timeline
                     view={model.view.clone()}
@@ -173,6 +202,12 @@ impl App {
         const MOST_PACKED_AHEAD: usize = 50_000;
         let workspace = &self.model.workspace;
         (workspace.size() <= MOST_PACKED_AHEAD).then(|| self.host.site() + &workspace.to_link())
+    }
+
+    fn banner_pane(&self) -> Html {
+        html!(if let Some((text, kind)) = self.banner() {
+            <Banner {text} {kind} send={self.send.clone()} />
+        })
     }
 
     /// What is going on, if the picture is not simply the result.
@@ -263,5 +298,9 @@ fn pointed_at(event: &Event) -> Option<Inspect> {
     let target = event.target_dyn_into::<Element>()?;
     let closest = |selector| target.closest(selector).ok().flatten();
     let tags = closest("[data-tags]").and_then(|tagged| tagged.get_attribute("data-tags"));
-    closest(".editor").is_none().then_some(Inspect::Point(tags))
+    let nodes = closest(".canvas [data-until]").and_then(|node| {
+        let number = |name| node.get_attribute(name)?.parse().ok();
+        Some((node.get_attribute("data-picture")?, number("data-index")?..number("data-until")?))
+    });
+    closest(".editor").is_none().then_some(Inspect::Point(tags, nodes))
 }

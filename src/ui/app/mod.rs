@@ -11,6 +11,7 @@ mod playing;
 mod pointing;
 mod running;
 mod saving;
+mod sizes;
 
 use std::rc::Rc;
 
@@ -22,6 +23,7 @@ use playing::Player;
 use pointing::Pointing;
 use running::Runner;
 use saving::StorageEvent;
+use sizes::Sizes;
 use yew::html::Scope;
 use yew::prelude::*;
 
@@ -68,6 +70,7 @@ pub(super) struct App {
     runner: Runner,
     player: Player,
     chrome: Chrome,
+    sizes: Sizes,
     pointing: Pointing,
     /// The view that the inspector shows. It and the editors' marks follow the picture by a frame,
     /// so as not to delay it.
@@ -122,6 +125,7 @@ impl Component for App {
             runner: Runner::default(),
             player: Player::default(),
             chrome: Chrome::default(),
+            sizes: if is_page { Sizes::remembered() } else { Sizes::default() },
             pointing: Pointing::default(),
             inspected: None,
             catching_up: None,
@@ -140,7 +144,7 @@ impl Component for App {
     fn update(&mut self, _: &Context<Self>, message: Msg) -> bool {
         let only_points = matches!(
             message,
-            Msg::Reader(Intent::Inspect(Inspect::Point(_)))
+            Msg::Reader(Intent::Inspect(Inspect::Point(..)))
                 | Msg::Editor(_, editors::Event::Pointer(_))
         );
         match message {

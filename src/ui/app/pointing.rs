@@ -1,12 +1,15 @@
 //! Everything points at everything. Lighting up sets an attribute directly, so that moving the
 //! pointer redraws nothing.
 
+use std::ops::Range;
+
 use wasm_bindgen::JsCast;
 use web_sys::Element;
 
 use super::App;
 use crate::document::Editor;
-use crate::draw::Tags;
+use crate::draw::scene::Item;
+use crate::draw::{Tags, Word};
 use crate::ui::panes::ADDRESS_TAG;
 
 #[derive(Default)]
@@ -15,6 +18,8 @@ pub(super) struct Pointing {
     tags: Option<String>,
     /// A place in a rule editor. Which rule is there is known only once the worker has read the text.
     place: Option<(Editor, usize)>,
+    /// A picture's name, and the nodes of it whose words are pointed at.
+    nodes: Option<(String, Range<usize>)>,
     lit: Vec<Element>,
 }
 
@@ -24,6 +29,13 @@ impl App {
         if self.pointing.tags != tags {
             self.model.probe(tags.as_deref().and_then(Tags::probed));
             self.pointing.tags = tags;
+            self.light_up();
+        }
+    }
+
+    pub(super) fn point_at_nodes(&mut self, nodes: Option<(String, Range<usize>)>) {
+        if self.pointing.nodes != nodes {
+            self.pointing.nodes = nodes;
             self.light_up();
         }
     }
@@ -52,10 +64,27 @@ impl App {
         Some(rule.map(|rule| Tags::rule(rule).as_str().into()))
     }
 
-    fn tags_of_selection(&self) -> Option<&str> {
+    fn selected(&self) -> Option<&Item> {
         let selection = self.model.workspace.place.selection.as_ref()?;
-        let items = &self.model.view.as_ref()?.scene.items;
-        items.iter().find(|item| item.is(selection)).map(|item| item.tags.as_str())
+        self.model.view.as_ref()?.scene.items.iter().find(|item| item.is(selection))
+    }
+
+    fn all(&self, selector: &str) -> Vec<Element> {
+        let list = self.root.cast::<Element>().and_then(|it| it.query_selector_all(selector).ok());
+        let nodes = list.iter().flat_map(|list| (0..list.length()).filter_map(|i| list.get(i)));
+        nodes.map(JsCast::unchecked_into).collect()
+    }
+
+    /// The elements of the words under the node that is pointed at or selected.
+    fn words(&self) -> Option<Vec<Element>> {
+        let sentence = self.model.view.as_ref()?.sentence.as_ref()?;
+        let of_selection =
+            || self.selected()?.node.as_ref().map(|it| (it.picture.clone(), it.index..it.until));
+        let (picture, nodes) = self.pointing.nodes.clone().or_else(of_selection)?;
+        let is_under = |word: &Word| word.node.is_some_and(|(node, _)| nodes.contains(&node));
+        let words = self.all("[data-word]").into_iter().zip(&sentence.words);
+        (picture == sentence.picture)
+            .then(|| words.filter(|it| is_under(it.1)).map(|it| it.0).collect())
     }
 
     pub(super) fn light_up(&mut self) {
@@ -66,20 +95,12 @@ impl App {
             .pointing
             .tags
             .as_deref()
-            .or_else(|| self.tags_of_selection())
+            .or_else(|| self.selected().map(|item| item.tags.as_str()))
             .unwrap_or_default()
             .to_owned();
-        let found = tags
-            .split(' ')
-            .next()
-            .filter(|first| !first.is_empty())
-            .zip(self.root.cast::<Element>());
-        let found = found.and_then(|(first, root)| root.query_selector_all(&selector(first)).ok());
-        let lit: Vec<Element> = found
-            .iter()
-            .flat_map(|list| (0..list.length()).filter_map(|i| list.get(i)))
-            .map(JsCast::unchecked_into)
-            .collect();
+        let first = tags.split(' ').next().filter(|first| !first.is_empty());
+        let mut lit = first.map(|first| self.all(&selector(first))).unwrap_or_default();
+        lit.extend(self.words().unwrap_or_default());
         if lit != self.pointing.lit {
             self.pointing.lit.iter().for_each(|element| _ = element.remove_attribute("data-lit"));
             let kind = if tags.starts_with(ADDRESS_TAG) { "address" } else { "" };

@@ -181,7 +181,10 @@ impl App {
                 }
             }
             Done::Refused(reason) => self.notify(reason + ".", NoticeKind::Problem),
-            Done::Judged(is_right, blocks) => self.model.judgement = Some((is_right, blocks)),
+            Done::Judged(is_right, blocks) => {
+                self.model.judgement = Some((is_right, blocks));
+                self.sizes.is_inspector_folded = false;
+            }
             Done::Help(results) => self.chrome.help_results = results.into(),
             Done::Opened(workspace, remark) => {
                 self.open(Open::Adopt(workspace));

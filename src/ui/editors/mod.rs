@@ -22,7 +22,9 @@ pub(super) enum Event {
     Caret(usize),
     /// `None` when the pointer leaves, or the editor loses the focus.
     Pointer(Option<usize>),
-    Gutter(usize),
+    /// A click on the switch, or on the count, beside the line that starts here.
+    Switch(usize),
+    Count(usize),
 }
 
 pub(super) struct Editors {
@@ -50,7 +52,8 @@ impl Editors {
                         "typed" => Event::Typed(value.as_string().unwrap_or_default()),
                         "typing" => Event::Typing,
                         "caret" => Event::Caret(position.unwrap_or_default()),
-                        "gutter" => Event::Gutter(position.unwrap_or_default()),
+                        "switch" => Event::Switch(position.unwrap_or_default()),
+                        "count" => Event::Count(position.unwrap_or_default()),
                         _ => Event::Pointer(position),
                     },
                 ));

@@ -1,9 +1,8 @@
 //! Which part of a scene the canvas shows.
 
-use crate::draw::Scene;
 use crate::draw::scene::Point;
+use crate::draw::{MARGIN, Scene};
 
-const MARGIN: f32 = 22.0;
 /// The scale of a picture that is shown in part.
 const LEGIBLE: f32 = 0.7;
 
@@ -32,11 +31,10 @@ impl Camera {
         }
     }
 
-    /// All of the scene if it stays legible, and else the part around `focus`.
-    pub fn following(scene: &Scene, focus: Option<Point>, size: Point, largest: f32) -> Self {
-        let whole = Self::fitting(scene, size, largest);
-        // Seeing the whole is worth some smaller text, the more so on a phone.
-        if whole.scale >= if size.0 < 500.0 { 0.35 } else { 0.43 } {
+    /// All of the scene, at a scale between `scales`, or else the part around `focus`.
+    pub fn following(scene: &Scene, focus: Option<Point>, size: Point, scales: (f32, f32)) -> Self {
+        let whole = Self::fitting(scene, size, scales.1);
+        if whole.scale >= scales.0 {
             return whole;
         }
         let top = scene.items.iter().find(|item| item.node.is_some()).map(|item| item.at);

@@ -10,12 +10,13 @@ use web_sys::{Element, ResizeObserver};
 use yew::prelude::*;
 
 use super::camera::Camera;
+use super::folding;
 use super::sheet::{Sheet, Still, Subject};
 use super::walk::walk;
 use super::widgets::{Icon, button, icon, icon_button};
 use crate::contract::BASELINE;
 use crate::document::Selection;
-use crate::draw::scene::{Item, Point, number};
+use crate::draw::scene::{Folding, Item, Point, number};
 use crate::session::protocol::View;
 use crate::ui::intent::{Arrange, Inspect, Sender};
 
@@ -23,8 +24,8 @@ use crate::ui::intent::{Arrange, Inspect, Sender};
 const MOST_ANIMATED_ITEMS: usize = 320;
 /// A little longer than `--glide` in the styles.
 const BEAT_MS: u32 = 700;
-const INSTRUCTIONS: &str = "Figure. Down arrow enters the tree, arrows walk it, Escape leaves it. \
-    Plus and minus zoom, 0 fits.";
+const INSTRUCTIONS: &str = "Figure. Down arrow enters the tree, arrows walk it, Enter folds \
+    and unfolds, Escape leaves it. Plus and minus zoom, 0 fits.";
 
 #[derive(PartialEq, Properties)]
 pub(in crate::ui) struct Props {
@@ -36,6 +37,8 @@ pub(in crate::ui) struct Props {
     /// In another page, a plain wheel scrolls that page.
     pub is_guest: bool,
     pub words_on_baseline: bool,
+    /// Whether the reader has unfolded every node.
+    pub is_unfolded: bool,
     pub send: Sender,
 }
 
@@ -49,6 +52,8 @@ pub(in crate::ui) struct Canvas {
     /// `None` while the camera follows the picture by itself.
     steered: Option<Camera>,
     pointers: Vec<(i32, Point)>,
+    /// The node that the pointer was last over.
+    pointed: Option<Selection>,
     /// How far the pointer has moved since it went down.
     travel: f32,
     /// Which scene of the view's lead-in is shown. Past their end, it is the view's own.
@@ -74,6 +79,7 @@ pub(in crate::ui) enum Msg {
     Move(i32, Point),
     Up(i32),
     Click(Option<Selection>),
+    Over(Option<Selection>),
 }
 
 impl Component for Canvas {
@@ -143,10 +149,15 @@ impl Component for Canvas {
             }
             Msg::Move(id, to) => return self.drag(camera, id, to),
             Msg::Up(id) => self.pointers.retain(|pointer| pointer.0 != id),
-            Msg::Click(selection) if self.travel < 5.0 && selection != props.selection => {
-                props.send.send(Inspect::Select(selection))
-            }
+            Msg::Click(node) if self.travel < 5.0 => folding::click(props, node),
             Msg::Click(_) => {}
+            Msg::Over(node) => {
+                let can_fold = |it: &Selection| {
+                    folding::item(props, it).is_some_and(|it| it.1.folding == Folding::Open)
+                };
+                let node = node.filter(can_fold);
+                return std::mem::replace(&mut self.pointed, node) != self.pointed;
+            }
         }
         true
     }
@@ -184,16 +195,19 @@ impl Component for Canvas {
         );
         let busy = self.is_leading_in(props).then_some("true");
         let onclick = link.callback(|event: MouseEvent| Msg::Click(clicked(&event)));
+        let onpointerover = link.callback(|event: PointerEvent| Msg::Over(clicked(&event)));
+        let foldable = self.pointed.as_ref().or(props.selection.as_ref()).filter(|_| !glides);
         html! {<>
             <div ref={self.element.clone()} {class} tabindex="0" aria-busy={busy}
                 role="application" aria-roledescription="figure" aria-label={INSTRUCTIONS}
                 onpointerdown={pointer(Msg::Down)} onpointermove={pointer(Msg::Move)}
                 onpointerup={release.clone()} onpointercancel={release}
-                {onclick} onkeydown={self.on_key(context)}>
+                {onclick} {onpointerover} onkeydown={self.on_key(context)}>
                 <svg class="scene" aria-hidden="true">
                     <g ref={self.camera.clone()} class="camera" {transform} />
                 </svg>
             </div>
+            if let Some(node) = foldable { {folding::handle(props, node, Camera { origin, scale })} }
             <p class="unseen" aria-live="polite" data-spoken="">{spoken}</p>
             <div class="zoom">
                 {baseline_button(props)}
@@ -230,7 +244,8 @@ impl Component for Canvas {
 fn is_step(old: &View, new: &View) -> bool {
     new.moment() != old.moment()
         && new.steps == old.steps
-        && !new.is_folded
+        && !new.is_partial
+        && new.compares == old.compares
         && new.scene.items.len() <= MOST_ANIMATED_ITEMS
 }
 
@@ -279,11 +294,18 @@ impl Canvas {
     }
 
     fn camera(&self, props: &Props) -> Camera {
+        // What cannot be folded is worth seeing whole in smaller text, the more so on a phone.
+        let least = match self.size.0 < 500.0 {
+            _ if props.is_unfolded => 0.6,
+            true => 0.35,
+            false => 0.43,
+        };
+        let scales = (least, largest(props));
         let following = || {
             props
                 .view
                 .as_ref()
-                .map(|view| Camera::following(&view.scene, focus(props), self.size, largest(props)))
+                .map(|view| Camera::following(&view.scene, focus(props), self.size, scales))
         };
         self.steered.or_else(following).unwrap_or_default()
     }
@@ -327,6 +349,7 @@ impl Canvas {
                 "ArrowRight" if event.shift_key() => shift(-60.0, 0.0),
                 "ArrowUp" if event.shift_key() => shift(0.0, 60.0),
                 "ArrowDown" if event.shift_key() => shift(0.0, -60.0),
+                key if folding::press(key, view.as_deref(), selection.as_ref(), &send) => {}
                 "Escape" if selection.is_some() => send.send(Inspect::Select(None)),
                 key => match view
                     .as_ref()

@@ -18,6 +18,7 @@ pub(in crate::ui) struct Props {
     pub info: &'static Info,
     pub overlay: Option<Overlay>,
     pub is_presenting: bool,
+    pub is_inspector_folded: bool,
     pub send: Sender,
 }
 
@@ -30,6 +31,8 @@ pub(in crate::ui) fn Header(props: &Props) -> Html {
     };
     let opens = |label, overlay| button(label, send.on(Arrange::Overlay(Some(overlay))));
     let present = if *is_presenting { "Stop presenting" } else { "Present" };
+    let inspector =
+        if props.is_inspector_folded { "Show the inspector" } else { "Hide the inspector" };
     let switch_theme = send.on(Arrange::SwitchTheme);
     html! {
         <header class="top">
@@ -44,6 +47,9 @@ pub(in crate::ui) fn Header(props: &Props) -> Html {
                 {opens("Help", Overlay::Help)}
             </div>
             <div class="modes">
+                <span class="inspector-switch">
+                    {icon_button(Icon::Inspector, inspector, send.on(Arrange::ToggleInspector))}
+                </span>
                 {icon_button(Icon::Present, present, send.on(Arrange::TogglePresenting))}
                 {icon_button(Icon::Theme, "Switch between light and dark", switch_theme)}
             </div>

@@ -11,7 +11,7 @@ use super::scene::{paint, tags};
 use crate::collections::HashMap;
 use crate::document::Selection;
 use crate::draw::export::markup::{self, Attributes};
-use crate::draw::scene::{Item, Layer, Point, Shape, number};
+use crate::draw::scene::{Folding, Item, Layer, Point, Shape, number};
 use crate::session::protocol::View;
 
 /// One of the scenes of a view: a beat of its lead-in or, after those, its own.
@@ -178,6 +178,9 @@ impl<'a> Sprite<'a> {
         if let Some(node) = node {
             attributes.push(("data-picture", node.picture.clone()));
             attributes.push(("data-index", node.index.to_string()));
+            attributes.push(("data-until", node.until.to_string()));
+            attributes
+                .extend((node.folding == Folding::Folded).then(|| ("data-folded", String::new())));
             attributes.extend(node.address.clone().map(|address| ("data-node", address)));
             attributes.extend(node.group.clone().map(|group| ("data-group", group)));
         }

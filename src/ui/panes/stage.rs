@@ -1,13 +1,18 @@
-//! What stands over the canvas: the result in words with the bench's controls, and the banner.
+//! What stands over the canvas: the result in words with the bench's controls, the banner, and the
+//! other ways to see a figure.
+
+use std::rc::Rc;
 
 use yew::prelude::*;
 
 use super::controls::control;
 use super::definitions::defined;
-use super::widgets::{button, prose, tone_class};
+use super::widgets::{button, prose, switch, tone_class};
 use crate::contract::{Control, Field};
 use crate::draw::Tone;
-use crate::ui::intent::{Run, Sender};
+use crate::draw::scene::Folding;
+use crate::session::protocol::View;
+use crate::ui::intent::{Inspect, Run, Sender};
 
 #[derive(PartialEq, Properties)]
 pub(in crate::ui) struct ToolbarProps {
@@ -69,4 +74,35 @@ pub(in crate::ui) fn Banner(BannerProps { text, kind, send }: &BannerProps) -> H
             {button("Stop", send.on(Run::Stop))}
         </div>
     }
+}
+
+#[derive(PartialEq, Properties)]
+pub(in crate::ui) struct ViewsProps {
+    pub view: Option<Rc<View>>,
+    pub is_unfolded: bool,
+    pub has_earlier_result: bool,
+    pub send: Sender,
+}
+
+/// Each is offered only where it would show something else.
+#[component]
+pub(in crate::ui) fn Views(
+    ViewsProps { view, is_unfolded, has_earlier_result, send }: &ViewsProps,
+) -> Html {
+    let Some(view) = view else { return Html::default() };
+    let has_triangles = view.scene.handles().any(|node| node.folding == Folding::Folded);
+    let can_unfold = *is_unfolded || has_triangles && !view.is_partial;
+    let can_compare =
+        !view.hides_result && (view.compares || view.has_rival || *has_earlier_result);
+    let comparison = if view.has_rival { "Against the best" } else { "Old against new" };
+    html!(if can_unfold || can_compare {
+        <div class="views">
+            if can_compare {
+                {switch(comparison.into(), view.compares, send.on(Inspect::Compare(!view.compares)))}
+            }
+            if can_unfold {
+                {switch("Unfold all".into(), *is_unfolded, send.on(Inspect::UnfoldAll(!is_unfolded)))}
+            }
+        </div>
+    })
 }

@@ -129,7 +129,7 @@ pub(super) fn as_automaton(
     Ok(Workspace {
         notes: format!("{about}\n\n{}", meanings.join(" ")),
         rules: automaton.to_string(),
-        input: write_tree(tree, TreeFormat::Brackets),
+        input: write_tree(tree, TreeFormat::Brackets).into(),
         ..Workspace::new("automata", "A gNCN grammar's automaton")
     })
 }

@@ -1,6 +1,7 @@
 //! The input editor's trees, which are nested lists here.
 
 use crate::contract::preview;
+use crate::draw::TRACE_TAG;
 use crate::text::{Parsed, Span};
 use crate::ttt::{Dialect, Rewriter, RuleSet, Splitter};
 
@@ -24,7 +25,7 @@ pub(super) fn cut_up(text: &str, dialect: Dialect) -> Parsed<Vec<Span>> {
 
 /// The words of a parse tree. Anything else is its own best reminder.
 pub(super) fn preview(input: &str) -> Option<String> {
-    let input = Some(input).filter(|input| preview::LENGTHS.contains(&input.len()))?;
+    let input = Some(input).filter(|input| input.len() < preview::LONGEST)?;
     let dependencies = (!input.starts_with('(')).then(|| preview::read(input)).flatten();
     dependencies
         .and_then(|read| preview::dependency_sentence(&read))
@@ -39,7 +40,7 @@ fn tagged_words(input: &str) -> Option<String> {
     for list in forest.preorder(tree) {
         match *forest.children(list) {
             [tag, word] if !forest.is_list(word) => {
-                words.extend(forest.word(word).filter(|_| forest.word(tag) != Some("-NONE-")));
+                words.extend(forest.word(word).filter(|_| forest.word(tag) != Some(TRACE_TAG)));
             }
             ref members if members.iter().skip(1).any(|&it| !forest.is_list(it)) => return None,
             _ => {}

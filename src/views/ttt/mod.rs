@@ -1,5 +1,6 @@
 //! The TTT bench: rewriting step by step, searching, and the graph of all results.
 
+mod concordance;
 mod exploring;
 mod info;
 mod inputs;
@@ -26,7 +27,9 @@ use settings::{COMPARE, LIMIT, LISP, MODE, Mode, OFF, ORDER, SHALLOW};
 use switches::Switches;
 
 use crate::collections::IndexSet;
-use crate::contract::{Bench, Control, Failure, Program, Report, Rule, Run, Source, Verdict};
+use crate::contract::{
+    Bench, Control, Failure, Hits, Program, Report, Rule, Run, Source, Verdict, preview,
+};
 use crate::document::{Editor, Settings};
 use crate::limits::Budget;
 use crate::text::{Diagnostic, LineIndex, Parsed, Span};
@@ -172,6 +175,22 @@ impl Program for Loaded {
             Mode::Search => searching::verdict(rewriter, tree, budget)?,
             Mode::Explore => exploring::verdict(rewriter, tree, budget)?,
         })
+    }
+
+    fn hits(
+        &self,
+        input: &str,
+        wanted: &dyn Fn(usize) -> bool,
+        most: usize,
+        budget: &mut Budget,
+    ) -> Result<Hits, Failure> {
+        let rewriter = &mut *self.rewriter.borrow_mut();
+        let tree = rewriter.read_single(input, dialect(&self.options))?;
+        Ok(concordance::hits(rewriter, (tree, &preview::word_order(input)), wanted, most, budget)?)
+    }
+
+    fn variable_name(&self, variable: usize) -> &str {
+        self.set.variable_name(variable)
     }
 
     fn run(

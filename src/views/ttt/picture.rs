@@ -35,9 +35,9 @@ pub(super) struct Drawing {
 /// Where a run lies in a drawing.
 pub(super) struct Stretch {
     /// The node whose label is the run's first atom, if it is a head.
-    head: Option<NodeId>,
+    pub head: Option<NodeId>,
     /// The first of the other nodes and the end of them all, which are adjacent in preorder.
-    nodes: Option<(NodeId, usize)>,
+    pub nodes: Option<(NodeId, usize)>,
 }
 
 impl Stretch {

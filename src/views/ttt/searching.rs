@@ -6,7 +6,7 @@ use std::rc::Rc;
 use super::picture::{Drawing, tints};
 use super::why_not::{self, Asked};
 use super::wording::{described, excerpt, place};
-use super::{Loaded, panels};
+use super::{Loaded, concordance, panels};
 use crate::collections::HashSet;
 use crate::contract::{Action, At, Entry, Frame, Panel, Question, Run, Tally, Verdict, current_if};
 use crate::draw::{Figure, Mark, Tags, Tone};
@@ -14,8 +14,6 @@ use crate::limits::{Budget, LimitReached};
 use crate::prose::{counted, thousands};
 use crate::tree::NodeId;
 use crate::ttt::{Forest, Match, Rewriter, Term};
-
-const MOST_LISTED: usize = 50;
 
 fn entry(forest: &Forest, tree: Term, hits: &[Match], i: usize) -> Entry {
     let text = excerpt(forest, &[forest.at(tree, &hits[i].path)], 40);
@@ -46,9 +44,7 @@ pub(super) fn verdict(
             (!hits.is_empty()).then(|| format!("hits at {}", places.join(", "))),
         ),
         fired: Tally::of(hits.iter().map(|hit| hit.rule)).counts(),
-        hits: (0..hits.len().min(MOST_LISTED))
-            .map(|i| entry(&rewriter.forest, tree, &hits, i))
-            .collect(),
+        hits: hits.iter().map(|hit| concordance::found(&rewriter.forest, tree, hit)).collect(),
         ..Verdict::default()
     })
 }

@@ -140,8 +140,10 @@ impl Loaded {
             machine.name
         );
         let unquoted = |tree: &Tree| tree.map(|_, label| crate::xtop::unquoted(label));
-        workspace.input =
-            input.map(|tree| write_tree(&unquoted(tree), TreeFormat::Brackets)).unwrap_or_default();
+        workspace.input = input
+            .map(|tree| write_tree(&unquoted(tree), TreeFormat::Brackets))
+            .unwrap_or_default()
+            .into();
         Ok(Action::Open(Box::new(workspace)))
     }
 }

@@ -235,7 +235,7 @@ impl Run for Composing {
             Command::OpenComposed => {
                 let mut workspace = Workspace::new("xtop", "M and N composed");
                 workspace.rules = finished.composition.to_string();
-                workspace.input = self.input.as_ref().map(term_text).unwrap_or_default();
+                workspace.input = self.input.as_ref().map(term_text).unwrap_or_default().into();
                 if self.loaded.semiring != Semiring::default() {
                     SEMIRING.write(&mut workspace.options, self.loaded.semiring);
                 }

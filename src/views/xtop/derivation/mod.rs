@@ -297,6 +297,15 @@ impl Run for Derivation {
         frame
     }
 
+    fn rivals(&self) -> Option<[(String, String); 2]> {
+        let chosen = self.chosen.filter(|&rank| rank > 0 && self.candidate_weight.is_none())?;
+        let side = |name: String, rank: usize| {
+            let output = &self.listing.outputs[rank];
+            (format!("{name}, weight {}", output.shown_weight()), output.text().to_owned())
+        };
+        Some([side("The best".into(), 0), side(format!("Result {}", chosen + 1), chosen)])
+    }
+
     fn question(&self, step: usize) -> Option<Question> {
         let (replay, form) = self.locate(step).filter(|_| step + 1 < self.steps())?;
         replay.question(form, self.loaded.semiring)

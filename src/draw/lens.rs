@@ -1,9 +1,9 @@
-//! Chooses the nodes of a large tree that are worth drawing.
+//! Chooses the part of a huge tree that becomes a picture at all. `folding` then fits that to the canvas.
 
 use std::collections::VecDeque;
 use std::ops::Range;
 
-use super::figure::{Edge, Mark, Shown, Tone};
+use super::figure::{Edge, Mark, Shown, Tone, Triangle};
 use crate::collections::HashMap;
 use crate::prose::{counted, thousands};
 use crate::tree::{NodeId, Shape, Tree};
@@ -47,10 +47,17 @@ pub(super) fn in_view(
             shape.last_steps(node, ADDRESS_STEPS)
         })
     };
+    let until = |node: NodeId| node.index() + shape.size(node);
     if shape.node_count() <= lens.nodes {
         return Tree::unfold(NodeId::ROOT, |node| {
             (
-                Shown { mark: mark(node), node, address: address(node), folded: 0 },
+                Shown {
+                    mark: mark(node),
+                    node,
+                    address: address(node),
+                    until: until(node),
+                    triangle: None,
+                },
                 shape.children(node).iter().copied(),
             )
         });
@@ -61,7 +68,7 @@ pub(super) fn in_view(
     let open = open_nodes(shape, &path, lens.nodes.min(MOST_WHEN_FOLDED));
     let stand_in = |node, label| {
         let mark = Mark { tone: Tone::Faded, edge: Edge::Dashed, ..Mark::new(label) };
-        Shown { mark, node, address: None, folded: 0 }
+        Shown { mark, node, address: None, until: until(node), triangle: None }
     };
     Tree::unfold(shape.parent(top).map_or(Seed::Node(top), Seed::Above), |seed| match seed {
         Seed::Above(parent) => {
@@ -86,8 +93,22 @@ pub(super) fn in_view(
                         .map(|&nearest| Seed::Siblings { nearest, count: children.len() - end }),
                 );
             }
-            let folded = if seeds.is_empty() { shape.size(node) - 1 } else { 0 };
-            (Shown { mark: mark(node), node, address: address(node), folded }, seeds)
+            let nodes = shape.size(node) - 1;
+            let triangle = (seeds.is_empty() && nodes > 0).then(|| Triangle {
+                nodes,
+                lines: vec![counted(nodes, "node")],
+                tone: Tone::Plain,
+            });
+            (
+                Shown {
+                    mark: mark(node),
+                    node,
+                    address: address(node),
+                    until: until(node),
+                    triangle,
+                },
+                seeds,
+            )
         }
     })
 }

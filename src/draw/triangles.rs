@@ -1,0 +1,91 @@
+//! The triangle that stands for folded nodes, with their words beneath it.
+
+use super::figure::{Picture, Print, Shown, Tone};
+use super::labels::{HALF_HEIGHT, LABEL_SIZE, has_italics};
+use super::scene::{Ink, Pen, Point, Shape, Text};
+use crate::prose::shortened;
+use crate::tree::NodeId;
+
+const HEIGHT: f32 = 19.0;
+const LINE_HEIGHT: f32 = 19.0;
+const MOST_LINES: usize = 3;
+const LONGEST_WORD: usize = 20;
+
+fn text(line: &str, print: Print) -> Text {
+    Text { italic: has_italics(line), ..Text::new(line, print.size(15.0), Ink::Muted) }
+}
+
+/// `words` in a few lines of about `width`. If they are too many, some before the last are left out.
+pub(super) fn lines(words: &[&str], width: f32) -> Vec<String> {
+    let fits = |line: &str| Text::new(line, LABEL_SIZE, Ink::Muted).width() <= width;
+    let mut words = words.iter().map(|word| shortened(word, LONGEST_WORD)).peekable();
+    let mut lines = Vec::new();
+    while let Some(mut line) = words.next() {
+        let (rest, is_last) = (words.clone(), lines.len() + 1 == MOST_LINES);
+        let first = line.clone();
+        while let Some(word) = words.next_if(|word| fits(&format!("{line} {word}"))) {
+            line = format!("{line} {word}");
+        }
+        if is_last && words.peek().is_some() {
+            let mut backwards = rest.rev().chain([first]);
+            line = backwards.next().unwrap_or_default();
+            while let Some(word) = backwards.next().filter(|it| fits(&format!("… {it} {line}"))) {
+                line = format!("{word} {line}");
+            }
+            lines.push(format!("… {line}"));
+            break;
+        }
+        lines.push(line);
+    }
+    lines
+}
+
+/// A stand-in has no label, so its triangle starts where that would.
+fn apex(shown: &Shown) -> f32 {
+    if shown.address.is_some() { HALF_HEIGHT } else { -HALF_HEIGHT }
+}
+
+/// How far a node's triangle and words reach to each side of the node's centre, and below it.
+pub(super) fn reach(shown: &Shown, print: Print) -> Point {
+    let Some(triangle) = &shown.triangle else { return (0.0, HALF_HEIGHT) };
+    let widest = triangle.lines.iter().map(|line| text(line, print).width()).fold(24.0, f32::max);
+    (widest / 2.0 + 4.0, apex(shown) + HEIGHT + 2.0 + LINE_HEIGHT * triangle.lines.len() as f32)
+}
+
+/// An unseen box that takes clicks and highlights, the triangle, and the words.
+pub(super) fn shapes(picture: &Picture, node: NodeId) -> Vec<Shape> {
+    let shown = picture.nodes.label(node);
+    let Some(triangle) = &shown.triangle else { return Vec::new() };
+    let ((half, bottom), apex) = (reach(shown, picture.print), apex(shown));
+    let region = picture.region_of(node).map(|region| &picture.regions[region]);
+    let tint = region.filter(|it| it.tone != Tone::Hidden).map(|it| Ink::Soft(it.colour));
+    let pen = match triangle.tone {
+        Tone::Current => Pen::filled(Ink::AccentSoft, Ink::Accent),
+        Tone::Good => Pen::filled(Ink::GoodSoft, Ink::Good),
+        Tone::Bad => Pen::filled(Ink::BadSoft, Ink::Bad),
+        _ => Pen::filled(tint.unwrap_or(Ink::Shade), Ink::Line),
+    };
+    let base = apex + HEIGHT;
+    let mut shapes = vec![
+        Shape::Rect {
+            centre: (0.0, (apex + bottom) / 2.0),
+            width: 2.0 * half,
+            height: bottom - apex,
+            radius: 6.0,
+            pen: Pen::filled(Ink::None, Ink::None),
+        },
+        Shape::lines(&[(0.0, apex), (half - 4.0, base), (4.0 - half, base)], pen),
+    ];
+    let line = |(i, line): (usize, &String)| {
+        text(line, picture.print).at((0.0, base + 1.0 + (i as f32 + 0.5) * LINE_HEIGHT))
+    };
+    shapes.extend(triangle.lines.iter().enumerate().map(line));
+    shapes
+}
+
+#[test]
+fn many_words_keep_their_start_and_their_end() {
+    let words: Vec<&str> = "one two six ten red big old new hot dry far low".split(' ').collect();
+    assert_eq!(lines(&words[..5], 70.0), ["one two", "six ten", "red"]);
+    assert_eq!(lines(&words, 80.0), ["one two", "six ten red", "… far low"]);
+}

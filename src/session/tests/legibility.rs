@@ -1,0 +1,209 @@
+//! Long sentences open whole and legible, at every step and on every bench.
+
+use super::Page;
+use crate::collections::IndexSet;
+use crate::document::{Editor, Selection, Workspace};
+use crate::draw::scene::{Folding, Handle, Point};
+use crate::draw::{Fold, MARGIN};
+use crate::session::protocol::{Filter, View};
+use crate::text::{TreeFormat, write_tree};
+use crate::tree::Tree;
+
+/// The canvas of a 1366 by 768 screen under a sentence of three lines, and with the inspector folded.
+const ROOMS: [Point; 2] = [(676.0, 400.0), (983.0, 420.0)];
+const WORDS: [&str; 6] = ["the", "international", "robot", "of", "competition", "a"];
+
+/// A phrase structure with `words` words, often deep on the right as English is.
+fn sentence(words: usize, random: &mut fastrand::Rng) -> Tree {
+    Tree::unfold((words, true), |(words, is_root)| match words {
+        0 => (WORDS[random.usize(..WORDS.len())].into(), Vec::new()),
+        1 => (["DT", "NN", "IN"][random.usize(..3)].into(), vec![(0, false)]),
+        _ => {
+            let (mut children, mut left) = (Vec::new(), words);
+            for _ in 0..random.usize(1..3).min(words - 1) {
+                let most = if random.u8(..4) == 0 { left / 2 } else { 2.min(left - 1) };
+                let size = random.usize(1..=most.max(1)).min(left - 1);
+                children.extend((size > 0).then_some((size, false)));
+                left -= size;
+            }
+            children.push((left, false));
+            (if is_root { "S" } else { ["NP", "VP", "PP"][random.usize(..3)] }.into(), children)
+        }
+    })
+}
+
+/// Rules under which `tree` is accepted, with one for each of its local trees.
+fn workspace(bench: &str, tree: &Tree) -> Workspace {
+    let local = |node| {
+        let children = tree.children(node).iter();
+        let children = children.map(|&it| (tree.label(it).as_str(), tree.is_leaf(it)));
+        (tree.label(node).as_str(), Vec::from_iter(children))
+    };
+    let locals: IndexSet<_> = tree.nodes().filter(|&it| !tree.is_leaf(it)).map(local).collect();
+    let rule = |(i, (label, children)): (usize, &(&str, Vec<(&str, bool)>))| {
+        let all = |separator, inner: &dyn Fn(usize, &str) -> String| {
+            let child = |(i, &(label, is_word)): (usize, &(&str, bool))| {
+                if is_word { label.into() } else { inner(i, label) }
+            };
+            Vec::from_iter(children.iter().enumerate().map(child)).join(separator)
+        };
+        match (bench, &children[..]) {
+            ("gncn", _) => format!("t{i} = ({label} {})\n", all(" ", &|_, it| format!("{it}↓"))),
+            ("automata", [(word, true)]) => format!("{word} -> w\n{label}(w) -> q\n"),
+            ("automata", _) => format!("{label}({}) -> q\n", all(",", &|_, _| "q".into())),
+            _ => {
+                let sides =
+                    [all(" ", &|i, _| format!("x{i}:")), all(" ", &|i, _| format!("q.x{i}"))];
+                format!("q.{label}({}) -> {label}({})\n", sides[0], sides[1])
+            }
+        }
+    };
+    let rules = match bench {
+        "ttt" => "(/ (PP _! _+) (PP-OF _! _+))\n(/ (DT a) (DT one))".into(),
+        "automata" => {
+            "Final States q\n".to_owned() + &String::from_iter(locals.iter().enumerate().map(rule))
+        }
+        "xtop" => "q\n".to_owned() + &String::from_iter(locals.iter().enumerate().map(rule)),
+        _ => locals.iter().enumerate().map(rule).collect(),
+    };
+    let input = write_tree(tree, TreeFormat::Brackets).into();
+    Workspace { rules, input, ..Workspace::new(bench, "") }
+}
+
+fn smallest_label(view: &View) -> f32 {
+    let (scene, room) = (&view.scene, view.room);
+    let scale = ((room.0 - 2.0 * MARGIN) / scene.width).min((room.1 - 2.0 * MARGIN) / scene.height);
+    scale * scene.smallest_print()
+}
+
+fn drawn(view: &View, node: usize) -> Option<&Handle> {
+    view.scene.node_item("input", node)?.node.as_ref()
+}
+
+#[test]
+fn every_word_is_in_a_legible_picture_at_every_step() {
+    let mut random = fastrand::Rng::with_seed(15);
+    for (bench, words) in
+        ["ttt", "gncn", "automata", "xtop"].into_iter().flat_map(|it| [(it, 42), (it, 90)])
+    {
+        let mut page = Page::open(workspace(bench, &sentence(words, &mut random)));
+        if bench == "ttt" && words == 90 {
+            page.workspace.options.set("compare", "on");
+            page.send(&[Editor::Rules], super::Job::Show);
+        }
+        let steps = page.view().steps;
+        assert!(steps > 2, "{bench}");
+        for step in (0..steps).step_by(steps / 8 + 1).chain([steps - 1]) {
+            (page.workspace.place.step, page.staging.room) = (Some(step), ROOMS[step % 2]);
+            let (view, place) = (page.view(), format!("{bench}, {words} words, step {step}"));
+            assert!(smallest_label(&view) >= 11.0, "{place}: {}", smallest_label(&view));
+            let line = view.sentence.as_ref().unwrap();
+            assert_eq!(line.words.len(), words, "{place}");
+            for word in &line.words {
+                let (node, _) = word.node.unwrap();
+                let holds =
+                    |it: &&Handle| it.picture == "input" && (it.index..it.until).contains(&node);
+                let shows = |it: &&Handle| it.folding == Folding::Folded || it.index == node;
+                let showing = Vec::from_iter(
+                    view.scene.handles().filter(holds).filter(shows).map(|it| it.index),
+                );
+                assert_eq!(showing, [word.drawn_at.unwrap()], "{place}: {word:?}");
+            }
+        }
+    }
+}
+
+#[test]
+fn a_match_stays_open_however_deep_it_is() {
+    let input = format!("{}(X y){}", "(A (B b c) ".repeat(60), ")".repeat(60));
+    let mut page = Page::open(Workspace {
+        rules: "(/ (X y) (Z y))".into(),
+        input: input.into(),
+        ..Workspace::new("ttt", "")
+    });
+    for step in 1..4 {
+        page.workspace.place.step = Some(step);
+        let view = page.view();
+        assert!(smallest_label(&view) >= 11.0);
+        assert!([0, 240, 241].iter().all(|&node| drawn(&view, node).is_some()), "step {step}");
+    }
+}
+
+#[test]
+fn the_reader_can_fold_unfold_and_find_any_node() {
+    let tree = sentence(70, &mut fastrand::Rng::with_seed(2));
+    let mut page = Page::open(workspace("automata", &tree));
+    let first = page.view();
+    let fold =
+        |node: &Handle, is_open| Fold { picture: "input".into(), identity: node.identity, is_open };
+    assert!(first.scene.handles().any(|it| it.folding == Folding::Folded));
+    for node in first.scene.handles().filter(|it| it.folding != Folding::Fixed) {
+        let is_open = node.folding == Folding::Folded;
+        page.staging.folds = vec![fold(node, is_open)];
+        let view = page.view();
+        assert!(smallest_label(&view) >= 11.0);
+        let now = drawn(&view, node.index).map(|it| it.folding == Folding::Folded);
+        assert_eq!(now, Some(!is_open), "{node:?}");
+    }
+    page.staging.folds.clear();
+    for node in (0..tree.node_count()).step_by(7) {
+        page.workspace.place.selection = Some(Selection { picture: "input".into(), node });
+        let view = page.view();
+        assert!(drawn(&view, node).is_some() && smallest_label(&view) >= 11.0);
+    }
+    page.staging.is_unfolded = true;
+    assert_eq!(page.view().scene.handles().count(), tree.node_count());
+}
+
+#[test]
+fn a_change_is_shown_at_its_place_in_both_results() {
+    let input = format!("{}(X y){}", "(A (B b c) ".repeat(30), ")".repeat(30));
+    let mut page = Page::open(Workspace {
+        rules: "(/ X Old)".into(),
+        input: input.into(),
+        ..Workspace::new("ttt", "")
+    });
+    page.edit(Editor::Rules, "(/ X New)");
+    assert!(page.survey().has_earlier_result && !page.view().compares);
+    page.listing.query.filter = Filter::Changed;
+    let view = page.view();
+    assert!(view.compares && smallest_label(&view) >= 11.0);
+    for (picture, label) in [("old", "Old"), ("new", "New")] {
+        let spoken = &view.scene.node_item(picture, 120).unwrap().node.as_ref().unwrap().spoken;
+        assert!(spoken.starts_with(label) && view.caption.contains(label));
+    }
+    page.workspace.place.step = Some(1);
+    assert!(!page.view().compares);
+}
+
+#[test]
+fn a_chosen_result_is_shown_against_the_best() {
+    let rules = "q\nq.f(x0:) -> g(q.x0)\nq.a -> b # 0.6\nq.a -> c # 0.4";
+    let mut page = Page::open(Workspace {
+        rules: rules.into(),
+        input: "f(a)".into(),
+        ..Workspace::new("xtop", "")
+    });
+    assert!(!page.view().has_rival);
+    page.workspace.place.picks.set("rank", 2);
+    assert!(
+        page.view()
+            .caption
+            .ends_with("`b` at node 1 of the first, and in `c` at node 1 of the second.")
+    );
+    page.staging.compares = Some(false);
+    assert!(page.view().caption.starts_with("The output is `g(c)`"));
+}
+
+#[test]
+fn the_sentence_of_a_dependency_tree_has_every_word_in_order() {
+    let row = |i: usize| {
+        format!("{i}\tw{i}\t_\t_\t_\t_\t{}\tdep\t_\t_\n", if i == 40 { 0 } else { (i + 3).min(40) })
+    };
+    let input = String::from_iter((1..=40).map(row)).into();
+    let view =
+        Page::open(Workspace { rules: "(/ x y)".into(), input, ..Workspace::new("ttt", "") })
+            .view();
+    let words = view.sentence.unwrap().words.into_iter().map(|word| word.text);
+    assert!(words.eq((1..=40).map(|i| format!("w{i}"))));
+}
