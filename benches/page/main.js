@@ -4,7 +4,7 @@ import { execFileSync } from "node:child_process";
 import { launchOptions } from "../../tests/browser/chromium.js";
 import { serve } from "../../tests/browser/server.js";
 import { Treelab } from "../../tests/browser/treelab.js";
-import { asFile, largeTree, largeWorkspaces } from "./workloads.js";
+import { asFile, largeCorpus, largeTree, largeWorkspaces } from "./workloads.js";
 
 const BENCHES = ["automata", "gncn", "xtop", "ttt", "stcg"];
 const PAUSE_MS = 200;
@@ -127,6 +127,52 @@ for (const bench of BENCHES) {
     return `picture after ${ms(percentile(times, 0.5))}, all inputs within ${ms(all)}; main-thread tasks: ${tasks}`;
   });
 }
+
+/** Opens the large corpus from a file, since a drop would pass it through the test's own channel twice. */
+async function openCorpus(lab) {
+  const corpus = asFile("ttt", largeCorpus());
+  await lab.open("ttt");
+  await lab.button("Open").click();
+  await lab.page.locator("input[type=file]").setInputFiles({ name: "corpus", mimeType: "text/plain", buffer: Buffer.from(corpus) });
+  await lab.button("46,000 in all").waitFor({ timeout: 120_000 });
+  await lab.page.waitForSelector("[data-status=ready]", { timeout: 120_000 });
+  return `${Math.round(corpus.length / 1e6)} MB`;
+}
+
+await row("ttt: 28 rules over a corpus of 46,000 trees, again after an edit", async (lab) => {
+  const [{ page }, size, times] = [lab, await openCorpus(lab), []];
+  await lab.editor("rules").click({ position: { x: 20, y: 10 } });
+  await page.keyboard.press("ControlOrMeta+End");
+  for (let i = 0; i < 5; i++) {
+    await page.waitForTimeout(2_500);
+    await page.keyboard.press(i % 2 ? "Backspace" : "Space");
+    await page.waitForTimeout(2_500);
+    await page.waitForSelector("[data-status=ready]", { timeout: 120_000 });
+    times.push(await page.evaluate(() => window.lastAnswer - window.lastKey));
+  }
+  return `${ms(percentile(times, 0.5))} for the median of 5, ${ms(Math.max(...times))} at most (${size})`;
+});
+
+await row("ttt: main-thread tasks with that corpus", async (lab) => {
+  const { page } = lab;
+  await openCorpus(lab);
+  await lab.editor("rules").click({ position: { x: 20, y: 10 } });
+  await page.keyboard.press("ControlOrMeta+End");
+  const type = (text) => async () => (await page.keyboard.type(text, { delay: 120 }), page.waitForTimeout(4_000));
+  const scroll = (x, y) => async () => {
+    await page.mouse.move(x, y);
+    for (let i = 0; i < 40; i++) await page.mouse.wheel(0, 900).then(() => page.waitForTimeout(40));
+  };
+  const tasks = [`typing rules, ${await longestTask(lab, type("\n(/ (JJ j7) (JJ-SEVEN j7))"))}`];
+  tasks.push(`scrolling the trees, ${await longestTask(lab, scroll(200, 450))}`);
+  await lab.press("Table");
+  tasks.push(`scrolling the table, ${await longestTask(lab, scroll(800, 450))}`);
+  await page.getByRole("searchbox", { name: "Filter inputs" }).focus();
+  tasks.push(`typing a filter, ${await longestTask(lab, type("w4321"))}`);
+  await lab.editor("input").click({ position: { x: 20, y: 10 }, force: true });
+  tasks.push(`typing in the trees, ${await longestTask(lab, type("     "))}`);
+  return tasks.join("; ");
+});
 
 for (const bench of BENCHES) {
   await row(`${bench}: wasm against native, 5,000 rules on 8,000 inputs`, async ({ page }) => {

@@ -45,4 +45,23 @@ export function largeTree() {
   return `(S ${noun(556)} (VP (V saw) ${noun(556)}))`;
 }
 
+/** 28 clean-up rules, and as many trees as the Wall Street Journal part of the Penn Treebank has, pretty-printed. */
+export function largeCorpus() {
+  const random = generator();
+  const prepositions = ["of", "in", "for", "with", "on", "at", "by", "from", "to", "as"];
+  const noun = (depth, pad) => {
+    const base = `(NP (DT ${random(2) ? "the" : "a"})${random(2) ? ` (JJ j${random(500)})` : ""} (${random(4) ? "NN" : "NNS"} w${random(WORDS)}))`;
+    return depth > 0 && random(5) < 3 ? `(NP ${base}\n${pad}(PP (IN ${prepositions[random(10)]})\n${pad}  ${noun(depth - 1, `${pad}    `)}))` : base;
+  };
+  const sentence = () => `( (S\n    ${noun(4, "      ")}\n    (VP (VBD v${random(300)})\n      ${noun(6, "        ")}\n      (PP (IN on) ${noun(1, "        ")}))\n    (. .)))`;
+  const rules = [
+    ...prepositions.map((it) => `(/ (PP (IN ${it}) _+) (PP-${it.toUpperCase()} (IN ${it}) _+))`),
+    ...Array.from({ length: 15 }, (_, i) => `(/ (VP (VBD v${i}) _* (NP _+) _*1) (VP-${i} (VBD v${i}) _* (NP _+) _*1))`),
+    "(/ (S _+ (. _!)) (S _+))",
+    "(/ (NP (DT a) (* (JJ _!)) (NN _!1)) (NP-INDEF (DT a) * (NN _!1)))",
+    "(/ (NP (DT the) _* (NNS _!)) (NP-DEF (DT the) _* (NNS _!)))",
+  ];
+  return { rules: rules.join("\n"), input: Array.from({ length: 46_000 }, sentence).join("\n") };
+}
+
 export const asFile = (bench, { rules, input }) => `treelab workspace 1\nbench: ${bench}\ntitle: Large\n\n--- rules\n${rules}\n\n--- input\n${input}\n`;

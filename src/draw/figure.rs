@@ -129,6 +129,8 @@ pub(crate) struct Picture {
     /// Whether it may, under [`Fit::Wrap`].
     pub starts_line: bool,
     pub(super) print: Print,
+    /// How many times further apart than usual its levels are.
+    pub(super) spread: f32,
 }
 
 /// How a picture is set.
@@ -183,6 +185,7 @@ impl Picture {
             sentence: None,
             starts_line: false,
             print: Print::Roomy,
+            spread: 1.0,
         }
     }
 

@@ -18,13 +18,19 @@ use serde::{Deserialize, Serialize};
 
 use super::figure::{Edge, Mark, Note, Picture, Shown, Tone, Triangle};
 use super::scene::Point;
+use super::triangles::Column;
 use super::words::{self, Positions};
 use super::{paint, place, triangles};
 use crate::collections::{HashMap, sort_by_number};
 use crate::tree::{NodeId, Tree};
 
-/// How wide the words under a triangle may be: while nodes are chosen, and then if room is left.
-const WORDS_WIDTHS: [f32; 4] = [125.0, 170.0, 230.0, 320.0];
+/// The room for a triangle's words while the nodes are chosen.
+const NARROW: Column = Column { width: 90, lines: 3 };
+/// Widths and numbers of lines. The words get the first of them that still fits.
+const COLUMNS: [(u16, u8); 7] =
+    [(240, 9), (170, 9), (125, 9), (90, 9), (240, 3), (125, 4), (90, 5)];
+/// Height that is left over goes to the edges.
+const SPREADS: [f32; 3] = [1.5, 1.3, 1.15];
 /// Each kind of move is given up after so many layouts that did not fit.
 const MOST_FAILURES: usize = 14;
 const MOST_REVEALED: usize = 24;
@@ -59,7 +65,7 @@ pub(super) struct Folder<'a> {
     selected: Option<NodeId>,
     /// For each node, whether it lies under one that the reader has folded.
     is_shut_in: Vec<bool>,
-    triangles: HashMap<(Range<usize>, usize), Triangle>,
+    triangles: HashMap<(Range<usize>, Column), Triangle>,
 }
 
 pub(super) struct Folded {
@@ -99,7 +105,7 @@ impl<'a> Folder<'a> {
     /// With nothing folded but what the reader has folded.
     pub fn whole(mut self) -> Picture {
         let shown: Vec<bool> = self.is_shut_in.iter().map(|is_shut_in| !is_shut_in).collect();
-        self.drawn(&shown, WORDS_WIDTHS.len() - 1)
+        self.drawn(&shown, Column { width: 170, lines: 4 })
     }
 
     pub fn within(mut self, room: Point) -> Folded {
@@ -110,11 +116,17 @@ impl<'a> Folder<'a> {
             self.unfolded.insert(0, selected);
             shown = self.choose(room, &notable);
         }
-        let widths = (1..WORDS_WIDTHS.len()).rev();
-        let width = widths.into_iter().find(|&width| self.fits(&shown, width, room)).unwrap_or(0);
+        let mut columns = COLUMNS.map(|(width, lines)| Column { width, lines }).into_iter();
+        let column = columns.find(|&it| self.fits(&shown, it, room)).unwrap_or(NARROW);
+        let mut picture = self.drawn(&shown, column);
+        let fits_with = |&spread: &f32| {
+            picture.spread = spread;
+            self.is_within(&picture, room)
+        };
+        picture.spread = SPREADS.into_iter().find(fits_with).unwrap_or(1.0);
         let worth = shown.iter().filter(|&&it| it).count()
             + 4 * notable.iter().filter(|node| shown[node.index()]).count();
-        Folded { picture: self.drawn(&shown, width), worth }
+        Folded { picture, worth }
     }
 
     /// The nodes that the step is about, the most important first.
@@ -201,7 +213,7 @@ impl<'a> Folder<'a> {
         while let Some(batch) = batches.pop().filter(|_| failures < MOST_FAILURES) {
             let mut tried = shown.clone();
             self.make(batch, &mut tried);
-            if tried == *shown || self.fits(&tried, 0, room) {
+            if tried == *shown || self.fits(&tried, NARROW, room) {
                 *shown = tried;
             } else if let [_] = batch {
                 failures += 1;
@@ -230,44 +242,49 @@ impl<'a> Folder<'a> {
         }
     }
 
-    fn fits(&mut self, shown: &[bool], words_width: usize, room: Point) -> bool {
+    fn fits(&mut self, shown: &[bool], column: Column, room: Point) -> bool {
         // Not even the smallest labels could be packed closer.
         if shown.iter().filter(|&&it| it).count() as f32 > room.0 * room.1 / 1_300.0 {
             return false;
         }
-        let picture = self.drawn(shown, words_width);
+        let picture = self.drawn(shown, column);
+        self.is_within(&picture, room)
+    }
+
+    fn is_within(&self, picture: &Picture, room: Point) -> bool {
+        // Only painting tells how far a sentence, or the bridge over a gap, reaches.
         let is_plain =
             picture.sentence.is_none() && picture.pieces().iter().all(|it| it.above.is_none());
         let (width, height) = if is_plain {
-            let (_, width, height) = place::place(&picture, self.words_on_baseline);
+            let (_, width, height) = place::place(picture, self.words_on_baseline);
             (width, height)
         } else {
-            let scene = paint::picture(&picture, self.words_on_baseline);
+            let scene = paint::picture(picture, self.words_on_baseline);
             (scene.width, scene.height)
         };
         width <= room.0 && height <= room.1
     }
 
-    fn drawn(&mut self, shown: &[bool], words_width: usize) -> Picture {
+    fn drawn(&mut self, shown: &[bool], column: Column) -> Picture {
         let whole = &self.picture.nodes;
         let nodes = Tree::unfold(Seed::Node(NodeId::ROOT), |seed| match seed {
-            Seed::Gap(gap) => (self.stand_in(gap, words_width), Vec::new()),
+            Seed::Gap(gap) => (self.stand_in(gap, column), Vec::new()),
             Seed::Node(node) => {
                 let (mut drawn, mut below) = (whole.label(node).clone(), self.below(node, shown));
                 if whole.parent(node).is_some_and(|parent| !shown[parent.index()]) {
                     drawn.mark.edge = Edge::Dashed;
                 }
                 if let [Seed::Gap(gap)] = &below[..] {
-                    drawn.triangle = Some(self.triangle(gap.clone(), words_width));
+                    drawn.triangle = Some(self.triangle(gap.clone(), column));
                     below.clear();
                 }
                 (drawn, below)
             }
         });
-        let Picture { name, whole_size, starts_line, print, .. } = *self.picture;
+        let Picture { name, whole_size, starts_line, print, spread, .. } = *self.picture;
         let Picture { title, regions, sentence, .. } = self.picture;
         let (title, regions, sentence) = (title.clone(), regions.clone(), sentence.clone());
-        Picture { name, title, nodes, whole_size, regions, sentence, starts_line, print }
+        Picture { name, title, nodes, whole_size, regions, sentence, starts_line, print, spread }
     }
 
     /// What hangs from `top`: the highest drawn nodes under it, and the gaps between them that have words.
@@ -288,7 +305,7 @@ impl<'a> Folder<'a> {
         seeds
     }
 
-    fn stand_in(&mut self, gap: Range<usize>, words_width: usize) -> Shown {
+    fn stand_in(&mut self, gap: Range<usize>, column: Column) -> Shown {
         let nodes = &self.picture.nodes;
         let members = || gap.clone().map(|i| nodes.label(NodeId::new(i)));
         let (first, last) =
@@ -306,10 +323,10 @@ impl<'a> Folder<'a> {
         let until =
             if is_cut_short { nodes.label(NodeId::new(gap.end)).node.index() } else { last.until };
         let node = first.node;
-        Shown { mark, node, address: None, until, triangle: Some(self.triangle(gap, words_width)) }
+        Shown { mark, node, address: None, until, triangle: Some(self.triangle(gap, column)) }
     }
 
-    fn triangle(&mut self, gap: Range<usize>, words_width: usize) -> Triangle {
+    fn triangle(&mut self, gap: Range<usize>, column: Column) -> Triangle {
         let (picture, positions) = (self.picture, &self.positions);
         let members = || gap.clone().map(NodeId::new);
         let tone = |node| picture.nodes.label(node).mark.tone;
@@ -319,11 +336,11 @@ impl<'a> Folder<'a> {
             let mut tones = [Tone::Bad, Tone::Current, Tone::Good].into_iter();
             Triangle {
                 nodes: gap.len(),
-                lines: triangles::lines(&said, WORDS_WIDTHS[words_width]),
+                lines: triangles::lines(&said, column),
                 tone: tones.find(|&it| members().any(|node| tone(node) == it)).unwrap_or_default(),
             }
         };
-        self.triangles.entry((gap.clone(), words_width)).or_insert_with(make).clone()
+        self.triangles.entry((gap.clone(), column)).or_insert_with(make).clone()
     }
 }
 

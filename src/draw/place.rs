@@ -34,7 +34,7 @@ pub(super) fn reads_leftwards<'a>(words: impl Iterator<Item = &'a Mark>) -> bool
 /// Also gives the picture's width and height.
 pub(super) fn place(picture: &Picture, words_on_baseline: bool) -> (Vec<Place>, f32, f32) {
     let (nodes, print) = (&picture.nodes, picture.print);
-    let level_height = print.choose(54.0, 43.0);
+    let level_height = print.choose(54.0, 43.0) * picture.spread;
     let leaves = || nodes.nodes().filter(|&node| nodes.is_leaf(node));
     let direction =
         if reads_leftwards(leaves().map(|leaf| &nodes.label(leaf).mark)) { -1.0 } else { 1.0 };

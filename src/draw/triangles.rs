@@ -8,20 +8,27 @@ use crate::tree::NodeId;
 
 const HEIGHT: f32 = 19.0;
 const LINE_HEIGHT: f32 = 19.0;
-const MOST_LINES: usize = 3;
 const LONGEST_WORD: usize = 20;
 
 fn text(line: &str, print: Print) -> Text {
     Text { italic: has_italics(line), ..Text::new(line, print.size(15.0), Ink::Muted) }
 }
 
-/// `words` in a few lines of about `width`. If they are too many, some before the last are left out.
-pub(super) fn lines(words: &[&str], width: f32) -> Vec<String> {
-    let fits = |line: &str| Text::new(line, LABEL_SIZE, Ink::Muted).width() <= width;
+/// The room for a triangle's words.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub(super) struct Column {
+    pub width: u16,
+    pub lines: u8,
+}
+
+/// `words` in the lines of a column. If they are too many, some before the last are left out.
+pub(super) fn lines(words: &[&str], column: Column) -> Vec<String> {
+    let fits =
+        |line: &str| Text::new(line, LABEL_SIZE, Ink::Muted).width() <= f32::from(column.width);
     let mut words = words.iter().map(|word| shortened(word, LONGEST_WORD)).peekable();
     let mut lines = Vec::new();
     while let Some(mut line) = words.next() {
-        let (rest, is_last) = (words.clone(), lines.len() + 1 == MOST_LINES);
+        let (rest, is_last) = (words.clone(), lines.len() + 1 == usize::from(column.lines));
         let first = line.clone();
         while let Some(word) = words.next_if(|word| fits(&format!("{line} {word}"))) {
             line = format!("{line} {word}");
@@ -86,6 +93,9 @@ pub(super) fn shapes(picture: &Picture, node: NodeId) -> Vec<Shape> {
 #[test]
 fn many_words_keep_their_start_and_their_end() {
     let words: Vec<&str> = "one two six ten red big old new hot dry far low".split(' ').collect();
-    assert_eq!(lines(&words[..5], 70.0), ["one two", "six ten", "red"]);
-    assert_eq!(lines(&words, 80.0), ["one two", "six ten red", "… far low"]);
+    assert_eq!(lines(&words[..5], Column { width: 70, lines: 3 }), ["one two", "six ten", "red"]);
+    assert_eq!(
+        lines(&words, Column { width: 80, lines: 3 }),
+        ["one two", "six ten red", "… far low"]
+    );
 }

@@ -22,7 +22,14 @@ pub(super) struct Lister {
     /// The words last looked for, and whether each input has them.
     found: Option<(String, Vec<bool>)>,
     previews: HashMap<usize, String>,
-    pub concordance: concordance::Memo,
+    differences: HashMap<usize, [String; 2]>,
+    concordance: concordance::Memo,
+}
+
+impl Lister {
+    pub fn forget_results(&mut self) {
+        (self.differences, self.concordance) = Default::default();
+    }
 }
 
 /// A [`Query`] with its names looked up.
@@ -85,7 +92,7 @@ impl Session {
         first_row: Option<usize>,
     ) -> Option<List> {
         let (rules, outcomes) = (&self.loaded.as_ref()?.rules, &self.surveyor.outcomes);
-        let Lister { found, previews, concordance } = lister;
+        let Lister { found, previews, differences, concordance } = lister;
         found.take_if(|(words, _)| *words != query.words);
         let found = (!query.words.trim().is_empty()).then(|| {
             let inputs = (0..self.inputs.len()).map(|it| (self.id(it), self.text(it)));
@@ -119,7 +126,11 @@ impl Session {
         {
             let own = sieve.rows(outcomes.get(input)).skip(first_row.saturating_sub(start));
             let own: Vec<_> = own.take(ROWS - rows.len()).collect();
-            let row = self.listed(input, previews);
+            let results = outcomes.get(input).and_then(Outcome::results).filter(|_| query.is_table);
+            let difference =
+                |texts| differences.entry(input).or_insert_with(|| diff::excerpts(texts)).clone();
+            let row =
+                Listed { difference: results.map(difference), ..self.listed(input, previews) };
             rows.extend(own.contains(&None).then(|| row.clone()));
             let numbers: Vec<usize> = own.into_iter().flatten().collect();
             let hits = self.listed_hits(input, &numbers, sieve.variable, concordance);
@@ -166,7 +177,6 @@ impl Session {
 
     fn listed(&self, input: usize, previews: &mut HashMap<usize, String>) -> Listed {
         let outcome = self.surveyor.outcomes.get(input);
-        let results = outcome.and_then(Outcome::results);
         Listed {
             input,
             id: shortened(self.id(input), 40),
@@ -175,7 +185,7 @@ impl Session {
             standing: outcome.map_or(Standing::Waiting, |outcome| outcome.standing),
             words: outcome.map(|outcome| outcome.given.words.clone()).unwrap_or_default(),
             before: outcome.and_then(|it| it.before.as_ref()).map(|before| before.words.clone()),
-            difference: results.map(|[old, new]| diff::excerpts(old, new)),
+            difference: None,
             hit: None,
         }
     }

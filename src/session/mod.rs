@@ -201,7 +201,7 @@ impl Session {
             self.lister = Lister::default();
         }
         if rules || inputs || expectations {
-            self.lister.concordance = Default::default();
+            self.lister.forget_results();
             self.surveyor.restart(self.inputs.len(), &self.workspace.expect);
         }
         self.choose_input(request.caret);

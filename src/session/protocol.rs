@@ -301,7 +301,7 @@ pub(crate) struct Listed {
     pub words: String,
     /// What it gave before the last edit, if that differs.
     pub before: Option<String>,
-    /// What the old result and the new one have where they differ.
+    /// In a table, what the old result and the new one have where they differ.
     pub difference: Option<[String; 2]>,
     /// Makes this the row of one of the input's hits.
     pub hit: Option<ListedHit>,

@@ -15,9 +15,15 @@ const NODES_IN_VIEW: usize = 1_200;
 const LONG_SENTENCE: usize = 12;
 
 /// The figure of two titled results, and where they differ.
-fn compared(results: [(&str, &str); 2]) -> (Figure, String) {
-    let side = |name, (title, text), tone| Side { name, title, text, tone };
-    let sides = [side("old", results[0], Tone::Bad), side("new", results[1], Tone::Good)];
+fn compared(results: [(&str, &str); 2], nouns: [&str; 2]) -> (Figure, String) {
+    let side = |name, i: usize, tone| Side {
+        name,
+        title: results[i].0,
+        noun: nouns[i],
+        text: results[i].1,
+        tone,
+    };
+    let sides = [side("old", 0, Tone::Bad), side("new", 1, Tone::Good)];
     diff::comparison(sides, NODES_IN_VIEW)
 }
 
@@ -36,7 +42,10 @@ impl Session {
         let old = self.surveyor.earlier_result(workspace.place.input, input, &workspace.options)?;
         let best = || Outcome::of(program.verdict(input, &mut self.host.budget())).given.result;
         let new = ran.result.get_or_init(best).as_ref().filter(|new| **new != old)?;
-        Some(compared([("Before this edit", &old), ("Now", new)]))
+        Some(compared(
+            [("Before this edit", &old), ("Now", new)],
+            ["the old result", "the new one"],
+        ))
     }
 
     /// Puts two results in the place of the last step's figure, if they are wanted. Says whether it did.
@@ -47,26 +56,21 @@ impl Session {
         wanted: Option<bool>,
         filter: Filter,
     ) -> bool {
-        let (figure, caption) = if let Some([best, chosen]) =
-            run.rivals().filter(|_| wanted != Some(false))
-        {
-            let (figure, difference) = compared([(&best.0, &best.1), (&chosen.0, &chosen.1)]);
-            (
-                figure,
-                format!("This is the best result against the one that you chose. {difference}"),
-            )
-        } else if wanted.unwrap_or(filter == Filter::Changed)
-            && let Some((figure, difference)) = self.change()
-        {
-            (
-                figure,
-                format!(
-                    "This is the result before your last edit against the result now. {difference}"
-                ),
-            )
-        } else {
-            return false;
-        };
+        let (figure, caption) =
+            if let Some([best, chosen]) = run.rivals().filter(|_| wanted != Some(false)) {
+                let (figure, difference) =
+                    compared([(&best.0, &best.1), (&chosen.0, &chosen.1)], ["the best", "yours"]);
+                (
+                    figure,
+                    format!("This is the best result against the one that you chose. {difference}"),
+                )
+            } else if wanted.unwrap_or(filter == Filter::Changed)
+                && let Some((figure, difference)) = self.change()
+            {
+                (figure, format!("Your last edit changed this result. {difference}"))
+            } else {
+                return false;
+            };
         frame.figure = Figure { words_on_baseline: frame.figure.words_on_baseline, ..figure };
         frame.caption = caption;
         true

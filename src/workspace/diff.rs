@@ -1,9 +1,9 @@
 //! Two results side by side, with what differs marked.
 
-use super::matching::differences;
+use super::matching::{Change, differences};
 use crate::contract::code;
 use crate::draw::{Figure, Lens, Mark, Part, Picture, Scene, Sentence, Tone};
-use crate::prose::counted;
+use crate::prose::{counted, shortened};
 use crate::text::read_tree;
 use crate::tree::{NodeId, Tree};
 
@@ -17,6 +17,8 @@ pub(crate) struct Side<'a> {
     /// Of its picture.
     pub name: &'static str,
     pub title: &'a str,
+    /// What a sentence calls it.
+    pub noun: &'a str,
     pub text: &'a str,
     /// Of what differs.
     pub tone: Tone,
@@ -24,7 +26,7 @@ pub(crate) struct Side<'a> {
 
 /// A small figure for a failed expectation. Each is a title and a text. `None` unless both are trees.
 pub(crate) fn side_by_side(wanted: (&str, &str), got: (&str, &str)) -> Option<Scene> {
-    let side = |name, (title, text), tone| Side { name, title, text, tone };
+    let side = |name, (title, text), tone| Side { name, title, noun: title, text, tone };
     let sides = [side("wanted", wanted, Tone::Good), side("got", got, Tone::Bad)];
     Some(of_trees(sides, Lens::THUMBNAIL.nodes)?.0.scene())
 }
@@ -34,58 +36,55 @@ pub(crate) fn comparison(sides: [Side; 2], nodes_in_view: usize) -> (Figure, Str
     of_trees(sides, nodes_in_view).unwrap_or_else(|| of_words(sides))
 }
 
-fn of_trees(sides: [Side; 2], nodes: usize) -> Option<(Figure, String)> {
-    let trees = [read_tree(sides[0].text).ok()?, read_tree(sides[1].text).ok()?];
-    let differs = differences(&trees[0], &trees[1]);
-    let marked = |i: usize| {
-        let differs = &differs[i];
-        trees[i].nodes().filter(move |node| differs[node.index()])
-    };
-    let picture = |i: usize| {
-        let (tree, side) = (&trees[i], sides[i]);
-        // Where only the other tree has something, look at the same place in this one.
-        let centre =
-            marked(i).next().or_else(|| same_place(tree, &trees[1 - i], marked(1 - i).next()?));
-        let mark = |node: NodeId| Mark {
-            tone: match centre {
-                _ if differs[i][node.index()] => side.tone,
-                Some(centre) if centre == node && nodes > Lens::THUMBNAIL.nodes => Tone::Current,
-                _ => Tone::Plain,
-            },
-            ..Mark::new(tree.label(node).as_str())
-        };
-        let lens = Lens { centre: centre.unwrap_or_default(), nodes };
-        Picture::of(tree, lens, mark).named(side.name).titled(side.title).into()
-    };
-    let told = |i: usize| {
-        let (first, others) = (marked(i).next()?, marked(i).count() - 1);
-        let more = if others > 0 {
-            format!(" and {}", counted(others, "more node"))
-        } else {
-            String::new()
-        };
-        Some(format!("{} at {}{more}", code(trees[i].label(first), 30), trees[i].describe(first)))
-    };
-    let sentence = match (told(0), told(1)) {
-        (Some(old), Some(new)) => {
-            format!("They differ in {old} of the first, and in {new} of the second.")
-        }
-        (Some(old), None) => format!("The second lacks {old} of the first."),
-        (None, Some(new)) => format!("The second adds or moves {new}."),
-        (None, None) => "They are the same tree.".into(),
-    };
-    Some((Figure::default().row([picture(0), picture(1)]), sentence))
+/// A result as a tree, with how each node compares with the other result.
+struct Compared {
+    tree: Tree,
+    changes: Vec<Change>,
 }
 
-/// The deepest node of `tree` on the way to the parent of `other`'s `node`.
-fn same_place(tree: &Tree, other: &Tree, node: NodeId) -> Option<NodeId> {
-    let mut steps: Vec<usize> =
-        other.ancestors(other.parent(node)?).map(|it| other.position(it)).collect();
-    steps.pop();
-    let below = |at: &mut NodeId, step| tree.children(*at).get(step).map(|&child| *at = child);
-    let mut at = NodeId::ROOT;
-    steps.into_iter().rev().try_for_each(|step| below(&mut at, step));
-    Some(at)
+impl Compared {
+    fn both(texts: [&str; 2]) -> Option<[Self; 2]> {
+        let (old, new) = (read_tree(texts[0]).ok()?, read_tree(texts[1]).ok()?);
+        let [ours, theirs] = differences(&old, &new);
+        Some([Self { tree: old, changes: ours }, Self { tree: new, changes: theirs }])
+    }
+
+    fn nodes(&self, change: Change) -> impl Iterator<Item = NodeId> {
+        self.tree.nodes().filter(move |node| self.changes[node.index()] == change)
+    }
+
+    fn picture(&self, side: Side, nodes: usize) -> Picture {
+        let centre = self.nodes(Change::Differs).chain(self.nodes(Change::Lacks)).next();
+        let mark = |node: NodeId| Mark {
+            tone: match self.changes[node.index()] {
+                Change::None => Tone::Plain,
+                Change::Differs => side.tone,
+                Change::Lacks => Tone::Current,
+            },
+            ..Mark::new(self.tree.label(node).as_str())
+        };
+        let lens = Lens { centre: centre.unwrap_or_default(), nodes };
+        Picture::of(&self.tree, lens, mark).named(side.name).titled(side.title)
+    }
+
+    fn sentence(&self, noun: &str) -> Option<String> {
+        let label = code(self.tree.label(self.nodes(Change::Differs).next()?), 30);
+        Some(match self.nodes(Change::Differs).count() - 1 {
+            0 => format!("In {noun}, {label} differs."),
+            others => format!("In {noun}, {label} and {} differ.", counted(others, "more node")),
+        })
+    }
+}
+
+fn of_trees(sides: [Side; 2], nodes: usize) -> Option<(Figure, String)> {
+    let both = Compared::both(sides.map(|side| side.text))?;
+    let pairs = || both.iter().zip(sides);
+    let mut sentences = Vec::from_iter(pairs().filter_map(|(it, side)| it.sentence(side.noun)));
+    if both.iter().any(|it| it.nodes(Change::Lacks).next().is_some()) {
+        sentences.push("A blue outline is where the other tree has more.".into());
+    }
+    let pictures = pairs().map(|(it, side)| it.picture(side, nodes).into());
+    Some((Figure::default().row(pictures), sentences.join(" ")))
 }
 
 fn of_words(sides: [Side; 2]) -> (Figure, String) {
@@ -115,32 +114,33 @@ fn common_ends(a: &[&str], b: &[&str]) -> (usize, usize) {
     (start, ends.take_while(|(a, b)| a == b).count())
 }
 
-/// What each text has where the two first differ, for a row of a table.
-pub(crate) fn excerpts(old: &str, new: &str) -> [String; 2] {
-    const PIECES: usize = 8;
-    let pieces = [old, new].map(|text| Vec::from_iter(text.split_inclusive([' ', '(', ')'])));
-    let (start, end) = common_ends(&pieces[0], &pieces[1]);
-    pieces.map(|pieces| {
-        let differing = &pieces[start..pieces.len() - end];
-        let shown = differing[..differing.len().min(PIECES)].concat();
-        format!("{}{}", shown.trim(), if differing.len() > PIECES { "…" } else { "" })
-    })
+/// The first few labels or words that differ in each text, for a row of a table.
+pub(crate) fn excerpts(texts: [&str; 2]) -> [String; 2] {
+    let joined = |words: &mut dyn Iterator<Item = &str>| {
+        shortened(&Vec::from_iter(words.take(12)).join(" "), 24)
+    };
+    if let Some(both) = Compared::both(texts) {
+        return both.map(|it| {
+            joined(&mut it.nodes(Change::Differs).map(|node| it.tree.label(node).as_str()))
+        });
+    }
+    let words = texts.map(|text| Vec::from_iter(text.split_whitespace()));
+    let (start, end) = common_ends(&words[0], &words[1]);
+    words.map(|words| joined(&mut words[start..words.len() - end].iter().copied()))
 }
 
 #[test]
 fn a_comparison_says_where_the_results_differ() {
     let told = |old, new| {
-        let side = |text| Side { name: "", title: "", text, tone: Tone::Good };
-        comparison([side(old), side(new)], 100).1
+        let side = |noun, text| Side { name: "", title: "", noun, text, tone: Tone::Good };
+        comparison([side("one", old), side("two", new)], 100).1
     };
-    assert_eq!(
-        told("(S a (B b))", "(S a (C b))"),
-        "They differ in `B` at node 2 of the first, and in `C` at node 2 of the second."
-    );
+    assert_eq!(told("(S a (B b))", "(S a (C b))"), "In one, `B` differs. In two, `C` differs.");
     assert_eq!(
         told("(S a (B b))", "(S a)"),
-        "The second lacks `B` at node 2 and 1 more node of the first."
+        "In one, `B` and 1 more node differ. A blue outline is where the other tree has more."
     );
     assert_eq!(told("il ne va pas", "il ne vient pas"), "They differ from word 3 on.");
-    assert_eq!(excerpts("(S a (PP-OF b))", "(S a (PP b))"), ["PP-OF", "PP"]);
+    assert_eq!(excerpts(["(S a (PP-OF (P of) b))", "(S a (PP b))"]), ["PP-OF P of", "PP"]);
+    assert_eq!(excerpts(["il ne va pas", "il ne vient pas"]), ["va", "vient"]);
 }

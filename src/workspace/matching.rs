@@ -21,15 +21,34 @@ struct Pairing<'a> {
     partners: [Vec<Option<NodeId>>; 2],
 }
 
-/// For each node of each tree, whether it differs.
-pub(super) fn differences(left: &Tree, right: &Tree) -> [Vec<bool>; 2] {
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(super) enum Change {
+    None,
+    Differs,
+    /// Its own children are as they should be, but its partner has one that differs.
+    Lacks,
+}
+
+/// For each node of each tree.
+pub(super) fn differences(left: &Tree, right: &Tree) -> [Vec<Change>; 2] {
     let trees = [left, right];
     let mut pairing = Pairing { trees, partners: trees.map(|it| vec![None; it.node_count()]) };
     let digests = trees.map(digests);
     pairing.pair_unique_subtrees(&digests);
     pairing.pair_parents();
     pairing.pair_downwards(&digests);
-    [0, 1].map(|side| trees[side].nodes().map(|node| pairing.differs(side, node)).collect())
+    let differs =
+        [0, 1].map(|side| Vec::from_iter(trees[side].nodes().map(|it| pairing.differs(side, it))));
+    let has_odd_child =
+        |side: usize, node| trees[side].children(node).iter().any(|it| differs[side][it.index()]);
+    let change = |side: usize, node: NodeId| match pairing.partner(side, node) {
+        _ if differs[side][node.index()] => Change::Differs,
+        Some(partner) if has_odd_child(1 - side, partner) && !has_odd_child(side, node) => {
+            Change::Lacks
+        }
+        _ => Change::None,
+    };
+    [0, 1].map(|side| trees[side].nodes().map(|node| change(side, node)).collect())
 }
 
 /// Of each subtree. They only guide the pairing, so a collision cannot hide a difference.
@@ -94,7 +113,14 @@ impl Pairing<'_> {
             self.pair_children(a, b, &|a, b| left.label(a) == right.label(b));
             let [ours, theirs] = self.free_children(a, b);
             if ours.len() == theirs.len() {
-                ours.into_iter().zip(theirs).for_each(|(a, b)| self.pair(a, b));
+                for (a, b) in ours.into_iter().zip(theirs) {
+                    // One of the two may be the other with a node put on top.
+                    let wrapped = right.children(b).iter().map(|&b| (a, b));
+                    let unwrapped = left.children(a).iter().map(|&a| (a, b));
+                    let (a, b) =
+                        wrapped.chain(unwrapped).find(|&(a, b)| is_equal(a, b)).unwrap_or((a, b));
+                    self.pair(a, b);
+                }
             }
         }
     }
@@ -162,7 +188,7 @@ mod tests {
         let trees = [left, right].map(|text| read_tree(text).unwrap());
         let differs = differences(&trees[0], &trees[1]);
         [0, 1].map(|i| {
-            let nodes = trees[i].nodes().filter(|node| differs[i][node.index()]);
+            let nodes = trees[i].nodes().filter(|node| differs[i][node.index()] == Change::Differs);
             nodes.map(|node| trees[i].label(node).as_str()).collect()
         })
     }
@@ -174,6 +200,7 @@ mod tests {
         assert_eq!(marked("(S (A (C x) z) y)", "(S (B (A (C x) w)) y)"), ["z", "Bw"]);
         assert_eq!(marked("(S (A x) (B y) z)", "(S (B y) (A x) z)"), ["B", "A"]);
         assert_eq!(marked("(S (N w) (N w) (V w))", "(S (N w) (M w) (V w))"), ["N", "M"]);
+        assert_eq!(marked("(S (N w) (N w))", "(S (N w) (P (N w)))"), ["", "P"]);
         assert_eq!(marked("(S a b)", "(R (S a b))"), ["", "R"]);
     }
 
@@ -188,7 +215,8 @@ mod tests {
         };
         for _ in 0..20_000 {
             let (left, right): (Tree, Tree) = (tree(), tree());
-            let is_marked = |a, b| differences(a, b).iter().flatten().any(|&it| it);
+            let is_marked =
+                |a, b| differences(a, b).iter().flatten().any(|&it| it == Change::Differs);
             assert_eq!(is_marked(&left, &right), left != right, "{left:?} {right:?}");
             assert!(!is_marked(&left, &left));
         }

@@ -63,10 +63,10 @@ fn the_filters_combine() {
     );
 
     page.edit(Editor::Rules, "(/ (D a) (D some))\n(/ (N cattle) (N cows))");
-    let rows = page.all_rows(&Query { filter: Filter::Changed, ..words("") });
+    let rows = page.all_rows(&Query { filter: Filter::Changed, is_table: true, ..words("") });
     assert_eq!(Vec::from_iter(rows.iter().map(|row| row.input)), those(|i| i % 5 == 0));
     assert_eq!((&*rows[1].id, &*rows[1].text), ("s5", "the cattle sees a dog"));
-    assert_eq!(rows[1].difference, Some(["one)", "some)"].map(String::from)));
+    assert_eq!(rows[1].difference, Some(["one", "some"].map(String::from)));
 }
 
 #[test]

@@ -186,11 +186,7 @@ fn a_chosen_result_is_shown_against_the_best() {
     });
     assert!(!page.view().has_rival);
     page.workspace.place.picks.set("rank", 2);
-    assert!(
-        page.view()
-            .caption
-            .ends_with("`b` at node 1 of the first, and in `c` at node 1 of the second.")
-    );
+    assert!(page.view().caption.ends_with("In the best, `b` differs. In yours, `c` differs."));
     page.staging.compares = Some(false);
     assert!(page.view().caption.starts_with("The output is `g(c)`"));
 }

@@ -32,6 +32,8 @@ impl App {
         }
         let (send, is_page, is_presenting) =
             (&self.send, self.is_page(), self.chrome.is_presenting);
+        let is_waiting = self.is_typing || self.lookup.is_under_way;
+        let status = if is_waiting { "running" } else { self.model.status() };
         let is_inspector_folded = self.sizes.is_inspector_folded;
         let class = classes!(
             "app",
@@ -60,7 +62,8 @@ impl App {
             <div {class} ref={self.root.clone()} {onkeydown} {onpointerover} {onfocusin} {onpointerleave}>
                 if is_page { <Header {info} {overlay} {is_presenting} {is_inspector_folded} send={send.clone()} /> }
                 <Definitions terms={Terms(self.model.glossary.clone())} send={send.clone()}>
-                    <@{if is_page { "main" } else { "div" }} class="bench" style={self.sizes.style()}>
+                    <@{if is_page { "main" } else { "div" }} class="bench"
+                        style={self.sizes.style()} data-status={status}>
                         if self.has_editors() { {self.side()}{self.splitter(Edge::Side)} }
                         {self.stage()}
                         if self.model.listing.query.is_table {
@@ -154,13 +157,11 @@ impl App {
     fn stage(&self) -> Html {
         let (model, send) = (&self.model, || self.send.clone());
         let options = &model.workspace.options;
-        let is_waiting = self.is_typing || self.lookup.is_under_way;
-        let status = if is_waiting { "running" } else { model.status() };
         let is_stale = model.halt.is_some() || model.paused.is_some();
         let summary = model.view.as_ref().map(|view| view.summary.clone());
         let controls = if self.has_editors() { model.outline.controls.clone() } else { Vec::new() };
         html! {
-            <div class={classes!("stage", is_stale.then_some("is-stale"))} data-status={status}>
+            <div class={classes!("stage", is_stale.then_some("is-stale"))}>
                 <Toolbar {summary} {controls} send={send()}>
                     if !self.is_page() { <WayOut href={self.way_out()} send={send()} /> }
                 </Toolbar>

@@ -170,13 +170,12 @@ fn input_row(corpus: &Corpus, row: &Listed) -> Html {
     let text = if row.is_mistake { prose(&row.text) } else { row.text.as_str().into() };
     let before = row.before.as_ref().filter(|before| **before != row.words);
     let words_class = classes!("result-words", row.before.is_some().then_some("is-changed"));
-    let difference = row.difference.as_ref().filter(|_| corpus.query.is_table);
     html! {
         <button class="result" data-input={number} aria-current={current} {onclick}>
             {name(corpus, row)}
             {corpus.standing(row.standing)}
             <span class="result-text" dir="auto">{text}</span>
-            if let Some([old, new]) = difference {
+            if let Some([old, new]) = &row.difference {
                 <span class="result-difference"><del>{old}</del>{" "}<ins>{new}</ins></span>
             }
             if let Some(before) = before { <del>{before}</del> }
