@@ -68,11 +68,17 @@ pub(super) fn handle(props: &Props, node: &Selection, Camera { origin, scale }: 
         return Html::default();
     };
     let (left, top) = (origin.0 + x * scale, origin.1 + (y + BELOW_LABEL) * scale);
+    // A selected node is never folded away, so the selection moves up.
+    let (send, selection, fold) = (props.send.clone(), node.selection(), toggled(node));
+    let onclick = Callback::from(move |_| {
+        send.send(fold.clone());
+        send.send(Inspect::Select(Some(selection.clone())));
+    });
     let style = format!("left:{}px;top:{}px", left as i32, top as i32);
     html! {
         <div class="fold-layer">
             <button class="fold-handle" aria-label="Fold" title="Fold" tabindex="-1" {style}
-                onclick={props.send.on(toggled(node))}>{icon(Icon::Minus)}</button>
+                {onclick}>{icon(Icon::Minus)}</button>
         </div>
     }
 }
