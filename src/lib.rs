@@ -19,6 +19,7 @@ pub mod limits;
 
 pub mod text;
 
+mod blame;
 mod tiburon;
 
 pub mod automata;

@@ -45,6 +45,11 @@ pub(crate) fn shortened(text: &str, chars: usize) -> String {
     }
 }
 
+/// What a rule without a name is called in a list.
+pub(crate) fn on_line(line: usize, first_words: &str) -> String {
+    format!("line {line}: {first_words}")
+}
+
 /// `text` with a capital first letter, unless it starts with a name such as α1.
 pub(crate) fn capitalized(text: &str) -> String {
     let mut text = text.to_owned();

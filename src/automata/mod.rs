@@ -20,6 +20,7 @@
 
 mod antichains;
 mod automaton;
+mod blame;
 mod construction;
 mod context;
 mod determinize;

@@ -1,5 +1,6 @@
 //! `treelab automata`: run, compare and transform tree automata.
 
+use std::cell::LazyCell;
 use std::io::Write;
 use std::path::{Path, PathBuf};
 
@@ -7,6 +8,7 @@ use serde_json::json;
 
 use super::{Context, Stop, brackets};
 use crate::automata::{Automaton, Verdict};
+use crate::blame::plain;
 use crate::limits::{Budget, LimitReached};
 use crate::prose::counted;
 use crate::tree::NodeId;
@@ -139,6 +141,7 @@ fn answer(json: &serde_json::Value, words: &str, context: &mut Context) -> Resul
 
 fn run_trees(one: &One, trees: &Path, context: &mut Context) -> Result<(), Stop> {
     let automaton = one.load(context)?;
+    let acceptor = LazyCell::new(|| automaton.acceptor());
     context.for_each_tree(trees, |context, read| {
         let tree = &read.tree;
         let run = automaton.run(tree, &mut context.budget())?;
@@ -160,11 +163,17 @@ fn run_trees(one: &One, trees: &Path, context: &mut Context) -> Result<(), Stop>
                 (Some(tree.address(node)), words)
             }
         };
-        answer(
-            &json!({ "accepted": run.is_accepted(), "states": states, "stuck": stuck }),
-            &words,
-            context,
-        )
+        let blame = run.verdict().blame(tree, || &acceptor);
+        let advice = blame.as_ref().and_then(|blame| blame.advice(tree, plain));
+        let mut json = json!({ "accepted": run.is_accepted(), "states": states, "stuck": stuck });
+        let Some(blame) = blame else { return answer(&json, &words, context) };
+        (json["stuck_at"], json["advice"]) = (tree.address(blame.node).into(), advice.into());
+        let is_elsewhere = blame.unknown.is_some() && run.verdict().failure() != Some(blame.node);
+        let words = match is_elsewhere {
+            true => format!("rejected: {} does not fit", tree.describe(blame.node)),
+            false => words,
+        };
+        answer(&json, &blame.advised(words, tree, plain), context)
     })
 }
 

@@ -1,8 +1,11 @@
 use std::io::Write;
 use std::path::PathBuf;
 
+use serde_json::{Value, json};
+
 use super::{Context, Stop, brackets};
-use crate::gncn::{Finding, Grammar, Keep, Parse, Parser, Tie, summary, translate};
+use crate::blame::plain;
+use crate::gncn::{Chart, Count, Cover, Finding, Grammar, Keep, Parser, Tie, summary, translate};
 use crate::prose::shortened;
 use crate::text::{Diagnostic, ReadTree};
 use crate::tree::Tree;
@@ -37,19 +40,28 @@ pub(super) fn run(command: Command, context: &mut Context) -> Result<(), Stop> {
     let file = context.read(&files.trees)?;
     context.for_each_read(&file, context.trees(&file), |context, read| {
         let (tree, budget) = (&read.tree, &mut context.budget());
+        let keep = match command {
+            Command::Parse(_) => Keep::Cheapest,
+            Command::Transfer(_) => Keep::for_translating(&parser.grammar),
+        };
+        let chart = parser.chart(tree, keep, budget)?;
+        let stuck = || Stuck::new(&parser.grammar, &chart, tree);
         match command {
-            Command::Parse(_) if context.options.json => {
-                write_json(&parser.parse(tree, budget)?, tree, &mut context.out)
+            Command::Parse(_) => {
+                let cover = chart.cheapest(&parser.grammar, tree);
+                let write = if context.options.json { write_json } else { write_groups };
+                write(cover.as_ref().ok_or_else(stuck), &chart.derivations, tree, &mut context.out)
             }
-            Command::Parse(_) => write_groups(&parser.parse(tree, budget)?, tree, &mut context.out),
             Command::Transfer(_) => {
-                let chart = parser.chart(tree, Keep::for_translating(&parser.grammar), budget)?;
                 let translation = translate(&parser.grammar, &chart, tree, budget)?;
                 let target = translation.as_ref().map(|it| brackets(&it.target));
-                if context.options.json {
-                    context.json(&serde_json::json!({ "tree": target }))?;
-                } else {
-                    writeln!(context.out, "{}", target.as_deref().unwrap_or("# no cover"))?;
+                match (target.ok_or_else(stuck), context.options.json) {
+                    (Ok(target), true) => context.json(&json!({ "tree": target }))?,
+                    (Ok(target), false) => writeln!(context.out, "{target}")?,
+                    (Err(Stuck { why, at }), true) => {
+                        context.json(&json!({ "tree": null, "stuck": why, "stuck_at": at }))?
+                    }
+                    (Err(Stuck { why, .. }), false) => writeln!(context.out, "# no cover: {why}")?,
                 }
                 if let Some(tie) = translation.and_then(|it| it.tie) {
                     context.report(&file, &tie_warning(&parser.grammar, read, &tie));
@@ -58,6 +70,21 @@ pub(super) fn run(command: Command, context: &mut Context) -> Result<(), Stop> {
             }
         }
     })
+}
+
+/// Why a tree has no cover, and the address of the node that is blamed.
+struct Stuck {
+    why: String,
+    at: String,
+}
+
+impl Stuck {
+    fn new(grammar: &Grammar, chart: &Chart, tree: &Tree) -> Self {
+        let blame = grammar.blame(chart, tree);
+        let (place, label) = (tree.describe(blame.node), plain(tree.label(blame.node)));
+        let why = blame.advised(format!("it fails at {place}, {label}"), tree, plain);
+        Self { why, at: tree.address(blame.node) }
+    }
 }
 
 fn tie_warning(grammar: &Grammar, read: &ReadTree, tie: &Tie) -> Diagnostic {
@@ -74,9 +101,17 @@ fn tie_warning(grammar: &Grammar, read: &ReadTree, tie: &Tie) -> Diagnostic {
     Diagnostic::warning(read.span, tie.message(), hint)
 }
 
-fn write_groups(parse: &Parse, tree: &Tree, out: &mut impl Write) -> Result<(), Stop> {
-    let Some(cover) = parse.cover() else { return Ok(writeln!(out, "no cover")?) };
-    writeln!(out, "{}", summary(cover, parse.derivations()))?;
+fn write_groups(
+    cover: Result<&Cover, Stuck>,
+    count: &Count,
+    tree: &Tree,
+    out: &mut impl Write,
+) -> Result<(), Stop> {
+    let cover = match cover {
+        Ok(cover) => cover,
+        Err(stuck) => return Ok(writeln!(out, "no cover: {}", stuck.why)?),
+    };
+    writeln!(out, "{}", summary(cover, count))?;
     for group in cover.groups() {
         write!(out, "  {}:", group.name())?;
         for &node in group.nodes() {
@@ -94,28 +129,34 @@ fn write_groups(parse: &Parse, tree: &Tree, out: &mut impl Write) -> Result<(), 
 }
 
 /// Written piece by piece: a count may exceed any number type, and a deep tree's addresses any memory.
-fn write_json(parse: &Parse, tree: &Tree, out: &mut impl Write) -> Result<(), Stop> {
-    let (cost, count) = (
-        parse.cover().map_or("null".into(), |cover| cover.cost().to_string()),
-        parse.derivations(),
-    );
+fn write_json(
+    cover: Result<&Cover, Stuck>,
+    count: &Count,
+    tree: &Tree,
+    out: &mut impl Write,
+) -> Result<(), Stop> {
+    let cost = cover.as_ref().map_or("null".into(), |cover| cover.cost().to_string());
     write!(
         out,
         r#"{{"cost":{cost},"derivations":{count},"derivations_exact":{},"groups":["#,
         count.is_exact()
     )?;
     let mut addresses = crate::tree::Addresses::new(tree);
-    for (i, group) in parse.cover().map_or(&[][..], |cover| cover.groups()).iter().enumerate() {
+    for (i, group) in cover.as_ref().map_or(&[][..], |cover| cover.groups()).iter().enumerate() {
         write!(
             out,
             r#"{}{{"name":{},"nodes":["#,
             if i > 0 { "," } else { "" },
-            serde_json::Value::from(group.name())
+            Value::from(group.name())
         )?;
         for (i, &node) in group.nodes().iter().enumerate() {
             write!(out, r#"{}"{}""#, if i > 0 { "," } else { "" }, addresses.of(node))?;
         }
         write!(out, r#"],"contiguous":{}}}"#, group.is_contiguous())?;
     }
-    Ok(writeln!(out, "]}}")?)
+    write!(out, "]")?;
+    if let Err(Stuck { why, at }) = cover {
+        write!(out, r#","stuck":{},"stuck_at":"{at}""#, Value::from(why))?;
+    }
+    Ok(writeln!(out, "}}")?)
 }

@@ -1,7 +1,7 @@
 use std::io::Write;
 use std::path::PathBuf;
 
-use serde_json::Value;
+use serde_json::{Value, json};
 
 use super::{Context, Stop, brackets};
 use crate::stcg::{Answer, Answers, EMPTY, Grammar, sentence_spans};
@@ -93,7 +93,8 @@ fn finish(answers: &Answers) -> Result<(), Stop> {
 
 fn analyse(grammar: &Grammar, sentence: &str, k: usize, context: &mut Context) -> Result<(), Stop> {
     let answers = grammar.analyse(sentence, k, &mut context.budget())?;
-    let reason = answers.found().is_empty().then(|| grammar.explain_sentence(sentence).reason);
+    let why = answers.found().is_empty().then(|| grammar.explain_sentence(sentence));
+    let reason = why.as_ref().map(|why| why.reason.as_str());
     let out = &mut context.out;
     if context.options.json {
         write!(out, r#"{{"analyses":["#)?;
@@ -101,7 +102,12 @@ fn analyse(grammar: &Grammar, sentence: &str, k: usize, context: &mut Context) -
             write!(out, "{}", if i > 0 { "," } else { "" })?;
             write_analysis(answer, out)?;
         }
-        writeln!(out, r#"],"reason":{}}}"#, Value::from(reason))?;
+        write!(out, r#"],"reason":{}"#, Value::from(reason))?;
+        if let Some(why) = &why {
+            let words = Value::from_iter(why.positions.iter().map(|word| word + 1));
+            write!(out, r#","stuck_words":{words}"#)?;
+        }
+        writeln!(out, "}}")?;
     } else {
         writeln!(out, "# {}", if sentence.is_empty() { EMPTY } else { sentence })?;
         answers
@@ -133,18 +139,26 @@ fn write_analysis(answer: &Answer, out: &mut impl Write) -> Result<(), Stop> {
 
 fn generate(grammar: &Grammar, tree: &Tree, k: usize, context: &mut Context) -> Result<(), Stop> {
     let answers = grammar.generate(tree, k, &mut context.budget())?;
-    let reason = answers.found().is_empty().then(|| grammar.explain_tree(tree).reason);
+    let why = answers.found().is_empty().then(|| grammar.explain_tree(tree));
     let sentences: Vec<String> = answers.found().iter().map(Answer::sentence).collect();
     if context.options.json {
         let derivations: Vec<_> =
             answers.found().iter().map(|answer| brackets(&answer.derivation())).collect();
-        context.json(&serde_json::json!({ "sentences": sentences, "derivations": derivations, "reason": reason }))?;
+        let reason = why.as_ref().map(|why| &why.reason);
+        let mut row =
+            json!({ "sentences": sentences, "derivations": derivations, "reason": reason });
+        if let Some(node) = why.as_ref().and_then(|why| why.node) {
+            row["stuck_at"] = tree.address(node).into();
+        }
+        context.json(&row)?;
     } else {
         writeln!(context.out, "# {}", crate::prose::shortened(&brackets(tree), 200))?;
         for sentence in &sentences {
             writeln!(context.out, "{}", if sentence.is_empty() { EMPTY } else { sentence })?;
         }
-        reason.iter().try_for_each(|reason| writeln!(context.out, "# no sentence: {reason}"))?;
+        if let Some(why) = why {
+            writeln!(context.out, "# no sentence: {}", why.placed(Some(tree)))?;
+        }
     }
     finish(&answers)
 }

@@ -163,7 +163,12 @@ fn apply(
     context.for_each_read(&trees, reader, |context, read| {
         let listed = match cascade.apply(&read.tree, &mut context.budget()) {
             Ok(forest) => {
-                list(&forest, listing, rest.is_empty().then_some(&read.tree), &files, context)
+                // A cascade has a node of the input to blame only if its first stage fails.
+                let alone = (forest.is_empty() && !rest.is_empty() && !backward)
+                    .then(|| first.apply(&read.tree, semiring, &mut context.budget()).ok());
+                let alone = alone.flatten();
+                let stuck = why_stuck(alone.as_ref().unwrap_or(&forest), &read.tree);
+                list(&forest, listing, stuck, &files, context)
             }
             Err(error) => Err(stop(error, &files, context)),
         };
@@ -183,8 +188,20 @@ struct Results<'a> {
     /// Only with `--unique`.
     #[serde(skip_serializing_if = "Option::is_none")]
     proved_best: Option<bool>,
-    #[serde(skip_serializing_if = "Option::is_none")]
-    stuck: Option<String>,
+    #[serde(flatten)]
+    stuck: Option<Stuck>,
+}
+
+#[derive(Serialize)]
+struct Stuck {
+    stuck: String,
+    stuck_at: String,
+}
+
+fn why_stuck(forest: &Forest, input: &Tree) -> Option<Stuck> {
+    let found = forest.stuck(input)?;
+    let stuck = found.describe(&forest.transducer, input);
+    Some(Stuck { stuck, stuck_at: input.address(found.blame.node) })
 }
 
 #[derive(Serialize)]
@@ -199,11 +216,11 @@ struct Weighted<'a> {
     log_weight: Option<f64>,
 }
 
-/// Prints the best results. With the forest's `input`, it can say why there are none.
+/// Prints the best results. If there are none, `stuck` may say why.
 fn list(
     forest: &Forest,
     listing: &Listing,
-    input: Option<&Tree>,
+    stuck: Option<Stuck>,
     files: &[File],
     context: &mut Context,
 ) -> Result<(), Stop> {
@@ -214,8 +231,6 @@ fn list(
         forest.best(listing.k, budget).map(|outputs| (outputs, None))
     };
     let (outputs, proved_best) = found.map_err(|error| stop(error, files, context))?;
-    let stuck =
-        input.and_then(|input| Some(forest.stuck(input)?.describe(&forest.transducer, input)));
     if context.options.json {
         let (words, real) = (forest.makes_strings(), listing.weights.semiring() == Semiring::Real);
         let results = outputs.iter().map(|output| weighted(output, words, real)).collect();
@@ -228,7 +243,7 @@ fn list(
         writeln!(
             context.out,
             "% no output{}",
-            stuck.map(|why| format!(": {why}")).unwrap_or_default()
+            stuck.map(|why| format!(": {}", why.stuck)).unwrap_or_default()
         )?;
     } else if proved_best == Some(false) {
         writeln!(

@@ -23,11 +23,13 @@ pub(crate) use route::*;
 use serde::{Deserialize, Serialize};
 pub(crate) use settings::*;
 
+pub(crate) use crate::blame::Cause;
 use crate::collections::IndexMap;
 use crate::document::{Editor, Place, Settings, Workspace};
 use crate::draw::{Colour, Figure, Lens, Scene, Tone};
 use crate::limits::{Budget, LimitReached};
-use crate::text::{Diagnostic, Parsed, Span, read_trees};
+use crate::prose::on_line;
+use crate::text::{Diagnostic, LineIndex, Parsed, Span, TreeReader, read_trees};
 use crate::tree::{NodeId, Shape};
 
 /// The texts and options that a program is made from.
@@ -39,6 +41,15 @@ pub(crate) struct Source<'a> {
 }
 
 impl Source<'_> {
+    /// Puts its line before the name of each rule, for a notation in which they have only their text.
+    pub fn name_by_line(&self, rules: &mut [Rule]) {
+        let texts = [self.rules, self.second].map(|text| (text, LineIndex::new(text)));
+        for rule in rules {
+            let (text, lines) = &texts[usize::from(rule.editor == Editor::Second)];
+            rule.name = on_line(lines.line_and_column(text, rule.span.start).0, &rule.name);
+        }
+    }
+
     /// Whether the second editor holds more than comments that start with one of `comments`.
     pub fn has_second(&self, comments: &[char]) -> bool {
         self.second
@@ -124,7 +135,7 @@ pub(crate) enum Equivalence {
 }
 
 /// Where each tree of a reader is, with its diagnostics.
-pub(crate) fn tree_spans(reader: crate::text::TreeReader) -> Parsed<Vec<Span>> {
+pub(crate) fn tree_spans(reader: TreeReader) -> Parsed<Vec<Span>> {
     let (mut spans, mut diagnostics) = (Vec::new(), Vec::new());
     for read in reader {
         match read {
@@ -163,6 +174,29 @@ pub(crate) trait Program {
     /// The result for one input, without steps. It is called for thousands of inputs after each edit.
     fn verdict(&self, input: &str, budget: &mut Budget) -> Result<Verdict, Failure>;
 
+    /// Why `input` is rejected, for Shrink to keep. It is apart from the verdict because finding it
+    /// takes longer, and only one input at a time needs it.
+    fn cause(&self, _input: &str, _budget: &mut Budget) -> Result<Cause, Failure> {
+        Ok(Cause::default())
+    }
+
+    /// What can be exported besides the pictures and the table of results.
+    fn products(&self) -> Products {
+        Products::default()
+    }
+
+    /// The best result in the layout of `input`, for [`Products::treebank`]. With `None` the input
+    /// stays as it is.
+    fn rewritten(&self, input: &str, budget: &mut Budget) -> Result<Option<String>, Failure> {
+        let best = self.verdict(input, budget)?.results.into_iter().next();
+        Ok(best.map(|best| in_layout(input, best, read_trees)))
+    }
+
+    /// The text of a rule file, for [`Products::composition`].
+    fn composition(&self) -> Result<String, Failure> {
+        Err(Failure::Refused("Only two transducers have a composition".into()))
+    }
+
     /// The run to show. `input` is `None` if there are no inputs; show something useful even so.
     fn run(
         self: Rc<Self>,
@@ -173,6 +207,20 @@ pub(crate) trait Program {
 
     /// About `count` small inputs that exercise these rules, most of them accepted. Exercises are judged on them.
     fn samples(&self, random: &mut fastrand::Rng, count: usize) -> Vec<String>;
+}
+
+/// The files that only some programs can give.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
+pub(crate) struct Products {
+    /// The results are trees, which can take the places of the inputs.
+    pub treebank: bool,
+    pub composition: bool,
+}
+
+/// The tree `result` in the layout of `input`, or else as it is. `reader` reads both.
+pub(crate) fn in_layout(input: &str, result: String, reader: fn(&str) -> TreeReader<'_>) -> String {
+    let tree = reader(&result).single().ok();
+    tree.and_then(|read| reader(input).rewritten(input, &read.tree)).unwrap_or(result)
 }
 
 #[derive(Clone, Debug)]
@@ -203,9 +251,6 @@ pub(crate) struct Verdict {
     /// The outputs, best first, each on one line and without its weight. `gives` in an expectation means
     /// the first; exercises compare them as sets. Order ties by their text, so that reordering rules changes nothing.
     pub results: Vec<String>,
-    /// For a rejected input, what went wrong but not where, such as the label and children of the node that
-    /// failed. Shrinking keeps it the same.
-    pub fault: String,
     /// Each rule that was used, with how often.
     pub fired: Vec<(usize, usize)>,
     /// Places in the input, listed under it: a search's hits. Their actions follow showing the input.

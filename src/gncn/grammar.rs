@@ -1,5 +1,8 @@
 //! A grammar and its split tree set: every elementary tree cut into pieces one level deep.
 
+use std::sync::OnceLock;
+
+use crate::blame::Acceptor;
 use crate::collections::{HashMap, IndexMap, index_type};
 use crate::text::{Parsed, Span};
 use crate::tree::{Label, NodeId, Symbol, Symbols, Tree};
@@ -22,6 +25,8 @@ pub struct Grammar {
     /// Whether any rule is a pair, or any word has a translation.
     pub(crate) translates: bool,
     index: HashMap<Key, Vec<PieceId>>,
+    /// Made when the first tree fails.
+    pub(super) acceptor: OnceLock<Acceptor>,
 }
 
 #[derive(Clone, Debug)]

@@ -19,6 +19,7 @@
 //! ```
 
 mod annotate;
+mod blame;
 mod chart;
 mod compile;
 mod cost;

@@ -34,6 +34,13 @@ impl Session {
             };
             return Ok(export::results(format, &Vec::from_iter(self.inputs.iter().map(outcome))));
         }
+        if format == Format::Treebank {
+            let inputs = self.inputs.iter().filter(|it| it.1.is_none()).map(|it| it.0);
+            let (text, budget) = (&self.workspace.input, self.host.budget());
+            return Ok(export::treebank(self.program()?, text, inputs, &budget)?);
+        } else if format == Format::Composition {
+            return Ok(self.program()?.composition()?);
+        }
         let file = match (format, self.current_run()) {
             (Format::Handout, Err(_)) if self.workspace.is_exercise() => {
                 handout(&self.workspace, None)

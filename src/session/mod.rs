@@ -308,6 +308,7 @@ impl Session {
                 controls: loaded.program.controls(),
                 badges: loaded.program.badges(),
                 on_choosing_input: loaded.program.on_choosing_input(),
+                products: loaded.program.products(),
             }
         };
         Reading { problems: self.problems(all), program: self.loaded.as_ref().map(outline) }

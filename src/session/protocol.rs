@@ -133,6 +133,7 @@ pub(crate) struct Outline {
     pub controls: Vec<Control>,
     pub badges: Vec<(Editor, Entry)>,
     pub on_choosing_input: Option<Action>,
+    pub products: crate::contract::Products,
 }
 
 /// Where a rule stands.

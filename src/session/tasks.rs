@@ -2,13 +2,13 @@
 
 use super::Session;
 use super::survey::GLANCE_BUDGET;
-use crate::contract::{Action, Bench, Failure, Program};
+use crate::contract::{Action, Bench, Program};
 use crate::document::{Editor, Workspace};
-use crate::limits::Budget;
 use crate::prose::{capitalized, shortened};
 use crate::session::protocol::{Done, Halt, Task};
 use crate::workspace::expect::{self, Wanted};
-use crate::workspace::{Outcome, exercise, shrink};
+use crate::workspace::shrink::Symptom;
+use crate::workspace::{Outcome, exercise};
 
 impl From<Halt> for Done {
     fn from(halt: Halt) -> Self {
@@ -73,22 +73,17 @@ impl Session {
         let input =
             expectation.map_or_else(|| self.some_input(), |expectation| Ok(&expectation.input))?;
         let program = self.program()?;
-        let symptom = |input: &str| match program.verdict(input, &mut Budget::new(GLANCE_BUDGET)) {
-            Ok(verdict) if verdict.accepted => Some((true, String::new())),
-            Ok(verdict) => Some((false, verdict.fault)),
-            Err(Failure::Limit(_)) => Some((false, "limit".into())),
-            Err(_) => None,
-        };
-        let wanted = symptom(input).filter(|(accepted, _)| {
-            !accepted || expectation.is_some_and(|expectation| expectation.wanted == Wanted::Reject)
-        });
-        let wanted = wanted.ok_or_else(|| {
-            Halt::Refused("Only an input that is rejected, or that should be, can be shrunk".into())
-        })?;
+        let should_reject = expectation.is_some_and(|it| it.wanted == Wanted::Reject);
+        let symptom = Symptom::of(program, input, GLANCE_BUDGET)
+            .filter(|symptom| should_reject || *symptom != Symptom::Accepted)
+            .ok_or_else(|| {
+                Halt::Refused(
+                    "Only an input that is rejected, or that should be, can be shrunk".into(),
+                )
+            })?;
         let deadline = (self.host.clock)() + 10_000.0;
-        let shrunk = shrink::shrink(input, |candidate| {
-            ((self.host.clock)() < deadline).then(|| symptom(candidate).as_ref() == Some(&wanted))
-        });
+        let shrunk =
+            symptom.shrink(program, input, GLANCE_BUDGET, || (self.host.clock)() < deadline);
         let remark = match (shrunk.is_minimal, shrunk.text == input) {
             (true, true) => "Nothing can be cut from this input without changing how it fails.",
             (true, false) => {

@@ -5,8 +5,9 @@ use std::ops::Range;
 use smallvec::smallvec;
 
 use super::chart::{Candidates, Direction, Edge, Key};
-use super::grammar::{ChoiceId, CutId, Grammar, Kind};
+use super::grammar::{ChoiceId, CutId, Grammar, Head, Kind};
 use super::profile::{self, Profile};
+use crate::collections::HashSet;
 use crate::limits::{Budget, LimitReached};
 use crate::tree::{Label, Symbol};
 
@@ -17,6 +18,8 @@ pub(super) struct Analysis<'a> {
     bits: Vec<u128>,
     /// Whether to skip splits that cannot succeed. Explaining a failure needs them.
     pub prunes: bool,
+    /// The position of a word that stands for any word.
+    joker: Option<usize>,
 }
 
 /// An element of a rule, in the order in which it is laid down.
@@ -42,7 +45,41 @@ impl<'a> Analysis<'a> {
         let words: Vec<_> = words.iter().map(|word| grammar.word(word)).collect();
         let bits =
             words.iter().map(|word| word.map_or(0, |word| grammar.vocabulary[&word])).collect();
-        Self { grammar, words, bits, prunes: true }
+        Self { grammar, words, bits, prunes: true, joker: None }
+    }
+
+    /// Lets the word at `position`, and no other, stand for any word.
+    pub fn joker(&mut self, position: usize) {
+        if let Some(old) = self.joker.replace(position) {
+            self.bits[old] = self.words[old].map_or(0, |word| self.grammar.vocabulary[&word]);
+        }
+        self.bits[position] = !0;
+    }
+
+    /// Adds `edge`. If it reads the joker, adds it with a word of each kind that its rule takes there.
+    fn offer(
+        &self,
+        edge: Edge<Key>,
+        places: &[Range<usize>],
+        found: &mut Candidates,
+    ) -> Result<(), LimitReached> {
+        let Some(joker) = self.joker else { return found.push(edge) };
+        let mut words = self.grammar.rule_of(edge.cut).words().enumerate();
+        let mut with = |number: usize, word| {
+            let mut edge = edge.clone();
+            edge.words[number] = word;
+            found.push(edge)
+        };
+        match words.find(|(_, (element, _))| places[*element].start == joker) {
+            Some((number, (_, Head::Fixed(word)))) => with(number, word),
+            Some((number, (_, Head::Class(class, _)))) => {
+                let (class, mut kinds) = (&self.grammar.classes[class.index()], HashSet::default());
+                let members = class.members.iter().take(if class.has_features { 200 } else { 1 });
+                let mut distinct = members.filter(|&(_, features)| kinds.insert(features));
+                distinct.try_for_each(|(&word, _)| with(number, word))
+            }
+            _ => found.push(edge),
+        }
     }
 
     /// `None` if some piece cannot be its stretch.
@@ -95,7 +132,7 @@ impl<'a> Analysis<'a> {
                 places[slot.element].start = start;
                 ends.push(start.saturating_add(least)..start + most + 1);
             } else if let Some(edge) = self.edge(cut, &places, budget)? {
-                found.push(edge)?;
+                self.offer(edge, &places, found)?;
             }
             loop {
                 let depth = ends.len();
@@ -106,6 +143,7 @@ impl<'a> Analysis<'a> {
                     slot.profile.admits(&self.bits[start..end])
                         && slot.rest.admits(&self.bits[end..slot.piece.end])
                         && match string[slot.element].kind {
+                            Kind::Word(_) if self.joker == Some(start) => true,
                             Kind::Word(head) => self.words[start]
                                 .is_some_and(|word| self.grammar.allows(head, word)),
                             Kind::Stretch(_) => true,
@@ -135,7 +173,10 @@ impl<'a> Analysis<'a> {
                 let first = &places[rule.calls[fills[0].0].elements[fills[0].1]];
                 if first != place {
                     budget.spend(if first.len() == place.len() { place.len() / 8 } else { 0 })?;
-                    if self.words[first.clone()] != self.words[place.clone()] {
+                    let agree = |(a, b): (usize, usize)| {
+                        self.words[a] == self.words[b] || [Some(a), Some(b)].contains(&self.joker)
+                    };
+                    if first.len() != place.len() || !first.clone().zip(place.clone()).all(agree) {
                         return Ok(None);
                     }
                 }
@@ -159,8 +200,12 @@ impl Direction for Analysis<'_> {
         let choice = &self.grammar.choices[goal.choice.index()];
         let first_word = stretches(goal).next().and_then(|piece| *self.words[piece].first()?);
         let lexical = first_word.and_then(|word| choice.by_first_word.get(&word));
+        let starts_with_joker =
+            self.joker.is_some() && self.joker == goal.target.first().map(|&it| it as usize);
+        let (lexical, others) =
+            if starts_with_joker { (None, &choice.cuts) } else { (lexical, &choice.others) };
         let mut found = Candidates::default();
-        for &cut in lexical.into_iter().flatten().chain(&choice.others) {
+        for &cut in lexical.into_iter().flatten().chain(others) {
             self.lay(cut, goal, &mut found, budget)?;
         }
         Ok(found)

@@ -9,18 +9,22 @@ use super::grammar::{CutId, Grammar};
 use super::matching::{Bound, Clash, Matcher};
 use super::sentence::readings;
 use super::store::{Store, TreeId};
+use super::suspects::Suspects;
 use super::values::{self, Beam, Misfit, Values};
+use crate::blame::{Cause, centre, is_just_above, nearest_labels, nearest_remark};
 use crate::collections::IndexSet;
 use crate::limits::{Budget, LimitReached};
-use crate::prose::{listed, nearest, shortened};
+use crate::prose::{listed, shortened};
 use crate::text::Span;
 use crate::tree::{Label, NodeId, Tree};
 
 /// The work allowed for each part of an explanation. One that needs more is left out.
 const BUDGET: u64 = 3_000_000;
-const BEAM: Beam = Beam { signatures: 32, values_per_signature: 2 };
+pub(super) const BEAM: Beam = Beam { signatures: 32, values_per_signature: 2 };
 const MOST_STRETCHES_TRIED: usize = 4_000;
 const MOST_DESCENT: usize = 200;
+/// Blame on more words than this says too little.
+const MOST_BLAMED_WORDS: usize = 3;
 
 #[derive(Debug, Default)]
 pub(crate) struct Explanation {
@@ -28,8 +32,10 @@ pub(crate) struct Explanation {
     pub words: Vec<Label>,
     /// What went wrong, as a clause without its full stop.
     pub reason: String,
-    /// What went wrong but not where.
-    pub kind: String,
+    /// Whether the fault is a word or label that no rule has.
+    pub is_unknown: bool,
+    /// What a smaller input must keep.
+    pub cause: Cause,
     /// The words at fault.
     pub positions: Vec<usize>,
     /// The node at fault, in generation.
@@ -38,6 +44,20 @@ pub(crate) struct Explanation {
     pub rule: Option<(usize, Span)>,
     /// The longest stretches that some rule derives, from left to right, each with such a rule.
     pub stretches: Vec<(Range<usize>, usize)>,
+}
+
+impl Explanation {
+    /// The reason, after its place if that is a node below the root of the input `tree`.
+    pub fn placed(&self, tree: Option<&Tree>) -> String {
+        match tree.zip(self.node.filter(|&node| node != NodeId::ROOT)) {
+            Some((tree, node)) => format!("at {}, {}", tree.describe(node), self.reason),
+            None => self.reason.clone(),
+        }
+    }
+}
+
+fn quoted(text: &str) -> String {
+    format!("“{}”", shortened(text, 30))
 }
 
 fn either(names: &[Label]) -> String {
@@ -57,7 +77,7 @@ impl Grammar {
             .unwrap_or_default()
     }
 
-    /// Names the words that no rule has, if there are any. This much is cheap.
+    /// Names the words that no rule has, if there are any.
     pub(crate) fn unknown_words(&self, sentence: &str) -> Explanation {
         let words = self.best_reading(sentence);
         let positions: Vec<usize> =
@@ -66,31 +86,64 @@ impl Grammar {
             return Explanation { words, ..Explanation::default() };
         };
         let distinct: IndexSet<&Label> = positions.iter().map(|&i| &words[i]).collect();
-        let quoted = listed(distinct.iter().map(|word| format!("“{}”", shortened(word, 30))));
-        let reason =
-            format!("no rule has the word{} {quoted}", if distinct.len() > 1 { "s" } else { "" });
-        let kind = format!("unknown {}", words[first]);
-        Explanation { reason, kind, positions, words, ..Explanation::default() }
+        let (plural, all) = (
+            if distinct.len() > 1 { "s" } else { "" },
+            listed(distinct.iter().map(|it| quoted(it))),
+        );
+        let known = self.vocabulary.keys().map(|&word| self.symbols.name(word));
+        let budget = &mut Budget::new(BUDGET);
+        let fits = |word: &Label| {
+            let mended =
+                [&words[..first], std::slice::from_ref(word), &words[first + 1..]].concat();
+            self.analyse(&mended.join(" "), 1, budget).is_ok_and(|it| !it.found().is_empty())
+        };
+        let near = nearest_remark(&nearest_labels(&words[first], known, fits), quoted);
+        let reason = format!("no rule has the word{plural} {all}{near}");
+        let cause = Cause { sign: format!("unknown {}", words[first]), nodes: Vec::new() };
+        Explanation { reason, is_unknown: true, cause, positions, words, ..Explanation::default() }
     }
 
     pub(crate) fn explain_sentence(&self, sentence: &str) -> Explanation {
         let mut explanation = self.unknown_words(sentence);
-        if let Some(&first) = explanation.positions.first() {
-            let word = &explanation.words[first];
-            let known = self.vocabulary.keys().map(|&word| self.name(word));
-            if let Some(near) = nearest(word, known).filter(|_| word.chars().count() > 2) {
-                explanation.reason += &format!(" (the nearest is “{near}”)");
-            }
-        } else if self.rules.is_empty()
-            || self.blame_rule(&mut explanation).is_err()
-            || explanation.rule.is_none()
+        if !explanation.is_unknown
+            && (self.rules.is_empty()
+                || self.blame_rule(&mut explanation).is_err()
+                || explanation.rule.is_none())
         {
             explanation.reason = "no start rule has these words in this order".into();
         }
         if !self.rules.is_empty() {
             explanation.stretches = self.longest_stretches(&explanation.words).unwrap_or_default();
         }
+        if !self.rules.is_empty() && !explanation.is_unknown {
+            self.narrow_to_words(&mut explanation);
+        }
         explanation
+    }
+
+    /// Blames the words that another would mend, unless the rule's failure is as near to them.
+    fn narrow_to_words(&self, explanation: &mut Explanation) {
+        let (words, positions, stretches) =
+            (&explanation.words, &explanation.positions, &explanation.stretches);
+        let longest = stretches.iter().map(|it| &it.0).max_by_key(|stretch| stretch.len());
+        let hint = longest.map(|it| if it.end < words.len() { it.end } else { it.start });
+        let suspects = self.suspect_words(words, hint.or(positions.first().copied()).unwrap_or(0));
+        let distinct: IndexSet<&Label> = suspects.iter().map(|&it| &words[it]).collect();
+        explanation.cause.sign = format!("{distinct:?}");
+        let is_near = positions.len() <= MOST_BLAMED_WORDS
+            && positions.iter().any(|position| suspects.contains(position));
+        if is_near || suspects.is_empty() {
+            return;
+        }
+        let word =
+            |&position: &usize| format!("word {}, {}", position + 1, quoted(&words[position]));
+        let named: Vec<_> = suspects.iter().take(MOST_BLAMED_WORDS).map(word).collect();
+        explanation.reason =
+            format!("it would parse with another word for {}", named.join(", or "));
+        // A rule that failed elsewhere would only mislead.
+        let is_elsewhere = !suspects.iter().any(|it| positions.binary_search(it).is_ok());
+        explanation.rule.take_if(|_| is_elsewhere);
+        explanation.positions = suspects;
     }
 
     fn longest_stretches(
@@ -188,32 +241,62 @@ impl Grammar {
         Ok(())
     }
 
-    /// Names the first label that no rule has, if there is one. This much is cheap.
-    pub(crate) fn unknown_label(&self, tree: &Tree) -> Explanation {
-        let unknown =
-            tree.nodes().find_map(|node| Some((node, read_label(self, tree.label(node)).err()?)));
-        let Some((node, part)) = unknown else { return Explanation::default() };
+    /// Names the first label that no rule has, if there is one.
+    fn unknown_label(&self, tree: &Tree) -> Option<Explanation> {
+        let (node, part) = tree
+            .nodes()
+            .find_map(|node| Some((node, read_label(self, tree.label(node)).err()?)))?;
         let what = if part == tree.label(node) { "label" } else { "label or feature" };
+        let (mut mended, budget) = (tree.clone(), &mut Budget::new(BUDGET));
+        let fits = |known: &Label| {
+            *mended.label_mut(node) = tree.label(node).replacen(part, known, 1).into();
+            self.generate(&mended, 1, budget).is_ok_and(|it| !it.found().is_empty())
+        };
+        let near = nearest_remark(&nearest_labels(part, self.symbols.names(), fits), quoted);
         let reason = match part {
             "" => "no rule has a node without a label".into(),
-            _ => format!("no rule has the {what} “{}”", shortened(part, 30)),
+            _ => format!("no rule has the {what} {}{near}", quoted(part)),
         };
-        Explanation {
+        let cause = Cause { sign: format!("unknown {part}"), nodes: vec![node] };
+        Some(Explanation {
             reason,
-            kind: format!("unknown {part}"),
+            is_unknown: true,
+            cause,
             node: Some(node),
-            ..Explanation::default()
-        }
+            ..Default::default()
+        })
     }
 
     pub(crate) fn explain_tree(&self, tree: &Tree) -> Explanation {
-        let mut explanation = self.unknown_label(tree);
-        if explanation.node.is_none() && !self.rules.is_empty() {
-            explanation.reason = "no start rule builds this tree".into();
-            // Out of budget, the explanation stays as far as it got.
-            _ = self.blame_node(tree, &mut explanation);
+        self.unknown_label(tree).unwrap_or_else(|| {
+            let reason = "no start rule builds this tree".into();
+            let mut explanation = Explanation { reason, ..Explanation::default() };
+            if !self.rules.is_empty() {
+                // Out of budget, the explanation stays as far as it got.
+                _ = self.blame_node(tree, &mut explanation);
+                self.narrow_to_node(tree, &mut explanation);
+            }
+            explanation
+        })
+    }
+
+    /// Blames the place of the labels that another would mend. The rule that came nearest stays the
+    /// reason only if it failed there.
+    fn narrow_to_node(&self, tree: &Tree, explanation: &mut Explanation) {
+        let Some(Suspects { first_misfit, mut nodes }) = self.suspect_nodes(tree) else { return };
+        let node = centre(tree, &nodes).unwrap_or(first_misfit);
+        nodes.retain(|&suspect| is_just_above(tree, node, suspect));
+        if !explanation.node.is_some_and(|failed| is_just_above(tree, failed, node)) {
+            let labels: Vec<_> = nodes.iter().take(3).map(|&it| quoted(tree.label(it))).collect();
+            explanation.rule = None;
+            explanation.reason = match labels.is_empty() {
+                true => format!("no rule takes {} in this place", quoted(tree.label(node))),
+                false => format!("it would fit with another label for {}", labels.join(" or ")),
+            };
         }
-        explanation
+        let sign = format!("{} {}", tree.label(node), nodes.is_empty());
+        nodes.push(node);
+        (explanation.node, explanation.cause) = (Some(node), Cause { sign, nodes });
     }
 
     fn blame_node(&self, tree: &Tree, explanation: &mut Explanation) -> Result<(), LimitReached> {

@@ -43,6 +43,7 @@ mod rivals;
 mod search;
 mod sentence;
 mod store;
+mod suspects;
 mod values;
 
 pub(crate) use answer::Use;

@@ -116,15 +116,15 @@ fn check_is_text(bytes: &[u8]) -> Result<(), DecodeError> {
 fn without_colour_codes(text: &str) -> String {
     let mut pieces = text.split("\x1b[");
     let first = pieces.next().unwrap_or_default().to_owned();
-    pieces.fold(first, |plain, piece| {
-        match piece
-            .trim_start_matches(|c: char| c.is_ascii_digit() || c == ';')
-            .strip_prefix(['m', 'K'])
-        {
-            Some(rest) => plain + rest,
-            None => plain + "\x1b[" + piece,
-        }
+    pieces.fold(first, |plain, piece| match after_colour_code(piece) {
+        Some(rest) => plain + rest,
+        None => plain + "\x1b[" + piece,
     })
+}
+
+/// `text` is what follows the escape and its bracket.
+pub(super) fn after_colour_code(text: &str) -> Option<&str> {
+    text.trim_start_matches(|c: char| c.is_ascii_digit() || c == ';').strip_prefix(['m', 'K'])
 }
 
 /// In a rule file the few characters beyond ASCII are often our own signs, which mean nothing to a detector of languages.

@@ -5,6 +5,7 @@ use std::io::{ErrorKind, Read};
 use encoding_rs::{Decoder, DecoderResult, Encoding, UTF_8};
 
 use super::decode::{DecodeError, decode, evident_encoding, named_encoding, normalize, utf32_unit};
+use super::verbatim::{Encoder, blanked};
 
 const BLOCK: usize = 1 << 16;
 const NOT_TEXT: &str =
@@ -29,13 +30,25 @@ pub(crate) struct Decoding {
     pub is_over: bool,
     /// Set when a legacy encoding has had to be guessed.
     pub guessed: Option<&'static str>,
+    /// If set, it gets the text just as the file has it, and what is read has the same offsets.
+    pub verbatim: Option<String>,
 }
 
 impl Decoding {
     pub fn new(reader: Box<dyn Read + Send>, encoding: Option<&str>) -> Result<Self, DecodeError> {
         let (named, (bytes, held)) =
             (encoding.map(named_encoding).transpose()?, Default::default());
-        Ok(Self { reader, named, state: State::Fresh, bytes, held, is_over: false, guessed: None })
+        let (state, guessed, verbatim) = (State::Fresh, None, None);
+        Ok(Self { reader, named, state, bytes, held, is_over: false, guessed, verbatim })
+    }
+
+    /// Writes text as the file has been read so far.
+    pub fn encoder(&self) -> Encoder {
+        match &self.state {
+            State::Fresh | State::Ascii => Encoder::Known(UTF_8),
+            State::Known(decoder) => Encoder::Known(decoder.encoding()),
+            State::Utf32(unit) => Encoder::Utf32 { is_big_endian: unit([0, 0, 0, 1]) == 1 },
+        }
     }
 
     /// Reads until `least` bytes are waiting, or the stream ends.
@@ -126,7 +139,13 @@ impl Decoding {
             let kept = block.trim_end_matches(['\r', '\0', '\x1a']).len();
             self.held = block.split_off(kept.max(block.len().saturating_sub(BLOCK)));
         }
-        let block = normalize(&block);
+        let block = match &mut self.verbatim {
+            Some(verbatim) => {
+                verbatim.push_str(&block);
+                blanked(&block).into()
+            }
+            None => normalize(&block),
+        };
         if let Some((before, _)) = block.split_once('\0') {
             out.push_str(before);
             return Err(NOT_TEXT.into());

@@ -15,6 +15,7 @@ pub(crate) mod faults;
 mod lines;
 mod spellings;
 mod trees;
+mod verbatim;
 mod words;
 
 pub(crate) use decode::normalize;
@@ -24,5 +25,6 @@ pub use diagnostic::{Diagnostic, Parsed, Severity, Span};
 pub(crate) use lines::{LineIndex, located};
 pub(crate) use spellings::Spellings;
 pub use trees::{ReadTree, TreeFormat, TreeReader, read_tree, read_trees, write_tree};
-pub(crate) use trees::{read_rule_tree, write_subtree};
+pub(crate) use trees::{Tokens, Written, read_rule_tree, write_subtree};
+pub(crate) use verbatim::Encoder;
 pub(crate) use words::{check_word_count, is_space};

@@ -24,6 +24,10 @@ impl Symbols {
         self.0.get_index_of(name).map(|index| Symbol(index as u32))
     }
 
+    pub(crate) fn names(&self) -> impl Iterator<Item = &Label> {
+        self.0.iter()
+    }
+
     pub(crate) fn name(&self, symbol: Symbol) -> &Label {
         &self.0[symbol.index()]
     }

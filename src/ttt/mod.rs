@@ -21,6 +21,7 @@ mod explore;
 mod fingerprint;
 mod forest;
 mod index;
+mod layout;
 mod matcher;
 mod notation;
 mod outcome;

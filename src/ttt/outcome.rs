@@ -94,7 +94,7 @@ impl Outcome {
         let warning = |rule: usize, what: &str, hint| {
             Diagnostic::warning(
                 rules.rules[rule].span,
-                format!("{} {what}", rules.rules[rule].name),
+                format!("{} {what}", rules.rules[rule].mention()),
                 hint,
             )
         };

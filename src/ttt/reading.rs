@@ -20,6 +20,14 @@ fn short_word(text: &[u8]) -> Option<(u64, usize)> {
     (length < 8 && ends_word(text[length])).then(|| (bytes & ((1 << (8 * length)) - 1), length))
 }
 
+/// Whether `tree` is a word or in round brackets, and so needs none of the common readers.
+pub(super) fn is_read_literally(tree: &str, dialect: Dialect) -> bool {
+    let is_word =
+        || !tree.starts_with('[') && !tree.contains(|c| is_space(c) || c == '(' || c == ')');
+    dialect.format().is_none_or(|it| it == TreeFormat::Brackets)
+        && (tree.starts_with('(') || is_word())
+}
+
 impl Forest {
     /// Reads a text that holds one tree.
     pub(super) fn read_single(&mut self, text: &str, dialect: Dialect) -> Result<Term, Diagnostic> {
@@ -46,23 +54,19 @@ impl Forest {
     ) -> Result<Term, Diagnostic> {
         let own = &text[span.range()];
         self.is_lisp = dialect == Dialect::Lisp;
-        let format = if let Dialect::Only(format) = dialect { Some(format) } else { None };
-        let is_word =
-            || !own.starts_with('[') && !own.contains(|c| is_space(c) || c == '(' || c == ')');
         let read = if self.is_lisp {
             self.read_lisp(own)
-        } else if format.is_none_or(|it| it == TreeFormat::Brackets)
-            && (own.starts_with('(') || is_word())
-        {
+        } else if is_read_literally(own, dialect) {
             self.read_brackets(own)
         } else {
-            let read = read_trees(own).with_format(format).single().map_err(|mut fault| {
-                let places = fault.related.iter_mut().map(|(place, _)| place);
-                for place in places.chain([&mut fault.span]) {
-                    *place = Span::new(span.start + place.start, span.start + place.end);
-                }
-                fault
-            })?;
+            let read =
+                read_trees(own).with_format(dialect.format()).single().map_err(|mut fault| {
+                    let places = fault.related.iter_mut().map(|(place, _)| place);
+                    for place in places.chain([&mut fault.span]) {
+                        *place = Span::new(span.start + place.start, span.start + place.end);
+                    }
+                    fault
+                })?;
             self.read_labelled(&read.tree)
         };
         read.map_err(|limit| Diagnostic::limit(span, &limit, "split it into smaller trees"))

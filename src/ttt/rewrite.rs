@@ -289,7 +289,8 @@ impl Rewriter {
         } else {
             return;
         };
-        let (name, steps) = (&self.set.rules[rule].name, counted(progress.outcome.steps, "step"));
+        let (name, steps) =
+            (self.set.rules[rule].mention(), counted(progress.outcome.steps, "step"));
         progress.outcome.ending =
             Ending::Endless(rule, limit.after(format!("{name} was still firing after {steps}")));
     }

@@ -7,7 +7,8 @@ use super::builtins::{BUILTINS, Builtin};
 use super::pattern::{Kind, Pattern, PatternId, Variable};
 use super::words::{Literal, Vocabulary};
 use super::{Sexp, index, notation};
-use crate::collections::IndexMap;
+use crate::collections::{IndexMap, IndexSet};
+use crate::prose::on_line;
 use crate::text::{Diagnostic, Parsed, Span};
 
 type Test = dyn Fn(&Sexp) -> bool + Send + Sync;
@@ -78,9 +79,12 @@ pub(super) fn marked(name: &str, mark: char) -> String {
 }
 
 pub(crate) struct Rule {
+    /// For programs and stored options. People are told [`Rule::title`].
     pub name: String,
     /// False if the name only says where it stands, as "rule 3" and "rules.2" do.
     pub has_own_name: bool,
+    /// The line that it starts on, and its first words.
+    pub opening: (usize, String),
     pub span: Span,
     pub weight: f64,
     /// Whether it holds a `/` form, or is only a pattern.
@@ -91,6 +95,21 @@ pub(crate) struct Rule {
 }
 
 impl Rule {
+    /// What it is called in a list: its own name, or "line 12: (/ (NP _!) …".
+    pub fn title(&self) -> String {
+        let (line, words) = &self.opening;
+        if self.has_own_name { self.name.clone() } else { on_line(*line, words) }
+    }
+
+    /// What it is called within a sentence.
+    pub fn mention(&self) -> String {
+        let ((line, words), kind) = (&self.opening, if self.rewrites { "rule" } else { "pattern" });
+        match self.has_own_name {
+            true => self.name.clone(),
+            false => format!("the {kind} `{}` on line {line}", words.replace('`', "‘")),
+        }
+    }
+
     /// Where a variable, numbered as in [`super::Bound`], is named.
     pub fn mentions_of(&self, variable: usize) -> impl Iterator<Item = Span> {
         self.mentions.iter().filter(move |(it, _)| it.index() == variable).map(|&(_, span)| span)
@@ -141,6 +160,12 @@ impl RuleSet {
 
     pub(crate) fn variable_name(&self, variable: usize) -> &str {
         &self.variables[variable]
+    }
+
+    /// The variables that the file's own patterns name.
+    pub(crate) fn bound_variables(&self) -> IndexSet<usize> {
+        let mentions = self.rules[..self.main].iter().flat_map(|rule| &rule.mentions);
+        mentions.map(|(variable, _)| variable.index()).collect()
     }
 
     /// Whether a rule can match only atoms.

@@ -12,6 +12,12 @@ pub(crate) enum Dialect {
     Lisp,
 }
 
+impl Dialect {
+    pub(super) fn format(self) -> Option<TreeFormat> {
+        if let Self::Only(format) = self { Some(format) } else { None }
+    }
+}
+
 /// How far to look for the end of a tree once a later line has begun like another tree.
 const LOOKAHEAD: usize = 8 << 20;
 /// How many bytes are passed over at once.

@@ -77,6 +77,8 @@ pub(super) fn extension_and_type(format: Format) -> (&'static str, &'static str)
         Format::Text => ("txt", "text/plain"),
         Format::Json => ("json", "application/json"),
         Format::Csv => ("csv", "text/csv"),
+        Format::Treebank => ("trees", "text/plain"),
+        Format::Composition => ("xr", "text/plain"),
     }
 }
 

@@ -12,7 +12,7 @@ use crate::contract::{
 };
 use crate::document::{Editor, Workspace};
 use crate::limits::{Budget, LimitReached};
-use crate::text::{Diagnostic, LineIndex, Severity};
+use crate::text::{Diagnostic, LineIndex, Severity, Span};
 use crate::views;
 
 /// Why a workspace could not be run.
@@ -86,6 +86,13 @@ pub struct Step {
     pub caption: String,
 }
 
+fn refusal(failure: Failure) -> Error {
+    match failure {
+        Failure::Limit(limit) => limit.into(),
+        failure => Error::Refused(failure.to_string()),
+    }
+}
+
 impl Outcome {
     pub(crate) fn new(input: &str, verdict: Result<Verdict, Failure>) -> Self {
         let error = verdict.is_err();
@@ -151,10 +158,17 @@ impl Workspace {
         })
     }
 
-    /// The step in view, all the steps, or all the results, as the text of a file.
+    /// The step in view, all the steps, all the results or a composition, as the text of a file.
     pub fn export(&self, format: Format) -> Result<String, Error> {
         if format.is_of_results() {
             Ok(export::results(format, &self.outcomes()?))
+        } else if format == Format::Treebank {
+            let bench = self.engine()?;
+            let inputs = self.inputs(bench)?.into_iter().map(|it| Span::of(it, &self.input));
+            export::treebank(&*self.program(bench)?, &self.input, inputs, &Budget::default())
+                .map_err(refusal)
+        } else if format == Format::Composition {
+            self.program(self.engine()?)?.composition().map_err(refusal)
         } else if format == Format::Handout {
             let run = if self.is_exercise() { self.run().ok() } else { Some(self.run()?) };
             Ok(handout(self, run.as_deref())?)
@@ -193,12 +207,9 @@ impl Workspace {
     fn run(&self) -> Result<Box<dyn Run>, Error> {
         let inputs = self.inputs(self.engine()?)?;
         let input = inputs.get(self.place.input).or(inputs.last()).copied();
-        self.program(self.engine()?)?.run(input, &self.place.picks, &mut Budget::default()).map_err(
-            |failure| match failure {
-                Failure::Limit(limit) => limit.into(),
-                failure => Error::Refused(failure.to_string()),
-            },
-        )
+        self.program(self.engine()?)?
+            .run(input, &self.place.picks, &mut Budget::default())
+            .map_err(refusal)
     }
 
     fn mistake(&self, editor: Editor, diagnostic: Diagnostic) -> Error {

@@ -5,10 +5,11 @@ use std::fmt::Write;
 use serde::{Deserialize, Serialize};
 
 use super::Outcome;
-use crate::contract::{At, Run};
+use crate::contract::{At, Failure, Program, Run};
 use crate::document::Workspace;
 use crate::draw::export::{self, MOST_NODES};
-use crate::limits::LimitReached;
+use crate::limits::{Budget, LimitReached};
+use crate::text::Span;
 
 /// What a workspace can be exported as.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
@@ -30,6 +31,10 @@ pub enum Format {
     Json,
     /// The same as a table
     Csv,
+    /// The inputs as they are laid out, each tree replaced by its best result
+    Treebank,
+    /// The composition of two transducers, as a rule file
+    Composition,
 }
 
 impl Format {
@@ -50,6 +55,28 @@ pub(crate) fn figure(
         Format::Dot => export::dot(&figure),
         _ => export::svg(&figure.scene()),
     })
+}
+
+/// `text` with a result for each of the `inputs` in it that has one. Each gets the `budget`.
+pub(crate) fn treebank(
+    program: &dyn Program,
+    text: &str,
+    inputs: impl Iterator<Item = Span>,
+    budget: &Budget,
+) -> Result<String, Failure> {
+    if !program.products().treebank {
+        return Err(Failure::Refused(
+            "The results here are not trees, so they make no treebank".into(),
+        ));
+    }
+    let (mut out, mut copied) = (String::with_capacity(text.len()), 0);
+    for span in inputs {
+        if let Ok(Some(result)) = program.rewritten(&text[span.range()], &mut budget.clone()) {
+            out.extend([&text[copied..span.start], &result]);
+            copied = span.end;
+        }
+    }
+    Ok(out + &text[copied..])
 }
 
 pub(crate) fn results(format: Format, outcomes: &[Outcome]) -> String {

@@ -1,14 +1,58 @@
 //! Cuts an input down for as long as it still fails.
 
 use crate::collections::sort_by_number;
+use crate::contract::{Cause, Failure, Program};
+use crate::limits::Budget;
 use crate::text::{TreeFormat, read_tree, write_tree};
-use crate::tree::{NodeId, Tree};
+use crate::tree::{Label, NodeId, Tree};
 
 pub(crate) struct Shrunk {
     pub text: String,
     /// Whether no single cut keeps the failure.
     pub is_minimal: bool,
 }
+
+/// How an input fares. A smaller one has to fare alike.
+#[derive(PartialEq)]
+pub(crate) enum Symptom {
+    Accepted,
+    Rejected(Cause),
+    Limit,
+}
+
+impl Symptom {
+    /// `None` if the input cannot be read or run. `work` is the budget for each run.
+    pub fn of(program: &dyn Program, input: &str, work: u64) -> Option<Self> {
+        let symptom =
+            program.verdict(input, &mut Budget::new(work)).and_then(|it| match it.accepted {
+                true => Ok(Self::Accepted),
+                false => program.cause(input, &mut Budget::new(work)).map(Self::Rejected),
+            });
+        match symptom {
+            Err(Failure::Limit(_)) => Some(Self::Limit),
+            other => other.ok(),
+        }
+    }
+
+    /// Cuts down `input`, whose symptom this is, for as long as there `is_time`.
+    pub fn shrink(
+        &self,
+        program: &dyn Program,
+        input: &str,
+        work: u64,
+        is_time: impl Fn() -> bool,
+    ) -> Shrunk {
+        let is_alike = |candidate: &str| match (self, Self::of(program, candidate, work)) {
+            (Self::Rejected(cause), Some(Self::Rejected(other))) => cause.sign == other.sign,
+            (_, other) => other.as_ref() == Some(self),
+        };
+        let kept = if let Self::Rejected(cause) = self { &cause.nodes[..] } else { &[] };
+        shrink_around(input, kept, |candidate| is_time().then(|| is_alike(candidate)))
+    }
+}
+
+/// Each label with whether its node must stay.
+type Marked = Tree<(Label, bool)>;
 
 #[derive(Clone, Copy)]
 enum Cut {
@@ -19,7 +63,16 @@ enum Cut {
 }
 
 /// `still_fails` answers `None` to give up. A text that is no tree is taken for a sentence.
-pub(crate) fn shrink(input: &str, mut still_fails: impl FnMut(&str) -> Option<bool>) -> Shrunk {
+pub(crate) fn shrink(input: &str, still_fails: impl FnMut(&str) -> Option<bool>) -> Shrunk {
+    shrink_around(input, &[], still_fails)
+}
+
+/// Never cuts the `kept` nodes.
+fn shrink_around(
+    input: &str,
+    kept: &[NodeId],
+    mut still_fails: impl FnMut(&str) -> Option<bool>,
+) -> Shrunk {
     let as_tree = read_tree(input).ok();
     let is_sentence = as_tree.is_none();
     let format = if input.starts_with(['(', '[']) || input.contains('\t') {
@@ -45,13 +98,21 @@ pub(crate) fn shrink(input: &str, mut still_fails: impl FnMut(&str) -> Option<bo
         }
         false => write_tree(tree, format),
     };
-    let (mut tree, mut text) = (as_tree.unwrap_or_else(words), input.to_owned());
+    let mut tree = as_tree.unwrap_or_else(words).map(|_, label| (label.clone(), false));
+    for &node in kept.iter().filter(|node| node.index() < tree.node_count()).collect::<Vec<_>>() {
+        tree.label_mut(node).1 = true;
+    }
+    let count_kept = |tree: &Marked| tree.nodes().filter(|&node| tree.label(node).1).count();
+    let (kept, mut text) = (count_kept(&tree), input.to_owned());
     // Go round the nodes, and stop after a whole round without a cut.
     let (mut at, mut fruitless) = (0, 0);
     'nodes: while fruitless < tree.node_count() {
         for cut in cuts(&tree, tree.node(at % tree.node_count()).unwrap_or_default()) {
             let smaller = apply(&tree, cut);
-            let candidate = write(&smaller);
+            if count_kept(&smaller) < kept {
+                continue;
+            }
+            let candidate = write(&smaller.map(|_, (label, _)| label.clone()));
             match if candidate.is_empty() { Some(false) } else { still_fails(&candidate) } {
                 None => return Shrunk { text, is_minimal: false },
                 Some(false) => {}
@@ -67,7 +128,7 @@ pub(crate) fn shrink(input: &str, mut still_fails: impl FnMut(&str) -> Option<bo
 }
 
 /// The largest cuts first. In a large tree the sizes halve, so that it shrinks in few steps.
-fn cuts(tree: &Tree, node: NodeId) -> Vec<Cut> {
+fn cuts(tree: &Marked, node: NodeId) -> Vec<Cut> {
     const TRY_ALL_UP_TO: usize = 60;
     let halving = |from: usize| {
         std::iter::successors(Some(from), |size| Some(size / 2)).take_while(|&size| size > 0)
@@ -94,7 +155,7 @@ fn cuts(tree: &Tree, node: NodeId) -> Vec<Cut> {
         .collect()
 }
 
-fn apply(tree: &Tree, cut: Cut) -> Tree {
+fn apply(tree: &Marked, cut: Cut) -> Marked {
     Tree::unfold(NodeId::ROOT, |node| {
         let node = match cut {
             Cut::Hoist(old, new) if old == node => new,

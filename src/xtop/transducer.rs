@@ -1,9 +1,11 @@
 //! Transducers, grammars and their rules.
 
-use std::sync::OnceLock;
+use std::sync::{Arc, OnceLock};
 
+use super::Semiring;
 use super::reverse::Reversal;
 use super::sieve::{Seen, Sieve};
+use crate::blame::Acceptor;
 use crate::collections::{HashMap, index_type};
 use crate::limits::LimitReached;
 use crate::text::Parsed;
@@ -55,6 +57,8 @@ pub struct Transducer {
     /// For rules that were made and so all carry a weight: the one that is not worth showing.
     pub(crate) neutral_weight: Option<f64>,
     index: OnceLock<Index>,
+    /// One for each semiring, as they differ in the rules that are never used.
+    acceptors: [OnceLock<Arc<Acceptor>>; 2],
     pub(super) reversal: OnceLock<Box<Reversal>>,
 }
 
@@ -82,6 +86,7 @@ impl Transducer {
             is_grammar: false,
             neutral_weight: None,
             index: OnceLock::new(),
+            acceptors: Default::default(),
             reversal: OnceLock::new(),
         }
     }
@@ -149,6 +154,11 @@ impl Transducer {
         let sieve = symbol.and_then(|symbol| index.by_root.get(&(state, symbol, arity as u32)));
         let [some, more] = sieve.map(|sieve| sieve.candidates(look)).unwrap_or_default();
         some.iter().chain(more).chain(&index.epsilon[state.index()]).copied()
+    }
+
+    pub(super) fn acceptor(&self, semiring: Semiring) -> &Acceptor {
+        self.acceptors[usize::from(semiring == Semiring::Real)]
+            .get_or_init(|| Arc::new(self.to_acceptor(semiring)))
     }
 
     fn index(&self) -> &Index {

@@ -53,8 +53,8 @@ test("a runaway rule is named, and a click in the gutter switches it off", async
   await lab.open("ttt");
   await lab.write("input", "(A x)");
   await lab.write("rules", "(/ A (B A))\n(/ x y)");
-  await expect(lab.summary).toContainText("rule 1 does not seem to end");
-  await expect(page.getByText(/rule 1 seems to grow/i)).toBeVisible();
+  await expect(lab.summary).toContainText("the rule (/ A (B A)) on line 1 does not seem to end");
+  await expect(page.getByText(/on line 1 seems to grow/i)).toBeVisible();
   await page.locator("[data-editor=rules] .has-switch").first().click();
   await expect(lab.summary).toHaveText("1 rewrite by 1 rule");
   await lab.press("Before and after");

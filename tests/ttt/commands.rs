@@ -126,3 +126,33 @@ fn any_spacing_is_printed_with_single_spaces() {
     }
     assert_eq!(treelab("ttt apply {} {}", &[&"(/ she he)", &input]).stdout, wanted);
 }
+
+#[test]
+fn hits_are_counted_by_a_variable_over_the_whole_file() {
+    let trees = "(S (P of a) (P in b c))\n(P in)\n".repeat(4_000) + "(P at a)";
+    let count = |flags: &str| {
+        treelab(&format!("ttt search {{}} {{}} {flags}"), &[&"(P _!Word _*)", &trees])
+    };
+    assert_eq!(count("--count-by _!word --threads 3").stdout, "8000  in\n4000  of\n   1  at\n");
+    let rows = [r#""a","count":4001"#, r#""","count":4000"#, r#""b c","count":4000"#];
+    let rows = rows.map(|row| format!("{{\"value\":{row}}}\n")).concat();
+    assert_eq!(count("--count-by _* --json").stdout, rows);
+    let wrong = count("--count-by _+");
+    assert!(
+        wrong.status == 2
+            && wrong.stderr.contains("binds `_+`; there is a choice of `_!Word` and `_*`")
+    );
+}
+
+#[test]
+fn a_rule_without_a_name_is_called_by_its_line_but_keeps_its_name_in_json() {
+    let rules = "; note\n(/ (NP ; inner\n  (DT the) (JJ _!) (NN _!1)) x)\n(/ y y)";
+    let stderr = treelab("ttt apply {} {} --stats", &[&rules, &"(S y)"]).stderr;
+    assert!(stderr.contains("line 2: (/ (NP (DT the) (JJ _!) …: never fired"), "{stderr}");
+    assert!(stderr.contains("the rule `(/ y y)` on line 4 makes a step that changes nothing"));
+    assert!(
+        treelab("ttt search {} {} --json", &[&rules, &"(S y)"])
+            .stdout
+            .contains(r#""rule":"rule 2""#)
+    );
+}

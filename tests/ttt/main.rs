@@ -9,6 +9,8 @@ mod common;
 mod departures;
 mod language;
 mod laws;
+#[cfg(feature = "cli")]
+mod layout;
 mod limits;
 mod model;
 

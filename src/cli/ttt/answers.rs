@@ -6,6 +6,7 @@ use std::fmt::Write;
 use serde_json::{Map, Value, json};
 
 use super::Command;
+use super::pieces::Piece;
 use super::stream::Answer;
 use crate::cli::context::skipped;
 use crate::limits::{Budget, LimitReached};
@@ -22,6 +23,8 @@ pub(super) struct Worker<'a> {
     pub rewriter: Rewriter,
     pub dialect: Dialect,
     pub is_json: bool,
+    /// The variable of `--count-by`.
+    pub counted_variable: Option<usize>,
     pub budget: Budget,
 }
 
@@ -33,6 +36,11 @@ struct Texts<'a> {
 
 fn too_long() -> LimitReached {
     LimitReached::new(MAX_ANSWER_BYTES >> 20, "MB of output for one tree")
+}
+
+fn unwritable(span: Span, encoding: &str) -> Diagnostic {
+    let message = format!("the result has a character that {encoding} lacks");
+    Diagnostic::error(span, message, "this tree stays as it was; save the file as UTF-8")
 }
 
 impl<'a> Texts<'a> {
@@ -47,7 +55,11 @@ impl<'a> Texts<'a> {
     }
 
     fn of(&self, term: Term) -> Result<String, LimitReached> {
-        self.counted(self.rewriter.forest.excerpt(&[term], self.room.get()))
+        self.of_run(&[term])
+    }
+
+    fn of_run(&self, run: &[Term]) -> Result<String, LimitReached> {
+        self.counted(self.rewriter.forest.excerpt(run, self.room.get()))
     }
 
     fn bindings(&self, found: &Match) -> Result<Map<String, Value>, LimitReached> {
@@ -58,7 +70,8 @@ impl<'a> Texts<'a> {
         found.bindings.iter().map(binding).collect()
     }
 
-    fn graph(&self, graph: &Exploration) -> Result<Value, LimitReached> {
+    /// People are told a rule's title, and programs its name.
+    fn graph(&self, graph: &Exploration, is_json: bool) -> Result<Value, LimitReached> {
         let tree = |(&term, reached): (&Term, &crate::ttt::Reached)| {
             Ok(
                 json!({ "tree": self.of(term)?, "weight": reached.weight, "final": reached.is_final }),
@@ -66,9 +79,9 @@ impl<'a> Texts<'a> {
         };
         let trees: Result<Vec<Value>, LimitReached> = graph.trees.iter().map(tree).collect();
         let edge = |&(from, to, rule): &(usize, usize, usize)| {
-            Ok(
-                json!({ "from": from, "to": to, "rule": self.counted(self.rewriter.set.rules[rule].name.clone())? }),
-            )
+            let rule = &self.rewriter.set.rules[rule];
+            let rule = self.counted(if is_json { rule.name.clone() } else { rule.title() })?;
+            Ok(json!({ "from": from, "to": to, "rule": rule }))
         };
         let edges: Result<Vec<Value>, LimitReached> = graph.edges.iter().map(edge).collect();
         Ok(json!({ "complete": graph.is_complete, "trees": trees?, "edges": edges? }))
@@ -76,12 +89,12 @@ impl<'a> Texts<'a> {
 }
 
 impl Worker<'_> {
-    pub fn answer(&mut self, text: &str, span: Span, answer: &mut Answer) {
-        let tree = match self.rewriter.read(text, span, self.dialect) {
+    pub fn answer(&mut self, piece: &Piece, span: Span, answer: &mut Answer) {
+        let tree = match self.rewriter.read(&piece.file.text, span, self.dialect) {
             Ok(tree) => tree,
             Err(fault) => return answer.about_trees.push(fault),
         };
-        match self.run(tree, answer) {
+        match self.run(tree, piece, span, answer) {
             Ok(()) => {}
             Err(Error::Limit(limit)) => {
                 let mut fault = skipped(span, &limit);
@@ -101,7 +114,13 @@ impl Worker<'_> {
         }
     }
 
-    fn run(&mut self, tree: Term, answer: &mut Answer) -> Result<(), Error> {
+    fn run(
+        &mut self,
+        tree: Term,
+        piece: &Piece,
+        span: Span,
+        answer: &mut Answer,
+    ) -> Result<(), Error> {
         let (rewriter, budget) = (&mut self.rewriter, &mut self.budget.clone());
         let value = match *self.command {
             Command::Apply { order, shallow, max_n, .. } => {
@@ -109,10 +128,24 @@ impl Worker<'_> {
                     Options::default().order(order.into()).shallow(shallow).max_steps(max_n);
                 let (tree, outcome) = rewriter.rewrite(tree, options, budget)?;
                 for (rule, count) in outcome.fired().chain(rewriter.fired_in_calls.drain(..)) {
-                    *answer.fired.entry(rule).or_default() += count;
+                    *answer.totals.fired.entry(rule).or_default() += count;
                 }
                 answer.about_rules.extend(outcome.warnings(&rewriter.set));
-                if !self.is_json {
+                if let Some((verbatim, encoder)) = &piece.verbatim {
+                    if outcome.steps() == 0 {
+                        return Ok(());
+                    }
+                    // Printing it plainly first keeps a huge result from being laid out.
+                    Texts::new(rewriter).of(tree)?;
+                    let [input, verbatim] =
+                        [&piece.file.text, verbatim].map(|it| &it[span.range()]);
+                    let text = rewriter.forest.in_layout(tree, input, verbatim, self.dialect);
+                    match encoder.refuses(&text) {
+                        Some(encoding) => answer.about_trees.push(unwritable(span, encoding)),
+                        None => answer.output += &text,
+                    }
+                    return Ok(());
+                } else if !self.is_json {
                     let before = answer.output.len();
                     rewriter.forest.write(tree, MAX_ANSWER_BYTES, &mut answer.output);
                     if answer.output.len() - before > MAX_ANSWER_BYTES {
@@ -130,9 +163,19 @@ impl Worker<'_> {
                     found.as_ref().map(|it| Texts::new(rewriter).bindings(it)).transpose()?;
                 json!({ "matches": found.is_some(), "bindings": bindings.unwrap_or_default() })
             }
-            Command::Search(_) => {
+            Command::Search { .. } => {
                 let (found, mut hits) = (rewriter.hits(tree, budget)?, Vec::new());
                 let texts = Texts::new(rewriter);
+                if let Some(variable) = self.counted_variable {
+                    let bound = found.iter().flat_map(|hit| &hit.bindings);
+                    let values = bound
+                        .filter(|it| it.variable == variable)
+                        .map(|it| texts.of_run(&it.trees));
+                    for value in values.collect::<Result<Vec<_>, _>>()? {
+                        *answer.totals.values.entry(value).or_default() += 1;
+                    }
+                    return Ok(());
+                }
                 for hit in found {
                     let (address, rule) =
                         (texts.counted(hit.address())?, &rewriter.set.rules[hit.rule].name);
@@ -170,7 +213,7 @@ impl Worker<'_> {
             }
             Command::Explore { max_trees, .. } => {
                 let graph = rewriter.explore(tree, usize::MAX, max_trees, budget)?;
-                Texts::new(rewriter).graph(&graph)?
+                Texts::new(rewriter).graph(&graph, self.is_json)?
             }
         };
         _ = if self.is_json {
@@ -204,7 +247,7 @@ fn for_people(command: &Command, value: &Value, out: &mut String) -> std::fmt::R
             writeln!(out, "{}", if value["matches"] == true { "match" } else { "no match" })?;
             bindings(value, "  ", out)
         }
-        Command::Search(_) => {
+        Command::Search { .. } => {
             writeln!(out, "{}", counted(list(&value["hits"]).len(), "hit"))?;
             list(&value["hits"]).iter().try_for_each(|hit| {
                 let address =

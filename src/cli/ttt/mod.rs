@@ -1,4 +1,5 @@
 mod answers;
+mod counting;
 mod pieces;
 mod stream;
 
@@ -20,8 +21,15 @@ pub(super) enum Command {
     )]
     Match(Files),
     /// List every place where a pattern matches
-    #[command(after_help = "Example:\n  treelab ttt search pattern.ttt treebank.ptb")]
-    Search(Files),
+    #[command(after_help = "Examples:\n  treelab ttt search pattern.ttt treebank.ptb\n  \
+                            treelab ttt search pattern.ttt treebank.ptb --count-by '_!'")]
+    Search {
+        #[command(flatten)]
+        files: Files,
+        /// Count the hits of the whole file by what this variable is bound to
+        #[arg(long, value_name = "VARIABLE")]
+        count_by: Option<String>,
+    },
     /// Rewrite each tree until no rule makes a new step
     #[command(
         after_help = "Example:\n  treelab ttt apply rules.ttt treebank.ptb --stats > new.ptb"
@@ -41,6 +49,9 @@ pub(super) enum Command {
         /// Say on standard error how often each rule fired
         #[arg(long)]
         stats: bool,
+        /// Print the input file itself, changed only where a tree was rewritten
+        #[arg(long)]
+        keep_layout: bool,
     },
     /// List what each subtree becomes by one step
     #[command(after_help = "Example:\n  treelab ttt results rules.ttt trees.txt")]
@@ -111,12 +122,18 @@ impl From<Turns> for Order {
 pub(super) fn run(command: Command, context: &mut Context) -> Result<(), Stop> {
     use Command::*;
     let (Match(files)
-    | Search(files)
+    | Search { files, .. }
     | Results(files)
     | Apply { files, .. }
     | Possibilities { files, .. }
     | Explore { files, .. }
     | Best { files, .. }) = &command;
+    let keeps_layout = matches!(command, Apply { keep_layout: true, .. });
+    if keeps_layout && context.options.json {
+        return Err(Stop::BadInput(
+            "--keep-layout prints a treebank, so it cannot go with --json".into(),
+        ));
+    }
     let (set, file) = context.load(&files.rules, RuleSet::parse)?;
     if set.main == 0 {
         let hint = "write one such as (/ (NP _!) _!)";
@@ -124,9 +141,13 @@ pub(super) fn run(command: Command, context: &mut Context) -> Result<(), Stop> {
             &file,
             &Diagnostic::warning(Span::default(), "there is no rule in this file", hint),
         );
-    } else if !matches!(command, Match(_) | Search(_)) {
+    } else if !matches!(command, Match(_) | Search { .. }) {
         set.idle_patterns().for_each(|warning| context.report(&file, &warning));
     }
+    let counted_variable = match &command {
+        Search { count_by: Some(name), .. } => Some(counting::variable(&set, name, &file.name)?),
+        _ => None,
+    };
     let dialect = match context.options.tree_format {
         None => Dialect::ByContent,
         Some(Notation::Lisp) => Dialect::Lisp,
@@ -137,22 +158,27 @@ pub(super) fn run(command: Command, context: &mut Context) -> Result<(), Stop> {
         std::fs::metadata(&files.trees).is_ok_and(|it| it.is_file() && it.len() < 1 << 16);
     let threads = files.threads.map_or_else(|| if is_small { 1 } else { cores() }, usize::from);
     let (set, is_json, budget) = (Arc::new(set), context.options.json, context.budget());
-    let fired = stream::for_each_tree(context, &file, &files.trees, dialect, threads, || {
+    let reading = stream::Reading { dialect, threads, keeps_layout };
+    let totals = stream::for_each_tree(context, &file, &files.trees, reading, || {
         let rewriter = Rewriter::new(Arc::clone(&set));
         let mut worker = answers::Worker {
             command: &command,
             rewriter,
             dialect,
             is_json,
+            counted_variable,
             budget: budget.clone(),
         };
-        move |text: &str, span, answer: &mut stream::Answer| worker.answer(text, span, answer)
+        move |piece: &pieces::Piece, span, answer: &mut stream::Answer| {
+            worker.answer(piece, span, answer)
+        }
     })?;
     if let Apply { stats: true, .. } = command {
         for (i, rule) in set.rules.iter().enumerate() {
-            let count = fired.get(&i).map_or("never fired".into(), |&count| counted(count, "step"));
-            context.say(&format!("{}: {count}", rule.name));
+            let count =
+                totals.fired.get(&i).map_or("never fired".into(), |&count| counted(count, "step"));
+            context.say(&format!("{}: {count}", rule.title()));
         }
     }
-    Ok(())
+    counting::print(totals.values, context)
 }

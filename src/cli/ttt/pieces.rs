@@ -2,12 +2,14 @@
 
 use crate::cli::{File, Stop};
 use crate::limits::{LimitReached, MAX_FILE_BYTES};
-use crate::text::{Decoding, Diagnostic, Span};
+use crate::text::{Decoding, Diagnostic, Encoder, Span};
 use crate::ttt::{Dialect, Splitter};
 
 /// Some whole trees, or what stood in their place.
 pub(super) struct Piece {
     pub file: File,
+    /// Its text just as the file has it, and the encoding, if the layout is kept.
+    pub verbatim: Option<(String, Encoder)>,
     pub trees: Vec<Result<Span, Diagnostic>>,
     pub guessed: Option<&'static str>,
     /// Why nothing after it could be read.
@@ -50,7 +52,10 @@ impl Iterator for Pieces {
         let (is_whole, mut at) = (self.decoding.is_over && fault.is_none(), 0);
         let trees =
             std::iter::from_fn(|| self.splitter.next(&self.pending, &mut at, is_whole)).collect();
-        let rest = self.pending.split_off(at);
+        let rest = self.pending.split_off(if is_whole { self.pending.len() } else { at });
+        let (length, encoder) = (self.pending.len(), self.decoding.encoder());
+        let verbatim =
+            self.decoding.verbatim.as_mut().map(|it| (it.drain(..length).collect(), encoder));
         if rest.len() > MAX_FILE_BYTES {
             fault = Some(LimitReached::new(MAX_FILE_BYTES >> 20, "MB in one tree").into());
         }
@@ -58,6 +63,6 @@ impl Iterator for Pieces {
         let file = File { name: self.name.clone(), text, lines_before: self.lines_before };
         self.lines_before += file.text.matches('\n').count();
         self.is_over = is_whole || fault.is_some();
-        Some(Piece { file, trees, guessed: self.decoding.guessed.take(), fault })
+        Some(Piece { file, verbatim, trees, guessed: self.decoding.guessed.take(), fault })
     }
 }

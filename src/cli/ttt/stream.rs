@@ -23,39 +23,66 @@ pub(super) struct Answer {
     pub output: String,
     pub about_trees: Vec<Diagnostic>,
     pub about_rules: Vec<Diagnostic>,
-    pub fired: IndexMap<usize, usize>,
+    pub totals: Totals,
 }
 
-/// An answer, and with the last one for a piece the piece itself.
-type Delivery = (Answer, Option<Piece>);
+/// What is counted over the whole file.
+#[derive(Default)]
+pub(super) struct Totals {
+    /// The steps of each rule.
+    pub fired: IndexMap<usize, usize>,
+    /// The hits with each value.
+    pub values: IndexMap<String, usize>,
+}
+
+/// How a file of trees is read.
+#[derive(Clone, Copy)]
+pub(super) struct Reading {
+    pub dialect: Dialect,
+    pub threads: usize,
+    /// Whether the output is the file itself, with each tree's answer in its place. A tree without
+    /// an answer then stays.
+    pub keeps_layout: bool,
+}
+
+/// Some output, and with the last for a piece the rest of its answer and the piece itself.
+type Delivery = (Vec<u8>, Option<(Answer, Piece)>);
 
 /// Answers a piece, and says whether anyone is still listening.
 fn work(
     mut piece: Piece,
-    each: &mut impl FnMut(&str, Span, &mut Answer),
+    each: &mut impl FnMut(&Piece, Span, &mut Answer),
     mut deliver: impl FnMut(Delivery) -> bool,
 ) -> bool {
-    let mut answer = Answer::default();
-    for tree in std::mem::take(&mut piece.trees) {
+    let (mut answer, mut copied) = (Answer::default(), 0);
+    let trees = std::mem::take(&mut piece.trees);
+    let encoded = |output: &mut String| match (std::mem::take(output), &piece.verbatim) {
+        (output, Some((_, encoder))) => encoder.encode(output),
+        (output, None) => output.into_bytes(),
+    };
+    for tree in trees {
         match tree {
-            Ok(span) => each(&piece.file.text, span, &mut answer),
+            Ok(span) => {
+                answer.output.extend(piece.verbatim.as_ref().map(|it| &it.0[copied..span.start]));
+                let before = answer.output.len();
+                each(&piece, span, &mut answer);
+                copied = if answer.output.len() > before { span.end } else { span.start };
+            }
             Err(diagnostic) => answer.about_trees.push(diagnostic),
         }
-        if answer.output.len() > MOST_BUFFERED {
-            let output = std::mem::take(&mut answer.output);
-            if !deliver((Answer { output, ..Answer::default() }, None)) {
-                return false;
-            }
+        if answer.output.len() > MOST_BUFFERED && !deliver((encoded(&mut answer.output), None)) {
+            return false;
         }
     }
-    deliver((answer, Some(piece)))
+    answer.output.extend(piece.verbatim.as_ref().map(|it| &it.0[copied..]));
+    deliver((encoded(&mut answer.output), Some((answer, piece))))
 }
 
 struct Printer<'a> {
     context: &'a mut Context,
     rules: &'a File,
     warned: HashSet<(Span, String)>,
-    fired: IndexMap<usize, usize>,
+    totals: Totals,
     /// It draws only on a terminal.
     progress: ProgressBar,
     began: Instant,
@@ -69,26 +96,28 @@ fn key(diagnostic: &Diagnostic) -> (Span, String) {
 }
 
 impl Printer<'_> {
-    fn print(&mut self, (answer, piece): Delivery) -> Result<(), Stop> {
+    fn print(&mut self, delivery: Delivery) -> Result<(), Stop> {
         if self.began.elapsed() <= PROGRESS_AFTER {
-            return self.write(answer, piece);
+            return self.write(delivery);
         }
         self.progress.set_position(self.bytes);
         // Taking the bar away makes it flicker, so it goes only for what reaches the terminal.
-        let has_messages = !answer.about_trees.is_empty()
-            || answer.about_rules.iter().any(|it| !self.warned.contains(&key(it)))
-            || piece.as_ref().is_some_and(|piece| piece.guessed.is_some());
+        let has_messages = delivery.1.as_ref().is_some_and(|(answer, piece)| {
+            !answer.about_trees.is_empty()
+                || answer.about_rules.iter().any(|it| !self.warned.contains(&key(it)))
+                || piece.guessed.is_some()
+        });
         if has_messages || std::io::stdout().is_terminal() {
-            self.progress.clone().suspend(|| self.write(answer, piece))
+            self.progress.clone().suspend(|| self.write(delivery))
         } else {
-            self.write(answer, piece)
+            self.write(delivery)
         }
     }
 
-    fn write(&mut self, answer: Answer, piece: Option<Piece>) -> Result<(), Stop> {
-        self.context.out.write_all(answer.output.as_bytes())?;
+    fn write(&mut self, (output, rest): Delivery) -> Result<(), Stop> {
+        self.context.out.write_all(&output)?;
         self.context.out.flush()?;
-        let Some(Piece { file, guessed, fault, .. }) = piece else { return Ok(()) };
+        let Some((answer, Piece { file, guessed, fault, .. })) = rest else { return Ok(()) };
         self.bytes += file.text.len() as u64;
         self.is_blank &= file.text.trim().is_empty();
         if let Some(encoding) = guessed {
@@ -103,25 +132,28 @@ impl Printer<'_> {
                 self.context.report(self.rules, diagnostic);
             }
         }
-        for (rule, count) in answer.fired {
-            *self.fired.entry(rule).or_default() += count;
+        for (rule, count) in answer.totals.fired {
+            *self.totals.fired.entry(rule).or_default() += count;
+        }
+        for (value, count) in answer.totals.values {
+            *self.totals.values.entry(value).or_default() += count;
         }
         fault.map_or(Ok(()), Err)
     }
 }
 
-/// Gives every tree of `path` to a function made by `worker`. Returns how often each rule fired.
-pub(super) fn for_each_tree<W: FnMut(&str, Span, &mut Answer)>(
+/// Gives every tree of `path` to a function made by `worker`.
+pub(super) fn for_each_tree<W: FnMut(&Piece, Span, &mut Answer)>(
     context: &mut Context,
     rules: &File,
     path: &Path,
-    dialect: Dialect,
-    threads: usize,
+    Reading { dialect, threads, keeps_layout }: Reading,
     worker: impl Fn() -> W + Sync,
-) -> Result<IndexMap<usize, usize>, Stop> {
+) -> Result<Totals, Stop> {
     let (name, reader) = context.open(path)?;
-    let decoding = Decoding::new(reader, context.options.encoding.as_deref())
+    let mut decoding = Decoding::new(reader, context.options.encoding.as_deref())
         .map_err(|error| Stop::BadInput(error.to_string()))?;
+    decoding.verbatim = keeps_layout.then(String::new);
     let mut pieces = Pieces::new(name.clone(), decoding, dialect);
     let size = std::fs::metadata(path).ok().filter(|it| it.is_file()).map(|it| it.len());
     let template = if size.is_some() {
@@ -133,12 +165,12 @@ pub(super) fn for_each_tree<W: FnMut(&str, Span, &mut Answer)>(
     progress.set_style(
         ProgressStyle::with_template(template).unwrap_or_else(|_| ProgressStyle::default_bar()),
     );
-    let (warned, fired) = Default::default();
+    let (warned, totals) = Default::default();
     let mut printer = Printer {
         context,
         rules,
         warned,
-        fired,
+        totals,
         progress,
         began: Instant::now(),
         bytes: 0,
@@ -159,11 +191,11 @@ pub(super) fn for_each_tree<W: FnMut(&str, Span, &mut Answer)>(
     if outcome.is_ok() && printer.is_blank {
         printer.context.warn_of_emptiness(&name);
     }
-    outcome.map(|()| printer.fired)
+    outcome.map(|()| printer.totals)
 }
 
 /// Pieces are dealt to the workers in turn and collected in the same turn, which keeps their order.
-fn in_parallel<W: FnMut(&str, Span, &mut Answer)>(
+fn in_parallel<W: FnMut(&Piece, Span, &mut Answer)>(
     pieces: Pieces,
     threads: usize,
     worker: &(impl Fn() -> W + Sync),

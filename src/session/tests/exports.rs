@@ -138,3 +138,34 @@ fn an_input_with_a_mistake_keeps_its_number_in_the_results() {
     let text = exported_by_page(&workspace, Format::Text);
     assert!(text.ends_with("3. (S a)\n   cost 1\n"), "{text}");
 }
+
+#[test]
+fn a_treebank_has_each_result_in_the_place_of_its_input() {
+    let input = "# id 1\n( (S  (A a)\n     (C c)) )\n\n# id 2\n(S (C c) (C c))\n";
+    for (bench, rules) in [
+        ("ttt", "(/ A B)"),
+        ("xtop", "q\nq.S(A(a) C(c)) -> S(B(a) C(c))"),
+        ("gncn", "α = (S (A a) (C c)) => (S (B a) (C c))"),
+    ] {
+        let workspace =
+            Workspace { rules: rules.into(), input: input.into(), ..Workspace::new(bench, "") };
+        assert_eq!(workspace.export(Format::Treebank).unwrap(), input.replace('A', "B"), "{bench}");
+        assert_eq!(exported_by_page(&workspace, Format::Treebank), input.replace('A', "B"));
+        assert!(workspace.export(Format::Composition).is_err());
+    }
+    let costs = Workspace {
+        rules: "α = (S a)".into(),
+        input: "(S a)".into(),
+        ..Workspace::new("gncn", "")
+    };
+    assert!(costs.export(Format::Treebank).is_err());
+}
+
+#[test]
+fn a_composition_exports_as_rules_that_do_what_the_two_do() {
+    let (rules, second) = ("p\np.a -> f(b)".into(), "q\nq.f(x0:) -> g(q.x0)\nq.b -> c".into());
+    let two = Workspace { rules, second, input: "a".into(), ..Workspace::new("xtop", "") };
+    let rules = exported_by_page(&two, Format::Composition);
+    let one = Workspace { rules, second: String::new(), ..two };
+    assert_eq!(one.outcomes().unwrap()[0].results, ["g(c)"]);
+}

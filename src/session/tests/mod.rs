@@ -1,9 +1,11 @@
 //! Runs everything that ships through the same calls that the page makes.
 
+mod blame;
 mod examples;
 mod exports;
 mod formats;
 mod fuzz;
+mod makers;
 mod opening;
 mod session;
 mod settings;

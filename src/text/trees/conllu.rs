@@ -89,6 +89,20 @@ pub(super) fn read(text: &str, span: Span) -> Result<ReadTree, Diagnostic> {
     }
 }
 
+/// `verbatim` with the labels of `new` as its forms, if that has the shape of `old`.
+pub(super) fn relabelled(text: &str, verbatim: &str, old: &ReadTree, new: &Tree) -> Option<String> {
+    let words = read_words(text, old.span).ok().filter(|_| *old.tree == **new)?;
+    let mut forms = vec![""; words.len() + 1];
+    new.nodes().for_each(|node| forms[old.dependencies[node.index()].0] = new.label(node));
+    let (mut out, mut copied) = (String::new(), 0);
+    for (word, form) in words.iter().zip(&forms[1..]) {
+        let place = Span::of(word.form, text);
+        out.extend([&verbatim[copied..place.start], form]);
+        copied = place.end;
+    }
+    Some(out + &verbatim[copied..])
+}
+
 fn read_words(text: &str, span: Span) -> Result<Vec<Word<'_>>, Diagnostic> {
     let mut words = Vec::new();
     for line in text[span.range()]

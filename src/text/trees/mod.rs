@@ -3,12 +3,14 @@
 mod brackets;
 mod conllu;
 mod labels;
+mod layout;
 mod terms;
 mod write;
 
 use std::fmt;
 use std::str::FromStr;
 
+pub(crate) use layout::{Tokens, Written};
 pub(crate) use write::write_subtree;
 pub use write::write_tree;
 

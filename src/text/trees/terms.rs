@@ -19,9 +19,7 @@ pub(super) fn read(
     start: usize,
     spelling: Spelling,
 ) -> Result<(Tree, usize), Diagnostic> {
-    if spelling == Spelling::Usual && has_comma_in_word(text, start) {
-        return read(text, start, Spelling::CommaIsLetter);
-    }
+    let spelling = spelling_at(text, start, spelling);
     let skip = |at| labels::skip_space(text, at, spelling);
     let mut nodes = Nodes::default();
     let mut unclosed: Vec<Span> = Vec::new();
@@ -59,14 +57,25 @@ pub(super) fn read(
             check_nothing_follows(text, skip(at))?;
             return Ok((nodes.builder.finish(), at));
         }
-        let after_space = skip(at);
-        if spelling == Spelling::Usual
-            && text[after_space..].starts_with(',')
-            && !is_comma_word(text, at, after_space)
-        {
-            at = after_space + 1;
-        }
+        at = after_separator(text, at, spelling);
     }
+}
+
+/// How the term at `start` is to be read.
+pub(super) fn spelling_at(text: &str, start: usize, spelling: Spelling) -> Spelling {
+    match spelling {
+        Spelling::Usual if has_comma_in_word(text, start) => Spelling::CommaIsLetter,
+        spelling => spelling,
+    }
+}
+
+/// Passes the comma after the child that ends at `at`, if there is one.
+pub(super) fn after_separator(text: &str, at: usize, spelling: Spelling) -> usize {
+    let next = labels::skip_space(text, at, spelling);
+    let separates = spelling == Spelling::Usual
+        && text[next..].starts_with(',')
+        && !is_comma_word(text, at, next);
+    if separates { next + 1 } else { at }
 }
 
 /// In `S(a ,(,) b)` and `S(a , b)` the comma is a word.

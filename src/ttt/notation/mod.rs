@@ -19,7 +19,8 @@ use super::words::numeric_value;
 use super::{RuleSet, index};
 use crate::collections::{HashMap, HashSet};
 use crate::limits::MAX_RULE_WORDS;
-use crate::text::{Diagnostic, Parsed, Span, check_word_count, faults};
+use crate::prose::shortened;
+use crate::text::{Diagnostic, LineIndex, Parsed, Span, check_word_count, faults};
 
 /// With these the rules fit in 1 GB of memory. Each part of a rule's pattern counts as one.
 const MOST_PATTERNS: usize = 2_000_000;
@@ -45,6 +46,7 @@ impl Draft {
 
 struct Reader<'a> {
     text: &'a str,
+    lines: LineIndex,
     set: RuleSet,
     diagnostics: Vec<Diagnostic>,
     /// The rules of each top-level form, with whether a later list has taken them over.
@@ -58,6 +60,7 @@ struct Reader<'a> {
 pub(super) fn read(text: &str, set: RuleSet) -> Parsed<RuleSet> {
     let mut reader = Reader {
         text,
+        lines: LineIndex::new(text),
         set,
         diagnostics: Vec::new(),
         groups: Vec::new(),
@@ -77,6 +80,20 @@ pub(super) fn read(text: &str, set: RuleSet) -> Parsed<RuleSet> {
 /// The brackets and words of a rule, without its spacing and comments.
 pub(crate) fn tokens(rule: &str) -> impl Iterator<Item = &str> {
     Lexer::new(rule, 0).map_while(Result::ok).map(|(_, span)| &rule[span.range()])
+}
+
+/// The start of a rule, on one line and without its comments.
+fn first_words(rule: &str) -> String {
+    const ROOM: usize = 24;
+    let mut words = String::new();
+    for token in tokens(rule) {
+        let is_attached = words.is_empty() || words.ends_with('(') || token == ")";
+        if !is_attached && words.chars().count() + token.chars().count() >= ROOM {
+            return words + " …";
+        }
+        words.extend([if is_attached { "" } else { " " }, &shortened(token, ROOM)]);
+    }
+    words
 }
 
 /// A first line that starts with two words, unless nothing follows it.
@@ -236,9 +253,12 @@ impl<'a> Reader<'a> {
         if name.is_empty() {
             name = format!("rule {}", self.set.rules.len() + 1);
         }
+        let line = self.lines.line_and_column(self.text, span.start).0;
+        let opening = (line, first_words(&self.text[form.span.range()]));
         self.set.rules.push(Rule {
             name,
             has_own_name,
+            opening,
             span,
             weight,
             root,

@@ -50,11 +50,12 @@ impl App {
             (event.pointer_type() != "touch").then_some(Inspect::Point(None))
         });
         let (info, overlay, dialog) = (self.model.info(), self.chrome.overlay, self.dialog());
+        let products = self.model.outline.products;
         // A dialog shows the notice itself, since nothing behind it can be used.
         let has_dialog = dialog.is_some();
         html! {
             <div {class} ref={self.root.clone()} {onkeydown} {onpointerover} {onfocusin} {onpointerleave}>
-                if is_page { <Header {info} {overlay} {is_presenting} send={send.clone()} /> }
+                if is_page { <Header {info} {products} {overlay} {is_presenting} send={send.clone()} /> }
                 <Definitions terms={Terms(self.model.glossary.clone())} send={send.clone()}>
                     <@{if is_page { "main" } else { "div" }} class="bench">
                         if self.has_editors() { {self.side()} }

@@ -3,7 +3,7 @@
 use yew::prelude::*;
 
 use super::widgets::{Icon, button, icon, icon_button};
-use crate::contract::Info;
+use crate::contract::{Info, Products};
 use crate::document::Workspace;
 use crate::ui::address::{Bookmark, examples};
 use crate::ui::intent::{Arrange, Intent, Keep, Open, Overlay, Run, Sender};
@@ -16,6 +16,7 @@ type Groups = Vec<(&'static str, Vec<(String, Intent)>)>;
 #[derive(PartialEq, Properties)]
 pub(in crate::ui) struct Props {
     pub info: &'static Info,
+    pub products: Products,
     pub overlay: Option<Overlay>,
     pub is_presenting: bool,
     pub send: Sender,
@@ -40,7 +41,7 @@ pub(in crate::ui) fn Header(props: &Props) -> Html {
                 {opens("Open", Overlay::Open)}
                 {button("Save", send.on(Keep::Download))}
                 {opens("Share", Overlay::Share)}
-                {menu(props, "Export", Overlay::Export, |_| export_items())}
+                {menu(props, "Export", Overlay::Export, |_| export_items(props.products))}
                 {opens("Help", Overlay::Help)}
             </div>
             <div class="modes">
@@ -51,7 +52,12 @@ pub(in crate::ui) fn Header(props: &Props) -> Html {
     }
 }
 
-fn menu(props: &Props, label: &'static str, overlay: Overlay, items: fn(&Info) -> Groups) -> Html {
+fn menu(
+    props: &Props,
+    label: &'static str,
+    overlay: Overlay,
+    items: impl Fn(&Info) -> Groups,
+) -> Html {
     let (send, is_open) = (&props.send, props.overlay == Some(overlay));
     let onclick = send.on(Arrange::Overlay((!is_open).then_some(overlay)));
     let group = |title: &'static str, items: Vec<(String, Intent)>| {
@@ -86,9 +92,13 @@ fn example_items(info: &Info) -> Groups {
     vec![("Worked examples", items(worked)), ("Learn", items(to_learn))]
 }
 
-fn export_items() -> Groups {
+fn export_items(products: Products) -> Groups {
     let item = |label: &str, format| (label.to_owned(), Run::Export(format).into());
     let png = ("PNG".to_owned(), Run::ExportPng.into());
+    let mut results =
+        vec![item("Text", Format::Text), item("JSON", Format::Json), item("CSV", Format::Csv)];
+    results.extend(products.treebank.then(|| item("Treebank", Format::Treebank)));
+    results.extend(products.composition.then(|| item("Composed rules", Format::Composition)));
     vec![
         (
             "This step",
@@ -100,9 +110,6 @@ fn export_items() -> Groups {
             ],
         ),
         ("All steps", vec![item("Printable handout", Format::Handout)]),
-        (
-            "All results",
-            vec![item("Text", Format::Text), item("JSON", Format::Json), item("CSV", Format::Csv)],
-        ),
+        ("All results", results),
     ]
 }

@@ -1,6 +1,9 @@
 //! An automaton as the page shows it: in words, as a graph and as a table, all tagged alike.
 
-use crate::automata::{Automaton, RuleId, Source, StateId};
+use std::cell::OnceCell;
+
+use crate::automata::{Automaton, RuleId, Run, Source, StateId};
+use crate::blame::{Acceptor, Blame};
 use crate::collections::IndexMap;
 use crate::contract::{Action, At, Block, Panel, Row, Rule, code, current_if, quotable};
 use crate::document::Editor;
@@ -26,6 +29,7 @@ pub(super) struct Machine {
     editor: Option<Editor>,
     /// For each rule that is written, its place in `Program::rules` and in the text.
     places: Vec<Option<(usize, Span)>>,
+    acceptor: OnceCell<Option<Acceptor>>,
 }
 
 impl Machine {
@@ -48,7 +52,13 @@ impl Machine {
 
     pub fn made(automaton: Automaton) -> Self {
         let named_states = automaton.state_count();
-        Self { automaton, is_grammar: false, named_states, editor: None, places: Vec::new() }
+        let (places, acceptor) = Default::default();
+        Self { automaton, is_grammar: false, named_states, editor: None, places, acceptor }
+    }
+
+    /// `None` if this automaton's `run` accepts the tree.
+    pub fn blame(&self, tree: &Tree, run: &Run) -> Option<Blame> {
+        run.verdict().blame(tree, || self.acceptor.get_or_init(|| self.automaton.acceptor()))
     }
 
     /// The rule's place in `Program::rules`.

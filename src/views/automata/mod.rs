@@ -26,8 +26,8 @@ use settings::{DIRECTION, Direction, MODE, Mode, OPERATION, Operation, SHOW, Sho
 
 use crate::automata::{self, Automaton};
 use crate::contract::{
-    Action, Bench, Control, Entry, Equivalence, Failure, Panel, Program, Report, Rule, Run, Source,
-    Tally, Verdict,
+    Action, Bench, Cause, Control, Entry, Equivalence, Failure, Panel, Program, Report, Rule, Run,
+    Source, Tally, Verdict,
 };
 use crate::document::{Editor, Settings};
 use crate::limits::Budget;
@@ -55,6 +55,7 @@ impl Bench for Engine {
         };
         let first = read(Editor::Rules, source.rules);
         let second = source.has_second(&['#', '%']).then(|| read(Editor::Second, source.second));
+        source.name_by_line(&mut rules);
         let usual_direction = if first.is_grammar { Direction::Down } else { Direction::Up };
         Some(Rc::new(Automata {
             first,
@@ -162,13 +163,6 @@ impl Program for Automata {
             }
             runs.push(run);
         }
-        let fault = match runs[0].verdict() {
-            automata::Verdict::Accepted(_) => String::new(),
-            automata::Verdict::NotFinal => "no final state at the root".into(),
-            automata::Verdict::Stuck(node) => {
-                format!("no state at {}/{}", tree.label(node), tree.children(node).len())
-            }
-        };
         let accepted = runs[0].is_accepted();
         let second = runs.get(1).filter(|_| self.uses_second());
         let words = match (accepted, second.map(automata::Run::is_accepted)) {
@@ -181,7 +175,13 @@ impl Program for Automata {
         };
         // No results: the names of states are no part of the language, and a pin must outlive them.
         let fired = fired.counts();
-        Ok(Verdict { accepted, words: words.into(), fault, fired, ..Verdict::default() })
+        Ok(Verdict { accepted, words: words.into(), fired, ..Verdict::default() })
+    }
+
+    fn cause(&self, input: &str, budget: &mut Budget) -> Result<Cause, Failure> {
+        let tree = read_tree(input)?;
+        let blame = self.first.blame(&tree, &self.first.automaton.run(&tree, budget)?);
+        Ok(blame.map(|blame| blame.cause(&tree)).unwrap_or_default())
     }
 
     fn run(

@@ -4,7 +4,8 @@
 use super::Automata;
 use super::figure::{state_notes, top_down_frame};
 use crate::automata::{self, StateId};
-use crate::contract::{At, Frame, Question, Run, quotable};
+use crate::blame::{Blame, is_just_above};
+use crate::contract::{At, Frame, Question, Run, code, quotable};
 use crate::draw::{Mark, Picture, Tone};
 use crate::prose::capitalized;
 use crate::tree::{NodeId, Tree};
@@ -19,8 +20,9 @@ pub(super) struct Refusal {
     is_spelled: Vec<bool>,
     /// The nodes that are asked for a named state, in the order of the steps.
     asked: Vec<NodeId>,
-    /// The lowest of them that can derive its subtree from none of its states.
-    blamed: NodeId,
+    blame: Blame,
+    /// Whether the blamed node can derive its subtree from none of its states.
+    is_underivable: bool,
 }
 
 impl Refusal {
@@ -34,14 +36,23 @@ impl Refusal {
             let states = &expected[node.index()];
             !states.is_empty() && !states.iter().any(|&state| run.can_take(node, state))
         };
-        let blamed = tree.postorder().find(fails).unwrap_or_default();
+        let mut blame = program.first.blame(&tree, run).unwrap_or_default();
+        // From the top, the run is seen to fail at the lowest node that is asked in vain.
+        let end = tree.descendants(blame.node).rev().find(fails);
+        let end =
+            end.filter(|&end| blame.mends.is_empty() && is_just_above(&tree, blame.node, end));
+        let only_suspect = if let [(node, _)] = blame.mends[..] { Some(node) } else { None };
+        if blame.unknown.is_none() {
+            blame.node = only_suspect.filter(fails).or(end).unwrap_or(blame.node);
+        }
+        let is_underivable = fails(&blame.node);
         let is_inner = |&state: &StateId| !program.first.is_named(state);
         let is_spelled = expected.iter().map(|states| states.iter().any(is_inner)).collect();
         expected
             .iter_mut()
             .for_each(|states| states.retain(|&state| program.first.is_named(state)));
         let asked = tree.nodes().filter(|node| !expected[node.index()].is_empty()).collect();
-        Self { program, tree, expected, is_spelled, asked, blamed }
+        Self { program, tree, expected, is_spelled, asked, blame, is_underivable }
     }
 
     fn wanted(&self, node: NodeId) -> String {
@@ -57,18 +68,20 @@ impl Refusal {
     }
 
     fn reason(&self) -> String {
-        let (place, label) =
-            (self.tree.describe(self.blamed), quotable(self.tree.label(self.blamed), 32));
-        let these =
-            if self.tree.is_leaf(self.blamed) { "as a leaf" } else { "with these children" };
+        let blamed = self.blame.node;
+        let (place, label) = (self.tree.describe(blamed), quotable(self.tree.label(blamed), 32));
+        let these = if self.tree.is_leaf(blamed) { "as a leaf" } else { "with these children" };
         if self.asked.is_empty() {
             "there is no final state to start from".into()
-        } else if self.expected[self.blamed.index()].is_empty() {
+        } else if self.blame.unknown.is_some() || !self.is_underivable {
+            let why = format!("{place} does not fit the rules around it");
+            self.blame.advised(why, &self.tree, |label| code(label, 32))
+        } else if self.expected[blamed.index()].is_empty() {
             format!("the rule above {place} does not have `{label}` there {these}")
         } else {
             format!(
                 "{place} must come from {}, which cannot make `{label}` {these}",
-                self.wanted(self.blamed)
+                self.wanted(blamed)
             )
         }
     }
@@ -76,7 +89,8 @@ impl Refusal {
 
 impl Run for Refusal {
     fn summary(&self) -> (Tone, String) {
-        (Tone::Bad, format!("rejected: {} cannot be derived", self.tree.describe(self.blamed)))
+        let why = format!("rejected: {} cannot be derived", self.tree.describe(self.blame.node));
+        (Tone::Bad, self.blame.heading(why, &self.tree))
     }
 
     fn steps(&self) -> usize {
@@ -99,7 +113,7 @@ impl Run for Refusal {
         let mark = |node: NodeId| {
             let tone = match current {
                 Some(current) if current == node => Tone::Current,
-                None if node == self.blamed => Tone::Bad,
+                None if node == self.blame.node => Tone::Bad,
                 _ => Tone::Plain,
             };
             let note_tone =
@@ -112,7 +126,7 @@ impl Run for Refusal {
             };
             Mark { tone, notes, ..Mark::new(self.tree.label(node).as_str()) }
         };
-        let lens = at.lens("input", &self.tree, current.unwrap_or(self.blamed));
+        let lens = at.lens("input", &self.tree, current.unwrap_or(self.blame.node));
         top_down_frame(&self.program, at, caption, Picture::of(&self.tree, lens, mark), &[])
     }
 

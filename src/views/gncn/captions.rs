@@ -184,6 +184,18 @@ impl Parsing {
     }
 
     fn why_no_cover(&self) -> String {
+        let (blame, tree) = (&self.blame, &self.tree);
+        let why = match self.chart.dead_end.unwrap_or(NodeId::ROOT) == blame.node {
+            true => self.how_it_ends(),
+            false => {
+                let local = code(&local_tree(tree, blame.node), 80);
+                format!("{local} does not fit at {}", tree.describe(blame.node))
+            }
+        };
+        blame.advised(why, tree, |label| code(label, 32))
+    }
+
+    fn how_it_ends(&self) -> String {
         let root = self.tree.label(NodeId::ROOT);
         match self.chart.dead_end {
             Some(node) => format!(

@@ -30,13 +30,12 @@ use settings::{DERIVATION, SETS};
 
 use crate::collections::IndexSet;
 use crate::contract::{
-    Bench, Control, Failure, Program, Report, Rule, Run, Source, Tally, Verdict,
+    Bench, Cause, Control, Failure, Products, Program, Report, Rule, Run, Source, Tally, Verdict,
 };
 use crate::document::{Editor, Settings};
 use crate::gncn::{Grammar, Keep, Parser, looks_like_grammar, sample, translate};
 use crate::limits::Budget;
 use crate::text::{TreeFormat, read_tree, write_tree};
-use crate::tree::NodeId;
 
 pub(crate) struct Engine;
 
@@ -88,15 +87,7 @@ impl Program for Loaded {
             chart.cheapest(grammar, &tree).map(|cover| (cover, None, None))
         };
         let Some((cover, target, tie)) = found else {
-            let node = chart.dead_end.unwrap_or(NodeId::ROOT);
-            let are_leaves: Vec<bool> =
-                tree.children(node).iter().map(|&child| tree.is_leaf(child)).collect();
-            let fault = format!(
-                "{} {are_leaves:?} {}",
-                wording::local_tree(&tree, node),
-                chart.dead_end.is_some()
-            );
-            return Ok(Verdict { words: "no cover".into(), fault, ..Verdict::default() });
+            return Ok(Verdict { words: "no cover".into(), ..Verdict::default() });
         };
         let fired = Tally::of(cover.groups().iter().map(|group| group.rule.index()));
         let words = format!("cost {}{}", cover.cost(), ties::remark(tie.as_ref()));
@@ -110,6 +101,16 @@ impl Program for Loaded {
             warnings: Vec::from_iter(tie.map(|tie| (Editor::Rules, ties::warning(grammar, &tie)))),
             ..Verdict::default()
         })
+    }
+
+    fn cause(&self, input: &str, budget: &mut Budget) -> Result<Cause, Failure> {
+        let tree = read_tree(input)?;
+        let chart = self.parser.borrow_mut().chart(&tree, Keep::Cheapest, budget)?;
+        Ok(self.grammar.blame(&chart, &tree).cause(&tree))
+    }
+
+    fn products(&self) -> Products {
+        Products { treebank: self.grammar.translates, ..Products::default() }
     }
 
     fn run(

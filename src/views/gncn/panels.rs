@@ -6,7 +6,8 @@ use super::settings::DERIVATION;
 use super::sums::equation;
 use super::why_not::Asked;
 use super::wording::label_of;
-use crate::contract::{At, Block, Entry, Panel, current_if};
+use crate::contract::{Action, At, Block, Entry, Panel, current_if};
+use crate::document::Editor;
 use crate::draw::{Colour, Edge, Lens, Mark, Picture, Tone};
 use crate::gncn::{Cover, Group, Spot, derivations_in_words};
 use crate::prose::shortened;
@@ -21,7 +22,13 @@ const AT_A_ROOT: &str = " One that is adjoined at a rule’s root ends up above 
 impl Parsing {
     /// The selected node, or else the one that the step is about.
     pub(super) fn inspected(&self, at: &At) -> NodeId {
-        at.selected("input", &self.tree).unwrap_or_else(|| self.node_of(self.steps[at.step]))
+        at.selected("input", &self.tree).unwrap_or_else(|| match self.steps[at.step] {
+            // A word has no annotations to show, but the piece above it has the misfit.
+            Step::Done if self.tree.is_leaf(self.blame.node) => {
+                self.tree.parent(self.blame.node).unwrap_or_default()
+            }
+            step => self.node_of(step),
+        })
     }
 
     pub(super) fn panels(&self, at: &At, asked: Option<&Asked>) -> Vec<Panel> {
@@ -36,7 +43,7 @@ impl Parsing {
         if let Some(cover) = self.cover().filter(|_| {
             matches!(self.steps[at.step], Step::Pick(_) | Step::Transfer(_) | Step::Done)
         }) {
-            panels.splice(..0, self.tie_panel());
+            panels.splice(..0, self.maker_panel(cover, at).into_iter().chain(self.tie_panel()));
             panels.extend([self.derivation_panel(cover, at), self.ranking_panel(at)]);
         }
         if matches!(self.steps[at.step], Step::Annotate(_)) {
@@ -46,6 +53,17 @@ impl Parsing {
             panels.extend([self.automaton_panel(at), self.rules_panel(at), self.pieces_panel(at)]);
         }
         panels
+    }
+
+    /// The rule that made the selected node of the target tree.
+    fn maker_panel(&self, cover: &Cover, at: &At) -> Option<Panel> {
+        let target = self.target.as_ref()?;
+        let node = at.selected("target", target)?;
+        let group = target.label(node).1;
+        let rule = self.grammar().rule(cover.groups()[group].rule);
+        let reveal = Entry::button(rule.name.as_str(), Action::reveal(Editor::Rules, rule.span));
+        let entry = Entry { tags: group_tags(cover, group), ..reveal };
+        Some(Panel::new("Made by", vec![Block::List(vec![entry])]).detail(target.describe(node)))
     }
 
     fn set_panel(&self, at: &At) -> Panel {

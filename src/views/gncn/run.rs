@@ -5,6 +5,7 @@ use std::rc::Rc;
 use super::settings::Command;
 use super::wording::stack_names;
 use super::{Loaded, automaton, ties};
+use crate::blame::Blame;
 use crate::contract::{Action, At, CommandName, Failure, Frame, Question, Run};
 use crate::draw::Tone;
 use crate::gncn::{
@@ -28,6 +29,8 @@ pub(super) struct Parsing {
     pub chosen: usize,
     pub target: Option<Tree<(Label, usize)>>,
     pub tie: Option<Tie>,
+    /// The root, if there is a cover.
+    pub blame: Blame,
     pub steps: Vec<Step>,
     /// The step at which each node gets its set.
     pub annotated_at: Vec<usize>,
@@ -81,7 +84,21 @@ impl Parsing {
                 .chain(groups.filter(|_| target.is_some()).map(Step::Transfer)),
         );
         steps.push(Step::Done);
-        Ok(Self { program, parser, tree, chart, ranked, chosen, target, tie, steps, annotated_at })
+        let blame =
+            if ranked.is_empty() { program.grammar.blame(&chart, &tree) } else { Blame::default() };
+        Ok(Self {
+            program,
+            parser,
+            tree,
+            chart,
+            ranked,
+            chosen,
+            target,
+            tie,
+            blame,
+            steps,
+            annotated_at,
+        })
     }
 
     pub fn grammar(&self) -> &Grammar {
@@ -104,7 +121,8 @@ impl Parsing {
             (Step::Pick(group) | Step::Transfer(group), Some(cover)) => {
                 cover.groups()[group].nodes()[0]
             }
-            _ => self.chart.dead_end.unwrap_or(NodeId::ROOT),
+            (Step::Done, _) => self.blame.node,
+            _ => NodeId::ROOT,
         }
     }
 
@@ -148,10 +166,10 @@ impl Run for Parsing {
                 if self.tie.is_some() { Tone::Plain } else { Tone::Good },
                 summary(cover, &self.chart.derivations) + ties::remark(self.tie.as_ref()),
             ),
-            None => (
-                Tone::Bad,
-                format!("no cover: it fails at {}", self.tree.describe(self.node_of(Step::Done))),
-            ),
+            None => {
+                let why = format!("no cover: it fails at {}", self.tree.describe(self.blame.node));
+                (Tone::Bad, self.blame.heading(why, &self.tree))
+            }
         }
     }
 

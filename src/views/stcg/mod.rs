@@ -21,7 +21,7 @@ pub(crate) use info::INFO;
 
 use crate::collections::IndexSet;
 use crate::contract::{
-    Bench, Failure, Program, Report, Rule, Run, Source, Tally, Verdict, preview,
+    Bench, Cause, Failure, Program, Report, Rule, Run, Source, Tally, Verdict, preview,
 };
 use crate::document::{Editor, Settings};
 use crate::limits::Budget;
@@ -91,11 +91,6 @@ impl Program for Loaded {
         for Answer { uses, .. } in answers.found() {
             fired.add(uses.nodes().map(|at| uses.label(at).rule));
         }
-        let fault = match input {
-            _ if !answers.found().is_empty() => String::new(),
-            Input::Sentence(sentence) => self.grammar.unknown_words(sentence).kind,
-            Input::Tree(tree) => self.grammar.unknown_label(&tree).kind,
-        };
         Ok(Verdict {
             accepted: !answers.found().is_empty(),
             words: wording::count(&answers, direction),
@@ -105,9 +100,15 @@ impl Program for Loaded {
                 .take(MOST_ANSWERS)
                 .map(|answer| direction.result(answer))
                 .collect(),
-            fault,
             fired: fired.counts(),
             ..Verdict::default()
+        })
+    }
+
+    fn cause(&self, input: &str, _: &mut Budget) -> Result<Cause, Failure> {
+        Ok(match Input::read(input)? {
+            Input::Sentence(sentence) => self.grammar.explain_sentence(sentence).cause,
+            Input::Tree(tree) => self.grammar.explain_tree(&tree).cause,
         })
     }
 

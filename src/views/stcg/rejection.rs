@@ -36,7 +36,7 @@ impl Rejection {
             Input::Tree(tree) => (program.grammar.explain_tree(&tree), Some(tree)),
         };
         // An unknown word is better corrected than dropped.
-        let repair = why.kind.is_empty().then(|| program.grammar.repair(&why.words)).flatten();
+        let repair = (!why.is_unknown).then(|| program.grammar.repair(&why.words)).flatten();
         Self { program, tree, why, repair }
     }
 
@@ -44,15 +44,15 @@ impl Rejection {
         // Chinese and Japanese are usually written without the spaces that a sentence needs here.
         let runs_together =
             |word: &Label| word.chars().filter(|c| c.width() == Some(2)).count() > 1;
-        let Explanation { reason, kind, words, positions, .. } = &self.why;
+        let Explanation { is_unknown, words, positions, .. } = &self.why;
         let mut unknown =
-            positions.iter().filter(|_| !kind.is_empty()).filter_map(|&word| words.get(word));
+            positions.iter().filter(|_| *is_unknown).filter_map(|&word| words.get(word));
         let hint = if unknown.any(runs_together) {
             "; if that is several words, put spaces between them"
         } else {
             ""
         };
-        format!("{}{hint}.", capitalized(reason))
+        format!("{}{hint}.", capitalized(&self.why.placed(self.tree.as_ref())))
     }
 
     fn words(&self) -> Part {
@@ -104,7 +104,8 @@ impl Rejection {
 impl Run for Rejection {
     fn summary(&self) -> (Tone, String) {
         let what = if self.tree.is_some() { "sentence" } else { "analysis" };
-        (Tone::Bad, format!("no {what}: {}", shortened(&self.why.reason.replace('`', ""), 120)))
+        let reason = self.why.placed(self.tree.as_ref()).replace('`', "");
+        (Tone::Bad, format!("no {what}: {}", shortened(&reason, 140)))
     }
 
     fn steps(&self) -> usize {

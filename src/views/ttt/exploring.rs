@@ -223,7 +223,7 @@ impl Exploring {
             Entry {
                 detail: if self.is_weighted() { weight_in_words(weight) } else { String::new() },
                 note: by.map_or("the input".into(), |(from, rule)| {
-                    format!("from {} by {}", name(from), self.program.name(rule))
+                    format!("from {} by {}", name(from), self.program.mention(rule))
                 }),
                 tone: current_if(tree == current),
                 tags: Tags::of("tree", tree),

@@ -26,11 +26,15 @@ use settings::{COMPARE, LIMIT, LISP, MODE, Mode, OFF, ORDER, SHALLOW};
 use switches::Switches;
 
 use crate::collections::IndexSet;
-use crate::contract::{Bench, Control, Failure, Program, Report, Rule, Run, Source, Verdict};
+use crate::contract::{
+    Bench, Control, Failure, Products, Program, Report, Rule, Run, Source, Verdict,
+};
 use crate::document::{Editor, Settings};
 use crate::limits::Budget;
 use crate::text::{Diagnostic, LineIndex, Parsed, Span};
-use crate::ttt::{Dialect, Error, Options, Order, Rewriter, RuleSet, looks_like_rules, sample};
+use crate::ttt::{
+    Dialect, Ending, Error, Options, Order, Rewriter, RuleSet, looks_like_rules, sample,
+};
 
 pub(crate) struct Engine;
 
@@ -68,6 +72,7 @@ impl Bench for Engine {
         let keys: Vec<String> = set.rules.iter().map(|rule| short_name(&rule.name)).collect();
         let switches =
             Switches::new(&set, source.rules, &keys, &OFF.get(options).unwrap_or_default());
+        let titles = set.rules.iter().map(|rule| rule.title()).collect();
         let set = Arc::new(set);
         let mut rewriter = Rewriter::new(Arc::clone(&set));
         rewriter.switched_off = (0..keys.len()).filter(|&rule| switches.is_off(rule)).collect();
@@ -76,6 +81,7 @@ impl Bench for Engine {
             set,
             text,
             keys,
+            titles,
             switches,
             mode,
             options,
@@ -104,6 +110,7 @@ struct Loaded {
     text: String,
     /// The [`short_name`] of each rule.
     keys: Vec<String>,
+    titles: Vec<String>,
     switches: Switches,
     mode: Mode,
     options: Settings,
@@ -172,6 +179,18 @@ impl Program for Loaded {
             Mode::Search => searching::verdict(rewriter, tree, budget)?,
             Mode::Explore => exploring::verdict(rewriter, tree, budget)?,
         })
+    }
+
+    fn products(&self) -> Products {
+        Products { treebank: self.mode == Mode::Rewrite, ..Products::default() }
+    }
+
+    fn rewritten(&self, input: &str, budget: &mut Budget) -> Result<Option<String>, Failure> {
+        let (rewriter, dialect) = (&mut *self.rewriter.borrow_mut(), dialect(&self.options));
+        let tree = rewriter.read_single(input, dialect)?;
+        let (tree, outcome) = rewriter.rewrite(tree, self.rewrite_options(), budget)?;
+        let has_result = outcome.steps() > 0 && !matches!(outcome.ending, Ending::Endless(..));
+        Ok(has_result.then(|| rewriter.forest.in_layout(tree, input, input, dialect)))
     }
 
     fn run(

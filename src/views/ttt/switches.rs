@@ -61,7 +61,7 @@ impl Switches {
                 && namesakes[name] == 1
                 && name.starts_with(|first: char| !first.is_ascii_digit() && first != '#');
             let word = if is_telling { name.clone() } else { one };
-            rules.push(Switch { digest, name: rule.name.clone(), word, is_off });
+            rules.push(Switch { digest, name: rule.title(), word, is_off });
         }
         let waits = |word: &&str| {
             let digest = word.strip_prefix('#').and_then(|hex| u64::from_str_radix(hex, 16).ok());

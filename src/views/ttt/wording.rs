@@ -2,6 +2,7 @@
 
 use super::Loaded;
 use crate::contract::code;
+use crate::prose::capitalized;
 use crate::text::Span;
 use crate::ttt::{Forest, Term};
 
@@ -9,16 +10,21 @@ use crate::ttt::{Forest, Term};
 const MOST_LEVELS: usize = 6;
 
 impl Loaded {
+    /// What a rule is called in a list.
     pub(super) fn name(&self, rule: usize) -> &str {
-        &self.set.rules[rule].name
+        &self.titles[rule]
     }
 
-    /// The name at the start of a sentence.
+    /// What it is called within a sentence.
+    pub(super) fn mention(&self, rule: usize) -> String {
+        self.set.rules[rule].mention()
+    }
+
+    /// What it is called at the start of one.
     pub(super) fn subject(&self, rule: usize) -> String {
-        match self.name(rule).strip_prefix("rule ") {
-            Some(number) if self.set.rules[rule].rewrites => format!("Rule {number}"),
-            Some(number) => format!("Pattern {number}"),
-            None => format!("Rule {}", code(self.name(rule), 40)),
+        match self.set.rules[rule].has_own_name {
+            true => format!("Rule {}", code(self.name(rule), 40)),
+            false => capitalized(&self.mention(rule)),
         }
     }
 

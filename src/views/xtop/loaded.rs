@@ -5,10 +5,10 @@ use std::cell::OnceCell;
 use super::composing::Composed;
 use super::machine::Machine;
 use super::settings::{BACKWARD, K, MODE, Mode, SEMIRING, UNIQUE};
-use crate::contract::{Action, Failure, Report, Source};
+use crate::contract::{Action, Failure, Report, Rule, Source};
 use crate::document::{Editor, Workspace};
 use crate::limits::Budget;
-use crate::prose::capitalized;
+use crate::prose::{capitalized, shortened};
 use crate::text::{TreeFormat, write_tree};
 use crate::tiburon::{FileKind, file_kind};
 use crate::tree::Tree;
@@ -17,6 +17,7 @@ use crate::xtop::{Cascade, Error, Grammar, Semiring, Transducer};
 pub(super) struct Loaded {
     pub first: Machine,
     pub second: Option<Machine>,
+    pub rules: Vec<Rule>,
     pub mode: Mode,
     pub semiring: Semiring,
     pub backward: bool,
@@ -60,9 +61,20 @@ impl Loaded {
             _ if second.is_none() => Mode::First,
             chosen => chosen.unwrap_or(Mode::Compose),
         };
+        let mut rules = Vec::new();
+        for (machine, editor) in
+            [&first].into_iter().chain(&second).zip([Editor::Rules, Editor::Second])
+        {
+            let text = |rule| shortened(&machine.transducer.rule_text(rule), 60);
+            rules.extend(
+                machine.transducer.rules.iter().map(|it| Rule::new(editor, it.span, text(it))),
+            );
+        }
+        source.name_by_line(&mut rules);
         let mut loaded = Self {
             first,
             second,
+            rules,
             mode,
             semiring: SEMIRING.get(options).unwrap_or_default(),
             backward: false,

@@ -10,16 +10,22 @@ use super::machine::Machine;
 use super::settings::{BACKWARD, MODE, Mode, RANK, SEMIRING};
 use super::{badges, samples};
 use crate::collections::IndexSet;
-use crate::contract::{Action, Control, Entry, Failure, Program, Rule, Run, Tally, Verdict};
+use crate::contract::{
+    Action, Cause, Control, Entry, Failure, Products, Program, Rule, Run, Tally, Verdict, in_layout,
+};
 use crate::document::{Editor, Settings};
 use crate::limits::Budget;
-use crate::prose::{counted, shortened};
-use crate::text::read_trees;
+use crate::prose::counted;
+use crate::text::{TreeReader, read_trees};
 use crate::tree::Tree;
 use crate::xtop::{Forest, Output};
 
+fn reader(input: &str) -> TreeReader<'_> {
+    read_trees(input).in_tiburon_spelling()
+}
+
 fn read(input: &str) -> Result<Tree, Failure> {
-    Ok(read_trees(input).in_tiburon_spelling().single()?.tree)
+    Ok(reader(input).single()?.tree)
 }
 
 impl Loaded {
@@ -70,15 +76,7 @@ impl Loaded {
 
 impl Program for Loaded {
     fn rules(&self) -> Vec<Rule> {
-        let editors = [(Some(&self.first), Editor::Rules), (self.second.as_ref(), Editor::Second)];
-        let mut rules = Vec::new();
-        for (machine, editor) in editors {
-            let Some(Machine { transducer, .. }) = machine else { continue };
-            rules.extend(transducer.rules.iter().map(|rule| {
-                Rule::new(editor, rule.span, shortened(&transducer.rule_text(rule), 60))
-            }));
-        }
-        rules
+        self.rules.clone()
     }
 
     fn controls(&self) -> Vec<Control> {
@@ -126,12 +124,10 @@ impl Program for Loaded {
         };
         let mut fired = Tally::default();
         Self::count_rules(&machines[machines.len() - 1], &forest, &mut fired);
-        let mut stuck = forest.stuck(&tree);
         if machines.len() == 2 {
             let middles =
                 self.first.transducer.apply(&tree, self.semiring, budget).map_err(failure)?;
             Self::count_rules(&self.first, &middles, &mut fired);
-            stuck = middles.stuck(&tree);
         }
         if self.mode == Mode::Compose
             && let Some(Ok(comparison)) =
@@ -142,17 +138,46 @@ impl Program for Loaded {
         if listing.has_tie {
             words += ", tie for best";
         }
-        let fault = stuck.map(|it| {
-            format!("{} {} {}", it.state.index(), tree.label(it.node), tree.children(it.node).len())
-        });
         Ok(Verdict {
             accepted: !forest.is_empty(),
             words,
             results: distinct.into_iter().map(String::from).collect(),
-            fault: fault.unwrap_or_default(),
             fired: fired.counts(),
             ..Verdict::default()
         })
+    }
+
+    fn cause(&self, input: &str, budget: &mut Budget) -> Result<Cause, Failure> {
+        let (tree, machines) = (read(input)?, self.machines()?);
+        let blame = if self.mode == Mode::Grammar {
+            self.first.transducer.blame(&tree, self.semiring)
+        } else {
+            let first = self.cascade(&machines[..1], budget)?;
+            first.apply(&tree, budget).map_err(failure)?.stuck(&tree).map(|stuck| stuck.blame)
+        };
+        Ok(blame.map(|blame| blame.cause(&tree)).unwrap_or_default())
+    }
+
+    fn products(&self) -> Products {
+        let last = if self.mode == Mode::First { &self.first } else { self.last() };
+        let composes = matches!(self.mode, Mode::Compose | Mode::Composed);
+        Products {
+            treebank: self.mode != Mode::Grammar && !last.transducer.to_string,
+            composition: composes && self.composed().outcome.is_ok(),
+        }
+    }
+
+    fn rewritten(&self, input: &str, budget: &mut Budget) -> Result<Option<String>, Failure> {
+        let best = self.verdict(input, budget)?.results.into_iter().next();
+        Ok(best.map(|best| in_layout(input, best, reader)))
+    }
+
+    fn composition(&self) -> Result<String, Failure> {
+        if self.second.is_none() {
+            return Err(Failure::Refused("There is no second transducer to compose with".into()));
+        }
+        let finished = self.composed().outcome.as_ref().map_err(|error| failure(error.clone()))?;
+        Ok(finished.composition.to_string())
     }
 
     fn run(

@@ -1,7 +1,11 @@
-//! Why a tree has no output: the state and node where it sticks, and the nearest rules.
+//! Why a tree has no output: the node to blame, the way to it, and the nearest rules.
+
+use std::cmp::Reverse;
+use std::collections::VecDeque;
 
 use super::Forest;
 use super::hypergraph::ROOT;
+use crate::blame::{Blame, plain};
 use crate::collections::sort_by_number;
 use crate::tiburon::term::{Node, StateId};
 use crate::tree::{NodeId, Tree};
@@ -11,11 +15,30 @@ pub(crate) struct Stuck {
     /// The way there: each rule, and which of its calls was followed.
     pub path: Vec<(RuleId, usize)>,
     pub state: StateId,
+    /// Where the state is: at the blamed node, or above it if a left side reaches down to it.
     pub node: NodeId,
-    /// Rules do match here, but they only lead round in a circle.
-    pub circular: bool,
+    pub blame: Blame,
+    obstacle: Obstacle,
     /// Nearest first.
     pub near: Vec<NearMiss>,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+enum Obstacle {
+    NoRuleFits,
+    /// Rules do match, but each makes a call further down that fails.
+    CallsFail,
+    /// Rules do match, but they only lead round in a circle.
+    Circle,
+}
+
+/// How an item without a derivation is reached from the root.
+#[derive(Clone, Copy)]
+struct Approach {
+    edge: usize,
+    call: usize,
+    /// Whether no other call fails on the way.
+    is_clear: bool,
 }
 
 pub(crate) struct NearMiss {
@@ -33,34 +56,67 @@ pub(crate) enum Miss {
 }
 
 impl Forest<'_> {
-    /// For an empty forest of the one tree `input`. Follows the rules that leave the fewest calls
-    /// without an output.
+    /// For an empty forest of the one tree `input`.
     pub(crate) fn stuck(&self, input: &Tree) -> Option<Stuck> {
         if !self.is_empty() || self.forward_steps.is_some() || self.is_of_middle_trees {
             return None;
         }
-        let fails = |item: usize| !self.useful.has_derivation(item);
-        let mut visited = vec![false; self.graph.item_count()];
-        let (mut item, mut path) = (ROOT, Vec::new());
-        loop {
-            visited[item] = true;
-            let ways = self.graph.edges_of(item).filter_map(|edge| {
-                let call = self.graph.tails(edge).position(|tail| fails(tail) && !visited[tail])?;
-                let failures = self.graph.tails(edge).filter(|&tail| fails(tail)).count();
-                Some((failures, edge, call))
-            });
-            let Some((_, edge, call)) = ways.min() else { break };
-            path.extend(self.graph.edges[edge].rule.map(|rule| (rule, call)));
-            item = self.graph.tail(edge, call);
-        }
-        let (state, _, node) = self.places[item.checked_sub(1)?];
-        let circular = !self.graph.edges_of(item).is_empty();
-        let near = if circular {
-            Vec::new()
-        } else {
-            nearest(&self.transducer, self.semiring, state, input, node)
+        let reads = !self.transducer.is_grammar;
+        let blame = reads.then(|| self.transducer.blame(input, self.semiring)).flatten();
+        let blame = blame.unwrap_or_default();
+        let approaches = self.approaches(|node| input.contains(node, blame.node));
+        let reached = approaches.iter().enumerate().filter_map(|(item, it)| Some((item, (*it)?)));
+        let (item, _) = reached.min_by_key(|&(item, approach)| {
+            let is_detour = blame.is_only_fault && !approach.is_clear;
+            (is_detour, Reverse(self.places[item - 1].2), !approach.is_clear, self.obstacle(item))
+        })?;
+        let back = |it: &Approach| approaches[self.graph.head(it.edge)];
+        let steps = std::iter::successors(approaches[item], back);
+        let mut path: Vec<_> =
+            steps.filter_map(|it| Some((self.graph.edges[it.edge].rule?, it.call))).collect();
+        path.reverse();
+        let ((state, _, node), obstacle) = (self.places[item - 1], self.obstacle(item));
+        let near = match obstacle {
+            Obstacle::Circle => Vec::new(),
+            _ => nearest(&self.transducer, self.semiring, state, input, node),
         };
-        Some(Stuck { path, state, node, circular, near })
+        Some(Stuck { path, state, node, blame, obstacle, near })
+    }
+
+    /// A way to each failed item whose node is `on_the_way`, and a clear one if there is any.
+    fn approaches(&self, on_the_way: impl Fn(NodeId) -> bool) -> Vec<Option<Approach>> {
+        let fails = |item: usize| !self.useful.has_derivation(item);
+        let mut approaches = vec![None; self.graph.item_count()];
+        // The clear ways are all at the front.
+        let mut waiting = VecDeque::from([(ROOT, None)]);
+        while let Some((item, approach)) = waiting.pop_front() {
+            if approaches[item].is_some() {
+                continue;
+            }
+            approaches[item] = approach;
+            let leads_on = |tail: usize| on_the_way(self.places[tail - 1].2);
+            for edge in self.graph.edges_of(item) {
+                let is_clear = approach.is_none_or(|it: Approach| it.is_clear)
+                    && self.graph.tails(edge).all(|tail| !fails(tail) || leads_on(tail));
+                let calls = self.graph.tails(edge).enumerate();
+                for (call, tail) in calls.filter(|&(_, tail)| fails(tail) && leads_on(tail)) {
+                    let next = (tail, Some(Approach { edge, call, is_clear }));
+                    if is_clear { waiting.push_front(next) } else { waiting.push_back(next) }
+                }
+            }
+        }
+        approaches
+    }
+
+    fn obstacle(&self, item: usize) -> Obstacle {
+        let mut tails = self.graph.edges_of(item).flat_map(|edge| self.graph.tails(edge));
+        if self.graph.edges_of(item).is_empty() {
+            Obstacle::NoRuleFits
+        } else if tails.any(|tail| self.places[tail - 1].2 != self.places[item - 1].2) {
+            Obstacle::CallsFail
+        } else {
+            Obstacle::Circle
+        }
     }
 }
 
@@ -116,16 +172,27 @@ fn compare(
 }
 
 impl Stuck {
-    /// "no rule of state q fits node 2.1, NP with 3 children".
+    /// "no rule of state q fits node 2.1, NP with 3 children", and what would.
     pub fn describe(&self, transducer: &Transducer, input: &Tree) -> String {
-        let (state, place) = (transducer.state_name(self.state), input.describe(self.node));
-        if self.circular {
-            format!("the rules of state {state} only go round in a circle at {place}")
-        } else if transducer.rules_of(self.state).is_empty() {
-            format!("state {state} reaches {place}, but has no rules")
-        } else {
-            format!("no rule of state {state} fits {place}, {}", found(input, self.node))
-        }
+        let (state, place) = (transducer.state_name(self.state), input.describe(self.blame.node));
+        let found = found(input, self.blame.node);
+        let why = match self.obstacle {
+            _ if self.node != self.blame.node => format!(
+                "{place}, {found}, does not fit the rules of state {state} at {}",
+                input.describe(self.node)
+            ),
+            _ if transducer.rules_of(self.state).is_empty() => {
+                format!("state {state} reaches {place}, but has no rules")
+            }
+            Obstacle::NoRuleFits => format!("no rule of state {state} fits {place}, {found}"),
+            Obstacle::CallsFail => {
+                format!("no rule of state {state} can finish at {place}, {found}")
+            }
+            Obstacle::Circle => {
+                format!("the rules of state {state} only go round in a circle at {place}")
+            }
+        };
+        self.blame.advised(why, input, plain)
     }
 }
 

@@ -10,6 +10,7 @@ use super::comparing::Comparison;
 use super::figure::{MOST_NOTES, arranged, state_notes};
 use super::machine::Machine;
 use crate::automata::{self, Choice, RuleId, Verdict};
+use crate::blame::Blame;
 use crate::contract::{At, Failure, Frame, Question, Run};
 use crate::draw::{Figure, Mark, Picture, Tone};
 use crate::limits::Budget;
@@ -22,6 +23,7 @@ pub(super) const SIDES: [&str; 2] = ["first", "second"];
 struct Side {
     run: automata::Run,
     accepting: Option<Vec<Choice>>,
+    blame: Option<Blame>,
 }
 
 struct Climb {
@@ -44,7 +46,8 @@ pub(super) fn run(
     let mut sides = Vec::new();
     for machine in program.machines().take(1 + usize::from(comparison.is_some())) {
         let run = machine.automaton.run(&tree, budget)?;
-        sides.push(Side { accepting: machine.automaton.accepting_run(&tree, &run, budget)?, run });
+        let accepting = machine.automaton.accepting_run(&tree, &run, budget)?;
+        sides.push(Side { accepting, blame: machine.blame(&tree, &run), run });
     }
     let order: Vec<_> = tree.postorder().collect();
     let mut step_of = vec![0; order.len()];
@@ -73,12 +76,7 @@ impl Climb {
         let is_last = self.is_last(step);
         let is_done = self.step_of[node.index()] <= step;
         let choice = side.accepting.as_ref().map(|choices| &choices[node.index()]);
-        let is_blamed = is_last
-            && match side.run.verdict() {
-                Verdict::Accepted(_) => false,
-                Verdict::Stuck(stuck) => stuck == node,
-                Verdict::NotFinal => node == NodeId::ROOT,
-            };
+        let is_blamed = is_last && side.blame.as_ref().is_some_and(|blame| blame.node == node);
         let tone = match self.node_at(step) {
             Some(current) if current == node => Tone::Current,
             _ if is_blamed => Tone::Bad,
@@ -131,18 +129,19 @@ impl Climb {
 impl Run for Climb {
     fn summary(&self) -> (Tone, String) {
         let (machine, side) = (&self.program.first, &self.sides[0]);
-        match (&self.comparison, side.run.verdict()) {
-            (Some(comparison), _) => comparison.summary(),
+        let place = |node| self.tree.describe(node);
+        let blamed = side.blame.as_ref().map(|blame| blame.node).unwrap_or_default();
+        let why = match (&self.comparison, side.run.verdict()) {
+            (Some(comparison), _) => return comparison.summary(),
             (None, Verdict::Accepted(state)) => {
-                (Tone::Good, format!("accepted in state {}", machine.name(state)))
+                return (Tone::Good, format!("accepted in state {}", machine.name(state)));
             }
-            (None, Verdict::NotFinal) => {
-                (Tone::Bad, "rejected: no state of the root is final".into())
-            }
-            (None, Verdict::Stuck(node)) => {
-                (Tone::Bad, format!("rejected: {} gets no state", self.tree.describe(node)))
-            }
-        }
+            _ if side.run.states(blamed).is_empty() => format!("{} gets no state", place(blamed)),
+            _ if blamed == NodeId::ROOT => "no state of the root is final".into(),
+            _ => format!("{} does not fit", place(blamed)),
+        };
+        let why = side.blame.iter().fold(why, |why, blame| blame.heading(why, &self.tree));
+        (Tone::Bad, format!("rejected: {why}"))
     }
 
     fn steps(&self) -> usize {
@@ -155,10 +154,10 @@ impl Run for Climb {
         let (mut pictures, mut overviews) = (Vec::new(), Vec::new());
         for (number, (machine, side)) in self.sides().enumerate() {
             let name = PICTURES[number];
-            let centre = match side.run.verdict() {
+            let centre = match &side.blame {
                 _ if at.step == 0 => self.order[0],
-                Verdict::Stuck(node) => current.unwrap_or(node),
-                _ => current.unwrap_or_default(),
+                Some(blame) => current.unwrap_or(blame.node),
+                None => current.unwrap_or_default(),
             };
             let lens = at.lens(name, &self.tree, centre);
             pictures.push(

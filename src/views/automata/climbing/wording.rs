@@ -4,8 +4,10 @@ use super::super::comparing::Comparison;
 use super::super::machine::Machine;
 use super::{Climb, SIDES, Side};
 use crate::automata::{RuleId, Verdict};
-use crate::contract::{Block, Entry, Panel, Question, quotable};
-use crate::prose::{capitalized, counted, nearest};
+use crate::blame::{nearest_labels, nearest_remark};
+use crate::collections::IndexSet;
+use crate::contract::{Block, Entry, Panel, Question, code, quotable};
+use crate::prose::{capitalized, counted};
 use crate::tree::NodeId;
 
 impl Climb {
@@ -27,16 +29,19 @@ impl Climb {
             let rest = if children.len() > 6 { ", …" } else { "" };
             return format!("no rule fits `{label}({}{rest})`", sets.join(", "));
         }
-        let names = automaton.symbols().map(|symbol| automaton.symbol_name(symbol).as_str());
-        match nearest(self.tree.label(node), names) {
-            Some(name) if name == self.tree.label(node).as_str() => {
-                format!("no rule has `{label}` with {}", counted(children.len(), "child|children"))
-            }
-            Some(name) if label.chars().count() > 2 => {
-                format!("no rule has the symbol `{label}`, only `{name}`")
-            }
-            _ => format!("no rule has the symbol `{label}`"),
+        let read = automaton.rules().filter_map(|(_, rule)| rule.symbol);
+        let names: IndexSet<_> = read.map(|symbol| automaton.symbol_name(symbol)).collect();
+        if names.contains(self.tree.label(node)) {
+            return format!(
+                "no rule has `{label}` with {}",
+                counted(children.len(), "child|children")
+            );
         }
+        let blame = side.blame.as_ref().filter(|blame| blame.node == node);
+        let near = blame.and_then(|blame| blame.unknown.clone());
+        let near = near
+            .unwrap_or_else(|| nearest_labels(self.tree.label(node), names.into_iter(), |_| false));
+        format!("no rule has the symbol `{label}`{}", nearest_remark(&near, |it| code(it, 32)))
     }
 
     /// What happens at a node, as a clause that follows its name.
@@ -51,7 +56,22 @@ impl Climb {
 
     /// The reason for the verdict, as a clause.
     fn reason(&self, machine: &Machine, side: &Side) -> String {
-        match (side.run.verdict(), side.run.states(NodeId::ROOT)) {
+        let ending = |verdict| self.ending(machine, side, verdict);
+        match &side.blame {
+            Some(blame) if blame.unknown.is_some() => ending(Verdict::Stuck(blame.node)),
+            // Where the run fails at the blamed node, the reader has just seen why.
+            Some(blame) if side.run.verdict().failure() != Some(blame.node) => {
+                let place = self.tree.describe(blame.node);
+                let why = format!("{place} does not fit, and so {}", ending(side.run.verdict()));
+                blame.advised(why, &self.tree, |label| code(label, 32))
+            }
+            _ => ending(side.run.verdict()),
+        }
+    }
+
+    /// How the run ends, as a clause.
+    fn ending(&self, machine: &Machine, side: &Side, verdict: Verdict) -> String {
+        match (verdict, side.run.states(NodeId::ROOT)) {
             (Verdict::Accepted(state), _) => {
                 format!("the root can take the final state `{}`", machine.name(state))
             }

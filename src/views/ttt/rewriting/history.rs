@@ -3,6 +3,7 @@
 use super::super::wording::{excerpt, place};
 use super::{Moment, Rewriting, Stage};
 use crate::contract::{Action, At, Block, Entry, Panel, current_if};
+use crate::document::Editor;
 use crate::draw::Tags;
 use crate::prose::{shortened, thousands};
 use crate::ttt::{Forest, Step};
@@ -11,20 +12,26 @@ impl Rewriting {
     pub(super) fn origin_panel(&self, forest: &Forest, stage: &Stage, at: &At) -> Option<Panel> {
         let node =
             at.selected("input", &stage.drawing.tree).filter(|_| !stage.origins.is_empty())?;
-        let block = match stage.maker(node) {
-            None => Block::Text("It comes from the input.".into()),
+        let blocks = match stage.maker(node) {
+            None => vec![Block::Text("It comes from the input.".into())],
             Some(i) => {
-                let text = format!(
-                    "Made by {} in rewrite {}",
-                    self.program.name(self.recorded()[i].found.rule),
-                    i + 1
-                );
-                Block::button(text, Action::Step(Moment::result_step(i)))
+                let rule = self.recorded()[i].found.rule;
+                let text = format!("Made by {} in rewrite {}", self.program.mention(rule), i + 1);
+                let reveal = Action::reveal(Editor::Rules, self.program.set.rules[rule].span);
+                let buttons = [
+                    (text, Action::Step(Moment::result_step(i))),
+                    ("Show the rule".into(), reveal),
+                ];
+                let button = |(text, action)| Entry {
+                    tags: Tags::rule(rule),
+                    ..Entry::button(text, action)
+                };
+                vec![Block::List(buttons.map(button).into())]
             }
         };
         let label = shortened(stage.drawing.label(forest, node), 16);
         Some(
-            Panel::new("Node", vec![block])
+            Panel::new("Node", blocks)
                 .detail(format!("{label} at {}", place(&stage.drawing.path(node)))),
         )
     }

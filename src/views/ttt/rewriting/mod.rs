@@ -250,7 +250,8 @@ impl Run for Rewriting {
             (counted(self.outcome.steps(), "rewrite"), counted(self.outcome.fired.len(), "rule"));
         match self.outcome.ending {
             Ending::Endless(rule, _) => {
-                (Tone::Bad, format!("{} does not seem to end", self.program.name(rule)))
+                let rule = self.program.mention(rule).replace('`', "");
+                (Tone::Bad, format!("{rule} does not seem to end"))
             }
             Ending::MaxSteps => (Tone::Plain, format!("stopped after {steps}")),
             _ if self.outcome.steps() == 0 => {

@@ -49,7 +49,7 @@ pub(super) struct Composed {
 
 pub(super) struct Finished {
     pub machine: Machine,
-    composition: Composition,
+    pub composition: Composition,
     /// The properties that it has and lacks, in words.
     properties: Vec<Entry>,
 }

@@ -7,18 +7,20 @@ use std::rc::Rc;
 use self::tracing::{alone, in_turn};
 use super::listing::Listing;
 use super::loaded::{Loaded, failure};
+use super::machine::Machine;
 use super::replay::Replay;
 use super::settings::{Command, K, Mode, RANK, UNIQUE};
 use super::sketch::{Pair, Sketch};
 use super::wording::{leaves_text, term_text};
+use crate::blame::Blame;
 use crate::contract::{
     Action, At, Block, CommandName, Entry, Failure, Frame, Panel, Question, Run, code, current_if,
 };
-use crate::draw::{Figure, Lens, Picture, Tone};
+use crate::draw::{Figure, Lens, Mark, Picture, Tone};
 use crate::limits::Budget;
-use crate::prose::{capitalized, counted};
+use crate::prose::{capitalized, counted, listed};
 use crate::tree::Tree;
-use crate::xtop::{Miss, Stuck};
+use crate::xtop::{Miss, RuleId, Stuck};
 
 /// What a derivation is asked about.
 pub(super) enum Subject {
@@ -42,6 +44,8 @@ pub(super) struct Derivation {
     replays: Vec<Replay>,
     /// Where the last replay sticks.
     stuck: Option<Stuck>,
+    /// Why the grammar does not derive a candidate.
+    blame: Option<Blame>,
 }
 
 impl Derivation {
@@ -73,6 +77,7 @@ impl Derivation {
         };
         if let (Some(input), None) = (candidate, chosen) {
             let (replays, stuck) = Default::default();
+            let blame = loaded.first.transducer.blame(&input, loaded.semiring);
             return Ok(Self {
                 loaded,
                 input,
@@ -82,6 +87,7 @@ impl Derivation {
                 candidate_weight,
                 replays,
                 stuck,
+                blame,
             });
         }
         let output = chosen.and_then(|rank| listing.outputs.get(rank));
@@ -91,7 +97,17 @@ impl Derivation {
             }
             _ => alone(&machines[0], &forest, &input, output, loaded.backward),
         };
-        Ok(Self { loaded, input, is_sample, listing, chosen, candidate_weight, replays, stuck })
+        Ok(Self {
+            loaded,
+            input,
+            is_sample,
+            listing,
+            chosen,
+            candidate_weight,
+            replays,
+            stuck,
+            blame: None,
+        })
     }
 
     /// The replay and the form at `step`. The last step shows the last form again, as the result.
@@ -109,6 +125,12 @@ impl Derivation {
         if self.loaded.backward { "input" } else { "output" }
     }
 
+    /// `clause`, with the place where a candidate fails if that is known.
+    fn with_blame(&self, clause: &str) -> String {
+        let place = |it: &Blame| format!("{clause}: it fails at {}", self.input.describe(it.node));
+        self.blame.as_ref().map_or(clause.into(), place)
+    }
+
     fn conclusion(&self) -> String {
         let noun = self.noun();
         let Some(chosen) = self.chosen else {
@@ -117,7 +139,12 @@ impl Derivation {
                     "The grammar derives this tree with weight {weight}, but it is not among the {} listed.",
                     counted(self.listing.outputs.len(), "best result")
                 ),
-                None => "The grammar does not derive this tree.".into(),
+                None => {
+                    let clause = self.with_blame("The grammar does not derive this tree");
+                    let advised =
+                        |it: &Blame| it.advised(clause.clone(), &self.input, |it| code(it, 32));
+                    self.blame.as_ref().map_or(clause.clone(), advised) + "."
+                }
             };
         };
         match (self.listing.outputs.get(chosen), &self.stuck, self.replays.last()) {
@@ -151,7 +178,7 @@ impl Derivation {
                         && !label.starts_with('"')
                         && machine.transducer.symbols.get(label).is_none()
                 };
-                let hint = if input.descendants(stuck.node).any(has_comma) {
+                let hint = if input.descendants(stuck.blame.node).any(has_comma) {
                     "; separate children with spaces, not commas"
                 } else {
                     ""
@@ -184,6 +211,12 @@ impl Derivation {
         Panel::new("Best results", blocks).detail(outputs.len().to_string())
     }
 
+    /// The rule's entry, with what the written rules behind it are called.
+    fn named_entry(&self, machine: &Machine, rule: RuleId) -> Entry {
+        let sources = machine.sources(rule).into_iter().filter_map(|it| self.loaded.rules.get(it));
+        Entry { note: listed(sources.map(|it| code(&it.name, 40))), ..machine.entry(rule) }
+    }
+
     fn stuck_panel(&self) -> Option<Panel> {
         let (stuck, Replay { machine, input, .. }) = (self.stuck.as_ref()?, self.replays.last()?);
         let entries = stuck.near.iter().map(|miss| Entry {
@@ -205,7 +238,11 @@ impl Derivation {
 impl Run for Derivation {
     fn summary(&self) -> (Tone, String) {
         if self.chosen.is_none() && self.candidate_weight.is_none() {
-            return (Tone::Bad, "not derived".into());
+            let clause = self.with_blame("not derived");
+            return (
+                Tone::Bad,
+                self.blame.iter().fold(clause, |it, blame| blame.heading(it, &self.input)),
+            );
         }
         if let Some(weight) = &self.candidate_weight {
             return (Tone::Good, format!("derived, with weight {weight}"));
@@ -217,11 +254,12 @@ impl Run for Derivation {
                 .zip(self.replays.last())
                 .filter(|_| self.loaded.mode != Mode::Grammar);
             let place = place.map(|(stuck, Replay { machine, input, .. })| {
-                format!(
+                let place = format!(
                     ": stuck at {} in state {}",
-                    input.describe(stuck.node),
+                    input.describe(stuck.blame.node),
                     machine.transducer.state_name(stuck.state)
-                )
+                );
+                stuck.blame.heading(place, input)
             });
             return (Tone::Bad, format!("no {}{}", self.noun(), place.unwrap_or_default()));
         };
@@ -255,9 +293,15 @@ impl Run for Derivation {
             if !at_end {
                 frame.caption = replay.caption(form);
             }
+            let first_step = at.step - usize::from(at_end) - form;
+            if let Some((place, rule, since)) = replay.selected_maker(form, at) {
+                let step = Block::button("Go to that step", Action::Step(first_step + since));
+                let blocks = vec![Block::List(vec![self.named_entry(machine, rule)]), step];
+                frame.panels.push(Panel::new("Made by", blocks).detail(place));
+            }
             if let Some(node) = at.selected("input", &replay.input) {
                 let entry = |(step, rule)| Entry {
-                    action: Some(Action::Step(at.step - usize::from(at_end) - form + step)),
+                    action: Some(Action::Step(first_step + step)),
                     ..machine.entry(rule)
                 };
                 let entries: Vec<_> = replay.rules_at(node).take(20).map(entry).collect();
@@ -276,8 +320,13 @@ impl Run for Derivation {
                 frame.rules = machine.sources(id);
             }
         } else {
-            let lens = Lens { nodes: 400, ..at.lens("input", &self.input, Default::default()) };
-            frame.figure = Figure::of(Picture::plain(&self.input, lens).titled("your tree"));
+            let (input, blamed) = (&self.input, self.blame.as_ref().map(|blame| blame.node));
+            let lens = Lens { nodes: 400, ..at.lens("input", input, blamed.unwrap_or_default()) };
+            let mark = |node| {
+                let tone = if Some(node) == blamed { Tone::Bad } else { Tone::Plain };
+                Mark { tone, ..Mark::new(input.label(node).as_str()) }
+            };
+            frame.figure = Figure::of(Picture::of(input, lens, mark).titled("your tree"));
         }
         frame.panels.extend(self.stuck_panel());
         frame.panels.extend((!self.listing.outputs.is_empty()).then(|| self.results_panel(at)));

@@ -7,6 +7,7 @@ use crate::contract::{At, current_if};
 use crate::draw::{Colour, Figure, Form, Mark, Note, Part, Picture, Sentence, Tags, Tone};
 use crate::tiburon::term::Node;
 use crate::tree::{NodeId, Tree};
+use crate::xtop::RuleId;
 
 /// Past this many nodes in a form, the input under a state is shown by its root alone.
 const MOST_NODES: usize = 100_000;
@@ -73,6 +74,16 @@ impl Replay {
             Part::Sign("⇒".into()),
             right,
         ])
+    }
+
+    /// The node that is selected in form number `form`, if a rule wrote it: its address, the rule,
+    /// and the form in which it first stood.
+    pub fn selected_maker(&self, form: usize, at: &At) -> Option<(String, RuleId, usize)> {
+        at.place.selection.as_ref().filter(|selection| selection.picture == "form")?;
+        let shown = self.form(form);
+        let node = at.selected("form", &shown)?;
+        let Shown::Written { by, .. } = *shown.label(node) else { return None };
+        Some((shown.describe(node), self.moves[by].rule, by + 1))
     }
 
     /// The titles of what is read and of what is written.
@@ -227,7 +238,7 @@ impl Replay {
         for node in input.nodes() {
             ahead[node.index()] |= input.parent(node).is_some_and(|parent| ahead[parent.index()]);
         }
-        let stuck = stuck.map(|call| self.calls[call].node);
+        let stuck = stuck.map(|_| self.blamed);
         let centre =
             stuck.or(current.map(|by| self.calls[self.moves[by].call].node)).unwrap_or_default();
         let mark = |node: NodeId| {

@@ -17,6 +17,8 @@ pub(super) struct Replay {
     moves: Vec<Move>,
     /// The call that no rule fits.
     stuck: Option<usize>,
+    /// The node of the input that is the reason.
+    blamed: NodeId,
 }
 
 /// A state that has a node of the input to read.
@@ -47,7 +49,14 @@ impl Replay {
             copy: (0, 0),
             rider: (0, 0),
         };
-        Self { machine, input, calls: vec![first], moves: Vec::new(), stuck: None }
+        Self {
+            machine,
+            input,
+            calls: vec![first],
+            moves: Vec::new(),
+            stuck: None,
+            blamed: NodeId::ROOT,
+        }
     }
 
     pub fn leftmost(machine: Machine, input: Tree, rules: &[RuleId]) -> Self {
@@ -64,7 +73,7 @@ impl Replay {
         let mut replay = Self::start(machine, input);
         let last =
             stuck.path.iter().fold(0, |call, &(rule, follow)| replay.apply(rule, call) + follow);
-        Self { stuck: Some(last), ..replay }
+        Self { stuck: Some(last), blamed: stuck.blame.node, ..replay }
     }
 
     fn apply(&mut self, id: RuleId, call: usize) -> usize {
