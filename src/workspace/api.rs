@@ -13,7 +13,7 @@ use crate::contract::{
 };
 use crate::document::{Editor, Workspace};
 use crate::limits::{Budget, LimitReached};
-use crate::text::{Diagnostic, LineIndex, Severity};
+use crate::text::{Diagnostic, LineIndex, Severity, Span};
 use crate::views;
 
 /// Why a workspace could not be run.
@@ -102,6 +102,13 @@ pub struct Step {
     pub caption: String,
 }
 
+fn refusal(failure: Failure) -> Error {
+    match failure {
+        Failure::Limit(limit) => limit.into(),
+        failure => Error::Refused(failure.to_string()),
+    }
+}
+
 impl Outcome {
     pub(crate) fn of(program: &dyn Program, input: &str, budget: &mut Budget) -> Self {
         let hit = |hit: contract::Hit| {
@@ -187,10 +194,17 @@ impl Workspace {
         })
     }
 
-    /// The step in view, all the steps, or all the results, as the text of a file.
+    /// The step in view, all the steps, all the results or a composition, as the text of a file.
     pub fn export(&self, format: Format) -> Result<String, Error> {
         if format.is_of_results() {
             Ok(export::results(format, &self.outcomes()?))
+        } else if format == Format::Treebank {
+            let bench = self.engine()?;
+            let inputs = self.inputs(bench)?.into_iter().map(|it| Span::of(it, &self.input));
+            export::treebank(&*self.program(bench)?, &self.input, inputs, &Budget::default())
+                .map_err(refusal)
+        } else if format == Format::Composition {
+            self.program(self.engine()?)?.composition().map_err(refusal)
         } else if format == Format::Handout {
             let run = if self.is_exercise() { self.run().ok() } else { Some(self.run()?) };
             Ok(handout(self, run.as_deref())?)
@@ -229,12 +243,9 @@ impl Workspace {
     fn run(&self) -> Result<Box<dyn Run>, Error> {
         let inputs = self.inputs(self.engine()?)?;
         let input = inputs.get(self.place.input).or(inputs.last()).copied();
-        self.program(self.engine()?)?.run(input, &self.place.picks, &mut Budget::default()).map_err(
-            |failure| match failure {
-                Failure::Limit(limit) => limit.into(),
-                failure => Error::Refused(failure.to_string()),
-            },
-        )
+        self.program(self.engine()?)?
+            .run(input, &self.place.picks, &mut Budget::default())
+            .map_err(refusal)
     }
 
     fn mistake(&self, editor: Editor, diagnostic: Diagnostic) -> Error {

@@ -1,11 +1,13 @@
 //! Runs everything that ships through the same calls that the page makes.
 
+mod blame;
 mod corpus;
 mod examples;
 mod exports;
 mod formats;
 mod fuzz;
 mod legibility;
+mod makers;
 mod opening;
 mod session;
 mod settings;
