@@ -13,7 +13,8 @@ const OLDEST_BROWSERS = ["safari16", "firefox115", "chrome105"];
 
 /** @type {import("esbuild").BuildOptions} */
 const common = { bundle: true, format: "esm", target: OLDEST_BROWSERS, minify: true, outdir: site, logLevel: "warning", external: ["./treelab-*.js", "node:*"] };
-await build({ ...common, entryPoints: ["www/js/main.js", "www/js/embed.js"], splitting: true, chunkNames: "shared" });
+// A chunk's name has its hash, so that a page that outlives its release cannot load another's.
+await build({ ...common, entryPoints: ["www/js/main.js", "www/js/embed.js"], splitting: true, chunkNames: "[name]-[hash]" });
 await build({ ...common, entryPoints: ["www/js/worker.js", "www/styles/treelab.css"], entryNames: "[name]" });
 await build({ ...common, entryPoints: ["www/js/api.js"], minify: false });
 for (const name of readdirSync(site).filter((name) => /^treelab-.*\.js$/.test(name))) {

@@ -31,6 +31,21 @@ pub(crate) struct Info {
     pub examples: &'static [&'static str],
 }
 
+impl Info {
+    /// The comment sign for the headings between an editor's files. Every notation of inputs takes `#`.
+    pub fn heading_sign(&self, editor: Editor, text: &str) -> &'static str {
+        match editor {
+            Editor::Rules | Editor::Second => (self.syntax.comment_for)(text),
+            Editor::Input | Editor::Expect => "#",
+        }
+    }
+
+    pub fn title_of(&self, editor: Editor) -> &'static str {
+        let second = self.second_title.unwrap_or("Second");
+        [self.rules_title, second, self.input_title, "Expectations"][editor as usize]
+    }
+}
+
 impl PartialEq for Info {
     fn eq(&self, other: &Self) -> bool {
         self.id == other.id
@@ -42,6 +57,8 @@ impl PartialEq for Info {
 pub(crate) struct Syntax {
     /// Each starts a comment at the beginning of a word.
     pub comments: &'static [&'static str],
+    /// The one to write in rules that start like this.
+    pub comment_for: fn(rules: &str) -> &'static str,
     /// Gets the line up to a word and the rest of the word. Answers with the kind and the length in
     /// bytes of its first token, and is then asked about what remains.
     pub token: fn(before: &str, word: &str) -> (Token, usize),
@@ -58,6 +75,8 @@ pub(crate) enum Token {
     Number,
     Quoted,
     Comment,
+    /// The line at which a further file begins.
+    Heading,
     Bracket,
 }
 

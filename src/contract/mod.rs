@@ -6,6 +6,7 @@
 
 pub(crate) mod glossary;
 mod info;
+pub(crate) mod names;
 mod panel;
 mod phrases;
 pub(crate) mod preview;
@@ -13,6 +14,7 @@ mod route;
 mod settings;
 #[cfg(test)]
 pub(crate) mod testing;
+pub(crate) mod typing;
 
 use std::rc::Rc;
 
@@ -88,6 +90,9 @@ pub(crate) trait Bench {
 
     /// The technical words of its captions and panels, in the format of [`glossary`].
     fn glossary(&self) -> &'static str;
+
+    /// Every name in a rule text, or in one line of it, whatever mistakes it has.
+    fn mentions<'a>(&self, rules: &'a str) -> Vec<names::Mention<'a>>;
 
     /// Cuts the input editor's text into inputs. Each is later handed over by itself.
     fn inputs(&self, text: &str, _options: &Settings) -> Parsed<Vec<Span>> {

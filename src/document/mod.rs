@@ -2,6 +2,7 @@
 
 pub(crate) mod autosave;
 pub(crate) mod collection;
+mod files;
 pub(crate) mod lesson;
 pub(crate) mod link;
 mod read;
@@ -9,6 +10,7 @@ mod write;
 
 use std::collections::BTreeMap;
 
+pub(crate) use files::{FreeNames, NamedFile};
 pub use link::LinkError;
 use serde::{Deserialize, Serialize};
 
@@ -27,6 +29,9 @@ pub struct Workspace {
     pub(crate) title: String,
     pub(crate) options: Settings,
     pub(crate) place: Place,
+    /// What the editors' texts were read from.
+    #[serde(default)]
+    pub(crate) files: Vec<NamedFile>,
     pub(crate) notes: String,
     pub(crate) rules: String,
     pub(crate) second: String,
@@ -173,6 +178,7 @@ impl Workspace {
         let mut copy = Self {
             options: self.options.clone(),
             place: self.place.clone(),
+            files: self.files.clone(),
             ..Self::new(&self.bench, &self.title)
         };
         for (i, text) in copy.sections_mut().into_iter().enumerate() {

@@ -1,4 +1,4 @@
-use super::{BENCHES, MAGIC, Selection, VERSION, Workspace, looks_like_heading};
+use super::{BENCHES, MAGIC, NamedFile, Selection, VERSION, Workspace, looks_like_heading};
 use crate::prose::{listed, shortened};
 use crate::text::{Diagnostic, Span};
 
@@ -102,6 +102,8 @@ impl Workspace {
                 bodies[open].push(
                     line.strip_prefix('\\').filter(|rest| looks_like_heading(rest)).unwrap_or(line),
                 );
+            } else if let Some(file) = NamedFile::from_header(line) {
+                workspace.files.push(file);
             } else if !line.trim().is_empty() && !line.trim_start().starts_with('#') {
                 workspace.set_header(line).map_err(|(message, hint)| error(line, message, hint))?;
             }

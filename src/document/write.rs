@@ -8,6 +8,9 @@ impl Display for Workspace {
         if !self.title.is_empty() {
             writeln!(f, "title: {}", Value(&self.title))?;
         }
+        for file in &self.files {
+            writeln!(f, "{file}")?;
+        }
         for (kind, settings) in
             [("option", &self.options), ("pick", &self.place.picks), ("focus", &self.place.focus)]
         {

@@ -1,7 +1,7 @@
 //! Opening files and exporting, which need more code than any one bench's download holds.
 
 use super::protocol::{Answer, Done, Errand, Halt, Job, Request};
-use super::{Host, Session, open};
+use super::{Host, Session, open, reading};
 use crate::contract::Failure;
 use crate::document::Workspace;
 use crate::text::{Diagnostic, Span};
@@ -58,10 +58,16 @@ fn run(errand: Errand, mut request: Request, host: Host) -> Result<Done, Halt> {
         Errand::Open { files, onto } => {
             let mut current =
                 Workspace { options: request.options, ..Workspace::new(&request.bench, "") };
+            current.files = request.files;
             for (editor, text) in request.texts {
                 *current.text_mut(editor) = text;
             }
             open::open(files, onto, &current).map_err(Halt::Refused)
         }
+        Errand::Read(files) => {
+            let read = reading::read_texts(files, &request.bench).map_err(Halt::Refused)?;
+            Ok(Done::Read(read.0, read.1))
+        }
+        Errand::Encode(form, text) => Ok(Done::Encoded(form.encode(&text))),
     }
 }

@@ -1,9 +1,11 @@
 //! Answers the page's requests, redoing only what an edit has made stale.
 
 mod errands;
+mod lookup;
 mod open;
 mod problems;
 pub(crate) mod protocol;
+mod reading;
 mod showing;
 mod survey;
 mod tasks;
@@ -22,6 +24,7 @@ use crate::limits::{Budget, LimitReached, MAX_PAGE_BYTES};
 use crate::prose::capitalized;
 use crate::session::protocol::{Answer, Done, Halt, Job, Outline, Reading, Request, WrittenRule};
 use crate::text::{Diagnostic, Span, Spellings};
+use lookup::look_up;
 use problems::Positions;
 use survey::Surveyor;
 
@@ -129,6 +132,10 @@ impl Session {
                 let done = self.carry_out(task).unwrap_or_else(Done::from);
                 Answer { reading, done: Some(done), ..Answer::default() }
             }
+            Job::Lookup(lookup) => {
+                let found = (self.host.engines)(&request.bench).map(|it| look_up(it, &lookup));
+                Answer { done: found.map(Done::Found), ..Answer::default() }
+            }
             Job::Errand(_) => {
                 debug_assert!(false, "an errand went to a bench's own engine");
                 Answer::default()
@@ -171,6 +178,7 @@ impl Session {
             self.surveyor.rules_changed(request.starts_edit, &self.workspace.options);
         }
         self.workspace.options = std::mem::take(&mut request.options);
+        self.workspace.files = std::mem::take(&mut request.files);
         self.workspace.place = std::mem::take(&mut request.place);
         for (editor, text) in request.texts.drain(..) {
             self.positions.update(editor, &text);

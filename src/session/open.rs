@@ -1,87 +1,106 @@
 //! Works out from their content what dropped files are.
 
-use super::protocol::{Done, File};
+use serde::{Deserialize, Serialize};
+
+use super::protocol::{Done, File, PASTED};
+use super::reading::{Contents, ReadFile, read};
 use crate::collections::HashSet;
 use crate::contract::Info;
+use crate::document::autosave::digest;
 use crate::document::collection::{self, Collection};
-use crate::document::{Editor, Workspace};
-use crate::limits::MAX_PAGE_BYTES;
-use crate::text::{decode, located, read_tree};
+use crate::document::{Editor, FreeNames, NamedFile, Workspace};
+use crate::text::{Form, located, read_tree};
 use crate::views;
 
 /// How many inputs are looked at to tell whether they belong with new rules.
 const INPUTS_SAMPLED: usize = 50;
 
-struct RuleFile {
-    bench: &'static Info,
-    name: String,
-    text: String,
+/// What the page must know of the files that made a workspace.
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
+pub(crate) struct Opening {
+    pub remark: String,
+    /// For each file that was given, in that order.
+    pub origins: Vec<Origin>,
 }
+
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
+pub(crate) struct Origin {
+    /// What the workspace calls the file.
+    pub name: String,
+    pub contents: Contents,
+    /// Its form, if it is the workspace's own file.
+    pub of_workspace: Option<Form>,
+}
+
+/// A file with its place among those that were given.
+type Numbered = (usize, ReadFile);
 
 pub(super) fn open(
     files: Vec<File>,
     onto: Option<Editor>,
     current: &Workspace,
 ) -> Result<Done, String> {
-    let is_alone = files.len() == 1;
+    let mut origins = vec![Origin::default(); files.len()];
     let (mut remarks, mut rules, mut others) = (Vec::new(), Vec::new(), Vec::new());
-    let mut opened = None;
-    for File { name, bytes } in files {
-        let decoded = decode(bytes, None).map_err(|error| format!("{name}: {error}"))?;
-        remarks.extend(
-            decoded
-                .guessed
-                .map(|encoding| format!("{name} is not UTF-8, so it was read as {encoding}.")),
-        );
-        let text = decoded.text;
-        if collection::is_one(&text) && is_alone {
-            let collection = Collection::parse(&text);
-            return collection.map(Done::Collection).map_err(|error| located(&name, &text, &error));
-        } else if text.len() > MAX_PAGE_BYTES && !Workspace::is_one(&text) {
-            return Err(format!(
-                "{name} is past the limit of {} MB for a file in the page",
-                MAX_PAGE_BYTES >> 20
-            ));
+    let (mut opened, mut bench) = (None, None);
+    for (number, file) in files.into_iter().enumerate() {
+        let mut file = read(file)?;
+        remarks.extend(file.remark.take());
+        let ReadFile { name, text, .. } = &file;
+        if collection::is_one(text) && origins.len() == 1 {
+            let collection = Collection::parse(text);
+            return collection.map(Done::Collection).map_err(|error| located(name, text, &error));
         } else if text.trim().is_empty() {
             return Err(format!("{name} is empty"));
-        } else if Workspace::is_one(&text) {
-            let workspace =
-                Workspace::parse(&text).map_err(|error| located(&name, &text, &error))?;
+        } else if Workspace::is_one(text) {
+            let workspace = Workspace::parse(text).map_err(|error| located(name, text, &error))?;
+            // Saving leaves the file alone until there is more to change than its spelling.
+            let contents = Contents { text: digest(&workspace.to_string()), ..file.contents };
+            origins[number] = Origin { name: file.name, contents, of_workspace: Some(file.form) };
             if opened.replace(workspace).is_some() {
                 return Err("Open one workspace at a time".into());
             }
-        } else if let Some(bench) = bench_of(&text, &current.bench) {
-            rules.push(RuleFile { bench, name, text });
+        } else if let Some(own) = bench_of(text, bench.map_or(&current.bench, |it: &Info| it.id)) {
+            let first = *bench.get_or_insert(own);
+            if own != first {
+                return Err(of_another_bench(name, own, first.id));
+            }
+            rules.push((number, file));
         } else {
-            others.push((name, text));
+            others.push((number, file));
         }
     }
-    let title = rules
-        .first()
-        .map(|file| &file.name)
-        .or(others.first().map(|(name, _)| name))
-        .cloned()
-        .unwrap_or_default();
-    let mut workspace =
-        opened.unwrap_or_else(|| Workspace { title, ..carried_over(current, &rules, onto) });
-    let editors = if onto == Some(Editor::Second) {
-        &[Editor::Second][..]
-    } else {
-        &[Editor::Rules, Editor::Second]
-    };
-    for (i, RuleFile { bench, name, text }) in rules.into_iter().enumerate() {
-        let editor = editors.get(i).filter(|&&editor| {
-            bench.id == workspace.bench && (editor == Editor::Rules || bench.second_title.is_some())
-        });
-        let editor = *editor.ok_or_else(|| {
-            format!(
-                "{name} holds {} rules, and there is no editor left for them; open it by itself",
-                bench.name
-            )
-        })?;
-        *workspace.text_mut(editor) = text;
+    let title = rules.first().or(others.first()).map(|(_, file)| file.name.clone());
+    let mut workspace = opened.unwrap_or_else(|| Workspace {
+        title: title.unwrap_or_default(),
+        ..carried_over(current, bench, &rules, onto)
+    });
+    if let Some(bench) = bench.filter(|bench| bench.id != workspace.bench) {
+        return Err(of_another_bench(&rules[0].1.name, bench, &workspace.bench));
     }
-    for (name, text) in &others {
+    check_inputs(&workspace, &others)?;
+    let has_second = bench.is_some_and(|bench| bench.second_title.is_some());
+    let in_first = match rules.len() {
+        _ if has_second && onto == Some(Editor::Second) => 0,
+        2 if has_second => 1,
+        all => all,
+    };
+    let (first, second) = rules.split_at(in_first);
+    for (editor, files) in
+        [(Editor::Rules, first), (Editor::Second, second), (Editor::Input, &others)]
+    {
+        fill(&mut workspace, editor, files, &mut origins);
+    }
+    Ok(Done::Opened(Box::new(workspace), Opening { remark: remarks.join(" "), origins }))
+}
+
+fn of_another_bench(name: &str, own: &Info, other: &str) -> String {
+    let other = views::info(other).map_or(other, |info| info.name);
+    format!("{name} holds {} rules, and the rest is for {other}; open it by itself", own.name)
+}
+
+fn check_inputs(workspace: &Workspace, files: &[Numbered]) -> Result<(), String> {
+    for (_, ReadFile { name, text, .. }) in files {
         let inputs =
             views::engine(&workspace.bench).map(|bench| bench.inputs(text, &workspace.options));
         if let Some(error) = inputs
@@ -94,40 +113,61 @@ pub(super) fn open(
             ));
         }
     }
-    if !others.is_empty() {
-        workspace.input = others.into_iter().map(|(_, text)| text).collect::<Vec<_>>().join("\n");
+    Ok(())
+}
+
+/// Puts the files, if there are any, in place of the editor's text.
+fn fill(workspace: &mut Workspace, editor: Editor, files: &[Numbered], origins: &mut [Origin]) {
+    let (Some((_, first)), Some(info)) = (files.first(), views::info(&workspace.bench)) else {
+        return;
+    };
+    workspace.files.retain(|file| file.editor != editor);
+    let texts = files.iter().map(|(_, file)| file.text.as_str());
+    let mut names = FreeNames::new(&workspace.files, texts.clone().filter(|_| files.len() > 1));
+    let mut named = Vec::new();
+    for (number, file) in files {
+        let (name, contents) = (names.take(&file.name), file.contents.clone());
+        named.push(NamedFile { editor, name: name.clone(), form: file.form.clone() });
+        origins[*number] = Origin { name, contents, of_workspace: None };
     }
-    Ok(Done::Opened(Box::new(workspace), remarks.join(" ")))
+    let parts: Vec<_> = named.iter().zip(texts).collect();
+    workspace.fill(editor, &parts, info.heading_sign(editor, &first.text));
+    workspace.files.retain(|file| file.name != PASTED);
 }
 
 /// What stays of `current` when files are opened over it.
-fn carried_over(current: &Workspace, rules: &[RuleFile], onto: Option<Editor>) -> Workspace {
-    let file = match rules {
-        [] => {
-            return Workspace {
-                place: Default::default(),
-                notes: String::new(),
-                ..current.clone()
-            };
-        }
-        [file] => file,
-        // Two rule files are a new piece of work.
-        [first, ..] => return Workspace::new(first.bench.id, ""),
+fn carried_over(
+    current: &Workspace,
+    bench: Option<&Info>,
+    rules: &[Numbered],
+    onto: Option<Editor>,
+) -> Workspace {
+    let (Some(bench), Some((_, file))) = (bench, rules.first()) else {
+        return Workspace { place: Default::default(), notes: String::new(), ..current.clone() };
     };
     let is_own = |text: &str| {
         !views::ALL.iter().flat_map(|info| info.examples).any(|example| example.contains(text))
     };
-    let is_same_bench = file.bench.id == current.bench;
+    let is_same_bench = bench.id == current.bench;
     let joins_rules = is_same_bench && onto == Some(Editor::Second);
-    let mut workspace = Workspace::new(file.bench.id, "");
-    if joins_rules {
-        workspace.rules = current.rules.clone();
+    let mut workspace = Workspace::new(bench.id, "");
+    // A file for each of two editors is a new piece of work.
+    if rules.len() == 2 && bench.second_title.is_some() && !joins_rules {
+        return workspace;
     }
-    if joins_rules || ((is_same_bench || is_own(&current.input)) && suits(&current.input, file)) {
-        workspace.input = current.input.clone();
+    let mut keep = |editor| {
+        *workspace.text_mut(editor) = current.text(editor).into();
+        workspace.files.extend(current.files_in(editor).cloned());
+    };
+    if joins_rules {
+        keep(Editor::Rules);
+    }
+    let is_suited = || suits(&current.input, bench, &file.text);
+    if joins_rules || ((is_same_bench || is_own(&current.input)) && is_suited()) {
+        keep(Editor::Input);
         // An example's expectations would only fail under other rules.
         if is_same_bench && is_own(&current.expect) {
-            workspace.expect = current.expect.clone();
+            keep(Editor::Expect);
         }
     }
     workspace
@@ -135,11 +175,11 @@ fn carried_over(current: &Workspace, rules: &[RuleFile], onto: Option<Editor>) -
 
 /// Whether `inputs` may be meant for these rules: their bench reads them and, unless it leaves
 /// unknown trees alone, the rules mention the first label or word of one.
-fn suits(inputs: &str, rules: &RuleFile) -> bool {
+fn suits(inputs: &str, bench: &Info, rules: &str) -> bool {
     fn words(text: &str) -> impl Iterator<Item = &str> {
         text.split(|c: char| !c.is_alphanumeric()).filter(|word| !word.is_empty())
     }
-    let Some(engine) = views::engine(rules.bench.id) else { return false };
+    let Some(engine) = views::engine(bench.id) else { return false };
     let spans = engine.inputs(inputs, &Default::default()).value;
     let first_word = |input: &str| {
         let tree = read_tree(input).ok();
@@ -152,8 +192,8 @@ fn suits(inputs: &str, rules: &RuleFile) -> bool {
         .take(INPUTS_SAMPLED)
         .filter_map(|span| first_word(&inputs[span.range()]))
         .collect();
-    let is_mentioned = || words(&rules.text).any(|word| firsts.contains(word));
-    inputs.trim().is_empty() || (!spans.is_empty() && (!rules.bench.rejects || is_mentioned()))
+    let is_mentioned = || words(rules).any(|word| firsts.contains(word));
+    inputs.trim().is_empty() || (!spans.is_empty() && (!bench.rejects || is_mentioned()))
 }
 
 /// Where two benches read a notation, the one in view wins.

@@ -1,7 +1,9 @@
 //! The one place where byte spans become the positions that editors use.
 
+use std::cell::OnceCell;
+
 use super::Session;
-use crate::document::Editor;
+use crate::document::{Editor, NamedFile};
 use crate::session::protocol::Problem;
 use crate::text::{Diagnostic, LineIndex, Span};
 
@@ -27,6 +29,21 @@ impl Session {
         (position(span.start), position(span.end.max(span.start)))
     }
 
+    /// The file that holds the byte at `offset`, and its own number for the editor's `line`.
+    fn in_file(
+        &self,
+        parts: &[(&NamedFile, &str)],
+        offset: usize,
+        line: usize,
+    ) -> Option<(String, usize)> {
+        let editor = parts.get(1)?.0.editor;
+        let text = self.workspace.text(editor);
+        let mut starts = parts.iter().map(|(file, part)| (file, Span::of(part, text).start));
+        let (file, start) = starts.rfind(|(_, start)| *start <= offset)?;
+        let (first_line, _) = self.positions.0[editor as usize].line_and_column(text, start);
+        Some((file.name.clone(), line + 1 - first_line))
+    }
+
     pub(super) fn problems<'a>(
         &self,
         all: impl Iterator<Item = (Editor, &'a Diagnostic)>,
@@ -37,17 +54,21 @@ impl Session {
             *count += 1;
             *count <= MOST_PROBLEMS
         };
+        // Looking for the files reads the whole text, so only an editor with a problem does it.
+        let parts: [OnceCell<_>; 4] = Default::default();
         let problem = |(editor, diagnostic): (Editor, &Diagnostic)| {
             let (from, to) = self.extent(editor, diagnostic.span);
             let (line, column) = self.positions.0[editor as usize]
                 .line_and_column(self.workspace.text(editor), diagnostic.span.start);
+            let parts = parts[editor as usize].get_or_init(|| self.workspace.parts(editor));
+            let in_file = self.in_file(parts, diagnostic.span.start, line);
             let related = diagnostic
                 .related
                 .iter()
                 .map(|(span, message)| (self.extent(editor, *span), message.clone()));
             let related = related.map(|((from, to), message)| (from, to, message)).collect();
             let Diagnostic { severity, message, hint, .. } = diagnostic.clone();
-            Problem { editor, severity, from, to, line, column, message, hint, related }
+            Problem { editor, severity, from, to, line, column, in_file, message, hint, related }
         };
         all.filter(has_room).map(problem).collect()
     }

@@ -4,15 +4,18 @@
 
 use serde::{Deserialize, Serialize};
 
+pub(crate) use super::lookup::{Found, Lookup, Wish};
+pub(crate) use super::open::{Opening, Origin};
+pub(crate) use super::reading::{Contents, ReadFile};
 use crate::contract::glossary::Term;
 use crate::contract::{
     Action, Block, CommandName, Control, Entry, Highlight, Moment, Panel, Question, Route, Stop,
 };
 use crate::document::collection::Collection;
-use crate::document::{Editor, Place, Settings, Workspace};
+use crate::document::{Editor, NamedFile, Place, Settings, Workspace};
 use crate::draw::scene::Point;
 use crate::draw::{Scene, Tone};
-use crate::text::Severity;
+use crate::text::{Form, Severity};
 use crate::workspace::Format;
 
 #[derive(Clone, Debug, Default, Serialize, Deserialize)]
@@ -21,6 +24,7 @@ pub(crate) struct Request {
     pub document: u32,
     pub bench: String,
     pub options: Settings,
+    pub files: Vec<NamedFile>,
     /// Only those that changed since the last request.
     pub texts: Vec<(Editor, String)>,
     /// Whether these changes follow a pause, so that results are compared with those just before.
@@ -77,6 +81,7 @@ pub(crate) enum Job {
     Survey,
     Task(Task),
     Errand(Errand),
+    Lookup(Lookup),
 }
 
 /// Something that the reader asked for once.
@@ -99,9 +104,23 @@ pub(crate) enum Task {
 /// whole workspace, so that it can go to a worker of its own.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub(crate) enum Errand {
-    Export { format: Format, title: String, notes: String, task: String },
-    Open { files: Vec<File>, onto: Option<Editor> },
+    Export {
+        format: Format,
+        title: String,
+        notes: String,
+        task: String,
+    },
+    Open {
+        files: Vec<File>,
+        onto: Option<Editor>,
+    },
+    /// Decodes files that go into the workspace in view.
+    Read(Vec<File>),
+    Encode(Form, String),
 }
+
+/// The name of a text that came from no file.
+pub(crate) const PASTED: &str = "Pasted text";
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub(crate) struct File {
@@ -153,6 +172,8 @@ pub(crate) struct Problem {
     pub to: usize,
     pub line: usize,
     pub column: usize,
+    /// Where the editor holds several files, the one that it is in and the line there.
+    pub in_file: Option<(String, usize)>,
     pub message: String,
     pub hint: String,
     pub related: Vec<(usize, usize, String)>,
@@ -259,7 +280,12 @@ pub(crate) enum Done {
     Judged(bool, Vec<Block>),
     File(Format, String),
     Help(Vec<String>),
-    Opened(Box<Workspace>, String),
+    Opened(Box<Workspace>, Opening),
+    /// With whether all are rules for the bench in view.
+    Read(Vec<ReadFile>, bool),
+    /// `None` if the encoding lacks a character.
+    Encoded(Option<Vec<u8>>),
+    Found(Found),
     /// The file was a download of all workspaces.
     Collection(Collection),
 }

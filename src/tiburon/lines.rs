@@ -2,7 +2,7 @@
 
 use super::side::{Cursor, Marks};
 use crate::prose::shortened;
-use crate::text::{Diagnostic, Span};
+use crate::text::{Diagnostic, Span, heading};
 
 /// What a file in Tiburon's formats holds.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -55,6 +55,13 @@ pub(super) fn content(text: &str) -> impl Iterator<Item = &str> {
     text.lines()
         .map(|line| line.split_once('%').map_or(line, |(before, _)| before).trim_ascii())
         .filter(|line| !line.trim().is_empty())
+}
+
+/// Whether only blanks and comments lie between `line` and the heading of a further file.
+pub(super) fn starts_file(text: &str, line: &str) -> bool {
+    let above = text[..Span::of(line, text).start].rsplit('\n');
+    let mut remarks = above.take_while(|line| content(line).next().is_none());
+    remarks.any(|line| heading::name_in(line).is_some())
 }
 
 /// `left -> right # weight @ tie`, not yet looked into.

@@ -118,6 +118,8 @@ impl<'a> Reader<'a> {
             }
             match RuleLine::split(line) {
                 Some(line) => lines.push(line),
+                // The first file's start state is the rule set's.
+                None if lines::starts_file(self.text, line) && self.one_name(line).is_ok() => {}
                 None => self.report(self.error(
                     line,
                     "this line has no `->`",

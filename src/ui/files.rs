@@ -2,14 +2,16 @@
 
 use gloo::file::{Blob, ObjectUrl};
 use gloo::utils::document;
+use js_sys::Promise;
 use wasm_bindgen::{JsCast, JsValue};
 use wasm_bindgen_futures::JsFuture;
 use web_sys::{
     CanvasRenderingContext2d, FileList, HtmlAnchorElement, HtmlCanvasElement, HtmlImageElement,
 };
 
-use super::intent::{Intent, Open};
-use crate::document::{Editor, Workspace};
+use super::disk::{self, Handle, Picked};
+use super::intent::{Filing, Intent, Target};
+use crate::document::Workspace;
 use crate::limits::{MAX_PAGE_BYTES, MAX_SAVED_BYTES};
 use crate::session::protocol::File;
 use crate::workspace::Format;
@@ -20,42 +22,59 @@ pub(super) const WORKSPACE_TYPE: &str = "application/octet-stream";
 const MOST_PIXELS: f64 = 16e6;
 const LONGEST_SIDE: f64 = 16e3;
 
-/// Reads the files, and gives the intent to open them or to say why not.
-pub(super) fn open(list: &FileList, onto: Option<Editor>) -> impl Future<Output = Intent> + use<> {
-    let reading = read(list);
+/// Reads the files, and gives the intent to open them or to say why not. It takes them out of
+/// `list` at once, since a drop's list does not outlive its event.
+pub(super) fn open(
+    list: &FileList,
+    handles: Vec<Result<Promise, JsValue>>,
+    target: Target,
+) -> impl Future<Output = Intent> + use<> {
+    let chosen: Vec<_> = (0..list.length()).filter_map(|i| list.get(i)).collect();
     async move {
-        match reading.await {
-            Ok(files) => Open::Files(files, onto).into(),
-            Err(reason) => Intent::problem(reason + "."),
+        let (mut files, mut handles) = (Vec::new(), handles.into_iter());
+        for file in chosen {
+            let handle = disk::handle_from(handles.next().unwrap_or(Err(JsValue::NULL))).await;
+            files.push((file, handle));
         }
+        take(files, target).await
     }
 }
 
-/// Takes the files out of `list` at once, since a drop's list does not outlive its event.
-fn read(list: &FileList) -> impl Future<Output = Result<Vec<File>, String>> + use<> {
-    let chosen: Vec<_> = (0..list.length()).filter_map(|i| list.get(i)).collect();
-    async move {
-        let mut files = Vec::new();
-        for file in chosen {
-            // Twice the limit, since UTF-16 halves when it is decoded.
-            if file.size() > 2.0 * MAX_PAGE_BYTES as f64 {
-                let limit =
-                    if is_saved_work(&file).await { MAX_SAVED_BYTES } else { MAX_PAGE_BYTES };
-                if file.size() > limit as f64 {
-                    let (name, most) = (file.name(), limit >> 20);
-                    return Err(format!(
-                        "{name} is past the limit of {most} MB for a file in the page"
-                    ));
-                }
-            }
-            let buffer = JsFuture::from(file.array_buffer())
-                .await
-                .map_err(|_| format!("{} could not be read", file.name()))?;
-            files
-                .push(File { name: file.name(), bytes: js_sys::Uint8Array::new(&buffer).to_vec() });
-        }
-        Ok(files)
+pub(super) async fn open_handles(handles: Vec<Handle>, target: Target) -> Intent {
+    let mut files = Vec::new();
+    for handle in handles {
+        let Ok(file) = handle.file().await else {
+            return Intent::problem("One of these files could not be read.");
+        };
+        files.push((file, Some(handle)));
     }
+    take(files, target).await
+}
+
+async fn take(chosen: Vec<(web_sys::File, Option<Handle>)>, target: Target) -> Intent {
+    let mut files = Vec::new();
+    for (file, handle) in chosen {
+        let stamp = disk::stamp(&file);
+        match read(&file).await {
+            Ok(file) => files.push(Picked { file, handle, stamp }),
+            Err(reason) => return Intent::problem(reason + "."),
+        }
+    }
+    Filing::Take(files, target).into()
+}
+
+async fn read(file: &web_sys::File) -> Result<File, String> {
+    let name = file.name();
+    // Twice the limit, since UTF-16 halves when it is decoded.
+    if file.size() > 2.0 * MAX_PAGE_BYTES as f64 {
+        let limit = if is_saved_work(file).await { MAX_SAVED_BYTES } else { MAX_PAGE_BYTES };
+        if file.size() > limit as f64 {
+            let most = limit >> 20;
+            return Err(format!("{name} is past the limit of {most} MB for a file in the page"));
+        }
+    }
+    let bytes = disk::bytes_of(file).await.map_err(|_| format!("{name} could not be read"))?;
+    Ok(File { name, bytes })
 }
 
 async fn is_saved_work(file: &web_sys::File) -> bool {
@@ -91,7 +110,11 @@ pub(super) fn name(title: &str, extension: &str) -> String {
 }
 
 pub(super) fn download(name: &str, media_type: &str, text: &str) {
-    let url = ObjectUrl::from(Blob::new_with_options(text, Some(media_type)));
+    download_bytes(name, media_type, text.as_bytes());
+}
+
+pub(super) fn download_bytes(name: &str, media_type: &str, bytes: &[u8]) {
+    let url = ObjectUrl::from(Blob::new_with_options(bytes, Some(media_type)));
     _ = click_link(name, &url);
     // The download must have begun before the address is revoked.
     gloo::timers::callback::Timeout::new(60_000, move || drop(url)).forget();

@@ -2,6 +2,7 @@
 
 use crate::contract::{Syntax, Token};
 use crate::document::Editor;
+use crate::text::heading;
 use crate::workspace::expect::KEYWORDS;
 
 /// Past this a line is data rather than something that is read, and the benches' look-back would be slow.
@@ -9,7 +10,11 @@ const LONGEST_LINE: usize = 2_000;
 
 /// Pairs of a token's end, in UTF-16 units, and its kind's number.
 pub(super) fn tokens(editor: Editor, rules: &Syntax, line: &str) -> Vec<u32> {
-    let plain = Syntax { comments: &[], token: |_, word| (Token::Plain, word.len()) };
+    if heading::name_in(line).is_some() {
+        return vec![line.encode_utf16().count() as u32, Token::Heading as u32];
+    }
+    let plain =
+        Syntax { comments: &[], comment_for: |_| "#", token: |_, word| (Token::Plain, word.len()) };
     let expectations = Syntax {
         token: |before, word| {
             (
@@ -37,7 +42,7 @@ pub(super) fn tokens(editor: Editor, rules: &Syntax, line: &str) -> Vec<u32> {
             before.is_empty() || before.ends_with(|c: char| c.is_whitespace() || c == ')');
         let is_data_comment = matches!(editor, Editor::Input | Editor::Expect)
             && at == 0
-            && rest.starts_with(['#', '%']);
+            && rest.starts_with(['#', '%', ';']);
         let (kind, length) = match rest.strip_prefix('"').and_then(|inside| inside.find('"')) {
             _ if is_data_comment
                 || (starts_word && syntax.comments.iter().any(|mark| rest.starts_with(mark))) =>

@@ -26,7 +26,34 @@ extern "C" {
         this: &Host,
         on_event: &Closure<dyn Fn(String, JsValue)>,
         tokens: &Closure<dyn Fn(String) -> Vec<u32>>,
+        notation: &Closure<dyn Fn(String, String, String) -> String>,
     ) -> CodeEditor;
+
+    /// Keeps a workspace's links to files for the next visit.
+    #[wasm_bindgen(method, js_name = storeLinks)]
+    pub(super) fn store_links(this: &Host, id: &str, links: &js_sys::Array);
+
+    #[wasm_bindgen(method, js_name = storedLinks)]
+    pub(super) fn stored_links(this: &Host, id: &str) -> js_sys::Promise;
+
+    /// An editor's question about a name; see `www/js/assist.js`.
+    pub(super) type Query;
+
+    #[wasm_bindgen(method, getter)]
+    pub(super) fn wish(this: &Query) -> String;
+
+    #[wasm_bindgen(method, getter)]
+    pub(super) fn before(this: &Query) -> String;
+
+    #[wasm_bindgen(method, getter)]
+    pub(super) fn after(this: &Query) -> String;
+
+    #[wasm_bindgen(method, js_name = isStale)]
+    pub(super) fn is_stale(this: &Query) -> bool;
+
+    /// `names` has pairs of a name and its role. Each replaces the last `typed` units before the caret.
+    #[wasm_bindgen(method)]
+    pub(super) fn answer(this: &Query, typed: usize, names: &js_sys::Array);
 
     pub(super) type CodeEditor;
 

@@ -3,6 +3,7 @@
 use yew::Callback;
 
 use super::address::Bookmark;
+use super::disk::Picked;
 use crate::contract::Action;
 use crate::document::autosave::Key;
 use crate::document::{Editor, Selection, Workspace};
@@ -22,7 +23,7 @@ macro_rules! intents {
         })+
     };
 }
-intents!(Action, Arrange, Edit, Inspect, Keep, Open, Play, Run);
+intents!(Action, Arrange, Edit, Filing, Inspect, Keep, Open, Play, Run);
 
 /// Changes what surrounds the workspace.
 #[derive(Clone)]
@@ -60,6 +61,8 @@ pub(super) enum NoticeKind {
     OddSettings,
     NotStored,
     NewRelease,
+    /// A question about files, with its answers.
+    Offer(&'static [Choice]),
 }
 
 /// Changes the workspace other than by typing in an editor.
@@ -79,6 +82,47 @@ pub(super) enum Description {
     Task,
     Answer,
     Lesson,
+}
+
+/// Takes files in, or gives them back.
+#[derive(Clone)]
+pub(super) enum Filing {
+    Take(Vec<Picked>, Target),
+    Save,
+    /// The file of that name, or else the editor's whole text.
+    Export(Editor, Option<String>),
+    /// Looks whether a file has changed on disk.
+    Check,
+    GoTo(String),
+    Close(String),
+    Choose(Choice),
+}
+
+/// Where the reader has put files.
+#[derive(Clone, Copy)]
+pub(super) enum Target {
+    Anywhere,
+    Onto(Editor),
+    /// After the files that the editor holds.
+    After(Editor),
+}
+
+impl Target {
+    pub fn editor(self) -> Option<Editor> {
+        match self {
+            Self::Anywhere => None,
+            Self::Onto(editor) | Self::After(editor) => Some(editor),
+        }
+    }
+}
+
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Choice {
+    Update,
+    OpenAnew,
+    Reload,
+    Overwrite,
+    Close,
 }
 
 /// Looks at something else in the workspace.

@@ -5,6 +5,7 @@ mod address;
 mod app;
 mod autosave;
 mod backup;
+mod disk;
 mod editors;
 mod files;
 mod highlight;

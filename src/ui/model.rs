@@ -300,6 +300,7 @@ impl Model {
             document: self.document,
             bench: self.workspace.bench.clone(),
             options: self.workspace.options.clone(),
+            files: self.workspace.files.clone(),
             texts: editors.into_iter().map(text).collect(),
             starts_edit: !is_errand && std::mem::take(&mut self.starts_edit),
             place: self.workspace.place.clone(),

@@ -1,13 +1,17 @@
 //! The page's end of the worker. A busy worker cannot be asked to stop, so it is terminated and replaced.
 
+use std::cell::Cell;
+use std::rc::Rc;
+
 use gloo::events::EventListener;
-use js_sys::Uint8Array;
-use wasm_bindgen::JsCast;
+use js_sys::{Promise, Uint8Array};
+use wasm_bindgen::{JsCast, JsValue};
+use wasm_bindgen_futures::JsFuture;
 use web_sys::MessageEvent;
 use yew::Callback;
 
 use super::Host;
-use crate::session::protocol::{Answer, Request};
+use crate::session::protocol::{Answer, Done, Errand, Job, Request};
 
 pub(super) const ALL_ENGINES: &str = "engine";
 
@@ -49,6 +53,34 @@ impl Worker {
         if let Ok(request) = postcard::to_stdvec(request) {
             _ = self.worker.post_message(&Uint8Array::from(&request[..]));
         }
+    }
+}
+
+/// Runs an errand that needs nothing of the workspace, without waiting for the run in view.
+pub(super) fn run_errand(
+    host: &Host,
+    bench: &str,
+    errand: Errand,
+) -> impl Future<Output = Option<Done>> + use<> {
+    let (done, mut worker) = (Rc::new(Cell::new(None)), None);
+    let ended = Promise::new(&mut |resolve, _| {
+        let done = done.clone();
+        let on_reply = Callback::from(move |reply| {
+            match reply {
+                Reply::Progress(_) => return,
+                Reply::Answer(answer) => done.set(answer.done),
+                Reply::Crashed(_) => {}
+            }
+            _ = resolve.call0(&JsValue::NULL);
+        });
+        worker = Some(Worker::start(host, ALL_ENGINES, on_reply));
+    });
+    let request = Request { bench: bench.into(), job: Job::Errand(errand), ..Request::default() };
+    worker.iter().for_each(|worker| worker.send(&request));
+    async move {
+        _ = JsFuture::from(ended).await;
+        drop(worker);
+        done.take()
     }
 }
 

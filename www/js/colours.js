@@ -5,7 +5,7 @@ import { Decoration, ViewPlugin } from "@codemirror/view";
 /** @typedef {import("@codemirror/view").EditorView} EditorView */
 
 /** In the order of `Token` in src/workspace/view/info.rs. */
-const TOKENS = ["", "name", "variable", "keyword", "operator", "number", "quoted", "comment", "bracket"].map((name) => name && Decoration.mark({ class: `token-${name}` }));
+const TOKENS = ["", "name", "variable", "keyword", "operator", "number", "quoted", "comment", "heading", "bracket"].map((name) => name && Decoration.mark({ class: `token-${name}` }));
 
 const BRACKET = TOKENS.length - 1;
 

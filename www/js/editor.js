@@ -4,10 +4,11 @@ import { diagnosticCount, lintKeymap, setDiagnostics } from "@codemirror/lint";
 import { Annotation, EditorState } from "@codemirror/state";
 import { EditorView, keymap, placeholder } from "@codemirror/view";
 import { bracketMatching } from "@codemirror/language";
+import { assistance } from "./assist.js";
 import { colours, isLong } from "./colours.js";
 import { counts, marks, setCounts, setMarks } from "./marks.js";
 
-/** @typedef {(event: "typed" | "typing" | "caret" | "pointer" | "gutter", value: string | number | null) => void} Listener */
+/** @typedef {(event: "typed" | "typing" | "caret" | "pointer" | "gutter" | "query" | "unequipped", value: string | number | import("./assist.js").Query | null) => void} Listener */
 /** @typedef {(line: string) => Uint32Array} Tokenizer */
 
 /** Copying out a text longer than this waits for a pause in the typing. */
@@ -30,19 +31,21 @@ export class CodeEditor {
   #view;
   #listener;
   #tokens;
+  #notation;
   /** @type {ReturnType<typeof setTimeout> | undefined} */
   #held;
   /** @type {ReturnType<typeof setTimeout> | undefined} */
   #scrolling;
   #followsCaret = false;
 
-  /** @param {Document | ShadowRoot} root @param {Listener} listener @param {Tokenizer} tokens */
-  constructor(root, listener, tokens) {
+  /** @param {Document | ShadowRoot} root @param {Listener} listener @param {Tokenizer} tokens @param {import("./assist.js").Notation} notation */
+  constructor(root, listener, tokens, notation) {
     this.#view = new EditorView({ root });
     // Later, so that the page never calls back into an editor that is in the middle of an update.
     /** @type {Listener} */
     this.#listener = (event, value) => queueMicrotask(() => this.#view.dom.isConnected && listener(event, value));
     this.#tokens = tokens;
+    this.#notation = notation;
   }
 
   get element() {
@@ -55,6 +58,7 @@ export class CodeEditor {
     clearTimeout(this.#scrolling);
     const extensions = [
       history(),
+      assistance({ ask: (query) => this.#listener("query", query), notation: this.#notation, complain: () => this.#listener("unequipped", null) }),
       keymap.of([...standardKeymap, ...historyKeymap, ...lintKeymap]),
       bracketMatching({ brackets: "()[]" }),
       EditorView.lineWrapping,

@@ -1,6 +1,7 @@
 // What the Rust page needs from JavaScript: its own wasm, workers, and editors.
 import init, * as page from "./treelab-page.js";
 import { CodeEditor } from "./editor.js";
+import { storeLinks, storedLinks } from "./links.js";
 
 const site = new URL(".", import.meta.url);
 
@@ -64,8 +65,10 @@ export function hostFor(root) {
     },
     /** Settles once the download with all the engines is ready to run. */
     allEngines: () => firstPicture.then(() => compile("engine")),
-    /** @param {import("./editor.js").Listener} listener @param {import("./editor.js").Tokenizer} tokens */
-    editor: (listener, tokens) => new CodeEditor(root, listener, tokens),
+    /** @param {import("./editor.js").Listener} listener @param {import("./editor.js").Tokenizer} tokens @param {import("./assist.js").Notation} notation */
+    editor: (listener, tokens, notation) => new CodeEditor(root, listener, tokens, notation),
+    storeLinks,
+    storedLinks,
   };
 }
 

@@ -1,3 +1,4 @@
+import { loadTools } from "./assist.js";
 import { obstacle } from "./browsers.js";
 import { compile, firstPicture, hostFor, loadPage } from "./host.js";
 
@@ -25,6 +26,7 @@ async function start() {
   }
 
   await Promise.race([firstPicture, new Promise((resolve) => setTimeout(resolve, 10_000))]);
+  loadTools();
   hasNewRelease.then(() => dispatchEvent(new Event("treelab-release")));
   try {
     await (await navigator.serviceWorker.register(new URL("offline.js", import.meta.url), { updateViaCache: "none" })).update();

@@ -8,5 +8,5 @@ mod shelf;
 #[cfg(test)]
 mod tests;
 
-pub(crate) use record::{Digest, Record, Save, Stamp, digest};
+pub(crate) use record::{Digest, Record, Save, Stamp, digest, digest_of_bytes};
 pub(crate) use shelf::{Key, Shelf};

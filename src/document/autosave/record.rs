@@ -19,7 +19,11 @@ const PACKED: &str = "\n--- packed\n";
 pub(crate) type Digest = String;
 
 pub(crate) fn digest(text: &str) -> Digest {
-    format!("{:032x}", xxhash_rust::xxh3::xxh3_128(text.as_bytes()))
+    digest_of_bytes(text.as_bytes())
+}
+
+pub(crate) fn digest_of_bytes(bytes: &[u8]) -> Digest {
+    format!("{:032x}", xxhash_rust::xxh3::xxh3_128(bytes))
 }
 
 /// When a record was made, and by whom.

@@ -2,8 +2,10 @@
 
 mod examples;
 mod exports;
+mod files;
 mod formats;
 mod fuzz;
+mod lookup;
 mod opening;
 mod session;
 mod settings;
@@ -31,7 +33,7 @@ impl Page {
     }
 
     fn send(&mut self, changed: &[Editor], job: Job) -> Answer {
-        let Workspace { bench, options, place, .. } = self.workspace.clone();
+        let Workspace { bench, options, place, files, .. } = self.workspace.clone();
         let texts = changed
             .iter()
             .map(|&editor| (editor, self.workspace.text(editor).to_owned()))
@@ -39,6 +41,7 @@ impl Page {
         self.session.answer_any(Request {
             bench,
             options,
+            files,
             texts,
             place,
             job,

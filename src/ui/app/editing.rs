@@ -39,6 +39,11 @@ impl App {
                 }
             }
             Event::Pointer(position) => self.point_at_rule(editor, position),
+            Event::Query(query) => self.look_up(editor, query),
+            Event::Unequipped => {
+                let text = "Find and completion could not be downloaded. Reload to try again.";
+                self.notify(text, NoticeKind::Problem);
+            }
         }
     }
 
@@ -76,7 +81,7 @@ impl App {
         self.save_soon();
     }
 
-    fn replace(&mut self, editor: Editor, text: String) {
+    pub(super) fn replace(&mut self, editor: Editor, text: String) {
         self.editors.get(editor).replace(&text);
         self.set_text(editor, text);
     }

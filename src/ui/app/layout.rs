@@ -12,8 +12,9 @@ use crate::session::protocol::{Halt, Problem};
 use crate::text::Severity;
 use crate::ui::intent::{Inspect, Overlay};
 use crate::ui::panes::{
-    About, Banner, BannerKind, Canvas, Definitions, Exercise, Header, Help, Inputs, Inspector,
-    Lesson, Modal, Notes, Notice, OpenDialog, Rules, Share, Terms, Timeline, Toolbar, WayOut,
+    About, Banner, BannerKind, Canvas, Definitions, Exercise, Files, Header, Help, Inputs,
+    Inspector, Lesson, Modal, Notes, Notice, OpenDialog, Rules, Share, Terms, Timeline, Toolbar,
+    WayOut,
 };
 
 impl App {
@@ -54,7 +55,7 @@ impl App {
         let has_dialog = dialog.is_some();
         html! {
             <div {class} ref={self.root.clone()} {onkeydown} {onpointerover} {onfocusin} {onpointerleave}>
-                if is_page { <Header {info} {overlay} {is_presenting} send={send.clone()} /> }
+                if is_page { <Header {info} files={self.exported_files()} {overlay} {is_presenting} send={send.clone()} /> }
                 <Definitions terms={Terms(self.model.glossary.clone())} send={send.clone()}>
                     <@{if is_page { "main" } else { "div" }} class="bench">
                         if self.has_editors() { {self.side()} }
@@ -88,7 +89,7 @@ impl App {
                 if let Some(title) = info.second_title { {self.rules(Editor::Second, title)} }
                 <Inputs
                     {info}
-                    editors={[Editor::Input, Editor::Expect].map(|it| self.editors.view(it))}
+                    editors={[Editor::Input, Editor::Expect].map(|it| self.editor(it))}
                     problems={[Editor::Input, Editor::Expect].map(|it| self.problems(it))}
                     survey={model.survey.clone()}
                     filter={model.listing.filter}
@@ -116,9 +117,17 @@ impl App {
                 is_empty={editor == Editor::Second && model.workspace.second.is_empty()}
                 is_folded={self.chrome.folded[editor as usize]}
                 send={self.send.clone()}>
-                {self.editors.view(editor)}
+                {self.editor(editor)}
             </Rules>
         }
+    }
+
+    /// With the names of its files above it.
+    fn editor(&self, editor: Editor) -> Html {
+        let files = self.model.workspace.files_in(editor).filter(|_| self.is_page());
+        let names = Vec::from_iter(files.map(|file| file.name.clone()));
+        let (title, send) = (self.model.info().title_of(editor), self.send.clone());
+        html!(<><Files {editor} {title} {names} {send} />{self.editors.view(editor)}</>)
     }
 
     /// Errors before warnings.
@@ -134,7 +143,7 @@ impl App {
     fn stage(&self) -> Html {
         let (model, send) = (&self.model, || self.send.clone());
         let options = &model.workspace.options;
-        let is_waiting = self.is_typing || self.lookup.is_under_way;
+        let is_waiting = self.is_typing || self.lookup.is_under_way || self.desk.errands > 0;
         let status = if is_waiting { "running" } else { model.status() };
         let is_stale = model.halt.is_some() || model.paused.is_some();
         let summary = model.view.as_ref().map(|view| view.summary.clone());

@@ -3,16 +3,18 @@
 use gloo::events::{EventListener, EventListenerOptions, EventListenerPhase};
 use gloo::utils::window;
 use wasm_bindgen::JsCast;
-use web_sys::{BeforeUnloadEvent, ClipboardEvent, DragEvent, Element, Event, KeyboardEvent};
+use web_sys::{
+    BeforeUnloadEvent, ClipboardEvent, DataTransfer, DragEvent, Element, Event, KeyboardEvent,
+};
 use yew::html::Scope;
 
 use super::saving::StorageEvent;
 use super::{App, Msg};
 use crate::document::{Editor, Workspace, link};
 use crate::prose::capitalized;
-use crate::session::protocol::File;
-use crate::ui::files;
-use crate::ui::intent::{Arrange, Intent, Keep, NoticeKind, Open, Play, Sender};
+use crate::session::protocol::{File, PASTED};
+use crate::ui::intent::{Arrange, Filing, Intent, NoticeKind, Open, Play, Sender, Target};
+use crate::ui::{disk, files};
 
 const TAKES_TEXT: &str = "input, textarea, select, [contenteditable]";
 
@@ -35,6 +37,7 @@ pub(super) fn for_page(link: &Scope<App>, send: &Sender) -> Vec<EventListener> {
     };
     vec![
         listen("popstate", Bubble, |_, send| send.send(Open::Address)),
+        listen("focus", Bubble, |_, send| send.send(Filing::Check)),
         on_closing("beforeunload"),
         // A phone may close a hidden tab with no other event.
         on_closing("visibilitychange"),
@@ -78,7 +81,7 @@ fn is_within(event: &Event, selector: &str) -> bool {
 fn page_key(event: &KeyboardEvent) -> Option<Intent> {
     if (event.ctrl_key() || event.meta_key()) && event.key() == "s" {
         event.prevent_default();
-        Some(Keep::Download.into())
+        Some(Filing::Save.into())
     } else if event.key() == "Escape" && !event.default_prevented() && !is_within(event, "dialog") {
         Some(Arrange::Escape.into())
     } else {
@@ -115,17 +118,23 @@ fn carries_files(event: &Event) -> bool {
         .is_some_and(|data| data.types().includes(&"Files".into(), 0))
 }
 
-fn open_files(event: &Event, list: Option<web_sys::FileList>, send: &Sender) {
-    let Some(list) = list.filter(|list| list.length() > 0) else { return };
+fn open_files(event: &Event, data: &DataTransfer, send: &Sender) {
+    let Some(list) = data.files().filter(|list| list.length() > 0) else { return };
     event.prevent_default();
     event.stop_propagation();
-    let onto = is_within(event, "[data-editor=second]").then_some(Editor::Second);
-    send.later(files::open(&list, onto));
+    let is_on = |editor: &Editor| is_within(event, &format!("[data-editor={}]", editor.name()));
+    let onto = [Editor::Rules, Editor::Second].into_iter().find(is_on);
+    send.later(files::open(
+        &list,
+        disk::dropped(data),
+        onto.map_or(Target::Anywhere, Target::Onto),
+    ));
 }
 
 fn dropped(event: &Event, send: &Sender) {
-    let data = event.unchecked_ref::<DragEvent>().data_transfer();
-    open_files(event, data.and_then(|data| data.files()), send);
+    if let Some(data) = event.unchecked_ref::<DragEvent>().data_transfer() {
+        open_files(event, &data, send);
+    }
 }
 
 /// In an editor only a whole workspace is special. Elsewhere any text is opened by its content.
@@ -133,7 +142,7 @@ fn pasted(event: &Event, send: &Sender) {
     let Some(data) = event.unchecked_ref::<ClipboardEvent>().clipboard_data() else { return };
     let text = data.get_data("text/plain").unwrap_or_default();
     if text.trim().is_empty() {
-        open_files(event, data.files(), send);
+        open_files(event, &data, send);
         return;
     } else if is_within(event, "dialog")
         || (is_within(event, TAKES_TEXT) && !Workspace::is_one(&text))
@@ -144,7 +153,7 @@ fn pasted(event: &Event, send: &Sender) {
     event.stop_propagation();
     let is_link = link::data_of(&text).is_some() && !text.trim().contains(char::is_whitespace);
     if !is_link {
-        let file = File { name: "Pasted text".into(), bytes: text.into_bytes() };
+        let file = File { name: PASTED.into(), bytes: text.into_bytes() };
         return send.send(Open::Files(vec![file], None));
     }
     match Workspace::from_link(&text) {

@@ -1,8 +1,10 @@
 //! The one stateful component. Each of its files carries out one kind of [`Intent`], and `layout`
 //! hands the state to the panes.
 
+mod assisting;
 mod chrome;
 mod editing;
+mod filing;
 mod inspecting;
 mod layout;
 mod listeners;
@@ -11,10 +13,13 @@ mod playing;
 mod pointing;
 mod running;
 mod saving;
+mod writing;
 
 use std::rc::Rc;
 
+use assisting::Assistant;
 use chrome::Chrome;
+use filing::{Desk, FileEvent};
 use gloo::events::EventListener;
 use gloo::timers::callback::Timeout;
 use opening::Lookup;
@@ -65,6 +70,8 @@ pub(super) struct App {
     /// Set while changes wait to be saved.
     save_timer: Option<Timeout>,
     lookup: Lookup,
+    desk: Desk,
+    assistant: Assistant,
     runner: Runner,
     player: Player,
     chrome: Chrome,
@@ -83,7 +90,10 @@ pub(super) enum Msg {
     Worker(Reply),
     /// The download with all the engines has arrived.
     AllEngines,
+    Assistant(Reply),
     Storage(StorageEvent),
+    /// With the turn of the workspace that it was begun for.
+    Disk(u32, FileEvent),
     Timer(Timer),
 }
 
@@ -119,6 +129,8 @@ impl Component for App {
             autosave: is_page.then(Autosave::default),
             save_timer: None,
             lookup: Lookup::default(),
+            desk: Desk::default(),
+            assistant: Assistant::default(),
             runner: Runner::default(),
             player: Player::default(),
             chrome: Chrome::default(),
@@ -141,14 +153,16 @@ impl Component for App {
         let only_points = matches!(
             message,
             Msg::Reader(Intent::Inspect(Inspect::Point(_)))
-                | Msg::Editor(_, editors::Event::Pointer(_))
+                | Msg::Editor(_, editors::Event::Pointer(_) | editors::Event::Query(_))
         );
         match message {
             Msg::Reader(intent) => self.carry_out(intent),
             Msg::Editor(editor, event) => self.editor_event(editor, event),
             Msg::Worker(reply) => self.receive(reply),
             Msg::AllEngines => self.runner.has_all_engines = true,
+            Msg::Assistant(reply) => self.looked_up(reply),
             Msg::Storage(event) => self.storage_event(event),
+            Msg::Disk(turn, event) => self.file_event(turn, event),
             Msg::Timer(Timer::Overdue) => self.overdue(),
             Msg::Timer(Timer::CatchUp) => {
                 (self.inspected, self.catching_up) = (self.model.view.clone(), None);
@@ -177,6 +191,7 @@ impl App {
             Intent::Action(action) => self.act(action),
             Intent::Arrange(change) => self.arrange(change),
             Intent::Edit(edit) => self.edit(edit),
+            Intent::Filing(what) => self.file(what),
             Intent::Inspect(what) => self.inspect(what),
             Intent::Keep(what) => self.keep(what),
             Intent::Open(what) => self.open(what),

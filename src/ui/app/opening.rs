@@ -2,7 +2,7 @@
 
 use super::running::BUSY_KEY;
 use super::saving::StorageEvent;
-use super::{App, Chrome, Msg, Pointing, chrome};
+use super::{App, Assistant, Chrome, Msg, Pointing, chrome};
 use crate::contract::odd_settings;
 use crate::document::{Place, Workspace};
 use crate::prose::counted;
@@ -103,6 +103,7 @@ impl App {
             autosave.open(opened);
         }
         self.show(workspace);
+        self.recall_links();
         if let Some(complaint) = complaint {
             self.notify(complaint, NoticeKind::Problem);
         }
@@ -150,6 +151,8 @@ impl App {
         self.is_typing = false;
         self.pointing = Pointing::default();
         self.inspected = None;
+        self.assistant = Assistant::default();
+        self.desk.clear();
         self.player.stop();
         let starts_lesson = !workspace.lesson.is_empty() && workspace.place == Place::default();
         self.model.open(workspace);

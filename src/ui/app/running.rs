@@ -9,7 +9,7 @@ use wasm_bindgen_futures::JsFuture;
 
 use super::{App, Mode, Msg, Timer};
 use crate::session::protocol::{Done, Errand, Job, Task};
-use crate::ui::intent::{Intent, NoticeKind, Open, Run};
+use crate::ui::intent::{Intent, NoticeKind, Run};
 use crate::ui::storage::local;
 use crate::ui::worker::{ALL_ENGINES, Reply, Worker};
 use crate::ui::{address, files};
@@ -183,12 +183,9 @@ impl App {
             Done::Refused(reason) => self.notify(reason + ".", NoticeKind::Problem),
             Done::Judged(is_right, blocks) => self.model.judgement = Some((is_right, blocks)),
             Done::Help(results) => self.chrome.help_results = results.into(),
-            Done::Opened(workspace, remark) => {
-                self.open(Open::Adopt(workspace));
-                if !remark.is_empty() && self.chrome.notice.is_none() {
-                    self.notify(remark, NoticeKind::Problem);
-                }
-            }
+            Done::Opened(workspace, opening) => self.opened(workspace, opening),
+            // These come from workers of their own.
+            Done::Read(..) | Done::Encoded(_) | Done::Found(_) => {}
             Done::Collection(collection) => self.restore(collection),
             Done::File(_, svg) if self.runner.wants_png => {
                 let (name, send) =

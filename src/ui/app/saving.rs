@@ -30,7 +30,10 @@ pub(in crate::ui) enum StorageEvent {
 impl App {
     pub(super) fn keep(&mut self, what: Keep) {
         match what {
-            Keep::Download => files::download_workspace(&self.as_typed()),
+            Keep::Download => {
+                self.chrome.overlay.take_if(|overlay| *overlay == Overlay::Export);
+                files::download_workspace(&self.as_typed());
+            }
             Keep::DownloadAll => {
                 self.save_now();
                 let downloading = backup::download(self.pending_saves());
@@ -143,6 +146,7 @@ impl App {
             let text = "Another tab has changed this workspace, so your changes go into a copy. Both are under Open.";
             self.notify(text, NoticeKind::Problem);
         }
+        self.store_links();
         self.write_next();
         self.list_workspaces();
     }
@@ -178,6 +182,7 @@ impl App {
     }
 
     fn delete(&mut self, id: String) {
+        self.put_links(&id, &[]);
         if let Some(autosave) = &mut self.autosave {
             autosave.forget(&id);
         }

@@ -8,10 +8,10 @@ use std::rc::Rc;
 use wasm_bindgen::prelude::*;
 use yew::{Callback, Html, html};
 
-use super::host::CodeEditor;
+use super::host::{CodeEditor, Query};
 use super::model::Model;
 use super::{Host, highlight};
-use crate::contract::Info;
+use crate::contract::{Info, typing};
 use crate::document::Editor;
 use marks::Marked;
 
@@ -23,6 +23,9 @@ pub(super) enum Event {
     /// `None` when the pointer leaves, or the editor loses the focus.
     Pointer(Option<usize>),
     Gutter(usize),
+    Query(Query),
+    /// A key asked for a tool that could not be downloaded.
+    Unequipped,
 }
 
 pub(super) struct Editors {
@@ -35,6 +38,7 @@ struct Wired {
     editor: CodeEditor,
     _on_event: Closure<dyn Fn(String, JsValue)>,
     _tokens: Closure<dyn Fn(String) -> Vec<u32>>,
+    _notation: Closure<dyn Fn(String, String, String) -> String>,
 }
 
 impl Editors {
@@ -51,14 +55,25 @@ impl Editors {
                         "typing" => Event::Typing,
                         "caret" => Event::Caret(position.unwrap_or_default()),
                         "gutter" => Event::Gutter(position.unwrap_or_default()),
+                        "query" => Event::Query(value.unchecked_into()),
+                        "unequipped" => Event::Unequipped,
                         _ => Event::Pointer(position),
                     },
                 ));
             });
+            let bench = info.clone();
+            let notation = Closure::new(move |topic: String, head: String, line: String| {
+                let syntax = &bench.get().syntax;
+                String::from(match topic.as_str() {
+                    "comment" => typing::comment_sign(which, syntax, &head, &line),
+                    _ => typing::pairing_brackets(which, syntax, &line),
+                })
+            });
             let tokens = Closure::new(move |line: String| {
                 highlight::tokens(which, &info.get().syntax, &line)
             });
-            Wired { editor: host.editor(&on_event, &tokens), _on_event: on_event, _tokens: tokens }
+            let editor = host.editor(&on_event, &tokens, &notation);
+            Wired { editor, _on_event: on_event, _tokens: tokens, _notation: notation }
         };
         Self { editors: Editor::ALL.map(wire), info, marked: Marked::default() }
     }
@@ -75,12 +90,6 @@ impl Editors {
         let info = model.info();
         self.info.set(info);
         self.marked = Marked::default();
-        let labels = [
-            info.rules_title,
-            info.second_title.unwrap_or("Second"),
-            info.input_title,
-            "Expectations",
-        ];
         let placeholders = [
             "Type rules here. Help shows the notation.",
             "",
@@ -90,7 +99,7 @@ impl Editors {
         for editor in Editor::ALL {
             self.get(editor).open(
                 model.workspace.text(editor),
-                labels[editor as usize],
+                info.title_of(editor),
                 placeholders[editor as usize],
             );
         }

@@ -4,9 +4,9 @@ use yew::prelude::*;
 
 use super::widgets::{Icon, button, icon, icon_button};
 use crate::contract::Info;
-use crate::document::Workspace;
+use crate::document::{Editor, Workspace};
 use crate::ui::address::{Bookmark, examples};
-use crate::ui::intent::{Arrange, Intent, Keep, Open, Overlay, Run, Sender};
+use crate::ui::intent::{Arrange, Filing, Intent, Keep, Open, Overlay, Run, Sender};
 use crate::views;
 use crate::workspace::Format;
 
@@ -16,6 +16,8 @@ type Groups = Vec<(&'static str, Vec<(String, Intent)>)>;
 #[derive(PartialEq, Properties)]
 pub(in crate::ui) struct Props {
     pub info: &'static Info,
+    /// The texts that can be exported, with the names of those that came from files.
+    pub files: Vec<(Editor, Option<String>)>,
     pub overlay: Option<Overlay>,
     pub is_presenting: bool,
     pub send: Sender,
@@ -36,11 +38,11 @@ pub(in crate::ui) fn Header(props: &Props) -> Html {
             <h1 class="brand">{icon(Icon::Logo)}{"Treelab"}</h1>
             <nav aria-label="Benches">for it in views::ALL { {bench(it)} }</nav>
             <div class="actions">
-                {menu(props, "Examples", Overlay::Examples, example_items)}
+                {menu(props, "Examples", Overlay::Examples, |props| example_items(props.info))}
                 {opens("Open", Overlay::Open)}
-                {button("Save", send.on(Keep::Download))}
+                {button("Save", send.on(Filing::Save))}
                 {opens("Share", Overlay::Share)}
-                {menu(props, "Export", Overlay::Export, |_| export_items())}
+                {menu(props, "Export", Overlay::Export, export_items)}
                 {opens("Help", Overlay::Help)}
             </div>
             <div class="modes">
@@ -51,7 +53,7 @@ pub(in crate::ui) fn Header(props: &Props) -> Html {
     }
 }
 
-fn menu(props: &Props, label: &'static str, overlay: Overlay, items: fn(&Info) -> Groups) -> Html {
+fn menu(props: &Props, label: &'static str, overlay: Overlay, items: fn(&Props) -> Groups) -> Html {
     let (send, is_open) = (&props.send, props.overlay == Some(overlay));
     let onclick = send.on(Arrange::Overlay((!is_open).then_some(overlay)));
     let group = |title: &'static str, items: Vec<(String, Intent)>| {
@@ -70,7 +72,7 @@ fn menu(props: &Props, label: &'static str, overlay: Overlay, items: fn(&Info) -
             if is_open {
                 <div class="menu-backdrop" onclick={send.on(Arrange::Overlay(None))} />
                 <div class="menu">
-                    for (title, items) in items(props.info) { {group(title, items)} }
+                    for (title, items) in items(props) { {group(title, items)} }
                 </div>
             }
         </div>
@@ -86,7 +88,15 @@ fn example_items(info: &Info) -> Groups {
     vec![("Worked examples", items(worked)), ("Learn", items(to_learn))]
 }
 
-fn export_items() -> Groups {
+fn file_items(Props { info, files, .. }: &Props) -> Vec<(String, Intent)> {
+    let item = |(editor, name): &(Editor, Option<String>)| {
+        let label = name.as_deref().unwrap_or(info.title_of(*editor));
+        (label.to_owned(), Filing::Export(*editor, name.clone()).into())
+    };
+    files.iter().map(item).chain([("Whole workspace".into(), Keep::Download.into())]).collect()
+}
+
+fn export_items(props: &Props) -> Groups {
     let item = |label: &str, format| (label.to_owned(), Run::Export(format).into());
     let png = ("PNG".to_owned(), Run::ExportPng.into());
     vec![
@@ -104,5 +114,6 @@ fn export_items() -> Groups {
             "All results",
             vec![item("Text", Format::Text), item("JSON", Format::Json), item("CSV", Format::Csv)],
         ),
+        ("Your files", file_items(props)),
     ]
 }

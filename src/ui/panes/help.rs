@@ -23,6 +23,14 @@ const EVERY_BENCH: &[HelpEntry] = &[
         "↓ ↑ ← → Esc",
         "In the figure: enter the tree, walk it, leave it. + and − zoom, 0 fits, Shift and arrows pan.",
     ),
+    HelpEntry::new(
+        "Ctrl+F  Ctrl+H  Ctrl+G",
+        "In an editor: find, replace, go to a line. On a Mac: ⌘F, ⌥⌘F, ⌥⌘G.",
+    ),
+    HelpEntry::new(
+        "Ctrl+Space  Ctrl+/  F12",
+        "Complete a name (Tab takes it), toggle a comment, go to a definition. Ctrl or ⌘ and a click goes there too.",
+    ),
 ];
 
 #[derive(PartialEq, Properties)]

@@ -3,7 +3,7 @@
 use yew::prelude::*;
 
 use super::widgets::{Icon, button, icon_button, prose};
-use crate::ui::intent::{Arrange, Edit, Keep, NoticeKind, Sender};
+use crate::ui::intent::{Arrange, Choice, Edit, Filing, Keep, NoticeKind, Sender};
 
 #[derive(PartialEq, Properties)]
 pub(in crate::ui) struct Props {
@@ -28,9 +28,17 @@ fn message(text: &str, kind: NoticeKind, send: &Sender) -> Html {
         NoticeKind::NewRelease => {
             button("Reload", Callback::from(|_| _ = gloo::utils::window().location().reload()))
         }
+        NoticeKind::Offer(choices) => {
+            html!(<div class="choices">for choice in choices { {answer(*choice, send)} }</div>)
+        }
         NoticeKind::Remark | NoticeKind::Problem => Html::default(),
     };
-    let is_problem = !matches!(kind, NoticeKind::Remark | NoticeKind::NewRelease);
+    let is_problem = !matches!(
+        kind,
+        NoticeKind::Remark
+            | NoticeKind::NewRelease
+            | NoticeKind::Offer([Choice::Update, ..] | [Choice::Reload])
+    );
     html! {
         <div class={classes!("notice", is_problem.then_some("is-problem"))} data-notice="">
             <p>{prose(text)}</p>
@@ -38,4 +46,15 @@ fn message(text: &str, kind: NoticeKind, send: &Sender) -> Html {
             {icon_button(Icon::Close, "Dismiss", send.on(Arrange::DismissNotice))}
         </div>
     }
+}
+
+fn answer(choice: Choice, send: &Sender) -> Html {
+    let label = match choice {
+        Choice::Update => "Update this workspace",
+        Choice::OpenAnew => "Open as a new workspace",
+        Choice::Reload => "Reload",
+        Choice::Overwrite => "Overwrite",
+        Choice::Close => "Close that file",
+    };
+    button(label, send.on(Filing::Choose(choice)))
 }

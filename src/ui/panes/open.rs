@@ -3,17 +3,16 @@
 use std::rc::Rc;
 
 use wasm_bindgen::JsValue;
-use web_sys::HtmlInputElement;
 use yew::prelude::*;
 
+use super::files::chooser;
 use super::widgets::button;
 use crate::contract::Info;
 use crate::document::Workspace;
 use crate::document::autosave::{Key, Record, Shelf};
 use crate::prose::counted;
 use crate::ui::address::Bookmark;
-use crate::ui::files;
-use crate::ui::intent::{Arrange, Keep, Open, Sender};
+use crate::ui::intent::{Keep, Open, Sender, Target};
 use crate::views;
 
 const INTRODUCTION: &str = "Open a workspace, a rule file or a treebank; its content decides the bench. \
@@ -37,19 +36,13 @@ pub(in crate::ui) struct Props {
 
 #[component]
 pub(in crate::ui) fn OpenDialog(props: &Props) -> Html {
-    let (info, send) = (props.info, props.send.clone());
+    let (info, send) = (props.info, &props.send);
     let start_blank = send.on(Open::Adopt(Box::new(Workspace::new(info.id, "Untitled"))));
-    let onchange = Callback::from(move |event: Event| {
-        if let Some(list) = event.target_unchecked_into::<HtmlInputElement>().files() {
-            send.later(files::open(&list, None));
-            send.send(Arrange::Overlay(None));
-        }
-    });
     html! {<>
         <p>{INTRODUCTION}</p>
         <div class="buttons">
             <label class="button is-primary file">
-                {"Choose files…"}<input type="file" multiple=true {onchange} />
+                {"Choose files…"}{chooser(send, Target::Anywhere, None)}
             </label>
             {button(format!("New {} workspace", info.name), start_blank)}
         </div>

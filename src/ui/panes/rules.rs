@@ -63,11 +63,16 @@ pub(super) fn problems(all: &[Problem], send: &Sender) -> Html {
     let reveal =
         |problem: &Problem| send.on(Inspect::Reveal(problem.editor, problem.from, problem.to));
     let line = |problem: &Problem| {
-        let Problem { line, column, message, hint, severity, .. } = problem;
+        let Problem { line, column, in_file, message, hint, severity, .. } = problem;
+        let place = match in_file {
+            Some((name, own)) if own == line => format!("{name}, line {line}, column {column}: "),
+            Some((name, own)) => format!("{name}, line {own} ({line} here), column {column}: "),
+            None => format!("Line {line}, column {column}: "),
+        };
         let class = classes!("problem", (*severity == Severity::Warning).then_some("is-warning"));
         html! {
             <button {class} data-problem="" onclick={reveal(problem)}>
-                <b>{format!("Line {line}, column {column}: ")}</b>{prose(message)}{". "}
+                <b>{place}</b>{prose(message)}{". "}
                 <span>{prose(&capitalized(hint))}{if hint.ends_with('?') { "" } else { "." }}</span>
             </button>
         }

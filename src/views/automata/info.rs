@@ -14,7 +14,7 @@ pub(crate) static INFO: Info = Info {
     input_title: "Trees",
     rejects: true,
     palette: &[],
-    syntax: Syntax { comments: &["#", "%"], token },
+    syntax: Syntax { comments: &["#", "%"], comment_for, token },
     help: HELP,
     settings: super::settings::ALL,
     examples: examples!("automata":
@@ -23,11 +23,23 @@ pub(crate) static INFO: Info = Info {
     ),
 };
 
+pub(super) fn is_header(word: &str) -> bool {
+    let headers = ["Ops", "Automaton", "States", "Final", "Transitions"];
+    headers.iter().any(|header| header.eq_ignore_ascii_case(word.trim_end_matches(':')))
+}
+
+/// A grammar has its start state alone on the first line.
+pub(super) fn looks_like_grammar(rules: &str) -> bool {
+    let mut lines = rules.lines().filter_map(|line| line.split(['%', '#']).next()).map(str::trim);
+    let first = lines.find(|line| !line.is_empty());
+    first.is_some_and(|line| !line.contains([' ', '(', '>', '→']) && !is_header(line))
+}
+
+fn comment_for(rules: &str) -> &'static str {
+    if looks_like_grammar(rules) { "%" } else { "#" }
+}
+
 fn token(before: &str, word: &str) -> (Token, usize) {
-    let is_header = |word: &str| {
-        let headers = ["Ops", "Automaton", "States", "Final", "Transitions"];
-        headers.iter().any(|header| header.eq_ignore_ascii_case(word.trim_end_matches(':')))
-    };
     if let Some(arrow) = ["->", "→"].into_iter().find(|arrow| word.starts_with(arrow)) {
         return (Token::Operator, arrow.len());
     }

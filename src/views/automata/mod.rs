@@ -9,6 +9,7 @@ mod figure;
 mod info;
 mod language;
 mod machine;
+mod names;
 mod refining;
 mod refusing;
 mod settings;
@@ -25,6 +26,7 @@ use machine::{Machine, term};
 use settings::{DIRECTION, Direction, MODE, Mode, OPERATION, Operation, SHOW, Show};
 
 use crate::automata::{self, Automaton};
+use crate::contract::names::Mention;
 use crate::contract::{
     Action, Bench, Control, Entry, Equivalence, Failure, Panel, Program, Report, Rule, Run, Source,
     Tally, Verdict,
@@ -42,6 +44,10 @@ pub(crate) struct Engine;
 impl Bench for Engine {
     fn glossary(&self) -> &'static str {
         include_str!("glossary.txt")
+    }
+
+    fn mentions<'a>(&self, rules: &'a str) -> Vec<Mention<'a>> {
+        names::mentions(rules)
     }
 
     fn recognises(&self, text: &str) -> bool {

@@ -11,7 +11,7 @@ pub(crate) static INFO: Info = Info {
     input_title: "Trees",
     rejects: true,
     palette: &["↓", "*", "α", "β"],
-    syntax: Syntax { comments: &["#"], token },
+    syntax: Syntax { comments: &["#"], comment_for: |_| "#", token },
     settings: super::settings::ALL,
     help: &[
         Help::new(

@@ -6,6 +6,7 @@ mod cards;
 mod figure;
 mod galleries;
 mod info;
+mod names;
 mod panels;
 mod picking;
 mod questions;
@@ -29,6 +30,7 @@ pub(crate) use info::INFO;
 use settings::{DERIVATION, SETS};
 
 use crate::collections::IndexSet;
+use crate::contract::names::Mention;
 use crate::contract::{
     Bench, Control, Failure, Program, Report, Rule, Run, Source, Tally, Verdict,
 };
@@ -43,6 +45,10 @@ pub(crate) struct Engine;
 impl Bench for Engine {
     fn glossary(&self) -> &'static str {
         include_str!("glossary.txt")
+    }
+
+    fn mentions<'a>(&self, rules: &'a str) -> Vec<Mention<'a>> {
+        names::mentions(rules)
     }
 
     fn recognises(&self, text: &str) -> bool {

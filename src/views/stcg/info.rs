@@ -11,7 +11,7 @@ pub(crate) static INFO: Info = Info {
     input_title: "Sentences and trees",
     rejects: true,
     palette: &["~", "ε"],
-    syntax: Syntax { comments: &["#"], token },
+    syntax: Syntax { comments: &["#"], comment_for: |_| "#", token },
     settings: super::settings::ALL,
     help: &[
         Help::new("R: 1:a 2:b ~ (S 2:b 1:a)", "A rule pairs words with a tree. Equal numbers link a word to a node.")

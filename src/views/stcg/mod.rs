@@ -4,6 +4,7 @@ mod emphasis;
 mod figure;
 mod info;
 mod inputs;
+mod names;
 mod panels;
 mod rejection;
 mod rule_figure;
@@ -20,6 +21,7 @@ use std::rc::Rc;
 pub(crate) use info::INFO;
 
 use crate::collections::IndexSet;
+use crate::contract::names::Mention;
 use crate::contract::{
     Bench, Failure, Program, Report, Rule, Run, Source, Tally, Verdict, preview,
 };
@@ -39,6 +41,10 @@ pub(crate) struct Engine;
 impl Bench for Engine {
     fn glossary(&self) -> &'static str {
         include_str!("glossary.txt")
+    }
+
+    fn mentions<'a>(&self, rules: &'a str) -> Vec<Mention<'a>> {
+        names::mentions(rules)
     }
 
     fn recognises(&self, text: &str) -> bool {

@@ -11,7 +11,7 @@ pub(crate) static INFO: Info = Info {
     input_title: "Trees",
     rejects: false,
     palette: &[],
-    syntax: Syntax { comments: &[";"], token },
+    syntax: Syntax { comments: &[";"], comment_for: |_| ";", token },
     help: HELP,
     settings: super::settings::ALL,
     examples: examples!("ttt": "pp-of", "participles", "empty", "temporal", "particles", "pp-lifting", "relative-clauses", "search", "skolem", "most-to-many", "have", "logical-form", "turing", "all-results", "lesson", "exercise-commas", "exercise-sticky", "exercise-search"),

@@ -4,6 +4,7 @@ mod exploring;
 mod info;
 mod inputs;
 mod lineage;
+mod names;
 mod panels;
 mod picture;
 mod rewriting;
@@ -26,6 +27,7 @@ use settings::{COMPARE, LIMIT, LISP, MODE, Mode, OFF, ORDER, SHALLOW};
 use switches::Switches;
 
 use crate::collections::IndexSet;
+use crate::contract::names::Mention;
 use crate::contract::{Bench, Control, Failure, Program, Report, Rule, Run, Source, Verdict};
 use crate::document::{Editor, Settings};
 use crate::limits::Budget;
@@ -41,6 +43,10 @@ fn dialect(options: &Settings) -> Dialect {
 impl Bench for Engine {
     fn glossary(&self) -> &'static str {
         include_str!("glossary.txt")
+    }
+
+    fn mentions<'a>(&self, rules: &'a str) -> Vec<Mention<'a>> {
+        names::mentions(rules)
     }
 
     fn recognises(&self, text: &str) -> bool {

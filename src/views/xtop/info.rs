@@ -12,7 +12,7 @@ pub(crate) static INFO: Info = Info {
     input_title: "Trees",
     rejects: true,
     palette: &["σ", "δ", "α", "β", "ε"],
-    syntax: Syntax { comments: &["%"], token },
+    syntax: Syntax { comments: &["%"], comment_for: |_| "%", token },
     help: HELP,
     settings: super::settings::ALL,
     examples: examples!("xtop":

@@ -7,6 +7,7 @@ mod info;
 mod listing;
 mod loaded;
 mod machine;
+mod names;
 mod program;
 mod replay;
 mod samples;
@@ -22,6 +23,7 @@ use std::rc::Rc;
 
 pub(crate) use info::INFO;
 
+use crate::contract::names::Mention;
 use crate::contract::{Bench, Program, Report, Source, tree_spans};
 use crate::document::Settings;
 use crate::text::{Parsed, Span, read_trees};
@@ -32,6 +34,10 @@ pub(crate) struct Engine;
 impl Bench for Engine {
     fn glossary(&self) -> &'static str {
         include_str!("glossary.txt")
+    }
+
+    fn mentions<'a>(&self, rules: &'a str) -> Vec<Mention<'a>> {
+        names::mentions(rules)
     }
 
     /// Timbuk's rules have arrows too, but its first line is more than one word, or a keyword.

@@ -1,0 +1,354 @@
+//! The files of the open workspace: adding one, taking in a newer copy, closing one.
+
+use super::writing::Written;
+use super::{App, Msg};
+use crate::document::autosave::{digest, digest_of_bytes};
+use crate::document::{Editor, FreeNames, NamedFile, Workspace};
+use crate::prose::{counted, listed};
+use crate::session::protocol::{Done, Errand, Opening, Origin, ReadFile};
+use crate::text::Span;
+use crate::ui::disk::{Handle, Link, Picked, Stamp};
+use crate::ui::intent::{Choice, Filing, NoticeKind, Open, Target};
+use crate::ui::worker;
+
+/// What ties the open workspace to files, and the question about them that is open.
+#[derive(Default)]
+pub(super) struct Desk {
+    /// Goes up with each workspace, so that what was begun for another is dropped.
+    turn: u32,
+    pub links: Vec<Link>,
+    /// Whether those of the last visit are still being read.
+    pub is_recalling: bool,
+    /// How many readings and writings are under way.
+    pub errands: usize,
+    /// Whether Save was pressed during one.
+    pub wants_save: bool,
+    /// The files that the notice asks about, and the editor that they were dropped on.
+    offered: (Vec<Picked>, Option<Editor>),
+    /// The file that the notice offers to close.
+    lost: String,
+    /// Of the files that the worker is opening as a new workspace.
+    opening: Vec<Source>,
+}
+
+/// A file's digest, which tells it from those of an earlier opening, and its place on disk.
+type Source = (String, Option<Handle>, Stamp);
+
+pub(in crate::ui) enum FileEvent {
+    /// The files, what the worker made of them, and where they are to go if they are new.
+    Read(Vec<Picked>, Option<Done>, Target),
+    /// Each link that was looked at, and the files that have changed.
+    Checked(Vec<Link>, Vec<Picked>),
+    Written(Written),
+    Recalled(Vec<Link>),
+    Exported(Option<String>),
+}
+
+/// A few names, and the number of the rest.
+pub(super) fn some_of(names: &[&str]) -> String {
+    match names {
+        [first, rest @ ..] if rest.len() > 2 => {
+            format!("{first} and {}", counted(rest.len(), "more file"))
+        }
+        _ => listed(names),
+    }
+}
+
+fn names_of(files: &[Picked]) -> String {
+    some_of(&Vec::from_iter(files.iter().map(|it| it.file.name.as_str())))
+}
+
+impl Desk {
+    pub fn clear(&mut self) {
+        let opening = std::mem::take(&mut self.opening);
+        *self = Self { turn: self.turn + 1, opening, ..Self::default() };
+    }
+
+    pub fn link_mut(&mut self, name: &str) -> Option<&mut Link> {
+        self.links.iter_mut().find(|link| link.name == name)
+    }
+
+    fn relink(&mut self, origin: Origin, handle: Option<Handle>, stamp: Stamp) {
+        let Origin { name, contents, of_workspace } = origin;
+        self.links.retain(|link| link.name != name);
+        self.links.extend(handle.map(|handle| Link {
+            name,
+            handle,
+            contents,
+            of_workspace,
+            stamp,
+        }));
+    }
+}
+
+impl App {
+    pub(super) fn file(&mut self, what: Filing) {
+        match what {
+            Filing::Take(files, target) => self.take(files, target),
+            Filing::Save => self.save_files(),
+            Filing::Export(editor, name) => self.export_file(editor, name),
+            Filing::Check => self.check_files(),
+            Filing::GoTo(name) => self.go_to_file(&name),
+            Filing::Close(name) => self.close_file(&name),
+            Filing::Choose(choice) => self.choose(choice),
+        }
+    }
+
+    /// Runs `work`, and hands its end to [`App::file_event`] unless the workspace is another by then.
+    pub(super) fn on_disk(&mut self, work: std::pin::Pin<Box<dyn Future<Output = FileEvent>>>) {
+        let turn = self.desk.turn;
+        self.desk.errands += 1;
+        self.link.send_future(async move { Msg::Disk(turn, work.await) });
+    }
+
+    pub(super) fn file_event(&mut self, turn: u32, event: FileEvent) {
+        if turn != self.desk.turn {
+            return;
+        }
+        self.desk.errands -= 1;
+        match event {
+            FileEvent::Read(files, Some(Done::Read(read, are_rules)), target) => match target {
+                Target::Onto(editor) if !are_rules => self.open_anew(files, Some(editor)),
+                _ => self.merge(files, read, target.editor()),
+            },
+            FileEvent::Read(_, Some(Done::Refused(reason)), _) => {
+                self.notify(reason + ".", NoticeKind::Problem);
+            }
+            FileEvent::Read(files, ..) => {
+                self.notify(format!("{} could not be read.", names_of(&files)), NoticeKind::Problem)
+            }
+            FileEvent::Checked(links, changed) => self.checked(links, changed),
+            FileEvent::Written(written) => self.files_written(written),
+            FileEvent::Recalled(links) => {
+                (self.desk.links, self.desk.is_recalling) = (links, false);
+                self.check_files();
+            }
+            FileEvent::Exported(Some(remark)) => self.notify(remark, NoticeKind::Problem),
+            FileEvent::Exported(None) => {}
+        }
+        if self.desk.errands == 0 && std::mem::take(&mut self.desk.wants_save) {
+            self.save_files();
+        }
+    }
+
+    fn take(&mut self, files: Vec<Picked>, target: Target) {
+        self.chrome.overlay = None;
+        let (workspace, onto) = (&self.model.workspace, target.editor());
+        let is_open_here = |picked: &Picked| {
+            let file = workspace.file(&picked.file.name);
+            file.is_some_and(|file| onto != Some(Editor::Second) || file.editor == Editor::Second)
+        };
+        // With two editors, a dropped file is another machine rather than more of this one.
+        let joins = |editor| {
+            self.model.info().second_title.is_none() && workspace.files_in(editor).next().is_some()
+        };
+        match target {
+            _ if files.iter().all(is_open_here) => {
+                let verb = if files.len() == 1 { "is" } else { "are" };
+                let text = format!("{} {verb} open here already.", names_of(&files));
+                self.desk.offered = (files, onto);
+                self.notify(text, NoticeKind::Offer(&[Choice::Update, Choice::OpenAnew]));
+            }
+            Target::After(_) => self.read(files, target),
+            Target::Onto(editor) if joins(editor) => self.read(files, target),
+            _ => self.open_anew(files, onto),
+        }
+    }
+
+    fn choose(&mut self, choice: Choice) {
+        self.chrome.notice = None;
+        let (files, onto) = std::mem::take(&mut self.desk.offered);
+        let is_workspace = |picked: &Picked| self.model.workspace.file(&picked.file.name).is_none();
+        match choice {
+            Choice::Close => self.close_file(&self.desk.lost.clone()),
+            _ if files.is_empty() => {}
+            Choice::OpenAnew => self.open_anew(files, onto),
+            Choice::Reload if files.iter().any(is_workspace) => self.open_anew(files, None),
+            Choice::Update | Choice::Reload => self.read(files, Target::Anywhere),
+            Choice::Overwrite => {
+                // Only the change that the reader was told of may go.
+                for Picked { file, .. } in files {
+                    if let Some(link) = self.desk.link_mut(&file.name) {
+                        link.contents.bytes = digest_of_bytes(&file.bytes);
+                        link.contents.text.clear();
+                    }
+                }
+                self.save_files();
+            }
+        }
+    }
+
+    fn open_anew(&mut self, files: Vec<Picked>, onto: Option<Editor>) {
+        let split = |Picked { file, handle, stamp }| {
+            let digest = handle.as_ref().map(|_| digest_of_bytes(&file.bytes));
+            ((digest.unwrap_or_default(), handle, stamp), file)
+        };
+        let (sources, files) = files.into_iter().map(split).unzip();
+        self.desk.opening = sources;
+        self.open(Open::Files(files, onto));
+    }
+
+    /// Shows a workspace that was made of files, and of what it kept of the one in view.
+    pub(super) fn opened(&mut self, workspace: Box<Workspace>, opening: Opening) {
+        let Opening { remark, origins } = opening;
+        if origins.iter().any(|origin| origin.of_workspace.is_some()) {
+            self.desk.links.clear();
+        }
+        self.adopt(workspace);
+        let mut sources = std::mem::take(&mut self.desk.opening).into_iter();
+        for origin in origins {
+            let source = sources.next().filter(|(digest, ..)| *digest == origin.contents.bytes);
+            let (_, handle, stamp) = source.unwrap_or_default();
+            self.desk.relink(origin, handle, stamp);
+        }
+        if !remark.is_empty() && self.chrome.notice.is_none() {
+            self.notify(remark, NoticeKind::Problem);
+        }
+    }
+
+    /// Goes on in a new workspace, with the links of the files that it has kept.
+    fn adopt(&mut self, workspace: Box<Workspace>) {
+        let mut links = std::mem::take(&mut self.desk.links);
+        links.retain(|link| link.of_workspace.is_none() && workspace.file(&link.name).is_some());
+        self.open(Open::Adopt(workspace));
+        self.desk.links = links;
+    }
+
+    fn read(&mut self, files: Vec<Picked>, target: Target) {
+        let errand = Errand::Read(files.iter().map(|picked| picked.file.clone()).collect());
+        let reading = worker::run_errand(&self.host, &self.model.workspace.bench, errand);
+        self.on_disk(Box::pin(async move { FileEvent::Read(files, reading.await, target) }));
+    }
+
+    /// Each file replaces the one of its name, or else follows those of `editor`.
+    fn merge(&mut self, picked: Vec<Picked>, read: Vec<ReadFile>, editor: Option<Editor>) {
+        let mut workspace = self.as_typed();
+        let mut names = FreeNames::new(&workspace.files, std::iter::empty());
+        let mut named = Vec::new();
+        for ReadFile { name, form, text, .. } in &read {
+            let old = workspace.file(name).filter(|old| editor.is_none_or(|it| it == old.editor));
+            let place = old.map(|old| (old.editor, name.clone()));
+            let place = place.or_else(|| Some((editor?, names.take(name))));
+            let Some((editor, name)) = place.filter(|_| !Workspace::is_one(text)) else {
+                return self.open_anew(picked, None);
+            };
+            named.push(NamedFile { editor, name, form: form.clone() });
+        }
+        let mut changed = Vec::new();
+        for editor in Editor::ALL {
+            let texts = read.iter().map(|file| file.text.as_str());
+            let new = Vec::from_iter(named.iter().zip(texts).filter(|it| it.0.editor == editor));
+            if new.is_empty() {
+                continue;
+            }
+            let sign = self.model.info().heading_sign(editor, workspace.text(editor));
+            let Some(merged) = workspace.with_files(editor, &new, sign) else {
+                let text = "One of these files holds the line that begins another, so they cannot share an editor.";
+                return self.notify(text, NoticeKind::Problem);
+            };
+            workspace = merged;
+            changed.push(editor);
+        }
+        let is_update = workspace.files.len() == self.model.workspace.files.len();
+        self.model.workspace.files = std::mem::take(&mut workspace.files);
+        for editor in changed {
+            self.replace(editor, std::mem::take(workspace.text_mut(editor)));
+        }
+        let list = some_of(&Vec::from_iter(named.iter().map(|file| file.name.as_str())));
+        let mut remark = match is_update {
+            true => format!("Updated {list}. Undo in the editor brings back the text before."),
+            false => format!("Added {list}."),
+        };
+        for ((file, read), picked) in named.into_iter().zip(read).zip(picked) {
+            remark.extend(read.remark.map(|remark| format!(" {remark}")));
+            let origin = Origin { name: file.name, contents: read.contents, of_workspace: None };
+            self.desk.relink(origin, picked.handle, picked.stamp);
+        }
+        self.notify(remark, NoticeKind::Remark);
+    }
+
+    fn check_files(&mut self) {
+        // Coming back from the browser's own question must not replace ours.
+        let is_asking = self.chrome.notice.as_ref().is_some_and(|notice| match notice.kind {
+            NoticeKind::Offer(choices) => choices != [Choice::Reload],
+            kind => kind == NoticeKind::NotStored,
+        });
+        if self.desk.links.is_empty() || self.desk.errands > 0 || is_asking {
+            return;
+        }
+        let mut links = self.desk.links.clone();
+        self.on_disk(Box::pin(async move {
+            let mut changed = Vec::new();
+            for link in &mut links {
+                // A file that is gone, or barred since a reload, is spoken of at the next Save.
+                changed.extend(link.change(true).await.ok().flatten());
+            }
+            FileEvent::Checked(links, changed)
+        }));
+    }
+
+    fn checked(&mut self, links: Vec<Link>, changed: Vec<Picked>) {
+        for (link, checked) in self.desk.links.iter_mut().zip(links) {
+            if link.contents == checked.contents {
+                link.stamp = checked.stamp;
+            }
+        }
+        if changed.is_empty() {
+            return;
+        }
+        let workspace = self.as_typed();
+        let is_edited = |Picked { file, .. }: &Picked| {
+            let link = self.desk.links.iter().find(|link| link.name == file.name);
+            let text = workspace.text_of(&file.name).map(digest);
+            link.zip(text).is_some_and(|(link, text)| link.contents.text != text)
+        };
+        let caution = match changed.iter().any(is_edited) {
+            true => " Reloading replaces your edits here.",
+            false => "",
+        };
+        self.offer_reloading(changed, "", caution, &[Choice::Reload]);
+    }
+
+    pub(super) fn offer_reloading(
+        &mut self,
+        changed: Vec<Picked>,
+        before: &str,
+        after: &str,
+        choices: &'static [Choice],
+    ) {
+        let verb = if changed.len() == 1 { "has" } else { "have" };
+        let text = format!("{before}{} {verb} changed on disk.{after}", names_of(&changed));
+        self.desk.offered = (changed, None);
+        self.notify(text, NoticeKind::Offer(choices));
+    }
+
+    /// `outcome` starts the notice.
+    pub(super) fn offer_closing(&mut self, lost: &str, outcome: &str) {
+        self.desk.lost = lost.into();
+        let text = format!(
+            "{outcome}The line that begins {lost} is gone, so any text of it counts as part of the file above. \
+             Undo brings the line back."
+        );
+        self.notify(text, NoticeKind::Offer(&[Choice::Close]));
+    }
+
+    fn go_to_file(&mut self, name: &str) {
+        let workspace = self.as_typed();
+        let Some((file, part)) = workspace.file(name).zip(workspace.text_of(name)) else {
+            return self.offer_closing(name, "");
+        };
+        let text = workspace.text(file.editor);
+        let start = text[..Span::of(part, text).start].encode_utf16().count();
+        self.reveal(file.editor, start, start);
+    }
+
+    /// In a new workspace: here, Undo would put the file's text into its neighbour.
+    fn close_file(&mut self, name: &str) {
+        let workspace = self.as_typed();
+        let Some(file) = workspace.file(name) else { return };
+        let sign = self.model.info().heading_sign(file.editor, workspace.text(file.editor));
+        self.adopt(Box::new(workspace.without_file(file, sign)));
+        let remark = format!("Closed {name}. The browser's Back returns to the workspace with it.");
+        self.notify(remark, NoticeKind::Remark);
+    }
+}
