@@ -8,7 +8,6 @@ use std::fmt::{self, Display, Formatter};
 use serde::{Deserialize, Serialize};
 
 use super::{Editor, Workspace};
-use crate::collections::{HashMap, HashSet};
 use crate::text::{Form, Span, heading};
 
 /// To a release that knows no files, this starts a comment.
@@ -24,7 +23,7 @@ pub(crate) struct NamedFile {
 
 impl NamedFile {
     pub(super) fn from_header(line: &str) -> Option<Self> {
-        let (words, name) = line.strip_prefix(HEADER)?.split_once(':')?;
+        let (words, name) = line.trim_start().strip_prefix(HEADER)?.split_once(':')?;
         let (mut words, name) = (words.split_whitespace(), name.trim());
         let editor = words.next()?;
         let editor = Editor::ALL.into_iter().find(|it| it.name() == editor && !name.is_empty())?;
@@ -39,17 +38,13 @@ impl Display for NamedFile {
 }
 
 /// Gives out names that fit on a line, and that no file or heading has yet.
-pub(crate) struct FreeNames(HashSet<String>);
+pub(crate) struct FreeNames(Vec<String>);
 
 impl FreeNames {
     /// `texts` are those that will be joined.
     pub fn new<'a>(files: &[NamedFile], texts: impl Iterator<Item = &'a str>) -> Self {
-        let mut taken = HashSet::default();
-        let headings = texts.flat_map(heading::all).map(|(_, name)| name);
-        for name in files.iter().map(|file| file.name.as_str()).chain(headings) {
-            taken.insert(name.to_owned());
-        }
-        Self(taken)
+        let headings = texts.flat_map(heading::all).map(|(_, name)| name.to_owned());
+        Self(files.iter().map(|file| file.name.clone()).chain(headings).collect())
     }
 
     pub fn take(&mut self, wanted: &str) -> String {
@@ -57,10 +52,11 @@ impl FreeNames {
         let wanted = Some(wanted.trim()).filter(|name| !name.is_empty()).unwrap_or("file");
         let (stem, extension) = wanted.split_at(wanted.rfind('.').unwrap_or(wanted.len()));
         let (mut name, mut number) = (wanted.to_owned(), 1);
-        while !self.0.insert(name.clone()) {
+        while self.0.contains(&name) {
             number += 1;
             name = format!("{stem} ({number}){extension}").trim_start().into();
         }
+        self.0.push(name.clone());
         name
     }
 }
@@ -78,15 +74,15 @@ impl Workspace {
     pub(crate) fn parts(&self, editor: Editor) -> Vec<(&NamedFile, &str)> {
         let (text, mut files) = (self.text(editor), self.files_in(editor));
         let Some(mut open) = files.next() else { return Vec::new() };
-        let mut awaited: HashMap<&str, &NamedFile> = files.map(|it| (&*it.name, it)).collect();
+        let mut awaited: Vec<&NamedFile> = files.collect();
         let searched = if awaited.is_empty() { "" } else { text };
         let (mut parts, mut start) = (Vec::new(), 0);
         for (line, name) in heading::all(searched) {
-            if let Some(next) = awaited.remove(name) {
+            if let Some(next) = awaited.iter().position(|file| file.name == name) {
                 // The line ends on both sides belong to the heading.
                 let line = Span::of(line, text);
                 parts.push((open, &text[start..line.start.saturating_sub(1).max(start)]));
-                (open, start) = (next, text.len().min(line.end + 1));
+                (open, start) = (awaited.remove(next), text.len().min(line.end + 1));
             }
         }
         parts.push((open, &text[start..]));
@@ -136,13 +132,7 @@ impl Workspace {
                 None => parts.push(part),
             }
         }
-        let mut copy = self.without(|section| section == editor.name());
-        copy.fill(editor, &parts, sign);
-        for lost in self.files_in(editor) {
-            if copy.file(&lost.name).is_none() {
-                copy.files.push(lost.clone());
-            }
-        }
+        let copy = self.refilled(editor, &parts, sign);
         (copy.parts(editor) == parts).then_some(copy)
     }
 
@@ -150,8 +140,20 @@ impl Workspace {
     pub(crate) fn without_file(&self, file: &NamedFile, sign: &str) -> Self {
         let mut parts = self.parts(file.editor);
         parts.retain(|(it, _)| it.name != file.name);
-        let mut copy = self.without(|section| section == file.editor.name());
-        copy.fill(file.editor, &parts, sign);
+        let mut copy = self.refilled(file.editor, &parts, sign);
+        copy.files.retain(|it| it.name != file.name);
+        copy
+    }
+
+    /// A file that is not among `parts` is still missed afterwards.
+    fn refilled(&self, editor: Editor, parts: &[(&NamedFile, &str)], sign: &str) -> Self {
+        let mut copy = self.without(|section| section == editor.name());
+        copy.fill(editor, parts, sign);
+        for lost in self.files_in(editor) {
+            if copy.file(&lost.name).is_none() {
+                copy.files.push(lost.clone());
+            }
+        }
         copy
     }
 }

@@ -1,7 +1,7 @@
-//! Opening files and exporting, which need more code than any one bench's download holds.
+//! Files, exports and completion, which need more code than any one bench's download holds.
 
-use super::protocol::{Answer, Done, Errand, Halt, Job, Request};
-use super::{Host, Session, open, reading};
+use super::protocol::{Answer, Done, Errand, Found, Halt, Job, Request};
+use super::{Host, Session, lookup, open, reading};
 use crate::contract::Failure;
 use crate::document::Workspace;
 use crate::text::{Diagnostic, Span};
@@ -67,6 +67,10 @@ fn run(errand: Errand, mut request: Request, host: Host) -> Result<Done, Halt> {
         Errand::Read(files) => {
             let read = reading::read_texts(files, &request.bench).map_err(Halt::Refused)?;
             Ok(Done::Read(read.0, read.1))
+        }
+        Errand::Lookup(asked) => {
+            let found = (host.engines)(&request.bench).map(|bench| lookup::look_up(bench, &asked));
+            Ok(Done::Found(found.unwrap_or(Found::Nothing)))
         }
         Errand::Encode(form, text) => Ok(Done::Encoded(form.encode(&text))),
     }

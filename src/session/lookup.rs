@@ -12,7 +12,6 @@ const MOST_OFFERED: usize = 40;
 /// Unless the reader asks, a name is completed from this many letters on.
 const LEAST_TYPED: usize = 2;
 
-/// It holds all that it is about, so that it can go to a worker of its own.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub(crate) struct Lookup {
     pub wish: Wish,

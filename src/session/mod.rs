@@ -24,7 +24,6 @@ use crate::limits::{Budget, LimitReached, MAX_PAGE_BYTES};
 use crate::prose::capitalized;
 use crate::session::protocol::{Answer, Done, Halt, Job, Outline, Reading, Request, WrittenRule};
 use crate::text::{Diagnostic, Span, Spellings};
-use lookup::look_up;
 use problems::Positions;
 use survey::Surveyor;
 
@@ -131,10 +130,6 @@ impl Session {
                 let reading = self.catch_up(&mut request);
                 let done = self.carry_out(task).unwrap_or_else(Done::from);
                 Answer { reading, done: Some(done), ..Answer::default() }
-            }
-            Job::Lookup(lookup) => {
-                let found = (self.host.engines)(&request.bench).map(|it| look_up(it, &lookup));
-                Answer { done: found.map(Done::Found), ..Answer::default() }
             }
             Job::Errand(_) => {
                 debug_assert!(false, "an errand went to a bench's own engine");

@@ -81,7 +81,6 @@ pub(crate) enum Job {
     Survey,
     Task(Task),
     Errand(Errand),
-    Lookup(Lookup),
 }
 
 /// Something that the reader asked for once.
@@ -100,8 +99,8 @@ pub(crate) enum Task {
     Help(Vec<Option<Workspace>>),
 }
 
-/// What only the download with all the engines and Unicode's tables can do. Its request holds the
-/// whole workspace, so that it can go to a worker of its own.
+/// What only the download with all the engines and Unicode's tables can do. Its request holds
+/// all that it needs, so that it can go to a worker of its own.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub(crate) enum Errand {
     Export {
@@ -117,6 +116,7 @@ pub(crate) enum Errand {
     /// Decodes files that go into the workspace in view.
     Read(Vec<File>),
     Encode(Form, String),
+    Lookup(Lookup),
 }
 
 /// The name of a text that came from no file.

@@ -79,6 +79,14 @@ test("go to line", async ({ page, lab }) => {
   await expect(lab.editor("rules").getByText(";(/ a120 b)")).toBeInViewport();
 });
 
+test("the line being typed stays in view when a mistake's message takes room", async ({ page, lab }) => {
+  await lab.open("ttt");
+  await equipped(lab, "rules", "(/ a b)\n".repeat(40));
+  await page.keyboard.insertText("(/ lonely)");
+  await expect(page.locator("[data-problem]").first()).toBeVisible();
+  await expect(lab.editor("rules").locator(".cm-line", { hasText: "lonely" })).toBeInViewport({ ratio: 0.9 });
+});
+
 test("a comment has the sign of its text, and takes the line out of the run", async ({ page, lab }) => {
   for (const [bench, editor, first, last, sign] of [
     ["ttt", "rules", "(/ a b)", "(/ c d)", ";"],
@@ -131,7 +139,7 @@ test("names are offered while typing, and only Tab or a choice takes one", async
 
   await page.keyboard.type("c");
   await page.keyboard.press("Control+Space");
-  await expect(page.getByRole("option", { selected: true })).toHaveText("catslabel");
+  await expect(page.getByRole("listbox").getByRole("option", { selected: true })).toHaveText("catslabel");
   await page.keyboard.press("Enter");
   await holds(lab, "rules", `${TTT}\n(/ day? NN\ncats)`);
 });
@@ -157,7 +165,7 @@ test("an embedded figure has the tools too", async ({ page }) => {
   await page.keyboard.press("ControlOrMeta+a");
   await page.keyboard.insertText("alpha = (S a)\nal");
   await page.keyboard.press("Control+Space");
-  await expect(figure.getByRole("option")).toHaveText(["alpharule"]);
+  await expect(offers(figure)).toHaveText(["alpharule"]);
   await page.keyboard.press("ControlOrMeta+f");
   await expect(figure.locator(".cm-search [name=search]")).toBeFocused();
 });

@@ -139,7 +139,7 @@ export class CodeEditor {
   reveal(from, to, select) {
     const view = this.#view;
     if (select) {
-      view.dispatch({ selection: { anchor: this.#clamp(to), head: this.#clamp(from) }, scrollIntoView: true, annotations: fromPage.of(true) });
+      view.dispatch({ selection: { anchor: this.#clamp(to), head: this.#clamp(from) }, effects: EditorView.scrollIntoView(this.#clamp(from), { yMargin: 40 }), annotations: fromPage.of(true) });
       view.focus();
     } else if (!view.hasFocus) {
       // A far jump draws a screenful of lines, so it waits until the rest of the step is painted.

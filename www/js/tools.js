@@ -81,6 +81,20 @@ function brackets(adviser) {
   ];
 }
 
+/** A message that appears below an editor takes its room from it, and must not hide what is being typed. */
+function caretInView() {
+  let height = 0;
+  return EditorView.updateListener.of(({ view, geometryChanged }) => {
+    if (!geometryChanged) return;
+    const { clientHeight, scrollTop } = view.scrollDOM;
+    const lost = height - clientHeight;
+    height = clientHeight;
+    if (lost <= 0 || !view.hasFocus) return;
+    const hidden = view.lineBlockAt(view.state.selection.main.head).bottom + 2 * view.documentPadding.top - scrollTop - clientHeight;
+    if (hidden > 0 && hidden <= lost + view.defaultLineHeight) view.scrollDOM.scrollTop += hidden;
+  });
+}
+
 /** @param {Adviser} adviser */
 export function extensions(adviser) {
   // The others select several places at once, which these editors do not.
@@ -96,5 +110,6 @@ export function extensions(adviser) {
     ]),
     completion(adviser),
     brackets(adviser),
+    caretInView(),
   ]);
 }

@@ -113,7 +113,8 @@ fn a_file_whose_heading_is_deleted_is_missed_even_after_an_update() {
     assert_eq!(workspace.lost_file(Editor::Rules), None);
     workspace.rules = workspace.rules.replace("==== b", "b");
     let updated = workspace.with_files(Editor::Rules, &[(&named("c"), "")], ";").unwrap();
-    for workspace in [workspace, updated] {
+    let closed = workspace.without_file(&named("c"), ";");
+    for workspace in [workspace, updated, closed] {
         assert_eq!(workspace.lost_file(Editor::Rules), Some(&named("b")));
         assert_eq!(workspace.text_of("b"), None);
     }

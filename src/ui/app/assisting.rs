@@ -7,7 +7,7 @@ use wasm_bindgen::JsValue;
 use super::{App, Msg};
 use crate::document::Editor;
 use crate::prose::shortened;
-use crate::session::protocol::{Done, Found, Job, Lookup, Request, Wish};
+use crate::session::protocol::{Done, Errand, Found, Job, Lookup, Request, Wish};
 use crate::ui::host::Query;
 use crate::ui::intent::NoticeKind;
 use crate::ui::worker::{ALL_ENGINES, Reply, Worker};
@@ -58,11 +58,9 @@ impl App {
             (editor, text)
         };
         let (before, after, texts) = (query.before(), query.after(), Editor::ALL.map(text).into());
-        let job = Job::Lookup(Lookup { wish, editor, before, after, texts });
-        let bench = self.model.info().id;
-        let engine = if self.runner.has_all_engines { ALL_ENGINES } else { bench };
-        let start = || Worker::start(&self.host, engine, self.link.callback(Msg::Assistant));
-        let request = Request { bench: bench.into(), job, ..Request::default() };
+        let job = Job::Errand(Errand::Lookup(Lookup { wish, editor, before, after, texts }));
+        let start = || Worker::start(&self.host, ALL_ENGINES, self.link.callback(Msg::Assistant));
+        let request = Request { bench: self.model.info().id.into(), job, ..Request::default() };
         self.assistant.worker.get_or_insert_with(start).send(&request);
         self.assistant.asked = Some(query);
     }

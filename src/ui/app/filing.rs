@@ -144,8 +144,10 @@ impl App {
         };
         match target {
             _ if files.iter().all(is_open_here) => {
-                let verb = if files.len() == 1 { "is" } else { "are" };
-                let text = format!("{} {verb} open here already.", names_of(&files));
+                let names = names_of(&files);
+                let text = format!(
+                    "This workspace has {names} already. Updating it keeps its other texts, options and tests."
+                );
                 self.desk.offered = (files, onto);
                 self.notify(text, NoticeKind::Offer(&[Choice::Update, Choice::OpenAnew]));
             }
