@@ -8,7 +8,7 @@ use wasm_bindgen::prelude::*;
 
 use crate::document::Workspace;
 use crate::draw;
-use crate::limits::MAX_PAGE_BYTES;
+use crate::limits::MAX_INPUT_BYTES;
 use crate::text::{TreeFormat, located, normalize, read_trees, write_tree};
 use crate::workspace::Format;
 
@@ -54,10 +54,10 @@ fn to_js(value: &impl Serialize) -> Result<JsValue, JsError> {
 }
 
 fn clean(text: &str) -> Result<String, JsError> {
-    if text.len() > MAX_PAGE_BYTES {
+    if text.len() > MAX_INPUT_BYTES {
         return Err(JsError::new(&format!(
             "this text is past the limit of {} MB",
-            MAX_PAGE_BYTES >> 20
+            MAX_INPUT_BYTES >> 20
         )));
     }
     Ok(normalize(text).into_owned())

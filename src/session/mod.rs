@@ -4,9 +4,11 @@ mod concordance;
 mod errands;
 mod finding;
 pub(crate) mod listing;
+mod lookup;
 mod open;
 mod problems;
 pub(crate) mod protocol;
+mod reading;
 mod showing;
 mod survey;
 mod tasks;
@@ -180,6 +182,7 @@ impl Session {
             self.surveyor.rules_changed(request.starts_edit, &self.workspace.options);
         }
         self.workspace.options = std::mem::take(&mut request.options);
+        self.workspace.files = std::mem::take(&mut request.files);
         self.workspace.place = std::mem::take(&mut request.place);
         for (editor, text) in request.texts.drain(..) {
             self.positions.update(editor, &text);

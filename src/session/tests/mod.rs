@@ -4,9 +4,11 @@ mod blame;
 mod corpus;
 mod examples;
 mod exports;
+mod files;
 mod formats;
 mod fuzz;
 mod legibility;
+mod lookup;
 mod makers;
 mod opening;
 mod session;
@@ -39,7 +41,7 @@ impl Page {
     }
 
     fn send(&mut self, changed: &[Editor], job: Job) -> Answer {
-        let Workspace { bench, options, place, .. } = self.workspace.clone();
+        let Workspace { bench, options, place, files, .. } = self.workspace.clone();
         let texts = changed
             .iter()
             .map(|&editor| (editor, self.workspace.text(editor).to_owned()))
@@ -47,6 +49,7 @@ impl Page {
         self.session.answer_any(Request {
             bench,
             options,
+            files,
             texts,
             place,
             job,

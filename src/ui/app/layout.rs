@@ -12,7 +12,7 @@ use crate::session::protocol::{Halt, Problem};
 use crate::text::Severity;
 use crate::ui::intent::{Edge, Inspect, Overlay};
 use crate::ui::panes::{
-    About, Banner, BannerKind, Canvas, Corpus, Definitions, Exercise, Header, Help, Inputs,
+    About, Banner, BannerKind, Canvas, Corpus, Definitions, Exercise, Files, Header, Help, Inputs,
     Inspector, Lesson, Modal, Notes, Notice, OpenDialog, Rules, Sentence, Share, Splitter, Table,
     Terms, Timeline, Toolbar, Views, WayOut,
 };
@@ -32,7 +32,7 @@ impl App {
         }
         let (send, is_page, is_presenting) =
             (&self.send, self.is_page(), self.chrome.is_presenting);
-        let is_waiting = self.is_typing || self.lookup.is_under_way;
+        let is_waiting = self.is_typing || self.lookup.is_under_way || self.desk.errands > 0;
         let status = if is_waiting { "running" } else { self.model.status() };
         let is_inspector_folded = self.sizes.is_inspector_folded;
         let class = classes!(
@@ -62,7 +62,8 @@ impl App {
         html! {
             <div {class} ref={self.root.clone()} {onkeydown} {onpointerover} {onfocusin} {onpointerleave}>
                 if is_page {
-                    <Header {info} {products} {overlay} {is_presenting} {is_inspector_folded} send={send.clone()} />
+                    <Header {info} {products} files={self.exported_files()} {overlay} {is_presenting}
+                        {is_inspector_folded} send={send.clone()} />
                 }
                 <Definitions terms={Terms(self.model.glossary.clone())} send={send.clone()}>
                     <@{if is_page { "main" } else { "div" }} class="bench"
@@ -119,7 +120,7 @@ impl App {
                 {self.splitter(Edge::Inputs)}
                 <Inputs
                     corpus={self.corpus()}
-                    editors={[Editor::Input, Editor::Expect].map(|it| self.editors.view(it))}
+                    editors={[Editor::Input, Editor::Expect].map(|it| self.editor(it))}
                     problems={[Editor::Input, Editor::Expect].map(|it| self.problems(it))}
                     is_sized={self.sizes.get(Edge::Inputs).is_some()}
                     has_tests={self.is_page()}
@@ -142,9 +143,17 @@ impl App {
                 is_empty={editor == Editor::Second && model.workspace.second.is_empty()}
                 is_folded={self.chrome.folded[editor as usize]}
                 send={self.send.clone()}>
-                {self.editors.view(editor)}
+                {self.editor(editor)}
             </Rules>
         }
+    }
+
+    /// With the names of its files above it.
+    fn editor(&self, editor: Editor) -> Html {
+        let files = self.model.workspace.files_in(editor).filter(|_| self.is_page());
+        let names = Vec::from_iter(files.map(|file| file.name.clone()));
+        let (title, send) = (self.model.info().title_of(editor), self.send.clone());
+        html!(<><Files {editor} {title} {names} {send} />{self.editors.view(editor)}</>)
     }
 
     /// Errors before warnings.

@@ -8,10 +8,10 @@ use std::rc::Rc;
 use wasm_bindgen::prelude::*;
 use yew::{Callback, Html, html};
 
-use super::host::CodeEditor;
+use super::host::{CodeEditor, Query};
 use super::model::Model;
 use super::{Host, highlight};
-use crate::contract::Info;
+use crate::contract::{Info, typing};
 use crate::document::Editor;
 use marks::Marked;
 
@@ -25,6 +25,9 @@ pub(super) enum Event {
     /// A click on the switch, or on the count, beside the line that starts here.
     Switch(usize),
     Count(usize),
+    Query(Query),
+    /// A key asked for a tool that could not be downloaded.
+    Unequipped,
 }
 
 pub(super) struct Editors {
@@ -37,6 +40,7 @@ struct Wired {
     editor: CodeEditor,
     _on_event: Closure<dyn Fn(String, JsValue)>,
     _tokens: Closure<dyn Fn(String) -> Vec<u32>>,
+    _notation: Closure<dyn Fn(String, String, String) -> String>,
 }
 
 impl Editors {
@@ -54,14 +58,26 @@ impl Editors {
                         "caret" => Event::Caret(position.unwrap_or_default()),
                         "switch" => Event::Switch(position.unwrap_or_default()),
                         "count" => Event::Count(position.unwrap_or_default()),
+
+                        "query" => Event::Query(value.unchecked_into()),
+                        "unequipped" => Event::Unequipped,
                         _ => Event::Pointer(position),
                     },
                 ));
             });
+            let bench = info.clone();
+            let notation = Closure::new(move |topic: String, head: String, line: String| {
+                let syntax = &bench.get().syntax;
+                String::from(match topic.as_str() {
+                    "comment" => typing::comment_sign(which, syntax, &head, &line),
+                    _ => typing::pairing_brackets(which, syntax, &line),
+                })
+            });
             let tokens = Closure::new(move |line: String| {
                 highlight::tokens(which, &info.get().syntax, &line)
             });
-            Wired { editor: host.editor(&on_event, &tokens), _on_event: on_event, _tokens: tokens }
+            let editor = host.editor(&on_event, &tokens, &notation);
+            Wired { editor, _on_event: on_event, _tokens: tokens, _notation: notation }
         };
         Self { editors: Editor::ALL.map(wire), info, marked: Marked::default() }
     }
@@ -78,12 +94,6 @@ impl Editors {
         let info = model.info();
         self.info.set(info);
         self.marked = Marked::default();
-        let labels = [
-            info.rules_title,
-            info.second_title.unwrap_or("Second"),
-            info.input_title,
-            "Expectations",
-        ];
         let placeholders = [
             "Type rules here. Help shows the notation.",
             "",
@@ -93,7 +103,7 @@ impl Editors {
         for editor in Editor::ALL {
             self.get(editor).open(
                 model.workspace.text(editor),
-                labels[editor as usize],
+                info.title_of(editor),
                 placeholders[editor as usize],
             );
         }

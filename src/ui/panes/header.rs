@@ -4,9 +4,9 @@ use yew::prelude::*;
 
 use super::widgets::{Icon, button, icon, icon_button};
 use crate::contract::{Info, Products};
-use crate::document::Workspace;
+use crate::document::{Editor, Workspace};
 use crate::ui::address::{Bookmark, examples};
-use crate::ui::intent::{Arrange, Intent, Keep, Open, Overlay, Run, Sender};
+use crate::ui::intent::{Arrange, Filing, Intent, Keep, Open, Overlay, Run, Sender};
 use crate::views;
 use crate::workspace::Format;
 
@@ -17,6 +17,8 @@ type Groups = Vec<(&'static str, Vec<(String, Intent)>)>;
 pub(in crate::ui) struct Props {
     pub info: &'static Info,
     pub products: Products,
+    /// The texts that can be exported, with the names of those that came from files.
+    pub files: Vec<(Editor, Option<String>)>,
     pub overlay: Option<Overlay>,
     pub is_presenting: bool,
     pub is_inspector_folded: bool,
@@ -40,11 +42,11 @@ pub(in crate::ui) fn Header(props: &Props) -> Html {
             <h1 class="brand">{icon(Icon::Logo)}{"Treelab"}</h1>
             <nav aria-label="Benches">for it in views::ALL { {bench(it)} }</nav>
             <div class="actions">
-                {menu(props, "Examples", Overlay::Examples, example_items)}
+                {menu(props, "Examples", Overlay::Examples, |props| example_items(props.info))}
                 {opens("Open", Overlay::Open)}
-                {button("Save", send.on(Keep::Download))}
+                {button("Save", send.on(Filing::Save))}
                 {opens("Share", Overlay::Share)}
-                {menu(props, "Export", Overlay::Export, |_| export_items(props.products))}
+                {menu(props, "Export", Overlay::Export, export_items)}
                 {opens("Help", Overlay::Help)}
             </div>
             <div class="modes">
@@ -58,12 +60,7 @@ pub(in crate::ui) fn Header(props: &Props) -> Html {
     }
 }
 
-fn menu(
-    props: &Props,
-    label: &'static str,
-    overlay: Overlay,
-    items: impl Fn(&Info) -> Groups,
-) -> Html {
+fn menu(props: &Props, label: &'static str, overlay: Overlay, items: fn(&Props) -> Groups) -> Html {
     let (send, is_open) = (&props.send, props.overlay == Some(overlay));
     let onclick = send.on(Arrange::Overlay((!is_open).then_some(overlay)));
     let group = |title: &'static str, items: Vec<(String, Intent)>| {
@@ -82,7 +79,7 @@ fn menu(
             if is_open {
                 <div class="menu-backdrop" onclick={send.on(Arrange::Overlay(None))} />
                 <div class="menu">
-                    for (title, items) in items(props.info) { {group(title, items)} }
+                    for (title, items) in items(props) { {group(title, items)} }
                 </div>
             }
         </div>
@@ -98,7 +95,15 @@ fn example_items(info: &Info) -> Groups {
     vec![("Worked examples", items(worked)), ("Learn", items(to_learn))]
 }
 
-fn export_items(products: Products) -> Groups {
+fn file_items(Props { info, files, .. }: &Props) -> Vec<(String, Intent)> {
+    let item = |(editor, name): &(Editor, Option<String>)| {
+        let label = name.as_deref().unwrap_or(info.title_of(*editor));
+        (label.to_owned(), Filing::Export(*editor, name.clone()).into())
+    };
+    files.iter().map(item).chain([("Whole workspace".into(), Keep::Download.into())]).collect()
+}
+
+fn export_items(props @ Props { products, .. }: &Props) -> Groups {
     let item = |label: &str, format| (label.to_owned(), Run::Export(format).into());
     let png = ("PNG".to_owned(), Run::ExportPng.into());
     let mut results =
@@ -117,5 +122,6 @@ fn export_items(products: Products) -> Groups {
         ),
         ("All steps", vec![item("Printable handout", Format::Handout)]),
         ("All results", results),
+        ("Your files", file_items(props)),
     ]
 }

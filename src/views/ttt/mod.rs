@@ -5,6 +5,7 @@ mod exploring;
 mod info;
 mod inputs;
 mod lineage;
+mod names;
 mod panels;
 mod picture;
 mod rewriting;
@@ -27,6 +28,7 @@ use settings::{COMPARE, LIMIT, LISP, MODE, Mode, OFF, ORDER, SHALLOW};
 use switches::Switches;
 
 use crate::collections::IndexSet;
+use crate::contract::names::Mention;
 use crate::contract::{
     Bench, Control, Failure, Hits, Products, Program, Report, Rule, Run, Source, Verdict, preview,
 };
@@ -46,6 +48,10 @@ fn dialect(options: &Settings) -> Dialect {
 impl Bench for Engine {
     fn glossary(&self) -> &'static str {
         include_str!("glossary.txt")
+    }
+
+    fn mentions<'a>(&self, rules: &'a str) -> Vec<Mention<'a>> {
+        names::mentions(rules)
     }
 
     fn recognises(&self, text: &str) -> bool {
