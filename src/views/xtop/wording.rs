@@ -49,3 +49,23 @@ pub(super) fn side_text(
     names.write_side(&mut text, rule, side, first_variable);
     text
 }
+
+/// A result as code. Long ones mostly begin alike, so they start just before they depart from `best`.
+pub(super) fn telling_part(result: &str, best: &str) -> String {
+    const LONG: usize = 100;
+    const CONTEXT: usize = 16;
+    let same = result.bytes().zip(best.bytes()).take_while(|(a, b)| a == b).count();
+    let before = &result[..result.floor_char_boundary(same.saturating_sub(CONTEXT))];
+    match before.rfind([' ', '(']) {
+        _ if result.len() <= LONG => code(result, LONG),
+        Some(start) if result != best => code(&format!("…{}", &result[start + 1..]), LONG / 2),
+        _ => code(result, LONG / 2),
+    }
+}
+
+#[test]
+fn a_long_result_is_listed_from_where_it_differs() {
+    let result = |last| format!("S({}VP(V(sees) {last}))", "NP(D(the) N(dog)) ".repeat(9));
+    assert_eq!(telling_part(&result("it"), &result("us")), "`…N(dog)) VP(V(sees) it))`");
+    assert_eq!(telling_part("S(a c)", "S(a b)"), "`S(a c)`");
+}

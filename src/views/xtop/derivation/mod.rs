@@ -11,7 +11,7 @@ use super::machine::Machine;
 use super::replay::Replay;
 use super::settings::{Command, K, Mode, RANK, UNIQUE};
 use super::sketch::{Pair, Sketch};
-use super::wording::{leaves_text, term_text};
+use super::wording::{leaves_text, telling_part, term_text};
 use crate::blame::Blame;
 use crate::contract::{
     Action, At, Block, CommandName, Entry, Failure, Frame, Panel, Question, Run, code, current_if,
@@ -199,7 +199,7 @@ impl Derivation {
         let entry = |rank: usize| Entry {
             detail: outputs[rank].shown_weight(),
             tone: current_if(Some(rank) == self.chosen),
-            ..Entry::button(code(outputs[rank].text(), 160), RANK.set(rank + 1))
+            ..Entry::button(telling_part(outputs[rank].text(), outputs[0].text()), RANK.set(rank + 1))
         };
         let mut blocks = at.list("results", outputs.len(), 10, self.chosen.unwrap_or(0), entry);
         blocks.extend(
