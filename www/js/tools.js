@@ -3,7 +3,7 @@ import { acceptCompletion, autocompletion, closeBrackets, closeBracketsKeymap, c
 import { insertNewlineKeepIndent } from "@codemirror/commands";
 import { gotoLine, openSearchPanel, search, searchKeymap, searchPanelOpen } from "@codemirror/search";
 import { EditorState, Prec, StateField } from "@codemirror/state";
-import { EditorView, keymap } from "@codemirror/view";
+import { EditorView, ViewPlugin, keymap } from "@codemirror/view";
 import { lineAround } from "./assist.js";
 
 /** @typedef {import("./assist.js").Adviser} Adviser */
@@ -81,6 +81,11 @@ function brackets(adviser) {
   ];
 }
 
+/** Lets the styles make room for a panel. Firefox 115 has no selector for that. */
+const marksPanel = ViewPlugin.define((view) => ({ destroy: () => view.dom.parentElement?.removeAttribute("data-has-panel") }), {
+  provide: () => EditorView.updateListener.of(({ view: { dom } }) => dom.parentElement?.toggleAttribute("data-has-panel", dom.querySelector(":scope > .cm-panels") !== null)),
+});
+
 /** A message that appears below an editor takes its room from it, and must not hide what is being typed. */
 function caretInView() {
   let height = 0;
@@ -110,6 +115,7 @@ export function extensions(adviser) {
     ]),
     completion(adviser),
     brackets(adviser),
+    marksPanel,
     caretInView(),
   ]);
 }

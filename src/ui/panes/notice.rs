@@ -39,8 +39,9 @@ fn message(text: &str, kind: NoticeKind, send: &Sender) -> Html {
             | NoticeKind::NewRelease
             | NoticeKind::Offer([Choice::Update, ..] | [Choice::Reload])
     );
+    let offer = matches!(kind, NoticeKind::Offer(_)).then_some("is-offer");
     html! {
-        <div class={classes!("notice", is_problem.then_some("is-problem"))} data-notice="">
+        <div class={classes!("notice", is_problem.then_some("is-problem"), offer)} data-notice="">
             <p>{prose(text)}</p>
             {remedy}
             {icon_button(Icon::Close, "Dismiss", send.on(Arrange::DismissNotice))}
