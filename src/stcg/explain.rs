@@ -138,11 +138,12 @@ impl Grammar {
         let word =
             |&position: &usize| format!("word {}, {}", position + 1, quoted(&words[position]));
         let named: Vec<_> = suspects.iter().take(MOST_BLAMED_WORDS).map(word).collect();
-        explanation.reason =
-            format!("it would parse with another word for {}", named.join(", or "));
+        let mut reason = format!("it would parse with another word for {}", named.join(", or "));
         // A rule that failed elsewhere would only mislead.
         let is_elsewhere = !suspects.iter().any(|it| positions.binary_search(it).is_ok());
         explanation.rule.take_if(|_| is_elsewhere);
+        reason.extend(explanation.rule.map(|_| format!("; as it is, {}", explanation.reason)));
+        explanation.reason = reason;
         explanation.positions = suspects;
     }
 
@@ -284,7 +285,8 @@ impl Grammar {
     /// reason only if it failed there.
     fn narrow_to_node(&self, tree: &Tree, explanation: &mut Explanation) {
         let Some(Suspects { first_misfit, mut nodes }) = self.suspect_nodes(tree) else { return };
-        let node = centre(tree, &nodes).unwrap_or(first_misfit);
+        let failed_below = explanation.node.filter(|&it| is_just_above(tree, first_misfit, it));
+        let node = centre(tree, &nodes).or(failed_below).unwrap_or(first_misfit);
         nodes.retain(|&suspect| is_just_above(tree, node, suspect));
         if !explanation.node.is_some_and(|failed| is_just_above(tree, failed, node)) {
             let labels: Vec<_> = nodes.iter().take(3).map(|&it| quoted(tree.label(it))).collect();

@@ -17,7 +17,7 @@ fn rows(command: &str, files: &[&dyn AsRef<[u8]>]) -> Vec<Value> {
 #[test]
 fn run_says_why_a_tree_is_rejected_and_goes_on_after_a_bad_one() {
     let output = treelab("automata run {} {}", &[&EVEN, &"zero\ns(zero)\ns(zero))\ns(s(one))"]);
-    let lines = "accepted in e\nrejected: nothing in {o} is final\nrejected: node 1.1, one, gets no state\n";
+    let lines = "accepted in e\nrejected: nothing in {o} is final\nrejected: node 1.1, one, gets no state; no rule has the label one\n";
     assert_eq!((output.status, output.stdout.as_str()), (2, lines));
 }
 

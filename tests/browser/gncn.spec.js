@@ -52,7 +52,7 @@ test("another derivation is one click away", async ({ lab }) => {
 test("with no cover it names the node, and says why a rule misses", async ({ lab }) => {
   await lab.open("gncn");
   await lab.write("input", "(S (A (A a b) x) c)");
-  await expect(lab.summary).toHaveText("no cover: it fails at node 1");
+  await expect(lab.summary).toContainText("no cover: it fails at node 1.2; no rule has the label x");
   await lab.panel("Why not here?").getByLabel("Rule").selectOption("α3");
   await expect(lab.panel("Why not here?")).toContainText("α3 wants b at node 1.2, but the tree has x.");
   await expect(lab.editor("rules").locator(".is-failed")).toHaveText("b");

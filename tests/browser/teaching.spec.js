@@ -35,7 +35,7 @@ test("unused rules are dimmed, changed inputs are listed, and a failing tree shr
   await lab.press("1 in all");
   await lab.press("Shrink");
   await expect(lab.editor("input").locator(".cm-line").last()).toHaveText("(A (A a b) x)");
-  await expect(lab.summary).toHaveText("no cover: it fails at the root");
+  await expect(lab.summary).toContainText("no cover: it fails at node 2; no rule has the label x");
 });
 
 test("predict mode stops, explains a wrong answer, and goes on after the right one", async ({ page, lab }) => {

@@ -47,7 +47,7 @@ fn a_failure_names_the_word_reference_or_feature() {
             "T needs `$A` to be the same twice, but it is `dog` and then `cat`",
         ),
         ("analyse", "dog or run", "the reference of T fails, as “run” cannot come from N"),
-        ("generate", "(T fox)", "no rule has the label “fox”"),
+        ("generate", "(T fox)", "no rule has the label “fox” (the nearest is “dog”)"),
         ("generate", "(T run)", "T needs `(N run)`, which cannot come from N"),
         ("generate", "(S (N dog) (V run))", "the feature `num` disagrees in S: `sg` against `pl`"),
     ] {

@@ -111,8 +111,10 @@ fn a_file_keeps_its_encoding_across_pieces_and_threads() {
             .current_dir(&folder);
         assert!(command.output().unwrap().stdout == encode(&trees.replace('N', "NP")));
     }
-    let output =
-        treelab("ttt apply {} {} --keep-layout --encoding latin1", &[&"(/ a 木)", &"(S a)"]);
+    let output = treelab(
+        "ttt apply {} {} --keep-layout --encoding latin1",
+        &[&"\u{feff}(/ a 木)", &"(S a)"],
+    );
     assert_eq!((output.status, output.stdout.as_str()), (2, "(S a)"));
 }
 

@@ -18,7 +18,8 @@ fn apply_takes_any_tree_notation_and_says_where_a_tree_sticks() {
     let rows = rows(&out.stdout);
     assert_eq!(rows[0]["results"], json!([{ "tree": "f(\"c d\" b)", "weight": 0.375 }]));
     assert_eq!(rows[0], rows[1]);
-    assert_eq!(rows[2]["stuck"], "no rule of state q fits node 2, the leaf z");
+    let stuck = "no rule of state q fits node 2, the leaf z; no rule has the label z (the nearest are a and c)";
+    assert_eq!((&rows[2]["stuck"], &rows[2]["stuck_at"]), (&json!(stuck), &json!("2")));
     assert_eq!(out.status, 0);
 }
 

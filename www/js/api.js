@@ -45,7 +45,7 @@ import init, * as engine from "./treelab-engine.js";
  * @property {(source: Source) => Outcome[]} run The result for every input.
  * @property {(source: Source) => Check[]} check Runs the expectations.
  * @property {(source: Source, view?: View) => { step: number, steps: number, summary: string, caption: string }} step One step in words.
- * @property {(source: Source, format: "svg" | "forest" | "dot" | "handout" | "text" | "json" | "csv", view?: View) => string} render A step, all steps or all results as a file's text.
+ * @property {(source: Source, format: "svg" | "forest" | "dot" | "handout" | "text" | "json" | "csv" | "treebank" | "composition", view?: View) => string} render A step, all steps or all results as a file's text.
  * @property {(source: Source, view?: View) => string} link The fragment of a share link, to put after the site's address.
  * @property {(trees: string, format?: "svg" | "forest" | "dot" | "brackets") => string} draw Draws trees given in any notation.
  */

@@ -32,11 +32,13 @@ impl Grammar {
             rules.extend(["one", "two"].map(|it| (tag, vec![format!("{it}{tag}")])));
         }
         for (phrase, way) in PHRASES.into_iter().flat_map(|it| (0..6).map(move |way| (it, way))) {
-            // The first way ends the tree, and the second is recursive, for an adjunction.
-            let choices = [&TAGS[..], &PHRASES[..way.min(1) * PHRASES.len()]].concat();
-            let mut children: Vec<String> = (0..random.usize(1..4))
-                .map(|_| choices[random.usize(..choices.len())].into())
-                .collect();
+            let tag = |_| TAGS[random.usize(..TAGS.len())].to_owned();
+            let mut children: Vec<String> = (0..1 + way % 2).map(tag).collect();
+            // The first way ends the tree, and the second is an adjunction.
+            for _ in 0..way / 2 {
+                let other = PHRASES[random.usize(..PHRASES.len())];
+                children.insert(random.usize(1..=children.len()), other.into());
+            }
             children.splice(..0, (way == 1).then(|| phrase.into()));
             rules.push((phrase, children));
         }

@@ -143,7 +143,7 @@ fn an_input_with_a_mistake_keeps_its_number_in_the_results() {
 fn a_treebank_has_each_result_in_the_place_of_its_input() {
     let input = "# id 1\n( (S  (A a)\n     (C c)) )\n\n# id 2\n(S (C c) (C c))\n";
     for (bench, rules) in [
-        ("ttt", "(/ A B)"),
+        ("ttt", "(/ (A _!) (B _!))"),
         ("xtop", "q\nq.S(A(a) C(c)) -> S(B(a) C(c))"),
         ("gncn", "α = (S (A a) (C c)) => (S (B a) (C c))"),
     ] {

@@ -37,14 +37,14 @@ impl Refusal {
             !states.is_empty() && !states.iter().any(|&state| run.can_take(node, state))
         };
         let mut blame = program.first.blame(&tree, run).unwrap_or_default();
-        // From the top, the run is seen to fail at the lowest node that is asked in vain.
-        let end = tree.descendants(blame.node).rev().find(fails);
-        let end =
-            end.filter(|&end| blame.mends.is_empty() && is_just_above(&tree, blame.node, end));
-        let only_suspect = if let [(node, _)] = blame.mends[..] { Some(node) } else { None };
-        if blame.unknown.is_none() {
-            blame.node = only_suspect.filter(fails).or(end).unwrap_or(blame.node);
-        }
+        // From the top, the run is seen to fail at a node that is asked in vain. Take the lowest
+        // of those that is as near to the fault.
+        let is_near = |&node: &NodeId| match blame.mends.is_empty() {
+            true => is_just_above(&tree, blame.node, node),
+            false => blame.mends.iter().all(|mend| is_just_above(&tree, node, mend.0)),
+        };
+        let end = tree.postorder().filter(is_near).find(fails).filter(|_| blame.unknown.is_none());
+        blame.node = end.unwrap_or(blame.node);
         let is_underivable = fails(&blame.node);
         let is_inner = |&state: &StateId| !program.first.is_named(state);
         let is_spelled = expected.iter().map(|states| states.iter().any(is_inner)).collect();
@@ -89,7 +89,8 @@ impl Refusal {
 
 impl Run for Refusal {
     fn summary(&self) -> (Tone, String) {
-        let why = format!("rejected: {} cannot be derived", self.tree.describe(self.blame.node));
+        let what = if self.is_underivable { "cannot be derived" } else { "does not fit" };
+        let why = format!("rejected: {} {what}", self.tree.describe(self.blame.node));
         (Tone::Bad, self.blame.heading(why, &self.tree))
     }
 

@@ -276,9 +276,12 @@ fn check_refusal(run: &dyn Run, model: &Model, tree: &Tree) {
         );
         assert!(run.question(step).is_none_or(|question| set(&question.right) == *states));
     }
-    let summary = |node| format!("rejected: {} cannot be derived", tree.describe(node));
-    let blamed = nodes.into_iter().find(|&node| summary(node) == run.summary().1).unwrap();
-    assert!(asked[blamed.index()].is_disjoint(&model.at(tree, blamed).0));
+    let summary = run.summary().1;
+    let named =
+        |&node: &NodeId| summary.starts_with(&format!("rejected: {} ", tree.describe(node)));
+    let blamed = tree.nodes().find(named).unwrap();
+    let is_underivable = asked[blamed.index()].is_disjoint(&model.at(tree, blamed).0);
+    assert!(is_underivable || summary.contains("does not fit"), "{summary}");
 }
 
 #[test]

@@ -44,7 +44,10 @@ fn a_rejection_gives_its_cause() {
         ("succ(zero zero)", "the root gets no state, as no rule has `succ` with 2 children"),
         ("succ(``)", "node 1 gets no state, as no rule has the symbol `‘‘`"),
         ("( (zero) (zero))", "the root gets no state, as no rule has the symbol `\"\"`"),
-        ("succ(zreo)", "node 1 gets no state, as no rule has the symbol `zreo`, only `zero`"),
+        (
+            "succ(zreo)",
+            "node 1 gets no state, as no rule has the symbol `zreo` (the nearest is `zero`)",
+        ),
     ] {
         assert_eq!(
             captions(typed, "", "run", tree).pop().unwrap(),

@@ -108,11 +108,18 @@ fn two_diagonal_trees_are_stacked_where_that_makes_them_larger() {
 
 #[test]
 fn a_failure_quotes_any_label() {
-    for (input, cause) in
-        [("(S (`` ``) a)", "`(‘‘ ‘‘)` at node 1"), ("( (S a) (S a))", "`(\"\" S S)` at the root")]
-    {
+    for (input, cause) in [
+        (
+            "(S (`` ``) a)",
+            "`‘‘` does not fit at node 1.1; no rule has the label `‘‘` (the nearest is `a`)",
+        ),
+        (
+            "( (S a) (S a))",
+            "no piece of a rule fits `(\"\" S S)` at the root; no rule has the label `\"\"`",
+        ),
+    ] {
         let last = captions(&*run("α = (S a)", input)).pop().unwrap();
-        assert_eq!(last, format!("There is no cover: no piece of a rule fits {cause}."));
+        assert_eq!(last, format!("There is no cover: {cause}."));
     }
 }
 

@@ -70,7 +70,10 @@ fn a_long_tree_is_quoted_by_its_upper_levels() {
         told[1],
         "Rule `tag` matches at node 1, with its `/` on `PP` at the head of node 1."
     );
-    assert_eq!(told[3], "Rule 2 matches `(P (IN from) (NP (NP …) (PP …)))` at node 1.");
+    assert_eq!(
+        told[3],
+        "The rule `(/ (P _*) x)` on line 2 matches `(P (IN from) (NP (NP …) (PP …)))` at node 1."
+    );
 }
 
 #[test]

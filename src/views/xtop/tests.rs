@@ -226,7 +226,10 @@ fn a_grammar_shows_the_tree_that_was_typed() {
     };
     assert_eq!(conclusion("f(a)"), "The grammar derives `f(a)`, with weight 0.25.");
     assert!(conclusion("f(f(a))").starts_with("The grammar derives this tree with weight 0.125,"));
-    assert_eq!(conclusion("f(b)"), "The grammar does not derive this tree.");
+    assert_eq!(
+        conclusion("f(b)"),
+        "The grammar does not derive this tree: it fails at node 1; no rule has the label `b` (the nearest is `a`)."
+    );
 }
 
 #[test]
