@@ -37,6 +37,9 @@ pub(super) struct Implication {
     pub target: State,
 }
 
+/// The label and the children of a [`Transition`].
+type Part = (Option<Symbol>, Option<Box<[State]>>);
+
 /// Positions among the transitions and implications.
 #[derive(Clone, Debug, Default)]
 pub(super) struct Mentions {
@@ -56,7 +59,7 @@ pub(crate) struct Acceptor {
     pub(super) index: HashMap<(Option<Symbol>, Key), Vec<usize>>,
     /// Whether some transition leaves a subtree unread.
     pub(super) skips: bool,
-    parts: HashMap<(Option<Symbol>, Option<Box<[State]>>), State>,
+    parts: HashMap<Part, State>,
     conjunctions: HashMap<Box<[State]>, State>,
 }
 

@@ -121,7 +121,7 @@ impl Grammar {
         explanation
     }
 
-    /// Blames the words that another would mend, unless the rule's failure is as near to them.
+    /// Blames the words that another would mend, unless the rule's failure is on just those.
     fn narrow_to_words(&self, explanation: &mut Explanation) {
         let (words, positions, stretches) =
             (&explanation.words, &explanation.positions, &explanation.stretches);
@@ -131,7 +131,7 @@ impl Grammar {
         let distinct: IndexSet<&Label> = suspects.iter().map(|&it| &words[it]).collect();
         explanation.cause.sign = format!("{distinct:?}");
         let is_near = positions.len() <= MOST_BLAMED_WORDS
-            && positions.iter().any(|position| suspects.contains(position));
+            && suspects.iter().all(|suspect| positions.contains(suspect));
         if is_near || suspects.is_empty() {
             return;
         }

@@ -75,28 +75,18 @@ impl Derivation {
             // A derivation can be shown even if the sum of them all does not converge.
             weight => weight.and_then(|weight| weight.ok()?),
         };
-        if let (Some(input), None) = (candidate, chosen) {
-            let (replays, stuck) = Default::default();
-            let blame = loaded.first.transducer.blame(&input, loaded.semiring);
-            return Ok(Self {
-                loaded,
-                input,
-                is_sample,
-                listing,
-                chosen,
-                candidate_weight,
-                replays,
-                stuck,
-                blame,
-            });
-        }
+        let unlisted = candidate.filter(|_| chosen.is_none());
+        let blame =
+            unlisted.as_ref().and_then(|it| loaded.first.transducer.blame(it, loaded.semiring));
         let output = chosen.and_then(|rank| listing.outputs.get(rank));
         let (replays, stuck) = match &machines[..] {
+            _ if unlisted.is_some() => Default::default(),
             [first, second] => {
                 in_turn([first, second], &input, output, &loaded, budget).map_err(failure)?
             }
             _ => alone(&machines[0], &forest, &input, output, loaded.backward),
         };
+        let input = unlisted.unwrap_or(input);
         Ok(Self {
             loaded,
             input,
@@ -106,7 +96,7 @@ impl Derivation {
             candidate_weight,
             replays,
             stuck,
-            blame: None,
+            blame,
         })
     }
 
