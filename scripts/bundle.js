@@ -2,12 +2,13 @@
 // content security policy to the site in TRUNK_STAGING_DIR.
 import { execSync } from "node:child_process";
 import { createHash } from "node:crypto";
-import { existsSync, readFileSync, readdirSync, writeFileSync } from "node:fs";
+import { existsSync, readFileSync, readdirSync, rmSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 
 const site = process.env.TRUNK_STAGING_DIR ?? "dist";
-if (!existsSync("node_modules/esbuild")) execSync("npm ci", { stdio: "inherit" });
+if (!existsSync("node_modules/fzstd")) execSync("npm ci", { stdio: "inherit" });
 const { build, transform } = await import("esbuild");
+const zstd = await import("@bokuweb/zstd-wasm");
 
 const OLDEST_BROWSERS = ["safari16", "firefox115", "chrome105"];
 
@@ -19,6 +20,14 @@ await build({ ...common, entryPoints: ["www/js/worker.js", "www/styles/treelab.c
 await build({ ...common, entryPoints: ["www/js/api.js"], minify: false });
 for (const name of readdirSync(site).filter((name) => /^treelab-.*\.js$/.test(name))) {
   writeFileSync(join(site, name), (await transform(readFileSync(join(site, name)), { minify: true, target: OLDEST_BROWSERS })).code);
+}
+
+// What a first picture waits for is packed here. Zstandard makes it a sixth smaller than gzip, and many hosts pack no wasm at all.
+await zstd.init();
+for (const name of readdirSync(site).filter((name) => name.endsWith("_bg.wasm") && !name.includes("engine"))) {
+  const level = process.env.TRUNK_PROFILE === "release" ? 19 : 1;
+  writeFileSync(join(site, name.replace("_bg.wasm", ".bin")), zstd.compress(readFileSync(join(site, name)), level));
+  rmSync(join(site, name));
 }
 
 const { outputFiles } = await build({ ...common, entryPoints: ["www/js/early.js"], format: "iife", target: "es2015", write: false });
@@ -33,6 +42,6 @@ const guard = reloadsLive ? "" : `<meta http-equiv="Content-Security-Policy" con
 writeFileSync(join(site, "index.html"), page.replace("<title>", () => `${guard}<script>${early}</script>\n    <title>`));
 
 // Under live reload the service worker keeps nothing, and so replaces any that would serve an old build.
-const files = reloadsLive ? [] : readdirSync(site).filter((name) => /\.(html|js|css|wasm|svg)$/.test(name) && name !== "offline.js");
+const files = reloadsLive ? [] : readdirSync(site).filter((name) => /\.(html|js|css|wasm|bin|svg)$/.test(name) && name !== "offline.js");
 const hash = files.reduce((hash, name) => hash.update(readFileSync(join(site, name))), createHash("sha256"));
 await build({ ...common, entryPoints: ["www/js/offline.js"], format: "iife", define: { RELEASE: JSON.stringify({ id: hash.digest("hex").slice(0, 16), files }) } });

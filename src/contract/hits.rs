@@ -29,7 +29,6 @@ pub(crate) struct Hits {
 }
 
 pub(crate) struct Hit {
-    pub rule: usize,
     /// A Gorn address.
     pub address: String,
     /// Shows it, once its input is in view.

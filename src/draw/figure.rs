@@ -420,6 +420,10 @@ impl Tags {
         first.parse().ok().zip(second.parse().ok())
     }
 
+    pub fn rules_in(tags: &str) -> impl Iterator<Item = usize> {
+        tags.split(' ').filter_map(|tag| tag.strip_prefix("rule:")?.parse().ok())
+    }
+
     pub fn and(mut self, kind: &str, number: usize) -> Self {
         use std::fmt::Write;
         _ = write!(self.0, "{}{kind}:{number}", if self.0.is_empty() { "" } else { " " });

@@ -254,6 +254,8 @@ pub(crate) struct View {
     pub compares: bool,
     pub panels: Vec<Panel>,
     pub rules: Vec<usize>,
+    /// Of the rules in the tags of the scene's nodes.
+    pub rule_names: Vec<(usize, String)>,
     pub highlights: Vec<(Editor, usize, usize, Highlight)>,
     /// About the next step, in predict mode.
     pub question: Option<Question>,

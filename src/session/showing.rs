@@ -4,9 +4,10 @@ use super::Session;
 use super::listing::CORPUS;
 use super::protocol::{Filter, Shown, Staging, View};
 use super::survey::Outcome;
+use crate::collections::IndexSet;
 use crate::contract::{At, Block, Frame, Moment, PREDICT, Panel, Route, Run, preview};
 use crate::document::Editor;
-use crate::draw::{Figure, Fitted, Tone, Viewing};
+use crate::draw::{Figure, Fitted, Scene, Tags, Tone, Viewing};
 use crate::workspace::diff::{self, Side};
 
 /// Of a tree of more nodes than this, only a part becomes a picture.
@@ -76,6 +77,15 @@ impl Session {
         true
     }
 
+    fn rule_names(&self, scene: &Scene) -> Vec<(usize, String)> {
+        let nodes = scene.items.iter().filter(|item| item.node.is_some());
+        let rules: IndexSet<usize> =
+            nodes.flat_map(|it| Tags::rules_in(it.tags.as_str())).collect();
+        let name =
+            |rule| Some((rule, self.loaded.as_ref()?.rules.get::<usize>(rule)?.name.clone()));
+        rules.into_iter().filter_map(name).collect()
+    }
+
     fn view(&self, run: &dyn Run, staging: &Staging, filter: Filter) -> View {
         let Staging { room, probe, with_beats, is_unfolded, .. } = *staging;
         let (steps, stops) = (run.steps(), run.stops());
@@ -112,6 +122,7 @@ impl Session {
             stops,
             phases: run.phases(),
             caption: frame.caption,
+            rule_names: self.rule_names(&staged.scene),
             lead_in: staged.lead_in,
             scene: staged.scene,
             room,

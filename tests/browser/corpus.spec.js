@@ -35,6 +35,7 @@ test("a wrong sentence leads to its rule, the mending shows what changed, and bo
   await isLegible(page);
 
   await page.locator("[data-node]", { hasText: "PP-WITHOUT" }).click();
+  await expect(page.locator("[data-rule-name]")).toContainText("line 3");
   await expect(lab.editor("rules").locator(".is-lit")).toContainText("PP-WITHOUT");
   const mended = RULES.replace("WITHOUT", "WITH");
   await lab.write("rules", mended);
@@ -47,8 +48,18 @@ test("a wrong sentence leads to its rule, the mending shows what changed, and bo
   await expect(page.locator('[data-input="15"]')).toContainText(/news\.15.*PP-WITHOUT PP-WITH/);
 
   const rewritten = TREEBANK.replaceAll("(PP (IN for)", "(PP-FOR (IN for)").replaceAll("(PP (IN with)", "(PP-WITH (IN with)");
-  expect((await exported(lab, "Treebank"))[1]).toBe(rewritten.replace("(NN Zebra)", "(NNP Zebra)"));
+  expect(await exported(lab, "Treebank")).toEqual(["news-out.mrg", rewritten.replace("(NN Zebra)", "(NNP Zebra)")]);
   expect(await exported(lab, "clean.ttt")).toEqual(["clean.ttt", mended]);
+});
+
+test("each treebank file comes back rewritten by itself, with its own line ends", async ({ page, lab }) => {
+  await lab.open("ttt");
+  await lab.drop({ "r.ttt": "(/ a b)", "one.mrg": "(S a\r\n   c)\r\n", "two.mrg": "(T a)\n" });
+  const downloads = [];
+  page.on("download", async (it) => downloads.push([it.suggestedFilename(), await readFile(await it.path(), "utf8")]));
+  await lab.button("Export").click();
+  await lab.press("Treebank");
+  await expect.poll(() => downloads.toSorted()).toEqual([["one-out.mrg", "(S b\r\n   c)\r\n"], ["two-out.mrg", "(T b)\n"]]);
 });
 
 test("words and nodes find each other, and a click folds or unfolds", async ({ page, lab }) => {

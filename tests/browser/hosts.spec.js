@@ -49,7 +49,7 @@ test.describe("with the service worker", () => {
   }
 
   test("a browser that holds the first release's worker recovers on such a host", async ({ page, lab }) => {
-    const release = { id: "first", files: readdirSync("dist").filter((name) => /\.(html|js|css|wasm|svg)$/.test(name) && name !== "offline.js") };
+    const release = { id: "first", files: readdirSync("dist").filter((name) => /\.(html|js|css|wasm|bin|svg)$/.test(name) && name !== "offline.js") };
     let oldWorker = `const RELEASE = ${JSON.stringify(release)};\n${readFileSync("tests/fixtures/version-1-offline.js")}`;
     const { server, url } = await serve({ intercept: cleanAddresses(BASE), alter: (name, bytes) => (name === "offline.js" && oldWorker) || bytes });
     await page.goto(url);

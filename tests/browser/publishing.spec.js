@@ -48,7 +48,7 @@ test("nothing is clipped in an exported figure", async ({ context, lab }) => {
 
 test("embedded figures share one download, are independent, and leave the host's styles alone", async ({ page, lab }) => {
   const downloads = [];
-  page.on("request", (request) => /\.(wasm|css)$/.test(request.url()) && downloads.push(request.url()));
+  page.on("request", (request) => /\.(wasm|bin|css)$/.test(request.url()) && downloads.push(request.url()));
   await page.goto("demo/");
   const [readOnly, editable] = [page.locator("tree-lab").first(), page.locator("tree-lab").last()];
   await expect(lab.summary).toHaveText(Array(2).fill("cost 4, 3 groups, 1 derivation"));

@@ -1,4 +1,5 @@
 // What the Rust page needs from JavaScript: its own wasm, workers, and editors.
+import { decompress } from "fzstd";
 import init, * as page from "./treelab-page.js";
 import { CodeEditor } from "./editor.js";
 import { storeLinks, storedLinks } from "./links.js";
@@ -30,8 +31,10 @@ export function compile(name) {
 
 /** @param {string} name */
 async function download(name) {
-  const response = await fetch(new URL(`treelab-${name}_bg.wasm`, site));
+  const isPacked = name !== "engine";
+  const response = await fetch(new URL(isPacked ? `treelab-${name}.bin` : "treelab-engine_bg.wasm", site));
   if (!response.ok) throw new Error(`${response.url} answered ${response.status}`);
+  if (isPacked) return WebAssembly.compile(/** @type {BufferSource} */ (decompress(new Uint8Array(await response.arrayBuffer()))));
   // Some static hosts do not know wasm's media type, which streaming insists on.
   const canStream = response.headers.get("Content-Type") === "application/wasm";
   return canStream ? WebAssembly.compileStreaming(response) : WebAssembly.compile(await response.arrayBuffer());

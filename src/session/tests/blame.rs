@@ -166,7 +166,7 @@ fn shrinking_keeps_a_planted_fault_and_the_blame_on_it() {
             *tree.label_mut(leaves[leaves.len() / 2]) = word.into();
             let workspace = Workspace {
                 rules: rules.clone(),
-                input: tree.to_string(),
+                input: tree.to_string().into(),
                 ..Workspace::new(bench, "")
             };
             let Done::Act(Action::ShowInput(small), _) =

@@ -63,7 +63,10 @@ fn a_heading_adds_no_input_to_any_example() {
     for example in shipped().filter(|example| !example.input.is_empty()) {
         let once = Page::open(example.clone()).survey().inputs;
         let input = [&*example.input, "", &heading::line("#", "b"), &example.input].join("\n");
-        assert_eq!(Page::open(Workspace { input, ..example }).survey().inputs, 2 * once);
+        assert_eq!(
+            Page::open(Workspace { input: input.into(), ..example }).survey().inputs,
+            2 * once
+        );
     }
 }
 

@@ -203,3 +203,19 @@ fn the_sentence_of_a_dependency_tree_has_every_word_in_order() {
     let words = view.sentence.unwrap().words.into_iter().map(|word| word.text);
     assert!(words.eq((1..=40).map(|i| format!("w{i}"))));
 }
+
+#[test]
+fn a_long_stcg_sentence_is_legible_whether_or_not_it_parses() {
+    let rules = "start S\nS: 1:rather 2:long <S|E (S $X)> ~ (S (A 1:rather 2:long) (S $X))\nE: 1:end ~ (S 1:end)";
+    for last in ["end", "ends"] {
+        let input = format!("{}{last}", "rather long ".repeat(21)).into();
+        let mut page =
+            Page::open(Workspace { rules: rules.into(), input, ..Workspace::new("stcg", "") });
+        for step in [0, 20, usize::MAX] {
+            page.workspace.place.step = Some(step);
+            let view = page.view();
+            assert!(smallest_label(&view) >= 11.0, "{last}, step {step}");
+            assert!(last == "ends" || view.sentence.unwrap().words.len() == 43);
+        }
+    }
+}

@@ -108,9 +108,7 @@ impl App {
             self.pointing.lit = lit;
         }
         if self.knows_positions() && self.catching_up.is_none() {
-            let rules =
-                tags.split(' ').filter_map(|tag| tag.strip_prefix("rule:")?.parse().ok()).collect();
-            self.editors.mark(&self.model, rules);
+            self.editors.mark(&self.model, Tags::rules_in(&tags).collect());
         }
     }
 }

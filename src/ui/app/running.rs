@@ -201,6 +201,7 @@ impl App {
                     }
                 });
             }
+            Done::File(Format::Treebank, text) => self.export_treebank(text),
             Done::File(format, text) => {
                 let (extension, media_type) = files::extension_and_type(format);
                 files::download(

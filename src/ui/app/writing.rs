@@ -14,6 +14,7 @@ use crate::ui::disk::{Link, Picked};
 use crate::ui::intent::{Choice, NoticeKind};
 use crate::ui::storage::local;
 use crate::ui::{Host, files, worker};
+use crate::workspace::Format;
 
 /// Set once any links are stored, so that other readers never open their database.
 const LINKS_KEY: &str = "links";
@@ -86,6 +87,26 @@ impl App {
                 (name, Form::default(), workspace.text(editor).to_owned())
             }
         };
+        self.download_as(name, form, text);
+    }
+
+    /// `text` is the inputs with their results in their place. Each file of them gets a sibling in its own form.
+    pub(super) fn export_treebank(&mut self, text: String) {
+        let mut results = self.model.workspace.without(|_| true);
+        results.input = text.into();
+        let parts = results.parts(Editor::Input);
+        if parts.is_empty() {
+            let (extension, media_type) = files::extension_and_type(Format::Treebank);
+            files::download(&files::name(&results.title, extension), media_type, &results.input);
+        }
+        for (file, text) in parts {
+            let (stem, extension) =
+                file.name.split_at(file.name.rfind('.').unwrap_or(file.name.len()));
+            self.download_as(format!("{stem}-out{extension}"), file.form.clone(), text.into());
+        }
+    }
+
+    fn download_as(&mut self, name: String, form: Form, text: String) {
         let host = self.host.clone();
         self.on_disk(Box::pin(async move {
             let Some((bytes, new_form)) = encode(&host, &form, &text).await else {

@@ -10,13 +10,13 @@ use web_sys::{Element, ResizeObserver};
 use yew::prelude::*;
 
 use super::camera::Camera;
-use super::folding;
+use super::nodes;
 use super::sheet::{Sheet, Still, Subject};
 use super::walk::walk;
 use super::widgets::{Icon, button, icon, icon_button};
 use crate::contract::BASELINE;
 use crate::document::Selection;
-use crate::draw::scene::{Folding, Item, Point, number};
+use crate::draw::scene::{Item, Point, number};
 use crate::session::protocol::View;
 use crate::ui::intent::{Arrange, Inspect, Sender};
 
@@ -149,15 +149,9 @@ impl Component for Canvas {
             }
             Msg::Move(id, to) => return self.drag(camera, id, to),
             Msg::Up(id) => self.pointers.retain(|pointer| pointer.0 != id),
-            Msg::Click(node) if self.travel < 5.0 => folding::click(props, node),
+            Msg::Click(node) if self.travel < 5.0 => nodes::click(props, node),
             Msg::Click(_) => {}
-            Msg::Over(node) => {
-                let can_fold = |it: &Selection| {
-                    folding::item(props, it).is_some_and(|it| it.1.folding == Folding::Open)
-                };
-                let node = node.filter(can_fold);
-                return std::mem::replace(&mut self.pointed, node) != self.pointed;
-            }
+            Msg::Over(node) => return std::mem::replace(&mut self.pointed, node) != self.pointed,
         }
         true
     }
@@ -196,7 +190,11 @@ impl Component for Canvas {
         let busy = self.is_leading_in(props).then_some("true");
         let onclick = link.callback(|event: MouseEvent| Msg::Click(clicked(&event)));
         let onpointerover = link.callback(|event: PointerEvent| Msg::Over(clicked(&event)));
-        let foldable = self.pointed.as_ref().or(props.selection.as_ref()).filter(|_| !glides);
+        let (camera, pointed) =
+            (Camera { origin, scale }, self.pointed.as_ref().filter(|_| !glides));
+        let foldable = pointed.or(props.selection.as_ref().filter(|_| !glides));
+        let fold_button = foldable.and_then(|node| nodes::fold_button(props, node, camera));
+        let rule_name = pointed.and_then(|node| nodes::rule_name(props, node, camera));
         html! {<>
             <div ref={self.element.clone()} {class} tabindex="0" aria-busy={busy}
                 role="application" aria-roledescription="figure" aria-label={INSTRUCTIONS}
@@ -207,7 +205,10 @@ impl Component for Canvas {
                     <g ref={self.camera.clone()} class="camera" {transform} />
                 </svg>
             </div>
-            if let Some(node) = foldable { {folding::handle(props, node, Camera { origin, scale })} }
+            <div class="over-canvas">
+                if let Some(button) = fold_button { {button} }
+                if let Some(name) = rule_name { {name} }
+            </div>
             <p class="unseen" aria-live="polite" data-spoken="">{spoken}</p>
             <div class="zoom">
                 {baseline_button(props)}
@@ -349,7 +350,7 @@ impl Canvas {
                 "ArrowRight" if event.shift_key() => shift(-60.0, 0.0),
                 "ArrowUp" if event.shift_key() => shift(0.0, 60.0),
                 "ArrowDown" if event.shift_key() => shift(0.0, -60.0),
-                key if folding::press(key, view.as_deref(), selection.as_ref(), &send) => {}
+                key if nodes::press(key, view.as_deref(), selection.as_ref(), &send) => {}
                 "Escape" if selection.is_some() => send.send(Inspect::Select(None)),
                 key => match view
                     .as_ref()

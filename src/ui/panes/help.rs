@@ -24,6 +24,10 @@ const EVERY_BENCH: &[HelpEntry] = &[
         "In the figure: enter the tree, walk it, leave it. + and − zoom, 0 fits, Shift and arrows pan.",
     ),
     HelpEntry::new(
+        "△",
+        "A triangle in a long tree folds the nodes over its words, and a dashed edge may skip levels. Click to unfold; click a selected node to fold.",
+    ),
+    HelpEntry::new(
         "Ctrl+F  Ctrl+H  Ctrl+G",
         "In an editor: find, replace, go to a line. On a Mac: ⌘F, ⌥⌘F, ⌥⌘G.",
     ),

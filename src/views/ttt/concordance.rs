@@ -91,7 +91,7 @@ pub(super) fn hits(
             bindings.push(Binding { variable, text, words });
         }
         let address = Vec::from_iter(hit.path.iter().map(u32::to_string)).join(".");
-        hits.push(Hit { rule: hit.rule, address, action: Action::Step(i), bindings });
+        hits.push(Hit { address, action: Action::Step(i), bindings });
     }
     let sentence = words.nodes.iter().map(|&node| drawing.label(forest, node).into()).collect();
     Ok(Hits { sentence, hits })

@@ -189,7 +189,10 @@ impl Derivation {
         let entry = |rank: usize| Entry {
             detail: outputs[rank].shown_weight(),
             tone: current_if(Some(rank) == self.chosen),
-            ..Entry::button(telling_part(outputs[rank].text(), outputs[0].text()), RANK.set(rank + 1))
+            ..Entry::button(
+                telling_part(outputs[rank].text(), outputs[0].text()),
+                RANK.set(rank + 1),
+            )
         };
         let mut blocks = at.list("results", outputs.len(), 10, self.chosen.unwrap_or(0), entry);
         blocks.extend(
