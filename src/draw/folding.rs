@@ -235,8 +235,8 @@ impl<'a> Folder<'a> {
             for &node in wanted {
                 // A triangle over one word would take more room than the word.
                 let with_word = if nodes.size(node) == 2 { 2 } else { 1 };
-                for i in node.index()..node.index() + with_word {
-                    shown[i] = !self.is_shut_in[i];
+                for node in nodes.descendants(node).take(with_word) {
+                    shown[node.index()] = !self.is_shut_in[node.index()];
                 }
             }
         }

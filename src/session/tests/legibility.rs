@@ -32,6 +32,9 @@ fn sentence(words: usize, random: &mut fastrand::Rng) -> Tree {
     })
 }
 
+/// A label, and each child's with whether it is a word.
+type Local<'a> = (&'a str, Vec<(&'a str, bool)>);
+
 /// Rules under which `tree` is accepted, with one for each of its local trees.
 fn workspace(bench: &str, tree: &Tree) -> Workspace {
     let local = |node| {
@@ -40,7 +43,7 @@ fn workspace(bench: &str, tree: &Tree) -> Workspace {
         (tree.label(node).as_str(), Vec::from_iter(children))
     };
     let locals: IndexSet<_> = tree.nodes().filter(|&it| !tree.is_leaf(it)).map(local).collect();
-    let rule = |(i, (label, children)): (usize, &(&str, Vec<(&str, bool)>))| {
+    let rule = |(i, (label, children)): (usize, &Local)| {
         let all = |separator, inner: &dyn Fn(usize, &str) -> String| {
             let child = |(i, &(label, is_word)): (usize, &(&str, bool))| {
                 if is_word { label.into() } else { inner(i, label) }

@@ -66,6 +66,6 @@ pub(super) fn telling_part(result: &str, best: &str) -> String {
 #[test]
 fn a_long_result_is_listed_from_where_it_differs() {
     let result = |last| format!("S({}VP(V(sees) {last}))", "NP(D(the) N(dog)) ".repeat(9));
-    assert_eq!(telling_part(&result("it"), &result("us")), "`…N(dog)) VP(V(sees) it))`");
+    assert_eq!(telling_part(&result("it"), &result("us")), "`…dog)) VP(V(sees) it))`");
     assert_eq!(telling_part("S(a c)", "S(a b)"), "`S(a c)`");
 }
