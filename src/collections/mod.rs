@@ -33,11 +33,11 @@ macro_rules! index_type {
 }
 pub(crate) use index_type;
 
-/// 64 bits of hash, from two hashes, since on wasm one has only 32.
+/// 64 bits of hash on any target. The tables' own hash has only 32 on wasm.
 pub(crate) fn wide_digest(value: impl std::hash::Hash) -> u64 {
-    use std::hash::BuildHasher;
-    FxBuildHasher.hash_one((0u8, &value))
-        ^ FxBuildHasher.hash_one((&value, 1u8, &value)).rotate_left(32)
+    let mut hasher = xxhash_rust::xxh3::Xxh3Default::new();
+    value.hash(&mut hasher);
+    hasher.digest()
 }
 
 /// A stable sort for lists that are short or seldom sorted. The standard sorts are compiled afresh

@@ -2,12 +2,12 @@
 //!
 //! Any set of nodes with the root in it can be drawn. A drawn node hangs from the nearest drawn node
 //! above it, by a dashed edge if that is not its parent. Each stretch of the preorder that is left out
-//! becomes a triangle over its words, so every word is in the picture exactly once.
+//! is drawn as its words, so every word is in the picture exactly once.
 //!
 //! The set starts as the root, and grows by moves that are kept only if the picture still fits: first
-//! the nodes that matter, then the paths down to them, then the children of whatever is nearest.
-//! In `(S (NP (D the) (N dog)) (VP (V sees) (NP cats)))` with `V` current, the moves show `V`, then
-//! `VP`, then open `VP` and `S`, and last of all the subject, if there is room left.
+//! the nodes that matter with the paths down to them, then those whose path is too long by themselves,
+//! then the children of whatever is nearest. In `(S (NP (D the) (N dog)) (VP (V sees) (NP cats)))` with
+//! `V` current, the moves reach `V`, open `VP` and `S`, and last of all the subject, if room is left.
 //!
 //! Trying a set costs a layout. So moves are tried many at once, and halved when they fail.
 
@@ -46,6 +46,8 @@ pub(crate) struct Fold {
 #[derive(Clone, Copy)]
 enum Move {
     Show(NodeId),
+    /// Shows it with all the nodes above it.
+    Reach(NodeId),
     /// Shows its children, if it is shown itself.
     Open(NodeId),
 }
@@ -179,11 +181,12 @@ impl<'a> Folder<'a> {
         let nearest = self.by_distance(if latest.is_empty() { notable } else { latest });
         let paths = || nearest.iter().copied().filter(|node| is_above[node.index()]);
         let is_built = |node: &NodeId| nodes.label(*node).mark.tone != Tone::Hidden;
-        let kinds: [Vec<Move>; 6] = [
+        let kinds: [Vec<Move>; 7] = [
             latest.iter().flat_map(revealing).collect(),
+            [first].iter().chain(notable).copied().map(Move::Reach).collect(),
             notable.iter().copied().map(Move::Show).collect(),
             paths().map(Move::Show).collect(),
-            [first].into_iter().chain(paths()).map(Move::Open).collect(),
+            paths().chain([first]).map(Move::Open).collect(),
             earlier.iter().flat_map(revealing).collect(),
             nearest.iter().copied().filter(is_built).map(Move::Open).collect(),
         ];
@@ -227,12 +230,13 @@ impl<'a> Folder<'a> {
     fn make(&self, moves: &[Move], shown: &mut [bool]) {
         let nodes = &self.picture.nodes;
         for step in moves {
-            let wanted = match step {
-                Move::Show(node) => std::slice::from_ref(node),
-                Move::Open(node) if shown[node.index()] => nodes.children(*node),
-                Move::Open(_) => &[],
+            let wanted = match *step {
+                Move::Show(node) => vec![node],
+                Move::Reach(node) => nodes.ancestors(node).collect(),
+                Move::Open(node) if shown[node.index()] => nodes.children(node).to_vec(),
+                Move::Open(_) => Vec::new(),
             };
-            for &node in wanted {
+            for node in wanted {
                 // A triangle over one word would take more room than the word.
                 let with_word = if nodes.size(node) == 2 { 2 } else { 1 };
                 for node in nodes.descendants(node).take(with_word) {

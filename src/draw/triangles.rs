@@ -1,4 +1,5 @@
-//! The triangle that stands for folded nodes, with their words beneath it.
+//! What stands for folded nodes: a triangle over their words. To a linguist that is one phrase, so
+//! the words of a stand-in, which may come from several, get a dashed box instead.
 
 use super::figure::{Picture, Print, Shown, Tone};
 use super::labels::{HALF_HEIGHT, LABEL_SIZE, has_italics};
@@ -47,42 +48,43 @@ pub(super) fn lines(words: &[&str], column: Column) -> Vec<String> {
     lines
 }
 
-/// A stand-in has no label, so its triangle starts where that would.
-fn apex(shown: &Shown) -> f32 {
-    if shown.address.is_some() { HALF_HEIGHT } else { -HALF_HEIGHT }
+/// How far below a node's centre its words start.
+fn top_of_words(shown: &Shown) -> f32 {
+    if shown.address.is_some() { HALF_HEIGHT + HEIGHT } else { 2.0 - HALF_HEIGHT }
 }
 
 /// How far a node's triangle and words reach to each side of the node's centre, and below it.
 pub(super) fn reach(shown: &Shown, print: Print) -> Point {
     let Some(triangle) = &shown.triangle else { return (0.0, HALF_HEIGHT) };
     let widest = triangle.lines.iter().map(|line| text(line, print).width()).fold(24.0, f32::max);
-    (widest / 2.0 + 4.0, apex(shown) + HEIGHT + 2.0 + LINE_HEIGHT * triangle.lines.len() as f32)
+    (widest / 2.0 + 5.0, top_of_words(shown) + 4.0 + LINE_HEIGHT * triangle.lines.len() as f32)
 }
 
-/// An unseen box that takes clicks and highlights, the triangle, and the words.
+/// A box that takes clicks and highlights, the triangle if there is one, and the words.
 pub(super) fn shapes(picture: &Picture, node: NodeId) -> Vec<Shape> {
     let shown = picture.nodes.label(node);
     let Some(triangle) = &shown.triangle else { return Vec::new() };
-    let ((half, bottom), apex) = (reach(shown, picture.print), apex(shown));
+    let ((half, bottom), base) = (reach(shown, picture.print), top_of_words(shown));
     let region = picture.region_of(node).map(|region| &picture.regions[region]);
     let tint = region.filter(|it| it.tone != Tone::Hidden).map(|it| Ink::Soft(it.colour));
-    let pen = match triangle.tone {
+    let pen = |plain| match triangle.tone {
         Tone::Current => Pen::filled(Ink::AccentSoft, Ink::Accent),
         Tone::Good => Pen::filled(Ink::GoodSoft, Ink::Good),
         Tone::Bad => Pen::filled(Ink::BadSoft, Ink::Bad),
-        _ => Pen::filled(tint.unwrap_or(Ink::Shade), Ink::Line),
+        _ => Pen::filled(tint.unwrap_or(plain), Ink::Line),
     };
-    let base = apex + HEIGHT;
-    let mut shapes = vec![
-        Shape::Rect {
-            centre: (0.0, (apex + bottom) / 2.0),
-            width: 2.0 * half,
-            height: bottom - apex,
-            radius: 6.0,
-            pen: Pen::filled(Ink::None, Ink::None),
-        },
-        Shape::lines(&[(0.0, apex), (half - 4.0, base), (4.0 - half, base)], pen),
-    ];
+    let frame = |top: f32, pen| {
+        let (centre, width, height) = ((0.0, (top + bottom) / 2.0), 2.0 * half, bottom - top);
+        Shape::Rect { centre, width, height, radius: 6.0, pen }
+    };
+    let corners = [(0.0, HALF_HEIGHT), (half - 5.0, base), (5.0 - half, base)];
+    let mut shapes = match shown.address {
+        Some(_) => vec![
+            frame(HALF_HEIGHT, Pen::filled(Ink::None, Ink::None)),
+            Shape::lines(&corners, pen(Ink::Shade)),
+        ],
+        None => vec![frame(-HALF_HEIGHT, pen(Ink::Paper).dashed())],
+    };
     let line = |(i, line): (usize, &String)| {
         text(line, picture.print).at((0.0, base + 1.0 + (i as f32 + 0.5) * LINE_HEIGHT))
     };

@@ -15,8 +15,8 @@ const NODES_IN_VIEW: usize = 1_200;
 /// A shorter sentence can be read off its tree.
 const LONG_SENTENCE: usize = 12;
 
-/// The figure of two titled results, and where they differ.
-fn compared(results: [(&str, &str); 2], nouns: [&str; 2]) -> (Figure, String) {
+/// The figure of two titled results, and where they differ. `first` marks the first one's differences.
+fn compared(results: [(&str, &str); 2], nouns: [&str; 2], first: Tone) -> (Figure, String) {
     let side = |name, i: usize, tone| Side {
         name,
         title: results[i].0,
@@ -24,7 +24,7 @@ fn compared(results: [(&str, &str); 2], nouns: [&str; 2]) -> (Figure, String) {
         text: results[i].1,
         tone,
     };
-    let sides = [side("old", 0, Tone::Bad), side("new", 1, Tone::Good)];
+    let sides = [side("old", 0, first), side("new", 1, Tone::Good)];
     diff::comparison(sides, NODES_IN_VIEW)
 }
 
@@ -46,6 +46,7 @@ impl Session {
         Some(compared(
             [("Before this edit", &old), ("Now", new)],
             ["the old result", "the new one"],
+            Tone::Bad,
         ))
     }
 
@@ -59,12 +60,12 @@ impl Session {
     ) -> bool {
         let (figure, caption) =
             if let Some([best, chosen]) = run.rivals().filter(|_| wanted != Some(false)) {
-                let (figure, difference) =
-                    compared([(&best.0, &best.1), (&chosen.0, &chosen.1)], ["the best", "yours"]);
-                (
-                    figure,
-                    format!("This is the best result against the one that you chose. {difference}"),
-                )
+                let (figure, difference) = compared(
+                    [(&best.0, &best.1), (&chosen.0, &chosen.1)],
+                    ["the best", "this one"],
+                    Tone::Good,
+                );
+                (figure, format!("{} {difference}", frame.caption))
             } else if wanted.unwrap_or(filter == Filter::Changed)
                 && let Some((figure, difference)) = self.change()
             {

@@ -43,6 +43,9 @@ pub(super) struct Surveyor {
     pub outcomes: Vec<Outcome>,
     /// Those that the hits have bound.
     pub variables: IndexSet<usize>,
+    accepted: usize,
+    changed: usize,
+    hits: usize,
     inputs: usize,
     pub fired: Vec<usize>,
     warnings: Vec<(Editor, Diagnostic)>,
@@ -80,6 +83,7 @@ impl Surveyor {
         *self = Self {
             inputs,
             expectations: Some(expect::parse(expectations)),
+            outcomes: Vec::with_capacity(inputs),
             latest,
             earlier,
             earlier_options,
@@ -138,6 +142,9 @@ impl Surveyor {
 
     fn record(&mut self, input: u64, mut outcome: Outcome) {
         outcome.before = self.change(input, &outcome.given).cloned();
+        self.accepted += usize::from(outcome.standing == Standing::Accepted);
+        self.changed += usize::from(outcome.before.is_some());
+        self.hits += outcome.hits.len();
         self.latest.insert(input, outcome.given.clone());
         self.variables.extend(outcome.hits.iter().flat_map(|hit| &hit.values).map(|it| it.0));
         self.outcomes.push(outcome);
@@ -145,6 +152,7 @@ impl Surveyor {
 
     fn forget_edit(&mut self) {
         self.earlier.clear();
+        self.changed = 0;
         self.outcomes.iter_mut().for_each(|outcome| outcome.before = None);
     }
 }
@@ -251,7 +259,7 @@ impl Session {
 
     fn report(&self, loaded: &Loaded) -> Survey {
         let (surveyor, outcomes) = (&self.surveyor, &self.surveyor.outcomes);
-        let accepted = outcomes.iter().filter(|it| it.standing == Standing::Accepted).count();
+        let Surveyor { accepted, changed, hits, .. } = *surveyor;
         let current = outcomes.get(self.workspace.place.input);
         let has_run = surveyor.is_complete() && surveyor.inputs + surveyor.checked.len() > 0;
         let fired = has_run.then(|| {
@@ -272,8 +280,8 @@ impl Session {
             inputs: self.inputs.len(),
             accepted,
             rejected: outcomes.len() - accepted,
-            changed: outcomes.iter().filter(|outcome| outcome.before.is_some()).count(),
-            hits: outcomes.iter().map(|outcome| outcome.hits.len()).sum(),
+            changed,
+            hits,
             standing: current.map(|outcome| outcome.standing),
             has_earlier_result: current.and_then(Outcome::results).is_some(),
             list: Default::default(),

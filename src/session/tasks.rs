@@ -87,7 +87,7 @@ impl Session {
         let remark = match (shrunk.is_minimal, shrunk.text == input) {
             (true, true) => "Nothing can be cut from this input without changing how it fails.",
             (true, false) => {
-                "This smaller input fails in the same way, and nothing more can be cut from it."
+                "This smaller input fails in the same way, and nothing more can be cut from it. It is now among your inputs; Undo in their editor takes it out."
             }
             (false, _) => "This is as small as it got in ten seconds. Shrink it again to go on.",
         };

@@ -3,12 +3,13 @@
 use super::matching::{Change, differences};
 use crate::contract::code;
 use crate::draw::{Figure, Lens, Mark, Part, Picture, Scene, Sentence, Tone};
-use crate::prose::{counted, shortened};
+use crate::prose::{counted, listed, shortened};
 use crate::text::read_tree;
 use crate::tree::{NodeId, Tree};
 
 /// Equal words are shown this far to each side of those that differ.
 const CONTEXT_WORDS: usize = 30;
+const MOST_NAMED: usize = 4;
 const MOST_WORDS: usize = 120;
 
 /// One of two results.
@@ -68,11 +69,12 @@ impl Compared {
     }
 
     fn sentence(&self, noun: &str) -> Option<String> {
-        let label = code(self.tree.label(self.nodes(Change::Differs).next()?), 30);
-        Some(match self.nodes(Change::Differs).count() - 1 {
-            0 => format!("In {noun}, {label} differs."),
-            others => format!("In {noun}, {label} and {} differ.", counted(others, "more node")),
-        })
+        let named = self.nodes(Change::Differs).take(MOST_NAMED);
+        let mut names = Vec::from_iter(named.map(|node| code(self.tree.label(node), 24)));
+        let others = self.nodes(Change::Differs).count() - names.len();
+        names.extend((others > 0).then(|| counted(others, "more node")));
+        let verb = if names.len() == 1 { "differs" } else { "differ" };
+        (!names.is_empty()).then(|| format!("In {noun}, {} {verb}.", listed(names)))
     }
 }
 
@@ -104,7 +106,7 @@ fn of_words(sides: [Side; 2]) -> (Figure, String) {
         let words = marks.chain(dots(until < words.len())).collect();
         figure = figure.row([Part::Words(Sentence { words, ..Sentence::default() })]);
     }
-    (figure, format!("They differ from word {} on.", start + 1))
+    (figure, format!("The two differ from word {} on.", start + 1))
 }
 
 /// How many items the two share at the start, and how many of the rest at the end.
@@ -138,9 +140,9 @@ fn a_comparison_says_where_the_results_differ() {
     assert_eq!(told("(S a (B b))", "(S a (C b))"), "In one, `B` differs. In two, `C` differs.");
     assert_eq!(
         told("(S a (B b))", "(S a)"),
-        "In one, `B` and 1 more node differ. A blue outline is where the other tree has more."
+        "In one, `B` and `b` differ. A blue outline is where the other tree has more."
     );
-    assert_eq!(told("il ne va pas", "il ne vient pas"), "They differ from word 3 on.");
+    assert_eq!(told("il ne va pas", "il ne vient pas"), "The two differ from word 3 on.");
     assert_eq!(excerpts(["(S a (PP-OF (P of) b))", "(S a (PP b))"]), ["PP-OF P of", "PP"]);
     assert_eq!(excerpts(["il ne va pas", "il ne vient pas"]), ["va", "vient"]);
 }

@@ -34,9 +34,12 @@ test("a wrong sentence leads to its rule, the mending shows what changed, and bo
   await expect(page.locator("[data-sentence]")).toContainText(" with the ");
   await isLegible(page);
 
-  await page.locator("[data-node]", { hasText: "PP-WITHOUT" }).click();
+  await page.locator("[data-node]", { hasText: "PP-WITHOUT" }).hover();
   await expect(page.locator("[data-rule-name]")).toContainText("line 3");
   await expect(lab.editor("rules").locator(".is-lit")).toContainText("PP-WITHOUT");
+  await page.locator("[data-node]", { hasText: "PP-WITHOUT" }).click();
+  await lab.press("Show the rule");
+  await expect(lab.editor("rules")).toBeFocused();
   const mended = RULES.replace("WITHOUT", "WITH");
   await lab.write("rules", mended);
   await lab.press("Clear");
@@ -45,7 +48,7 @@ test("a wrong sentence leads to its rule, the mending shows what changed, and bo
   await expect(page.locator("[data-picture=new]", { hasText: "PP-WITH" })).toHaveCount(1);
   await isLegible(page);
   await lab.press("Table");
-  await expect(page.locator('[data-input="15"]')).toContainText(/news\.15.*PP-WITHOUT PP-WITH/);
+  await expect(page.locator('[data-input="15"]')).toContainText(/news\.15.*PP-WITHOUT → PP-WITH/);
 
   const rewritten = TREEBANK.replaceAll("(PP (IN for)", "(PP-FOR (IN for)").replaceAll("(PP (IN with)", "(PP-WITH (IN with)");
   expect(await exported(lab, "Treebank")).toEqual(["news-out.mrg", rewritten.replace("(NN Zebra)", "(NNP Zebra)")]);

@@ -189,9 +189,9 @@ fn a_chosen_result_is_shown_against_the_best() {
     });
     assert!(!page.view().has_rival);
     page.workspace.place.picks.set("rank", 2);
-    assert!(page.view().caption.ends_with("In the best, `b` differs. In yours, `c` differs."));
+    assert!(page.view().caption.ends_with("In the best, `b` differs. In this one, `c` differs."));
     page.staging.compares = Some(false);
-    assert!(page.view().caption.starts_with("The output is `g(c)`"));
+    assert_eq!(page.view().caption, "The output is `g(c)`, with weight 0.4.");
 }
 
 #[test]

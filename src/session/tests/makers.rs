@@ -23,7 +23,12 @@ fn an_output_node_lights_its_rule_and_leads_to_it() {
             |it: &crate::draw::scene::Handle| it.picture == picture && it.index == selection.node;
         let item = view.scene.items.iter().find(|item| item.node.as_ref().is_some_and(is_it));
         assert!(item.unwrap().tags.as_str().ends_with("rule:1"), "{bench}");
-        let Block::List(entries) = &view.panels[0].blocks[0] else { panic!("{bench}") };
+        let entries = view.panels[0].blocks.iter().flat_map(|block| match block {
+            Block::List(entries) | Block::Buttons(entries) => &entries[..],
+            _ => &[],
+        });
+        let entries = Vec::from_iter(entries);
+        assert!(view.rule_names.iter().any(|(rule, _)| *rule == 1), "{bench}");
         assert!(format!("{} {}", entries[0].text, entries[0].note).contains(name), "{entries:?}");
         let start = rules.rfind('\n').unwrap() + 1;
         let reveal = Action::reveal(

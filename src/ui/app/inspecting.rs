@@ -22,6 +22,7 @@ impl App {
             Inspect::Compare(compares) => self.model.compare(compares),
             Inspect::Select(selection) => {
                 self.model.workspace.place.selection = selection;
+                self.scroll_to_rule_of_selection();
                 self.model.refresh();
             }
             Inspect::Input(input, then) => {
@@ -30,6 +31,7 @@ impl App {
                     self.model.list(Query { is_table: false, ..self.model.listing.query.clone() });
                 }
                 self.chrome.picture += 1;
+                self.scroll_to_stage();
                 if let Some(action) = then {
                     self.act(action);
                 }
@@ -41,6 +43,14 @@ impl App {
                 self.turn_lesson_to(page);
                 self.warn_of_odd_settings();
             }
+        }
+    }
+
+    /// On a phone, the list is a screen below the picture.
+    fn scroll_to_stage(&self) {
+        let stage = self.all(".app:not(.is-embedded) .stage").pop();
+        if let Some(stage) = stage.filter(|it| it.get_bounding_client_rect().top() < 0.0) {
+            stage.scroll_into_view();
         }
     }
 

@@ -69,7 +69,14 @@ impl App {
         self.model.view.as_ref()?.scene.items.iter().find(|item| item.is(selection))
     }
 
-    fn all(&self, selector: &str) -> Vec<Element> {
+    pub(super) fn scroll_to_rule_of_selection(&self) {
+        let rule = self.selected().and_then(|item| Tags::rules_in(item.tags.as_str()).next());
+        if let Some(rule) = rule.and_then(|rule| self.model.rules().get(rule)) {
+            self.editors.get(rule.editor).reveal(rule.from, rule.to, false);
+        }
+    }
+
+    pub(super) fn all(&self, selector: &str) -> Vec<Element> {
         let list = self.root.cast::<Element>().and_then(|it| it.query_selector_all(selector).ok());
         let nodes = list.iter().flat_map(|list| (0..list.length()).filter_map(|i| list.get(i)));
         nodes.map(JsCast::unchecked_into).collect()

@@ -25,7 +25,7 @@ const EVERY_BENCH: &[HelpEntry] = &[
     ),
     HelpEntry::new(
         "△",
-        "A triangle in a long tree folds the nodes over its words, and a dashed edge may skip levels. Click to unfold; click a selected node to fold.",
+        "In a long tree a triangle is a folded phrase, and dashed lines pass over folded nodes. Click to unfold; click a selected node to fold.",
     ),
     HelpEntry::new(
         "Ctrl+F  Ctrl+H  Ctrl+G",

@@ -17,7 +17,7 @@ const ROW_HEIGHT: f64 = 26.0;
 /// Firefox has no element taller than 17 million pixels. In a longer list, the rows move faster than the scrolling.
 const TALLEST: f64 = 12_000_000.0;
 /// Rows that are drawn beyond each end of the view.
-const SPARE_ROWS: usize = 6;
+const SPARE_ROWS: usize = 4;
 /// The worker's stretch of the list moves by so many rows at a time.
 const STRIDE: usize = 16;
 
@@ -37,6 +37,12 @@ pub(super) struct Rows {
     asked: Option<(usize, usize)>,
 }
 
+/// A pane can grow without a word, but not past the window.
+fn rows_in_window() -> usize {
+    let height = gloo::utils::window().inner_height().ok().and_then(|it| it.as_f64());
+    (height.unwrap_or(0.0) / ROW_HEIGHT) as usize
+}
+
 impl Rows {
     /// How many pixels of rows pass for each that is scrolled.
     fn speed(&self, row_count: usize) -> f64 {
@@ -46,9 +52,8 @@ impl Rows {
 
     fn in_view(&self, row_count: usize) -> Range<usize> {
         let first = (self.scroll_top * self.speed(row_count) / ROW_HEIGHT) as usize;
-        // A pane can grow without a word, but not past the window.
-        let window = gloo::utils::window().inner_height().ok().and_then(|it| it.as_f64());
-        let end = row_count.min(first + (window.unwrap_or(0.0) / ROW_HEIGHT) as usize + SPARE_ROWS);
+
+        let end = row_count.min(first + rows_in_window() + SPARE_ROWS);
         first.saturating_sub(SPARE_ROWS).min(end)..end
     }
 
@@ -85,10 +90,12 @@ impl Component for Rows {
     fn view(&self, context: &Context<Self>) -> Html {
         let corpus = &context.props().corpus;
         let (list, in_view) = (&corpus.survey.list, self.in_view(corpus.survey.list.row_count));
+        let most_rows = rows_in_window() + 2 * SPARE_ROWS;
         let shift = self.scroll_top * (self.speed(list.row_count) - 1.0);
         let rows = (list.first_row..).zip(&list.rows).filter(|(i, _)| in_view.contains(i));
         let row = |(i, listed): (usize, &Listed)| {
-            let key = format!("{}.{:?}", listed.input, listed.hit.as_ref().map(|hit| hit.number));
+            // A row that scrolls out hands its elements to one that scrolls in.
+            let key = i % most_rows;
             let style = format!("top:{}px", (i as f64 * ROW_HEIGHT - shift) as i64);
             let (place, size) = ((i + 1).to_string(), list.row_count.to_string());
             html! {
@@ -176,7 +183,7 @@ fn input_row(corpus: &Corpus, row: &Listed) -> Html {
             {corpus.standing(row.standing)}
             <span class="result-text" dir="auto">{text}</span>
             if let Some([old, new]) = &row.difference {
-                <span class="result-difference"><del>{old}</del>{" "}<ins>{new}</ins></span>
+                <span class="result-difference"><del>{old}</del>{" → "}<ins>{new}</ins></span>
             }
             if let Some(before) = before { <del>{before}</del> }
             <span class={words_class}>{&row.words}</span>

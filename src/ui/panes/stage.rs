@@ -94,6 +94,8 @@ pub(in crate::ui) fn Views(
     let can_unfold = *is_unfolded || has_triangles && !view.is_partial;
     let can_compare =
         !view.hides_result && (view.compares || view.has_rival || *has_earlier_result);
+    let has_gaps =
+        view.scene.handles().any(|it| it.folding == Folding::Folded && it.address.is_none());
     let comparison = if view.has_rival { "Against the best" } else { "Old against new" };
     html!(if can_unfold || can_compare {
         <div class="views">
@@ -103,6 +105,7 @@ pub(in crate::ui) fn Views(
             if can_unfold {
                 {switch("Unfold all".into(), *is_unfolded, send.on(Inspect::UnfoldAll(!is_unfolded)))}
             }
+            if has_gaps { <p>{"Dashed lines pass over folded nodes."}</p> }
         </div>
     })
 }

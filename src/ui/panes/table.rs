@@ -1,5 +1,6 @@
 //! All inputs in the main area, or a search's hits as a concordance with counts.
 
+use web_sys::HtmlElement;
 use yew::prelude::*;
 
 use super::Corpus;
@@ -20,8 +21,13 @@ pub(in crate::ui) fn Table(Props { corpus, children }: &Props) -> Html {
     let list = &corpus.survey.list;
     let has_ids = list.rows.iter().any(|row| !row.id.is_empty());
     let class = classes!("corpus", has_ids.then_some("has-ids"));
+    // The button that opened it is gone, and on a phone it opens out of sight.
+    let section = use_node_ref();
+    use_effect_with(section.clone(), |section| {
+        _ = section.cast::<HtmlElement>().map(|it| it.focus())
+    });
     html! {
-        <section {class} aria-label="Table of inputs" data-table="">
+        <section ref={section} tabindex="-1" {class} aria-label="Table of inputs" data-table="">
             <div class="corpus-tools">
                 {corpus.search_box()}
                 {rule_menu(corpus)}

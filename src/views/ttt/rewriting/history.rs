@@ -18,15 +18,9 @@ impl Rewriting {
                 let rule = self.recorded()[i].found.rule;
                 let text = format!("Made by {} in rewrite {}", self.program.mention(rule), i + 1);
                 let reveal = Action::reveal(Editor::Rules, self.program.set.rules[rule].span);
-                let buttons = [
-                    (text, Action::Step(Moment::result_step(i))),
-                    ("Show the rule".into(), reveal),
-                ];
-                let button = |(text, action)| Entry {
-                    tags: Tags::rule(rule),
-                    ..Entry::button(text, action)
-                };
-                vec![Block::List(buttons.map(button).into())]
+                let step = Entry::button(text, Action::Step(Moment::result_step(i)));
+                let step = Entry { tags: Tags::rule(rule), ..step };
+                vec![Block::List(vec![step]), Block::button("Show the rule", reveal)]
             }
         };
         let label = shortened(stage.drawing.label(forest, node), 16);
@@ -42,8 +36,7 @@ impl Rewriting {
             let Step { found, site, filled, .. } = &self.recorded()[i];
             let [old, new] = [self.old(forest, i), *filled].map(|it| excerpt(forest, &[it], 32));
             Entry {
-                detail: format!("at {}", place(site)),
-                note: format!("{old} → {new}"),
+                note: format!("at {}: {old} → {new}", place(site)),
                 tone: current_if(current == Some(i)),
                 tags: Tags::of("step", i).and_rule(found.rule),
                 ..Entry::button(
