@@ -21,7 +21,7 @@ async function open(lab, rules = RULES) {
 
 async function exported(lab, item) {
   await lab.button("Export").click();
-  const [download] = await Promise.all([lab.page.waitForEvent("download"), lab.button(item).click()]);
+  const [download] = await Promise.all([lab.page.waitForEvent("download"), lab.page.locator(".menu").getByRole("button", { name: item, exact: true }).click()]);
   return [download.suggestedFilename(), await readFile(await download.path(), "utf8")];
 }
 

@@ -75,7 +75,7 @@ test("dropped Tiburon files run, stick with a reason, and open as an automaton",
   await expect(lab.caption).toContainText("with weight 0.05");
 
   await page.locator("[data-input='2']").click();
-  await expect(lab.caption).toContainText("no rule of state q fits node 1");
+  await expect(lab.caption).toContainText("no rule has the label cat (the nearest is dog)");
   await expect(lab.panel("Nearest rules")).toContainText("wants the leaf dog at node 1.1, not the leaf cat");
   await lab.press("Open domain as automaton");
   await expect(lab.editor("rules")).toContainText("Final States q");
