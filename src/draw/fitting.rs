@@ -1,5 +1,7 @@
 //! Makes a figure whole and legible on the canvas: as it is, or else set tightly, or else folded.
 
+use std::borrow::Cow;
+
 use super::compose::{PART_GAP, ROW_GAP, Staged};
 use super::figure::{Figure, Fit, Part, Picture, Print};
 use super::folding::{Fold, Folder};
@@ -72,7 +74,7 @@ impl Viewing<'_> {
 
 impl Figure {
     pub(crate) fn fitted(self, viewing: &Viewing) -> Fitted {
-        let line = self.line(viewing.word_order).filter(|_| self.fit != Fit::Wrap);
+        let line = if self.fit == Fit::Wrap { None } else { self.line(viewing.word_order) };
         // Rules are compared node by node, and a graph cannot be folded.
         let is_rigid = self.fit == Fit::Wrap
             || self.rows.iter().flatten().any(|part| matches!(part, Part::Graph(..)))
@@ -114,12 +116,13 @@ impl Figure {
         (folded.max_by_key(|(merit, _)| *merit).map_or(tight, |(_, staged)| staged), true)
     }
 
-    fn as_folded_by_reader(&self, viewing: &Viewing) -> Self {
-        let mut figure = self.clone();
-        if viewing.folds.iter().any(|fold| !fold.is_open) {
-            figure.pictures_mut().for_each(|it| *it = viewing.folder(it, self).whole());
+    fn as_folded_by_reader(&self, viewing: &Viewing) -> Cow<'_, Self> {
+        if viewing.folds.iter().all(|fold| fold.is_open) {
+            return Cow::Borrowed(self);
         }
-        figure
+        let mut figure = self.clone();
+        figure.pictures_mut().for_each(|it| *it = viewing.folder(it, self).whole());
+        Cow::Owned(figure)
     }
 
     /// Words go under their tree, in lines of at most `width`, and two trees may be stacked.

@@ -19,7 +19,7 @@ pub(super) struct Memo {
     counts: Option<(Query, Counts)>,
 }
 
-fn listed(hit: Hit, number: usize, variable: usize, sentence: &[String]) -> Option<ListedHit> {
+fn listed(hit: Hit, variable: usize, sentence: &[String]) -> Option<ListedHit> {
     let binding = hit.bindings.into_iter().find(|it| it.variable == variable)?;
     let (before, rest) = sentence.split_at(binding.words.start);
     let (bound, after) = rest.split_at(binding.words.len());
@@ -29,13 +29,7 @@ fn listed(hit: Hit, number: usize, variable: usize, sentence: &[String]) -> Opti
     };
     let before = before[before.len().saturating_sub(CONTEXT_WORDS)..].join(" ");
     let context = [before, bound, after[..after.len().min(CONTEXT_WORDS)].join(" ")];
-    Some(ListedHit {
-        number,
-        context,
-        tree: binding.text,
-        address: hit.address,
-        action: hit.action,
-    })
+    Some(ListedHit { context, tree: binding.text, address: hit.address, action: hit.action })
 }
 
 impl Session {
@@ -75,7 +69,7 @@ impl Session {
                 program.hits(self.text(input), &is_wanted, LONGEST_VALUE, &mut self.host.budget());
             let Hits { sentence, hits } = found.unwrap_or_default();
             for (hit, &number) in hits.into_iter().zip(numbers) {
-                let listed = listed(hit, number, key(number).2, &sentence);
+                let listed = listed(hit, key(number).2, &sentence);
                 memo.hits.extend(listed.map(|listed| (key(number), listed)));
             }
         }

@@ -333,8 +333,6 @@ pub(crate) struct Listed {
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub(crate) struct ListedHit {
-    /// Among the input's hits.
-    pub number: usize,
     /// The words before, the bound words, and the words after.
     pub context: [String; 3],
     pub tree: String,

@@ -264,6 +264,10 @@ impl Model {
         self.refresh();
     }
 
+    pub fn close_table(&mut self) {
+        self.list(Query { is_table: false, ..self.listing.query.clone() });
+    }
+
     pub fn list(&mut self, query: Query) {
         let old = std::mem::replace(&mut self.listing, Listing { query, first_row: None }).query;
         let new = &self.listing.query;

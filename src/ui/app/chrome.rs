@@ -7,7 +7,7 @@ use gloo::timers::callback::Timeout;
 use super::{App, Mode, Sizes};
 use crate::collections::IndexMap;
 use crate::document::autosave::Shelf;
-use crate::session::protocol::{Query, Task};
+use crate::session::protocol::Task;
 use crate::ui::intent::{Arrange, NoticeKind, Overlay};
 use crate::ui::storage::local;
 
@@ -44,9 +44,7 @@ impl App {
         match change {
             Arrange::Overlay(overlay) => self.open_overlay(overlay),
             Arrange::Escape if chrome.overlay.is_some() => chrome.overlay = None,
-            Arrange::Escape if self.model.listing.query.is_table => {
-                self.model.list(Query { is_table: false, ..self.model.listing.query.clone() })
-            }
+            Arrange::Escape if self.model.listing.query.is_table => self.model.close_table(),
             Arrange::Escape => chrome.is_presenting = false,
             Arrange::Resize(edge, pixels) => self.change_sizes(|sizes| sizes.set(edge, pixels)),
             Arrange::ToggleInspector => {

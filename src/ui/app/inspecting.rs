@@ -4,7 +4,6 @@ use gloo::timers::callback::Timeout;
 
 use super::App;
 use crate::document::Editor;
-use crate::session::protocol::Query;
 use crate::ui::intent::{Inspect, NoticeKind};
 
 impl App {
@@ -28,7 +27,7 @@ impl App {
             Inspect::Input(input, then) => {
                 self.model.show_input(input);
                 if self.model.listing.query.is_table {
-                    self.model.list(Query { is_table: false, ..self.model.listing.query.clone() });
+                    self.model.close_table();
                 }
                 self.chrome.picture += 1;
                 self.scroll_to_stage();

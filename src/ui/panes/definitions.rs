@@ -200,7 +200,7 @@ fn word(text: &str, term: usize, open: &Callback<(usize, Element)>) -> Html {
 
 /// In the picture of the input, or else in the first that has such a node.
 fn node_at<'a>(view: &'a View, address: &str) -> Option<&'a Handle> {
-    let nodes = || view.scene.items.iter().filter_map(|item| item.node.as_ref());
+    let nodes = || view.scene.handles();
     let has_input = nodes().any(|node| node.picture == "input");
     nodes().find(|node| {
         node.address.as_deref() == Some(address) && (node.picture == "input" || !has_input)

@@ -90,8 +90,7 @@ pub(super) fn hits(
             let words = words.of_run(&drawing, &hit.path, path, trees.len());
             bindings.push(Binding { variable, text, words });
         }
-        let address = Vec::from_iter(hit.path.iter().map(u32::to_string)).join(".");
-        hits.push(Hit { address, action: Action::Step(i), bindings });
+        hits.push(Hit { address: hit.address(), action: Action::Step(i), bindings });
     }
     let sentence = words.nodes.iter().map(|&node| drawing.label(forest, node).into()).collect();
     Ok(Hits { sentence, hits })
