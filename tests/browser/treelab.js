@@ -19,10 +19,22 @@ export class Treelab {
 
   /** Opens a bench, and returns the gzipped kilobytes of all that was asked for before its first picture. */
   async firstLoad(bench) {
-    const files = new Set();
-    this.page.context().on("request", (request) => files.add(new URL(request.url()).pathname.split("/").at(-1) || "index.html"));
-    await this.page.goto(`./#/${bench}`);
+    // The page's clock says what came first. The test hears of the picture later, when more may be under way.
+    await this.page.addInitScript(() => {
+      const watcher = new MutationObserver(() => {
+        if (!document.querySelector("[data-node]")) return;
+        window.firstPictureAt = Date.now();
+        watcher.disconnect();
+      });
+      watcher.observe(document, { childList: true, subtree: true });
+    });
+    const finished = [];
+    this.page.context().on("requestfinished", (request) => finished.push(request));
+    await this.open(bench);
     await this.page.locator("[data-node]").first().waitFor();
+    const pictureAt = await this.page.evaluate(() => window.firstPictureAt);
+    const early = finished.filter((request) => request.timing().startTime <= pictureAt);
+    const files = new Set(early.map((request) => new URL(request.url()).pathname.split("/").at(-1) || "index.html"));
     return Math.round([...files].reduce((sum, file) => sum + gzipSync(readFileSync(`dist/${file}`)).length, 0) / 1000);
   }
 

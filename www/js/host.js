@@ -47,10 +47,15 @@ function workerScript() {
   return URL.createObjectURL(new Blob([`import ${JSON.stringify(script)};`], { type: "text/javascript" }));
 }
 
+const nextFrame = () => new Promise(requestAnimationFrame);
+
 /** @type {(value: unknown) => void} */
 let announceAnswer;
 /** Other downloads wait for this, so that the first picture has the network to itself. */
-export const firstPicture = new Promise((resolve) => (announceAnswer = resolve)).then(() => new Promise((resolve) => setTimeout(resolve, 800)));
+export const firstPicture = new Promise((resolve) => (announceAnswer = resolve))
+  .then(nextFrame)
+  .then(nextFrame)
+  .then(() => new Promise((resolve) => setTimeout(resolve, 800)));
 
 /** @param {Document | ShadowRoot} root Where the editors put their styles. */
 export function hostFor(root) {
