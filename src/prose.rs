@@ -37,6 +37,16 @@ pub(crate) fn listed(items: impl IntoIterator<Item = impl Display>) -> String {
     }
 }
 
+/// A few names, or the first and the number of the `others`.
+pub(crate) fn some_of(names: &[&str], others: &str) -> String {
+    match names {
+        [first, rest @ ..] if rest.len() > 2 => {
+            format!("{first} and {}", counted(rest.len(), others))
+        }
+        _ => listed(names),
+    }
+}
+
 /// At most `chars` characters of `text`, with an ellipsis if some were cut.
 pub(crate) fn shortened(text: &str, chars: usize) -> String {
     match text.char_indices().nth(chars) {

@@ -159,7 +159,9 @@ fn transfer_warns_only_of_ties_that_may_translate_differently() {
         plain.stderr
     };
     let differing = warning("α = (A a) => (A x)\nγ = (A a) => (A y)", "(A a)");
-    assert!(differing.starts_with("warning: the cheapest derivations translate differently"));
+    assert!(
+        differing.starts_with("warning: the cheapest derivations tie, and translate differently")
+    );
     assert!(differing.contains("one with γ at the root gives (A y)"), "{differing}");
     assert_eq!(warning("α = (A a) => (A x)\nγ = (A a) => (A y) @2", "(A a)"), "");
 

@@ -19,6 +19,11 @@ impl Source {
         if grammar::is_grammar(text) { grammar::read(text) } else { timbuk::read(text) }
     }
 
+    /// The text of the second automaton, if there are several.
+    pub fn second_in(text: &str) -> Option<String> {
+        (!grammar::is_grammar(text)).then(|| timbuk::second(text))?
+    }
+
     /// Whether the first lines of `text` look like an automaton or a grammar.
     pub fn recognises(text: &str) -> bool {
         let lines = text.lines().filter(|line| !line.trim().is_empty()).take(200);

@@ -4,10 +4,11 @@ use std::io::{self, BufWriter, Read, Stdout, Write};
 use std::path::Path;
 use std::process::ExitCode;
 
-use super::snippet;
+use super::messages::Messages;
 use crate::limits::{Budget, LimitReached, MAX_FILE_BYTES};
 use crate::text::{
-    self, Diagnostic, Parsed, ReadTree, Severity, Span, Spellings, TreeFormat, TreeReader,
+    self, DependencyView, Diagnostic, Dialect, Notation, Parsed, ReadTree, Severity, Span,
+    Spellings, TreeReader, faults,
 };
 
 #[derive(clap::Args)]
@@ -19,6 +20,16 @@ pub(super) struct Options {
     /// The notation of the trees [default: decided by their content]
     #[arg(long, global = true, value_name = "FORMAT")]
     pub tree_format: Option<Notation>,
+    /// The tree that a sentence in CoNLL becomes
+    #[arg(
+        long,
+        global = true,
+        value_name = "VIEW",
+        value_enum,
+        default_value_t,
+        ignore_case = true
+    )]
+    pub dependencies: DependencyView,
     /// The encoding of files that are not Unicode, such as euc-jp [default: guessed]
     #[arg(long, global = true, value_name = "NAME")]
     pub encoding: Option<String>,
@@ -27,30 +38,9 @@ pub(super) struct Options {
     pub budget: u64,
 }
 
-#[derive(Clone, Copy, PartialEq, Eq, clap::ValueEnum)]
-pub(super) enum Notation {
-    /// (S (NP she) (VP runs))
-    #[value(alias = "penn")]
-    Brackets,
-    /// S(NP(she) VP(runs))
-    #[value(alias = "term")]
-    Terms,
-    /// [S [NP she] [VP runs]]
-    Square,
-    /// Dependency trees, a word on each line
-    Conllu,
-    /// Brackets with Lisp's quoting, as in |,| (ttt only)
-    Lisp,
-}
-
-impl From<Notation> for TreeFormat {
-    fn from(notation: Notation) -> Self {
-        match notation {
-            Notation::Brackets | Notation::Lisp => Self::Brackets,
-            Notation::Terms => Self::Terms,
-            Notation::Square => Self::Square,
-            Notation::Conllu => Self::Conllu,
-        }
+impl Options {
+    pub fn dialect(&self) -> Dialect {
+        Dialect { notation: self.tree_format, dependencies: self.dependencies, is_tiburon: false }
     }
 }
 
@@ -88,14 +78,11 @@ pub(super) struct Context {
     pub options: Options,
     pub out: BufWriter<Stdout>,
     status: Status,
-    reported: usize,
+    messages: Messages,
     has_read_stdin: bool,
     /// `None` once it has given its warning.
     spellings: Option<Spellings>,
 }
-
-/// Past this many, messages are counted and not shown.
-const MOST_REPORTS: usize = 50;
 
 impl Context {
     pub fn new(options: Options) -> Self {
@@ -104,7 +91,7 @@ impl Context {
             options,
             out,
             status: Status::Ran,
-            reported: 0,
+            messages: Messages::default(),
             has_read_stdin: false,
             spellings: Some(Spellings::default()),
         }
@@ -198,9 +185,9 @@ impl Context {
         }
     }
 
-    /// A reader that obeys `--tree-format`.
+    /// A reader that obeys `--tree-format` and `--dependencies`.
     pub fn trees<'a>(&self, file: &'a File) -> TreeReader<'a> {
-        text::read_trees(&file.text).with_format(self.options.tree_format.map(Into::into))
+        self.options.dialect().trees(&file.text)
     }
 
     /// Calls `each` on every tree of a file.
@@ -220,7 +207,9 @@ impl Context {
         reader: TreeReader,
         mut each: impl FnMut(&mut Self, &ReadTree) -> Result<(), Stop>,
     ) -> Result<(), Stop> {
+        let mut has_trees = file.text.trim().is_empty();
         for read in reader {
+            has_trees |= read.as_ref().err().is_none_or(Diagnostic::is_error);
             match read {
                 Ok(read) => {
                     let outcome = each(self, &read);
@@ -229,7 +218,17 @@ impl Context {
                 Err(diagnostic) => self.report(file, &diagnostic),
             }
         }
+        if !has_trees {
+            self.report_lack_of_trees(file);
+        }
         Ok(())
+    }
+
+    /// For a file in which every line was passed over.
+    pub fn report_lack_of_trees(&mut self, file: &File) {
+        let line = file.text.lines().find(|line| !line.trim().is_empty()).unwrap_or(&file.text);
+        let hint = "all its lines were taken for comments or titles".into();
+        self.report(file, &Diagnostic { hint, ..faults::no_tree(Span::of(line, &file.text)) });
     }
 
     /// Reports a failure on the one input at `span`, and passes on only what must end the command.
@@ -256,9 +255,8 @@ impl Context {
             Severity::Error => Status::BadInput,
             Severity::Limit => Status::Limit,
         });
-        self.reported += 1;
-        if self.reported <= MOST_REPORTS {
-            self.say(&snippet::render(file, diagnostic));
+        if let Some(message) = self.messages.take(file, diagnostic) {
+            self.say(&message);
         }
     }
 
@@ -300,11 +298,8 @@ impl Context {
                 self.say(&format!("error: {stop}"));
             }
         }
-        if self.reported > MOST_REPORTS {
-            self.say(&format!(
-                "{} not shown",
-                crate::prose::counted(self.reported - MOST_REPORTS, "more message")
-            ));
+        for summary in std::mem::take(&mut self.messages).summaries() {
+            self.say(&summary);
         }
         ExitCode::from(self.status as u8)
     }

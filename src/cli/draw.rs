@@ -19,6 +19,9 @@ pub(super) struct Command {
     /// Put all the words of a tree on one line
     #[arg(long)]
     baseline: bool,
+    /// Draw dependency trees as arcs over their words; needs --dependencies relations or full [default: on in SVG]
+    #[arg(long, value_name = "on|off", value_parser = clap::builder::BoolishValueParser::new(), hide_possible_values = true)]
+    arcs: Option<bool>,
 }
 
 #[derive(Clone, Copy, clap::ValueEnum)]
@@ -51,23 +54,27 @@ pub(super) fn run(command: &Command, context: &mut Context) -> Result<(), Stop> 
         Target::Forest => Some(export::forest),
         Target::Dot => Some(export::dot),
     };
-    let (mut pictures, mut nodes) = (Vec::new(), 0);
+    let (mut rows, mut nodes, mut has_arcs) = (Vec::new(), 0, false);
     context.for_each_tree(&command.trees, |_, read| {
         if nodes + read.tree.node_count() > MOST_NODES {
             return Err(LimitReached::new(MOST_NODES, "nodes in one figure").into());
         }
         nodes += read.tree.node_count();
-        pictures.push(Picture::as_read(read, Lens::WHOLE));
+        let mut figure = Figure::of(Picture::as_read(read, Lens::WHOLE));
+        figure.order_words(&read.order, command.arcs.unwrap_or(export.is_none()));
+        has_arcs |= figure.has_arcs == Some(true);
+        rows.append(&mut figure.rows);
         Ok(())
     })?;
+    let figure = Figure { rows, words_on_baseline: command.baseline, ..Figure::default() };
     match export {
-        _ if pictures.is_empty() => {}
-        None => export::write_svg_of_trees(&pictures, command.baseline, &mut context.out)?,
-        Some(export) => {
-            let rows = pictures.into_iter().map(|picture| vec![picture.into()]).collect();
-            let figure = Figure { rows, words_on_baseline: command.baseline, ..Figure::default() };
-            context.out.write_all(export(&figure).as_bytes())?;
+        _ if figure.rows.is_empty() => {}
+        None if has_arcs => {
+            export::check_size(nodes)?;
+            context.out.write_all(export::svg(&figure.scene()).as_bytes())?;
         }
+        None => export::write_svg_of_trees(&figure, &mut context.out)?,
+        Some(export) => context.out.write_all(export(&figure).as_bytes())?,
     }
     Ok(())
 }

@@ -4,6 +4,7 @@ mod automata;
 mod context;
 mod draw;
 mod gncn;
+mod messages;
 mod snippet;
 mod stcg;
 mod ttt;

@@ -122,6 +122,12 @@ pub(super) fn export(command: &Export, context: &mut Context) -> Result<(), Stop
     let [input, step] =
         [command.input, command.step].map(|number| number.map(|number| number.get() - 1));
     opened.workspace.place.go_to(input, step);
+    if command.to == Format::Treebank {
+        let treebank = opened.workspace.treebank().map_err(|error| opened.stop(error, context))?;
+        context.out.write_all(treebank.text.as_bytes())?;
+        treebank.warning.inspect(|warning| context.warn(warning));
+        return Ok(());
+    }
     let text = opened.workspace.export(command.to).map_err(|error| opened.stop(error, context))?;
     Ok(context.out.write_all(text.as_bytes())?)
 }

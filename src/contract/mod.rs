@@ -33,7 +33,7 @@ use crate::document::{Editor, Place, Settings, Workspace};
 use crate::draw::{Colour, Figure, Lens, Scene, Tone};
 use crate::limits::{Budget, LimitReached};
 use crate::prose::on_line;
-use crate::text::{Diagnostic, LineIndex, Parsed, Span, TreeReader, read_trees};
+use crate::text::{Diagnostic, Dialect, LineIndex, Parsed, Span, TreeReader, WordOrder};
 use crate::tree::{NodeId, Shape};
 
 /// The texts and options that a program is made from.
@@ -108,13 +108,18 @@ pub(crate) trait Bench {
     fn mentions<'a>(&self, rules: &'a str) -> Vec<names::Mention<'a>>;
 
     /// Cuts the input editor's text into inputs. Each is later handed over by itself.
-    fn inputs(&self, text: &str, _options: &Settings) -> Parsed<Vec<Span>> {
-        tree_spans(read_trees(text))
+    fn inputs(&self, text: &str, options: &Settings) -> Parsed<Vec<Span>> {
+        tree_spans(dialect(options).trees(text))
     }
 
     /// The input's sentence for the list, if it has one.
-    fn preview(&self, input: &str) -> Option<String> {
-        preview::of_tree(input)
+    fn preview(&self, input: &str, dialect: Dialect) -> Option<String> {
+        preview::of_tree(input, dialect)
+    }
+
+    /// If a file of rules holds a second machine, a text for the second editor.
+    fn second_in(&self, _rules: &str) -> Option<String> {
+        None
     }
 
     /// Reads the rules. If the report gets an error the shell keeps its last picture, and `None` will do.
@@ -210,9 +215,14 @@ pub(crate) trait Program {
 
     /// The best result in the layout of `input`, for [`Products::treebank`]. With `None` the input
     /// stays as it is.
-    fn rewritten(&self, input: &str, budget: &mut Budget) -> Result<Option<String>, Failure> {
+    fn rewritten(
+        &self,
+        input: &str,
+        dialect: Dialect,
+        budget: &mut Budget,
+    ) -> Result<Option<String>, Failure> {
         let best = self.verdict(input, budget)?.results.into_iter().next();
-        Ok(best.map(|best| in_layout(input, best, read_trees)))
+        Ok(best.map(|best| in_layout(input, best, dialect)))
     }
 
     /// The text of a rule file, for [`Products::composition`].
@@ -240,10 +250,10 @@ pub(crate) struct Products {
     pub composition: bool,
 }
 
-/// The tree `result` in the layout of `input`, or else as it is. `reader` reads both.
-pub(crate) fn in_layout(input: &str, result: String, reader: fn(&str) -> TreeReader<'_>) -> String {
-    let tree = reader(&result).single().ok();
-    tree.and_then(|read| reader(input).rewritten(input, &read.tree)).unwrap_or(result)
+/// The tree `result` in the layout of `input`, or else as it is.
+pub(crate) fn in_layout(input: &str, result: String, dialect: Dialect) -> String {
+    let tree = dialect.tree(&result).ok();
+    tree.and_then(|tree| dialect.rewritten(input, input, &tree).ok()?).unwrap_or(result)
 }
 
 #[derive(Clone, Debug)]
@@ -459,10 +469,23 @@ impl Workspace {
         Source { rules: &self.rules, second: &self.second, options: &self.options }
     }
 
-    /// The bench's frame, drawn as the reader likes it.
-    pub(crate) fn frame(&self, run: &dyn Run, at: &At) -> Frame {
+    pub(crate) fn dialect(&self) -> Dialect {
+        dialect(&self.options)
+    }
+
+    pub(crate) fn word_order(&self, input: Option<&str>) -> WordOrder {
+        preview::word_order(input.unwrap_or_default(), self.dialect())
+    }
+
+    /// The bench's frame, drawn as the reader likes it. `order` is that of the run's input.
+    pub(crate) fn frame(&self, run: &dyn Run, at: &At, order: &WordOrder) -> Frame {
         let mut frame = run.frame(at);
-        frame.figure.words_on_baseline |= BASELINE.is_on(&self.options);
+        self.style(&mut frame.figure, order);
         frame
+    }
+
+    pub(crate) fn style(&self, figure: &mut Figure, order: &WordOrder) {
+        figure.words_on_baseline |= BASELINE.is_on(&self.options);
+        figure.order_words(order, ARCS.get(&self.options) != Some(false));
     }
 }

@@ -8,6 +8,7 @@ use std::marker::PhantomData;
 use super::{Action, Control, Entry, Failure, Field, Slot};
 use crate::document::{Settings, Workspace};
 use crate::prose::{listed, nearest, shortened, thousands};
+use crate::text::{DependencyView, Dialect, Notation};
 
 /// Focus keys that start like this hold the page of a list.
 pub(crate) const PAGE_PREFIX: &str = "page-";
@@ -17,8 +18,44 @@ pub(crate) const BASELINE: Setting<bool> =
         .meaning("Draws all the words of a tree on one line.");
 pub(crate) const PREDICT: Setting<bool> = Setting::toggle(Slot::Option, "predict", "Predict")
     .meaning("Stops before each step, and asks for it.");
-/// The options that belong to the shell rather than to a bench.
-pub(crate) const SHELL: &[Declaration] = &[BASELINE.declaration, PREDICT.declaration];
+pub(crate) const ARCS: Setting<bool> = Setting::toggle(Slot::Option, "arcs", "Arcs")
+    .meaning("Draws a dependency tree as arcs over its words; on by default.");
+pub(crate) const NOTATION: Setting<Notation> = Setting::choice(Slot::Option, "notation", "Read as")
+    .meaning("The notation of the trees; by default their content decides.");
+choices!(impl Notation {
+    Brackets = "brackets" "brackets",
+    Square = "square" "square brackets",
+    Terms = "terms" "terms",
+    Conllu = "conllu" "CoNLL",
+    Nltk = "nltk" "NLTK",
+    Forest = "forest" "LaTeX forest",
+    Qtree = "qtree" "LaTeX qtree",
+});
+pub(crate) const DEPENDENCIES: Setting<DependencyView> =
+    Setting::choice(Slot::Option, "dependencies", "with")
+        .meaning("The tree that a sentence in CoNLL becomes; by default that of its forms.");
+choices!(impl DependencyView {
+    Forms = "forms" "forms only",
+    Relations = "relations" "relations",
+    Full = "full" "full detail",
+});
+/// The options that change no result.
+const OF_THE_PICTURE: &[Declaration] =
+    &[BASELINE.declaration, PREDICT.declaration, ARCS.declaration];
+/// The options that every bench has.
+pub(crate) const SHELL: &[Declaration] = &[
+    BASELINE.declaration,
+    PREDICT.declaration,
+    ARCS.declaration,
+    NOTATION.declaration,
+    DEPENDENCIES.declaration,
+];
+
+/// How `options` say that trees are to be read.
+pub(crate) fn dialect(options: &Settings) -> Dialect {
+    let dependencies = DEPENDENCIES.get(options).unwrap_or_default();
+    Dialect { notation: NOTATION.get(options), dependencies, is_tiburon: false }
+}
 
 /// What the shell knows of a setting.
 #[derive(Clone, Copy)]
@@ -312,7 +349,7 @@ pub(crate) fn odd_settings(workspace: &Workspace, declared: &[Declaration]) -> V
 
 /// Whether a bench would see no difference between two sets of options.
 pub(crate) fn are_same_for_bench(a: &Settings, b: &Settings) -> bool {
-    let is_the_benchs = |(key, _): &(&str, &str)| SHELL.iter().all(|it| it.key != *key);
+    let is_the_benchs = |(key, _): &(&str, &str)| OF_THE_PICTURE.iter().all(|it| it.key != *key);
     a.iter().filter(is_the_benchs).eq(b.iter().filter(is_the_benchs))
 }
 

@@ -10,7 +10,7 @@ pub(crate) fn comment_sign(
     head: &str,
     line: &str,
 ) -> &'static str {
-    let is_conllu = || head.lines().any(|line| line.matches('\t').count() >= 7);
+    let is_conllu = || head.lines().any(|line| line.matches('\t').count() >= 6);
     let (usual, known): (_, &[&str]) = match editor {
         Editor::Rules | Editor::Second => ((syntax.comment_for)(head), syntax.comments),
         Editor::Input if is_conllu() => ("#", &[]),

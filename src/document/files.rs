@@ -62,6 +62,25 @@ impl FreeNames {
 }
 
 impl Workspace {
+    /// This one with the text and file that `opened` has in `editor`: as rules if they are inputs
+    /// there, and as inputs if they are rules.
+    pub(crate) fn with_other_use_of(mut self, opened: &Self, editor: Editor) -> Self {
+        let other = if editor == Editor::Input { Editor::Rules } else { Editor::Input };
+        *self.text_mut(other) = opened.text(editor).into();
+        self.files.retain(|file| {
+            file.editor != other && opened.files_in(editor).all(|it| it.name != file.name)
+        });
+        self.files.extend(
+            opened.files_in(editor).map(|file| NamedFile { editor: other, ..file.clone() }),
+        );
+        Self {
+            title: opened.title.clone(),
+            notes: String::new(),
+            place: Default::default(),
+            ..self
+        }
+    }
+
     pub(crate) fn files_in(&self, editor: Editor) -> impl Iterator<Item = &NamedFile> {
         self.files.iter().filter(move |file| file.editor == editor)
     }

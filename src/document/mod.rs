@@ -17,7 +17,7 @@ use serde::{Deserialize, Serialize};
 use shared::SharedText;
 
 /// The format that we write. Every earlier one must stay readable.
-const VERSION: u32 = 1;
+const VERSION: u32 = 2;
 const MAGIC: &str = "treelab workspace";
 /// What may follow `bench:`. `views` has a view for each.
 pub(crate) const BENCHES: [&str; 5] = ["automata", "gncn", "xtop", "ttt", "stcg"];

@@ -25,7 +25,7 @@ impl Workspace {
             Diagnostic::error(Span::of(part, text), message, hint)
         };
         let first = magic_line(text).ok_or_else(|| {
-            let hint = format!("a workspace starts with the line `{MAGIC} {VERSION}`");
+            let hint = format!("a workspace starts with the line `{MAGIC} 1`");
             error(
                 text.lines().next().unwrap_or(text),
                 "this is not a Treelab workspace".into(),
@@ -55,7 +55,7 @@ impl Workspace {
                 return Err(error(
                     first,
                     "the version is not a number from 1 up".into(),
-                    format!("write `{MAGIC} {VERSION}`"),
+                    format!("write `{MAGIC} 1`"),
                 ));
             }
         }

@@ -4,7 +4,12 @@ use super::{MAGIC, VERSION, Workspace, looks_like_heading};
 
 impl Display for Workspace {
     fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
-        writeln!(f, "{MAGIC} {VERSION}\nbench: {}", self.bench)?;
+        // A reader of version 1 would pass over these options, and so take the inputs for other trees.
+        let view = self.options.text("dependencies");
+        let is_plain = (view.is_empty() || view.eq_ignore_ascii_case("forms"))
+            && self.options.text("notation").is_empty();
+        let version = if is_plain { 1 } else { VERSION };
+        writeln!(f, "{MAGIC} {version}\nbench: {}", self.bench)?;
         if !self.title.is_empty() {
             writeln!(f, "title: {}", Value(&self.title))?;
         }

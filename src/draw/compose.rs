@@ -4,7 +4,7 @@ use super::figure::{Figure, Fit, Link, Part, Print};
 use super::labels::HALF_HEIGHT;
 use super::scene::{Ink, Item, Layer, Pen, Point, Scene, Shape, Text};
 use super::stacking::{self, TITLE_HEIGHT, caption};
-use super::{paint, sentence};
+use super::{arcs, paint, sentence};
 use crate::collections::{HashMap, sort_by_number};
 use std::ops::Range;
 
@@ -85,7 +85,10 @@ impl Figure {
     /// `position` keeps the keys of words and signs apart.
     pub(super) fn lay_out_part(&self, part: &Part, position: &str) -> Scene {
         match (part, self.line_width) {
-            (Part::Tree(picture), _) => paint::picture(picture, self.words_on_baseline),
+            (Part::Tree(picture), _) => match &picture.arcs {
+                Some(arcs) => arcs::scene(picture, arcs),
+                None => paint::picture(picture, self.words_on_baseline),
+            },
             (Part::Graph(graph, lay_out), _) => lay_out(graph),
             (Part::Words(words), None) => {
                 sentence::row(words, &format!("words{position}"), 0.0, Print::Roomy).0

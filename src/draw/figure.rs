@@ -5,7 +5,7 @@ use std::ops::Range;
 use serde::{Deserialize, Serialize};
 
 use super::{Graph, Lens, lens};
-use crate::tree::{NodeId, Shape, Tree};
+use crate::tree::{Dependent, NodeId, Shape, Tree};
 
 /// Rows of parts, each row centred under the one before.
 #[derive(Clone, Debug, Default)]
@@ -19,6 +19,8 @@ pub(crate) struct Figure {
     pub beats: Vec<Beat>,
     /// A longer row of bare words is broken into lines.
     pub line_width: Option<f32>,
+    /// Whether its trees are drawn as arcs over words, if they can be.
+    pub has_arcs: Option<bool>,
 }
 
 /// How a figure may be rearranged to be larger on the canvas. Exports keep its rows.
@@ -131,6 +133,19 @@ pub(crate) struct Picture {
     pub(super) print: Print,
     /// How many times further apart than usual its levels are.
     pub(super) spread: f32,
+    /// For a dependency tree, the nodes that are words, in the order of the sentence.
+    pub(super) words: Option<Vec<NodeId>>,
+    pub(super) arcs: Option<Arcs>,
+}
+
+/// How a dependency tree is drawn over its words.
+#[derive(Clone, Debug)]
+pub(super) struct Arcs {
+    /// In the order of the sentence.
+    pub words: Vec<Dependent>,
+    /// The relations whose phrases are drawn as boxes.
+    pub folded: Vec<NodeId>,
+    pub line_width: f32,
 }
 
 /// How a picture is set.
@@ -186,6 +201,8 @@ impl Picture {
             starts_line: false,
             print: Print::Roomy,
             spread: 1.0,
+            words: None,
+            arcs: None,
         }
     }
 
@@ -196,8 +213,7 @@ impl Picture {
     /// With a dependency tree's relations on its edges.
     pub fn as_read(read: &crate::text::ReadTree, lens: Lens) -> Self {
         Self::of(&read.tree, lens, |node| {
-            let relation =
-                read.dependencies.get(node.index()).map(|(_, relation)| relation.to_string());
+            let relation = read.relations.get(node.index()).map(|it| it.to_string());
             Mark {
                 edge_label: relation.unwrap_or_default(),
                 ..Mark::new(read.tree.label(node).as_str())

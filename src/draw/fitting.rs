@@ -5,7 +5,7 @@ use std::borrow::Cow;
 use super::compose::{PART_GAP, ROW_GAP, Staged};
 use super::figure::{Figure, Fit, Part, Picture, Print};
 use super::folding::{Fold, Folder};
-use super::labels::LABEL_SIZE;
+use super::labels::{LABEL_SIZE, SMALL_SIZE};
 use super::scene::{Point, Scene};
 use super::stacking::TITLE_HEIGHT;
 use super::words::Line;
@@ -29,8 +29,6 @@ pub(crate) struct Viewing<'a> {
     pub is_unfolded: bool,
     /// A picture's name and a node's index.
     pub selected: Option<(&'a str, usize)>,
-    /// For a dependency tree, the place of each node in the sentence.
-    pub word_order: &'a [usize],
     pub with_beats: bool,
 }
 
@@ -56,9 +54,11 @@ fn smallest_print(scene: &Scene, room: Point) -> f32 {
 
 impl Viewing<'_> {
     fn folder<'a>(&self, picture: &'a Picture, figure: &Figure) -> Folder<'a> {
-        let selected = self.selected.filter(|(name, _)| *name == picture.name).map(|it| it.1);
-        let order = if picture.name == "input" { self.word_order } else { &[] };
-        Folder::new(picture, self.folds, selected, order, figure.words_on_baseline)
+        Folder::new(picture, self.folds, self.selected_in(picture), figure.words_on_baseline)
+    }
+
+    fn selected_in(&self, picture: &Picture) -> Option<usize> {
+        self.selected.filter(|(name, _)| *name == picture.name).map(|it| it.1)
     }
 
     /// The canvas in the units of a tight figure at the smallest legible scale.
@@ -74,12 +74,13 @@ impl Viewing<'_> {
 
 impl Figure {
     pub(crate) fn fitted(self, viewing: &Viewing) -> Fitted {
-        let line = if self.fit == Fit::Wrap { None } else { self.line(viewing.word_order) };
+        let line = if self.fit == Fit::Wrap { None } else { self.line() };
         // Rules are compared node by node, and a graph cannot be folded.
         let is_rigid = self.fit == Fit::Wrap
             || self.rows.iter().flatten().any(|part| matches!(part, Part::Graph(..)))
                 && !self.pictures().any(|picture| viewing.may_fold(picture));
         let (staged, is_arranged) = match is_rigid {
+            _ if self.has_arcs == Some(true) => (self.legible_arcs(viewing), true),
             true => (self.staged(viewing.room, viewing.with_beats), self.fit != Fit::Fixed),
             false => self.legible(viewing),
         };
@@ -89,6 +90,31 @@ impl Figure {
             is_arranged,
             staged,
         }
+    }
+
+    /// Breaks the sentences into lines, sets them tightly, and folds ever longer phrases, until they fit.
+    fn legible_arcs(mut self, viewing: &Viewing) -> Staged {
+        const PHRASE_LENGTHS: [usize; 9] = [0, 2, 3, 4, 6, 9, 14, 22, usize::MAX];
+        let tight_width = viewing.tight_room().0;
+        let roomy = (Print::Roomy, tight_width * (SMALL_SIZE + 0.5) / LABEL_SIZE, 0);
+        let lengths = &PHRASE_LENGTHS[..if viewing.is_unfolded { 1 } else { PHRASE_LENGTHS.len() }];
+        let mut best: Option<(f32, Staged)> = None;
+        for (print, width, most) in
+            [roomy].into_iter().chain(lengths.iter().map(|&it| (Print::Tight, tight_width, it)))
+        {
+            for picture in self.pictures_mut() {
+                picture.print = print;
+                picture.arcs.iter_mut().for_each(|arcs| arcs.line_width = width);
+                picture.fold_phrases(most, viewing.folds, viewing.selected_in(picture));
+            }
+            let staged = self.staged(viewing.room, false);
+            let size = smallest_print(&staged.scene, viewing.room);
+            if size >= LEGIBLE - 0.1 {
+                return staged;
+            }
+            best = best.filter(|it| it.0 >= size).or(Some((size, staged)));
+        }
+        best.expect("some way has been tried").1
     }
 
     /// Also says whether the room mattered.

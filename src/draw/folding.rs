@@ -82,7 +82,6 @@ impl<'a> Folder<'a> {
         picture: &'a Picture,
         folds: &[Fold],
         selected: Option<usize>,
-        word_order: &[usize],
         words_on_baseline: bool,
     ) -> Self {
         let nodes = &picture.nodes;
@@ -100,7 +99,7 @@ impl<'a> Folder<'a> {
                 is_shut_in[node.index() + 1..node.index() + nodes.size(node)].fill(true);
             }
         }
-        let (positions, triangles) = (Positions::of(picture, word_order), HashMap::default());
+        let (positions, triangles) = (Positions::of(picture), HashMap::default());
         Self { picture, positions, words_on_baseline, unfolded, selected, is_shut_in, triangles }
     }
 
@@ -288,7 +287,19 @@ impl<'a> Folder<'a> {
         let Picture { name, whole_size, starts_line, print, spread, .. } = *self.picture;
         let Picture { title, regions, sentence, .. } = self.picture;
         let (title, regions, sentence) = (title.clone(), regions.clone(), sentence.clone());
-        Picture { name, title, nodes, whole_size, regions, sentence, starts_line, print, spread }
+        Picture {
+            name,
+            title,
+            nodes,
+            whole_size,
+            regions,
+            sentence,
+            starts_line,
+            print,
+            spread,
+            words: None,
+            arcs: None,
+        }
     }
 
     /// What hangs from `top`: the highest drawn nodes under it, and the gaps between them that have words.

@@ -46,17 +46,24 @@ pub(super) fn is_word(picture: &Picture, node: NodeId) -> bool {
     picture.nodes.is_leaf(node) && picture.nodes.label(node).triangle.is_none()
 }
 
-fn label_text(mark: &Mark, print: Print) -> Text {
-    let ink = match mark.tone {
+pub(super) fn text_ink(mark: &Mark) -> Ink {
+    match mark.tone {
         Tone::Faded | Tone::Struck => Ink::Muted,
         Tone::Bad => Ink::Bad,
         _ => Ink::Text,
-    };
+    }
+}
+
+fn label_text(mark: &Mark, print: Print) -> Text {
     let (size, subscripts) = match mark.form {
         Form::Symbol => (LABEL_SIZE, Subscripts::AfterGreek),
         Form::State | Form::Variable => (print.size(LABEL_SIZE - 2.0), Subscripts::AfterLetter),
     };
-    Text { subscripts, struck: mark.tone == Tone::Struck, ..Text::new(&mark.label, size, ink) }
+    Text {
+        subscripts,
+        struck: mark.tone == Tone::Struck,
+        ..Text::new(&mark.label, size, text_ink(mark))
+    }
 }
 
 pub(super) fn label_width(mark: &Mark, print: Print) -> f32 {
@@ -65,11 +72,10 @@ pub(super) fn label_width(mark: &Mark, print: Print) -> f32 {
     .max(2.0 * HALF_HEIGHT)
 }
 
-/// A box, which is invisible on a plain symbol but still takes clicks and highlights, and the text.
-pub(super) fn label(mark: &Mark, is_word: bool, print: Print) -> Vec<Shape> {
+pub(super) fn frame_pen(mark: &Mark) -> Pen {
     let is_boxed = mark.form != Form::Symbol;
     let tint = mark.colour.or(mark.overlay.and_then(|it| it.node)).map(Ink::Soft);
-    let pen = match mark.tone {
+    match mark.tone {
         Tone::Current => {
             Pen { width: 2.0, ..Pen::filled(tint.unwrap_or(Ink::AccentSoft), Ink::Accent) }
         }
@@ -80,14 +86,18 @@ pub(super) fn label(mark: &Mark, is_word: bool, print: Print) -> Vec<Shape> {
             Pen::filled(tint.unwrap_or(Ink::Paper), mark.colour.map_or(Ink::Line, Ink::Strong))
         }
         _ => Pen::filled(tint.unwrap_or(Ink::None), Ink::None),
-    };
+    }
+}
+
+/// A box, which is invisible on a plain symbol but still takes clicks and highlights, and the text.
+pub(super) fn label(mark: &Mark, is_word: bool, print: Print) -> Vec<Shape> {
     let radius = if mark.form == Form::State { HALF_HEIGHT } else { 6.0 };
     let frame = Shape::Rect {
         centre: (0.0, 0.0),
         width: label_width(mark, print),
         height: 2.0 * HALF_HEIGHT,
         radius,
-        pen,
+        pen: frame_pen(mark),
     };
     if mark.label.is_empty() {
         let dot = Pen::filled(Ink::Line, Ink::None);

@@ -2,7 +2,7 @@
 //! shapes; the page and the SVG export draw the same scene.
 //!
 //! A picture goes through `labels` and `triangles` (sizes), `place` (coordinates), `regions`, `overlay` and `sentence`
-//! (what goes round the nodes), `paint` (the nodes), and `stacking`, `beats` and `compose` (the whole
+//! (what goes round the nodes), `paint` (the nodes) or `arcs` (a dependency tree), and `stacking`, `beats` and `compose` (the whole
 //! figure). For the canvas, `words`, `folding` and `fitting` then make it legible. Each uses only those
 //! before it.
 //!
@@ -14,6 +14,7 @@
 //! # Ok::<(), treelab::text::Diagnostic>(())
 //! ```
 
+mod arcs;
 mod beats;
 mod compose;
 pub(crate) mod export;
@@ -48,11 +49,9 @@ use crate::tree::Tree;
 
 /// A standalone SVG document with the trees one below the other.
 pub fn svg(trees: &[Tree]) -> String {
-    let pictures: Vec<Picture> =
-        trees.iter().map(|tree| Picture::plain(tree, Lens::WHOLE)).collect();
     let mut svg = Vec::new();
     // Writing to memory cannot fail.
-    _ = export::write_svg_of_trees(&pictures, false, &mut svg);
+    _ = export::write_svg_of_trees(&plain(trees), &mut svg);
     String::from_utf8_lossy(&svg).into_owned()
 }
 

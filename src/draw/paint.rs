@@ -73,7 +73,7 @@ pub(super) fn node(picture: &Picture, places: &[Place], node: NodeId, scene: &mu
     });
 }
 
-fn handle(picture: &Picture, node: NodeId) -> Handle {
+pub(super) fn handle(picture: &Picture, node: NodeId) -> Handle {
     let shown = picture.nodes.label(node);
     let region = shown.mark.region.and_then(|region| picture.regions.get(region));
     let group = region

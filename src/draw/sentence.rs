@@ -46,10 +46,30 @@ pub(super) fn row(
             ..Item::default()
         });
     }
+    underline(
+        &sentence.underlines,
+        (&middles, &widths),
+        name,
+        2.0 * HALF_HEIGHT + 7.0,
+        print,
+        &mut scene,
+    );
+    (scene, middles)
+}
+
+/// Adds `underlines` from the height `top` down, for words with these middles and widths.
+pub(super) fn underline(
+    underlines: &[Underline],
+    (middles, widths): (&[f32], &[f32]),
+    name: &str,
+    top: f32,
+    print: Print,
+    scene: &mut Scene,
+) {
     let lane_height = print.choose(20.0, 26.0);
     let mut lanes: Vec<Vec<(f32, f32)>> = Vec::new();
-    for (i, underline) in sentence.underlines.iter().enumerate() {
-        let Some((shapes, reach)) = paint_underline(underline, &middles, &widths, print) else {
+    for (i, underline) in underlines.iter().enumerate() {
+        let Some((shapes, reach)) = paint_underline(underline, middles, widths, print) else {
             continue;
         };
         let lane = lanes
@@ -58,7 +78,7 @@ pub(super) fn row(
             .map_or(0, |lane| lane + 1);
         lanes.resize(lanes.len().max(lane + 1), Vec::new());
         lanes[lane].push(reach);
-        let at = (0.0, 2.0 * HALF_HEIGHT + 7.0 + lane as f32 * lane_height);
+        let at = (0.0, top + lane as f32 * lane_height);
         scene.height = scene.height.max(at.1 + lane_height - 4.0);
         scene.width = scene.width.max(reach.1);
         scene.items.push(Item {
@@ -70,7 +90,6 @@ pub(super) fn row(
             ..Item::default()
         });
     }
-    (scene, middles)
 }
 
 /// The row broken into lines of at most `width`, each with its share of the underlines.
@@ -125,9 +144,9 @@ fn paint_underline(
             .filter_map(reach)
             .map(|run| line(run, Pen::line(ink, 3.0))),
     );
-    let text = Text::new(&underline.label, print.size(SMALL_SIZE - 1.0), ink);
+    let text = Text::new(&underline.label, print.size(SMALL_SIZE + 0.5), ink);
     let text_width = text.width();
-    shapes.push(text.at((whole.0 + text_width / 2.0, print.choose(9.0, 12.0))));
+    shapes.push(text.at((whole.0 + text_width / 2.0, print.choose(10.0, 12.0))));
     Some((shapes, (whole.0, whole.1.max(whole.0 + text_width))))
 }
 

@@ -34,15 +34,16 @@ pub(crate) struct Word {
 pub(super) struct Positions(Vec<Option<usize>>);
 
 impl Positions {
-    /// The words are the leaves, unless `order` has a place for every node, as a dependency tree does.
-    pub fn of(picture: &Picture, order: &[usize]) -> Self {
+    /// The words are the leaves, except in a dependency tree.
+    pub fn of(picture: &Picture) -> Self {
         let nodes = &picture.nodes;
-        let is_dependency = order.len() == nodes.node_count() && order.len() == picture.whole_size;
-        let position = |node: NodeId| match is_dependency {
-            true => Some(order[node.index()]),
-            false => nodes.is_leaf(node).then_some(node.index()),
-        };
-        Self(nodes.nodes().map(position).collect())
+        let leaves = || nodes.nodes().filter(|&node| nodes.is_leaf(node)).collect();
+        let mut positions = vec![None; nodes.node_count()];
+        for (position, node) in picture.words.clone().unwrap_or_else(leaves).into_iter().enumerate()
+        {
+            positions[node.index()] = Some(position);
+        }
+        Self(positions)
     }
 
     /// The words among `nodes`, in the order of the sentence.
@@ -60,7 +61,7 @@ pub(super) fn text(picture: &Picture, word: NodeId) -> &str {
 
 impl Figure {
     /// Of the input, or else of the last tree. Its words are not drawn anywhere yet.
-    pub(super) fn line(&self, order: &[usize]) -> Option<Line> {
+    pub(super) fn line(&self) -> Option<Line> {
         let picture = self.pictures().find(|it| it.name == "input").or(self.pictures().last())?;
         let nodes = &picture.nodes;
         let mut tones = vec![Tone::Plain; nodes.node_count()];
@@ -91,7 +92,7 @@ impl Figure {
                     let tag = nodes.parent(node).map(|tag| nodes.label(tag).mark.label.as_str());
                     tag != Some(TRACE_TAG) && nodes.label(node).mark.tone != Tone::Hidden
                 };
-                let said = Positions::of(picture, order).among(nodes.nodes().filter(is_said));
+                let said = Positions::of(picture).among(nodes.nodes().filter(is_said));
                 said.into_iter().map(|node| word(text(picture, node), Some(node))).collect()
             }
         };

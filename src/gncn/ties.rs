@@ -88,7 +88,9 @@ impl Tie {
     /// What was found, as a clause.
     pub fn message(&self) -> String {
         match self.finding {
-            Finding::Differs { .. } => "the cheapest derivations translate differently".into(),
+            Finding::Differs { .. } => {
+                "the cheapest derivations tie, and translate differently".into()
+            }
             Finding::Unsettled { compared } => format!(
                 "the cheapest derivations may translate differently: only {} could be compared",
                 counted(compared, "derivation")

@@ -20,34 +20,41 @@ impl Session {
         }
     }
 
-    fn export(&mut self, format: Format) -> Result<String, Halt> {
+    fn export(&mut self, format: Format) -> Result<Done, Halt> {
+        let file = |text| Done::File(format, text, None);
         if format.is_of_results() {
-            let program = self.program()?;
+            let (program, dialect) = (self.program()?, self.workspace.dialect());
             // An input with a mistake keeps its row, so that the numbers are those of the list.
             let outcome = |(span, mistake): &(Span, Option<Diagnostic>)| {
                 let input = &self.workspace.input[span.range()];
                 match mistake {
-                    Some(mistake) => Outcome::failed(input, mistake),
-                    None => Outcome::of(program, input, &mut self.host.budget()),
+                    Some(mistake) => Outcome::failed(input, dialect, mistake),
+                    None => Outcome::of(program, input, dialect, &mut self.host.budget()),
                 }
             };
-            return Ok(export::results(format, &Vec::from_iter(self.inputs.iter().map(outcome))));
+            return Ok(file(export::results(
+                format,
+                &Vec::from_iter(self.inputs.iter().map(outcome)),
+            )));
         }
         if format == Format::Treebank {
-            let inputs = self.inputs.iter().filter(|it| it.1.is_none()).map(|it| it.0);
-            let (text, budget) = (&self.workspace.input, self.host.budget());
-            return Ok(export::treebank(self.program()?, text, inputs, &budget)?);
+            let sound = self.inputs.iter().enumerate().filter(|(_, it)| it.1.is_none());
+            let inputs = sound.map(|(number, it)| (number, it.0));
+            let treebank =
+                export::treebank(self.program()?, &self.workspace, inputs, &self.host.budget())?;
+            return Ok(Done::File(format, treebank.text, treebank.warning));
         } else if format == Format::Composition {
-            return Ok(self.program()?.composition()?);
+            return Ok(file(self.program()?.composition()?));
         }
-        let file = match (format, self.current_run()) {
+        let order = &self.workspace.word_order(self.current_input().ok().flatten());
+        let text = match (format, self.current_run()) {
             (Format::Handout, Err(_)) if self.workspace.is_exercise() => {
                 handout(&self.workspace, None)
             }
-            (Format::Handout, run) => handout(&self.workspace, Some(&*run?)),
-            (_, run) => export::figure(format, &self.workspace, &*run?),
+            (Format::Handout, run) => handout(&self.workspace, Some((&*run?, order))),
+            (_, run) => export::figure(format, &self.workspace, &*run?, order),
         };
-        Ok(file.map_err(Failure::from)?)
+        Ok(file(text.map_err(Failure::from)?))
     }
 }
 
@@ -58,7 +65,7 @@ fn run(errand: Errand, mut request: Request, host: Host) -> Result<Done, Halt> {
             session.catch_up(&mut request);
             let workspace = &mut session.workspace;
             (workspace.title, workspace.notes, workspace.task) = (title, notes, task);
-            Ok(Done::File(format, session.export(format)?))
+            session.export(format)
         }
         // The rules in view are not even read, so that nothing in them can keep a file from opening.
         Errand::Open { files, onto } => {

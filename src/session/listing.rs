@@ -4,8 +4,9 @@ use super::protocol::{Filter, List, Listed, Listing, Query, Standing};
 use super::survey::Outcome;
 use super::{Session, concordance, finding};
 use crate::collections::HashMap;
-use crate::contract::{Found, preview};
+use crate::contract::Found;
 use crate::prose::shortened;
+use crate::text::tree_id;
 use crate::workspace::diff;
 
 /// From this many inputs on they are a corpus, in which even the shortest is shown by its sentence.
@@ -161,7 +162,7 @@ impl Session {
     fn id(&self, input: usize) -> &str {
         let previous = input.checked_sub(1).map_or(0, |previous| self.inputs[previous].0.end);
         let before = self.workspace.input.get(previous..self.inputs[input].0.start);
-        preview::id(before.unwrap_or_default(), self.text(input)).unwrap_or_default()
+        tree_id(before.unwrap_or_default(), self.text(input)).unwrap_or_default()
     }
 
     fn preview(&self, input: usize) -> String {
@@ -169,7 +170,10 @@ impl Session {
         let is_plain = text.len() < SHORT_INPUT && self.inputs.len() < CORPUS;
         let preview = match &self.inputs[input].1 {
             Some(mistake) => Some(mistake.message.clone()),
-            None => self.bench().filter(|_| !is_plain).and_then(|bench| bench.preview(text)),
+            None => self
+                .bench()
+                .filter(|_| !is_plain)
+                .and_then(|bench| bench.preview(text, self.workspace.dialect())),
         };
         let text = shortened(preview.as_deref().unwrap_or(text), 300);
         Vec::from_iter(text.split_whitespace()).join(" ")

@@ -25,8 +25,10 @@ use crate::contract::{
 use crate::document::{Editor, Settings, Workspace};
 use crate::limits::{Budget, LimitReached, MAX_INPUT_BYTES, MAX_PAGE_BYTES};
 use crate::prose::capitalized;
-use crate::session::protocol::{Answer, Done, Halt, Job, Outline, Reading, Request, WrittenRule};
-use crate::text::{Diagnostic, Span, Spellings};
+use crate::session::protocol::{
+    Answer, Done, Guess, Halt, Job, Outline, Reading, Request, WrittenRule,
+};
+use crate::text::{Diagnostic, Notation, Recognised, Span, Spellings, WordOrder};
 use listing::Lister;
 use problems::Positions;
 use survey::Surveyor;
@@ -73,6 +75,7 @@ pub(crate) struct Session {
 struct Ran {
     input: Option<String>,
     picks: Settings,
+    order: WordOrder,
     outcome: Result<Rc<dyn Run>, Failure>,
     /// The best result, once it has been needed for a comparison.
     result: OnceCell<Option<Rc<String>>>,
@@ -326,7 +329,24 @@ impl Session {
                 products: loaded.program.products(),
             }
         };
-        Reading { problems: self.problems(all), program: self.loaded.as_ref().map(outline) }
+        Reading {
+            problems: self.problems(all),
+            program: self.loaded.as_ref().map(outline),
+            trees: self.guess(),
+        }
+    }
+
+    /// Brackets and terms speak for themselves, unless they come from a file or the reader has named a notation.
+    fn guess(&self) -> Option<Guess> {
+        let (workspace, dialect) = (&self.workspace, self.workspace.dialect());
+        let file = Recognised::in_text(&workspace.input, dialect.by_content());
+        let is_from_file = workspace.files_in(Editor::Input).next().is_some()
+            && file.notation.is_some_and(|it| it != Notation::Terms);
+        let is_worth_saying =
+            dialect.notation.is_some() || file.is_unmistakable() || file.has_ids || is_from_file;
+        let has_dependencies = dialect.notation.or(file.notation) == Some(Notation::Conllu);
+        let description = file.description().or(dialect.notation.map(|_| "by content".into()))?;
+        is_worth_saying.then_some(Guess { description, has_dependencies })
     }
 
     /// The text of the input in view; `Err` if it has a mistake, `None` if there are no inputs.
@@ -347,7 +367,8 @@ impl Session {
         let ran = self.run.get_or_insert_with(|| {
             let outcome =
                 program.run(input.as_deref(), picks, &mut self.host.budget()).map(Rc::from);
-            Ran { input, picks: picks.clone(), outcome, result: OnceCell::new() }
+            let order = self.workspace.word_order(input.as_deref());
+            Ran { input, picks: picks.clone(), order, outcome, result: OnceCell::new() }
         });
         ran.outcome.clone().map_err(Halt::from)
     }

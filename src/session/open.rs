@@ -5,11 +5,12 @@ use serde::{Deserialize, Serialize};
 use super::protocol::{Done, File, PASTED};
 use super::reading::{Contents, ReadFile, read};
 use crate::collections::HashSet;
-use crate::contract::Info;
+use crate::contract::{DEPENDENCIES, Info, NOTATION};
 use crate::document::autosave::digest;
 use crate::document::collection::{self, Collection};
 use crate::document::{Editor, FreeNames, NamedFile, Workspace};
-use crate::text::{Form, located, read_tree};
+use crate::prose::some_of;
+use crate::text::{DependencyView, Dialect, Form, Notation, Recognised, located};
 use crate::views;
 
 /// How many inputs are looked at to tell whether they belong with new rules.
@@ -21,6 +22,10 @@ pub(crate) struct Opening {
     pub remark: String,
     /// For each file that was given, in that order.
     pub origins: Vec<Origin>,
+    /// What the files were taken for, as a sentence; empty for a saved workspace.
+    pub guess: String,
+    /// If there was just one file, the editor that it went to.
+    pub editor: Option<Editor>,
 }
 
 #[derive(Clone, Debug, Default, Serialize, Deserialize)]
@@ -71,6 +76,7 @@ pub(super) fn open(
         }
     }
     let title = rules.first().or(others.first()).map(|(_, file)| file.name.clone());
+    let is_saved = opened.is_some();
     let mut workspace = opened.unwrap_or_else(|| Workspace {
         title: title.unwrap_or_default(),
         ..carried_over(current, bench, &rules, onto)
@@ -91,7 +97,47 @@ pub(super) fn open(
     {
         fill(&mut workspace, editor, files, &mut origins);
     }
-    Ok(Done::Opened(Box::new(workspace), Opening { remark: remarks.join(" "), origins }))
+    let second_machine = bench.zip(first.first().filter(|_| rules.len() == 1));
+    let second_machine =
+        second_machine.and_then(|(bench, file)| views::engine(bench.id)?.second_in(&file.1.text));
+    let mut guesses =
+        Vec::from_iter(bench.map(|bench| format!("{} as {} rules", names(&rules), bench.name)));
+    if let Some(second) = second_machine {
+        workspace.files.retain(|file| file.editor != Editor::Second);
+        workspace.second = second;
+        guesses.push("its second automaton in the second editor".into());
+    }
+    if let Some((_, file)) = others.first() {
+        let trees = Recognised::in_text(&file.text, Dialect::default());
+        workspace.options.set(NOTATION.declaration.key, "");
+        if trees.notation == Some(Notation::Conllu)
+            && !is_saved
+            && DEPENDENCIES.get(&workspace.options).is_none()
+        {
+            DEPENDENCIES.write(&mut workspace.options, DependencyView::Relations);
+        }
+        let is_clear = trees.notation != Some(Notation::Terms);
+        let what = trees.description().filter(|_| is_clear).map(|it| format!("trees in {it}"));
+        guesses.push(format!("{} as {}", names(&others), what.as_deref().unwrap_or("inputs")));
+    }
+    let guess = if guesses.is_empty() {
+        String::new()
+    } else {
+        format!("Opened {}.", guesses.join(", and "))
+    };
+    let editor = match (first, &others[..], origins.len()) {
+        ([_], _, 1) => Some(Editor::Rules),
+        (_, [_], 1) => Some(Editor::Input),
+        _ => None,
+    };
+    Ok(Done::Opened(
+        Box::new(workspace),
+        Opening { remark: remarks.join(" "), origins, guess, editor },
+    ))
+}
+
+fn names(files: &[Numbered]) -> String {
+    some_of(&Vec::from_iter(files.iter().map(|(_, file)| file.name.as_str())), "more file")
 }
 
 fn of_another_bench(name: &str, own: &Info, other: &str) -> String {
@@ -101,17 +147,25 @@ fn of_another_bench(name: &str, own: &Info, other: &str) -> String {
 
 fn check_inputs(workspace: &Workspace, files: &[Numbered]) -> Result<(), String> {
     for (_, ReadFile { name, text, .. }) in files {
-        let inputs =
-            views::engine(&workspace.bench).map(|bench| bench.inputs(text, &workspace.options));
-        if let Some(error) = inputs
-            .filter(|inputs| inputs.value.is_empty())
-            .and_then(|inputs| inputs.into_result().err())
-        {
-            return Err(format!(
+        let Some(bench) = views::engine(&workspace.bench) else { continue };
+        let mut options = workspace.options.clone();
+        options.set(NOTATION.declaration.key, "");
+        let inputs = bench.inputs(text, &options);
+        if !inputs.value.is_empty() {
+            continue;
+        }
+        return Err(match inputs.into_result() {
+            Ok(_) => format!(
+                "There is no tree in {name}: all its lines were taken for comments or titles"
+            ),
+            Err(error) if Recognised::in_text(text, Dialect::default()).is_foreign => {
+                located(name, text, &error)
+            }
+            Err(error) => format!(
                 "This is no workspace, rule file or input for this bench. {}",
                 located(name, text, &error)
-            ));
-        }
+            ),
+        });
     }
     Ok(())
 }
@@ -162,27 +216,31 @@ fn carried_over(
     if joins_rules {
         keep(Editor::Rules);
     }
-    let is_suited = || suits(&current.input, bench, &file.text);
+    let is_suited = || suits(current, bench, &file.text);
     if joins_rules || ((is_same_bench || is_own(&current.input)) && is_suited()) {
         keep(Editor::Input);
         // An example's expectations would only fail under other rules.
         if is_same_bench && is_own(&current.expect) {
             keep(Editor::Expect);
         }
+        for key in [NOTATION.declaration.key, DEPENDENCIES.declaration.key] {
+            workspace.options.set(key, current.options.text(key));
+        }
     }
     workspace
 }
 
-/// Whether `inputs` may be meant for these rules: their bench reads them and, unless it leaves
+/// Whether the `current` inputs may be meant for these rules: their bench reads them and, unless it leaves
 /// unknown trees alone, the rules mention the first label or word of one.
-fn suits(inputs: &str, bench: &Info, rules: &str) -> bool {
+fn suits(current: &Workspace, bench: &Info, rules: &str) -> bool {
     fn words(text: &str) -> impl Iterator<Item = &str> {
         text.split(|c: char| !c.is_alphanumeric()).filter(|word| !word.is_empty())
     }
     let Some(engine) = views::engine(bench.id) else { return false };
-    let spans = engine.inputs(inputs, &Default::default()).value;
+    let (inputs, dialect) = (&current.input, current.dialect());
+    let spans = engine.inputs(inputs, &current.options).value;
     let first_word = |input: &str| {
-        let tree = read_tree(input).ok();
+        let tree = dialect.tree(input).ok();
         let labels =
             tree.iter().flat_map(|tree| tree.nodes().map(|node| tree.label(node).as_str()));
         labels.chain([input]).find_map(|label| words(label).next()).map(str::to_owned)
@@ -198,6 +256,9 @@ fn suits(inputs: &str, bench: &Info, rules: &str) -> bool {
 
 /// Where two benches read a notation, the one in view wins.
 fn bench_of(text: &str, current: &str) -> Option<&'static Info> {
+    if Recognised::in_text(text, Dialect::default()).is_unmistakable() {
+        return None;
+    }
     let mut readers = views::ALL
         .iter()
         .copied()

@@ -173,6 +173,16 @@ pub(crate) struct Reading {
     pub problems: Vec<Problem>,
     /// `None` while the rules have errors.
     pub program: Option<Outline>,
+    pub trees: Option<Guess>,
+}
+
+/// What the input editor's text is taken for, if that is worth saying.
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+pub(crate) struct Guess {
+    /// By its content.
+    pub description: String,
+    /// Whether it is read as dependency trees.
+    pub has_dependencies: bool,
 }
 
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
@@ -248,6 +258,8 @@ pub(crate) struct View {
     pub is_partial: bool,
     /// Of a tree that is long, or one of many.
     pub sentence: Option<Line>,
+    /// Whether the figure is drawn as arcs over words, if it can be.
+    pub arcs: Option<bool>,
     /// Whether the result could be shown beside the best one.
     pub has_rival: bool,
     /// Whether the scene has two results side by side instead of the step's figure.
@@ -365,7 +377,8 @@ pub(crate) enum Done {
     Act(Action, String),
     Refused(String),
     Judged(bool, Vec<Block>),
-    File(Format, String),
+    /// With what the reader should know of it, as a clause.
+    File(Format, String, Option<String>),
     Help(Vec<String>),
     Opened(Box<Workspace>, Opening),
     /// With whether all are rules for the bench in view.

@@ -5,7 +5,7 @@ use super::listing::CORPUS;
 use super::protocol::{Filter, Shown, Staging, View};
 use super::survey::Outcome;
 use crate::collections::IndexSet;
-use crate::contract::{At, Block, Frame, Moment, PREDICT, Panel, Route, Run, preview};
+use crate::contract::{At, Block, Frame, Moment, PREDICT, Panel, Route, Run};
 use crate::document::Editor;
 use crate::draw::{Figure, Fitted, Scene, Tags, Tone, Viewing};
 use crate::workspace::diff::{self, Side};
@@ -94,18 +94,20 @@ impl Session {
         let At { step, is_introduction, .. } = at;
         let next = Route { steps, stops: &stops }.next(Moment { step, is_introduction });
         let next = next.filter(|_| PREDICT.is_on(&self.workspace.options));
-        let mut frame = self.workspace.frame(run, &At { predicts: next.is_some(), ..at });
+        let mut frame = run.frame(&At { predicts: next.is_some(), ..at });
         let question = next.filter(|it| !it.is_introduction).and_then(|it| run.question(it.step));
         let compares = step + 1 == steps
             && !is_introduction
             && self.compare(&mut frame, run, staging.compares, filter);
         let is_partial = frame.figure.largest_tree() > NODES_IN_VIEW;
-        let input = self.current_input().ok().flatten().unwrap_or_default();
+        if let Some(ran) = &self.run {
+            self.workspace.style(&mut frame.figure, &ran.order);
+        }
+        let arcs = frame.figure.has_arcs;
         let selected = self.workspace.place.selection.as_ref().map(|it| (&*it.picture, it.node));
         let asked = question.as_ref().and_then(|it| it.node.as_ref()).map(|it| (&*it.0, it.1));
         let selected = selected.or(asked);
-        let (folds, word_order) = (&staging.folds, &preview::word_order(input));
-        let viewing = Viewing { room, folds, is_unfolded, selected, word_order, with_beats };
+        let viewing = Viewing { room, folds: &staging.folds, is_unfolded, selected, with_beats };
         let Fitted { mut staged, line, is_arranged, least_room } = frame.figure.fitted(&viewing);
         if let Some((picture, node)) = asked {
             staged.scene.ask_about(picture, node);
@@ -132,6 +134,7 @@ impl Session {
             is_partial,
             sentence: line
                 .filter(|it| it.words.len() >= LONG_SENTENCE || self.inputs.len() >= CORPUS),
+            arcs,
             has_rival: run.rivals().is_some(),
             compares,
             panels: frame.panels,

@@ -43,7 +43,7 @@ impl Session {
                 let input = self.some_input()?;
                 let text = expect::pin(
                     &self.workspace.expect,
-                    input,
+                    &expect::one_line(input, self.workspace.dialect()),
                     &self.program()?.verdict(input, budget)?,
                 );
                 Done::Act(Action::Replace { editor: Editor::Expect, text }, String::new())
@@ -72,7 +72,8 @@ impl Session {
             expectation.and_then(|expectation| self.surveyor.expectations().get(expectation));
         let input =
             expectation.map_or_else(|| self.some_input(), |expectation| Ok(&expectation.input))?;
-        let program = self.program()?;
+        let (program, input) =
+            (self.program()?, &expect::one_line(input, self.workspace.dialect()));
         let should_reject = expectation.is_some_and(|it| it.wanted == Wanted::Reject);
         let symptom = Symptom::of(program, input, GLANCE_BUDGET)
             .filter(|symptom| should_reject || *symptom != Symptom::Accepted)
@@ -84,7 +85,7 @@ impl Session {
         let deadline = (self.host.clock)() + 10_000.0;
         let shrunk =
             symptom.shrink(program, input, GLANCE_BUDGET, || (self.host.clock)() < deadline);
-        let remark = match (shrunk.is_minimal, shrunk.text == input) {
+        let remark = match (shrunk.is_minimal, shrunk.text == *input) {
             (true, true) => "Nothing can be cut from this input without changing how it fails.",
             (true, false) => {
                 "This smaller input fails in the same way, and nothing more can be cut from it. It is now among your inputs; Undo in their editor takes it out."

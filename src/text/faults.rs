@@ -42,3 +42,7 @@ pub(crate) fn rule_too_large(span: Span, limit: &LimitReached) -> Diagnostic {
 pub(crate) fn too_many(span: Span, most: usize, unit: &'static str) -> Diagnostic {
     Diagnostic::limit(span, &LimitReached::new(most, unit), "split the file into smaller ones")
 }
+
+pub(crate) fn no_tree(span: Span) -> Diagnostic {
+    Diagnostic::error(span, "there is no tree here", "write one such as (S (NP she) (VP runs))")
+}

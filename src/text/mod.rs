@@ -27,7 +27,10 @@ pub use diagnostic::{Diagnostic, Parsed, Severity, Span};
 pub(crate) use form::{Form, decode_with_form};
 pub(crate) use lines::{LineIndex, located};
 pub(crate) use spellings::Spellings;
+pub(crate) use trees::{
+    DependencyView, Dialect, Found, Lexer, Notation, Position, Recognised, Scanner, Token, Tokens,
+    WordOrder, Written, latex_letters, only, read_rule_tree, tree_id, write_label, write_subtree,
+};
 pub use trees::{ReadTree, TreeFormat, TreeReader, read_tree, read_trees, write_tree};
-pub(crate) use trees::{Tokens, Written, read_rule_tree, write_subtree};
 pub(crate) use verbatim::Encoder;
 pub(crate) use words::{check_word_count, is_space};

@@ -15,6 +15,7 @@
 #[cfg(feature = "cli")]
 mod addresses;
 mod builder;
+mod dependencies;
 mod label;
 mod shape;
 mod symbols;
@@ -24,6 +25,7 @@ use std::ops::Deref;
 #[cfg(feature = "cli")]
 pub(crate) use addresses::Addresses;
 pub use builder::TreeBuilder;
+pub(crate) use dependencies::{Dependencies, Dependent};
 pub use label::Label;
 pub use shape::{NodeId, Shape, Visit};
 pub(crate) use symbols::{Symbol, Symbols};

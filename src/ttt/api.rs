@@ -5,10 +5,10 @@ use std::sync::Arc;
 
 use super::index::Agenda;
 use super::matcher::{Machine, Matcher, Shortcuts};
-use super::{Dialect, Forest, Match, Options, Outcome, RuleSet, Sexp, Term};
+use super::{Forest, Match, Options, Outcome, RuleSet, Sexp, Term};
 use crate::collections::{HashSet, IndexMap};
 use crate::limits::{Budget, LimitReached};
-use crate::text::{Diagnostic, Span};
+use crate::text::{Diagnostic, Dialect, Found};
 
 /// Why a run gave no result.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
@@ -167,15 +167,15 @@ impl Rewriter {
         Ok(self.forest.export(term))
     }
 
-    /// Starts on the tree that a splitter found at `span`. Earlier terms are dropped.
+    /// Starts on the tree that a splitter has found. Earlier terms are dropped.
     pub(crate) fn read(
         &mut self,
         text: &str,
-        span: Span,
+        found: Found,
         dialect: Dialect,
     ) -> Result<Term, Diagnostic> {
         self.begin();
-        self.forest.read(text, span, dialect)
+        self.forest.read(text, found, dialect)
     }
 
     /// Likewise, for a text that holds one tree.

@@ -183,12 +183,13 @@ impl Cursor {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::ttt::{Dialect, RuleSet};
+    use crate::text::Dialect;
+    use crate::ttt::RuleSet;
 
     #[test]
     fn the_fingerprint_is_known_before_the_tree_is_built() {
         let mut forest = Forest::new(RuleSet::default().into());
-        let mut read = |text| forest.read_single(text, Dialect::Lisp).unwrap();
+        let mut read = |text| forest.read_single(text, Dialect::LISP).unwrap();
         let [before, after, b, c] = ["(A (B C))", "(A (C C))", "B", "C"].map(&mut read);
 
         let mut cursor = Cursor::new(&forest, before);

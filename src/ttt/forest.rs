@@ -9,10 +9,11 @@ use super::RuleSet;
 use super::fingerprint::{Coefficient, Fingerprint};
 use super::index::Summary;
 use super::notation::{quote_if_needed, unquote};
-use super::sexp::needs_bars;
+use super::printing::may_need_quotes;
 use super::words::Literal;
-use crate::collections::index_type;
+use crate::collections::{HashMap, index_type};
 use crate::limits::{LimitReached, MAX_TREE_NODES};
+use crate::tree::Label;
 
 index_type!(
     /// An atom or a list in a [`Forest`].
@@ -49,8 +50,10 @@ pub(crate) struct Forest {
     nodes: Vec<Node>,
     slots: Vec<Term>,
     letters: String,
-    /// Whether some word needs bars to be printed.
+    /// Whether some word may need quotes to be printed.
     pub(super) has_odd_word: bool,
+    /// How the input spelled its odd words.
+    pub(super) typed: HashMap<Term, Label>,
     /// Open addressing by fingerprint, at most half full. An entry is a term's number plus one.
     table: Vec<u32>,
     /// Literals that have appeared since the index last looked.
@@ -70,6 +73,7 @@ impl Forest {
             slots: Vec::new(),
             letters: String::new(),
             has_odd_word: false,
+            typed: HashMap::default(),
             table: vec![0; LEAST_TABLE],
             arrivals: Vec::new(),
             cache,
@@ -85,6 +89,7 @@ impl Forest {
         self.table.truncate(LEAST_TABLE);
         self.table.fill(0);
         self.has_odd_word = false;
+        self.typed.clear();
     }
 
     /// The share of its room that is used, in hundredths.
@@ -158,10 +163,20 @@ impl Forest {
         let literals = if self.is_lisp {
             self.rules.vocabulary.matching(name, quoted, &mut self.key)
         } else {
-            self.has_odd_word |= needs_bars(typed);
+            self.has_odd_word |= may_need_quotes(typed);
             self.cached_literals(fingerprint, text.clone())
         };
         self.add_atom(entry, fingerprint, literals, text)
+    }
+
+    /// The atom for a word of the input, which is to be printed as it was `typed`.
+    pub(super) fn typed_atom(&mut self, word: &str, typed: &str) -> Result<Term, LimitReached> {
+        let atom = self.atom(word)?;
+        if (typed != word || may_need_quotes(word)) && !typed.contains('\n') {
+            self.has_odd_word = true;
+            self.typed.entry(atom).or_insert_with(|| typed.into());
+        }
+        Ok(atom)
     }
 
     /// The atom for a kept word of less than eight `bytes` that needs no quoting. No two of those

@@ -3,29 +3,55 @@
 use std::sync::Arc;
 
 use super::notation::{Lexer, Token};
-use super::reading::is_read_literally;
-use super::sexp::write_word;
-use super::{Dialect, Forest, RuleSet, Sexp, Term};
-use crate::text::{Tokens, TreeFormat, Written, normalize, read_trees};
+use super::reading::find_single;
+use super::{Forest, RuleSet, Sexp, Term};
+use crate::text::{
+    Dialect, Notation, Position, Tokens, TreeFormat, Written, normalize, write_label,
+};
 use crate::tree::{NodeId, Tree};
 
 impl Forest {
     /// `verbatim`, which reads as `input` does, changed as little as it takes to read as `result`.
-    /// A result that the input's notation cannot say is printed in brackets.
-    pub fn in_layout(&self, result: Term, input: &str, verbatim: &str, dialect: Dialect) -> String {
-        let new = self.export(result);
-        let text = if dialect == Dialect::Lisp {
-            let text =
-                scan_lisp(input).map(|old| old.rewritten(verbatim, &new.0, |it, out| *out += it));
-            // A quotation has no brackets to edit, so not every change to one can be written.
-            text.filter(|text| read_lisp(text).as_ref() == Some(&new))
-        } else if is_read_literally(input, dialect) {
-            Written::literally(input).map(|old| old.rewritten(verbatim, &new.0, write_word))
-        } else {
-            let reader = read_trees(input).with_format(dialect.format());
-            new.labelled().and_then(|tree| reader.rewritten(verbatim, &tree))
+    /// A result that the input's notation cannot say is printed in brackets; where those cannot
+    /// stand in its place, the error says why.
+    pub fn in_layout(
+        &self,
+        result: Term,
+        input: &str,
+        verbatim: &str,
+        dialect: Dialect,
+    ) -> Result<String, String> {
+        let (new, found) =
+            (self.export(result), find_single(input, dialect).map_err(|it| it.message)?);
+        let text = match found.notation {
+            Notation::Lisp => {
+                scan_lisp(input).map(|old| old.rewritten(verbatim, &new.0, |it, out| *out += it))
+            }
+            Notation::Brackets => {
+                let spell = |word: &str, out: &mut String| {
+                    write_label(word, TreeFormat::Brackets, Position::Head, out)
+                };
+                Written::in_brackets(input, found).map(|old| old.rewritten(verbatim, &new.0, spell))
+            }
+            notation => match new.labelled() {
+                Some(tree) => dialect.rewritten(input, verbatim, &tree)?,
+                None if matches!(notation, Notation::Terms | Notation::Square) => None,
+                None => {
+                    return Err(format!(
+                        "the result has a list of one word, which is no node in {}",
+                        notation.name()
+                    ));
+                }
+            },
         };
-        text.unwrap_or_else(|| self.text(result))
+        // A quotation in Lisp has no brackets to edit, and a bare bracket cannot move everywhere.
+        let is_right = |text: &String| match found.notation {
+            Notation::Lisp | Notation::Brackets if !found.is_plain => {
+                read(text, dialect).as_ref() == Some(&new)
+            }
+            _ => true,
+        };
+        Ok(text.filter(is_right).unwrap_or_else(|| self.text(result)))
     }
 }
 
@@ -44,9 +70,9 @@ impl Sexp {
     }
 }
 
-fn read_lisp(text: &str) -> Option<Sexp> {
+fn read(text: &str, dialect: Dialect) -> Option<Sexp> {
     let mut forest = Forest::new(Arc::new(RuleSet::default()));
-    let term = forest.read_single(&normalize(text), Dialect::Lisp).ok()?;
+    let term = forest.read_single(&normalize(text), dialect).ok()?;
     Some(forest.export(term))
 }
 

@@ -48,4 +48,4 @@ pub use rules::{Extensions, RuleSet};
 pub(crate) use sample::sample;
 pub(crate) use search::Trial;
 pub use sexp::Sexp;
-pub(crate) use treebank::{Dialect, Splitter};
+pub(crate) use treebank::Splitter;

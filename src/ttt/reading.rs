@@ -1,12 +1,15 @@
-//! Reads one input tree into the forest. In brackets, every run of characters without a space or
-//! bracket is a word.
+//! Reads one input tree into the forest. Round brackets are lists; in any other notation a node
+//! becomes a list with its label first.
 
 use super::notation::{Lexer, Token};
-use super::treebank::ends_word;
-use super::{Dialect, Forest, Splitter, Term};
+use super::{Forest, Splitter, Term};
 use crate::limits::LimitReached;
-use crate::text::{Diagnostic, Span, TreeFormat, is_space, read_trees};
+use crate::text::{self, Diagnostic, Dialect, Found, Notation, is_space};
 use crate::tree::{NodeId, Tree, Visit};
+
+fn ends_word(byte: u8) -> bool {
+    matches!(byte, b'(' | b')' | b' ' | b'\t'..=b'\r')
+}
 
 /// The bytes, lowest first, and the length of the word that `text` starts with, if it is short and
 /// plain ASCII. Most are, and looking at eight bytes at once spares a branch for each.
@@ -20,59 +23,72 @@ fn short_word(text: &[u8]) -> Option<(u64, usize)> {
     (length < 8 && ends_word(text[length])).then(|| (bytes & ((1 << (8 * length)) - 1), length))
 }
 
-/// Whether `tree` is a word or in round brackets, and so needs none of the common readers.
-pub(super) fn is_read_literally(tree: &str, dialect: Dialect) -> bool {
-    let is_word =
-        || !tree.starts_with('[') && !tree.contains(|c| is_space(c) || c == '(' || c == ')');
-    dialect.format().is_none_or(|it| it == TreeFormat::Brackets)
-        && (tree.starts_with('(') || is_word())
+/// The one tree of `text`. Those that Treelab makes itself are in brackets, whatever notation is named.
+pub(super) fn find_single(text: &str, dialect: Dialect) -> Result<Found, Diagnostic> {
+    let is_own = text.starts_with('(') && !dialect.is_lisp();
+    let (mut splitter, mut at) =
+        (Splitter::new(if is_own { dialect.by_content() } else { dialect }), 0);
+    text::only(text, std::iter::from_fn(|| splitter.next(text, &mut at, true)), |found| found.span)
 }
 
 impl Forest {
     /// Reads a text that holds one tree.
     pub(super) fn read_single(&mut self, text: &str, dialect: Dialect) -> Result<Term, Diagnostic> {
-        let (mut splitter, mut at) = (Splitter::new(dialect), 0);
-        let missing = || {
-            let hint = "write one such as (S (NP she) (VP runs))";
-            Diagnostic::error(Span::new(0, text.len()), "there is no tree here", hint)
-        };
-        let span = splitter.next(text, &mut at, true).ok_or_else(missing)??;
-        match splitter.next(text, &mut at, true).transpose()? {
-            Some(second) => {
-                Err(Diagnostic::error(second, "a second tree starts here", "give one tree only"))
-            }
-            None => self.read(text, span, dialect),
-        }
+        self.read(text, find_single(text, dialect)?, dialect)
     }
 
-    /// Reads the tree that a [`Splitter`] found at `span`.
+    /// Reads a tree that a [`Splitter`] has found.
     pub(super) fn read(
         &mut self,
         text: &str,
-        span: Span,
+        found: Found,
         dialect: Dialect,
     ) -> Result<Term, Diagnostic> {
-        let own = &text[span.range()];
-        self.is_lisp = dialect == Dialect::Lisp;
-        let read = if self.is_lisp {
-            self.read_lisp(own)
-        } else if is_read_literally(own, dialect) {
-            self.read_brackets(own)
-        } else {
-            let read =
-                read_trees(own).with_format(dialect.format()).single().map_err(|mut fault| {
-                    let places = fault.related.iter_mut().map(|(place, _)| place);
-                    for place in places.chain([&mut fault.span]) {
-                        *place = Span::new(span.start + place.start, span.start + place.end);
-                    }
-                    fault
-                })?;
-            self.read_labelled(&read.tree)
+        let own = &text[found.span.range()];
+        self.is_lisp = found.notation == Notation::Lisp;
+        let read = match found.notation {
+            Notation::Lisp => self.read_lisp(own),
+            Notation::Brackets if found.is_plain => self.read_plain(own),
+            Notation::Brackets => self.read_styled(text, found),
+            notation => match dialect.read(text, found) {
+                Ok(read) if read.tree.node_count() > 1 || notation != Notation::Terms => {
+                    self.read_labelled(&read.tree)
+                }
+                Ok(read) => {
+                    self.typed_atom(read.tree.label(NodeId::ROOT), &text[read.span.range()])
+                }
+                // A word such as `1,214` is no term.
+                Err(_) if !own.contains(|c| is_space(c) || c == '(' || c == ')') => {
+                    self.typed_atom(own, own)
+                }
+                Err(fault) => return Err(fault),
+            },
         };
-        read.map_err(|limit| Diagnostic::limit(span, &limit, "split it into smaller trees"))
+        read.map_err(|limit| Diagnostic::limit(found.span, &limit, "split it into smaller trees"))
     }
 
-    fn read_brackets(&mut self, text: &str) -> Result<Term, LimitReached> {
+    /// Brackets in which some word is quoted, escaped or otherwise odd.
+    fn read_styled(
+        &mut self,
+        text: &str,
+        Found { span, style, .. }: Found,
+    ) -> Result<Term, LimitReached> {
+        let (mut stack, mut open) = (Vec::new(), Vec::new());
+        for token in text::Lexer::new(&text[..span.end], span.start, style) {
+            match token {
+                text::Token::Open(_) => open.push(stack.len()),
+                text::Token::Word(word, typed) => {
+                    stack.push(self.typed_atom(&word, &text[typed.range()])?)
+                }
+                text::Token::Close(_) => self.close(&mut stack, open.pop().unwrap_or(0))?,
+            }
+            LimitReached::check_tree(open.len() + stack.len())?;
+        }
+        Ok(stack[0])
+    }
+
+    /// Brackets in which every word ends at a bracket or at ASCII space.
+    fn read_plain(&mut self, text: &str) -> Result<Term, LimitReached> {
         // Each open list's place on the stack and in the text.
         let (mut stack, mut open) = (Vec::with_capacity(64), Vec::with_capacity(32));
         let (bytes, kept, mut at) = (text.as_bytes(), self.keep(text)?, 0);
@@ -100,15 +116,7 @@ impl Forest {
                 stack.push(self.short_atom(word, kept + start..kept + at)?);
             } else {
                 at += bytes[at..].iter().take_while(|&&byte| !ends_word(byte)).count();
-                let run = &text[start..at];
-                if run.is_ascii() || !run.contains(is_space) {
-                    stack.push(self.atom(run)?);
-                } else {
-                    tidy_from = at;
-                    for word in run.split(is_space).filter(|it| !it.is_empty()) {
-                        stack.push(self.atom(word)?);
-                    }
-                }
+                stack.push(self.atom(&text[start..at])?);
             }
             LimitReached::check_tree(stack.len())?;
             match bytes[at..] {
@@ -160,7 +168,9 @@ impl Forest {
             match visit {
                 Visit::Enter(node) => {
                     open.push(stack.len());
-                    if !tree.label(node).is_empty() {
+                    let is_before_word =
+                        tree.children(node).first().is_some_and(|&it| tree.is_leaf(it));
+                    if !tree.label(node).is_empty() || is_before_word {
                         stack.push(self.atom(tree.label(node))?);
                     }
                 }

@@ -3,9 +3,10 @@
 use std::fmt;
 use std::sync::Arc;
 
-use super::{Dialect, Forest, RuleSet, Term};
+use super::printing::position_in_list;
+use super::{Forest, RuleSet, Term};
 use crate::limits::LimitReached;
-use crate::text::Diagnostic;
+use crate::text::{Diagnostic, Dialect, Position, TreeFormat, write_label};
 use crate::tree::{Label, NodeId, Tree, TreeBuilder, Visit};
 
 /// A TTT tree: an atom, or a list of trees. A list has no label; its head is a member like any other.
@@ -13,10 +14,10 @@ use crate::tree::{Label, NodeId, Tree, TreeBuilder, Visit};
 pub struct Sexp(pub(super) Tree<Option<Label>>);
 
 impl Sexp {
-    /// Reads one tree, in any of the four notations.
+    /// Reads one tree, in any notation.
     pub fn parse(text: &str) -> Result<Self, Diagnostic> {
         let mut forest = Forest::new(Arc::new(RuleSet::default()));
-        let term = forest.read_single(text, Dialect::ByContent)?;
+        let term = forest.read_single(text, Dialect::default())?;
         Ok(forest.export(term))
     }
 
@@ -76,7 +77,13 @@ impl fmt::Display for Sexp {
                     let follows = node != NodeId::ROOT && self.0.position(node) > 0;
                     text.extend(follows.then_some(' '));
                     match self.0.label(node) {
-                        Some(word) => write_word(word, &mut text),
+                        Some(word) => {
+                            let in_list = |list| {
+                                position_in_list(self.0.position(node), self.0.children(list).len())
+                            };
+                            let position = self.0.parent(node).map_or(Position::Child, in_list);
+                            write_label(word, TreeFormat::Brackets, position, &mut text)
+                        }
                         None => text.push('('),
                     }
                 }
@@ -84,18 +91,5 @@ impl fmt::Display for Sexp {
             }
         }
         f.write_str(&text)
-    }
-}
-
-/// Bars go only round a word that a treebank could not hold.
-pub(super) fn needs_bars(word: &str) -> bool {
-    word.is_empty() || word.bytes().any(super::treebank::ends_word)
-}
-
-pub(super) fn write_word(word: &str, out: &mut String) {
-    if needs_bars(word) {
-        out.push_str(&super::notation::in_bars(word));
-    } else {
-        out.push_str(word);
     }
 }

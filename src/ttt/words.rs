@@ -55,8 +55,19 @@ impl Vocabulary {
             return [Literal::OTHER, loose];
         }
         exact_key(name, key);
-        [find(key), loose]
+        let exact = find(key);
+        // In a treebank, a name keeps the bars that a rule's literal has lost.
+        if let Some(name) = in_bars(name).filter(|_| exact == Literal::OTHER) {
+            exact_key(&super::notation::unquote(name).0, key);
+            return [find(key), loose];
+        }
+        [exact, loose]
     }
+}
+
+/// The word, if it starts with a name in Lisp's bars, as `|Ada|.n` does.
+pub(super) fn in_bars(word: &str) -> Option<&str> {
+    word.strip_prefix('|')?.split_once('|').filter(|it| !it.0.is_empty()).map(|_| word)
 }
 
 fn exact_key(name: &str, key: &mut String) {

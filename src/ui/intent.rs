@@ -71,6 +71,8 @@ pub(super) enum Overlay {
 pub(super) enum NoticeKind {
     /// Goes by itself.
     Remark,
+    /// A remark on what a file was taken for, with the other choice.
+    Guess(Choice),
     Problem,
     OddSettings,
     NotStored,
@@ -137,6 +139,8 @@ pub(super) enum Choice {
     Reload,
     Overwrite,
     Close,
+    AsRules,
+    AsInputs,
 }
 
 /// Looks at something else in the workspace.

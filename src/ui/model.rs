@@ -11,8 +11,8 @@ use crate::document::{Editor, Place, Settings, Workspace};
 use crate::draw::Fold;
 use crate::draw::scene::Point;
 use crate::session::protocol::{
-    Answer, Done, Filter, Halt, Job, Listing, Outline, Problem, Query, Request, Staging, Survey,
-    View, WrittenRule,
+    Answer, Done, Filter, Guess, Halt, Job, Listing, Outline, Problem, Query, Request, Staging,
+    Survey, View, WrittenRule,
 };
 use crate::views;
 
@@ -32,6 +32,7 @@ pub(super) struct Model {
     pub survey: Rc<Survey>,
     pub halt: Option<Halt>,
     pub has_program: bool,
+    pub guess: Option<Guess>,
     pub input_extent: Option<(usize, usize)>,
     pub judgement: Option<(bool, Vec<Block>)>,
     /// Why nothing runs until the reader edits or asks again.
@@ -381,7 +382,7 @@ impl Model {
         }
         self.answered = self.revision;
         if let Some(reading) = answer.reading {
-            self.problems = reading.problems.into();
+            (self.problems, self.guess) = (reading.problems.into(), reading.trees);
             self.has_program = reading.program.is_some();
             self.outline = reading.program.map_or_else(|| self.outline.clone(), Rc::new);
         }

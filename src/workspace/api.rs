@@ -13,7 +13,7 @@ use crate::contract::{
 };
 use crate::document::{Editor, Workspace};
 use crate::limits::{Budget, LimitReached};
-use crate::text::{Diagnostic, LineIndex, Severity, Span};
+use crate::text::{Diagnostic, Dialect, LineIndex, Severity, Span, WordOrder};
 use crate::views;
 
 /// Why a workspace could not be run.
@@ -110,7 +110,12 @@ fn refusal(failure: Failure) -> Error {
 }
 
 impl Outcome {
-    pub(crate) fn of(program: &dyn Program, input: &str, budget: &mut Budget) -> Self {
+    pub(crate) fn of(
+        program: &dyn Program,
+        input: &str,
+        dialect: Dialect,
+        budget: &mut Budget,
+    ) -> Self {
         let hit = |hit: contract::Hit| {
             let mut bindings = hit.bindings.into_iter();
             let tree = bindings.next().map(|whole| whole.text).unwrap_or_default();
@@ -126,14 +131,14 @@ impl Outcome {
                 true => Vec::new(),
                 false => program.hits(input, &|_| true, usize::MAX, budget)?.hits,
             };
-            let (input, hits) = (one_line(input), hits.into_iter().map(hit).collect());
+            let (input, hits) = (one_line(input, dialect), hits.into_iter().map(hit).collect());
             Ok(Self { input, accepted, summary, results, error: false, hits })
         });
-        outcome.unwrap_or_else(|failure| Self::failed(input, &failure))
+        outcome.unwrap_or_else(|failure| Self::failed(input, dialect, &failure))
     }
 
-    pub(crate) fn failed(input: &str, failure: &dyn std::fmt::Display) -> Self {
-        let (input, summary) = (one_line(input), failure.to_string());
+    pub(crate) fn failed(input: &str, dialect: Dialect, failure: &dyn std::fmt::Display) -> Self {
+        let (input, summary) = (one_line(input, dialect), failure.to_string());
         Self { input, accepted: false, summary, results: Vec::new(), error: true, hits: Vec::new() }
     }
 }
@@ -147,7 +152,7 @@ impl Workspace {
     /// Given its bench, so that a download with one engine links in no other.
     pub(crate) fn outcomes_on(&self, bench: &dyn Bench) -> Result<Vec<Outcome>, Error> {
         let program = self.program(bench)?;
-        let outcome = |input| Outcome::of(&*program, input, &mut Budget::default());
+        let outcome = |input| Outcome::of(&*program, input, self.dialect(), &mut Budget::default());
         Ok(self.inputs(bench)?.into_iter().map(outcome).collect())
     }
 
@@ -184,7 +189,7 @@ impl Workspace {
 
     /// The step in view.
     pub fn step(&self) -> Result<Step, Error> {
-        let run = self.run()?;
+        let (run, _) = self.run()?;
         let at = At::new(&*run, &self.place, 1);
         Ok(Step {
             step: at.step + 1,
@@ -199,18 +204,23 @@ impl Workspace {
         if format.is_of_results() {
             Ok(export::results(format, &self.outcomes()?))
         } else if format == Format::Treebank {
-            let bench = self.engine()?;
-            let inputs = self.inputs(bench)?.into_iter().map(|it| Span::of(it, &self.input));
-            export::treebank(&*self.program(bench)?, &self.input, inputs, &Budget::default())
-                .map_err(refusal)
+            self.treebank().map(|it| it.text)
         } else if format == Format::Composition {
             self.program(self.engine()?)?.composition().map_err(refusal)
         } else if format == Format::Handout {
             let run = if self.is_exercise() { self.run().ok() } else { Some(self.run()?) };
-            Ok(handout(self, run.as_deref())?)
+            Ok(handout(self, run.as_ref().map(|(run, order)| (&**run, order)))?)
         } else {
-            Ok(export::figure(format, self, &*self.run()?)?)
+            let (run, order) = self.run()?;
+            Ok(export::figure(format, self, &*run, &order)?)
         }
+    }
+
+    pub(crate) fn treebank(&self) -> Result<export::Treebank, Error> {
+        let bench = self.engine()?;
+        let inputs = self.inputs(bench)?.into_iter().map(|it| Span::of(it, &self.input));
+        export::treebank(&*self.program(bench)?, self, inputs.enumerate(), &Budget::default())
+            .map_err(refusal)
     }
 
     /// The settings that its bench does not know, or cannot take as they stand.
@@ -240,12 +250,12 @@ impl Workspace {
         Ok(spans.into_iter().map(|span| &self.input[span.range()]).collect())
     }
 
-    fn run(&self) -> Result<Box<dyn Run>, Error> {
+    fn run(&self) -> Result<(Box<dyn Run>, WordOrder), Error> {
         let inputs = self.inputs(self.engine()?)?;
         let input = inputs.get(self.place.input).or(inputs.last()).copied();
-        self.program(self.engine()?)?
-            .run(input, &self.place.picks, &mut Budget::default())
-            .map_err(refusal)
+        let run =
+            self.program(self.engine()?)?.run(input, &self.place.picks, &mut Budget::default());
+        Ok((run.map_err(refusal)?, self.word_order(input)))
     }
 
     fn mistake(&self, editor: Editor, diagnostic: Diagnostic) -> Error {

@@ -59,11 +59,10 @@ pub(crate) fn judge(
         Equivalence::Different(input) => (input, "a smallest input"),
         Equivalence::Undecided => {
             let mut random = fastrand::Rng::with_seed(1);
-            let given = bench
-                .inputs(&workspace.input, &workspace.options)
-                .value
-                .into_iter()
-                .map(|span| expect::one_line(&workspace.input[span.range()]));
+            let given =
+                bench.inputs(&workspace.input, &workspace.options).value.into_iter().map(|span| {
+                    expect::one_line(&workspace.input[span.range()], workspace.dialect())
+                });
             let generated =
                 [model.samples(&mut random, SAMPLES), attempt.samples(&mut random, SAMPLES)]
                     .concat();

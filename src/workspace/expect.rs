@@ -5,7 +5,9 @@ use crate::contract::{Action, Block, Entry, Failure, Verdict};
 use crate::document::Editor;
 use crate::draw::Tone;
 use crate::prose::shortened;
-use crate::text::{Diagnostic, Parsed, Span, TreeFormat, read_tree, write_tree};
+use crate::text::{
+    Diagnostic, Dialect, Notation, Parsed, Recognised, Span, TreeFormat, read_tree, write_tree,
+};
 
 pub(crate) const KEYWORDS: [&str; 4] = ["accept", "reject", "given", "gives"];
 const MOST_LISTED: usize = 40;
@@ -115,21 +117,19 @@ fn is_same(a: &str, b: &str) -> bool {
         || read_tree(a).is_ok_and(|a| read_tree(b).is_ok_and(|b| a == b))
 }
 
-/// An input on one line. Only CoNLL-U needs another notation for that.
-pub(crate) fn one_line(input: &str) -> String {
-    match read_tree(input) {
-        Ok(tree)
-            if input.starts_with(|c: char| c.is_ascii_digit()) && input.contains(['\t', '\n']) =>
-        {
-            write_tree(&tree, TreeFormat::Brackets)
-        }
+/// An input on one line. CoNLL, and LaTeX with its comments, need another notation for that.
+pub(crate) fn one_line(input: &str, dialect: Dialect) -> String {
+    let notation = (!input.starts_with('(')).then(|| Recognised::at_start(input, dialect).notation);
+    let needs_brackets =
+        matches!(notation.flatten(), Some(Notation::Conllu | Notation::Forest | Notation::Qtree));
+    match needs_brackets.then(|| dialect.tree(input)) {
+        Some(Ok(tree)) => write_tree(&tree, TreeFormat::Brackets),
         _ => input.lines().map(str::trim).collect::<Vec<_>>().join(" "),
     }
 }
 
-/// `text` with the verdict as the expectation for `input`, in place of any earlier one.
+/// `text` with the verdict as the expectation for `input`, which is one line, in place of any earlier one.
 pub(crate) fn pin(text: &str, input: &str, verdict: &Verdict) -> String {
-    let input = one_line(input);
     let pinned = match verdict.results.first() {
         _ if !verdict.accepted => format!("reject {input}"),
         Some(result) => format!("given {input}\ngives {result}"),

@@ -10,7 +10,8 @@ use crate::contract::{At, Failure, Program, Run};
 use crate::document::Workspace;
 use crate::draw::export::{self, MOST_NODES};
 use crate::limits::{Budget, LimitReached};
-use crate::text::Span;
+use crate::prose::counted;
+use crate::text::{Span, WordOrder};
 
 /// What a workspace can be exported as.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
@@ -48,8 +49,9 @@ pub(crate) fn figure(
     format: Format,
     workspace: &Workspace,
     run: &dyn Run,
+    order: &WordOrder,
 ) -> Result<String, LimitReached> {
-    let figure = workspace.frame(run, &At::new(run, &workspace.place, MOST_NODES)).figure;
+    let figure = workspace.frame(run, &At::new(run, &workspace.place, MOST_NODES), order).figure;
     export::check_size(figure.node_count())?;
     Ok(match format {
         Format::Forest => export::forest(&figure),
@@ -58,26 +60,43 @@ pub(crate) fn figure(
     })
 }
 
-/// `text` with a result for each of the `inputs` in it that has one. Each gets the `budget`.
+pub(crate) struct Treebank {
+    pub text: String,
+    /// About the inputs that failed and stay as they were, as a clause.
+    pub warning: Option<String>,
+}
+
+/// The workspace's inputs with a result for each of the numbered `inputs` that has one. Each gets the `budget`.
 pub(crate) fn treebank(
     program: &dyn Program,
-    text: &str,
-    inputs: impl Iterator<Item = Span>,
+    workspace: &Workspace,
+    inputs: impl Iterator<Item = (usize, Span)>,
     budget: &Budget,
-) -> Result<String, Failure> {
+) -> Result<Treebank, Failure> {
     if !program.products().treebank {
         return Err(Failure::Refused(
             "The results here are not trees, so they make no treebank".into(),
         ));
     }
+    let (text, dialect) = (&workspace.input, workspace.dialect());
     let (mut out, mut copied) = (String::with_capacity(text.len()), 0);
-    for span in inputs {
-        if let Ok(Some(result)) = program.rewritten(&text[span.range()], &mut budget.clone()) {
-            out.extend([&text[copied..span.start], &result]);
-            copied = span.end;
+    let (mut failures, mut first) = (0, None);
+    for (number, span) in inputs {
+        match program.rewritten(&text[span.range()], dialect, &mut budget.clone()) {
+            Ok(Some(result)) => {
+                out.extend([&text[copied..span.start], &result]);
+                copied = span.end;
+            }
+            Ok(None) => {}
+            Err(failure) => {
+                failures += 1;
+                first.get_or_insert((number + 1, failure));
+            }
         }
     }
-    Ok(out + &text[copied..])
+    let kept = counted(failures, "input stays as it was|inputs stay as they were");
+    let warning = first.map(|(number, failure)| format!("{kept}. In input {number}, {failure}"));
+    Ok(Treebank { text: out + &text[copied..], warning })
 }
 
 pub(crate) fn results(format: Format, outcomes: &[Outcome]) -> String {

@@ -7,6 +7,7 @@ use crate::document::Workspace;
 use crate::draw::export::{escape_xml, svg};
 use crate::limits::LimitReached;
 use crate::prose::{code_spans, shortened};
+use crate::text::WordOrder;
 
 const MOST_STEPS: usize = 500;
 const NODES_IN_STEP: usize = 400;
@@ -21,7 +22,7 @@ impl Workspace {
 /// `run` may be missing for an exercise, whose rules need not run yet. The model answer never shows.
 pub(crate) fn handout(
     workspace: &Workspace,
-    run: Option<&dyn Run>,
+    run: Option<(&dyn Run, &WordOrder)>,
 ) -> Result<String, LimitReached> {
     let title = escape_xml(if workspace.title.is_empty() { "Treelab" } else { &workspace.title });
     let mut out = format!(
@@ -40,13 +41,18 @@ pub(crate) fn handout(
         out.push_str("<h2>Inputs to try</h2>\n");
         write_verbatim(&workspace.input, &mut out);
     }
-    if let Some(run) = run {
-        write_steps(workspace, run, &mut out)?;
+    if let Some((run, order)) = run {
+        write_steps(workspace, run, order, &mut out)?;
     }
     Ok(out + "</html>\n")
 }
 
-fn write_steps(workspace: &Workspace, run: &dyn Run, out: &mut String) -> Result<(), LimitReached> {
+fn write_steps(
+    workspace: &Workspace,
+    run: &dyn Run,
+    order: &WordOrder,
+    out: &mut String,
+) -> Result<(), LimitReached> {
     let route = Route { steps: run.steps(), stops: &run.stops() };
     if route.len() > MOST_STEPS {
         return Err(LimitReached::new(MOST_STEPS, "steps in a handout")
@@ -64,7 +70,7 @@ fn write_steps(workspace: &Workspace, run: &dyn Run, out: &mut String) -> Result
     let mut at = At::new(run, &workspace.place, NODES_IN_STEP);
     for stop in 0..route.len() {
         Moment { step: at.step, is_introduction: at.is_introduction } = route.start_of(stop);
-        let frame = workspace.frame(run, &at);
+        let frame = workspace.frame(run, &at, order);
         let scene = frame.figure.scene();
         let class = if scene.width > 560.0 { " class=\"wide\"" } else { "" };
         _ = writeln!(

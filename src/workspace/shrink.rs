@@ -75,11 +75,8 @@ fn shrink_around(
 ) -> Shrunk {
     let as_tree = read_tree(input).ok();
     let is_sentence = as_tree.is_none();
-    let format = if input.starts_with(['(', '[']) || input.contains('\t') {
-        TreeFormat::Brackets
-    } else {
-        TreeFormat::Terms
-    };
+    let format =
+        if input.starts_with(['(', '[']) { TreeFormat::Brackets } else { TreeFormat::Terms };
     let words = || {
         Tree::unfold(None, |word: Option<&str>| {
             (

@@ -53,7 +53,7 @@ fn a_bad_tree_is_reported_and_the_others_are_kept() {
     assert_eq!(output.status, 2);
     assert!(output.stdout.ends_with("(S a)\n(S (A b) (S c))\n(S e)\n"));
     assert!(
-        output.stderr.contains("file2:20003:1") && output.stderr.contains("file2:20004:1"),
+        output.stderr.contains("file2:20003:1") && output.stderr.contains("file2:20004:4"),
         "{}",
         output.stderr
     );

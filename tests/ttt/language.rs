@@ -44,7 +44,7 @@ fn words_match_as_lisp_reads_them() {
             "{pattern} {word}"
         );
     }
-    assert_eq!(apply("(/ (w _!) (Np |a b| |,| 007 _!))", "(W It's)"), "(Np |a b| , 007 It's)");
+    assert_eq!(apply("(/ (w _!) (Np |a b| |,| 007 _!))", "(W It's)"), "(Np \"a b\" , 007 It's)");
 }
 
 #[test]

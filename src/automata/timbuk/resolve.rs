@@ -5,34 +5,57 @@ use std::borrow::Cow;
 use super::syntax::{MAX_MESSAGES, Written};
 use crate::automata::{Source, StateId, SymbolId};
 use crate::collections::{HashMap, HashSet};
-use crate::prose::{counted, shortened};
+use crate::prose::{counted, listed, shortened};
 use crate::text::{Diagnostic, Parsed, Span};
 
 pub(super) fn resolve(mut written: Written) -> Parsed<Source> {
     let mut diagnostics = std::mem::take(&mut written.diagnostics);
     // A broken line hides states and rules, and warnings about their absence would mislead.
     let intact = diagnostics.is_empty();
-    let first_uses = add_rules(&mut written);
+    let (first_uses, stand_ins) = add_rules(&mut written);
+    diagnostics.extend(other_automata(&written));
     for &(state, _) in written.finals.iter().flatten() {
         written.automaton.set_final(state);
     }
     if intact {
         diagnostics.extend(missing_finals(&written));
         diagnostics.extend(symbol_warnings(&written, &first_uses).take(MAX_MESSAGES));
-        diagnostics.extend(state_warnings(&written).take(MAX_MESSAGES));
+        diagnostics.extend(state_warnings(&written, &stand_ins).take(MAX_MESSAGES));
     }
     let spans = written.rules.iter().map(|rule| Some(rule.span)).collect();
     Parsed::new(Source { automaton: written.automaton, spans, nonterminals: None }, diagnostics)
 }
 
-/// Returns where each symbol is first used, in the order of the text.
-fn add_rules(written: &mut Written) -> Vec<(SymbolId, Span)> {
-    let Written { automaton, ops, rules, children, .. } = written;
+fn other_automata(written: &Written) -> Option<Diagnostic> {
+    let ((second, _), count) = (written.others.first()?, written.others.len());
+    let names =
+        written.others.iter().take(8).map(|(name, _)| format!("`{}`", shortened(&name.text, 40)));
+    let names = listed(
+        names.chain((count > 8).then(|| counted(count - 8, "more automaton|more automata"))),
+    );
+    let first = shortened(&written.automaton.name, 40);
+    let message = format!("only the first automaton, `{first}`, is read here, and not {names}");
+    Some(Diagnostic::warning(
+        second.span,
+        message,
+        "give each automaton a file or an editor of its own",
+    ))
+}
+
+/// For each state that has the name of a leaf, the states that the leaf takes.
+type StandIns = HashMap<StateId, Vec<StateId>>;
+
+/// Returns where each symbol is first used, in the order of the text, and the leaves that are written as states.
+fn add_rules(written: &mut Written) -> (Vec<(SymbolId, Span)>, StandIns) {
+    let is_target = targets(written);
+    let Written { automaton, ops, rules, children, mentions, .. } = written;
+    let mut stand_ins = StandIns::default();
     for (name, arity) in &*ops {
         automaton.symbol(&name.text, *arity);
     }
     // `p -> q` is an epsilon rule if p is a state, unless p is shown to be a leaf by `Ops`, by
-    // `p() -> q`, or by `p -> p`, which as an epsilon rule would say nothing.
+    // `p() -> q`, or by `p -> p`, which as an epsilon rule would say nothing. Nor would
+    // one from a state that is neither listed nor reached.
     let mut leaves: HashSet<Cow<str>> =
         ops.iter().filter(|(_, arity)| *arity == 0).map(|(name, _)| name.text.clone()).collect();
     for rule in &*rules {
@@ -51,12 +74,15 @@ fn add_rules(written: &mut Written) -> Vec<(SymbolId, Span)> {
             automaton.add_epsilon(children[0], rule.target);
             continue;
         };
-        if rule.children.is_none()
-            && !leaves.contains(&head.name())
-            && let Some(from) = automaton.find_state(&head.name())
+        if let Some(from) =
+            children.is_empty().then(|| automaton.find_state(&head.name())).flatten()
         {
-            automaton.add_epsilon(from, rule.target);
-            continue;
+            if !is_target[from.index()] && !mentions[from.index()].1 {
+                stand_ins.entry(from).or_default().push(rule.target);
+            } else if rule.children.is_none() && !leaves.contains(&head.name()) {
+                automaton.add_epsilon(from, rule.target);
+                continue;
+            }
         }
         let symbol = automaton.symbol(&head.name(), children.len());
         automaton.push(Some(symbol), children.iter().copied(), rule.target);
@@ -65,7 +91,14 @@ fn add_rules(written: &mut Written) -> Vec<(SymbolId, Span)> {
             first_uses.push((symbol, head.span()));
         }
     }
-    first_uses
+    (first_uses, stand_ins)
+}
+
+/// For each state, whether a rule leads to it.
+fn targets(written: &Written) -> Vec<bool> {
+    let mut is_target = vec![false; written.automaton.state_count()];
+    written.rules.iter().for_each(|rule| is_target[rule.target.index()] = true);
+    is_target
 }
 
 fn missing_finals(written: &Written) -> Option<Diagnostic> {
@@ -128,11 +161,10 @@ fn symbol_warnings(
     })
 }
 
-fn state_warnings(written: &Written) -> impl Iterator<Item = Diagnostic> {
+fn state_warnings(written: &Written, stand_ins: &StandIns) -> impl Iterator<Item = Diagnostic> {
     let automaton = &written.automaton;
     let has_list = written.mentions.iter().any(|&(_, listed)| listed);
-    let mut is_target = vec![false; automaton.state_count()];
-    written.rules.iter().for_each(|rule| is_target[rule.target.index()] = true);
+    let is_target = targets(written);
     let finals: HashMap<_, _> = written.finals.iter().flatten().copied().collect();
     automaton.states().filter_map(move |state| {
         let (first, listed) = written.mentions[state.index()];
@@ -141,6 +173,13 @@ fn state_warnings(written: &Written) -> impl Iterator<Item = Diagnostic> {
             return None;
         }
         let (kind, span) = finals.get(&state).map_or(("state", first), |&at| ("final state", at));
+        if let Some(states) = stand_ins.get(&state) {
+            let (leaf, own) = (name(written, state), name(written, states[0]));
+            let message = format!("`{leaf}` is a symbol; use its state `{own}`");
+            let hint =
+                format!("`{leaf} -> {own}` gives that leaf a state, and only states stand here");
+            return Some(Diagnostic::warning(span, message, hint));
+        }
         let name = name(written, state);
         let (fault, hint) = match (has_list, reached) {
             (true, true) => ("is not declared", "check its spelling, or add it to `States`".into()),

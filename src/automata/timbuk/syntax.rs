@@ -3,12 +3,12 @@
 use std::borrow::Cow;
 use std::ops::Range;
 
-use super::tokens::{HEADERS, Kind, Token, Tokens};
+use super::tokens::{HEADERS, Kind, OTHER_SECTIONS, Token, Tokens};
 use crate::automata::automaton::check_size;
 use crate::automata::{Automaton, MAX_RULES, StateId};
 use crate::limits::LimitReached;
 use crate::prose::shortened;
-use crate::text::{Diagnostic, Span};
+use crate::text::{Diagnostic, Span, heading};
 
 /// More messages than this would only bury the first.
 pub(super) const MAX_MESSAGES: usize = 100;
@@ -46,6 +46,10 @@ pub(super) struct Written<'a> {
     pub rules: Vec<WrittenRule<'a>>,
     pub children: Vec<StateId>,
     pub diagnostics: Vec<Diagnostic>,
+    /// Where its own part of the text starts, if it has a name.
+    pub start: Option<usize>,
+    /// The automata that follow it in the text, each with where it starts.
+    pub others: Vec<(Name<'a>, usize)>,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -80,6 +84,8 @@ pub(super) fn parse(text: &str) -> Written<'_> {
         rules: Vec::with_capacity(rules),
         children: Vec::with_capacity(2 * rules),
         diagnostics: Vec::new(),
+        start: None,
+        others: Vec::new(),
     };
     let tokens = Tokens::new(text);
     let mut parser = Parser {
@@ -134,12 +140,77 @@ impl<'a> Parser<'a> {
             if !self.printed_rules() {
                 self.rule();
             }
+        } else if self.starts_other_automaton() {
+            self.pass_other_automata();
+        } else if self.starts_other_section() {
+            self.pass_section();
         } else if let Some(section) = self.header() {
+            if section == Section::Name {
+                self.written.start = Some(this.span().start);
+            }
             self.section = section;
         } else if self.section == Section::Rules || !this.is_name() {
             self.rule();
         } else {
             self.list_item();
+        }
+    }
+
+    /// A further automaton starts with its name, or with its own `Ops` before that.
+    fn starts_other_automaton(&self) -> bool {
+        let is_name = |it: &Tokens| it.this.text == "Automaton" && it.next.is_name();
+        let mut ahead = self.tokens;
+        let has_first = self.written.start.is_some()
+            || !self.written.rules.is_empty() && self.written.finals.is_some();
+        if ahead.this.text == "Ops" && has_first {
+            ahead.take();
+            while ahead.this.is_name() && !HEADERS.contains(&ahead.this.text) {
+                ahead.take();
+            }
+        }
+        // The files of one editor are one automaton, since the reader has put them together.
+        let since =
+            || &self.tokens.text[self.written.start.unwrap_or(0)..self.tokens.this.span().start];
+        has_first && is_name(&ahead) && heading::all(since()).next().is_none()
+    }
+
+    fn pass_other_automata(&mut self) {
+        let mut start = Some(self.tokens.this.span().start);
+        while self.tokens.this.kind != Kind::End {
+            let token = self.tokens.take();
+            if token.text == "Ops" && token.starts_line {
+                start.get_or_insert(token.span().start);
+            } else if token.text == "Automaton" && self.tokens.this.is_name() {
+                let start = start.take().unwrap_or(token.span().start);
+                self.written.others.push((self.tokens.this.into(), start));
+            }
+        }
+    }
+
+    /// Only in a file with `Ops`, and never among states, which may have any name.
+    fn starts_other_section(&self) -> bool {
+        let Tokens { this, next, .. } = self.tokens;
+        let is_state = match self.section {
+            Section::States | Section::Finals => !matches!(this.text, "Description" | "Prior"),
+            _ => false,
+        };
+        let is_alone = this.starts_line || self.section == Section::Ops;
+        is_alone
+            && !is_state
+            && OTHER_SECTIONS.contains(&this.text)
+            && !next.text.starts_with(':')
+            && !self.written.ops.is_empty()
+    }
+
+    /// An approximation has states of its own, so what follows the rules ends only at a further automaton.
+    fn pass_section(&mut self) {
+        let is_last = self.tokens.take().text != "Prior" && !self.written.rules.is_empty();
+        let ends = |token: Token| match token.text {
+            "Automaton" => true,
+            text => token.kind == Kind::End || !is_last && HEADERS.contains(&text),
+        };
+        while !ends(self.tokens.this) {
+            self.tokens.take();
         }
     }
 

@@ -6,6 +6,19 @@ use crate::text::{Span, is_space};
 
 const ARROWS: [&str; 6] = ["->", "→", "⟶", "–>", "—>", "−>"];
 pub(super) const HEADERS: [&str; 5] = ["Ops", "Automaton", "States", "Final", "Transitions"];
+/// The sections of the Timbuk tool's own files that say nothing about an automaton's language.
+pub(super) const OTHER_SECTIONS: [&str; 10] = [
+    "Vars",
+    "TRS",
+    "Set",
+    "Patterns",
+    "Equations",
+    "Approximation",
+    "Import",
+    "Description",
+    "Prior",
+    "Const",
+];
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Kind {
@@ -127,11 +140,26 @@ fn word_length(text: &str) -> usize {
     text.char_indices().find(ends_word).map_or(text.len(), |(at, _)| at)
 }
 
-/// Textbooks use `#` as a leaf, so `# -> q` and `#:0` are not comments.
-fn starts_comment(text: &str) -> bool {
-    text.strip_prefix('#').is_some_and(|rest| {
-        !rest.starts_with(":0") && arrow_length(rest.trim_start_matches([' ', '\t'])).is_none()
-    })
+/// The length of the comment that starts `text`. Textbooks use `#` as a leaf, so `# -> q` and `#:0`
+/// are none, and `%` may be a symbol likewise. Timbuk's own are `(* … *)`.
+fn comment_length(text: &str) -> Option<usize> {
+    if let Some(rest) = text.strip_prefix("(*").filter(|it| it.starts_with([' ', '*', '\n'])) {
+        let line = rest.split('\n').next().unwrap_or(rest);
+        // In `f(* q) -> r` the star is a state.
+        let is_rule = line.split_once(')').is_some_and(|(inside, after)| {
+            !inside.contains('(') && arrow_length(after.trim_start()).is_some()
+        });
+        return rest.find("*)").filter(|_| !is_rule).map(|end| end + 4);
+    }
+    let rest = text.strip_prefix(['#', '%'])?;
+    let is_name = match text.starts_with('#') {
+        true => rest.starts_with(":0"),
+        false => rest
+            .trim_start_matches(':')
+            .starts_with(|c: char| c.is_ascii_digit() || "(),".contains(c)),
+    };
+    let is_leaf = arrow_length(rest.trim_start_matches([' ', '\t'])).is_some();
+    (!is_name && !is_leaf).then(|| text.find('\n').unwrap_or(text.len()))
 }
 
 fn quotation(text: &str, closer: char) -> (Kind, usize) {
@@ -156,6 +184,7 @@ fn scan(text: &str, from: usize) -> Token<'_> {
         start += 1;
     }
     let (kind, length) = match &bytes[start..] {
+        [b'(', b'*', ..] => return scan_any(text, from),
         [b'(', ..] => (Kind::Open, 1),
         [b')', ..] => (Kind::Close, 1),
         [b',', ..] => (Kind::Separator, 1),
@@ -176,10 +205,9 @@ fn scan_any(text: &str, from: usize) -> Token<'_> {
             starts_line |= c == '\n';
             is_blank(c)
         });
-        if !starts_comment(rest) {
-            break;
-        }
-        rest = &rest[rest.find('\n').unwrap_or(rest.len())..];
+        let Some(length) = comment_length(rest) else { break };
+        starts_line |= rest[..length].contains('\n');
+        rest = &rest[length..];
     }
     let (kind, length) = match rest.chars().next() {
         None => (Kind::End, 0),

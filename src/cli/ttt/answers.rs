@@ -11,8 +11,8 @@ use super::stream::Answer;
 use crate::cli::context::skipped;
 use crate::limits::{Budget, LimitReached};
 use crate::prose::counted;
-use crate::text::{Diagnostic, Span};
-use crate::ttt::{Dialect, Error, Exploration, Match, Options, Rewriter, Term};
+use crate::text::{Diagnostic, Dialect, Found, Span};
+use crate::ttt::{Error, Exploration, Match, Options, Rewriter, Term};
 
 const MAX_ANSWER_BYTES: usize = 128 << 20;
 /// What a printed tree costs in memory besides its text.
@@ -36,11 +36,6 @@ struct Texts<'a> {
 
 fn too_long() -> LimitReached {
     LimitReached::new(MAX_ANSWER_BYTES >> 20, "MB of output for one tree")
-}
-
-fn unwritable(span: Span, encoding: &str) -> Diagnostic {
-    let message = format!("the result has a character that {encoding} lacks");
-    Diagnostic::error(span, message, "this tree stays as it was; save the file as UTF-8")
 }
 
 impl<'a> Texts<'a> {
@@ -89,8 +84,9 @@ impl<'a> Texts<'a> {
 }
 
 impl Worker<'_> {
-    pub fn answer(&mut self, piece: &Piece, span: Span, answer: &mut Answer) {
-        let tree = match self.rewriter.read(&piece.file.text, span, self.dialect) {
+    pub fn answer(&mut self, piece: &Piece, found: Found, answer: &mut Answer) {
+        let span = found.span;
+        let tree = match self.rewriter.read(&piece.file.text, found, self.dialect) {
             Ok(tree) => tree,
             Err(fault) => return answer.about_trees.push(fault),
         };
@@ -139,10 +135,19 @@ impl Worker<'_> {
                     Texts::new(rewriter).of(tree)?;
                     let [input, verbatim] =
                         [&piece.file.text, verbatim].map(|it| &it[span.range()]);
-                    let text = rewriter.forest.in_layout(tree, input, verbatim, self.dialect);
-                    match encoder.refuses(&text) {
-                        Some(encoding) => answer.about_trees.push(unwritable(span, encoding)),
-                        None => answer.output += &text,
+                    let kept = |why, advice| {
+                        Diagnostic::error(span, why, format!("this tree stays as it was{advice}"))
+                    };
+                    match rewriter.forest.in_layout(tree, input, verbatim, self.dialect) {
+                        Ok(text) => match encoder.refuses(&text) {
+                            Some(encoding) => {
+                                let why =
+                                    format!("the result has a character that {encoding} lacks");
+                                answer.about_trees.push(kept(why, "; save the file as UTF-8"));
+                            }
+                            None => answer.output += &text,
+                        },
+                        Err(why) => answer.about_trees.push(kept(why, "")),
                     }
                     return Ok(());
                 } else if !self.is_json {

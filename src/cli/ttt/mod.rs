@@ -7,11 +7,10 @@ use std::num::NonZero;
 use std::path::PathBuf;
 use std::sync::Arc;
 
-use super::context::Notation;
 use super::{Context, Stop};
 use crate::prose::counted;
 use crate::text::{Diagnostic, Span};
-use crate::ttt::{Dialect, Order, Rewriter, RuleSet};
+use crate::ttt::{Order, Rewriter, RuleSet};
 
 #[derive(clap::Subcommand)]
 pub(super) enum Command {
@@ -148,11 +147,7 @@ pub(super) fn run(command: Command, context: &mut Context) -> Result<(), Stop> {
         Search { count_by: Some(name), .. } => Some(counting::variable(&set, name, &file.name)?),
         _ => None,
     };
-    let dialect = match context.options.tree_format {
-        None => Dialect::ByContent,
-        Some(Notation::Lisp) => Dialect::Lisp,
-        Some(notation) => Dialect::Only(notation.into()),
-    };
+    let dialect = context.options.dialect();
     let cores = || std::thread::available_parallelism().map_or(1, NonZero::get);
     let is_small =
         std::fs::metadata(&files.trees).is_ok_and(|it| it.is_file() && it.len() < 1 << 16);
@@ -169,8 +164,8 @@ pub(super) fn run(command: Command, context: &mut Context) -> Result<(), Stop> {
             counted_variable,
             budget: budget.clone(),
         };
-        move |piece: &pieces::Piece, span, answer: &mut stream::Answer| {
-            worker.answer(piece, span, answer)
+        move |piece: &pieces::Piece, found, answer: &mut stream::Answer| {
+            worker.answer(piece, found, answer)
         }
     })?;
     if let Apply { stats: true, .. } = command {

@@ -2,15 +2,15 @@
 
 use crate::cli::{File, Stop};
 use crate::limits::{LimitReached, MAX_FILE_BYTES};
-use crate::text::{Decoding, Diagnostic, Encoder, Span};
-use crate::ttt::{Dialect, Splitter};
+use crate::text::{Decoding, Diagnostic, Dialect, Encoder, Found};
+use crate::ttt::Splitter;
 
 /// Some whole trees, or what stood in their place.
 pub(super) struct Piece {
     pub file: File,
     /// Its text just as the file has it, and the encoding, if the layout is kept.
     pub verbatim: Option<(String, Encoder)>,
-    pub trees: Vec<Result<Span, Diagnostic>>,
+    pub trees: Vec<Result<Found, Diagnostic>>,
     pub guessed: Option<&'static str>,
     /// Why nothing after it could be read.
     pub fault: Option<Stop>,

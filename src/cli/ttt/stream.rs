@@ -10,8 +10,7 @@ use indicatif::{ProgressBar, ProgressStyle};
 use super::pieces::{Piece, Pieces};
 use crate::cli::{Context, File, Stop};
 use crate::collections::{HashSet, IndexMap};
-use crate::text::{Decoding, Diagnostic, Span};
-use crate::ttt::Dialect;
+use crate::text::{Decoding, Diagnostic, Dialect, Found, Span};
 
 /// Output beyond this is handed on before the piece is finished.
 const MOST_BUFFERED: usize = 1 << 20;
@@ -21,6 +20,8 @@ const PROGRESS_AFTER: Duration = Duration::from_millis(500);
 #[derive(Default)]
 pub(super) struct Answer {
     pub output: String,
+    /// Bad ones count too.
+    has_trees: bool,
     pub about_trees: Vec<Diagnostic>,
     pub about_rules: Vec<Diagnostic>,
     pub totals: Totals,
@@ -51,7 +52,7 @@ type Delivery = (Vec<u8>, Option<(Answer, Piece)>);
 /// Answers a piece, and says whether anyone is still listening.
 fn work(
     mut piece: Piece,
-    each: &mut impl FnMut(&Piece, Span, &mut Answer),
+    each: &mut impl FnMut(&Piece, Found, &mut Answer),
     mut deliver: impl FnMut(Delivery) -> bool,
 ) -> bool {
     let (mut answer, mut copied) = (Answer::default(), 0);
@@ -60,12 +61,14 @@ fn work(
         (output, Some((_, encoder))) => encoder.encode(output),
         (output, None) => output.into_bytes(),
     };
+    answer.has_trees =
+        trees.iter().any(|tree| tree.as_ref().err().is_none_or(Diagnostic::is_error));
     for tree in trees {
         match tree {
-            Ok(span) => {
+            Ok(found @ Found { span, .. }) => {
                 answer.output.extend(piece.verbatim.as_ref().map(|it| &it.0[copied..span.start]));
                 let before = answer.output.len();
-                each(&piece, span, &mut answer);
+                each(&piece, found, &mut answer);
                 copied = if answer.output.len() > before { span.end } else { span.start };
             }
             Err(diagnostic) => answer.about_trees.push(diagnostic),
@@ -87,7 +90,9 @@ struct Printer<'a> {
     progress: ProgressBar,
     began: Instant,
     bytes: u64,
-    is_blank: bool,
+    has_trees: bool,
+    /// The first piece that is not blank, for as long as no tree has come.
+    passed_over: Option<File>,
 }
 
 /// A warning about a rule is shown once, however many trees give it.
@@ -119,7 +124,7 @@ impl Printer<'_> {
         self.context.out.flush()?;
         let Some((answer, Piece { file, guessed, fault, .. })) = rest else { return Ok(()) };
         self.bytes += file.text.len() as u64;
-        self.is_blank &= file.text.trim().is_empty();
+        self.has_trees |= answer.has_trees;
         if let Some(encoding) = guessed {
             self.context.warn_of_guess(&file.name, encoding);
         }
@@ -138,12 +143,15 @@ impl Printer<'_> {
         for (value, count) in answer.totals.values {
             *self.totals.values.entry(value).or_default() += count;
         }
+        if !self.has_trees && !file.text.trim().is_empty() {
+            self.passed_over.get_or_insert(file);
+        }
         fault.map_or(Ok(()), Err)
     }
 }
 
 /// Gives every tree of `path` to a function made by `worker`.
-pub(super) fn for_each_tree<W: FnMut(&Piece, Span, &mut Answer)>(
+pub(super) fn for_each_tree<W: FnMut(&Piece, Found, &mut Answer)>(
     context: &mut Context,
     rules: &File,
     path: &Path,
@@ -174,7 +182,8 @@ pub(super) fn for_each_tree<W: FnMut(&Piece, Span, &mut Answer)>(
         progress,
         began: Instant::now(),
         bytes: 0,
-        is_blank: true,
+        has_trees: false,
+        passed_over: None,
     };
     let mut outcome = Ok(());
     if threads == 1 {
@@ -188,14 +197,16 @@ pub(super) fn for_each_tree<W: FnMut(&Piece, Span, &mut Answer)>(
         outcome = in_parallel(pieces, threads, &worker, &mut printer);
     }
     printer.progress.finish_and_clear();
-    if outcome.is_ok() && printer.is_blank {
-        printer.context.warn_of_emptiness(&name);
+    match &printer.passed_over {
+        _ if outcome.is_err() || printer.has_trees => {}
+        Some(file) => printer.context.report_lack_of_trees(file),
+        None => printer.context.warn_of_emptiness(&name),
     }
     outcome.map(|()| printer.totals)
 }
 
 /// Pieces are dealt to the workers in turn and collected in the same turn, which keeps their order.
-fn in_parallel<W: FnMut(&Piece, Span, &mut Answer)>(
+fn in_parallel<W: FnMut(&Piece, Found, &mut Answer)>(
     pieces: Pieces,
     threads: usize,
     worker: &(impl Fn() -> W + Sync),

@@ -7,12 +7,17 @@ use super::content::{
 };
 use super::hex;
 use super::latex::{definitions, latex};
+use super::tikz::tikz;
 use crate::collections::{HashSet, IndexSet};
+use crate::draw::figure::Arcs;
 use crate::draw::metrics::Subscripts;
 use crate::draw::pieces::Piece;
 use crate::draw::scene::Ink;
 use crate::draw::{Colour, Edge, Figure, Form, Graph, Link, Mark, Part, Picture, Sentence, Tone};
 use crate::tree::{NodeId, Visit};
+
+/// Arcs over words are broken into lines that fit a page.
+const LINE_OF_PRINT: f32 = 570.0;
 
 pub(crate) fn forest(figure: &Figure) -> String {
     let mut writer = Writer { words_on_baseline: figure.words_on_baseline, ..Writer::default() };
@@ -93,6 +98,12 @@ impl Writer {
     }
 
     fn write_picture(&mut self, picture: &Picture) {
+        if let Some(arcs) = &picture.arcs {
+            let mut picture = picture.clone();
+            picture.arcs = Some(Arcs { line_width: LINE_OF_PRINT, ..arcs.clone() });
+            let drawing = tikz(&Figure::of(picture).scene(), |ink| self.colour(ink));
+            return self.body.push_str(&drawing);
+        }
         self.body.push_str("\\begin{forest}\n");
         self.write_tree(picture, false);
         self.write_additions(picture, "current bounding box");

@@ -7,6 +7,7 @@ use unicode_normalization::UnicodeNormalization;
 use unicode_normalization::char::{compose, is_combining_mark};
 
 use crate::draw::metrics::{Subscripts, is_right_to_left, runs};
+use crate::text::latex_letters::{ACCENTS, CAPITAL_GREEK, SIGNS, SMALL_GREEK};
 
 /// pdfLaTeX has these only in the T1 encoding, which a document need not use.
 const ONLY_IN_T1: &str = "«»ÐÞðþĄąĐđĘęĮįŊŋŲų‚„‹›";
@@ -100,26 +101,10 @@ fn is_above(mark: char) -> bool {
 
 fn accent(letter: &str, mark: char) -> Option<String> {
     let command = match mark {
-        '\u{300}' => "`",
-        '\u{301}' => "'",
-        '\u{302}' => "^",
-        '\u{303}' => "~",
-        '\u{304}' => "=",
-        '\u{306}' => "u",
-        '\u{307}' => ".",
-        '\u{308}' => "\"",
-        '\u{30a}' => "r",
-        '\u{30b}' => "H",
-        '\u{30c}' => "v",
-        '\u{323}' => "d",
-        '\u{326}' => "textcommabelow",
-        '\u{327}' => "c",
-        '\u{328}' => "k",
-        '\u{331}' => "b",
         // Vietnamese has a hook above and a horn, and TeX's fonts have neither.
         '\u{309}' => return Some(format!("\\shortstack{{\\tiny ?\\\\[-0.5ex]{letter}}}")),
         '\u{31b}' => return Some(format!("{letter}\\kern-0.15em\\raisebox{{-0.3ex}}{{'}}")),
-        _ => return None,
+        _ => name_in(ACCENTS, mark)?,
     };
     Some(format!("\\{command}{{{letter}}}"))
 }
@@ -130,15 +115,10 @@ fn math(formula: &str) -> String {
 
 /// The letter in a formula, since only those have Greek in every installation.
 fn greek(c: char) -> Option<String> {
-    const SMALL: &str = "alpha beta gamma delta varepsilon zeta eta theta iota kappa lambda mu nu xi mathit{o} pi rho varsigma sigma tau upsilon varphi chi psi omega";
-    const CAPITAL: &str =
-        "A B Gamma Delta E Z H Theta I K Lambda M N Xi O Pi P ? Sigma T Upsilon Phi X Psi Omega";
     let name = match c {
-        'α'..='ω' => SMALL.split(' ').nth(c as usize - 'α' as usize)?,
-        'Α'..='Ρ' | 'Σ'..='Ω' => CAPITAL.split(' ').nth(c as usize - 'Α' as usize)?,
-        'ϑ' => "vartheta",
-        'ϕ' => "phi",
-        'ϵ' => "epsilon",
+        'α'..='ω' => SMALL_GREEK.split(' ').nth(c as usize - 'α' as usize)?,
+        'Α'..='Ρ' | 'Σ'..='Ω' => CAPITAL_GREEK.split(' ').nth(c as usize - 'Α' as usize)?,
+        'ϑ' | 'ϕ' | 'ϵ' => name_in(SIGNS, c)?,
         _ => return None,
     };
     Some(if name.len() == 1 { format!("\\mathrm{{{name}}}") } else { format!("\\{name}") })
@@ -200,14 +180,10 @@ fn symbol(c: char) -> Option<String> {
             c.into()
         }
         '†' | '‡' | '•' | '‰' | '€' | '™' | '№' => c.into(),
-        _ => math(&format!("\\{}", sign(c)?)),
+        _ => math(&format!("\\{}", name_in(SIGNS, c)?)),
     })
 }
 
-fn sign(c: char) -> Option<&'static str> {
-    const SIGNS: &str = "↓downarrow ↑uparrow →rightarrow ⟶longrightarrow ←leftarrow ↔leftrightarrow ↦mapsto \
-        ⇒Rightarrow ⇔Leftrightarrow ⟨langle ⟩rangle ∅emptyset ≠neq ≤leq ≥geq ≈approx ≡equiv ∘circ ∼sim ∗ast \
-        −mathord{-} □diamond ✓surd ✗times ′mathord{'} ∀forall ∃exists ∧wedge ∨vee ∈in ∉notin ⊂subset \
-        ⊆subseteq ∪cup ∩cap ⊥bot ⊤top ∞infty";
-    SIGNS.split(' ').find_map(|entry| entry.strip_prefix(c))
+fn name_in(table: &str, c: char) -> Option<&str> {
+    table.split(' ').find_map(|entry| entry.strip_prefix(c))
 }

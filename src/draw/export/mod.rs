@@ -6,6 +6,7 @@ mod forest;
 mod latex;
 pub(crate) mod markup;
 mod svg;
+mod tikz;
 
 pub(crate) use dot::dot;
 pub(crate) use forest::forest;

@@ -5,7 +5,7 @@ use super::markup::{translation, write_group};
 use crate::draw::metrics::FONT_FAMILY;
 use crate::draw::place::place;
 use crate::draw::scene::{Ink, Scene, number};
-use crate::draw::{Picture, paint};
+use crate::draw::{Figure, paint};
 
 /// Leaves room for bridges, and for fallback fonts that run wider than we guessed.
 const MARGIN: f32 = 20.0;
@@ -18,17 +18,17 @@ pub(crate) fn svg(scene: &Scene) -> String {
 
 /// Plain trees, one below the other. They are written node by node, as the scene of a million nodes would not fit in memory.
 pub(crate) fn write_svg_of_trees(
-    pictures: &[Picture],
-    words_on_baseline: bool,
+    figure: &Figure,
     out: &mut impl std::io::Write,
 ) -> std::io::Result<()> {
     const GAP: f32 = 34.0;
-    let placed: Vec<_> = pictures.iter().map(|picture| place(picture, words_on_baseline)).collect();
+    let placed: Vec<_> =
+        figure.pictures().map(|picture| place(picture, figure.words_on_baseline)).collect();
     let width = placed.iter().map(|(_, width, _)| *width).fold(0.0, f32::max);
     let height = (placed.iter().map(|(.., height)| height + GAP).sum::<f32>() - GAP).max(0.0);
     out.write_all(head(&Scene { width, height, ..Scene::default() }).as_bytes())?;
     let (mut top, mut text) = (0.0, String::new());
-    for (picture, (places, own_width, own_height)) in pictures.iter().zip(&placed) {
+    for (picture, (places, own_width, own_height)) in figure.pictures().zip(&placed) {
         for node in picture.nodes.nodes() {
             let (mut painted, mut moved) = (Scene::default(), Scene::default());
             paint::node(picture, places, node, &mut painted);

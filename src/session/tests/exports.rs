@@ -105,7 +105,7 @@ fn a_group_with_a_gap_has_one_cost_and_a_bridge() {
 fn exported_by_page(workspace: &Workspace, format: Format) -> String {
     let Workspace { title, notes, task, .. } = workspace.clone();
     match Page::open(workspace.clone()).run(Errand::Export { format, title, notes, task }) {
-        Done::File(_, text) => text,
+        Done::File(_, text, _) => text,
         other => panic!("{other:?}"),
     }
 }

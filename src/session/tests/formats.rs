@@ -97,9 +97,26 @@ fn the_version_1_file_and_link_open_whole() {
     );
 }
 
+/// This fixture must open for ever. Never regenerate it.
+#[test]
+fn the_version_2_file_opens_whole_and_only_its_options_need_that_version() {
+    let text = std::fs::read_to_string(concat!(
+        env!("CARGO_MANIFEST_DIR"),
+        "/tests/fixtures/version-2.treelab"
+    ))
+    .unwrap();
+    let mut workspace = Workspace::parse(&text).unwrap();
+    assert_eq!(workspace.outcomes().unwrap()[0].results, ["(root (obj (NOUN Ants)) (VERB dig))"]);
+    assert_eq!(workspace.to_string(), text);
+    workspace.options.set("dependencies", "forms");
+    assert!(workspace.to_string().starts_with("treelab workspace 2\n"));
+    workspace.options.set("notation", "");
+    assert!(workspace.to_string().starts_with("treelab workspace 1\n"));
+}
+
 #[test]
 fn a_newer_version_is_refused() {
-    let error = Workspace::parse("treelab workspace 2\nbench: gncn\nnew: thing").unwrap_err();
+    let error = Workspace::parse("treelab workspace 3\nbench: gncn\nnew: thing").unwrap_err();
     assert!(error.message.contains("newer Treelab"), "{error}");
 }
 

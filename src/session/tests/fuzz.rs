@@ -114,8 +114,12 @@ fn exercise(workspace: &Workspace, random: &mut fastrand::Rng) {
     );
     _ = (program.controls(), program.badges(), program.samples(random, 2));
     let input = random.choice(&inputs).map(|span| &workspace.input[span.range()]);
-    _ = input
-        .map(|input| (bench.preview(input), program.verdict(input, &mut Budget::new(100_000))));
+    _ = input.map(|input| {
+        (
+            bench.preview(input, workspace.dialect()),
+            program.verdict(input, &mut Budget::new(100_000)),
+        )
+    });
     let Ok(run) = program.run(input, &workspace.place.picks, &mut Budget::new(100_000)) else {
         return;
     };

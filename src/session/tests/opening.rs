@@ -57,3 +57,45 @@ fn a_saved_workspace_opens_even_if_its_texts_together_pass_the_limit_of_one() {
         Workspace { notes: half.clone(), input: half.into(), ..Workspace::new("ttt", "Large") };
     assert!(open(&own("gncn", ""), &[&saved.to_string()], None) == saved);
 }
+
+const ROWS: &str = "1\ta\ta\tX\t_\t_\t0\troot\t_\t_\n2\t->\t->\tSYM\t_\t_\t1\tdep\t_\t_";
+
+#[test]
+fn a_treebank_is_never_taken_for_rules_and_conll_starts_with_its_relations() {
+    for bench in crate::document::BENCHES {
+        let opened = open(&own(bench, "(S a)"), &[ROWS], None);
+        assert_eq!([&opened.bench, &opened.rules, &*opened.input], [bench, "old", ROWS]);
+        assert_eq!(opened.options.text("dependencies"), "relations");
+    }
+    let mut chosen = own("ttt", ROWS);
+    chosen.options.set("dependencies", "full");
+    assert_eq!(open(&chosen, &[ROWS], None).options.text("dependencies"), "full");
+    assert_eq!(open(&chosen, &["(/ a b)"], None).options.text("dependencies"), "full");
+    let saved = own("ttt", ROWS).to_string();
+    assert_eq!(open(&chosen, &[&saved], None).options.text("dependencies"), "");
+}
+
+#[test]
+fn a_second_automaton_goes_to_the_second_editor() {
+    let file =
+        "Ops a:0 b:0\nAutomaton A\nFinal States q\na -> q\nAutomaton B\nFinal States q\nb -> q\n";
+    let opened = open(&own("gncn", ""), &[file], None);
+    assert_eq!(
+        [&opened.rules, &opened.second],
+        [file, "Ops a:0 b:0\n\nAutomaton B\nFinal States q\nb -> q"]
+    );
+}
+
+#[test]
+fn a_file_without_trees_is_refused_with_what_it_is() {
+    for (text, message) in [("#BOS 1\nJa\tITJ\n#EOS 1", "NEGRA"), ("# a\n# b", "no tree")] {
+        for bench in crate::document::BENCHES {
+            let files = vec![File { name: "file".into(), bytes: text.into() }];
+            let done = Page::open(own(bench, "")).run(Errand::Open { files, onto: None });
+            assert!(
+                matches!(&done, Done::Refused(why) if why.contains(message)),
+                "{bench}: {done:?}"
+            );
+        }
+    }
+}

@@ -4,15 +4,19 @@
 //! could not be written without them. `"New York"` is `New York`; `"dog"` keeps its quotes.
 
 use super::TreeFormat;
+use super::surroundings::{misleads, starts_comment};
 use crate::text::Span;
 use crate::tree::Label;
 
+pub(super) const OPENING_QUOTES: [char; 4] = ['"', '“', '”', '„'];
+const CLOSING_QUOTES: [char; 3] = ['"', '”', '“'];
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum Spelling {
+pub(in crate::text) enum Spelling {
     Usual,
     /// As `Usual`, but a comma in a term is a letter.
     CommaIsLetter,
-    /// Quotes belong to the name; only ASCII space separates.
+    /// For terms: quotes belong to the name, and only ASCII space separates.
     Tiburon,
     /// Quotes always quote, so that they can switch off a rule's markers.
     Rule,
@@ -45,9 +49,37 @@ pub(super) fn read(
     spelling: Spelling,
 ) -> (Label, Span) {
     let rest = &text[start..];
-    let (label, length) =
-        quoted(rest, format, spelling).unwrap_or_else(|| bare(rest, format, spelling));
+    let (label, length) = quoted(rest, format, spelling)
+        .or_else(|| in_bars(rest, format, spelling))
+        .unwrap_or_else(|| bare(rest, format, spelling));
     (label, Span::new(start, start + length))
+}
+
+/// A name such as `|New York|.n` in a tree that Lisp wrote. It keeps its bars.
+fn in_bars(text: &str, format: TreeFormat, spelling: Spelling) -> Option<(Label, usize)> {
+    let rest = text
+        .strip_prefix('|')
+        .filter(|_| (format, spelling) == (TreeFormat::Brackets, Spelling::Usual))?;
+    let end = if rest.starts_with("(|") || rest.starts_with(")|") {
+        1
+    } else {
+        rest.find(['|', '(', ')', '\n'])?
+    };
+    let is_name = end > 0 && rest[..end].trim() == &rest[..end] && rest[end..].starts_with('|');
+    let length = is_name.then(|| end + 2 + bare(&rest[end + 1..], format, spelling).1)?;
+    Some((text[..length].into(), length))
+}
+
+/// The `label` that was `typed` like this, with straight quotes if it had any.
+pub(super) fn with_its_quotes(label: Label, typed: &str) -> Label {
+    let inside = typed.strip_prefix(OPENING_QUOTES).and_then(|it| it.strip_suffix(CLOSING_QUOTES));
+    match inside {
+        Some(inside) if label == typed => format!("\"{inside}\"").into(),
+        _ if label != typed && (inside.is_some() || typed.starts_with('{')) => {
+            format!("\"{label}\"").into()
+        }
+        _ => label,
+    }
 }
 
 fn bare(text: &str, format: TreeFormat, spelling: Spelling) -> (Label, usize) {
@@ -74,7 +106,7 @@ fn bare(text: &str, format: TreeFormat, spelling: Spelling) -> (Label, usize) {
 fn quoted(text: &str, format: TreeFormat, spelling: Spelling) -> Option<(Label, usize)> {
     let (opening, closing): (char, &[char]) = match text.chars().next()? {
         _ if spelling == Spelling::Literal => return None,
-        c @ ('"' | '“' | '”' | '„') => (c, &['"', '”', '“']),
+        c if OPENING_QUOTES.contains(&c) => (c, &CLOSING_QUOTES),
         '{' if format == TreeFormat::Square => ('{', &['}']),
         _ => return None,
     };
@@ -84,9 +116,21 @@ fn quoted(text: &str, format: TreeFormat, spelling: Spelling) -> Option<(Label, 
     let inside = &text[opening.len_utf8()..];
     let mut content = String::new();
     let mut chars = inside.char_indices().peekable();
+    let (open, close) = super::brackets::pair(format);
+    let mut is_wrapped = false;
     let raw = loop {
         match chars.next()? {
-            (_, '\n') => return None,
+            // A label may run over a line end, but a lone quote must not swallow the nodes after it.
+            (_, c) if is_wrapped && (c == open || c == close) => return None,
+            (at, '\n') => {
+                if !is_wrapped && inside[..at].contains([open, close]) {
+                    return None;
+                }
+                while chars.next_if(|it| it.1.is_whitespace()).is_some() {}
+                content.truncate(content.trim_end().len());
+                content.push(' ');
+                is_wrapped = true;
+            }
             (at, c) if closing.contains(&c) => {
                 break &text[..opening.len_utf8() + at + c.len_utf8()];
             }
@@ -95,6 +139,14 @@ fn quoted(text: &str, format: TreeFormat, spelling: Spelling) -> Option<(Label, 
                 content.push(
                     chars.next_if(|&(_, next)| is_escaped(next)).map_or('\\', |(_, next)| next),
                 );
+            }
+            // Tiburon has no escapes, but a quote that more of the word follows cannot be its end.
+            (at, '\\') => {
+                let after = inside[at + 1..].strip_prefix(CLOSING_QUOTES);
+                let goes_on =
+                    after.is_some_and(|it| it.starts_with(|c| !ends_label(c, format, spelling)));
+                content.push('\\');
+                content.extend(chars.next_if(|it| goes_on || it.1 == '\\').map(|it| it.1));
             }
             (_, c) => content.push(c),
         }
@@ -113,12 +165,7 @@ fn quoted(text: &str, format: TreeFormat, spelling: Spelling) -> Option<(Label, 
             return Some(((content + &marker).into(), raw.len() + length));
         }
         Spelling::Rule => content.into(),
-        _ if opening == '{'
-            || needs_quotes(&content, format)
-            || super::starts_comment(&content) =>
-        {
-            content.into()
-        }
+        _ if opening == '{' || can_need_quotes(&content, format) => content.into(),
         _ => raw.into(),
     };
     Some((label, raw.len()))
@@ -141,23 +188,40 @@ fn is_escaped(c: char) -> bool {
     matches!(c, '"' | '“' | '”' | '\\' | '(' | ')' | '[' | ']') || (c.is_whitespace() && c != '\n')
 }
 
+/// Whether `label` needs them at the start of a line, if nowhere else.
+pub(super) fn can_need_quotes(label: &str, format: TreeFormat) -> bool {
+    needs_quotes(label, format)
+        || starts_comment(label)
+        || format == TreeFormat::Terms && misleads(label)
+}
+
 /// Whether `label` would read back as something else if it were written bare.
 pub(super) fn needs_quotes(label: &str, format: TreeFormat) -> bool {
-    const QUOTES: [char; 4] = ['"', '“', '”', '„'];
     let breaks = |c| ends_label(c, format, Spelling::Usual);
-    let opens_quote = match label.strip_prefix(QUOTES) {
-        None => format == TreeFormat::Square && label.starts_with('{'),
+    let opens_quote = match label.strip_prefix(OPENING_QUOTES) {
+        None => false,
         Some("") => format == TreeFormat::Terms,
         Some(rest) => !rest.strip_suffix(['"', '”']).is_some_and(|word| {
-            !word.is_empty()
-                && !word.contains(QUOTES)
+            !word.contains(OPENING_QUOTES)
                 && !word.contains(['\\', '{', '[', ']', '%'])
-                && !super::starts_comment(word)
+                && !can_need_quotes(word, format)
         }),
     };
-    let misleads = format == TreeFormat::Terms
-        && (label.starts_with('[') || label.starts_with(']') || label.contains('%'));
-    label.is_empty() || label.contains(breaks) || label.ends_with('\\') || opens_quote || misleads
+    let is_other_syntax = match format {
+        TreeFormat::Terms => label.starts_with(['[', ']']) || label.contains('%'),
+        // These would pass for LaTeX.
+        TreeFormat::Square => {
+            label.starts_with('{')
+                || label.len() > 1 && label.contains(',') && !label.ends_with(char::is_numeric)
+                || label.strip_prefix('.').is_some_and(|it| !it.trim_start_matches('.').is_empty())
+        }
+        _ => label.strip_prefix('|').is_some_and(|it| !it.is_empty() && !it.contains('|')),
+    };
+    label.is_empty()
+        || label.contains(breaks)
+        || label.ends_with('\\')
+        || opens_quote
+        || is_other_syntax
 }
 
 pub(super) fn write_quoted(label: &str, format: TreeFormat, out: &mut String) {
@@ -168,6 +232,7 @@ pub(super) fn write_quoted(label: &str, format: TreeFormat, out: &mut String) {
         let misleads = (at == 0
             && (c == close || c == open && format == TreeFormat::Terms || c.is_whitespace())
             && !is_alone)
+            || (label[..at].ends_with(CLOSING_QUOTES) && ends_label(c, format, Spelling::Tiburon))
             || (c == close && label[at + 1..].starts_with([' ', '\t', open]));
         if misleads || matches!(c, '"' | '“' | '”' | '\\') {
             out.push('\\');

@@ -1,22 +1,36 @@
-//! The four tree notations. Each tree's first character decides which one it is in.
+//! Trees as text. `scanner` finds each tree among its `surroundings`, `notation` says which notation
+//! it is in, and each notation has a reader of its own.
 
 mod brackets;
-mod conllu;
+mod conll;
+mod foreign;
 mod labels;
+mod latex;
 mod layout;
+mod nltk;
+mod notation;
+mod scanner;
+mod surroundings;
 mod terms;
 mod write;
 
 use std::fmt;
 use std::str::FromStr;
 
+pub(crate) use brackets::{Lexer, Token};
+pub(crate) use conll::{DependencyView, WordOrder};
+pub(crate) use latex::letters as latex_letters;
 pub(crate) use layout::{Tokens, Written};
-pub(crate) use write::write_subtree;
+pub(crate) use notation::{Dialect, Notation};
+pub(crate) use scanner::{Found, Recognised, Scanner};
+pub(crate) use surroundings::id as tree_id;
 pub use write::write_tree;
+pub(crate) use write::{Position, write_label, write_subtree};
 
 use super::{Diagnostic, Span, faults};
 use crate::limits::{LimitReached, MAX_RULE_DEPTH};
 use crate::tree::{Label, Tree, TreeBuilder};
+use brackets::Style;
 use labels::Spelling;
 
 /// A way to write trees.
@@ -41,8 +55,9 @@ pub struct ReadTree {
     pub tree: Tree,
     /// Its text, which reads as the same tree when taken alone.
     pub span: Span,
-    /// For CoNLL-U, each node's position in the sentence and relation to its head; else empty.
-    pub(crate) dependencies: Vec<(usize, Label)>,
+    pub(crate) order: WordOrder,
+    /// For a dependency tree of word forms, each node's relation to its head; else empty.
+    pub(crate) relations: Vec<Label>,
 }
 
 /// An iterator over the trees of a text. After an error it goes on with the next tree; a skipped
@@ -51,24 +66,13 @@ pub struct ReadTree {
 pub struct TreeReader<'a> {
     text: &'a str,
     at: usize,
-    format: Option<TreeFormat>,
-    spelling: Spelling,
-    seen_tree: bool,
-    /// Set once a tree was found open at the end of the text. From then on a bracket in the first
-    /// column starts a new tree, so that many bad trees do not each scan to the end.
-    recovering: bool,
+    dialect: Dialect,
+    scanner: Scanner,
 }
 
 /// Reads all the trees of `text`.
 pub fn read_trees(text: &str) -> TreeReader<'_> {
-    TreeReader {
-        text,
-        at: 0,
-        format: None,
-        spelling: Spelling::Usual,
-        seen_tree: false,
-        recovering: false,
-    }
+    Dialect::default().trees(text)
 }
 
 /// Reads a text that holds one tree.
@@ -113,14 +117,11 @@ pub(crate) fn read_rule_tree(
     within: Span,
 ) -> Result<(Tree<(Label, Span)>, usize), Diagnostic> {
     let text = &text[..within.end];
-    let mut nodes = Nodes { spans: Some(Vec::new()), ..Nodes::default() };
+    let mut nodes = Nodes { is_rule: true, ..Nodes::keeping_spans() };
+    let style = |format| Style::new(format, Spelling::Rule);
     let end = match text[within.start..].chars().next() {
-        Some('(') => {
-            brackets::read(text, within.start, TreeFormat::Brackets, Spelling::Rule, &mut nodes)?
-        }
-        Some('[') => {
-            brackets::read(text, within.start, TreeFormat::Square, Spelling::Rule, &mut nodes)?
-        }
+        Some('(') => brackets::read(text, within.start, style(TreeFormat::Brackets), &mut nodes)?,
+        Some('[') => brackets::read(text, within.start, style(TreeFormat::Square), &mut nodes)?,
         _ => {
             let (label, span) =
                 labels::read(text, within.start, TreeFormat::Brackets, Spelling::Rule);
@@ -143,16 +144,21 @@ pub(crate) fn read_rule_tree(
 #[derive(Default)]
 struct Nodes {
     builder: TreeBuilder,
-    /// Kept only for rules.
+    /// Where each label is written, if that is kept.
     spans: Option<Vec<Span>>,
+    is_rule: bool,
 }
 
 impl Nodes {
+    fn keeping_spans() -> Self {
+        Self { spans: Some(Vec::new()), ..Self::default() }
+    }
+
     fn add(&mut self, label: Label, span: Span, open: bool) -> Result<(), Diagnostic> {
         LimitReached::check_tree(self.builder.node_count() + 1)
             .map_err(|limit| Diagnostic::limit(span, &limit, "split it into smaller trees"))?;
         if let Some(spans) = &mut self.spans {
-            if open && self.builder.depth() == MAX_RULE_DEPTH {
+            if self.is_rule && open && self.builder.depth() == MAX_RULE_DEPTH {
                 return Err(faults::rule_too_large(span, &LimitReached::rule_depth()));
             }
             spans.push(span);
@@ -166,104 +172,90 @@ impl Nodes {
     }
 }
 
+impl Dialect {
+    pub fn trees(self, text: &str) -> TreeReader<'_> {
+        TreeReader { text, at: 0, dialect: self, scanner: Scanner::new(self) }
+    }
+
+    /// Reads one input. Those that Treelab makes itself are in brackets, whatever notation is named.
+    pub fn input(self, text: &str) -> Result<ReadTree, Diagnostic> {
+        self.trees(text).single().or_else(|error| match self.notation {
+            Some(_) => self.by_content().trees(text).single().map_err(|_| error),
+            None => Err(error),
+        })
+    }
+
+    pub fn tree(self, input: &str) -> Result<Tree, Diagnostic> {
+        self.input(input).map(|read| read.tree)
+    }
+
+    /// Reads what a [`Scanner`] found in `text`.
+    pub fn read(self, text: &str, found: Found) -> Result<ReadTree, Diagnostic> {
+        let (Found { mut span, notation, style, .. }, own) = (found, &text[..found.span.end]);
+        let tree = match notation {
+            Notation::Conllu => return conll::read(text, span, self.dependencies),
+            Notation::Nltk => nltk::read(text, span)?,
+            Notation::Forest | Notation::Qtree => latex::read(text, span, notation)?.0,
+            Notation::Brackets | Notation::Square | Notation::Lisp => {
+                let mut nodes = Nodes::default();
+                brackets::read(own, span.start, style, &mut nodes)?;
+                brackets::without_outer_pair(nodes.builder.finish())
+            }
+            Notation::Terms => {
+                let tree;
+                (tree, span.end) = terms::read(own, span.start, self.spelling())?;
+                let named = self.notation.filter(|&it| it != notation && tree.node_count() > 1);
+                if let Some(named) = named {
+                    let message = format!("this tree is not in {}", named.name());
+                    return Err(Diagnostic::error(span, message, "name another notation, or none"));
+                }
+                tree
+            }
+        };
+        Ok(ReadTree {
+            tree,
+            span,
+            order: WordOrder::unknown(self.dependencies),
+            relations: Vec::new(),
+        })
+    }
+
+    fn spelling(self) -> Spelling {
+        if self.is_tiburon { Spelling::Tiburon } else { Spelling::Usual }
+    }
+}
+
 impl<'a> TreeReader<'a> {
     /// Reads every tree in `format` rather than going by the content.
     pub fn with_format(self, format: Option<TreeFormat>) -> Self {
-        Self { format, ..self }
+        let dialect = Dialect { notation: format.map(Into::into), ..self.dialect };
+        Self { at: self.at, ..dialect.trees(self.text) }
     }
 
     /// Follows Tiburon: quotes belong to the name, and a comma is an ordinary character.
     pub fn in_tiburon_spelling(self) -> Self {
-        Self { spelling: Spelling::Tiburon, ..self }
+        Self { at: self.at, ..self.dialect.in_tiburon_spelling().trees(self.text) }
     }
 
     /// The only tree of the text.
     pub fn single(self) -> Result<ReadTree, Diagnostic> {
-        let whole = Span::new(0, self.text.len());
-        let mut trees = self.filter(|read| read.as_ref().err().is_none_or(Diagnostic::is_error));
-        let missing = || {
-            Diagnostic::error(
-                whole,
-                "there is no tree here",
-                "write one such as (S (NP she) (VP runs))",
-            )
-        };
-        let first = trees.next().ok_or_else(missing)??;
-        match trees.next().transpose()? {
-            Some(second) => Err(Diagnostic::error(
-                second.span,
-                "a second tree starts here",
-                "give one tree only",
-            )),
-            None => Ok(first),
-        }
+        only(self.text, self, |read| read.span)
     }
+}
 
-    fn rest_of_line(&self) -> &'a str {
-        let rest = &self.text[self.at..];
-        rest.split('\n').next().unwrap_or(rest)
-    }
-
-    fn skip_blanks_and_comments(&mut self) {
-        loop {
-            self.at = labels::skip_space(self.text, self.at, Spelling::Usual);
-            if !starts_comment(&self.text[self.at..]) {
-                return;
-            }
-            self.at += self.rest_of_line().len();
+/// The only one of the `trees` of `text`.
+pub(crate) fn only<T>(
+    text: &str,
+    trees: impl Iterator<Item = Result<T, Diagnostic>>,
+    span: fn(&T) -> Span,
+) -> Result<T, Diagnostic> {
+    let mut trees = trees.filter(|read| read.as_ref().err().is_none_or(Diagnostic::is_error));
+    let first = trees.next().ok_or_else(|| faults::no_tree(Span::new(0, text.len())))??;
+    match trees.next().transpose()? {
+        Some(second) => {
+            Err(Diagnostic::error(span(&second), "a second tree starts here", "give one tree only"))
         }
-    }
-
-    fn detect(&self) -> TreeFormat {
-        match self.text.as_bytes()[self.at] {
-            b'(' => TreeFormat::Brackets,
-            b'[' if !terms::starts_with_bracketed_name(&self.text[self.at..]) => TreeFormat::Square,
-            _ if conllu::is_word_line(self.rest_of_line()) => TreeFormat::Conllu,
-            _ => TreeFormat::Terms,
-        }
-    }
-
-    fn read_bracketed(&mut self, format: TreeFormat) -> Result<Tree, Diagnostic> {
-        let start = self.at;
-        let first_block = || brackets::block_end(self.text, start, format);
-        let text = if self.recovering { &self.text[..first_block()] } else { self.text };
-        let attempt = |text, spelling| {
-            let mut nodes = Nodes::default();
-            brackets::read(text, start, format, spelling, &mut nodes)
-                .map(|end| (nodes.builder.finish(), end))
-        };
-        let mut read = attempt(text, self.spelling);
-        if read.is_err() {
-            // A lone quote or backslash, as treebanks have them, may have hidden a bracket.
-            let block = &self.text[..first_block()];
-            self.at = block.len();
-            self.recovering = true;
-            read = attempt(block, Spelling::Literal).or_else(|_| attempt(block, self.spelling));
-        }
-        let (tree, end) = read?;
-        self.at = end;
-        Ok(brackets::without_outer_pair(tree))
-    }
-
-    fn read_line(&mut self) -> Result<(Tree, usize), Diagnostic> {
-        let (start, line) = (self.at, self.rest_of_line());
-        let span = Span::of(line.trim_end(), self.text);
-        self.at += line.len();
-        let follows_tree = !self.text[..start].trim_end_matches([' ', '\t']).ends_with('\n')
-            && self.text[..start].trim_end().ends_with([')', ']']);
-        if line.starts_with([')', ']']) {
-            return Err(faults::closes_nothing(self.text, start));
-        } else if follows_tree {
-            return Err(faults::after_tree(self.text, &self.text[span.range()]));
-        }
-        terms::read(&self.text[..self.at], start, self.spelling).map_err(|error| {
-            let more_follows = !self.text[self.at..].trim_start().is_empty();
-            if !self.seen_tree && more_follows && is_title(line) {
-                faults::title(span, "tree", '#')
-            } else {
-                error
-            }
-        })
+        None => Ok(first),
     }
 }
 
@@ -271,45 +263,7 @@ impl Iterator for TreeReader<'_> {
     type Item = Result<ReadTree, Diagnostic>;
 
     fn next(&mut self) -> Option<Self::Item> {
-        self.skip_blanks_and_comments();
-        let start = self.at;
-        if start == self.text.len() {
-            return None;
-        }
-        let plain =
-            |(tree, end)| ReadTree { tree, span: Span::new(start, end), dependencies: Vec::new() };
-        let opens = |format| self.text[start..].starts_with(brackets::pair(format).0);
-        let read = match self.format.unwrap_or_else(|| self.detect()) {
-            TreeFormat::Conllu => {
-                self.at = conllu::sentence_end(self.text, start);
-                conllu::read(self.text, Span::new(start, self.at))
-            }
-            format @ (TreeFormat::Brackets | TreeFormat::Square) if opens(format) => {
-                self.read_bracketed(format).map(|tree| plain((tree, self.at)))
-            }
-            TreeFormat::Terms => self.read_line().map(plain),
-            format => self.read_line().map(plain).and_then(|read| match read.tree.node_count() {
-                1 => Ok(read),
-                _ => {
-                    let message =
-                        format!("this tree does not start with `{}`", brackets::pair(format).0);
-                    Err(Diagnostic::error(read.span, message, "name another tree format, or none"))
-                }
-            }),
-        };
-        self.seen_tree |= read.is_ok();
-        Some(read)
+        let found = self.scanner.next(self.text, &mut self.at, true)?;
+        Some(found.and_then(|found| self.dialect.read(self.text, found)))
     }
-}
-
-/// `#(a b)` is a term, and `*x*` starts the Penn Treebank's copyright lines.
-fn starts_comment(text: &str) -> bool {
-    let marks = ["#", "%", ";", "//", "*x*"];
-    marks.iter().any(|mark| text.strip_prefix(mark).is_some_and(|rest| !rest.starts_with('(')))
-}
-
-/// Two words before any bracket, and no bracket left open.
-fn is_title(line: &str) -> bool {
-    let words = line.split(['(', '[']).next().unwrap_or(line).split_whitespace().count();
-    words > 1 && line.matches(['(', '[']).count() == line.matches([')', ']']).count()
 }

@@ -1,7 +1,8 @@
 //! `S(NP(she) VP(runs))` or `f(a, b)`, on one line.
 
 use super::labels::{self, Spelling};
-use super::{Nodes, TreeFormat, brackets, starts_comment};
+use super::surroundings::starts_comment;
+use super::{Nodes, TreeFormat, brackets};
 use crate::text::{Diagnostic, Span, faults};
 use crate::tree::Tree;
 

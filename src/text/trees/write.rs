@@ -1,6 +1,7 @@
 use std::fmt::Write;
 
-use super::{TreeFormat, brackets, labels, starts_comment};
+use super::{TreeFormat, brackets, labels};
+use crate::text::is_space;
 use crate::tree::{NodeId, Tree, Visit};
 
 /// The tree as text that reads back as the same tree: one line, except in CoNLL-U.
@@ -32,19 +33,19 @@ pub(crate) fn write_subtree(tree: &Tree, top: NodeId, format: TreeFormat) -> Str
                 if format != TreeFormat::Terms && !is_leaf {
                     out.push(open);
                 }
-                // A word alone on a line is read as a term.
-                let format = if node == top && is_leaf { TreeFormat::Terms } else { format };
                 let is_headless = label.is_empty()
                     && format != TreeFormat::Terms
                     && tree.children(node).first().is_some_and(|&first| !tree.is_leaf(first));
-                let starts_line = node == top && format == TreeFormat::Terms;
-                if !is_headless
-                    && (labels::needs_quotes(label, format)
-                        || (starts_line && starts_comment(label)))
-                {
-                    labels::write_quoted(label, format, &mut out);
-                } else {
-                    out.push_str(label);
+                let position = match tree.parent(node).filter(|_| node != top) {
+                    None if is_leaf || format == TreeFormat::Terms => Position::LineStart,
+                    Some(parent) if is_leaf && tree.children(parent).len() == 1 => {
+                        Position::OnlyChild
+                    }
+                    _ if is_leaf => Position::Child,
+                    _ => Position::Head,
+                };
+                if !is_headless {
+                    write_label(label, format, position, &mut out);
                 }
                 if format == TreeFormat::Terms && !is_leaf {
                     out.push(open);
@@ -56,6 +57,34 @@ pub(crate) fn write_subtree(tree: &Tree, top: NodeId, format: TreeFormat) -> Str
     }
     out.extend(needs_outer_pair.then_some(close));
     out
+}
+
+/// Where a label stands, as far as its spelling depends on that.
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum Position {
+    /// There it is read as a term, or as the start of one.
+    LineStart,
+    /// After an opening bracket.
+    Head,
+    OnlyChild,
+    Child,
+}
+
+/// Writes `label` in quotes only if it would not read back without them.
+pub(crate) fn write_label(label: &str, format: TreeFormat, position: Position, out: &mut String) {
+    let format = if position == Position::LineStart { TreeFormat::Terms } else { format };
+    let is_spaced_word = format != TreeFormat::Terms
+        && position != Position::Head
+        && brackets::spaced_word(label, position == Position::OnlyChild) == Some(label);
+    let needs_quotes = match position {
+        Position::LineStart => labels::can_need_quotes(label, format),
+        _ if is_spaced_word => labels::needs_quotes(
+            &label.replace(|c: char| is_space(c) && !c.is_ascii(), "x"),
+            format,
+        ),
+        _ => labels::needs_quotes(label, format),
+    };
+    if needs_quotes { labels::write_quoted(label, format, out) } else { out.push_str(label) }
 }
 
 fn write_conllu(tree: &Tree, top: NodeId) -> String {

@@ -470,12 +470,13 @@ impl<'a> Machine<'a> {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::ttt::{Dialect, Rewriter};
+    use crate::text::Dialect;
+    use crate::ttt::Rewriter;
 
     #[test]
     fn two_equal_halves_are_found_by_backtracking() {
         let mut rewriter = Rewriter::new(RuleSet::parse("(_+. _+.)").into_result().unwrap());
-        let term = rewriter.read_single("(A B A B)", Dialect::Lisp).unwrap();
+        let term = rewriter.read_single("(A B A B)", Dialect::LISP).unwrap();
         let root = rewriter.set.rules[0].root;
         let mut machine = rewriter.machine();
         let forest = machine.forest;

@@ -75,8 +75,11 @@ impl Reader<'_> {
                 }
             },
             head => {
-                let body =
-                    if head == "MK-PRED" { std::slice::from_ref(body[0].unquoted()) } else { body };
+                let body = if head.starts_with("MK-PRED") {
+                    std::slice::from_ref(body[0].unquoted())
+                } else {
+                    body
+                };
                 let mut compiler = Compiler::new(&mut self.set, &mut self.diagnostics);
                 Predicate::Pattern(compiler.alternatives(name.span, body))
             }

@@ -80,7 +80,81 @@ impl<'a> Lexer<'a> {
 impl Iterator for Lexer<'_> {
     type Item = Result<(Token, Span), Diagnostic>;
 
+    /// Passes over each `#+FEATURE` and `#-FEATURE`, and over the next form if the test fails.
     fn next(&mut self) -> Option<Self::Item> {
+        // How many forms are still to be passed over, how deep in one it is, and the first test that failed.
+        let (mut owed, mut depth, mut failed) = (0, 0, None);
+        loop {
+            let (token, span) = match self.token() {
+                Some(Ok(token)) => token,
+                None if depth > 0 => {
+                    let message = "the form that this switches off is never closed";
+                    return failed.map(|span| Err(Diagnostic::error(span, message, "add a `)`")));
+                }
+                other => return other,
+            };
+            if let Some(holds) = self.conditional(span) {
+                owed += usize::from(!holds && depth == 0);
+                failed = failed.or((!holds).then_some(span));
+                continue;
+            }
+            match token {
+                _ if owed == 0 || token == Token::Close && depth == 0 => {
+                    return Some(Ok((token, span)));
+                }
+                Token::Prefix(_) => continue,
+                Token::Open => depth += 1,
+                Token::Close => depth -= 1,
+                Token::Atom => {}
+            }
+            owed -= usize::from(depth == 0);
+        }
+    }
+}
+
+impl Lexer<'_> {
+    /// If the token at `span` starts a reader conditional, reads its test and says whether it holds.
+    /// The features are those that every Common Lisp has.
+    fn conditional(&mut self, span: Span) -> Option<bool> {
+        let name = self.text[span.range()].strip_prefix('#')?.strip_prefix(['+', '-'])?;
+        let is_feature = |name: &str| {
+            ["common-lisp", "ansi-cl"]
+                .iter()
+                .any(|it| it.eq_ignore_ascii_case(name.trim_start_matches(':')))
+        };
+        let is_wanted = self.text[span.range()].starts_with("#+");
+        if name.starts_with(|c: char| c.is_alphabetic() || c == ':') {
+            return Some(is_feature(name) == is_wanted);
+        } else if !name.is_empty() || !self.text[self.at..].starts_with('(') {
+            return None;
+        }
+        // Each open list, with its operator and its value so far.
+        let mut open: Vec<(Option<String>, bool)> = Vec::new();
+        loop {
+            let value = match self.token()?.ok()? {
+                (Token::Open, _) => {
+                    open.push((None, false));
+                    continue;
+                }
+                (Token::Close, _) => open
+                    .pop()
+                    .map(|(operator, value)| value != (operator.as_deref() == Some("not")))?,
+                (_, span) if open.last()?.0.is_some() => is_feature(&self.text[span.range()]),
+                (_, span) => {
+                    let operator = self.text[span.range()].trim_start_matches(':').to_lowercase();
+                    *open.last_mut()? = (Some(operator.clone()), operator == "and");
+                    continue;
+                }
+            };
+            match open.last_mut() {
+                Some((Some(operator), all)) if operator == "and" => *all &= value,
+                Some((_, any)) => *any |= value,
+                None => return Some(value == is_wanted),
+            }
+        }
+    }
+
+    fn token(&mut self) -> Option<Result<(Token, Span), Diagnostic>> {
         if let Err(fault) = self.skip_comments() {
             return Some(Err(fault));
         }
@@ -128,7 +202,7 @@ pub(in crate::ttt) fn unquote(typed: &str) -> (String, bool) {
     (name, quoted)
 }
 
-pub(in crate::ttt) fn in_bars(name: &str) -> String {
+fn in_bars(name: &str) -> String {
     format!("|{}|", name.replace('\\', "\\\\").replace('|', "\\|"))
 }
 
@@ -141,6 +215,25 @@ pub(in crate::ttt) fn quote_if_needed(name: &str) -> String {
         in_bars(name)
     } else {
         name.into()
+    }
+}
+
+/// Treebanks have labels such as `nmod:poss`, so a prefix goes only if it is TTT's own, or if what
+/// follows can be nothing but a predicate, a function, a variable or a definition.
+fn without_package(typed: &str) -> &str {
+    let Some((package, name)) = typed.split_once(':') else { return typed };
+    let name = name.strip_prefix(':').unwrap_or(name);
+    let stem = name.trim_end_matches(|c: char| c.is_ascii_digit());
+    let is_lisp = stem.starts_with(char::is_alphabetic) && stem.ends_with(['?', '!'])
+        || ["_!", "_?", "_*", "_+"].iter().any(|it| name.starts_with(it))
+        || name.len() > 2 && name.starts_with('*') && name.ends_with('*')
+        || super::forms::is_keyword(name);
+    let is_package = package.starts_with(char::is_alphabetic)
+        && package.chars().all(|c| c.is_alphanumeric() || "-_./".contains(c));
+    if is_package && !name.is_empty() && (is_lisp || package.eq_ignore_ascii_case("ttt")) {
+        name
+    } else {
+        typed
     }
 }
 
@@ -172,11 +265,7 @@ impl<'a> Form<'a> {
     }
 
     fn atom(span: Span, typed: &'a str) -> Self {
-        let has = |prefix: &&str| {
-            typed.len() > prefix.len()
-                && typed.get(..prefix.len()).is_some_and(|it| it.eq_ignore_ascii_case(prefix))
-        };
-        let typed = &typed[["ttt::", "ttt:"].into_iter().find(has).map_or(0, str::len)..];
+        let typed = without_package(typed);
         let (name, quoted) = unquote(typed);
         let atom = (quoted || name != "NIL").then_some(Atom { typed, name, quoted });
         Self { span, atom, members: Vec::new() }

@@ -5,13 +5,15 @@
 
 mod compile;
 mod definitions;
+mod forms;
 mod lisp;
 mod names;
 mod recognise;
 
 use compile::Compiler;
+use forms::Kind;
 use lisp::Form;
-pub(super) use lisp::{Lexer, Token, in_bars, quote_if_needed, unquote};
+pub(super) use lisp::{Lexer, Token, quote_if_needed, unquote};
 pub(crate) use recognise::looks_like_rules;
 
 use super::rules::Rule;
@@ -156,37 +158,64 @@ impl<'a> Reader<'a> {
     }
 
     fn top_level(&mut self, form: &Form) {
-        let drafts = match (form.head(), &form.members[..]) {
-            ("IN-PACKAGE" | "DEFUN" | "DEFPACKAGE" | "USE-PACKAGE" | "DECLAIM", _) => return,
-            ("DEFPARAMETER" | "DEFVAR", [_, name, value, ..]) => {
-                let mut drafts = self.value(value);
-                let count = drafts.len();
-                for (i, draft) in drafts.iter_mut().enumerate().filter(|(_, it)| it.name.is_empty())
-                {
-                    draft.has_own_name = count == 1;
-                    draft.name = if count == 1 {
-                        name.word().into()
-                    } else {
-                        format!("{}.{}", name.word(), i + 1)
-                    };
-                }
-                self.parameters.insert(name.name().into(), self.groups.len());
-                drafts
+        let drafts = match (forms::kind(form), &form.members[..]) {
+            (Some(Kind::Parameter), [_, name, value, ..]) => return self.assign(name, &[value]),
+            (Some(Kind::Assignment), [_, pairs @ ..]) => {
+                return pairs
+                    .as_chunks()
+                    .0
+                    .iter()
+                    .for_each(|[name, value]| self.assign(name, &[value]));
             }
-            ("DEFPARAMETER" | "DEFVAR", _) => return,
-            ("DEFRULE", _) => self.named_rule(form).into_iter().collect(),
-            ("DEFPRED" | "MK-PRED" | "DEFWORDS" | "DEFREGEX", _) => return self.declare(form, '?'),
-            ("DEFFUNC", _) => return self.declare(form, '!'),
-            ("QUOTE", [_, inner]) => quoted_rules(inner),
-            _ => vec![Draft::of(form)],
+            (Some(Kind::Push), [_, rule, list]) if self.parameters.contains_key(list.name()) => {
+                return self.assign(list, &[rule, list]);
+            }
+            (Some(Kind::Push), [_, rule, list]) => return self.assign(list, &[rule]),
+            (Some(Kind::Block(first)), forms) => {
+                let forms = forms.iter().skip(first).filter(|it| forms::kind(it).is_some());
+                return forms.for_each(|form| self.top_level(form));
+            }
+            (Some(Kind::Rule), _) => self.named_rule(form).into_iter().collect(),
+            (Some(Kind::Predicate), _) => return self.declare(form, '?'),
+            (Some(Kind::Function), _) => return self.declare(form, '!'),
+            (Some(_), _) => return,
+            (None, [_, inner]) if form.head() == "QUOTE" => quoted_rules(inner),
+            (None, arguments) => {
+                if !is_rewrite(form)
+                    && arguments.iter().any(|it| it.head() == "QUOTE" && holds_rewrite(it))
+                {
+                    let hint = "write the rule by itself, or under defparameter";
+                    self.warn(
+                        form.span,
+                        "this call is not carried out, but read as a pattern",
+                        hint,
+                    );
+                }
+                vec![Draft::of(form)]
+            }
         };
+        self.groups.push((drafts, false));
+    }
+
+    /// The rules of `values` take the place of any that `name` had.
+    fn assign(&mut self, name: &Form, values: &[&Form]) {
+        let mut drafts = Vec::from_iter(values.iter().flat_map(|value| self.value(value)));
+        let count = drafts.len();
+        for (i, draft) in drafts.iter_mut().enumerate().filter(|(_, it)| it.name.is_empty()) {
+            draft.has_own_name = count == 1;
+            draft.name =
+                if count == 1 { name.word().into() } else { format!("{}.{}", name.word(), i + 1) };
+        }
+        if let Some(earlier) = self.parameters.insert(name.name().into(), self.groups.len()) {
+            self.groups[earlier].1 = true;
+        }
         self.groups.push((drafts, false));
     }
 
     fn value(&mut self, value: &Form) -> Vec<Draft> {
         match (value.head(), &value.members[..], self.parameters.get(value.name())) {
             ("QUOTE", [_, inner], _) => quoted_rules(inner),
-            ("LIST" | "APPEND", [_, members @ ..], _) => {
+            ("LIST" | "APPEND" | "CONS", [_, members @ ..], _) => {
                 // A rule that is listed twice is kept once, so that lists of lists cannot explode.
                 let mut seen = HashSet::default();
                 members
@@ -195,6 +224,7 @@ impl<'a> Reader<'a> {
                     .filter(|it| seen.insert(it.span))
                     .collect()
             }
+            (_, [], _) if value.atom.is_none() => Vec::new(),
             (.., Some(&group)) => {
                 self.groups[group].1 = true;
                 self.groups[group].0.clone()

@@ -5,18 +5,6 @@ use super::names::{Name, Operator};
 
 const FORMS_READ: usize = 12;
 const BYTES_READ: usize = 1 << 18;
-const DEFINITIONS: [&str; 10] = [
-    "DEFPARAMETER",
-    "DEFVAR",
-    "DEFUN",
-    "IN-PACKAGE",
-    "DEFRULE",
-    "DEFPRED",
-    "DEFWORDS",
-    "DEFREGEX",
-    "DEFFUNC",
-    "MK-PRED",
-];
 
 /// Whether at least half of the first few lists could not be trees, with little else among them.
 pub(crate) fn looks_like_rules(text: &str) -> bool {
@@ -32,7 +20,7 @@ pub(crate) fn looks_like_rules(text: &str) -> bool {
                 line_end =
                     text[form.span.end..].find('\n').map_or(text.len(), |it| form.span.end + it);
             }
-            Ok(Some(form)) if DEFINITIONS.contains(&form.head()) || has_operator(&form) => {
+            Ok(Some(form)) if super::forms::kind(&form).is_some() || has_operator(&form) => {
                 rules += 1
             }
             Ok(Some(_)) => trees += 1,

@@ -91,8 +91,9 @@ impl App {
 
     pub(super) fn notify(&mut self, text: impl Into<String>, kind: NoticeKind) {
         let (text, send) = (text.into(), self.send.clone());
-        let reading_time = 3_000 + 40 * text.len() as u32;
-        let expiry = (kind == NoticeKind::Remark)
+        let reading_time =
+            40 * text.len() as u32 + if kind == NoticeKind::Remark { 3_000 } else { 7_000 };
+        let expiry = matches!(kind, NoticeKind::Remark | NoticeKind::Guess(_))
             .then(|| Timeout::new(reading_time, move || send.send(Arrange::DismissNotice)));
         self.chrome.notice = Some(Notice { text, kind, _expiry: expiry });
     }

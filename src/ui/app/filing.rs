@@ -4,7 +4,6 @@ use super::writing::Written;
 use super::{App, Msg};
 use crate::document::autosave::{digest, digest_of_bytes};
 use crate::document::{Editor, FreeNames, NamedFile, Workspace};
-use crate::prose::{counted, listed};
 use crate::session::protocol::{Done, Errand, Opening, Origin, ReadFile};
 use crate::text::Span;
 use crate::ui::disk::{Handle, Link, Picked, Stamp};
@@ -29,6 +28,8 @@ pub(super) struct Desk {
     lost: String,
     /// Of the files that the worker is opening as a new workspace.
     opening: Vec<Source>,
+    /// The workspace as it would be had the file that was just opened been taken for the other thing.
+    otherwise: Option<Box<Workspace>>,
 }
 
 /// A file's digest, which tells it from those of an earlier opening, and its place on disk.
@@ -44,14 +45,8 @@ pub(in crate::ui) enum FileEvent {
     Exported(Option<String>),
 }
 
-/// A few names, and the number of the rest.
 pub(super) fn some_of(names: &[&str]) -> String {
-    match names {
-        [first, rest @ ..] if rest.len() > 2 => {
-            format!("{first} and {}", counted(rest.len(), "more file"))
-        }
-        _ => listed(names),
-    }
+    crate::prose::some_of(names, "more file")
 }
 
 fn names_of(files: &[Picked]) -> String {
@@ -163,6 +158,9 @@ impl App {
         let is_workspace = |picked: &Picked| self.model.workspace.file(&picked.file.name).is_none();
         match choice {
             Choice::Close => self.close_file(&self.desk.lost.clone()),
+            Choice::AsRules | Choice::AsInputs => {
+                self.desk.otherwise.take().into_iter().for_each(|workspace| self.adopt(workspace));
+            }
             _ if files.is_empty() => {}
             Choice::OpenAnew => self.open_anew(files, onto),
             Choice::Reload if files.iter().any(is_workspace) => self.open_anew(files, None),
@@ -192,7 +190,8 @@ impl App {
 
     /// Shows a workspace that was made of files, and of what it kept of the one in view.
     pub(super) fn opened(&mut self, workspace: Box<Workspace>, opening: Opening) {
-        let Opening { remark, origins } = opening;
+        let Opening { remark, origins, guess, editor } = opening;
+        let otherwise = editor.map(|editor| self.as_typed().with_other_use_of(&workspace, editor));
         if origins.iter().any(|origin| origin.of_workspace.is_some()) {
             self.desk.links.clear();
         }
@@ -203,8 +202,15 @@ impl App {
             let (_, handle, stamp) = source.unwrap_or_default();
             self.desk.relink(origin, handle, stamp);
         }
-        if !remark.is_empty() && self.chrome.notice.is_none() {
-            self.notify(remark, NoticeKind::Problem);
+        self.desk.otherwise = otherwise.map(Box::new);
+        let choice =
+            editor.map(|it| if it == Editor::Input { Choice::AsRules } else { Choice::AsInputs });
+        match self.chrome.notice {
+            None if !remark.is_empty() => self.notify(remark, NoticeKind::Problem),
+            None if !guess.is_empty() => {
+                self.notify(guess, choice.map_or(NoticeKind::Remark, NoticeKind::Guess))
+            }
+            _ => {}
         }
     }
 

@@ -5,7 +5,7 @@ use yew::prelude::*;
 
 use super::listeners::timeline_key;
 use super::{App, Mode};
-use crate::contract::{BASELINE, PREDICT};
+use crate::contract::{BASELINE, Control, DEPENDENCIES, Field, NOTATION, PREDICT};
 use crate::document::Editor;
 use crate::prose::{capitalized, thousands};
 use crate::session::protocol::{Halt, Problem};
@@ -122,11 +122,29 @@ impl App {
                     corpus={self.corpus()}
                     editors={[Editor::Input, Editor::Expect].map(|it| self.editor(it))}
                     problems={[Editor::Input, Editor::Expect].map(|it| self.problems(it))}
+                    reading={self.reading_controls()}
                     is_sized={self.sizes.get(Edge::Inputs).is_some()}
                     has_tests={self.is_page()}
                     shows_tests={self.chrome.shows_tests} />
             </div>
         }
+    }
+
+    /// What the inputs were taken for, as the first entry of a menu of the other notations.
+    fn reading_controls(&self) -> Vec<Control> {
+        let (Some(guess), options) = (&self.model.guess, &self.model.workspace.options) else {
+            return Vec::new();
+        };
+        let mut notation = NOTATION.control(NOTATION.get(options));
+        if let Field::Choice { choices, .. } = &mut notation.field {
+            choices.retain(|(_, label)| {
+                *label != guess.description || NOTATION.get(options).is_some()
+            });
+            let mark = if NOTATION.get(options).is_some() { " (guessed)" } else { "" };
+            choices.insert(0, (String::new(), format!("{}{mark}", guess.description)));
+        }
+        let view = DEPENDENCIES.control(DEPENDENCIES.get(options).unwrap_or_default());
+        [notation].into_iter().chain(guess.has_dependencies.then_some(view)).collect()
     }
 
     fn rules(&self, editor: Editor, title: &'static str) -> Html {

@@ -190,7 +190,7 @@ impl App {
             // These come from workers of their own.
             Done::Read(..) | Done::Encoded(_) | Done::Found(_) => {}
             Done::Collection(collection) => self.restore(collection),
-            Done::File(_, svg) if self.runner.wants_png => {
+            Done::File(_, svg, _) if self.runner.wants_png => {
                 let (name, send) =
                     (files::name(&self.model.workspace.title, "png"), self.send.clone());
                 wasm_bindgen_futures::spawn_local(async move {
@@ -201,8 +201,13 @@ impl App {
                     }
                 });
             }
-            Done::File(Format::Treebank, text) => self.export_treebank(text),
-            Done::File(format, text) => {
+            Done::File(Format::Treebank, text, warning) => {
+                self.export_treebank(text);
+                if let Some(warning) = warning {
+                    self.notify(warning + ".", NoticeKind::Problem);
+                }
+            }
+            Done::File(format, text, _) => {
                 let (extension, media_type) = files::extension_and_type(format);
                 files::download(
                     &files::name(&self.model.workspace.title, extension),

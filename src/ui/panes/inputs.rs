@@ -2,9 +2,11 @@
 
 use yew::prelude::*;
 
+use super::controls::control;
 use super::rows::Rows;
 use super::widgets::{button, switch};
 use super::{Corpus, blocks, rules};
+use crate::contract::Control;
 use crate::prose::{counted, thousands};
 use crate::session::protocol::{Filter, Problem, Standing, Survey};
 use crate::ui::intent::{Arrange, Run, Sender};
@@ -15,6 +17,8 @@ pub(in crate::ui) struct Props {
     /// Of the inputs and of the expectations.
     pub editors: [Html; 2],
     pub problems: [Vec<Problem>; 2],
+    /// For how the inputs are read.
+    pub reading: Vec<Control>,
     /// Whether the reader has set its height.
     pub is_sized: bool,
     pub has_tests: bool,
@@ -23,7 +27,7 @@ pub(in crate::ui) struct Props {
 
 #[component]
 pub(in crate::ui) fn Inputs(props: &Props) -> Html {
-    let Props { corpus, editors, problems, is_sized, has_tests, shows_tests } = props;
+    let Props { corpus, editors, problems, reading, is_sized, has_tests, shows_tests } = props;
     let Corpus { info, survey, send, .. } = corpus;
     let tab = |label, is_tests| {
         switch(label, *shows_tests == is_tests, send.on(Arrange::ShowTests(is_tests)))
@@ -51,6 +55,9 @@ pub(in crate::ui) fn Inputs(props: &Props) -> Html {
             </div>
             <div class="tab" hidden={*shows_tests}>
                 {editors[0].clone()}
+                if !reading.is_empty() {
+                    <div class="reading" data-reading="">for it in reading { {control(send, it)} }</div>
+                }
                 {rules::problems(&problems[0], send)}
                 if !corpus.query.is_table { {list(corpus)} }
             </div>

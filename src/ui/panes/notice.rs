@@ -31,11 +31,13 @@ fn message(text: &str, kind: NoticeKind, send: &Sender) -> Html {
         NoticeKind::Offer(choices) => {
             html!(<div class="choices">for choice in choices { {answer(*choice, send)} }</div>)
         }
+        NoticeKind::Guess(choice) => answer(choice, send),
         NoticeKind::Remark | NoticeKind::Problem => Html::default(),
     };
     let is_problem = !matches!(
         kind,
         NoticeKind::Remark
+            | NoticeKind::Guess(_)
             | NoticeKind::NewRelease
             | NoticeKind::Offer([Choice::Update, ..] | [Choice::Reload])
     );
@@ -56,6 +58,8 @@ fn answer(choice: Choice, send: &Sender) -> Html {
         Choice::Reload => "Reload",
         Choice::Overwrite => "Overwrite",
         Choice::Close => "Close that file",
+        Choice::AsRules => "Read as rules",
+        Choice::AsInputs => "Read as inputs",
     };
     button(label, send.on(Filing::Choose(choice)))
 }

@@ -62,7 +62,11 @@ pub(in crate::ui) fn Rules(props: &Props) -> Html {
 pub(super) fn problems(all: &[Problem], send: &Sender) -> Html {
     let reveal =
         |problem: &Problem| send.on(Inspect::Reveal(problem.editor, problem.from, problem.to));
+    let is_repeat =
+        |a: &Problem, b: &Problem| a.severity == Severity::Warning && a.message == b.message;
     let line = |problem: &Problem| {
+        let repeats = all.iter().filter(|other| is_repeat(problem, other)).count();
+        let times = if repeats > 1 { format!(" ({repeats} times). ") } else { ". ".into() };
         let Problem { line, column, in_file, message, hint, severity, .. } = problem;
         let place = match in_file {
             Some((name, own)) if own == line => format!("{name}, line {line}, column {column}: "),
@@ -72,12 +76,15 @@ pub(super) fn problems(all: &[Problem], send: &Sender) -> Html {
         let class = classes!("problem", (*severity == Severity::Warning).then_some("is-warning"));
         html! {
             <button {class} data-problem="" onclick={reveal(problem)}>
-                <b>{place}</b>{prose(message)}{". "}
+                <b>{place}</b>{prose(message)}{times}
                 <span>{prose(&capitalized(hint))}{if hint.ends_with('?') { "" } else { "." }}</span>
             </button>
         }
     };
-    let (shown, rest) = all.split_at(all.len().min(PROBLEMS_SHOWN));
+    let is_first =
+        |(i, problem): &(usize, &Problem)| !all[..*i].iter().any(|it| is_repeat(it, problem));
+    let distinct = Vec::from_iter(all.iter().enumerate().filter(is_first).map(|it| it.1));
+    let (shown, rest) = distinct.split_at(distinct.len().min(PROBLEMS_SHOWN));
     let more = format!("{} underlined", counted(rest.len(), "more is|more are"));
     html! {
         <div class="problems" aria-live="polite">

@@ -8,7 +8,7 @@ use yew::prelude::*;
 use super::controls::control;
 use super::definitions::defined;
 use super::widgets::{button, prose, switch, tone_class};
-use crate::contract::{Control, Field};
+use crate::contract::{ARCS, Control, Field};
 use crate::draw::Tone;
 use crate::draw::scene::Folding;
 use crate::session::protocol::View;
@@ -97,8 +97,11 @@ pub(in crate::ui) fn Views(
     let has_gaps =
         view.scene.handles().any(|it| it.folding == Folding::Folded && it.address.is_none());
     let comparison = if view.has_rival { "Against the best" } else { "Old against new" };
-    html!(if can_unfold || can_compare {
+    html!(if can_unfold || can_compare || view.arcs.is_some() {
         <div class="views">
+            if let Some(is_on) = view.arcs {
+                {switch(ARCS.declaration.label.into(), is_on, send.on(if is_on { ARCS.set(false) } else { ARCS.unset() }))}
+            }
             if can_compare {
                 {switch(comparison.into(), view.compares, send.on(Inspect::Compare(!view.compares)))}
             }

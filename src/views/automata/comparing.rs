@@ -11,7 +11,6 @@ use crate::document::Settings;
 use crate::draw::Tone;
 use crate::limits::Budget;
 use crate::prose::{counted, shortened};
-use crate::text::read_tree;
 use crate::tree::Tree;
 
 const PICKS: [Compared; 2] = [Compared::First, Compared::Second];
@@ -54,7 +53,7 @@ pub(super) fn run(
     };
     let tree = match (comparison.shown.and_then(|side| trees[side].take()), input) {
         (Some(tree), _) => Some(tree),
-        (None, Some(input)) => Some(read_tree(input)?),
+        (None, Some(input)) => Some(program.dialect.tree(input)?),
         (None, None) => a.witness(budget)?,
     };
     match tree {

@@ -29,12 +29,12 @@ use crate::automata::{self, Automaton};
 use crate::contract::names::Mention;
 use crate::contract::{
     Action, Bench, Cause, Control, Entry, Equivalence, Failure, Panel, Program, Report, Rule, Run,
-    Source, Tally, Verdict,
+    Source, Tally, Verdict, dialect,
 };
 use crate::document::{Editor, Settings};
 use crate::limits::Budget;
 use crate::prose::counted;
-use crate::text::read_tree;
+use crate::text::Dialect;
 
 /// A construction shows this many steps, and then its result.
 const MOST_STEPS: usize = 5_000;
@@ -54,6 +54,10 @@ impl Bench for Engine {
         automata::Source::recognises(text)
     }
 
+    fn second_in(&self, rules: &str) -> Option<String> {
+        automata::Source::second_in(rules)
+    }
+
     fn load(&self, source: Source, report: &mut Report) -> Option<Rc<dyn Program>> {
         let mut rules = Vec::new();
         let mut read = |editor, text| {
@@ -71,6 +75,7 @@ impl Bench for Engine {
             direction: DIRECTION.get(source.options).unwrap_or(usual_direction),
             show: SHOW.get(source.options).unwrap_or(Show::Both),
             operation: OPERATION.get(source.options).unwrap_or(Operation::Complement),
+            dialect: dialect(source.options),
             language: OnceCell::new(),
         }))
     }
@@ -98,6 +103,7 @@ struct Automata {
     direction: Direction,
     show: Show,
     operation: Operation,
+    dialect: Dialect,
     language: OnceCell<Panel>,
 }
 
@@ -157,7 +163,7 @@ impl Program for Automata {
     }
 
     fn verdict(&self, input: &str, budget: &mut Budget) -> Result<Verdict, Failure> {
-        let tree = read_tree(input)?;
+        let tree = self.dialect.tree(input)?;
         let mut fired = Tally::default();
         let mut runs = Vec::new();
         for machine in self.machines() {
@@ -185,7 +191,7 @@ impl Program for Automata {
     }
 
     fn cause(&self, input: &str, budget: &mut Budget) -> Result<Cause, Failure> {
-        let tree = read_tree(input)?;
+        let tree = self.dialect.tree(input)?;
         let blame = self.first.blame(&tree, &self.first.automaton.run(&tree, budget)?);
         Ok(blame.map(|blame| blame.cause(&tree)).unwrap_or_default())
     }
@@ -206,9 +212,11 @@ impl Program for Automata {
                 "Type a tree, or click one under Language, to see it run.",
             )),
             (Mode::Run, Some(input)) if self.direction == Direction::Down => {
-                deriving::run(self, read_tree(input)?, budget)
+                deriving::run(self.clone(), self.dialect.tree(input)?, budget)
             }
-            (Mode::Run, Some(input)) => climbing::run(self, read_tree(input)?, None, budget),
+            (Mode::Run, Some(input)) => {
+                climbing::run(self.clone(), self.dialect.tree(input)?, None, budget)
+            }
         }
     }
 

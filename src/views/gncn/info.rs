@@ -61,7 +61,7 @@ pub(crate) static INFO: Info = Info {
         Help::new("\"*T*\"", "Quotes keep markers, spaces and brackets as letters."),
         Help::new("# note", "A comment, outside brackets."),
     ],
-    examples: examples!("gncn": "figure7", "figure9", "no-cover", "korean", "clitic", "wh-extraction", "paraphrase", "lesson", "exercise-gap", "exercise-nesting", "exercise-transfer"),
+    examples: examples!("gncn": "figure7", "figure9", "no-cover", "korean", "clitic", "dependencies", "clitic-arcs", "wh-extraction", "paraphrase", "lesson", "exercise-gap", "exercise-nesting", "exercise-transfer"),
 };
 
 fn token(before: &str, word: &str) -> (Token, usize) {

@@ -33,11 +33,12 @@ use crate::collections::IndexSet;
 use crate::contract::names::Mention;
 use crate::contract::{
     Bench, Cause, Control, Failure, Products, Program, Report, Rule, Run, Source, Tally, Verdict,
+    dialect,
 };
 use crate::document::{Editor, Settings};
 use crate::gncn::{Grammar, Keep, Parser, looks_like_grammar, sample, translate};
 use crate::limits::Budget;
-use crate::text::{TreeFormat, read_tree, write_tree};
+use crate::text::{Dialect, TreeFormat, write_tree};
 
 pub(crate) struct Engine;
 
@@ -57,7 +58,12 @@ impl Bench for Engine {
     fn load(&self, source: Source, report: &mut Report) -> Option<Rc<dyn Program>> {
         let grammar = Arc::new(report.take(Editor::Rules, Grammar::parse(source.rules)));
         let keeps_sets = SETS.is_on(source.options);
-        Some(Rc::new(Loaded { parser: Parser::new(grammar.clone()).into(), grammar, keeps_sets }))
+        Some(Rc::new(Loaded {
+            parser: Parser::new(grammar.clone()).into(),
+            grammar,
+            keeps_sets,
+            dialect: dialect(source.options),
+        }))
     }
 }
 
@@ -67,6 +73,7 @@ struct Loaded {
     parser: RefCell<Parser>,
     /// Whether the finished picture still shows the annotation sets.
     keeps_sets: bool,
+    dialect: Dialect,
 }
 
 impl Program for Loaded {
@@ -83,7 +90,7 @@ impl Program for Loaded {
     }
 
     fn verdict(&self, input: &str, budget: &mut Budget) -> Result<Verdict, Failure> {
-        let tree = read_tree(input)?;
+        let tree = self.dialect.tree(input)?;
         let grammar = &*self.grammar;
         let chart =
             self.parser.borrow_mut().chart(&tree, Keep::for_translating(grammar), budget)?;
@@ -110,7 +117,7 @@ impl Program for Loaded {
     }
 
     fn cause(&self, input: &str, budget: &mut Budget) -> Result<Cause, Failure> {
-        let tree = read_tree(input)?;
+        let tree = self.dialect.tree(input)?;
         let chart = self.parser.borrow_mut().chart(&tree, Keep::Cheapest, budget)?;
         Ok(self.grammar.blame(&chart, &tree).cause(&tree))
     }
@@ -130,12 +137,8 @@ impl Program for Loaded {
                 "Type a tree such as (S (A a b) c) under Trees to see its groups".into(),
             )
         })?;
-        Ok(Box::new(run::Parsing::new(
-            self,
-            read_tree(input)?,
-            DERIVATION.get(picks).unwrap_or(0),
-            budget,
-        )?))
+        let tree = self.dialect.tree(input)?;
+        Ok(Box::new(run::Parsing::new(self, tree, DERIVATION.get(picks).unwrap_or(0), budget)?))
     }
 
     fn samples(&self, random: &mut fastrand::Rng, count: usize) -> Vec<String> {

@@ -269,7 +269,7 @@ fn check_steps(run: &dyn Run, rules: &[Rule], tree: &Tree, all: &[Vec<Way>]) {
     }
 }
 
-/// Says whether the cheapest derivations translate differently, which the verdict must warn of.
+/// Says whether the cheapest derivations tie, and translate differently, which the verdict must warn of.
 fn check_verdict(verdict: &Verdict, whole: &[&Way]) -> bool {
     assert_eq!(verdict.accepted, !whole.is_empty());
     let Some(least) = whole.first().map(|way| way.cost) else { return false };

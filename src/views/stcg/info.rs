@@ -43,7 +43,7 @@ pub(crate) static INFO: Info = Info {
         Help::new("\"noun\"", "Quotes make a plain word of a class's name or a sign."),
         Help::new("# note", "A comment."),
     ],
-    examples: examples!("stcg": "respectively", "noun-phrases", "bambara", "anbncn", "cross-serial", "particle", "agreement", "attachment", "lesson", "exercise-reorder", "exercise-agreement", "exercise-copy"),
+    examples: examples!("stcg": "respectively", "three-gifts", "noun-phrases", "bambara", "anbncn", "cross-serial", "particle", "agreement", "attachment", "lesson", "exercise-reorder", "exercise-agreement", "exercise-copy"),
 };
 
 fn token(before: &str, word: &str) -> (Token, usize) {

@@ -1,8 +1,9 @@
 //! Tells the sentences of the input editor from its trees.
 
-use crate::contract::tree_spans;
 use crate::stcg::{Answer, EMPTY, sentence_spans};
-use crate::text::{Diagnostic, Parsed, Span, TreeFormat, read_tree, read_trees, write_tree};
+use crate::text::{
+    Diagnostic, Dialect, Parsed, Recognised, Scanner, Span, TreeFormat, read_tree, write_tree,
+};
 use crate::tree::Tree;
 
 pub(super) enum Input<'a> {
@@ -17,8 +18,12 @@ pub(super) enum Direction {
 }
 
 impl<'a> Input<'a> {
-    pub fn read(text: &'a str) -> Result<Self, Diagnostic> {
-        if starts_tree(text) { read_tree(text).map(Self::Tree) } else { Ok(Self::Sentence(text)) }
+    pub fn read(text: &'a str, dialect: Dialect) -> Result<Self, Diagnostic> {
+        if starts_tree(text, dialect) {
+            dialect.tree(text).map(Self::Tree)
+        } else {
+            Ok(Self::Sentence(text))
+        }
     }
 
     pub fn direction(&self) -> Direction {
@@ -42,51 +47,45 @@ impl Direction {
     }
 }
 
-fn is_conllu(line: &str) -> bool {
-    line.starts_with(|c: char| c.is_ascii_digit()) && line.matches('\t').count() >= 7
-}
-
 /// Brackets that all stand alone are words, as in `( a + b )`.
-fn starts_tree(text: &str) -> bool {
+fn starts_tree(text: &str, dialect: Dialect) -> bool {
     let line = text.lines().next().unwrap_or_default();
     let holds_bracket = |word: &str| word.len() > 1 && word.contains(['(', '[']);
-    let is_term =
-        || line.split_whitespace().next().is_some_and(|word| word.len() > 1 && word.contains('('));
-    is_conllu(line)
-        || is_term()
-        || (line.starts_with(['(', '[']) && line.split_whitespace().any(holds_bracket))
+    let is_term = || {
+        line.split_whitespace().next().is_some_and(|word| word.len() > 1 && word.contains('('))
+            || line.starts_with('"') && read_tree(line).is_ok_and(|tree| tree.node_count() > 1)
+    };
+    let is_bracketed =
+        || line.starts_with(['(', '[']) && line.split_whitespace().any(holds_bracket);
+    let is_other = || {
+        let start = Recognised::at_start(text, dialect);
+        start.is_unmistakable() || start.has_ids
+    };
+    is_term() || is_bracketed() || is_other()
 }
 
-pub(super) fn cut_up(text: &str) -> Parsed<Vec<Span>> {
+pub(super) fn cut_up(text: &str, dialect: Dialect) -> Parsed<Vec<Span>> {
     let (mut spans, mut diagnostics) = (Vec::new(), Vec::new());
-    let mut lines = sentence_spans(text).peekable();
-    while let Some(mut span) = lines.next() {
-        let first = &text[span.range()];
-        if !starts_tree(first) {
-            spans.push(span);
+    let (mut scanner, mut at) = (Scanner::new(dialect), 0);
+    // A treebank holds no sentences, whatever stands between its trees.
+    let start = Recognised::in_text(text, dialect);
+    let is_treebank = start.is_foreign
+        || start.is_unmistakable() && start.wrapper.is_some()
+        || text.starts_with("/*")
+        || text.starts_with("/~*");
+    while let Some(line) = sentence_spans(&text[at..]).next() {
+        let line = Span::new(at + line.start, at + line.end);
+        let follows_tree = at > 0 && !text[at - 1..line.start].contains('\n');
+        if !is_treebank && !follows_tree && !starts_tree(&text[line.start..], dialect) {
+            spans.push(line);
+            at = line.end;
             continue;
         }
-        // A tree goes on while a bracket is open, over lines that are indented or only close it.
-        let balance = |line: &str| {
-            line.matches(['(', '[']).count() as isize - line.matches([')', ']']).count() as isize
-        };
-        let mut open = balance(first);
-        while let Some(next) = lines.next_if(|next| {
-            let line = &text[next.range()];
-            let is_inside = !text[..next.start].ends_with('\n') || balance(line) < 0;
-            if is_conllu(first) { is_conllu(line) } else { open > 0 && is_inside }
-        }) {
-            open += balance(&text[next.range()]);
-            span = span.to(next);
+        let Some(found) = scanner.next(text, &mut at, true) else { break };
+        match found.and_then(|found| dialect.read(text, found).map(|_| found.span)) {
+            Ok(span) => spans.push(span),
+            Err(diagnostic) => diagnostics.push(diagnostic),
         }
-        let shift = |inner: Span| Span::new(span.start + inner.start, span.start + inner.end);
-        let trees = tree_spans(read_trees(&text[span.range()]));
-        spans.extend(trees.value.into_iter().map(shift));
-        diagnostics.extend(trees.diagnostics.into_iter().map(|error| Diagnostic {
-            span: shift(error.span),
-            related: Vec::new(),
-            ..error
-        }));
     }
     Parsed::new(spans, diagnostics)
 }

@@ -23,12 +23,12 @@ pub(crate) use info::INFO;
 use crate::collections::IndexSet;
 use crate::contract::names::Mention;
 use crate::contract::{
-    Bench, Cause, Failure, Program, Report, Rule, Run, Source, Tally, Verdict, preview,
+    Bench, Cause, Failure, Program, Report, Rule, Run, Source, Tally, Verdict, dialect, preview,
 };
 use crate::document::{Editor, Settings};
 use crate::limits::Budget;
 use crate::stcg::{Answer, Answers, Grammar, looks_like_grammar};
-use crate::text::{Parsed, Span, TreeFormat, write_tree};
+use crate::text::{Dialect, Parsed, Span, TreeFormat, write_tree};
 use inputs::{Direction, Input};
 
 /// How many answers are listed. One more is sought, to know whether there are more.
@@ -51,23 +51,25 @@ impl Bench for Engine {
         looks_like_grammar(text)
     }
 
-    fn inputs(&self, text: &str, _: &Settings) -> Parsed<Vec<Span>> {
-        inputs::cut_up(text)
+    fn inputs(&self, text: &str, options: &Settings) -> Parsed<Vec<Span>> {
+        inputs::cut_up(text, dialect(options))
     }
 
     /// A tree listed by its words would pass for a sentence, so CoNLL-U is listed in brackets.
-    fn preview(&self, input: &str) -> Option<String> {
-        let read = preview::read(input).filter(|read| !read.dependencies.is_empty())?;
+    fn preview(&self, input: &str, dialect: Dialect) -> Option<String> {
+        let read = preview::read(input, dialect).filter(|read| read.order.sentence().is_some())?;
         Some(write_tree(&read.tree, TreeFormat::Brackets))
     }
 
     fn load(&self, source: Source, report: &mut Report) -> Option<Rc<dyn Program>> {
-        Some(Rc::new(Loaded { grammar: report.take(Editor::Rules, Grammar::parse(source.rules)) }))
+        let grammar = report.take(Editor::Rules, Grammar::parse(source.rules));
+        Some(Rc::new(Loaded { grammar, dialect: dialect(source.options) }))
     }
 }
 
 struct Loaded {
     grammar: Grammar,
+    dialect: Dialect,
 }
 
 impl Loaded {
@@ -91,7 +93,7 @@ impl Program for Loaded {
     }
 
     fn verdict(&self, input: &str, budget: &mut Budget) -> Result<Verdict, Failure> {
-        let input = Input::read(input)?;
+        let input = Input::read(input, self.dialect)?;
         let (answers, direction) = (self.answers(&input, budget)?, input.direction());
         let mut fired = Tally::default();
         for Answer { uses, .. } in answers.found() {
@@ -112,7 +114,7 @@ impl Program for Loaded {
     }
 
     fn cause(&self, input: &str, _: &mut Budget) -> Result<Cause, Failure> {
-        Ok(match Input::read(input)? {
+        Ok(match Input::read(input, self.dialect)? {
             Input::Sentence(sentence) => self.grammar.explain_sentence(sentence).cause,
             Input::Tree(tree) => self.grammar.explain_tree(&tree).cause,
         })
@@ -136,7 +138,7 @@ impl Program for Loaded {
             Failure::Refused(format!(
                 "Type a sentence{such_as} to analyse it, or a tree in brackets to generate from it"
             ))
-        })?)?;
+        })?, self.dialect)?;
         let answers = self.answers(&input, budget)?;
         Ok(match answers.found() {
             [] => Box::new(rejection::Rejection::new(self, input)),

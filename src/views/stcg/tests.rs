@@ -35,7 +35,7 @@ fn words_that_run_together_get_a_hint() {
 #[test]
 fn conllu_is_listed_as_a_tree() {
     let conllu = "1\tDogs\t_\t_\t_\t_\t2\tnsubj\t_\t_\n2\tbark\t_\t_\t_\t_\t0\troot\t_\t_";
-    assert_eq!(Engine.preview(conllu).unwrap(), "(bark Dogs)");
+    assert_eq!(Engine.preview(conllu, Default::default()).unwrap(), "(bark Dogs)");
 }
 
 fn run(rules: &str, input: &str) -> Box<dyn Run> {

@@ -3,10 +3,10 @@
 use std::ops::Range;
 
 use super::picture::Drawing;
-use crate::collections::sort_by_number;
 use crate::contract::{Action, Binding, Found, Hit, Hits, WHOLE_MATCH};
 use crate::draw::TRACE_TAG;
 use crate::limits::{Budget, LimitReached};
+use crate::text::WordOrder;
 use crate::tree::NodeId;
 use crate::ttt::{Forest, Match, Rewriter, Term};
 
@@ -20,17 +20,16 @@ pub(super) fn found(forest: &Forest, tree: Term, hit: &Match) -> Found {
 struct Words {
     /// In the order of the sentence.
     nodes: Vec<NodeId>,
-    /// For a dependency tree, the position of each node among them. Otherwise they are in preorder.
-    positions: Vec<usize>,
+    /// For a dependency tree, the position of each node that is one of them. Otherwise they are in preorder.
+    positions: Vec<Option<usize>>,
 }
 
 impl Words {
-    fn new(forest: &Forest, drawing: &Drawing, word_order: &[usize]) -> Self {
+    fn new(forest: &Forest, drawing: &Drawing, order: &WordOrder) -> Self {
         let tree = &drawing.tree;
-        if word_order.len() == tree.node_count() {
-            let (mut nodes, mut positions) = (Vec::from_iter(tree.nodes()), word_order.to_vec());
-            sort_by_number(&mut nodes, |node| word_order[node.index()] as i128);
-            nodes.iter().enumerate().for_each(|(i, node)| positions[node.index()] = i);
+        if let Some(nodes) = order.words_of(tree, |node| drawing.label(forest, node)) {
+            let mut positions = vec![None; tree.node_count()];
+            nodes.iter().enumerate().for_each(|(i, node)| positions[node.index()] = Some(i));
             return Self { nodes, positions };
         }
         let is_trace =
@@ -45,8 +44,15 @@ impl Words {
             let before = |index| self.nodes.partition_point(|node| node.index() < index);
             return before(nodes.start)..before(nodes.end);
         }
-        let positions = || self.positions[nodes.clone()].iter().copied();
-        positions().min().zip(positions().max()).map_or(0..0, |(first, last)| first..last + 1)
+        let positions = || self.positions[nodes.clone()].iter().flatten().copied();
+        // A feature holds no word, but is about the one before it.
+        let before =
+            || self.positions[..nodes.start].iter().rev().find_map(|&it| it.map(|it| (it, it)));
+        positions()
+            .min()
+            .zip(positions().max())
+            .or_else(before)
+            .map_or(0..0, |(first, last)| first..last + 1)
     }
 
     /// Of the `count` trees from `path` below `base` on.
@@ -54,8 +60,10 @@ impl Words {
         let stretch = drawing.stretch(base, path, count.max(1));
         let nodes = match (stretch.head, stretch.nodes) {
             (head, Some((first, end))) => head.unwrap_or(first).index()..end,
-            // A dependency tree's label is a word. Any other label stands for all the words below it.
-            (Some(head), None) if !self.positions.is_empty() => head.index()..head.index() + 1,
+            // In a tree of forms a label is a word. Any other label stands for all the words below it.
+            (Some(head), None) if matches!(self.positions.get(head.index()), Some(Some(_))) => {
+                head.index()..head.index() + 1
+            }
             (Some(head), None) => head.index()..head.index() + drawing.tree.size(head),
             (None, None) => 0..0,
         };
@@ -71,14 +79,14 @@ impl Words {
 
 pub(super) fn hits(
     rewriter: &mut Rewriter,
-    (tree, word_order): (Term, &[usize]),
+    (tree, order): (Term, &WordOrder),
     wanted: &dyn Fn(usize) -> bool,
     most: usize,
     budget: &mut Budget,
 ) -> Result<Hits, LimitReached> {
     let (matches, forest) = (rewriter.hits(tree, budget)?, &rewriter.forest);
     let drawing = Drawing::new(forest, tree);
-    let (words, mut hits) = (Words::new(forest, &drawing, word_order), Vec::new());
+    let (words, mut hits) = (Words::new(forest, &drawing, order), Vec::new());
     for (i, hit) in matches.iter().enumerate().filter(|(i, _)| wanted(*i)) {
         let whole = [forest.at(tree, &hit.path)];
         let bound = hit.bindings.iter().map(|it| (it.variable, &it.path[..], &it.trees[..]));

@@ -2,8 +2,8 @@
 
 use crate::contract::preview;
 use crate::draw::TRACE_TAG;
-use crate::text::{Parsed, Span};
-use crate::ttt::{Dialect, Rewriter, RuleSet, Splitter};
+use crate::text::{Dialect, Notation, Parsed, Span};
+use crate::ttt::{Rewriter, RuleSet, Splitter};
 
 pub(super) fn cut_up(text: &str, dialect: Dialect) -> Parsed<Vec<Span>> {
     let (mut splitter, mut at) = (Splitter::new(dialect), 0);
@@ -11,9 +11,9 @@ pub(super) fn cut_up(text: &str, dialect: Dialect) -> Parsed<Vec<Span>> {
     let (mut spans, mut diagnostics) = (Vec::new(), Vec::new());
     while let Some(found) = splitter.next(text, &mut at, true) {
         // Brackets that balance are a tree; the other notations can still be wrong inside.
-        let checked = found.and_then(|span| match text[span.range()].starts_with('(') {
-            true => Ok(span),
-            false => reader.read(text, span, dialect).map(|_| span),
+        let checked = found.and_then(|found| match found.notation {
+            Notation::Brackets | Notation::Lisp => Ok(found.span),
+            _ => reader.read(text, found, dialect).map(|_| found.span),
         });
         match checked {
             Ok(span) => spans.push(span),
@@ -24,18 +24,15 @@ pub(super) fn cut_up(text: &str, dialect: Dialect) -> Parsed<Vec<Span>> {
 }
 
 /// The words of a parse tree. Anything else is its own best reminder.
-pub(super) fn preview(input: &str) -> Option<String> {
+pub(super) fn preview(input: &str, dialect: Dialect) -> Option<String> {
     let input = Some(input).filter(|input| input.len() < preview::LONGEST)?;
-    let dependencies = (!input.starts_with('(')).then(|| preview::read(input)).flatten();
-    dependencies
-        .and_then(|read| preview::dependency_sentence(&read))
-        .or_else(|| tagged_words(input))
+    preview::word_order(input, dialect).sentence().or_else(|| tagged_words(input, dialect))
 }
 
 /// The words but for traces, if each has a tag of its own.
-fn tagged_words(input: &str) -> Option<String> {
+fn tagged_words(input: &str, dialect: Dialect) -> Option<String> {
     let mut reader = Rewriter::new(RuleSet::default());
-    let (tree, forest) = (reader.read_single(input, Dialect::ByContent).ok()?, &reader.forest);
+    let (tree, forest) = (reader.read_single(input, dialect).ok()?, &reader.forest);
     let mut words = Vec::new();
     for list in forest.preorder(tree) {
         match *forest.children(list) {

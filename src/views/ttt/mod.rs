@@ -34,15 +34,13 @@ use crate::contract::{
 };
 use crate::document::{Editor, Settings};
 use crate::limits::Budget;
-use crate::text::{Diagnostic, LineIndex, Parsed, Span};
-use crate::ttt::{
-    Dialect, Ending, Error, Options, Order, Rewriter, RuleSet, looks_like_rules, sample,
-};
+use crate::text::{Diagnostic, Dialect, LineIndex, Parsed, Span};
+use crate::ttt::{Ending, Error, Options, Order, Rewriter, RuleSet, looks_like_rules, sample};
 
 pub(crate) struct Engine;
 
 fn dialect(options: &Settings) -> Dialect {
-    if LISP.is_on(options) { Dialect::Lisp } else { Dialect::ByContent }
+    if LISP.is_on(options) { Dialect::LISP } else { crate::contract::dialect(options) }
 }
 
 impl Bench for Engine {
@@ -62,8 +60,8 @@ impl Bench for Engine {
         inputs::cut_up(text, dialect(options))
     }
 
-    fn preview(&self, input: &str) -> Option<String> {
-        inputs::preview(input)
+    fn preview(&self, input: &str, dialect: Dialect) -> Option<String> {
+        inputs::preview(input, dialect)
     }
 
     fn load(&self, source: Source, report: &mut Report) -> Option<Rc<dyn Program>> {
@@ -197,7 +195,8 @@ impl Program for Loaded {
     ) -> Result<Hits, Failure> {
         let rewriter = &mut *self.rewriter.borrow_mut();
         let tree = rewriter.read_single(input, dialect(&self.options))?;
-        Ok(concordance::hits(rewriter, (tree, &preview::word_order(input)), wanted, most, budget)?)
+        let order = preview::word_order(input, dialect(&self.options));
+        Ok(concordance::hits(rewriter, (tree, &order), wanted, most, budget)?)
     }
 
     fn variable_name(&self, variable: usize) -> &str {
@@ -208,12 +207,18 @@ impl Program for Loaded {
         Products { treebank: self.mode == Mode::Rewrite, ..Products::default() }
     }
 
-    fn rewritten(&self, input: &str, budget: &mut Budget) -> Result<Option<String>, Failure> {
+    fn rewritten(
+        &self,
+        input: &str,
+        _: Dialect,
+        budget: &mut Budget,
+    ) -> Result<Option<String>, Failure> {
         let (rewriter, dialect) = (&mut *self.rewriter.borrow_mut(), dialect(&self.options));
         let tree = rewriter.read_single(input, dialect)?;
         let (tree, outcome) = rewriter.rewrite(tree, self.rewrite_options(), budget)?;
         let has_result = outcome.steps() > 0 && !matches!(outcome.ending, Ending::Endless(..));
-        Ok(has_result.then(|| rewriter.forest.in_layout(tree, input, input, dialect)))
+        let text = has_result.then(|| rewriter.forest.in_layout(tree, input, input, dialect));
+        text.transpose().map_err(Failure::Refused)
     }
 
     fn run(

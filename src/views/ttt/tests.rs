@@ -6,7 +6,8 @@ use crate::contract::testing::{captions, load, run};
 use crate::contract::{At, Bench, Block, Highlight, Report, Source};
 use crate::document::{Place, Selection, Settings};
 use crate::limits::Budget;
-use crate::ttt::{Dialect, Rewriter, RuleSet};
+use crate::text::Dialect;
+use crate::ttt::{Rewriter, RuleSet};
 
 #[test]
 fn why_not_names_the_furthest_failure() {
@@ -41,7 +42,7 @@ fn why_not_names_the_furthest_failure() {
 fn kept_subtrees_keep_their_origins() {
     let mut reader = Rewriter::new(RuleSet::default());
     let both =
-        reader.read_single("((S (A x) (B y)) (S (B y) (C x) (A x)))", Dialect::ByContent).unwrap();
+        reader.read_single("((S (A x) (B y)) (S (B y) (C x) (A x)))", Dialect::default()).unwrap();
     let &[old, new] = reader.forest.children(both) else { unreachable!() };
     let mut origins = Origin::of_input(reader.forest.size(old));
     Splice::new(&reader.forest, old, &[], new).apply(&mut origins, 1);

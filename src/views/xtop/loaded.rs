@@ -9,6 +9,7 @@ use crate::contract::{Action, Failure, Report, Rule, Source};
 use crate::document::{Editor, Workspace};
 use crate::limits::Budget;
 use crate::prose::{capitalized, shortened};
+use crate::text::Dialect;
 use crate::text::{TreeFormat, write_tree};
 use crate::tiburon::{FileKind, file_kind};
 use crate::tree::Tree;
@@ -23,6 +24,7 @@ pub(super) struct Loaded {
     pub backward: bool,
     pub unique: bool,
     pub k: usize,
+    pub dialect: Dialect,
     composed: OnceCell<Composed>,
 }
 
@@ -80,6 +82,7 @@ impl Loaded {
             backward: false,
             unique: UNIQUE.is_on(options),
             k: K.get(options).unwrap_or(10),
+            dialect: crate::contract::dialect(options).in_tiburon_spelling(),
             composed: OnceCell::new(),
         };
         loaded.backward = loaded.can_run_backward() && BACKWARD.is_on(options);

@@ -24,9 +24,9 @@ use std::rc::Rc;
 pub(crate) use info::INFO;
 
 use crate::contract::names::Mention;
-use crate::contract::{Bench, Program, Report, Source, tree_spans};
+use crate::contract::{Bench, Program, Report, Source, dialect, tree_spans};
 use crate::document::Settings;
-use crate::text::{Parsed, Span, read_trees};
+use crate::text::{Parsed, Span};
 use crate::tiburon::{FileKind, check_type, file_kind};
 
 pub(crate) struct Engine;
@@ -55,8 +55,8 @@ impl Bench for Engine {
         (is_state(first) || starts_like_a_rule) && !is_timbuk && file_kind(text) != FileKind::Trees
     }
 
-    fn inputs(&self, text: &str, _: &Settings) -> Parsed<Vec<Span>> {
-        let mut spans = tree_spans(read_trees(text).in_tiburon_spelling());
+    fn inputs(&self, text: &str, options: &Settings) -> Parsed<Vec<Span>> {
+        let mut spans = tree_spans(dialect(options).in_tiburon_spelling().trees(text));
         spans.diagnostics.splice(..0, check_type(text));
         spans
     }

@@ -16,17 +16,9 @@ use crate::contract::{
 use crate::document::{Editor, Settings};
 use crate::limits::Budget;
 use crate::prose::counted;
-use crate::text::{TreeReader, read_trees};
+use crate::text::Dialect;
 use crate::tree::Tree;
 use crate::xtop::{Forest, Output};
-
-fn reader(input: &str) -> TreeReader<'_> {
-    read_trees(input).in_tiburon_spelling()
-}
-
-fn read(input: &str) -> Result<Tree, Failure> {
-    Ok(reader(input).single()?.tree)
-}
 
 impl Loaded {
     /// A grammar has no input, so a tree is judged by whether the grammar derives it.
@@ -53,7 +45,7 @@ impl Loaded {
     /// With no tree to read, one that the rules can read shows them at work.
     fn sample(&self) -> Result<Tree, Failure> {
         match self.samples(&mut fastrand::Rng::with_seed(1), 1).first() {
-            Some(text) => read(text),
+            Some(text) => Ok(self.dialect.tree(text)?),
             None => Err(Failure::Refused(
                 "Type a tree such as S(NP(she) VP(runs)) under Trees to run it".into(),
             )),
@@ -104,7 +96,7 @@ impl Program for Loaded {
     }
 
     fn verdict(&self, input: &str, budget: &mut Budget) -> Result<Verdict, Failure> {
-        let tree = read(input)?;
+        let tree = self.dialect.tree(input)?;
         if self.mode == Mode::Grammar {
             return self.membership(&tree, budget);
         }
@@ -148,7 +140,7 @@ impl Program for Loaded {
     }
 
     fn cause(&self, input: &str, budget: &mut Budget) -> Result<Cause, Failure> {
-        let (tree, machines) = (read(input)?, self.machines()?);
+        let (tree, machines) = (self.dialect.tree(input)?, self.machines()?);
         let blame = if self.mode == Mode::Grammar {
             self.first.transducer.blame(&tree, self.semiring)
         } else {
@@ -167,9 +159,14 @@ impl Program for Loaded {
         }
     }
 
-    fn rewritten(&self, input: &str, budget: &mut Budget) -> Result<Option<String>, Failure> {
+    fn rewritten(
+        &self,
+        input: &str,
+        _: Dialect,
+        budget: &mut Budget,
+    ) -> Result<Option<String>, Failure> {
         let best = self.verdict(input, budget)?.results.into_iter().next();
-        Ok(best.map(|best| in_layout(input, best, reader)))
+        Ok(best.map(|best| in_layout(input, best, self.dialect)))
     }
 
     fn composition(&self) -> Result<String, Failure> {
@@ -186,7 +183,7 @@ impl Program for Loaded {
         picks: &Settings,
         budget: &mut Budget,
     ) -> Result<Box<dyn Run>, Failure> {
-        let input = input.map(read).transpose()?;
+        let input = input.map(|input| self.dialect.tree(input)).transpose()?;
         if self.mode == Mode::Compose {
             return Ok(Box::new(Composing::new(self, input, budget)));
         }

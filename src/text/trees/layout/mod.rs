@@ -13,8 +13,9 @@ mod written;
 
 pub(crate) use written::{Tokens, Written};
 
-use super::labels::{self, Spelling};
-use super::{TreeFormat, TreeReader, conllu};
+use super::{
+    Dialect, Notation, Position, Scanner, TreeFormat, conll, latex, nltk, only, write_label,
+};
 use crate::text::normalize;
 use crate::tree::{Label, NodeId, Tree};
 
@@ -33,38 +34,54 @@ fn to_lists(tree: &Tree, format: TreeFormat) -> Lists {
     })
 }
 
-impl TreeReader<'_> {
-    /// The text of this reader's only tree, changed as little as it takes to read as `new`. `None`
-    /// if its notation cannot say that.
-    pub(crate) fn rewritten(mut self, verbatim: &str, new: &Tree) -> Option<String> {
-        let (fresh, old) = (self.clone(), self.clone().single().ok()?);
-        if old.tree == *new {
-            return Some(verbatim.into());
-        }
-        self.at = old.span.start;
-        let (format, spelling) = (self.format.unwrap_or_else(|| self.detect()), self.spelling);
-        let spell = |label: &str, out: &mut String| {
-            if spelling != Spelling::Tiburon && labels::needs_quotes(label, format) {
-                labels::write_quoted(label, format, out)
-            } else {
-                out.push_str(label)
+impl Dialect {
+    /// The tree `text`, changed as little as it takes to read as `new`. `None` if its notation cannot
+    /// say that, but brackets can take its place; where they cannot, the error says why.
+    pub fn rewritten(
+        self,
+        text: &str,
+        verbatim: &str,
+        new: &Tree,
+    ) -> Result<Option<String>, String> {
+        let (mut scanner, mut at) = (Scanner::new(self), 0);
+        let trees = std::iter::from_fn(|| scanner.next(text, &mut at, true));
+        let Ok(found) = only(text, trees, |found| found.span) else { return Ok(None) };
+        let Ok(old) = self.read(text, found) else { return Ok(None) };
+        let format = match found.notation {
+            _ if old.tree == *new => return Ok(Some(verbatim.into())),
+            Notation::Conllu => {
+                let rows = conll::rewritten([text, verbatim], &old, new, self.dependencies);
+                return rows
+                    .map(Some)
+                    .map_err(|why| format!("the result is no sentence in CoNLL: {why}"));
             }
+            Notation::Nltk => return Ok(Some(nltk::write(new))),
+            Notation::Forest | Notation::Qtree => {
+                let relabelled = latex::relabelled([text, verbatim], found, new);
+                return relabelled.map(Some).ok_or_else(|| {
+                    "only the labels of a tree in LaTeX can be changed in place".into()
+                });
+            }
+            Notation::Terms => TreeFormat::Terms,
+            _ => found.style.format,
         };
-        let text = if format == TreeFormat::Conllu {
-            conllu::relabelled(self.text, verbatim, &old, new)?
-        } else {
-            let scan = |spelling| Written::scan(self.text, old.span, format, spelling);
-            let written = scan(spelling).or_else(|| scan(Spelling::Literal))?.labelled();
-            written.rewritten(verbatim, &to_lists(new, format), spell)
+        let spell = |label: &str, out: &mut String| match self.is_tiburon {
+            true => out.push_str(label),
+            false => write_label(label, format, Position::Head, out),
         };
-        let again = TreeReader { text: &normalize(&text), ..fresh }.single().ok()?;
-        (again.tree == *new).then_some(text)
+        let written = match format {
+            TreeFormat::Terms => Written::of_term(text, old.span, self.spelling()),
+            _ => Written::in_brackets(text, found),
+        };
+        let text =
+            written.map(|it| it.labelled().rewritten(verbatim, &to_lists(new, format), spell));
+        Ok(text.filter(|text| self.tree(&normalize(text)).as_ref() == Ok(new)))
     }
 }
 
 #[cfg(test)]
 mod tests {
-    use crate::text::{read_tree, read_trees};
+    use crate::text::{Dialect, read_tree};
 
     #[test]
     fn each_notation_keeps_its_own_ways() {
@@ -88,11 +105,14 @@ mod tests {
                 "(S (X (A (B b)) (D d)))",
                 "(S (X (A (B b))\n      (D d)))",
             ),
+            ("Tree('S', ['a'])", "(S (A it's))", "Tree('S', [Tree('A', ['it\\'s'])])"),
+            ("\\Tree [.S  a  b ]", "(T a 5%)", "\\Tree [.T  a  {5\\%} ]"),
+            ("[S [two owls, roof]]", "(NP owls)", "[NP [owls, roof]]"),
             (rows, "(bark Cats)", &rows.replace("Dogs", "Cats")),
         ] {
-            let text = read_trees(old).rewritten(old, &read_tree(new).unwrap());
+            let text = Dialect::default().rewritten(old, old, &read_tree(new).unwrap()).unwrap();
             assert_eq!(text.as_deref(), Some(wanted));
         }
-        assert_eq!(read_trees(rows).rewritten(rows, &read_tree("(a b c)").unwrap()), None);
+        assert!(Dialect::default().rewritten(rows, rows, &read_tree("(a b c)").unwrap()).is_err());
     }
 }

@@ -1,7 +1,7 @@
 //! Where each list and word of a tree stands in its text.
 
 use super::super::labels::{self, Spelling};
-use super::super::{TreeFormat, brackets, terms};
+use super::super::{Found, Lexer, Token, TreeFormat, terms};
 use super::Lists;
 use crate::text::Span;
 use crate::tree::{Label, NodeId, Tree, TreeBuilder};
@@ -68,35 +68,31 @@ impl Tokens {
 }
 
 impl<'a> Written<'a> {
-    /// Takes every run of characters without a space or a round bracket for a word.
-    pub fn literally(text: &'a str) -> Option<Self> {
-        Self::scan(text, Span::new(0, text.len()), TreeFormat::Brackets, Spelling::Literal)
+    pub fn in_brackets(text: &'a str, Found { span, style, .. }: Found) -> Option<Self> {
+        let mut tokens = Tokens::default();
+        for token in Lexer::new(&text[..span.end], span.start, style) {
+            match token {
+                Token::Open(start) => tokens.open(start),
+                Token::Word(word, span) => tokens.word(word, span),
+                Token::Close(end) => tokens.close(end),
+            }
+        }
+        tokens.finish(text, style.format)
     }
 
-    pub(super) fn scan(
-        text: &'a str,
-        span: Span,
-        format: TreeFormat,
-        spelling: Spelling,
-    ) -> Option<Self> {
-        let (own, (open, close)) = (&text[..span.end], brackets::pair(format));
-        let is_terms = format == TreeFormat::Terms;
-        let spelling =
-            if is_terms { terms::spelling_at(own, span.start, spelling) } else { spelling };
+    pub(super) fn of_term(text: &'a str, span: Span, spelling: Spelling) -> Option<Self> {
+        let own = &text[..span.end];
+        let spelling = terms::spelling_at(own, span.start, spelling);
         let (mut tokens, mut end) = (Tokens::default(), span.start);
         while !tokens.is_complete() {
             let at = labels::skip_space(own, end, spelling);
-            let next = own[at..].chars().next()?;
-            if next == close {
+            if own[at..].chars().next()? == ')' {
                 end = at + 1;
                 tokens.close(end);
-            } else if next == open {
-                end = at + 1;
-                tokens.open(at);
             } else {
-                let (label, word) = labels::read(own, at, format, spelling);
+                let (label, word) = labels::read(own, at, TreeFormat::Terms, spelling);
                 let after = labels::skip_space(own, word.end, spelling);
-                let opens = is_terms && own[after..].starts_with(open);
+                let opens = own[after..].starts_with('(');
                 if opens {
                     tokens.open(at);
                 }
@@ -106,11 +102,9 @@ impl<'a> Written<'a> {
                     continue;
                 }
             }
-            if is_terms {
-                end = terms::after_separator(own, end, spelling);
-            }
+            end = terms::after_separator(own, end, spelling);
         }
-        tokens.finish(text, format)
+        tokens.finish(text, TreeFormat::Terms)
     }
 
     /// As a reader of labelled trees sees it: without the Penn Treebank's outer pair, and with

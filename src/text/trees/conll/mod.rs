@@ -1,0 +1,11 @@
+//! Dependency trees with a word on each line: CoNLL-U and its shorter relatives. `rows` reads the
+//! table, `views` makes a tree of it, and `write` puts a changed tree back into it.
+
+mod rows;
+mod views;
+mod write;
+
+pub(super) use rows::{has_predicted_columns, is_numbered_row, sentence_length, starts_sentence};
+pub(super) use views::read;
+pub(crate) use views::{DependencyView, WordOrder};
+pub(super) use write::rewritten;

@@ -1,0 +1,11 @@
+//! Files as people have them.
+
+#[path = "../common/mod.rs"]
+mod common;
+mod dependencies;
+mod round_trip;
+mod rules;
+mod trees;
+
+/// It matches nothing.
+const IDLE: &str = "(/ never-there x)";
