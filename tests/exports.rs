@@ -219,3 +219,28 @@ fn words_can_share_a_baseline_and_run_from_right_to_left() {
     let arabic = places("draw {}", "(S (V كتب) (NP الولد))");
     assert!(arabic("كتب").0 > arabic("الولد").0);
 }
+
+#[test]
+fn arcs_over_words_are_exported_with_every_label() {
+    let labels = &LABELS[..8];
+    let row = |(i, label): (usize, &&str)| {
+        format!("{}\t{label}\t_\t{label}\t_\t_\t{}\t{label}\t_\t_\n", i + 1, (i + 2) % 9)
+    };
+    let rows = String::from_iter(labels.iter().enumerate().map(row));
+    let draw = |flags: &str| {
+        treelab(&format!("draw {{}} --dependencies relations {flags}"), &[&rows]).stdout
+    };
+    let drawn = texts(&draw(""));
+    assert!(
+        labels.iter().all(|label| drawn.iter().filter(|it| it == label).count() == 3),
+        "{drawn:?}"
+    );
+    assert_ne!(draw(""), draw("--arcs off"));
+    assert_eq!(
+        read_tree(&draw("--to forest")).unwrap(),
+        read_tree(&draw("--to brackets")).unwrap()
+    );
+    let tikz = draw("--to forest --arcs on");
+    assert!(tikz.contains("tikzpicture"));
+    latex("pdflatex", "", &tikz);
+}

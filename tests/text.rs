@@ -1,4 +1,4 @@
-//! Encodings and the four tree notations.
+//! Encodings and the notations that are both read and written.
 
 use treelab::text::{DecodeError, Severity, TreeFormat, decode, read_tree, read_trees, write_tree};
 use treelab::tree::{Label, NodeId, Tree};

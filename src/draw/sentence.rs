@@ -19,7 +19,7 @@ pub(super) fn row(
 ) -> (Scene, Vec<f32>) {
     let widths: Vec<f32> = sentence.words.iter().map(|word| label_width(word, print)).collect();
     let (total, gaps) = (widths.iter().sum::<f32>(), widths.len().saturating_sub(1) as f32);
-    let gap = ((least_width - total) / gaps.max(1.0)).clamp(WORD_GAP, 44.0);
+    let gap = ((least_width - total) / gaps.max(1.0)).clamp(print.choose(WORD_GAP, 1.0), 44.0);
     let width = total + gap * gaps;
     let leftwards = reads_leftwards(sentence.words.iter());
     let middles: Vec<f32> = widths
@@ -66,7 +66,7 @@ pub(super) fn underline(
     print: Print,
     scene: &mut Scene,
 ) {
-    let lane_height = print.choose(20.0, 26.0);
+    let lane_height = print.choose(22.0, 26.0);
     let mut lanes: Vec<Vec<(f32, f32)>> = Vec::new();
     for (i, underline) in underlines.iter().enumerate() {
         let Some((shapes, reach)) = paint_underline(underline, middles, widths, print) else {

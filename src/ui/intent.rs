@@ -71,8 +71,8 @@ pub(super) enum Overlay {
 pub(super) enum NoticeKind {
     /// Goes by itself.
     Remark,
-    /// A remark on what a file was taken for, with the other choice.
-    Guess(Choice),
+    /// A remark on what a file was taken for, with the other choice if there is just one.
+    Guess(Option<Choice>),
     Problem,
     OddSettings,
     NotStored,

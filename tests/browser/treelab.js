@@ -9,7 +9,8 @@ export class Treelab {
     this.status = page.locator("[data-status]");
     this.summary = page.locator("[data-summary]");
     this.caption = page.locator("[data-caption]");
-    this.notice = page.locator("[data-notice]");
+    this.notice = page.locator("[data-notice='']");
+    this.guess = page.locator("[data-notice=guess]");
   }
 
   async open(bench) {

@@ -76,8 +76,14 @@ pub(super) fn lines(units: &[Unit], links: &[Link], most_width: f32) -> Vec<Line
         if longer.width <= most_width || line.units.is_empty() {
             line = longer;
         } else {
-            let next = empty(line.units.end);
-            lines.push(std::mem::replace(&mut line, next));
+            // Of the breaks that leave the line mostly full, the one that cuts the fewest arcs.
+            let cut = |&end: &usize| {
+                links.iter().filter(|it| it.ends().0 < end && end <= it.ends().1).count()
+            };
+            let Range { start, end } = line.units;
+            let end = (end - (end - start) / 4..=end).rev().min_by_key(cut).unwrap_or(end);
+            lines.push((start..end).fold(empty(start), |line, _| line.longer(units, links)));
+            line = empty(end);
         }
     }
     lines.push(line);

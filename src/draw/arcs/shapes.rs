@@ -172,13 +172,11 @@ impl Painter<'_> {
         if mark.tone == Tone::Hidden {
             return;
         }
-        // A bridge ends beside the arrow of the relation.
-        let aside = if link.gap.is_some() { 8.0 * link.offset.signum() } else { 0.0 };
         let end = |unit: usize, offset: f32| match line.middle(unit) {
             Some(x) => (self.x(x + offset), true),
             None => (self.x(if unit < line.units.start { 0.0 } else { line.width }), false),
         };
-        let (to, is_here) = end(link.dependent, aside);
+        let (to, is_here) = end(link.dependent, 0.0);
         let (from, is_from_here) = link.head.map_or((to, false), |head| end(head, link.offset));
         let (at, drop) = (((from + to) / 2.0, y), floor - y - 1.0);
         let (from, to) = (from - at.0, to - at.0);
@@ -192,11 +190,11 @@ impl Painter<'_> {
         points.extend(link.head.map(|_| (from, 0.0)).into_iter().chain([(to, 0.0)]));
         points.extend(is_here.then_some((to, drop - 3.0)));
         let mut shapes = vec![rounded(&points, pen)];
+        let is_relation = is_here && link.gap.is_none();
         let arrow = [(to - 3.2, drop - 6.5), (to, drop), (to + 3.2, drop - 6.5)];
-        shapes.extend(is_here.then(|| {
+        shapes.extend(is_relation.then(|| {
             Shape::lines(&arrow, Pen { width: 0.6, ..Pen::filled(pen.stroke, pen.stroke) })
         }));
-        let is_relation = is_here && link.gap.is_none();
         let key = key_of(self.picture, self.picture.nodes.label(unit.word.relation));
         let key =
             if is_relation { format!("{key}a") } else { format!("{}arc{name}", self.picture.name) };

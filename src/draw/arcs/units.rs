@@ -70,7 +70,7 @@ fn features(picture: &Picture, word: Dependent) -> Vec<(NodeId, String)> {
     let nodes = &picture.nodes;
     let is_picked = |node: NodeId| {
         matches!(nodes.label(node).mark.tone, Tone::Current | Tone::Good | Tone::Bad)
-            || picture.region_of(node) != picture.region_of(word.tag)
+            || picture.region_of(node).is_some_and(|it| Some(it) != picture.region_of(word.tag))
     };
     let feature = |&name: &NodeId| {
         let labels = nodes.descendants(name).map(|it| nodes.label(it).mark.label.as_str());
@@ -159,6 +159,19 @@ pub(super) fn links(picture: &Picture, units: &[Unit], owners: &[usize]) -> Vec<
         *distance =
             (*distance + if *distance == 0.0 { 7.0 } else { 4.0 }).min(units[head].width / 2.0);
         link.offset = if is_right { *distance } else { -*distance };
+    }
+    // An arc that crosses a shorter one must not pass behind its label.
+    for shorter in 0..links.len() {
+        let Link { head: Some(head), dependent, .. } = links[shorter] else { continue };
+        let is_crossing = |it: &&Link| {
+            it.head == Some(dependent) && (it.dependent > dependent) == (head > dependent)
+        };
+        let clearance = links[shorter + 1..]
+            .iter()
+            .filter(is_crossing)
+            .map(|it| it.offset.abs())
+            .fold(0.0, f32::max);
+        links[shorter].label_width += 2.0 * clearance;
     }
     links
 }

@@ -222,3 +222,56 @@ fn a_long_stcg_sentence_is_legible_whether_or_not_it_parses() {
         }
     }
 }
+
+#[test]
+fn a_dependency_tree_has_legible_arcs_that_hold_each_word_once_and_in_order() {
+    let mut random = fastrand::Rng::with_seed(16);
+    for (words, view) in [(8, "full"), (25, "relations"), (42, "full"), (90, "relations")] {
+        // Each phrase takes a head, and its two sides are cut into phrases. One arc crosses the others.
+        let (mut heads, mut phrases) = (vec![0; words + 1], vec![(1..words + 1, 0)]);
+        while let Some((phrase, above)) = phrases.pop() {
+            let head = random.usize(phrase.clone());
+            heads[head] = above;
+            for side in [phrase.start..head, head + 1..phrase.end] {
+                let cut = random.usize(side.start..=side.end);
+                phrases.extend(
+                    [side.start..cut, cut..side.end]
+                        .into_iter()
+                        .filter(|it| !it.is_empty())
+                        .map(|it| (it, head)),
+                );
+            }
+        }
+        heads.push(1);
+        let forms = Vec::from_iter((0..=words).map(|i| format!("{}{i}", WORDS[i % WORDS.len()])));
+        let row = |(i, form): (usize, &String)| {
+            let relation = if i == words { "last" } else { "nmod" };
+            format!("{}\t{form}\t_\tNOUN\t_\t_\t{}\t{relation}\t_\t_\n", i + 1, heads[i + 1])
+        };
+        let input = String::from_iter(forms.iter().enumerate().map(row)).into();
+        let mut workspace =
+            Workspace { rules: "(/ last end)".into(), input, ..Workspace::new("ttt", "") };
+        workspace.options.set("dependencies", view);
+        let mut page = Page::open(workspace);
+        for step in 0..page.view().steps {
+            (page.workspace.place.step, page.staging.room) = (Some(step), ROOMS[step % 2]);
+            let view = page.view();
+            assert!(
+                view.arcs == Some(true) && smallest_label(&view) >= 11.0,
+                "{words} words, step {step}"
+            );
+            let Some(line) = view.sentence.as_ref() else { continue };
+            assert!(line.words.iter().map(|it| &it.text).eq(&forms));
+            let item = |word: &crate::draw::Word| {
+                view.scene.node_item("input", word.drawn_at.unwrap()).unwrap()
+            };
+            let is_word = |it: &&crate::draw::scene::Item| {
+                it.node.as_ref().unwrap().folding != Folding::Folded
+            };
+            let places = Vec::from_iter(
+                line.words.iter().map(item).filter(is_word).map(|it| (it.at.1, it.at.0)),
+            );
+            assert!(places.is_sorted() && !places.is_empty());
+        }
+    }
+}

@@ -207,9 +207,7 @@ impl App {
             editor.map(|it| if it == Editor::Input { Choice::AsRules } else { Choice::AsInputs });
         match self.chrome.notice {
             None if !remark.is_empty() => self.notify(remark, NoticeKind::Problem),
-            None if !guess.is_empty() => {
-                self.notify(guess, choice.map_or(NoticeKind::Remark, NoticeKind::Guess))
-            }
+            None if !guess.is_empty() => self.notify(guess, NoticeKind::Guess(choice)),
             _ => {}
         }
     }

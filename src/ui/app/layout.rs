@@ -136,7 +136,10 @@ impl App {
             return Vec::new();
         };
         let mut notation = NOTATION.control(NOTATION.get(options));
-        if let Field::Choice { choices, .. } = &mut notation.field {
+        if let Field::Choice { value, choices } = &mut notation.field {
+            if NOTATION.get(options).is_none() {
+                value.clear();
+            }
             choices.retain(|(_, label)| {
                 *label != guess.description || NOTATION.get(options).is_some()
             });

@@ -31,8 +31,8 @@ fn message(text: &str, kind: NoticeKind, send: &Sender) -> Html {
         NoticeKind::Offer(choices) => {
             html!(<div class="choices">for choice in choices { {answer(*choice, send)} }</div>)
         }
-        NoticeKind::Guess(choice) => answer(choice, send),
-        NoticeKind::Remark | NoticeKind::Problem => Html::default(),
+        NoticeKind::Guess(Some(choice)) => answer(choice, send),
+        NoticeKind::Remark | NoticeKind::Guess(None) | NoticeKind::Problem => Html::default(),
     };
     let is_problem = !matches!(
         kind,
@@ -41,9 +41,10 @@ fn message(text: &str, kind: NoticeKind, send: &Sender) -> Html {
             | NoticeKind::NewRelease
             | NoticeKind::Offer([Choice::Update, ..] | [Choice::Reload])
     );
+    let role = if matches!(kind, NoticeKind::Guess(_)) { "guess" } else { "" };
     let offer = matches!(kind, NoticeKind::Offer(_)).then_some("is-offer");
     html! {
-        <div class={classes!("notice", is_problem.then_some("is-problem"), offer)} data-notice="">
+        <div class={classes!("notice", is_problem.then_some("is-problem"), offer)} data-notice={role}>
             <p>{prose(text)}</p>
             {remedy}
             {icon_button(Icon::Close, "Dismiss", send.on(Arrange::DismissNotice))}
