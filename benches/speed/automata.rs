@@ -23,8 +23,36 @@ fn nth_from_top(n: usize) -> Automaton {
     parse(&format!("Final States q{n}\nend -> q0\na(q0) -> q0\nb(q0) -> q0\na(q0) -> q1\n{steps}"))
 }
 
+/// The rules of the shipped example in `file`.
+fn compiling(file: &'static str) -> Box<dyn FnMut()> {
+    let rules = file.split("--- rules\n").nth(1).and_then(|it| it.split("\n---").next()).unwrap();
+    Box::new(move || assert!(parse(rules).state_count() > 1))
+}
+
+/// All six variables are free at once, under a negation.
+const SIX_VARIABLES: &str = "--- rules
+Ops f:2 g:1 a:0 b:0
+Formula forall u, v, w, x, y, z. u < v & u < w & v < x & w < y & child(y, z) & g(v) -> a(x) | b(z) | x = z";
+
 pub fn cases() -> Vec<Case> {
     vec![
+        Case {
+            name: "automata: compile the lesson's formula",
+            scales: false,
+            prepare: |_| {
+                compiling(include_str!("../../www/examples/automata/lesson-logic.treelab"))
+            },
+        },
+        Case {
+            name: "automata: compile the formula with a set",
+            scales: false,
+            prepare: |_| compiling(include_str!("../../www/examples/automata/colouring.treelab")),
+        },
+        Case {
+            name: "automata: compile a formula of 6 variables",
+            scales: false,
+            prepare: |_| compiling(SIX_VARIABLES),
+        },
         Case {
             name: "automata: read 20,000 rules",
             scales: true,

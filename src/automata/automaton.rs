@@ -67,6 +67,7 @@ impl indexmap::Equivalent<(Label, usize)> for Wanted<'_> {
 }
 
 /// A nondeterministic bottom-up tree automaton with epsilon rules. It displays as Timbuk.
+/// One that was read as unranked takes trees as they are, but its rules are those of a binary encoding.
 ///
 /// Any names and rules make a valid automaton, so building one gives no errors. A [`StateId`] is an
 /// index into the automaton that gave it out: with another's, methods may panic.
@@ -90,6 +91,9 @@ pub struct Automaton {
     symbols: IndexSet<(Label, usize)>,
     rules: Vec<StoredRule>,
     children: Vec<StateId>,
+    /// If it reads unranked trees by their [encodings](super::unranked), how many of the first states
+    /// can be those of whole nodes.
+    pub(super) node_states: Option<usize>,
     /// Made when first needed, and dropped when a state or rule is added.
     index: OnceLock<Index>,
 }
@@ -104,6 +108,7 @@ impl Automaton {
             symbols: IndexSet::default(),
             rules: Vec::new(),
             children: Vec::new(),
+            node_states: None,
             index: OnceLock::new(),
         }
     }
@@ -263,7 +268,13 @@ impl Automaton {
 
     /// An automaton with the same name and alphabet, and nothing else.
     pub(super) fn blank_copy(&self) -> Self {
-        Self { symbols: self.symbols.clone(), ..Self::new(&self.name) }
+        let node_states = self.node_states.map(|_| usize::MAX);
+        Self { symbols: self.symbols.clone(), node_states, ..Self::new(&self.name) }
+    }
+
+    /// Calls the states `q0`, `q1` and so on.
+    pub(super) fn number_states(&mut self) {
+        self.states = (0..self.states.len()).map(|number| format!("q{number}").into()).collect();
     }
 
     /// Adds the symbols of `other` to the alphabet, and returns their ids here.

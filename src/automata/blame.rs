@@ -5,9 +5,10 @@ use crate::blame::{Acceptor, Blame, State};
 use crate::tree::{NodeId, Tree};
 
 impl Automaton {
-    /// `None` if the automaton is too large to copy.
+    /// `None` if the automaton is unranked, or too large to copy.
     pub(crate) fn acceptor(&self) -> Option<Acceptor> {
-        let mut acceptor = (self.rule_count() <= Acceptor::MOST_RULES).then(Acceptor::new)?;
+        let mut acceptor = (self.rule_count() <= Acceptor::MOST_RULES && !self.is_unranked())
+            .then(Acceptor::new)?;
         let states: Vec<_> = self.states().map(|_| acceptor.state()).collect();
         self.final_states().for_each(|state| acceptor.imply(states[state.index()], State::START));
         for rule in self.transitions() {

@@ -4,7 +4,7 @@
 use std::fmt::Write;
 
 use super::timbuk::is_header_line;
-use super::{Automaton, Source, StateId, SymbolId};
+use super::{Automaton, Formalism, Source, StateId, SymbolId};
 use crate::collections::{HashMap, HashSet, IndexSet};
 use crate::prose::shortened;
 use crate::text::{Diagnostic, Parsed, Span};
@@ -38,48 +38,91 @@ fn needs_quotes(name: &str) -> bool {
     name.contains(|c: char| c.is_whitespace() || c == '(' || c == ')')
 }
 
-pub(super) fn read(text: &str) -> Parsed<Source> {
-    let Parsed { value: grammar, mut diagnostics } = tiburon::read(text, FileKind::Grammar);
-    let mut automaton = Automaton::new("Grammar");
-    let states: Vec<_> = grammar.states.iter().map(|name| automaton.fresh_state(name)).collect();
-    automaton.set_final(states[0]);
-    let mut spans = Vec::new();
-    // A nested right side needs a state for each inner node. Equal subtrees share theirs.
-    let mut inner: HashMap<(SymbolId, Vec<StateId>), StateId> = HashMap::default();
-    for rule in &grammar.rules {
-        let target = states[rule.state.index()];
+/// A node of a right side.
+#[derive(Clone, Copy)]
+pub(super) enum Written {
+    State(StateId),
+    Symbol(SymbolId),
+}
+
+/// Makes an automaton of rules that are read from the top.
+pub(super) struct Productions {
+    pub automaton: Automaton,
+    named_states: usize,
+    spans: Vec<Option<Span>>,
+    /// A nested right side needs a state for each inner node. Equal subtrees share theirs.
+    inner: HashMap<(SymbolId, Vec<StateId>), StateId>,
+}
+
+impl Productions {
+    pub fn new<'a>(states: impl Iterator<Item = &'a str>) -> Self {
+        let mut automaton = Automaton::new("Grammar");
+        let named_states = states.map(|name| automaton.fresh_state(name)).count();
+        Self { automaton, named_states, spans: Vec::new(), inner: HashMap::default() }
+    }
+
+    /// `right` is in preorder.
+    pub fn add(
+        &mut self,
+        target: StateId,
+        right: &[Written],
+        span: Span,
+    ) -> Result<(), Diagnostic> {
+        let Self { automaton, spans, inner, .. } = self;
         let mut below = Vec::new();
-        for (at, node) in rule.right.iter().enumerate().rev() {
-            match *node {
-                Node::Call(state, _) => below.push(states[state.index()]),
-                Node::Symbol(name, arity) => {
-                    let name = unquoted(grammar.symbols.name(name));
-                    let symbol = automaton.symbol(name, arity as usize);
-                    let children: Vec<_> =
-                        below.drain(below.len() - arity as usize..).rev().collect();
-                    if at == 0 {
-                        automaton.push(Some(symbol), children, target);
-                        spans.push(Some(rule.span));
-                        continue;
-                    }
-                    below.push(*inner.entry((symbol, children)).or_insert_with_key(
-                        |(_, children)| {
-                            let state = automaton.fresh_state(&format!("<{name}>"));
-                            automaton.push(Some(symbol), children.iter().copied(), state);
-                            spans.push(None);
-                            state
-                        },
-                    ));
+        for (at, &node) in right.iter().enumerate().rev() {
+            let symbol = match node {
+                Written::Symbol(symbol) => symbol,
+                Written::State(state) => {
+                    below.push(state);
+                    continue;
                 }
-                Node::Words(_) | Node::Var(_) => below.clear(),
+            };
+            let children =
+                Vec::from_iter(below.drain(below.len() - automaton.arity(symbol)..).rev());
+            if at == 0 {
+                automaton.push(Some(symbol), children, target);
+                spans.push(Some(span));
+                continue;
             }
+            below.push(*inner.entry((symbol, children)).or_insert_with_key(|(_, children)| {
+                let state = automaton.fresh_state(&format!("<{}>", automaton.symbol_name(symbol)));
+                automaton.push(Some(symbol), children.iter().copied(), state);
+                spans.push(None);
+                state
+            }));
         }
         if let [from] = below[..] {
             automaton.add_epsilon(from, target);
-            spans.push(Some(rule.span));
+            spans.push(Some(span));
         }
-        if let Err(limit) = automaton.check_size() {
-            diagnostics.push(Diagnostic::limit(rule.span, &limit, "use a smaller grammar"));
+        automaton
+            .check_size()
+            .map_err(|limit| Diagnostic::limit(span, &limit, "use a smaller grammar"))
+    }
+
+    pub fn source(self, formalism: Formalism) -> Source {
+        let Self { automaton, named_states, spans, .. } = self;
+        Source { automaton, spans, named_states, formalism }
+    }
+}
+
+pub(super) fn read(text: &str) -> Parsed<Source> {
+    let Parsed { value: grammar, mut diagnostics } = tiburon::read(text, FileKind::Grammar);
+    let mut made = Productions::new(grammar.states.iter().map(|name| &**name));
+    made.automaton.set_final(StateId::new(0));
+    for rule in &grammar.rules {
+        let node = |node: &Node| match *node {
+            Node::Call(state, _) => Some(Written::State(StateId::new(state.index()))),
+            Node::Symbol(name, arity) => {
+                let name = unquoted(grammar.symbols.name(name));
+                Some(Written::Symbol(made.automaton.symbol(name, arity as usize)))
+            }
+            Node::Words(_) | Node::Var(_) => None,
+        };
+        let right: Vec<_> = rule.right.iter().map(node).collect::<Option<_>>().unwrap_or_default();
+        if let Err(fault) = made.add(StateId::new(rule.state.index()), &right, rule.span) {
+            diagnostics.push(fault);
             break;
         }
     }
@@ -91,7 +134,7 @@ pub(super) fn read(text: &str) -> Parsed<Source> {
             "put a symbol over each right side, as in `s -> S(np vp)`",
         ));
     }
-    Parsed::new(Source { automaton, spans, nonterminals: Some(states.len()) }, diagnostics)
+    Parsed::new(made.source(Formalism::Grammar), diagnostics)
 }
 
 /// A symbol that Tiburon's format has no way to write.
@@ -112,7 +155,8 @@ fn terminal(name: &str) -> Result<String, Unwritable> {
 }
 
 impl Automaton {
-    /// A regular tree grammar for the same trees, in Tiburon's format.
+    /// A regular tree grammar for the same trees, in Tiburon's format. That of an unranked automaton
+    /// is for their binary encodings.
     pub fn to_grammar(&self) -> Result<String, Unwritable> {
         let terminals: Vec<_> = self.symbols().map(|s| terminal(self.symbol_name(s))).collect();
         // A leaf is a state if it has rules, so states may not share a name with a terminal.

@@ -19,7 +19,8 @@ pub struct Difference {
 impl Automaton {
     /// Whether `other` accepts every tree that this automaton accepts.
     pub fn is_included_in(&self, other: &Self, budget: &mut Budget) -> Result<bool, LimitReached> {
-        let mut search = Search::new(self, other, budget)?;
+        let [first, other] = self.aligned(other)?;
+        let mut search = Search::new(&first, &other, budget)?;
         Ok(search.run(budget)?.is_none())
     }
 
@@ -30,7 +31,8 @@ impl Automaton {
         other: &Self,
         budget: &mut Budget,
     ) -> Result<Option<Tree>, LimitReached> {
-        Search::new(self, other, budget)?.run_to_tree(budget)
+        let [first, other] = self.aligned(other)?;
+        Search::new(&first, &other, budget)?.run_to_tree(budget)
     }
 
     /// A smallest tree that this automaton accepts and `other` rejects, if there is one.
@@ -49,7 +51,10 @@ impl Automaton {
         budget: &mut Budget,
     ) -> Result<Option<Difference>, LimitReached> {
         let first = self.counterexample(other, budget)?;
-        let bound = first.as_ref().map_or(Size::MAX, |tree| tree.node_count() as Size - 1);
+        // The search counts the nodes of the encodings of unranked trees.
+        let per_node = if self.is_unranked() || other.is_unranked() { 2 } else { 1 };
+        let smaller = |tree: &Tree| per_node * (tree.node_count() as Size - 1);
+        let bound = first.as_ref().map_or(Size::MAX, smaller);
         let second = other.counterexample_within(self, bound, budget)?;
         let second = second.map(|tree| Difference { tree, in_first: false });
         Ok(second.or(first.map(|tree| Difference { tree, in_first: true })))
@@ -62,7 +67,8 @@ impl Automaton {
         bound: Size,
         budget: &mut Budget,
     ) -> Result<Option<Tree>, LimitReached> {
-        let mut search = Search::new(self, other, budget)?;
+        let [first, other] = self.aligned(other)?;
+        let mut search = Search::new(&first, &other, budget)?;
         if bound == Size::MAX && search.run(budget)?.is_none() {
             return Ok(None);
         }

@@ -53,10 +53,11 @@ impl Forest {
         LimitReached::check_tree(size)?;
         // Dear enough that a budget's worth of trees fits in memory.
         budget.spend(32 * size)?;
-        Ok(Tree::unfold(root, |tree| {
+        let tree = Tree::unfold(root, |tree| {
             let (symbol, children) = &self.nodes[tree.index()];
             (automaton.symbol_name(*symbol).clone(), children.iter().copied())
-        }))
+        });
+        Ok(if automaton.is_unranked() { super::unranked::decoded(&tree) } else { tree })
     }
 }
 

@@ -40,6 +40,15 @@ impl Automaton {
         Ok(self.refinement(Steps::Skip, budget)?.minimal)
     }
 
+    /// The same for an automaton that is known to be deterministic.
+    pub(super) fn minimized_deterministic(
+        &self,
+        budget: &mut Budget,
+    ) -> Result<Self, LimitReached> {
+        let start = self.trimmed(budget)?;
+        Ok(quotient(&start, &refine(&start, Steps::Skip, budget)?.0))
+    }
+
     pub(crate) fn refinement(
         &self,
         steps: Steps,

@@ -42,6 +42,7 @@ impl Automaton {
         let with_symbol = self.rules().filter_map(|(_, rule)| Some((rule.symbol?, rule.children)));
         let present: HashSet<_> = with_symbol.collect();
         let mut complete = self.clone();
+        complete.node_states = self.node_states.map(|_| usize::MAX);
         if present.len() == self.left_sides(self.state_count()).0 {
             return Ok(complete);
         }
@@ -92,8 +93,10 @@ impl Automaton {
     /// states of `other` whose names are taken.
     pub fn union(&self, other: &Self, budget: &mut Budget) -> Result<Self, LimitReached> {
         budget.spend(self.rule_count() + other.rule_count())?;
-        let mut union = self.clone();
-        union.copy_from(other, |_| true);
+        let [first, other] = self.aligned(other)?;
+        let mut union = first.into_owned();
+        union.node_states = union.node_states.map(|_| usize::MAX);
+        union.copy_from(&other, |_| true);
         union.check_size()?;
         Ok(union)
     }

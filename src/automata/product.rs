@@ -8,7 +8,8 @@ use crate::limits::{Budget, LimitReached};
 impl Automaton {
     /// An automaton for the trees that both accept, over the symbols of both.
     pub fn intersection(&self, other: &Self, budget: &mut Budget) -> Result<Self, LimitReached> {
-        Ok(self.product(other, Steps::Skip, budget)?.automaton)
+        let [first, other] = self.aligned(other)?;
+        Ok(first.product(&other, Steps::Skip, budget)?.automaton)
     }
 
     pub(crate) fn product(

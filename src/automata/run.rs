@@ -3,6 +3,7 @@
 use std::collections::VecDeque;
 
 use super::subsets::{SetId, Subsets};
+use super::unranked::Encoded;
 use super::{Automaton, RuleId, StateId};
 use crate::collections::{HashMap, IndexSet};
 use crate::limits::{Budget, LimitReached};
@@ -26,6 +27,8 @@ pub struct Run {
     sets: Vec<Box<[StateId]>>,
     set_of_node: Vec<SetId>,
     verdict: Verdict,
+    /// For an unranked automaton, the run that this one is read off.
+    pub(super) encoded: Option<Box<(Encoded, Run)>>,
 }
 
 impl Run {
@@ -63,6 +66,28 @@ pub(crate) struct Choice {
 impl Automaton {
     /// Gives each node its states, from the leaves up.
     pub fn run(&self, tree: &Tree, budget: &mut Budget) -> Result<Run, LimitReached> {
+        if !self.is_unranked() {
+            return self.run_ranked(tree, budget);
+        }
+        let encoded = Encoded::new(self, tree, budget)?;
+        let inner = self.run_ranked(&encoded.tree, budget)?;
+        let of_nodes =
+            |set: &[StateId]| set.iter().copied().filter(|&it| self.is_node_state(it)).collect();
+        let sets: Vec<Box<[_]>> = inner.sets.iter().map(|set| of_nodes(set)).collect();
+        let set_of_node =
+            Vec::from_iter(encoded.wholes.iter().map(|it| inner.set_of_node[it.index()]));
+        let stuck =
+            tree.postorder().find(|node| sets[set_of_node[node.index()].index()].is_empty());
+        let verdict = match inner.verdict {
+            Verdict::Stuck(_) | Verdict::NotFinal => {
+                stuck.map_or(Verdict::NotFinal, Verdict::Stuck)
+            }
+            accepted => accepted,
+        };
+        Ok(Run { sets, set_of_node, verdict, encoded: Some(Box::new((encoded, inner))) })
+    }
+
+    fn run_ranked(&self, tree: &Tree, budget: &mut Budget) -> Result<Run, LimitReached> {
         let mut subsets = Subsets::new(self);
         let mut set_of_node = vec![Subsets::EMPTY; tree.node_count()];
         let mut stuck = None;
@@ -82,11 +107,16 @@ impl Automaton {
             Some(&state) => Verdict::Accepted(state),
             None => stuck.map_or(Verdict::NotFinal, Verdict::Stuck),
         };
-        Ok(Run { sets: subsets.into_sets(), set_of_node, verdict })
+        Ok(Run { sets: subsets.into_sets(), set_of_node, verdict, encoded: None })
     }
 
     /// The rules that give `node` its states: first those that read its symbol, then epsilon rules.
     pub(crate) fn rules_at(&self, tree: &Tree, run: &Run, node: NodeId) -> Vec<RuleId> {
+        if let Some((encoded, inner)) = run.encoded.as_deref() {
+            let mut rules = self.rules_at(&encoded.tree, inner, encoded.wholes[node.index()]);
+            rules.retain(|&rule| self.is_node_state(self.rule(rule).target));
+            return rules;
+        }
         let children = tree.children(node);
         let Some(symbol) = self.find_symbol(tree.label(node), children.len()) else {
             return Vec::new();
@@ -117,6 +147,16 @@ impl Automaton {
         run: &Run,
         budget: &mut Budget,
     ) -> Result<Option<Vec<Choice>>, LimitReached> {
+        if let Some((encoded, inner)) = run.encoded.as_deref() {
+            let of_node = |Choice { state, rule, epsilons }: &Choice| Choice {
+                state: *state,
+                rule: *epsilons.last().unwrap_or(rule),
+                epsilons: Vec::new(),
+            };
+            let choices = self.accepting_run(&encoded.tree, inner, budget)?;
+            return Ok(choices
+                .map(|all| encoded.wholes.iter().map(|it| of_node(&all[it.index()])).collect()));
+        }
         let Verdict::Accepted(at_root) = run.verdict else { return Ok(None) };
         let mut wanted = vec![at_root; tree.node_count()];
         let mut choices = Vec::with_capacity(tree.node_count());

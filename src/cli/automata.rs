@@ -7,7 +7,7 @@ use std::path::{Path, PathBuf};
 use serde_json::json;
 
 use super::{Context, Stop, brackets};
-use crate::automata::{Automaton, Verdict};
+use crate::automata::{Automaton, Formalism, Source, Verdict};
 use crate::blame::plain;
 use crate::limits::{Budget, LimitReached};
 use crate::prose::counted;
@@ -63,6 +63,17 @@ pub(super) enum Command {
     /// Accept the trees that both accept
     #[command(after_help = "Example:\n  treelab automata intersect a.timbuk b.timbuk")]
     Intersect(Two),
+    /// Say whether a deterministic top-down automaton has this language, and give it or a counterexample
+    #[command(after_help = "Example:\n  treelab automata top-down a.timbuk")]
+    TopDown(One),
+    /// Cut each accepted tree into an outer part, a loop that can repeat, and an inner part
+    #[command(after_help = "Example:\n  echo 's(s(zero))' | treelab automata pump even.timbuk -")]
+    Pump {
+        #[command(flatten)]
+        one: One,
+        /// The trees, in any notation
+        trees: PathBuf,
+    },
     /// Write the same language in another notation
     #[command(after_help = "Example:\n  treelab automata convert a.timbuk --to grammar")]
     Convert {
@@ -76,13 +87,13 @@ pub(super) enum Command {
 
 #[derive(clap::Args)]
 pub(super) struct One {
-    /// An automaton in Timbuk's format, or a regular tree grammar in Tiburon's
+    /// An automaton, a tree grammar, an expression, a formula or a DTD
     automaton: PathBuf,
 }
 
 #[derive(clap::Args)]
 pub(super) struct Two {
-    /// An automaton in Timbuk's format, or a regular tree grammar in Tiburon's
+    /// An automaton, a tree grammar, an expression, a formula or a DTD
     first: PathBuf,
     /// Another
     second: PathBuf,
@@ -94,6 +105,8 @@ pub(super) enum Notation {
     Timbuk,
     /// A regular tree grammar in Tiburon's format
     Grammar,
+    /// A regular tree expression
+    Expression,
 }
 
 type Made = Result<Automaton, LimitReached>;
@@ -106,33 +119,97 @@ pub(super) fn run(command: Command, context: &mut Context) -> Result<(), Stop> {
         Command::Check(one) => check(&one, context),
         Command::List { one, k } => list(&one, k, context),
         Command::Trim(one) => transform(&one, Automaton::trimmed, context),
-        Command::Complete(one) => transform(&one, Automaton::completed, context),
+        Command::Complete(one) => print(
+            &one.load_ranked("cannot be completed", context)?.completed(&mut context.budget())?,
+            context,
+        ),
+        Command::TopDown(one) => top_down(&one, context),
+        Command::Pump { one, trees } => pump(&one, &trees, context),
         Command::Determinize(one) => transform(&one, Automaton::determinized, context),
         Command::Minimize(one) => transform(&one, Automaton::minimized, context),
         Command::Complement(one) => transform(&one, Automaton::complement, context),
         Command::Union(two) => combine(&two, Automaton::union, context),
         Command::Intersect(two) => combine(&two, Automaton::intersection, context),
-        Command::Convert { one, to: Notation::Timbuk } => print(&one.load(context)?, context),
-        Command::Convert { one, to: Notation::Grammar } => {
-            let grammar = one.load(context)?.to_grammar();
-            let grammar = grammar.map_err(|error| Stop::BadInput(error.to_string()))?;
-            answer(&json!({ "grammar": grammar }), grammar.trim_end(), context)
-        }
+        Command::Convert { one, to } => convert(&one, to, context),
     }
+}
+
+fn load(path: &Path, context: &mut Context) -> Result<Source, Stop> {
+    let mut budget = context.budget();
+    Ok(context.load(path, |text| Source::read(text, &mut budget))?.0)
 }
 
 impl One {
     fn load(&self, context: &mut Context) -> Result<Automaton, Stop> {
-        Ok(context.load(&self.automaton, Automaton::parse)?.0)
+        Ok(load(&self.automaton, context)?.automaton)
+    }
+
+    /// `lack` says what an unranked automaton cannot do.
+    fn load_ranked(&self, lack: &str, context: &mut Context) -> Result<Automaton, Stop> {
+        let automaton = self.load(context)?;
+        automaton.check_ranked(lack).map_err(Stop::BadInput)?;
+        Ok(automaton)
     }
 }
 
 impl Two {
     fn load(&self, context: &mut Context) -> Result<(Automaton, Automaton), Stop> {
-        let first = context.load(&self.first, Automaton::parse);
-        let second = context.load(&self.second, Automaton::parse);
-        Ok((first?.0, second?.0))
+        let (first, second) = (load(&self.first, context), load(&self.second, context));
+        Ok((first?.automaton, second?.automaton))
     }
+}
+
+fn convert(one: &One, notation: Notation, context: &mut Context) -> Result<(), Stop> {
+    let automaton = one.load_ranked("has no form in this notation", context)?;
+    let (key, text) = match notation {
+        Notation::Timbuk => return print(&automaton, context),
+        Notation::Grammar => {
+            ("grammar", automaton.to_grammar().map_err(|error| Stop::BadInput(error.to_string()))?)
+        }
+        Notation::Expression => {
+            ("expression", automaton.elimination(&mut context.budget())?.text())
+        }
+    };
+    answer(&json!({ key: text }), text.trim_end(), context)
+}
+
+fn top_down(one: &One, context: &mut Context) -> Result<(), Stop> {
+    let automaton = one.load_ranked("has no top-down subset construction", context)?;
+    let descent = automaton.descent(&mut context.budget())?;
+    let tree = descent.counterexample.as_ref().map(brackets);
+    let made = tree.is_none().then(|| descent.automaton.to_string());
+    let words = match (&made, &tree) {
+        (_, Some(tree)) => format!(
+            "no deterministic top-down automaton has this language: {tree} is rejected, but each of its paths is in an accepted tree"
+        ),
+        (made, None) => made.as_deref().unwrap_or_default().trim_end().into(),
+    };
+    answer(
+        &json!({ "deterministic": tree.is_none(), "automaton": made, "counterexample": tree }),
+        &words,
+        context,
+    )
+}
+
+fn pump(one: &One, trees: &Path, context: &mut Context) -> Result<(), Stop> {
+    let automaton = one.load(context)?;
+    context.for_each_tree(trees, |context, read| {
+        let budget = &mut context.budget();
+        let run = automaton.run(&read.tree, budget)?;
+        let pump = automaton.pump(&read.tree, &run, budget)?;
+        let parts = pump.map(|pump| pump.parts(&read.tree).each_ref().map(brackets));
+        let state = pump.map(|pump| automaton.state_name(pump.state));
+        let words = match parts.as_ref().zip(state) {
+            Some(([outer, middle, inner], state)) => format!("{state} repeats: outer {outer}, loop {middle}, inner {inner}"),
+            None if run.is_accepted() => "accepted, but no accepting run repeats a state on a path".into(),
+            None => "rejected".into(),
+        };
+        let part = |at: usize| parts.as_ref().map(|parts| &parts[at]);
+        let json = json!({
+            "accepted": run.is_accepted(), "state": state, "outer": part(0), "loop": part(1), "inner": part(2),
+        });
+        answer(&json, &words, context)
+    })
 }
 
 fn answer(json: &serde_json::Value, words: &str, context: &mut Context) -> Result<(), Stop> {
@@ -213,9 +290,9 @@ fn equivalent(two: &Two, context: &mut Context) -> Result<(), Stop> {
 }
 
 fn check(one: &One, context: &mut Context) -> Result<(), Stop> {
-    let automaton = one.load(context)?;
-    let (states, rules) = (automaton.state_count(), automaton.rule_count());
-    let deterministic = automaton.is_deterministic();
+    let source = load(&one.automaton, context)?;
+    let (automaton, (states, rules)) = (&source.automaton, size(&source));
+    let deterministic = automaton.gives_one_state(&mut context.budget())?;
     let finite = automaton.is_finite(&mut context.budget())?;
     let witness = automaton.witness(&mut context.budget())?.as_ref().map(brackets);
     let language = match &witness {
@@ -259,12 +336,22 @@ fn combine(
     print(&make(&first, &second, &mut context.budget())?, context)
 }
 
-fn print(automaton: &Automaton, context: &mut Context) -> Result<(), Stop> {
-    if context.options.json {
-        let (states, rules) = (automaton.state_count(), automaton.rule_count());
-        context
-            .json(&json!({ "states": states, "rules": rules, "automaton": automaton.to_string() }))
-    } else {
-        Ok(write!(context.out, "{automaton}")?)
+/// The numbers of states and rules. Those of an unranked automaton are the written ones.
+fn size(source: &Source) -> (usize, usize) {
+    match &source.formalism {
+        Formalism::Unranked(unranked) => (source.named_states, unranked.rules.len()),
+        _ => (source.automaton.state_count(), source.automaton.rule_count()),
     }
+}
+
+fn print(automaton: &Automaton, context: &mut Context) -> Result<(), Stop> {
+    if !context.options.json {
+        return Ok(write!(context.out, "{automaton}")?);
+    }
+    let text = automaton.to_string();
+    let (states, rules) = match automaton.is_unranked() {
+        true => size(&Source::read(&text, &mut context.budget()).value),
+        false => (automaton.state_count(), automaton.rule_count()),
+    };
+    context.json(&json!({ "states": states, "rules": rules, "automaton": text }))
 }

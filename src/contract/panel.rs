@@ -176,6 +176,11 @@ pub(crate) enum Field {
         least: usize,
         most: usize,
     },
+    /// From 0.
+    Slider {
+        value: usize,
+        most: usize,
+    },
     Text {
         value: String,
         placeholder: String,

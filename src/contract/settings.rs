@@ -30,6 +30,7 @@ choices!(impl Notation {
     Nltk = "nltk" "NLTK",
     Forest = "forest" "LaTeX forest",
     Qtree = "qtree" "LaTeX qtree",
+    Xml = "xml" "XML",
 });
 pub(crate) const DEPENDENCIES: Setting<DependencyView> =
     Setting::choice(Slot::Option, "dependencies", "with")
@@ -76,6 +77,7 @@ enum Kind {
     Number {
         least: usize,
         most: usize,
+        is_slider: bool,
     },
     /// Pairs of a word and its label.
     Choice(&'static [(&'static str, &'static str)]),
@@ -201,11 +203,16 @@ impl Setting<bool> {
 
 impl Setting<usize> {
     pub const fn number(slot: Slot, key: &'static str, label: &'static str) -> Self {
-        Self::new(slot, key, label, Kind::Number { least: 0, most: usize::MAX })
+        Self::new(slot, key, label, Kind::Number { least: 0, most: usize::MAX, is_slider: false })
+    }
+
+    /// From 0 to `most`.
+    pub const fn slider(slot: Slot, key: &'static str, label: &'static str, most: usize) -> Self {
+        Self::new(slot, key, label, Kind::Number { least: 0, most, is_slider: true })
     }
 
     pub const fn within(mut self, least: usize, most: usize) -> Self {
-        self.declaration.kind = Kind::Number { least, most };
+        self.declaration.kind = Kind::Number { least, most, is_slider: false };
         self
     }
 }
@@ -225,6 +232,13 @@ impl<C: Choice> Setting<C> {
     pub const fn choice(slot: Slot, key: &'static str, label: &'static str) -> Self {
         Self::new(slot, key, label, Kind::Choice(C::NAMES))
     }
+
+    /// Its control, with only the `offered` choices and the one in force.
+    pub fn control_among(&self, value: C, offered: &[C]) -> Control {
+        let shown = C::VARIANTS.iter().filter(|it| **it == value || offered.contains(it));
+        let names = Vec::from_iter(shown.map(|choice| choice.names()));
+        self.declaration.control_with(Field::choice(value.names().0, &names))
+    }
 }
 
 impl<T: Value> Setting<T> {
@@ -237,7 +251,7 @@ impl<T: Value> Setting<T> {
     pub fn get(&self, settings: &Settings) -> Option<T> {
         let text = settings.text(self.declaration.key);
         match (self.declaration.kind, usize::parse(text)) {
-            (Kind::Number { least, most }, Some(number)) => {
+            (Kind::Number { least, most, .. }, Some(number)) => {
                 T::parse(&number.clamp(least, most).written())
             }
             _ => T::parse(text),
@@ -266,7 +280,10 @@ impl Declaration {
     fn control(&self, value: &str) -> Control {
         self.control_with(match self.kind {
             Kind::Toggle => Field::Toggle(bool::parse(value) == Some(true)),
-            Kind::Number { least, most } => {
+            Kind::Number { most, is_slider: true, .. } => {
+                Field::Slider { value: usize::parse(value).unwrap_or(0), most }
+            }
+            Kind::Number { least, most, .. } => {
                 Field::Number { value: usize::parse(value), least, most }
             }
             Kind::Choice(names) => Field::choice(value, names),
@@ -299,7 +316,9 @@ impl Declaration {
                 Vec::from_iter(names.iter().map(|name| name.0)).join(" or ")
             }
             (Kind::Number { .. }, None) => "a whole number".into(),
-            (Kind::Number { least, most }, Some(number)) if !(least..=most).contains(&number) => {
+            (Kind::Number { least, most, .. }, Some(number))
+                if !(least..=most).contains(&number) =>
+            {
                 return Some(format!("counts as {}", thousands(number.clamp(least, most))));
             }
             _ => return None,

@@ -4,7 +4,7 @@ use std::cell::OnceCell;
 
 use super::Session;
 use crate::document::{Editor, NamedFile};
-use crate::session::protocol::Problem;
+use crate::session::protocol::{Mend, Problem};
 use crate::text::{Diagnostic, LineIndex, Span};
 
 /// More than this in one editor would only bury the first.
@@ -67,8 +67,26 @@ impl Session {
                 .iter()
                 .map(|(span, message)| (self.extent(editor, *span), message.clone()));
             let related = related.map(|((from, to), message)| (from, to, message)).collect();
-            let Diagnostic { severity, message, hint, .. } = diagnostic.clone();
-            Problem { editor, severity, from, to, line, column, in_file, message, hint, related }
+            let Diagnostic { severity, message, hint, repair, .. } = diagnostic.clone();
+            let mend = |(span, new): (Span, String)| Mend {
+                start: span.start,
+                old: self.workspace.text(editor)[span.range()].into(),
+                new,
+            };
+            let repair = repair.map(|it| (it.label, it.edits.into_iter().map(mend).collect()));
+            Problem {
+                editor,
+                severity,
+                from,
+                to,
+                line,
+                column,
+                in_file,
+                message,
+                hint,
+                related,
+                repair,
+            }
         };
         all.filter(has_room).map(problem).collect()
     }

@@ -217,6 +217,16 @@ pub(crate) struct Problem {
     pub message: String,
     pub hint: String,
     pub related: Vec<(usize, usize, String)>,
+    /// The label of a button that mends it, and what that does.
+    pub repair: Option<(String, Vec<Mend>)>,
+}
+
+/// Replaces the text `old`, which starts at the byte `start`.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub(crate) struct Mend {
+    pub start: usize,
+    pub old: String,
+    pub new: String,
 }
 
 #[derive(Clone, Debug, Serialize, Deserialize)]

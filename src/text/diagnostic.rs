@@ -63,12 +63,22 @@ pub struct Diagnostic {
     pub hint: String,
     /// Other places in the same text that are involved.
     pub related: Vec<(Span, String)>,
+    pub(crate) repair: Option<Box<Repair>>,
+}
+
+/// Edits that mend a mistake for certain.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(crate) struct Repair {
+    /// For its button.
+    pub label: String,
+    /// Stretches of the text, in order and apart, each with what takes its place.
+    pub edits: Vec<(Span, String)>,
 }
 
 impl Diagnostic {
     pub(crate) fn error(span: Span, message: impl Into<String>, hint: impl Into<String>) -> Self {
         let (message, hint) = (message.into(), hint.into());
-        Self { severity: Severity::Error, span, message, hint, related: Vec::new() }
+        Self { severity: Severity::Error, span, message, hint, related: Vec::new(), repair: None }
     }
 
     pub(crate) fn warning(span: Span, message: impl Into<String>, hint: impl Into<String>) -> Self {
@@ -82,6 +92,15 @@ impl Diagnostic {
     pub(crate) fn with_related(mut self, span: Span, message: impl Into<String>) -> Self {
         self.related.push((span, message.into()));
         self
+    }
+
+    pub(crate) fn with_repair(
+        self,
+        label: &str,
+        edits: impl IntoIterator<Item = (Span, String)>,
+    ) -> Self {
+        let repair = Repair { label: label.into(), edits: edits.into_iter().collect() };
+        Self { repair: (!repair.edits.is_empty()).then(|| Box::new(repair)), ..self }
     }
 
     /// Whether this is more than a warning.

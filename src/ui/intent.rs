@@ -11,7 +11,7 @@ use crate::document::autosave::Key;
 use crate::document::{Editor, Selection, Workspace};
 use crate::draw::Fold;
 use crate::draw::scene::Point;
-use crate::session::protocol::{File, Query};
+use crate::session::protocol::{File, Mend, Query};
 use crate::workspace::Format;
 
 macro_rules! intents {
@@ -89,6 +89,7 @@ pub(super) enum Edit {
     DropOddSettings,
     /// Types this at the caret.
     Insert(Editor, &'static str),
+    Repair(Editor, Vec<Mend>),
 }
 
 #[derive(Clone, Copy)]

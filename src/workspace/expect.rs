@@ -120,8 +120,10 @@ fn is_same(a: &str, b: &str) -> bool {
 /// An input on one line. CoNLL, and LaTeX with its comments, need another notation for that.
 pub(crate) fn one_line(input: &str, dialect: Dialect) -> String {
     let notation = (!input.starts_with('(')).then(|| Recognised::at_start(input, dialect).notation);
-    let needs_brackets =
-        matches!(notation.flatten(), Some(Notation::Conllu | Notation::Forest | Notation::Qtree));
+    let needs_brackets = matches!(
+        notation.flatten(),
+        Some(Notation::Conllu | Notation::Forest | Notation::Qtree | Notation::Xml)
+    );
     match needs_brackets.then(|| dialect.tree(input)) {
         Some(Ok(tree)) => write_tree(&tree, TreeFormat::Brackets),
         _ => input.lines().map(str::trim).collect::<Vec<_>>().join(" "),

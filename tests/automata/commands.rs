@@ -8,7 +8,7 @@ use crate::{automaton, equivalent};
 const EVEN: &str = "Final States e\nzero -> e\ns(e) -> o\ns(o) -> e";
 const SMALL: &str = "Final States a c\nzero -> a\ns(a) -> b\ns(b) -> c";
 
-fn rows(command: &str, files: &[&dyn AsRef<[u8]>]) -> Vec<Value> {
+pub fn rows(command: &str, files: &[&dyn AsRef<[u8]>]) -> Vec<Value> {
     let output = treelab(&format!("automata {command} --json"), files);
     assert_eq!(output.status, 0, "{}", output.stderr);
     output.stdout.lines().map(|line| serde_json::from_str(line).unwrap()).collect()

@@ -3,10 +3,15 @@
 mod commands;
 #[path = "../common/mod.rs"]
 mod common;
+mod expressions;
 mod laws;
 mod limits;
+mod logic;
 mod model;
 mod notation;
+mod textbook;
+mod theorems;
+mod unranked;
 
 use treelab::automata::Automaton;
 use treelab::limits::Budget;

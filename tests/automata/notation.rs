@@ -111,7 +111,7 @@ fn contradictions_are_warnings_that_name_the_cause() {
     );
     assert_eq!(
         message("Final States evn\na -> even"),
-        warning("evn", "the final state `evn` is not declared, and no rule leads to it")
+        warning("evn", "the final state `evn` has no rule that leads to it")
     );
 }
 
@@ -119,13 +119,13 @@ fn contradictions_are_warnings_that_name_the_cause() {
 fn a_broken_line_is_reported_and_the_others_are_kept() {
     for (line, at, words) in [
         ("f(q,", "f(q,", "this rule is unfinished"),
-        ("f(q) ->", "f(q) ->", "this rule is unfinished"),
-        ("f(g(q)) -> q", "(", "the children in a rule are states, not trees"),
-        ("f(q) q", "q", "expected `->`, found `q`"),
-        ("b -> p q", "q", "expected the rule to end after its one target state, found `q`"),
+        ("f(q) ->", "f(q) ->", "this rule does not say which state the node gets"),
+        ("f(g(q)) -> q", "g", "the children in a rule are states, not trees"),
+        ("f(q) q", "f(q) q", "the arrow is missing"),
+        ("b -> p q", "b -> p q", "a rule leads to one state, so each needs its own"),
         ("\"b -> q", "\"b -> q", "this quotation is never closed"),
-        ("My homework", "My homework", "this line is neither a rule nor a header"),
-        ("(p,q) -> q", "(", "expected a symbol, found `(`"),
+        ("My homework", "My homework", "this line has no arrow, so it is no rule"),
+        ("(p,q) -> q", "(p,q)", "this rule has no symbol"),
     ] {
         let text = format!("Final States q\na -> q\n{line}\ng(q) -> q");
         assert_eq!(message(&text), (Severity::Error, at, words.to_owned()));
@@ -173,19 +173,46 @@ fn scrambled_text_never_panics_and_what_is_read_prints_back() {
         "#",
         "%",
         "é",
+        "{",
+        "}",
+        "|",
+        " = ",
+        "Qf",
+        "Δ",
+        "δ",
+        "x",
+        "*",
+        ".",
+        "□",
+        "Initial ",
+        "Unranked\n",
+        "\nExpression ",
+        "\nFormula ",
+        "exists x.",
+        "<!ELEMENT ",
+        ">",
         " ",
         " ",
         "\n",
         "\n",
     ];
     let mut random = fastrand::Rng::with_seed(4);
-    for _ in 0..5_000 {
+    for _ in 0..20_000 {
         let text: String =
             (0..random.usize(..24)).map(|_| pieces[random.usize(..pieces.len())]).collect();
         let parsed = Automaton::parse(&text);
         assert!(parsed.diagnostics.iter().all(|d| text.get(d.span.range()).is_some()), "{text:?}");
         let printed = parsed.value.to_string();
-        assert_eq!(automaton(&printed).to_string(), printed, "{text:?}");
+        let read = automaton(&printed);
+        let is_unranked = printed.starts_with("Unranked");
+        assert!(
+            if is_unranked {
+                equivalent(&read, &parsed.value)
+            } else {
+                read.to_string() == printed
+            },
+            "{text:?}"
+        );
     }
 }
 

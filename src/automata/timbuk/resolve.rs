@@ -2,28 +2,45 @@
 
 use std::borrow::Cow;
 
-use super::syntax::{MAX_MESSAGES, Written};
-use crate::automata::{Source, StateId, SymbolId};
+use super::slips::{StandIns, state_warnings};
+use super::{MAX_MESSAGES, Written};
+use crate::automata::{Formalism, Source, StateId, SymbolId};
 use crate::collections::{HashMap, HashSet};
 use crate::prose::{counted, listed, shortened};
 use crate::text::{Diagnostic, Parsed, Span};
 
-pub(super) fn resolve(mut written: Written) -> Parsed<Source> {
+pub(in crate::automata) fn resolve(mut written: Written) -> Parsed<Source> {
     let mut diagnostics = std::mem::take(&mut written.diagnostics);
     // A broken line hides states and rules, and warnings about their absence would mislead.
-    let intact = diagnostics.is_empty();
+    let intact = !diagnostics.iter().any(Diagnostic::is_error);
+    let finals = final_states(&mut written);
     let (first_uses, stand_ins) = add_rules(&mut written);
     diagnostics.extend(other_automata(&written));
-    for &(state, _) in written.finals.iter().flatten() {
+    for &(state, _) in &finals {
         written.automaton.set_final(state);
     }
     if intact {
         diagnostics.extend(missing_finals(&written));
         diagnostics.extend(symbol_warnings(&written, &first_uses).take(MAX_MESSAGES));
-        diagnostics.extend(state_warnings(&written, &stand_ins).take(MAX_MESSAGES));
+        diagnostics.extend(state_warnings(&written, &finals, &stand_ins));
     }
     let spans = written.rules.iter().map(|rule| Some(rule.span)).collect();
-    Parsed::new(Source { automaton: written.automaton, spans, nonterminals: None }, diagnostics)
+    Parsed::new(
+        Source { spans, ..Source::new(written.automaton, Formalism::BottomUp) },
+        diagnostics,
+    )
+}
+
+/// `Final States {q}` is a set of one, unless a state has braces in its name.
+fn final_states(written: &mut Written) -> Vec<(StateId, Span)> {
+    let mut names = written.final_names.as_mut().map(std::mem::take).unwrap_or_default();
+    if let [only] = &mut names[..]
+        && written.automaton.find_state(&only.text).is_none()
+        && let Some(inside) = only.text.strip_prefix('{').and_then(|it| it.strip_suffix('}'))
+    {
+        only.text = inside.to_owned().into();
+    }
+    names.iter().map(|name| (written.state(name), name.span)).collect()
 }
 
 fn other_automata(written: &Written) -> Option<Diagnostic> {
@@ -42,12 +59,9 @@ fn other_automata(written: &Written) -> Option<Diagnostic> {
     ))
 }
 
-/// For each state that has the name of a leaf, the states that the leaf takes.
-type StandIns = HashMap<StateId, Vec<StateId>>;
-
 /// Returns where each symbol is first used, in the order of the text, and the leaves that are written as states.
 fn add_rules(written: &mut Written) -> (Vec<(SymbolId, Span)>, StandIns) {
-    let is_target = targets(written);
+    let is_target = written.targets();
     let Written { automaton, ops, rules, children, mentions, .. } = written;
     let mut stand_ins = StandIns::default();
     for (name, arity) in &*ops {
@@ -94,22 +108,15 @@ fn add_rules(written: &mut Written) -> (Vec<(SymbolId, Span)>, StandIns) {
     (first_uses, stand_ins)
 }
 
-/// For each state, whether a rule leads to it.
-fn targets(written: &Written) -> Vec<bool> {
-    let mut is_target = vec![false; written.automaton.state_count()];
-    written.rules.iter().for_each(|rule| is_target[rule.target.index()] = true);
-    is_target
-}
-
 fn missing_finals(written: &Written) -> Option<Diagnostic> {
-    if written.finals.is_some() {
+    if written.final_names.is_some() {
         return None;
     }
     Some(match written.rules.last() {
         Some(rule) => Diagnostic::error(
             written.rules[0].span,
             "the automaton does not say which states are final",
-            format!("add a line such as `Final States {}`", name(written, rule.target)),
+            format!("add a line such as `Final States {}`", written.name(rule.target)),
         ),
         None => Diagnostic::error(
             Span::default(),
@@ -117,10 +124,6 @@ fn missing_finals(written: &Written) -> Option<Diagnostic> {
             "start with a line `Final States q` and a rule such as `a -> q`",
         ),
     })
-}
-
-fn name(written: &Written, state: StateId) -> String {
-    shortened(written.automaton.state_name(state), 40)
 }
 
 fn symbol_warnings(
@@ -158,39 +161,5 @@ fn symbol_warnings(
                 format!("check its spelling, or add `{shown}:{arity}` to `Ops`"),
             )),
         }
-    })
-}
-
-fn state_warnings(written: &Written, stand_ins: &StandIns) -> impl Iterator<Item = Diagnostic> {
-    let automaton = &written.automaton;
-    let has_list = written.mentions.iter().any(|&(_, listed)| listed);
-    let is_target = targets(written);
-    let finals: HashMap<_, _> = written.finals.iter().flatten().copied().collect();
-    automaton.states().filter_map(move |state| {
-        let (first, listed) = written.mentions[state.index()];
-        let reached = is_target[state.index()];
-        if listed || (reached && !has_list) {
-            return None;
-        }
-        let (kind, span) = finals.get(&state).map_or(("state", first), |&at| ("final state", at));
-        if let Some(states) = stand_ins.get(&state) {
-            let (leaf, own) = (name(written, state), name(written, states[0]));
-            let message = format!("`{leaf}` is a symbol; use its state `{own}`");
-            let hint =
-                format!("`{leaf} -> {own}` gives that leaf a state, and only states stand here");
-            return Some(Diagnostic::warning(span, message, hint));
-        }
-        let name = name(written, state);
-        let (fault, hint) = match (has_list, reached) {
-            (true, true) => ("is not declared", "check its spelling, or add it to `States`".into()),
-            _ if name.starts_with('{') != name.ends_with('}') => {
-                ("is not declared", "list states without braces, as in `Final States p q`".into())
-            }
-            _ => (
-                "is not declared, and no rule leads to it",
-                format!("check its spelling, or add a rule that ends in `-> {name}`"),
-            ),
-        };
-        Some(Diagnostic::warning(span, format!("the {kind} `{name}` {fault}"), hint))
     })
 }

@@ -1,56 +1,17 @@
 //! Reads headers, lists and rules by tokens, and resumes at the next line after a mistake.
 
-use std::borrow::Cow;
-use std::ops::Range;
-
 use super::tokens::{HEADERS, Kind, OTHER_SECTIONS, Token, Tokens};
+use super::written::{Name, Written};
+use crate::automata::MAX_RULES;
 use crate::automata::automaton::check_size;
-use crate::automata::{Automaton, MAX_RULES, StateId};
+use crate::automata::reading::Cursor;
+use crate::automata::textbook::{Sheet, add_statement};
 use crate::limits::LimitReached;
 use crate::prose::shortened;
 use crate::text::{Diagnostic, Span, heading};
 
 /// More messages than this would only bury the first.
-pub(super) const MAX_MESSAGES: usize = 100;
-const RECENT: usize = 256;
-const RULE_HINT: &str = "write a rule as `f(p, q) -> r`, or as `a -> q` for a leaf";
-
-pub(super) struct Name<'a> {
-    pub text: Cow<'a, str>,
-    pub span: Span,
-}
-
-impl<'a> From<Token<'a>> for Name<'a> {
-    fn from(token: Token<'a>) -> Self {
-        Self { text: token.name(), span: token.span() }
-    }
-}
-
-pub(super) struct WrittenRule<'a> {
-    /// `None` in `(p) -> q`.
-    pub head: Option<Token<'a>>,
-    /// A range of `Written::children`; `None` if there are no brackets.
-    pub children: Option<Range<u32>>,
-    pub target: StateId,
-    pub span: Span,
-}
-
-/// What the text says, before bare left sides are told apart as leaves or states.
-pub(super) struct Written<'a> {
-    /// Holds the name and the states, but no rules yet.
-    pub automaton: Automaton,
-    /// Where each state is first named, and whether `States` lists it.
-    pub mentions: Vec<(Span, bool)>,
-    pub ops: Vec<(Name<'a>, usize)>,
-    pub finals: Option<Vec<(StateId, Span)>>,
-    pub rules: Vec<WrittenRule<'a>>,
-    pub children: Vec<StateId>,
-    pub diagnostics: Vec<Diagnostic>,
-    /// Where its own part of the text starts, if it has a name.
-    pub start: Option<usize>,
-    /// The automata that follow it in the text, each with where it starts.
-    pub others: Vec<(Name<'a>, usize)>,
-}
+pub(in crate::automata) const MAX_MESSAGES: usize = 100;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Section {
@@ -67,35 +28,12 @@ struct Parser<'a> {
     written: Written<'a>,
     /// The children of the rule being read. They become states only if the rule is whole.
     pending: Vec<Token<'a>>,
-    /// They become states last, so that states are numbered in the order of the rules.
-    finals: Vec<Name<'a>>,
-    /// States with short names that were named lately, which spares most look-ups.
-    recent: [(u64, StateId); RECENT],
 }
 
-pub(super) fn parse(text: &str) -> Written<'_> {
-    // Room that is never used costs less than moving to more.
-    let rules = (text.len() / 16).min(1 << 16);
-    let written = Written {
-        automaton: Automaton::new("A"),
-        mentions: Vec::new(),
-        ops: Vec::new(),
-        finals: None,
-        rules: Vec::with_capacity(rules),
-        children: Vec::with_capacity(2 * rules),
-        diagnostics: Vec::new(),
-        start: None,
-        others: Vec::new(),
-    };
-    let tokens = Tokens::new(text);
-    let mut parser = Parser {
-        tokens,
-        section: Section::Rules,
-        written,
-        pending: Vec::new(),
-        finals: Vec::new(),
-        recent: [(0, StateId::new(0)); RECENT],
-    };
+/// Reads `text` from the offset `from` on.
+pub(super) fn parse(text: &str, from: usize) -> Written<'_> {
+    let (tokens, written) = (Tokens::starting_at(text, from), Written::new(text));
+    let mut parser = Parser { tokens, section: Section::Rules, written, pending: Vec::new() };
     if let Some(at) = text.find('\u{1b}') {
         let (message, hint) = ("the text has a terminal's colour codes", "save it without colours");
         parser.written.diagnostics.push(Diagnostic::error(Span::new(at, at + 1), message, hint));
@@ -110,21 +48,25 @@ pub(super) fn parse(text: &str) -> Written<'_> {
             break;
         }
     }
-    for name in std::mem::take(&mut parser.finals) {
-        let state = parser.state(&name);
-        parser.written.finals.get_or_insert_default().push((state, name.span));
-    }
     parser.written
+}
+
+pub(in crate::automata) fn without_arity(symbol: Token) -> Diagnostic {
+    Diagnostic::error(
+        symbol.span(),
+        format!("`{}` does not say how many children it has", shortened(symbol.text, 40)),
+        "write each symbol with a number, as in `Ops a:0 f:2`",
+    )
 }
 
 impl<'a> Parser<'a> {
     fn check_size(&self) -> Result<(), LimitReached> {
-        let Written { mentions, rules, children, ops, .. } = &self.written;
+        let Written { mentions, rules, children, ops, final_names, .. } = &self.written;
         if ops.len() > MAX_RULES {
             return Err(LimitReached::new(MAX_RULES, "symbols in one automaton"));
         }
         check_size(
-            mentions.len().max(self.finals.len()),
+            mentions.len().max(final_names.as_ref().map_or(0, Vec::len)),
             rules.len(),
             children.len() + self.pending.len(),
         )
@@ -149,11 +91,24 @@ impl<'a> Parser<'a> {
                 self.written.start = Some(this.span().start);
             }
             self.section = section;
-        } else if self.section == Section::Rules || !this.is_name() {
+        } else if self.section == Section::Rules || !this.is_name() || self.starts_broken_rule() {
             self.rule();
         } else {
             self.list_item();
         }
+    }
+
+    /// A list may go on over several lines, but not into one that was meant as a rule.
+    fn starts_broken_rule(&self) -> bool {
+        let Tokens { this, text, .. } = self.tokens;
+        let line = || Cursor::new(text, this.span().start).line();
+        let is_meant = |line: &str| {
+            let signs = ["(", "=", " > ", "<-", "←", "⇒", "//", "-- "];
+            (Cursor::find_arrow(line).is_some() || signs.iter().any(|it| line.contains(it)))
+                && !HEADERS.iter().any(|it| line.contains(it))
+                && !line.contains(['"', '“'])
+        };
+        this.starts_line && self.section != Section::Ops && is_meant(line())
     }
 
     /// A further automaton starts with its name, or with its own `Ops` before that.
@@ -161,7 +116,7 @@ impl<'a> Parser<'a> {
         let is_name = |it: &Tokens| it.this.text == "Automaton" && it.next.is_name();
         let mut ahead = self.tokens;
         let has_first = self.written.start.is_some()
-            || !self.written.rules.is_empty() && self.written.finals.is_some();
+            || !self.written.rules.is_empty() && self.written.final_names.is_some();
         if ahead.this.text == "Ops" && has_first {
             ahead.take();
             while ahead.this.is_name() && !HEADERS.contains(&ahead.this.text) {
@@ -239,7 +194,7 @@ impl<'a> Parser<'a> {
         };
         self.tokens.take();
         if section == Section::Finals {
-            self.written.finals.get_or_insert_default();
+            self.written.final_names.get_or_insert_default();
             if two_words {
                 self.tokens.take();
             }
@@ -264,16 +219,9 @@ impl<'a> Parser<'a> {
         let (name, arity) = self.name_and_arity(token);
         match (self.section, arity) {
             (Section::Ops, Some(arity)) => self.written.ops.push((name, arity)),
-            (Section::Ops, None) => self.written.diagnostics.push(Diagnostic::error(
-                token.span(),
-                format!("`{}` does not say how many children it has", shortened(token.text, 40)),
-                "write each symbol with a number, as in `Ops a:0 f:2`",
-            )),
-            (Section::States, _) => {
-                let state = self.state(&name);
-                self.written.mentions[state.index()].1 = true;
-            }
-            _ => self.finals.push(name),
+            (Section::Ops, None) => self.written.diagnostics.push(without_arity(token)),
+            (Section::States, _) => self.written.list_state(&name),
+            _ => self.written.final_names.get_or_insert_default().push(name),
         }
     }
 
@@ -296,146 +244,79 @@ impl<'a> Parser<'a> {
         }
     }
 
-    /// The state that a token in a rule names.
-    #[inline(always)]
-    fn state_in_rule(&mut self, token: Token) -> StateId {
-        if token.text.len() >= size_of::<u64>() {
-            return self.state(&token.into());
-        }
-        let key = token.text.bytes().fold(1, |key, byte| key << 8 | u64::from(byte));
-        let line = (key.wrapping_mul(0x9e37_79b9_7f4a_7c15) >> 56) as usize % RECENT;
-        if self.recent[line].0 != key {
-            self.recent[line] = (key, self.state(&token.into()));
-        }
-        self.recent[line].1
-    }
-
-    fn state(&mut self, name: &Name) -> StateId {
-        let state = self.written.automaton.state(&name.text);
-        if state.index() == self.written.mentions.len() {
-            self.written.mentions.push((name.span, false));
-        }
-        state
-    }
-
     /// Says whether there were any.
     fn printed_rules(&mut self) -> bool {
         let (mut rules, before) = (self.tokens.printed_rules(), self.written.rules.len());
         while self.check_size().is_ok()
             && let Some((head, target)) = rules.next(&mut self.pending)
         {
-            self.add_rule(Some(head), true, target, head.span().to(target.span()));
+            let span = head.span().to(target.span());
+            self.written.add_rule(Some(head), Some(&self.pending), target, span);
+            self.pending.clear();
         }
         self.pending.clear();
         self.tokens.resume(&rules);
         self.written.rules.len() > before
     }
 
+    /// What is no rule of Timbuk's is a textbook's, or a mistake.
     fn rule(&mut self) {
-        let start = self.tokens;
-        let Err(expected) = self.whole_rule() else { return };
-        let found = self.tokens.this;
-        self.tokens = start;
-        let line = self.tokens.skip_line();
-        let diagnostic = if found.kind == Kind::Unclosed {
-            Diagnostic::error(found.span(), "this quotation is never closed", "end it with `\"`")
-        } else if expected == Expected::Arrow && start.next.kind != Kind::Open {
-            let hint = format!("{RULE_HINT}, and start a comment with `#`");
-            Diagnostic::error(line, "this line is neither a rule nor a header", hint)
-        } else if found.span().start >= line.end {
-            Diagnostic::error(line, "this rule is unfinished", RULE_HINT)
-        } else if expected == Expected::Child && found.kind == Kind::Open {
-            let hint = "give the inner symbol a rule and a state of its own";
-            Diagnostic::error(found.span(), "the children in a rule are states, not trees", hint)
-        } else {
-            let message =
-                format!("expected {}, found `{}`", expected.words(), shortened(found.text, 40));
-            Diagnostic::error(found.span(), message, RULE_HINT)
-        };
-        self.written.diagnostics.push(diagnostic);
+        let Tokens { text, this, .. } = self.tokens;
+        if self.whole_rule().is_none() {
+            let mut sheet = Sheet::new(text, this.span().start);
+            match sheet.statement() {
+                Ok(statement) => add_statement(&mut self.written, statement),
+                Err(fault) => self.written.diagnostics.push(fault),
+            }
+            self.tokens = Tokens::starting_at(text, sheet.cursor.at.max(this.span().end));
+            self.section = Section::Rules;
+        }
+        self.pending.clear();
     }
 
-    /// On failure, the current token is the one that does not fit.
-    fn whole_rule(&mut self) -> Result<(), Expected> {
+    fn whole_rule(&mut self) -> Option<()> {
         let first = self.tokens.this;
         let head = first.is_name().then(|| self.tokens.take());
-        let bracketed = self.tokens.this.kind == Kind::Open;
-        self.pending.clear();
+        let bracketed = self.expect(Kind::Open).is_some();
         if bracketed {
-            self.tokens.take();
             while self.tokens.this.is_name() && self.check_size().is_ok() {
                 self.pending.push(self.tokens.take());
                 if self.tokens.this.kind == Kind::Separator && self.tokens.next.is_name() {
                     self.tokens.take();
                 }
             }
-            self.expect(Kind::Close, Expected::Child)?;
+            self.expect(Kind::Close)?;
         }
-        if head.is_none() && self.pending.len() != 1 {
-            self.tokens.this = first;
-            return Err(Expected::Symbol);
-        }
-        self.expect(Kind::Arrow, Expected::Arrow)?;
+        self.expect(Kind::Arrow).filter(|_| head.is_some() || self.pending.len() == 1)?;
         let Tokens { this: target, next, .. } = self.tokens;
         let starts_next_rule = target.starts_line && !next.starts_line;
-        if !target.is_name() || starts_next_rule {
-            return Err(Expected::Target);
-        }
         self.tokens.take();
-        if !next.starts_line && !self.another_rule_follows() {
-            return Err(Expected::EndOfRule);
+        if !target.is_name() || starts_next_rule || !self.is_at_end_of_rule() {
+            return None;
         }
-        self.add_rule(head, bracketed, target, first.span().to(target.span()));
-        Ok(())
+        let children = bracketed.then_some(&self.pending[..]);
+        self.written.add_rule(head, children, target, first.span().to(target.span()));
+        Some(())
     }
 
-    /// Takes the children from `pending`.
-    #[inline(always)]
-    fn add_rule(&mut self, head: Option<Token<'a>>, bracketed: bool, target: Token, span: Span) {
-        let from = self.written.children.len();
-        for position in 0..self.pending.len() {
-            let child = self.state_in_rule(self.pending[position]);
-            self.written.children.push(child);
+    fn is_at_end_of_rule(&self) -> bool {
+        let mut ahead = self.tokens;
+        while ahead.this.kind == Kind::Separator && !ahead.this.starts_line {
+            ahead.take();
         }
-        self.pending.clear();
-        let children = bracketed.then_some(from as u32..self.written.children.len() as u32);
-        let target = self.state_in_rule(target);
-        self.written.rules.push(WrittenRule { head, children, target, span });
-    }
-
-    fn another_rule_follows(&self) -> bool {
-        let Tokens { this, next, .. } = self.tokens;
-        this.kind == Kind::Separator
+        let Tokens { this, next, .. } = ahead;
+        let is_separated = this.start != self.tokens.this.start;
+        this.starts_line
             || HEADERS.contains(&this.text)
-            || (this.is_name() && matches!(next.kind, Kind::Open | Kind::Arrow))
+            || is_separated
+                && (this.kind == Kind::Open
+                    || super::is_header_line(Cursor::new(ahead.text, this.span().start).line()))
+            || (this.is_name()
+                && matches!(next.kind, Kind::Open | Kind::Arrow)
+                && !next.starts_line)
     }
 
-    fn expect(&mut self, kind: Kind, expected: Expected) -> Result<(), Expected> {
-        if self.tokens.this.kind != kind {
-            return Err(expected);
-        }
-        self.tokens.take();
-        Ok(())
-    }
-}
-
-#[derive(Clone, Copy, PartialEq, Eq)]
-enum Expected {
-    Symbol,
-    Child,
-    Arrow,
-    Target,
-    EndOfRule,
-}
-
-impl Expected {
-    fn words(self) -> &'static str {
-        match self {
-            Self::Symbol => "a symbol",
-            Self::Child => "a state or `)`",
-            Self::Arrow => "`->`",
-            Self::Target => "a state",
-            Self::EndOfRule => "the rule to end after its one target state",
-        }
+    fn expect(&mut self, kind: Kind) -> Option<()> {
+        (self.tokens.this.kind == kind).then(|| _ = self.tokens.take())
     }
 }

@@ -21,7 +21,7 @@ pub(super) const OTHER_SECTIONS: [&str; 10] = [
 ];
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum Kind {
+pub(in crate::automata) enum Kind {
     Word,
     Quoted,
     /// A quotation that runs to the end of its line.
@@ -35,7 +35,7 @@ pub(super) enum Kind {
 }
 
 #[derive(Clone, Copy, Debug)]
-pub(super) struct Token<'a> {
+pub(in crate::automata) struct Token<'a> {
     pub kind: Kind,
     pub text: &'a str,
     /// Tokens are copied often, and a text is far below 4 GB.
@@ -56,6 +56,12 @@ impl<'a> Token<'a> {
     #[inline]
     pub fn name(&self) -> Cow<'a, str> {
         if self.kind == Kind::Quoted { self.unquoted().into() } else { self.text.into() }
+    }
+
+    /// Without `suffix`, if that ends a longer name that has no quotes.
+    pub fn without_suffix(self, suffix: &str) -> Self {
+        let text = self.text.strip_suffix(suffix).filter(|it| !it.is_empty());
+        Self { text: text.unwrap_or(self.text), ..self }
     }
 
     fn unquoted(&self) -> String {
@@ -98,15 +104,6 @@ impl<'a> Tokens<'a> {
         let after = scan(self.text, self.next.span().end);
         std::mem::replace(&mut self.this, std::mem::replace(&mut self.next, after))
     }
-
-    /// Moves to the next line, and returns the span of what it passed.
-    pub fn skip_line(&mut self) -> Span {
-        let mut span = self.take().span();
-        while !self.this.starts_line {
-            span = span.to(self.take().span());
-        }
-        span
-    }
 }
 
 /// Whether a byte is part of a word wherever it stands.
@@ -123,11 +120,11 @@ pub(super) fn is_plain(byte: u8) -> bool {
     PLAIN[usize::from(byte)]
 }
 
-fn is_blank(c: char) -> bool {
+pub(in crate::automata) fn is_blank(c: char) -> bool {
     is_space(c) || c == '\u{FEFF}'
 }
 
-fn arrow_length(text: &str) -> Option<usize> {
+pub(in crate::automata) fn arrow_length(text: &str) -> Option<usize> {
     ARROWS.iter().find(|arrow| text.starts_with(**arrow)).map(|arrow| arrow.len())
 }
 
@@ -142,7 +139,7 @@ fn word_length(text: &str) -> usize {
 
 /// The length of the comment that starts `text`. Textbooks use `#` as a leaf, so `# -> q` and `#:0`
 /// are none, and `%` may be a symbol likewise. Timbuk's own are `(* … *)`.
-fn comment_length(text: &str) -> Option<usize> {
+pub(in crate::automata) fn comment_length(text: &str) -> Option<usize> {
     if let Some(rest) = text.strip_prefix("(*").filter(|it| it.starts_with([' ', '*', '\n'])) {
         let line = rest.split('\n').next().unwrap_or(rest);
         // In `f(* q) -> r` the star is a state.
@@ -162,7 +159,7 @@ fn comment_length(text: &str) -> Option<usize> {
     (!is_name && !is_leaf).then(|| text.find('\n').unwrap_or(text.len()))
 }
 
-fn quotation(text: &str, closer: char) -> (Kind, usize) {
+pub(in crate::automata) fn quotation(text: &str, closer: char) -> (Kind, usize) {
     let mut escaped = false;
     for (at, c) in text.char_indices().skip(1) {
         if c == '\n' {
@@ -236,8 +233,14 @@ pub(in crate::automata) fn is_header_line(line: &str) -> bool {
 }
 
 /// `name` as it must be written: bare if possible, otherwise in quotes.
-pub(super) fn spelled(name: &str) -> Cow<'_, str> {
+pub(in crate::automata) fn spelled(name: &str) -> Cow<'_, str> {
+    spelled_among(name, "")
+}
+
+/// The same in a notation where `signs` end a name.
+pub(in crate::automata) fn spelled_among<'a>(name: &'a str, signs: &str) -> Cow<'a, str> {
     let bare = !name.is_empty()
+        && !name.contains(|c| signs.contains(c))
         && word_length(name) == name.len()
         && !name.starts_with(['"', '“', '#', '%'])
         && !name.contains(':')

@@ -4,9 +4,16 @@ use std::fmt::{self, Display, Formatter};
 
 use super::spelled;
 use crate::automata::{Automaton, Rule};
+use crate::limits::Budget;
 
 impl Display for Automaton {
     fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
+        if self.is_unranked() {
+            if let Ok(text) = self.to_unranked(&mut Budget::default()) {
+                return f.write_str(&text);
+            }
+            f.write_str("Stepwise\n")?;
+        }
         f.write_str("Ops")?;
         for symbol in self.symbols() {
             write!(f, " {}:{}", spelled(self.symbol_name(symbol)), self.arity(symbol))?;

@@ -13,6 +13,7 @@ mod scanner;
 mod surroundings;
 mod terms;
 mod write;
+mod xml;
 
 use std::fmt;
 use std::str::FromStr;
@@ -26,6 +27,7 @@ pub(crate) use scanner::{Found, Recognised, Scanner};
 pub(crate) use surroundings::id as tree_id;
 pub use write::write_tree;
 pub(crate) use write::{Position, write_label, write_subtree};
+pub(crate) use xml::is_text as is_xml_text;
 
 use super::{Diagnostic, Span, faults};
 use crate::limits::{LimitReached, MAX_RULE_DEPTH};
@@ -195,6 +197,7 @@ impl Dialect {
         let tree = match notation {
             Notation::Conllu => return conll::read(text, span, self.dependencies),
             Notation::Nltk => nltk::read(text, span)?,
+            Notation::Xml => xml::read(text, span)?,
             Notation::Forest | Notation::Qtree => latex::read(text, span, notation)?.0,
             Notation::Brackets | Notation::Square | Notation::Lisp => {
                 let mut nodes = Nodes::default();

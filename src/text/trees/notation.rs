@@ -23,6 +23,8 @@ pub(crate) enum Notation {
     Forest,
     /// LaTeX's qtree package
     Qtree,
+    /// An XML document, with its elements as nodes
+    Xml,
     /// Brackets with Lisp's quoting, as in |,| (ttt only)
     Lisp,
 }
@@ -48,6 +50,7 @@ impl Notation {
             Self::Nltk => "NLTK",
             Self::Forest => "LaTeX forest",
             Self::Qtree => "LaTeX qtree",
+            Self::Xml => "XML",
             Self::Lisp => "Lisp",
         }
     }

@@ -4,7 +4,7 @@
 use super::brackets::{Extent, Search, Style};
 use super::labels::Spelling;
 use super::surroundings::{self, Wrapper};
-use super::{Dialect, Notation, TreeFormat, conll, foreign, latex, nltk, terms};
+use super::{Dialect, Notation, TreeFormat, conll, foreign, latex, nltk, terms, xml};
 use crate::text::{Diagnostic, Span, faults, heading, is_space};
 
 /// A line is recognised by this much of it, so that many trees on one line are no slower.
@@ -190,6 +190,9 @@ impl Scanner {
         } else if surroundings::starts_comment(head) {
             return Some(Item::Other(spot.line_end()?));
         }
+        if self.starts_xml(spot, head)? {
+            return self.tree(spot, Notation::Xml);
+        }
         if named != Some(Notation::Terms)
             && let Some(other) = self.surrounding(spot, head)?
         {
@@ -198,6 +201,24 @@ impl Scanner {
         let is_broken_row = may_be_row && conll::is_numbered_row(head);
         let usual = if is_broken_row { Notation::Conllu } else { Notation::of(head) };
         self.tree(spot, named.unwrap_or(usual))
+    }
+
+    fn starts_xml(&self, spot: Spot, head: &str) -> Option<bool> {
+        let starts_tag = head.starts_with('<')
+            && (Wrapper::of(head).is_some() || !head.contains('>') && head.starts_with("<!"));
+        let known = self.dialect.notation.or(self.file.notation.filter(|&it| it == Notation::Xml));
+        if !starts_tag || self.file.wrapper.is_some() || known.or(self.file.notation).is_some() {
+            return Some(head.starts_with('<') && known == Some(Notation::Xml));
+        }
+        let rest = spot.rest();
+        let near = &rest[..rest.floor_char_boundary(xml::LOOKED_AT)];
+        let first = xml::length(near).map(|length| &near[..length]);
+        // `<s>` alone is a label.
+        let is_marked_up = near.contains("</") || near.contains("/>");
+        let is_decided = spot.is_whole || near.len() < rest.len();
+        is_decided.then(|| {
+            is_marked_up && xml::is_document(first.filter(|it| it.contains("</")).unwrap_or(near))
+        })
     }
 
     /// What stands at `spot`, if it belongs to the document round the trees or names the next one.
@@ -261,6 +282,9 @@ impl Scanner {
                 return self.bracketed(spot, TreeFormat::Square);
             }
             Notation::Conllu => Some(conll::sentence_length(rest, spot.is_whole)?),
+            Notation::Xml if rest.starts_with('<') => {
+                Some(xml::length(rest).or(spot.is_whole.then_some(rest.trim_end().len()))?)
+            }
             Notation::Nltk if nltk::starts(rest) => nltk::length(rest),
             Notation::Forest | Notation::Qtree
                 if rest.starts_with('[') || latex::opening(rest).is_some() =>
@@ -386,7 +410,7 @@ impl Recognised {
         let is_set_in = self.wrapper.is_some() && self.notation.is_some();
         self.is_foreign
             || is_set_in
-            || matches!(self.notation, Some(Conllu | Nltk | Forest | Qtree))
+            || matches!(self.notation, Some(Conllu | Nltk | Forest | Qtree | Xml))
     }
 
     /// As in "brackets, between SGML tags".

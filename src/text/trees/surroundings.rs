@@ -80,7 +80,7 @@ fn is_prompt(line: &str) -> bool {
 
 /// Whether `text` starts as a parser's tree does, and no term's children or remark would: with a
 /// category and a space, or with a second bracket.
-fn starts_parse(text: &str) -> bool {
+pub(super) fn starts_parse(text: &str) -> bool {
     let Some(inside) = text.strip_prefix(['(', '[']) else { return false };
     let after_label =
         inside.trim_start_matches(|c: char| !c.is_whitespace() && !"()[],".contains(c));

@@ -3,7 +3,7 @@
 use super::App;
 use crate::contract::{Action, Moment, PREDICT, Slot, odd_settings};
 use crate::document::Editor;
-use crate::session::protocol::{Query, Task};
+use crate::session::protocol::{Mend, Query, Task};
 use crate::text::{LineIndex, Span, normalize};
 use crate::ui::editors::Event;
 use crate::ui::intent::{Description, Edit, Inspect, NoticeKind, Open, Play};
@@ -62,6 +62,17 @@ impl App {
         let workspace = &mut self.model.workspace;
         match edit {
             Edit::Insert(editor, text) => return self.editors.get(editor).insert(text),
+            Edit::Repair(editor, mends) => {
+                let mut text = workspace.text(editor).to_owned();
+                for Mend { start, old, new } in mends.iter().rev() {
+                    // The text has changed since the repair was worked out.
+                    if self.is_typing || text.get(*start..start + old.len()) != Some(old) {
+                        return;
+                    }
+                    text.replace_range(*start..start + old.len(), new);
+                }
+                return self.replace(editor, text);
+            }
             Edit::Describe(description, text) => {
                 let field = match description {
                     Description::Title => &mut workspace.title,

@@ -7,7 +7,7 @@ use crate::contract::{Action, Control, Field, Value};
 use crate::ui::intent::Sender;
 
 /// A choice without a label has tabs up to this many values, and a menu beyond.
-const MOST_TABS: usize = 5;
+const MOST_TABS: usize = 6;
 
 pub(super) fn control(send: &Sender, control: &Control) -> Html {
     let Control { slot, key, label, field } = control.clone();
@@ -35,6 +35,17 @@ pub(super) fn control(send: &Sender, control: &Control) -> Html {
         Field::Number { value, least, most } => {
             let value = value.map(|value| value.to_string()).unwrap_or_default();
             html!(<Typed kind="number" {value} range={(least, most)} {onchange} />)
+        }
+        Field::Slider { value, most } => {
+            let name = key.clone();
+            let oninput =
+                send.with(move |event: InputEvent| Action::set(slot, &name, value_of(&event)));
+            html! {
+                <>
+                    <input type="range" min="0" max={most.to_string()} value={value.to_string()} {oninput} />
+                    <b aria-hidden="true">{value}</b>
+                </>
+            }
         }
         Field::Text { value, placeholder } => {
             html!(<Typed kind="text" {value} {placeholder} {onchange} />)

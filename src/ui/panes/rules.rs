@@ -74,11 +74,18 @@ pub(super) fn problems(all: &[Problem], send: &Sender) -> Html {
             None => format!("Line {line}, column {column}: "),
         };
         let class = classes!("problem", (*severity == Severity::Warning).then_some("is-warning"));
+        let repair = problem.repair.as_ref().map(|(label, mends)| {
+            let onclick = send.on(Edit::Repair(problem.editor, mends.clone()));
+            html!(<button class="button repair" data-repair="" {onclick}>{prose(label)}</button>)
+        });
         html! {
-            <button {class} data-problem="" onclick={reveal(problem)}>
-                <b>{place}</b>{prose(message)}{times}
-                <span>{prose(&capitalized(hint))}{if hint.ends_with('?') { "" } else { "." }}</span>
-            </button>
+            <div {class}>
+                <button data-problem="" onclick={reveal(problem)}>
+                    <b>{place}</b>{prose(message)}{times}
+                    <span>{prose(&capitalized(hint))}{if hint.ends_with('?') { "" } else { "." }}</span>
+                </button>
+                {repair}
+            </div>
         }
     };
     let is_first =

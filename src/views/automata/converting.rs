@@ -5,15 +5,15 @@ use std::rc::Rc;
 
 use super::machine::Machine;
 use super::settings::{Command, MODE, Mode, Operation};
-use super::{Automata, building};
-use crate::automata::{Automaton, StateId, Usefulness};
+use super::{Automata, building, eliminating};
+use crate::automata::{Automaton, Source, StateId, Usefulness};
 use crate::contract::{
     Action, At, Block, Choice, CommandName, Entry, Failure, Frame, Panel, Run, current_if,
 };
 use crate::document::Editor;
-use crate::draw::{Figure, Tone};
+use crate::draw::Tone;
 use crate::limits::{Budget, LimitReached, MAX_PAGE_BYTES};
-use crate::prose::{listed, shortened};
+use crate::prose::{capitalized, listed, shortened};
 
 /// The buttons whose commands [`adopt`] carries out.
 pub(super) fn result_panel(result: &Machine) -> Panel {
@@ -53,7 +53,12 @@ impl Conversion {
     }
 
     fn giving(self, result: Automaton, after: impl Into<String>) -> Self {
-        Self { result: Some(Machine::made(result)), after: after.into(), ..self }
+        if !result.is_unranked() {
+            return Self { result: Some(Machine::made(result)), after: after.into(), ..self };
+        }
+        let text = result.to_string();
+        let result = Machine::read(Source::read(&text, &mut Budget::default()).value);
+        Self { result: Some(result), text: Some(text), after: after.into(), ..self }
     }
 }
 
@@ -62,11 +67,44 @@ pub(super) fn overview(program: Rc<Automata>, caption: &str) -> Box<dyn Run> {
     Box::new(Conversion::new(program, caption))
 }
 
+/// Determinizes or minimizes. The steps would be those of the encoding, so there are none.
+pub(super) fn unranked(
+    program: Rc<Automata>,
+    budget: &mut Budget,
+) -> Result<Box<dyn Run>, Failure> {
+    let automaton = &program.first.automaton;
+    let (result, after) = match program.mode {
+        Mode::Minimize => (
+            automaton.minimized(budget)?,
+            "No deterministic unranked automaton for these trees has fewer states. Its expressions may not be the shortest.",
+        ),
+        _ => (automaton.determinized(budget)?, "Now no tree gets more than one state."),
+    };
+    let before =
+        "In a deterministic unranked automaton, no word of children fits two rules of one label.";
+    Ok(Box::new(Conversion::new(program.clone(), before).giving(result, after)))
+}
+
 pub(super) fn run(program: Rc<Automata>, budget: &mut Budget) -> Result<Box<dyn Run>, Failure> {
     let automaton = &program.first.automaton;
     let sizes = (automaton.state_count(), automaton.rule_count());
     let start = |before: &str| Conversion::new(program.clone(), before);
+    if program.operation.needs_ranks() {
+        let lack = if program.operation == Operation::Complete {
+            "cannot be completed"
+        } else {
+            "has no form in this notation"
+        };
+        if let Err(reason) = automaton.check_ranked(lack) {
+            return Ok(overview(program, &(capitalized(&reason) + ".")));
+        }
+    }
     Ok(Box::new(match (program.operation, &program.second) {
+        (Operation::Expression, _) => return eliminating::run(program, budget),
+        (Operation::Product, Some(second)) if automaton.is_unranked() || second.automaton.is_unranked() => {
+            let after = "Each new state is a pair, and a word of children must fit a rule of each automaton.";
+            start("The intersection runs both automata at once.").giving(automaton.intersection(&second.automaton, budget)?, after)
+        }
         (Operation::Product, _) => return building::product(program, budget),
         (Operation::Trim, _) => trim(&program, budget)?,
         (Operation::Complete, _) => {
@@ -112,8 +150,14 @@ pub(super) fn run(program: Rc<Automata>, budget: &mut Budget) -> Result<Box<dyn 
 fn trim(program: &Rc<Automata>, budget: &mut Budget) -> Result<Conversion, LimitReached> {
     let (machine, automaton) = (&program.first, &program.first.automaton);
     let usefulness = automaton.usefulness(budget)?;
-    let of_kind =
-        |kind| automaton.states().filter(|s| usefulness[s.index()] == kind).collect::<Vec<_>>();
+    let of_kind = |kind| {
+        automaton
+            .states()
+            .filter(|&s| {
+                usefulness[s.index()] == kind && (!automaton.is_unranked() || machine.is_named(s))
+            })
+            .collect::<Vec<_>>()
+    };
     let (unreachable, dead) = (of_kind(Usefulness::Unreachable), of_kind(Usefulness::Dead));
     let names = |states: &[StateId]| {
         listed(states.iter().map(|&state| format!("`{}`", machine.name(state))))
@@ -154,15 +198,17 @@ impl Run for Conversion {
         let before = self.program.first.size();
         match &self.result {
             Some(result) => {
+                let made = match self.program.mode {
+                    Mode::Minimize => "minimal",
+                    Mode::Determinize => "deterministic",
+                    _ => self.program.operation.label(),
+                };
                 let from = if result.size() == before {
                     String::new()
                 } else {
                     format!(", from {before}")
                 };
-                (
-                    Tone::Plain,
-                    format!("{}: {}{from}", self.program.operation.label(), result.size()),
-                )
+                (Tone::Plain, format!("{made}: {}{from}", result.size()))
             }
             None => (Tone::Plain, before),
         }
@@ -191,7 +237,7 @@ impl Run for Conversion {
             let panels = vec![self.program.language(), machine.whole_table("Transitions", at, &[])];
             return Frame {
                 caption: self.before.clone(),
-                figure: Figure::of(machine.graph_or_reason(graph)),
+                figure: machine.figure(graph),
                 panels,
                 ..Frame::default()
             };
@@ -208,7 +254,7 @@ impl Run for Conversion {
         let panels = vec![panel, result.whole_table("New transitions", at, &[])];
         Frame {
             caption: self.after.clone(),
-            figure: Figure::of(result.graph_or_reason(graph)),
+            figure: result.figure(graph),
             panels,
             ..Frame::default()
         }

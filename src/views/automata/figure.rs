@@ -39,9 +39,9 @@ pub(super) fn arranged(
 ) -> Figure {
     let graph = || program.first.graph_or_reason(graph());
     match program.show {
-        Show::Graph => Figure::of(graph()),
+        Show::Graph if !program.first.automaton.is_unranked() => Figure::of(graph()),
         Show::Both if program.first.is_small() => Figure::of(tree).row([graph()]),
-        Show::Both | Show::Tree => Figure::of(tree),
+        _ => Figure::of(tree),
     }
 }
 

@@ -19,12 +19,15 @@ pub(crate) static INFO: Info = Info {
     settings: super::settings::ALL,
     examples: examples!("automata":
         "boolean", "modulo-3", "well-typed", "guessing", "not-top-down", "exponential", "minimize",
-        "compare", "product", "grammar", "lesson", "exercise-even", "exercise-lists", "exercise-avoid",
+        "compare", "product", "grammar", "textbook", "colouring", "treebank-shape", "dtd",
+        "lesson", "lesson-top-down", "lesson-pumping", "lesson-expressions", "lesson-logic", "lesson-unranked",
+        "exercise-even", "exercise-lists", "exercise-avoid",
     ),
 };
 
 pub(super) fn is_header(word: &str) -> bool {
-    let headers = ["Ops", "Automaton", "States", "Final", "Transitions"];
+    let headers =
+        ["Ops", "Automaton", "States", "Final", "Transitions", "Initial", "Unranked", "Labels"];
     headers.iter().any(|header| header.eq_ignore_ascii_case(word.trim_end_matches(':')))
 }
 
@@ -39,18 +42,36 @@ fn comment_for(rules: &str) -> &'static str {
     if looks_like_grammar(rules) { "%" } else { "#" }
 }
 
+const SIGNS: [char; 13] = ['|', '&', '!', '*', '+', '?', '=', '∧', '∨', '¬', '↔', '∃', '∀'];
+const KEYWORDS: [&str; 8] = [
+    "Expression",
+    "Formula",
+    "exists",
+    "forall",
+    "<!ELEMENT",
+    "<!DOCTYPE",
+    "<!ATTLIST",
+    "<!ENTITY",
+];
+
 fn token(before: &str, word: &str) -> (Token, usize) {
     if let Some(arrow) = ["->", "→"].into_iter().find(|arrow| word.starts_with(arrow)) {
         return (Token::Operator, arrow.len());
     }
-    if word.starts_with([',', ';']) {
+    if word.starts_with([',', ';', '{', '}']) {
         return (Token::Bracket, 1);
     }
-    let ends = [word.find([',', ';', '→']), word.find("->")];
+    if let Some(sign) = word.chars().next().filter(|sign| SIGNS.contains(sign)) {
+        return (Token::Operator, sign.len_utf8());
+    }
+    if KEYWORDS.contains(&word) {
+        return (Token::Keyword, word.len());
+    }
+    let ends = [word.find([',', ';', '→', '}']), word.find(SIGNS), word.find("->")];
     let length = ends.into_iter().flatten().min().unwrap_or(word.len());
     let first = before.split_whitespace().next();
     let kind = match first {
-        None | Some("Final" | "final") if is_header(word) => Token::Keyword,
+        None | Some("Final" | "final" | "Initial") if is_header(word) => Token::Keyword,
         None | Some("Ops" | "Automaton") => Token::Plain,
         // States follow a header, a bracket or an arrow. A grammar's right side mixes them with symbols.
         Some(first) if is_header(first) => Token::Name,
@@ -82,6 +103,17 @@ const HELP: &[Help] = &[
     Help::new("# a remark", "A comment, to the end of the line. In a grammar it starts with `%`."),
     Help::new("s -> S(np VP(runs))", "A tree grammar: the start state alone on the first line, then rules read from the root down.")
         .with_example(&[(Editor::Rules, "s\ns -> S(np VP(runs))\nnp -> NP(she)"), (Editor::Input, "S(NP(she) VP(runs))")]),
+    Help::new("Qf = {q1}", "A textbook's sets: `Σ = {f/2, a/0}`, `Q`, `Qf` and `Δ = { a → q0, … }`. Rules may have variables, as in `g(q(x)) → q(g(x))`.")
+        .with_example(&[(Editor::Rules, "Qf = {q1}\nΔ = { a → q0, f(q0, q0) → q1 }"), (Editor::Input, "f(a, a)")]),
+    Help::new("q(f(x, y)) → f(p(x), p(y))", "A top-down rule, after `Initial States q`. A leaf's rule is `p(a) → a`.")
+        .with_example(&[(Editor::Rules, "Initial States q\nq(f(x, y)) → f(p(x), p(y))\np(a) → a"), (Editor::Input, "f(a, a)")]),
+    Help::new("S -> f(S, S) | a", "A grammar may have commas between children, and bars between right sides."),
+    Help::new("Expression g(_) *_ ._ a", "`+` is union, `*_` repeats through the hole `_` (or `□`), and `._` fills it. Holes may have numbers.")
+        .with_example(&[(Editor::Rules, "Ops g:1 a:0\nExpression g(_) *_ ._ a"), (Editor::Input, "g(g(a))")]),
+    Help::new("Formula exists x. b(x)", "After `Ops`: logic with `forall`, `!`, `&`, `|`, `->`, `x < y`, `child(x, y)`, `root(x)`, `leaf(x)`, and `x in X` for a set.")
+        .with_example(&[(Editor::Rules, "Ops f:2 a:0 b:0\nFormula exists x. b(x)"), (Editor::Input, "f(a, b)")]),
+    Help::new("ul(item+) -> list", "After a line `Unranked`, children are an expression over states, with `|`, `*`, `+` and `?`. `_` is any other label. A DTD will do too.")
+        .with_example(&[(Editor::Rules, "Unranked\nFinal States list\nli -> item\nul(item+) -> list"), (Editor::Input, "ul(li, li, li)")]),
     Help::new("Compare", "Says whether two automata are equivalent, or runs a smallest tree that tells them apart.")
         .with_example(&[
             (Editor::Rules, "Final States q\na -> q\ng(q) -> q"),

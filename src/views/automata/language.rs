@@ -40,10 +40,15 @@ pub(super) fn rejected(automaton: &Automaton, count: usize) -> Result<Vec<Tree>,
     exact.or_else(|limit| if found.is_empty() { Err(limit) } else { Ok(found) })
 }
 
+pub(super) fn is_infinite(automaton: &Automaton) -> bool {
+    automaton.is_finite(&mut budget(automaton, 0)) == Ok(false)
+}
+
 pub(super) fn panel(machine: &Machine) -> Panel {
     let automaton = &machine.automaton;
     let accepted = accepted(automaton, SHOWN + 1);
     let (size, reason) = match (automaton.pumping_rule(&mut budget(automaton, 0)), &accepted) {
+        (Ok(Some(_)), _) if automaton.is_unranked() => ("infinite".into(), None),
         (Ok(Some(rule)), _) => {
             let rule = machine.rule_text(rule);
             (
@@ -72,7 +77,7 @@ pub(super) fn panel(machine: &Machine) -> Panel {
     Panel::new("Language", blocks).detail(size)
 }
 
-fn gallery(
+pub(super) fn gallery(
     trees: Result<Vec<Tree>, LimitReached>,
     kind: &str,
     tone: Tone,

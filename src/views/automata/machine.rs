@@ -2,12 +2,12 @@
 
 use std::cell::OnceCell;
 
-use crate::automata::{Automaton, RuleId, Run, Source, StateId};
+use crate::automata::{Automaton, Formalism, RuleId, Run, Source, StateId, Unranked};
 use crate::blame::{Acceptor, Blame};
 use crate::collections::IndexMap;
 use crate::contract::{Action, At, Block, Panel, Row, Rule, code, current_if, quotable};
 use crate::document::Editor;
-use crate::draw::{Graph, Hyperedge, Part, Tags, Tone, Vertex};
+use crate::draw::{Figure, Graph, Hyperedge, Part, Tags, Tone, Vertex};
 use crate::prose::{counted, listed, shortened, thousands};
 use crate::text::{Span, TreeFormat, write_tree};
 use crate::tree::Tree;
@@ -22,8 +22,10 @@ pub(super) const ROWS_PER_PAGE: usize = 16;
 
 pub(super) struct Machine {
     pub automaton: Automaton,
-    pub is_grammar: bool,
-    /// The states after these stand for inner parts of a grammar's right sides.
+    pub formalism: Formalism,
+    /// Whether its rules are written from the root down.
+    pub is_top_down: bool,
+    /// The states after these stand for parts of rules.
     pub named_states: usize,
     /// `None` if the automaton was made rather than written.
     editor: Option<Editor>,
@@ -34,14 +36,9 @@ pub(super) struct Machine {
 
 impl Machine {
     /// Adds the automaton's rules to `rules`.
-    pub fn written(source: Source, editor: Editor, rules: &mut Vec<Rule>) -> Self {
-        let Source { automaton, spans, nonterminals } = source;
-        let mut machine = Self {
-            editor: Some(editor),
-            is_grammar: nonterminals.is_some(),
-            ..Self::made(automaton)
-        };
-        machine.named_states = nonterminals.unwrap_or(machine.named_states);
+    pub fn written(mut source: Source, editor: Editor, rules: &mut Vec<Rule>) -> Self {
+        let spans = std::mem::take(&mut source.spans);
+        let mut machine = Self { editor: Some(editor), ..Self::read(source) };
         let place = |((id, _), span): ((RuleId, _), Option<Span>)| {
             rules.push(Rule::new(editor, span?, machine.rule_text(id)));
             Some((rules.len() - 1, span?))
@@ -53,7 +50,35 @@ impl Machine {
     pub fn made(automaton: Automaton) -> Self {
         let named_states = automaton.state_count();
         let (places, acceptor) = Default::default();
-        Self { automaton, is_grammar: false, named_states, editor: None, places, acceptor }
+        let formalism = Formalism::BottomUp;
+        Self {
+            automaton,
+            formalism,
+            is_top_down: false,
+            named_states,
+            editor: None,
+            places,
+            acceptor,
+        }
+    }
+
+    /// For a text that is in no editor.
+    pub fn read(Source { automaton, named_states, formalism, .. }: Source) -> Self {
+        let is_top_down = matches!(formalism, Formalism::Grammar | Formalism::TopDown);
+        Self { formalism, is_top_down, named_states, ..Self::made(automaton) }
+    }
+
+    pub fn turned_down(self) -> Self {
+        Self { is_top_down: true, ..self }
+    }
+
+    pub fn unranked(&self) -> Option<&Unranked> {
+        if let Formalism::Unranked(unranked) = &self.formalism { Some(unranked) } else { None }
+    }
+
+    /// The rules of an unranked automaton are the written ones.
+    pub fn rule_count(&self) -> usize {
+        self.unranked().map_or(self.automaton.rule_count(), |it| it.rules.len())
     }
 
     /// `None` if this automaton's `run` accepts the tree.
@@ -99,25 +124,44 @@ impl Machine {
 
     /// "3 states and 7 rules".
     pub fn size(&self) -> String {
-        let (states, rules) = (self.automaton.state_count(), self.automaton.rule_count());
+        let states = if self.unranked().is_some() {
+            self.named_states
+        } else {
+            self.automaton.state_count()
+        };
+        let rules = self.rule_count();
         format!("{} and {}", counted(states, "state"), counted(rules, "rule"))
     }
 
     pub fn symbol(&self, rule: RuleId) -> String {
-        let symbol = self.automaton.rule(rule).symbol;
-        symbol.map_or("ε".into(), |symbol| match self.automaton.symbol_name(symbol).as_str() {
+        let symbol = self.automaton.rule(rule).symbol.map(|it| self.automaton.symbol_name(it));
+        let label = self.unranked().and_then(|it| it.rule(rule)).map(|rule| &rule.label);
+        label.or(symbol).map_or("ε".into(), |name| match name.as_str() {
             "" => "\"\"".into(),
             name => shortened(name, LONGEST_NAME),
         })
     }
 
+    /// The states of a rule's children, or the expression for them.
+    pub fn children_text(&self, id: RuleId) -> String {
+        let Some(rule) = self.unranked().and_then(|it| it.rule(id)) else {
+            return self.names(self.automaton.rule(id).children);
+        };
+        let text = Vec::from_iter(rule.children.split_whitespace().take(100)).join(" ");
+        // A DTD has the brackets of the children as part of the expression.
+        let inside = text.strip_prefix('(').and_then(|it| it.strip_suffix(')')).filter(|it| {
+            it.find(')').is_none_or(|close| it.find('(').is_some_and(|open| open < close))
+        });
+        shortened(inside.unwrap_or(&text), 120)
+    }
+
     /// `f(p, q)`, `a`, or the state of an epsilon rule, to be set as code.
     pub fn left_side(&self, id: RuleId) -> String {
-        let rule = self.automaton.rule(id);
-        let text = match (rule.symbol, self.names(rule.children)) {
-            (None, state) => state,
-            _ if rule.children.is_empty() => self.symbol(id),
-            (_, children) => format!("{}({children})", self.symbol(id)),
+        let is_epsilon = self.automaton.rule(id).symbol.is_none() && self.unranked().is_none();
+        let text = match self.children_text(id) {
+            state if is_epsilon => state,
+            children if children.is_empty() => self.symbol(id),
+            children => format!("{}({children})", self.symbol(id)),
         };
         quotable(&text, usize::MAX)
     }
@@ -125,7 +169,7 @@ impl Machine {
     /// The rule in the direction that its notation writes it.
     pub fn rule_text(&self, id: RuleId) -> String {
         let (left, target) = (self.left_side(id), self.name(self.automaton.rule(id).target));
-        if self.is_grammar {
+        if self.is_top_down {
             format!("{target} → {left}")
         } else {
             format!("{left} → {target}")
@@ -164,7 +208,9 @@ impl Machine {
     }
 
     fn fits(&self, (states, rules): (usize, usize)) -> bool {
-        self.automaton.state_count() <= states && self.automaton.rule_count() <= rules
+        self.unranked().is_none()
+            && self.automaton.state_count() <= states
+            && self.automaton.rule_count() <= rules
     }
 
     /// Whether the graph can be read beside something else.
@@ -231,6 +277,9 @@ impl Machine {
         match graph {
             Some(graph) if graph.vertices.is_empty() => Part::Sign("There are no states.".into()),
             Some(graph) => graph.into(),
+            None if self.unranked().is_some() => {
+                Part::Sign("An unranked automaton has no graph; see the table.".into())
+            }
             None => Part::Sign(format!(
                 "With {}, the graph is too large to draw; see the table.",
                 self.size()
@@ -238,9 +287,23 @@ impl Machine {
         }
     }
 
+    /// Its graph, or if it is unranked, its rules.
+    pub fn figure(&self, graph: Option<Graph>) -> Figure {
+        match self.unranked().filter(|it| (1..=ROWS_PER_PAGE).contains(&it.rules.len())) {
+            Some(unranked) => unranked.rules.iter().fold(Figure::default(), |figure, rule| {
+                figure.row([Part::Sign(shortened(&self.rule_text(rule.id()), 70))])
+            }),
+            None => Figure::of(self.graph_or_reason(graph)),
+        }
+    }
+
     /// The first `count` rules as a table, open at the first of `current`.
     pub fn table(&self, title: &str, at: &At, count: usize, current: &[RuleId]) -> Panel {
-        let first = current.first().map_or(0, |rule| rule.index());
+        let ids = self.unranked().map(|it| &it.rules);
+        let id_at = |row: usize| ids.map_or(RuleId::new(row), |rules| rules[row].id());
+        let row_of =
+            |&id: &RuleId| ids.map_or(id.index(), |rules| rules.partition_point(|it| it.id() < id));
+        let first = current.first().map_or(0, row_of);
         let (range, pager) = at.page(self.tag_kinds().1, count, ROWS_PER_PAGE, first);
         let row = |id| {
             let rule = self.automaton.rule(id);
@@ -248,27 +311,21 @@ impl Machine {
             let tags = rule.children.iter().take(MOST_LISTED).chain([&rule.target]);
             let span = self.places.get(id.index()).copied().flatten().map(|(_, span)| span);
             Row {
-                cells: vec![
-                    self.symbol(id),
-                    self.names(rule.children),
-                    self.name(rule.target) + mark,
-                ],
+                cells: vec![self.symbol(id), self.children_text(id), self.name(rule.target) + mark],
                 tone: current_if(current.contains(&id)),
                 tags: tags.fold(self.rule_tags(&[id]), |tags, &state| self.and_state(tags, state)),
                 action: self.editor.zip(span).map(|(editor, span)| Action::reveal(editor, span)),
             }
         };
-        let table = Block::table(
-            &["Symbol", "Children", "State (✓ final)"],
-            range.map(RuleId::new).map(row),
-        );
+        let table =
+            Block::table(&["Symbol", "Children", "State (✓ final)"], range.map(id_at).map(row));
         let panel = Panel::new(title, vec![table, pager]).detail(thousands(count));
         // Rules that the reader typed are no secret.
         if self.editor.is_some() { panel.giving_nothing_away() } else { panel }
     }
 
     pub fn whole_table(&self, title: &str, at: &At, current: &[RuleId]) -> Panel {
-        self.table(title, at, self.automaton.rule_count(), current)
+        self.table(title, at, self.rule_count(), current)
     }
 }
 

@@ -1,31 +1,42 @@
 //! The Automata bench. The option `mode` chooses what is shown, and each mode has its own file.
 
+mod assembling;
 mod building;
 mod climbing;
 mod comparing;
 mod converting;
 mod deriving;
+mod descending;
+mod eliminating;
 mod figure;
 mod info;
 mod language;
 mod machine;
 mod names;
+mod parts;
+mod pumping;
 mod refining;
 mod refusing;
+mod satisfying;
 mod settings;
 #[cfg(test)]
 mod step_laws;
 #[cfg(test)]
 mod tests;
+#[cfg(test)]
+mod theorem_tests;
+mod toolbar;
 
 use std::cell::OnceCell;
 use std::rc::Rc;
 
 pub(crate) use info::INFO;
 use machine::{Machine, term};
-use settings::{DIRECTION, Direction, MODE, Mode, OPERATION, Operation, SHOW, Show};
+use settings::{
+    DIRECTION, Direction, MODE, Mode, OPERATION, Operation, SHOW, SUBSETS, Show, Subsets, TIMES,
+};
 
-use crate::automata::{self, Automaton};
+use crate::automata::{self, Automaton, Formalism};
 use crate::contract::names::Mention;
 use crate::contract::{
     Action, Bench, Cause, Control, Entry, Equivalence, Failure, Panel, Program, Report, Rule, Run,
@@ -38,6 +49,8 @@ use crate::text::Dialect;
 
 /// A construction shows this many steps, and then its result.
 const MOST_STEPS: usize = 5_000;
+/// What a formula may take to compile, which happens at every keystroke.
+const READING_BUDGET: u64 = Budget::DEFAULT / 10;
 
 pub(crate) struct Engine;
 
@@ -61,18 +74,31 @@ impl Bench for Engine {
     fn load(&self, source: Source, report: &mut Report) -> Option<Rc<dyn Program>> {
         let mut rules = Vec::new();
         let mut read = |editor, text| {
-            Machine::written(report.take(editor, automata::Source::read(text)), editor, &mut rules)
+            let parsed = automata::Source::read(text, &mut Budget::new(READING_BUDGET));
+            Machine::written(report.take(editor, parsed), editor, &mut rules)
         };
         let first = read(Editor::Rules, source.rules);
         let second = source.has_second(&['#', '%']).then(|| read(Editor::Second, source.second));
         source.name_by_line(&mut rules);
-        let usual_direction = if first.is_grammar { Direction::Down } else { Direction::Up };
+        let (modes, directions) = (toolbar::modes(&first), toolbar::directions(&first));
+        let usual_direction = if first.is_top_down { Direction::Down } else { directions[0] };
+        let has_parts = modes.contains(&Mode::Build);
         Some(Rc::new(Automata {
             first,
             second,
             rules,
-            mode: MODE.get(source.options).unwrap_or(Mode::Run),
-            direction: DIRECTION.get(source.options).unwrap_or(usual_direction),
+            text: if has_parts { source.rules.into() } else { String::new() },
+            mode: MODE
+                .get(source.options)
+                .filter(|&it| has_parts || it != Mode::Build)
+                .unwrap_or(Mode::Run),
+            modes,
+            direction: DIRECTION
+                .get(source.options)
+                .filter(|it| directions.contains(it))
+                .unwrap_or(usual_direction),
+            subsets: SUBSETS.get(source.options).unwrap_or(Subsets::Up),
+            times: TIMES.get(source.options).unwrap_or(2),
             show: SHOW.get(source.options).unwrap_or(Show::Both),
             operation: OPERATION.get(source.options).unwrap_or(Operation::Complement),
             dialect: dialect(source.options),
@@ -99,8 +125,14 @@ struct Automata {
     first: Machine,
     second: Option<Machine>,
     rules: Vec<Rule>,
+    /// Of the first, if it is an expression or a formula.
+    text: String,
     mode: Mode,
+    /// Those that the first calls for.
+    modes: Vec<Mode>,
     direction: Direction,
+    subsets: Subsets,
+    times: usize,
     show: Show,
     operation: Operation,
     dialect: Dialect,
@@ -131,15 +163,7 @@ impl Program for Automata {
     }
 
     fn controls(&self) -> Vec<Control> {
-        let mut controls = vec![MODE.control(self.mode)];
-        match self.mode {
-            Mode::Run => {
-                controls.extend([DIRECTION.control(self.direction), SHOW.control(self.show)])
-            }
-            Mode::Construct => controls.push(OPERATION.control(self.operation)),
-            Mode::Determinize | Mode::Minimize | Mode::Compare => {}
-        }
-        controls
+        toolbar::controls(self)
     }
 
     fn on_choosing_input(&self) -> Option<Action> {
@@ -149,13 +173,19 @@ impl Program for Automata {
 
     fn badges(&self) -> Vec<(Editor, Entry)> {
         let facts = |(machine, editor): (&Machine, Editor)| {
-            let automaton = &machine.automaton;
-            let kind = match machine.is_grammar {
-                true => "grammar",
-                false if automaton.is_deterministic() => "deterministic",
-                false => "nondeterministic",
+            let kind = match machine.formalism {
+                Formalism::Grammar => "grammar",
+                Formalism::TopDown => "top-down",
+                Formalism::Expression(_) => "expression",
+                Formalism::Formula(_) => "formula",
+                _ if machine.automaton.is_unranked() => "unranked",
+                _ if machine.automaton.is_deterministic() => "deterministic",
+                _ => "nondeterministic",
             };
-            let rules = self.rules.iter().filter(|rule| rule.editor == editor).count();
+            let rules = match self.rules.iter().filter(|rule| rule.editor == editor).count() {
+                0 => machine.rule_count(),
+                written => written,
+            };
             [counted(machine.named_states, "state"), counted(rules, "rule"), kind.into()]
                 .map(|fact| (editor, Entry::new(fact)))
         };
@@ -202,19 +232,33 @@ impl Program for Automata {
         picks: &Settings,
         budget: &mut Budget,
     ) -> Result<Box<dyn Run>, Failure> {
+        if let Some(parts) = parts::of(&self).filter(|_| self.mode == Mode::Build) {
+            return Ok(assembling::run(self.clone(), &parts));
+        }
+        let is_unranked = self.first.automaton.is_unranked();
         match (self.mode, input) {
+            (Mode::Determinize, _) if self.subsets == Subsets::Down => {
+                descending::run(self, budget)
+            }
+            (Mode::Determinize | Mode::Minimize, _) if is_unranked => {
+                converting::unranked(self, budget)
+            }
+            (Mode::Pump, _) => pumping::run(self, input, budget),
             (Mode::Determinize, _) => building::subsets(self, budget),
             (Mode::Minimize, _) => refining::run(self, budget),
             (Mode::Compare, _) => comparing::run(self, input, picks, budget),
             (Mode::Construct, _) => converting::run(self, budget),
-            (Mode::Run, None) => Ok(converting::overview(
+            (_, None) => Ok(converting::overview(
                 self,
                 "Type a tree, or click one under Language, to see it run.",
             )),
-            (Mode::Run, Some(input)) if self.direction == Direction::Down => {
+            (_, Some(input)) if self.direction == Direction::Formula => {
+                satisfying::run(self.clone(), self.dialect.tree(input)?, budget)
+            }
+            (_, Some(input)) if self.direction == Direction::Down => {
                 deriving::run(self.clone(), self.dialect.tree(input)?, budget)
             }
-            (Mode::Run, Some(input)) => {
+            (_, Some(input)) => {
                 climbing::run(self.clone(), self.dialect.tree(input)?, None, budget)
             }
         }

@@ -5,7 +5,12 @@ use crate::contract::names::{Mention, Role, Word, Wording};
 
 pub(super) fn mentions(rules: &str) -> Vec<Mention<'_>> {
     let classify = if looks_like_grammar(rules) { in_grammar } else { in_automaton };
-    Wording { separators: "(),;:", comments: "#%" }.mentions(rules, classify)
+    let separators = match rules.lines().take(20).any(|line| line.trim() == "Unranked") {
+        true => "(),;:|*+?",
+        false if rules.contains("= {") => "(),;:{}",
+        false => "(),;:",
+    };
+    Wording { separators, comments: "#%" }.mentions(rules, classify)
 }
 
 fn in_grammar<'a>(word: &Word<'a>) -> Option<Mention<'a>> {

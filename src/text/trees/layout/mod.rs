@@ -62,6 +62,7 @@ impl Dialect {
                     "only the labels of a tree in LaTeX can be changed in place".into()
                 });
             }
+            Notation::Xml => return Err("XML is read, but not written".into()),
             Notation::Terms => TreeFormat::Terms,
             _ => found.style.format,
         };

@@ -2,6 +2,7 @@
 //! later step gives one node its states, and the last gives the verdict.
 
 mod wording;
+mod words;
 
 use std::rc::Rc;
 
@@ -193,6 +194,11 @@ impl Run for Climb {
             let tone = if current.is_some() { Tone::Current } else { Tone::Good };
             let graph = || machine.graph_with(&self.rules_in_use(machine, side, at.step), tone);
             frame.figure = arranged(&self.program, pictures.remove(0), graph);
+            let stuck = side.run.verdict().failure().filter(|_| self.is_last(at.step));
+            current
+                .or(stuck)
+                .into_iter()
+                .for_each(|node| self.show_word(machine, side, node, &mut frame));
             overviews.push(self.program.language());
             // The table comes first only while it has a current row to show.
             if current.is_none() {

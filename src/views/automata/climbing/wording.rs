@@ -22,6 +22,9 @@ impl Climb {
         if children.iter().any(|&child| side.run.states(child).is_empty()) {
             return "one of its children has none".into();
         }
+        if let Some(why) = self.why_unmatched(machine, side, node) {
+            return why;
+        }
         let has_rule = |symbol| automaton.rules().any(|(_, rule)| rule.symbol == Some(symbol));
         if automaton.find_symbol(self.tree.label(node), children.len()).is_some_and(has_rule) {
             let sets: Vec<_> =
@@ -47,6 +50,7 @@ impl Climb {
     /// What happens at a node, as a clause that follows its name.
     fn event(&self, machine: &Machine, side: &Side, node: NodeId) -> String {
         let rules = machine.rule_texts(&self.rules_at(machine, side, node));
+        let rules = rules + &self.word_remark(machine, side, node);
         match side.run.states(node) {
             [] => format!("gets no state, as {}", self.why_stuck(machine, side, node)),
             &[state] => format!("gets the state `{}` by {rules}", machine.name(state)),
@@ -179,8 +183,13 @@ impl Climb {
             );
             wrong.push((machine.set(&fewer), why));
         }
-        for other in
-            machine.automaton.states().filter(|&state| !side.run.can_take(node, state)).take(2)
+        for other in machine
+            .automaton
+            .states()
+            .filter(|&state| {
+                machine.automaton.is_node_state(state) && !side.run.can_take(node, state)
+            })
+            .take(2)
         {
             let why =
                 format!("No rule that fits `{label}` here leads to `{}`.", machine.name(other));

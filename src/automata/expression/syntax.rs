@@ -1,0 +1,106 @@
+//! Reads `(f(□1, □1) + a) *□1 .□1 b`.
+
+use super::Operator;
+use crate::automata::reading::{Cursor, Infix};
+use crate::automata::timbuk::{Kind, Token};
+use crate::automata::{HOLE, Syntax};
+use crate::text::{Diagnostic, Span};
+use crate::tree::Label;
+
+/// They end a name.
+pub(super) const SIGNS: &str = "(),;+|∪.·⋅*∗^∅";
+const HINT: &str = "join expressions by `+`, fill a hole by `.□1`, and repeat by `*□1`";
+
+/// `□1` for any way to write that hole.
+pub(super) fn hole(name: &str) -> Option<Label> {
+    let number = name.strip_prefix(['□', '_', '◻', '☐', '▢'])?.trim_matches(['_', '{', '}']);
+    let digit = |c: char| {
+        "₀₁₂₃₄₅₆₇₈₉"
+            .chars()
+            .zip('0'..)
+            .find(|it| it.0 == c)
+            .map(|it| it.1)
+            .or(c.is_ascii_digit().then_some(c))
+    };
+    Some(format!("{HOLE}{}", number.chars().map(digit).collect::<Option<String>>()?).into())
+}
+
+fn hole_in(token: Token) -> Option<Label> {
+    hole(token.text).filter(|_| token.kind == Kind::Word)
+}
+
+/// The leaf that the operator at `sign` fills, and the span of both. A symbol must touch the sign.
+fn filled_leaf(cursor: &mut Cursor, sign: Span) -> Result<(Label, Span), Diagnostic> {
+    let mut after = *cursor;
+    after.at += usize::from(
+        after.rest().starts_with(',')
+            && hole(after.rest()[1..].get(..3).unwrap_or_default()).is_some(),
+    );
+    let touches = !after.rest().starts_with(char::is_whitespace);
+    let is_star = cursor.text[sign.range()].ends_with(['*', '∗']);
+    let Some(name) = after.name(SIGNS)? else { return Ok((HOLE.into(), sign)) };
+    let has_operand = !{ after }.is_at_line_end() && !after.sees(&["+", ")", ",", "*", "."]);
+    let leaf = match hole_in(name) {
+        Some(hole) if touches || is_star || has_operand => hole,
+        None if touches && (is_star || has_operand && !after.rest().starts_with('(')) => {
+            name.name().into()
+        }
+        _ => return Ok((HOLE.into(), sign)),
+    };
+    *cursor = after;
+    Ok((leaf, sign.to(name.span())))
+}
+
+pub(super) fn parse(text: &str, keyword: Span) -> Result<Syntax<Operator>, Diagnostic> {
+    let (mut cursor, mut infix) = (Cursor::new(text, keyword.end), Infix::new());
+    loop {
+        let before = cursor;
+        let is_more = cursor.skip_lines();
+        if infix.wants_operand {
+            if let Some(bracket) = cursor.eat(&["("]) {
+                infix.open(None, bracket);
+            } else if let Some(sign) = cursor.eat(&["∅"]) {
+                infix.atom(Operator::Nothing, sign);
+            } else if let Some(name) = cursor.name(SIGNS)? {
+                let symbol = Operator::Symbol(name.name().into());
+                match (hole_in(name), cursor.eat(&["()", "("])) {
+                    (Some(hole), None) => infix.atom(Operator::Hole(hole), name.span()),
+                    (Some(_), Some(bracket)) => {
+                        return Err(Diagnostic::error(bracket, "a hole has no children", HINT));
+                    }
+                    (None, Some(bracket)) if &text[bracket.range()] == "(" => {
+                        infix.open(Some((symbol, name.span())), bracket)
+                    }
+                    (None, _) => infix.atom(symbol, name.span()),
+                }
+            } else {
+                let place = if is_more { cursor } else { before };
+                return Err(
+                    place.expected("an expression", "write a symbol, a hole such as `□1`, or `(`")
+                );
+            }
+        } else if !is_more {
+            return infix.finish();
+        } else if let Some(sign) = cursor.eat(&["^*", "*", "∗"]) {
+            let (leaf, sign) = filled_leaf(&mut cursor, sign)?;
+            infix.postfix(Operator::Star(leaf), sign);
+        } else if let Some(sign) = cursor.eat(&[".", "·", "⋅"]) {
+            let (leaf, sign) = filled_leaf(&mut cursor, sign)?;
+            infix.binary(Operator::Fill(leaf), sign, 2, false);
+        } else if let Some(sign) = cursor.eat(&["+", "|", "∪"]) {
+            infix.binary(Operator::Union, sign, 1, false);
+        } else if let Some(closer) = cursor.eat(&[")"]) {
+            infix.close(closer)?;
+        } else if let Some(comma) = cursor.eat(&[","]) {
+            if !infix.comma() {
+                return Err(Diagnostic::error(
+                    comma,
+                    "this comma is not between the children of a symbol",
+                    HINT,
+                ));
+            }
+        } else {
+            return Err(cursor.expected("an operator or a comma", HINT));
+        }
+    }
+}
