@@ -46,7 +46,7 @@ impl Notation {
             Self::Dtd
         } else if let Some(notation) = Self::by_keyword(text) {
             notation
-        } else if textbook::recognises(text) && !timbuk::is_printed(text) {
+        } else if textbook::recognises(text) {
             Self::Textbook
         } else if !grammar::is_grammar(text) {
             Self::Timbuk
@@ -107,8 +107,13 @@ impl Source {
 
     /// The content decides the notation. Only a formula spends from the budget.
     pub fn read(text: &str, budget: &mut Budget) -> Parsed<Self> {
+        // What a program printed may have any names, and is not searched for signs of other notations.
+        let mut printed = timbuk::has_all_headers(text).then(|| timbuk::read(text, 0));
+        if let Some(faultless) = printed.take_if(|it| it.diagnostics.is_empty()) {
+            return faultless;
+        }
         match Notation::of(text) {
-            Notation::Timbuk => timbuk::read(text, 0),
+            Notation::Timbuk => printed.unwrap_or_else(|| timbuk::read(text, 0)),
             Notation::Tiburon => grammar::read(text),
             Notation::Textbook => textbook::read(text),
             Notation::Dtd => unranked::read_dtd(text),

@@ -10,6 +10,7 @@ use std::ops::Range;
 
 pub(super) const PART_GAP: f32 = 26.0;
 pub(super) const ROW_GAP: f32 = 42.0;
+const LINE_HEIGHT: f32 = 24.0;
 /// Between the stretches of a row that may break.
 const UNIT_GAP: f32 = 44.0;
 /// Two trees are easier to compare side by side, so stacking must make them this much larger.
@@ -95,6 +96,17 @@ impl Figure {
             }
             (Part::Words(words), Some(width)) => {
                 sentence::lines(words, &format!("words{position}"), width)
+            }
+            (Part::Sign(lines), _) if lines.contains('\n') => {
+                let mut block = Scene::default();
+                for (number, line) in lines.lines().enumerate() {
+                    let line = caption(
+                        Text::new(line, 15.0, Ink::Text),
+                        format!("sign{position}-{number}"),
+                    );
+                    block.place(line, (0.0, number as f32 * LINE_HEIGHT));
+                }
+                block
             }
             (Part::Sign(sign), _) => {
                 let size = if sign.chars().count() <= 2 { 24.0 } else { 15.0 };

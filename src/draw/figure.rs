@@ -92,7 +92,7 @@ pub(crate) enum Part {
     Graph(Graph, fn(&Graph) -> super::Scene),
     /// A row of words with no tree above it.
     Words(Sentence),
-    /// A sign or a few words between parts, such as `→`.
+    /// A sign or a few words between parts, such as `→`. Several lines are set flush left.
     Sign(String),
 }
 

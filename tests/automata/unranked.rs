@@ -184,6 +184,7 @@ fn validating_a_document_is_a_run() {
             "<?xml version='1.0'?>\n<!DOCTYPE note SYSTEM 'note.dtd'>\n<note><to>br</to></note>",
             true,
         ),
+        ("<note><to>(See below)</to></note>", true),
         ("<note><to>x</to>br</note>", false),
         ("<note><body/></note>", false),
         ("<note><to/><br><![CDATA[ ]]></br></note>", false),

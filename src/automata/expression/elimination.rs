@@ -186,7 +186,7 @@ impl Automaton {
         };
         let (first, mut steps) = (shown(&equations), Vec::new());
         loop {
-            // The solution that is copied least goes first.
+            // The solution that is copied least goes first, but final states last, as one would by hand.
             let (mut copies, mut bytes) = (vec![0; start.state_count()], 0);
             for (own, sum) in &equations {
                 bytes += length(sum);
@@ -202,7 +202,8 @@ impl Automaton {
             }
             budget.spend(bytes + copies.len())?;
             let cost = |(at, (state, sum)): (usize, &(Option<StateId>, Sum))| {
-                Some((copies[state.as_ref()?.index()] * length(sum), at, (*state)?))
+                let state = (*state)?;
+                Some(((start.is_final(state), copies[state.index()] * length(sum)), at, state))
             };
             let Some((_, at, state)) = equations.iter().enumerate().filter_map(cost).min() else {
                 break;

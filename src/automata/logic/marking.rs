@@ -5,7 +5,7 @@ use crate::automata::{Automaton, MAX_RULES, StateId, SymbolId};
 use crate::collections::IndexSet;
 use crate::limits::{Budget, LimitReached};
 
-pub(super) const OPEN: char = '⟨';
+pub(super) const OPEN: char = '[';
 /// Each doubles the alphabet.
 const MAX_FREE_VARIABLES: usize = 14;
 
@@ -85,10 +85,7 @@ impl Marking {
         let mut suffixes = vec![String::new()];
         for &variable in &self.variables {
             let name = &formula.variables[variable];
-            let longer = |suffix: String| match suffix.strip_suffix('⟩') {
-                Some(earlier) => format!("{earlier} {name}⟩"),
-                None => format!("{OPEN}{name}⟩"),
-            };
+            let longer = |suffix: String| format!("{suffix}{OPEN}{name}]");
             suffixes.extend(suffixes.clone().into_iter().map(longer));
         }
         let mut automaton = Automaton::new("Subformula");

@@ -1,7 +1,7 @@
 //! Monadic second-order logic on trees, after Thatcher and Wright, and Doner.
 //!
 //! A subformula with free variables is true of a tree together with their values, and the values
-//! can be written on the tree as marks: `f⟨x X⟩` is a node `f` that is x and is in X. Each subformula
+//! can be written on the tree as marks: `f[x][X]` is a node `f` that is x and is in X. Each subformula
 //! gets the minimal automaton of the marked trees that satisfy it. Only trees that have each node
 //! variable on exactly one node count, which keeps the rules few.
 //!

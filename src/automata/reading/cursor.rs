@@ -15,6 +15,9 @@ pub(in crate::automata) struct Cursor<'a> {
 }
 
 fn arrow_at(text: &str) -> Option<usize> {
+    if text.starts_with(|c: char| c.is_ascii() && !"-:\\".contains(c)) {
+        return None;
+    }
     let is_whole = |arrow: &&str| {
         text.strip_prefix(*arrow).is_some_and(|rest| {
             !arrow.starts_with('\\') || !rest.starts_with(|c: char| c.is_ascii_alphabetic())

@@ -82,13 +82,9 @@ pub(super) fn recognises(text: &str) -> bool {
     };
     !text.starts_with("% TYPE ")
         && telling_lines(text).any(|cursor| {
-            // Most lines of a large file are plain rules.
-            let is_plain = |byte: u8| byte.is_ascii_alphanumeric() || b"_,() ->".contains(&byte);
-            let line = cursor.line();
-            let is_rule =
-                line.contains(") -> ") && !line.contains("))") && line.bytes().all(is_plain);
-            !is_rule
-                && (sets::is_declared_on(cursor) || has_own_rule(line) || has_set_as_child(line))
+            sets::is_declared_on(cursor)
+                || has_own_rule(cursor.line())
+                || has_set_as_child(cursor.line())
         })
 }
 

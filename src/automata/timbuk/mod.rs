@@ -35,9 +35,7 @@ pub(super) fn second(text: &str) -> Option<String> {
     Some(if has_ops { own.into() } else { format!("Ops{}\n\n{own}", String::from_iter(ops)) })
 }
 
-/// Whether `text` has all headers and no mistake, as a program prints it. Its names can then be anything.
-pub(super) fn is_printed(text: &str) -> bool {
-    let has_headers =
-        ["\nAutomaton ", "\nStates", "\nTransitions"].iter().all(|it| text.contains(it));
-    text.starts_with("Ops") && has_headers && read(text, 0).diagnostics.is_empty()
+pub(super) fn has_all_headers(text: &str) -> bool {
+    text.starts_with("Ops")
+        && ["\nAutomaton ", "\nStates", "\nTransitions"].iter().all(|it| text.contains(it))
 }

@@ -37,7 +37,7 @@ impl Words {
         let texts = Vec::from_iter(self.0.iter().filter(|it| !it.is_empty()).map(String::as_str));
         match texts[..] {
             [] => String::new(),
-            [text] if sign.is_empty() || !text.contains([' ', '*', '+', '?']) => {
+            [text] if sign.is_empty() || is_one_factor(text) => {
                 format!("{text}{sign}")
             }
             _ => format!("({}){sign}", texts.join(" | ")),
@@ -45,7 +45,14 @@ impl Words {
     }
 
     fn factor(&self) -> String {
-        self.operand(if self.0.contains(&String::new()) { "?" } else { "" })
+        if !self.0.contains(&String::new()) {
+            return self.operand("");
+        }
+        let text = self.operand("");
+        match text.strip_suffix(['+', '*']).filter(|it| is_one_factor(it)) {
+            Some(repeated) => format!("{repeated}*"),
+            None => self.operand("?"),
+        }
     }
 
     fn text(&self) -> String {
@@ -54,17 +61,22 @@ impl Words {
 
     /// `before between* after`.
     fn through(before: &Self, between: &Self, after: &Self) -> Self {
-        let factors = match between {
-            _ if before.0 == between.0 && !before.0.contains(&String::new()) => {
-                [between.operand("+"), after.factor(), String::new()]
-            }
-            _ if after.0 == between.0 && !after.0.contains(&String::new()) => {
-                [before.factor(), between.operand("+"), String::new()]
-            }
-            _ => [before.factor(), between.operand("*"), after.factor()],
-        };
+        let mut factors = [before.factor(), between.operand("*"), after.factor()];
+        let once = between.operand("");
+        if let Some(side) = [0, 2].into_iter().find(|&side| factors[side] == once) {
+            (factors[side], factors[1]) = (String::new(), between.operand("+"));
+        }
         Self::of(Vec::from_iter(factors.into_iter().filter(|it| !it.is_empty())).join(" "))
     }
+}
+
+/// Whether `text` is one name, or is in one pair of brackets.
+fn is_one_factor(text: &str) -> bool {
+    let mut depth = 0;
+    text.chars().all(|c| {
+        depth += i32::from(c == '(') - i32::from(c == ')');
+        depth > 0 || !" *+?".contains(c)
+    })
 }
 
 /// A step of the word automaton. With no text it reads nothing.
@@ -135,13 +147,16 @@ impl Automaton {
             readers.sort_unstable();
             classes.entry((self.is_final(state), readers)).or_default().push(state.index());
         }
-        let name = |members: &[usize]| self.state_name(StateId::new(members[0]));
-        let is_plain = |name: &str| {
-            name != "ε" && !name.starts_with(['·', '[']) && spelled_among(name, SIGNS) == name
+        // `{p|q|·7}` becomes `p_q`, if that leaves all names different.
+        let name = |members: &Vec<usize>| {
+            let parts = self.state_name(StateId::new(members[0])).split(['{', '}', '[', ']', '|']);
+            Vec::from_iter(parts.filter(|it| !it.is_empty() && !it.starts_with('·'))).join("_")
         };
-        let keeps_names = classes.values().all(|members| is_plain(name(members)));
-        let named = |(number, members): (usize, Vec<usize>)| {
-            (if keeps_names { name(&members).into() } else { format!("q{number}") }, members)
+        let is_plain = |name: &String| name != "ε" && spelled_among(name, SIGNS) == *name;
+        let names: IndexSet<_> = classes.values().map(name).filter(is_plain).collect();
+        let keeps_names = names.len() == classes.len();
+        let named = |(number, members): (usize, _)| {
+            (if keeps_names { names[number].clone() } else { format!("q{number}") }, members)
         };
         classes.into_values().enumerate().map(named).collect()
     }

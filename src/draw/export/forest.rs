@@ -93,6 +93,16 @@ impl Writer {
                 self.write_words(sentence);
                 self.body.push_str("\\end{tikzpicture}\n");
             }
+            Part::Sign(lines) if lines.contains('\n') => {
+                let lines = lines
+                    .lines()
+                    .map(|line| format!("{{{}}}", latex(line, Subscripts::AfterGreek)));
+                _ = writeln!(
+                    self.body,
+                    "\\shortstack[l]{{{}}}",
+                    Vec::from_iter(lines).join("\\\\")
+                );
+            }
             Part::Sign(sign) => _ = writeln!(self.body, "{}", latex(sign, Subscripts::AfterGreek)),
         }
     }

@@ -90,7 +90,7 @@ pub(super) fn starts_parse(text: &str) -> bool {
 }
 
 /// Whether the first child in brackets has brackets too, or is on the next line.
-fn is_nested(line: &str) -> bool {
+pub(super) fn is_nested(line: &str) -> bool {
     let inside = line[1..].trim_start_matches(|c: char| !c.is_whitespace() && !"()[]".contains(c));
     inside.trim_start().chars().next().is_none_or(|next| line.starts_with(next))
 }

@@ -5,6 +5,7 @@ use quick_xml::Reader;
 use quick_xml::escape::resolve_xml_entity;
 use quick_xml::events::Event;
 
+use super::surroundings::{is_nested, starts_parse};
 use super::{Nodes, foreign};
 use crate::text::{Diagnostic, Span};
 use crate::tree::Tree;
@@ -21,8 +22,12 @@ pub(crate) fn is_text(label: &str) -> bool {
 pub(super) fn is_document(start: &str) -> bool {
     let is_declared = start.contains("<!ELEMENT");
     let holds_tree = |line: &str| {
-        let mut texts = line.split('>').map(str::trim_start);
-        line.starts_with("1\t") || texts.any(super::surroundings::starts_parse) && !is_declared
+        let is_category = line
+            .strip_prefix('(')
+            .and_then(|it| it.split_once(' '))
+            .is_some_and(|it| !it.0.contains(char::is_lowercase));
+        let mut texts = line.split('>').map(str::trim_start).filter(|text| starts_parse(text));
+        line.starts_with("1\t") || texts.any(|text| is_category || is_nested(text)) && !is_declared
     };
     !start
         .lines()

@@ -164,7 +164,7 @@ impl Run for Assembling {
         let caption = match (formalism, current) {
             (Formalism::Expression(expression), Some(part)) => of_expression(expression, part, &parts),
             (Formalism::Formula(formula), Some(part)) => of_formula(formula, part, &parts),
-            (Formalism::Formula(_), None) => "Each subformula gets an automaton, from the atoms up. It reads trees in which the free variables are marked: `f⟨x⟩` is the node x, with the symbol `f`.".into(),
+            (Formalism::Formula(_), None) => "Each subformula gets an automaton, from the atoms up. It reads trees in which the free variables are marked: `f[x]` is the node x, with the symbol `f`.".into(),
             _ => "Each part of the expression gets a state that exactly its trees can take, from the leaves up.".into(),
         };
         let Some(part) = current else {

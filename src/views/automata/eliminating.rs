@@ -93,12 +93,9 @@ impl Run for Eliminating {
         }
         let equations = self.equations(at.step);
         let mut figure = Figure::of(machine.graph_or_reason(graph));
-        if equations.len() <= MOST_LINES {
-            figure.rows.extend(
-                equations
-                    .iter()
-                    .map(|it| vec![Part::Sign(shortened(&Self::line(it), LONGEST_LINE))]),
-            );
+        if (1..=MOST_LINES).contains(&equations.len()) {
+            let lines = equations.iter().map(|it| shortened(&Self::line(it), LONGEST_LINE) + "\n");
+            figure.rows.push(vec![Part::Sign(lines.collect())]);
         }
         let entry = |equation: &(Option<StateId>, String)| Entry {
             detail: equation.0.map(|state| machine.name(state)).unwrap_or_default(),

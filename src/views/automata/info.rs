@@ -7,7 +7,7 @@ pub(crate) static INFO: Info = Info {
     id: "automata",
     name: "Automata",
     question: "Which states does each node get? Are these two automata the same language?",
-    credit: "Finite tree automata in Timbuk's notation, and tree grammars in Tiburon's. Inclusion \
+    credit: "Finite tree automata as Timbuk and the textbook TATA write them, and tree grammars as Tiburon does. Inclusion \
              is by the antichains of Bouajjani, Habermehl, Holík, Touili and Vojnar.",
     rules_title: "Automaton",
     second_title: Some("Second automaton"),
@@ -55,7 +55,7 @@ const KEYWORDS: [&str; 8] = [
 ];
 
 fn token(before: &str, word: &str) -> (Token, usize) {
-    if let Some(arrow) = ["->", "→"].into_iter().find(|arrow| word.starts_with(arrow)) {
+    if let Some(arrow) = ["->", "→", "<->"].into_iter().find(|arrow| word.starts_with(arrow)) {
         return (Token::Operator, arrow.len());
     }
     if word.starts_with([',', ';', '{', '}']) {

@@ -290,9 +290,13 @@ impl Machine {
     /// Its graph, or if it is unranked, its rules.
     pub fn figure(&self, graph: Option<Graph>) -> Figure {
         match self.unranked().filter(|it| (1..=ROWS_PER_PAGE).contains(&it.rules.len())) {
-            Some(unranked) => unranked.rules.iter().fold(Figure::default(), |figure, rule| {
-                figure.row([Part::Sign(shortened(&self.rule_text(rule.id()), 70))])
-            }),
+            Some(unranked) => {
+                let lines = unranked
+                    .rules
+                    .iter()
+                    .map(|rule| shortened(&self.rule_text(rule.id()), 70) + "\n");
+                Figure::of(Part::Sign(lines.collect()))
+            }
             None => Figure::of(self.graph_or_reason(graph)),
         }
     }

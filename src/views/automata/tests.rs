@@ -10,7 +10,7 @@ use crate::contract::{Action, Bench, Block, Choice, Equivalence, Program, Source
 use crate::document::{Editor, Settings, Workspace};
 use crate::draw::Tone;
 use crate::limits::Budget;
-use crate::text::{TreeFormat, read_tree, write_tree};
+use crate::text::{TreeFormat, read_tree, read_trees, write_tree};
 
 const GUESS: &str = "Final States y\na -> n\nb -> n\nb -> y\nf(y,n) -> y\nf(n,n) -> n";
 
@@ -161,7 +161,8 @@ fn every_mode_shows_every_step_of_every_example_and_of_odd_automata() {
         for options in &settings {
             let program = load(rules, second, options);
             let count = if options[0].1 == "run" { 3 } else { 1 };
-            for input in inputs.lines().take(count) {
+            for input in read_trees(inputs).flatten().take(count) {
+                let input = &inputs[input.span.range()];
                 let run = run(program.clone(), Some(input));
                 for step in 0..run.steps() {
                     let frame = frame(&*run, step);

@@ -121,8 +121,7 @@ impl Climb {
         let expression = crate::prose::shortened(&machine.children_text(reading.rule.id()), 60);
         let sign =
             Part::Sign(format!("{} {expression}", if fits { "matches" } else { "does not match" }));
-        frame.figure.rows.push(vec![Part::Words(Sentence { words, ..Sentence::default() })]);
-        frame.figure.rows.push(vec![sign]);
+        frame.figure.rows.push(vec![Part::Words(Sentence { words, ..Sentence::default() }), sign]);
         if !fits {
             frame.rules.extend(machine.number(reading.rule.id()));
             let wanted = reading.next.iter().filter_map(|it| it.1).take(50);
