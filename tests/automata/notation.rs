@@ -111,7 +111,7 @@ fn contradictions_are_warnings_that_name_the_cause() {
     );
     assert_eq!(
         message("Final States evn\na -> even"),
-        warning("evn", "the final state `evn` has no rule that leads to it")
+        warning("evn", "the final state `evn` is not declared, and no rule leads to it")
     );
 }
 

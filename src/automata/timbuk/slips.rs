@@ -96,12 +96,8 @@ impl Facts<'_> {
             (true, true) => {
                 ("is not declared", "check its spelling, or add it to the states".into())
             }
-            (has_list, false) => (
-                if has_list {
-                    "is not declared, and no rule leads to it"
-                } else {
-                    "has no rule that leads to it"
-                },
+            (_, false) => (
+                "is not declared, and no rule leads to it",
                 match nearest(&name, reached()).filter(|_| name.len() > 2) {
                     Some(meant) => format!("did you mean `{meant}`?"),
                     None => format!("check its spelling, or add a rule that ends in `-> {name}`"),
