@@ -49,7 +49,7 @@ impl Notation {
         } else if textbook::recognises(text) {
             Self::Textbook
         } else if !grammar::is_grammar(text) {
-            Self::Timbuk
+            if textbook::has_only_productions(text) { Self::Textbook } else { Self::Timbuk }
         } else if textbook::is_grammar(text) {
             Self::Textbook
         } else {
@@ -57,7 +57,7 @@ impl Notation {
         }
     }
 
-    /// A keyword comes before all rules. It may also be the name of a state, which then has rules
+    /// A keyword comes before all rules, and a quantifier or a star stands for a forgotten one. It may also be the name of a state, which then has rules
     /// or stands in a list.
     fn by_keyword(text: &str) -> Option<Self> {
         let mut has_states = false;
@@ -79,7 +79,13 @@ impl Notation {
                 "formula" if !has_states => Self::Formula(keyword),
                 "unranked" if is_alone => Self::Unranked(keyword),
                 "stepwise" if is_alone => Self::Stepwise(keyword),
+                _ if !has_states && logic::starts_with_quantifier(line) => {
+                    Self::Formula(Span::new(line.at, line.at))
+                }
                 _ if line.has_arrow_on_line() => return None,
+                _ if !has_states && ["*□", "*,□"].iter().any(|it| line.line().contains(it)) => {
+                    Self::Expression(Span::new(line.at, line.at))
+                }
                 word => {
                     has_states |= matches!(word, "states" | "final" | "transitions" | "automaton");
                     continue;
@@ -87,7 +93,7 @@ impl Notation {
             };
             let is_ranked = matches!(notation, Self::Expression(_) | Self::Formula(_));
             let has_finals = || text.lines().any(|line| line.starts_with("Final States"));
-            return (!is_state() && !(is_ranked && has_finals())).then_some(notation);
+            return (!(is_state() || is_ranked && has_finals())).then_some(notation);
         }
         None
     }

@@ -91,6 +91,8 @@ fn holes_and_operators_have_several_spellings() {
         "g(c)*c .c a",
         "g(_)*_\n ._ a",
         "g(_)*.a",
+        "L = g(□)^{*,□} ·□ a",
+        "g(□1)*□1.□1a",
     ] {
         let automaton = automaton(&format!("Expression {text}"));
         assert!(accepts(&automaton, "g(g(a))") && !accepts(&automaton, "g(c)"), "{text}");

@@ -17,6 +17,7 @@ const SET: usize = 3;
 /// For each variable a node's number, or for the set a bit for each node.
 type Values = [usize; 4];
 type Truth = Rc<dyn Fn(&Tree, Values) -> bool>;
+type Relation = fn(&Tree, NodeId, NodeId, usize) -> bool;
 
 fn node(tree: &Tree, number: usize) -> NodeId {
     tree.nodes().nth(number).unwrap()
@@ -26,19 +27,19 @@ fn atom(rng: &mut Rng, bound: &[usize]) -> (String, Truth) {
     let nodes: Vec<_> = bound.iter().copied().filter(|&it| it != SET).collect();
     let [i, j] = [0; 2].map(|_| nodes[rng.usize(..nodes.len())]);
     let (x, y) = (NAMES[i], NAMES[j]);
-    let (text, holds): (_, fn(&Tree, NodeId, NodeId, usize) -> bool) =
-        match rng.usize(..if bound.contains(&SET) { 12 } else { 9 }) {
-            0 => (format!("b({x})"), |tree, x, _, _| tree.label(x) == "b"),
-            1 => (format!("g({x})"), |tree, x, _, _| tree.label(x) == "g"),
-            2 => (format!("root({x})"), |_, x, _, _| x == NodeId::ROOT),
-            3 => (format!("leaf({x})"), |tree, x, _, _| tree.is_leaf(x)),
-            4 => (format!("{x} = {y}"), |_, x, y, _| x == y),
-            5 => (format!("{x} < {y}"), |tree, x, y, _| x != y && tree.contains(x, y)),
-            6 => (format!("{x} <= {y}"), |tree, x, y, _| tree.contains(x, y)),
-            7 => (format!("child({x}, {y})"), |tree, x, y, _| tree.parent(y) == Some(x)),
-            8 => (format!("child2({x}, {y})"), |tree, x, y, _| tree.children(x).get(1) == Some(&y)),
-            _ => (format!("{x} in X"), |_, x, _, set| set >> x.index() & 1 == 1),
-        };
+    let (text, holds): (_, Relation) = match rng.usize(..if bound.contains(&SET) { 12 } else { 9 })
+    {
+        0 => (format!("b({x})"), |tree, x, _, _| tree.label(x) == "b"),
+        1 => (format!("g({x})"), |tree, x, _, _| tree.label(x) == "g"),
+        2 => (format!("root({x})"), |_, x, _, _| x == NodeId::ROOT),
+        3 => (format!("leaf({x})"), |tree, x, _, _| tree.is_leaf(x)),
+        4 => (format!("{x} = {y}"), |_, x, y, _| x == y),
+        5 => (format!("{x} < {y}"), |tree, x, y, _| x != y && tree.contains(x, y)),
+        6 => (format!("{x} <= {y}"), |tree, x, y, _| tree.contains(x, y)),
+        7 => (format!("child({x}, {y})"), |tree, x, y, _| tree.parent(y) == Some(x)),
+        8 => (format!("child2({x}, {y})"), |tree, x, y, _| tree.children(x).get(1) == Some(&y)),
+        _ => (format!("{x} in X"), |_, x, _, set| set >> x.index() & 1 == 1),
+    };
     (text, Rc::new(move |tree, it| holds(tree, node(tree, it[i]), node(tree, it[j]), it[SET])))
 }
 
@@ -103,6 +104,7 @@ fn connectives_bind_as_the_manual_says() {
         ("!exists x. false | true", false),
         ("∃x∀y (x ≤ y ∧ ¬b(y))", true),
         ("exists x y. x != y and leaf(y)", true),
+        ("φ = ∃x ∃y. S1(x, y) ∧ P_g(x) ∧ label(y) = a", true),
         ("∀X ∃Y. X ⊆ Y ∧ ∀x: x ∈ Y", true),
     ] {
         assert_eq!(accepts(&automaton(&format!("{OPS}{formula}")), "g(a)"), holds, "{formula}");
@@ -124,6 +126,12 @@ fn mistakes_are_named_where_they_stand() {
         let fault = Automaton::parse(&text).into_result().unwrap_err();
         assert_eq!((&text[fault.span.range()], fault.message.as_str()), (at, message));
     }
+}
+
+#[test]
+fn a_quantifier_that_seems_to_end_with_its_brackets_gets_a_warning() {
+    let count = |formula| Automaton::parse(&format!("{OPS}{formula}")).diagnostics.len();
+    assert_eq!(["¬∃x (a(x)) ∧ ∃y (b(y))", "¬(∃x (a(x))) ∧ ∃y. (b(y)) ∧ a(y)"].map(count), [1, 0]);
 }
 
 #[test]

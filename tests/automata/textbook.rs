@@ -24,6 +24,9 @@ fn every_books_spelling_reads_as_the_same_automaton() {
         "I = {s}\nΔ = { s(x) → q1(x), q1(f) → (q0, q0), q0(g) → q0, q0(a) → ε }",
         "Q0 = {q1}\nδ(q1, f) = {(q0, q0)}\n(q0, g) → (q0)\nq0 → a",
         "S\nS -> f(A,A)\nA -> g(A)\nA -> a",
+        "Ops f:2 g:1 a:0\nS -> f(A, A)\nA -> g(A)\nA -> a",
+        "Ops f:2 g:1 a:0\nf(g(□)*□ .□ a, g(□)*□ .□ a)",
+        "Ops f:2 g:1 a:0\n∀x. f(x) ↔ root(x)",
         "S → f(A, A)\nA → g(A) | a",
         "S ::= f(A, a)\n  | f(A, g(A))\nA ::= g(A)|a",
         "G = (S, N, Σ, R)\nN = {S, A}\nΣ = {f/2, g/1, a/0}\nR = { S → f(A, A), A → g(A) | a }",
@@ -70,5 +73,14 @@ fn top_down_rules_without_a_start_are_told_so() {
         message("Initial States q\nq(f(x, y)) → f(q(y), q(x))"),
         "this rule changes the tree, which an automaton cannot do"
     );
+    assert!(
+        message("Final States q\nq -> f(p,p)\np -> a")
+            .ends_with("so they start from initial states")
+    );
+    assert_eq!(
+        message("Final States q\na -> q\nf(q*) -> q"),
+        "`q*` is taken for the name of a state"
+    );
+    assert!(message("List ::= nil | cons(a, list)").starts_with("`list` has no rule"));
     assert_eq!(message("S -> f(A, B)\nA -> a"), "`B` has no rule, so it is taken for a leaf");
 }

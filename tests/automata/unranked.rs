@@ -159,6 +159,12 @@ fn verbs_speak_of_the_written_rules_or_say_why_they_cannot() {
     }
 }
 
+#[test]
+fn a_plus_between_blanks_is_not_guessed_at() {
+    let fault = Automaton::parse(&LISTS.replace("item+", "item + list")).into_result().unwrap_err();
+    assert_eq!(fault.message, "this `+` could mean “either” or “one or more”");
+}
+
 const DTD: &str = r##"<?xml version="1.0"?>
 <!-- A <note> has 100% of this -->
 <!ENTITY % inline "#PCDATA | em">

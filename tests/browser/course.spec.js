@@ -22,7 +22,7 @@ test("an automaton from an exercise sheet runs, and the slider pumps its tree", 
   await lab.paste("rules", "Qf = {q}\nΔ = { a → q, g(q) → q }");
   await lab.write("input", "g(a)");
   await mode(lab, "Pump");
-  await expect(lab.summary).toHaveText("q repeats: accepted with the loop twice");
+  await expect(lab.summary).toHaveText("q repeats on a path, so the tree can be pumped");
   await page.getByRole("slider", { name: "Loops" }).fill("4");
   await expect(lab.node("1.1.1.1", "pumped")).toContainText("a");
 });

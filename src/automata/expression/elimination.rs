@@ -74,7 +74,7 @@ impl Elimination {
 }
 
 fn symbol_text(name: &str) -> String {
-    let signs = if hole(name).is_some() { name } else { &format!("{SIGNS}{{}}=/") };
+    let signs = if hole(name).is_some() { name } else { &format!("{SIGNS}{{=/") };
     spelled_among(name, signs).into_owned()
 }
 

@@ -8,7 +8,7 @@ use crate::text::{Diagnostic, Span};
 use crate::tree::Label;
 
 /// They end a name.
-pub(super) const SIGNS: &str = "(),;+|∪.·⋅*∗^∅";
+pub(super) const SIGNS: &str = "(),;+|∪.·⋅*∗^∅}";
 const HINT: &str = "join expressions by `+`, fill a hole by `.□1`, and repeat by `*□1`";
 
 /// `□1` for any way to write that hole.
@@ -39,6 +39,13 @@ fn filled_leaf(cursor: &mut Cursor, sign: Span) -> Result<(Label, Span), Diagnos
     let touches = !after.rest().starts_with(char::is_whitespace);
     let is_star = cursor.text[sign.range()].ends_with(['*', '∗']);
     let Some(name) = after.name(SIGNS)? else { return Ok((HOLE.into(), sign)) };
+    // In `.□1a` the hole ends with its number.
+    let letters = name
+        .text
+        .find(char::is_alphabetic)
+        .filter(|&at| hole(&name.text[..at]).is_some() && !name.text[..at].ends_with('_'));
+    let name = Token { text: &name.text[..letters.unwrap_or(name.text.len())], ..name };
+    after.at = name.span().end;
     let has_operand = !{ after }.is_at_line_end() && !after.sees(&["+", ")", ",", "*", "."]);
     let leaf = match hole_in(name) {
         Some(hole) if touches || is_star || has_operand => hole,
@@ -52,7 +59,7 @@ fn filled_leaf(cursor: &mut Cursor, sign: Span) -> Result<(Label, Span), Diagnos
 }
 
 pub(super) fn parse(text: &str, keyword: Span) -> Result<Syntax<Operator>, Diagnostic> {
-    let (mut cursor, mut infix) = (Cursor::new(text, keyword.end), Infix::new());
+    let (mut cursor, mut infix) = (Cursor::new(text, keyword.end).past_definiendum(), Infix::new());
     loop {
         let before = cursor;
         let is_more = cursor.skip_lines();
@@ -81,8 +88,9 @@ pub(super) fn parse(text: &str, keyword: Span) -> Result<Syntax<Operator>, Diagn
             }
         } else if !is_more {
             return infix.finish();
-        } else if let Some(sign) = cursor.eat(&["^*", "*", "∗"]) {
+        } else if let Some(sign) = cursor.eat(&["^{*", "^*", "*", "∗"]) {
             let (leaf, sign) = filled_leaf(&mut cursor, sign)?;
+            cursor.eat(&["}"]);
             infix.postfix(Operator::Star(leaf), sign);
         } else if let Some(sign) = cursor.eat(&[".", "·", "⋅"]) {
             let (leaf, sign) = filled_leaf(&mut cursor, sign)?;

@@ -15,6 +15,7 @@ mod syntax;
 pub(crate) use findings::Finding;
 use marking::Marking;
 
+use super::reading::Cursor;
 use super::{Automaton, Formalism, Source, Syntax, textbook};
 use crate::limits::Budget;
 use crate::prose::shortened;
@@ -82,6 +83,13 @@ impl Formula {
     pub fn is_set(&self, variable: Variable) -> bool {
         is_set(&self.variables[variable])
     }
+}
+
+/// A symbol that has a quantifier's name is followed by a bracket or an arrow.
+pub(super) fn starts_with_quantifier(line: Cursor) -> bool {
+    let mut line = line.past_definiendum();
+    line.eat(&["∀", "∃", "forall ", "exists "]).is_some()
+        && line.rest().trim_start().starts_with(char::is_alphabetic)
 }
 
 pub(super) fn read(text: &str, keyword: Span, budget: &mut Budget) -> Parsed<Source> {

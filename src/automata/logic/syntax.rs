@@ -3,7 +3,7 @@
 use super::{Atom, Connective, Variable, is_set};
 use crate::automata::Syntax;
 use crate::automata::reading::{Cursor, Infix};
-use crate::automata::timbuk::{Kind, Token};
+use crate::automata::timbuk::{Kind, MAX_MESSAGES, Token};
 use crate::collections::IndexSet;
 use crate::prose::{nearest, shortened};
 use crate::text::{Diagnostic, Span};
@@ -11,8 +11,7 @@ use crate::tree::{Label, Visit};
 
 /// They end a name.
 const SIGNS: &str = "(),;.:!~¬&∧|∨<>=≤≥≠↔⇒⇔∃∀∈∉⊆[]";
-const ATOMS: &str =
-    "write `a(x)`, `x = y`, `x < y`, `x in X`, `root(x)`, `leaf(x)` or `child(x, y)`";
+const ATOMS: &str = "write `a(x)`, `x = y`, `x < y`, `x in X`, `root(x)`, `leaf(x)`, `child(x, y)` or `child1(x, y)`";
 
 /// Each with its power. Of two signs that start alike, the longer comes first.
 const BINARY: [(&[&str], Connective, u8); 4] = [
@@ -38,7 +37,7 @@ pub(super) fn parse(
     symbols: &[(Label, usize)],
     warnings: &mut Vec<Diagnostic>,
 ) -> Result<(Syntax<Connective>, Vec<Label>), Diagnostic> {
-    let (cursor, infix) = (Cursor::new(text, keyword.end), Infix::new());
+    let (cursor, infix) = (Cursor::new(text, keyword.end).past_definiendum(), Infix::new());
     let mut parser = Parser { cursor, infix, symbols, variables: IndexSet::default(), warnings };
     loop {
         let before = parser.cursor;
@@ -186,8 +185,32 @@ impl<'a> Parser<'a> {
             let hint = "write `forall x. x in X -> …` or `exists x. x in X & …`";
             return Err(Diagnostic::error(sign, "a quantifier has no range here", hint));
         }
-        self.cursor.eat(&[".", ":"]);
+        if self.cursor.eat(&[".", ":"]).is_none() && self.reaches_past_brackets() {
+            let hint = "if it should end with them, put brackets round the quantifier too";
+            self.warnings.push(Diagnostic::warning(
+                sign,
+                "this quantifier reaches on past its brackets, as far right as it can",
+                hint,
+            ));
+        }
         Ok(())
+    }
+
+    /// Whether `(…)` and then a connective follow, where many books would end a quantifier's reach.
+    fn reaches_past_brackets(&self) -> bool {
+        let (mut after, mut depth) = (self.cursor, 0);
+        after.skip_blanks();
+        let closes = |&(_, c): &(usize, char)| {
+            depth += i32::from(c == '(') - i32::from(c == ')');
+            depth == 0
+        };
+        let Some((end @ 1.., _)) = after.rest().char_indices().take(2_000).find(closes) else {
+            return false;
+        };
+        after.at += end + 1;
+        after.skip_lines()
+            && BINARY.iter().any(|it| after.sees(it.0))
+            && self.warnings.len() < MAX_MESSAGES
     }
 
     /// `wants_set` says which kind it must be.
@@ -210,13 +233,21 @@ impl<'a> Parser<'a> {
         ))
     }
 
-    fn predicate(&mut self, head: Token) -> Result<Atom, Diagnostic> {
+    fn predicate(&mut self, mut head: Token<'a>) -> Result<Atom, Diagnostic> {
         let mut nodes = Vec::new();
         while nodes.is_empty() || self.cursor.eat(&[","]).is_some() {
             let name = self.name("a variable")?;
             nodes.push(self.variable(name, Some(false))?);
         }
         self.cursor.eat(&[")"]).ok_or_else(|| self.cursor.expected("`)`", ATOMS))?;
+        if head.text == "label" && !self.has_symbol("label") && self.cursor.eat(&["="]).is_some() {
+            head = self.name("a symbol")?;
+        }
+        let mut prefixed =
+            ["P_", "P", "Q_", "lab_", "label_"].iter().filter_map(|it| head.text.strip_prefix(it));
+        if let Some(text) = prefixed.find(|it| self.has_symbol(it) && !self.has_symbol(head.text)) {
+            (head.start, head.text) = ((head.span().end - text.len()) as u32, text);
+        }
         let (name, is_symbol) = (head.name(), self.has_symbol(&head.name()));
         let position = name
             .strip_prefix("child")

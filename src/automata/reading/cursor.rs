@@ -154,6 +154,14 @@ impl<'a> Cursor<'a> {
         Token { kind, text: &self.text[span.range()], start: span.start as u32, starts_line: false }
     }
 
+    /// Passes the `L =` that names what follows, if there is one.
+    pub fn past_definiendum(self) -> Self {
+        let mut after = self;
+        after.skip_lines();
+        let has_name = matches!(after.name("(:=<!∃∀¬"), Ok(Some(_)));
+        if has_name && after.eat(&[":=", "=", "≡"]).is_some() { after } else { self }
+    }
+
     /// Says that `wanted` should come next.
     pub fn expected(mut self, wanted: &str, hint: &str) -> Diagnostic {
         if self.is_at_line_end() {

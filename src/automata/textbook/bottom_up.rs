@@ -15,7 +15,10 @@ pub(in crate::automata) fn add_statement<'a>(written: &mut Written<'a>, statemen
         Statement::List(role, span, list) => add_list(written, role, span, list),
         Statement::Rule(rule) => {
             if let Err(fault) = add_rule(written, &rule) {
-                written.diagnostics.push(fault);
+                let line = &written.text[rule.span.range()];
+                written
+                    .diagnostics
+                    .push(mistakes::missing_keyword(rule.span, line).unwrap_or(fault));
             }
         }
         Statement::Lone(name) => {

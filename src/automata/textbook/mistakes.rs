@@ -50,6 +50,9 @@ pub(super) fn explain(start: Cursor, fault: Diagnostic) -> Diagnostic {
     {
         return faults::title(span, "rule", '#');
     }
+    if let Some(fault) = missing_keyword(span, line) {
+        return fault;
+    }
     let mut guesses = GUESSES.iter().filter_map(|guess| guess(line));
     if let Some((message, text)) = guesses.find(|(_, text)| is_rules(text)) {
         return mended(message, text);
@@ -75,6 +78,32 @@ pub(super) fn explain(start: Cursor, fault: Diagnostic) -> Diagnostic {
         None => return without_arrow(span, line),
     };
     Diagnostic::error(span, message, hint)
+}
+
+/// A line that belongs to a notation whose first line is not there.
+pub(super) fn missing_keyword(span: Span, line: &str) -> Option<Diagnostic> {
+    let has_operator = |text: &str| {
+        [")*", ")+", ")?", "* ", "+ ", "*)", "+)", "?)", " | "].iter().any(|it| text.contains(it))
+    };
+    let (message, hint) = match sides(line) {
+        _ if line.contains(['∃', '∀']) => {
+            ("this looks like a formula", "start with `Ops f:2 a:0` and a line `Formula`")
+        }
+        Some((left, right))
+            if has_operator(left) && left.ends_with(')')
+                || right.ends_with(['*', '+', '?']) && right.contains(' ') =>
+        {
+            (
+                "this rule has a regular expression for its children",
+                "start with a line `Unranked`, and write such rules as `book(title author+) -> b`",
+            )
+        }
+        None if line.contains(['□', '*', '+']) && line.contains('(') => {
+            ("this looks like an expression", "put a line `Expression` above it")
+        }
+        _ => return None,
+    };
+    Some(Diagnostic::error(span, message, hint))
 }
 
 /// Words that are no rule.
@@ -212,7 +241,8 @@ fn no_arrow(line: &str) -> Guess {
 }
 
 fn several_targets(line: &str) -> Guess {
-    let (left, right) = sides(line).filter(|it| !it.1.contains(['(', ')', '>', '→']))?;
+    let (left, right) =
+        sides(line).filter(|it| !it.1.contains(['(', ')', '>', '→', '*', '+', '?']))?;
     let rules = Vec::from_iter(words(right).iter().map(|target| format!("{left} -> {target}")));
     let is_short = (2..=4).contains(&rules.len());
     is_short.then(|| ("a rule leads to one state, so each needs its own".into(), rules.join("\n")))

@@ -88,6 +88,16 @@ pub(super) fn recognises(text: &str) -> bool {
         })
 }
 
+/// Whether the rules are a grammar's, with a name on the left and trees on the right.
+pub(super) fn has_only_productions(text: &str) -> bool {
+    let lines = telling_lines(text).map(|cursor| cursor.line());
+    let mut sides =
+        lines.filter_map(|line| Cursor::find_arrow(line).map(|it| line.split_at(it.start)));
+    sides.clone().all(|(left, right)| {
+        !left.contains('(') && Cursor::find_arrow(&right[right.ceil_char_boundary(3)..]).is_none()
+    }) && sides.any(|(_, right)| right.contains('(') && !right.contains(['"', '“', '*']))
+}
+
 /// Whether a grammar separates children by commas or right sides by bars. Tiburon's has neither,
 /// but may have a comma as a word, or within one.
 pub(super) fn is_grammar(text: &str) -> bool {

@@ -181,7 +181,7 @@ impl<'a> Sheet<'a> {
         let mut inside = self.cursor;
         inside.skip_lines();
         let is_braced =
-            inside.eat(&["{", "\\{"]).is_some() && !(self.sets_are_states && !line.contains('='));
+            (line.contains('=') || !self.sets_are_states) && inside.eat(&["{", "\\{"]).is_some();
         if is_braced {
             self.cursor = inside;
         }

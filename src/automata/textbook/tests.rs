@@ -6,7 +6,7 @@ use crate::automata::Automaton;
 const START: &str = "Final States q1\na -> q0\nb -> q0\ng(q0) -> q1\n";
 
 /// A line, the start of its message, and the line after the repair if there is one.
-const MISTAKES: [(&str, &str, Option<&str>); 36] = [
+const MISTAKES: [(&str, &str, Option<&str>); 39] = [
     ("f(a,a) -> q1", "`a` is a symbol; use its state `q0`", Some("f(q0,q0) -> q1")),
     ("c -> {q0,q1}", "this stands for 2 rules", Some("c -> q0\nc -> q1")),
     ("c -> q0 | q1", "this stands for 2 rules", Some("c -> q0\nc -> q1")),
@@ -38,6 +38,9 @@ const MISTAKES: [(&str, &str, Option<&str>); 36] = [
     ("Fianl States q0", "`Fianl States` is no header", Some("Final States q0")),
     ("f(g(q0),q0) -> q1", "the children in a rule are states, not trees", None),
     ("f(q0,q0) ->", "this rule does not say which state", None),
+    ("f((q0 | q1)*) -> q1", "this rule has a regular expression", None),
+    ("f(x, x)*x .x a", "this looks like an expression", None),
+    ("f(q0,q0) -> ql", "`ql` and `q1` are two different states", Some("f(q0,q0) -> q1")),
     ("-> q0", "this rule has nothing before its arrow", None),
     ("f(a, b)", "this is a tree, or a rule without its arrow", None),
     ("(q0,q0) -> q1", "this rule has no symbol", None),

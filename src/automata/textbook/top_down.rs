@@ -37,6 +37,11 @@ fn variables_under_state(rule: &Arrowed) -> usize {
     if is_kept { left.tree.children(symbol).len() } else { 0 }
 }
 
+/// Unlike `a -> q(a)`.
+fn has_tree_on_right(rule: &Arrowed) -> bool {
+    rule.rights.iter().any(|it| !it.is_bare() && it.leaves()[0].text != rule.lefts[0].head().text)
+}
+
 fn is_grammar(statements: &[Statement]) -> bool {
     rules(statements).all(|rule| rule.lefts[0].is_bare() && !rule.is_function)
 }
@@ -47,7 +52,9 @@ pub(super) fn is_meant(statements: &[Statement]) -> bool {
     let has_one_child = || rules(statements).all(|rule| rule.lefts[0].children().len() == 1);
     match variables {
         Some(2..) => true,
-        _ if has(Role::Finals) => false,
+        _ if has(Role::Finals) => {
+            is_grammar(statements) && rules(statements).any(has_tree_on_right)
+        }
         Some(1) if has_one_child() => true,
         _ => has(Role::Initials) || variables.is_some() && is_grammar(statements),
     }
@@ -261,8 +268,18 @@ fn without_rules<'a>(
     };
     let mut known: HashSet<_> = productions.iter().map(|it| it.state.text).collect();
     let styles: HashSet<_> = known.iter().filter_map(|name| style(name)).collect();
-    let leaves =
-        leaves.iter().filter(move |leaf| style(leaf.text).is_some_and(|it| styles.contains(&it)));
+    // `list` for `List`, unless the rule `List -> list` shows that it is meant.
+    let mut lower_case: HashSet<_> =
+        known.iter().filter(|it| it.len() > 2).map(|it| it.to_lowercase()).collect();
+    for production in productions
+        .iter()
+        .filter(|it| it.right.label(NodeId::ROOT).text.eq_ignore_ascii_case(it.state.text))
+    {
+        lower_case.remove(&production.state.text.to_lowercase());
+    }
+    let leaves = leaves.iter().filter(move |leaf| {
+        style(leaf.text).is_some_and(|it| styles.contains(&it)) || lower_case.contains(leaf.text)
+    });
     let initials = initials.iter().map(|name| (name, "no tree comes from it"));
     let names = initials.chain(leaves.map(|name| (name, "it is taken for a leaf")));
     names

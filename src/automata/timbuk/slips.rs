@@ -13,10 +13,15 @@ pub(super) type StandIns = HashMap<StateId, Vec<StateId>>;
 /// A larger automaton was written by a program, which makes no slips of the pen.
 const MOST_RULES_BY_HAND: usize = 2_000;
 
-/// What is left of a name without what a hand or a PDF may change: `Q_1.` and `q₁` give `q1`.
+/// What is left of a name without what a hand or a PDF may change: `Q_1.`, `ql` and `q₁` give `q1`.
 fn skeleton(name: &str) -> String {
     let plain = |c| "₀₁₂₃₄₅₆₇₈₉".chars().zip('0'..).find(|it| it.0 == c).map_or(c, |it| it.1);
-    name.chars().filter(|c| !"{}_.".contains(*c)).map(plain).collect::<String>().to_lowercase()
+    name.chars()
+        .filter(|c| !"{}_.".contains(*c))
+        .map(plain)
+        .collect::<String>()
+        .to_lowercase()
+        .replace('l', "1")
 }
 
 struct Facts<'a> {
@@ -77,6 +82,17 @@ impl Facts<'_> {
             } else {
                 warning
             });
+        }
+        if !is_reached && name.ends_with(['*', '+', '?', '|']) {
+            let message = format!("`{name}` is taken for the name of a state");
+            let warning = Diagnostic::warning(
+                span,
+                message,
+                "for expressions over the children, start with a line `Unranked`",
+            );
+            return Some(
+                warning.with_repair("Add that line", [(Span::default(), "Unranked\n".into())]),
+            );
         }
         if let Some(meant) = self.twin(state) {
             let message =

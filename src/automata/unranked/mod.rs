@@ -72,12 +72,17 @@ impl Unranked {
     }
 
     /// One for each rule with the label of `node`. `run` is one of `automaton`, which encodes these rules.
-    pub fn readings(&self, automaton: &Automaton, run: &Run, node: NodeId) -> Vec<Reading<'_>> {
+    pub fn readings<'a>(
+        &'a self,
+        automaton: &Automaton,
+        run: &Run,
+        node: NodeId,
+    ) -> Vec<Reading<'a>> {
         let Some((encoded, inner)) = run.encoded.as_deref() else { return Vec::new() };
         let prefixes = encoded.prefixes(node);
         let label = encoded.tree.label(prefixes[0]);
-        let reading = |rule| {
-            let &UnrankedRule { ref encoding, .. } = rule;
+        let reading = |rule: &'a UnrankedRule| {
+            let encoding = &rule.encoding;
             let parts = || encoding.clone().map(|id| (id, automaton.rule(RuleId::new(id))));
             let is_at = |state, read: usize| inner.can_take(prefixes[read], state);
             let is_alive =

@@ -11,7 +11,7 @@ use crate::prose::shortened;
 use crate::text::{Diagnostic, Parsed, Span, faults};
 
 /// They end a state's name.
-pub(super) const SIGNS: &str = "()|*+?,;{}=";
+pub(super) const SIGNS: &str = "()|∪*+?,;{}=";
 const HINT: &str = "write a rule as `ul(item+) -> list`, or as `a -> q` for a leaf";
 
 /// Reads all of `text` as an expression. `state` gives the state of a name at a span.
@@ -41,13 +41,23 @@ pub(super) fn expression(
                 infix.atom(operator, name.span());
             }
         } else if let Some(sign) = cursor.eat(&["*", "+", "?"]) {
+            let is_spaced = text[..sign.start].ends_with(' ') && &text[sign.range()] == "+";
+            if is_spaced && !{ cursor }.is_at_line_end() && !cursor.sees(&[")", "|", ",", "*", "?"])
+            {
+                let hint = "write `p | r` for either, and `p+ r` for one or more";
+                return Err(Diagnostic::error(
+                    sign,
+                    "this `+` could mean “either” or “one or more”",
+                    hint,
+                ));
+            }
             let operator = match &text[sign.range()] {
                 "*" => Regular::Star,
                 "+" => Regular::Plus,
                 _ => Regular::Optional,
             };
             infix.postfix(operator, sign);
-        } else if let Some(sign) = cursor.eat(&["|"]) {
+        } else if let Some(sign) = cursor.eat(&["|", "∪"]) {
             infix.binary(Regular::Or, sign, 1, false);
         } else if let Some(closer) = cursor.eat(&[")"]) {
             infix.close(closer)?;

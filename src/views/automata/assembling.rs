@@ -53,7 +53,7 @@ fn of_expression(expression: &Expression, part: NodeId, parts: &Parts) -> String
             listed(states)
         ),
         Operator::Fill(hole) => format!(
-            "In {text}, a tree of the right side stands in each `{hole}` of the left. So every rule for that hole becomes an epsilon rule from {}.",
+            "In {text}, a tree of the right side stands in each `{hole}` of the left. So every rule for that hole becomes an epsilon rule from {}, and no new state is needed.",
             states[1]
         ),
         Operator::Star(hole) => format!(
@@ -133,10 +133,7 @@ impl Assembling {
 
 impl Run for Assembling {
     fn summary(&self) -> (Tone, String) {
-        (
-            Tone::Plain,
-            format!("{}, from {}", self.program.first.size(), counted(self.order.len(), "part")),
-        )
+        (Tone::Plain, format!("the finished automaton has {}", self.program.first.size()))
     }
 
     fn steps(&self) -> usize {

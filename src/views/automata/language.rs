@@ -61,18 +61,17 @@ pub(super) fn panel(machine: &Machine) -> Panel {
         (Ok(None), _) => ("finite".into(), None),
         (Err(_), _) => (String::new(), None),
     };
+    let none_rejected = match accepted.as_ref().is_ok_and(Vec::is_empty) {
+        true => "Without a rule for a leaf, these symbols make no tree at all.",
+        false => "Every tree over these symbols is accepted.",
+    };
     let mut blocks = gallery(
         accepted,
         "accepted",
         Tone::Good,
         "No tree is accepted: none reaches a final state.",
     );
-    blocks.extend(gallery(
-        rejected(automaton, SHOWN),
-        "rejected",
-        Tone::Bad,
-        "Every tree over these symbols is accepted.",
-    ));
+    blocks.extend(gallery(rejected(automaton, SHOWN), "rejected", Tone::Bad, none_rejected));
     blocks.extend(reason.map(Block::Text));
     Panel::new("Language", blocks).detail(size)
 }

@@ -321,8 +321,14 @@ impl Machine {
                 action: self.editor.zip(span).map(|(editor, span)| Action::reveal(editor, span)),
             }
         };
-        let table =
-            Block::table(&["Symbol", "Children", "State (✓ final)"], range.map(id_at).map(row));
+        let table = Block::table(
+            &[
+                "Symbol",
+                "Children",
+                if self.is_top_down { "State (✓ initial)" } else { "State (✓ final)" },
+            ],
+            range.map(id_at).map(row),
+        );
         let panel = Panel::new(title, vec![table, pager]).detail(thousands(count));
         // Rules that the reader typed are no secret.
         if self.editor.is_some() { panel.giving_nothing_away() } else { panel }

@@ -85,6 +85,7 @@ impl Pumping {
             let note_tone = |state| match pump {
                 Some(pump) if is_end && state == Some(pump.state) => Tone::Current,
                 Some(_) => Tone::Faded,
+                None if at.predicts => Tone::Hidden,
                 None => Tone::Plain,
             };
             let notes = state_notes(&self.program.first, self.run.states(node), note_tone);
@@ -213,9 +214,8 @@ impl Run for Pumping {
             Some(pump) => (
                 Tone::Good,
                 format!(
-                    "{} repeats: accepted with the loop {}",
-                    self.program.first.name(pump.state),
-                    times(self.program.times)
+                    "{} repeats on a path, so the tree can be pumped",
+                    self.program.first.name(pump.state)
                 ),
             ),
             None if self.run.is_accepted() => {
