@@ -24,9 +24,13 @@ for (const name of readdirSync(site).filter((name) => /^treelab-.*\.js$/.test(na
 
 // What a first picture waits for is packed here. Zstandard makes it a sixth smaller than gzip, and many hosts pack no wasm at all.
 await zstd.init();
+const dictionary = readFileSync(join(site, "treelab-page_bg.wasm"));
+const context = zstd.createCCtx();
 for (const name of readdirSync(site).filter((name) => name.endsWith("_bg.wasm") && !name.includes("engine"))) {
   const level = process.env.TRUNK_PROFILE === "release" ? 19 : 1;
-  writeFileSync(join(site, name.replace("_bg.wasm", ".bin")), zstd.compress(readFileSync(join(site, name)), level));
+  const wasm = readFileSync(join(site, name));
+  const packed = name.includes("page") ? zstd.compress(wasm, level) : zstd.compressUsingDict(context, wasm, dictionary, level);
+  writeFileSync(join(site, name.replace("_bg.wasm", ".bin")), packed);
   rmSync(join(site, name));
 }
 

@@ -1,8 +1,8 @@
 // What the Rust page needs from JavaScript: its own wasm, workers, and editors.
-import { decompress } from "fzstd";
 import init, * as page from "./treelab-page.js";
 import { CodeEditor } from "./editor.js";
 import { storeLinks, storedLinks } from "./links.js";
+import { unpack } from "./unpack.js";
 
 const site = new URL(".", import.meta.url);
 
@@ -29,12 +29,28 @@ export function compile(name) {
   return compiling;
 }
 
+/** @param {string} file */
+async function fetched(file) {
+  const response = await fetch(new URL(file, site));
+  if (!response.ok) throw new Error(`${response.url} answered ${response.status}`);
+  return response;
+}
+
+/** @param {string} name */
+const packed = async (name) => new Uint8Array(await (await fetched(`treelab-${name}.bin`)).arrayBuffer());
+
+/** @type {Promise<Uint8Array> | undefined} */
+let pageWasm;
+
 /** @param {string} name */
 async function download(name) {
-  const isPacked = name !== "engine";
-  const response = await fetch(new URL(isPacked ? `treelab-${name}.bin` : "treelab-engine_bg.wasm", site));
-  if (!response.ok) throw new Error(`${response.url} answered ${response.status}`);
-  if (isPacked) return WebAssembly.compile(/** @type {BufferSource} */ (decompress(new Uint8Array(await response.arrayBuffer()))));
+  if (name !== "engine") {
+    pageWasm ??= packed("page").then((bytes) => unpack(bytes));
+    pageWasm.catch(() => (pageWasm = undefined));
+    const wasm = name === "page" ? await pageWasm : unpack(...(await Promise.all([packed(name), pageWasm])));
+    return WebAssembly.compile(/** @type {BufferSource} */ (wasm));
+  }
+  const response = await fetched("treelab-engine_bg.wasm");
   // Some static hosts do not know wasm's media type, which streaming insists on.
   const canStream = response.headers.get("Content-Type") === "application/wasm";
   return canStream ? WebAssembly.compileStreaming(response) : WebAssembly.compile(await response.arrayBuffer());
