@@ -135,7 +135,8 @@ fn a_format_that_is_not_read_gets_one_message_with_its_name() {
         ("1\t1990\t1990\tCD\tCD\t1990\t1990\tCD\t0\tROOT\t_\n", "CoNLL-2008"),
         ("ID=a.1 PARSER=GOLD NUMPARSE=1\n(<T S 0 1> (<L N NN NN elk N>) )\n", "CCGbank"),
         ("nsubj(dig-2, ants-1)\nroot(ROOT-0, dig-2)\n", "typed dependencies"),
-        ("<html>\n<p>Nothing</p>\n", "no tree"),
+        ("<html>\n<p>Nothing</p>\n", "never closed"),
+        ("<DOC>\n<P>Nothing\n", "no tree"),
         ("# only\n; comments\n", "no tree"),
     ] {
         let text = text.repeat(3);

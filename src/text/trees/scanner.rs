@@ -204,8 +204,8 @@ impl Scanner {
     }
 
     fn starts_xml(&self, spot: Spot, head: &str) -> Option<bool> {
-        let starts_tag = head.starts_with('<')
-            && (Wrapper::of(head).is_some() || !head.contains('>') && head.starts_with("<!"));
+        let starts_tag =
+            head.starts_with('<') && (Wrapper::of(head).is_some() || head.starts_with("<!DOCTYPE"));
         let known = self.dialect.notation.or(self.file.notation.filter(|&it| it == Notation::Xml));
         if !starts_tag || self.file.wrapper.is_some() || known.or(self.file.notation).is_some() {
             return Some(head.starts_with('<') && known == Some(Notation::Xml));

@@ -52,7 +52,8 @@ impl Bench for Engine {
     }
 
     fn recognises(&self, text: &str) -> bool {
-        looks_like_grammar(text)
+        // A textbook's automaton starts with `A = (Q, Σ, Qf, Δ)`, and goes on with sets.
+        looks_like_grammar(text) && !text.contains("= {")
     }
 
     fn load(&self, source: Source, report: &mut Report) -> Option<Rc<dyn Program>> {

@@ -75,7 +75,7 @@ pub(super) fn cut_up(text: &str, dialect: Dialect) -> Parsed<Vec<Span>> {
         || text.starts_with("/~*");
     while let Some(line) = sentence_spans(&text[at..]).next() {
         let line = Span::new(at + line.start, at + line.end);
-        let follows_tree = at > 0 && !text[at - 1..line.start].contains('\n');
+        let follows_tree = at > 0 && !text.as_bytes()[at - 1..line.start].contains(&b'\n');
         if !is_treebank && !follows_tree && !starts_tree(&text[line.start..], dialect) {
             spans.push(line);
             at = line.end;

@@ -81,3 +81,8 @@ fn a_search_that_was_cut_short_does_not_claim_to_have_all_answers() {
     let last = testing::frame(&*run, run.steps() - 1).caption;
     assert!(run.stopped() && last.starts_with("This is analysis 1 of at least "), "{last}");
 }
+
+#[test]
+fn a_sentence_may_end_in_a_letter_of_several_bytes() {
+    assert_eq!(Engine.inputs("un café\ndu thé\n", &Settings::default()).value.len(), 2);
+}
