@@ -1,7 +1,7 @@
 //! Reads `(f(□1, □1) + a) *□1 .□1 b`.
 
 use super::Operator;
-use crate::automata::reading::{Cursor, Infix};
+use crate::automata::reading::{Cursor, Infix, on_baseline};
 use crate::automata::timbuk::{Kind, Token};
 use crate::automata::{HOLE, Syntax};
 use crate::text::{Diagnostic, Span};
@@ -14,14 +14,7 @@ const HINT: &str = "join expressions by `+`, fill a hole by `.□1`, and repeat 
 /// `□1` for any way to write that hole.
 pub(super) fn hole(name: &str) -> Option<Label> {
     let number = name.strip_prefix(['□', '_', '◻', '☐', '▢'])?.trim_matches(['_', '{', '}']);
-    let digit = |c: char| {
-        "₀₁₂₃₄₅₆₇₈₉"
-            .chars()
-            .zip('0'..)
-            .find(|it| it.0 == c)
-            .map(|it| it.1)
-            .or(c.is_ascii_digit().then_some(c))
-    };
+    let digit = |c| Some(on_baseline(c)).filter(char::is_ascii_digit);
     Some(format!("{HOLE}{}", number.chars().map(digit).collect::<Option<String>>()?).into())
 }
 

@@ -146,12 +146,7 @@ fn left_side<'a>(
         let fault = Diagnostic::error(span, "this rule is the wrong way round", hint);
         Err(fault.with_repair("Turn it round", [(span, turned)]))
     } else if has_states {
-        let hint = "keep the symbol and its variables in their order; rules that rewrite belong on the XTOP bench";
-        Err(Diagnostic::error(
-            right.span,
-            "this rule changes the tree, which an automaton cannot do",
-            hint,
-        ))
+        Err(mistakes::changes_tree(right.span))
     } else {
         let hint = "write only the state that the node gets";
         Err(Diagnostic::error(right.span, "after the arrow comes a state, not a tree", hint))

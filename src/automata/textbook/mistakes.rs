@@ -106,6 +106,11 @@ pub(super) fn missing_keyword(span: Span, line: &str) -> Option<Diagnostic> {
     Some(Diagnostic::error(span, message, hint))
 }
 
+pub(super) fn changes_tree(span: Span) -> Diagnostic {
+    let hint = "keep the symbol and its variables in their order; rules that rewrite belong on the XTOP bench";
+    Diagnostic::error(span, "this rule changes the tree, which an automaton cannot do", hint)
+}
+
 /// Words that are no rule.
 pub(super) fn without_arrow(span: Span, line: &str) -> Diagnostic {
     if !line.contains(' ') {

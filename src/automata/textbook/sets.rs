@@ -1,7 +1,7 @@
 //! The parts of an automaton that are lists: `Qf = {q1}`, `Σ = {f/2, a/0}`, `Initial States p, q`.
 
 use super::{Sheet, Statement};
-use crate::automata::reading::Cursor;
+use crate::automata::reading::{Cursor, on_baseline};
 use crate::automata::timbuk::{Kind, Token};
 use crate::text::{Diagnostic, Span};
 
@@ -39,15 +39,11 @@ const HEADERS: [(Role, &str); 6] = [
     (Role::Title, "automaton"),
 ];
 
-fn digit(c: char) -> Option<usize> {
-    ["0123456789", "₀₁₂₃₄₅₆₇₈₉", "⁰¹²³⁴⁵⁶⁷⁸⁹"]
-        .iter()
-        .find_map(|row| row.chars().position(|it| it == c))
-}
-
 fn number(text: &str) -> Option<usize> {
     let digits = text.trim_matches(['(', ')', '{', '}', '⁽', '⁾']);
-    let append = |number: usize, c| number.checked_mul(10)?.checked_add(digit(c)?);
+    let append = |number: usize, c| {
+        number.checked_mul(10)?.checked_add(on_baseline(c).to_digit(10)? as usize)
+    };
     digits.chars().try_fold(0, append).filter(|&it| !digits.is_empty() && it <= u32::MAX as usize)
 }
 

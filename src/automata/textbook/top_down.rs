@@ -1,6 +1,7 @@
 //! What statements mean when they are read from the root down: as a top-down automaton, or a grammar.
 
 use super::bottom_up::is_variable;
+use super::mistakes::changes_tree;
 use super::rules::{Arrowed, Term};
 use super::{Role, Statement, mistakes};
 use crate::automata::grammar::{Productions, Written};
@@ -250,11 +251,6 @@ fn production<'a>(
 
 const HINT: &str =
     "write a rule as `q(f(x1, x2)) -> f(p(x1), r(x2))`, or as `q(a) -> a` for a leaf";
-
-fn changes_tree(span: Span) -> Diagnostic {
-    let hint = "keep the symbol and its variables in their order; rules that rewrite belong on the XTOP bench";
-    Diagnostic::error(span, "this rule changes the tree, which an automaton cannot do", hint)
-}
 
 /// Warns of initial states without rules, and of leaves that are named as the nonterminals are.
 fn without_rules<'a>(

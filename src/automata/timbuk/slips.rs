@@ -3,6 +3,7 @@
 use super::tokens::{Kind, Tokens, spelled};
 use super::{MAX_MESSAGES, Written};
 use crate::automata::StateId;
+use crate::automata::reading::on_baseline;
 use crate::collections::HashMap;
 use crate::prose::nearest;
 use crate::text::{Diagnostic, Span};
@@ -15,10 +16,9 @@ const MOST_RULES_BY_HAND: usize = 2_000;
 
 /// What is left of a name without what a hand or a PDF may change: `Q_1.`, `ql` and `q₁` give `q1`.
 fn skeleton(name: &str) -> String {
-    let plain = |c| "₀₁₂₃₄₅₆₇₈₉".chars().zip('0'..).find(|it| it.0 == c).map_or(c, |it| it.1);
     name.chars()
         .filter(|c| !"{}_.".contains(*c))
-        .map(plain)
+        .map(on_baseline)
         .collect::<String>()
         .to_lowercase()
         .replace('l', "1")

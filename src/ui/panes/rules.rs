@@ -41,6 +41,7 @@ pub(in crate::ui) fn Rules(props: &Props) -> Html {
         "pane",
         "is-rules",
         is_empty.then_some("is-empty"),
+        (!props.problems.is_empty()).then_some("has-problems"),
         is_folded.then_some("is-folded")
     );
     let (expanded, onclick) = ((!is_folded).to_string(), send.on(Arrange::ToggleEditor(*editor)));

@@ -8,7 +8,9 @@ use super::machine::{Machine, term};
 use super::parts::{self, Parts};
 use super::{Automata, language};
 use crate::automata::{Connective, Expression, Formalism, Formula, Operator, RuleId};
-use crate::contract::{Action, At, Block, CommandName, Failure, Frame, Panel, Question, Run, code};
+use crate::contract::{
+    Action, At, Block, CommandName, Entry, Failure, Frame, Panel, Question, Run, code,
+};
 use crate::draw::{Figure, Note, Part, Tone};
 use crate::limits::Budget;
 use crate::prose::{counted, listed};
@@ -187,10 +189,7 @@ impl Run for Assembling {
         );
         let inert = |block| match block {
             Block::Gallery(tiles) => Block::Gallery(
-                tiles
-                    .into_iter()
-                    .map(|tile| crate::contract::Entry { action: None, ..tile })
-                    .collect(),
+                tiles.into_iter().map(|tile| Entry { action: None, ..tile }).collect(),
             ),
             other => other,
         };

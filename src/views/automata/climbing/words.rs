@@ -8,6 +8,7 @@ use crate::collections::IndexSet;
 use crate::contract::{Frame, Highlight, code};
 use crate::document::Editor;
 use crate::draw::{Form, Mark, Part, Sentence, Tone};
+use crate::prose::shortened;
 use crate::tree::NodeId;
 
 /// A longer word is shown round the place where it fails.
@@ -118,7 +119,7 @@ impl Climb {
         if !fits && reading.children == children.len() {
             words.push(Mark { form: Form::Variable, tone: Tone::Bad, ..Mark::new("?") });
         }
-        let expression = crate::prose::shortened(&machine.children_text(reading.rule.id()), 60);
+        let expression = shortened(&machine.children_text(reading.rule.id()), 60);
         let sign =
             Part::Sign(format!("{} {expression}", if fits { "matches" } else { "does not match" }));
         frame.figure.rows.push(vec![Part::Words(Sentence { words, ..Sentence::default() }), sign]);
