@@ -34,14 +34,17 @@ use std::collections::BinaryHeap;
 use smallvec::SmallVec;
 
 use super::index::{Index, Use};
-use super::language::{Forest, MAX_SUBTREES, TreeId};
-use super::sizes::{Size, Sizes};
+use super::language::MAX_SUBTREES;
+use super::runs::{RunId, Runs};
+use super::sizes::{Prices, Size, Sizes};
 use super::subsets::{Fitting, SetId, Subsets};
 use super::{Automaton, RuleId, StateId, SymbolId};
 use crate::collections::HashMap;
 use crate::limits::{Budget, LimitReached};
 use crate::prose::counted;
 use crate::tree::Tree;
+
+const TOO_LARGE: &str = "there is a counterexample, but it is too large to write";
 
 /// Which pair to take next.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -56,7 +59,7 @@ pub(super) enum Order {
 #[derive(Clone, Copy)]
 struct Pair {
     set: SetId,
-    tree: TreeId,
+    tree: RunId,
 }
 
 /// Of two pairs that promise as much, the one with the larger tree is nearer to the root.
@@ -69,7 +72,7 @@ struct Candidate {
     age: usize,
     rule: RuleId,
     set: SetId,
-    children: SmallVec<[TreeId; 4]>,
+    children: SmallVec<[RunId; 4]>,
 }
 
 /// Some of a rule's children, chosen: the right side's rules that still fit them.
@@ -78,7 +81,7 @@ struct Partial {
     fitting: Fitting,
     /// The nodes of the chosen trees, and one for the rule's symbol.
     size: Size,
-    last: TreeId,
+    last: RunId,
     /// Where the choice for the children before `last` is in `Search::partials`.
     before: usize,
 }
@@ -91,7 +94,8 @@ pub(super) struct Search<'a> {
     symbols: Vec<Option<SymbolId>>,
     right: Subsets<'a>,
     order: Order,
-    forest: Forest,
+    prices: Prices<'a>,
+    runs: Runs,
     /// The pairs taken, by their state on the left.
     antichains: Vec<Vec<Pair>>,
     queue: BinaryHeap<Reverse<Candidate>>,
@@ -113,14 +117,25 @@ impl<'a> Search<'a> {
         right: &'a Automaton,
         budget: &mut Budget,
     ) -> Result<Self, LimitReached> {
+        Self::priced(left, Prices::default(), right, budget)
+    }
+
+    /// A tree's size is then what its cheapest run on the left costs.
+    pub fn priced(
+        left: &'a Automaton,
+        prices: Prices<'a>,
+        right: &'a Automaton,
+        budget: &mut Budget,
+    ) -> Result<Self, LimitReached> {
         Ok(Self {
             left,
             index: left.index(),
-            sizes: Sizes::new(left, budget)?,
+            sizes: Sizes::priced(left, prices, budget)?,
             symbols: left.symbols_in(right),
             right: Subsets::new(right),
             order: Order::SmallSets,
-            forest: Forest::default(),
+            prices,
+            runs: Runs::default(),
             antichains: vec![Vec::new(); left.state_count()],
             queue: BinaryHeap::new(),
             offered: HashMap::default(),
@@ -136,37 +151,47 @@ impl<'a> Search<'a> {
         self.antichains.iter_mut().for_each(Vec::clear);
         self.queue.clear();
         self.offered.clear();
+        self.runs = Runs::default();
         self.held = 0;
     }
 
-    pub fn run(&mut self, budget: &mut Budget) -> Result<Option<TreeId>, LimitReached> {
+    pub fn run(&mut self, budget: &mut Budget) -> Result<Option<RunId>, LimitReached> {
         self.find(budget).map_err(|limit| {
             limit.after(counted(self.offered.len(), "set") + " of states compared so far")
         })
     }
 
     pub fn run_to_tree(&mut self, budget: &mut Budget) -> Result<Option<Tree>, LimitReached> {
-        let tree = self.run(budget)?.map(|root| self.forest.tree(root, self.left, budget));
-        tree.transpose()
-            .map_err(|limit| limit.after("there is a counterexample, but it is too large to write"))
+        let tree = self.run(budget)?.map(|root| self.runs.tree(root, self.left, budget));
+        tree.transpose().map_err(|limit| limit.after(TOO_LARGE))
     }
 
-    fn find(&mut self, budget: &mut Budget) -> Result<Option<TreeId>, LimitReached> {
+    /// The rules of the left automaton's run on a counterexample, in preorder.
+    pub fn run_to_rules(
+        &mut self,
+        budget: &mut Budget,
+    ) -> Result<Option<Vec<RuleId>>, LimitReached> {
+        let rules = self.run(budget)?.map(|root| self.runs.rules(root, budget));
+        rules.transpose().map_err(|limit| limit.after(TOO_LARGE))
+    }
+
+    fn find(&mut self, budget: &mut Budget) -> Result<Option<RunId>, LimitReached> {
         for leaf in self.index.leaves() {
             let set = match leaf.slot.0.and_then(|symbol| self.symbols[symbol.index()]) {
                 Some(symbol) => self.right.above(symbol, [], budget)?,
                 None => Subsets::EMPTY,
             };
-            if let Some(priority) = self.admit(self.left.rule(leaf.rule).target, set, 1, budget)? {
+            let (target, size) = (self.left.rule(leaf.rule).target, self.price(leaf.rule));
+            if let Some(priority) = self.admit(target, set, size, budget)? {
                 self.enqueue(priority, leaf.rule, set, SmallVec::new())?;
             }
         }
-        while let Some(Reverse(Candidate { rule, set, children, .. })) = self.queue.pop() {
-            let rule = self.left.rule(rule);
+        while let Some(Reverse(Candidate { rule: id, set, children, .. })) = self.queue.pop() {
+            let rule = self.left.rule(id);
             if self.is_needless(rule.target, set, budget)? {
                 continue;
             }
-            let pair = Pair { set, tree: self.forest.add(rule.symbol, children) };
+            let pair = Pair { set, tree: self.runs.add(id, self.price(id), children) };
             if self.left.is_final(rule.target) && !self.right.accepts(set) {
                 return Ok(Some(pair.tree));
             }
@@ -180,6 +205,10 @@ impl<'a> Search<'a> {
             }
         }
         Ok(None)
+    }
+
+    fn price(&self, rule: RuleId) -> Size {
+        self.prices.of(self.left, rule)
     }
 
     fn is_needless(
@@ -205,7 +234,7 @@ impl<'a> Search<'a> {
         debug_assert_eq!(rule.children[used.position()], state);
         // `choices` leaves the newest pair out by counting one fewer.
         debug_assert!(self.antichains[state.index()].last().is_some_and(|it| it.set == newest.set));
-        let size = self.forest.size(newest.tree);
+        let size = self.runs.size(newest.tree).saturating_add(self.price(used.rule));
         let Some(symbol) = rule.symbol else {
             if let Some(priority) = self.admit(rule.target, newest.set, size, budget)? {
                 self.enqueue(priority, used.rule, newest.set, SmallVec::from_elem(newest.tree, 1))?;
@@ -228,12 +257,7 @@ impl<'a> Search<'a> {
             None => Subsets::NO_RULES,
         };
         self.partials.clear();
-        self.partials.push(Partial {
-            fitting,
-            size: size.saturating_add(1),
-            last: newest.tree,
-            before: 0,
-        });
+        self.partials.push(Partial { fitting, size, last: newest.tree, before: 0 });
         // The range of `partials` that has chosen for all the children so far.
         let mut level = 0..1;
         for at in others {
@@ -244,7 +268,7 @@ impl<'a> Search<'a> {
                     let pair = self.antichains[rule.children[at].index()][choice];
                     let Partial { fitting, size, .. } = self.partials[before];
                     let fitting = self.right.narrow(fitting, at as u32, pair.set, budget)?;
-                    let size = size.saturating_add(self.forest.size(pair.tree));
+                    let size = size.saturating_add(self.runs.size(pair.tree));
                     self.keep(Partial { fitting, size, last: pair.tree, before }, level.end);
                 }
             }
@@ -317,7 +341,7 @@ impl<'a> Search<'a> {
         priority: Priority,
         rule: RuleId,
         set: SetId,
-        children: SmallVec<[TreeId; 4]>,
+        children: SmallVec<[RunId; 4]>,
     ) -> Result<(), LimitReached> {
         self.held += 1 + children.len() / 5;
         if self.held > MAX_SUBTREES {

@@ -298,7 +298,7 @@ impl Automaton {
     }
 
     /// Adds to `limit` how far the construction of this automaton got.
-    pub(super) fn stopped(&self, limit: LimitReached) -> LimitReached {
+    pub(crate) fn stopped(&self, limit: LimitReached) -> LimitReached {
         let (states, rules) = (self.states.len(), self.rules.len());
         limit.after(format!("{} and {} so far", counted(states, "state"), counted(rules, "rule")))
     }

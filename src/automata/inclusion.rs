@@ -1,8 +1,8 @@
 //! Inclusion and equivalence, with counterexamples.
 
-use super::Automaton;
 use super::antichains::{Order, Search};
-use super::sizes::Size;
+use super::sizes::{Prices, Size};
+use super::{Automaton, RuleId};
 use crate::limits::{Budget, LimitReached};
 use crate::tree::Tree;
 
@@ -20,8 +20,7 @@ impl Automaton {
     /// Whether `other` accepts every tree that this automaton accepts.
     pub fn is_included_in(&self, other: &Self, budget: &mut Budget) -> Result<bool, LimitReached> {
         let [first, other] = self.aligned(other)?;
-        let mut search = Search::new(&first, &other, budget)?;
-        Ok(search.run(budget)?.is_none())
+        first.is_read_by(&other, budget)
     }
 
     /// Some tree that this automaton accepts and `other` rejects. It can be far less work to find
@@ -58,6 +57,31 @@ impl Automaton {
         let second = other.counterexample_within(self, bound, budget)?;
         let second = second.map(|tree| Difference { tree, in_first: false });
         Ok(second.or(first.map(|tree| Difference { tree, in_first: true })))
+    }
+
+    /// Inclusion, for an automaton that has its symbols from [`Self::symbols_for`] of `other`.
+    pub(crate) fn is_read_by(
+        &self,
+        other: &Self,
+        budget: &mut Budget,
+    ) -> Result<bool, LimitReached> {
+        Ok(Search::new(self, other, budget)?.run(budget)?.is_none())
+    }
+
+    /// The rules, in preorder, of a cheapest accepting run on a tree that `other` rejects. This
+    /// automaton must have its symbols from [`Self::symbols_for`] of `other`.
+    pub(crate) fn cheapest_counterexample(
+        &self,
+        prices: &[Size],
+        other: &Self,
+        budget: &mut Budget,
+    ) -> Result<Option<Vec<RuleId>>, LimitReached> {
+        let mut search = Search::priced(self, Prices(Some(prices)), other, budget)?;
+        if search.run(budget)?.is_none() {
+            return Ok(None);
+        }
+        search.restart(Order::SmallTrees { bound: Size::MAX });
+        search.run_to_rules(budget)
     }
 
     /// Decides in the order that prunes most, and only then pays for a smallest tree.

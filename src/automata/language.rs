@@ -68,6 +68,12 @@ impl Automaton {
         let roots =
             self.final_states().filter_map(|state| Some((sizes.trees[state.index()]?.size, state)));
         let Some((_, root)) = roots.min() else { return Ok(None) };
+        let (forest, trees) = self.smallest_subtrees(&sizes);
+        trees[root.index()].map(|root| forest.tree(root, self, budget)).transpose()
+    }
+
+    /// For each state, a smallest tree that takes it.
+    pub(super) fn smallest_subtrees(&self, sizes: &Sizes) -> (Forest, Vec<Option<TreeId>>) {
         let (mut forest, mut trees) = (Forest::default(), vec![None; self.state_count()]);
         for &rule in &sizes.order {
             let rule = self.rule(rule);
@@ -75,7 +81,7 @@ impl Automaton {
             let children = rule.children.iter().map(tree_of).collect();
             trees[rule.target.index()] = Some(forest.add(rule.symbol, children));
         }
-        trees[root.index()].map(|root| forest.tree(root, self, budget)).transpose()
+        (forest, trees)
     }
 
     /// The first `count` accepted trees by number of nodes, each once; fewer if there are no more.
@@ -87,9 +93,10 @@ impl Automaton {
         let mut search = Enumeration::new(self, Sizes::new(self, budget)?, count);
         let mut accepted = IndexSet::default();
         while accepted.len() < count
-            && let Some(Reverse((_, _, rule, ranks))) = search.queue.pop()
+            && let Some((rule, ranks)) = search.next()
         {
-            let found = search.take(rule, ranks, budget);
+            let tree = search.tree(rule, &ranks);
+            let found = search.take(rule, ranks, Some(tree), budget).map(|()| tree);
             let found =
                 found.map_err(|limit| limit.after(counted(accepted.len(), "tree") + " so far"))?;
             if self.is_final(self.rule(rule).target) {
@@ -123,15 +130,15 @@ impl Automaton {
 }
 
 /// For each child of a rule, which of its state's trees to use.
-type Ranks = SmallVec<[u32; 4]>;
+pub(super) type Ranks = SmallVec<[u32; 4]>;
 
 /// A lazy k-best search. The n smallest trees of a state are made of the n smallest trees of
 /// other states, so no state keeps more, and nothing is determinized.
-struct Enumeration<'a> {
+pub(super) struct Enumeration<'a> {
     automaton: &'a Automaton,
     sizes: Sizes,
     wanted: usize,
-    forest: Forest,
+    pub forest: Forest,
     /// Each state's distinct trees so far, smallest first.
     found: Vec<IndexSet<TreeId>>,
     /// Candidates that need a tree which this state does not have yet, and where they need it.
@@ -144,7 +151,7 @@ struct Enumeration<'a> {
 }
 
 impl<'a> Enumeration<'a> {
-    fn new(automaton: &'a Automaton, sizes: Sizes, wanted: usize) -> Self {
+    pub fn new(automaton: &'a Automaton, sizes: Sizes, wanted: usize) -> Self {
         let states = automaton.state_count();
         let mut search = Self {
             automaton,
@@ -180,29 +187,40 @@ impl<'a> Enumeration<'a> {
         }
     }
 
-    /// Makes a candidate's tree, and offers the candidates that come next.
-    fn take(
+    /// The next candidate, by the size of the smallest accepted tree that can hold it.
+    pub fn next(&mut self) -> Option<(RuleId, Ranks)> {
+        self.queue.pop().map(|Reverse((_, _, rule, ranks))| (rule, ranks))
+    }
+
+    pub fn children(&self, id: RuleId, ranks: &Ranks) -> SmallVec<[TreeId; 4]> {
+        let children = self.automaton.rule(id).children.iter().zip(ranks);
+        children.map(|(state, &rank)| self.found[state.index()][rank as usize]).collect()
+    }
+
+    pub fn tree(&mut self, id: RuleId, ranks: &Ranks) -> TreeId {
+        self.forest.add(self.automaton.rule(id).symbol, self.children(id, ranks))
+    }
+
+    /// Offers the candidates that come after this one, and builds on its tree if that is given.
+    pub fn take(
         &mut self,
         id: RuleId,
         ranks: Ranks,
+        tree: Option<TreeId>,
         budget: &mut Budget,
-    ) -> Result<TreeId, LimitReached> {
-        let rule = self.automaton.rule(id);
-        let target = rule.target.index();
-        let children = rule.children.iter().zip(&ranks);
-        let children = children.map(|(state, &rank)| self.found[state.index()][rank as usize]);
-        let tree = self.forest.add(rule.symbol, children.collect());
+    ) -> Result<(), LimitReached> {
+        let target = self.automaton.rule(id).target.index();
         budget.spend(8 + ranks.len())?;
         if self.found[target].len() == self.wanted {
-            return Ok(tree);
+            return Ok(());
         }
-        if self.found[target].insert(tree) {
+        if tree.is_some_and(|tree| self.found[target].insert(tree)) {
             for (id, ranks, at) in std::mem::take(&mut self.waiting[target]) {
                 self.offer(id, ranks, at);
             }
         }
         if self.found[target].len() == self.wanted {
-            return Ok(tree);
+            return Ok(());
         }
         // Raising only the last raised rank, or a later one, reaches each vector by one path.
         for at in ranks.iter().rposition(|&rank| rank > 0).unwrap_or(0)..ranks.len() {
@@ -215,6 +233,6 @@ impl<'a> Enumeration<'a> {
             next[at] += 1;
             self.offer(id, next, at);
         }
-        Ok(tree)
+        Ok(())
     }
 }

@@ -8,7 +8,17 @@ use super::{Automaton, Rule, RuleId, StateId};
 use crate::limits::{Budget, LimitReached};
 
 /// A count of nodes. It saturates, as n states can need a tree of 2ⁿ nodes.
-pub(super) type Size = u64;
+pub(crate) type Size = u64;
+
+/// What each rule adds to the size of a tree, if that is not one for each node.
+#[derive(Clone, Copy, Default)]
+pub(super) struct Prices<'a>(pub Option<&'a [Size]>);
+
+impl Prices<'_> {
+    pub fn of(self, automaton: &Automaton, rule: RuleId) -> Size {
+        self.0.map_or_else(|| automaton.rule(rule).size_over([]), |prices| prices[rule.index()])
+    }
+}
 
 impl Rule<'_> {
     /// The size of the tree that this rule makes from children of these sizes.
@@ -44,16 +54,24 @@ pub(super) struct Sizes {
 
 impl Sizes {
     pub fn new(automaton: &Automaton, budget: &mut Budget) -> Result<Self, LimitReached> {
-        let index = automaton.index();
+        Self::priced(automaton, Prices::default(), budget)
+    }
+
+    pub fn priced(
+        automaton: &Automaton,
+        prices: Prices,
+        budget: &mut Budget,
+    ) -> Result<Self, LimitReached> {
+        let (index, price) = (automaton.index(), |rule| prices.of(automaton, rule));
         budget.spend(4 * automaton.rule_count())?;
         let (mut trees, mut order) = (vec![None; automaton.state_count()], Vec::new());
         // For each state, the rules into it whose children all have trees, with their sizes.
         let mut into = vec![Vec::new(); automaton.state_count()];
         let mut missing: Vec<_> = automaton.rules().map(|(_, rule)| rule.children.len()).collect();
         let mut queue: BinaryHeap<_> =
-            index.leaves().iter().map(|leaf| Reverse((1, leaf.rule))).collect();
+            index.leaves().iter().map(|leaf| Reverse((price(leaf.rule), leaf.rule))).collect();
         for leaf in index.leaves() {
-            into[automaton.rule(leaf.rule).target.index()].push((leaf.rule, 1));
+            into[automaton.rule(leaf.rule).target.index()].push((leaf.rule, price(leaf.rule)));
         }
         let mut queued = vec![None; automaton.state_count()];
         while let Some(Reverse((size, rule))) = queue.pop() {
@@ -67,7 +85,8 @@ impl Sizes {
                 missing[used.rule.index()] -= 1;
                 if missing[used.rule.index()] == 0 {
                     let rule = automaton.rule(used.rule);
-                    let size = rule.size_over(rule.children.iter().map(|&c| size_of(&trees, c)));
+                    let below = rule.children.iter().map(|&child| size_of(&trees, child));
+                    let size = below.fold(price(used.rule), Size::saturating_add);
                     into[rule.target.index()].push((used.rule, size));
                     let best = &mut queued[rule.target.index()];
                     if best.is_none_or(|best| size < best) {

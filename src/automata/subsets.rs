@@ -17,7 +17,7 @@ const SKETCH_BITS: usize = 256;
 
 index_type!(
     /// A set of states that is closed under epsilon rules.
-    pub(super) SetId
+    pub(crate) SetId
 );
 index_type!(
     /// The rules of one symbol that fit the children looked at so far.
@@ -80,7 +80,7 @@ impl<'a> Subsets<'a> {
     }
 
     #[inline]
-    fn contains(&self, set: SetId, state: StateId) -> bool {
+    pub fn contains(&self, set: SetId, state: StateId) -> bool {
         let bit = state.index() % SKETCH_BITS;
         self.sketches[set.index()][bit / 64] >> (bit % 64) & 1 == 1
             && (self.marked.len() <= SKETCH_BITS || self.states(set).binary_search(&state).is_ok())
@@ -196,6 +196,11 @@ impl<'a> Subsets<'a> {
         states.iter().for_each(|state| self.marked[state.index()] = false);
         budget.spend(work)?;
         states.sort_unstable();
+        self.intern_states(states)
+    }
+
+    /// `states` is sorted, and closed under epsilon rules.
+    pub fn intern_states(&mut self, states: Vec<StateId>) -> Result<SetId, LimitReached> {
         if let Some(known) = self.sets.get_index_of(states.as_slice()) {
             self.spare_states = states;
             return Ok(SetId::new(known));

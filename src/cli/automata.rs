@@ -134,7 +134,7 @@ pub(super) fn run(command: Command, context: &mut Context) -> Result<(), Stop> {
     }
 }
 
-fn load(path: &Path, context: &mut Context) -> Result<Source, Stop> {
+pub(super) fn load(path: &Path, context: &mut Context) -> Result<Source, Stop> {
     let mut budget = context.budget();
     Ok(context.load(path, |text| Source::read(text, &mut budget))?.0)
 }

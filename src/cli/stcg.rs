@@ -4,7 +4,8 @@ use std::path::PathBuf;
 use serde_json::{Value, json};
 
 use super::{Context, Stop, brackets};
-use crate::stcg::{Answer, Answers, EMPTY, Grammar, sentence_spans};
+use crate::stcg::{Answer, Answers, Grammar};
+use crate::text::sentence::{EMPTY, sentence_spans};
 use crate::text::{Diagnostic, Span};
 use crate::tree::{Addresses, Tree};
 

@@ -15,6 +15,8 @@ pub(crate) struct Info {
     pub rules_title: &'static str,
     /// The title of the second rule editor, if there is one.
     pub second_title: Option<&'static str>,
+    /// Whether it reads the editors for an input language and an output language.
+    pub has_languages: bool,
     /// Plural: "Trees" or "Sentences".
     pub input_title: &'static str,
     /// Whether an input that is not accepted has failed, or is only untouched.
@@ -36,13 +38,16 @@ impl Info {
     pub fn heading_sign(&self, editor: Editor, text: &str) -> &'static str {
         match editor {
             Editor::Rules | Editor::Second => (self.syntax.comment_for)(text),
+            Editor::From | Editor::To => "%",
             Editor::Input | Editor::Expect => "#",
         }
     }
 
     pub fn title_of(&self, editor: Editor) -> &'static str {
         let second = self.second_title.unwrap_or("Second");
-        [self.rules_title, second, self.input_title, "Expectations"][editor as usize]
+        let languages = ["Input language", "Output language"];
+        [self.rules_title, second, self.input_title, "Expectations", languages[0], languages[1]]
+            [editor as usize]
     }
 }
 

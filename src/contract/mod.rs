@@ -41,10 +41,17 @@ use crate::tree::{NodeId, Shape};
 pub(crate) struct Source<'a> {
     pub rules: &'a str,
     pub second: &'a str,
+    pub from: &'a str,
+    pub to: &'a str,
     pub options: &'a Settings,
 }
 
-impl Source<'_> {
+impl<'a> Source<'a> {
+    #[cfg(test)]
+    pub fn of(rules: &'a str, options: &'a Settings) -> Self {
+        Self { rules, second: "", from: "", to: "", options }
+    }
+
     /// Puts its line before the name of each rule, for a notation in which they have only their text.
     pub fn name_by_line(&self, rules: &mut [Rule]) {
         let texts = [self.rules, self.second].map(|text| (text, LineIndex::new(text)));
@@ -56,11 +63,13 @@ impl Source<'_> {
 
     /// Whether the second editor holds more than comments that start with one of `comments`.
     pub fn has_second(&self, comments: &[char]) -> bool {
-        self.second
-            .lines()
-            .map(str::trim)
-            .any(|line| !line.is_empty() && !line.starts_with(comments))
+        has_content(self.second, comments)
     }
+}
+
+/// Whether `text` holds more than comments that start with one of `comments`.
+pub(crate) fn has_content(text: &str, comments: &[char]) -> bool {
+    text.lines().map(str::trim).any(|line| !line.is_empty() && !line.starts_with(comments))
 }
 
 /// Collects what loading has to say.
@@ -100,6 +109,11 @@ pub(crate) trait Bench {
     /// Whether `text` is in this bench's rule notation rather than another's, or trees.
     /// It looks at the first few rules only, and forgives mistakes.
     fn recognises(&self, text: &str) -> bool;
+
+    /// Whether `text` is surely this bench's, even if another recognises it too.
+    fn claims(&self, _text: &str) -> bool {
+        false
+    }
 
     /// The technical words of its captions and panels, in the format of [`glossary`].
     fn glossary(&self) -> &'static str;
@@ -162,6 +176,11 @@ pub(crate) trait Program {
     /// Every rule of both editors. `Tags::rule`, `Verdict::fired` and `Frame::rules` are positions in this list.
     fn rules(&self) -> Vec<Rule>;
 
+    /// What the inputs are called, if not as [`Info::input_title`] has it.
+    fn input_title(&self) -> Option<&'static str> {
+        None
+    }
+
     /// The toolbar above the canvas.
     fn controls(&self) -> Vec<Control> {
         Vec::new()
@@ -185,6 +204,13 @@ pub(crate) trait Program {
 
     /// The result for one input, without steps. It is called for thousands of inputs after each edit.
     fn verdict(&self, input: &str, budget: &mut Budget) -> Result<Verdict, Failure>;
+
+    /// Whether all outputs of all inputs are well formed. If not, the one result is an input that shows it.
+    fn typecheck(&self, _budget: &mut Budget) -> Result<Verdict, Failure> {
+        Err(Failure::Refused(
+            "only a transducer with an output language can be type checked".into(),
+        ))
+    }
 
     /// Those of the verdict's hits whose positions are `wanted`, with about `most` bytes of each text.
     fn hits(
@@ -466,7 +492,8 @@ pub(crate) fn current_if(is_current: bool) -> Tone {
 
 impl Workspace {
     pub(crate) fn source(&self) -> Source<'_> {
-        Source { rules: &self.rules, second: &self.second, options: &self.options }
+        let Self { rules, second, from, to, options, .. } = self;
+        Source { rules, second, from, to, options }
     }
 
     pub(crate) fn dialect(&self) -> Dialect {

@@ -224,6 +224,8 @@ pub(crate) enum Action {
     },
     /// Shows this input, adding it to the input editor if it is not there.
     ShowInput(String),
+    /// Adds this line to the expectations, if it is not there.
+    Expect(String),
     /// Opens a new workspace, perhaps on another bench. The present one is kept.
     Open(Box<Workspace>),
     /// Asks `Run::command` what to do.

@@ -15,7 +15,7 @@ pub(crate) fn load(
 ) -> Rc<dyn Program> {
     let (mut settings, mut report) = (Settings::default(), Report::default());
     options.iter().for_each(|(key, value)| settings.set(key, value));
-    let program = bench.load(Source { rules, second, options: &settings }, &mut report);
+    let program = bench.load(Source { second, ..Source::of(rules, &settings) }, &mut report);
     assert!(!report.has_errors(), "{:?}", report.0);
     program.unwrap()
 }

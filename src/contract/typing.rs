@@ -12,7 +12,9 @@ pub(crate) fn comment_sign(
 ) -> &'static str {
     let is_conllu = || head.lines().any(|line| line.matches('\t').count() >= 6);
     let (usual, known): (_, &[&str]) = match editor {
-        Editor::Rules | Editor::Second => ((syntax.comment_for)(head), syntax.comments),
+        Editor::Rules | Editor::Second | Editor::From | Editor::To => {
+            ((syntax.comment_for)(head), syntax.comments)
+        }
         Editor::Input if is_conllu() => ("#", &[]),
         Editor::Input => (syntax.comments.first().copied().unwrap_or("#"), &["#", "%", ";"]),
         Editor::Expect => ("#", &[]),
@@ -24,7 +26,9 @@ pub(crate) fn comment_sign(
 pub(crate) fn pairing_brackets(editor: Editor, syntax: &Syntax, before: &str) -> &'static str {
     let starts_comment = |word: &str| syntax.comments.iter().any(|sign| word.starts_with(sign));
     let is_in_comment = match editor {
-        Editor::Rules | Editor::Second => before.split([' ', '\t', ')']).any(starts_comment),
+        Editor::Rules | Editor::Second | Editor::From | Editor::To => {
+            before.split([' ', '\t', ')']).any(starts_comment)
+        }
         Editor::Input | Editor::Expect => before.starts_with(['#', '%', ';']),
     };
     let is_in_quotes = before.matches('"').count() % 2 == 1;

@@ -17,7 +17,7 @@ use serde::{Deserialize, Serialize};
 use shared::SharedText;
 
 /// The format that we write. Every earlier one must stay readable.
-const VERSION: u32 = 2;
+const VERSION: u32 = 3;
 const MAGIC: &str = "treelab workspace";
 /// What may follow `bench:`. `views` has a view for each.
 pub(crate) const BENCHES: [&str; 5] = ["automata", "gncn", "xtop", "ttt", "stcg"];
@@ -37,6 +37,11 @@ pub struct Workspace {
     pub(crate) notes: String,
     pub(crate) rules: String,
     pub(crate) second: String,
+    /// The languages of a transducer's inputs and of its outputs.
+    #[serde(default)]
+    pub(crate) from: String,
+    #[serde(default)]
+    pub(crate) to: String,
     pub(crate) input: SharedText,
     pub(crate) expect: String,
     pub(crate) lesson: String,
@@ -51,14 +56,28 @@ pub(crate) enum Editor {
     Second,
     Input,
     Expect,
+    From,
+    To,
 }
 
 impl Editor {
-    pub const ALL: [Self; 4] = [Self::Rules, Self::Second, Self::Input, Self::Expect];
+    pub const COUNT: usize = 6;
+    pub const ALL: [Self; Self::COUNT] =
+        [Self::Rules, Self::Second, Self::Input, Self::Expect, Self::From, Self::To];
+    /// Those that a program is made from.
+    pub const SOURCES: [Self; 4] = [Self::Rules, Self::Second, Self::From, Self::To];
+
+    pub fn is_source(self) -> bool {
+        Self::SOURCES.contains(&self)
+    }
+
+    pub fn is_language(self) -> bool {
+        matches!(self, Self::From | Self::To)
+    }
 
     /// As in `data-editor`, and the section's name in a workspace file.
     pub fn name(self) -> &'static str {
-        ["rules", "second", "input", "expect"][self as usize]
+        ["rules", "second", "input", "expect", "from", "to"][self as usize]
     }
 }
 
@@ -139,6 +158,8 @@ impl Workspace {
             Editor::Second => &self.second,
             Editor::Input => &self.input,
             Editor::Expect => &self.expect,
+            Editor::From => &self.from,
+            Editor::To => &self.to,
         }
     }
 
@@ -148,7 +169,13 @@ impl Workspace {
             Editor::Second => &mut self.second,
             Editor::Input => &mut self.input,
             Editor::Expect => &mut self.expect,
+            Editor::From => &mut self.from,
+            Editor::To => &mut self.to,
         }
+    }
+
+    pub(crate) fn has_languages(&self) -> bool {
+        !self.from.is_empty() || !self.to.is_empty()
     }
 
     pub(crate) fn section(&self, name: &str) -> &str {
@@ -191,25 +218,27 @@ impl Workspace {
         copy
     }
 
-    const SECTIONS: [&str; 8] =
-        ["notes", "task", "lesson", "rules", "second", "input", "expect", "answer"];
+    const SECTIONS: [&str; 10] =
+        ["notes", "task", "lesson", "rules", "second", "from", "to", "input", "expect", "answer"];
 
-    fn sections(&self) -> [&String; 8] {
+    fn sections(&self) -> [&String; 10] {
         [
             &self.notes,
             &self.task,
             &self.lesson,
             &self.rules,
             &self.second,
+            &self.from,
+            &self.to,
             &self.input,
             &self.expect,
             &self.answer,
         ]
     }
 
-    fn sections_mut(&mut self) -> [&mut String; 8] {
-        let Self { notes, task, lesson, rules, second, input, expect, answer, .. } = self;
-        [notes, task, lesson, rules, second, input, expect, answer]
+    fn sections_mut(&mut self) -> [&mut String; 10] {
+        let Self { notes, task, lesson, rules, second, from, to, input, expect, answer, .. } = self;
+        [notes, task, lesson, rules, second, from, to, input, expect, answer]
     }
 }
 

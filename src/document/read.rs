@@ -62,7 +62,7 @@ impl Workspace {
 
         let mut workspace = Self::default();
         let mut starts: Vec<(&str, usize)> = Vec::new();
-        let mut bodies: [Vec<&str>; 8] = Default::default();
+        let mut bodies: [Vec<&str>; Self::SECTIONS.len()] = Default::default();
         let mut section: Option<usize> = None;
         let after_first = Span::of(first, text).end;
         let lines_before = text[..after_first].matches('\n').count();

@@ -2,13 +2,25 @@ use std::fmt::{self, Display, Formatter, Write};
 
 use super::{MAGIC, VERSION, Workspace, looks_like_heading};
 
+impl Workspace {
+    /// The oldest version whose readers would not misread it.
+    fn version(&self) -> u32 {
+        let is_set = |key| !self.options.text(key).is_empty();
+        let parses = self.bench == "xtop" && is_set("parse");
+        let view = self.options.text("dependencies");
+        if self.has_languages() || parses {
+            VERSION
+        } else if is_set("notation") || !view.is_empty() && !view.eq_ignore_ascii_case("forms") {
+            2
+        } else {
+            1
+        }
+    }
+}
+
 impl Display for Workspace {
     fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
-        // A reader of version 1 would pass over these options, and so take the inputs for other trees.
-        let view = self.options.text("dependencies");
-        let is_plain = (view.is_empty() || view.eq_ignore_ascii_case("forms"))
-            && self.options.text("notation").is_empty();
-        let version = if is_plain { 1 } else { VERSION };
+        let version = self.version();
         writeln!(f, "{MAGIC} {version}\nbench: {}", self.bench)?;
         if !self.title.is_empty() {
             writeln!(f, "title: {}", Value(&self.title))?;

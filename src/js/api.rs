@@ -23,6 +23,8 @@ struct Fields {
     bench: String,
     rules: String,
     second: Option<String>,
+    from: Option<String>,
+    to: Option<String>,
     input: Option<String>,
     expect: Option<String>,
     options: Option<BTreeMap<String, String>>,
@@ -72,12 +74,16 @@ fn workspace(source: JsValue, view: JsValue) -> Result<Workspace, JsError> {
         Some(text) => Workspace::parse(&text)
             .map_err(|error| JsError::new(&located("workspace", &text, &error)))?,
         None => {
-            let Fields { bench, rules, second, input, expect, options } = from_js(source)?;
-            let [rules, second, input, expect] =
-                [Some(rules), second, input, expect].map(|text| clean(&text.unwrap_or_default()));
+            let Fields { bench, rules, second, from, to, input, expect, options } =
+                from_js(source)?;
+            let [rules, second, from, to, input, expect] =
+                [Some(rules), second, from, to, input, expect]
+                    .map(|text| clean(&text.unwrap_or_default()));
             let mut workspace = Workspace {
                 rules: rules?,
                 second: second?,
+                from: from?,
+                to: to?,
                 input: input?.into(),
                 expect: expect?,
                 ..Workspace::new(&bench, "")

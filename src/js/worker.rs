@@ -25,14 +25,14 @@ pub fn answer(request: &[u8]) -> Result<Vec<u8>, JsError> {
 }
 
 macro_rules! answers_for {
-    ($($bench:ident),+) => {$(
+    ($($bench:ident: $engine:ident),+) => {$(
         /// Answers all but errands for this bench, and links in no other engine.
         pub fn $bench(request: &[u8]) -> Result<Vec<u8>, JsError> {
-            respond(request, |_| Some(&views::$bench::Engine), Session::answer)
+            respond(request, |_| Some(&views::$bench::$engine), Session::answer)
         }
     )+};
 }
-answers_for!(automata, gncn, xtop, ttt, stcg);
+answers_for!(automata: Engine, gncn: Engine, xtop: WithoutLanguages, ttt: Engine, stcg: Engine);
 
 fn respond(
     request: &[u8],

@@ -173,14 +173,15 @@ impl Session {
         let changed =
             |editor| has_new_options || request.texts.iter().any(|(changed, _)| *changed == editor);
         let (rules, inputs, expectations) = (
-            changed(Editor::Rules) || changed(Editor::Second),
+            Editor::SOURCES.into_iter().any(changed),
             changed(Editor::Input),
             changed(Editor::Expect),
         );
         // The page also sends the rules again, unchanged, with a new option.
-        let edits_rules = request.texts.iter().any(|(editor, text)| {
-            matches!(editor, Editor::Rules | Editor::Second) && text != self.workspace.text(*editor)
-        });
+        let edits_rules = request
+            .texts
+            .iter()
+            .any(|(editor, text)| editor.is_source() && text != self.workspace.text(*editor));
         if edits_rules {
             self.surveyor.rules_changed(request.starts_edit, &self.workspace.options);
         }
@@ -225,7 +226,7 @@ impl Session {
     fn load_rules(&mut self) {
         (self.loaded, self.run) = (None, None);
         let mut report = Report(
-            [Editor::Rules, Editor::Second]
+            Editor::SOURCES
                 .into_iter()
                 .filter_map(|editor| Some((editor, self.too_long(editor)?)))
                 .collect(),
@@ -323,6 +324,7 @@ impl Session {
             };
             Outline {
                 rules: loaded.rules.iter().map(rule).collect(),
+                input_title: loaded.program.input_title().map(String::from),
                 controls: loaded.program.controls(),
                 badges: loaded.program.badges(),
                 on_choosing_input: loaded.program.on_choosing_input(),

@@ -45,6 +45,9 @@ pub(super) fn open(
     onto: Option<Editor>,
     current: &Workspace,
 ) -> Result<Done, String> {
+    if let Some(editor) = onto.filter(|editor| editor.is_language()) {
+        return open_language(files, editor, current);
+    }
     let mut origins = vec![Origin::default(); files.len()];
     let (mut remarks, mut rules, mut others) = (Vec::new(), Vec::new(), Vec::new());
     let (mut opened, mut bench) = (None, None);
@@ -134,6 +137,17 @@ pub(super) fn open(
         Box::new(workspace),
         Opening { remark: remarks.join(" "), origins, guess, editor },
     ))
+}
+
+/// A file that is dropped on a language's editor is that language, and all else stays.
+fn open_language(files: Vec<File>, editor: Editor, current: &Workspace) -> Result<Done, String> {
+    let [file] =
+        <[File; 1]>::try_from(files).map_err(|_| "A language is one file; drop it by itself")?;
+    let (mut file, mut workspace, mut origins) =
+        (read(file)?, current.clone(), vec![Origin::default()]);
+    let remark = file.remark.take().unwrap_or_default();
+    fill(&mut workspace, editor, &[(0, file)], &mut origins);
+    Ok(Done::Opened(Box::new(workspace), Opening { remark, origins, ..Opening::default() }))
 }
 
 fn names(files: &[Numbered]) -> String {
@@ -254,7 +268,7 @@ fn suits(current: &Workspace, bench: &Info, rules: &str) -> bool {
     inputs.trim().is_empty() || (!spans.is_empty() && (!bench.rejects || is_mentioned()))
 }
 
-/// Where two benches read a notation, the one in view wins.
+/// Where two benches read a notation and neither is sure of it, the one in view wins.
 fn bench_of(text: &str, current: &str) -> Option<&'static Info> {
     if Recognised::in_text(text, Dialect::default()).is_unmistakable() {
         return None;
@@ -263,5 +277,7 @@ fn bench_of(text: &str, current: &str) -> Option<&'static Info> {
         .iter()
         .copied()
         .filter(|info| views::engine(info.id).is_some_and(|bench| bench.recognises(text)));
-    readers.clone().find(|info| info.id == current).or_else(|| readers.next())
+    let is_sure = |info: &&Info| views::engine(info.id).is_some_and(|bench| bench.claims(text));
+    let in_view = readers.clone().find(|info| info.id == current);
+    readers.clone().find(is_sure).or(in_view).or_else(|| readers.next())
 }

@@ -11,7 +11,7 @@ use crate::text::{Diagnostic, LineIndex, Span};
 const MOST_PROBLEMS: usize = 100;
 
 #[derive(Default)]
-pub(super) struct Positions([LineIndex; 4]);
+pub(super) struct Positions([LineIndex; Editor::COUNT]);
 
 impl Positions {
     pub fn update(&mut self, editor: Editor, text: &str) {
@@ -48,14 +48,14 @@ impl Session {
         &self,
         all: impl Iterator<Item = (Editor, &'a Diagnostic)>,
     ) -> Vec<Problem> {
-        let mut counts = [[0; 2]; 4];
+        let mut counts = [[0; 2]; Editor::COUNT];
         let has_room = |(editor, diagnostic): &(Editor, &Diagnostic)| {
             let count = &mut counts[*editor as usize][usize::from(diagnostic.is_error())];
             *count += 1;
             *count <= MOST_PROBLEMS
         };
         // Looking for the files reads the whole text, so only an editor with a problem does it.
-        let parts: [OnceCell<_>; 4] = Default::default();
+        let parts: [OnceCell<_>; Editor::COUNT] = Default::default();
         let problem = |(editor, diagnostic): (Editor, &Diagnostic)| {
             let (from, to) = self.extent(editor, diagnostic.span);
             let (line, column) = self.positions.0[editor as usize]

@@ -188,6 +188,7 @@ pub(crate) struct Guess {
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 pub(crate) struct Outline {
     pub rules: Vec<WrittenRule>,
+    pub input_title: Option<String>,
     pub controls: Vec<Control>,
     pub badges: Vec<(Editor, Entry)>,
     pub on_choosing_input: Option<Action>,

@@ -218,7 +218,10 @@ impl Session {
                 .filter(|_| expectation.is_none())
             {
                 Some(mistake) => Err(mistake.into()),
-                None => loaded.program.verdict(text, &mut budget),
+                None => match expectation {
+                    Some(expectation) => expectation.verdict(&*loaded.program, &mut budget),
+                    None => loaded.program.verdict(text, &mut budget),
+                },
             };
             if is_glance && budget.spent() > limit {
                 break;

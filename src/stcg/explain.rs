@@ -7,7 +7,6 @@ use super::chart::{Chart, Direction, Edge, Key};
 use super::generation::{self, Generation, read_label, tree_of, write_label};
 use super::grammar::{CutId, Grammar};
 use super::matching::{Bound, Clash, Matcher};
-use super::sentence::readings;
 use super::store::{Store, TreeId};
 use super::suspects::Suspects;
 use super::values::{self, Beam, Misfit, Values};
@@ -70,7 +69,7 @@ impl Grammar {
     fn best_reading(&self, sentence: &str) -> Vec<Label> {
         let unknown =
             |words: &Vec<Label>| words.iter().filter(|word| self.word(word).is_none()).count();
-        readings(self, sentence)
+        self.readings(sentence)
             .unwrap_or_default()
             .into_iter()
             .min_by_key(unknown)

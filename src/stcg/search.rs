@@ -7,7 +7,6 @@ use super::generation::{self, Generation};
 use super::grammar::Grammar;
 use super::matching::Matcher;
 use super::replay::replay;
-use super::sentence;
 use super::store::{Node, Store, TreeId};
 use super::values::{self, Beam};
 use crate::collections::HashSet;
@@ -21,6 +20,14 @@ const WIDEST_BEAM: usize = 20_000;
 const MOST_OUTPUT: usize = 6_000_000;
 
 impl Grammar {
+    pub(super) fn readings(&self, text: &str) -> Result<Vec<Vec<Label>>, LimitReached> {
+        crate::text::sentence::readings(
+            text,
+            &|word| self.word(word).is_some(),
+            super::replay::MOST_WORDS,
+        )
+    }
+
     /// Up to `k` distinct trees for `sentence`. Where the words as typed have none, a capital first
     /// letter and a final full stop are forgiven.
     pub fn analyse(
@@ -29,7 +36,7 @@ impl Grammar {
         k: usize,
         budget: &mut Budget,
     ) -> Result<Answers, LimitReached> {
-        for words in sentence::readings(self, sentence)? {
+        for words in self.readings(sentence)? {
             if self.rules.is_empty() || words.iter().any(|word| self.word(word).is_none()) {
                 continue;
             }

@@ -15,6 +15,7 @@ pub(crate) mod faults;
 mod form;
 pub(crate) mod heading;
 mod lines;
+pub(crate) mod sentence;
 mod spellings;
 mod trees;
 mod verbatim;

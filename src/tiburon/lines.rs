@@ -78,9 +78,13 @@ impl<'a> RuleLine<'a> {
     pub fn split(whole: &'a str) -> Option<Self> {
         let (left, right) =
             whole.rsplit_once("->").or_else(|| whole.split_once(['→', '⟶', '⇒']))?;
+        Some(Self::of_sides(whole, left, right))
+    }
+
+    pub fn of_sides(whole: &'a str, left: &'a str, right: &'a str) -> Self {
         let (right, tie) = ending(right, '@', |tie| tie.parse().ok());
         let (right, weight) = ending(right, '#', number);
-        Some(Self { whole, left: left.trim_ascii(), right: right.trim_ascii(), weight, tie })
+        Self { whole, left: left.trim_ascii(), right: right.trim_ascii(), weight, tie }
     }
 }
 

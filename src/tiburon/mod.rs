@@ -2,6 +2,7 @@
 //! each make their own of them.
 
 mod lines;
+pub(crate) mod paper;
 mod read;
 mod rule;
 mod side;
@@ -10,7 +11,7 @@ pub(crate) mod term;
 pub(crate) use lines::{FileKind, check_type, file_kind, stays_whole};
 pub(crate) use read::{RuleFile, read};
 pub(crate) use rule::Rule;
-pub(crate) use side::{Marks, is_name};
+pub(crate) use side::{Marks, is_name, words};
 
 /// The most rules in a transducer or grammar, read or made.
 pub(crate) const MAX_RULES: usize = 500_000;

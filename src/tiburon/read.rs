@@ -86,9 +86,7 @@ impl<'a> Reader<'a> {
         }
         for state in self.states.clone() {
             if !self.defined.contains(state) {
-                let message = format!("state `{}` has no rules", shortened(state, 30));
-                let hint = "nothing can be derived from it: give it a rule, or check its spelling";
-                self.report(Diagnostic::warning(Span::of(state, self.text), message, hint));
+                self.report(no_rules(state, self.text));
             }
         }
         Ok(rules)
@@ -338,10 +336,20 @@ impl<'a> Reader<'a> {
     }
 
     fn report(&mut self, diagnostic: Diagnostic) {
-        // Errors have room of their own, so that a flood of warnings cannot hide one.
-        let room = if diagnostic.is_error() { 2 * MAX_MESSAGES } else { MAX_MESSAGES };
-        if self.diagnostics.len() < room {
-            self.diagnostics.push(diagnostic);
-        }
+        report(&mut self.diagnostics, diagnostic);
     }
+}
+
+pub(super) fn report(all: &mut Vec<Diagnostic>, diagnostic: Diagnostic) {
+    // Errors have room of their own, so that a flood of warnings cannot hide one.
+    let room = if diagnostic.is_error() { 2 * MAX_MESSAGES } else { MAX_MESSAGES };
+    if all.len() < room {
+        all.push(diagnostic);
+    }
+}
+
+pub(super) fn no_rules(state: &str, text: &str) -> Diagnostic {
+    let message = format!("state `{}` has no rules", shortened(state, 30));
+    let hint = "nothing can be derived from it: give it a rule, or check its spelling";
+    Diagnostic::warning(Span::of(state, text), message, hint)
 }

@@ -24,6 +24,14 @@ impl Rule {
         Self { state, left, right, weight, tie: None, names: Vec::new(), span: Span::default() }
     }
 
+    /// Leads from a made-up start state to one of several initial states.
+    pub fn opening(initial: StateId, span: Span) -> Self {
+        Self {
+            span,
+            ..Self::new(StateId::new(0), vec![Node::Var(None)], vec![Node::Call(initial, 0)], None)
+        }
+    }
+
     pub fn variable_name(&self, var: usize) -> Label {
         self.names.get(var).cloned().unwrap_or_else(|| format!("x{var}").into())
     }

@@ -21,11 +21,22 @@ pub(crate) enum Marks {
     Neither,
     Dot,
     Both,
+    /// Both, and a comma between children. One inside `<…>` is part of a name.
+    WithCommas,
 }
 
 /// Whether `name` would be read back as one name.
 pub(crate) fn is_name(name: &str, marks: Marks) -> bool {
     !name.contains(['%', '\n']) && Cursor::new(name, name, marks).name() == Ok(Some(name))
+}
+
+/// The words of a string, each with its quotes. `None` if it is not written as Tiburon would.
+pub(crate) fn words(line: &str) -> Option<Vec<crate::tree::Label>> {
+    let (mut cursor, mut words) = (Cursor::new(line, line, Marks::Neither), Vec::new());
+    while !cursor.rest().is_empty() && line != "*e*" {
+        words.push(cursor.name().ok()??.into());
+    }
+    Some(words)
 }
 
 /// Reads part of a line of `text`.
@@ -44,6 +55,10 @@ impl<'a> Cursor<'a> {
     pub fn rest(&mut self) -> &'a str {
         self.rest = self.rest.trim_ascii_start();
         self.rest
+    }
+
+    fn has_variables(&self) -> bool {
+        matches!(self.marks, Marks::Both | Marks::WithCommas)
     }
 
     fn eat(&mut self, mark: char) -> bool {
@@ -73,10 +88,17 @@ impl<'a> Cursor<'a> {
                 }
             }
         } else {
+            let (mut depth, is_tuple) =
+                (0, self.rest.starts_with('<') && !self.rest.starts_with("<,"));
             let ends = |byte: u8| match byte {
+                b'<' | b'>' => {
+                    depth += if byte == b'>' { -1 } else { i32::from(is_tuple) };
+                    false
+                }
+                b',' => self.marks == Marks::WithCommas && depth <= 0,
                 b'(' | b')' | b'"' => true,
                 b'.' => self.marks != Marks::Neither,
-                b':' => self.marks == Marks::Both,
+                b':' => self.has_variables(),
                 _ => byte.is_ascii_whitespace(),
             };
             self.rest.bytes().position(ends).unwrap_or(self.rest.len())
@@ -84,6 +106,19 @@ impl<'a> Cursor<'a> {
         let (name, rest) = self.rest.split_at(length);
         self.rest = rest;
         Ok((length > 0).then_some(name))
+    }
+
+    /// The next of some names that commas or blanks separate.
+    pub fn next_in_list(&mut self) -> Result<Option<&'a str>, Diagnostic> {
+        self.rest = self.rest.trim_start_matches([',', ' ', '\t']);
+        match (self.name()?, self.rest) {
+            (None, rest) if !rest.is_empty() => Err(self.error(
+                rest,
+                "this is not a state",
+                "list the states with commas between them",
+            )),
+            (name, _) => Ok(name),
+        }
     }
 
     /// The symbol, variable or call that starts right here, without its children.
@@ -94,6 +129,7 @@ impl<'a> Cursor<'a> {
                 "" => ("a tree is missing here", "write one, as in `q.A(x0:) -> B(q.x0)`"),
                 "(" => ("this bracket has no label before it", "write `S(a b)`, not `(S a b)`"),
                 ")" => ("this bracket closes nothing", "remove it, or open one before it"),
+                "," => ("this comma follows no child", r#"remove it, or quote it: `","`"#),
                 ":" => ("this colon follows no variable", r#"write `x0:`, or quote it: `":"`"#),
                 _ => ("this dot follows no state", r#"write `q.x0`, or quote it: `"."`"#),
             };
@@ -104,7 +140,7 @@ impl<'a> Cursor<'a> {
             let message = || format!("no variable follows `{}.`", shortened(name, 30));
             let variable = self.name()?.ok_or_else(|| self.error(name, message(), hint))?;
             Ok(Item::Call(name, variable))
-        } else if self.marks == Marks::Both && self.eat(':') {
+        } else if self.has_variables() && self.eat(':') {
             Ok(Item::Variable(name, self.name()?))
         } else {
             Ok(Item::Symbol(name, 0))
@@ -145,6 +181,12 @@ impl<'a> Cursor<'a> {
                 open.pop();
             }
             let Some(&(_, bracket)) = open.last() else { return Ok(()) };
+            if self.marks == Marks::WithCommas
+                && !self.text[..Span::of(self.rest, self.text).start].trim_end().ends_with('(')
+            {
+                self.rest();
+                self.eat(',');
+            }
             if self.rest().is_empty() {
                 let hint = "add `)`; a rule takes one line, and `%` starts a comment";
                 return Err(self.error(bracket, "this bracket is never closed", hint));

@@ -29,7 +29,7 @@ pub(super) fn tokens(editor: Editor, rules: &Syntax, line: &str) -> Vec<u32> {
         ..plain
     };
     let syntax = match editor {
-        Editor::Rules | Editor::Second => rules,
+        Editor::Rules | Editor::Second | Editor::From | Editor::To => rules,
         Editor::Input => &plain,
         Editor::Expect => &expectations,
     };

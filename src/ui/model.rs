@@ -127,7 +127,7 @@ impl Model {
         }
         *self.workspace.text_mut(editor) = text;
         self.changed(editor);
-        if matches!(editor, Editor::Rules | Editor::Second) {
+        if editor.is_source() {
             self.starts_edit |= now - self.last_edit > PAUSE_MS;
             self.last_edit = now;
             self.workspace.place.picks = Settings::default();

@@ -2,7 +2,8 @@
 //!
 //! Each has an `INFO` for the page and an `Engine` for the worker.
 
-use crate::contract::{Bench, Info};
+use crate::contract::{Bench, Info, Syntax};
+use crate::document::Editor;
 
 macro_rules! register {
     ($($bench:ident),+) => {
@@ -36,4 +37,9 @@ pub(crate) const FIRST: &str = "gncn";
 #[test]
 fn every_bench_that_a_file_may_name_has_a_view() {
     assert!(ALL.iter().map(|info| info.id).eq(crate::document::BENCHES));
+}
+
+/// The languages are written as on the Automata bench.
+pub(crate) fn syntax_of(info: &'static Info, editor: Editor) -> &'static Syntax {
+    if editor.is_language() { &automata::INFO.syntax } else { &info.syntax }
 }

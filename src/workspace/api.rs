@@ -24,7 +24,7 @@ pub enum Error {
     #[error("{section}, line {line}, column {column}: {diagnostic}")]
     #[non_exhaustive]
     Text {
-        /// `rules`, `second`, `input` or `expect`.
+        /// `rules`, `second`, `from`, `to`, `input` or `expect`.
         section: &'static str,
         /// Within the section, from 1.
         line: usize,
@@ -168,8 +168,7 @@ impl Workspace {
             .map_err(|error| self.mistake(Editor::Expect, error))?;
         let lines = LineIndex::new(&self.expect);
         let check = |expectation: &expect::Expectation| {
-            let checked =
-                expectation.judge(program.verdict(&expectation.input, &mut budget.clone()));
+            let checked = expectation.judge(expectation.verdict(&*program, &mut budget.clone()));
             Check {
                 line: lines.line_and_column(&self.expect, expectation.span.start).0,
                 expectation: expectation.in_words(),

@@ -1,15 +1,17 @@
-//! Expectations: `accept INPUT`, `reject INPUT`, and `given INPUT` followed by `gives RESULT`.
+//! Expectations: `accept INPUT`, `reject INPUT`, `given INPUT` followed by `gives RESULT`, and
+//! `typecheck holds` or `typecheck fails`.
 
 use super::diff;
-use crate::contract::{Action, Block, Entry, Failure, Verdict};
+use crate::contract::{Action, Block, Entry, Failure, Program, Verdict};
 use crate::document::Editor;
 use crate::draw::Tone;
+use crate::limits::Budget;
 use crate::prose::shortened;
 use crate::text::{
     Diagnostic, Dialect, Notation, Parsed, Recognised, Span, TreeFormat, read_tree, write_tree,
 };
 
-pub(crate) const KEYWORDS: [&str; 4] = ["accept", "reject", "given", "gives"];
+pub(crate) const KEYWORDS: [&str; 5] = ["accept", "reject", "given", "gives", "typecheck"];
 const MOST_LISTED: usize = 40;
 const MOST_DIFFS: usize = 5;
 
@@ -25,12 +27,14 @@ pub(crate) enum Wanted {
     Accept,
     Reject,
     Gives(String),
+    /// Whether the type check holds. There is no input.
+    Typecheck(bool),
 }
 
 pub(crate) struct Checked {
     /// What happened instead.
     pub failure: Option<String>,
-    /// The best result, if it is the wrong one.
+    /// The best result, if it is the wrong one; or the counterexample to a type check.
     got: Option<String>,
     pub error: Option<Failure>,
 }
@@ -55,6 +59,14 @@ pub(crate) fn parse(text: &str) -> Parsed<Vec<Expectation>> {
                     Err(mistake("this input has no result", "add a line that starts with `gives`"))
                 }
             },
+            "typecheck" => match input.to_lowercase().as_str() {
+                "" | "holds" => Ok((span, Wanted::Typecheck(true))),
+                "fails" => Ok((span, Wanted::Typecheck(false))),
+                _ => Err(mistake(
+                    "a type check holds or fails",
+                    "write `typecheck holds` or `typecheck fails`",
+                )),
+            },
             "gives" => Err(mistake(
                 "this result has no input",
                 "put a line that starts with `given` above it",
@@ -66,6 +78,7 @@ pub(crate) fn parse(text: &str) -> Parsed<Vec<Expectation>> {
         };
         match found {
             Ok((span, wanted)) => {
+                let input = if matches!(wanted, Wanted::Typecheck(_)) { "" } else { input };
                 expectations.push(Expectation { span, input: input.into(), wanted })
             }
             Err(diagnostic) => diagnostics.push(diagnostic),
@@ -75,6 +88,13 @@ pub(crate) fn parse(text: &str) -> Parsed<Vec<Expectation>> {
 }
 
 impl Expectation {
+    pub fn verdict(&self, program: &dyn Program, budget: &mut Budget) -> Result<Verdict, Failure> {
+        match self.wanted {
+            Wanted::Typecheck(_) => program.typecheck(budget),
+            _ => program.verdict(&self.input, budget),
+        }
+    }
+
     pub fn judge(&self, verdict: Result<Verdict, Failure>) -> Checked {
         let verdict = match verdict {
             Ok(verdict) => verdict,
@@ -94,6 +114,9 @@ impl Expectation {
                 Some(format!("it gives {}", shortened(best, 300))),
                 verdict.results.first().cloned(),
             ),
+            Wanted::Typecheck(holds) if *holds != verdict.accepted => {
+                (Some(verdict.words.clone()), verdict.results.first().cloned())
+            }
             _ => (None, None),
         };
         Checked { failure, got, error: None }
@@ -104,6 +127,9 @@ impl Expectation {
         match &self.wanted {
             Wanted::Accept => format!("accept {}", shortened(&self.input, 100)),
             Wanted::Reject => format!("reject {}", shortened(&self.input, 100)),
+            Wanted::Typecheck(holds) => {
+                format!("typecheck {}", if *holds { "holds" } else { "fails" })
+            }
             Wanted::Gives(result) => {
                 format!("given {} gives {}", shortened(&self.input, 100), shortened(result, 100))
             }
@@ -165,6 +191,12 @@ pub(crate) fn blocks(expectations: &[Expectation], checked: &[Checked]) -> Vec<B
         {
             blocks
                 .extend(diff::side_by_side(("Expected", wanted), ("Got", got)).map(Block::Figure));
+        }
+        if let Wanted::Typecheck(_) = expectation.wanted {
+            blocks.extend(
+                checked.got.clone().map(|input| Block::button("Show", Action::ShowInput(input))),
+            );
+            continue;
         }
         let mut buttons = vec![Entry::button("Show", Action::ShowInput(expectation.input.clone()))];
         buttons.extend(checked.got.is_none().then(|| Entry::button("Shrink", Action::Shrink(i))));

@@ -37,6 +37,10 @@ pub(crate) fn handout(
     }
     write_verbatim(&workspace.rules, &mut out);
     write_verbatim(&workspace.second, &mut out);
+    for (title, text) in [("Input language", &workspace.from), ("Output language", &workspace.to)] {
+        out.extend((!text.trim().is_empty()).then(|| format!("<h2>{title}</h2>\n")));
+        write_verbatim(text, &mut out);
+    }
     if workspace.is_exercise() && !workspace.input.trim().is_empty() {
         out.push_str("<h2>Inputs to try</h2>\n");
         write_verbatim(&workspace.input, &mut out);

@@ -2,6 +2,7 @@
 
 use std::borrow::Cow;
 
+use super::chart::Chart;
 use super::error::Source;
 use super::reverse::Reversal;
 use super::{Error, Forest, Rule, RuleId, Semiring, Transducer, compose};
@@ -12,6 +13,8 @@ use crate::tree::Tree;
 pub struct Cascade<'a> {
     stages: Vec<Stage<'a>>,
     semiring: Semiring,
+    /// How many derivations of a sentence must be kept.
+    wanted: usize,
 }
 
 struct Stage<'a> {
@@ -22,6 +25,8 @@ struct Stage<'a> {
 
 /// Up to this many nodes of trees in between are spelled out. More stay packed in a grammar.
 const SPELLED_OUT: f64 = 20_000.0;
+/// The forest of a sentence is left whole if it has no more choices than this.
+const FEW_CHOICES: usize = 10_000;
 
 impl<'a> Cascade<'a> {
     /// Runs `first` and then each of `rest`. Only the last may make strings.
@@ -39,20 +44,28 @@ impl<'a> Cascade<'a> {
         Ok(cascade)
     }
 
-    /// Finds the inputs from which [`Self::forward`] gives a tree.
+    /// Finds the inputs from which [`Self::forward`] gives a tree. If the last transducer makes strings,
+    /// the tree stands for its leaves, as one from [`Transducer::sentence`] does.
     pub fn backward(
         first: &'a Transducer,
         rest: impl IntoIterator<Item = &'a Transducer>,
         semiring: Semiring,
         budget: &mut Budget,
     ) -> Result<Self, Error> {
-        let mut cascade = Self::new(first, rest, semiring);
+        let mut cascade = Self::forward(first, rest, semiring)?;
         for stage in &mut cascade.stages {
-            stage.source.check_makes_trees("only tree-to-tree transducers run backward")?;
             stage.reversed = Some(stage.source.transducer.reversed(budget)?);
         }
         cascade.stages.reverse();
         Ok(cascade)
+    }
+
+    /// Lets the forest of a very ambiguous sentence leave out derivations that are not among the `k` best.
+    pub fn for_best(self, k: usize) -> Self {
+        Self {
+            wanted: if self.stages.len() == 1 { k.max(FEW_CHOICES) } else { usize::MAX },
+            ..self
+        }
     }
 
     fn new(
@@ -65,12 +78,17 @@ impl<'a> Cascade<'a> {
         Self {
             stages: std::iter::once(first).chain(rest).enumerate().map(stage).collect(),
             semiring,
+            wanted: usize::MAX,
         }
     }
 
     /// All derivations through the whole cascade. Each is one derivation of every transducer.
     pub fn apply(&self, input: &Tree, budget: &mut Budget) -> Result<Forest<'_>, Error> {
-        let mut forest = self.stages[0].apply(&[(input, 0.0)], self.semiring, budget)?;
+        let first = &self.stages[0];
+        let mut forest = match first.reversed.filter(|_| first.source.transducer.to_string) {
+            Some(reversal) => first.parse(reversal, input, self.wanted, self.semiring, budget)?,
+            None => first.apply(&[(input, 0.0)], self.semiring, budget)?,
+        };
         for (before, stage) in self.stages.iter().zip(&self.stages[1..]) {
             let count = forest.derivation_count();
             forest = if count <= 1.0 || count * input.node_count() as f64 <= SPELLED_OUT {
@@ -109,6 +127,32 @@ impl Stage<'_> {
             }
             _ => Ok(forest),
         }
+    }
+
+    fn parse(
+        &self,
+        reversal: &Reversal,
+        sentence: &Tree,
+        wanted: usize,
+        semiring: Semiring,
+        budget: &mut Budget,
+    ) -> Result<Forest<'_>, Error> {
+        let chart = Chart::new(self.source, sentence, semiring, budget)?;
+        let mut forest = Forest::of_chart(&chart, self.source, sentence, wanted, budget)?;
+        if self.irreversible(forest.used_rules()).is_none() {
+            return Ok(forest);
+        }
+        // The best derivations may be those whose copies disagree, so all are needed.
+        if forest.is_pruned()
+            && self.source.transducer.rules.iter().any(|rule| rule.copied().is_some())
+        {
+            forest = Forest::of_chart(&chart, self.source, sentence, usize::MAX, budget)?;
+        }
+        Ok(forest.preimage(self.source, &reversal.originals, budget)?.of_sentence(
+            self.source,
+            sentence,
+            false,
+        ))
     }
 
     /// Composes the forest, as a grammar, with this stage, and takes the result as a grammar.

@@ -4,14 +4,16 @@
 //! copy brings a state of its own, a deep left side or a label constraint brings a pattern, and a
 //! deleted subtree has no demands at all.
 
-use super::{RuleId, Semiring, Transducer};
+use super::{RuleId, Semiring, Transducer, unquoted};
 use crate::automata::Automaton;
 use crate::collections::{IndexMap, IndexSet};
 use crate::limits::{Budget, LimitReached};
 use crate::prose::shortened;
-use crate::text::read_tree;
 use crate::tiburon::term::{self, Node, StateId};
 use crate::tree::{Label, Symbol, Tree};
+
+/// Each label, as the rules spell it, with the numbers of children it may have.
+pub(super) type Alphabet = IndexMap<Label, IndexSet<usize>>;
 
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
 enum Demand {
@@ -41,8 +43,7 @@ enum Task {
 struct Domain<'a> {
     transducer: &'a Transducer,
     semiring: Semiring,
-    /// Each label with the numbers of children it may have.
-    alphabet: IndexMap<Label, IndexSet<usize>>,
+    alphabet: Alphabet,
     sets: IndexSet<Vec<Demand>>,
     automaton: Automaton,
 }
@@ -58,37 +59,45 @@ impl Transducer {
         semiring: Semiring,
         budget: &mut Budget,
     ) -> Result<Automaton, LimitReached> {
-        let mut domain = Domain {
-            transducer: self,
-            semiring,
-            alphabet: self.alphabet(samples),
-            sets: IndexSet::default(),
-            automaton: Automaton::new("domain"),
-        };
-        let start = domain.state(vec![Demand::State(Self::START)]);
-        domain.automaton.set_final(start);
+        let nodes = samples.iter().flat_map(|tree| tree.nodes().map(move |node| (tree, node)));
+        let shapes =
+            nodes.map(|(tree, node)| (tree.label(node).clone(), tree.children(node).len()));
+        self.domain_over(self.alphabet(shapes), "domain", semiring, budget)
+    }
+
+    pub(super) fn domain_over(
+        &self,
+        alphabet: Alphabet,
+        name: &str,
+        semiring: Semiring,
+        budget: &mut Budget,
+    ) -> Result<Automaton, LimitReached> {
+        let (sets, automaton) = (IndexSet::default(), Automaton::new(name));
+        let mut domain = Domain { transducer: self, semiring, alphabet, sets, automaton };
+        for start in self.initial_states() {
+            let start = domain.state(vec![Demand::State(start)]);
+            domain.automaton.set_final(start);
+        }
         let mut next = 0;
         while let Some(demands) = domain.sets.get_index(next) {
             let todo = demands.iter().map(|&demand| Task::Meet(demand)).collect();
-            domain.add_rules(next, Choice { todo, ..Choice::default() }, budget)?;
+            let added = domain.add_rules(next, Choice { todo, ..Choice::default() }, budget);
+            added.map_err(|limit| domain.automaton.stopped(limit))?;
             next += 1;
         }
         Ok(domain.automaton)
     }
 
-    fn alphabet(&self, samples: &[Tree]) -> IndexMap<Label, IndexSet<usize>> {
-        let mut alphabet = IndexMap::<Label, IndexSet<usize>>::default();
+    /// The symbols of the left sides, and `more`.
+    pub(super) fn alphabet(&self, more: impl Iterator<Item = (Label, usize)>) -> Alphabet {
+        let mut alphabet = Alphabet::default();
         for &node in self.rules.iter().flat_map(|rule| &rule.left) {
             if let Node::Symbol(symbol, _) | Node::Var(Some(symbol)) = node {
                 let arities = alphabet.entry(self.symbols.name(symbol).clone()).or_default();
                 arities.extend(matches!(node, Node::Symbol(..)).then_some(node.arity()));
             }
         }
-        for (tree, node) in
-            samples.iter().flat_map(|tree| tree.nodes().map(move |node| (tree, node)))
-        {
-            alphabet.entry(tree.label(node).clone()).or_default().insert(tree.children(node).len());
-        }
+        more.for_each(|(label, arity)| _ = alphabet.entry(label).or_default().insert(arity));
         for arities in alphabet.values_mut().filter(|arities| arities.is_empty()) {
             arities.insert(0);
         }
@@ -230,10 +239,4 @@ impl Domain<'_> {
             })
             .collect()
     }
-}
-
-/// The label as the other benches read it, where quotes are not always part of the name.
-pub(crate) fn unquoted(label: &Label) -> Label {
-    let read = label.starts_with('"').then(|| read_tree(label).ok()).flatten();
-    read.map_or_else(|| label.clone(), |tree| tree.label(crate::tree::NodeId::ROOT).clone())
 }

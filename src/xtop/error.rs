@@ -24,7 +24,7 @@ pub enum Error {
 }
 
 /// A transducer with its place among those that a run was given, for blaming its rules.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, Debug)]
 pub(super) struct Source<'a> {
     pub transducer: &'a Transducer,
     pub place: usize,
@@ -36,6 +36,15 @@ impl Source<'_> {
         let message = format!("rule `{}` {complaint}", self.quote(rule));
         let diagnostic = Box::new(Diagnostic::error(rule.span, message, hint));
         Error::Refused { transducer: self.place, diagnostic }
+    }
+
+    pub fn refuse_improving(self, rule: &Rule) -> Error {
+        let complaint = "is on a cycle that makes a derivation better each time round";
+        self.refuse(
+            rule,
+            complaint,
+            "there is no best derivation: change the weights, or the semiring",
+        )
     }
 
     pub fn quote(self, rule: &Rule) -> String {

@@ -1,5 +1,5 @@
-//! Weighted extended top-down tree transducers (XTOPs), in Tiburon's formats: application through
-//! packed forests, and composition.
+//! Weighted extended top-down tree transducers (XTOPs), in Tiburon's formats or the paper's:
+//! application through packed forests, parsing, composition, and what they do to whole languages.
 //!
 //! The first transducer here drops a word and the second moves a participle, as in Figure 2 of
 //! Lagoutte, Braune, Quernheim and Maletti, *Composing extended top-down tree transducers* (2012).
@@ -25,32 +25,41 @@
 
 mod acceptor;
 mod cascade;
+mod chart;
 pub(crate) mod compose;
 mod domain;
 mod error;
 mod forest;
+mod intersection;
+pub(crate) mod languages;
 mod properties;
 mod reverse;
 mod semiring;
+mod sentence;
 mod sieve;
+mod spelling;
 mod transducer;
 mod transitions;
 mod write;
 
 pub use cascade::Cascade;
+pub(crate) use chart::Chart;
 pub use compose::Composition;
-pub(crate) use domain::unquoted;
 pub use error::Error;
-pub use forest::{Distinct, Forest, Output};
-pub(crate) use forest::{Miss, Stuck, nearest};
+pub use forest::{Distinct, Forest, Output, Sampler};
+pub(crate) use forest::{Miss, Stuck, Sum, Weighing, nearest};
+pub use languages::Counterexample;
 pub use properties::Property;
 pub use semiring::Semiring;
 pub(crate) use semiring::show_weight;
+pub(crate) use sentence::{sentences, words_of};
+pub(crate) use spelling::unquoted;
 pub(crate) use transducer::RuleId;
 use transducer::Size;
 pub use transducer::{Grammar, Transducer};
 pub use transitions::{BuildError, Part, Transition};
-pub(crate) use write::write_term;
+pub use write::Notation;
+pub(crate) use write::{term_text, tree_text, write_term};
 
 pub(crate) use crate::tiburon::Rule;
 

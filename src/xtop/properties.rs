@@ -55,7 +55,7 @@ impl Transducer {
                 Some(breach(id, format!("deletes {}", rule.variable_name(rule.deleted()?))))
             }),
             Property::EpsilonFree => rules
-                .find(|(_, rule)| rule.is_epsilon())
+                .find(|(_, rule)| rule.is_epsilon() && !self.is_opening(rule))
                 .map(|(id, _)| breach(id, "reads no input".into())),
             Property::Deterministic => (0..self.states.len())
                 .find_map(|state| self.rivals(StateId::new(state), budget).transpose())

@@ -78,7 +78,8 @@ impl Transducer {
             next += 1;
         }
         let names = states.iter().map(|&(state, _)| self.state_name(state).clone()).collect();
-        let transducer = Self::new(self.symbols.clone(), names, rules, false);
+        let mut transducer = Self::new(self.symbols.clone(), names, rules, false);
+        transducer.notation = self.notation;
         Ok(self.reversal.get_or_init(|| Box::new(Reversal { transducer, originals: origins })))
     }
 }

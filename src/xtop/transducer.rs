@@ -2,15 +2,16 @@
 
 use std::sync::{Arc, OnceLock};
 
-use super::Semiring;
 use super::reverse::Reversal;
 use super::sieve::{Seen, Sieve};
+use super::spelling::Spelling;
+use super::{Notation, Semiring};
 use crate::blame::Acceptor;
 use crate::collections::{HashMap, index_type};
 use crate::limits::LimitReached;
 use crate::text::Parsed;
-use crate::tiburon::term::{Node, StateId};
-use crate::tiburon::{self, FileKind, MAX_RULE_NODES, MAX_RULES, Rule, RuleFile};
+use crate::tiburon::term::{self, Node, StateId};
+use crate::tiburon::{self, FileKind, MAX_RULE_NODES, MAX_RULES, Rule, RuleFile, paper};
 use crate::tree::{Label, Symbol, Symbols};
 
 index_type!(
@@ -56,7 +57,12 @@ pub struct Transducer {
     pub(crate) is_grammar: bool,
     /// For rules that were made and so all carry a weight: the one that is not worth showing.
     pub(crate) neutral_weight: Option<f64>,
+    /// The notation that it was written in, and that its rules are quoted in.
+    pub(crate) notation: Notation,
+    /// Whether the start state was made up, with an epsilon rule to each of several initial states.
+    pub(crate) has_several_starts: bool,
     index: OnceLock<Index>,
+    spelling: OnceLock<Spelling>,
     /// One for each semiring, as they differ in the rules that are never used.
     acceptors: [OnceLock<Arc<Acceptor>>; 2],
     pub(super) reversal: OnceLock<Box<Reversal>>,
@@ -85,25 +91,34 @@ impl Transducer {
             to_string,
             is_grammar: false,
             neutral_weight: None,
+            notation: Notation::Tiburon,
+            has_several_starts: false,
             index: OnceLock::new(),
+            spelling: OnceLock::new(),
             acceptors: Default::default(),
             reversal: OnceLock::new(),
         }
     }
 
-    /// Reads a tree-to-tree or tree-to-string transducer in Tiburon's format.
+    /// Reads a tree-to-tree or tree-to-string transducer in either [`Notation`], or a homomorphism.
     pub fn parse(text: &str) -> Parsed<Self> {
-        Self::read(text, FileKind::Transducer)
+        if !paper::is_used_in(text) {
+            return Self::read(text, FileKind::Transducer);
+        }
+        let Parsed { value: (file, has_several_starts), diagnostics } = paper::read(text);
+        Parsed::new(
+            Self { notation: Notation::Paper, has_several_starts, ..Self::of(file) },
+            diagnostics,
+        )
     }
 
     fn read(text: &str, kind: FileKind) -> Parsed<Self> {
-        let Parsed { value: RuleFile { symbols, states, rules, to_string }, diagnostics } =
-            tiburon::read(text, kind);
-        let is_grammar = kind == FileKind::Grammar;
-        Parsed::new(
-            Self { is_grammar, ..Self::new(symbols, states, rules, to_string) },
-            diagnostics,
-        )
+        let Parsed { value, diagnostics } = tiburon::read(text, kind);
+        Parsed::new(Self { is_grammar: kind == FileKind::Grammar, ..Self::of(value) }, diagnostics)
+    }
+
+    fn of(RuleFile { symbols, states, rules, to_string }: RuleFile) -> Self {
+        Self::new(symbols, states, rules, to_string)
     }
 
     /// The number of states.
@@ -119,6 +134,30 @@ impl Transducer {
     /// Whether the outputs are strings rather than trees.
     pub fn makes_strings(&self) -> bool {
         self.to_string
+    }
+
+    /// Whether `rule` only leads from a made-up start state to an initial state.
+    pub(crate) fn is_opening(&self, rule: &Rule) -> bool {
+        self.has_several_starts && rule.state == Self::START
+    }
+
+    /// The numbers of states and rules, without those that were made up.
+    pub(crate) fn written_size(&self) -> (usize, usize) {
+        let rules = self.rules.iter().filter(|rule| !self.is_opening(rule)).count();
+        (self.state_count() - usize::from(self.has_several_starts), rules)
+    }
+
+    pub(crate) fn initial_states(&self) -> Vec<StateId> {
+        if !self.has_several_starts {
+            return vec![Self::START];
+        }
+        let calls =
+            self.rules_of(Self::START).iter().flat_map(|&id| term::calls(&self.rule(id).right));
+        calls.map(|(state, _)| state).collect()
+    }
+
+    pub(crate) fn spelling(&self) -> &Spelling {
+        self.spelling.get_or_init(|| Spelling::new(self))
     }
 
     pub(crate) fn rule(&self, rule: RuleId) -> &Rule {

@@ -5,5 +5,9 @@ mod cli;
 #[path = "../common/mod.rs"]
 mod common;
 mod compose;
+mod grammars;
+mod languages;
 mod model;
 mod notation;
+mod paper;
+mod parsing;

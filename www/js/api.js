@@ -6,6 +6,8 @@ import init, * as engine from "./treelab-engine.js";
  * @property {"automata" | "gncn" | "xtop" | "ttt" | "stcg"} bench
  * @property {string} rules
  * @property {string} [second] A second transducer or automaton.
+ * @property {string} [from] The language of a transducer's inputs.
+ * @property {string} [to] The language that its outputs should be in.
  * @property {string} [input] Trees or sentences.
  * @property {string} [expect] Expectations.
  * @property {Record<string, string>} [options] As in a workspace file's `option` lines.

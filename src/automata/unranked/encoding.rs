@@ -86,10 +86,43 @@ impl Automaton {
     }
 
     /// The label under which this automaton's rules read `label`.
-    fn known_label(&self, label: &Label) -> Label {
+    pub(in crate::automata) fn known_label(&self, label: &Label) -> Label {
         let candidates = [Some(label.as_str()), is_xml_text(label).then_some(TEXT), Some(OTHER)];
         let symbol = candidates.into_iter().flatten().find_map(|name| self.find_symbol(name, 0));
         symbol.map_or(label, |symbol| self.symbol_name(symbol)).clone()
+    }
+
+    /// The symbols under which this automaton reads one node. In preorder, its children follow them.
+    pub(crate) fn symbols_for(
+        &self,
+        label: &Label,
+        arity: usize,
+    ) -> impl Iterator<Item = (Label, usize)> + use<> {
+        let (joins, last) = match self.is_unranked() {
+            true => (arity, (self.known_label(label), 0)),
+            false => (0, (label.clone(), arity)),
+        };
+        std::iter::repeat_n((JOIN.into(), 2), joins).chain([last])
+    }
+
+    /// The labels that it names, each with a number of children that it may have.
+    pub(crate) fn shapes(&self) -> impl Iterator<Item = (&Label, usize)> {
+        let symbols = self.symbols().map(|symbol| (self.symbol_name(symbol), self.arity(symbol)));
+        symbols.filter(|&(_, arity)| arity == 0 || !self.is_unranked())
+    }
+
+    /// The same language as an unranked automaton that names `labels` too.
+    pub(crate) fn unranked_with<'a>(
+        &self,
+        labels: impl Iterator<Item = &'a Label>,
+    ) -> Result<Self, LimitReached> {
+        let mut wider = Self::new("");
+        labels.for_each(|label| _ = wider.symbol(label, 0));
+        // In a ranked automaton, `_` is a label like any other.
+        let unranked =
+            if self.is_unranked() { self.with_labels_of(&wider) } else { self.encoding() };
+        unranked.check_size()?;
+        Ok(unranked)
     }
 
     /// Whether no tree takes two states, not counting places in expressions.

@@ -36,6 +36,8 @@ fn workspaces_survive_files_and_links() {
             notes: text(),
             rules: text(),
             second: text(),
+            from: text(),
+            to: text(),
             input: text().into(),
             expect: text(),
             lesson: text(),
@@ -116,7 +118,7 @@ fn the_version_2_file_opens_whole_and_only_its_options_need_that_version() {
 
 #[test]
 fn a_newer_version_is_refused() {
-    let error = Workspace::parse("treelab workspace 3\nbench: gncn\nnew: thing").unwrap_err();
+    let error = Workspace::parse("treelab workspace 4\nbench: gncn\nnew: thing").unwrap_err();
     assert!(error.message.contains("newer Treelab"), "{error}");
 }
 

@@ -17,10 +17,6 @@ use nodes::NodeGraph;
 pub(super) const MOST_WORDS: usize = 2_000_000;
 const MOST_USES: usize = 800_000;
 
-pub(super) fn too_many_words() -> LimitReached {
-    LimitReached::new(MOST_WORDS, "words in one sentence")
-}
-
 /// The answer for `value`. `None` if its features disagree with each other or with the tree `wanted`.
 pub(super) fn replay(
     chart: &Chart,
@@ -99,7 +95,7 @@ fn place_words(
         lengths[at.index()] = cut(at).pieces.iter().map(sum).collect();
     }
     if lengths[0][0] as usize > MOST_WORDS {
-        return Err(too_many_words());
+        return Err(crate::text::sentence::too_many_words(MOST_WORDS));
     }
     let mut uses = edges.map(|at, _| {
         let rule = cut(at).rule;

@@ -13,7 +13,7 @@ use crate::ui::intent::NoticeKind;
 use crate::ui::worker::{ALL_ENGINES, Reply, Worker};
 
 /// Completion reads this many bytes of each editor, since it is asked for as the reader types.
-const MOST_READ: [usize; 4] = [1 << 20, 1 << 20, 1 << 18, 0];
+const MOST_READ: [usize; Editor::COUNT] = [1 << 20, 1 << 20, 1 << 18, 0, 1 << 18, 1 << 18];
 
 #[derive(Default)]
 pub(super) struct Assistant {

@@ -6,6 +6,7 @@ use gloo::timers::callback::Timeout;
 
 use super::{App, Mode, Sizes};
 use crate::collections::IndexMap;
+use crate::document::Editor;
 use crate::document::autosave::Shelf;
 use crate::session::protocol::Task;
 use crate::ui::intent::{Arrange, NoticeKind, Overlay};
@@ -19,7 +20,9 @@ pub(super) struct Chrome {
     pub is_presenting: bool,
     pub shows_tests: bool,
     /// For each editor, whether it is folded away to leave the others more room.
-    pub folded: [bool; 4],
+    pub folded: [bool; Editor::COUNT],
+    /// Whether the editors of the languages are wanted even while they are empty.
+    pub shows_languages: bool,
     pub lesson_page: usize,
     /// The inspector's panels that the reader has opened or closed, by title.
     pub panels: Rc<IndexMap<String, bool>>,

@@ -99,6 +99,7 @@ impl App {
     }
 
     fn set_text(&mut self, editor: Editor, text: String) {
+        self.chrome.shows_languages |= editor.is_language();
         self.model.edit(editor, text, js_sys::Date::now());
         self.save_soon();
     }
@@ -137,6 +138,12 @@ impl App {
             Action::Replace { editor, text } => {
                 self.chrome.shows_tests |= editor == Editor::Expect;
                 self.replace(editor, text);
+            }
+            Action::Expect(line) => {
+                let others =
+                    self.model.workspace.expect.lines().filter(|other| other.trim() != line);
+                let text = Vec::from_iter(others.chain([line.as_str()])).join("\n");
+                self.act(Action::Replace { editor: Editor::Expect, text });
             }
             Action::ShowInput(input) => self.show_input_text(&input),
             Action::Open(workspace) => self.open(Open::Visit(workspace)),

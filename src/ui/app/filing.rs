@@ -131,7 +131,11 @@ impl App {
         let (workspace, onto) = (&self.model.workspace, target.editor());
         let is_open_here = |picked: &Picked| {
             let file = workspace.file(&picked.file.name);
-            file.is_some_and(|file| onto != Some(Editor::Second) || file.editor == Editor::Second)
+            file.is_some_and(|file| {
+                onto.is_none_or(|onto| {
+                    onto == Editor::Rules || !onto.is_source() || onto == file.editor
+                })
+            })
         };
         // With two editors, a dropped file is another machine rather than more of this one.
         let joins = |editor| {

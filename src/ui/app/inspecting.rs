@@ -55,7 +55,9 @@ impl App {
 
     /// Selects a stretch of an editor, which has to be in view to take the focus.
     pub(super) fn reveal(&mut self, editor: Editor, from: usize, to: usize) {
-        if std::mem::take(&mut self.chrome.folded[editor as usize]) {
+        let was_hidden =
+            editor.is_language() && !std::mem::replace(&mut self.chrome.shows_languages, true);
+        if std::mem::take(&mut self.chrome.folded[editor as usize]) || was_hidden {
             let send = self.send.clone();
             Timeout::new(0, move || send.send(Inspect::Reveal(editor, from, to))).forget();
         } else {

@@ -102,8 +102,15 @@ impl App {
     fn side(&self) -> Html {
         let (model, info, send) = (&self.model, self.model.info(), || self.send.clone());
         let workspace = &model.workspace;
+        let has_languages =
+            info.has_languages && (workspace.has_languages() || self.chrome.shows_languages);
+        // The languages take the room of a second transducer, unless there is one.
+        let has_second =
+            info.second_title.is_some() && !(has_languages && workspace.second.is_empty());
+        let editors =
+            Editor::SOURCES.into_iter().zip([true, has_second, has_languages, has_languages]);
         html! {
-            <div class="side">
+            <div class={classes!("side", has_languages.then_some("has-languages"))}>
                 if self.is_page() {
                     <About title={workspace.title.clone()} notes={workspace.notes.clone()} send={send()} />
                 }
@@ -115,11 +122,11 @@ impl App {
                         judgement={model.judgement.clone().filter(|_| !self.is_page())}
                         send={send()} />
                 }
-                {self.rules(Editor::Rules, info.rules_title)}
-                if let Some(title) = info.second_title { {self.rules(Editor::Second, title)} }
+                for (editor, is_shown) in editors { if is_shown { {self.rules(editor)} } }
                 {self.splitter(Edge::Inputs)}
                 <Inputs
                     corpus={self.corpus()}
+                    title={model.outline.input_title.clone().unwrap_or_else(|| info.input_title.into())}
                     editors={[Editor::Input, Editor::Expect].map(|it| self.editor(it))}
                     problems={[Editor::Input, Editor::Expect].map(|it| self.problems(it))}
                     reading={self.reading_controls()}
@@ -150,18 +157,18 @@ impl App {
         [notation].into_iter().chain(guess.has_dependencies.then_some(view)).collect()
     }
 
-    fn rules(&self, editor: Editor, title: &'static str) -> Html {
-        let model = &self.model;
+    fn rules(&self, editor: Editor) -> Html {
+        let (model, title) = (&self.model, self.model.info().title_of(editor));
         let badges =
             model.outline.badges.iter().filter(|(its, _)| *its == editor && model.has_program);
         html! {
             <Rules
                 {editor}
                 {title}
-                palette={model.info().palette}
+                palette={if editor.is_language() { &[][..] } else { model.info().palette }}
                 problems={self.problems(editor)}
                 badges={Vec::from_iter(badges.map(|(_, badge)| badge.clone()))}
-                is_empty={editor == Editor::Second && model.workspace.second.is_empty()}
+                is_empty={matches!(editor, Editor::Second | Editor::From) && model.workspace.text(editor).is_empty()}
                 is_folded={self.chrome.folded[editor as usize]}
                 send={self.send.clone()}>
                 {self.editor(editor)}

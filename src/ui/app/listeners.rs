@@ -123,7 +123,7 @@ fn open_files(event: &Event, data: &DataTransfer, send: &Sender) {
     event.prevent_default();
     event.stop_propagation();
     let is_on = |editor: &Editor| is_within(event, &format!("[data-editor={}]", editor.name()));
-    let onto = [Editor::Rules, Editor::Second].into_iter().find(is_on);
+    let onto = Editor::SOURCES.into_iter().find(is_on);
     send.later(files::open(
         &list,
         disk::dropped(data),

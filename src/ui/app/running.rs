@@ -2,7 +2,7 @@
 //!
 //! The first picture comes from the bench's own engine, which is built to be a small download. The
 //! one with all the engines is built for speed, and takes over once it has arrived. An embedded
-//! figure does without it, unless its workspace is large.
+//! figure does without it, unless its workspace is large or has languages, which only that engine reads.
 
 use gloo::timers::callback::Timeout;
 use wasm_bindgen_futures::JsFuture;
@@ -70,9 +70,11 @@ impl App {
 
     pub(super) fn keep_worker_busy(&mut self) {
         let (bench, current) = (self.model.info().id, self.runner.worker.as_ref().map(|it| it.0));
-        let wants_speed = self.runner.has_all_engines || self.model.workspace.size() > LARGE;
+        let has_languages = self.model.workspace.has_languages();
+        let wants_speed =
+            self.runner.has_all_engines || has_languages || self.model.workspace.size() > LARGE;
         let is_small = current.is_some_and(|engine| engine != ALL_ENGINES);
-        if is_small && current != Some(bench)
+        if is_small && (current != Some(bench) || has_languages)
             || self.runner.is_overdue && self.model.is_busy_in_vain()
         {
             self.dismiss_worker();

@@ -132,7 +132,7 @@ impl Editors {
         let is_crowded = rules.len() > MOST_MARKED_SINGLY;
         // If nothing fired at all, dimming everything would say nothing.
         let has_fired = fired.iter().any(|&count| count > 0);
-        let (mut marks, mut counts) = (Vec::<Mark>::new(), [const { Vec::new() }; 4]);
+        let (mut marks, mut counts) = (Vec::<Mark>::new(), [const { Vec::new() }; Editor::COUNT]);
         let mut previous = None;
         for (&WrittenRule { editor, from, to, is_off }, &count) in rules.iter().zip(fired) {
             let class = match is_off {

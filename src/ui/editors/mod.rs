@@ -1,4 +1,4 @@
-//! The four CodeMirror editors, kept in step with the model.
+//! The CodeMirror editors, kept in step with the model.
 
 mod marks;
 
@@ -13,6 +13,7 @@ use super::model::Model;
 use super::{Host, highlight};
 use crate::contract::{Info, typing};
 use crate::document::Editor;
+use crate::views::syntax_of;
 use marks::Marked;
 
 pub(super) enum Event {
@@ -31,7 +32,7 @@ pub(super) enum Event {
 }
 
 pub(super) struct Editors {
-    editors: [Wired; 4],
+    editors: [Wired; Editor::COUNT],
     info: Rc<Cell<&'static Info>>,
     marked: Marked,
 }
@@ -67,14 +68,14 @@ impl Editors {
             });
             let bench = info.clone();
             let notation = Closure::new(move |topic: String, head: String, line: String| {
-                let syntax = &bench.get().syntax;
+                let syntax = syntax_of(bench.get(), which);
                 String::from(match topic.as_str() {
                     "comment" => typing::comment_sign(which, syntax, &head, &line),
                     _ => typing::pairing_brackets(which, syntax, &line),
                 })
             });
             let tokens = Closure::new(move |line: String| {
-                highlight::tokens(which, &info.get().syntax, &line)
+                highlight::tokens(which, syntax_of(info.get(), which), &line)
             });
             let editor = host.editor(&on_event, &tokens, &notation);
             Wired { editor, _on_event: on_event, _tokens: tokens, _notation: notation }
@@ -99,6 +100,8 @@ impl Editors {
             "",
             "",
             "accept …, reject …, or given … and gives …",
+            "All trees. To allow fewer, type an automaton or a grammar.",
+            "Which outputs are well formed? Type a grammar such as T -> a | f(a, T), an automaton, a formula or a DTD.",
         ];
         for editor in Editor::ALL {
             self.get(editor).open(

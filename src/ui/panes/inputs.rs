@@ -14,6 +14,7 @@ use crate::ui::intent::{Arrange, Run, Sender};
 #[derive(PartialEq, Properties)]
 pub(in crate::ui) struct Props {
     pub corpus: Corpus,
+    pub title: String,
     /// Of the inputs and of the expectations.
     pub editors: [Html; 2],
     pub problems: [Vec<Problem>; 2],
@@ -27,8 +28,9 @@ pub(in crate::ui) struct Props {
 
 #[component]
 pub(in crate::ui) fn Inputs(props: &Props) -> Html {
-    let Props { corpus, editors, problems, reading, is_sized, has_tests, shows_tests } = props;
-    let Corpus { info, survey, send, .. } = corpus;
+    let Props { corpus, title, editors, problems, reading, is_sized, has_tests, shows_tests } =
+        props;
+    let Corpus { survey, send, .. } = corpus;
     let tab = |label, is_tests| {
         switch(label, *shows_tests == is_tests, send.on(Arrange::ShowTests(is_tests)))
     };
@@ -43,7 +45,7 @@ pub(in crate::ui) fn Inputs(props: &Props) -> Html {
         <div {class}>
             <div class="pane-head">
                 <div class="tabs">
-                    {tab(info.input_title.into(), false)}
+                    {tab(title.into(), false)}
                     if *has_tests { {tab(tests_label(survey), true)} }
                 </div>
                 if *has_tests && survey.inputs > 0 {

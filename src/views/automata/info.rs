@@ -11,6 +11,7 @@ pub(crate) static INFO: Info = Info {
              is by the antichains of Bouajjani, Habermehl, Holík, Touili and Vojnar.",
     rules_title: "Automaton",
     second_title: Some("Second automaton"),
+    has_languages: false,
     input_title: "Trees",
     rejects: true,
     palette: &[],

@@ -96,7 +96,7 @@ fn a_result_becomes_text_for_the_same_language() {
         let Ok(Action::All(actions)) = action else { panic!("{mode}") };
         let Action::Replace { editor: Editor::Rules, text } = &actions[0] else { panic!("{mode}") };
         let options = &Settings::default();
-        let [made, model] = [text, GUESS].map(|rules| Source { rules, second: "", options });
+        let [made, model] = [text, GUESS].map(|rules| Source::of(rules, options));
         let found = Engine.equivalence(made, model, &mut Budget::default()).unwrap();
         assert_eq!(found, Equivalence::Equivalent);
     }

@@ -8,6 +8,7 @@ pub(crate) static INFO: Info = Info {
     credit: "After Dras and Han (2004), on tree parsing with groups of non-contiguous nodes.",
     rules_title: "Rules",
     second_title: None,
+    has_languages: false,
     input_title: "Trees",
     rejects: true,
     palette: &["↓", "*", "α", "β"],

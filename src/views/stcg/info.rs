@@ -8,6 +8,7 @@ pub(crate) static INFO: Info = Info {
     credit: "After Zaharin (1987), on string-tree correspondence grammars.",
     rules_title: "Rules",
     second_title: None,
+    has_languages: false,
     input_title: "Sentences and trees",
     rejects: true,
     palette: &["~", "ε"],

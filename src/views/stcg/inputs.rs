@@ -1,6 +1,7 @@
 //! Tells the sentences of the input editor from its trees.
 
-use crate::stcg::{Answer, EMPTY, sentence_spans};
+use crate::stcg::Answer;
+use crate::text::sentence::{EMPTY, sentence_spans};
 use crate::text::{
     Diagnostic, Dialect, Parsed, Recognised, Scanner, Span, TreeFormat, read_tree, write_tree,
 };

@@ -8,7 +8,8 @@ use super::run::{Derivation, Step};
 use crate::collections::IndexSet;
 use crate::contract::{Question, code};
 use crate::prose::{counted, listed, shortened, thousands};
-use crate::stcg::{Answers, Call, EMPTY, Rule};
+use crate::stcg::{Answers, Call, Rule};
+use crate::text::sentence::EMPTY;
 use crate::tree::{Label, NodeId};
 
 const MOST_QUOTED_WORDS: usize = 12;

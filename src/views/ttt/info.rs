@@ -8,6 +8,7 @@ pub(crate) static INFO: Info = Info {
     credit: "After Purtee and Schubert (2012), on a tree transduction language for syntactic and semantic processing.",
     rules_title: "Rules",
     second_title: None,
+    has_languages: false,
     input_title: "Trees",
     rejects: false,
     palette: &[],

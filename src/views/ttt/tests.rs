@@ -80,8 +80,7 @@ fn a_long_tree_is_quoted_by_its_upper_levels() {
 #[test]
 fn an_arrow_gets_a_hint_on_how_rules_are_written() {
     let mut report = Report::default();
-    Engine
-        .load(Source { rules: "NP -> N", second: "", options: &Settings::default() }, &mut report);
+    Engine.load(Source::of("NP -> N", &Settings::default()), &mut report);
     let hints: Vec<_> =
         report.0.iter().map(|(_, it)| (it.span.range(), it.hint.contains("(/ NP N)"))).collect();
     assert_eq!(hints, [(3..5, true)]);

@@ -1,5 +1,6 @@
 use crate::contract::{Help, Info, Syntax, Token, examples};
 use crate::document::Editor::{Input, Rules, Second};
+use crate::tiburon::paper::is_variable;
 
 pub(crate) static INFO: Info = Info {
     id: "xtop",
@@ -9,6 +10,7 @@ pub(crate) static INFO: Info = Info {
              of Tiburon by May and Knight.",
     rules_title: "Transducer M",
     second_title: Some("Transducer N"),
+    has_languages: true,
     input_title: "Trees",
     rejects: true,
     palette: &["σ", "δ", "α", "β", "ε"],
@@ -17,6 +19,7 @@ pub(crate) static INFO: Info = Info {
     settings: super::settings::ALL,
     examples: examples!("xtop":
         "english-german", "english-spanish", "copy-and-delete", "grammar",
+        "decoding", "agreement-fault", "mirror-combs", "copying-image",
         "example-5", "example-6", "example-8", "example-9",
         "lesson",
         "exercise-mirror",
@@ -64,6 +67,14 @@ const HELP: &[Help] = &[
     Help::new("% note", "A comment, to the end of the line."),
     Help::new("np -> NP(the nn) # 0.6", "A grammar instead: a leaf that has rules is a state.")
         .with_example(&[(Rules, "np\nnp -> NP(the nn)\nnn -> cat # 0.7\nnn -> dog # 0.3"), (Input, "NP(the cat)")]),
+    Help::new("q(f(x1, x2)) → g(p(x2), q(x1))", "The paper's notation. A line `Initial States q, p` comes first.")
+        .with_example(&[(Rules, "Initial States q\nq(f(x1, x2)) → g(p(x2), q(x1))\nq(a) → a\np(a) → b"), (Input, "f(a, a)")]),
+    Help::new("h(f(x1, x2)) = g(x2, x1)", "A homomorphism is a transducer with one state.")
+        .with_example(&[(Rules, "h(f(x1, x2)) = g(x2, x1)\nh(a) = b\nh(c) = c"), (Input, "f(a, c)")]),
+    Help::new("Parse sentences", "Runs a transducer that makes strings backward: each line is a sentence.")
+        .with_example(&[(Rules, "q\nq.VP(x0: not) -> ne q.x0 pas\nq.goes -> va"), (Input, "ne va pas")])
+        .with_options(&[("parse", "on")]),
+    Help::new("Check all inputs…", "This button, under Transducer, opens editors for an input language and an output language. They take any notation of the Automata bench."),
     Help::new("M and N", "With rules in both editors, they are composed: first M, then N.")
         .with_example(&[
             (Rules, "p\np.f(x0:) -> g(p.x0)\np.a -> b"),
@@ -74,8 +85,15 @@ const HELP: &[Help] = &[
 
 fn token(before: &str, word: &str) -> (Token, usize) {
     let is_ending = |text: &str| text.starts_with(['#', '@']);
-    if word.starts_with("->") {
-        (Token::Operator, 2)
+    let name = word.split([',', ':']).next().unwrap_or(word);
+    if let Some(arrow) = ["->", "→"].into_iter().find(|arrow| word.starts_with(arrow)) {
+        (Token::Operator, arrow.len())
+    } else if word == "=" && before.trim_end().ends_with(')') && !before.contains('.') {
+        (Token::Operator, 1)
+    } else if word == "Initial" && before.is_empty() || word == "States" && before == "Initial " {
+        (Token::Keyword, word.len())
+    } else if is_variable(name) && !word.contains(':') {
+        (Token::Variable, name.len())
     } else if is_ending(word) || before.trim_end().ends_with(['#', '@']) {
         (Token::Number, word.len())
     } else if word == "*e*" {

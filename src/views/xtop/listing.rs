@@ -1,5 +1,9 @@
 //! The best results for one tree, in the one order that the page and the expectations share.
 
+use super::loaded::Loaded;
+use super::settings::{K, RANK, UNIQUE};
+use super::wording::telling_part;
+use crate::contract::{At, Block, Entry, Panel, current_if};
 use crate::limits::Budget;
 use crate::prose::thousands;
 use crate::tree::Tree;
@@ -15,6 +19,8 @@ pub(super) struct Listing {
     /// Whether another output, listed or not, is as good as the first.
     pub has_tie: bool,
     count: f64,
+    /// Whether there are more than `count`.
+    is_pruned: bool,
 }
 
 pub(super) fn is_few(forest: &Forest, input: &Tree) -> bool {
@@ -60,7 +66,13 @@ impl Listing {
         let has_tie =
             has_tie(&outputs) || is_cut_in_tie && has_tie(&forest.first_distinct(2, budget)?);
         outputs.truncate(k);
-        Ok(Self { outputs, proved_best, has_tie, count: forest.derivation_count() })
+        Ok(Self {
+            outputs,
+            proved_best,
+            has_tie,
+            count: forest.derivation_count(),
+            is_pruned: forest.is_pruned(),
+        })
     }
 
     /// Whether `output` is one of several that are best.
@@ -68,13 +80,54 @@ impl Listing {
         self.has_tie && ties(&self.outputs, output)
     }
 
-    pub fn is_single(&self) -> bool {
+    /// As in "3 derivations, best weight 0.5".
+    pub fn summary(&self, noun: &str) -> String {
+        let (weight, best) =
+            (if self.is_single() { "weight" } else { "best weight" }, self.outputs.first());
+        let tie =
+            if self.has_tie { format!(", a tie between different {noun}s") } else { String::new() };
+        format!(
+            "{}, {weight} {}{tie}",
+            self.derivations(),
+            best.map(Output::shown_weight).unwrap_or_default()
+        )
+    }
+
+    /// The best result and the chosen one, if that is another.
+    pub fn rivals(&self, chosen: usize) -> Option<[(String, String); 2]> {
+        let side = |name: String, output: &Output| {
+            (format!("{name}, weight {}", output.shown_weight()), output.text().to_owned())
+        };
+        let other = self.outputs.get(chosen).filter(|_| chosen > 0)?;
+        Some([
+            side("The best".into(), &self.outputs[0]),
+            side(format!("Result {}", chosen + 1), other),
+        ])
+    }
+
+    pub fn panel(&self, loaded: &Loaded, chosen: Option<usize>, at: &At) -> Option<Panel> {
+        let (outputs, best) = (&self.outputs, self.outputs.first()?);
+        let entry = |rank: usize| Entry {
+            detail: outputs[rank].shown_weight(),
+            tone: current_if(Some(rank) == chosen),
+            ..Entry::button(telling_part(outputs[rank].text(), best.text()), RANK.set(rank + 1))
+        };
+        let mut blocks = at.list("results", outputs.len(), 10, chosen.unwrap_or(0), entry);
+        blocks.extend([K.control(loaded.k), UNIQUE.control(loaded.unique)].map(Block::Control));
+        if !self.proved_best {
+            blocks.push(Block::Text("These weights are exact, but an output with very many poor derivations may be missing.".into()));
+        }
+        Some(Panel::new("Best results", blocks).detail(outputs.len().to_string()))
+    }
+
+    fn is_single(&self) -> bool {
         self.count == 1.0
     }
 
     pub fn derivations(&self) -> String {
         match self.count {
             f64::INFINITY => "infinitely many derivations".into(),
+            _ if self.is_pruned => "very many derivations".into(),
             f64::MAX => "over 1e308 derivations".into(),
             1e15.. => format!("about {:.1e} derivations", self.count),
             1.0 => "1 derivation".into(),

@@ -3,14 +3,14 @@
 use std::cell::OnceCell;
 
 use super::composing::Composed;
+use super::languages::{Languages, Review};
 use super::machine::Machine;
-use super::settings::{BACKWARD, K, MODE, Mode, SEMIRING, UNIQUE};
-use crate::contract::{Action, Failure, Report, Rule, Source};
+use super::settings::{BACKWARD, K, MODE, Mode, PARSE, SEMIRING, UNIQUE};
+use crate::contract::{Action, Choice, Failure, Report, Rule, Source};
 use crate::document::{Editor, Workspace};
 use crate::limits::Budget;
 use crate::prose::{capitalized, shortened};
-use crate::text::Dialect;
-use crate::text::{TreeFormat, write_tree};
+use crate::text::{Diagnostic, Dialect, Span, TreeFormat, write_tree};
 use crate::tiburon::{FileKind, file_kind};
 use crate::tree::Tree;
 use crate::xtop::{Cascade, Error, Grammar, Semiring, Transducer};
@@ -19,9 +19,14 @@ pub(super) struct Loaded {
     pub first: Machine,
     pub second: Option<Machine>,
     pub rules: Vec<Rule>,
+    pub languages: Option<Box<dyn Languages>>,
     pub mode: Mode,
+    /// Those that the texts allow. The first is the default.
+    pub modes: Vec<Mode>,
     pub semiring: Semiring,
     pub backward: bool,
+    /// Whether the inputs are sentences. They then run backward.
+    pub parses: bool,
     pub unique: bool,
     pub k: usize,
     pub dialect: Dialect,
@@ -36,9 +41,21 @@ pub(super) fn failure(error: Error) -> Failure {
 }
 
 impl Loaded {
-    pub fn new(source: Source, report: &mut Report) -> Self {
-        let Source { rules, second, options } = source;
+    pub fn new(source: Source, languages: Option<Box<dyn Languages>>, report: &mut Report) -> Self {
+        let Source { rules, second, options, .. } = source;
         let is_grammar = file_kind(rules) == FileKind::Grammar;
+        if is_grammar && languages.is_some() {
+            let hint = "to compare a grammar with another language, open it on the Automata bench";
+            report.add(
+                Editor::Rules,
+                Diagnostic::warning(
+                    Span::default(),
+                    "a grammar reads no input, so the languages are not used",
+                    hint,
+                ),
+            );
+        }
+        let languages = languages.filter(|_| !is_grammar);
         let first = if is_grammar {
             Machine::written(
                 "the grammar",
@@ -58,11 +75,13 @@ impl Loaded {
             let transducer = report.take(Editor::Second, Transducer::parse(second));
             Machine::written("N", transducer, Editor::Second, first.transducer.rule_count())
         });
-        let mode = match MODE.get(options) {
-            _ if is_grammar => Mode::Grammar,
-            _ if second.is_none() => Mode::First,
-            chosen => chosen.unwrap_or(Mode::Compose),
+        let is_allowed = |mode: &Mode| match mode {
+            _ if mode.is_of_languages() => languages.as_ref().is_some_and(|it| it.allows(*mode)),
+            _ => *mode == Mode::First || second.is_some(),
         };
+        let modes = Vec::from_iter(Mode::VARIANTS.iter().copied().filter(is_allowed));
+        let chosen = MODE.get(options).filter(|mode| modes.contains(mode));
+        let mode = if is_grammar { Mode::Grammar } else { chosen.unwrap_or(modes[0]) };
         let mut rules = Vec::new();
         for (machine, editor) in
             [&first].into_iter().chain(&second).zip([Editor::Rules, Editor::Second])
@@ -77,15 +96,19 @@ impl Loaded {
             first,
             second,
             rules,
+            languages,
             mode,
+            modes,
             semiring: SEMIRING.get(options).unwrap_or_default(),
             backward: false,
+            parses: PARSE.is_on(options),
             unique: UNIQUE.is_on(options),
             k: K.get(options).unwrap_or(10),
-            dialect: crate::contract::dialect(options).in_tiburon_spelling(),
+            dialect: crate::contract::dialect(options),
             composed: OnceCell::new(),
         };
-        loaded.backward = loaded.can_run_backward() && BACKWARD.is_on(options);
+        loaded.backward = loaded.parses || loaded.can_run_backward() && BACKWARD.is_on(options);
+        loaded.dialect = loaded.reader().dialect(loaded.dialect);
         loaded
     }
 
@@ -97,6 +120,46 @@ impl Loaded {
             }
             _ => false,
         }
+    }
+
+    /// Whether the outputs of this mode are strings.
+    pub fn makes_strings(&self) -> bool {
+        let last = if self.mode == Mode::First { &self.first } else { self.last() };
+        last.transducer.to_string
+    }
+
+    /// The rules whose spelling the inputs have.
+    fn reader(&self) -> &Transducer {
+        let is_last = self.mode == Mode::Second || self.backward && self.mode != Mode::First;
+        &if is_last { self.last() } else { &self.first }.transducer
+    }
+
+    /// A tree as the rules spell it, or a sentence.
+    pub fn input(&self, text: &str) -> Result<Tree, Failure> {
+        if !self.parses {
+            return Ok(self.reader().as_input(&self.dialect.tree(text)?).into_owned());
+        }
+        if !self.makes_strings() {
+            return Err(Failure::Refused(
+                "These rules make trees, not sentences: switch off Parse sentences".into(),
+            ));
+        }
+        Ok(self.reader().sentence(text)?)
+    }
+
+    /// The one transducer that the languages are about: M, or else the composition.
+    pub fn whole(&self) -> Result<&Machine, Failure> {
+        if self.second.is_none() {
+            return Ok(&self.first);
+        }
+        Ok(&self.composed().outcome.as_ref().map_err(|error| failure(error.clone()))?.machine)
+    }
+
+    /// What the output language says of a final output.
+    pub fn review(&self, output: &Tree, budget: &mut Budget) -> Result<Option<Review>, Failure> {
+        let is_final = !self.backward && (self.second.is_none() || self.mode != Mode::First);
+        let Some(languages) = self.languages.as_ref().filter(|_| is_final) else { return Ok(None) };
+        Ok(languages.review(&self.last().transducer.labelled(output), budget)?)
     }
 
     /// M and N composed, once. With no N, M is composed with itself, but nothing asks for that.
@@ -114,15 +177,8 @@ impl Loaded {
         Ok(match self.mode {
             Mode::First | Mode::Grammar => vec![self.first.clone()],
             Mode::Second => vec![self.last().clone()],
-            Mode::Compose | Mode::Cascade => vec![self.first.clone(), self.last().clone()],
-            Mode::Composed => vec![
-                self.composed()
-                    .outcome
-                    .as_ref()
-                    .map_err(|error| failure(error.clone()))?
-                    .machine
-                    .clone(),
-            ],
+            Mode::Composed => vec![self.whole()?.clone()],
+            _ => std::iter::once(&self.first).chain(&self.second).cloned().collect(),
         })
     }
 
@@ -134,7 +190,9 @@ impl Loaded {
         let (first, rest) =
             (&*machines[0].transducer, machines[1..].iter().map(|it| &*it.transducer));
         if self.backward {
-            Cascade::backward(first, rest, self.semiring, budget).map_err(failure)
+            Ok(Cascade::backward(first, rest, self.semiring, budget)
+                .map_err(failure)?
+                .for_best(self.k))
         } else {
             Cascade::forward(first, rest, self.semiring).map_err(failure)
         }

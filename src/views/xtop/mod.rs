@@ -1,13 +1,15 @@
-//! The XTOP bench: derivations as sentential forms, and composition phase by phase.
+//! The XTOP bench: derivations as sentential forms, composition phase by phase, parsing, and languages.
 
 mod badges;
 mod composing;
 mod derivation;
 mod info;
+mod languages;
 mod listing;
 mod loaded;
 mod machine;
 mod names;
+mod parsing;
 mod program;
 mod replay;
 mod samples;
@@ -17,17 +19,21 @@ mod sketch;
 mod step_laws;
 #[cfg(test)]
 mod tests;
+mod weighing;
 mod wording;
 
 use std::rc::Rc;
 
 pub(crate) use info::INFO;
+use loaded::Loaded;
+use settings::PARSE;
 
 use crate::contract::names::Mention;
 use crate::contract::{Bench, Program, Report, Source, dialect, tree_spans};
 use crate::document::Settings;
 use crate::text::{Parsed, Span};
-use crate::tiburon::{FileKind, check_type, file_kind};
+use crate::tiburon::{FileKind, check_type, file_kind, paper};
+use crate::xtop::sentences;
 
 pub(crate) struct Engine;
 
@@ -53,15 +59,52 @@ impl Bench for Engine {
         let is_timbuk =
             lines.take(50).any(|line| line.starts_with("Final ") || line == "Transitions");
         (is_state(first) || starts_like_a_rule) && !is_timbuk && file_kind(text) != FileKind::Trees
+            || self.claims(text)
+    }
+
+    fn claims(&self, text: &str) -> bool {
+        paper::rewrites(text)
     }
 
     fn inputs(&self, text: &str, options: &Settings) -> Parsed<Vec<Span>> {
+        if PARSE.is_on(options) {
+            return Parsed::new(sentences(text).collect(), Vec::from_iter(check_type(text)));
+        }
         let mut spans = tree_spans(dialect(options).in_tiburon_spelling().trees(text));
         spans.diagnostics.splice(..0, check_type(text));
         spans
     }
 
     fn load(&self, source: Source, report: &mut Report) -> Option<Rc<dyn Program>> {
-        Some(Rc::new(loaded::Loaded::new(source, report)))
+        let languages = languages::read(source, report);
+        Some(Rc::new(Loaded::new(source, languages, report)))
+    }
+}
+
+/// For the first download, which the notations of languages would make a tenth larger. The page gives
+/// a workspace that has languages to the engine with all benches.
+#[cfg(feature = "js")]
+pub(crate) struct WithoutLanguages;
+
+#[cfg(feature = "js")]
+impl Bench for WithoutLanguages {
+    fn glossary(&self) -> &'static str {
+        Engine.glossary()
+    }
+
+    fn mentions<'a>(&self, rules: &'a str) -> Vec<Mention<'a>> {
+        Engine.mentions(rules)
+    }
+
+    fn recognises(&self, text: &str) -> bool {
+        Engine.recognises(text)
+    }
+
+    fn inputs(&self, text: &str, options: &Settings) -> Parsed<Vec<Span>> {
+        Engine.inputs(text, options)
+    }
+
+    fn load(&self, source: Source, report: &mut Report) -> Option<Rc<dyn Program>> {
+        Some(Rc::new(Loaded::new(source, None, report)))
     }
 }

@@ -7,7 +7,8 @@ use super::derivation::{Derivation, Subject};
 use super::listing::{Listing, is_few};
 use super::loaded::{Loaded, failure};
 use super::machine::Machine;
-use super::settings::{BACKWARD, MODE, Mode, RANK, SEMIRING};
+use super::parsing::{self, Parsing};
+use super::settings::{BACKWARD, MODE, Mode, PARSE, RANK, SEMIRING};
 use super::{badges, samples};
 use crate::collections::IndexSet;
 use crate::contract::{
@@ -20,7 +21,19 @@ use crate::text::Dialect;
 use crate::tree::Tree;
 use crate::xtop::{Forest, Output};
 
+/// So many of a tree's outputs are held against the output language.
+const MOST_REVIEWED: usize = 100;
+
 impl Loaded {
+    /// What a result is called.
+    pub fn noun(&self) -> &'static str {
+        match (self.parses, self.backward) {
+            (true, _) => "tree",
+            (_, true) => "input",
+            _ => "output",
+        }
+    }
+
     /// A grammar has no input, so a tree is judged by whether the grammar derives it.
     fn membership(&self, tree: &Tree, budget: &mut Budget) -> Result<Verdict, Failure> {
         let forest = self
@@ -45,7 +58,7 @@ impl Loaded {
     /// With no tree to read, one that the rules can read shows them at work.
     fn sample(&self) -> Result<Tree, Failure> {
         match self.samples(&mut fastrand::Rng::with_seed(1), 1).first() {
-            Some(text) => Ok(self.dialect.tree(text)?),
+            Some(text) => self.input(text),
             None => Err(Failure::Refused(
                 "Type a tree such as S(NP(she) VP(runs)) under Trees to run it".into(),
             )),
@@ -72,10 +85,34 @@ impl Program for Loaded {
     }
 
     fn controls(&self) -> Vec<Control> {
-        let mut controls = Vec::from_iter(self.second.is_some().then(|| MODE.control(self.mode)));
-        controls.push(SEMIRING.control(self.semiring));
-        controls.extend(self.can_run_backward().then(|| BACKWARD.control(self.backward)));
+        let mut controls = Vec::from_iter(
+            (self.modes.len() > 1).then(|| MODE.control_among(self.mode, &self.modes)),
+        );
+        controls.extend((!self.mode.is_of_languages()).then(|| SEMIRING.control(self.semiring)));
+        let can_parse =
+            self.makes_strings() && self.mode != Mode::Compose && !self.mode.is_of_languages();
+        if self.parses || can_parse {
+            controls.push(PARSE.control(self.parses));
+        } else if self.can_run_backward() {
+            controls.push(BACKWARD.control(self.backward));
+        }
         controls
+    }
+
+    fn input_title(&self) -> Option<&'static str> {
+        self.parses.then_some("Sentences")
+    }
+
+    fn on_choosing_input(&self) -> Option<Action> {
+        let run = if self.second.is_some() { Mode::Cascade } else { Mode::First };
+        self.mode.is_of_languages().then(|| MODE.set(run))
+    }
+
+    fn typecheck(&self, budget: &mut Budget) -> Result<Verdict, Failure> {
+        let languages = self.languages.as_ref().filter(|it| it.allows(Mode::Typecheck));
+        languages
+            .ok_or_else(|| Failure::Refused("there is no output language to check against".into()))?
+            .typecheck(self, budget)
     }
 
     fn badges(&self) -> Vec<(Editor, Entry)> {
@@ -92,11 +129,12 @@ impl Program for Loaded {
                     .map(|badge| (editor, badge)),
             );
         }
+        all.extend(self.languages.iter().flat_map(|it| it.badge(self)).map(|it| (Editor::To, it)));
         all
     }
 
     fn verdict(&self, input: &str, budget: &mut Budget) -> Result<Verdict, Failure> {
-        let tree = self.dialect.tree(input)?;
+        let tree = self.input(input)?;
         if self.mode == Mode::Grammar {
             return self.membership(&tree, budget);
         }
@@ -108,20 +146,25 @@ impl Program for Loaded {
         let k = if is_few { usize::MAX } else { self.k };
         let listing = Listing::new(&forest, &tree, k, self.unique, budget).map_err(failure)?;
         let distinct: IndexSet<_> = listing.outputs.iter().map(Output::text).collect();
-        let noun = if self.backward { "input" } else { "output" };
+        let noun = self.noun();
         let mut words = match distinct.len() {
             0 => format!("no {noun}"),
             count if is_few => counted(count, noun),
             _ => listing.derivations(),
         };
         let mut fired = Tally::default();
-        Self::count_rules(&machines[machines.len() - 1], &forest, &mut fired);
-        if machines.len() == 2 {
+        Self::count_rules(
+            &machines[if self.backward { 0 } else { machines.len() - 1 }],
+            &forest,
+            &mut fired,
+        );
+        if machines.len() == 2 && !self.backward {
             let middles =
                 self.first.transducer.apply(&tree, self.semiring, budget).map_err(failure)?;
             Self::count_rules(&self.first, &middles, &mut fired);
         }
         if self.mode == Mode::Compose
+            && !self.parses
             && let Some(Ok(comparison)) =
                 self.composed().compare(&forest, &tree, self.semiring, budget)
         {
@@ -129,6 +172,19 @@ impl Program for Loaded {
         }
         if listing.has_tie {
             words += ", tie for best";
+        }
+        let mut faulty = IndexSet::default();
+        for output in
+            listing.outputs.iter().take(MOST_REVIEWED).filter(|_| self.languages.is_some())
+        {
+            let review =
+                forest.tree(output).map(|tree| self.review(&tree, budget)).transpose()?.flatten();
+            faulty.extend(review.and_then(|it| it.fault).map(|_| output.text()));
+        }
+        match (faulty.len(), distinct.len()) {
+            (0, _) => {}
+            (_, 1) => words += ", ill formed",
+            (count, _) => words += &format!(", {count} ill formed"),
         }
         Ok(Verdict {
             accepted: !forest.is_empty(),
@@ -140,8 +196,10 @@ impl Program for Loaded {
     }
 
     fn cause(&self, input: &str, budget: &mut Budget) -> Result<Cause, Failure> {
-        let (tree, machines) = (self.dialect.tree(input)?, self.machines()?);
-        let blame = if self.mode == Mode::Grammar {
+        let (tree, machines) = (self.input(input)?, self.machines()?);
+        let blame = if self.parses {
+            return parsing::cause(self, &tree, budget);
+        } else if self.mode == Mode::Grammar {
             self.first.transducer.blame(&tree, self.semiring)
         } else {
             let first = self.cascade(&machines[..1], budget)?;
@@ -151,10 +209,9 @@ impl Program for Loaded {
     }
 
     fn products(&self) -> Products {
-        let last = if self.mode == Mode::First { &self.first } else { self.last() };
         let composes = matches!(self.mode, Mode::Compose | Mode::Composed);
         Products {
-            treebank: self.mode != Mode::Grammar && !last.transducer.to_string,
+            treebank: self.mode != Mode::Grammar && !self.makes_strings(),
             composition: composes && self.composed().outcome.is_ok(),
         }
     }
@@ -183,7 +240,15 @@ impl Program for Loaded {
         picks: &Settings,
         budget: &mut Budget,
     ) -> Result<Box<dyn Run>, Failure> {
-        let input = input.map(|input| self.dialect.tree(input)).transpose()?;
+        if let Some(languages) = self.languages.as_ref().filter(|_| self.mode.is_of_languages()) {
+            return languages.run(self.clone(), budget);
+        }
+        let input = input.map(|input| self.input(input)).transpose()?;
+        let rank = RANK.get(picks).map(|rank| rank.saturating_sub(1));
+        if self.parses && self.mode != Mode::Grammar {
+            let sentence = input.map_or_else(|| self.sample(), Ok)?;
+            return Ok(Box::new(Parsing::new(self, sentence, rank.unwrap_or(0), budget)?));
+        }
         if self.mode == Mode::Compose {
             return Ok(Box::new(Composing::new(self, input, budget)));
         }
@@ -192,14 +257,12 @@ impl Program for Loaded {
             (_, Some(tree)) => Subject::Input(tree),
             (_, None) => Subject::Sample(self.sample()?),
         };
-        let rank = RANK.get(picks).map(|rank| rank.saturating_sub(1));
         Ok(Box::new(Derivation::new(self, subject, rank, budget)?))
     }
 
     fn samples(&self, random: &mut fastrand::Rng, count: usize) -> Vec<String> {
         let machine = if self.mode == Mode::Second { self.last() } else { &self.first };
-        let machine =
-            if self.backward && self.mode == Mode::Composed { self.last() } else { machine };
+        let machine = if self.backward && self.mode != Mode::First { self.last() } else { machine };
         samples::trees(
             &machine.transducer,
             self.backward || self.mode == Mode::Grammar,

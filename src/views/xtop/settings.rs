@@ -4,7 +4,7 @@ use crate::contract::{Declaration, INTRODUCE, Setting, Slot, choices};
 use crate::xtop::Semiring;
 
 pub(super) const MODE: Setting<Mode> = Setting::choice(Slot::Option, "mode", "")
-    .meaning("What is done with two transducers, M and N.");
+    .meaning("What is done with two transducers, or with languages.");
 
 #[derive(Clone, Copy, PartialEq)]
 pub(super) enum Mode {
@@ -13,16 +13,29 @@ pub(super) enum Mode {
     Second,
     Cascade,
     Composed,
+    Typecheck,
+    Image,
+    Preimage,
     /// Not a choice: it follows from the rules.
     Grammar,
 }
 choices!(impl Mode {
+    Typecheck = "typecheck" "Type check",
     Compose = "compose" "Compose",
     First = "first" "Run M",
     Second = "second" "Run N",
     Cascade = "cascade" "M then N",
     Composed = "composed" "Run composed",
+    Image = "image" "Image",
+    Preimage = "preimage" "Preimage",
 });
+
+impl Mode {
+    /// Whether the picture is about languages, rather than about the input in view.
+    pub fn is_of_languages(self) -> bool {
+        matches!(self, Self::Typecheck | Self::Image | Self::Preimage)
+    }
+}
 
 pub(super) const SEMIRING: Setting<Semiring> = Setting::choice(Slot::Option, "semiring", "Weights")
     .meaning("Whether weights multiply, or add up as costs.");
@@ -36,6 +49,10 @@ pub(super) const UNIQUE: Setting<bool> =
         .meaning("Lists each output once, with its weights summed.");
 pub(super) const BACKWARD: Setting<bool> = Setting::toggle(Slot::Option, "backward", "Backward")
     .meaning("Takes the trees as outputs, for one tree-to-tree transducer.");
+pub(super) const PARSE: Setting<bool> = Setting::toggle(Slot::Option, "parse", "Parse sentences")
+    .meaning(
+        "Takes each line as a sentence, and finds its trees; for a transducer that makes strings.",
+    );
 pub(super) const RANK: Setting<usize> =
     Setting::number(Slot::Pick, "rank", "").meaning("Which result is shown, from 1.");
 pub(super) const RULE: Setting<usize> =
@@ -49,6 +66,7 @@ pub(super) const ALIKE: Setting<usize> = Setting::number(Slot::Focus, "alike", "
 choices!(pub(super) enum Command {
     OpenComposed = "open" "Open as a transducer",
     OpenDomain = "domain" "Open domain as automaton",
+    OpenResult = "result" "Open on the Automata bench",
 });
 
 pub(super) const ALL: &[Declaration] = &[
@@ -57,6 +75,7 @@ pub(super) const ALL: &[Declaration] = &[
     K.declaration,
     UNIQUE.declaration,
     BACKWARD.declaration,
+    PARSE.declaration,
     RANK.declaration,
     RULE.declaration,
     FIND.declaration,

@@ -3,8 +3,8 @@
 use crate::contract::{Entry, code};
 use crate::prose::counted;
 use crate::tiburon::term::Node;
-use crate::tree::{Symbols, Tree};
-use crate::xtop::{Rule, Transducer, write_term};
+use crate::tree::Tree;
+use crate::xtop::{Rule, Transducer};
 
 /// "one rule", "two rules", "7 rules", for the middle of a sentence.
 pub(super) fn rules(count: usize) -> String {
@@ -18,18 +18,6 @@ pub(super) fn rules(count: usize) -> String {
 pub(super) fn rule_line(names: &Transducer, rule: &Rule) -> Entry {
     let detail = names.shown_weight(rule).unwrap_or_default();
     Entry { detail, ..Entry::new(code(&names.rule_text(rule), 200)) }
-}
-
-/// A tree in Tiburon's spelling, where labels carry their own quotes.
-pub(super) fn term_text(tree: &Tree) -> String {
-    let (mut text, mut nodes) = (String::new(), tree.nodes());
-    let mut symbols = Symbols::default();
-    let any = symbols.intern("");
-    let term = tree.nodes().map(|node| Node::Symbol(any, tree.children(node).len() as u32));
-    write_term(&mut text, term, |text, _| {
-        text.extend(nodes.next().map(|node| tree.label(node).as_str()))
-    });
-    text
 }
 
 /// The string that a tree stands for.

@@ -42,6 +42,7 @@ use cut::Role;
 use draft::Runner;
 use first::First;
 pub(crate) use input::variable_numbers;
+pub(super) use names::Names;
 pub(crate) use names::choice_name;
 pub(crate) use overlay::{Meeting, meetings};
 use product::Product;
@@ -70,6 +71,12 @@ impl Composition {
         &self.transducer
     }
 
+    /// The text of a file, with the proviso as a comment if there is one.
+    pub(crate) fn written(&self, notation: super::Notation) -> String {
+        let comment = self.proviso().map(|proviso| format!("% This is {proviso}.\n"));
+        comment.unwrap_or_default() + &self.transducer.written(notation)
+    }
+
     /// A condition on the inputs for which the result is exact, if there is one.
     pub fn proviso(&self) -> Option<&'static str> {
         self.trusts_alphabet.then_some(
@@ -82,10 +89,7 @@ impl Composition {
 /// The transducer in Tiburon's format, after a comment with the proviso if there is one.
 impl std::fmt::Display for Composition {
     fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
-        if let Some(proviso) = self.proviso() {
-            writeln!(f, "% This is {proviso}.")?;
-        }
-        self.transducer.fmt(f)
+        f.write_str(&self.written(super::Notation::Tiburon))
     }
 }
 

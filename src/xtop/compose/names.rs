@@ -5,7 +5,7 @@ use crate::tiburon::term::StateId;
 use crate::tree::Label;
 
 #[derive(Clone, Debug, Default)]
-pub(super) struct Names {
+pub(in crate::xtop) struct Names {
     pub all: Vec<Label>,
     /// How often each name has been asked for.
     taken: HashMap<Label, usize>,

@@ -67,11 +67,8 @@ impl Forest<'_> {
             if heights[item] as usize > size || cost < -1e290 {
                 let below = |&edge: &usize| Some(best.edges[highest_tail(edge, heights)?] as usize);
                 let culprit = std::iter::successors(Some(edge), below).take(size + 1).last();
-                return Err(self.refuse(
-                    culprit.expect("the walk starts with an edge"),
-                    "is on a cycle that makes a derivation better each time round",
-                    "there is no best derivation: change the weights, or the semiring",
-                ));
+                let (source, rule) = self.culprit(culprit.expect("the walk starts with an edge"));
+                return Err(source.refuse_improving(rule));
             }
             for user in self.useful.uses.of(item) {
                 budget.spend(1 + graph.tails(user).len())?;

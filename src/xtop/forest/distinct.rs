@@ -7,7 +7,7 @@
 use std::collections::BinaryHeap;
 
 use super::best::Best;
-use super::hypergraph::{Cheapest, ROOT};
+use super::hypergraph::{Cheapest, EXACT, ROOT};
 use super::output::{Choice, MemoryUse};
 use super::{Forest, Output};
 use crate::collections::{HashSet, SequenceHash, sort_by_float};
@@ -34,6 +34,14 @@ impl Forest<'_> {
         let small = self.derivation_count() * self.graph.item_count() as f64 <= FEW * 200.0;
         let (mut outputs, proved_best) = if self.is_empty() || k == 0 {
             (Vec::new(), true)
+        } else if self.is_pruned() {
+            (
+                self.weighed_forward(
+                    self.first_distinct(k.saturating_add(k.min(20)), budget)?,
+                    budget,
+                )?,
+                false,
+            )
         } else if self.derivation_count() <= 1.0 || small && self.derivation_count() <= FEW {
             (self.summed(self.best(usize::MAX, budget)?), true)
         } else if self.semiring == Semiring::Tropical {
@@ -58,7 +66,11 @@ impl Forest<'_> {
     }
 
     fn greatest_sums(&self, k: usize, budget: &mut Budget) -> Result<(Vec<Output>, bool), Error> {
-        let everything = self.useful.total(&self.graph, self.semiring, 500, budget)?.ok();
+        let everything = self
+            .useful
+            .totals(&self.graph, self.semiring, (500, EXACT), budget)?
+            .ok()
+            .map(|all| all[ROOT]);
         let mut pool = k.saturating_add(1);
         let widest = pool.saturating_mul(4).max(FEW as usize * 100 / self.graph.item_count());
         let mut outputs: Vec<Output> = Vec::new();

@@ -8,6 +8,8 @@ use crate::limits::{Budget, LimitReached};
 use crate::xtop::{MAX_FOREST_SIZE, RuleId, Semiring};
 
 pub(super) const ROOT: usize = 0;
+/// A change in a cost that is lost in rounding.
+pub(super) const EXACT: f64 = 1e-15;
 
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Edge {
@@ -112,15 +114,15 @@ impl Useful {
         self.components.iter().flat_map(|(members, _)| members)
     }
 
-    /// The cost of all derivations of the root together. Cycles are summed by iteration; if that
-    /// does not settle in `rounds`, the error is an item on the cycle.
-    pub fn total(
+    /// For each item, the cost of all its derivations together. Cycles are summed by iteration; if that
+    /// does not settle to within `tolerance` in `rounds`, the error is an item on the cycle.
+    pub fn totals(
         &self,
         graph: &Hypergraph,
         semiring: Semiring,
-        rounds: usize,
+        (rounds, tolerance): (usize, f64),
         budget: &mut Budget,
-    ) -> Result<Result<f64, usize>, LimitReached> {
+    ) -> Result<Result<Vec<f64>, usize>, LimitReached> {
         let mut costs = vec![f64::INFINITY; graph.item_count()];
         for (members, cyclic) in self.components.iter() {
             for round in 0.. {
@@ -129,7 +131,7 @@ impl Useful {
                     budget.spend(2 * self.edges.of(item).len())?;
                     let each = self.edges.of(item).map(|edge| graph.cost_with(edge, &costs));
                     let cost = each.fold(f64::INFINITY, |a, b| semiring.either(a, b));
-                    if !cost.is_finite() || costs[item] - cost > 1e-15 {
+                    if !cost.is_finite() || costs[item] - cost > tolerance {
                         moved = Some(item);
                     }
                     costs[item] = cost;
@@ -141,7 +143,7 @@ impl Useful {
                 }
             }
         }
-        Ok(Ok(costs[ROOT]))
+        Ok(Ok(costs))
     }
 }
 

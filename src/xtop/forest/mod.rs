@@ -8,7 +8,9 @@ mod distinct;
 mod hypergraph;
 mod kbest;
 mod output;
+mod parse;
 mod preimage;
+mod sample;
 mod stuck;
 mod total;
 
@@ -17,7 +19,10 @@ use std::borrow::Cow;
 pub use distinct::Distinct;
 use hypergraph::{Hypergraph, ROOT, Useful};
 pub use output::Output;
+use parse::Parsed;
+pub use sample::Sampler;
 pub(crate) use stuck::{Miss, Stuck, nearest};
+pub(crate) use total::{Sum, Weighing};
 
 use super::error::Source;
 use super::sieve::Seen;
@@ -45,6 +50,8 @@ pub struct Forest<'a> {
     forward_steps: Option<Vec<Option<(NodeId, RuleId)>>>,
     /// Whether its nodes are those of trees between two stages of a cascade, which no caller has.
     pub(super) is_of_middle_trees: bool,
+    /// Set if its outputs are the trees of a sentence.
+    parsed: Option<Parsed<'a>>,
 }
 
 impl Transducer {
@@ -112,10 +119,19 @@ impl<'a> Forest<'a> {
             }
             graph.finish_item();
         }
-        let places = places.into_iter().collect();
+        Ok(Self::of_graph(transducer, place, semiring, graph, places.into_iter().collect()))
+    }
+
+    fn of_graph(
+        transducer: Cow<'a, Transducer>,
+        place: usize,
+        semiring: Semiring,
+        graph: Hypergraph,
+        places: Vec<(StateId, u32, NodeId)>,
+    ) -> Self {
         let useful = Useful::new(&graph);
         let count = count_derivations(&graph, &useful);
-        Ok(Self {
+        Self {
             transducer,
             place,
             semiring,
@@ -125,7 +141,8 @@ impl<'a> Forest<'a> {
             count,
             forward_steps: None,
             is_of_middle_trees: false,
-        })
+            parsed: None,
+        }
     }
 
     /// Whether there is no derivation.
@@ -183,9 +200,16 @@ impl<'a> Forest<'a> {
         self.rule(edge).map_or(&[Node::Call(Transducer::START, 0)], |rule| &rule.right)
     }
 
-    fn refuse(&self, edge: usize, complaint: &str, hint: &str) -> Error {
+    fn culprit(&self, edge: usize) -> (Source<'_>, &Rule) {
         let rule = self.rule(edge).unwrap_or(&self.transducer.rules[0]);
-        Source { transducer: &self.transducer, place: self.place }.refuse(rule, complaint, hint)
+        match self.parsed {
+            // A reversed string rule cannot be quoted, but it has the span of its original.
+            Some(Parsed { source, .. }) => {
+                let rules = &source.transducer.rules;
+                (source, rules.iter().find(|it| it.span == rule.span).unwrap_or(&rules[0]))
+            }
+            None => (Source { transducer: &self.transducer, place: self.place }, rule),
+        }
     }
 }
 

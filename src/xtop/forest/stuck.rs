@@ -58,7 +58,11 @@ pub(crate) enum Miss {
 impl Forest<'_> {
     /// For an empty forest of the one tree `input`.
     pub(crate) fn stuck(&self, input: &Tree) -> Option<Stuck> {
-        if !self.is_empty() || self.forward_steps.is_some() || self.is_of_middle_trees {
+        if !self.is_empty()
+            || self.forward_steps.is_some()
+            || self.is_of_middle_trees
+            || self.parsed.is_some()
+        {
             return None;
         }
         let reads = !self.transducer.is_grammar;

@@ -1,13 +1,15 @@
 //! The weight of one output over all its derivations: the forest is intersected with the output,
 //! and what is left is summed.
 
-use super::hypergraph::{Hypergraph, ROOT, Useful};
+use std::borrow::Cow;
+
+use super::hypergraph::{EXACT, Edge, Hypergraph, ROOT, Useful};
 use super::{Forest, Output};
 use crate::collections::IndexSet;
 use crate::limits::{Budget, LimitReached};
-use crate::tiburon::term::{self, Node};
-use crate::tree::{Label, Tree};
-use crate::xtop::Error;
+use crate::tiburon::term::{self, Node, StateId};
+use crate::tree::{Label, NodeId, Tree};
+use crate::xtop::{Error, RuleId, words_of};
 
 /// Something that has to give the output's symbols from `start` up to `end`.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
@@ -39,12 +41,89 @@ struct Intersection<'a> {
     graph: Hypergraph,
 }
 
+/// How the weight of one output comes about.
+pub(crate) struct Weighing {
+    /// The rules of its best derivation, leftmost first.
+    pub best: Vec<RuleId>,
+    /// For a tree: each state that derives a subtree as part of the whole. Those below come first.
+    pub sums: Vec<Sum>,
+}
+
+pub(crate) struct Sum {
+    pub node: NodeId,
+    pub state: StateId,
+    pub cost: f64,
+    /// Each rule that the state can start with there, and the [`Weighing::sums`] of its calls.
+    pub terms: Vec<(RuleId, Vec<usize>)>,
+}
+
 impl Forest<'_> {
-    /// The total weight of `tree`, or of its leaves if the outputs are strings, if it is derived.
+    /// The weight of `tree` over all its derivations, if it has any. If the outputs are strings, it
+    /// stands for its leaves.
+    pub fn weight_of(&self, tree: &Tree, budget: &mut Budget) -> Result<Option<f64>, Error> {
+        Ok(self.cost_of_tree(tree, budget)?.map(|cost| self.semiring.weight(cost)))
+    }
+
+    /// The same to six digits.
     pub(crate) fn weigh(&self, tree: &Tree, budget: &mut Budget) -> Result<Option<String>, Error> {
-        let shown = tree.nodes().filter(|&node| !self.makes_strings() || tree.is_leaf(node));
-        let nodes = shown.map(|node| (tree.label(node), tree.children(node).len()));
-        Ok(self.cost_of_labels(nodes, budget)?.map(|cost| self.semiring.show(cost)))
+        Ok(self.cost_of_tree(tree, budget)?.map(|cost| self.semiring.show(cost)))
+    }
+
+    pub(crate) fn cost_of_tree(
+        &self,
+        tree: &Tree,
+        budget: &mut Budget,
+    ) -> Result<Option<f64>, Error> {
+        self.cost_of_symbols(self.symbols_of(tree), budget)
+    }
+
+    /// `None` if the tree is not derived.
+    pub(crate) fn weighing(
+        &self,
+        tree: &Tree,
+        budget: &mut Budget,
+    ) -> Result<Option<Weighing>, Error> {
+        let Some(output) = self.symbols_of(tree) else { return Ok(None) };
+        let Intersection { goals, graph, .. } = self.intersection(&output, budget)?;
+        let both = Forest::of_graph(
+            Cow::Borrowed(&*self.transducer),
+            self.place,
+            self.semiring,
+            graph,
+            Vec::new(),
+        );
+        if both.is_empty() {
+            return Ok(None);
+        }
+        let (costs, edges) =
+            (self.sum(&goals, &both.graph, &both.useful, budget)?, both.best_edges(budget)?.edges);
+        let (mut best, mut open) = (Vec::new(), vec![ROOT]);
+        while let Some(edge) = open.pop().map(|goal| edges[goal] as usize) {
+            budget.spend(4)?;
+            best.extend(both.graph.edges[edge].rule);
+            LimitReached::check_tree(best.len())?;
+            open.extend(Vec::from_iter(both.graph.tails(edge)).into_iter().rev());
+        }
+        let summed = IndexSet::from_iter(
+            both.useful.items().filter(|&goal| goal != ROOT && !self.makes_strings()),
+        );
+        let term = |edge: usize| {
+            Some((
+                both.graph.edges[edge].rule?,
+                both.graph.tails(edge).filter_map(|it| summed.get_index_of(&it)).collect(),
+            ))
+        };
+        let sums = summed.iter().filter_map(|&goal| {
+            let Goal { part: Part::Item(item), start, .. } = goals[goal] else { return None };
+            let (node, state) = (NodeId::new(start as usize), self.places[item as usize - 1].0);
+            Some(Sum {
+                node,
+                state,
+                cost: costs[goal],
+                terms: both.useful.edges.of(goal).filter_map(term).collect(),
+            })
+        });
+        Ok(Some(Weighing { best, sums: sums.collect() }))
     }
 
     /// The total cost here of an output of `maker`, if it is derived here too.
@@ -58,22 +137,42 @@ impl Forest<'_> {
             Node::Symbol(symbol, _) => Some((maker.transducer.symbols.name(symbol), node.arity())),
             _ => None,
         });
-        self.cost_of_labels(nodes, budget)
+        self.cost_of_symbols(self.symbols(nodes), budget)
     }
 
-    fn cost_of_labels<'a>(
+    fn symbols_of(&self, tree: &Tree) -> Option<Vec<Node>> {
+        let nodes = if self.makes_strings() { words_of(tree) } else { tree.nodes().collect() };
+        self.symbols(nodes.into_iter().map(|node| (tree.label(node), tree.children(node).len())))
+    }
+
+    /// `None` if the rules lack one of the labels.
+    fn symbols<'a>(&self, nodes: impl Iterator<Item = (&'a Label, usize)>) -> Option<Vec<Node>> {
+        nodes
+            .map(|(label, arity)| {
+                Some(Node::Symbol(self.transducer.symbols.get(label)?, arity as u32))
+            })
+            .collect()
+    }
+
+    fn cost_of_symbols(
         &self,
-        nodes: impl Iterator<Item = (&'a Label, usize)>,
+        output: Option<Vec<Node>>,
         budget: &mut Budget,
     ) -> Result<Option<f64>, Error> {
-        let symbol = |(label, arity): (&Label, usize)| {
-            Some(Node::Symbol(self.transducer.symbols.get(label)?, arity as u32))
-        };
-        let Some(output) = nodes.map(symbol).collect::<Option<Vec<_>>>() else { return Ok(None) };
-        Ok(Some(self.total_cost(&output, budget)?).filter(|cost| cost.is_finite()))
+        let cost = output.map(|output| self.total_cost(&output, budget)).transpose()?;
+        Ok(cost.filter(|cost| cost.is_finite()))
     }
 
     pub(super) fn total_cost(&self, output: &[Node], budget: &mut Budget) -> Result<f64, Error> {
+        let Intersection { goals, graph, .. } = self.intersection(output, budget)?;
+        Ok(self.sum(&goals, &graph, &Useful::new(&graph), budget)?[ROOT])
+    }
+
+    fn intersection<'a>(
+        &'a self,
+        output: &'a [Node],
+        budget: &mut Budget,
+    ) -> Result<Intersection<'a>, LimitReached> {
         let (mut ends, mut lengths) = (Vec::new(), Vec::new());
         if self.makes_strings() {
             budget.spend(self.graph.edges.len())?;
@@ -95,12 +194,22 @@ impl Forest<'_> {
             both.expand(goal, budget)?;
             both.graph.finish_item();
         }
-        let useful = Useful::new(&both.graph);
-        useful.total(&both.graph, self.semiring, 200_000, budget)?.map_err(|goal| {
+        Ok(both)
+    }
+
+    /// The cost of each goal of an intersection.
+    fn sum(
+        &self,
+        goals: &IndexSet<Goal>,
+        graph: &Hypergraph,
+        useful: &Useful,
+        budget: &mut Budget,
+    ) -> Result<Vec<f64>, Error> {
+        useful.totals(graph, self.semiring, (200_000, EXACT), budget)?.map_err(|goal| {
             let on_cycle = |&edge: &usize| {
                 self.graph.tails(edge).any(|tail| self.useful.components.on_cycle[tail])
             };
-            let edge = match both.goals[goal].part {
+            let edge = match goals[goal].part {
                 Part::Item(item) => {
                     let edge = self.useful.edges.of(item as usize).find(on_cycle);
                     debug_assert!(edge.is_some(), "a cycle of goals follows a cycle of the forest");
@@ -108,8 +217,9 @@ impl Forest<'_> {
                 }
                 Part::Rest { edge, .. } => edge as usize,
             };
-            self.refuse(
-                edge,
+            let (source, rule) = self.culprit(edge);
+            source.refuse(
+                rule,
                 "is on a cycle that derives one output for ever, and the weights do not converge",
                 "list derivations instead of distinct outputs, or weigh the cycle below 1",
             )
@@ -145,18 +255,18 @@ impl Intersection<'_> {
             Part::Item(item) => {
                 for edge in forest.useful.edges.of(item as usize) {
                     budget.spend(4 + forest.right(edge).len())?;
-                    let cost = forest.graph.edges[edge].cost;
+                    let Edge { rule, cost, .. } = forest.graph.edges[edge];
                     if forest.makes_strings() {
-                        self.split_words((edge, 0, 0), cost, start, end, budget)?;
+                        self.split_words((edge, 0, 0), (rule, cost), start, end, budget)?;
                     } else if let Some(tails) = self.match_tree(edge, start) {
-                        self.graph.add_edge(None, cost, tails)?;
+                        self.graph.add_edge(rule, cost, tails)?;
                     }
                 }
                 Ok(())
             }
             Part::Rest { edge, at, call } => self.split_words(
                 (edge as usize, at as usize, call as usize),
-                0.0,
+                (None, 0.0),
                 start,
                 end,
                 budget,
@@ -184,7 +294,7 @@ impl Intersection<'_> {
     fn split_words(
         &mut self,
         (edge, mut at, call): (usize, usize, usize),
-        cost: f64,
+        (rule, cost): (Option<RuleId>, f64),
         mut start: usize,
         end: usize,
         budget: &mut Budget,
@@ -192,7 +302,7 @@ impl Intersection<'_> {
         let right = self.forest.right(edge);
         loop {
             match right.get(at) {
-                None if start == end => return self.graph.add_edge(None, cost, []),
+                None if start == end => return self.graph.add_edge(rule, cost, []),
                 Some(Node::Words(_)) => {}
                 Some(Node::Call(..)) => break,
                 Some(&word) if start < end && word == self.output[start] => start += 1,
@@ -210,7 +320,7 @@ impl Intersection<'_> {
             let middle = start + length;
             let tails =
                 [self.goal(Part::Item(tail as u32), start, middle), self.goal(rest, middle, end)];
-            self.graph.add_edge(None, cost, tails)?;
+            self.graph.add_edge(rule, cost, tails)?;
         }
         Ok(())
     }

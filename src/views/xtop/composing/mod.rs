@@ -21,7 +21,6 @@ use timeline::Timeline;
 use super::loaded::{Loaded, failure};
 use super::machine::Machine;
 use super::settings::{ALIKE, Command, SEMIRING};
-use super::wording::term_text;
 use crate::collections::IndexSet;
 use crate::contract::{Action, At, CommandName, Entry, Failure, Frame, Question, Run, Stop};
 use crate::document::Workspace;
@@ -30,6 +29,7 @@ use crate::limits::Budget;
 use crate::prose::counted;
 use crate::tree::Tree;
 use crate::xtop::compose::{Origin, Prepared, Record, Step};
+use crate::xtop::term_text;
 use crate::xtop::{Composition, Error, RuleId, Semiring, Transducer};
 
 /// A composition is redone on every keystroke, so it gets less than a run does.
@@ -229,6 +229,7 @@ impl Run for Composing {
     fn command(&self, name: &CommandName, budget: &mut Budget) -> Result<Action, Failure> {
         let finished = self.composed().outcome.as_ref().map_err(|error| failure(error.clone()))?;
         match name.command()? {
+            Command::OpenResult => Err(name.refusal()),
             Command::OpenDomain => {
                 self.loaded.open_domain(&finished.machine, self.input.as_ref(), budget)
             }

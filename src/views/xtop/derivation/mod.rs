@@ -5,22 +5,24 @@ mod tracing;
 use std::rc::Rc;
 
 use self::tracing::{alone, in_turn};
+use super::languages::Review;
 use super::listing::Listing;
 use super::loaded::{Loaded, failure};
-use super::machine::Machine;
 use super::replay::Replay;
-use super::settings::{Command, K, Mode, RANK, UNIQUE};
-use super::sketch::{Pair, Sketch};
-use super::wording::{leaves_text, telling_part, term_text};
+use super::settings::{Command, Mode};
+use super::weighing::Weights;
+use super::wording::leaves_text;
 use crate::blame::Blame;
 use crate::contract::{
-    Action, At, Block, CommandName, Entry, Failure, Frame, Panel, Question, Run, code, current_if,
+    Action, At, Block, CommandName, Entry, Failure, Frame, Panel, Question, Run, code,
 };
+use crate::document::Editor;
 use crate::draw::{Figure, Lens, Mark, Picture, Tone};
 use crate::limits::Budget;
-use crate::prose::{capitalized, counted, listed};
+use crate::prose::{capitalized, counted};
+use crate::text::Span;
 use crate::tree::Tree;
-use crate::xtop::{Miss, RuleId, Stuck};
+use crate::xtop::{Miss, Notation, Stuck, Transducer, term_text};
 
 /// What a derivation is asked about.
 pub(super) enum Subject {
@@ -46,6 +48,10 @@ pub(super) struct Derivation {
     stuck: Option<Stuck>,
     /// Why the grammar does not derive a candidate.
     blame: Option<Blame>,
+    /// What the output language says of the result.
+    review: Option<Review>,
+    /// How the weight of a grammar's tree comes about.
+    weights: Option<Weights>,
 }
 
 impl Derivation {
@@ -75,17 +81,34 @@ impl Derivation {
             // A derivation can be shown even if the sum of them all does not converge.
             weight => weight.and_then(|weight| weight.ok()?),
         };
+        let output = chosen.and_then(|rank| listing.outputs.get(rank));
+        let result = output.and_then(|output| forest.tree(output));
+        let weighed = result
+            .as_ref()
+            .or(candidate.as_ref())
+            .filter(|_| loaded.mode == Mode::Grammar && !forest.makes_strings());
+        let weights = weighed.and_then(|tree| Weights::new(&forest, tree, loaded.semiring, budget));
+        let review = result.map(|tree| loaded.review(&tree, budget)).transpose()?.flatten();
         let unlisted = candidate.filter(|_| chosen.is_none());
         let blame =
             unlisted.as_ref().and_then(|it| loaded.first.transducer.blame(it, loaded.semiring));
-        let output = chosen.and_then(|rank| listing.outputs.get(rank));
-        let (replays, stuck) = match &machines[..] {
-            _ if unlisted.is_some() => Default::default(),
+        let (mut replays, stuck) = match &machines[..] {
+            [grammar] if unlisted.is_some() => {
+                let best =
+                    |it: &Weights| Replay::leftmost(grammar.clone(), input.clone(), it.best());
+                (Vec::from_iter(weights.as_ref().map(best)), None)
+            }
             [first, second] => {
                 in_turn([first, second], &input, output, &loaded, budget).map_err(failure)?
             }
             _ => alone(&machines[0], &forest, &input, output, loaded.backward),
         };
+        if let Some(last) = replays.last_mut() {
+            last.ending = review
+                .as_ref()
+                .map(Review::ending)
+                .or(weights.as_ref().map(|it| it.ending(&last.machine)));
+        }
         let input = unlisted.unwrap_or(input);
         Ok(Self {
             loaded,
@@ -97,6 +120,8 @@ impl Derivation {
             replays,
             stuck,
             blame,
+            review,
+            weights,
         })
     }
 
@@ -111,10 +136,6 @@ impl Derivation {
         self.replays.last().map(|replay| (replay, replay.len()))
     }
 
-    fn noun(&self) -> &'static str {
-        if self.loaded.backward { "input" } else { "output" }
-    }
-
     /// `clause`, with the place where a candidate fails if that is known.
     fn with_blame(&self, clause: &str) -> String {
         let place = |it: &Blame| format!("{clause}: it fails at {}", self.input.describe(it.node));
@@ -122,7 +143,7 @@ impl Derivation {
     }
 
     fn conclusion(&self) -> String {
-        let noun = self.noun();
+        let noun = self.loaded.noun();
         let Some(chosen) = self.chosen else {
             return match &self.candidate_weight {
                 Some(weight) => format!(
@@ -183,33 +204,6 @@ impl Derivation {
         }
     }
 
-    fn results_panel(&self, at: &At) -> Panel {
-        let outputs = &self.listing.outputs;
-
-        let entry = |rank: usize| Entry {
-            detail: outputs[rank].shown_weight(),
-            tone: current_if(Some(rank) == self.chosen),
-            ..Entry::button(
-                telling_part(outputs[rank].text(), outputs[0].text()),
-                RANK.set(rank + 1),
-            )
-        };
-        let mut blocks = at.list("results", outputs.len(), 10, self.chosen.unwrap_or(0), entry);
-        blocks.extend(
-            [K.control(self.loaded.k), UNIQUE.control(self.loaded.unique)].map(Block::Control),
-        );
-        if !self.listing.proved_best {
-            blocks.push(Block::Text("These weights are exact, but an output with very many poor derivations may be missing.".into()));
-        }
-        Panel::new("Best results", blocks).detail(outputs.len().to_string())
-    }
-
-    /// The rule's entry, with what the written rules behind it are called.
-    fn named_entry(&self, machine: &Machine, rule: RuleId) -> Entry {
-        let sources = machine.sources(rule).into_iter().filter_map(|it| self.loaded.rules.get(it));
-        Entry { note: listed(sources.map(|it| code(&it.name, 40))), ..machine.entry(rule) }
-    }
-
     fn stuck_panel(&self) -> Option<Panel> {
         let (stuck, Replay { machine, input, .. }) = (self.stuck.as_ref()?, self.replays.last()?);
         let entries = stuck.near.iter().map(|miss| Entry {
@@ -228,6 +222,25 @@ impl Derivation {
     }
 }
 
+/// So many rules are shown in the other notation.
+const MOST_TRANSCRIBED: usize = 300;
+
+fn transducer_panels(transducer: &Transducer, offers_languages: bool) -> Vec<Panel> {
+    let (states, rules) = transducer.written_size();
+    let mut buttons = vec![Entry::command(Command::OpenDomain)];
+    let check = || Entry::button("Check all inputs…", Action::reveal(Editor::To, Span::default()));
+    buttons.extend((offers_languages && !transducer.to_string).then(check));
+    let size = format!("{}, {}", counted(states, "state"), counted(rules, "rule"));
+    let mut panels = vec![Panel::new("Transducer", vec![Block::Buttons(buttons)]).detail(size)];
+    let (title, other) = match transducer.notation {
+        Notation::Paper => ("In Tiburon's notation", Notation::Tiburon),
+        _ => ("In the paper's notation", Notation::Paper),
+    };
+    let transcript = || Panel::new(title, vec![Block::Code(transducer.written(other))]).closed();
+    panels.extend((rules <= MOST_TRANSCRIBED).then(transcript));
+    panels
+}
+
 impl Run for Derivation {
     fn summary(&self) -> (Tone, String) {
         if self.chosen.is_none() && self.candidate_weight.is_none() {
@@ -240,7 +253,7 @@ impl Run for Derivation {
         if let Some(weight) = &self.candidate_weight {
             return (Tone::Good, format!("derived, with weight {weight}"));
         }
-        let Some(best) = self.listing.outputs.first() else {
+        if self.listing.outputs.is_empty() {
             let place = self
                 .stuck
                 .as_ref()
@@ -254,16 +267,15 @@ impl Run for Derivation {
                 );
                 stuck.blame.heading(place, input)
             });
-            return (Tone::Bad, format!("no {}{}", self.noun(), place.unwrap_or_default()));
-        };
-        let derivations = self.listing.derivations();
-        let weight = if self.listing.is_single() { "weight" } else { "best weight" };
+            return (Tone::Bad, format!("no {}{}", self.loaded.noun(), place.unwrap_or_default()));
+        }
         let sample = if self.is_sample { ", on a sample tree" } else { "" };
-        let tie = match self.listing.has_tie {
-            true => format!(", a tie between different {}s", self.noun()),
-            false => String::new(),
-        };
-        (Tone::Good, format!("{derivations}, {weight} {}{tie}{sample}", best.shown_weight()))
+        let summary = self.listing.summary(self.loaded.noun()) + sample;
+        match self.review.as_ref().map(|review| &review.fault) {
+            Some(Some(_)) => (Tone::Bad, summary + "; ill formed"),
+            Some(None) => (Tone::Good, summary + "; well formed"),
+            None => (Tone::Good, summary),
+        }
     }
 
     fn steps(&self) -> usize {
@@ -281,36 +293,14 @@ impl Run for Derivation {
         let at_end = at.step + 1 == self.steps();
         let mut frame = Frame { caption: self.conclusion(), ..Frame::default() };
         if let Some((replay, form)) = self.locate(at.step) {
-            let machine = &replay.machine;
-            frame.figure = replay.figure(form, at_end, at);
-            if !at_end {
-                frame.caption = replay.caption(form);
-            }
             let first_step = at.step - usize::from(at_end) - form;
-            if let Some((place, rule, since)) = replay.selected_maker(form, at) {
-                let step = Block::button("Go to that step", Action::Step(first_step + since));
-                let blocks = vec![Block::List(vec![self.named_entry(machine, rule)]), step];
-                frame.panels.push(Panel::new("Made by", blocks).detail(place));
+            frame =
+                replay.frame(&self.loaded, form, first_step, at_end.then_some(frame.caption), at);
+            if let Some(review) = self.review.as_ref().filter(|_| at_end) {
+                review.add_to(&mut frame, replay, &self.loaded);
             }
-            if let Some(node) = at.selected("input", &replay.input) {
-                let entry = |(step, rule)| Entry {
-                    action: Some(Action::Step(first_step + step)),
-                    ..machine.entry(rule)
-                };
-                let entries: Vec<_> = replay.rules_at(node).take(20).map(entry).collect();
-                let none = Block::Text("No rule starts here in this derivation.".into());
-                let block = if entries.is_empty() { none } else { Block::List(entries) };
-                frame.panels.push(
-                    Panel::new("Rules used here", vec![block]).detail(replay.input.describe(node)),
-                );
-            }
-            if let Some(id) = replay.rule_before(form).filter(|_| !at_end) {
-                let pair = Pair::new(&machine.transducer, machine.transducer.rule(id), "");
-                let drawn = Block::Figure(Sketch::new(0).pair(&pair).finish().scene());
-                frame
-                    .panels
-                    .push(Panel::new("Rule", vec![drawn, Block::List(vec![machine.entry(id)])]));
-                frame.rules = machine.sources(id);
+            if let Some(weights) = self.weights.as_ref().filter(|_| at_end) {
+                weights.add_to(&mut frame, &replay.machine, at);
             }
         } else {
             let (input, blamed) = (&self.input, self.blame.as_ref().map(|blame| blame.node));
@@ -322,30 +312,19 @@ impl Run for Derivation {
             frame.figure = Figure::of(Picture::of(input, lens, mark).titled("your tree"));
         }
         frame.panels.extend(self.stuck_panel());
-        frame.panels.extend((!self.listing.outputs.is_empty()).then(|| self.results_panel(at)));
+        frame.panels.extend(self.listing.panel(&self.loaded, self.chosen, at));
         let machine =
             self.replays.first().map(|replay| &replay.machine).filter(|_| self.replays.len() == 1);
         if let Some(transducer) =
             machine.map(|it| &it.transducer).filter(|it| !it.is_grammar && !self.loaded.backward)
         {
-            let size = format!(
-                "{}, {}",
-                counted(transducer.state_count(), "state"),
-                counted(transducer.rule_count(), "rule")
-            );
-            let button = Block::Buttons(vec![Entry::command(Command::OpenDomain)]);
-            frame.panels.push(Panel::new("Transducer", vec![button]).detail(size));
+            frame.panels.extend(transducer_panels(transducer, self.loaded.languages.is_none()));
         }
         frame
     }
 
     fn rivals(&self) -> Option<[(String, String); 2]> {
-        let chosen = self.chosen.filter(|&rank| rank > 0 && self.candidate_weight.is_none())?;
-        let side = |name: String, rank: usize| {
-            let output = &self.listing.outputs[rank];
-            (format!("{name}, weight {}", output.shown_weight()), output.text().to_owned())
-        };
-        Some([side("The best".into(), 0), side(format!("Result {}", chosen + 1), chosen)])
+        self.listing.rivals(self.chosen.filter(|_| self.candidate_weight.is_none())?)
     }
 
     fn question(&self, step: usize) -> Option<Question> {
@@ -358,7 +337,7 @@ impl Run for Derivation {
             Command::OpenDomain => {
                 self.loaded.open_domain(&self.loaded.machines()?[0], Some(&self.input), budget)
             }
-            Command::OpenComposed => Err(name.refusal()),
+            Command::OpenComposed | Command::OpenResult => Err(name.refusal()),
         }
     }
 }

@@ -42,7 +42,20 @@ impl Replay {
         let current = form.checked_sub(1).filter(|_| !at_end);
         let stuck = self.stuck.filter(|_| at_end);
         let shown = self.form(form);
-        let mark = |node| self.mark(*shown.label(node), current, stuck);
+        let ending = self.ending.as_ref().filter(|_| at_end && stuck.is_none());
+        let fault = ending.and_then(|ending| ending.fault);
+        let mark = |node: NodeId| {
+            let mark = self.mark(*shown.label(node), current, stuck);
+            let notes = ending
+                .and_then(|ending| ending.notes.get(node.index()))
+                .cloned()
+                .unwrap_or_default();
+            if Some(node) == fault {
+                Mark { tone: Tone::Bad, colour: None, notes, ..mark }
+            } else {
+                Mark { notes, ..mark }
+            }
+        };
         let is_focus = |&node: &NodeId| match *shown.label(node) {
             Shown::Written { by, .. } => Some(by) == current,
             Shown::State(call) => {
@@ -60,7 +73,11 @@ impl Replay {
                 ..Sentence::default()
             })
         } else {
-            let lens = at.lens("form", &shown, shown.nodes().find(is_focus).unwrap_or_default());
+            let lens = at.lens(
+                "form",
+                &shown,
+                fault.or_else(|| shown.nodes().find(is_focus)).unwrap_or_default(),
+            );
             Picture::of(&shown, lens, mark)
                 .named("form")
                 .titled(if finished { self.sides().1 } else { "sentential form" })
@@ -84,6 +101,19 @@ impl Replay {
         let node = at.selected("form", &shown)?;
         let Shown::Written { by, .. } = *shown.label(node) else { return None };
         Some((shown.describe(node), self.moves[by].rule, by + 1))
+    }
+
+    /// For each node or word of the output: the rule that wrote it, the node of the input where that
+    /// applied, and the form in which it first stood.
+    pub fn makers(&self) -> Vec<(RuleId, NodeId, usize)> {
+        let shown = self.form(self.len());
+        let maker = |node| match *shown.label(node) {
+            Shown::Written { by, .. } => {
+                Some((self.moves[by].rule, self.calls[self.moves[by].call].node, by + 1))
+            }
+            _ => None,
+        };
+        shown.nodes().filter_map(maker).collect()
     }
 
     /// The titles of what is read and of what is written.

@@ -1,10 +1,12 @@
 //! One derivation as a series of sentential forms.
 
 mod figure;
+mod frame;
 
 use super::machine::Machine;
 use super::wording::side_text;
 use crate::contract::{Question, code};
+use crate::draw::Note;
 use crate::prose::{capitalized, listed};
 use crate::tiburon::term::{self, Node, StateId};
 use crate::tree::{NodeId, Tree};
@@ -19,6 +21,14 @@ pub(super) struct Replay {
     stuck: Option<usize>,
     /// The node of the input that is the reason.
     blamed: NodeId,
+    pub ending: Option<Ending>,
+}
+
+/// What is added to the finished output.
+pub(super) struct Ending {
+    /// For each node.
+    pub notes: Vec<Vec<Note>>,
+    pub fault: Option<NodeId>,
 }
 
 /// A state that has a node of the input to read.
@@ -56,6 +66,7 @@ impl Replay {
             moves: Vec::new(),
             stuck: None,
             blamed: NodeId::ROOT,
+            ending: None,
         }
     }
 
@@ -135,12 +146,22 @@ impl Replay {
             let place = if names.is_grammar { "" } else { " at the root of the tree" };
             let state = names.state_name(Transducer::START);
             let reversed = if self.machine.is_reversed { ", with its rules reversed," } else { "" };
+            let state = if names.has_several_starts {
+                "one of its initial states".into()
+            } else {
+                format!("state `{state}`")
+            };
             return format!(
-                "{}{reversed} starts in state `{state}`{place}.",
+                "{}{reversed} starts in {state}{place}.",
                 capitalized(self.machine.name)
             );
         };
         let (rule, call) = (self.rule(number), &self.calls[self.moves[number].call]);
+        if let Some((initial, _)) =
+            term::calls(&rule.right).next().filter(|_| names.is_opening(rule))
+        {
+            return format!("Of the initial states, `{}` is chosen.", names.state_name(initial));
+        }
         let side = |side: &[Node]| code(&side_text(names, rule, side, 0), 60);
         let state = names.state_name(call.state);
         let mut parts = if names.is_grammar {

@@ -1,15 +1,18 @@
+mod grammars;
+mod languages;
+mod results;
+
 use std::io::Write;
 use std::path::{Path, PathBuf};
 
-use serde::Serialize;
 use serde_json::json;
 
 use super::{Context, File, Stop};
 use crate::prose::counted;
 use crate::text::{Diagnostic, Parsed};
-use crate::tiburon::{FileKind, check_type, file_kind};
+use crate::tiburon::{FileKind, check_type, file_kind, paper};
 use crate::tree::Tree;
-use crate::xtop::{self, Cascade, Forest, Grammar, Output, Property, Semiring, Transducer};
+use crate::xtop::{self, Grammar, Notation, Property, Semiring, Transducer};
 
 #[derive(clap::Subcommand)]
 pub(super) enum Command {
@@ -17,13 +20,14 @@ pub(super) enum Command {
     #[command(
         override_usage = "treelab xtop apply [OPTIONS] <TRANSDUCER>... <TREES>",
         after_help = "Examples:\n  treelab xtop apply translate.xr trees.txt -k 5\n  \
-                      treelab xtop apply first.xr second.xr trees.txt --unique"
+                      treelab xtop apply first.xr second.xr trees.txt --unique\n  \
+                      treelab xtop apply to-french.xrs sentences.txt --backward"
     )]
     Apply {
         /// The transducers in the order they run, and then the trees
         #[arg(required = true, num_args = 2..)]
         files: Vec<PathBuf>,
-        /// Take the trees as outputs, and find the inputs
+        /// Take the trees as outputs, and find the inputs; for a transducer that makes strings, parse sentences
         #[arg(long)]
         backward: bool,
         #[command(flatten)]
@@ -36,8 +40,20 @@ pub(super) enum Command {
         first: PathBuf,
         /// The transducer that reads its outputs
         second: PathBuf,
+        /// The notation to print
+        #[arg(long, default_value = "tiburon")]
+        to: NotationName,
         #[command(flatten)]
         weights: Weights,
+    },
+    /// Print a transducer or a homomorphism in either notation
+    #[command(after_help = "Example:\n  treelab xtop print translate.xr --to paper")]
+    Print {
+        /// The transducer
+        transducer: PathBuf,
+        /// The notation to print
+        #[arg(long, default_value = "tiburon")]
+        to: NotationName,
     },
     /// List the best trees of a regular tree grammar
     #[command(after_help = "Example:\n  treelab xtop kbest grammar.rtg -k 100")]
@@ -63,6 +79,27 @@ pub(super) enum Command {
         #[command(flatten)]
         weights: Weights,
     },
+    #[command(flatten)]
+    Languages(languages::Command),
+    #[command(flatten)]
+    Grammars(grammars::Command),
+}
+
+#[derive(Clone, Copy, clap::ValueEnum)]
+pub(super) enum NotationName {
+    /// q.f(x0: x1:) -> g(p.x1 q.x0)
+    Tiburon,
+    /// q(f(x0, x1)) → g(p(x1), q(x0))
+    Paper,
+}
+
+impl From<NotationName> for Notation {
+    fn from(name: NotationName) -> Self {
+        match name {
+            NotationName::Tiburon => Self::Tiburon,
+            NotationName::Paper => Self::Paper,
+        }
+    }
 }
 
 #[derive(clap::Args)]
@@ -103,16 +140,28 @@ impl Weights {
 
 pub(super) fn run(command: Command, context: &mut Context) -> Result<(), Stop> {
     match command {
-        Command::Apply { files, backward, listing } => apply(&files, backward, &listing, context),
-        Command::Compose { first, second, weights } => {
-            compose(&first, &second, weights.semiring(), context)
+        Command::Apply { files, backward, listing } => {
+            results::apply(&files, backward, &listing, context)
         }
+        Command::Compose { first, second, to, weights } => {
+            compose(&first, &second, to.into(), weights.semiring(), context)
+        }
+        Command::Print { transducer, to } => {
+            let text = context.load(&transducer, Transducer::parse)?.0.written(to.into());
+            Ok(if context.options.json {
+                context.json(&json!({ "transducer": text }))?
+            } else {
+                write!(context.out, "{text}")?
+            })
+        }
+        Command::Languages(command) => languages::run(command, context),
+        Command::Grammars(command) => grammars::run(command, context),
         Command::Kbest { grammar, listing } => {
             let (grammar, file) = context.load(&grammar, Grammar::parse)?;
             let forest = grammar.forest(listing.weights.semiring(), &mut context.budget());
             let files = [file];
             let forest = forest.map_err(|error| stop(error, &files, context))?;
-            list(&forest, &listing, None, &files, context)
+            results::list(&forest, &listing, None, &files, context)
         }
         Command::Check { file } => check(&file, context),
         Command::Domain { transducer, trees, weights } => {
@@ -138,131 +187,10 @@ fn stop(error: xtop::Error, files: &[File], context: &mut Context) -> Stop {
     }
 }
 
-fn apply(
-    paths: &[PathBuf],
-    backward: bool,
-    listing: &Listing,
-    context: &mut Context,
-) -> Result<(), Stop> {
-    let [rules @ .., trees] = paths else { return Ok(()) };
-    let loaded = rules.iter().map(|path| context.load(path, Transducer::parse));
-    let (transducers, files): (Vec<_>, Vec<_>) = loaded.collect::<Result<_, _>>()?;
-    let (first, rest, semiring) = (&transducers[0], &transducers[1..], listing.weights.semiring());
-    let cascade = if backward {
-        Cascade::backward(first, rest, semiring, &mut context.budget())
-    } else {
-        Cascade::forward(first, rest, semiring)
-    };
-    let cascade = cascade.map_err(|error| stop(error, &files, context))?;
-    let trees = context.read(trees)?;
-    if let Some(error) = check_type(&trees.text) {
-        context.report(&trees, &error);
-        return Err(Stop::Reported);
-    }
-    let reader = context.trees(&trees).in_tiburon_spelling();
-    context.for_each_read(&trees, reader, |context, read| {
-        let listed = match cascade.apply(&read.tree, &mut context.budget()) {
-            Ok(forest) => {
-                // A cascade has a node of the input to blame only if its first stage fails.
-                let alone = (forest.is_empty() && !rest.is_empty() && !backward)
-                    .then(|| first.apply(&read.tree, semiring, &mut context.budget()).ok());
-                let alone = alone.flatten();
-                let stuck = why_stuck(alone.as_ref().unwrap_or(&forest), &read.tree);
-                list(&forest, listing, stuck, &files, context)
-            }
-            Err(error) => Err(stop(error, &files, context)),
-        };
-        match listed {
-            Err(Stop::Reported) => {
-                Err(Stop::BadInput("there is no exact answer for this tree".into()))
-            }
-            Ok(()) if !context.options.json => Ok(writeln!(context.out)?),
-            other => other,
-        }
-    })
-}
-
-#[derive(Serialize)]
-struct Results<'a> {
-    results: Vec<Weighted<'a>>,
-    /// Only with `--unique`.
-    #[serde(skip_serializing_if = "Option::is_none")]
-    proved_best: Option<bool>,
-    #[serde(flatten)]
-    stuck: Option<Stuck>,
-}
-
-#[derive(Serialize)]
-struct Stuck {
-    stuck: String,
-    stuck_at: String,
-}
-
-fn why_stuck(forest: &Forest, input: &Tree) -> Option<Stuck> {
-    let found = forest.stuck(input)?;
-    let stuck = found.describe(&forest.transducer, input);
-    Some(Stuck { stuck, stuck_at: input.address(found.blame.node) })
-}
-
-#[derive(Serialize)]
-struct Weighted<'a> {
-    #[serde(skip_serializing_if = "Option::is_none")]
-    tree: Option<&'a str>,
-    #[serde(skip_serializing_if = "Option::is_none")]
-    string: Option<&'a str>,
-    weight: f64,
-    /// Only where a real weight is too small or too large for a floating-point number.
-    #[serde(skip_serializing_if = "Option::is_none")]
-    log_weight: Option<f64>,
-}
-
-/// Prints the best results. If there are none, `stuck` may say why.
-fn list(
-    forest: &Forest,
-    listing: &Listing,
-    stuck: Option<Stuck>,
-    files: &[File],
-    context: &mut Context,
-) -> Result<(), Stop> {
-    let budget = &mut context.budget();
-    let found = if listing.unique {
-        forest.distinct(listing.k, budget).map(|it| (it.outputs, Some(it.proved_best)))
-    } else {
-        forest.best(listing.k, budget).map(|outputs| (outputs, None))
-    };
-    let (outputs, proved_best) = found.map_err(|error| stop(error, files, context))?;
-    if context.options.json {
-        let (words, real) = (forest.makes_strings(), listing.weights.semiring() == Semiring::Real);
-        let results = outputs.iter().map(|output| weighted(output, words, real)).collect();
-        return context.json(&Results { results, proved_best, stuck });
-    }
-    for output in &outputs {
-        writeln!(context.out, "{output} # {}", output.shown_weight())?;
-    }
-    if forest.is_empty() {
-        writeln!(
-            context.out,
-            "% no output{}",
-            stuck.map(|why| format!(": {}", why.stuck)).unwrap_or_default()
-        )?;
-    } else if proved_best == Some(false) {
-        writeln!(
-            context.out,
-            "% the weights are exact, but an output with many poor derivations may be missing"
-        )?;
-    }
-    Ok(())
-}
-
-fn weighted(output: &Output, words: bool, real: bool) -> Weighted<'_> {
-    let (text, weight) = (Some(output.text()), output.weight());
-    let log_weight = (real && !weight.is_normal()).then_some(-output.cost);
-    Weighted { tree: text.filter(|_| !words), string: text.filter(|_| words), weight, log_weight }
-}
-
 fn compose(
     first: &Path,
     second: &Path,
+    notation: Notation,
     semiring: Semiring,
     context: &mut Context,
 ) -> Result<(), Stop> {
@@ -285,12 +213,12 @@ fn compose(
     }
     if context.options.json {
         let (states, rules) = (composed.state_count(), composed.rule_count());
-        let text = composition.to_string();
+        let text = composition.written(notation);
         return context.json(
             &json!({ "states": states, "rules": rules, "proviso": proviso, "transducer": text }),
         );
     }
-    Ok(write!(context.out, "{composition}")?)
+    Ok(write!(context.out, "{}", composition.written(notation))?)
 }
 
 fn all_trees(text: &str) -> Parsed<Vec<Tree>> {
@@ -312,6 +240,7 @@ fn check(path: &Path, context: &mut Context) -> Result<(), Stop> {
         Parsed::new(wrap(parsed.value), parsed.diagnostics)
     }
     let (checked, file) = context.load(path, |text| match file_kind(text) {
+        _ if paper::is_used_in(text) => wrap(Transducer::parse(text), Checked::Transducer),
         FileKind::Grammar => wrap(Grammar::parse(text), Checked::Grammar),
         FileKind::Trees if !text.trim().is_empty() => {
             wrap(all_trees(text), |trees| Checked::Trees(trees.len()))
@@ -328,7 +257,7 @@ fn check(path: &Path, context: &mut Context) -> Result<(), Stop> {
         }
         &Checked::Trees(count) => return Ok(writeln!(context.out, "{}", counted(count, "tree"))?),
     };
-    let (states, count) = (rules.state_count(), rules.rule_count());
+    let (states, count) = rules.written_size();
     let mut fields = json!({ "kind": kind, "states": states, "rules": count });
     let mut text =
         format!("a {kind} with {} and {}\n", counted(states, "state"), counted(count, "rule"));

@@ -1,9 +1,7 @@
 //! Sentences as people type them.
 
-use super::grammar::Grammar;
-use super::replay::{MOST_WORDS, too_many_words};
+use super::{Span, is_space};
 use crate::limits::LimitReached;
-use crate::text::{Span, is_space};
 use crate::tree::Label;
 
 /// How the sentence without words is written.
@@ -19,13 +17,16 @@ pub(crate) fn sentence_spans(text: &str) -> impl Iterator<Item = Span> {
 }
 
 /// The ways to read `sentence` as words, the most literal first and the most forgiving last.
-pub(super) fn readings(grammar: &Grammar, sentence: &str) -> Result<Vec<Vec<Label>>, LimitReached> {
-    let knows = |word: &str| grammar.word(word).is_some();
+pub(crate) fn readings(
+    sentence: &str,
+    knows: &dyn Fn(&str) -> bool,
+    most_words: usize,
+) -> Result<Vec<Vec<Label>>, LimitReached> {
     let mut words: Vec<Label> = Vec::new();
     for word in sentence.split(is_space).filter(|word| !word.is_empty()) {
-        split_word(word, &knows, &mut words);
-        if words.len() > MOST_WORDS {
-            return Err(too_many_words());
+        split_word(word, knows, &mut words);
+        if words.len() > most_words {
+            return Err(too_many_words(most_words));
         }
     }
     if words == [EMPTY] && !knows(EMPTY) {
@@ -48,7 +49,7 @@ pub(super) fn readings(grammar: &Grammar, sentence: &str) -> Result<Vec<Vec<Labe
 }
 
 /// Takes punctuation off both ends of a word, unless the grammar has the word as it stands.
-fn split_word(word: &str, knows: &impl Fn(&str) -> bool, words: &mut Vec<Label>) {
+fn split_word(word: &str, knows: &dyn Fn(&str) -> bool, words: &mut Vec<Label>) {
     const MOST_SIGNS: usize = 8;
     let is_sign = |c: char| FULL_STOPS.contains(&c) || PUNCTUATION.contains(&c);
     let (mut core, mut after) = (word, Vec::new());
@@ -71,4 +72,8 @@ fn split_word(word: &str, knows: &impl Fn(&str) -> bool, words: &mut Vec<Label>)
     };
     words.push(respelled.as_deref().unwrap_or(core).into());
     words.extend(after.into_iter().rev());
+}
+
+pub(crate) fn too_many_words(most: usize) -> LimitReached {
+    LimitReached::new(most, "words in one sentence")
 }

@@ -1,0 +1,110 @@
+//! Questions about all the inputs of a transducer.
+
+use std::io::Write;
+use std::path::PathBuf;
+
+use serde_json::json;
+
+use super::{Weights, stop};
+use crate::automata::Automaton;
+use crate::cli::automata::load;
+use crate::cli::{Context, Stop};
+use crate::limits::Budget;
+use crate::xtop::{Error, Semiring, Transducer, term_text};
+
+#[derive(clap::Subcommand)]
+pub(in crate::cli) enum Command {
+    /// Print the automaton of the outputs of a language's trees; the transducer must not copy
+    #[command(
+        after_help = "Example:\n  treelab xtop image translate.xr english.rtg > german.timbuk"
+    )]
+    Image(Operands),
+    /// Print the automaton of the trees that have some output in a language
+    #[command(after_help = "Example:\n  treelab xtop preimage translate.xr german.rtg")]
+    Preimage(Operands),
+    /// Prove that every output of one language is in another, or find a smallest input that shows otherwise
+    #[command(
+        after_help = "Example:\n  treelab xtop typecheck translate.xr english.rtg german.rtg"
+    )]
+    Typecheck {
+        #[command(flatten)]
+        operands: Operands,
+        /// The language that the outputs should be in
+        outputs: PathBuf,
+    },
+}
+
+#[derive(clap::Args)]
+pub(in crate::cli) struct Operands {
+    /// A tree-to-tree transducer, or a homomorphism
+    transducer: PathBuf,
+    /// An automaton, a grammar, an expression, a formula or a DTD
+    language: PathBuf,
+    #[command(flatten)]
+    weights: Weights,
+}
+
+pub(super) fn run(command: Command, context: &mut Context) -> Result<(), Stop> {
+    match command {
+        Command::Image(operands) => construct(&operands, Transducer::image, context),
+        Command::Preimage(operands) => construct(&operands, Transducer::preimage, context),
+        Command::Typecheck { operands, outputs } => {
+            let (transducer, file) = context.load(&operands.transducer, Transducer::parse)?;
+            let (inputs, outputs) =
+                (load(&operands.language, context)?.automaton, load(&outputs, context)?.automaton);
+            let (semiring, budget) = (operands.weights.semiring(), &mut context.budget());
+            let files = [file];
+            let found = transducer
+                .typecheck(&inputs, &outputs, semiring, budget)
+                .map_err(|error| stop(error, &files, context))?;
+            let Some(found) = found else {
+                if transducer
+                    .smallest_readable(&inputs, semiring, budget)
+                    .is_ok_and(|it| it.is_none())
+                {
+                    context.warn("no tree of the input language has any output, so there was nothing to check");
+                }
+                return if context.options.json {
+                    context.json(&json!({ "holds": true }))
+                } else {
+                    Ok(writeln!(context.out, "holds: every output is in the output language")?)
+                };
+            };
+            let labelled = transducer.labelled(&found.output);
+            let node = outputs.run(&labelled, budget)?.verdict().failure().unwrap_or_default();
+            let rule = transducer.rule(found.writers[node.index()]);
+            let line = files[0].text[..rule.span.start].matches('\n').count() + 1;
+            let (input, output, rule) =
+                (term_text(&found.input), term_text(&found.output), transducer.rule_text(rule));
+            if context.options.json {
+                let stuck_at = labelled.address(node);
+                return context.json(&json!({ "holds": false, "input": input, "output": output, "stuck_at": stuck_at, "line": line }));
+            }
+            let place = labelled.describe(node);
+            writeln!(
+                context.out,
+                "fails: a smallest input with an ill-formed output is\n{input}\nwhich gives\n{output}"
+            )?;
+            Ok(writeln!(
+                context.out,
+                "The output language fails at {place}, which line {line} writes: {rule}"
+            )?)
+        }
+    }
+}
+
+fn construct(
+    operands: &Operands,
+    construction: fn(&Transducer, &Automaton, Semiring, &mut Budget) -> Result<Automaton, Error>,
+    context: &mut Context,
+) -> Result<(), Stop> {
+    let (transducer, file) = context.load(&operands.transducer, Transducer::parse)?;
+    let language = load(&operands.language, context)?.automaton;
+    let made =
+        construction(&transducer, &language, operands.weights.semiring(), &mut context.budget());
+    let made = made.map_err(|error| stop(error, &[file], context))?;
+    if context.options.json {
+        return context.json(&json!({ "states": made.state_count(), "rules": made.rule_count(), "automaton": made.to_string() }));
+    }
+    Ok(write!(context.out, "{made}")?)
+}

@@ -1,0 +1,106 @@
+//! The input language and the output language, and what the bench can say once it has them.
+
+mod checking;
+mod constructing;
+mod review;
+
+use std::cell::OnceCell;
+use std::rc::Rc;
+
+use checking::{Checked, Checking};
+use constructing::Constructing;
+pub(super) use review::Review;
+
+use super::loaded::Loaded;
+use super::settings::{MODE, Mode};
+use crate::automata;
+use crate::contract::{Entry, Failure, Report, Run, Source, Verdict, has_content};
+use crate::document::Editor;
+use crate::draw::Tone;
+use crate::limits::{Budget, LimitReached};
+use crate::tree::Tree;
+
+/// What the badge may spend, as it is worked out after every edit whatever is in view.
+const GLANCE: u64 = 20_000_000;
+
+/// A trait, so that the download of the bench without languages has none of their code.
+pub(super) trait Languages {
+    fn allows(&self, mode: Mode) -> bool;
+
+    /// The verdict of the type check, for the modes that do not show it.
+    fn badge(&self, loaded: &Loaded) -> Option<Entry>;
+
+    fn typecheck(&self, loaded: &Loaded, budget: &mut Budget) -> Result<Verdict, Failure>;
+
+    /// `None` if there is no output language.
+    fn review(&self, output: &Tree, budget: &mut Budget) -> Result<Option<Review>, LimitReached>;
+
+    /// For a mode that is about the languages.
+    fn run(&self, loaded: Rc<Loaded>, budget: &mut Budget) -> Result<Box<dyn Run>, Failure>;
+}
+
+struct Typed {
+    from: Option<automata::Source>,
+    to: Option<automata::Source>,
+    checked: OnceCell<Rc<Checked>>,
+}
+
+pub(super) fn read(source: Source, report: &mut Report) -> Option<Box<dyn Languages>> {
+    let [from, to] =
+        [(Editor::From, source.from), (Editor::To, source.to)].map(|(editor, text)| {
+            has_content(text, &['%', '#'])
+                .then(|| report.take(editor, automata::Source::read(text, &mut Budget::default())))
+        });
+    (from.is_some() || to.is_some())
+        .then(|| Box::new(Typed { from, to, checked: OnceCell::new() }) as _)
+}
+
+impl Typed {
+    fn checked(&self, loaded: &Loaded, budget: &mut Budget) -> Result<&Rc<Checked>, Failure> {
+        if let Some(known) = self.checked.get() {
+            return Ok(known);
+        }
+        let to = self
+            .to
+            .as_ref()
+            .ok_or_else(|| Failure::Refused("there is no output language".into()))?;
+        let checked = Checked::new(loaded, self.from.as_ref().map(|it| &it.automaton), to, budget)?;
+        Ok(self.checked.get_or_init(|| checked.into()))
+    }
+}
+
+impl Languages for Typed {
+    fn allows(&self, mode: Mode) -> bool {
+        if mode == Mode::Image { self.from.is_some() } else { self.to.is_some() }
+    }
+
+    fn badge(&self, loaded: &Loaded) -> Option<Entry> {
+        self.to.as_ref().filter(|_| loaded.mode != Mode::Typecheck)?;
+        let (tone, text) = match self.checked(loaded, &mut Budget::new(GLANCE)) {
+            Ok(checked) if checked.holds => (Tone::Good, "the type check holds"),
+            Ok(_) => (Tone::Bad, "the type check fails"),
+            Err(_) => (Tone::Plain, "not type checked"),
+        };
+        Some(Entry { tone, ..Entry::button(text, MODE.set(Mode::Typecheck)) })
+    }
+
+    fn typecheck(&self, loaded: &Loaded, budget: &mut Budget) -> Result<Verdict, Failure> {
+        Ok(self.checked(loaded, budget)?.verdict())
+    }
+
+    fn review(&self, output: &Tree, budget: &mut Budget) -> Result<Option<Review>, LimitReached> {
+        self.to.as_ref().map(|to| Review::new(to, output, budget)).transpose()
+    }
+
+    fn run(&self, loaded: Rc<Loaded>, budget: &mut Budget) -> Result<Box<dyn Run>, Failure> {
+        Ok(match (loaded.mode, &self.from, &self.to) {
+            (Mode::Image, Some(from), _) => {
+                Box::new(Constructing::image(loaded, &from.automaton, budget)?)
+            }
+            (Mode::Preimage, _, Some(to)) => {
+                Box::new(Constructing::preimage(loaded, &to.automaton, budget)?)
+            }
+            _ => Box::new(Checking { checked: self.checked(&loaded, budget)?.clone(), loaded }),
+        })
+    }
+}

@@ -1,0 +1,125 @@
+//! What the output language says of one output, and which rule is to blame if it is ill formed.
+
+use super::super::loaded::Loaded;
+use super::super::replay::{Ending, Replay};
+use crate::automata::{Source, StateId, Verdict};
+use crate::contract::{Block, Entry, Frame, Highlight, Panel, code};
+use crate::draw::{Note, Tone};
+use crate::limits::{Budget, LimitReached};
+use crate::prose::{counted, listed};
+use crate::tree::{NodeId, Tree};
+
+const MOST_ON_CARD: usize = 2;
+
+pub(in crate::views::xtop) struct Review {
+    /// For each node, the names of its states.
+    states: Vec<Vec<String>>,
+    pub fault: Option<Fault>,
+}
+
+pub(in crate::views::xtop) struct Fault {
+    node: NodeId,
+    place: String,
+    /// A clause.
+    reason: String,
+    /// Other nodes, each with the label that would make the whole output well formed, in words.
+    suspects: Vec<(NodeId, String)>,
+}
+
+impl Review {
+    pub(super) fn new(
+        language: &Source,
+        output: &Tree,
+        budget: &mut Budget,
+    ) -> Result<Self, LimitReached> {
+        let (automaton, run) = (&language.automaton, language.automaton.run(output, budget)?);
+        let is_named = |state: &&StateId| state.index() < language.named_states;
+        let names = |node| {
+            run.states(node).iter().filter(is_named).map(|&it| automaton.state_name(it).to_owned())
+        };
+        let states = Vec::from_iter(
+            output.nodes().map(|node| Vec::from_iter(names(node).take(MOST_ON_CARD + 1))),
+        );
+        let Some(node) = run.verdict().failure() else { return Ok(Self { states, fault: None }) };
+        // A node that is only a part of a rule goes by its label.
+        let seen_as = |&node: &NodeId| match &states[node.index()][..] {
+            [] => code(output.label(node), 20),
+            names => Vec::from_iter(names.iter().map(|name| code(name, 20))).join(" or "),
+        };
+        let (label, children) = (code(output.label(node), 30), output.children(node));
+        let reason = match run.verdict() {
+            Verdict::Stuck(_) if children.is_empty() => {
+                format!("no rule there has the leaf {label}")
+            }
+            Verdict::Stuck(_)
+                if !automaton.is_unranked()
+                    && automaton.find_symbol(output.label(node), children.len()).is_none() =>
+            {
+                format!(
+                    "no rule there has {label} with {}",
+                    counted(children.len(), "child|children")
+                )
+            }
+            Verdict::Stuck(_) => {
+                format!("no rule there has {label} over {}", listed(children.iter().map(seen_as)))
+            }
+            _ => format!("it is read as {}, and a whole tree cannot be that", seen_as(&node)),
+        };
+        let acceptor = automaton.acceptor();
+        let mends =
+            run.verdict().blame(output, || &acceptor).map(|blame| blame.mends).unwrap_or_default();
+        let suspect = |(node, label): (NodeId, crate::tree::Label)| {
+            (
+                node,
+                format!("It wrote {}, where {} would do.", output.describe(node), code(&label, 30)),
+            )
+        };
+        let suspects = mends.into_iter().filter(|it| it.0 != node).take(3).map(suspect).collect();
+        Ok(Self {
+            states,
+            fault: Some(Fault { node, place: output.describe(node), reason, suspects }),
+        })
+    }
+
+    pub fn ending(&self) -> Ending {
+        let fault = self.fault.as_ref().map(|fault| fault.node);
+        let card = |(node, names): (usize, &Vec<String>)| {
+            let tone = if fault == Some(NodeId::new(node)) { Tone::Bad } else { Tone::Plain };
+            let name = |(at, name): (usize, &String)| {
+                Note::new(if at < MOST_ON_CARD { name } else { "…" }, tone)
+            };
+            let none = (names.is_empty() && tone == Tone::Bad).then(|| Note::new("∅", tone));
+            names.iter().enumerate().map(name).chain(none).collect()
+        };
+        Ending { notes: self.states.iter().enumerate().map(card).collect(), fault }
+    }
+
+    /// Adds the fault and its rule to the last frame of `replay`.
+    pub fn add_to(&self, frame: &mut Frame, replay: &Replay, loaded: &Loaded) {
+        let Some(Fault { node, place, reason, suspects }) = &self.fault else { return };
+        let makers = replay.makers();
+        let Some(&(rule, ..)) = makers.get(node.index()) else { return };
+        let (machine, names) = (&replay.machine, &replay.machine.transducer);
+        let text = code(&names.rule_text(names.rule(rule)), 70);
+        frame.caption += &format!(
+            " The output language fails at {place}: {reason}. The rule {text} wrote that node."
+        );
+        let mut blocks =
+            vec![Block::List(vec![Entry { tone: Tone::Bad, ..replay.named_entry(loaded, rule) }])];
+        let suspect = |(node, note): &(NodeId, String)| {
+            Some(Entry { note: note.clone(), ..machine.entry(makers.get(node.index())?.0) })
+        };
+        let others = Vec::from_iter(suspects.iter().filter_map(suspect));
+        if !others.is_empty() {
+            blocks.extend([
+                Block::Text("The mistake may also be in what was written below it:".into()),
+                Block::List(others),
+            ]);
+        }
+        frame.panels.insert(0, Panel::new("Guilty rule", blocks).detail(place));
+        let written =
+            machine.sources(rule).into_iter().filter_map(|number| loaded.rules.get(number));
+        frame.highlights.extend(written.map(|rule| (rule.editor, rule.span, Highlight::Failed)));
+        frame.rules = machine.sources(rule);
+    }
+}

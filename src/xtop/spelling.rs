@@ -1,0 +1,78 @@
+//! Labels as Tiburon spells them, where quotes belong to the name, and as everything else does.
+
+use std::borrow::Cow;
+
+use super::{Notation, Transducer};
+use crate::collections::HashMap;
+use crate::text::{Dialect, read_tree};
+use crate::tiburon::{Marks, is_name};
+use crate::tree::{Label, NodeId, Symbol, Tree};
+
+/// The label as the other benches read it, where quotes are not always part of the name.
+pub(crate) fn unquoted(label: &Label) -> Label {
+    let read = label.starts_with('"').then(|| read_tree(label).ok()).flatten();
+    read.map_or_else(|| label.clone(), |tree| tree.label(NodeId::ROOT).clone())
+}
+
+/// Pairs each symbol of one transducer with a label of its own.
+#[derive(Clone, Debug)]
+pub(crate) struct Spelling {
+    labels: Vec<Label>,
+    names: HashMap<Label, Label>,
+}
+
+impl Spelling {
+    /// If the rules have both `"dog"` and `dog`, the first keeps its quotes.
+    pub(super) fn new(Transducer { symbols, .. }: &Transducer) -> Self {
+        let label = |name: &Label| {
+            Some(unquoted(name))
+                .filter(|it| symbols.get(it).is_none())
+                .unwrap_or_else(|| name.clone())
+        };
+        let labels = Vec::from_iter(symbols.names().map(label));
+        Self { names: labels.iter().cloned().zip(symbols.names().cloned()).collect(), labels }
+    }
+
+    pub fn label(&self, symbol: Symbol) -> &Label {
+        &self.labels[symbol.index()]
+    }
+
+    pub fn labels(&self) -> impl Iterator<Item = &Label> {
+        self.labels.iter()
+    }
+
+    /// How the rules write `label`, or would have to.
+    pub fn name(&self, label: &Label) -> Label {
+        match self.names.get(label) {
+            Some(name) => name.clone(),
+            None if is_name(label, Marks::Neither) => label.clone(),
+            None => format!("\"{label}\"").into(),
+        }
+    }
+
+    pub fn named(&self, tree: &Tree) -> Tree {
+        tree.map(|_, label| self.name(label))
+    }
+}
+
+impl Transducer {
+    /// How to read trees for these rules. In the paper's notation commas separate children, and in
+    /// Tiburon's they are letters.
+    pub(crate) fn dialect(&self, dialect: Dialect) -> Dialect {
+        Dialect { is_tiburon: self.notation == Notation::Tiburon, ..dialect }
+    }
+
+    /// A tree that was read in that dialect, as the rules spell it.
+    pub(crate) fn as_input<'a>(&self, tree: &'a Tree) -> Cow<'a, Tree> {
+        match self.notation {
+            Notation::Paper => Cow::Owned(self.spelling().named(tree)),
+            Notation::Tiburon => Cow::Borrowed(tree),
+        }
+    }
+
+    /// The reverse of [`Spelling::named`].
+    pub(crate) fn labelled(&self, tree: &Tree) -> Tree {
+        let own = |name: &Label| Some(self.spelling().label(self.symbols.get(name)?).clone());
+        tree.map(|_, name| own(name).unwrap_or_else(|| unquoted(name)))
+    }
+}
