@@ -1,9 +1,10 @@
 use std::fmt::Write;
 
+use treelab::automata::Automaton;
 use treelab::limits::Budget;
 use treelab::text::read_tree;
 use treelab::tree::Tree;
-use treelab::xtop::{Grammar, Semiring, Transducer};
+use treelab::xtop::{Cascade, Grammar, Semiring, Transducer};
 
 use crate::Case;
 
@@ -14,6 +15,26 @@ pub fn cases() -> Vec<Case> {
         Case { name: "xtop: 1,000 best of a recursive grammar", scales: true, prepare: grammar },
         Case { name: "xtop: compose into 12,000 rules, no cuts", scales: true, prepare: product },
         Case { name: "xtop: compose 100 pairs of overlapping cuts", scales: true, prepare: cuts },
+        Case {
+            name: "xtop: a type check of 1,800 wide rules that holds",
+            scales: false,
+            prepare: |_| typecheck(true),
+        },
+        Case {
+            name: "xtop: a type check of 1,800 wide rules that fails",
+            scales: false,
+            prepare: |_| typecheck(false),
+        },
+        Case {
+            name: "xtop: parse 30 words under 1,000 binary rules",
+            scales: false,
+            prepare: |_| parse(30),
+        },
+        Case {
+            name: "xtop: parse 60 words under 1,000 binary rules",
+            scales: false,
+            prepare: |_| parse(60),
+        },
     ]
 }
 
@@ -101,4 +122,70 @@ fn cuts(scale: usize) -> Box<dyn FnMut()> {
         _ = writeln!(second, "q{i}.s{i}(x0: s{i}(x1: x2:)) -> d{i}(w.x0 w.x1 q{i}.x2)");
     }
     composing(transducer(&first), transducer(&second), 500 * scale)
+}
+
+/// Rules as a treebank gives them, with up to 12 children. `TREELAB_RULES` may name a file of others.
+fn wide_rules() -> Transducer {
+    if let Ok(path) = std::env::var("TREELAB_RULES") {
+        return transducer(&std::fs::read_to_string(path).unwrap());
+    }
+    let (mut text, mut random) = (String::from("q0\n"), fastrand::Rng::with_seed(1));
+    for rule in 0..1_800 {
+        let (state, width) = (
+            rule % 30,
+            if rule < 30 {
+                0
+            } else {
+                1 + random.usize(..4) * random.usize(..4) + random.usize(..3)
+            },
+        );
+        let mut calls: Vec<_> =
+            (0..width).map(|var| format!("q{}.x{var}", random.usize(..30))).collect();
+        random.shuffle(&mut calls);
+        let variables: Vec<_> = (0..width).map(|var| format!("x{var}:")).collect();
+        let [left, right] = [variables, calls]
+            .map(|parts| if width == 0 { "word".into() } else { parts.join(" ") });
+        _ = writeln!(text, "q{state}.L{state}({left}) -> L{state}({right})");
+    }
+    transducer(&text)
+}
+
+/// From the domain, against ten states that count the leaves, so that every state's outputs take all ten.
+fn typecheck(holds: bool) -> Box<dyn FnMut()> {
+    let rules = wide_rules();
+    let inputs = rules.domain(&[], Semiring::Real, &mut Budget::default()).unwrap();
+    let mut text = String::from("Stepwise\nFinal States c0 c1 c2 c3 c4 c5 c6 c7 c8");
+    text += if holds { " c9\n" } else { "\n" };
+    text += "Transitions\n_ -> c0\nword -> c1\n";
+    for (sum, more) in (0..100).map(|it| (it / 10, it % 10)) {
+        _ = writeln!(text, "@(c{sum}, c{more}) -> c{}", (sum + more) % 10);
+    }
+    let outputs = Automaton::parse(&text).into_result().unwrap();
+    Box::new(move || {
+        let found = rules.typecheck(&inputs, &outputs, Semiring::Real, &mut Budget::default());
+        assert_eq!(found.unwrap().is_none(), holds);
+    })
+}
+
+/// Every rule applies at every split, which is the most that a parser can be asked to do.
+fn parse(words: usize) -> Box<dyn FnMut()> {
+    let (mut text, mut random) = (String::from("q0\n"), fastrand::Rng::with_seed(1));
+    // 32 states, so that no two rules share a right side.
+    for rule in 0..1_000 {
+        let (state, weight) = (random.usize(..32), random.f64() / 32.0);
+        _ = writeln!(
+            text,
+            "q{state}.f{rule}(x0: x1:) -> q{}.x0 q{}.x1 # {weight}",
+            rule / 32,
+            rule % 32
+        );
+    }
+    (0..32).for_each(|state| _ = writeln!(text, "q{state}.a -> word # {}", random.f64()));
+    let rules = transducer(&text);
+    Box::new(move || {
+        let (budget, sentence) =
+            (&mut Budget::default(), rules.sentence(&"word ".repeat(words)).unwrap());
+        let parser = Cascade::backward(&rules, [], Semiring::Real, budget).unwrap().for_best(10);
+        assert_eq!(parser.apply(&sentence, budget).unwrap().best(10, budget).unwrap().len(), 10);
+    })
 }

@@ -1,5 +1,6 @@
 //! The automaton itself: states, a ranked alphabet and rules.
 
+use std::borrow::Cow;
 use std::sync::OnceLock;
 
 use super::index::Index;
@@ -273,13 +274,27 @@ impl Automaton {
     }
 
     /// Calls the states `q0`, `q1` and so on.
-    pub(super) fn number_states(&mut self) {
+    pub(crate) fn number_states(&mut self) {
         self.states = (0..self.states.len()).map(|number| format!("q{number}").into()).collect();
     }
 
     /// Adds the symbols of `other` to the alphabet, and returns their ids here.
     pub(crate) fn adopt_alphabet(&mut self, other: &Self) -> Vec<SymbolId> {
         other.symbols.iter().map(|(name, arity)| self.symbol(name, *arity)).collect()
+    }
+
+    /// The same automaton with the new labels that `rename` gives, unless it has those already.
+    pub(crate) fn relabelled(&self, rename: impl Fn(&Label) -> Option<Label>) -> Cow<'_, Self> {
+        let renamed = |(name, arity): &(Label, usize)| {
+            let new = rename(name).filter(|new| self.find_symbol(new, *arity).is_none());
+            (new.unwrap_or_else(|| name.clone()), *arity)
+        };
+        let symbols = IndexSet::from_iter(self.symbols.iter().map(renamed));
+        if symbols.iter().eq(&self.symbols) {
+            Cow::Borrowed(self)
+        } else {
+            Cow::Owned(Self { symbols, ..self.clone() })
+        }
     }
 
     pub(super) fn swap_finals(&mut self) {

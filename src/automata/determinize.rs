@@ -5,7 +5,7 @@
 
 use super::construction::{Construction, Reason, Steps};
 use super::index::{Index, Use};
-use super::subsets::{SetId, Subsets};
+use super::subsets::{Conjunction, SetId, Subsets};
 use super::{Automaton, RuleId, StateId, SymbolId};
 use crate::limits::{Budget, LimitReached};
 
@@ -20,10 +20,22 @@ impl Automaton {
         steps: Steps,
         budget: &mut Budget,
     ) -> Result<Construction, LimitReached> {
+        self.subset_construction_with(&[], steps, budget)
+    }
+
+    /// With conjunctions, it turns an alternating automaton into a deterministic one.
+    pub(crate) fn subset_construction_with(
+        &self,
+        conjunctions: &[Conjunction],
+        steps: Steps,
+        budget: &mut Budget,
+    ) -> Result<Construction, LimitReached> {
+        let mut subsets = Subsets::new(self);
+        subsets.conjunctions = conjunctions;
         let mut builder = Builder {
             source: self,
             index: self.index(),
-            subsets: Subsets::new(self),
+            subsets,
             holders: vec![Vec::new(); self.state_count()],
             steps,
             result: Construction { automaton: self.blank_copy(), steps: Vec::new() },

@@ -67,7 +67,7 @@ pub(crate) use run::Choice;
 pub use run::{Run, Verdict};
 pub(crate) use sizes::Size;
 pub(crate) use source::{Formalism, Source};
-pub(crate) use subsets::SetId;
+pub(crate) use subsets::{Conjunction, SetId};
 pub(crate) use top_down::Descent;
 pub(crate) use unranked::{Reading, Unranked};
 pub(crate) use witnesses::Witnesses;

@@ -27,9 +27,17 @@ index_type!(
 /// A bit for each state, modulo the width. It is the set itself if the automaton is small.
 type Sketch = [u64; SKETCH_BITS / 64];
 
+/// A node that takes all of `members` takes `target` too.
+pub(crate) struct Conjunction {
+    pub members: Vec<StateId>,
+    pub target: StateId,
+}
+
 pub(super) struct Subsets<'a> {
     automaton: &'a Automaton,
     index: &'a Index,
+    /// They close sets as epsilon rules do.
+    pub conjunctions: &'a [Conjunction],
     /// Each is sorted.
     sets: IndexSet<Box<[StateId]>>,
     sketches: Vec<Sketch>,
@@ -53,6 +61,7 @@ impl<'a> Subsets<'a> {
         Self {
             automaton,
             index: automaton.index(),
+            conjunctions: &[],
             sets: IndexSet::from_iter([Box::default()]),
             sketches: vec![Sketch::default()],
             fittings: IndexSet::from_iter([Box::default()]),
@@ -179,19 +188,29 @@ impl<'a> Subsets<'a> {
     ) -> Result<SetId, LimitReached> {
         let mut states = std::mem::take(&mut self.spare_states);
         states.clear();
-        let mut add = |states: &mut Vec<StateId>, rule| {
-            let target = self.automaton.rule(rule).target;
-            if !std::mem::replace(&mut self.marked[target.index()], true) {
+        let (automaton, marked) = (self.automaton, &mut self.marked);
+        let add = |states: &mut Vec<StateId>, marked: &mut [bool], target: StateId| {
+            if !std::mem::replace(&mut marked[target.index()], true) {
                 states.push(target);
             }
         };
-        rules.iter().for_each(|&rule| add(&mut states, rule));
+        rules.iter().for_each(|&rule| add(&mut states, marked, automaton.rule(rule).target));
         let (mut closed, mut work) = (0, rules.len());
         while let Some(&state) = states.get(closed) {
             let epsilons = self.index.epsilons(state);
-            epsilons.iter().for_each(|used| add(&mut states, used.rule));
+            epsilons
+                .iter()
+                .for_each(|used| add(&mut states, marked, automaton.rule(used.rule).target));
             work += 1 + epsilons.len();
             closed += 1;
+            for Conjunction { members, target } in
+                if closed == states.len() { self.conjunctions } else { &[] }
+            {
+                work += 1;
+                if members.iter().all(|member| marked[member.index()]) {
+                    add(&mut states, marked, *target);
+                }
+            }
         }
         states.iter().for_each(|state| self.marked[state.index()] = false);
         budget.spend(work)?;

@@ -3,6 +3,7 @@
 use std::borrow::Cow;
 
 use super::{Notation, Transducer};
+use crate::automata::Automaton;
 use crate::collections::HashMap;
 use crate::text::{Dialect, read_tree};
 use crate::tiburon::{Marks, is_name};
@@ -12,6 +13,10 @@ use crate::tree::{Label, NodeId, Symbol, Tree};
 pub(crate) fn unquoted(label: &Label) -> Label {
     let read = label.starts_with('"').then(|| read_tree(label).ok()).flatten();
     read.map_or_else(|| label.clone(), |tree| tree.label(NodeId::ROOT).clone())
+}
+
+fn in_quotes(label: &str) -> Label {
+    format!("\"{label}\"").into()
 }
 
 /// Pairs each symbol of one transducer with a label of its own.
@@ -43,10 +48,10 @@ impl Spelling {
 
     /// How the rules write `label`, or would have to.
     pub fn name(&self, label: &Label) -> Label {
-        match self.names.get(label) {
+        match self.names.get(label).or_else(|| self.names.get(&in_quotes(label))) {
             Some(name) => name.clone(),
             None if is_name(label, Marks::Neither) => label.clone(),
-            None => format!("\"{label}\"").into(),
+            None => in_quotes(label),
         }
     }
 
@@ -68,6 +73,14 @@ impl Transducer {
             Notation::Paper => Cow::Owned(self.spelling().named(tree)),
             Notation::Tiburon => Cow::Borrowed(tree),
         }
+    }
+
+    /// Rules must quote a label such as `.`, where an automaton need not. This gives it the quotes too.
+    pub(crate) fn adapted<'a>(&self, language: &'a Automaton) -> Cow<'a, Automaton> {
+        let names = &self.spelling().names;
+        language.relabelled(|label| {
+            Some(in_quotes(label)).filter(|it| names.contains_key(it) && !names.contains_key(label))
+        })
     }
 
     /// The reverse of [`Spelling::named`].

@@ -95,10 +95,19 @@ fn the_image_has_all_outputs_and_each_of_its_trees_has_an_input() {
         }
         // An input may be far larger than its output, so the type check finds it and the model confirms it.
         for output in image.smallest_trees(3, &mut budget()).unwrap() {
-            let mut only = automaton(&format!(
-                "Ops f:2 g:1 a:0 b:0\nExpression {}",
-                treelab::text::write_tree(&output, treelab::text::TreeFormat::Terms)
-            ));
+            let mut only = Automaton::new("only");
+            let states: Vec<_> =
+                output.nodes().map(|node| only.state(&node.index().to_string())).collect();
+            for node in output.nodes() {
+                let children: Vec<_> =
+                    output.children(node).iter().map(|it| states[it.index()]).collect();
+                only.add_rule(output.label(node), &children, states[node.index()]);
+            }
+            only.set_final(states[0]);
+            let unused = only.state("unused");
+            [("f", 2), ("g", 1), ("a", 0), ("b", 0)]
+                .into_iter()
+                .for_each(|(name, arity)| only.add_rule(name, &vec![unused; arity], unused));
             only = only.complement(&mut budget()).unwrap();
             let found = engine.typecheck(&language, &only, Real, &mut budget()).unwrap().unwrap();
             assert!(

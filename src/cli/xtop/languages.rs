@@ -71,7 +71,12 @@ pub(super) fn run(command: Command, context: &mut Context) -> Result<(), Stop> {
                 };
             };
             let labelled = transducer.labelled(&found.output);
-            let node = outputs.run(&labelled, budget)?.verdict().failure().unwrap_or_default();
+            let node = transducer
+                .adapted(&outputs)
+                .run(&labelled, budget)?
+                .verdict()
+                .failure()
+                .unwrap_or_default();
             let rule = transducer.rule(found.writers[node.index()]);
             let line = files[0].text[..rule.span.start].matches('\n').count() + 1;
             let (input, output, rule) =

@@ -3,7 +3,7 @@
 use std::cell::OnceCell;
 
 use super::composing::Composed;
-use super::languages::{Languages, Review};
+use super::languages::{Languages, Reader, Review};
 use super::machine::Machine;
 use super::settings::{BACKWARD, K, MODE, Mode, PARSE, SEMIRING, UNIQUE};
 use crate::contract::{Action, Choice, Failure, Report, Rule, Source};
@@ -41,21 +41,9 @@ pub(super) fn failure(error: Error) -> Failure {
 }
 
 impl Loaded {
-    pub fn new(source: Source, languages: Option<Box<dyn Languages>>, report: &mut Report) -> Self {
+    pub fn new(source: Source, read_languages: Reader, report: &mut Report) -> Self {
         let Source { rules, second, options, .. } = source;
         let is_grammar = file_kind(rules) == FileKind::Grammar;
-        if is_grammar && languages.is_some() {
-            let hint = "to compare a grammar with another language, open it on the Automata bench";
-            report.add(
-                Editor::Rules,
-                Diagnostic::warning(
-                    Span::default(),
-                    "a grammar reads no input, so the languages are not used",
-                    hint,
-                ),
-            );
-        }
-        let languages = languages.filter(|_| !is_grammar);
         let first = if is_grammar {
             Machine::written(
                 "the grammar",
@@ -75,6 +63,20 @@ impl Loaded {
             let transducer = report.take(Editor::Second, Transducer::parse(second));
             Machine::written("N", transducer, Editor::Second, first.transducer.rule_count())
         });
+        let ends = [&first, second.as_ref().unwrap_or(&first)].map(|it| &*it.transducer);
+        let languages = read_languages(source, ends, report);
+        if is_grammar && languages.is_some() {
+            let hint = "to compare a grammar with another language, open it on the Automata bench";
+            report.add(
+                Editor::Rules,
+                Diagnostic::warning(
+                    Span::default(),
+                    "a grammar reads no input, so the languages are not used",
+                    hint,
+                ),
+            );
+        }
+        let languages = languages.filter(|_| !is_grammar);
         let is_allowed = |mode: &Mode| match mode {
             _ if mode.is_of_languages() => languages.as_ref().is_some_and(|it| it.allows(*mode)),
             _ => *mode == Mode::First || second.is_some(),

@@ -76,8 +76,7 @@ impl Bench for Engine {
     }
 
     fn load(&self, source: Source, report: &mut Report) -> Option<Rc<dyn Program>> {
-        let languages = languages::read(source, report);
-        Some(Rc::new(Loaded::new(source, languages, report)))
+        Some(Rc::new(Loaded::new(source, languages::read, report)))
     }
 }
 
@@ -105,6 +104,6 @@ impl Bench for WithoutLanguages {
     }
 
     fn load(&self, source: Source, report: &mut Report) -> Option<Rc<dyn Program>> {
-        Some(Rc::new(Loaded::new(source, None, report)))
+        Some(Rc::new(Loaded::new(source, |_, _, _| None, report)))
     }
 }

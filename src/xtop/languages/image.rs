@@ -51,7 +51,7 @@ impl Transducer {
             let hint = "no automaton can check that two subtrees of any size are alike; the preimage and type checking allow copying";
             return Err(source.refuse(rule, &complaint, hint));
         }
-        Ok(Image::new(self, inputs, Purpose::Result, semiring, budget)?)
+        Ok(Image::new(self, &self.adapted(inputs), Purpose::Result, semiring, budget)?)
     }
 }
 

@@ -49,6 +49,7 @@ impl Transducer {
         budget: &mut Budget,
     ) -> Result<Option<Counterexample>, Error> {
         self.check_for_languages()?;
+        let (inputs, outputs) = (&*self.adapted(inputs), &*self.adapted(outputs));
         let image = Image::new(self, inputs, Purpose::Comparison(outputs), semiring, budget)?;
         let input = if image.pairing.uses.iter().all(|it| self.rule(it.rule).copied().is_none()) {
             let derivation = image.cheapest_outside(outputs, |it| it.price, budget)?;

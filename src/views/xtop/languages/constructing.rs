@@ -129,7 +129,7 @@ impl Constructing {
         budget: &mut Budget,
     ) -> Result<Self, Failure> {
         let machine = loaded.whole()?;
-        let Preimage { pairing, restricted, automaton } =
+        let Preimage { pairing, restricted, automaton, is_from_leaves } =
             machine.transducer.preimage_with_steps(to, loaded.semiring, budget).map_err(failure)?;
         let pair = |(meeting, rule): (Meeting, _)| {
             let (clause, rule) =
@@ -143,6 +143,7 @@ impl Constructing {
             let rule = automaton.rule(automata::RuleId::new(number));
             let target = automaton.state_name(rule.target);
             let why = match target {
+                _ if is_from_leaves => "Subtrees get the same state if the same pairs can read them, or if no context tells them apart".into(),
                 "any" => "A subtree that is deleted may be any tree".into(),
                 _ if target.contains(">+") => format!(
                     "Several copies read this subtree, so all of {} must have a rule for it",

@@ -19,6 +19,7 @@ use crate::document::Editor;
 use crate::draw::Tone;
 use crate::limits::{Budget, LimitReached};
 use crate::tree::Tree;
+use crate::xtop::Transducer;
 
 /// What the badge may spend, as it is worked out after every edit whatever is in view.
 const GLANCE: u64 = 20_000_000;
@@ -45,12 +46,25 @@ struct Typed {
     checked: OnceCell<Rc<Checked>>,
 }
 
-pub(super) fn read(source: Source, report: &mut Report) -> Option<Box<dyn Languages>> {
-    let [from, to] =
-        [(Editor::From, source.from), (Editor::To, source.to)].map(|(editor, text)| {
-            has_content(text, &['%', '#'])
-                .then(|| report.take(editor, automata::Source::read(text, &mut Budget::default())))
-        });
+/// Gets the transducer that reads the inputs, and the one that writes the outputs.
+pub(super) type Reader = fn(Source, [&Transducer; 2], &mut Report) -> Option<Box<dyn Languages>>;
+
+pub(super) fn read(
+    source: Source,
+    [first, last]: [&Transducer; 2],
+    report: &mut Report,
+) -> Option<Box<dyn Languages>> {
+    let [from, to] = [(Editor::From, source.from, first), (Editor::To, source.to, last)].map(
+        |(editor, text, rules)| {
+            let read = has_content(text, &['%', '#'])
+                .then(|| automata::Source::read(text, &mut Budget::default()))?;
+            let language = report.take(editor, read);
+            Some(automata::Source {
+                automaton: rules.adapted(&language.automaton).into_owned(),
+                ..language
+            })
+        },
+    );
     (from.is_some() || to.is_some())
         .then(|| Box::new(Typed { from, to, checked: OnceCell::new() }) as _)
 }
