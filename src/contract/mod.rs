@@ -131,6 +131,9 @@ pub(crate) trait Bench {
         preview::of_tree(input, dialect)
     }
 
+    /// Sets the options that a file of `inputs` calls for, when it is opened for these rules.
+    fn suit_options(&self, _rules: &str, _inputs: &str, _options: &mut Settings) {}
+
     /// If a file of rules holds a second machine, a text for the second editor.
     fn second_in(&self, _rules: &str) -> Option<String> {
         None

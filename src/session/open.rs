@@ -87,6 +87,10 @@ pub(super) fn open(
     if let Some(bench) = bench.filter(|bench| bench.id != workspace.bench) {
         return Err(of_another_bench(&rules[0].1.name, bench, &workspace.bench));
     }
+    if let Some((engine, (_, inputs))) = views::engine(&workspace.bench).zip(others.first()) {
+        let text = rules.last().map_or(&workspace.rules, |(_, file)| &file.text);
+        engine.suit_options(text, &inputs.text, &mut workspace.options);
+    }
     check_inputs(&workspace, &others)?;
     let has_second = bench.is_some_and(|bench| bench.second_title.is_some());
     let in_first = match rules.len() {

@@ -116,6 +116,19 @@ fn the_version_2_file_opens_whole_and_only_its_options_need_that_version() {
     assert!(workspace.to_string().starts_with("treelab workspace 1\n"));
 }
 
+/// This fixture must open for ever. Never regenerate it.
+#[test]
+fn the_version_3_file_opens_whole_and_only_its_languages_need_that_version() {
+    let text = include_str!("../../../tests/fixtures/version-3.treelab");
+    let mut workspace = Workspace::parse(text).unwrap();
+    assert_eq!(workspace.check().unwrap().iter().filter(|check| check.passed).count(), 2);
+    assert_eq!(workspace.to_string(), text);
+    (workspace.from, workspace.to) = Default::default();
+    assert!(workspace.to_string().starts_with("treelab workspace 1\n"));
+    workspace.options.set("parse", "on");
+    assert!(workspace.to_string().starts_with("treelab workspace 3\n"));
+}
+
 #[test]
 fn a_newer_version_is_refused() {
     let error = Workspace::parse("treelab workspace 4\nbench: gncn\nnew: thing").unwrap_err();

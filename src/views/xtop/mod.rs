@@ -4,6 +4,8 @@ mod badges;
 mod composing;
 mod derivation;
 mod info;
+#[cfg(test)]
+mod language_tests;
 mod languages;
 mod listing;
 mod loaded;
@@ -33,7 +35,7 @@ use crate::contract::{Bench, Program, Report, Source, dialect, tree_spans};
 use crate::document::Settings;
 use crate::text::{Parsed, Span};
 use crate::tiburon::{FileKind, check_type, file_kind, paper};
-use crate::xtop::sentences;
+use crate::xtop::{Transducer, sentences};
 
 pub(crate) struct Engine;
 
@@ -64,6 +66,13 @@ impl Bench for Engine {
 
     fn claims(&self, text: &str) -> bool {
         paper::rewrites(text)
+    }
+
+    fn suit_options(&self, rules: &str, inputs: &str, options: &mut Settings) {
+        let lines = || sentences(inputs).take(50).map(|line| &inputs[line.range()]);
+        let are_sentences = lines().any(|line| line.contains(' ')) && !lines().any(|line| line.contains(['(', '[', '\t', '<']));
+        let parses = are_sentences && Transducer::parse(rules).value.makes_strings();
+        options.set(PARSE.declaration.key, if parses { "on" } else { "" });
     }
 
     fn inputs(&self, text: &str, options: &Settings) -> Parsed<Vec<Span>> {

@@ -20,7 +20,7 @@ fn run(rules: &str, second: &str, options: &[(&str, &str)], input: &str) -> Box<
     testing::run(load(rules, second, options), Some(input))
 }
 
-fn example(title: &str) -> Workspace {
+pub(super) fn example(title: &str) -> Workspace {
     let mut all = INFO.examples.iter().map(|text| Workspace::parse(text).unwrap());
     all.find(|workspace| workspace.title.starts_with(title)).unwrap()
 }
@@ -224,7 +224,7 @@ fn a_grammar_shows_the_tree_that_was_typed() {
     let conclusion = |tree| {
         captions(&*run("s\ns -> a # 0.5\ns -> f(s) # 0.5", "", &[("k", "2")], tree)).pop().unwrap()
     };
-    assert_eq!(conclusion("f(a)"), "The grammar derives `f(a)`, with weight 0.25.");
+    assert_eq!(conclusion("f(a)"), "The grammar derives `f(a)`, with weight 0.25. Each card has the weight of its subtree; at the root, 0.5 × 0.5 = 0.25.");
     assert!(conclusion("f(f(a))").starts_with("The grammar derives this tree with weight 0.125,"));
     assert_eq!(
         conclusion("f(b)"),
@@ -340,7 +340,8 @@ fn a_tree_of_a_grammar_gets_its_own_total_weight() {
     assert_eq!(run.summary().1, "derived, with weight 0.375");
     assert_eq!(
         captions(&*run).pop().unwrap(),
-        "The grammar derives `f(a)`, with weight 0.375 over all its derivations, and 0.25 by this one."
+        "The grammar derives `f(a)`, with weight 0.375 over all its derivations, and 0.25 by this one. \
+         Each card has the weight of its subtree; at the root, 0.25 × 0.5 + 0.25 = 0.375."
     );
 }
 

@@ -1,0 +1,146 @@
+//! What the steps of type checking, image, preimage, parsing and weighing say.
+
+use super::Engine;
+use super::settings::Command;
+use super::tests::example;
+use crate::contract::testing::{self, captions, entries, frame, panel};
+use crate::contract::{Action, Bench, Block, Report, Run};
+use crate::document::Workspace;
+use crate::limits::Budget;
+
+fn run(workspace: &Workspace, input: Option<&str>) -> Box<dyn Run> {
+    let mut report = Report::default();
+    let program = Engine.load(workspace.source(), &mut report).unwrap();
+    assert_eq!(report.0, []);
+    testing::run(program, input)
+}
+
+fn in_mode(title: &str, mode: &str) -> Workspace {
+    let mut workspace = example(title);
+    workspace.options.set("mode", mode);
+    workspace
+}
+
+#[test]
+fn a_counterexample_is_derived_and_its_rule_is_named() {
+    let run = run(&example("Mirroring"), None);
+    assert_eq!(run.summary().1, "fails on `f(a, f(a, a))`");
+    let captions = captions(&*run);
+    assert_eq!(
+        captions[1],
+        "State `q` reads `f(x1, x2)` at the root and writes `f(q(x2), q(x1))`."
+    );
+    assert_eq!(
+        captions[6],
+        "The input `f(a, f(a, a))` gives `f(f(a, a), a)`. The output language fails at the root: no rule there has \
+         `f` over `Comb` and `Comb`. The rule `q(f(x1, x2)) → f(q(x2), q(x1))` wrote that node."
+    );
+    assert_eq!(frame(&*run, 6).rules, [0]);
+}
+
+#[test]
+fn the_planted_fault_escapes_the_listed_trees_and_mending_it_proves_the_rules() {
+    let mut workspace = example("An agreement fault");
+    assert!(workspace.outcomes().unwrap().iter().all(|it| it.summary == "1 output"));
+    let failing = run(&workspace, None);
+    let last = frame(&*failing, failing.steps() - 1);
+    let Block::List(suspects) = panel(&last, "Guilty rule").blocks.last().unwrap() else {
+        panic!()
+    };
+    assert!(
+        suspects[0].note.contains("`roja` would do")
+            || suspects[0].note.contains("`vieja` would do"),
+        "{suspects:?}"
+    );
+    *workspace.input = "NP(the, AP(very, red), house)".into();
+    assert_eq!(workspace.outcomes().unwrap()[0].summary, "1 output, ill formed");
+    workspace.expect = "typecheck holds".into();
+    assert!(workspace.check().unwrap()[0].reason.starts_with("NP(the, AP(very, "));
+    workspace.rules = workspace.rules.replacen("AP(muy, masc(x1))", "AP(muy, fem(x1))", 1);
+    assert!(workspace.check().unwrap()[0].passed);
+    assert_eq!(run(&workspace, None).summary().1, "holds: every output is well formed");
+}
+
+#[test]
+fn a_check_with_nothing_to_check_says_so_and_no_input_language_means_all_trees() {
+    let mut workspace = example("Mirroring");
+    workspace.from = "T -> b | c".into();
+    assert_eq!(run(&workspace, None).summary().1, "holds, but only as there are no outputs");
+    (workspace.from, workspace.to) = (String::new(), "T -> a | f(T, a)".into());
+    assert_eq!(run(&workspace, None).summary().1, "fails on `f(f(a, a), a)`");
+}
+
+#[test]
+fn with_two_transducers_the_composition_is_checked() {
+    let mut workspace = example("Mirroring");
+    workspace.second = workspace.rules.clone();
+    assert_eq!(run(&workspace, None).summary().1, "holds: every output is well formed");
+}
+
+#[test]
+fn the_steps_of_an_image_and_a_preimage_list_the_automaton_that_is_opened() {
+    for (title, mode, accepted, rejected) in [
+        ("Mirroring", "image", "f(f(a, a), a)", "f(a, f(a, a))"),
+        ("Mirroring", "preimage", "f(f(a, a), a)", "f(a, f(a, a))"),
+        ("A homomorphism", "preimage", "f(g(a))", "g(a)"),
+    ] {
+        let run = run(&in_mode(title, mode), None);
+        let Action::Open(mut opened) =
+            run.command(&Command::OpenResult.into(), &mut Budget::default()).unwrap()
+        else {
+            panic!()
+        };
+        assert!(opened.outcomes().unwrap().iter().all(|it| it.accepted));
+        opened.expect = format!("accept {accepted}\nreject {rejected}");
+        assert!(opened.check().unwrap().iter().all(|it| it.passed), "{title}, {mode}");
+        let (last, told) = (run.steps() - 1, captions(&*run).join(" "));
+        let rules = entries(&*run, last, &frame(&*run, last), "Rules");
+        assert_eq!(rules.len(), opened.rules.matches("->").count());
+        assert!(rules.iter().all(|rule| told.contains(&rule.text)), "{told}");
+    }
+    let refusal = in_mode("A homomorphism", "image").step().unwrap_err().to_string();
+    assert!(refusal.contains("copies x1, so the image need not be regular"), "{refusal}");
+}
+
+#[test]
+fn parsing_shows_the_spans_and_links_each_word_to_its_node() {
+    let workspace = example("Decoding");
+    let parsed = run(&workspace, Some("il ne va pas"));
+    assert_eq!(
+        captions(&*parsed)[..2],
+        [
+            "Spans of 1 word. State `np` covers `il`, since one of its rules writes just that. Also covered: `va`.",
+            "Spans of 3 words. State `vp` covers `ne va pas`, since one of its rules writes `ne v.x0 pas`, and each call there covers its own part.",
+        ]
+    );
+    let figure = frame(&*parsed, parsed.steps() - 1).figure;
+    let crate::draw::Part::Tree(picture) = &figure.rows[0][0] else { panic!() };
+    let tree = crate::text::read_tree("S(NP(he) VP(does not go))").unwrap();
+    let links =
+        picture.sentence.iter().flat_map(|it| &it.links).map(|link| tree.label(link.node).as_str());
+    assert_eq!(Vec::from_iter(links), ["he", "VP", "go", "VP"]);
+    let failure = |line| captions(&*run(&workspace, Some(line))).pop().unwrap();
+    assert_eq!(
+        failure("il ne voir pas"),
+        "The sentence has no tree. No rule writes `voir`, which is word 3 (the nearest is `voit`)."
+    );
+    assert_eq!(
+        failure("le chat va pas"),
+        "The sentence has no tree. The start state `s` does not cover it; the longest spans that parse are `le chat` (np) and `va` (v)."
+    );
+}
+
+#[test]
+fn a_grammar_shows_each_nodes_weight_and_the_sum_at_the_root() {
+    let mut workspace = Workspace::new("xtop", "");
+    workspace.rules = "s\ns -> f(t t) # 0.5\ns -> f(a t) # 0.25\nt -> a # 0.4\nt -> b # 0.6".into();
+    let run = run(&workspace, Some("f(a b)"));
+    let last = frame(&*run, run.steps() - 1);
+    assert!(
+        last.caption.ends_with("at the root, 0.5 × 0.4 × 0.6 + 0.25 × 0.6 = 0.27."),
+        "{}",
+        last.caption
+    );
+    let Block::List(terms) = &panel(&last, "Weight").blocks[1] else { panic!() };
+    assert_eq!(Vec::from_iter(terms.iter().map(|it| it.detail.as_str())), ["0.12", "0.15"]);
+}
