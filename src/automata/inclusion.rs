@@ -20,7 +20,7 @@ impl Automaton {
     /// Whether `other` accepts every tree that this automaton accepts.
     pub fn is_included_in(&self, other: &Self, budget: &mut Budget) -> Result<bool, LimitReached> {
         let [first, other] = self.aligned(other)?;
-        first.is_read_by(&other, budget)
+        Ok(Search::new(&first, &other, budget)?.run(budget)?.is_none())
     }
 
     /// Some tree that this automaton accepts and `other` rejects. It can be far less work to find
@@ -57,15 +57,6 @@ impl Automaton {
         let second = other.counterexample_within(self, bound, budget)?;
         let second = second.map(|tree| Difference { tree, in_first: false });
         Ok(second.or(first.map(|tree| Difference { tree, in_first: true })))
-    }
-
-    /// Inclusion, for an automaton that has its symbols from [`Self::symbols_for`] of `other`.
-    pub(crate) fn is_read_by(
-        &self,
-        other: &Self,
-        budget: &mut Budget,
-    ) -> Result<bool, LimitReached> {
-        Ok(Search::new(self, other, budget)?.run(budget)?.is_none())
     }
 
     /// The rules, in preorder, of a cheapest accepting run on a tree that `other` rejects. This

@@ -21,10 +21,10 @@ use std::ops::Range;
 use super::error::Source;
 use super::sentence::{MAX_WORDS, words_of};
 use super::{Error, RuleId, Semiring, Transducer};
-use crate::blame::{nearest_labels, nearest_remark};
+use crate::blame::nearest_remark;
 use crate::collections::{HashMap, HashSet, IndexSet, sort_by_number};
 use crate::limits::{Budget, LimitReached};
-use crate::prose::{listed, shortened};
+use crate::prose::{listed, nearest, shortened};
 use crate::text::sentence::too_many_words;
 use crate::tiburon::term::{self, Node, StateId};
 use crate::tree::{Label, NodeId, Symbol, Tree};
@@ -379,10 +379,9 @@ impl<'a> Chart<'a> {
     /// Why `sentence` has no tree, as a clause, and the word to blame or else the root. `quote` sets off words.
     pub fn failure(&self, sentence: &Tree, quote: impl Fn(&str) -> String) -> (String, NodeId) {
         if let Some(word) = self.unknown_word() {
-            let near = nearest_labels(
-                &self.words[word],
-                IndexSet::from_iter(self.written_words()).into_iter(),
-                |_| false,
+            let near = Vec::from_iter(
+                nearest(&self.words[word], self.written_words().map(Label::as_str))
+                    .map(Label::from),
             );
             let (name, number, remark) =
                 (quote(&self.words[word]), word + 1, nearest_remark(&near, &quote));

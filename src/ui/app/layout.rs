@@ -169,6 +169,7 @@ impl App {
                 problems={self.problems(editor)}
                 badges={Vec::from_iter(badges.map(|(_, badge)| badge.clone()))}
                 is_empty={matches!(editor, Editor::Second | Editor::From) && model.workspace.text(editor).is_empty()}
+                lines={model.workspace.text(editor).lines().take(12).count()}
                 is_folded={self.chrome.folded[editor as usize]}
                 send={self.send.clone()}>
                 {self.editor(editor)}

@@ -22,6 +22,8 @@ pub(in crate::ui) struct Props {
     pub badges: Vec<Entry>,
     pub is_empty: bool,
     pub is_folded: bool,
+    /// Its share of the room, where several panes share it by their lengths.
+    pub lines: usize,
     /// The editor itself.
     pub children: Html,
     pub send: Sender,
@@ -46,7 +48,7 @@ pub(in crate::ui) fn Rules(props: &Props) -> Html {
     );
     let (expanded, onclick) = ((!is_folded).to_string(), send.on(Arrange::ToggleEditor(*editor)));
     html! {
-        <div {class}>
+        <div {class} style={format!("--lines: {}", props.lines)}>
             <div class="pane-head">
                 <h2><button class="fold" aria-expanded={expanded} {onclick}>{*title}</button></h2>
                 <div class="keys">for text in props.palette { {key(text)} }</div>

@@ -44,19 +44,19 @@ fn the_planted_fault_escapes_the_listed_trees_and_mending_it_proves_the_rules() 
     assert!(workspace.outcomes().unwrap().iter().all(|it| it.summary == "1 output"));
     let failing = run(&workspace, None);
     let last = frame(&*failing, failing.steps() - 1);
+    assert_eq!(last.rules, [2]);
     let Block::List(suspects) = panel(&last, "Guilty rule").blocks.last().unwrap() else {
         panic!()
     };
-    assert!(
-        suspects[0].note.contains("`roja` would do")
-            || suspects[0].note.contains("`vieja` would do"),
-        "{suspects:?}"
-    );
-    *workspace.input = "NP(the, AP(very, red), house)".into();
+    assert_eq!(suspects[0].note, "It wrote node 3, where `vieja` would do.");
+    *workspace.input = "NP(an, old, house)".into();
     assert_eq!(workspace.outcomes().unwrap()[0].summary, "1 output, ill formed");
     workspace.expect = "typecheck holds".into();
-    assert!(workspace.check().unwrap()[0].reason.starts_with("NP(the, AP(very, "));
-    workspace.rules = workspace.rules.replacen("AP(muy, masc(x1))", "AP(muy, fem(x1))", 1);
+    assert_eq!(
+        workspace.check().unwrap()[0].reason,
+        "NP(an, old, house) gives NP(una, casa, viejo), which is ill formed"
+    );
+    workspace.rules = workspace.rules.replacen("casa, m(x1)", "casa, f(x1)", 1);
     assert!(workspace.check().unwrap()[0].passed);
     assert_eq!(run(&workspace, None).summary().1, "holds: every output is well formed");
 }
@@ -118,7 +118,7 @@ fn parsing_shows_the_spans_and_links_each_word_to_its_node() {
     let tree = crate::text::read_tree("S(NP(he) VP(does not go))").unwrap();
     let links =
         picture.sentence.iter().flat_map(|it| &it.links).map(|link| tree.label(link.node).as_str());
-    assert_eq!(Vec::from_iter(links), ["he", "VP", "go", "VP"]);
+    assert_eq!(Vec::from_iter(links), ["he", "not", "go", "not"]);
     let failure = |line| captions(&*run(&workspace, Some(line))).pop().unwrap();
     assert_eq!(
         failure("il ne voir pas"),

@@ -70,7 +70,8 @@ impl Bench for Engine {
 
     fn suit_options(&self, rules: &str, inputs: &str, options: &mut Settings) {
         let lines = || sentences(inputs).take(50).map(|line| &inputs[line.range()]);
-        let are_sentences = lines().any(|line| line.contains(' ')) && !lines().any(|line| line.contains(['(', '[', '\t', '<']));
+        let are_sentences = lines().any(|line| line.contains(' '))
+            && !lines().any(|line| line.contains(['(', '[', '\t', '<']));
         let parses = are_sentences && Transducer::parse(rules).value.makes_strings();
         options.set(PARSE.declaration.key, if parses { "on" } else { "" });
     }

@@ -225,10 +225,14 @@ impl Parsing {
         let mut sentence = self.sentence([].into_iter(), |_| Tone::Plain);
         let mut tags = vec![Tags::default(); tree.node_count()];
         for (word, &(rule, top, step)) in makers.iter().enumerate() {
-            let left = &self.machine.transducer.rule(rule).left;
-            // A rule that reads one word and nothing else translates that word.
-            let is_chain = left.iter().all(|node| matches!(node, Node::Symbol(_, 0 | 1)));
-            let node = if is_chain { NodeId::new(top.index() + left.len() - 1) } else { top };
+            // A word most likely translates the last word that its rule reads.
+            let (mut next, mut node) = (top.index(), top);
+            for wanted in &self.machine.transducer.rule(rule).left {
+                if let Node::Symbol(_, 0) = wanted {
+                    node = NodeId::new(next);
+                }
+                next += if let Node::Var(_) = wanted { tree.size(NodeId::new(next)) } else { 1 };
+            }
             tags[node.index()] = with_rules(Tags::of("step", step), self.machine.sources(rule));
             sentence.words[word].tags = tags[node.index()].clone();
             sentence.links.push(WordLink {
@@ -249,11 +253,8 @@ impl Parsing {
             (0, _) => "The best tree".into(),
             (rank, _) => format!("Tree {}", rank + 1),
         };
-        let links = if makers.is_empty() {
-            ""
-        } else {
-            " Each word is linked to the node whose rule wrote it."
-        };
+        let links =
+            if makers.is_empty() { "" } else { " Each word is linked to what its rule read." };
         let caption = format!(
             "The start state covers the whole sentence. {which} is {}, with weight {}.{links}",
             code(output.text(), 120),

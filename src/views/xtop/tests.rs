@@ -224,7 +224,10 @@ fn a_grammar_shows_the_tree_that_was_typed() {
     let conclusion = |tree| {
         captions(&*run("s\ns -> a # 0.5\ns -> f(s) # 0.5", "", &[("k", "2")], tree)).pop().unwrap()
     };
-    assert_eq!(conclusion("f(a)"), "The grammar derives `f(a)`, with weight 0.25. Each card has the weight of its subtree; at the root, 0.5 × 0.5 = 0.25.");
+    assert_eq!(
+        conclusion("f(a)"),
+        "The grammar derives `f(a)`, with weight 0.25. Each card has the weight of its subtree; at the root, 0.5 × 0.5 = 0.25."
+    );
     assert!(conclusion("f(f(a))").starts_with("The grammar derives this tree with weight 0.125,"));
     assert_eq!(
         conclusion("f(b)"),

@@ -30,6 +30,8 @@ pub(crate) struct Pair {
     pub language: automata::StateId,
     /// What a look-ahead demands at the root of the input.
     pub label: Option<Symbol>,
+    /// Whether it reads a further copy of an input, which the first copy has paid for.
+    pub is_copy: bool,
 }
 
 /// One way for a pair to use a rule.
@@ -128,9 +130,12 @@ impl Pairing {
 
     /// As in `q|p`, with a look-ahead after a second bar.
     pub fn name(&self, pair: usize, transducer: &Transducer, automaton: &Automaton) -> String {
-        let Pair { state, language, label } = self.pairs[pair];
+        let Pair { state, language, label, .. } = self.pairs[pair];
         let label = label.map(|label| format!("|{}", transducer.spelling().label(label)));
         let (state, language) = (transducer.state_name(state), automaton.state_name(language));
+        // A grammar has its inner parts in angle brackets already.
+        let language =
+            language.strip_prefix('<').and_then(|it| it.strip_suffix('>')).unwrap_or(language);
         format!("<{state}|{language}{}>", label.unwrap_or_default()).replace('"', "")
     }
 }
@@ -213,11 +218,16 @@ impl Builder<'_> {
         for state in transducer.initial_states() {
             let finals =
                 self.automaton.final_states().filter(|&it| fitting.contains_key(&(state, it)));
-            self.pairing.pairs.extend(finals.map(|language| Pair { state, language, label: None }));
+            self.pairing.pairs.extend(finals.map(|language| Pair {
+                state,
+                language,
+                label: None,
+                is_copy: false,
+            }));
         }
         self.pairing.starts = self.pairing.pairs.len();
         let mut next = 0;
-        while let Some(&Pair { state, language, label }) = self.pairing.pairs.get_index(next) {
+        while let Some(&Pair { state, language, label, .. }) = self.pairing.pairs.get_index(next) {
             for &id in fitting.get(&(state, language)).into_iter().flatten() {
                 let is_barred = matches!((transducer.rule(id).left[0], label),
                     (Node::Symbol(root, _) | Node::Var(Some(root)), Some(label)) if root != label);
@@ -257,13 +267,22 @@ impl Builder<'_> {
             let Some(size) = self.witnesses[&labels[var]].size(holes[var]) else { return Ok(()) };
             price = price.saturating_add(size);
         }
+        let is_copy = self.pairing.pairs[pair].is_copy;
+        let mut is_paid = vec![is_copy; labels.len()];
         let calls = term::calls(&rule.right).enumerate().map(|(call, (state, var))| {
             let (language, label) =
                 if is_input { (holes[var], labels[var]) } else { (holes[call], None) };
-            self.pairing.pairs.insert_full(Pair { state, language, label }).0
+            let is_copy = is_input && std::mem::replace(&mut is_paid[var], true);
+            self.pairing.pairs.insert_full(Pair { state, language, label, is_copy }).0
         });
         let calls = calls.collect();
-        self.pairing.uses.push(Use { pair, rule: id, holes, calls, price });
+        self.pairing.uses.push(Use {
+            pair,
+            rule: id,
+            holes,
+            calls,
+            price: if is_copy { 0 } else { price },
+        });
         self.size.add(rule)
     }
 }

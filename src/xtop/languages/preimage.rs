@@ -111,9 +111,14 @@ impl Transducer {
                 .for_each(|(state, var)| readers[var].push(states[state.index()]));
             // Going backwards, a node finds the states of its children on top, the first uppermost.
             let mut below = Vec::new();
-            for &node in rule.left.iter().rev() {
+            let target = states[rule.state.index()];
+            for (at, &node) in rule.left.iter().enumerate().rev() {
                 let state = if let Node::Symbol(symbol, _) = node {
                     let children = Vec::from_iter(below.drain(below.len() - node.arity()..).rev());
+                    if at == 0 {
+                        reader.add_rule(&unquoted(self.symbols.name(symbol)), &children, target);
+                        break;
+                    }
                     *parts.entry((symbol, children)).or_insert_with_key(|(_, children)| {
                         let part = reader.fresh_state("at");
                         reader.add_rule(&unquoted(self.symbols.name(symbol)), children, part);
@@ -131,7 +136,7 @@ impl Transducer {
                 };
                 below.push(state);
             }
-            reader.add_epsilon(below[0], states[rule.state.index()]);
+            below.into_iter().for_each(|only| reader.add_epsilon(only, target));
         }
         let conjunctions = Vec::from_iter(
             conjunctions.into_iter().map(|(members, target)| Conjunction { members, target }),

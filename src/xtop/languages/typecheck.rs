@@ -4,8 +4,9 @@
 //! compared with the language by antichains, with each rule priced at the input that it reads. So
 //! the cheapest run on a bad output is the derivation from a smallest input.
 //!
-//! That comparison lets each copy of a subtree come from a tree of its own. If it finds nothing there
-//! is nothing, but what it finds may be false. Then `copies` decides.
+//! That comparison lets each copy of a subtree come from a tree of its own, and pays for the first only.
+//! If it finds nothing there is nothing, and no counterexample is smaller than what it finds. But with
+//! the first copy in place of the others, that input may have no bad output. Then `copies` decides.
 
 use std::fmt;
 
@@ -51,16 +52,23 @@ impl Transducer {
         self.check_for_languages()?;
         let (inputs, outputs) = (&*self.adapted(inputs), &*self.adapted(outputs));
         let image = Image::new(self, inputs, Purpose::Comparison(outputs), semiring, budget)?;
-        let input = if image.pairing.uses.iter().all(|it| self.rule(it.rule).copied().is_none()) {
-            let derivation = image.cheapest_outside(outputs, |it| it.price, budget)?;
-            derivation.map(|uses| self.input_of(&image, &uses, inputs, budget)).transpose()?
-        } else if image.automaton.is_read_by(outputs, budget)? {
-            None
-        } else {
-            let inputs = inputs.unranked_with(self.spelling().labels())?;
-            inputs.smallest_wanted(&mut Copies::new(self, outputs, semiring), budget)?
+        let Some(uses) = image.cheapest_outside(outputs, |it| it.price, budget)? else {
+            return Ok(None);
         };
-        Ok(input.map(|input| self.bad_output(&input, outputs, semiring, budget)).transpose()?)
+        let guess = self.input_of(&image, &uses, inputs, budget)?;
+        if let Some(found) = self.bad_output(&guess, outputs, semiring, budget)? {
+            return Ok(Some(found));
+        }
+        let inputs = inputs.unranked_with(self.spelling().labels())?;
+        let Some(input) =
+            inputs.smallest_wanted(&mut Copies::new(self, outputs, semiring), budget)?
+        else {
+            return Ok(None);
+        };
+        Ok(Some(
+            self.bad_output(&input, outputs, semiring, budget)?
+                .expect("its profile has a bad output"),
+        ))
     }
 
     /// A smallest tree of `inputs` that has an output. If there is none, every type check holds.
@@ -80,7 +88,7 @@ impl Transducer {
         outputs: &Automaton,
         semiring: Semiring,
         budget: &mut Budget,
-    ) -> Result<Counterexample, LimitReached> {
+    ) -> Result<Option<Counterexample>, LimitReached> {
         let image = Image::new(self, &only(input), Purpose::Comparison(outputs), semiring, budget)?;
         let written = |it: &Use| (self.rule(it.rule).right.len() - it.calls.len()) as u64;
         let uses =
@@ -105,15 +113,15 @@ impl Transducer {
         };
         let opening = self.rules_of(Self::START).iter().find(leads_there);
         let rules = opening.into_iter().chain(&rules).copied().collect();
-        Ok(Counterexample {
+        Ok(Some(Counterexample {
             input: self.spelling().named(input),
             output: output.finish(),
             rules,
             writers,
-        })
+        }))
     }
 
-    /// The input of a leftmost derivation that copies nothing.
+    /// The input that the first copies of a leftmost derivation read.
     fn input_of(
         &self,
         image: &Image,
@@ -127,8 +135,9 @@ impl Transducer {
         let (mut readers, mut later) = (vec![Vec::new(); uses.len()], Vec::new());
         for (number, it) in uses.iter().enumerate().rev() {
             readers[number].resize(it.holes.len(), None);
-            term::calls(&self.rule(it.rule).right)
-                .for_each(|(_, var)| readers[number][var] = later.pop());
+            for (_, var) in term::calls(&self.rule(it.rule).right) {
+                readers[number][var] = readers[number][var].or(later.pop());
+            }
             later.push(number);
         }
         let (mut input, mut witnesses) = (PreorderBuilder::default(), HashMap::default());

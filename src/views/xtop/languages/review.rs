@@ -22,7 +22,8 @@ pub(in crate::views::xtop) struct Fault {
     place: String,
     /// A clause.
     reason: String,
-    /// Other nodes, each with the label that would make the whole output well formed, in words.
+    /// Nodes where another label would make the output well formed, and those on the way to them,
+    /// each with a sentence about its rule.
     suspects: Vec<(NodeId, String)>,
 }
 
@@ -68,13 +69,26 @@ impl Review {
         let acceptor = automaton.acceptor();
         let mends =
             run.verdict().blame(output, || &acceptor).map(|blame| blame.mends).unwrap_or_default();
-        let suspect = |(node, label): (NodeId, crate::tree::Label)| {
-            (
-                node,
-                format!("It wrote {}, where {} would do.", output.describe(node), code(&label, 30)),
-            )
-        };
-        let suspects = mends.into_iter().filter(|it| it.0 != node).take(3).map(suspect).collect();
+        let mut suspects = Vec::new();
+        for (mended, label) in mends.into_iter().filter(|it| it.0 != node).take(MOST_ON_CARD) {
+            let between = output
+                .ancestors(mended)
+                .take_while(|&above| above != node && output.contains(node, above));
+            suspects.extend(between.map(|above| {
+                (
+                    above,
+                    format!("It wrote {}, and chose the states below it.", output.describe(above)),
+                )
+            }));
+            suspects.push((
+                mended,
+                format!(
+                    "It wrote {}, where {} would do.",
+                    output.describe(mended),
+                    code(&label, 30)
+                ),
+            ));
+        }
         Ok(Self {
             states,
             fault: Some(Fault { node, place: output.describe(node), reason, suspects }),
@@ -104,12 +118,18 @@ impl Review {
         frame.caption += &format!(
             " The output language fails at {place}: {reason}. The rule {text} wrote that node."
         );
+        let written = Vec::from_iter(
+            machine.sources(rule).into_iter().filter_map(|number| loaded.rules.get(number)),
+        );
+        let note = listed(written.iter().filter_map(|rule| rule.name.split(':').next()));
         let mut blocks =
-            vec![Block::List(vec![Entry { tone: Tone::Bad, ..replay.named_entry(loaded, rule) }])];
+            vec![Block::List(vec![Entry { tone: Tone::Bad, note, ..machine.entry(rule) }])];
         let suspect = |(node, note): &(NodeId, String)| {
             Some(Entry { note: note.clone(), ..machine.entry(makers.get(node.index())?.0) })
         };
-        let others = Vec::from_iter(suspects.iter().filter_map(suspect));
+        let others = Vec::from_iter(
+            suspects.iter().filter(|it| makers[it.0.index()].0 != rule).filter_map(suspect),
+        );
         if !others.is_empty() {
             blocks.extend([
                 Block::Text("The mistake may also be in what was written below it:".into()),
@@ -117,9 +137,9 @@ impl Review {
             ]);
         }
         frame.panels.insert(0, Panel::new("Guilty rule", blocks).detail(place));
-        let written =
-            machine.sources(rule).into_iter().filter_map(|number| loaded.rules.get(number));
-        frame.highlights.extend(written.map(|rule| (rule.editor, rule.span, Highlight::Failed)));
+        frame
+            .highlights
+            .extend(written.iter().map(|rule| (rule.editor, rule.span, Highlight::Failed)));
         frame.rules = machine.sources(rule);
     }
 }

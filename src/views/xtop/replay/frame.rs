@@ -9,7 +9,7 @@ use crate::xtop::RuleId;
 
 impl Replay {
     /// The rule's entry, with what the written rules behind it are called.
-    pub fn named_entry(&self, loaded: &Loaded, rule: RuleId) -> Entry {
+    fn named_entry(&self, loaded: &Loaded, rule: RuleId) -> Entry {
         let sources = self.machine.sources(rule).into_iter().filter_map(|it| loaded.rules.get(it));
         Entry { note: listed(sources.map(|it| code(&it.name, 40))), ..self.machine.entry(rule) }
     }
