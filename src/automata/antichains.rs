@@ -44,8 +44,6 @@ use crate::limits::{Budget, LimitReached};
 use crate::prose::counted;
 use crate::tree::Tree;
 
-const TOO_LARGE: &str = "there is a counterexample, but it is too large to write";
-
 /// Which pair to take next.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum Order {
@@ -163,7 +161,8 @@ impl<'a> Search<'a> {
 
     pub fn run_to_tree(&mut self, budget: &mut Budget) -> Result<Option<Tree>, LimitReached> {
         let tree = self.run(budget)?.map(|root| self.runs.tree(root, self.left, budget));
-        tree.transpose().map_err(|limit| limit.after(TOO_LARGE))
+        tree.transpose()
+            .map_err(|limit| limit.after("there is a counterexample, but it is too large to write"))
     }
 
     /// The rules of the left automaton's run on a counterexample, in preorder.
@@ -172,7 +171,9 @@ impl<'a> Search<'a> {
         budget: &mut Budget,
     ) -> Result<Option<Vec<RuleId>>, LimitReached> {
         let rules = self.run(budget)?.map(|root| self.runs.rules(root, budget));
-        rules.transpose().map_err(|limit| limit.after(TOO_LARGE))
+        rules
+            .transpose()
+            .map_err(|limit| limit.after("a cheapest run was found, and was being written out"))
     }
 
     fn find(&mut self, budget: &mut Budget) -> Result<Option<RunId>, LimitReached> {

@@ -15,11 +15,14 @@ use crate::tree::{Label, Symbols};
 /// `None` in an epsilon rule, which has one child.
 type Top = Option<(Label, usize)>;
 
+/// The children of a rule, and its weight.
+type Below = (Vec<usize>, f64);
+
 /// A grammar whose rules have at most one symbol each.
 struct Shallow {
     names: Vec<Label>,
-    /// For each state, the children and the weight of its rules.
-    rules: Vec<IndexMap<Top, Vec<(Vec<usize>, f64)>>>,
+    /// For each state.
+    rules: Vec<IndexMap<Top, Vec<Below>>>,
 }
 
 impl Shallow {

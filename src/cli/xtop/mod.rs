@@ -148,11 +148,10 @@ pub(super) fn run(command: Command, context: &mut Context) -> Result<(), Stop> {
         }
         Command::Print { transducer, to } => {
             let text = context.load(&transducer, Transducer::parse)?.0.written(to.into());
-            Ok(if context.options.json {
-                context.json(&json!({ "transducer": text }))?
-            } else {
-                write!(context.out, "{text}")?
-            })
+            if context.options.json {
+                return context.json(&json!({ "transducer": text }));
+            }
+            Ok(write!(context.out, "{text}")?)
         }
         Command::Languages(command) => languages::run(command, context),
         Command::Grammars(command) => grammars::run(command, context),

@@ -64,7 +64,7 @@ fn the_planted_fault_escapes_the_listed_trees_and_mending_it_proves_the_rules() 
 #[test]
 fn a_check_with_nothing_to_check_says_so_and_no_input_language_means_all_trees() {
     let mut workspace = example("Mirroring");
-    workspace.from = "T -> b | c".into();
+    workspace.from = "T -> b | g(T)".into();
     assert_eq!(run(&workspace, None).summary().1, "holds, but only as there are no outputs");
     (workspace.from, workspace.to) = (String::new(), "T -> a | f(T, a)".into());
     assert_eq!(run(&workspace, None).summary().1, "fails on `f(f(a, a), a)`");
@@ -86,7 +86,7 @@ fn the_steps_of_an_image_and_a_preimage_list_the_automaton_that_is_opened() {
     ] {
         let run = run(&in_mode(title, mode), None);
         let Action::Open(mut opened) =
-            run.command(&Command::OpenResult.into(), &mut Budget::default()).unwrap()
+            run.command(&Command::ToAutomata.into(), &mut Budget::default()).unwrap()
         else {
             panic!()
         };

@@ -66,7 +66,7 @@ pub(super) const ALIKE: Setting<usize> = Setting::number(Slot::Focus, "alike", "
 choices!(pub(super) enum Command {
     OpenComposed = "open" "Open as a transducer",
     OpenDomain = "domain" "Open domain as automaton",
-    OpenResult = "result" "Open on the Automata bench",
+    ToAutomata = "result" "Open on the Automata bench",
 });
 
 pub(super) const ALL: &[Declaration] = &[

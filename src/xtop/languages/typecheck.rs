@@ -8,6 +8,7 @@
 //! If it finds nothing there is nothing, and no counterexample is smaller than what it finds. But with
 //! the first copy in place of the others, that input may have no bad output. Then `copies` decides.
 
+use std::collections::hash_map::Entry;
 use std::fmt;
 
 use super::copies::Copies;
@@ -91,8 +92,7 @@ impl Transducer {
     ) -> Result<Option<Counterexample>, LimitReached> {
         let image = Image::new(self, &only(input), Purpose::Comparison(outputs), semiring, budget)?;
         let written = |it: &Use| (self.rule(it.rule).right.len() - it.calls.len()) as u64;
-        let uses =
-            image.cheapest_outside(outputs, written, budget)?.expect("this input has a bad output");
+        let Some(uses) = image.cheapest_outside(outputs, written, budget)? else { return Ok(None) };
         let rules = Vec::from_iter(uses.iter().map(|it| it.rule));
         let (mut output, mut writers) = (PreorderBuilder::default(), Vec::new());
         let mut next = rules.iter().map(|&id| (id, self.rule(id).right.iter()));
@@ -161,11 +161,12 @@ impl Transducer {
                 continue;
             }
             let label = labels_ahead(self.rule(it.rule), image.pairing.pairs[it.pair])[var];
-            if !witnesses.contains_key(&label) {
-                witnesses.insert(
-                    label,
-                    Witnesses::new(inputs, label.map(|it| self.spelling().label(it)), budget)?,
-                );
+            if let Entry::Vacant(place) = witnesses.entry(label) {
+                place.insert(Witnesses::new(
+                    inputs,
+                    label.map(|it| self.spelling().label(it)),
+                    budget,
+                )?);
             }
             let deleted =
                 witnesses[&label].tree(it.holes[var], budget)?.expect("the use has its price");

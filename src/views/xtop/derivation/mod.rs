@@ -337,7 +337,7 @@ impl Run for Derivation {
             Command::OpenDomain => {
                 self.loaded.open_domain(&self.loaded.machines()?[0], Some(&self.input), budget)
             }
-            Command::OpenComposed | Command::OpenResult => Err(name.refusal()),
+            Command::OpenComposed | Command::ToAutomata => Err(name.refusal()),
         }
     }
 }

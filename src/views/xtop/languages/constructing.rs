@@ -299,7 +299,7 @@ impl Constructing {
             .smallest
             .iter()
             .map(|tree| Entry::new(code(&write_tree(tree, TreeFormat::Terms), 100)));
-        let open = Block::Buttons(vec![Entry::command(Command::OpenResult)]);
+        let open = Block::Buttons(vec![Entry::command(Command::ToAutomata)]);
         let mut panels = vec![Panel::new(capitalized(noun), vec![open])];
         if all.end > 0 {
             panels.extend([
@@ -357,7 +357,7 @@ impl Run for Constructing {
     }
 
     fn command(&self, name: &CommandName, _: &mut Budget) -> Result<Action, Failure> {
-        if name.command::<Command>()? != Command::OpenResult {
+        if name.command::<Command>()? != Command::ToAutomata {
             return Err(name.refusal());
         }
         let mut workspace =

@@ -73,6 +73,7 @@ impl Review {
         for (mended, label) in mends.into_iter().filter(|it| it.0 != node).take(MOST_ON_CARD) {
             let between = output
                 .ancestors(mended)
+                .filter(|&above| above != mended)
                 .take_while(|&above| above != node && output.contains(node, above));
             suspects.extend(between.map(|above| {
                 (
