@@ -32,6 +32,9 @@ pub mod xtop;
 pub mod draw;
 
 mod document;
+#[cfg(any(feature = "web", test))]
+#[doc(hidden)]
+pub mod markup;
 
 mod contract;
 

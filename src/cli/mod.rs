@@ -4,6 +4,7 @@ mod automata;
 mod context;
 mod draw;
 mod gncn;
+mod mark;
 mod messages;
 mod snippet;
 mod stcg;
@@ -80,6 +81,11 @@ enum Command {
         #[arg(required = true)]
         workspaces: Vec<std::path::PathBuf>,
     },
+    /// Mark students' answers to a worksheet or an exercise
+    #[command(
+        after_help = "Example:\n  treelab mark week3.treelab answers/*.treelab --csv > marks.csv"
+    )]
+    Mark(mark::Command),
     /// Write a workspace's figure, handout or results
     #[command(
         after_help = "Example:\n  treelab export lecture.treelab --step 7 --to forest > figure.tex"
@@ -104,6 +110,7 @@ pub fn main() -> ExitCode {
         Command::Stcg { verb } => stcg::run(verb, &mut context),
         Command::Draw(command) => draw::run(&command, &mut context),
         Command::Check { workspaces } => workspace::check(&workspaces, &mut context),
+        Command::Mark(command) => mark::run(&command, &mut context),
         Command::Export(command) => workspace::export(&command, &mut context),
         Command::Completions { shell } => {
             // Generating straight into a closed pipe would panic.

@@ -6,6 +6,7 @@ use crate::collections::HashMap;
 use crate::document::Workspace;
 use crate::prose::counted;
 use crate::text::Severity;
+use crate::views;
 use crate::workspace::{Error, Format};
 
 #[derive(clap::Args)]
@@ -39,6 +40,11 @@ impl Opened {
         })?;
         for odd in workspace.odd_settings() {
             context.warn(&format!("in {}, {}", file.name, odd.warning));
+        }
+        if let Some(mistake) =
+            views::info(&workspace.bench).and_then(|info| workspace.teaching_mistake(info))
+        {
+            context.warn(&format!("{}: {mistake}", file.name));
         }
         Ok(Self { workspace, name: file.name, sections: sections.into_iter().collect() })
     }

@@ -237,6 +237,21 @@ pub(crate) trait Program {
         Ok(Cause::default())
     }
 
+    /// What an exercise may require of the rules in the first editor.
+    fn traits(&self, _budget: &mut Budget) -> Result<Traits, Failure> {
+        Ok(Traits::default())
+    }
+
+    /// Whether `context` is accepted with each of two states in its hole.
+    fn accepts_in_hole(
+        &self,
+        _context: &str,
+        _states: [&str; 2],
+        _budget: &mut Budget,
+    ) -> Result<[bool; 2], Failure> {
+        Err(Failure::Refused("only an automaton has states that a context can tell apart".into()))
+    }
+
     /// What can be exported besides the pictures and the table of results.
     fn products(&self) -> Products {
         Products::default()
@@ -269,6 +284,16 @@ pub(crate) trait Program {
 
     /// About `count` small inputs that exercise these rules, most of them accepted. Exercises are judged on them.
     fn samples(&self, random: &mut fastrand::Rng, count: usize) -> Vec<String>;
+}
+
+#[derive(Default)]
+pub(crate) struct Traits {
+    /// `None` if the notation has none.
+    pub states: Option<usize>,
+    /// The words for the notation, the most exact first.
+    pub notations: &'static [&'static str],
+    /// The properties that hold, such as "deterministic".
+    pub properties: Vec<&'static str>,
 }
 
 /// The files that only some programs can give.

@@ -398,3 +398,22 @@ impl Entry {
         Self::button(command.label(), Action::Command(command.into()))
     }
 }
+
+/// The first `@` line of a lesson that does not do what it says, as a sentence without its full stop.
+pub(crate) fn lesson_mistake(workspace: &Workspace, declared: &[Declaration]) -> Option<String> {
+    let bare = Workspace { lesson: workspace.lesson.clone(), ..Workspace::default() };
+    crate::document::lesson::pages(&workspace.lesson).iter().enumerate().find_map(
+        |(number, page)| {
+            let (turned, outcome) = bare.at_page(number);
+            let late = page.text.lines().find(|line| line.starts_with('@') && line.contains(':'));
+            let late =
+                late.map(|line| format!("`{}` must come before the text", shortened(line, 30)));
+            let odd = odd_settings(&turned, declared).pop().map(|odd| odd.warning);
+            Some(format!(
+                "In paragraph {} of the lesson, {}",
+                number + 1,
+                outcome.err().or(late).or(odd)?
+            ))
+        },
+    )
+}

@@ -14,12 +14,19 @@ pub(crate) fn pages(lesson: &str) -> Vec<Page<'_>> {
         .map(|lines| {
             let headers: Vec<&str> =
                 lines.iter().map_while(|line| line.strip_prefix('@')).collect();
-            Page { text: lines[headers.len()..].join(" "), headers }
+            Page { text: lines[headers.len()..].join("\n"), headers }
         })
         .collect()
 }
 
 impl Workspace {
+    /// A copy that has only what turning the lesson's pages changes, at `page`.
+    pub(crate) fn at_page(&self, page: usize) -> (Self, Result<(), String>) {
+        let mut copy = self.without(|section| section != "lesson");
+        let outcome = copy.turn_to(page);
+        (copy, outcome)
+    }
+
     /// Sets the view for a page of the lesson. Earlier pages apply first, so that going back looks the
     /// same as coming forward. The error is the first header that could not be read.
     pub(crate) fn turn_to(&mut self, page: usize) -> Result<(), String> {

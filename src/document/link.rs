@@ -36,7 +36,7 @@ pub enum LinkError {
 impl Workspace {
     /// The fragment of a link to this workspace, such as `#/gncn/eJw…`.
     pub fn to_link(&self) -> String {
-        self.fragment(&compress_to_vec_zlib(self.to_string().as_bytes(), LEVEL))
+        self.fragment(&packed(&self.to_string()))
     }
 
     /// The link, if every browser can open it. Compressing stops as soon as it is too long.
@@ -48,38 +48,44 @@ impl Workspace {
         let (status, _, length) =
             compress(&mut compressor, file.as_bytes(), &mut packed, TDEFLFlush::Finish);
         (status == TDEFLStatus::Done && file.len() <= MAX_PAGE_BYTES)
-            .then(|| self.fragment(&packed[..length]))
+            .then(|| self.fragment(&URL_SAFE_NO_PAD.encode(&packed[..length])))
     }
 
-    fn fragment(&self, packed: &[u8]) -> String {
-        format!("#/{}/{}", self.bench, URL_SAFE_NO_PAD.encode(packed))
+    fn fragment(&self, data: &str) -> String {
+        format!("#/{}/{data}", self.bench)
     }
 
     /// Reads a link, or just its fragment.
     pub fn from_link(link: &str) -> Result<Self, LinkError> {
-        let data = data_of(link).ok_or(LinkError::Truncated)?;
-        // Mail programs break long lines, and sentences put a full stop after them.
-        let data = data.replace("%20", "").replace("%0A", "").replace(char::is_whitespace, "");
-        let data = data.trim_end_matches(['.', ',', ')', '>', '=', '…']);
-        // A cut can fall inside a group of four characters; the whole groups then show it.
-        let bytes = URL_SAFE_NO_PAD
-            .decode(data)
-            .or_else(|_| URL_SAFE_NO_PAD.decode(&data.as_bytes()[..data.len() / 4 * 4]))
-            .map_err(|_| LinkError::Damaged)?;
-        let text =
-            decompress_to_vec_zlib_with_limit(&bytes, MAX_PAGE_BYTES).map_err(
-                |error| match error.status {
-                    TINFLStatus::FailedCannotMakeProgress | TINFLStatus::NeedsMoreInput => {
-                        LinkError::Truncated
-                    }
-                    TINFLStatus::HasMoreOutput => LinkError::TooLarge,
-                    _ => LinkError::Damaged,
-                },
-            )?;
-        Ok(Self::parse(&crate::text::normalize(
-            &String::from_utf8(text).map_err(|_| LinkError::Damaged)?,
-        ))?)
+        Ok(Self::parse(&unpacked(data_of(link).ok_or(LinkError::Truncated)?)?)?)
     }
+}
+
+/// A text as it stands in a link.
+pub(crate) fn packed(text: &str) -> String {
+    URL_SAFE_NO_PAD.encode(compress_to_vec_zlib(text.as_bytes(), LEVEL))
+}
+
+pub(crate) fn unpacked(data: &str) -> Result<String, LinkError> {
+    // Mail programs break long lines, and sentences put a full stop after them.
+    let data = data.replace("%20", "").replace("%0A", "").replace(char::is_whitespace, "");
+    let data = data.trim_end_matches(['.', ',', ')', '>', '=', '…']);
+    // A cut can fall inside a group of four characters; the whole groups then show it.
+    let bytes = URL_SAFE_NO_PAD
+        .decode(data)
+        .or_else(|_| URL_SAFE_NO_PAD.decode(&data.as_bytes()[..data.len() / 4 * 4]))
+        .map_err(|_| LinkError::Damaged)?;
+    let text = decompress_to_vec_zlib_with_limit(&bytes, MAX_PAGE_BYTES).map_err(|error| {
+        match error.status {
+            TINFLStatus::FailedCannotMakeProgress | TINFLStatus::NeedsMoreInput => {
+                LinkError::Truncated
+            }
+            TINFLStatus::HasMoreOutput => LinkError::TooLarge,
+            _ => LinkError::Damaged,
+        }
+    })?;
+    let text = String::from_utf8(text).map_err(|_| LinkError::Damaged)?;
+    Ok(crate::text::normalize(&text).into_owned())
 }
 
 /// What follows `#/BENCH/`, if anything does.

@@ -7,6 +7,7 @@ pub(crate) mod lesson;
 pub(crate) mod link;
 mod read;
 mod shared;
+pub(crate) mod sheet;
 mod write;
 
 use std::collections::BTreeMap;
@@ -48,6 +49,9 @@ pub struct Workspace {
     /// With `answer`, makes the workspace an exercise.
     pub(crate) task: String,
     pub(crate) answer: String,
+    /// What an answer must be like, with a condition on each line.
+    #[serde(default)]
+    pub(crate) require: String,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
@@ -218,10 +222,12 @@ impl Workspace {
         copy
     }
 
-    const SECTIONS: [&str; 10] =
-        ["notes", "task", "lesson", "rules", "second", "from", "to", "input", "expect", "answer"];
+    const SECTIONS: [&str; 11] = [
+        "notes", "task", "lesson", "rules", "second", "from", "to", "input", "expect", "require",
+        "answer",
+    ];
 
-    fn sections(&self) -> [&String; 10] {
+    fn sections(&self) -> [&String; 11] {
         [
             &self.notes,
             &self.task,
@@ -232,13 +238,27 @@ impl Workspace {
             &self.to,
             &self.input,
             &self.expect,
+            &self.require,
             &self.answer,
         ]
     }
 
-    fn sections_mut(&mut self) -> [&mut String; 10] {
-        let Self { notes, task, lesson, rules, second, from, to, input, expect, answer, .. } = self;
-        [notes, task, lesson, rules, second, from, to, input, expect, answer]
+    fn sections_mut(&mut self) -> [&mut String; 11] {
+        let Self {
+            notes,
+            task,
+            lesson,
+            rules,
+            second,
+            from,
+            to,
+            input,
+            expect,
+            require,
+            answer,
+            ..
+        } = self;
+        [notes, task, lesson, rules, second, from, to, input, expect, require, answer]
     }
 }
 

@@ -170,7 +170,7 @@ fn magic_line(text: &str) -> Option<&str> {
         .find(|line| line.get(..MAGIC.len()).is_some_and(|start| start.eq_ignore_ascii_case(MAGIC)))
 }
 
-fn unquoted(value: &str) -> String {
+pub(super) fn unquoted(value: &str) -> String {
     match value.strip_prefix('"').and_then(|rest| rest.strip_suffix('"')) {
         Some(inside) => inside
             .split("\\\\")

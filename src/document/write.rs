@@ -8,7 +8,7 @@ impl Workspace {
         let is_set = |key| !self.options.text(key).is_empty();
         let parses = self.bench == "xtop" && is_set("parse");
         let view = self.options.text("dependencies");
-        if self.has_languages() || parses {
+        if self.has_languages() || parses || !self.require.is_empty() {
             VERSION
         } else if is_set("notation") || !view.is_empty() && !view.eq_ignore_ascii_case("forms") {
             2
@@ -55,7 +55,7 @@ impl Display for Workspace {
 }
 
 /// A header's value, which has to stay on one line and survive trimming.
-struct Value<'a>(&'a str);
+pub(super) struct Value<'a>(pub &'a str);
 
 impl Display for Value<'_> {
     fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {

@@ -1,12 +1,18 @@
 //! Files, exports and completion, which need more code than any one bench's download holds.
 
-use super::protocol::{Answer, Done, Errand, Found, Halt, Job, Request};
+use super::protocol::{Answer, Done, Errand, File, Found, Halt, Job, Request};
 use super::{Host, Session, lookup, open, reading};
 use crate::contract::Failure;
 use crate::document::Workspace;
+use crate::document::sheet::Sheet;
+use crate::limits::Budget;
 use crate::text::{Diagnostic, Span};
 use crate::workspace::handout::handout;
+use crate::workspace::marking::Marked;
 use crate::workspace::{Format, Outcome, export};
+
+/// For one answer, so that a class is marked in seconds whatever is handed in.
+const MARKING_BUDGET: u64 = Budget::DEFAULT / 10;
 
 impl Session {
     /// Like [`Session::answer`], but runs errands too.
@@ -84,6 +90,19 @@ fn run(errand: Errand, mut request: Request, host: Host) -> Result<Done, Halt> {
         Errand::Lookup(asked) => {
             let found = (host.engines)(&request.bench).map(|bench| lookup::look_up(bench, &asked));
             Ok(Done::Found(found.unwrap_or(Found::Nothing)))
+        }
+        Errand::Mark(teacher, files) => {
+            let teacher = Sheet::parse(&teacher).map_err(Failure::from)?;
+            let mark = |file: File| {
+                let name = file.name.clone();
+                match reading::read(file) {
+                    Ok(read) => {
+                        Marked::new(&teacher, &name, &read.text, &Budget::new(MARKING_BUDGET))
+                    }
+                    Err(fault) => Marked::unreadable(&name, fault),
+                }
+            };
+            Ok(Done::Marked(files.into_iter().map(mark).collect()))
         }
         Errand::Encode(form, text) => Ok(Done::Encoded(form.encode(&text))),
     }

@@ -8,6 +8,7 @@ use crate::collections::HashSet;
 use crate::contract::{DEPENDENCIES, Info, NOTATION};
 use crate::document::autosave::digest;
 use crate::document::collection::{self, Collection};
+use crate::document::sheet::Sheet;
 use crate::document::{Editor, FreeNames, NamedFile, Workspace};
 use crate::prose::some_of;
 use crate::text::{DependencyView, Dialect, Form, Notation, Recognised, located};
@@ -58,6 +59,10 @@ pub(super) fn open(
         if collection::is_one(text) && origins.len() == 1 {
             let collection = Collection::parse(text);
             return collection.map(Done::Collection).map_err(|error| located(name, text, &error));
+        } else if Sheet::is_one(text) {
+            return Err(format!(
+                "{name} is a worksheet. Choose Worksheets under Open, and drop it there"
+            ));
         } else if text.trim().is_empty() {
             return Err(format!("{name} is empty"));
         } else if Workspace::is_one(text) {

@@ -17,6 +17,8 @@ use crate::draw::scene::Point;
 use crate::draw::{Fold, Line, Scene, Tone};
 use crate::text::{Form, Severity};
 use crate::workspace::Format;
+use crate::workspace::exercise::Grade;
+use crate::workspace::marking::Marked;
 
 #[derive(Clone, Debug, Default, Serialize, Deserialize)]
 pub(crate) struct Request {
@@ -123,6 +125,7 @@ pub(crate) enum Task {
     Shrink(Option<usize>),
     Judge {
         model: String,
+        require: String,
     },
     /// Runs the examples of the bench's help, for the entries that have one.
     Help(Vec<Option<Workspace>>),
@@ -146,6 +149,8 @@ pub(crate) enum Errand {
     Read(Vec<File>),
     Encode(Form, String),
     Lookup(Lookup),
+    /// Marks files against the text of a teacher's sheet.
+    Mark(String, Vec<File>),
 }
 
 /// The name of a text that came from no file.
@@ -387,7 +392,8 @@ pub(crate) enum Done {
     /// Do this, and tell the reader that, if anything.
     Act(Action, String),
     Refused(String),
-    Judged(bool, Vec<Block>),
+    Judged(Grade, Vec<Block>),
+    Marked(Vec<Marked>),
     /// With what the reader should know of it, as a clause.
     File(Format, String, Option<String>),
     Help(Vec<String>),

@@ -2,10 +2,11 @@
 
 use super::Session;
 use super::survey::GLANCE_BUDGET;
-use crate::contract::{Action, Bench, Program};
+use crate::contract::{Action, Bench, Block, Program};
 use crate::document::{Editor, Workspace};
 use crate::prose::{capitalized, shortened};
 use crate::session::protocol::{Done, Halt, Task};
+use crate::workspace::exercise::Judgement;
 use crate::workspace::expect::{self, Wanted};
 use crate::workspace::shrink::Symptom;
 use crate::workspace::{Outcome, exercise};
@@ -49,15 +50,12 @@ impl Session {
                 Done::Act(Action::Replace { editor: Editor::Expect, text }, String::new())
             }
             Task::Shrink(expectation) => self.shrink(expectation)?,
-            Task::Judge { model } => {
-                let judgement = exercise::judge(
-                    self.bench().ok_or(Halt::Mistake)?,
-                    self.program()?,
-                    &self.workspace,
-                    &model,
-                    budget,
-                )?;
-                Done::Judged(judgement.is_right, judgement.blocks)
+            Task::Judge { model, require } => {
+                (self.workspace.answer, self.workspace.require) = (model, require);
+                let (bench, program) = (self.bench().ok_or(Halt::Mistake)?, self.program()?);
+                let Judgement { grade, reason, evidence, .. } =
+                    exercise::judge(bench, program, &self.workspace, budget)?;
+                Done::Judged(grade, [vec![Block::Text(reason)], evidence].concat())
             }
             Task::Help(examples) => {
                 let bench = self.bench().ok_or(Halt::Mistake)?;

@@ -67,9 +67,13 @@ fn history_state() -> Option<String> {
     history().state().ok()?.as_string()
 }
 
+pub(super) fn fragment() -> String {
+    window().location().hash().unwrap_or_default()
+}
+
 /// Names what is open, briefly enough to store.
 pub(super) fn whereabouts() -> String {
-    let hash = window().location().hash().unwrap_or_default();
+    let hash = fragment();
     history_state()
         .unwrap_or_else(|| hash[hash.floor_char_boundary(hash.len().saturating_sub(40))..].into())
 }
@@ -91,7 +95,11 @@ pub(super) struct Destination {
 
 /// What the present address stands for. `pending` is this tab's work that is not stored yet.
 pub(super) async fn follow(pending: Vec<Rc<Save>>) -> Destination {
-    let hash = window().location().hash().unwrap_or_default();
+    let hash = fragment();
+    if hash == "#/new" {
+        let workspace = Workspace::new(views::ALL[0].id, "Untitled");
+        return Destination { workspace, opened: None, bookmark: None, complaint: None };
+    }
     let mut complaint = match link::data_of(&hash).map(|_| Workspace::from_link(&hash)) {
         Some(Ok(workspace)) => {
             return Destination { workspace, opened: None, bookmark: None, complaint: None };
@@ -103,7 +111,7 @@ pub(super) async fn follow(pending: Vec<Rc<Save>>) -> Destination {
         .strip_prefix("#/")
         .and_then(|rest| views::info(&rest.split('/').next()?.to_lowercase()))
         .or_else(|| views::info(&local::get("bench")?))
-        .or(views::info(views::FIRST))
+        .or(views::info(views::FIRST).filter(|_| hash != "#/course"))
         .unwrap_or(views::ALL[0]);
     let remembered = [history_state(), local::get(&format!("last:{}", info.id))];
     let mut found = None;

@@ -63,7 +63,7 @@ async fn take(chosen: Vec<(web_sys::File, Option<Handle>)>, target: Target) -> I
     Filing::Take(files, target).into()
 }
 
-async fn read(file: &web_sys::File) -> Result<File, String> {
+pub(super) async fn read(file: &web_sys::File) -> Result<File, String> {
     let name = file.name();
     // Twice the limit, since UTF-16 halves when it is decoded.
     if file.size() > 2.0 * MAX_INPUT_BYTES as f64 {

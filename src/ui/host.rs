@@ -36,6 +36,10 @@ extern "C" {
     #[wasm_bindgen(method, js_name = storedLinks)]
     pub(super) fn stored_links(this: &Host, id: &str) -> js_sys::Promise;
 
+    /// Markdown and maths as safe HTML. The first call downloads what makes it.
+    #[wasm_bindgen(method)]
+    pub(super) fn markup(this: &Host, text: &str) -> js_sys::Promise;
+
     /// An editor's question about a name; see `www/js/assist.js`.
     pub(super) type Query;
 

@@ -41,6 +41,8 @@ pub(super) enum Arrange {
     /// Gives the pane at an edge this many pixels, or else its usual size.
     Resize(Edge, Option<u32>),
     ToggleInspector,
+    /// Whether the link in the Share dialog has the model answer.
+    ShareAnswer(bool),
     /// The canvas now has this size.
     Room(Point),
     /// Opens or closes the inspector's panel with this title.
@@ -65,6 +67,7 @@ pub(super) enum Overlay {
     Share,
     Help,
     Notes,
+    Course,
 }
 
 #[derive(Clone, Copy, PartialEq)]
@@ -98,6 +101,7 @@ pub(super) enum Description {
     Notes,
     Task,
     Answer,
+    Require,
     Lesson,
 }
 
@@ -182,6 +186,8 @@ pub(super) enum Open {
     /// The one that the address now stands for.
     Address,
     Bookmark(Bookmark),
+    /// By its bench and its title.
+    Example(&'static str, &'static str),
     /// An earlier version, as a new workspace.
     Version(Key),
     /// Without saving it until it is edited.

@@ -13,6 +13,8 @@ mod host;
 mod intent;
 mod model;
 mod panes;
+mod progress;
+mod sheet;
 mod storage;
 mod worker;
 
@@ -28,9 +30,15 @@ pub fn start(host: Host, root: Element) {
     root.set_text_content(None);
     yew::Renderer::<App>::with_root_and_props(
         root,
-        Props { host, mode: Mode::Page, workspace: None },
+        Props { host, mode: Mode::Page, workspace: None, on_work: None },
     )
     .render();
+}
+
+/// Starts the page of worksheets in `root`.
+pub fn start_sheet(host: Host, root: Element) {
+    root.set_text_content(None);
+    yew::Renderer::<sheet::SheetPage>::with_root_and_props(root, sheet::Props { host }).render();
 }
 
 /// A live figure in another page.
@@ -50,6 +58,7 @@ pub fn embed(host: Host, root: Element, source: &str, editable: bool) -> Result<
         Some(_) => Workspace::from_link(&source).map_err(|error| error.to_string())?,
         None => Workspace::parse(&source).map_err(|error| located("workspace", &source, &error))?,
     };
-    let props = Props { host, mode: Mode::Figure { editable }, workspace: Some(workspace) };
+    let props =
+        Props { host, mode: Mode::Figure { editable }, workspace: Some(workspace), on_work: None };
     Ok(Embedded(yew::Renderer::<App>::with_root_and_props(root, props).render()))
 }

@@ -15,6 +15,7 @@ use crate::session::protocol::{
     Survey, View, WrittenRule,
 };
 use crate::views;
+use crate::workspace::exercise::Grade;
 
 /// After a pause this long, typing counts as a new edit.
 const PAUSE_MS: f64 = 2_000.0;
@@ -34,7 +35,7 @@ pub(super) struct Model {
     pub has_program: bool,
     pub guess: Option<Guess>,
     pub input_extent: Option<(usize, usize)>,
-    pub judgement: Option<(bool, Vec<Block>)>,
+    pub judgement: Option<(Grade, Vec<Block>)>,
     /// Why nothing runs until the reader edits or asks again.
     pub paused: Option<String>,
     pub progress: f64,
@@ -135,6 +136,7 @@ impl Model {
         } else if editor == Editor::Input {
             self.workspace.place.selection = None;
             self.staging.folds.clear();
+            self.judgement.take_if(|_| self.workspace.asks_for_tree());
         }
         self.refresh();
     }

@@ -20,6 +20,7 @@ macro_rules! register {
 }
 
 pub(crate) mod automata;
+pub(crate) mod course;
 pub(crate) mod gncn;
 pub(crate) mod stcg;
 pub(crate) mod ttt;

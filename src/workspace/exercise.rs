@@ -1,9 +1,12 @@
-//! Judges an attempt against an exercise's model answer.
+//! Judges an attempt against an exercise's conditions and its model answer.
 
+use serde::{Deserialize, Serialize};
+
+use super::require::{self, Condition};
 use super::{diff, expect, shrink};
 use crate::collections::IndexSet;
 use crate::contract::{
-    Action, Bench, Block, Entry, Equivalence, Failure, Program, Report, Source, Verdict,
+    Action, Bench, Block, Entry, Equivalence, Failure, Program, Report, Source, Traits, Verdict,
 };
 use crate::document::Workspace;
 use crate::draw::{Figure, Lens, Picture};
@@ -15,19 +18,95 @@ const SAMPLES: usize = 150;
 const BUDGET_PER_SAMPLE: u64 = 2_000_000;
 const MOST_SHRINKING_TRIES: usize = 1_000;
 
-pub(crate) struct Judgement {
-    pub is_right: bool,
-    pub blocks: Vec<Block>,
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub(crate) enum Grade {
+    Right,
+    Wrong,
+    /// It meets the conditions, but there is no model answer to compare it with.
+    Open,
 }
 
+pub(crate) struct Judgement {
+    pub grade: Grade,
+    /// A sentence or two.
+    pub reason: String,
+    /// An input that shows the answer to be wrong.
+    pub counterexample: Option<String>,
+    /// What the page shows below the reason.
+    pub evidence: Vec<Block>,
+}
+
+impl Judgement {
+    pub fn new(grade: Grade, reason: impl Into<String>) -> Self {
+        Self { grade, reason: reason.into(), counterexample: None, evidence: Vec::new() }
+    }
+}
+
+/// Judges the rules of `workspace`, which are loaded as `attempt`, or else its first input.
 pub(crate) fn judge(
     bench: &dyn Bench,
     attempt: &dyn Program,
     workspace: &Workspace,
-    model: &str,
     budget: &mut Budget,
 ) -> Result<Judgement, Failure> {
-    let (source, mut report) = (Source { rules: model, ..workspace.source() }, Report::default());
+    let conditions = require::parse(&workspace.require).into_result();
+    let conditions = conditions.map_err(|mistake| {
+        Failure::Refused(format!("This exercise cannot be judged, as {}", mistake.message))
+    })?;
+    let (asks_for_tree, mut breaches) = (workspace.asks_for_tree(), Vec::new());
+    let inputs = if asks_for_tree {
+        bench.inputs(&workspace.input, &workspace.options).into_result()?
+    } else {
+        Vec::new()
+    };
+    let input = match inputs[..] {
+        [only] => &workspace.input[only.range()],
+        _ if asks_for_tree => {
+            return Ok(Judgement::new(
+                Grade::Wrong,
+                format!("Not yet. The answer is one input, but there are {}.", inputs.len()),
+            ));
+        }
+        _ => "",
+    };
+    let traits = if conditions.is_empty() { Traits::default() } else { attempt.traits(budget)? };
+    for condition in conditions {
+        breaches.extend(match condition {
+            Condition::Rules(condition) => condition.breach(attempt, &traits),
+            Condition::Tree(condition) => condition.breach(input, workspace, bench, budget)?,
+        });
+    }
+    let mut judgement = if asks_for_tree {
+        Judgement::new(Grade::Right, "Correct. Your answer meets every condition.")
+    } else if workspace.answer.trim().is_empty() {
+        Judgement::new(
+            Grade::Open,
+            "Your answer has no mistake that can be checked here. Only your teacher has the model answer.",
+        )
+    } else {
+        compare(bench, attempt, workspace, budget)?
+    };
+    if !breaches.is_empty() {
+        let breaches =
+            format!("Your answer does not meet the conditions: {}.", breaches.join("; "));
+        judgement.reason = if judgement.grade == Grade::Wrong {
+            format!("{} {breaches}", judgement.reason)
+        } else {
+            format!("Not yet. {breaches}")
+        };
+        judgement.grade = Grade::Wrong;
+    }
+    Ok(judgement)
+}
+
+fn compare(
+    bench: &dyn Bench,
+    attempt: &dyn Program,
+    workspace: &Workspace,
+    budget: &mut Budget,
+) -> Result<Judgement, Failure> {
+    let (source, mut report) =
+        (Source { rules: &workspace.answer, ..workspace.source() }, Report::default());
     let model = bench.load(source, &mut report).filter(|_| !report.has_errors());
     let model = model.ok_or_else(|| {
         Failure::Refused(
@@ -47,7 +126,7 @@ pub(crate) fn judge(
                 .is_none_or(|got| (got.accepted, got.results) != (wanted.accepted, wanted.results))
         })
     };
-    let right = |text: String| Ok(Judgement { is_right: true, blocks: vec![Block::Text(text)] });
+    let right = |text: String| Ok(Judgement::new(Grade::Right, text));
 
     let (input, which) = match bench.equivalence(workspace.source(), source, budget)? {
         Equivalence::Equivalent => {
@@ -83,11 +162,12 @@ pub(crate) fn judge(
         }
     };
     let (got, wanted) = (verdict(attempt, &input), verdict(&*model, &input));
-    let mut blocks = vec![Block::Text(format!(
+    let reason = format!(
         "Not yet. Here is {which} that shows why: your answer {}, but the model answer {}.",
         in_words(got.as_ref()),
         in_words(wanted.as_ref())
-    ))];
+    );
+    let mut blocks = Vec::new();
     blocks.push(read_tree(&input).map_or_else(
         |_| Block::Code(input.clone()),
         |tree| Block::Figure(Figure::of(Picture::plain(&tree, Lens::THUMBNAIL)).scene()),
@@ -98,9 +178,11 @@ pub(crate) fn judge(
     ) {
         blocks.extend(diff::side_by_side(("Model", wanted), ("Yours", got)).map(Block::Figure));
     }
-    blocks
-        .push(Block::Buttons(vec![Entry::button("Run my answer on it", Action::ShowInput(input))]));
-    Ok(Judgement { is_right: false, blocks })
+    blocks.push(Block::Buttons(vec![Entry::button(
+        "Run my answer on it",
+        Action::ShowInput(input.clone()),
+    )]));
+    Ok(Judgement { grade: Grade::Wrong, reason, counterexample: Some(input), evidence: blocks })
 }
 
 fn in_words(verdict: Option<&Verdict>) -> String {

@@ -145,7 +145,7 @@ fn table(outcomes: &[Outcome]) -> String {
 }
 
 /// An apostrophe keeps a spreadsheet from running text as a formula.
-fn cell(text: &str) -> String {
+pub(super) fn cell(text: &str) -> String {
     let guard = if text.trim_start().starts_with(['=', '+', '-', '@']) { "'" } else { "" };
     format!("\"{guard}{}\"", text.replace('"', "\"\""))
 }

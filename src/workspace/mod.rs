@@ -17,7 +17,9 @@ pub(crate) mod exercise;
 pub(crate) mod expect;
 pub(crate) mod export;
 pub(crate) mod handout;
+pub(crate) mod marking;
 mod matching;
+pub(crate) mod require;
 pub(crate) mod shrink;
 
 pub use api::{Check, Error, Hit, Outcome, Step};

@@ -1,7 +1,7 @@
 import { expect, test } from "./treelab.js";
 
-test("a first visit shows Figure 7, plays it, and follows a change of cost", async ({ page, lab }) => {
-  await page.goto("./");
+test("the bench opens on Figure 7, plays it, and follows a change of cost", async ({ page, lab }) => {
+  await page.goto("./#/gncn");
   await expect(lab.summary).toHaveText("cost 10, 3 groups, 8 derivations");
   for (const [address, group] of [["", "α1"], ["1", "β1"], ["1.1", "β1"], ["1.1.1", "α1"]]) await expect(lab.node(address)).toHaveAttribute("data-group", group);
 

@@ -73,6 +73,25 @@ export const firstPicture = new Promise((resolve) => (announceAnswer = resolve))
   .then(nextFrame)
   .then(() => new Promise((resolve) => setTimeout(resolve, 800)));
 
+/** @type {Promise<typeof import("./treelab-markup.js")> | undefined} */
+let loadingMarkup;
+
+/** @param {string} text */
+async function markup(text) {
+  loadingMarkup ??= Promise.all([import("./treelab-markup.js"), compile("markup")]).then(async ([glue, module]) => (await glue.default({ module_or_path: module }), glue));
+  loadingMarkup.catch(() => (loadingMarkup = undefined));
+  return (await loadingMarkup).notes(text);
+}
+
+/** Has the site kept for visits without a network. */
+export async function keepOffline() {
+  try {
+    await (await navigator.serviceWorker.register(new URL("offline.js", site), { updateViaCache: "none" })).update();
+  } catch {
+    // Offline already, or not on https: the page works without it.
+  }
+}
+
 /** @param {Document | ShadowRoot} root Where the editors put their styles. */
 export function hostFor(root) {
   return {
@@ -91,6 +110,7 @@ export function hostFor(root) {
     allEngines: () => firstPicture.then(() => compile("engine")),
     /** @param {import("./editor.js").Listener} listener @param {import("./editor.js").Tokenizer} tokens @param {import("./assist.js").Notation} notation */
     editor: (listener, tokens, notation) => new CodeEditor(root, listener, tokens, notation),
+    markup,
     storeLinks,
     storedLinks,
   };

@@ -1,11 +1,13 @@
 import { loadTools } from "./assist.js";
 import { obstacle } from "./browsers.js";
-import { compile, firstPicture, hostFor, loadPage } from "./host.js";
+import { isFirstVisit } from "./visits.js";
+import { compile, firstPicture, hostFor, keepOffline, loadPage } from "./host.js";
 
 /** The bench that the page will probably show, so that its engine can be downloaded meanwhile. */
 function likelyBench() {
   try {
-    return location.hash.match(/^#\/([a-z]+)/)?.[1] ?? localStorage.getItem("treelab:bench") ?? "gncn";
+    const [route, last] = [location.hash.match(/^#\/([a-z]+)/)?.[1], localStorage.getItem("treelab:bench")];
+    return { new: "automata", course: last ?? "automata", open: last ?? "gncn" }[route ?? "open"] ?? route ?? "gncn";
   } catch {
     return "gncn";
   }
@@ -28,12 +30,8 @@ async function start() {
   await Promise.race([firstPicture, new Promise((resolve) => setTimeout(resolve, 10_000))]);
   loadTools();
   hasNewRelease.then(() => dispatchEvent(new Event("treelab-release")));
-  try {
-    await (await navigator.serviceWorker.register(new URL("offline.js", import.meta.url), { updateViaCache: "none" })).update();
-  } catch {
-    // Offline already, or not on https: the page works without it.
-  }
+  await keepOffline();
 }
 
-// Otherwise early.js has said why not.
-if (!obstacle()) start();
+// Otherwise early.js has said why not, or is on its way to the start page.
+if (!obstacle() && !isFirstVisit()) start();

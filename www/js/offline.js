@@ -10,7 +10,11 @@ const PAGE = "index.html";
 const PATIENCE_MS = 1_500;
 
 /** The file of the site that an address stands for. @param {string} url */
-const fileAt = (url) => (url.startsWith(scope) ? url.split(/[?#]/)[0].slice(scope.length) || PAGE : "");
+function fileAt(url) {
+  const path = url.startsWith(scope) ? url.split(/[?#]/)[0].slice(scope.length).replace(/(^|\/)$/, `$1${PAGE}`) : "";
+  // Some hosts drop the ending of a page's name.
+  return path !== "index" && files.includes(`${path}.html`) ? `${path}.html` : path;
+}
 
 /** @param {string} file */
 const kept = (file) => caches.match(file, { cacheName: family + id, ignoreVary: true });
@@ -29,7 +33,7 @@ async function keep(cache, file) {
   const response = await fetch(file, { cache: "no-cache" });
   // A host may answer any address with a page of its own, to sign in for example.
   const isPage = response.headers.get("Content-Type")?.startsWith("text/html");
-  if (!response.ok || (file === PAGE ? !(await isTreelab(response)) : isPage)) throw new Error(`${file} could not be kept`);
+  if (!response.ok || (file.endsWith(".html") ? !(await isTreelab(response)) : isPage)) throw new Error(`${file} could not be kept`);
   // Many hosts redirect index.html to its folder, and a browser refuses a page that remembers a redirect.
   await cache.put(file, new Response(await response.blob(), { headers: response.headers }));
 }
@@ -44,13 +48,13 @@ async function otherAnswer(request) {
   return response;
 }
 
-/** @param {FetchEvent} event */
-async function visit(event) {
+/** @param {FetchEvent} event @param {string} file */
+async function visit(event, file) {
   const asking = otherAnswer(event.request).catch(() => undefined);
   event.waitUntil(asking);
   /** @type {Promise<undefined>} */
   const patience = new Promise((resolve) => setTimeout(resolve, PATIENCE_MS));
-  return (await Promise.race([asking, patience])) ?? (await kept(PAGE)) ?? fetch(event.request);
+  return (await Promise.race([asking, patience])) ?? (await kept(file)) ?? fetch(event.request);
 }
 
 /** Another page in the same folder may have its own `main.js`. @param {FetchEvent} event @param {string} file */
@@ -73,5 +77,5 @@ worker.addEventListener("fetch", (event) => {
   const [file, isVisit] = [fileAt(event.request.url), event.request.mode === "navigate"];
   if (event.request.method !== "GET" || !files.includes(file)) return;
   if (!isVisit) event.respondWith(part(event, file));
-  else if (file === PAGE) event.respondWith(visit(event));
+  else if (file.endsWith(".html")) event.respondWith(visit(event, file));
 });

@@ -2,9 +2,10 @@ use super::{Page, shipped};
 use crate::collections::HashSet;
 use crate::contract::PREDICT;
 use crate::contract::glossary::{self, Passage};
-use crate::document::{Editor, Workspace, lesson};
+use crate::document::{Workspace, lesson};
 use crate::session::protocol::{Done, Errand, File, Job, Task};
 use crate::views;
+use crate::workspace::exercise::Grade;
 use crate::workspace::expect;
 
 #[test]
@@ -111,10 +112,11 @@ fn every_lesson_page_shows_the_step_that_it_names() {
 fn every_model_answer_is_right_and_every_starting_point_wrong() {
     for exercise in shipped().filter(|example| !example.task.is_empty()) {
         let mut page = Page::open(exercise.clone());
-        let judge = || Task::Judge { model: exercise.answer.clone() };
-        assert!(matches!(page.ask(judge()), Done::Judged(false, _)), "{}", exercise.title);
-        page.edit(Editor::Rules, &exercise.answer);
-        assert!(matches!(page.ask(judge()), Done::Judged(true, _)), "{}", exercise.title);
+        let judge =
+            || Task::Judge { model: exercise.answer.clone(), require: exercise.require.clone() };
+        assert!(matches!(page.ask(judge()), Done::Judged(Grade::Wrong, _)), "{}", exercise.title);
+        page.edit(exercise.answer_editor(), &exercise.answer);
+        assert!(matches!(page.ask(judge()), Done::Judged(Grade::Right, _)), "{}", exercise.title);
     }
 }
 
@@ -180,4 +182,58 @@ fn every_word_of_a_glossary_has_a_sentence_and_a_picture_and_is_found() {
             }
         }
     }
+}
+
+#[test]
+fn the_course_has_every_lesson_and_exercise_once_and_none_has_a_mistake() {
+    let taught = shipped().filter(|it| !it.lesson.is_empty() || it.is_exercise());
+    let (mut shipped, mut listed) = (
+        Vec::new(),
+        Vec::from_iter(
+            views::course::entries().map(|(bench, title)| (bench.to_owned(), title.to_owned())),
+        ),
+    );
+    for example in taught {
+        assert_eq!(example.teaching_mistake(views::info(&example.bench).unwrap()), None);
+        shipped.push((example.bench, example.title));
+    }
+    shipped.sort();
+    listed.sort();
+    assert_eq!(shipped, listed);
+}
+
+/// `UPDATE_DOCS=1` writes the page.
+#[test]
+fn the_manuals_glossary_is_the_pages() {
+    let mut wanted = String::from(
+        "# Glossary\n\nThese are the definitions that the page shows when you click a word with a dotted underline. There each has a picture too.\n",
+    );
+    for info in views::ALL {
+        wanted += &format!("\n## {}\n", info.name);
+        let mut terms = glossary::read(views::engine(info.id).unwrap().glossary());
+        terms.sort_by_key(|term| term.forms[0].to_lowercase());
+        for term in terms {
+            let meaning =
+                crate::prose::code_spans(&term.meaning).into_iter().map(|(text, is_code)| {
+                    match is_code {
+                        true => format!("`{text}`"),
+                        false => text
+                            .replace('*', "\\*")
+                            .replace('_', "\\_")
+                            .replace('<', "\\<")
+                            .replace('$', "\\$"),
+                    }
+                });
+            wanted += &format!(
+                "\n**{}.** {}\n",
+                crate::prose::capitalized(&term.forms[0]),
+                String::from_iter(meaning)
+            );
+        }
+    }
+    let path = concat!(env!("CARGO_MANIFEST_DIR"), "/docs/glossary.md");
+    if std::env::var_os("UPDATE_DOCS").is_some() {
+        std::fs::write(path, &wanted).unwrap();
+    }
+    assert!(std::fs::read_to_string(path).unwrap() == wanted, "run this test with UPDATE_DOCS=1");
 }

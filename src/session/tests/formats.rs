@@ -1,6 +1,7 @@
 use base64::Engine;
 
 use crate::document::collection::{Collection, Writer};
+use crate::document::sheet::{Part, Sheet};
 use crate::document::{LinkError, Selection, Workspace};
 
 fn random_text(random: &mut fastrand::Rng) -> String {
@@ -43,6 +44,7 @@ fn workspaces_survive_files_and_links() {
             lesson: text(),
             task: text(),
             answer: text(),
+            require: text(),
             ..Workspace::new("xtop", text())
         };
         workspace.options.set("mode", text());
@@ -60,6 +62,39 @@ fn workspaces_survive_files_and_links() {
         assert_eq!(
             Workspace::from_link(&format!("https://example.org/a/{}", workspace.to_link())),
             Ok(workspace)
+        );
+    }
+}
+
+#[test]
+fn sheets_survive_files_whatever_their_texts() {
+    let mut random = fastrand::Rng::with_seed(2);
+    for _ in 0..500 {
+        let mut text = || random_text(&mut random);
+        let task = Workspace { task: text(), rules: text(), ..Workspace::new("ttt", text()) };
+        let parts = vec![Part::Text(text()), Part::Task(task.into()), Part::Text(text())];
+        let sheet = Sheet { title: text(), student: text(), parts };
+        assert_eq!(Sheet::parse(&sheet.to_string()).as_ref(), Ok(&sheet), "{sheet}");
+    }
+}
+
+#[test]
+fn a_mistake_in_a_lesson_is_found_before_its_paragraph_is_reached() {
+    let mistake = |lesson: &str| {
+        let workspace =
+            Workspace { lesson: format!("Hello.\n\n{lesson}"), ..Workspace::new("automata", "") };
+        workspace.teaching_mistake(&crate::views::automata::INFO)
+    };
+    assert_eq!(mistake("@step: 2\n@option mode: run\nLook."), None);
+    for (lesson, words) in [
+        ("@step: two\nLook.", "`two` is not a number"),
+        ("@option mdoe: run\nLook.", "a slip for `mode`"),
+        ("Look.\n@step: 2", "must come before"),
+    ] {
+        let found = mistake(lesson).unwrap();
+        assert!(
+            found.starts_with("In paragraph 2 of the lesson, ") && found.contains(words),
+            "{found}"
         );
     }
 }

@@ -31,6 +31,9 @@ pub(super) struct Chrome {
     pub shelf: Option<Rc<Shelf>>,
     /// The fragment for the Share dialog, unless it would be too long to open.
     pub link: Option<Rc<str>>,
+    pub withholds_answer: bool,
+    /// Whether the workspace had the title of an example when it was opened.
+    pub is_from_example: bool,
     /// Goes up when the canvas should fit its picture again.
     pub picture: u32,
 }
@@ -52,6 +55,10 @@ impl App {
             Arrange::Resize(edge, pixels) => self.change_sizes(|sizes| sizes.set(edge, pixels)),
             Arrange::ToggleInspector => {
                 self.change_sizes(|sizes| sizes.is_inspector_folded ^= true)
+            }
+            Arrange::ShareAnswer(shares) => {
+                chrome.withholds_answer = !shares;
+                self.open_overlay(Some(Overlay::Share));
             }
             Arrange::TogglePresenting => chrome.is_presenting ^= true,
             Arrange::SwitchTheme => switch_theme(),
@@ -87,7 +94,12 @@ impl App {
                 self.save_now();
                 self.list_workspaces();
             }
-            Some(Overlay::Share) => self.chrome.link = self.as_typed().to_safe_link().map(Rc::from),
+            Some(Overlay::Share) => {
+                let shared = self
+                    .as_typed()
+                    .without(|section| section == "answer" && self.chrome.withholds_answer);
+                self.chrome.link = shared.to_safe_link().map(Rc::from);
+            }
             _ => {}
         }
     }
@@ -102,7 +114,7 @@ impl App {
     }
 }
 
-pub(super) fn restore_theme() {
+pub(in crate::ui) fn restore_theme() {
     if let Some(theme) = local::get("theme") {
         _ = gloo::utils::document_element().set_attribute("data-theme", &theme);
     }

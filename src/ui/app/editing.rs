@@ -79,12 +79,13 @@ impl App {
                     Description::Notes => &mut workspace.notes,
                     Description::Task => &mut workspace.task,
                     Description::Answer => &mut workspace.answer,
+                    Description::Require => &mut workspace.require,
                     Description::Lesson => &mut workspace.lesson,
                 };
                 *field = normalize(&text).into_owned();
             }
             Edit::UseRulesAsAnswer => {
-                workspace.answer = workspace.rules.clone();
+                workspace.answer = workspace.text(workspace.answer_editor()).to_owned();
                 let remark = "Your rules are now the model answer. Change the rules to what students should start from.";
                 self.notify(remark, NoticeKind::Remark);
             }

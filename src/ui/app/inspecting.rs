@@ -3,8 +3,8 @@
 use gloo::timers::callback::Timeout;
 
 use super::App;
-use crate::document::Editor;
-use crate::ui::intent::{Inspect, NoticeKind};
+use crate::document::{Editor, lesson};
+use crate::ui::intent::Inspect;
 
 impl App {
     pub(super) fn inspect(&mut self, what: Inspect) {
@@ -69,8 +69,10 @@ impl App {
         self.player.stop();
         self.chrome.lesson_page = page;
         let before = self.model.workspace.options.clone();
-        if let Err(mistake) = self.model.workspace.turn_to(page) {
-            self.notify(format!("In this lesson, {mistake}."), NoticeKind::Problem);
+        // A mistake in the lesson has been shown to its author, and is nothing that a student can mend.
+        _ = self.model.workspace.turn_to(page);
+        if page + 1 == lesson::pages(&self.model.workspace.lesson).len() {
+            self.note_progress();
         }
         self.model.options_changed(&before);
         self.model.refresh();

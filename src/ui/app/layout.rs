@@ -6,16 +6,17 @@ use yew::prelude::*;
 use super::listeners::timeline_key;
 use super::{App, Mode};
 use crate::contract::{BASELINE, Control, DEPENDENCIES, Field, NOTATION, PREDICT};
-use crate::document::Editor;
+use crate::document::{Editor, Workspace};
 use crate::prose::{capitalized, thousands};
 use crate::session::protocol::{Halt, Problem};
 use crate::text::Severity;
 use crate::ui::intent::{Edge, Inspect, Overlay};
 use crate::ui::panes::{
-    About, Banner, BannerKind, Canvas, Corpus, Definitions, Exercise, Files, Header, Help, Inputs,
-    Inspector, Lesson, Modal, Notes, Notice, OpenDialog, Rules, Sentence, Share, Splitter, Table,
-    Terms, Timeline, Toolbar, Views, WayOut,
+    About, Banner, BannerKind, Canvas, Corpus, Course, Definitions, Exercise, Files, Header, Help,
+    Inputs, Inspector, Lesson, Modal, Notes, Notice, OpenDialog, Rich, Rules, Sentence, Share,
+    Splitter, Table, Terms, Timeline, Toolbar, Views, WayOut, shown_rules,
 };
+use crate::ui::progress;
 
 impl App {
     fn is_page(&self) -> bool {
@@ -69,6 +70,7 @@ impl App {
                     <@{if is_page { "main" } else { "div" }} class="bench"
                         style={self.sizes.style()} data-status={status}>
                         if self.has_editors() { {self.side()}{self.splitter(Edge::Side)} }
+                        if is_presenting { {self.presenter()} }
                         {self.stage()}
                         if self.model.listing.query.is_table {
                             <Table corpus={self.corpus()}>{self.banner_pane()}</Table>
@@ -99,6 +101,27 @@ impl App {
         }
     }
 
+    fn next_in_course(&self) -> Option<(&'static str, &'static str)> {
+        progress::following(&self.model.workspace).filter(|_| self.is_page())
+    }
+
+    fn lesson(&self) -> Html {
+        let (lesson, page, next) =
+            (self.model.workspace.lesson.clone(), self.chrome.lesson_page, self.next_in_course());
+        html!(<Lesson {lesson} {page} {next} host={self.host.clone()} send={self.send.clone()} />)
+    }
+
+    fn presenter(&self) -> Html {
+        let task = &self.model.workspace.task;
+        html! {
+            <div class="presenter" role="region" aria-label="Lesson and rules" tabindex="0">
+                {self.lesson()}
+                if !task.is_empty() { <div class="card"><Rich text={task.clone()} host={self.host.clone()} /></div> }
+                {shown_rules(&self.model)}
+            </div>
+        }
+    }
+
     fn side(&self) -> Html {
         let (model, info, send) = (&self.model, self.model.info(), || self.send.clone());
         let workspace = &model.workspace;
@@ -112,14 +135,16 @@ impl App {
         html! {
             <div class={classes!("side", has_languages.then_some("has-languages"))}>
                 if self.is_page() {
-                    <About title={workspace.title.clone()} notes={workspace.notes.clone()} send={send()} />
+                    <About title={workspace.title.clone()} notes={workspace.notes.clone()} is_copy={self.chrome.is_from_example && self.saved_id().is_some()} host={self.host.clone()} send={send()} />
                 }
-                <Lesson lesson={workspace.lesson.clone()} page={self.chrome.lesson_page} send={send()} />
+                if !self.chrome.is_presenting { {self.lesson()} }
                 if workspace.is_exercise() {
                     <Exercise
                         task={workspace.task.clone()}
-                        has_answer={!workspace.answer.trim().is_empty()}
-                        judgement={model.judgement.clone().filter(|_| !self.is_page())}
+                        conditions={workspace.require.clone()}
+                        judgement={model.judgement.clone()}
+                        next={self.next_in_course()}
+                        host={self.host.clone()}
                         send={send()} />
                 }
                 for (editor, is_shown) in editors { if is_shown { {self.rules(editor)} } }
@@ -204,7 +229,7 @@ impl App {
         html! {
             <div class={classes!("stage", is_stale.then_some("is-stale"))}>
                 <Toolbar {summary} {controls} send={send()}>
-                    if !self.is_page() { <WayOut href={self.way_out()} send={send()} /> }
+                    if !self.is_page() && self.on_work.is_none() { <WayOut href={self.way_out()} send={send()} /> }
                 </Toolbar>
                 if let Some(line) = model.view.as_ref().and_then(|view| view.sentence.clone()) {
                     <Sentence {line} send={send()} />
@@ -285,7 +310,6 @@ impl App {
             <Inspector
                 view={self.inspected.clone()}
                 survey={self.model.survey.clone()}
-                judgement={self.model.judgement.clone()}
                 toggled={self.chrome.panels.clone()}
                 is_stale={self.model.halt.is_some()}
                 is_behind={self.catching_up.is_some()}
@@ -307,15 +331,26 @@ impl App {
                 let (site, fragment) = (self.host.site(), self.chrome.link.clone());
                 let title = workspace.title.clone();
                 let step = self.model.route().progress(self.model.moment()).stop;
-                let has_answer = !workspace.answer.is_empty();
-                ("Share", html!(<Share {site} {fragment} {title} {step} {has_answer} {send} />))
+                let with_answer =
+                    (!workspace.answer.is_empty()).then_some(!self.chrome.withholds_answer);
+                let for_sheet =
+                    workspace.is_exercise().then(|| format!("sheet.html{}", workspace.to_link()));
+                (
+                    "Share",
+                    html!(<Share {site} {fragment} {title} {step} {with_answer} {for_sheet} {send} />),
+                )
             }
             Overlay::Notes => {
-                let [notes, task, answer, lesson] =
-                    [&workspace.notes, &workspace.task, &workspace.answer, &workspace.lesson]
-                        .map(String::clone);
-                ("Notes and exercise", html!(<Notes {notes} {task} {answer} {lesson} {send} />))
+                let Workspace { notes, task, answer, require, lesson, .. } = workspace;
+                let [notes, task, answer, require, lesson] =
+                    [notes, task, answer, require, lesson].map(String::clone);
+                let mistake = workspace.teaching_mistake(info);
+                (
+                    "Notes and exercise",
+                    html!(<Notes {notes} {task} {answer} {require} {lesson} {mistake} {send} />),
+                )
             }
+            Overlay::Course => ("The course", html!(<Course {send} />)),
             Overlay::Help => {
                 let results = self.chrome.help_results.clone();
                 let terms = Terms(self.model.glossary.clone());

@@ -94,7 +94,8 @@ pub(super) fn timeline_key(event: &KeyboardEvent) -> Option<Play> {
         || event.ctrl_key()
         || event.meta_key()
         || event.alt_key()
-        || is_within(event, TAKES_TEXT)
+        // A clicker must go on working after the scrubber or a menu has been used.
+        || is_within(event, TAKES_TEXT) && !(event.key().starts_with("Page") && is_within(event, ".is-presenting"))
         || is_within(event, "dialog, .menu")
     {
         return None;

@@ -11,6 +11,7 @@ mod listeners;
 mod opening;
 mod playing;
 mod pointing;
+mod presenting;
 mod running;
 mod saving;
 mod sizes;
@@ -20,6 +21,7 @@ use std::rc::Rc;
 
 use assisting::Assistant;
 use chrome::Chrome;
+pub(super) use chrome::restore_theme;
 use filing::{Desk, FileEvent};
 use gloo::events::EventListener;
 use gloo::timers::callback::Timeout;
@@ -40,6 +42,7 @@ use super::model::Model;
 use super::worker::Reply;
 use crate::document::{Editor, Workspace};
 use crate::session::protocol::View;
+use crate::workspace::exercise::Grade;
 
 #[derive(Clone, Copy, PartialEq)]
 pub(super) enum Mode {
@@ -55,6 +58,9 @@ pub(super) struct Props {
     pub host: Host,
     pub mode: Mode,
     pub workspace: Option<Workspace>,
+    /// Hears of every edit and judgement in a figure.
+    #[prop_or_default]
+    pub on_work: Option<Callback<(Workspace, Option<Grade>)>>,
 }
 
 pub(super) struct App {
@@ -62,6 +68,7 @@ pub(super) struct App {
     send: Sender,
     host: Host,
     mode: Mode,
+    on_work: Option<Callback<(Workspace, Option<Grade>)>>,
     root: NodeRef,
     model: Model,
     editors: Editors,
@@ -115,7 +122,7 @@ impl Component for App {
     type Properties = Props;
 
     fn create(context: &Context<Self>) -> Self {
-        let (Props { host, mode, workspace }, link) = (context.props(), context.link());
+        let (Props { host, mode, workspace, on_work }, link) = (context.props(), context.link());
         let (model, is_page) = (Model::default(), *mode == Mode::Page);
         let send = Sender(link.callback(Msg::Reader));
         let on_editor = link.callback(|(editor, event)| Msg::Editor(editor, event));
@@ -125,6 +132,7 @@ impl Component for App {
             send,
             host: host.clone(),
             mode: *mode,
+            on_work: on_work.clone(),
             root: NodeRef::default(),
             editors: Editors::new(host, model.info(), &on_editor),
             model,

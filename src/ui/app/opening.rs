@@ -3,13 +3,14 @@
 use super::running::BUSY_KEY;
 use super::saving::StorageEvent;
 use super::{App, Assistant, Chrome, Msg, Pointing, chrome};
-use crate::contract::odd_settings;
+use crate::contract::{Info, odd_settings};
 use crate::document::{Place, Workspace};
 use crate::prose::counted;
 use crate::session::protocol::Errand;
-use crate::ui::address::{self, Destination};
-use crate::ui::intent::{Intent, NoticeKind, Open};
+use crate::ui::address::{self, Bookmark, Destination};
+use crate::ui::intent::{Intent, NoticeKind, Open, Overlay};
 use crate::ui::storage::{self, local};
+use crate::views;
 
 /// A larger workspace is saved when it is visited, rather than put into the address.
 const MOST_IN_ADDRESS: usize = 20_000;
@@ -21,6 +22,8 @@ pub(super) struct Lookup {
     pub is_under_way: bool,
     /// Whether what is found gets a new entry in the browser's history.
     adds_to_history: bool,
+    /// What the address asks to have open over it.
+    overlay: Option<Overlay>,
 }
 
 impl App {
@@ -33,8 +36,22 @@ impl App {
         match what {
             Open::Address => {
                 self.save_now();
-                let following = address::follow(self.pending_saves());
+                let (hash, following) =
+                    (address::fragment(), address::follow(self.pending_saves()));
                 self.look_for(false, async { Ok(following.await) });
+                self.lookup.overlay = match hash.as_str() {
+                    "#/course" => Some(Overlay::Course),
+                    "#/open" => Some(Overlay::Open),
+                    _ => None,
+                };
+            }
+            Open::Example(bench, title) => {
+                self.save_now();
+                let (info, bookmark) = (
+                    views::info(bench).unwrap_or(self.model.info()),
+                    Bookmark::Example(title.into()),
+                );
+                self.look_for(true, async move { address::find(info, &bookmark, &[]).await });
             }
             Open::Bookmark(bookmark) => {
                 self.save_now();
@@ -85,7 +102,7 @@ impl App {
         finding: impl Future<Output = Result<Destination, &'static str>> + 'static,
     ) {
         let turn = self.lookup.turn + 1;
-        self.lookup = Lookup { turn, is_under_way: true, adds_to_history };
+        self.lookup = Lookup { turn, is_under_way: true, adds_to_history, overlay: None };
         self.link.send_future(async move {
             Msg::Storage(StorageEvent::Found(turn, finding.await.map(Box::new)))
         });
@@ -93,6 +110,7 @@ impl App {
 
     fn arrive(&mut self, Destination { workspace, opened, bookmark, complaint }: Destination) {
         let (is_first, adds_to_history) = (!self.has_workspace(), self.lookup.adds_to_history);
+        let overlay = self.lookup.overlay;
         self.leave_workspace();
         match bookmark {
             Some(bookmark) if adds_to_history => bookmark.push(&workspace.bench),
@@ -104,6 +122,7 @@ impl App {
         }
         self.show(workspace);
         self.recall_links();
+        self.open_overlay(overlay);
         if let Some(complaint) = complaint {
             self.notify(complaint, NoticeKind::Problem);
         }
@@ -155,6 +174,12 @@ impl App {
         self.desk.clear();
         self.player.stop();
         let starts_lesson = !workspace.lesson.is_empty() && workspace.place == Place::default();
+        let is_example = |info: &Info| {
+            info.examples
+                .iter()
+                .any(|text| text.contains(&format!("\ntitle: {}\n", workspace.title)))
+        };
+        self.chrome.is_from_example = views::info(&workspace.bench).is_some_and(is_example);
         self.model.open(workspace);
         self.editors.open(&self.model);
         if starts_lesson {

@@ -14,6 +14,7 @@ use crate::ui::storage::local;
 use crate::ui::worker::{ALL_ENGINES, Reply, Worker};
 use crate::ui::{address, files};
 use crate::workspace::Format;
+use crate::workspace::exercise::Grade;
 
 /// A request that takes longer is abandoned once its answer is no longer wanted.
 const PATIENCE_MS: u32 = 500;
@@ -44,7 +45,13 @@ impl App {
             Run::Resume => self.model.refresh(),
             Run::Pin => self.ask(Task::Pin),
             Run::Shrink => self.ask(Task::Shrink(None)),
-            Run::Judge => self.ask(Task::Judge { model: self.model.workspace.answer.clone() }),
+            Run::Judge => {
+                let workspace = &self.model.workspace;
+                self.ask(Task::Judge {
+                    model: workspace.answer.clone(),
+                    require: workspace.require.clone(),
+                });
+            }
             Run::Export(format) => self.export(format, false),
             Run::ExportPng => self.export(Format::Svg, true),
         }
@@ -183,14 +190,17 @@ impl App {
                 }
             }
             Done::Refused(reason) => self.notify(reason + ".", NoticeKind::Problem),
-            Done::Judged(is_right, blocks) => {
-                self.model.judgement = Some((is_right, blocks));
-                self.sizes.is_inspector_folded = false;
+            Done::Judged(grade, blocks) => {
+                self.model.judgement = Some((grade, blocks));
+                self.report_work();
+                if grade == Grade::Right {
+                    self.note_progress();
+                }
             }
             Done::Help(results) => self.chrome.help_results = results.into(),
             Done::Opened(workspace, opening) => self.opened(workspace, opening),
             // These come from workers of their own.
-            Done::Read(..) | Done::Encoded(_) | Done::Found(_) => {}
+            Done::Read(..) | Done::Encoded(_) | Done::Found(_) | Done::Marked(_) => {}
             Done::Collection(collection) => self.restore(collection),
             Done::File(_, svg, _) if self.runner.wants_png => {
                 let (name, send) =

@@ -92,6 +92,7 @@ impl App {
 
     /// Makes the open workspace the reader's own, if it is not yet, and saves it in a moment.
     pub(super) fn save_soon(&mut self) {
+        self.report_work();
         let Some(autosave) = &mut self.autosave else { return };
         let delay = if autosave.id().is_some() {
             AUTOSAVE_MS + (self.model.workspace.size() / BYTES_PER_MS) as u32
@@ -104,6 +105,19 @@ impl App {
         // More typing does not put the save off.
         if self.save_timer.is_none() {
             self.save_timer = Some(self.after(delay, Timer::Save));
+        }
+    }
+
+    pub(super) fn report_work(&self) {
+        let grade = self.model.judgement.as_ref().map(|judgement| judgement.0);
+        self.on_work
+            .iter()
+            .for_each(|listener| listener.emit((self.model.workspace.clone(), grade)));
+    }
+
+    pub(super) fn note_progress(&self) {
+        if self.autosave.is_some() {
+            crate::ui::progress::finish(&self.model.workspace);
         }
     }
 

@@ -3,20 +3,26 @@
 use yew::prelude::*;
 
 use super::blocks;
-use super::widgets::{Icon, icon_button, paragraphs, prose, value_of};
+use super::rich::Rich;
+use super::widgets::{Icon, icon_button, value_of};
 use crate::contract::Block;
 use crate::document::lesson;
-use crate::ui::intent::{Arrange, Description, Edit, Inspect, Overlay, Run, Sender};
+use crate::ui::Host;
+use crate::ui::intent::{Arrange, Description, Edit, Inspect, Open, Overlay, Run, Sender};
+use crate::workspace::exercise::Grade;
 
 #[derive(PartialEq, Properties)]
 pub(in crate::ui) struct AboutProps {
     pub title: String,
     pub notes: String,
+    /// Whether it was made by editing an example.
+    pub is_copy: bool,
+    pub host: Host,
     pub send: Sender,
 }
 
 #[component]
-pub(in crate::ui) fn About(AboutProps { title, notes, send }: &AboutProps) -> Html {
+pub(in crate::ui) fn About(AboutProps { title, notes, is_copy, host, send }: &AboutProps) -> Html {
     let oninput =
         send.with(|event: InputEvent| Edit::Describe(Description::Title, value_of(&event)));
     let edit = send.on(Arrange::Overlay(Some(Overlay::Notes)));
@@ -25,11 +31,12 @@ pub(in crate::ui) fn About(AboutProps { title, notes, send }: &AboutProps) -> Ht
             <div class="pane-head">
                 <input class="title" aria-label="Workspace name" placeholder="Untitled"
                     value={title.clone()} {oninput} />
+                if *is_copy { <span class="chip is-good" data-copy="" title="You edited an example. This copy is saved in this browser, under Open.">{"My copy"}</span> }
                 {icon_button(Icon::Edit, "Edit notes and exercise", edit)}
             </div>
             if !notes.trim().is_empty() {
                 <div class="notes" tabindex="0" role="note" aria-label="Notes">
-                    {paragraphs(notes)}
+                    <Rich text={notes.clone()} host={host.clone()} />
                 </div>
             }
         </div>
@@ -40,6 +47,9 @@ pub(in crate::ui) fn About(AboutProps { title, notes, send }: &AboutProps) -> Ht
 pub(in crate::ui) struct LessonProps {
     pub lesson: String,
     pub page: usize,
+    /// What follows in the course.
+    pub next: Option<(&'static str, &'static str)>,
+    pub host: Host,
     pub send: Sender,
 }
 
@@ -53,40 +63,54 @@ pub(in crate::ui) fn Lesson(props: &LessonProps) -> Html {
     let back = turn_to(page.saturating_sub(1));
     html! {
         <div class="card" data-lesson="">
-            <p aria-live="polite">{prose(&current.text)}</p>
+            <div aria-live="polite"><Rich text={current.text.clone()} host={props.host.clone()} /></div>
             <div class="card-foot">
                 <span>{format!("Lesson, {} of {}", page + 1, pages.len())}</span>
                 <button class="button" disabled={page == 0} onclick={back}>{"Back"}</button>
-                <button class="button is-primary" onclick={turn_to(next)}>{onward}</button>
+                if let Some(following) = props.next.filter(|_| next == 0) {
+                    {onward_in_course(following, &props.send)}
+                } else {
+                    <button class="button is-primary" onclick={turn_to(next)}>{onward}</button>
+                }
             </div>
         </div>
     }
 }
 
+fn onward_in_course((bench, title): (&'static str, &'static str), send: &Sender) -> Html {
+    let onclick = send.on(Open::Example(bench, title));
+    html!(<button class="button is-primary" {title} {onclick}>{"Next in the course"}</button>)
+}
+
 #[derive(PartialEq, Properties)]
 pub(in crate::ui) struct ExerciseProps {
     pub task: String,
-    pub has_answer: bool,
-    /// Only where there is no inspector to show it.
-    pub judgement: Option<(bool, Vec<Block>)>,
+    pub conditions: String,
+    pub judgement: Option<(Grade, Vec<Block>)>,
+    /// What follows in the course.
+    pub next: Option<(&'static str, &'static str)>,
+    pub host: Host,
     pub send: Sender,
 }
 
 #[component]
 pub(in crate::ui) fn Exercise(
-    ExerciseProps { task, has_answer, judgement, send }: &ExerciseProps,
+    ExerciseProps { task, conditions, judgement, next, host, send }: &ExerciseProps,
 ) -> Html {
     let onclick = send.on(Run::Judge);
+    let conditions = Vec::from_iter(
+        conditions.lines().map(str::trim).filter(|it| !it.is_empty() && !it.starts_with('#')),
+    );
+    let is_solved = matches!(judgement, Some((Grade::Right, _)));
     html! {
         <div class="card" data-exercise="">
-            {paragraphs(task)}
+            <Rich text={task.clone()} host={host.clone()} />
             <div class="card-foot">
-                <span>{"Exercise"}</span>
-                <button class="button is-primary" disabled={!has_answer} {onclick}>
-                    {"Check my answer"}
-                </button>
+                <span>{if conditions.is_empty() { "Exercise".into() } else { format!("Required: {}", conditions.join(", ").replace("<=", "≤")) }}</span>
+                <button class="button is-primary" {onclick}>{"Check my answer"}</button>
             </div>
             if let Some(judgement) = judgement { {blocks::judgement(send, judgement)} }
+            if let Some(next) = next.filter(|_| is_solved) { {onward_in_course(next, send)} }
         </div>
     }
 }

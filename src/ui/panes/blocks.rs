@@ -9,9 +9,14 @@ use super::widgets::{by_position, pager, prose, tone_class};
 use crate::contract::{Action, Block, Entry, Row, Slot};
 use crate::draw::Tags;
 use crate::ui::intent::Sender;
+use crate::workspace::exercise::Grade;
 
-pub(super) fn judgement(send: &Sender, (is_right, parts): &(bool, Vec<Block>)) -> Html {
-    let (class, verdict) = if *is_right { ("is-right", "right") } else { ("is-wrong", "wrong") };
+pub(super) fn judgement(send: &Sender, (grade, parts): &(Grade, Vec<Block>)) -> Html {
+    let (class, verdict) = match grade {
+        Grade::Right => ("is-right", "right"),
+        Grade::Wrong => ("is-wrong", "wrong"),
+        Grade::Open => ("is-open", "open"),
+    };
     let class = classes!("judgement", "panel-body", class);
     html!(<div {class} data-judgement={verdict} role="alert">{blocks(send, parts)}</div>)
 }

@@ -4,7 +4,7 @@ use wasm_bindgen::JsCast;
 use web_sys::HtmlDialogElement;
 use yew::prelude::*;
 
-use super::widgets::{Icon, button, icon_button, value_of};
+use super::widgets::{Icon, button, icon_button, prose, value_of};
 use crate::ui::intent::{Arrange, Description, Edit, Sender};
 
 #[derive(PartialEq, Properties)]
@@ -51,12 +51,18 @@ pub(in crate::ui) struct NotesProps {
     pub notes: String,
     pub task: String,
     pub answer: String,
+    pub require: String,
     pub lesson: String,
+    pub mistake: Option<String>,
     pub send: Sender,
 }
 
 #[component]
-pub(in crate::ui) fn Notes(NotesProps { notes, task, answer, lesson, send }: &NotesProps) -> Html {
+pub(in crate::ui) fn Notes(
+    NotesProps { notes, task, answer, require, lesson, mistake, send }: &NotesProps,
+) -> Html {
+    let shows_answer = use_state(|| answer.is_empty());
+    let is_shown = *shows_answer;
     let area = |description, value: &String| {
         let (label, hint) = label_and_hint(description);
         let oninput =
@@ -71,21 +77,33 @@ pub(in crate::ui) fn Notes(NotesProps { notes, task, answer, lesson, send }: &No
     html! {<>
         {area(Description::Notes, notes)}
         {area(Description::Task, task)}
-        {area(Description::Answer, answer)}
+        {area(Description::Require, require)}
+        if is_shown { {area(Description::Answer, answer)} }
         <div class="buttons">
-            {button("Use my rules as the model answer", send.on(Edit::UseRulesAsAnswer))}
+            if is_shown {
+                {button("Use my rules as the model answer", send.on(Edit::UseRulesAsAnswer))}
+            } else {
+                {button("Reveal the model answer", Callback::from(move |_| shows_answer.set(true)))}
+            }
         </div>
         {area(Description::Lesson, lesson)}
+        <p class="is-bad mistake" role="status" data-mistake="">if let Some(mistake) = mistake { {prose(mistake)}{"."} }</p>
     </>}
 }
 
 fn label_and_hint(description: Description) -> (&'static str, &'static str) {
     match description {
         Description::Title => ("Name", "Shown in menus."),
-        Description::Notes => ("Notes", "Shown above the rules."),
+        Description::Notes => {
+            ("Notes", "Shown above the rules. Notes, tasks and lessons take Markdown and $TeX$.")
+        }
         Description::Task => ("Task", "With a model answer, this makes the workspace an exercise."),
+        Description::Require => (
+            "Conditions",
+            "One on each line, such as “deterministic” or “states <= 2”. “accepted” or “separates p q” asks for a tree.",
+        ),
         Description::Answer => {
-            ("Model answer", "Not shown, but not secret either: it is in the file and the link.")
+            ("Model answer", "It is in the file and the link, unless you leave it out under Share.")
         }
         Description::Lesson => (
             "Lesson",

@@ -39,10 +39,12 @@ pub(in crate::ui) fn Header(props: &Props) -> Html {
     let switch_theme = send.on(Arrange::SwitchTheme);
     html! {
         <header class="top">
-            <h1 class="brand">{icon(Icon::Logo)}{"Treelab"}</h1>
+            <h1 class="brand"><a href="start.html">{icon(Icon::Logo)}{"Treelab"}</a></h1>
             <nav aria-label="Benches">for it in views::ALL { {bench(it)} }</nav>
             <div class="actions">
+                {opens("Course", Overlay::Course)}
                 {menu(props, "Examples", Overlay::Examples, |props| example_items(props.info))}
+                {button("New", send.on(Open::Adopt(Box::new(Workspace::new(info.id, "Untitled")))))}
                 {opens("Open", Overlay::Open)}
                 {button("Save", send.on(Filing::Save))}
                 {opens("Share", Overlay::Share)}
@@ -92,7 +94,7 @@ fn example_items(info: &Info) -> Groups {
     let item =
         |Workspace { title, .. }| (title.clone(), Open::Bookmark(Bookmark::Example(title)).into());
     let items = |examples: Vec<Workspace>| examples.into_iter().map(item).collect();
-    vec![("Worked examples", items(worked)), ("Learn", items(to_learn))]
+    vec![("Worked examples", items(worked)), ("From the course", items(to_learn))]
 }
 
 fn file_items(Props { info, files, .. }: &Props) -> Vec<(String, Intent)> {

@@ -75,6 +75,7 @@ pub(in crate::ui) fn Help(props: &Props) -> Html {
                 <b>{info.name}{". "}</b>{info.question}{" "}
                 <span class="is-faded">{info.credit}</span>
             </p>
+            <a class="manual-link" href={format!("manual/{}.html", info.id)} target="_blank">{"Read the manual"}</a>
             <input type="search" aria-label="Search the notation" placeholder="Search"
                 {value} {oninput} />
         </div>

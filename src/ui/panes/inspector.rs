@@ -1,10 +1,10 @@
-//! The right column: a bench's panels, the unused rules, and the judgement of an exercise.
+//! The right column: a bench's panels, and the unused rules.
 
 use std::rc::Rc;
 
 use yew::prelude::*;
 
-use super::blocks::{blocks, judgement};
+use super::blocks::blocks;
 use super::widgets::prose;
 use crate::collections::IndexMap;
 use crate::contract::{Block, Panel};
@@ -16,7 +16,6 @@ use crate::ui::intent::{Arrange, Sender};
 pub(in crate::ui) struct Props {
     pub view: Option<Rc<View>>,
     pub survey: Rc<Survey>,
-    pub judgement: Option<(bool, Vec<Block>)>,
     /// The panels that the reader has opened or closed, by title.
     pub toggled: Rc<IndexMap<String, bool>>,
     pub is_stale: bool,
@@ -42,7 +41,6 @@ pub(in crate::ui) fn Inspector(props: &Props) -> Html {
         (classes!("inspector", is_stale.then_some("is-stale")), is_behind.then_some("true"));
     html! {
         <div {class} role="region" aria-label="Inspector" tabindex="0" aria-busy={busy}>
-            if let Some(it) = &props.judgement { {judgement(send, it)} }
             {Html::from_iter(keyed)}
             if let Some(panel) = unused_rules(survey) { {section(&panel, "unused".into())} }
         </div>

@@ -45,6 +45,7 @@ pub(in crate::ui) fn OpenDialog(props: &Props) -> Html {
                 {"Choose files…"}{chooser(send, Target::Anywhere, None)}
             </label>
             {button(format!("New {} workspace", info.name), start_blank)}
+            <a class="button" href="sheet.html">{"Worksheets"}</a>
         </div>
         <h3>{"Saved in this browser"}</h3>
         <p class="is-faded">{CAUTION}</p>

@@ -7,7 +7,7 @@ use yew::prelude::*;
 
 use crate::prose::thousands;
 use crate::ui::files;
-use crate::ui::intent::{Keep, Sender};
+use crate::ui::intent::{Arrange, Keep, Sender};
 
 /// Mail and chat programs cut longer links.
 const LONG_LINK: usize = 4_000;
@@ -22,14 +22,18 @@ pub(in crate::ui) struct Props {
     pub fragment: Option<Rc<str>>,
     pub title: String,
     pub step: usize,
-    pub has_answer: bool,
+    /// Whether the link has the model answer, if there is one.
+    pub with_answer: Option<bool>,
+    /// The address that adds it to the worksheet, if it is an exercise.
+    pub for_sheet: Option<String>,
     pub send: Sender,
 }
 
 #[component]
 pub(in crate::ui) fn Share(props: &Props) -> Html {
     let copied = use_state(|| "");
-    let Props { site, fragment: Some(fragment), step, has_answer, .. } = props else {
+    let Props { site, fragment: Some(fragment), step, with_answer, for_sheet, send, .. } = props
+    else {
         return as_file(props);
     };
     let link = format!("{site}{fragment}");
@@ -58,8 +62,14 @@ pub(in crate::ui) fn Share(props: &Props) -> Html {
                 {" characters, and mail or chat programs may cut it. A saved file is safer."}
             </p>
         }
-        if *has_answer {
-            <p>{"The model answer is in the link too, where a determined student can find it."}</p>
+        if let Some(with_answer) = *with_answer {
+            <label class="check">
+                <input type="checkbox" checked={with_answer} onchange={send.on(Arrange::ShareAnswer(!with_answer))} />
+                {"Include the model answer, so that students can check theirs. A determined student can find it."}
+            </label>
+        }
+        if let Some(href) = for_sheet.clone() {
+            <div class="buttons"><a class="button" {href}>{"Add to my worksheet"}</a></div>
         }
         <h3>{"A live figure for your own page"}</h3>
         <div class="field-row">
@@ -70,7 +80,7 @@ pub(in crate::ui) fn Share(props: &Props) -> Html {
     </>}
 }
 
-fn copy(text: &str, outcome: UseStateSetter<&'static str>) {
+pub(in crate::ui) fn copy(text: &str, outcome: UseStateSetter<&'static str>) {
     const REFUSED: &str = "The browser would not copy it. Select the text and copy it yourself.";
     let window = gloo::utils::window();
     // Without https there is no clipboard.

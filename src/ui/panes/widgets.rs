@@ -7,7 +7,7 @@ use crate::draw::metrics::{Subscripts, runs};
 use crate::prose::code_spans;
 
 #[derive(Clone, Copy)]
-pub(super) enum Icon {
+pub(in crate::ui) enum Icon {
     First,
     Previous,
     Play,
@@ -29,7 +29,7 @@ pub(super) enum Icon {
     Logo,
 }
 
-pub(super) fn icon(icon: Icon) -> Html {
+pub(in crate::ui) fn icon(icon: Icon) -> Html {
     let outline = match icon {
         Icon::First => "M5 5v10M14.5 5l-5 5 5 5",
         Icon::Previous => "M12.5 5l-5 5 5 5",
@@ -56,12 +56,16 @@ pub(super) fn icon(icon: Icon) -> Html {
     }
 }
 
-pub(super) fn icon_button(which: Icon, name: &'static str, onclick: Callback<MouseEvent>) -> Html {
+pub(in crate::ui) fn icon_button(
+    which: Icon,
+    name: &'static str,
+    onclick: Callback<MouseEvent>,
+) -> Html {
     let icon = icon(which);
     html!(<button class="button is-icon" aria-label={name} title={name} {onclick}>{icon}</button>)
 }
 
-pub(super) fn button(label: impl Into<AttrValue>, onclick: Callback<MouseEvent>) -> Html {
+pub(in crate::ui) fn button(label: impl Into<AttrValue>, onclick: Callback<MouseEvent>) -> Html {
     html!(<button class="button" {onclick}>{label.into()}</button>)
 }
 
@@ -89,7 +93,7 @@ pub(super) fn pager(
 }
 
 /// Text with `code` and real subscripts. It only ever makes text nodes of what it is given.
-pub(super) fn prose(text: &str) -> Html {
+pub(in crate::ui) fn prose(text: &str) -> Html {
     let run = |(run, is_lowered): (&str, bool)| {
         if is_lowered { html!(<sub>{run}</sub>) } else { Html::from(run) }
     };
@@ -123,7 +127,7 @@ pub(super) fn tone_class(tone: Tone) -> Option<&'static str> {
 }
 
 /// The value of the input, text area or menu that an event came from.
-pub(super) fn value_of(event: &Event) -> String {
+pub(in crate::ui) fn value_of(event: &Event) -> String {
     event
         .target()
         .and_then(|target| js_sys::Reflect::get(&target, &"value".into()).ok()?.as_string())

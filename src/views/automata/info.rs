@@ -22,7 +22,7 @@ pub(crate) static INFO: Info = Info {
         "boolean", "modulo-3", "well-typed", "guessing", "not-top-down", "exponential", "minimize",
         "compare", "product", "grammar", "textbook", "colouring", "treebank-shape", "dtd",
         "lesson", "lesson-top-down", "lesson-pumping", "lesson-expressions", "lesson-logic", "lesson-unranked",
-        "exercise-even", "exercise-lists", "exercise-avoid",
+        "exercise-even", "exercise-lists", "exercise-avoid", "exercise-context", "exercise-tree",
     ),
 };
 

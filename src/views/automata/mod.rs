@@ -17,6 +17,7 @@ mod parts;
 mod pumping;
 mod refining;
 mod refusing;
+mod requirements;
 mod satisfying;
 mod settings;
 #[cfg(test)]
@@ -40,7 +41,7 @@ use crate::automata::{self, Automaton, Formalism};
 use crate::contract::names::Mention;
 use crate::contract::{
     Action, Bench, Cause, Control, Entry, Equivalence, Failure, Panel, Program, Report, Rule, Run,
-    Source, Tally, Verdict, dialect,
+    Source, Tally, Traits, Verdict, dialect,
 };
 use crate::document::{Editor, Settings};
 use crate::limits::Budget;
@@ -218,6 +219,24 @@ impl Program for Automata {
         // No results: the names of states are no part of the language, and a pin must outlive them.
         let fired = fired.counts();
         Ok(Verdict { accepted, words: words.into(), fired, ..Verdict::default() })
+    }
+
+    fn traits(&self, budget: &mut Budget) -> Result<Traits, Failure> {
+        requirements::traits(&self.first, budget)
+    }
+
+    fn accepts_in_hole(
+        &self,
+        context: &str,
+        states: [&str; 2],
+        budget: &mut Budget,
+    ) -> Result<[bool; 2], Failure> {
+        requirements::accepts_in_hole(
+            &self.first.automaton,
+            &self.dialect.tree(context)?,
+            states,
+            budget,
+        )
     }
 
     fn cause(&self, input: &str, budget: &mut Budget) -> Result<Cause, Failure> {

@@ -12,14 +12,15 @@ use super::settings::{BACKWARD, MODE, Mode, PARSE, RANK, SEMIRING};
 use super::{badges, samples};
 use crate::collections::IndexSet;
 use crate::contract::{
-    Action, Cause, Control, Entry, Failure, Products, Program, Rule, Run, Tally, Verdict, in_layout,
+    Action, Cause, Control, Entry, Failure, Products, Program, Rule, Run, Tally, Traits, Verdict,
+    in_layout,
 };
 use crate::document::{Editor, Settings};
 use crate::limits::Budget;
 use crate::prose::counted;
 use crate::text::Dialect;
 use crate::tree::Tree;
-use crate::xtop::{Forest, Output};
+use crate::xtop::{Forest, Notation, Output, Property};
 
 /// So many of a tree's outputs are held against the output language.
 const MOST_REVIEWED: usize = 100;
@@ -206,6 +207,20 @@ impl Program for Loaded {
             first.apply(&tree, budget).map_err(failure)?.stuck(&tree).map(|stuck| stuck.blame)
         };
         Ok(blame.map(|blame| blame.cause(&tree)).unwrap_or_default())
+    }
+
+    fn traits(&self, budget: &mut Budget) -> Result<Traits, Failure> {
+        let (transducer, mut properties) = (&self.first.transducer, Vec::new());
+        for property in Property::ALL.into_iter().filter(|_| !transducer.is_grammar) {
+            properties
+                .extend(transducer.breach(property, budget)?.is_none().then_some(property.name()));
+        }
+        let notations: &[_] = match transducer.notation {
+            _ if transducer.is_grammar => &["grammar"],
+            Notation::Paper => &["paper", "transducer"],
+            Notation::Tiburon => &["tiburon", "transducer"],
+        };
+        Ok(Traits { states: Some(transducer.written_size().0), notations, properties })
     }
 
     fn products(&self) -> Products {

@@ -1,0 +1,10 @@
+//! The page of worksheets.
+
+use wasm_bindgen::prelude::*;
+
+fn main() {}
+
+#[wasm_bindgen]
+pub fn start(host: treelab::ui::Host, root: web_sys::Element) {
+    treelab::ui::start_sheet(host, root);
+}

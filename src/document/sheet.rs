@@ -1,0 +1,157 @@
+//! A worksheet: exercises with text between them. What a student hands in is a worksheet too.
+//!
+//! ```text
+//! treelab sheet 1
+//! title: Week 3
+//! student: Ada
+//! === text
+//! Read chapter 1 first.
+//! === task
+//! treelab workspace 1
+//! …
+//! ```
+
+use std::fmt::{self, Display, Formatter};
+
+use super::Workspace;
+use super::read::unquoted;
+use super::write::Value;
+use crate::prose::shortened;
+use crate::text::{Diagnostic, Span};
+
+const MAGIC: &str = "treelab sheet";
+
+#[derive(Clone, Debug, Default, PartialEq)]
+pub(crate) struct Sheet {
+    pub title: String,
+    /// Set in what is handed in.
+    pub student: String,
+    pub parts: Vec<Part>,
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) enum Part {
+    /// Markdown.
+    Text(String),
+    Task(Box<Workspace>),
+}
+
+/// Whether a line needs, or has been given, a backslash to keep it from starting the next part.
+fn looks_like_heading(line: &str) -> bool {
+    line.trim_start_matches('\\').starts_with("===")
+}
+
+/// A title or a comment may come first, but a workspace's first line may not.
+fn magic_line(text: &str) -> Option<&str> {
+    let starts = |line: &str, words: &str| {
+        line.get(..words.len()).is_some_and(|it| it.eq_ignore_ascii_case(words))
+    };
+    let mut lines = text.lines().map(str::trim).filter(|line| !line.is_empty()).take(8);
+    lines
+        .find(|line| starts(line, MAGIC) || starts(line, super::MAGIC))
+        .filter(|line| starts(line, MAGIC))
+}
+
+impl Sheet {
+    pub fn is_one(text: &str) -> bool {
+        magic_line(text).is_some()
+    }
+
+    /// A single workspace is a sheet with one task.
+    pub fn parse(text: &str) -> Result<Self, Diagnostic> {
+        let error = |part: &str, message: String, hint: &str| {
+            Diagnostic::error(Span::of(part, text), message, hint)
+        };
+        let Some(first) = magic_line(text) else {
+            let task = Workspace::parse(text)?;
+            return Ok(Self {
+                title: task.title.clone(),
+                parts: vec![Part::Task(task.into())],
+                ..Self::default()
+            });
+        };
+        if first[MAGIC.len()..].trim() != "1" {
+            return Err(error(
+                first,
+                "this worksheet is from a newer Treelab".into(),
+                "open it there; it has not been changed",
+            ));
+        }
+        let is_heading = |line: &&str| line.starts_with("===");
+        let (mut sheet, mut lines) =
+            (Self::default(), text[Span::of(first, text).end..].lines().peekable());
+        while let Some(line) = lines.next_if(|line| !is_heading(line)).map(str::trim) {
+            match line
+                .split_once(':')
+                .map(|(name, value)| (name.trim().to_lowercase(), unquoted(value.trim())))
+            {
+                Some((name, title)) if name == "title" => sheet.title = title,
+                Some((name, student)) if name == "student" => sheet.student = student,
+                _ if line.is_empty() || line.starts_with('#') => {}
+                _ => {
+                    return Err(error(
+                        line,
+                        format!("`{}` is not a header line", shortened(line, 30)),
+                        "a title and a student come before the first `=== task`",
+                    ));
+                }
+            }
+        }
+        while let Some(heading) = lines.next() {
+            let own =
+                Vec::from_iter(std::iter::from_fn(|| lines.next_if(|line| !is_heading(line))));
+            let body =
+                String::from_iter(own.iter().flat_map(|line| {
+                    [if looks_like_heading(line) { &line[1..] } else { line }, "\n"]
+                }));
+            sheet.parts.push(match heading["===".len()..].trim().to_lowercase().as_str() {
+                "text" => Part::Text(body.strip_suffix('\n').unwrap_or_default().into()),
+                "task" => Part::Task(Box::new(Workspace::parse(&body).map_err(|mistake| {
+                    let line = own.get(body[..mistake.span.start].matches('\n').count());
+                    error(line.unwrap_or(&heading), mistake.message, &mistake.hint)
+                })?)),
+                _ => {
+                    let hint = "a part starts with `=== text` or `=== task`; to keep this line as text, put a \\ before it";
+                    return Err(error(heading, "this line starts no part".into(), hint));
+                }
+            });
+        }
+        Ok(sheet)
+    }
+
+    pub fn tasks(&self) -> impl Iterator<Item = &Workspace> {
+        self.parts.iter().filter_map(|part| match part {
+            Part::Task(task) => Some(&**task),
+            Part::Text(_) => None,
+        })
+    }
+
+    pub fn without_answers(mut self) -> Self {
+        for part in &mut self.parts {
+            if let Part::Task(task) = part {
+                task.answer.clear();
+            }
+        }
+        self
+    }
+}
+
+impl Display for Sheet {
+    fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
+        writeln!(f, "{MAGIC} 1\ntitle: {}", Value(&self.title))?;
+        if !self.student.is_empty() {
+            writeln!(f, "student: {}", Value(&self.student))?;
+        }
+        for part in &self.parts {
+            let (kind, body) = match part {
+                Part::Text(text) => ("text", format!("{text}\n")),
+                Part::Task(task) => ("task", task.to_string()),
+            };
+            writeln!(f, "=== {kind}")?;
+            body.split_inclusive('\n').try_for_each(|line| {
+                write!(f, "{}{line}", if looks_like_heading(line) { "\\" } else { "" })
+            })?;
+        }
+        Ok(())
+    }
+}

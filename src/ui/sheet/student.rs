@@ -1,0 +1,150 @@
+//! A sheet as a student sees it: the text, and one task at a time in a workbench of its own.
+
+use yew::prelude::*;
+
+use super::work::Work;
+use crate::document::Workspace;
+use crate::document::sheet::{Part, Sheet};
+use crate::ui::app::{App, Mode};
+use crate::ui::panes::Rich;
+use crate::ui::panes::widgets::value_of;
+use crate::ui::{Host, files};
+use crate::workspace::exercise::Grade;
+
+#[derive(PartialEq, Properties)]
+pub(super) struct Props {
+    pub sheet: Sheet,
+    pub host: Host,
+    pub marks: Html,
+    pub on_unsaved: Callback<()>,
+}
+
+pub(super) struct Student {
+    work: Work,
+    /// The part whose workbench is open. Each has a worker, so there is only one.
+    open: Option<usize>,
+    lacks_name: bool,
+    name: NodeRef,
+}
+
+pub(super) enum Msg {
+    Name(String),
+    Open(Option<usize>),
+    Worked(usize, Box<Workspace>, Option<Grade>),
+    HandIn,
+}
+
+impl Component for Student {
+    type Message = Msg;
+    type Properties = Props;
+
+    fn create(context: &Context<Self>) -> Self {
+        let work = Work::on(&context.props().sheet);
+        let open = work
+            .sheet
+            .parts
+            .iter()
+            .zip(&work.solved)
+            .position(|(part, solved)| matches!(part, Part::Task(_)) && !solved);
+        Self { work, open, lacks_name: false, name: NodeRef::default() }
+    }
+
+    fn update(&mut self, context: &Context<Self>, message: Msg) -> bool {
+        let Props { sheet, on_unsaved, .. } = context.props();
+        match message {
+            Msg::Name(name) => (self.work.sheet.student, self.lacks_name) = (name, false),
+            Msg::Open(part) => self.open = part,
+            Msg::Worked(part, task, grade) => {
+                if let Some(Part::Task(given)) = sheet.parts.get(part) {
+                    self.work.record(part, given, *task, grade);
+                }
+            }
+            Msg::HandIn if self.work.sheet.student.trim().is_empty() => {
+                self.lacks_name = true;
+                self.name.cast::<web_sys::HtmlElement>().inspect(|field| _ = field.focus());
+            }
+            Msg::HandIn => {
+                let answers = self.work.sheet.clone().without_answers();
+                let name =
+                    files::name(&format!("{} {}", answers.student, answers.title), "treelab");
+                files::download(&name, files::WORKSPACE_TYPE, &answers.to_string());
+            }
+        }
+        if !self.work.save() {
+            on_unsaved.emit(());
+        }
+        true
+    }
+
+    fn view(&self, context: &Context<Self>) -> Html {
+        let (Props { sheet, host, marks, .. }, link) = (context.props(), context.link());
+        let (tasks, solved) =
+            (sheet.tasks().count(), self.work.solved.iter().filter(|it| **it).count());
+        let can_check = sheet.tasks().all(|task| !task.answer.is_empty() || task.asks_for_tree());
+        let answered = (0..sheet.parts.len()).filter(|&part| self.is_answered(sheet, part)).count();
+        let progress = if can_check {
+            format!("{solved} of {tasks} solved")
+        } else {
+            format!("{answered} of {tasks} answered")
+        };
+        let mut numbers = 1..;
+        let part = |(at, part): (usize, &Part)| match part {
+            Part::Text(text) => html!(<Rich text={text.clone()} host={host.clone()} />),
+            Part::Task(task) => self.task(context, at, numbers.next().unwrap_or_default(), task),
+        };
+        let oninput = link.callback(|event: InputEvent| Msg::Name(value_of(&event)));
+        html! {<>
+            <h1>{if sheet.title.is_empty() { "Worksheet" } else { &sheet.title }}</h1>
+            <div class="sheet-bar">
+                <label class="control">
+                    <span>{"Your name"}</span>
+                    <input ref={self.name.clone()} autocomplete="name" value={self.work.sheet.student.clone()} {oninput} />
+                </label>
+                <span class="sheet-progress" data-progress="" role="status">
+                    if self.lacks_name { <b class="is-bad">{"Enter your name first."}</b> } else { {progress} }
+                </span>
+                <button class="button is-primary" title="Downloads one file with all your answers" onclick={link.callback(|_| Msg::HandIn)}>{"Hand in"}</button>
+            </div>
+            {marks.clone()}
+            {Html::from_iter(self.work.sheet.parts.iter().enumerate().map(part))}
+            <p class="is-faded">{"Your work is kept in this browser, and is here again when you open the same link. Hand in downloads one file, for you to send to your teacher."}</p>
+        </>}
+    }
+}
+
+impl Student {
+    fn is_answered(&self, handed_out: &Sheet, part: usize) -> bool {
+        let (Part::Task(given), Part::Task(own)) =
+            (&handed_out.parts[part], &self.work.sheet.parts[part])
+        else {
+            return false;
+        };
+        given.text(given.answer_editor()) != own.text(given.answer_editor())
+    }
+
+    fn task(&self, context: &Context<Self>, part: usize, number: usize, task: &Workspace) -> Html {
+        let (host, link, is_open) =
+            (context.props().host.clone(), context.link(), self.open == Some(part));
+        let (state, tone) =
+            match (self.work.solved[part], self.is_answered(&context.props().sheet, part)) {
+                (true, _) => ("solved", Some("is-good")),
+                (_, true) => ("answered", None),
+                _ => ("not answered", Some("is-faded")),
+            };
+        let onclick = link.callback(move |_| Msg::Open((!is_open).then_some(part)));
+        let on_work = link.callback(move |(task, grade)| Msg::Worked(part, Box::new(task), grade));
+        html! {
+            <section class="task" data-task={number.to_string()} data-state={state}>
+                <div class="task-head">
+                    <h2><button class="fold" aria-expanded={is_open.to_string()} {onclick}>{super::teacher::heading(number, task)}</button></h2>
+                    <span class={classes!("chip", tone)}>{state}</span>
+                </div>
+                if is_open {
+                    <div class="embed"><App {host} mode={Mode::Figure { editable: true }} workspace={task.clone()} {on_work} /></div>
+                } else {
+                    <Rich text={task.task.clone()} {host} />
+                }
+            </section>
+        }
+    }
+}

@@ -1,0 +1,179 @@
+//! The teacher's copy of a sheet: writing it, handing it out, and taking the answers in.
+
+use web_sys::HtmlSelectElement;
+use yew::prelude::*;
+
+use super::chooser;
+use crate::document::sheet::{Part, Sheet};
+use crate::document::{Workspace, link};
+use crate::ui::panes::widgets::{button, prose, value_of};
+use crate::ui::panes::{Rich, copy};
+use crate::ui::{Host, address, files};
+use crate::views;
+use crate::workspace::marking::unfit_for_marking;
+
+/// Mail and chat programs cut longer links.
+const LONG_LINK: usize = 4_000;
+
+#[derive(PartialEq, Properties)]
+pub(super) struct Props {
+    pub sheet: Sheet,
+    pub host: Host,
+    pub marks: Html,
+    pub on_edit: Callback<Sheet>,
+    pub on_files: Callback<Vec<web_sys::File>>,
+}
+
+pub(super) fn heading(number: usize, task: &Workspace) -> String {
+    match task.title.trim_start_matches("Exercise: ") {
+        "" | "Untitled" => format!("Task {number}"),
+        title => format!("Task {number}: {title}"),
+    }
+}
+
+/// A handler that changes a copy of the sheet.
+fn edit<E: 'static>(
+    Props { sheet, on_edit, .. }: &Props,
+    change: impl Fn(&mut Sheet, E) + 'static,
+) -> Callback<E> {
+    let sheet = sheet.clone();
+    on_edit.reform(move |event| {
+        let mut sheet = sheet.clone();
+        change(&mut sheet, event);
+        sheet
+    })
+}
+
+#[component]
+pub(super) fn Teacher(props: &Props) -> Html {
+    let Props { sheet, host, marks, on_files, .. } = props;
+    let exercises = use_memo((), |()| {
+        Vec::from_iter(
+            views::ALL
+                .iter()
+                .flat_map(|info| address::examples(info))
+                .filter(Workspace::is_exercise),
+        )
+    });
+    let offered = exercises.clone();
+    let onchange = edit(props, move |sheet, event: Event| {
+        let chosen = value_of(&event).parse().ok().and_then(|number: usize| offered.get(number));
+        sheet.parts.extend(chosen.map(|task| Part::Task(task.clone().into())));
+        event.target_unchecked_into::<HtmlSelectElement>().set_value("");
+    });
+    let (has_tasks, mut numbers) = (sheet.tasks().next().is_some(), 1..);
+    let parts = sheet.parts.iter().enumerate().map(|(at, it)| part(props, at, it, &mut numbers));
+    html! {<>
+        <h1>{"Your worksheet"}</h1>
+        <p>{"Put exercises and text together, hand them out as one link, and drop the answers here to mark them. This copy stays in this browser, and only it says what is right."}</p>
+        {marks.clone()}
+        <label class="field">
+            <b>{"Title"}</b>
+            <input value={sheet.title.clone()} oninput={edit(props, |sheet, event: InputEvent| sheet.title = value_of(&event))} />
+        </label>
+        {Html::from_iter(parts)}
+        <div class="buttons">
+            {button("Add text", edit(props, |sheet, _| sheet.parts.push(Part::Text(String::new()))))}
+            <select aria-label="Add an exercise from the course" {onchange}>
+                <option value="" selected=true>{"Add an exercise from the course…"}</option>
+                for (number, task) in exercises.iter().enumerate() {
+                    <option value={number.to_string()}>{task.title.trim_start_matches("Exercise: ")}</option>
+                }
+            </select>
+            {chooser("Open a sheet or add exercise files…", on_files)}
+        </div>
+        <p class="is-faded">{"For an exercise of your own, write its task in the workbench with the pencil, and then choose Share and “Add to my worksheet”."}</p>
+        if has_tasks {
+            <HandOut sheet={sheet.clone()} site={host.site()} />
+            <h2>{"Mark"}</h2>
+            if let Some(reason) = unfit_for_marking(sheet) {
+                <p class="is-bad">{prose(&format!("Answers cannot be marked yet: {reason}."))}</p>
+            } else {
+                <div class="drop-zone">{"Drop the files that were handed in anywhere on this page, or "}{chooser("Choose answers…", on_files)}</div>
+            }
+        }
+    </>}
+}
+
+fn part(props: &Props, at: usize, part: &Part, numbers: &mut std::ops::RangeFrom<usize>) -> Html {
+    let host = props.host.clone();
+    let (title, link, body) = match part {
+        Part::Text(text) => {
+            let oninput = edit(props, move |sheet, event: InputEvent| {
+                sheet.parts[at] = Part::Text(value_of(&event))
+            });
+            let area = html!(<textarea rows="3" aria-label="Text" placeholder="Markdown, with maths between $ signs" value={text.clone()} {oninput} />);
+            (
+                "Text".to_owned(),
+                None,
+                html!(<div class="side-by-side">{area}<Rich text={text.clone()} {host} /></div>),
+            )
+        }
+        Part::Task(task) => {
+            let link = host.site() + &task.to_link();
+            (
+                heading(numbers.next().unwrap_or_default(), task),
+                Some(link),
+                html!(<Rich text={task.task.clone()} {host} />),
+            )
+        }
+    };
+    let (sheet, on_edit, question) =
+        (props.sheet.clone(), props.on_edit.clone(), format!("Remove “{title}” from the sheet?"));
+    let remove = Callback::from(move |_| {
+        let mut sheet = sheet.clone();
+        if sheet.parts.remove(at) == Part::Text(String::new())
+            || gloo::utils::window().confirm_with_message(&question).unwrap_or(false)
+        {
+            on_edit.emit(sheet);
+        }
+    });
+    html! {
+        <section class="task">
+            <div class="task-head">
+                <h2>{title}</h2>
+                if let Some(href) = link { <a class="button" {href}>{"Edit"}</a> }
+                if at > 0 { {button("Move up", edit(props, move |sheet, _| sheet.parts.swap(at - 1, at)))} }
+                {button("Remove", remove)}
+            </div>
+            {body}
+        </section>
+    }
+}
+
+#[derive(PartialEq, Properties)]
+struct HandOutProps {
+    sheet: Sheet,
+    site: String,
+}
+
+#[component]
+fn HandOut(HandOutProps { sheet, site }: &HandOutProps) -> Html {
+    let (with_answers, copied) = (use_state(|| false), use_state(|| ""));
+    let shared = if *with_answers { sheet.clone() } else { sheet.clone().without_answers() };
+    let address = format!("{site}sheet.html#{}", link::packed(&shared.to_string()));
+    let (text, outcome, checked) = (address.clone(), copied.setter(), *with_answers);
+    let download = |sheet: &Sheet, whose: &str| {
+        let (name, text) =
+            (files::name(&format!("{whose} {}", sheet.title), "treelab"), sheet.to_string());
+        Callback::from(move |_| files::download(&name, files::WORKSPACE_TYPE, &text))
+    };
+    html! {<>
+        <h2>{"Hand out"}</h2>
+        <label class="check">
+            <input type="checkbox" {checked} onchange={move |_| with_answers.set(!checked)} />
+            {"Include the model answers, so that students can check theirs. A determined student can find them."}
+        </label>
+        <div class="field-row">
+            <input readonly=true aria-label="Link for students" value={address.clone()} />
+            <button class="button is-primary" onclick={move |_| copy(&text, outcome.clone())}>{"Copy link"}</button>
+        </div>
+        if address.len() > LONG_LINK { <p class="is-bad">{"Mail or chat programs may cut a link as long as this. The file is safer."}</p> }
+        <div class="buttons">
+            <a class="button" href={address} target="_blank">{"See it as a student"}</a>
+            {button("Download the students' file", download(&shared, "Sheet"))}
+            {button("Download my copy, with answers", download(sheet, "Teacher"))}
+            <span role="status">{*copied}</span>
+        </div>
+    </>}
+}

@@ -1,0 +1,185 @@
+//! The conditions of an exercise's `require` section.
+
+use crate::contract::{
+    Bench, Failure, Info, Program, Report, Source, Traits, code, lesson_mistake,
+};
+use crate::document::Workspace;
+use crate::limits::Budget;
+use crate::prose::{counted, shortened};
+use crate::text::{Diagnostic, Parsed, Span};
+
+const PROPERTIES: [&str; 4] = ["deterministic", "linear", "nondeleting", "epsilon-free"];
+const NOTATIONS: [&str; 10] = [
+    "automaton",
+    "bottom-up",
+    "top-down",
+    "unranked",
+    "grammar",
+    "expression",
+    "formula",
+    "transducer",
+    "paper",
+    "tiburon",
+];
+const HINT: &str = "write a property such as `deterministic`, or `states <= 2`, `rules <= 5` or `notation grammar`; \
+    of a tree, `accepted`, `rejected by second`, `nodes <= 7` or `separates p q`";
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) enum Condition<'a> {
+    Rules(OfRules),
+    Tree(OfTree<'a>),
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) enum OfRules {
+    Property(&'static str),
+    Notation(&'static str),
+    MostStates(usize),
+    MostRules(usize),
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) enum OfTree<'a> {
+    Verdict { is_accepted: bool, by_second: bool },
+    MostNodes(usize),
+    Separates([&'a str; 2]),
+}
+
+fn condition(line: &str) -> Option<Condition<'_>> {
+    let lower = line.to_lowercase();
+    if let Some((what, most)) = lower.split_once("<=").or(lower.split_once('≤')) {
+        let most = most.trim().parse().ok()?;
+        return match what.trim() {
+            "states" => Some(Condition::Rules(OfRules::MostStates(most))),
+            "rules" => Some(Condition::Rules(OfRules::MostRules(most))),
+            "nodes" => Some(Condition::Tree(OfTree::MostNodes(most))),
+            _ => None,
+        };
+    }
+    fn words(text: &str) -> Vec<&str> {
+        text.split([' ', '\t', ':', ',']).filter(|word| !word.is_empty()).collect()
+    }
+    let known = |names: &[&'static str], word| names.iter().copied().find(|name| *name == word);
+    let (typed, lower) = (words(line), words(&lower));
+    Some(match lower[..] {
+        [verdict @ ("accepted" | "rejected"), ref by @ ..]
+            if matches!(by, [] | ["by", "first" | "second"]) =>
+        {
+            Condition::Tree(OfTree::Verdict {
+                is_accepted: verdict == "accepted",
+                by_second: by.contains(&"second"),
+            })
+        }
+        ["separates", _, _] => Condition::Tree(OfTree::Separates([typed[1], typed[2]])),
+        ["notation", name] => Condition::Rules(OfRules::Notation(known(&NOTATIONS, name)?)),
+        [name] => Condition::Rules(OfRules::Property(known(&PROPERTIES, name)?)),
+        _ => return None,
+    })
+}
+
+pub(crate) fn parse(text: &str) -> Parsed<Vec<Condition<'_>>> {
+    let (mut conditions, mut diagnostics) = (Vec::new(), Vec::new());
+    for line in
+        text.lines().map(str::trim).filter(|line| !line.is_empty() && !line.starts_with('#'))
+    {
+        match condition(line) {
+            Some(condition) => conditions.push(condition),
+            None => diagnostics.push(Diagnostic::error(
+                Span::of(line, text),
+                format!("`{}` is not a condition", shortened(line, 40)),
+                HINT,
+            )),
+        }
+    }
+    Parsed::new(conditions, diagnostics)
+}
+
+impl Workspace {
+    /// What its author should mend in the lesson or the conditions, as a sentence without its full stop.
+    pub(crate) fn teaching_mistake(&self, info: &Info) -> Option<String> {
+        let of_conditions = || {
+            parse(&self.require).into_result().err().map(|it| format!("Among the conditions, {it}"))
+        };
+        lesson_mistake(self, info.settings).or_else(of_conditions)
+    }
+
+    /// Whether the answer to its task is the first input, rather than the rules.
+    pub(crate) fn asks_for_tree(&self) -> bool {
+        self.require.lines().any(|line| matches!(condition(line.trim()), Some(Condition::Tree(_))))
+    }
+}
+
+impl OfRules {
+    /// How `rules` fall short, as a clause.
+    pub fn breach(self, rules: &dyn Program, traits: &Traits) -> Option<String> {
+        let too_many = |count: usize, most, noun| {
+            (count > most)
+                .then(|| format!("it has {}, and at most {most} are allowed", counted(count, noun)))
+        };
+        match (self, traits.states) {
+            (Self::Property(name), _) => {
+                (!traits.properties.contains(&name)).then(|| format!("it is not {name}"))
+            }
+            (Self::Notation(name), _) => (!traits.notations.contains(&name)).then(|| {
+                format!(
+                    "its notation is {}, and the task asks for {name}",
+                    traits.notations.first().unwrap_or(&"another")
+                )
+            }),
+            (Self::MostStates(most), Some(states)) => too_many(states, most, "state"),
+            (Self::MostStates(_), None) => Some("its notation has no states to count".into()),
+            (Self::MostRules(most), _) => too_many(rules.rules().len(), most, "rule"),
+        }
+    }
+}
+
+impl OfTree<'_> {
+    /// How `input` falls short under the rules of `task`, as a clause.
+    pub fn breach(
+        self,
+        input: &str,
+        task: &Workspace,
+        bench: &dyn Bench,
+        budget: &mut Budget,
+    ) -> Result<Option<String>, Failure> {
+        let load = |rules| {
+            let mut report = Report::default();
+            let program = bench.load(Source { rules, second: "", ..task.source() }, &mut report);
+            program
+                .filter(|_| !report.has_errors())
+                .ok_or_else(|| Failure::Refused("the rules of this task have a mistake".into()))
+        };
+        let verdict = |is_accepted| if is_accepted { "accepted" } else { "rejected" };
+        Ok(match self {
+            Self::Verdict { is_accepted, by_second } => {
+                let (rules, which) = if by_second {
+                    (&task.second, " by the second")
+                } else {
+                    (&task.rules, if task.second.is_empty() { "" } else { " by the first" })
+                };
+                (load(rules)?.verdict(input, budget)?.accepted != is_accepted)
+                    .then(|| format!("it is {}{which}", verdict(!is_accepted)))
+            }
+            Self::MostNodes(most) => {
+                let nodes = task.dialect().tree(input)?.node_count();
+                (nodes > most).then(|| {
+                    format!("it has {}, and at most {most} are allowed", counted(nodes, "node"))
+                })
+            }
+            Self::Separates(states) => {
+                match load(&task.rules)?.accepts_in_hole(input, states, budget) {
+                    Ok([first, second]) => (first == second).then(|| {
+                        format!(
+                            "it is {} both with {} and with {} in its hole",
+                            verdict(first),
+                            code(states[0], 30),
+                            code(states[1], 30)
+                        )
+                    }),
+                    Err(Failure::Refused(reason)) => Some(reason),
+                    Err(failure) => return Err(failure),
+                }
+            }
+        })
+    }
+}

@@ -1,0 +1,201 @@
+// A stranger, a lecturer and a class, from the front door to the marks.
+import AxeBuilder from "@axe-core/playwright";
+import { readFileSync, readdirSync } from "node:fs";
+import { serve } from "./server.js";
+import { Treelab, expect, test } from "./treelab.js";
+
+const EVEN = "Final States even\nz -> even\ns(even) -> odd\ns(odd) -> even";
+const link = (page, name) => page.getByRole("link", { name });
+
+async function expectNoViolations(page) {
+  for (const colorScheme of ["dark", "light"]) {
+    await page.emulateMedia({ colorScheme, reducedMotion: "reduce" });
+    const { violations } = await new AxeBuilder({ page }).analyze();
+    expect(violations.map(({ id, nodes }) => `${id}: ${nodes[0].html.slice(0, 150)}`)).toEqual([]);
+  }
+}
+
+async function downloaded(page, name) {
+  const [download] = await Promise.all([page.waitForEvent("download"), page.getByRole("button", { name }).click()]);
+  return readFileSync(await download.path(), "utf8");
+}
+
+const dropOnSheet = (page, files) =>
+  page.evaluate((files) => {
+    const dataTransfer = new DataTransfer();
+    for (const [name, text] of files) dataTransfer.items.add(new File([text], name));
+    document.querySelector("main").dispatchEvent(new DragEvent("drop", { dataTransfer, bubbles: true, cancelable: true }));
+  }, files);
+
+test("a stranger gets the start page, and the course keeps their progress", async ({ page, lab }) => {
+  await page.goto("./");
+  await expect(page.getByRole("heading", { level: 1 })).toContainText("see step by step");
+  await expect(page.locator("tree-lab [data-node]").first()).toBeVisible();
+  await expect(page.locator(".benches img")).toHaveCount(5);
+  await expectNoViolations(page);
+
+  await link(page, /^Learn/).click();
+  await expect(page.locator("dialog")).toContainText("You have done 0 of");
+  await expectNoViolations(page);
+  await lab.press("Start");
+  while (await lab.button("Continue").count()) await lab.press("Continue");
+  await lab.press("Next in the course");
+  await expect(page.locator("[data-exercise]")).toContainText("Required: deterministic, states ≤ 2");
+  await expect(page.locator("[data-copy]")).toHaveCount(0);
+  await lab.write("rules", "Final States e\na -> o\nf(o, o) -> e\nf(e, e) -> e\nf(o, e) -> o\nf(e, o) -> o");
+  await expect(page.locator("[data-copy]")).toHaveText("My copy");
+  await lab.press("Check my answer");
+
+  await page.goto("./");
+  await expect(lab.editor("rules")).toContainText("f(o, o) -> e");
+  await lab.press("Course");
+  await expect(page.locator("[data-done]")).toHaveCount(2);
+});
+
+test("the other two ways in, and New", async ({ page, lab }) => {
+  await page.goto("start.html");
+  await link(page, /^Open my files/).click();
+  await expect(page.locator("dialog")).toContainText("Choose files");
+  await page.goto("start.html");
+  await link(page, /^Start blank/).click();
+  await expect(page.getByLabel("Workspace name")).toHaveValue("Untitled");
+  await lab.open("ttt");
+  await lab.press("New");
+  await expect(page.getByLabel("Workspace name")).toHaveValue("Untitled");
+});
+
+test("a lecturer hands out a sheet without its answers, and marks thirty files", async ({ browser, page, lab }) => {
+  await lab.open("automata");
+  await lab.press("New");
+  await lab.write("rules", EVEN);
+  await lab.press("Edit notes and exercise");
+  await page.getByLabel(/^Task/).fill("Accept $s^{2n}(z)$.");
+  await page.getByLabel(/^Conditions/).fill("deterministic");
+  await lab.press("Use my rules as the model answer");
+  await lab.press("Close");
+  await lab.write("rules", "Final States even\nz -> even");
+  await lab.press("Share");
+  await link(page, "Add to my worksheet").click();
+  await page.getByLabel("Title").fill("Week 3");
+  await lab.button("Add text").click();
+  await page.getByLabel("Text", { exact: true }).fill("Now a **context**. <img src=x>");
+  await page.getByLabel("Add an exercise from the course").selectOption({ label: "tell two states apart" });
+  const address = await page.getByLabel("Link for students").inputValue();
+  await expectNoViolations(page);
+
+  const student = new Treelab(await (await browser.newContext()).newPage());
+  await student.page.goto(address);
+  await expect(student.page.locator("math")).toBeVisible();
+  await expect(student.page.locator("strong")).toHaveText("context");
+  await expect(student.page.locator(".rich img")).toHaveCount(0);
+  await student.write("rules", EVEN);
+  await student.press("Check my answer");
+  await expect(student.page.locator("[data-judgement=open]")).toContainText("Only your teacher");
+  await student.page.getByRole("button", { name: /^Task 2/ }).click();
+  await student.write("input", "s(_)");
+  await student.press("Check my answer");
+  await student.button("Hand in").click();
+  await expect(student.page.locator("[data-progress]")).toHaveText("Enter your name first.");
+  await student.page.getByLabel("Your name").fill("<b>Ada</b>");
+  await student.page.reload();
+  await expect(student.page.locator("[data-task='2']")).toHaveAttribute("data-state", "solved");
+  await expect(student.editor("rules")).toContainText("s(odd) -> even");
+  await expectNoViolations(student.page);
+  const handedIn = await downloaded(student.page, "Hand in");
+  expect(handedIn).not.toContain("--- answer");
+  await student.page.close();
+
+  const wrong = (number) => [`${number}.treelab`, handedIn.replace("<b>Ada</b>", `Student ${number}`).replace("s(odd) -> even", "")];
+  await page.reload();
+  await expect(page.getByLabel("Title")).toHaveValue("Week 3");
+  await dropOnSheet(page, [["ada.treelab", handedIn], ["photo.txt", "not an answer"], ...Array.from({ length: 29 }, (_, number) => wrong(number))]);
+  const rows = page.locator("[data-marks] tbody tr");
+  await expect(rows).toHaveCount(31);
+  await expect(rows.first()).toHaveText(/^<b>Ada<\/b>rightright2 of 2$/);
+  await expect(rows.nth(1)).toContainText("fails on s(s(z))");
+  await expect(rows.last()).toContainText("Not marked");
+  await expectNoViolations(page);
+  expect(await downloaded(page, "Download CSV")).toContain('"<b>Ada</b>","ada.treelab",1,1,2');
+  await page.goto(await rows.nth(1).getByRole("link").first().getAttribute("href"));
+  await expect(lab.editor("rules")).toHaveText(/s\(even\) -> odd$/);
+});
+
+test("the model answer takes a deliberate step, can be left out, and a lesson's mistake is shown at once", async ({ page, lab }) => {
+  await lab.open("automata");
+  await lab.example("Exercise: an even");
+  await lab.press("Edit notes and exercise");
+  await expect(page.getByLabel(/^Model answer/)).toHaveCount(0);
+  await lab.press("Reveal the model answer");
+  await expect(page.getByLabel(/^Model answer/)).toHaveValue(/f\(even, even\)/);
+  await page.getByLabel(/^Lesson/).fill("One.\n\n@step: two\nTwo.");
+  await expect(page.locator("[data-mistake]")).toContainText("In paragraph 2");
+  await lab.press("Close");
+  await lab.press("Share");
+  await page.getByLabel(/^Include the model answer/).uncheck();
+  await page.goto(await page.getByLabel("Link", { exact: true }).inputValue());
+  await expect(page.locator("dialog")).toHaveCount(0);
+  await lab.press("Edit notes and exercise");
+  await expect(page.getByLabel(/^Model answer/)).toHaveValue("");
+});
+
+test("on a phone, the verdict appears beside its button", async ({ page, lab }) => {
+  await page.setViewportSize({ width: 360, height: 740 });
+  await lab.open("automata");
+  await lab.example("Exercise: an even");
+  await lab.press("Check my answer");
+  await expect(page.locator("[data-judgement] p").first()).toBeInViewport();
+});
+
+for (const viewport of [{ width: 1280, height: 720 }, { width: 1024, height: 768 }]) {
+  test(`at ${viewport.width} pixels, a clicker goes through a lesson whose text and rules stay in view`, async ({ page, lab }) => {
+    await page.setViewportSize(viewport);
+    await lab.open("automata");
+    await lab.example("Lesson: tree automata");
+    await lab.press("Present");
+    const click = async (key) => (await page.keyboard.press(key), lab.settled());
+    await click("PageDown");
+    await expect(page.locator("[data-lesson]")).toContainText("Lesson, 2 of 8");
+    await expect(page.locator("[data-shown-rules] .is-current")).toHaveText("a -> any");
+    await click("PageDown");
+    await click("PageDown");
+    await expect(page.locator("[data-lesson]")).toContainText("Lesson, 3 of 8");
+    await expect(page.locator("[data-step]")).toHaveAttribute("data-step", "4");
+    await click("PageUp");
+    await click("PageUp");
+    await expect(page.locator("[data-lesson]")).toContainText("Lesson, 2 of 8");
+    const canvas = await page.locator(".canvas").boundingBox();
+    expect(Math.min(canvas.width / viewport.width, canvas.height / viewport.height)).toBeGreaterThan(0.6);
+    await expectNoViolations(page);
+  });
+}
+
+test("Help leads to the manual, whose links all lead somewhere and whose figures are live", async ({ page, lab }) => {
+  await lab.open("gncn");
+  await lab.press("Help");
+  await page.goto(await link(page, "Read the manual").getAttribute("href"));
+  await expect(page.locator("tree-lab [data-node]").first()).toBeVisible();
+  await expectNoViolations(page);
+  for (const name of readdirSync("dist/manual").filter((name) => name.endsWith(".html"))) {
+    for (const [, file, anchor] of readFileSync(`dist/manual/${name}`, "utf8").matchAll(/href="([\w-]+\.html)?(?:#([\w-]+))?"/g)) {
+      expect(readFileSync(`dist/manual/${file ?? name}`, "utf8"), `${name} to ${file}`).toContain(`id="${anchor ?? "treelab"}"`);
+    }
+  }
+});
+
+test.describe("offline", () => {
+  test.use({ serviceWorkers: "allow" });
+
+  test("the manual and the worksheets are there after one visit", async ({ page, lab }) => {
+    const { server, url } = await serve();
+    await page.goto(`${url}#/gncn`);
+    await lab.settled();
+    await page.evaluate(() => navigator.serviceWorker.ready);
+    await page.waitForFunction(() => navigator.serviceWorker.controller);
+    server.closeAllConnections();
+    await new Promise((resolve) => server.close(resolve));
+    await page.goto(`${url}manual/xtop.html`);
+    await expect(page.locator("tree-lab [data-node]").first()).toBeVisible();
+    await link(page, "Worksheets").click();
+    await expect(page.getByRole("heading", { level: 1 })).toHaveText("Your worksheet");
+  });
+});

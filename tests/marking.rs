@@ -1,0 +1,179 @@
+//! Exercises with conditions, worksheets, and `treelab mark`.
+
+use std::process::Command;
+
+use serde_json::Value;
+
+const EVEN: &str = "Final States e\nz -> e\ns(e) -> o\ns(o) -> e";
+const GUESSING: &str = "Final States e f\nz -> e\nz -> f\ns(e) -> o\ns(o) -> e";
+
+fn task(bench: &str, sections: &[(&str, &str)]) -> String {
+    let sections = sections.iter().map(|(name, text)| format!("--- {name}\n{text}\n"));
+    format!("treelab workspace 3\nbench: {bench}\n{}", String::from_iter(sections))
+}
+
+/// The output and the exit status. The first file is the teacher's.
+fn run(files: &[&[u8]], flag: &str) -> (String, i32) {
+    let folder = tempfile::tempdir().unwrap();
+    let names = Vec::from_iter((0..files.len()).map(|number| format!("file{number}")));
+    names
+        .iter()
+        .zip(files)
+        .for_each(|(name, text)| std::fs::write(folder.path().join(name), text).unwrap());
+    let output = Command::new(env!("CARGO_BIN_EXE_treelab"))
+        .args(["mark", flag])
+        .args(names)
+        .current_dir(&folder)
+        .output()
+        .unwrap();
+    (String::from_utf8(output.stdout).unwrap(), output.status.code().unwrap())
+}
+
+fn mark(teacher: &str, answers: &[&str]) -> Vec<(bool, String)> {
+    let files = Vec::from_iter([teacher].iter().chain(answers).map(|text| text.as_bytes()));
+    let row = |line| serde_json::from_str::<Value>(line).unwrap();
+    run(&files, "--json")
+        .0
+        .lines()
+        .map(row)
+        .map(|row| (row["right"] == true, row["reason"].as_str().unwrap().into()))
+        .collect()
+}
+
+fn assert_marks(marks: &[(bool, String)], wanted: &[(bool, &str)]) {
+    assert_eq!(marks.len(), wanted.len(), "{marks:?}");
+    for (mark, (is_right, words)) in marks.iter().zip(wanted) {
+        assert!(mark.0 == *is_right && mark.1.contains(words), "{mark:?} for {words}");
+    }
+}
+
+#[test]
+fn an_equivalent_answer_is_wrong_if_it_breaks_a_condition() {
+    let check = |bench, model, require, answer| {
+        mark(
+            &task(bench, &[("require", require), ("answer", model)]),
+            &[&task(bench, &[("rules", answer)])],
+        )
+    };
+    let (mirror, copying) = (
+        "h(g(x1)) = g(x1)\nh(a) = a",
+        "Initial States q\nq(g(x1)) → g(q(x1))\nq(a) → a\np(g(x1)) → f(q(x1), q(x1))",
+    );
+    let top_down = "Initial States e\ne(z) -> z\ne(s(x1)) -> s(o(x1))\no(s(x1)) -> s(e(x1))";
+    for (bench, model, require, answer, wanted) in [
+        ("automata", EVEN, "deterministic\nstates <= 2", EVEN, (true, "equivalent")),
+        (
+            "automata",
+            EVEN,
+            "deterministic\nStates ≤ 2",
+            GUESSING,
+            (false, "it is not deterministic; it has 3 states"),
+        ),
+        ("automata", EVEN, "rules <= 3", GUESSING, (false, "it has 4 rules")),
+        ("automata", EVEN, "deterministic\nnotation top-down", top_down, (true, "equivalent")),
+        (
+            "automata",
+            EVEN,
+            "deterministic",
+            "Ops z:0 s:1\nExpression s(s(□)) *□ .□ z",
+            (false, "not deterministic"),
+        ),
+        ("automata", EVEN, "notation: grammar", EVEN, (false, "its notation is bottom-up")),
+        ("automata", EVEN, "notation grammar", "E -> z | s(s(E))", (true, "equivalent")),
+        ("xtop", mirror, "linear\nnotation paper", mirror, (true, "a test and not a proof")),
+        ("xtop", mirror, "linear", copying, (false, "it is not linear")),
+    ] {
+        assert_marks(&check(bench, model, require, answer), &[wanted]);
+    }
+}
+
+#[test]
+fn a_tree_or_a_context_is_judged_under_the_teachers_rules() {
+    let answer = |input| {
+        task("automata", &[("rules", "Final States q\nz -> q\ns(q) -> q"), ("input", input)])
+    };
+    let find = task(
+        "automata",
+        &[
+            ("rules", EVEN),
+            ("second", "Final States e\nz -> e"),
+            ("require", "accepted\nrejected by second\nnodes <= 3"),
+        ],
+    );
+    let answers = ["s(s(z))", "s(z)", "z", "s(s(s(s(z))))", "s(s(z))\nz"].map(answer);
+    let wanted = [
+        (true, "every condition"),
+        (false, "rejected by the first"),
+        (false, "accepted by the second"),
+        (false, "5 nodes"),
+        (false, "there are 2"),
+    ];
+    assert_marks(&mark(&find, &answers.each_ref().map(String::as_str)), &wanted);
+    let separate = task("automata", &[("rules", EVEN), ("require", "separates e o")]);
+    let answers = ["s(□)", "s(s(_))", "g(_)", "s(z)"].map(answer);
+    let wanted = [
+        (true, "every"),
+        (true, "every"),
+        (false, "rejected both with `e` and with `o`"),
+        (false, "exactly one hole"),
+    ];
+    assert_marks(&mark(&separate, &answers.each_ref().map(String::as_str)), &wanted);
+}
+
+#[test]
+fn only_the_teachers_file_says_what_is_right() {
+    let teacher = task("automata", &[("require", "deterministic"), ("answer", EVEN)]);
+    let own_model = task(
+        "automata",
+        &[("rules", "Final States e\nz -> e"), ("answer", "Final States e\nz -> e")],
+    );
+    let no_conditions = task("automata", &[("rules", GUESSING), ("require", "")]);
+    assert_marks(
+        &mark(&teacher, &[&own_model, &no_conditions]),
+        &[(false, "`s(s(z))`"), (false, "not deterministic")],
+    );
+    assert_eq!(
+        run(&[no_conditions.as_bytes(), own_model.as_bytes()], "--json"),
+        (String::new(), 2)
+    );
+}
+
+/// The fixture must open for ever. Never regenerate it.
+#[test]
+fn a_sheet_is_marked_task_by_task_past_bad_files_and_names_stay_text() {
+    let teacher = include_str!("fixtures/sheet-1.treelab");
+    let (head, rest) = teacher.split_once("=== task\n").unwrap();
+    let (first, second) = rest.split_once("=== task\n").unwrap();
+    let solved = first.replace("--- rules\nFinal States e\n", &format!("--- rules\n{EVEN}\n"));
+    let reordered = format!(
+        "{}=== task\n{second}=== task\n{solved}",
+        head.replace("title:", "student: =Zoë, \"Z\"\ntitle:")
+    );
+    let other =
+        format!("treelab sheet 1\ntitle: Week 9\n=== task\n{}", task("ttt", &[("task", "Else.")]));
+    let broken =
+        teacher.replace("--- rules\nFinal States e\n", "--- rules\nFinal States e\ns(e -> o\n");
+    let wanted = [
+        (true, "equivalent"),
+        (false, "Not answered"),
+        (false, "not a Treelab workspace"),
+        (false, "not a Treelab workspace"),
+        (false, "another sheet"),
+        (false, "another sheet"),
+        (false, "line 2"),
+        (false, "Not answered"),
+    ];
+    assert_marks(&mark(teacher, &[&reordered, "My dog ate it.", &other, &broken]), &wanted);
+    let from_windows = Vec::from_iter(
+        format!("\u{feff}{reordered}")
+            .replace('\n', "\r\n")
+            .encode_utf16()
+            .flat_map(u16::to_le_bytes),
+    );
+    let (table, status) =
+        run(&[teacher.as_bytes(), &from_windows, b"\x89PNG\r\n\x1a\n\0\0"], "--csv");
+    assert_eq!(
+        (table.lines().nth(1).unwrap(), status),
+        (r#""'=Zoë, ""Z""","file1",1,0,1,"","Not answered.""#, 2)
+    );
+}
