@@ -5,11 +5,12 @@ import { execFileSync, spawn } from "node:child_process";
 import { mkdtempSync, rmSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
+import { launchOptions } from "../tests/browser/chromium.js";
 
 const PORT = "8119";
 const server = spawn("node", ["tests/browser/server.js", PORT]);
 const folder = mkdtempSync(join(tmpdir(), "treelab-"));
-const browser = await chromium.launch({ executablePath: process.env.CHROMIUM });
+const browser = await chromium.launch(launchOptions);
 const page = await browser.newPage({ viewport: { width: 1180, height: 680 }, reducedMotion: "reduce", serviceWorkers: "block" });
 
 /** @type {string[]} */
@@ -30,10 +31,11 @@ try {
   await page.getByRole("button", { name: "An agreement fault" }).click();
   await frame(300);
   await page.getByRole("button", { name: "First step" }).click();
-  for (const hundredths of [110, 150, 150, 300]) {
+  for (const hundredths of [110, 150, 150]) {
     await frame(hundredths);
     await page.getByRole("button", { name: "Next step" }).click();
   }
+  await frame(300);
   await page.locator("[data-editor=rules] .cm-line", { hasText: "una" }).click();
   for (const key of ["End", ...Array(5).fill("ArrowLeft"), "Shift+ArrowLeft", "f"]) await page.keyboard.press(key);
   await page.getByText("holds: every output").waitFor();

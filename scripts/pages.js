@@ -50,6 +50,8 @@ export async function writePages(site) {
     const title = `${source.split("\n")[0].replace(/[#`<>&]/g, "").trim()} · Treelab`;
     writeFileSync(join(site, "manual", file), html({ title, root: "../", script: "reading.js", body: framed("../", main) }));
   }
-  writeFileSync(join(site, "start.html"), html({ title: "Treelab", root: "", script: "reading.js", body: framed("", read("www/start.html")) }));
+  mkdirSync(join(site, "pictures"), { recursive: true });
+  for (const name of readdirSync("www/start").filter((name) => /\.svg$|^live/.test(name))) copyFileSync(join("www/start", name), join(site, "pictures", name));
+  writeFileSync(join(site, "start.html"), html({ title: "Treelab", root: "", script: "reading.js", body: framed("", read("www/start/start.html")) }));
   writeFileSync(join(site, "sheet.html"), html({ title: "Worksheet · Treelab", root: "", script: "sheet.js", body: '<p class="loading">Loading Treelab…<noscript> It needs JavaScript.</noscript></p>' }));
 }

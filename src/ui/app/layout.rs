@@ -127,9 +127,9 @@ impl App {
         let workspace = &model.workspace;
         let has_languages =
             info.has_languages && (workspace.has_languages() || self.chrome.shows_languages);
-        // The languages take the room of a second transducer, unless there is one.
-        let has_second =
-            info.second_title.is_some() && !(has_languages && workspace.second.is_empty());
+        // Languages or a task take the room of a second machine, unless there is one.
+        let needs_room = has_languages || workspace.is_exercise();
+        let has_second = info.second_title.is_some() && !(needs_room && workspace.second.is_empty());
         let editors =
             Editor::SOURCES.into_iter().zip([true, has_second, has_languages, has_languages]);
         html! {

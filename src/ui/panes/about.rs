@@ -106,7 +106,7 @@ pub(in crate::ui) fn Exercise(
         <div class="card" data-exercise="">
             <Rich text={task.clone()} host={host.clone()} />
             <div class="card-foot">
-                <span>{if conditions.is_empty() { "Exercise".into() } else { format!("Required: {}", conditions.join(", ").replace("<=", "≤")) }}</span>
+                <span>{if conditions.is_empty() { "Exercise".into() } else { format!("Required: {}", conditions.join(", ").replace(" <= ", "\u{a0}≤\u{a0}")) }}</span>
                 <button class="button is-primary" {onclick}>{"Check my answer"}</button>
             </div>
             if let Some(judgement) = judgement { {blocks::judgement(send, judgement)} }

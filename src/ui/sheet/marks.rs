@@ -4,7 +4,7 @@ use yew::prelude::*;
 
 use super::teacher::heading;
 use crate::document::sheet::Sheet;
-use crate::prose::{capitalized, counted, shortened};
+use crate::prose::{counted, shortened};
 use crate::ui::files;
 use crate::ui::panes::widgets::{Icon, button, icon, prose};
 use crate::workspace::marking::{Mark, Marked, csv};
@@ -14,6 +14,12 @@ pub(super) struct Props {
     pub sheet: Sheet,
     pub marked: Vec<Marked>,
     pub site: String,
+}
+
+/// What fits into a cell. The whole reason is its tooltip.
+fn gist(reason: &str) -> String {
+    let gist = reason.split_once("conditions: ").map_or_else(|| reason.split("; ").next().unwrap_or(reason), |it| it.1);
+    shortened(gist.trim_start_matches("The answer, ").trim_end_matches('.'), 100)
 }
 
 #[component]
@@ -30,7 +36,7 @@ pub(super) fn Marks(Props { sheet, marked, site }: &Props) -> Html {
                 html!(<span class="is-bad">{icon(Icon::Rejected)}<span>{"fails on "}<code>{shortened(input, 60)}</code></span></span>)
             }
             None => {
-                html!(<span class="is-bad">{icon(Icon::Rejected)}{prose(&shortened(reason.rsplit("conditions: ").next().unwrap_or(reason), 90))}</span>)
+                html!(<span class="is-bad">{icon(Icon::Rejected)}{prose(&gist(reason))}</span>)
             }
         };
         html! {
@@ -48,7 +54,7 @@ pub(super) fn Marks(Props { sheet, marked, site }: &Props) -> Html {
                     if has_namesake { <small>{&it.file}</small> }
                 </th>
                 if let Some(fault) = &it.fault {
-                    <td class="is-bad" colspan={(tasks + 1).to_string()}>{"Not marked. "}{prose(&capitalized(fault))}{"."}</td>
+                    <td class="is-bad" colspan={(tasks + 1).to_string()}>{prose(&format!("Not marked: {fault}."))}</td>
                 } else {
                     for mark in &it.marks { {cell(mark)} }
                     <td>{format!("{} of {tasks}", it.score())}</td>
