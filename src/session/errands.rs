@@ -1,14 +1,18 @@
-//! Files, exports and completion, which need more code than any one bench's download holds.
+//! Files, exports, completion, judging and shrinking, which need more code than any one bench's download holds.
 
 use super::protocol::{Answer, Done, Errand, File, Found, Halt, Job, Request};
+use super::survey::GLANCE_BUDGET;
 use super::{Host, Session, lookup, open, reading};
-use crate::contract::Failure;
+use crate::contract::{Action, Block, Failure};
 use crate::document::Workspace;
 use crate::document::sheet::Sheet;
 use crate::limits::Budget;
 use crate::text::{Diagnostic, Span};
+use crate::workspace::exercise::{self, Judgement};
+use crate::workspace::expect::{self, Wanted};
 use crate::workspace::handout::handout;
 use crate::workspace::marking::Marked;
+use crate::workspace::shrink::Symptom;
 use crate::workspace::{Format, Outcome, export};
 
 /// For one answer, so that a class is marked in seconds whatever is handed in.
@@ -24,6 +28,48 @@ impl Session {
             }
             job => self.answer(Request { job, ..request }),
         }
+    }
+
+    /// Knows the workspace of `request` and nothing else.
+    fn of(mut request: Request, host: Host) -> Self {
+        let mut session = Self::new(host);
+        session.catch_up(&mut request);
+        session
+    }
+
+    fn judge(&self) -> Result<Done, Halt> {
+        let (bench, program) = (self.bench().ok_or(Halt::Mistake)?, self.program()?);
+        let Judgement { grade, reason, evidence, .. } =
+            exercise::judge(bench, program, &self.workspace, &mut self.host.budget())?;
+        Ok(Done::Judged(grade, [vec![Block::Text(reason)], evidence].concat()))
+    }
+
+    fn shrink(&self, expectation: Option<usize>) -> Result<Done, Halt> {
+        let expectation =
+            expectation.and_then(|expectation| self.surveyor.expectations().get(expectation));
+        let input =
+            expectation.map_or_else(|| self.some_input(), |expectation| Ok(&expectation.input))?;
+        let (program, input) =
+            (self.program()?, &expect::one_line(input, self.workspace.dialect()));
+        let should_reject = expectation.is_some_and(|it| it.wanted == Wanted::Reject);
+        let symptom = Symptom::of(program, input, GLANCE_BUDGET)
+            .filter(|symptom| should_reject || *symptom != Symptom::Accepted)
+            .ok_or_else(|| {
+                Halt::Refused(
+                    "Only an input that is rejected, or that should be, can be shrunk".into(),
+                )
+            })?;
+        let deadline = (self.host.clock)() + 10_000.0;
+        let shrunk =
+            symptom.shrink(program, input, GLANCE_BUDGET, || (self.host.clock)() < deadline);
+        let remark = match (shrunk.is_minimal, shrunk.text == *input) {
+            (true, true) => "Nothing can be cut from this input without changing how it fails.",
+            (true, false) => {
+                "This smaller input fails in the same way, and nothing more can be cut from it. It is now among your inputs; Undo in their editor takes it out."
+            }
+            (false, _) => "This is as small as it got in ten seconds. Shrink it again to go on.",
+        };
+        Ok(Done::Act(Action::ShowInput(shrunk.text), remark.into()))
     }
 
     fn export(&mut self, format: Format) -> Result<Done, Halt> {
@@ -64,14 +110,19 @@ impl Session {
     }
 }
 
-fn run(errand: Errand, mut request: Request, host: Host) -> Result<Done, Halt> {
+fn run(errand: Errand, request: Request, host: Host) -> Result<Done, Halt> {
     match errand {
         Errand::Export { format, title, notes, task } => {
-            let mut session = Session::new(host);
-            session.catch_up(&mut request);
+            let mut session = Session::of(request, host);
             let workspace = &mut session.workspace;
             (workspace.title, workspace.notes, workspace.task) = (title, notes, task);
             session.export(format)
+        }
+        Errand::Shrink(expectation) => Session::of(request, host).shrink(expectation),
+        Errand::Judge { model, require } => {
+            let mut session = Session::of(request, host);
+            (session.workspace.answer, session.workspace.require) = (model, require);
+            session.judge()
         }
         // The rules in view are not even read, so that nothing in them can keep a file from opening.
         Errand::Open { files, onto } => {

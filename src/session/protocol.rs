@@ -121,12 +121,6 @@ pub(crate) enum Task {
     ToggleRule(usize),
     /// Makes the result in view an expectation.
     Pin,
-    /// Shrinks a failed expectation's input, or else the one in view.
-    Shrink(Option<usize>),
-    Judge {
-        model: String,
-        require: String,
-    },
     /// Runs the examples of the bench's help, for the entries that have one.
     Help(Vec<Option<Workspace>>),
 }
@@ -144,6 +138,12 @@ pub(crate) enum Errand {
     Open {
         files: Vec<File>,
         onto: Option<Editor>,
+    },
+    /// Shrinks a failed expectation's input, or else the one in view.
+    Shrink(Option<usize>),
+    Judge {
+        model: String,
+        require: String,
     },
     /// Decodes files that go into the workspace in view.
     Read(Vec<File>),

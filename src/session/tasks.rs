@@ -1,15 +1,11 @@
 //! What the reader asks for with a click.
 
 use super::Session;
-use super::survey::GLANCE_BUDGET;
-use crate::contract::{Action, Bench, Block, Program};
+use crate::contract::{Action, Bench, Program};
 use crate::document::{Editor, Workspace};
 use crate::prose::{capitalized, shortened};
 use crate::session::protocol::{Done, Halt, Task};
-use crate::workspace::exercise::Judgement;
-use crate::workspace::expect::{self, Wanted};
-use crate::workspace::shrink::Symptom;
-use crate::workspace::{Outcome, exercise};
+use crate::workspace::{Outcome, expect};
 
 impl From<Halt> for Done {
     fn from(halt: Halt) -> Self {
@@ -25,7 +21,7 @@ impl Session {
         Ok(&*self.loaded.as_ref().ok_or(Halt::Mistake)?.program)
     }
 
-    fn some_input(&self) -> Result<&str, Halt> {
+    pub(super) fn some_input(&self) -> Result<&str, Halt> {
         self.current_input()?.ok_or_else(|| Halt::Refused("There is no input yet".into()))
     }
 
@@ -49,48 +45,12 @@ impl Session {
                 );
                 Done::Act(Action::Replace { editor: Editor::Expect, text }, String::new())
             }
-            Task::Shrink(expectation) => self.shrink(expectation)?,
-            Task::Judge { model, require } => {
-                (self.workspace.answer, self.workspace.require) = (model, require);
-                let (bench, program) = (self.bench().ok_or(Halt::Mistake)?, self.program()?);
-                let Judgement { grade, reason, evidence, .. } =
-                    exercise::judge(bench, program, &self.workspace, budget)?;
-                Done::Judged(grade, [vec![Block::Text(reason)], evidence].concat())
-            }
             Task::Help(examples) => {
                 let bench = self.bench().ok_or(Halt::Mistake)?;
                 let result = |example: Option<Workspace>| example.map(|it| try_out(&it, bench));
                 Done::Help(examples.into_iter().map(|it| result(it).unwrap_or_default()).collect())
             }
         })
-    }
-
-    fn shrink(&self, expectation: Option<usize>) -> Result<Done, Halt> {
-        let expectation =
-            expectation.and_then(|expectation| self.surveyor.expectations().get(expectation));
-        let input =
-            expectation.map_or_else(|| self.some_input(), |expectation| Ok(&expectation.input))?;
-        let (program, input) =
-            (self.program()?, &expect::one_line(input, self.workspace.dialect()));
-        let should_reject = expectation.is_some_and(|it| it.wanted == Wanted::Reject);
-        let symptom = Symptom::of(program, input, GLANCE_BUDGET)
-            .filter(|symptom| should_reject || *symptom != Symptom::Accepted)
-            .ok_or_else(|| {
-                Halt::Refused(
-                    "Only an input that is rejected, or that should be, can be shrunk".into(),
-                )
-            })?;
-        let deadline = (self.host.clock)() + 10_000.0;
-        let shrunk =
-            symptom.shrink(program, input, GLANCE_BUDGET, || (self.host.clock)() < deadline);
-        let remark = match (shrunk.is_minimal, shrunk.text == *input) {
-            (true, true) => "Nothing can be cut from this input without changing how it fails.",
-            (true, false) => {
-                "This smaller input fails in the same way, and nothing more can be cut from it. It is now among your inputs; Undo in their editor takes it out."
-            }
-            (false, _) => "This is as small as it got in ten seconds. Shrink it again to go on.",
-        };
-        Ok(Done::Act(Action::ShowInput(shrunk.text), remark.into()))
     }
 }
 

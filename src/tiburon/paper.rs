@@ -102,6 +102,29 @@ pub(crate) fn rewrites(text: &str) -> bool {
         && file.rules.iter().any(changes)
 }
 
+/// A homomorphism as a bare table, such as `f(x1, x2) ↦ g(x2, x1)` and `a ↦ b`, has no state to read.
+pub(super) fn check_named(text: &str) -> Result<(), Diagnostic> {
+    let (mut edits, mut has_variables, mut has_leaf) = (Vec::new(), false, false);
+    for line in content(text) {
+        let Some((RuleLine { left, right, .. }, false)) = split(line) else { return Ok(()) };
+        match left.strip_suffix(')').and_then(|left| left.split_once('(')) {
+            Some((_, inside)) if inside.split(',').map(str::trim).all(is_variable) => {
+                has_variables = true
+            }
+            None if is_name(left, Marks::WithCommas) => has_leaf = true,
+            _ => return Ok(()),
+        }
+        let sides = Span::new(Span::of(left, text).start, Span::of(right, text).end);
+        edits.push((sides, format!("h({left}) = {right}")));
+    }
+    let Some((span, first)) = edits.first().filter(|_| has_variables && has_leaf) else {
+        return Ok(());
+    };
+    let hint = format!("write each line as `{}`", shortened(first, 80));
+    Err(Diagnostic::error(*span, "this homomorphism has no name", hint)
+        .with_repair("Call it `h`", edits))
+}
+
 /// The rules, and whether their start state was made up to lead to several initial states.
 pub(crate) fn read(text: &str) -> Parsed<(RuleFile, bool)> {
     let mut reader = Reader { text, ..Reader::default() };
@@ -153,6 +176,7 @@ fn may_be_variable(item: Item) -> bool {
 
 impl<'a> Reader<'a> {
     fn rules(&mut self) -> Result<(Vec<Rule>, bool), Diagnostic> {
+        check_named(self.text)?;
         let (mut initial, drafts) = self.lines()?;
         self.survey(&drafts);
         if let Some(first) = drafts.first().filter(|_| initial.is_empty()) {

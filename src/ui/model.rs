@@ -378,9 +378,11 @@ impl Model {
     /// Takes in an answer, and hands on what a task came to.
     pub fn receive(&mut self, answer: Answer) -> Option<Done> {
         let flight = self.flight.take()?;
-        if flight.is_errand || flight.revision != self.revision {
+        if flight.revision != self.revision {
             // What changes a text must not be applied to a newer one, but a file still opens.
             return answer.done.filter(|done| !matches!(done, Done::Act(..) | Done::Judged(..)));
+        } else if flight.is_errand {
+            return answer.done;
         }
         self.answered = self.revision;
         if let Some(reading) = answer.reading {

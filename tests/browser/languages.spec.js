@@ -23,7 +23,7 @@ test("languages are asked for with one button, and the verdict follows the typin
 
   await lab.press("Add to my trees");
   await expect(page.locator("[data-input]").last()).toContainText("ill formed");
-  await lab.press("Expect it to hold");
+  await lab.press("Add this check to my tests");
   await expect(lab.editor("expect")).toContainText("typecheck holds");
   await lab.write("from", "T -> a | f(T, a)");
   await expect(lab.summary).toContainText("holds");

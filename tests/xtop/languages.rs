@@ -235,7 +235,8 @@ fn each_construction_stops_at_its_budget_and_says_how_far_it_got() {
     let language = automaton(&random_language(rng, false, 0.7));
     let alike = automaton("S -> a | f(E, E) | f(O, O)\nE -> a | f(O, O)\nO -> f(E, E)");
     let chains = automaton("C -> a | g(C)");
-    let jobs: [&dyn Fn(&mut Budget) -> Option<Error>; 4] = [
+    type Job<'a> = &'a dyn Fn(&mut Budget) -> Option<Error>;
+    let jobs: [Job; 4] = [
         &|budget| linear.image(&language, Real, budget).err(),
         &|budget| linear.preimage(&language, Real, budget).err(),
         &|budget| linear.typecheck(&language, &language, Real, budget).err(),

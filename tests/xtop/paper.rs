@@ -91,3 +91,13 @@ fn a_mistake_is_named_at_its_place() {
         assert_eq!((&text[first.span.range()], first.message.as_str()), (place, message));
     }
 }
+
+#[test]
+fn a_homomorphism_without_a_name_is_offered_one() {
+    for table in ["f(x1, x2) ↦ g(x2, x1)\na ↦ b", "f(x1, x2) → g(x2, x1)\nk(x1) → x1\na → b"]
+    {
+        let said = Transducer::parse(table).diagnostics;
+        assert_eq!(said[0].message, "this homomorphism has no name");
+        assert_eq!(said[0].hint, "write each line as `h(f(x1, x2)) = g(x2, x1)`");
+    }
+}

@@ -2,7 +2,7 @@
 //! reads as a rule, and only then is it offered as a repair.
 
 use super::rules::RULE_HINT;
-use super::{Sheet, Statement};
+use super::{Sheet, Statement, telling_lines};
 use crate::automata::reading::Cursor;
 use crate::prose::{nearest, shortened};
 use crate::text::{Diagnostic, Span, faults};
@@ -53,7 +53,8 @@ pub(super) fn explain(start: Cursor, fault: Diagnostic) -> Diagnostic {
     if let Some(fault) = missing_keyword(span, line) {
         return fault;
     }
-    let mut guesses = GUESSES.iter().filter_map(|guess| guess(line));
+    let guesses = GUESSES.iter().filter_map(|guess| guess(line));
+    let mut guesses = phrase_structure(line, start.text).into_iter().chain(guesses);
     if let Some((message, text)) = guesses.find(|(_, text)| is_rules(text)) {
         return mended(message, text);
     }
@@ -243,6 +244,18 @@ fn no_arrow(line: &str) -> Guess {
     let is_state = right.len() <= 3 && right.starts_with(['q', 'p']);
     (left.ends_with(')') || is_state)
         .then(|| ("the arrow is missing".into(), format!("{} -> {right}", left.trim())))
+}
+
+/// `S -> NP VP`, where `NP` or `VP` has rules of its own.
+fn phrase_structure(line: &str, text: &str) -> Guess {
+    let (left, right) =
+        sides(line).filter(|it| !line.contains(['(', ',']) && !it.0.contains(' '))?;
+    let mut lefts = telling_lines(text).filter_map(|line| Some(sides(line.line())?.0));
+    let is_grammar = lefts.any(|left| words(right).contains(&left)) && !text.contains("Final ");
+    let node = |side: &str| format!("{left}({})", words(side).join(", "));
+    let rule = format!("{left} -> {}", Vec::from_iter(right.split('|').map(node)).join(" | "));
+    is_grammar
+        .then(|| ("this rule makes a string, but a tree grammar names the node too".into(), rule))
 }
 
 fn several_targets(line: &str) -> Guess {

@@ -75,3 +75,14 @@ fn a_broken_rule_is_not_swallowed_by_the_list_above_it() {
     let diagnostics = Automaton::parse("Final States q\na => q").diagnostics;
     assert_eq!(diagnostics[0].message, "a rule's arrow is `->`, not `=>`");
 }
+
+#[test]
+fn a_phrase_structure_grammar_is_mended_into_a_tree_grammar() {
+    let mut text = String::from("S → NP VP\nVP → V NP | V\nNP → he\nV → sees");
+    while let Some(first) = Automaton::parse(&text).diagnostics.first() {
+        assert!(first.message.starts_with("this rule makes a string"), "{text}: {first:?}");
+        let (span, new) = &first.repair.as_ref().unwrap().edits[0];
+        text.replace_range(span.range(), new);
+    }
+    assert_eq!(text, "S -> S(NP, VP)\nVP -> VP(V, NP) | VP(V)\nNP → he\nV → sees");
+}

@@ -3,7 +3,7 @@ use crate::collections::HashSet;
 use crate::contract::PREDICT;
 use crate::contract::glossary::{self, Passage};
 use crate::document::{Workspace, lesson};
-use crate::session::protocol::{Done, Errand, File, Job, Task};
+use crate::session::protocol::{Done, Errand, File, Job};
 use crate::views;
 use crate::workspace::exercise::Grade;
 use crate::workspace::expect;
@@ -113,10 +113,10 @@ fn every_model_answer_is_right_and_every_starting_point_wrong() {
     for exercise in shipped().filter(|example| !example.task.is_empty()) {
         let mut page = Page::open(exercise.clone());
         let judge =
-            || Task::Judge { model: exercise.answer.clone(), require: exercise.require.clone() };
-        assert!(matches!(page.ask(judge()), Done::Judged(Grade::Wrong, _)), "{}", exercise.title);
+            || Errand::Judge { model: exercise.answer.clone(), require: exercise.require.clone() };
+        assert!(matches!(page.run(judge()), Done::Judged(Grade::Wrong, _)), "{}", exercise.title);
         page.edit(exercise.answer_editor(), &exercise.answer);
-        assert!(matches!(page.ask(judge()), Done::Judged(Grade::Right, _)), "{}", exercise.title);
+        assert!(matches!(page.run(judge()), Done::Judged(Grade::Right, _)), "{}", exercise.title);
     }
 }
 

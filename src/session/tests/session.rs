@@ -53,7 +53,7 @@ fn a_pinned_result_fails_after_an_edit_and_shows_both_trees() {
 #[test]
 fn shrinking_keeps_the_fault() {
     let Done::Act(Action::ShowInput(input), _) =
-        page("(S (A (A (A (A a b) b) x) b) c)").ask(Task::Shrink(None))
+        page("(S (A (A (A (A a b) b) x) b) c)").run(Errand::Shrink(None))
     else {
         panic!()
     };

@@ -3,7 +3,7 @@
 use super::App;
 use crate::contract::{Action, Moment, PREDICT, Slot, odd_settings};
 use crate::document::Editor;
-use crate::session::protocol::{Mend, Query, Task};
+use crate::session::protocol::{Errand, Mend, Query, Task};
 use crate::text::{LineIndex, Span, normalize};
 use crate::ui::editors::Event;
 use crate::ui::intent::{Description, Edit, Inspect, NoticeKind, Open, Play};
@@ -149,7 +149,7 @@ impl App {
             Action::ShowInput(input) => self.show_input_text(&input),
             Action::Open(workspace) => self.open(Open::Visit(workspace)),
             Action::Command(name) => self.ask(Task::Command(name)),
-            Action::Shrink(expectation) => self.ask(Task::Shrink(Some(expectation))),
+            Action::Shrink(expectation) => self.send_on(Errand::Shrink(Some(expectation))),
             Action::All(actions) => actions.into_iter().for_each(|action| self.act(action)),
         }
     }

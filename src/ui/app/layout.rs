@@ -129,7 +129,8 @@ impl App {
             info.has_languages && (workspace.has_languages() || self.chrome.shows_languages);
         // Languages or a task take the room of a second machine, unless there is one.
         let needs_room = has_languages || workspace.is_exercise();
-        let has_second = info.second_title.is_some() && !(needs_room && workspace.second.is_empty());
+        let has_second =
+            info.second_title.is_some() && !(needs_room && workspace.second.is_empty());
         let editors =
             Editor::SOURCES.into_iter().zip([true, has_second, has_languages, has_languages]);
         html! {

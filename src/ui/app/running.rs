@@ -44,10 +44,10 @@ impl App {
             Run::Stop => self.stop("You stopped the run."),
             Run::Resume => self.model.refresh(),
             Run::Pin => self.ask(Task::Pin),
-            Run::Shrink => self.ask(Task::Shrink(None)),
+            Run::Shrink => self.send_on(Errand::Shrink(None)),
             Run::Judge => {
                 let workspace = &self.model.workspace;
-                self.ask(Task::Judge {
+                self.send_on(Errand::Judge {
                     model: workspace.answer.clone(),
                     require: workspace.require.clone(),
                 });

@@ -18,7 +18,9 @@ pub(super) struct Props {
 
 /// What fits into a cell. The whole reason is its tooltip.
 fn gist(reason: &str) -> String {
-    let gist = reason.split_once("conditions: ").map_or_else(|| reason.split("; ").next().unwrap_or(reason), |it| it.1);
+    let gist = reason
+        .split_once("conditions: ")
+        .map_or_else(|| reason.split("; ").next().unwrap_or(reason), |it| it.1);
     shortened(gist.trim_start_matches("The answer, ").trim_end_matches('.'), 100)
 }
 

@@ -74,7 +74,7 @@ const HELP: &[Help] = &[
     Help::new("Parse sentences", "Runs a transducer that makes strings backward: each line is a sentence.")
         .with_example(&[(Rules, "q\nq.VP(x0: not) -> ne q.x0 pas\nq.goes -> va"), (Input, "ne va pas")])
         .with_options(&[("parse", "on")]),
-    Help::new("Check all inputs…", "This button, under Transducer, opens editors for an input language and an output language. They take any notation of the Automata bench."),
+    Help::new("Check all inputs…", "Type checking, for rules that make trees. This button, in the panel on the right, opens editors for an input language and an output language. They take any notation of the Automata bench."),
     Help::new("M and N", "With rules in both editors, they are composed: first M, then N.")
         .with_example(&[
             (Rules, "p\np.f(x0:) -> g(p.x0)\np.a -> b"),

@@ -32,7 +32,7 @@ fn a_counterexample_is_derived_and_its_rule_is_named() {
     );
     assert_eq!(
         captions[6],
-        "The input `f(a, f(a, a))` gives `f(f(a, a), a)`. The output language fails at the root: no rule there has \
+        "The input `f(a, f(a, a))` gives `f(f(a, a), a)`. The output language fails at the root of the output: no rule there has \
          `f` over `Comb` and `Comb`. The rule `q(f(x1, x2)) → f(q(x2), q(x1))` wrote that node."
     );
     assert_eq!(frame(&*run, 6).rules, [0]);
@@ -48,9 +48,12 @@ fn the_planted_fault_escapes_the_listed_trees_and_mending_it_proves_the_rules() 
     let Block::List(suspects) = panel(&last, "Guilty rule").blocks.last().unwrap() else {
         panic!()
     };
-    assert_eq!(suspects[0].note, "It wrote node 3, where `vieja` would do.");
+    assert_eq!(suspects.len(), 1);
+    assert!(suspects[0].note.starts_with("line "));
+    assert!(last.caption.ends_with("it wrote node 3, where `vieja` would do."));
     *workspace.input = "NP(an, old, house)".into();
-    assert_eq!(workspace.outcomes().unwrap()[0].summary, "1 output, ill formed");
+    let outcome = workspace.outcomes().unwrap().remove(0);
+    assert_eq!((outcome.accepted, &*outcome.summary), (false, "1 output, ill formed"));
     workspace.expect = "typecheck holds".into();
     assert_eq!(
         workspace.check().unwrap()[0].reason,
@@ -98,6 +101,10 @@ fn the_steps_of_an_image_and_a_preimage_list_the_automaton_that_is_opened() {
         assert_eq!(rules.len(), opened.rules.matches("->").count());
         assert!(rules.iter().all(|rule| told.contains(&rule.text)), "{told}");
     }
+    let mut workspace = in_mode("Mirroring", "preimage");
+    workspace.to = "T -> f(T, T) | f(b, b)".into();
+    let empty = captions(&*run(&workspace, None)).pop().unwrap();
+    assert!(empty.ends_with("It is empty. The language has `b`, which no rule has."), "{empty}");
     let refusal = in_mode("A homomorphism", "image").step().unwrap_err().to_string();
     assert!(refusal.contains("copies x1, so the image need not be regular"), "{refusal}");
 }
@@ -124,6 +131,7 @@ fn parsing_shows_the_spans_and_links_each_word_to_its_node() {
         failure("il ne voir pas"),
         "The sentence has no tree. No rule writes `voir`, which is word 3 (the nearest is `voit`)."
     );
+    assert!(failure("S(il va)").ends_with("switch off Parse sentences to run it."));
     assert_eq!(
         failure("le chat va pas"),
         "The sentence has no tree. The start state `s` does not cover it; the longest spans that parse are `le chat` (np) and `va` (v)."
@@ -143,4 +151,12 @@ fn a_grammar_shows_each_nodes_weight_and_the_sum_at_the_root() {
     );
     let Block::List(terms) = &panel(&last, "Weight").blocks[1] else { panic!() };
     assert_eq!(Vec::from_iter(terms.iter().map(|it| it.detail.as_str())), ["0.12", "0.15"]);
+}
+
+#[test]
+fn a_grammars_rules_are_counted_only_where_a_tree_uses_them() {
+    let mut workspace = Workspace::new("xtop", "");
+    workspace.rules = "s\ns -> f(t t)\nt -> a\nt -> b".into();
+    let program = Engine.load(workspace.source(), &mut Report::default()).unwrap();
+    assert_eq!(program.verdict("f(a a)", &mut Budget::default()).unwrap().fired, [(0, 1), (1, 2)]);
 }

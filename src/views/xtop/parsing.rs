@@ -269,8 +269,14 @@ impl Parsing {
         let tone = |word| if Some(word) == *unknown { Tone::Bad } else { Tone::Plain };
         let none =
             Panel::new("Longest spans", vec![Block::Text("No state covers any span.".into())]);
+        let is_tree = unknown.is_some_and(|word| self.words[word].contains('('));
+        let hint = if is_tree {
+            " This line looks like a tree: switch off Parse sentences to run it."
+        } else {
+            ""
+        };
         Frame {
-            caption: format!("The sentence has no tree. {}.", capitalized(reason)),
+            caption: format!("The sentence has no tree. {}.{hint}", capitalized(reason)),
             figure: Figure::of(Part::Words(self.sentence(longest.iter(), tone))),
             panels: vec![if longest.is_empty() {
                 none

@@ -9,6 +9,7 @@ use super::loaded::{Loaded, failure};
 use super::machine::Machine;
 use super::parsing::{self, Parsing};
 use super::settings::{BACKWARD, MODE, Mode, PARSE, RANK, SEMIRING};
+use super::weighing::Weights;
 use super::{badges, samples};
 use crate::collections::IndexSet;
 use crate::contract::{
@@ -44,14 +45,19 @@ impl Loaded {
             .map_err(failure)?;
         let weight =
             forest.weigh(tree, budget).map_err(failure)?.map(|weight| format!("weight {weight}"));
-        let mut fired = Tally::default();
-        Self::count_rules(&self.first, &forest, &mut fired);
+        let weights = weight.as_ref().filter(|_| !forest.makes_strings());
+        let weights = weights.and_then(|_| Weights::new(&forest, tree, self.semiring, budget));
+        let best = weights.iter().flat_map(Weights::best);
+        let mut fired = Tally::of(best.flat_map(|&rule| self.first.sources(rule)));
+        if forest.makes_strings() {
+            Self::count_rules(&self.first, &forest, &mut fired);
+        }
         let words = weight.clone().unwrap_or_else(|| "not derived".into());
         Ok(Verdict {
             accepted: weight.is_some(),
             words,
             results: Vec::from_iter(weight),
-            fired: fired.0.into_keys().map(|rule| (rule, 1)).collect(),
+            fired: fired.counts(),
             ..Verdict::default()
         })
     }
@@ -188,7 +194,7 @@ impl Program for Loaded {
             (count, _) => words += &format!(", {count} ill formed"),
         }
         Ok(Verdict {
-            accepted: !forest.is_empty(),
+            accepted: !forest.is_empty() && faulty.is_empty(),
             words,
             results: distinct.into_iter().map(String::from).collect(),
             fired: fired.counts(),

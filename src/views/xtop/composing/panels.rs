@@ -5,6 +5,7 @@ use super::{Composing, distinct, written_rules};
 use crate::contract::{Action, At, Block, Entry, Panel, Row, Run, code, current_if};
 use crate::draw::Tone;
 use crate::prose::{counted, thousands};
+use crate::views::xtop::languages;
 use crate::views::xtop::settings::{ALIKE, Command, FIND, RULE};
 use crate::xtop::RuleId;
 use crate::xtop::compose::{Origin, Step};
@@ -182,10 +183,12 @@ impl Composing {
             blocks.push(Block::Control(FIND.control(wanted.clone())));
         }
         blocks.extend([Block::List(matching[range].iter().map(entry).collect()), pager]);
-        blocks.push(Block::Buttons(vec![
-            Entry::command(Command::OpenComposed),
-            Entry::command(Command::OpenDomain),
-        ]));
+        let mut buttons =
+            Vec::from([Command::OpenComposed, Command::OpenDomain].map(Entry::command));
+        buttons.extend(
+            (self.loaded.languages.is_none() && !transducer.to_string).then(languages::offer),
+        );
+        blocks.push(Block::Buttons(buttons));
         Some(Panel::new("Composed rules", blocks).detail(thousands(matching.len())))
     }
 }

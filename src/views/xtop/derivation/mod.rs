@@ -5,7 +5,7 @@ mod tracing;
 use std::rc::Rc;
 
 use self::tracing::{alone, in_turn};
-use super::languages::Review;
+use super::languages::{self, Review};
 use super::listing::Listing;
 use super::loaded::{Loaded, failure};
 use super::replay::Replay;
@@ -16,11 +16,9 @@ use crate::blame::Blame;
 use crate::contract::{
     Action, At, Block, CommandName, Entry, Failure, Frame, Panel, Question, Run, code,
 };
-use crate::document::Editor;
 use crate::draw::{Figure, Lens, Mark, Picture, Tone};
 use crate::limits::Budget;
 use crate::prose::{capitalized, counted};
-use crate::text::Span;
 use crate::tree::Tree;
 use crate::xtop::{Miss, Notation, Stuck, Transducer, term_text};
 
@@ -228,8 +226,7 @@ const MOST_TRANSCRIBED: usize = 300;
 fn transducer_panels(transducer: &Transducer, offers_languages: bool) -> Vec<Panel> {
     let (states, rules) = transducer.written_size();
     let mut buttons = vec![Entry::command(Command::OpenDomain)];
-    let check = || Entry::button("Check all inputs…", Action::reveal(Editor::To, Span::default()));
-    buttons.extend((offers_languages && !transducer.to_string).then(check));
+    buttons.extend((offers_languages && !transducer.to_string).then(languages::offer));
     let size = format!("{}, {}", counted(states, "state"), counted(rules, "rule"));
     let mut panels = vec![Panel::new("Transducer", vec![Block::Buttons(buttons)]).detail(size)];
     let (title, other) = match transducer.notation {

@@ -92,7 +92,8 @@ pub(super) struct Checking {
 
 impl Checking {
     fn panel(&self) -> Panel {
-        let expect = Entry::button("Expect it to hold", Action::Expect("typecheck holds".into()));
+        let expect =
+            Entry::button("Add this check to my tests", Action::Expect("typecheck holds".into()));
         let (text, buttons) = match self.checked.counterexample() {
             Some(found) => (
                 format!(
@@ -145,7 +146,7 @@ impl Run for Checking {
         };
         let at_end = at.step > replay.len();
         let conclusion = at_end.then(|| match self.checked.holds {
-            true => format!("No {inputs} can give an output outside the output language. Here is a smallest one, with the states that the language gives to its output."),
+            true => format!("No {inputs} can give an output outside the output language. As an example, here is a smallest input, and its well-formed output with the states that the language gives it."),
             false => format!("The input {} gives {}.", code(input, 60), code(output, 60)),
         });
         let mut frame = replay.frame(&self.loaded, at.step.min(replay.len()), 0, conclusion, at);

@@ -8,6 +8,7 @@ use super::super::machine::Machine;
 use super::super::settings::Command;
 use super::super::sketch::{self, Pair, Sketch};
 use crate::automata::{self, Automaton};
+use crate::collections::HashSet;
 use crate::contract::{
     Action, At, Block, CommandName, Entry, Failure, Frame, Panel, Run, code, current_if,
 };
@@ -25,6 +26,8 @@ const MOST_STEPS: usize = 80;
 /// The most states, and the most rules, in a graph.
 const MOST_DRAWN: (usize, usize) = (10, 24);
 const SAMPLES: [&str; 3] = ["sample1", "sample2", "sample3"];
+const LEGEND: &str = "These rules read a tree from the leaves up. The state `<q|p>` pairs the transducer's \
+    state `q` with the language's state `p`. A state such as `at_f` stands for a node `f` inside one rule.";
 
 /// A rule of the transducer with the given automaton's states on one of its sides.
 struct Meeting {
@@ -47,6 +50,8 @@ pub(super) struct Constructing {
     /// None if there would be too many.
     steps: Vec<Step>,
     smallest: Vec<Tree>,
+    /// Symbols of the given language that no rule has, which often explain an empty result.
+    foreign: Vec<String>,
 }
 
 fn meetings(pairing: &Pairing, given: &Automaton) -> impl Iterator<Item = Meeting> {
@@ -120,7 +125,7 @@ impl Constructing {
             .filter(|_| pairing.uses.len() <= MOST_STEPS)
             .map(step)
             .collect();
-        Self::new(machine, Side::Input, automaton, steps, budget)
+        Self::new(machine, (Side::Input, from), automaton, steps, budget)
     }
 
     pub fn preimage(
@@ -165,19 +170,24 @@ impl Constructing {
             steps.extend(meetings(&pairing, to).zip(&restricted.rules).map(pair));
             steps.extend((0..automaton.rule_count()).map(read));
         }
-        Self::new(machine, Side::Output, automaton, steps, budget)
+        Self::new(machine, (Side::Output, to), automaton, steps, budget)
     }
 
     fn new(
         machine: &Machine,
-        side: Side,
+        (side, given): (Side, &Automaton),
         automaton: Automaton,
         steps: Vec<Step>,
         budget: &mut Budget,
     ) -> Result<Self, Failure> {
         // The samples are no reason to withhold the automaton.
         let smallest = automaton.smallest_trees(6, budget).unwrap_or_default();
-        Ok(Self { machine: machine.clone(), side, automaton, steps, smallest })
+        let known =
+            HashSet::from_iter(machine.transducer.spelling().labels().map(|it| it.as_str()));
+        let labels = given.symbols().map(|symbol| given.symbol_name(symbol).as_str());
+        let foreign = labels.filter(|label| !known.contains(label) && !given.is_unranked());
+        let foreign = foreign.take(3).map(|label| code(label, 30)).collect();
+        Ok(Self { machine: machine.clone(), side, automaton, steps, smallest, foreign })
     }
 
     fn noun(&self) -> &'static str {
@@ -266,8 +276,9 @@ impl Constructing {
             ..Entry::new(rule_text(&self.automaton, number))
         };
         let current = if made.is_empty() { 0 } else { made.start };
-        Panel::new("Rules", at.list("rules", made.end, 12, current, entry))
-            .detail(made.end.to_string())
+        let mut blocks = at.list("rules", made.end, 12, current, entry);
+        blocks.push(Block::Text(LEGEND.into()));
+        Panel::new("Rules", blocks).detail(made.end.to_string())
     }
 
     fn last_frame(&self, at: &At) -> Frame {
@@ -288,7 +299,14 @@ impl Constructing {
             ),
         };
         let caption = match all.end {
-            0 => format!("The {noun} is {}. It is empty.", self.meaning()),
+            0 if self.foreign.is_empty() => {
+                format!("The {noun} is {}. It is empty.", self.meaning())
+            }
+            0 => format!(
+                "The {noun} is {}. It is empty. The language has {}, which no rule has.",
+                self.meaning(),
+                listed(&self.foreign)
+            ),
             _ => format!(
                 "The {noun} is {}. This automaton with {} accepts exactly that.{drawn}",
                 self.meaning(),

@@ -14,10 +14,11 @@ pub(super) use review::Review;
 use super::loaded::Loaded;
 use super::settings::{MODE, Mode};
 use crate::automata;
-use crate::contract::{Entry, Failure, Report, Run, Source, Verdict, has_content};
+use crate::contract::{Action, Entry, Failure, Report, Run, Source, Verdict, has_content};
 use crate::document::Editor;
 use crate::draw::Tone;
 use crate::limits::{Budget, LimitReached};
+use crate::text::Span;
 use crate::tree::Tree;
 use crate::xtop::Transducer;
 
@@ -38,6 +39,11 @@ pub(super) trait Languages {
 
     /// For a mode that is about the languages.
     fn run(&self, loaded: Rc<Loaded>, budget: &mut Budget) -> Result<Box<dyn Run>, Failure>;
+}
+
+/// The button that opens the editors of the languages.
+pub(super) fn offer() -> Entry {
+    Entry::button("Check all inputs…", Action::reveal(Editor::To, Span::default()))
 }
 
 struct Typed {

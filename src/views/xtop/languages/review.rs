@@ -22,9 +22,15 @@ pub(in crate::views::xtop) struct Fault {
     place: String,
     /// A clause.
     reason: String,
-    /// Nodes where another label would make the output well formed, and those on the way to them,
-    /// each with a sentence about its rule.
-    suspects: Vec<(NodeId, String)>,
+    /// Nodes where another label would make the output well formed, and those on the way to them.
+    suspects: Vec<Suspect>,
+}
+
+struct Suspect {
+    node: NodeId,
+    place: String,
+    /// None on the way to such a node.
+    better: Option<String>,
 }
 
 impl Review {
@@ -71,24 +77,13 @@ impl Review {
             run.verdict().blame(output, || &acceptor).map(|blame| blame.mends).unwrap_or_default();
         let mut suspects = Vec::new();
         for (mended, label) in mends.into_iter().filter(|it| it.0 != node).take(MOST_ON_CARD) {
+            let suspect = |node, better| Suspect { node, place: output.describe(node), better };
             let between = output
                 .ancestors(mended)
                 .filter(|&above| above != mended)
                 .take_while(|&above| above != node && output.contains(node, above));
-            suspects.extend(between.map(|above| {
-                (
-                    above,
-                    format!("It wrote {}, and chose the states below it.", output.describe(above)),
-                )
-            }));
-            suspects.push((
-                mended,
-                format!(
-                    "It wrote {}, where {} would do.",
-                    output.describe(mended),
-                    code(&label, 30)
-                ),
-            ));
+            suspects.push(suspect(mended, Some(code(&label, 30))));
+            suspects.extend(between.map(|above| suspect(above, None)));
         }
         Ok(Self {
             states,
@@ -115,22 +110,31 @@ impl Review {
         let makers = replay.makers();
         let Some(&(rule, ..)) = makers.get(node.index()) else { return };
         let (machine, names) = (&replay.machine, &replay.machine.transducer);
-        let text = code(&names.rule_text(names.rule(rule)), 70);
+        let text = |rule| code(&names.rule_text(names.rule(rule)), 70);
         frame.caption += &format!(
-            " The output language fails at {place}: {reason}. The rule {text} wrote that node."
+            " The output language fails at {place} of the output: {reason}. The rule {} wrote that node.",
+            text(rule)
         );
-        let written = Vec::from_iter(
-            machine.sources(rule).into_iter().filter_map(|number| loaded.rules.get(number)),
-        );
-        let note = listed(written.iter().filter_map(|rule| rule.name.split(':').next()));
-        let mut blocks =
-            vec![Block::List(vec![Entry { tone: Tone::Bad, note, ..machine.entry(rule) }])];
-        let suspect = |(node, note): &(NodeId, String)| {
-            Some(Entry { note: note.clone(), ..machine.entry(makers.get(node.index())?.0) })
+        let written = |rule| {
+            Vec::from_iter(machine.sources(rule).into_iter().filter_map(|it| loaded.rules.get(it)))
         };
-        let others = Vec::from_iter(
-            suspects.iter().filter(|it| makers[it.0.index()].0 != rule).filter_map(suspect),
-        );
+        let lines = |rule| listed(written(rule).iter().filter_map(|it| it.name.split(':').next()));
+        let guilty = Entry { tone: Tone::Bad, note: lines(rule), ..machine.entry(rule) };
+        let mut blocks = vec![Block::List(vec![guilty])];
+        let (mut others, mut seen) = (Vec::new(), vec![rule]);
+        for Suspect { node, place, better } in suspects {
+            let maker = makers.get(node.index()).map(|it| it.0);
+            let Some(maker) = maker.filter(|it| !seen.contains(it)) else { continue };
+            let why = match better {
+                Some(label) => format!("it wrote {place}, where {label} would do."),
+                None => format!("it wrote {place}, and chose the states below it."),
+            };
+            if others.is_empty() && better.is_some() {
+                frame.caption += &format!(" Or the mistake is in {}: {why}", text(maker));
+            }
+            others.push(Entry { note: format!("{}: {why}", lines(maker)), ..machine.entry(maker) });
+            seen.push(maker);
+        }
         if !others.is_empty() {
             blocks.extend([
                 Block::Text("The mistake may also be in what was written below it:".into()),
@@ -140,7 +144,7 @@ impl Review {
         frame.panels.insert(0, Panel::new("Guilty rule", blocks).detail(place));
         frame
             .highlights
-            .extend(written.iter().map(|rule| (rule.editor, rule.span, Highlight::Failed)));
+            .extend(written(rule).iter().map(|rule| (rule.editor, rule.span, Highlight::Failed)));
         frame.rules = machine.sources(rule);
     }
 }
