@@ -142,11 +142,10 @@ fn only_the_teachers_file_says_what_is_right() {
 #[test]
 fn a_sheet_is_marked_task_by_task_past_bad_files_and_names_stay_text() {
     let teacher = include_str!("fixtures/sheet-1.treelab");
-    let (head, rest) = teacher.split_once("=== task\n").unwrap();
-    let (first, second) = rest.split_once("=== task\n").unwrap();
+    let [head, first, second] = Vec::from_iter(teacher.split("\n=== task\n"))[..] else { panic!() };
     let solved = first.replace("--- rules\nFinal States e\n", &format!("--- rules\n{EVEN}\n"));
     let reordered = format!(
-        "{}=== task\n{second}=== task\n{solved}",
+        "{}\n=== task\n{second}=== task\n{solved}\n",
         head.replace("title:", "student: =Zoë, \"Z\"\ntitle:")
     );
     let other =

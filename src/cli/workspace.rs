@@ -6,7 +6,6 @@ use crate::collections::HashMap;
 use crate::document::Workspace;
 use crate::prose::counted;
 use crate::text::Severity;
-use crate::views;
 use crate::workspace::{Error, Format};
 
 #[derive(clap::Args)]
@@ -41,9 +40,7 @@ impl Opened {
         for odd in workspace.odd_settings() {
             context.warn(&format!("in {}, {}", file.name, odd.warning));
         }
-        if let Some(mistake) =
-            views::info(&workspace.bench).and_then(|info| workspace.teaching_mistake(info))
-        {
+        if let Some(mistake) = workspace.teaching_mistake() {
             context.warn(&format!("{}: {mistake}", file.name));
         }
         Ok(Self { workspace, name: file.name, sections: sections.into_iter().collect() })

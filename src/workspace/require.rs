@@ -1,12 +1,11 @@
 //! The conditions of an exercise's `require` section.
 
-use crate::contract::{
-    Bench, Failure, Info, Program, Report, Source, Traits, code, lesson_mistake,
-};
+use crate::contract::{Bench, Failure, Program, Report, Source, Traits, code, lesson_mistake};
 use crate::document::Workspace;
 use crate::limits::Budget;
 use crate::prose::{counted, shortened};
 use crate::text::{Diagnostic, Parsed, Span};
+use crate::views;
 
 const PROPERTIES: [&str; 4] = ["deterministic", "linear", "nondeleting", "epsilon-free"];
 const NOTATIONS: [&str; 10] = [
@@ -96,11 +95,11 @@ pub(crate) fn parse(text: &str) -> Parsed<Vec<Condition<'_>>> {
 
 impl Workspace {
     /// What its author should mend in the lesson or the conditions, as a sentence without its full stop.
-    pub(crate) fn teaching_mistake(&self, info: &Info) -> Option<String> {
+    pub(crate) fn teaching_mistake(&self) -> Option<String> {
         let of_conditions = || {
             parse(&self.require).into_result().err().map(|it| format!("Among the conditions, {it}"))
         };
-        lesson_mistake(self, info.settings).or_else(of_conditions)
+        lesson_mistake(self, views::info(&self.bench)?.settings).or_else(of_conditions)
     }
 
     /// Whether the answer to its task is the first input, rather than the rules.

@@ -17,7 +17,7 @@ test.describe("with the service worker", () => {
     let isNewRelease = false;
     const alter = (name, bytes) => (isNewRelease && /^(offline.js|index.html)$/.test(name) ? String(bytes).replace(/id:"\w+"/, 'id:"next"').replace("<body>", '<body class="next">') : bytes);
     const { server, url } = await serve({ alter });
-    await page.goto(url);
+    await page.goto(`${url}#/gncn`);
     await lab.write("rules", MINE);
     await isKept(page);
 
@@ -52,7 +52,7 @@ test.describe("with the service worker", () => {
     const release = { id: "first", files: readdirSync("dist").filter((name) => /\.(html|js|css|wasm|bin|svg)$/.test(name) && name !== "offline.js") };
     let oldWorker = `const RELEASE = ${JSON.stringify(release)};\n${readFileSync("tests/fixtures/version-1-offline.js")}`;
     const { server, url } = await serve({ intercept: cleanAddresses(BASE), alter: (name, bytes) => (name === "offline.js" && oldWorker) || bytes });
-    await page.goto(url);
+    await page.goto(`${url}#/gncn`);
     await lab.write("rules", MINE);
     await isKept(page);
     await expect(page.reload()).rejects.toThrow("ERR_FAILED");
@@ -68,7 +68,7 @@ test.describe("with the service worker", () => {
       let hasMoved = false;
       const other = (path, response) => (path.endsWith("/main.js") ? answer(response, 200, "document.title = 'Other'", { "Content-Type": "text/javascript" }) : answer(response, status, "<script src=main.js></script>Hello"));
       const { server, url } = await serve({ intercept: (path, response) => hasMoved && other(path, response) });
-      await page.goto(url);
+      await page.goto(`${url}#/gncn`);
       await lab.settled();
       await isKept(page);
 
@@ -85,7 +85,7 @@ test.describe("with the service worker", () => {
   test("it stays through a host's faults and silences", async ({ page, lab }) => {
     let intercept = () => false;
     const { server, url } = await serve({ intercept: (path, response) => intercept(path, response) });
-    await page.goto(url);
+    await page.goto(`${url}#/gncn`);
     await isKept(page);
     for (intercept of [(_path, response) => answer(response, 503, "Back soon"), () => true]) {
       await page.reload();

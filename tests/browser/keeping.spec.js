@@ -31,7 +31,7 @@ test("the version 1 link and autosave still open", async ({ page, lab }) => {
 
 test("a link that is truncated, too large or too new says so", async ({ page, lab }) => {
   const whole = linkTo(`treelab workspace 1\nbench: gncn\n--- rules\n${MINE}`);
-  for (const [link, message] of [[whole.slice(0, -9), "truncated"], [linkTo(" ".repeat(17 << 20)), "limit of 16 MB"], [linkTo("treelab workspace 3"), "newer Treelab"]]) {
+  for (const [link, message] of [[whole.slice(0, -9), "truncated"], [linkTo(" ".repeat(17 << 20)), "limit of 16 MB"], [linkTo("treelab workspace 99"), "newer Treelab"]]) {
     await page.goto(link);
     await expect(lab.notice).toContainText(message);
     await expect(lab.summary).toContainText("cost 10");

@@ -194,7 +194,7 @@ fn the_course_has_every_lesson_and_exercise_once_and_none_has_a_mistake() {
         ),
     );
     for example in taught {
-        assert_eq!(example.teaching_mistake(views::info(&example.bench).unwrap()), None);
+        assert_eq!(example.teaching_mistake(), None);
         shipped.push((example.bench, example.title));
     }
     shipped.sort();

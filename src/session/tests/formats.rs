@@ -83,7 +83,7 @@ fn a_mistake_in_a_lesson_is_found_before_its_paragraph_is_reached() {
     let mistake = |lesson: &str| {
         let workspace =
             Workspace { lesson: format!("Hello.\n\n{lesson}"), ..Workspace::new("automata", "") };
-        workspace.teaching_mistake(&crate::views::automata::INFO)
+        workspace.teaching_mistake()
     };
     assert_eq!(mistake("@step: 2\n@option mode: run\nLook."), None);
     for (lesson, words) in [

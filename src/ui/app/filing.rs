@@ -209,8 +209,7 @@ impl App {
         self.desk.otherwise = otherwise.map(Box::new);
         let choice =
             editor.map(|it| if it == Editor::Input { Choice::AsRules } else { Choice::AsInputs });
-        let remark =
-            self.model.workspace.teaching_mistake(self.model.info()).map_or(remark, |it| it + ".");
+        let remark = self.model.workspace.teaching_mistake().map_or(remark, |it| it + ".");
         match self.chrome.notice {
             None if !remark.is_empty() => self.notify(remark, NoticeKind::Problem),
             None if !guess.is_empty() => self.notify(guess, NoticeKind::Guess(choice)),

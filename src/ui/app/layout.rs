@@ -345,7 +345,7 @@ impl App {
                 let Workspace { notes, task, answer, require, lesson, .. } = workspace;
                 let [notes, task, answer, require, lesson] =
                     [notes, task, answer, require, lesson].map(String::clone);
-                let mistake = workspace.teaching_mistake(info);
+                let mistake = workspace.teaching_mistake();
                 (
                     "Notes and exercise",
                     html!(<Notes {notes} {task} {answer} {require} {lesson} {mistake} {send} />),
