@@ -11,7 +11,7 @@ const PORT = "8119";
 const server = spawn("node", ["tests/browser/server.js", PORT]);
 const folder = mkdtempSync(join(tmpdir(), "treelab-"));
 const browser = await chromium.launch(launchOptions);
-const page = await browser.newPage({ viewport: { width: 1180, height: 680 }, reducedMotion: "reduce", serviceWorkers: "block" });
+const page = await browser.newPage({ viewport: { width: 1366, height: 768 }, reducedMotion: "reduce", serviceWorkers: "block" });
 
 /** @type {string[]} */
 const frames = [];
@@ -35,9 +35,10 @@ try {
     await frame(hundredths);
     await page.getByRole("button", { name: "Next step" }).click();
   }
+  await page.mouse.move(0, 0);
   await frame(300);
   await page.locator("[data-editor=rules] .cm-line", { hasText: "una" }).click();
-  for (const key of ["End", ...Array(5).fill("ArrowLeft"), "Shift+ArrowLeft", "f"]) await page.keyboard.press(key);
+  for (const key of ["End", "End", ...Array(5).fill("ArrowLeft"), "Shift+ArrowLeft", "f"]) await page.keyboard.press(key);
   await page.getByText("holds: every output").waitFor();
   await frame(350);
   execFileSync("convert", ["-loop", "0", ...frames, "+dither", "-colors", "96", "-layers", "Optimize", "docs/animation.gif"]);

@@ -102,6 +102,8 @@ pub(crate) enum Passage<'a> {
     Term(usize),
     /// Empty for the root.
     Address(&'a str),
+    /// One that "of the output" follows.
+    OutputAddress(&'a str),
 }
 
 /// Cuts `text` at each address, and at the first mention of each term.
@@ -123,7 +125,7 @@ pub(crate) fn passages<'a>(text: &'a str, terms: &[Term]) -> Vec<(&'a str, Passa
                 continue;
             };
             passed = at + length;
-            if matches!(passage, Passage::Address(_)) || found.iter().all(|it| it.1 != passage) {
+            if !matches!(passage, Passage::Term(_)) || found.iter().all(|it| it.1 != passage) {
                 found.extend([(&text[taken..at], Passage::Plain), (&rest[..length], passage)]);
                 taken = passed;
             }
@@ -150,7 +152,11 @@ fn address<'a>(before: &str, rest: &'a str) -> Option<(usize, Passage<'a>)> {
         _ => return None,
     };
     let is_whole = !written.is_empty() && !rest[written.len()..].starts_with(is_in_word);
-    is_whole.then_some((written.len(), Passage::Address(address)))
+    let passage = match rest[written.len()..].starts_with(" of the output") {
+        true => Passage::OutputAddress(address),
+        false => Passage::Address(address),
+    };
+    is_whole.then_some((written.len(), passage))
 }
 
 /// The longest form that `rest` starts with.
@@ -169,7 +175,7 @@ fn term<'a>(rest: &str, terms: &[Term]) -> Option<(usize, Passage<'a>)> {
 fn terms_are_whole_words_outside_code_and_addresses_are_not_names() {
     let terms =
         read("cut | cuts\nA.\n(f a;cut)\n\nlinear\nB.\na\n\nlinear rule\nC.\na;0 '→ b;=note");
-    let text = "Cuts of α1.1 at 1.2, a `cut`, a nonlinear cut, a linear rule at the root.";
+    let text = "Cuts of α1.1 at 1.2, a `cut`, a nonlinear cut, a linear rule at the root, node 2 of the output.";
     let mut found = passages(text, &terms);
     assert_eq!(String::from_iter(found.iter().map(|it| it.0)), text.replace('`', ""));
     found.retain(|it| it.1 != Passage::Plain);
@@ -179,6 +185,7 @@ fn terms_are_whole_words_outside_code_and_addresses_are_not_names() {
         ("cut", Passage::Code),
         ("linear rule", Passage::Term(2)),
         ("root", Passage::Address("")),
+        ("2", Passage::OutputAddress("2")),
     ];
     assert_eq!(found, wanted);
 }

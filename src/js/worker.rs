@@ -1,12 +1,16 @@
 //! One session per worker. `www/js/worker.js` passes the messages in and out.
 
 use std::cell::RefCell;
+use std::rc::Rc;
 
 use wasm_bindgen::prelude::*;
 
-use crate::contract::Bench;
+use crate::contract::names::Mention;
+use crate::contract::{Bench, Program, Report, Source};
+use crate::document::Settings;
 use crate::session::protocol::{Answer, Request};
 use crate::session::{Host, Session};
+use crate::text::{Dialect, Parsed, Span};
 use crate::views;
 
 #[wasm_bindgen]
@@ -24,11 +28,40 @@ pub fn answer(request: &[u8]) -> Result<Vec<u8>, JsError> {
     respond(request, views::engine, Session::answer_any)
 }
 
+/// A bench without the methods that only errands call, so that the linker leaves their code out.
+struct WithoutErrands<B>(B);
+
+impl<B: Bench> Bench for WithoutErrands<B> {
+    fn recognises(&self, _: &str) -> bool {
+        unreachable!("files are opened by an errand")
+    }
+
+    fn mentions<'a>(&self, _: &'a str) -> Vec<Mention<'a>> {
+        unreachable!("names are looked up by an errand")
+    }
+
+    fn glossary(&self) -> &'static str {
+        self.0.glossary()
+    }
+
+    fn inputs(&self, text: &str, options: &Settings) -> Parsed<Vec<Span>> {
+        self.0.inputs(text, options)
+    }
+
+    fn preview(&self, input: &str, dialect: Dialect) -> Option<String> {
+        self.0.preview(input, dialect)
+    }
+
+    fn load(&self, source: Source, report: &mut Report) -> Option<Rc<dyn Program>> {
+        self.0.load(source, report)
+    }
+}
+
 macro_rules! answers_for {
     ($($bench:ident: $engine:ident),+) => {$(
         /// Answers all but errands for this bench, and links in no other engine.
         pub fn $bench(request: &[u8]) -> Result<Vec<u8>, JsError> {
-            respond(request, |_| Some(&views::$bench::$engine), Session::answer)
+            respond(request, |_| Some(&WithoutErrands(views::$bench::$engine)), Session::answer)
         }
     )+};
 }

@@ -21,6 +21,8 @@ test("languages are asked for with one button, and the verdict follows the typin
   await expect(lab.summary).toContainText("fails on f(a, f(a, a))");
   await expect(lab.panel("Guilty rule")).toContainText("line 1");
 
+  await expect(lab.caption.locator(".address").first()).toHaveAttribute("data-tags", /form:0$/);
+
   await lab.press("Add to my trees");
   await expect(page.locator("[data-input]").last()).toContainText("ill formed");
   await lab.press("Add this check to my tests");

@@ -162,14 +162,17 @@ pub(super) fn Defined(DefinedProps { text, view, except }: &DefinedProps) -> Htm
     let passage = |(text, passage)| match passage {
         Passage::Code => html!(<code>{text}</code>),
         Passage::Term(term) if Some(term) != *except => word(text, term, &open),
-        Passage::Address(address) => match view.as_ref().and_then(|view| node_at(view, address)) {
-            Some(Handle { picture, index, .. }) => {
-                let tags = format!("{ADDRESS_TAG}{picture}:{index}");
-                let title = (!address.is_empty()).then_some("The children to take from the root");
-                html!(<span class="address" tabindex="0" {title} data-tags={tags}>{text}</span>)
+        Passage::Address(address) | Passage::OutputAddress(address) => {
+            match view.as_ref().and_then(|view| node_at(view, address, passage)) {
+                Some(Handle { picture, index, .. }) => {
+                    let tags = format!("{ADDRESS_TAG}{picture}:{index}");
+                    let title =
+                        (!address.is_empty()).then_some("The children to take from the root");
+                    html!(<span class="address" tabindex="0" {title} data-tags={tags}>{text}</span>)
+                }
+                None => prose(text),
             }
-            None => prose(text),
-        },
+        }
         _ => prose(text),
     };
     html!(<span>{passages(text, &terms.0).into_iter().map(passage).collect::<Html>()}</span>)
@@ -198,11 +201,9 @@ fn word(text: &str, term: usize, open: &Callback<(usize, Element)>) -> Html {
     }
 }
 
-/// In the picture of the input, or else in the first that has such a node.
-fn node_at<'a>(view: &'a View, address: &str) -> Option<&'a Handle> {
-    let nodes = || view.scene.handles();
-    let has_input = nodes().any(|node| node.picture == "input");
-    nodes().find(|node| {
-        node.address.as_deref() == Some(address) && (node.picture == "input" || !has_input)
-    })
+/// In the picture of the input, unless there is none or the passage is about the output.
+fn node_at<'a>(view: &'a View, address: &str, passage: Passage) -> Option<&'a Handle> {
+    let (nodes, is_input) = (|| view.scene.handles(), |node: &Handle| node.picture == "input");
+    let wants_input = matches!(passage, Passage::Address(_)) && nodes().any(is_input);
+    nodes().find(|node| node.address.as_deref() == Some(address) && is_input(node) == wants_input)
 }

@@ -50,7 +50,10 @@ fn the_planted_fault_escapes_the_listed_trees_and_mending_it_proves_the_rules() 
     };
     assert_eq!(suspects.len(), 1);
     assert!(suspects[0].note.starts_with("line "));
-    assert!(last.caption.ends_with("it wrote node 3, where `vieja` would do."));
+    assert!(
+        last.caption
+            .ends_with("is on line 7: it wrote node 3 of the output, where `vieja` would do.")
+    );
     *workspace.input = "NP(an, old, house)".into();
     let outcome = workspace.outcomes().unwrap().remove(0);
     assert_eq!((outcome.accepted, &*outcome.summary), (false, "1 output, ill formed"));

@@ -110,10 +110,9 @@ impl Review {
         let makers = replay.makers();
         let Some(&(rule, ..)) = makers.get(node.index()) else { return };
         let (machine, names) = (&replay.machine, &replay.machine.transducer);
-        let text = |rule| code(&names.rule_text(names.rule(rule)), 70);
         frame.caption += &format!(
             " The output language fails at {place} of the output: {reason}. The rule {} wrote that node.",
-            text(rule)
+            code(&names.rule_text(names.rule(rule)), 70)
         );
         let written = |rule| {
             Vec::from_iter(machine.sources(rule).into_iter().filter_map(|it| loaded.rules.get(it)))
@@ -126,11 +125,11 @@ impl Review {
             let maker = makers.get(node.index()).map(|it| it.0);
             let Some(maker) = maker.filter(|it| !seen.contains(it)) else { continue };
             let why = match better {
-                Some(label) => format!("it wrote {place}, where {label} would do."),
-                None => format!("it wrote {place}, and chose the states below it."),
+                Some(label) => format!("it wrote {place} of the output, where {label} would do."),
+                None => format!("it wrote {place} of the output, and chose the states below it."),
             };
             if others.is_empty() && better.is_some() {
-                frame.caption += &format!(" Or the mistake is in {}: {why}", text(maker));
+                frame.caption += &format!(" Or the mistake is on {}: {why}", lines(maker));
             }
             others.push(Entry { note: format!("{}: {why}", lines(maker)), ..machine.entry(maker) });
             seen.push(maker);
