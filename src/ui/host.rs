@@ -66,7 +66,13 @@ extern "C" {
 
     /// Starts afresh, with no undo history.
     #[wasm_bindgen(method)]
-    pub(super) fn open(this: &CodeEditor, text: &str, label: &str, placeholder: &str);
+    pub(super) fn open(
+        this: &CodeEditor,
+        text: &str,
+        label: &str,
+        placeholder: &str,
+        is_fixed: bool,
+    );
 
     /// Can be undone, and is not reported as typing.
     #[wasm_bindgen(method)]

@@ -385,7 +385,10 @@ impl Model {
             return answer.done;
         }
         self.answered = self.revision;
-        if let Some(reading) = answer.reading {
+        if let Some(mut reading) = answer.reading {
+            // Not to have started is no mistake.
+            let is_blank = self.workspace.rules.is_empty();
+            reading.problems.retain(|problem| !is_blank || problem.editor != Editor::Rules);
             (self.problems, self.guess) = (reading.problems.into(), reading.trees);
             self.has_program = reading.program.is_some();
             self.outline = reading.program.map_or_else(|| self.outline.clone(), Rc::new);

@@ -81,7 +81,7 @@ pub(crate) fn judge(
     } else if workspace.answer.trim().is_empty() {
         Judgement::new(
             Grade::Open,
-            "Your answer has no mistake that can be checked here. Only your teacher has the model answer.",
+            "Your answer can be read and breaks no condition, but it may still be wrong. Only your teacher has the model answer.",
         )
     } else {
         compare(bench, attempt, workspace, budget)?

@@ -60,12 +60,15 @@ fn answers(
     text: &str,
 ) -> Result<(Vec<Option<String>>, String), String> {
     let tasks = Vec::from_iter(teacher.tasks());
-    if let [task] = tasks[..]
-        && !Workspace::is_one(text)
-        && !Sheet::is_one(text)
-        && views::engine(&task.bench).is_some_and(|it| it.recognises(text))
-    {
-        return Ok((vec![Some(text.into())], String::new()));
+    let is_read =
+        |task: &Workspace| views::engine(&task.bench).is_some_and(|it| it.recognises(text));
+    if !Workspace::is_one(text) && !Sheet::is_one(text) {
+        return match tasks[..] {
+            [task] if is_read(task) => Ok((vec![Some(text.into())], String::new())),
+            _ => Err(format!(
+                "{file} is not a Treelab workspace or worksheet; ask for the file that “Hand in” downloads"
+            )),
+        };
     }
     let handed_in = Sheet::parse(text).map_err(|error| located(file, text, &error))?;
     let own = Vec::from_iter(handed_in.tasks());
@@ -135,6 +138,12 @@ fn mark(task: &Workspace, answer: Option<String>, student: &str, budget: &mut Bu
         }
         None => reason,
     };
+    // The link opens on the input that shows the mistake.
+    if let Some(input) = &judgement.counterexample {
+        (attempt.input, attempt.place) =
+            (format!("{input}\n{}", &*attempt.input).into(), Default::default());
+    }
+    attempt.notes.clone_from(&reason);
     Mark {
         is_right: judgement.grade == Grade::Right,
         reason,

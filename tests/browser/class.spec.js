@@ -59,6 +59,8 @@ test("the other two ways in, and New", async ({ page, lab }) => {
   await page.goto("start.html");
   await link(page, /^Start blank/).click();
   await expect(page.getByLabel("Workspace name")).toHaveValue("Untitled");
+  await expect(page.getByText("There are no rules yet.")).toBeVisible();
+  await expect(page.locator("[data-problem]")).toHaveCount(0);
   await lab.open("ttt");
   await lab.press("New");
   await expect(page.getByLabel("Workspace name")).toHaveValue("Untitled");
@@ -92,17 +94,23 @@ test("a lecturer hands out a sheet without its answers, and marks thirty files",
   await student.press("Check my answer");
   await expect(student.page.locator("[data-judgement=open]")).toContainText("Only your teacher");
   await student.page.getByRole("button", { name: /^Task 2/ }).click();
+  await student.paste("rules", "changed");
+  await expect(student.editor("rules")).toContainText("Final States");
   await student.write("input", "s(_)");
   await student.press("Check my answer");
   await student.button("Hand in").click();
   await expect(student.page.locator("[data-progress]")).toHaveText("Enter your name first.");
   await student.page.getByLabel("Your name").fill("<b>Ada</b>");
+  await page.getByLabel("Text", { exact: true }).fill("A correction.");
+  await student.page.goto(await page.getByLabel("Link for students").inputValue());
   await student.page.reload();
+  await expect(student.page.getByText("A correction.")).toBeVisible();
   await expect(student.page.locator("[data-task='2']")).toHaveAttribute("data-state", "solved");
   await expect(student.editor("rules")).toContainText("s(odd) -> even");
   await expectNoViolations(student.page);
   const handedIn = await downloaded(student.page, "Hand in");
   expect(handedIn).not.toContain("--- answer");
+  await expect(student.page.locator("[data-receipt]")).toContainText("give that file to your teacher");
   await student.page.close();
 
   const wrong = (number) => [`${number}.treelab`, handedIn.replace("<b>Ada</b>", `Student ${number}`).replace("s(odd) -> even", "")];
@@ -118,6 +126,18 @@ test("a lecturer hands out a sheet without its answers, and marks thirty files",
   expect(await downloaded(page, "Download CSV")).toContain('"<b>Ada</b>","ada.treelab",1,1,2');
   await page.goto(await rows.nth(1).getByRole("link").first().getAttribute("href"));
   await expect(lab.editor("rules")).toHaveText(/s\(even\) -> odd$/);
+  await expect(lab.summary).toContainText("rejected");
+  await expect(lab.editor("input")).toContainText("s(s(z))");
+});
+
+test("a task that would give its answer away gets a warning", async ({ page, lab }) => {
+  await page.goto("sheet.html");
+  await page.getByLabel("Title").waitFor();
+  await dropOnSheet(page, [["even.treelab", `treelab workspace 1\nbench: automata\n--- task\nEven.\n--- rules\n${EVEN}\n--- answer\n${EVEN}`]]);
+  await lab.button("Empty that editor").click();
+  await expect(page.locator("[data-giveaway]")).toHaveCount(0);
+  await page.goto(await page.getByLabel("Link for students").inputValue());
+  await expect(lab.editor("rules")).toContainText("Type rules here");
 });
 
 test("the model answer takes a deliberate step, can be left out, and a lesson's mistake is shown at once", async ({ page, lab }) => {
@@ -153,6 +173,7 @@ for (const viewport of [{ width: 1280, height: 720 }, { width: 1024, height: 768
     await lab.example("Lesson: tree automata");
     await lab.press("Present");
     const click = async (key) => (await page.keyboard.press(key), lab.settled());
+    await expect(page.locator("[data-shown-rules] li")).toHaveCount(6);
     await click("PageDown");
     await expect(page.locator("[data-lesson]")).toContainText("Lesson, 2 of 8");
     await expect(page.locator("[data-shown-rules] .is-current")).toHaveText("a -> any");

@@ -52,12 +52,13 @@ export class CodeEditor {
     return this.#view.dom;
   }
 
-  /** @param {string} doc @param {string} label @param {string} hint */
-  open(doc, label, hint) {
+  /** @param {string} doc @param {string} label @param {string} hint @param {boolean} isFixed */
+  open(doc, label, hint, isFixed) {
     this.#release();
     clearTimeout(this.#scrolling);
     const extensions = [
       history(),
+      EditorState.readOnly.of(isFixed),
       assistance({ ask: (query) => this.#listener("query", query), notation: this.#notation, complain: () => this.#listener("unequipped", null) }),
       keymap.of([...standardKeymap, ...historyKeymap, ...lintKeymap]),
       bracketMatching({ brackets: "()[]" }),
@@ -74,7 +75,7 @@ export class CodeEditor {
       EditorView.domEventHandlers({
         // Left to the browser, replacing or inserting thousands of coloured pieces takes it many seconds.
         beforeinput: ({ inputType, data }, view) => {
-          if (inputType !== "insertText" || !data || (view.state.selection.main.empty && data.length < 100)) return false;
+          if (isFixed || inputType !== "insertText" || !data || (view.state.selection.main.empty && data.length < 100)) return false;
           view.dispatch(view.state.replaceSelection(data), { userEvent: "input.type", scrollIntoView: true });
           return true;
         },

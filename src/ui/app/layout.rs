@@ -134,7 +134,7 @@ impl App {
         let editors =
             Editor::SOURCES.into_iter().zip([true, has_second, has_languages, has_languages]);
         html! {
-            <div class={classes!("side", has_languages.then_some("has-languages"))}>
+            <div class={classes!("side", has_languages.then_some("has-languages"), self.has_fixed_rules().then_some("has-fixed-rules"))}>
                 if self.is_page() {
                     <About title={workspace.title.clone()} notes={workspace.notes.clone()} is_copy={self.chrome.is_from_example && self.saved_id().is_some()} host={self.host.clone()} send={send()} />
                 }
@@ -183,6 +183,11 @@ impl App {
         [notation].into_iter().chain(guess.has_dependencies.then_some(view)).collect()
     }
 
+    /// A task that asks for a tree is marked under the teacher's rules, so a reader cannot change them.
+    pub(super) fn has_fixed_rules(&self) -> bool {
+        !self.is_page() && self.model.workspace.asks_for_tree()
+    }
+
     fn rules(&self, editor: Editor) -> Html {
         let (model, title) = (&self.model, self.model.info().title_of(editor));
         let badges =
@@ -191,7 +196,7 @@ impl App {
             <Rules
                 {editor}
                 {title}
-                palette={if editor.is_language() { &[][..] } else { model.info().palette }}
+                palette={if editor.is_language() || self.has_fixed_rules() { &[][..] } else { model.info().palette }}
                 problems={self.problems(editor)}
                 badges={Vec::from_iter(badges.map(|(_, badge)| badge.clone()))}
                 is_empty={matches!(editor, Editor::Second | Editor::From) && model.workspace.text(editor).is_empty()}
@@ -295,13 +300,16 @@ impl App {
             model.problems.iter().find(|problem| problem.severity != Severity::Warning);
         let text = match (model.halt.as_ref()?, first_error) {
             (Halt::Refused(reason) | Halt::Limit(reason), _) => format!("{reason}."),
+            (Halt::Mistake, None) => {
+                "There are no rules yet. Type some; Help shows the notation, with examples to try."
+                    .into()
+            }
             (Halt::Mistake, _) if model.view.is_some() => {
                 "This is the last good picture. Mend the underlined mistake to go on.".into()
             }
             (Halt::Mistake, Some(Problem { line, message, hint, .. })) => {
                 format!("Line {line}: {message}. {}.", capitalized(hint))
             }
-            (Halt::Mistake, None) => "There are no rules yet.".into(),
         };
         Some((text, BannerKind::Halted))
     }

@@ -181,7 +181,7 @@ impl App {
         };
         self.chrome.is_from_example = views::info(&workspace.bench).is_some_and(is_example);
         self.model.open(workspace);
-        self.editors.open(&self.model);
+        self.editors.open(&self.model, self.has_fixed_rules());
         if starts_lesson {
             self.turn_lesson_to(0);
         }

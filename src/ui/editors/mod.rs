@@ -91,7 +91,7 @@ impl Editors {
         html!(<div class="editor" data-editor={editor.name()}>{Html::VRef(self.get(editor).element().into())}</div>)
     }
 
-    pub fn open(&mut self, model: &Model) {
+    pub fn open(&mut self, model: &Model, has_fixed_rules: bool) {
         let info = model.info();
         self.info.set(info);
         self.marked = Marked::default();
@@ -108,6 +108,7 @@ impl Editors {
                 model.workspace.text(editor),
                 info.title_of(editor),
                 placeholders[editor as usize],
+                has_fixed_rules && editor.is_source(),
             );
         }
     }

@@ -70,7 +70,7 @@ pub(in crate::ui) fn Notes(
         html! {
             <label class="field">
                 <b>{label}</b><span>{hint}</span>
-                <textarea rows="3" value={value.clone()} {oninput} />
+                <textarea rows={(value.lines().count() + 1).clamp(2, 8).to_string()} value={value.clone()} {oninput} />
             </label>
         }
     };

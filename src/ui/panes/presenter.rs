@@ -2,6 +2,7 @@
 
 use yew::prelude::*;
 
+use crate::document::Editor;
 use crate::draw::Tags;
 use crate::prose::shortened;
 use crate::ui::model::Model;
@@ -10,14 +11,20 @@ use crate::ui::model::Model;
 const MOST_SHOWN: usize = 9;
 const MOST_CHARACTERS: usize = 300;
 
-/// All the rules if they are few. Otherwise those of the step, or else those that the picture names.
+/// All the rules if they are few, or all of the editor that the step is about. Otherwise those of the
+/// step, or else those that the picture names.
 pub(in crate::ui) fn shown_rules(model: &Model) -> Html {
     let Some(view) = model.view.as_ref().filter(|_| model.is_current()) else {
         return Html::default();
     };
     let (rules, current) = (model.rules(), &view.rules);
-    let shown = match rules.len() {
+    let editor_of = |&number: &usize| rules.get(number).map(|rule| rule.editor);
+    let editor = current.first().and_then(editor_of).or(Some(Editor::Rules));
+    let own =
+        Vec::from_iter((0..rules.len()).filter(|it| editor_of(it) == editor).take(MOST_SHOWN + 1));
+    let mut shown = match rules.len() {
         count @ ..=MOST_SHOWN => Vec::from_iter(0..count),
+        _ if own.len() <= MOST_SHOWN && current.iter().all(|it| own.contains(it)) => own,
         _ if current.is_empty() => view.rule_names.iter().map(|it| it.0).collect(),
         _ => current.clone(),
     };
@@ -31,6 +38,17 @@ pub(in crate::ui) fn shown_rules(model: &Model) -> Html {
             html!(<li {class} data-tags={Tags::rule(number).as_str().to_owned()}><code>{shortened(&String::from_utf16_lossy(&units), MOST_CHARACTERS)}</code></li>),
         )
     };
-    let lines = Vec::from_iter(shown.iter().take(MOST_SHOWN).filter_map(line));
-    html!(if !lines.is_empty() { <ul class="shown-rules" aria-label="Rules" data-shown-rules="">{lines}</ul> })
+    shown.truncate(MOST_SHOWN);
+    let has_second = rules.last().is_some_and(|rule| rule.editor == Editor::Second);
+    let list = |editor: Editor| {
+        let lines = Vec::from_iter(
+            shown.iter().filter(|it| editor_of(it) == Some(editor)).filter_map(line),
+        );
+        let title = model.info().title_of(editor);
+        html!(if !lines.is_empty() {
+            if has_second { <p class="is-faded">{title}</p> }
+            <ul class="shown-rules" aria-label={title} data-shown-rules="">{lines}</ul>
+        })
+    };
+    html!(<div>{list(Editor::Rules)}{list(Editor::Second)}</div>)
 }

@@ -5,6 +5,7 @@ use yew::prelude::*;
 use super::work::Work;
 use crate::document::Workspace;
 use crate::document::sheet::{Part, Sheet};
+use crate::prose::counted;
 use crate::ui::app::{App, Mode};
 use crate::ui::panes::Rich;
 use crate::ui::panes::widgets::value_of;
@@ -24,6 +25,8 @@ pub(super) struct Student {
     /// The part whose workbench is open. Each has a worker, so there is only one.
     open: Option<usize>,
     lacks_name: bool,
+    /// The name of the file that was downloaded, until the work changes.
+    handed_in: Option<String>,
     name: NodeRef,
 }
 
@@ -46,7 +49,7 @@ impl Component for Student {
             .iter()
             .zip(&work.solved)
             .position(|(part, solved)| matches!(part, Part::Task(_)) && !solved);
-        Self { work, open, lacks_name: false, name: NodeRef::default() }
+        Self { work, open, lacks_name: false, handed_in: None, name: NodeRef::default() }
     }
 
     fn update(&mut self, context: &Context<Self>, message: Msg) -> bool {
@@ -56,6 +59,9 @@ impl Component for Student {
             Msg::Open(part) => self.open = part,
             Msg::Worked(part, task, grade) => {
                 if let Some(Part::Task(given)) = sheet.parts.get(part) {
+                    let editor = given.answer_editor();
+                    let is_same = matches!(&self.work.sheet.parts[part], Part::Task(old) if old.text(editor) == task.text(editor));
+                    self.handed_in.take_if(|_| !is_same);
                     self.work.record(part, given, *task, grade);
                 }
             }
@@ -68,6 +74,7 @@ impl Component for Student {
                 let name =
                     files::name(&format!("{} {}", answers.student, answers.title), "treelab");
                 files::download(&name, files::WORKSPACE_TYPE, &answers.to_string());
+                self.handed_in = Some(name);
             }
         }
         if !self.work.save() {
@@ -104,12 +111,25 @@ impl Component for Student {
                     if self.lacks_name { <b class="is-bad">{"Enter your name first."}</b> } else { {progress} }
                 </span>
                 <button class="button is-primary" title="Downloads one file with all your answers" onclick={link.callback(|_| Msg::HandIn)}>{"Hand in"}</button>
+                <div role="status" class="sheet-receipt" data-receipt="">
+                    if let Some(name) = &self.handed_in { <p class="notice">{receipt(name, tasks - answered)}</p> }
+                </div>
             </div>
             {marks.clone()}
             {Html::from_iter(self.work.sheet.parts.iter().enumerate().map(part))}
             <p class="is-faded">{"Your work is kept in this browser, and is here again when you open the same link. Hand in downloads one file, for you to send to your teacher."}</p>
         </>}
     }
+}
+
+fn receipt(file: &str, unanswered: usize) -> String {
+    let gaps = match unanswered {
+        0 => String::new(),
+        count => format!(" {} not answered.", counted(count, "task is|tasks are")),
+    };
+    format!(
+        "Your answers were downloaded as {file}. Nothing has been sent: give that file to your teacher.{gaps}"
+    )
 }
 
 impl Student {

@@ -65,7 +65,7 @@ pub(super) fn Teacher(props: &Props) -> Html {
     let parts = sheet.parts.iter().enumerate().map(|(at, it)| part(props, at, it, &mut numbers));
     html! {<>
         <h1>{"Your worksheet"}</h1>
-        <p>{"Put exercises and text together, hand them out as one link, and drop the answers here to mark them. This copy stays in this browser, and only it says what is right."}</p>
+        <p>{"Put exercises and text together, hand them out as one link, and drop the answers here to mark them. This copy stays in this browser, and answers are marked against it alone."}</p>
         {marks.clone()}
         <label class="field">
             <b>{"Title"}</b>
@@ -82,7 +82,10 @@ pub(super) fn Teacher(props: &Props) -> Html {
             </select>
             {chooser("Open a sheet or add exercise files…", on_files)}
         </div>
-        <p class="is-faded">{"For an exercise of your own, write its task in the workbench with the pencil, and then choose Share and “Add to my worksheet”."}</p>
+        <p class="is-faded">
+            {"For an exercise of your own, "}<a href="./#/new">{"open a blank workbench"}</a>
+            {" and press the pencil beside its name to write the task. Then choose Share and “Add to my worksheet”."}
+        </p>
         if has_tasks {
             <HandOut sheet={sheet.clone()} site={host.site()} />
             <h2>{"Mark"}</h2>
@@ -114,7 +117,7 @@ fn part(props: &Props, at: usize, part: &Part, numbers: &mut std::ops::RangeFrom
             (
                 heading(numbers.next().unwrap_or_default(), task),
                 Some(link),
-                html!(<Rich text={task.task.clone()} {host} />),
+                html!(<><Rich text={task.task.clone()} {host} />{giveaway(props, at, task)}</>),
             )
         }
     };
@@ -139,6 +142,22 @@ fn part(props: &Props, at: usize, part: &Part, numbers: &mut std::ops::RangeFrom
             {body}
         </section>
     }
+}
+
+/// "Use my rules as the model answer" leaves the solution in the editor that students start from.
+fn giveaway(props: &Props, at: usize, task: &Workspace) -> Html {
+    let (editor, answer) = (task.answer_editor(), task.answer.trim());
+    let empty = edit(props, move |sheet, _| {
+        if let Part::Task(task) = &mut sheet.parts[at] {
+            task.text_mut(editor).clear();
+        }
+    });
+    html!(if !answer.is_empty() && task.text(editor).trim() == answer {
+        <div class="buttons" data-giveaway="">
+            <b class="is-bad">{"Students would start with the model answer in their editor."}</b>
+            {button("Empty that editor", empty)}
+        </div>
+    })
 }
 
 #[derive(PartialEq, Properties)]

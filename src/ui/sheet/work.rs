@@ -1,4 +1,5 @@
 //! A student's work on one sheet, which the browser keeps for the next time that its link is opened.
+//! Each task is kept by itself, so that a corrected sheet loses no work on the tasks that are unchanged.
 
 use crate::document::Workspace;
 use crate::document::autosave::digest;
@@ -8,7 +9,9 @@ use crate::workspace::exercise::Grade;
 
 #[derive(Clone, PartialEq)]
 pub(super) struct Work {
-    key: String,
+    name_key: String,
+    /// For each part, where it is kept if it is a task.
+    keys: Vec<Option<String>>,
     /// The sheet as it is handed in.
     pub sheet: Sheet,
     /// For each part, whether its answer was judged right and has not been changed since.
@@ -16,24 +19,39 @@ pub(super) struct Work {
 }
 
 impl Work {
-    /// Stored as a line with a 1 or 0 for each part, and then the sheet.
+    /// A task is stored as a line with 1 if it is solved, or else 0, and then its workspace.
     pub fn on(handed_out: &Sheet) -> Self {
-        let key = format!("sheet-work:{}", digest(&handed_out.to_string()));
-        let stored = local::get(&key).and_then(|text| {
-            let (solved, sheet) = text.split_once('\n')?;
-            Some((Sheet::parse(sheet).ok()?, Vec::from_iter(solved.chars().map(|it| it == '1'))))
-        });
-        let parts = handed_out.parts.len();
-        let stored =
-            stored.filter(|(sheet, solved)| sheet.parts.len() == parts && solved.len() == parts);
-        let (sheet, solved) = stored.unwrap_or_else(|| (handed_out.clone(), vec![false; parts]));
-        Self { key, sheet, solved }
+        let Sheet { title, student, parts } = handed_out.clone().without_answers();
+        let key =
+            |task: &str| format!("sheet-work:{}", digest(&format!("{title}\n{student}\n{task}")));
+        let key_of = |part: &Part| match part {
+            Part::Task(task) => Some(key(&task.to_string())),
+            Part::Text(_) => None,
+        };
+        let (name_key, keys) = (key(""), Vec::from_iter(parts.iter().map(key_of)));
+        let (mut sheet, mut solved) = (handed_out.clone(), Vec::new());
+        sheet.student = local::get(&name_key).unwrap_or(sheet.student);
+        for (part, key) in sheet.parts.iter_mut().zip(&keys) {
+            let stored = key.as_deref().and_then(local::get).unwrap_or_default();
+            let (flag, text) = stored.split_once('\n').unwrap_or_default();
+            if let (Part::Task(task), Ok(own)) = (part, Workspace::parse(text)) {
+                **task = Workspace { answer: task.answer.clone(), ..own };
+            }
+            solved.push(flag == "1");
+        }
+        Self { name_key, keys, sheet, solved }
     }
 
     /// Says whether the browser took it.
     pub fn save(&self) -> bool {
-        let solved = String::from_iter(self.solved.iter().map(|&it| if it { '1' } else { '0' }));
-        local::set(&self.key, &format!("{solved}\n{}", self.sheet))
+        let mut parts = self.sheet.parts.iter().zip(&self.keys).zip(&self.solved);
+        local::set(&self.name_key, &self.sheet.student)
+            && parts.all(|(part, &solved)| match part {
+                (Part::Task(task), Some(key)) => {
+                    local::set(key, &format!("{}\n{task}", u8::from(solved)))
+                }
+                _ => true,
+            })
     }
 
     /// `given` is the task as it was handed out.
@@ -44,14 +62,10 @@ impl Work {
         task: Workspace,
         grade: Option<Grade>,
     ) {
-        let is_same =
-            |other: &Workspace| (&other.rules, &other.second) == (&task.rules, &task.second);
         let answer = given.answer_editor();
         let is_unchanged = matches!(&self.sheet.parts[part], Part::Task(old) if old.text(answer) == task.text(answer));
-        // A tree that is right only under altered rules will not be marked right.
-        let is_fair = !given.asks_for_tree() || is_same(given);
-        self.solved[part] = grade
-            .map_or(self.solved[part] && is_unchanged, |grade| grade == Grade::Right && is_fair);
+        self.solved[part] =
+            grade.map_or(self.solved[part] && is_unchanged, |grade| grade == Grade::Right);
         self.sheet.parts[part] = Part::Task(task.into());
     }
 }
