@@ -59,10 +59,8 @@ impl Component for Student {
             Msg::Open(part) => self.open = part,
             Msg::Worked(part, task, grade) => {
                 if let Some(Part::Task(given)) = sheet.parts.get(part) {
-                    let editor = given.answer_editor();
-                    let is_same = matches!(&self.work.sheet.parts[part], Part::Task(old) if old.text(editor) == task.text(editor));
-                    self.handed_in.take_if(|_| !is_same);
-                    self.work.record(part, given, *task, grade);
+                    let has_changed = self.work.record(part, given, *task, grade);
+                    self.handed_in.take_if(|_| has_changed);
                 }
             }
             Msg::HandIn if self.work.sheet.student.trim().is_empty() => {

@@ -54,18 +54,19 @@ impl Work {
             })
     }
 
-    /// `given` is the task as it was handed out.
+    /// `given` is the task as it was handed out. Says whether the answer has changed.
     pub fn record(
         &mut self,
         part: usize,
         given: &Workspace,
         task: Workspace,
         grade: Option<Grade>,
-    ) {
+    ) -> bool {
         let answer = given.answer_editor();
         let is_unchanged = matches!(&self.sheet.parts[part], Part::Task(old) if old.text(answer) == task.text(answer));
         self.solved[part] =
             grade.map_or(self.solved[part] && is_unchanged, |grade| grade == Grade::Right);
         self.sheet.parts[part] = Part::Task(task.into());
+        !is_unchanged
     }
 }
