@@ -21,11 +21,11 @@ pub(crate) const CHAPTERS: &[Chapter] = &[
             "Exercise: tell two states apart",
         ],
     ),
-    chapter("automata", &["Lesson: top-down determinism"]),
+    chapter("automata", &["Lesson: top-down determinism", "Exercise: no guessing at the root"]),
     chapter("automata", &["Lesson: pumping", "Exercise: a tree that only one accepts"]),
-    chapter("automata", &["Lesson: regular tree expressions"]),
-    chapter("automata", &["Lesson: from logic to automata"]),
-    chapter("automata", &["Lesson: unranked trees"]),
+    chapter("automata", &["Lesson: regular tree expressions", "Exercise: lists that alternate"]),
+    chapter("automata", &["Lesson: from logic to automata", "Exercise: say it in logic"]),
+    chapter("automata", &["Lesson: unranked trees", "Exercise: a well-formed table"]),
     chapter(
         "ttt",
         &[

@@ -197,6 +197,10 @@ fn the_course_has_every_lesson_and_exercise_once_and_none_has_a_mistake() {
         assert_eq!(example.teaching_mistake(), None);
         shipped.push((example.bench, example.title));
     }
+    assert!(
+        views::course::CHAPTERS.iter().all(|it| it.titles.len() > 1),
+        "a lesson has no exercise"
+    );
     shipped.sort();
     listed.sort();
     assert_eq!(shipped, listed);

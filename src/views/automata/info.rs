@@ -23,6 +23,7 @@ pub(crate) static INFO: Info = Info {
         "compare", "product", "grammar", "textbook", "colouring", "treebank-shape", "dtd",
         "lesson", "lesson-top-down", "lesson-pumping", "lesson-expressions", "lesson-logic", "lesson-unranked",
         "exercise-even", "exercise-lists", "exercise-avoid", "exercise-context", "exercise-tree",
+        "exercise-top-down", "exercise-expression", "exercise-formula", "exercise-unranked",
     ),
 };
 
