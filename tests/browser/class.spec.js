@@ -190,6 +190,24 @@ for (const viewport of [{ width: 1280, height: 720 }, { width: 1024, height: 768
   });
 }
 
+test("a clicker's back key retraces the whole way that its forward key went", async ({ page, lab }) => {
+  await lab.open("automata");
+  await lab.example("Lesson: top-down determinism");
+  await lab.press("Present");
+  const click = async (key) => (await page.keyboard.press(key), lab.settled());
+  const place = async () => `${/\d+ of \d+/.exec(await page.locator("[data-lesson]").textContent())}, step ${await page.locator("[data-step]").getAttribute("data-step")}`;
+  const way = [await place()];
+  while (!way.at(-1).startsWith("6 of 6")) {
+    await click("PageDown");
+    way.push(await place());
+  }
+  expect(way.length).toBeGreaterThan(10);
+  for (const earlier of way.reverse().slice(1)) {
+    await click("PageUp");
+    expect(await place()).toBe(earlier);
+  }
+});
+
 test("Help leads to the manual, whose links all lead somewhere and whose figures are live", async ({ page, lab }) => {
   await lab.open("gncn");
   await lab.press("Help");

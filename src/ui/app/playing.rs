@@ -43,9 +43,9 @@ impl Player {
 impl App {
     pub(super) fn play(&mut self, play: Play) {
         if let Play::Next | Play::Previous = play
-            && let Some(page) = self.page_after_click(matches!(play, Play::Next))
+            && self.turns_page(matches!(play, Play::Next))
         {
-            return self.turn_lesson_to(page);
+            return;
         }
         let (route, moment) = (self.model.route(), self.model.moment());
         let (next, was_playing) = (route.next(moment), self.player.is_playing());

@@ -1,27 +1,41 @@
 //! While presenting, one pair of keys goes through the lesson and through the steps between its pages.
+//! Going back retraces the way forward.
 
 use super::App;
-use crate::document::lesson;
+use crate::contract::Moment;
+use crate::document::{Workspace, lesson};
 
 impl App {
-    /// The page that going forward or back leads to, unless it leads to another step.
-    pub(super) fn page_after_click(&self, is_forward: bool) -> Option<usize> {
-        let (workspace, page, route) =
-            (&self.model.workspace, self.chrome.lesson_page, self.model.route());
-        let pages = Some(lesson::pages(&workspace.lesson).len())
-            .filter(|&it| it > 0 && self.chrome.is_presenting)?;
-        let (here, moment) = (workspace.at_page(page).0, self.model.moment());
-        if !is_forward {
-            return page
-                .checked_sub(1)
-                .filter(|_| moment.step <= route.moment_of(&here.place).step);
-        }
-        let next = (page + 1 < pages).then(|| workspace.at_page(page + 1).0)?;
-        let is_same_run = (&next.options, next.place.input, &next.place.picks)
-            == (&here.options, here.place.input, &here.place.picks);
-        let reaches_page = |onward: crate::contract::Moment| {
-            is_same_run && onward.step >= route.moment_of(&next.place).step
+    /// Turns the page, unless going forward or back leads to another step of this one.
+    pub(super) fn turns_page(&mut self, is_forward: bool) -> bool {
+        let (workspace, page) = (&self.model.workspace, self.chrome.lesson_page);
+        let other = if is_forward { Some(page + 1) } else { page.checked_sub(1) };
+        let Some(other) = other
+            .filter(|&it| self.chrome.is_presenting && it < lesson::pages(&workspace.lesson).len())
+        else {
+            return false;
         };
-        route.next(moment).is_none_or(reaches_page).then_some(page + 1)
+        let (route, moment) = (self.model.route(), self.model.moment());
+        let (here, there) = (workspace.at_page(page).0, workspace.at_page(other).0);
+        let first_step = |page: &Workspace| route.moment_of(&page.place).step;
+        let is_same_run = (&there.options, there.place.input, &there.place.picks)
+            == (&here.options, here.place.input, &here.place.picks);
+        let is_due = if is_forward {
+            route.next(moment).is_none_or(|next| is_same_run && next.step >= first_step(&there))
+        } else {
+            moment.step <= first_step(&here)
+        };
+        let left_at = if is_same_run {
+            Some(route.previous(moment)).filter(|it| it.step > first_step(&there))
+        } else {
+            Some(Moment::at(usize::MAX))
+        };
+        if is_due {
+            self.turn_lesson_to(other);
+            if let Some(moment) = left_at.filter(|_| !is_forward) {
+                self.model.go_to(moment, false);
+            }
+        }
+        is_due
     }
 }
