@@ -32,7 +32,7 @@ pub mod xtop;
 pub mod draw;
 
 mod document;
-#[cfg(any(feature = "web", test))]
+#[cfg(any(feature = "cli", feature = "web"))]
 #[doc(hidden)]
 pub mod markup;
 

@@ -102,3 +102,18 @@ pub(crate) fn code_spans(mut text: &str) -> Vec<(&str, bool)> {
     pieces.push((text, false));
     pieces
 }
+
+/// Whether a text may have Markdown or maths. Most have none, and then nothing need be downloaded to set them.
+#[cfg(any(feature = "cli", feature = "web"))]
+pub(crate) fn has_marks(text: &str) -> bool {
+    let starts_block = |line: &str| {
+        let rest = line.trim_start().trim_start_matches(|c: char| c.is_ascii_digit());
+        ["- ", "* ", ". ", "#", "> ", "|", "```"].iter().any(|mark| rest.starts_with(mark))
+    };
+    let plain = String::from_iter(code_spans(text).into_iter().filter(|it| !it.1).map(|it| it.0));
+    let is_paired = |mark: char| plain.matches(mark).count() > 1;
+    ['*', '$', '_'].into_iter().any(is_paired)
+        || plain.contains("](")
+        || plain.contains("<http")
+        || text.lines().any(starts_block)
+}

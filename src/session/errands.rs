@@ -10,7 +10,7 @@ use crate::limits::Budget;
 use crate::text::{Diagnostic, Span};
 use crate::workspace::exercise::{self, Judgement};
 use crate::workspace::expect::{self, Wanted};
-use crate::workspace::handout::handout;
+use crate::workspace::handout::{Typeset, handout};
 use crate::workspace::marking::Marked;
 use crate::workspace::shrink::Symptom;
 use crate::workspace::{Format, Outcome, export};
@@ -72,7 +72,7 @@ impl Session {
         Ok(Done::Act(Action::ShowInput(shrunk.text), remark.into()))
     }
 
-    fn export(&mut self, format: Format) -> Result<Done, Halt> {
+    fn export(&mut self, format: Format, typeset: &Typeset) -> Result<Done, Halt> {
         let file = |text| Done::File(format, text, None);
         if format.is_of_results() {
             let (program, dialect) = (self.program()?, self.workspace.dialect());
@@ -101,9 +101,9 @@ impl Session {
         let order = &self.workspace.word_order(self.current_input().ok().flatten());
         let text = match (format, self.current_run()) {
             (Format::Handout, Err(_)) if self.workspace.is_exercise() => {
-                handout(&self.workspace, None)
+                handout(&self.workspace, typeset, None)
             }
-            (Format::Handout, run) => handout(&self.workspace, Some((&*run?, order))),
+            (Format::Handout, run) => handout(&self.workspace, typeset, Some((&*run?, order))),
             (_, run) => export::figure(format, &self.workspace, &*run?, order),
         };
         Ok(file(text.map_err(Failure::from)?))
@@ -112,11 +112,11 @@ impl Session {
 
 fn run(errand: Errand, request: Request, host: Host) -> Result<Done, Halt> {
     match errand {
-        Errand::Export { format, title, notes, task } => {
+        Errand::Export { format, title, notes, task, typeset } => {
             let mut session = Session::of(request, host);
             let workspace = &mut session.workspace;
             (workspace.title, workspace.notes, workspace.task) = (title, notes, task);
-            session.export(format)
+            session.export(format, &typeset)
         }
         Errand::Shrink(expectation) => Session::of(request, host).shrink(expectation),
         Errand::Judge { model, require } => {

@@ -18,6 +18,7 @@ use crate::draw::{Fold, Line, Scene, Tone};
 use crate::text::{Form, Severity};
 use crate::workspace::Format;
 use crate::workspace::exercise::Grade;
+use crate::workspace::handout::Typeset;
 use crate::workspace::marking::Marked;
 
 #[derive(Clone, Debug, Default, Serialize, Deserialize)]
@@ -134,6 +135,7 @@ pub(crate) enum Errand {
         title: String,
         notes: String,
         task: String,
+        typeset: Typeset,
     },
     Open {
         files: Vec<File>,

@@ -6,7 +6,7 @@ use std::rc::Rc;
 use serde::Serialize;
 
 use super::expect::{self, one_line};
-use super::handout::handout;
+use super::handout::{Typeset, handout};
 use super::{Format, export};
 use crate::contract::{
     self, At, Bench, Binding, Failure, OddSetting, Program, Report, Run, Verdict, odd_settings,
@@ -208,7 +208,7 @@ impl Workspace {
             self.program(self.engine()?)?.composition().map_err(refusal)
         } else if format == Format::Handout {
             let run = if self.is_exercise() { self.run().ok() } else { Some(self.run()?) };
-            Ok(handout(self, run.as_ref().map(|(run, order)| (&**run, order)))?)
+            Ok(handout(self, &Typeset::of(self), run.as_ref().map(|(run, order)| (&**run, order)))?)
         } else {
             let (run, order) = self.run()?;
             Ok(export::figure(format, self, &*run, &order)?)

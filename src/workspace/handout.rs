@@ -2,6 +2,8 @@
 
 use std::fmt::Write;
 
+use serde::{Deserialize, Serialize};
+
 use crate::contract::{At, Moment, Route, Run};
 use crate::document::Workspace;
 use crate::draw::export::{escape_xml, svg};
@@ -19,9 +21,31 @@ impl Workspace {
     }
 }
 
+/// The HTML of the texts that have Markdown or maths. The page sets them itself, so that no engine has to
+/// be downloaded with the code for it.
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+pub(crate) struct Typeset {
+    pub notes: Option<String>,
+    pub task: Option<String>,
+}
+
+impl Typeset {
+    #[cfg(feature = "cli")]
+    pub fn of(workspace: &Workspace) -> Self {
+        let set = |text: &str| crate::prose::has_marks(text).then(|| crate::markup::notes(text));
+        Self { notes: set(&workspace.notes), task: set(&workspace.task) }
+    }
+
+    #[cfg(not(feature = "cli"))]
+    pub fn of(_: &Workspace) -> Self {
+        Self::default()
+    }
+}
+
 /// `run` may be missing for an exercise, whose rules need not run yet. The model answer never shows.
 pub(crate) fn handout(
     workspace: &Workspace,
+    typeset: &Typeset,
     run: Option<(&dyn Run, &WordOrder)>,
 ) -> Result<String, LimitReached> {
     let title = escape_xml(if workspace.title.is_empty() { "Treelab" } else { &workspace.title });
@@ -29,10 +53,10 @@ pub(crate) fn handout(
         "<!doctype html>\n<html lang=\"en\">\n<meta charset=\"utf-8\">\n<title>{title}</title>\n<style>\n{}</style>\n<h1>{title}</h1>\n",
         include_str!("handout.css")
     );
-    write_paragraphs(&workspace.notes, &mut out);
+    write_paragraphs(&workspace.notes, typeset.notes.as_deref(), &mut out);
     if workspace.is_exercise() {
         out.push_str("<h2>Task</h2>\n");
-        write_paragraphs(&workspace.task, &mut out);
+        write_paragraphs(&workspace.task, typeset.task.as_deref(), &mut out);
         out.push_str("<h2>The rules so far</h2>\n");
     }
     write_verbatim(&workspace.rules, &mut out);
@@ -89,7 +113,10 @@ fn write_steps(
     Ok(())
 }
 
-fn write_paragraphs(text: &str, out: &mut String) {
+fn write_paragraphs(text: &str, html: Option<&str>, out: &mut String) {
+    if let Some(html) = html {
+        return out.push_str(html);
+    }
     for paragraph in text.split("\n\n").filter(|paragraph| !paragraph.trim().is_empty()) {
         _ = writeln!(out, "<p>{}</p>", prose(paragraph));
     }

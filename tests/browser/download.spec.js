@@ -11,6 +11,20 @@ for (const bench of ["automata", "gncn", "xtop", "ttt", "stcg"]) {
   });
 }
 
+test("an edit made while the fast engine is slow to start is still compared with what was before", async ({ page, lab }) => {
+  let start;
+  const edited = new Promise((resolve) => (start = resolve));
+  await page.route("**/treelab-engine.js", (route) => edited.then(() => route.continue()));
+  const starting = page.context().waitForEvent("request", (request) => request.url().endsWith("treelab-engine.js"));
+  await page.goto("./#/gncn");
+  await starting;
+  await lab.paste("rules", "α1 = (S (A a b) c) @4\nβ1 = (A A* b) @1");
+  // Longer than the page waits for a worker whose answer is out of date.
+  await page.waitForTimeout(1000);
+  start();
+  await expect(lab.button("1 changed by this edit")).toBeVisible();
+});
+
 test("the fast engine takes over unseen, and without it the page still works", async ({ page, lab }) => {
   await page.route("**/treelab-engine_bg.wasm", (route) => route.abort());
   const refused = page.waitForEvent("requestfailed");

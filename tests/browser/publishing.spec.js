@@ -10,6 +10,13 @@ async function exported(lab, name) {
   return readFile(await download.path());
 }
 
+test("a handout has the Markdown and maths of its notes set", async ({ page, lab }) => {
+  await lab.open("gncn");
+  await lab.drop({ "notes.treelab": "treelab workspace 1\nbench: automata\n--- notes\n**Why** is $x^2$ even?\n--- rules\nFinal States q\na -> q\n--- input\na" });
+  await expect(page.locator(".rich math")).toBeVisible();
+  expect(String(await exported(lab, "Printable handout"))).toMatch(/<strong>Why<\/strong> is <math.*<msup>/);
+});
+
 test("every export is of the step in view, or of all steps or results", async ({ lab }) => {
   await lab.open("gncn");
   await lab.step(8);

@@ -26,16 +26,11 @@ test("a pinned result breaks in the page and on the command line alike", async (
 });
 
 test("unused rules are dimmed, changed inputs are listed, and a failing tree shrinks", async ({ page, lab }) => {
-  // An edit in the moment when the fast engine takes over has no earlier results to be compared with, so it is held back.
-  let release;
-  const compared = new Promise((resolve) => (release = resolve));
-  await page.route("**/treelab-engine_bg.wasm", (route) => compared.then(() => route.continue()));
   await lab.open("gncn");
   await expect(lab.editor("rules").locator(".is-unused")).toHaveText([/^α2/, /^α3/, /^α4/, /^α5/]);
   await lab.write("rules", "α1 = (S (A a b) c) @4\nβ1 = (A A* b) @1");
   await lab.press("1 changed by this edit");
   await expect(page.locator("[data-input]")).toHaveText([/cost 10.*cost 6/]);
-  release();
   await lab.write("input", "(S (A (A (A (A a b) b) x) b) c)");
   await lab.press("1 in all");
   await lab.press("Shrink");

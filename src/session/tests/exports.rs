@@ -11,6 +11,7 @@ use crate::draw::{Figure, Part, Tone};
 use crate::session::protocol::{Done, Errand};
 use crate::views;
 use crate::workspace::Format;
+use crate::workspace::handout::Typeset;
 
 fn for_each_figure(mut check: impl FnMut(&Figure, &str)) {
     for workspace in shipped() {
@@ -104,10 +105,24 @@ fn a_group_with_a_gap_has_one_cost_and_a_bridge() {
 
 fn exported_by_page(workspace: &Workspace, format: Format) -> String {
     let Workspace { title, notes, task, .. } = workspace.clone();
-    match Page::open(workspace.clone()).run(Errand::Export { format, title, notes, task }) {
+    let errand = Errand::Export { format, title, notes, task, typeset: Typeset::of(workspace) };
+    match Page::open(workspace.clone()).run(errand) {
         Done::File(_, text, _) => text,
         other => panic!("{other:?}"),
     }
+}
+
+#[test]
+fn a_handout_sets_markdown_and_maths_but_not_html() {
+    let exercise = Workspace {
+        notes: "- read **this** <script>".into(),
+        task: "Accept $x^2$.".into(),
+        ..Workspace::new("automata", "")
+    };
+    let handout = exercise.export(Format::Handout).unwrap();
+    assert_eq!(handout, exported_by_page(&exercise, Format::Handout));
+    assert!(handout.contains("<li>read <strong>this</strong> &lt;script&gt;</li>"), "{handout}");
+    assert!(handout.contains("<msup><mi>x</mi><mn>2</mn></msup>"), "{handout}");
 }
 
 #[test]

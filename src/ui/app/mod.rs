@@ -41,7 +41,7 @@ use super::intent::{Inspect, Intent, Sender};
 use super::model::Model;
 use super::worker::Reply;
 use crate::document::{Editor, Workspace};
-use crate::session::protocol::View;
+use crate::session::protocol::{Errand, View};
 use crate::workspace::exercise::Grade;
 
 #[derive(Clone, Copy, PartialEq)]
@@ -100,6 +100,8 @@ pub(super) enum Msg {
     Worker(Reply),
     /// The download with all the engines has arrived.
     AllEngines,
+    /// It has got together all that it needs.
+    Errand(Errand),
     Assistant(Reply),
     Storage(StorageEvent),
     /// With the turn of the workspace that it was begun for.
@@ -171,6 +173,7 @@ impl Component for App {
             Msg::Reader(intent) => self.carry_out(intent),
             Msg::Editor(editor, event) => self.editor_event(editor, event),
             Msg::Worker(reply) => self.receive(reply),
+            Msg::Errand(errand) => self.send_on(errand),
             Msg::AllEngines => self.runner.has_all_engines = true,
             Msg::Assistant(reply) => self.looked_up(reply),
             Msg::Storage(event) => self.storage_event(event),

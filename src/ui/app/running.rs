@@ -10,11 +10,13 @@ use wasm_bindgen_futures::JsFuture;
 use super::{App, Mode, Msg, Timer};
 use crate::session::protocol::{Done, Errand, Job, Task};
 use crate::ui::intent::{Intent, NoticeKind, Run};
+use crate::ui::panes::typeset;
 use crate::ui::storage::local;
 use crate::ui::worker::{ALL_ENGINES, Reply, Worker};
 use crate::ui::{address, files};
 use crate::workspace::Format;
 use crate::workspace::exercise::Grade;
+use crate::workspace::handout::Typeset;
 
 /// A request that takes longer is abandoned once its answer is no longer wanted.
 const PATIENCE_MS: u32 = 500;
@@ -33,6 +35,8 @@ pub(super) struct Runner {
     pub has_all_engines: bool,
     watch: Option<Timeout>,
     pub is_overdue: bool,
+    /// A worker that takes over is let start, however slowly: its first results are what an edit is compared with.
+    is_taking_over: bool,
     has_just_crashed: bool,
     /// Whether the SVG that is being exported is to become a PNG.
     wants_png: bool,
@@ -59,10 +63,19 @@ impl App {
 
     fn export(&mut self, format: Format, as_png: bool) {
         (self.runner.wants_png, self.chrome.overlay) = (as_png, None);
-        let workspace = &self.model.workspace;
+        let (workspace, host) = (&self.model.workspace, self.host.clone());
         let [title, notes, task] =
             [&workspace.title, &workspace.notes, &workspace.task].map(String::clone);
-        self.send_on(Errand::Export { format, title, notes, task });
+        self.link.send_future(async move {
+            let typeset = match format {
+                Format::Handout => Typeset {
+                    notes: typeset(&notes, &host).await,
+                    task: typeset(&task, &host).await,
+                },
+                _ => Typeset::default(),
+            };
+            Msg::Errand(Errand::Export { format, title, notes, task, typeset })
+        });
     }
 
     pub(super) fn fetch_all_engines(&self) {
@@ -82,11 +95,11 @@ impl App {
             self.runner.has_all_engines || has_languages || self.model.workspace.size() > LARGE;
         let is_small = current.is_some_and(|engine| engine != ALL_ENGINES);
         if is_small && (current != Some(bench) || has_languages)
-            || self.runner.is_overdue && self.model.is_busy_in_vain()
+            || self.runner.is_overdue && !self.runner.is_taking_over && self.model.is_busy_in_vain()
         {
             self.dismiss_worker();
         } else if is_small && wants_speed && !self.is_typing && self.model.hand_over() {
-            self.runner.worker = None;
+            (self.runner.worker, self.runner.is_taking_over) = (None, true);
         }
         let engine = if wants_speed { ALL_ENGINES } else { bench };
         let Some(job) = self.model.next_job() else { return };
@@ -135,7 +148,7 @@ impl App {
     }
 
     fn dismiss_worker(&mut self) {
-        self.runner.worker = None;
+        (self.runner.worker, self.runner.is_taking_over) = (None, false);
         self.end_request();
         self.model.lose_worker();
     }
@@ -147,6 +160,7 @@ impl App {
     }
 
     pub(super) fn receive(&mut self, reply: Reply) {
+        self.runner.is_taking_over = false;
         match reply {
             Reply::Progress(share) => {
                 self.model.progress = share;

@@ -47,7 +47,7 @@ pub(super) use inspector::Inspector;
 pub(super) use notice::Notice;
 pub(super) use open::OpenDialog;
 pub(super) use presenter::shown_rules;
-pub(super) use rich::Rich;
+pub(super) use rich::{Rich, typeset};
 pub(super) use rules::Rules;
 pub(super) use sentence::Sentence;
 pub(super) use share::copy;

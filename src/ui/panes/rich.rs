@@ -4,21 +4,12 @@ use wasm_bindgen_futures::{JsFuture, spawn_local};
 use yew::prelude::*;
 
 use super::widgets::paragraphs;
-use crate::prose::code_spans;
+use crate::prose::has_marks;
 use crate::ui::Host;
 
-/// Most texts have none, and then nothing is downloaded.
-fn has_marks(text: &str) -> bool {
-    let starts_block = |line: &str| {
-        let rest = line.trim_start().trim_start_matches(|c: char| c.is_ascii_digit());
-        ["- ", "* ", ". ", "#", "> ", "|", "```"].iter().any(|mark| rest.starts_with(mark))
-    };
-    let plain = String::from_iter(code_spans(text).into_iter().filter(|it| !it.1).map(|it| it.0));
-    let is_paired = |mark: char| plain.matches(mark).count() > 1;
-    ['*', '$', '_'].into_iter().any(is_paired)
-        || plain.contains("](")
-        || plain.contains("<http")
-        || text.lines().any(starts_block)
+/// The HTML of `text`, if it has marks and the code that sets them can be had.
+pub(in crate::ui) async fn typeset(text: &str, host: &Host) -> Option<String> {
+    JsFuture::from(has_marks(text).then(|| host.markup(text))?).await.ok()?.as_string()
 }
 
 #[derive(PartialEq, Properties)]
@@ -33,12 +24,12 @@ pub(in crate::ui) fn Rich(Props { text, host }: &Props) -> Html {
     use_effect_with(text.clone(), {
         let (set, host) = (set.setter(), host.clone());
         move |text: &String| {
-            if has_marks(text) {
-                let (text, setting) = (text.clone(), JsFuture::from(host.markup(text)));
-                spawn_local(async move {
-                    set.set(setting.await.ok().and_then(|html| Some((text, html.as_string()?))))
-                });
-            }
+            let text = text.clone();
+            spawn_local(async move {
+                if let Some(html) = typeset(&text, &host).await {
+                    set.set(Some((text, html)));
+                }
+            });
         }
     });
     let content = match &*set {
