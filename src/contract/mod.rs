@@ -257,16 +257,15 @@ pub(crate) trait Program {
         Products::default()
     }
 
-    /// The best result in the layout of `input`, for [`Products::treebank`]. With `None` the input
-    /// stays as it is.
+    /// The best result, for [`Products::treebank`]. With `None` the input stays as it is.
     fn rewritten(
         &self,
         input: &str,
         dialect: Dialect,
         budget: &mut Budget,
-    ) -> Result<Option<String>, Failure> {
+    ) -> Result<Option<Rewritten>, Failure> {
         let best = self.verdict(input, budget)?.results.into_iter().next();
-        Ok(best.map(|best| in_layout(input, best, dialect)))
+        Ok(best.map(|best| Rewritten::Tree(best, dialect)))
     }
 
     /// The text of a rule file, for [`Products::composition`].
@@ -304,10 +303,11 @@ pub(crate) struct Products {
     pub composition: bool,
 }
 
-/// The tree `result` in the layout of `input`, or else as it is.
-pub(crate) fn in_layout(input: &str, result: String, dialect: Dialect) -> String {
-    let tree = dialect.tree(&result).ok();
-    tree.and_then(|tree| dialect.rewritten(input, input, &tree).ok()?).unwrap_or(result)
+/// What takes the place of an input in a treebank.
+pub(crate) enum Rewritten {
+    /// The export gives it the layout of the input, so that the first download has no code for that.
+    Tree(String, Dialect),
+    InLayout(String),
 }
 
 #[derive(Clone, Debug)]

@@ -6,12 +6,12 @@ use serde::{Deserialize, Serialize};
 
 use super::Outcome;
 use crate::collections::IndexSet;
-use crate::contract::{At, Failure, Program, Run};
+use crate::contract::{At, Failure, Program, Rewritten, Run};
 use crate::document::Workspace;
 use crate::draw::export::{self, MOST_NODES};
 use crate::limits::{Budget, LimitReached};
 use crate::prose::counted;
-use crate::text::{Span, WordOrder};
+use crate::text::{Dialect, Span, WordOrder};
 
 /// What a workspace can be exported as.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
@@ -82,8 +82,13 @@ pub(crate) fn treebank(
     let (mut out, mut copied) = (String::with_capacity(text.len()), 0);
     let (mut failures, mut first) = (0, None);
     for (number, span) in inputs {
-        match program.rewritten(&text[span.range()], dialect, &mut budget.clone()) {
+        let input = &text[span.range()];
+        match program.rewritten(input, dialect, &mut budget.clone()) {
             Ok(Some(result)) => {
+                let result = match result {
+                    Rewritten::Tree(tree, dialect) => in_layout(input, tree, dialect),
+                    Rewritten::InLayout(text) => text,
+                };
                 out.extend([&text[copied..span.start], &result]);
                 copied = span.end;
             }
@@ -97,6 +102,12 @@ pub(crate) fn treebank(
     let kept = counted(failures, "input stays as it was|inputs stay as they were");
     let warning = first.map(|(number, failure)| format!("{kept}. In input {number}, {failure}"));
     Ok(Treebank { text: out + &text[copied..], warning })
+}
+
+/// The tree `result` in the layout of `input`, or else as it is.
+fn in_layout(input: &str, result: String, dialect: Dialect) -> String {
+    let tree = dialect.tree(&result).ok();
+    tree.and_then(|tree| dialect.rewritten(input, input, &tree).ok()?).unwrap_or(result)
 }
 
 pub(crate) fn results(format: Format, outcomes: &[Outcome]) -> String {

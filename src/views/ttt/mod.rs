@@ -30,7 +30,8 @@ use switches::Switches;
 use crate::collections::IndexSet;
 use crate::contract::names::Mention;
 use crate::contract::{
-    Bench, Control, Failure, Hits, Products, Program, Report, Rule, Run, Source, Verdict, preview,
+    Bench, Control, Failure, Hits, Products, Program, Report, Rewritten, Rule, Run, Source,
+    Verdict, preview,
 };
 use crate::document::{Editor, Settings};
 use crate::limits::Budget;
@@ -212,13 +213,13 @@ impl Program for Loaded {
         input: &str,
         _: Dialect,
         budget: &mut Budget,
-    ) -> Result<Option<String>, Failure> {
+    ) -> Result<Option<Rewritten>, Failure> {
         let (rewriter, dialect) = (&mut *self.rewriter.borrow_mut(), dialect(&self.options));
         let tree = rewriter.read_single(input, dialect)?;
         let (tree, outcome) = rewriter.rewrite(tree, self.rewrite_options(), budget)?;
         let has_result = outcome.steps() > 0 && !matches!(outcome.ending, Ending::Endless(..));
         let text = has_result.then(|| rewriter.forest.in_layout(tree, input, input, dialect));
-        text.transpose().map_err(Failure::Refused)
+        Ok(text.transpose().map_err(Failure::Refused)?.map(Rewritten::InLayout))
     }
 
     fn run(

@@ -13,8 +13,8 @@ use super::weighing::Weights;
 use super::{badges, samples};
 use crate::collections::IndexSet;
 use crate::contract::{
-    Action, Cause, Control, Entry, Failure, Products, Program, Rule, Run, Tally, Traits, Verdict,
-    in_layout,
+    Action, Cause, Control, Entry, Failure, Products, Program, Rewritten, Rule, Run, Tally, Traits,
+    Verdict,
 };
 use crate::document::{Editor, Settings};
 use crate::limits::Budget;
@@ -242,9 +242,9 @@ impl Program for Loaded {
         input: &str,
         _: Dialect,
         budget: &mut Budget,
-    ) -> Result<Option<String>, Failure> {
+    ) -> Result<Option<Rewritten>, Failure> {
         let best = self.verdict(input, budget)?.results.into_iter().next();
-        Ok(best.map(|best| in_layout(input, best, self.dialect)))
+        Ok(best.map(|best| Rewritten::Tree(best, self.dialect)))
     }
 
     fn composition(&self) -> Result<String, Failure> {
