@@ -13,8 +13,8 @@ pub(super) const ROW_GAP: f32 = 42.0;
 const LINE_HEIGHT: f32 = 24.0;
 /// Between the stretches of a row that may break.
 const UNIT_GAP: f32 = 44.0;
-/// Two trees are easier to compare side by side, so stacking must make them this much larger.
-const WORTH_STACKING: f32 = 1.1;
+/// The bench's own arrangement reads best, so another must make the figure this much larger.
+const WORTH_REARRANGING: f32 = 1.1;
 
 /// A figure as the canvas gets it.
 pub(crate) struct Staged {
@@ -32,17 +32,37 @@ impl Figure {
     /// As large as its [`Fit`] lets it be in `room`.
     pub(crate) fn staged(&self, room: Point, with_beats: bool) -> Staged {
         let (mut scene, row_tops) = self.in_rows(Some(room).filter(|_| self.fit == Fit::Wrap));
-        if let (Fit::Stack, [row]) = (self.fit, &self.rows[..])
-            && let [Part::Tree(upper), .., Part::Tree(lower)] = &row[..]
+        let scale = |scene: &Scene| stacking::scale((scene.width, scene.height), room);
+        if let Some(other) = self.rearranged(room)
+            && scale(&other) > WORTH_REARRANGING * scale(&scene)
         {
-            let stacked = stacking::stacked([upper, lower], self.words_on_baseline, room);
-            let scale = |scene: &Scene| stacking::scale((scene.width, scene.height), room);
-            if scale(&stacked) > WORTH_STACKING * scale(&scene) {
-                scene = self.finished(stacked);
-            }
+            scene = self.finished(other);
         }
         let beats = self.beats.iter().filter(|_| with_beats);
         Staged { lead_in: beats.map(|beat| beat.of(&scene, &row_tops)).collect(), scene }
+    }
+
+    /// The other arrangement that its [`Fit`] allows.
+    fn rearranged(&self, room: Point) -> Option<Scene> {
+        match (self.fit, &self.rows[..]) {
+            (Fit::Stack, [row]) => {
+                let [Part::Tree(upper), .., Part::Tree(lower)] = &row[..] else { return None };
+                Some(stacking::stacked([upper, lower], self.words_on_baseline, room))
+            }
+            (Fit::Abreast, rows) => {
+                let lay_out = |(row, parts): (_, &Vec<Part>)| self.lay_out_row(row, 0, parts);
+                let rows = Vec::from_iter(rows.iter().enumerate().map(lay_out));
+                let height = rows.iter().map(|row| row.height).fold(0.0, f32::max);
+                let (mut scene, mut left) = (Scene::default(), 0.0);
+                for row in rows {
+                    let corner = (left, (height - row.height) / 2.0);
+                    left += row.width + UNIT_GAP;
+                    scene.place(row, corner);
+                }
+                Some(scene)
+            }
+            _ => None,
+        }
     }
 
     /// Breaks the rows to suit `room`, if there is one. Also gives the top of each row.

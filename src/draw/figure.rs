@@ -32,6 +32,8 @@ pub(crate) enum Fit {
     Wrap,
     /// Its two trees may go one under the other.
     Stack,
+    /// Its rows may go side by side.
+    Abreast,
 }
 
 /// A passing state of a figure. Nodes are named by their [`Mark::key`].

@@ -126,3 +126,33 @@ test("the npm package works in Node, with types, and runs the example in the doc
   expect(run("node", "example.mjs")).toBe(printed);
   run(`${process.cwd()}/node_modules/.bin/tsc`, "--noEmit", "--strict", "--allowJs", "--checkJs", "--target", "es2022", "--module", "nodenext", "--skipLibCheck", "example.mjs");
 });
+
+const BOOLEANS = "--- rules\nFinal States t\n0 -> f\n1 -> t\nnot(f) -> t\nnot(t) -> f\nand(t, t) -> t\nand(f, t) -> f\n--- input\nand(not(0), and(1, not(not(1))))";
+
+/** Opens a page of notes with one figure of an automaton. */
+async function notesWith(lab, attributes, sections) {
+  const body = `<!doctype html><script type="module" src="treelab/embed.js"></script><tree-lab src="a.treelab" ${attributes}></tree-lab>`;
+  await lab.page.route("**/notes.html", (route) => route.fulfill({ contentType: "text/html", body }));
+  await lab.page.route("**/a.treelab", (route) => route.fulfill({ body: `treelab workspace 1\nbench: automata\n${sections}` }));
+  await lab.page.goto("../notes.html");
+  await lab.settled();
+}
+
+test("an automaton's graph is beside its tree in a wide figure, and under it in a tall one", async ({ page, lab }) => {
+  const offsetOfGraph = async () => {
+    const [state, root] = [page.locator(".canvas text").getByText("t", { exact: true }), page.locator(".canvas [data-node]").first()];
+    return Math.abs((await state.boundingBox()).x - (await root.boundingBox()).x);
+  };
+  await notesWith(lab, `style="width: 830px"`, `step: 1\n${BOOLEANS}`);
+  await expect.poll(offsetOfGraph).toBeGreaterThan(200);
+  await page.locator("tree-lab").evaluate((figure) => Object.assign(figure.style, { width: "420px", height: "760px" }));
+  await expect.poll(offsetOfGraph).toBeLessThan(150);
+});
+
+test("on a phone, an editable figure shows its caption and the top of its editors, or else its task first", async ({ page, lab }) => {
+  await page.setViewportSize({ width: 390, height: 844 });
+  await notesWith(lab, "editable", BOOLEANS);
+  for (const part of [lab.caption, lab.button("Automaton")]) await expect(part).toBeInViewport({ ratio: 1 });
+  await notesWith(lab, "editable", `--- task\nFind a false formula.\n--- require\nrejected\n${BOOLEANS}`);
+  await expect(lab.button("Check my answer")).toBeInViewport({ ratio: 1 });
+});

@@ -133,8 +133,14 @@ impl App {
             info.second_title.is_some() && !(needs_room && workspace.second.is_empty());
         let editors =
             Editor::SOURCES.into_iter().zip([true, has_second, has_languages, has_languages]);
+        let class = classes!(
+            "side",
+            has_languages.then_some("has-languages"),
+            workspace.is_exercise().then_some("has-task"),
+            self.has_fixed_rules().then_some("has-fixed-rules")
+        );
         html! {
-            <div class={classes!("side", has_languages.then_some("has-languages"), self.has_fixed_rules().then_some("has-fixed-rules"))}>
+            <div {class}>
                 if self.is_page() {
                     <About title={workspace.title.clone()} notes={workspace.notes.clone()} is_copy={self.chrome.is_from_example && self.saved_id().is_some()} host={self.host.clone()} send={send()} />
                 }

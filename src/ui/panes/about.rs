@@ -93,20 +93,27 @@ pub(in crate::ui) struct ExerciseProps {
     pub send: Sender,
 }
 
+fn in_words(condition: &str) -> String {
+    match condition.strip_prefix("notation ") {
+        Some(name) => format!("{} notation", name.trim()),
+        None => condition.replace(" <= ", "\u{a0}≤\u{a0}"),
+    }
+}
+
 #[component]
 pub(in crate::ui) fn Exercise(
     ExerciseProps { task, conditions, judgement, next, host, send }: &ExerciseProps,
 ) -> Html {
     let onclick = send.on(Run::Judge);
-    let conditions = Vec::from_iter(
-        conditions.lines().map(str::trim).filter(|it| !it.is_empty() && !it.starts_with('#')),
-    );
+    let lines = conditions.lines().map(str::trim);
+    let conditions =
+        Vec::from_iter(lines.filter(|it| !it.is_empty() && !it.starts_with('#')).map(in_words));
     let is_solved = matches!(judgement, Some((Grade::Right, _)));
     html! {
         <div class="card" data-exercise="">
             <Rich text={task.clone()} host={host.clone()} />
             <div class="card-foot">
-                <span>{if conditions.is_empty() { "Exercise".into() } else { format!("Required: {}", conditions.join(", ").replace(" <= ", "\u{a0}≤\u{a0}")) }}</span>
+                <span>{if conditions.is_empty() { "Exercise".into() } else { format!("Required: {}", conditions.join(", ")) }}</span>
                 <button class="button is-primary" {onclick}>{"Check my answer"}</button>
             </div>
             if let Some(judgement) = judgement { {blocks::judgement(send, judgement)} }

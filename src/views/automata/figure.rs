@@ -5,7 +5,7 @@ use super::machine::Machine;
 use super::settings::Show;
 use crate::automata::{RuleId, StateId};
 use crate::contract::{At, Frame};
-use crate::draw::{Figure, Graph, Note, Picture, Tone};
+use crate::draw::{Figure, Fit, Graph, Note, Picture, Tone};
 use crate::prose::thousands;
 
 /// The lines on a node's card.
@@ -40,7 +40,9 @@ pub(super) fn arranged(
     let graph = || program.first.graph_or_reason(graph());
     match program.show {
         Show::Graph if !program.first.automaton.is_unranked() => Figure::of(graph()),
-        Show::Both if program.first.is_small() => Figure::of(tree).row([graph()]),
+        Show::Both if program.first.is_small() => {
+            Figure { fit: Fit::Abreast, ..Figure::of(tree).row([graph()]) }
+        }
         _ => Figure::of(tree),
     }
 }
