@@ -15,7 +15,9 @@ fn task(bench: &str, sections: &[(&str, &str)]) -> String {
 /// The output and the exit status. The first file is the teacher's.
 fn run(files: &[&[u8]], flag: &str) -> (String, i32) {
     let folder = tempfile::tempdir().unwrap();
-    let names = Vec::from_iter((0..files.len()).map(|number| format!("file{number}")));
+    let extension = |bytes: &[u8]| if bytes.starts_with(b"PK") { ".zip" } else { "" };
+    let name = |(number, bytes): (usize, &&[u8])| format!("file{number}{}", extension(bytes));
+    let names = Vec::from_iter(files.iter().enumerate().map(name));
     names
         .iter()
         .zip(files)
@@ -175,4 +177,24 @@ fn a_sheet_is_marked_task_by_task_past_bad_files_and_names_stay_text() {
         (table.lines().nth(1).unwrap(), status),
         (r#""'=Zoë, ""Z""","file1",1,0,1,"","Not answered.""#, 2)
     );
+}
+
+#[test]
+fn an_archive_is_marked_file_by_file_and_a_damaged_one_is_reported() {
+    let teacher = task("automata", &[("answer", EVEN)]);
+    let rows = |archive: &[u8]| {
+        let table = run(&[teacher.as_bytes(), archive], "--csv").0;
+        Vec::from_iter(table.lines().skip(1).map(String::from))
+    };
+    let archive = include_bytes!("fixtures/class.zip");
+    let [right, wrong, photo] = &rows(archive)[..] else { panic!("{:?}", rows(archive)) };
+    assert_eq!(right, r#""","Zoë_1/even.txt",1,1,"""#);
+    assert!(wrong.contains(r#""Student_2/even.txt",0,0,"#) && wrong.contains("`s(s(z))`"));
+    assert!(photo.contains("Student_3/photo.png") && photo.contains("not a text file"));
+
+    let mut changed = *archive;
+    changed[archive.windows(6).position(|it| it == b"z -> e").unwrap()] = b'y';
+    assert_eq!(&rows(&changed)[0], right);
+    assert!(rows(&changed)[1].contains("is damaged"));
+    assert!(rows(&archive[..archive.len() / 2])[0].contains("not a whole zip archive"));
 }

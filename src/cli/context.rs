@@ -130,6 +130,12 @@ impl Context {
     }
 
     pub fn read_text(&mut self, path: &Path) -> Result<File, Stop> {
+        let (name, bytes) = self.read_bytes(path)?;
+        self.decode(name, bytes)
+    }
+
+    /// Gives the file's name for messages too.
+    pub fn read_bytes(&mut self, path: &Path) -> Result<(String, Vec<u8>), Stop> {
         let (name, reader) = self.open(path)?;
         let too_large =
             || LimitReached::new(MAX_FILE_BYTES >> 20, "MB in a file").after(format!("in {name}"));
@@ -145,6 +151,10 @@ impl Context {
         if bytes.len() > MAX_FILE_BYTES {
             return Err(too_large().into());
         }
+        Ok((name, bytes))
+    }
+
+    pub fn decode(&mut self, name: String, bytes: Vec<u8>) -> Result<File, Stop> {
         let decoded = text::decode(bytes, self.options.encoding.as_deref())
             .map_err(|error| Stop::BadInput(format!("{name}: {error}")))?;
         if let Some(encoding) = decoded.guessed {

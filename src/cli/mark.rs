@@ -1,19 +1,20 @@
 //! Marks students' files against a teacher's.
 
 use std::io::Write;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use serde_json::json;
 
 use super::{Context, Status, Stop};
 use crate::document::sheet::Sheet;
+use crate::workspace::archive::{self, Member};
 use crate::workspace::marking::{Marked, csv, unfit_for_marking};
 
 #[derive(clap::Args)]
 pub(super) struct Command {
     /// The teacher's copy of a worksheet, or of one exercise, with its model answers
     teacher: PathBuf,
-    /// The files that were handed in
+    /// The files that were handed in, or zip archives of them
     #[arg(required = true)]
     answers: Vec<PathBuf>,
     /// Print a table for a spreadsheet, with a row for each file
@@ -32,26 +33,41 @@ pub(super) fn run(command: &Command, context: &mut Context) -> Result<(), Stop> 
     }
     let (tasks, mut all) = (teacher.tasks().count(), Vec::new());
     for path in &command.answers {
-        let marked = match context.read_text(path) {
-            Ok(file) => Marked::new(&teacher, &file.name, &file.text, &context.budget()),
-            Err(fault) => Marked::unreadable(&path.display().to_string(), fault.to_string()),
-        };
-        if let Some(fault) = &marked.fault {
-            context.raise(Status::BadInput);
-            context.say(&format!("error: {fault}"));
+        for (name, bytes) in files_in(path, context) {
+            let decode = |bytes| context.decode(name.clone(), bytes).map_err(|it| it.to_string());
+            let marked = match bytes.and_then(decode) {
+                Ok(file) => Marked::new(&teacher, &name, &file.text, &context.budget()),
+                Err(fault) => Marked::unreadable(&name, fault),
+            };
+            if let Some(fault) = &marked.fault {
+                context.raise(Status::BadInput);
+                context.say(&format!("error: {}", safe(fault)));
+            }
+            if !command.csv {
+                print(&marked, tasks, context)?;
+            }
+            all.push(marked);
         }
-        if !command.csv {
-            print(&marked, tasks, context)?;
-        }
-        all.push(marked);
     }
     Ok(write!(context.out, "{}", if command.csv { csv(&all, tasks) } else { String::new() })?)
 }
 
+/// The file itself, or the members of an archive.
+fn files_in(path: &Path, context: &mut Context) -> Vec<Member> {
+    match context.read_bytes(path) {
+        Ok((name, bytes)) if archive::is_one(&name) => archive::members(&name, &bytes),
+        Ok((name, bytes)) => vec![(name, Ok(bytes))],
+        Err(fault) => vec![(path.display().to_string(), Err(fault.to_string()))],
+    }
+}
+
+/// A name must not be able to steer the teacher's terminal, or to forge a line.
+fn safe(text: &str) -> String {
+    text.replace(char::is_control, " ")
+}
+
 fn print(marked: &Marked, tasks: usize, context: &mut Context) -> Result<(), Stop> {
     let Marked { file, student, fault, marks } = marked;
-    // A name must not be able to steer the teacher's terminal, or to forge a line.
-    let safe = |text: &str| text.replace(char::is_control, " ");
     if !context.options.json {
         let score = if fault.is_some() {
             "not marked".into()

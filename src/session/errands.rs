@@ -13,7 +13,7 @@ use crate::workspace::expect::{self, Wanted};
 use crate::workspace::handout::{Typeset, handout};
 use crate::workspace::marking::Marked;
 use crate::workspace::shrink::Symptom;
-use crate::workspace::{Format, Outcome, export};
+use crate::workspace::{Format, Outcome, archive, export};
 
 /// For one answer, so that a class is marked in seconds whatever is handed in.
 const MARKING_BUDGET: u64 = Budget::DEFAULT / 10;
@@ -144,16 +144,20 @@ fn run(errand: Errand, request: Request, host: Host) -> Result<Done, Halt> {
         }
         Errand::Mark(teacher, files) => {
             let teacher = Sheet::parse(&teacher).map_err(Failure::from)?;
-            let mark = |file: File| {
-                let name = file.name.clone();
-                match reading::read(file) {
-                    Ok(read) => {
-                        Marked::new(&teacher, &name, &read.text, &Budget::new(MARKING_BUDGET))
-                    }
-                    Err(fault) => Marked::unreadable(&name, fault),
+            let unpack = |File { name, bytes }| {
+                if archive::is_one(&name) {
+                    archive::members(&name, &bytes)
+                } else {
+                    vec![(name, Ok(bytes))]
                 }
             };
-            Ok(Done::Marked(files.into_iter().map(mark).collect()))
+            let mark = |(name, bytes): archive::Member| match bytes
+                .and_then(|bytes| reading::read(File { name: name.clone(), bytes }))
+            {
+                Ok(read) => Marked::new(&teacher, &name, &read.text, &Budget::new(MARKING_BUDGET)),
+                Err(fault) => Marked::unreadable(&name, fault),
+            };
+            Ok(Done::Marked(files.into_iter().flat_map(unpack).map(mark).collect()))
         }
         Errand::Encode(form, text) => Ok(Done::Encoded(form.encode(&text))),
     }

@@ -12,6 +12,7 @@
 //! ```
 
 mod api;
+pub(crate) mod archive;
 pub(crate) mod diff;
 pub(crate) mod exercise;
 pub(crate) mod expect;
