@@ -52,6 +52,18 @@ fn magic_line(text: &str) -> Option<&str> {
         .filter(|line| starts(line, MAGIC))
 }
 
+impl Workspace {
+    pub(crate) fn asks_the_same(&self, other: &Self) -> bool {
+        self.bench == other.bench && self.task.trim() == other.task.trim()
+    }
+
+    /// A task keeps its title when it is edited, so that is how it is known again.
+    pub(crate) fn is_version_of(&self, other: &Self) -> bool {
+        (&self.bench, &self.title) == (&other.bench, &other.title)
+            && (self.title != "Untitled" || self.asks_the_same(other))
+    }
+}
+
 impl Sheet {
     pub fn is_one(text: &str) -> bool {
         magic_line(text).is_some()
@@ -124,6 +136,15 @@ impl Sheet {
             Part::Task(task) => Some(&**task),
             Part::Text(_) => None,
         })
+    }
+
+    /// Puts it in the place of an earlier version, or else at the end.
+    pub fn add(&mut self, task: Workspace) {
+        let is_earlier = |part: &Part| matches!(part, Part::Task(old) if old.is_version_of(&task));
+        match self.parts.iter().position(is_earlier) {
+            Some(place) => self.parts[place] = Part::Task(task.into()),
+            None => self.parts.push(Part::Task(task.into())),
+        }
     }
 
     pub fn without_answers(mut self) -> Self {

@@ -73,7 +73,9 @@ pub(super) async fn read(file: &web_sys::File) -> Result<File, String> {
             return Err(format!("{name} is past the limit of {most} MB for a file in the page"));
         }
     }
-    let bytes = disk::bytes_of(file).await.map_err(|_| format!("{name} could not be read"))?;
+    let bytes = disk::bytes_of(file).await.map_err(|_| {
+        format!("{name} could not be read. If it is a folder, choose the files in it")
+    })?;
     Ok(File { name, bytes })
 }
 

@@ -72,9 +72,7 @@ fn answers(
     }
     let handed_in = Sheet::parse(text).map_err(|error| located(file, text, &error))?;
     let own = Vec::from_iter(handed_in.tasks());
-    let is_same =
-        |a: &Workspace, b: &Workspace| a.bench == b.bench && a.task.trim() == b.task.trim();
-    let is_known = |answer: &Workspace| tasks.iter().any(|task| is_same(task, answer));
+    let is_known = |answer: &Workspace| tasks.iter().any(|task| task.asks_the_same(answer));
     if tasks.len().max(own.len()) > 1
         && handed_in.title != teacher.title
         && !own.iter().any(|it| is_known(it))
@@ -85,8 +83,8 @@ fn answers(
     let answer = |(number, task): (usize, &&Workspace)| {
         let in_place = own.get(number).filter(|it| it.bench == task.bench);
         let found = in_place
-            .filter(|it| is_same(task, it))
-            .or_else(|| own.iter().find(|it| is_same(task, it)));
+            .filter(|it| task.asks_the_same(it))
+            .or_else(|| own.iter().find(|it| task.asks_the_same(it)));
         found
             .or(in_place.filter(|it| !is_known(it)))
             .map(|it| it.text(task.answer_editor()).to_owned())

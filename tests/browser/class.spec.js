@@ -23,7 +23,7 @@ async function downloaded(page, name) {
 const dropOnSheet = (page, files) =>
   page.evaluate((files) => {
     const dataTransfer = new DataTransfer();
-    for (const [name, text] of files) dataTransfer.items.add(new File([text], name));
+    for (const [name, text] of files) dataTransfer.items.add(new File([typeof text === "string" ? text : Uint8Array.from(text)], name));
     document.querySelector("main").dispatchEvent(new DragEvent("drop", { dataTransfer, bubbles: true, cancelable: true }));
   }, files);
 
@@ -128,6 +128,76 @@ test("a lecturer hands out a sheet without its answers, and marks thirty files",
   await expect(lab.editor("rules")).toHaveText(/s\(even\) -> odd$/);
   await expect(lab.summary).toContainText("rejected");
   await expect(lab.editor("input")).toContainText("s(s(z))");
+});
+
+const exercise = (title, rules, answer) =>
+  `treelab workspace 1\nbench: automata\ntitle: ${title}\n--- task\nAccept ${title}.\n--- rules\n${rules}\n--- answer\n${answer}`;
+
+async function sheetWithTask(page) {
+  await page.goto("sheet.html");
+  await page.getByLabel("Title").fill("Week 1");
+  await dropOnSheet(page, [["even.treelab", exercise("even", "Final States even", EVEN)]]);
+  return page.getByLabel("Link for students").inputValue();
+}
+
+test("students' copies of one exercise are marked, loose or in an archive, and never replace the task", async ({ page, lab }) => {
+  await sheetWithTask(page);
+  const before = await downloaded(page, "Download my copy");
+  const rows = page.locator("[data-marks] tbody tr");
+  await dropOnSheet(page, [["a.treelab", exercise("even", "Final States q\nz -> q", "Final States q\nz -> q")]]);
+  await expect(rows).toHaveText([/fails on s\(s\(z\)\)/]);
+  await dropOnSheet(page, [["class.zip", [...readFileSync("tests/fixtures/class.zip")]]]);
+  await expect(rows).toHaveText([/^a\.treelab/, /^Student_2.*fails on/, /^Zoë_1.*1 of 1/, /Not marked/]);
+  expect(await downloaded(page, "Download my copy")).toBe(before);
+
+  const reworded = exercise("even", "", EVEN).replace("Accept even.", "Reworded.");
+  await page.getByLabel(/^Open a sheet/).setInputFiles({ name: "even.treelab", mimeType: "text/plain", buffer: Buffer.from(reworded) });
+  await expect(page.locator(".task")).toHaveText([/Reworded/]);
+  await page.getByLabel(/^Open a sheet/).setInputFiles("tests/fixtures/class.zip");
+  await expect(lab.notice).toContainText("not a text file");
+});
+
+test("a teacher keeps several worksheets, and two tabs show the same one", async ({ context, page, lab }) => {
+  await sheetWithTask(page);
+  const other = await context.newPage();
+  await other.goto("sheet.html");
+  await other.getByRole("button", { name: "Add text" }).click();
+  await expect(page.locator(".task")).toHaveCount(2);
+  await lab.button("New worksheet").click();
+  await expect(page.locator(".task")).toHaveCount(0);
+  await page.getByLabel("Title").fill("Week 2");
+  await expect(other.getByLabel("Title")).toHaveValue("Week 1");
+  await page.reload();
+  await expect(page.getByLabel("Title")).toHaveValue("Week 2");
+  await page.getByLabel("Your worksheets").selectOption("Week 1");
+  await expect(page.locator(".task")).toHaveCount(2);
+  const copy = await downloaded(page, "Download my copy");
+  page.once("dialog", (question) => question.accept());
+  await lab.button("Delete").click();
+  await expect(page.getByLabel("Title")).toHaveValue("Week 2");
+  await dropOnSheet(page, [["copy.treelab", copy]]);
+  await expect(page.getByLabel("Your worksheets").locator("option")).toHaveText(["Week 2", "Week 1"]);
+  await expect(page.getByLabel("Title")).toHaveValue("Week 1");
+});
+
+test("a student's second tab loses no work, and the next student at the machine can start over", async ({ context, page, lab }) => {
+  const address = await sheetWithTask(page);
+  await page.goto(address);
+  await lab.settled();
+  const other = new Treelab(await context.newPage());
+  await other.page.goto(address);
+  await other.write("rules", EVEN);
+  await expect(page.locator("[data-task='1']")).toHaveAttribute("data-state", "answered");
+  await other.page.close();
+  await page.getByLabel("Your name").fill("Ada");
+  expect(await downloaded(page, "Hand in")).toContain(EVEN);
+
+  page.once("dialog", (question) => question.accept());
+  await lab.button("Start over").click();
+  await expect(lab.editor("rules")).toHaveText("Final States even");
+  await page.reload();
+  await expect(page.getByLabel("Your name")).toHaveValue("");
+  await expect(lab.editor("rules")).toHaveText("Final States even");
 });
 
 test("a task that would give its answer away gets a warning", async ({ page, lab }) => {

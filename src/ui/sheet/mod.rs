@@ -1,7 +1,9 @@
 //! The page of worksheets. With a sheet in its address it is a student's; without, it is the
-//! teacher's own copy. Either marks the answers that are dropped on it, if it has the model answers.
+//! teacher's own. Either marks the answers that are dropped on it, if it has the model answers.
 
+mod dropped;
 mod marks;
+mod shelf;
 mod student;
 mod teacher;
 mod work;
@@ -9,23 +11,20 @@ mod work;
 use gloo::events::{EventListener, EventListenerOptions, EventListenerPhase};
 use gloo::utils::{history, window};
 use wasm_bindgen::{JsCast, JsValue};
-use web_sys::{DragEvent, FileList, HtmlInputElement};
+use web_sys::DragEvent;
 use yew::prelude::*;
 
+use self::dropped::{Dropped, Purpose, listed, sort_out};
 use self::marks::Marks;
 use self::student::Student;
 use self::teacher::Teacher;
 use super::panes::widgets::{Icon, icon, prose};
-use super::storage::local;
-use super::{Host, address, files, worker};
-use crate::document::sheet::{Part, Sheet};
+use super::{Host, address};
+use crate::document::sheet::Sheet;
 use crate::document::{Workspace, link};
 use crate::prose::capitalized;
-use crate::session::protocol::{Done, Errand, File};
-use crate::text::located;
-use crate::workspace::marking::{Marked, unfit_for_marking};
+use crate::workspace::marking::Marked;
 
-const DRAFT_KEY: &str = "sheet";
 const NOT_SAVED: &str = "this browser's storage is full or blocked, so your work is not being saved. Download it before you leave";
 
 #[derive(PartialEq, Properties)]
@@ -35,112 +34,46 @@ pub(super) struct Props {
 
 pub(super) struct SheetPage {
     sheet: Sheet,
-    is_teachers: bool,
+    /// Where the teacher's own sheet is kept. A student's has no such place.
+    number: Option<u32>,
     marked: Vec<Marked>,
     /// How many drops are being read or marked.
     busy: usize,
     /// A clause.
     problem: Option<String>,
-    _listeners: [EventListener; 3],
+    _listeners: [EventListener; 4],
 }
 
 pub(super) enum Msg {
     Address,
+    /// Another tab has written to the browser's storage.
+    Stored,
+    Show(u32),
     Edited(Sheet),
-    Chosen(Vec<web_sys::File>),
-    /// The one file that was no answer, or else the marks of all.
+    Delete,
+    Drop(Vec<web_sys::File>),
+    Chosen(Vec<web_sys::File>, Purpose),
     Sorted(Result<Dropped, String>),
     Unsaved,
 }
 
-pub(super) enum Dropped {
-    Sheet(Sheet),
-    Tasks(Vec<Workspace>),
-    Marks(Vec<Marked>),
-}
-
-fn listed(list: Option<FileList>) -> Vec<web_sys::File> {
-    list.map(|list| (0..list.length()).filter_map(|it| list.get(it)).collect()).unwrap_or_default()
-}
-
-/// A button that opens the browser's choice of files.
-fn chooser(label: &'static str, on_files: &Callback<Vec<web_sys::File>>) -> Html {
-    let onchange = on_files.reform(|event: Event| {
-        let input: HtmlInputElement = event.target_unchecked_into();
-        let files = listed(input.files());
-        input.set_value("");
-        files
-    });
-    html!(<label class="button file">{label}<input type="file" multiple=true {onchange} /></label>)
-}
-
-/// Works out what files are, and marks them if they are answers.
-async fn sort_out(
-    chosen: Vec<web_sys::File>,
-    sheet: Sheet,
-    is_teachers: bool,
-    host: Host,
-) -> Result<Dropped, String> {
-    let (mut files, mut marks) = (Vec::<File>::new(), Vec::new());
-    for file in chosen {
-        match files::read(&file).await {
-            Ok(file) => files.push(file),
-            Err(fault) => marks.push(Marked::unreadable(&file.name(), fault)),
-        }
-    }
-    // Answers always come with a name. One file that cannot be decoded sends them all to be marked.
-    if let Some(Done::Read(read, _)) =
-        worker::run_errand(&host, "", Errand::Read(files.clone())).await
-    {
-        let is_empty = sheet.tasks().next().is_none();
-        let parsed =
-            Result::<Vec<_>, _>::from_iter(read.iter().map(|it| {
-                Sheet::parse(&it.text).map_err(|error| located(&it.name, &it.text, &error))
-            }));
-        match (parsed, read.iter().any(|it| Sheet::is_one(&it.text))) {
-            (Err(fault), _) if is_empty => return Err(fault),
-            (Ok(mut only), true)
-                if only.len() == 1
-                    && (only[0].student.is_empty() || unfit_for_marking(&sheet).is_some()) =>
-            {
-                return Ok(Dropped::Sheet(only.remove(0)));
-            }
-            (Ok(all), false)
-                if is_teachers && all.iter().flat_map(Sheet::tasks).all(Workspace::is_exercise) =>
-            {
-                return Ok(Dropped::Tasks(all.iter().flat_map(Sheet::tasks).cloned().collect()));
-            }
-            _ => {}
-        }
-    }
-    if let Some(reason) = unfit_for_marking(&sheet) {
-        return Err(format!("these files cannot be marked here: {reason}"));
-    }
-    match worker::run_errand(&host, "", Errand::Mark(sheet.to_string(), files)).await {
-        Some(Done::Marked(more)) => Ok(Dropped::Marks([marks, more].concat())),
-        _ => {
-            Err("the engine could not be started, so nothing was marked. Reload to try again"
-                .into())
-        }
-    }
+fn is_confirmed(question: &str) -> bool {
+    window().confirm_with_message(question).unwrap_or(false)
 }
 
 impl SheetPage {
     fn follow_address(&mut self) {
         let fragment = address::fragment();
         (self.problem, self.marked) = (None, Vec::new());
-        let data =
-            fragment.strip_prefix('#').filter(|data| !data.is_empty() && !data.starts_with('/'));
-        self.is_teachers = data.is_none();
-        let text = match data {
-            Some(data) => link::unpacked(data).map(Some).map_err(|error| error.to_string()),
-            None => Ok(local::get(DRAFT_KEY)),
-        };
-        let sheet = text.and_then(|text| {
-            text.map(|text| Sheet::parse(&text).map_err(|error| error.to_string())).transpose()
-        });
-        self.sheet =
-            sheet.unwrap_or_else(|fault| self.problem.replace(fault).and(None)).unwrap_or_default();
+        match fragment.strip_prefix('#').filter(|data| !data.is_empty() && !data.starts_with('/')) {
+            Some(data) => {
+                let text = link::unpacked(data).map_err(|error| error.to_string());
+                let sheet = text.and_then(|text| Sheet::parse(&text).map_err(|it| it.to_string()));
+                (self.number, self.problem) = (None, sheet.as_ref().err().cloned());
+                self.sheet = sheet.unwrap_or_default();
+            }
+            None => self.show(shelf::last_shown()),
+        }
         if link::data_of(&fragment).is_some() {
             _ = history().replace_state_with_url(&JsValue::NULL, "", Some("#"));
             match Workspace::from_link(&fragment) {
@@ -150,42 +83,57 @@ impl SheetPage {
         }
     }
 
-    /// A task takes the place of one with its title, which is how it comes back from being edited.
+    fn show(&mut self, number: u32) {
+        let sheet = shelf::load(number);
+        // A sheet that cannot be read must not be written over.
+        self.number = Some(if sheet.is_ok() { number } else { shelf::unused_number() });
+        self.problem = sheet.as_ref().err().cloned();
+        self.replace(sheet.unwrap_or_default());
+    }
+
+    fn replace(&mut self, sheet: Sheet) {
+        // Marks were given for the tasks as they were.
+        if !sheet.tasks().eq(self.sheet.tasks()) {
+            self.marked.clear();
+        }
+        self.sheet = sheet;
+    }
+
     fn add(&mut self, tasks: Vec<Workspace>) {
         let mut sheet = self.sheet.clone();
-        for task in tasks {
-            let is_same = |part: &Part| matches!(part, Part::Task(old) if (&old.bench, &old.title) == (&task.bench, &task.title) && (old.title != "Untitled" || old.task == task.task));
-            match sheet.parts.iter().position(is_same) {
-                Some(place) => sheet.parts[place] = Part::Task(task.into()),
-                None => sheet.parts.push(Part::Task(task.into())),
-            }
-        }
+        tasks.into_iter().for_each(|task| sheet.add(task));
         self.keep(sheet);
     }
 
     fn keep(&mut self, sheet: Sheet) {
-        self.problem = (!local::set(DRAFT_KEY, &sheet.to_string())).then(|| NOT_SAVED.into());
-        // Marks were given for the tasks as they were.
-        self.marked.retain(|_| sheet.tasks().eq(self.sheet.tasks()));
-        self.sheet = sheet;
+        if let Some(number) = self.number {
+            self.problem = (!shelf::save(number, &sheet)).then(|| NOT_SAVED.into());
+            self.replace(sheet);
+        }
+    }
+
+    fn choose(&mut self, number: u32) {
+        shelf::note_shown(number);
+        self.marked.clear();
+        self.show(number);
     }
 
     fn take(&mut self, dropped: Dropped) {
         match dropped {
             Dropped::Tasks(tasks) => self.add(tasks),
-            Dropped::Sheet(sheet) if !sheet.student.is_empty() || !self.is_teachers => {
+            Dropped::Sheet(sheet) if !sheet.student.is_empty() || self.number.is_none() => {
                 _ = window().location().set_hash(&link::packed(&sheet.to_string()));
             }
             Dropped::Sheet(sheet) => {
-                let question = "Replace the worksheet in this browser with the one in this file?";
-                if self.sheet.parts.is_empty()
-                    || self.sheet == sheet
-                    || window().confirm_with_message(question).unwrap_or(false)
-                {
-                    self.keep(sheet);
-                }
+                let kept = shelf::all().into_iter().find(|(_, kept)| *kept == sheet);
+                self.choose(kept.map_or_else(shelf::unused_number, |(number, _)| number));
+                self.keep(sheet);
             }
-            Dropped::Marks(marks) => {
+            Dropped::Marks(sheet, _) if !sheet.tasks().eq(self.sheet.tasks()) => {
+                self.problem =
+                    Some("the tasks changed while the files were marked. Drop them again".into());
+            }
+            Dropped::Marks(_, marks) => {
                 self.marked.retain(|old| {
                     marks.iter().all(|new| (&new.file, &new.student) != (&old.file, &old.student))
                 });
@@ -214,17 +162,18 @@ impl Component for SheetPage {
             let data = event.unchecked_ref::<DragEvent>().data_transfer()?;
             data.types().includes(&"Files".into(), 0).then(|| event.prevent_default())?;
             event.stop_propagation();
-            (event.type_() == "drop").then(|| Msg::Chosen(listed(data.files())))
+            (event.type_() == "drop").then(|| Msg::Drop(listed(data.files())))
         };
         let _listeners = [
             listen("hashchange", |_| Some(Msg::Address)),
+            listen("storage", |_| Some(Msg::Stored)),
             listen("dragover", dropped),
             listen("drop", dropped),
         ];
         super::app::restore_theme();
         let mut page = Self {
             sheet: Sheet::default(),
-            is_teachers: true,
+            number: None,
             marked: Vec::new(),
             busy: 0,
             problem: None,
@@ -237,17 +186,33 @@ impl Component for SheetPage {
     fn update(&mut self, context: &Context<Self>, message: Msg) -> bool {
         match message {
             Msg::Address => self.follow_address(),
+            Msg::Stored => {
+                // What could not be saved is only here.
+                if let Some(number) =
+                    self.number.filter(|_| self.problem.as_deref() != Some(NOT_SAVED))
+                {
+                    self.show(number);
+                }
+            }
+            Msg::Show(number) => self.choose(number),
             Msg::Edited(sheet) => self.keep(sheet),
+            Msg::Delete => {
+                self.keep(Sheet::default());
+                self.choose(shelf::all().last().map_or_else(shelf::unused_number, |it| it.0));
+            }
             Msg::Unsaved => self.problem = Some(NOT_SAVED.into()),
-            Msg::Chosen(files) if files.is_empty() => {}
-            Msg::Chosen(files) => {
+            Msg::Drop(files) => {
+                let purpose = match self.number {
+                    Some(_) => Purpose::AddingOrMarking,
+                    None => Purpose::OpeningOrMarking,
+                };
+                context.link().send_message(Msg::Chosen(files, purpose));
+            }
+            Msg::Chosen(files, _) if files.is_empty() => {}
+            Msg::Chosen(files, purpose) => {
                 (self.busy, self.problem) = (self.busy + 1, None);
-                let sorting = sort_out(
-                    files,
-                    self.sheet.clone(),
-                    self.is_teachers,
-                    context.props().host.clone(),
-                );
+                let sorting =
+                    sort_out(files, purpose, self.sheet.clone(), context.props().host.clone());
                 context.link().send_future(async { Msg::Sorted(sorting.await) });
             }
             Msg::Sorted(outcome) => {
@@ -282,8 +247,13 @@ impl Component for SheetPage {
                             <p class="notice">{"Reading and marking…"}</p>
                         }
                     </div>
-                    if self.is_teachers {
-                        <Teacher {sheet} {host} {marks} on_edit={link.callback(Msg::Edited)} on_files={link.callback(Msg::Chosen)} />
+                    if let Some(number) = self.number {
+                        <Teacher
+                            {sheet} {host} {marks}
+                            choice={teacher::choice_of_sheets(number, &self.sheet, &link.callback(Msg::Show), &link.callback(|()| Msg::Delete))}
+                            on_edit={link.callback(Msg::Edited)}
+                            on_files={link.callback(|(files, purpose)| Msg::Chosen(files, purpose))}
+                        />
                     } else if !sheet.parts.is_empty() {
                         <Student key={address::fragment()} {sheet} {host} {marks} on_unsaved={link.callback(|()| Msg::Unsaved)} />
                     } else {

@@ -1,14 +1,16 @@
 //! A sheet as a student sees it: the text, and one task at a time in a workbench of its own.
 
+use gloo::events::EventListener;
 use yew::prelude::*;
 
+use super::is_confirmed;
 use super::work::Work;
 use crate::document::Workspace;
 use crate::document::sheet::{Part, Sheet};
 use crate::prose::counted;
 use crate::ui::app::{App, Mode};
 use crate::ui::panes::Rich;
-use crate::ui::panes::widgets::value_of;
+use crate::ui::panes::widgets::{button, value_of};
 use crate::ui::{Host, files};
 use crate::workspace::exercise::Grade;
 
@@ -28,12 +30,24 @@ pub(super) struct Student {
     /// The name of the file that was downloaded, until the work changes.
     handed_in: Option<String>,
     name: NodeRef,
+    /// Counts the times that the work was replaced under an open workbench, which is then out of date.
+    generation: u32,
+    is_saved: bool,
+    _other_tabs: EventListener,
 }
 
 pub(super) enum Msg {
     Name(String),
     Open(Option<usize>),
-    Worked(usize, Box<Workspace>, Option<Grade>),
+    Worked {
+        generation: u32,
+        part: usize,
+        task: Box<Workspace>,
+        grade: Option<Grade>,
+    },
+    /// Another tab has written to the browser's storage.
+    Stored,
+    StartOver,
     HandIn,
 }
 
@@ -42,22 +56,50 @@ impl Component for Student {
     type Properties = Props;
 
     fn create(context: &Context<Self>) -> Self {
-        let work = Work::on(&context.props().sheet);
-        let open = work
-            .sheet
-            .parts
-            .iter()
-            .zip(&work.solved)
-            .position(|(part, solved)| matches!(part, Part::Task(_)) && !solved);
-        Self { work, open, lacks_name: false, handed_in: None, name: NodeRef::default() }
+        let (work, link) = (Work::on(&context.props().sheet), context.link().clone());
+        let on_stored = move |_: &Event| link.send_message(Msg::Stored);
+        Self {
+            open: work.first_unsolved(),
+            work,
+            lacks_name: false,
+            handed_in: None,
+            name: NodeRef::default(),
+            generation: 0,
+            is_saved: true,
+            _other_tabs: EventListener::new(&gloo::utils::window(), "storage", on_stored),
+        }
     }
 
     fn update(&mut self, context: &Context<Self>, message: Msg) -> bool {
         let Props { sheet, on_unsaved, .. } = context.props();
+        let is_edit = matches!(message, Msg::Name(_) | Msg::Worked { .. });
         match message {
             Msg::Name(name) => (self.work.sheet.student, self.lacks_name) = (name, false),
             Msg::Open(part) => self.open = part,
-            Msg::Worked(part, task, grade) => {
+            Msg::Stored if !self.is_saved => {}
+            Msg::Stored => {
+                let stored = Work::on(sheet);
+                if self
+                    .open
+                    .take_if(|part| stored.answer(*part) != self.work.answer(*part))
+                    .is_some()
+                {
+                    self.generation += 1;
+                }
+                self.work = stored;
+            }
+            Msg::StartOver => {
+                if is_confirmed(
+                    "Erase the name and all the answers on this sheet from this browser?",
+                ) {
+                    self.work.erase();
+                    self.work = Work::on(sheet);
+                    (self.open, self.handed_in) = (self.work.first_unsolved(), None);
+                    self.generation += 1;
+                }
+            }
+            Msg::Worked { generation, .. } if generation != self.generation => return false,
+            Msg::Worked { part, task, grade, .. } => {
                 if let Some(Part::Task(given)) = sheet.parts.get(part) {
                     let has_changed = self.work.record(part, given, *task, grade);
                     self.handed_in.take_if(|_| has_changed);
@@ -75,8 +117,11 @@ impl Component for Student {
                 self.handed_in = Some(name);
             }
         }
-        if !self.work.save() {
-            on_unsaved.emit(());
+        if is_edit {
+            self.is_saved = self.work.save();
+            if !self.is_saved {
+                on_unsaved.emit(());
+            }
         }
         true
     }
@@ -105,6 +150,7 @@ impl Component for Student {
                     <span>{"Your name"}</span>
                     <input ref={self.name.clone()} autocomplete="name" value={self.work.sheet.student.clone()} {oninput} />
                 </label>
+                if answered > 0 { {button("Start over", link.callback(|_| Msg::StartOver))} }
                 <span class="sheet-progress" data-progress="" role="status">
                     if self.lacks_name { <b class="is-bad">{"Enter your name first."}</b> } else { {progress} }
                 </span>
@@ -150,7 +196,13 @@ impl Student {
                 _ => ("not answered", Some("is-faded")),
             };
         let onclick = link.callback(move |_| Msg::Open((!is_open).then_some(part)));
-        let on_work = link.callback(move |(task, grade)| Msg::Worked(part, Box::new(task), grade));
+        let generation = self.generation;
+        let on_work = link.callback(move |(task, grade)| Msg::Worked {
+            generation,
+            part,
+            task: Box::new(task),
+            grade,
+        });
         html! {
             <section class="task" data-task={number.to_string()} data-state={state}>
                 <div class="task-head">
@@ -158,7 +210,7 @@ impl Student {
                     <span class={classes!("chip", tone)}>{state}</span>
                 </div>
                 if is_open {
-                    <div class="embed"><App {host} mode={Mode::Figure { editable: true }} workspace={task.clone()} {on_work} /></div>
+                    <div class="embed"><App key={generation} {host} mode={Mode::Figure { editable: true }} workspace={task.clone()} {on_work} /></div>
                 } else {
                     <Rich text={task.task.clone()} {host} />
                 }

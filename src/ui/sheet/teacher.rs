@@ -1,11 +1,15 @@
 //! The teacher's copy of a sheet: writing it, handing it out, and taking the answers in.
 
+use std::collections::BTreeMap;
+
 use web_sys::HtmlSelectElement;
 use yew::prelude::*;
 
-use super::chooser;
+use super::dropped::{Purpose, chooser};
+use super::{is_confirmed, shelf};
 use crate::document::sheet::{Part, Sheet};
 use crate::document::{Workspace, link};
+use crate::prose::shortened;
 use crate::ui::panes::widgets::{button, prose, value_of};
 use crate::ui::panes::{Rich, copy};
 use crate::ui::{Host, address, files};
@@ -19,15 +23,54 @@ const LONG_LINK: usize = 4_000;
 pub(super) struct Props {
     pub sheet: Sheet,
     pub host: Host,
+    pub choice: Html,
     pub marks: Html,
     pub on_edit: Callback<Sheet>,
-    pub on_files: Callback<Vec<web_sys::File>>,
+    pub on_files: Callback<(Vec<web_sys::File>, Purpose)>,
 }
 
 pub(super) fn heading(number: usize, task: &Workspace) -> String {
     match task.title.trim_start_matches("Exercise: ") {
         "" | "Untitled" => format!("Task {number}"),
         title => format!("Task {number}: {title}"),
+    }
+}
+
+/// Goes to another of the teacher's sheets, starts one, or deletes the one in view.
+pub(super) fn choice_of_sheets(
+    shown: u32,
+    sheet: &Sheet,
+    on_show: &Callback<u32>,
+    on_delete: &Callback<()>,
+) -> Html {
+    let name = |sheet: &Sheet| match sheet.title.trim() {
+        "" => "Untitled".to_owned(),
+        title => shortened(title, 40),
+    };
+    let mut names = BTreeMap::from_iter(shelf::all().iter().map(|it| (it.0, name(&it.1))));
+    names.insert(shown, name(sheet));
+    let onchange = on_show.reform(move |event: Event| value_of(&event).parse().unwrap_or(shown));
+    let (on_delete, question) =
+        (on_delete.clone(), format!("Delete “{}” from this browser?", name(sheet)));
+    let delete = Callback::from(move |_| {
+        if is_confirmed(&question) {
+            on_delete.emit(());
+        }
+    });
+    html! {
+        <div class="buttons">
+            if names.len() > 1 {
+                <select key={shown} aria-label="Your worksheets" {onchange}>
+                    for (number, name) in names {
+                        <option key={number} value={number.to_string()} selected={number == shown}>{name}</option>
+                    }
+                </select>
+            }
+            if *sheet != Sheet::default() {
+                {button("New worksheet", on_show.reform(|_| shelf::unused_number()))}
+                {button("Delete", delete)}
+            }
+        </div>
     }
 }
 
@@ -46,7 +89,7 @@ fn edit<E: 'static>(
 
 #[component]
 pub(super) fn Teacher(props: &Props) -> Html {
-    let Props { sheet, host, marks, on_files, .. } = props;
+    let Props { sheet, host, choice, marks, on_files, .. } = props;
     let exercises = use_memo((), |()| {
         Vec::from_iter(
             views::ALL
@@ -64,7 +107,7 @@ pub(super) fn Teacher(props: &Props) -> Html {
     let (has_tasks, mut numbers) = (sheet.tasks().next().is_some(), 1..);
     let parts = sheet.parts.iter().enumerate().map(|(at, it)| part(props, at, it, &mut numbers));
     html! {<>
-        <h1>{"Your worksheet"}</h1>
+        <div class="task-head"><h1>{"Your worksheet"}</h1>{choice.clone()}</div>
         <p>{"Put exercises and text together, hand them out as one link, and drop the answers here to mark them. This copy stays in this browser, and answers are marked against it alone."}</p>
         {marks.clone()}
         <label class="field">
@@ -80,7 +123,7 @@ pub(super) fn Teacher(props: &Props) -> Html {
                     <option value={number.to_string()}>{task.title.trim_start_matches("Exercise: ")}</option>
                 }
             </select>
-            {chooser("Open a sheet or add exercise files…", on_files)}
+            {chooser("Open a sheet or add exercise files…", Purpose::Adding, on_files)}
         </div>
         <p class="is-faded">
             {"For an exercise of your own, "}<a href="./#/new">{"open a blank workbench"}</a>
@@ -92,7 +135,7 @@ pub(super) fn Teacher(props: &Props) -> Html {
             if let Some(reason) = unfit_for_marking(sheet) {
                 <p class="is-bad">{prose(&format!("Answers cannot be marked yet: {reason}."))}</p>
             } else {
-                <div class="drop-zone">{"Drop the files that were handed in anywhere on this page, or "}{chooser("Choose answers…", on_files)}</div>
+                <div class="drop-zone">{"Drop the files that were handed in, or a zip archive of them, anywhere on this page. "}{chooser("Choose answers…", Purpose::Marking, on_files)}</div>
             }
         }
     </>}
@@ -125,9 +168,7 @@ fn part(props: &Props, at: usize, part: &Part, numbers: &mut std::ops::RangeFrom
         (props.sheet.clone(), props.on_edit.clone(), format!("Remove “{title}” from the sheet?"));
     let remove = Callback::from(move |_| {
         let mut sheet = sheet.clone();
-        if sheet.parts.remove(at) == Part::Text(String::new())
-            || gloo::utils::window().confirm_with_message(&question).unwrap_or(false)
-        {
+        if sheet.parts.remove(at) == Part::Text(String::new()) || is_confirmed(&question) {
             on_edit.emit(sheet);
         }
     });

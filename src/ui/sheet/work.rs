@@ -54,6 +54,22 @@ impl Work {
             })
     }
 
+    pub fn erase(&self) {
+        self.keys.iter().flatten().chain([&self.name_key]).for_each(|key| local::remove(key));
+    }
+
+    pub fn first_unsolved(&self) -> Option<usize> {
+        let mut parts = self.sheet.parts.iter().zip(&self.solved);
+        parts.position(|(part, solved)| matches!(part, Part::Task(_)) && !solved)
+    }
+
+    pub fn answer(&self, part: usize) -> Option<&str> {
+        match &self.sheet.parts[part] {
+            Part::Task(task) => Some(task.text(task.answer_editor())),
+            Part::Text(_) => None,
+        }
+    }
+
     /// `given` is the task as it was handed out. Says whether the answer has changed.
     pub fn record(
         &mut self,

@@ -1,0 +1,134 @@
+//! Works out whether files are a sheet, exercises to add to it, or answers to mark.
+
+use web_sys::{FileList, HtmlInputElement};
+use yew::prelude::*;
+
+use crate::document::Workspace;
+use crate::document::sheet::Sheet;
+use crate::session::protocol::{Done, Errand, File};
+use crate::text::located;
+use crate::ui::{Host, files, worker};
+use crate::workspace::marking::{Marked, unfit_for_marking};
+
+/// What the way in says about the files.
+#[derive(Clone, Copy, PartialEq)]
+pub(in crate::ui) enum Purpose {
+    Adding,
+    Marking,
+    /// They were dropped on the teacher's page.
+    AddingOrMarking,
+    /// They were dropped on a student's page, which takes no more tasks.
+    OpeningOrMarking,
+}
+
+pub(in crate::ui) enum Dropped {
+    Sheet(Sheet),
+    Tasks(Vec<Workspace>),
+    /// With the sheet that they were marked against.
+    Marks(Sheet, Vec<Marked>),
+}
+
+pub(super) fn listed(list: Option<FileList>) -> Vec<web_sys::File> {
+    list.map(|list| (0..list.length()).filter_map(|it| list.get(it)).collect()).unwrap_or_default()
+}
+
+/// A button that opens the browser's choice of files.
+pub(super) fn chooser(
+    label: &'static str,
+    purpose: Purpose,
+    on_files: &Callback<(Vec<web_sys::File>, Purpose)>,
+) -> Html {
+    let onchange = on_files.reform(move |event: Event| {
+        let input: HtmlInputElement = event.target_unchecked_into();
+        let files = listed(input.files());
+        input.set_value("");
+        (files, purpose)
+    });
+    html!(<label class="button file">{label}<input type="file" multiple=true {onchange} /></label>)
+}
+
+/// Gives `None` for files that are to be marked.
+fn other_than_answers(
+    texts: &[(&str, &str)],
+    sheet: &Sheet,
+    purpose: Purpose,
+) -> Result<Option<Dropped>, String> {
+    let parse = |&(name, text): &(&str, &str)| {
+        Sheet::parse(text).map_err(|error| located(name, text, &error))
+    };
+    let mut all = match Result::<Vec<_>, _>::from_iter(texts.iter().map(parse)) {
+        Err(fault) if purpose == Purpose::Adding || sheet.tasks().next().is_none() => {
+            return Err(fault);
+        }
+        Err(_) => return Ok(None),
+        Ok(all) => all,
+    };
+    if texts.iter().any(|(_, text)| Sheet::is_one(text)) {
+        // What is handed in always has a name.
+        let can_be_marked = |it: &Sheet| {
+            !it.student.is_empty()
+                && purpose != Purpose::Adding
+                && unfit_for_marking(sheet).is_none()
+        };
+        return Ok(all.pop().filter(|it| all.is_empty() && !can_be_marked(it)).map(Dropped::Sheet));
+    }
+    let tasks = Vec::from_iter(all.iter().flat_map(Sheet::tasks).cloned());
+    // A student's copy of an exercise looks like the exercise, and must never take its place.
+    let is_new = |(at, task): (usize, &Workspace)| {
+        let mut others = sheet.tasks().chain(&tasks[..at]);
+        task.is_exercise() && !others.any(|it| it.is_version_of(task) || it.asks_the_same(task))
+    };
+    match (purpose, tasks.iter().position(|task| !task.is_exercise())) {
+        (Purpose::Adding, Some(at)) => Err(format!(
+            "{} is not an exercise. Open it in the workbench, and write its task with the pencil",
+            texts[at].0
+        )),
+        (Purpose::Adding, None) => Ok(Some(Dropped::Tasks(tasks))),
+        (Purpose::AddingOrMarking, _) if tasks.iter().enumerate().all(is_new) => {
+            Ok(Some(Dropped::Tasks(tasks)))
+        }
+        _ => Ok(None),
+    }
+}
+
+/// The error is a clause.
+pub(super) async fn sort_out(
+    chosen: Vec<web_sys::File>,
+    purpose: Purpose,
+    sheet: Sheet,
+    host: Host,
+) -> Result<Dropped, String> {
+    let (mut files, mut marks) = (Vec::<File>::new(), Vec::new());
+    for file in chosen {
+        match files::read(&file).await {
+            Ok(file) => files.push(file),
+            Err(fault) if purpose == Purpose::Adding => return Err(fault),
+            Err(fault) => marks.push(Marked::unreadable(&file.name(), fault)),
+        }
+    }
+    if purpose != Purpose::Marking && marks.is_empty() {
+        match worker::run_errand(&host, "", Errand::Read(files.clone())).await {
+            Some(Done::Read(read, _)) => {
+                let texts = Vec::from_iter(read.iter().map(|it| (&*it.name, &*it.text)));
+                if let Some(dropped) = other_than_answers(&texts, &sheet, purpose)? {
+                    return Ok(dropped);
+                }
+            }
+            // Among answers, a file that is no text gets a row of its own.
+            Some(Done::Refused(fault)) if purpose == Purpose::Adding => return Err(fault),
+            _ => {}
+        }
+    }
+    if purpose == Purpose::Adding {
+        return Err("choose one worksheet, or any number of exercises".into());
+    } else if let Some(reason) = unfit_for_marking(&sheet) {
+        return Err(format!("these files cannot be marked here: {reason}"));
+    }
+    match worker::run_errand(&host, "", Errand::Mark(sheet.to_string(), files)).await {
+        Some(Done::Marked(more)) => Ok(Dropped::Marks(sheet, [marks, more].concat())),
+        _ => {
+            Err("the engine could not be started, so nothing was marked. Reload to try again"
+                .into())
+        }
+    }
+}
