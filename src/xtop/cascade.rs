@@ -143,15 +143,13 @@ impl Stage<'_> {
             return Ok(forest);
         }
         // The best derivations may be those whose copies disagree, so all are needed.
-        if forest.is_pruned()
-            && self.source.transducer.rules.iter().any(|rule| rule.copied().is_some())
-        {
+        if forest.is_pruned() && self.source.transducer.copies_can_disagree() {
             forest = Forest::of_chart(&chart, self.source, sentence, usize::MAX, budget)?;
         }
         Ok(forest.preimage(self.source, &reversal.originals, budget)?.of_sentence(
             self.source,
             sentence,
-            false,
+            forest.is_pruned(),
         ))
     }
 

@@ -67,6 +67,24 @@ impl Transducer {
         })
     }
 
+    /// Whether some rule gives one subtree to two calls that both look at it.
+    ///
+    /// Translation models insert a word by `q.x0: -> i.x0 r.x0`, where all rules of `i` are like
+    /// `i.x0: -> word`. That copies, but `i` is content with whatever tree `r` reads.
+    pub(super) fn copies_can_disagree(&self) -> bool {
+        let mut looks = vec![false; self.states.len()];
+        for rule in &self.rules {
+            looks[rule.state.index()] |= rule.left != [Node::Var(None)]
+                || term::calls(&rule.right).any(|(state, _)| state != rule.state);
+        }
+        self.rules.iter().any(|rule| {
+            let mut is_read = vec![false; rule.uses().len()];
+            term::calls(&rule.right)
+                .filter(|(state, _)| looks[state.index()])
+                .any(|(_, var)| std::mem::replace(&mut is_read[var], true))
+        })
+    }
+
     /// Two rules of `state` that match the same tree, the earlier first.
     ///
     /// Rules are split by what they demand at each position in turn, so that thousands of rules

@@ -98,6 +98,32 @@ fn a_forest_that_keeps_only_the_best_derivations_has_them_exactly() {
 }
 
 #[test]
+fn copies_that_only_insert_words_do_not_need_the_whole_forest() {
+    let (mut rules, rng) = (String::from("q0\n"), &mut Rng::with_seed(2));
+    for [q, l, r] in (0..27).map(|it| [it / 9, it / 3 % 3, it % 3]) {
+        _ = writeln!(rules, "r{q}.f{l}(x0: x1:) -> q{r}.x1 q{l}.x0 # {}", rng.f64() / 4.0);
+    }
+    for q in 0..3 {
+        for right in ["i.x0 R.x0", "R.x0 i.x0", "R.x0"].map(|it| it.replace('R', &format!("r{q}")))
+        {
+            _ = writeln!(rules, "q{q}.x0: -> {right} # {}", rng.f64());
+        }
+        _ = writeln!(rules, "r{q}.a -> w # {}", rng.f64());
+    }
+    let engine = transducer(&(rules + "i.x0: -> w # 0.125"));
+    let best = |wanted, words| {
+        let cascade = Cascade::backward(&engine, [], Semiring::Real, &mut budget()).unwrap();
+        let cascade = cascade.for_best(wanted);
+        let forest = cascade.apply(&engine.sentence(&"w ".repeat(words)).unwrap(), &mut budget());
+        let forest = forest.unwrap();
+        (forest.derivation_count(), pairs(&forest.best(200, &mut budget()).unwrap()))
+    };
+    let ((whole, all), (pruned, kept)) = (best(usize::MAX, 14), best(200, 14));
+    assert!(pruned < whole);
+    assert!(all.len() == 200 && all.iter().zip(&kept).all(|(a, b)| close(a.1, b.1)));
+}
+
+#[test]
 fn empty_right_sides_and_cycles_end_and_what_has_no_answer_names_its_rule() {
     let rules = "q\nq.f(x0: x1:) -> q.x0 q.x1 # 0.5\nq.e -> *e* # 0.25\nq.a -> a # 0.25\nq.g(x0:) -> q.x0 # 0.125";
     let best = |rules: &str, line| parse(&transducer(rules), line, 2, Semiring::Real);

@@ -7,6 +7,7 @@ use super::Forest;
 use super::hypergraph::ROOT;
 use crate::collections::{IndexSet, sort_by_number};
 use crate::limits::{Budget, LimitReached};
+use crate::prose::{shortened, thousands};
 use crate::tiburon::term::{self, Node, StateId};
 use crate::tree::{NodeId, Symbol, Tree};
 use crate::xtop::error::Source;
@@ -85,9 +86,8 @@ impl Forest<'_> {
                 unknown.push((RuleId::new(add(vec![Node::Words(0)], None)), edge, var));
             }
             if product.kept > MAX_RESULT_SIZE {
-                return Err(
-                    LimitReached::new(MAX_RESULT_SIZE, "nodes kept to make copies agree").into()
-                );
+                let limit = LimitReached::new(MAX_RESULT_SIZE, "nodes kept to make copies agree");
+                return Err(limit.after(product.progress(next)).into());
             }
             next += 1;
         }
@@ -134,6 +134,19 @@ impl<'a> Product<'a> {
     fn original(&self, edge: usize) -> Option<&'a Rule> {
         let reversed = self.reversed.graph.edges[edge].rule?;
         Some(self.source.transducer.rule(self.originals[reversed.index()]))
+    }
+
+    fn progress(&self, done: usize) -> String {
+        let copying = self.reversed.used_rules().find_map(|id| {
+            let rule = self.source.transducer.rule(self.originals[id.index()]);
+            rule.copied().map(|_| shortened(&self.source.transducer.rule_text(rule), 70))
+        });
+        let culprit = copying.map(|rule| format!("; `{rule}` copies")).unwrap_or_default();
+        format!(
+            "{} of {} subtrees were done{culprit}",
+            thousands(done as u64),
+            thousands(self.sets.len() as u64)
+        )
     }
 
     fn call(&mut self, mut demands: Vec<Demand>) -> Node {
