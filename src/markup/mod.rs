@@ -16,11 +16,17 @@ const ESCAPED: [char; 4] = ['*', '$', '`', '#'];
 
 /// Raw HTML stays text, pictures become links, and only web and mail addresses are links at all.
 pub fn notes(source: &str) -> String {
+    let source = &*maths::with_dollars(source);
     let options = Options::ENABLE_MATH | Options::ENABLE_TABLES;
     let (mut events, mut closers, mut is_in_code, mut read_up_to) =
         (Vec::new(), Vec::new(), false, 0);
     let text = |text| Event::Text(CowStr::Borrowed(text));
-    for (event, range) in Parser::new_ext(source, options).into_offset_iter() {
+    // Punctuation after a formula is set with it, so that it never starts a line.
+    let mut set_up_to = 0;
+    for (event, mut range) in Parser::new_ext(source, options).into_offset_iter() {
+        if let Event::Text(_) = event {
+            range.start = range.start.max(set_up_to).min(range.end);
+        }
         let (before, own, after) =
             (&source[..range.start], &source[range.clone()], &source[range.end..]);
         let is_fresh = range.start
@@ -51,14 +57,16 @@ pub fn notes(source: &str) -> String {
                     events.extend(is_lowered.then_some(Event::End(TagEnd::Subscript)));
                 }
             }
-            Event::InlineMath(_) if after.starts_with(char::is_alphanumeric) => {
-                events.push(text(own))
-            }
-            Event::InlineMath(tex) => {
-                events.push(maths::rendered(&tex, false).unwrap_or(text(own)))
-            }
-            Event::DisplayMath(tex) => {
-                events.push(maths::rendered(&tex, true).unwrap_or(text(own)))
+            Event::InlineMath(tex) if !ends_formula(&tex, after) => events.push(text(own)),
+            Event::InlineMath(ref tex) | Event::DisplayMath(ref tex) => {
+                let punctuation = &after[..usize::from(after.starts_with(['.', ',', ';', ':']))];
+                match maths::rendered(tex, matches!(event, Event::DisplayMath(_)), punctuation) {
+                    Some(html) => {
+                        set_up_to = range.end + punctuation.len();
+                        events.push(Event::InlineHtml(html.into()));
+                    }
+                    None => events.push(text(own)),
+                }
             }
             other => events.push(other),
         }
@@ -66,6 +74,14 @@ pub fn notes(source: &str) -> String {
     let mut out = String::new();
     html::push_html(&mut out, events.into_iter());
     out
+}
+
+/// In `$N,$V` the second dollar sign starts a name, but in `$i$th` it ends a formula.
+fn ends_formula(tex: &str, after: &str) -> bool {
+    let suffix = after.split(|c: char| !c.is_alphanumeric()).next().unwrap_or_default();
+    suffix.is_empty()
+        || ["th", "st", "nd", "rd", "s"].contains(&suffix)
+            && tex.ends_with(|c: char| c.is_alphanumeric() || matches!(c, ')' | '}'))
 }
 
 /// What opens and what closes an element, whose source is `own`.
@@ -136,6 +152,24 @@ mod tests {
         ] {
             assert!(html.contains(part), "{part} in {html}");
         }
+    }
+
+    #[test]
+    fn maths_is_read_as_lecture_notes_have_it() {
+        assert_eq!(notes(r"So \( x^2 \) and \[y\] hold"), notes("So $x^2$ and $$y$$ hold"));
+        assert!(notes(r"`a \(x\)`").contains(r"<code>a \(x\)</code>"));
+        assert!(notes("the $i$th child").contains("</math>th child"));
+        assert!(notes("It is $x$, and").ends_with("</math>,</span> and</p>\n"));
+    }
+
+    #[test]
+    fn a_long_formula_can_break_after_its_outer_relations_and_loses_nothing() {
+        let html = notes(r"$L = \{ f(s, t) \mid \frac{a = b}{c} \in Q_f \}$");
+        let text = |html: &str| {
+            String::from_iter(html.split('<').filter_map(|it| Some(it.split_once('>')?.1)))
+        };
+        let lines = Vec::from_iter(html.trim().split("<wbr>").map(text));
+        assert_eq!(lines, ["L=", "{f(s,t)∣", "a=bc∈", "Qf}"]);
     }
 
     #[test]
