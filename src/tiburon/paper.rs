@@ -102,8 +102,29 @@ pub(crate) fn rewrites(text: &str) -> bool {
         && file.rules.iter().any(changes)
 }
 
+/// Refuses the notations of textbooks that look like this one, with what to write instead.
+pub(super) fn check_lookalikes(text: &str) -> Result<(), Diagnostic> {
+    check_top_down(text).and_then(|()| check_named(text))
+}
+
+/// A bottom-up transducer has rules such as `a → q(b)` and `g(q(x1)) → q(g(x1))`.
+fn check_top_down(text: &str) -> Result<(), Diagnostic> {
+    let rules = Vec::from_iter(content(text).take(200).filter_map(split).map(|it| it.0));
+    let of_leaves = rules.iter().filter(|rule| is_name(rule.left, Marks::WithCommas));
+    let states = Vec::from_iter(of_leaves.filter_map(|rule| Some(rule.right.split_once('(')?.0)));
+    let has_state_inside = |rule: &&RuleLine| {
+        let names = Vec::from_iter(rule.left.split(['(', ')', ',']).map(str::trim));
+        names.windows(2).skip(1).any(|it| states.contains(&it[0]) && is_variable(it[1]))
+    };
+    let hint = format!("these transducers go from the root down; {EXAMPLE}");
+    let refusal = |rule: &RuleLine| {
+        Diagnostic::error(Span::of(rule.whole, text), "this rule is bottom-up", hint)
+    };
+    rules.iter().find(has_state_inside).map(refusal).map_or(Ok(()), Err)
+}
+
 /// A homomorphism as a bare table, such as `f(x1, x2) ↦ g(x2, x1)` and `a ↦ b`, has no state to read.
-pub(super) fn check_named(text: &str) -> Result<(), Diagnostic> {
+fn check_named(text: &str) -> Result<(), Diagnostic> {
     let (mut edits, mut has_variables, mut has_leaf) = (Vec::new(), false, false);
     for line in content(text) {
         let Some((RuleLine { left, right, .. }, false)) = split(line) else { return Ok(()) };
@@ -176,7 +197,7 @@ fn may_be_variable(item: Item) -> bool {
 
 impl<'a> Reader<'a> {
     fn rules(&mut self) -> Result<(Vec<Rule>, bool), Diagnostic> {
-        check_named(self.text)?;
+        check_lookalikes(self.text)?;
         let (mut initial, drafts) = self.lines()?;
         self.survey(&drafts);
         if let Some(first) = drafts.first().filter(|_| initial.is_empty()) {

@@ -99,7 +99,7 @@ impl<'a> Reader<'a> {
             let hint = "write the start state on the first line, then one rule on each line";
             return Err(Diagnostic::error(Span::default(), "there are no rules", hint));
         };
-        super::paper::check_named(self.text)?;
+        super::paper::check_lookalikes(self.text)?;
         self.check_kind(first)?;
         if let Some(line) = RuleLine::split(first) {
             let state = self.state_of(&line);

@@ -101,3 +101,11 @@ fn a_homomorphism_without_a_name_is_offered_one() {
         assert_eq!(said[0].hint, "write each line as `h(f(x1, x2)) = g(x2, x1)`");
     }
 }
+
+#[test]
+fn a_bottom_up_transducer_is_refused_as_that() {
+    for start in ["", "Initial States q\n"] {
+        let rules = format!("{start}f(q(x1), q(x2)) → q(g(x2, x1))\na → q(b)");
+        assert_eq!(Transducer::parse(&rules).diagnostics[0].message, "this rule is bottom-up");
+    }
+}

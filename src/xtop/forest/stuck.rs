@@ -67,7 +67,14 @@ impl Forest<'_> {
         }
         let reads = !self.transducer.is_grammar;
         let blame = reads.then(|| self.transducer.blame(input, self.semiring)).flatten();
-        let blame = blame.unwrap_or_default();
+        let mut blame = blame.unwrap_or_default();
+        if reads
+            && blame.unknown.is_none()
+            && !blame.is_only_fault
+            && let Some(node) = self.dead_end(input, blame.node)
+        {
+            (blame.node, blame.mends) = (node, Vec::new());
+        }
         let approaches = self.approaches(|node| input.contains(node, blame.node));
         let reached = approaches.iter().enumerate().filter_map(|(item, it)| Some((item, (*it)?)));
         let (item, _) = reached.min_by_key(|&(item, approach)| {
@@ -85,6 +92,29 @@ impl Forest<'_> {
             _ => nearest(&self.transducer, self.semiring, state, input, node),
         };
         Some(Stuck { path, state, node, blame, obstacle, near })
+    }
+
+    /// If rules fit at `top` but their calls fail: a node below it that the run reaches, and where no
+    /// rule fits in any state, or the state has no rules. A look-ahead hides such a node from [`Blame`].
+    fn dead_end(&self, input: &Tree, top: NodeId) -> Option<NodeId> {
+        const MOST_TRIED: usize = 20;
+        let approaches = self.approaches(|it| input.contains(it, top) || input.contains(top, it));
+        let reached = (1..approaches.len()).filter(|&item| approaches[item].is_some());
+        let fits_at_top = |&item: &usize| {
+            self.places[item - 1].2 == top && self.obstacle(item) == Obstacle::CallsFail
+        };
+        reached.clone().find(fits_at_top)?;
+        let unmatched = reached.filter(|&item| self.obstacle(item) == Obstacle::NoRuleFits);
+        let places = unmatched.map(|item| self.places[item - 1]);
+        let transducer = &*self.transducer;
+        let is_dead = |&(state, _, node): &(StateId, u32, NodeId)| {
+            let mut rules = transducer.rules.iter().filter(|rule| !rule.is_epsilon());
+            transducer.rules_of(state).is_empty()
+                || rules.all(|rule| compare(transducer, &rule.left, input, node).1.is_some())
+        };
+        let mut below =
+            places.filter(|it| it.2 != top && input.contains(top, it.2)).take(MOST_TRIED);
+        below.find(is_dead).map(|it| it.2)
     }
 
     /// A way to each failed item whose node is `on_the_way`, and a clear one if there is any.

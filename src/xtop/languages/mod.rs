@@ -28,9 +28,11 @@ pub use typecheck::Counterexample;
 
 use super::domain::Alphabet;
 use super::error::Source;
-use super::{Error, Transducer, unquoted};
+use super::{Error, Semiring, Transducer, unquoted};
 use crate::automata::{Automaton, Matcher, Pattern};
+use crate::limits::{Budget, LimitReached};
 use crate::tiburon::term::Node;
+use crate::tree::{Label, Tree};
 
 impl Transducer {
     fn check_for_languages(&self) -> Result<Source<'_>, Error> {
@@ -55,6 +57,23 @@ impl Transducer {
             });
         let named = language.shapes().map(|(label, arity)| (self.spelling().name(label), arity));
         self.alphabet(written.chain(named))
+    }
+
+    /// A smallest tree of `language` that has no output, as the rules spell it.
+    pub(crate) fn smallest_unread(
+        &self,
+        language: &Automaton,
+        semiring: Semiring,
+        budget: &mut Budget,
+    ) -> Result<Option<Tree>, LimitReached> {
+        // A deleted subtree may hold any symbol of the language.
+        let sample = |(label, arity): (&Label, usize)| {
+            let name = self.spelling().name(label);
+            Tree::unfold(arity, |children| (name.clone(), vec![0; children]))
+        };
+        let domain =
+            self.domain(&Vec::from_iter(language.shapes().map(sample)), semiring, budget)?;
+        Ok(language.counterexample(&domain, budget)?.map(|tree| self.spelling().named(&tree)))
     }
 
     /// The automaton of all trees over the symbols of the rules.

@@ -12,7 +12,7 @@
 use crate::automata::{self, Automaton, Matcher, Pattern, SetId, Size, Witnesses};
 use crate::collections::{IndexMap, IndexSet, Lists, productive_rules};
 use crate::limits::{Budget, LimitReached};
-use crate::prose::counted;
+use crate::prose::{counted, shortened};
 use crate::tiburon::term::{self, Node, StateId};
 use crate::tree::Symbol;
 use crate::xtop::{self, Rule, RuleId, Semiring, Transducer};
@@ -70,6 +70,8 @@ struct Builder<'a> {
     witnesses: IndexMap<Option<Symbol>, Witnesses<'a>>,
     pairing: Pairing,
     size: xtop::Size,
+    /// The rule whose uses are being listed.
+    at_work: Option<RuleId>,
 }
 
 impl Pairing {
@@ -101,13 +103,18 @@ impl Pairing {
             witnesses: IndexMap::from_iter([(None, smallest)]),
             pairing: Self { pairs: IndexSet::default(), starts: 0, uses: Vec::new() },
             size: xtop::Size::default(),
+            at_work: None,
         };
         match builder.find_partners(budget).and_then(|()| builder.list_uses(budget)) {
             Ok(()) => Ok(builder.pairing.trimmed()),
             Err(limit) => {
                 let Self { pairs, uses, .. } = builder.pairing;
                 let (pairs, uses) = (counted(pairs.len(), "pair"), counted(uses.len(), "rule"));
-                Err(limit.after(format!("{pairs} of states and {uses} so far")))
+                let at = builder
+                    .at_work
+                    .map(|id| shortened(&transducer.rule_text(transducer.rule(id)), 70));
+                let at = at.map(|rule| format!(", at `{rule}`")).unwrap_or_default();
+                Err(limit.after(format!("{pairs} of states and {uses} so far{at}")))
             }
         }
     }
@@ -235,6 +242,7 @@ impl Builder<'_> {
                 else {
                     continue;
                 };
+                self.at_work = Some(id);
                 for holes in
                     self.matcher.fillings(pattern, &climbs[id.index()], language, budget)?
                 {
