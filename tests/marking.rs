@@ -198,3 +198,13 @@ fn an_archive_is_marked_file_by_file_and_a_damaged_one_is_reported() {
     assert!(rows(&changed)[1].contains("is damaged"));
     assert!(rows(&archive[..archive.len() / 2])[0].contains("not a whole zip archive"));
 }
+
+#[test]
+fn an_answer_in_the_other_notation_is_not_judged_on_a_tree_that_it_reads_differently() {
+    let model = "q\nq.f(x0: x1:) -> f(q.x1 q.x0)\nq.a -> a\nq.b -> b";
+    let teacher = task("xtop", &[("input", "f(a,b)"), ("answer", model)]);
+    let [right, wrong] = ["f(q(x2), q(x1))", "f(q(x1), q(x2))"].map(|side| {
+        task("xtop", &[("rules", &format!("q(f(x1, x2)) -> {side}\nq(a) -> a\nq(b) -> b"))])
+    });
+    assert_marks(&mark(&teacher, &[&right, &wrong]), &[(true, "Correct"), (false, "gives")]);
+}

@@ -200,6 +200,16 @@ pub(crate) trait Program {
         None
     }
 
+    /// Whether the second editor has rules that play no part in this mode. A lesson folds them away.
+    fn has_idle_second(&self) -> bool {
+        false
+    }
+
+    /// How these rules read an input, on a bench where that depends on their notation.
+    fn reading(&self, _input: &str) -> Option<String> {
+        None
+    }
+
     /// What else to do when the reader picks an input from the list.
     fn on_choosing_input(&self) -> Option<Action> {
         None

@@ -328,6 +328,7 @@ impl Session {
                 controls: loaded.program.controls(),
                 badges: loaded.program.badges(),
                 on_choosing_input: loaded.program.on_choosing_input(),
+                has_idle_second: loaded.program.has_idle_second(),
                 products: loaded.program.products(),
             }
         };

@@ -199,6 +199,7 @@ pub(crate) struct Outline {
     pub controls: Vec<Control>,
     pub badges: Vec<(Editor, Entry)>,
     pub on_choosing_input: Option<Action>,
+    pub has_idle_second: bool,
     pub products: crate::contract::Products,
 }
 

@@ -64,7 +64,12 @@ pub(crate) fn judge(
         _ if asks_for_tree => {
             return Ok(Judgement::new(
                 Grade::Wrong,
-                format!("Not yet. The answer is one input, but there are {}.", inputs.len()),
+                match inputs.len() {
+                    0 => "Not yet. Your answer is empty.".into(),
+                    count => format!(
+                        "Not yet. Your answer must be one tree or sentence, but there are {count}."
+                    ),
+                },
             ));
         }
         _ => "",
@@ -142,10 +147,12 @@ fn compare(
                 bench.inputs(&workspace.input, &workspace.options).value.into_iter().map(|span| {
                     expect::one_line(&workspace.input[span.range()], workspace.dialect())
                 });
+            // A comma is a letter in one of XTOP's notations, and separates children in the other.
+            let given = given.take(SAMPLES).filter(|it| model.reading(it) == attempt.reading(it));
             let generated =
                 [model.samples(&mut random, SAMPLES), attempt.samples(&mut random, SAMPLES)]
                     .concat();
-            let inputs: IndexSet<String> = given.take(SAMPLES).chain(generated).collect();
+            let inputs: IndexSet<String> = given.chain(generated).collect();
             let Some(input) =
                 inputs.iter().filter(|input| differs(input)).min_by_key(|input| input.len())
             else {

@@ -28,7 +28,7 @@ fn an_odd_setting_is_kept_and_warned_of() {
         ("option unique: 2", "is ignored; it can be on or off"),
         ("option k: many", "is ignored; it can be a whole number"),
         ("option k: 5000", "counts as 1,000"),
-        ("pick colour: red", "is ignored; this bench has rank"),
+        ("pick colour: red", "is ignored; this bench has rank and draw"),
     ] {
         let workspace = with_header(line);
         let warnings = Vec::from_iter(workspace.odd_settings().into_iter().map(|odd| odd.warning));

@@ -9,6 +9,7 @@ mod deriving;
 mod descending;
 mod eliminating;
 mod figure;
+mod filling;
 mod info;
 mod language;
 mod machine;
@@ -167,6 +168,10 @@ impl Program for Automata {
         toolbar::controls(self)
     }
 
+    fn has_idle_second(&self) -> bool {
+        self.second.is_some() && !self.uses_second()
+    }
+
     fn on_choosing_input(&self) -> Option<Action> {
         // A comparison shows its counterexample until it is asked for the reader's tree.
         (self.mode == Mode::Compare).then(comparing::show_input)
@@ -210,6 +215,7 @@ impl Program for Automata {
         let second = runs.get(1).filter(|_| self.uses_second());
         let words = match (accepted, second.map(automata::Run::is_accepted)) {
             (true, None) => "accepted",
+            (false, None) if filling::hole_for(&self.first, &tree).is_some() => "a context",
             (false, None) => "rejected",
             (true, Some(true)) => "both accept",
             (true, Some(false)) => "first only",
@@ -267,10 +273,7 @@ impl Program for Automata {
             (Mode::Minimize, _) => refining::run(self, budget),
             (Mode::Compare, _) => comparing::run(self, input, picks, budget),
             (Mode::Construct, _) => converting::run(self, budget),
-            (_, None) => Ok(converting::overview(
-                self,
-                "Type a tree, or click one under Language, to see it run.",
-            )),
+            (_, None) => Ok(converting::overview(self, "Type a tree to see it run.")),
             (_, Some(input)) if self.direction == Direction::Formula => {
                 satisfying::run(self.clone(), self.dialect.tree(input)?, budget)
             }
@@ -278,7 +281,11 @@ impl Program for Automata {
                 deriving::run(self.clone(), self.dialect.tree(input)?, budget)
             }
             (_, Some(input)) => {
-                climbing::run(self.clone(), self.dialect.tree(input)?, None, budget)
+                let tree = self.dialect.tree(input)?;
+                match filling::hole_for(&self.first, &tree) {
+                    Some(hole) => filling::run(self, tree, hole, budget),
+                    None => climbing::run(self, tree, None, budget),
+                }
             }
         }
     }

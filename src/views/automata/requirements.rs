@@ -1,7 +1,8 @@
 //! What an exercise can ask about an automaton besides its language.
 
+use super::filling;
 use super::machine::Machine;
-use crate::automata::{Automaton, Formalism, HOLE};
+use crate::automata::{Automaton, Formalism};
 use crate::collections::HashSet;
 use crate::contract::{Failure, Traits, code};
 use crate::limits::Budget;
@@ -45,19 +46,16 @@ pub(super) fn accepts_in_hole(
     states: [&str; 2],
     budget: &mut Budget,
 ) -> Result<[bool; 2], Failure> {
-    let is_hole =
-        |node| context.is_leaf(node) && [HOLE, "_"].contains(&context.label(node).as_str());
-    if context.nodes().filter(|&node| is_hole(node)).count() != 1 {
-        return Err(Failure::Refused("a context has exactly one hole, written `□` or `_`".into()));
-    }
-    let tree = context.map(|node, label| if is_hole(node) { HOLE.into() } else { label.clone() });
+    let hole = filling::hole_of(context).ok_or_else(|| {
+        Failure::Refused("a context has exactly one hole, written `□` or `_`".into())
+    })?;
     let mut accepts = |name: &str| {
         let state = automaton
             .find_state(name)
             .ok_or_else(|| Failure::Refused(format!("there is no state {}", code(name, 30))))?;
-        let mut filled = automaton.clone();
-        filled.add_rule(HOLE, &[], state);
-        Ok::<_, Failure>(filled.run(&tree, budget)?.is_accepted())
+        Ok::<_, Failure>(
+            filling::run_with(automaton, (context, hole), state, budget)?.is_accepted(),
+        )
     };
     Ok([accepts(states[0])?, accepts(states[1])?])
 }

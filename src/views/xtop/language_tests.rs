@@ -5,7 +5,7 @@ use super::settings::Command;
 use super::tests::example;
 use crate::contract::testing::{self, captions, entries, frame, panel};
 use crate::contract::{Action, Bench, Block, Report, Run};
-use crate::document::Workspace;
+use crate::document::{Settings, Workspace};
 use crate::limits::Budget;
 
 fn run(workspace: &Workspace, input: Option<&str>) -> Box<dyn Run> {
@@ -162,4 +162,70 @@ fn a_grammars_rules_are_counted_only_where_a_tree_uses_them() {
     workspace.rules = "s\ns -> f(t t)\nt -> a\nt -> b".into();
     let program = Engine.load(workspace.source(), &mut Report::default()).unwrap();
     assert_eq!(program.verdict("f(a a)", &mut Budget::default()).unwrap().fired, [(0, 1), (1, 2)]);
+}
+
+const NOUNS: &str = "q\nq.NP(x0:N) -> NP(q.x0)\nq.N(dog) -> N(inu)";
+
+fn checking(rules: &str, from: &str, to: &str) -> Box<dyn Run> {
+    let (rules, from, to) = (rules.into(), format!("s\n{from}"), to.into());
+    run(&Workspace { rules, from, to, ..Workspace::new("xtop", "") }, None)
+}
+
+#[test]
+fn a_check_that_holds_tells_of_an_input_that_has_no_output() {
+    let holds = |from| checking(NOUNS, from, "s\ns -> NP(N(inu))");
+    assert_eq!(holds("s -> NP(N(dog))").summary().1, "holds: every output is well formed");
+    let partial = holds("s -> NP(N(dog)) | NP(N(cat))");
+    assert!(partial.summary().1.ends_with("but some inputs have none"));
+    let last = frame(&*partial, partial.steps() - 1);
+    let Some(Block::Buttons(buttons)) = panel(&last, "Type check").blocks.last() else { panic!() };
+    assert_eq!(buttons[0].action, Some(Action::ShowInput("NP(N(cat))".into())));
+}
+
+#[test]
+fn a_fault_that_no_one_label_mends_lists_the_rules_below_it() {
+    let rules = format!("{NOUNS}\nq.N(cat) -> V(miru)");
+    let to = "s\ns -> NP(n) | VP(v)\nn -> N(inu)\nv -> V(miru)";
+    let failing = checking(&rules, "s -> NP(N(cat))", to);
+    let last = frame(&*failing, failing.steps() - 1);
+    let Some(Block::List(below)) = panel(&last, "Guilty rule").blocks.last() else { panic!() };
+    assert!(below[0].note.starts_with("line 4: it wrote node 1"), "{below:?}");
+
+    let failing = checking(&rules, "s -> NP(N(cat))", "Expression NP(N(inu))");
+    let caption = frame(&*failing, failing.steps() - 1).caption;
+    assert!(caption.contains("none of its trees has this subtree"), "{caption}");
+}
+
+#[test]
+fn a_missing_word_is_found_under_a_look_ahead() {
+    let rules = "q\nq.S(x0:P x1:N) -> S(q.x0 q.x1)\nq.N(dog) -> inu";
+    let stuck = testing::run(testing::load(&Engine, rules, "", &[]), Some("S(P(with) N(dog))"));
+    assert_eq!(stuck.summary().1, "no output: stuck at node 1 in state q");
+}
+
+#[test]
+fn samples_obey_the_look_ahead() {
+    let rules = "q\nq.S(x0:V) -> ne r.x0 pas\nr.N(dog) -> chien\nr.V(go) -> va";
+    for options in [&[][..], &[("parse", "on")]] {
+        let samples =
+            testing::load(&Engine, rules, "", options).samples(&mut fastrand::Rng::with_seed(1), 5);
+        assert_eq!(samples, [if options.is_empty() { "S(V(go))" } else { "ne va pas" }]);
+    }
+}
+
+#[test]
+fn a_grammar_draws_trees_by_weight_and_is_intersected_with_a_second() {
+    let (first, second) = ("q\nq -> f(a) # 0.9\nq -> b # 0.1", "p\np -> b # 0.5\np -> c");
+    let program = testing::load(&Engine, first, second, &[]);
+    let drawn = |seed: usize| {
+        let mut picks = Settings::default();
+        picks.set("draw", seed.to_string());
+        program.clone().run(None, &picks, &mut Budget::default()).unwrap().summary().1
+    };
+    let heavy = (1..=200).filter(|&it| drawn(it) == "drawn at random, with weight 0.9").count();
+    assert!((165..195).contains(&heavy), "{heavy}");
+    let opened =
+        testing::run(program, None).command(&Command::Intersect.into(), &mut Budget::default());
+    let Ok(Action::Open(both)) = opened else { panic!() };
+    assert_eq!(run(&both, None).summary().1, "1 derivation, weight 0.05");
 }

@@ -107,10 +107,18 @@ impl Listing {
 
     pub fn panel(&self, loaded: &Loaded, chosen: Option<usize>, at: &At) -> Option<Panel> {
         let (outputs, best) = (&self.outputs, self.outputs.first()?);
+        // A result is told apart from the one before it that is most like it.
+        let text = |rank: usize| {
+            let own = outputs[rank].text();
+            let earlier = outputs[..rank].iter().map(Output::text).filter(|it| *it != own);
+            let shared =
+                |it: &&str| it.bytes().zip(own.bytes()).take_while(|(a, b)| a == b).count();
+            telling_part(own, earlier.max_by_key(shared).unwrap_or(best.text()))
+        };
         let entry = |rank: usize| Entry {
             detail: outputs[rank].shown_weight(),
             tone: current_if(Some(rank) == chosen),
-            ..Entry::button(telling_part(outputs[rank].text(), best.text()), RANK.set(rank + 1))
+            ..Entry::button(text(rank), RANK.set(rank + 1))
         };
         let mut blocks = at.list("results", outputs.len(), 10, chosen.unwrap_or(0), entry);
         blocks.extend([K.control(loaded.k), UNIQUE.control(loaded.unique)].map(Block::Control));

@@ -3,6 +3,7 @@
 use std::cell::OnceCell;
 
 use super::composing::Composed;
+use super::grammar;
 use super::languages::{Languages, Reader, Review};
 use super::machine::Machine;
 use super::settings::{BACKWARD, K, MODE, Mode, PARSE, SEMIRING, UNIQUE};
@@ -18,6 +19,8 @@ use crate::xtop::{Cascade, Error, Grammar, Semiring, Transducer};
 pub(super) struct Loaded {
     pub first: Machine,
     pub second: Option<Machine>,
+    /// Set only beside a grammar, which can be intersected with it.
+    pub second_grammar: Option<Grammar>,
     pub rules: Vec<Rule>,
     pub languages: Option<Box<dyn Languages>>,
     pub mode: Mode,
@@ -59,6 +62,9 @@ impl Loaded {
                 0,
             )
         };
+        let second_grammar = (source.has_second(&['%']) && is_grammar)
+            .then(|| grammar::read_second(second, report))
+            .flatten();
         let second = (source.has_second(&['%']) && !is_grammar).then(|| {
             let transducer = report.take(Editor::Second, Transducer::parse(second));
             Machine::written("N", transducer, Editor::Second, first.transducer.rule_count())
@@ -97,6 +103,7 @@ impl Loaded {
         let mut loaded = Self {
             first,
             second,
+            second_grammar,
             rules,
             languages,
             mode,
@@ -131,7 +138,7 @@ impl Loaded {
     }
 
     /// The rules whose spelling the inputs have.
-    fn reader(&self) -> &Transducer {
+    pub fn reader(&self) -> &Transducer {
         let is_last = self.mode == Mode::Second || self.backward && self.mode != Mode::First;
         &if is_last { self.last() } else { &self.first }.transducer
     }

@@ -3,6 +3,7 @@
 mod badges;
 mod composing;
 mod derivation;
+mod grammar;
 mod info;
 #[cfg(test)]
 mod language_tests;

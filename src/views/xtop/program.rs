@@ -8,9 +8,9 @@ use super::listing::{Listing, is_few};
 use super::loaded::{Loaded, failure};
 use super::machine::Machine;
 use super::parsing::{self, Parsing};
-use super::settings::{BACKWARD, MODE, Mode, PARSE, RANK, SEMIRING};
+use super::settings::{BACKWARD, DRAW, MODE, Mode, PARSE, RANK, SEMIRING};
 use super::weighing::Weights;
-use super::{badges, samples};
+use super::{badges, grammar, samples};
 use crate::collections::IndexSet;
 use crate::contract::{
     Action, Cause, Control, Entry, Failure, Products, Program, Rewritten, Rule, Run, Tally, Traits,
@@ -21,7 +21,7 @@ use crate::limits::Budget;
 use crate::prose::counted;
 use crate::text::Dialect;
 use crate::tree::Tree;
-use crate::xtop::{Forest, Notation, Output, Property};
+use crate::xtop::{Forest, Notation, Output, Property, term_text};
 
 /// So many of a tree's outputs are held against the output language.
 const MOST_REVIEWED: usize = 100;
@@ -47,8 +47,8 @@ impl Loaded {
             forest.weigh(tree, budget).map_err(failure)?.map(|weight| format!("weight {weight}"));
         let weights = weight.as_ref().filter(|_| !forest.makes_strings());
         let weights = weights.and_then(|_| Weights::new(&forest, tree, self.semiring, budget));
-        let best = weights.iter().flat_map(Weights::best);
-        let mut fired = Tally::of(best.flat_map(|&rule| self.first.sources(rule)));
+        let used = weights.iter().flat_map(Weights::rules);
+        let mut fired = Tally::of(used.flat_map(|rule| self.first.sources(rule)));
         if forest.makes_strings() {
             Self::count_rules(&self.first, &forest, &mut fired);
         }
@@ -113,6 +113,10 @@ impl Program for Loaded {
     fn on_choosing_input(&self) -> Option<Action> {
         let run = if self.second.is_some() { Mode::Cascade } else { Mode::First };
         self.mode.is_of_languages().then(|| MODE.set(run))
+    }
+
+    fn reading(&self, input: &str) -> Option<String> {
+        Some(term_text(&self.reader().labelled(&self.input(input).ok()?)))
     }
 
     fn typecheck(&self, budget: &mut Budget) -> Result<Verdict, Failure> {
@@ -272,6 +276,12 @@ impl Program for Loaded {
         }
         if self.mode == Mode::Compose {
             return Ok(Box::new(Composing::new(self, input, budget)));
+        }
+        let seed = DRAW.get(picks).filter(|_| self.mode == Mode::Grammar && rank.is_none());
+        if let Some((tree, draw)) =
+            seed.map(|it| grammar::draw(&self, it, budget)).transpose()?.flatten()
+        {
+            return Ok(Box::new(Derivation::new(self, Subject::Drawn(tree, draw), rank, budget)?));
         }
         let subject = match (self.mode, input) {
             (Mode::Grammar, tree) => Subject::Candidate(tree),

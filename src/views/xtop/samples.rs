@@ -4,6 +4,7 @@ use fastrand::Rng;
 
 use crate::collections::IndexSet;
 use crate::tiburon::term::{self, Node, StateId};
+use crate::tree::Symbol;
 use crate::xtop::{Rule, Transducer, write_term};
 
 const MOST_NODES: usize = 60;
@@ -21,7 +22,7 @@ pub(super) fn trees(
         let (mut nodes, depth) = (Vec::new(), 2 + attempt % 4);
         let mut sampler =
             Sampler { transducer, outputs, random, nodes: &mut nodes, fuel: 4 * MOST_NODES };
-        if sampler.grow(Transducer::START, depth).is_some() {
+        if sampler.grow(Transducer::START, None, depth).is_some() {
             let mut text = String::new();
             write_term(&mut text, nodes, |text, node| match node {
                 Node::Symbol(symbol, _) => text.push_str(transducer.symbols.name(symbol)),
@@ -45,30 +46,40 @@ struct Sampler<'a> {
     fuel: usize,
 }
 
-impl Sampler<'_> {
+impl<'a> Sampler<'a> {
+    /// A rule of `state` that can read a node with this label.
+    fn choose(&mut self, state: StateId, label: Option<Symbol>) -> Option<&'a Rule> {
+        let (transducer, rules) = (self.transducer, self.transducer.rules_of(state));
+        let (before, after) = rules.split_at(self.random.choice(0..rules.len())?);
+        after.iter().chain(before).map(|&id| transducer.rule(id)).find(|rule| match rule.left[0] {
+            Node::Symbol(root, _) | Node::Var(Some(root)) => label.is_none_or(|it| it == root),
+            _ => true,
+        })
+    }
+
     /// Below `depth` it prefers the rules with the fewest calls.
-    fn grow(&mut self, state: StateId, depth: usize) -> Option<()> {
+    fn grow(&mut self, state: StateId, label: Option<Symbol>, depth: usize) -> Option<()> {
         self.fuel = self.fuel.checked_sub(1)?;
-        let transducer = self.transducer;
-        let rules = transducer.rules_of(state);
-        let tries = (0..if depth == 0 { 6 } else { 1 }).filter_map(|_| self.random.choice(rules));
-        let rule: &Rule = tries
-            .map(|&id| transducer.rule(id))
-            .min_by_key(|rule| term::calls(&rule.right).count())?;
+        let tries = (0..if depth == 0 { 6 } else { 1 }).map_while(|_| self.choose(state, label));
+        let rule = tries.min_by_key(|rule| term::calls(&rule.right).count())?;
+        let inherited = label.filter(|_| rule.is_epsilon());
+        let labels = Vec::from_iter(term::variables(&rule.left).map(|it| it.1.or(inherited)));
         let mut var = 0;
         for &node in if self.outputs { &rule.right } else { &rule.left } {
             let reader = match node {
-                Node::Call(state, _) => Some(state),
+                Node::Call(state, read) => Some((state, read)),
                 Node::Var(_) => {
                     var += 1;
                     term::calls(&rule.right)
                         .find(|&(_, read)| read + 1 == var)
-                        .map(|(state, _)| state)
+                        .map(|(state, read)| (state, read as u32))
                 }
                 _ => None,
             };
             match (reader, node) {
-                (Some(state), _) => self.grow(state, depth.saturating_sub(1))?,
+                (Some((state, read)), _) => {
+                    self.grow(state, labels[read as usize], depth.saturating_sub(1))?
+                }
                 (None, Node::Var(Some(label))) => self.nodes.push(Node::Symbol(label, 0)),
                 (None, _) => self.nodes.push(node),
             }

@@ -55,6 +55,8 @@ pub(super) const PARSE: Setting<bool> = Setting::toggle(Slot::Option, "parse", "
     );
 pub(super) const RANK: Setting<usize> =
     Setting::number(Slot::Pick, "rank", "").meaning("Which result is shown, from 1.");
+pub(super) const DRAW: Setting<usize> = Setting::number(Slot::Pick, "draw", "")
+    .meaning("Shows a tree that a grammar draws at random, with this number as the seed.");
 pub(super) const RULE: Setting<usize> =
     Setting::number(Slot::Focus, "rule", "").meaning("Which composed rule is shown, from 1.");
 pub(super) const FIND: Setting<String> = Setting::text(Slot::Focus, "find", "Find")
@@ -66,6 +68,7 @@ pub(super) const ALIKE: Setting<usize> = Setting::number(Slot::Focus, "alike", "
 choices!(pub(super) enum Command {
     OpenComposed = "open" "Open as a transducer",
     OpenDomain = "domain" "Open domain as automaton",
+    Intersect = "intersect" "Open the intersection with N",
     ToAutomata = "result" "Open on the Automata bench",
 });
 
@@ -77,6 +80,7 @@ pub(super) const ALL: &[Declaration] = &[
     BACKWARD.declaration,
     PARSE.declaration,
     RANK.declaration,
+    DRAW.declaration,
     RULE.declaration,
     FIND.declaration,
     ALIKE.declaration,

@@ -33,6 +33,11 @@ impl Weights {
         &self.weighing.best
     }
 
+    /// Every rule that adds to the weight, once for each node.
+    pub fn rules(&self) -> impl Iterator<Item = RuleId> {
+        self.weighing.sums.iter().rev().flat_map(|sum| sum.terms.iter().map(|term| term.0))
+    }
+
     pub fn ending(&self, grammar: &Machine) -> Ending {
         let mut notes = vec![Vec::new(); self.tree.node_count()];
         for Sum { node, state, cost, .. } in self.weighing.sums.iter().rev() {

@@ -38,15 +38,15 @@ pub(super) fn side_text(
     text
 }
 
-/// A result as code. Long ones mostly begin alike, so they start just before they depart from `best`.
-pub(super) fn telling_part(result: &str, best: &str) -> String {
+/// A result as code. Long ones mostly begin alike, so they start just before they depart from `other`.
+pub(super) fn telling_part(result: &str, other: &str) -> String {
     const LONG: usize = 100;
     const CONTEXT: usize = 16;
-    let same = result.bytes().zip(best.bytes()).take_while(|(a, b)| a == b).count();
+    let same = result.bytes().zip(other.bytes()).take_while(|(a, b)| a == b).count();
     let before = &result[..result.floor_char_boundary(same.saturating_sub(CONTEXT))];
     match before.rfind([' ', '(']) {
         _ if result.len() <= LONG => code(result, LONG),
-        Some(start) if result != best => code(&format!("…{}", &result[start + 1..]), LONG / 2),
+        Some(start) if result != other => code(&format!("…{}", &result[start + 1..]), LONG / 2),
         _ => code(result, LONG / 2),
     }
 }

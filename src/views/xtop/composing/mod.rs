@@ -229,7 +229,7 @@ impl Run for Composing {
     fn command(&self, name: &CommandName, budget: &mut Budget) -> Result<Action, Failure> {
         let finished = self.composed().outcome.as_ref().map_err(|error| failure(error.clone()))?;
         match name.command()? {
-            Command::ToAutomata => Err(name.refusal()),
+            Command::ToAutomata | Command::Intersect => Err(name.refusal()),
             Command::OpenDomain => {
                 self.loaded.open_domain(&finished.machine, self.input.as_ref(), budget)
             }

@@ -5,6 +5,7 @@ mod tracing;
 use std::rc::Rc;
 
 use self::tracing::{alone, in_turn};
+use super::grammar::{self, Draw};
 use super::languages::{self, Review};
 use super::listing::Listing;
 use super::loaded::{Loaded, failure};
@@ -29,12 +30,15 @@ pub(super) enum Subject {
     Sample(Tree),
     /// A grammar reads nothing, but the reader may have typed a tree for it to derive.
     Candidate(Option<Tree>),
+    /// A candidate that the grammar made itself.
+    Drawn(Tree, Draw),
 }
 
 pub(super) struct Derivation {
     loaded: Rc<Loaded>,
     input: Tree,
     is_sample: bool,
+    draw: Option<Draw>,
     listing: Listing,
     /// The result in view. There is none if `input` is a candidate that the listing lacks.
     chosen: Option<usize>,
@@ -60,7 +64,9 @@ impl Derivation {
         budget: &mut Budget,
     ) -> Result<Self, Failure> {
         let is_sample = matches!(subject, Subject::Sample(_));
+        let draw = if let Subject::Drawn(_, draw) = subject { Some(draw) } else { None };
         let (input, candidate) = match subject {
+            Subject::Drawn(tree, _) => (Tree::leaf("".into()), Some(tree)),
             Subject::Input(tree) | Subject::Sample(tree) => (tree, None),
             Subject::Candidate(tree) => (Tree::leaf("".into()), tree.filter(|_| rank.is_none())),
         };
@@ -112,6 +118,7 @@ impl Derivation {
             loaded,
             input,
             is_sample,
+            draw,
             listing,
             chosen,
             candidate_weight,
@@ -248,8 +255,10 @@ impl Run for Derivation {
             );
         }
         if let Some(weight) = &self.candidate_weight {
-            return (Tone::Good, format!("derived, with weight {weight}"));
+            let how = if self.draw.is_some() { "drawn at random" } else { "derived" };
+            return (Tone::Good, format!("{how}, with weight {weight}"));
         }
+        let sample = if self.is_sample { ", on a sample tree" } else { "" };
         if self.listing.outputs.is_empty() {
             let place = self
                 .stuck
@@ -264,9 +273,9 @@ impl Run for Derivation {
                 );
                 stuck.blame.heading(place, input)
             });
-            return (Tone::Bad, format!("no {}{}", self.loaded.noun(), place.unwrap_or_default()));
+            let noun = self.loaded.noun();
+            return (Tone::Bad, format!("no {noun}{sample}{}", place.unwrap_or_default()));
         }
-        let sample = if self.is_sample { ", on a sample tree" } else { "" };
         let summary = self.listing.summary(self.loaded.noun()) + sample;
         match self.review.as_ref().map(|review| &review.fault) {
             Some(Some(_)) => (Tone::Bad, summary + "; ill formed"),
@@ -309,6 +318,9 @@ impl Run for Derivation {
             frame.figure = Figure::of(Picture::of(input, lens, mark).titled("your tree"));
         }
         frame.panels.extend(self.stuck_panel());
+        if self.loaded.mode == Mode::Grammar {
+            frame.panels.extend(grammar::panel(&self.loaded, self.draw));
+        }
         frame.panels.extend(self.listing.panel(&self.loaded, self.chosen, at));
         let machine =
             self.replays.first().map(|replay| &replay.machine).filter(|_| self.replays.len() == 1);
@@ -333,6 +345,10 @@ impl Run for Derivation {
         match name.command()? {
             Command::OpenDomain => {
                 self.loaded.open_domain(&self.loaded.machines()?[0], Some(&self.input), budget)
+            }
+            Command::Intersect => {
+                let second = self.loaded.second_grammar.as_ref().ok_or_else(|| name.refusal())?;
+                grammar::open_intersection(&self.loaded, second, budget)
             }
             Command::OpenComposed | Command::ToAutomata => Err(name.refusal()),
         }

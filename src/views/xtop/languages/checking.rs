@@ -86,11 +86,29 @@ impl Checked {
 }
 
 pub(super) struct Checking {
-    pub loaded: Rc<Loaded>,
-    pub checked: Rc<Checked>,
+    loaded: Rc<Loaded>,
+    checked: Rc<Checked>,
+    /// A tree of the input language that has no output, and so passes the check unseen.
+    unread: Option<String>,
+}
+
+/// What the search for a tree without an output may spend. It is no part of the verdict.
+const ASIDE: u64 = 20_000_000;
+
+fn smallest_unread(loaded: &Loaded, from: &Automaton) -> Option<String> {
+    let (transducer, budget) = (&loaded.whole().ok()?.transducer, &mut Budget::new(ASIDE));
+    let tree = transducer.smallest_unread(from, loaded.semiring, budget).ok()??;
+    // The domain cannot hold all that an unranked language may put into a deleted subtree.
+    let has_none = transducer.apply(&tree, loaded.semiring, budget).ok()?.is_empty();
+    has_none.then(|| tree_text(&tree, loaded.first.transducer.notation))
 }
 
 impl Checking {
+    pub fn new(loaded: Rc<Loaded>, checked: Rc<Checked>, from: Option<&Automaton>) -> Self {
+        let unread = from.filter(|_| checked.holds).and_then(|it| smallest_unread(&loaded, it));
+        Self { loaded, checked, unread }
+    }
+
     fn panel(&self) -> Panel {
         let expect =
             Entry::button("Add this check to my tests", Action::Expect("typecheck holds".into()));
@@ -115,7 +133,15 @@ impl Checking {
             ),
         };
         let verdict = if self.checked.holds { "holds" } else { "fails" };
-        Panel::new("Type check", vec![Block::Text(text), Block::Buttons(buttons)]).detail(verdict)
+        let mut blocks = vec![Block::Text(text), Block::Buttons(buttons)];
+        if let Some(input) = &self.unread {
+            let tree = code(input, 200);
+            blocks.extend([
+                Block::Text(format!("Some inputs have no output, which is no fault to this check. The smallest is {tree}.")),
+                Block::Buttons(vec![Entry::button("Add to my trees", Action::ShowInput(input.clone()))]),
+            ]);
+        }
+        Panel::new("Type check", blocks).detail(verdict)
     }
 }
 
@@ -123,6 +149,9 @@ impl Run for Checking {
     fn summary(&self) -> (Tone, String) {
         match (&self.checked.shown, self.checked.holds) {
             (Some(found), false) => (Tone::Bad, format!("fails on {}", code(&found.input, 50))),
+            (Some(_), true) if self.unread.is_some() => {
+                (Tone::Good, "holds: every output is well formed, but some inputs have none".into())
+            }
             (Some(_), true) => (Tone::Good, "holds: every output is well formed".into()),
             (None, _) => (Tone::Plain, "holds, but only as there are no outputs".into()),
         }

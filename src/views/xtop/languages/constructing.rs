@@ -27,7 +27,8 @@ const MOST_STEPS: usize = 80;
 const MOST_DRAWN: (usize, usize) = (10, 24);
 const SAMPLES: [&str; 3] = ["sample1", "sample2", "sample3"];
 const LEGEND: &str = "These rules read a tree from the leaves up. The state `<q|p>` pairs the transducer's \
-    state `q` with the language's state `p`. A state such as `at_f` stands for a node `f` inside one rule.";
+    state `q` with the language's state `p`, and `<q|p|f>` also has the label `f` that a look-ahead asks for. \
+    A state such as `at_f` or `is_f` stands for a node `f` that one rule asks for, and `+` joins demands on the same subtree.";
 
 /// A rule of the transducer with the given automaton's states on one of its sides.
 struct Meeting {
@@ -295,7 +296,7 @@ impl Constructing {
             None if self.smallest.is_empty() => (Figure::of(Part::Sign("no trees".into())), ""),
             None => (
                 Figure::default().row(self.smallest.iter().zip(SAMPLES).map(sample)),
-                " It is too large to draw, so here are its smallest trees.",
+                " It is too large to draw here, so these are its smallest trees.",
             ),
         };
         let caption = match all.end {

@@ -91,7 +91,7 @@ impl Typed {
 
 impl Languages for Typed {
     fn allows(&self, mode: Mode) -> bool {
-        if mode == Mode::Image { self.from.is_some() } else { self.to.is_some() }
+        mode == Mode::Image || self.to.is_some()
     }
 
     fn badge(&self, loaded: &Loaded) -> Option<Entry> {
@@ -117,10 +117,17 @@ impl Languages for Typed {
             (Mode::Image, Some(from), _) => {
                 Box::new(Constructing::image(loaded, &from.automaton, budget)?)
             }
+            (Mode::Image, None, _) => {
+                let all = loaded.whole()?.transducer.all_trees();
+                Box::new(Constructing::image(loaded, &all, budget)?)
+            }
             (Mode::Preimage, _, Some(to)) => {
                 Box::new(Constructing::preimage(loaded, &to.automaton, budget)?)
             }
-            _ => Box::new(Checking { checked: self.checked(&loaded, budget)?.clone(), loaded }),
+            (_, from, _) => {
+                let checked = self.checked(&loaded, budget)?.clone();
+                Box::new(Checking::new(loaded, checked, from.as_ref().map(|it| &it.automaton)))
+            }
         })
     }
 }

@@ -2,7 +2,7 @@
 
 use super::super::loaded::Loaded;
 use super::super::replay::{Ending, Replay};
-use crate::automata::{Source, StateId, Verdict};
+use crate::automata::{Formalism, Source, StateId, Verdict};
 use crate::contract::{Block, Entry, Frame, Highlight, Panel, code};
 use crate::draw::{Note, Tone};
 use crate::limits::{Budget, LimitReached};
@@ -10,6 +10,7 @@ use crate::prose::{counted, listed};
 use crate::tree::{NodeId, Tree};
 
 const MOST_ON_CARD: usize = 2;
+const MOST_CHILDREN: usize = 4;
 
 pub(in crate::views::xtop) struct Review {
     /// For each node, the names of its states.
@@ -29,8 +30,16 @@ pub(in crate::views::xtop) struct Fault {
 struct Suspect {
     node: NodeId,
     place: String,
-    /// None on the way to such a node.
-    better: Option<String>,
+    suspicion: Suspicion,
+}
+
+enum Suspicion {
+    /// This other label would do.
+    Label(String),
+    /// It is on the way to such a label.
+    Above,
+    /// No other label below would mend the output, and this is a child of the node that fails.
+    Child,
 }
 
 impl Review {
@@ -40,7 +49,10 @@ impl Review {
         budget: &mut Budget,
     ) -> Result<Self, LimitReached> {
         let (automaton, run) = (&language.automaton, language.automaton.run(output, budget)?);
-        let is_named = |state: &&StateId| state.index() < language.named_states;
+        // The reader wrote none of the states that an expression or a formula is compiled to.
+        let is_compiled =
+            matches!(language.formalism, Formalism::Expression(_) | Formalism::Formula(_));
+        let is_named = |state: &&StateId| !is_compiled && state.index() < language.named_states;
         let names = |node| {
             run.states(node).iter().filter(is_named).map(|&it| automaton.state_name(it).to_owned())
         };
@@ -51,10 +63,16 @@ impl Review {
         // A node that is only a part of a rule goes by its label.
         let seen_as = |&node: &NodeId| match &states[node.index()][..] {
             [] => code(output.label(node), 20),
-            names => Vec::from_iter(names.iter().map(|name| code(name, 20))).join(" or "),
+            [name] => code(name, 20),
+            names => {
+                let more = if run.states(node).len() > names.len() { ", …" } else { "" };
+                code(&format!("{{{}{more}}}", names.join(", ")), 70)
+            }
         };
         let (label, children) = (code(output.label(node), 30), output.children(node));
         let reason = match run.verdict() {
+            Verdict::Stuck(_) if is_compiled => "none of its trees has this subtree".into(),
+            _ if is_compiled => "it does not have this tree".into(),
             Verdict::Stuck(_) if children.is_empty() => {
                 format!("no rule there has the leaf {label}")
             }
@@ -75,15 +93,17 @@ impl Review {
         let acceptor = automaton.acceptor();
         let mends =
             run.verdict().blame(output, || &acceptor).map(|blame| blame.mends).unwrap_or_default();
-        let mut suspects = Vec::new();
-        for (mended, label) in mends.into_iter().filter(|it| it.0 != node).take(MOST_ON_CARD) {
-            let suspect = |node, better| Suspect { node, place: output.describe(node), better };
+        let suspect = |node, suspicion| Suspect { node, place: output.describe(node), suspicion };
+        let mends = Vec::from_iter(mends.into_iter().filter(|it| it.0 != node));
+        let children = children.iter().take(if mends.is_empty() { MOST_CHILDREN } else { 0 });
+        let mut suspects = Vec::from_iter(children.map(|&it| suspect(it, Suspicion::Child)));
+        for (mended, label) in mends.into_iter().take(MOST_ON_CARD) {
             let between = output
                 .ancestors(mended)
                 .filter(|&above| above != mended)
                 .take_while(|&above| above != node && output.contains(node, above));
-            suspects.push(suspect(mended, Some(code(&label, 30))));
-            suspects.extend(between.map(|above| suspect(above, None)));
+            suspects.push(suspect(mended, Suspicion::Label(code(&label, 30))));
+            suspects.extend(between.map(|above| suspect(above, Suspicion::Above)));
         }
         Ok(Self {
             states,
@@ -121,14 +141,19 @@ impl Review {
         let guilty = Entry { tone: Tone::Bad, note: lines(rule), ..machine.entry(rule) };
         let mut blocks = vec![Block::List(vec![guilty])];
         let (mut others, mut seen) = (Vec::new(), vec![rule]);
-        for Suspect { node, place, better } in suspects {
+        for Suspect { node, place, suspicion } in suspects {
             let maker = makers.get(node.index()).map(|it| it.0);
             let Some(maker) = maker.filter(|it| !seen.contains(it)) else { continue };
-            let why = match better {
-                Some(label) => format!("it wrote {place} of the output, where {label} would do."),
-                None => format!("it wrote {place} of the output, and chose the states below it."),
+            let why = match suspicion {
+                Suspicion::Label(label) => {
+                    format!("it wrote {place} of the output, where {label} would do.")
+                }
+                Suspicion::Above => {
+                    format!("it wrote {place} of the output, and chose the states below it.")
+                }
+                Suspicion::Child => format!("it wrote {place} of the output."),
             };
-            if others.is_empty() && better.is_some() {
+            if others.is_empty() && matches!(suspicion, Suspicion::Label(_)) {
                 frame.caption += &format!(" Or the mistake is on {}: {why}", lines(maker));
             }
             others.push(Entry { note: format!("{}: {why}", lines(maker)), ..machine.entry(maker) });
