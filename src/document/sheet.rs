@@ -26,6 +26,8 @@ pub(crate) struct Sheet {
     pub title: String,
     /// Set in what is handed in.
     pub student: String,
+    /// There, the numbers of the tasks that the student has left as they were.
+    pub unanswered: Vec<usize>,
     pub parts: Vec<Part>,
 }
 
@@ -99,6 +101,9 @@ impl Sheet {
             {
                 Some((name, title)) if name == "title" => sheet.title = title,
                 Some((name, student)) if name == "student" => sheet.student = student,
+                Some((name, list)) if name == "unanswered" => {
+                    sheet.unanswered = list.split_whitespace().flat_map(str::parse).collect();
+                }
                 _ if line.is_empty() || line.starts_with('#') => {}
                 _ => {
                     return Err(error(
@@ -162,6 +167,10 @@ impl Display for Sheet {
         writeln!(f, "{MAGIC} 1\ntitle: {}", Value(&self.title))?;
         if !self.student.is_empty() {
             writeln!(f, "student: {}", Value(&self.student))?;
+        }
+        if !self.unanswered.is_empty() {
+            let numbers = Vec::from_iter(self.unanswered.iter().map(usize::to_string));
+            writeln!(f, "unanswered: {}", numbers.join(" "))?;
         }
         for part in &self.parts {
             let (kind, body) = match part {

@@ -200,13 +200,62 @@ test("a student's second tab loses no work, and the next student at the machine 
   await expect(lab.editor("rules")).toHaveText("Final States even");
 });
 
+test("a student's answers outlive a corrected task, and go on at another device", async ({ browser, page, lab }) => {
+  await page.setViewportSize({ width: 390, height: 700 });
+  await sheetWithTask(page);
+  await dropOnSheet(page, [["odd.treelab", exercise("odd", "Final States odd", EVEN)]]);
+  await expect(page.locator(".task")).toHaveCount(2);
+  await page.goto(await page.getByLabel("Link for students").inputValue());
+  await lab.write("rules", EVEN);
+  await page.getByRole("button", { name: /^Task 2/ }).click();
+  await expect(lab.button("Check my answer")).toBeInViewport();
+
+  await page.goto("sheet.html");
+  const corrected = exercise("even", "Final States e", EVEN).replace("Accept even.", "Corrected.");
+  await page.getByLabel(/^Open a sheet/).setInputFiles({ name: "even.treelab", mimeType: "text/plain", buffer: Buffer.from(corrected) });
+  await page.getByText("Corrected.").waitFor();
+  const address = await page.getByLabel("Link for students").inputValue();
+  await page.goto(address);
+  await expect(page.getByText("Corrected.")).toBeVisible();
+  await expect(lab.editor("rules")).toContainText("s(odd) -> even");
+  await page.getByLabel("Your name").fill("Ada");
+  const handedIn = await downloaded(page, "Hand in");
+
+  const elsewhere = await (await browser.newContext()).newPage();
+  await elsewhere.goto(address);
+  await elsewhere.getByLabel(/^Go on from my file/).setInputFiles({ name: "ada.treelab", mimeType: "text/plain", buffer: Buffer.from(handedIn) });
+  await expect(elsewhere.getByLabel("Your name")).toHaveValue("Ada");
+  await expect(elsewhere.locator("[data-progress]")).toHaveText("1 of 2 answered");
+  await elsewhere.close();
+});
+
+test("a new lesson sets its own first step, and its long formulas stay on the projector", async ({ page, lab }) => {
+  await page.setViewportSize({ width: 1024, height: 768 });
+  await lab.open("automata");
+  await lab.press("New");
+  await lab.write("rules", EVEN);
+  await lab.write("input", "s(s(z))");
+  await lab.press("Edit notes and exercise");
+  await page.getByLabel(/^Lesson/).fill(String.raw`@step: 2
+\[L(A) = \{ t \in T(F) \mid t \to_A q(t) \text{ for some } q \in Q_f \}\]
+$$h(t) = \begin{cases} 0 & t \in F_0 \\ 1 + \max_i h(t_i) & \text{otherwise, for all } i \end{cases}$$`);
+  await lab.press("Close");
+  await expect(page.locator("[data-step]")).toHaveAttribute("data-step", "2");
+  await lab.press("Present");
+  await expect(page.locator(".presenter mtable")).toBeVisible();
+  await expect.poll(() => page.locator(".presenter .rich p").evaluate((text) => text.scrollWidth - text.clientWidth)).toBe(0);
+});
+
 test("a task that would give its answer away gets a warning", async ({ page, lab }) => {
   await page.goto("sheet.html");
   await page.getByLabel("Title").waitFor();
   await dropOnSheet(page, [["even.treelab", `treelab workspace 1\nbench: automata\n--- task\nEven.\n--- rules\n${EVEN}\n--- answer\n${EVEN}`]]);
   await lab.button("Empty that editor").click();
   await expect(page.locator("[data-giveaway]")).toHaveCount(0);
-  await page.goto(await page.getByLabel("Link for students").inputValue());
+  const address = await page.getByLabel("Link for students").inputValue();
+  await dropOnSheet(page, [["tree.treelab", `treelab workspace 3\nbench: automata\ntitle: Tree\n--- task\nFind one.\n--- rules\n${EVEN}\n--- input\nz\n--- require\naccepted`]]);
+  await expect(page.locator(".task", { has: page.locator("[data-giveaway]") })).toHaveText([/^Task 2/]);
+  await page.goto(address);
   await expect(lab.editor("rules")).toContainText("Type rules here");
 });
 

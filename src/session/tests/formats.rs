@@ -73,7 +73,7 @@ fn sheets_survive_files_whatever_their_texts() {
         let mut text = || random_text(&mut random);
         let task = Workspace { task: text(), rules: text(), ..Workspace::new("ttt", text()) };
         let parts = vec![Part::Text(text()), Part::Task(task.into()), Part::Text(text())];
-        let sheet = Sheet { title: text(), student: text(), parts };
+        let sheet = Sheet { title: text(), student: text(), unanswered: vec![1, 12], parts };
         assert_eq!(Sheet::parse(&sheet.to_string()).as_ref(), Ok(&sheet), "{sheet}");
     }
 }

@@ -6,8 +6,8 @@ use gloo::timers::callback::Timeout;
 
 use super::{App, Mode, Sizes};
 use crate::collections::IndexMap;
-use crate::document::Editor;
 use crate::document::autosave::Shelf;
+use crate::document::{Editor, lesson};
 use crate::session::protocol::Task;
 use crate::ui::intent::{Arrange, NoticeKind, Overlay};
 use crate::ui::storage::local;
@@ -19,11 +19,13 @@ pub(super) struct Chrome {
     pub notice: Option<Notice>,
     pub is_presenting: bool,
     pub shows_tests: bool,
-    /// For each editor, whether it is folded away to leave the others more room.
-    pub folded: [bool; Editor::COUNT],
+    /// For each editor, whether the reader has folded it away, or unfolded one that a lesson folds.
+    pub is_fold_toggled: [bool; Editor::COUNT],
     /// Whether the editors of the languages are wanted even while they are empty.
     pub shows_languages: bool,
     pub lesson_page: usize,
+    /// Whether the lesson has been edited since its page set the view.
+    pub is_lesson_edited: bool,
     /// The inspector's panels that the reader has opened or closed, by title.
     pub panels: Rc<IndexMap<String, bool>>,
     pub help_results: Rc<[String]>,
@@ -49,7 +51,7 @@ impl App {
         let chrome = &mut self.chrome;
         match change {
             Arrange::Overlay(overlay) => self.open_overlay(overlay),
-            Arrange::Escape if chrome.overlay.is_some() => chrome.overlay = None,
+            Arrange::Escape if chrome.overlay.is_some() => self.open_overlay(None),
             Arrange::Escape if self.model.listing.query.is_table => self.model.close_table(),
             Arrange::Escape => chrome.is_presenting = false,
             Arrange::Resize(edge, pixels) => self.change_sizes(|sizes| sizes.set(edge, pixels)),
@@ -63,7 +65,7 @@ impl App {
             Arrange::TogglePresenting => chrome.is_presenting ^= true,
             Arrange::SwitchTheme => switch_theme(),
             Arrange::ShowTests(shows) => chrome.shows_tests = shows,
-            Arrange::ToggleEditor(editor) => chrome.folded[editor as usize] ^= true,
+            Arrange::ToggleEditor(editor) => chrome.is_fold_toggled[editor as usize] ^= true,
             Arrange::Room(room) => self.model.resize(room),
             Arrange::Panel(title, is_open) => {
                 _ = Rc::make_mut(&mut chrome.panels).insert(title, is_open)
@@ -82,6 +84,11 @@ impl App {
 
     pub(super) fn open_overlay(&mut self, overlay: Option<Overlay>) {
         self.chrome.overlay = overlay;
+        if std::mem::take(&mut self.chrome.is_lesson_edited)
+            && let Some(last) = lesson::pages(&self.model.workspace.lesson).len().checked_sub(1)
+        {
+            self.turn_lesson_to(self.chrome.lesson_page.min(last));
+        }
         match overlay {
             Some(Overlay::Help) => {
                 let info = self.model.info();

@@ -74,6 +74,7 @@ impl App {
                 return self.replace(editor, text);
             }
             Edit::Describe(description, text) => {
+                self.chrome.is_lesson_edited |= matches!(description, Description::Lesson);
                 let field = match description {
                     Description::Title => &mut workspace.title,
                     Description::Notes => &mut workspace.notes,

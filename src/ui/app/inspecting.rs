@@ -57,7 +57,9 @@ impl App {
     pub(super) fn reveal(&mut self, editor: Editor, from: usize, to: usize) {
         let was_hidden =
             editor.is_language() && !std::mem::replace(&mut self.chrome.shows_languages, true);
-        if std::mem::take(&mut self.chrome.folded[editor as usize]) || was_hidden {
+        let was_folded = self.is_folded(editor);
+        self.chrome.is_fold_toggled[editor as usize] ^= was_folded;
+        if was_folded || was_hidden {
             let send = self.send.clone();
             Timeout::new(0, move || send.send(Inspect::Reveal(editor, from, to))).forget();
         } else {
@@ -68,6 +70,7 @@ impl App {
     pub(super) fn turn_lesson_to(&mut self, page: usize) {
         self.player.stop();
         self.chrome.lesson_page = page;
+        self.chrome.is_fold_toggled[Editor::Second as usize] = false;
         let before = self.model.workspace.options.clone();
         // A mistake in the lesson has been shown to its author, and is nothing that a student can mend.
         _ = self.model.workspace.turn_to(page);

@@ -7,10 +7,12 @@ use super::listeners::timeline_key;
 use super::{App, Mode};
 use crate::contract::{BASELINE, Control, DEPENDENCIES, Field, NOTATION, PREDICT};
 use crate::document::{Editor, Workspace};
+use crate::draw::Tone;
 use crate::prose::{capitalized, thousands};
 use crate::session::protocol::{Halt, Problem};
 use crate::text::Severity;
 use crate::ui::intent::{Edge, Inspect, Overlay};
+use crate::ui::model::Model;
 use crate::ui::panes::{
     About, Banner, BannerKind, Canvas, Corpus, Course, Definitions, Exercise, Files, Header, Help,
     Inputs, Inspector, Lesson, Modal, Notes, Notice, OpenDialog, Rich, Rules, Sentence, Share,
@@ -158,7 +160,7 @@ impl App {
                 {self.splitter(Edge::Inputs)}
                 <Inputs
                     corpus={self.corpus()}
-                    title={model.outline.input_title.clone().unwrap_or_else(|| info.input_title.into())}
+                    title={self.input_title()}
                     editors={[Editor::Input, Editor::Expect].map(|it| self.editor(it))}
                     problems={[Editor::Input, Editor::Expect].map(|it| self.problems(it))}
                     reading={self.reading_controls()}
@@ -167,6 +169,18 @@ impl App {
                     shows_tests={self.chrome.shows_tests} />
             </div>
         }
+    }
+
+    fn input_title(&self) -> String {
+        let Model { workspace, outline, .. } = &self.model;
+        let usual = outline.input_title.as_deref().unwrap_or(self.model.info().input_title);
+        if workspace.asks_for_tree() { "Your answer" } else { usual }.into()
+    }
+
+    pub(super) fn is_folded(&self, editor: Editor) -> bool {
+        let Model { workspace, outline, .. } = &self.model;
+        let is_idle = editor == Editor::Second && outline.has_idle_second;
+        self.chrome.is_fold_toggled[editor as usize] != (is_idle && !workspace.lesson.is_empty())
     }
 
     /// What the inputs were taken for, as the first entry of a menu of the other notations.
@@ -207,7 +221,7 @@ impl App {
                 badges={Vec::from_iter(badges.map(|(_, badge)| badge.clone()))}
                 is_empty={matches!(editor, Editor::Second | Editor::From) && model.workspace.text(editor).is_empty()}
                 lines={model.workspace.text(editor).lines().take(12).count()}
-                is_folded={self.chrome.folded[editor as usize]}
+                is_folded={self.is_folded(editor)}
                 send={self.send.clone()}>
                 {self.editor(editor)}
             </Rules>
@@ -236,7 +250,11 @@ impl App {
         let (model, send) = (&self.model, || self.send.clone());
         let options = &model.workspace.options;
         let is_stale = model.halt.is_some() || model.paused.is_some();
-        let summary = model.view.as_ref().map(|view| view.summary.clone());
+        // The old verdict would read as the answer to what was refused.
+        let summary = model.view.as_ref().map(|view| match model.halt {
+            Some(Halt::Refused(_) | Halt::Limit(_)) => (Tone::Plain, "no result".into()),
+            _ => view.summary.clone(),
+        });
         let controls = if self.has_editors() { model.outline.controls.clone() } else { Vec::new() };
         html! {
             <div class={classes!("stage", is_stale.then_some("is-stale"))}>

@@ -205,6 +205,7 @@ impl App {
             }
             Done::Refused(reason) => self.notify(reason + ".", NoticeKind::Problem),
             Done::Judged(grade, blocks) => {
+                self.chrome.notice.take_if(|notice| notice.kind == NoticeKind::Problem);
                 self.model.judgement = Some((grade, blocks));
                 self.report_work();
                 if grade == Grade::Right {

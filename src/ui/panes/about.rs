@@ -94,9 +94,10 @@ pub(in crate::ui) struct ExerciseProps {
 }
 
 fn in_words(condition: &str) -> String {
-    match condition.strip_prefix("notation ") {
-        Some(name) => format!("{} notation", name.trim()),
-        None => condition.replace(" <= ", "\u{a0}≤\u{a0}"),
+    match Vec::from_iter(condition.split_whitespace())[..] {
+        ["notation", name] => format!("{name} notation"),
+        ["separates", p, q] => format!("a context with one hole _ that separates {p} and {q}"),
+        _ => condition.replace(" <= ", "\u{a0}≤\u{a0}"),
     }
 }
 

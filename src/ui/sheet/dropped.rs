@@ -15,10 +15,18 @@ use crate::workspace::marking::{Marked, unfit_for_marking};
 pub(in crate::ui) enum Purpose {
     Adding,
     Marking,
+    /// A student wants to go on from a file.
+    Opening,
     /// They were dropped on the teacher's page.
     AddingOrMarking,
     /// They were dropped on a student's page, which takes no more tasks.
     OpeningOrMarking,
+}
+
+impl Purpose {
+    fn rules_out_marking(self) -> bool {
+        matches!(self, Self::Adding | Self::Opening)
+    }
 }
 
 pub(in crate::ui) enum Dropped {
@@ -57,7 +65,7 @@ fn other_than_answers(
         Sheet::parse(text).map_err(|error| located(name, text, &error))
     };
     let mut all = match Result::<Vec<_>, _>::from_iter(texts.iter().map(parse)) {
-        Err(fault) if purpose == Purpose::Adding || sheet.tasks().next().is_none() => {
+        Err(fault) if purpose.rules_out_marking() || sheet.tasks().next().is_none() => {
             return Err(fault);
         }
         Err(_) => return Ok(None),
@@ -67,7 +75,7 @@ fn other_than_answers(
         // What is handed in always has a name.
         let can_be_marked = |it: &Sheet| {
             !it.student.is_empty()
-                && purpose != Purpose::Adding
+                && !purpose.rules_out_marking()
                 && unfit_for_marking(sheet).is_none()
         };
         return Ok(all.pop().filter(|it| all.is_empty() && !can_be_marked(it)).map(Dropped::Sheet));
@@ -102,7 +110,7 @@ pub(super) async fn sort_out(
     for file in chosen {
         match files::read(&file).await {
             Ok(file) => files.push(file),
-            Err(fault) if purpose == Purpose::Adding => return Err(fault),
+            Err(fault) if purpose.rules_out_marking() => return Err(fault),
             Err(fault) => marks.push(Marked::unreadable(&file.name(), fault)),
         }
     }
@@ -115,11 +123,13 @@ pub(super) async fn sort_out(
                 }
             }
             // Among answers, a file that is no text gets a row of its own.
-            Some(Done::Refused(fault)) if purpose == Purpose::Adding => return Err(fault),
+            Some(Done::Refused(fault)) if purpose.rules_out_marking() => return Err(fault),
             _ => {}
         }
     }
-    if purpose == Purpose::Adding {
+    if purpose == Purpose::Opening {
+        return Err("choose the one file that “Hand in” downloaded".into());
+    } else if purpose == Purpose::Adding {
         return Err("choose one worksheet, or any number of exercises".into());
     } else if let Some(reason) = unfit_for_marking(&sheet) {
         return Err(format!("these files cannot be marked here: {reason}"));

@@ -16,10 +16,13 @@ pub(super) struct Props {
     pub site: String,
 }
 
+/// In a reason, the broken conditions come after this.
+const BREACHES: &str = "conditions: ";
+
 /// What fits into a cell. The whole reason is its tooltip.
 fn gist(reason: &str) -> String {
     let gist = reason
-        .split_once("conditions: ")
+        .split_once(BREACHES)
         .map_or_else(|| reason.split("; ").next().unwrap_or(reason), |it| it.1);
     shortened(gist.trim_start_matches("The answer, ").trim_end_matches('.'), 100)
 }
@@ -35,7 +38,9 @@ pub(super) fn Marks(Props { sheet, marked, site }: &Props) -> Html {
         let content = match counterexample {
             _ if *is_right => html!(<span class="is-good">{icon(Icon::Accepted)}{"right"}</span>),
             Some(input) => {
-                html!(<span class="is-bad">{icon(Icon::Rejected)}<span>{"fails on "}<code>{shortened(input, 60)}</code></span></span>)
+                let breach =
+                    reason.contains(BREACHES).then(|| prose(&format!("; {}", gist(reason))));
+                html!(<span class="is-bad">{icon(Icon::Rejected)}<span>{"fails on "}<code>{shortened(input, 60)}</code>{breach}</span></span>)
             }
             None => {
                 html!(<span class="is-bad">{icon(Icon::Rejected)}{prose(&gist(reason))}</span>)

@@ -2,6 +2,8 @@
 //! teacher's own. Either marks the answers that are dropped on it, if it has the model answers.
 
 mod dropped;
+mod giveaway;
+mod hand_out;
 mod marks;
 mod shelf;
 mod student;
@@ -230,6 +232,7 @@ impl Component for SheetPage {
             (self.sheet.clone(), context.props().host.clone(), context.link());
         let title = if sheet.title.is_empty() { "Worksheet" } else { &sheet.title };
         gloo::utils::document().set_title(&format!("{title} · Treelab"));
+        let on_files = link.callback(|(files, purpose)| Msg::Chosen(files, purpose));
         let marks = html!(if !self.marked.is_empty() { <Marks sheet={sheet.clone()} marked={self.marked.clone()} site={host.site()} /> });
         html! {
             <div class="site">
@@ -252,10 +255,10 @@ impl Component for SheetPage {
                             {sheet} {host} {marks}
                             choice={teacher::choice_of_sheets(number, &self.sheet, &link.callback(Msg::Show), &link.callback(|()| Msg::Delete))}
                             on_edit={link.callback(Msg::Edited)}
-                            on_files={link.callback(|(files, purpose)| Msg::Chosen(files, purpose))}
+                            {on_files}
                         />
                     } else if !sheet.parts.is_empty() {
-                        <Student key={address::fragment()} {sheet} {host} {marks} on_unsaved={link.callback(|()| Msg::Unsaved)} />
+                        <Student key={address::fragment()} {sheet} {host} {marks} {on_files} on_unsaved={link.callback(|()| Msg::Unsaved)} />
                     } else {
                         <h1>{"Worksheet"}</h1>
                     }

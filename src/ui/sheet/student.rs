@@ -3,8 +3,10 @@
 use gloo::events::EventListener;
 use yew::prelude::*;
 
+use super::dropped::{Purpose, chooser};
 use super::is_confirmed;
-use super::work::Work;
+use super::teacher::heading;
+use super::work::{Progress, Work};
 use crate::document::Workspace;
 use crate::document::sheet::{Part, Sheet};
 use crate::prose::counted;
@@ -19,13 +21,16 @@ pub(super) struct Props {
     pub sheet: Sheet,
     pub host: Host,
     pub marks: Html,
+    pub on_files: Callback<(Vec<web_sys::File>, Purpose)>,
     pub on_unsaved: Callback<()>,
 }
 
 pub(super) struct Student {
     work: Work,
-    /// The part whose workbench is open. Each has a worker, so there is only one.
+    /// The task whose workbench is open. Each has a worker, so there is only one.
     open: Option<usize>,
+    /// Whether it has to be brought into view, as the one above it has just shrunk.
+    is_newly_open: bool,
     lacks_name: bool,
     /// The name of the file that was downloaded, until the work changes.
     handed_in: Option<String>,
@@ -41,8 +46,8 @@ pub(super) enum Msg {
     Open(Option<usize>),
     Worked {
         generation: u32,
-        part: usize,
-        task: Box<Workspace>,
+        task: usize,
+        own: Box<Workspace>,
         grade: Option<Grade>,
     },
     /// Another tab has written to the browser's storage.
@@ -61,6 +66,7 @@ impl Component for Student {
         Self {
             open: work.first_unsolved(),
             work,
+            is_newly_open: false,
             lacks_name: false,
             handed_in: None,
             name: NodeRef::default(),
@@ -74,18 +80,14 @@ impl Component for Student {
         let Props { sheet, on_unsaved, .. } = context.props();
         let is_edit = matches!(message, Msg::Name(_) | Msg::Worked { .. });
         match message {
-            Msg::Name(name) => (self.work.sheet.student, self.lacks_name) = (name, false),
-            Msg::Open(part) => self.open = part,
+            Msg::Name(name) => (self.work.name, self.lacks_name) = (name, false),
+            Msg::Open(task) => (self.open, self.is_newly_open) = (task, true),
             Msg::Stored if !self.is_saved => {}
             Msg::Stored => {
                 let stored = Work::on(sheet);
-                if self
-                    .open
-                    .take_if(|part| stored.answer(*part) != self.work.answer(*part))
-                    .is_some()
-                {
-                    self.generation += 1;
-                }
+                let differs =
+                    |at: &mut usize| stored.tasks[*at].answer() != self.work.tasks[*at].answer();
+                self.generation += u32::from(self.open.take_if(differs).is_some());
                 self.work = stored;
             }
             Msg::StartOver => {
@@ -99,21 +101,22 @@ impl Component for Student {
                 }
             }
             Msg::Worked { generation, .. } if generation != self.generation => return false,
-            Msg::Worked { part, task, grade, .. } => {
-                if let Some(Part::Task(given)) = sheet.parts.get(part) {
-                    let has_changed = self.work.record(part, given, *task, grade);
-                    self.handed_in.take_if(|_| has_changed);
+            Msg::Worked { task, own, grade, .. } => {
+                if self.work.tasks[task].record(*own, grade) {
+                    self.handed_in = None;
                 }
             }
-            Msg::HandIn if self.work.sheet.student.trim().is_empty() => {
+            Msg::HandIn if self.work.name.trim().is_empty() => {
                 self.lacks_name = true;
                 self.name.cast::<web_sys::HtmlElement>().inspect(|field| _ = field.focus());
             }
             Msg::HandIn => {
-                let answers = self.work.sheet.clone().without_answers();
-                let name =
-                    files::name(&format!("{} {}", answers.student, answers.title), "treelab");
-                files::download(&name, files::WORKSPACE_TYPE, &answers.to_string());
+                let name = files::name(&format!("{} {}", self.work.name, sheet.title), "treelab");
+                files::download(
+                    &name,
+                    files::WORKSPACE_TYPE,
+                    &self.work.handed_in(sheet).to_string(),
+                );
                 self.handed_in = Some(name);
             }
         }
@@ -126,21 +129,26 @@ impl Component for Student {
         true
     }
 
+    fn rendered(&mut self, _: &Context<Self>, _: bool) {
+        if let Some(at) = self.open.filter(|_| std::mem::take(&mut self.is_newly_open)) {
+            let task = gloo::utils::document().query_selector(&format!("[data-task='{}']", at + 1));
+            task.ok().flatten().inspect(|task| task.scroll_into_view());
+        }
+    }
+
     fn view(&self, context: &Context<Self>) -> Html {
-        let (Props { sheet, host, marks, .. }, link) = (context.props(), context.link());
-        let (tasks, solved) =
-            (sheet.tasks().count(), self.work.solved.iter().filter(|it| **it).count());
+        let (Props { sheet, host, marks, on_files, .. }, link) = (context.props(), context.link());
+        let (tasks, unanswered) = (self.work.tasks.len(), self.work.count(Progress::Unanswered));
         let can_check = sheet.tasks().all(|task| !task.answer.is_empty() || task.asks_for_tree());
-        let answered = (0..sheet.parts.len()).filter(|&part| self.is_answered(sheet, part)).count();
         let progress = if can_check {
-            format!("{solved} of {tasks} solved")
+            format!("{} of {tasks} solved", self.work.count(Progress::Solved))
         } else {
-            format!("{answered} of {tasks} answered")
+            format!("{} of {tasks} answered", tasks - unanswered)
         };
-        let mut numbers = 1..;
-        let part = |(at, part): (usize, &Part)| match part {
+        let mut places = 0..;
+        let part = |part: &Part| match part {
             Part::Text(text) => html!(<Rich text={text.clone()} host={host.clone()} />),
-            Part::Task(task) => self.task(context, at, numbers.next().unwrap_or_default(), task),
+            Part::Task(_) => self.task(context, places.next().unwrap_or_default()),
         };
         let oninput = link.callback(|event: InputEvent| Msg::Name(value_of(&event)));
         html! {<>
@@ -148,20 +156,23 @@ impl Component for Student {
             <div class="sheet-bar">
                 <label class="control">
                     <span>{"Your name"}</span>
-                    <input ref={self.name.clone()} autocomplete="name" value={self.work.sheet.student.clone()} {oninput} />
+                    <input ref={self.name.clone()} autocomplete="name" value={self.work.name.clone()} {oninput} />
                 </label>
-                if answered > 0 { {button("Start over", link.callback(|_| Msg::StartOver))} }
                 <span class="sheet-progress" data-progress="" role="status">
                     if self.lacks_name { <b class="is-bad">{"Enter your name first."}</b> } else { {progress} }
                 </span>
                 <button class="button is-primary" title="Downloads one file with all your answers" onclick={link.callback(|_| Msg::HandIn)}>{"Hand in"}</button>
                 <div role="status" class="sheet-receipt" data-receipt="">
-                    if let Some(name) = &self.handed_in { <p class="notice">{receipt(name, tasks - answered)}</p> }
+                    if let Some(name) = &self.handed_in { <p class="notice">{receipt(name, unanswered)}</p> }
                 </div>
             </div>
             {marks.clone()}
-            {Html::from_iter(self.work.sheet.parts.iter().enumerate().map(part))}
-            <p class="is-faded">{"Your work is kept in this browser, and is here again when you open the same link. Hand in downloads one file, for you to send to your teacher."}</p>
+            {Html::from_iter(sheet.parts.iter().map(part))}
+            <p class="is-faded">{"Your work is kept in this browser, and is here again when you open the same link. Hand in downloads one file, for you to send to your teacher. With that file you can also go on at another device."}</p>
+            <div class="buttons">
+                {chooser("Go on from my file…", Purpose::Opening, on_files)}
+                {button("Start over", link.callback(|_| Msg::StartOver))}
+            </div>
         </>}
     }
 }
@@ -177,42 +188,33 @@ fn receipt(file: &str, unanswered: usize) -> String {
 }
 
 impl Student {
-    fn is_answered(&self, handed_out: &Sheet, part: usize) -> bool {
-        let (Part::Task(given), Part::Task(own)) =
-            (&handed_out.parts[part], &self.work.sheet.parts[part])
-        else {
-            return false;
+    fn task(&self, context: &Context<Self>, at: usize) -> Html {
+        let (host, link, task) =
+            (context.props().host.clone(), context.link(), &self.work.tasks[at]);
+        let (is_open, generation, state) =
+            (self.open == Some(at), self.generation, task.progress.name());
+        let tone = match task.progress {
+            Progress::Solved => Some("is-good"),
+            Progress::Answered => None,
+            Progress::Unanswered => Some("is-faded"),
         };
-        given.text(given.answer_editor()) != own.text(given.answer_editor())
-    }
-
-    fn task(&self, context: &Context<Self>, part: usize, number: usize, task: &Workspace) -> Html {
-        let (host, link, is_open) =
-            (context.props().host.clone(), context.link(), self.open == Some(part));
-        let (state, tone) =
-            match (self.work.solved[part], self.is_answered(&context.props().sheet, part)) {
-                (true, _) => ("solved", Some("is-good")),
-                (_, true) => ("answered", None),
-                _ => ("not answered", Some("is-faded")),
-            };
-        let onclick = link.callback(move |_| Msg::Open((!is_open).then_some(part)));
-        let generation = self.generation;
-        let on_work = link.callback(move |(task, grade)| Msg::Worked {
+        let onclick = link.callback(move |_| Msg::Open((!is_open).then_some(at)));
+        let on_work = link.callback(move |(own, grade)| Msg::Worked {
             generation,
-            part,
-            task: Box::new(task),
+            task: at,
+            own: Box::new(own),
             grade,
         });
         html! {
-            <section class="task" data-task={number.to_string()} data-state={state}>
+            <section class="task" data-task={(at + 1).to_string()} data-state={state}>
                 <div class="task-head">
-                    <h2><button class="fold" aria-expanded={is_open.to_string()} {onclick}>{super::teacher::heading(number, task)}</button></h2>
+                    <h2><button class="fold" aria-expanded={is_open.to_string()} {onclick}>{heading(at + 1, &task.own)}</button></h2>
                     <span class={classes!("chip", tone)}>{state}</span>
                 </div>
                 if is_open {
-                    <div class="embed"><App key={generation} {host} mode={Mode::Figure { editable: true }} workspace={task.clone()} {on_work} /></div>
+                    <div class="embed"><App key={generation} {host} mode={Mode::Figure { editable: true }} workspace={task.own.clone()} {on_work} /></div>
                 } else {
-                    <Rich text={task.task.clone()} {host} />
+                    <Rich text={task.own.task.clone()} {host} />
                 }
             </section>
         }

@@ -1,23 +1,23 @@
 //! The teacher's copy of a sheet: writing it, handing it out, and taking the answers in.
 
 use std::collections::BTreeMap;
+use std::ops::RangeFrom;
 
 use web_sys::HtmlSelectElement;
 use yew::prelude::*;
 
 use super::dropped::{Purpose, chooser};
+use super::giveaway::use_tasks_that_start_solved;
+use super::hand_out::HandOut;
 use super::{is_confirmed, shelf};
+use crate::document::Workspace;
 use crate::document::sheet::{Part, Sheet};
-use crate::document::{Workspace, link};
 use crate::prose::shortened;
+use crate::ui::panes::Rich;
 use crate::ui::panes::widgets::{button, prose, value_of};
-use crate::ui::panes::{Rich, copy};
-use crate::ui::{Host, address, files};
+use crate::ui::{Host, address};
 use crate::views;
 use crate::workspace::marking::unfit_for_marking;
-
-/// Mail and chat programs cut longer links.
-const LONG_LINK: usize = 4_000;
 
 #[derive(PartialEq, Properties)]
 pub(super) struct Props {
@@ -105,7 +105,12 @@ pub(super) fn Teacher(props: &Props) -> Html {
         event.target_unchecked_into::<HtmlSelectElement>().set_value("");
     });
     let (has_tasks, mut numbers) = (sheet.tasks().next().is_some(), 1..);
-    let parts = sheet.parts.iter().enumerate().map(|(at, it)| part(props, at, it, &mut numbers));
+    let given_away = use_tasks_that_start_solved(sheet, host);
+    let parts = sheet
+        .parts
+        .iter()
+        .enumerate()
+        .map(|(at, it)| part(props, at, it, &mut numbers, &given_away));
     html! {<>
         <div class="task-head"><h1>{"Your worksheet"}</h1>{choice.clone()}</div>
         <p>{"Put exercises and text together, hand them out as one link, and drop the answers here to mark them. This copy stays in this browser, and answers are marked against it alone."}</p>
@@ -127,7 +132,7 @@ pub(super) fn Teacher(props: &Props) -> Html {
         </div>
         <p class="is-faded">
             {"For an exercise of your own, "}<a href="./#/new">{"open a blank workbench"}</a>
-            {" and press the pencil beside its name to write the task. Then choose Share and “Add to my worksheet”."}
+            {" and press the pencil beside its name to write the task. Then choose Share and “Add to my worksheet”. The same brings a task back after Edit; under a new name it becomes another task."}
         </p>
         if has_tasks {
             <HandOut sheet={sheet.clone()} site={host.site()} />
@@ -141,7 +146,13 @@ pub(super) fn Teacher(props: &Props) -> Html {
     </>}
 }
 
-fn part(props: &Props, at: usize, part: &Part, numbers: &mut std::ops::RangeFrom<usize>) -> Html {
+fn part(
+    props: &Props,
+    at: usize,
+    part: &Part,
+    numbers: &mut RangeFrom<usize>,
+    given_away: &[Workspace],
+) -> Html {
     let host = props.host.clone();
     let (title, link, body) = match part {
         Part::Text(text) => {
@@ -160,7 +171,7 @@ fn part(props: &Props, at: usize, part: &Part, numbers: &mut std::ops::RangeFrom
             (
                 heading(numbers.next().unwrap_or_default(), task),
                 Some(link),
-                html!(<><Rich text={task.task.clone()} {host} />{giveaway(props, at, task)}</>),
+                html!(<><Rich text={task.task.clone()} {host} />if given_away.contains(task) { {giveaway(props, at, task)} }</>),
             )
         }
     };
@@ -176,64 +187,28 @@ fn part(props: &Props, at: usize, part: &Part, numbers: &mut std::ops::RangeFrom
         <section class="task">
             <div class="task-head">
                 <h2>{title}</h2>
-                if let Some(href) = link { <a class="button" {href}>{"Edit"}</a> }
-                if at > 0 { {button("Move up", edit(props, move |sheet, _| sheet.parts.swap(at - 1, at)))} }
-                {button("Remove", remove)}
+                <div class="task-tools">
+                    if let Some(href) = link { <a class="button" {href}>{"Edit"}</a> }
+                    if at > 0 { {button("Move up", edit(props, move |sheet, _| sheet.parts.swap(at - 1, at)))} }
+                    {button("Remove", remove)}
+                </div>
             </div>
             {body}
         </section>
     }
 }
 
-/// "Use my rules as the model answer" leaves the solution in the editor that students start from.
 fn giveaway(props: &Props, at: usize, task: &Workspace) -> Html {
-    let (editor, answer) = (task.answer_editor(), task.answer.trim());
+    let editor = task.answer_editor();
     let empty = edit(props, move |sheet, _| {
         if let Part::Task(task) = &mut sheet.parts[at] {
             task.text_mut(editor).clear();
         }
     });
-    html!(if !answer.is_empty() && task.text(editor).trim() == answer {
+    html! {
         <div class="buttons" data-giveaway="">
-            <b class="is-bad">{"Students would start with the model answer in their editor."}</b>
+            <b class="is-bad">{"Students would start with a right answer in their editor."}</b>
             {button("Empty that editor", empty)}
         </div>
-    })
-}
-
-#[derive(PartialEq, Properties)]
-struct HandOutProps {
-    sheet: Sheet,
-    site: String,
-}
-
-#[component]
-fn HandOut(HandOutProps { sheet, site }: &HandOutProps) -> Html {
-    let (with_answers, copied) = (use_state(|| false), use_state(|| ""));
-    let shared = if *with_answers { sheet.clone() } else { sheet.clone().without_answers() };
-    let address = format!("{site}sheet.html#{}", link::packed(&shared.to_string()));
-    let (text, outcome, checked) = (address.clone(), copied.setter(), *with_answers);
-    let download = |sheet: &Sheet, whose: &str| {
-        let (name, text) =
-            (files::name(&format!("{whose} {}", sheet.title), "treelab"), sheet.to_string());
-        Callback::from(move |_| files::download(&name, files::WORKSPACE_TYPE, &text))
-    };
-    html! {<>
-        <h2>{"Hand out"}</h2>
-        <label class="check">
-            <input type="checkbox" {checked} onchange={move |_| with_answers.set(!checked)} />
-            {"Include the model answers, so that students can check theirs. A determined student can find them."}
-        </label>
-        <div class="field-row">
-            <input readonly=true aria-label="Link for students" value={address.clone()} />
-            <button class="button is-primary" onclick={move |_| copy(&text, outcome.clone())}>{"Copy link"}</button>
-        </div>
-        if address.len() > LONG_LINK { <p class="is-bad">{"Mail or chat programs may cut a link as long as this. The file is safer."}</p> }
-        <div class="buttons">
-            <a class="button" href={address} target="_blank">{"See it as a student"}</a>
-            {button("Download the students' file", download(&shared, "Sheet"))}
-            {button("Download my copy, with answers", download(sheet, "Teacher"))}
-            <span role="status">{*copied}</span>
-        </div>
-    </>}
+    }
 }

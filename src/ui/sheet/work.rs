@@ -1,5 +1,5 @@
 //! A student's work on one sheet, which the browser keeps for the next time that its link is opened.
-//! Each task is kept by itself, so that a corrected sheet loses no work on the tasks that are unchanged.
+//! Each task is kept by itself, under its title, so that a corrected sheet loses no answers.
 
 use crate::document::Workspace;
 use crate::document::autosave::digest;
@@ -7,82 +7,147 @@ use crate::document::sheet::{Part, Sheet};
 use crate::ui::storage::local;
 use crate::workspace::exercise::Grade;
 
-#[derive(Clone, PartialEq)]
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Progress {
+    Unanswered,
+    Answered,
+    /// The answer was judged right, and has not been changed since.
+    Solved,
+}
+
+impl Progress {
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Unanswered => "not answered",
+            Self::Answered => "answered",
+            Self::Solved => "solved",
+        }
+    }
+}
+
+pub(super) struct Task {
+    key: String,
+    given: Workspace,
+    /// Whether `given` came with an answer, as it does in a file that was handed in.
+    came_answered: bool,
+    pub own: Workspace,
+    pub progress: Progress,
+}
+
+impl Task {
+    /// What is stored is a line with its progress, one with the digest of `given`, and its workspace.
+    fn restored(key: String, given: &Workspace, came_answered: bool) -> Self {
+        let (stored, progress) = (local::get(&key).unwrap_or_default(), Progress::Unanswered);
+        let mut task =
+            Self { key, given: given.clone(), came_answered, own: given.clone(), progress };
+        let [progress, version, text] = Vec::from_iter(stored.splitn(3, '\n'))[..] else {
+            return task.with_progress(false);
+        };
+        let (Ok(own), editor) = (Workspace::parse(text), given.answer_editor()) else {
+            return task.with_progress(false);
+        };
+        let is_current = version == task.version();
+        if is_current {
+            task.own = Workspace { answer: given.answer.clone(), ..own };
+        } else if progress != Progress::Unanswered.name() {
+            *task.own.text_mut(editor) = own.text(editor).into();
+        }
+        task.with_progress(is_current && progress == Progress::Solved.name())
+    }
+
+    fn with_progress(mut self, is_solved: bool) -> Self {
+        self.progress = self.progress_if(is_solved);
+        self
+    }
+
+    fn progress_if(&self, is_solved: bool) -> Progress {
+        let is_changed = self.answer() != self.given.text(self.given.answer_editor());
+        match (is_solved, is_changed || self.came_answered) {
+            (true, _) => Progress::Solved,
+            (_, true) => Progress::Answered,
+            _ => Progress::Unanswered,
+        }
+    }
+
+    fn version(&self) -> String {
+        digest(&self.given.without(|section| section == "answer").to_string()).to_string()
+    }
+
+    pub fn answer(&self) -> &str {
+        self.own.text(self.given.answer_editor())
+    }
+
+    /// Says whether the answer has changed.
+    pub fn record(&mut self, own: Workspace, grade: Option<Grade>) -> bool {
+        let is_changed = self.answer() != own.text(self.given.answer_editor());
+        let was_solved = self.progress == Progress::Solved && !is_changed;
+        self.own = own;
+        self.progress = self.progress_if(grade.map_or(was_solved, |grade| grade == Grade::Right));
+        is_changed
+    }
+}
+
 pub(super) struct Work {
     name_key: String,
-    /// For each part, where it is kept if it is a task.
-    keys: Vec<Option<String>>,
-    /// The sheet as it is handed in.
-    pub sheet: Sheet,
-    /// For each part, whether its answer was judged right and has not been changed since.
-    pub solved: Vec<bool>,
+    pub name: String,
+    pub tasks: Vec<Task>,
 }
 
 impl Work {
-    /// A task is stored as a line with 1 if it is solved, or else 0, and then its workspace.
-    pub fn on(handed_out: &Sheet) -> Self {
-        let Sheet { title, student, parts } = handed_out.clone().without_answers();
-        let key =
-            |task: &str| format!("sheet-work:{}", digest(&format!("{title}\n{student}\n{task}")));
-        let key_of = |part: &Part| match part {
-            Part::Task(task) => Some(key(&task.to_string())),
-            Part::Text(_) => None,
+    pub fn on(sheet: &Sheet) -> Self {
+        let Sheet { title, student, .. } = sheet;
+        let key = |of: &str| format!("sheet-work:{}", digest(&format!("{title}\n{student}\n{of}")));
+        let all = Vec::from_iter(sheet.tasks());
+        let task = |(at, given): (usize, &&Workspace)| {
+            let namesakes = all[..at].iter().filter(|it| it.title == given.title).count();
+            let is_handed_in = !student.is_empty();
+            // A file that was handed in is no correction of another, so it shows its own answers.
+            let name = if is_handed_in { given.to_string() } else { given.title.clone() };
+            let came_answered = is_handed_in && !sheet.unanswered.contains(&(at + 1));
+            Task::restored(
+                key(&format!("{} {namesakes} {name}", given.bench)),
+                given,
+                came_answered,
+            )
         };
-        let (name_key, keys) = (key(""), Vec::from_iter(parts.iter().map(key_of)));
-        let (mut sheet, mut solved) = (handed_out.clone(), Vec::new());
-        sheet.student = local::get(&name_key).unwrap_or(sheet.student);
-        for (part, key) in sheet.parts.iter_mut().zip(&keys) {
-            let stored = key.as_deref().and_then(local::get).unwrap_or_default();
-            let (flag, text) = stored.split_once('\n').unwrap_or_default();
-            if let (Part::Task(task), Ok(own)) = (part, Workspace::parse(text)) {
-                **task = Workspace { answer: task.answer.clone(), ..own };
-            }
-            solved.push(flag == "1");
-        }
-        Self { name_key, keys, sheet, solved }
+        let name = local::get(&key("")).unwrap_or_else(|| student.clone());
+        Self { name_key: key(""), name, tasks: all.iter().enumerate().map(task).collect() }
     }
 
     /// Says whether the browser took it.
     pub fn save(&self) -> bool {
-        let mut parts = self.sheet.parts.iter().zip(&self.keys).zip(&self.solved);
-        local::set(&self.name_key, &self.sheet.student)
-            && parts.all(|(part, &solved)| match part {
-                (Part::Task(task), Some(key)) => {
-                    local::set(key, &format!("{}\n{task}", u8::from(solved)))
-                }
-                _ => true,
-            })
+        let save = |task: &Task| {
+            let text = format!("{}\n{}\n{}", task.progress.name(), task.version(), task.own);
+            local::set(&task.key, &text)
+        };
+        local::set(&self.name_key, &self.name) && self.tasks.iter().all(save)
     }
 
     pub fn erase(&self) {
-        self.keys.iter().flatten().chain([&self.name_key]).for_each(|key| local::remove(key));
+        let keys = self.tasks.iter().map(|task| &task.key);
+        keys.chain([&self.name_key]).for_each(|key| local::remove(key));
+    }
+
+    pub fn count(&self, progress: Progress) -> usize {
+        self.tasks.iter().filter(|task| task.progress == progress).count()
     }
 
     pub fn first_unsolved(&self) -> Option<usize> {
-        let mut parts = self.sheet.parts.iter().zip(&self.solved);
-        parts.position(|(part, solved)| matches!(part, Part::Task(_)) && !solved)
+        self.tasks.iter().position(|task| task.progress != Progress::Solved)
     }
 
-    pub fn answer(&self, part: usize) -> Option<&str> {
-        match &self.sheet.parts[part] {
-            Part::Task(task) => Some(task.text(task.answer_editor())),
-            Part::Text(_) => None,
+    /// `sheet` with this work in it.
+    pub fn handed_in(&self, sheet: &Sheet) -> Sheet {
+        let (mut sheet, mut tasks) = (sheet.clone(), self.tasks.iter());
+        for part in &mut sheet.parts {
+            if let Part::Task(given) = part
+                && let Some(task) = tasks.next()
+            {
+                **given = task.own.clone();
+            }
         }
-    }
-
-    /// `given` is the task as it was handed out. Says whether the answer has changed.
-    pub fn record(
-        &mut self,
-        part: usize,
-        given: &Workspace,
-        task: Workspace,
-        grade: Option<Grade>,
-    ) -> bool {
-        let answer = given.answer_editor();
-        let is_unchanged = matches!(&self.sheet.parts[part], Part::Task(old) if old.text(answer) == task.text(answer));
-        self.solved[part] =
-            grade.map_or(self.solved[part] && is_unchanged, |grade| grade == Grade::Right);
-        self.sheet.parts[part] = Part::Task(task.into());
-        !is_unchanged
+        let unanswered = (1..).zip(&self.tasks).filter(|it| it.1.progress == Progress::Unanswered);
+        let (student, unanswered) = (self.name.clone(), unanswered.map(|it| it.0).collect());
+        Sheet { student, unanswered, ..sheet.without_answers() }
     }
 }
