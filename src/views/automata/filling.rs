@@ -69,7 +69,7 @@ impl Run for Filling {
         let states = match Vec::from_iter(accepted) {
             states if states.is_empty() => "no state".into(),
             states if states.len() == self.runs.len() => "any state".into(),
-            states => format!("only {}", self.program.first.names(&states)),
+            states => format!("only {}", code(&self.program.first.names(&states), 60)),
         };
         (Tone::Plain, format!("a context, accepted with {states} in its hole"))
     }

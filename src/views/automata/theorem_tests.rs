@@ -122,7 +122,7 @@ fn every_step_of_every_mode_has_a_caption_and_fair_questions() {
 #[test]
 fn a_context_is_run_with_each_state_in_its_hole() {
     let summary = |rules, input| run(load(&Engine, rules, "", &[]), Some(input)).summary().1;
-    assert_eq!(summary(PAIRS, "f(a, _)"), "a context, accepted with only qb in its hole");
+    assert_eq!(summary(PAIRS, "f(a, _)"), "a context, accepted with only `qb` in its hole");
     assert!(told(PAIRS, &[], "f(a, □)").contains(
         &"With `qb` in the hole, the root gets `q`, so the tree is accepted. Each step tries another state.".into()
     ));

@@ -25,6 +25,8 @@ use crate::xtop::{Forest, Notation, Output, Property, term_text};
 
 /// So many of a tree's outputs are held against the output language.
 const MOST_REVIEWED: usize = 100;
+/// What may be spent on finding a sample that has a result.
+const SAMPLING: u64 = 5_000_000;
 
 impl Loaded {
     /// What a result is called.
@@ -64,7 +66,10 @@ impl Loaded {
 
     /// With no tree to read, one that the rules can read shows them at work.
     fn sample(&self) -> Result<Tree, Failure> {
-        match self.samples(&mut fastrand::Rng::with_seed(1), 1).first() {
+        let (samples, mut budget) =
+            (self.samples(&mut fastrand::Rng::with_seed(1), 10), Budget::new(SAMPLING));
+        let works = |text: &&String| self.verdict(text, &mut budget).is_ok_and(|it| it.accepted);
+        match samples.iter().find(works).or(samples.first()) {
             Some(text) => self.input(text),
             None => Err(Failure::Refused(
                 "Type a tree such as S(NP(she) VP(runs)) under Trees to run it".into(),

@@ -9,8 +9,8 @@ use crate::xtop::{Rule, Transducer, write_term};
 
 const MOST_NODES: usize = 60;
 
-/// Inputs, or with `outputs` outputs, of random derivations. Of several copies only the first is
-/// followed, so some of the trees are rejected.
+/// Inputs, or with `outputs` outputs, of random derivations. Of several copies only the first that looks at
+/// its subtree is followed, so some of the trees are rejected.
 pub(super) fn trees(
     transducer: &Transducer,
     outputs: bool,
@@ -57,6 +57,11 @@ impl<'a> Sampler<'a> {
         })
     }
 
+    fn looks_at_input(&self, state: StateId) -> bool {
+        let mut rules = self.transducer.rules_of(state).iter();
+        rules.any(|&id| self.transducer.rule(id).left != [Node::Var(None)])
+    }
+
     /// Below `depth` it prefers the rules with the fewest calls.
     fn grow(&mut self, state: StateId, label: Option<Symbol>, depth: usize) -> Option<()> {
         self.fuel = self.fuel.checked_sub(1)?;
@@ -70,9 +75,9 @@ impl<'a> Sampler<'a> {
                 Node::Call(state, read) => Some((state, read)),
                 Node::Var(_) => {
                     var += 1;
-                    term::calls(&rule.right)
-                        .find(|&(_, read)| read + 1 == var)
-                        .map(|(state, read)| (state, read as u32))
+                    let calls = term::calls(&rule.right).filter(|&(_, read)| read + 1 == var);
+                    let call = calls.min_by_key(|&(state, _)| !self.looks_at_input(state));
+                    call.map(|(state, read)| (state, read as u32))
                 }
                 _ => None,
             };
