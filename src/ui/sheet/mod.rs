@@ -35,6 +35,8 @@ pub(super) struct Props {
 }
 
 pub(super) struct SheetPage {
+    /// The part of the address that `sheet` was read from. The address itself changes a moment earlier.
+    fragment: String,
     sheet: Sheet,
     /// Where the teacher's own sheet is kept. A student's has no such place.
     number: Option<u32>,
@@ -66,7 +68,7 @@ fn is_confirmed(question: &str) -> bool {
 impl SheetPage {
     fn follow_address(&mut self) {
         let fragment = address::fragment();
-        (self.problem, self.marked) = (None, Vec::new());
+        (self.fragment, self.problem, self.marked) = (fragment.clone(), None, Vec::new());
         match fragment.strip_prefix('#').filter(|data| !data.is_empty() && !data.starts_with('/')) {
             Some(data) => {
                 let text = link::unpacked(data).map_err(|error| error.to_string());
@@ -174,6 +176,7 @@ impl Component for SheetPage {
         ];
         super::app::restore_theme();
         let mut page = Self {
+            fragment: String::new(),
             sheet: Sheet::default(),
             number: None,
             marked: Vec::new(),
@@ -258,7 +261,7 @@ impl Component for SheetPage {
                             {on_files}
                         />
                     } else if !sheet.parts.is_empty() {
-                        <Student key={address::fragment()} {sheet} {host} {marks} {on_files} on_unsaved={link.callback(|()| Msg::Unsaved)} />
+                        <Student key={self.fragment.clone()} {sheet} {host} {marks} {on_files} on_unsaved={link.callback(|()| Msg::Unsaved)} />
                     } else {
                         <h1>{"Worksheet"}</h1>
                     }
