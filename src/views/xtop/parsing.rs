@@ -257,7 +257,7 @@ impl Parsing {
             if makers.is_empty() { "" } else { " Each word is linked to what its rule read." };
         let caption = format!(
             "The start state covers the whole sentence. {which} is {}, with weight {}.{links}",
-            code(output.text(), 120),
+            if output.text().len() > 80 { "drawn here".into() } else { code(output.text(), 80) },
             output.shown_weight()
         );
         let panels = Vec::from_iter(self.listing.panel(&self.loaded, Some(self.chosen), at));

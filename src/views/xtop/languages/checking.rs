@@ -176,6 +176,8 @@ impl Run for Checking {
         let at_end = at.step > replay.len();
         let conclusion = at_end.then(|| match self.checked.holds {
             true => format!("No {inputs} can give an output outside the output language. As an example, here is a smallest input, and its well-formed output with the states that the language gives it."),
+            // The picture has both, and long terms would crowd it out.
+            false if input.len() + output.len() > 80 => "This input gives an ill-formed output.".into(),
             false => format!("The input {} gives {}.", code(input, 60), code(output, 60)),
         });
         let mut frame = replay.frame(&self.loaded, at.step.min(replay.len()), 0, conclusion, at);
