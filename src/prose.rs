@@ -113,7 +113,7 @@ pub(crate) fn has_marks(text: &str) -> bool {
     let plain = String::from_iter(code_spans(text).into_iter().filter(|it| !it.1).map(|it| it.0));
     let is_paired = |mark: char| plain.matches(mark).count() > 1;
     ['*', '$', '_'].into_iter().any(is_paired)
-        || ["](", "\\)", "\\]"].iter().any(|mark| plain.contains(mark))
+        || ["](", "\\)", "\\]", "\\end{"].iter().any(|mark| plain.contains(mark))
         || plain.contains("<http")
         || text.lines().any(starts_block)
 }

@@ -1,12 +1,9 @@
 //! TeX as MathML, which browsers set without any font or script of ours.
 
-use std::ops::Range;
-
 use math_core::{LatexToMathML, MathCoreConfig, MathDisplay};
-use pulldown_cmark::{Event, Parser, Tag};
 
 /// The converter recurses, so a formula may not be of any size.
-const MOST_BYTES: usize = 2_000;
+pub(super) const MOST_BYTES: usize = 2_000;
 const MOST_COMMANDS_AND_BRACES: usize = 200;
 /// A formula with no more TeX than this stays on one line.
 const SHORT: usize = 24;
@@ -32,7 +29,7 @@ pub(super) fn rendered(tex: &str, is_display: bool, punctuation: &str) -> Option
     })
 }
 
-fn converted(tex: &str, is_display: bool) -> Option<String> {
+pub(super) fn converted(tex: &str, is_display: bool) -> Option<String> {
     if tex.len() > MOST_BYTES || tex.matches(['{', '\\']).count() > MOST_COMMANDS_AND_BRACES {
         return None;
     }
@@ -69,35 +66,4 @@ fn lines(mathml: &str) -> Vec<&str> {
     }
     pieces.push(&mathml[start..]);
     pieces
-}
-
-/// Puts dollar signs for LaTeX's `\(…\)` and `\[…\]`, where they start a word outside code and can be set.
-pub(super) fn with_dollars(source: &str) -> String {
-    let is_code = |it: &(Event, Range<usize>)| {
-        matches!(it.0, Event::Code(_) | Event::Start(Tag::CodeBlock(_)))
-    };
-    let mut code = Parser::new(source).into_offset_iter().filter(is_code).map(|it| it.1).peekable();
-    let (mut text, mut done) = (String::new(), 0);
-    for (at, _) in source.match_indices('\\') {
-        while code.next_if(|range| range.end <= at).is_some() {}
-        let (closer, dollars) = match source.as_bytes().get(at + 1) {
-            Some(b'(') => ("\\)", "$"),
-            Some(b'[') => ("\\]", "$$"),
-            _ => continue,
-        };
-        let starts_word =
-            at == 0 || source[..at].ends_with(|c: char| c.is_whitespace() || c == '(');
-        if at < done || !starts_word || code.peek().is_some_and(|range| range.contains(&at)) {
-            continue;
-        }
-        let rest = &source[at + 2..source.floor_char_boundary(at + 2 + MOST_BYTES)];
-        let tex = rest.split_once(closer).map(|it| it.0);
-        if let Some(tex) =
-            tex.filter(|it| !it.trim().is_empty() && converted(it, dollars == "$$").is_some())
-        {
-            text.extend([&source[done..at], dollars, tex.trim(), dollars]);
-            done = at + tex.len() + 4;
-        }
-    }
-    text + &source[done..]
 }

@@ -3,6 +3,7 @@
 //! Notes were plain text once, and this field's plain text is full of `*`, `_`, `$` and `<`. So a mark
 //! counts only where it can hardly mean anything else: `A* and B*`, `*T*-1`, `_!` and `$A, $B` stay as typed.
 
+mod delimiters;
 mod manual;
 mod maths;
 
@@ -16,7 +17,7 @@ const ESCAPED: [char; 4] = ['*', '$', '`', '#'];
 
 /// Raw HTML stays text, pictures become links, and only web and mail addresses are links at all.
 pub fn notes(source: &str) -> String {
-    let source = &*maths::with_dollars(source);
+    let source = &*delimiters::with_dollars(source);
     let options = Options::ENABLE_MATH | Options::ENABLE_TABLES;
     let (mut events, mut closers, mut is_in_code, mut read_up_to) =
         (Vec::new(), Vec::new(), false, 0);
@@ -158,6 +159,11 @@ mod tests {
     fn maths_is_read_as_lecture_notes_have_it() {
         assert_eq!(notes(r"So \( x^2 \) and \[y\] hold"), notes("So $x^2$ and $$y$$ hold"));
         assert!(notes(r"`a \(x\)`").contains(r"<code>a \(x\)</code>"));
+        assert_eq!(notes("\\[\nx = a % first\n- b\n+ c\n\\]"), notes("$$x = a - b + c$$"));
+        let table = notes("| size | subsets |\n|---|---|\n| $|Q|$ | $2^{|Q|}$ |");
+        assert_eq!(table.matches("<td><math>").count(), 2, "{table}");
+        let rows = notes("\\begin{align}\nx &= 1 \\label{x} \\\\\ny &= 2 \\nonumber\n\\end{align}");
+        assert_eq!(rows.matches("<mtr").count(), 2, "{rows}");
         assert!(notes("the $i$th child").contains("</math>th child"));
         assert!(notes("It is $x$, and").ends_with("</math>,</span> and</p>\n"));
     }
