@@ -14,16 +14,20 @@
 use std::fmt::{self, Display, Formatter};
 
 use super::Workspace;
+use super::autosave::digest;
 use super::read::unquoted;
 use super::write::Value;
 use crate::prose::shortened;
 use crate::text::{Diagnostic, Span};
 
 const MAGIC: &str = "treelab sheet";
+const UNTITLED: &str = "Untitled";
 
 #[derive(Clone, Debug, Default, PartialEq)]
 pub(crate) struct Sheet {
     pub title: String,
+    /// Set in what is handed out, so that it opens as the students see it.
+    pub is_for_students: bool,
     /// Set in what is handed in.
     pub student: String,
     /// There, the numbers of the tasks that the student has left as they were.
@@ -59,10 +63,20 @@ impl Workspace {
         self.bench == other.bench && self.task.trim() == other.task.trim()
     }
 
+    pub(crate) fn is_untitled(&self) -> bool {
+        self.title.is_empty() || self.title.split(' ').next() == Some(UNTITLED)
+    }
+
+    pub(crate) fn has_title_or_tag(&self) -> bool {
+        !["", UNTITLED].contains(&&*self.title)
+    }
+
     /// A task keeps its title when it is edited, so that is how it is known again.
     pub(crate) fn is_version_of(&self, other: &Self) -> bool {
-        (&self.bench, &self.title) == (&other.bench, &other.title)
-            && (self.title != "Untitled" || self.asks_the_same(other))
+        match self.has_title_or_tag() && other.has_title_or_tag() {
+            true => (&self.bench, &self.title) == (&other.bench, &other.title),
+            false => self.is_untitled() && other.is_untitled() && self.asks_the_same(other),
+        }
     }
 }
 
@@ -101,6 +115,7 @@ impl Sheet {
             {
                 Some((name, title)) if name == "title" => sheet.title = title,
                 Some((name, student)) if name == "student" => sheet.student = student,
+                Some((name, whom)) if name == "for" => sheet.is_for_students = whom == "students",
                 Some((name, list)) if name == "unanswered" => {
                     sheet.unanswered = list.split_whitespace().flat_map(str::parse).collect();
                 }
@@ -143,13 +158,35 @@ impl Sheet {
         })
     }
 
-    /// Puts it in the place of an earlier version, or else at the end.
-    pub fn add(&mut self, task: Workspace) {
-        let is_earlier = |part: &Part| matches!(part, Part::Task(old) if old.is_version_of(&task));
-        match self.parts.iter().position(is_earlier) {
-            Some(place) => self.parts[place] = Part::Task(task.into()),
-            None => self.parts.push(Part::Task(task.into())),
+    /// Puts it in the place of an earlier version, or else at the end. A task without a title gets a
+    /// tag, by which it is known after it has been moved or reworded.
+    pub fn add(&mut self, mut task: Workspace) {
+        // Many tasks say just "Minimize this", so without a title the same words are not enough.
+        let is_earlier = |old: &Workspace| {
+            let has_same_solution =
+                old.answer == task.answer && (!old.answer.is_empty() || old.rules == task.rules);
+            old.is_version_of(&task) && (task.has_title_or_tag() || has_same_solution)
+        };
+        let earlier = self.parts.iter_mut().find_map(|part| match part {
+            Part::Task(old) if is_earlier(old) => Some(old),
+            _ => None,
+        });
+        if let Some(old) = earlier {
+            **old = Workspace { title: old.title.clone(), ..task };
+            return;
+        } else if !task.has_title_or_tag() {
+            task.title = format!("{UNTITLED} {:.6}", digest(&task.to_string()));
         }
+        self.parts.push(Part::Task(task.into()));
+    }
+
+    /// The place of this sheet's version of `task`, which stands at `place` in another version of the
+    /// sheet. It may have been moved, and either renamed or reworded.
+    pub fn place_of(&self, task: &Workspace, place: usize) -> Option<usize> {
+        let likeness = |(at, own): (usize, &Workspace)| {
+            (own.is_version_of(task), own.asks_the_same(task), at == place, at)
+        };
+        self.tasks().enumerate().map(likeness).filter(|it| it.0 || it.1).max().map(|it| it.3)
     }
 
     pub fn without_answers(mut self) -> Self {
@@ -165,6 +202,9 @@ impl Sheet {
 impl Display for Sheet {
     fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
         writeln!(f, "{MAGIC} 1\ntitle: {}", Value(&self.title))?;
+        if self.is_for_students {
+            writeln!(f, "for: students")?;
+        }
         if !self.student.is_empty() {
             writeln!(f, "student: {}", Value(&self.student))?;
         }

@@ -81,12 +81,11 @@ fn answers(
     }
     // The teacher may have moved a task, or reworded it, since handing the sheet out.
     let answer = |(number, task): (usize, &&Workspace)| {
-        let in_place = own.get(number).filter(|it| it.bench == task.bench);
-        let found = in_place
-            .filter(|it| task.asks_the_same(it))
-            .or_else(|| own.iter().find(|it| task.asks_the_same(it)));
-        found
-            .or(in_place.filter(|it| !is_known(it)))
+        let in_place = own.get(number).filter(|it| it.bench == task.bench && !is_known(it));
+        handed_in
+            .place_of(task, number)
+            .map(|place| &own[place])
+            .or(in_place)
             .map(|it| it.text(task.answer_editor()).to_owned())
     };
     Ok((tasks.iter().enumerate().map(answer).collect(), handed_in.student.clone()))

@@ -226,7 +226,41 @@ test("a student's answers outlive a corrected task, and go on at another device"
   await elsewhere.getByLabel(/^Go on from my file/).setInputFiles({ name: "ada.treelab", mimeType: "text/plain", buffer: Buffer.from(handedIn) });
   await expect(elsewhere.getByLabel("Your name")).toHaveValue("Ada");
   await expect(elsewhere.locator("[data-progress]")).toHaveText("1 of 2 answered");
+  expect(elsewhere.url()).toBe(address);
+
+  const there = new Treelab(elsewhere);
+  await there.write("rules", "Final States newer");
+  const asked = new Promise((resolve) => elsewhere.once("dialog", (question) => question.dismiss().then(() => resolve(question.message()))));
+  await elsewhere.getByLabel(/^Go on from my file/).setInputFiles({ name: "ada.treelab", mimeType: "text/plain", buffer: Buffer.from(handedIn) });
+  expect(await asked).toContain("Replace 1 answer");
+  await expect(there.editor("rules")).toHaveText("Final States newer");
   await elsewhere.close();
+});
+
+test("answers follow tasks without titles when those are moved and reworded, and the students' file opens as theirs", async ({ page, lab }) => {
+  await page.goto("sheet.html");
+  await page.getByLabel("Title").waitFor();
+  const untitled = (name, answer) => [`${name}.treelab`, exercise(name, "Final States q", answer).replace(`title: ${name}`, "title: Untitled")];
+  await dropOnSheet(page, [untitled("even", EVEN), untitled("odd", EVEN.replace("States even", "States odd"))]);
+  await dropOnSheet(page, [["sheet.treelab", await downloaded(page, "Download the students' file")]]);
+  await page.getByLabel("Your name").fill("Ada");
+  await lab.write("rules", EVEN);
+  const handedIn = await downloaded(page, "Hand in");
+
+  await page.goto("sheet.html");
+  await link(page, "Edit").first().click();
+  await lab.press("Edit notes and exercise");
+  await page.getByLabel(/^Task/).fill("Reworded.");
+  await lab.press("Close");
+  await lab.press("Share");
+  await link(page, "Add to my worksheet").click();
+  await lab.button("Move up").click();
+  await expect(page.locator(".task")).toHaveText([/Accept odd/, /Reworded/]);
+  await dropOnSheet(page, [["ada.treelab", handedIn]]);
+  await expect(page.locator("[data-marks] tbody tr")).toHaveText(/^AdaNot answeredright1 of 2$/);
+  await page.goto(await page.getByLabel("Link for students").inputValue());
+  await expect(page.locator("[data-task='1']")).toHaveAttribute("data-state", "not answered");
+  await expect(page.locator("[data-task='2']")).toHaveAttribute("data-state", "answered");
 });
 
 test("a new lesson sets its own first step, and its long formulas stay on the projector", async ({ page, lab }) => {

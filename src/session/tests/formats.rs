@@ -73,9 +73,31 @@ fn sheets_survive_files_whatever_their_texts() {
         let mut text = || random_text(&mut random);
         let task = Workspace { task: text(), rules: text(), ..Workspace::new("ttt", text()) };
         let parts = vec![Part::Text(text()), Part::Task(task.into()), Part::Text(text())];
-        let sheet = Sheet { title: text(), student: text(), unanswered: vec![1, 12], parts };
+        let sheet = Sheet {
+            title: text(),
+            is_for_students: true,
+            student: text(),
+            unanswered: vec![1, 12],
+            parts,
+        };
         assert_eq!(Sheet::parse(&sheet.to_string()).as_ref(), Ok(&sheet), "{sheet}");
     }
+}
+
+#[test]
+fn untitled_tasks_with_the_same_words_stay_apart_and_are_found_again() {
+    let task = |answer: &str| Workspace {
+        task: "Minimize this.".into(),
+        answer: answer.into(),
+        ..Workspace::new("automata", "Untitled")
+    };
+    let mut sheet = Sheet::default();
+    ["one", "two", "one"].into_iter().for_each(|answer| sheet.add(task(answer)));
+    assert_eq!(Vec::from_iter(sheet.tasks().map(|it| &*it.answer)), ["one", "two"]);
+    let first = sheet.tasks().next().unwrap().clone();
+    sheet.add(Workspace { task: "Reworded.".into(), ..first.clone() });
+    sheet.parts.swap(0, 1);
+    assert_eq!((sheet.parts.len(), sheet.place_of(&first, 0)), (2, Some(1)));
 }
 
 #[test]

@@ -21,6 +21,7 @@ pub(super) struct HandOutProps {
 pub(super) fn HandOut(HandOutProps { sheet, site }: &HandOutProps) -> Html {
     let (with_answers, copied) = (use_state(|| false), use_state(|| ""));
     let shared = if *with_answers { sheet.clone() } else { sheet.clone().without_answers() };
+    let shared = Sheet { is_for_students: true, ..shared };
     let address = format!("{site}sheet.html#{}", link::packed(&shared.to_string()));
     let (text, outcome, checked) = (address.clone(), copied.setter(), *with_answers);
     let download = |sheet: &Sheet, whose: &str| {

@@ -20,11 +20,12 @@ use self::dropped::{Dropped, Purpose, listed, sort_out};
 use self::marks::Marks;
 use self::student::Student;
 use self::teacher::Teacher;
+use self::work::Work;
 use super::panes::widgets::{Icon, icon, prose};
 use super::{Host, address};
 use crate::document::sheet::Sheet;
 use crate::document::{Workspace, link};
-use crate::prose::capitalized;
+use crate::prose::{capitalized, counted, shortened};
 use crate::workspace::marking::Marked;
 
 const NOT_SAVED: &str = "this browser's storage is full or blocked, so your work is not being saved. Download it before you leave";
@@ -35,8 +36,8 @@ pub(super) struct Props {
 }
 
 pub(super) struct SheetPage {
-    /// The part of the address that `sheet` was read from. The address itself changes a moment earlier.
-    fragment: String,
+    /// Goes up when the student's page has to read its work anew.
+    visit: u32,
     sheet: Sheet,
     /// Where the teacher's own sheet is kept. A student's has no such place.
     number: Option<u32>,
@@ -65,10 +66,14 @@ fn is_confirmed(question: &str) -> bool {
     window().confirm_with_message(question).unwrap_or(false)
 }
 
+fn open_as_student(sheet: &Sheet) {
+    _ = window().location().set_hash(&link::packed(&sheet.to_string()));
+}
+
 impl SheetPage {
     fn follow_address(&mut self) {
         let fragment = address::fragment();
-        (self.fragment, self.problem, self.marked) = (fragment.clone(), None, Vec::new());
+        (self.visit, self.problem, self.marked) = (self.visit + 1, None, Vec::new());
         match fragment.strip_prefix('#').filter(|data| !data.is_empty() && !data.starts_with('/')) {
             Some(data) => {
                 let text = link::unpacked(data).map_err(|error| error.to_string());
@@ -122,11 +127,35 @@ impl SheetPage {
         self.show(number);
     }
 
+    fn go_on_from(&mut self, file: &Sheet) {
+        let mut work = Work::on(&self.sheet);
+        let question = |count| {
+            format!("Replace {} in this browser with what the file has?", counted(count, "answer"))
+        };
+        match work.go_on_from(file) {
+            None => {
+                self.problem = Some(format!(
+                    "this file answers another sheet, “{}”",
+                    shortened(&file.title, 60)
+                ))
+            }
+            Some(count) if count > 0 && !is_confirmed(&question(count)) => {}
+            Some(_) if work.save() => self.visit += 1,
+            // Without storage, only the address can hold the answers.
+            Some(_) => open_as_student(file),
+        }
+    }
+
     fn take(&mut self, dropped: Dropped) {
         match dropped {
             Dropped::Tasks(tasks) => self.add(tasks),
-            Dropped::Sheet(sheet) if !sheet.student.is_empty() || self.number.is_none() => {
-                _ = window().location().set_hash(&link::packed(&sheet.to_string()));
+            Dropped::Sheet(file) if !file.student.is_empty() && self.number.is_none() => {
+                self.go_on_from(&file);
+            }
+            Dropped::Sheet(sheet)
+                if sheet.is_for_students || !sheet.student.is_empty() || self.number.is_none() =>
+            {
+                open_as_student(&sheet);
             }
             Dropped::Sheet(sheet) => {
                 let kept = shelf::all().into_iter().find(|(_, kept)| *kept == sheet);
@@ -176,7 +205,7 @@ impl Component for SheetPage {
         ];
         super::app::restore_theme();
         let mut page = Self {
-            fragment: String::new(),
+            visit: 0,
             sheet: Sheet::default(),
             number: None,
             marked: Vec::new(),
@@ -261,7 +290,7 @@ impl Component for SheetPage {
                             {on_files}
                         />
                     } else if !sheet.parts.is_empty() {
-                        <Student key={self.fragment.clone()} {sheet} {host} {marks} {on_files} on_unsaved={link.callback(|()| Msg::Unsaved)} />
+                        <Student key={self.visit} {sheet} {host} {marks} {on_files} on_unsaved={link.callback(|()| Msg::Unsaved)} />
                     } else {
                         <h1>{"Worksheet"}</h1>
                     }

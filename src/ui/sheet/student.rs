@@ -171,7 +171,7 @@ impl Component for Student {
             <p class="is-faded">{"Your work is kept in this browser, and is here again when you open the same link. Hand in downloads one file, for you to send to your teacher. With that file you can also go on at another device."}</p>
             <div class="buttons">
                 {chooser("Go on from my file…", Purpose::Opening, on_files)}
-                {button("Start over", link.callback(|_| Msg::StartOver))}
+                if sheet.student.is_empty() { {button("Start over", link.callback(|_| Msg::StartOver))} }
             </div>
         </>}
     }

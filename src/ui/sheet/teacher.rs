@@ -30,9 +30,9 @@ pub(super) struct Props {
 }
 
 pub(super) fn heading(number: usize, task: &Workspace) -> String {
-    match task.title.trim_start_matches("Exercise: ") {
-        "" | "Untitled" => format!("Task {number}"),
-        title => format!("Task {number}: {title}"),
+    match task.is_untitled() {
+        true => format!("Task {number}"),
+        false => format!("Task {number}: {}", task.title.trim_start_matches("Exercise: ")),
     }
 }
 
@@ -101,7 +101,7 @@ pub(super) fn Teacher(props: &Props) -> Html {
     let offered = exercises.clone();
     let onchange = edit(props, move |sheet, event: Event| {
         let chosen = value_of(&event).parse().ok().and_then(|number: usize| offered.get(number));
-        sheet.parts.extend(chosen.map(|task| Part::Task(task.clone().into())));
+        chosen.into_iter().for_each(|task| sheet.add(task.clone()));
         event.target_unchecked_into::<HtmlSelectElement>().set_value("");
     });
     let (has_tasks, mut numbers) = (sheet.tasks().next().is_some(), 1..);

@@ -70,7 +70,7 @@ impl Task {
     }
 
     fn version(&self) -> String {
-        digest(&self.given.without(|section| section == "answer").to_string()).to_string()
+        digest(&self.given.without(|section| section == "answer").to_string())
     }
 
     pub fn answer(&self) -> &str {
@@ -99,10 +99,14 @@ impl Work {
         let key = |of: &str| format!("sheet-work:{}", digest(&format!("{title}\n{student}\n{of}")));
         let all = Vec::from_iter(sheet.tasks());
         let task = |(at, given): (usize, &&Workspace)| {
-            let namesakes = all[..at].iter().filter(|it| it.title == given.title).count();
+            let namesakes = all[..at].iter().filter(|it| it.is_version_of(given)).count();
             let is_handed_in = !student.is_empty();
             // A file that was handed in is no correction of another, so it shows its own answers.
-            let name = if is_handed_in { given.to_string() } else { given.title.clone() };
+            let name = match given.has_title_or_tag() {
+                _ if is_handed_in => given.to_string(),
+                true => given.title.clone(),
+                false => given.task.clone(),
+            };
             let came_answered = is_handed_in && !sheet.unanswered.contains(&(at + 1));
             Task::restored(
                 key(&format!("{} {namesakes} {name}", given.bench)),
@@ -134,6 +138,24 @@ impl Work {
 
     pub fn first_unsolved(&self) -> Option<usize> {
         self.tasks.iter().position(|task| task.progress != Progress::Solved)
+    }
+
+    /// Takes the name and the answers from a file that was handed in, perhaps for an earlier version of
+    /// the sheet. Gives how many other answers it has replaced, or `None` if it has none of the tasks.
+    pub fn go_on_from(&mut self, file: &Sheet) -> Option<usize> {
+        let (theirs, mut replaced) = (Vec::from_iter(file.tasks()), None);
+        for (at, task) in self.tasks.iter_mut().enumerate() {
+            let Some(place) = file.place_of(&task.given, at) else { continue };
+            let (count, editor) = (replaced.get_or_insert(0), task.given.answer_editor());
+            if !file.unanswered.contains(&(place + 1)) {
+                let (mut own, was_answered) =
+                    (task.own.clone(), task.progress != Progress::Unanswered);
+                *own.text_mut(editor) = theirs[place].text(editor).into();
+                *count += usize::from(task.record(own, None) && was_answered);
+            }
+        }
+        self.name.clone_from(&file.student);
+        replaced
     }
 
     /// `sheet` with this work in it.
