@@ -52,11 +52,9 @@ pub(super) fn run(command: &Command, context: &mut Context) -> Result<(), Stop> 
     Ok(write!(context.out, "{}", if command.csv { csv(&all, tasks) } else { String::new() })?)
 }
 
-/// The file itself, or the members of an archive.
 fn files_in(path: &Path, context: &mut Context) -> Vec<Member> {
     match context.read_bytes(path) {
-        Ok((name, bytes)) if archive::is_one(&name) => archive::members(&name, &bytes),
-        Ok((name, bytes)) => vec![(name, Ok(bytes))],
+        Ok((name, bytes)) => archive::files_in(name, bytes),
         Err(fault) => vec![(path.display().to_string(), Err(fault.to_string()))],
     }
 }

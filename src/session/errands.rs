@@ -144,13 +144,7 @@ fn run(errand: Errand, request: Request, host: Host) -> Result<Done, Halt> {
         }
         Errand::Mark(teacher, files) => {
             let teacher = Sheet::parse(&teacher).map_err(Failure::from)?;
-            let unpack = |File { name, bytes }| {
-                if archive::is_one(&name) {
-                    archive::members(&name, &bytes)
-                } else {
-                    vec![(name, Ok(bytes))]
-                }
-            };
+            let unpack = |File { name, bytes }| archive::files_in(name, bytes);
             let mark = |(name, bytes): archive::Member| match bytes
                 .and_then(|bytes| reading::read(File { name: name.clone(), bytes }))
             {

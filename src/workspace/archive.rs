@@ -8,13 +8,18 @@ use crate::limits::{MAX_PAGE_BYTES, MAX_SAVED_BYTES};
 /// A name, and the bytes or else a clause that says why there are none.
 pub(crate) type Member = (String, Result<Vec<u8>, String>);
 
-/// Word processors save their documents as zip archives too, so the name has a say.
-pub(crate) fn is_one(name: &str) -> bool {
-    name.to_lowercase().ends_with(".zip")
+/// The file itself, or the members of an archive. Word processors save their documents as zip archives
+/// too, so the name decides.
+pub(crate) fn files_in(name: String, bytes: Vec<u8>) -> Vec<Member> {
+    if name.to_lowercase().ends_with(".zip") {
+        members(&name, &bytes)
+    } else {
+        vec![(name, Ok(bytes))]
+    }
 }
 
 /// The files in an archive, named by their paths in it. One that is damaged costs no other.
-pub(crate) fn members(name: &str, bytes: &[u8]) -> Vec<Member> {
+fn members(name: &str, bytes: &[u8]) -> Vec<Member> {
     let fault = |clause: &str| (name.to_owned(), Err(format!("{name} {clause}")));
     let damaged = || fault("is not a whole zip archive; download it again");
     let Ok(archive) = ZipArchive::from_slice(bytes) else { return vec![damaged()] };

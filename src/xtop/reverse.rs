@@ -14,6 +14,12 @@ pub(super) struct Reversal {
 }
 
 impl Rule {
+    /// The label that each variable must have. An epsilon rule passes on the one that is `demanded` of it.
+    pub(crate) fn labels_ahead(&self, demanded: Option<Symbol>) -> Vec<Option<Symbol>> {
+        let inherited = demanded.filter(|_| self.is_epsilon());
+        term::variables(&self.left).map(|(_, label)| label.or(inherited)).collect()
+    }
+
     /// The rule reversed; `state` gives the new state for a call whose variable demands a label.
     ///
     /// This is exact only if the rule is linear and nondeleting. Otherwise the result still

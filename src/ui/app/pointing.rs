@@ -3,7 +3,6 @@
 
 use std::ops::Range;
 
-use wasm_bindgen::JsCast;
 use web_sys::Element;
 
 use super::App;
@@ -11,6 +10,7 @@ use crate::document::Editor;
 use crate::draw::scene::Item;
 use crate::draw::{Tags, Word};
 use crate::ui::panes::ADDRESS_TAG;
+use crate::ui::panes::widgets::all_in;
 
 #[derive(Default)]
 pub(super) struct Pointing {
@@ -77,9 +77,7 @@ impl App {
     }
 
     pub(super) fn all(&self, selector: &str) -> Vec<Element> {
-        let list = self.root.cast::<Element>().and_then(|it| it.query_selector_all(selector).ok());
-        let nodes = list.iter().flat_map(|list| (0..list.length()).filter_map(|i| list.get(i)));
-        nodes.map(JsCast::unchecked_into).collect()
+        all_in(&self.root, selector)
     }
 
     /// The elements of the words under the node that is pointed at or selected.

@@ -6,7 +6,7 @@ use wasm_bindgen::JsValue;
 use yew::prelude::*;
 
 use super::files::chooser;
-use super::widgets::button;
+use super::widgets::{button, is_confirmed};
 use crate::contract::Info;
 use crate::document::Workspace;
 use crate::document::autosave::{Key, Record, Shelf};
@@ -92,10 +92,8 @@ fn workspace(props: &Props, key: &Key, record: &Record) -> Html {
     let state = if props.refused.contains(&key.id) { "not saved".into() } else { when(record) };
     let detail = format!("{} · {state}", bench.map_or("", |info| info.name));
     let (id, question) = (key.id.clone(), format!("Delete “{title}” and its earlier versions?"));
-    let delete = props.send.maybe(move |_| {
-        let is_sure = gloo::utils::window().confirm_with_message(&question).unwrap_or(false);
-        is_sure.then(|| Keep::Delete(id.clone()))
-    });
+    let delete =
+        props.send.maybe(move |_| is_confirmed(&question).then(|| Keep::Delete(id.clone())));
     let onclick = props.send.on(Open::Bookmark(Bookmark::Saved(key.id.clone())));
     let current = (props.current.as_deref() == Some(&key.id)).then_some("true");
     html! {

@@ -1,11 +1,10 @@
 //! A text that may have Markdown and maths. It is shown plain until that has been set.
 
-use wasm_bindgen::JsCast;
 use wasm_bindgen_futures::{JsFuture, spawn_local};
 use web_sys::Element;
 use yew::prelude::*;
 
-use super::widgets::paragraphs;
+use super::widgets::{all_in, paragraphs};
 use crate::prose::has_marks;
 use crate::ui::Host;
 
@@ -15,17 +14,15 @@ pub(in crate::ui) async fn typeset(text: &str, host: &Host) -> Option<String> {
 }
 
 /// A table of cases cannot be broken into lines, and a class cannot scroll it.
-fn shrink_wide_maths(text: &Element) -> Option<()> {
-    let (formulas, room) = (text.query_selector_all("math").ok()?, f64::from(text.client_width()));
-    for formula in (0..formulas.length()).filter_map(|it| formulas.get(it)) {
-        let formula: Element = formula.unchecked_into();
+fn shrink_wide_maths(text: &NodeRef) {
+    for formula in all_in(text, "math") {
+        let room = text.cast::<Element>().map_or(0.0, |text| f64::from(text.client_width()));
         let scale = 0.95 * room / formula.get_bounding_client_rect().width();
         if room > 0.0 && scale < 1.0 {
             let percent = (110.0 * scale).max(55.0) as u32;
-            formula.set_attribute("style", &format!("font-size: {percent}%")).ok()?;
+            _ = formula.set_attribute("style", &format!("font-size: {percent}%"));
         }
     }
-    Some(())
 }
 
 #[derive(PartialEq, Properties)]
@@ -51,7 +48,7 @@ pub(in crate::ui) fn Rich(Props { text, host }: &Props) -> Html {
     let node = use_node_ref();
     use_effect_with((*set).clone(), {
         let node = node.clone();
-        move |_| _ = node.cast::<Element>().and_then(|text| shrink_wide_maths(&text))
+        move |_| shrink_wide_maths(&node)
     });
     let content = match &*set {
         Some((source, html)) if source == text => Html::from_html_unchecked(html.clone().into()),

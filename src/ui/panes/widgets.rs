@@ -1,5 +1,7 @@
 //! Small pieces that several parts of the page use.
 
+use wasm_bindgen::JsCast;
+use web_sys::Element;
 use yew::prelude::*;
 
 use crate::draw::Tone;
@@ -138,4 +140,14 @@ pub(in crate::ui) fn value_of(event: &Event) -> String {
 /// all those before it made anew. For the same reason an optional child is an `if`, not an `Option`.
 pub(super) fn by_position(children: impl Iterator<Item = Html>) -> Html {
     children.enumerate().map(|(i, child)| html!(<key={i}>{child}</>)).collect()
+}
+
+pub(in crate::ui) fn is_confirmed(question: &str) -> bool {
+    gloo::utils::window().confirm_with_message(question).unwrap_or(false)
+}
+
+pub(in crate::ui) fn all_in(root: &NodeRef, selector: &str) -> Vec<Element> {
+    let list = root.cast::<Element>().and_then(|it| it.query_selector_all(selector).ok());
+    let nodes = list.iter().flat_map(|list| (0..list.length()).filter_map(|i| list.get(i)));
+    nodes.map(JsCast::unchecked_into).collect()
 }

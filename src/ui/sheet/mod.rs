@@ -10,6 +10,8 @@ mod student;
 mod teacher;
 mod work;
 
+use std::collections::BTreeMap;
+
 use gloo::events::{EventListener, EventListenerOptions, EventListenerPhase};
 use gloo::utils::{history, window};
 use wasm_bindgen::{JsCast, JsValue};
@@ -21,7 +23,7 @@ use self::marks::Marks;
 use self::student::Student;
 use self::teacher::Teacher;
 use self::work::Work;
-use super::panes::widgets::{Icon, icon, prose};
+use super::panes::widgets::{Icon, icon, is_confirmed, prose};
 use super::{Host, address};
 use crate::document::sheet::Sheet;
 use crate::document::{Workspace, link};
@@ -41,6 +43,8 @@ pub(super) struct SheetPage {
     sheet: Sheet,
     /// Where the teacher's own sheet is kept. A student's has no such place.
     number: Option<u32>,
+    /// The titles of the kept sheets. They are read when one is shown, not at each keystroke.
+    titles: BTreeMap<u32, String>,
     marked: Vec<Marked>,
     /// How many drops are being read or marked.
     busy: usize,
@@ -60,10 +64,6 @@ pub(super) enum Msg {
     Chosen(Vec<web_sys::File>, Purpose),
     Sorted(Result<Dropped, String>),
     Unsaved,
-}
-
-fn is_confirmed(question: &str) -> bool {
-    window().confirm_with_message(question).unwrap_or(false)
 }
 
 fn open_as_student(sheet: &Sheet) {
@@ -97,6 +97,7 @@ impl SheetPage {
         // A sheet that cannot be read must not be written over.
         self.number = Some(if sheet.is_ok() { number } else { shelf::unused_number() });
         self.problem = sheet.as_ref().err().cloned();
+        self.titles = shelf::all().into_iter().map(|(number, kept)| (number, kept.title)).collect();
         self.replace(sheet.unwrap_or_default());
     }
 
@@ -208,6 +209,7 @@ impl Component for SheetPage {
             visit: 0,
             sheet: Sheet::default(),
             number: None,
+            titles: BTreeMap::new(),
             marked: Vec::new(),
             busy: 0,
             problem: None,
@@ -285,7 +287,7 @@ impl Component for SheetPage {
                     if let Some(number) = self.number {
                         <Teacher
                             {sheet} {host} {marks}
-                            choice={teacher::choice_of_sheets(number, &self.sheet, &link.callback(Msg::Show), &link.callback(|()| Msg::Delete))}
+                            choice={teacher::choice_of_sheets(number, &self.sheet, &self.titles, &link.callback(Msg::Show), &link.callback(|()| Msg::Delete))}
                             on_edit={link.callback(Msg::Edited)}
                             {on_files}
                         />

@@ -4,7 +4,6 @@ use gloo::events::EventListener;
 use yew::prelude::*;
 
 use super::dropped::{Purpose, chooser};
-use super::is_confirmed;
 use super::teacher::heading;
 use super::work::{Progress, Work};
 use crate::document::Workspace;
@@ -12,7 +11,7 @@ use crate::document::sheet::{Part, Sheet};
 use crate::prose::counted;
 use crate::ui::app::{App, Mode};
 use crate::ui::panes::Rich;
-use crate::ui::panes::widgets::{button, value_of};
+use crate::ui::panes::widgets::{button, is_confirmed, value_of};
 use crate::ui::{Host, files};
 use crate::workspace::exercise::Grade;
 
@@ -192,8 +191,8 @@ impl Student {
         let (host, link, task) =
             (context.props().host.clone(), context.link(), &self.work.tasks[at]);
         let (is_open, generation, state) =
-            (self.open == Some(at), self.generation, task.progress.name());
-        let tone = match task.progress {
+            (self.open == Some(at), self.generation, task.progress().name());
+        let tone = match task.progress() {
             Progress::Solved => Some("is-good"),
             Progress::Answered => None,
             Progress::Unanswered => Some("is-faded"),

@@ -9,12 +9,12 @@ use yew::prelude::*;
 use super::dropped::{Purpose, chooser};
 use super::giveaway::use_tasks_that_start_solved;
 use super::hand_out::HandOut;
-use super::{is_confirmed, shelf};
+use super::shelf;
 use crate::document::Workspace;
 use crate::document::sheet::{Part, Sheet};
 use crate::prose::shortened;
 use crate::ui::panes::Rich;
-use crate::ui::panes::widgets::{button, prose, value_of};
+use crate::ui::panes::widgets::{button, is_confirmed, prose, value_of};
 use crate::ui::{Host, address};
 use crate::views;
 use crate::workspace::marking::unfit_for_marking;
@@ -40,18 +40,20 @@ pub(super) fn heading(number: usize, task: &Workspace) -> String {
 pub(super) fn choice_of_sheets(
     shown: u32,
     sheet: &Sheet,
+    titles: &BTreeMap<u32, String>,
     on_show: &Callback<u32>,
     on_delete: &Callback<()>,
 ) -> Html {
-    let name = |sheet: &Sheet| match sheet.title.trim() {
+    let name = |title: &str| match title.trim() {
         "" => "Untitled".to_owned(),
         title => shortened(title, 40),
     };
-    let mut names = BTreeMap::from_iter(shelf::all().iter().map(|it| (it.0, name(&it.1))));
-    names.insert(shown, name(sheet));
+    let mut names =
+        BTreeMap::from_iter(titles.iter().map(|(&number, title)| (number, name(title))));
+    names.insert(shown, name(&sheet.title));
     let onchange = on_show.reform(move |event: Event| value_of(&event).parse().unwrap_or(shown));
     let (on_delete, question) =
-        (on_delete.clone(), format!("Delete “{}” from this browser?", name(sheet)));
+        (on_delete.clone(), format!("Delete “{}” from this browser?", name(&sheet.title)));
     let delete = Callback::from(move |_| {
         if is_confirmed(&question) {
             on_delete.emit(());

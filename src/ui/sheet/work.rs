@@ -28,49 +28,42 @@ impl Progress {
 pub(super) struct Task {
     key: String,
     given: Workspace,
+    /// The digest of `given`, by which a corrected task is told from the one that was worked on.
+    version: String,
     /// Whether `given` came with an answer, as it does in a file that was handed in.
     came_answered: bool,
     pub own: Workspace,
-    pub progress: Progress,
+    is_solved: bool,
 }
 
 impl Task {
-    /// What is stored is a line with its progress, one with the digest of `given`, and its workspace.
+    /// What is stored is a line with its progress, one with its version, and its workspace.
     fn restored(key: String, given: &Workspace, came_answered: bool) -> Self {
-        let (stored, progress) = (local::get(&key).unwrap_or_default(), Progress::Unanswered);
-        let mut task =
-            Self { key, given: given.clone(), came_answered, own: given.clone(), progress };
-        let [progress, version, text] = Vec::from_iter(stored.splitn(3, '\n'))[..] else {
-            return task.with_progress(false);
-        };
-        let (Ok(own), editor) = (Workspace::parse(text), given.answer_editor()) else {
-            return task.with_progress(false);
-        };
-        let is_current = version == task.version();
-        if is_current {
-            task.own = Workspace { answer: given.answer.clone(), ..own };
-        } else if progress != Progress::Unanswered.name() {
-            *task.own.text_mut(editor) = own.text(editor).into();
+        let version = digest(&given.without(|section| section == "answer").to_string());
+        let (stored, editor) = (local::get(&key).unwrap_or_default(), given.answer_editor());
+        let (mut own, mut is_solved) = (given.clone(), false);
+        if let [progress, worked_on, text] = Vec::from_iter(stored.splitn(3, '\n'))[..]
+            && let Ok(kept) = Workspace::parse(text)
+        {
+            if worked_on == version {
+                own = Workspace { answer: given.answer.clone(), ..kept };
+                is_solved = progress == Progress::Solved.name();
+            } else if progress != Progress::Unanswered.name() {
+                *own.text_mut(editor) = kept.text(editor).into();
+            }
         }
-        task.with_progress(is_current && progress == Progress::Solved.name())
+        Self { key, given: given.clone(), version, came_answered, own, is_solved }
     }
 
-    fn with_progress(mut self, is_solved: bool) -> Self {
-        self.progress = self.progress_if(is_solved);
-        self
-    }
-
-    fn progress_if(&self, is_solved: bool) -> Progress {
-        let is_changed = self.answer() != self.given.text(self.given.answer_editor());
-        match (is_solved, is_changed || self.came_answered) {
-            (true, _) => Progress::Solved,
-            (_, true) => Progress::Answered,
-            _ => Progress::Unanswered,
+    pub fn progress(&self) -> Progress {
+        if self.is_solved {
+            Progress::Solved
+        } else if self.came_answered || self.answer() != self.given.text(self.given.answer_editor())
+        {
+            Progress::Answered
+        } else {
+            Progress::Unanswered
         }
-    }
-
-    fn version(&self) -> String {
-        digest(&self.given.without(|section| section == "answer").to_string())
     }
 
     pub fn answer(&self) -> &str {
@@ -80,9 +73,8 @@ impl Task {
     /// Says whether the answer has changed.
     pub fn record(&mut self, own: Workspace, grade: Option<Grade>) -> bool {
         let is_changed = self.answer() != own.text(self.given.answer_editor());
-        let was_solved = self.progress == Progress::Solved && !is_changed;
+        self.is_solved = grade.map_or(self.is_solved && !is_changed, |grade| grade == Grade::Right);
         self.own = own;
-        self.progress = self.progress_if(grade.map_or(was_solved, |grade| grade == Grade::Right));
         is_changed
     }
 }
@@ -121,7 +113,7 @@ impl Work {
     /// Says whether the browser took it.
     pub fn save(&self) -> bool {
         let save = |task: &Task| {
-            let text = format!("{}\n{}\n{}", task.progress.name(), task.version(), task.own);
+            let text = format!("{}\n{}\n{}", task.progress().name(), task.version, task.own);
             local::set(&task.key, &text)
         };
         local::set(&self.name_key, &self.name) && self.tasks.iter().all(save)
@@ -133,11 +125,11 @@ impl Work {
     }
 
     pub fn count(&self, progress: Progress) -> usize {
-        self.tasks.iter().filter(|task| task.progress == progress).count()
+        self.tasks.iter().filter(|task| task.progress() == progress).count()
     }
 
     pub fn first_unsolved(&self) -> Option<usize> {
-        self.tasks.iter().position(|task| task.progress != Progress::Solved)
+        self.tasks.iter().position(|task| task.progress() != Progress::Solved)
     }
 
     /// Takes the name and the answers from a file that was handed in, perhaps for an earlier version of
@@ -149,7 +141,7 @@ impl Work {
             let (count, editor) = (replaced.get_or_insert(0), task.given.answer_editor());
             if !file.unanswered.contains(&(place + 1)) {
                 let (mut own, was_answered) =
-                    (task.own.clone(), task.progress != Progress::Unanswered);
+                    (task.own.clone(), task.progress() != Progress::Unanswered);
                 *own.text_mut(editor) = theirs[place].text(editor).into();
                 *count += usize::from(task.record(own, None) && was_answered);
             }
@@ -168,7 +160,8 @@ impl Work {
                 **given = task.own.clone();
             }
         }
-        let unanswered = (1..).zip(&self.tasks).filter(|it| it.1.progress == Progress::Unanswered);
+        let unanswered =
+            (1..).zip(&self.tasks).filter(|it| it.1.progress() == Progress::Unanswered);
         let (student, unanswered) = (self.name.clone(), unanswered.map(|it| it.0).collect());
         Sheet { student, unanswered, ..sheet.without_answers() }
     }

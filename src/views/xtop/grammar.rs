@@ -19,14 +19,17 @@ pub(super) struct Draw {
 
 /// The second editor, beside a grammar. Nothing in it keeps the first from running.
 pub(super) fn read_second(text: &str, report: &mut Report) -> Option<Grammar> {
-    let warning = match (file_kind(text), Grammar::parse(text).into_result()) {
-        (FileKind::Grammar, Ok(grammar)) => return Some(grammar),
-        (FileKind::Grammar, Err(it)) => Diagnostic::warning(it.span, it.message, it.hint),
-        _ => Diagnostic::warning(
+    let warning = if file_kind(text) == FileKind::Grammar {
+        match Grammar::parse(text).into_result() {
+            Ok(grammar) => return Some(grammar),
+            Err(it) => Diagnostic::warning(it.span, it.message, it.hint),
+        }
+    } else {
+        Diagnostic::warning(
             Span::default(),
             "M is a grammar, so this transducer is not used",
             "for the outputs of the grammar's trees, make this M, press “Check all inputs…”, and give the grammar as the input language",
-        ),
+        )
     };
     report.add(Editor::Second, warning);
     None
@@ -74,10 +77,13 @@ pub(super) fn open_intersection(
     }
     let mut workspace = Workspace::new("xtop", "The intersection of two grammars");
     workspace.rules = both.to_string();
-    workspace.notes = "A tree's weight here is the product of its weights in the two grammars. A state such as `<q,p>` pairs a state of each.".into();
-    if loaded.semiring == Semiring::Tropical {
+    let is_tropical = loaded.semiring == Semiring::Tropical;
+    workspace.notes = format!(
+        "A tree's weight here is the {} of its weights in the two grammars. A state such as `<q,p>` pairs a state of each.",
+        if is_tropical { "sum" } else { "product" }
+    );
+    if is_tropical {
         workspace.options.set("semiring", "tropical");
-        workspace.notes = workspace.notes.replace("product", "sum");
     }
     Ok(Action::Open(Box::new(workspace)))
 }

@@ -2,7 +2,7 @@
 
 use super::loaded::Loaded;
 use super::settings::{K, RANK, UNIQUE};
-use super::wording::telling_part;
+use super::wording::{shared_start, telling_part};
 use crate::contract::{At, Block, Entry, Panel, current_if};
 use crate::limits::Budget;
 use crate::prose::thousands;
@@ -111,9 +111,8 @@ impl Listing {
         let text = |rank: usize| {
             let own = outputs[rank].text();
             let earlier = outputs[..rank].iter().map(Output::text).filter(|it| *it != own);
-            let shared =
-                |it: &&str| it.bytes().zip(own.bytes()).take_while(|(a, b)| a == b).count();
-            telling_part(own, earlier.max_by_key(shared).unwrap_or(best.text()))
+            let nearest = earlier.max_by_key(|it| shared_start(it, own));
+            telling_part(own, nearest.unwrap_or(best.text()))
         };
         let entry = |rank: usize| Entry {
             detail: outputs[rank].shown_weight(),

@@ -67,8 +67,7 @@ impl<'a> Sampler<'a> {
         self.fuel = self.fuel.checked_sub(1)?;
         let tries = (0..if depth == 0 { 6 } else { 1 }).map_while(|_| self.choose(state, label));
         let rule = tries.min_by_key(|rule| term::calls(&rule.right).count())?;
-        let inherited = label.filter(|_| rule.is_epsilon());
-        let labels = Vec::from_iter(term::variables(&rule.left).map(|it| it.1.or(inherited)));
+        let labels = rule.labels_ahead(label);
         let mut var = 0;
         for &node in if self.outputs { &rule.right } else { &rule.left } {
             let reader = match node {

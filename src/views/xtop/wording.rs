@@ -38,11 +38,16 @@ pub(super) fn side_text(
     text
 }
 
+/// How many bytes two texts begin alike with.
+pub(super) fn shared_start(a: &str, b: &str) -> usize {
+    a.bytes().zip(b.bytes()).take_while(|(a, b)| a == b).count()
+}
+
 /// A result as code. Long ones mostly begin alike, so they start just before they depart from `other`.
 pub(super) fn telling_part(result: &str, other: &str) -> String {
     const LONG: usize = 100;
     const CONTEXT: usize = 16;
-    let same = result.bytes().zip(other.bytes()).take_while(|(a, b)| a == b).count();
+    let same = shared_start(result, other);
     let before = &result[..result.floor_char_boundary(same.saturating_sub(CONTEXT))];
     match before.rfind([' ', '(']) {
         _ if result.len() <= LONG => code(result, LONG),

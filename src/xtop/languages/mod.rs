@@ -32,7 +32,7 @@ use super::{Error, Semiring, Transducer, unquoted};
 use crate::automata::{Automaton, Matcher, Pattern};
 use crate::limits::{Budget, LimitReached};
 use crate::tiburon::term::Node;
-use crate::tree::{Label, Tree};
+use crate::tree::Tree;
 
 impl Transducer {
     fn check_for_languages(&self) -> Result<Source<'_>, Error> {
@@ -66,13 +66,7 @@ impl Transducer {
         semiring: Semiring,
         budget: &mut Budget,
     ) -> Result<Option<Tree>, LimitReached> {
-        // A deleted subtree may hold any symbol of the language.
-        let sample = |(label, arity): (&Label, usize)| {
-            let name = self.spelling().name(label);
-            Tree::unfold(arity, |children| (name.clone(), vec![0; children]))
-        };
-        let domain =
-            self.domain(&Vec::from_iter(language.shapes().map(sample)), semiring, budget)?;
+        let domain = self.domain_over(self.alphabet_with(language), "domain", semiring, budget)?;
         Ok(language.counterexample(&domain, budget)?.map(|tree| self.spelling().named(&tree)))
     }
 

@@ -263,7 +263,7 @@ impl Builder<'_> {
     ) -> Result<(), LimitReached> {
         let (rule, is_input) = (self.transducer.rule(id), self.side == Side::Input);
         budget.spend(16 + 2 * (rule.left.len() + rule.right.len()))?;
-        let labels = labels_ahead(rule, self.pairing.pairs[pair]);
+        let labels = rule.labels_ahead(self.pairing.pairs[pair].label);
         let mut price = (rule.left.len() - labels.len()) as Size;
         for (var, _) in
             rule.uses().into_iter().enumerate().filter(|&(_, uses)| is_input && uses == 0)
@@ -293,10 +293,4 @@ impl Builder<'_> {
         });
         self.size.add(rule)
     }
-}
-
-/// The label that each variable of `rule` must have. An epsilon rule inherits that of its pair.
-pub(super) fn labels_ahead(rule: &Rule, pair: Pair) -> Vec<Option<Symbol>> {
-    let inherited = pair.label.filter(|_| rule.is_epsilon());
-    term::variables(&rule.left).map(|(_, label)| label.or(inherited)).collect()
 }

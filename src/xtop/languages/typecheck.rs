@@ -13,7 +13,7 @@ use std::fmt;
 
 use super::copies::Copies;
 use super::image::{Image, Purpose};
-use super::pairing::{Use, labels_ahead};
+use super::pairing::Use;
 use crate::automata::{Automaton, StateId, Witnesses};
 use crate::collections::HashMap;
 use crate::limits::{Budget, LimitReached};
@@ -160,7 +160,7 @@ impl Transducer {
                 open.push(enter(reader));
                 continue;
             }
-            let label = labels_ahead(self.rule(it.rule), image.pairing.pairs[it.pair])[var];
+            let label = self.rule(it.rule).labels_ahead(image.pairing.pairs[it.pair].label)[var];
             if let Entry::Vacant(place) = witnesses.entry(label) {
                 place.insert(Witnesses::new(
                     inputs,
