@@ -22,6 +22,7 @@ use crate::text::{Diagnostic, Span};
 
 const MAGIC: &str = "treelab sheet";
 const UNTITLED: &str = "Untitled";
+const TAG_DIGITS: usize = 6;
 
 #[derive(Clone, Debug, Default, PartialEq)]
 pub(crate) struct Sheet {
@@ -64,7 +65,12 @@ impl Workspace {
     }
 
     pub(crate) fn is_untitled(&self) -> bool {
-        self.title.is_empty() || self.title.split(' ').next() == Some(UNTITLED)
+        let is_tag = |(word, digits): (&str, &str)| {
+            word == UNTITLED
+                && digits.len() == TAG_DIGITS
+                && digits.bytes().all(|digit| digit.is_ascii_hexdigit())
+        };
+        !self.has_title_or_tag() || self.title.split_once(' ').is_some_and(is_tag)
     }
 
     pub(crate) fn has_title_or_tag(&self) -> bool {
@@ -175,7 +181,7 @@ impl Sheet {
             **old = Workspace { title: old.title.clone(), ..task };
             return;
         } else if !task.has_title_or_tag() {
-            task.title = format!("{UNTITLED} {:.6}", digest(&task.to_string()));
+            task.title = format!("{UNTITLED} {:.TAG_DIGITS$}", digest(&task.to_string()));
         }
         self.parts.push(Part::Task(task.into()));
     }

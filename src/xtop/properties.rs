@@ -67,16 +67,21 @@ impl Transducer {
         })
     }
 
+    /// False for a state that writes the same whatever subtree it is given.
+    pub(crate) fn looks_at_input(&self, state: StateId) -> bool {
+        self.rules_of(state).iter().map(|&id| self.rule(id)).any(|rule| {
+            rule.left != [Node::Var(None)]
+                || term::calls(&rule.right).any(|(called, _)| called != state)
+        })
+    }
+
     /// Whether some rule gives one subtree to two calls that both look at it.
     ///
     /// Translation models insert a word by `q.x0: -> i.x0 r.x0`, where all rules of `i` are like
     /// `i.x0: -> word`. That copies, but `i` is content with whatever tree `r` reads.
     pub(super) fn copies_can_disagree(&self) -> bool {
-        let mut looks = vec![false; self.states.len()];
-        for rule in &self.rules {
-            looks[rule.state.index()] |= rule.left != [Node::Var(None)]
-                || term::calls(&rule.right).any(|(state, _)| state != rule.state);
-        }
+        let states = (0..self.states.len()).map(StateId::new);
+        let looks = Vec::from_iter(states.map(|state| self.looks_at_input(state)));
         self.rules.iter().any(|rule| {
             let mut is_read = vec![false; rule.uses().len()];
             term::calls(&rule.right)

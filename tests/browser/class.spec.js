@@ -161,8 +161,11 @@ test("a teacher keeps several worksheets, and two tabs show the same one", async
   await sheetWithTask(page);
   const other = await context.newPage();
   await other.goto("sheet.html");
+  await page.getByLabel("Open a sheet or add").setInputFiles({ name: "new.treelab", mimeType: "text/plain", buffer: Buffer.from("treelab sheet 9") });
+  await expect(page.locator("[data-notice]")).toContainText("newer Treelab");
   await other.getByRole("button", { name: "Add text" }).click();
   await expect(page.locator(".task")).toHaveCount(2);
+  await expect(page.locator("[data-notice]")).toContainText("newer Treelab");
   await lab.button("New worksheet").click();
   await expect(page.locator(".task")).toHaveCount(0);
   await page.getByLabel("Title").fill("Week 2");

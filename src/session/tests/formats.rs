@@ -101,6 +101,16 @@ fn untitled_tasks_with_the_same_words_stay_apart_and_are_found_again() {
 }
 
 #[test]
+fn only_a_blank_title_or_a_tag_leaves_a_task_untitled() {
+    let is_untitled = |title| Workspace::new("automata", title).is_untitled();
+    let mut sheet = Sheet::default();
+    sheet.add(Workspace::new("automata", ""));
+    let tag = &*sheet.tasks().next().unwrap().title;
+    assert!(tag.len() > "Untitled".len() && ["", "Untitled", tag].into_iter().all(is_untitled));
+    assert!(!["Untitled trees", "Untitled 2", "Untitled leaves"].into_iter().any(is_untitled));
+}
+
+#[test]
 fn a_mistake_in_a_lesson_is_found_before_its_paragraph_is_reached() {
     let mistake = |lesson: &str| {
         let workspace =

@@ -227,7 +227,9 @@ impl Component for SheetPage {
                 if let Some(number) =
                     self.number.filter(|_| self.problem.as_deref() != Some(NOT_SAVED))
                 {
+                    let unread = self.problem.take();
                     self.show(number);
+                    self.problem = self.problem.take().or(unread);
                 }
             }
             Msg::Show(number) => self.choose(number),

@@ -214,6 +214,13 @@ fn samples_obey_the_look_ahead() {
 }
 
 #[test]
+fn samples_follow_the_copy_that_reads_by_way_of_another_state() {
+    let rules = "q\nq.S(x0:) -> i.x0 r.x0\ni.x0: -> ne\nr.x0: -> v.x0\nv.V(go) -> va";
+    let program = testing::load(&Engine, rules, "", &[]);
+    assert_eq!(program.samples(&mut fastrand::Rng::with_seed(1), 5), ["S(V(go))"]);
+}
+
+#[test]
 fn a_grammar_draws_trees_by_weight_and_is_intersected_with_a_second() {
     let (first, second) = ("q\nq -> f(a) # 0.9\nq -> b # 0.1", "p\np -> b # 0.5\np -> c");
     let program = testing::load(&Engine, first, second, &[]);

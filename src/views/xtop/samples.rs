@@ -57,11 +57,6 @@ impl<'a> Sampler<'a> {
         })
     }
 
-    fn looks_at_input(&self, state: StateId) -> bool {
-        let mut rules = self.transducer.rules_of(state).iter();
-        rules.any(|&id| self.transducer.rule(id).left != [Node::Var(None)])
-    }
-
     /// Below `depth` it prefers the rules with the fewest calls.
     fn grow(&mut self, state: StateId, label: Option<Symbol>, depth: usize) -> Option<()> {
         self.fuel = self.fuel.checked_sub(1)?;
@@ -75,7 +70,8 @@ impl<'a> Sampler<'a> {
                 Node::Var(_) => {
                     var += 1;
                     let calls = term::calls(&rule.right).filter(|&(_, read)| read + 1 == var);
-                    let call = calls.min_by_key(|&(state, _)| !self.looks_at_input(state));
+                    let call =
+                        calls.min_by_key(|&(state, _)| !self.transducer.looks_at_input(state));
                     call.map(|(state, read)| (state, read as u32))
                 }
                 _ => None,
