@@ -2,7 +2,6 @@
 
 use super::{Rule, Semiring, Transducer};
 use crate::limits::LimitReached;
-use crate::prose::shortened;
 use crate::text::Diagnostic;
 
 /// Why an application or a composition gave no answer.
@@ -33,7 +32,7 @@ pub(super) struct Source<'a> {
 impl Source<'_> {
     /// "rule `…`", followed by `complaint`.
     pub fn refuse(self, rule: &Rule, complaint: &str, hint: &str) -> Error {
-        let message = format!("rule `{}` {complaint}", self.quote(rule));
+        let message = format!("rule `{}` {complaint}", self.transducer.quote(rule));
         let diagnostic = Box::new(Diagnostic::error(rule.span, message, hint));
         Error::Refused { transducer: self.place, diagnostic }
     }
@@ -45,10 +44,6 @@ impl Source<'_> {
             complaint,
             "there is no best derivation: change the weights, or the semiring",
         )
-    }
-
-    pub fn quote(self, rule: &Rule) -> String {
-        shortened(&self.transducer.rule_text(rule), 90)
     }
 
     pub fn check_weight(self, rule: &Rule, semiring: Semiring) -> Result<(), Error> {

@@ -2,7 +2,6 @@
 
 use super::{RuleId, Transducer};
 use crate::limits::{Budget, LimitReached};
-use crate::prose::shortened;
 use crate::text::Diagnostic;
 use crate::tiburon::term::{self, Node, StateId};
 
@@ -41,7 +40,7 @@ impl Transducer {
         property: Property,
         budget: &mut Budget,
     ) -> Result<Option<Diagnostic>, LimitReached> {
-        let quote = |id| shortened(&self.rule_text(self.rule(id)), 70);
+        let quote = |id| self.quote(self.rule(id));
         let breach = |id, complaint: String| {
             let hint = format!("so the transducer is not {}", property.name());
             Diagnostic::warning(self.rule(id).span, format!("`{}` {complaint}", quote(id)), hint)

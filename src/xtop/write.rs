@@ -2,6 +2,7 @@
 
 use std::fmt::{self, Write};
 
+use crate::prose::shortened;
 use crate::tiburon::paper;
 use crate::tiburon::term::{Node, StateId};
 use crate::tree::{Label, Symbols, Tree};
@@ -135,6 +136,11 @@ impl Transducer {
     /// The rule without its weight.
     pub(crate) fn rule_text(&self, rule: &Rule) -> String {
         self.rule_text_in(self.notation, rule)
+    }
+
+    /// The rule, cut short to fit in a message.
+    pub(super) fn quote(&self, rule: &Rule) -> String {
+        shortened(&self.rule_text(rule), 90)
     }
 
     fn rule_text_in(&self, notation: Notation, rule: &Rule) -> String {

@@ -37,7 +37,7 @@ pub(super) fn explain(
         (Obstacle::Silent { first: silent, second: waiting }, Task::Compose) => {
             let complaint = format!(
                 "is not producing and can repeat for ever, while `{}` waits to see more output",
-                second.quote(original(waiting))
+                second.transducer.quote(original(waiting))
             );
             first.refuse(first.transducer.rule(silent), &complaint, cascade)
         }
@@ -48,8 +48,8 @@ pub(super) fn explain(
                 Ok(Some((one, other))) if rule.uses()[var] > 1 => format!(
                     "is not linear: it copies {name} after the first transducer has chosen between \
                      `{}` and `{}`, and copies in one transducer cannot agree on a choice",
-                    first.quote(first.transducer.rule(one)),
-                    first.quote(first.transducer.rule(other)),
+                    first.transducer.quote(first.transducer.rule(one)),
+                    first.transducer.quote(first.transducer.rule(other)),
                 ),
                 Err(limit) => return limit.into(),
                 _ => format!(

@@ -7,7 +7,7 @@ use super::Forest;
 use super::hypergraph::ROOT;
 use crate::collections::{IndexSet, sort_by_number};
 use crate::limits::{Budget, LimitReached};
-use crate::prose::{shortened, thousands};
+use crate::prose::thousands;
 use crate::tiburon::term::{self, Node, StateId};
 use crate::tree::{NodeId, Symbol, Tree};
 use crate::xtop::error::Source;
@@ -139,7 +139,7 @@ impl<'a> Product<'a> {
     fn progress(&self, done: usize) -> String {
         let copying = self.reversed.used_rules().find_map(|id| {
             let rule = self.source.transducer.rule(self.originals[id.index()]);
-            rule.copied().map(|_| shortened(&self.source.transducer.rule_text(rule), 70))
+            rule.copied().map(|_| self.source.transducer.quote(rule))
         });
         let culprit = copying.map(|rule| format!("; `{rule}` copies")).unwrap_or_default();
         format!(

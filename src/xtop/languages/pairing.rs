@@ -12,7 +12,7 @@
 use crate::automata::{self, Automaton, Matcher, Pattern, SetId, Size, Witnesses};
 use crate::collections::{IndexMap, IndexSet, Lists, productive_rules};
 use crate::limits::{Budget, LimitReached};
-use crate::prose::{counted, shortened};
+use crate::prose::counted;
 use crate::tiburon::term::{self, Node, StateId};
 use crate::tree::Symbol;
 use crate::xtop::{self, Rule, RuleId, Semiring, Transducer};
@@ -110,9 +110,7 @@ impl Pairing {
             Err(limit) => {
                 let Self { pairs, uses, .. } = builder.pairing;
                 let (pairs, uses) = (counted(pairs.len(), "pair"), counted(uses.len(), "rule"));
-                let at = builder
-                    .at_work
-                    .map(|id| shortened(&transducer.rule_text(transducer.rule(id)), 70));
+                let at = builder.at_work.map(|id| transducer.quote(transducer.rule(id)));
                 let at = at.map(|rule| format!(", at `{rule}`")).unwrap_or_default();
                 Err(limit.after(format!("{pairs} of states and {uses} so far{at}")))
             }
