@@ -180,7 +180,8 @@ impl Sheet {
         if let Some(old) = earlier {
             **old = Workspace { title: old.title.clone(), ..task };
             return;
-        } else if !task.has_title_or_tag() {
+        }
+        if !task.has_title_or_tag() {
             task.title = format!("{UNTITLED} {:.TAG_DIGITS$}", digest(&task.to_string()));
         }
         self.parts.push(Part::Task(task.into()));

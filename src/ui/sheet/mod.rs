@@ -96,7 +96,9 @@ impl SheetPage {
         let sheet = shelf::load(number);
         // A sheet that cannot be read must not be written over.
         self.number = Some(if sheet.is_ok() { number } else { shelf::unused_number() });
-        self.problem = sheet.as_ref().err().cloned();
+        if let Err(fault) = &sheet {
+            self.problem = Some(fault.clone());
+        }
         self.titles = shelf::all().into_iter().map(|(number, kept)| (number, kept.title)).collect();
         self.replace(sheet.unwrap_or_default());
     }
@@ -125,6 +127,7 @@ impl SheetPage {
     fn choose(&mut self, number: u32) {
         shelf::note_shown(number);
         self.marked.clear();
+        self.problem = None;
         self.show(number);
     }
 
@@ -227,9 +230,7 @@ impl Component for SheetPage {
                 if let Some(number) =
                     self.number.filter(|_| self.problem.as_deref() != Some(NOT_SAVED))
                 {
-                    let unread = self.problem.take();
                     self.show(number);
-                    self.problem = self.problem.take().or(unread);
                 }
             }
             Msg::Show(number) => self.choose(number),
