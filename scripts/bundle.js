@@ -40,9 +40,10 @@ for (const name of readdirSync(site).filter((name) => name.endsWith("_bg.wasm") 
 const { outputFiles } = await build({ ...common, entryPoints: ["www/js/early.js"], format: "iife", target: "es2015", write: false });
 const early = outputFiles[0].text.trim();
 
-// Styles may be inline because CodeMirror writes its own. Trunk's live reload is an inline script, so it goes without the policy.
+// A sandboxed frame starts its workers from data. Styles may be inline because CodeMirror writes its own.
+// Trunk's live reload is an inline script, so it goes without the policy.
 const scripts = `'self' 'wasm-unsafe-eval' 'sha256-${createHash("sha256").update(early).digest("base64")}'`;
-const policy = `default-src 'self'; script-src ${scripts}; style-src 'self' 'unsafe-inline'; img-src 'self' blob: data:; object-src 'none'; base-uri 'none'; form-action 'none'`;
+const policy = `default-src 'self'; script-src ${scripts}; worker-src 'self' data:; style-src 'self' 'unsafe-inline'; img-src 'self' blob: data:; object-src 'none'; base-uri 'none'; form-action 'none'`;
 const page = readFileSync(join(site, "index.html"), "utf8");
 const reloadsLive = page.includes("WebSocket");
 const guard = reloadsLive ? "" : `<meta http-equiv="Content-Security-Policy" content="${policy}" />\n    `;
@@ -50,7 +51,7 @@ writeFileSync(join(site, "index.html"), page.replace("<title>", () => `${guard}<
 
 const built = readdirSync(site, { recursive: true, encoding: "utf8" }).map((name) => name.replaceAll("\\", "/")).filter((name) => !name.startsWith("demo/"));
 for (const name of built.filter((name) => name.endsWith(".html") && name !== "index.html")) {
-  writeFileSync(join(site, name), readFileSync(join(site, name), "utf8").replace("<title>", () => `${guard}<title>`));
+  writeFileSync(join(site, name), readFileSync(join(site, name), "utf8").replace("<title>", () => `${guard}${name === "sheet.html" ? `<script>${early}</script>` : ""}<title>`));
 }
 
 // Under live reload the service worker keeps nothing, and so replaces any that would serve an old build.

@@ -127,7 +127,7 @@ fn every_engine_sets_latin_and_greek_with_no_further_package() {
         blocks.filter(|c| !forest(&[format!("x{c}x")]).contains("treelabscript")).collect();
     let missing: Vec<char> =
         ('¡'..='ž').chain('Ά'..='ώ').filter(|c| c.is_alphabetic() && !set.contains(c)).collect();
-    assert_eq!(missing, []);
+    assert_eq!(missing, [] as [char; 0]);
     let lines: Vec<String> = set.chunks(40).map(String::from_iter).collect();
     for program in ["pdflatex", "xelatex"] {
         latex(program, "", &(words.clone() + &forest(&lines)));

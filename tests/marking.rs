@@ -1,5 +1,7 @@
 //! Exercises with conditions, worksheets, and `treelab mark`.
 
+mod common;
+
 use std::process::Command;
 
 use serde_json::Value;
@@ -207,4 +209,59 @@ fn an_answer_in_the_other_notation_is_not_judged_on_a_tree_that_it_reads_differe
         task("xtop", &[("rules", &format!("q(f(x1, x2)) -> {side}\nq(a) -> a\nq(b) -> b"))])
     });
     assert_marks(&mark(&teacher, &[&right, &wrong]), &[(true, "Correct"), (false, "gives")]);
+}
+
+/// The fixture has its names in code page 437, as Windows writes them.
+#[test]
+fn names_in_an_archive_stay_apart_and_a_students_own_archive_is_marked() {
+    let teacher = task("automata", &[("answer", EVEN)]);
+    let table = run(&[teacher.as_bytes(), include_bytes!("fixtures/nested.zip")], "--csv").0;
+    for row in [
+        r#""Müller.txt",1,1"#,
+        r#""Möller.txt",1,1"#,
+        r#""Ada/week.zip/even.txt",1,1"#,
+        "limit of 4 archives",
+    ] {
+        assert!(table.contains(row), "{row} in {table}");
+    }
+}
+
+#[test]
+fn a_file_for_another_sheet_is_not_marked_even_if_a_task_is_shared() {
+    let exercise = |words| task("automata", &[("task", words), ("rules", EVEN), ("answer", EVEN)]);
+    let sheet = |header: &str, tasks: [&'static str; 2]| {
+        let [first, second] = tasks.map(exercise);
+        format!("treelab sheet 2\n{header}\n=== task\n{first}=== task\n{second}")
+    };
+    let teacher = sheet("title: Week\nid: a", ["One.", "Two."]);
+    for (header, tasks, is_marked) in [
+        ("title: Renamed\nid: a", ["Two.", "One."], true),
+        ("title: Week", ["Two.", "One."], true),
+        ("title: Week\nid: b", ["One.", "Two."], false),
+        ("title: Week", ["One.", "Else."], false),
+        ("title: Other", ["One.", "Else."], false),
+    ] {
+        let wanted = if is_marked { (true, "Correct") } else { (false, "another sheet") };
+        assert_marks(&mark(&teacher, &[&sheet(header, tasks)]), &[wanted; 2]);
+    }
+}
+
+#[test]
+fn a_doubtful_model_answer_is_reported_and_a_broken_one_fails_nobody() {
+    for (sections, message, status) in [
+        (&[("answer", "Final States e\nz -> e\ns(e -> o")][..], "line 3 of the model answer", 2),
+        (&[("answer", GUESSING), ("require", "deterministic")], "its own conditions", 0),
+        (
+            &[("answer", "Final States e\nz -> e"), ("expect", "accept s(s(z))")],
+            "fails the test",
+            0,
+        ),
+        (&[("answer", "Final States even\nz -> evn\ns(evn) -> evn")], "the model answer", 0),
+    ] {
+        let teacher = task("automata", sections);
+        let output = common::treelab("mark {} {} --json", &[&teacher, &EVEN]);
+        assert!(output.stderr.contains(message) && output.status == status, "{}", output.stderr);
+        assert_eq!(output.stdout.contains(r#""right":null"#), status == 2);
+        assert!(common::treelab("check {}", &[&teacher]).stderr.contains(message), "{message}");
+    }
 }

@@ -30,6 +30,9 @@ pub(super) struct Options {
         ignore_case = true
     )]
     pub dependencies: DependencyView,
+    /// Write CoNLL-U back even with labels that Universal Dependencies does not have
+    #[arg(long, global = true)]
+    pub any_labels: bool,
     /// The encoding of files that are not Unicode, such as euc-jp [default: guessed]
     #[arg(long, global = true, value_name = "NAME")]
     pub encoding: Option<String>,
@@ -40,7 +43,12 @@ pub(super) struct Options {
 
 impl Options {
     pub fn dialect(&self) -> Dialect {
-        Dialect { notation: self.tree_format, dependencies: self.dependencies, is_tiburon: false }
+        Dialect {
+            notation: self.tree_format,
+            dependencies: self.dependencies,
+            is_tiburon: false,
+            allows_any_labels: self.any_labels,
+        }
     }
 }
 
@@ -63,6 +71,9 @@ pub(super) enum Stop {
     BadInput(String),
     #[error(transparent)]
     Limit(#[from] LimitReached),
+    /// What was found until this limit is printed already.
+    #[error(transparent)]
+    CutShort(LimitReached),
     #[error("cannot write the output: {0}")]
     Output(#[from] io::Error),
 }
@@ -225,7 +236,7 @@ impl Context {
                     let outcome = each(self, &read);
                     self.carry_on(file, read.span, outcome)?;
                 }
-                Err(diagnostic) => self.report(file, &diagnostic),
+                Err(diagnostic) => self.skip(file, &diagnostic)?,
             }
         }
         if !has_trees {
@@ -249,12 +260,24 @@ impl Context {
         outcome: Result<(), Stop>,
     ) -> Result<(), Stop> {
         match outcome {
-            Err(Stop::Limit(limit)) => self.report(file, &skipped(span, &limit)),
+            Err(Stop::Limit(limit)) => self.skip(file, &skipped(span, &limit)),
             Err(Stop::BadInput(message)) => {
-                self.report(file, &Diagnostic::error(span, message, "this input was skipped"))
+                self.skip(file, &Diagnostic::error(span, message, "this input was skipped"))
             }
-            other => return other,
+            Err(Stop::CutShort(limit)) => {
+                self.report(file, &skipped(span, &limit));
+                Ok(())
+            }
+            other => other,
         }
+    }
+
+    /// Reports why an input has no result, and gives it its line of JSON all the same.
+    pub fn skip(&mut self, file: &File, diagnostic: &Diagnostic) -> Result<(), Stop> {
+        if let Some(line) = error_line(diagnostic).filter(|_| self.options.json) {
+            self.out.write_all(line.as_bytes())?;
+        }
+        self.report(file, diagnostic);
         Ok(())
     }
 
@@ -313,6 +336,12 @@ impl Context {
         }
         ExitCode::from(self.status as u8)
     }
+}
+
+/// The line of JSON for the input that `diagnostic` keeps from having a result, if it does.
+pub(super) fn error_line(diagnostic: &Diagnostic) -> Option<String> {
+    let line = || format!("{}\n", serde_json::json!({ "error": diagnostic.message }));
+    (diagnostic.is_error() && !diagnostic.is_leftover).then(line)
 }
 
 /// Says that the input at `span` ran into a limit.

@@ -43,7 +43,11 @@ enum Target {
 pub(super) fn run(command: &Command, context: &mut Context) -> Result<(), Stop> {
     let mut rewrite = |format| {
         context.for_each_tree(&command.trees, |context, read| {
-            Ok(writeln!(context.out, "{}", write_tree(&read.tree, format))?)
+            let tree = write_tree(&read.tree, format);
+            match context.options.json {
+                true => context.json(&serde_json::json!({ "tree": tree })),
+                false => Ok(writeln!(context.out, "{tree}")?),
+            }
         })
     };
     let export: Option<fn(&Figure) -> String> = match command.to {
@@ -54,6 +58,8 @@ pub(super) fn run(command: &Command, context: &mut Context) -> Result<(), Stop> 
         Target::Forest => Some(export::forest),
         Target::Dot => Some(export::dot),
     };
+    // One picture has no lines for its inputs.
+    context.options.json = false;
     let (mut rows, mut nodes, mut has_arcs) = (Vec::new(), 0, false);
     context.for_each_tree(&command.trees, |_, read| {
         if nodes + read.tree.node_count() > MOST_NODES {

@@ -8,7 +8,7 @@ use serde_json::json;
 use super::{Context, Status, Stop};
 use crate::document::sheet::Sheet;
 use crate::workspace::archive::{self, Member};
-use crate::workspace::marking::{Marked, csv, unfit_for_marking};
+use crate::workspace::marking::{GUESS, Marked, csv, unfit_for_marking};
 
 #[derive(clap::Args)]
 pub(super) struct Command {
@@ -31,6 +31,14 @@ pub(super) fn run(command: &Command, context: &mut Context) -> Result<(), Stop> 
     if let Some(reason) = unfit_for_marking(&teacher) {
         return Err(Stop::BadInput(format!("{}: {reason}", file.name)));
     }
+    for (number, task) in (1..).zip(teacher.tasks()) {
+        if let Some(fault) = task.fault_of_model() {
+            context.raise(Status::BadInput);
+            context.say(&format!("error: {}: in task {number}, {fault}", file.name));
+        } else if let Some(doubt) = task.doubt_of_model(&context.budget()) {
+            context.warn(&format!("{}: in task {number}, {doubt}", file.name));
+        }
+    }
     let (tasks, mut all) = (teacher.tasks().count(), Vec::new());
     for path in &command.answers {
         for (name, bytes) in files_in(path, context) {
@@ -42,6 +50,8 @@ pub(super) fn run(command: &Command, context: &mut Context) -> Result<(), Stop> 
             if let Some(fault) = &marked.fault {
                 context.raise(Status::BadInput);
                 context.say(&format!("error: {}", safe(fault)));
+            } else if marked.is_guess {
+                context.warn(&format!("{}: {GUESS}", safe(&name)));
             }
             if !command.csv {
                 print(&marked, tasks, context)?;
@@ -65,22 +75,22 @@ fn safe(text: &str) -> String {
 }
 
 fn print(marked: &Marked, tasks: usize, context: &mut Context) -> Result<(), Stop> {
-    let Marked { file, student, fault, marks } = marked;
+    let Marked { file, student, fault, marks, .. } = marked;
     if !context.options.json {
-        let score = if fault.is_some() {
-            "not marked".into()
-        } else {
-            format!("{} of {tasks}", marked.score())
-        };
+        let score = if fault.is_some() { "not marked".into() } else { marked.total() };
         writeln!(context.out, "{}: {score}", safe(marked.name()))?;
     }
     for (task, mark) in (0..tasks).map(|task| (task + 1, marks.get(task))) {
         let (right, reason) =
-            (mark.is_some_and(|it| it.is_right), mark.map(|it| &it.reason).or(fault.as_ref()));
+            (mark.and_then(|it| it.is_right), mark.map(|it| &it.reason).or(fault.as_ref()));
         if context.options.json {
             let counterexample = mark.and_then(|it| it.counterexample.as_ref());
-            context.json(&json!({ "file": file, "student": student, "task": task, "right": right, "reason": reason, "counterexample": counterexample }))?;
-        } else if let Some(mark) = mark.filter(|_| !right) {
+            let mut line = json!({ "file": file, "student": student, "task": task, "right": right, "reason": reason, "counterexample": counterexample });
+            if right.is_none() {
+                line["error"] = line["reason"].clone();
+            }
+            context.json(&line)?;
+        } else if let Some(mark) = mark.filter(|_| right != Some(true)) {
             writeln!(context.out, "  task {task}: {}", safe(&mark.reason))?;
         }
     }

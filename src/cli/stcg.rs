@@ -4,6 +4,7 @@ use std::path::PathBuf;
 use serde_json::{Value, json};
 
 use super::{Context, Stop, brackets};
+use crate::limits::LimitReached;
 use crate::stcg::{Answer, Answers, Grammar};
 use crate::text::sentence::{EMPTY, sentence_spans};
 use crate::text::{Diagnostic, Span};
@@ -86,10 +87,12 @@ pub(super) fn run(command: Command, context: &mut Context) -> Result<(), Stop> {
     }
 }
 
+fn cut_short(answers: &Answers) -> Option<LimitReached> {
+    answers.limit().map(|limit| limit.clone().after("there may be more answers"))
+}
+
 fn finish(answers: &Answers) -> Result<(), Stop> {
-    answers
-        .limit()
-        .map_or(Ok(()), |limit| Err(limit.clone().after("there may be more answers").into()))
+    cut_short(answers).map_or(Ok(()), |limit| Err(Stop::CutShort(limit)))
 }
 
 fn analyse(grammar: &Grammar, sentence: &str, k: usize, context: &mut Context) -> Result<(), Stop> {
@@ -107,6 +110,9 @@ fn analyse(grammar: &Grammar, sentence: &str, k: usize, context: &mut Context) -
         if let Some(why) = &why {
             let words = Value::from_iter(why.positions.iter().map(|word| word + 1));
             write!(out, r#","stuck_words":{words}"#)?;
+        }
+        if let Some(limit) = cut_short(&answers) {
+            write!(out, r#","error":{}"#, Value::from(limit.to_string()))?;
         }
         writeln!(out, "}}")?;
     } else {
@@ -150,6 +156,9 @@ fn generate(grammar: &Grammar, tree: &Tree, k: usize, context: &mut Context) -> 
             json!({ "sentences": sentences, "derivations": derivations, "reason": reason });
         if let Some(node) = why.as_ref().and_then(|why| why.node) {
             row["stuck_at"] = tree.address(node).into();
+        }
+        if let Some(limit) = cut_short(&answers) {
+            row["error"] = limit.to_string().into();
         }
         context.json(&row)?;
     } else {

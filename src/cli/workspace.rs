@@ -5,7 +5,7 @@ use super::{Context, File, Status, Stop};
 use crate::collections::HashMap;
 use crate::document::Workspace;
 use crate::prose::counted;
-use crate::text::Severity;
+use crate::text::{Diagnostic, Severity};
 use crate::workspace::{Error, Format};
 
 #[derive(clap::Args)]
@@ -43,26 +43,33 @@ impl Opened {
         if let Some(mistake) = workspace.teaching_mistake() {
             context.warn(&format!("{}: {mistake}", file.name));
         }
-        Ok(Self { workspace, name: file.name, sections: sections.into_iter().collect() })
+        let opened = Self { workspace, name: file.name, sections: sections.into_iter().collect() };
+        for (section, warning) in opened.workspace.warnings() {
+            opened.report(section, [&warning], context);
+        }
+        Ok(opened)
     }
 
     fn lines_before(&self, section: &str) -> usize {
         self.sections.get(section).copied().unwrap_or(0)
     }
 
-    /// Shows a mistake in a section at its line in the whole file.
+    /// Shows messages about a section at their lines in the whole file.
+    fn report<'a>(
+        &self,
+        section: &str,
+        diagnostics: impl IntoIterator<Item = &'a Diagnostic>,
+        context: &mut Context,
+    ) {
+        let (name, text) = (self.name.clone(), self.workspace.section(section).into());
+        let file = File { name, text, lines_before: self.lines_before(section) };
+        diagnostics.into_iter().for_each(|diagnostic| context.report(&file, diagnostic));
+    }
+
     fn stop(&self, error: Error, context: &mut Context) -> Stop {
         match error {
             Error::Text { section, diagnostic, .. } => {
-                let text = self.workspace.section(section).into();
-                context.report(
-                    &File {
-                        name: self.name.clone(),
-                        text,
-                        lines_before: self.lines_before(section),
-                    },
-                    &diagnostic,
-                );
+                self.report(section, [&*diagnostic], context);
                 Stop::Reported
             }
             Error::Limit(limit) => limit.into(),
@@ -74,6 +81,11 @@ impl Opened {
 pub(super) fn check(paths: &[PathBuf], context: &mut Context) -> Result<(), Stop> {
     for path in paths {
         match check_one(path, context) {
+            Err(Stop::Reported) if context.options.json => {
+                let reason =
+                    format!("{} has a mistake, so nothing in it was checked", path.display());
+                context.json(&serde_json::json!({ "passed": false, "reason": reason, "error": Severity::Error }))?;
+            }
             Ok(()) | Err(Stop::Reported) => {}
             stop => return stop,
         }
@@ -83,6 +95,11 @@ pub(super) fn check(paths: &[PathBuf], context: &mut Context) -> Result<(), Stop
 
 fn check_one(path: &Path, context: &mut Context) -> Result<(), Stop> {
     let opened = Opened::read(path, context)?;
+    let model = &opened.workspace;
+    if let Some(doubt) = model.fault_of_model().or_else(|| model.doubt_of_model(&context.budget()))
+    {
+        context.warn(&format!("{}: {doubt}", opened.name));
+    }
     let checks = opened
         .workspace
         .check_within(&context.budget())
@@ -126,9 +143,16 @@ pub(super) fn export(command: &Export, context: &mut Context) -> Result<(), Stop
         [command.input, command.step].map(|number| number.map(|number| number.get() - 1));
     opened.workspace.place.go_to(input, step);
     if command.to == Format::Treebank {
-        let treebank = opened.workspace.treebank().map_err(|error| opened.stop(error, context))?;
+        if context.options.any_labels {
+            opened.workspace.allow_any_labels();
+        }
+        let treebank = opened.workspace.treebank_within(&context.budget());
+        let treebank = treebank.map_err(|error| opened.stop(error, context))?;
         context.out.write_all(treebank.text.as_bytes())?;
-        treebank.warning.inspect(|warning| context.warn(warning));
+        opened.report("input", treebank.left_out.iter().map(|(_, reason)| reason), context);
+        if let Some(warning) = treebank.warning().filter(|_| treebank.left_out.len() > 1) {
+            context.warn(&warning);
+        }
         return Ok(());
     }
     let text = opened.workspace.export(command.to).map_err(|error| opened.stop(error, context))?;

@@ -28,7 +28,7 @@ use serde::{Deserialize, Serialize};
 pub(crate) use settings::*;
 
 pub(crate) use crate::blame::Cause;
-use crate::collections::IndexMap;
+use crate::collections::{IndexMap, sort_by_number};
 use crate::document::{Editor, Place, Settings, Workspace};
 use crate::draw::{Colour, Figure, Lens, Scene, Tone};
 use crate::limits::{Budget, LimitReached};
@@ -163,6 +163,21 @@ pub(crate) enum Equivalence {
     Undecided,
 }
 
+/// A stretch of the input editor. One that is no input keeps its place among them, with its mistake.
+pub(crate) type Input = (Span, Option<Diagnostic>);
+
+/// All that [`Bench::inputs`] found, in order, and its warnings.
+pub(crate) fn with_mistakes(parsed: Parsed<Vec<Span>>) -> (Vec<Input>, Vec<Diagnostic>) {
+    let (errors, warnings): (Vec<_>, _) =
+        parsed.diagnostics.into_iter().partition(Diagnostic::is_error);
+    let mut inputs = Vec::from_iter(parsed.value.into_iter().map(|span| (span, None)));
+    if !errors.is_empty() {
+        inputs.extend(errors.into_iter().map(|error| (error.span, Some(error))));
+        sort_by_number(&mut inputs, |(span, _)| span.start as i128);
+    }
+    (inputs, warnings)
+}
+
 /// Where each tree of a reader is, with its diagnostics.
 pub(crate) fn tree_spans(reader: TreeReader) -> Parsed<Vec<Span>> {
     let (mut spans, mut diagnostics) = (Vec::new(), Vec::new());
@@ -267,15 +282,14 @@ pub(crate) trait Program {
         Products::default()
     }
 
-    /// The best result, for [`Products::treebank`]. With `None` the input stays as it is.
+    /// The best result, for [`Products::treebank`].
     fn rewritten(
         &self,
         input: &str,
         dialect: Dialect,
         budget: &mut Budget,
-    ) -> Result<Option<Rewritten>, Failure> {
-        let best = self.verdict(input, budget)?.results.into_iter().next();
-        Ok(best.map(|best| Rewritten::Tree(best, dialect)))
+    ) -> Result<Rewritten, Failure> {
+        Ok(Rewritten::best(self.verdict(input, budget)?, dialect))
     }
 
     /// The text of a rule file, for [`Products::composition`].
@@ -318,6 +332,15 @@ pub(crate) enum Rewritten {
     /// The export gives it the layout of the input, so that the first download has no code for that.
     Tree(String, Dialect),
     InLayout(String),
+    /// There is no result, as these words of the verdict say.
+    Lacking(String),
+}
+
+impl Rewritten {
+    pub fn best(verdict: Verdict, dialect: Dialect) -> Self {
+        let best = verdict.results.into_iter().next();
+        best.map_or(Self::Lacking(verdict.words), |best| Self::Tree(best, dialect))
+    }
 }
 
 #[derive(Clone, Debug)]
@@ -348,12 +371,23 @@ pub(crate) struct Verdict {
     /// The outputs, best first, each on one line and without its weight. `gives` in an expectation means
     /// the first; exercises compare them as sets. Order ties by their text, so that reordering rules changes nothing.
     pub results: Vec<String>,
+    /// Whether the second editor's rules accept it too, where the two are compared.
+    pub by_second: Option<bool>,
+    /// Set if the run was given up, so that the input is neither accepted nor rejected.
+    pub stopped: Option<LimitReached>,
     /// Each rule that was used, with how often.
     pub fired: Vec<(usize, usize)>,
     /// A search's hits, of which [`Program::hits`] tells more.
     pub hits: Vec<Found>,
     /// What running revealed about the rules, such as a cycle. Equal ones from many inputs are shown once.
     pub warnings: Vec<(Editor, Diagnostic)>,
+}
+
+impl Verdict {
+    /// For whoever acts on it, and has no use for how far the run got.
+    pub fn finished(self) -> Result<Self, Failure> {
+        self.stopped.clone().map_or(Ok(self), |limit| Err(limit.into()))
+    }
 }
 
 /// Counts the uses of each rule, for [`Verdict::fired`].

@@ -222,8 +222,15 @@ pub(crate) enum Action {
         editor: Editor,
         text: String,
     },
-    /// Shows this input, adding it to the input editor if it is not there.
+    /// Puts this into the second editor or, if the reader has rules there, into a copy of the workspace,
+    /// and then does that.
+    FillSecond(String, Box<Action>),
+    /// Shows this input. If the input editor does not have it, it is shown aside.
     ShowInput(String),
+    /// Adds it to the input editor too. Only for a button that says so.
+    AddInput(String),
+    /// Adds it to be edited, unless the inputs are a file's. Then it is only shown.
+    EditInput(String),
     /// Adds this line to the expectations, if it is not there.
     Expect(String),
     /// Opens a new workspace, perhaps on another bench. The present one is kept.

@@ -40,6 +40,10 @@ choices!(impl DependencyView {
     Relations = "relations" "relations",
     Full = "full" "full detail",
 });
+pub(crate) const ANY_LABELS: Setting<bool> =
+    Setting::toggle(Slot::Option, "any-labels", "Any labels").meaning(
+        "Lets the export Treebank write labels that Universal Dependencies does not have.",
+    );
 /// The options that change no result.
 const OF_THE_PICTURE: &[Declaration] =
     &[BASELINE.declaration, PREDICT.declaration, ARCS.declaration];
@@ -50,12 +54,17 @@ pub(crate) const SHELL: &[Declaration] = &[
     ARCS.declaration,
     NOTATION.declaration,
     DEPENDENCIES.declaration,
+    ANY_LABELS.declaration,
 ];
 
 /// How `options` say that trees are to be read.
 pub(crate) fn dialect(options: &Settings) -> Dialect {
-    let dependencies = DEPENDENCIES.get(options).unwrap_or_default();
-    Dialect { notation: NOTATION.get(options), dependencies, is_tiburon: false }
+    Dialect {
+        notation: NOTATION.get(options),
+        dependencies: DEPENDENCIES.get(options).unwrap_or_default(),
+        is_tiburon: false,
+        allows_any_labels: ANY_LABELS.is_on(options),
+    }
 }
 
 /// What the shell knows of a setting.

@@ -1,7 +1,10 @@
-//! Many workspaces in one file. A long text that several have is written once.
+//! Many workspaces in one file. A long text that several have is written once. Before them comes whatever
+//! else the browser keeps, such as worksheets, each as its key and then its text on one line.
 //!
 //! ```text
-//! treelab workspaces 1
+//! treelab workspaces 2
+//! === kept sheet:0
+//! "treelab sheet 2\ntitle: Week 3\n…"
 //! === saved 1790000000000
 //! treelab workspace 1
 //! …
@@ -16,11 +19,14 @@ use serde::{Deserialize, Serialize};
 
 use super::Workspace;
 use super::autosave::{Digest, digest};
+use super::read::unquoted;
+use super::write::Value;
 use crate::collections::HashMap;
 use crate::text::{Diagnostic, Span};
 
 const MAGIC: &str = "treelab workspaces";
 const HEADING: &str = "=== saved ";
+const KEPT: &str = "=== kept ";
 /// A shorter text is repeated, so that most workspaces can be copied out of the file whole.
 const LEAST_SHARED: usize = 10_000;
 
@@ -41,8 +47,12 @@ pub(crate) struct Writer {
 }
 
 impl Writer {
-    pub fn new() -> Self {
-        Self { file: format!("{MAGIC} 1\n"), count: 0, first_use: HashMap::default() }
+    pub fn new(kept: &[(String, String)]) -> Self {
+        let mut file = format!("{MAGIC} 2\n");
+        for (key, text) in kept {
+            _ = writeln!(file, "{KEPT}{}\n{}", Value(key), Value(text));
+        }
+        Self { file, count: 0, first_use: HashMap::default() }
     }
 
     pub fn add(&mut self, time: u64, workspace: &Workspace) {
@@ -65,7 +75,11 @@ impl Writer {
 }
 
 #[derive(Clone, Debug, Serialize, Deserialize)]
-pub(crate) struct Collection(Vec<Member>);
+pub(crate) struct Collection {
+    members: Vec<Member>,
+    /// Keys and texts.
+    pub kept: Vec<(String, String)>,
+}
 
 #[derive(Clone, Debug, Serialize, Deserialize)]
 struct Member {
@@ -82,12 +96,19 @@ impl Collection {
         };
         let mut lines = text.trim_start().split_inclusive('\n').peekable();
         let first = lines.next().unwrap_or(text);
-        if first.trim().strip_prefix(MAGIC).map(str::trim) != Some("1") {
+        if !matches!(first.trim().strip_prefix(MAGIC).map(str::trim), Some("1" | "2")) {
             let hint = "open it in the newer Treelab; it has not been changed";
             return Err(error(first, "this file is from a newer Treelab", hint));
         }
-        let mut members = Vec::new();
+        let (mut members, mut kept) = (Vec::new(), Vec::new());
         while let Some(heading) = lines.find(|line| !line.trim().is_empty()) {
+            if let Some(key) = heading.strip_prefix(KEPT) {
+                let text = lines.next().filter(|line| line.ends_with('\n')).ok_or_else(|| {
+                    error(heading, "the file breaks off after this line", "download it again")
+                })?;
+                kept.push((unquoted(key.trim()), unquoted(text.trim())));
+                continue;
+            }
             let (time, repeated) = parse_heading(heading, members.len()).ok_or_else(|| {
                 let hint = "it should read like `=== saved 1790000000000, input as in 1`";
                 error(heading, "this line does not start a workspace", hint)
@@ -102,16 +123,16 @@ impl Collection {
             })?;
             members.push(Member { time, own, repeated });
         }
-        Ok(Self(members))
+        Ok(Self { members, kept })
     }
 
     /// Each with the time of its last save. They are made one by one, since together they may not fit in memory.
     pub fn workspaces(&self) -> impl Iterator<Item = (u64, Workspace)> {
-        self.0.iter().map(|member| {
+        self.members.iter().map(|member| {
             let mut workspace = member.own.clone();
             for (section, holder) in &member.repeated {
                 if let Some(text) = workspace.section_mut(section) {
-                    *text = self.0[*holder].own.section(section).into();
+                    *text = self.members[*holder].own.section(section).into();
                 }
             }
             (member.time, workspace)

@@ -75,7 +75,7 @@ impl Workspace {
         );
         Self {
             title: opened.title.clone(),
-            notes: String::new(),
+            notes: opened.notes.clone(),
             place: Default::default(),
             ..self
         }

@@ -18,7 +18,7 @@ use serde::{Deserialize, Serialize};
 use shared::SharedText;
 
 /// The format that we write. Every earlier one must stay readable.
-const VERSION: u32 = 3;
+const VERSION: u32 = 4;
 const MAGIC: &str = "treelab workspace";
 /// What may follow `bench:`. `views` has a view for each.
 pub(crate) const BENCHES: [&str; 5] = ["automata", "gncn", "xtop", "ttt", "stcg"];
@@ -30,6 +30,9 @@ pub(crate) const BENCHES: [&str; 5] = ["automata", "gncn", "xtop", "ttt", "stcg"
 pub struct Workspace {
     pub(crate) bench: String,
     pub(crate) title: String,
+    /// What a worksheet knows this task by, whatever becomes of its title. Other workspaces have none.
+    #[serde(default)]
+    pub(crate) id: String,
     pub(crate) options: Settings,
     pub(crate) place: Place,
     /// What the editors' texts were read from.
@@ -90,6 +93,9 @@ impl Editor {
 pub(crate) struct Place {
     /// Which input, from 0.
     pub input: usize,
+    /// An input that is in view in its stead, and is in no editor.
+    #[serde(default)]
+    pub aside: String,
     /// From 0; `None` is the last step, however many there are.
     pub step: Option<usize>,
     pub picks: Settings,
@@ -100,10 +106,14 @@ pub(crate) struct Place {
 impl Place {
     /// Another input starts afresh; whatever is `None` stays as it is.
     pub fn go_to(&mut self, input: Option<usize>, step: Option<usize>) {
-        if let Some(input) = input.filter(|&input| input != self.input) {
+        if let Some(input) = input.filter(|&input| input != self.input || self.aside().is_some()) {
             *self = Self { input, ..Self::default() };
         }
         self.step = step.or(self.step);
+    }
+
+    pub fn aside(&self) -> Option<&str> {
+        Some(&*self.aside).filter(|input| !input.is_empty())
     }
 }
 
@@ -212,6 +222,7 @@ impl Workspace {
             options: self.options.clone(),
             place: self.place.clone(),
             files: self.files.clone(),
+            id: self.id.clone(),
             ..Self::new(&self.bench, &self.title)
         };
         for (i, text) in copy.sections_mut().into_iter().enumerate() {

@@ -124,7 +124,7 @@ impl Workspace {
     /// Applies one `name: value` line. The error is a message and a hint.
     pub(crate) fn set_header(&mut self, line: &str) -> Result<(), (String, String)> {
         let unknown = || {
-            let hint = "before the first `--- section` come bench, title, option, pick, focus, input, step and node";
+            let hint = "before the first `--- section` come bench, title, id, option, pick, focus, input, aside, step and node";
             (format!("`{}` is not a header line", shortened(line.trim(), 30)), hint.to_owned())
         };
         let (name, value) = line.split_once(':').ok_or_else(unknown)?;
@@ -147,10 +147,12 @@ impl Workspace {
                 }
             }
             ["title"] => self.title = value,
+            ["id"] => self.id = value,
+            ["aside"] => self.place.aside = value,
             ["option", key] => self.options.set(key, value),
             ["pick", key] => self.place.picks.set(key, value),
             ["focus", key] => self.place.focus.set(key, value),
-            ["input"] => self.place.input = from_zero()?,
+            ["input"] => (self.place.input, self.place.aside) = (from_zero()?, String::new()),
             ["step"] if value == "last" => self.place.step = None,
             ["step"] => self.place.step = Some(from_zero()?),
             ["node", _] => {

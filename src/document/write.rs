@@ -8,8 +8,10 @@ impl Workspace {
         let is_set = |key| !self.options.text(key).is_empty();
         let parses = self.bench == "xtop" && is_set("parse");
         let view = self.options.text("dependencies");
-        if self.has_languages() || parses || !self.require.is_empty() {
+        if !self.id.is_empty() || self.place.aside().is_some() {
             VERSION
+        } else if self.has_languages() || parses || !self.require.is_empty() {
+            3
         } else if is_set("notation") || !view.is_empty() && !view.eq_ignore_ascii_case("forms") {
             2
         } else {
@@ -25,6 +27,9 @@ impl Display for Workspace {
         if !self.title.is_empty() {
             writeln!(f, "title: {}", Value(&self.title))?;
         }
+        if !self.id.is_empty() {
+            writeln!(f, "id: {}", Value(&self.id))?;
+        }
         for file in &self.files {
             writeln!(f, "{file}")?;
         }
@@ -37,6 +42,9 @@ impl Display for Workspace {
         }
         if self.place.input > 0 {
             writeln!(f, "input: {}", self.place.input + 1)?;
+        }
+        if let Some(input) = self.place.aside() {
+            writeln!(f, "aside: {}", Value(input))?;
         }
         if let Some(step) = self.place.step {
             writeln!(f, "step: {}", step + 1)?;

@@ -117,7 +117,15 @@ pub fn step(source: JsValue, view: JsValue) -> Result<JsValue, JsError> {
 }
 
 pub fn export(source: JsValue, format: JsValue, view: JsValue) -> Result<String, JsError> {
-    Ok(workspace(source, view)?.export(from_js::<Format>(format)?)?)
+    let (workspace, format) = (workspace(source, view)?, from_js(format)?);
+    if format != Format::Treebank {
+        return Ok(workspace.export(format)?);
+    }
+    let treebank = workspace.treebank()?;
+    if let Some(warning) = treebank.warning() {
+        warn(&format!("Treelab: {warning}"));
+    }
+    Ok(treebank.text)
 }
 
 pub fn link(source: JsValue, view: JsValue) -> Result<String, JsError> {

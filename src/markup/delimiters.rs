@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use pulldown_cmark::{Event, Parser, Tag};
 
-use super::maths::{MOST_BYTES, converted};
+use super::maths::{MOST_BYTES, comment_in, converted};
 
 const ENVIRONMENTS: [&str; 4] = ["align", "equation", "gather", "multline"];
 
@@ -51,16 +51,14 @@ fn formula_at(text: &str) -> Option<(&str, &'static str, usize)> {
     // A lone dollar sign is often no maths, so the parser decides, unless a bar would mislead it.
     let needs_help =
         || tex.contains('|') && tex.trim() == tex && !after.starts_with(char::is_alphanumeric);
-    let is_formula = !tex.contains("\n\n") && (opener != "$" || needs_help());
+    let is_closed = tex.rsplit('\n').next().and_then(comment_in).is_none();
+    let is_formula = is_closed && !tex.contains("\n\n") && (opener != "$" || needs_help());
     is_formula.then_some((tex, dollars, text.len() - after.len()))
 }
 
 /// Without comments, numbers and labels too, since nothing can refer to them.
 fn on_one_line(tex: &str) -> String {
-    let uncommented = tex.lines().map(|line| {
-        let comment = line.match_indices('%').find(|(at, _)| !line[..*at].ends_with('\\'));
-        line[..comment.map_or(line.len(), |it| it.0)].trim()
-    });
+    let uncommented = tex.lines().map(|line| line[..comment_in(line).unwrap_or(line.len())].trim());
     let mut tex = Vec::from_iter(uncommented).join(" ").replace("\\nonumber", "");
     while let Some((start, length)) =
         tex.find("\\label{").and_then(|at| Some((at, tex[at..].find('}')?)))

@@ -5,10 +5,14 @@
 
 mod delimiters;
 mod manual;
+mod masks;
 mod maths;
+#[cfg(test)]
+mod tests;
 
 pub use manual::manual_page;
-use pulldown_cmark::{CowStr, Event, LinkType, Options, Parser, Tag, TagEnd, html};
+use masks::{masked, unmasked};
+use pulldown_cmark::{CodeBlockKind, CowStr, Event, LinkType, Options, Parser, Tag, TagEnd, html};
 
 use crate::draw::metrics::{Subscripts, runs};
 
@@ -17,8 +21,8 @@ const ESCAPED: [char; 4] = ['*', '$', '`', '#'];
 
 /// Raw HTML stays text, pictures become links, and only web and mail addresses are links at all.
 pub fn notes(source: &str) -> String {
-    let source = &*delimiters::with_dollars(source);
     let options = Options::ENABLE_MATH | Options::ENABLE_TABLES;
+    let source = &*masked(&delimiters::with_dollars(source), options);
     let (mut events, mut closers, mut is_in_code, mut read_up_to) =
         (Vec::new(), Vec::new(), false, 0);
     let text = |text| Event::Text(CowStr::Borrowed(text));
@@ -38,9 +42,24 @@ pub fn notes(source: &str) -> String {
         match event {
             Event::Start(tag) => {
                 is_in_code = matches!(tag, Tag::CodeBlock(_));
+                let first_line = words_after_fence(&tag, own);
                 let [opener, closer] = restated(tag, before, own, after);
-                events.push(opener);
+                events.extend([opener].into_iter().chain(first_line));
                 closers.push(closer);
+            }
+            Event::End(TagEnd::Heading(_)) if own.starts_with('#') => {
+                // A `#` at the end of a heading is a symbol.
+                let line = own.trim_end();
+                let words = line.trim_end_matches('#');
+                if words.len() < line.len() && words.ends_with([' ', '\t']) {
+                    events.push(text(&line[words.trim_end().len()..]));
+                }
+                events.extend(closers.pop());
+            }
+            Event::HardBreak => events.extend([text(own.trim_end()), event]),
+            // The Penn Treebank's opening quote is two backticks.
+            Event::Code(code) if own.starts_with("``") && !code.contains('`') => {
+                events.push(text(own));
             }
             Event::End(_) => {
                 is_in_code = false;
@@ -61,7 +80,8 @@ pub fn notes(source: &str) -> String {
             Event::InlineMath(tex) if !ends_formula(&tex, after) => events.push(text(own)),
             Event::InlineMath(ref tex) | Event::DisplayMath(ref tex) => {
                 let punctuation = &after[..usize::from(after.starts_with(['.', ',', ';', ':']))];
-                match maths::rendered(tex, matches!(event, Event::DisplayMath(_)), punctuation) {
+                let is_display = matches!(event, Event::DisplayMath(_));
+                match maths::rendered(&unmasked(tex), is_display, punctuation) {
                     Some(html) => {
                         set_up_to = range.end + punctuation.len();
                         events.push(Event::InlineHtml(html.into()));
@@ -72,9 +92,42 @@ pub fn notes(source: &str) -> String {
             other => events.push(other),
         }
     }
+    let unmask = |event| match event {
+        Event::Text(text) => Event::Text(unmasked(&text).into()),
+        Event::Code(code) => Event::Code(unmasked(&code).into()),
+        other => other,
+    };
     let mut out = String::new();
-    html::push_html(&mut out, events.into_iter());
+    html::push_html(&mut out, events.into_iter().map(unmask));
     out
+}
+
+/// What follows an opening fence is code too, unless it names a language.
+fn words_after_fence<'a>(tag: &Tag, own: &str) -> Option<Event<'a>> {
+    let Tag::CodeBlock(CodeBlockKind::Fenced(_)) = tag else { return None };
+    let words = own.lines().next()?.trim_start().trim_start_matches(['`', '~']).trim();
+    let names_language = words.len() != 1 && words.chars().all(|c| c.is_ascii_lowercase());
+    (!names_language).then(|| Event::Text(format!("{words}\n").into()))
+}
+
+fn is_web_address(address: &str) -> bool {
+    let scheme = address.split_once(':').map(|(scheme, _)| scheme.to_ascii_lowercase());
+    matches!(scheme.as_deref(), Some("http" | "https" | "mailto"))
+}
+
+/// Whether `mark` round `inside` can hardly be anything but emphasis.
+fn is_emphasis(mark: &str, inside: &str, before: &str, after: &str) -> bool {
+    // As in `(a|b)*a(a|b)*`, `.*a.*` and `_*x`.
+    let is_operator = before.ends_with(|c: char| c.is_alphanumeric() || ")]}._^\\□′".contains(c));
+    let is_index = after.strip_prefix('-').is_some_and(|rest| rest.starts_with(char::is_numeric));
+    let goes_on = is_index || after.starts_with(|c: char| c.is_alphanumeric() || c == '(');
+    let is_balanced = inside.matches('(').count() == inside.matches(')').count();
+    // Traces such as *T* and Tiburon's *e* are symbols.
+    let is_words = inside.starts_with(char::is_alphanumeric)
+        && !inside.ends_with(['_', '^', '|'])
+        && inside.chars().count() > 1
+        && inside.contains(|c: char| c.is_alphabetic() && !c.is_uppercase());
+    !is_operator && !goes_on && (mark == "**" || mark != "__" && is_words && is_balanced)
 }
 
 /// In `$N,$V` the second dollar sign starts a name, but in `$i$th` it ends a formula.
@@ -92,31 +145,31 @@ fn restated<'a>(tag: Tag<'a>, before: &str, own: &'a str, after: &str) -> [Event
         Tag::Emphasis | Tag::Strong => {
             let mark = &own[..if tag == Tag::Strong { 2 } else { 1 }];
             let inside = &own[mark.len()..own.len() - mark.len()];
-            let is_in_word =
-                before.ends_with(char::is_alphanumeric) || after.starts_with(char::is_alphanumeric);
-            // Traces such as *T* and Tiburon's *e* are symbols.
-            let is_words = inside.starts_with(char::is_alphanumeric)
-                && inside.chars().count() > 1
-                && inside.contains(|c: char| c.is_alphabetic() && !c.is_uppercase());
-            if is_in_word || !is_words && mark != "**" {
+            if !is_emphasis(mark, inside, before, after) {
                 return [text(mark), text(mark)];
             }
             tag
         }
-        Tag::Link { link_type, dest_url, .. } | Tag::Image { link_type, dest_url, .. } => {
-            let scheme = dest_url.split_once(':').map(|it| it.0.to_ascii_lowercase());
-            if link_type != LinkType::Email
-                && !matches!(scheme.as_deref(), Some("http" | "https" | "mailto"))
-            {
-                let (open, close) = if own.starts_with('<') {
-                    ("<", ">")
-                } else {
-                    ("[", &own[own.rfind("](").unwrap_or(own.len() - 1)..])
-                };
-                return [text(open), text(close)];
+        Tag::Link { link_type, dest_url, title, .. }
+        | Tag::Image { link_type, dest_url, title, .. } => {
+            if link_type != LinkType::Email && !is_web_address(&dest_url) {
+                let open = if own.starts_with('!') { "![" } else { &own[..1] };
+                let close = own.rfind("](").filter(|_| open != "<").unwrap_or(own.len() - 1);
+                return [text(open), text(&own[close..])];
             }
-            Tag::Link { link_type, dest_url, title: "".into(), id: "".into() }
+            let [dest_url, title] = [dest_url, title].map(|text| unmasked(&text).into());
+            Tag::Link { link_type, dest_url, title, id: "".into() }
         }
+        // A list would count on from its first number, whatever the others are.
+        Tag::Item if own.trim_start().starts_with(|c: char| c.is_ascii_digit()) => {
+            let number =
+                String::from_iter(own.trim_start().chars().take_while(char::is_ascii_digit));
+            return [
+                Event::Html(format!("<li value=\"{number}\">").into()),
+                Event::End(TagEnd::Item),
+            ];
+        }
+        Tag::CodeBlock(_) => Tag::CodeBlock(CodeBlockKind::Indented),
         Tag::Heading { level, .. } => {
             let level = if (level as usize) < 3 {
                 pulldown_cmark::HeadingLevel::H2
@@ -130,76 +183,4 @@ fn restated<'a>(tag: Tag<'a>, before: &str, own: &'a str, after: &str) -> [Event
     };
     let end = tag.to_end();
     [Event::Start(tag), Event::End(end)]
-}
-
-#[cfg(test)]
-mod tests {
-    use super::notes;
-    use crate::draw::export::escape_xml;
-
-    #[test]
-    fn markdown_and_maths_are_set() {
-        let html = notes(
-            "# Week 3\n\nA **bold**, *slanted* [link](https://example.org) to α1 and $x^2$.\n\n- one\n- `two`",
-        );
-        for part in [
-            "<h2>Week 3</h2>",
-            "<strong>bold</strong>",
-            "<em>slanted</em>",
-            "<a href=\"https://example.org\">link</a>",
-            "α<sub>1</sub>",
-            "<msup><mi>x</mi><mn>2</mn></msup>",
-            "<li><code>two</code></li>",
-        ] {
-            assert!(html.contains(part), "{part} in {html}");
-        }
-    }
-
-    #[test]
-    fn maths_is_read_as_lecture_notes_have_it() {
-        assert_eq!(notes(r"So \( x^2 \) and \[y\] hold"), notes("So $x^2$ and $$y$$ hold"));
-        assert!(notes(r"`a \(x\)`").contains(r"<code>a \(x\)</code>"));
-        assert_eq!(notes("\\[\nx = a % first\n- b\n+ c\n\\]"), notes("$$x = a - b + c$$"));
-        let table = notes("| size | subsets |\n|---|---|\n| $|Q|$ | $2^{|Q|}$ |");
-        assert_eq!(table.matches("<td><math>").count(), 2, "{table}");
-        let rows = notes("\\begin{align}\nx &= 1 \\label{x} \\\\\ny &= 2 \\nonumber\n\\end{align}");
-        assert_eq!(rows.matches("<mtr").count(), 2, "{rows}");
-        assert!(notes("the $i$th child").contains("</math>th child"));
-        assert!(notes("It is $x$, and").ends_with("</math>,</span> and</p>\n"));
-    }
-
-    #[test]
-    fn a_long_formula_can_break_after_its_outer_relations_and_loses_nothing() {
-        let html = notes(r"$L = \{ f(s, t) \mid \frac{a = b}{c} \in Q_f \}$");
-        let text = |html: &str| {
-            String::from_iter(html.split('<').filter_map(|it| Some(it.split_once('>')?.1)))
-        };
-        let lines = Vec::from_iter(html.trim().split("<wbr>").map(text));
-        assert_eq!(lines, ["L=", "{f(s,t)∣", "a=bc∈", "Qf}"]);
-    }
-
-    #[test]
-    fn the_fields_plain_text_and_all_that_could_run_stay_as_typed() {
-        for text in [
-            "The feet A* and B* meet at a*b*c, under *T*-1, *PRO* and *e*.",
-            "Both _* and _! bind, as do _+ and _?, x_1 and y_2.",
-            "It copies $A, $B and ($N,$V) for $5 or $6.",
-            "The state <q,p> reads <NP> &amp; f\\(x\\) [S [NP](she)].",
-            "<script>alert(1)</script>",
-            "<img src=x onerror=alert(1)>",
-            "[here](javascript:alert(1)) and [there](JaVaScRiPt:x) and <javascript:alert(1)>",
-            "$\\unknown{<b>}$",
-        ] {
-            assert_eq!(
-                notes(text).replace('"', "&quot;").trim_end(),
-                format!("<p>{}</p>", escape_xml(text))
-            );
-        }
-        assert!(!notes("![a](https://example.org/a.png)").contains("<img"));
-        let html = notes(&format!(
-            "$\\text{{<img src=x>}} \\href{{javascript:x}}{{y}}$ $\\text{{<img src=x>}}$ ${}$",
-            "{".repeat(100_000)
-        ));
-        assert!(!html.contains("<img") && !html.contains("href="), "{html}");
-    }
 }

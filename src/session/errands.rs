@@ -4,7 +4,6 @@ use super::protocol::{Answer, Done, Errand, File, Found, Halt, Job, Request};
 use super::survey::GLANCE_BUDGET;
 use super::{Host, Session, lookup, open, reading};
 use crate::contract::{Action, Block, Failure};
-use crate::document::Workspace;
 use crate::document::sheet::Sheet;
 use crate::limits::Budget;
 use crate::text::{Diagnostic, Span};
@@ -12,8 +11,9 @@ use crate::workspace::exercise::{self, Judgement};
 use crate::workspace::expect::{self, Wanted};
 use crate::workspace::handout::{Typeset, handout};
 use crate::workspace::marking::Marked;
+use crate::workspace::review::Review;
 use crate::workspace::shrink::Symptom;
-use crate::workspace::{Format, Outcome, archive, export};
+use crate::workspace::{Format, Outcome, Treebank, archive, export};
 
 /// For one answer, so that a class is marked in seconds whatever is handed in.
 const MARKING_BUDGET: u64 = Budget::DEFAULT / 10;
@@ -65,7 +65,7 @@ impl Session {
         let remark = match (shrunk.is_minimal, shrunk.text == *input) {
             (true, true) => "Nothing can be cut from this input without changing how it fails.",
             (true, false) => {
-                "This smaller input fails in the same way, and nothing more can be cut from it. It is now among your inputs; Undo in their editor takes it out."
+                "This smaller input fails in the same way, and nothing more can be cut from it."
             }
             (false, _) => "This is as small as it got in ten seconds. Shrink it again to go on.",
         };
@@ -90,11 +90,10 @@ impl Session {
             )));
         }
         if format == Format::Treebank {
-            let sound = self.inputs.iter().enumerate().filter(|(_, it)| it.1.is_none());
-            let inputs = sound.map(|(number, it)| (number, it.0));
-            let treebank =
-                export::treebank(self.program()?, &self.workspace, inputs, &self.host.budget())?;
-            return Ok(Done::File(format, treebank.text, treebank.warning));
+            let budget = &self.host.budget();
+            let treebank = Treebank::new(self.program()?, &self.workspace, &self.inputs, budget)?;
+            let warning = treebank.warning();
+            return Ok(Done::File(format, treebank.text, warning));
         } else if format == Format::Composition {
             return Ok(file(self.program()?.composition()?));
         }
@@ -126,9 +125,7 @@ fn run(errand: Errand, request: Request, host: Host) -> Result<Done, Halt> {
         }
         // The rules in view are not even read, so that nothing in them can keep a file from opening.
         Errand::Open { files, onto } => {
-            let mut current =
-                Workspace { options: request.options, ..Workspace::new(&request.bench, "") };
-            current.files = request.files;
+            let mut current = request.about.unwrap_or_default();
             for (editor, text) in request.texts {
                 *current.text_mut(editor) = text;
             }
@@ -152,6 +149,10 @@ fn run(errand: Errand, request: Request, host: Host) -> Result<Done, Halt> {
                 Err(fault) => Marked::unreadable(&name, fault),
             };
             Ok(Done::Marked(files.into_iter().flat_map(unpack).map(mark).collect()))
+        }
+        Errand::Review(tasks) => {
+            let review = |task| Review::of(task, &Budget::new(MARKING_BUDGET));
+            Ok(Done::Reviewed(tasks.iter().map(review).collect()))
         }
         Errand::Encode(form, text) => Ok(Done::Encoded(form.encode(&text))),
     }

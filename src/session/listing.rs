@@ -68,7 +68,8 @@ impl Sieve<'_> {
         outcome: Option<&'o Outcome>,
     ) -> impl Iterator<Item = Option<usize>> + 'o {
         let has_value = |hit: &Found| {
-            let is_wanted = |value| self.query.value.is_none_or(|wanted| wanted == value);
+            let is_wanted =
+                |value| self.query.value.as_ref().is_none_or(|wanted| wanted.0 == value);
             self.variable.is_none_or(|variable| hit.value(variable).is_some_and(is_wanted))
         };
         let hits = outcome.into_iter().flat_map(|outcome| outcome.hits.iter().enumerate());

@@ -1,5 +1,7 @@
 //! Answers the page's requests, redoing only what an edit has made stale.
 
+mod baseline;
+mod carrying;
 mod concordance;
 mod errands;
 mod finding;
@@ -18,17 +20,19 @@ mod tests;
 use std::cell::OnceCell;
 use std::rc::Rc;
 
-use crate::collections::sort_by_number;
+use crate::collections::wide_digest;
 use crate::contract::{
-    Action, Bench, Failure, Program, Report, Rule, Run, are_same_for_bench, glossary,
+    Action, Bench, Failure, Input, Program, Report, Rule, Run, are_same_for_bench, glossary,
+    with_mistakes,
 };
 use crate::document::{Editor, Settings, Workspace};
 use crate::limits::{Budget, LimitReached, MAX_INPUT_BYTES, MAX_PAGE_BYTES};
 use crate::prose::capitalized;
 use crate::session::protocol::{
-    Answer, Done, Guess, Halt, Job, Outline, Reading, Request, WrittenRule,
+    Answer, Before, Done, Guess, Halt, Job, Outline, Reading, Request, WrittenRule,
 };
-use crate::text::{Diagnostic, Notation, Recognised, Span, Spellings, WordOrder};
+use crate::text::{Diagnostic, Notation, Parsed, Recognised, Span, Spellings, WordOrder};
+use baseline::Baseline;
 use listing::Lister;
 use problems::Positions;
 use survey::Surveyor;
@@ -63,8 +67,7 @@ pub(crate) struct Session {
     restated: Option<Restated>,
     rule_report: Report,
     spellings: Spellings,
-    /// A stretch of the input editor that is no input keeps its place in the list, with its mistake.
-    inputs: Vec<(Span, Option<Diagnostic>)>,
+    inputs: Vec<Input>,
     input_warnings: Vec<Diagnostic>,
     run: Option<Ran>,
     surveyor: Surveyor,
@@ -182,8 +185,14 @@ impl Session {
             .texts
             .iter()
             .any(|(editor, text)| editor.is_source() && text != self.workspace.text(*editor));
-        if edits_rules {
-            self.surveyor.rules_changed(request.starts_edit, &self.workspace.options);
+        if let Some(before) = request.before.take() {
+            self.compare_with(before);
+        } else if request.texts.iter().any(|(editor, _)| *editor == Editor::Input) {
+            self.note_earlier_inputs();
+        }
+        // What the last edit changed stays, unless the survey finds that the options change results too.
+        if edits_rules || has_new_options {
+            self.surveyor.latest.clear();
         }
         self.workspace.options = std::mem::take(&mut request.options);
         self.workspace.files = std::mem::take(&mut request.files);
@@ -193,7 +202,6 @@ impl Session {
             *self.workspace.text_mut(editor) = text;
         }
         if has_new_options {
-            self.surveyor.options_changed();
             (self.loaded, self.last_rules) = (None, Vec::new());
         }
         if rules {
@@ -213,6 +221,25 @@ impl Session {
         }
         self.choose_input(request.caret);
         (rules || inputs || expectations).then(|| self.reading())
+    }
+
+    /// Rules with a mistake have no results, so the comparison then stays with those before them.
+    fn compare_with(&mut self, before: Before) {
+        let baseline = match &self.loaded {
+            Some(loaded) if before == Before::of(&self.workspace) => {
+                let known = std::mem::take(&mut self.surveyor.latest);
+                Some(Baseline::new(loaded.program.clone(), before.options, known))
+            }
+            _ => self.bench().and_then(|bench| Baseline::load(bench, before)),
+        };
+        self.surveyor.baseline = baseline.or(self.surveyor.baseline.take());
+    }
+
+    fn note_earlier_inputs(&mut self) {
+        let texts = self.inputs.iter().map(|(span, _)| &self.workspace.input[span.range()]);
+        if let Some(baseline) = &mut self.surveyor.baseline {
+            baseline.inputs.get_or_insert_with(|| texts.map(wide_digest).collect());
+        }
     }
 
     fn too_long(&self, editor: Editor) -> Option<Diagnostic> {
@@ -265,25 +292,11 @@ impl Session {
 
     fn split_inputs(&mut self) {
         let Some(bench) = self.bench() else { return };
-        let (spans, diagnostics) = match self.too_long(Editor::Input) {
-            Some(limit) => (Vec::new(), vec![limit]),
-            None => {
-                let parsed = bench.inputs(&self.workspace.input, &self.workspace.options);
-                (parsed.value, parsed.diagnostics)
-            }
+        let parsed = match self.too_long(Editor::Input) {
+            Some(limit) => Parsed::new(Vec::new(), vec![limit]),
+            None => bench.inputs(&self.workspace.input, &self.workspace.options),
         };
-        let (errors, warnings): (Vec<_>, _) =
-            diagnostics.into_iter().partition(Diagnostic::is_error);
-        let has_errors = !errors.is_empty();
-        self.inputs = spans
-            .into_iter()
-            .map(|span| (span, None))
-            .chain(errors.into_iter().map(|error| (error.span, Some(error))))
-            .collect();
-        if has_errors {
-            sort_by_number(&mut self.inputs, |(span, _)| span.start as i128);
-        }
-        self.input_warnings = warnings;
+        (self.inputs, self.input_warnings) = with_mistakes(parsed);
     }
 
     fn choose_input(&mut self, caret: Option<usize>) {
@@ -296,7 +309,7 @@ impl Session {
         let input = before_caret
             .map_or(place.input, |count| count.saturating_sub(1))
             .min(self.inputs.len().saturating_sub(1));
-        place.go_to(Some(input), None);
+        place.go_to(Some(input).filter(|&input| input != place.input), None);
     }
 
     fn reading(&self) -> Reading {
@@ -349,12 +362,15 @@ impl Session {
             dialect.notation.is_some() || file.is_unmistakable() || file.has_ids || is_from_file;
         let has_dependencies = dialect.notation.or(file.notation) == Some(Notation::Conllu);
         let description = file.description().or(dialect.notation.map(|_| "by content".into()))?;
-        is_worth_saying.then_some(Guess { description, has_dependencies })
+        let takes_lines = dialect.notation.is_none() && !file.is_unmistakable();
+        is_worth_saying.then_some(Guess { description, has_dependencies, takes_lines })
     }
 
     /// The text of the input in view; `Err` if it has a mistake, `None` if there are no inputs.
     fn current_input(&self) -> Result<Option<&str>, Halt> {
-        match self.inputs.get(self.workspace.place.input) {
+        let place = &self.workspace.place;
+        match self.inputs.get(place.input) {
+            _ if place.aside().is_some() => Ok(place.aside()),
             Some((_, Some(_))) => Err(Halt::Mistake),
             input => Ok(input.map(|(span, _)| &self.workspace.input[span.range()])),
         }

@@ -2,9 +2,9 @@
 
 use serde::{Deserialize, Serialize};
 
+use super::carrying::carried_over;
 use super::protocol::{Done, File, PASTED};
 use super::reading::{Contents, ReadFile, read};
-use crate::collections::HashSet;
 use crate::contract::{DEPENDENCIES, Info, NOTATION};
 use crate::document::autosave::digest;
 use crate::document::collection::{self, Collection};
@@ -13,9 +13,6 @@ use crate::document::{Editor, FreeNames, NamedFile, Workspace};
 use crate::prose::some_of;
 use crate::text::{DependencyView, Dialect, Form, Notation, Recognised, located};
 use crate::views;
-
-/// How many inputs are looked at to tell whether they belong with new rules.
-const INPUTS_SAMPLED: usize = 50;
 
 /// What the page must know of the files that made a workspace.
 #[derive(Clone, Debug, Default, Serialize, Deserialize)]
@@ -85,9 +82,14 @@ pub(super) fn open(
     }
     let title = rules.first().or(others.first()).map(|(_, file)| file.name.clone());
     let is_saved = opened.is_some();
-    let mut workspace = opened.unwrap_or_else(|| Workspace {
-        title: title.unwrap_or_default(),
-        ..carried_over(current, bench, &rules, onto)
+    let mut workspace = opened.unwrap_or_else(|| {
+        let texts = Vec::from_iter(rules.iter().map(|(_, file)| file.text.as_str()));
+        let kept = carried_over(current, bench, &texts, onto);
+        if kept.title.is_empty() {
+            Workspace { title: title.unwrap_or_default(), ..kept }
+        } else {
+            kept
+        }
     });
     if let Some(bench) = bench.filter(|bench| bench.id != workspace.bench) {
         return Err(of_another_bench(&rules[0].1.name, bench, &workspace.bench));
@@ -210,71 +212,6 @@ fn fill(workspace: &mut Workspace, editor: Editor, files: &[Numbered], origins: 
     let parts: Vec<_> = named.iter().zip(texts).collect();
     workspace.fill(editor, &parts, info.heading_sign(editor, &first.text));
     workspace.files.retain(|file| file.name != PASTED);
-}
-
-/// What stays of `current` when files are opened over it.
-fn carried_over(
-    current: &Workspace,
-    bench: Option<&Info>,
-    rules: &[Numbered],
-    onto: Option<Editor>,
-) -> Workspace {
-    let (Some(bench), Some((_, file))) = (bench, rules.first()) else {
-        return Workspace { place: Default::default(), notes: String::new(), ..current.clone() };
-    };
-    let is_own = |text: &str| {
-        !views::ALL.iter().flat_map(|info| info.examples).any(|example| example.contains(text))
-    };
-    let is_same_bench = bench.id == current.bench;
-    let joins_rules = is_same_bench && onto == Some(Editor::Second);
-    let mut workspace = Workspace::new(bench.id, "");
-    // A file for each of two editors is a new piece of work.
-    if rules.len() == 2 && bench.second_title.is_some() && !joins_rules {
-        return workspace;
-    }
-    let mut keep = |editor| {
-        *workspace.text_mut(editor) = current.text(editor).into();
-        workspace.files.extend(current.files_in(editor).cloned());
-    };
-    if joins_rules {
-        keep(Editor::Rules);
-    }
-    let is_suited = || suits(current, bench, &file.text);
-    if joins_rules || ((is_same_bench || is_own(&current.input)) && is_suited()) {
-        keep(Editor::Input);
-        // An example's expectations would only fail under other rules.
-        if is_same_bench && is_own(&current.expect) {
-            keep(Editor::Expect);
-        }
-        for key in [NOTATION.declaration.key, DEPENDENCIES.declaration.key] {
-            workspace.options.set(key, current.options.text(key));
-        }
-    }
-    workspace
-}
-
-/// Whether the `current` inputs may be meant for these rules: their bench reads them and, unless it leaves
-/// unknown trees alone, the rules mention the first label or word of one.
-fn suits(current: &Workspace, bench: &Info, rules: &str) -> bool {
-    fn words(text: &str) -> impl Iterator<Item = &str> {
-        text.split(|c: char| !c.is_alphanumeric()).filter(|word| !word.is_empty())
-    }
-    let Some(engine) = views::engine(bench.id) else { return false };
-    let (inputs, dialect) = (&current.input, current.dialect());
-    let spans = engine.inputs(inputs, &current.options).value;
-    let first_word = |input: &str| {
-        let tree = dialect.tree(input).ok();
-        let labels =
-            tree.iter().flat_map(|tree| tree.nodes().map(|node| tree.label(node).as_str()));
-        labels.chain([input]).find_map(|label| words(label).next()).map(str::to_owned)
-    };
-    let firsts: HashSet<String> = spans
-        .iter()
-        .take(INPUTS_SAMPLED)
-        .filter_map(|span| first_word(&inputs[span.range()]))
-        .collect();
-    let is_mentioned = || words(rules).any(|word| firsts.contains(word));
-    inputs.trim().is_empty() || (!spans.is_empty() && (!bench.rejects || is_mentioned()))
 }
 
 /// Where two benches read a notation and neither is sure of it, the one in view wins.

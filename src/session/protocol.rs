@@ -20,6 +20,7 @@ use crate::workspace::Format;
 use crate::workspace::exercise::Grade;
 use crate::workspace::handout::Typeset;
 use crate::workspace::marking::Marked;
+use crate::workspace::review::Review;
 
 #[derive(Clone, Debug, Default, Serialize, Deserialize)]
 pub(crate) struct Request {
@@ -30,8 +31,10 @@ pub(crate) struct Request {
     pub files: Vec<NamedFile>,
     /// Only those that changed since the last request.
     pub texts: Vec<(Editor, String)>,
-    /// Whether these changes follow a pause, so that results are compared with those just before.
-    pub starts_edit: bool,
+    /// What results are compared with from now on.
+    pub before: Option<Before>,
+    /// For an errand, the workspace without the texts of its editors.
+    pub about: Option<Box<Workspace>>,
     pub place: Place,
     /// The caret in the input editor, if the view should follow it.
     pub caret: Option<usize>,
@@ -39,6 +42,21 @@ pub(crate) struct Request {
     pub staging: Staging,
     pub wants_glossary: bool,
     pub job: Job,
+}
+
+/// The rules as they were before the edit that is going on.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub(crate) struct Before {
+    /// Of [`Editor::SOURCES`].
+    pub texts: [String; 4],
+    pub options: Settings,
+}
+
+impl Before {
+    pub fn of(workspace: &Workspace) -> Self {
+        let texts = Editor::SOURCES.map(|editor| workspace.text(editor).into());
+        Self { texts, options: workspace.options.clone() }
+    }
 }
 
 /// What shapes a view but is never saved.
@@ -92,8 +110,8 @@ pub(crate) struct Query {
     pub is_table: bool,
     /// The name of the variable that a concordance is about, if the reader has chosen it.
     pub variable: Option<String>,
-    /// The digest of what that variable must have bound.
-    pub value: Option<u64>,
+    /// What that variable must have bound, as a digest and as text.
+    pub value: Option<(u64, String)>,
 }
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
@@ -153,6 +171,8 @@ pub(crate) enum Errand {
     Lookup(Lookup),
     /// Marks files against the text of a teacher's sheet.
     Mark(String, Vec<File>),
+    /// Looks over exercises before they are handed out.
+    Review(Vec<Workspace>),
 }
 
 /// The name of a text that came from no file.
@@ -190,6 +210,8 @@ pub(crate) struct Guess {
     pub description: String,
     /// Whether it is read as dependency trees.
     pub has_dependencies: bool,
+    /// Whether a further tree can be put on a line after it.
+    pub takes_lines: bool,
 }
 
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
@@ -397,6 +419,7 @@ pub(crate) enum Done {
     Refused(String),
     Judged(Grade, Vec<Block>),
     Marked(Vec<Marked>),
+    Reviewed(Vec<Review>),
     /// With what the reader should know of it, as a clause.
     File(Format, String, Option<String>),
     Help(Vec<String>),

@@ -8,6 +8,7 @@ use crate::collections::IndexSet;
 use crate::contract::{At, Block, Frame, Moment, PREDICT, Panel, Route, Run};
 use crate::document::Editor;
 use crate::draw::{Figure, Fitted, Scene, Tags, Tone, Viewing};
+use crate::limits::Budget;
 use crate::workspace::diff::{self, Side};
 
 /// Of a tree of more nodes than this, only a part becomes a picture.
@@ -32,16 +33,18 @@ impl Session {
     pub(super) fn shown(&mut self, staging: &Staging, filter: Filter) -> Shown {
         let view = self.current_run().map(|run| Box::new(self.view(&*run, staging, filter)));
         let input = self.workspace.place.input;
-        let extent = self.inputs.get(input).map(|(span, _)| self.extent(Editor::Input, *span));
+        let listed = self.inputs.get(input).filter(|_| self.workspace.place.aside().is_none());
+        let extent = listed.map(|(span, _)| self.extent(Editor::Input, *span));
         Shown { input, extent, view }
     }
 
     /// The best result of the input in view against that from before the last edit, if they differ.
     fn change(&self) -> Option<(Figure, String)> {
         let (ran, workspace, program) = (self.run.as_ref()?, &self.workspace, self.program().ok()?);
-        let input = ran.input.as_ref()?;
+        let input = ran.input.as_ref().filter(|_| workspace.place.aside().is_none())?;
         let old = self.surveyor.earlier_result(workspace.place.input, input, &workspace.options)?;
-        let best = || Outcome::of(program.verdict(input, &mut self.host.budget())).given.result;
+        let verdict = || program.verdict(input, &mut self.host.budget());
+        let best = || Outcome::of(verdict(), Budget::DEFAULT).given.result;
         let new = ran.result.get_or_init(best).as_ref().filter(|new| **new != old)?;
         Some(compared(
             [("Before this edit", &old), ("Now", new)],

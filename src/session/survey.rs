@@ -2,8 +2,9 @@
 
 use std::rc::Rc;
 
+use super::baseline::{Baseline, Results};
 use super::{Loaded, Session};
-use crate::collections::{HashMap, IndexSet, wide_digest};
+use crate::collections::{IndexSet, wide_digest};
 use crate::contract::{Action, Entry, Failure, Found, Report, Source, Verdict, are_same_for_bench};
 use crate::document::{Editor, Settings};
 use crate::draw::Tags;
@@ -23,6 +24,9 @@ const MOST_UNUSED_LISTED: usize = 100;
 pub(super) struct Given {
     /// Of everything that counts as the result.
     digest: u64,
+    /// The budget that it had, and whether the run was cut short.
+    pub work: u64,
+    pub is_cut: bool,
     pub words: String,
     /// The best tree or sentence that came out.
     pub result: Option<Rc<String>>,
@@ -51,42 +55,26 @@ pub(super) struct Surveyor {
     warnings: Vec<(Editor, Diagnostic)>,
     expectations: Option<Parsed<Vec<Expectation>>>,
     checked: Vec<Checked>,
-    /// By the digest of an input's text: what it gives now, and what it gave before this edit.
-    latest: HashMap<u64, Given>,
-    earlier: HashMap<u64, Given>,
-    /// The options under which `earlier` was found.
-    earlier_options: Settings,
+    /// What the inputs give under the present rules and options, as far as that is known.
+    pub latest: Results,
+    pub baseline: Option<Baseline>,
 }
 
 impl Surveyor {
-    /// `options` are those in force until now.
-    pub fn rules_changed(&mut self, starts_edit: bool, options: &Settings) {
-        let latest = std::mem::take(&mut self.latest);
-        if !latest.is_empty() && (starts_edit || self.earlier.is_empty()) {
-            (self.earlier, self.earlier_options) = (latest, options.clone());
-        }
-    }
-
-    /// What the last edit changed stays, unless the survey finds that the options change results too.
-    pub fn options_changed(&mut self) {
-        self.latest.clear();
-    }
-
     pub fn restate(&mut self, key: &str, old: &str, new: &str) {
-        if self.earlier_options.text(key) == old {
-            self.earlier_options.set(key, new);
+        if let Some(baseline) = self.baseline.as_mut().filter(|it| it.options.text(key) == old) {
+            baseline.options.set(key, new);
         }
     }
 
     pub fn restart(&mut self, inputs: usize, expectations: &str) {
-        let Self { latest, earlier, earlier_options, .. } = std::mem::take(self);
+        let Self { latest, baseline, .. } = std::mem::take(self);
         *self = Self {
             inputs,
             expectations: Some(expect::parse(expectations)),
             outcomes: Vec::with_capacity(inputs),
             latest,
-            earlier,
-            earlier_options,
+            baseline,
             ..Self::default()
         };
     }
@@ -103,11 +91,7 @@ impl Surveyor {
         self.outcomes.len() == self.inputs && self.checked.len() == self.expectations().len()
     }
 
-    fn count(&mut self, fired: &[(usize, usize)], warnings: Vec<(Editor, Diagnostic)>) {
-        for &(rule, times) in fired {
-            self.fired.resize(self.fired.len().max(rule + 1), 0);
-            self.fired[rule] = self.fired[rule].saturating_add(times);
-        }
+    fn warn(&mut self, warnings: Vec<(Editor, Diagnostic)>) {
         for warning in warnings {
             if self.warnings.len() < MOST_WARNINGS
                 && !self.warnings.iter().any(|(editor, seen)| {
@@ -120,11 +104,6 @@ impl Surveyor {
         }
     }
 
-    /// What `input` gave before the last edit, if that was not `given`.
-    fn change(&self, input: u64, given: &Given) -> Option<&Given> {
-        self.earlier.get(&input).filter(|earlier| earlier.digest != given.digest)
-    }
-
     /// The best result of the input with this number and text before the last edit, if only edits
     /// can have changed it since.
     pub fn earlier_result(
@@ -133,15 +112,19 @@ impl Surveyor {
         text: &str,
         options: &Settings,
     ) -> Option<Rc<String>> {
-        let earlier = match are_same_for_bench(&self.earlier_options, options) {
-            true => self.earlier.get(&wide_digest(text)),
+        let baseline = self.baseline.as_ref()?;
+        let earlier = match are_same_for_bench(&baseline.options, options) {
+            true => baseline.known.get(&wide_digest(text)),
             false => self.outcomes.get(number)?.before.as_ref(),
         };
         earlier?.result.clone()
     }
 
-    fn record(&mut self, input: u64, mut outcome: Outcome) {
-        outcome.before = self.change(input, &outcome.given).cloned();
+    fn record(&mut self, input: u64, outcome: Outcome) {
+        for &(rule, times) in &outcome.fired {
+            self.fired.resize(self.fired.len().max(rule + 1), 0);
+            self.fired[rule] = self.fired[rule].saturating_add(times);
+        }
         self.accepted += usize::from(outcome.standing == Standing::Accepted);
         self.changed += usize::from(outcome.before.is_some());
         self.hits += outcome.hits.len();
@@ -151,26 +134,29 @@ impl Surveyor {
     }
 
     fn forget_edit(&mut self) {
-        self.earlier.clear();
-        self.changed = 0;
+        (self.baseline, self.changed) = (None, 0);
         self.outcomes.iter_mut().for_each(|outcome| outcome.before = None);
     }
 }
 
 impl Outcome {
-    pub fn of(verdict: Result<Verdict, Failure>) -> Self {
+    /// `work` is the budget that it had.
+    pub fn of(verdict: Result<Verdict, Failure>, work: u64) -> Self {
         let failed =
             |words: &str| (Standing::Failed, Verdict { words: words.into(), ..Verdict::default() });
-        let (standing, Verdict { words, results, fired, hits, .. }) = match verdict {
+        let is_cut = matches!(verdict, Err(Failure::Limit(_)));
+        let (standing, Verdict { words, results, by_second, fired, hits, .. }) = match verdict {
+            Ok(verdict) if verdict.stopped.is_some() => (Standing::Failed, verdict),
             Ok(verdict) if verdict.accepted => (Standing::Accepted, verdict),
             Ok(verdict) => (Standing::Rejected, verdict),
             Err(Failure::Limit(_)) => failed("stopped at a limit"),
             Err(_) => failed("error"),
         };
-        let digest = wide_digest((standing, &results, &words));
+        // The words are left out: two rewrites and one can give the same tree.
+        let digest = wide_digest((standing, &results, by_second, hits.len()));
         // A cost, or a list of places, is nothing to draw.
         let result = results.into_iter().next().filter(|it| *it != words && hits.is_empty());
-        let given = Given { digest, words, result: result.map(Rc::new) };
+        let given = Given { digest, work, is_cut, words, result: result.map(Rc::new) };
         Self { standing, given, before: None, fired, hits }
     }
 
@@ -228,32 +214,42 @@ impl Session {
             }
             if let Some(expectation) = expectation.cloned() {
                 if let Ok(verdict) = &mut verdict {
-                    surveyor.count(&verdict.fired, std::mem::take(&mut verdict.warnings));
+                    surveyor.warn(std::mem::take(&mut verdict.warnings));
                 }
                 surveyor.checked.push(expectation.judge(verdict));
                 continue;
             }
             let warnings = verdict.as_mut().map(|it| std::mem::take(&mut it.warnings));
+            let text = &self.workspace.input[self.inputs[next].0.range()];
             let (warnings, input) = (warnings.unwrap_or_default(), wide_digest(text));
-            let outcome = Outcome::of(verdict);
-            if surveyor.change(input, &outcome.given).is_some()
-                && !are_same_for_bench(&surveyor.earlier_options, &self.workspace.options)
-            {
-                if is_glance {
+            let mut outcome = Outcome::of(verdict, limit);
+            let fresh_budget = || Budget::new(limit).reporting(self.host.progress);
+            if let Some(baseline) = &mut surveyor.baseline {
+                let mut budget = fresh_budget();
+                let earlier = baseline.given(input, text, &outcome.given, &mut budget);
+                let differs = |earlier: &Given| earlier.digest != outcome.given.digest;
+                let has_other_options = earlier.as_ref().is_some_and(differs)
+                    && !are_same_for_bench(&baseline.options, &self.workspace.options);
+                if is_glance && (budget.spent() > limit || has_other_options) {
                     break;
                 }
+                baseline.known.extend(earlier.clone().map(|earlier| (input, earlier)));
+                let before = earlier.filter(differs);
                 // The change is the edit's only if the options of that time give the same now.
-                let source =
-                    Source { options: &surveyor.earlier_options, ..self.workspace.source() };
-                let load = || bench.load(source, &mut Report::default());
-                let program = loaded.with_earlier_options.get_or_init(load);
-                let budget = &mut Budget::new(limit).reporting(self.host.progress);
-                let again = program.as_ref().map(|it| Outcome::of(it.verdict(text, budget)));
-                if again.is_none_or(|again| again.given.digest != outcome.given.digest) {
+                let is_the_edits = || {
+                    let source = Source { options: &baseline.options, ..self.workspace.source() };
+                    let load = || bench.load(source, &mut Report::default());
+                    let program = loaded.with_earlier_options.get_or_init(load).as_ref();
+                    let verdict = program.map(|program| program.verdict(text, &mut fresh_budget()));
+                    verdict.is_some_and(|verdict| !differs(&Outcome::of(verdict, limit).given))
+                };
+                if has_other_options && !is_the_edits() {
                     surveyor.forget_edit();
+                } else {
+                    outcome.before = before;
                 }
             }
-            surveyor.count(&outcome.fired, warnings);
+            surveyor.warn(warnings);
             surveyor.record(input, outcome);
         }
         let list = self.list(listing)?;
@@ -263,8 +259,9 @@ impl Session {
     fn report(&self, loaded: &Loaded) -> Survey {
         let (surveyor, outcomes) = (&self.surveyor, &self.surveyor.outcomes);
         let Surveyor { accepted, changed, hits, .. } = *surveyor;
-        let current = outcomes.get(self.workspace.place.input);
-        let has_run = surveyor.is_complete() && surveyor.inputs + surveyor.checked.len() > 0;
+        let place = &self.workspace.place;
+        let current = outcomes.get(place.input).filter(|_| place.aside().is_none());
+        let has_run = surveyor.is_complete() && surveyor.inputs > 0;
         let fired = has_run.then(|| {
             (0..loaded.rules.len())
                 .map(|rule| surveyor.fired.get(rule).copied().unwrap_or(0))

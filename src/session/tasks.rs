@@ -41,7 +41,7 @@ impl Session {
                 let text = expect::pin(
                     &self.workspace.expect,
                     &expect::one_line(input, self.workspace.dialect()),
-                    &self.program()?.verdict(input, budget)?,
+                    &self.program()?.verdict(input, budget)?.finished()?,
                 );
                 Done::Act(Action::Replace { editor: Editor::Expect, text }, String::new())
             }

@@ -64,6 +64,8 @@ pub struct Diagnostic {
     /// Other places in the same text that are involved.
     pub related: Vec<(Span, String)>,
     pub(crate) repair: Option<Box<Repair>>,
+    /// Whether it is about what is left over after a tree, and so stands for no input of its own.
+    pub(crate) is_leftover: bool,
 }
 
 /// Edits that mend a mistake for certain.
@@ -78,7 +80,8 @@ pub(crate) struct Repair {
 impl Diagnostic {
     pub(crate) fn error(span: Span, message: impl Into<String>, hint: impl Into<String>) -> Self {
         let (message, hint) = (message.into(), hint.into());
-        Self { severity: Severity::Error, span, message, hint, related: Vec::new(), repair: None }
+        let (severity, related) = (Severity::Error, Vec::new());
+        Self { severity, span, message, hint, related, repair: None, is_leftover: false }
     }
 
     pub(crate) fn warning(span: Span, message: impl Into<String>, hint: impl Into<String>) -> Self {
@@ -92,6 +95,10 @@ impl Diagnostic {
     pub(crate) fn with_related(mut self, span: Span, message: impl Into<String>) -> Self {
         self.related.push((span, message.into()));
         self
+    }
+
+    pub(crate) fn leftover(self) -> Self {
+        Self { is_leftover: true, ..self }
     }
 
     pub(crate) fn with_repair(

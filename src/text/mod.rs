@@ -30,8 +30,8 @@ pub(crate) use lines::{LineIndex, located};
 pub(crate) use spellings::Spellings;
 pub(crate) use trees::{
     DependencyView, Dialect, Found, Lexer, Notation, Position, Recognised, Scanner, Token, Tokens,
-    WordOrder, Written, is_xml_text, latex_letters, only, read_rule_tree, tree_id, write_label,
-    write_subtree,
+    WordOrder, Written, is_xml_text, latex_letters, only, read_rule_tree, start_of_comments,
+    tree_id, write_label, write_subtree,
 };
 pub use trees::{ReadTree, TreeFormat, TreeReader, read_tree, read_trees, write_tree};
 pub(crate) use verbatim::Encoder;

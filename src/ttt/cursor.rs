@@ -59,6 +59,12 @@ impl Cursor {
         self.levels.len()
     }
 
+    /// Whether the focus is the first of several members, and so a node's label.
+    pub fn is_at_label(&self, forest: &Forest) -> bool {
+        let is_label = |level: &Level| level.position == 0 && forest.children(level.list).len() > 1;
+        self.levels.last().is_some_and(is_label)
+    }
+
     pub fn path(&self) -> Vec<u32> {
         self.levels.iter().map(|level| level.position).collect()
     }

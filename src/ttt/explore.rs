@@ -16,7 +16,6 @@ struct Rewrite {
     rule: usize,
     /// The matched node's position in preorder.
     offset: usize,
-    before: Term,
     after: Term,
     /// The whole tree afterwards, if that was asked for.
     tree: Term,
@@ -90,7 +89,7 @@ impl Rewriter {
                 let before = cursor.focus();
                 let may_hold = self.set.rules[rule].rewrites && self.may_hold(rule, before);
                 let mut matches =
-                    may_hold && offset >= first && self.matches_at(rule, before, budget)?;
+                    may_hold && offset >= first && self.matches_under(rule, &cursor, budget)?;
                 if matches && wanted == Wanted::AllTrees {
                     self.matcher.on(&self.set, &self.forest, every_way).first(
                         self.set.rules[rule].root,
@@ -100,13 +99,13 @@ impl Rewriter {
                 }
                 let mut results = HashSet::default();
                 while matches {
-                    let after = self.replacement(before, budget)?.map(|it| it.node);
+                    let after = self.change(before, budget)?.map(|it| it.node);
                     if let Some(after) = after.filter(|&after| results.insert(after)) {
                         let path =
                             if wanted == Wanted::Subtrees { Vec::new() } else { cursor.path() };
                         budget.spend(8 * path.len())?;
                         let tree = self.forest.replace(tree, &path, after)?;
-                        rewrites.push(Rewrite { rule, offset, before, after, tree });
+                        rewrites.push(Rewrite { rule, offset, after, tree });
                         check_alternatives(rewrites.len())?;
                     }
                     matches = wanted == Wanted::AllTrees
@@ -131,7 +130,7 @@ impl Rewriter {
     ) -> Result<Vec<Term>, Error> {
         let (rewrites, empty) =
             (self.rewrites(tree, 0, Wanted::Subtrees, budget)?, self.forest.list(&[])?);
-        let changed = rewrites.iter().rev().filter(|it| it.after != it.before && it.after != empty);
+        let changed = rewrites.iter().rev().filter(|it| it.after != empty);
         Ok(changed.map(|it| it.after).collect::<IndexSet<_>>().into_iter().rev().collect())
     }
 
@@ -183,8 +182,7 @@ impl Rewriter {
             } else if found >= finals || graph.trees.len() > most {
                 return Ok(graph);
             }
-            let mut rewrites = self.rewrites(graph.term(from), 0, Wanted::AllTrees, budget)?;
-            rewrites.retain(|it| it.after != it.before);
+            let rewrites = self.rewrites(graph.term(from), 0, Wanted::AllTrees, budget)?;
             (graph.trees[from].is_expanded, graph.trees[from].is_final) =
                 (true, rewrites.is_empty());
             found += usize::from(rewrites.is_empty());

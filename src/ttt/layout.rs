@@ -12,8 +12,7 @@ use crate::tree::{NodeId, Tree};
 
 impl Forest {
     /// `verbatim`, which reads as `input` does, changed as little as it takes to read as `result`.
-    /// A result that the input's notation cannot say is printed in brackets; where those cannot
-    /// stand in its place, the error says why.
+    /// The error says why the input's notation cannot say that.
     pub fn in_layout(
         &self,
         result: Term,
@@ -33,16 +32,13 @@ impl Forest {
                 };
                 Written::in_brackets(input, found).map(|old| old.rewritten(verbatim, &new.0, spell))
             }
-            notation => match new.labelled() {
-                Some(tree) => dialect.rewritten(input, verbatim, &tree)?,
-                None if matches!(notation, Notation::Terms | Notation::Square) => None,
-                None => {
-                    return Err(format!(
-                        "the result has a list of one word, which is no node in {}",
-                        notation.name()
-                    ));
-                }
-            },
+            notation => {
+                let name = notation.name();
+                let tree = new.labelled().ok_or_else(|| {
+                    format!("the result has a list of one word, which is no node in {name}")
+                })?;
+                return dialect.rewritten(input, verbatim, &tree);
+            }
         };
         // A quotation in Lisp has no brackets to edit, and a bare bracket cannot move everywhere.
         let is_right = |text: &String| match found.notation {

@@ -1,7 +1,7 @@
 //! What a caller asks of a run, and what it is told afterwards.
 
 use super::{Match, RuleSet, Term};
-use crate::collections::IndexMap;
+use crate::collections::{IndexMap, IndexSet};
 use crate::limits::LimitReached;
 use crate::text::Diagnostic;
 
@@ -72,8 +72,10 @@ pub(crate) enum Ending {
 pub struct Outcome {
     pub(super) steps: usize,
     pub(crate) fired: IndexMap<usize, usize>,
-    /// The rules that made a step that was not new, with whether it changed anything.
-    pub(crate) repeats: IndexMap<usize, bool>,
+    /// The rules that made a step that was not new.
+    pub(crate) repeats: IndexSet<usize>,
+    /// Whether a match was passed over because it would have changed nothing.
+    pub(crate) has_idle_match: bool,
     pub(crate) ending: Ending,
     pub(crate) recorded: Vec<Step>,
 }
@@ -89,7 +91,7 @@ impl Outcome {
         self.fired.iter().map(|(&rule, &count)| (rule, count))
     }
 
-    /// What the run revealed about `rules`: cycles, steps that change nothing, and endless growth.
+    /// What the run revealed about `rules`: cycles, and endless growth.
     pub fn warnings(&self, rules: &RuleSet) -> Vec<Diagnostic> {
         let warning = |rule: usize, what: &str, hint| {
             Diagnostic::warning(
@@ -98,17 +100,10 @@ impl Outcome {
                 hint,
             )
         };
-        let repeats = self.repeats.iter().map(|(&rule, &changes)| match changes {
-            true => warning(
-                rule,
-                "cycles: it brings back an earlier tree",
-                "the result depends on the order; make the pattern exclude what the rules produce",
-            ),
-            false => warning(
-                rule,
-                "makes a step that changes nothing, which hides its later matches",
-                "make the pattern exclude its own result",
-            ),
+        let repeats = self.repeats.iter().map(|&rule| {
+            let hint =
+                "the result depends on the order; make the pattern exclude what the rules produce";
+            warning(rule, "cycles: it brings back an earlier tree", hint)
         });
         let endless = match self.ending {
             Ending::Endless(rule, _) => Some(rule),

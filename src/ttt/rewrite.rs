@@ -8,6 +8,7 @@ use super::index::{Agenda, Prefilter};
 use super::matcher::may_match;
 use super::pattern::Variable;
 use super::rules::Rule;
+use super::template::Replacement;
 use super::{Ending, Error, Forest, Match, Options, Order, Outcome, Rewriter, Step, Term};
 use crate::collections::HashSet;
 use crate::limits::{Budget, LimitReached, MAX_TREE_NODES};
@@ -34,6 +35,8 @@ struct Progress {
     most_nodes: usize,
     most_steps: usize,
     recorded_work: usize,
+    /// The depth of the highest node above the cursor whose match was passed over as it changed nothing.
+    idle_depth: Option<usize>,
     /// The forest's load at which to drop the terms that are no longer in the tree.
     sweep_at: usize,
 }
@@ -83,6 +86,7 @@ impl Rewriter {
             cursor,
             outcome: Outcome::default(),
             recorded_work: 0,
+            idle_depth: None,
             sweep_at: if options.records > 0 || self.calls > 0 {
                 usize::MAX
             } else {
@@ -120,6 +124,7 @@ impl Rewriter {
                 budget.spend(progress.cursor.rewind_cost(&self.forest))?;
                 progress.cursor.rewind(&mut self.forest)?;
             }
+            progress.idle_depth = None;
             if !self.may_hold(rule, progress.cursor.focus()) {
                 continue;
             }
@@ -131,9 +136,7 @@ impl Rewriter {
                 had_new |= is_new;
                 match progress.options.order {
                     Order::EarliestFirst => return Ok(is_new),
-                    Order::SlowForward if is_new => {
-                        self.back_up(rule, &mut progress.cursor, budget)?
-                    }
+                    Order::SlowForward if is_new => self.back_up(rule, progress, budget)?,
                     _ => break,
                 }
             }
@@ -146,7 +149,7 @@ impl Rewriter {
     fn back_up(
         &mut self,
         rule: usize,
-        cursor: &mut Cursor,
+        Progress { cursor, idle_depth, .. }: &mut Progress,
         budget: &mut Budget,
     ) -> Result<(), LimitReached> {
         let pattern = self.set.pattern(self.set.rules[rule].root).core(&self.set.patterns);
@@ -159,6 +162,8 @@ impl Rewriter {
         } else {
             cursor.depth()
         };
+        // Whether a match changes anything depends on all that it bound, however deep.
+        let levels = levels.max(idle_depth.take().map_or(0, |depth| cursor.depth() - depth));
         budget.spend(reach / 4)?;
         for _ in 0..levels {
             cursor.up(&mut self.forest)?;
@@ -188,15 +193,16 @@ impl Rewriter {
         self.machine().first(root, term, budget)
     }
 
-    /// Moves the cursor on to the next node at which the rule applies, and leaves the match in the matcher.
+    /// Moves the cursor on to the next node that the rule matches, and leaves the match in the matcher.
     #[inline(never)]
     fn seek(
         &mut self,
         rule: usize,
-        cursor: &mut Cursor,
-        is_shallow: bool,
+        Progress { cursor, options, idle_depth, .. }: &mut Progress,
+        mut passes_over_focus: bool,
         budget: &mut Budget,
     ) -> Result<bool, LimitReached> {
+        let is_shallow = options.is_shallow;
         let Self { set, forest, agenda, matcher, shortcuts, .. } = self;
         let (number, Rule { root, prefilter, .. }) = (agenda.number(rule), &set.rules[rule]);
         let (pattern, any) = (set.pattern(*root), Prefilter::default());
@@ -211,11 +217,15 @@ impl Rewriter {
             if std::mem::replace(&mut is_worth_a_look, true) {
                 let term = cursor.focus();
                 budget.spend(cost(forest, term))?;
-                if (!shortcuts.index || may_match(set, forest, pattern, term))
+                let matches = !std::mem::take(&mut passes_over_focus)
+                    && (!shortcuts.index || may_match(set, forest, pattern, term))
                     && matcher.on(set, forest, *shortcuts).first(*root, term, budget)?
-                    && matcher.value(Variable::SITE).is_some()
-                {
-                    return Ok(true);
+                    && matcher.value(Variable::SITE).is_some();
+                if matches {
+                    // A word that is spared is no failure to remember, as it may be a label elsewhere.
+                    if !set.spares(rule, forest, term) || cursor.is_at_label(forest) {
+                        return Ok(true);
+                    }
                 } else if !is_shallow && cursor.down_to(forest, |it| is_wanted(forest, agenda, it))
                 {
                     continue;
@@ -230,7 +240,27 @@ impl Rewriter {
                     agenda.note_failure(number, cursor.focus());
                 }
             }
+            idle_depth.take_if(|depth| *depth >= cursor.depth());
         }
+    }
+
+    /// Moves the cursor on to the next node that the rule would change.
+    fn next_change(
+        &mut self,
+        rule: usize,
+        progress: &mut Progress,
+        budget: &mut Budget,
+    ) -> Result<Option<Replacement>, Error> {
+        let mut is_idle = false;
+        while self.seek(rule, progress, is_idle, budget)? {
+            let change = self.change(progress.cursor.focus(), budget)?;
+            if change.is_some() {
+                return Ok(change);
+            }
+            progress.idle_depth.get_or_insert(progress.cursor.depth());
+            (is_idle, progress.outcome.has_idle_match) = (true, true);
+        }
+        Ok(None)
     }
 
     /// Makes one step of the rule, if it applies.
@@ -243,16 +273,20 @@ impl Rewriter {
         if progress.outcome.steps > 0 && self.forest.load() > progress.sweep_at {
             self.sweep(progress, budget)?;
         }
-        let Progress { options, cursor, outcome, .. } = progress;
-        if outcome.ending != Ending::Finished
-            || !self.set.rules[rule].rewrites
-            || !self.seek(rule, cursor, options.is_shallow, budget)?
-        {
-            return Ok(Stepped::No);
-        } else if options.max_steps == Some(outcome.steps) {
-            outcome.ending = Ending::MaxSteps;
+        if progress.outcome.ending != Ending::Finished || !self.set.rules[rule].rewrites {
             return Ok(Stepped::No);
         }
+        let is_at_limit = progress.options.max_steps == Some(progress.outcome.steps);
+        let replacement = match self.next_change(rule, progress, budget) {
+            Ok(None) => return Ok(Stepped::No),
+            Ok(Some(_)) | Err(Error::Template(_)) if is_at_limit => {
+                progress.outcome.ending = Ending::MaxSteps;
+                return Ok(Stepped::No);
+            }
+            Ok(Some(replacement)) => replacement,
+            Err(error) => return Err(error),
+        };
+        let Progress { options, cursor, outcome, .. } = progress;
         let old = cursor.focus();
         let records =
             outcome.steps < options.records && progress.recorded_work < MOST_RECORDED_WORK;
@@ -261,16 +295,12 @@ impl Rewriter {
             path: cursor.path(),
             bindings: self.machine().bindings(),
         });
-        let Some(replacement) = self.replacement(old, budget)? else {
-            debug_assert!(false, "`seek` stops only at a match with a site");
-            return Ok(Stepped::No);
-        };
         cursor.replace(&self.forest, replacement.node);
         let is_new = progress.seen.insert(cursor.fingerprint);
         outcome.steps += 1;
         *outcome.fired.entry(rule).or_default() += 1;
         if !is_new {
-            outcome.repeats.entry(rule).or_insert(old != replacement.node);
+            outcome.repeats.insert(rule);
         }
         if let Some(found) = found {
             let site = [&found.path[..], &replacement.site].concat();
@@ -303,7 +333,7 @@ impl Rewriter {
         let tree = self.forest.export(root);
         self.forget_terms();
         let root = self.forest.import(&tree)?;
-        progress.cursor = Cursor::new(&self.forest, root);
+        (progress.cursor, progress.idle_depth) = (Cursor::new(&self.forest, root), None);
         progress.sweep_at = self.forest.load() + 20;
         Ok(())
     }

@@ -6,7 +6,7 @@ use std::sync::Arc;
 use super::builtins::{BUILTINS, Builtin};
 use super::pattern::{Kind, Pattern, PatternId, Variable};
 use super::words::{Literal, Vocabulary};
-use super::{Sexp, index, notation};
+use super::{Forest, Sexp, Term, index, notation};
 use crate::collections::{IndexMap, IndexSet};
 use crate::prose::on_line;
 use crate::text::{Diagnostic, Parsed, Span};
@@ -180,6 +180,29 @@ impl RuleSet {
         let root = self.rules[rule].root;
         let core = self.pattern(root).core(&self.patterns);
         is_word(&root) || matches!(core.kind, Kind::Repeat(_)) && core.parts.iter().all(is_word)
+    }
+
+    /// Whether `term` is a word that `rule` leaves alone although it matches, unless it heads a list.
+    /// `(/ IN PREP)` is about a tag, and the word `in` has only the same letters.
+    pub(crate) fn spares(&self, rule: usize, forest: &Forest, term: Term) -> bool {
+        let root = self.pattern(self.rules[rule].root);
+        let Some(word) = forest.word(term).filter(|_| !forest.is_lisp) else { return false };
+        let core = root.core(&self.patterns);
+        let is_label_spelt_otherwise = |pattern: &Pattern| match &pattern.kind {
+            Kind::Literal(literal, typed) => {
+                let is_capitals =
+                    !typed.contains(char::is_lowercase) && word.contains(char::is_lowercase);
+                !forest.is(term, *literal) || is_capitals && !word.starts_with('|')
+            }
+            _ => false,
+        };
+        match (&root.kind, &core.kind) {
+            (Kind::Rewrite(_), Kind::Repeat(_)) => {
+                core.parts.iter().all(|&part| is_label_spelt_otherwise(self.pattern(part)))
+            }
+            (Kind::Rewrite(_), _) => is_label_spelt_otherwise(core),
+            _ => false,
+        }
     }
 
     /// Warnings for the patterns that can do nothing when the file is used for rewriting.

@@ -10,13 +10,29 @@ const MAX_HIT_ENTRIES: usize = 50_000_000;
 
 /// What came of trying one rule at one node.
 pub(crate) enum Trial {
-    /// It matches. Without a site, the match passes no `/` form and so changes nothing.
-    Matches { has_site: bool },
+    Matches,
+    /// Its first match passes no `/` form.
+    LacksSite,
+    /// Its first match gives the tree that is there already.
+    ChangesNothing,
+    /// The pattern is a label, and this is a word that is spelt otherwise.
+    Spares,
     /// The furthest partial match.
     Fails(Miss),
 }
 
 impl Rewriter {
+    pub(super) fn matches_under(
+        &mut self,
+        rule: usize,
+        cursor: &Cursor,
+        budget: &mut Budget,
+    ) -> Result<bool, LimitReached> {
+        let term = cursor.focus();
+        Ok(self.matches_at(rule, term, budget)?
+            && (!self.set.spares(rule, &self.forest, term) || cursor.is_at_label(&self.forest)))
+    }
+
     /// The first pattern that matches at the root.
     pub(crate) fn match_root(
         &mut self,
@@ -25,7 +41,7 @@ impl Rewriter {
     ) -> Result<Option<Match>, LimitReached> {
         let mut from = 0;
         while let Some(rule) = self.next_rule(from..self.set.main) {
-            if self.matches_at(rule, tree, budget)? {
+            if self.matches_at(rule, tree, budget)? && !self.set.spares(rule, &self.forest, tree) {
                 return Ok(Some(Match {
                     rule,
                     path: Vec::new(),
@@ -49,7 +65,7 @@ impl Rewriter {
             loop {
                 budget.spend(1)?;
                 let may_hold = self.may_hold(rule, cursor.focus());
-                if may_hold && self.matches_at(rule, cursor.focus(), budget)? {
+                if may_hold && self.matches_under(rule, &cursor, budget)? {
                     let hit =
                         Match { rule, path: cursor.path(), bindings: self.machine().bindings() };
                     let bound = hit.bindings.iter().map(|it| {
@@ -81,12 +97,19 @@ impl Rewriter {
         &mut self,
         rule: usize,
         node: Term,
+        is_label: bool,
         budget: &mut Budget,
     ) -> Result<Trial, LimitReached> {
         let root = self.set.rules[rule].root;
         Ok(match self.machine().explain(root, node, budget)? {
             Some(miss) => Trial::Fails(miss),
-            None => Trial::Matches { has_site: self.matcher.value(Variable::SITE).is_some() },
+            None if !self.set.rules[rule].rewrites => Trial::Matches,
+            None if self.matcher.value(Variable::SITE).is_none() => Trial::LacksSite,
+            None if !is_label && self.set.spares(rule, &self.forest, node) => Trial::Spares,
+            None => match self.matches_at(rule, node, budget).map(|_| self.change(node, budget))? {
+                Ok(None) => Trial::ChangesNothing,
+                _ => Trial::Matches,
+            },
         })
     }
 }

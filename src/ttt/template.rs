@@ -54,8 +54,23 @@ pub(super) struct Replacement {
 }
 
 impl Rewriter {
+    /// What the match that was just found at `node` comes to, if that is another tree.
+    pub(super) fn change(
+        &mut self,
+        node: Term,
+        budget: &mut Budget,
+    ) -> Result<Option<Replacement>, Error> {
+        let fresh_names = self.fresh_names;
+        let change = self.replacement(node, budget)?;
+        let change = change.filter(|new| !self.forest.equal(&[node], &[new.node]));
+        if change.is_none() {
+            self.fresh_names = fresh_names;
+        }
+        Ok(change)
+    }
+
     /// Carries out the match that was just found at `node`, if it passed a `/` form.
-    pub(super) fn replacement(
+    fn replacement(
         &mut self,
         node: Term,
         budget: &mut Budget,

@@ -76,7 +76,7 @@ fn lisp(text: &str, at: &mut usize, is_whole: bool) -> Option<Result<Span, Diagn
             Token::Open => depth += 1,
             Token::Close if depth == 0 => {
                 *at = span.end;
-                return Some(Err(faults::closes_nothing(text, span.start)));
+                return Some(Err(faults::closes_nothing(text, span.start).leftover()));
             }
             Token::Close => depth -= 1,
             Token::Atom if span.end == text.len() && !is_whole => return None,

@@ -14,7 +14,6 @@ pub(super) struct Autosave {
     /// The latest save of each workspace.
     pending: Vec<Pending>,
     is_writing: bool,
-    has_written: bool,
     /// Texts that the database holds, and that no pending save will drop.
     stored: Vec<Digest>,
 }
@@ -115,9 +114,7 @@ impl Autosave {
             self.pending.iter_mut().filter(|it| is_it(it)).for_each(|it| it.is_refused = true);
             return false;
         };
-        if !std::mem::replace(&mut self.has_written, true) {
-            storage::ask_to_persist();
-        }
+        storage::ask_to_persist();
         self.pending.retain(|pending| !is_it(pending));
         if self.pending.is_empty() {
             self.stored = save.texts().map(|(digest, _)| digest.clone()).collect();

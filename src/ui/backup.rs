@@ -1,19 +1,35 @@
-//! All workspaces as one download, and back.
+//! All the reader's work as one download, and back.
 
 use std::rc::Rc;
 
 use super::autosave::first_save;
 use super::files;
-use super::storage::{self, Unavailable};
+use super::storage::{self, Unavailable, local};
 use crate::document::autosave::Save;
 use crate::document::collection::{Collection, Writer};
 use crate::limits::MAX_SAVED_BYTES;
 use crate::prose::counted;
 
+/// How the keys of `localStorage` start that hold work: of worksheets, and of the course.
+const OF_WORK: [&str; 5] =
+    [local::SHEETS, local::ANSWERS, local::OLD_ANSWERS, local::HANDED_IN, local::DONE];
+
+fn is_of_work(key: &str) -> bool {
+    OF_WORK.iter().any(|start| key.starts_with(start))
+}
+
+/// The work that is no workspace, as keys and texts.
+pub(super) fn kept() -> Vec<(String, String)> {
+    let mut keys = local::keys();
+    keys.sort_unstable();
+    let entry = |key: String| local::get(&key).map(|text| (key, text));
+    keys.into_iter().filter(|key| is_of_work(key)).filter_map(entry).collect()
+}
+
 /// `pending` is this tab's work that is not stored yet. Returns what to tell the reader, if anything is missing.
 pub(super) async fn download(pending: Vec<Rc<Save>>) -> Option<String> {
     let (shelf, is_whole) = storage::shelf().await;
-    let (mut writer, mut missing) = (Writer::new(), 0);
+    let (mut writer, mut missing) = (Writer::new(&kept()), 0);
     for save in &pending {
         writer.add(save.stamp.time, &save.workspace);
     }
@@ -25,7 +41,7 @@ pub(super) async fn download(pending: Vec<Rc<Save>>) -> Option<String> {
         };
         // Each file has to open again, so a very large collection comes in parts.
         if writer.file.len() + 2 * workspace.size() > MAX_SAVED_BYTES {
-            save_file(&std::mem::replace(&mut writer, Writer::new()));
+            save_file(&std::mem::replace(&mut writer, Writer::new(&[])));
         }
         writer.add(record.stamp.time, &workspace);
     }
@@ -49,6 +65,39 @@ fn save_file(writer: &Writer) {
     files::download(&name, files::WORKSPACE_TYPE, &writer.file);
 }
 
+/// Adds what this browser lacks, and says so in sentences. `None` if it has no room.
+fn restore_kept(entries: &[(String, String)]) -> Option<String> {
+    let (mut sheets, mut answers, mut clashes) = (0, 0, 0);
+    for (key, text) in entries.iter().filter(|(key, _)| is_of_work(key)) {
+        if key.starts_with(local::SHEETS) {
+            // Their numbers mean nothing in another browser.
+            let mut places = (0..).map(|number| format!("{}{number}", local::SHEETS));
+            if kept().iter().all(|(key, own)| !key.starts_with(local::SHEETS) || own != text) {
+                let free = places.find(|key| local::get(key).is_none())?;
+                sheets += local::set(&free, text).then_some(1)?;
+            }
+        } else if let Some(own) = local::get(key) {
+            clashes += usize::from(own != *text);
+        } else {
+            local::set(key, text).then_some(())?;
+            answers +=
+                usize::from(key.starts_with(local::ANSWERS) || key.starts_with(local::HANDED_IN));
+        }
+    }
+    let said =
+        |count, noun, rest| (count > 0).then(|| format!(" {} {rest}.", counted(count, noun)));
+    let sentences = [
+        said(sheets, "worksheet was|worksheets were", "added too"),
+        said(answers, "set of answers was|sets of answers were", "added too"),
+        said(
+            clashes,
+            "set of answers was|sets of answers were",
+            "left out, as this browser has other answers to the same worksheet",
+        ),
+    ];
+    Some(sentences.into_iter().flatten().collect())
+}
+
 /// Adds the workspaces that this browser lacks. Either way the result is a sentence for the reader.
 pub(super) async fn restore(collection: Collection) -> Result<String, String> {
     let (mut added, mut present) = (0, 0);
@@ -65,8 +114,11 @@ pub(super) async fn restore(collection: Collection) -> Result<String, String> {
         }
     }
     let added = counted(added, "workspace was|workspaces were");
+    let rest = restore_kept(&collection.kept).ok_or_else(|| {
+        format!("{added} added, but this browser's storage has no room for all the worksheets and answers. Keep the file.")
+    })?;
     Ok(match present {
-        0 => format!("{added} added."),
-        _ => format!("{added} added, and {} here already.", counted(present, "was|were")),
+        0 => format!("{added} added.{rest}"),
+        _ => format!("{added} added, and {} here already.{rest}", counted(present, "was|were")),
     })
 }

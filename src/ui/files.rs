@@ -18,6 +18,9 @@ use crate::workspace::Format;
 
 /// For a type of text, some browsers would add `.txt` to the name.
 pub(super) const WORKSPACE_TYPE: &str = "application/octet-stream";
+/// The event for a download that may have been blocked, and what the reader is then told.
+pub(super) const FRAMED_DOWNLOAD: &str = "treelab-framed-download";
+pub(super) const MAY_BE_BLOCKED: &str = "this page is inside another, which may block downloads. If no file has arrived, open it in a tab of its own";
 /// Browsers refuse much larger canvases.
 const MOST_PIXELS: f64 = 16e6;
 const LONGEST_SIDE: f64 = 16e3;
@@ -113,6 +116,12 @@ pub(super) fn name(title: &str, extension: &str) -> String {
     format!("{}.{extension}", if words.is_empty() { "treelab".into() } else { words.join("-") })
 }
 
+/// Whether this page is inside another. That may block its downloads and dialogs, and gives no sign of it.
+pub(super) fn is_framed() -> bool {
+    let window = gloo::utils::window();
+    window.parent().ok().flatten().is_some_and(|parent| parent != window)
+}
+
 pub(super) fn download(name: &str, media_type: &str, text: &str) {
     download_bytes(name, media_type, text.as_bytes());
 }
@@ -129,6 +138,9 @@ fn click_link(name: &str, url: &str) -> Result<(), JsValue> {
     anchor.set_href(url);
     anchor.set_download(name);
     anchor.click();
+    if is_framed() {
+        gloo::utils::window().dispatch_event(&web_sys::Event::new(FRAMED_DOWNLOAD)?)?;
+    }
     Ok(())
 }
 

@@ -41,8 +41,6 @@ pub(super) enum Arrange {
     /// Gives the pane at an edge this many pixels, or else its usual size.
     Resize(Edge, Option<u32>),
     ToggleInspector,
-    /// Whether the link in the Share dialog has the model answer.
-    ShareAnswer(bool),
     /// The canvas now has this size.
     Room(Point),
     /// Opens or closes the inspector's panel with this title.
@@ -160,6 +158,8 @@ pub(super) enum Inspect {
     Select(Option<Selection>),
     /// Shows an input, and then does this.
     Input(usize, Option<Action>),
+    /// Goes back from an input that is shown aside.
+    LeaveAside,
     List(Query),
     /// The list has been scrolled, and needs the rows from this one on.
     Rows(usize),

@@ -11,8 +11,8 @@ use crate::document::{Editor, Place, Settings, Workspace};
 use crate::draw::Fold;
 use crate::draw::scene::Point;
 use crate::session::protocol::{
-    Answer, Done, Filter, Guess, Halt, Job, Listing, Outline, Problem, Query, Request, Staging,
-    Survey, View, WrittenRule,
+    Answer, Before, Done, Filter, Guess, Halt, Job, Listing, Outline, Problem, Query, Request,
+    Staging, Survey, View, WrittenRule,
 };
 use crate::views;
 use crate::workspace::exercise::Grade;
@@ -59,7 +59,11 @@ pub(super) struct Model {
     caret: Option<usize>,
     wants_view: bool,
     wants_survey: bool,
-    starts_edit: bool,
+    /// The rules before the latest edit. Every worker needs them, to tell what the edit has changed.
+    before: Option<Before>,
+    is_before_sent: bool,
+    /// Whether an option has been set since, so that more typing is another edit.
+    is_edit_over: bool,
     last_edit: f64,
     flight: Option<Flight>,
 }
@@ -114,7 +118,7 @@ impl Model {
     fn send_everything(&mut self) {
         self.document += 1;
         self.unsent = Editor::ALL.into();
-        self.wants_view = true;
+        (self.wants_view, self.is_before_sent) = (true, false);
     }
 
     pub fn pause(&mut self, why: impl Into<String>) {
@@ -126,14 +130,24 @@ impl Model {
         if let Some((_, position)) = self.listing.query.rule.as_mut().filter(|it| it.0 == editor) {
             *position = moved(*position, self.workspace.text(editor), &text);
         }
+        if editor.is_source() {
+            let is_new =
+                self.before.is_none() || self.is_edit_over || now - self.last_edit > PAUSE_MS;
+            if is_new && (self.has_program || !self.is_current()) {
+                (self.before, self.is_before_sent) = (Some(Before::of(&self.workspace)), false);
+            }
+            (self.last_edit, self.is_edit_over) = (now, false);
+        }
         *self.workspace.text_mut(editor) = text;
         self.changed(editor);
+        if editor != Editor::Expect {
+            // These were chosen among the results as they were.
+            (self.workspace.place.picks, self.listing.query.value) = (Settings::default(), None);
+        }
         if editor.is_source() {
-            self.starts_edit |= now - self.last_edit > PAUSE_MS;
-            self.last_edit = now;
-            self.workspace.place.picks = Settings::default();
             self.judgement = None;
         } else if editor == Editor::Input {
+            self.leave_aside();
             self.workspace.place.selection = None;
             self.staging.folds.clear();
             self.judgement.take_if(|_| self.workspace.asks_for_tree());
@@ -153,7 +167,11 @@ impl Model {
                 let before = options.clone();
                 options.set(key, value);
                 if !are_same_for_bench(options, &before) {
-                    *place = Place { input: place.input, ..Place::default() };
+                    *place = Place {
+                        input: place.input,
+                        aside: place.aside.clone(),
+                        ..Place::default()
+                    };
                 }
                 self.options_changed(&before);
             }
@@ -170,6 +188,7 @@ impl Model {
         if !are_same_for_bench(&self.workspace.options, before) {
             // With the rules sent again the worker reads them again, even if this change is undone before it looks.
             self.changed(Editor::Rules);
+            (self.is_edit_over, self.listing.query.value) = (true, None);
         }
     }
 
@@ -248,7 +267,22 @@ impl Model {
         self.view.as_ref().is_some_and(|view| view.hides_result)
     }
 
+    /// Shows an input that is in no editor.
+    pub fn show_aside(&mut self, aside: String) {
+        self.workspace.place =
+            Place { input: self.workspace.place.input, aside, ..Place::default() };
+        (self.staging.folds, self.staging.compares) = (Vec::new(), None);
+        self.refresh();
+    }
+
+    pub fn leave_aside(&mut self) {
+        if self.workspace.place.aside().is_some() {
+            self.show_aside(String::new());
+        }
+    }
+
     pub fn show_input(&mut self, input: usize) {
+        self.leave_aside();
         self.go_to_input(input);
         self.refresh();
     }
@@ -263,6 +297,7 @@ impl Model {
 
     /// Shows the input at a position of the input editor.
     pub fn follow_caret(&mut self, caret: usize) {
+        self.leave_aside();
         (self.caret, self.listing.first_row) = (Some(caret), None);
         self.refresh();
     }
@@ -358,6 +393,9 @@ impl Model {
         let editors = if is_errand { Editor::ALL.into() } else { std::mem::take(&mut self.unsent) };
         let staging = self.staging.clone();
         self.staging.with_beats &= job != Job::Show;
+        let sends_before = !is_errand && !std::mem::replace(&mut self.is_before_sent, true);
+        let is_in_editor =
+            |section: &str| Editor::ALL.iter().any(|editor| editor.name() == section);
         let text = |editor| (editor, self.workspace.text(editor).to_owned());
         Request {
             document: self.document,
@@ -365,7 +403,8 @@ impl Model {
             options: self.workspace.options.clone(),
             files: self.workspace.files.clone(),
             texts: editors.into_iter().map(text).collect(),
-            starts_edit: !is_errand && std::mem::take(&mut self.starts_edit),
+            before: self.before.as_ref().filter(|_| sends_before).cloned(),
+            about: is_errand.then(|| self.workspace.without(is_in_editor).into()),
             place: self.workspace.place.clone(),
             caret: self.caret.take_if(|_| job == Job::Show),
             listing: self.listing.clone(),

@@ -5,7 +5,7 @@ use crate::document::Workspace;
 use crate::views::course::entries;
 
 fn key(bench: &str, title: &str) -> String {
-    format!("done:{bench}:{title}")
+    format!("{}{bench}:{title}", local::DONE)
 }
 
 pub(super) fn is_done(bench: &str, title: &str) -> bool {

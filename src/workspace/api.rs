@@ -7,13 +7,14 @@ use serde::Serialize;
 
 use super::expect::{self, one_line};
 use super::handout::{Typeset, handout};
-use super::{Format, export};
+use super::{Format, Treebank, export};
 use crate::contract::{
     self, At, Bench, Binding, Failure, OddSetting, Program, Report, Run, Verdict, odd_settings,
+    with_mistakes,
 };
 use crate::document::{Editor, Workspace};
 use crate::limits::{Budget, LimitReached};
-use crate::text::{Diagnostic, Dialect, LineIndex, Severity, Span, WordOrder};
+use crate::text::{Diagnostic, Dialect, LineIndex, Severity, WordOrder};
 use crate::views;
 
 /// Why a workspace could not be run.
@@ -125,15 +126,16 @@ impl Outcome {
             }
             Hit { address: hit.address, tree, bindings: named }
         };
-        let outcome = program.verdict(input, budget).and_then(|verdict| {
-            let Verdict { accepted, words: summary, results, hits, .. } = verdict;
-            let hits = match hits.is_empty() {
-                true => Vec::new(),
-                false => program.hits(input, &|_| true, usize::MAX, budget)?.hits,
-            };
-            let (input, hits) = (one_line(input, dialect), hits.into_iter().map(hit).collect());
-            Ok(Self { input, accepted, summary, results, error: false, hits })
-        });
+        let outcome =
+            program.verdict(input, budget).and_then(Verdict::finished).and_then(|verdict| {
+                let Verdict { accepted, words: summary, results, hits, .. } = verdict;
+                let hits = match hits.is_empty() {
+                    true => Vec::new(),
+                    false => program.hits(input, &|_| true, usize::MAX, budget)?.hits,
+                };
+                let (input, hits) = (one_line(input, dialect), hits.into_iter().map(hit).collect());
+                Ok(Self { input, accepted, summary, results, error: false, hits })
+            });
         outcome.unwrap_or_else(|failure| Self::failed(input, dialect, &failure))
     }
 
@@ -199,11 +201,13 @@ impl Workspace {
     }
 
     /// The step in view, all the steps, all the results or a composition, as the text of a file.
+    /// A treebank is refused unless every input has its result in it; see [`Workspace::treebank`].
     pub fn export(&self, format: Format) -> Result<String, Error> {
         if format.is_of_results() {
             Ok(export::results(format, &self.outcomes()?))
         } else if format == Format::Treebank {
-            self.treebank().map(|it| it.text)
+            let treebank = self.treebank()?;
+            treebank.warning().map_or(Ok(treebank.text), |warning| Err(Error::Refused(warning)))
         } else if format == Format::Composition {
             self.program(self.engine()?)?.composition().map_err(refusal)
         } else if format == Format::Handout {
@@ -215,11 +219,29 @@ impl Workspace {
         }
     }
 
-    pub(crate) fn treebank(&self) -> Result<export::Treebank, Error> {
+    /// The inputs with their results in their places, and those that have to stay as they were.
+    pub fn treebank(&self) -> Result<Treebank, Error> {
+        self.treebank_within(&Budget::default())
+    }
+
+    pub(crate) fn treebank_within(&self, budget: &Budget) -> Result<Treebank, Error> {
         let bench = self.engine()?;
-        let inputs = self.inputs(bench)?.into_iter().map(|it| Span::of(it, &self.input));
-        export::treebank(&*self.program(bench)?, self, inputs.enumerate(), &Budget::default())
-            .map_err(refusal)
+        let (inputs, _) = with_mistakes(bench.inputs(&self.input, &self.options));
+        Treebank::new(&*self.program(bench)?, self, &inputs, budget).map_err(refusal)
+    }
+
+    #[cfg(feature = "cli")]
+    pub(crate) fn allow_any_labels(&mut self) {
+        contract::ANY_LABELS.write(&mut self.options, true);
+    }
+
+    /// What reading the rules and the languages warns of, each with the name of its section.
+    #[cfg(feature = "cli")]
+    pub(crate) fn warnings(&self) -> Vec<(&'static str, Diagnostic)> {
+        let mut report = Report::default();
+        _ = self.engine().map(|bench| bench.load(self.source(), &mut report));
+        let warnings = report.0.into_iter().filter(|(_, diagnostic)| !diagnostic.is_error());
+        warnings.map(|(editor, warning)| (editor.name(), warning)).collect()
     }
 
     /// The settings that its bench does not know, or cannot take as they stand.
@@ -251,7 +273,7 @@ impl Workspace {
 
     fn run(&self) -> Result<(Box<dyn Run>, WordOrder), Error> {
         let inputs = self.inputs(self.engine()?)?;
-        let input = inputs.get(self.place.input).or(inputs.last()).copied();
+        let input = self.place.aside().or(inputs.get(self.place.input).or(inputs.last()).copied());
         let run =
             self.program(self.engine()?)?.run(input, &self.place.picks, &mut Budget::default());
         Ok((run.map_err(refusal)?, self.word_order(input)))

@@ -42,6 +42,34 @@ impl Judgement {
     }
 }
 
+/// The conditions that the answer in `workspace` breaks, as clauses.
+pub(super) fn breaches(workspace: &Workspace, budget: &mut Budget) -> Result<Vec<String>, Failure> {
+    let (bench, attempt) = super::marking::load(workspace)?;
+    breaches_of(bench, &*attempt, workspace, workspace.input.trim(), budget)
+}
+
+fn breaches_of(
+    bench: &dyn Bench,
+    attempt: &dyn Program,
+    workspace: &Workspace,
+    input: &str,
+    budget: &mut Budget,
+) -> Result<Vec<String>, Failure> {
+    let conditions = require::parse(&workspace.require).into_result();
+    let conditions = conditions.map_err(|mistake| {
+        Failure::Refused(format!("This exercise cannot be judged, as {}", mistake.message))
+    })?;
+    let traits = if conditions.is_empty() { Traits::default() } else { attempt.traits(budget)? };
+    let mut breaches = Vec::new();
+    for condition in conditions {
+        breaches.extend(match condition {
+            Condition::Rules(condition) => condition.breach(attempt, &traits),
+            Condition::Tree(condition) => condition.breach(input, workspace, bench, budget)?,
+        });
+    }
+    Ok(breaches)
+}
+
 /// Judges the rules of `workspace`, which are loaded as `attempt`, or else its first input.
 pub(crate) fn judge(
     bench: &dyn Bench,
@@ -49,11 +77,7 @@ pub(crate) fn judge(
     workspace: &Workspace,
     budget: &mut Budget,
 ) -> Result<Judgement, Failure> {
-    let conditions = require::parse(&workspace.require).into_result();
-    let conditions = conditions.map_err(|mistake| {
-        Failure::Refused(format!("This exercise cannot be judged, as {}", mistake.message))
-    })?;
-    let (asks_for_tree, mut breaches) = (workspace.asks_for_tree(), Vec::new());
+    let asks_for_tree = workspace.asks_for_tree();
     let inputs = if asks_for_tree {
         bench.inputs(&workspace.input, &workspace.options).into_result()?
     } else {
@@ -74,13 +98,7 @@ pub(crate) fn judge(
         }
         _ => "",
     };
-    let traits = if conditions.is_empty() { Traits::default() } else { attempt.traits(budget)? };
-    for condition in conditions {
-        breaches.extend(match condition {
-            Condition::Rules(condition) => condition.breach(attempt, &traits),
-            Condition::Tree(condition) => condition.breach(input, workspace, bench, budget)?,
-        });
-    }
+    let breaches = breaches_of(bench, attempt, workspace, input, budget)?;
     let mut judgement = if asks_for_tree {
         Judgement::new(Grade::Right, "Correct. Your answer meets every condition.")
     } else if workspace.answer.trim().is_empty() {
@@ -119,7 +137,8 @@ fn compare(
         )
     })?;
     let verdict = |program: &dyn Program, input: &str| {
-        let mut verdict = program.verdict(input, &mut Budget::new(BUDGET_PER_SAMPLE)).ok()?;
+        let mut verdict =
+            program.verdict(input, &mut Budget::new(BUDGET_PER_SAMPLE)).ok()?.finished().ok()?;
         verdict.results.sort();
         verdict.results.dedup();
         Some(verdict)

@@ -96,7 +96,7 @@ impl Expectation {
     }
 
     pub fn judge(&self, verdict: Result<Verdict, Failure>) -> Checked {
-        let verdict = match verdict {
+        let verdict = match verdict.and_then(Verdict::finished) {
             Ok(verdict) => verdict,
             Err(error) => {
                 return Checked { failure: Some(error.to_string()), got: None, error: Some(error) };
@@ -114,7 +114,10 @@ impl Expectation {
                 Some(format!("it gives {}", shortened(best, 300))),
                 verdict.results.first().cloned(),
             ),
-            Wanted::Typecheck(holds) if *holds != verdict.accepted => {
+            // With no outputs at all, it neither holds nor has a counterexample.
+            Wanted::Typecheck(holds)
+                if *holds != verdict.accepted || !holds && verdict.results.is_empty() =>
+            {
                 (Some(verdict.words.clone()), verdict.results.first().cloned())
             }
             _ => (None, None),
@@ -169,6 +172,20 @@ pub(crate) fn pin(text: &str, input: &str, verdict: &Verdict) -> String {
             format!("{}{}{pinned}", text.trim_end(), if text.trim().is_empty() { "" } else { "\n" })
         }
     }
+}
+
+/// `text` without the expectations and the comments that `other` has.
+pub(crate) fn without(text: &str, other: &str) -> String {
+    let theirs = parse(other).value;
+    let is_theirs = |own: &&Expectation| {
+        theirs.iter().any(|their| (&their.input, &their.wanted) == (&own.input, &own.wanted))
+    };
+    let spans = Vec::from_iter(parse(text).value.iter().filter(is_theirs).map(|own| own.span));
+    let is_kept = |line: &&str| match line.trim() {
+        comment if comment.starts_with('#') => other.lines().all(|their| their.trim() != comment),
+        line => !spans.iter().any(|span| span.range().contains(&Span::of(line, text).start)),
+    };
+    Vec::from_iter(text.lines().filter(is_kept)).join("\n").trim().into()
 }
 
 /// The failures for the page, the first few with the two trees side by side.

@@ -6,12 +6,11 @@ use serde::{Deserialize, Serialize};
 
 use super::Outcome;
 use crate::collections::IndexSet;
-use crate::contract::{At, Failure, Program, Rewritten, Run};
+use crate::contract::{At, Run};
 use crate::document::Workspace;
 use crate::draw::export::{self, MOST_NODES};
-use crate::limits::{Budget, LimitReached};
-use crate::prose::counted;
-use crate::text::{Dialect, Span, WordOrder};
+use crate::limits::LimitReached;
+use crate::text::WordOrder;
 
 /// What a workspace can be exported as.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
@@ -60,56 +59,6 @@ pub(crate) fn figure(
     })
 }
 
-pub(crate) struct Treebank {
-    pub text: String,
-    /// About the inputs that failed and stay as they were, as a clause.
-    pub warning: Option<String>,
-}
-
-/// The workspace's inputs with a result for each of the numbered `inputs` that has one. Each gets the `budget`.
-pub(crate) fn treebank(
-    program: &dyn Program,
-    workspace: &Workspace,
-    inputs: impl Iterator<Item = (usize, Span)>,
-    budget: &Budget,
-) -> Result<Treebank, Failure> {
-    if !program.products().treebank {
-        return Err(Failure::Refused(
-            "The results here are not trees, so they make no treebank".into(),
-        ));
-    }
-    let (text, dialect) = (&workspace.input, workspace.dialect());
-    let (mut out, mut copied) = (String::with_capacity(text.len()), 0);
-    let (mut failures, mut first) = (0, None);
-    for (number, span) in inputs {
-        let input = &text[span.range()];
-        match program.rewritten(input, dialect, &mut budget.clone()) {
-            Ok(Some(result)) => {
-                let result = match result {
-                    Rewritten::Tree(tree, dialect) => in_layout(input, tree, dialect),
-                    Rewritten::InLayout(text) => text,
-                };
-                out.extend([&text[copied..span.start], &result]);
-                copied = span.end;
-            }
-            Ok(None) => {}
-            Err(failure) => {
-                failures += 1;
-                first.get_or_insert((number + 1, failure));
-            }
-        }
-    }
-    let kept = counted(failures, "input stays as it was|inputs stay as they were");
-    let warning = first.map(|(number, failure)| format!("{kept}. In input {number}, {failure}"));
-    Ok(Treebank { text: out + &text[copied..], warning })
-}
-
-/// The tree `result` in the layout of `input`, or else as it is.
-fn in_layout(input: &str, result: String, dialect: Dialect) -> String {
-    let tree = dialect.tree(&result).ok();
-    tree.and_then(|tree| dialect.rewritten(input, input, &tree).ok()?).unwrap_or(result)
-}
-
 pub(crate) fn results(format: Format, outcomes: &[Outcome]) -> String {
     match format {
         Format::Json => serde_json::to_string_pretty(outcomes).unwrap_or_default() + "\n",
@@ -155,8 +104,19 @@ fn table(outcomes: &[Outcome]) -> String {
     out
 }
 
-/// An apostrophe keeps a spreadsheet from running text as a formula.
+/// An apostrophe keeps a spreadsheet from running text as a formula. One that splits rows at `;` or
+/// at tabs pays no heed to our quotes, so a cell may start after any of those, and on any line.
 pub(super) fn cell(text: &str) -> String {
-    let guard = if text.trim_start().starts_with(['=', '+', '-', '@']) { "'" } else { "" };
-    format!("\"{guard}{}\"", text.replace('"', "\"\""))
+    let guarded = text.split_inclusive([';', '\t', '\n', '\r']).flat_map(|part| {
+        let start = part.trim_start_matches(|c: char| c.is_whitespace() || c == '"');
+        let is_formula = start.starts_with(['=', '+', '-', '@', '＝', '＋', '－', '＠']);
+        [if is_formula { "'" } else { "" }, part]
+    });
+    format!("\"{}\"", String::from_iter(guarded).replace('"', "\"\""))
+}
+
+#[test]
+fn no_way_of_splitting_a_cell_leaves_a_formula() {
+    assert_eq!(cell("a;=1+1;"), "\"a;'=1+1;\"");
+    assert_eq!(cell("-a\t@b\n +c;\"=d; e-f"), "\"'-a\t'@b\n' +c;'\"\"=d; e-f\"");
 }

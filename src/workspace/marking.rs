@@ -1,36 +1,51 @@
 //! Marks what students hand in. Of their files only the answers are read; the task, the conditions,
 //! the options and the model answer all come from the teacher's sheet.
 
+use std::rc::Rc;
+
 use serde::{Deserialize, Serialize};
 
 use super::exercise::{self, Grade, Judgement};
 use super::export::cell;
-use crate::contract::{Failure, Report};
-use crate::document::sheet::Sheet;
+use crate::contract::{Bench, Failure, Program, Report};
+use crate::document::sheet::{Part, Sheet};
 use crate::document::{Editor, Workspace};
 use crate::limits::Budget;
 use crate::prose::{capitalized, shortened};
 use crate::text::located;
 use crate::views;
 
+const LONG_INPUT: usize = 10_000;
+
 /// One file of answers.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 pub(crate) struct Marked {
     pub file: String,
     pub student: String,
+    /// When it was handed in, if it says so.
+    pub time: String,
     /// Why the file could not be marked, as a clause. There are no marks then.
     pub fault: Option<String>,
+    /// Whether its answers were paired with the tasks by a guess.
+    pub is_guess: bool,
+    /// As much of the file as it takes to mark it again. Empty if it is no text.
+    pub text: String,
     pub marks: Vec<Mark>,
 }
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub(crate) struct Mark {
-    pub is_right: bool,
+    /// `None` if the task cannot be judged, which is not counted against the student.
+    pub is_right: Option<bool>,
     pub reason: String,
     pub counterexample: Option<String>,
     /// The fragment of a link to the task with this answer in it.
     pub link: Option<String>,
 }
+
+/// Said of a file whose marks rest on a guess.
+pub(crate) const GUESS: &str =
+    "it names no sheet and its tasks differ from these, so they were paired by title and position";
 
 impl Workspace {
     /// The editor that holds the answer to its task.
@@ -39,59 +54,51 @@ impl Workspace {
     }
 }
 
+fn unfit(task: &Workspace) -> Option<String> {
+    let mistake = super::require::parse(&task.require).into_result().err().map(|it| it.message);
+    mistake.or((task.answer.trim().is_empty() && !task.asks_for_tree())
+        .then(|| "there is no model answer, so this may not be the teacher's copy".into()))
+}
+
 /// Why `sheet` cannot say what is right, as a clause.
 pub(crate) fn unfit_for_marking(sheet: &Sheet) -> Option<String> {
-    let fault = |task: &Workspace| {
-        let mistake = super::require::parse(&task.require).into_result().err().map(|it| it.message);
-        mistake.or((task.answer.trim().is_empty() && !task.asks_for_tree())
-            .then(|| "there is no model answer, so this may not be the teacher's copy".into()))
-    };
     let first = sheet
         .tasks()
         .enumerate()
-        .find_map(|(number, task)| Some(format!("in task {}, {}", number + 1, fault(task)?)));
+        .find_map(|(number, task)| Some(format!("in task {}, {}", number + 1, unfit(task)?)));
     first.or(sheet.tasks().next().is_none().then(|| "the sheet has no tasks".into()))
 }
 
-/// The student's text for each task of `teacher`, if there is one, and the student's name.
-fn answers(
-    teacher: &Sheet,
-    file: &str,
-    text: &str,
-) -> Result<(Vec<Option<String>>, String), String> {
-    let tasks = Vec::from_iter(teacher.tasks());
-    let is_read =
-        |task: &Workspace| views::engine(&task.bench).is_some_and(|it| it.recognises(text));
-    if !Workspace::is_one(text) && !Sheet::is_one(text) {
-        return match tasks[..] {
-            [task] if is_read(task) => Ok((vec![Some(text.into())], String::new())),
-            _ => Err(format!(
-                "{file} is not a Treelab workspace or worksheet; ask for the file that “Hand in” downloads"
-            )),
-        };
+/// A file that was handed in, as a sheet. Rules by themselves answer a sheet of one task.
+fn handed_in(teacher: &Sheet, file: &str, text: &str) -> Result<Sheet, String> {
+    if Workspace::is_one(text) || Sheet::is_one(text) {
+        return Sheet::parse(text).map_err(|error| located(file, text, &error));
     }
-    let handed_in = Sheet::parse(text).map_err(|error| located(file, text, &error))?;
-    let own = Vec::from_iter(handed_in.tasks());
-    let is_known = |answer: &Workspace| tasks.iter().any(|task| task.asks_the_same(answer));
-    if tasks.len().max(own.len()) > 1
-        && handed_in.title != teacher.title
-        && !own.iter().any(|it| is_known(it))
-    {
-        return Err(format!("{file} answers another sheet, “{}”", shortened(&handed_in.title, 60)));
+    match Vec::from_iter(teacher.tasks())[..] {
+        [task] if views::engine(&task.bench).is_some_and(|bench| bench.recognises(text)) => {
+            let parts = vec![Part::Task(task.answered_with(text).into())];
+            Ok(Sheet { parts, is_one_exercise: true, ..Sheet::default() })
+        }
+        _ => Err(format!(
+            "{file} is not a Treelab workspace or worksheet; ask for the file that “Hand in” downloads"
+        )),
     }
-    // The teacher may have moved a task, or reworded it, since handing the sheet out.
-    let answer = |(number, task): (usize, &&Workspace)| {
-        let in_place = own.get(number).filter(|it| it.bench == task.bench && !is_known(it));
-        handed_in
-            .place_of(task, number)
-            .map(|place| &own[place])
-            .or(in_place)
-            .map(|it| it.text(task.answer_editor()).to_owned())
-    };
-    Ok((tasks.iter().enumerate().map(answer).collect(), handed_in.student.clone()))
 }
 
-fn judge(attempt: &Workspace, budget: &mut Budget) -> Result<Judgement, Failure> {
+/// Without the texts that cannot be answers, such as a treebank to try the rules on.
+fn answers_alone(mut sheet: Sheet) -> String {
+    sheet.parts.retain(|part| matches!(part, Part::Task(_)));
+    for task in sheet.tasks_mut() {
+        let keeps_input = task.asks_for_tree() || task.input.len() < LONG_INPUT;
+        *task = task.without(|section| match section {
+            "input" => !keeps_input,
+            _ => !["task", "require", "rules"].contains(&section),
+        });
+    }
+    sheet.to_string()
+}
+
+pub(super) fn load(attempt: &Workspace) -> Result<(&'static dyn Bench, Rc<dyn Program>), Failure> {
     let bench = views::engine(&attempt.bench)
         .ok_or_else(|| Failure::Refused("there is no such bench".into()))?;
     let mut report = Report::default();
@@ -99,23 +106,27 @@ fn judge(attempt: &Workspace, budget: &mut Budget) -> Result<Judgement, Failure>
     if let Some((editor, error)) = report.0.iter().find(|it| it.1.is_error()) {
         return Err(Failure::Refused(located("the answer", attempt.text(*editor), error)));
     }
-    let program = program.ok_or_else(|| Failure::Refused("there are no rules".into()))?;
+    Ok((bench, program.ok_or_else(|| Failure::Refused("there are no rules".into()))?))
+}
+
+pub(super) fn judge(attempt: &Workspace, budget: &mut Budget) -> Result<Judgement, Failure> {
+    let (bench, program) = load(attempt)?;
     exercise::judge(bench, &*program, attempt, budget)
 }
 
-fn mark(task: &Workspace, answer: Option<String>, student: &str, budget: &mut Budget) -> Mark {
+fn mark(task: &Workspace, answer: Option<&str>, student: &str, budget: &mut Budget) -> Mark {
     let wrong = |reason: String| Judgement::new(Grade::Wrong, reason);
+    let unlinked = |is_right, reason| Mark { is_right, reason, counterexample: None, link: None };
+    if let Some(fault) = unfit(task).or_else(|| task.fault_of_model()) {
+        return unlinked(None, capitalized(&fault) + ".");
+    }
     let Some(answer) = answer else {
-        return Mark {
-            is_right: false,
-            reason: "The file does not have this task.".into(),
-            counterexample: None,
-            link: None,
-        };
+        return unlinked(Some(false), "The file does not have this task.".into());
     };
-    let mut attempt = Workspace { title: format!("{student}: {}", task.title), ..task.clone() };
+    // Without the id, it can never take the place of the task.
+    let (title, id) = (format!("{student}: {}", task.title), String::new());
+    let mut attempt = Workspace { title, id, ..task.answered_with(answer) };
     let is_untouched = answer.trim() == task.text(task.answer_editor()).trim();
-    *attempt.text_mut(task.answer_editor()) = answer;
     let judgement = match judge(&attempt, budget) {
         Ok(judgement) if judgement.grade == Grade::Right => judgement,
         _ if is_untouched => wrong("Not answered.".into()),
@@ -142,7 +153,7 @@ fn mark(task: &Workspace, answer: Option<String>, student: &str, budget: &mut Bu
     }
     attempt.notes.clone_from(&reason);
     Mark {
-        is_right: judgement.grade == Grade::Right,
+        is_right: Some(judgement.grade == Grade::Right),
         reason,
         counterexample: judgement.counterexample,
         link: Some(attempt.to_link()),
@@ -156,16 +167,32 @@ impl Marked {
 
     /// Each task gets a budget of its own, so that one endless answer costs no other its mark.
     pub fn new(teacher: &Sheet, file: &str, text: &str, budget: &Budget) -> Self {
-        let (answers, student) = match answers(teacher, file, text) {
-            Ok(read) => read,
+        let sheet = match handed_in(teacher, file, text) {
+            Ok(sheet) => sheet,
             Err(fault) => return Self::unreadable(file, fault),
         };
-        let mut marked = Self { file: file.into(), student, ..Self::default() };
-        let marks = teacher
-            .tasks()
-            .zip(answers)
-            .map(|(task, answer)| mark(task, answer, marked.name(), &mut budget.clone()));
-        marked.marks = marks.collect();
+        let mut marked = Self {
+            file: file.into(),
+            student: sheet.student.clone(),
+            time: sheet.handed_in.clone(),
+            text: if sheet.is_one_exercise { text.into() } else { answers_alone(sheet.clone()) },
+            ..Self::default()
+        };
+        let Some(places) = teacher.places_in(&sheet) else {
+            let kind = if sheet.is_one_exercise { "exercise" } else { "sheet" };
+            let which = match &sheet.title {
+                title if title.is_empty() => String::new(),
+                title if *title == teacher.title => " of the same title".into(),
+                title => format!(", “{}”", shortened(title, 60)),
+            };
+            return Self { fault: Some(format!("{file} answers another {kind}{which}")), ..marked };
+        };
+        let answers = Vec::from_iter(sheet.tasks());
+        let marks = teacher.tasks().zip(places.of_tasks).map(|(task, place)| {
+            let answer = place.map(|place| answers[place].text(task.answer_editor()));
+            mark(task, answer, marked.name(), &mut budget.clone())
+        });
+        (marked.marks, marked.is_guess) = (marks.collect(), places.is_guess);
         marked
     }
 
@@ -175,7 +202,14 @@ impl Marked {
     }
 
     pub fn score(&self) -> usize {
-        self.marks.iter().filter(|mark| mark.is_right).count()
+        self.marks.iter().filter(|mark| mark.is_right == Some(true)).count()
+    }
+
+    /// As in "2 of 3", or "2 of 2, and 1 not judged".
+    pub fn total(&self) -> String {
+        let open = self.marks.iter().filter(|mark| mark.is_right.is_none()).count();
+        let rest = if open > 0 { format!(", and {open} not judged") } else { String::new() };
+        format!("{} of {}{rest}", self.score(), self.marks.len() - open)
     }
 }
 
@@ -190,12 +224,13 @@ pub(crate) fn csv(all: &[Marked], tasks: usize) -> String {
         .chain(columns("reason"));
     let row = |marked: &Marked| {
         let marks = || (0..tasks).map(|task| marked.marks.get(task));
-        let points = marks()
-            .map(|mark| mark.map(|it| u8::from(it.is_right).to_string()).unwrap_or_default());
+        let grades = marks().map(|mark| mark?.is_right);
+        let points = grades
+            .map(|grade| grade.map_or(String::new(), |is_right| u8::from(is_right).to_string()));
         let total = if marked.fault.is_none() { marked.score().to_string() } else { String::new() };
         let reason = |mark: Option<&Mark>| {
             cell(mark.map_or(marked.fault.as_deref().unwrap_or_default(), |it| {
-                if it.is_right { "" } else { &it.reason }
+                if it.is_right == Some(true) { "" } else { &it.reason }
             }))
         };
         Vec::from_iter(

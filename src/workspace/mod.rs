@@ -21,9 +21,12 @@ pub(crate) mod handout;
 pub(crate) mod marking;
 mod matching;
 pub(crate) mod require;
+pub(crate) mod review;
 pub(crate) mod shrink;
+mod treebank;
 
 pub use api::{Check, Error, Hit, Outcome, Step};
 pub use export::Format;
+pub use treebank::Treebank;
 
 pub use crate::document::{LinkError, Workspace};

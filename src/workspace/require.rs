@@ -156,7 +156,7 @@ impl OfTree<'_> {
                 } else {
                     (&task.rules, if task.second.is_empty() { "" } else { " by the first" })
                 };
-                (load(rules)?.verdict(input, budget)?.accepted != is_accepted)
+                (load(rules)?.verdict(input, budget)?.finished()?.accepted != is_accepted)
                     .then(|| format!("it is {}{which}", verdict(!is_accepted)))
             }
             Self::MostNodes(most) => {

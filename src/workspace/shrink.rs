@@ -1,7 +1,7 @@
 //! Cuts an input down for as long as it still fails.
 
 use crate::collections::sort_by_number;
-use crate::contract::{Cause, Failure, Program};
+use crate::contract::{Cause, Failure, Program, Verdict};
 use crate::limits::Budget;
 use crate::text::{TreeFormat, read_tree, write_tree};
 use crate::tree::{Label, NodeId, Tree};
@@ -23,11 +23,11 @@ pub(crate) enum Symptom {
 impl Symptom {
     /// `None` if the input cannot be read or run. `work` is the budget for each run.
     pub fn of(program: &dyn Program, input: &str, work: u64) -> Option<Self> {
-        let symptom =
-            program.verdict(input, &mut Budget::new(work)).and_then(|it| match it.accepted {
-                true => Ok(Self::Accepted),
-                false => program.cause(input, &mut Budget::new(work)).map(Self::Rejected),
-            });
+        let verdict = program.verdict(input, &mut Budget::new(work)).and_then(Verdict::finished);
+        let symptom = verdict.and_then(|it| match it.accepted {
+            true => Ok(Self::Accepted),
+            false => program.cause(input, &mut Budget::new(work)).map(Self::Rejected),
+        });
         match symptom {
             Err(Failure::Limit(_)) => Some(Self::Limit),
             other => other.ok(),

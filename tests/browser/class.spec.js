@@ -2,9 +2,9 @@
 import AxeBuilder from "@axe-core/playwright";
 import { readFileSync, readdirSync } from "node:fs";
 import { serve } from "./server.js";
+import { EVEN, downloaded, dropOnSheet, exercise, sheetWithTask } from "./sheets.js";
 import { Treelab, expect, test } from "./treelab.js";
 
-const EVEN = "Final States even\nz -> even\ns(even) -> odd\ns(odd) -> even";
 const link = (page, name) => page.getByRole("link", { name });
 
 async function expectNoViolations(page) {
@@ -14,18 +14,6 @@ async function expectNoViolations(page) {
     expect(violations.map(({ id, nodes }) => `${id}: ${nodes[0].html.slice(0, 150)}`)).toEqual([]);
   }
 }
-
-async function downloaded(page, name) {
-  const [download] = await Promise.all([page.waitForEvent("download"), page.getByRole("button", { name }).click()]);
-  return readFileSync(await download.path(), "utf8");
-}
-
-const dropOnSheet = (page, files) =>
-  page.evaluate((files) => {
-    const dataTransfer = new DataTransfer();
-    for (const [name, text] of files) dataTransfer.items.add(new File([typeof text === "string" ? text : Uint8Array.from(text)], name));
-    document.querySelector("main").dispatchEvent(new DragEvent("drop", { dataTransfer, bubbles: true, cancelable: true }));
-  }, files);
 
 test("a stranger gets the start page, and the course keeps their progress", async ({ page, lab }) => {
   await page.goto("./");
@@ -130,16 +118,6 @@ test("a lecturer hands out a sheet without its answers, and marks thirty files",
   await expect(lab.editor("input")).toContainText("s(s(z))");
 });
 
-const exercise = (title, rules, answer) =>
-  `treelab workspace 1\nbench: automata\ntitle: ${title}\n--- task\nAccept ${title}.\n--- rules\n${rules}\n--- answer\n${answer}`;
-
-async function sheetWithTask(page) {
-  await page.goto("sheet.html");
-  await page.getByLabel("Title").fill("Week 1");
-  await dropOnSheet(page, [["even.treelab", exercise("even", "Final States even", EVEN)]]);
-  return page.getByLabel("Link for students").inputValue();
-}
-
 test("students' copies of one exercise are marked, loose or in an archive, and never replace the task", async ({ page, lab }) => {
   await sheetWithTask(page);
   const before = await downloaded(page, "Download my copy");
@@ -152,7 +130,9 @@ test("students' copies of one exercise are marked, loose or in an archive, and n
 
   const reworded = exercise("even", "", EVEN).replace("Accept even.", "Reworded.");
   await page.getByLabel(/^Open a sheet/).setInputFiles({ name: "even.treelab", mimeType: "text/plain", buffer: Buffer.from(reworded) });
-  await expect(page.locator(".task")).toHaveText([/Reworded/]);
+  await expect(page.locator(".task:not([data-marks])")).toHaveText([/Accept even/, /Reworded/]);
+  await lab.button("Replace the earlier one").click();
+  await expect(page.locator(".task:not([data-marks])")).toHaveText([/Reworded/]);
   await page.getByLabel(/^Open a sheet/).setInputFiles("tests/fixtures/class.zip");
   await expect(lab.notice).toContainText("not a text file");
 });
@@ -216,7 +196,7 @@ test("a student's answers outlive a corrected task, and go on at another device"
   await page.goto("sheet.html");
   const corrected = exercise("even", "Final States e", EVEN).replace("Accept even.", "Corrected.");
   await page.getByLabel(/^Open a sheet/).setInputFiles({ name: "even.treelab", mimeType: "text/plain", buffer: Buffer.from(corrected) });
-  await page.getByText("Corrected.").waitFor();
+  await lab.button("Replace the earlier one").click();
   const address = await page.getByLabel("Link for students").inputValue();
   await page.goto(address);
   await expect(page.getByText("Corrected.")).toBeVisible();
@@ -296,7 +276,7 @@ test("a task that would give its answer away gets a warning", async ({ page, lab
   await expect(lab.editor("rules")).toContainText("Type rules here");
 });
 
-test("the model answer takes a deliberate step, can be left out, and a lesson's mistake is shown at once", async ({ page, lab }) => {
+test("the model answer takes a deliberate step, is not shared unasked, and a lesson's mistake is shown at once", async ({ page, lab }) => {
   await lab.open("automata");
   await lab.example("Exercise: an even");
   await lab.press("Edit notes and exercise");
@@ -307,8 +287,10 @@ test("the model answer takes a deliberate step, can be left out, and a lesson's 
   await expect(page.locator("[data-mistake]")).toContainText("In paragraph 2");
   await lab.press("Close");
   await lab.press("Share");
-  await page.getByLabel(/^Include the model answer/).uncheck();
-  await page.goto(await page.getByLabel("Link", { exact: true }).inputValue());
+  await expect(page.getByLabel(/^Include the model answer/)).not.toBeChecked();
+  const link = await page.getByLabel("Link", { exact: true }).inputValue();
+  expect(await page.getByLabel("Embedding code").inputValue()).toContain(`src="${new URL(link).hash}"`);
+  await page.goto(link);
   await expect(page.locator("dialog")).toHaveCount(0);
   await lab.press("Edit notes and exercise");
   await expect(page.getByLabel(/^Model answer/)).toHaveValue("");

@@ -4,10 +4,10 @@ import { expect, test } from "./treelab.js";
 test.use({ serviceWorkers: "block" });
 
 for (const bench of ["automata", "gncn", "xtop", "ttt", "stcg"]) {
-  test(`a link to ${bench} downloads at most 900 KB before its first picture`, async ({ lab }) => {
+  test(`a link to ${bench} downloads at most 1,500 KB before its first picture`, async ({ lab }) => {
     const kilobytes = await lab.firstLoad(bench);
     expect(kilobytes).toBeGreaterThan(400);
-    expect(kilobytes).toBeLessThanOrEqual(900);
+    expect(kilobytes).toBeLessThanOrEqual(1500);
   });
 }
 

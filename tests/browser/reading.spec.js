@@ -30,7 +30,7 @@ test("a dependency treebank is drawn as arcs, rewritten, and written back", asyn
   const saving = page.waitForEvent("download");
   await page.locator(".menu").getByRole("button", { name: /Treebank/ }).click();
   expect(readFileSync(await (await saving).path(), "utf8")).toBe(TREEBANK.replace("Plur", "Sing"));
-  await expect(lab.notice).toContainText("1 input stays as it was. In input 2");
+  await expect(lab.notice).toContainText("Input 2 stays as it was");
 });
 
 test("the page says what it took a text for, and takes it otherwise on request", async ({ page, lab }) => {

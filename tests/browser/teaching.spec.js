@@ -34,8 +34,12 @@ test("unused rules are dimmed, changed inputs are listed, and a failing tree shr
   await lab.write("input", "(S (A (A (A (A a b) b) x) b) c)");
   await lab.press("1 in all");
   await lab.press("Shrink");
-  await expect(lab.editor("input").locator(".cm-line").last()).toHaveText("(A (A a b) x)");
+  await expect(page.locator("[data-aside] code")).toHaveText("(A (A a b) x)");
   await expect(lab.summary).toContainText("no cover: it fails at node 2; no rule has the label x");
+  await expect(lab.editor("input").locator(".cm-line")).toHaveCount(1);
+  await lab.press("Add to my inputs");
+  await expect(lab.editor("input").locator(".cm-line").last()).toHaveText("(A (A a b) x)");
+  await expect(page.locator("[data-aside]")).toHaveCount(0);
 });
 
 test("predict mode stops, explains a wrong answer, and goes on after the right one", async ({ page, lab }) => {
@@ -60,6 +64,7 @@ test("a teacher writes an exercise, and a wrong answer gets a tree that shows wh
   await lab.press("Close");
   await lab.write("rules", "Final States even\nz -> even");
   await lab.press("Share");
+  await page.getByLabel(/^Include the model answer/).check();
 
   const student = new Treelab(await (await browser.newContext()).newPage());
   await student.page.goto(await page.getByLabel("Link", { exact: true }).inputValue());

@@ -68,7 +68,7 @@ fn a_rewrite_changes_only_its_columns() {
     let text = table(SENTENCE).replace('\n', "\r\n");
     for (view, rules, old, new) in [
         ("full", IDLE, "", ""),
-        ("full", "(/ (nsubj _*) (obj _*))", "6\tnsubj\t6", "6\tobj\t6"),
+        ("full", "(/ (nsubj _*) (obj _*))", "nsubj\t6:nsubj", "obj\t6:obj"),
         (
             "full",
             "(/ (VERB dig (id 6) (xpos VB)) (VERB dig (id 6) (lemma dig) (Tense Pres) (Mood Ind)))",
@@ -78,17 +78,16 @@ fn a_rewrite_changes_only_its_columns() {
         (
             "full",
             "(/ (root _* (aux _!) (advmod _!1) _!2) (root _* (aux _! (advmod _!1)) _!2))",
-            "6\tadvmod\t1",
-            "4\tadvmod\t1",
+            "6\tadvmod\t1:dep|6",
+            "4\tadvmod\t1:dep|4",
         ),
         (
             "relations",
             "(/ (root _* (aux _!) (advmod _!1) _!2) (root _* (aux _! (advmod _!1)) _!2))",
-            "6\tadvmod\t1",
-            "4\tadvmod\t1",
+            "6\tadvmod\t1:dep|6",
+            "4\tadvmod\t1:dep|4",
         ),
-        ("relations", "(/ (PRON we) (NOUN ants))", "we\twe\tPRON", "ants\twe\tNOUN"),
-        ("forms", "(/ we they)", "we\twe", "they\twe"),
+        ("relations", "(/ (PRON we) (NOUN we))", "we\tPRON", "we\tNOUN"),
     ] {
         let output = rewrite(rules, view, &text);
         assert_eq!(
@@ -101,7 +100,7 @@ fn a_rewrite_changes_only_its_columns() {
 
 #[test]
 fn words_that_come_and_go_renumber_the_rest() {
-    let shorter = "# text = Oh, we can't dig
+    let shorter = "# text = we can't dig
 1 we we PRON PRP Case=Nom|Number=Plur 4 nsubj 4:nsubj|4.1:nsubj _
 2-3 can't _ _ _ _ _ _ _ _
 2 ca can AUX MD _ 4 aux 4:aux _
@@ -120,9 +119,9 @@ fn words_that_come_and_go_renumber_the_rest() {
         &table(shorter).replace("ca\t", "can\t"),
     );
     assert!(
-        longer
-            .stdout
-            .ends_with(&table("4.1 dig dig VERB _ _ _ _ 4:conj _\n5 so _ ADV _ _ 2 advmod _ _")),
+        longer.stdout.ends_with(&table(
+            "4.1 dig dig VERB _ _ _ _ 4:conj _\n5 so _ ADV _ _ 2 advmod 2:advmod _"
+        )),
         "{}",
         longer.stdout
     );
@@ -138,8 +137,9 @@ fn what_is_no_sentence_is_reported_and_kept() {
         ("full", "(/ (aux _!) (cop _! (dep (X new))))", "`new` has no `(id N)`"),
         ("full", "(/ (Case _!) (Case a b))", "more than one value"),
         ("full", "(/ (root _*) gone)", "no word of its own"),
-        ("relations", "(/ (aux _!) (cop _! (dep (X new))))", "`full`"),
+        ("relations", "(/ (advmod _!) (cop _! (dep (X new))))", "`full`"),
         ("forms", "(/ (Oh _!) Oh)", "`full`"),
+        ("forms", "(/ (dig _! we ca n't) (dig _! ca we n't))", "changed places"),
     ] {
         let output = rewrite(rules, view, &text);
         assert_eq!((output.status, &output.stdout), (2, &text), "{rules}");
@@ -173,4 +173,112 @@ fn a_sentence_with_crossing_arcs_keeps_its_order_and_heads_through_a_rewrite_and
     for view in ["relations", "full"] {
         assert_eq!(rewrite("(/ old new)", view, &text).stdout, text.replace("old", "new"));
     }
+}
+
+/// Only the forms, heads, relations, DEPS and MISC of `rows` are given. Each word has the tag X.
+fn sentence(text: &str, rows: &str) -> String {
+    let row = |row: &str| match Vec::from_iter(row.split(' '))[..] {
+        [id, form, head, relation, edges, misc] => {
+            let tag = if id.contains(['-', '.']) { "_" } else { "X" };
+            format!("{id}\t{form}\t_\t{tag}\t_\t_\t{head}\t{relation}\t{edges}\t{misc}\n")
+        }
+        _ => panic!("{row}"),
+    };
+    format!("# sent_id = 1\n# text = {text}\n{}\n", String::from_iter(rows.split("; ").map(row)))
+}
+
+/// The command line and the export agree.
+fn assert_rewrites(rules: &str, view: &str, old: &str, new: &str) {
+    let output = rewrite(rules, view, old);
+    assert_eq!((&*output.stdout, &*output.stderr), (new, ""), "{rules}");
+    let workspace = format!(
+        "treelab workspace 2\nbench: ttt\noption dependencies: {view}\n--- rules\n{rules}\n--- input\n{old}\n"
+    );
+    assert_eq!(treelab("export {} --to treebank", &[&workspace]).stdout, new, "{rules}");
+}
+
+#[test]
+fn a_word_that_moves_takes_its_columns_along() {
+    let old = sentence(
+        "the dog bit the cat.",
+        "1 the 2 det 2:det G=a; 2 dog 3 nsubj 3:nsubj G=b; 3 bit 0 root 0:root _; \
+         4 the 5 det 5:det G=c; 5 cat 3 obj 3:obj G=d|SpaceAfter=No; 6 . 3 punct 3:punct _",
+    );
+    let swapped = sentence(
+        "the cat bit the dog.",
+        "1 the 2 det 2:det G=c; 2 cat 3 obj 3:obj G=d; 3 bit 0 root 0:root _; \
+         4 the 5 det 5:det G=a; 5 dog 3 nsubj 3:nsubj G=b|SpaceAfter=No; 6 . 3 punct 3:punct _",
+    );
+    let swap =
+        "(/ (nsubj (det (X the (id 1))) (X dog _!)) (nsubj (det (X the (id 4))) (X dog (id 5))))
+        (/ (obj (det (X the (id 4))) (X cat _!)) (obj (det (X the (id 1))) (X cat (id 2))))";
+    assert_rewrites(swap, "full", &old, &swapped);
+    let capital = sentence(
+        "Bit the dog the cat.",
+        "1 Bit 0 root 0:root _; 2 the 3 det 3:det G=a; 3 dog 1 nsubj 1:nsubj G=b; \
+         4 the 5 det 5:det G=c; 5 cat 1 obj 1:obj G=d|SpaceAfter=No; 6 . 1 punct 1:punct _",
+    );
+    assert_rewrites("(/ (X bit (id 3)) (X Bit (id 0.5)))", "full", &old, &capital);
+}
+
+#[test]
+fn the_enhanced_graph_follows_the_tree_and_stays_connected() {
+    let old = sentence(
+        "sit on it or that",
+        "1 sit 0 root 0:root _; 2 on 3 case 3:case _; 3 it 1 obl 1:obl:on _; 4 or 5 cc 5.1:cc _; \
+         5 that 3 conj 1:obl:on|3:conj:or _; 5.1 sit _ _ 3:conj _",
+    );
+    assert_rewrites("(/ (obl _*) (nmod _*))", "relations", &old, &old.replace("obl", "nmod"));
+    let object = old.replace("obl:on", "obj").replace("obl", "obj");
+    assert_rewrites("(/ (obl _*) (obj _*))", "relations", &old, &object);
+    let shorter =
+        sentence("sit or that", "1 sit 0 root 0:root _; 2 or 3 cc 3:cc _; 3 that 1 obl 1:obl:on _");
+    assert_rewrites("(/ (obl _! _!1 (conj _*)) (obl _*))", "relations", &old, &shorter);
+}
+
+#[test]
+fn the_text_and_its_spaces_follow_the_words() {
+    let old = sentence(
+        "Oh, (well-fed) dogs can't.",
+        "1 Oh 8 dep _ SpaceAfter=No; 2 , 8 punct _ _; 3 ( 6 punct _ SpaceAfter=No; \
+         4 well 6 advmod _ SpaceAfter=No; 5 - 6 punct _ SpaceAfter=No; 6 fed 8 amod _ SpaceAfter=No; \
+         7 ) 6 punct _ _; 8 dogs 0 root _ _; 9-10 can't _ _ _ SpaceAfter=No; 9 ca 8 aux _ _; \
+         10 n't 8 neg _ _; 11 . 8 punct _ _",
+    );
+    let without = |relation: &str| format!("(/ (_! _* ({relation} _+) _*1) (_! _* _*1))");
+    for (rules, view, text, spaces) in [
+        (without("punct"), "relations", "Oh well fed dogs can't", 0),
+        (without("neg"), "relations", "Oh, (well-fed) dogs ca.", 6),
+        ("(/ ca wo)".into(), "forms", "Oh, (well-fed) dogs won't.", 6),
+    ] {
+        let new = rewrite(&rules, view, &old).stdout;
+        assert!(new.contains(&format!("# text = {text}\n")), "{new}");
+        assert_eq!(new.matches("SpaceAfter=No").count(), spaces, "{new}");
+    }
+}
+
+#[test]
+fn a_sentence_of_universal_dependencies_stays_one_unless_any_labels_are_asked_for() {
+    let old = sentence("dogs bark", "1 dogs 2 nsubj 2:nsubj _; 2 bark 0 root 0:root _");
+    for (rules, label) in [
+        ("(/ nsubj subj)", "`subj` is no relation"),
+        ("(/ (X _*) (N _*))", "`N` is no tag"),
+        ("(/ (X dogs _!) (X dogs _! (number plur)))", "`number=plur` is no list"),
+        ("(/ (X dogs _!) (X dogs _! (Case Nom) (Case Acc)))", "`Case=Acc|Case=Nom` is no list"),
+    ] {
+        let refused = rewrite(rules, "full", &old);
+        assert_eq!((refused.status, &refused.stdout), (2, &old));
+        assert!(refused.stderr.contains(label), "{}", refused.stderr);
+        let forced = rewrite(rules, "full --any-labels", &old);
+        assert!(forced.status == 0 && forced.stdout != old, "{rules}");
+    }
+}
+
+#[test]
+fn a_text_stays_with_its_sentence_wherever_the_stream_is_cut() {
+    let long = "x".repeat(700);
+    let old =
+        sentence(&format!("{long} bark"), &format!("1 {long} 2 nsubj _ _; 2 bark 0 root _ _"));
+    let output = rewrite("(/ bark howl)", "forms", &old.repeat(1_000));
+    assert!(output.stdout == old.replace("bark", "howl").repeat(1_000));
 }

@@ -149,10 +149,28 @@ fn a_rule_without_a_name_is_called_by_its_line_but_keeps_its_name_in_json() {
     let rules = "; note\n(/ (NP ; inner\n  (DT the) (JJ _!) (NN _!1)) x)\n(/ y y)";
     let stderr = treelab("ttt apply {} {} --stats", &[&rules, &"(S y)"]).stderr;
     assert!(stderr.contains("line 2: (/ (NP (DT the) (JJ _!) …: never fired"), "{stderr}");
-    assert!(stderr.contains("the rule `(/ y y)` on line 4 makes a step that changes nothing"));
+    let cycling = treelab("ttt apply {} {}", &[&format!("{rules}\n(/ y z)\n(/ z y)"), &"(S y)"]);
+    assert!(cycling.stderr.contains("the rule `(/ z y)` on line 6 cycles"), "{}", cycling.stderr);
     assert!(
         treelab("ttt search {} {} --json", &[&rules, &"(S y)"])
             .stdout
             .contains(r#""rule":"rule 2""#)
     );
+}
+
+#[test]
+fn a_label_in_capitals_leaves_alone_a_word_that_is_spelt_otherwise() {
+    let input = "(S (IN in) (TO To) (in IN))";
+    for (rules, wanted) in [
+        ("(/ IN P)", "(S (P in) (TO To) (P P))"),
+        ("(/ (! IN TO) P)", "(S (P in) (P To) (P P))"),
+        ("(/ (! IN to) P)", "(S (P in) (P P) (P P))"),
+        ("(/ in P)", "(S (P P) (TO To) (P P))"),
+        ("(/ (TO TO) P)", "(S (IN in) P (in IN))"),
+    ] {
+        assert_eq!(treelab("ttt apply {} {}", &[&rules, &input]).stdout.trim_end(), wanted);
+        assert!(treelab("ttt best {} {}", &[&rules, &input]).stdout.contains(wanted), "{rules}");
+    }
+    let in_lisp = treelab("ttt apply {} {} --tree-format lisp", &[&"(/ IN P)", &"(IN in)"]);
+    assert_eq!(in_lisp.stdout, "(P P)\n");
 }

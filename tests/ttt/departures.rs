@@ -1,5 +1,4 @@
-//! Each place where the Lisp TTT contradicts its paper or fails, with what we do instead;
-//! and the one where we side with it against the paper.
+//! Each place where the Lisp TTT contradicts its paper or fails, with what we do instead.
 
 use treelab::limits::Budget;
 use treelab::ttt::{Options, Order, RuleSet};
@@ -131,18 +130,19 @@ fn d15_each_possibility_comes_once() {
 }
 
 #[test]
-fn a_step_that_changes_nothing_stops_a_rule_where_the_paper_would_go_on() {
-    let (rule, input) = ("(/ (X _* Y) (X Y))", "(R (X A Y) (X B Y))");
+fn a_match_that_changes_nothing_is_passed_over() {
+    let (rule, input) = ("(/ (X _* Y) (X Y))", "(R (X Y) (X A Y) (X B Y))");
     let budget = &mut Budget::default();
-    for (order, steps) in
-        [(Order::SlowForward, 3), (Order::EarliestFirst, 2), (Order::FastForward, 2)]
-    {
+    for order in [Order::SlowForward, Order::EarliestFirst, Order::FastForward] {
         let options = Options::default().order(order);
         let (result, outcome) = rewriter(rule).apply(&tree(input), options, budget).unwrap();
-        assert_eq!((result.to_string().as_str(), outcome.steps()), ("(R (X Y) (X B Y))", steps));
-        let warnings = outcome.warnings(&RuleSet::parse(rule).value);
-        assert!(warnings[0].message.contains("hides its later matches"));
+        assert_eq!((&*result.to_string(), outcome.steps()), ("(R (X Y) (X Y) (X Y))", 2));
+        assert_eq!(outcome.warnings(&RuleSet::parse(rule).value), []);
     }
-    assert_eq!(apply(rule, "(R (X Y) (X B Y))"), "(R (X Y) (X B Y))");
-    assert_eq!(apply("(/ (X _+ Y) (X Y))", input), "(R (X Y) (X Y))");
+    // The root's match changes nothing until a step far below it has made its children differ.
+    let twins = "(P (Q (Q (P A B))) (Q (Q (P A B))))";
+    let two_steps = Options::default().max_steps(Some(2));
+    let result = try_apply("(/ (P _! _!1) (P _!1 _!1))", twins, two_steps).unwrap();
+    assert_eq!(result, twins);
+    assert_eq!(apply("(/ (S _!) (S (subst-new! X _!)))", "(R (S Y) (S X))"), "(R (S Y) (S X.1))");
 }

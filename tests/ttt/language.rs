@@ -142,7 +142,7 @@ fn cycles_end_where_the_order_says_and_are_reported() {
         assert_eq!((result.to_string().as_str(), outcome.steps()), (wanted, steps));
         assert!(outcome.warnings(&RuleSet::parse(swap).value)[0].message.contains("cycles"));
     }
-    assert_eq!(apply("(/ (P _! _!1) (P _!1 _!1))", "(R (P A A) (P B C))"), "(R (P A A) (P B C))");
+    assert_eq!(apply("(/ (P _! _!1) (P _!1 _!1))", "(R (P A A) (P B C))"), "(R (P A A) (P C C))");
 }
 
 #[test]

@@ -67,8 +67,15 @@ fn the_output_reads_as_the_plain_result_and_differs_only_where_it_was_rewritten(
             "(/ (A _! _!1) (D _!1 _!))",
             "(/ (B _+ (C _*) _*1) (B _+ _*1)) (/ (A x) x)",
             "(/ (C _! _*) (D (E _! (F new)) _* _!)) (/ (B _!) _!)",
-            "(/ (A _* (B _+) _*1) (A _* _+ _*1)) (/ y (G (H z) z)) (/ (C x) (K))",
+            "(/ (A _* (B _+) _*1) (A _* _+ _*1)) (/ y (G (H z) z))",
+            "(/ (C x) (K))",
         ] {
+            // Terms and square brackets have no list of one word.
+            if rules.contains("(K)") && ["terms", "square"].contains(&notation) {
+                let refused = treelab("ttt apply {} {} --keep-layout", &[&rules, &trees]);
+                assert!(refused.status == 2 && refused.stdout == trees, "{notation}");
+                continue;
+            }
             let kept = apply(rules, &trees, "--keep-layout");
             assert_eq!(apply(idle, &kept, ""), apply(rules, &trees, ""), "{notation}: {rules}");
             assert_eq!(kept.matches("; id").count(), 150);

@@ -300,16 +300,18 @@ fn rewrite_once(rule: &P, tree: &T, shallow: bool) -> Option<T> {
     } else {
         usize::MAX
     });
-    let env = nodes
-        .filter_map(|(node, _)| ways(rule, &[node], &Env::default()).into_iter().next())
-        .find(|it| it.site.is_some())?;
-    let ((path, template), mut result) = (env.site.clone()?, tree.clone());
-    let site = path.iter().fold(&mut result, |tree, &i| match tree {
-        T::List(members) => &mut members[i],
-        T::Atom(_) => unreachable!(),
-    });
-    *site = fill(template, &env).remove(0);
-    Some(result)
+    let matches =
+        nodes.filter_map(|(node, _)| ways(rule, &[node], &Env::default()).into_iter().next());
+    let result = |env: Env| {
+        let ((path, template), mut result) = (env.site.clone()?, tree.clone());
+        let site = path.iter().fold(&mut result, |tree, &i| match tree {
+            T::List(members) => &mut members[i],
+            T::Atom(_) => unreachable!(),
+        });
+        *site = fill(template, &env).remove(0);
+        Some(result)
+    };
+    matches.filter_map(result).find(|result| result != tree)
 }
 
 /// The result and the number of steps; `None` once a tree is too large for this model.

@@ -56,11 +56,14 @@ async function download(name) {
   return canStream ? WebAssembly.compileStreaming(response) : WebAssembly.compile(await response.arrayBuffer());
 }
 
-/** A worker's script must come from the page's own origin, which an embed's site may not be. */
-function workerScript() {
+/** A worker's script must come from the page's own origin. An embed's site may not be that, and a sandboxed frame has none. */
+function startWorker() {
   const script = new URL("worker.js", site);
-  if (script.origin === location.origin) return script;
-  return URL.createObjectURL(new Blob([`import ${JSON.stringify(script)};`], { type: "text/javascript" }));
+  if (script.origin === self.origin) return new Worker(script, { type: "module" });
+  const source = `import ${JSON.stringify(script)};`;
+  // A frame without an origin cannot start a module from its own blobs either.
+  const address = self.origin === "null" ? `data:text/javascript,${encodeURIComponent(source)}` : URL.createObjectURL(new Blob([source], { type: "text/javascript" }));
+  return new Worker(address, { type: "module" });
 }
 
 const nextFrame = () => new Promise(requestAnimationFrame);
@@ -98,7 +101,7 @@ export function hostFor(root) {
     site: site.href,
     /** @param {string} engine */
     spawn(engine) {
-      const worker = new Worker(workerScript(), { type: "module" });
+      const worker = startWorker();
       worker.addEventListener("message", announceAnswer, { once: true });
       compile(engine).then(
         (module) => worker.postMessage({ engine, module }),

@@ -17,7 +17,8 @@ async function start() {
   const root = /** @type {HTMLElement} */ (document.getElementById("treelab"));
 
   // Listening starts at once, since the browser may find a new release while the page is still loading.
-  const hasNewRelease = new Promise((resolve) => navigator.serviceWorker?.controller && navigator.serviceWorker.addEventListener("controllerchange", resolve));
+  // A sandboxed frame may not even look at the service worker.
+  const hasNewRelease = new Promise((resolve) => self.origin !== "null" && navigator.serviceWorker?.controller && navigator.serviceWorker.addEventListener("controllerchange", resolve));
 
   compile(likelyBench());
   try {

@@ -84,13 +84,13 @@ impl<'a> Texts<'a> {
 }
 
 impl Worker<'_> {
-    pub fn answer(&mut self, piece: &Piece, found: Found, answer: &mut Answer) {
+    pub fn answer(&mut self, piece: &Piece, found: Found, replaced: Span, answer: &mut Answer) {
         let span = found.span;
         let tree = match self.rewriter.read(&piece.file.text, found, self.dialect) {
             Ok(tree) => tree,
             Err(fault) => return answer.about_trees.push(fault),
         };
-        match self.run(tree, piece, span, answer) {
+        match self.run(tree, piece, [span, replaced], answer) {
             Ok(()) => {}
             Err(Error::Limit(limit)) => {
                 let mut fault = skipped(span, &limit);
@@ -114,7 +114,7 @@ impl Worker<'_> {
         &mut self,
         tree: Term,
         piece: &Piece,
-        span: Span,
+        [span, replaced]: [Span; 2],
         answer: &mut Answer,
     ) -> Result<(), Error> {
         let (rewriter, budget) = (&mut self.rewriter, &mut self.budget.clone());
@@ -134,7 +134,7 @@ impl Worker<'_> {
                     // Printing it plainly first keeps a huge result from being laid out.
                     Texts::new(rewriter).of(tree)?;
                     let [input, verbatim] =
-                        [&piece.file.text, verbatim].map(|it| &it[span.range()]);
+                        [&piece.file.text, verbatim].map(|it| &it[replaced.range()]);
                     let kept = |why, advice| {
                         Diagnostic::error(span, why, format!("this tree stays as it was{advice}"))
                     };

@@ -153,7 +153,8 @@ pub(super) fn run(command: Command, context: &mut Context) -> Result<(), Stop> {
         std::fs::metadata(&files.trees).is_ok_and(|it| it.is_file() && it.len() < 1 << 16);
     let threads = files.threads.map_or_else(|| if is_small { 1 } else { cores() }, usize::from);
     let (set, is_json, budget) = (Arc::new(set), context.options.json, context.budget());
-    let reading = stream::Reading { dialect, threads, keeps_layout };
+    let has_json_lines = is_json && counted_variable.is_none();
+    let reading = stream::Reading { dialect, threads, keeps_layout, has_json_lines };
     let totals = stream::for_each_tree(context, &file, &files.trees, reading, || {
         let rewriter = Rewriter::new(Arc::clone(&set));
         let mut worker = answers::Worker {
@@ -164,8 +165,8 @@ pub(super) fn run(command: Command, context: &mut Context) -> Result<(), Stop> {
             counted_variable,
             budget: budget.clone(),
         };
-        move |piece: &pieces::Piece, found, answer: &mut stream::Answer| {
-            worker.answer(piece, found, answer)
+        move |piece: &pieces::Piece, found, replaced, answer: &mut stream::Answer| {
+            worker.answer(piece, found, replaced, answer)
         }
     })?;
     if let Apply { stats: true, .. } = command {

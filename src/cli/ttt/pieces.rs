@@ -2,7 +2,7 @@
 
 use crate::cli::{File, Stop};
 use crate::limits::{LimitReached, MAX_FILE_BYTES};
-use crate::text::{Decoding, Diagnostic, Dialect, Encoder, Found};
+use crate::text::{Decoding, Diagnostic, Dialect, Encoder, Found, start_of_comments};
 use crate::ttt::Splitter;
 
 /// Some whole trees, or what stood in their place.
@@ -50,8 +50,15 @@ impl Iterator for Pieces {
             Stop::BadInput(format!("{}, line {line}: {message}", self.name))
         });
         let (is_whole, mut at) = (self.decoding.is_over && fault.is_none(), 0);
-        let trees =
-            std::iter::from_fn(|| self.splitter.next(&self.pending, &mut at, is_whole)).collect();
+        let (mut trees, mut after_trees) = (Vec::new(), 0);
+        while let Some(tree) = self.splitter.next(&self.pending, &mut at, is_whole) {
+            trees.push(tree);
+            after_trees = at;
+        }
+        // A sentence in CoNLL-U is written back with its comments, so they wait for it.
+        if self.decoding.verbatim.is_some() && fault.is_none() {
+            at = after_trees + start_of_comments(&self.pending[after_trees..at]);
+        }
         let rest = self.pending.split_off(if is_whole { self.pending.len() } else { at });
         let (length, encoder) = (self.pending.len(), self.decoding.encoder());
         let verbatim =

@@ -8,9 +8,10 @@ use std::time::{Duration, Instant};
 use indicatif::{ProgressBar, ProgressStyle};
 
 use super::pieces::{Piece, Pieces};
+use crate::cli::context::error_line;
 use crate::cli::{Context, File, Stop};
 use crate::collections::{HashSet, IndexMap};
-use crate::text::{Decoding, Diagnostic, Dialect, Found, Span};
+use crate::text::{Decoding, Diagnostic, Dialect, Found, Notation, Span, start_of_comments};
 
 /// Output beyond this is handed on before the piece is finished.
 const MOST_BUFFERED: usize = 1 << 20;
@@ -44,15 +45,19 @@ pub(super) struct Reading {
     /// Whether the output is the file itself, with each tree's answer in its place. A tree without
     /// an answer then stays.
     pub keeps_layout: bool,
+    /// Whether each tree has a line of JSON, even one without an answer.
+    pub has_json_lines: bool,
 }
 
 /// Some output, and with the last for a piece the rest of its answer and the piece itself.
 type Delivery = (Vec<u8>, Option<(Answer, Piece)>);
 
-/// Answers a piece, and says whether anyone is still listening.
+/// Answers a piece, and says whether anyone is still listening. `each` is also given the stretch that its
+/// answer takes the place of, if the layout is kept.
 fn work(
     mut piece: Piece,
-    each: &mut impl FnMut(&Piece, Found, &mut Answer),
+    has_json_lines: bool,
+    each: &mut impl FnMut(&Piece, Found, Span, &mut Answer),
     mut deliver: impl FnMut(Delivery) -> bool,
 ) -> bool {
     let (mut answer, mut copied) = (Answer::default(), 0);
@@ -64,14 +69,23 @@ fn work(
     answer.has_trees =
         trees.iter().any(|tree| tree.as_ref().err().is_none_or(Diagnostic::is_error));
     for tree in trees {
+        let earlier_messages = answer.about_trees.len();
         match tree {
-            Ok(found @ Found { span, .. }) => {
+            Ok(found @ Found { mut span, .. }) => {
+                if found.notation == Notation::Conllu && piece.verbatim.is_some() {
+                    span.start = copied + start_of_comments(&piece.file.text[copied..span.start]);
+                }
                 answer.output.extend(piece.verbatim.as_ref().map(|it| &it.0[copied..span.start]));
                 let before = answer.output.len();
-                each(&piece, found, &mut answer);
+                each(&piece, found, span, &mut answer);
                 copied = if answer.output.len() > before { span.end } else { span.start };
             }
             Err(diagnostic) => answer.about_trees.push(diagnostic),
+        }
+        if has_json_lines {
+            answer
+                .output
+                .extend(answer.about_trees[earlier_messages..].iter().find_map(error_line));
         }
         if answer.output.len() > MOST_BUFFERED && !deliver((encoded(&mut answer.output), None)) {
             return false;
@@ -151,11 +165,11 @@ impl Printer<'_> {
 }
 
 /// Gives every tree of `path` to a function made by `worker`.
-pub(super) fn for_each_tree<W: FnMut(&Piece, Found, &mut Answer)>(
+pub(super) fn for_each_tree<W: FnMut(&Piece, Found, Span, &mut Answer)>(
     context: &mut Context,
     rules: &File,
     path: &Path,
-    Reading { dialect, threads, keeps_layout }: Reading,
+    reading @ Reading { dialect, threads, keeps_layout, has_json_lines }: Reading,
     worker: impl Fn() -> W + Sync,
 ) -> Result<Totals, Stop> {
     let (name, reader) = context.open(path)?;
@@ -192,9 +206,9 @@ pub(super) fn for_each_tree<W: FnMut(&Piece, Found, &mut Answer)>(
             outcome = printer.print(delivery);
             outcome.is_ok()
         };
-        _ = pieces.all(|piece| work(piece, &mut each, &mut deliver));
+        _ = pieces.all(|piece| work(piece, has_json_lines, &mut each, &mut deliver));
     } else {
-        outcome = in_parallel(pieces, threads, &worker, &mut printer);
+        outcome = in_parallel(pieces, reading, &worker, &mut printer);
     }
     printer.progress.finish_and_clear();
     match &printer.passed_over {
@@ -206,9 +220,9 @@ pub(super) fn for_each_tree<W: FnMut(&Piece, Found, &mut Answer)>(
 }
 
 /// Pieces are dealt to the workers in turn and collected in the same turn, which keeps their order.
-fn in_parallel<W: FnMut(&Piece, Found, &mut Answer)>(
+fn in_parallel<W: FnMut(&Piece, Found, Span, &mut Answer)>(
     pieces: Pieces,
-    threads: usize,
+    Reading { threads, has_json_lines, .. }: Reading,
     worker: &(impl Fn() -> W + Sync),
     printer: &mut Printer,
 ) -> Result<(), Stop> {
@@ -221,9 +235,9 @@ fn in_parallel<W: FnMut(&Piece, Found, &mut Answer)>(
                 (sync_channel::<Piece>(1), sync_channel(1));
             let serve = move || {
                 let mut each = worker();
-                pieces
-                    .into_iter()
-                    .all(|piece| work(piece, &mut each, |it| deliveries.send(it).is_ok()))
+                pieces.into_iter().all(|piece| {
+                    work(piece, has_json_lines, &mut each, |it| deliveries.send(it).is_ok())
+                })
             };
             std::thread::Builder::new().spawn_scoped(scope, serve).map_err(cannot_start)?;
             inboxes.push(inbox);

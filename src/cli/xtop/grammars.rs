@@ -69,8 +69,8 @@ pub(super) fn run(command: Command, context: &mut Context) -> Result<(), Stop> {
                 .map_err(|error| stop(error, &files, context))?;
             for_each_input(&grammar.0, true, &trees, context, |context, tree| {
                 let cost = forest.cost_of_tree(tree, &mut context.budget());
-                let cost =
-                    cost.map_err(|error| stop(error, &files, context))?.unwrap_or(f64::INFINITY);
+                let cost = cost.map_err(|error| stop(error, &files, context).of_one_tree())?;
+                let cost = cost.unwrap_or(f64::INFINITY);
                 if !context.options.json {
                     let shown = if cost.is_finite() {
                         semiring.show(cost)

@@ -58,16 +58,20 @@ pub(super) fn run(command: Command, context: &mut Context) -> Result<(), Stop> {
                 .typecheck(&inputs, &outputs, semiring, budget)
                 .map_err(|error| stop(error, &files, context))?;
             let Some(found) = found else {
-                if transducer
-                    .smallest_readable(&inputs, semiring, budget)
-                    .is_ok_and(|it| it.is_none())
-                {
+                let readable = transducer.smallest_readable(&inputs, semiring, budget);
+                let is_vacuous = readable.is_ok_and(|input| input.is_none());
+                if is_vacuous {
                     context.warn("no tree of the input language has any output, so there was nothing to check");
                 }
-                return if context.options.json {
-                    context.json(&json!({ "holds": true }))
-                } else {
-                    Ok(writeln!(context.out, "holds: every output is in the output language")?)
+                return match (context.options.json, is_vacuous) {
+                    (true, true) => context.json(&json!({ "holds": true, "vacuous": true })),
+                    (true, false) => context.json(&json!({ "holds": true })),
+                    (false, true) => {
+                        Ok(writeln!(context.out, "holds, but only as there are no outputs")?)
+                    }
+                    (false, false) => {
+                        Ok(writeln!(context.out, "holds: every output is in the output language")?)
+                    }
                 };
             };
             let labelled = transducer.labelled(&found.output);

@@ -175,6 +175,16 @@ pub(super) fn run(command: Command, context: &mut Context) -> Result<(), Stop> {
     }
 }
 
+impl Stop {
+    /// A refusal that only this tree has met ends the work on no other.
+    fn of_one_tree(self) -> Self {
+        match self {
+            Self::Reported => Self::BadInput("there is no exact answer for this tree".into()),
+            other => other,
+        }
+    }
+}
+
 /// Reports a refusal at its rule.
 fn stop(error: xtop::Error, files: &[File], context: &mut Context) -> Stop {
     match error {

@@ -47,13 +47,8 @@ pub(super) fn apply(
             }
             Err(error) => Err(stop(error, &files, context)),
         };
-        match listed {
-            Err(Stop::Reported) => {
-                Err(Stop::BadInput("there is no exact answer for this tree".into()))
-            }
-            Ok(()) if !context.options.json => Ok(writeln!(context.out)?),
-            other => other,
-        }
+        listed.map_err(Stop::of_one_tree)?;
+        if context.options.json { Ok(()) } else { Ok(writeln!(context.out)?) }
     };
     for_each_input(if backward { last } else { first }, backward, &trees, context, each)
 }

@@ -92,7 +92,7 @@ fn a_search_is_counted_by_any_variable() {
     let by_article = Query { variable: Some("_!1".into()), ..table.clone() };
     assert_eq!(counted(page.list(by_article.clone())), pairs(&[("the", 500), ("a", 100)]));
 
-    let value = Some(page.list(by_article.clone()).counts.unwrap().values[1].1);
+    let value = Some((page.list(by_article.clone()).counts.unwrap().values[1].1, "a".into()));
     let rows = page.all_rows(&Query { value, ..by_article });
     assert_eq!(Vec::from_iter(rows.iter().map(|row| row.input)), those(|i| i % 5 == 0));
     assert_eq!(rows[1].hit.as_ref().unwrap().context, ["the cattle sees", "a", "dog"]);

@@ -241,3 +241,11 @@ fn the_manuals_glossary_is_the_pages() {
     }
     assert!(std::fs::read_to_string(path).unwrap() == wanted, "run this test with UPDATE_DOCS=1");
 }
+
+#[test]
+fn no_shipped_exercise_has_a_doubtful_model_or_gives_it_away() {
+    for exercise in super::shipped().filter(|workspace| workspace.is_exercise()) {
+        let review = crate::workspace::review::Review::of(&exercise, &Default::default());
+        assert_eq!(review, Default::default(), "{}", exercise.title);
+    }
+}

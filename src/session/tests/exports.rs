@@ -164,7 +164,7 @@ fn a_treebank_has_each_result_in_the_place_of_its_input() {
     ] {
         let workspace =
             Workspace { rules: rules.into(), input: input.into(), ..Workspace::new(bench, "") };
-        assert_eq!(workspace.export(Format::Treebank).unwrap(), input.replace('A', "B"), "{bench}");
+        assert_eq!(workspace.treebank().unwrap().text, input.replace('A', "B"), "{bench}");
         assert_eq!(exported_by_page(&workspace, Format::Treebank), input.replace('A', "B"));
         assert!(workspace.export(Format::Composition).is_err());
     }

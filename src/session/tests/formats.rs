@@ -47,6 +47,7 @@ fn workspaces_survive_files_and_links() {
             require: text(),
             ..Workspace::new("xtop", text())
         };
+        (workspace.id, workspace.place.aside) = (text(), text());
         workspace.options.set("mode", text());
         workspace.place.picks.set("derivation", text());
         workspace.place.focus.set("page-rules", text());
@@ -75,6 +76,9 @@ fn sheets_survive_files_whatever_their_texts() {
         let parts = vec![Part::Text(text()), Part::Task(task.into()), Part::Text(text())];
         let sheet = Sheet {
             title: text(),
+            id: text(),
+            handed_in: text(),
+            is_one_exercise: false,
             is_for_students: true,
             student: text(),
             unanswered: vec![1, 12],
@@ -85,28 +89,9 @@ fn sheets_survive_files_whatever_their_texts() {
 }
 
 #[test]
-fn untitled_tasks_with_the_same_words_stay_apart_and_are_found_again() {
-    let task = |answer: &str| Workspace {
-        task: "Minimize this.".into(),
-        answer: answer.into(),
-        ..Workspace::new("automata", "Untitled")
-    };
-    let mut sheet = Sheet::default();
-    ["one", "two", "one"].into_iter().for_each(|answer| sheet.add(task(answer)));
-    assert_eq!(Vec::from_iter(sheet.tasks().map(|it| &*it.answer)), ["one", "two"]);
-    let first = sheet.tasks().next().unwrap().clone();
-    sheet.add(Workspace { task: "Reworded.".into(), ..first.clone() });
-    sheet.parts.swap(0, 1);
-    assert_eq!((sheet.parts.len(), sheet.place_of(&first, 0)), (2, Some(1)));
-}
-
-#[test]
 fn only_a_blank_title_or_a_tag_leaves_a_task_untitled() {
     let is_untitled = |title| Workspace::new("automata", title).is_untitled();
-    let mut sheet = Sheet::default();
-    sheet.add(Workspace::new("automata", ""));
-    let tag = &*sheet.tasks().next().unwrap().title;
-    assert!(tag.len() > "Untitled".len() && ["", "Untitled", tag].into_iter().all(is_untitled));
+    assert!(["", "Untitled", "Untitled 4f2a9c"].into_iter().all(is_untitled));
     assert!(!["Untitled trees", "Untitled 2", "Untitled leaves"].into_iter().any(is_untitled));
 }
 
@@ -196,9 +181,39 @@ fn the_version_3_file_opens_whole_and_only_its_languages_need_that_version() {
     assert!(workspace.to_string().starts_with("treelab workspace 3\n"));
 }
 
+/// This fixture must open for ever. Never regenerate it.
+#[test]
+fn the_version_4_file_opens_whole() {
+    let text = include_str!("../../../tests/fixtures/version-4.treelab");
+    let workspace = Workspace::parse(text).unwrap();
+    assert_eq!((&*workspace.id, &*workspace.place.aside), ("81a5073cff0ed6aa", "s(z)"));
+    assert_eq!(workspace.to_string(), text);
+}
+
+/// This fixture must open for ever. Never regenerate it.
+#[test]
+fn the_version_2_sheet_opens_whole() {
+    let text = include_str!("../../../tests/fixtures/sheet-2.treelab");
+    let sheet = Sheet::parse(text).unwrap();
+    assert_eq!((&*sheet.id, &*sheet.student), ("v1-b6f5ef4c08e0ff6b", "Ada"));
+    assert_eq!(sheet.to_string(), text);
+}
+
+/// This fixture must open for ever. Never regenerate it.
+#[test]
+fn the_version_2_collection_opens_whole() {
+    let text = include_str!("../../../tests/fixtures/collection-2.treelab");
+    let collection = Collection::parse(text).unwrap();
+    let [_, _, (key, sheet)] = &collection.kept[..] else { panic!() };
+    assert_eq!((key.as_str(), Sheet::parse(sheet).unwrap().tasks().count()), ("sheet:0", 2));
+    let mut writer = Writer::new(&collection.kept);
+    collection.workspaces().for_each(|(time, workspace)| writer.add(time, &workspace));
+    assert_eq!(writer.file, text);
+}
+
 #[test]
 fn a_newer_version_is_refused() {
-    let error = Workspace::parse("treelab workspace 4\nbench: gncn\nnew: thing").unwrap_err();
+    let error = Workspace::parse("treelab workspace 5\nbench: gncn\nnew: thing").unwrap_err();
     assert!(error.message.contains("newer Treelab"), "{error}");
 }
 
@@ -256,7 +271,7 @@ fn workspaces_survive_a_collection_which_holds_a_shared_treebank_once() {
         )
     };
     let all: Vec<(u64, Workspace)> = (0..500).map(saved).collect();
-    let mut writer = Writer::new();
+    let mut writer = Writer::new(&[]);
     all.iter().for_each(|(time, workspace)| writer.add(*time, workspace));
     assert_eq!(writer.file.matches(&treebank).count(), 1);
     assert_eq!(Collection::parse(&writer.file).unwrap().workspaces().collect::<Vec<_>>(), all);
@@ -266,7 +281,7 @@ fn workspaces_survive_a_collection_which_holds_a_shared_treebank_once() {
 #[test]
 fn a_damaged_or_newer_collection_says_so() {
     for (text, message) in [
-        ("treelab workspaces 2\n", "newer Treelab"),
+        ("treelab workspaces 3\n", "newer Treelab"),
         ("treelab workspaces 1\n=== saved 1, input as in 1\n", "does not start a workspace"),
         ("treelab workspaces 1\n=== saved 1\ntreelab workspace 1\n", "names no bench"),
     ] {

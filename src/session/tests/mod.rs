@@ -14,7 +14,7 @@ mod opening;
 mod session;
 mod settings;
 
-use super::protocol::{Answer, Done, Job, Listing, Request, Staging, Survey, Task, View};
+use super::protocol::{Answer, Before, Done, Job, Listing, Request, Staging, Survey, Task, View};
 use super::{Host, Session};
 use crate::document::{Editor, Workspace};
 use crate::session::protocol::Errand;
@@ -46,6 +46,9 @@ impl Page {
             .iter()
             .map(|&editor| (editor, self.workspace.text(editor).to_owned()))
             .collect();
+        let earlier = Before::of(&self.session.workspace);
+        let is_edit =
+            self.session.document.is_some() && earlier.texts != Before::of(&self.workspace).texts;
         self.session.answer_any(Request {
             bench,
             options,
@@ -53,7 +56,8 @@ impl Page {
             texts,
             place,
             job,
-            starts_edit: true,
+            before: is_edit.then_some(earlier),
+            about: Some(self.workspace.clone().into()),
             listing: self.listing.clone(),
             staging: self.staging.clone(),
             ..Request::default()

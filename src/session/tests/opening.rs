@@ -99,3 +99,33 @@ fn a_file_without_trees_is_refused_with_what_it_is() {
         }
     }
 }
+
+#[test]
+fn my_name_notes_and_tests_stay_with_my_work_and_an_examples_do_not() {
+    let mine =
+        Workspace { title: "Thesis".into(), notes: "To do".into(), ..own("automata", "f(a)") };
+    for (file, onto) in [
+        ("f(f(a))", None),
+        (AUTOMATON, None),
+        (AUTOMATON, Some(Editor::Second)),
+        (AUTOMATON, Some(Editor::To)),
+    ] {
+        let opened = open(&mine, &[file], onto);
+        assert_eq!(
+            [&opened.title, &opened.notes, &opened.expect],
+            ["Thesis", "To do", "accept f(a)"]
+        );
+    }
+    for example in super::shipped().filter(|example| example.bench != "stcg") {
+        let opened = open(&example, &["(S mine)"], None);
+        assert_eq!(
+            [&opened.title, &opened.notes, &opened.lesson, &opened.expect],
+            ["file", "", "", ""]
+        );
+        let expect = format!("{}\nreject (S mine)", example.expect);
+        assert_eq!(
+            open(&Workspace { expect, ..example }, &["(S mine)"], None).expect,
+            "reject (S mine)"
+        );
+    }
+}

@@ -1,7 +1,7 @@
 use super::Page;
 use crate::contract::{Action, Block};
 use crate::document::{Editor, Selection, Workspace};
-use crate::session::protocol::{Answer, Done, Errand, Halt, Job, Standing, Task};
+use crate::session::protocol::{Answer, Before, Done, Errand, Halt, Job, Request, Standing, Task};
 
 const RULES: &str = "α = (S A↓ c) @5\nγ = (A a b)\nδ = (A A↓ b)\nunused = (B b)";
 
@@ -240,4 +240,48 @@ fn an_edit_beside_a_switch_still_lists_what_it_changed() {
     page.survey();
     assert_eq!(page.off_after("(/ a c)\n(/ x y)"), [0; 0]);
     assert_eq!(page.survey().changed, 1);
+}
+
+#[test]
+fn an_edit_is_compared_with_all_that_the_earlier_rules_give_even_if_they_never_ran() {
+    let inputs = String::from_iter(
+        (0..300).map(|number| format!("(S {} w{number})\n", ["a", "x"][number % 2])),
+    );
+    let before = Before::of(&workspace("ttt", "(/ a b)", ""));
+    let mut page = Page::open(workspace("ttt", "(/ a c)", &inputs));
+    page.session.answer(Request {
+        bench: "ttt".into(),
+        texts: vec![(Editor::Rules, "(/ a c)".into())],
+        before: Some(before),
+        ..Request::default()
+    });
+    assert_eq!(page.survey().changed, 150);
+    page.edit(Editor::Input, &format!("{inputs}(S a later)"));
+    assert_eq!(page.survey().changed, 150);
+}
+
+#[test]
+fn other_words_for_the_same_result_are_no_change() {
+    let mut page = Page::open(workspace("ttt", "(/ a b)\n(/ b c)", "(S a)"));
+    page.edit(Editor::Rules, "(/ a c)");
+    assert_eq!((page.survey().changed, &*page.survey().list.rows[0].words), (0, "1 rewrite"));
+}
+
+#[test]
+fn an_endless_run_is_no_success_and_tests_are_not_counted() {
+    let expect = "accept (S x)".into();
+    let rules = "(/ (A _!) (A (s _!)))\n(/ x y)";
+    let survey = Page::open(Workspace { expect, ..workspace("ttt", rules, "(A b)") }).survey();
+    assert_eq!((survey.list.rows[0].standing, survey.accepted), (Standing::Failed, 0));
+    assert_eq!((survey.passed, survey.fired.unwrap()[1]), (1, 0));
+}
+
+#[test]
+fn an_input_that_is_shown_aside_is_run_and_pinned_but_not_listed() {
+    let mut page = page("(S (A a b) c)");
+    page.workspace.place.aside = "(S c)".into();
+    assert!(page.view().summary.1.starts_with("no cover"));
+    assert_eq!((page.survey().inputs, page.survey().accepted), (1, 1));
+    let Done::Act(Action::Replace { text, .. }, _) = page.ask(Task::Pin) else { panic!() };
+    assert_eq!(text, "reject (S c)");
 }

@@ -19,7 +19,7 @@ use std::fmt;
 use std::str::FromStr;
 
 pub(crate) use brackets::{Lexer, Token};
-pub(crate) use conll::{DependencyView, WordOrder};
+pub(crate) use conll::{DependencyView, WordOrder, start_of_comments};
 pub(crate) use latex::letters as latex_letters;
 pub(crate) use layout::{Tokens, Written};
 pub(crate) use notation::{Dialect, Notation};

@@ -68,7 +68,7 @@ impl Notation {
     }
 }
 
-/// What the user has said about how trees are to be read.
+/// What the user has said about how trees are to be read, and written back.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub(crate) struct Dialect {
     /// With `None`, the content decides.
@@ -76,6 +76,8 @@ pub(crate) struct Dialect {
     pub dependencies: DependencyView,
     /// Whether quotes belong to a name and a comma is a letter, as in Tiburon.
     pub is_tiburon: bool,
+    /// Whether a sentence of Universal Dependencies may be written back with labels of another scheme.
+    pub allows_any_labels: bool,
 }
 
 impl Dialect {
@@ -83,6 +85,7 @@ impl Dialect {
         notation: Some(Notation::Lisp),
         dependencies: DependencyView::Forms,
         is_tiburon: false,
+        allows_any_labels: false,
     };
 
     pub fn is_lisp(self) -> bool {

@@ -339,9 +339,9 @@ impl Scanner {
         let span = Span::of(line, text);
         let fault = if line.starts_with([')', ']']) {
             let end = span.end - line.trim_start_matches([')', ']']).len();
-            return Some(Item::Fault(faults::closes_nothing(text, span.start), end));
+            return Some(Item::Fault(faults::closes_nothing(text, span.start).leftover(), end));
         } else if self.after == After::Tree {
-            faults::after_tree(text, line)
+            faults::after_tree(text, line).leftover()
         } else if surroundings::is_title(line) && self.is_title(spot, line)? {
             faults::title(span, "tree", '#')
         } else {

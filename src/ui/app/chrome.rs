@@ -7,7 +7,7 @@ use gloo::timers::callback::Timeout;
 use super::{App, Mode, Sizes};
 use crate::collections::IndexMap;
 use crate::document::autosave::Shelf;
-use crate::document::{Editor, lesson};
+use crate::document::{Editor, Workspace, lesson};
 use crate::session::protocol::Task;
 use crate::ui::intent::{Arrange, NoticeKind, Overlay};
 use crate::ui::storage::local;
@@ -31,9 +31,10 @@ pub(super) struct Chrome {
     pub help_results: Rc<[String]>,
     /// The saved workspaces, once they have been read for the Open dialog.
     pub shelf: Option<Rc<Shelf>>,
-    /// The fragment for the Share dialog, unless it would be too long to open.
-    pub link: Option<Rc<str>>,
-    pub withholds_answer: bool,
+    /// The workspace as it was when the Share dialog was opened.
+    pub shared: Rc<Workspace>,
+    /// What a button last put into the second editor. While that is unchanged, another may replace it.
+    pub filled_second: Option<String>,
     /// Whether the workspace had the title of an example when it was opened.
     pub is_from_example: bool,
     /// Goes up when the canvas should fit its picture again.
@@ -58,10 +59,6 @@ impl App {
             Arrange::ToggleInspector => {
                 self.change_sizes(|sizes| sizes.is_inspector_folded ^= true)
             }
-            Arrange::ShareAnswer(shares) => {
-                chrome.withholds_answer = !shares;
-                self.open_overlay(Some(Overlay::Share));
-            }
             Arrange::TogglePresenting => chrome.is_presenting ^= true,
             Arrange::SwitchTheme => switch_theme(),
             Arrange::ShowTests(shows) => chrome.shows_tests = shows,
@@ -83,7 +80,7 @@ impl App {
     }
 
     pub(super) fn open_overlay(&mut self, overlay: Option<Overlay>) {
-        self.chrome.overlay = overlay;
+        (self.chrome.overlay, self.chrome.shared) = (overlay, Rc::default());
         if std::mem::take(&mut self.chrome.is_lesson_edited)
             && let Some(last) = lesson::pages(&self.model.workspace.lesson).len().checked_sub(1)
         {
@@ -101,12 +98,7 @@ impl App {
                 self.save_now();
                 self.list_workspaces();
             }
-            Some(Overlay::Share) => {
-                let shared = self
-                    .as_typed()
-                    .without(|section| section == "answer" && self.chrome.withholds_answer);
-                self.chrome.link = shared.to_safe_link().map(Rc::from);
-            }
+            Some(Overlay::Share) => self.chrome.shared = self.as_typed().into(),
             _ => {}
         }
     }

@@ -147,7 +147,16 @@ impl App {
                 let text = Vec::from_iter(others.chain([line.as_str()])).join("\n");
                 self.act(Action::Replace { editor: Editor::Expect, text });
             }
-            Action::ShowInput(input) => self.show_input_text(&input),
+            Action::FillSecond(text, then) => self.fill_second(text, *then),
+            Action::ShowInput(input) => self.show_input_text(input),
+            Action::EditInput(input)
+                if self.model.workspace.files_in(Editor::Input).count() > 0 =>
+            {
+                self.show_input_text(input);
+            }
+            Action::AddInput(input) | Action::EditInput(input) => self.add_input(input),
+            // In a worksheet, what is in view is the student's answer.
+            Action::Open(workspace) if self.on_work.is_some() => self.take_along(&workspace),
             Action::Open(workspace) => self.open(Open::Visit(workspace)),
             Action::Command(name) => self.ask(Task::Command(name)),
             Action::Shrink(expectation) => self.send_on(Errand::Shrink(Some(expectation))),
@@ -155,21 +164,54 @@ impl App {
         }
     }
 
-    fn show_input_text(&mut self, input: &str) {
+    fn fill_second(&mut self, text: String, then: Action) {
+        let mut workspace = self.as_typed();
+        let is_ours = self.chrome.filled_second.as_ref() == Some(&workspace.second);
+        let has_file = workspace.files_in(Editor::Second).next().is_some();
+        if is_ours || workspace.second.trim().is_empty() && !has_file {
+            self.replace(Editor::Second, text.clone());
+        } else if self.autosave.is_some() {
+            workspace.files.retain(|file| file.editor != Editor::Second);
+            (workspace.second, workspace.id) = (text.clone(), String::new());
+            workspace.title += " (compared)";
+            self.open(Open::Adopt(Box::new(workspace)));
+            let remark = "Your second editor had rules in it, so this is a copy of the workspace. The browser's Back returns to yours.";
+            self.notify(remark, NoticeKind::Remark);
+        } else {
+            let text = "The second editor has rules in it, so the result was not put there. Empty it first.";
+            return self.notify(text, NoticeKind::Problem);
+        }
+        self.chrome.filled_second = Some(text);
+        self.act(then);
+    }
+
+    fn show_input_text(&mut self, input: String) {
         let text = &self.model.workspace.input;
-        let before = match text.lines().find(|line| line.trim() == input) {
-            Some(line) => text[..Span::of(line.trim(), text).start].to_owned(),
-            None => {
-                let before = if text.trim().is_empty() {
-                    String::new()
-                } else {
-                    format!("{}\n", text.trim_end())
-                };
-                self.replace(Editor::Input, format!("{before}{input}"));
-                before
+        match text.lines().find(|line| line.trim_end() == input && self.takes_lines()) {
+            Some(line) => {
+                let end = Span::of(line.trim_end(), text).end;
+                self.model.follow_caret(text[..end].encode_utf16().count());
             }
-        };
+            None => self.model.show_aside(input),
+        }
         self.chrome.picture += 1;
-        self.model.follow_caret(before.encode_utf16().count() + input.encode_utf16().count());
+    }
+
+    /// Whether a line with one more input would leave the others as they are.
+    pub(super) fn takes_lines(&self) -> bool {
+        self.model.guess.as_ref().is_none_or(|guess| guess.takes_lines)
+    }
+
+    fn add_input(&mut self, input: String) {
+        let text = self.as_typed().input;
+        if self.takes_lines() && text.lines().all(|line| line.trim_end() != input) {
+            let longer = match &**text {
+                text if text.trim().is_empty() => input.clone(),
+                text if text.ends_with('\n') => format!("{text}{input}\n"),
+                text => format!("{text}\n{input}"),
+            };
+            self.replace(Editor::Input, longer);
+        }
+        self.show_input_text(input);
     }
 }

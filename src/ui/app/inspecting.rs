@@ -35,6 +35,10 @@ impl App {
                     self.act(action);
                 }
             }
+            Inspect::LeaveAside => {
+                self.model.leave_aside();
+                self.chrome.picture += 1;
+            }
             Inspect::List(query) => self.model.list(query),
             Inspect::Rows(first) => self.model.scroll_list(first),
             Inspect::Reveal(editor, from, to) => self.reveal(editor, from, to),
@@ -69,6 +73,7 @@ impl App {
 
     pub(super) fn turn_lesson_to(&mut self, page: usize) {
         self.player.stop();
+        self.model.leave_aside();
         self.chrome.lesson_page = page;
         self.chrome.is_fold_toggled[Editor::Second as usize] = false;
         let before = self.model.workspace.options.clone();

@@ -5,8 +5,8 @@ use yew::prelude::*;
 
 use super::listeners::timeline_key;
 use super::{App, Mode};
-use crate::contract::{BASELINE, Control, DEPENDENCIES, Field, NOTATION, PREDICT};
-use crate::document::{Editor, Workspace};
+use crate::contract::{ANY_LABELS, BASELINE, Control, DEPENDENCIES, Field, NOTATION, PREDICT};
+use crate::document::Editor;
 use crate::draw::Tone;
 use crate::prose::{capitalized, thousands};
 use crate::session::protocol::{Halt, Problem};
@@ -14,9 +14,9 @@ use crate::text::Severity;
 use crate::ui::intent::{Edge, Inspect, Overlay};
 use crate::ui::model::Model;
 use crate::ui::panes::{
-    About, Banner, BannerKind, Canvas, Corpus, Course, Definitions, Exercise, Files, Header, Help,
-    Inputs, Inspector, Lesson, Modal, Notes, Notice, OpenDialog, Rich, Rules, Sentence, Share,
-    Splitter, Table, Terms, Timeline, Toolbar, Views, WayOut, shown_rules,
+    About, Aside, Banner, BannerKind, Canvas, Corpus, Course, Definitions, Exercise, Files, Header,
+    Help, Inputs, Inspector, Lesson, Modal, Notes, Notice, OpenDialog, Rich, Rules, Sentence,
+    Share, Splitter, Table, Terms, Timeline, Toolbar, Views, WayOut, shown_rules,
 };
 use crate::ui::progress;
 
@@ -91,12 +91,12 @@ impl App {
     }
 
     fn corpus(&self) -> Corpus {
-        let model = &self.model;
+        let (model, place) = (&self.model, &self.model.workspace.place);
         Corpus {
             info: model.info(),
             survey: model.survey.clone(),
             query: model.listing.query.clone(),
-            current: model.workspace.place.input,
+            current: place.aside().is_none().then_some(place.input),
             on_choosing: model.outline.on_choosing_input.clone(),
             is_stale: !model.has_program,
             send: self.send.clone(),
@@ -200,7 +200,13 @@ impl App {
             choices.insert(0, (String::new(), format!("{}{mark}", guess.description)));
         }
         let view = DEPENDENCIES.control(DEPENDENCIES.get(options).unwrap_or_default());
-        [notation].into_iter().chain(guess.has_dependencies.then_some(view)).collect()
+        let is_written_back = guess.has_dependencies && self.model.outline.products.treebank;
+        let any_labels = is_written_back.then(|| ANY_LABELS.control(ANY_LABELS.is_on(options)));
+        [notation]
+            .into_iter()
+            .chain(guess.has_dependencies.then_some(view))
+            .chain(any_labels)
+            .collect()
     }
 
     /// A task that asks for a tree is marked under the teacher's rules, so a reader cannot change them.
@@ -261,6 +267,9 @@ impl App {
                 <Toolbar {summary} {controls} send={send()}>
                     if !self.is_page() && self.on_work.is_none() { <WayOut href={self.way_out()} send={send()} /> }
                 </Toolbar>
+                if let Some(input) = model.workspace.place.aside().filter(|_| self.has_editors()) {
+                    <Aside input={input.to_owned()} can_be_added={self.takes_lines()} send={send()} />
+                }
                 if let Some(line) = model.view.as_ref().and_then(|view| view.sentence.clone()) {
                     <Sentence {line} send={send()} />
                 }
@@ -361,27 +370,13 @@ impl App {
                 ("Open", html!(<OpenDialog {info} {shelf} {current} {refused} {send} />))
             }
             Overlay::Share => {
-                let (site, fragment) = (self.host.site(), self.chrome.link.clone());
-                let title = workspace.title.clone();
+                let (workspace, host) = (self.chrome.shared.clone(), self.host.clone());
                 let step = self.model.route().progress(self.model.moment()).stop;
-                let with_answer =
-                    (!workspace.answer.is_empty()).then_some(!self.chrome.withholds_answer);
-                let for_sheet =
-                    workspace.is_exercise().then(|| format!("sheet.html{}", workspace.to_link()));
-                (
-                    "Share",
-                    html!(<Share {site} {fragment} {title} {step} {with_answer} {for_sheet} {send} />),
-                )
+                ("Share", html!(<Share {workspace} {step} {host} />))
             }
             Overlay::Notes => {
-                let Workspace { notes, task, answer, require, lesson, .. } = workspace;
-                let [notes, task, answer, require, lesson] =
-                    [notes, task, answer, require, lesson].map(String::clone);
-                let mistake = workspace.teaching_mistake();
-                (
-                    "Notes and exercise",
-                    html!(<Notes {notes} {task} {answer} {require} {lesson} {mistake} {send} />),
-                )
+                let (workspace, host) = (workspace.clone(), self.host.clone());
+                ("Notes and exercise", html!(<Notes {workspace} {host} {send} />))
             }
             Overlay::Course => ("The course", html!(<Course {send} />)),
             Overlay::Help => {

@@ -55,6 +55,12 @@ pub(super) fn for_page(link: &Scope<App>, send: &Sender) -> Vec<EventListener> {
         }),
         listen("drop", Capture, dropped),
         listen("paste", Capture, pasted),
+        listen(files::FRAMED_DOWNLOAD, Bubble, |_, send| {
+            send.send(Arrange::Notify(
+                capitalized(files::MAY_BE_BLOCKED) + ".",
+                NoticeKind::Remark,
+            ));
+        }),
         listen("treelab-release", Bubble, |_, send| {
             send.send(Arrange::Notify(
                 "A new release of Treelab is ready.".into(),

@@ -47,7 +47,7 @@ impl App {
                     files::download_workspace(&save.workspace);
                 }
             }
-            Keep::TakeAlong => self.take_along(),
+            Keep::TakeAlong => self.take_along(&self.as_typed()),
             Keep::Delete(id) => self.delete(id),
         }
     }
@@ -183,13 +183,13 @@ impl App {
         workspace
     }
 
-    fn take_along(&mut self) {
-        let workspace = self.as_typed();
+    /// Opens it in the whole page, in another tab.
+    pub(super) fn take_along(&mut self, workspace: &Workspace) {
         if let Some(fragment) = workspace.to_safe_link() {
             let (address, window) = (self.host.site() + &fragment, gloo::utils::window());
             _ = window.open_with_url_and_target_and_features(&address, "_blank", "noopener");
         } else {
-            files::download_workspace(&workspace);
+            files::download_workspace(workspace);
             let remark = "This is too large for a link, so here is its file. Drop it on Treelab.";
             self.notify(remark, NoticeKind::Problem);
         }

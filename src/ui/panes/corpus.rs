@@ -17,8 +17,8 @@ pub(in crate::ui) struct Corpus {
     pub survey: Rc<Survey>,
     /// As the reader wants it, which the survey may not show yet.
     pub query: Query,
-    /// The input in view.
-    pub current: usize,
+    /// The input in view, unless one is shown aside.
+    pub current: Option<usize>,
     pub on_choosing: Option<Action>,
     pub is_stale: bool,
     pub send: Sender,
@@ -69,20 +69,24 @@ impl Corpus {
         }
     }
 
-    /// How many inputs the words and the rule leave, with the way to list them all again.
+    /// How many inputs the words, the rule and the value leave, with the way to list them all again.
     pub(super) fn narrowing(&self) -> Html {
         let list = &self.survey.list;
         let words = Some(list.query.words.trim()).filter(|words| !words.is_empty());
-        if words.is_none() && list.rule.is_none() {
+        let value = list.query.value.as_ref().filter(|_| list.counts.is_some());
+        if words.is_none() && list.rule.is_none() && value.is_none() {
             return Html::default();
         }
-        let onclick = self.asking(|query, _| (query.words, query.rule) = (String::new(), None));
+        let onclick = self.asking(|query, _| {
+            (query.words, query.rule, query.value) = (String::new(), None, None)
+        });
         html! {
             <p class="narrowing" data-narrowing="">
                 <span>
                     <b>{thousands(list.input_count)}</b>
                     if let Some(words) = words { {format!(" with “{words}”")} }
                     if let Some(rule) = &list.rule { {" using "}{prose(rule)} }
+                    if let Some((_, text)) = value { {format!(" with the value “{text}”")} }
                 </span>
                 <button class="button" {onclick}>{"Clear"}</button>
             </p>

@@ -4,7 +4,11 @@ use wasm_bindgen::JsCast;
 use web_sys::HtmlDialogElement;
 use yew::prelude::*;
 
+use super::reviews::use_reviews;
 use super::widgets::{Icon, button, icon_button, prose, value_of};
+use crate::document::Workspace;
+use crate::prose::capitalized;
+use crate::ui::Host;
 use crate::ui::intent::{Arrange, Description, Edit, Sender};
 
 #[derive(PartialEq, Properties)]
@@ -48,19 +52,17 @@ pub(in crate::ui) fn Modal(ModalProps { title, is_wide, children, send }: &Modal
 
 #[derive(PartialEq, Properties)]
 pub(in crate::ui) struct NotesProps {
-    pub notes: String,
-    pub task: String,
-    pub answer: String,
-    pub require: String,
-    pub lesson: String,
-    pub mistake: Option<String>,
+    pub workspace: Workspace,
+    pub host: Host,
     pub send: Sender,
 }
 
 #[component]
-pub(in crate::ui) fn Notes(
-    NotesProps { notes, task, answer, require, lesson, mistake, send }: &NotesProps,
-) -> Html {
+pub(in crate::ui) fn Notes(NotesProps { workspace, host, send }: &NotesProps) -> Html {
+    let Workspace { notes, task, answer, require, lesson, .. } = workspace;
+    let exercise = workspace.without(|section| ["notes", "task", "lesson"].contains(&section));
+    let doubt = use_reviews(vec![exercise], host).pop().flatten().and_then(|review| review.doubt);
+    let mistake = workspace.teaching_mistake().or(doubt.as_deref().map(capitalized));
     let shows_answer = use_state(|| answer.is_empty());
     let is_shown = *shows_answer;
     let area = |description, value: &String| {
@@ -87,7 +89,7 @@ pub(in crate::ui) fn Notes(
             }
         </div>
         {area(Description::Lesson, lesson)}
-        <p class="is-bad mistake" role="status" data-mistake="">if let Some(mistake) = mistake { {prose(mistake)}{"."} }</p>
+        <p class="is-bad mistake" role="status" data-mistake="">if let Some(mistake) = mistake { {prose(&mistake)}{"."} }</p>
     </>}
 }
 
@@ -103,7 +105,7 @@ fn label_and_hint(description: Description) -> (&'static str, &'static str) {
             "One on each line, such as “deterministic” or “states <= 2”. “accepted” or “separates p q” asks for a tree.",
         ),
         Description::Answer => {
-            ("Model answer", "It is in the file and the link, unless you leave it out under Share.")
+            ("Model answer", "It is in your own file. Share leaves it out, unless you ask for it.")
         }
         Description::Lesson => (
             "Lesson",

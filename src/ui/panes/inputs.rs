@@ -34,7 +34,9 @@ pub(in crate::ui) fn Inputs(props: &Props) -> Html {
     let tab = |label, is_tests| {
         switch(label, *shows_tests == is_tests, send.on(Arrange::ShowTests(is_tests)))
     };
-    let is_rejected = matches!(survey.standing, Some(Standing::Rejected | Standing::Failed));
+    let is_aside = corpus.current.is_none();
+    let is_rejected =
+        is_aside || matches!(survey.standing, Some(Standing::Rejected | Standing::Failed));
     let class = classes!(
         "pane",
         "is-inputs",
@@ -48,7 +50,7 @@ pub(in crate::ui) fn Inputs(props: &Props) -> Html {
                     {tab(title.into(), false)}
                     if *has_tests { {tab(tests_label(survey), true)} }
                 </div>
-                if *has_tests && survey.inputs > 0 {
+                if *has_tests && (survey.inputs > 0 || is_aside) {
                     <div class="tools">
                         if is_rejected { {button("Shrink", send.on(Run::Shrink))} }
                         {button("Pin result", send.on(Run::Pin))}

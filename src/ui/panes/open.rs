@@ -12,6 +12,7 @@ use crate::document::Workspace;
 use crate::document::autosave::{Key, Record, Shelf};
 use crate::prose::counted;
 use crate::ui::address::Bookmark;
+use crate::ui::backup;
 use crate::ui::intent::{Keep, Open, Sender, Target};
 use crate::views;
 
@@ -19,8 +20,8 @@ const INTRODUCTION: &str = "Open a workspace, a rule file or a treebank; its con
     You can also drop files on the page, or paste text outside the editors.";
 const CAUTION: &str = "Whatever you edit is saved here as you type, but a browser may erase it: \
     Safari does if you use it on seven days without visiting this site. Keep a download.";
-const RESTORING: &str =
-    "To get them back, here or in another browser, choose that file above. It replaces nothing.";
+const RESTORING: &str = "That file has your worksheets and answers too. To get them all back, here or in \
+    another browser, choose it above. It replaces nothing.";
 
 #[derive(PartialEq, Properties)]
 pub(in crate::ui) struct Props {
@@ -61,7 +62,7 @@ fn saved(props: &Props, shelf: &Shelf) -> Html {
     let workspaces = shelf.workspaces();
     let versions = props.current.as_deref().map(|id| shelf.versions(id)).unwrap_or_default();
     html! {<>
-        if workspaces.is_empty() {
+        if workspaces.is_empty() && backup::kept().is_empty() {
             <p>{"Nothing yet."}</p>
         } else {
             <div class="buttons">

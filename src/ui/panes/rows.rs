@@ -173,7 +173,7 @@ fn name(corpus: &Corpus, row: &Listed) -> Html {
 fn input_row(corpus: &Corpus, row: &Listed) -> Html {
     let onclick = corpus.send.on(Inspect::Input(row.input, corpus.on_choosing.clone()));
     let (number, current) =
-        ((row.input + 1).to_string(), (row.input == corpus.current).then_some("true"));
+        ((row.input + 1).to_string(), (Some(row.input) == corpus.current).then_some("true"));
     let text = if row.is_mistake { prose(&row.text) } else { row.text.as_str().into() };
     let before = row.before.as_ref().filter(|before| **before != row.words);
     let words_class = classes!("result-words", row.before.is_some().then_some("is-changed"));

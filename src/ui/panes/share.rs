@@ -5,9 +5,11 @@ use std::rc::Rc;
 use web_sys::HtmlInputElement;
 use yew::prelude::*;
 
+use super::reviews::{findings, use_reviews};
+use crate::document::Workspace;
 use crate::prose::thousands;
-use crate::ui::files;
-use crate::ui::intent::{Arrange, Keep, Sender};
+use crate::ui::intent::{Keep, Sender};
+use crate::ui::{Host, files};
 
 /// Mail and chat programs cut longer links.
 const LONG_LINK: usize = 4_000;
@@ -16,29 +18,43 @@ const TOO_LARGE: &str = "This workspace is too large for a link: some browsers w
 
 #[derive(PartialEq, Properties)]
 pub(in crate::ui) struct Props {
-    /// The address of the site's folder.
-    pub site: String,
-    /// `None` if the link would be too long to open.
-    pub fragment: Option<Rc<str>>,
-    pub title: String,
+    pub workspace: Rc<Workspace>,
     pub step: usize,
-    /// Whether the link has the model answer, if there is one.
-    pub with_answer: Option<bool>,
-    /// The address that adds it to the worksheet, if it is an exercise.
-    pub for_sheet: Option<String>,
-    pub send: Sender,
+    pub host: Host,
 }
 
 #[component]
-pub(in crate::ui) fn Share(props: &Props) -> Html {
-    let copied = use_state(|| "");
-    let Props { site, fragment: Some(fragment), step, with_answer, for_sheet, send, .. } = props
-    else {
-        return as_file(props);
+pub(in crate::ui) fn Share(Props { workspace, step, host }: &Props) -> Html {
+    let (with_answer, copied) = (use_state(|| false), use_state(|| ""));
+    let review = use_reviews(vec![(**workspace).clone()], host).pop().flatten();
+    let shared = workspace.for_students(review.as_ref(), *with_answer);
+    let fragment = use_memo(shared.clone(), |shared| shared.as_ref()?.to_safe_link());
+    let (site, checked) = (host.site(), *with_answer);
+    let for_teachers = html! {<>
+        if !workspace.answer.is_empty() {
+            <label class="check">
+                <input type="checkbox" {checked} onchange={move |_| with_answer.set(!checked)} />
+                {"Include the model answer, so that students can check theirs. A determined student can find it."}
+            </label>
+        }
+        {findings(review.as_ref(), Html::default())}
+        if workspace.is_exercise() && fragment.is_some() {
+            <div class="buttons">
+                <a class="button" href={format!("sheet.html{}", workspace.to_link())}>{"Add to my worksheet"}</a>
+            </div>
+        }
+    </>};
+    let Some(fragment) = &*fragment else {
+        return match shared {
+            Some(shared) => as_file(shared, &site, for_teachers),
+            None => html!(<p class="is-faded" aria-busy="true">{"Checking the exercise…"}</p>),
+        };
     };
     let link = format!("{site}{fragment}");
+    // The link inside is shown wherever the script cannot run, as in some sandboxed frames.
     let snippet = format!(
-        "<script type=\"module\" src=\"{site}embed.js\"></script>\n<tree-lab src=\"{fragment}\"></tree-lab>"
+        "<script type=\"module\" src=\"{site}embed.js\"></script>\n\
+         <tree-lab src=\"{fragment}\"><a href=\"{link}\">Open this figure in Treelab</a></tree-lab>"
     );
     let copy = |text: &String| {
         let (text, copied) = (text.clone(), copied.setter());
@@ -49,7 +65,8 @@ pub(in crate::ui) fn Share(props: &Props) -> Html {
     });
     html! {<>
         <p>
-            {"The link holds the whole workspace and opens at step "}{thousands(step + 1)}
+            {"The link holds the "}{if checked || workspace.answer.is_empty() { "whole workspace" } else { "workspace without its model answer," }}
+            {" and opens at step "}{thousands(step + 1)}
             {". Nothing is sent to a server."}
         </p>
         <div class="field-row">
@@ -62,15 +79,7 @@ pub(in crate::ui) fn Share(props: &Props) -> Html {
                 {" characters, and mail or chat programs may cut it. A saved file is safer."}
             </p>
         }
-        if let Some(with_answer) = *with_answer {
-            <label class="check">
-                <input type="checkbox" checked={with_answer} onchange={send.on(Arrange::ShareAnswer(!with_answer))} />
-                {"Include the model answer, so that students can check theirs. A determined student can find it."}
-            </label>
-        }
-        if let Some(href) = for_sheet.clone() {
-            <div class="buttons"><a class="button" {href}>{"Add to my worksheet"}</a></div>
-        }
+        {for_teachers}
         <h3>{"A live figure for your own page"}</h3>
         <div class="field-row">
             <textarea readonly=true rows="3" aria-label="Embedding code" value={snippet.clone()} />
@@ -94,15 +103,16 @@ pub(in crate::ui) fn copy(text: &str, outcome: UseStateSetter<&'static str>) {
     });
 }
 
-fn as_file(Props { site, title, send, .. }: &Props) -> Html {
-    let element = format!("<tree-lab src=\"{}\">", files::name(title, "treelab"));
+fn as_file(shared: Workspace, site: &str, for_teachers: Html) -> Html {
+    let element = format!("<tree-lab src=\"{}\">", files::name(&shared.title, "treelab"));
     html! {<>
         <p>{TOO_LARGE}</p>
         <div class="buttons">
-            <button class="button is-primary" onclick={send.on(Keep::Download)}>
+            <button class="button is-primary" onclick={move |_| files::download_workspace(&shared)}>
                 {"Download the file"}
             </button>
         </div>
+        {for_teachers}
         <h3>{"A live figure for your own page"}</h3>
         <p>
             {"Put the file beside your page, and write "}<code>{element}</code>

@@ -8,9 +8,10 @@ use yew::prelude::*;
 use super::controls::control;
 use super::definitions::defined;
 use super::widgets::{button, prose, switch, tone_class};
-use crate::contract::{ARCS, Control, Field};
+use crate::contract::{ARCS, Action, Control, Field};
 use crate::draw::Tone;
 use crate::draw::scene::Folding;
+use crate::prose::shortened;
 use crate::session::protocol::View;
 use crate::ui::intent::{Inspect, Run, Sender};
 
@@ -37,6 +38,25 @@ pub(in crate::ui) fn Toolbar(
                 for it in controls { {control(send, it)} }
                 {children.clone()}
             </div>
+        </div>
+    }
+}
+
+#[derive(PartialEq, Properties)]
+pub(in crate::ui) struct AsideProps {
+    pub input: String,
+    pub can_be_added: bool,
+    pub send: Sender,
+}
+
+/// Says that the picture is of an input which is in no editor.
+#[component]
+pub(in crate::ui) fn Aside(AsideProps { input, can_be_added, send }: &AsideProps) -> Html {
+    html! {
+        <div class="aside buttons" data-aside="">
+            <p>{"Not one of your inputs: "}<code>{shortened(input, 160)}</code></p>
+            if *can_be_added { {button("Add to my inputs", send.on(Action::AddInput(input.clone())))} }
+            {button("Back to my inputs", send.on(Inspect::LeaveAside))}
         </div>
     }
 }

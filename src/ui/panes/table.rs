@@ -78,10 +78,14 @@ fn counts(corpus: &Corpus, counts: &Counts) -> Html {
     });
     let most = counts.values.first().map_or(1, |(.., count)| *count);
     let value = |&(ref text, digest, count): &(String, u64, usize)| {
-        let (is_chosen, variable) = (corpus.query.value == Some(digest), counts.variable.clone());
+        let (is_chosen, variable) = (
+            corpus.query.value.as_ref().is_some_and(|value| value.0 == digest),
+            counts.variable.clone(),
+        );
+        let value = (digest, text.clone());
         let onclick = corpus.asking(move |query, _| {
             (query.variable, query.value) =
-                (Some(variable.clone()), (!is_chosen).then_some(digest));
+                (Some(variable.clone()), (!is_chosen).then(|| value.clone()));
         });
         let style = format!("--share:{}%", 100 * count as u64 / most as u64);
         html! {

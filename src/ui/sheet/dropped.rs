@@ -10,6 +10,9 @@ use crate::text::located;
 use crate::ui::{Host, files, worker};
 use crate::workspace::marking::{Marked, unfit_for_marking};
 
+pub(super) const NO_ENGINE: &str =
+    "the engine could not be started, so nothing was marked. Reload to try again";
+
 /// What the way in says about the files.
 #[derive(Clone, Copy, PartialEq)]
 pub(in crate::ui) enum Purpose {
@@ -84,7 +87,7 @@ fn other_than_answers(
     // A student's copy of an exercise looks like the exercise, and must never take its place.
     let is_new = |(at, task): (usize, &Workspace)| {
         let mut others = sheet.tasks().chain(&tasks[..at]);
-        task.is_exercise() && !others.any(|it| it.is_version_of(task) || it.asks_the_same(task))
+        task.is_exercise() && !others.any(|it| it.resembles(task))
     };
     match (purpose, tasks.iter().position(|task| !task.is_exercise())) {
         (Purpose::Adding, Some(at)) => Err(format!(
@@ -136,9 +139,6 @@ pub(super) async fn sort_out(
     }
     match worker::run_errand(&host, "", Errand::Mark(sheet.to_string(), files)).await {
         Some(Done::Marked(more)) => Ok(Dropped::Marks(sheet, [marks, more].concat())),
-        _ => {
-            Err("the engine could not be started, so nothing was marked. Reload to try again"
-                .into())
-        }
+        _ => Err(NO_ENGINE.into()),
     }
 }

@@ -7,6 +7,7 @@ use crate::document::sheet::Sheet;
 use crate::ui::files;
 use crate::ui::panes::copy;
 use crate::ui::panes::widgets::button;
+use crate::workspace::review::Review;
 
 /// Mail and chat programs cut longer links.
 const LONG_LINK: usize = 4_000;
@@ -14,14 +15,21 @@ const LONG_LINK: usize = 4_000;
 #[derive(PartialEq, Properties)]
 pub(super) struct HandOutProps {
     pub sheet: Sheet,
+    /// Of each task.
+    pub reviews: Vec<Option<Review>>,
     pub site: String,
 }
 
 #[component]
-pub(super) fn HandOut(HandOutProps { sheet, site }: &HandOutProps) -> Html {
+pub(super) fn HandOut(HandOutProps { sheet, reviews, site }: &HandOutProps) -> Html {
     let (with_answers, copied) = (use_state(|| false), use_state(|| ""));
-    let shared = if *with_answers { sheet.clone() } else { sheet.clone().without_answers() };
-    let shared = Sheet { is_for_students: true, ..shared };
+    let mut shared = Sheet { is_for_students: true, ..sheet.clone() };
+    for (task, review) in shared.tasks_mut().zip(reviews) {
+        let Some(for_students) = task.for_students(review.as_ref(), *with_answers) else {
+            return html!(<><h2>{"Hand out"}</h2><p class="is-faded" aria-busy="true">{"Checking the tasks…"}</p></>);
+        };
+        *task = for_students;
+    }
     let address = format!("{site}sheet.html#{}", link::packed(&shared.to_string()));
     let (text, outcome, checked) = (address.clone(), copied.setter(), *with_answers);
     let download = |sheet: &Sheet, whose: &str| {

@@ -1,12 +1,14 @@
 //! The page of worksheets. With a sheet in its address it is a student's; without, it is the
 //! teacher's own. Either marks the answers that are dropped on it, if it has the model answers.
 
+mod adding;
 mod dropped;
-mod giveaway;
 mod hand_out;
+mod inbox;
 mod marks;
 mod shelf;
 mod student;
+mod table;
 mod teacher;
 mod work;
 
@@ -16,21 +18,33 @@ use gloo::events::{EventListener, EventListenerOptions, EventListenerPhase};
 use gloo::utils::{history, window};
 use wasm_bindgen::{JsCast, JsValue};
 use web_sys::DragEvent;
+use yew::html::Scope;
 use yew::prelude::*;
 
 use self::dropped::{Dropped, Purpose, listed, sort_out};
+use self::inbox::HandedIn;
 use self::marks::Marks;
 use self::student::Student;
+use self::table::Table;
 use self::teacher::Teacher;
 use self::work::Work;
-use super::panes::widgets::{Icon, icon, is_confirmed, prose};
-use super::{Host, address};
+use super::panes::widgets::{Icon, button, icon, icon_button, is_confirmed, prose};
+use super::{Host, address, files};
 use crate::document::sheet::Sheet;
 use crate::document::{Workspace, link};
 use crate::prose::{capitalized, counted, shortened};
 use crate::workspace::marking::Marked;
 
 const NOT_SAVED: &str = "this browser's storage is full or blocked, so your work is not being saved. Download it before you leave";
+
+const NOT_KEPT: &str = "this browser's storage is full or blocked, so the table will not be kept. Download it before you leave";
+
+/// A remark or a question, with a button unless the label is empty.
+pub(in crate::ui) struct Offer {
+    text: String,
+    label: &'static str,
+    accept: Callback<()>,
+}
 
 #[derive(PartialEq, Properties)]
 pub(super) struct Props {
@@ -45,12 +59,16 @@ pub(super) struct SheetPage {
     number: Option<u32>,
     /// The titles of the kept sheets. They are read when one is shown, not at each keystroke.
     titles: BTreeMap<u32, String>,
-    marked: Vec<Marked>,
+    table: Table,
+    /// Whether the browser has refused a file of the table, which then is only here.
+    has_unkept_files: bool,
     /// How many drops are being read or marked.
     busy: usize,
     /// A clause.
     problem: Option<String>,
-    _listeners: [EventListener; 4],
+    offer: Option<Offer>,
+    link: Scope<Self>,
+    _listeners: [EventListener; 5],
 }
 
 pub(super) enum Msg {
@@ -59,10 +77,19 @@ pub(super) enum Msg {
     Stored,
     Show(u32),
     Edited(Sheet),
+    Add(Vec<Workspace>),
     Delete,
     Drop(Vec<web_sys::File>),
     Chosen(Vec<web_sys::File>, Purpose),
     Sorted(Result<Dropped, String>),
+    /// The files of the table were marked again, for this sheet.
+    Marked(Sheet, Option<Vec<Marked>>),
+    Remove(Vec<HandedIn>),
+    Ask(Offer),
+    /// Whether the offer is accepted.
+    Answer(bool),
+    GoOnFrom(Sheet),
+    FramedDownload,
     Unsaved,
 }
 
@@ -73,7 +100,8 @@ fn open_as_student(sheet: &Sheet) {
 impl SheetPage {
     fn follow_address(&mut self) {
         let fragment = address::fragment();
-        (self.visit, self.problem, self.marked) = (self.visit + 1, None, Vec::new());
+        (self.visit, self.problem, self.offer) = (self.visit + 1, None, None);
+        self.forget_table();
         match fragment.strip_prefix('#').filter(|data| !data.is_empty() && !data.starts_with('/')) {
             Some(data) => {
                 let text = link::unpacked(data).map_err(|error| error.to_string());
@@ -100,61 +128,127 @@ impl SheetPage {
             self.problem = Some(fault.clone());
         }
         self.titles = shelf::all().into_iter().map(|(number, kept)| (number, kept.title)).collect();
-        self.replace(sheet.unwrap_or_default());
+        let sheet = sheet.unwrap_or_default();
+        self.offer.take_if(|_| sheet != self.sheet);
+        self.sheet = sheet;
+        if !self.has_unkept_files {
+            self.table.set_files(inbox::load(&self.sheet).into_iter().collect());
+        }
     }
 
-    fn replace(&mut self, sheet: Sheet) {
-        // Marks were given for the tasks as they were.
-        if !sheet.tasks().eq(self.sheet.tasks()) {
-            self.marked.clear();
-        }
-        self.sheet = sheet;
+    fn forget_table(&mut self) {
+        self.table = Table { is_marking: self.table.is_marking, ..Table::default() };
+        self.has_unkept_files = false;
     }
 
     fn add(&mut self, tasks: Vec<Workspace>) {
-        let mut sheet = self.sheet.clone();
-        tasks.into_iter().for_each(|task| sheet.add(task));
+        let adding::Adding { sheet, remark, other_way } = adding::add(&self.sheet, &tasks);
         self.keep(sheet);
+        let (label, other) = other_way.unwrap_or_default();
+        let accept = self.link.callback(move |()| Msg::Edited(other.clone()));
+        self.offer = (!remark.is_empty()).then_some(Offer { text: remark, label, accept });
     }
 
-    fn keep(&mut self, sheet: Sheet) {
-        if let Some(number) = self.number {
-            self.problem = (!shelf::save(number, &sheet)).then(|| NOT_SAVED.into());
-            self.replace(sheet);
+    fn keep(&mut self, mut sheet: Sheet) {
+        let Some(number) = self.number else { return };
+        if sheet.id.is_empty() && sheet != Sheet::default() {
+            sheet.id = shelf::new_id();
         }
+        self.problem = (!shelf::save(number, &sheet)).then(|| NOT_SAVED.into());
+        (self.sheet, self.offer) = (sheet, None);
     }
 
     fn choose(&mut self, number: u32) {
         shelf::note_shown(number);
-        self.marked.clear();
+        self.forget_table();
         self.problem = None;
         self.show(number);
     }
 
+    fn delete(&mut self) {
+        let sheet = self.sheet.clone();
+        self.keep(Sheet::default());
+        // Another version of the same sheet shares its files.
+        if shelf::all().iter().all(|(_, other)| other.id != sheet.id) {
+            self.table.files.iter().for_each(|file| file.forget(&sheet));
+        }
+        self.choose(shelf::all().last().map_or_else(shelf::unused_number, |it| it.0));
+    }
+
+    /// A frame may block the browser's own dialog, which then says no.
+    fn ask(&mut self, question: Offer) {
+        if files::is_framed() {
+            self.offer = Some(question);
+        } else if is_confirmed(&question.text) {
+            question.accept.emit(());
+        }
+    }
+
+    fn offer_going_on(&mut self, file: Sheet) {
+        let mut work = Work::on(&self.sheet);
+        let whose = match work.name.trim() {
+            name if name.is_empty() || name == file.student.trim() => String::new(),
+            name => format!(" of {name}"),
+        };
+        match work.go_on_from(&file) {
+            None if file.title == self.sheet.title => {
+                self.problem = Some("this file answers another sheet of the same title".into());
+            }
+            None => {
+                let title = shortened(&file.title, 60);
+                self.problem = Some(format!("this file answers another sheet, “{title}”"));
+            }
+            Some(0) => self.go_on_from(&file),
+            Some(lost) => self.ask(Offer {
+                text: format!(
+                    "Replace {}{whose} in this browser with what the file has?",
+                    counted(lost, "answer")
+                ),
+                label: "Replace",
+                accept: self.link.callback(move |()| Msg::GoOnFrom(file.clone())),
+            }),
+        }
+    }
+
     fn go_on_from(&mut self, file: &Sheet) {
         let mut work = Work::on(&self.sheet);
-        let question = |count| {
-            format!("Replace {} in this browser with what the file has?", counted(count, "answer"))
-        };
-        match work.go_on_from(file) {
-            None => {
-                self.problem = Some(format!(
-                    "this file answers another sheet, “{}”",
-                    shortened(&file.title, 60)
-                ))
-            }
-            Some(count) if count > 0 && !is_confirmed(&question(count)) => {}
-            Some(_) if work.save() => self.visit += 1,
+        work.go_on_from(file);
+        if work.save() {
+            self.visit += 1;
+        } else {
             // Without storage, only the address can hold the answers.
-            Some(_) => open_as_student(file),
+            open_as_student(file);
         }
+    }
+
+    fn take_marks(&mut self, sheet: Sheet, marked: Vec<Marked>) {
+        let files = Vec::from_iter(marked.iter().map(HandedIn::of));
+        if self.number.is_some() && !files.iter().all(|file| file.keep(&sheet)) {
+            (self.problem, self.has_unkept_files) = (Some(NOT_KEPT.into()), true);
+        }
+        self.table.files.extend(files);
+        self.table.drops += 1;
+        self.table.take(sheet, marked);
+    }
+
+    /// Marks the table's files again if their marks are for other tasks, one marking at a time.
+    fn keep_table_current(&mut self, host: &Host) {
+        if self.table.is_marking || self.table.is_current(&self.sheet) {
+            return;
+        }
+        self.table.is_marking = true;
+        let (sheet, files, host) = (self.sheet.clone(), self.table.files.clone(), host.clone());
+        self.link.send_future(async move {
+            let marked = inbox::mark(&sheet, files.into_iter().collect(), &host).await;
+            Msg::Marked(sheet, marked)
+        });
     }
 
     fn take(&mut self, dropped: Dropped) {
         match dropped {
             Dropped::Tasks(tasks) => self.add(tasks),
             Dropped::Sheet(file) if !file.student.is_empty() && self.number.is_none() => {
-                self.go_on_from(&file);
+                self.offer_going_on(file);
             }
             Dropped::Sheet(sheet)
                 if sheet.is_for_students || !sheet.student.is_empty() || self.number.is_none() =>
@@ -162,21 +256,18 @@ impl SheetPage {
                 open_as_student(&sheet);
             }
             Dropped::Sheet(sheet) => {
+                let sheet = sheet.identified();
                 let kept = shelf::all().into_iter().find(|(_, kept)| *kept == sheet);
                 self.choose(kept.map_or_else(shelf::unused_number, |(number, _)| number));
                 self.keep(sheet);
+                self.table.set_files(inbox::load(&self.sheet).into_iter().collect());
             }
-            Dropped::Marks(sheet, _) if !sheet.tasks().eq(self.sheet.tasks()) => {
-                self.problem =
-                    Some("the tasks changed while the files were marked. Drop them again".into());
+            Dropped::Marks(sheet, _) if sheet.id != self.sheet.id => {
+                let problem =
+                    "another sheet was opened while the files were marked. Drop them again";
+                self.problem = Some(problem.into());
             }
-            Dropped::Marks(_, marks) => {
-                self.marked.retain(|old| {
-                    marks.iter().all(|new| (&new.file, &new.student) != (&old.file, &old.student))
-                });
-                self.marked.extend(marks);
-                self.marked.sort_by_cached_key(|it| (it.fault.is_some(), it.name().to_lowercase()));
-            }
+            Dropped::Marks(sheet, marked) => self.take_marks(sheet, marked),
         }
     }
 }
@@ -206,6 +297,7 @@ impl Component for SheetPage {
             listen("storage", |_| Some(Msg::Stored)),
             listen("dragover", dropped),
             listen("drop", dropped),
+            listen(files::FRAMED_DOWNLOAD, |_| Some(Msg::FramedDownload)),
         ];
         super::app::restore_theme();
         let mut page = Self {
@@ -213,12 +305,16 @@ impl Component for SheetPage {
             sheet: Sheet::default(),
             number: None,
             titles: BTreeMap::new(),
-            marked: Vec::new(),
+            table: Table::default(),
+            has_unkept_files: false,
             busy: 0,
             problem: None,
+            offer: None,
+            link: context.link().clone(),
             _listeners,
         };
         page.follow_address();
+        page.keep_table_current(&context.props().host);
         page
     }
 
@@ -235,10 +331,36 @@ impl Component for SheetPage {
             }
             Msg::Show(number) => self.choose(number),
             Msg::Edited(sheet) => self.keep(sheet),
-            Msg::Delete => {
-                self.keep(Sheet::default());
-                self.choose(shelf::all().last().map_or_else(shelf::unused_number, |it| it.0));
+            Msg::Add(tasks) => self.add(tasks),
+            Msg::Delete => self.delete(),
+            Msg::Marked(sheet, Some(marked)) => {
+                self.table.is_marking = false;
+                if sheet.id == self.sheet.id {
+                    self.table.take(sheet, marked);
+                }
             }
+            Msg::Marked(_, None) => {
+                self.table = Table::default();
+                self.problem = Some(dropped::NO_ENGINE.into());
+            }
+            Msg::Remove(files) => {
+                files
+                    .iter()
+                    .filter(|_| self.number.is_some())
+                    .for_each(|file| file.forget(&self.sheet));
+                let left = self.table.files.iter().filter(|file| !files.contains(file));
+                self.table.set_files(left.cloned().collect());
+            }
+            Msg::Ask(question) => self.ask(question),
+            Msg::Answer(is_accepted) => {
+                if let Some(offer) = self.offer.take().filter(|_| is_accepted) {
+                    offer.accept.emit(());
+                }
+            }
+            Msg::GoOnFrom(file) => self.go_on_from(&file),
+            // A student's receipt says more.
+            Msg::FramedDownload if self.number.is_none() => {}
+            Msg::FramedDownload => self.problem = Some(files::MAY_BE_BLOCKED.into()),
             Msg::Unsaved => self.problem = Some(NOT_SAVED.into()),
             Msg::Drop(files) => {
                 let purpose = match self.number {
@@ -261,6 +383,7 @@ impl Component for SheetPage {
                     .unwrap_or_else(|fault| self.problem = Some(fault));
             }
         }
+        self.keep_table_current(&context.props().host);
         true
     }
 
@@ -270,7 +393,16 @@ impl Component for SheetPage {
         let title = if sheet.title.is_empty() { "Worksheet" } else { &sheet.title };
         gloo::utils::document().set_title(&format!("{title} · Treelab"));
         let on_files = link.callback(|(files, purpose)| Msg::Chosen(files, purpose));
-        let marks = html!(if !self.marked.is_empty() { <Marks sheet={sheet.clone()} marked={self.marked.clone()} site={host.site()} /> });
+        let Table { rows, marked_for, drops, is_marking, .. } = &self.table;
+        let marks = html!(if !rows.is_empty() {
+            <Marks
+                sheet={Sheet { title: sheet.title.clone(), ..marked_for.clone() }}
+                marked={rows.clone()}
+                site={host.site()}
+                is_stale={*is_marking}
+                drops={*drops}
+                on_remove={link.callback(Msg::Remove)} />
+        });
         html! {
             <div class="site">
                 <header class="top">
@@ -279,23 +411,32 @@ impl Component for SheetPage {
                         <a href="./#/automata">{"Workbench"}</a><a href="manual/teaching.html">{"Help"}</a>
                     </nav>
                 </header>
-                <main class="worksheet" aria-busy={(self.busy > 0).then_some("true")}>
+                <main class="worksheet" aria-busy={(self.busy > 0 || *is_marking).then_some("true")}>
                     <div role="status" class="sheet-status">
                         if let Some(problem) = &self.problem {
                             <p class="notice is-problem" data-notice="">{prose(&(capitalized(problem) + "."))}</p>
+                        }
+                        if let Some(Offer { text, label, .. }) = &self.offer {
+                            <div class="notice" data-notice="">
+                                <p>{text}</p>
+                                if !label.is_empty() { {button(*label, link.callback(|_| Msg::Answer(true)))} }
+                                {icon_button(Icon::Close, "Dismiss", link.callback(|_| Msg::Answer(false)))}
+                            </div>
                         } else if self.busy > 0 {
                             <p class="notice">{"Reading and marking…"}</p>
                         }
                     </div>
                     if let Some(number) = self.number {
                         <Teacher
+                            key={number}
                             {sheet} {host} {marks}
                             choice={teacher::choice_of_sheets(number, &self.sheet, &self.titles, &link.callback(Msg::Show), &link.callback(|()| Msg::Delete))}
                             on_edit={link.callback(Msg::Edited)}
+                            on_add={link.callback(Msg::Add)}
                             {on_files}
                         />
                     } else if !sheet.parts.is_empty() {
-                        <Student key={self.visit} {sheet} {host} {marks} {on_files} on_unsaved={link.callback(|()| Msg::Unsaved)} />
+                        <Student key={self.visit} {sheet} {host} {marks} {on_files} on_unsaved={link.callback(|()| Msg::Unsaved)} on_question={link.callback(Msg::Ask)} />
                     } else {
                         <h1>{"Worksheet"}</h1>
                     }

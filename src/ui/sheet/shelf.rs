@@ -1,9 +1,9 @@
 //! The teacher's worksheets, which the browser keeps under a number each.
 
-use crate::document::sheet::Sheet;
-use crate::ui::storage::local;
+use crate::document::sheet::{Sheet, id_from};
+use crate::ui::storage::{ask_to_persist, local};
 
-const PREFIX: &str = "sheet:";
+const PREFIX: &str = local::SHEETS;
 const LAST_SHOWN: &str = "sheet";
 
 fn key(number: u32) -> String {
@@ -21,6 +21,12 @@ pub(super) fn unused_number() -> u32 {
     numbers().last().map_or(0, |last| last + 1)
 }
 
+/// For a new sheet or task.
+pub(super) fn new_id() -> String {
+    let random = js_sys::Math::random;
+    id_from(&format!("{} {} {}", js_sys::Date::now(), random(), random()))
+}
+
 pub(super) fn last_shown() -> u32 {
     local::get(LAST_SHOWN).and_then(|number| number.parse().ok()).unwrap_or(0)
 }
@@ -32,7 +38,8 @@ pub(super) fn note_shown(number: u32) {
 /// An unused number has an empty sheet. The error is a clause.
 pub(super) fn load(number: u32) -> Result<Sheet, String> {
     let text = local::get(&key(number));
-    text.map_or(Ok(Sheet::default()), |text| Sheet::parse(&text).map_err(|it| it.to_string()))
+    let sheet = text.map_or(Ok(Sheet::default()), |text| Sheet::parse(&text));
+    sheet.map(Sheet::identified).map_err(|error| error.to_string())
 }
 
 /// The oldest comes first.
@@ -47,5 +54,6 @@ pub(super) fn save(number: u32, sheet: &Sheet) -> bool {
         return true;
     }
     note_shown(number);
+    ask_to_persist();
     local::set(&key(number), &sheet.to_string())
 }

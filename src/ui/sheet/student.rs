@@ -3,6 +3,7 @@
 use gloo::events::EventListener;
 use yew::prelude::*;
 
+use super::Offer;
 use super::dropped::{Purpose, chooser};
 use super::teacher::heading;
 use super::work::{Progress, Work};
@@ -10,8 +11,8 @@ use crate::document::Workspace;
 use crate::document::sheet::{Part, Sheet};
 use crate::prose::counted;
 use crate::ui::app::{App, Mode};
-use crate::ui::panes::Rich;
-use crate::ui::panes::widgets::{button, is_confirmed, value_of};
+use crate::ui::panes::widgets::{button, value_of};
+use crate::ui::panes::{Rich, copy};
 use crate::ui::{Host, files};
 use crate::workspace::exercise::Grade;
 
@@ -22,6 +23,7 @@ pub(super) struct Props {
     pub marks: Html,
     pub on_files: Callback<(Vec<web_sys::File>, Purpose)>,
     pub on_unsaved: Callback<()>,
+    pub on_question: Callback<Offer>,
 }
 
 pub(super) struct Student {
@@ -31,8 +33,8 @@ pub(super) struct Student {
     /// Whether it has to be brought into view, as the one above it has just shrunk.
     is_newly_open: bool,
     lacks_name: bool,
-    /// The name of the file that was downloaded, until the work changes.
-    handed_in: Option<String>,
+    /// The name and the text of the file that was handed in, until the work changes.
+    handed_in: Option<(String, String)>,
     name: NodeRef,
     /// Counts the times that the work was replaced under an open workbench, which is then out of date.
     generation: u32,
@@ -52,6 +54,7 @@ pub(super) enum Msg {
     /// Another tab has written to the browser's storage.
     Stored,
     StartOver,
+    Erase,
     HandIn,
 }
 
@@ -76,10 +79,12 @@ impl Component for Student {
     }
 
     fn update(&mut self, context: &Context<Self>, message: Msg) -> bool {
-        let Props { sheet, on_unsaved, .. } = context.props();
+        let Props { sheet, on_unsaved, on_question, .. } = context.props();
         let is_edit = matches!(message, Msg::Name(_) | Msg::Worked { .. });
         match message {
-            Msg::Name(name) => (self.work.name, self.lacks_name) = (name, false),
+            Msg::Name(name) => {
+                (self.work.name, self.lacks_name, self.handed_in) = (name, false, None)
+            }
             Msg::Open(task) => (self.open, self.is_newly_open) = (task, true),
             Msg::Stored if !self.is_saved => {}
             Msg::Stored => {
@@ -89,15 +94,16 @@ impl Component for Student {
                 self.generation += u32::from(self.open.take_if(differs).is_some());
                 self.work = stored;
             }
-            Msg::StartOver => {
-                if is_confirmed(
-                    "Erase the name and all the answers on this sheet from this browser?",
-                ) {
-                    self.work.erase();
-                    self.work = Work::on(sheet);
-                    (self.open, self.handed_in) = (self.work.first_unsolved(), None);
-                    self.generation += 1;
-                }
+            Msg::StartOver => on_question.emit(Offer {
+                text: "Erase the name and all the answers on this sheet from this browser?".into(),
+                label: "Erase",
+                accept: context.link().callback(|()| Msg::Erase),
+            }),
+            Msg::Erase => {
+                self.work.erase();
+                self.work = Work::on(sheet);
+                (self.open, self.handed_in) = (self.work.first_unsolved(), None);
+                self.generation += 1;
             }
             Msg::Worked { generation, .. } if generation != self.generation => return false,
             Msg::Worked { task, own, grade, .. } => {
@@ -111,12 +117,9 @@ impl Component for Student {
             }
             Msg::HandIn => {
                 let name = files::name(&format!("{} {}", self.work.name, sheet.title), "treelab");
-                files::download(
-                    &name,
-                    files::WORKSPACE_TYPE,
-                    &self.work.handed_in(sheet).to_string(),
-                );
-                self.handed_in = Some(name);
+                let text = self.work.handed_in().to_string();
+                files::download(&name, files::WORKSPACE_TYPE, &text);
+                self.handed_in = Some((name, text));
             }
         }
         if is_edit {
@@ -162,7 +165,7 @@ impl Component for Student {
                 </span>
                 <button class="button is-primary" title="Downloads one file with all your answers" onclick={link.callback(|_| Msg::HandIn)}>{"Hand in"}</button>
                 <div role="status" class="sheet-receipt" data-receipt="">
-                    if let Some(name) = &self.handed_in { <p class="notice">{receipt(name, unanswered)}</p> }
+                    if let Some((file, text)) = self.handed_in.clone() { <Receipt {file} {text} {unanswered} /> }
                 </div>
             </div>
             {marks.clone()}
@@ -176,14 +179,41 @@ impl Component for Student {
     }
 }
 
-fn receipt(file: &str, unanswered: usize) -> String {
-    let gaps = match unanswered {
+#[derive(PartialEq, Properties)]
+struct ReceiptProps {
+    file: String,
+    text: String,
+    unanswered: usize,
+}
+
+#[component]
+fn Receipt(ReceiptProps { file, text, unanswered }: &ReceiptProps) -> Html {
+    let copied = use_state(|| "");
+    let gaps = match *unanswered {
         0 => String::new(),
         count => format!(" {} not answered.", counted(count, "task is|tasks are")),
     };
-    format!(
-        "Your answers were downloaded as {file}. Nothing has been sent: give that file to your teacher.{gaps}"
-    )
+    if !files::is_framed() {
+        let text = format!(
+            "Your answers were downloaded as {file}. Nothing has been sent: give that file to your teacher.{gaps}"
+        );
+        return html!(<p class="notice">{text}</p>);
+    }
+    let advice = format!(
+        "This page is inside another, which may block downloads. If {file} has not arrived, copy the text below \
+         into a text file. Nothing has been sent: give that file to your teacher.{gaps}"
+    );
+    let (own, outcome) = (text.clone(), copied.setter());
+    html! {
+        <div class="notice is-receipt">
+            <p>{advice}</p>
+            <div class="field-row">
+                <textarea readonly=true rows="3" aria-label="Your answers as text" value={text.clone()} />
+                {button("Copy", Callback::from(move |_| copy(&own, outcome.clone())))}
+            </div>
+            if !copied.is_empty() { <p>{*copied}</p> }
+        </div>
+    }
 }
 
 impl Student {

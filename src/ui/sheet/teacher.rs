@@ -7,17 +7,18 @@ use web_sys::HtmlSelectElement;
 use yew::prelude::*;
 
 use super::dropped::{Purpose, chooser};
-use super::giveaway::use_tasks_that_start_solved;
 use super::hand_out::HandOut;
 use super::shelf;
 use crate::document::Workspace;
 use crate::document::sheet::{Part, Sheet};
 use crate::prose::shortened;
 use crate::ui::panes::Rich;
+use crate::ui::panes::reviews::{findings, use_reviews};
 use crate::ui::panes::widgets::{button, is_confirmed, prose, value_of};
 use crate::ui::{Host, address};
 use crate::views;
 use crate::workspace::marking::unfit_for_marking;
+use crate::workspace::review::Review;
 
 #[derive(PartialEq, Properties)]
 pub(super) struct Props {
@@ -26,6 +27,7 @@ pub(super) struct Props {
     pub choice: Html,
     pub marks: Html,
     pub on_edit: Callback<Sheet>,
+    pub on_add: Callback<Vec<Workspace>>,
     pub on_files: Callback<(Vec<web_sys::File>, Purpose)>,
 }
 
@@ -52,8 +54,8 @@ pub(super) fn choice_of_sheets(
         BTreeMap::from_iter(titles.iter().map(|(&number, title)| (number, name(title))));
     names.insert(shown, name(&sheet.title));
     let onchange = on_show.reform(move |event: Event| value_of(&event).parse().unwrap_or(shown));
-    let (on_delete, question) =
-        (on_delete.clone(), format!("Delete “{}” from this browser?", name(&sheet.title)));
+    let question = format!("Delete “{}” and its marks from this browser?", name(&sheet.title));
+    let on_delete = on_delete.clone();
     let delete = Callback::from(move |_| {
         if is_confirmed(&question) {
             on_delete.emit(());
@@ -91,7 +93,7 @@ fn edit<E: 'static>(
 
 #[component]
 pub(super) fn Teacher(props: &Props) -> Html {
-    let Props { sheet, host, choice, marks, on_files, .. } = props;
+    let Props { sheet, host, choice, marks, on_add, on_files, .. } = props;
     let exercises = use_memo((), |()| {
         Vec::from_iter(
             views::ALL
@@ -101,18 +103,19 @@ pub(super) fn Teacher(props: &Props) -> Html {
         )
     });
     let offered = exercises.clone();
-    let onchange = edit(props, move |sheet, event: Event| {
+    let onchange = on_add.reform(move |event: Event| {
         let chosen = value_of(&event).parse().ok().and_then(|number: usize| offered.get(number));
-        chosen.into_iter().for_each(|task| sheet.add(task.clone()));
         event.target_unchecked_into::<HtmlSelectElement>().set_value("");
+        Vec::from_iter(chosen.cloned())
     });
     let (has_tasks, mut numbers) = (sheet.tasks().next().is_some(), 1..);
-    let given_away = use_tasks_that_start_solved(sheet, host);
-    let parts = sheet
+    let reviews = use_reviews(sheet.tasks().cloned().collect(), host);
+    let parts: Html = sheet
         .parts
         .iter()
         .enumerate()
-        .map(|(at, it)| part(props, at, it, &mut numbers, &given_away));
+        .map(|(at, it)| part(props, at, it, &mut numbers, &reviews))
+        .collect();
     html! {<>
         <div class="task-head"><h1>{"Your worksheet"}</h1>{choice.clone()}</div>
         <p>{"Put exercises and text together, hand them out as one link, and drop the answers here to mark them. This copy stays in this browser, and answers are marked against it alone."}</p>
@@ -121,7 +124,7 @@ pub(super) fn Teacher(props: &Props) -> Html {
             <b>{"Title"}</b>
             <input value={sheet.title.clone()} oninput={edit(props, |sheet, event: InputEvent| sheet.title = value_of(&event))} />
         </label>
-        {Html::from_iter(parts)}
+        {parts}
         <div class="buttons">
             {button("Add text", edit(props, |sheet, _| sheet.parts.push(Part::Text(String::new()))))}
             <select aria-label="Add an exercise from the course" {onchange}>
@@ -134,10 +137,10 @@ pub(super) fn Teacher(props: &Props) -> Html {
         </div>
         <p class="is-faded">
             {"For an exercise of your own, "}<a href="./#/new">{"open a blank workbench"}</a>
-            {" and press the pencil beside its name to write the task. Then choose Share and “Add to my worksheet”. The same brings a task back after Edit; under a new name it becomes another task."}
+            {" and press the pencil beside its name to write the task. Then choose Share and “Add to my worksheet”. The same brings a task back after Edit."}
         </p>
         if has_tasks {
-            <HandOut sheet={sheet.clone()} site={host.site()} />
+            <HandOut key={sheet.id.clone()} sheet={sheet.clone()} {reviews} site={host.site()} />
             <h2>{"Mark"}</h2>
             if let Some(reason) = unfit_for_marking(sheet) {
                 <p class="is-bad">{prose(&format!("Answers cannot be marked yet: {reason}."))}</p>
@@ -153,7 +156,7 @@ fn part(
     at: usize,
     part: &Part,
     numbers: &mut RangeFrom<usize>,
-    given_away: &[Workspace],
+    reviews: &[Option<Review>],
 ) -> Html {
     let host = props.host.clone();
     let (title, link, body) = match part {
@@ -169,11 +172,12 @@ fn part(
             )
         }
         Part::Task(task) => {
-            let link = host.site() + &task.to_link();
+            let (link, number) = (host.site() + &task.to_link(), numbers.next().unwrap_or(1));
+            let findings = findings(reviews[number - 1].as_ref(), emptying(props, at, task));
             (
-                heading(numbers.next().unwrap_or_default(), task),
+                heading(number, task),
                 Some(link),
-                html!(<><Rich text={task.task.clone()} {host} />if given_away.contains(task) { {giveaway(props, at, task)} }</>),
+                html!(<><Rich text={task.task.clone()} {host} />{findings}</>),
             )
         }
     };
@@ -200,17 +204,12 @@ fn part(
     }
 }
 
-fn giveaway(props: &Props, at: usize, task: &Workspace) -> Html {
+fn emptying(props: &Props, at: usize, task: &Workspace) -> Html {
     let editor = task.answer_editor();
     let empty = edit(props, move |sheet, _| {
         if let Part::Task(task) = &mut sheet.parts[at] {
             task.text_mut(editor).clear();
         }
     });
-    html! {
-        <div class="buttons" data-giveaway="">
-            <b class="is-bad">{"Students would start with a right answer in their editor."}</b>
-            {button("Empty that editor", empty)}
-        </div>
-    }
+    button("Empty that editor", empty)
 }

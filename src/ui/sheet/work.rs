@@ -1,10 +1,12 @@
 //! A student's work on one sheet, which the browser keeps for the next time that its link is opened.
-//! Each task is kept by itself, under its title, so that a corrected sheet loses no answers.
+//!
+//! What is stored is a line with the progress and the version of each task, and then the sheet as the
+//! student has it. The work follows its tasks into a corrected sheet.
 
 use crate::document::Workspace;
 use crate::document::autosave::digest;
 use crate::document::sheet::{Part, Sheet};
-use crate::ui::storage::local;
+use crate::ui::storage::{ask_to_persist, local};
 use crate::workspace::exercise::Grade;
 
 #[derive(Clone, Copy, PartialEq)]
@@ -25,10 +27,86 @@ impl Progress {
     }
 }
 
+/// What the browser has of one task.
+#[derive(Clone)]
+struct Kept {
+    progress: String,
+    /// The digest of the task as it was given, by which a corrected one is told from it.
+    version: String,
+    own: Workspace,
+}
+
+/// Version 1 gave a task no id, so that is no part of it.
+fn version_of(given: &Workspace) -> String {
+    digest(
+        &Workspace { id: String::new(), ..given.without(|section| section == "answer") }
+            .to_string(),
+    )
+}
+
+fn read(key: &str) -> Option<(Sheet, Vec<Kept>)> {
+    let stored = local::get(key)?;
+    let (states, text) = stored.split_once('\n')?;
+    let sheet = Sheet::parse(text).ok()?;
+    let kept = states.split(',').zip(sheet.tasks()).map(|(state, own)| {
+        let (progress, version) = state.split_once(':').unwrap_or_default();
+        Kept { progress: progress.into(), version: version.into(), own: own.clone() }
+    });
+    let kept = kept.collect();
+    Some((sheet, kept))
+}
+
+/// The key of the work on `sheet`, which may have been begun on a version without ids.
+fn key_of(sheet: &Sheet) -> String {
+    // A file that was handed in is no correction of another, so it shows its own answers.
+    if !sheet.student.is_empty() {
+        return format!("{}file:{}", local::ANSWERS, digest(&sheet.to_string()));
+    }
+    let own = format!("{}{}", local::ANSWERS, sheet.clone().identified().id);
+    let is_earlier = |key: &String| {
+        let is_of_link = !key.starts_with(&format!("{}file:", local::ANSWERS));
+        let kept = read(key).filter(|(kept, _)| is_of_link && kept.is_from_version_1());
+        kept.is_some_and(|(kept, _)| sheet.places_in(&kept).is_some())
+    };
+    let is_unknown = sheet.is_from_version_1() && local::get(&own).is_none();
+    let earlier = || local::keys_starting(local::ANSWERS).into_iter().find(is_earlier);
+    is_unknown.then(earlier).flatten().unwrap_or(own)
+}
+
+/// Where worksheet 1 kept the name, and then each task. It knew them all by their titles.
+fn old_keys(sheet: &Sheet) -> Vec<String> {
+    let (Sheet { title, student, .. }, tasks) = (sheet, Vec::from_iter(sheet.tasks()));
+    let key =
+        |of: &str| local::OLD_ANSWERS.to_owned() + &digest(&format!("{title}\n{student}\n{of}"));
+    let of_task = |(at, task): (usize, &&Workspace)| {
+        let is_namesake =
+            |other: &&&Workspace| match task.has_title_or_tag() && other.has_title_or_tag() {
+                true => task.is_namesake_of(other),
+                false => task.is_untitled() && other.is_untitled() && task.asks_the_same(other),
+            };
+        let name = match task.has_title_or_tag() {
+            _ if !student.is_empty() => task.to_string(),
+            true => task.title.clone(),
+            false => task.task.clone(),
+        };
+        key(&format!("{} {} {name}", task.bench, tasks[..at].iter().filter(is_namesake).count()))
+    };
+    let keys = [key("")].into_iter().chain(tasks.iter().enumerate().map(of_task));
+    keys.filter(|_| sheet.is_from_version_1()).collect()
+}
+
+fn read_old(key: &str) -> Option<Kept> {
+    let stored = local::get(key)?;
+    let [progress, version, text] = Vec::from_iter(stored.splitn(3, '\n'))[..] else { return None };
+    Some(Kept {
+        progress: progress.into(),
+        version: version.into(),
+        own: Workspace::parse(text).ok()?,
+    })
+}
+
 pub(super) struct Task {
-    key: String,
     given: Workspace,
-    /// The digest of `given`, by which a corrected task is told from the one that was worked on.
     version: String,
     /// Whether `given` came with an answer, as it does in a file that was handed in.
     came_answered: bool,
@@ -37,22 +115,20 @@ pub(super) struct Task {
 }
 
 impl Task {
-    /// What is stored is a line with its progress, one with its version, and its workspace.
-    fn restored(key: String, given: &Workspace, came_answered: bool) -> Self {
-        let version = digest(&given.without(|section| section == "answer").to_string());
-        let (stored, editor) = (local::get(&key).unwrap_or_default(), given.answer_editor());
-        let (mut own, mut is_solved) = (given.clone(), false);
-        if let [progress, worked_on, text] = Vec::from_iter(stored.splitn(3, '\n'))[..]
-            && let Ok(kept) = Workspace::parse(text)
-        {
-            if worked_on == version {
-                own = Workspace { answer: given.answer.clone(), ..kept };
-                is_solved = progress == Progress::Solved.name();
-            } else if progress != Progress::Unanswered.name() {
-                *own.text_mut(editor) = kept.text(editor).into();
+    fn new(given: &Workspace, came_answered: bool, kept: Option<Kept>) -> Self {
+        let (version, editor) = (version_of(given), given.answer_editor());
+        let (own, is_solved) = match kept {
+            Some(kept) if kept.version == version => {
+                let own =
+                    Workspace { id: given.id.clone(), answer: given.answer.clone(), ..kept.own };
+                (own, kept.progress == Progress::Solved.name())
             }
-        }
-        Self { key, given: given.clone(), version, came_answered, own, is_solved }
+            Some(kept) if kept.progress != Progress::Unanswered.name() => {
+                (given.answered_with(kept.own.text(editor)), false)
+            }
+            _ => (given.clone(), false),
+        };
+        Self { given: given.clone(), version, came_answered, own, is_solved }
     }
 
     pub fn progress(&self) -> Progress {
@@ -80,48 +156,64 @@ impl Task {
 }
 
 pub(super) struct Work {
-    name_key: String,
+    key: String,
+    sheet: Sheet,
     pub name: String,
     pub tasks: Vec<Task>,
+    /// Answers to tasks that this version of the sheet lacks. They wait for one that has them.
+    others: Vec<Kept>,
 }
 
 impl Work {
     pub fn on(sheet: &Sheet) -> Self {
-        let Sheet { title, student, .. } = sheet;
-        let key = |of: &str| format!("sheet-work:{}", digest(&format!("{title}\n{student}\n{of}")));
-        let all = Vec::from_iter(sheet.tasks());
-        let task = |(at, given): (usize, &&Workspace)| {
-            let namesakes = all[..at].iter().filter(|it| it.is_version_of(given)).count();
-            let is_handed_in = !student.is_empty();
-            // A file that was handed in is no correction of another, so it shows its own answers.
-            let name = match given.has_title_or_tag() {
-                _ if is_handed_in => given.to_string(),
-                true => given.title.clone(),
-                false => given.task.clone(),
-            };
-            let came_answered = is_handed_in && !sheet.unanswered.contains(&(at + 1));
-            Task::restored(
-                key(&format!("{} {namesakes} {name}", given.bench)),
-                given,
-                came_answered,
-            )
+        let (key, mut others) = (key_of(sheet), Vec::new());
+        let (name, mut kept) = match read(&key) {
+            Some((stored, kept)) => {
+                let places =
+                    sheet.places_in(&stored).map(|places| places.of_tasks).unwrap_or_default();
+                let is_other = |(at, task): &(usize, &Kept)| {
+                    !places.contains(&Some(*at)) && task.progress != Progress::Unanswered.name()
+                };
+                others
+                    .extend(kept.iter().enumerate().filter(is_other).map(|(_, task)| task.clone()));
+                let own = places.iter().map(|place| kept.get((*place)?).cloned());
+                (Some(stored.student), Vec::from_iter(own))
+            }
+            None => {
+                let keys = old_keys(sheet);
+                (
+                    keys.first().and_then(|key| local::get(key)),
+                    keys.iter().skip(1).map(|key| read_old(key)).collect(),
+                )
+            }
         };
-        let name = local::get(&key("")).unwrap_or_else(|| student.clone());
-        Self { name_key: key(""), name, tasks: all.iter().enumerate().map(task).collect() }
+        let task = |(at, given)| {
+            let came_answered = !sheet.student.is_empty() && !sheet.unanswered.contains(&(at + 1));
+            Task::new(given, came_answered, kept.get_mut(at).and_then(Option::take))
+        };
+        let tasks = sheet.tasks().enumerate().map(task).collect();
+        let name = name.unwrap_or_else(|| sheet.student.clone());
+        Self { key, sheet: sheet.clone(), name, tasks, others }
     }
 
     /// Says whether the browser took it.
     pub fn save(&self) -> bool {
-        let save = |task: &Task| {
-            let text = format!("{}\n{}\n{}", task.progress().name(), task.version, task.own);
-            local::set(&task.key, &text)
-        };
-        local::set(&self.name_key, &self.name) && self.tasks.iter().all(save)
+        ask_to_persist();
+        let own = self.tasks.iter().map(|task| (task.progress().name(), &task.version, &task.own));
+        let all =
+            own.chain(self.others.iter().map(|task| (&*task.progress, &task.version, &task.own)));
+        let (states, parts): (Vec<_>, _) = all
+            .map(|(progress, version, own)| {
+                (format!("{progress}:{version}"), Part::Task(own.clone().into()))
+            })
+            .unzip();
+        let (title, id) = (self.sheet.title.clone(), self.sheet.id.clone());
+        let sheet = Sheet { title, id, student: self.name.clone(), parts, ..Sheet::default() };
+        local::set(&self.key, &format!("{}\n{}", states.join(","), sheet.without_answers()))
     }
 
     pub fn erase(&self) {
-        let keys = self.tasks.iter().map(|task| &task.key);
-        keys.chain([&self.name_key]).for_each(|key| local::remove(key));
+        old_keys(&self.sheet).iter().chain([&self.key]).for_each(|key| local::remove(key));
     }
 
     pub fn count(&self, progress: Progress) -> usize {
@@ -132,37 +224,34 @@ impl Work {
         self.tasks.iter().position(|task| task.progress() != Progress::Solved)
     }
 
-    /// Takes the name and the answers from a file that was handed in, perhaps for an earlier version of
-    /// the sheet. Gives how many other answers it has replaced, or `None` if it has none of the tasks.
+    /// Becomes just what a file that was handed in has, perhaps for an earlier version of the sheet: what
+    /// is here may be another student's. Gives how many answers are lost, or `None` for another sheet's file.
     pub fn go_on_from(&mut self, file: &Sheet) -> Option<usize> {
-        let (theirs, mut replaced) = (Vec::from_iter(file.tasks()), None);
-        for (at, task) in self.tasks.iter_mut().enumerate() {
-            let Some(place) = file.place_of(&task.given, at) else { continue };
-            let (count, editor) = (replaced.get_or_insert(0), task.given.answer_editor());
-            if !file.unanswered.contains(&(place + 1)) {
-                let (mut own, was_answered) =
-                    (task.own.clone(), task.progress() != Progress::Unanswered);
-                *own.text_mut(editor) = theirs[place].text(editor).into();
-                *count += usize::from(task.record(own, None) && was_answered);
+        let (places, theirs) = (self.sheet.places_in(file)?.of_tasks, Vec::from_iter(file.tasks()));
+        let mut lost = std::mem::take(&mut self.others).len();
+        for (task, place) in self.tasks.iter_mut().zip(places) {
+            let place = place.filter(|place| !file.unanswered.contains(&(place + 1)));
+            let answer =
+                place.map_or(&task.given, |place| theirs[place]).text(task.given.answer_editor());
+            let is_same = answer == task.answer();
+            lost += usize::from(!is_same && task.progress() != Progress::Unanswered);
+            if !is_same || self.name != file.student {
+                (task.own, task.is_solved) = (task.given.answered_with(answer), false);
             }
         }
         self.name.clone_from(&file.student);
-        replaced
+        Some(lost)
     }
 
-    /// `sheet` with this work in it.
-    pub fn handed_in(&self, sheet: &Sheet) -> Sheet {
-        let (mut sheet, mut tasks) = (sheet.clone(), self.tasks.iter());
-        for part in &mut sheet.parts {
-            if let Part::Task(given) = part
-                && let Some(task) = tasks.next()
-            {
-                **given = task.own.clone();
-            }
-        }
+    /// The sheet with this work in it.
+    pub fn handed_in(&self) -> Sheet {
+        let mut sheet = self.sheet.clone();
+        sheet.tasks_mut().zip(&self.tasks).for_each(|(given, task)| given.clone_from(&task.own));
         let unanswered =
-            (1..).zip(&self.tasks).filter(|it| it.1.progress() == Progress::Unanswered);
-        let (student, unanswered) = (self.name.clone(), unanswered.map(|it| it.0).collect());
-        Sheet { student, unanswered, ..sheet.without_answers() }
+            (1..).zip(&self.tasks).filter(|(_, task)| task.progress() == Progress::Unanswered);
+        let (student, unanswered) =
+            (self.name.clone(), unanswered.map(|(number, _)| number).collect());
+        let handed_in = js_sys::Date::new_0().to_iso_string().into();
+        Sheet { student, handed_in, unanswered, ..sheet.without_answers() }
     }
 }

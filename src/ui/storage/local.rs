@@ -4,6 +4,15 @@ use web_sys::Storage;
 
 const PREFIX: &str = "treelab:";
 
+/// How the keys start of a teacher's worksheets, and of the files that were handed in for them.
+pub const SHEETS: &str = "sheet:";
+pub const HANDED_IN: &str = "sheet-handed-in:";
+/// Those of a student's work on a worksheet, and of the same as worksheet 1 kept it.
+pub const ANSWERS: &str = "sheet-answers:";
+pub const OLD_ANSWERS: &str = "sheet-work:";
+/// Those of what is done in the course.
+pub const DONE: &str = "done:";
+
 fn storage() -> Option<Storage> {
     gloo::utils::window().local_storage().ok()?
 }
@@ -21,6 +30,10 @@ pub fn remove(key: &str) {
     if let Some(storage) = storage() {
         _ = storage.remove_item(&format!("{PREFIX}{key}"));
     }
+}
+
+pub fn keys_starting(start: &str) -> Vec<String> {
+    keys().into_iter().filter(|key| key.starts_with(start)).collect()
 }
 
 pub fn keys() -> Vec<String> {

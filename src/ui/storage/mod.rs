@@ -5,6 +5,8 @@ mod database;
 pub(super) mod local;
 mod strays;
 
+use std::sync::atomic::{AtomicBool, Ordering};
+
 use database::Transaction;
 pub(super) use strays::{recover, rescue};
 
@@ -77,6 +79,11 @@ pub(super) async fn delete(id: &str) -> Result<(), Unavailable> {
 
 /// Asks the browser not to erase the site's storage when the disk runs short. It may say no.
 pub(super) fn ask_to_persist() {
+    // Some browsers put the question to the reader, who should hear it once.
+    static HAS_ASKED: AtomicBool = AtomicBool::new(false);
+    if HAS_ASKED.swap(true, Ordering::Relaxed) {
+        return;
+    }
     let manager = gloo::utils::window().navigator().storage();
     // There is none without https.
     if !manager.is_undefined()

@@ -118,7 +118,7 @@ impl Comparison {
             });
         }
         let keep = self.shown.and_then(|side| self.only[side].as_ref()).map(|found| {
-            Block::button("Add this tree to my list", Action::ShowInput(found.term.clone()))
+            Block::button("Add this tree to my list", Action::AddInput(found.term.clone()))
         });
         Panel::new("Comparison", [Block::List(entries)].into_iter().chain(keep).collect())
     }

@@ -25,11 +25,12 @@ pub(super) fn adopt(command: Command, text: String) -> Result<Action, Failure> {
     if text.len() > MAX_PAGE_BYTES {
         return Err(LimitReached::new(MAX_PAGE_BYTES >> 20, "MB in an editor").into());
     }
-    let (editor, mode) = match command {
-        Command::Adopt => (Editor::Rules, Mode::Run),
-        Command::Compare => (Editor::Second, Mode::Compare),
-    };
-    Ok(Action::All(vec![Action::Replace { editor, text }, MODE.set(mode)]))
+    Ok(match command {
+        Command::Adopt => {
+            Action::All(vec![Action::Replace { editor: Editor::Rules, text }, MODE.set(Mode::Run)])
+        }
+        Command::Compare => Action::FillSecond(text, MODE.set(Mode::Compare).into()),
+    })
 }
 
 /// The automaton before, and then the result if there is one.

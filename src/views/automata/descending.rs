@@ -207,7 +207,7 @@ impl Descending {
                 "Every path of {written} is in an accepted tree, so a deterministic top-down automaton must accept it too. But it is rejected, so this language has no such automaton."
             ),
         };
-        let keep = Entry::button("Add this tree to my list", Action::ShowInput(term(tree)));
+        let keep = Entry::button("Add this tree to my list", Action::AddInput(term(tree)));
         let about = Block::Text(format!(
             "{written} is a smallest rejected tree that is spliced from paths of accepted ones."
         ));

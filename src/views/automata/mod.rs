@@ -213,7 +213,8 @@ impl Program for Automata {
         }
         let accepted = runs[0].is_accepted();
         let second = runs.get(1).filter(|_| self.uses_second());
-        let words = match (accepted, second.map(automata::Run::is_accepted)) {
+        let by_second = second.map(automata::Run::is_accepted);
+        let words = match (accepted, by_second) {
             (true, None) => "accepted",
             (false, None) if filling::hole_for(&self.first, &tree).is_some() => "a context",
             (false, None) => "rejected",
@@ -224,7 +225,7 @@ impl Program for Automata {
         };
         // No results: the names of states are no part of the language, and a pin must outlive them.
         let fired = fired.counts();
-        Ok(Verdict { accepted, words: words.into(), fired, ..Verdict::default() })
+        Ok(Verdict { accepted, words: words.into(), by_second, fired, ..Verdict::default() })
     }
 
     fn traits(&self, budget: &mut Budget) -> Result<Traits, Failure> {

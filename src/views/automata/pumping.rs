@@ -175,8 +175,7 @@ impl Pumping {
         };
         let pumped =
             pump.pumped(&self.tree, self.program.times).map(|_, it| self.tree.label(it.0).clone());
-        let keep =
-            Block::button("Add the pumped tree to my list", Action::ShowInput(term(&pumped)));
+        let keep = Block::button("Add the pumped tree to my list", Action::AddInput(term(&pumped)));
         Panel::new(
             "Parts",
             vec![Block::List(pump.parts(&self.tree).iter().enumerate().map(entry).collect()), keep],

@@ -129,7 +129,7 @@ impl Parsing {
             if self.chart.annotations(node).len() == 1 { "annotation" } else { "annotations" };
         let mut sentences = vec![
             format!("{} gets the {noun} {names}.", capitalized(&place)),
-            format!("Here {}.", self.sum_in_words(featured)),
+            format!("Here {}.", self.sum_in_words(featured, &self.sum(featured))),
         ];
         let carrying = self.carrying(featured);
         let has_room = carrying.is_none();
@@ -139,7 +139,7 @@ impl Parsing {
         let other = self.spots(node).filter(|&spot| spot != featured).min_by_key(finished_first);
         let other = other
             .filter(|_| has_room)
-            .map(|it| format!("By comparison, {}.", self.sum_in_words(it)));
+            .map(|it| format!("By comparison, {}.", self.sum_in_words(it, &self.sum(it))));
         sentences.extend(self.tie_sentence(node).or(other));
         sentences.join(" ")
     }

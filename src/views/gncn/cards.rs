@@ -50,8 +50,12 @@ impl Cards<'_> {
                 Some(_) => Tone::Faded,
                 None => Tone::Plain,
             };
+            let sum = match tone {
+                Tone::Current => parsing.sum_as_picked(spot),
+                _ => parsing.sum(spot),
+            };
             Note {
-                detail: parsing.sum(spot).total_first(),
+                detail: sum.total_first(),
                 colour: parsing.tint_at(spot).filter(|_| self.has_tints && tone != Tone::Struck),
                 is_ringed: self
                     .trace

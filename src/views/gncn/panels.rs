@@ -80,8 +80,14 @@ impl Parsing {
         let entry = |index: usize| {
             let spot = Spot { node, index };
             let role = self.role_in_words(spot);
+            let is_picked = choice == Some(index as u32);
+            let sum = if is_picked { self.sum_as_picked(spot) } else { self.sum(spot) };
+            let least = match self.cost(spot) {
+                least if least == sum.total => String::new(),
+                least => format!(", though it can be built for {least}"),
+            };
             let (tone, standing) = match pruned_by[index].filter(|_| at.step > since) {
-                _ if choice == Some(index as u32) => (Tone::Current, format!("picked: {role}")),
+                _ if is_picked => (Tone::Current, format!("picked: {role}")),
                 Some(by) => (
                     Tone::Struck,
                     format!(
@@ -93,8 +99,8 @@ impl Parsing {
                 None => (Tone::Plain, role),
             };
             Entry {
-                detail: format!("@{}", self.cost(spot)),
-                note: format!("{standing}; {}", self.sum_in_words(spot)),
+                detail: format!("@{}", sum.total),
+                note: format!("{standing}; {}{least}", self.sum_in_words(spot, &sum)),
                 tone,
                 colour: self.tint_at(spot).filter(|_| !is_picking),
                 tags: self.tags_at(spot),

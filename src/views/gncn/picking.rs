@@ -27,7 +27,7 @@ impl Parsing {
                     self.name_at(own)
                 )
             }
-            (None, Some(own)) if self.cost(own) == self.ranked[0].cost() => {
+            (None, Some(own)) if cover.cost() == self.ranked[0].cost() => {
                 format!(
                     "Now the way leads back down. No finished annotation of the root is cheaper than {}",
                     self.name_at(own)

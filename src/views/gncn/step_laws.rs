@@ -225,7 +225,10 @@ fn check_steps(run: &dyn Run, rules: &[Rule], tree: &Tree, all: &[Vec<Way>]) {
                 shown.iter().any(|it| is_it(it) && note.split(' ').any(|word| word == it.detail)),
                 "{note}"
             );
-            check_sum(note, rules, tree.children(node), all);
+            let is_dearer = |it: &Entry| is_it(it) && it.note.contains("though it can be built");
+            if !shown.iter().any(is_dearer) {
+                check_sum(note, rules, tree.children(node), all);
+            }
         }
         if let Some((_, takes)) = caption.split_once("; it takes ") {
             let picked = shown.iter().find(|entry| entry.tone == Tone::Current).unwrap();
@@ -240,6 +243,11 @@ fn check_steps(run: &dyn Run, rules: &[Rule], tree: &Tree, all: &[Vec<Way>]) {
             let host = ["into ", "gap of "].iter().find_map(|it| caption.split_once(it));
             let host = host.and_then(|(_, rest)| rest.split(';').next());
             assert!(host.is_none_or(|host| picked_rules.iter().any(|it| it == host)), "{caption}");
+            if taken == 0 {
+                let conclusion = self::frame(run, run.steps() - 1).caption;
+                let total = format!(" cover costs {} ", &picked.detail[1..]);
+                assert!(conclusion.contains(&total), "{conclusion} {}", picked.detail);
+            }
             picked_rules.push(name.clone());
             paid += rule.cost;
             taken += takes.split(' ').next().unwrap().parse::<usize>().unwrap();

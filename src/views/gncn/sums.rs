@@ -1,5 +1,6 @@
 //! Where each cost comes from.
 
+use super::picking::picked;
 use super::run::Parsing;
 use crate::collections::IndexMap;
 use crate::gncn::{Cost, Cover, Spot};
@@ -70,9 +71,25 @@ impl Parsing {
         Sum { own, parts, detour: total - known.min(total), total }
     }
 
+    /// What the cover in view pays for an annotation that it picks. The chart has only the least cost.
+    pub(super) fn sum_as_picked(&self, spot: Spot) -> Sum {
+        let least = self.sum(spot);
+        let Some(cover) = self.cover().filter(|_| self.chosen > 0) else { return least };
+        let paid = |node| {
+            let below = cover.groups().iter().filter(|it| self.tree.contains(node, it.nodes()[0]));
+            added(below.map(|group| self.grammar().rule(group.rule).cost))
+        };
+        if paid(spot.node) == least.total {
+            return least;
+        }
+        let children = self.tree.children(spot.node).iter();
+        let parts = children.filter_map(|&child| Some((picked(cover, child)?, paid(child))));
+        Sum { own: least.own, parts: parts.collect(), detour: Cost::ZERO, total: paid(spot.node) }
+    }
+
     /// As in "α1 costs 4, and the β1+α1.1 below has cost 6: 10".
-    pub(super) fn sum_in_words(&self, spot: Spot) -> String {
-        let (sum, id) = (self.sum(spot), self.chart.at(spot).piece);
+    pub(super) fn sum_in_words(&self, spot: Spot, sum: &Sum) -> String {
+        let id = self.chart.at(spot).piece;
         let (name, (piece, rule)) = (self.grammar().piece_name(id), self.grammar().piece(id));
         let own = match (piece.node, sum.parts.is_empty()) {
             (NodeId::ROOT, true) => return format!("{name} fits whole, and costs {}", sum.own),

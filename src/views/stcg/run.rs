@@ -172,7 +172,10 @@ impl Run for Derivation {
     }
 
     fn command(&self, name: &CommandName, _: &mut Budget) -> Result<Action, Failure> {
-        let (Command::Generate | Command::Analyse) = name.command()?;
-        Ok(Action::ShowInput(self.direction.result(self.answer())))
+        let result = self.direction.result(self.answer());
+        Ok(match name.command()? {
+            Command::Generate => Action::EditInput(result),
+            Command::Analyse => Action::ShowInput(result),
+        })
     }
 }

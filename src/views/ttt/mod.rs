@@ -213,13 +213,17 @@ impl Program for Loaded {
         input: &str,
         _: Dialect,
         budget: &mut Budget,
-    ) -> Result<Option<Rewritten>, Failure> {
+    ) -> Result<Rewritten, Failure> {
         let (rewriter, dialect) = (&mut *self.rewriter.borrow_mut(), dialect(&self.options));
         let tree = rewriter.read_single(input, dialect)?;
         let (tree, outcome) = rewriter.rewrite(tree, self.rewrite_options(), budget)?;
-        let has_result = outcome.steps() > 0 && !matches!(outcome.ending, Ending::Endless(..));
-        let text = has_result.then(|| rewriter.forest.in_layout(tree, input, input, dialect));
-        Ok(text.transpose().map_err(Failure::Refused)?.map(Rewritten::InLayout))
+        if let Ending::Endless(_, limit) = outcome.ending {
+            return Err(limit.into());
+        } else if outcome.steps() == 0 {
+            return Ok(Rewritten::InLayout(input.into()));
+        }
+        let text = rewriter.forest.in_layout(tree, input, input, dialect);
+        text.map(Rewritten::InLayout).map_err(Failure::Refused)
     }
 
     fn run(

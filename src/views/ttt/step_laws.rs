@@ -211,11 +211,15 @@ impl Case {
     }
 }
 
+fn changes(found: &Match, tree: &Term) -> bool {
+    found.change().is_some_and(|(site, new)| *tree.at(site) != new)
+}
+
 /// Gives the number of rewrites.
 fn check_rewriting(case: &Case, order: &str, is_shallow: bool, limit: usize) -> usize {
     let next = |rule, tree: &Term| {
         first_matches(rule, tree)
-            .find(|it| it.site.is_some() && (!is_shallow || it.path.is_empty()))
+            .find(|it| changes(it, tree) && (!is_shallow || it.path.is_empty()))
     };
     let (mut trees, mut steps, mut is_cut, mut goes_on) =
         (vec![case.input.clone()], Vec::new(), false, true);
@@ -269,7 +273,6 @@ fn check_rewriting(case: &Case, order: &str, is_shallow: bool, limit: usize) -> 
         check_bindings(&*run, 2 * i + 1, &before, found);
         let remark = match is_new {
             true => "",
-            false if new == *old => ", which changes nothing and so ends its turn",
             false => ", which brings back an earlier tree and so ends its turn",
         };
         assert_reads(&after.caption, &format!("{subject} puts `{new}` in its place{remark}."));
@@ -293,8 +296,8 @@ fn check_rewriting(case: &Case, order: &str, is_shallow: bool, limit: usize) -> 
                 Some(other) if why.contains("parents") => {
                     assert!(other.path > found.path, "{answer}: {why}")
                 }
-                Some(other) if why.contains("`/`") => {
-                    assert!(other.site.is_none(), "{answer}: {why}")
+                Some(other) if why.contains("change nothing") => {
+                    assert!(!changes(&other, &trees[i]), "{answer}: {why}")
                 }
                 Some(_) => assert!(why.contains("turn") && named != *rule, "{answer}: {why}"),
             }
@@ -489,7 +492,7 @@ fn random_rule(random: &mut Rng) -> Term {
 fn every_step_agrees_with_a_naive_matcher() {
     let mut random = Rng::with_seed(2012);
     let (mut rewrites, mut hits, mut trees) = (0, 0, 0);
-    for round in 0..300 {
+    for round in 0..400 {
         let rules =
             (0..3).map(|_| (random_rule(&mut random), [1.0, 0.8, 0.5, 0.1][random.usize(..4)]));
         let case = Case {

@@ -41,7 +41,7 @@ impl Asked {
             rule,
             node,
             path,
-            answer: rewriter.why_not(rule, term, &mut Budget::new(BUDGET)),
+            answer: rewriter.why_not(rule, term, means_label, &mut Budget::new(BUDGET)),
         })
     }
 
@@ -82,18 +82,28 @@ impl Asked {
         let (rule, here) = (program.subject(self.rule), described(&self.path));
         let miss = match &self.answer {
             Err(limit) => return format!("Trying it here {limit}."),
-            Ok(Trial::Matches { .. }) if program.is_off(self.rule) => {
+            Ok(Trial::Fails(miss)) => miss,
+            Ok(_) if program.is_off(self.rule) => {
                 return format!("{rule} matches at {here}, but it is switched off.");
             }
-            Ok(Trial::Matches { has_site: false }) if program.set.rules[self.rule].rewrites => {
+            Ok(Trial::LacksSite) => {
                 return format!(
                     "{rule} matches at {here}, but its first match passes no `/`, so it changes nothing."
                 );
             }
-            Ok(Trial::Matches { .. }) => {
+            Ok(Trial::ChangesNothing) => {
+                return format!(
+                    "{rule} does match at {here}, but it would put back the same tree, so this place is passed over."
+                );
+            }
+            Ok(Trial::Spares) => {
+                return format!(
+                    "{rule} leaves {here} alone: its pattern is a label in capitals, and this word is spelt otherwise. Write the pattern in small letters to change words too."
+                );
+            }
+            Ok(Trial::Matches) => {
                 return format!("{rule} does match at {here}, in the tree as it is at this step.");
             }
-            Ok(Trial::Fails(miss)) => miss,
         };
         let (part, trees) = (program.quote(miss.span), excerpt(forest, &miss.trees, 36));
         let there = described(&[&self.path[..], &miss.path].concat());

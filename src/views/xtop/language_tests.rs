@@ -179,7 +179,7 @@ fn a_check_that_holds_tells_of_an_input_that_has_no_output() {
     assert!(partial.summary().1.ends_with("but some inputs have none"));
     let last = frame(&*partial, partial.steps() - 1);
     let Some(Block::Buttons(buttons)) = panel(&last, "Type check").blocks.last() else { panic!() };
-    assert_eq!(buttons[0].action, Some(Action::ShowInput("NP(N(cat))".into())));
+    assert_eq!(buttons[0].action, Some(Action::AddInput("NP(N(cat))".into())));
 }
 
 #[test]

@@ -251,9 +251,8 @@ impl Program for Loaded {
         input: &str,
         _: Dialect,
         budget: &mut Budget,
-    ) -> Result<Option<Rewritten>, Failure> {
-        let best = self.verdict(input, budget)?.results.into_iter().next();
-        Ok(best.map(|best| Rewritten::Tree(best, self.dialect)))
+    ) -> Result<Rewritten, Failure> {
+        Ok(Rewritten::best(self.verdict(input, budget)?, self.dialect))
     }
 
     fn composition(&self) -> Result<String, Failure> {

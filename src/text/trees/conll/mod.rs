@@ -1,10 +1,16 @@
 //! Dependency trees with a word on each line: CoNLL-U and its shorter relatives. `rows` reads the
 //! table, `views` makes a tree of it, and `write` puts a changed tree back into it.
 
+mod enhanced;
+mod identity;
 mod rows;
+mod spacing;
+mod universal;
 mod views;
+mod words;
 mod write;
 
+pub(crate) use rows::start_of_comments;
 pub(super) use rows::{has_predicted_columns, is_numbered_row, sentence_length, starts_sentence};
 pub(super) use views::read;
 pub(crate) use views::{DependencyView, WordOrder};

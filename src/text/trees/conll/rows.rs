@@ -18,6 +18,7 @@ pub(super) struct Columns {
     pub relation: Option<usize>,
     /// CoNLL-U's second layer of dependencies.
     pub enhanced: Option<usize>,
+    pub misc: Option<usize>,
 }
 
 impl Columns {
@@ -40,8 +41,14 @@ impl Columns {
             head,
             relation: column(head + 1 < count, head + 1),
             enhanced: column(count > 8, 8),
+            misc: column(count > 9, 9),
         })
     }
+}
+
+/// A relation without its subtypes.
+pub(super) fn main_relation(relation: &str) -> &str {
+    relation.split(':').next().unwrap_or(relation)
 }
 
 pub(super) enum Kind {
@@ -182,6 +189,21 @@ pub(in crate::text::trees) fn sentence_length(text: &str, is_whole: bool) -> Opt
         }
     }
     is_whole.then_some(end)
+}
+
+/// Where the comment lines begin that `text` ends with, or else its length.
+pub(crate) fn start_of_comments(text: &str) -> usize {
+    let lines = text.rsplit('\n').map(str::trim).filter(|line| !line.is_empty());
+    let first = lines.take_while(|line| line.starts_with('#')).last();
+    first.map_or(text.len(), |line| Span::of(line, text).start)
+}
+
+/// The value of the last comment `# key = value` in `comments`.
+pub(super) fn comment<'a>(comments: &'a str, key: &str) -> Option<&'a str> {
+    comments.lines().rev().find_map(|line| {
+        let (name, value) = line.trim_start().strip_prefix('#')?.split_once('=')?;
+        (name.trim() == key).then(|| value.trim())
+    })
 }
 
 impl<'a> Table<'a> {

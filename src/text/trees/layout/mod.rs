@@ -15,6 +15,7 @@ pub(crate) use written::{Tokens, Written};
 
 use super::{
     Dialect, Notation, Position, Scanner, TreeFormat, conll, latex, nltk, only, write_label,
+    write_tree,
 };
 use crate::text::normalize;
 use crate::tree::{Label, NodeId, Tree};
@@ -35,30 +36,20 @@ fn to_lists(tree: &Tree, format: TreeFormat) -> Lists {
 }
 
 impl Dialect {
-    /// The tree `text`, changed as little as it takes to read as `new`. `None` if its notation cannot
-    /// say that, but brackets can take its place; where they cannot, the error says why.
-    pub fn rewritten(
-        self,
-        text: &str,
-        verbatim: &str,
-        new: &Tree,
-    ) -> Result<Option<String>, String> {
+    /// The tree `text`, changed as little as it takes to read as `new`, or else why its notation
+    /// cannot say that. The text of a sentence in CoNLL includes its comments.
+    pub fn rewritten(self, text: &str, verbatim: &str, new: &Tree) -> Result<String, String> {
         let (mut scanner, mut at) = (Scanner::new(self), 0);
         let trees = std::iter::from_fn(|| scanner.next(text, &mut at, true));
-        let Ok(found) = only(text, trees, |found| found.span) else { return Ok(None) };
-        let Ok(old) = self.read(text, found) else { return Ok(None) };
+        let found = only(text, trees, |found| found.span).map_err(|error| error.message)?;
+        let old = self.read(text, found).map_err(|error| error.message)?;
         let format = match found.notation {
-            _ if old.tree == *new => return Ok(Some(verbatim.into())),
-            Notation::Conllu => {
-                let rows = conll::rewritten([text, verbatim], &old, new, self.dependencies);
-                return rows
-                    .map(Some)
-                    .map_err(|why| format!("the result is no sentence in CoNLL: {why}"));
-            }
-            Notation::Nltk => return Ok(Some(nltk::write(new))),
+            _ if old.tree == *new => return Ok(verbatim.into()),
+            Notation::Conllu => return conll::rewritten([text, verbatim], &old, new, self),
+            Notation::Nltk => return Ok(nltk::write(new)),
             Notation::Forest | Notation::Qtree => {
                 let relabelled = latex::relabelled([text, verbatim], found, new);
-                return relabelled.map(Some).ok_or_else(|| {
+                return relabelled.ok_or_else(|| {
                     "only the labels of a tree in LaTeX can be changed in place".into()
                 });
             }
@@ -76,7 +67,10 @@ impl Dialect {
         };
         let text =
             written.map(|it| it.labelled().rewritten(verbatim, &to_lists(new, format), spell));
-        Ok(text.filter(|text| self.tree(&normalize(text)).as_ref() == Ok(new)))
+        let is_right = |text: &String| self.tree(&normalize(text)).as_ref() == Ok(new);
+        text.filter(is_right)
+            .or_else(|| Some(write_tree(new, format)).filter(is_right))
+            .ok_or_else(|| format!("the result cannot be written in {}", found.notation.name()))
     }
 }
 
@@ -112,7 +106,7 @@ mod tests {
             (rows, "(bark Cats)", &rows.replace("Dogs", "Cats")),
         ] {
             let text = Dialect::default().rewritten(old, old, &read_tree(new).unwrap()).unwrap();
-            assert_eq!(text.as_deref(), Some(wanted));
+            assert_eq!(text, wanted);
         }
         assert!(Dialect::default().rewritten(rows, rows, &read_tree("(a b c)").unwrap()).is_err());
     }

@@ -33,19 +33,16 @@ pub(super) fn verdict(
     let before = rewriter.forest.text(tree);
     let (tree, outcome) = rewriter.rewrite(tree, program.rewrite_options(), budget)?;
     let after = rewriter.forest.text(tree);
-    let words = match (&outcome.ending, outcome.steps()) {
-        (Ending::Endless(..), _) => "does not end".into(),
-        (_, 0) => "unchanged".into(),
-        (_, steps) => counted(steps, "rewrite"),
+    let (words, results, stopped) = match (&outcome.ending, outcome.steps()) {
+        (Ending::Endless(_, limit), _) => ("does not end".into(), Vec::new(), Some(limit.clone())),
+        (_, 0) => ("unchanged".into(), vec![after], None),
+        (_, steps) => (counted(steps, "rewrite"), vec![after], None),
     };
     Ok(Verdict {
-        accepted: after != before,
+        accepted: results.first().is_some_and(|after| *after != before),
         words,
-        results: if matches!(outcome.ending, Ending::Endless(..)) {
-            Vec::new()
-        } else {
-            vec![after]
-        },
+        results,
+        stopped,
         fired: outcome.fired().chain(rewriter.fired_in_calls.drain(..)).collect(),
         warnings: outcome
             .warnings(&program.set)
@@ -198,9 +195,6 @@ impl Rewriting {
                     (&self.recorded()[i], excerpt(forest, &[self.recorded()[i].filled], 56));
                 let remark = match step.is_new {
                     true => "",
-                    false if step.filled == self.old(forest, i) => {
-                        ", which changes nothing and so ends its turn"
-                    }
                     false => ", which brings back an earlier tree and so ends its turn",
                 };
                 format!(
@@ -218,6 +212,10 @@ impl Rewriting {
             (_, Ending::MaxSteps) => {
                 format!("The run stops at the limit of {steps}, though a rule still applies.")
             }
+            _ if self.outcome.steps() == 0 && self.outcome.has_idle_match => format!(
+                "No rule applies{}: a match that would change nothing is passed over.",
+                self.reach()
+            ),
             _ if self.outcome.steps() == 0 && self.program.is_shallow() => {
                 "No rule applies at the root, and only the root is tried.".into()
             }
@@ -321,7 +319,7 @@ impl Run for Rewriting {
         let hits = rewriter.hits(self.trees[i], &mut Budget::new(1_000_000)).unwrap_or_default();
         let others = hits.iter().map(|hit| {
             let why = match hit.rule == found.rule {
-                true if hit.path < found.path => "It matches there, but that match passes no `/`.",
+                true if hit.path < found.path => "It matches there, but that match would change nothing.",
                 true => "It matches there too, but parents are tried before children, and left before right.",
                 false => "It matches there, but it is not that rule's turn.",
             };

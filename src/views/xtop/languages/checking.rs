@@ -64,11 +64,20 @@ impl Checked {
         })
     }
 
+    /// Whether it holds only because no input has any output.
+    pub fn is_vacuous(&self) -> bool {
+        self.shown.is_none()
+    }
+
     fn counterexample(&self) -> Option<&Shown> {
         self.shown.as_ref().filter(|_| !self.holds)
     }
 
     pub fn verdict(&self) -> Verdict {
+        if self.is_vacuous() {
+            let words = format!("no {} has any output, so there is nothing to check", self.inputs);
+            return Verdict { words, ..Verdict::default() };
+        }
         let fault = |it: &Shown| {
             format!(
                 "{} gives {}, which is ill formed",
@@ -120,7 +129,7 @@ impl Checking {
                     counted(found.replay.input.node_count(), "node")
                 ),
                 vec![
-                    Entry::button("Add to my trees", Action::ShowInput(found.input.clone())),
+                    Entry::button("Add to my trees", Action::AddInput(found.input.clone())),
                     expect,
                 ],
             ),
@@ -138,7 +147,7 @@ impl Checking {
             let tree = code(input, 200);
             blocks.extend([
                 Block::Text(format!("Some inputs have no output, which is no fault to this check. The smallest is {tree}.")),
-                Block::Buttons(vec![Entry::button("Add to my trees", Action::ShowInput(input.clone()))]),
+                Block::Buttons(vec![Entry::button("Add to my trees", Action::AddInput(input.clone()))]),
             ]);
         }
         Panel::new("Type check", blocks).detail(verdict)

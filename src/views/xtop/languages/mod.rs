@@ -97,6 +97,7 @@ impl Languages for Typed {
     fn badge(&self, loaded: &Loaded) -> Option<Entry> {
         self.to.as_ref().filter(|_| loaded.mode != Mode::Typecheck)?;
         let (tone, text) = match self.checked(loaded, &mut Budget::new(GLANCE)) {
+            Ok(checked) if checked.is_vacuous() => (Tone::Plain, "no outputs to type check"),
             Ok(checked) if checked.holds => (Tone::Good, "the type check holds"),
             Ok(_) => (Tone::Bad, "the type check fails"),
             Err(_) => (Tone::Plain, "not type checked"),

@@ -1,36 +1,45 @@
 //! A worksheet: exercises with text between them. What a student hands in is a worksheet too.
 //!
 //! ```text
-//! treelab sheet 1
+//! treelab sheet 2
 //! title: Week 3
+//! id: 9c1f04be7a52d386
 //! student: Ada
 //! === text
 //! Read chapter 1 first.
 //! === task
-//! treelab workspace 1
+//! treelab workspace 4
 //! …
 //! ```
 
+mod identity;
+
 use std::fmt::{self, Display, Formatter};
 
+pub(crate) use identity::{Added, id_from};
+
 use super::Workspace;
-use super::autosave::digest;
 use super::read::unquoted;
 use super::write::Value;
 use crate::prose::shortened;
 use crate::text::{Diagnostic, Span};
 
 const MAGIC: &str = "treelab sheet";
-const UNTITLED: &str = "Untitled";
-const TAG_DIGITS: usize = 6;
+const VERSION: u32 = 2;
 
 #[derive(Clone, Debug, Default, PartialEq)]
 pub(crate) struct Sheet {
     pub title: String,
+    /// Empty in version 1.
+    pub id: String,
+    /// Whether it was read from a workspace, which is a sheet with one task.
+    pub is_one_exercise: bool,
     /// Set in what is handed out, so that it opens as the students see it.
     pub is_for_students: bool,
     /// Set in what is handed in.
     pub student: String,
+    /// There, the time by the student's clock, as ISO 8601 writes it.
+    pub handed_in: String,
     /// There, the numbers of the tasks that the student has left as they were.
     pub unanswered: Vec<usize>,
     pub parts: Vec<Part>,
@@ -59,39 +68,11 @@ fn magic_line(text: &str) -> Option<&str> {
         .filter(|line| starts(line, MAGIC))
 }
 
-impl Workspace {
-    pub(crate) fn asks_the_same(&self, other: &Self) -> bool {
-        self.bench == other.bench && self.task.trim() == other.task.trim()
-    }
-
-    pub(crate) fn is_untitled(&self) -> bool {
-        let is_tag = |(word, digits): (&str, &str)| {
-            word == UNTITLED
-                && digits.len() == TAG_DIGITS
-                && digits.bytes().all(|digit| digit.is_ascii_hexdigit())
-        };
-        !self.has_title_or_tag() || self.title.split_once(' ').is_some_and(is_tag)
-    }
-
-    pub(crate) fn has_title_or_tag(&self) -> bool {
-        !["", UNTITLED].contains(&&*self.title)
-    }
-
-    /// A task keeps its title when it is edited, so that is how it is known again.
-    pub(crate) fn is_version_of(&self, other: &Self) -> bool {
-        match self.has_title_or_tag() && other.has_title_or_tag() {
-            true => (&self.bench, &self.title) == (&other.bench, &other.title),
-            false => self.is_untitled() && other.is_untitled() && self.asks_the_same(other),
-        }
-    }
-}
-
 impl Sheet {
     pub fn is_one(text: &str) -> bool {
         magic_line(text).is_some()
     }
 
-    /// A single workspace is a sheet with one task.
     pub fn parse(text: &str) -> Result<Self, Diagnostic> {
         let error = |part: &str, message: String, hint: &str| {
             Diagnostic::error(Span::of(part, text), message, hint)
@@ -100,11 +81,12 @@ impl Sheet {
             let task = Workspace::parse(text)?;
             return Ok(Self {
                 title: task.title.clone(),
+                is_one_exercise: true,
                 parts: vec![Part::Task(task.into())],
                 ..Self::default()
             });
         };
-        if first[MAGIC.len()..].trim() != "1" {
+        if !matches!(first[MAGIC.len()..].trim().parse(), Ok(1..=VERSION)) {
             return Err(error(
                 first,
                 "this worksheet is from a newer Treelab".into(),
@@ -120,6 +102,8 @@ impl Sheet {
                 .map(|(name, value)| (name.trim().to_lowercase(), unquoted(value.trim())))
             {
                 Some((name, title)) if name == "title" => sheet.title = title,
+                Some((name, id)) if name == "id" => sheet.id = id,
+                Some((name, time)) if name == "handed in" => sheet.handed_in = time,
                 Some((name, student)) if name == "student" => sheet.student = student,
                 Some((name, whom)) if name == "for" => sheet.is_for_students = whom == "students",
                 Some((name, list)) if name == "unanswered" => {
@@ -164,56 +148,28 @@ impl Sheet {
         })
     }
 
-    /// Puts it in the place of an earlier version, or else at the end. A task without a title gets a
-    /// tag, by which it is known after it has been moved or reworded.
-    pub fn add(&mut self, mut task: Workspace) {
-        // Many tasks say just "Minimize this", so without a title the same words are not enough.
-        let is_earlier = |old: &Workspace| {
-            let has_same_solution =
-                old.answer == task.answer && (!old.answer.is_empty() || old.rules == task.rules);
-            old.is_version_of(&task) && (task.has_title_or_tag() || has_same_solution)
-        };
-        let earlier = self.parts.iter_mut().find_map(|part| match part {
-            Part::Task(old) if is_earlier(old) => Some(old),
-            _ => None,
-        });
-        if let Some(old) = earlier {
-            **old = Workspace { title: old.title.clone(), ..task };
-            return;
-        }
-        if !task.has_title_or_tag() {
-            task.title = format!("{UNTITLED} {:.TAG_DIGITS$}", digest(&task.to_string()));
-        }
-        self.parts.push(Part::Task(task.into()));
-    }
-
-    /// The place of this sheet's version of `task`, which stands at `place` in another version of the
-    /// sheet. It may have been moved, and either renamed or reworded.
-    pub fn place_of(&self, task: &Workspace, place: usize) -> Option<usize> {
-        let likeness = |(at, own): (usize, &Workspace)| {
-            (own.is_version_of(task), own.asks_the_same(task), at == place, at)
-        };
-        self.tasks().enumerate().map(likeness).filter(|it| it.0 || it.1).max().map(|it| it.3)
+    pub fn tasks_mut(&mut self) -> impl Iterator<Item = &mut Workspace> {
+        self.parts.iter_mut().filter_map(|part| match part {
+            Part::Task(task) => Some(&mut **task),
+            Part::Text(_) => None,
+        })
     }
 
     pub fn without_answers(mut self) -> Self {
-        for part in &mut self.parts {
-            if let Part::Task(task) = part {
-                task.answer.clear();
-            }
-        }
+        self.tasks_mut().for_each(|task| task.answer.clear());
         self
     }
 }
 
 impl Display for Sheet {
     fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
-        writeln!(f, "{MAGIC} 1\ntitle: {}", Value(&self.title))?;
+        writeln!(f, "{MAGIC} {VERSION}\ntitle: {}", Value(&self.title))?;
         if self.is_for_students {
             writeln!(f, "for: students")?;
         }
-        if !self.student.is_empty() {
-            writeln!(f, "student: {}", Value(&self.student))?;
+        let lines = [("id", &self.id), ("student", &self.student), ("handed in", &self.handed_in)];
+        for (name, value) in lines.into_iter().filter(|(_, value)| !value.is_empty()) {
+            writeln!(f, "{name}: {}", Value(value))?;
         }
         if !self.unanswered.is_empty() {
             let numbers = Vec::from_iter(self.unanswered.iter().map(usize::to_string));
