@@ -20,6 +20,8 @@ pub mod limits;
 pub mod text;
 
 mod blame;
+mod rules;
+
 mod tiburon;
 
 pub mod automata;

@@ -159,7 +159,8 @@ fn files_decode_as_people_save_them() {
     let archive = decode(b"PK\x03\x04\0\0\0\0\xff\x01".to_vec(), None);
     assert!(matches!(archive, Err(DecodeError::Binary { line: 1, .. })));
     assert_eq!(decode(b"(\x1b[1;32mA\x1b[0m a)".to_vec(), None).unwrap().text, "(A a)");
-    assert_eq!(decode(b"\xa6\xc1 = (S A\xa1\xfd)".to_vec(), None).unwrap().text, "α = (S A↓)");
+    let named = decode(b"\xa6\xc1 = (S A\xa1\xfd)".to_vec(), Some("gbk"));
+    assert_eq!(named.unwrap().text, "α = (S A↓)");
     let damaged = decode([clean.as_bytes(), b"(B \xff)"].concat(), None);
     assert!(matches!(
         damaged,

@@ -7,7 +7,7 @@ use super::index::Index;
 use crate::collections::{HashSet, IndexSet, index_type};
 use crate::limits::LimitReached;
 use crate::prose::counted;
-use crate::tree::Label;
+use crate::tree::{Label, composed};
 
 /// The most states in an automaton, read or made.
 pub(crate) const MAX_STATES: usize = 500_000;
@@ -213,11 +213,11 @@ impl Automaton {
     }
 
     pub(crate) fn find_state(&self, name: &str) -> Option<StateId> {
-        self.states.get_index_of(name).map(StateId::new)
+        self.states.get_index_of(&*composed(name)).map(StateId::new)
     }
 
     pub(crate) fn find_symbol(&self, name: &str, arity: usize) -> Option<SymbolId> {
-        self.symbols.get_index_of(&Wanted(name, arity)).map(SymbolId::new)
+        self.symbols.get_index_of(&Wanted(&composed(name), arity)).map(SymbolId::new)
     }
 
     pub(crate) fn symbol_name(&self, symbol: SymbolId) -> &Label {

@@ -3,30 +3,12 @@
 
 use std::fmt::Write;
 
-use super::timbuk::is_header_line;
+use super::read::add_unused_symbols;
 use super::{Automaton, Formalism, Source, StateId, SymbolId};
 use crate::collections::{HashMap, HashSet, IndexSet};
 use crate::prose::shortened;
+use crate::rules::{Holds, Item, Kind, Productions, Reading, Statements};
 use crate::text::{Diagnostic, Parsed, Span};
-use crate::tiburon::term::Node;
-use crate::tiburon::{self, FileKind};
-
-/// Whether a text has no Timbuk header, and starts with a state or has trees on the right.
-pub(super) fn is_grammar(text: &str) -> bool {
-    if text.starts_with("% TYPE ") {
-        return true;
-    }
-    let lines = text
-        .lines()
-        .map(str::trim)
-        .filter(|line| !line.is_empty() && !line.starts_with(['%', '#']));
-    let mut rules = lines.clone().filter_map(|line| line.split_once("->").or(line.split_once('→')));
-    let has_start = lines.clone().next().is_some_and(|first| !first.contains([' ', '(', '>', '→']));
-    !lines.clone().any(is_header_line)
-        && rules.clone().next().is_some_and(|(left, _)| !left.contains('('))
-        && (rules.clone().any(|(_, right)| right.contains('('))
-            || (has_start && rules.all(|(left, _)| !left.contains('('))))
-}
 
 /// Tiburon's quotes belong to the name, but a tree loses the quotes that it cannot do without.
 fn unquoted(name: &str) -> &str {
@@ -40,35 +22,23 @@ fn needs_quotes(name: &str) -> bool {
 
 /// A node of a right side.
 #[derive(Clone, Copy)]
-pub(super) enum Written {
+enum Written {
     State(StateId),
     Symbol(SymbolId),
 }
 
 /// Makes an automaton of rules that are read from the top.
-pub(super) struct Productions {
-    pub automaton: Automaton,
-    named_states: usize,
+struct Builder {
+    automaton: Automaton,
     spans: Vec<Option<Span>>,
     /// A nested right side needs a state for each inner node. Equal subtrees share theirs.
     inner: HashMap<(SymbolId, Vec<StateId>), StateId>,
 }
 
-impl Productions {
-    pub fn new<'a>(states: impl Iterator<Item = &'a str>) -> Self {
-        let mut automaton = Automaton::new("Grammar");
-        let named_states = states.map(|name| automaton.fresh_state(name)).count();
-        Self { automaton, named_states, spans: Vec::new(), inner: HashMap::default() }
-    }
-
+impl Builder {
     /// `right` is in preorder.
-    pub fn add(
-        &mut self,
-        target: StateId,
-        right: &[Written],
-        span: Span,
-    ) -> Result<(), Diagnostic> {
-        let Self { automaton, spans, inner, .. } = self;
+    fn add(&mut self, target: StateId, right: &[Written], span: Span) -> Result<(), Diagnostic> {
+        let Self { automaton, spans, inner } = self;
         let mut below = Vec::new();
         for (at, &node) in right.iter().enumerate().rev() {
             let symbol = match node {
@@ -100,41 +70,75 @@ impl Productions {
             .check_size()
             .map_err(|limit| Diagnostic::limit(span, &limit, "use a smaller grammar"))
     }
-
-    pub fn source(self, formalism: Formalism) -> Source {
-        let Self { automaton, named_states, spans, .. } = self;
-        Source { automaton, spans, named_states, formalism }
-    }
 }
 
-pub(super) fn read(text: &str) -> Parsed<Source> {
-    let Parsed { value: grammar, mut diagnostics } = tiburon::read(text, FileKind::Grammar);
-    let mut made = Productions::new(grammar.states.iter().map(|name| &**name));
-    made.automaton.set_final(StateId::new(0));
-    for rule in &grammar.rules {
-        let node = |node: &Node| match *node {
-            Node::Call(state, _) => Some(Written::State(StateId::new(state.index()))),
-            Node::Symbol(name, arity) => {
-                let name = unquoted(grammar.symbols.name(name));
-                Some(Written::Symbol(made.automaton.symbol(name, arity as usize)))
+/// Lowers a grammar, or a top-down automaton.
+pub(super) fn lower(reading: &Reading) -> Parsed<Source> {
+    let read = &reading.statements;
+    if reading.kind() == Kind::StringGrammar {
+        return Source::failed(vec![makes_strings(read)]);
+    }
+    let Productions { states, initials, all, items, mut diagnostics } = Productions::of(reading);
+    let mut automaton = Automaton::new("Grammar");
+    let states = Vec::from_iter(states.keys().map(|name| automaton.state(name)));
+    states[..initials].iter().for_each(|&state| automaton.set_final(state));
+    for symbol in read.members(Holds::Symbols) {
+        symbol.arity.map(|arity| automaton.symbol(&symbol.name.value(), arity));
+    }
+    let named_states = automaton.state_count();
+    let mut made = Builder { automaton, spans: Vec::new(), inner: HashMap::default() };
+    for production in all {
+        let node = |item: &Item| match *item {
+            Item::State(state) => Written::State(states[state]),
+            Item::Symbol(name, arity) if read.dialect.is_tiburon() => {
+                Written::Symbol(made.automaton.symbol(unquoted(name.text), arity))
             }
-            Node::Words(_) | Node::Var(_) => None,
+            Item::Symbol(name, arity) => {
+                Written::Symbol(made.automaton.symbol(&name.value(), arity))
+            }
         };
-        let right: Vec<_> = rule.right.iter().map(node).collect::<Option<_>>().unwrap_or_default();
-        if let Err(fault) = made.add(StateId::new(rule.state.index()), &right, rule.span) {
+        let right = Vec::from_iter(items[production.items].iter().map(node));
+        if let Err(fault) = made.add(states[production.state], &right, production.span) {
             diagnostics.push(fault);
             break;
         }
     }
-    if grammar.to_string {
-        let flat = grammar.rules.iter().find(|rule| rule.right.len() != 2);
-        diagnostics.push(Diagnostic::error(
-            flat.map_or(Span::default(), |rule| rule.span),
-            "this grammar makes strings, not trees",
-            "put a symbol over each right side, as in `s -> S(np vp)`",
-        ));
-    }
-    Parsed::new(made.source(Formalism::Grammar), diagnostics)
+    let Builder { mut automaton, spans, .. } = made;
+    diagnostics.extend(add_unused_symbols(&mut automaton, read));
+    let formalism =
+        if reading.kind().is_grammar() { Formalism::Grammar } else { Formalism::TopDown };
+    Parsed::new(Source { spans, named_states, ..Source::new(automaton, formalism) }, diagnostics)
+}
+
+/// With the repair that gives the grammar of its parse trees.
+fn makes_strings(read: &Statements) -> Diagnostic {
+    let flat = read.rules.iter().find(|rule| read.rights(rule).iter().any(|side| side.terms != 1));
+    let fault = Diagnostic::error(
+        flat.or(read.rules.first()).map_or(Span::default(), |rule| rule.span),
+        "this grammar makes strings, not trees",
+        "open it on the XTOP bench, or put a symbol over each right side, as in `S -> S(NP, VP)`",
+    );
+    let separator = if read.dialect.is_tiburon() { " " } else { ", " };
+    let sides = read.rules.iter().flat_map(|rule| read.pairs(rule));
+    let edits = sides.map(|(left, right)| {
+        let is_plain = |word: &str| !word.is_empty() && word.chars().all(char::is_alphanumeric);
+        // NLTK's quotes also keep a word apart from a nonterminal.
+        let word = |node: &crate::rules::Node| match node.name.value() {
+            word if node.name.is_quoted => {
+                Some(format!("\"{word}\"")).filter(|_| !word.contains(['"', '\\']))
+            }
+            word => is_plain(&word).then(|| word.into()),
+        };
+        let words = read
+            .nodes(right)
+            .iter()
+            .map(word)
+            .collect::<Option<Vec<_>>>()
+            .filter(|words| words.len() == right.terms as usize && !words.is_empty())?;
+        Some((right.span, format!("{}({})", read.written(left.span), words.join(separator))))
+    });
+    let edits = edits.collect::<Option<Vec<_>>>().filter(|_| !read.text.starts_with("% TYPE"));
+    fault.with_repair("Make it a grammar of parse trees", edits.unwrap_or_default())
 }
 
 /// A symbol that Tiburon's format has no way to write.

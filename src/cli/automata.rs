@@ -7,11 +7,15 @@ use std::path::{Path, PathBuf};
 use serde_json::json;
 
 use super::{Context, Stop, brackets};
-use crate::automata::{Automaton, Formalism, Source, Verdict};
+use crate::automata::{Automaton, Formalism, Run, Source, Unranked, Verdict};
 use crate::blame::plain;
+use crate::collections::IndexSet;
 use crate::limits::{Budget, LimitReached};
 use crate::prose::counted;
+use crate::prose::shortened;
+use crate::text::{line_in_xml, xml_root_wanted};
 use crate::tree::NodeId;
+use crate::tree::Tree;
 
 #[derive(clap::Subcommand)]
 #[command(defer = true)]
@@ -136,7 +140,10 @@ pub(super) fn run(command: Command, context: &mut Context) -> Result<(), Stop> {
 
 pub(super) fn load(path: &Path, context: &mut Context) -> Result<Source, Stop> {
     let mut budget = context.budget();
-    Ok(context.load(path, |text| Source::read(text, &mut budget))?.0)
+    // A choice for the transducer is none for its languages.
+    let format =
+        context.options.rule_format.filter(|&format| format != crate::rules::Format::Transducer);
+    Ok(context.load(path, |text| Source::read(text, format, &mut budget))?.0)
 }
 
 impl One {
@@ -217,9 +224,9 @@ fn answer(json: &serde_json::Value, words: &str, context: &mut Context) -> Resul
 }
 
 fn run_trees(one: &One, trees: &Path, context: &mut Context) -> Result<(), Stop> {
-    let automaton = one.load(context)?;
-    let acceptor = LazyCell::new(|| automaton.acceptor());
-    context.for_each_tree(trees, |context, read| {
+    let Source { automaton, formalism, .. } = &load(&one.automaton, context)?;
+    let (acceptor, file) = (LazyCell::new(|| automaton.acceptor()), context.read(trees)?);
+    context.for_each_read(&file, context.trees(&file), |context, read| {
         let tree = &read.tree;
         let run = automaton.run(tree, &mut context.budget())?;
         let states: Vec<_> =
@@ -241,7 +248,14 @@ fn run_trees(one: &One, trees: &Path, context: &mut Context) -> Result<(), Stop>
             }
         };
         let blame = run.verdict().blame(tree, || &acceptor);
-        let advice = blame.as_ref().and_then(|blame| blame.advice(tree, plain));
+        let unmatched = match (formalism, run.verdict()) {
+            (Formalism::Unranked(rules), Verdict::Stuck(node)) => {
+                why_unmatched(rules, automaton, &run, tree, node)
+            }
+            _ => None,
+        };
+        let advice =
+            blame.as_ref().and_then(|blame| blame.advice(tree, plain)).or(unmatched.clone());
         let mut json = json!({ "accepted": run.is_accepted(), "states": states, "stuck": stuck });
         let Some(blame) = blame else { return answer(&json, &words, context) };
         (json["stuck_at"], json["advice"]) = (tree.address(blame.node).into(), advice.into());
@@ -250,8 +264,38 @@ fn run_trees(one: &One, trees: &Path, context: &mut Context) -> Result<(), Stop>
             true => format!("rejected: {} does not fit", tree.describe(blame.node)),
             false => words,
         };
-        answer(&json, &blame.advised(words, tree, plain), context)
+        let mut words = blame.advised(words, tree, plain)
+            + &unmatched.map_or(String::new(), |why| format!("; {why}"));
+        if let Some(line) = line_in_xml(&file.text[read.span.range()], blame.node) {
+            let line = line + file.text[..read.span.start].matches('\n').count();
+            json["line"] = line.into();
+            words += &format!(" (line {line})");
+        }
+        answer(&json, &words, context)
     })
+}
+
+/// Which child was expected, as a clause.
+fn why_unmatched(
+    rules: &Unranked,
+    automaton: &Automaton,
+    run: &Run,
+    tree: &Tree,
+    node: NodeId,
+) -> Option<String> {
+    if let Some(root) = xml_root_wanted(tree.label(node)) {
+        return Some(format!("the document names {root} as its root, but has another"));
+    }
+    let reading = rules.best_reading(automaton, run, node)?;
+    let next =
+        IndexSet::from_iter(reading.next.iter().map(|&(state, _)| automaton.state_name(state)));
+    let wanted =
+        Vec::from_iter(next.into_iter().chain(reading.may_end.then_some("the end"))).join(" or ");
+    let found = tree
+        .children(node)
+        .get(reading.children)
+        .map_or("the end".into(), |&child| shortened(tree.label(child), 30));
+    Some(format!("child {} should be {wanted}, but is {found}", reading.children + 1))
 }
 
 fn include(two: &Two, context: &mut Context) -> Result<(), Stop> {
@@ -350,7 +394,7 @@ fn print(automaton: &Automaton, context: &mut Context) -> Result<(), Stop> {
     }
     let text = automaton.to_string();
     let (states, rules) = match automaton.is_unranked() {
-        true => size(&Source::read(&text, &mut context.budget()).value),
+        true => size(&Source::read(&text, None, &mut context.budget()).value),
         false => (automaton.state_count(), automaton.rule_count()),
     };
     context.json(&json!({ "states": states, "rules": rules, "automaton": text }))

@@ -6,9 +6,10 @@ use std::process::ExitCode;
 
 use super::messages::Messages;
 use crate::limits::{Budget, LimitReached, MAX_FILE_BYTES};
+use crate::rules::{self, Format, Reading};
 use crate::text::{
     self, DependencyView, Diagnostic, Dialect, Notation, Parsed, ReadTree, Severity, Span,
-    Spellings, TreeReader, faults,
+    TreeReader, faults,
 };
 
 #[derive(clap::Args)]
@@ -20,6 +21,9 @@ pub(super) struct Options {
     /// The notation of the trees [default: decided by their content]
     #[arg(long, global = true, value_name = "FORMAT")]
     pub tree_format: Option<Notation>,
+    /// What the rules of an automaton, a grammar or a transducer are [default: decided by their content]
+    #[arg(long, global = true, value_name = "FORMAT")]
+    pub rule_format: Option<Format>,
     /// The tree that a sentence in CoNLL becomes
     #[arg(
         long,
@@ -46,6 +50,7 @@ impl Options {
         Dialect {
             notation: self.tree_format,
             dependencies: self.dependencies,
+            columns: None,
             is_tiburon: false,
             allows_any_labels: self.any_labels,
         }
@@ -91,8 +96,6 @@ pub(super) struct Context {
     status: Status,
     messages: Messages,
     has_read_stdin: bool,
-    /// `None` once it has given its warning.
-    spellings: Option<Spellings>,
 }
 
 impl Context {
@@ -104,7 +107,6 @@ impl Context {
             status: Status::Ran,
             messages: Messages::default(),
             has_read_stdin: false,
-            spellings: Some(Spellings::default()),
         }
     }
 
@@ -171,20 +173,7 @@ impl Context {
         if let Some(encoding) = decoded.guessed {
             self.warn_of_guess(&name, encoding);
         }
-        let file = File { name, text: decoded.text, lines_before: 0 };
-        self.check_spellings(&file, |spellings| spellings.compare(&file.text));
-        Ok(file)
-    }
-
-    pub fn check_spellings(
-        &mut self,
-        file: &File,
-        check: impl FnOnce(&mut Spellings) -> Option<Diagnostic>,
-    ) {
-        if let Some(warning) = self.spellings.as_mut().and_then(check) {
-            self.spellings = None;
-            self.report(file, &warning);
-        }
+        Ok(File { name, text: decoded.text, lines_before: 0 })
     }
 
     /// Reads and parses a rule file. Reports all its diagnostics, and stops if any is an error.
@@ -194,7 +183,6 @@ impl Context {
         parse: impl FnOnce(&str) -> Parsed<T>,
     ) -> Result<(T, File), Stop> {
         let file = self.read(path)?;
-        self.check_spellings(&file, |spellings| spellings.learn(&file.text));
         let parsed = parse(&file.text);
         for diagnostic in &parsed.diagnostics {
             self.report(&file, diagnostic);
@@ -204,6 +192,16 @@ impl Context {
         } else {
             Ok((parsed.value, file))
         }
+    }
+
+    /// The same for a file that obeys `--rule-format`.
+    pub fn load_rules<T>(
+        &mut self,
+        path: &Path,
+        lower: fn(&Reading) -> Parsed<T>,
+    ) -> Result<(T, File), Stop> {
+        let format = self.options.rule_format;
+        self.load(path, |text| lower(&rules::read(text, format)))
     }
 
     /// A reader that obeys `--tree-format` and `--dependencies`.

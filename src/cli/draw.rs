@@ -58,8 +58,11 @@ pub(super) fn run(command: &Command, context: &mut Context) -> Result<(), Stop> 
         Target::Forest => Some(export::forest),
         Target::Dot => Some(export::dot),
     };
-    // One picture has no lines for its inputs.
-    context.options.json = false;
+    if context.options.json {
+        let why =
+            "one picture has no line for each tree, so --json needs --to brackets, terms or square";
+        return Err(Stop::BadInput(why.into()));
+    }
     let (mut rows, mut nodes, mut has_arcs) = (Vec::new(), 0, false);
     context.for_each_tree(&command.trees, |_, read| {
         if nodes + read.tree.node_count() > MOST_NODES {

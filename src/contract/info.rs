@@ -57,16 +57,23 @@ impl PartialEq for Info {
     }
 }
 
-/// Rules are coloured a line at a time. The shell finds comments, quotes and brackets, and cuts the
-/// rest into words at spaces and brackets.
+/// Rules are coloured a line at a time.
 pub(crate) struct Syntax {
     /// Each starts a comment at the beginning of a word.
     pub comments: &'static [&'static str],
     /// The one to write in rules that start like this.
     pub comment_for: fn(rules: &str) -> &'static str,
-    /// Gets the line up to a word and the rest of the word. Answers with the kind and the length in
-    /// bytes of its first token, and is then asked about what remains.
-    pub token: fn(before: &str, word: &str) -> (Token, usize),
+    pub colouring: Colouring,
+}
+
+#[derive(Clone, Copy)]
+pub(crate) enum Colouring {
+    /// By the tokens of [`crate::rules`].
+    AsRead,
+    /// The shell finds comments, quotes and brackets, and cuts the rest into words. This gets the line up to
+    /// a word and the rest of the word. It answers with the kind and the length in bytes of the first token,
+    /// and is then asked about what remains.
+    ByWord(fn(before: &str, word: &str) -> (Token, usize)),
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

@@ -33,7 +33,8 @@ use crate::document::{Editor, Place, Settings, Workspace};
 use crate::draw::{Colour, Figure, Lens, Scene, Tone};
 use crate::limits::{Budget, LimitReached};
 use crate::prose::on_line;
-use crate::text::{Diagnostic, Dialect, LineIndex, Parsed, Span, TreeReader, WordOrder};
+use crate::rules::{self, Reading, Understanding};
+use crate::text::{Columns, Diagnostic, Dialect, LineIndex, Parsed, Span, TreeReader, WordOrder};
 use crate::tree::{NodeId, Shape};
 
 /// The texts and options that a program is made from.
@@ -44,12 +45,19 @@ pub(crate) struct Source<'a> {
     pub from: &'a str,
     pub to: &'a str,
     pub options: &'a Settings,
+    /// What the first line of the inputs declares.
+    pub columns: Option<Columns>,
 }
 
 impl<'a> Source<'a> {
     #[cfg(test)]
     pub fn of(rules: &'a str, options: &'a Settings) -> Self {
-        Self { rules, second: "", from: "", to: "", options }
+        Self { rules, second: "", from: "", to: "", options, columns: None }
+    }
+
+    /// How its inputs are read.
+    pub fn dialect(&self) -> Dialect {
+        Dialect { columns: self.columns, ..dialect(self.options) }
     }
 
     /// Puts its line before the name of each rule, for a notation in which they have only their text.
@@ -72,15 +80,22 @@ pub(crate) fn has_content(text: &str, comments: &[char]) -> bool {
     text.lines().map(str::trim).any(|line| !line.is_empty() && !line.starts_with(comments))
 }
 
-/// Collects what loading has to say.
+/// Collects what loading has to say, and what each text was taken for where that can be in doubt.
 #[derive(Default)]
-pub(crate) struct Report(pub Vec<(Editor, Diagnostic)>);
+pub(crate) struct Report(pub Vec<(Editor, Diagnostic)>, pub Vec<(Editor, Understanding)>);
 
 impl Report {
     /// Files the diagnostics under `editor`, and hands the value on.
     pub fn take<T>(&mut self, editor: Editor, parsed: Parsed<T>) -> T {
         self.0.extend(parsed.diagnostics.into_iter().map(|diagnostic| (editor, diagnostic)));
         parsed.value
+    }
+
+    /// Reads an editor's text, and files what it was taken for.
+    pub fn read<'a>(&mut self, editor: Editor, text: &'a str) -> Reading<'a> {
+        let reading = rules::read(text, None);
+        self.1.push((editor, reading.understanding.clone()));
+        reading
     }
 
     pub fn add(&mut self, editor: Editor, diagnostic: Diagnostic) {
@@ -118,8 +133,10 @@ pub(crate) trait Bench {
     /// The technical words of its captions and panels, in the format of [`glossary`].
     fn glossary(&self) -> &'static str;
 
-    /// Every name in a rule text, or in one line of it, whatever mistakes it has.
-    fn mentions<'a>(&self, rules: &'a str) -> Vec<names::Mention<'a>>;
+    /// Every name in `part` of a rule text, whatever mistakes it has. `whole` is that text, or its start.
+    fn mentions<'a>(&self, part: &'a str, whole: &str) -> Vec<names::Mention<'a>> {
+        names::in_term_rules(part, whole)
+    }
 
     /// Cuts the input editor's text into inputs. Each is later handed over by itself.
     fn inputs(&self, text: &str, options: &Settings) -> Parsed<Vec<Span>> {
@@ -565,11 +582,11 @@ pub(crate) fn current_if(is_current: bool) -> Tone {
 impl Workspace {
     pub(crate) fn source(&self) -> Source<'_> {
         let Self { rules, second, from, to, options, .. } = self;
-        Source { rules, second, from, to, options }
+        Source { rules, second, from, to, options, columns: Columns::in_text(&self.input) }
     }
 
     pub(crate) fn dialect(&self) -> Dialect {
-        dialect(&self.options)
+        self.source().dialect()
     }
 
     pub(crate) fn word_order(&self, input: Option<&str>) -> WordOrder {

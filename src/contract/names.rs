@@ -1,7 +1,7 @@
 //! The names in a rule text, for completion and for going to a definition. They are found word by
 //! word, since a text that is being typed seldom parses.
 
-const ARROWS: [&str; 4] = ["->", "→", "=>", "⇒"];
+use crate::rules::{self, Cursor};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Role {
@@ -42,6 +42,18 @@ impl<'a> Mention<'a> {
     }
 }
 
+/// For the benches whose rules [`rules`] reads.
+pub(super) fn in_term_rules<'a>(part: &'a str, whole: &str) -> Vec<Mention<'a>> {
+    let style = rules::read_start(whole).understanding.style;
+    let pieces = part.split('\n').flat_map(|line| rules::pieces(line, style));
+    let mention = |rules::Piece { text, role, defines }| match role {
+        rules::Role::State => Some(Mention::new(text, Role::State, defines)),
+        rules::Role::Symbol => Some(Mention::new(text, Role::Label, defines)),
+        _ => None,
+    };
+    pieces.filter_map(mention).collect()
+}
+
 /// A word with its surroundings on the line.
 pub(crate) struct Word<'a> {
     pub text: &'a str,
@@ -52,7 +64,6 @@ pub(crate) struct Word<'a> {
     pub previous: &'a str,
     /// From 0 on each line.
     pub number: usize,
-    pub follows_arrow: bool,
 }
 
 /// How a notation is cut into words. Spaces and arrows always end one, and quotes hold one together.
@@ -71,13 +82,12 @@ impl Wording {
         let mut mentions = Vec::new();
         let mut previous = "";
         for line in text.split('\n') {
-            let (mut rest, mut first, mut number, mut follows_arrow) = (line, "", 0, false);
+            let (mut rest, mut first, mut number) = (line, "", 0);
             while let Some(c) = rest.chars().next().filter(|&c| !self.comments.contains(c)) {
                 let length = self.word_length(rest);
                 if length == 0 {
                     let arrow = arrow_at(rest);
-                    follows_arrow |= arrow.is_some();
-                    rest = &rest[arrow.map_or(c.len_utf8(), str::len)..];
+                    rest = &rest[arrow.unwrap_or(c.len_utf8())..];
                     continue;
                 }
                 let (before, (text, after)) =
@@ -85,7 +95,7 @@ impl Wording {
                 if number == 0 {
                     first = text;
                 }
-                let word = Word { text, before, after, first, previous, number, follows_arrow };
+                let word = Word { text, before, after, first, previous, number };
                 mentions.extend(classify(&word));
                 (rest, previous, number) = (after, text, number + 1);
             }
@@ -107,6 +117,7 @@ impl Wording {
     }
 }
 
-fn arrow_at(text: &str) -> Option<&'static str> {
-    ARROWS.into_iter().find(|arrow| text.starts_with(arrow))
+/// Its length. gNCN's is `=>`.
+fn arrow_at(text: &str) -> Option<usize> {
+    text.starts_with("=>").then_some(2).or_else(|| Cursor::arrow_length(text))
 }

@@ -62,6 +62,7 @@ pub(crate) fn dialect(options: &Settings) -> Dialect {
     Dialect {
         notation: NOTATION.get(options),
         dependencies: DEPENDENCIES.get(options).unwrap_or_default(),
+        columns: None,
         is_tiburon: false,
         allows_any_labels: ANY_LABELS.is_on(options),
     }

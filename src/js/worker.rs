@@ -36,7 +36,7 @@ impl<B: Bench> Bench for WithoutErrands<B> {
         unreachable!("files are opened by an errand")
     }
 
-    fn mentions<'a>(&self, _: &'a str) -> Vec<Mention<'a>> {
+    fn mentions<'a>(&self, _: &'a str, _: &str) -> Vec<Mention<'a>> {
         unreachable!("names are looked up by an errand")
     }
 

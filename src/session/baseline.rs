@@ -11,6 +11,7 @@ use crate::collections::{HashMap, HashSet};
 use crate::contract::{Bench, Program, Report, Source};
 use crate::document::Settings;
 use crate::limits::Budget;
+use crate::text::Columns;
 
 /// By the digest of an input's text.
 pub(super) type Results = HashMap<u64, Given>;
@@ -29,10 +30,14 @@ impl Baseline {
     }
 
     /// `None` if those rules had a mistake.
-    pub fn load(bench: &dyn Bench, Before { texts, options }: Before) -> Option<Self> {
+    pub fn load(
+        bench: &dyn Bench,
+        Before { texts, options }: Before,
+        columns: Option<Columns>,
+    ) -> Option<Self> {
         let ([rules, second, from, to], mut report) = (&texts, Report::default());
         let program =
-            bench.load(Source { rules, second, from, to, options: &options }, &mut report);
+            bench.load(Source { rules, second, from, to, options: &options, columns }, &mut report);
         Some(Self::new(program.filter(|_| !report.has_errors())?, options, Results::default()))
     }
 

@@ -154,6 +154,5 @@ fn run(errand: Errand, request: Request, host: Host) -> Result<Done, Halt> {
             let review = |task| Review::of(task, &Budget::new(MARKING_BUDGET));
             Ok(Done::Reviewed(tasks.iter().map(review).collect()))
         }
-        Errand::Encode(form, text) => Ok(Done::Encoded(form.encode(&text))),
     }
 }

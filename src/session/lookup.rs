@@ -54,9 +54,16 @@ fn holds_rules(editor: Editor) -> bool {
     matches!(editor, Editor::Rules | Editor::Second)
 }
 
-fn mentions<'a>(bench: &dyn Bench, editor: Editor, text: &'a str) -> Vec<Mention<'a>> {
+impl Lookup {
+    fn own_text(&self) -> &str {
+        self.texts.iter().find(|(editor, _)| *editor == self.editor).map_or("", |(_, text)| text)
+    }
+}
+
+/// In a part of the text `whole`.
+fn mentions<'a>(bench: &dyn Bench, editor: Editor, text: &'a str, whole: &str) -> Vec<Mention<'a>> {
     if holds_rules(editor) {
-        return bench.mentions(text);
+        return bench.mentions(text, whole);
     }
     Wording { separators: "()[],", comments: "" }.mentions(text, |word| {
         let is_comment = word.first.starts_with(['#', '%', ';'])
@@ -76,7 +83,7 @@ fn units(text: &str) -> usize {
 fn completions(bench: &dyn Bench, lookup: &Lookup) -> Option<Found> {
     // With one more letter, the bench says whether a name may stand here, and where it starts.
     let line = format!("{}a", lookup.before);
-    let here = mentions(bench, lookup.editor, &line).pop();
+    let here = mentions(bench, lookup.editor, &line, lookup.own_text()).pop();
     let here = here.filter(|it| Span::of(it.name, &line).end == line.len())?;
     let typed = here.name.strip_suffix('a')?;
     let is_early = typed.chars().count() < LEAST_TYPED;
@@ -94,7 +101,7 @@ fn completions(bench: &dyn Bench, lookup: &Lookup) -> Option<Found> {
     let mut names: IndexMap<&str, (Mention, usize)> = IndexMap::default();
     let weight = |mention: &Mention| (mention.role != Role::Label, mention.defines);
     for (editor, text) in &lookup.texts {
-        for mention in mentions(bench, *editor, text).into_iter().filter(fits) {
+        for mention in mentions(bench, *editor, text, text).into_iter().filter(fits) {
             let (best, count) = names.entry(mention.stem).or_insert((mention, 0));
             *count += 1;
             if weight(&mention) > weight(best) {
@@ -116,14 +123,15 @@ fn completions(bench: &dyn Bench, lookup: &Lookup) -> Option<Found> {
 /// The first definition or rule, looked for in the caret's editor first. Without one, the first use.
 fn definition(bench: &dyn Bench, lookup: &Lookup) -> Option<Found> {
     let (line, caret) = ([&*lookup.before, &lookup.after].concat(), lookup.before.len());
-    let here = mentions(bench, lookup.editor, &line).into_iter().rfind(|mention| {
-        let span = Span::of(mention.name, &line);
-        (span.start..=span.end).contains(&caret)
-    })?;
+    let here =
+        mentions(bench, lookup.editor, &line, lookup.own_text()).into_iter().rfind(|mention| {
+            let span = Span::of(mention.name, &line);
+            (span.start..=span.end).contains(&caret)
+        })?;
     let has_any_case = matches!(here.role, Role::Predicate | Role::Function);
     let mut best = None;
     for (editor, text) in lookup.texts.iter().filter(|(editor, _)| holds_rules(*editor)) {
-        for it in bench.mentions(text) {
+        for it in bench.mentions(text, text) {
             let is_same = it.stem == here.stem
                 || it.name == here.name
                 || has_any_case && it.stem.eq_ignore_ascii_case(here.stem);

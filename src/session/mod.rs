@@ -31,7 +31,9 @@ use crate::prose::capitalized;
 use crate::session::protocol::{
     Answer, Before, Done, Guess, Halt, Job, Outline, Reading, Request, WrittenRule,
 };
-use crate::text::{Diagnostic, Notation, Parsed, Recognised, Span, Spellings, WordOrder};
+use crate::text::{
+    Columns, Diagnostic, Notation, Parsed, Recognised, Span, WordOrder, misleading_label,
+};
 use baseline::Baseline;
 use listing::Lister;
 use problems::Positions;
@@ -66,7 +68,6 @@ pub(crate) struct Session {
     last_rules: Vec<Rule>,
     restated: Option<Restated>,
     rule_report: Report,
-    spellings: Spellings,
     inputs: Vec<Input>,
     input_warnings: Vec<Diagnostic>,
     run: Option<Ran>,
@@ -109,7 +110,6 @@ impl Session {
             last_rules: Vec::new(),
             restated: None,
             rule_report: Report::default(),
-            spellings: Spellings::default(),
             inputs: Vec::new(),
             input_warnings: Vec::new(),
             run: None,
@@ -171,8 +171,13 @@ impl Session {
         if let Some(Restated { key, .. }) = self.restated {
             request.options.set(key, self.workspace.options.text(key));
         }
-        let has_new_options =
-            is_new || !are_same_for_bench(&self.workspace.options, &request.options);
+        let declares_other_columns = |(editor, text): &(Editor, _)| {
+            *editor == Editor::Input
+                && Columns::in_text(AsRef::<str>::as_ref(text)) != self.workspace.source().columns
+        };
+        let has_new_options = is_new
+            || request.texts.iter().any(declares_other_columns)
+            || !are_same_for_bench(&self.workspace.options, &request.options);
         let changed =
             |editor| has_new_options || request.texts.iter().any(|(changed, _)| *changed == editor);
         let (rules, inputs, expectations) = (
@@ -230,7 +235,9 @@ impl Session {
                 let known = std::mem::take(&mut self.surveyor.latest);
                 Some(Baseline::new(loaded.program.clone(), before.options, known))
             }
-            _ => self.bench().and_then(|bench| Baseline::load(bench, before)),
+            _ => self
+                .bench()
+                .and_then(|bench| Baseline::load(bench, before, self.workspace.source().columns)),
         };
         self.surveyor.baseline = baseline.or(self.surveyor.baseline.take());
     }
@@ -257,6 +264,7 @@ impl Session {
                 .into_iter()
                 .filter_map(|editor| Some((editor, self.too_long(editor)?)))
                 .collect(),
+            Vec::new(),
         );
         if let Some(bench) = self.bench().filter(|_| !report.has_errors()) {
             let program =
@@ -266,13 +274,6 @@ impl Session {
                 program,
                 with_earlier_options: OnceCell::new(),
             });
-        }
-        self.spellings = Spellings::default();
-        for editor in [Editor::Rules, Editor::Second].into_iter().filter(|_| self.loaded.is_some())
-        {
-            report
-                .0
-                .extend(self.spellings.learn(self.workspace.text(editor)).map(|it| (editor, it)));
         }
         self.rule_report = report;
     }
@@ -313,16 +314,21 @@ impl Session {
     }
 
     fn reading(&self) -> Reading {
-        let lookalike = self.spellings.compare(&self.workspace.input);
+        let (workspace, dialect) = (&self.workspace, self.workspace.dialect());
+        let has_sentences =
+            || Recognised::in_text(&workspace.input, dialect).notation == Some(Notation::Conllu);
+        let misleading = (workspace.bench == "ttt")
+            .then(|| misleading_label(&workspace.rules, dialect.dependencies));
+        let misleading = misleading.flatten().filter(|_| has_sentences());
         let input_problems = self
             .inputs
             .iter()
             .filter_map(|(_, error)| error.as_ref())
             .chain(&self.input_warnings)
-            .chain(&lookalike)
             .map(|problem| (Editor::Input, problem));
         let rule_problems = self.rule_report.0.iter().map(|(editor, problem)| (*editor, problem));
         let all = rule_problems
+            .chain(misleading.iter().map(|warning| (Editor::Rules, warning)))
             .chain(input_problems)
             .chain(self.surveyor.mistakes().map(|problem| (Editor::Expect, problem)));
         let outline = |loaded: &Loaded| {
@@ -347,6 +353,7 @@ impl Session {
         };
         Reading {
             problems: self.problems(all),
+            understandings: self.understandings(),
             program: self.loaded.as_ref().map(outline),
             trees: self.guess(),
         }

@@ -4,11 +4,14 @@ use std::cell::OnceCell;
 
 use super::Session;
 use crate::document::{Editor, NamedFile};
-use crate::session::protocol::{Mend, Problem};
+use crate::rules::Understanding;
+use crate::session::protocol::{Mend, Problem, Understood};
 use crate::text::{Diagnostic, LineIndex, Span};
 
 /// More than this in one editor would only bury the first.
 const MOST_PROBLEMS: usize = 100;
+/// Only the numbers of a very long list of rules come to more.
+const MOST_DIMMED: usize = 5_000;
 
 #[derive(Default)]
 pub(super) struct Positions([LineIndex; Editor::COUNT]);
@@ -27,6 +30,27 @@ impl Session {
     pub(super) fn extent(&self, editor: Editor, span: Span) -> (usize, usize) {
         let position = |offset| self.positions.utf16(editor, self.workspace.text(editor), offset);
         (position(span.start), position(span.end.max(span.start)))
+    }
+
+    pub(super) fn understandings(&self) -> Vec<Understood> {
+        let understood = |(editor, understanding): &(Editor, Understanding)| Understood {
+            editor: *editor,
+            name: understanding.name(),
+            why: understanding.why.into(),
+            format: understanding.format,
+            skipped: understanding
+                .skipped
+                .iter()
+                .take(MOST_DIMMED)
+                .map(|&span| self.extent(*editor, span))
+                .collect(),
+        };
+        let written = self
+            .rule_report
+            .1
+            .iter()
+            .filter(|(editor, _)| !self.workspace.text(*editor).trim().is_empty());
+        written.map(understood).collect()
     }
 
     /// The file that holds the byte at `offset`, and its own number for the editor's `line`.

@@ -15,7 +15,7 @@ use crate::document::collection::Collection;
 use crate::document::{Editor, NamedFile, Place, Settings, Workspace};
 use crate::draw::scene::Point;
 use crate::draw::{Fold, Line, Scene, Tone};
-use crate::text::{Form, Severity};
+use crate::text::Severity;
 use crate::workspace::Format;
 use crate::workspace::exercise::Grade;
 use crate::workspace::handout::Typeset;
@@ -167,7 +167,6 @@ pub(crate) enum Errand {
     },
     /// Decodes files that go into the workspace in view.
     Read(Vec<File>),
-    Encode(Form, String),
     Lookup(Lookup),
     /// Marks files against the text of a teacher's sheet.
     Mark(String, Vec<File>),
@@ -197,6 +196,7 @@ pub(crate) struct Answer {
 /// What reading the texts found.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 pub(crate) struct Reading {
+    pub understandings: Vec<Understood>,
     pub problems: Vec<Problem>,
     /// `None` while the rules have errors.
     pub program: Option<Outline>,
@@ -223,6 +223,17 @@ pub(crate) struct Outline {
     pub on_choosing_input: Option<Action>,
     pub has_idle_second: bool,
     pub products: crate::contract::Products,
+}
+
+/// What the rules in an editor were taken for.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub(crate) struct Understood {
+    pub editor: Editor,
+    pub name: String,
+    pub why: String,
+    /// If the text asks for it.
+    pub format: Option<crate::rules::Format>,
+    pub skipped: Vec<(usize, usize)>,
 }
 
 /// Where a rule stands.
@@ -426,8 +437,6 @@ pub(crate) enum Done {
     Opened(Box<Workspace>, Opening),
     /// With whether all are rules for the bench in view.
     Read(Vec<ReadFile>, bool),
-    /// `None` if the encoding lacks a character.
-    Encoded(Option<Vec<u8>>),
     Found(Found),
     /// The file was a download of all workspaces.
     Collection(Collection),

@@ -29,7 +29,8 @@ pub(crate) struct ReadFile {
 /// The error is a sentence without its full stop.
 pub(super) fn read(File { name, bytes }: File) -> Result<ReadFile, String> {
     let of_bytes = digest_of_bytes(&bytes);
-    let (decoded, form) = decode_with_form(bytes).map_err(|error| format!("{name}: {error}"))?;
+    let (decoded, form) =
+        decode_with_form(bytes, None).map_err(|error| format!("{name}: {error}"))?;
     let text = decoded.text;
     if text.len() > MAX_INPUT_BYTES && !Workspace::is_one(&text) && !collection::is_one(&text) {
         let most = MAX_INPUT_BYTES >> 20;

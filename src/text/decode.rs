@@ -1,9 +1,13 @@
-use std::borrow::Cow;
+//! From bytes to text, for whole files and streams alike.
 
-use chardetng::{EncodingDetector, Iso2022JpDetection, Utf8Detection};
-use encoding_rs::{
-    BIG5, DecoderResult, EUC_JP, EUC_KR, Encoding, GBK, SHIFT_JIS, UTF_8, UTF_16BE, UTF_16LE,
-};
+use std::io::{ErrorKind, Read};
+
+use encoding_rs::DecoderResult;
+
+use super::cleaning::{blanked, normalize};
+use super::{Encoding, Form, LineIndex};
+
+const BLOCK: usize = 1 << 16;
 
 /// The text of a file.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -49,150 +53,146 @@ pub enum DecodeError {
 /// Reads a file as people save it: UTF-8, UTF-16 or UTF-32, or a legacy encoding, which is guessed
 /// unless `encoding` names it. No byte is ever replaced silently.
 pub fn decode(bytes: Vec<u8>, encoding: Option<&str>) -> Result<Decoded, DecodeError> {
-    let named = encoding.map(named_encoding).transpose()?;
-    let (text, guessed) = if let Some(text) = utf32(&bytes) {
-        (text, None)
-    } else if let Some(encoding) = evident_encoding(&bytes, named) {
-        (decode_as(&bytes, encoding)?, None)
-    } else {
-        match String::from_utf8(bytes) {
-            Ok(text) => (text, None),
-            Err(error) => guess(error.as_bytes())?,
+    decode_with_form(bytes, encoding).map(|(decoded, _)| decoded)
+}
+
+/// The same, with what it takes to write the file back.
+pub(crate) fn decode_with_form(
+    bytes: Vec<u8>,
+    encoding: Option<&str>,
+) -> Result<(Decoded, Form), DecodeError> {
+    let (mut decoder, mut text) =
+        (Decoder { bytes, is_over: true, ..Decoder::new(encoding)? }, String::new());
+    let form = decoder.decode(&mut text).map_err(|fault| fault.after(0, &text))?;
+    Ok((Decoded { text, guessed: decoder.guessed }, form))
+}
+
+/// A [`DecodeError`] that does not know its place yet.
+pub(crate) enum Fault {
+    Binary,
+    Malformed(Encoding),
+}
+
+impl Fault {
+    /// It comes after so many `lines`, and then `text`.
+    pub fn after(self, lines: usize, text: &str) -> DecodeError {
+        let (line, column) = LineIndex::new(text).line_and_column(text, text.len());
+        match self {
+            Self::Binary => DecodeError::Binary { line: lines + line },
+            Self::Malformed(encoding) => {
+                DecodeError::Malformed { encoding: encoding.name(), line: lines + line, column }
+            }
         }
-    };
-    check_is_text(text.trim_end_matches('\0').as_bytes())?;
-    let text = match normalize(&text) {
-        Cow::Owned(changed) => changed,
-        Cow::Borrowed(_) => text,
-    };
-    Ok(Decoded { text, guessed })
-}
-
-pub(super) fn named_encoding(name: &str) -> Result<&'static Encoding, DecodeError> {
-    Encoding::for_label(name.as_bytes()).ok_or_else(|| DecodeError::UnknownEncoding(name.into()))
-}
-
-/// The encoding of a file that starts with `bytes`, if it need not be guessed.
-pub(super) fn evident_encoding(
-    bytes: &[u8],
-    named: Option<&'static Encoding>,
-) -> Option<&'static Encoding> {
-    let marked = Encoding::for_bom(bytes).map(|(encoding, _)| encoding);
-    marked.or(named).or_else(|| unmarked_utf16(bytes))
-}
-
-/// Makes all line ends `\n`, and drops byte-order marks, colour codes and end-of-file padding.
-pub(crate) fn normalize(text: &str) -> Cow<'_, str> {
-    let unpadded = text.trim_end_matches(['\0', '\x1a']);
-    if unpadded.len() == text.len()
-        && !text.contains('\r')
-        && !text.contains('\u{feff}')
-        && !text.contains('\x1b')
-    {
-        return text.into();
-    }
-    without_colour_codes(unpadded)
-        .replace('\u{feff}', "")
-        .replace("\r\r\n", "\n")
-        .replace("\r\n", "\n")
-        .replace('\r', "\n")
-        .into()
-}
-
-fn check_is_text(bytes: &[u8]) -> Result<(), DecodeError> {
-    if !bytes.contains(&0) {
-        return Ok(());
-    }
-    Err(DecodeError::Binary {
-        line: 1 + bytes
-            .iter()
-            .take_while(|&&byte| byte != 0)
-            .filter(|&&byte| byte == b'\n')
-            .count(),
-    })
-}
-
-/// Text copied from a terminal has these round its words.
-fn without_colour_codes(text: &str) -> String {
-    let mut pieces = text.split("\x1b[");
-    let first = pieces.next().unwrap_or_default().to_owned();
-    pieces.fold(first, |plain, piece| match after_colour_code(piece) {
-        Some(rest) => plain + rest,
-        None => plain + "\x1b[" + piece,
-    })
-}
-
-/// `text` is what follows the escape and its bracket.
-pub(super) fn after_colour_code(text: &str) -> Option<&str> {
-    text.trim_start_matches(|c: char| c.is_ascii_digit() || c == ';').strip_prefix(['m', 'K'])
-}
-
-/// In a rule file the few characters beyond ASCII are often our own signs, which mean nothing to a detector of languages.
-fn by_notation(sample: &[u8]) -> Option<&'static Encoding> {
-    let has_our_signs = |encoding: &&'static Encoding| {
-        let text = encoding
-            .decode_without_bom_handling_and_without_replacement(sample)
-            .unwrap_or_default();
-        let signs = text.matches(|c| matches!(c, '↓' | '→' | 'α'..='ω')).count();
-        text.contains(['↓', '→']) && 4 * signs >= text.matches(|c: char| !c.is_ascii()).count()
-    };
-    [GBK, EUC_KR, EUC_JP, SHIFT_JIS, BIG5].into_iter().find(has_our_signs)
-}
-
-fn guess(bytes: &[u8]) -> Result<(String, Option<&'static str>), DecodeError> {
-    check_is_text(bytes)?;
-    let sample =
-        &bytes[bytes.iter().position(|byte| !byte.is_ascii()).unwrap_or(0).saturating_sub(200)..];
-    let sample = &sample[..sample.len().min(1 << 20)];
-    let (good, bad) = sample.utf8_chunks().fold((0, 0), |(good, bad), chunk| {
-        (
-            good + chunk.valid().chars().filter(|c| !c.is_ascii()).count(),
-            bad + chunk.invalid().len(),
-        )
-    });
-    // A legacy text seldom looks like UTF-8 by chance, so this is UTF-8 with damage in it.
-    if good >= bad {
-        return Ok((decode_as(bytes, UTF_8)?, None));
-    }
-    let mut detector = EncodingDetector::new(Iso2022JpDetection::Deny);
-    detector.feed(sample, sample.len() < 1 << 20);
-    let encoding = by_notation(sample).unwrap_or_else(|| detector.guess(None, Utf8Detection::Deny));
-    Ok((decode_as(bytes, encoding)?, Some(encoding.name())))
-}
-
-fn decode_as(bytes: &[u8], encoding: &'static Encoding) -> Result<String, DecodeError> {
-    let mut decoder = encoding.new_decoder_with_bom_removal();
-    let room = decoder.max_utf8_buffer_length_without_replacement(bytes.len());
-    let mut text = String::with_capacity(room.unwrap_or_default());
-    if decoder.decode_to_string_without_replacement(bytes, &mut text, true).0
-        == DecoderResult::InputEmpty
-    {
-        text.shrink_to_fit();
-        return Ok(text);
-    }
-    let (line, column) = super::LineIndex::new(&text).line_and_column(&text, text.len());
-    Err(DecodeError::Malformed { encoding: encoding.name(), line, column })
-}
-
-/// Spaces, brackets and line ends put a zero in every other byte of UTF-16.
-fn unmarked_utf16(bytes: &[u8]) -> Option<&'static Encoding> {
-    let head = &bytes[..bytes.len().min(4096)];
-    let zeros = |offset| head.iter().skip(offset).step_by(2).filter(|&&byte| byte == 0).count();
-    let dominates = |many: usize, few: usize| many * 10 > head.len() && many > few * 8;
-    let (even, odd) = (zeros(0), zeros(1));
-    dominates(odd, even).then_some(UTF_16LE).or(dominates(even, odd).then_some(UTF_16BE))
-}
-
-/// How to read a character, if `bytes` start with a mark of UTF-32.
-pub(super) fn utf32_unit(bytes: &[u8]) -> Option<fn([u8; 4]) -> u32> {
-    match bytes {
-        [0xff, 0xfe, 0, 0, ..] => Some(u32::from_le_bytes),
-        [0, 0, 0xfe, 0xff, ..] => Some(u32::from_be_bytes),
-        _ => None,
     }
 }
 
-fn utf32(bytes: &[u8]) -> Option<String> {
-    let unit = utf32_unit(bytes)?;
-    bytes.chunks(4).map(|chunk| char::from_u32(unit(chunk.try_into().ok()?))).collect()
+#[derive(Default)]
+pub(crate) struct Decoder {
+    named: Option<Encoding>,
+    /// `None` for as long as only ASCII has come, which says nothing about it.
+    encoding: Option<Encoding>,
+    state: Option<encoding_rs::Decoder>,
+    has_begun: bool,
+    bytes: Vec<u8>,
+    /// Carriage returns at the end of a block wait for the line feed that may follow.
+    held: String,
+    pub is_over: bool,
+    /// Set when a legacy encoding has had to be guessed.
+    pub guessed: Option<&'static str>,
+    /// If set, it gets the text just as the file has it, and what is decoded has the same offsets.
+    pub verbatim: Option<String>,
+}
+
+impl Decoder {
+    pub fn new(encoding: Option<&str>) -> Result<Self, DecodeError> {
+        let called = |name: &str| {
+            Encoding::called(name).ok_or_else(|| DecodeError::UnknownEncoding(name.into()))
+        };
+        Ok(Self { named: encoding.map(called).transpose()?, ..Self::default() })
+    }
+
+    pub fn encoding(&self) -> Encoding {
+        self.encoding.unwrap_or(Encoding::UTF_8)
+    }
+
+    /// Takes in at least `least` bytes of a stream, and more where a guess needs them.
+    pub fn fill(&mut self, reader: &mut dyn Read, least: usize) -> std::io::Result<()> {
+        let is_unclear = |own: &Self| {
+            own.encoding.is_none()
+                && own.bytes.len() < 2 * BLOCK + least
+                && std::str::from_utf8(&own.bytes).is_err()
+        };
+        while !self.is_over && (self.bytes.len() < least.max(4) || is_unclear(self)) {
+            let filled = self.bytes.len();
+            self.bytes.resize(filled + BLOCK, 0);
+            let read = reader.read(&mut self.bytes[filled..]);
+            self.bytes.truncate(filled + read.as_ref().map_or(0, |&count| count));
+            match read {
+                Ok(count) => self.is_over = count == 0,
+                Err(error) if error.kind() == ErrorKind::Interrupted => {}
+                Err(error) => return Err(error),
+            }
+        }
+        Ok(())
+    }
+
+    fn choose_encoding(&mut self) {
+        if !std::mem::replace(&mut self.has_begun, true) {
+            self.encoding = Encoding::stated(&self.bytes, self.named);
+        }
+        let ascii = encoding_rs::Encoding::ascii_valid_up_to(&self.bytes);
+        if self.encoding.is_none() && ascii < self.bytes.len() {
+            let rest = &self.bytes[ascii.saturating_sub(200)..];
+            let sample = &rest[..rest.len().min(16 * BLOCK)];
+            let encoding = Encoding::guessed(sample, self.is_over && sample.len() == rest.len());
+            (self.encoding, self.state) = (Some(encoding), None);
+            self.guessed = (encoding != Encoding::UTF_8).then(|| encoding.name());
+        }
+    }
+
+    /// Adds the text of the bytes so far to `out`; on a fault, the text before it.
+    pub fn decode(&mut self, out: &mut String) -> Result<Form, Fault> {
+        self.choose_encoding();
+        let (mut block, encoding) = (std::mem::take(&mut self.held), self.encoding());
+        let is_valid = match encoding {
+            Encoding::Standard(standard) => {
+                let (bytes, state) = (
+                    std::mem::take(&mut self.bytes),
+                    self.state.get_or_insert_with(|| standard.new_decoder_without_bom_handling()),
+                );
+                block.reserve(
+                    state.max_utf8_buffer_length_without_replacement(bytes.len()).unwrap_or(0),
+                );
+                state.decode_to_string_without_replacement(&bytes, &mut block, self.is_over).0
+                    == DecoderResult::InputEmpty
+            }
+            Encoding::Utf32 { is_big_endian } => {
+                let (units, rest) = self.bytes.as_chunks();
+                let point = if is_big_endian { u32::from_be_bytes } else { u32::from_le_bytes };
+                let is_valid = units
+                    .iter()
+                    .all(|&unit| char::from_u32(point(unit)).map(|c| block.push(c)).is_some());
+                self.bytes = rest.to_vec();
+                is_valid && (!self.is_over || self.bytes.is_empty())
+            }
+        };
+        if !self.is_over {
+            let kept = block.trim_end_matches(['\r', '\0', '\x1a']).len();
+            self.held = block.split_off(kept.max(block.len().saturating_sub(BLOCK)));
+        }
+        let form = Form::of(encoding, if self.is_over { &block } else { "" });
+        self.verbatim.iter_mut().for_each(|verbatim| verbatim.push_str(&block));
+        let clean = if self.verbatim.is_some() { blanked(&block) } else { normalize(&block) };
+        let text = clean.split('\0').next().unwrap_or_default();
+        let is_binary = text.len() < clean.len();
+        match clean {
+            std::borrow::Cow::Borrowed(_) if out.is_empty() && !is_binary => *out = block,
+            _ => out.push_str(text),
+        }
+        match is_valid {
+            _ if is_binary => Err(Fault::Binary),
+            true => Ok(form),
+            false => Err(Fault::Malformed(encoding)),
+        }
+    }
 }

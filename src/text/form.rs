@@ -2,10 +2,9 @@
 
 use std::fmt::{self, Display, Formatter};
 
-use encoding_rs::{Encoding, UTF_8};
 use serde::{Deserialize, Serialize};
 
-use super::decode::{DecodeError, Decoded, decode, evident_encoding, utf32_unit};
+use super::Encoding;
 
 /// The line ends in this many bytes stand for the file's.
 const SAMPLE: usize = 1 << 16;
@@ -23,30 +22,22 @@ pub(crate) struct Form {
     line_end: usize,
 }
 
-/// Like [`decode`], and tells the form too. Of mixed line ends it takes the most frequent.
-pub(crate) fn decode_with_form(bytes: Vec<u8>) -> Result<(Decoded, Form), DecodeError> {
-    let mut head = bytes[..bytes.len().min(SAMPLE)].to_vec();
-    let decoded = decode(bytes, None)?;
-    let wide = match head[..] {
-        [0xff, 0xfe, 0, 0, ..] => Some("utf-32le"),
-        [0, 0, 0xfe, 0xff, ..] => Some("utf-32be"),
-        _ => None,
-    };
-    let has_mark = wide.is_some() || Encoding::for_bom(&head).is_some();
-    let evident = evident_encoding(&head, None).filter(|&it| wide.is_none() && it != UTF_8);
-    if let Some(unit) = utf32_unit(&head) {
-        head = head.as_chunks().0.iter().map(|&it| u8::try_from(unit(it)).unwrap_or(0)).collect();
-    }
-    let sample = evident.unwrap_or(UTF_8).decode_without_bom_handling(&head).0;
-    let [feeds, pairs, returns, triples] = LINE_ENDS.map(|(_, end)| sample.matches(end).count());
-    let counts = [feeds - pairs, pairs - triples, returns - pairs - triples, triples];
-    let line_end = (0..counts.len()).rev().max_by_key(|&end| counts[end]).unwrap_or_default();
-    let encoding = wide.or(evident.map(Encoding::name)).or(decoded.guessed).unwrap_or_default();
-    let form = Form { encoding: encoding.to_ascii_lowercase(), has_mark, line_end };
-    Ok((decoded, form))
-}
-
 impl Form {
+    /// Of `text` as a file has it. Of mixed line ends it takes the most frequent.
+    pub(super) fn of(encoding: Encoding, text: &str) -> Self {
+        let sample = &text[..text.floor_char_boundary(SAMPLE)];
+        let [feeds, pairs, returns, triples] =
+            LINE_ENDS.map(|(_, end)| sample.matches(end).count());
+        let counts = [feeds - pairs, pairs - triples, returns - pairs - triples, triples];
+        let line_end = (0..counts.len()).rev().max_by_key(|&end| counts[end]).unwrap_or_default();
+        let name = if encoding == Encoding::UTF_8 { "" } else { encoding.name() };
+        Self {
+            encoding: name.to_ascii_lowercase(),
+            has_mark: text.starts_with('\u{feff}'),
+            line_end,
+        }
+    }
+
     /// Reads what `Display` writes.
     pub fn from_words<'a>(words: impl Iterator<Item = &'a str>) -> Self {
         let mut form = Self::default();
@@ -64,40 +55,16 @@ impl Form {
         Self { encoding: String::new(), ..*self }
     }
 
-    fn spelled(&self, text: &str) -> String {
-        let mark = if self.has_mark { "\u{feff}" } else { "" };
-        match LINE_ENDS.get(self.line_end) {
-            None | Some((_, "\n")) => [mark, text].concat(),
-            Some((_, end)) => [mark, &text.replace('\n', end)].concat(),
-        }
-    }
-
-    /// `None` for a legacy encoding, whose tables are too large for the page.
-    pub fn encode_unicode(&self, text: &str) -> Option<Vec<u8>> {
-        let (text, mut bytes) = (self.spelled(text), Vec::new());
-        let is_big_endian = self.encoding.ends_with("be");
-        let mut push = |unit: u32, width: usize| match is_big_endian {
-            true => bytes.extend_from_slice(&unit.to_be_bytes()[4 - width..]),
-            false => bytes.extend_from_slice(&unit.to_le_bytes()[..width]),
-        };
-        match self.encoding.as_str() {
-            "" => return Some(text.into_bytes()),
-            "utf-16le" | "utf-16be" => text.encode_utf16().for_each(|unit| push(unit.into(), 2)),
-            "utf-32le" | "utf-32be" => text.chars().for_each(|c| push(c.into(), 4)),
-            _ => return None,
-        }
-        Some(bytes)
-    }
-
     /// `None` if the encoding lacks one of the characters.
     pub fn encode(&self, text: &str) -> Option<Vec<u8>> {
-        self.encode_unicode(text).or_else(|| {
-            let (encoding, text) =
-                (Encoding::for_label(self.encoding.as_bytes())?, self.spelled(text));
-            let bytes = encoding.encode(&text).0;
-            // An encoder may put a look-alike for a character, and not call that an error.
-            (encoding.decode_without_bom_handling(&bytes).0 == text).then(|| bytes.into_owned())
-        })
+        let encoding = if self.encoding.is_empty() {
+            Encoding::UTF_8
+        } else {
+            Encoding::called(&self.encoding)?
+        };
+        let mark = if self.has_mark { "\u{feff}" } else { "" };
+        let end = LINE_ENDS.get(self.line_end).map_or("\n", |(_, end)| end);
+        encoding.can_write(text).then(|| encoding.encode([mark, &text.replace('\n', end)].concat()))
     }
 }
 
@@ -116,6 +83,7 @@ impl Display for Form {
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::text::decode_with_form;
 
     #[test]
     fn a_file_is_written_back_byte_for_byte() {
@@ -135,7 +103,7 @@ mod tests {
                 french.replace('\n', end).chars().map(|c| c as u8).collect(),
             ];
             for bytes in files {
-                let (decoded, form) = decode_with_form(bytes.clone()).unwrap();
+                let (decoded, form) = decode_with_form(bytes.clone(), None).unwrap();
                 let stored = Form::from_words(form.to_string().split_whitespace());
                 assert_eq!(stored.encode(&decoded.text), Some(bytes), "{form} {end:?}");
             }

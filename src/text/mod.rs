@@ -8,31 +8,29 @@
 //! # Ok::<(), treelab::text::Diagnostic>(())
 //! ```
 
+mod cleaning;
 mod decode;
-mod decoding;
 mod diagnostic;
+mod encoding;
 pub(crate) mod faults;
 mod form;
 pub(crate) mod heading;
 mod lines;
 pub(crate) mod sentence;
-mod spellings;
 mod trees;
-mod verbatim;
 mod words;
 
-pub(crate) use decode::normalize;
+pub(crate) use cleaning::normalize;
 pub use decode::{DecodeError, Decoded, decode};
-pub(crate) use decoding::Decoding;
+pub(crate) use decode::{Decoder, decode_with_form};
 pub use diagnostic::{Diagnostic, Parsed, Severity, Span};
-pub(crate) use form::{Form, decode_with_form};
+pub(crate) use encoding::Encoding;
+pub(crate) use form::Form;
 pub(crate) use lines::{LineIndex, located};
-pub(crate) use spellings::Spellings;
 pub(crate) use trees::{
-    DependencyView, Dialect, Found, Lexer, Notation, Position, Recognised, Scanner, Token, Tokens,
-    WordOrder, Written, is_xml_text, latex_letters, only, read_rule_tree, start_of_comments,
-    tree_id, write_label, write_subtree,
+    Columns, DependencyView, Dialect, Found, Lexer, Notation, Position, Recognised, Scanner, Token,
+    Tokens, WordOrder, Written, is_xml_text, latex_letters, line_in_xml, misleading_label, only,
+    read_rule_tree, start_of_comments, tree_id, write_label, write_subtree, xml_root_wanted,
 };
 pub use trees::{ReadTree, TreeFormat, TreeReader, read_tree, read_trees, write_tree};
-pub(crate) use verbatim::Encoder;
 pub(crate) use words::{check_word_count, is_space};

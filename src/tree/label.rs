@@ -3,8 +3,19 @@ use std::fmt;
 use std::ops::Deref;
 
 use smol_str::SmolStr;
+use unicode_normalization::{IsNormalized, UnicodeNormalization, is_nfc_quick};
+
+/// Unicode can spell `é` as one character or as two. This is the first spelling, NFC.
+#[inline]
+pub(crate) fn composed(text: &str) -> Cow<'_, str> {
+    match text.is_ascii() || is_nfc_quick(text.chars()) == IsNormalized::Yes {
+        true => text.into(),
+        false => text.nfc().collect::<String>().into(),
+    }
+}
 
 /// The text on a node. Cloning is cheap. It dereferences to `str`, and compares and hashes as one.
+/// Its accented letters are composed, so that two spellings of a word make one label.
 #[derive(Clone, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct Label(SmolStr);
 
@@ -62,7 +73,7 @@ macro_rules! like_text {
         impl From<$text> for Label {
             #[inline]
             fn from(text: $text) -> Self {
-                Self(SmolStr::new(text))
+                Self(SmolStr::new(composed(&text)))
             }
         }
 

@@ -27,6 +27,7 @@ pub(crate) use addresses::Addresses;
 pub use builder::TreeBuilder;
 pub(crate) use dependencies::{Dependencies, Dependent};
 pub use label::Label;
+pub(crate) use label::composed;
 pub use shape::{NodeId, Shape, Visit};
 pub(crate) use symbols::{Symbol, Symbols};
 

@@ -150,6 +150,7 @@ impl Forest {
 
     /// The atom that is spelled `typed`.
     pub(super) fn atom(&mut self, typed: &str) -> Result<Term, LimitReached> {
+        let typed = &*crate::tree::composed(typed);
         let unquoted = self.is_lisp.then(|| self.name_of(typed));
         let (name, quoted) =
             unquoted.as_ref().map_or((typed, false), |(name, quoted)| (name, *quoted));

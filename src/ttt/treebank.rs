@@ -21,6 +21,14 @@ impl Splitter {
         Self { scanner, held: None, has_warned: dialect.notation.is_some() }
     }
 
+    /// For a text that may be anything.
+    pub fn for_file(dialect: Dialect) -> Self {
+        Self {
+            scanner: (!dialect.is_lisp()).then(|| Scanner::for_file(dialect)),
+            ..Self::new(dialect)
+        }
+    }
+
     /// The next tree from `at` on, which it advances. `None` if more text is needed or there is none.
     pub fn next(
         &mut self,

@@ -1,7 +1,7 @@
 //! When a literal in a rule matches a word in a tree.
 
 use crate::collections::{IndexSet, index_type};
-use crate::tree::Label;
+use crate::tree::{Label, composed};
 
 index_type!(
     /// An atom that some pattern asks for.
@@ -83,7 +83,7 @@ fn loose_key(name: &str, quoted: bool, key: &mut String) {
         key.extend(["~", name]);
         key.make_ascii_uppercase();
     } else {
-        key.extend(["~", &name.to_uppercase()]);
+        key.extend(["~", &composed(&composed(name).to_uppercase())]);
     }
 }
 

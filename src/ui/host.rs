@@ -25,7 +25,7 @@ extern "C" {
     pub(super) fn editor(
         this: &Host,
         on_event: &Closure<dyn Fn(String, JsValue)>,
-        tokens: &Closure<dyn Fn(String) -> Vec<u32>>,
+        tokens: &Closure<dyn Fn(String, Option<String>) -> Vec<u32>>,
         notation: &Closure<dyn Fn(String, String, String) -> String>,
     ) -> CodeEditor;
 

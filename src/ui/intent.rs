@@ -91,6 +91,7 @@ pub(super) enum Edit {
     /// Types this at the caret.
     Insert(Editor, &'static str),
     Repair(Editor, Vec<Mend>),
+    ReadAs(Editor, Option<crate::rules::Format>),
 }
 
 #[derive(Clone, Copy)]

@@ -12,7 +12,7 @@ use crate::draw::Fold;
 use crate::draw::scene::Point;
 use crate::session::protocol::{
     Answer, Before, Done, Filter, Guess, Halt, Job, Listing, Outline, Problem, Query, Request,
-    Staging, Survey, View, WrittenRule,
+    Staging, Survey, Understood, View, WrittenRule,
 };
 use crate::views;
 use crate::workspace::exercise::Grade;
@@ -27,6 +27,7 @@ pub(super) struct Model {
     pub listing: Listing,
 
     pub problems: Rc<Vec<Problem>>,
+    pub understandings: Rc<Vec<Understood>>,
     /// These three are the last good ones; they stay while the text is broken.
     pub outline: Rc<Outline>,
     pub view: Option<Rc<View>>,
@@ -428,6 +429,7 @@ impl Model {
             // Not to have started is no mistake.
             let is_blank = self.workspace.rules.is_empty();
             reading.problems.retain(|problem| !is_blank || problem.editor != Editor::Rules);
+            self.understandings = reading.understandings.into();
             (self.problems, self.guess) = (reading.problems.into(), reading.trees);
             self.has_program = reading.program.is_some();
             self.outline = reading.program.map_or_else(|| self.outline.clone(), Rc::new);

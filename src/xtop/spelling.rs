@@ -5,8 +5,8 @@ use std::borrow::Cow;
 use super::{Notation, Transducer};
 use crate::automata::Automaton;
 use crate::collections::HashMap;
+use crate::rules::{Marks, is_tiburon_name};
 use crate::text::{Dialect, read_tree};
-use crate::tiburon::{Marks, is_name};
 use crate::tree::{Label, NodeId, Symbol, Tree};
 
 /// The label as the other benches read it, where quotes are not always part of the name.
@@ -50,7 +50,7 @@ impl Spelling {
     pub fn name(&self, label: &Label) -> Label {
         match self.names.get(label).or_else(|| self.names.get(&in_quotes(label))) {
             Some(name) => name.clone(),
-            None if is_name(label, Marks::Neither) => label.clone(),
+            None if is_tiburon_name(label, Marks::Neither) => label.clone(),
             None => in_quotes(label),
         }
     }

@@ -9,9 +9,10 @@ use super::{Notation, Semiring};
 use crate::blame::Acceptor;
 use crate::collections::{HashMap, index_type};
 use crate::limits::LimitReached;
+use crate::rules::{self, Reading};
 use crate::text::Parsed;
 use crate::tiburon::term::{self, Node, StateId};
-use crate::tiburon::{self, FileKind, MAX_RULE_NODES, MAX_RULES, Rule, RuleFile, paper};
+use crate::tiburon::{self, MAX_RULE_NODES, MAX_RULES, Rule, RuleFile};
 use crate::tree::{Label, Symbol, Symbols};
 
 index_type!(
@@ -102,23 +103,19 @@ impl Transducer {
 
     /// Reads a tree-to-tree or tree-to-string transducer in either [`Notation`], or a homomorphism.
     pub fn parse(text: &str) -> Parsed<Self> {
-        if !paper::is_used_in(text) {
-            return Self::read(text, FileKind::Transducer);
-        }
-        let Parsed { value: (file, has_several_starts), diagnostics } = paper::read(text);
-        Parsed::new(
-            Self { notation: Notation::Paper, has_several_starts, ..Self::of(file) },
-            diagnostics,
-        )
+        Self::lower(&rules::read(text, None))
     }
 
-    fn read(text: &str, kind: FileKind) -> Parsed<Self> {
-        let Parsed { value, diagnostics } = tiburon::read(text, kind);
-        Parsed::new(Self { is_grammar: kind == FileKind::Grammar, ..Self::of(value) }, diagnostics)
+    pub(crate) fn lower(reading: &Reading) -> Parsed<Self> {
+        Self::of(tiburon::lower_transducer(reading), reading, false)
     }
 
-    fn of(RuleFile { symbols, states, rules, to_string }: RuleFile) -> Self {
-        Self::new(symbols, states, rules, to_string)
+    fn of(parsed: Parsed<RuleFile>, reading: &Reading, is_grammar: bool) -> Parsed<Self> {
+        let RuleFile { symbols, states, rules, to_string, has_several_starts } = parsed.value;
+        let is_tiburon = reading.statements.dialect.is_tiburon();
+        let notation = if is_tiburon { Notation::Tiburon } else { Notation::Paper };
+        let bare = Self::new(symbols, states, rules, to_string);
+        Parsed::new(Self { is_grammar, notation, has_several_starts, ..bare }, parsed.diagnostics)
     }
 
     /// The number of states.
@@ -229,9 +226,14 @@ pub struct Grammar(
 );
 
 impl Grammar {
-    /// Reads a weighted regular tree grammar in Tiburon's format.
+    /// Reads a weighted grammar as Tiburon, NLTK or a textbook writes it.
     pub fn parse(text: &str) -> Parsed<Self> {
-        let Parsed { value, diagnostics } = Transducer::read(text, FileKind::Grammar);
+        Self::lower(&rules::read(text, None))
+    }
+
+    pub(crate) fn lower(reading: &Reading) -> Parsed<Self> {
+        let Parsed { value, diagnostics } =
+            Transducer::of(tiburon::lower_grammar(reading), reading, true);
         Parsed::new(Self(value), diagnostics)
     }
 

@@ -4,8 +4,8 @@ use super::{Rule, Size, Transducer};
 use crate::collections::IndexSet;
 use crate::limits::{LimitReached, MAX_RULE_DEPTH};
 use crate::prose::{counted, shortened};
+use crate::rules::{self, Marks};
 use crate::tiburon::term::{self, Node, StateId};
-use crate::tiburon::{self, Marks};
 use crate::tree::{Label, NodeId, Symbols, Tree};
 
 /// A node on one side of a [`Transition`]. Names are spelled as in Tiburon's format, where quotes
@@ -117,7 +117,7 @@ impl Transducer {
         for (index, rule) in transducer.rules.iter().enumerate() {
             let mut right = String::new();
             transducer.write_side(&mut right, rule, &rule.right, 0);
-            if !tiburon::stays_whole(&right, rule.weight.is_some()) {
+            if !rules::stays_whole(&right, rule.weight.is_some()) {
                 let fault = "part of its right side would be read as an arrow, a weight or a tie";
                 return Err(in_rule(index, fault.into()));
             }
@@ -211,7 +211,7 @@ impl Builder {
 }
 
 fn checked(name: &str, marks: Marks) -> Result<(), String> {
-    if tiburon::is_name(name, marks) {
+    if rules::is_tiburon_name(name, marks) {
         return Ok(());
     }
     Err(format!(

@@ -3,7 +3,8 @@
 use std::fmt::{self, Write};
 
 use crate::prose::shortened;
-use crate::tiburon::paper;
+use crate::rules::is_numbered_variable;
+use crate::tiburon::spelled_for_paper;
 use crate::tiburon::term::{Node, StateId};
 use crate::tree::{Label, Symbols, Tree};
 use crate::xtop::{Grammar, Rule, Transducer};
@@ -99,10 +100,10 @@ impl Transducer {
     ) {
         let (mut next_var, is_paper) = (first_var, notation == Notation::Paper);
         let symbol = |symbol| match self.symbols.name(symbol) {
-            name if is_paper => paper::spelled(name),
+            name if is_paper => spelled_for_paper(name),
             name => name.clone(),
         };
-        let is_renamed = is_paper && !rule.names.iter().all(|name| paper::is_variable(name));
+        let is_renamed = is_paper && !rule.names.iter().all(|name| is_numbered_variable(name));
         let variable = |var: usize| -> Label {
             if is_renamed { format!("x{}", var + 1).into() } else { rule.variable_name(var) }
         };
@@ -130,7 +131,7 @@ impl Transducer {
 
     fn state_in(&self, notation: Notation, state: StateId) -> Label {
         let name = self.state_name(state);
-        if notation == Notation::Paper { paper::spelled(name) } else { name.clone() }
+        if notation == Notation::Paper { spelled_for_paper(name) } else { name.clone() }
     }
 
     /// The rule without its weight.
@@ -144,8 +145,8 @@ impl Transducer {
     }
 
     fn rule_text_in(&self, notation: Notation, rule: &Rule) -> String {
-        let (open, arrow) =
-            if notation == Notation::Paper { ('(', ") → ") } else { ('.', " -> ") };
+        let is_paper = notation == Notation::Paper && !self.is_grammar;
+        let (open, arrow) = if is_paper { ('(', ") → ") } else { ('.', " -> ") };
         let mut text = String::with_capacity(64);
         text.push_str(&self.state_in(notation, rule.state));
         if !self.is_grammar {

@@ -129,9 +129,15 @@ fn mistakes_are_named_where_they_stand() {
 }
 
 #[test]
-fn a_quantifier_that_seems_to_end_with_its_brackets_gets_a_warning() {
-    let count = |formula| Automaton::parse(&format!("{OPS}{formula}")).diagnostics.len();
-    assert_eq!(["¬∃x (a(x)) ∧ ∃y (b(y))", "¬(∃x (a(x))) ∧ ∃y. (b(y)) ∧ a(y)"].map(count), [1, 0]);
+fn a_quantifier_without_a_dot_binds_only_its_bracket() {
+    let read = |formula: &str| crate::automaton(&format!("{OPS}{formula}"));
+    for (bare, plain) in [
+        ("¬∃x (a(x)) ∧ ∃y (b(y))", "¬(∃x. a(x)) ∧ (∃y. b(y))"),
+        ("∀x ∃y (x <= y ∧ a(y)) → ∃z (b(z))", "(∀x. ∃y. x <= y ∧ a(y)) → (∃z. b(z))"),
+        ("∃y. (b(y)) ∧ root(y)", "∃y. (b(y) ∧ root(y))"),
+    ] {
+        assert!(crate::equivalent(&read(bare), &read(plain)), "{bare}");
+    }
 }
 
 #[test]

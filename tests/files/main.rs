@@ -3,6 +3,7 @@
 #[path = "../common/mod.rs"]
 mod common;
 mod dependencies;
+mod misreadings;
 mod reports;
 mod round_trip;
 mod rules;

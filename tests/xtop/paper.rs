@@ -53,7 +53,7 @@ fn several_initial_states_each_give_their_outputs() {
 fn the_ways_that_people_write_a_rule_agree() {
     for text in [
         "Initial States q\nq(f(x1, x2)) → g(q(x2), q(x1))\nq(a) → b\nq(c) → c",
-        "A mirror\n# from the lecture\nInitial state: q\nq(f(x₁,x₂)) -> g(q(x₂),q(x₁)),\nq(a) ⟶ b\n\nq(c) ↦ c",
+        "% A mirror\n# from the lecture\nInitial state: q\nq(f(x₁,x₂)) -> g(q(x₂),q(x₁)),\nq(a) ⟶ b\n\nq(c) ↦ c",
         "I = {q}\nq(f(x_1, x_{2})) → g(q(x_{2}), q(x_1));\nq(a) → b\nq(c) → c",
         "q\nq(f(x, y)) → g(q(y), q(x))\nq(a) → b\nq(c) → c",
         "h(f(x1, x2)) = g(x2, x1)\nh(a) = b\nh(c) = c",
@@ -84,7 +84,7 @@ fn a_mistake_is_named_at_its_place() {
         ("q(g(x1) → a", "(", "this bracket is never closed"),
         ("q(f(a,, a)) → a", ",", "this comma follows no child"),
         ("q(g(x1)) → g(p(x1))", "p", "state `p` has no rules"),
-        ("q(g(x1)) g(q(x1))", "q(g(x1)) g(q(x1))", "this line has no `→`"),
+        ("q(g(x1)) g(q(x1))", "q(g(x1)) g(q(x1))", "the arrow is missing"),
     ] {
         let text = format!("Initial States q\nq(a) → a\nq(b) → g(b)\n{line}");
         let first = &Transducer::parse(&text).diagnostics[0];

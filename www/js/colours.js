@@ -4,7 +4,7 @@ import { Decoration, ViewPlugin } from "@codemirror/view";
 
 /** @typedef {import("@codemirror/view").EditorView} EditorView */
 
-/** In the order of `Token` in src/workspace/view/info.rs. */
+/** In the order of `Token` in src/contract/info.rs. */
 const TOKENS = ["", "name", "variable", "keyword", "operator", "number", "quoted", "comment", "heading", "bracket"].map((name) => name && Decoration.mark({ class: `token-${name}` }));
 
 const BRACKET = TOKENS.length - 1;
@@ -18,8 +18,9 @@ export function colours(tokenize) {
   const paint = (view) => {
     /** @type {RangeSetBuilder<Decoration>} */
     const builder = new RangeSetBuilder();
-    for (const block of view.viewportLineBlocks) {
-      const tokens = tokenize(view.state.sliceDoc(block.from, Math.min(block.to, block.from + 2_000)));
+    for (const [number, block] of view.viewportLineBlocks.entries()) {
+      const head = number === 0 ? view.state.sliceDoc(0, 4_000) : undefined;
+      const tokens = tokenize(view.state.sliceDoc(block.from, Math.min(block.to, block.from + 2_000)), head);
       for (let i = 0; i < tokens.length; i += 2) {
         const decoration = TOKENS[tokens[i + 1]];
         // Brackets would be half of what each jump draws.

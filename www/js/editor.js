@@ -9,7 +9,7 @@ import { colours, isLong } from "./colours.js";
 import { counts, marks, setCounts, setMarks } from "./marks.js";
 
 /** @typedef {(event: "typed" | "typing" | "caret" | "pointer" | "switch" | "count" | "query" | "unequipped", value: string | number | import("./assist.js").Query | null) => void} Listener */
-/** @typedef {(line: string) => Uint32Array} Tokenizer */
+/** @typedef {(line: string, head?: string) => Uint32Array} Tokenizer The first line of a batch comes with the start of the text, which tells its notation. */
 
 /** Copying out a text longer than this waits for a pause in the typing. */
 const LARGE = 60_000;

@@ -14,9 +14,10 @@ mod syntax;
 pub(crate) use elimination::Elimination;
 
 use super::automaton::check_size;
-use super::{Automaton, Formalism, HOLE, Source, StateId, Syntax, textbook};
+use super::{Automaton, Formalism, HOLE, Source, StateId, Syntax, read};
 use crate::collections::{HashMap, HashSet};
 use crate::prose::{counted, shortened};
+use crate::rules::{MAX_MESSAGES, Statements};
 use crate::text::{Diagnostic, Parsed, Span};
 use crate::tree::{Label, NodeId, Visit};
 
@@ -126,9 +127,9 @@ impl Expression {
     }
 }
 
-pub(super) fn read(text: &str, keyword: Span) -> Parsed<Source> {
-    let Parsed { value: alphabet, mut diagnostics } = textbook::alphabet(text, keyword.start);
-    let syntax = syntax::parse(text, keyword).and_then(|syntax| {
+pub(super) fn read(statements: &Statements, keyword: Span) -> Parsed<Source> {
+    let Parsed { value: alphabet, mut diagnostics } = read::alphabet(statements);
+    let syntax = syntax::parse(statements.text, keyword).and_then(|syntax| {
         let parts = syntax.node_count();
         let fits = check_size(parts, parts, parts);
         fits.map(|()| syntax)
@@ -143,7 +144,7 @@ pub(super) fn read(text: &str, keyword: Span) -> Parsed<Source> {
     };
     let Built { mut automaton, makers } = expression.automaton_of(NodeId::ROOT);
     let declared: HashSet<_> =
-        alphabet.iter().map(|(name, arity)| automaton.symbol(&name.name(), *arity)).collect();
+        alphabet.iter().map(|(name, arity)| automaton.symbol(&name.value(), *arity)).collect();
     let mut seen = declared.clone();
     for ((_, rule), &maker) in automaton.rules().zip(&makers) {
         let span = expression.syntax.label(maker).sign;
@@ -166,6 +167,6 @@ pub(super) fn read(text: &str, keyword: Span) -> Parsed<Source> {
             ));
         }
     }
-    diagnostics.truncate(super::timbuk::MAX_MESSAGES);
+    diagnostics.truncate(MAX_MESSAGES);
     Parsed::new(Source::new(automaton, Formalism::Expression(expression)), diagnostics)
 }

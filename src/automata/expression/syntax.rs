@@ -1,9 +1,10 @@
 //! Reads `(f(□1, □1) + a) *□1 .□1 b`.
 
 use super::Operator;
-use crate::automata::reading::{Cursor, Infix, on_baseline};
-use crate::automata::timbuk::{Kind, Token};
+use crate::automata::read::Infix;
 use crate::automata::{HOLE, Syntax};
+use crate::collections::HashSet;
+use crate::rules::{Cursor, Name, on_baseline};
 use crate::text::{Diagnostic, Span};
 use crate::tree::Label;
 
@@ -18,12 +19,16 @@ pub(super) fn hole(name: &str) -> Option<Label> {
     Some(format!("{HOLE}{}", number.chars().map(digit).collect::<Option<String>>()?).into())
 }
 
-fn hole_in(token: Token) -> Option<Label> {
-    hole(token.text).filter(|_| token.kind == Kind::Word)
+fn hole_in(name: Name) -> Option<Label> {
+    hole(name.text)
 }
 
 /// The leaf that the operator at `sign` fills, and the span of both. A symbol must touch the sign.
-fn filled_leaf(cursor: &mut Cursor, sign: Span) -> Result<(Label, Span), Diagnostic> {
+fn filled_leaf(
+    cursor: &mut Cursor,
+    sign: Span,
+    leaves: &HashSet<Label>,
+) -> Result<(Label, Span), Diagnostic> {
     let mut after = *cursor;
     after.at += usize::from(
         after.rest().starts_with(',')
@@ -37,13 +42,17 @@ fn filled_leaf(cursor: &mut Cursor, sign: Span) -> Result<(Label, Span), Diagnos
         .text
         .find(char::is_alphabetic)
         .filter(|&at| hole(&name.text[..at]).is_some() && !name.text[..at].ends_with('_'));
-    let name = Token { text: &name.text[..letters.unwrap_or(name.text.len())], ..name };
+    let name = Name { text: &name.text[..letters.unwrap_or(name.text.len())], ..name };
     after.at = name.span().end;
     let has_operand = !{ after }.is_at_line_end() && !after.sees(&["+", ")", ",", "*", "."]);
+    // In `E .c(a + b)` the bracket is the operand if `c` has been a leaf, with or without a blank.
+    let is_leaf = after.rest().starts_with('(') && leaves.contains(&*name.value());
     let leaf = match hole_in(name) {
         Some(hole) if touches || is_star || has_operand => hole,
-        None if touches && (is_star || has_operand && !after.rest().starts_with('(')) => {
-            name.name().into()
+        None if touches
+            && (is_star || has_operand && (is_leaf || !after.rest().starts_with('('))) =>
+        {
+            name.value().into()
         }
         _ => return Ok((HOLE.into(), sign)),
     };
@@ -53,6 +62,7 @@ fn filled_leaf(cursor: &mut Cursor, sign: Span) -> Result<(Label, Span), Diagnos
 
 pub(super) fn parse(text: &str, keyword: Span) -> Result<Syntax<Operator>, Diagnostic> {
     let (mut cursor, mut infix) = (Cursor::new(text, keyword.end).past_definiendum(), Infix::new());
+    let mut leaves = HashSet::default();
     loop {
         let before = cursor;
         let is_more = cursor.skip_lines();
@@ -62,7 +72,7 @@ pub(super) fn parse(text: &str, keyword: Span) -> Result<Syntax<Operator>, Diagn
             } else if let Some(sign) = cursor.eat(&["∅"]) {
                 infix.atom(Operator::Nothing, sign);
             } else if let Some(name) = cursor.name(SIGNS)? {
-                let symbol = Operator::Symbol(name.name().into());
+                let symbol = Operator::Symbol(name.value().into());
                 match (hole_in(name), cursor.eat(&["()", "("])) {
                     (Some(hole), None) => infix.atom(Operator::Hole(hole), name.span()),
                     (Some(_), Some(bracket)) => {
@@ -71,7 +81,10 @@ pub(super) fn parse(text: &str, keyword: Span) -> Result<Syntax<Operator>, Diagn
                     (None, Some(bracket)) if &text[bracket.range()] == "(" => {
                         infix.open(Some((symbol, name.span())), bracket)
                     }
-                    (None, _) => infix.atom(symbol, name.span()),
+                    (None, _) => {
+                        leaves.insert(name.value().into());
+                        infix.atom(symbol, name.span());
+                    }
                 }
             } else {
                 let place = if is_more { cursor } else { before };
@@ -82,11 +95,11 @@ pub(super) fn parse(text: &str, keyword: Span) -> Result<Syntax<Operator>, Diagn
         } else if !is_more {
             return infix.finish();
         } else if let Some(sign) = cursor.eat(&["^{*", "^*", "*", "∗"]) {
-            let (leaf, sign) = filled_leaf(&mut cursor, sign)?;
+            let (leaf, sign) = filled_leaf(&mut cursor, sign, &leaves)?;
             cursor.eat(&["}"]);
             infix.postfix(Operator::Star(leaf), sign);
         } else if let Some(sign) = cursor.eat(&[".", "·", "⋅"]) {
-            let (leaf, sign) = filled_leaf(&mut cursor, sign)?;
+            let (leaf, sign) = filled_leaf(&mut cursor, sign, &leaves)?;
             infix.binary(Operator::Fill(leaf), sign, 2, false);
         } else if let Some(sign) = cursor.eat(&["+", "|", "∪"]) {
             infix.binary(Operator::Union, sign, 1, false);

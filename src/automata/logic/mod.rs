@@ -15,10 +15,10 @@ mod syntax;
 pub(crate) use findings::Finding;
 use marking::Marking;
 
-use super::reading::Cursor;
-use super::{Automaton, Formalism, Source, Syntax, textbook};
+use super::{Automaton, Formalism, Source, Syntax, read};
 use crate::limits::Budget;
 use crate::prose::shortened;
+use crate::rules::Statements;
 use crate::text::{Diagnostic, Parsed, Span};
 use crate::tree::{Label, NodeId};
 
@@ -86,17 +86,12 @@ impl Formula {
 }
 
 /// A symbol that has a quantifier's name is followed by a bracket or an arrow.
-pub(super) fn starts_with_quantifier(line: Cursor) -> bool {
-    let mut line = line.past_definiendum();
-    line.eat(&["∀", "∃", "forall ", "exists "]).is_some()
-        && line.rest().trim_start().starts_with(char::is_alphabetic)
-}
-
-pub(super) fn read(text: &str, keyword: Span, budget: &mut Budget) -> Parsed<Source> {
-    let Parsed { value: alphabet, mut diagnostics } = textbook::alphabet(text, keyword.start);
+pub(super) fn read(statements: &Statements, keyword: Span, budget: &mut Budget) -> Parsed<Source> {
+    let (text, Parsed { value: alphabet, mut diagnostics }) =
+        (statements.text, read::alphabet(statements));
     let mut automaton = Automaton::new("Formula");
     for (name, arity) in &alphabet {
-        automaton.symbol(&name.name(), *arity);
+        automaton.symbol(&name.value(), *arity);
         if name.text.contains(marking::OPEN) {
             let message = format!("a symbol cannot hold `{}` here", marking::OPEN);
             diagnostics.push(Diagnostic::error(

@@ -2,10 +2,10 @@
 
 use super::{Atom, Connective, Variable, is_set};
 use crate::automata::Syntax;
-use crate::automata::reading::{Cursor, Infix};
-use crate::automata::timbuk::{Kind, MAX_MESSAGES, Token};
+use crate::automata::read::Infix;
 use crate::collections::IndexSet;
 use crate::prose::{nearest, shortened};
+use crate::rules::{Cursor, Name};
 use crate::text::{Diagnostic, Span};
 use crate::tree::{Label, Visit};
 
@@ -21,6 +21,8 @@ const BINARY: [(&[&str], Connective, u8); 4] = [
     (&["&&", "&", "∧", "and"], Connective::And, 4),
 ];
 const POWER_OF_NOT: u8 = 5;
+/// More quantifiers in a row than this would be past any budget.
+const MOST_PREFIXES: usize = 100;
 
 struct Parser<'a> {
     cursor: Cursor<'a>,
@@ -152,7 +154,7 @@ impl<'a> Parser<'a> {
         Ok(())
     }
 
-    fn name(&mut self, wanted: &str) -> Result<Token<'a>, Diagnostic> {
+    fn name(&mut self, wanted: &str) -> Result<Name<'a>, Diagnostic> {
         self.cursor.name(SIGNS)?.ok_or_else(|| self.cursor.expected(wanted, ATOMS))
     }
 
@@ -162,14 +164,14 @@ impl<'a> Parser<'a> {
         sign: Span,
         connective: fn(Variable) -> Connective,
     ) -> Result<(), Diagnostic> {
-        let mut start = Some(sign.start);
+        let (mut start, mut bound) = (Some(sign.start), Vec::new());
         loop {
             let name = self.name("a variable")?;
             let span = Span::new(start.take().unwrap_or(name.span().start), name.span().end);
             let variable = self.variable(name, None)?;
-            self.infix.prefix(connective(variable), span, 0);
+            bound.push((connective(variable), span));
             let mut ahead = self.cursor;
-            let is_word = |it: Token| !matches!(it.text, "exists" | "forall" | "not");
+            let is_word = |it: Name| !matches!(it.text, "exists" | "forall" | "not");
             let mut words = 0;
             while ahead.name(SIGNS).is_ok_and(|it| it.is_some_and(is_word)) && words < 20 {
                 words += 1;
@@ -185,36 +187,33 @@ impl<'a> Parser<'a> {
             let hint = "write `forall x. x in X -> …` or `exists x. x in X & …`";
             return Err(Diagnostic::error(sign, "a quantifier has no range here", hint));
         }
-        if self.cursor.eat(&[".", ":"]).is_none() && self.reaches_past_brackets() {
-            let hint = "if it should end with them, put brackets round the quantifier too";
-            self.warnings.push(Diagnostic::warning(
-                sign,
-                "this quantifier reaches on past its brackets, as far right as it can",
-                hint,
-            ));
+        let binds_bracket = self.cursor.eat(&[".", ":"]).is_none() && self.bracket_follows();
+        for (connective, span) in bound {
+            self.infix.prefix(connective, span, if binds_bracket { POWER_OF_NOT } else { 0 });
         }
         Ok(())
     }
 
-    /// Whether `(…)` and then a connective follow, where many books would end a quantifier's reach.
-    fn reaches_past_brackets(&self) -> bool {
-        let (mut after, mut depth) = (self.cursor, 0);
-        after.skip_blanks();
-        let closes = |&(_, c): &(usize, char)| {
-            depth += i32::from(c == '(') - i32::from(c == ')');
-            depth == 0
-        };
-        let Some((end @ 1.., _)) = after.rest().char_indices().take(2_000).find(closes) else {
-            return false;
-        };
-        after.at += end + 1;
-        after.skip_lines()
-            && BINARY.iter().any(|it| after.sees(it.0))
-            && self.warnings.len() < MAX_MESSAGES
+    /// Also after further quantifiers without a dot, and negations, as in `∀x ¬∃y (…)`.
+    fn bracket_follows(&self) -> bool {
+        let mut after = self.cursor;
+        for _ in 0..MOST_PREFIXES {
+            after.skip_lines();
+            if after
+                .eat(&["∃", "∀", ","])
+                .or(after.eat_word(&["exists", "forall", "for all"]))
+                .is_some()
+            {
+                _ = after.name(SIGNS);
+            } else if after.eat(&["!", "~", "¬"]).or(after.eat_word(&["not"])).is_none() {
+                break;
+            }
+        }
+        after.sees(&["(", "["])
     }
 
     /// `wants_set` says which kind it must be.
-    fn variable(&mut self, name: Token, wants_set: Option<bool>) -> Result<Variable, Diagnostic> {
+    fn variable(&mut self, name: Name, wants_set: Option<bool>) -> Result<Variable, Diagnostic> {
         let shown = shortened(name.text, 40);
         let message = match wants_set {
             _ if !name.text.starts_with(char::is_alphabetic) => format!("`{shown}` is no variable"),
@@ -233,7 +232,7 @@ impl<'a> Parser<'a> {
         ))
     }
 
-    fn predicate(&mut self, mut head: Token<'a>) -> Result<Atom, Diagnostic> {
+    fn predicate(&mut self, mut head: Name<'a>) -> Result<Atom, Diagnostic> {
         let mut nodes = Vec::new();
         while nodes.is_empty() || self.cursor.eat(&[","]).is_some() {
             let name = self.name("a variable")?;
@@ -248,14 +247,14 @@ impl<'a> Parser<'a> {
         if let Some(text) = prefixed.find(|it| self.has_symbol(it) && !self.has_symbol(head.text)) {
             (head.start, head.text) = ((head.span().end - text.len()) as u32, text);
         }
-        let (name, is_symbol) = (head.name(), self.has_symbol(&head.name()));
+        let (name, is_symbol) = (head.value(), self.has_symbol(&head.value()));
         let position = name
             .strip_prefix("child")
             .or(name.strip_prefix('S'))
             .map(|it| it.trim_start_matches('_'));
         let position = position.and_then(|it| it.parse::<usize>().ok()?.checked_sub(1));
         Ok(match (&*name, &nodes[..]) {
-            ("root" | "leaf", &[x]) if head.kind == Kind::Word => {
+            ("root" | "leaf", &[x]) if !head.is_quoted => {
                 let hint = format!("for the symbol, write `\"{name}\"(…)`");
                 let message =
                     format!("`{name}` means any {name} here, and not the symbol of that name");
@@ -272,8 +271,8 @@ impl<'a> Parser<'a> {
         })
     }
 
-    fn unknown(&self, head: Token, variables: usize) -> Diagnostic {
-        let name = shortened(&head.name(), 40);
+    fn unknown(&self, head: Name, variables: usize) -> Diagnostic {
+        let name = shortened(&head.value(), 40);
         let known = self.symbols.iter().map(|it| it.0.as_str()).chain(["root", "leaf", "child"]);
         let (message, hint) = match nearest(&name, known).filter(|it| it.len() > 2 || **it == name)
         {
@@ -297,7 +296,7 @@ impl<'a> Parser<'a> {
         Diagnostic::error(head.span(), message, hint)
     }
 
-    fn relation(&mut self, first: Token) -> Result<Atom, Diagnostic> {
+    fn relation(&mut self, first: Name) -> Result<Atom, Diagnostic> {
         let signs = [
             "<=", "≤", ">=", "≥", "!=", "≠", "==", "=", "<", ">", "∈", "∉", "⊆", "notin", "in",
             "sub",

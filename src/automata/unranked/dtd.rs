@@ -4,21 +4,15 @@
 use super::encoding::TEXT;
 use super::syntax::{expression, finished};
 use super::{Draft, encode};
-use crate::automata::timbuk::MAX_MESSAGES;
 use crate::automata::{Automaton, Source};
 use crate::collections::{HashMap, IndexMap};
 use crate::limits::LimitReached;
 use crate::prose::shortened;
+use crate::rules::MAX_MESSAGES;
 use crate::text::{Diagnostic, Parsed, Span};
 
 /// Entities can double a text at each level.
 const MAX_EXPANDED_BYTES: usize = 8 << 20;
-
-pub(in crate::automata) fn is_dtd(text: &str) -> bool {
-    let start = text.trim_start();
-    let has_title = || text.lines().take(5).any(|line| line.starts_with("<!ELEMENT"));
-    start.starts_with("<!") || start.starts_with("<?xml") || has_title()
-}
 
 struct Element {
     content: String,
@@ -33,6 +27,8 @@ struct Reader<'a> {
     entities: HashMap<String, Option<String>>,
     elements: IndexMap<String, Element>,
     root: Option<&'a str>,
+    /// The DOCTYPE, if it names a file with more declarations.
+    external: Option<Span>,
     expanded_bytes: usize,
     diagnostics: Vec<Diagnostic>,
 }
@@ -55,6 +51,46 @@ fn first_word(text: &str) -> (&str, &str) {
     (word, rest.trim())
 }
 
+/// XML allows less than a regular expression does. Gives a message and a hint.
+fn fault_of_model(content: &str) -> Option<(&'static str, &'static str)> {
+    let tight = String::from_iter(content.split_whitespace());
+    if let Some(rest) = tight.strip_prefix("(#PCDATA").or(tight.contains('#').then_some("(")) {
+        let names =
+            rest.strip_suffix(")*").filter(|names| names.is_empty() || names.starts_with('|'));
+        let is_legal = rest == ")"
+            || names.is_some_and(|names| !names.contains(['(', ')', ',', '*', '+', '?', '#']));
+        return (!is_legal).then_some((
+            "this is no legal model of mixed content",
+            "write `(#PCDATA)`, or `(#PCDATA | a | b)*` with its star",
+        ));
+    }
+    // The sign that joins each open group.
+    let (mut joins, mut previous) = (Vec::new(), '(');
+    for (at, sign) in content.char_indices().filter(|(_, c)| !c.is_whitespace()) {
+        let is_apart = content[..at].ends_with(char::is_whitespace);
+        let is_after_part = !"(,|".contains(previous);
+        let is_legal = match (sign, joins.last_mut()) {
+            (',' | '|', Some(join)) => is_after_part && *Option::get_or_insert(join, sign) == sign,
+            ('*' | '+' | '?', _) => is_after_part && !"*+?".contains(previous),
+            (')', _) => is_after_part && joins.pop().is_some(),
+            ('(', last) => !is_after_part && (last.is_some() || at == 0),
+            _ if !content.starts_with('(') => true,
+            (_, last) => {
+                last.is_some() && (!is_after_part || !is_apart && !")*+?".contains(previous))
+            }
+        };
+        if !is_legal {
+            return Some((
+                "this is no legal content model",
+                "join the parts of one bracket either all by `,` or all by `|`",
+            ));
+        }
+        joins.extend((sign == '(').then_some(None));
+        previous = sign;
+    }
+    None
+}
+
 impl<'a> Reader<'a> {
     fn read(&mut self) -> Result<(), Diagnostic> {
         let (text, mut at, mut sections) = (self.text, 0, 0_usize);
@@ -62,6 +98,7 @@ impl<'a> Reader<'a> {
             text[at..].find(['<', '%', ']']).filter(|_| self.diagnostics.len() < MAX_MESSAGES)
         {
             let (start, rest) = (at + next, &text[at + next..]);
+            self.check_between(&text[at..start]);
             let unclosed = |end| {
                 Diagnostic::error(
                     Span::new(start, start + 1),
@@ -97,18 +134,51 @@ impl<'a> Reader<'a> {
                 let length = end.ok_or_else(|| unclosed(">"))? + 1;
                 self.declaration(&rest[2..length - 1], Span::new(start, start + length))?;
                 length
+            } else if self.root.is_some()
+                && let Some(end) =
+                    rest.strip_prefix(']').and_then(|rest| rest.trim_start().strip_prefix('>'))
+            {
+                rest.len() - end.len()
             } else if let Some(reference) = Self::reference(rest) {
                 self.inclusion(reference)?;
                 reference.len()
-            } else if rest.starts_with('%') {
-                1
-            } else {
+            } else if self.root.is_some()
+                && !rest.contains("<!ELEMENT")
+                && !rest.starts_with("<ELEMENT")
+            {
                 // The document itself starts here.
-                break;
+                return Ok(());
+            } else {
+                let line = rest.lines().next().unwrap_or(rest);
+                self.check_between(line);
+                line.len()
             };
             at = start + length;
         }
+        self.check_between(&text[at..]);
         Ok(())
+    }
+
+    /// Only blanks stand between declarations, but for a title.
+    fn check_between(&mut self, stretch: &str) {
+        let stray = stretch.trim_matches(|c: char| c.is_whitespace() || c == '\u{feff}');
+        let span = Span::of(stray.lines().next().unwrap_or(stray), self.text);
+        if Span::of(stretch, self.text).start == 0
+            && !stray.is_empty()
+            && !stray.contains(['>', '<'])
+        {
+            self.diagnostics.push(Diagnostic::warning(
+                span,
+                "this line declares nothing, so it is taken for a title",
+                "put it between `<!--` and `-->`",
+            ));
+        } else if !stray.is_empty() && self.diagnostics.len() < MAX_MESSAGES {
+            self.diagnostics.push(Diagnostic::error(
+                span,
+                "this is no declaration",
+                "write `<!ELEMENT list (item+)>`",
+            ));
+        }
     }
 
     fn section_length(text: &str) -> Option<usize> {
@@ -132,12 +202,11 @@ impl<'a> Reader<'a> {
         if let Some(None) = self.entities.get(&reference[1..reference.len() - 1]) {
             let message =
                 format!("`{}` is in another file, which is not read", shortened(reference, 40));
-            self.diagnostics.push(Diagnostic::warning(
+            return Err(Diagnostic::error(
                 span,
                 message,
-                "paste it in here if it declares elements",
+                "half a DTD gives no verdict, so paste that file in here",
             ));
-            return Ok(());
         }
         let text = self.expanded(reference, span)?;
         let declarations =
@@ -178,7 +247,10 @@ impl<'a> Reader<'a> {
 
     fn declaration(&mut self, inside: &'a str, span: Span) -> Result<(), Diagnostic> {
         match first_word(inside) {
-            ("DOCTYPE", rest) => self.root = Some(first_word(rest).0),
+            ("DOCTYPE", rest) => {
+                self.root = Some(first_word(rest).0);
+                self.external = rest.contains(['"', '\'']).then_some(span);
+            }
             ("ELEMENT", rest) if rest.contains('%') => {
                 let expanded = self.expanded(rest, span)?;
                 self.element(&expanded, false, span)?;
@@ -220,6 +292,9 @@ impl<'a> Reader<'a> {
                 "this does not say what the element may hold",
                 hint,
             ));
+        }
+        if let Some((message, hint)) = fault_of_model(content) {
+            return Err(Diagnostic::error(span, message, hint));
         }
         if let Some(first) = self.elements.get(name) {
             let warning = Diagnostic::warning(
@@ -291,6 +366,18 @@ impl<'a> Reader<'a> {
                 span: *span,
             });
         }
+        let is_whole = self.elements.len() + 1 == automaton.state_count()
+            && self.elements.values().all(|element| element.content != "ANY")
+            && self.root.is_none_or(|root| self.elements.contains_key(root));
+        if let Some(doctype) = self.external.filter(|_| !is_whole) {
+            let message = "the rest of this DTD is in another file, which is not read";
+            self.diagnostics.clear();
+            return Err(Diagnostic::error(
+                doctype,
+                message,
+                "half a DTD gives no verdict, so paste that file in here",
+            ));
+        }
         let text = String::new();
         drafts.push(Draft {
             label: TEXT.into(),
@@ -309,8 +396,15 @@ impl<'a> Reader<'a> {
 
 pub(in crate::automata) fn read_dtd(text: &str) -> Parsed<Source> {
     let (entities, elements) = Default::default();
-    let mut reader =
-        Reader { text, entities, elements, root: None, expanded_bytes: 0, diagnostics: Vec::new() };
+    let mut reader = Reader {
+        text,
+        entities,
+        elements,
+        root: None,
+        external: None,
+        expanded_bytes: 0,
+        diagnostics: Vec::new(),
+    };
     let source = reader.read().and_then(|()| reader.source());
     finished(source, reader.diagnostics)
 }

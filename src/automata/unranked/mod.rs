@@ -12,10 +12,10 @@ mod write;
 
 use std::ops::Range;
 
-pub(super) use dtd::{is_dtd, read_dtd};
+pub(super) use dtd::read_dtd;
 use encoding::JOIN;
 pub(super) use encoding::{Encoded, decoded};
-pub(super) use syntax::{read, read_stepwise};
+pub(super) use syntax::{lower, stepwise};
 
 use super::{Automaton, Formalism, RuleId, Run, Source, StateId, Syntax};
 use crate::text::{Diagnostic, Span};
@@ -69,6 +69,19 @@ impl UnrankedRule {
 impl Unranked {
     pub fn rule(&self, id: RuleId) -> Option<&UnrankedRule> {
         self.rules.get(self.rules.partition_point(|rule| rule.id() < id))
+    }
+
+    /// A rule that fits, or else the one that gets furthest.
+    pub fn best_reading<'a>(
+        &'a self,
+        automaton: &Automaton,
+        run: &Run,
+        node: NodeId,
+    ) -> Option<Reading<'a>> {
+        self.readings(automaton, run, node)
+            .into_iter()
+            .rev()
+            .max_by_key(|reading| (reading.children, reading.may_end))
     }
 
     /// One for each rule with the label of `node`. `run` is one of `automaton`, which encodes these rules.
@@ -164,6 +177,7 @@ fn encode(mut automaton: Automaton, drafts: Vec<Draft>) -> Result<Source, Diagno
         rules.push(UnrankedRule { label, children: text, encoding: first..automaton.rule_count() });
     }
     Ok(Source {
+        understanding: Default::default(),
         automaton,
         spans,
         named_states,

@@ -2,13 +2,12 @@
 
 use super::encoding::JOIN;
 use super::{Draft, Regular, encode};
-use crate::automata::reading::{Cursor, Infix};
-use crate::automata::textbook::{Role, Sheet, Statement};
-use crate::automata::timbuk::{self, Kind, MAX_MESSAGES};
+use crate::automata::read::Infix;
 use crate::automata::{Automaton, Source, StateId, Syntax};
 use crate::collections::{HashMap, IndexMap};
 use crate::prose::shortened;
-use crate::text::{Diagnostic, Parsed, Span, faults};
+use crate::rules::{Cursor, Holds, MAX_MESSAGES, Reading, Rule, Statements};
+use crate::text::{Diagnostic, Parsed, Span};
 
 /// They end a state's name.
 pub(super) const SIGNS: &str = "()|∪*+?,;{}=";
@@ -32,11 +31,11 @@ pub(super) fn expression(
                 infix.open(None, bracket);
             } else {
                 let name = cursor.name(SIGNS)?.ok_or_else(|| cursor.expected("a state", hint))?;
-                let is_empty = name.kind == Kind::Word && name.text == "ε";
+                let is_empty = name.text == "ε";
                 let operator = if is_empty {
                     Regular::EmptyWord
                 } else {
-                    Regular::State(state(&name.name(), name.span()))
+                    Regular::State(state(&name.value(), name.span()))
                 };
                 infix.atom(operator, name.span());
             }
@@ -81,37 +80,18 @@ struct Reader {
     has_finals: bool,
 }
 
-pub(in crate::automata) fn read(text: &str, keyword: Span) -> Parsed<Source> {
+pub(in crate::automata) fn lower(reading: &Reading, keyword: Span) -> Parsed<Source> {
     let mut reader = Reader {
         automaton: Automaton::new("Unranked"),
         drafts: Vec::new(),
         uses: IndexMap::default(),
         has_finals: false,
     };
-    let (mut sheet, mut diagnostics) = (Sheet::new(text, 0), Vec::new());
-    while sheet.cursor.skip_lines() && diagnostics.len() < MAX_MESSAGES {
-        let line = sheet.cursor;
-        if line.at == keyword.start {
-            sheet.cursor.at = keyword.end;
-            continue;
-        }
-        let read = sheet.declaration().and_then(|statement| match statement {
-            Some(statement) => {
-                reader.declare(statement);
-                Ok(())
-            }
-            None if line.at < keyword.start => {
-                Err(faults::title(Span::of(line.line(), text), "rule", '#'))
-            }
-            None => reader.rule(&mut sheet.cursor),
-        });
-        if let Err(fault) = read {
-            diagnostics.push(fault);
-            sheet.cursor = line;
-            sheet.cursor.skip_line();
-        }
-    }
-    if !diagnostics.iter().any(Diagnostic::is_error) {
+    let read = &reading.statements;
+    reader.declare(read);
+    let faults = read.rules.iter().filter_map(|rule| reader.rule(read, rule).err());
+    let mut diagnostics = Vec::from_iter(faults.take(MAX_MESSAGES));
+    if diagnostics.is_empty() && !reading.is_broken() {
         diagnostics.extend(reader.remarks(keyword).take(MAX_MESSAGES));
     }
     finished(encode(reader.automaton, reader.drafts), diagnostics)
@@ -131,8 +111,7 @@ pub(super) fn finished(
 }
 
 /// The encoding itself, in Timbuk. It is printed where expressions would be too long.
-pub(in crate::automata) fn read_stepwise(text: &str, keyword: Span) -> Parsed<Source> {
-    let mut parsed = timbuk::read(text, keyword.end);
+pub(in crate::automata) fn stepwise(mut parsed: Parsed<Source>, keyword: Span) -> Parsed<Source> {
     let automaton = &mut parsed.value.automaton;
     let join = automaton.symbol(JOIN, 2);
     if automaton.symbols().any(|symbol| symbol != join && automaton.arity(symbol) > 0) {
@@ -148,45 +127,41 @@ pub(in crate::automata) fn read_stepwise(text: &str, keyword: Span) -> Parsed<So
 }
 
 impl Reader {
-    fn declare(&mut self, statement: Statement) {
-        let Statement::List(role, _, list) = statement else { return };
-        let is_final = matches!(role, Role::Finals | Role::SymbolsOrFinals | Role::Initials);
-        self.has_finals |= is_final;
-        for name in list.iter().map(|it| it.name) {
-            if role == Role::Symbols {
-                self.automaton.symbol(&name.name(), 0);
-                continue;
-            }
-            let state = self.automaton.state(&name.name());
-            if is_final {
-                self.automaton.set_final(state);
-                self.uses.entry(state).or_insert(name.span());
+    fn declare(&mut self, read: &Statements) {
+        for list in &read.lists {
+            let is_final = matches!(list.holds, Holds::Finals | Holds::Initials);
+            self.has_finals |= is_final;
+            for name in list.members.iter().map(|member| member.name) {
+                if list.holds == Holds::Symbols {
+                    self.automaton.symbol(&name.value(), 0);
+                    continue;
+                }
+                let state = self.automaton.state(&name.value());
+                if is_final {
+                    self.automaton.set_final(state);
+                    self.uses.entry(state).or_insert(name.span());
+                }
             }
         }
     }
 
-    fn rule(&mut self, cursor: &mut Cursor) -> Result<(), Diagnostic> {
-        let label = cursor.name("()")?.ok_or_else(|| cursor.expected("a label", HINT))?;
-        let inside = match cursor.eat(&["("]) {
-            Some(bracket) => Self::pass_brackets(cursor, bracket)?,
-            None => Span::new(cursor.at, cursor.at),
-        };
-        if let Some(sign) = cursor.eat(&["*", "+", "?"]) {
-            let text = format!("({}){})", &cursor.text[inside.range()], &cursor.text[sign.range()]);
-            let fault = Diagnostic::error(
-                sign,
-                "this sign is outside the brackets of the children",
-                format!("write `{}({text}`", label.text),
-            );
-            return Err(fault.with_repair("Mend it", [(inside.to(sign), text)]));
-        }
-        cursor.arrow().ok_or_else(|| cursor.expected("`->`", HINT))?;
-        let target = cursor.name(SIGNS)?.ok_or_else(|| cursor.expected("a state", HINT))?;
-        if !cursor.is_at_line_end() && !cursor.has_arrow_on_line() && !cursor.sees(&[",", ";", "}"])
-        {
-            return Err(cursor.expected("the rule to end after its one target state", HINT));
-        }
-        let text = &cursor.text[inside.range()];
+    fn rule(&mut self, read: &Statements, rule: &Rule) -> Result<(), Diagnostic> {
+        let (left, rights) = (read.left(rule), read.rights(rule));
+        let is_one = read.lefts(rule).len() == 1
+            && rights.len() == 1
+            && !rule.is_equation
+            && !left.head().text.is_empty();
+        let target = rights.first().and_then(|right| read.term(right)).filter(|right| {
+            is_one && right.is_bare() && !right.head().text.ends_with(['*', '+', '?'])
+        });
+        let target = target
+            .ok_or_else(|| {
+                Diagnostic::error(rule.span, "a rule leads from one label to one state", HINT)
+            })?
+            .head();
+        let (label, end) = (left.head(), left.head().span().end);
+        let inside = left.child().map_or(Span::new(end, end), |child| child.head().span());
+        let text = read.written(inside);
         let moved = |span: Span| Span::new(inside.start + span.start, inside.start + span.end);
         let mut state = |name: &str, span| {
             let state = self.automaton.state(name);
@@ -195,31 +170,11 @@ impl Reader {
         };
         let expression = expression(text, &mut state)
             .map_err(|fault| Diagnostic { span: moved(fault.span), ..fault })?;
-        let (span, target) = (label.span().to(target.span()), self.automaton.state(&target.name()));
-        let (label, text, offset) = (label.name().into(), text.into(), Some(inside.start));
+        let (span, target) =
+            (label.span().to(target.span()), self.automaton.state(&target.value()));
+        let (label, text, offset) = (label.value().into(), text.into(), Some(inside.start));
         self.drafts.push(Draft { label, expression, text, offset, target, span });
         Ok(())
-    }
-
-    /// Goes past the partner of `bracket`, and gives what is between them.
-    fn pass_brackets(cursor: &mut Cursor, bracket: Span) -> Result<Span, Diagnostic> {
-        let mut depth = 1_usize;
-        while depth > 0 {
-            if !cursor.skip_lines() || cursor.arrow().is_some() {
-                return Err(Diagnostic::error(
-                    bracket,
-                    "this `(` is never closed",
-                    "add its `)` before the arrow",
-                ));
-            } else if cursor.eat(&["("]).is_some() {
-                depth += 1;
-            } else if cursor.eat(&[")"]).is_some() {
-                depth -= 1;
-            } else if cursor.name(SIGNS)?.is_none() {
-                cursor.at += cursor.rest().chars().next().map_or(0, char::len_utf8);
-            }
-        }
-        Ok(Span::new(bracket.end, cursor.at - 1))
     }
 
     fn remarks(&self, keyword: Span) -> impl Iterator<Item = Diagnostic> {

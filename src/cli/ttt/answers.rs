@@ -86,6 +86,7 @@ impl<'a> Texts<'a> {
 impl Worker<'_> {
     pub fn answer(&mut self, piece: &Piece, found: Found, replaced: Span, answer: &mut Answer) {
         let span = found.span;
+        self.dialect.columns = found.columns;
         let tree = match self.rewriter.read(&piece.file.text, found, self.dialect) {
             Ok(tree) => tree,
             Err(fault) => return answer.about_trees.push(fault),
@@ -127,7 +128,7 @@ impl Worker<'_> {
                     *answer.totals.fired.entry(rule).or_default() += count;
                 }
                 answer.about_rules.extend(outcome.warnings(&rewriter.set));
-                if let Some((verbatim, encoder)) = &piece.verbatim {
+                if let Some((verbatim, encoding)) = &piece.verbatim {
                     if outcome.steps() == 0 {
                         return Ok(());
                     }
@@ -139,14 +140,14 @@ impl Worker<'_> {
                         Diagnostic::error(span, why, format!("this tree stays as it was{advice}"))
                     };
                     match rewriter.forest.in_layout(tree, input, verbatim, self.dialect) {
-                        Ok(text) => match encoder.refuses(&text) {
-                            Some(encoding) => {
-                                let why =
-                                    format!("the result has a character that {encoding} lacks");
-                                answer.about_trees.push(kept(why, "; save the file as UTF-8"));
-                            }
-                            None => answer.output += &text,
-                        },
+                        Ok(text) if encoding.can_write(&text) => answer.output += &text,
+                        Ok(_) => {
+                            let why = format!(
+                                "the result has a character that {} lacks",
+                                encoding.name()
+                            );
+                            answer.about_trees.push(kept(why, "; save the file as UTF-8"));
+                        }
                         Err(why) => answer.about_trees.push(kept(why, "")),
                     }
                     return Ok(());

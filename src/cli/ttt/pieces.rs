@@ -1,15 +1,17 @@
 //! Cuts a stream of bytes into pieces that hold whole trees.
 
+use std::io::Read;
+
 use crate::cli::{File, Stop};
 use crate::limits::{LimitReached, MAX_FILE_BYTES};
-use crate::text::{Decoding, Diagnostic, Dialect, Encoder, Found, start_of_comments};
+use crate::text::{Decoder, Diagnostic, Dialect, Encoding, Found, start_of_comments};
 use crate::ttt::Splitter;
 
 /// Some whole trees, or what stood in their place.
 pub(super) struct Piece {
     pub file: File,
     /// Its text just as the file has it, and the encoding, if the layout is kept.
-    pub verbatim: Option<(String, Encoder)>,
+    pub verbatim: Option<(String, Encoding)>,
     pub trees: Vec<Result<Found, Diagnostic>>,
     pub guessed: Option<&'static str>,
     /// Why nothing after it could be read.
@@ -18,7 +20,8 @@ pub(super) struct Piece {
 
 pub(super) struct Pieces {
     name: String,
-    decoding: Decoding,
+    reader: Box<dyn Read + Send>,
+    decoder: Decoder,
     splitter: Splitter,
     pending: String,
     lines_before: usize,
@@ -26,9 +29,14 @@ pub(super) struct Pieces {
 }
 
 impl Pieces {
-    pub fn new(name: String, decoding: Decoding, dialect: Dialect) -> Self {
-        let (splitter, pending) = (Splitter::new(dialect), String::new());
-        Self { name, decoding, splitter, pending, lines_before: 0, is_over: false }
+    pub fn new(
+        name: String,
+        reader: Box<dyn Read + Send>,
+        decoder: Decoder,
+        dialect: Dialect,
+    ) -> Self {
+        let (splitter, pending) = (Splitter::for_file(dialect), String::new());
+        Self { name, reader, decoder, splitter, pending, lines_before: 0, is_over: false }
     }
 }
 
@@ -45,24 +53,29 @@ impl Iterator for Pieces {
         } else {
             self.pending.len().min(MAX_FILE_BYTES / 4)
         };
-        let mut fault = self.decoding.read(least, &mut self.pending).err().map(|message| {
-            let line = self.lines_before + self.pending.matches('\n').count() + 1;
-            Stop::BadInput(format!("{}, line {line}: {message}", self.name))
-        });
-        let (is_whole, mut at) = (self.decoding.is_over && fault.is_none(), 0);
+        let fault = match self.decoder.fill(&mut self.reader, least) {
+            Ok(()) => self
+                .decoder
+                .decode(&mut self.pending)
+                .err()
+                .map(|fault| fault.after(self.lines_before, &self.pending).to_string()),
+            Err(error) => Some(format!("cannot read it: {error}")),
+        };
+        let mut fault = fault.map(|message| Stop::BadInput(format!("{}: {message}", self.name)));
+        let (is_whole, mut at) = (self.decoder.is_over && fault.is_none(), 0);
         let (mut trees, mut after_trees) = (Vec::new(), 0);
         while let Some(tree) = self.splitter.next(&self.pending, &mut at, is_whole) {
             trees.push(tree);
             after_trees = at;
         }
         // A sentence in CoNLL-U is written back with its comments, so they wait for it.
-        if self.decoding.verbatim.is_some() && fault.is_none() {
+        if self.decoder.verbatim.is_some() && fault.is_none() {
             at = after_trees + start_of_comments(&self.pending[after_trees..at]);
         }
         let rest = self.pending.split_off(if is_whole { self.pending.len() } else { at });
-        let (length, encoder) = (self.pending.len(), self.decoding.encoder());
+        let (length, encoding) = (self.pending.len(), self.decoder.encoding());
         let verbatim =
-            self.decoding.verbatim.as_mut().map(|it| (it.drain(..length).collect(), encoder));
+            self.decoder.verbatim.as_mut().map(|it| (it.drain(..length).collect(), encoding));
         if rest.len() > MAX_FILE_BYTES {
             fault = Some(LimitReached::new(MAX_FILE_BYTES >> 20, "MB in one tree").into());
         }
@@ -70,6 +83,6 @@ impl Iterator for Pieces {
         let file = File { name: self.name.clone(), text, lines_before: self.lines_before };
         self.lines_before += file.text.matches('\n').count();
         self.is_over = is_whole || fault.is_some();
-        Some(Piece { file, verbatim, trees, guessed: self.decoding.guessed.take(), fault })
+        Some(Piece { file, verbatim, trees, guessed: self.decoder.guessed.take(), fault })
     }
 }

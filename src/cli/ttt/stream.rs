@@ -11,7 +11,9 @@ use super::pieces::{Piece, Pieces};
 use crate::cli::context::error_line;
 use crate::cli::{Context, File, Stop};
 use crate::collections::{HashSet, IndexMap};
-use crate::text::{Decoding, Diagnostic, Dialect, Found, Notation, Span, start_of_comments};
+use crate::text::{
+    Decoder, Diagnostic, Dialect, Found, Notation, Span, misleading_label, start_of_comments,
+};
 
 /// Output beyond this is handed on before the piece is finished.
 const MOST_BUFFERED: usize = 1 << 20;
@@ -23,6 +25,7 @@ pub(super) struct Answer {
     pub output: String,
     /// Bad ones count too.
     has_trees: bool,
+    has_dependencies: bool,
     pub about_trees: Vec<Diagnostic>,
     pub about_rules: Vec<Diagnostic>,
     pub totals: Totals,
@@ -63,11 +66,13 @@ fn work(
     let (mut answer, mut copied) = (Answer::default(), 0);
     let trees = std::mem::take(&mut piece.trees);
     let encoded = |output: &mut String| match (std::mem::take(output), &piece.verbatim) {
-        (output, Some((_, encoder))) => encoder.encode(output),
+        (output, Some((_, encoding))) => encoding.encode(output),
         (output, None) => output.into_bytes(),
     };
     answer.has_trees =
         trees.iter().any(|tree| tree.as_ref().err().is_none_or(Diagnostic::is_error));
+    answer.has_dependencies =
+        trees.iter().flatten().any(|found| found.notation == Notation::Conllu);
     for tree in trees {
         let earlier_messages = answer.about_trees.len();
         match tree {
@@ -98,6 +103,8 @@ fn work(
 struct Printer<'a> {
     context: &'a mut Context,
     rules: &'a File,
+    /// What is said once about the rules, if the trees are in CoNLL.
+    misleading: Option<Diagnostic>,
     warned: HashSet<(Span, String)>,
     totals: Totals,
     /// It draws only on a terminal.
@@ -142,7 +149,11 @@ impl Printer<'_> {
         if let Some(encoding) = guessed {
             self.context.warn_of_guess(&file.name, encoding);
         }
-        self.context.check_spellings(&file, |spellings| spellings.compare(&file.text));
+        if answer.has_dependencies
+            && let Some(warning) = self.misleading.take()
+        {
+            self.context.report(self.rules, &warning);
+        }
         for diagnostic in &answer.about_trees {
             self.context.report(&file, diagnostic);
         }
@@ -173,10 +184,10 @@ pub(super) fn for_each_tree<W: FnMut(&Piece, Found, Span, &mut Answer)>(
     worker: impl Fn() -> W + Sync,
 ) -> Result<Totals, Stop> {
     let (name, reader) = context.open(path)?;
-    let mut decoding = Decoding::new(reader, context.options.encoding.as_deref())
+    let mut decoder = Decoder::new(context.options.encoding.as_deref())
         .map_err(|error| Stop::BadInput(error.to_string()))?;
-    decoding.verbatim = keeps_layout.then(String::new);
-    let mut pieces = Pieces::new(name.clone(), decoding, dialect);
+    decoder.verbatim = keeps_layout.then(String::new);
+    let mut pieces = Pieces::new(name.clone(), reader, decoder, dialect);
     let size = std::fs::metadata(path).ok().filter(|it| it.is_file()).map(|it| it.len());
     let template = if size.is_some() {
         "{wide_bar} {bytes} of {total_bytes}, {eta} left"
@@ -191,6 +202,7 @@ pub(super) fn for_each_tree<W: FnMut(&Piece, Found, Span, &mut Answer)>(
     let mut printer = Printer {
         context,
         rules,
+        misleading: misleading_label(&rules.text, dialect.dependencies),
         warned,
         totals,
         progress,

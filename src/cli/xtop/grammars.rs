@@ -49,8 +49,10 @@ pub(in crate::cli) enum Command {
 pub(super) fn run(command: Command, context: &mut Context) -> Result<(), Stop> {
     match command {
         Command::Intersect { first, second, weights } => {
-            let ((first, a), (second, b)) =
-                (context.load(&first, Grammar::parse)?, context.load(&second, Grammar::parse)?);
+            let ((first, a), (second, b)) = (
+                context.load_rules(&first, Grammar::lower)?,
+                context.load_rules(&second, Grammar::lower)?,
+            );
             let both = first.intersection(&second, weights.semiring(), &mut context.budget());
             let both = both.map_err(|error| stop(error, &[a, b], context))?;
             if both.rule_count() == 0 {
@@ -62,7 +64,7 @@ pub(super) fn run(command: Command, context: &mut Context) -> Result<(), Stop> {
             Ok(write!(context.out, "{both}")?)
         }
         Command::Weigh { grammar, trees, weights } => {
-            let (grammar, file) = context.load(&grammar, Grammar::parse)?;
+            let (grammar, file) = context.load_rules(&grammar, Grammar::lower)?;
             let (files, semiring, trees) = ([file], weights.semiring(), context.read(&trees)?);
             let forest = grammar
                 .forest(semiring, &mut context.budget())
@@ -90,7 +92,7 @@ pub(super) fn run(command: Command, context: &mut Context) -> Result<(), Stop> {
             })
         }
         Command::Sample { grammar, n, seed } => {
-            let (grammar, file) = context.load(&grammar, Grammar::parse)?;
+            let (grammar, file) = context.load_rules(&grammar, Grammar::lower)?;
             let (files, budget) = ([file], &mut context.budget());
             let forest = grammar
                 .forest(Semiring::Real, budget)

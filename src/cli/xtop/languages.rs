@@ -49,7 +49,7 @@ pub(super) fn run(command: Command, context: &mut Context) -> Result<(), Stop> {
         Command::Image(operands) => construct(&operands, Transducer::image, context),
         Command::Preimage(operands) => construct(&operands, Transducer::preimage, context),
         Command::Typecheck { operands, outputs } => {
-            let (transducer, file) = context.load(&operands.transducer, Transducer::parse)?;
+            let (transducer, file) = context.load_rules(&operands.transducer, Transducer::lower)?;
             let (inputs, outputs) =
                 (load(&operands.language, context)?.automaton, load(&outputs, context)?.automaton);
             let (semiring, budget) = (operands.weights.semiring(), &mut context.budget());
@@ -107,7 +107,7 @@ fn construct(
     construction: fn(&Transducer, &Automaton, Semiring, &mut Budget) -> Result<Automaton, Error>,
     context: &mut Context,
 ) -> Result<(), Stop> {
-    let (transducer, file) = context.load(&operands.transducer, Transducer::parse)?;
+    let (transducer, file) = context.load_rules(&operands.transducer, Transducer::lower)?;
     let language = load(&operands.language, context)?.automaton;
     let made =
         construction(&transducer, &language, operands.weights.semiring(), &mut context.budget());

@@ -9,8 +9,8 @@ use serde_json::json;
 
 use super::{Context, File, Stop};
 use crate::prose::counted;
+use crate::rules::{Statements, check_type};
 use crate::text::{Diagnostic, Parsed};
-use crate::tiburon::{FileKind, check_type, file_kind, paper};
 use crate::tree::Tree;
 use crate::xtop::{self, Grammar, Notation, Property, Semiring, Transducer};
 
@@ -147,7 +147,7 @@ pub(super) fn run(command: Command, context: &mut Context) -> Result<(), Stop> {
             compose(&first, &second, to.into(), weights.semiring(), context)
         }
         Command::Print { transducer, to } => {
-            let text = context.load(&transducer, Transducer::parse)?.0.written(to.into());
+            let text = context.load_rules(&transducer, Transducer::lower)?.0.written(to.into());
             if context.options.json {
                 return context.json(&json!({ "transducer": text }));
             }
@@ -156,7 +156,7 @@ pub(super) fn run(command: Command, context: &mut Context) -> Result<(), Stop> {
         Command::Languages(command) => languages::run(command, context),
         Command::Grammars(command) => grammars::run(command, context),
         Command::Kbest { grammar, listing } => {
-            let (grammar, file) = context.load(&grammar, Grammar::parse)?;
+            let (grammar, file) = context.load_rules(&grammar, Grammar::lower)?;
             let forest = grammar.forest(listing.weights.semiring(), &mut context.budget());
             let files = [file];
             let forest = forest.map_err(|error| stop(error, &files, context))?;
@@ -164,7 +164,7 @@ pub(super) fn run(command: Command, context: &mut Context) -> Result<(), Stop> {
         }
         Command::Check { file } => check(&file, context),
         Command::Domain { transducer, trees, weights } => {
-            let (transducer, _) = context.load(&transducer, Transducer::parse)?;
+            let (transducer, _) = context.load_rules(&transducer, Transducer::lower)?;
             let samples = match trees {
                 Some(path) => context.load(&path, all_trees)?.0,
                 None => Vec::new(),
@@ -203,8 +203,8 @@ fn compose(
     semiring: Semiring,
     context: &mut Context,
 ) -> Result<(), Stop> {
-    let (first, first_file) = context.load(first, Transducer::parse)?;
-    let (second, second_file) = context.load(second, Transducer::parse)?;
+    let (first, first_file) = context.load_rules(first, Transducer::lower)?;
+    let (second, second_file) = context.load_rules(second, Transducer::lower)?;
     let files = [first_file, second_file];
     let composition =
         first.compose(&second, semiring, &mut context.budget()).map_err(|mut error| {
@@ -248,13 +248,19 @@ fn check(path: &Path, context: &mut Context) -> Result<(), Stop> {
     fn wrap<T>(parsed: Parsed<T>, wrap: impl Fn(T) -> Checked) -> Parsed<Checked> {
         Parsed::new(wrap(parsed.value), parsed.diagnostics)
     }
-    let (checked, file) = context.load(path, |text| match file_kind(text) {
-        _ if paper::is_used_in(text) => wrap(Transducer::parse(text), Checked::Transducer),
-        FileKind::Grammar => wrap(Grammar::parse(text), Checked::Grammar),
-        FileKind::Trees if !text.trim().is_empty() => {
+    let (checked, file) = context.load_rules(path, |reading| {
+        let Statements { text, rules, lists, .. } = &reading.statements;
+        if reading.is_grammar() && !rules.is_empty() {
+            wrap(Grammar::lower(reading), Checked::Grammar)
+        } else if rules.is_empty()
+            && lists.is_empty()
+            && !text.trim().is_empty()
+            && !text.contains("->")
+        {
             wrap(all_trees(text), |trees| Checked::Trees(trees.len()))
+        } else {
+            wrap(Transducer::lower(reading), Checked::Transducer)
         }
-        _ => wrap(Transducer::parse(text), Checked::Transducer),
     })?;
     let (kind, rules) = match &checked {
         Checked::Transducer(it) if it.makes_strings() => ("tree-to-string transducer", it),

@@ -8,7 +8,7 @@ use serde::Serialize;
 use super::{Listing, stop};
 use crate::cli::{Context, File, Stop};
 use crate::limits::Budget;
-use crate::tiburon::check_type;
+use crate::rules::check_type;
 use crate::tree::Tree;
 use crate::xtop::{Cascade, Forest, Output, Semiring, Transducer, sentences};
 
@@ -19,7 +19,7 @@ pub(super) fn apply(
     context: &mut Context,
 ) -> Result<(), Stop> {
     let [rules @ .., trees] = paths else { return Ok(()) };
-    let loaded = rules.iter().map(|path| context.load(path, Transducer::parse));
+    let loaded = rules.iter().map(|path| context.load_rules(path, Transducer::lower));
     let (transducers, files): (Vec<_>, Vec<_>) = loaded.collect::<Result<_, _>>()?;
     let (first, rest, semiring) = (&transducers[0], &transducers[1..], listing.weights.semiring());
     let cascade = if backward {

@@ -59,6 +59,22 @@ pub(super) fn mark(
             _ if &text[node.span.range()] == "↓" => {
                 return error("`↓` must touch its label", "write A↓ with no space");
             }
+            Kind::Word
+                if text[node.span.range()]
+                    .strip_prefix('@')
+                    .is_some_and(|cost| cost.parse::<f64>().is_ok()) =>
+            {
+                return error(
+                    "this cost stands inside the tree",
+                    "put it after the last bracket, or in quotes if it is a word",
+                );
+            }
+            Kind::Word if is_stray_mark(&marked, id, text) => {
+                return error(
+                    "this mark must touch its label",
+                    "write A* or A! with no space, or put it in quotes if it is a word",
+                );
+            }
             _ if node.span.start == node.span.end && id != NodeId::ROOT => {
                 return error("this bracket has no label", "write the label first, as in (A a b)");
             }
@@ -66,6 +82,25 @@ pub(super) fn mark(
         }
     }
     Ok(marked)
+}
+
+/// The `*` in `(A A * b)`, where a foot would have been in place. After another word it is a word.
+fn is_stray_mark(tree: &Tree<Node>, id: NodeId, text: &str) -> bool {
+    let before = NodeId::new(id.index().saturating_sub(1));
+    let is_sibling = before != id && tree.parent(before) == tree.parent(id);
+    match &text[tree.label(id).span.range()] {
+        "*" | "∗" => {
+            is_sibling
+                && tree.label(before).kind == Kind::Word
+                && tree.label(before).label == tree.label(NodeId::ROOT).label
+        }
+        "!" => {
+            is_sibling
+                && tree.label(before).kind == Kind::Word
+                && tree.label(before).label.chars().all(char::is_uppercase)
+        }
+        _ => false,
+    }
 }
 
 /// Takes markers off the end of `label`, leaving at least `protected` bytes.

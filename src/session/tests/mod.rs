@@ -11,6 +11,7 @@ mod legibility;
 mod lookup;
 mod makers;
 mod opening;
+mod reading;
 mod session;
 mod settings;
 

@@ -9,6 +9,7 @@ mod latex;
 mod layout;
 mod nltk;
 mod notation;
+mod plausibility;
 mod scanner;
 mod surroundings;
 mod terms;
@@ -19,7 +20,7 @@ use std::fmt;
 use std::str::FromStr;
 
 pub(crate) use brackets::{Lexer, Token};
-pub(crate) use conll::{DependencyView, WordOrder, start_of_comments};
+pub(crate) use conll::{Columns, DependencyView, WordOrder, misleading_label, start_of_comments};
 pub(crate) use latex::letters as latex_letters;
 pub(crate) use layout::{Tokens, Written};
 pub(crate) use notation::{Dialect, Notation};
@@ -27,7 +28,9 @@ pub(crate) use scanner::{Found, Recognised, Scanner};
 pub(crate) use surroundings::id as tree_id;
 pub use write::write_tree;
 pub(crate) use write::{Position, write_label, write_subtree};
-pub(crate) use xml::is_text as is_xml_text;
+pub(crate) use xml::{
+    is_text as is_xml_text, line_of as line_in_xml, root_wanted as xml_root_wanted,
+};
 
 use super::{Diagnostic, Span, faults};
 use crate::limits::{LimitReached, MAX_RULE_DEPTH};
@@ -79,7 +82,7 @@ pub fn read_trees(text: &str) -> TreeReader<'_> {
 
 /// Reads a text that holds one tree.
 pub fn read_tree(text: &str) -> Result<Tree, Diagnostic> {
-    read_trees(text).single().map(|read| read.tree)
+    Dialect::default().tree(text)
 }
 
 /// Reads one tree in any notation, as [`read_tree`] does.
@@ -176,13 +179,18 @@ impl Nodes {
 
 impl Dialect {
     pub fn trees(self, text: &str) -> TreeReader<'_> {
-        TreeReader { text, at: 0, dialect: self, scanner: Scanner::new(self) }
+        TreeReader { text, at: 0, dialect: self, scanner: Scanner::for_file(self) }
+    }
+
+    /// The only tree of a text that has been found to be one before.
+    fn single(self, text: &str) -> Result<ReadTree, Diagnostic> {
+        TreeReader { scanner: Scanner::new(self), ..self.trees(text) }.single()
     }
 
     /// Reads one input. Those that Treelab makes itself are in brackets, whatever notation is named.
     pub fn input(self, text: &str) -> Result<ReadTree, Diagnostic> {
-        self.trees(text).single().or_else(|error| match self.notation {
-            Some(_) => self.by_content().trees(text).single().map_err(|_| error),
+        self.single(text).or_else(|error| match self.notation {
+            Some(_) => self.by_content().single(text).map_err(|_| error),
             None => Err(error),
         })
     }
@@ -195,9 +203,9 @@ impl Dialect {
     pub fn read(self, text: &str, found: Found) -> Result<ReadTree, Diagnostic> {
         let (Found { mut span, notation, style, .. }, own) = (found, &text[..found.span.end]);
         let tree = match notation {
-            Notation::Conllu => return conll::read(text, span, self.dependencies),
+            Notation::Conllu => return conll::read(text, span, self.dependencies, found.columns),
             Notation::Nltk => nltk::read(text, span)?,
-            Notation::Xml => xml::read(text, span)?,
+            Notation::Xml => xml::read(text, span, &mut Nodes::default())?,
             Notation::Forest | Notation::Qtree => latex::read(text, span, notation)?.0,
             Notation::Brackets | Notation::Square | Notation::Lisp => {
                 let mut nodes = Nodes::default();

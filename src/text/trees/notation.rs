@@ -1,6 +1,6 @@
 //! The notations that are read, and the one place where a tree's first characters decide among them.
 
-use super::{DependencyView, TreeFormat, latex, nltk, terms};
+use super::{Columns, DependencyView, TreeFormat, latex, nltk, terms};
 
 /// A way to write trees that can be read. Those that can be written too are the [`TreeFormat`]s.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -29,6 +29,8 @@ pub(crate) enum Notation {
     Lisp,
 }
 
+type Starts = fn(&str) -> bool;
+
 impl From<TreeFormat> for Notation {
     fn from(format: TreeFormat) -> Self {
         match format {
@@ -55,16 +57,27 @@ impl Notation {
         }
     }
 
-    /// Of the tree that starts `line`, which is no row of CoNLL.
+    /// The notations in the order in which they are tried on the line that starts a tree. XML and CoNLL
+    /// come before them all, as one line does not tell those, and terms are what is left.
+    const BY_FIRST_LINE: [(Self, Starts); 5] = [
+        (Self::Brackets, |line| line.starts_with('(')),
+        (Self::Qtree, |line| {
+            line.starts_with('[') && latex::is_bare_qtree(line)
+                || latex::opening(line) == Some(Self::Qtree)
+        }),
+        (Self::Forest, |line| {
+            line.starts_with('[') && latex::has_forest_option(line)
+                || latex::opening(line) == Some(Self::Forest)
+        }),
+        (Self::Square, |line| line.starts_with('[') && !terms::starts_with_bracketed_name(line)),
+        (Self::Nltk, nltk::starts),
+    ];
+
     pub(super) fn of(line: &str) -> Self {
-        match line.as_bytes().first() {
-            Some(b'(') => Self::Brackets,
-            Some(b'[') if latex::is_bare_qtree(line) => Self::Qtree,
-            Some(b'[') if latex::has_forest_option(line) => Self::Forest,
-            Some(b'[') if !terms::starts_with_bracketed_name(line) => Self::Square,
-            _ if nltk::starts(line) => Self::Nltk,
-            _ => latex::opening(line).unwrap_or(Self::Terms),
-        }
+        Self::BY_FIRST_LINE
+            .iter()
+            .find(|(_, starts)| starts(line))
+            .map_or(Self::Terms, |&(notation, _)| notation)
     }
 }
 
@@ -74,6 +87,8 @@ pub(crate) struct Dialect {
     /// With `None`, the content decides.
     pub notation: Option<Notation>,
     pub dependencies: DependencyView,
+    /// Of a sentence in CoNLL that is read apart from the line which declares them.
+    pub columns: Option<Columns>,
     /// Whether quotes belong to a name and a comma is a letter, as in Tiburon.
     pub is_tiburon: bool,
     /// Whether a sentence of Universal Dependencies may be written back with labels of another scheme.
@@ -84,6 +99,7 @@ impl Dialect {
     pub const LISP: Self = Self {
         notation: Some(Notation::Lisp),
         dependencies: DependencyView::Forms,
+        columns: None,
         is_tiburon: false,
         allows_any_labels: false,
     };

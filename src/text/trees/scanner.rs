@@ -4,7 +4,9 @@
 use super::brackets::{Extent, Search, Style};
 use super::labels::Spelling;
 use super::surroundings::{self, Wrapper};
-use super::{Dialect, Notation, TreeFormat, conll, foreign, latex, nltk, terms, xml};
+use super::{
+    Columns, Dialect, Notation, TreeFormat, conll, foreign, latex, nltk, plausibility, terms, xml,
+};
 use crate::text::{Diagnostic, Span, faults, heading, is_space};
 
 /// A line is recognised by this much of it, so that many trees on one line are no slower.
@@ -19,13 +21,21 @@ pub(crate) struct Found {
     pub style: Style,
     /// Whether all its brackets are brackets, and all its words end at ASCII space.
     pub is_plain: bool,
+    /// Of a sentence in CoNLL, if they are declared.
+    pub columns: Option<Columns>,
 }
 
 impl Found {
     pub fn new(span: Span, notation: Notation) -> Self {
         let format =
             if notation == Notation::Square { TreeFormat::Square } else { TreeFormat::Brackets };
-        Self { span, notation, style: Style::new(format, Spelling::Usual), is_plain: false }
+        Self {
+            span,
+            notation,
+            style: Style::new(format, Spelling::Usual),
+            is_plain: false,
+            columns: None,
+        }
     }
 }
 
@@ -50,6 +60,9 @@ pub(crate) struct Scanner {
     indent: usize,
     /// Set after a tree that was never closed.
     is_recovering: bool,
+    /// Whether the first tree of each file must be plausible.
+    is_wary: bool,
+    has_had_trees: bool,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -103,7 +116,20 @@ impl<'a> Spot<'a> {
 impl Scanner {
     pub fn new(dialect: Dialect) -> Self {
         let file = Recognised::default();
-        Self { dialect, file, after: After::Nothing, indent: 0, is_recovering: false }
+        Self {
+            dialect,
+            file,
+            after: After::Nothing,
+            indent: 0,
+            is_recovering: false,
+            is_wary: false,
+            has_had_trees: false,
+        }
+    }
+
+    /// For a text that may be anything.
+    pub fn for_file(dialect: Dialect) -> Self {
+        Self { is_wary: dialect.notation.is_none(), ..Self::new(dialect) }
     }
 
     /// The next tree from `at` on, which it advances. `None` if more text is needed or there is none.
@@ -118,8 +144,10 @@ impl Scanner {
             if *at == text.len() {
                 return self.lack_of_trees(text).filter(|_| is_whole).map(|it| self.report(it));
             }
-            match self.item(Spot { text, start: *at, is_whole })? {
+            let item = self.item(Spot { text, start: *at, is_whole })?;
+            match self.if_plausible(item, text, *at) {
                 Item::Tree(found) => {
+                    self.has_had_trees = true;
                     (*at, self.after) = (found.span.end, After::Tree);
                     self.file.notation = Some(found.notation);
                     return Some(Ok(found));
@@ -134,6 +162,37 @@ impl Scanner {
                 Item::Other(end) => (*at, self.after) = (end, After::Other),
             }
         }
+    }
+
+    /// A file whose first tree is not plausible gets one message, and gives no trees.
+    fn if_plausible(&mut self, item: Item, text: &str, start: usize) -> Item {
+        let is_first = self.is_wary && self.file.notation.is_none() && !self.file.is_foreign;
+        let (notation, end) = match &item {
+            Item::Tree(found) if is_first => (found.notation, found.span.end),
+            Item::Fault(fault, end) if is_first && fault.is_error() && !self.file.has_error => {
+                (Notation::of(&text[start..*end]), *end)
+            }
+            _ => return item,
+        };
+        let Some(refusal) = plausibility::check(text, start, notation) else { return item };
+        self.file.is_foreign = true;
+        Item::Fault(refusal, end)
+    }
+
+    /// Takes in a line `# global.columns`. An input is read apart from its file, so all have the same.
+    fn declare_columns(&mut self, line: &str, text: &str) -> Option<Item> {
+        let declared = Columns::declared(line)?.and_then(|columns| match self.has_had_trees {
+            true if columns != self.dialect.columns => {
+                Err("these columns are not those of the sentences before")
+            }
+            _ => Ok(columns),
+        });
+        let span = Span::of(line, text);
+        self.file.is_foreign = declared.is_err();
+        self.dialect.columns = declared.unwrap_or(self.dialect.columns);
+        let hint =
+            "name the columns in the first line of the file, and open such files one at a time";
+        declared.err().map(|message| Item::Fault(Diagnostic::error(span, message, hint), span.end))
     }
 
     fn report(&mut self, fault: Diagnostic) -> Result<Found, Diagnostic> {
@@ -178,6 +237,12 @@ impl Scanner {
             self.after == After::Nothing && named.is_none_or(|it| it == Notation::Conllu);
         if self.file.is_foreign {
             return Some(Item::Other(spot.line_end()?));
+        } else if let Some(fault) =
+            head.starts_with('#').then(|| self.declare_columns(head, spot.text)).flatten()
+        {
+            return Some(fault);
+        } else if may_be_row && self.dialect.columns.is_some() && conll::is_numbered_row(head) {
+            return self.tree(spot, Notation::Conllu);
         } else if let Some(refusal) = foreign::refusal(spot.text, head).filter(|_| named.is_none())
         {
             let end = spot.line_end()?;
@@ -204,8 +269,10 @@ impl Scanner {
     }
 
     fn starts_xml(&self, spot: Spot, head: &str) -> Option<bool> {
-        let starts_tag =
-            head.starts_with('<') && (Wrapper::of(head).is_some() || head.starts_with("<!DOCTYPE"));
+        let starts_tag = head.starts_with('<')
+            && (Wrapper::of(head).is_some()
+                || head.starts_with("<!DOCTYPE")
+                || head.starts_with("<?"));
         let known = self.dialect.notation.or(self.file.notation.filter(|&it| it == Notation::Xml));
         if !starts_tag || self.file.wrapper.is_some() || known.or(self.file.notation).is_some() {
             return Some(head.starts_with('<') && known == Some(Notation::Xml));
@@ -298,7 +365,7 @@ impl Scanner {
     }
 
     fn found(&self, span: Span, notation: Notation) -> Found {
-        let found = Found::new(span, notation);
+        let found = Found { columns: self.dialect.columns, ..Found::new(span, notation) };
         Found { style: Style { keeps_quotes: self.dialect.is_tiburon, ..found.style }, ..found }
     }
 
@@ -340,7 +407,9 @@ impl Scanner {
         let fault = if line.starts_with([')', ']']) {
             let end = span.end - line.trim_start_matches([')', ']']).len();
             return Some(Item::Fault(faults::closes_nothing(text, span.start).leftover(), end));
-        } else if self.after == After::Tree {
+        } else if self.after == After::Tree
+            || self.file.notation == Some(Notation::Xml) && !line.contains('(')
+        {
             faults::after_tree(text, line).leftover()
         } else if surroundings::is_title(line) && self.is_title(spot, line)? {
             faults::title(span, "tree", '#')

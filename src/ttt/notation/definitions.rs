@@ -131,7 +131,8 @@ impl Reader<'_> {
 fn regex(body: &[Form]) -> Result<regex_lite::Regex, String> {
     let typed = if let [Form { atom: Some(atom), .. }] = body { atom.typed } else { "" };
     let source = typed.strip_prefix('"').and_then(|it| it.strip_suffix('"'));
-    let source = source.ok_or("this is not one string")?.replace("\\\"", "\"");
+    let source =
+        crate::tree::composed(source.ok_or("this is not one string")?).replace("\\\"", "\"");
     regex_lite::Regex::new(&source)
         .and_then(|_| regex_lite::Regex::new(&format!("^(?:{source})$")))
         .map_err(|error| format!("this is not a regular expression: {error}"))

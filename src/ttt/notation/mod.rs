@@ -141,6 +141,7 @@ impl<'a> Reader<'a> {
     }
 
     fn find_rules(&mut self) -> Result<(), Diagnostic> {
+        recognise::check_is_no_tregex(self.text)?;
         let title = title(self.text);
         self.diagnostics.extend(title.map(|title| faults::title(title, "rule", ';')));
         for (count, form) in lisp::read_forms(self.text).enumerate() {

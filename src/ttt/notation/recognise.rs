@@ -2,6 +2,7 @@
 
 use super::lisp::{Form, Lexer, read_form};
 use super::names::{Name, Operator};
+use crate::text::{Diagnostic, Span};
 
 const FORMS_READ: usize = 12;
 const BYTES_READ: usize = 1 << 18;
@@ -44,4 +45,52 @@ fn has_operator(form: &Form) -> bool {
         Some(_) => form.members.len() > 2 && form.members[1..].iter().all(|it| it.atom.is_some()),
     };
     heads || operator(form.name()) == Some(Operator::Any) || form.members.iter().any(has_operator)
+}
+
+/// Tregex writes `VP < PP`, which here would be three patterns of one word each.
+pub(super) fn check_is_no_tregex(text: &str) -> Result<(), Diagnostic> {
+    let text = &text[..text.floor_char_boundary(BYTES_READ)];
+    let is_relation = |word: &str| {
+        let word = word.trim_start_matches(['!', '?']);
+        word.starts_with(['<', '>', '$', '.', ','])
+            && word != "<>"
+            && word.chars().all(|c| "<>$.,+-:#=`".contains(c) || c.is_ascii_digit())
+    };
+    let is_node = |word: &str| {
+        word.starts_with(|c: char| c.is_uppercase() || "/@_!".contains(c))
+            && !word.contains(char::is_lowercase)
+            || word.contains('=')
+    };
+    let starts_pattern = |words: &[&str], is_in_list: bool| match *words {
+        [node, relation, _, ..] if is_in_list => {
+            is_node(node)
+                && node.len() > 1
+                && !node.starts_with(['_', '!'])
+                && matches!(relation, "<" | "<<" | "!<" | "!<<" | "<#" | "$+" | "$++")
+        }
+        [node, relation, _, ..] if is_relation(relation) => is_node(node) || words.len() == 3,
+        [joined, ..] if !is_in_list => {
+            joined.split_once('<').is_some_and(|(node, rest)| is_node(node) && !rest.contains('>'))
+        }
+        _ => false,
+    };
+    let mut lexer = Lexer::new(text, 0);
+    for _ in 0..FORMS_READ {
+        let Ok(Some(form)) = read_form(&mut lexer) else { break };
+        let line = text[form.span.start..].lines().next().unwrap_or_default();
+        let starts_line = text[..form.span.start]
+            .rsplit('\n')
+            .next()
+            .is_some_and(|before| before.trim().is_empty());
+        let words = Vec::from_iter(line.trim_start_matches('(').split_whitespace().take(4));
+        if starts_line && starts_pattern(&words, form.atom.is_none()) {
+            let hint = "in TTT, `VP < PP` is `(VP _* (PP _*) _*)`; a word such as `<` goes in bars, as `|<|`";
+            return Err(Diagnostic::error(
+                Span::of(line, text),
+                "this is a pattern of Tregex, which TTT does not read",
+                hint,
+            ));
+        }
+    }
+    Ok(())
 }

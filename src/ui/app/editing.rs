@@ -62,6 +62,12 @@ impl App {
         let workspace = &mut self.model.workspace;
         match edit {
             Edit::Insert(editor, text) => return self.editors.get(editor).insert(text),
+            Edit::ReadAs(editor, format) => {
+                self.replace(
+                    editor,
+                    crate::rules::Format::asking(self.as_typed().text(editor), format),
+                );
+            }
             Edit::Repair(editor, mends) => {
                 let mut text = workspace.text(editor).to_owned();
                 for Mend { start, old, new } in mends.iter().rev() {
@@ -194,6 +200,7 @@ impl App {
             }
             None => self.model.show_aside(input),
         }
+        self.scroll_to_stage();
         self.chrome.picture += 1;
     }
 

@@ -50,7 +50,7 @@ impl App {
     }
 
     /// On a phone, the list is a screen below the picture.
-    fn scroll_to_stage(&self) {
+    pub(super) fn scroll_to_stage(&self) {
         let stage = self.all(".app:not(.is-embedded) .stage").pop();
         if let Some(stage) = stage.filter(|it| it.get_bounding_client_rect().top() < 0.0) {
             stage.scroll_into_view();

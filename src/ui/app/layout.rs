@@ -225,6 +225,7 @@ impl App {
                 palette={if editor.is_language() || self.has_fixed_rules() { &[][..] } else { model.info().palette }}
                 problems={self.problems(editor)}
                 badges={Vec::from_iter(badges.map(|(_, badge)| badge.clone()))}
+                understood={model.understandings.iter().find(|read| read.editor == editor).cloned()}
                 is_empty={matches!(editor, Editor::Second | Editor::From) && model.workspace.text(editor).is_empty()}
                 lines={model.workspace.text(editor).lines().take(12).count()}
                 is_folded={self.is_folded(editor)}

@@ -215,11 +215,7 @@ impl App {
             Done::Help(results) => self.chrome.help_results = results.into(),
             Done::Opened(workspace, opening) => self.opened(workspace, opening),
             // These come from workers of their own.
-            Done::Read(..)
-            | Done::Encoded(_)
-            | Done::Found(_)
-            | Done::Marked(_)
-            | Done::Reviewed(_) => {}
+            Done::Read(..) | Done::Found(_) | Done::Marked(_) | Done::Reviewed(_) => {}
             Done::Collection(collection) => self.restore(collection),
             Done::File(_, svg, _) if self.runner.wants_png => {
                 let (name, send) =

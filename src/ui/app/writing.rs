@@ -8,12 +8,12 @@ use super::App;
 use super::filing::{FileEvent, some_of};
 use crate::document::Editor;
 use crate::document::autosave::{digest, digest_of_bytes};
-use crate::session::protocol::{Contents, Done, Errand};
+use crate::session::protocol::Contents;
 use crate::text::Form;
 use crate::ui::disk::{Link, Picked};
+use crate::ui::files;
 use crate::ui::intent::{Choice, NoticeKind};
 use crate::ui::storage::local;
-use crate::ui::{Host, files, worker};
 use crate::workspace::Format;
 
 /// Set once any links are stored, so that other readers never open their database.
@@ -29,14 +29,9 @@ pub(in crate::ui) struct Written {
 }
 
 /// The bytes, with their form if it could not be the one asked for.
-async fn encode(host: &Host, form: &Form, text: &str) -> Option<(Vec<u8>, Option<Form>)> {
-    if let Some(bytes) = form.encode_unicode(text) {
-        return Some((bytes, None));
-    }
-    match worker::run_errand(host, "", Errand::Encode(form.clone(), text.into())).await? {
-        Done::Encoded(Some(bytes)) => Some((bytes, None)),
-        _ => Some((form.in_utf8().encode_unicode(text)?, Some(form.in_utf8()))),
-    }
+fn encode(form: &Form, text: &str) -> Option<(Vec<u8>, Option<Form>)> {
+    let in_utf8 = || Some((form.in_utf8().encode(text)?, Some(form.in_utf8())));
+    form.encode(text).map(|bytes| (bytes, None)).or_else(in_utf8)
 }
 
 fn now_in_utf8(name: &str) -> String {
@@ -44,8 +39,8 @@ fn now_in_utf8(name: &str) -> String {
 }
 
 impl Written {
-    async fn write(&mut self, host: &Host, mut link: Link, form: Form, text: String) -> Option<()> {
-        let (bytes, new_form) = encode(host, &form, &text).await?;
+    async fn write(&mut self, mut link: Link, form: Form, text: String) -> Option<()> {
+        let (bytes, new_form) = encode(&form, &text)?;
         match link.change(false).await.ok()? {
             Some(theirs) if theirs.file.bytes != bytes => self.changed_outside.push(theirs),
             _ => {
@@ -107,9 +102,8 @@ impl App {
     }
 
     fn download_as(&mut self, name: String, form: Form, text: String) {
-        let host = self.host.clone();
         self.on_disk(Box::pin(async move {
-            let Some((bytes, new_form)) = encode(&host, &form, &text).await else {
+            let Some((bytes, new_form)) = encode(&form, &text) else {
                 return FileEvent::Exported(Some(format!("{name} could not be exported.")));
             };
             files::download_bytes(&name, files::WORKSPACE_TYPE, &bytes);
@@ -151,13 +145,12 @@ impl App {
             }
         }
         let questions = Vec::from_iter(edited.iter().map(|(link, ..)| link.handle.ask_to_write()));
-        let host = self.host.clone();
         self.on_disk(Box::pin(async move {
             let mut written = Written::default();
             for (question, (link, form, text)) in questions.into_iter().zip(edited) {
                 question.await;
                 let name = link.name.clone();
-                if written.write(&host, link, form, text).await.is_none() {
+                if written.write(link, form, text).await.is_none() {
                     written.failed.push(name);
                 }
             }

@@ -6,7 +6,7 @@ use super::Editors;
 use crate::contract::Highlight;
 use crate::document::Editor;
 use crate::prose::capitalized;
-use crate::session::protocol::{Outline, Problem, Survey, View, WrittenRule};
+use crate::session::protocol::{Outline, Problem, Survey, Understood, View, WrittenRule};
 use crate::text::Severity;
 use crate::ui::model::Model;
 
@@ -14,6 +14,7 @@ use crate::ui::model::Model;
 #[derive(Default)]
 pub(super) struct Marked {
     problems: Rc<Vec<Problem>>,
+    understandings: Rc<Vec<Understood>>,
     outline: Rc<Outline>,
     survey: Rc<Survey>,
     view: Option<Rc<View>>,
@@ -41,6 +42,7 @@ impl Editors {
             &mut self.marked,
             Marked {
                 problems,
+                understandings: model.understandings.clone(),
                 outline,
                 survey,
                 view,
@@ -65,6 +67,16 @@ impl Editors {
             self.underline(
                 new.problems.iter().chain(new.survey.warnings.iter().filter(|_| model.has_program)),
             );
+        }
+        if !Rc::ptr_eq(&old.understandings, &new.understandings) {
+            let dimmed = |read: &Understood| {
+                Vec::from_iter(
+                    read.skipped
+                        .iter()
+                        .map(|&(from, to)| (read.editor, from, to, "is-skipped".into())),
+                )
+            };
+            self.set_marks("skipped", &Vec::from_iter(new.understandings.iter().flat_map(dimmed)));
         }
         if has_new_rules || old.lit != new.lit {
             self.set_marks("lit", &rule_marks(&new.lit, "is-lit"));

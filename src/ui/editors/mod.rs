@@ -11,8 +11,9 @@ use yew::{Callback, Html, html};
 use super::host::{CodeEditor, Query};
 use super::model::Model;
 use super::{Host, highlight};
-use crate::contract::{Info, typing};
+use crate::contract::{Colouring, Info, typing};
 use crate::document::Editor;
+use crate::rules::{self, Style};
 use crate::views::syntax_of;
 use marks::Marked;
 
@@ -40,7 +41,7 @@ pub(super) struct Editors {
 struct Wired {
     editor: CodeEditor,
     _on_event: Closure<dyn Fn(String, JsValue)>,
-    _tokens: Closure<dyn Fn(String) -> Vec<u32>>,
+    _tokens: Closure<dyn Fn(String, Option<String>) -> Vec<u32>>,
     _notation: Closure<dyn Fn(String, String, String) -> String>,
 }
 
@@ -74,8 +75,15 @@ impl Editors {
                     _ => typing::pairing_brackets(which, syntax, &line),
                 })
             });
-            let tokens = Closure::new(move |line: String| {
-                highlight::tokens(which, syntax_of(info.get(), which), &line)
+            let style = Cell::new(Style::default());
+            let tokens = Closure::new(move |line: String, head: Option<String>| {
+                let syntax = syntax_of(info.get(), which);
+                let is_read = matches!(syntax.colouring, Colouring::AsRead)
+                    && Editor::SOURCES.contains(&which);
+                if let Some(head) = head.filter(|_| is_read) {
+                    style.set(rules::read_start(&head).understanding.style);
+                }
+                highlight::tokens(which, syntax, style.get(), &line)
             });
             let editor = host.editor(&on_event, &tokens, &notation);
             Wired { editor, _on_event: on_event, _tokens: tokens, _notation: notation }

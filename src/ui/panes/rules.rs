@@ -3,11 +3,12 @@
 use yew::prelude::*;
 
 use super::blocks;
-use super::widgets::{button, prose};
+use super::widgets::{button, prose, value_of};
 use crate::contract::Entry;
 use crate::document::Editor;
 use crate::prose::{capitalized, counted};
-use crate::session::protocol::Problem;
+use crate::rules::Format;
+use crate::session::protocol::{Problem, Understood};
 use crate::text::Severity;
 use crate::ui::intent::{Arrange, Edit, Inspect, Sender};
 
@@ -20,6 +21,7 @@ pub(in crate::ui) struct Props {
     pub palette: &'static [&'static str],
     pub problems: Vec<Problem>,
     pub badges: Vec<Entry>,
+    pub understood: Option<Understood>,
     pub is_empty: bool,
     pub is_folded: bool,
     /// Its share of the room, where several panes share it by their lengths.
@@ -55,10 +57,40 @@ pub(in crate::ui) fn Rules(props: &Props) -> Html {
             </div>
             {props.children.clone()}
             {problems(&props.problems, send)}
-            if !props.badges.is_empty() {
-                <div class="chips">for badge in &props.badges { {blocks::chip(send, badge)} }</div>
+            if !props.badges.is_empty() || props.understood.is_some() {
+                <div class="chips">
+                    if let Some(understood) = &props.understood { {read_as(understood, title, send)} }
+                    for badge in &props.badges { {blocks::chip(send, badge)} }
+                </div>
             }
         </div>
+    }
+}
+
+/// Says what the rules were taken for, and offers the other readings.
+fn read_as(
+    Understood { editor, name, why, format, .. }: &Understood,
+    title: &str,
+    send: &Sender,
+) -> Html {
+    let editor = *editor;
+    let onchange = send.with(move |event: Event| {
+        let word = value_of(&event);
+        let chosen = Format::ALL.iter().find(|(_, own, _)| *own == word);
+        Edit::ReadAs(editor, chosen.map(|&(format, ..)| format))
+    });
+    html! {
+        <label class="chip is-menu" data-read-as="" title={format!("Read as {name}, because {why}")}>
+            <span aria-hidden="true">{name.split_once(' ').map_or(&**name, |(_, noun)| noun)}</span>
+            <select aria-label={format!("{title} is read as {name}")} {onchange}>
+                <option value="" selected={format.is_none()}>
+                    if format.is_none() { {format!("Read as {name}, because {why}")} } else { {"Let the text decide"} }
+                </option>
+                for (own, word, label) in Format::ALL {
+                    <option value={word} selected={*format == Some(own)}>{format!("Read as {label}")}</option>
+                }
+            </select>
+        </label>
     }
 }
 

@@ -39,6 +39,7 @@ pub(in crate::ui) fn Share(Props { workspace, step, host }: &Props) -> Html {
         }
         {findings(review.as_ref(), Html::default())}
         if workspace.is_exercise() && fragment.is_some() {
+            <h3>{"Several exercises in one link"}</h3>
             <div class="buttons">
                 <a class="button" href={format!("sheet.html{}", workspace.to_link())}>{"Add to my worksheet"}</a>
             </div>

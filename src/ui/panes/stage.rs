@@ -54,7 +54,7 @@ pub(in crate::ui) struct AsideProps {
 pub(in crate::ui) fn Aside(AsideProps { input, can_be_added, send }: &AsideProps) -> Html {
     html! {
         <div class="aside buttons" data-aside="">
-            <p>{"Not one of your inputs: "}<code>{shortened(input, 160)}</code></p>
+            <p>{"Shown beside your inputs: "}<code>{shortened(input, 160)}</code></p>
             if *can_be_added { {button("Add to my inputs", send.on(Action::AddInput(input.clone())))} }
             {button("Back to my inputs", send.on(Inspect::LeaveAside))}
         </div>

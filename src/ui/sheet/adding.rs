@@ -27,7 +27,7 @@ pub(super) fn add(before: &Sheet, tasks: &[Workspace]) -> Adding {
             Some(format!("Task {} was replaced by its new version.", place + 1))
         }
         Added::Beside(place) => Some(format!(
-            "Task {} has the same name or origin. It was kept, and the new one comes at the end.",
+            "This resembles task {}. That one was kept, and this one comes at the end.",
             place + 1
         )),
     };

@@ -250,9 +250,12 @@ impl SheetPage {
             Dropped::Sheet(file) if !file.student.is_empty() && self.number.is_none() => {
                 self.offer_going_on(file);
             }
-            Dropped::Sheet(sheet)
-                if sheet.is_for_students || !sheet.student.is_empty() || self.number.is_none() =>
-            {
+            // The address of a student's page gets copied and sent round.
+            Dropped::Sheet(sheet) if self.number.is_none() && !sheet.is_for_students => {
+                let problem = "this is a teacher's copy, with the model answers. Open it on your own page of worksheets";
+                self.problem = Some(problem.into());
+            }
+            Dropped::Sheet(sheet) if sheet.is_for_students || !sheet.student.is_empty() => {
                 open_as_student(&sheet);
             }
             Dropped::Sheet(sheet) => {

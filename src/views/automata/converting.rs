@@ -58,7 +58,7 @@ impl Conversion {
             return Self { result: Some(Machine::made(result)), after: after.into(), ..self };
         }
         let text = result.to_string();
-        let result = Machine::read(Source::read(&text, &mut Budget::default()).value);
+        let result = Machine::read(Source::read(&text, None, &mut Budget::default()).value);
         Self { result: Some(result), text: Some(text), after: after.into(), ..self }
     }
 }

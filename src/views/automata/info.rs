@@ -1,6 +1,6 @@
 //! The bench's name, colours, help and examples.
 
-use crate::contract::{Help, Info, Syntax, Token, examples};
+use crate::contract::{Colouring, Help, Info, Syntax, examples};
 use crate::document::Editor;
 
 pub(crate) static INFO: Info = Info {
@@ -15,7 +15,7 @@ pub(crate) static INFO: Info = Info {
     input_title: "Trees",
     rejects: true,
     palette: &[],
-    syntax: Syntax { comments: &["#", "%"], comment_for, token },
+    syntax: Syntax { comments: &["#", "%"], comment_for, colouring: Colouring::AsRead },
     help: HELP,
     settings: super::settings::ALL,
     examples: examples!("automata":
@@ -27,65 +27,8 @@ pub(crate) static INFO: Info = Info {
     ),
 };
 
-pub(super) fn is_header(word: &str) -> bool {
-    let headers =
-        ["Ops", "Automaton", "States", "Final", "Transitions", "Initial", "Unranked", "Labels"];
-    headers.iter().any(|header| header.eq_ignore_ascii_case(word.trim_end_matches(':')))
-}
-
-/// A grammar has its start state alone on the first line.
-pub(super) fn looks_like_grammar(rules: &str) -> bool {
-    let mut lines = rules.lines().filter_map(|line| line.split(['%', '#']).next()).map(str::trim);
-    let first = lines.find(|line| !line.is_empty());
-    first.is_some_and(|line| !line.contains([' ', '(', '>', '→']) && !is_header(line))
-}
-
 fn comment_for(rules: &str) -> &'static str {
-    if looks_like_grammar(rules) { "%" } else { "#" }
-}
-
-const SIGNS: [char; 13] = ['|', '&', '!', '*', '+', '?', '=', '∧', '∨', '¬', '↔', '∃', '∀'];
-const KEYWORDS: [&str; 8] = [
-    "Expression",
-    "Formula",
-    "exists",
-    "forall",
-    "<!ELEMENT",
-    "<!DOCTYPE",
-    "<!ATTLIST",
-    "<!ENTITY",
-];
-
-fn token(before: &str, word: &str) -> (Token, usize) {
-    if let Some(arrow) = ["->", "→", "<->"].into_iter().find(|arrow| word.starts_with(arrow)) {
-        return (Token::Operator, arrow.len());
-    }
-    if word.starts_with([',', ';', '{', '}']) {
-        return (Token::Bracket, 1);
-    }
-    if let Some(sign) = word.chars().next().filter(|sign| SIGNS.contains(sign)) {
-        return (Token::Operator, sign.len_utf8());
-    }
-    if KEYWORDS.contains(&word) {
-        return (Token::Keyword, word.len());
-    }
-    let ends = [word.find([',', ';', '→', '}']), word.find(SIGNS), word.find("->")];
-    let length = ends.into_iter().flatten().min().unwrap_or(word.len());
-    let first = before.split_whitespace().next();
-    let kind = match first {
-        None | Some("Final" | "final" | "Initial") if is_header(word) => Token::Keyword,
-        None | Some("Ops" | "Automaton") => Token::Plain,
-        // States follow a header, a bracket or an arrow. A grammar's right side mixes them with symbols.
-        Some(first) if is_header(first) => Token::Name,
-        _ => match before.split_once("->").or(before.split_once('→')) {
-            Some((_, right)) if !right.trim().is_empty() => Token::Plain,
-            Some((left, _)) if !left.contains('(') && word.starts_with(char::is_uppercase) => {
-                Token::Plain
-            }
-            _ => Token::Name,
-        },
-    };
-    (kind, length)
+    if crate::rules::read_start(rules).statements.dialect.is_tiburon() { "%" } else { "#" }
 }
 
 const HELP: &[Help] = &[
@@ -102,11 +45,13 @@ const HELP: &[Help] = &[
     Help::new("Ops a:0 f:2", "Optional: the symbols and their numbers of children. A complement is taken over them."),
     Help::new("States p q", "Optional: with it, a misspelt state gets a warning. `Automaton NAME` and `Transitions` are optional too."),
     Help::new("\"New York\" -> city", "Quotes hold a name with spaces, commas or brackets."),
-    Help::new("# a remark", "A comment, to the end of the line. In a grammar it starts with `%`."),
+    Help::new("# a remark", "A comment, to the end of the line. It may also start with `%`."),
     Help::new("s -> S(np VP(runs))", "A tree grammar: the start state alone on the first line, then rules read from the root down.")
         .with_example(&[(Editor::Rules, "s\ns -> S(np VP(runs))\nnp -> NP(she)"), (Editor::Input, "S(NP(she) VP(runs))")]),
     Help::new("Qf = {q1}", "A textbook's sets: `Σ = {f/2, a/0}`, `Q`, `Qf` and `Δ = { a → q0, … }`. Rules may have variables, as in `g(q(x)) → q(g(x))`.")
         .with_example(&[(Editor::Rules, "Qf = {q1}\nΔ = { a → q0, f(q0, q0) → q1 }"), (Editor::Input, "f(a, a)")]),
+    Help::new("g(q) -> r for all q", "One rule for each state. `for q in {p, r}` names the states.")
+        .with_example(&[(Editor::Rules, "Final States r\na -> p\ng(q) -> r for all q"), (Editor::Input, "g(g(a))")]),
     Help::new("q(f(x, y)) → f(p(x), p(y))", "A top-down rule, after `Initial States q`. A leaf's rule is `p(a) → a`.")
         .with_example(&[(Editor::Rules, "Initial States q\nq(f(x, y)) → f(p(x), p(y))\np(a) → a"), (Editor::Input, "f(a, a)")]),
     Help::new("S -> f(S, S) | a", "A grammar may have commas between children, and bars between right sides."),

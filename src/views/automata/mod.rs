@@ -13,7 +13,6 @@ mod filling;
 mod info;
 mod language;
 mod machine;
-mod names;
 mod parts;
 mod pumping;
 mod refining;
@@ -39,14 +38,14 @@ use settings::{
 };
 
 use crate::automata::{self, Automaton, Formalism};
-use crate::contract::names::Mention;
 use crate::contract::{
     Action, Bench, Cause, Control, Entry, Equivalence, Failure, Panel, Program, Report, Rule, Run,
-    Source, Tally, Traits, Verdict, dialect,
+    Source, Tally, Traits, Verdict,
 };
 use crate::document::{Editor, Settings};
 use crate::limits::Budget;
 use crate::prose::counted;
+use crate::rules::{self, Kind};
 use crate::text::Dialect;
 
 /// A construction shows this many steps, and then its result.
@@ -61,12 +60,16 @@ impl Bench for Engine {
         include_str!("glossary.txt")
     }
 
-    fn mentions<'a>(&self, rules: &'a str) -> Vec<Mention<'a>> {
-        names::mentions(rules)
-    }
-
     fn recognises(&self, text: &str) -> bool {
-        automata::Source::recognises(text)
+        let reading = rules::read_start(text);
+        match reading.kind() {
+            Kind::Dtd => text.contains("<!ELEMENT") && !text.contains("</"),
+            Kind::StringGrammar => false,
+            _ => {
+                reading.is_plausible()
+                    && reading.statements.dialect != rules::Dialect::TiburonTransducer
+            }
+        }
     }
 
     fn second_in(&self, rules: &str) -> Option<String> {
@@ -76,7 +79,8 @@ impl Bench for Engine {
     fn load(&self, source: Source, report: &mut Report) -> Option<Rc<dyn Program>> {
         let mut rules = Vec::new();
         let mut read = |editor, text| {
-            let parsed = automata::Source::read(text, &mut Budget::new(READING_BUDGET));
+            let parsed = automata::Source::read(text, None, &mut Budget::new(READING_BUDGET));
+            report.1.push((editor, parsed.value.understanding.clone()));
             Machine::written(report.take(editor, parsed), editor, &mut rules)
         };
         let first = read(Editor::Rules, source.rules);
@@ -103,7 +107,7 @@ impl Bench for Engine {
             times: TIMES.get(source.options).unwrap_or(2),
             show: SHOW.get(source.options).unwrap_or(Show::Both),
             operation: OPERATION.get(source.options).unwrap_or(Operation::Complement),
-            dialect: dialect(source.options),
+            dialect: source.dialect(),
             language: OnceCell::new(),
         }))
     }
@@ -179,21 +183,20 @@ impl Program for Automata {
 
     fn badges(&self) -> Vec<(Editor, Entry)> {
         let facts = |(machine, editor): (&Machine, Editor)| {
-            let kind = match machine.formalism {
-                Formalism::Grammar => "grammar",
-                Formalism::TopDown => "top-down",
-                Formalism::Expression(_) => "expression",
-                Formalism::Formula(_) => "formula",
-                _ if machine.automaton.is_unranked() => "unranked",
-                _ if machine.automaton.is_deterministic() => "deterministic",
-                _ => "nondeterministic",
-            };
+            let is_plain = matches!(machine.formalism, Formalism::BottomUp)
+                && !machine.automaton.is_unranked();
+            let determinism = is_plain.then(|| match machine.automaton.is_deterministic() {
+                true => "deterministic".into(),
+                false => "nondeterministic".into(),
+            });
             let rules = match self.rules.iter().filter(|rule| rule.editor == editor).count() {
                 0 => machine.rule_count(),
                 written => written,
             };
-            [counted(machine.named_states, "state"), counted(rules, "rule"), kind.into()]
-                .map(|fact| (editor, Entry::new(fact)))
+            [counted(machine.named_states, "state"), counted(rules, "rule")]
+                .into_iter()
+                .chain(determinism)
+                .map(move |fact| (editor, Entry::new(fact)))
         };
         self.machines().zip([Editor::Rules, Editor::Second]).flat_map(facts).collect()
     }
@@ -214,10 +217,13 @@ impl Program for Automata {
         let accepted = runs[0].is_accepted();
         let second = runs.get(1).filter(|_| self.uses_second());
         let by_second = second.map(automata::Run::is_accepted);
+        let failure = runs[0].verdict().failure().filter(|_| by_second.is_none());
+        let line = failure.and_then(|node| crate::text::line_in_xml(input, node));
+        let at_line = line.map(|line| format!("rejected at its line {line}"));
         let words = match (accepted, by_second) {
             (true, None) => "accepted",
             (false, None) if filling::hole_for(&self.first, &tree).is_some() => "a context",
-            (false, None) => "rejected",
+            (false, None) => at_line.as_deref().unwrap_or("rejected"),
             (true, Some(true)) => "both accept",
             (true, Some(false)) => "first only",
             (false, Some(true)) => "second only",

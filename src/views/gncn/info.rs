@@ -1,4 +1,4 @@
-use crate::contract::{Help, Info, Syntax, Token, examples};
+use crate::contract::{Colouring, Help, Info, Syntax, Token, examples};
 use crate::document::Editor::{Input, Rules};
 
 pub(crate) static INFO: Info = Info {
@@ -12,7 +12,7 @@ pub(crate) static INFO: Info = Info {
     input_title: "Trees",
     rejects: true,
     palette: &["↓", "*", "α", "β"],
-    syntax: Syntax { comments: &["#"], comment_for: |_| "#", token },
+    syntax: Syntax { comments: &["#"], comment_for: |_| "#", colouring: Colouring::ByWord(token) },
     settings: super::settings::ALL,
     help: &[
         Help::new(

@@ -33,7 +33,6 @@ use crate::collections::IndexSet;
 use crate::contract::names::Mention;
 use crate::contract::{
     Bench, Cause, Control, Failure, Products, Program, Report, Rule, Run, Source, Tally, Verdict,
-    dialect,
 };
 use crate::document::{Editor, Settings};
 use crate::gncn::{Grammar, Keep, Parser, looks_like_grammar, sample, translate};
@@ -47,7 +46,7 @@ impl Bench for Engine {
         include_str!("glossary.txt")
     }
 
-    fn mentions<'a>(&self, rules: &'a str) -> Vec<Mention<'a>> {
+    fn mentions<'a>(&self, rules: &'a str, _: &str) -> Vec<Mention<'a>> {
         names::mentions(rules)
     }
 
@@ -63,7 +62,7 @@ impl Bench for Engine {
             parser: Parser::new(grammar.clone()).into(),
             grammar,
             keeps_sets,
-            dialect: dialect(source.options),
+            dialect: source.dialect(),
         }))
     }
 }

@@ -1,4 +1,4 @@
-use crate::contract::{Help, Info, Syntax, Token, examples};
+use crate::contract::{Colouring, Help, Info, Syntax, Token, examples};
 use crate::document::Editor::{Input, Rules};
 
 pub(crate) static INFO: Info = Info {
@@ -12,7 +12,7 @@ pub(crate) static INFO: Info = Info {
     input_title: "Sentences and trees",
     rejects: true,
     palette: &["~", "ε"],
-    syntax: Syntax { comments: &["#"], comment_for: |_| "#", token },
+    syntax: Syntax { comments: &["#"], comment_for: |_| "#", colouring: Colouring::ByWord(token) },
     settings: super::settings::ALL,
     help: &[
         Help::new("R: 1:a 2:b ~ (S 2:b 1:a)", "A rule pairs words with a tree. Equal numbers link a word to a node.")

@@ -43,7 +43,7 @@ impl Bench for Engine {
         include_str!("glossary.txt")
     }
 
-    fn mentions<'a>(&self, rules: &'a str) -> Vec<Mention<'a>> {
+    fn mentions<'a>(&self, rules: &'a str, _: &str) -> Vec<Mention<'a>> {
         names::mentions(rules)
     }
 
@@ -63,7 +63,7 @@ impl Bench for Engine {
 
     fn load(&self, source: Source, report: &mut Report) -> Option<Rc<dyn Program>> {
         let grammar = report.take(Editor::Rules, Grammar::parse(source.rules));
-        Some(Rc::new(Loaded { grammar, dialect: dialect(source.options) }))
+        Some(Rc::new(Loaded { grammar, dialect: source.dialect() }))
     }
 }
 

@@ -6,7 +6,7 @@ use crate::text::{Dialect, Notation, Parsed, Span};
 use crate::ttt::{Rewriter, RuleSet, Splitter};
 
 pub(super) fn cut_up(text: &str, dialect: Dialect) -> Parsed<Vec<Span>> {
-    let (mut splitter, mut at) = (Splitter::new(dialect), 0);
+    let (mut splitter, mut at) = (Splitter::for_file(dialect), 0);
     let mut reader = Rewriter::new(RuleSet::default());
     let (mut spans, mut diagnostics) = (Vec::new(), Vec::new());
     while let Some(found) = splitter.next(text, &mut at, true) {

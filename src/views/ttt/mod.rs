@@ -49,7 +49,7 @@ impl Bench for Engine {
         include_str!("glossary.txt")
     }
 
-    fn mentions<'a>(&self, rules: &'a str) -> Vec<Mention<'a>> {
+    fn mentions<'a>(&self, rules: &'a str, _: &str) -> Vec<Mention<'a>> {
         names::mentions(rules)
     }
 
@@ -83,6 +83,7 @@ impl Bench for Engine {
         let mut rewriter = Rewriter::new(Arc::clone(&set));
         rewriter.switched_off = (0..keys.len()).filter(|&rule| switches.is_off(rule)).collect();
         let (text, options) = (source.rules.into(), options.clone());
+        let dialect = Dialect { columns: source.columns, ..dialect(&options) };
         Some(Rc::new(Loaded {
             set,
             text,
@@ -91,6 +92,7 @@ impl Bench for Engine {
             switches,
             mode,
             options,
+            dialect,
             rewriter: rewriter.into(),
         }))
     }
@@ -120,6 +122,7 @@ struct Loaded {
     switches: Switches,
     mode: Mode,
     options: Settings,
+    dialect: Dialect,
     /// Shared by all verdicts. A run has its own, since it keeps its terms.
     rewriter: RefCell<Rewriter>,
 }
@@ -179,7 +182,7 @@ impl Program for Loaded {
 
     fn verdict(&self, input: &str, budget: &mut Budget) -> Result<Verdict, Failure> {
         let rewriter = &mut *self.rewriter.borrow_mut();
-        let tree = rewriter.read_single(input, dialect(&self.options))?;
+        let tree = rewriter.read_single(input, self.dialect)?;
         Ok(match self.mode {
             Mode::Rewrite => rewriting::verdict(self, rewriter, tree, budget)?,
             Mode::Search => searching::verdict(rewriter, tree, budget)?,
@@ -195,8 +198,8 @@ impl Program for Loaded {
         budget: &mut Budget,
     ) -> Result<Hits, Failure> {
         let rewriter = &mut *self.rewriter.borrow_mut();
-        let tree = rewriter.read_single(input, dialect(&self.options))?;
-        let order = preview::word_order(input, dialect(&self.options));
+        let tree = rewriter.read_single(input, self.dialect)?;
+        let order = preview::word_order(input, self.dialect);
         Ok(concordance::hits(rewriter, (tree, &order), wanted, most, budget)?)
     }
 
@@ -214,7 +217,7 @@ impl Program for Loaded {
         _: Dialect,
         budget: &mut Budget,
     ) -> Result<Rewritten, Failure> {
-        let (rewriter, dialect) = (&mut *self.rewriter.borrow_mut(), dialect(&self.options));
+        let (rewriter, dialect) = (&mut *self.rewriter.borrow_mut(), self.dialect);
         let tree = rewriter.read_single(input, dialect)?;
         let (tree, outcome) = rewriter.rewrite(tree, self.rewrite_options(), budget)?;
         if let Ending::Endless(_, limit) = outcome.ending {
@@ -240,7 +243,7 @@ impl Program for Loaded {
         };
         let mut rewriter = Rewriter::new(Arc::clone(&self.set));
         rewriter.switched_off = self.rewriter.borrow().switched_off.clone();
-        let tree = rewriter.read_single(input.ok_or_else(missing)?, dialect(&self.options))?;
+        let tree = rewriter.read_single(input.ok_or_else(missing)?, self.dialect)?;
         let located = |error| match error {
             Error::Template(Diagnostic { span, message, hint, .. }) => {
                 let line = LineIndex::new(&self.text).line_and_column(&self.text, span.start).0;

@@ -6,7 +6,6 @@ use crate::contract::{Action, Block, Entry, Failure, Panel, Report};
 use crate::document::{Editor, Workspace};
 use crate::limits::Budget;
 use crate::text::{Diagnostic, Span};
-use crate::tiburon::{FileKind, file_kind};
 use crate::tree::Tree;
 use crate::xtop::{Grammar, Semiring};
 
@@ -19,8 +18,9 @@ pub(super) struct Draw {
 
 /// The second editor, beside a grammar. Nothing in it keeps the first from running.
 pub(super) fn read_second(text: &str, report: &mut Report) -> Option<Grammar> {
-    let warning = if file_kind(text) == FileKind::Grammar {
-        match Grammar::parse(text).into_result() {
+    let reading = report.read(Editor::Second, text);
+    let warning = if reading.is_grammar() {
+        match Grammar::lower(&reading).into_result() {
             Ok(grammar) => return Some(grammar),
             Err(it) => Diagnostic::warning(it.span, it.message, it.hint),
         }

@@ -1,6 +1,5 @@
-use crate::contract::{Help, Info, Syntax, Token, examples};
+use crate::contract::{Colouring, Help, Info, Syntax, examples};
 use crate::document::Editor::{Input, Rules, Second};
-use crate::tiburon::paper::is_variable;
 
 pub(crate) static INFO: Info = Info {
     id: "xtop",
@@ -14,7 +13,7 @@ pub(crate) static INFO: Info = Info {
     input_title: "Trees",
     rejects: true,
     palette: &["σ", "δ", "α", "β", "ε"],
-    syntax: Syntax { comments: &["%"], comment_for: |_| "%", token },
+    syntax: Syntax { comments: &["%"], comment_for: |_| "%", colouring: Colouring::AsRead },
     help: HELP,
     settings: super::settings::ALL,
     examples: examples!("xtop":
@@ -67,6 +66,9 @@ const HELP: &[Help] = &[
     Help::new("% note", "A comment, to the end of the line."),
     Help::new("np -> NP(the nn) # 0.6", "A grammar instead: a leaf that has rules is a state.")
         .with_example(&[(Rules, "np\nnp -> NP(the nn)\nnn -> cat # 0.7\nnn -> dog # 0.3"), (Input, "NP(the cat)")]),
+    Help::new("N -> 'owls' [0.6] | 'bats' [0.4]", "A context-free grammar as NLTK writes it. Its inputs are sentences.")
+        .with_example(&[(Rules, "S -> N 'fly'\nN -> 'owls' [0.6] | 'bats' [0.4]"), (Input, "owls fly")])
+        .with_options(&[("parse", "on")]),
     Help::new("q(f(x1, x2)) → g(p(x2), q(x1))", "The paper's notation. A line `Initial States q, p` comes first.")
         .with_example(&[(Rules, "Initial States q\nq(f(x1, x2)) → g(p(x2), q(x1))\nq(a) → a\np(a) → b"), (Input, "f(a, a)")]),
     Help::new("h(f(x1, x2)) = g(x2, x1)", "A homomorphism is a transducer with one state.")
@@ -82,32 +84,3 @@ const HELP: &[Help] = &[
             (Input, "f(a)"),
         ]),
 ];
-
-fn token(before: &str, word: &str) -> (Token, usize) {
-    let is_ending = |text: &str| text.starts_with(['#', '@']);
-    let name = word.split([',', ':']).next().unwrap_or(word);
-    if let Some(arrow) = ["->", "→"].into_iter().find(|arrow| word.starts_with(arrow)) {
-        (Token::Operator, arrow.len())
-    } else if word == "=" && before.trim_end().ends_with(')') && !before.contains('.') {
-        (Token::Operator, 1)
-    } else if word == "Initial" && before.is_empty() || word == "States" && before == "Initial " {
-        (Token::Keyword, word.len())
-    } else if is_variable(name) && !word.contains(':') {
-        (Token::Variable, name.len())
-    } else if is_ending(word) || before.trim_end().ends_with(['#', '@']) {
-        (Token::Number, word.len())
-    } else if word == "*e*" {
-        (Token::Keyword, word.len())
-    } else if let Some(at) = word.find("->") {
-        token(before, &word[..at])
-    } else if before.ends_with('.') && before.contains("->") {
-        (Token::Variable, word.len())
-    } else {
-        match word.find(['.', ':']) {
-            Some(at) if word[at..].starts_with('.') => (Token::Name, at + 1),
-            Some(at) => (Token::Variable, at + 1),
-            None if before.trim().is_empty() => (Token::Name, word.len()),
-            None => (Token::Plain, word.len()),
-        }
-    }
-}

@@ -12,7 +12,6 @@ use crate::document::{Editor, Workspace};
 use crate::limits::Budget;
 use crate::prose::{capitalized, shortened};
 use crate::text::{Diagnostic, Dialect, Span, TreeFormat, write_tree};
-use crate::tiburon::{FileKind, file_kind};
 use crate::tree::Tree;
 use crate::xtop::{Cascade, Error, Grammar, Semiring, Transducer};
 
@@ -46,18 +45,19 @@ pub(super) fn failure(error: Error) -> Failure {
 impl Loaded {
     pub fn new(source: Source, read_languages: Reader, report: &mut Report) -> Self {
         let Source { rules, second, options, .. } = source;
-        let is_grammar = file_kind(rules) == FileKind::Grammar;
+        let reading = report.read(Editor::Rules, rules);
+        let is_grammar = reading.is_grammar();
         let first = if is_grammar {
             Machine::written(
                 "the grammar",
-                report.take(Editor::Rules, Grammar::parse(rules)).0,
+                report.take(Editor::Rules, Grammar::lower(&reading)).0,
                 Editor::Rules,
                 0,
             )
         } else {
             Machine::written(
                 "M",
-                report.take(Editor::Rules, Transducer::parse(rules)),
+                report.take(Editor::Rules, Transducer::lower(&reading)),
                 Editor::Rules,
                 0,
             )
@@ -66,7 +66,8 @@ impl Loaded {
             .then(|| grammar::read_second(second, report))
             .flatten();
         let second = (source.has_second(&['%']) && !is_grammar).then(|| {
-            let transducer = report.take(Editor::Second, Transducer::parse(second));
+            let reading = report.read(Editor::Second, second);
+            let transducer = report.take(Editor::Second, Transducer::lower(&reading));
             Machine::written("N", transducer, Editor::Second, first.transducer.rule_count())
         });
         let ends = [&first, second.as_ref().unwrap_or(&first)].map(|it| &*it.transducer);
@@ -113,7 +114,7 @@ impl Loaded {
             parses: PARSE.is_on(options),
             unique: UNIQUE.is_on(options),
             k: K.get(options).unwrap_or(10),
-            dialect: crate::contract::dialect(options),
+            dialect: source.dialect(),
             composed: OnceCell::new(),
         };
         loaded.backward = loaded.parses || loaded.can_run_backward() && BACKWARD.is_on(options);

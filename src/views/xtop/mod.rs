@@ -11,7 +11,6 @@ mod languages;
 mod listing;
 mod loaded;
 mod machine;
-mod names;
 mod parsing;
 mod program;
 mod replay;
@@ -31,12 +30,11 @@ pub(crate) use info::INFO;
 use loaded::Loaded;
 use settings::PARSE;
 
-use crate::contract::names::Mention;
 use crate::contract::{Bench, Program, Report, Source, dialect, tree_spans};
 use crate::document::Settings;
+use crate::rules::{self, Kind, check_type};
 use crate::text::{Parsed, Span};
-use crate::tiburon::{FileKind, check_type, file_kind, paper};
-use crate::xtop::{Transducer, sentences};
+use crate::xtop::sentences;
 
 pub(crate) struct Engine;
 
@@ -45,35 +43,28 @@ impl Bench for Engine {
         include_str!("glossary.txt")
     }
 
-    fn mentions<'a>(&self, rules: &'a str) -> Vec<Mention<'a>> {
-        names::mentions(rules)
-    }
-
-    /// Timbuk's rules have arrows too, but its first line is more than one word, or a keyword.
     fn recognises(&self, text: &str) -> bool {
-        let mut lines = text.lines().map(|line| line.split('%').next().unwrap_or("").trim());
-        let first = lines.find(|line| !line.is_empty()).unwrap_or("");
-        let is_state = |word: &str| {
-            let is_quoted = word.len() > 2 && word.starts_with('"') && word.ends_with('"');
-            is_quoted || !word.is_empty() && !word.contains([' ', '(', '#', ';', '='])
-        };
-        let starts_like_a_rule =
-            first.contains("->") && first.split_once('.').is_some_and(|(state, _)| is_state(state));
-        let is_timbuk =
-            lines.take(50).any(|line| line.starts_with("Final ") || line == "Transitions");
-        (is_state(first) || starts_like_a_rule) && !is_timbuk && file_kind(text) != FileKind::Trees
-            || self.claims(text)
+        let reading = rules::read_start(text);
+        let is_ours = reading.kind().is_grammar() || reading.kind() == Kind::Transducer;
+        // A grammar without weights is at home on the Automata bench, unless Tiburon wrote it.
+        let read = &reading.statements;
+        let has_weights =
+            read.rules.iter().flat_map(|rule| read.rights(rule)).any(|side| side.weight.is_some());
+        is_ours
+            && reading.is_plausible()
+            && (reading.kind() != Kind::Grammar || has_weights || read.start.is_some())
     }
 
     fn claims(&self, text: &str) -> bool {
-        paper::rewrites(text)
+        let reading = rules::read_start(text);
+        reading.kind() == Kind::Transducer && reading.is_plausible()
     }
 
     fn suit_options(&self, rules: &str, inputs: &str, options: &mut Settings) {
         let lines = || sentences(inputs).take(50).map(|line| &inputs[line.range()]);
         let are_sentences = lines().any(|line| line.contains(' '))
             && !lines().any(|line| line.contains(['(', '[', '\t', '<']));
-        let parses = are_sentences && Transducer::parse(rules).value.makes_strings();
+        let parses = are_sentences && rules::read_start(rules).statements.makes_strings();
         options.set(PARSE.declaration.key, if parses { "on" } else { "" });
     }
 
@@ -100,10 +91,6 @@ pub(crate) struct WithoutLanguages;
 impl Bench for WithoutLanguages {
     fn glossary(&self) -> &'static str {
         Engine.glossary()
-    }
-
-    fn mentions<'a>(&self, rules: &'a str) -> Vec<Mention<'a>> {
-        Engine.mentions(rules)
     }
 
     fn recognises(&self, text: &str) -> bool {

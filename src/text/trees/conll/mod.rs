@@ -10,8 +10,9 @@ mod views;
 mod words;
 mod write;
 
-pub(crate) use rows::start_of_comments;
+pub(crate) use rows::{Columns, start_of_comments};
 pub(super) use rows::{has_predicted_columns, is_numbered_row, sentence_length, starts_sentence};
+pub(crate) use universal::misleading_label;
 pub(super) use views::read;
 pub(crate) use views::{DependencyView, WordOrder};
 pub(super) use write::rewritten;

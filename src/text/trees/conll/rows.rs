@@ -4,9 +4,12 @@ use crate::limits::LimitReached;
 use crate::prose::shortened;
 use crate::text::{Diagnostic, Span};
 
+const MOST_COLUMNS: usize = 64;
+
 /// Which column holds what.
-#[derive(Clone, Copy, PartialEq)]
-pub(super) struct Columns {
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) struct Columns {
+    pub(super) count: usize,
     /// Whether the first holds the word's number.
     pub is_numbered: bool,
     pub form: usize,
@@ -21,7 +24,46 @@ pub(super) struct Columns {
     pub misc: Option<usize>,
 }
 
+const CONLLU: &str = "ID FORM LEMMA UPOS XPOS FEATS HEAD DEPREL DEPS MISC";
+
 impl Columns {
+    /// What a line `# global.columns = ID FORM …` of CoNLL-U Plus says, unless that is just CoNLL-U's.
+    /// The error is a clause.
+    pub(in crate::text) fn declared(line: &str) -> Option<Result<Option<Self>, &'static str>> {
+        let names = Vec::from_iter(comment(line, "global.columns")?.split_whitespace());
+        let column = |wanted: &[&str]| names.iter().position(|name| wanted.contains(name));
+        let (Some(0), Some(form), Some(head)) =
+            (column(&["ID"]), column(&["FORM"]), column(&["HEAD"]))
+        else {
+            return Some(Err("a tree needs the columns ID, FORM and HEAD, with ID first"));
+        };
+        let columns = Self {
+            count: names.len(),
+            is_numbered: true,
+            form,
+            lemma: column(&["LEMMA"]),
+            tag: column(&["UPOS", "UPOSTAG"]),
+            xpos: column(&["XPOS", "XPOSTAG"]),
+            features: column(&["FEATS"]),
+            head,
+            relation: column(&["DEPREL"]),
+            enhanced: column(&["DEPS"]),
+            misc: column(&["MISC"]),
+        };
+        let is_usual = names.iter().copied().take(10).eq(CONLLU.split(' '));
+        Some(if names.len() > MOST_COLUMNS {
+            Err("there are more than 64 columns")
+        } else {
+            Ok((!is_usual).then_some(columns))
+        })
+    }
+
+    /// Those that the first line of a text declares.
+    pub fn in_text(text: &str) -> Option<Self> {
+        let first = text.trim_start().lines().next().filter(|line| line.starts_with('#'))?;
+        Self::declared(first)?.ok()?
+    }
+
     /// CoNLL-U has the head in the seventh. The shorter formats end with it, or with it and the
     /// relation: Malt-TAB has a form and a tag before, and CoreNLP a number, form, lemma, tag and entity.
     fn of(cells: &[&str], is_numbered: bool) -> Option<Self> {
@@ -32,6 +74,7 @@ impl Columns {
         let between = head.checked_sub(form + 1).filter(|&it| is_numbered || it == 1)?;
         let column = |is_there: bool, column| is_there.then_some(column);
         Some(Self {
+            count,
             is_numbered,
             form,
             lemma: column(between > 1, form + 1),
@@ -82,9 +125,9 @@ pub(super) struct Table<'a> {
 /// Editors often turn the tabs into spaces.
 fn cells(line: &str) -> Vec<&str> {
     if line.contains('\t') {
-        line.split('\t').take(16).map(str::trim_ascii).collect()
+        line.split('\t').take(MOST_COLUMNS).map(str::trim_ascii).collect()
     } else {
-        line.split_whitespace().take(16).collect()
+        line.split_whitespace().take(MOST_COLUMNS).collect()
     }
 }
 
@@ -207,11 +250,12 @@ pub(super) fn comment<'a>(comments: &'a str, key: &str) -> Option<&'a str> {
 }
 
 impl<'a> Table<'a> {
-    pub fn read(text: &'a str, span: Span) -> Result<Self, Diagnostic> {
+    /// Without `declared` columns, their number tells what they are.
+    pub fn read(text: &'a str, span: Span, declared: Option<Columns>) -> Result<Self, Diagnostic> {
         let error = |part, message: String, hint: &str| {
             Diagnostic::error(Span::of(part, text), message, hint)
         };
-        let is_numbered = is_numbered(&text[span.range()]);
+        let is_numbered = declared.is_some() || is_numbered(&text[span.range()]);
         let row = |line: &'a str| {
             let kind = match first_cell(line) {
                 id if is_numbered && id.starts_with('#') => Kind::Comment,
@@ -237,12 +281,18 @@ impl<'a> Table<'a> {
             let hint = "add a line for each word of the range";
             return Err(Diagnostic::error(span, "this sentence has no words", hint));
         };
-        let (count, columns) = (widest.cells.len(), Columns::of(&widest.cells, is_numbered));
+        let count = declared.map_or(widest.cells.len(), |columns| columns.count);
+        let columns = declared.or_else(|| Columns::of(&widest.cells, is_numbered));
         for (number, row) in (1..).zip(rows.iter_mut().filter(|it| is_word(it))) {
             let own = row.cells.len();
-            let Some(columns) = columns.filter(|it| own > if count < 8 { it.head } else { 7 })
-            else {
-                let wanted = if (3..8).contains(&count) {
+            let Some(columns) = columns.filter(|columns| {
+                if declared.is_some() {
+                    own == count
+                } else {
+                    own > if count < 8 { columns.head } else { 7 }
+                }
+            }) else {
+                let wanted = if (3..8).contains(&count) || declared.is_some() {
                     format!("the {count}")
                 } else {
                     "CoNLL-U's 10".into()

@@ -2,9 +2,11 @@
 
 use unicode_normalization::is_nfc;
 
+use super::DependencyView;
 use super::rows::{Table, main_relation};
 use crate::collections::HashSet;
 use crate::prose::shortened;
+use crate::text::{Diagnostic, Span};
 
 const TAGS: &str = "ADJ ADP ADV AUX CCONJ DET INTJ NOUN NUM PART PRON PROPN PUNCT SCONJ SYM VERB X";
 const RELATIONS: &str = "acl advcl advmod amod appos aux case cc ccomp clf compound conj cop csubj \
@@ -27,6 +29,36 @@ pub(super) fn fault(table: &Table) -> Option<String> {
         rows.flat_map(|(row, _)| checks.map(|(at, name, test)| (row.cells[at], name, test)));
     let (cell, name, _) = cells.find(|(cell, _, is_allowed)| !is_allowed(cell))?;
     Some(format!("`{}` is no {name} of Universal Dependencies", shortened(cell, 40)))
+}
+
+/// Warns of the first word in some rules of TTT that will not match what it seems to, in this `view`.
+pub(crate) fn misleading_label(rules: &str, view: DependencyView) -> Option<Diagnostic> {
+    const ALSO_WORDS: &str = "case compound cop discourse fixed flat list mark orphan root PART X";
+    let lines = rules[..rules.floor_char_boundary(1 << 16)].lines();
+    let words =
+        lines.flat_map(|line| line.split(';').next().unwrap_or(line).split(['(', ')', ' ', '\t']));
+    words.filter(|word| !word.is_empty()).find_map(|word| {
+        let span = Span::of(word, rules);
+        let is_among = |list: &str, word: &str| list.split(' ').any(|known| known == word);
+        let is_label = is_among(RELATIONS, main_relation(word)) || is_among(TAGS, word);
+        let heads_list = rules[..span.start].ends_with('(') && word != "X";
+        match view {
+            DependencyView::Forms if is_label && (heads_list || !is_among(ALSO_WORDS, word)) => Some(Diagnostic::warning(
+                span,
+                format!("the trees hold only the forms of the words, so `{word}` finds no relation or tag"),
+                "read them with relations: use the menu under the trees, or --dependencies relations",
+            )),
+            DependencyView::Full if word.eq_ignore_ascii_case("case") && heads_list => {
+                let warning = Diagnostic::warning(
+                    span,
+                    format!("`{word}` matches both the relation `case` and the feature `Case`"),
+                    "in bars, a word matches only as it is spelt",
+                );
+                Some(warning.with_repair(&format!("Write `|{word}|`"), [(span, format!("|{word}|"))]))
+            }
+            _ => None,
+        }
+    })
 }
 
 fn is_text(text: &str) -> bool {

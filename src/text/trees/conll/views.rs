@@ -1,7 +1,7 @@
 //! The tree that a sentence becomes, and the order of its words.
 
 use super::super::ReadTree;
-use super::rows::{Row, Table};
+use super::rows::{Columns, Row, Table};
 use crate::collections::sort_by_number;
 use crate::limits::LimitReached;
 use crate::prose::shortened;
@@ -117,8 +117,9 @@ pub(in crate::text::trees) fn read(
     text: &str,
     span: Span,
     view: DependencyView,
+    declared: Option<Columns>,
 ) -> Result<ReadTree, Diagnostic> {
-    let table = Table::read(text, span)?;
+    let table = Table::read(text, span, declared)?;
     let (columns, words) = (table.columns, table.words());
     let head_of = |row: &Row| Span::of(row.cells[columns.head], text);
     let mut dependents = vec![Vec::new(); words.len() + 1];

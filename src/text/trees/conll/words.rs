@@ -7,7 +7,7 @@ use super::rows::{Columns, Row, Table};
 use super::views::{ID, LEMMA, XPOS, id_of};
 use crate::collections::sort_by_number;
 use crate::prose::shortened;
-use crate::tree::{Dependencies, Dependent, NodeId, Tree};
+use crate::tree::{Dependencies, Dependent, NodeId, Tree, composed};
 
 const USE_FULL: &str = "the `full` view has ids, which would tell";
 
@@ -50,7 +50,9 @@ fn respelled(table: &Table, old: &ReadTree, new: &Tree) -> Result<Vec<Word>, Str
     }
     let word = |(position, (_, new)): (usize, (&str, &str))| {
         let mut cells = rows[position].0.owned_cells();
-        cells[form] = new.into();
+        if composed(&cells[form]) != new {
+            cells[form] = unquoted(new).into();
+        }
         Word { old: Some(position), head: rows[position].1, cells }
     };
     Ok(pairs().enumerate().map(word).collect())
@@ -207,11 +209,17 @@ fn fill(
     ];
     for &(column, value) in &values[..if view == DependencyView::Full { 6 } else { 3 }] {
         match column.and_then(|column| cells.get_mut(column)) {
-            Some(cell) if cell.is_empty() && value == "_" => {}
-            Some(cell) => *cell = value.into(),
+            Some(cell) if cell.is_empty() && value == "_" || composed(cell) == value => {}
+            Some(cell) => *cell = unquoted(value).into(),
             None if value == "_" => {}
             None => return Err(format!("this file has no column for `{}`", shortened(value, 24))),
         }
     }
     Ok(())
+}
+
+/// A word of several words has quotes in a rule, but not in a cell.
+fn unquoted(word: &str) -> &str {
+    let inside = word.strip_prefix('"').and_then(|word| word.strip_suffix('"'));
+    inside.filter(|inside| inside.contains(' ')).unwrap_or(word)
 }

@@ -36,7 +36,7 @@ pub(in crate::text::trees) fn rewritten(
     dialect: Dialect,
 ) -> Result<String, String> {
     let no_sentence = |why: String| format!("the result is no sentence in CoNLL: {why}");
-    let table = Table::read(text, old.span).map_err(|error| error.message)?;
+    let table = Table::read(text, old.span, dialect.columns).map_err(|error| error.message)?;
     let mut words = words::of(&table, old, new, dialect.dependencies).map_err(no_sentence)?;
     let mut ranges = ranges(&table, &words);
     let comments = &text[..old.span.start];
@@ -49,7 +49,7 @@ pub(in crate::text::trees) fn rewritten(
     let line_end = ["\r\n", "\r"].into_iter().find(|end| verbatim.contains(end)).unwrap_or("\n");
     let rows = lines.join(line_end);
     let claims_ud = wording.is_some() && comment(comments, "sent_id").is_some();
-    if claims_ud && !dialect.allows_any_labels {
+    if claims_ud && dialect.columns.is_none() && !dialect.allows_any_labels {
         check_labels(&table, &normalize(&rows))?;
     }
     let mut out = verbatim[..old.span.start].to_owned();
@@ -61,11 +61,13 @@ pub(in crate::text::trees) fn rewritten(
 
 /// A sentence of Universal Dependencies must stay one.
 fn check_labels(old: &Table, rows: &str) -> Result<(), String> {
-    let new = Table::read(rows, Span::new(0, rows.len())).map_err(|error| error.message)?;
+    let new = Table::read(rows, Span::new(0, rows.len()), None).map_err(|error| error.message)?;
     let Some(fault) = universal::fault(&new).filter(|_| universal::fault(old).is_none()) else {
         return Ok(());
     };
-    Err(format!("{fault}; to write it all the same, use --any-labels, or “Any labels” in the page"))
+    Err(format!(
+        "{fault}; to write it all the same, switch on “Any labels” under the trees, or pass --any-labels"
+    ))
 }
 
 /// By the position of their first words. A token that has lost or gained a word is that token no more.

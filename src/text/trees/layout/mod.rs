@@ -45,7 +45,14 @@ impl Dialect {
         let old = self.read(text, found).map_err(|error| error.message)?;
         let format = match found.notation {
             _ if old.tree == *new => return Ok(verbatim.into()),
-            Notation::Conllu => return conll::rewritten([text, verbatim], &old, new, self),
+            Notation::Conllu => {
+                return conll::rewritten(
+                    [text, verbatim],
+                    &old,
+                    new,
+                    Self { columns: found.columns, ..self },
+                );
+            }
             Notation::Nltk => return Ok(nltk::write(new)),
             Notation::Forest | Notation::Qtree => {
                 let relabelled = latex::relabelled([text, verbatim], found, new);

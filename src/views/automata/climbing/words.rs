@@ -22,8 +22,7 @@ impl Climb {
         side: &Side,
         node: NodeId,
     ) -> Option<Reading<'a>> {
-        let readings = machine.unranked()?.readings(&machine.automaton, &side.run, node);
-        readings.into_iter().rev().max_by_key(|it| (it.children, it.may_end))
+        machine.unranked()?.best_reading(&machine.automaton, &side.run, node)
     }
 
     fn letter(machine: &Machine, side: &Side, child: NodeId) -> String {
@@ -61,6 +60,9 @@ impl Climb {
         side: &Side,
         node: NodeId,
     ) -> Option<String> {
+        if let Some(root) = crate::text::xml_root_wanted(self.tree.label(node)) {
+            return Some(format!("the document names `{root}` as its root, but has another"));
+        }
         let (reading, children) =
             (self.best_reading(machine, side, node)?, self.tree.children(node));
         let (read, rest) = children.split_at(reading.children);

@@ -63,7 +63,8 @@ pub(super) fn read(
     let [from, to] = [(Editor::From, source.from, first), (Editor::To, source.to, last)].map(
         |(editor, text, rules)| {
             let read = has_content(text, &['%', '#'])
-                .then(|| automata::Source::read(text, &mut Budget::default()))?;
+                .then(|| automata::Source::read(text, None, &mut Budget::default()))?;
+            report.1.push((editor, read.value.understanding.clone()));
             let language = report.take(editor, read);
             Some(automata::Source {
                 automaton: rules.adapted(&language.automaton).into_owned(),

@@ -1,51 +1,34 @@
 //! What a text says, before bare left sides are told apart as leaves or states.
 
-use std::borrow::Cow;
 use std::ops::Range;
 
-use super::tokens::Token;
+use crate::automata::automaton::check_size;
 use crate::automata::{Automaton, StateId};
+use crate::limits::LimitReached;
 use crate::prose::shortened;
+use crate::rules::Name;
 use crate::text::{Diagnostic, Span};
 
 const RECENT: usize = 256;
 
-pub(in crate::automata) struct Name<'a> {
-    pub text: Cow<'a, str>,
-    pub span: Span,
-}
-
-impl<'a> From<Token<'a>> for Name<'a> {
-    fn from(token: Token<'a>) -> Self {
-        Self { text: token.name(), span: token.span() }
-    }
-}
-
 pub(super) struct WrittenRule<'a> {
     /// `None` in `(p) -> q`.
-    pub head: Option<Token<'a>>,
+    pub head: Option<Name<'a>>,
     /// A range of `Written::children`; `None` if there are no brackets.
     pub children: Option<Range<u32>>,
     pub target: StateId,
     pub span: Span,
 }
 
-pub(in crate::automata) struct Written<'a> {
+pub(super) struct Written<'a> {
     pub text: &'a str,
     /// Holds the name and the states, but no rules yet.
     pub(super) automaton: Automaton,
     /// Where each state is first named, and whether `States` lists it.
     pub(super) mentions: Vec<(Span, bool)>,
-    pub ops: Vec<(Name<'a>, usize)>,
-    /// They become states last, so that states are numbered in the order of the rules.
-    pub final_names: Option<Vec<Name<'a>>>,
     pub(super) rules: Vec<WrittenRule<'a>>,
     pub(super) children: Vec<StateId>,
     pub diagnostics: Vec<Diagnostic>,
-    /// Where its own part of the text starts, if it has a name.
-    pub(super) start: Option<usize>,
-    /// The automata that follow it in the text, each with where it starts.
-    pub(super) others: Vec<(Name<'a>, usize)>,
     /// States with short names that were named lately, which spares most look-ups.
     recent: [(u64, StateId); RECENT],
 }
@@ -58,35 +41,34 @@ impl<'a> Written<'a> {
             text,
             automaton: Automaton::new("A"),
             mentions: Vec::new(),
-            ops: Vec::new(),
-            final_names: None,
             rules: Vec::with_capacity(rules),
             children: Vec::with_capacity(2 * rules),
             diagnostics: Vec::new(),
-            start: None,
-            others: Vec::new(),
             recent: [(0, StateId::new(0)); RECENT],
         }
     }
 
-    /// The state that a token in a rule names.
+    pub fn check_size(&self) -> Result<(), LimitReached> {
+        check_size(self.mentions.len(), self.rules.len(), self.children.len())
+    }
+
     #[inline(always)]
-    fn state_in_rule(&mut self, token: Token) -> StateId {
-        if token.text.len() >= size_of::<u64>() {
-            return self.state(&token.into());
+    fn state_in_rule(&mut self, name: Name) -> StateId {
+        if name.text.len() >= size_of::<u64>() {
+            return self.state(name);
         }
-        let key = token.text.bytes().fold(1, |key, byte| key << 8 | u64::from(byte));
+        let key = name.text.bytes().fold(1, |key, byte| key << 8 | u64::from(byte));
         let line = (key.wrapping_mul(0x9e37_79b9_7f4a_7c15) >> 56) as usize % RECENT;
         if self.recent[line].0 != key {
-            self.recent[line] = (key, self.state(&token.into()));
+            self.recent[line] = (key, self.state(name));
         }
         self.recent[line].1
     }
 
-    pub(super) fn state(&mut self, name: &Name) -> StateId {
-        let state = self.automaton.state(&name.text);
+    pub(super) fn state(&mut self, name: Name) -> StateId {
+        let state = self.automaton.state(&name.value());
         if state.index() == self.mentions.len() {
-            self.mentions.push((name.span, false));
+            self.mentions.push((name.span(), false));
         }
         state
     }
@@ -103,7 +85,7 @@ impl<'a> Written<'a> {
         is_target
     }
 
-    pub fn list_state(&mut self, name: &Name) {
+    pub fn list_state(&mut self, name: Name) {
         let state = self.state(name);
         self.mentions[state.index()].1 = true;
     }
@@ -111,9 +93,9 @@ impl<'a> Written<'a> {
     #[inline(always)]
     pub fn add_rule(
         &mut self,
-        head: Option<Token<'a>>,
-        children: Option<&[Token]>,
-        target: Token,
+        head: Option<Name<'a>>,
+        children: Option<&[Name]>,
+        target: Name,
         span: Span,
     ) {
         let from = self.children.len();

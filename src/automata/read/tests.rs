@@ -13,7 +13,7 @@ const MISTAKES: [(&str, &str, Option<&str>); 39] = [
     ("c, d -> q0", "this stands for 2 rules", Some("c -> q0\nd -> q0")),
     ("c -> q0, q1", "a rule leads to one state", Some("c -> q0\nc -> q1")),
     ("c -> q0 q1", "a rule leads to one state", Some("c -> q0\nc -> q1")),
-    ("c -> {q0}", "`{q0}` and `q0` are two different states", Some("c -> q0")),
+    ("2. c - q0", "a rule's arrow is `->`, not `-`", Some("2. c -> q0")),
     ("c => q0", "a rule's arrow is `->`, not `=>`", Some("c -> q0")),
     ("f(q0,q0) = q1", "a rule's arrow is `->`, not `=`", Some("f(q0,q0) -> q1")),
     ("c - > q0", "a rule's arrow is `->`, not `- >`", Some("c -> q0")),
@@ -32,7 +32,7 @@ const MISTAKES: [(&str, &str, Option<&str>); 39] = [
     ("c -> q0 -> q1", "a rule has one arrow", Some("c -> q0\n(q0) -> q1")),
     ("f(Q0,q0) -> q1", "`Q0` and `q0` are two different states", Some("f(q0,q0) -> q1")),
     ("f(q₀,q_1) -> q1", "`q₀` and `q0` are two different states", None),
-    ("f(q0,q0) -> q1.", "`q1.` and `q1` are two different states", Some("f(q0,q0) -> q1")),
+    ("c -> q0 otherwise", "after the arrow comes one state", None),
     ("c -> q0 // a leaf", "a remark starts with `#`, not with `//`", Some("c -> q0 # a leaf")),
     ("now the binary rules", "this line has no arrow", Some("# now the binary rules")),
     ("Fianl States q0", "`Fianl States` is no header", Some("Final States q0")),
@@ -79,10 +79,10 @@ fn a_broken_rule_is_not_swallowed_by_the_list_above_it() {
 #[test]
 fn a_phrase_structure_grammar_is_mended_into_a_tree_grammar() {
     let mut text = String::from("S → NP VP\nVP → V NP | V\nNP → he\nV → sees");
-    while let Some(first) = Automaton::parse(&text).diagnostics.first() {
-        assert!(first.message.starts_with("this rule makes a string"), "{text}: {first:?}");
-        let (span, new) = &first.repair.as_ref().unwrap().edits[0];
+    let [only] = &Automaton::parse(&text).diagnostics[..] else { panic!() };
+    for (span, new) in only.repair.as_ref().unwrap().edits.iter().rev() {
         text.replace_range(span.range(), new);
     }
-    assert_eq!(text, "S -> S(NP, VP)\nVP -> VP(V, NP) | VP(V)\nNP → he\nV → sees");
+    assert_eq!(text, "S → S(NP, VP)\nVP → VP(V, NP) | VP(V)\nNP → NP(he)\nV → V(sees)");
+    assert_eq!(Automaton::parse(&text).diagnostics, []);
 }

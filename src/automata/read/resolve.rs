@@ -2,26 +2,32 @@
 
 use std::borrow::Cow;
 
+use super::add_unused_symbols;
 use super::slips::{StandIns, state_warnings};
-use super::{MAX_MESSAGES, Written};
+use super::written::Written;
 use crate::automata::{Formalism, Source, StateId, SymbolId};
 use crate::collections::{HashMap, HashSet};
 use crate::prose::{counted, listed, shortened};
+use crate::rules::{Holds, MAX_MESSAGES, Member, Reading, Statements};
 use crate::text::{Diagnostic, Parsed, Span};
+use crate::tree::Label;
 
-pub(in crate::automata) fn resolve(mut written: Written) -> Parsed<Source> {
-    let mut diagnostics = std::mem::take(&mut written.diagnostics);
+pub(super) fn resolve<'a>(mut written: Written<'a>, reading: &Reading<'a>) -> Parsed<Source> {
+    let (read, mut diagnostics) = (&reading.statements, std::mem::take(&mut written.diagnostics));
     // A broken line hides states and rules, and warnings about their absence would mislead.
-    let intact = !diagnostics.iter().any(Diagnostic::is_error);
-    let finals = final_states(&mut written);
-    let (first_uses, stand_ins) = add_rules(&mut written);
-    diagnostics.extend(other_automata(&written));
+    let intact = !reading.is_broken() && !diagnostics.iter().any(Diagnostic::is_error);
+    written.automaton.name = read.title.map_or("A".into(), |title| title.value().into());
+    let finals = final_states(&mut written, read);
+    let (first_uses, stand_ins) = add_rules(&mut written, read);
+    let unused = add_unused_symbols(&mut written.automaton, read);
+    diagnostics.extend(other_automata(&written, read));
     for &(state, _) in &finals {
         written.automaton.set_final(state);
     }
     if intact {
-        diagnostics.extend(missing_finals(&written));
-        diagnostics.extend(symbol_warnings(&written, &first_uses).take(MAX_MESSAGES));
+        diagnostics.extend(unused.into_iter().take(MAX_MESSAGES));
+        diagnostics.extend(missing_finals(&written).filter(|_| read.list(Holds::Finals).is_none()));
+        diagnostics.extend(symbol_warnings(&written, read, &first_uses).take(MAX_MESSAGES));
         diagnostics.extend(state_warnings(&written, &finals, &stand_ins));
     }
     let spans = written.rules.iter().map(|rule| Some(rule.span)).collect();
@@ -31,52 +37,58 @@ pub(in crate::automata) fn resolve(mut written: Written) -> Parsed<Source> {
     )
 }
 
-/// `Final States {q}` is a set of one, unless a state has braces in its name.
-fn final_states(written: &mut Written) -> Vec<(StateId, Span)> {
-    let mut names = written.final_names.as_mut().map(std::mem::take).unwrap_or_default();
-    if let [only] = &mut names[..]
-        && written.automaton.find_state(&only.text).is_none()
-        && let Some(inside) = only.text.strip_prefix('{').and_then(|it| it.strip_suffix('}'))
-    {
-        only.text = inside.to_owned().into();
+/// They become states last, so that states are numbered in the order of the rules. `Final States {q}` is a
+/// set of one, unless a state has that name.
+fn final_states(written: &mut Written, read: &Statements) -> Vec<(StateId, Span)> {
+    let mut names = Vec::new();
+    for list in read.lists.iter().filter(|list| list.holds == Holds::Finals) {
+        match list.braces.filter(|name| written.automaton.find_state(name.text).is_some()) {
+            Some(name) => names.push(name),
+            None => names.extend(list.members.iter().map(|member| member.name)),
+        }
     }
-    names.iter().map(|name| (written.state(name), name.span)).collect()
+    names.into_iter().map(|name| (written.state(name), name.span())).collect()
 }
 
-fn other_automata(written: &Written) -> Option<Diagnostic> {
-    let ((second, _), count) = (written.others.first()?, written.others.len());
-    let names =
-        written.others.iter().take(8).map(|(name, _)| format!("`{}`", shortened(&name.text, 40)));
+fn other_automata(written: &Written, read: &Statements) -> Option<Diagnostic> {
+    let ((second, _), count) = (read.others.first()?, read.others.len());
+    let names = read.others.iter().take(8).map(|(name, _)| format!("`{}`", name.shown()));
     let names = listed(
         names.chain((count > 8).then(|| counted(count - 8, "more automaton|more automata"))),
     );
     let first = shortened(&written.automaton.name, 40);
     let message = format!("only the first automaton, `{first}`, is read here, and not {names}");
     Some(Diagnostic::warning(
-        second.span,
+        second.span(),
         message,
         "give each automaton a file or an editor of its own",
     ))
 }
 
 /// Returns where each symbol is first used, in the order of the text, and the leaves that are written as states.
-fn add_rules(written: &mut Written) -> (Vec<(SymbolId, Span)>, StandIns) {
+fn add_rules<'a>(
+    written: &mut Written<'a>,
+    read: &Statements<'a>,
+) -> (Vec<(SymbolId, Span)>, StandIns) {
     let is_target = written.targets();
-    let Written { automaton, ops, rules, children, mentions, .. } = written;
+    let Written { automaton, rules, children, mentions, .. } = written;
     let mut stand_ins = StandIns::default();
-    for (name, arity) in &*ops {
-        automaton.symbol(&name.text, *arity);
+    let ops = read.members(Holds::Symbols);
+    for symbol in ops.clone() {
+        symbol.arity.map(|arity| automaton.symbol(&symbol.name.value(), arity));
     }
     // `p -> q` is an epsilon rule if p is a state, unless p is shown to be a leaf by `Ops`, by
     // `p() -> q`, or by `p -> p`, which as an epsilon rule would say nothing. Nor would
     // one from a state that is neither listed nor reached.
-    let mut leaves: HashSet<Cow<str>> =
-        ops.iter().filter(|(_, arity)| *arity == 0).map(|(name, _)| name.text.clone()).collect();
+    let mut leaves: HashSet<Cow<str>> = ops
+        .filter(|symbol| symbol.arity.unwrap_or(0) == 0)
+        .map(|symbol| symbol.name.value())
+        .collect();
     for rule in &*rules {
         let Some(head) = &rule.head else { continue };
-        let names_itself = || head.name() == automaton.state_name(rule.target);
+        let names_itself = || head.value() == automaton.state_name(rule.target);
         if rule.children.as_ref().map_or_else(names_itself, |range| range.is_empty()) {
-            leaves.insert(head.name());
+            leaves.insert(head.value());
         }
     }
     automaton.reserve(rules.len(), children.len());
@@ -89,16 +101,16 @@ fn add_rules(written: &mut Written) -> (Vec<(SymbolId, Span)>, StandIns) {
             continue;
         };
         if let Some(from) =
-            children.is_empty().then(|| automaton.find_state(&head.name())).flatten()
+            children.is_empty().then(|| automaton.find_state(&head.value())).flatten()
         {
             if !is_target[from.index()] && !mentions[from.index()].1 {
                 stand_ins.entry(from).or_default().push(rule.target);
-            } else if rule.children.is_none() && !leaves.contains(&head.name()) {
+            } else if rule.children.is_none() && !leaves.contains(&head.value()) {
                 automaton.add_epsilon(from, rule.target);
                 continue;
             }
         }
-        let symbol = automaton.symbol(&head.name(), children.len());
+        let symbol = automaton.symbol(&head.value(), children.len());
         automaton.push(Some(symbol), children.iter().copied(), rule.target);
         is_used.resize(automaton.symbols().len(), false);
         if !std::mem::replace(&mut is_used[symbol.index()], true) {
@@ -109,9 +121,6 @@ fn add_rules(written: &mut Written) -> (Vec<(SymbolId, Span)>, StandIns) {
 }
 
 fn missing_finals(written: &Written) -> Option<Diagnostic> {
-    if written.final_names.is_some() {
-        return None;
-    }
     Some(match written.rules.last() {
         Some(rule) => Diagnostic::error(
             written.rules[0].span,
@@ -128,18 +137,24 @@ fn missing_finals(written: &Written) -> Option<Diagnostic> {
 
 fn symbol_warnings(
     written: &Written,
+    read: &Statements,
     first_uses: &[(SymbolId, Span)],
 ) -> impl Iterator<Item = Diagnostic> {
     let children = |count| counted(count, "child|children");
-    let declared: HashMap<&str, _> =
-        written.ops.iter().map(|(name, arity)| (&*name.text, (*arity, name.span))).collect();
-    let exact: HashSet<_> = written.ops.iter().map(|(name, arity)| (&*name.text, *arity)).collect();
+    let ops = read
+        .members(Holds::Symbols)
+        .map(|&Member { name, arity }| (Label::from(name.value()), arity, name.span()));
+    let declared = HashMap::from_iter(
+        ops.clone().filter_map(|(name, arity, span)| Some((name, (arity?, span)))),
+    );
+    let exact = HashSet::from_iter(ops.map(|(name, arity, _)| (name, arity)));
     let mut earlier: HashMap<&str, (usize, Span)> = HashMap::default();
     first_uses.iter().filter_map(move |&(symbol, span)| {
         let automaton = &written.automaton;
         let (name, arity) = (automaton.symbol_name(symbol).as_str(), automaton.arity(symbol));
         let before = earlier.insert(name, (arity, span));
-        if exact.contains(&(name, arity)) {
+        let is_declared = |arity| exact.contains(&(name.into(), arity));
+        if is_declared(Some(arity)) {
             return None;
         }
         let shown = shortened(name, 40);
@@ -154,7 +169,7 @@ fn symbol_warnings(
         match (before, declared.get(name)) {
             (Some((other, place)), _) => Some(clash(other, place, "also used")),
             (None, Some(&(other, place))) => Some(clash(other, place, "declared")),
-            (None, None) if declared.is_empty() => None,
+            (None, None) if exact.is_empty() || is_declared(None) => None,
             (None, None) => Some(Diagnostic::warning(
                 span,
                 format!("the symbol `{shown}` is not declared"),

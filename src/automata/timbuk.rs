@@ -1,10 +1,33 @@
 //! Prints an automaton as Timbuk text that reads back as the same automaton.
 
+use std::borrow::Cow;
 use std::fmt::{self, Display, Formatter};
 
-use super::spelled;
 use crate::automata::{Automaton, Rule};
 use crate::limits::Budget;
+use crate::rules::{Cursor, TIMBUK_HEADERS};
+
+/// `name` as it must be written: bare if possible, otherwise in quotes.
+pub(super) fn spelled(name: &str) -> Cow<'_, str> {
+    spelled_among(name, "")
+}
+
+/// The same in a notation where `signs` end a name.
+pub(super) fn spelled_among<'a>(name: &'a str, signs: &str) -> Cow<'a, str> {
+    let is_read_back = || {
+        let word = Cursor::new(name, 0).name("(),;:");
+        matches!(word, Ok(Some(word)) if word.text == name && !word.is_quoted)
+    };
+    let is_odd = name
+        .contains(|c: char| signs.contains(c) || c.is_whitespace() || "(),;".contains(c))
+        || name.starts_with(['#', '%'])
+        || TIMBUK_HEADERS.contains(&name);
+    if !is_odd && is_read_back() {
+        return name.into();
+    }
+    let escaped = name.replace('\\', "\\\\").replace('"', "\\\"");
+    format!("\"{}\"", escaped.replace('\n', "\\n").replace('\r', "\\r")).into()
+}
 
 impl Display for Automaton {
     fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {

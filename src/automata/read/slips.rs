@@ -1,11 +1,11 @@
 //! Warns of states that are probably not what was meant, with a repair where that is certain.
 
-use super::tokens::{Kind, Tokens, spelled};
-use super::{MAX_MESSAGES, Written};
+use super::written::Written;
 use crate::automata::StateId;
-use crate::automata::reading::on_baseline;
+use crate::automata::timbuk::spelled;
 use crate::collections::HashMap;
 use crate::prose::nearest;
+use crate::rules::{MAX_MESSAGES, Role, Style, on_baseline, pieces};
 use crate::text::{Diagnostic, Span};
 
 /// For each state that has the name of a leaf, the states that the leaf takes.
@@ -146,18 +146,11 @@ impl Facts<'_> {
         }
         let mut spans = Vec::from_iter(self.finals.get(&state).copied());
         for rule in rules {
-            let mut tokens = Tokens::starting_at(&text[..rule.span.end], rule.span.start);
-            let mut is_head = true;
-            while tokens.this.kind != Kind::End {
-                let token = tokens.take();
-                if !is_head
-                    && tokens.this.kind != Kind::Open
-                    && token.name() == automaton.state_name(state)
-                {
-                    spans.push(token.span());
-                }
-                is_head = false;
-            }
+            let all = pieces(&text[rule.span.range()], Style::default());
+            let own = all.filter(|piece| {
+                piece.role == Role::State && piece.text == automaton.state_name(state)
+            });
+            spans.extend(own.map(|piece| Span::of(piece.text, text)));
         }
         spans.sort_unstable();
         spans.dedup();
