@@ -139,7 +139,7 @@ fn completions_name_benches_verbs_and_flags() {
 }
 
 #[test]
-fn a_word_spelt_otherwise_than_in_the_rules_gets_one_warning() {
+fn a_word_may_be_spelt_otherwise_than_in_the_rules_and_keeps_its_spelling() {
     let trees = "(N cafe\u{301})\n(N cafe\u{301})";
     for (command, rules) in [
         ("gncn parse {} {}", "t = (N café)"),
@@ -149,8 +149,16 @@ fn a_word_spelt_otherwise_than_in_the_rules_gets_one_warning() {
         ("stcg generate {} {}", "R: 1:café ~ (N 1:café)"),
     ] {
         let output = treelab(command, &[&rules, &trees]);
-        let warnings = output.stderr.matches("combining marks").count();
-        assert_eq!((output.status, warnings), (0, 1), "{command}: {}", output.stderr);
+        assert_eq!((output.status, &*output.stderr), (0, ""), "{command}");
+        assert!(
+            !output.stdout.contains("rejected") && !output.stdout.starts_with("no "),
+            "{}",
+            output.stdout
+        );
     }
+    assert_eq!(
+        treelab("ttt apply {} {}", &[&"(/ N M)", &trees]).stdout.trim(),
+        trees.replace('N', "M")
+    );
     assert_eq!(treelab("draw {} --to brackets", &[&trees]).stdout.trim(), trees);
 }

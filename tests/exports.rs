@@ -20,7 +20,7 @@ const LABELS: [&str; 12] = [
     "한국어",
     "العربية",
     "汉字",
-    "e\u{301}",
+    "x\u{301}",
 ];
 
 /// A gapped group, with annotations, over all the awkward labels.

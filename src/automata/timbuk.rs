@@ -5,7 +5,7 @@ use std::fmt::{self, Display, Formatter};
 
 use crate::automata::{Automaton, Rule};
 use crate::limits::Budget;
-use crate::rules::{Cursor, TIMBUK_HEADERS};
+use crate::rules::{Cursor, Place, TIMBUK_HEADERS};
 
 /// `name` as it must be written: bare if possible, otherwise in quotes.
 pub(super) fn spelled(name: &str) -> Cow<'_, str> {
@@ -15,8 +15,10 @@ pub(super) fn spelled(name: &str) -> Cow<'_, str> {
 /// The same in a notation where `signs` end a name.
 pub(super) fn spelled_among<'a>(name: &'a str, signs: &str) -> Cow<'a, str> {
     let is_read_back = || {
-        let word = Cursor::new(name, 0).name("(),;:");
-        matches!(word, Ok(Some(word)) if word.text == name && !word.is_quoted)
+        let words = [Cursor::new(name, 0).name(":"), Cursor::new(name, 0).name_at(Place::Root)];
+        words
+            .iter()
+            .all(|word| matches!(word, Ok(Some(word)) if word.text == name && !word.is_quoted))
     };
     let is_odd = name
         .contains(|c: char| signs.contains(c) || c.is_whitespace() || "(),;".contains(c))

@@ -42,8 +42,10 @@ enum Target {
 
 pub(super) fn run(command: &Command, context: &mut Context) -> Result<(), Stop> {
     let mut rewrite = |format| {
-        context.for_each_tree(&command.trees, |context, read| {
+        let file = context.read(&command.trees)?;
+        context.for_each_read(&file, context.trees(&file), |context, read| {
             let tree = write_tree(&read.tree, format);
+            let tree = crate::tree::spelled_as_in(&tree, &file.text[read.span.range()]);
             match context.options.json {
                 true => context.json(&serde_json::json!({ "tree": tree })),
                 false => Ok(writeln!(context.out, "{tree}")?),

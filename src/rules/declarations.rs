@@ -55,8 +55,11 @@ fn number(text: &str) -> Option<usize> {
     (!digits.is_empty() && number <= u32::MAX as usize).then_some(number)
 }
 
-/// What a set of this name holds, and for `Σ₂` the arity of its symbols. `F` and `Z` are settled later.
-fn header_called(name: &str) -> Option<(Header, Option<usize>)> {
+/// What a set holds, and for `Σ₂` the arity of its symbols.
+type NamedSet = (Header, Option<usize>);
+
+/// `F` and `Z` are settled later.
+fn header_called(name: &str) -> Option<NamedSet> {
     let name = name.replace(['_', '^', '{', '}', '(', ')', '\\', '$', '\'', '′'], "");
     let holds = match name.as_str() {
         "Σ" | "∑" | "Sigma" | "ℱ" | "𝓕" | "mathcalF" | "T" | "VT" => Holds::Symbols,
@@ -97,7 +100,7 @@ pub(super) fn header(cursor: &mut Cursor) -> Option<Header> {
             || TIMBUK_HEADERS.contains(&words) && words != "Final";
         let rest = after.line();
         let is_header = match rest.chars().next() {
-            _ if after.sees_arrow() => false,
+            _ if after.sees_arrow() || after.rest().starts_with('#') => false,
             None => is_certain || header == Header::Rules,
             Some(':' | '=') => true,
             Some(c) if c.is_whitespace() || c == '{' => {
@@ -120,7 +123,7 @@ pub(super) fn is_header(word: &str) -> bool {
 
 /// The first `NAME =` of a set or a tuple on the line, which may follow the first words of a sentence.
 /// A tuple has no header.
-pub(super) fn named_set(line: &str) -> Option<(&str, Option<(Header, Option<usize>)>)> {
+pub(super) fn named_set(line: &str) -> Option<(&str, Option<NamedSet>)> {
     let line = &line[..Cursor::find_arrow(line).map_or(line.len(), |arrow| arrow.start)];
     line.match_indices(['=', ':']).find_map(|(at, sign)| {
         let before = line[..at].trim_end_matches(':').trim_end();
@@ -180,7 +183,8 @@ impl<'a> Parser<'a> {
         match header {
             Header::Title => self.title(start),
             Header::Rules => {
-                self.cursor.eat(&["{", "\\{", "∅"]);
+                self.is_in_braces = self.cursor.eat(&["{", "\\{"]).is_some();
+                self.cursor.eat(&["∅"]);
             }
             Header::List(holds) => self.list(holds, Name::at(text, span), arity, has_sign)?,
         }
@@ -190,6 +194,7 @@ impl<'a> Parser<'a> {
     /// The one that opens the rules, on a line of its own.
     fn lone_brace(&mut self) -> bool {
         let is_lone = matches!(self.cursor.line(), "{" | "\\{") && self.read.has_sets;
+        self.is_in_braces |= is_lone;
         is_lone && self.cursor.eat(&["{", "\\{"]).is_some()
     }
 

@@ -18,6 +18,8 @@ pub(super) struct Parser<'a> {
     pub open: Vec<(usize, Span)>,
     /// Where the present automaton got its name.
     pub named_at: Option<usize>,
+    /// Whether a `{` has opened the rules.
+    pub is_in_braces: bool,
 }
 
 pub(super) fn parse(text: &str, dialect: Dialect) -> Statements<'_> {
@@ -26,6 +28,7 @@ pub(super) fn parse(text: &str, dialect: Dialect) -> Statements<'_> {
         read: Statements { text, dialect, ..Statements::default() },
         open: Vec::new(),
         named_at: None,
+        is_in_braces: false,
     };
     let outcome = match text.find('\u{1b}') {
         Some(at) => Err(Diagnostic::error(
@@ -54,7 +57,19 @@ impl<'a> Parser<'a> {
     fn statements(&mut self) -> Result<(), Diagnostic> {
         while self.cursor.skip_lines() && self.read.leftovers.len() < MAX_LEFTOVERS {
             let is_symbol = self.cursor.rest().starts_with(",(") && self.is_at_line_start();
-            if !is_symbol && self.cursor.eat(&[",", ";", "}", "\\}", "\\\\"]).is_some() {
+            if let Some(brace) = self.cursor.eat(&["}", "\\}"]) {
+                if !std::mem::take(&mut self.is_in_braces) && self.read.faults.len() < MAX_MESSAGES
+                {
+                    let hint = "remove it, or start the rules with `Δ = {`";
+                    self.read.faults.push(Diagnostic::error(
+                        brace,
+                        "this `}` closes nothing",
+                        hint,
+                    ));
+                }
+                self.cursor.eat(&["."]);
+                continue;
+            } else if !is_symbol && self.cursor.eat(&[",", ";", "\\\\"]).is_some() {
                 self.cursor.eat(&["."]);
                 continue;
             }
@@ -64,6 +79,8 @@ impl<'a> Parser<'a> {
                 if parser.keyword() || parser.lone_name() { Ok(()) } else { parser.statement() }
             });
             if let Err(fault) = outcome {
+                // The brace may have been on the line that is lost.
+                self.is_in_braces |= start.line().contains('{');
                 self.leave(Span::of(start.line(), start.text), fault)?;
                 self.cursor.skip_line();
             }

@@ -13,7 +13,9 @@ pub(super) fn blanked(text: &str) -> Cow<'_, str> {
 }
 
 fn cleaned(text: &str, keeps_offsets: bool) -> Cow<'_, str> {
-    let unpadded = text.trim_end_matches(['\0', '\x1a']);
+    let is_padding = |c| matches!(c, '\0' | '\x1a');
+    let unpadded = Some(text.trim_end_matches(is_padding)).filter(|rest| !rest.contains('\x1a'));
+    let unpadded = unpadded.unwrap_or(text);
     if unpadded.len() == text.len()
         && !['\r', '\u{feff}', '\x1b'].iter().any(|&odd| text.contains(odd))
     {

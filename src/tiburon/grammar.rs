@@ -1,9 +1,9 @@
 //! Lowers the productions of a grammar.
 
 use super::term::{Node, StateId};
-use super::{Rule, RuleFile, check_size, odd_weights, spelt};
+use super::{Rule, RuleFile, check_size, hash_as_word, odd_weights, spelt};
 use crate::collections::HashSet;
-use crate::rules::{Item, Kind, Marks, Productions, Reading};
+use crate::rules::{Item, Kind, MAX_MESSAGES, Marks, Productions, Reading};
 use crate::text::{Diagnostic, Parsed, Span};
 
 pub(crate) fn lower_grammar(reading: &Reading) -> Parsed<RuleFile> {
@@ -27,6 +27,11 @@ fn lower(reading: &Reading, file: &mut RuleFile) -> Result<Vec<Diagnostic>, Diag
     let name = |&name| spelt(name, read.dialect, Marks::Neither);
     let names = states.values().map(name).collect::<Result<_, _>>()?;
     let (to_string, mut rules) = (kind == Kind::StringGrammar, Vec::with_capacity(all.len()));
+    let hashes = items.iter().filter(|_| to_string).filter_map(|item| match *item {
+        Item::Symbol(word, _) => word.text.starts_with('#').then(|| hash_as_word(word)),
+        Item::State(_) => None,
+    });
+    diagnostics.extend(hashes.take(MAX_MESSAGES));
     for production in all {
         let items = &items[production.items];
         let mut right = Vec::with_capacity(items.len() + usize::from(to_string));

@@ -85,6 +85,11 @@ fn odd_weights(read: &Statements) -> impl Iterator<Item = Diagnostic> {
     read.odd_weights.iter().map(move |&span| Diagnostic::error(span, "this is not a weight", hint))
 }
 
+fn hash_as_word(word: Name) -> Diagnostic {
+    let hint = "a weight is a number, as in `# 0.5`; comments start with `%`";
+    Diagnostic::warning(word.span(), "this `#` is read as a word", hint)
+}
+
 /// The name in Tiburon's spelling, with quotes if it needs them among `marks`.
 fn spelt(name: Name, dialect: Dialect, marks: Marks) -> Result<Label, Diagnostic> {
     let value = name.value();

@@ -2,7 +2,7 @@
 //! paper's `q(f(x1)) → g(p(x1))` and in a homomorphism's `h(f(x1)) = g(x1)`, their names tell.
 
 use super::term::{Node, StateId};
-use super::{Rule, RuleFile, check_size, odd_weights, spelt};
+use super::{Rule, RuleFile, check_size, hash_as_word, odd_weights, spelt};
 use crate::collections::{HashSet, IndexMap, IndexSet};
 use crate::prose::shortened;
 use crate::rules::{
@@ -480,10 +480,7 @@ impl<'a> Lowering<'_, 'a> {
                     to_string && name.text.starts_with('#')
                 } =>
             {
-                self.report(warning(
-                    "this `#` is read as a word",
-                    "a weight is a number, as in `# 0.5`; comments start with `%`",
-                ));
+                self.report(hash_as_word(name));
             }
             _ => {}
         }

@@ -14,6 +14,22 @@ pub(crate) fn composed(text: &str) -> Cow<'_, str> {
     }
 }
 
+/// `text`, which was printed from labels, with each word spelt as `source` spells it.
+#[cfg(feature = "cli")]
+pub(crate) fn spelled_as_in<'a>(text: &'a str, source: &str) -> Cow<'a, str> {
+    if matches!(composed(source), Cow::Borrowed(_)) {
+        return text.into();
+    }
+    let is_gap = |c: char| c.is_ascii() && !c.is_ascii_alphanumeric();
+    let own = source.split(is_gap).map(|word| (composed(word), word));
+    let own = crate::collections::HashMap::from_iter(own);
+    let parts = text.split_inclusive(is_gap).flat_map(|part| {
+        let word = part.trim_end_matches(is_gap);
+        [own.get(word).copied().unwrap_or(word), &part[word.len()..]]
+    });
+    parts.collect::<String>().into()
+}
+
 /// The text on a node. Cloning is cheap. It dereferences to `str`, and compares and hashes as one.
 /// Its accented letters are composed, so that two spellings of a word make one label.
 #[derive(Clone, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]

@@ -28,6 +28,8 @@ pub use builder::TreeBuilder;
 pub(crate) use dependencies::{Dependencies, Dependent};
 pub use label::Label;
 pub(crate) use label::composed;
+#[cfg(feature = "cli")]
+pub(crate) use label::spelled_as_in;
 pub use shape::{NodeId, Shape, Visit};
 pub(crate) use symbols::{Symbol, Symbols};
 

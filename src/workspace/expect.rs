@@ -142,7 +142,7 @@ impl Expectation {
 
 /// Equal but for spacing, or the same tree in two notations.
 fn is_same(a: &str, b: &str) -> bool {
-    a.split_whitespace().eq(b.split_whitespace())
+    crate::tree::composed(a).split_whitespace().eq(crate::tree::composed(b).split_whitespace())
         || read_tree(a).is_ok_and(|a| read_tree(b).is_ok_and(|b| a == b))
 }
 

@@ -205,10 +205,11 @@ fn validating_a_document_is_a_run() {
 fn a_document_keeps_its_text_and_nothing_is_fetched() {
     let document =
         "<!DOCTYPE p [<!ENTITY e SYSTEM 'e.txt'>]>\n<p>1 &lt;\n &#50; <!-- c -->&e;<br/></p>";
-    let tree = read_tree(document).unwrap();
+    assert!(read_tree(document).unwrap_err().message.contains("in another file"));
+    let tree = read_tree(&document.replace("SYSTEM ", "")).unwrap();
     assert_eq!(
         Vec::from_iter(tree.nodes().map(|it| tree.label(it).as_str())),
-        ["p", "“1 < 2 &e;”", "br"]
+        ["p", "“1 < 2 e.txt”", "br"]
     );
     assert_eq!(read_tree(&tree.to_string()).unwrap(), tree);
     assert_eq!(read_trees("<a><b/></a>\n<a>x</a>").flatten().count(), 2);

@@ -50,3 +50,25 @@ test("the page says what it took a text for, and takes it otherwise on request",
   await lab.drop({ "corpus.export": "#BOS 1\nJa\tITJ\t--\t--\t0\n#EOS 1" });
   await expect(lab.notice).toContainText("NEGRA export format");
 });
+
+test("the page says what it took the rules for, and takes another choice", async ({ page, lab }) => {
+  await lab.open("xtop");
+  await lab.write("rules", "T\nT -> pair(L, R)\nL -> a\nR -> b");
+  const menu = page.locator("[data-read-as] select").first();
+  await expect(menu.locator("option:checked")).toContainText("a tree grammar");
+  await menu.selectOption("tiburon");
+  await lab.settled();
+  await expect(lab.editor("rules")).toContainText("% read as: tiburon");
+  await expect(page.locator("[data-read-as]").first()).toHaveAttribute("title", /Tiburon’s format, because you said so/);
+});
+
+test("prose is dimmed, and a damaged rule is not taken for it", async ({ page, lab }) => {
+  const sheet = "Consider the following automaton.\nQf = {q1}\n1. a -> q0\n2. b -> q0\n3. f(q0, q0) -> q1";
+  await lab.open("automata");
+  await lab.write("rules", sheet);
+  await expect(lab.editor("rules").locator(".is-skipped").first()).toContainText("Consider");
+  await expect(page.locator("[data-problem]")).toHaveCount(0);
+  await lab.write("rules", sheet.replace("b ->", "b -"));
+  await expect(lab.status).toHaveAttribute("data-status", "error");
+  await expect(page.locator("[data-problem]")).toHaveCount(1);
+});

@@ -142,11 +142,12 @@ test("a panel that an edit leaves alone keeps its elements", async ({ page, lab 
   await expect(page.locator(".inspector")).not.toHaveAttribute("aria-busy");
 });
 
-test("a word that only looks like the rules' is underlined", async ({ page, lab }) => {
+test("two spellings of an accented letter are one label", async ({ page, lab }) => {
   await lab.open("gncn");
   await lab.write("rules", "t = (N caf\u00e9)");
   await lab.write("input", "(N cafe\u0301)");
-  await expect(page.locator("[data-problem]")).toContainText("combining marks");
+  await expect(lab.summary).toContainText("cost 1");
+  await expect(page.locator("[data-problem]")).toHaveCount(0);
 });
 
 test("stepping scrolls the editor to the rule, and leaves the page where it is", async ({ page, lab }) => {

@@ -24,6 +24,8 @@ fn trees_of_other_tools_get_one_message_and_no_trees() {
     for tree in [
         "(S (CD 1,000) (, ,) (NN Note:))",
         "(S \"Paris, Texas\" \"a, b\")",
+        "(ROOT (NN Note:) (UH well,))",
+        "a7\t(S\t(N\train))",
         "f([p|q], g[x](a))",
         "[S {New York} {a b}]",
     ] {

@@ -22,7 +22,9 @@ fn trees(pieces: &[&str], seed: u64) -> Vec<Tree> {
             (0..random.usize(1..4)).map(|_| pieces[random.usize(..pieces.len())]).collect();
         (Label::from(label), vec![depth + 1; random.usize([1..4, 0..3, 0..1][depth].clone())])
     };
-    (0..1_500).map(|_| Tree::unfold(0, &mut node)).collect()
+    // A file whose first tree is all punctuation is refused as being in some other notation.
+    let first = treelab::text::read_tree("(NP a)").unwrap();
+    [first].into_iter().chain((0..1_500).map(|_| Tree::unfold(0, &mut node))).collect()
 }
 
 /// Each text, with the trees that it holds.

@@ -71,6 +71,9 @@ impl Source {
             Kind::Formula if reading.is_broken() => Self::failed(Vec::new()),
             Kind::Formula => logic::read(&reading.statements, keyword, budget),
             Kind::Dtd => unranked::read_dtd(text),
+            Kind::Transducer if reading.statements.dialect.is_tiburon() => {
+                Self::failed(vec![reading.is_no("grammar", "it belongs on the XTOP bench")])
+            }
             _ => grammar::lower(&reading),
         };
         reading.finish(Self { understanding: reading.understanding.clone(), ..value }, diagnostics)

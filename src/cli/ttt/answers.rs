@@ -1,5 +1,6 @@
 //! What each verb prints for one tree.
 
+use std::borrow::Cow;
 use std::cell::Cell;
 use std::fmt::Write;
 
@@ -12,6 +13,7 @@ use crate::cli::context::skipped;
 use crate::limits::{Budget, LimitReached};
 use crate::prose::counted;
 use crate::text::{Diagnostic, Dialect, Found, Span};
+use crate::tree::spelled_as_in;
 use crate::ttt::{Error, Exploration, Match, Options, Rewriter, Term};
 
 const MAX_ANSWER_BYTES: usize = 128 << 20;
@@ -91,8 +93,15 @@ impl Worker<'_> {
             Ok(tree) => tree,
             Err(fault) => return answer.about_trees.push(fault),
         };
+        let printed = answer.output.len();
         match self.run(tree, piece, [span, replaced], answer) {
-            Ok(()) => {}
+            Ok(()) if piece.verbatim.is_some() => {}
+            Ok(()) => {
+                let source = &piece.file.text[span.range()];
+                if let Cow::Owned(own) = spelled_as_in(&answer.output[printed..], source) {
+                    answer.output.replace_range(printed.., &own);
+                }
+            }
             Err(Error::Limit(limit)) => {
                 let mut fault = skipped(span, &limit);
                 if let Command::Apply { .. } = self.command {

@@ -198,3 +198,16 @@ fn printed_rules_read_as_the_parser_reads_them() {
         assert_eq!(fast, parsed, "{text}");
     }
 }
+
+#[test]
+fn what_would_be_misread_is_said() {
+    for (kind, text, said) in [
+        (Kind::BottomUp, "q\nq.a -> b", "is a transducer"),
+        (Kind::BottomUp, "Final State# q\na -> q", "no header"),
+        (Kind::BottomUp, "Qf = {q}\na -> q }", "closes nothing"),
+        (Kind::StringGrammar, "% TYPE CFG\nS\nS -> x y # 0,5", "read as a word"),
+    ] {
+        let (diagnostics, _) = lowered(kind, text);
+        assert!(diagnostics.iter().any(|fault| fault.message.contains(said)), "{diagnostics:?}");
+    }
+}

@@ -22,7 +22,7 @@ fn first_tree(text: &str) -> impl Iterator<Item = &str> {
 }
 
 /// `1,000` and a comma by itself are words.
-fn is_odd(label: &str) -> bool {
+fn is_odd(label: &str, notation: Notation) -> bool {
     let has_half_bracket = [('[', ']'), ('{', '}'), ('(', ')')]
         .iter()
         .any(|&(open, close)| label.matches(open).count() != label.matches(close).count());
@@ -31,7 +31,16 @@ fn is_odd(label: &str) -> bool {
         .skip(1)
         .all(|group| group.bytes().take_while(u8::is_ascii_digit).count() == 3);
     label.contains(char::is_alphanumeric)
-        && (has_half_bracket || !is_number || label.ends_with(':'))
+        && (has_half_bracket || !is_number || label.ends_with(':') && notation != Notation::Terms)
+}
+
+/// A word under its tag, as in `(NN Note:)`, may be anything.
+fn is_tagged(word: Span, text: &str) -> bool {
+    let tag = text[..word.start].strip_suffix(' ').unwrap_or_default();
+    let before_tag = tag.trim_end_matches(|c: char| c.is_alphanumeric() || "$-.".contains(c));
+    before_tag.len() < tag.len()
+        && before_tag.ends_with(['(', '['])
+        && text[word.end..].starts_with([')', ']'])
 }
 
 /// The message, if a quarter of the labels of the tree at `start` are odd.
@@ -57,7 +66,9 @@ pub(super) fn check(text: &str, start: usize, notation: Notation) -> Option<Diag
         let was_in_name = is_in_name;
         is_in_name ^= label.len() > 1 && label.matches('"').count() % 2 == 1;
         labels += 1;
-        if is_odd(label) && !is_in_quotes(&label) && !is_in_name && !was_in_name && !is_group {
+        let is_free =
+            is_in_name || was_in_name || is_group || is_tagged(Span::of(label, text), text);
+        if is_odd(label, notation) && !is_in_quotes(&label) && !is_free {
             odd.push(label);
         } else {
             let follows_bracket = text[..Span::of(label, text).start].ends_with([')', ']']);

@@ -100,7 +100,12 @@ pub(super) fn after_id(line: &str) -> Option<usize> {
     let opens = |at: &usize| {
         let column = line[*at..].split('\t').next().unwrap_or_default();
         let is_last = at + column.len() == line.len();
-        column.starts_with(['(', '[']) && (is_last || column.contains(' ')) || nltk::starts(column)
+        // Tabs may stand for all the spaces of the tree. A bracket by itself is a word in a table.
+        let goes_on = column.len() > 1
+            && !column.ends_with([')', ']'])
+            && line.trim_end().ends_with([')', ']']);
+        column.starts_with(['(', '[']) && (is_last || goes_on || column.contains(' '))
+            || nltk::starts(column)
     };
     let is_labelled = |at: &usize| line[..*at].split('\t').next().is_some_and(is_id);
     let in_column = line.match_indices('\t').map(|it| it.0 + 1).find(opens).filter(is_labelled);
