@@ -22,7 +22,9 @@ pub(super) fn spelled_among<'a>(name: &'a str, signs: &str) -> Cow<'a, str> {
     };
     let is_odd = name
         .contains(|c: char| signs.contains(c) || c.is_whitespace() || "(),;".contains(c))
-        || name.starts_with(['#', '%'])
+        || name.starts_with(['#', '%', '\\', '|'])
+        || name.starts_with('{') && !name.contains('}')
+        || matches!(name, "=" | "∅")
         || TIMBUK_HEADERS.contains(&name);
     if !is_odd && is_read_back() {
         return name.into();

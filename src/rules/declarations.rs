@@ -327,7 +327,9 @@ impl<'a> Parser<'a> {
         arity: Option<usize>,
         has_sign: bool,
     ) -> Result<(), Diagnostic> {
-        let is_sentence = self.cursor.eat_word(&["is ", "are "].map(str::trim)).is_some();
+        // After Timbuk's own headers, `is` is a name.
+        let is_timbuks = matches!(header.text, "Ops" | "States" | "Final States");
+        let is_sentence = !is_timbuks && self.cursor.eat_word(&["is", "are"]).is_some();
         let (mut inside, mut after) = (self.cursor, self.cursor);
         inside.skip_lines();
         // In `States {p} {p, q}` the braces belong to the names.

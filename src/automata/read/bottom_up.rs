@@ -18,8 +18,8 @@ pub(super) fn lower(reading: &Reading) -> Parsed<Source> {
     // After a subset or product construction, `{p, q}` and `p|q` are the names of states.
     let children = read.rules.iter().flat_map(|rule| &read.left(rule).0[1..]).map(|node| node.name);
     let listed = read.lists.iter().flat_map(|list| &list.members).map(|member| member.name);
-    let odd_names =
-        children.chain(listed).map(|name| name.text).filter(|name| name.contains(['{', '|']));
+    let bare = children.chain(listed).filter(|name| !name.is_quoted).map(|name| name.text);
+    let odd_names = bare.filter(|name| name.contains(['{', '|', '∅']));
     let odd_names = HashSet::from_iter(odd_names);
     let sets_are_states = odd_names.iter().any(|name| name.starts_with('{'));
     declare(&mut written, read, sets_are_states);

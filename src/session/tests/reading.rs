@@ -211,3 +211,14 @@ fn what_would_be_misread_is_said() {
         assert!(diagnostics.iter().any(|fault| fault.message.contains(said)), "{diagnostics:?}");
     }
 }
+
+#[test]
+fn a_state_may_be_named_like_a_sign_of_the_textbooks() {
+    for name in ["∅", "{}", "{a}", "{p,q}", "{", "}", "is", "=", "|", "a|b", "q.", "1."] {
+        let text = format!("Final States \"{name}\"\na -> \"{name}\"\nf(\"{name}\") -> \"{name}\"");
+        let (diagnostics, printed) = lowered(Kind::BottomUp, &text);
+        assert_eq!(diagnostics, [], "{text}");
+        // The comment keeps it from the fast path.
+        assert_eq!(lowered(Kind::BottomUp, &format!("{printed}% end")), (vec![], printed));
+    }
+}
