@@ -21,9 +21,11 @@ pub(super) fn spelled_among<'a>(name: &'a str, signs: &str) -> Cow<'a, str> {
             .all(|word| matches!(word, Ok(Some(word)) if word.text == name && !word.is_quoted))
     };
     let is_odd = name
-        .contains(|c: char| signs.contains(c) || c.is_whitespace() || "(),;".contains(c))
+        .contains(|c: char| signs.contains(c) || c.is_whitespace() || "(),;\"“".contains(c))
         || name.starts_with(['#', '%', '\\', '|'])
-        || name.starts_with('{') && !name.contains('}')
+        || ["{}", "[]", "<>"]
+            .iter()
+            .any(|pair| name.matches(&pair[..1]).count() > name.matches(&pair[1..]).count())
         || matches!(name, "=" | "∅")
         || TIMBUK_HEADERS.contains(&name);
     if !is_odd && is_read_back() {

@@ -74,6 +74,9 @@ pub(crate) struct Understanding {
 impl Understanding {
     pub fn name(&self) -> String {
         let whose = match self.style.dialect {
+            _ if self.style.kind == Kind::Dtd && !self.skipped.is_empty() => {
+                ", attributes not checked"
+            }
             Dialect::Plain => "",
             Dialect::Nltk => " in NLTK’s format",
             Dialect::TiburonGrammar | Dialect::TiburonTransducer => " in Tiburon’s format",

@@ -4,7 +4,7 @@
 use std::borrow::Cow;
 
 use super::declarations::{HEADERS, Header};
-use super::{Cursor, Dialect, Kind, Statements, parser};
+use super::{Cursor, Dialect, Kind, Reading, Statements, parser};
 use crate::collections::HashSet;
 use crate::prose::{counted, nearest, shortened};
 use crate::text::{Diagnostic, Severity, Span};
@@ -151,7 +151,8 @@ pub(super) fn misspelt_header(span: Span, line: &str, known: &Known) -> Option<D
 }
 
 /// One message for a text that is mostly not understood, with one repair if all its lines have one mistake.
-pub(super) fn condensed(read: &Statements, diagnostics: Vec<Diagnostic>) -> Vec<Diagnostic> {
+pub(super) fn condensed(reading: &Reading, diagnostics: Vec<Diagnostic>) -> Vec<Diagnostic> {
+    let read = &reading.statements;
     let errors =
         Vec::from_iter(diagnostics.iter().filter(|fault| fault.severity == Severity::Error));
     let is_sound = |span: Span| {
@@ -166,7 +167,12 @@ pub(super) fn condensed(read: &Statements, diagnostics: Vec<Diagnostic>) -> Vec<
     let is_capped = errors.len() >= super::MAX_MESSAGES;
     let lines = if is_capped { "most lines".into() } else { counted(errors.len(), "line") };
     if errors.iter().any(|error| error.message != first.message) {
-        let message = format!("{lines} cannot be read, so these may be the rules of another tool");
+        let message = match reading.understanding.format {
+            Some(_) => {
+                format!("{lines} cannot be read as {}, which you chose", reading.kind().name())
+            }
+            None => format!("{lines} cannot be read, so these may be the rules of another tool"),
+        };
         let hint = format!(
             "here, {}; {}",
             first.message,

@@ -28,7 +28,7 @@ pub(crate) use declarations::{TIMBUK_HEADERS, without_arity};
 pub(crate) use dialect::{Dialect, Format, check_type, stays_whole};
 pub(crate) use kind::{Kind, Style, Understanding};
 pub(crate) use lexer::{Cursor, Marks, Name, Place, is_plain, is_tiburon_name, on_baseline};
-pub(crate) use productions::{Item, Productions, changes_tree, unreached};
+pub(crate) use productions::{Item, Production, Productions, changes_tree, unreached};
 pub(crate) use roles::{Piece, Role, pieces};
 pub(crate) use statements::{
     Form, Holds, List, Member, Node, Rule, Side, Statements, Term, is_numbered_variable,
@@ -126,6 +126,6 @@ impl Reading<'_> {
         });
         let Parsed { value, diagnostics } =
             Parsed::new(value, [self.diagnostics.clone(), of_lowering].concat());
-        Parsed::new(value, mistakes::condensed(&self.statements, diagnostics))
+        Parsed::new(value, mistakes::condensed(self, diagnostics))
     }
 }

@@ -34,6 +34,11 @@ impl<'a> Parser<'a> {
         let variables = self.schema()?;
         if !variables.is_empty() {
             end = self.cursor.at;
+            if let Some(word) = { self.cursor }.eat_word(&["with", "where", "if", "such", "except"])
+            {
+                let hint = "list the states, as in `for q in {q0, q1}`, or write the cases out";
+                return Err(Diagnostic::error(word, "a condition on a rule is not read", hint));
+            }
         }
         self.skip_label();
         self.end_of_rule()?;
@@ -131,7 +136,20 @@ impl<'a> Parser<'a> {
             }
             terms += 1;
         }
-        Ok(terms)
+        match self
+            .read
+            .nodes
+            .last()
+            .map(|node| node.name)
+            .filter(|last| terms > 1 && last.span().end == self.cursor.at)
+        {
+            Some(last) if last.text.contains('.') && last.text.parse::<f64>().is_ok() => {
+                let hint = format!("write `# {}`, or put it in quotes if it is a word", last.text);
+                let fault = Diagnostic::error(last.span(), "a weight needs a `#` before it", hint);
+                Err(fault.with_repair("Add `#`", [(last.span(), format!("# {}", last.text))]))
+            }
+            _ => Ok(terms),
+        }
     }
 
     fn is_at_end_of_side(&self, terms: u32) -> bool {

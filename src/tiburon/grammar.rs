@@ -3,7 +3,7 @@
 use super::term::{Node, StateId};
 use super::{Rule, RuleFile, check_size, hash_as_word, odd_weights, spelt};
 use crate::collections::HashSet;
-use crate::rules::{Item, Kind, MAX_MESSAGES, Marks, Productions, Reading};
+use crate::rules::{Dialect, Item, Kind, MAX_MESSAGES, Marks, Production, Productions, Reading};
 use crate::text::{Diagnostic, Parsed, Span};
 
 pub(crate) fn lower_grammar(reading: &Reading) -> Parsed<RuleFile> {
@@ -32,6 +32,14 @@ fn lower(reading: &Reading, file: &mut RuleFile) -> Result<Vec<Diagnostic>, Diag
         Item::State(_) => None,
     });
     diagnostics.extend(hashes.take(MAX_MESSAGES));
+    if read.dialect == Dialect::Nltk && all.iter().any(|production| production.weight.is_some()) {
+        let unweighted = all.iter().filter(|production| production.weight.is_none());
+        let message = "this has no weight, though others have, so it weighs 1";
+        let warn = |production: &Production| {
+            Diagnostic::warning(production.span, message, "add one, as in `[0.5]`")
+        };
+        diagnostics.extend(unweighted.map(warn).take(MAX_MESSAGES));
+    }
     for production in all {
         let items = &items[production.items];
         let mut right = Vec::with_capacity(items.len() + usize::from(to_string));

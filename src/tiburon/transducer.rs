@@ -441,6 +441,22 @@ impl<'a> Lowering<'_, 'a> {
             && looks_like_variable(name.text)
             && self.variables.contains(&*name.text.to_lowercase());
         let is_bare = !name.text.starts_with('"');
+        let damaged_call =
+            self.variables.iter().filter(|variable| is_numbered_variable(variable)).find_map(
+                |variable| {
+                    let state = name
+                        .text
+                        .strip_suffix(variable.as_str())?
+                        .trim_end_matches(|c: char| c.is_ascii_punctuation());
+                    self.defined.contains(state).then(|| {
+                        if self.is_paper() {
+                            format!("{state}({variable})")
+                        } else {
+                            format!("{state}.{variable}")
+                        }
+                    })
+                },
+            );
         match name.text.split_once(':').filter(|_| is_bare) {
             _ if to_string && node.arity > 0 => {
                 return error(
@@ -464,6 +480,10 @@ impl<'a> Lowering<'_, 'a> {
                     "there is a colon on the right side",
                     "call a variable without it, or put a symbol that has a colon in quotes",
                 );
+            }
+            _ if let Some(call) = damaged_call.filter(|_| !name.text.contains('.')) => {
+                let message = format!("`{}` is no call, so it is an ordinary symbol", name.shown());
+                self.report(warning(&message, &format!("write `{call}`, or put it in quotes")));
             }
             _ if !self.is_paper() && self.variables.contains(name.text) => {
                 let message =

@@ -211,7 +211,7 @@ fn scrambled_text_never_panics_and_what_is_read_prints_back() {
             } else {
                 read.to_string() == printed
             },
-            "{text:?}"
+            "{text:?} is printed as\n{printed}and then as\n{read}"
         );
     }
 }

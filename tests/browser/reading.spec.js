@@ -72,3 +72,11 @@ test("prose is dimmed, and a damaged rule is not taken for it", async ({ page, l
   await expect(lab.status).toHaveAttribute("data-status", "error");
   await expect(page.locator("[data-problem]")).toHaveCount(1);
 });
+
+test("a rule for all states counts the uses of each", async ({ lab }) => {
+  await lab.open("automata");
+  await lab.write("rules", "Qf = {p}\na -> p\nb -> r\ng(q) -> p for all q");
+  await lab.write("input", "g(a)");
+  await expect(lab.editor("rules").locator(".is-unused").first()).toContainText("b");
+  await expect(lab.editor("rules").locator(".is-unused", { hasText: "all" })).toHaveCount(0);
+});

@@ -6,6 +6,8 @@ use crate::common::treelab;
 fn trees_of_other_tools_get_one_message_and_no_trees() {
     for foreign in [
         "((ash,elm),(oak,yew));\n((a,b),c);",
+        "[&R] ((A:1,B:1):1,C:2);",
+        "('+', 1, 2)",
         "(A:0.1,B:0.2,(C:0.3,D:0.4):0.5);",
         r#"["add", ["num", "1"], ["num", "2"]]"#,
         "('S', ('NP', 'she'), ('VP', 'runs'))",
@@ -50,6 +52,7 @@ fn declared_columns_are_read_and_written_back_in_a_workspace_too() {
     let search = treelab("ttt search {} {}", &[&"(nsubj _*)", &table]);
     assert!(search.stderr.contains("--dependencies relations"), "{}", search.stderr);
     assert_eq!(treelab("draw {}", &[&table.replace(" HEAD", " X")]).status, 2);
+    assert_eq!(treelab("draw {}", &[&table.replace('\t', ";")]).status, 2);
 }
 
 #[test]
@@ -160,4 +163,10 @@ fn rules_can_be_named_a_format() {
     let first =
         |flags| treelab(&format!("automata list {{}} -k 1 {flags}"), &[&"s\ns -> S(a,b)"]).stdout;
     assert_eq!([first(""), first("--rule-format tiburon")], ["(S a b)\n", "(S a,b)\n"]);
+}
+
+#[test]
+fn an_element_may_have_any_letters_in_its_name() {
+    let output = treelab("draw {} --to brackets", &[&"<Äußerung>\n<w>ja</w>\n</Äußerung>"]);
+    assert_eq!(output.stdout, "(Äußerung (w “ja”))\n");
 }

@@ -62,7 +62,8 @@ impl Source {
             return printed;
         }
         let reading = rules::read(text, format);
-        let keyword = reading.statements.keyword.map_or(Span::default(), |(_, span)| span);
+        let read = &reading.statements;
+        let keyword = read.keyword.map_or(Span::default(), |(_, span)| span);
         let Parsed { value, diagnostics } = match reading.kind() {
             Kind::BottomUp | Kind::BottomUpTransducer => bottom_up::lower(&reading),
             Kind::Stepwise => unranked::stepwise(bottom_up::lower(&reading), keyword),
@@ -71,12 +72,16 @@ impl Source {
             Kind::Formula if reading.is_broken() => Self::failed(Vec::new()),
             Kind::Formula => logic::read(&reading.statements, keyword, budget),
             Kind::Dtd => unranked::read_dtd(text),
-            Kind::Transducer if reading.statements.dialect.is_tiburon() => {
+            Kind::Transducer
+                if read.dialect.is_tiburon() || read.rules.iter().all(|rule| rule.is_equation) =>
+            {
                 Self::failed(vec![reading.is_no("grammar", "it belongs on the XTOP bench")])
             }
             _ => grammar::lower(&reading),
         };
-        reading.finish(Self { understanding: reading.understanding.clone(), ..value }, diagnostics)
+        let mut understanding = reading.understanding.clone();
+        understanding.skipped.extend(&value.understanding.skipped);
+        reading.finish(Self { understanding, ..value }, diagnostics)
     }
 
     /// The second automaton of a text that has several, with the `Ops` that they share.

@@ -29,6 +29,8 @@ struct Reader<'a> {
     root: Option<&'a str>,
     /// The DOCTYPE, if it names a file with more declarations.
     external: Option<Span>,
+    /// The declarations of attributes, which are not checked.
+    skipped: Vec<Span>,
     expanded_bytes: usize,
     diagnostics: Vec<Diagnostic>,
 }
@@ -94,6 +96,8 @@ fn fault_of_model(content: &str) -> Option<(&'static str, &'static str)> {
 impl<'a> Reader<'a> {
     fn read(&mut self) -> Result<(), Diagnostic> {
         let (text, mut at, mut sections) = (self.text, 0, 0_usize);
+        // The `[` of a DOCTYPE, until its `]>`.
+        let mut subset = None;
         while let Some(next) =
             text[at..].find(['<', '%', ']']).filter(|_| self.diagnostics.len() < MAX_MESSAGES)
         {
@@ -133,11 +137,13 @@ impl<'a> Reader<'a> {
                     .filter(|&it| !rest[it..].starts_with('<'));
                 let length = end.ok_or_else(|| unclosed(">"))? + 1;
                 self.declaration(&rest[2..length - 1], Span::new(start, start + length))?;
+                subset = subset.or(rest[..length].ends_with('[').then_some(start + length - 1));
                 length
             } else if self.root.is_some()
                 && let Some(end) =
                     rest.strip_prefix(']').and_then(|rest| rest.trim_start().strip_prefix('>'))
             {
+                subset = None;
                 rest.len() - end.len()
             } else if let Some(reference) = Self::reference(rest) {
                 self.inclusion(reference)?;
@@ -147,7 +153,8 @@ impl<'a> Reader<'a> {
                 && !rest.starts_with("<ELEMENT")
             {
                 // The document itself starts here.
-                return Ok(());
+                at = text.len();
+                break;
             } else {
                 let line = rest.lines().next().unwrap_or(rest);
                 self.check_between(line);
@@ -156,7 +163,13 @@ impl<'a> Reader<'a> {
             at = start + length;
         }
         self.check_between(&text[at..]);
-        Ok(())
+        subset.filter(|_| self.diagnostics.len() < MAX_MESSAGES).map_or(Ok(()), |at| {
+            Err(Diagnostic::error(
+                Span::new(at, at + 1),
+                "this is never closed",
+                "end it with `]>`",
+            ))
+        })
     }
 
     /// Only blanks stand between declarations, but for a title.
@@ -256,6 +269,7 @@ impl<'a> Reader<'a> {
                 self.element(&expanded, false, span)?;
             }
             ("ELEMENT", rest) => self.element(rest, true, span)?,
+            ("ATTLIST", _) => self.skipped.push(span),
             ("ENTITY", rest) if rest.starts_with('%') => {
                 let (name, value) = first_word(&rest[1..]);
                 let quoted =
@@ -269,7 +283,7 @@ impl<'a> Reader<'a> {
                 };
                 self.entities.entry(name.into()).or_insert(value);
             }
-            ("ENTITY" | "ATTLIST" | "NOTATION", _) => {}
+            ("ENTITY" | "NOTATION", _) => {}
             (word, _) => {
                 let message = format!("`{}` declares nothing", shortened(word, 40));
                 self.diagnostics.push(Diagnostic::error(
@@ -402,9 +416,13 @@ pub(in crate::automata) fn read_dtd(text: &str) -> Parsed<Source> {
         elements,
         root: None,
         external: None,
+        skipped: Vec::new(),
         expanded_bytes: 0,
         diagnostics: Vec::new(),
     };
-    let source = reader.read().and_then(|()| reader.source());
+    let mut source = reader.read().and_then(|()| reader.source());
+    if let Ok(source) = &mut source {
+        source.understanding.skipped = reader.skipped;
+    }
     finished(source, reader.diagnostics)
 }

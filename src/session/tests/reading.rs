@@ -203,6 +203,13 @@ fn printed_rules_read_as_the_parser_reads_them() {
 fn what_would_be_misread_is_said() {
     for (kind, text, said) in [
         (Kind::BottomUp, "q\nq.a -> b", "is a transducer"),
+        (Kind::BottomUp, "h(f) = g(x2, x1)\nh(a) = b", "is a transducer"),
+        (Kind::BottomUp, "Qf = {p}\na -> p\nf(q) -> p for all q with q ≠ p", "condition"),
+        (Kind::Dtd, "<!DOCTYPE a [\n<!ELEMENT a EMPTY>", "never closed"),
+        (Kind::StringGrammar, "S -> a b 0.8\nS -> b 0.2", "needs a `#`"),
+        (Kind::StringGrammar, "S -> 'she' [0.6] | 'he'", "has no weight"),
+        (Kind::Transducer, "q\nq.f(x0:) -> g(q,x0)\nq.a -> b", "no call"),
+        (Kind::Transducer, "q(f(x1)) -> g(qx1)\nq(a) -> b", "no call"),
         (Kind::BottomUp, "Final State# q\na -> q", "no header"),
         (Kind::BottomUp, "Qf = {q}\na -> q }", "closes nothing"),
         (Kind::StringGrammar, "% TYPE CFG\nS\nS -> x y # 0,5", "read as a word"),

@@ -30,7 +30,7 @@ fn is_odd(label: &str, notation: Notation) -> bool {
         .split(',')
         .skip(1)
         .all(|group| group.bytes().take_while(u8::is_ascii_digit).count() == 3);
-    label.contains(char::is_alphanumeric)
+    (label.contains(char::is_alphanumeric) || label.len() > 3 && label.ends_with("',"))
         && (has_half_bracket || !is_number || label.ends_with(':') && notation != Notation::Terms)
 }
 
@@ -76,7 +76,8 @@ pub(super) fn check(text: &str, start: usize, notation: Notation) -> Option<Diag
                 usize::from(is_in_quotes(&label) || follows_bracket || matches!(label, "{" | "}"));
         }
     }
-    let (first, signs) = (odd.first()?, odd.len() + doubtful);
+    let signs = odd.iter().map(|label| label.matches(',').count().max(1)).sum::<usize>() + doubtful;
+    let first = odd.first()?;
     (signs > 1 && 4 * signs >= labels).then(|| {
         let message = format!("this is in no notation of trees that Treelab reads: as {}, it would have labels such as `{}`", notation.name(), shortened(first, 24));
         let hint = "convert it to brackets such as (S (NP she) (VP runs)); if those labels are meant, name the notation";

@@ -243,6 +243,16 @@ impl Scanner {
             return Some(fault);
         } else if may_be_row && self.dialect.columns.is_some() && conll::is_numbered_row(head) {
             return self.tree(spot, Notation::Conllu);
+        } else if may_be_row && self.dialect.columns.is_some() && head.starts_with(char::is_numeric)
+        {
+            let (message, hint) = (
+                "this line does not have the columns that are declared",
+                "separate them with tabs",
+            );
+            return Some(Item::Fault(
+                Diagnostic::error(Span::of(head, spot.text), message, hint),
+                spot.line_end()?,
+            ));
         } else if let Some(refusal) = foreign::refusal(spot.text, head).filter(|_| named.is_none())
         {
             let end = spot.line_end()?;

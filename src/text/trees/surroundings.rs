@@ -69,8 +69,10 @@ fn starts_tag(line: &str) -> bool {
         return false;
     };
     let is_label = !tag.contains(' ') && after.starts_with('(') && !after.starts_with("( (");
-    tag.starts_with(|c: char| c.is_ascii_alphabetic() || "/?!".contains(c))
-        && (!is_label && !tag.contains('(') || after.contains("</"))
+    let may_be_closed = tag.ends_with('/') || after.trim().is_empty() || after.contains("</");
+    tag.starts_with(|c: char| {
+        c.is_ascii_alphabetic() || "/?!".contains(c) || c.is_alphabetic() && may_be_closed
+    }) && (!is_label && !tag.contains('(') || after.contains("</"))
 }
 
 fn is_prompt(line: &str) -> bool {

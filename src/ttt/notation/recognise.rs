@@ -64,9 +64,11 @@ pub(super) fn check_is_no_tregex(text: &str) -> Result<(), Diagnostic> {
     let starts_pattern = |words: &[&str], is_in_list: bool| match *words {
         [node, relation, _, ..] if is_in_list => {
             is_node(node)
-                && node.len() > 1
+                && (node.len() > 1 || node == "S")
                 && !node.starts_with(['_', '!'])
-                && matches!(relation, "<" | "<<" | "!<" | "!<<" | "<#" | "$+" | "$++")
+                && is_relation(relation)
+                // `$`, `.` and `,` by themselves are words in a treebank.
+                && (relation.starts_with("$+") || relation.trim_start_matches('!').starts_with('<') && relation != "<=")
         }
         [node, relation, _, ..] if is_relation(relation) => is_node(node) || words.len() == 3,
         [joined, ..] if !is_in_list => {

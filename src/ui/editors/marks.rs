@@ -3,6 +3,7 @@
 use std::rc::Rc;
 
 use super::Editors;
+use crate::collections::IndexMap;
 use crate::contract::Highlight;
 use crate::document::Editor;
 use crate::prose::capitalized;
@@ -145,8 +146,14 @@ impl Editors {
         // If nothing fired at all, dimming everything would say nothing.
         let has_fired = fired.iter().any(|&count| count > 0);
         let (mut marks, mut counts) = (Vec::<Mark>::new(), [const { Vec::new() }; Editor::COUNT]);
+        // One written rule may stand for several, as with `for all q`.
+        let mut totals = IndexMap::default();
+        for (rule, &count) in rules.iter().zip(fired) {
+            totals.entry((rule.editor as usize, rule.from, rule.to)).or_insert((rule, 0)).1 +=
+                count;
+        }
         let mut previous = None;
-        for (&WrittenRule { editor, from, to, is_off }, &count) in rules.iter().zip(fired) {
+        for (&WrittenRule { editor, from, to, is_off }, count) in totals.into_values() {
             let class = match is_off {
                 Some(true) => Some("is-off"),
                 _ => (count == 0 && has_fired).then_some("is-unused"),

@@ -84,7 +84,7 @@ fn read_as(
             <span aria-hidden="true">{name.split_once(' ').map_or(&**name, |(_, noun)| noun)}</span>
             <select aria-label={format!("{title} is read as {name}")} {onchange}>
                 <option value="" selected={format.is_none()}>
-                    if format.is_none() { {format!("Read as {name}, because {why}")} } else { {"Let the text decide"} }
+                    if format.is_none() { {format!("The text decides: {name}, because {why}")} } else { {"Let the text decide"} }
                 </option>
                 for (own, word, label) in Format::ALL {
                     <option value={word} selected={*format == Some(own)}>{format!("Read as {label}")}</option>
