@@ -140,7 +140,10 @@ fn is_nltk(text: &str, has_start: bool) -> bool {
 /// Tiburon's has none of these, but may have a comma as a word, or within one.
 fn has_plain_signs(text: &str) -> bool {
     let (mut is_plain, mut is_tiburons) = (false, false);
-    for line in tiburon_lines(text).filter(|line| line.contains([',', '|', '#', '='])) {
+    let is_telling = |line: &&str| {
+        line.starts_with('#') || line.bytes().any(|byte| matches!(byte, b',' | b'|' | b'='))
+    };
+    for line in tiburon_lines(text).filter(is_telling) {
         let Some(TiburonLine { left, right, .. }) = TiburonLine::split(line) else {
             is_plain |= line.starts_with(['|', '#']);
             continue;

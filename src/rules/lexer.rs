@@ -242,6 +242,9 @@ impl<'a> Cursor<'a> {
     /// Takes the comment that starts right here.
     #[inline]
     pub fn comment(&mut self) -> Option<Span> {
+        if !matches!(self.text.as_bytes()[self.at..], [b'#' | b'%', ..] | [b'(', b'*', ..]) {
+            return None;
+        }
         let length = match self.dialect.is_tiburon() {
             true => {
                 self.rest().strip_prefix('%').map(|rest| rest.find('\n').unwrap_or(rest.len()) + 1)
@@ -252,8 +255,16 @@ impl<'a> Cursor<'a> {
     }
 
     /// Passes blanks and comments, but no line end.
-    #[inline]
+    #[inline(always)]
     pub fn skip_blanks(&mut self) {
+        // Mostly there are none.
+        let is_token = |&byte: &u8| is_plain(byte) || matches!(byte, b')' | b',' | b'-' | b'\n');
+        if !self.text.as_bytes().get(self.at).is_some_and(is_token) {
+            self.skip_spaces_and_comments();
+        }
+    }
+
+    fn skip_spaces_and_comments(&mut self) {
         self.skip_spaces();
         while self.comment().is_some() {
             self.skip_spaces();
@@ -319,10 +330,12 @@ impl<'a> Cursor<'a> {
     }
 
     /// Takes the first of `signs` that comes next on the line.
-    #[inline]
+    #[inline(always)]
     pub fn eat(&mut self, signs: &[&str]) -> Option<Span> {
         self.skip_blanks();
-        let sign = signs.iter().find(|sign| self.rest().starts_with(**sign))?;
+        let rest = &self.text.as_bytes()[self.at..];
+        let is_next = |sign: &[u8]| rest.first() == sign.first() && rest.starts_with(sign);
+        let sign = signs.iter().find(|sign| is_next(sign.as_bytes()))?;
         Some(self.advance(sign.len()))
     }
 
@@ -338,7 +351,7 @@ impl<'a> Cursor<'a> {
         Some(self.advance(length))
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn sees(mut self, signs: &[&str]) -> bool {
         self.eat(signs).is_some()
     }

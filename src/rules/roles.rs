@@ -166,6 +166,14 @@ impl Line<'_> {
                 (if is_symbol_list { Role::Symbol } else { Role::State }, false)
             }
             (_, kind) if kind.is_one_statement() => (Role::Symbol, false),
+            (_, kind)
+                if kind.is_bottom_up()
+                    && self.is_right
+                    && Cursor::arrow_length(self.previous).is_none()
+                    && matches!(name, "for" | "all" | "in" | "∈") =>
+            {
+                (Role::Keyword, false)
+            }
             _ if self.cursor.dialect == Dialect::TiburonTransducer => match self.previous {
                 _ if after.starts_with('.') || self.previous.is_empty() => {
                     (Role::State, self.previous.is_empty() && heads_rule)

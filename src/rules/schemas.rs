@@ -12,6 +12,9 @@ const STOPS: &str = "(),;.∈{}";
 
 fn opening(cursor: &mut Cursor) -> bool {
     let mut after = *cursor;
+    if after.is_at_line_end() {
+        return false;
+    }
     let is_plain = after.eat_word(&["for"]).is_some();
     let is_sure = is_plain && after.eat_word(&["all", "each", "every", "any"]).is_some()
         || after.eat(&["∀", "\\forall"]).or(after.eat_word(&["forall"])).is_some();

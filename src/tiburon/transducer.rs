@@ -305,9 +305,10 @@ impl<'a> Lowering<'_, 'a> {
                     && written.iter().any(|node| node.name.text == name.text);
                 looks_like_variable(name.text) && (is_copied || (0..written.len()).any(is_call))
             };
-            let typed = name
-                .text
-                .split_once(':')
+            let typed = self
+                .is_paper()
+                .then(|| name.text.split_once(':'))
+                .flatten()
                 .filter(|(variable, _)| !name.is_quoted && !variable.is_empty());
             let (variable, label) = match (form, typed) {
                 (Form::Variable, _) => {
@@ -320,7 +321,7 @@ impl<'a> Lowering<'_, 'a> {
                         "states go on the right; put a symbol that has a dot in quotes",
                     ));
                 }
-                (Form::Bare, Some((variable, label))) if self.is_paper() => {
+                (Form::Bare, Some((variable, label))) => {
                     let label = Name { is_quoted: label.starts_with('"'), ..name.part(label) };
                     (name.part(variable), Some(label).filter(|label| !label.text.is_empty()))
                 }
@@ -376,14 +377,15 @@ impl<'a> Lowering<'_, 'a> {
             let (name, number) = (node.name, |node: &rules::Node| {
                 self.variables.get_index_of(node.name.text).filter(|_| node.form == Form::Bare)
             });
-            let is_state = match (self.defined.contains(name.text), calls_itself) {
+            let is_state = match calls_itself {
                 _ if !self.is_paper() || node.arity != 1 => node.form == Form::Dotted,
-                (is_defined, true) => is_defined && !self.has_bare_variables,
-                (is_defined, false) => is_defined || !self.labels.contains(name.text),
+                true => self.defined.contains(name.text) && !self.has_bare_variables,
+                false => self.defined.contains(name.text) || !self.labels.contains(name.text),
             };
             let called = after.first().filter(|_| is_state).and_then(number);
             rest = &after[usize::from(called.is_some())..];
-            right.push(match (called, number(node).filter(|_| self.is_paper())) {
+            let bare = Some(node).filter(|_| self.is_paper() && called.is_none()).and_then(number);
+            right.push(match (called, bare) {
                 (Some(var), _) => Node::Call(self.state(name, name.text != own.text)?, var as u32),
                 (None, _) if node.form == Form::Dotted => {
                     return Err(self.no_variable(after[0].name));
@@ -432,6 +434,22 @@ impl<'a> Lowering<'_, 'a> {
             .with_repair(&format!("Write `{lower}`"), is_slip.then(|| (name.span(), lower.clone())))
     }
 
+    /// The call that `qx1` or `q,x1` was meant to be.
+    fn damaged_call(&self, name: &str) -> Option<String> {
+        let (state, variable) = name.split_at(name.rfind('x').filter(|_| !name.contains('.'))?);
+        let state = state.trim_end_matches(|c: char| c.is_ascii_punctuation());
+        let is_meant = is_numbered_variable(variable)
+            && self.variables.contains(variable)
+            && self.defined.contains(state);
+        is_meant.then(|| {
+            if self.is_paper() {
+                format!("{state}({variable})")
+            } else {
+                format!("{state}.{variable}")
+            }
+        })
+    }
+
     fn output_symbol(&mut self, node: &rules::Node<'a>, own: Name) -> Result<Symbol, Diagnostic> {
         let (name, to_string) = (node.name, self.file.to_string);
         let error = |message, hint| Err(Diagnostic::error(name.span(), message, hint));
@@ -441,22 +459,6 @@ impl<'a> Lowering<'_, 'a> {
             && looks_like_variable(name.text)
             && self.variables.contains(&*name.text.to_lowercase());
         let is_bare = !name.text.starts_with('"');
-        let damaged_call =
-            self.variables.iter().filter(|variable| is_numbered_variable(variable)).find_map(
-                |variable| {
-                    let state = name
-                        .text
-                        .strip_suffix(variable.as_str())?
-                        .trim_end_matches(|c: char| c.is_ascii_punctuation());
-                    self.defined.contains(state).then(|| {
-                        if self.is_paper() {
-                            format!("{state}({variable})")
-                        } else {
-                            format!("{state}.{variable}")
-                        }
-                    })
-                },
-            );
         match name.text.split_once(':').filter(|_| is_bare) {
             _ if to_string && node.arity > 0 => {
                 return error(
@@ -481,7 +483,7 @@ impl<'a> Lowering<'_, 'a> {
                     "call a variable without it, or put a symbol that has a colon in quotes",
                 );
             }
-            _ if let Some(call) = damaged_call.filter(|_| !name.text.contains('.')) => {
+            _ if let Some(call) = self.damaged_call(name.text) => {
                 let message = format!("`{}` is no call, so it is an ordinary symbol", name.shown());
                 self.report(warning(&message, &format!("write `{call}`, or put it in quotes")));
             }
@@ -509,8 +511,10 @@ impl<'a> Lowering<'_, 'a> {
 
     fn written_symbol(&mut self, name: Name, arity: u32) -> Result<Symbol, Diagnostic> {
         let error = |span, message, hint| Err(Diagnostic::error(span, message, hint));
+        if !self.is_paper() {
+            return self.symbol(name);
+        }
         match name.text.split_once('.') {
-            _ if !self.is_paper() => self.symbol(name),
             _ if name.text.is_empty() => error(
                 Span::new(name.span().start, name.span().start + 1),
                 "this bracket has no label before it",

@@ -8,6 +8,7 @@ fn trees_of_other_tools_get_one_message_and_no_trees() {
         "((ash,elm),(oak,yew));\n((a,b),c);",
         "[&R] ((A:1,B:1):1,C:2);",
         "('+', 1, 2)",
+        "{\n  \"a\": {\n    \"b\": 1\n  }\n}",
         "(A:0.1,B:0.2,(C:0.3,D:0.4):0.5);",
         r#"["add", ["num", "1"], ["num", "2"]]"#,
         "('S', ('NP', 'she'), ('VP', 'runs'))",

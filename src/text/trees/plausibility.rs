@@ -31,7 +31,9 @@ fn is_odd(label: &str, notation: Notation) -> bool {
         .skip(1)
         .all(|group| group.bytes().take_while(u8::is_ascii_digit).count() == 3);
     (label.contains(char::is_alphanumeric) || label.len() > 3 && label.ends_with("',"))
-        && (has_half_bracket || !is_number || label.ends_with(':') && notation != Notation::Terms)
+        && (has_half_bracket
+            || !is_number
+            || label.ends_with(if notation == Notation::Terms { "\":" } else { ":" }))
 }
 
 /// A word under its tag, as in `(NN Note:)`, may be anything.
