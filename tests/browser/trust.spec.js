@@ -103,7 +103,7 @@ test("a value chosen in the concordance ends with its pattern", async ({ page, l
   await expect(page.locator("[data-hit]").first()).toBeVisible();
 });
 
-test("a dearer cover is described as itself, and is given up when the tree is edited", async ({ page, lab }) => {
+test("a dearer cover is described as itself, and is given up when the tree is edited", async ({ lab }) => {
   await lab.open("gncn");
   await lab.panel("By cost").getByRole("button", { name: "α2 α3 α3 α4" }).click();
   await expect(lab.caption).toContainText("14");
