@@ -351,6 +351,10 @@ impl<'a> Parser<'a> {
             self.read.has_sets |= has_sign;
         } else if self.cursor.eat(&["∅", "\\emptyset"]).is_none() {
             self.names(&mut list)?;
+            // Otherwise `Final=States q` would be no final states, and then a list of states.
+            if header.text == "Final" && list.members.is_empty() && self.cursor.sees(&["States"]) {
+                return Err(self.cursor.expected("a state", "write `Final States`"));
+            }
             if is_sentence {
                 list.members.retain(|member| member.name.text != "and");
                 list.members.iter_mut().for_each(|last| last.name = last.name.without_suffix("."));

@@ -210,6 +210,7 @@ fn what_would_be_misread_is_said() {
         (Kind::StringGrammar, "S -> 'she' [0.6] | 'he'", "has no weight"),
         (Kind::Transducer, "q\nq.f(x0:) -> g(q,x0)\nq.a -> b", "no call"),
         (Kind::Transducer, "q(f(x1)) -> g(qx1)\nq(a) -> b", "no call"),
+        (Kind::BottomUp, "Final=States q\na -> q", "States"),
         (Kind::BottomUp, "Final State# q\na -> q", "no header"),
         (Kind::BottomUp, "Qf = {q}\na -> q }", "closes nothing"),
         (Kind::StringGrammar, "% TYPE CFG\nS\nS -> x y # 0,5", "read as a word"),
