@@ -12,6 +12,8 @@ pub(crate) const MAX_RULE_DEPTH: usize = 512;
 pub(crate) const MAX_RULE_WORDS: usize = 4_000_000;
 /// The largest file that the command line reads whole, in bytes.
 pub(crate) const MAX_FILE_BYTES: usize = 128 << 20;
+/// Of the entities of XML and DTDs, which can double a text at each level.
+pub(crate) const MAX_EXPANDED_BYTES: usize = 8 << 20;
 /// The largest link or text of rules that the page takes, in bytes.
 pub(crate) const MAX_PAGE_BYTES: usize = 16 << 20;
 /// The most inputs that the page takes, in bytes: above a pretty-printed Penn Treebank.

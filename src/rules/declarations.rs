@@ -91,7 +91,7 @@ pub(super) fn header(cursor: &mut Cursor) -> Option<Header> {
     start.eat_word(&["the"]);
     start.skip_spaces();
     HEADERS.iter().find_map(|&(header, spellings)| {
-        let (words, mut after) = spellings.split('|').find_map(|spelling| {
+        let (words, after) = spellings.split('|').find_map(|spelling| {
             let mut after = start;
             spelling.split(' ').try_for_each(|word| after.eat_word(&[word]).map(drop))?;
             Some((&start.text[start.at..after.at], after))
@@ -110,7 +110,6 @@ pub(super) fn header(cursor: &mut Cursor) -> Option<Header> {
         };
         let is_sentence = start.at > cursor.at;
         (is_header && (!is_sentence || { after }.eat_word(&["is", "are"]).is_some())).then(|| {
-            after.skip_spaces();
             cursor.at = start.at + words.len();
             header
         })

@@ -4,6 +4,7 @@
 use std::borrow::Cow;
 use std::ops::Range;
 
+use super::statements::size_of_first;
 use super::terms::after_tree;
 use super::{
     Cursor, Dialect, Holds, Kind, MAX_MESSAGES, Name, Reading, Rule, Side, Statements, Term,
@@ -405,12 +406,7 @@ impl Statements<'_> {
                 error(empty, "`*e*` is the empty string", "it must stand alone")
             });
         }
-        let mut missing = 1;
-        let second = nodes.iter().position(|node| {
-            missing = missing + node.arity - 1;
-            missing == 0
-        });
-        match second.and_then(|last| nodes.get(last + 1)) {
+        match size_of_first(nodes).and_then(|size| nodes.get(size)) {
             Some(next) => Err(after_tree(Cursor::new(
                 &self.text[..right.span.end],
                 next.name.span().start.clamp(right.span.start, right.span.end),

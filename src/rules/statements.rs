@@ -170,6 +170,16 @@ impl<'a> Statements<'a> {
     }
 }
 
+/// How many of `nodes` make up the first term.
+pub(super) fn size_of_first(nodes: &[Node]) -> Option<usize> {
+    let mut missing = 1;
+    let last = nodes.iter().position(|node| {
+        missing = missing + node.arity - 1;
+        missing == 0
+    })?;
+    Some(last + 1)
+}
+
 /// The nodes of one term.
 #[derive(Clone, Copy)]
 pub(crate) struct Term<'s, 'a>(pub &'s [Node<'a>]);
@@ -194,14 +204,7 @@ impl<'s, 'a> Term<'s, 'a> {
 
     pub fn children(self) -> impl Iterator<Item = Self> + Clone {
         let mut rest = &self.0[1..];
-        std::iter::from_fn(move || {
-            let mut missing = 1;
-            let last = rest.iter().position(|node| {
-                missing = missing + node.arity - 1;
-                missing == 0
-            })?;
-            rest.split_off(..=last).map(Self)
-        })
+        std::iter::from_fn(move || rest.split_off(..size_of_first(rest)?).map(Self))
     }
 
     /// The only child.

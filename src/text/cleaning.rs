@@ -13,9 +13,10 @@ pub(super) fn blanked(text: &str) -> Cow<'_, str> {
 }
 
 fn cleaned(text: &str, keeps_offsets: bool) -> Cow<'_, str> {
-    let is_padding = |c| matches!(c, '\0' | '\x1a');
-    let unpadded = Some(text.trim_end_matches(is_padding)).filter(|rest| !rest.contains('\x1a'));
-    let unpadded = unpadded.unwrap_or(text);
+    let unpadded = match text.trim_end_matches(['\0', '\x1a']) {
+        rest if rest.len() < text.len() && !rest.contains('\x1a') => rest,
+        _ => text,
+    };
     if unpadded.len() == text.len()
         && !['\r', '\u{feff}', '\x1b'].iter().any(|&odd| text.contains(odd))
     {

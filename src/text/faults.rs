@@ -1,7 +1,7 @@
 //! The mistakes that several notations share, each worded once.
 
 use super::{Diagnostic, Span};
-use crate::limits::LimitReached;
+use crate::limits::{LimitReached, MAX_EXPANDED_BYTES};
 use crate::prose::shortened;
 
 /// The bracket at byte `at`.
@@ -45,4 +45,9 @@ pub(crate) fn too_many(span: Span, most: usize, unit: &'static str) -> Diagnosti
 
 pub(crate) fn no_tree(span: Span) -> Diagnostic {
     Diagnostic::error(span, "there is no tree here", "write one such as (S (NP she) (VP runs))")
+}
+
+pub(crate) fn too_many_entities(span: Span) -> Diagnostic {
+    let limit = LimitReached::new(MAX_EXPANDED_BYTES >> 20, "MB of expanded entities");
+    Diagnostic::limit(span, &limit, "use fewer entities")
 }

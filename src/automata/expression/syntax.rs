@@ -19,10 +19,6 @@ pub(super) fn hole(name: &str) -> Option<Label> {
     Some(format!("{HOLE}{}", number.chars().map(digit).collect::<Option<String>>()?).into())
 }
 
-fn hole_in(name: Name) -> Option<Label> {
-    hole(name.text)
-}
-
 /// The leaf that the operator at `sign` fills, and the span of both. A symbol must touch the sign.
 fn filled_leaf(
     cursor: &mut Cursor,
@@ -47,7 +43,7 @@ fn filled_leaf(
     let has_operand = !{ after }.is_at_line_end() && !after.sees(&["+", ")", ",", "*", "."]);
     // In `E .c(a + b)` the bracket is the operand if `c` has been a leaf, with or without a blank.
     let is_leaf = after.rest().starts_with('(') && leaves.contains(&*name.value());
-    let leaf = match hole_in(name) {
+    let leaf = match hole(name.text) {
         Some(hole) if touches || is_star || has_operand => hole,
         None if touches
             && (is_star || has_operand && (is_leaf || !after.rest().starts_with('('))) =>
@@ -73,7 +69,7 @@ pub(super) fn parse(text: &str, keyword: Span) -> Result<Syntax<Operator>, Diagn
                 infix.atom(Operator::Nothing, sign);
             } else if let Some(name) = cursor.name(SIGNS)? {
                 let symbol = Operator::Symbol(name.value().into());
-                match (hole_in(name), cursor.eat(&["()", "("])) {
+                match (hole(name.text), cursor.eat(&["()", "("])) {
                     (Some(hole), None) => infix.atom(Operator::Hole(hole), name.span()),
                     (Some(_), Some(bracket)) => {
                         return Err(Diagnostic::error(bracket, "a hole has no children", HINT));

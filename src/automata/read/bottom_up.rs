@@ -31,12 +31,8 @@ pub(super) fn lower(reading: &Reading) -> Parsed<Source> {
         if let Err(fault) = add_rule(&mut written, read, rule, state) {
             written.diagnostics.push(reading.explain(rule.span, fault));
         }
-        if let Err(limit) = written.check_size() {
-            written.diagnostics.push(Diagnostic::limit(
-                rule.span,
-                &limit,
-                "split the automaton into smaller ones",
-            ));
+        if let Some(limit) = too_large(&written, rule.span) {
+            written.diagnostics.push(limit);
             break;
         } else if written.diagnostics.len() >= 2 * MAX_MESSAGES
             && written.diagnostics.last().is_some_and(Diagnostic::is_error)
@@ -65,13 +61,12 @@ pub(super) fn declare<'a>(written: &mut Written<'a>, read: &Statements<'a>, sets
             (Holds::Symbols | Holds::Finals, _) => {}
         }
     }
-    if let Err(limit) = written.check_size() {
-        written.diagnostics.push(Diagnostic::limit(
-            Span::default(),
-            &limit,
-            "split the automaton into smaller ones",
-        ));
-    }
+    written.diagnostics.extend(too_large(written, Span::default()));
+}
+
+fn too_large(written: &Written, span: Span) -> Option<Diagnostic> {
+    let limit = written.check_size().err()?;
+    Some(Diagnostic::limit(span, &limit, "split the automaton into smaller ones"))
 }
 
 /// `state` is all of the right side, if that is one name.

@@ -6,13 +6,10 @@ use super::syntax::{expression, finished};
 use super::{Draft, encode};
 use crate::automata::{Automaton, Source};
 use crate::collections::{HashMap, IndexMap};
-use crate::limits::LimitReached;
+use crate::limits::{LimitReached, MAX_EXPANDED_BYTES};
 use crate::prose::shortened;
 use crate::rules::MAX_MESSAGES;
-use crate::text::{Diagnostic, Parsed, Span};
-
-/// Entities can double a text at each level.
-const MAX_EXPANDED_BYTES: usize = 8 << 20;
+use crate::text::{Diagnostic, Parsed, Span, faults};
 
 struct Element {
     content: String,
@@ -249,8 +246,7 @@ impl<'a> Reader<'a> {
             };
             self.expanded_bytes += value.len();
             if self.expanded_bytes > MAX_EXPANDED_BYTES {
-                let limit = LimitReached::new(MAX_EXPANDED_BYTES >> 20, "MB of expanded entities");
-                return Err(Diagnostic::limit(span, &limit, "use fewer entities"));
+                return Err(faults::too_many_entities(span));
             }
             expanded.extend([&rest[..at], value]);
             rest = &rest[at + reference.map_or(1, str::len)..];

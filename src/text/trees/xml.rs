@@ -8,15 +8,13 @@ use quick_xml::events::{BytesStart, Event};
 use super::surroundings::{is_nested, starts_parse};
 use super::{Nodes, foreign};
 use crate::collections::HashMap;
-use crate::limits::LimitReached;
+use crate::limits::MAX_EXPANDED_BYTES;
 use crate::prose::shortened;
-use crate::text::{Diagnostic, Span};
+use crate::text::{Diagnostic, Span, faults};
 use crate::tree::{NodeId, Tree};
 
 /// A document is told from a treebank between tags by this much of it.
 pub(super) const LOOKED_AT: usize = 64 << 10;
-/// Entities can double a text at each level.
-const MAX_EXPANDED_BYTES: usize = 8 << 20;
 const MAX_ENTITY_DEPTH: usize = 64;
 const DOCTYPE: &str = "!DOCTYPE ";
 
@@ -33,10 +31,11 @@ pub(crate) fn root_wanted(label: &str) -> Option<&str> {
 
 /// The line of `node`, counted from 1 in `document`, if that is XML.
 pub(crate) fn line_of(document: &str, node: NodeId) -> Option<usize> {
+    if !document.starts_with('<') {
+        return None;
+    }
     let mut nodes = Nodes::keeping_spans();
-    read(document, Span::new(0, document.len()), &mut nodes)
-        .ok()
-        .filter(|_| document.starts_with('<'))?;
+    read(document, Span::new(0, document.len()), &mut nodes).ok()?;
     Some(1 + document[..nodes.spans?.get(node.index())?.start].matches('\n').count())
 }
 
@@ -256,9 +255,7 @@ pub(super) fn read(text: &str, span: Span, nodes: &mut Nodes) -> Result<Tree, Di
                 (.., Some(&Some(value))) => {
                     expanded += value.len() + 1;
                     if expanded > MAX_EXPANDED_BYTES {
-                        let limit =
-                            LimitReached::new(MAX_EXPANDED_BYTES >> 20, "MB of expanded entities");
-                        return Err(Diagnostic::limit(own, &limit, "use fewer entities"));
+                        return Err(faults::too_many_entities(own));
                     } else if readers.len() > MAX_ENTITY_DEPTH {
                         return Err(ill_formed(own, "an entity holds itself"));
                     }

@@ -60,7 +60,7 @@ impl Columns {
 
     /// Those that the first line of a text declares.
     pub fn in_text(text: &str) -> Option<Self> {
-        let first = text.trim_start().lines().next().filter(|line| line.starts_with('#'))?;
+        let first = Some(text.trim_start()).filter(|text| text.starts_with('#'))?.lines().next()?;
         Self::declared(first)?.ok()?
     }
 
