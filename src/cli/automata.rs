@@ -13,7 +13,7 @@ use crate::collections::IndexSet;
 use crate::limits::{Budget, LimitReached};
 use crate::prose::counted;
 use crate::prose::shortened;
-use crate::text::{line_in_xml, xml_root_wanted};
+use crate::text::{LineIndex, line_in_xml, xml_root_wanted};
 use crate::tree::NodeId;
 use crate::tree::Tree;
 
@@ -224,8 +224,12 @@ fn answer(json: &serde_json::Value, words: &str, context: &mut Context) -> Resul
 }
 
 fn run_trees(one: &One, trees: &Path, context: &mut Context) -> Result<(), Stop> {
-    let Source { automaton, formalism, .. } = &load(&one.automaton, context)?;
+    let Source { automaton, formalism, understanding, .. } = &load(&one.automaton, context)?;
+    if understanding.skips_attributes() {
+        context.warn("the DTD declares attributes, but only elements are checked");
+    }
     let (acceptor, file) = (LazyCell::new(|| automaton.acceptor()), context.read(trees)?);
+    let lines = LazyCell::new(|| LineIndex::new(&file.text));
     context.for_each_read(&file, context.trees(&file), |context, read| {
         let tree = &read.tree;
         let run = automaton.run(tree, &mut context.budget())?;
@@ -267,7 +271,7 @@ fn run_trees(one: &One, trees: &Path, context: &mut Context) -> Result<(), Stop>
         let mut words = blame.advised(words, tree, plain)
             + &unmatched.map_or(String::new(), |why| format!("; {why}"));
         if let Some(line) = line_in_xml(&file.text[read.span.range()], blame.node) {
-            let line = line + file.text[..read.span.start].matches('\n').count();
+            let line = line + lines.line_and_column(&file.text, read.span.start).0 - 1;
             json["line"] = line.into();
             words += &format!(" (line {line})");
         }

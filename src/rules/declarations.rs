@@ -8,8 +8,18 @@ use crate::text::{Diagnostic, Span, faults, heading};
 /// These count wherever they stand on a line.
 pub(crate) const TIMBUK_HEADERS: [&str; 5] = ["Ops", "Automaton", "States", "Final", "Transitions"];
 /// The sections of the Timbuk tool's own files that say nothing about an automaton's language.
-const OTHER_SECTIONS: &str =
-    "Vars TRS Set Patterns Equations Approximation Import Description Prior Const";
+const OTHER_SECTIONS: [&str; 10] = [
+    "Vars",
+    "TRS",
+    "Set",
+    "Patterns",
+    "Equations",
+    "Approximation",
+    "Import",
+    "Description",
+    "Prior",
+    "Const",
+];
 
 #[derive(Clone, Copy, PartialEq)]
 pub(super) enum Header {
@@ -90,12 +100,16 @@ pub(super) fn header(cursor: &mut Cursor) -> Option<Header> {
     let mut start = *cursor;
     start.eat_word(&["the"]);
     start.skip_spaces();
+    let initial = start.rest().chars().next()?.to_ascii_lowercase();
     HEADERS.iter().find_map(|&(header, spellings)| {
-        let (words, after) = spellings.split('|').find_map(|spelling| {
-            let mut after = start;
-            spelling.split(' ').try_for_each(|word| after.eat_word(&[word]).map(drop))?;
-            Some((&start.text[start.at..after.at], after))
-        })?;
+        let (words, after) = spellings
+            .split('|')
+            .filter(|spelling| spelling.starts_with(initial))
+            .find_map(|spelling| {
+                let mut after = start;
+                spelling.split(' ').try_for_each(|word| after.eat_word(&[word]).map(drop))?;
+                Some((&start.text[start.at..after.at], after))
+            })?;
         let is_certain = words.contains(char::is_whitespace)
             || TIMBUK_HEADERS.contains(&words) && words != "Final";
         let rest = after.line();
@@ -286,7 +300,7 @@ impl<'a> Parser<'a> {
 
     /// Only a file with Timbuk's headers has such sections.
     fn is_other_section(&self, word: &str) -> bool {
-        OTHER_SECTIONS.split(' ').any(|section| section == word)
+        OTHER_SECTIONS.contains(&word)
             && self.read.lists.iter().any(|list| list.header.text == "Ops")
             && self.read.members(Holds::Symbols).all(|symbol| symbol.name.text != word)
             && (self.named_at.is_some() || self.cursor.rest().contains("Automaton"))
@@ -450,7 +464,7 @@ impl<'a> Parser<'a> {
             || starts_rule
             || next.sees(&["= "])
             || is_section
-                && OTHER_SECTIONS.split(' ').any(|section| section == name.text)
+                && OTHER_SECTIONS.contains(&name.text)
                 && !next.sees(&[":", "/"])
                 && (self.named_at.is_some() || next.rest().contains("Automaton"))
     }
@@ -527,9 +541,29 @@ impl<'a> Statements<'a> {
         if !self.dialect.is_tiburon() {
             self.drop_full_stops();
         }
+        let named = self.members(Holds::Initials).map(|member| member.name).chain(self.start);
+        let named = Vec::from_iter(named.map(|name| name.text));
         if self.list(Holds::Initials).is_none() && self.start.is_none() {
             self.find_axioms();
+        } else if let Some(other) =
+            self.directives().find(|(name, is_sure)| *is_sure && !named.contains(&name.text))
+        {
+            let message = format!(
+                "the start is named elsewhere too, so `{}` is not taken for it",
+                other.0.shown()
+            );
+            self.faults.push(Diagnostic::warning(other.0.span(), message, "name the start once"));
         }
+    }
+
+    /// The name after each `%start`, with whether the line can be no ordinary comment.
+    fn directives(&self) -> impl Iterator<Item = (Name<'a>, bool)> + use<'a> {
+        let text = self.text;
+        text.lines().take(200).filter_map(move |line| {
+            let name = line.strip_prefix('%')?.trim_start().strip_prefix("start ")?.trim();
+            let is_sure = line.starts_with("%start") && !name.contains(' ');
+            Some((Name::at(text, Span::of(name, text)), is_sure))
+        })
     }
 
     /// The last name of a rule may carry the full stop of the sentence that the rule stands in.
@@ -567,12 +601,8 @@ impl<'a> Statements<'a> {
         }
         let is_nonterminal =
             |name: &Name| heads.iter().any(|&head| self.nodes[head].name.text == name.text);
-        let directive = self.text.lines().take(200).find_map(|line| {
-            let name = line.strip_prefix('%')?.trim_start().strip_prefix("start ")?.trim();
-            Some(Name::at(self.text, Span::of(name, self.text))).filter(|name| {
-                is_nonterminal(name) || line.starts_with("%start") && !name.text.contains(' ')
-            })
-        });
+        let directive = self.directives().find(|(name, is_sure)| *is_sure || is_nonterminal(name));
+        let directive = directive.map(|(name, _)| name);
         // `N`, `P` and `R` are usual for nonterminals too.
         let is_set = |name: &Name| {
             header_called(name.text)

@@ -141,9 +141,9 @@ fn is_nltk(text: &str, has_start: bool) -> bool {
 fn has_plain_signs(text: &str) -> bool {
     let (mut is_plain, mut is_tiburons) = (false, false);
     let is_telling = |line: &&str| {
-        line.starts_with('#') || line.bytes().any(|byte| matches!(byte, b',' | b'|' | b'='))
+        line.starts_with('#') || memchr::memchr3(b',', b'|', b'=', line.as_bytes()).is_some()
     };
-    for line in tiburon_lines(text).filter(is_telling) {
+    for line in text.lines().map(str::trim_ascii_start).filter(is_telling).flat_map(tiburon_lines) {
         let Some(TiburonLine { left, right, .. }) = TiburonLine::split(line) else {
             is_plain |= line.starts_with(['|', '#']);
             continue;
@@ -199,8 +199,10 @@ pub(crate) fn check_type(text: &str) -> Option<Diagnostic> {
 /// The lines that are not blank, without indentation and what follows a `%`.
 pub(super) fn tiburon_lines(text: &str) -> impl Iterator<Item = &str> {
     text.lines()
-        .map(|line| line.split_once('%').map_or(line, |(before, _)| before).trim_ascii())
-        .filter(|line| !line.trim().is_empty())
+        .map(|line| {
+            line[..memchr::memchr(b'%', line.as_bytes()).unwrap_or(line.len())].trim_ascii()
+        })
+        .filter(|line| !line.trim_start().is_empty())
 }
 
 /// `left -> right # weight @ tie`, which Tiburon takes apart from the end of the line.
@@ -213,9 +215,12 @@ pub(super) struct TiburonLine<'a> {
 
 impl<'a> TiburonLine<'a> {
     pub fn split(line: &'a str) -> Option<Self> {
-        let (left, right) = line.rsplit_once("->").or_else(|| Cursor::sides(line))?;
-        let (right, tie) = ending(right, '@', |tie| tie.parse().ok());
-        let (right, weight) = ending(right, '#', number);
+        let arrow =
+            memchr::memrchr_iter(b'>', line.as_bytes()).find(|&at| line[..at].ends_with('-'));
+        let sides = arrow.map(|at| (&line[..at - 1], &line[at + 1..]));
+        let (left, right) = sides.or_else(|| Cursor::sides(line))?;
+        let (right, tie) = ending(right, b'@', |tie| tie.parse().ok());
+        let (right, weight) = ending(right, b'#', number);
         Some(Self { left: left.trim_ascii(), right: right.trim_ascii(), weight, tie })
     }
 
@@ -238,9 +243,9 @@ pub(crate) fn stays_whole(right: &str, has_weight: bool) -> bool {
 }
 
 /// Takes `marker value` off the end of `text`, if it ends that way.
-fn ending<T>(text: &str, marker: char, read: impl Fn(&str) -> Option<T>) -> (&str, Option<T>) {
-    text.rsplit_once(marker)
-        .and_then(|(rest, value)| Some((rest, Some(read(value.trim())?))))
+fn ending<T>(text: &str, marker: u8, read: impl Fn(&str) -> Option<T>) -> (&str, Option<T>) {
+    memchr::memrchr(marker, text.as_bytes())
+        .and_then(|at| Some((&text[..at], Some(read(text[at + 1..].trim())?))))
         .unwrap_or((text, None))
 }
 

@@ -72,11 +72,13 @@ pub(crate) struct Understanding {
 }
 
 impl Understanding {
+    pub fn skips_attributes(&self) -> bool {
+        self.style.kind == Kind::Dtd && !self.skipped.is_empty()
+    }
+
     pub fn name(&self) -> String {
         let whose = match self.style.dialect {
-            _ if self.style.kind == Kind::Dtd && !self.skipped.is_empty() => {
-                ", attributes not checked"
-            }
+            _ if self.skips_attributes() => ", attributes not checked",
             Dialect::Plain => "",
             Dialect::Nltk => " in NLTK’s format",
             Dialect::TiburonGrammar | Dialect::TiburonTransducer => " in Tiburon’s format",

@@ -128,6 +128,9 @@ pub(crate) fn is_plain(byte: u8) -> bool {
 
 /// `1` for `₁` and `¹`. Any other character stays as it is.
 pub(crate) fn on_baseline(c: char) -> char {
+    if c.is_ascii() {
+        return c;
+    }
     let mut digits =
         ["₀₁₂₃₄₅₆₇₈₉", "⁰¹²³⁴⁵⁶⁷⁸⁹"].into_iter().flat_map(|row| row.chars().zip('0'..));
     digits.find(|&(small, _)| small == c).map_or(c, |(_, digit)| digit)
@@ -137,18 +140,20 @@ fn is_blank(c: char) -> bool {
     is_space(c) || c == '\u{FEFF}'
 }
 
-#[inline]
+/// 0xE2 starts the arrows and dashes beyond ASCII.
+#[inline(always)]
+fn may_start_arrow(text: &[u8]) -> bool {
+    matches!(text, [b'-' | b'\\' | 0xE2, ..] | [b':', b':', ..])
+}
+
+#[inline(always)]
 fn arrow_length(text: &str) -> Option<usize> {
-    // The last is the first byte of the arrows and dashes beyond ASCII.
-    if !matches!(text.as_bytes().first()?, b'-' | b':' | b'\\' | 0xE2) {
-        return None;
-    }
     let is_whole = |arrow: &&str| {
         text.strip_prefix(*arrow).is_some_and(|rest| {
             !arrow.starts_with('\\') || !rest.starts_with(|c: char| c.is_ascii_alphabetic())
         })
     };
-    ARROWS.into_iter().find(is_whole).map(str::len)
+    may_start_arrow(text.as_bytes()).then(|| ARROWS.into_iter().find(is_whole).map(str::len))?
 }
 
 /// Textbooks use `#` as a leaf, so `# -> q` and `#:0` are no comments, and `%` may be a symbol likewise.
@@ -257,9 +262,11 @@ impl<'a> Cursor<'a> {
     /// Passes blanks and comments, but no line end.
     #[inline(always)]
     pub fn skip_blanks(&mut self) {
-        // Mostly there are none.
+        // Mostly there is one space at most.
+        let bytes = self.text.as_bytes();
+        self.at += usize::from(bytes.get(self.at) == Some(&b' '));
         let is_token = |&byte: &u8| is_plain(byte) || matches!(byte, b')' | b',' | b'-' | b'\n');
-        if !self.text.as_bytes().get(self.at).is_some_and(is_token) {
+        if !bytes.get(self.at).is_none_or(is_token) {
             self.skip_spaces_and_comments();
         }
     }
@@ -272,6 +279,7 @@ impl<'a> Cursor<'a> {
     }
 
     /// Passes line ends too, and says whether any text is left.
+    #[inline(always)]
     pub fn skip_lines(&mut self) -> bool {
         while self.is_at_line_end() && self.at < self.text.len() {
             self.at += 1;
@@ -279,7 +287,7 @@ impl<'a> Cursor<'a> {
         self.at < self.text.len()
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn is_at_line_end(&mut self) -> bool {
         self.skip_blanks();
         matches!(self.text.as_bytes().get(self.at), None | Some(b'\n'))
@@ -311,7 +319,8 @@ impl<'a> Cursor<'a> {
 
     /// Where the first arrow is in `text`.
     pub fn find_arrow(text: &str) -> Option<Span> {
-        text.char_indices().find_map(|(at, _)| Some(Span::new(at, at + arrow_length(&text[at..])?)))
+        let mut starts = (0..text.len()).filter(|&at| may_start_arrow(&text.as_bytes()[at..]));
+        starts.find_map(|at| Some(Span::new(at, at + arrow_length(&text[at..])?)))
     }
 
     /// What stands before and after the first arrow.
@@ -451,33 +460,38 @@ impl<'a> Cursor<'a> {
     }
 
     /// The name that starts right here, with its quotes if it has them.
-    #[inline]
+    #[inline(always)]
     pub fn tiburon_name(&mut self, marks: Marks) -> Result<Option<Name<'a>>, Diagnostic> {
+        let ends = |&byte: &u8| match byte {
+            _ if is_plain(byte) => false,
+            b'(' | b')' | b'"' | b'%' => true,
+            b'.' => marks != Marks::Neither,
+            b':' => marks == Marks::Both,
+            _ => byte.is_ascii_whitespace(),
+        };
+        let length = match &self.text.as_bytes()[self.at..] {
+            [b'"', ..] => self.tiburon_quotation_length()?,
+            rest => rest.iter().position(ends).unwrap_or(rest.len()),
+        };
+        Ok((length > 0).then(|| self.take(length)))
+    }
+
+    fn tiburon_quotation_length(&self) -> Result<usize, Diagnostic> {
         let rest = self.rest();
         let error =
             |part, message, hint| Diagnostic::error(Span::of(part, self.text), message, hint);
-        let length = match rest.strip_prefix('"').map(|inside| inside.find('"')) {
-            Some(_) if rest.starts_with(r#"""""#) => 3,
-            Some(Some(0)) => {
+        match rest[1..].find('"') {
+            _ if rest.starts_with(r#"""""#) => Ok(3),
+            Some(0) => {
                 let hint = r#"put something between them; `"""` is the quote symbol"#;
-                return Err(error(&rest[..2], "these quotes are empty", hint));
+                Err(error(&rest[..2], "these quotes are empty", hint))
             }
-            Some(Some(close)) => close + 2,
-            Some(None) => {
-                let hint = "close it on this line; `%` starts a comment even inside quotes";
-                return Err(error(rest, "this quote is never closed", hint));
-            }
+            Some(close) => Ok(close + 2),
             None => {
-                let ends = |byte: u8| match byte {
-                    b'(' | b')' | b'"' | b'%' => true,
-                    b'.' => marks != Marks::Neither,
-                    b':' => marks == Marks::Both,
-                    _ => byte.is_ascii_whitespace(),
-                };
-                rest.bytes().position(ends).unwrap_or(rest.len())
+                let hint = "close it on this line; `%` starts a comment even inside quotes";
+                Err(error(rest, "this quote is never closed", hint))
             }
-        };
-        Ok((length > 0).then(|| self.take(length)))
+        }
     }
 
     /// Passes the `L =` that names what follows, if there is one.

@@ -10,7 +10,7 @@ use super::{
     Cursor, Dialect, Holds, Kind, MAX_MESSAGES, Name, Reading, Rule, Side, Statements, Term,
     looks_like_variable,
 };
-use crate::collections::{HashSet, IndexMap};
+use crate::collections::{HashMap, HashSet, IndexMap};
 use crate::prose::{nearest, shortened};
 use crate::text::{Diagnostic, Span};
 use crate::tree::composed;
@@ -44,6 +44,16 @@ pub(crate) struct Productions<'a> {
     pub all: Vec<Production>,
     pub items: Vec<Item<'a>>,
     pub diagnostics: Vec<Diagnostic>,
+}
+
+/// The nonterminals as they are written, each with its number once it has one.
+type Defined<'a> = HashMap<Cow<'a, str>, Option<usize>>;
+
+fn number_in<'a>(states: &mut IndexMap<Cow<'a, str>, Name<'a>>, name: Name<'a>) -> usize {
+    let entry = states.entry(name.value());
+    let number = entry.index();
+    entry.or_insert(name);
+    number
 }
 
 /// `state(symbol) -> (children)`. An epsilon rule has no symbol, and one child.
@@ -148,13 +158,11 @@ impl<'a> Productions<'a> {
             })
             .map(Term::head);
         let declared = read.members(Holds::States).map(|member| member.name);
-        let defined = HashSet::from_iter(
-            declared
-                .clone()
-                .chain(nonterminals.clone())
-                .chain(made.states.values().copied().filter(|_| !read.dialect.is_tiburon()))
-                .map(|name| composed(name.text)),
-        );
+        let initials = made.states.values().copied().filter(|_| !read.dialect.is_tiburon());
+        let mut defined = Defined::default();
+        for name in declared.clone().chain(nonterminals.clone()).chain(initials) {
+            defined.insert(composed(name.text), None);
+        }
         if !read.dialect.is_tiburon() {
             declared.chain(nonterminals).for_each(|name| _ = made.state(name));
         }
@@ -165,7 +173,7 @@ impl<'a> Productions<'a> {
                 let first = made.items.len();
                 let state = match Term(read.nodes(left)) {
                     left if left.is_bare() => {
-                        made.production(read, left.head(), right, &defined, makes_strings)
+                        made.production(read, left.head(), right, &mut defined, makes_strings)
                     }
                     _ => made.step(read, rule, left, right),
                 };
@@ -191,10 +199,7 @@ impl<'a> Productions<'a> {
     }
 
     fn state(&mut self, name: Name<'a>) -> usize {
-        let entry = self.states.entry(name.value());
-        let number = entry.index();
-        entry.or_insert(name);
-        number
+        number_in(&mut self.states, name)
     }
 
     fn start(&mut self, reading: &Reading<'a>) {
@@ -245,10 +250,21 @@ impl<'a> Productions<'a> {
         read: &Statements<'a>,
         state: Name<'a>,
         right: &Side,
-        defined: &HashSet<Cow<str>>,
+        defined: &mut Defined<'a>,
         makes_strings: bool,
     ) -> Result<usize, Diagnostic> {
-        let (state, nodes) = (self.state(state), read.nodes(right));
+        let mut number = |name: Name<'a>| {
+            let known = defined.get_mut(&*composed(name.text));
+            let is_bare_to_nltk = || read.dialect == Dialect::Nltk && !name.is_quoted;
+            match known {
+                Some(known) => {
+                    Some(*known.get_or_insert_with(|| number_in(&mut self.states, name)))
+                }
+                None => is_bare_to_nltk().then(|| number_in(&mut self.states, name)),
+            }
+        };
+        let (state, nodes) =
+            (number(state).expect("every left side is defined"), read.nodes(right));
         read.check_shape(right, makes_strings)?;
         if let Some(tuple) = nodes.iter().find(|node| node.name.text.is_empty()) {
             let span = Span::new(tuple.name.span().start, tuple.name.span().start + 1);
@@ -261,13 +277,9 @@ impl<'a> Productions<'a> {
         let is_empty = makes_strings
             && matches!(nodes, [only] if only.name.text == "*e*" || only.name.text == "ε" && !read.dialect.is_tiburon());
         for node in nodes.iter().filter(|_| !is_empty) {
-            let is_state = defined.contains(&composed(node.name.text))
-                || read.dialect == Dialect::Nltk && !node.name.is_quoted;
-            let item = match node.arity {
-                0 if is_state => Item::State(self.state(node.name)),
-                arity => Item::Symbol(node.name, arity as usize),
-            };
-            self.items.push(item);
+            let state = (node.arity == 0).then(|| number(node.name)).flatten();
+            self.items
+                .push(state.map_or(Item::Symbol(node.name, node.arity as usize), Item::State));
         }
         Ok(state)
     }
@@ -381,7 +393,30 @@ impl<'a> Productions<'a> {
             .copied()
             .filter(is_suspect)
             .map(|leaf| without_rules(leaf, "it is taken for a leaf"));
-        self.states.values().enumerate().filter_map(of_state).chain(of_leaves).collect()
+        let joined = leaves
+            .values()
+            .filter_map(|&leaf| self.joined_word(leaf))
+            .filter(|_| !read.dialect.is_tiburon());
+        self.states
+            .values()
+            .enumerate()
+            .filter_map(of_state)
+            .chain(of_leaves)
+            .chain(joined)
+            .collect()
+    }
+
+    /// Textbooks write the string `a S b` as `aSb`.
+    fn joined_word(&self, leaf: Name) -> Option<Diagnostic> {
+        let mut capitals = leaf.text.matches(char::is_uppercase).peekable();
+        let is_joined = self.states.keys().all(|state| state.chars().count() == 1)
+            && capitals.peek().is_some()
+            && capitals.all(|capital| self.states.contains_key(capital));
+        let letters = Vec::from_iter(leaf.text.split_inclusive(|_| true)).join(" ");
+        let message =
+            format!("`{}` is read as one word, though it holds a nonterminal", leaf.shown());
+        let hint = format!("write `{}`, or put the word in quotes", shortened(&letters, 80));
+        is_joined.then(|| Diagnostic::warning(leaf.span(), message, hint))
     }
 }
 

@@ -253,6 +253,7 @@ impl<'a> Parser<'a> {
         }
     }
 
+    #[inline(always)]
     fn push(&mut self, name: Name<'a>, form: Form, arity: u32) {
         self.read.nodes.push(Node { name, arity, form });
     }
@@ -270,7 +271,9 @@ impl<'a> Parser<'a> {
                 true => self.tiburon_node(marks)?,
                 false => self.node(if self.open.is_empty() { root } else { Place::Child })?,
             }
-            self.check_nodes(first)?;
+            if place + 2 > MAX_NODES.min(first + MAX_TREE_NODES) {
+                self.check_nodes(first)?;
+            }
             let is_open = self.open_bracket(place)?;
             while !self.open.is_empty() && self.closing_bracket() {
                 self.open.pop();

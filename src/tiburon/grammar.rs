@@ -25,7 +25,8 @@ fn lower(reading: &Reading, file: &mut RuleFile) -> Result<Vec<Diagnostic>, Diag
     let Productions { states, initials, all, items, mut diagnostics } = Productions::of(reading);
     diagnostics.extend(odd_weights(read));
     let name = |&name| spelt(name, read.dialect, Marks::Neither);
-    let names = states.values().map(name).collect::<Result<_, _>>()?;
+    let names =
+        states.values().map(|state| name(state).map(Into::into)).collect::<Result<_, _>>()?;
     let (to_string, mut rules) = (kind == Kind::StringGrammar, Vec::with_capacity(all.len()));
     let hashes = items.iter().filter(|_| to_string).filter_map(|item| match *item {
         Item::Symbol(word, _) => word.text.starts_with('#').then(|| hash_as_word(word)),

@@ -9,6 +9,8 @@ pub(crate) use grammar::lower_grammar;
 pub(crate) use rule::Rule;
 pub(crate) use transducer::lower_transducer;
 
+use std::borrow::Cow;
+
 use crate::prose::shortened;
 use crate::rules::{
     Cursor, Dialect, Marks, Name, Place, Statements, is_numbered_variable, is_tiburon_name,
@@ -91,12 +93,13 @@ fn hash_as_word(word: Name) -> Diagnostic {
 }
 
 /// The name in Tiburon's spelling, with quotes if it needs them among `marks`.
-fn spelt(name: Name, dialect: Dialect, marks: Marks) -> Result<Label, Diagnostic> {
+#[inline]
+fn spelt<'a>(name: Name<'a>, dialect: Dialect, marks: Marks) -> Result<Cow<'a, str>, Diagnostic> {
     let value = name.value();
     // In a transducer, quotes stay as they were written.
     let keeps_quotes = name.is_quoted && marks != Marks::Neither;
     if dialect.is_tiburon() || !keeps_quotes && is_tiburon_name(&value, marks) {
-        return Ok(value.into());
+        return Ok(value);
     }
     let quoted = format!("\"{value}\"");
     // The words of NLTK's grammars are never printed as Tiburon's.

@@ -1,6 +1,8 @@
 //! Lowers the rules of a transducer. Tiburon marks variables and calls, as in `q.f(x0:) -> g(p.x0)`. In the
 //! paper's `q(f(x1)) → g(p(x1))` and in a homomorphism's `h(f(x1)) = g(x1)`, their names tell.
 
+use std::borrow::Cow;
+
 use super::term::{Node, StateId};
 use super::{Rule, RuleFile, check_size, hash_as_word, odd_weights, spelt};
 use crate::collections::{HashSet, IndexMap, IndexSet};
@@ -10,7 +12,7 @@ use crate::rules::{
     is_numbered_variable, looks_like_variable, on_baseline,
 };
 use crate::text::{Diagnostic, Parsed, Span, faults};
-use crate::tree::{Label, Symbol};
+use crate::tree::Symbol;
 
 const EXAMPLE: &str = "write a rule as `q(f(x1, x2)) → g(p(x2), q(x1))`";
 
@@ -93,7 +95,7 @@ struct Lowering<'r, 'a> {
     read: &'r Statements<'a>,
     file: RuleFile,
     /// Each as it is first written, and with whether anything leads to it.
-    states: IndexMap<Label, (Name<'a>, bool)>,
+    states: IndexMap<Cow<'a, str>, (Name<'a>, bool)>,
     /// The states that have a rule, even a broken one.
     defined: HashSet<&'a str>,
     /// The names that some rule reads, or writes over other than one variable.
@@ -101,7 +103,7 @@ struct Lowering<'r, 'a> {
     /// Whether an equation has a variable on its right that is not under its homomorphism.
     has_bare_variables: bool,
     /// Of the present rule.
-    variables: IndexSet<Label>,
+    variables: IndexSet<Cow<'a, str>>,
     diagnostics: Vec<Diagnostic>,
 }
 
@@ -156,7 +158,7 @@ impl<'a> Lowering<'_, 'a> {
                 self.report(warning);
             }
         }
-        self.file.states = self.states.keys().cloned().collect();
+        self.file.states = self.states.keys().map(|name| name[..].into()).collect();
         self.file.join_starts(&initials);
         Ok(())
     }
@@ -232,13 +234,14 @@ impl<'a> Lowering<'_, 'a> {
             self.right(whole.head(), right, rule.is_equation)?,
             right.weight,
         );
-        let is_usual = |(number, name): (usize, &Label)| {
+        let is_usual = |(number, name): (usize, &Cow<str>)| {
             name.strip_prefix('x').is_some_and(|index| {
                 index.parse() == Ok(number) && (number == 0 || !index.starts_with('0'))
             })
         };
         let has_own_names = self.is_paper() || !self.variables.iter().enumerate().all(is_usual);
-        let names = self.variables.iter().filter(|_| has_own_names).cloned().collect();
+        let names =
+            self.variables.iter().filter(|_| has_own_names).map(|name| name[..].into()).collect();
         Ok(Rule { tie: rule.tie, names, span, ..made })
     }
 
@@ -277,7 +280,7 @@ impl<'a> Lowering<'_, 'a> {
             ));
         }
         let name = |index| {
-            used.get(&index).map_or_else(|| format!("x{index}").into(), |&name| Label::from(name))
+            used.get(&index).map_or_else(|| format!("x{index}").into(), |&name| Cow::from(name))
         };
         self.variables.extend((first..first + arity).map(name));
         let root = Node::Symbol(self.symbol(symbol)?, arity as u32);
@@ -539,10 +542,7 @@ impl<'a> Lowering<'_, 'a> {
     }
 
     fn symbol(&mut self, name: Name) -> Result<Symbol, Diagnostic> {
-        Ok(match self.is_paper() {
-            true => self.file.symbols.intern(&spelt(name, self.read.dialect, Marks::Both)?),
-            false => self.file.symbols.intern(name.text),
-        })
+        Ok(self.file.symbols.intern(&spelt(name, self.read.dialect, Marks::Both)?))
     }
 
     fn state(&mut self, name: Name<'a>, is_called: bool) -> Result<StateId, Diagnostic> {

@@ -21,7 +21,8 @@ impl Symbols {
     }
 
     pub(crate) fn get(&self, name: &str) -> Option<Symbol> {
-        self.0.get_index_of(&*super::composed(name)).map(|index| Symbol(index as u32))
+        let recomposed = || self.0.get_index_of(&*super::composed(name));
+        self.0.get_index_of(name).or_else(recomposed).map(|index| Symbol(index as u32))
     }
 
     pub(crate) fn names(&self) -> impl Iterator<Item = &Label> {

@@ -171,3 +171,19 @@ fn an_element_may_have_any_letters_in_its_name() {
     let output = treelab("draw {} --to brackets", &[&"<Äußerung>\n<w>ja</w>\n</Äußerung>"]);
     assert_eq!(output.stdout, "(Äußerung (w “ja”))\n");
 }
+
+#[test]
+fn what_is_not_read_as_it_was_meant_is_said() {
+    let said = |command, files: &[&dyn AsRef<[u8]>]| treelab(command, files).stderr;
+    let two_starts = said("xtop kbest {}", &[&"S\n%start T\nS -> f(T)\nT -> a"]);
+    assert!(two_starts.contains("`T` is not taken"), "{two_starts}");
+    assert!(said("xtop kbest {}", &[&"S -> aSb | c"]).contains("write `a S b`"));
+    assert_eq!(said("xtop kbest {}", &[&"S -> a S b | Bob"]), "");
+    assert!(said("ttt search {} {}", &[&"/^NP/", &"(NP a)"]).contains("Tregex"));
+    assert!(said("draw {}", &[&"<?xml version='1.0'?>\n<a/>\n<b/>"]).contains("second root"));
+    assert_eq!(said("draw {}", &[&"<?xml version='1.0'?><a/>\n<?xml version='1.0'?><b/>"]), "");
+    let dtd = "<!ELEMENT a EMPTY>\n<!ATTLIST a id ID #REQUIRED>";
+    assert!(said("automata run {} {}", &[&dtd, &"<a/>"]).contains("only elements are checked"));
+    let sentence = "treelab workspace 4\nbench: xtop\n--- rules\nS -> 'owls' 'fly'\n--- input\nowls fly\nowls fly";
+    assert!(said("export {} --to svg", &[&sentence]).contains("switch on Parse sentences"));
+}

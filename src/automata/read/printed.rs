@@ -1,28 +1,26 @@
-//! Reads a text whose rules are all spelt as programs print them, such as `f(p,q) -> r`. Large files hold
-//! little else, and reading them is most of the work of comparing two. Only the headers are parsed.
+//! Reads a text that has nothing below its headers but rules such as `f(p,q) -> r` and comments. Large files
+//! hold little else, and reading them is most of the work of comparing two. Only the headers are parsed.
 
 use super::written::Written;
 use super::{Source, bottom_up, resolve};
-use crate::rules::{self, Holds, Kind, Name, is_plain};
+use crate::rules::{self, Cursor, Holds, Kind, Name, is_plain};
 use crate::text::{Parsed, Span};
 
 /// `None` if any line is spelt otherwise.
 pub(super) fn read(text: &str) -> Option<Parsed<Source>> {
-    let head = &text[..=text[..text.find("->")?].rfind('\n')?];
+    let head = &text[..=text[..memchr::memmem::find(text.as_bytes(), b"->")?].rfind('\n')?];
     let reading = rules::read(head, None);
     let (read, understanding) = (&reading.statements, &reading.understanding);
     let is_usual = reading.kind() == Kind::BottomUp && understanding.skipped.is_empty();
     read.list(Holds::Finals)
         .filter(|_| is_usual && read.rules.is_empty() && !reading.is_broken())?;
     let has_any_names = head.starts_with("Ops") && head.trim_end().ends_with("\nTransitions");
-    let (mut lines, mut children) = (Lines { text, at: head.len(), has_any_names }, Vec::new());
+    let (mut lines, mut children) = (Lines { text, at: head.len() - 1, has_any_names }, Vec::new());
     let mut written = Written::new(text);
     bottom_up::declare(&mut written, read, false);
-    while lines.at < text.len() {
-        if lines.skip(b"\n").is_none() {
-            lines.rule(&mut written, &mut children)?;
-            written.check_size().ok()?;
-        }
+    while lines.skip_to_next()? {
+        lines.rule(&mut written, &mut children)?;
+        written.check_size().ok()?;
     }
     let Parsed { value, diagnostics } = resolve::resolve(written, &reading);
     Some(reading.finish(Source { understanding: understanding.clone(), ..value }, diagnostics))
@@ -36,6 +34,26 @@ struct Lines<'a> {
 }
 
 impl<'a> Lines<'a> {
+    /// Passes the end of a line, and says whether more follows. A `#` after a rule may start a weight.
+    #[inline]
+    fn skip_to_next(&mut self) -> Option<bool> {
+        self.skip_spaces();
+        let is_apart = self.text[..self.at].ends_with(' ');
+        let may_end = match self.text.as_bytes().get(self.at) {
+            None | Some(b'\n') => true,
+            Some(&sign) => is_apart && sign != b'#',
+        };
+        let mut cursor = Cursor::new(self.text, self.at);
+        let has_more = (may_end && cursor.is_at_line_end()).then(|| cursor.skip_lines());
+        self.at = cursor.at;
+        has_more
+    }
+
+    #[inline(always)]
+    fn skip_spaces(&mut self) {
+        while self.skip(b" ").is_some() {}
+    }
+
     #[inline]
     fn rule(&mut self, written: &mut Written<'a>, children: &mut Vec<Name<'a>>) -> Option<()> {
         let (start, head) = (self.at, self.word());
@@ -44,14 +62,16 @@ impl<'a> Lines<'a> {
         while has_brackets && self.skip(b")").is_none() {
             if !children.is_empty() {
                 self.skip(b",")?;
-                self.skip(b" ");
+                self.skip_spaces();
             }
             children.push(self.word()?);
         }
-        self.skip(b" -> ").filter(|()| head.is_some() || children.len() == 1)?;
+        self.skip_spaces();
+        self.skip(b"->").filter(|()| head.is_some() || children.len() == 1)?;
+        self.skip_spaces();
         let target = self.word()?;
         written.add_rule(head, has_brackets.then_some(children), target, Span::new(start, self.at));
-        self.skip(b"\n").or((self.at == self.text.len()).then_some(()))
+        Some(())
     }
 
     #[inline(always)]

@@ -1,6 +1,7 @@
 //! Builds the automaton from what was written, and warns where the text contradicts itself.
 
 use std::borrow::Cow;
+use std::ops::Range;
 
 use super::add_unused_symbols;
 use super::slips::{StandIns, state_warnings};
@@ -84,10 +85,9 @@ fn add_rules<'a>(
         .filter(|symbol| symbol.arity.unwrap_or(0) == 0)
         .map(|symbol| symbol.name.value())
         .collect();
-    for rule in &*rules {
+    for rule in rules.iter().filter(|rule| rule.children.as_ref().is_none_or(Range::is_empty)) {
         let Some(head) = &rule.head else { continue };
-        let names_itself = || head.value() == automaton.state_name(rule.target);
-        if rule.children.as_ref().map_or_else(names_itself, |range| range.is_empty()) {
+        if rule.children.is_some() || head.value() == automaton.state_name(rule.target) {
             leaves.insert(head.value());
         }
     }

@@ -4,12 +4,11 @@ use std::ops::Range;
 
 use crate::automata::automaton::check_size;
 use crate::automata::{Automaton, StateId};
+use crate::collections::HashMap;
 use crate::limits::LimitReached;
 use crate::prose::shortened;
 use crate::rules::Name;
 use crate::text::{Diagnostic, Span};
-
-const RECENT: usize = 256;
 
 pub(super) struct WrittenRule<'a> {
     /// `None` in `(p) -> q`.
@@ -29,8 +28,8 @@ pub(super) struct Written<'a> {
     pub(super) rules: Vec<WrittenRule<'a>>,
     pub(super) children: Vec<StateId>,
     pub diagnostics: Vec<Diagnostic>,
-    /// States with short names that were named lately, which spares most look-ups.
-    recent: [(u64, StateId); RECENT],
+    /// The states with short names, by those bytes as one number, which is quicker to look up.
+    by_short_name: HashMap<u64, StateId>,
 }
 
 impl<'a> Written<'a> {
@@ -44,7 +43,7 @@ impl<'a> Written<'a> {
             rules: Vec::with_capacity(rules),
             children: Vec::with_capacity(2 * rules),
             diagnostics: Vec::new(),
-            recent: [(0, StateId::new(0)); RECENT],
+            by_short_name: HashMap::default(),
         }
     }
 
@@ -58,11 +57,11 @@ impl<'a> Written<'a> {
             return self.state(name);
         }
         let key = name.text.bytes().fold(1, |key, byte| key << 8 | u64::from(byte));
-        let line = (key.wrapping_mul(0x9e37_79b9_7f4a_7c15) >> 56) as usize % RECENT;
-        if self.recent[line].0 != key {
-            self.recent[line] = (key, self.state(name));
-        }
-        self.recent[line].1
+        self.by_short_name.get(&key).copied().unwrap_or_else(|| {
+            let state = self.state(name);
+            self.by_short_name.insert(key, state);
+            state
+        })
     }
 
     pub(super) fn state(&mut self, name: Name) -> StateId {

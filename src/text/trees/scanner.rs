@@ -49,6 +49,8 @@ pub(crate) struct Recognised {
     /// Whether it is in a format that is not read.
     pub is_foreign: bool,
     has_error: bool,
+    /// Whether a document of XML has begun with `<?xml`, so that only the like starts another.
+    has_prolog: bool,
 }
 
 #[derive(Clone, Debug)]
@@ -266,7 +268,7 @@ impl Scanner {
             return Some(Item::Other(spot.line_end()?));
         }
         if self.starts_xml(spot, head)? {
-            return self.tree(spot, Notation::Xml);
+            return self.document(spot, head);
         }
         if named != Some(Notation::Terms)
             && let Some(other) = self.surrounding(spot, head)?
@@ -276,6 +278,21 @@ impl Scanner {
         let is_broken_row = may_be_row && conll::is_numbered_row(head);
         let usual = if is_broken_row { Notation::Conllu } else { Notation::of(head) };
         self.tree(spot, named.unwrap_or(usual))
+    }
+
+    fn document(&mut self, spot: Spot, head: &str) -> Option<Item> {
+        let (item, has_prolog) = (self.tree(spot, Notation::Xml)?, head.starts_with("<?xml "));
+        self.file.has_prolog |= has_prolog;
+        Some(match item {
+            Item::Tree(Found { span, .. }) if self.file.has_prolog && !has_prolog => {
+                let hint = "put one element round both, or start each document with `<?xml …?>`";
+                Item::Fault(
+                    Diagnostic::error(span, "this is a second root of one document", hint),
+                    span.end,
+                )
+            }
+            item => item,
+        })
     }
 
     fn starts_xml(&self, spot: Spot, head: &str) -> Option<bool> {

@@ -71,6 +71,7 @@ pub(super) fn check_is_no_tregex(text: &str) -> Result<(), Diagnostic> {
                 && (relation.starts_with("$+") || relation.trim_start_matches('!').starts_with('<') && relation != "<=")
         }
         [node, relation, _, ..] if is_relation(relation) => is_node(node) || words.len() == 3,
+        [regex, ..] if regex.starts_with("/^") && regex[1..].contains('/') => true,
         [joined, ..] if !is_in_list => {
             joined.split_once('<').is_some_and(|(node, rest)| is_node(node) && !rest.contains('>'))
         }

@@ -36,6 +36,12 @@ use crate::rules::{self, Kind, check_type};
 use crate::text::{Parsed, Span};
 use crate::xtop::sentences;
 
+const TREE_SIGNS: [char; 4] = ['(', '[', '\t', '<'];
+
+fn is_sentence(line: &str) -> bool {
+    line.contains(' ') && !line.contains(TREE_SIGNS)
+}
+
 pub(crate) struct Engine;
 
 impl Bench for Engine {
@@ -62,8 +68,8 @@ impl Bench for Engine {
 
     fn suit_options(&self, rules: &str, inputs: &str, options: &mut Settings) {
         let lines = || sentences(inputs).take(50).map(|line| &inputs[line.range()]);
-        let are_sentences = lines().any(|line| line.contains(' '))
-            && !lines().any(|line| line.contains(['(', '[', '\t', '<']));
+        let are_sentences =
+            lines().any(is_sentence) && !lines().any(|line| line.contains(TREE_SIGNS));
         let parses = are_sentences && rules::read_start(rules).statements.makes_strings();
         options.set(PARSE.declaration.key, if parses { "on" } else { "" });
     }
@@ -73,6 +79,12 @@ impl Bench for Engine {
             return Parsed::new(sentences(text).collect(), Vec::from_iter(check_type(text)));
         }
         let mut spans = tree_spans(dialect(options).in_tiburon_spelling().trees(text));
+        for fault in spans.diagnostics.iter_mut().filter(|fault| fault.is_error()) {
+            let start = text[..fault.span.start].rfind('\n').map_or(0, |end| end + 1);
+            if text[start..].lines().next().is_some_and(is_sentence) {
+                fault.hint += "; if it is a sentence, switch on Parse sentences";
+            }
+        }
         spans.diagnostics.splice(..0, check_type(text));
         spans
     }
