@@ -46,6 +46,8 @@ pub mod workspace;
 
 mod session;
 
+mod client;
+
 #[cfg(feature = "cli")]
 #[doc(hidden)]
 pub mod cli;

@@ -1,4 +1,4 @@
-//! All five engines: the JavaScript API, and the worker that opens files and exports.
+//! All benches, built for speed: the JavaScript API, and a worker.
 
 use treelab::js::{api, worker};
 use wasm_bindgen::prelude::*;
@@ -8,6 +8,11 @@ fn main() {}
 #[wasm_bindgen]
 pub fn answer(request: &[u8]) -> Result<Vec<u8>, JsError> {
     worker::answer(request)
+}
+
+#[wasm_bindgen]
+pub fn standalone(job: &[u8]) -> Result<Vec<u8>, JsError> {
+    worker::standalone(job)
 }
 
 #[wasm_bindgen]

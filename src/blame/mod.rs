@@ -13,7 +13,9 @@ mod tests;
 
 pub(crate) use acceptor::{Acceptor, State};
 
-use crate::collections::{HashMap, sort_by_number};
+use std::cmp::Reverse;
+
+use crate::collections::HashMap;
 use crate::prose::{listed, shortened};
 use crate::tree::{Label, NodeId, Shape, Tree};
 
@@ -165,13 +167,12 @@ pub(crate) fn centre(shape: &Shape, suspects: &[NodeId]) -> Option<NodeId> {
     for above in suspects.iter().flat_map(|&node| shape.ancestors(node).take(REACH + 1)) {
         *near.entry(above).or_default() += 1;
     }
-    let rank =
-        |&(node, count): &(NodeId, usize)| (count, std::cmp::Reverse(shape.size(node)), node);
+    let rank = |&(node, count): &(NodeId, usize)| (count, Reverse(shape.size(node)), node);
     let (node, count) = near.into_iter().max_by_key(rank)?;
     (3 * count >= suspects.len()).then_some(node)
 }
 
 /// The lowest first, as a message names only a few.
 fn lowest_first(mends: &mut Vec<(NodeId, Label)>, shape: &Shape) {
-    sort_by_number(mends, |(node, _)| shape.size(*node) as i128);
+    mends.sort_by_key(|(node, _)| shape.size(*node));
 }

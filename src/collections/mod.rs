@@ -39,26 +39,3 @@ pub(crate) fn wide_digest(value: impl std::hash::Hash) -> u64 {
     value.hash(&mut hasher);
     hasher.digest()
 }
-
-/// A stable sort for lists that are short or seldom sorted. The standard sorts are compiled afresh
-/// for each type, at about 5 KB of download each; all callers of this one share a copy.
-pub(crate) fn sort_by_number<T>(items: &mut Vec<T>, key: impl Fn(&T) -> i128) {
-    let mut order: Vec<(i128, usize)> = items.iter().map(key).zip(0..).collect();
-    order.sort_unstable();
-    let mut unsorted: Vec<Option<T>> = items.drain(..).map(Some).collect();
-    items.extend(order.into_iter().filter_map(|(_, position)| unsorted[position].take()));
-}
-
-/// In the order of [`f64::total_cmp`].
-pub(crate) fn sort_by_float<T>(items: &mut Vec<T>, key: impl Fn(&T) -> f64) {
-    // Read as a signed integer, a float is in order once the other bits of a negative one are flipped.
-    let number = |bits: i64| if bits < 0 { bits ^ i64::MAX } else { bits };
-    sort_by_number(items, |item| number(key(item).to_bits() as i64).into());
-}
-
-#[test]
-fn floats_are_sorted_as_the_standard_library_orders_them() {
-    let mut floats = vec![1.5, -0.0, f64::INFINITY, -2.0, 0.0, f64::NEG_INFINITY, -1.0, 1e-300];
-    sort_by_float(&mut floats, |&float| float);
-    assert!(floats.is_sorted_by(|a, b| a.total_cmp(b).is_lt()));
-}

@@ -12,11 +12,8 @@ pub(crate) struct Info {
     pub question: &'static str,
     /// Whose work it implements.
     pub credit: &'static str,
-    pub rules_title: &'static str,
-    /// The title of the second rule editor, if there is one.
-    pub second_title: Option<&'static str>,
-    /// Whether it reads the editors for an input language and an output language.
-    pub has_languages: bool,
+    /// Those that its programs are made from, from the top.
+    pub editors: &'static [RuleEditor],
     /// Plural: "Trees" or "Sentences".
     pub input_title: &'static str,
     /// Whether an input that is not accepted has failed, or is only untouched.
@@ -36,18 +33,78 @@ pub(crate) struct Info {
 impl Info {
     /// The comment sign for the headings between an editor's files. Every notation of inputs takes `#`.
     pub fn heading_sign(&self, editor: Editor, text: &str) -> &'static str {
-        match editor {
-            Editor::Rules | Editor::Second => (self.syntax.comment_for)(text),
-            Editor::From | Editor::To => "%",
-            Editor::Input | Editor::Expect => "#",
-        }
+        if editor.is_source() { (self.syntax_of(editor).comment_for)(text) } else { "#" }
+    }
+
+    pub fn editor(&self, editor: Editor) -> Option<&'static RuleEditor> {
+        self.editors.iter().find(|declared| declared.editor == editor)
+    }
+
+    pub fn has(&self, editor: Editor) -> bool {
+        self.editor(editor).is_some()
+    }
+
+    pub fn syntax_of(&self, editor: Editor) -> &Syntax {
+        self.editor(editor).and_then(|declared| declared.syntax).unwrap_or(&self.syntax)
     }
 
     pub fn title_of(&self, editor: Editor) -> &'static str {
-        let second = self.second_title.unwrap_or("Second");
-        let languages = ["Input language", "Output language"];
-        [self.rules_title, second, self.input_title, "Expectations", languages[0], languages[1]]
-            [editor as usize]
+        match editor {
+            Editor::Input => self.input_title,
+            Editor::Expect => "Expectations",
+            _ => self.editor(editor).map_or(editor.name(), |declared| declared.title),
+        }
+    }
+
+    pub fn placeholder_of(&self, editor: Editor) -> &'static str {
+        match editor {
+            Editor::Expect => "accept …, reject …, or given … and gives …",
+            _ => self.editor(editor).map_or("", |declared| declared.placeholder),
+        }
+    }
+}
+
+pub(crate) struct RuleEditor {
+    pub editor: Editor,
+    pub title: &'static str,
+    pub placeholder: &'static str,
+    /// If it is not the bench's own. It then has no palette.
+    pub syntax: Option<&'static Syntax>,
+    pub presence: Presence,
+    /// Whether it is often left empty, and then takes little room.
+    pub is_optional: bool,
+}
+
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum Presence {
+    Always,
+    /// While it is empty, it gives way to a task and to editors that were asked for.
+    IfThereIsRoom,
+    /// All such are shown once one of them has a text, or an action reveals it.
+    OnRequest,
+}
+
+impl RuleEditor {
+    pub const fn first(title: &'static str) -> Self {
+        let placeholder = "Type rules here. Help shows the notation.";
+        Self {
+            editor: Editor::Rules,
+            title,
+            placeholder,
+            syntax: None,
+            presence: Presence::Always,
+            is_optional: false,
+        }
+    }
+
+    pub const fn second(title: &'static str) -> Self {
+        Self {
+            editor: Editor::Second,
+            placeholder: "",
+            presence: Presence::IfThereIsRoom,
+            is_optional: true,
+            ..Self::first(title)
+        }
     }
 }
 

@@ -44,7 +44,7 @@ impl<'a> Mention<'a> {
 
 /// For the benches whose rules [`rules`] reads.
 pub(super) fn in_term_rules<'a>(part: &'a str, whole: &str) -> Vec<Mention<'a>> {
-    let style = rules::read_start(whole).understanding.style;
+    let style = rules::style_of(whole);
     let pieces = part.split('\n').flat_map(|line| rules::pieces(line, style));
     let mention = |rules::Piece { text, role, defines }| match role {
         rules::Role::State => Some(Mention::new(text, Role::State, defines)),

@@ -3,7 +3,7 @@
 use std::rc::Rc;
 
 use super::{At, Bench, Block, Entry, Frame, Panel, Program, Report, Run, Source};
-use crate::document::{Place, Settings};
+use crate::document::{Editor, Place, Settings};
 use crate::draw::scene::{Handle, Ink, Shape};
 use crate::limits::Budget;
 
@@ -15,8 +15,9 @@ pub(crate) fn load(
 ) -> Rc<dyn Program> {
     let (mut settings, mut report) = (Settings::default(), Report::default());
     options.iter().for_each(|(key, value)| settings.set(key, value));
-    let program = bench.load(Source { second, ..Source::of(rules, &settings) }, &mut report);
-    assert!(!report.has_errors(), "{:?}", report.0);
+    let program =
+        bench.load(Source::of(rules, &settings).with(Editor::Second, second), &mut report);
+    assert!(!report.has_errors(), "{:?}", report.diagnostics);
     program.unwrap()
 }
 

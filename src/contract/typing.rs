@@ -12,7 +12,7 @@ pub(crate) fn comment_sign(
 ) -> &'static str {
     let is_conllu = || head.lines().any(|line| line.matches('\t').count() >= 6);
     let (usual, known): (_, &[&str]) = match editor {
-        Editor::Rules | Editor::Second | Editor::From | Editor::To => {
+        Editor::Rules | Editor::Second | Editor::Further(_) => {
             ((syntax.comment_for)(head), syntax.comments)
         }
         Editor::Input if is_conllu() => ("#", &[]),
@@ -26,7 +26,7 @@ pub(crate) fn comment_sign(
 pub(crate) fn pairing_brackets(editor: Editor, syntax: &Syntax, before: &str) -> &'static str {
     let starts_comment = |word: &str| syntax.comments.iter().any(|sign| word.starts_with(sign));
     let is_in_comment = match editor {
-        Editor::Rules | Editor::Second | Editor::From | Editor::To => {
+        Editor::Rules | Editor::Second | Editor::Further(_) => {
             before.split([' ', '\t', ')']).any(starts_comment)
         }
         Editor::Input | Editor::Expect => before.starts_with(['#', '%', ';']),

@@ -6,10 +6,10 @@
 //! === kept sheet:0
 //! "treelab sheet 2\ntitle: Week 3\n…"
 //! === saved 1790000000000
-//! treelab workspace 1
+//! treelab workspace 4
 //! …
 //! === saved 1790000005000, input as in 1
-//! treelab workspace 1
+//! treelab workspace 4
 //! …
 //! ```
 
@@ -19,6 +19,7 @@ use serde::{Deserialize, Serialize};
 
 use super::Workspace;
 use super::autosave::{Digest, digest};
+use super::headings::Headings;
 use super::read::unquoted;
 use super::write::Value;
 use crate::collections::HashMap;
@@ -34,10 +35,7 @@ pub(crate) fn is_one(text: &str) -> bool {
     text.trim_start().starts_with(MAGIC)
 }
 
-/// Whether a workspace's line needs, or has been given, a backslash to keep it from starting the next.
-fn looks_like_heading(line: &str) -> bool {
-    line.trim_start_matches('\\').starts_with(HEADING)
-}
+const MEMBERS: Headings = Headings(|line| line.starts_with(HEADING));
 
 pub(crate) struct Writer {
     pub file: String,
@@ -68,9 +66,7 @@ impl Writer {
         }
         self.file.push('\n');
         let own = workspace.without(|section| repeated.contains(&section)).to_string();
-        for line in own.split_inclusive('\n') {
-            self.file.extend([if looks_like_heading(line) { "\\" } else { "" }, line]);
-        }
+        self.file.extend(MEMBERS.escaped(&own));
     }
 }
 
@@ -115,7 +111,7 @@ impl Collection {
             })?;
             let mut file = String::new();
             while let Some(line) = lines.next_if(|line| !line.starts_with(HEADING)) {
-                file += if looks_like_heading(line) { &line[1..] } else { line };
+                file += MEMBERS.unescaped(line);
             }
             let own = Workspace::parse(&file).map_err(|mistake| {
                 let message = format!("in the workspace below, {}", mistake.message);

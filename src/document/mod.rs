@@ -3,6 +3,7 @@
 pub(crate) mod autosave;
 pub(crate) mod collection;
 mod files;
+mod headings;
 pub(crate) mod lesson;
 pub(crate) mod link;
 mod read;
@@ -13,6 +14,7 @@ mod write;
 use std::collections::BTreeMap;
 
 pub(crate) use files::{FreeNames, NamedFile};
+use headings::Headings;
 pub use link::LinkError;
 use serde::{Deserialize, Serialize};
 use shared::SharedText;
@@ -23,6 +25,9 @@ const MAGIC: &str = "treelab workspace";
 /// What may follow `bench:`. `views` has a view for each.
 pub(crate) const BENCHES: [&str; 5] = ["automata", "gncn", "xtop", "ttt", "stcg"];
 
+/// The sections for editors that a bench declares besides the usual ones.
+const FURTHER: [&str; 2] = ["from", "to"];
+
 /// A bench with its rules, inputs, options, notes and expectations.
 ///
 /// It is read with [`Workspace::parse`] and written with `to_string`.
@@ -31,21 +36,15 @@ pub struct Workspace {
     pub(crate) bench: String,
     pub(crate) title: String,
     /// What a worksheet knows this task by, whatever becomes of its title. Other workspaces have none.
-    #[serde(default)]
     pub(crate) id: String,
     pub(crate) options: Settings,
     pub(crate) place: Place,
     /// What the editors' texts were read from.
-    #[serde(default)]
     pub(crate) files: Vec<NamedFile>,
     pub(crate) notes: String,
     pub(crate) rules: String,
     pub(crate) second: String,
-    /// The languages of a transducer's inputs and of its outputs.
-    #[serde(default)]
-    pub(crate) from: String,
-    #[serde(default)]
-    pub(crate) to: String,
+    pub(crate) further: [String; FURTHER.len()],
     pub(crate) input: SharedText,
     pub(crate) expect: String,
     pub(crate) lesson: String,
@@ -53,7 +52,6 @@ pub struct Workspace {
     pub(crate) task: String,
     pub(crate) answer: String,
     /// What an answer must be like, with a condition on each line.
-    #[serde(default)]
     pub(crate) require: String,
 }
 
@@ -63,28 +61,57 @@ pub(crate) enum Editor {
     Second,
     Input,
     Expect,
-    From,
-    To,
+    /// By its position in [`FURTHER`].
+    Further(usize),
 }
 
 impl Editor {
-    pub const COUNT: usize = 6;
-    pub const ALL: [Self; Self::COUNT] =
-        [Self::Rules, Self::Second, Self::Input, Self::Expect, Self::From, Self::To];
-    /// Those that a program is made from.
-    pub const SOURCES: [Self; 4] = [Self::Rules, Self::Second, Self::From, Self::To];
+    pub const COUNT: usize = 4 + FURTHER.len();
+    pub const ALL: [Self; Self::COUNT] = {
+        let (mut all, mut further) = ([Self::Rules; Self::COUNT], 0);
+        (all[1], all[2], all[3]) = (Self::Second, Self::Input, Self::Expect);
+        while further < FURTHER.len() {
+            all[4 + further] = Self::Further(further);
+            further += 1;
+        }
+        all
+    };
 
-    pub fn is_source(self) -> bool {
-        Self::SOURCES.contains(&self)
+    /// A name that the format lacks does not compile.
+    pub const fn further(name: &str) -> Self {
+        let mut further = 0;
+        while !FURTHER[further].eq_ignore_ascii_case(name) {
+            further += 1;
+        }
+        Self::Further(further)
     }
 
-    pub fn is_language(self) -> bool {
-        matches!(self, Self::From | Self::To)
+    /// Whether a program is made from it.
+    pub fn is_source(self) -> bool {
+        !matches!(self, Self::Input | Self::Expect)
+    }
+
+    pub fn sources() -> impl Iterator<Item = Self> {
+        Self::ALL.into_iter().filter(|editor| editor.is_source())
+    }
+
+    /// Its position in [`Editor::ALL`].
+    pub fn index(self) -> usize {
+        match self {
+            Self::Rules => 0,
+            Self::Second => 1,
+            Self::Input => 2,
+            Self::Expect => 3,
+            Self::Further(further) => 4 + further,
+        }
     }
 
     /// As in `data-editor`, and the section's name in a workspace file.
     pub fn name(self) -> &'static str {
-        ["rules", "second", "input", "expect", "from", "to"][self as usize]
+        match self {
+            Self::Further(further) => FURTHER[further],
+            _ => ["rules", "second", "input", "expect"][self.index()],
+        }
     }
 }
 
@@ -94,7 +121,6 @@ pub(crate) struct Place {
     /// Which input, from 0.
     pub input: usize,
     /// An input that is in view in its stead, and is in no editor.
-    #[serde(default)]
     pub aside: String,
     /// From 0; `None` is the last step, however many there are.
     pub step: Option<usize>,
@@ -172,8 +198,7 @@ impl Workspace {
             Editor::Second => &self.second,
             Editor::Input => &self.input,
             Editor::Expect => &self.expect,
-            Editor::From => &self.from,
-            Editor::To => &self.to,
+            Editor::Further(further) => &self.further[further],
         }
     }
 
@@ -183,32 +208,70 @@ impl Workspace {
             Editor::Second => &mut self.second,
             Editor::Input => &mut self.input,
             Editor::Expect => &mut self.expect,
-            Editor::From => &mut self.from,
-            Editor::To => &mut self.to,
+            Editor::Further(further) => &mut self.further[further],
         }
     }
 
-    pub(crate) fn has_languages(&self) -> bool {
-        !self.from.is_empty() || !self.to.is_empty()
+    /// Each section's name and text, in the order of a file.
+    fn sections(&self) -> impl Iterator<Item = (&'static str, &String)> {
+        let Self {
+            notes,
+            task,
+            lesson,
+            rules,
+            second,
+            further,
+            input,
+            expect,
+            require,
+            answer,
+            ..
+        } = self;
+        section_names().zip(
+            [notes, task, lesson, rules, second]
+                .into_iter()
+                .chain(further)
+                .chain([&**input, expect, require, answer]),
+        )
+    }
+
+    fn sections_mut(&mut self) -> impl Iterator<Item = (&'static str, &mut String)> {
+        let Self {
+            notes,
+            task,
+            lesson,
+            rules,
+            second,
+            further,
+            input,
+            expect,
+            require,
+            answer,
+            ..
+        } = self;
+        section_names().zip(
+            [notes, task, lesson, rules, second].into_iter().chain(further).chain([
+                &mut **input,
+                expect,
+                require,
+                answer,
+            ]),
+        )
     }
 
     pub(crate) fn section(&self, name: &str) -> &str {
-        Self::SECTIONS
-            .iter()
-            .zip(self.sections())
-            .find(|(known, _)| **known == name)
-            .map_or("", |(_, text)| text)
+        self.sections().find(|(known, _)| *known == name).map_or("", |(_, text)| text)
     }
 
     pub(crate) fn section_mut(&mut self, name: &str) -> Option<&mut String> {
-        let mut sections = Self::SECTIONS.into_iter().zip(self.sections_mut());
-        sections.find(|(known, _)| *known == name).map(|(_, text)| text)
+        self.sections_mut().find(|(known, _)| *known == name).map(|(_, text)| text)
     }
 
     /// The name and text of each section that is not empty.
     pub(crate) fn texts(&self) -> impl Iterator<Item = (&'static str, &str)> {
-        let sections = Self::SECTIONS.into_iter().zip(self.sections().map(String::as_str));
-        sections.filter(|(_, text)| !text.is_empty())
+        self.sections()
+            .filter(|(_, text)| !text.is_empty())
+            .map(|(name, text)| (name, text.as_str()))
     }
 
     /// The bytes in all its texts.
@@ -225,57 +288,21 @@ impl Workspace {
             id: self.id.clone(),
             ..Self::new(&self.bench, &self.title)
         };
-        for (i, text) in copy.sections_mut().into_iter().enumerate() {
-            if !omits(Self::SECTIONS[i]) {
-                text.clone_from(self.sections()[i]);
+        for ((name, text), (_, own)) in copy.sections_mut().zip(self.sections()) {
+            if !omits(name) {
+                text.clone_from(own);
             }
         }
         copy
     }
-
-    const SECTIONS: [&str; 11] = [
-        "notes", "task", "lesson", "rules", "second", "from", "to", "input", "expect", "require",
-        "answer",
-    ];
-
-    fn sections(&self) -> [&String; 11] {
-        [
-            &self.notes,
-            &self.task,
-            &self.lesson,
-            &self.rules,
-            &self.second,
-            &self.from,
-            &self.to,
-            &self.input,
-            &self.expect,
-            &self.require,
-            &self.answer,
-        ]
-    }
-
-    fn sections_mut(&mut self) -> [&mut String; 11] {
-        let Self {
-            notes,
-            task,
-            lesson,
-            rules,
-            second,
-            from,
-            to,
-            input,
-            expect,
-            require,
-            answer,
-            ..
-        } = self;
-        [notes, task, lesson, rules, second, from, to, input, expect, require, answer]
-    }
 }
 
-/// Whether a line of a section needs, or has been given, a backslash to keep it from starting the next.
-fn looks_like_heading(line: &str) -> bool {
-    let line = line.trim_start_matches('\\');
-    let line = line.trim_start_matches('\\');
-    line.trim_start().trim_start_matches('\\').trim_start().starts_with("---")
+fn section_names() -> impl Iterator<Item = &'static str> {
+    ["notes", "task", "lesson", "rules", "second"]
+        .into_iter()
+        .chain(FURTHER)
+        .chain(["input", "expect", "require", "answer"])
 }
+
+const SECTIONS: Headings =
+    Headings(|line| line.trim_start().trim_start_matches('\\').trim_start().starts_with("---"));

@@ -1,4 +1,4 @@
-use super::{BENCHES, MAGIC, NamedFile, Selection, VERSION, Workspace, looks_like_heading};
+use super::{BENCHES, MAGIC, NamedFile, SECTIONS, Selection, VERSION, Workspace, section_names};
 use crate::prose::{listed, shortened};
 use crate::text::{Diagnostic, Span};
 
@@ -62,7 +62,8 @@ impl Workspace {
 
         let mut workspace = Self::default();
         let mut starts: Vec<(&str, usize)> = Vec::new();
-        let mut bodies: [Vec<&str>; Self::SECTIONS.len()] = Default::default();
+        let names = Vec::from_iter(section_names());
+        let mut bodies = vec![Vec::<&str>::new(); names.len()];
         let mut section: Option<usize> = None;
         let after_first = Span::of(first, text).end;
         let lines_before = text[..after_first].matches('\n').count();
@@ -73,13 +74,13 @@ impl Workspace {
                 .map(str::trim)
                 .filter(|name| !name.is_empty() && name.chars().all(char::is_alphabetic));
             if let Some(name) = heading {
-                let known = Self::SECTIONS
+                let known = names
                     .iter()
                     .position(|known| known.eq_ignore_ascii_case(name))
                     .ok_or_else(|| {
                         let hint = format!(
                             "the sections are {}; to keep this line as text, put a \\ before it",
-                            Self::SECTIONS.join(", ")
+                            names.join(", ")
                         );
                         error(
                             line,
@@ -87,7 +88,7 @@ impl Workspace {
                             hint,
                         )
                     })?;
-                if starts.iter().any(|(seen, _)| *seen == Self::SECTIONS[known]) {
+                if starts.iter().any(|(seen, _)| *seen == names[known]) {
                     return Err(error(
                         line,
                         format!("this is the second `{name}` section"),
@@ -96,12 +97,10 @@ impl Workspace {
                 }
                 // The blank line above a heading belongs to the heading.
                 _ = section.and_then(|open| bodies[open].pop_if(|last| last.is_empty()));
-                starts.push((Self::SECTIONS[known], lines_before + number + 1));
+                starts.push((names[known], lines_before + number + 1));
                 section = Some(known);
             } else if let Some(open) = section {
-                bodies[open].push(
-                    line.strip_prefix('\\').filter(|rest| looks_like_heading(rest)).unwrap_or(line),
-                );
+                bodies[open].push(SECTIONS.unescaped(line));
             } else if let Some(file) = NamedFile::from_header(line) {
                 workspace.files.push(file);
             } else if !line.trim().is_empty() && !line.trim_start().starts_with('#') {
@@ -115,7 +114,7 @@ impl Workspace {
                 "add a line such as `bench: gncn`".into(),
             ));
         }
-        for (text, lines) in workspace.sections_mut().into_iter().zip(bodies) {
+        for ((_, text), lines) in workspace.sections_mut().zip(bodies) {
             *text = lines.join("\n");
         }
         Ok((workspace, starts))

@@ -1,29 +1,10 @@
 use std::fmt::{self, Display, Formatter, Write};
 
-use super::{MAGIC, VERSION, Workspace, looks_like_heading};
-
-impl Workspace {
-    /// The oldest version whose readers would not misread it.
-    fn version(&self) -> u32 {
-        let is_set = |key| !self.options.text(key).is_empty();
-        let parses = self.bench == "xtop" && is_set("parse");
-        let view = self.options.text("dependencies");
-        if !self.id.is_empty() || self.place.aside().is_some() {
-            VERSION
-        } else if self.has_languages() || parses || !self.require.is_empty() {
-            3
-        } else if is_set("notation") || !view.is_empty() && !view.eq_ignore_ascii_case("forms") {
-            2
-        } else {
-            1
-        }
-    }
-}
+use super::{MAGIC, SECTIONS, VERSION, Workspace};
 
 impl Display for Workspace {
     fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
-        let version = self.version();
-        writeln!(f, "{MAGIC} {version}\nbench: {}", self.bench)?;
+        writeln!(f, "{MAGIC} {VERSION}\nbench: {}", self.bench)?;
         if !self.title.is_empty() {
             writeln!(f, "title: {}", Value(&self.title))?;
         }
@@ -54,9 +35,7 @@ impl Display for Workspace {
         }
         for (name, text) in self.texts() {
             writeln!(f, "\n--- {name}")?;
-            for line in text.split('\n') {
-                writeln!(f, "{}{line}", if looks_like_heading(line) { "\\" } else { "" })?;
-            }
+            SECTIONS.escaped(text).chain(["\n"]).try_for_each(|piece| f.write_str(piece))?;
         }
         Ok(())
     }

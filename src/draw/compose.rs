@@ -5,7 +5,7 @@ use super::labels::HALF_HEIGHT;
 use super::scene::{Ink, Item, Layer, Pen, Point, Scene, Shape, Text};
 use super::stacking::{self, TITLE_HEIGHT, caption};
 use super::{arcs, paint, sentence};
-use crate::collections::{HashMap, sort_by_number};
+use crate::collections::HashMap;
 use std::ops::Range;
 
 pub(super) const PART_GAP: f32 = 26.0;
@@ -99,7 +99,7 @@ impl Figure {
             add_link(link, i, &mut scene);
         }
         make_keys_unique(&mut scene.items);
-        sort_by_number(&mut scene.items, |item| item.layer as i128);
+        scene.items.sort_by_key(|item| item.layer);
         scene
     }
 

@@ -10,7 +10,6 @@ use super::scene::{Point, Scene};
 use super::stacking::TITLE_HEIGHT;
 use super::words::Line;
 use super::{place, sentence};
-use crate::collections::sort_by_number;
 
 /// Kept clear on each side of the canvas.
 pub(crate) const MARGIN: f32 = 22.0;
@@ -244,7 +243,7 @@ struct Need {
 fn shares(wanted: impl Iterator<Item = (f32, bool)>, total: f32, gap: f32) -> Vec<f32> {
     let (mut lengths, may_shrink): (Vec<f32>, Vec<bool>) = wanted.unzip();
     let mut flexible: Vec<usize> = (0..lengths.len()).filter(|&i| may_shrink[i]).collect();
-    sort_by_number(&mut flexible, |&i| -(lengths[i] as i128));
+    flexible.sort_by(|&a, &b| lengths[b].total_cmp(&lengths[a]));
     let fixed: f32 = (0..lengths.len()).filter(|&i| !may_shrink[i]).map(|i| lengths[i]).sum();
     let mut left = (total - fixed - gap * (lengths.len() as f32 - 1.0)).max(total / 3.0);
     while let Some(i) = flexible.pop() {

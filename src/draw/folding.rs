@@ -21,7 +21,7 @@ use super::scene::Point;
 use super::triangles::Column;
 use super::words::{self, Positions};
 use super::{paint, place, triangles};
-use crate::collections::{HashMap, sort_by_number};
+use crate::collections::HashMap;
 use crate::tree::{NodeId, Tree};
 
 /// The room for a triangle's words while the nodes are chosen.
@@ -153,7 +153,7 @@ impl<'a> Folder<'a> {
             }
         };
         let mut ranked: Vec<_> = nodes.nodes().filter_map(|it| Some((rank(it)?, it))).collect();
-        sort_by_number(&mut ranked, |(rank, _)| *rank);
+        ranked.sort_by_key(|(rank, _)| *rank);
         ranked.into_iter().map(|(_, node)| node).collect()
     }
 

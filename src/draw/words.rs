@@ -4,7 +4,6 @@ use serde::{Deserialize, Serialize};
 
 use super::figure::{Figure, Picture, Tone};
 use super::scene::Scene;
-use crate::collections::sort_by_number;
 use crate::tree::NodeId;
 
 /// The Penn Treebank's tag for a leaf that nobody says.
@@ -49,7 +48,7 @@ impl Positions {
     /// The words among `nodes`, in the order of the sentence.
     pub fn among(&self, nodes: impl Iterator<Item = NodeId>) -> Vec<NodeId> {
         let mut words: Vec<_> = nodes.filter(|node| self.0[node.index()].is_some()).collect();
-        sort_by_number(&mut words, |node| self.0[node.index()].unwrap_or(0) as i128);
+        words.sort_by_key(|node| self.0[node.index()].unwrap_or(0));
         words
     }
 }

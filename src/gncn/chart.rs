@@ -8,7 +8,7 @@ use super::grammar::{Grammar, Role};
 use super::parser::Transition;
 use super::stack::Fork;
 use super::{Cost, Count, Cover};
-use crate::collections::{HashMap, sort_by_number};
+use crate::collections::HashMap;
 use crate::tree::{NodeId, Tree};
 
 pub(crate) struct Chart {
@@ -106,13 +106,13 @@ impl Chart {
                     waiting.push(Candidate { extra, from, position, node, annotation });
                     // Only the cheapest `wanted` can ever be listed. The slack makes sorting rare.
                     if waiting.len() > 64 * wanted {
-                        sort_by_number(&mut waiting, |candidate| candidate.extra.units());
+                        waiting.sort_by_key(|candidate| candidate.extra.units());
                         waiting.truncate(wanted);
                     }
                 },
             ));
             found.push(detours);
-            sort_by_number(&mut waiting, |candidate| candidate.extra.units());
+            waiting.sort_by_key(|candidate| candidate.extra.units());
             next = (!waiting.is_empty()).then(|| waiting.remove(0)).map(
                 |Candidate { extra, from, position, node, annotation }| {
                     let mut choices = found[from].choices.clone();

@@ -2,7 +2,6 @@
 
 use super::Cost;
 use super::grammar::{Grammar, Kind, PieceId, RuleId};
-use crate::collections::sort_by_number;
 use crate::tree::{Label, NodeId, Tree};
 
 /// One way to cut a tree into elementary trees.
@@ -126,7 +125,7 @@ impl Cover {
         }
         Tree::unfold(root, |group| {
             let mut children = std::mem::take(&mut attached[group]);
-            sort_by_number(&mut children, |(at, _): &(NodeId, usize)| at.index() as i128);
+            children.sort_by_key(|(at, _): &(NodeId, usize)| at.index());
             (group, children.into_iter().map(|(_, child)| child))
         })
     }

@@ -6,7 +6,7 @@ use serde::de::DeserializeOwned;
 use serde::{Deserialize, Serialize};
 use wasm_bindgen::prelude::*;
 
-use crate::document::Workspace;
+use crate::document::{Editor, Workspace};
 use crate::draw;
 use crate::limits::MAX_INPUT_BYTES;
 use crate::text::{TreeFormat, located, normalize, read_trees, write_tree};
@@ -21,12 +21,9 @@ extern "C" {
 #[derive(Deserialize)]
 struct Fields {
     bench: String,
-    rules: String,
-    second: Option<String>,
-    from: Option<String>,
-    to: Option<String>,
-    input: Option<String>,
-    expect: Option<String>,
+    /// It is required, and is read with the other editors' texts.
+    #[serde(rename = "rules")]
+    _rules: serde::de::IgnoredAny,
     options: Option<BTreeMap<String, String>>,
 }
 
@@ -74,20 +71,14 @@ fn workspace(source: JsValue, view: JsValue) -> Result<Workspace, JsError> {
         Some(text) => Workspace::parse(&text)
             .map_err(|error| JsError::new(&located("workspace", &text, &error)))?,
         None => {
-            let Fields { bench, rules, second, from, to, input, expect, options } =
-                from_js(source)?;
-            let [rules, second, from, to, input, expect] =
-                [Some(rules), second, from, to, input, expect]
-                    .map(|text| clean(&text.unwrap_or_default()));
-            let mut workspace = Workspace {
-                rules: rules?,
-                second: second?,
-                from: from?,
-                to: to?,
-                input: input?.into(),
-                expect: expect?,
-                ..Workspace::new(&bench, "")
-            };
+            let Fields { bench, options, .. } = from_js(source.clone())?;
+            let mut workspace = Workspace::new(&bench, "");
+            for editor in Editor::ALL {
+                let field =
+                    js_sys::Reflect::get(&source, &editor.name().into()).unwrap_or_default();
+                *workspace.text_mut(editor) =
+                    clean(&from_js::<Option<String>>(field)?.unwrap_or_default())?;
+            }
             options.iter().flatten().for_each(|(key, value)| workspace.options.set(key, value));
             workspace
         }

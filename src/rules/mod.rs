@@ -63,9 +63,20 @@ pub(crate) fn read(text: &str, format: Option<Format>) -> Reading<'_> {
 }
 
 /// The start of `text`, which is enough to tell what it is.
-pub(crate) fn read_start(text: &str) -> Reading<'_> {
+fn start_of(text: &str) -> &str {
     let text = &text[..text.floor_char_boundary(20_000)];
-    read(text.match_indices('\n').nth(200).map_or(text, |(end, _)| &text[..end]), None)
+    text.match_indices('\n').nth(200).map_or(text, |(end, _)| &text[..end])
+}
+
+pub(crate) fn read_start(text: &str) -> Reading<'_> {
+    read(start_of(text), None)
+}
+
+/// The first three stages, which are all that colouring and completion need.
+pub(crate) fn style_of(text: &str) -> Style {
+    let (text, format) = (start_of(text), Format::asked_in(text).unwrap_or_default());
+    let dialect = Dialect::of(text, format);
+    Style { dialect, kind: kind::of(&parser::parse(text, dialect), format).0 }
 }
 
 impl Reading<'_> {

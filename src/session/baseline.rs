@@ -35,9 +35,8 @@ impl Baseline {
         Before { texts, options }: Before,
         columns: Option<Columns>,
     ) -> Option<Self> {
-        let ([rules, second, from, to], mut report) = (&texts, Report::default());
-        let program =
-            bench.load(Source { rules, second, from, to, options: &options, columns }, &mut report);
+        let (texts, mut report) = (texts.each_ref().map(String::as_str), Report::default());
+        let program = bench.load(Source { texts, options: &options, columns }, &mut report);
         Some(Self::new(program.filter(|_| !report.has_errors())?, options, Results::default()))
     }
 

@@ -29,7 +29,7 @@ pub(super) fn carried_over(
     let mut examples = views::ALL.iter().flat_map(|info| info.examples);
     let has_own_inputs = !examples.any(|example| example.contains(&*own.input));
     // A file for each of two editors is a new piece of work.
-    let is_new_work = rules.len() == 2 && bench.second_title.is_some();
+    let is_new_work = rules.len() == 2 && bench.has(Editor::Second);
     if is_new_work || !(is_same_bench || has_own_inputs) || !suits(&own, bench, first) {
         return workspace;
     }

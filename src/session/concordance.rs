@@ -1,10 +1,12 @@
 //! A search's hits in their context, and how often a variable bound each value.
 
+use std::cmp::Reverse;
+
 use super::Session;
 use super::listing::Sieve;
 use super::protocol::{Counts, Filter, ListedHit, Query};
-use crate::collections::{HashMap, IndexMap, sort_by_number};
-use crate::contract::{Hit, Hits, WHOLE_MATCH};
+use crate::collections::{HashMap, IndexMap};
+use crate::contract::{Hit, Hits, Search, WHOLE_MATCH};
 
 const CONTEXT_WORDS: usize = 14;
 const MOST_BOUND_WORDS: usize = 9;
@@ -33,9 +35,13 @@ fn listed(hit: Hit, variable: usize, sentence: &[String]) -> Option<ListedHit> {
 }
 
 impl Session {
+    fn search(&self) -> Option<&dyn Search> {
+        self.program().ok()?.abilities().search
+    }
+
     fn variable_name(&self, variable: usize) -> &str {
-        let program = self.program().ok().filter(|_| variable != WHOLE_MATCH);
-        program.map_or("", |program| program.variable_name(variable))
+        let search = self.search().filter(|_| variable != WHOLE_MATCH);
+        search.map_or("", |search| search.variable_name(variable))
     }
 
     /// The variable that the list is a concordance of, if it is one. Unless the reader has chosen,
@@ -61,12 +67,12 @@ impl Session {
         memo: &mut Memo,
     ) -> Vec<ListedHit> {
         let key = |number| (input, number, variable.unwrap_or(WHOLE_MATCH));
-        if let Ok(program) = self.program()
+        if let Some(search) = self.search()
             && numbers.iter().any(|&number| !memo.hits.contains_key(&key(number)))
         {
             let is_wanted = |number| numbers.binary_search(&number).is_ok();
             let found =
-                program.hits(self.text(input), &is_wanted, LONGEST_VALUE, &mut self.host.budget());
+                search.hits(self.text(input), &is_wanted, LONGEST_VALUE, &mut self.host.budget());
             let Hits { sentence, hits } = found.unwrap_or_default();
             for (hit, &number) in hits.into_iter().zip(numbers) {
                 let listed = listed(hit, key(number).2, &sentence);
@@ -100,7 +106,7 @@ impl Session {
             }
         }
         let mut tally = Vec::from_iter(tally);
-        sort_by_number(&mut tally, |(_, (.., count))| -(*count as i128));
+        tally.sort_by_key(|(_, (.., count))| Reverse(*count));
         counts.distinct = tally.len();
         for (value, (input, number, count)) in tally.into_iter().take(MOST_VALUES) {
             let first = self.listed_hits(input, &[number], Some(variable), memo).pop();

@@ -1,8 +1,10 @@
 //! Completes the name at an editor's caret, or finds its definition.
 
+use std::cmp::Reverse;
+
 use serde::{Deserialize, Serialize};
 
-use crate::collections::{IndexMap, sort_by_number};
+use crate::collections::IndexMap;
 use crate::contract::Bench;
 use crate::contract::names::{Mention, Role, Wording};
 use crate::document::Editor;
@@ -110,11 +112,10 @@ fn completions(bench: &dyn Bench, lookup: &Lookup) -> Option<Found> {
         }
     }
     let mut names: Vec<_> = names.into_values().collect();
-    sort_by_number(&mut names, |(mention, count)| {
+    names.sort_by_key(|(mention, count)| {
         let has_other_case = !mention.stem.starts_with(typed);
         let is_unexpected = here.role != Role::Label && mention.role != here.role;
-        let drawbacks = [has_other_case, is_unexpected, mention.role == Role::Label];
-        (drawbacks.into_iter().fold(0, |rank, it| 2 * rank + i128::from(it)) << 64) - *count as i128
+        (has_other_case, is_unexpected, mention.role == Role::Label, Reverse(*count))
     });
     let offer = |(it, _): &(Mention, usize)| (it.stem.into(), it.role.name().into());
     Some(Found::Names(units(typed), names.iter().take(MOST_OFFERED).map(offer).collect()))

@@ -3,7 +3,6 @@
 mod baseline;
 mod carrying;
 mod concordance;
-mod errands;
 mod finding;
 pub(crate) mod listing;
 mod lookup;
@@ -12,6 +11,7 @@ mod problems;
 pub(crate) mod protocol;
 mod reading;
 mod showing;
+pub(crate) mod standalone;
 mod survey;
 mod tasks;
 #[cfg(test)]
@@ -31,9 +31,7 @@ use crate::prose::capitalized;
 use crate::session::protocol::{
     Answer, Before, Done, Guess, Halt, Job, Outline, Reading, Request, WrittenRule,
 };
-use crate::text::{
-    Columns, Diagnostic, Notation, Parsed, Recognised, Span, WordOrder, misleading_label,
-};
+use crate::text::{Columns, Diagnostic, Notation, Parsed, Recognised, Span, WordOrder};
 use baseline::Baseline;
 use listing::Lister;
 use problems::Positions;
@@ -138,17 +136,12 @@ impl Session {
         }
     }
 
-    /// Everything but errands, which [`Session::answer_any`] adds.
     pub fn answer(&mut self, mut request: Request) -> Answer {
         match std::mem::take(&mut request.job) {
             Job::Task(task) => {
                 let reading = self.catch_up(&mut request);
                 let done = self.carry_out(task).unwrap_or_else(Done::from);
                 Answer { reading, done: Some(done), ..Answer::default() }
-            }
-            Job::Errand(_) => {
-                debug_assert!(false, "an errand went to a bench's own engine");
-                Answer::default()
             }
             job => self.show(Request { job, ..request }),
         }
@@ -180,11 +173,8 @@ impl Session {
             || !are_same_for_bench(&self.workspace.options, &request.options);
         let changed =
             |editor| has_new_options || request.texts.iter().any(|(changed, _)| *changed == editor);
-        let (rules, inputs, expectations) = (
-            Editor::SOURCES.into_iter().any(changed),
-            changed(Editor::Input),
-            changed(Editor::Expect),
-        );
+        let (rules, inputs, expectations) =
+            (Editor::sources().any(changed), changed(Editor::Input), changed(Editor::Expect));
         // The page also sends the rules again, unchanged, with a new option.
         let edits_rules = request
             .texts
@@ -259,13 +249,10 @@ impl Session {
 
     fn load_rules(&mut self) {
         (self.loaded, self.run) = (None, None);
-        let mut report = Report(
-            Editor::SOURCES
-                .into_iter()
-                .filter_map(|editor| Some((editor, self.too_long(editor)?)))
-                .collect(),
-            Vec::new(),
-        );
+        let mut report = Report::default();
+        report
+            .diagnostics
+            .extend(Editor::sources().filter_map(|editor| Some((editor, self.too_long(editor)?))));
         if let Some(bench) = self.bench().filter(|_| !report.has_errors()) {
             let program =
                 bench.load(self.workspace.source(), &mut report).filter(|_| !report.has_errors());
@@ -282,7 +269,11 @@ impl Session {
     fn restate(&mut self) {
         let Some(loaded) = &self.loaded else { return };
         let before = std::mem::take(&mut self.last_rules);
-        let Some((key, value)) = loaded.program.restated(&before) else { return };
+        let Some((key, value)) =
+            loaded.program.abilities().switches.and_then(|switches| switches.restated(&before))
+        else {
+            return;
+        };
         let old = self.workspace.options.text(key).to_owned();
         self.surveyor.restate(key, &old, &value);
         self.workspace.options.set(key, value);
@@ -314,19 +305,16 @@ impl Session {
     }
 
     fn reading(&self) -> Reading {
-        let (workspace, dialect) = (&self.workspace, self.workspace.dialect());
-        let has_sentences =
-            || Recognised::in_text(&workspace.input, dialect).notation == Some(Notation::Conllu);
-        let misleading = (workspace.bench == "ttt")
-            .then(|| misleading_label(&workspace.rules, dialect.dependencies));
-        let misleading = misleading.flatten().filter(|_| has_sentences());
+        let check = self.program().ok().and_then(|program| program.abilities().label_check);
+        let misleading = check.and_then(|check| check.misleading_label(&self.workspace.input));
         let input_problems = self
             .inputs
             .iter()
             .filter_map(|(_, error)| error.as_ref())
             .chain(&self.input_warnings)
             .map(|problem| (Editor::Input, problem));
-        let rule_problems = self.rule_report.0.iter().map(|(editor, problem)| (*editor, problem));
+        let rule_problems =
+            self.rule_report.diagnostics.iter().map(|(editor, problem)| (*editor, problem));
         let all = rule_problems
             .chain(misleading.iter().map(|warning| (Editor::Rules, warning)))
             .chain(input_problems)
@@ -343,12 +331,8 @@ impl Session {
             };
             Outline {
                 rules: loaded.rules.iter().map(rule).collect(),
-                input_title: loaded.program.input_title().map(String::from),
-                controls: loaded.program.controls(),
-                badges: loaded.program.badges(),
-                on_choosing_input: loaded.program.on_choosing_input(),
-                has_idle_second: loaded.program.has_idle_second(),
-                products: loaded.program.products(),
+                surroundings: loaded.program.surroundings(),
+                products: loaded.program.abilities().products(),
             }
         };
         Reading {

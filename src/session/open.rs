@@ -3,9 +3,10 @@
 use serde::{Deserialize, Serialize};
 
 use super::carrying::carried_over;
-use super::protocol::{Done, File, PASTED};
+use super::protocol::{File, PASTED};
 use super::reading::{Contents, ReadFile, read};
-use crate::contract::{DEPENDENCIES, Info, NOTATION};
+use super::standalone::Made;
+use crate::contract::{DEPENDENCIES, Implied, Info, NOTATION, Recognition};
 use crate::document::autosave::digest;
 use crate::document::collection::{self, Collection};
 use crate::document::sheet::Sheet;
@@ -42,9 +43,9 @@ pub(super) fn open(
     files: Vec<File>,
     onto: Option<Editor>,
     current: &Workspace,
-) -> Result<Done, String> {
-    if let Some(editor) = onto.filter(|editor| editor.is_language()) {
-        return open_language(files, editor, current);
+) -> Result<Made, String> {
+    if let Some(editor) = onto.filter(|editor| matches!(editor, Editor::Further(_))) {
+        return open_further(files, editor, current);
     }
     let mut origins = vec![Origin::default(); files.len()];
     let (mut remarks, mut rules, mut others) = (Vec::new(), Vec::new(), Vec::new());
@@ -55,7 +56,7 @@ pub(super) fn open(
         let ReadFile { name, text, .. } = &file;
         if collection::is_one(text) && origins.len() == 1 {
             let collection = Collection::parse(text);
-            return collection.map(Done::Collection).map_err(|error| located(name, text, &error));
+            return collection.map(Made::Collection).map_err(|error| located(name, text, &error));
         } else if Sheet::is_one(text) {
             return Err(format!(
                 "{name} is a worksheet. Choose Worksheets under Open, and drop it there"
@@ -94,12 +95,16 @@ pub(super) fn open(
     if let Some(bench) = bench.filter(|bench| bench.id != workspace.bench) {
         return Err(of_another_bench(&rules[0].1.name, bench, &workspace.bench));
     }
-    if let Some((engine, (_, inputs))) = views::engine(&workspace.bench).zip(others.first()) {
-        let text = rules.last().map_or(&workspace.rules, |(_, file)| &file.text);
-        engine.suit_options(text, &inputs.text, &mut workspace.options);
+    let last_rules = rules.last().map_or(&workspace.rules, |(_, file)| &file.text);
+    let first_inputs = others.first().map(|(_, file)| file.text.as_str());
+    let implied =
+        views::engine(&workspace.bench).map(|bench| bench.implied_by(last_rules, first_inputs));
+    let Implied { options, second: second_machine } = implied.unwrap_or_default();
+    for (key, value) in options {
+        workspace.options.set(key, value);
     }
     check_inputs(&workspace, &others)?;
-    let has_second = bench.is_some_and(|bench| bench.second_title.is_some());
+    let has_second = bench.is_some_and(|bench| bench.has(Editor::Second));
     let in_first = match rules.len() {
         _ if has_second && onto == Some(Editor::Second) => 0,
         2 if has_second => 1,
@@ -111,12 +116,9 @@ pub(super) fn open(
     {
         fill(&mut workspace, editor, files, &mut origins);
     }
-    let second_machine = bench.zip(first.first().filter(|_| rules.len() == 1));
-    let second_machine =
-        second_machine.and_then(|(bench, file)| views::engine(bench.id)?.second_in(&file.1.text));
     let mut guesses =
         Vec::from_iter(bench.map(|bench| format!("{} as {} rules", names(&rules), bench.name)));
-    if let Some(second) = second_machine {
+    if let Some(second) = second_machine.filter(|_| rules.len() == 1 && in_first == 1) {
         workspace.files.retain(|file| file.editor != Editor::Second);
         workspace.second = second;
         guesses.push("its second automaton in the second editor".into());
@@ -144,21 +146,21 @@ pub(super) fn open(
         (_, [_], 1) => Some(Editor::Input),
         _ => None,
     };
-    Ok(Done::Opened(
+    Ok(Made::Opened(
         Box::new(workspace),
         Opening { remark: remarks.join(" "), origins, guess, editor },
     ))
 }
 
-/// A file that is dropped on a language's editor is that language, and all else stays.
-fn open_language(files: Vec<File>, editor: Editor, current: &Workspace) -> Result<Done, String> {
-    let [file] =
-        <[File; 1]>::try_from(files).map_err(|_| "A language is one file; drop it by itself")?;
+/// A file that is dropped on a further editor is its text, and all else stays.
+fn open_further(files: Vec<File>, editor: Editor, current: &Workspace) -> Result<Made, String> {
+    let [file] = <[File; 1]>::try_from(files)
+        .map_err(|_| "This editor takes one file; drop it by itself")?;
     let (mut file, mut workspace, mut origins) =
         (read(file)?, current.clone(), vec![Origin::default()]);
     let remark = file.remark.take().unwrap_or_default();
     fill(&mut workspace, editor, &[(0, file)], &mut origins);
-    Ok(Done::Opened(Box::new(workspace), Opening { remark, origins, ..Opening::default() }))
+    Ok(Made::Opened(Box::new(workspace), Opening { remark, origins, ..Opening::default() }))
 }
 
 fn names(files: &[Numbered]) -> String {
@@ -219,11 +221,14 @@ fn bench_of(text: &str, current: &str) -> Option<&'static Info> {
     if Recognised::in_text(text, Dialect::default()).is_unmistakable() {
         return None;
     }
-    let mut readers = views::ALL
+    let recognition = |info: &Info| {
+        views::engine(info.id).map_or(Recognition::No, |bench| bench.recognises(text))
+    };
+    let readers = views::ALL
         .iter()
-        .copied()
-        .filter(|info| views::engine(info.id).is_some_and(|bench| bench.recognises(text)));
-    let is_sure = |info: &&Info| views::engine(info.id).is_some_and(|bench| bench.claims(text));
-    let in_view = readers.clone().find(|info| info.id == current);
-    readers.clone().find(is_sure).or(in_view).or_else(|| readers.next())
+        .map(|&info| (recognition(info), info))
+        .filter(|(recognition, _)| *recognition != Recognition::No);
+    readers
+        .min_by_key(|&(recognition, info)| (recognition != Recognition::Sure, info.id != current))
+        .map(|(_, info)| info)
 }

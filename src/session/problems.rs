@@ -18,11 +18,11 @@ pub(super) struct Positions([LineIndex; Editor::COUNT]);
 
 impl Positions {
     pub fn update(&mut self, editor: Editor, text: &str) {
-        self.0[editor as usize] = LineIndex::new(text);
+        self.0[editor.index()] = LineIndex::new(text);
     }
 
     pub fn utf16(&self, editor: Editor, text: &str, offset: usize) -> usize {
-        self.0[editor as usize].utf16(text, offset)
+        self.0[editor.index()].utf16(text, offset)
     }
 }
 
@@ -47,7 +47,7 @@ impl Session {
         };
         let written = self
             .rule_report
-            .1
+            .understandings
             .iter()
             .filter(|(editor, _)| !self.workspace.text(*editor).trim().is_empty());
         written.map(understood).collect()
@@ -64,7 +64,7 @@ impl Session {
         let text = self.workspace.text(editor);
         let mut starts = parts.iter().map(|(file, part)| (file, Span::of(part, text).start));
         let (file, start) = starts.rfind(|(_, start)| *start <= offset)?;
-        let (first_line, _) = self.positions.0[editor as usize].line_and_column(text, start);
+        let (first_line, _) = self.positions.0[editor.index()].line_and_column(text, start);
         Some((file.name.clone(), line + 1 - first_line))
     }
 
@@ -74,7 +74,7 @@ impl Session {
     ) -> Vec<Problem> {
         let mut counts = [[0; 2]; Editor::COUNT];
         let has_room = |(editor, diagnostic): &(Editor, &Diagnostic)| {
-            let count = &mut counts[*editor as usize][usize::from(diagnostic.is_error())];
+            let count = &mut counts[editor.index()][usize::from(diagnostic.is_error())];
             *count += 1;
             *count <= MOST_PROBLEMS
         };
@@ -82,9 +82,9 @@ impl Session {
         let parts: [OnceCell<_>; Editor::COUNT] = Default::default();
         let problem = |(editor, diagnostic): (Editor, &Diagnostic)| {
             let (from, to) = self.extent(editor, diagnostic.span);
-            let (line, column) = self.positions.0[editor as usize]
+            let (line, column) = self.positions.0[editor.index()]
                 .line_and_column(self.workspace.text(editor), diagnostic.span.start);
-            let parts = parts[editor as usize].get_or_init(|| self.workspace.parts(editor));
+            let parts = parts[editor.index()].get_or_init(|| self.workspace.parts(editor));
             let in_file = self.in_file(parts, diagnostic.span.start, line);
             let related = diagnostic
                 .related

@@ -9,9 +9,9 @@ pub(crate) use super::open::{Opening, Origin};
 pub(crate) use super::reading::{Contents, ReadFile};
 use crate::contract::glossary::Term;
 use crate::contract::{
-    Action, Block, CommandName, Control, Entry, Highlight, Moment, Panel, Question, Route, Stop,
+    Action, Block, CommandName, Entry, Highlight, Moment, Panel, Products, Question, Route, Stop,
+    Surroundings,
 };
-use crate::document::collection::Collection;
 use crate::document::{Editor, NamedFile, Place, Settings, Workspace};
 use crate::draw::scene::Point;
 use crate::draw::{Fold, Line, Scene, Tone};
@@ -19,8 +19,6 @@ use crate::text::Severity;
 use crate::workspace::Format;
 use crate::workspace::exercise::Grade;
 use crate::workspace::handout::Typeset;
-use crate::workspace::marking::Marked;
-use crate::workspace::review::Review;
 
 #[derive(Clone, Debug, Default, Serialize, Deserialize)]
 pub(crate) struct Request {
@@ -33,8 +31,6 @@ pub(crate) struct Request {
     pub texts: Vec<(Editor, String)>,
     /// What results are compared with from now on.
     pub before: Option<Before>,
-    /// For an errand, the workspace without the texts of its editors.
-    pub about: Option<Box<Workspace>>,
     pub place: Place,
     /// The caret in the input editor, if the view should follow it.
     pub caret: Option<usize>,
@@ -47,14 +43,14 @@ pub(crate) struct Request {
 /// The rules as they were before the edit that is going on.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub(crate) struct Before {
-    /// Of [`Editor::SOURCES`].
-    pub texts: [String; 4],
+    /// For each editor. Those that are no [sources](Editor::is_source) are left empty.
+    pub texts: [String; Editor::COUNT],
     pub options: Settings,
 }
 
 impl Before {
     pub fn of(workspace: &Workspace) -> Self {
-        let texts = Editor::SOURCES.map(|editor| workspace.text(editor).into());
+        let texts = workspace.source().texts.map(String::from);
         Self { texts, options: workspace.options.clone() }
     }
 }
@@ -130,7 +126,6 @@ pub(crate) enum Job {
     /// Works on the other inputs and the expectations for a moment.
     Survey,
     Task(Task),
-    Errand(Errand),
 }
 
 /// Something that the reader asked for once.
@@ -142,12 +137,6 @@ pub(crate) enum Task {
     Pin,
     /// Runs the examples of the bench's help, for the entries that have one.
     Help(Vec<Option<Workspace>>),
-}
-
-/// What only the download with all the engines and Unicode's tables can do. Its request holds
-/// all that it needs, so that it can go to a worker of its own.
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-pub(crate) enum Errand {
     Export {
         format: Format,
         title: String,
@@ -155,23 +144,13 @@ pub(crate) enum Errand {
         task: String,
         typeset: Typeset,
     },
-    Open {
-        files: Vec<File>,
-        onto: Option<Editor>,
-    },
     /// Shrinks a failed expectation's input, or else the one in view.
     Shrink(Option<usize>),
     Judge {
         model: String,
         require: String,
     },
-    /// Decodes files that go into the workspace in view.
-    Read(Vec<File>),
     Lookup(Lookup),
-    /// Marks files against the text of a teacher's sheet.
-    Mark(String, Vec<File>),
-    /// Looks over exercises before they are handed out.
-    Review(Vec<Workspace>),
 }
 
 /// The name of a text that came from no file.
@@ -217,12 +196,8 @@ pub(crate) struct Guess {
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 pub(crate) struct Outline {
     pub rules: Vec<WrittenRule>,
-    pub input_title: Option<String>,
-    pub controls: Vec<Control>,
-    pub badges: Vec<(Editor, Entry)>,
-    pub on_choosing_input: Option<Action>,
-    pub has_idle_second: bool,
-    pub products: crate::contract::Products,
+    pub surroundings: Surroundings,
+    pub products: Products,
 }
 
 /// What the rules in an editor were taken for.
@@ -429,15 +404,8 @@ pub(crate) enum Done {
     Act(Action, String),
     Refused(String),
     Judged(Grade, Vec<Block>),
-    Marked(Vec<Marked>),
-    Reviewed(Vec<Review>),
     /// With what the reader should know of it, as a clause.
     File(Format, String, Option<String>),
     Help(Vec<String>),
-    Opened(Box<Workspace>, Opening),
-    /// With whether all are rules for the bench in view.
-    Read(Vec<ReadFile>, bool),
     Found(Found),
-    /// The file was a download of all workspaces.
-    Collection(Collection),
 }

@@ -3,6 +3,8 @@
 use serde::{Deserialize, Serialize};
 
 use super::protocol::File;
+use super::standalone::Made;
+use crate::contract::Recognition;
 use crate::document::autosave::{Digest, digest, digest_of_bytes};
 use crate::document::{Workspace, collection};
 use crate::limits::MAX_INPUT_BYTES;
@@ -43,12 +45,12 @@ pub(super) fn read(File { name, bytes }: File) -> Result<ReadFile, String> {
     Ok(ReadFile { name, text, form, contents, remark })
 }
 
-/// For files that go into the workspace in view. Says too whether all are rules for its bench.
-pub(super) fn read_texts(files: Vec<File>, bench: &str) -> Result<(Vec<ReadFile>, bool), String> {
+pub(super) fn read_texts(files: Vec<File>, bench: &str) -> Result<Made, String> {
     let files: Vec<ReadFile> = files.into_iter().map(read).collect::<Result<_, _>>()?;
     let are_rules = files.iter().all(|file| {
         !Workspace::is_one(&file.text)
-            && views::engine(bench).is_some_and(|it| it.recognises(&file.text))
+            && views::engine(bench)
+                .is_some_and(|bench| bench.recognises(&file.text) != Recognition::No)
     });
-    Ok((files, are_rules))
+    Ok(Made::Read(files, are_rules))
 }

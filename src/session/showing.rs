@@ -54,15 +54,9 @@ impl Session {
     }
 
     /// Puts two results in the place of the last step's figure, if they are wanted. Says whether it did.
-    fn compare(
-        &self,
-        frame: &mut Frame,
-        run: &dyn Run,
-        wanted: Option<bool>,
-        filter: Filter,
-    ) -> bool {
+    fn compare(&self, frame: &mut Frame, wanted: Option<bool>, filter: Filter) -> bool {
         let (figure, caption) =
-            if let Some([best, chosen]) = run.rivals().filter(|_| wanted != Some(false)) {
+            if let Some([best, chosen]) = frame.rivals.as_ref().filter(|_| wanted != Some(false)) {
                 let (figure, difference) = compared(
                     [(&best.0, &best.1), (&chosen.0, &chosen.1)],
                     ["the best", "this one"],
@@ -101,7 +95,7 @@ impl Session {
         let question = next.filter(|it| !it.is_introduction).and_then(|it| run.question(it.step));
         let compares = step + 1 == steps
             && !is_introduction
-            && self.compare(&mut frame, run, staging.compares, filter);
+            && self.compare(&mut frame, staging.compares, filter);
         let is_partial = frame.figure.largest_tree() > NODES_IN_VIEW;
         if let Some(ran) = &self.run {
             self.workspace.style(&mut frame.figure, &ran.order);
@@ -138,7 +132,7 @@ impl Session {
             sentence: line
                 .filter(|it| it.words.len() >= LONG_SENTENCE || self.inputs.len() >= CORPUS),
             arcs,
-            has_rival: run.rivals().is_some(),
+            has_rival: frame.rivals.is_some(),
             compares,
             panels: frame.panels,
             rules: frame.rules,

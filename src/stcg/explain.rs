@@ -1,5 +1,6 @@
 //! Why a sentence has no analysis, or a tree no sentence.
 
+use std::cmp::Reverse;
 use std::ops::Range;
 
 use super::analysis::{self, Analysis, stretches};
@@ -451,12 +452,8 @@ fn nearest_miss(
         // A call that is left with no words at all explains little.
         let has_words =
             edge.children[call].target.chunks(2).all(|ends| ends.first() != ends.get(1));
-        let rank = (
-            has_words,
-            score,
-            std::cmp::Reverse(failed.len()),
-            direction.likeness(&edge.children[call]),
-        );
+        let rank =
+            (has_words, score, Reverse(failed.len()), direction.likeness(&edge.children[call]));
         misses.push((rank, edge, call));
     }
     Ok(misses.into_iter().rev().max_by_key(|miss| miss.0).map(|(_, edge, call)| (edge, call)))

@@ -10,7 +10,7 @@ use super::grammar::Grammar;
 use super::matching::Matcher;
 use super::store::{Node, Store, TreeId};
 use super::values;
-use crate::collections::{IndexSet, sort_by_number};
+use crate::collections::IndexSet;
 use crate::limits::{Budget, LimitReached};
 use crate::tree::{Label, NodeId, Tree};
 
@@ -144,7 +144,7 @@ impl Grammar {
             has_value(&chart, root, false, &mut Matcher::new(self, &mut Store::default(), budget))
         };
         let mut order: Vec<usize> = (0..words.len()).collect();
-        sort_by_number(&mut order, |position| position.abs_diff(hint) as i128);
+        order.sort_by_key(|position| position.abs_diff(hint));
         let tried = order.into_iter().map_while(|position| Some((position, mends(position).ok()?)));
         let mut suspects: Vec<usize> = tried.filter(|it| it.1).map(|it| it.0).collect();
         suspects.sort_unstable();

@@ -1,7 +1,6 @@
 use std::fmt;
 use std::ops::Range;
 
-use crate::collections::sort_by_number;
 use crate::limits::LimitReached;
 
 /// A range of bytes in a text.
@@ -136,7 +135,7 @@ pub struct Parsed<T> {
 
 impl<T> Parsed<T> {
     pub(crate) fn new(value: T, mut diagnostics: Vec<Diagnostic>) -> Self {
-        sort_by_number(&mut diagnostics, |diagnostic| diagnostic.span.start as i128);
+        diagnostics.sort_by_key(|diagnostic| diagnostic.span.start);
         Self { value, diagnostics }
     }
 

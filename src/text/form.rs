@@ -62,9 +62,14 @@ impl Form {
         } else {
             Encoding::called(&self.encoding)?
         };
+        encoding.can_write(text).then(|| encoding.encode(self.spell(text)))
+    }
+
+    /// With its byte-order mark and its line ends.
+    pub fn spell(&self, text: &str) -> String {
         let mark = if self.has_mark { "\u{feff}" } else { "" };
         let end = LINE_ENDS.get(self.line_end).map_or("\n", |(_, end)| end);
-        encoding.can_write(text).then(|| encoding.encode([mark, &text.replace('\n', end)].concat()))
+        [mark, &text.replace('\n', end)].concat()
     }
 }
 

@@ -47,7 +47,7 @@ impl Dependencies {
             waiting.extend(children.iter().filter(|&&it| it != tag));
             words.push(Dependent { relation, tag, form: shape.children(tag)[0], head: None });
         }
-        crate::collections::sort_by_number(&mut words, |word| word.tag.index() as i128);
+        words.sort_by_key(|word| word.tag.index());
         let mut positions = vec![None; shape.node_count()];
         words.iter().enumerate().for_each(|(i, word)| positions[word.relation.index()] = Some(i));
         for word in &mut words {

@@ -2,16 +2,13 @@ use std::borrow::{Borrow, Cow};
 use std::fmt;
 use std::ops::Deref;
 
+use icu_normalizer::ComposingNormalizerBorrowed;
 use smol_str::SmolStr;
-use unicode_normalization::{IsNormalized, UnicodeNormalization, is_nfc_quick};
 
 /// Unicode can spell `é` as one character or as two. This is the first spelling, NFC.
 #[inline]
 pub(crate) fn composed(text: &str) -> Cow<'_, str> {
-    match text.is_ascii() || is_nfc_quick(text.chars()) == IsNormalized::Yes {
-        true => text.into(),
-        false => text.nfc().collect::<String>().into(),
-    }
+    if text.is_ascii() { text.into() } else { const { ComposingNormalizerBorrowed::new_nfc() }.normalize(text) }
 }
 
 /// `text`, which was printed from labels, with each word spelt as `source` spells it.

@@ -6,7 +6,7 @@ use std::collections::{BinaryHeap, VecDeque};
 use super::cursor::Cursor;
 use super::matcher::Shortcuts;
 use super::{Error, Rewriter, Term};
-use crate::collections::{HashSet, IndexMap, IndexSet, sort_by_number};
+use crate::collections::{HashSet, IndexMap, IndexSet};
 use crate::limits::{Budget, LimitReached};
 
 const MAX_ALTERNATIVES: usize = 1_000_000;
@@ -118,7 +118,7 @@ impl Rewriter {
             }
             from = rule + 1;
         }
-        sort_by_number(&mut rewrites, |rewrite| rewrite.offset as i128);
+        rewrites.sort_by_key(|rewrite| rewrite.offset);
         Ok(rewrites)
     }
 

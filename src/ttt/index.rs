@@ -8,7 +8,7 @@ use super::pattern::Kind;
 use super::rules::Predicate;
 use super::words::Literal;
 use super::{Forest, RuleSet, Term};
-use crate::collections::{HashSet, sort_by_number};
+use crate::collections::HashSet;
 
 /// More clauses than this would cost more to test than they save.
 const MOST_CLAUSES: usize = 8;
@@ -102,7 +102,7 @@ pub(super) fn build(set: &mut RuleSet) {
             }
             _ => parts.rev().flatten().collect(),
         };
-        sort_by_number(&mut own, |it| commonness(it).unwrap_or(0) as i128);
+        own.sort_by_key(|it| commonness(it).unwrap_or(0));
         own.truncate(MOST_CLAUSES);
         clauses.push(own);
     }

@@ -9,8 +9,8 @@ use std::rc::Rc;
 use gloo::utils::{history, window};
 use wasm_bindgen::JsValue;
 
-use super::autosave::Opened;
 use super::storage::{self, Unavailable, local};
+use crate::client::autosave::Opened;
 use crate::contract::Info;
 use crate::document::autosave::{Key, Save};
 use crate::document::{Workspace, link};
@@ -159,9 +159,9 @@ async fn look_up(
         }
         Bookmark::Saved(id) => match pending.iter().find(|save| save.id == *id) {
             Some(save) => Some((save.workspace.clone(), Some(Opened::from_save(save)))),
-            None => storage::load(&Key::work(id))
-                .await?
-                .map(|(record, workspace)| (workspace, Some(Opened::from_record(id, &record)))),
+            None => storage::load(&Key::work(id)).await?.map(|(record, workspace)| {
+                (workspace, Some(Opened::from_record(id, &record, storage::new_id())))
+            }),
         },
     };
     Ok(found.map(|(workspace, opened)| Destination {

@@ -2,10 +2,10 @@
 
 use std::rc::Rc;
 
-use super::autosave::first_save;
 use super::files;
 use super::storage::{self, Unavailable, local};
-use crate::document::autosave::Save;
+use crate::collections::HashSet;
+use crate::document::autosave::{Save, Stamp};
 use crate::document::collection::{Collection, Writer};
 use crate::limits::MAX_SAVED_BYTES;
 use crate::prose::counted;
@@ -68,11 +68,13 @@ fn save_file(writer: &Writer) {
 /// Adds what this browser lacks, and says so in sentences. `None` if it has no room.
 fn restore_kept(entries: &[(String, String)]) -> Option<String> {
     let (mut sheets, mut answers, mut clashes) = (0, 0, 0);
+    let of_sheets = kept().into_iter().filter(|(key, _)| key.starts_with(local::SHEETS));
+    let mut own_sheets = HashSet::from_iter(of_sheets.map(|(_, text)| text));
     for (key, text) in entries.iter().filter(|(key, _)| is_of_work(key)) {
         if key.starts_with(local::SHEETS) {
             // Their numbers mean nothing in another browser.
             let mut places = (0..).map(|number| format!("{}{number}", local::SHEETS));
-            if kept().iter().all(|(key, own)| !key.starts_with(local::SHEETS) || own != text) {
+            if own_sheets.insert(text.clone()) {
                 let free = places.find(|key| local::get(key).is_none())?;
                 sheets += local::set(&free, text).then_some(1)?;
             }
@@ -102,7 +104,8 @@ fn restore_kept(entries: &[(String, String)]) -> Option<String> {
 pub(super) async fn restore(collection: Collection) -> Result<String, String> {
     let (mut added, mut present) = (0, 0);
     for (time, workspace) in collection.workspaces() {
-        match storage::save_if_new(&first_save(time, workspace)).await {
+        let stamp = Stamp { time, writer: storage::new_id(), after: 0 };
+        match storage::save_if_new(&Save::new(storage::new_id(), stamp, workspace)).await {
             Ok(true) => added += 1,
             Ok(false) => present += 1,
             Err(Unavailable) => {

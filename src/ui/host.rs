@@ -13,13 +13,13 @@ extern "C" {
     #[wasm_bindgen(method, getter)]
     pub(super) fn site(this: &Host) -> String;
 
-    /// Starts a worker on the wasm of a bench, or of `engine`.
+    /// Starts a worker on the wasm of an engine.
     #[wasm_bindgen(method)]
     pub(super) fn spawn(this: &Host, engine: &str) -> Worker;
 
-    /// Downloads `engine`, once the first picture is there.
-    #[wasm_bindgen(method, js_name = allEngines)]
-    pub(super) fn all_engines(this: &Host) -> js_sys::Promise;
+    /// Downloads an engine, once the first picture is there.
+    #[wasm_bindgen(method)]
+    pub(super) fn prefetch(this: &Host, engine: &str) -> js_sys::Promise;
 
     #[wasm_bindgen(method)]
     pub(super) fn editor(
@@ -28,13 +28,6 @@ extern "C" {
         tokens: &Closure<dyn Fn(String, Option<String>) -> Vec<u32>>,
         notation: &Closure<dyn Fn(String, String, String) -> String>,
     ) -> CodeEditor;
-
-    /// Keeps a workspace's links to files for the next visit.
-    #[wasm_bindgen(method, js_name = storeLinks)]
-    pub(super) fn store_links(this: &Host, id: &str, links: &js_sys::Array);
-
-    #[wasm_bindgen(method, js_name = storedLinks)]
-    pub(super) fn stored_links(this: &Host, id: &str) -> js_sys::Promise;
 
     /// Markdown and maths as safe HTML. The first call downloads what makes it.
     #[wasm_bindgen(method)]

@@ -11,7 +11,7 @@ use crate::document::autosave::Key;
 use crate::document::{Editor, Selection, Workspace};
 use crate::draw::Fold;
 use crate::draw::scene::Point;
-use crate::session::protocol::{File, Mend, Query};
+use crate::session::protocol::{Mend, Query};
 use crate::workspace::Format;
 
 macro_rules! intents {
@@ -195,8 +195,6 @@ pub(super) enum Open {
     Visit(Box<Workspace>),
     /// Saving it as a new one.
     Adopt(Box<Workspace>),
-    /// With the editor that they were dropped on, if that matters.
-    Files(Vec<File>, Option<Editor>),
 }
 
 #[derive(Clone, Copy)]

@@ -3,7 +3,6 @@
 
 mod address;
 mod app;
-mod autosave;
 mod backup;
 mod disk;
 mod editors;
@@ -11,7 +10,6 @@ mod files;
 mod highlight;
 mod host;
 mod intent;
-mod model;
 mod panes;
 mod progress;
 mod sheet;

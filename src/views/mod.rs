@@ -2,8 +2,7 @@
 //!
 //! Each has an `INFO` for the page and an `Engine` for the worker.
 
-use crate::contract::{Bench, Info, Syntax};
-use crate::document::Editor;
+use crate::contract::{Bench, Info};
 
 macro_rules! register {
     ($($bench:ident),+) => {
@@ -26,7 +25,15 @@ pub(crate) mod stcg;
 pub(crate) mod ttt;
 pub(crate) mod xtop;
 
-register!(automata, gncn, xtop, ttt, stcg);
+/// Calls a macro with the module of each bench.
+macro_rules! with_benches {
+    ($callback:ident) => {
+        $callback!(automata, gncn, xtop, ttt, stcg);
+    };
+}
+pub(crate) use with_benches;
+
+with_benches!(register);
 
 pub(crate) fn info(id: &str) -> Option<&'static Info> {
     ALL.iter().copied().find(|info| info.id == id)
@@ -38,9 +45,4 @@ pub(crate) const FIRST: &str = "gncn";
 #[test]
 fn every_bench_that_a_file_may_name_has_a_view() {
     assert!(ALL.iter().map(|info| info.id).eq(crate::document::BENCHES));
-}
-
-/// The languages are written as on the Automata bench.
-pub(crate) fn syntax_of(info: &'static Info, editor: Editor) -> &'static Syntax {
-    if editor.is_language() { &automata::INFO.syntax } else { &info.syntax }
 }

@@ -117,21 +117,25 @@ impl Outcome {
         dialect: Dialect,
         budget: &mut Budget,
     ) -> Self {
+        let search = program.abilities().search;
         let hit = |hit: contract::Hit| {
             let mut bindings = hit.bindings.into_iter();
             let tree = bindings.next().map(|whole| whole.text).unwrap_or_default();
             let mut named = BTreeMap::new();
             for Binding { variable, text, .. } in bindings {
-                named.insert(program.variable_name(variable).to_owned(), text);
+                named.insert(
+                    search.map_or("", |search| search.variable_name(variable)).to_owned(),
+                    text,
+                );
             }
             Hit { address: hit.address, tree, bindings: named }
         };
         let outcome =
             program.verdict(input, budget).and_then(Verdict::finished).and_then(|verdict| {
                 let Verdict { accepted, words: summary, results, hits, .. } = verdict;
-                let hits = match hits.is_empty() {
-                    true => Vec::new(),
-                    false => program.hits(input, &|_| true, usize::MAX, budget)?.hits,
+                let hits = match search.filter(|_| !hits.is_empty()) {
+                    None => Vec::new(),
+                    Some(search) => search.hits(input, &|_| true, usize::MAX, budget)?.hits,
                 };
                 let (input, hits) = (one_line(input, dialect), hits.into_iter().map(hit).collect());
                 Ok(Self { input, accepted, summary, results, error: false, hits })
@@ -209,10 +213,15 @@ impl Workspace {
             let treebank = self.treebank()?;
             treebank.warning().map_or(Ok(treebank.text), |warning| Err(Error::Refused(warning)))
         } else if format == Format::Composition {
-            self.program(self.engine()?)?.composition().map_err(refusal)
+            self.program(self.engine()?)?.abilities().composition().map_err(refusal)
         } else if format == Format::Handout {
             let run = if self.is_exercise() { self.run().ok() } else { Some(self.run()?) };
-            Ok(handout(self, &Typeset::of(self), run.as_ref().map(|(run, order)| (&**run, order)))?)
+            Ok(handout(
+                self,
+                self.engine()?.info(),
+                &Typeset::of(self),
+                run.as_ref().map(|(run, order)| (&**run, order)),
+            )?)
         } else {
             let (run, order) = self.run()?;
             Ok(export::figure(format, self, &*run, &order)?)
@@ -240,7 +249,8 @@ impl Workspace {
     pub(crate) fn warnings(&self) -> Vec<(&'static str, Diagnostic)> {
         let mut report = Report::default();
         _ = self.engine().map(|bench| bench.load(self.source(), &mut report));
-        let warnings = report.0.into_iter().filter(|(_, diagnostic)| !diagnostic.is_error());
+        let warnings =
+            report.diagnostics.into_iter().filter(|(_, diagnostic)| !diagnostic.is_error());
         warnings.map(|(editor, warning)| (editor.name(), warning)).collect()
     }
 
@@ -257,7 +267,7 @@ impl Workspace {
     fn program(&self, bench: &dyn Bench) -> Result<Rc<dyn Program>, Error> {
         let mut report = Report::default();
         let program = bench.load(self.source(), &mut report);
-        match report.0.into_iter().find(|(_, diagnostic)| diagnostic.is_error()) {
+        match report.diagnostics.into_iter().find(|(_, diagnostic)| diagnostic.is_error()) {
             Some((editor, error)) => Err(self.mistake(editor, error)),
             None => program.ok_or_else(|| Error::Refused("there are no rules".into())),
         }

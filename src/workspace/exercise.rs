@@ -5,10 +5,8 @@ use serde::{Deserialize, Serialize};
 use super::require::{self, Condition};
 use super::{diff, expect, shrink};
 use crate::collections::IndexSet;
-use crate::contract::{
-    Action, Bench, Block, Entry, Equivalence, Failure, Program, Report, Source, Traits, Verdict,
-};
-use crate::document::Workspace;
+use crate::contract::{Action, Bench, Block, Entry, Failure, Program, Report, Verdict};
+use crate::document::{Editor, Workspace};
 use crate::draw::{Figure, Lens, Picture};
 use crate::limits::Budget;
 use crate::prose::{counted, listed, shortened};
@@ -59,7 +57,8 @@ fn breaches_of(
     let conditions = conditions.map_err(|mistake| {
         Failure::Refused(format!("This exercise cannot be judged, as {}", mistake.message))
     })?;
-    let traits = if conditions.is_empty() { Traits::default() } else { attempt.traits(budget)? };
+    let classify = attempt.abilities().classify.filter(|_| !conditions.is_empty());
+    let traits = classify.map(|rules| rules.traits(budget)).transpose()?.unwrap_or_default();
     let mut breaches = Vec::new();
     for condition in conditions {
         breaches.extend(match condition {
@@ -129,12 +128,10 @@ fn compare(
     budget: &mut Budget,
 ) -> Result<Judgement, Failure> {
     let (source, mut report) =
-        (Source { rules: &workspace.answer, ..workspace.source() }, Report::default());
+        (workspace.source().with(Editor::Rules, &workspace.answer), Report::default());
     let model = bench.load(source, &mut report).filter(|_| !report.has_errors());
     let model = model.ok_or_else(|| {
-        Failure::Refused(
-            "this exercise's model answer has a mistake, so it cannot judge yours".into(),
-        )
+        Failure::refused("this exercise's model answer has a mistake, so it cannot judge yours")
     })?;
     let verdict = |program: &dyn Program, input: &str| {
         let mut verdict =
@@ -152,22 +149,26 @@ fn compare(
     };
     let right = |text: String| Ok(Judgement::new(Grade::Right, text));
 
-    let (input, which) = match bench.equivalence(workspace.source(), source, budget)? {
-        Equivalence::Equivalent => {
-            return right(
+    let (input, which) = match attempt.abilities().equivalence {
+        Some(exact) => match exact.difference(source, budget)? {
+            Some(input) => (input, "a smallest input"),
+            None => return right(
                 "Correct. Your answer is equivalent to the model answer: they agree on every tree."
                     .into(),
-            );
-        }
-        Equivalence::Different(input) => (input, "a smallest input"),
-        Equivalence::Undecided => {
+            ),
+        },
+        None => {
             let mut random = fastrand::Rng::with_seed(1);
             let given =
                 bench.inputs(&workspace.input, &workspace.options).value.into_iter().map(|span| {
                     expect::one_line(&workspace.input[span.range()], workspace.dialect())
                 });
             // A comma is a letter in one of XTOP's notations, and separates children in the other.
-            let given = given.take(SAMPLES).filter(|it| model.reading(it) == attempt.reading(it));
+            let as_read =
+                |program: &dyn Program, input: &str| program.abilities().spelling?.as_read(input);
+            let given = given
+                .take(SAMPLES)
+                .filter(|input| as_read(&*model, input) == as_read(attempt, input));
             let generated =
                 [model.samples(&mut random, SAMPLES), attempt.samples(&mut random, SAMPLES)]
                     .concat();

@@ -90,7 +90,14 @@ pub(crate) fn parse(text: &str) -> Parsed<Vec<Expectation>> {
 impl Expectation {
     pub fn verdict(&self, program: &dyn Program, budget: &mut Budget) -> Result<Verdict, Failure> {
         match self.wanted {
-            Wanted::Typecheck(_) => program.typecheck(budget),
+            Wanted::Typecheck(_) => {
+                let refusal = || {
+                    Failure::refused(
+                        "only a transducer with an output language can be type checked",
+                    )
+                };
+                program.abilities().typecheck.ok_or_else(refusal)?.typecheck(budget)
+            }
             _ => program.verdict(&self.input, budget),
         }
     }

@@ -7,7 +7,7 @@ use serde::{Deserialize, Serialize};
 
 use super::exercise::{self, Grade, Judgement};
 use super::export::cell;
-use crate::contract::{Bench, Failure, Program, Report};
+use crate::contract::{Bench, Failure, Program, Recognition, Report};
 use crate::document::sheet::{Part, Sheet};
 use crate::document::{Editor, Workspace};
 use crate::limits::Budget;
@@ -75,7 +75,10 @@ fn handed_in(teacher: &Sheet, file: &str, text: &str) -> Result<Sheet, String> {
         return Sheet::parse(text).map_err(|error| located(file, text, &error));
     }
     match Vec::from_iter(teacher.tasks())[..] {
-        [task] if views::engine(&task.bench).is_some_and(|bench| bench.recognises(text)) => {
+        [task]
+            if views::engine(&task.bench)
+                .is_some_and(|bench| bench.recognises(text) != Recognition::No) =>
+        {
             let parts = vec![Part::Task(task.answered_with(text).into())];
             Ok(Sheet { parts, is_one_exercise: true, ..Sheet::default() })
         }
@@ -99,14 +102,14 @@ fn answers_alone(mut sheet: Sheet) -> String {
 }
 
 pub(super) fn load(attempt: &Workspace) -> Result<(&'static dyn Bench, Rc<dyn Program>), Failure> {
-    let bench = views::engine(&attempt.bench)
-        .ok_or_else(|| Failure::Refused("there is no such bench".into()))?;
+    let bench =
+        views::engine(&attempt.bench).ok_or_else(|| Failure::refused("there is no such bench"))?;
     let mut report = Report::default();
     let program = bench.load(attempt.source(), &mut report);
-    if let Some((editor, error)) = report.0.iter().find(|it| it.1.is_error()) {
+    if let Some((editor, error)) = report.diagnostics.iter().find(|it| it.1.is_error()) {
         return Err(Failure::Refused(located("the answer", attempt.text(*editor), error)));
     }
-    Ok((bench, program.ok_or_else(|| Failure::Refused("there are no rules".into()))?))
+    Ok((bench, program.ok_or_else(|| Failure::refused("there are no rules"))?))
 }
 
 pub(super) fn judge(attempt: &Workspace, budget: &mut Budget) -> Result<Judgement, Failure> {

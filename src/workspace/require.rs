@@ -1,7 +1,7 @@
 //! The conditions of an exercise's `require` section.
 
-use crate::contract::{Bench, Failure, Program, Report, Source, Traits, code, lesson_mistake};
-use crate::document::Workspace;
+use crate::contract::{Bench, Failure, Program, Report, Traits, code, lesson_mistake};
+use crate::document::{Editor, Workspace};
 use crate::limits::Budget;
 use crate::prose::{counted, shortened};
 use crate::text::{Diagnostic, Parsed, Span};
@@ -143,10 +143,13 @@ impl OfTree<'_> {
     ) -> Result<Option<String>, Failure> {
         let load = |rules| {
             let mut report = Report::default();
-            let program = bench.load(Source { rules, second: "", ..task.source() }, &mut report);
+            let program = bench.load(
+                task.source().with(Editor::Rules, rules).with(Editor::Second, ""),
+                &mut report,
+            );
             program
                 .filter(|_| !report.has_errors())
-                .ok_or_else(|| Failure::Refused("the rules of this task have a mistake".into()))
+                .ok_or_else(|| Failure::refused("the rules of this task have a mistake"))
         };
         let verdict = |is_accepted| if is_accepted { "accepted" } else { "rejected" };
         Ok(match self {
@@ -166,7 +169,13 @@ impl OfTree<'_> {
                 })
             }
             Self::Separates(states) => {
-                match load(&task.rules)?.accepts_in_hole(input, states, budget) {
+                let program = load(&task.rules)?;
+                let Some(automaton) = program.abilities().contexts else {
+                    return Ok(Some(
+                        "only an automaton has states that a context can tell apart".into(),
+                    ));
+                };
+                match automaton.accepts_in_hole(input, states, budget) {
                     Ok([first, second]) => (first == second).then(|| {
                         format!(
                             "it is {} both with {} and with {} in its hole",

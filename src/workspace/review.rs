@@ -4,7 +4,7 @@ use serde::{Deserialize, Serialize};
 
 use super::exercise::Grade;
 use super::marking::judge;
-use crate::contract::{Report, Source, Verdict};
+use crate::contract::{Report, Verdict};
 use crate::document::{Editor, Workspace};
 use crate::limits::Budget;
 use crate::text::{Diagnostic, LineIndex};
@@ -58,11 +58,11 @@ impl Workspace {
             false => (&self.answer, "the model answer"),
         };
         let mut report = Report::default();
-        _ = views::engine(&self.bench)?.load(Source { rules, ..self.source() }, &mut report);
+        _ = views::engine(&self.bench)?.load(self.source().with(Editor::Rules, rules), &mut report);
         let is_wanted = |(editor, diagnostic): &(Editor, Diagnostic)| {
             diagnostic.is_error() == is_error && (is_error || *editor == Editor::Rules)
         };
-        let (editor, diagnostic) = report.0.into_iter().find(is_wanted)?;
+        let (editor, diagnostic) = report.diagnostics.into_iter().find(is_wanted)?;
         let (text, name) = match editor {
             Editor::Rules => (rules.as_str(), name),
             Editor::Second => (self.text(editor), "the second editor"),

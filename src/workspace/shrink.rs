@@ -1,6 +1,5 @@
 //! Cuts an input down for as long as it still fails.
 
-use crate::collections::sort_by_number;
 use crate::contract::{Cause, Failure, Program, Verdict};
 use crate::limits::Budget;
 use crate::text::{TreeFormat, read_tree, write_tree};
@@ -131,7 +130,7 @@ fn cuts(tree: &Marked, node: NodeId) -> Vec<Cut> {
         std::iter::successors(Some(from), |size| Some(size / 2)).take_while(|&size| size > 0)
     };
     let mut below: Vec<NodeId> = tree.descendants(node).skip(1).collect();
-    sort_by_number(&mut below, |&below| tree.size(below) as i128);
+    below.sort_by_key(|&below| tree.size(below));
     if below.len() > TRY_ALL_UP_TO {
         let largest_child =
             tree.children(node).iter().copied().max_by_key(|&child| tree.size(child));

@@ -1,10 +1,10 @@
 //! The inputs with their results in their places.
 
-use crate::contract::{Failure, Input, Program, Rewritten};
+use crate::contract::{Failure, Input, Program, Rewrite, Rewritten};
 use crate::document::Workspace;
 use crate::limits::Budget;
 use crate::prose::{counted, listed};
-use crate::text::{Diagnostic, Dialect, Notation, Recognised, Span, start_of_comments};
+use crate::text::{Diagnostic, Notation, Recognised, Span, start_of_comments};
 
 const STAYS: &str = "this input stays as it was";
 
@@ -27,10 +27,9 @@ impl Treebank {
         inputs: &[Input],
         budget: &Budget,
     ) -> Result<Self, Failure> {
-        if !program.products().treebank {
-            let reason = "The results here are not trees, so they make no treebank";
-            return Err(Failure::Refused(reason.into()));
-        }
+        let refusal =
+            || Failure::refused("The results here are not trees, so they make no treebank");
+        let rules = program.abilities().rewrite.ok_or_else(refusal)?;
         let (text, dialect) = (&workspace.input, workspace.dialect());
         let (mut out, mut copied, mut left_out) =
             (String::with_capacity(text.len()), 0, Vec::new());
@@ -43,7 +42,7 @@ impl Treebank {
             let comments = copied + start_of_comments(&text[copied..span.start]);
             let has_comments = comments < span.start && notation() == Some(Notation::Conllu);
             let start = if has_comments { comments } else { span.start };
-            match result(program, &text[start..span.end], dialect, &mut budget.clone()) {
+            match result(rules, &text[start..span.end], &mut budget.clone()) {
                 Ok(result) => {
                     out.extend([&text[copied..start], &result]);
                     copied = span.end;
@@ -70,14 +69,9 @@ impl Treebank {
 }
 
 /// The error has no span yet.
-fn result(
-    program: &dyn Program,
-    input: &str,
-    dialect: Dialect,
-    budget: &mut Budget,
-) -> Result<String, Diagnostic> {
+fn result(rules: &dyn Rewrite, input: &str, budget: &mut Budget) -> Result<String, Diagnostic> {
     let error = |message: String| Diagnostic::error(Span::default(), message, STAYS);
-    match program.rewritten(input, dialect, budget) {
+    match rules.rewritten(input, budget) {
         Ok(Rewritten::InLayout(text)) => Ok(text),
         Ok(Rewritten::Tree(tree, dialect)) => {
             let tree = dialect.tree(&tree).map_err(|mistake| error(mistake.message))?;

@@ -22,7 +22,7 @@ use super::error::Source;
 use super::sentence::{MAX_WORDS, words_of};
 use super::{Error, RuleId, Semiring, Transducer};
 use crate::blame::nearest_remark;
-use crate::collections::{HashMap, HashSet, IndexSet, sort_by_number};
+use crate::collections::{HashMap, HashSet, IndexSet};
 use crate::limits::{Budget, LimitReached};
 use crate::prose::{listed, nearest, shortened};
 use crate::text::sentence::too_many_words;
@@ -359,7 +359,7 @@ impl<'a> Chart<'a> {
                 longest.push(span);
             }
         }
-        sort_by_number(&mut longest, |span| span.start as i128);
+        longest.sort_by_key(|span| span.start);
         longest
     }
 

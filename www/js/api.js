@@ -65,7 +65,7 @@ export function load() {
 
 /** @returns {Promise<Treelab>} */
 async function start() {
-  const wasm = new URL("treelab-engine_bg.wasm", import.meta.url);
+  const wasm = new URL(ENGINE_FILE, import.meta.url);
   // The name is in a variable so that bundlers for the browser leave it alone.
   const files = "node:fs/promises";
   await init({ module_or_path: wasm.protocol === "file:" ? (await import(/* @vite-ignore */ /* webpackIgnore: true */ files)).readFile(wasm) : wasm });

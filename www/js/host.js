@@ -1,10 +1,12 @@
 // What the Rust page needs from JavaScript: its own wasm, workers, and editors.
 import init, * as page from "./treelab-page.js";
 import { CodeEditor } from "./editor.js";
-import { storeLinks, storedLinks } from "./links.js";
-import { unpack } from "./unpack.js";
+import { nameIn } from "./release.js";
 
 const site = new URL(".", import.meta.url);
+
+/** The address of a file of this release. @param {string} file */
+export const addressOf = (file) => new URL(nameIn(file, RELEASE_ID), site);
 
 // Here rather than in the styles, since `@property` has no effect in an embed's shadow root.
 for (const name of ["--treelab-x", "--treelab-y"]) {
@@ -30,27 +32,15 @@ export function compile(name) {
 }
 
 /** @param {string} file */
-async function fetched(file) {
-  const response = await fetch(new URL(file, site));
+export async function fetched(file) {
+  const response = await fetch(addressOf(file));
   if (!response.ok) throw new Error(`${response.url} answered ${response.status}`);
   return response;
 }
 
 /** @param {string} name */
-const packed = async (name) => new Uint8Array(await (await fetched(`treelab-${name}.bin`)).arrayBuffer());
-
-/** @type {Promise<Uint8Array> | undefined} */
-let pageWasm;
-
-/** @param {string} name */
 async function download(name) {
-  if (name !== "engine") {
-    pageWasm ??= packed("page").then((bytes) => unpack(bytes));
-    pageWasm.catch(() => (pageWasm = undefined));
-    const wasm = name === "page" ? await pageWasm : unpack(...(await Promise.all([packed(name), pageWasm])));
-    return WebAssembly.compile(/** @type {BufferSource} */ (wasm));
-  }
-  const response = await fetched("treelab-engine_bg.wasm");
+  const response = await fetched(`treelab-${name}.wasm`);
   // Some static hosts do not know wasm's media type, which streaming insists on.
   const canStream = response.headers.get("Content-Type") === "application/wasm";
   return canStream ? WebAssembly.compileStreaming(response) : WebAssembly.compile(await response.arrayBuffer());
@@ -58,7 +48,7 @@ async function download(name) {
 
 /** A worker's script must come from the page's own origin. An embed's site may not be that, and a sandboxed frame has none. */
 function startWorker() {
-  const script = new URL("worker.js", site);
+  const script = addressOf("worker.js");
   if (script.origin === self.origin) return new Worker(script, { type: "module" });
   const source = `import ${JSON.stringify(script)};`;
   // A frame without an origin cannot start a module from its own blobs either.
@@ -104,18 +94,16 @@ export function hostFor(root) {
       const worker = startWorker();
       worker.addEventListener("message", announceAnswer, { once: true });
       compile(engine).then(
-        (module) => worker.postMessage({ engine, module }),
-        () => worker.dispatchEvent(new MessageEvent("message", { data: "it could not be downloaded" })),
+        (module) => worker.postMessage({ glue: addressOf(`treelab-${engine}.js`).href, module }),
+        () => worker.dispatchEvent(new Event("error")),
       );
       return worker;
     },
-    /** Settles once the download with all the engines is ready to run. */
-    allEngines: () => firstPicture.then(() => compile("engine")),
+    /** @param {string} engine */
+    prefetch: (engine) => firstPicture.then(() => compile(engine)),
     /** @param {import("./editor.js").Listener} listener @param {import("./editor.js").Tokenizer} tokens @param {import("./assist.js").Notation} notation */
     editor: (listener, tokens, notation) => new CodeEditor(root, listener, tokens, notation),
     markup,
-    storeLinks,
-    storedLinks,
   };
 }
 

@@ -1,8 +1,8 @@
-// The service worker. It keeps one whole release, so that the page and its engine always match,
-// and removes itself once its address holds something else.
+// The service worker. It keeps this release for visits without a network, and the one before for pages that
+// are still open. It removes itself once its address holds something else.
 
 const worker = /** @type {ServiceWorkerGlobalScope} */ (/** @type {unknown} */ (self));
-const { id, files } = RELEASE;
+const [id, files] = [RELEASE_ID, RELEASE_FILES];
 const { scope } = worker.registration;
 const family = `treelab ${scope} `;
 const PAGE = "index.html";
@@ -16,21 +16,27 @@ function fileAt(url) {
   return path !== "index" && files.includes(`${path}.html`) ? `${path}.html` : path;
 }
 
+/** This release's comes first, and then the others from the latest on. */
+async function cacheNames() {
+  const others = (await caches.keys()).filter((name) => name.startsWith(family) && name !== family + id);
+  return [family + id, ...others.reverse()];
+}
+
 /** @param {string} file */
-const kept = (file) => caches.match(file, { cacheName: family + id, ignoreVary: true });
+async function kept(file) {
+  const found = await Promise.all((await cacheNames()).map((cacheName) => caches.match(file, { cacheName, ignoreVary: true })));
+  return found.find(Boolean);
+}
 
 /** @param {Response} response */
 const isTreelab = async (response) => /<div id="?treelab\b/.test(await response.clone().text());
 
-/** @param {(name: string) => boolean} isOutdated */
-async function dropCaches(isOutdated) {
-  const names = (await caches.keys()).filter((name) => name.startsWith(family) && isOutdated(name));
-  await Promise.all(names.map((name) => caches.delete(name)));
-}
+/** @param {number} count How many releases to keep. */
+const keepOnly = async (count) => Promise.all((await cacheNames()).slice(count).map((name) => caches.delete(name)));
 
 /** @param {Cache} cache @param {string} file */
 async function keep(cache, file) {
-  const response = await fetch(file, { cache: "no-cache" });
+  const response = await fetch(file, { cache: file.includes(id) ? "default" : "no-cache" });
   // A host may answer any address with a page of its own, to sign in for example.
   const isPage = response.headers.get("Content-Type")?.startsWith("text/html");
   if (!response.ok || (file.endsWith(".html") ? !(await isTreelab(response)) : isPage)) throw new Error(`${file} could not be kept`);
@@ -44,7 +50,7 @@ async function otherAnswer(request) {
   const final = response.type === "opaqueredirect" ? await fetch(request.url) : response;
   if (final.status >= 500 || (await isTreelab(final))) return undefined;
   // A redirect or a call to sign in does not mean that Treelab has gone.
-  if (response.ok || response.status === 404) await Promise.all([worker.registration.unregister(), dropCaches(() => true)]);
+  if (response.ok || response.status === 404) await Promise.all([worker.registration.unregister(), keepOnly(0)]);
   return response;
 }
 
@@ -60,7 +66,7 @@ async function visit(event, file) {
 /** Another page in the same folder may have its own `main.js`. @param {FetchEvent} event @param {string} file */
 async function part({ request, clientId }, file) {
   const client = await worker.clients.get(clientId);
-  const isOurs = !client || files.includes(fileAt(client.url));
+  const isOurs = !client || (client.url.startsWith(scope) && (await kept(fileAt(client.url))));
   return (isOurs && (await kept(file))) || fetch(request);
 }
 
@@ -70,12 +76,12 @@ worker.addEventListener("install", (event) => {
 });
 
 worker.addEventListener("activate", (event) => {
-  event.waitUntil(dropCaches((name) => name !== family + id).then(() => worker.clients.claim()));
+  event.waitUntil(keepOnly(2).then(() => worker.clients.claim()));
 });
 
 worker.addEventListener("fetch", (event) => {
   const [file, isVisit] = [fileAt(event.request.url), event.request.mode === "navigate"];
-  if (event.request.method !== "GET" || !files.includes(file)) return;
-  if (!isVisit) event.respondWith(part(event, file));
-  else if (file.endsWith(".html")) event.respondWith(visit(event, file));
+  if (event.request.method !== "GET") return;
+  if (!isVisit && (files.includes(file) || /\.(js|css|wasm|bin)$/.test(file))) event.respondWith(part(event, file));
+  else if (files.includes(file) && file.endsWith(".html")) event.respondWith(visit(event, file));
 });

@@ -1,5 +1,5 @@
 // The start page and the manual, which are text with live figures.
-import "./embed.js";
+import "./figure.js";
 import { firstPicture, keepOffline } from "./host.js";
 
 let theme = "auto";

@@ -2,7 +2,7 @@
 //!
 //! ```text
 //! 1790000000000 by=1a0c4f after=1789999000000 lines=12 rules=9f3c… input=07b2…
-//! treelab workspace 1
+//! treelab workspace 4
 //! bench: gncn
 //! ```
 //!
@@ -86,7 +86,8 @@ impl Record {
     }
 
     pub(super) fn has_content_of(&self, other: &Self) -> bool {
-        (&self.shared, &self.file) == (&other.shared, &other.file)
+        // The first line has only the version of the format.
+        self.shared == other.shared && self.file.lines().skip(1).eq(other.file.lines().skip(1))
     }
 
     pub(super) fn mark_as_copy(&mut self) {

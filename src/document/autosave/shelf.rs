@@ -1,10 +1,11 @@
 //! All stored records, and the rules by which a save joins them. No save overwrites work that its
 //! writer has not seen, and making the same save twice changes nothing.
 
+use std::cmp::Reverse;
 use std::fmt::{self, Display, Formatter};
 
 use super::{Digest, Record};
-use crate::collections::{HashSet, IndexMap, sort_by_number};
+use crate::collections::{HashSet, IndexMap};
 
 const VERSIONS_KEPT: usize = 12;
 const VERSION_EVERY_MS: u64 = 120_000;
@@ -59,7 +60,7 @@ impl Shelf {
 
     fn newest_first(&self, is_wanted: &dyn Fn(&Key) -> bool) -> Vec<(&Key, &Record)> {
         let mut found: Vec<_> = self.records.iter().filter(|(key, _)| is_wanted(key)).collect();
-        sort_by_number(&mut found, |(_, record)| -i128::from(record.stamp.time));
+        found.sort_by_key(|(_, record)| Reverse(record.stamp.time));
         found
     }
 

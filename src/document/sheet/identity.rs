@@ -20,6 +20,25 @@ pub(crate) fn id_from(seed: &str) -> String {
 }
 
 impl Workspace {
+    /// Its file with the first version that has all its parts. Students' stored answers are found by
+    /// digests of this text, so it must stay the same when the format moves on.
+    pub(crate) fn text_for_keys(&self) -> String {
+        let is_set = |key| !self.options.text(key).is_empty();
+        let has_sections_of_3 =
+            ["from", "to", "require"].iter().any(|name| !self.section(name).is_empty());
+        let has_view = is_set("dependencies")
+            && !self.options.text("dependencies").eq_ignore_ascii_case("forms");
+        let version = if !self.id.is_empty() || self.place.aside().is_some() {
+            4
+        } else if has_sections_of_3 || self.bench == "xtop" && is_set("parse") {
+            3
+        } else {
+            1 + u8::from(is_set("notation") || has_view)
+        };
+        let file = self.to_string();
+        format!("treelab workspace {version}\n{}", file.split_once('\n').unwrap_or_default().1)
+    }
+
     pub(crate) fn is_untitled(&self) -> bool {
         let is_tag = |(word, digits): (&str, &str)| {
             word == UNTITLED
@@ -81,7 +100,7 @@ impl Sheet {
     pub fn identified(mut self) -> Self {
         if self.id.is_empty() && self != Self::default() {
             let content = Self { is_for_students: false, ..self.clone().without_answers() };
-            self.id = format!("{DERIVED}{}", id_from(&content.to_string()));
+            self.id = format!("{DERIVED}{}", id_from(&content.text_for_keys()));
         }
         let mut taken = Vec::new();
         let sheet = self.id.clone();

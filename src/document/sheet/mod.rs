@@ -14,11 +14,12 @@
 
 mod identity;
 
-use std::fmt::{self, Display, Formatter};
+use std::fmt::{self, Display, Formatter, Write};
 
 pub(crate) use identity::{Added, id_from};
 
 use super::Workspace;
+use super::headings::Headings;
 use super::read::unquoted;
 use super::write::Value;
 use crate::prose::shortened;
@@ -52,10 +53,7 @@ pub(crate) enum Part {
     Task(Box<Workspace>),
 }
 
-/// Whether a line needs, or has been given, a backslash to keep it from starting the next part.
-fn looks_like_heading(line: &str) -> bool {
-    line.trim_start_matches('\\').starts_with("===")
-}
+const PARTS: Headings = Headings(|line| line.starts_with("==="));
 
 /// A title or a comment may come first, but a workspace's first line may not.
 fn magic_line(text: &str) -> Option<&str> {
@@ -122,10 +120,7 @@ impl Sheet {
         while let Some(heading) = lines.next() {
             let own =
                 Vec::from_iter(std::iter::from_fn(|| lines.next_if(|line| !is_heading(line))));
-            let body =
-                String::from_iter(own.iter().flat_map(|line| {
-                    [if looks_like_heading(line) { &line[1..] } else { line }, "\n"]
-                }));
+            let body = String::from_iter(own.iter().flat_map(|line| [PARTS.unescaped(line), "\n"]));
             sheet.parts.push(match heading["===".len()..].trim().to_lowercase().as_str() {
                 "text" => Part::Text(body.strip_suffix('\n').unwrap_or_default().into()),
                 "task" => Part::Task(Box::new(Workspace::parse(&body).map_err(|mistake| {
@@ -163,6 +158,19 @@ impl Sheet {
 
 impl Display for Sheet {
     fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
+        self.write(f, Workspace::to_string)
+    }
+}
+
+impl Sheet {
+    /// See [`Workspace::text_for_keys`].
+    pub fn text_for_keys(&self) -> String {
+        let mut text = String::new();
+        _ = self.write(&mut text, Workspace::text_for_keys);
+        text
+    }
+
+    fn write(&self, f: &mut impl Write, text_of: fn(&Workspace) -> String) -> fmt::Result {
         writeln!(f, "{MAGIC} {VERSION}\ntitle: {}", Value(&self.title))?;
         if self.is_for_students {
             writeln!(f, "for: students")?;
@@ -178,12 +186,10 @@ impl Display for Sheet {
         for part in &self.parts {
             let (kind, body) = match part {
                 Part::Text(text) => ("text", format!("{text}\n")),
-                Part::Task(task) => ("task", task.to_string()),
+                Part::Task(task) => ("task", text_of(task)),
             };
             writeln!(f, "=== {kind}")?;
-            body.split_inclusive('\n').try_for_each(|line| {
-                write!(f, "{}{line}", if looks_like_heading(line) { "\\" } else { "" })
-            })?;
+            PARTS.escaped(&body).try_for_each(|piece| f.write_str(piece))?;
         }
         Ok(())
     }

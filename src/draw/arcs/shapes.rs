@@ -9,7 +9,6 @@ use super::super::scene::{Folding, Ink, Item, Layer, Pen, Point, Scene, Shape, T
 use super::super::{paint, sentence};
 use super::lines::{Line, lines};
 use super::units::{self, INSET, Link, Unit, remark, small_size};
-use crate::collections::sort_by_number;
 use crate::tree::NodeId;
 
 const LINE_GAP: f32 = 12.0;
@@ -274,7 +273,7 @@ impl Painter<'_> {
             let mut words = Vec::from_iter(
                 own.iter().filter(|it| line.units.contains(it)).map(|it| it - line.units.start),
             );
-            sort_by_number(&mut words, |&word| word as i128);
+            words.sort_by_key(|&word| word);
             words.dedup();
             let has_first = own.iter().min().is_some_and(|it| line.units.contains(it));
             let label = format!("{} {}", region.name, if has_first { &region.detail } else { "" })
@@ -287,7 +286,7 @@ impl Painter<'_> {
                 tags: region.tags.clone(),
             }));
         }
-        sort_by_number(&mut underlines, |it| (it.words[it.words.len() - 1] - it.words[0]) as i128);
+        underlines.sort_by_key(|line| line.words[line.words.len() - 1] - line.words[0]);
         let middles = Vec::from_iter(line.middles.iter().map(|&x| self.x(x)));
         let widths = Vec::from_iter(self.units[line.units.clone()].iter().map(|it| it.width + 4.0));
         let (name, top, width) =

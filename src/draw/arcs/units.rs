@@ -147,7 +147,7 @@ pub(super) fn links(picture: &Picture, units: &[Unit], owners: &[usize]) -> Vec<
         links.extend((head != dependent && is_cover).then_some(link));
     }
     // The shorter of two arcs to one side is the lower, so it sets out further to that side.
-    crate::collections::sort_by_number(&mut links, |link| match link.head {
+    links.sort_by_key(|link| match link.head {
         Some(head) => head.abs_diff(link.dependent) as i128,
         None => i128::MAX,
     });

@@ -3,8 +3,8 @@
 
 use std::fmt::Write;
 
-use unicode_normalization::UnicodeNormalization;
-use unicode_normalization::char::{compose, is_combining_mark};
+use icu_normalizer::DecomposingNormalizer;
+use icu_normalizer::properties::{CanonicalCombiningClassMap, CanonicalComposition};
 
 use crate::draw::metrics::{Subscripts, is_right_to_left, runs};
 use crate::text::latex_letters::{ACCENTS, CAPITAL_GREEK, SIGNS, SMALL_GREEK};
@@ -30,7 +30,7 @@ pub(super) fn definitions(body: &str) -> String {
 
 pub(crate) fn latex(text: &str, subscripts: Subscripts) -> String {
     let mut out = String::new();
-    let text: String = text.nfc().collect();
+    let text = crate::tree::composed(text);
     for (run, lowered) in runs(&text, subscripts) {
         if lowered {
             _ = write!(out, "\\textsubscript{{{run}}}");
@@ -57,7 +57,7 @@ pub(crate) fn latex(text: &str, subscripts: Subscripts) -> String {
 /// Each character with the combining marks that follow it.
 fn letters(mut text: &str) -> impl Iterator<Item = &str> {
     std::iter::from_fn(move || {
-        let rest = text[text.chars().next()?.len_utf8()..].trim_start_matches(is_combining_mark);
+        let rest = text[text.chars().next()?.len_utf8()..].trim_start_matches(|c| combining_class(c) > 0);
         let letter = &text[..text.len() - rest.len()];
         text = rest;
         Some(letter)
@@ -75,7 +75,8 @@ fn set(letter: &str) -> Option<String> {
     if let (Some(symbol), None) = (chars.next().and_then(symbol), chars.next()) {
         return Some(symbol);
     }
-    let mut parts = letter.nfd();
+    let decomposed = DecomposingNormalizer::new_nfd().normalize(letter);
+    let mut parts = decomposed.chars();
     let (mut base, mut marks) = (parts.next()?, Vec::new());
     if let Some(letter) = greek(base) {
         let accented = parts.try_fold(letter, |letter, mark| greek_accent(&letter, mark));
@@ -83,7 +84,7 @@ fn set(letter: &str) -> Option<String> {
     }
     // TeX cannot stack accents, so the first goes into the letter where the fonts have that.
     for mark in parts {
-        match compose(base, mark).filter(|&whole| whole <= 'ž' && symbol(whole).is_some()) {
+        match CanonicalComposition::new().compose(base, mark).filter(|&whole| whole <= 'ž' && symbol(whole).is_some()) {
             Some(whole) if !marks.iter().copied().any(is_above) => base = whole,
             _ => marks.push(mark),
         }
@@ -96,7 +97,11 @@ fn set(letter: &str) -> Option<String> {
 }
 
 fn is_above(mark: char) -> bool {
-    unicode_normalization::char::canonical_combining_class(mark) == 230
+    combining_class(mark) == 230
+}
+
+fn combining_class(c: char) -> u8 {
+    CanonicalCombiningClassMap::new().get_u8(c)
 }
 
 fn accent(letter: &str, mark: char) -> Option<String> {

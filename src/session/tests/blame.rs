@@ -9,7 +9,7 @@ use crate::contract::{Action, At, Program, testing};
 use crate::document::{Place, Workspace};
 use crate::draw::scene::{Ink, Shape};
 use crate::limits::Budget;
-use crate::session::protocol::{Done, Errand};
+use crate::session::protocol::{Done, Task};
 use crate::tree::{NodeId, Tree};
 use crate::views;
 
@@ -170,7 +170,7 @@ fn shrinking_keeps_a_planted_fault_and_the_blame_on_it() {
                 ..Workspace::new(bench, "")
             };
             let Done::Act(Action::ShowInput(small), _) =
-                Page::open(workspace).run(Errand::Shrink(None))
+                Page::open(workspace).ask(Task::Shrink(None))
             else {
                 panic!("{bench}")
             };

@@ -1,9 +1,10 @@
+use super::{Made, open_files};
 use super::{Page, shipped};
 use crate::collections::HashSet;
 use crate::contract::PREDICT;
 use crate::contract::glossary::{self, Passage};
 use crate::document::{Workspace, lesson};
-use crate::session::protocol::{Done, Errand, File, Job};
+use crate::session::protocol::{Done, File, Job, Task};
 use crate::views;
 use crate::workspace::exercise::Grade;
 use crate::workspace::expect;
@@ -113,10 +114,10 @@ fn every_model_answer_is_right_and_every_starting_point_wrong() {
     for exercise in shipped().filter(|example| !example.task.is_empty()) {
         let mut page = Page::open(exercise.clone());
         let judge =
-            || Errand::Judge { model: exercise.answer.clone(), require: exercise.require.clone() };
-        assert!(matches!(page.run(judge()), Done::Judged(Grade::Wrong, _)), "{}", exercise.title);
+            || Task::Judge { model: exercise.answer.clone(), require: exercise.require.clone() };
+        assert!(matches!(page.ask(judge()), Done::Judged(Grade::Wrong, _)), "{}", exercise.title);
         page.edit(exercise.answer_editor(), &exercise.answer);
-        assert!(matches!(page.run(judge()), Done::Judged(Grade::Right, _)), "{}", exercise.title);
+        assert!(matches!(page.ask(judge()), Done::Judged(Grade::Right, _)), "{}", exercise.title);
     }
 }
 
@@ -144,12 +145,10 @@ fn every_help_example_runs() {
 fn a_dropped_rule_file_finds_its_bench_and_trees_stay_trees() {
     for example in shipped().filter(|example| example.task.is_empty()) {
         let file = |text: &str| File { name: "notes.txt".into(), bytes: text.into() };
-        let mut page =
-            Page::open(Workspace::new(if example.bench == "gncn" { "stcg" } else { "gncn" }, ""));
-        let Done::Opened(opened, _) = page.run(Errand::Open {
-            files: vec![file(&example.input), file(&example.rules)],
-            onto: None,
-        }) else {
+        let current = Workspace::new(if example.bench == "gncn" { "stcg" } else { "gncn" }, "");
+        let Made::Opened(opened, _) =
+            open_files(&current, vec![file(&example.input), file(&example.rules)], None)
+        else {
             panic!("{}", example.title)
         };
         // Automata and XTOP both read regular tree grammars, and a TTT pattern without operators is a tree.

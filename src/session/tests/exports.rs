@@ -8,7 +8,7 @@ use crate::draw::export::{dot, forest, latex};
 use crate::draw::metrics::Subscripts;
 use crate::draw::scene::Shape;
 use crate::draw::{Figure, Part, Tone};
-use crate::session::protocol::{Done, Errand};
+use crate::session::protocol::{Done, Task};
 use crate::views;
 use crate::workspace::Format;
 use crate::workspace::handout::Typeset;
@@ -105,8 +105,8 @@ fn a_group_with_a_gap_has_one_cost_and_a_bridge() {
 
 fn exported_by_page(workspace: &Workspace, format: Format) -> String {
     let Workspace { title, notes, task, .. } = workspace.clone();
-    let errand = Errand::Export { format, title, notes, task, typeset: Typeset::of(workspace) };
-    match Page::open(workspace.clone()).run(errand) {
+    let task = Task::Export { format, title, notes, task, typeset: Typeset::of(workspace) };
+    match Page::open(workspace.clone()).ask(task) {
         Done::File(_, text, _) => text,
         other => panic!("{other:?}"),
     }

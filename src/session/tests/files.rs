@@ -1,18 +1,19 @@
 //! Several files in one editor: how they are opened, told apart, changed and stored.
 
+use super::{Made, open_files};
 use super::{Page, shipped};
 use crate::document::{Editor, NamedFile, Workspace};
-use crate::session::protocol::{Done, Errand, File, PASTED, Problem};
+use crate::session::protocol::{File, PASTED, Problem};
 use crate::text::{Form, heading};
 
-fn try_opening(current: Workspace, files: &[(&str, &str)]) -> Done {
+fn try_opening(current: Workspace, files: &[(&str, &str)]) -> Made {
     let file = |&(name, text): &(&str, &str)| File { name: name.into(), bytes: text.into() };
-    Page::open(current).run(Errand::Open { files: files.iter().map(file).collect(), onto: None })
+    open_files(&current, files.iter().map(file).collect(), None)
 }
 
 fn open_over(current: Workspace, files: &[(&str, &str)]) -> Workspace {
     match try_opening(current, files) {
-        Done::Opened(workspace, _) => *workspace,
+        Made::Opened(workspace, _) => *workspace,
         other => panic!("{other:?}"),
     }
 }
@@ -136,7 +137,7 @@ fn a_text_keeps_its_name_as_long_as_it_stays() {
 #[test]
 fn rules_for_two_benches_are_refused() {
     let done = try_opening(Workspace::new("ttt", ""), &[("a", "(/ a b)"), ("b", "α = (S a)")]);
-    assert!(matches!(&done, Done::Refused(why) if why.starts_with("b holds gNCN")), "{done:?}");
+    assert!(matches!(&done, Made::Refused(why) if why.starts_with("b holds gNCN")), "{done:?}");
 }
 
 #[test]

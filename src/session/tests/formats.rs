@@ -37,8 +37,7 @@ fn workspaces_survive_files_and_links() {
             notes: text(),
             rules: text(),
             second: text(),
-            from: text(),
-            to: text(),
+            further: [text(), text()],
             input: text().into(),
             expect: text(),
             lesson: text(),
@@ -153,32 +152,24 @@ fn the_version_1_file_and_link_open_whole() {
 
 /// This fixture must open for ever. Never regenerate it.
 #[test]
-fn the_version_2_file_opens_whole_and_only_its_options_need_that_version() {
+fn the_version_2_file_opens_whole() {
     let text = std::fs::read_to_string(concat!(
         env!("CARGO_MANIFEST_DIR"),
         "/tests/fixtures/version-2.treelab"
     ))
     .unwrap();
-    let mut workspace = Workspace::parse(&text).unwrap();
+    let workspace = Workspace::parse(&text).unwrap();
     assert_eq!(workspace.outcomes().unwrap()[0].results, ["(root (obj (NOUN Ants)) (VERB dig))"]);
-    assert_eq!(workspace.to_string(), text);
-    workspace.options.set("dependencies", "forms");
-    assert!(workspace.to_string().starts_with("treelab workspace 2\n"));
-    workspace.options.set("notation", "");
-    assert!(workspace.to_string().starts_with("treelab workspace 1\n"));
+    assert_eq!(workspace.text_for_keys(), text);
 }
 
 /// This fixture must open for ever. Never regenerate it.
 #[test]
-fn the_version_3_file_opens_whole_and_only_its_languages_need_that_version() {
+fn the_version_3_file_opens_whole() {
     let text = include_str!("../../../tests/fixtures/version-3.treelab");
-    let mut workspace = Workspace::parse(text).unwrap();
+    let workspace = Workspace::parse(text).unwrap();
     assert_eq!(workspace.check().unwrap().iter().filter(|check| check.passed).count(), 2);
-    assert_eq!(workspace.to_string(), text);
-    (workspace.from, workspace.to) = Default::default();
-    assert!(workspace.to_string().starts_with("treelab workspace 1\n"));
-    workspace.options.set("parse", "on");
-    assert!(workspace.to_string().starts_with("treelab workspace 3\n"));
+    assert_eq!(workspace.text_for_keys(), text);
 }
 
 /// This fixture must open for ever. Never regenerate it.

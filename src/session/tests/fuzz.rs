@@ -98,11 +98,14 @@ fn exercise(workspace: &Workspace, random: &mut fastrand::Rng) {
     let program = bench.load(workspace.source(), &mut report);
     let inputs = report.take(Editor::Input, bench.inputs(&workspace.input, &workspace.options));
     report
-        .0
+        .diagnostics
         .iter()
         .for_each(|(editor, diagnostic)| check_diagnostic(diagnostic, workspace.text(*editor)));
     let Some(program) = program.filter(|_| {
-        report.0.iter().all(|(editor, problem)| *editor == Editor::Input || !problem.is_error())
+        report
+            .diagnostics
+            .iter()
+            .all(|(editor, problem)| *editor == Editor::Input || !problem.is_error())
     }) else {
         return;
     };
@@ -112,7 +115,7 @@ fn exercise(workspace: &Workspace, random: &mut fastrand::Rng) {
             .iter()
             .all(|rule| workspace.text(rule.editor).get(rule.span.range()).is_some())
     );
-    _ = (program.controls(), program.badges(), program.samples(random, 2));
+    _ = (program.surroundings(), program.samples(random, 2));
     let input = random.choice(&inputs).map(|span| &workspace.input[span.range()]);
     _ = input.map(|input| {
         (

@@ -4,7 +4,7 @@ use super::{Page, shipped};
 use crate::contract::typing::{comment_sign, pairing_brackets};
 use crate::document::{Editor, Workspace};
 use crate::session::lookup::look_up;
-use crate::session::protocol::{Done, Errand, Found, Lookup, Wish};
+use crate::session::protocol::{Done, Found, Lookup, Task, Wish};
 use crate::views;
 
 const TIMBUK: &str =
@@ -20,7 +20,7 @@ fn ask(bench: &str, texts: &[(Editor, &str)], editor: Editor, line: &str, wish: 
     let (before, after) = line.split_once('‸').unwrap();
     let texts = texts.iter().map(|&(editor, text)| (editor, text.into())).collect();
     let lookup = Lookup { wish, editor, before: before.into(), after: after.into(), texts };
-    match Page::open(Workspace::new(bench, "")).run(Errand::Lookup(lookup)) {
+    match Page::open(Workspace::new(bench, "")).ask(Task::Lookup(lookup)) {
         Done::Found(found) => found,
         other => panic!("{other:?}"),
     }

@@ -15,10 +15,12 @@ mod reading;
 mod session;
 mod settings;
 
-use super::protocol::{Answer, Before, Done, Job, Listing, Request, Staging, Survey, Task, View};
+use super::protocol::{
+    Answer, Before, Done, File, Job, Listing, Request, Staging, Survey, Task, View,
+};
+use super::standalone::{self, Made};
 use super::{Host, Session};
 use crate::document::{Editor, Workspace};
-use crate::session::protocol::Errand;
 use crate::views;
 
 /// A session with the workspace that it is showing.
@@ -50,7 +52,7 @@ impl Page {
         let earlier = Before::of(&self.session.workspace);
         let is_edit =
             self.session.document.is_some() && earlier.texts != Before::of(&self.workspace).texts;
-        self.session.answer_any(Request {
+        self.session.answer(Request {
             bench,
             options,
             files,
@@ -58,7 +60,6 @@ impl Page {
             place,
             job,
             before: is_edit.then_some(earlier),
-            about: Some(self.workspace.clone().into()),
             listing: self.listing.clone(),
             staging: self.staging.clone(),
             ..Request::default()
@@ -82,10 +83,10 @@ impl Page {
     fn ask(&mut self, task: Task) -> Done {
         self.send(&[], Job::Task(task)).done.unwrap()
     }
+}
 
-    fn run(&mut self, errand: Errand) -> Done {
-        self.send(&Editor::ALL, Job::Errand(errand)).done.unwrap()
-    }
+fn open_files(current: &Workspace, files: Vec<File>, onto: Option<Editor>) -> Made {
+    standalone::Job::Open { files, onto, current: current.clone().into() }.run()
 }
 
 fn shipped() -> impl Iterator<Item = Workspace> {

@@ -1,16 +1,16 @@
 //! What is kept of the workspace in view when files are opened over it.
 
-use super::Page;
+use super::{Made, open_files};
 use crate::document::{Editor, Workspace};
-use crate::session::protocol::{Done, Errand, File};
+use crate::session::protocol::File;
 
 const AUTOMATON: &str = "Final States q\na -> q\nf(q) -> q";
 
 fn open(current: &Workspace, texts: &[&str], onto: Option<Editor>) -> Workspace {
     let files =
         texts.iter().map(|&text| File { name: "file".into(), bytes: text.into() }).collect();
-    match Page::open(current.clone()).run(Errand::Open { files, onto }) {
-        Done::Opened(workspace, _) => *workspace,
+    match open_files(current, files, onto) {
+        Made::Opened(workspace, _) => *workspace,
         other => panic!("{other:?}"),
     }
 }
@@ -91,9 +91,9 @@ fn a_file_without_trees_is_refused_with_what_it_is() {
     for (text, message) in [("#BOS 1\nJa\tITJ\n#EOS 1", "NEGRA"), ("# a\n# b", "no tree")] {
         for bench in crate::document::BENCHES {
             let files = vec![File { name: "file".into(), bytes: text.into() }];
-            let done = Page::open(own(bench, "")).run(Errand::Open { files, onto: None });
+            let done = open_files(&own(bench, ""), files, None);
             assert!(
-                matches!(&done, Done::Refused(why) if why.contains(message)),
+                matches!(&done, Made::Refused(why) if why.contains(message)),
                 "{bench}: {done:?}"
             );
         }
@@ -108,7 +108,7 @@ fn my_name_notes_and_tests_stay_with_my_work_and_an_examples_do_not() {
         ("f(f(a))", None),
         (AUTOMATON, None),
         (AUTOMATON, Some(Editor::Second)),
-        (AUTOMATON, Some(Editor::To)),
+        (AUTOMATON, Some(Editor::further("to"))),
     ] {
         let opened = open(&mine, &[file], onto);
         assert_eq!(

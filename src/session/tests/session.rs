@@ -1,7 +1,8 @@
 use super::Page;
+use super::{Made, open_files};
 use crate::contract::{Action, Block};
 use crate::document::{Editor, Selection, Workspace};
-use crate::session::protocol::{Answer, Before, Done, Errand, Halt, Job, Request, Standing, Task};
+use crate::session::protocol::{Answer, Before, Done, Halt, Job, Request, Standing, Task};
 
 const RULES: &str = "α = (S A↓ c) @5\nγ = (A a b)\nδ = (A A↓ b)\nunused = (B b)";
 
@@ -53,7 +54,7 @@ fn a_pinned_result_fails_after_an_edit_and_shows_both_trees() {
 #[test]
 fn shrinking_keeps_the_fault() {
     let Done::Act(Action::ShowInput(input), _) =
-        page("(S (A (A (A (A a b) b) x) b) c)").run(Errand::Shrink(None))
+        page("(S (A (A (A (A a b) b) x) b) c)").ask(Task::Shrink(None))
     else {
         panic!()
     };
@@ -99,8 +100,7 @@ fn the_readers_own_trees_follow_rules_to_another_bench() {
     };
     let example = super::shipped().find(|example| example.bench == "gncn").unwrap();
     for (input, wanted) in [("(S my own)", "(S my own)"), (example.input.as_str(), "")] {
-        let Done::Opened(opened, _) =
-            page(input).run(Errand::Open { files: vec![file.clone()], onto: None })
+        let Made::Opened(opened, _) = open_files(&page(input).workspace, vec![file.clone()], None)
         else {
             panic!()
         };

@@ -1,7 +1,6 @@
 //! What the matcher can tell afterwards: the bindings of a match, or how far a failure got.
 
 use super::{Machine, Matcher, NONE, Run, Shortcuts};
-use crate::collections::sort_by_number;
 use crate::limits::{Budget, LimitReached};
 use crate::text::Span;
 use crate::ttt::pattern::{Kind, PatternId, Variable};
@@ -84,9 +83,7 @@ impl Machine<'_> {
                 && self.state.latest[binding.variable.index()] == i as u32
         };
         let mut bindings: Vec<_> = self.state.trail.iter().enumerate().filter(is_final).collect();
-        sort_by_number(&mut bindings, |(_, binding)| {
-            self.set.pattern(binding.by).span.start as i128
-        });
+        bindings.sort_by_key(|(_, binding)| self.set.pattern(binding.by).span.start as i128);
         let bound = |(_, binding): (usize, &super::Binding)| Bound {
             variable: binding.variable.index(),
             trees: self.forest.slots(binding.run.slots()).to_vec(),

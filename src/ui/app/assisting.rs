@@ -5,15 +5,22 @@ use js_sys::Array;
 use wasm_bindgen::JsValue;
 
 use super::{App, Msg};
+use crate::client::Reply;
 use crate::document::Editor;
 use crate::prose::shortened;
-use crate::session::protocol::{Done, Errand, Found, Job, Lookup, Request, Wish};
+use crate::session::protocol::{Done, Found, Job, Lookup, Request, Task, Wish};
 use crate::ui::host::Query;
 use crate::ui::intent::NoticeKind;
-use crate::ui::worker::{ALL_ENGINES, Reply, Worker};
+use crate::ui::worker::Worker;
 
 /// Completion reads this many bytes of each editor, since it is asked for as the reader types.
-const MOST_READ: [usize; Editor::COUNT] = [1 << 20, 1 << 20, 1 << 18, 0, 1 << 18, 1 << 18];
+fn most_read(editor: Editor) -> usize {
+    match editor {
+        Editor::Rules | Editor::Second => 1 << 20,
+        Editor::Input | Editor::Further(_) => 1 << 18,
+        Editor::Expect => 0,
+    }
+}
 
 #[derive(Default)]
 pub(super) struct Assistant {
@@ -53,13 +60,19 @@ impl App {
                     self.editors.get(editor).unreported().unwrap_or_else(|| text.into())
                 }
                 (Wish::Definition, _) => String::new(),
-                _ => start_of(text, MOST_READ[editor as usize]).into(),
+                _ => start_of(text, most_read(editor)).into(),
             };
             (editor, text)
         };
         let (before, after, texts) = (query.before(), query.after(), Editor::ALL.map(text).into());
-        let job = Job::Errand(Errand::Lookup(Lookup { wish, editor, before, after, texts }));
-        let start = || Worker::start(&self.host, ALL_ENGINES, self.link.callback(Msg::Assistant));
+        let job = Job::Task(Task::Lookup(Lookup { wish, editor, before, after, texts }));
+        let start = || {
+            Worker::start(
+                &self.host,
+                self.runner.engine(&self.model),
+                self.link.callback(Msg::Assistant),
+            )
+        };
         let request = Request { bench: self.model.info().id.into(), job, ..Request::default() };
         self.assistant.worker.get_or_insert_with(start).send(&request);
         self.assistant.asked = Some(query);

@@ -21,8 +21,8 @@ pub(super) struct Chrome {
     pub shows_tests: bool,
     /// For each editor, whether the reader has folded it away, or unfolded one that a lesson folds.
     pub is_fold_toggled: [bool; Editor::COUNT],
-    /// Whether the editors of the languages are wanted even while they are empty.
-    pub shows_languages: bool,
+    /// Whether the editors that are shown on request are wanted even while they are empty.
+    pub shows_requested: bool,
     pub lesson_page: usize,
     /// Whether the lesson has been edited since its page set the view.
     pub is_lesson_edited: bool,
@@ -62,7 +62,7 @@ impl App {
             Arrange::TogglePresenting => chrome.is_presenting ^= true,
             Arrange::SwitchTheme => switch_theme(),
             Arrange::ShowTests(shows) => chrome.shows_tests = shows,
-            Arrange::ToggleEditor(editor) => chrome.is_fold_toggled[editor as usize] ^= true,
+            Arrange::ToggleEditor(editor) => chrome.is_fold_toggled[editor.index()] ^= true,
             Arrange::Room(room) => self.model.resize(room),
             Arrange::Panel(title, is_open) => {
                 _ = Rc::make_mut(&mut chrome.panels).insert(title, is_open)

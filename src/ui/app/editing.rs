@@ -3,7 +3,7 @@
 use super::App;
 use crate::contract::{Action, Moment, PREDICT, Slot, odd_settings};
 use crate::document::Editor;
-use crate::session::protocol::{Errand, Mend, Query, Task};
+use crate::session::protocol::{Mend, Query, Task};
 use crate::text::{LineIndex, Span, normalize};
 use crate::ui::editors::Event;
 use crate::ui::intent::{Description, Edit, Inspect, NoticeKind, Open, Play};
@@ -107,7 +107,7 @@ impl App {
     }
 
     fn set_text(&mut self, editor: Editor, text: String) {
-        self.chrome.shows_languages |= editor.is_language();
+        self.chrome.shows_requested |= self.is_on_request(editor);
         self.model.edit(editor, text, js_sys::Date::now());
         self.save_soon();
     }
@@ -165,7 +165,7 @@ impl App {
             Action::Open(workspace) if self.on_work.is_some() => self.take_along(&workspace),
             Action::Open(workspace) => self.open(Open::Visit(workspace)),
             Action::Command(name) => self.ask(Task::Command(name)),
-            Action::Shrink(expectation) => self.send_on(Errand::Shrink(Some(expectation))),
+            Action::Shrink(expectation) => self.ask(Task::Shrink(Some(expectation))),
             Action::All(actions) => actions.into_iter().for_each(|action| self.act(action)),
         }
     }

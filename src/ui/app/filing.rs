@@ -1,10 +1,13 @@
 //! The files of the open workspace: adding one, taking in a newer copy, closing one.
 
+use std::collections::VecDeque;
+
 use super::writing::Written;
 use super::{App, Msg};
 use crate::document::autosave::{digest, digest_of_bytes};
 use crate::document::{Editor, FreeNames, NamedFile, Workspace};
-use crate::session::protocol::{Done, Errand, Opening, Origin, ReadFile};
+use crate::session::protocol::{File, Opening, Origin, ReadFile};
+use crate::session::standalone::{Job, Made};
 use crate::text::Span;
 use crate::ui::disk::{Handle, Link, Picked, Stamp};
 use crate::ui::intent::{Choice, Filing, NoticeKind, Open, Target};
@@ -18,26 +21,25 @@ pub(super) struct Desk {
     pub links: Vec<Link>,
     /// Whether those of the last visit are still being read.
     pub is_recalling: bool,
+    pub has_had_links: bool,
     /// How many readings and writings are under way.
-    pub errands: usize,
+    pub under_way: usize,
     /// Whether Save was pressed during one.
     pub wants_save: bool,
     /// The files that the notice asks about, and the editor that they were dropped on.
     offered: (Vec<Picked>, Option<Editor>),
     /// The file that the notice offers to close.
     lost: String,
-    /// Of the files that the worker is opening as a new workspace.
-    opening: Vec<Source>,
+    /// Files that wait to be opened, with the editor that they were dropped on. A worker has the first ones.
+    /// Each lot is opened over what the one before has made.
+    opening: VecDeque<(Vec<Picked>, Option<Editor>)>,
     /// The workspace as it would be had the file that was just opened been taken for the other thing.
     otherwise: Option<Box<Workspace>>,
 }
 
-/// A file's digest, which tells it from those of an earlier opening, and its place on disk.
-type Source = (String, Option<Handle>, Stamp);
-
 pub(in crate::ui) enum FileEvent {
     /// The files, what the worker made of them, and where they are to go if they are new.
-    Read(Vec<Picked>, Option<Done>, Target),
+    Read(Vec<Picked>, Result<Made, String>, Target),
     /// Each link that was looked at, and the files that have changed.
     Checked(Vec<Link>, Vec<Picked>),
     Written(Written),
@@ -57,6 +59,10 @@ impl Desk {
     pub fn clear(&mut self) {
         let opening = std::mem::take(&mut self.opening);
         *self = Self { turn: self.turn + 1, opening, ..Self::default() };
+    }
+
+    pub fn is_busy(&self) -> bool {
+        self.under_way > 0 || !self.opening.is_empty()
     }
 
     pub fn link_mut(&mut self, name: &str) -> Option<&mut Link> {
@@ -92,7 +98,7 @@ impl App {
     /// Runs `work`, and hands its end to [`App::file_event`] unless the workspace is another by then.
     pub(super) fn on_disk(&mut self, work: std::pin::Pin<Box<dyn Future<Output = FileEvent>>>) {
         let turn = self.desk.turn;
-        self.desk.errands += 1;
+        self.desk.under_way += 1;
         self.link.send_future(async move { Msg::Disk(turn, work.await) });
     }
 
@@ -100,28 +106,27 @@ impl App {
         if turn != self.desk.turn {
             return;
         }
-        self.desk.errands -= 1;
+        self.desk.under_way -= 1;
         match event {
-            FileEvent::Read(files, Some(Done::Read(read, are_rules)), target) => match target {
+            FileEvent::Read(files, Ok(Made::Read(read, are_rules)), target) => match target {
                 Target::Onto(editor) if !are_rules => self.open_anew(files, Some(editor)),
                 _ => self.merge(files, read, target.editor()),
             },
-            FileEvent::Read(_, Some(Done::Refused(reason)), _) => {
+            FileEvent::Read(_, Ok(Made::Refused(reason)), _) => {
                 self.notify(reason + ".", NoticeKind::Problem);
             }
-            FileEvent::Read(files, ..) => {
-                self.notify(format!("{} could not be read.", names_of(&files)), NoticeKind::Problem)
-            }
+            FileEvent::Read(files, made, _) => self.complain_of(&files, made.err()),
             FileEvent::Checked(links, changed) => self.checked(links, changed),
             FileEvent::Written(written) => self.files_written(written),
             FileEvent::Recalled(links) => {
-                (self.desk.links, self.desk.is_recalling) = (links, false);
+                (self.desk.has_had_links, self.desk.is_recalling) = (!links.is_empty(), false);
+                self.desk.links.splice(..0, links);
                 self.check_files();
             }
             FileEvent::Exported(Some(remark)) => self.notify(remark, NoticeKind::Problem),
             FileEvent::Exported(None) => {}
         }
-        if self.desk.errands == 0 && std::mem::take(&mut self.desk.wants_save) {
+        if self.desk.under_way == 0 && std::mem::take(&mut self.desk.wants_save) {
             self.save_files();
         }
     }
@@ -139,7 +144,7 @@ impl App {
         };
         // With two editors, a dropped file is another machine rather than more of this one.
         let joins = |editor| {
-            self.model.info().second_title.is_none() && workspace.files_in(editor).next().is_some()
+            !self.model.info().has(Editor::Second) && workspace.files_in(editor).next().is_some()
         };
         match target {
             _ if files.iter().all(is_open_here) => {
@@ -183,27 +188,51 @@ impl App {
     }
 
     fn open_anew(&mut self, files: Vec<Picked>, onto: Option<Editor>) {
-        let split = |Picked { file, handle, stamp }| {
-            let digest = handle.as_ref().map(|_| digest_of_bytes(&file.bytes));
-            ((digest.unwrap_or_default(), handle, stamp), file)
+        self.desk.opening.push_back((files, onto));
+        if self.desk.opening.len() == 1 {
+            self.open_next();
+        }
+    }
+
+    fn open_next(&mut self) {
+        let current = Box::new(self.as_typed());
+        let Some((picked, onto)) = self.desk.opening.front_mut() else { return };
+        let take = |Picked { file, .. }: &mut Picked| File {
+            name: file.name.clone(),
+            bytes: std::mem::take(&mut file.bytes),
         };
-        let (sources, files) = files.into_iter().map(split).unzip();
-        self.desk.opening = sources;
-        self.open(Open::Files(files, onto));
+        let opening = worker::run(
+            &self.host,
+            &Job::Open { files: picked.iter_mut().map(take).collect(), onto: *onto, current },
+        );
+        self.link.send_future(async { Msg::Opened(opening.await) });
+    }
+
+    pub(super) fn files_opened(&mut self, made: Result<Made, String>) {
+        let (picked, _) = self.desk.opening.pop_front().unwrap_or_default();
+        match made {
+            Ok(Made::Opened(workspace, opening)) => self.opened(workspace, opening, picked),
+            Ok(Made::Collection(collection)) => self.restore(collection),
+            Ok(Made::Refused(reason)) => self.notify(reason + ".", NoticeKind::Problem),
+            made => self.complain_of(&picked, made.err()),
+        }
+        self.open_next();
+    }
+
+    fn complain_of(&mut self, files: &[Picked], reason: Option<String>) {
+        let reason = reason.map_or(String::new(), |reason| format!(": {reason}"));
+        self.notify(format!("{} could not be read{reason}.", names_of(files)), NoticeKind::Problem);
     }
 
     /// Shows a workspace that was made of files, and of what it kept of the one in view.
-    pub(super) fn opened(&mut self, workspace: Box<Workspace>, opening: Opening) {
+    fn opened(&mut self, workspace: Box<Workspace>, opening: Opening, picked: Vec<Picked>) {
         let Opening { remark, origins, guess, editor } = opening;
         let otherwise = editor.map(|editor| self.as_typed().with_other_use_of(&workspace, editor));
         if origins.iter().any(|origin| origin.of_workspace.is_some()) {
             self.desk.links.clear();
         }
         self.adopt(workspace);
-        let mut sources = std::mem::take(&mut self.desk.opening).into_iter();
-        for origin in origins {
-            let source = sources.next().filter(|(digest, ..)| *digest == origin.contents.bytes);
-            let (_, handle, stamp) = source.unwrap_or_default();
+        for (origin, Picked { handle, stamp, .. }) in origins.into_iter().zip(picked) {
             self.desk.relink(origin, handle, stamp);
         }
         self.desk.otherwise = otherwise.map(Box::new);
@@ -226,8 +255,9 @@ impl App {
     }
 
     fn read(&mut self, files: Vec<Picked>, target: Target) {
-        let errand = Errand::Read(files.iter().map(|picked| picked.file.clone()).collect());
-        let reading = worker::run_errand(&self.host, &self.model.workspace.bench, errand);
+        let (copies, bench) =
+            (files.iter().map(|picked| picked.file.clone()), self.model.workspace.bench.clone());
+        let reading = worker::run(&self.host, &Job::Read { files: copies.collect(), bench });
         self.on_disk(Box::pin(async move { FileEvent::Read(files, reading.await, target) }));
     }
 
@@ -284,7 +314,7 @@ impl App {
             NoticeKind::Offer(choices) => choices != [Choice::Reload],
             kind => kind == NoticeKind::NotStored,
         });
-        if self.desk.links.is_empty() || self.desk.errands > 0 || is_asking {
+        if self.desk.links.is_empty() || self.desk.under_way > 0 || is_asking {
             return;
         }
         let mut links = self.desk.links.clone();

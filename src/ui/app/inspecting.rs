@@ -59,10 +59,10 @@ impl App {
 
     /// Selects a stretch of an editor, which has to be in view to take the focus.
     pub(super) fn reveal(&mut self, editor: Editor, from: usize, to: usize) {
-        let was_hidden =
-            editor.is_language() && !std::mem::replace(&mut self.chrome.shows_languages, true);
+        let was_hidden = self.is_on_request(editor)
+            && !std::mem::replace(&mut self.chrome.shows_requested, true);
         let was_folded = self.is_folded(editor);
-        self.chrome.is_fold_toggled[editor as usize] ^= was_folded;
+        self.chrome.is_fold_toggled[editor.index()] ^= was_folded;
         if was_folded || was_hidden {
             let send = self.send.clone();
             Timeout::new(0, move || send.send(Inspect::Reveal(editor, from, to))).forget();
@@ -75,7 +75,7 @@ impl App {
         self.player.stop();
         self.model.leave_aside();
         self.chrome.lesson_page = page;
-        self.chrome.is_fold_toggled[Editor::Second as usize] = false;
+        self.chrome.is_fold_toggled[Editor::Second.index()] = false;
         let before = self.model.workspace.options.clone();
         // A mistake in the lesson has been shown to its author, and is nothing that a student can mend.
         _ = self.model.workspace.turn_to(page);

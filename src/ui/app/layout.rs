@@ -5,14 +5,16 @@ use yew::prelude::*;
 
 use super::listeners::timeline_key;
 use super::{App, Mode};
-use crate::contract::{ANY_LABELS, BASELINE, Control, DEPENDENCIES, Field, NOTATION, PREDICT};
+use crate::client::Model;
+use crate::contract::{
+    ANY_LABELS, BASELINE, Control, DEPENDENCIES, Field, NOTATION, PREDICT, Presence, RuleEditor,
+};
 use crate::document::Editor;
 use crate::draw::Tone;
 use crate::prose::{capitalized, thousands};
 use crate::session::protocol::{Halt, Problem};
 use crate::text::Severity;
 use crate::ui::intent::{Edge, Inspect, Overlay};
-use crate::ui::model::Model;
 use crate::ui::panes::{
     About, Aside, Banner, BannerKind, Canvas, Corpus, Course, Definitions, Exercise, Files, Header,
     Help, Inputs, Inspector, Lesson, Modal, Notes, Notice, OpenDialog, Rich, Rules, Sentence,
@@ -35,7 +37,7 @@ impl App {
         }
         let (send, is_page, is_presenting) =
             (&self.send, self.is_page(), self.chrome.is_presenting);
-        let is_waiting = self.is_typing || self.lookup.is_under_way || self.desk.errands > 0;
+        let is_waiting = self.is_typing || self.lookup.is_under_way || self.desk.is_busy();
         let status = if is_waiting { "running" } else { self.model.status() };
         let is_inspector_folded = self.sizes.is_inspector_folded;
         let class = classes!(
@@ -97,7 +99,7 @@ impl App {
             survey: model.survey.clone(),
             query: model.listing.query.clone(),
             current: place.aside().is_none().then_some(place.input),
-            on_choosing: model.outline.on_choosing_input.clone(),
+            on_choosing: model.outline.surroundings.on_choosing_input.clone(),
             is_stale: !model.has_program,
             send: self.send.clone(),
         }
@@ -127,17 +129,20 @@ impl App {
     fn side(&self) -> Html {
         let (model, info, send) = (&self.model, self.model.info(), || self.send.clone());
         let workspace = &model.workspace;
-        let has_languages =
-            info.has_languages && (workspace.has_languages() || self.chrome.shows_languages);
-        // Languages or a task take the room of a second machine, unless there is one.
-        let needs_room = has_languages || workspace.is_exercise();
-        let has_second =
-            info.second_title.is_some() && !(needs_room && workspace.second.is_empty());
-        let editors =
-            Editor::SOURCES.into_iter().zip([true, has_second, has_languages, has_languages]);
+        let has_text = |declared: &RuleEditor| !workspace.text(declared.editor).is_empty();
+        let mut on_request =
+            info.editors.iter().filter(|declared| declared.presence == Presence::OnRequest);
+        let has_requested = self.chrome.shows_requested || on_request.any(has_text);
+        let editors = info.editors.iter().filter(|declared| match declared.presence {
+            Presence::Always => true,
+            Presence::IfThereIsRoom => {
+                has_text(declared) || !has_requested && !workspace.is_exercise()
+            }
+            Presence::OnRequest => has_requested,
+        });
         let class = classes!(
             "side",
-            has_languages.then_some("has-languages"),
+            has_requested.then_some("has-requested"),
             workspace.is_exercise().then_some("has-task"),
             self.has_fixed_rules().then_some("has-fixed-rules")
         );
@@ -156,7 +161,7 @@ impl App {
                         host={self.host.clone()}
                         send={send()} />
                 }
-                for (editor, is_shown) in editors { if is_shown { {self.rules(editor)} } }
+                for declared in editors { {self.rules(declared)} }
                 {self.splitter(Edge::Inputs)}
                 <Inputs
                     corpus={self.corpus()}
@@ -173,14 +178,15 @@ impl App {
 
     fn input_title(&self) -> String {
         let Model { workspace, outline, .. } = &self.model;
-        let usual = outline.input_title.as_deref().unwrap_or(self.model.info().input_title);
+        let usual =
+            outline.surroundings.input_title.as_deref().unwrap_or(self.model.info().input_title);
         if workspace.asks_for_tree() { "Your answer" } else { usual }.into()
     }
 
     pub(super) fn is_folded(&self, editor: Editor) -> bool {
         let Model { workspace, outline, .. } = &self.model;
-        let is_idle = editor == Editor::Second && outline.has_idle_second;
-        self.chrome.is_fold_toggled[editor as usize] != (is_idle && !workspace.lesson.is_empty())
+        let is_idle = outline.surroundings.idle.contains(&editor);
+        self.chrome.is_fold_toggled[editor.index()] != (is_idle && !workspace.lesson.is_empty())
     }
 
     /// What the inputs were taken for, as the first entry of a menu of the other notations.
@@ -214,19 +220,31 @@ impl App {
         !self.is_page() && self.model.workspace.asks_for_tree()
     }
 
-    fn rules(&self, editor: Editor) -> Html {
-        let (model, title) = (&self.model, self.model.info().title_of(editor));
-        let badges =
-            model.outline.badges.iter().filter(|(its, _)| *its == editor && model.has_program);
+    pub(super) fn is_on_request(&self, editor: Editor) -> bool {
+        self.model
+            .info()
+            .editor(editor)
+            .is_some_and(|declared| declared.presence == Presence::OnRequest)
+    }
+
+    fn rules(&self, &RuleEditor { editor, title, syntax, is_optional, .. }: &RuleEditor) -> Html {
+        let model = &self.model;
+        let badges = model
+            .outline
+            .surroundings
+            .badges
+            .iter()
+            .filter(|(its, _)| *its == editor && model.has_program);
         html! {
             <Rules
+                key={editor.name()}
                 {editor}
                 {title}
-                palette={if editor.is_language() || self.has_fixed_rules() { &[][..] } else { model.info().palette }}
+                palette={if syntax.is_some() || self.has_fixed_rules() { &[][..] } else { model.info().palette }}
                 problems={self.problems(editor)}
                 badges={Vec::from_iter(badges.map(|(_, badge)| badge.clone()))}
                 understood={model.understandings.iter().find(|read| read.editor == editor).cloned()}
-                is_empty={matches!(editor, Editor::Second | Editor::From) && model.workspace.text(editor).is_empty()}
+                is_empty={is_optional && model.workspace.text(editor).is_empty()}
                 lines={model.workspace.text(editor).lines().take(12).count()}
                 is_folded={self.is_folded(editor)}
                 send={self.send.clone()}>
@@ -262,7 +280,11 @@ impl App {
             Some(Halt::Refused(_) | Halt::Limit(_)) => (Tone::Plain, "no result".into()),
             _ => view.summary.clone(),
         });
-        let controls = if self.has_editors() { model.outline.controls.clone() } else { Vec::new() };
+        let controls = if self.has_editors() {
+            model.outline.surroundings.controls.clone()
+        } else {
+            Vec::new()
+        };
         html! {
             <div class={classes!("stage", is_stale.then_some("is-stale"))}>
                 <Toolbar {summary} {controls} send={send()}>

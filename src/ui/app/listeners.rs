@@ -13,6 +13,7 @@ use super::{App, Msg};
 use crate::document::{Editor, Workspace, link};
 use crate::prose::capitalized;
 use crate::session::protocol::{File, PASTED};
+use crate::ui::disk::Picked;
 use crate::ui::intent::{Arrange, Filing, Intent, NoticeKind, Open, Play, Sender, Target};
 use crate::ui::{disk, files};
 
@@ -130,7 +131,7 @@ fn open_files(event: &Event, data: &DataTransfer, send: &Sender) {
     event.prevent_default();
     event.stop_propagation();
     let is_on = |editor: &Editor| is_within(event, &format!("[data-editor={}]", editor.name()));
-    let onto = Editor::SOURCES.into_iter().find(is_on);
+    let onto = Editor::sources().find(is_on);
     send.later(files::open(
         &list,
         disk::dropped(data),
@@ -161,7 +162,8 @@ fn pasted(event: &Event, send: &Sender) {
     let is_link = link::data_of(&text).is_some() && !text.trim().contains(char::is_whitespace);
     if !is_link {
         let file = File { name: PASTED.into(), bytes: text.into_bytes() };
-        return send.send(Open::Files(vec![file], None));
+        let pasted = Picked { file, handle: None, stamp: Default::default() };
+        return send.send(Filing::Take(vec![pasted], Target::Anywhere));
     }
     match Workspace::from_link(&text) {
         Ok(workspace) => send.send(Open::Visit(Box::new(workspace))),

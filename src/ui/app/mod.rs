@@ -28,20 +28,21 @@ use gloo::timers::callback::Timeout;
 use opening::Lookup;
 use playing::Player;
 use pointing::Pointing;
-use running::Runner;
+use running::Watch;
 use saving::StorageEvent;
 use sizes::Sizes;
 use yew::html::Scope;
 use yew::prelude::*;
 
 use super::Host;
-use super::autosave::Autosave;
 use super::editors::{self, Editors};
 use super::intent::{Inspect, Intent, Sender};
-use super::model::Model;
-use super::worker::Reply;
+use super::worker::Worker;
+use crate::client::autosave::Autosave;
+use crate::client::{Model, Reply, Runner};
 use crate::document::{Editor, Workspace};
-use crate::session::protocol::{Errand, View};
+use crate::session::protocol::{Task, View};
+use crate::session::standalone::Made;
 use crate::workspace::exercise::Grade;
 
 #[derive(Clone, Copy, PartialEq)]
@@ -81,7 +82,8 @@ pub(super) struct App {
     lookup: Lookup,
     desk: Desk,
     assistant: Assistant,
-    runner: Runner,
+    runner: Runner<Worker>,
+    watch: Watch,
     player: Player,
     chrome: Chrome,
     sizes: Sizes,
@@ -98,10 +100,12 @@ pub(super) enum Msg {
     Reader(Intent),
     Editor(Editor, editors::Event),
     Worker(Reply),
-    /// The download with all the engines has arrived.
-    AllEngines,
+    /// Its download has arrived.
+    FastEngine,
     /// It has got together all that it needs.
-    Errand(Errand),
+    Task(Task),
+    /// What became of the first files that wait to be opened.
+    Opened(Result<Made, String>),
     Assistant(Reply),
     Storage(StorageEvent),
     /// With the turn of the workspace that it was begun for.
@@ -144,7 +148,8 @@ impl Component for App {
             lookup: Lookup::default(),
             desk: Desk::default(),
             assistant: Assistant::default(),
-            runner: Runner::default(),
+            runner: Runner::new(),
+            watch: Watch::default(),
             player: Player::default(),
             chrome: Chrome::default(),
             sizes: if is_page { Sizes::remembered() } else { Sizes::default() },
@@ -157,7 +162,7 @@ impl Component for App {
             None => app.start_page(),
         }
         if is_page {
-            app.fetch_all_engines();
+            app.fetch_fast_engine();
         }
         app.keep_worker_busy();
         app
@@ -173,12 +178,13 @@ impl Component for App {
             Msg::Reader(intent) => self.carry_out(intent),
             Msg::Editor(editor, event) => self.editor_event(editor, event),
             Msg::Worker(reply) => self.receive(reply),
-            Msg::Errand(errand) => self.send_on(errand),
-            Msg::AllEngines => self.runner.has_all_engines = true,
+            Msg::Task(task) => self.ask(task),
+            Msg::Opened(made) => self.files_opened(made),
+            Msg::FastEngine => self.runner.has_fast_engine = true,
             Msg::Assistant(reply) => self.looked_up(reply),
             Msg::Storage(event) => self.storage_event(event),
             Msg::Disk(turn, event) => self.file_event(turn, event),
-            Msg::Timer(Timer::Overdue) => self.overdue(),
+            Msg::Timer(Timer::Overdue) => self.runner.is_overdue = self.model.is_busy(),
             Msg::Timer(Timer::CatchUp) => {
                 (self.inspected, self.catching_up) = (self.model.view.clone(), None);
             }

@@ -6,7 +6,6 @@ use super::{App, Assistant, Chrome, Msg, Pointing, chrome};
 use crate::contract::{Info, odd_settings};
 use crate::document::{Place, Workspace};
 use crate::prose::counted;
-use crate::session::protocol::Errand;
 use crate::ui::address::{self, Bookmark, Destination};
 use crate::ui::intent::{Intent, NoticeKind, Open, Overlay};
 use crate::ui::storage::{self, local};
@@ -81,7 +80,6 @@ impl App {
                 self.show(*workspace);
                 self.save_soon();
             }
-            Open::Files(files, onto) => self.send_on(Errand::Open { files, onto }),
         }
     }
 

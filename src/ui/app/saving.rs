@@ -3,11 +3,11 @@
 use std::rc::Rc;
 
 use super::{App, Msg, Timer};
-use crate::document::autosave::{Key, Save, Shelf};
+use crate::client::autosave::{Autosave, Opened};
+use crate::document::autosave::{Key, Record, Save, Shelf};
 use crate::document::collection::Collection;
 use crate::document::{Editor, Workspace};
 use crate::ui::address::{Bookmark, Destination};
-use crate::ui::autosave::{Autosave, Opened};
 use crate::ui::intent::{Intent, Keep, NoticeKind, Overlay};
 use crate::ui::storage::{self, Unavailable};
 use crate::ui::{backup, files};
@@ -97,7 +97,8 @@ impl App {
         let delay = if autosave.id().is_some() {
             AUTOSAVE_MS + (self.model.workspace.size() / BYTES_PER_MS) as u32
         } else {
-            let opened = Opened::new();
+            let opened =
+                Opened::from_record(&storage::new_id(), &Record::default(), storage::new_id());
             Bookmark::Saved(opened.id.clone()).replace(&self.model.workspace.bench);
             autosave.open(Some(opened));
             0
@@ -130,7 +131,7 @@ impl App {
 
     pub(super) fn save_now(&mut self) {
         if let (Some(_), Some(autosave)) = (self.save_timer.take(), &mut self.autosave) {
-            autosave.queue(&self.model.workspace);
+            autosave.queue(&self.model.workspace, storage::now());
             self.write_next();
         }
     }
@@ -146,7 +147,7 @@ impl App {
 
     fn written(&mut self, save: &Rc<Save>, outcome: Result<String, Unavailable>) {
         let Some(autosave) = &mut self.autosave else { return };
-        let (is_stored, is_copy) = (outcome.is_ok(), autosave.written(save, outcome));
+        let (is_stored, is_copy) = (outcome.is_ok(), autosave.written(save, outcome.ok()));
         if !is_stored {
             let text =
                 "This browser's storage is full or blocked, so your work is not being saved.";
@@ -169,7 +170,9 @@ impl App {
     /// next visit will find every edit.
     pub(super) fn rescue(&self) -> bool {
         let changed = (self.save_timer.is_some() || self.is_typing).then(|| self.as_typed());
-        self.autosave.as_ref().is_none_or(|autosave| autosave.rescue(changed))
+        self.autosave
+            .as_ref()
+            .is_none_or(|autosave| autosave.rescue(changed, storage::now(), storage::rescue))
     }
 
     /// The workspace with the typing that its editors still hold back.
@@ -196,7 +199,6 @@ impl App {
     }
 
     fn delete(&mut self, id: String) {
-        self.put_links(&id, &[]);
         if let Some(autosave) = &mut self.autosave {
             autosave.forget(&id);
         }

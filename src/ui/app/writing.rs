@@ -1,23 +1,17 @@
 //! Gives the reader's files back: as downloads, or by writing where they came from.
 
-use js_sys::Array;
-use wasm_bindgen::JsCast;
-use wasm_bindgen_futures::JsFuture;
-
 use super::App;
 use super::filing::{FileEvent, some_of};
 use crate::document::Editor;
 use crate::document::autosave::{digest, digest_of_bytes};
 use crate::session::protocol::Contents;
+use crate::session::standalone::{Job, Made};
 use crate::text::Form;
 use crate::ui::disk::{Link, Picked};
-use crate::ui::files;
 use crate::ui::intent::{Choice, NoticeKind};
-use crate::ui::storage::local;
+use crate::ui::storage::links;
+use crate::ui::{Host, files, worker};
 use crate::workspace::Format;
-
-/// Set once any links are stored, so that other readers never open their database.
-const LINKS_KEY: &str = "links";
 
 /// What became of each file at a Save.
 #[derive(Default)]
@@ -29,9 +23,17 @@ pub(in crate::ui) struct Written {
 }
 
 /// The bytes, with their form if it could not be the one asked for.
-fn encode(form: &Form, text: &str) -> Option<(Vec<u8>, Option<Form>)> {
-    let in_utf8 = || Some((form.in_utf8().encode(text)?, Some(form.in_utf8())));
-    form.encode(text).map(|bytes| (bytes, None)).or_else(in_utf8)
+async fn encode(host: &Host, form: Form, text: &str) -> Option<(Vec<u8>, Option<Form>)> {
+    let in_utf8 = form.in_utf8();
+    if form == in_utf8 {
+        return Some((form.spell(text).into_bytes(), None));
+    }
+    // The tables of the other encodings are in the engine that read the file.
+    match worker::run(host, &Job::Encode(form, text.into())).await {
+        Ok(Made::Encoded(Some(bytes))) => Some((bytes, None)),
+        Ok(_) => Some((in_utf8.spell(text).into_bytes(), Some(in_utf8))),
+        Err(_) => None,
+    }
 }
 
 fn now_in_utf8(name: &str) -> String {
@@ -39,8 +41,8 @@ fn now_in_utf8(name: &str) -> String {
 }
 
 impl Written {
-    async fn write(&mut self, mut link: Link, form: Form, text: String) -> Option<()> {
-        let (bytes, new_form) = encode(&form, &text)?;
+    async fn write(&mut self, host: &Host, mut link: Link, form: Form, text: String) -> Option<()> {
+        let (bytes, new_form) = encode(host, form, &text).await?;
         match link.change(false).await.ok()? {
             Some(theirs) if theirs.file.bytes != bytes => self.changed_outside.push(theirs),
             _ => {
@@ -102,8 +104,9 @@ impl App {
     }
 
     fn download_as(&mut self, name: String, form: Form, text: String) {
+        let host = self.host.clone();
         self.on_disk(Box::pin(async move {
-            let Some((bytes, new_form)) = encode(&form, &text) else {
+            let Some((bytes, new_form)) = encode(&host, form, &text).await else {
                 return FileEvent::Exported(Some(format!("{name} could not be exported.")));
             };
             files::download_bytes(&name, files::WORKSPACE_TYPE, &bytes);
@@ -113,7 +116,7 @@ impl App {
 
     /// Writes each linked file that was edited. With none linked, it downloads the workspace.
     pub(super) fn save_files(&mut self) {
-        if self.desk.errands > 0 {
+        if self.desk.under_way > 0 {
             self.desk.wants_save = true;
             return;
         }
@@ -145,12 +148,13 @@ impl App {
             }
         }
         let questions = Vec::from_iter(edited.iter().map(|(link, ..)| link.handle.ask_to_write()));
+        let host = self.host.clone();
         self.on_disk(Box::pin(async move {
             let mut written = Written::default();
             for (question, (link, form, text)) in questions.into_iter().zip(edited) {
                 question.await;
                 let name = link.name.clone();
-                if written.write(link, form, text).await.is_none() {
+                if written.write(&host, link, form, text).await.is_none() {
                     written.failed.push(name);
                 }
             }
@@ -207,32 +211,27 @@ impl App {
 
     /// Only once the autosave has every edit. Were a stored link newer than the stored text, the
     /// next visit would take that text for an edit of the newer file.
-    pub(super) fn store_links(&self) {
+    pub(super) fn store_links(&mut self) {
         let is_stored = self.save_timer.is_none() && !self.is_typing && !self.desk.is_recalling;
-        let Some(id) = self.saved_id().filter(|_| is_stored && self.pending_saves().is_empty())
+        let Some(id) = self
+            .saved_id()
+            .filter(|_| is_stored && self.pending_saves().is_empty())
+            .map(str::to_owned)
         else {
             return;
         };
-        if !self.desk.links.is_empty() {
-            local::set(LINKS_KEY, "stored");
-        }
-        self.put_links(id, &self.desk.links);
-    }
-
-    pub(super) fn put_links(&self, id: &str, links: &[Link]) {
-        if local::get(LINKS_KEY).is_some() {
-            self.host.store_links(id, &links.iter().map(Link::to_stored).collect());
+        self.desk.has_had_links |= !self.desk.links.is_empty();
+        if self.desk.has_had_links {
+            let storing = links::store(id, self.desk.links.iter().map(Link::to_stored).collect());
+            wasm_bindgen_futures::spawn_local(async { _ = storing.await });
         }
     }
 
     pub(super) fn recall_links(&mut self) {
-        let Some(id) = self.saved_id().filter(|_| local::get(LINKS_KEY).is_some()) else { return };
-        let recalling = JsFuture::from(self.host.stored_links(id));
+        let Some(id) = self.saved_id().map(str::to_owned) else { return };
         self.desk.is_recalling = true;
-        self.on_disk(Box::pin(async {
-            let stored = recalling.await.and_then(JsCast::dyn_into);
-            let stored: Array = stored.unwrap_or_default();
-            FileEvent::Recalled(stored.iter().filter_map(Link::from_stored).collect())
+        self.on_disk(Box::pin(async move {
+            FileEvent::Recalled(links::load(&id).await.unwrap_or_default())
         }));
     }
 }

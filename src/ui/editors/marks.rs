@@ -3,13 +3,13 @@
 use std::rc::Rc;
 
 use super::Editors;
+use crate::client::Model;
 use crate::collections::IndexMap;
 use crate::contract::Highlight;
 use crate::document::Editor;
 use crate::prose::capitalized;
 use crate::session::protocol::{Outline, Problem, Survey, Understood, View, WrittenRule};
 use crate::text::Severity;
-use crate::ui::model::Model;
 
 /// What the editors' marks were last made from.
 #[derive(Default)]
@@ -149,8 +149,7 @@ impl Editors {
         // One written rule may stand for several, as with `for all q`.
         let mut totals = IndexMap::default();
         for (rule, &count) in rules.iter().zip(fired) {
-            totals.entry((rule.editor as usize, rule.from, rule.to)).or_insert((rule, 0)).1 +=
-                count;
+            totals.entry((rule.editor.index(), rule.from, rule.to)).or_insert((rule, 0)).1 += count;
         }
         let mut previous = None;
         for (&WrittenRule { editor, from, to, is_off }, count) in totals.into_values() {
@@ -166,12 +165,12 @@ impl Editors {
             }
             if !is_crowded || count > 0 || is_off == Some(true) {
                 let switch = is_off.map_or(0, |is_off| 1 + u32::from(is_off));
-                counts[editor as usize].extend([from as u32, count as u32, switch]);
+                counts[editor.index()].extend([from as u32, count as u32, switch]);
             }
         }
         self.set_marks("coverage", &marks);
         for editor in [Editor::Rules, Editor::Second] {
-            self.get(editor).count(&counts[editor as usize]);
+            self.get(editor).count(&counts[editor.index()]);
         }
     }
 

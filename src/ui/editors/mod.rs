@@ -9,12 +9,11 @@ use wasm_bindgen::prelude::*;
 use yew::{Callback, Html, html};
 
 use super::host::{CodeEditor, Query};
-use super::model::Model;
 use super::{Host, highlight};
+use crate::client::Model;
 use crate::contract::{Colouring, Info, typing};
 use crate::document::Editor;
 use crate::rules::{self, Style};
-use crate::views::syntax_of;
 use marks::Marked;
 
 pub(super) enum Event {
@@ -69,7 +68,7 @@ impl Editors {
             });
             let bench = info.clone();
             let notation = Closure::new(move |topic: String, head: String, line: String| {
-                let syntax = syntax_of(bench.get(), which);
+                let syntax = bench.get().syntax_of(which);
                 String::from(match topic.as_str() {
                     "comment" => typing::comment_sign(which, syntax, &head, &line),
                     _ => typing::pairing_brackets(which, syntax, &line),
@@ -77,11 +76,10 @@ impl Editors {
             });
             let style = Cell::new(Style::default());
             let tokens = Closure::new(move |line: String, head: Option<String>| {
-                let syntax = syntax_of(info.get(), which);
-                let is_read = matches!(syntax.colouring, Colouring::AsRead)
-                    && Editor::SOURCES.contains(&which);
+                let syntax = info.get().syntax_of(which);
+                let is_read = matches!(syntax.colouring, Colouring::AsRead) && which.is_source();
                 if let Some(head) = head.filter(|_| is_read) {
-                    style.set(rules::read_start(&head).understanding.style);
+                    style.set(rules::style_of(&head));
                 }
                 highlight::tokens(which, syntax, style.get(), &line)
             });
@@ -92,7 +90,7 @@ impl Editors {
     }
 
     pub fn get(&self, editor: Editor) -> &CodeEditor {
-        &self.editors[editor as usize].editor
+        &self.editors[editor.index()].editor
     }
 
     pub fn view(&self, editor: Editor) -> Html {
@@ -103,19 +101,11 @@ impl Editors {
         let info = model.info();
         self.info.set(info);
         self.marked = Marked::default();
-        let placeholders = [
-            "Type rules here. Help shows the notation.",
-            "",
-            "",
-            "accept …, reject …, or given … and gives …",
-            "All trees. To allow fewer, type an automaton or a grammar.",
-            "Which outputs are well formed? Type a grammar such as T -> a | f(a, T), an automaton, a formula or a DTD.",
-        ];
         for editor in Editor::ALL {
             self.get(editor).open(
                 model.workspace.text(editor),
                 info.title_of(editor),
-                placeholders[editor as usize],
+                info.placeholder_of(editor),
                 has_fixed_rules && editor.is_source(),
             );
         }

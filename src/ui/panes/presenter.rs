@@ -2,10 +2,10 @@
 
 use yew::prelude::*;
 
+use crate::client::Model;
 use crate::document::Editor;
 use crate::draw::Tags;
 use crate::prose::shortened;
-use crate::ui::model::Model;
 
 /// A longer list of rules is shown only as far as the step uses it.
 const MOST_SHOWN: usize = 9;

@@ -10,7 +10,7 @@ use yew::prelude::*;
 use super::widgets::prose;
 use crate::document::{Editor, Workspace};
 use crate::prose::capitalized;
-use crate::session::protocol::{Done, Errand};
+use crate::session::standalone::{Job, Made};
 use crate::ui::{Host, worker};
 use crate::workspace::review::Review;
 
@@ -50,9 +50,7 @@ pub(in crate::ui) fn use_reviews(tasks: Vec<Workspace>, host: &Host) -> Vec<Opti
 }
 
 async fn reviews(tasks: &[Workspace], host: &Host) -> Vec<Review> {
-    if let Some(Done::Reviewed(reviews)) =
-        worker::run_errand(host, "", Errand::Review(tasks.into())).await
-    {
+    if let Ok(Made::Reviewed(reviews)) = worker::run(host, &Job::Review(tasks.into())).await {
         return reviews;
     }
     let unchecked = |task: &Workspace| Review {

@@ -5,13 +5,11 @@ use yew::prelude::*;
 
 use crate::document::Workspace;
 use crate::document::sheet::Sheet;
-use crate::session::protocol::{Done, Errand, File};
+use crate::session::protocol::File;
+use crate::session::standalone::{Job, Made};
 use crate::text::located;
 use crate::ui::{Host, files, worker};
 use crate::workspace::marking::{Marked, unfit_for_marking};
-
-pub(super) const NO_ENGINE: &str =
-    "the engine could not be started, so nothing was marked. Reload to try again";
 
 /// What the way in says about the files.
 #[derive(Clone, Copy, PartialEq)]
@@ -118,15 +116,15 @@ pub(super) async fn sort_out(
         }
     }
     if purpose != Purpose::Marking && marks.is_empty() {
-        match worker::run_errand(&host, "", Errand::Read(files.clone())).await {
-            Some(Done::Read(read, _)) => {
+        match worker::run(&host, &Job::Read { files: files.clone(), bench: String::new() }).await {
+            Ok(Made::Read(read, _)) => {
                 let texts = Vec::from_iter(read.iter().map(|it| (&*it.name, &*it.text)));
                 if let Some(dropped) = other_than_answers(&texts, &sheet, purpose)? {
                     return Ok(dropped);
                 }
             }
             // Among answers, a file that is no text gets a row of its own.
-            Some(Done::Refused(fault)) if purpose.rules_out_marking() => return Err(fault),
+            Ok(Made::Refused(fault)) if purpose.rules_out_marking() => return Err(fault),
             _ => {}
         }
     }
@@ -137,8 +135,8 @@ pub(super) async fn sort_out(
     } else if let Some(reason) = unfit_for_marking(&sheet) {
         return Err(format!("these files cannot be marked here: {reason}"));
     }
-    match worker::run_errand(&host, "", Errand::Mark(sheet.to_string(), files)).await {
-        Some(Done::Marked(more)) => Ok(Dropped::Marks(sheet, [marks, more].concat())),
-        _ => Err(NO_ENGINE.into()),
+    match worker::run(&host, &Job::Mark(sheet.to_string(), files)).await {
+        Ok(Made::Marked(more)) => Ok(Dropped::Marks(sheet, [marks, more].concat())),
+        made => Err(made.err().unwrap_or_else(|| worker::NO_ENGINE.into())),
     }
 }

@@ -3,7 +3,8 @@
 
 use crate::document::autosave::digest;
 use crate::document::sheet::Sheet;
-use crate::session::protocol::{Done, Errand, File};
+use crate::session::protocol::File;
+use crate::session::standalone::{Job, Made};
 use crate::ui::storage::local;
 use crate::ui::{Host, worker};
 use crate::workspace::marking::Marked;
@@ -62,8 +63,8 @@ pub(super) async fn mark(sheet: &Sheet, files: Vec<HandedIn>, host: &Host) -> Op
         files.into_iter().partition(|file| file.text.is_empty());
     let files =
         texts.iter().map(|own| File { name: own.file.clone(), bytes: own.text.clone().into() });
-    let errand = Errand::Mark(sheet.to_string(), files.collect());
-    let Done::Marked(marked) = worker::run_errand(host, "", errand).await? else { return None };
+    let job = Job::Mark(sheet.to_string(), files.collect());
+    let Ok(Made::Marked(marked)) = worker::run(host, &job).await else { return None };
     // Each row keeps its own text, by which it is found again.
     let marked =
         marked.into_iter().zip(texts).map(|(marked, own)| Marked { text: own.text, ..marked });

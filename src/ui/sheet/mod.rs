@@ -344,7 +344,7 @@ impl Component for SheetPage {
             }
             Msg::Marked(_, None) => {
                 self.table = Table::default();
-                self.problem = Some(dropped::NO_ENGINE.into());
+                self.problem = Some(super::worker::NO_ENGINE.into());
             }
             Msg::Remove(files) => {
                 files

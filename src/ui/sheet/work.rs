@@ -40,7 +40,7 @@ struct Kept {
 fn version_of(given: &Workspace) -> String {
     digest(
         &Workspace { id: String::new(), ..given.without(|section| section == "answer") }
-            .to_string(),
+            .text_for_keys(),
     )
 }
 
@@ -60,7 +60,7 @@ fn read(key: &str) -> Option<(Sheet, Vec<Kept>)> {
 fn key_of(sheet: &Sheet) -> String {
     // A file that was handed in is no correction of another, so it shows its own answers.
     if !sheet.student.is_empty() {
-        return format!("{}file:{}", local::ANSWERS, digest(&sheet.to_string()));
+        return format!("{}file:{}", local::ANSWERS, digest(&sheet.text_for_keys()));
     }
     let own = format!("{}{}", local::ANSWERS, sheet.clone().identified().id);
     let is_earlier = |key: &String| {
@@ -85,7 +85,7 @@ fn old_keys(sheet: &Sheet) -> Vec<String> {
                 false => task.is_untitled() && other.is_untitled() && task.asks_the_same(other),
             };
         let name = match task.has_title_or_tag() {
-            _ if !student.is_empty() => task.to_string(),
+            _ if !student.is_empty() => task.text_for_keys(),
             true => task.title.clone(),
             false => task.task.clone(),
         };

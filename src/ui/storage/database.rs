@@ -1,4 +1,4 @@
-//! The IndexedDB database `treelab`: records by their keys, and texts by their digests.
+//! The IndexedDB database `treelab`: records and links to files by their keys, and texts by their digests.
 //!
 //! Each transaction has a connection of its own, since browsers close idle ones without a word.
 //! It ends by itself once nothing is asked of it, so only its own requests may be awaited within it.
@@ -7,7 +7,7 @@ use gloo::timers::callback::Timeout;
 use js_sys::{Array, JSON, Promise};
 use wasm_bindgen::prelude::*;
 use wasm_bindgen_futures::JsFuture;
-use web_sys::{IdbDatabase, IdbObjectStore, IdbRequest, IdbTransaction};
+use web_sys::{IdbDatabase, IdbFactory, IdbObjectStore, IdbRequest, IdbTransaction};
 
 use super::Unavailable;
 use crate::document::autosave::{Digest, Key, Record, Shelf};
@@ -46,19 +46,38 @@ async fn answer(request: &IdbRequest) -> Result<JsValue, Unavailable> {
     Ok(request.result()?)
 }
 
-async fn strings(request: IdbRequest) -> Result<Vec<String>, Unavailable> {
-    let values: Array = answer(&request).await?.unchecked_into();
-    Ok(values.iter().map(|value| value.as_string().unwrap_or_default()).collect())
+async fn entries(store: &IdbObjectStore) -> Result<Vec<(String, JsValue)>, Unavailable> {
+    let keys: Array = answer(&store.get_all_keys()?).await?.unchecked_into();
+    let values: Array = answer(&store.get_all()?).await?.unchecked_into();
+    Ok(keys.iter().map(|key| key.as_string().unwrap_or_default()).zip(values).collect())
 }
 
-async fn connect() -> Result<IdbDatabase, Unavailable> {
-    let request =
-        gloo::utils::window().indexed_db()?.ok_or(Unavailable)?.open_with_u32("treelab", 1)?;
+fn factory() -> Result<IdbFactory, Unavailable> {
+    gloo::utils::window().indexed_db()?.ok_or(Unavailable)
+}
+
+/// All that the first of a database's `stores` holds.
+pub async fn entries_of(
+    name: &str,
+    stores: &'static [&str],
+) -> Result<Vec<(String, JsValue)>, Unavailable> {
+    entries(&begin(name, stores, "readonly").await?.object_store(stores[0])?).await
+}
+
+pub fn delete(name: &str) -> Result<(), Unavailable> {
+    Ok(factory()?.delete_database(name).map(drop)?)
+}
+
+async fn begin(
+    name: &str,
+    stores: &'static [&str],
+    mode: &str,
+) -> Result<IdbTransaction, Unavailable> {
+    let request = factory()?.open_with_u32(name, 1)?;
     let opening = request.clone();
     let create_stores = Closure::<dyn Fn()>::new(move || {
         if let Ok(database) = opening.result().map(IdbDatabase::unchecked_from_js) {
-            _ = database.create_object_store(RECORDS);
-            _ = database.create_object_store(TEXTS);
+            stores.iter().for_each(|store| _ = database.create_object_store(store));
         }
     });
     request.set_onupgradeneeded(Some(create_stores.into_js_value().unchecked_ref()));
@@ -69,7 +88,16 @@ async fn connect() -> Result<IdbDatabase, Unavailable> {
         _patience = Some(Timeout::new(PATIENCE_MS, move || _ = reject.call0(&JsValue::NULL)));
     });
     JsFuture::from(settled).await?;
-    Ok(request.result()?.unchecked_into())
+    let database: IdbDatabase = request.result()?.unchecked_into();
+    let stores = Array::from_iter(stores.iter().copied().map(JsValue::from));
+    let transaction = database.unchecked_ref::<Connection>().transaction(
+        &stores,
+        mode,
+        &JSON::parse(r#"{"durability":"strict"}"#)?,
+    );
+    // This waits for the transaction.
+    database.close();
+    Ok(transaction?)
 }
 
 /// Nothing changes unless it is committed, and then everything does.
@@ -92,23 +120,28 @@ impl Transaction {
     }
 
     async fn begin(mode: &str) -> Result<Self, Unavailable> {
-        let database = connect().await?;
-        let inner = database.unchecked_ref::<Connection>().transaction(
-            &Array::of2(&RECORDS.into(), &TEXTS.into()),
-            mode,
-            &JSON::parse(r#"{"durability":"strict"}"#)?,
-        );
-        // This waits for the transaction.
-        database.close();
-        let inner = inner?;
+        let inner = begin("treelab", &[RECORDS, TEXTS], mode).await?;
         let (records, texts) = (inner.object_store(RECORDS)?, inner.object_store(TEXTS)?);
-        let keys = strings(records.get_all_keys()?).await?;
-        let values = strings(records.get_all()?).await?;
         let mut shelf = Shelf::default();
-        for (key, value) in keys.iter().zip(&values) {
-            shelf.records.extend(Key::parse(key).zip(Record::parse(value)));
+        for (key, value) in entries(&records).await? {
+            shelf
+                .records
+                .extend(Key::parse(&key).zip(value.as_string().as_deref().and_then(Record::parse)));
         }
         Ok(Self { stored: shelf.clone(), shelf, inner, records, texts })
+    }
+
+    /// For what is no record.
+    pub async fn value(&self, key: &str) -> Result<JsValue, Unavailable> {
+        answer(&self.records.get(&key.into())?).await
+    }
+
+    pub fn set_value(&self, key: &str, value: Option<&JsValue>) -> Result<(), Unavailable> {
+        match value {
+            Some(value) => self.records.put_with_key(value, &key.into())?,
+            None => self.records.delete(&key.into())?,
+        };
+        Ok(())
     }
 
     /// The texts of the record's digests. One is missing, and then empty, only if the record is not

@@ -1,7 +1,8 @@
 //! Where the browser keeps the reader's work: workspaces in IndexedDB, and a few preferences in
-//! `localStorage`. `workspace::autosave` has the format, and decides where each save goes.
+//! `localStorage`. `document::autosave` has the format, and decides where each save goes.
 
 mod database;
+pub(super) mod links;
 pub(super) mod local;
 mod strays;
 
@@ -16,12 +17,22 @@ use crate::document::autosave::{Key, Record, Save, Shelf};
 /// The browser's storage is full, blocked or broken.
 pub(super) struct Unavailable;
 
+pub(super) fn now() -> u64 {
+    js_sys::Date::now() as u64
+}
+
+/// For a workspace, or a writer.
+pub(super) fn new_id() -> String {
+    format!("{:x}{:06x}", now(), (js_sys::Math::random() * 16e6) as u32)
+}
+
 /// Returns the id under which it went, which is a copy's if another tab has changed the workspace.
 pub(super) async fn save(save: &Save) -> Result<String, Unavailable> {
     let mut transaction = Transaction::writing().await?;
     let id = transaction.shelf.save(&save.id, save.record());
     transaction.commit(&save.texts().collect::<Vec<_>>()).await?;
     strays::forget_rescue(save);
+    ask_to_persist();
     Ok(id)
 }
 
@@ -74,6 +85,7 @@ pub(super) async fn delete(id: &str) -> Result<(), Unavailable> {
     strays::delete(id);
     let mut transaction = Transaction::writing().await?;
     transaction.shelf.delete(id);
+    transaction.set_value(&links::key(id), None)?;
     transaction.commit(&[]).await
 }
 

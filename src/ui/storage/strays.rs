@@ -5,7 +5,6 @@
 
 use super::database::Transaction;
 use super::{Unavailable, local};
-use crate::collections::sort_by_number;
 use crate::document::autosave::{Digest, Key, Record, Save};
 
 pub struct Stray {
@@ -48,7 +47,7 @@ pub fn all() -> Vec<Stray> {
         Some(Stray { key, record: Record::parse(&value)?, local_key, value })
     };
     let mut strays: Vec<Stray> = local::keys().into_iter().filter_map(read).collect();
-    sort_by_number(&mut strays, |stray| stray.record.stamp.time.into());
+    strays.sort_by_key(|stray| stray.record.stamp.time);
     strays
 }
 

@@ -1,7 +1,10 @@
 //! The bench's name, colours, help and examples.
 
-use crate::contract::{Colouring, Help, Info, Syntax, examples};
+use crate::contract::{Colouring, Help, Info, RuleEditor, Syntax, examples};
 use crate::document::Editor;
+
+pub(crate) const SYNTAX: Syntax =
+    Syntax { comments: &["#", "%"], comment_for, colouring: Colouring::AsRead };
 
 pub(crate) static INFO: Info = Info {
     id: "automata",
@@ -9,13 +12,11 @@ pub(crate) static INFO: Info = Info {
     question: "Which states does each node get? Are these two automata the same language?",
     credit: "Finite tree automata as Timbuk and the textbook TATA write them, and tree grammars as Tiburon does. Inclusion \
              is by the antichains of Bouajjani, Habermehl, Holík, Touili and Vojnar.",
-    rules_title: "Automaton",
-    second_title: Some("Second automaton"),
-    has_languages: false,
+    editors: &[RuleEditor::first("Automaton"), RuleEditor::second("Second automaton")],
     input_title: "Trees",
     rejects: true,
     palette: &[],
-    syntax: Syntax { comments: &["#", "%"], comment_for, colouring: Colouring::AsRead },
+    syntax: SYNTAX,
     help: HELP,
     settings: super::settings::ALL,
     examples: examples!("automata":

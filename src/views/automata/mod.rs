@@ -1,5 +1,6 @@
 //! The Automata bench. The option `mode` chooses what is shown, and each mode has its own file.
 
+mod abilities;
 mod assembling;
 mod building;
 mod climbing;
@@ -17,7 +18,6 @@ mod parts;
 mod pumping;
 mod refining;
 mod refusing;
-mod requirements;
 mod satisfying;
 mod settings;
 #[cfg(test)]
@@ -31,16 +31,16 @@ mod toolbar;
 use std::cell::OnceCell;
 use std::rc::Rc;
 
-pub(crate) use info::INFO;
+pub(crate) use info::{INFO, SYNTAX};
 use machine::{Machine, term};
 use settings::{
     DIRECTION, Direction, MODE, Mode, OPERATION, Operation, SHOW, SUBSETS, Show, Subsets, TIMES,
 };
 
-use crate::automata::{self, Automaton, Formalism};
+use crate::automata::{self, Formalism};
 use crate::contract::{
-    Action, Bench, Cause, Control, Entry, Equivalence, Failure, Panel, Program, Report, Rule, Run,
-    Source, Tally, Traits, Verdict,
+    Abilities, Bench, Cause, Entry, Failure, Implied, Info, Panel, Program, Recognition, Report,
+    Rule, Run, Source, Surroundings, Tally, Verdict,
 };
 use crate::document::{Editor, Settings};
 use crate::limits::Budget;
@@ -56,35 +56,40 @@ const READING_BUDGET: u64 = Budget::DEFAULT / 10;
 pub(crate) struct Engine;
 
 impl Bench for Engine {
+    fn info(&self) -> &'static Info {
+        &INFO
+    }
+
     fn glossary(&self) -> &'static str {
         include_str!("glossary.txt")
     }
 
-    fn recognises(&self, text: &str) -> bool {
+    fn recognises(&self, text: &str) -> Recognition {
         let reading = rules::read_start(text);
-        match reading.kind() {
+        Recognition::from(match reading.kind() {
             Kind::Dtd => text.contains("<!ELEMENT") && !text.contains("</"),
             Kind::StringGrammar => false,
             _ => {
                 reading.is_plausible()
                     && reading.statements.dialect != rules::Dialect::TiburonTransducer
             }
-        }
+        })
     }
 
-    fn second_in(&self, rules: &str) -> Option<String> {
-        automata::Source::second_in(rules)
+    fn implied_by(&self, rules: &str, _: Option<&str>) -> Implied {
+        Implied { second: automata::Source::second_in(rules), ..Implied::default() }
     }
 
     fn load(&self, source: Source, report: &mut Report) -> Option<Rc<dyn Program>> {
         let mut rules = Vec::new();
         let mut read = |editor, text| {
             let parsed = automata::Source::read(text, None, &mut Budget::new(READING_BUDGET));
-            report.1.push((editor, parsed.value.understanding.clone()));
+            report.understandings.push((editor, parsed.value.understanding.clone()));
             Machine::written(report.take(editor, parsed), editor, &mut rules)
         };
-        let first = read(Editor::Rules, source.rules);
-        let second = source.has_second(&['#', '%']).then(|| read(Editor::Second, source.second));
+        let first = read(Editor::Rules, source.rules());
+        let second =
+            source.content(Editor::Second, &['#', '%']).map(|text| read(Editor::Second, text));
         source.name_by_line(&mut rules);
         let (modes, directions) = (toolbar::modes(&first), toolbar::directions(&first));
         let usual_direction = if first.is_top_down { Direction::Down } else { directions[0] };
@@ -93,7 +98,7 @@ impl Bench for Engine {
             first,
             second,
             rules,
-            text: if has_parts { source.rules.into() } else { String::new() },
+            text: if has_parts { source.rules().into() } else { String::new() },
             mode: MODE
                 .get(source.options)
                 .filter(|&it| has_parts || it != Mode::Build)
@@ -110,19 +115,6 @@ impl Bench for Engine {
             dialect: source.dialect(),
             language: OnceCell::new(),
         }))
-    }
-
-    fn equivalence(
-        &self,
-        attempt: Source,
-        model: Source,
-        budget: &mut Budget,
-    ) -> Result<Equivalence, Failure> {
-        let [attempt, model] = [attempt, model].map(|source| Automaton::parse(source.rules).value);
-        Ok(match attempt.difference(&model, budget)? {
-            Some(difference) => Equivalence::Different(term(&difference.tree)),
-            None => Equivalence::Equivalent,
-        })
     }
 }
 
@@ -161,25 +153,6 @@ impl Automata {
     fn machines(&self) -> impl Iterator<Item = &Machine> {
         [&self.first].into_iter().chain(&self.second)
     }
-}
-
-impl Program for Automata {
-    fn rules(&self) -> Vec<Rule> {
-        self.rules.clone()
-    }
-
-    fn controls(&self) -> Vec<Control> {
-        toolbar::controls(self)
-    }
-
-    fn has_idle_second(&self) -> bool {
-        self.second.is_some() && !self.uses_second()
-    }
-
-    fn on_choosing_input(&self) -> Option<Action> {
-        // A comparison shows its counterexample until it is asked for the reader's tree.
-        (self.mode == Mode::Compare).then(comparing::show_input)
-    }
 
     fn badges(&self) -> Vec<(Editor, Entry)> {
         let facts = |(machine, editor): (&Machine, Editor)| {
@@ -199,6 +172,34 @@ impl Program for Automata {
                 .map(move |fact| (editor, Entry::new(fact)))
         };
         self.machines().zip([Editor::Rules, Editor::Second]).flat_map(facts).collect()
+    }
+}
+
+impl Program for Automata {
+    fn rules(&self) -> Vec<Rule> {
+        self.rules.clone()
+    }
+
+    fn surroundings(&self) -> Surroundings {
+        Surroundings {
+            controls: toolbar::controls(self),
+            badges: self.badges(),
+            // A comparison shows its counterexample until it is asked for the reader's tree.
+            on_choosing_input: (self.mode == Mode::Compare).then(comparing::show_input),
+            idle: Vec::from_iter(
+                (self.second.is_some() && !self.uses_second()).then_some(Editor::Second),
+            ),
+            ..Surroundings::default()
+        }
+    }
+
+    fn abilities(&self) -> Abilities<'_> {
+        Abilities {
+            equivalence: Some(self),
+            classify: Some(self),
+            contexts: Some(self),
+            ..Abilities::default()
+        }
     }
 
     fn verdict(&self, input: &str, budget: &mut Budget) -> Result<Verdict, Failure> {
@@ -232,24 +233,6 @@ impl Program for Automata {
         // No results: the names of states are no part of the language, and a pin must outlive them.
         let fired = fired.counts();
         Ok(Verdict { accepted, words: words.into(), by_second, fired, ..Verdict::default() })
-    }
-
-    fn traits(&self, budget: &mut Budget) -> Result<Traits, Failure> {
-        requirements::traits(&self.first, budget)
-    }
-
-    fn accepts_in_hole(
-        &self,
-        context: &str,
-        states: [&str; 2],
-        budget: &mut Budget,
-    ) -> Result<[bool; 2], Failure> {
-        requirements::accepts_in_hole(
-            &self.first.automaton,
-            &self.dialect.tree(context)?,
-            states,
-            budget,
-        )
     }
 
     fn cause(&self, input: &str, budget: &mut Budget) -> Result<Cause, Failure> {

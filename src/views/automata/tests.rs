@@ -6,7 +6,7 @@ use super::settings::{Command, Mode, Operation};
 use super::{Engine, INFO};
 use crate::automata::{Automaton, Steps};
 use crate::contract::testing::{self, frame, run};
-use crate::contract::{Action, Bench, Block, Choice, Equivalence, Program, Source};
+use crate::contract::{Action, Bench, Block, Choice, Program, Recognition, Source};
 use crate::document::{Editor, Settings, Workspace};
 use crate::draw::Tone;
 use crate::limits::Budget;
@@ -95,10 +95,12 @@ fn a_result_becomes_text_for_the_same_language() {
             .command(&Command::Adopt.into(), &mut Budget::default());
         let Ok(Action::All(actions)) = action else { panic!("{mode}") };
         let Action::Replace { editor: Editor::Rules, text } = &actions[0] else { panic!("{mode}") };
-        let options = &Settings::default();
-        let [made, model] = [text, GUESS].map(|rules| Source::of(rules, options));
-        let found = Engine.equivalence(made, model, &mut Budget::default()).unwrap();
-        assert_eq!(found, Equivalence::Equivalent);
+        let (made, options) = (load(text, "", &[]), &Settings::default());
+        let exact = made.abilities().equivalence.unwrap();
+        assert_eq!(
+            exact.difference(Source::of(GUESS, options), &mut Budget::default()).unwrap(),
+            None
+        );
     }
 }
 
@@ -196,7 +198,7 @@ fn samples_are_mostly_accepted_trees() {
 #[test]
 fn its_notations_are_told_from_the_other_benches() {
     for text in [GUESS, "a -> q\nf(q,q) -> q", "s\ns -> S(a s) # 0.5", "Ops\nAutomaton A\nStates"] {
-        assert!(Engine.recognises(text), "{text}");
+        assert_ne!(Engine.recognises(text), Recognition::No, "{text}");
     }
     for text in [
         "q\nq.A(x0:) -> B(q.x0)",
@@ -206,7 +208,7 @@ fn its_notations_are_told_from_the_other_benches() {
         "Final report\n(S a)",
         "R: a ~ (S a)",
     ] {
-        assert!(!Engine.recognises(text), "{text}");
+        assert_eq!(Engine.recognises(text), Recognition::No, "{text}");
     }
 }
 

@@ -15,12 +15,13 @@ fn told(rules: &str, options: &[(&str, &str)], input: &str) -> Vec<String> {
 
 #[test]
 fn a_mode_is_offered_only_where_the_text_calls_for_it() {
-    let modes = |rules: &str| match load(&Engine, rules, "", &[]).controls().remove(0).field {
-        Field::Choice { choices, .. } => {
-            Vec::from_iter(choices.into_iter().map(|it| it.0)).join(" ")
-        }
-        other => panic!("{other:?}"),
-    };
+    let modes =
+        |rules: &str| match load(&Engine, rules, "", &[]).surroundings().controls.remove(0).field {
+            Field::Choice { choices, .. } => {
+                Vec::from_iter(choices.into_iter().map(|it| it.0)).join(" ")
+            }
+            other => panic!("{other:?}"),
+        };
     assert_eq!(modes(PAIRS), "run determinize minimize compare construct");
     assert_eq!(modes(CHAINS), "run determinize minimize compare construct pump");
     assert_eq!(modes("Expression f(a, b)"), "run build minimize compare construct");

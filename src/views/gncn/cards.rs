@@ -2,7 +2,6 @@
 
 use super::run::Parsing;
 use super::tracing::Trace;
-use crate::collections::sort_by_number;
 use crate::draw::{Colour, Note, Tags, Tone};
 use crate::gncn::{Below, Role, Spot};
 use crate::tree::NodeId;
@@ -91,7 +90,7 @@ impl Cards<'_> {
         let mut order: Vec<usize> = (0..self.parsing.chart.annotations(node).len()).collect();
         if order.len() > LINES_ON_CARD {
             let pruned_by = self.parsing.pruned_by(node);
-            sort_by_number(&mut order, |&i| {
+            order.sort_by_key(|&i| {
                 if choice == Some(i as u32) { -1 } else { pruned_by[i].is_some().into() }
             });
             order.truncate(LINES_ON_CARD - 1);

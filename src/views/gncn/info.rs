@@ -1,4 +1,4 @@
-use crate::contract::{Colouring, Help, Info, Syntax, Token, examples};
+use crate::contract::{Colouring, Help, Info, RuleEditor, Syntax, Token, examples};
 use crate::document::Editor::{Input, Rules};
 
 pub(crate) static INFO: Info = Info {
@@ -6,9 +6,7 @@ pub(crate) static INFO: Info = Info {
     name: "gNCN",
     question: "What is the cheapest way to cut this tree into groups, gaps allowed?",
     credit: "After Dras and Han (2004), on tree parsing with groups of non-contiguous nodes.",
-    rules_title: "Rules",
-    second_title: None,
-    has_languages: false,
+    editors: &[RuleEditor::first("Rules")],
     input_title: "Trees",
     rejects: true,
     palette: &["↓", "*", "α", "β"],

@@ -32,7 +32,8 @@ use settings::{DERIVATION, SETS};
 use crate::collections::IndexSet;
 use crate::contract::names::Mention;
 use crate::contract::{
-    Bench, Cause, Control, Failure, Products, Program, Report, Rule, Run, Source, Tally, Verdict,
+    Abilities, Bench, Cause, Failure, Info, Program, Recognition, Report, Rewrite, Rewritten, Rule,
+    Run, Source, Surroundings, Tally, Verdict,
 };
 use crate::document::{Editor, Settings};
 use crate::gncn::{Grammar, Keep, Parser, looks_like_grammar, sample, translate};
@@ -42,6 +43,10 @@ use crate::text::{Dialect, TreeFormat, write_tree};
 pub(crate) struct Engine;
 
 impl Bench for Engine {
+    fn info(&self) -> &'static Info {
+        &INFO
+    }
+
     fn glossary(&self) -> &'static str {
         include_str!("glossary.txt")
     }
@@ -50,13 +55,13 @@ impl Bench for Engine {
         names::mentions(rules)
     }
 
-    fn recognises(&self, text: &str) -> bool {
+    fn recognises(&self, text: &str) -> Recognition {
         // A textbook's automaton starts with `A = (Q, Σ, Qf, Δ)`, and goes on with sets.
-        looks_like_grammar(text) && !text.contains("= {")
+        (looks_like_grammar(text) && !text.contains("= {")).into()
     }
 
     fn load(&self, source: Source, report: &mut Report) -> Option<Rc<dyn Program>> {
-        let grammar = Arc::new(report.take(Editor::Rules, Grammar::parse(source.rules)));
+        let grammar = Arc::new(report.take(Editor::Rules, Grammar::parse(source.rules())));
         let keeps_sets = SETS.is_on(source.options);
         Some(Rc::new(Loaded {
             parser: Parser::new(grammar.clone()).into(),
@@ -76,6 +81,12 @@ struct Loaded {
     dialect: Dialect,
 }
 
+impl Rewrite for Loaded {
+    fn rewritten(&self, input: &str, budget: &mut Budget) -> Result<Rewritten, Failure> {
+        Ok(Rewritten::best(self.verdict(input, budget)?, self.dialect))
+    }
+}
+
 impl Program for Loaded {
     fn rules(&self) -> Vec<Rule> {
         self.grammar
@@ -85,8 +96,8 @@ impl Program for Loaded {
             .collect()
     }
 
-    fn controls(&self) -> Vec<Control> {
-        vec![SETS.control(self.keeps_sets)]
+    fn surroundings(&self) -> Surroundings {
+        Surroundings { controls: vec![SETS.control(self.keeps_sets)], ..Surroundings::default() }
     }
 
     fn verdict(&self, input: &str, budget: &mut Budget) -> Result<Verdict, Failure> {
@@ -122,8 +133,8 @@ impl Program for Loaded {
         Ok(self.grammar.blame(&chart, &tree).cause(&tree))
     }
 
-    fn products(&self) -> Products {
-        Products { treebank: self.grammar.translates, ..Products::default() }
+    fn abilities(&self) -> Abilities<'_> {
+        Abilities { rewrite: self.grammar.translates.then_some(self), ..Abilities::default() }
     }
 
     fn run(
@@ -133,9 +144,7 @@ impl Program for Loaded {
         budget: &mut Budget,
     ) -> Result<Box<dyn Run>, Failure> {
         let input = input.ok_or_else(|| {
-            Failure::Refused(
-                "Type a tree such as (S (A a b) c) under Trees to see its groups".into(),
-            )
+            Failure::refused("Type a tree such as (S (A a b) c) under Trees to see its groups")
         })?;
         let tree = self.dialect.tree(input)?;
         Ok(Box::new(run::Parsing::new(self, tree, DERIVATION.get(picks).unwrap_or(0), budget)?))

@@ -1,7 +1,6 @@
 //! What predict mode asks.
 
 use super::run::Parsing;
-use crate::collections::sort_by_number;
 use crate::contract::Question;
 use crate::gncn::{Annotation, Cover, RuleId, why_not};
 use crate::tree::NodeId;
@@ -29,7 +28,7 @@ impl Parsing {
             ))
         });
         let mut misfits: Vec<_> = misfits.collect();
-        sort_by_number(&mut misfits, |(_, misfit)| (misfit.in_tree == node).into());
+        misfits.sort_by_key(|(_, misfit)| misfit.in_tree == node);
         wrong.extend(misfits.into_iter().take(2).map(|(rule, misfit)| {
             (set(&[&names[..], &[rule.name.to_string()]].concat()), misfit.reason + ".")
         }));

@@ -216,6 +216,7 @@ impl Run for Parsing {
             panels: self.panels(at, asked.as_ref()),
             rules,
             highlights,
+            ..Frame::default()
         }
     }
 

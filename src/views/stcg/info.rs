@@ -1,4 +1,4 @@
-use crate::contract::{Colouring, Help, Info, Syntax, Token, examples};
+use crate::contract::{Colouring, Help, Info, RuleEditor, Syntax, Token, examples};
 use crate::document::Editor::{Input, Rules};
 
 pub(crate) static INFO: Info = Info {
@@ -6,9 +6,7 @@ pub(crate) static INFO: Info = Info {
     name: "STCG",
     question: "Which tree does this sentence mean, and which words belong to which node?",
     credit: "After Zaharin (1987), on string-tree correspondence grammars.",
-    rules_title: "Rules",
-    second_title: None,
-    has_languages: false,
+    editors: &[RuleEditor::first("Rules")],
     input_title: "Sentences and trees",
     rejects: true,
     palette: &["~", "ε"],

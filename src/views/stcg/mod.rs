@@ -23,7 +23,8 @@ pub(crate) use info::INFO;
 use crate::collections::IndexSet;
 use crate::contract::names::Mention;
 use crate::contract::{
-    Bench, Cause, Failure, Program, Report, Rule, Run, Source, Tally, Verdict, dialect, preview,
+    Bench, Cause, Failure, Info, Program, Recognition, Report, Rule, Run, Source, Tally, Verdict,
+    dialect, preview,
 };
 use crate::document::{Editor, Settings};
 use crate::limits::Budget;
@@ -39,6 +40,10 @@ const MOST_SAMPLE_WORDS: usize = 24;
 pub(crate) struct Engine;
 
 impl Bench for Engine {
+    fn info(&self) -> &'static Info {
+        &INFO
+    }
+
     fn glossary(&self) -> &'static str {
         include_str!("glossary.txt")
     }
@@ -47,8 +52,8 @@ impl Bench for Engine {
         names::mentions(rules)
     }
 
-    fn recognises(&self, text: &str) -> bool {
-        looks_like_grammar(text)
+    fn recognises(&self, text: &str) -> Recognition {
+        looks_like_grammar(text).into()
     }
 
     fn inputs(&self, text: &str, options: &Settings) -> Parsed<Vec<Span>> {
@@ -62,7 +67,7 @@ impl Bench for Engine {
     }
 
     fn load(&self, source: Source, report: &mut Report) -> Option<Rc<dyn Program>> {
-        let grammar = report.take(Editor::Rules, Grammar::parse(source.rules));
+        let grammar = report.take(Editor::Rules, Grammar::parse(source.rules()));
         Some(Rc::new(Loaded { grammar, dialect: source.dialect() }))
     }
 }
@@ -127,9 +132,7 @@ impl Program for Loaded {
         budget: &mut Budget,
     ) -> Result<Box<dyn Run>, Failure> {
         if self.grammar.rules.is_empty() {
-            return Err(Failure::Refused(
-                "Type a rule such as R: 1:dog ~ (NP 1:dog) under Rules".into(),
-            ));
+            return Err(Failure::refused("Type a rule such as R: 1:dog ~ (NP 1:dog) under Rules"));
         }
         let input = Input::read(input.ok_or_else(|| {
             let example = self.samples(&mut fastrand::Rng::with_seed(0), 1).pop();

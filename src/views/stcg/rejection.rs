@@ -140,6 +140,7 @@ impl Run for Rejection {
                 .iter()
                 .map(|&(_, span)| (Editor::Rules, span, Highlight::Failed))
                 .collect(),
+            ..Frame::default()
         }
     }
 }

@@ -163,6 +163,7 @@ impl Run for Derivation {
             panels: panels::all(self, at),
             rules: step.place().map(|place| self.used(place).rule).into_iter().collect(),
             highlights,
+            ..Frame::default()
         }
     }
 

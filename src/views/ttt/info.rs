@@ -1,4 +1,4 @@
-use crate::contract::{Colouring, Help, Info, Syntax, Token, examples};
+use crate::contract::{Colouring, Help, Info, RuleEditor, Syntax, Token, examples};
 use crate::document::Editor::{Input, Rules};
 
 pub(crate) static INFO: Info = Info {
@@ -6,9 +6,7 @@ pub(crate) static INFO: Info = Info {
     name: "TTT",
     question: "Where does this pattern match, and what do these rewrites make of the treebank?",
     credit: "After Purtee and Schubert (2012), on a tree transduction language for syntactic and semantic processing.",
-    rules_title: "Rules",
-    second_title: None,
-    has_languages: false,
+    editors: &[RuleEditor::first("Rules")],
     input_title: "Trees",
     rejects: false,
     palette: &[],

@@ -1,5 +1,6 @@
 //! The TTT bench: rewriting step by step, searching, and the graph of all results.
 
+mod abilities;
 mod concordance;
 mod exploring;
 mod info;
@@ -30,13 +31,13 @@ use switches::Switches;
 use crate::collections::IndexSet;
 use crate::contract::names::Mention;
 use crate::contract::{
-    Bench, Control, Failure, Hits, Products, Program, Report, Rewritten, Rule, Run, Source,
-    Verdict, preview,
+    Abilities, Bench, Failure, Info, Program, Recognition, Report, Rule, Run, Source, Surroundings,
+    Verdict,
 };
 use crate::document::{Editor, Settings};
 use crate::limits::Budget;
 use crate::text::{Diagnostic, Dialect, LineIndex, Parsed, Span};
-use crate::ttt::{Ending, Error, Options, Order, Rewriter, RuleSet, looks_like_rules, sample};
+use crate::ttt::{Error, Options, Order, Rewriter, RuleSet, looks_like_rules, sample};
 
 pub(crate) struct Engine;
 
@@ -45,6 +46,10 @@ fn dialect(options: &Settings) -> Dialect {
 }
 
 impl Bench for Engine {
+    fn info(&self) -> &'static Info {
+        &INFO
+    }
+
     fn glossary(&self) -> &'static str {
         include_str!("glossary.txt")
     }
@@ -53,8 +58,8 @@ impl Bench for Engine {
         names::mentions(rules)
     }
 
-    fn recognises(&self, text: &str) -> bool {
-        looks_like_rules(text)
+    fn recognises(&self, text: &str) -> Recognition {
+        looks_like_rules(text).into()
     }
 
     fn inputs(&self, text: &str, options: &Settings) -> Parsed<Vec<Span>> {
@@ -67,22 +72,22 @@ impl Bench for Engine {
 
     fn load(&self, source: Source, report: &mut Report) -> Option<Rc<dyn Program>> {
         let (set, options) =
-            (report.take(Editor::Rules, RuleSet::parse(source.rules)), source.options);
+            (report.take(Editor::Rules, RuleSet::parse(source.rules())), source.options);
         let only_patterns = set.main > 0 && set.rules[..set.main].iter().all(|rule| !rule.rewrites);
         let usual_mode = if only_patterns { Mode::Search } else { Mode::Rewrite };
         let mode = MODE.get(options).unwrap_or(usual_mode);
         if mode != Mode::Search {
             set.idle_patterns().for_each(|warning| report.add(Editor::Rules, warning));
         }
-        stray_arrows(&set, source.rules).for_each(|warning| report.add(Editor::Rules, warning));
+        stray_arrows(&set, source.rules()).for_each(|warning| report.add(Editor::Rules, warning));
         let keys: Vec<String> = set.rules.iter().map(|rule| short_name(&rule.name)).collect();
         let switches =
-            Switches::new(&set, source.rules, &keys, &OFF.get(options).unwrap_or_default());
+            Switches::new(&set, source.rules(), &keys, &OFF.get(options).unwrap_or_default());
         let titles = set.rules.iter().map(|rule| rule.title()).collect();
         let set = Arc::new(set);
         let mut rewriter = Rewriter::new(Arc::clone(&set));
         rewriter.switched_off = (0..keys.len()).filter(|&rule| switches.is_off(rule)).collect();
-        let (text, options) = (source.rules.into(), options.clone());
+        let (text, options) = (source.rules().into(), options.clone());
         let dialect = Dialect { columns: source.columns, ..dialect(&options) };
         Some(Rc::new(Loaded {
             set,
@@ -166,18 +171,22 @@ impl Program for Loaded {
         (0..self.set.rules.len()).map(rule).collect()
     }
 
-    fn restated(&self, before: &[Rule]) -> Option<(&'static str, String)> {
-        let value = self.switches.following(before);
-        (value != OFF.get(&self.options).unwrap_or_default())
-            .then_some((OFF.declaration.key, value))
-    }
-
-    fn controls(&self) -> Vec<Control> {
+    fn surroundings(&self) -> Surroundings {
         let mut controls = vec![MODE.control(self.mode)];
         if self.mode == Mode::Rewrite {
             controls.push(COMPARE.control(COMPARE.is_on(&self.options)));
         }
-        controls
+        Surroundings { controls, ..Surroundings::default() }
+    }
+
+    fn abilities(&self) -> Abilities<'_> {
+        Abilities {
+            search: Some(self),
+            rewrite: (self.mode == Mode::Rewrite).then_some(self),
+            switches: Some(self),
+            label_check: Some(self),
+            ..Abilities::default()
+        }
     }
 
     fn verdict(&self, input: &str, budget: &mut Budget) -> Result<Verdict, Failure> {
@@ -190,45 +199,6 @@ impl Program for Loaded {
         })
     }
 
-    fn hits(
-        &self,
-        input: &str,
-        wanted: &dyn Fn(usize) -> bool,
-        most: usize,
-        budget: &mut Budget,
-    ) -> Result<Hits, Failure> {
-        let rewriter = &mut *self.rewriter.borrow_mut();
-        let tree = rewriter.read_single(input, self.dialect)?;
-        let order = preview::word_order(input, self.dialect);
-        Ok(concordance::hits(rewriter, (tree, &order), wanted, most, budget)?)
-    }
-
-    fn variable_name(&self, variable: usize) -> &str {
-        self.set.variable_name(variable)
-    }
-
-    fn products(&self) -> Products {
-        Products { treebank: self.mode == Mode::Rewrite, ..Products::default() }
-    }
-
-    fn rewritten(
-        &self,
-        input: &str,
-        _: Dialect,
-        budget: &mut Budget,
-    ) -> Result<Rewritten, Failure> {
-        let (rewriter, dialect) = (&mut *self.rewriter.borrow_mut(), self.dialect);
-        let tree = rewriter.read_single(input, dialect)?;
-        let (tree, outcome) = rewriter.rewrite(tree, self.rewrite_options(), budget)?;
-        if let Ending::Endless(_, limit) = outcome.ending {
-            return Err(limit.into());
-        } else if outcome.steps() == 0 {
-            return Ok(Rewritten::InLayout(input.into()));
-        }
-        let text = rewriter.forest.in_layout(tree, input, input, dialect);
-        text.map(Rewritten::InLayout).map_err(Failure::Refused)
-    }
-
     fn run(
         self: Rc<Self>,
         input: Option<&str>,
@@ -236,9 +206,8 @@ impl Program for Loaded {
         budget: &mut Budget,
     ) -> Result<Box<dyn Run>, Failure> {
         let missing = || {
-            Failure::Refused(
-                "Type a tree such as (S (NP she) (VP runs)) under Trees, or drop a treebank here"
-                    .into(),
+            Failure::refused(
+                "Type a tree such as (S (NP she) (VP runs)) under Trees, or drop a treebank here",
             )
         };
         let mut rewriter = Rewriter::new(Arc::clone(&self.set));

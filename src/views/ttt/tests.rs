@@ -3,7 +3,7 @@
 use super::Engine;
 use super::lineage::{Origin, Splice};
 use crate::contract::testing::{captions, load, run};
-use crate::contract::{At, Bench, Block, Highlight, Report, Source};
+use crate::contract::{At, Bench, Block, Highlight, Recognition, Report, Source};
 use crate::document::{Place, Selection, Settings};
 use crate::limits::Budget;
 use crate::text::Dialect;
@@ -81,8 +81,11 @@ fn a_long_tree_is_quoted_by_its_upper_levels() {
 fn an_arrow_gets_a_hint_on_how_rules_are_written() {
     let mut report = Report::default();
     Engine.load(Source::of("NP -> N", &Settings::default()), &mut report);
-    let hints: Vec<_> =
-        report.0.iter().map(|(_, it)| (it.span.range(), it.hint.contains("(/ NP N)"))).collect();
+    let hints: Vec<_> = report
+        .diagnostics
+        .iter()
+        .map(|(_, it)| (it.span.range(), it.hint.contains("(/ NP N)")))
+        .collect();
     assert_eq!(hints, [(3..5, true)]);
 }
 
@@ -95,7 +98,7 @@ fn rule_files_are_told_from_treebanks() {
         "(S (A a))\n(S (NFP _*))\n(S (B b))",
         "α = (S A* b)",
     ] {
-        assert!(!Engine.recognises(trees), "{trees}");
+        assert_eq!(Engine.recognises(trees), Recognition::No, "{trees}");
     }
     for rules in [
         "(/ A B)",
@@ -105,6 +108,6 @@ fn rule_files_are_told_from_treebanks() {
         "(^* X)",
         "(/ (A b)",
     ] {
-        assert!(Engine.recognises(rules), "{rules}");
+        assert_ne!(Engine.recognises(rules), Recognition::No, "{rules}");
     }
 }

@@ -73,7 +73,7 @@ pub(super) fn open_intersection(
     let first = Grammar((*loaded.first.transducer).clone());
     let both = first.intersection(second, loaded.semiring, budget).map_err(failure)?;
     if both.rule_count() == 0 {
-        return Err(Failure::Refused("The two grammars have no tree in common".into()));
+        return Err(Failure::refused("The two grammars have no tree in common"));
     }
     let mut workspace = Workspace::new("xtop", "The intersection of two grammars");
     workspace.rules = both.to_string();

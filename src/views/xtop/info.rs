@@ -1,5 +1,5 @@
-use crate::contract::{Colouring, Help, Info, Syntax, examples};
-use crate::document::Editor::{Input, Rules, Second};
+use crate::contract::{Colouring, Help, Info, Presence, RuleEditor, Syntax, examples};
+use crate::document::Editor::{self, Input, Rules, Second};
 
 pub(crate) static INFO: Info = Info {
     id: "xtop",
@@ -7,9 +7,7 @@ pub(crate) static INFO: Info = Info {
     question: "What does this transducer give? What single transducer does M, then N?",
     credit: "Composition after Lagoutte, Braune, Quernheim and Maletti (2012), in the file formats \
              of Tiburon by May and Knight.",
-    rules_title: "Transducer M",
-    second_title: Some("Transducer N"),
-    has_languages: true,
+    editors: EDITORS,
     input_title: "Trees",
     rejects: true,
     palette: &["σ", "δ", "α", "β", "ε"],
@@ -26,6 +24,36 @@ pub(crate) static INFO: Info = Info {
         "exercise-compose",
     ),
 };
+
+pub(super) const FROM: Editor = Editor::further("from");
+pub(super) const TO: Editor = Editor::further("to");
+
+static EDITORS: &[RuleEditor] = &[
+    RuleEditor::first("Transducer M"),
+    RuleEditor::second("Transducer N"),
+    language(FROM, "Input language", "All trees. To allow fewer, type an automaton or a grammar."),
+    RuleEditor {
+        is_optional: false,
+        ..language(
+            TO,
+            "Output language",
+            "Which outputs are well formed? Type a grammar such as T -> a | f(a, T), an automaton, a formula or a DTD.",
+        )
+    },
+];
+
+/// It is written as on the Automata bench.
+const fn language(editor: Editor, title: &'static str, placeholder: &'static str) -> RuleEditor {
+    let syntax = Some(&crate::views::automata::SYNTAX);
+    RuleEditor {
+        editor,
+        title,
+        placeholder,
+        syntax,
+        presence: Presence::OnRequest,
+        is_optional: true,
+    }
+}
 
 const HELP: &[Help] = &[
     Help::new("q", "The first line names the start state. Each later line is one rule."),

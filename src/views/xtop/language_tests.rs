@@ -11,7 +11,7 @@ use crate::limits::Budget;
 fn run(workspace: &Workspace, input: Option<&str>) -> Box<dyn Run> {
     let mut report = Report::default();
     let program = Engine.load(workspace.source(), &mut report).unwrap();
-    assert_eq!(report.0, []);
+    assert_eq!(report.diagnostics, []);
     testing::run(program, input)
 }
 
@@ -70,9 +70,9 @@ fn the_planted_fault_escapes_the_listed_trees_and_mending_it_proves_the_rules() 
 #[test]
 fn a_check_with_nothing_to_check_says_so_and_no_input_language_means_all_trees() {
     let mut workspace = example("Mirroring");
-    workspace.from = "T -> b | g(T)".into();
+    workspace.further[0] = "T -> b | g(T)".into();
     assert_eq!(run(&workspace, None).summary().1, "holds, but only as there are no outputs");
-    (workspace.from, workspace.to) = (String::new(), "T -> a | f(T, a)".into());
+    (workspace.further[0], workspace.further[1]) = (String::new(), "T -> a | f(T, a)".into());
     assert_eq!(run(&workspace, None).summary().1, "fails on `f(f(a, a), a)`");
 }
 
@@ -105,7 +105,7 @@ fn the_steps_of_an_image_and_a_preimage_list_the_automaton_that_is_opened() {
         assert!(rules.iter().all(|rule| told.contains(&rule.text)), "{told}");
     }
     let mut workspace = in_mode("Mirroring", "preimage");
-    workspace.to = "T -> f(T, T) | f(b, b)".into();
+    workspace.further[1] = "T -> f(T, T) | f(b, b)".into();
     let empty = captions(&*run(&workspace, None)).pop().unwrap();
     assert!(empty.ends_with("It is empty. The language has `b`, which no rule has."), "{empty}");
     let refusal = in_mode("A homomorphism", "image").step().unwrap_err().to_string();
@@ -168,7 +168,7 @@ const NOUNS: &str = "q\nq.NP(x0:N) -> NP(q.x0)\nq.N(dog) -> N(inu)";
 
 fn checking(rules: &str, from: &str, to: &str) -> Box<dyn Run> {
     let (rules, from, to) = (rules.into(), format!("s\n{from}"), to.into());
-    run(&Workspace { rules, from, to, ..Workspace::new("xtop", "") }, None)
+    run(&Workspace { rules, further: [from, to], ..Workspace::new("xtop", "") }, None)
 }
 
 #[test]

@@ -4,7 +4,7 @@ use std::cell::OnceCell;
 
 use super::composing::Composed;
 use super::grammar;
-use super::languages::{Languages, Reader, Review};
+use super::languages::{Languages, Review};
 use super::machine::Machine;
 use super::settings::{BACKWARD, K, MODE, Mode, PARSE, SEMIRING, UNIQUE};
 use crate::contract::{Action, Choice, Failure, Report, Rule, Source};
@@ -21,7 +21,7 @@ pub(super) struct Loaded {
     /// Set only beside a grammar, which can be intersected with it.
     pub second_grammar: Option<Grammar>,
     pub rules: Vec<Rule>,
-    pub languages: Option<Box<dyn Languages>>,
+    pub languages: Option<Languages>,
     pub mode: Mode,
     /// Those that the texts allow. The first is the default.
     pub modes: Vec<Mode>,
@@ -43,8 +43,9 @@ pub(super) fn failure(error: Error) -> Failure {
 }
 
 impl Loaded {
-    pub fn new(source: Source, read_languages: Reader, report: &mut Report) -> Self {
-        let Source { rules, second, options, .. } = source;
+    pub fn new(source: Source, report: &mut Report) -> Self {
+        let (rules, second, options) =
+            (source.rules(), source.content(Editor::Second, &['%']), source.options);
         let reading = report.read(Editor::Rules, rules);
         let is_grammar = reading.is_grammar();
         let first = if is_grammar {
@@ -62,16 +63,15 @@ impl Loaded {
                 0,
             )
         };
-        let second_grammar = (source.has_second(&['%']) && is_grammar)
-            .then(|| grammar::read_second(second, report))
-            .flatten();
-        let second = (source.has_second(&['%']) && !is_grammar).then(|| {
+        let second_grammar =
+            second.filter(|_| is_grammar).and_then(|second| grammar::read_second(second, report));
+        let second = second.filter(|_| !is_grammar).map(|second| {
             let reading = report.read(Editor::Second, second);
             let transducer = report.take(Editor::Second, Transducer::lower(&reading));
             Machine::written("N", transducer, Editor::Second, first.transducer.rule_count())
         });
         let ends = [&first, second.as_ref().unwrap_or(&first)].map(|it| &*it.transducer);
-        let languages = read_languages(source, ends, report);
+        let languages = Languages::read(source, ends, report);
         if is_grammar && languages.is_some() {
             let hint = "to compare a grammar with another language, open it on the Automata bench";
             report.add(
@@ -150,8 +150,8 @@ impl Loaded {
             return Ok(self.reader().as_input(&self.dialect.tree(text)?).into_owned());
         }
         if !self.makes_strings() {
-            return Err(Failure::Refused(
-                "These rules make trees, not sentences: switch off Parse sentences".into(),
+            return Err(Failure::refused(
+                "These rules make trees, not sentences: switch off Parse sentences",
             ));
         }
         Ok(self.reader().sentence(text)?)

@@ -1,5 +1,6 @@
 //! The XTOP bench: derivations as sentential forms, composition phase by phase, parsing, and languages.
 
+mod abilities;
 mod badges;
 mod composing;
 mod derivation;
@@ -30,7 +31,9 @@ pub(crate) use info::INFO;
 use loaded::Loaded;
 use settings::PARSE;
 
-use crate::contract::{Bench, Program, Report, Source, dialect, tree_spans};
+use crate::contract::{
+    Bench, Implied, Info, Program, Recognition, Report, Source, dialect, tree_spans,
+};
 use crate::document::Settings;
 use crate::rules::{self, Kind, check_type};
 use crate::text::{Parsed, Span};
@@ -45,33 +48,38 @@ fn is_sentence(line: &str) -> bool {
 pub(crate) struct Engine;
 
 impl Bench for Engine {
+    fn info(&self) -> &'static Info {
+        &INFO
+    }
+
     fn glossary(&self) -> &'static str {
         include_str!("glossary.txt")
     }
 
-    fn recognises(&self, text: &str) -> bool {
+    fn recognises(&self, text: &str) -> Recognition {
         let reading = rules::read_start(text);
-        let is_ours = reading.kind().is_grammar() || reading.kind() == Kind::Transducer;
         // A grammar without weights is at home on the Automata bench, unless Tiburon wrote it.
         let read = &reading.statements;
         let has_weights =
             read.rules.iter().flat_map(|rule| read.rights(rule)).any(|side| side.weight.is_some());
-        is_ours
-            && reading.is_plausible()
-            && (reading.kind() != Kind::Grammar || has_weights || read.start.is_some())
+        match reading.kind() {
+            _ if !reading.is_plausible() => Recognition::No,
+            Kind::Transducer => Recognition::Sure,
+            Kind::Grammar => (has_weights || read.start.is_some()).into(),
+            kind => (kind == Kind::StringGrammar).into(),
+        }
     }
 
-    fn claims(&self, text: &str) -> bool {
-        let reading = rules::read_start(text);
-        reading.kind() == Kind::Transducer && reading.is_plausible()
-    }
-
-    fn suit_options(&self, rules: &str, inputs: &str, options: &mut Settings) {
+    fn implied_by(&self, rules: &str, inputs: Option<&str>) -> Implied {
+        let Some(inputs) = inputs else { return Implied::default() };
         let lines = || sentences(inputs).take(50).map(|line| &inputs[line.range()]);
         let are_sentences =
             lines().any(is_sentence) && !lines().any(|line| line.contains(TREE_SIGNS));
         let parses = are_sentences && rules::read_start(rules).statements.makes_strings();
-        options.set(PARSE.declaration.key, if parses { "on" } else { "" });
+        Implied {
+            options: vec![(PARSE.declaration.key, if parses { "on" } else { "" })],
+            second: None,
+        }
     }
 
     fn inputs(&self, text: &str, options: &Settings) -> Parsed<Vec<Span>> {
@@ -90,30 +98,6 @@ impl Bench for Engine {
     }
 
     fn load(&self, source: Source, report: &mut Report) -> Option<Rc<dyn Program>> {
-        Some(Rc::new(Loaded::new(source, languages::read, report)))
-    }
-}
-
-/// For the first download, which the notations of languages would make a tenth larger. The page gives
-/// a workspace that has languages to the engine with all benches.
-#[cfg(feature = "js")]
-pub(crate) struct WithoutLanguages;
-
-#[cfg(feature = "js")]
-impl Bench for WithoutLanguages {
-    fn glossary(&self) -> &'static str {
-        Engine.glossary()
-    }
-
-    fn recognises(&self, text: &str) -> bool {
-        Engine.recognises(text)
-    }
-
-    fn inputs(&self, text: &str, options: &Settings) -> Parsed<Vec<Span>> {
-        Engine.inputs(text, options)
-    }
-
-    fn load(&self, source: Source, report: &mut Report) -> Option<Rc<dyn Program>> {
-        Some(Rc::new(Loaded::new(source, |_, _, _| None, report)))
+        Some(Rc::new(Loaded::new(source, report)))
     }
 }

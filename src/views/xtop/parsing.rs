@@ -7,7 +7,7 @@ use super::listing::Listing;
 use super::loaded::{Loaded, failure};
 use super::machine::{Machine, with_rules};
 use super::replay::Replay;
-use crate::collections::{IndexMap, IndexSet, sort_by_float};
+use crate::collections::{IndexMap, IndexSet};
 use crate::contract::{At, Block, Cause, Entry, Failure, Frame, Panel, Run, code};
 use crate::draw::{Colour, Figure, Mark, Part, Picture, Sentence, Tags, Tone, Underline, WordLink};
 use crate::limits::Budget;
@@ -69,7 +69,7 @@ fn covered(chart: &Chart, words: Range<usize>) -> Covered {
         chart.states_over(words.clone()).map(|(_, rule, cost)| (chart.original(rule), cost)),
     );
     let mut rules = Vec::from_iter(rules);
-    sort_by_float(&mut rules, |it| it.1);
+    rules.sort_by(|(_, a), (_, b)| a.total_cmp(b));
     Covered { words, rules }
 }
 
@@ -304,14 +304,11 @@ impl Run for Parsing {
     }
 
     fn frame(&self, at: &At) -> Frame {
-        match &self.parse {
+        let frame = match &self.parse {
             _ if at.step < self.spans.len() => self.span_frame(at),
             Some(parse) => self.tree_frame(parse, at),
             None => self.failure_frame(at),
-        }
-    }
-
-    fn rivals(&self) -> Option<[(String, String); 2]> {
-        self.listing.rivals(self.chosen)
+        };
+        Frame { rivals: self.listing.rivals(self.chosen), ..frame }
     }
 }

@@ -4,6 +4,7 @@ use std::rc::Rc;
 
 use super::composing::Composing;
 use super::derivation::{Derivation, Subject};
+use super::info::TO;
 use super::listing::{Listing, is_few};
 use super::loaded::{Loaded, failure};
 use super::machine::Machine;
@@ -13,15 +14,14 @@ use super::weighing::Weights;
 use super::{badges, grammar, samples};
 use crate::collections::IndexSet;
 use crate::contract::{
-    Action, Cause, Control, Entry, Failure, Products, Program, Rewritten, Rule, Run, Tally, Traits,
+    Abilities, Action, Cause, Control, Entry, Failure, Program, Rule, Run, Surroundings, Tally,
     Verdict,
 };
 use crate::document::{Editor, Settings};
 use crate::limits::Budget;
 use crate::prose::counted;
-use crate::text::Dialect;
 use crate::tree::Tree;
-use crate::xtop::{Forest, Notation, Output, Property, term_text};
+use crate::xtop::{Forest, Output};
 
 /// So many of a tree's outputs are held against the output language.
 const MOST_REVIEWED: usize = 100;
@@ -36,6 +36,39 @@ impl Loaded {
             (_, true) => "input",
             _ => "output",
         }
+    }
+
+    fn controls(&self) -> Vec<Control> {
+        let mut controls = Vec::from_iter(
+            (self.modes.len() > 1).then(|| MODE.control_among(self.mode, &self.modes)),
+        );
+        controls.extend((!self.mode.is_of_languages()).then(|| SEMIRING.control(self.semiring)));
+        let can_parse =
+            self.makes_strings() && self.mode != Mode::Compose && !self.mode.is_of_languages();
+        if self.parses || can_parse {
+            controls.push(PARSE.control(self.parses));
+        } else if self.can_run_backward() {
+            controls.push(BACKWARD.control(self.backward));
+        }
+        controls
+    }
+
+    fn badges(&self) -> Vec<(Editor, Entry)> {
+        let editors = [
+            (Some(&self.first).filter(|_| self.mode != Mode::Grammar), Editor::Rules),
+            (self.second.as_ref(), Editor::Second),
+        ];
+        let mut all = Vec::new();
+        for (machine, editor) in editors {
+            let Some(machine) = machine else { continue };
+            all.extend(
+                badges::of(machine, |span| Some(Action::reveal(editor, span)))
+                    .into_iter()
+                    .map(|badge| (editor, badge)),
+            );
+        }
+        all.extend(self.languages.iter().flat_map(|it| it.badge(self)).map(|it| (TO, it)));
+        all
     }
 
     /// A grammar has no input, so a tree is judged by whether the grammar derives it.
@@ -71,8 +104,8 @@ impl Loaded {
         let works = |text: &&String| self.verdict(text, &mut budget).is_ok_and(|it| it.accepted);
         match samples.iter().find(works).or(samples.first()) {
             Some(text) => self.input(text),
-            None => Err(Failure::Refused(
-                "Type a tree such as S(NP(she) VP(runs)) under Trees to run it".into(),
+            None => Err(Failure::refused(
+                "Type a tree such as S(NP(she) VP(runs)) under Trees to run it",
             )),
         }
     }
@@ -96,57 +129,26 @@ impl Program for Loaded {
         self.rules.clone()
     }
 
-    fn controls(&self) -> Vec<Control> {
-        let mut controls = Vec::from_iter(
-            (self.modes.len() > 1).then(|| MODE.control_among(self.mode, &self.modes)),
-        );
-        controls.extend((!self.mode.is_of_languages()).then(|| SEMIRING.control(self.semiring)));
-        let can_parse =
-            self.makes_strings() && self.mode != Mode::Compose && !self.mode.is_of_languages();
-        if self.parses || can_parse {
-            controls.push(PARSE.control(self.parses));
-        } else if self.can_run_backward() {
-            controls.push(BACKWARD.control(self.backward));
-        }
-        controls
-    }
-
-    fn input_title(&self) -> Option<&'static str> {
-        self.parses.then_some("Sentences")
-    }
-
-    fn on_choosing_input(&self) -> Option<Action> {
+    fn surroundings(&self) -> Surroundings {
         let run = if self.second.is_some() { Mode::Cascade } else { Mode::First };
-        self.mode.is_of_languages().then(|| MODE.set(run))
-    }
-
-    fn reading(&self, input: &str) -> Option<String> {
-        Some(term_text(&self.reader().labelled(&self.input(input).ok()?)))
-    }
-
-    fn typecheck(&self, budget: &mut Budget) -> Result<Verdict, Failure> {
-        let languages = self.languages.as_ref().filter(|it| it.allows(Mode::Typecheck));
-        languages
-            .ok_or_else(|| Failure::Refused("there is no output language to check against".into()))?
-            .typecheck(self, budget)
-    }
-
-    fn badges(&self) -> Vec<(Editor, Entry)> {
-        let editors = [
-            (Some(&self.first).filter(|_| self.mode != Mode::Grammar), Editor::Rules),
-            (self.second.as_ref(), Editor::Second),
-        ];
-        let mut all = Vec::new();
-        for (machine, editor) in editors {
-            let Some(machine) = machine else { continue };
-            all.extend(
-                badges::of(machine, |span| Some(Action::reveal(editor, span)))
-                    .into_iter()
-                    .map(|badge| (editor, badge)),
-            );
+        Surroundings {
+            controls: self.controls(),
+            badges: self.badges(),
+            input_title: self.parses.then(|| "Sentences".into()),
+            on_choosing_input: self.mode.is_of_languages().then(|| MODE.set(run)),
+            ..Surroundings::default()
         }
-        all.extend(self.languages.iter().flat_map(|it| it.badge(self)).map(|it| (Editor::To, it)));
-        all
+    }
+
+    fn abilities(&self) -> Abilities<'_> {
+        Abilities {
+            rewrite: (self.mode != Mode::Grammar && !self.makes_strings()).then_some(self),
+            compose: Some(self),
+            typecheck: Some(self),
+            classify: Some(self),
+            spelling: Some(self),
+            ..Abilities::default()
+        }
     }
 
     fn verdict(&self, input: &str, budget: &mut Budget) -> Result<Verdict, Failure> {
@@ -222,45 +224,6 @@ impl Program for Loaded {
             first.apply(&tree, budget).map_err(failure)?.stuck(&tree).map(|stuck| stuck.blame)
         };
         Ok(blame.map(|blame| blame.cause(&tree)).unwrap_or_default())
-    }
-
-    fn traits(&self, budget: &mut Budget) -> Result<Traits, Failure> {
-        let (transducer, mut properties) = (&self.first.transducer, Vec::new());
-        for property in Property::ALL.into_iter().filter(|_| !transducer.is_grammar) {
-            properties
-                .extend(transducer.breach(property, budget)?.is_none().then_some(property.name()));
-        }
-        let notations: &[_] = match transducer.notation {
-            _ if transducer.is_grammar => &["grammar"],
-            Notation::Paper => &["paper", "transducer"],
-            Notation::Tiburon => &["tiburon", "transducer"],
-        };
-        Ok(Traits { states: Some(transducer.written_size().0), notations, properties })
-    }
-
-    fn products(&self) -> Products {
-        let composes = matches!(self.mode, Mode::Compose | Mode::Composed);
-        Products {
-            treebank: self.mode != Mode::Grammar && !self.makes_strings(),
-            composition: composes && self.composed().outcome.is_ok(),
-        }
-    }
-
-    fn rewritten(
-        &self,
-        input: &str,
-        _: Dialect,
-        budget: &mut Budget,
-    ) -> Result<Rewritten, Failure> {
-        Ok(Rewritten::best(self.verdict(input, budget)?, self.dialect))
-    }
-
-    fn composition(&self) -> Result<String, Failure> {
-        if self.second.is_none() {
-            return Err(Failure::Refused("There is no second transducer to compose with".into()));
-        }
-        let finished = self.composed().outcome.as_ref().map_err(|error| failure(error.clone()))?;
-        Ok(finished.composition.to_string())
     }
 
     fn run(

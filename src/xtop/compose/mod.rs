@@ -50,7 +50,6 @@ pub(crate) use steps::{Made, Origin, Piece, Site, Step, Trace};
 
 use super::error::Source;
 use super::{Error, Rule, Semiring, Transducer};
-use crate::collections::sort_by_number;
 use crate::limits::{Budget, LimitReached, MAX_RULE_DEPTH};
 use crate::prose::counted;
 use crate::tiburon::term::{self, Node, StateId};
@@ -180,7 +179,7 @@ fn compose(
     }
     rules.iter().try_for_each(|made| check_writable(&made.rule, semiring))?;
 
-    sort_by_number(&mut rules, |made| made.rule.state.index() as i128);
+    rules.sort_by_key(|made| made.rule.state.index());
     let mut numbers = vec![Transducer::START; names.all.len()];
     let mut kept = vec![names.of(Transducer::START).clone()];
     for own in rules.chunk_by(|a, b| a.rule.state == b.rule.state) {

@@ -1,7 +1,7 @@
 //! Trimming useless states, and merging states and rules that say the same.
 
 use super::steps::{Made, Step, Trace};
-use crate::collections::{HashMap, IndexMap, Lists, productive_rules, sort_by_number};
+use crate::collections::{HashMap, IndexMap, Lists, productive_rules};
 use crate::limits::{Budget, LimitReached};
 use crate::tiburon::term::{self, Node, StateId};
 use crate::xtop::{Semiring, Transducer};
@@ -99,7 +99,7 @@ fn merge_states(
             // stale. If all are stale, the largest part keeps the class.
             let mut parts: Vec<_> = parts.into_values().collect();
             if parts.iter().map(Vec::len).sum::<usize>() == sizes[old] {
-                sort_by_number(&mut parts, |part| part.len() as i128);
+                parts.sort_by_key(|part| part.len());
                 parts.pop();
             }
             for part in parts {

@@ -10,7 +10,7 @@ use super::best::Best;
 use super::hypergraph::{Cheapest, EXACT, ROOT};
 use super::output::{Choice, MemoryUse};
 use super::{Forest, Output};
-use crate::collections::{HashSet, SequenceHash, sort_by_float};
+use crate::collections::{HashSet, SequenceHash};
 use crate::limits::{Budget, LimitReached};
 use crate::tiburon::term::Node;
 use crate::xtop::{Error, Semiring};
@@ -49,7 +49,7 @@ impl Forest<'_> {
         } else {
             self.greatest_sums(k, budget)?
         };
-        sort_by_float(&mut outputs, |output| output.cost);
+        outputs.sort_by(|a, b| a.cost.total_cmp(&b.cost));
         outputs.truncate(k);
         Ok(Distinct { outputs, proved_best })
     }
@@ -83,7 +83,7 @@ impl Forest<'_> {
                 || everything.is_some_and(|everything| {
                     let mut shares: Vec<_> =
                         outputs.iter().map(|output| (everything - output.cost).exp()).collect();
-                    sort_by_float(&mut shares, |share| -share);
+                    shares.sort_by(|a, b| b.total_cmp(a));
                     1.0 - shares.iter().sum::<f64>() + 1e-12 <= shares[k - 1]
                 });
             if proved || pool >= widest.min(k.saturating_mul(4).max(FEW as usize)) {

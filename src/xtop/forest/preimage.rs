@@ -5,7 +5,7 @@ use std::borrow::Cow;
 
 use super::Forest;
 use super::hypergraph::ROOT;
-use crate::collections::{IndexSet, sort_by_number};
+use crate::collections::IndexSet;
 use crate::limits::{Budget, LimitReached};
 use crate::prose::thousands;
 use crate::tiburon::term::{self, Node, StateId};
@@ -125,7 +125,7 @@ impl Forest<'_> {
         let all = self.forward_steps.as_ref()?;
         let mut steps: Vec<(NodeId, RuleId)> =
             input.rules.iter().filter_map(|rule| all[rule.index()]).collect();
-        sort_by_number(&mut steps, |(written_at, _)| written_at.index() as i128);
+        steps.sort_by_key(|(written_at, _)| written_at.index());
         Some(steps.into_iter().map(|(_, rule)| rule).collect())
     }
 }

@@ -6,7 +6,6 @@ use std::collections::VecDeque;
 use super::Forest;
 use super::hypergraph::ROOT;
 use crate::blame::{Blame, plain};
-use crate::collections::sort_by_number;
 use crate::tiburon::term::{Node, StateId};
 use crate::tree::{NodeId, Tree};
 use crate::xtop::{RuleId, Semiring, Transducer};
@@ -173,7 +172,7 @@ pub(crate) fn nearest(
         };
         scored.push((score, NearMiss { rule: id, reason }));
     }
-    sort_by_number(&mut scored, |&(score, _): &(usize, _)| -(score as i128));
+    scored.sort_by_key(|&(score, _): &(usize, _)| std::cmp::Reverse(score));
     scored.into_iter().take(3).map(|(_, miss)| miss).collect()
 }
 

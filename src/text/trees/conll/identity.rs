@@ -117,7 +117,7 @@ pub(super) fn by_forms(
 ) -> Option<Vec<usize>> {
     let in_tree = Vec::from_iter(0..old.len());
     let mut in_sentence = in_tree.clone();
-    crate::collections::sort_by_number(&mut in_sentence, |&word| old[word].id);
+    in_sentence.sort_by_key(|&word| old[word].id);
     let tests: [fn(&Described, &Described) -> bool; 3] = [
         |a, b| a.form == b.form,
         |a, b| (a.form, a.tag, a.relation) == (b.form, b.tag, b.relation),

@@ -1,6 +1,6 @@
 //! What Universal Dependencies allows in the columns that a rule can change, up to level 2 of its validator.
 
-use unicode_normalization::is_nfc;
+use crate::tree::composed;
 
 use super::DependencyView;
 use super::rows::{Table, main_relation};
@@ -63,7 +63,7 @@ pub(crate) fn misleading_label(rules: &str, view: DependencyView) -> Option<Diag
 
 fn is_text(text: &str) -> bool {
     let is_spaced_well = text.split(char::is_whitespace).all(|word| !word.is_empty());
-    is_spaced_well && !text.contains('\u{fffd}') && is_nfc(text)
+    is_spaced_well && !text.contains('\u{fffd}') && composed(text) == text
 }
 
 fn is_relation(relation: &str) -> bool {

@@ -2,7 +2,6 @@
 
 use super::super::ReadTree;
 use super::rows::{Columns, Row, Table};
-use crate::collections::sort_by_number;
 use crate::limits::LimitReached;
 use crate::prose::shortened;
 use crate::text::{Diagnostic, Span};
@@ -48,7 +47,7 @@ impl WordOrder {
     /// For each word in the order of the sentence, how many come before it in the tree.
     pub(super) fn ranks(&self) -> Vec<usize> {
         let mut nodes = Vec::from_iter(self.words.iter().map(|it| it.0));
-        sort_by_number(&mut nodes, |node| node.index() as i128);
+        nodes.sort_by_key(|node| node.index());
         self.words.iter().map(|word| nodes.partition_point(|&node| node < word.0)).collect()
     }
 
@@ -69,7 +68,7 @@ impl WordOrder {
         let is_same =
             |(&rank, word): (&usize, &(NodeId, Label))| word.1 == label(tree.words[rank].form);
         if let Some(ids) = ids.collect::<Option<Vec<_>>>() {
-            sort_by_number(&mut order, |&word| ids[word]);
+            order.sort_by_key(|&word| ids[word]);
         } else if ranks.len() == order.len() && ranks.iter().zip(&self.words).all(is_same) {
             order = ranks;
         }

@@ -5,7 +5,6 @@ use super::DependencyView;
 use super::identity::{Described, by_forms, by_ids, is_respelling};
 use super::rows::{Columns, Row, Table};
 use super::views::{ID, LEMMA, XPOS, id_of};
-use crate::collections::sort_by_number;
 use crate::prose::shortened;
 use crate::tree::{Dependencies, Dependent, NodeId, Tree, composed};
 
@@ -76,7 +75,7 @@ fn restructured(
     let before = described_rows(table, &old.order.ranks());
     let in_order = |ids: Vec<i128>| {
         let mut order = Vec::from_iter(0..ids.len());
-        sort_by_number(&mut order, |&word| ids[word]);
+        order.sort_by_key(|&word| ids[word]);
         if let Some(pair) = order.windows(2).find(|pair| ids[pair[0]] == ids[pair[1]]) {
             let [a, b] = [pair[0], pair[1]].map(|word| shortened(described[word].form, 24));
             return Err(format!("`{a}` and `{b}` have the same id"));
@@ -105,7 +104,7 @@ fn restructured(
 fn described_rows<'a>(table: &Table<'a>, ranks: &[usize]) -> Vec<Described<'a>> {
     let (rows, columns) = (table.words(), table.columns);
     let mut positions = Vec::from_iter(0..rows.len());
-    sort_by_number(&mut positions, |&position| ranks[position] as i128);
+    positions.sort_by_key(|&position| ranks[position]);
     let describe = |position: usize| {
         let (row, head) = rows[position];
         let cell = |column| row.cell(column).unwrap_or("_");

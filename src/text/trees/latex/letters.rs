@@ -1,6 +1,6 @@
 //! The letters that a label in LaTeX stands for, and the names of those that are commands.
 
-use unicode_normalization::char::compose;
+use icu_normalizer::properties::CanonicalComposition;
 
 pub(crate) const SMALL_GREEK: &str = "alpha beta gamma delta varepsilon zeta eta theta iota kappa lambda mu nu xi mathit{o} pi rho varsigma sigma tau upsilon varphi chi psi omega";
 pub(crate) const CAPITAL_GREEK: &str =
@@ -47,7 +47,7 @@ struct Letters {
 
 impl Letters {
     fn push(&mut self, mut letter: char) {
-        while let Some(composed) = self.marks.last().and_then(|&mark| compose(letter, mark)) {
+        while let Some(composed) = self.marks.last().and_then(|&mark| CanonicalComposition::new().compose(letter, mark)) {
             letter = composed;
             self.marks.pop();
         }

@@ -3,7 +3,6 @@
 pub(crate) mod letters;
 
 use super::{Found, Nodes, Notation};
-use crate::collections::sort_by_number;
 use crate::text::{Diagnostic, Span};
 use crate::tree::{Label, NodeId, Tree};
 use letters::plain;
@@ -173,7 +172,7 @@ pub(super) fn relabelled([text, verbatim]: [&str; 2], found: Found, new: &Tree) 
     let (old, spans) = read(text, found.span, found.notation).ok().filter(|it| *it.0 == **new)?;
     let mut changed =
         Vec::from_iter(new.nodes().filter(|&node| old.label(node) != new.label(node)));
-    sort_by_number(&mut changed, |node| spans[node.index()].start as i128);
+    changed.sort_by_key(|node| spans[node.index()].start);
     let (mut out, mut copied) = (String::new(), 0);
     for node in changed {
         out.extend([

@@ -1,7 +1,6 @@
 //! One tree through M and then N, and through their composition.
 
 use super::Composed;
-use crate::collections::sort_by_float;
 use crate::limits::Budget;
 use crate::tree::Tree;
 use crate::xtop::{Error, Forest, Semiring};
@@ -53,7 +52,7 @@ impl Composed {
                 }
             }
             let best = |costs: &[Option<f64>; 2]| costs[0].unwrap_or(f64::NEG_INFINITY);
-            sort_by_float(&mut comparison.rows, |row| best(&row.1));
+            comparison.rows.sort_by(|a, b| best(&a.1).total_cmp(&best(&b.1)));
             Ok(comparison)
         };
         Some(compare())

@@ -1,10 +1,11 @@
 //! What composition is for, and then what problem each of its phases solves.
 
+use std::cmp::Reverse;
+
 use super::super::sketch::{Pair, Side, Sketch, side_marks, tree_of};
 use super::Composing;
 use super::fusing::lay;
 use super::steps::{Told, tinted};
-use crate::collections::sort_by_number;
 use crate::contract::{Frame, code};
 use crate::draw::{Form, Mark, Note, Tone};
 use crate::limits::Budget;
@@ -125,7 +126,7 @@ impl Composing {
         for (machine, side, title) in machines {
             // One of each shape, the largest first.
             let mut largest = Vec::from_iter(machine.transducer.rules.iter().take(200));
-            sort_by_number(&mut largest, |rule| -(side.of(rule).len() as i128));
+            largest.sort_by_key(|rule| Reverse(side.of(rule).len()));
             let symbols =
                 |rule| side.of(rule).iter().map(|it| matches!(it, Node::Symbol(..)).then_some(it));
             let is_new =

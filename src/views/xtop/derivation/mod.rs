@@ -317,6 +317,8 @@ impl Run for Derivation {
             };
             frame.figure = Figure::of(Picture::of(input, lens, mark).titled("your tree"));
         }
+        let chosen = self.chosen.filter(|_| self.candidate_weight.is_none());
+        frame.rivals = chosen.and_then(|chosen| self.listing.rivals(chosen));
         frame.panels.extend(self.stuck_panel());
         if self.loaded.mode == Mode::Grammar {
             frame.panels.extend(grammar::panel(&self.loaded, self.draw));
@@ -330,10 +332,6 @@ impl Run for Derivation {
             frame.panels.extend(transducer_panels(transducer, self.loaded.languages.is_none()));
         }
         frame
-    }
-
-    fn rivals(&self) -> Option<[(String, String); 2]> {
-        self.listing.rivals(self.chosen.filter(|_| self.candidate_weight.is_none())?)
     }
 
     fn question(&self, step: usize) -> Option<Question> {

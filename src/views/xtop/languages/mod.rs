@@ -11,11 +11,11 @@ use checking::{Checked, Checking};
 use constructing::Constructing;
 pub(super) use review::Review;
 
+use super::info::{FROM, TO};
 use super::loaded::Loaded;
 use super::settings::{MODE, Mode};
 use crate::automata;
-use crate::contract::{Action, Entry, Failure, Report, Run, Source, Verdict, has_content};
-use crate::document::Editor;
+use crate::contract::{Action, Entry, Failure, Report, Run, Source, Verdict};
 use crate::draw::Tone;
 use crate::limits::{Budget, LimitReached};
 use crate::text::Span;
@@ -25,77 +25,55 @@ use crate::xtop::Transducer;
 /// What the badge may spend, as it is worked out after every edit whatever is in view.
 const GLANCE: u64 = 20_000_000;
 
-/// A trait, so that the download of the bench without languages has none of their code.
-pub(super) trait Languages {
-    fn allows(&self, mode: Mode) -> bool;
-
-    /// The verdict of the type check, for the modes that do not show it.
-    fn badge(&self, loaded: &Loaded) -> Option<Entry>;
-
-    fn typecheck(&self, loaded: &Loaded, budget: &mut Budget) -> Result<Verdict, Failure>;
-
-    /// `None` if there is no output language.
-    fn review(&self, output: &Tree, budget: &mut Budget) -> Result<Option<Review>, LimitReached>;
-
-    /// For a mode that is about the languages.
-    fn run(&self, loaded: Rc<Loaded>, budget: &mut Budget) -> Result<Box<dyn Run>, Failure>;
-}
-
 /// The button that opens the editors of the languages.
 pub(super) fn offer() -> Entry {
-    Entry::button("Check all inputs…", Action::reveal(Editor::To, Span::default()))
+    Entry::button("Check all inputs…", Action::reveal(TO, Span::default()))
 }
 
-struct Typed {
+pub(super) struct Languages {
     from: Option<automata::Source>,
     to: Option<automata::Source>,
     checked: OnceCell<Rc<Checked>>,
 }
 
-/// Gets the transducer that reads the inputs, and the one that writes the outputs.
-pub(super) type Reader = fn(Source, [&Transducer; 2], &mut Report) -> Option<Box<dyn Languages>>;
-
-pub(super) fn read(
-    source: Source,
-    [first, last]: [&Transducer; 2],
-    report: &mut Report,
-) -> Option<Box<dyn Languages>> {
-    let [from, to] = [(Editor::From, source.from, first), (Editor::To, source.to, last)].map(
-        |(editor, text, rules)| {
-            let read = has_content(text, &['%', '#'])
-                .then(|| automata::Source::read(text, None, &mut Budget::default()))?;
-            report.1.push((editor, read.value.understanding.clone()));
+impl Languages {
+    /// `first` reads the inputs, and `last` writes the outputs. `None` if both editors are empty.
+    pub fn read(
+        source: Source,
+        [first, last]: [&Transducer; 2],
+        report: &mut Report,
+    ) -> Option<Self> {
+        let [from, to] = [(FROM, first), (TO, last)].map(|(editor, rules)| {
+            let read = automata::Source::read(
+                source.content(editor, &['%', '#'])?,
+                None,
+                &mut Budget::default(),
+            );
+            report.understandings.push((editor, read.value.understanding.clone()));
             let language = report.take(editor, read);
             Some(automata::Source {
                 automaton: rules.adapted(&language.automaton).into_owned(),
                 ..language
             })
-        },
-    );
-    (from.is_some() || to.is_some())
-        .then(|| Box::new(Typed { from, to, checked: OnceCell::new() }) as _)
-}
+        });
+        (from.is_some() || to.is_some()).then(|| Self { from, to, checked: OnceCell::new() })
+    }
 
-impl Typed {
     fn checked(&self, loaded: &Loaded, budget: &mut Budget) -> Result<&Rc<Checked>, Failure> {
         if let Some(known) = self.checked.get() {
             return Ok(known);
         }
-        let to = self
-            .to
-            .as_ref()
-            .ok_or_else(|| Failure::Refused("there is no output language".into()))?;
+        let to = self.to.as_ref().ok_or_else(|| Failure::refused("there is no output language"))?;
         let checked = Checked::new(loaded, self.from.as_ref().map(|it| &it.automaton), to, budget)?;
         Ok(self.checked.get_or_init(|| checked.into()))
     }
-}
 
-impl Languages for Typed {
-    fn allows(&self, mode: Mode) -> bool {
+    pub fn allows(&self, mode: Mode) -> bool {
         mode == Mode::Image || self.to.is_some()
     }
 
-    fn badge(&self, loaded: &Loaded) -> Option<Entry> {
+    /// The verdict of the type check, for the modes that do not show it.
+    pub fn badge(&self, loaded: &Loaded) -> Option<Entry> {
         self.to.as_ref().filter(|_| loaded.mode != Mode::Typecheck)?;
         let (tone, text) = match self.checked(loaded, &mut Budget::new(GLANCE)) {
             Ok(checked) if checked.is_vacuous() => (Tone::Plain, "no outputs to type check"),
@@ -106,15 +84,21 @@ impl Languages for Typed {
         Some(Entry { tone, ..Entry::button(text, MODE.set(Mode::Typecheck)) })
     }
 
-    fn typecheck(&self, loaded: &Loaded, budget: &mut Budget) -> Result<Verdict, Failure> {
+    pub fn typecheck(&self, loaded: &Loaded, budget: &mut Budget) -> Result<Verdict, Failure> {
         Ok(self.checked(loaded, budget)?.verdict())
     }
 
-    fn review(&self, output: &Tree, budget: &mut Budget) -> Result<Option<Review>, LimitReached> {
+    /// `None` if there is no output language.
+    pub fn review(
+        &self,
+        output: &Tree,
+        budget: &mut Budget,
+    ) -> Result<Option<Review>, LimitReached> {
         self.to.as_ref().map(|to| Review::new(to, output, budget)).transpose()
     }
 
-    fn run(&self, loaded: Rc<Loaded>, budget: &mut Budget) -> Result<Box<dyn Run>, Failure> {
+    /// For a mode that is about the languages.
+    pub fn run(&self, loaded: Rc<Loaded>, budget: &mut Budget) -> Result<Box<dyn Run>, Failure> {
         Ok(match (loaded.mode, &self.from, &self.to) {
             (Mode::Image, Some(from), _) => {
                 Box::new(Constructing::image(loaded, &from.automaton, budget)?)

@@ -3,12 +3,11 @@
 
 use std::rc::Rc;
 
-use super::storage::{self, Unavailable};
 use crate::document::Workspace;
 use crate::document::autosave::{Digest, Record, Save, Stamp};
 
 #[derive(Default)]
-pub(super) struct Autosave {
+pub(crate) struct Autosave {
     /// `None` until an example or a link is first edited.
     open: Option<Opened>,
     /// The latest save of each workspace.
@@ -20,7 +19,7 @@ pub(super) struct Autosave {
 
 /// A stored workspace as this tab has it.
 #[derive(Clone)]
-pub(super) struct Opened {
+pub(crate) struct Opened {
     pub id: String,
     stamp: Stamp,
     stored: Vec<Digest>,
@@ -31,27 +30,11 @@ struct Pending {
     is_refused: bool,
 }
 
-fn now() -> u64 {
-    js_sys::Date::now() as u64
-}
-
-fn new_id() -> String {
-    format!("{:x}{:06x}", now(), (js_sys::Math::random() * 16e6) as u32)
-}
-
-/// The first save of a workspace that was last changed at `time`.
-pub(super) fn first_save(time: u64, workspace: Workspace) -> Save {
-    Save::new(new_id(), Stamp { time, writer: new_id(), after: 0 }, workspace)
-}
-
 impl Opened {
-    pub fn new() -> Self {
-        Self::from_record(&new_id(), &Record::default())
-    }
-
-    pub fn from_record(id: &str, record: &Record) -> Self {
+    /// `writer` is a new id.
+    pub fn from_record(id: &str, record: &Record, writer: String) -> Self {
         let time = record.stamp.time;
-        let stamp = Stamp { time, writer: new_id(), after: time };
+        let stamp = Stamp { time, writer, after: time };
         Self { id: id.into(), stamp, stored: record.digests().cloned().collect() }
     }
 
@@ -60,8 +43,8 @@ impl Opened {
         Self { id: save.id.clone(), stamp: save.stamp.clone(), stored: Vec::new() }
     }
 
-    fn next_save(&self, workspace: Workspace) -> Save {
-        let stamp = Stamp { time: now().max(self.stamp.time + 1), ..self.stamp.clone() };
+    fn next_save(&self, workspace: Workspace, now: u64) -> Save {
+        let stamp = Stamp { time: now.max(self.stamp.time + 1), ..self.stamp.clone() };
         Save::new(self.id.clone(), stamp, workspace)
     }
 }
@@ -85,9 +68,9 @@ impl Autosave {
     }
 
     /// Queues the open workspace as it is now.
-    pub fn queue(&mut self, workspace: &Workspace) {
+    pub fn queue(&mut self, workspace: &Workspace, now: u64) {
         let Some(open) = &mut self.open else { return };
-        let save = open.next_save(workspace.clone());
+        let save = open.next_save(workspace.clone(), now);
         open.stamp.time = save.stamp.time;
         self.stored.retain(|stored| save.texts().any(|(digest, _)| digest == stored));
         self.pending.retain(|pending| pending.save.id != save.id);
@@ -106,15 +89,14 @@ impl Autosave {
         Some(next.save.clone())
     }
 
-    /// Says whether the open workspace has just become a copy.
-    pub fn written(&mut self, save: &Rc<Save>, outcome: Result<String, Unavailable>) -> bool {
+    /// `id` is that under which it was stored, if it was. Says whether the open workspace has just become a copy.
+    pub fn written(&mut self, save: &Rc<Save>, id: Option<String>) -> bool {
         self.is_writing = false;
         let is_it = |pending: &Pending| Rc::ptr_eq(&pending.save, save);
-        let Ok(id) = outcome else {
+        let Some(id) = id else {
             self.pending.iter_mut().filter(|it| is_it(it)).for_each(|it| it.is_refused = true);
             return false;
         };
-        storage::ask_to_persist();
         self.pending.retain(|pending| !is_it(pending));
         if self.pending.is_empty() {
             self.stored = save.texts().map(|(digest, _)| digest.clone()).collect();
@@ -130,14 +112,21 @@ impl Autosave {
     }
 
     /// For a page that is closing, with the open workspace if it has changed since it was queued.
-    /// Says whether the next visit will find everything.
-    pub fn rescue(&self, changed: Option<Workspace>) -> bool {
-        let latest = self.open.as_ref().zip(changed).map(|(open, it)| open.next_save(it));
+    /// `put_aside` gets each save, and the texts that it may leave out. Says whether the next visit will
+    /// find everything.
+    pub fn rescue(
+        &self,
+        changed: Option<Workspace>,
+        now: u64,
+        mut put_aside: impl FnMut(&Save, &[Digest]) -> bool,
+    ) -> bool {
+        let latest =
+            self.open.as_ref().zip(changed).map(|(open, workspace)| open.next_save(workspace, now));
         let is_superseded = |save: &Save| latest.as_ref().is_some_and(|it| it.id == save.id);
         let pending = self.pending.iter().map(|pending| &*pending.save);
         let mut is_safe = self.refused().next().is_none();
         for save in pending.filter(|save| !is_superseded(save)).chain(&latest) {
-            is_safe &= storage::rescue(save, &self.stored);
+            is_safe &= put_aside(save, &self.stored);
         }
         is_safe
     }

@@ -1,4 +1,4 @@
-//! The open workspace, what is known about it, and what to ask the worker next. No DOM here.
+//! The open workspace, what is known about it, and what to ask the worker next.
 
 use std::collections::VecDeque;
 use std::rc::Rc;
@@ -12,7 +12,7 @@ use crate::draw::Fold;
 use crate::draw::scene::Point;
 use crate::session::protocol::{
     Answer, Before, Done, Filter, Guess, Halt, Job, Listing, Outline, Problem, Query, Request,
-    Staging, Survey, Understood, View, WrittenRule,
+    Staging, Survey, Task, Understood, View, WrittenRule,
 };
 use crate::views;
 use crate::workspace::exercise::Grade;
@@ -22,7 +22,7 @@ const PAUSE_MS: f64 = 2_000.0;
 const FEW_INPUTS: usize = 25;
 
 #[derive(Default)]
-pub(super) struct Model {
+pub(crate) struct Model {
     pub workspace: Workspace,
     pub listing: Listing,
 
@@ -55,8 +55,7 @@ pub(super) struct Model {
     /// The revision that the latest answer was about.
     answered: u32,
     unsent: Vec<Editor>,
-    /// Tasks and errands.
-    jobs: VecDeque<Job>,
+    tasks: VecDeque<Task>,
     caret: Option<usize>,
     wants_view: bool,
     wants_survey: bool,
@@ -73,7 +72,8 @@ pub(super) struct Model {
 struct Flight {
     revision: u32,
     input: usize,
-    is_errand: bool,
+    /// An export is still wanted after an edit.
+    is_export: bool,
 }
 
 impl Model {
@@ -100,22 +100,6 @@ impl Model {
         self.send_everything();
     }
 
-    /// Gets ready for another worker, unless the present one knows what the reader would miss: the
-    /// results from before an edit. Says whether it did.
-    pub fn hand_over(&mut self) -> bool {
-        let is_new = self.unsent.len() == Editor::ALL.len();
-        let is_settled = self.is_current()
-            && self.survey.changed == 0
-            && (self.survey.is_complete || self.last_edit == 0.0);
-        let can_go = !self.is_busy() && (is_new || is_settled);
-        if can_go {
-            let wants_view = self.wants_view;
-            self.send_everything();
-            (self.wants_view, self.wants_survey) = (wants_view, true);
-        }
-        can_go
-    }
-
     fn send_everything(&mut self) {
         self.document += 1;
         self.unsent = Editor::ALL.into();
@@ -123,7 +107,7 @@ impl Model {
     }
 
     pub fn pause(&mut self, why: impl Into<String>) {
-        self.jobs.clear();
+        self.tasks.clear();
         self.paused = Some(why.into());
     }
 
@@ -326,8 +310,8 @@ impl Model {
         self.wants_survey |= self.listing.first_row.replace(first_row) != Some(first_row);
     }
 
-    pub fn ask(&mut self, job: Job) {
-        self.jobs.push_back(job);
+    pub fn ask(&mut self, task: Task) {
+        self.tasks.push_back(task);
         self.paused = None;
     }
 
@@ -340,7 +324,7 @@ impl Model {
         self.flight.as_ref().is_some_and(|flight| {
             let is_stale =
                 flight.revision != self.revision || flight.input != self.workspace.place.input;
-            is_stale && !flight.is_errand
+            is_stale && !flight.is_export
         })
     }
 
@@ -373,30 +357,27 @@ impl Model {
         }
     }
 
-    /// Tasks come before the view, so that a file can be opened while the rules in view never end.
+    /// Tasks come before the view, so that Help opens while the rules in view never end.
     pub fn next_job(&mut self) -> Option<Job> {
-        match self.jobs.front() {
+        match self.tasks.front() {
             _ if self.is_busy() || self.paused.is_some() => None,
-            Some(_) => self.jobs.pop_front(),
+            Some(_) => self.tasks.pop_front().map(Job::Task),
             None if self.wants_view => Some(Job::Show),
             None => self.wants_survey.then_some(Job::Survey),
         }
     }
 
     pub fn request(&mut self, job: Job) -> Request {
-        let is_errand = matches!(job, Job::Errand(_));
+        let is_export = matches!(job, Job::Task(Task::Export { .. }));
         self.wants_view &= job != Job::Show;
         self.wants_survey &= !matches!(job, Job::Show | Job::Survey);
         self.progress = 0.0;
         let input = self.workspace.place.input;
-        self.flight = Some(Flight { revision: self.revision, input, is_errand });
-        // An errand's worker knows nothing yet, and the bench's own still has to hear of every edit.
-        let editors = if is_errand { Editor::ALL.into() } else { std::mem::take(&mut self.unsent) };
+        self.flight = Some(Flight { revision: self.revision, input, is_export });
+        let editors = std::mem::take(&mut self.unsent);
         let staging = self.staging.clone();
         self.staging.with_beats &= job != Job::Show;
-        let sends_before = !is_errand && !std::mem::replace(&mut self.is_before_sent, true);
-        let is_in_editor =
-            |section: &str| Editor::ALL.iter().any(|editor| editor.name() == section);
+        let sends_before = !std::mem::replace(&mut self.is_before_sent, true);
         let text = |editor| (editor, self.workspace.text(editor).to_owned());
         Request {
             document: self.document,
@@ -405,7 +386,6 @@ impl Model {
             files: self.workspace.files.clone(),
             texts: editors.into_iter().map(text).collect(),
             before: self.before.as_ref().filter(|_| sends_before).cloned(),
-            about: is_errand.then(|| self.workspace.without(is_in_editor).into()),
             place: self.workspace.place.clone(),
             caret: self.caret.take_if(|_| job == Job::Show),
             listing: self.listing.clone(),
@@ -419,10 +399,8 @@ impl Model {
     pub fn receive(&mut self, answer: Answer) -> Option<Done> {
         let flight = self.flight.take()?;
         if flight.revision != self.revision {
-            // What changes a text must not be applied to a newer one, but a file still opens.
+            // What changes a text must not be applied to a newer one, but an export is still made.
             return answer.done.filter(|done| !matches!(done, Done::Act(..) | Done::Judged(..)));
-        } else if flight.is_errand {
-            return answer.done;
         }
         self.answered = self.revision;
         if let Some(mut reading) = answer.reading {

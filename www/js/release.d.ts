@@ -1,2 +1,0 @@
-/** Filled in by scripts/bundle.js. */
-declare const RELEASE: { id: string; files: string[] };
