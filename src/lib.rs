@@ -22,8 +22,6 @@ pub mod text;
 mod blame;
 mod rules;
 
-mod tiburon;
-
 pub mod automata;
 pub mod gncn;
 pub mod stcg;

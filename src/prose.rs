@@ -69,23 +69,36 @@ pub(crate) fn capitalized(text: &str) -> String {
     text
 }
 
+/// The candidates that are the fewest keystrokes from `name`, whatever their case, and that number. It is
+/// no more than `most`.
+pub(crate) fn all_nearest<T: AsRef<str>>(
+    name: &str,
+    candidates: impl IntoIterator<Item = T>,
+    most: usize,
+) -> (Vec<T>, usize) {
+    // The distance is quadratic in the length.
+    let folded = |name: &str| shortened(name, 64).to_lowercase();
+    let (typed, mut nearest, mut least) = (folded(name), Vec::new(), most);
+    for candidate in candidates {
+        let other = folded(candidate.as_ref());
+        if typed.chars().count().abs_diff(other.chars().count()) > least {
+            continue;
+        }
+        let distance = strsim::osa_distance(&typed, &other);
+        if distance < least {
+            (least, nearest) = (distance, Vec::new());
+        }
+        nearest.extend((distance == least).then_some(candidate));
+    }
+    (nearest, least)
+}
+
 /// The candidate that `name` is most likely a typing mistake for.
 pub(crate) fn nearest<'a>(
     name: &str,
     candidates: impl IntoIterator<Item = &'a str>,
 ) -> Option<&'a str> {
-    let name = name.to_lowercase();
-    let allowed = (name.chars().count() / 3).clamp(1, 3);
-    let close_in_length =
-        |candidate: &&str| name.len() < 100 && candidate.len().abs_diff(name.len()) <= 4 * allowed;
-    let scored = candidates
-        .into_iter()
-        .filter(close_in_length)
-        .map(|c| (strsim::osa_distance(&name, &c.to_lowercase()), c));
-    scored
-        .filter(|&(distance, _)| distance <= allowed)
-        .min_by_key(|&(distance, _)| distance)
-        .map(|(_, c)| c)
+    all_nearest(name, candidates, (name.chars().count() / 3).clamp(1, 3)).0.first().copied()
 }
 
 /// Splits at `backticks` into pieces, each with whether it is code. A stray backtick stays text.

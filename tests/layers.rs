@@ -91,7 +91,7 @@ fn drawing_goes_one_way() {
 
 #[test]
 fn the_command_line_knows_no_view_and_the_page_no_engine() {
-    let engines = ["automata", "gncn", "stcg", "ttt", "xtop", "tiburon"];
+    let engines = ["automata", "gncn", "stcg", "ttt", "xtop"];
     for (module, unknown) in
         [("cli", &["views", "contract", "session"][..]), ("ui", &engines), ("draw", &engines)]
     {

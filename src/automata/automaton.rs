@@ -3,7 +3,7 @@
 use std::borrow::Cow;
 use std::sync::OnceLock;
 
-use super::index::Index;
+use super::algorithms::index::Index;
 use crate::collections::{HashSet, IndexSet, index_type};
 use crate::limits::LimitReached;
 use crate::prose::counted;

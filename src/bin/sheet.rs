@@ -6,5 +6,5 @@ fn main() {}
 
 #[wasm_bindgen]
 pub fn start(host: treelab::ui::Host, root: web_sys::Element) {
-    treelab::ui::start_sheet(host, root);
+    treelab::ui::start_worksheets(host, root);
 }

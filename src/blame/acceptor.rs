@@ -68,9 +68,16 @@ impl Acceptor {
     pub const MOST_RULES: usize = 500_000;
 
     pub fn new() -> Self {
-        let (labels, transitions, implications, index, parts, conjunctions) = Default::default();
-        let states = vec![Mentions::default(); 2];
-        Self { labels, transitions, implications, states, index, skips: false, parts, conjunctions }
+        Self {
+            labels: Symbols::default(),
+            transitions: Vec::new(),
+            implications: Vec::new(),
+            states: vec![Mentions::default(); 2],
+            index: HashMap::default(),
+            skips: false,
+            parts: HashMap::default(),
+            conjunctions: HashMap::default(),
+        }
     }
 
     pub fn state(&mut self) -> State {

@@ -16,7 +16,7 @@ pub(crate) use acceptor::{Acceptor, State};
 use std::cmp::Reverse;
 
 use crate::collections::HashMap;
-use crate::prose::{listed, shortened};
+use crate::prose::{all_nearest, listed, shortened};
 use crate::tree::{Label, NodeId, Shape, Tree};
 
 /// How many levels above a suspect the blame may fall, to take in its rivals.
@@ -130,29 +130,16 @@ pub(crate) fn nearest_labels<'a>(
     known: impl Iterator<Item = &'a Label>,
     mut fits: impl FnMut(&Label) -> bool,
 ) -> Vec<Label> {
-    // The distance is quadratic in the length.
-    let folded = |label: &str| shortened(label, 64).to_lowercase();
-    let typed = folded(label);
-    let (mut least, mut nearest) = (usize::MAX, Vec::new());
-    for candidate in known {
-        let other = folded(candidate);
-        let lengths = [&typed, &other].map(|it| it.chars().count());
-        if lengths[0].abs_diff(lengths[1]) > least {
-            continue;
-        }
-        let distance = strsim::osa_distance(&typed, &other);
-        if distance < least {
-            (least, nearest) = (distance, Vec::new());
-        }
-        nearest.extend(
-            (distance == least).then_some((candidate, distance < lengths[0].max(lengths[1]))),
-        );
-    }
-    let first = |test: &mut dyn FnMut(&(&Label, bool)) -> bool| -> Vec<Label> {
-        nearest.iter().filter(|it| test(it)).take(MOST_OFFERED).map(|it| it.0.clone()).collect()
+    let (nearest, distance) = all_nearest(label, known, usize::MAX);
+    let shares_letters =
+        |other: &Label| distance < label.chars().count().max(other.chars().count());
+    let first = |test: &mut dyn FnMut(&Label) -> bool| {
+        Vec::from_iter(
+            nearest.iter().copied().filter(|label| test(label)).take(MOST_OFFERED).cloned(),
+        )
     };
-    let fitting = first(&mut |it| fits(it.0));
-    if fitting.is_empty() { first(&mut |it| it.1) } else { fitting }
+    let fitting = first(&mut fits);
+    if fitting.is_empty() { first(&mut |label| shares_letters(label)) } else { fitting }
 }
 
 /// Whether `top` is `node`, its parent or its grandparent.

@@ -6,7 +6,7 @@ use std::path::{Path, PathBuf};
 use serde_json::json;
 
 use super::{Context, Status, Stop};
-use crate::document::sheet::Sheet;
+use crate::document::worksheet::Worksheet;
 use crate::workspace::archive::{self, Member};
 use crate::workspace::marking::{GUESS, Marked, csv, unfit_for_marking};
 
@@ -24,7 +24,7 @@ pub(super) struct Command {
 
 pub(super) fn run(command: &Command, context: &mut Context) -> Result<(), Stop> {
     let file = context.read(&command.teacher)?;
-    let teacher = Sheet::parse(&file.text).map_err(|error| {
+    let teacher = Worksheet::parse(&file.text).map_err(|error| {
         context.report(&file, &error);
         Stop::Reported
     })?;

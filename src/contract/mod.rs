@@ -84,7 +84,8 @@ pub(crate) struct Implied {
 }
 
 pub(crate) trait Bench {
-    fn info(&self) -> &'static Info;
+    /// Those of its [`Info`].
+    fn editors(&self) -> &'static [RuleEditor];
 
     /// It looks at the first few rules only, and forgives mistakes.
     fn recognises(&self, text: &str) -> Recognition;

@@ -8,7 +8,7 @@ pub(crate) mod lesson;
 pub(crate) mod link;
 mod read;
 mod shared;
-pub(crate) mod sheet;
+pub(crate) mod worksheet;
 mod write;
 
 use std::collections::BTreeMap;

@@ -68,8 +68,14 @@ impl<'a> Builder<'a> {
                         || takes_adjunction(grammar, rule, node))
             })
         });
-        let (roles, hosts, slots) = Default::default();
-        Self { grammar, acceptor: Acceptor::new(), has_slot_in_role, roles, hosts, slots }
+        Self {
+            grammar,
+            acceptor: Acceptor::new(),
+            has_slot_in_role,
+            roles: HashMap::default(),
+            hosts: IndexMap::default(),
+            slots: HashMap::default(),
+        }
     }
 
     fn key(&self, rule: &Rule, node: NodeId) -> Option<Symbol> {

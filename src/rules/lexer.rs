@@ -113,7 +113,7 @@ pub(crate) fn is_tiburon_name(name: &str, marks: Marks) -> bool {
 }
 
 /// Whether a byte is part of a name wherever it stands.
-#[inline(always)]
+#[inline]
 pub(crate) fn is_plain(byte: u8) -> bool {
     const PLAIN: [bool; 256] = {
         let (mut table, mut byte) = ([false; 256], 0_u8);
@@ -141,12 +141,12 @@ fn is_blank(c: char) -> bool {
 }
 
 /// 0xE2 starts the arrows and dashes beyond ASCII.
-#[inline(always)]
+#[inline]
 fn may_start_arrow(text: &[u8]) -> bool {
     matches!(text, [b'-' | b'\\' | 0xE2, ..] | [b':', b':', ..])
 }
 
-#[inline(always)]
+#[inline]
 fn arrow_length(text: &str) -> Option<usize> {
     let is_whole = |arrow: &&str| {
         text.strip_prefix(*arrow).is_some_and(|rest| {
@@ -260,7 +260,7 @@ impl<'a> Cursor<'a> {
     }
 
     /// Passes blanks and comments, but no line end.
-    #[inline(always)]
+    #[inline]
     pub fn skip_blanks(&mut self) {
         // Mostly there is one space at most.
         let bytes = self.text.as_bytes();
@@ -279,7 +279,7 @@ impl<'a> Cursor<'a> {
     }
 
     /// Passes line ends too, and says whether any text is left.
-    #[inline(always)]
+    #[inline]
     pub fn skip_lines(&mut self) -> bool {
         while self.is_at_line_end() && self.at < self.text.len() {
             self.at += 1;
@@ -287,7 +287,7 @@ impl<'a> Cursor<'a> {
         self.at < self.text.len()
     }
 
-    #[inline(always)]
+    #[inline]
     pub fn is_at_line_end(&mut self) -> bool {
         self.skip_blanks();
         matches!(self.text.as_bytes().get(self.at), None | Some(b'\n'))
@@ -339,7 +339,7 @@ impl<'a> Cursor<'a> {
     }
 
     /// Takes the first of `signs` that comes next on the line.
-    #[inline(always)]
+    #[inline]
     pub fn eat(&mut self, signs: &[&str]) -> Option<Span> {
         self.skip_blanks();
         let rest = &self.text.as_bytes()[self.at..];
@@ -360,7 +360,7 @@ impl<'a> Cursor<'a> {
         Some(self.advance(length))
     }
 
-    #[inline(always)]
+    #[inline]
     pub fn sees(mut self, signs: &[&str]) -> bool {
         self.eat(signs).is_some()
     }
@@ -460,7 +460,7 @@ impl<'a> Cursor<'a> {
     }
 
     /// The name that starts right here, with its quotes if it has them.
-    #[inline(always)]
+    #[inline]
     pub fn tiburon_name(&mut self, marks: Marks) -> Result<Option<Name<'a>>, Diagnostic> {
         let ends = |&byte: &u8| match byte {
             _ if is_plain(byte) => false,

@@ -114,12 +114,14 @@ impl<'a> Parser<'a> {
         let Statements { nodes, sides, skipped, .. } = &self.read;
         let (cursor, nodes, sides, skipped) =
             (self.cursor, nodes.len(), sides.len(), skipped.len());
-        read(self).inspect_err(|_| {
+        let outcome = read(self);
+        if outcome.is_err() {
             self.cursor = cursor;
             self.read.nodes.truncate(nodes);
             self.read.sides.truncate(sides);
             self.read.skipped.truncate(skipped);
-        })
+        }
+        outcome
     }
 
     /// A limit ends the reading.

@@ -203,7 +203,8 @@ impl<'a> Parser<'a> {
             weight = number(word.trim_end_matches(',')).filter(|_| is_last);
             if weight.is_some() {
                 self.cursor.at = Span::of(word, after.text).end;
-                return weight.inspect(|_| _ = self.weight(tie));
+                // A tie may follow.
+                self.weight(tie);
             } else if word.contains(|c: char| c.is_ascii_digit()) && is_last {
                 self.read.odd_weights.push(Span::new(after.at, Span::of(word, after.text).end));
             }
@@ -253,7 +254,6 @@ impl<'a> Parser<'a> {
         }
     }
 
-    #[inline(always)]
     fn push(&mut self, name: Name<'a>, form: Form, arity: u32) {
         self.read.nodes.push(Node { name, arity, form });
     }

@@ -9,7 +9,7 @@ use super::standalone::Made;
 use crate::contract::{DEPENDENCIES, Implied, Info, NOTATION, Recognition};
 use crate::document::autosave::digest;
 use crate::document::collection::{self, Collection};
-use crate::document::sheet::Sheet;
+use crate::document::worksheet::Worksheet;
 use crate::document::{Editor, FreeNames, NamedFile, Workspace};
 use crate::prose::some_of;
 use crate::text::{DependencyView, Dialect, Form, Notation, Recognised, located};
@@ -57,7 +57,7 @@ pub(super) fn open(
         if collection::is_one(text) && origins.len() == 1 {
             let collection = Collection::parse(text);
             return collection.map(Made::Collection).map_err(|error| located(name, text, &error));
-        } else if Sheet::is_one(text) {
+        } else if Worksheet::is_one(text) {
             return Err(format!(
                 "{name} is a worksheet. Choose Worksheets under Open, and drop it there"
             ));

@@ -7,7 +7,7 @@ use super::open::{self, Opening};
 use super::protocol::File;
 use super::reading::{self, ReadFile};
 use crate::document::collection::Collection;
-use crate::document::sheet::Sheet;
+use crate::document::worksheet::Worksheet;
 use crate::document::{Editor, Workspace};
 use crate::limits::Budget;
 use crate::prose::capitalized;
@@ -71,7 +71,7 @@ impl Job {
 }
 
 fn mark(teacher: &str, files: Vec<File>, budget: &Budget) -> Result<Made, String> {
-    let teacher = Sheet::parse(teacher).map_err(|mistake| capitalized(&mistake.to_string()))?;
+    let teacher = Worksheet::parse(teacher).map_err(|mistake| capitalized(&mistake.to_string()))?;
     let mark = |(name, bytes): archive::Member| match bytes
         .and_then(|bytes| reading::read(File { name: name.clone(), bytes }))
     {

@@ -132,14 +132,14 @@ impl Session {
         } else if format == Format::Composition {
             return Ok(file(self.program()?.abilities().composition()?));
         }
-        let info = self.bench().ok_or(Halt::Mistake)?.info();
+        let editors = self.bench().ok_or(Halt::Mistake)?.editors();
         let order = &self.workspace.word_order(self.current_input().ok().flatten());
         let text = match (format, self.current_run()) {
             (Format::Handout, Err(_)) if self.workspace.is_exercise() => {
-                handout(&self.workspace, info, typeset, None)
+                handout(&self.workspace, editors, typeset, None)
             }
             (Format::Handout, run) => {
-                handout(&self.workspace, info, typeset, Some((&*run?, order)))
+                handout(&self.workspace, editors, typeset, Some((&*run?, order)))
             }
             (_, run) => export::figure(format, &self.workspace, &*run?, order),
         };

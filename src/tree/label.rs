@@ -8,7 +8,11 @@ use smol_str::SmolStr;
 /// Unicode can spell `é` as one character or as two. This is the first spelling, NFC.
 #[inline]
 pub(crate) fn composed(text: &str) -> Cow<'_, str> {
-    if text.is_ascii() { text.into() } else { const { ComposingNormalizerBorrowed::new_nfc() }.normalize(text) }
+    if text.is_ascii() {
+        text.into()
+    } else {
+        const { ComposingNormalizerBorrowed::new_nfc() }.normalize(text)
+    }
 }
 
 /// `text`, which was printed from labels, with each word spelt as `source` spells it.

@@ -17,6 +17,7 @@ mod addresses;
 mod builder;
 mod dependencies;
 mod label;
+pub(crate) mod pairing;
 mod shape;
 mod symbols;
 

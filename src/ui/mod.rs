@@ -12,9 +12,9 @@ mod host;
 mod intent;
 mod panes;
 mod progress;
-mod sheet;
 mod storage;
 mod worker;
+mod worksheet;
 
 use app::{App, Mode, Props};
 pub use host::Host;
@@ -34,9 +34,10 @@ pub fn start(host: Host, root: Element) {
 }
 
 /// Starts the page of worksheets in `root`.
-pub fn start_sheet(host: Host, root: Element) {
+pub fn start_worksheets(host: Host, root: Element) {
     root.set_text_content(None);
-    yew::Renderer::<sheet::SheetPage>::with_root_and_props(root, sheet::Props { host }).render();
+    yew::Renderer::<worksheet::WorksheetPage>::with_root_and_props(root, worksheet::Props { host })
+        .render();
 }
 
 /// A live figure in another page.

@@ -218,7 +218,7 @@ impl Workspace {
             let run = if self.is_exercise() { self.run().ok() } else { Some(self.run()?) };
             Ok(handout(
                 self,
-                self.engine()?.info(),
+                self.engine()?.editors(),
                 &Typeset::of(self),
                 run.as_ref().map(|(run, order)| (&**run, order)),
             )?)

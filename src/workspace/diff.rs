@@ -1,6 +1,6 @@
 //! Two results side by side, with what differs marked.
 
-use super::matching::{Change, differences};
+use super::differences::{Change, differences};
 use crate::contract::code;
 use crate::draw::{Figure, Lens, Mark, Part, Picture, Scene, Sentence, Tone};
 use crate::prose::{counted, listed, shortened};

@@ -28,6 +28,8 @@ pub(crate) struct Judgement {
     pub grade: Grade,
     /// A sentence or two.
     pub reason: String,
+    /// The conditions that it breaks, as clauses. The reason has them too.
+    pub breaches: Vec<String>,
     /// An input that shows the answer to be wrong.
     pub counterexample: Option<String>,
     /// What the page shows below the reason.
@@ -36,7 +38,13 @@ pub(crate) struct Judgement {
 
 impl Judgement {
     pub fn new(grade: Grade, reason: impl Into<String>) -> Self {
-        Self { grade, reason: reason.into(), counterexample: None, evidence: Vec::new() }
+        Self {
+            grade,
+            reason: reason.into(),
+            breaches: Vec::new(),
+            counterexample: None,
+            evidence: Vec::new(),
+        }
     }
 }
 
@@ -109,14 +117,14 @@ pub(crate) fn judge(
         compare(bench, attempt, workspace, budget)?
     };
     if !breaches.is_empty() {
-        let breaches =
+        let sentence =
             format!("Your answer does not meet the conditions: {}.", breaches.join("; "));
         judgement.reason = if judgement.grade == Grade::Wrong {
-            format!("{} {breaches}", judgement.reason)
+            format!("{} {sentence}", judgement.reason)
         } else {
-            format!("Not yet. {breaches}")
+            format!("Not yet. {sentence}")
         };
-        judgement.grade = Grade::Wrong;
+        (judgement.grade, judgement.breaches) = (Grade::Wrong, breaches);
     }
     Ok(judgement)
 }
@@ -209,7 +217,11 @@ fn compare(
         "Run my answer on it",
         Action::ShowInput(input.clone()),
     )]));
-    Ok(Judgement { grade: Grade::Wrong, reason, counterexample: Some(input), evidence: blocks })
+    Ok(Judgement {
+        counterexample: Some(input),
+        evidence: blocks,
+        ..Judgement::new(Grade::Wrong, reason)
+    })
 }
 
 fn in_words(verdict: Option<&Verdict>) -> String {

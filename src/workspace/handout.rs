@@ -4,7 +4,7 @@ use std::fmt::Write;
 
 use serde::{Deserialize, Serialize};
 
-use crate::contract::{At, Info, Moment, Presence, Route, RuleEditor, Run};
+use crate::contract::{At, Moment, Presence, Route, RuleEditor, Run};
 use crate::document::Workspace;
 use crate::draw::export::{escape_xml, svg};
 use crate::limits::LimitReached;
@@ -45,7 +45,7 @@ impl Typeset {
 /// `run` may be missing for an exercise, whose rules need not run yet. The model answer never shows.
 pub(crate) fn handout(
     workspace: &Workspace,
-    info: &Info,
+    editors: &[RuleEditor],
     typeset: &Typeset,
     run: Option<(&dyn Run, &WordOrder)>,
 ) -> Result<String, LimitReached> {
@@ -60,7 +60,7 @@ pub(crate) fn handout(
         write_paragraphs(&workspace.task, typeset.task.as_deref(), &mut out);
         out.push_str("<h2>The rules so far</h2>\n");
     }
-    for &RuleEditor { editor, title, presence, .. } in info.editors {
+    for &RuleEditor { editor, title, presence, .. } in editors {
         let text = workspace.text(editor);
         out.extend(
             (presence == Presence::OnRequest && !text.trim().is_empty())

@@ -8,7 +8,7 @@ use serde::{Deserialize, Serialize};
 use super::exercise::{self, Grade, Judgement};
 use super::export::cell;
 use crate::contract::{Bench, Failure, Program, Recognition, Report};
-use crate::document::sheet::{Part, Sheet};
+use crate::document::worksheet::{Part, Worksheet};
 use crate::document::{Editor, Workspace};
 use crate::limits::Budget;
 use crate::prose::{capitalized, shortened};
@@ -38,6 +38,8 @@ pub(crate) struct Mark {
     /// `None` if the task cannot be judged, which is not counted against the student.
     pub is_right: Option<bool>,
     pub reason: String,
+    /// The conditions that the answer breaks, as clauses.
+    pub breaches: Vec<String>,
     pub counterexample: Option<String>,
     /// The fragment of a link to the task with this answer in it.
     pub link: Option<String>,
@@ -61,7 +63,7 @@ fn unfit(task: &Workspace) -> Option<String> {
 }
 
 /// Why `sheet` cannot say what is right, as a clause.
-pub(crate) fn unfit_for_marking(sheet: &Sheet) -> Option<String> {
+pub(crate) fn unfit_for_marking(sheet: &Worksheet) -> Option<String> {
     let first = sheet
         .tasks()
         .enumerate()
@@ -70,9 +72,9 @@ pub(crate) fn unfit_for_marking(sheet: &Sheet) -> Option<String> {
 }
 
 /// A file that was handed in, as a sheet. Rules by themselves answer a sheet of one task.
-fn handed_in(teacher: &Sheet, file: &str, text: &str) -> Result<Sheet, String> {
-    if Workspace::is_one(text) || Sheet::is_one(text) {
-        return Sheet::parse(text).map_err(|error| located(file, text, &error));
+fn handed_in(teacher: &Worksheet, file: &str, text: &str) -> Result<Worksheet, String> {
+    if Workspace::is_one(text) || Worksheet::is_one(text) {
+        return Worksheet::parse(text).map_err(|error| located(file, text, &error));
     }
     match Vec::from_iter(teacher.tasks())[..] {
         [task]
@@ -80,7 +82,7 @@ fn handed_in(teacher: &Sheet, file: &str, text: &str) -> Result<Sheet, String> {
                 .is_some_and(|bench| bench.recognises(text) != Recognition::No) =>
         {
             let parts = vec![Part::Task(task.answered_with(text).into())];
-            Ok(Sheet { parts, is_one_exercise: true, ..Sheet::default() })
+            Ok(Worksheet { parts, is_one_exercise: true, ..Worksheet::default() })
         }
         _ => Err(format!(
             "{file} is not a Treelab workspace or worksheet; ask for the file that “Hand in” downloads"
@@ -89,7 +91,7 @@ fn handed_in(teacher: &Sheet, file: &str, text: &str) -> Result<Sheet, String> {
 }
 
 /// Without the texts that cannot be answers, such as a treebank to try the rules on.
-fn answers_alone(mut sheet: Sheet) -> String {
+fn answers_alone(mut sheet: Worksheet) -> String {
     sheet.parts.retain(|part| matches!(part, Part::Task(_)));
     for task in sheet.tasks_mut() {
         let keeps_input = task.asks_for_tree() || task.input.len() < LONG_INPUT;
@@ -119,7 +121,13 @@ pub(super) fn judge(attempt: &Workspace, budget: &mut Budget) -> Result<Judgemen
 
 fn mark(task: &Workspace, answer: Option<&str>, student: &str, budget: &mut Budget) -> Mark {
     let wrong = |reason: String| Judgement::new(Grade::Wrong, reason);
-    let unlinked = |is_right, reason| Mark { is_right, reason, counterexample: None, link: None };
+    let unlinked = |is_right, reason| Mark {
+        is_right,
+        reason,
+        breaches: Vec::new(),
+        counterexample: None,
+        link: None,
+    };
     if let Some(fault) = unfit(task).or_else(|| task.fault_of_model()) {
         return unlinked(None, capitalized(&fault) + ".");
     }
@@ -158,6 +166,7 @@ fn mark(task: &Workspace, answer: Option<&str>, student: &str, budget: &mut Budg
     Mark {
         is_right: Some(judgement.grade == Grade::Right),
         reason,
+        breaches: judgement.breaches,
         counterexample: judgement.counterexample,
         link: Some(attempt.to_link()),
     }
@@ -169,7 +178,7 @@ impl Marked {
     }
 
     /// Each task gets a budget of its own, so that one endless answer costs no other its mark.
-    pub fn new(teacher: &Sheet, file: &str, text: &str, budget: &Budget) -> Self {
+    pub fn new(teacher: &Worksheet, file: &str, text: &str, budget: &Budget) -> Self {
         let sheet = match handed_in(teacher, file, text) {
             Ok(sheet) => sheet,
             Err(fault) => return Self::unreadable(file, fault),

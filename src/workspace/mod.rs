@@ -14,12 +14,12 @@
 mod api;
 pub(crate) mod archive;
 pub(crate) mod diff;
+mod differences;
 pub(crate) mod exercise;
 pub(crate) mod expect;
 pub(crate) mod export;
 pub(crate) mod handout;
 pub(crate) mod marking;
-mod matching;
 pub(crate) mod require;
 pub(crate) mod review;
 pub(crate) mod shrink;

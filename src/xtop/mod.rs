@@ -23,36 +23,28 @@
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 
-mod acceptor;
-mod cascade;
-mod chart;
-pub(crate) mod compose;
-mod domain;
+pub(crate) mod algorithms;
 mod error;
-mod forest;
-mod intersection;
-pub(crate) mod languages;
-mod properties;
-mod reverse;
+mod read;
+mod rule;
 mod semiring;
-mod sentence;
-mod sieve;
 mod spelling;
+pub(crate) mod term;
 mod transducer;
 mod transitions;
 mod write;
 
-pub use cascade::Cascade;
-pub(crate) use chart::Chart;
-pub use compose::Composition;
+pub use algorithms::cascade::Cascade;
+pub(crate) use algorithms::chart::Chart;
+pub use algorithms::compose::Composition;
+pub use algorithms::forest::{Distinct, Forest, Output, Sampler};
+pub(crate) use algorithms::forest::{Miss, Stuck, Sum, Weighing, nearest};
+pub use algorithms::languages::Counterexample;
+pub use algorithms::properties::Property;
 pub use error::Error;
-pub use forest::{Distinct, Forest, Output, Sampler};
-pub(crate) use forest::{Miss, Stuck, Sum, Weighing, nearest};
-pub use languages::Counterexample;
-pub use properties::Property;
+pub(crate) use read::sentence::{sentences, words_of};
 pub use semiring::Semiring;
 pub(crate) use semiring::show_weight;
-pub(crate) use sentence::{sentences, words_of};
 pub(crate) use spelling::unquoted;
 pub(crate) use transducer::RuleId;
 use transducer::Size;
@@ -61,7 +53,7 @@ pub use transitions::{BuildError, Part, Transition};
 pub use write::Notation;
 pub(crate) use write::{term_text, tree_text, write_term};
 
-pub(crate) use crate::tiburon::Rule;
+pub(crate) use rule::Rule;
 
 /// The most rule uses and calls in one [`Forest`].
 pub(crate) const MAX_FOREST_SIZE: usize = 8_000_000;

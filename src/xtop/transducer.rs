@@ -2,17 +2,20 @@
 
 use std::sync::{Arc, OnceLock};
 
-use super::reverse::Reversal;
-use super::sieve::{Seen, Sieve};
+use super::Rule;
+use super::algorithms::reverse::Reversal;
+use super::algorithms::sieve::{Seen, Sieve};
+use super::read;
+use super::read::{MAX_RULE_NODES, MAX_RULES, RuleFile};
 use super::spelling::Spelling;
+use super::term;
+use super::term::{Node, StateId};
 use super::{Notation, Semiring};
 use crate::blame::Acceptor;
 use crate::collections::{HashMap, index_type};
 use crate::limits::LimitReached;
 use crate::rules::{self, Reading};
 use crate::text::Parsed;
-use crate::tiburon::term::{self, Node, StateId};
-use crate::tiburon::{self, MAX_RULE_NODES, MAX_RULES, Rule, RuleFile};
 use crate::tree::{Label, Symbol, Symbols};
 
 index_type!(
@@ -107,7 +110,7 @@ impl Transducer {
     }
 
     pub(crate) fn lower(reading: &Reading) -> Parsed<Self> {
-        Self::of(tiburon::lower_transducer(reading), reading, false)
+        Self::of(read::lower_transducer(reading), reading, false)
     }
 
     fn of(parsed: Parsed<RuleFile>, reading: &Reading, is_grammar: bool) -> Parsed<Self> {
@@ -233,7 +236,7 @@ impl Grammar {
 
     pub(crate) fn lower(reading: &Reading) -> Parsed<Self> {
         let Parsed { value, diagnostics } =
-            Transducer::of(tiburon::lower_grammar(reading), reading, true);
+            Transducer::of(read::lower_grammar(reading), reading, true);
         Parsed::new(Self(value), diagnostics)
     }
 

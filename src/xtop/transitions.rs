@@ -1,11 +1,12 @@
 //! Rules as callers of the library see them: trees of names, rather than slices of numbers.
 
+use super::term;
+use super::term::{Node, StateId};
 use super::{Rule, Size, Transducer};
 use crate::collections::IndexSet;
 use crate::limits::{LimitReached, MAX_RULE_DEPTH};
 use crate::prose::{counted, shortened};
 use crate::rules::{self, Marks};
-use crate::tiburon::term::{self, Node, StateId};
 use crate::tree::{Label, NodeId, Symbols, Tree};
 
 /// A node on one side of a [`Transition`]. Names are spelled as in Tiburon's format, where quotes

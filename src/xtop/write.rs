@@ -2,10 +2,10 @@
 
 use std::fmt::{self, Write};
 
+use super::read::spelled_for_paper;
+use super::term::{Node, StateId};
 use crate::prose::shortened;
 use crate::rules::is_numbered_variable;
-use crate::tiburon::spelled_for_paper;
-use crate::tiburon::term::{Node, StateId};
 use crate::tree::{Label, Symbols, Tree};
 use crate::xtop::{Grammar, Rule, Transducer};
 

@@ -7,7 +7,7 @@
 use std::fmt::Write;
 
 use super::syntax::{SIGNS, hole};
-use crate::automata::timbuk::spelled_among;
+use crate::automata::write::timbuk::spelled_among;
 use crate::automata::{Automaton, HOLE, StateId};
 use crate::limits::{Budget, LimitReached};
 use crate::prose::counted;

@@ -1,6 +1,7 @@
 //! Lowers the statements of a text to an automaton, and keeps where each rule is written.
 
 mod bottom_up;
+pub(super) mod grammar;
 mod infix;
 mod printed;
 mod resolve;
@@ -12,11 +13,11 @@ mod written;
 pub(super) use infix::Infix;
 pub(crate) use infix::Syntax;
 
+use super::Automaton;
 use super::expression::{self, Expression};
 use super::logic::{self, Formula};
-use super::timbuk::spelled;
 use super::unranked::{self, Unranked};
-use super::{Automaton, grammar};
+use super::write::timbuk::spelled;
 use crate::collections::HashSet;
 use crate::limits::Budget;
 use crate::rules::{self, Format, Holds, Kind, Member, Name, Reading, Statements, Understanding};

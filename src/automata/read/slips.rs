@@ -2,7 +2,7 @@
 
 use super::written::Written;
 use crate::automata::StateId;
-use crate::automata::timbuk::spelled;
+use crate::automata::write::timbuk::spelled;
 use crate::collections::HashMap;
 use crate::prose::nearest;
 use crate::rules::{MAX_MESSAGES, Role, Style, on_baseline, pieces};

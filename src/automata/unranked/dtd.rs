@@ -405,11 +405,10 @@ impl<'a> Reader<'a> {
 }
 
 pub(in crate::automata) fn read_dtd(text: &str) -> Parsed<Source> {
-    let (entities, elements) = Default::default();
     let mut reader = Reader {
         text,
-        entities,
-        elements,
+        entities: HashMap::default(),
+        elements: IndexMap::default(),
         root: None,
         external: None,
         skipped: Vec::new(),

@@ -3,7 +3,7 @@
 
 use std::borrow::Cow;
 
-use crate::automata::construction::Steps;
+use crate::automata::algorithms::construction::Steps;
 use crate::automata::{Automaton, StateId};
 use crate::limits::{Budget, LimitReached};
 use crate::text::is_xml_text;

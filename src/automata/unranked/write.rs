@@ -8,7 +8,7 @@ use std::fmt::Write;
 
 use super::encoding::OTHER;
 use super::syntax::SIGNS;
-use crate::automata::timbuk::spelled_among;
+use crate::automata::write::timbuk::spelled_among;
 use crate::automata::{Automaton, StateId};
 use crate::collections::{IndexMap, IndexSet, Lists};
 use crate::limits::{Budget, LimitReached};

@@ -198,13 +198,12 @@ pub(super) fn for_each_tree<W: FnMut(&Piece, Found, Span, &mut Answer)>(
     progress.set_style(
         ProgressStyle::with_template(template).unwrap_or_else(|_| ProgressStyle::default_bar()),
     );
-    let (warned, totals) = Default::default();
     let mut printer = Printer {
         context,
         rules,
         misleading: misleading_label(&rules.text, dialect.dependencies),
-        warned,
-        totals,
+        warned: Default::default(),
+        totals: Default::default(),
         progress,
         began: Instant::now(),
         bytes: 0,

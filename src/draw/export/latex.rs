@@ -57,7 +57,8 @@ pub(crate) fn latex(text: &str, subscripts: Subscripts) -> String {
 /// Each character with the combining marks that follow it.
 fn letters(mut text: &str) -> impl Iterator<Item = &str> {
     std::iter::from_fn(move || {
-        let rest = text[text.chars().next()?.len_utf8()..].trim_start_matches(|c| combining_class(c) > 0);
+        let rest =
+            text[text.chars().next()?.len_utf8()..].trim_start_matches(|c| combining_class(c) > 0);
         let letter = &text[..text.len() - rest.len()];
         text = rest;
         Some(letter)
@@ -84,7 +85,10 @@ fn set(letter: &str) -> Option<String> {
     }
     // TeX cannot stack accents, so the first goes into the letter where the fonts have that.
     for mark in parts {
-        match CanonicalComposition::new().compose(base, mark).filter(|&whole| whole <= 'ž' && symbol(whole).is_some()) {
+        match CanonicalComposition::new()
+            .compose(base, mark)
+            .filter(|&whole| whole <= 'ž' && symbol(whole).is_some())
+        {
             Some(whole) if !marks.iter().copied().any(is_above) => base = whole,
             _ => marks.push(mark),
         }

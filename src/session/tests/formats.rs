@@ -1,7 +1,7 @@
 use base64::Engine;
 
 use crate::document::collection::{Collection, Writer};
-use crate::document::sheet::{Part, Sheet};
+use crate::document::worksheet::{Part, Worksheet};
 use crate::document::{LinkError, Selection, Workspace};
 
 fn random_text(random: &mut fastrand::Rng) -> String {
@@ -73,7 +73,7 @@ fn sheets_survive_files_whatever_their_texts() {
         let mut text = || random_text(&mut random);
         let task = Workspace { task: text(), rules: text(), ..Workspace::new("ttt", text()) };
         let parts = vec![Part::Text(text()), Part::Task(task.into()), Part::Text(text())];
-        let sheet = Sheet {
+        let sheet = Worksheet {
             title: text(),
             id: text(),
             handed_in: text(),
@@ -83,7 +83,7 @@ fn sheets_survive_files_whatever_their_texts() {
             unanswered: vec![1, 12],
             parts,
         };
-        assert_eq!(Sheet::parse(&sheet.to_string()).as_ref(), Ok(&sheet), "{sheet}");
+        assert_eq!(Worksheet::parse(&sheet.to_string()).as_ref(), Ok(&sheet), "{sheet}");
     }
 }
 
@@ -185,7 +185,7 @@ fn the_version_4_file_opens_whole() {
 #[test]
 fn the_version_2_sheet_opens_whole() {
     let text = include_str!("../../../tests/fixtures/sheet-2.treelab");
-    let sheet = Sheet::parse(text).unwrap();
+    let sheet = Worksheet::parse(text).unwrap();
     assert_eq!((&*sheet.id, &*sheet.student), ("v1-b6f5ef4c08e0ff6b", "Ada"));
     assert_eq!(sheet.to_string(), text);
 }
@@ -196,7 +196,7 @@ fn the_version_2_collection_opens_whole() {
     let text = include_str!("../../../tests/fixtures/collection-2.treelab");
     let collection = Collection::parse(text).unwrap();
     let [_, _, (key, sheet)] = &collection.kept[..] else { panic!() };
-    assert_eq!((key.as_str(), Sheet::parse(sheet).unwrap().tasks().count()), ("sheet:0", 2));
+    assert_eq!((key.as_str(), Worksheet::parse(sheet).unwrap().tasks().count()), ("sheet:0", 2));
     let mut writer = Writer::new(&collection.kept);
     collection.workspaces().for_each(|(time, workspace)| writer.add(time, &workspace));
     assert_eq!(writer.file, text);

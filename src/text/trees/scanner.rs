@@ -1,6 +1,8 @@
 //! Finds where each tree of a text is and in which notation, and passes over all else. The text
 //! may still be arriving.
 
+use std::ops::ControlFlow::{self, Break, Continue};
+
 use super::brackets::{Extent, Search, Style};
 use super::labels::Spelling;
 use super::surroundings::{self, Wrapper};
@@ -271,7 +273,7 @@ impl Scanner {
             return self.document(spot, head);
         }
         if named != Some(Notation::Terms)
-            && let Some(other) = self.surrounding(spot, head)?
+            && let Break(other) = self.surrounding(spot, head)?
         {
             return Some(other);
         }
@@ -316,9 +318,9 @@ impl Scanner {
     }
 
     /// What stands at `spot`, if it belongs to the document round the trees or names the next one.
-    fn surrounding(&mut self, spot: Spot, head: &str) -> Option<Option<Item>> {
+    fn surrounding(&mut self, spot: Spot, head: &str) -> Option<ControlFlow<Item>> {
         let (starts_line, other) =
-            (self.after == After::Nothing, |length| Some(Some(Item::Other(spot.start + length))));
+            (self.after == After::Nothing, |length| Some(Break(Item::Other(spot.start + length))));
         self.file.wrapper = match self.file.wrapper.ok_or_else(|| Wrapper::of(head)) {
             // Among terms, or as the last line, `<s>` is a tree of one node.
             Err(Some(Wrapper::Markup)) if self.file.notation == Some(Notation::Terms) => None,
@@ -331,7 +333,7 @@ impl Scanner {
         };
         if let Some(wrapper) = self.file.wrapper {
             return match wrapper.passed_over(head, starts_line) {
-                Some(0) => Some(None),
+                Some(0) => Some(Continue(())),
                 Some(length) => other(length),
                 None => other(spot.line()?.len()),
             };
@@ -341,12 +343,12 @@ impl Scanner {
             // NLTK's parsers print a probability after each tree, and a table may have more columns.
             let is_column = self.file.has_ids && spot.text[..spot.start].ends_with('\t');
             let is_remark = self.after == After::Tree && (head.starts_with("(p=") || is_column);
-            return if is_remark { other(spot.line()?.len()) } else { Some(None) };
+            return if is_remark { other(spot.line()?.len()) } else { Some(Continue(())) };
         } else if let Some(length) = surroundings::after_id(spot.line().unwrap_or(head)) {
             self.file.has_ids = true;
             return other(length);
         } else if self.dialect.notation.is_some() {
-            return Some(None);
+            return Some(Continue(()));
         } else if surroundings::may_be_id_line(head)
             && surroundings::is_id_line(head, spot.next_head()?, self.file.has_ids)
         {
@@ -360,10 +362,10 @@ impl Scanner {
             } else if near.contains("(ROOT-0, ") {
                 self.file.is_foreign = true;
                 let span = Span::of(head, spot.text);
-                return Some(Some(Item::Fault(foreign::typed_dependencies(span), span.end)));
+                return Some(Break(Item::Fault(foreign::typed_dependencies(span), span.end)));
             }
         }
-        Some(None)
+        Some(Continue(()))
     }
 
     fn tree(&mut self, spot: Spot, notation: Notation) -> Option<Item> {

@@ -220,7 +220,7 @@ pub(super) fn read(text: &str, span: Span, nodes: &mut Nodes) -> Result<Tree, Di
             } else if is_kept || !spaced.is_empty() {
                 nodes.add(format!("“{spaced}”").into(), own, false)?;
             }
-            (words, is_kept) = Default::default();
+            (words, is_kept) = (String::new(), false);
         }
         match event {
             Event::Start(ref tag) | Event::Empty(ref tag) => {

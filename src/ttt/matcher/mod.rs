@@ -85,7 +85,7 @@ pub(super) struct Matcher {
     /// Pattern, state (see [`Machine::attempt`]), and the start and end of the run.
     failures: HashSet<(PatternId, u64, u32, u32)>,
     /// Numbers the states of nested path steps: outer context, step and its state.
-    contexts: HashMap<(u32, PatternId, u64), u32>,
+    contexts: HashMap<(paths::Context, PatternId, u64), paths::Context>,
     /// What each predicate has said of each term.
     verdicts: HashMap<(usize, Term), bool>,
     /// While explaining: the furthest failure so far, with its rank.

@@ -15,7 +15,7 @@ use crate::ui::worker;
 
 /// What ties the open workspace to files, and the question about them that is open.
 #[derive(Default)]
-pub(super) struct Desk {
+pub(super) struct FileState {
     /// Goes up with each workspace, so that what was begun for another is dropped.
     turn: u32,
     pub links: Vec<Link>,
@@ -55,7 +55,7 @@ fn names_of(files: &[Picked]) -> String {
     some_of(&Vec::from_iter(files.iter().map(|it| it.file.name.as_str())))
 }
 
-impl Desk {
+impl FileState {
     pub fn clear(&mut self) {
         let opening = std::mem::take(&mut self.opening);
         *self = Self { turn: self.turn + 1, opening, ..Self::default() };
@@ -97,16 +97,16 @@ impl App {
 
     /// Runs `work`, and hands its end to [`App::file_event`] unless the workspace is another by then.
     pub(super) fn on_disk(&mut self, work: std::pin::Pin<Box<dyn Future<Output = FileEvent>>>) {
-        let turn = self.desk.turn;
-        self.desk.under_way += 1;
+        let turn = self.filing.turn;
+        self.filing.under_way += 1;
         self.link.send_future(async move { Msg::Disk(turn, work.await) });
     }
 
     pub(super) fn file_event(&mut self, turn: u32, event: FileEvent) {
-        if turn != self.desk.turn {
+        if turn != self.filing.turn {
             return;
         }
-        self.desk.under_way -= 1;
+        self.filing.under_way -= 1;
         match event {
             FileEvent::Read(files, Ok(Made::Read(read, are_rules)), target) => match target {
                 Target::Onto(editor) if !are_rules => self.open_anew(files, Some(editor)),
@@ -119,14 +119,14 @@ impl App {
             FileEvent::Checked(links, changed) => self.checked(links, changed),
             FileEvent::Written(written) => self.files_written(written),
             FileEvent::Recalled(links) => {
-                (self.desk.has_had_links, self.desk.is_recalling) = (!links.is_empty(), false);
-                self.desk.links.splice(..0, links);
+                (self.filing.has_had_links, self.filing.is_recalling) = (!links.is_empty(), false);
+                self.filing.links.splice(..0, links);
                 self.check_files();
             }
             FileEvent::Exported(Some(remark)) => self.notify(remark, NoticeKind::Problem),
             FileEvent::Exported(None) => {}
         }
-        if self.desk.under_way == 0 && std::mem::take(&mut self.desk.wants_save) {
+        if self.filing.under_way == 0 && std::mem::take(&mut self.filing.wants_save) {
             self.save_files();
         }
     }
@@ -152,7 +152,7 @@ impl App {
                 let text = format!(
                     "This workspace has {names} already. Updating it keeps its other texts, options and tests."
                 );
-                self.desk.offered = (files, onto);
+                self.filing.offered = (files, onto);
                 self.notify(text, NoticeKind::Offer(&[Choice::Update, Choice::OpenAnew]));
             }
             Target::After(_) => self.read(files, target),
@@ -163,12 +163,16 @@ impl App {
 
     fn choose(&mut self, choice: Choice) {
         self.chrome.notice = None;
-        let (files, onto) = std::mem::take(&mut self.desk.offered);
+        let (files, onto) = std::mem::take(&mut self.filing.offered);
         let is_workspace = |picked: &Picked| self.model.workspace.file(&picked.file.name).is_none();
         match choice {
-            Choice::Close => self.close_file(&self.desk.lost.clone()),
+            Choice::Close => self.close_file(&self.filing.lost.clone()),
             Choice::AsRules | Choice::AsInputs => {
-                self.desk.otherwise.take().into_iter().for_each(|workspace| self.adopt(workspace));
+                self.filing
+                    .otherwise
+                    .take()
+                    .into_iter()
+                    .for_each(|workspace| self.adopt(workspace));
             }
             _ if files.is_empty() => {}
             Choice::OpenAnew => self.open_anew(files, onto),
@@ -177,7 +181,7 @@ impl App {
             Choice::Overwrite => {
                 // Only the change that the reader was told of may go.
                 for Picked { file, .. } in files {
-                    if let Some(link) = self.desk.link_mut(&file.name) {
+                    if let Some(link) = self.filing.link_mut(&file.name) {
                         link.contents.bytes = digest_of_bytes(&file.bytes);
                         link.contents.text.clear();
                     }
@@ -188,15 +192,15 @@ impl App {
     }
 
     fn open_anew(&mut self, files: Vec<Picked>, onto: Option<Editor>) {
-        self.desk.opening.push_back((files, onto));
-        if self.desk.opening.len() == 1 {
+        self.filing.opening.push_back((files, onto));
+        if self.filing.opening.len() == 1 {
             self.open_next();
         }
     }
 
     fn open_next(&mut self) {
         let current = Box::new(self.as_typed());
-        let Some((picked, onto)) = self.desk.opening.front_mut() else { return };
+        let Some((picked, onto)) = self.filing.opening.front_mut() else { return };
         let take = |Picked { file, .. }: &mut Picked| File {
             name: file.name.clone(),
             bytes: std::mem::take(&mut file.bytes),
@@ -209,7 +213,7 @@ impl App {
     }
 
     pub(super) fn files_opened(&mut self, made: Result<Made, String>) {
-        let (picked, _) = self.desk.opening.pop_front().unwrap_or_default();
+        let (picked, _) = self.filing.opening.pop_front().unwrap_or_default();
         match made {
             Ok(Made::Opened(workspace, opening)) => self.opened(workspace, opening, picked),
             Ok(Made::Collection(collection)) => self.restore(collection),
@@ -229,13 +233,13 @@ impl App {
         let Opening { remark, origins, guess, editor } = opening;
         let otherwise = editor.map(|editor| self.as_typed().with_other_use_of(&workspace, editor));
         if origins.iter().any(|origin| origin.of_workspace.is_some()) {
-            self.desk.links.clear();
+            self.filing.links.clear();
         }
         self.adopt(workspace);
         for (origin, Picked { handle, stamp, .. }) in origins.into_iter().zip(picked) {
-            self.desk.relink(origin, handle, stamp);
+            self.filing.relink(origin, handle, stamp);
         }
-        self.desk.otherwise = otherwise.map(Box::new);
+        self.filing.otherwise = otherwise.map(Box::new);
         let choice =
             editor.map(|it| if it == Editor::Input { Choice::AsRules } else { Choice::AsInputs });
         let remark = self.model.workspace.teaching_mistake().map_or(remark, |it| it + ".");
@@ -248,10 +252,10 @@ impl App {
 
     /// Goes on in a new workspace, with the links of the files that it has kept.
     fn adopt(&mut self, workspace: Box<Workspace>) {
-        let mut links = std::mem::take(&mut self.desk.links);
+        let mut links = std::mem::take(&mut self.filing.links);
         links.retain(|link| link.of_workspace.is_none() && workspace.file(&link.name).is_some());
         self.open(Open::Adopt(workspace));
-        self.desk.links = links;
+        self.filing.links = links;
     }
 
     fn read(&mut self, files: Vec<Picked>, target: Target) {
@@ -303,7 +307,7 @@ impl App {
         for ((file, read), picked) in named.into_iter().zip(read).zip(picked) {
             remark.extend(read.remark.map(|remark| format!(" {remark}")));
             let origin = Origin { name: file.name, contents: read.contents, of_workspace: None };
-            self.desk.relink(origin, picked.handle, picked.stamp);
+            self.filing.relink(origin, picked.handle, picked.stamp);
         }
         self.notify(remark, NoticeKind::Remark);
     }
@@ -314,10 +318,10 @@ impl App {
             NoticeKind::Offer(choices) => choices != [Choice::Reload],
             kind => kind == NoticeKind::NotStored,
         });
-        if self.desk.links.is_empty() || self.desk.under_way > 0 || is_asking {
+        if self.filing.links.is_empty() || self.filing.under_way > 0 || is_asking {
             return;
         }
-        let mut links = self.desk.links.clone();
+        let mut links = self.filing.links.clone();
         self.on_disk(Box::pin(async move {
             let mut changed = Vec::new();
             for link in &mut links {
@@ -329,7 +333,7 @@ impl App {
     }
 
     fn checked(&mut self, links: Vec<Link>, changed: Vec<Picked>) {
-        for (link, checked) in self.desk.links.iter_mut().zip(links) {
+        for (link, checked) in self.filing.links.iter_mut().zip(links) {
             if link.contents == checked.contents {
                 link.stamp = checked.stamp;
             }
@@ -339,7 +343,7 @@ impl App {
         }
         let workspace = self.as_typed();
         let is_edited = |Picked { file, .. }: &Picked| {
-            let link = self.desk.links.iter().find(|link| link.name == file.name);
+            let link = self.filing.links.iter().find(|link| link.name == file.name);
             let text = workspace.text_of(&file.name).map(digest);
             link.zip(text).is_some_and(|(link, text)| link.contents.text != text)
         };
@@ -359,13 +363,13 @@ impl App {
     ) {
         let verb = if changed.len() == 1 { "has" } else { "have" };
         let text = format!("{before}{} {verb} changed on disk.{after}", names_of(&changed));
-        self.desk.offered = (changed, None);
+        self.filing.offered = (changed, None);
         self.notify(text, NoticeKind::Offer(choices));
     }
 
     /// `outcome` starts the notice.
     pub(super) fn offer_closing(&mut self, lost: &str, outcome: &str) {
-        self.desk.lost = lost.into();
+        self.filing.lost = lost.into();
         let text = format!(
             "{outcome}The line that begins {lost} is gone, so any text of it counts as part of the file above. \
              Undo brings the line back."

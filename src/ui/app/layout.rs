@@ -37,7 +37,7 @@ impl App {
         }
         let (send, is_page, is_presenting) =
             (&self.send, self.is_page(), self.chrome.is_presenting);
-        let is_waiting = self.is_typing || self.lookup.is_under_way || self.desk.is_busy();
+        let is_waiting = self.is_typing || self.lookup.is_under_way || self.filing.is_busy();
         let status = if is_waiting { "running" } else { self.model.status() };
         let is_inspector_folded = self.sizes.is_inspector_folded;
         let class = classes!(

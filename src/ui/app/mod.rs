@@ -22,7 +22,7 @@ use std::rc::Rc;
 use assisting::Assistant;
 use chrome::Chrome;
 pub(super) use chrome::restore_theme;
-use filing::{Desk, FileEvent};
+use filing::{FileEvent, FileState};
 use gloo::events::EventListener;
 use gloo::timers::callback::Timeout;
 use opening::Lookup;
@@ -80,7 +80,7 @@ pub(super) struct App {
     /// Set while changes wait to be saved.
     save_timer: Option<Timeout>,
     lookup: Lookup,
-    desk: Desk,
+    filing: FileState,
     assistant: Assistant,
     runner: Runner<Worker>,
     watch: Watch,
@@ -146,7 +146,7 @@ impl Component for App {
             autosave: is_page.then(Autosave::default),
             save_timer: None,
             lookup: Lookup::default(),
-            desk: Desk::default(),
+            filing: FileState::default(),
             assistant: Assistant::default(),
             runner: Runner::new(),
             watch: Watch::default(),

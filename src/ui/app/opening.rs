@@ -169,7 +169,7 @@ impl App {
         self.pointing = Pointing::default();
         self.inspected = None;
         self.assistant = Assistant::default();
-        self.desk.clear();
+        self.filing.clear();
         self.player.stop();
         let starts_lesson = !workspace.lesson.is_empty() && workspace.place == Place::default();
         let is_example = |info: &Info| {

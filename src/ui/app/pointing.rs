@@ -44,7 +44,7 @@ impl App {
         self.pointing.place = position.map(|position| (editor, position));
         if position.is_none() {
             self.point(None);
-        } else if self.tags_at_place().is_some_and(|tags| tags != self.pointing.tags) {
+        } else if self.place().is_some_and(|place| self.tags_at(place) != self.pointing.tags) {
             self.light_up();
         }
     }
@@ -55,13 +55,16 @@ impl App {
     }
 
     /// `None` if no place is pointed at, or the rules' positions are out of date.
-    fn tags_at_place(&self) -> Option<Option<String>> {
-        let (editor, position) = self.pointing.place.filter(|_| self.knows_positions())?;
+    fn place(&self) -> Option<(Editor, usize)> {
+        self.pointing.place.filter(|_| self.knows_positions())
+    }
+
+    fn tags_at(&self, (editor, position): (Editor, usize)) -> Option<String> {
         let rule =
             self.model.rules().iter().position(|rule| {
                 rule.editor == editor && (rule.from..=rule.to).contains(&position)
             });
-        Some(rule.map(|rule| Tags::rule(rule).as_str().into()))
+        rule.map(|rule| Tags::rule(rule).as_str().into())
     }
 
     fn selected(&self) -> Option<&Item> {
@@ -93,8 +96,8 @@ impl App {
     }
 
     pub(super) fn light_up(&mut self) {
-        if let Some(tags) = self.tags_at_place() {
-            self.pointing.tags = tags;
+        if let Some(place) = self.place() {
+            self.pointing.tags = self.tags_at(place);
         }
         let tags = self
             .pointing

@@ -116,12 +116,12 @@ impl App {
 
     /// Writes each linked file that was edited. With none linked, it downloads the workspace.
     pub(super) fn save_files(&mut self) {
-        if self.desk.under_way > 0 {
-            self.desk.wants_save = true;
+        if self.filing.under_way > 0 {
+            self.filing.wants_save = true;
             return;
         }
         let workspace = self.as_typed();
-        if self.desk.links.is_empty() {
+        if self.filing.links.is_empty() {
             return files::download_workspace(&workspace);
         }
         let mut edited = Vec::new();
@@ -133,7 +133,7 @@ impl App {
         for editor in Editor::ALL {
             let (parts, lost) = (workspace.parts(editor), workspace.lost_file(editor));
             for (file, text) in parts {
-                match (self.desk.link_mut(&file.name), lost) {
+                match (self.filing.link_mut(&file.name), lost) {
                     (Some(_), Some(lost)) => {
                         return self.offer_closing(&lost.name, "Nothing was saved. ");
                     }
@@ -142,7 +142,7 @@ impl App {
                 }
             }
         }
-        for link in &self.desk.links {
+        for link in &self.filing.links {
             if let Some(form) = &link.of_workspace {
                 add(link, form, &workspace.to_string());
             }
@@ -177,7 +177,7 @@ impl App {
                     *own = form;
                 }
             }
-            if let Some(old) = self.desk.link_mut(&link.name) {
+            if let Some(old) = self.filing.link_mut(&link.name) {
                 *old = link;
             }
         }
@@ -201,7 +201,7 @@ impl App {
     }
 
     fn has_unlinked_text(&self) -> bool {
-        let (workspace, links) = (&self.model.workspace, &self.desk.links);
+        let (workspace, links) = (&self.model.workspace, &self.filing.links);
         let is_loose = |editor| {
             !workspace.text(editor).is_empty() && workspace.files_in(editor).next().is_none()
         };
@@ -212,7 +212,7 @@ impl App {
     /// Only once the autosave has every edit. Were a stored link newer than the stored text, the
     /// next visit would take that text for an edit of the newer file.
     pub(super) fn store_links(&mut self) {
-        let is_stored = self.save_timer.is_none() && !self.is_typing && !self.desk.is_recalling;
+        let is_stored = self.save_timer.is_none() && !self.is_typing && !self.filing.is_recalling;
         let Some(id) = self
             .saved_id()
             .filter(|_| is_stored && self.pending_saves().is_empty())
@@ -220,16 +220,16 @@ impl App {
         else {
             return;
         };
-        self.desk.has_had_links |= !self.desk.links.is_empty();
-        if self.desk.has_had_links {
-            let storing = links::store(id, self.desk.links.iter().map(Link::to_stored).collect());
+        self.filing.has_had_links |= !self.filing.links.is_empty();
+        if self.filing.has_had_links {
+            let storing = links::store(id, self.filing.links.iter().map(Link::to_stored).collect());
             wasm_bindgen_futures::spawn_local(async { _ = storing.await });
         }
     }
 
     pub(super) fn recall_links(&mut self) {
         let Some(id) = self.saved_id().map(str::to_owned) else { return };
-        self.desk.is_recalling = true;
+        self.filing.is_recalling = true;
         self.on_disk(Box::pin(async move {
             FileEvent::Recalled(links::load(&id).await.unwrap_or_default())
         }));

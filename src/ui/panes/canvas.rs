@@ -11,7 +11,7 @@ use yew::prelude::*;
 
 use super::camera::Camera;
 use super::nodes;
-use super::sheet::{Sheet, Still, Subject};
+use super::surface::{Still, Subject, Surface};
 use super::walk::walk;
 use super::widgets::{Icon, button, icon, icon_button};
 use crate::contract::BASELINE;
@@ -45,9 +45,9 @@ pub(in crate::ui) struct Props {
 #[derive(Default)]
 pub(in crate::ui) struct Canvas {
     element: NodeRef,
-    /// The group that the camera moves, which holds the sheet.
+    /// The group that the camera moves, which holds the surface.
     camera: NodeRef,
-    sheet: Sheet,
+    surface: Surface,
     size: Point,
     /// `None` while the camera follows the picture by itself.
     steered: Option<Camera>,
@@ -227,7 +227,7 @@ impl Component for Canvas {
             selection: selection.clone(),
         });
         if let Some(camera) = self.camera.cast() {
-            self.sheet.show(&camera, subject);
+            self.surface.show(&camera, subject);
         }
         if is_first {
             self.watch(context);

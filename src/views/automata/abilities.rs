@@ -1,7 +1,7 @@
 //! What an exercise can ask about an automaton besides its verdicts.
 
 use super::machine::term;
-use super::{Automata, filling};
+use super::{Automata, context};
 use crate::automata::{Automaton, Formalism};
 use crate::collections::HashSet;
 use crate::contract::{Classify, Contexts, Equivalence, Failure, Source, Traits, code};
@@ -57,7 +57,7 @@ impl Contexts for Automata {
         budget: &mut Budget,
     ) -> Result<[bool; 2], Failure> {
         let (automaton, context) = (&self.first.automaton, &self.dialect.tree(context)?);
-        let hole = filling::hole_of(context).ok_or_else(|| {
+        let hole = context::hole_of(context).ok_or_else(|| {
             Failure::refused("a context has exactly one hole, written `□` or `_`")
         })?;
         let mut accepts = |name: &str| {
@@ -65,7 +65,7 @@ impl Contexts for Automata {
                 .find_state(name)
                 .ok_or_else(|| Failure::Refused(format!("there is no state {}", code(name, 30))))?;
             Ok::<_, Failure>(
-                filling::run_with(automaton, (context, hole), state, budget)?.is_accepted(),
+                context::run_with(automaton, (context, hole), state, budget)?.is_accepted(),
             )
         };
         Ok([accepts(states[0])?, accepts(states[1])?])

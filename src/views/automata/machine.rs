@@ -49,7 +49,6 @@ impl Machine {
 
     pub fn made(automaton: Automaton) -> Self {
         let named_states = automaton.state_count();
-        let (places, acceptor) = Default::default();
         let formalism = Formalism::BottomUp;
         Self {
             automaton,
@@ -57,8 +56,8 @@ impl Machine {
             is_top_down: false,
             named_states,
             editor: None,
-            places,
-            acceptor,
+            places: Vec::new(),
+            acceptor: OnceCell::new(),
         }
     }
 

@@ -1,32 +1,32 @@
 //! The Automata bench. The option `mode` chooses what is shown, and each mode has its own file.
 
 mod abilities;
-mod assembling;
-mod building;
-mod climbing;
-mod comparing;
-mod converting;
-mod deriving;
-mod descending;
-mod eliminating;
+mod bottom_up_run;
+mod compilation;
+mod context;
+mod conversion;
+mod equivalence;
 mod figure;
-mod filling;
 mod info;
 mod language;
 mod machine;
+mod minimization;
 mod parts;
 mod pumping;
-mod refining;
-mod refusing;
-mod satisfying;
+mod satisfaction;
 mod settings;
+mod state_elimination;
 #[cfg(test)]
 mod step_laws;
+mod subsets_and_product;
 #[cfg(test)]
 mod tests;
 #[cfg(test)]
 mod theorem_tests;
 mod toolbar;
+mod top_down_rejection;
+mod top_down_run;
+mod top_down_subsets;
 
 use std::cell::OnceCell;
 use std::rc::Rc;
@@ -39,8 +39,8 @@ use settings::{
 
 use crate::automata::{self, Formalism};
 use crate::contract::{
-    Abilities, Bench, Cause, Entry, Failure, Implied, Info, Panel, Program, Recognition, Report,
-    Rule, Run, Source, Surroundings, Tally, Verdict,
+    Abilities, Bench, Cause, Entry, Failure, Implied, Panel, Program, Recognition, Report, Rule,
+    RuleEditor, Run, Source, Surroundings, Tally, Verdict,
 };
 use crate::document::{Editor, Settings};
 use crate::limits::Budget;
@@ -56,8 +56,8 @@ const READING_BUDGET: u64 = Budget::DEFAULT / 10;
 pub(crate) struct Engine;
 
 impl Bench for Engine {
-    fn info(&self) -> &'static Info {
-        &INFO
+    fn editors(&self) -> &'static [RuleEditor] {
+        INFO.editors
     }
 
     fn glossary(&self) -> &'static str {
@@ -185,7 +185,7 @@ impl Program for Automata {
             controls: toolbar::controls(self),
             badges: self.badges(),
             // A comparison shows its counterexample until it is asked for the reader's tree.
-            on_choosing_input: (self.mode == Mode::Compare).then(comparing::show_input),
+            on_choosing_input: (self.mode == Mode::Compare).then(equivalence::show_input),
             idle: Vec::from_iter(
                 (self.second.is_some() && !self.uses_second()).then_some(Editor::Second),
             ),
@@ -223,7 +223,7 @@ impl Program for Automata {
         let at_line = line.map(|line| format!("rejected at its line {line}"));
         let words = match (accepted, by_second) {
             (true, None) => "accepted",
-            (false, None) if filling::hole_for(&self.first, &tree).is_some() => "a context",
+            (false, None) if context::hole_for(&self.first, &tree).is_some() => "a context",
             (false, None) => at_line.as_deref().unwrap_or("rejected"),
             (true, Some(true)) => "both accept",
             (true, Some(false)) => "first only",
@@ -248,33 +248,33 @@ impl Program for Automata {
         budget: &mut Budget,
     ) -> Result<Box<dyn Run>, Failure> {
         if let Some(parts) = parts::of(&self).filter(|_| self.mode == Mode::Build) {
-            return Ok(assembling::run(self.clone(), &parts));
+            return Ok(compilation::run(self.clone(), &parts));
         }
         let is_unranked = self.first.automaton.is_unranked();
         match (self.mode, input) {
             (Mode::Determinize, _) if self.subsets == Subsets::Down => {
-                descending::run(self, budget)
+                top_down_subsets::run(self, budget)
             }
             (Mode::Determinize | Mode::Minimize, _) if is_unranked => {
-                converting::unranked(self, budget)
+                conversion::unranked(self, budget)
             }
             (Mode::Pump, _) => pumping::run(self, input, budget),
-            (Mode::Determinize, _) => building::subsets(self, budget),
-            (Mode::Minimize, _) => refining::run(self, budget),
-            (Mode::Compare, _) => comparing::run(self, input, picks, budget),
-            (Mode::Construct, _) => converting::run(self, budget),
-            (_, None) => Ok(converting::overview(self, "Type a tree to see it run.")),
+            (Mode::Determinize, _) => subsets_and_product::subsets(self, budget),
+            (Mode::Minimize, _) => minimization::run(self, budget),
+            (Mode::Compare, _) => equivalence::run(self, input, picks, budget),
+            (Mode::Construct, _) => conversion::run(self, budget),
+            (_, None) => Ok(conversion::overview(self, "Type a tree to see it run.")),
             (_, Some(input)) if self.direction == Direction::Formula => {
-                satisfying::run(self.clone(), self.dialect.tree(input)?, budget)
+                satisfaction::run(self.clone(), self.dialect.tree(input)?, budget)
             }
             (_, Some(input)) if self.direction == Direction::Down => {
-                deriving::run(self.clone(), self.dialect.tree(input)?, budget)
+                top_down_run::run(self.clone(), self.dialect.tree(input)?, budget)
             }
             (_, Some(input)) => {
                 let tree = self.dialect.tree(input)?;
-                match filling::hole_for(&self.first, &tree) {
-                    Some(hole) => filling::run(self, tree, hole, budget),
-                    None => climbing::run(self, tree, None, budget),
+                match context::hole_for(&self.first, &tree) {
+                    Some(hole) => context::run(self, tree, hole, budget),
+                    None => bottom_up_run::run(self, tree, None, budget),
                 }
             }
         }

@@ -5,7 +5,7 @@ use std::rc::Rc;
 
 use super::figure::state_notes;
 use super::machine::term;
-use super::{Automata, converting, language};
+use super::{Automata, conversion, language};
 use crate::automata::{self, HOLE, Pump};
 use crate::contract::{Action, At, Block, Entry, Failure, Frame, Panel, Question, Run, code};
 use crate::draw::{Colour, Figure, Form, Mark, Note, Part, Picture, Region, Tags, Tone};
@@ -48,7 +48,7 @@ pub(super) fn run(
     }
     let suggestion = other.as_ref().filter(|_| own.is_some()).map(|it| term(&it.1));
     let Some((pump, tree, run)) = own.or(other) else {
-        return Ok(converting::overview(
+        return Ok(conversion::overview(
             program,
             "Type an accepted tree with a long path, to see it pumped.",
         ));

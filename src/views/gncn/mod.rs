@@ -32,8 +32,8 @@ use settings::{DERIVATION, SETS};
 use crate::collections::IndexSet;
 use crate::contract::names::Mention;
 use crate::contract::{
-    Abilities, Bench, Cause, Failure, Info, Program, Recognition, Report, Rewrite, Rewritten, Rule,
-    Run, Source, Surroundings, Tally, Verdict,
+    Abilities, Bench, Cause, Failure, Program, Recognition, Report, Rewrite, Rewritten, Rule,
+    RuleEditor, Run, Source, Surroundings, Tally, Verdict,
 };
 use crate::document::{Editor, Settings};
 use crate::gncn::{Grammar, Keep, Parser, looks_like_grammar, sample, translate};
@@ -43,8 +43,8 @@ use crate::text::{Dialect, TreeFormat, write_tree};
 pub(crate) struct Engine;
 
 impl Bench for Engine {
-    fn info(&self) -> &'static Info {
-        &INFO
+    fn editors(&self) -> &'static [RuleEditor] {
+        INFO.editors
     }
 
     fn glossary(&self) -> &'static str {

@@ -23,8 +23,8 @@ pub(crate) use info::INFO;
 use crate::collections::IndexSet;
 use crate::contract::names::Mention;
 use crate::contract::{
-    Bench, Cause, Failure, Info, Program, Recognition, Report, Rule, Run, Source, Tally, Verdict,
-    dialect, preview,
+    Bench, Cause, Failure, Program, Recognition, Report, Rule, RuleEditor, Run, Source, Tally,
+    Verdict, dialect, preview,
 };
 use crate::document::{Editor, Settings};
 use crate::limits::Budget;
@@ -40,8 +40,8 @@ const MOST_SAMPLE_WORDS: usize = 24;
 pub(crate) struct Engine;
 
 impl Bench for Engine {
-    fn info(&self) -> &'static Info {
-        &INFO
+    fn editors(&self) -> &'static [RuleEditor] {
+        INFO.editors
     }
 
     fn glossary(&self) -> &'static str {

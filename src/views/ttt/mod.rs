@@ -31,8 +31,8 @@ use switches::Switches;
 use crate::collections::IndexSet;
 use crate::contract::names::Mention;
 use crate::contract::{
-    Abilities, Bench, Failure, Info, Program, Recognition, Report, Rule, Run, Source, Surroundings,
-    Verdict,
+    Abilities, Bench, Failure, Program, Recognition, Report, Rule, RuleEditor, Run, Source,
+    Surroundings, Verdict,
 };
 use crate::document::{Editor, Settings};
 use crate::limits::Budget;
@@ -46,8 +46,8 @@ fn dialect(options: &Settings) -> Dialect {
 }
 
 impl Bench for Engine {
-    fn info(&self) -> &'static Info {
-        &INFO
+    fn editors(&self) -> &'static [RuleEditor] {
+        INFO.editors
     }
 
     fn glossary(&self) -> &'static str {

@@ -32,7 +32,7 @@ use loaded::Loaded;
 use settings::PARSE;
 
 use crate::contract::{
-    Bench, Implied, Info, Program, Recognition, Report, Source, dialect, tree_spans,
+    Bench, Implied, Program, Recognition, Report, RuleEditor, Source, dialect, tree_spans,
 };
 use crate::document::Settings;
 use crate::rules::{self, Kind, check_type};
@@ -48,8 +48,8 @@ fn is_sentence(line: &str) -> bool {
 pub(crate) struct Engine;
 
 impl Bench for Engine {
-    fn info(&self) -> &'static Info {
-        &INFO
+    fn editors(&self) -> &'static [RuleEditor] {
+        INFO.editors
     }
 
     fn glossary(&self) -> &'static str {

@@ -12,8 +12,9 @@ use crate::contract::{At, Block, Cause, Entry, Failure, Frame, Panel, Run, code}
 use crate::draw::{Colour, Figure, Mark, Part, Picture, Sentence, Tags, Tone, Underline, WordLink};
 use crate::limits::Budget;
 use crate::prose::{capitalized, counted, listed};
-use crate::tiburon::term::{self, Node};
 use crate::tree::{Label, NodeId, Tree};
+use crate::xtop::term;
+use crate::xtop::term::Node;
 use crate::xtop::{Chart, RuleId};
 
 /// With more spans than this, a step draws only those of its own length.

@@ -3,8 +3,9 @@
 use fastrand::Rng;
 
 use crate::collections::IndexSet;
-use crate::tiburon::term::{self, Node, StateId};
 use crate::tree::Symbol;
+use crate::xtop::term;
+use crate::xtop::term::{Node, StateId};
 use crate::xtop::{Rule, Transducer, write_term};
 
 const MOST_NODES: usize = 60;

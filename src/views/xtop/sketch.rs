@@ -3,8 +3,8 @@
 use crate::draw::{
     Beat, Colour, Figure, Fit, Form, Lens, Link, Mark, Part, Picture, Region, Tags, Tone,
 };
-use crate::tiburon::term::{Node, PreorderBuilder};
 use crate::tree::{NodeId, Tree};
+use crate::xtop::term::{Node, PreorderBuilder};
 use crate::xtop::{Rule, Transducer};
 use std::collections::VecDeque;
 

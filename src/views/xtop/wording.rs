@@ -2,8 +2,8 @@
 
 use crate::contract::{Entry, code};
 use crate::prose::counted;
-use crate::tiburon::term::Node;
 use crate::tree::Tree;
+use crate::xtop::term::Node;
 use crate::xtop::{Rule, Transducer};
 
 /// "one rule", "two rules", "7 rules", for the middle of a sentence.

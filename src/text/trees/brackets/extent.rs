@@ -1,21 +1,25 @@
 //! Where a tree in brackets ends.
 //!
-//! Most trees are *plain*: counting their brackets is enough. Others have a bracket that may be a
+//! Most trees are `plain`: counting their brackets is enough. Others have a bracket that may be a
 //! word, and no file says how it spells those. `(SYM \)` is a backslash in a treebank, but `(SYM \))`
 //! an escaped bracket; `(A ())` has an empty list, but `(-LRB- ()` a bare bracket. So each style is
 //! tried, and the first wins in which the tree fills its *block*: its own line and those indented under it.
+//!
+//! # Example
+//!
+//! In `(S (SYM \) (N a))`, the usual style takes `\)` for a word, so the tree does not close. The literal style
+//! takes `\` for the word, and the tree closes with no bracket left in its block. So that style is taken.
+//! A stream that has not brought the whole block yet gets [`Extent::Unknown`], and asks again with more.
 
 use super::super::labels::Spelling;
 use super::super::{Nodes, TreeFormat};
-use super::{Lexer, Style, Token, bare_preterminal, pair};
+use super::{Lexer, Style, Token, bare_preterminal, pair, plain};
 use crate::text::Diagnostic;
 
 /// Styles are first tried within this many bytes, so that many trees on one line are no slower.
 const NEAR: usize = 16 << 10;
 /// How much more of a stream is waited for, once a later line has begun like another tree.
 const LOOKAHEAD: usize = 8 << 20;
-/// How many bytes are counted at once.
-const STRIDE: usize = 16;
 
 pub(in crate::text::trees) enum Extent {
     Plain(usize),
@@ -39,56 +43,49 @@ pub(in crate::text::trees) struct Search<'a> {
 
 impl Search<'_> {
     pub fn extent(&self) -> Extent {
-        self.plain_end().map(Extent::Plain).or_else(|| self.styled()).unwrap_or(Extent::Unknown)
-    }
-
-    fn plain_end(&self) -> Option<usize> {
         let (bytes, (open, close)) = (&self.text.as_bytes()[self.start..], pair(self.style.format));
-        let [open, close] = [open as u8, close as u8];
-        let (mut depth, mut at, mut checked) = (0_usize, 0, 0);
-        while let Some(&byte) = bytes.get(at) {
-            depth = depth + usize::from(byte == open) - usize::from(byte == close);
-            at += 1;
-            if depth == 0 {
-                return is_plain(&bytes[checked..at]).then_some(self.start + at);
-            } else if byte == b'\n' && bytes.get(at) == Some(&open) || at - checked > NEAR / 4 {
-                if byte == b'\n' && self.stays_in_block || !is_plain(&bytes[checked..at]) {
-                    return None;
-                }
-                checked = at.saturating_sub(2);
-            }
-            while at.is_multiple_of(STRIDE)
-                && at - checked < NEAR / 4
-                && let Some(after) = depth_after_stride(&bytes[at..], depth, [open, close])
-            {
-                (at, depth) = (at + STRIDE, after);
-            }
+        match plain::length(bytes, [open as u8, close as u8], self.stays_in_block) {
+            Some(length) => Extent::Plain(self.start + length),
+            None => self.styled(),
         }
-        None
     }
 
-    /// `None` if more text is needed.
-    fn styled(&self) -> Option<Extent> {
+    /// Looks further and further: near the start, in the whole block, and beyond it.
+    fn styled(&self) -> Extent {
         let (text, near) = (self.text, self.text.floor_char_boundary(self.start + NEAR));
         let near_end = self.block_end(&text[..near]);
-        let has_enough = self.is_whole || near_end.is_some() || near < text.len();
-        if let Some(extent) = has_enough.then(|| self.within(near_end.unwrap_or(near)))? {
-            return Some(extent);
+        if !self.is_whole && near_end.is_none() && near == text.len() {
+            return Extent::Unknown;
+        } else if let Some(extent) = self.within(near_end.unwrap_or(near)) {
+            return extent;
         }
         let block_end = self.block_end(text);
-        let is_late = self.stays_in_block || text.len() - self.start > LOOKAHEAD;
         let end = block_end.unwrap_or(text.len());
         let in_block = near_end.is_none().then(|| self.within(end)).flatten();
-        let beyond = || {
-            let styles = self.styles(end).into_iter().filter(|it| !it.has_bare_brackets);
-            let mut styles = styles.filter(|_| !self.stays_in_block && end < text.len());
-            styles.find_map(|it| Some(Extent::Styled(self.end_in(text.len(), it)?, it)))
-        };
-        in_block.or_else(beyond).or_else(|| {
-            let read = || super::read(&text[..end], self.start, self.style, &mut Nodes::default());
-            let gives_up = self.is_whole || is_late && block_end.is_some();
-            Some(Extent::Unclosed(end, gives_up.then(read)?.err()?))
-        })
+        in_block.or_else(|| self.beyond(end)).unwrap_or_else(|| self.unclosed(block_end))
+    }
+
+    /// A tree need not be indented. Bare brackets are not tried here, as they could close it anywhere.
+    fn beyond(&self, block_end: usize) -> Option<Extent> {
+        if self.stays_in_block || block_end == self.text.len() {
+            return None;
+        }
+        let mut styles =
+            self.styles(block_end).into_iter().filter(|style| !style.has_bare_brackets);
+        styles.find_map(|style| Some(Extent::Styled(self.end_in(self.text.len(), style)?, style)))
+    }
+
+    /// A stream may still close the tree, until another has begun and it has had its time.
+    fn unclosed(&self, block_end: Option<usize>) -> Extent {
+        let is_late = self.stays_in_block || self.text.len() - self.start > LOOKAHEAD;
+        if !(self.is_whole || is_late && block_end.is_some()) {
+            return Extent::Unknown;
+        }
+        let end = block_end.unwrap_or(self.text.len());
+        match super::read(&self.text[..end], self.start, self.style, &mut Nodes::default()) {
+            Err(mistake) => Extent::Unclosed(end, mistake),
+            Ok(_) => Extent::Unknown,
+        }
     }
 
     /// Where the next line begins that is not indented under the tree, and does not only close it.
@@ -99,7 +96,7 @@ impl Search<'_> {
             text.len() - line.len() - at <= self.indent
                 && line.starts_with(|c: char| !c.is_whitespace() && c != close)
         };
-        text[self.start..].match_indices('\n').map(|it| self.start + it.0 + 1).find(starts_other)
+        text[self.start..].match_indices('\n').map(|(at, _)| self.start + at + 1).find(starts_other)
     }
 
     /// The first style that leaves no bracket before `limit`, or else the first that closes the tree.
@@ -120,7 +117,7 @@ impl Search<'_> {
     /// so that the tree would seem sound without them.
     fn styles(&self, limit: usize) -> Vec<Style> {
         let (mut opens, mut closes) = (false, false);
-        for token in self.tokens(limit, self.style).map(|it| it.0) {
+        for (token, _) in self.tokens(limit, self.style) {
             if let Token::Open(at) = token
                 && let Some([tag, word]) = bare_preterminal(&self.text[at..limit])
             {
@@ -144,15 +141,17 @@ impl Search<'_> {
 
     /// The tree's tokens, each with the depth after it.
     fn tokens(&self, limit: usize, style: Style) -> impl Iterator<Item = (Token, usize)> {
-        Lexer::new(&self.text[..limit], self.start, style).scan(None, |depth, token| {
-            let before = Some(depth.unwrap_or(0)).filter(|_| *depth != Some(0))?;
-            let after = match token {
-                Token::Open(_) => before + 1,
-                Token::Close(_) => before - 1,
-                Token::Word(..) => before,
-            };
-            *depth = Some(after);
-            Some((token, after))
+        let (mut lexer, mut depth, mut is_closed) =
+            (Lexer::new(&self.text[..limit], self.start, style), 0, false);
+        std::iter::from_fn(move || {
+            let token = if is_closed { return None } else { lexer.next()? };
+            match token {
+                Token::Open(_) => depth += 1,
+                Token::Close(_) => depth -= 1,
+                Token::Word(..) => {}
+            }
+            is_closed = depth == 0;
+            Some((token, depth))
         })
     }
 
@@ -162,50 +161,4 @@ impl Search<'_> {
             _ => None,
         }
     }
-}
-
-/// Whether every bracket is one, and every word ends at ASCII space. It may say no in vain.
-fn is_plain(bytes: &[u8]) -> bool {
-    /// Two bytes in a row are odd if they are in the two halves of one of these.
-    const PAIRS: [(&[u8], &[u8]); 8] = [
-        (b" ", b")"),
-        (b"\\", b"()[]"),
-        (b"(", b")"),
-        (b"$", b"("),
-        (b"([ \t\n", b"\"{|"),
-        (b")]", b"\""),
-        (b"\xc2", b"\x85\xa0"),
-        (b"\xe1\xe2\xe3", b"\x80\x81\x9a"),
-    ];
-    const HALVES: [[u8; 2]; 256] = {
-        let (mut halves, mut i) = ([[0; 2]; 256], 0);
-        while i < 2 * PAIRS.len() {
-            let mut bytes = if i % 2 == 0 { PAIRS[i / 2].0 } else { PAIRS[i / 2].1 };
-            while let [byte, rest @ ..] = bytes {
-                halves[*byte as usize][i % 2] |= 1 << (i / 2);
-                bytes = rest;
-            }
-            i += 1;
-        }
-        halves
-    };
-    let (odd, _) = bytes.iter().fold((0, 0), |(odd, before), &byte| {
-        let [first, second] = HALVES[usize::from(byte)];
-        (odd | before & second, first)
-    });
-    // The first pair is common, and odd only after a word.
-    let follows_word = |it: &[u8]| it[1..] == *b" )" && it[0] != b')' && it[0] > b' ';
-    odd == 0 || odd == 1 && !bytes.windows(3).any(follows_word)
-}
-
-/// The depth after the first stride of `text`, unless a tree may end or begin in it. Counting
-/// without branches takes a few vector instructions.
-#[inline]
-fn depth_after_stride(text: &[u8], depth: usize, [open, close]: [u8; 2]) -> Option<usize> {
-    let (own, following) = (text.first_chunk::<STRIDE>()?, text.get(1..)?.first_chunk::<STRIDE>()?);
-    let count = |wanted| usize::from(own.iter().map(|&it| u8::from(it == wanted)).sum::<u8>());
-    let pairs = own.iter().zip(following);
-    let begins = pairs.fold(false, |any, (&byte, &next)| any | (byte == b'\n') & (next == open));
-    let closed = count(close);
-    (closed < depth && !begins).then(|| depth + count(open) - closed)
 }

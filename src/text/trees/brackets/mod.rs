@@ -3,6 +3,7 @@
 
 mod extent;
 mod lexer;
+mod plain;
 
 pub(super) use extent::{Extent, Search};
 pub(crate) use lexer::{Lexer, Style, Token};

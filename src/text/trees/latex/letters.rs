@@ -47,7 +47,9 @@ struct Letters {
 
 impl Letters {
     fn push(&mut self, mut letter: char) {
-        while let Some(composed) = self.marks.last().and_then(|&mark| CanonicalComposition::new().compose(letter, mark)) {
+        while let Some(composed) =
+            self.marks.last().and_then(|&mark| CanonicalComposition::new().compose(letter, mark))
+        {
             letter = composed;
             self.marks.pop();
         }

@@ -1,13 +1,12 @@
 //! Writes a changed tree in the layout of the text that it came from.
 //!
 //! Both trees are taken as nested lists, in which a label is the first member. `written` finds
-//! where each list and word stands, `pairing` what has become of it, and `writing` puts the new
+//! where each list and word stands, [`crate::tree::pairing`] what has become of it, and `writing` puts the new
 //! text together from pieces of the old.
 //!
 //! Two texts of equal length go in: the one to read, and the *verbatim* one to copy from. They
 //! differ where a file has bytes that no reader should see, such as a byte-order mark.
 
-mod pairing;
 mod writing;
 mod written;
 
@@ -18,22 +17,7 @@ use super::{
     write_tree,
 };
 use crate::text::normalize;
-use crate::tree::{Label, NodeId, Tree};
-
-/// A word has its label, and a list has none.
-pub(crate) type Lists = Tree<Option<Label>>;
-
-fn to_lists(tree: &Tree, format: TreeFormat) -> Lists {
-    // A seed is a node, with whether only its label is meant.
-    Tree::unfold((NodeId::ROOT, false), |(node, is_label)| {
-        if is_label || tree.is_leaf(node) {
-            return (Some(tree.label(node).clone()), Vec::new());
-        }
-        let has_head = format == TreeFormat::Terms || !tree.label(node).is_empty();
-        let children = tree.children(node).iter().map(|&child| (child, false));
-        (None, has_head.then_some((node, true)).into_iter().chain(children).collect())
-    })
-}
+use crate::tree::Tree;
 
 impl Dialect {
     /// The tree `text`, changed as little as it takes to read as `new`, or else why its notation
@@ -72,8 +56,9 @@ impl Dialect {
             TreeFormat::Terms => Written::of_term(text, old.span, self.spelling()),
             _ => Written::in_brackets(text, found),
         };
-        let text =
-            written.map(|it| it.labelled().rewritten(verbatim, &to_lists(new, format), spell));
+        let text = written.map(|it| {
+            it.labelled().rewritten(verbatim, &new.to_lists(format == TreeFormat::Terms), spell)
+        });
         let is_right = |text: &String| self.tree(&normalize(text)).as_ref() == Ok(new);
         text.filter(is_right)
             .or_else(|| Some(write_tree(new, format)).filter(is_right))

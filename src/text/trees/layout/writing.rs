@@ -2,10 +2,11 @@
 //! list, and for the rest the gaps that the tree has elsewhere.
 
 use super::super::{TreeFormat, brackets};
-use super::pairing::{Counterpart, counterparts};
-use super::{Lists, Written};
+use super::Written;
 use crate::text::Span;
 use crate::tree::NodeId;
+use crate::tree::pairing::Lists;
+use crate::tree::pairing::{Counterpart, counterparts};
 
 /// New material further to the right than this stays on its line.
 const MOST_INDENT: usize = 400;

@@ -2,8 +2,8 @@
 
 use super::super::labels::{self, Spelling};
 use super::super::{Found, Lexer, Token, TreeFormat, terms};
-use super::Lists;
 use crate::text::Span;
+use crate::tree::pairing::Lists;
 use crate::tree::{Label, NodeId, Tree, TreeBuilder};
 
 #[derive(Clone, Copy)]

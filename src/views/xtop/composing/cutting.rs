@@ -7,8 +7,11 @@ use super::steps::{LOWER_TINT, Told, tinted};
 use crate::contract::code;
 use crate::draw::{Beat, Edge, Mark, Note, Tone};
 use crate::prose::{listed, shortened};
-use crate::tiburon::term::{self, Node, StateId};
-use crate::xtop::compose::{Origin, Piece, Step, choice_name, meetings, variable_numbers};
+use crate::xtop::algorithms::compose::{
+    Origin, Piece, Step, choice_name, meetings, variable_numbers,
+};
+use crate::xtop::term;
+use crate::xtop::term::{Node, StateId};
 use crate::xtop::{Rule, RuleId, Transducer};
 
 /// A choice state of M as a transducer with its one rule.

@@ -7,7 +7,7 @@ use crate::contract::{At, Block, Entry, Frame, Highlight, Panel};
 use crate::document::Editor;
 use crate::prose::{capitalized, counted};
 use crate::views::xtop::settings::{MODE, Mode, RULE};
-use crate::xtop::compose::check_pair;
+use crate::xtop::algorithms::compose::check_pair;
 use crate::xtop::{Error, RuleId};
 
 impl Composing {

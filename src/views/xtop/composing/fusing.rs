@@ -8,8 +8,9 @@ use super::{Composing, distinct, written_rules};
 use crate::contract::code;
 use crate::draw::Beat;
 use crate::prose::{counted, listed};
-use crate::tiburon::term::{self, Node, StateId};
-use crate::xtop::compose::{Made, Origin, variable_numbers};
+use crate::xtop::algorithms::compose::{Made, Origin, variable_numbers};
+use crate::xtop::term;
+use crate::xtop::term::{Node, StateId};
 use crate::xtop::{Rule, RuleId, show_weight};
 
 /// Positions of a left side, each with the position of the right side that it lies on.

@@ -10,9 +10,10 @@ use crate::contract::{Frame, code};
 use crate::draw::{Form, Mark, Note, Tone};
 use crate::limits::Budget;
 use crate::prose::{counted, listed};
-use crate::tiburon::term::{self, Node};
 use crate::tree::Tree;
-use crate::xtop::compose::{Meeting, Origin, Site, Step};
+use crate::xtop::algorithms::compose::{Meeting, Origin, Site, Step};
+use crate::xtop::term;
+use crate::xtop::term::Node;
 use crate::xtop::{Cascade, Rule, RuleId, Transducer};
 
 /// A larger tree is no example.

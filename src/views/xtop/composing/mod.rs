@@ -28,7 +28,7 @@ use crate::draw::Tone;
 use crate::limits::Budget;
 use crate::prose::counted;
 use crate::tree::Tree;
-use crate::xtop::compose::{Origin, Prepared, Record, Step};
+use crate::xtop::algorithms::compose::{Origin, Prepared, Record, Step};
 use crate::xtop::term_text;
 use crate::xtop::{Composition, Error, RuleId, Semiring, Transducer};
 

@@ -6,9 +6,10 @@ use super::Composing;
 use super::steps::Told;
 use crate::contract::{Block, Entry, Panel, code};
 use crate::draw::{Beat, Colour, Form, Mark, Note, Tone};
-use crate::tiburon::term::{self, Node};
 use crate::tree::Tree;
-use crate::xtop::compose::{Meeting, Site, meetings, variable_numbers};
+use crate::xtop::algorithms::compose::{Meeting, Site, meetings, variable_numbers};
+use crate::xtop::term;
+use crate::xtop::term::Node;
 use crate::xtop::{Rule, RuleId, Transducer};
 
 /// One of the two trees. Each keeps the names that its rule gives its variables.

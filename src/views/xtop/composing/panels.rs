@@ -8,7 +8,7 @@ use crate::prose::{counted, thousands};
 use crate::views::xtop::languages;
 use crate::views::xtop::settings::{ALIKE, Command, FIND, RULE};
 use crate::xtop::RuleId;
-use crate::xtop::compose::{Origin, Step};
+use crate::xtop::algorithms::compose::{Origin, Step};
 
 const MOST_LISTED: usize = 60;
 

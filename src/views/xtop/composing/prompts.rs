@@ -7,7 +7,7 @@ use crate::contract::{Entry, Question, code, current_if};
 use crate::draw::Scene;
 use crate::prose::counted;
 use crate::xtop::RuleId;
-use crate::xtop::compose::{Made, Step};
+use crate::xtop::algorithms::compose::{Made, Step};
 
 impl Composing {
     /// The step in a few words, for the list of its phase.

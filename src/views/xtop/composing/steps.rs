@@ -6,9 +6,10 @@ use super::super::wording::{rule_line, side_text};
 use super::{Composing, sources};
 use crate::contract::{Block, Frame, Panel, code};
 use crate::draw::{Beat, Form, Mark, Tags};
-use crate::tiburon::term::{self, StateId};
 use crate::xtop::RuleId;
-use crate::xtop::compose::{Made, Origin, Site, Step, variable_numbers};
+use crate::xtop::algorithms::compose::{Made, Origin, Site, Step, variable_numbers};
+use crate::xtop::term;
+use crate::xtop::term::StateId;
 
 /// The tint of what M writes and N reads, and of what is under a cut.
 pub(super) const MEETING_TINT: usize = 4;

@@ -6,9 +6,9 @@ use std::mem::{Discriminant, discriminant};
 use super::timeline::Timeline;
 use crate::collections::IndexMap;
 use crate::contract::Stop;
-use crate::tiburon::term::Node;
 use crate::xtop::Transducer;
-use crate::xtop::compose::{Made, Prepared, Step};
+use crate::xtop::algorithms::compose::{Made, Prepared, Step};
+use crate::xtop::term::Node;
 
 /// Clashes and cuts are what composition is about, so a few of each are shown.
 const MOST_SHOWN_SINGLY: usize = 3;

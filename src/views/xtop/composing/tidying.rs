@@ -8,8 +8,9 @@ use crate::collections::HashSet;
 use crate::contract::{code, current_if};
 use crate::draw::{Beat, Mark, Tone};
 use crate::prose::{capitalized, counted, listed};
-use crate::tiburon::term::{self, Node, StateId};
-use crate::xtop::compose::{Made, Step};
+use crate::xtop::algorithms::compose::{Made, Step};
+use crate::xtop::term;
+use crate::xtop::term::{Node, StateId};
 use crate::xtop::{Semiring, show_weight};
 
 /// Of the rules that one step makes or joins. A panel lists more.

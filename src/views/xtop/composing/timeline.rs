@@ -2,8 +2,9 @@
 //! weights share a place on the timeline, or a class would sit through the same picture ten times.
 
 use crate::collections::IndexMap;
-use crate::tiburon::term::{self, Node, StateId};
-use crate::xtop::compose::Step;
+use crate::xtop::algorithms::compose::Step;
+use crate::xtop::term;
+use crate::xtop::term::{Node, StateId};
 use crate::xtop::{Rule, Transducer};
 
 pub(super) struct Timeline {

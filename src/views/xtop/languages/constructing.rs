@@ -17,10 +17,10 @@ use crate::draw::{Figure, Graph, Hyperedge, Lens, Note, Part, Picture, Tone, Ver
 use crate::limits::Budget;
 use crate::prose::{capitalized, counted, listed};
 use crate::text::{TreeFormat, write_tree};
-use crate::tiburon::term::Node;
 use crate::tree::Tree;
 use crate::xtop::RuleId;
-use crate::xtop::languages::{Image, Pairing, Preimage, Side};
+use crate::xtop::algorithms::languages::{Image, Pairing, Preimage, Side};
+use crate::xtop::term::Node;
 
 const MOST_STEPS: usize = 80;
 /// The most states, and the most rules, in a graph.

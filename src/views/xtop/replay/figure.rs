@@ -5,9 +5,9 @@ use super::super::sketch::tree_of;
 use super::{Call, Move, Replay};
 use crate::contract::{At, current_if};
 use crate::draw::{Colour, Figure, Form, Mark, Note, Part, Picture, Sentence, Tags, Tone};
-use crate::tiburon::term::Node;
 use crate::tree::{NodeId, Tree};
 use crate::xtop::RuleId;
+use crate::xtop::term::Node;
 
 /// Past this many nodes in a form, the input under a state is shown by its root alone.
 const MOST_NODES: usize = 100_000;

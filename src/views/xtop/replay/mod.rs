@@ -8,8 +8,9 @@ use super::wording::side_text;
 use crate::contract::{Question, code};
 use crate::draw::Note;
 use crate::prose::{capitalized, listed};
-use crate::tiburon::term::{self, Node, StateId};
 use crate::tree::{NodeId, Tree};
+use crate::xtop::term;
+use crate::xtop::term::{Node, StateId};
 use crate::xtop::{Rule, RuleId, Semiring, Stuck, Transducer, nearest};
 
 pub(super) struct Replay {
