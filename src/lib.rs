@@ -56,7 +56,10 @@ pub mod js;
 #[doc(hidden)]
 pub mod ui;
 
-/// Runs the example in the library's section of the docs.
+/// Runs the Rust in the manual, and the programs in `examples/`.
 #[cfg(doctest)]
 #[doc = include_str!("../docs/embedding.md")]
+#[doc = concat!("```\n", include_str!("../examples/pumping.rs"), "```")]
+#[doc = concat!("```\n", include_str!("../examples/top_down.rs"), "```")]
+#[doc = concat!("```\n", include_str!("../examples/transfer.rs"), "```")]
 struct Docs;

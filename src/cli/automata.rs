@@ -182,9 +182,9 @@ fn convert(one: &One, notation: Notation, context: &mut Context) -> Result<(), S
 
 fn top_down(one: &One, context: &mut Context) -> Result<(), Stop> {
     let automaton = one.load_ranked("has no top-down subset construction", context)?;
-    let descent = automaton.descent(&mut context.budget())?;
-    let tree = descent.counterexample.as_ref().map(brackets);
-    let made = tree.is_none().then(|| descent.automaton.to_string());
+    let subsets = automaton.determinized_top_down(&mut context.budget())?;
+    let tree = subsets.counterexample.as_ref().map(brackets);
+    let made = tree.is_none().then(|| subsets.automaton.to_string());
     let words = match (&made, &tree) {
         (_, Some(tree)) => format!(
             "no deterministic top-down automaton has this language: {tree} is rejected, but each of its paths is in an accepted tree"
@@ -203,7 +203,7 @@ fn pump(one: &One, trees: &Path, context: &mut Context) -> Result<(), Stop> {
     context.for_each_tree(trees, |context, read| {
         let budget = &mut context.budget();
         let run = automaton.run(&read.tree, budget)?;
-        let pump = automaton.pump(&read.tree, &run, budget)?;
+        let pump = automaton.pump_in(&read.tree, &run, budget)?;
         let parts = pump.map(|pump| pump.parts(&read.tree).each_ref().map(brackets));
         let state = pump.map(|pump| automaton.state_name(pump.state));
         let words = match parts.as_ref().zip(state) {

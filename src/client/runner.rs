@@ -75,6 +75,11 @@ impl<W> Runner<W> {
         Some((worker, model.request(job)))
     }
 
+    #[cfg(test)]
+    pub fn worker(&mut self) -> Option<&mut W> {
+        self.worker.as_mut().map(|(_, worker)| worker)
+    }
+
     pub fn dismiss(&mut self, model: &mut Model) {
         (self.worker, self.is_overdue) = (None, false);
         model.lose_worker();

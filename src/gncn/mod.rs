@@ -28,6 +28,8 @@ mod cover;
 mod derivations;
 mod explain;
 mod grammar;
+#[cfg(test)]
+mod laws;
 mod notation;
 mod parser;
 mod sample;
@@ -53,5 +55,6 @@ pub(crate) use sample::sample;
 pub(crate) use sources::Spot;
 pub(crate) use stack::{Below, StackId};
 pub(crate) use summary::{derivations_in_words, summary};
-pub(crate) use ties::{Finding, Tie, translate};
+pub(crate) use ties::{Finding, translate};
+pub use ties::{Tie, Translation};
 pub(crate) use transfer::transfer;

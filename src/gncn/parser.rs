@@ -10,6 +10,7 @@ use super::derivations::{self, Counts};
 use super::grammar::{Grammar, Role};
 use super::stack::{Fork, Stacks};
 use super::{Cost, Count, Cover};
+use super::{Translation, translate};
 use crate::collections::{IndexMap, IndexSet};
 use crate::limits::{Budget, LimitReached};
 use crate::tree::{Symbol, Tree};
@@ -98,7 +99,7 @@ impl Parser {
     }
 
     /// Annotates every node afresh. The results are the same.
-    pub fn without_automaton(self) -> Self {
+    pub(crate) fn without_automaton(self) -> Self {
         Self { most_states: 0, ..Self::new(self.grammar) }
     }
 
@@ -108,15 +109,14 @@ impl Parser {
         Ok(Parse { cover: chart.cheapest(&self.grammar, tree), derivations: chart.derivations })
     }
 
-    /// The translation of `tree` by its cheapest cover, if it has one.
+    /// The translation of `tree` by a cheapest cover, if it has one.
     pub fn transfer(
         &mut self,
         tree: &Tree,
         budget: &mut Budget,
-    ) -> Result<Option<Tree>, LimitReached> {
-        let Some(cover) = self.parse(tree, budget)?.cover else { return Ok(None) };
-        let target = super::transfer(&self.grammar, tree, &cover, budget)?;
-        Ok(Some(target.map(|_, (label, _)| label.clone())))
+    ) -> Result<Option<Translation>, LimitReached> {
+        let chart = self.chart(tree, Keep::for_translating(&self.grammar), budget)?;
+        translate(&self.grammar, &chart, tree, budget)
     }
 
     /// Annotates `tree` from the leaves up, as far as the first node that nothing fits.

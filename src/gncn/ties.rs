@@ -10,22 +10,29 @@ const MOST_COMPARED: usize = 256;
 const MOST_NODES_COMPARED: usize = 1_000_000;
 const UNITS_PER_NODE: usize = 4;
 
-pub(crate) struct Translation {
+/// What transfer made of a tree.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Translation {
+    /// The cheapest cover that was used.
     pub cover: Cover,
+    /// The translated tree.
     pub target: Tree,
     /// `None` if every cheapest cover gives `target`.
     pub tie: Option<Tie>,
 }
 
 /// Why the target tree may not be the only one of its cost.
-pub(crate) struct Tie {
+#[derive(Clone, Debug)]
+pub struct Tie {
     /// Where the first cover and another of the same cost part.
     pub node: NodeId,
     /// The rule that each of them has there.
-    pub rules: [RuleId; 2],
-    pub finding: Finding,
+    pub(crate) rules: [RuleId; 2],
+    pub(crate) finding: Finding,
 }
 
+#[derive(Clone, Debug)]
 pub(crate) enum Finding {
     /// The other cover, which has this place in [`Chart::ranked`], gives another tree.
     Differs { rank: usize, target: Tree },
@@ -98,5 +105,6 @@ impl Tie {
         }
     }
 
-    pub const HINT: &str = "change a cost, or forbid an adjunction with /NA, so that one wins";
+    pub(crate) const HINT: &str =
+        "change a cost, or forbid an adjunction with /NA, so that one wins";
 }

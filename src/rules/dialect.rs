@@ -10,7 +10,7 @@ use crate::text::{Diagnostic, Span};
 const TELLING_LINES: usize = 200;
 const ASKING: &str = "% read as:";
 
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, serde::Serialize, serde::Deserialize)]
 pub(crate) enum Dialect {
     /// Timbuk's and the textbooks'.
     #[default]

@@ -4,7 +4,7 @@ use super::dialect::declared_type;
 use super::{Dialect, Form, Format, Holds, Rule, Statements, Term, productions};
 use crate::text::Span;
 
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, serde::Serialize, serde::Deserialize)]
 pub(crate) enum Kind {
     #[default]
     BottomUp,
@@ -53,7 +53,7 @@ impl Kind {
 }
 
 /// All that has to be known to tell the names of one line apart.
-#[derive(Clone, Copy, Debug, Default, PartialEq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, serde::Serialize, serde::Deserialize)]
 pub(crate) struct Style {
     pub dialect: Dialect,
     pub kind: Kind,

@@ -72,7 +72,7 @@ pub(crate) fn read_start(text: &str) -> Reading<'_> {
     read(start_of(text), None)
 }
 
-/// The first three stages, which are all that colouring and completion need.
+/// The first three stages, which are all that completion needs.
 pub(crate) fn style_of(text: &str) -> Style {
     let (text, format) = (start_of(text), Format::asked_in(text).unwrap_or_default());
     let dialect = Dialect::of(text, format);

@@ -38,6 +38,7 @@ impl Session {
             name: understanding.name(),
             why: understanding.why.into(),
             format: understanding.format,
+            style: understanding.style,
             skipped: understanding
                 .skipped
                 .iter()

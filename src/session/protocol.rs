@@ -208,6 +208,7 @@ pub(crate) struct Understood {
     pub why: String,
     /// If the text asks for it.
     pub format: Option<crate::rules::Format>,
+    pub style: crate::rules::Style,
     pub skipped: Vec<(usize, usize)>,
 }
 

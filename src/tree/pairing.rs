@@ -129,14 +129,20 @@ struct Pairing<'a> {
     /// For each new node, the old one that holds the largest thing that occurs only there.
     guesses: Vec<Option<NodeId>>,
     pairs: Vec<Option<NodeId>>,
+    /// For each old node, whether a new one has been paired with it.
+    is_taken: Vec<bool>,
 }
+
+/// Among so many equal subtrees, one that is still free is preferred.
+const EQUALS_TRIED: usize = 16;
 
 /// One for each node of `new`.
 pub(crate) fn counterparts(old: &Lists, new: &Lists) -> Vec<Counterpart> {
     let mut known = IndexSet::default();
     let [guesses, pairs] = [(); 2].map(|()| vec![None; new.node_count()]);
     let (old, new) = (Side::new(old, &mut known), Side::new(new, &mut known));
-    let mut pairing = Pairing { old, new, guesses, pairs };
+    let is_taken = vec![false; old.lists.node_count()];
+    let mut pairing = Pairing { old, new, guesses, pairs, is_taken };
     pairing.guess();
     pairing.pair_members(&[NodeId::ROOT], &[NodeId::ROOT], NodeId::ROOT);
     let (old, new) = (pairing.old.lists, pairing.new.lists);
@@ -152,6 +158,9 @@ pub(crate) fn counterparts(old: &Lists, new: &Lists) -> Vec<Counterpart> {
         counterparts[node.index()] = pair.map_or(Counterpart::None, Counterpart::Edited);
         let scope = pair.unwrap_or(scope);
         pairing.pair_members(pair.map_or(&[], |it| old.children(it)), new.children(node), scope);
+        for taken in new.children(node).iter().filter_map(|member| pairing.pairs[member.index()]) {
+            pairing.is_taken[taken.index()] = true;
+        }
         waiting.extend(new.children(node).iter().map(|&member| (member, scope)));
     }
     counterparts
@@ -200,7 +209,9 @@ impl Pairing<'_> {
         let mut rest = Unpaired { olds: olds.to_vec(), news: news.to_vec(), pairs };
         let equal = |node| {
             let places = old.places(new.number(node));
-            places.get(places.partition_point(|&it| it < scope)).or(places.last()).copied()
+            let later = &places[places.partition_point(|&place| place < scope)..];
+            let free = later.iter().take(EQUALS_TRIED).find(|place| !self.is_taken[place.index()]);
+            free.or(later.first()).or(places.last()).copied()
         };
         rest.pair_by(|it| Some(old.number(it)), |it| Some(new.number(it)));
         rest.olds.retain(|&it| !old.lives_in(new, it));
@@ -208,9 +219,14 @@ impl Pairing<'_> {
         let guess = |it: NodeId| guesses[it.index()].filter(|_| !new.lists.is_leaf(it));
         rest.pair_by(|it| Some(it.index()), |it| guess(it).map(NodeId::index));
         rest.pair_by(|it| old.head(it), |it| new.head(it));
-        rest.settle(|it| {
-            guess(it).filter(|&a| old.head(a) == new.head(it) && !old.lives_in(new, a))
-        });
+        let edited_from = |node| {
+            guess(node).filter(|&from| old.head(from) == new.head(node) && !old.lives_in(new, from))
+        };
+        rest.settle(edited_from);
+        // A list that has been edited and put inside a new one is not that new one.
+        let inner = rest.news.iter().flat_map(|&node| new.lists.children(node));
+        let wrapped: HashSet<NodeId> = inner.filter_map(|&node| edited_from(node)).collect();
+        rest.olds.retain(|node| !wrapped.contains(node));
         rest.pair_by(|it| old.kind(it), |it| new.kind(it));
         rest.settle(equal);
     }

@@ -77,18 +77,6 @@ impl Rewriter {
         }
     }
 
-    /// Whether rules skip the trees in which they cannot match. Results are the same either way.
-    pub fn with_index(mut self, index: bool) -> Self {
-        self.shortcuts.index = index;
-        self
-    }
-
-    /// Whether failures to match are remembered. Results are the same either way.
-    pub fn with_memo(mut self, memo: bool) -> Self {
-        self.shortcuts.memo = memo;
-        self
-    }
-
     /// The first pattern that matches `tree` at its root.
     pub fn matches(&mut self, tree: &Sexp, budget: &mut Budget) -> Result<Option<Hit>, Error> {
         let tree = self.take(tree)?;

@@ -21,6 +21,8 @@ mod explore;
 mod fingerprint;
 mod forest;
 mod index;
+#[cfg(test)]
+mod laws;
 mod layout;
 mod matcher;
 mod notation;

@@ -25,7 +25,7 @@ extern "C" {
     pub(super) fn editor(
         this: &Host,
         on_event: &Closure<dyn Fn(String, JsValue)>,
-        tokens: &Closure<dyn Fn(String, Option<String>) -> Vec<u32>>,
+        tokens: &Closure<dyn Fn(String) -> Vec<u32>>,
         notation: &Closure<dyn Fn(String, String, String) -> String>,
     ) -> CodeEditor;
 
@@ -84,6 +84,9 @@ extern "C" {
     /// Reports at once typing that a large text has held back.
     #[wasm_bindgen(method)]
     pub(super) fn flush(this: &CodeEditor);
+
+    #[wasm_bindgen(method)]
+    pub(super) fn recolour(this: &CodeEditor);
 
     /// Marks the `ranges`, pairs of positions, with the class at the same place in `classes`.
     #[wasm_bindgen(method)]

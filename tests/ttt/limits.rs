@@ -1,7 +1,7 @@
 //! Large inputs and runaway rules. Cost is counted in units of the budget, never in time.
 
 use treelab::limits::Budget;
-use treelab::ttt::{Error, Options};
+use treelab::ttt::Options;
 
 use crate::{apply, complaints, matches, rewriter, tree};
 
@@ -56,11 +56,6 @@ fn nested_iteration_stays_polynomial() {
     ] {
         assert!(cost(&format!("(/ {pattern} X)"), input) < 1_000_000, "{pattern}");
     }
-    let mut plain = rewriter("(B (* (* (* A))))").with_memo(false);
-    assert!(matches!(
-        plain.matches(&tree(&wide), &mut Budget::new(1_000_000)),
-        Err(Error::Limit(_))
-    ));
 }
 
 #[test]

@@ -8,11 +8,9 @@ mod commands;
 mod common;
 mod departures;
 mod language;
-mod laws;
 #[cfg(feature = "cli")]
 mod layout;
 mod limits;
-mod model;
 
 use treelab::limits::Budget;
 use treelab::ttt::{Error, Hit, Options, Rewriter, RuleSet, Sexp};

@@ -1,5 +1,5 @@
 // The editor extension that colours tokens. Rust says what each token is.
-import { RangeSetBuilder } from "@codemirror/state";
+import { RangeSetBuilder, StateEffect } from "@codemirror/state";
 import { Decoration, ViewPlugin } from "@codemirror/view";
 
 /** @typedef {import("@codemirror/view").EditorView} EditorView */
@@ -12,15 +12,17 @@ const BRACKET = TOKENS.length - 1;
 /** In such a text, stepping scrolls to rules that are far apart. @param {import("@codemirror/state").EditorState} state */
 export const isLong = (state) => state.doc.lines > 500;
 
+/** The same text now has other tokens. @type {import("@codemirror/state").StateEffectType<null>} */
+export const recolour = StateEffect.define();
+
 /** Colours the lines in view. @param {import("./editor.js").Tokenizer} tokenize */
 export function colours(tokenize) {
   /** @param {EditorView} view */
   const paint = (view) => {
     /** @type {RangeSetBuilder<Decoration>} */
     const builder = new RangeSetBuilder();
-    for (const [number, block] of view.viewportLineBlocks.entries()) {
-      const head = number === 0 ? view.state.sliceDoc(0, 4_000) : undefined;
-      const tokens = tokenize(view.state.sliceDoc(block.from, Math.min(block.to, block.from + 2_000)), head);
+    for (const block of view.viewportLineBlocks) {
+      const tokens = tokenize(view.state.sliceDoc(block.from, Math.min(block.to, block.from + 2_000)));
       for (let i = 0; i < tokens.length; i += 2) {
         const decoration = TOKENS[tokens[i + 1]];
         // Brackets would be half of what each jump draws.
@@ -35,7 +37,8 @@ export function colours(tokenize) {
       decorations: paint(view),
       /** @param {import("@codemirror/view").ViewUpdate} update */
       update(update) {
-        if (update.docChanged || update.viewportChanged) this.decorations = paint(update.view);
+        const isAsked = update.transactions.some(({ effects }) => effects.some((effect) => effect.is(recolour)));
+        if (isAsked || update.docChanged || update.viewportChanged) this.decorations = paint(update.view);
       },
     }),
     { decorations: (plugin) => plugin.decorations },

@@ -5,11 +5,11 @@ import { Annotation, EditorState } from "@codemirror/state";
 import { EditorView, keymap, placeholder } from "@codemirror/view";
 import { bracketMatching } from "@codemirror/language";
 import { assistance } from "./assist.js";
-import { colours, isLong } from "./colours.js";
+import { colours, isLong, recolour } from "./colours.js";
 import { counts, marks, setCounts, setMarks } from "./marks.js";
 
 /** @typedef {(event: "typed" | "typing" | "caret" | "pointer" | "switch" | "count" | "query" | "unequipped", value: string | number | import("./assist.js").Query | null) => void} Listener */
-/** @typedef {(line: string, head?: string) => Uint32Array} Tokenizer The first line of a batch comes with the start of the text, which tells its notation. */
+/** @typedef {(line: string) => Uint32Array} Tokenizer */
 
 /** Copying out a text longer than this waits for a pause in the typing. */
 const LARGE = 60_000;
@@ -110,6 +110,10 @@ export class CodeEditor {
 
   unreported() {
     return this.#held === undefined ? undefined : this.#view.state.doc.toString();
+  }
+
+  recolour() {
+    this.#view.dispatch({ effects: recolour.of(null) });
   }
 
   flush() {

@@ -11,14 +11,18 @@ use crate::tree::{NodeId, Tree};
 
 /// Two nodes of a tree, one below the other, that take the same state in an accepting run.
 #[derive(Clone, Copy, Debug)]
-pub(crate) struct Pump {
+#[non_exhaustive]
+pub struct Pump {
+    /// The state that both take.
     pub state: StateId,
+    /// The top of the loop.
     pub upper: NodeId,
+    /// The root of the inner tree.
     pub lower: NodeId,
 }
 
 impl Pump {
-    /// The outer context, the loop and the inner tree.
+    /// The outer context, the loop and the inner tree of the `tree` that this was found in.
     pub fn parts(&self, tree: &Tree) -> [Tree; 3] {
         let cut = |top, hole| {
             Tree::unfold(top, |node| match Some(node) == hole {
@@ -33,9 +37,14 @@ impl Pump {
         ]
     }
 
-    /// The tree with `times` copies of the loop. Each node has its original, and its copy's number from 1:
+    /// That tree with `times` copies of the loop. The automaton accepts it too.
+    pub fn pumped(&self, tree: &Tree, times: usize) -> Tree {
+        self.copies(tree, times).map(|_, &(original, _)| tree.label(original).clone())
+    }
+
+    /// For each node of the pumped tree, its original, and its copy's number from 1:
     /// 0 in the outer context, and `times + 1` in the inner tree.
-    pub fn pumped(&self, tree: &Tree, times: usize) -> Tree<(NodeId, usize)> {
+    pub(crate) fn copies(&self, tree: &Tree, times: usize) -> Tree<(NodeId, usize)> {
         let entered = |node, copy: usize| match copy {
             0 if node != self.upper => (node, 0),
             _ if copy > times || copy > 0 && node != self.lower => (node, copy),
@@ -48,8 +57,13 @@ impl Pump {
 }
 
 impl Automaton {
-    /// `None` if the tree is rejected, or no accepting run repeats a state on a path.
-    pub(crate) fn pump(
+    /// The loop that the pumping lemma promises in a tall tree. `None` if the tree is rejected, or no
+    /// accepting run repeats a state on a path.
+    pub fn pump(&self, tree: &Tree, budget: &mut Budget) -> Result<Option<Pump>, LimitReached> {
+        self.pump_in(tree, &self.run(tree, budget)?, budget)
+    }
+
+    pub(crate) fn pump_in(
         &self,
         tree: &Tree,
         run: &Run,

@@ -12,19 +12,23 @@ use crate::collections::{IndexMap, IndexSet, Lists};
 use crate::limits::{Budget, LimitReached};
 use crate::tree::{NodeId, Tree};
 
-pub(crate) struct Descent {
+/// What the subset construction from the root down makes of an automaton.
+#[derive(Clone, Debug)]
+pub struct TopDown {
     /// Read from the root down it is deterministic. Its first state is the initial one.
     pub automaton: Automaton,
     /// For each of its states, the old states that it stands for.
-    pub sets: Vec<Vec<StateId>>,
+    pub(crate) sets: Vec<Vec<StateId>>,
     /// For each of its rules, the old rules that were merged.
-    pub merged: Vec<Vec<RuleId>>,
-    /// A smallest tree that only the new automaton accepts.
+    pub(crate) merged: Vec<Vec<RuleId>>,
+    /// A smallest tree that only the new automaton accepts. If there is one, no deterministic
+    /// top-down automaton has the language.
     pub counterexample: Option<Tree>,
 }
 
 impl Automaton {
-    pub(crate) fn descent(&self, budget: &mut Budget) -> Result<Descent, LimitReached> {
+    /// The deterministic top-down automaton with the smallest language that includes this one's.
+    pub fn determinized_top_down(&self, budget: &mut Budget) -> Result<TopDown, LimitReached> {
         let sizes = super::sizes::Sizes::new(self, budget)?;
         let useful = self.rules().filter(|&(_, rule)| sizes.uses(rule));
         let into = Lists::new(
@@ -78,7 +82,7 @@ impl Automaton {
             automaton.check_size()?;
         }
         let counterexample = automaton.counterexample(self, budget)?;
-        Ok(Descent { automaton, sets: sets.into_iter().collect(), merged, counterexample })
+        Ok(TopDown { automaton, sets: sets.into_iter().collect(), merged, counterexample })
     }
 
     /// A smallest accepted tree that has the path of `tree` from its root to `leaf`.

@@ -85,6 +85,15 @@ impl Record {
         Some(workspace)
     }
 
+    /// Refers to the text that `newer` has in each section whose own `is_gone`.
+    pub(super) fn catch_up(&mut self, newer: &Self, is_gone: impl Fn(&Digest) -> bool) {
+        for (section, digest) in self.shared.iter_mut().filter(|(_, digest)| is_gone(digest)) {
+            if let Some((_, current)) = newer.shared.iter().find(|(name, _)| name == section) {
+                digest.clone_from(current);
+            }
+        }
+    }
+
     pub(super) fn has_content_of(&self, other: &Self) -> bool {
         // The first line has only the version of the format.
         self.shared == other.shared && self.file.lines().skip(1).eq(other.file.lines().skip(1))

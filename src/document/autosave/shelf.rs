@@ -107,6 +107,16 @@ impl Shelf {
         })
     }
 
+    /// A closing tab leaves out the texts that it has not changed, and another tab may have replaced one
+    /// of those since. The record then gets the other tab's text, rather than none.
+    pub fn completed(&self, id: &str, mut record: Record) -> Record {
+        if let Some(current) = self.records.get(&Key::work(id)) {
+            let stored = self.digests();
+            record.catch_up(current, |digest| !stored.contains(digest));
+        }
+        record
+    }
+
     pub fn add_version(&mut self, id: &str, record: Record) {
         self.records.insert(Key { id: id.into(), version: Some(record.stamp.time) }, record);
         let oldest = self.versions(id).into_iter().skip(VERSIONS_KEPT);

@@ -141,14 +141,12 @@ fn rules_for_two_benches_are_refused() {
 }
 
 #[test]
-fn stored_names_are_comments_to_a_release_that_knows_none() {
+fn the_names_and_encodings_of_stored_files_open_whole() {
     let file = include_str!("../../../tests/fixtures/version-1-files.treelab");
     let workspace = Workspace::parse(file).unwrap();
-    assert_eq!(workspace.to_string(), file);
+    assert_eq!(workspace.to_string(), file.replacen("workspace 1", "workspace 4", 1));
     let bytes = |name| workspace.file(name).unwrap().form.encode(workspace.text_of(name).unwrap());
     assert_eq!(bytes("tags.ttt").unwrap(), b"(/ NNP NN)\n");
     assert!(bytes("clauses.ttt").unwrap().ends_with(b")\0\r\0\n\0"));
     assert_eq!(bytes("news: part 1.mrg").unwrap(), b"(S (NNP Zo\xeb))");
-    let nameless = Workspace::parse(&file.replace("# file", "# a remark on")).unwrap();
-    assert_eq!(nameless, Workspace { files: Vec::new(), ..workspace });
 }

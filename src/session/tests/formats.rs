@@ -199,7 +199,7 @@ fn the_version_2_collection_opens_whole() {
     assert_eq!((key.as_str(), Worksheet::parse(sheet).unwrap().tasks().count()), ("sheet:0", 2));
     let mut writer = Writer::new(&collection.kept);
     collection.workspaces().for_each(|(time, workspace)| writer.add(time, &workspace));
-    assert_eq!(writer.file, text);
+    assert_eq!(writer.file, text.replace("\ntreelab workspace 1\n", "\ntreelab workspace 4\n"));
 }
 
 #[test]

@@ -89,8 +89,8 @@ fn check_diagnostic(diagnostic: &Diagnostic, text: &str) {
     );
 }
 
-/// Reads, runs and draws as far as the texts allow.
-fn exercise(workspace: &Workspace, random: &mut fastrand::Rng) {
+/// Reads, runs and draws as far as the texts allow. Says whether it got as far as a picture.
+fn exercise(workspace: &Workspace, random: &mut fastrand::Rng) -> bool {
     let (bench, mut report) = (views::engine(&workspace.bench).unwrap(), Report::default());
     for other in views::ALL {
         views::engine(other.id).unwrap().recognises(&workspace.rules);
@@ -107,7 +107,7 @@ fn exercise(workspace: &Workspace, random: &mut fastrand::Rng) {
             .iter()
             .all(|(editor, problem)| *editor == Editor::Input || !problem.is_error())
     }) else {
-        return;
+        return false;
     };
     assert!(
         program
@@ -124,7 +124,7 @@ fn exercise(workspace: &Workspace, random: &mut fastrand::Rng) {
         )
     });
     let Ok(run) = program.run(input, &workspace.place.picks, &mut Budget::new(100_000)) else {
-        return;
+        return false;
     };
     for step in [random.usize(..run.steps()), run.steps() - 1] {
         let mut place = workspace.place.clone();
@@ -136,14 +136,15 @@ fn exercise(workspace: &Workspace, random: &mut fastrand::Rng) {
         assert!(scene.width.is_finite() && scene.height.is_finite());
         _ = (step > 0).then(|| run.question(step));
     }
+    true
 }
 
 #[test]
 fn no_text_makes_a_bench_panic() {
     let mut random = fastrand::Rng::with_seed(setting("FUZZ_SEED", 8));
     let examples: Vec<Workspace> = shipped().collect();
-    let mut faults = Vec::new();
-    for _ in 0..setting("FUZZ_ROUNDS", 2_500) {
+    let (rounds, mut faults, mut drawn) = (setting("FUZZ_ROUNDS", 2_500), Vec::new(), 0);
+    for _ in 0..rounds {
         let mut workspace = random.choice(&examples).unwrap().clone();
         let editor = [
             Editor::Rules,
@@ -152,10 +153,12 @@ fn no_text_makes_a_bench_panic() {
             if workspace.second.is_empty() { Editor::Rules } else { Editor::Second },
         ][random.usize(..4)];
         *workspace.text_mut(editor) = mutate(workspace.text(editor), &mut random);
-        if catch_unwind(AssertUnwindSafe(|| exercise(&workspace, &mut random))).is_err() {
-            faults.push(workspace.to_string());
+        match catch_unwind(AssertUnwindSafe(|| exercise(&workspace, &mut random))) {
+            Ok(is_drawn) => drawn += u64::from(is_drawn),
+            Err(_) => faults.push(workspace.to_string()),
         }
     }
+    assert!(drawn >= rounds / 10, "only {drawn} of the texts get as far as a picture");
     assert!(
         faults.is_empty(),
         "{} faults, such as:\n{}",

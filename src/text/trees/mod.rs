@@ -237,12 +237,6 @@ impl Dialect {
 }
 
 impl<'a> TreeReader<'a> {
-    /// Reads every tree in `format` rather than going by the content.
-    pub fn with_format(self, format: Option<TreeFormat>) -> Self {
-        let dialect = Dialect { notation: format.map(Into::into), ..self.dialect };
-        Self { at: self.at, ..dialect.trees(self.text) }
-    }
-
     /// Follows Tiburon: quotes belong to the name, and a comma is an ordinary character.
     pub fn in_tiburon_spelling(self) -> Self {
         Self { at: self.at, ..self.dialect.in_tiburon_spelling().trees(self.text) }

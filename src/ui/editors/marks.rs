@@ -77,6 +77,12 @@ impl Editors {
                         .map(|&(from, to)| (read.editor, from, to, "is-skipped".into())),
                 )
             };
+            for read in new.understandings.iter() {
+                let wired = &self.editors[read.editor.index()];
+                if wired.style.replace(read.style) != read.style {
+                    wired.editor.recolour();
+                }
+            }
             self.set_marks("skipped", &Vec::from_iter(new.understandings.iter().flat_map(dimmed)));
         }
         if has_new_rules || old.lit != new.lit {

@@ -11,9 +11,9 @@ use yew::{Callback, Html, html};
 use super::host::{CodeEditor, Query};
 use super::{Host, highlight};
 use crate::client::Model;
-use crate::contract::{Colouring, Info, typing};
+use crate::contract::{Info, typing};
 use crate::document::Editor;
-use crate::rules::{self, Style};
+use crate::rules::Style;
 use marks::Marked;
 
 pub(super) enum Event {
@@ -39,8 +39,10 @@ pub(super) struct Editors {
 
 struct Wired {
     editor: CodeEditor,
+    /// What the worker last took the rules for.
+    style: Rc<Cell<Style>>,
     _on_event: Closure<dyn Fn(String, JsValue)>,
-    _tokens: Closure<dyn Fn(String, Option<String>) -> Vec<u32>>,
+    _tokens: Closure<dyn Fn(String) -> Vec<u32>>,
     _notation: Closure<dyn Fn(String, String, String) -> String>,
 }
 
@@ -74,17 +76,15 @@ impl Editors {
                     _ => typing::pairing_brackets(which, syntax, &line),
                 })
             });
-            let style = Cell::new(Style::default());
-            let tokens = Closure::new(move |line: String, head: Option<String>| {
-                let syntax = info.get().syntax_of(which);
-                let is_read = matches!(syntax.colouring, Colouring::AsRead) && which.is_source();
-                if let Some(head) = head.filter(|_| is_read) {
-                    style.set(rules::style_of(&head));
+            let style = Rc::new(Cell::new(Style::default()));
+            let tokens = Closure::new({
+                let style = style.clone();
+                move |line: String| {
+                    highlight::tokens(which, info.get().syntax_of(which), style.get(), &line)
                 }
-                highlight::tokens(which, syntax, style.get(), &line)
             });
             let editor = host.editor(&on_event, &tokens, &notation);
-            Wired { editor, _on_event: on_event, _tokens: tokens, _notation: notation }
+            Wired { editor, style, _on_event: on_event, _tokens: tokens, _notation: notation }
         };
         Self { editors: Editor::ALL.map(wire), info, marked: Marked::default() }
     }

@@ -64,7 +64,8 @@ pub async fn recover() {
 
 async fn copy(Stray { key, record, .. }: &Stray) -> Result<(), Unavailable> {
     let mut transaction = Transaction::writing().await?;
-    let workspace = record.workspace(transaction.texts(record).await?).ok_or(Unavailable)?;
+    let record = transaction.shelf.completed(&key.id, record.clone());
+    let workspace = record.workspace(transaction.texts(&record).await?).ok_or(Unavailable)?;
     let save = Save::new(key.id.clone(), record.stamp.clone(), workspace);
     match key.version {
         Some(_) => transaction.shelf.add_version(&key.id, save.record()),

@@ -34,7 +34,7 @@ pub(super) fn run(
     let automaton = &program.first.automaton;
     let mut attempt = |tree: Tree| {
         let run = automaton.run(&tree, budget)?;
-        Ok::<_, LimitReached>((automaton.pump(&tree, &run, budget)?, tree, run))
+        Ok::<_, LimitReached>((automaton.pump_in(&tree, &run, budget)?, tree, run))
     };
     let own = input
         .map(|input| program.dialect.tree(input))
@@ -141,7 +141,7 @@ impl Pumping {
     }
 
     fn pumped_picture(&self, at: &At, pump: Pump) -> Picture {
-        let (count, pumped) = (self.program.times, pump.pumped(&self.tree, self.program.times));
+        let (count, pumped) = (self.program.times, pump.copies(&self.tree, self.program.times));
         let is_loop = |copy| (1..=count).contains(&copy);
         let mark = |node| {
             let (original, copy) = *pumped.label(node);
@@ -173,8 +173,7 @@ impl Pumping {
             tags: Tags::of("piece", part),
             ..Entry::new(code(&term(tree), 80))
         };
-        let pumped =
-            pump.pumped(&self.tree, self.program.times).map(|_, it| self.tree.label(it.0).clone());
+        let pumped = pump.pumped(&self.tree, self.program.times);
         let keep = Block::button("Add the pumped tree to my list", Action::AddInput(term(&pumped)));
         Panel::new(
             "Parts",

@@ -6,7 +6,7 @@ use std::rc::Rc;
 use super::conversion::{adopt, overview, result_panel};
 use super::machine::{Machine, term};
 use super::{Automata, MOST_STEPS};
-use crate::automata::{Descent, RuleId, StateId};
+use crate::automata::{RuleId, StateId, TopDown};
 use crate::contract::{
     Action, At, Block, CommandName, Entry, Failure, Frame, Panel, Question, Run, code,
 };
@@ -44,7 +44,8 @@ pub(super) fn run(program: Rc<Automata>, budget: &mut Budget) -> Result<Box<dyn 
     if let Err(reason) = source.check_ranked("has no top-down subset construction") {
         return Ok(overview(program, &(capitalized(&reason) + ".")));
     }
-    let Descent { automaton, sets, mut merged, counterexample } = source.descent(budget)?;
+    let TopDown { automaton, sets, mut merged, counterexample } =
+        source.determinized_top_down(budget)?;
     merged.truncate(MOST_STEPS);
     let mut paths = Vec::new();
     if let Some(tree) = &counterexample {

@@ -6,7 +6,7 @@ use super::settings::Command;
 use super::{Engine, INFO};
 use crate::collections::HashSet;
 use crate::contract::testing::{self, captions, frame};
-use crate::contract::{Action, At, Block, Moment, Program, Route, Run, Stop};
+use crate::contract::{Action, At, Block, Failure, Moment, Program, Route, Run, Stop};
 use crate::document::{Place, Settings, Workspace};
 use crate::draw::Tone;
 use crate::draw::scene::{Item, Scene, Shape};
@@ -280,24 +280,28 @@ fn odd_pairs_can_be_shown_in_every_mode() {
         "p\np.f(g(g(x0:)) x1:a) -> f(p.x0 p.x1)\np.f(a x0:) -> p.x0\np.g(x0:) -> g(p.x0)\np.a -> a",
         "p\np.f(x0: g(x1:)) -> p.x1 and p.x1\np.g(x0:) -> *e*\np.a -> a",
     ];
-    for (first, second) in odd.iter().flat_map(|first| odd.map(|second| (first, second))) {
-        for mode in ["compose", "first", "cascade", "composed"] {
-            for backward in ["off", "on"]
-                .into_iter()
-                .take(if matches!(mode, "first" | "composed") { 2 } else { 1 })
-            {
-                let program =
-                    load(first, second, &[("mode", mode), ("backward", backward), ("k", "3")]);
-                for input in [Some("f(g(a) a)"), None] {
-                    let budget = &mut Budget::new(2_000_000);
-                    program
-                        .clone()
-                        .run(input, &Settings::default(), budget)
-                        .iter()
-                        .for_each(|run| walk(&**run));
+    let modes = ["compose", "first", "cascade", "composed"].map(|mode| (mode, "off"));
+    for (mode, backward) in modes.into_iter().chain([("first", "on"), ("composed", "on")]) {
+        let mut shown = 0;
+        for (first, second) in odd.iter().flat_map(|first| odd.map(|second| (first, second))) {
+            let program =
+                load(first, second, &[("mode", mode), ("backward", backward), ("k", "3")]);
+            for input in [Some("f(g(a) a)"), None] {
+                let budget = &mut Budget::new(2_000_000);
+                match program.clone().run(input, &Settings::default(), budget) {
+                    Ok(run) => {
+                        walk(&*run);
+                        shown += 1;
+                    }
+                    Err(Failure::Limit(limit)) => panic!("{mode}: {limit}\n{first}\n{second}"),
+                    Err(refusal) => {
+                        let why = refusal.to_string();
+                        assert!(input.is_none() || why.starts_with("Rule `"), "{mode}: {why}");
+                    }
                 }
             }
         }
+        assert!(shown >= 10, "{mode}, backward {backward}: only {shown} runs");
     }
 }
 

@@ -1,11 +1,13 @@
 //! The engine against the naive model, with each of its shortcuts on and off.
 
-use fastrand::Rng;
-use treelab::limits::Budget;
-use treelab::ttt::{Options, Order, Rewriter};
+mod model;
 
-use crate::model::{self, P, T};
-use crate::{rewriter, spelled, tree};
+use fastrand::Rng;
+
+use super::matcher::Shortcuts;
+use super::{Hit, Options, Order, Rewriter, RuleSet, Sexp};
+use crate::limits::Budget;
+use model::{P, T};
 
 const MANY: usize = usize::MAX;
 const WORDS: [&str; 3] = ["A", "A", "B"];
@@ -81,7 +83,31 @@ fn random_pattern(random: &mut Rng, depth: usize) -> P {
 }
 
 fn with_every_setting(rules: &str) -> [Rewriter; 4] {
-    [0, 1, 2, 3].map(|bits| rewriter(rules).with_index(bits & 1 == 1).with_memo(bits & 2 == 2))
+    [(false, false), (true, false), (false, true), (true, true)].map(|(index, memo)| {
+        let mut rewriter = Rewriter::new(RuleSet::parse(rules).into_result().unwrap());
+        rewriter.shortcuts = Shortcuts { index, memo };
+        rewriter
+    })
+}
+
+fn tree(text: &str) -> Sexp {
+    Sexp::parse(text).unwrap()
+}
+
+fn spelled(hit: &Hit) -> Vec<String> {
+    let run = |trees: &[Sexp]| trees.iter().map(Sexp::to_string).collect::<Vec<_>>().join(" ");
+    let mut all: Vec<_> =
+        hit.bindings.iter().map(|(name, trees)| format!("{name}={}", run(trees))).collect();
+    all.sort();
+    all
+}
+
+#[test]
+fn nested_repetition_is_cheap_only_with_the_memo() {
+    let wide = tree(&format!("(B{} C)", " A".repeat(40)));
+    let ends = with_every_setting("(B (* (* (* A))))")
+        .map(|mut engine| engine.matches(&wide, &mut Budget::new(1_000_000)).is_ok());
+    assert_eq!([ends[1], ends[3]], [false, true]);
 }
 
 #[test]

@@ -4,7 +4,7 @@ use std::cell::Cell;
 use std::collections::BTreeMap;
 use std::fmt;
 
-use treelab::ttt::Order;
+use crate::ttt::Order;
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum T {
