@@ -123,7 +123,9 @@ pub(crate) fn has_marks(text: &str) -> bool {
         let rest = line.trim_start().trim_start_matches(|c: char| c.is_ascii_digit());
         ["- ", "* ", ". ", "#", "> ", "|", "```"].iter().any(|mark| rest.starts_with(mark))
     };
-    let plain = String::from_iter(code_spans(text).into_iter().filter(|it| !it.1).map(|it| it.0));
+    let plain = String::from_iter(
+        code_spans(text).into_iter().filter(|&(_, is_code)| !is_code).map(|(prose, _)| prose),
+    );
     let is_paired = |mark: char| plain.matches(mark).count() > 1;
     ['*', '$', '_'].into_iter().any(is_paired)
         || ["](", "\\)", "\\]", "\\end{"].iter().any(|mark| plain.contains(mark))

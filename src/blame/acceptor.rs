@@ -91,7 +91,7 @@ impl Acceptor {
         let key = children.map_or(Key::Label, |children| {
             let arity = children.len();
             // The newest state is likely to be the rarest.
-            match children.iter().zip(0..).filter(|(it, _)| **it != State::ANY).max() {
+            match children.iter().zip(0..).filter(|(state, _)| **state != State::ANY).max() {
                 Some((&state, position)) => Key::Child { arity, position, state },
                 None => Key::Arity(arity),
             }
@@ -143,10 +143,13 @@ impl Acceptor {
     }
 
     pub(super) fn making(&self, state: State) -> impl ExactSizeIterator<Item = &Transition> {
-        self.states[state.index()].made_by.iter().map(|&it| &self.transitions[it])
+        self.states[state.index()].made_by.iter().map(|&transition| &self.transitions[transition])
     }
 
     pub(super) fn implying(&self, state: State) -> impl Iterator<Item = &[State]> {
-        self.states[state.index()].implied_by.iter().map(|&it| &*self.implications[it].premises)
+        self.states[state.index()]
+            .implied_by
+            .iter()
+            .map(|&implication| &*self.implications[implication].premises)
     }
 }

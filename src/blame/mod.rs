@@ -89,7 +89,8 @@ impl Blame {
 
     pub fn cause(&self, tree: &Tree) -> Cause {
         let local = |node: NodeId| {
-            let children = tree.children(node).iter().map(|&it| (tree.label(it), tree.is_leaf(it)));
+            let children =
+                tree.children(node).iter().map(|&node| (tree.label(node), tree.is_leaf(node)));
             format!("{} {:?}", tree.label(node), Vec::from_iter(children))
         };
         let mut nodes: Vec<_> = self.mends.iter().map(|&(node, _)| node).collect();
@@ -98,7 +99,7 @@ impl Blame {
             // Its parent stays too, to show where the label stood.
             stuck if self.unknown.is_some() => {
                 let parent = tree.parent(self.node).unwrap_or_default();
-                let is_first = stuck.is_none_or(|it| tree.contains(it, self.node));
+                let is_first = stuck.is_none_or(|node| tree.contains(node, self.node));
                 format!("{} in {} {is_first}", tree.label(self.node), local(parent))
             }
             Some(stuck) => format!("{} {}", local(stuck), self.mends.is_empty()),
@@ -160,6 +161,6 @@ pub(crate) fn centre(shape: &Shape, suspects: &[NodeId]) -> Option<NodeId> {
 }
 
 /// The lowest first, as a message names only a few.
-fn lowest_first(mends: &mut Vec<(NodeId, Label)>, shape: &Shape) {
+fn lowest_first(mends: &mut [(NodeId, Label)], shape: &Shape) {
     mends.sort_by_key(|(node, _)| shape.size(*node));
 }

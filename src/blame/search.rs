@@ -84,7 +84,7 @@ impl Search<'_> {
         let (children, states) = (self.tree.children(node), transition.children.as_deref());
         let asked = states.unwrap_or_default().iter().copied();
         states
-            .is_none_or(|it| it.len() == children.len())
+            .is_none_or(|wanted| wanted.len() == children.len())
             .then(|| children.iter().copied().zip(asked))
     }
 
@@ -100,12 +100,12 @@ impl Search<'_> {
         let stuck = tree.postorder().find(is_stuck);
         let unknown = tree.postorder().filter(is_stuck).find(|&node| self.is_unknown(node));
         let suspects = self.suspects(NodeId::ROOT, vec![State::START])?;
-        let mut blame = self.among(&suspects).map(|it| Blame { is_only_fault: true, ..it });
+        let mut blame = self.among(&suspects).map(|blame| Blame { is_only_fault: true, ..blame });
         // No one label mends the tree, so take the first fault by itself, in any context.
         if let (true, Some(first)) = (suspects.is_empty(), unknown.or(stuck)) {
             let anything = (0..self.acceptor.states.len()).map(State::new).collect();
             let mut suspects = self.suspects(first, anything)?;
-            suspects.retain(|&(node, _)| unknown.is_none_or(|it| it == node));
+            suspects.retain(|&(node, _)| unknown.is_none_or(|unknown| unknown == node));
             blame = self.among(&suspects).map(|blame| blame.raised_to(first, tree));
         }
         let top = stuck.unwrap_or_default();
@@ -125,13 +125,14 @@ impl Search<'_> {
         if let Some((node, fitting)) = suspects.iter().find(|(node, _)| self.is_unknown(*node)) {
             return Some(self.of_unknown(*node, fitting));
         }
-        let node = centre(self.tree, &Vec::from_iter(suspects.iter().map(|it| it.0)))?;
+        let node = centre(self.tree, &Vec::from_iter(suspects.iter().map(|&(node, _)| node)))?;
         let mend = |(suspect, fitting): &Suspect| {
-            let labels = fitting.iter().map(|&it| self.acceptor.labels.name(it));
+            let labels = fitting.iter().map(|&symbol| self.acceptor.labels.name(symbol));
             let near = nearest_labels(self.tree.label(*suspect), labels, |_| true);
             Some((*suspect, near.into_iter().next()?))
         };
-        let near = suspects.iter().filter(|it| is_just_above(self.tree, node, it.0));
+        let near =
+            suspects.iter().filter(|&&(suspect, _)| is_just_above(self.tree, node, suspect));
         let mut mends = near.filter_map(mend).collect();
         lowest_first(&mut mends, self.tree);
         Some(Blame { node, mends, ..Blame::default() })
@@ -139,7 +140,7 @@ impl Search<'_> {
 
     fn of_unknown(&self, node: NodeId, fitting: &IndexSet<Symbol>) -> Blame {
         let known = &self.acceptor.labels;
-        let fits = |label: &Label| known.get(label).is_some_and(|it| fitting.contains(&it));
+        let fits = |label: &Label| known.get(label).is_some_and(|symbol| fitting.contains(&symbol));
         let near = nearest_labels(self.tree.label(node), known.names(), fits);
         Blame { node, unknown: Some(near), ..Blame::default() }
     }
@@ -148,7 +149,7 @@ impl Search<'_> {
     fn climb(&mut self) -> Result<(), LimitReached> {
         let mut known: HashMap<(Option<Symbol>, Vec<usize>), usize> = HashMap::default();
         for node in self.tree.nodes().rev() {
-            let below = self.tree.children(node).iter().map(|it| self.set_of_node[it.index()]);
+            let below = self.tree.children(node).iter().map(|node| self.set_of_node[node.index()]);
             let key = (self.labels[node.index()], below.collect());
             self.set_of_node[node.index()] = match known.get(&key) {
                 Some(&set) => set,
@@ -190,7 +191,7 @@ impl Search<'_> {
         while let Some(state) = states.get_index(done) {
             let uses = &acceptor.states[state.index()].premise_of;
             self.budget.spend(4 + uses.len())?;
-            for implication in uses.iter().map(|&it| &acceptor.implications[it]) {
+            for implication in uses.iter().map(|&number| &acceptor.implications[number]) {
                 if implication.premises.iter().all(|premise| states.contains(premise)) {
                     states.insert(implication.target);
                 }
@@ -256,7 +257,9 @@ impl Search<'_> {
                 done += 1;
                 states.extend(acceptor.implying(state).flatten());
                 self.budget.spend(4 + acceptor.making(state).len())?;
-                for transition in acceptor.making(state).filter(|it| self.has_label_of(node, it)) {
+                for transition in
+                    acceptor.making(state).filter(|transition| self.has_label_of(node, transition))
+                {
                     let unread = tree.children(node).iter().map(|&child| (child, State::ANY));
                     let unread = unread.take_while(|_| transition.children.is_none());
                     for (child, state) in

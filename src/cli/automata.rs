@@ -324,7 +324,9 @@ fn equivalent(two: &Two, context: &mut Context) -> Result<(), Stop> {
     let (first, second) = two.load(context)?;
     let difference = first.difference(&second, &mut context.budget())?;
     let (tree, side) = difference
-        .map(|it| (brackets(&it.tree), if it.in_first { "first" } else { "second" }))
+        .map(|difference| {
+            (brackets(&difference.tree), if difference.in_first { "first" } else { "second" })
+        })
         .unzip();
     let words = match tree.as_ref().zip(side) {
         Some((tree, side)) => format!("not equivalent: only the {side} accepts {tree}"),

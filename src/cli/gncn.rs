@@ -54,7 +54,7 @@ pub(super) fn run(command: Command, context: &mut Context) -> Result<(), Stop> {
             }
             Command::Transfer(_) => {
                 let translation = translate(&parser.grammar, &chart, tree, budget)?;
-                let target = translation.as_ref().map(|it| brackets(&it.target));
+                let target = translation.as_ref().map(|translation| brackets(&translation.target));
                 match (target.ok_or_else(stuck), context.options.json) {
                     (Ok(target), true) => context.json(&json!({ "tree": target }))?,
                     (Ok(target), false) => writeln!(context.out, "{target}")?,
@@ -63,7 +63,7 @@ pub(super) fn run(command: Command, context: &mut Context) -> Result<(), Stop> {
                     }
                     (Err(Stuck { why, .. }), false) => writeln!(context.out, "# no cover: {why}")?,
                 }
-                if let Some(tie) = translation.and_then(|it| it.tie) {
+                if let Some(tie) = translation.and_then(|translation| translation.tie) {
                     context.report(&file, &tie_warning(&parser.grammar, read, &tie));
                 }
                 Ok(())

@@ -42,7 +42,8 @@ pub(super) fn run(command: &Command, context: &mut Context) -> Result<(), Stop> 
     let (tasks, mut all) = (teacher.tasks().count(), Vec::new());
     for path in &command.answers {
         for (name, bytes) in files_in(path, context) {
-            let decode = |bytes| context.decode(name.clone(), bytes).map_err(|it| it.to_string());
+            let decode =
+                |bytes| context.decode(name.clone(), bytes).map_err(|stop| stop.to_string());
             let marked = match bytes.and_then(decode) {
                 Ok(file) => Marked::new(&teacher, &name, &file.text, &context.budget()),
                 Err(fault) => Marked::unreadable(&name, fault),
@@ -82,9 +83,9 @@ fn print(marked: &Marked, tasks: usize, context: &mut Context) -> Result<(), Sto
     }
     for (task, mark) in (0..tasks).map(|task| (task + 1, marks.get(task))) {
         let (right, reason) =
-            (mark.and_then(|it| it.is_right), mark.map(|it| &it.reason).or(fault.as_ref()));
+            (mark.and_then(|mark| mark.is_right), mark.map(|mark| &mark.reason).or(fault.as_ref()));
         if context.options.json {
-            let counterexample = mark.and_then(|it| it.counterexample.as_ref());
+            let counterexample = mark.and_then(|mark| mark.counterexample.as_ref());
             let mut line = json!({ "file": file, "student": student, "task": task, "right": right, "reason": reason, "counterexample": counterexample });
             if right.is_none() {
                 line["error"] = line["reason"].clone();

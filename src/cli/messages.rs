@@ -30,7 +30,7 @@ impl Messages {
     pub fn take(&mut self, file: &File, diagnostic: &Diagnostic) -> Option<String> {
         if diagnostic.severity == Severity::Warning && self.counts[0] < MOST_SHOWN {
             let prose = code_spans(&diagnostic.message).into_iter().filter(|(_, is_code)| !is_code);
-            let kind = self.warnings.entry(prose.map(|it| it.0).collect()).or_default();
+            let kind = self.warnings.entry(prose.map(|(text, _)| text).collect()).or_default();
             let has_room = kind.messages.len() < MOST_OF_A_KIND + MOST_NAMED;
             let is_new = has_room && kind.messages.insert(diagnostic.message.clone());
             if !is_new || kind.messages.len() > MOST_OF_A_KIND {
@@ -46,7 +46,10 @@ impl Messages {
     /// A line on each kind of message that was held back.
     pub fn summaries(self) -> Vec<String> {
         let summary = |Kind { messages, folded }: Kind| {
-            let names = messages.iter().skip(MOST_OF_A_KIND).filter_map(|it| it.split('`').nth(1));
+            let names = messages
+                .iter()
+                .skip(MOST_OF_A_KIND)
+                .filter_map(|message| message.split('`').nth(1));
             let names = listed(names.map(|name| format!("`{name}`")));
             let among = if names.is_empty() { names } else { format!("; among them {names}") };
             format!(

@@ -94,7 +94,10 @@ impl Autosave {
         self.is_writing = false;
         let is_it = |pending: &Pending| Rc::ptr_eq(&pending.save, save);
         let Some(id) = id else {
-            self.pending.iter_mut().filter(|it| is_it(it)).for_each(|it| it.is_refused = true);
+            self.pending
+                .iter_mut()
+                .filter(|pending| is_it(pending))
+                .for_each(|pending| pending.is_refused = true);
             return false;
         };
         self.pending.retain(|pending| !is_it(pending));
@@ -122,7 +125,8 @@ impl Autosave {
     ) -> bool {
         let latest =
             self.open.as_ref().zip(changed).map(|(open, workspace)| open.next_save(workspace, now));
-        let is_superseded = |save: &Save| latest.as_ref().is_some_and(|it| it.id == save.id);
+        let is_superseded =
+            |save: &Save| latest.as_ref().is_some_and(|latest| latest.id == save.id);
         let pending = self.pending.iter().map(|pending| &*pending.save);
         let mut is_safe = self.refused().next().is_none();
         for save in pending.filter(|save| !is_superseded(save)).chain(&latest) {

@@ -112,7 +112,9 @@ impl Model {
     }
 
     pub fn edit(&mut self, editor: Editor, text: String, now: f64) {
-        if let Some((_, position)) = self.listing.query.rule.as_mut().filter(|it| it.0 == editor) {
+        if let Some((_, position)) =
+            self.listing.query.rule.as_mut().filter(|(within, _)| *within == editor)
+        {
             *position = moved(*position, self.workspace.text(editor), &text);
         }
         if editor.is_source() {
@@ -232,7 +234,7 @@ impl Model {
 
     pub fn fold(&mut self, fold: Fold) {
         let folds = &mut self.staging.folds;
-        folds.retain(|it| (&it.picture, it.identity) != (&fold.picture, fold.identity));
+        folds.retain(|other| (&other.picture, other.identity) != (&fold.picture, fold.identity));
         folds.push(fold);
         self.refresh();
     }

@@ -125,7 +125,9 @@ pub(crate) fn passages<'a>(text: &'a str, terms: &[Term]) -> Vec<(&'a str, Passa
                 continue;
             };
             passed = at + length;
-            if !matches!(passage, Passage::Term(_)) || found.iter().all(|it| it.1 != passage) {
+            if !matches!(passage, Passage::Term(_))
+                || found.iter().all(|&(_, seen)| seen != passage)
+            {
                 found.extend([(&text[taken..at], Passage::Plain), (&rest[..length], passage)]);
                 taken = passed;
             }
@@ -162,7 +164,7 @@ fn address<'a>(before: &str, rest: &'a str) -> Option<(usize, Passage<'a>)> {
 /// The longest form that `rest` starts with.
 fn term<'a>(rest: &str, terms: &[Term]) -> Option<(usize, Passage<'a>)> {
     let forms =
-        terms.iter().enumerate().flat_map(|(i, it)| it.forms.iter().map(move |form| (i, form)));
+        terms.iter().enumerate().flat_map(|(i, term)| term.forms.iter().map(move |form| (i, form)));
     let fitting = forms.filter(|(_, form)| {
         rest.split_at_checked(form.len()).is_some_and(|(word, after)| {
             word.eq_ignore_ascii_case(form) && !after.starts_with(is_in_word)

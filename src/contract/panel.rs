@@ -84,7 +84,7 @@ pub(crate) enum Block {
 impl Block {
     pub fn table(head: &[&str], rows: impl IntoIterator<Item = Row>) -> Self {
         Self::Table {
-            head: head.iter().map(|&it| it.into()).collect(),
+            head: head.iter().map(|&title| title.into()).collect(),
             rows: rows.into_iter().collect(),
         }
     }

@@ -119,8 +119,8 @@ fn gathered_steps_are_passed_over_unless_the_reader_is_among_them() {
     let stops = [steps(&[0]), Stop::Introduction(1), steps(&[1, 2, 4]), steps(&[3]), steps(&[5])];
     let route = Route { steps: 6, stops: &stops };
     let from = |step| {
-        let moments = std::iter::successors(Some(Moment::at(step)), |&it| route.next(it));
-        Vec::from_iter(moments.map(|it| it.step))
+        let moments = std::iter::successors(Some(Moment::at(step)), |&moment| route.next(moment));
+        Vec::from_iter(moments.map(|moment| moment.step))
     };
     assert_eq!(from(0), [0, 1, 1, 3, 5]);
     assert_eq!(from(2), [2, 4, 3, 5]);

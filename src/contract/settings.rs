@@ -245,7 +245,8 @@ impl<C: Choice> Setting<C> {
 
     /// Its control, with only the `offered` choices and the one in force.
     pub fn control_among(&self, value: C, offered: &[C]) -> Control {
-        let shown = C::VARIANTS.iter().filter(|it| **it == value || offered.contains(it));
+        let shown =
+            C::VARIANTS.iter().filter(|variant| **variant == value || offered.contains(variant));
         let names = Vec::from_iter(shown.map(|choice| choice.names()));
         self.declaration.control_with(Field::choice(value.names().0, &names))
     }
@@ -352,16 +353,19 @@ pub(crate) fn odd_settings(workspace: &Workspace, declared: &[Declaration]) -> V
     for (slot, settings) in
         [(Slot::Option, options), (Slot::Pick, &place.picks), (Slot::Focus, &place.focus)]
     {
-        let known = || declared.iter().chain(SHELL).filter(|it| it.slot == slot);
+        let known = || declared.iter().chain(SHELL).filter(|declaration| declaration.slot == slot);
         for (key, value) in settings.iter() {
-            let objection = match known().find(|it| it.key == key) {
+            let objection = match known().find(|declaration| declaration.key == key) {
                 Some(declaration) => declaration.objection(value),
                 None if slot == Slot::Focus && key.starts_with(PAGE_PREFIX) => None,
-                None => Some(match nearest(key, known().map(|it| it.key)) {
+                None => Some(match nearest(key, known().map(|declaration| declaration.key)) {
                     Some(meant) => format!("is ignored; the name may be a slip for `{meant}`"),
                     None if known().next().is_none() => "is ignored; this bench has none".into(),
                     None => {
-                        format!("is ignored; this bench has {}", listed(known().map(|it| it.key)))
+                        format!(
+                            "is ignored; this bench has {}",
+                            listed(known().map(|declaration| declaration.key))
+                        )
                     }
                 }),
             };
@@ -378,7 +382,8 @@ pub(crate) fn odd_settings(workspace: &Workspace, declared: &[Declaration]) -> V
 
 /// Whether a bench would see no difference between two sets of options.
 pub(crate) fn are_same_for_bench(a: &Settings, b: &Settings) -> bool {
-    let is_the_benchs = |(key, _): &(&str, &str)| OF_THE_PICTURE.iter().all(|it| it.key != *key);
+    let is_the_benchs =
+        |(key, _): &(&str, &str)| OF_THE_PICTURE.iter().all(|declaration| declaration.key != *key);
     a.iter().filter(is_the_benchs).eq(b.iter().filter(is_the_benchs))
 }
 

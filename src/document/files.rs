@@ -68,7 +68,7 @@ impl Workspace {
         let other = if editor == Editor::Input { Editor::Rules } else { Editor::Input };
         *self.text_mut(other) = opened.text(editor).into();
         self.files.retain(|file| {
-            file.editor != other && opened.files_in(editor).all(|it| it.name != file.name)
+            file.editor != other && opened.files_in(editor).all(|own| own.name != file.name)
         });
         self.files.extend(
             opened.files_in(editor).map(|file| NamedFile { editor: other, ..file.clone() }),
@@ -117,7 +117,7 @@ impl Workspace {
     /// A file of this editor whose heading is gone, so that its text counts as another's.
     pub(crate) fn lost_file(&self, editor: Editor) -> Option<&NamedFile> {
         let parts = self.parts(editor);
-        let is_there = |file: &NamedFile| parts.iter().any(|(it, _)| it.name == file.name);
+        let is_there = |file: &NamedFile| parts.iter().any(|(listed, _)| listed.name == file.name);
         let has_all = parts.len() == self.files_in(editor).count();
         self.files_in(editor).find(|file| !has_all && !is_there(file))
     }
@@ -158,9 +158,9 @@ impl Workspace {
     /// A copy that has neither this file nor its text.
     pub(crate) fn without_file(&self, file: &NamedFile, sign: &str) -> Self {
         let mut parts = self.parts(file.editor);
-        parts.retain(|(it, _)| it.name != file.name);
+        parts.retain(|(listed, _)| listed.name != file.name);
         let mut copy = self.refilled(file.editor, &parts, sign);
-        copy.files.retain(|it| it.name != file.name);
+        copy.files.retain(|listed| listed.name != file.name);
         copy
     }
 

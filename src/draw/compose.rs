@@ -70,7 +70,10 @@ impl Figure {
         let units = |(row, parts): (usize, &Vec<Part>)| -> Vec<Scene> {
             let whole = std::iter::once(0..parts.len()).collect();
             let ranges = if room.is_some() { unbreakable(parts) } else { whole };
-            ranges.into_iter().map(|it| self.lay_out_row(row, it.start, &parts[it])).collect()
+            ranges
+                .into_iter()
+                .map(|range| self.lay_out_row(row, range.start, &parts[range]))
+                .collect()
         };
         let rows: Vec<Vec<Scene>> = self.rows.iter().enumerate().map(units).collect();
         let limit = room.map_or(f32::INFINITY, |room| best_width(&rows, room));

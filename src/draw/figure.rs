@@ -215,7 +215,7 @@ impl Picture {
     /// With a dependency tree's relations on its edges.
     pub fn as_read(read: &crate::text::ReadTree, lens: Lens) -> Self {
         Self::of(&read.tree, lens, |node| {
-            let relation = read.relations.get(node.index()).map(|it| it.to_string());
+            let relation = read.relations.get(node.index()).map(|label| label.to_string());
             Mark {
                 edge_label: relation.unwrap_or_default(),
                 ..Mark::new(read.tree.label(node).as_str())

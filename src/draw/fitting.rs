@@ -57,7 +57,7 @@ impl Viewing<'_> {
     }
 
     fn selected_in(&self, picture: &Picture) -> Option<usize> {
-        self.selected.filter(|(name, _)| *name == picture.name).map(|it| it.1)
+        self.selected.filter(|(name, _)| *name == picture.name).map(|(_, node)| node)
     }
 
     /// The canvas in the units of a tight figure at the smallest legible scale.
@@ -98,8 +98,9 @@ impl Figure {
         let roomy = (Print::Roomy, tight_width * (SMALL_SIZE + 0.5) / LABEL_SIZE, 0);
         let lengths = &PHRASE_LENGTHS[..if viewing.is_unfolded { 1 } else { PHRASE_LENGTHS.len() }];
         let mut best: Option<(f32, Staged)> = None;
-        for (print, width, most) in
-            [roomy].into_iter().chain(lengths.iter().map(|&it| (Print::Tight, tight_width, it)))
+        for (print, width, most) in [roomy]
+            .into_iter()
+            .chain(lengths.iter().map(|&length| (Print::Tight, tight_width, length)))
         {
             for picture in self.pictures_mut() {
                 picture.print = print;
@@ -111,7 +112,7 @@ impl Figure {
             if size >= LEGIBLE - 0.1 {
                 return staged;
             }
-            best = best.filter(|it| it.0 >= size).or(Some((size, staged)));
+            best = best.filter(|&(best_size, _)| best_size >= size).or(Some((size, staged)));
         }
         best.expect("some way has been tried").1
     }
@@ -127,7 +128,8 @@ impl Figure {
         }
         self.tighten(viewing.tight_room().0);
         let tight = stage(&self.as_folded_by_reader(viewing));
-        let may_fold = !viewing.is_unfolded && self.pictures().any(|it| viewing.may_fold(it));
+        let may_fold =
+            !viewing.is_unfolded && self.pictures().any(|picture| viewing.may_fold(picture));
         if size(&tight) >= LEGIBLE || !may_fold {
             return (if size(&tight) > size(&roomy) { tight } else { roomy }, true);
         }
@@ -146,7 +148,7 @@ impl Figure {
             return Cow::Borrowed(self);
         }
         let mut figure = self.clone();
-        figure.pictures_mut().for_each(|it| *it = viewing.folder(it, self).whole());
+        figure.pictures_mut().for_each(|picture| *picture = viewing.folder(picture, self).whole());
         Cow::Owned(figure)
     }
 
@@ -213,13 +215,17 @@ impl Figure {
         let is_titled = |part: &Part| matches!(part, Part::Tree(it) if !it.title.is_empty());
         let titles = self.rows.iter().filter(|row| row.iter().any(is_titled)).count();
         let of_row = |row: &Vec<Need>| {
-            (row.iter().map(|it| it.size.1).fold(0.0, f32::max), row.iter().any(|it| it.may_shrink))
+            (
+                row.iter().map(|need| need.size.1).fold(0.0, f32::max),
+                row.iter().any(|need| need.may_shrink),
+            )
         };
         let heights =
             shares(needs.iter().map(of_row), height - titles as f32 * TITLE_HEIGHT, ROW_GAP);
         let (mut figure, mut worth) = (self.clone(), 0);
         for ((row, needs), height) in figure.rows.iter_mut().zip(&needs).zip(heights) {
-            let widths = shares(needs.iter().map(|it| (it.size.0, it.may_shrink)), width, PART_GAP);
+            let widths =
+                shares(needs.iter().map(|need| (need.size.0, need.may_shrink)), width, PART_GAP);
             for (part, width) in row.iter_mut().zip(widths) {
                 if let Part::Tree(picture) = part
                     && viewing.may_fold(picture)

@@ -89,7 +89,8 @@ impl<'a> Folder<'a> {
         let selected = real().find(|&node| Some(nodes.label(node).node.index()) == selected);
         let (mut unfolded, mut is_shut_in) = (Vec::new(), vec![false; nodes.node_count()]);
         for fold in folds.iter().rev().filter(|fold| fold.picture == picture.name) {
-            let Some(node) = real().find(|&it| nodes.label(it).identity() == fold.identity) else {
+            let Some(node) = real().find(|&node| nodes.label(node).identity() == fold.identity)
+            else {
                 continue;
             };
             let holds = |inner: &NodeId| *inner != node && nodes.contains(node, *inner);
@@ -118,14 +119,14 @@ impl<'a> Folder<'a> {
             shown = self.choose(room, &notable);
         }
         let mut columns = COLUMNS.map(|(width, lines)| Column { width, lines }).into_iter();
-        let column = columns.find(|&it| self.fits(&shown, it, room)).unwrap_or(NARROW);
+        let column = columns.find(|&column| self.fits(&shown, column, room)).unwrap_or(NARROW);
         let mut picture = self.drawn(&shown, column);
         let fits_with = |&spread: &f32| {
             picture.spread = spread;
             self.is_within(&picture, room)
         };
         picture.spread = SPREADS.into_iter().find(fits_with).unwrap_or(1.0);
-        let worth = shown.iter().filter(|&&it| it).count()
+        let worth = shown.iter().filter(|&&is_shown| is_shown).count()
             + 4 * notable.iter().filter(|node| shown[node.index()]).count();
         Folded { picture, worth }
     }
@@ -152,7 +153,8 @@ impl<'a> Folder<'a> {
                 _ => None,
             }
         };
-        let mut ranked: Vec<_> = nodes.nodes().filter_map(|it| Some((rank(it)?, it))).collect();
+        let mut ranked: Vec<_> =
+            nodes.nodes().filter_map(|node| Some((rank(node)?, node))).collect();
         ranked.sort_by_key(|(rank, _)| *rank);
         ranked.into_iter().map(|(_, node)| node).collect()
     }
@@ -174,7 +176,7 @@ impl<'a> Folder<'a> {
         let mut is_above = vec![false; nodes.node_count()];
         for &node in self.unfolded.iter().chain(notable) {
             let path = nodes.ancestors(node).skip(1);
-            path.take_while(|it| !std::mem::replace(&mut is_above[it.index()], true))
+            path.take_while(|node| !std::mem::replace(&mut is_above[node.index()], true))
                 .for_each(drop);
         }
         let nearest = self.by_distance(if latest.is_empty() { notable } else { latest });
@@ -247,7 +249,7 @@ impl<'a> Folder<'a> {
 
     fn fits(&mut self, shown: &[bool], column: Column, room: Point) -> bool {
         // Not even the smallest labels could be packed closer.
-        if shown.iter().filter(|&&it| it).count() as f32 > room.0 * room.1 / 1_300.0 {
+        if shown.iter().filter(|&&is_shown| is_shown).count() as f32 > room.0 * room.1 / 1_300.0 {
             return false;
         }
         let picture = self.drawn(shown, column);
@@ -256,8 +258,8 @@ impl<'a> Folder<'a> {
 
     fn is_within(&self, picture: &Picture, room: Point) -> bool {
         // Only painting tells how far a sentence, or the bridge over a gap, reaches.
-        let is_plain =
-            picture.sentence.is_none() && picture.pieces().iter().all(|it| it.above.is_none());
+        let is_plain = picture.sentence.is_none()
+            && picture.pieces().iter().all(|piece| piece.above.is_none());
         let (width, height) = if is_plain {
             let (_, width, height) = place::place(picture, self.words_on_baseline);
             (width, height)
@@ -325,8 +327,8 @@ impl<'a> Folder<'a> {
         let members = || gap.clone().map(|i| nodes.label(NodeId::new(i)));
         let (first, last) =
             (nodes.label(NodeId::new(gap.start)), nodes.label(NodeId::new(gap.end - 1)));
-        let is_alike = members().all(|it| it.mark.region == first.mark.region);
-        let is_hidden = members().all(|it| it.mark.tone == Tone::Hidden);
+        let is_alike = members().all(|shown| shown.mark.region == first.mark.region);
+        let is_hidden = members().all(|shown| shown.mark.tone == Tone::Hidden);
         let mark = Mark {
             tone: if is_hidden { Tone::Hidden } else { Tone::Plain },
             region: first.mark.region.filter(|_| is_alike),
@@ -347,12 +349,14 @@ impl<'a> Folder<'a> {
         let tone = |node| picture.nodes.label(node).mark.tone;
         let make = || {
             let said = positions.among(members().filter(|&node| tone(node) != Tone::Hidden));
-            let said: Vec<&str> = said.into_iter().map(|it| words::text(picture, it)).collect();
+            let said: Vec<&str> = said.into_iter().map(|node| words::text(picture, node)).collect();
             let mut tones = [Tone::Bad, Tone::Current, Tone::Good].into_iter();
             Triangle {
                 nodes: gap.len(),
                 lines: triangles::lines(&said, column),
-                tone: tones.find(|&it| members().any(|node| tone(node) == it)).unwrap_or_default(),
+                tone: tones
+                    .find(|&wanted| members().any(|node| tone(node) == wanted))
+                    .unwrap_or_default(),
             }
         };
         self.triangles.entry((gap.clone(), column)).or_insert_with(make).clone()
@@ -365,7 +369,7 @@ impl Picture {
         let is_subject = |shown: &Shown| matches!(shown.mark.tone, Tone::Current | Tone::Bad);
         for node in self.nodes.nodes() {
             let is_near =
-                self.nodes.ancestors(node).take(2).any(|it| is_subject(self.nodes.label(it)));
+                self.nodes.ancestors(node).take(2).any(|node| is_subject(self.nodes.label(node)));
             let notes = &mut self.nodes.label_mut(node).mark.notes;
             notes.retain(|note| note.tone != Tone::Hidden);
             if notes.len() > 1 && !is_near {

@@ -74,7 +74,7 @@ pub(super) fn label_width(mark: &Mark, print: Print) -> f32 {
 
 pub(super) fn frame_pen(mark: &Mark) -> Pen {
     let is_boxed = mark.form != Form::Symbol;
-    let tint = mark.colour.or(mark.overlay.and_then(|it| it.node)).map(Ink::Soft);
+    let tint = mark.colour.or(mark.overlay.and_then(|overlay| overlay.node)).map(Ink::Soft);
     match mark.tone {
         Tone::Current => {
             Pen { width: 2.0, ..Pen::filled(tint.unwrap_or(Ink::AccentSoft), Ink::Accent) }

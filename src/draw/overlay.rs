@@ -12,7 +12,7 @@ pub(super) fn paint(picture: &Picture, places: &[Place], scene: &mut Scene) {
     for node in nodes.nodes() {
         let (shown, place) = (nodes.label(node), places[node.index()]);
         let Some(overlay) = shown.mark.overlay else { continue };
-        let parent = nodes.parent(node).filter(|&it| nodes.label(it).mark.overlay.is_some());
+        let parent = nodes.parent(node).filter(|&node| nodes.label(node).mark.overlay.is_some());
         let to_parent = parent.map(|parent| places[parent.index()].at);
         let to_parent = to_parent.map(|(x, y)| (x - place.at.0, y - place.at.1));
         let halo = |ink| {
@@ -37,7 +37,11 @@ pub(super) fn paint(picture: &Picture, places: &[Place], scene: &mut Scene) {
             shapes.push(Shape::lines(&[(x, y + HALF_HEIGHT), bend, (0.0, -HALF_HEIGHT)], pen));
         }
         add("p", Layer::Card, shapes);
-        add("o", Layer::Overlay, Vec::from_iter(overlay.node.map(|it| halo(Ink::Soft(it)))));
+        add(
+            "o",
+            Layer::Overlay,
+            Vec::from_iter(overlay.node.map(|colour| halo(Ink::Soft(colour)))),
+        );
     }
 }
 

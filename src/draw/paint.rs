@@ -22,7 +22,7 @@ pub(super) fn placed_picture(picture: &Picture, words_on_baseline: bool) -> (Sce
     let mut scene = Scene { width, height, ..Scene::default() };
     let (left, right) = regions::paint(picture, &places, &mut scene);
     overlay::paint(picture, &places, &mut scene);
-    picture.nodes.nodes().for_each(|it| node(picture, &places, it, &mut scene));
+    picture.nodes.nodes().for_each(|id| node(picture, &places, id, &mut scene));
     if let Some(words) = &picture.sentence {
         scene = sentence::under_tree(words, picture, &places, scene);
     }
@@ -77,9 +77,10 @@ pub(super) fn handle(picture: &Picture, node: NodeId) -> Handle {
     let shown = picture.nodes.label(node);
     let region = shown.mark.region.and_then(|region| picture.regions.get(region));
     let group = region
-        .filter(|it| it.tone != Tone::Hidden && !it.name.is_empty())
+        .filter(|region| region.tone != Tone::Hidden && !region.name.is_empty())
         .map(|region| region.name.clone());
-    let folded = shown.triangle.as_ref().map(|it| format!("folded: {}", it.lines.join(" ")));
+    let folded =
+        shown.triangle.as_ref().map(|triangle| format!("folded: {}", triangle.lines.join(" ")));
     let label = Some(shown.mark.label.clone()).filter(|label| !label.is_empty());
     let mut spoken = Vec::from_iter(label.into_iter().chain(folded));
     spoken.extend(spoken.is_empty().then(|| "no label".into()));

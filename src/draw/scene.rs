@@ -211,16 +211,16 @@ impl Scene {
     /// The size of its smallest text.
     pub fn smallest_print(&self) -> f32 {
         let shapes = self.items.iter().flat_map(|item| &item.shapes);
-        let sizes =
-            shapes.filter_map(|it| if let Shape::Text(text) = it { Some(text.size) } else { None });
+        let sizes = shapes
+            .filter_map(|shape| if let Shape::Text(text) = shape { Some(text.size) } else { None });
         sizes.fold(f32::INFINITY, f32::min)
     }
 
     /// The item of a node of a picture, unless it is out of view.
     pub fn node_item(&self, picture: &str, index: usize) -> Option<&Item> {
         self.items.iter().find(|item| {
-            let handle = item.node.as_ref().filter(|it| it.address.is_some());
-            handle.is_some_and(|it| it.picture == picture && it.index == index)
+            let handle = item.node.as_ref().filter(|handle| handle.address.is_some());
+            handle.is_some_and(|handle| handle.picture == picture && handle.index == index)
         })
     }
 }

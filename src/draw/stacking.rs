@@ -28,7 +28,8 @@ pub(super) fn scale(size: Point, room: Point) -> f32 {
 }
 
 pub(super) fn stacked(pictures: [&Picture; 2], words_on_baseline: bool, room: Point) -> Scene {
-    let [(upper, above), (lower, below)] = pictures.map(|it| outlined(it, words_on_baseline));
+    let [(upper, above), (lower, below)] =
+        pictures.map(|picture| outlined(picture, words_on_baseline));
     let corner = |shift: f32| {
         let pairs = above.iter().flat_map(|a| below.iter().map(move |b| (a, b)));
         let meeting = pairs.filter(|(a, b)| {
@@ -41,7 +42,8 @@ pub(super) fn stacked(pictures: [&Picture; 2], words_on_baseline: bool, room: Po
         scale((width, upper.height.max(y + lower.height)), room)
     };
     let centred = (upper.width - lower.width) / 2.0;
-    let shifts = [1.0, -1.0, 2.0, -2.0, 3.0, -3.0].map(|it| centred + it * upper.width / 10.0);
+    let shifts =
+        [1.0, -1.0, 2.0, -2.0, 3.0, -3.0].map(|shift| centred + shift * upper.width / 10.0);
     let (x, y) = shifts.map(corner).into_iter().fold(corner(centred), |best, other| {
         if scale_at(other) > 1.03 * scale_at(best) { other } else { best }
     });

@@ -37,7 +37,8 @@ pub(super) fn lines(words: &[&str], column: Column) -> Vec<String> {
         if is_last && words.peek().is_some() {
             let mut backwards = rest.rev().chain([first]);
             line = backwards.next().unwrap_or_default();
-            while let Some(word) = backwards.next().filter(|it| fits(&format!("… {it} {line}"))) {
+            while let Some(word) = backwards.next().filter(|word| fits(&format!("… {word} {line}")))
+            {
                 line = format!("{word} {line}");
             }
             lines.push(format!("… {line}"));
@@ -66,7 +67,8 @@ pub(super) fn shapes(picture: &Picture, node: NodeId) -> Vec<Shape> {
     let Some(triangle) = &shown.triangle else { return Vec::new() };
     let ((half, bottom), base) = (reach(shown, picture.print), top_of_words(shown));
     let region = picture.region_of(node).map(|region| &picture.regions[region]);
-    let tint = region.filter(|it| it.tone != Tone::Hidden).map(|it| Ink::Soft(it.colour));
+    let tint =
+        region.filter(|region| region.tone != Tone::Hidden).map(|region| Ink::Soft(region.colour));
     let pen = |plain| match triangle.tone {
         Tone::Current => Pen::filled(Ink::AccentSoft, Ink::Accent),
         Tone::Good => Pen::filled(Ink::GoodSoft, Ink::Good),

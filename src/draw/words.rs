@@ -61,7 +61,8 @@ pub(super) fn text(picture: &Picture, word: NodeId) -> &str {
 impl Figure {
     /// Of the input, or else of the last tree. Its words are not drawn anywhere yet.
     pub(super) fn line(&self) -> Option<Line> {
-        let picture = self.pictures().find(|it| it.name == "input").or(self.pictures().last())?;
+        let picture =
+            self.pictures().find(|picture| picture.name == "input").or(self.pictures().last())?;
         let nodes = &picture.nodes;
         let mut tones = vec![Tone::Plain; nodes.node_count()];
         for node in nodes.nodes().skip(1) {
@@ -83,8 +84,8 @@ impl Figure {
                     nodes.nodes().find(|&node| nodes.label(node).node == link.node)
                 };
                 let said =
-                    sentence.words.iter().enumerate().filter(|(_, it)| it.tone != Tone::Hidden);
-                said.map(|(i, it)| word(&it.label, owner(i))).collect()
+                    sentence.words.iter().enumerate().filter(|(_, mark)| mark.tone != Tone::Hidden);
+                said.map(|(i, mark)| word(&mark.label, owner(i))).collect()
             }
             None => {
                 let is_said = |&node: &NodeId| {
@@ -102,11 +103,13 @@ impl Figure {
 
 impl Line {
     pub(super) fn drawn_in(mut self, scene: &Scene) -> Self {
-        let handles: Vec<_> = scene.handles().filter(|it| it.picture == self.picture).collect();
+        let handles: Vec<_> =
+            scene.handles().filter(|handle| handle.picture == self.picture).collect();
         for word in &mut self.words {
             let Some((node, _)) = word.node else { continue };
-            let holders = handles.iter().filter(|it| (it.index..it.until).contains(&node));
-            word.drawn_at = holders.map(|it| it.index).max();
+            let holders =
+                handles.iter().filter(|handle| (handle.index..handle.until).contains(&node));
+            word.drawn_at = holders.map(|handle| handle.index).max();
         }
         self
     }

@@ -48,7 +48,8 @@ impl Count {
     /// Adds `other`, and charges for it.
     pub(super) fn add(&mut self, other: &Self, budget: &mut Budget) -> Result<(), LimitReached> {
         if let (Value::Big(sum), Value::Big(big)) = (&mut self.0, &other.0)
-            && let Some(sum) = Arc::get_mut(sum).filter(|it| it.bits().max(big.bits()) < EXACT_BITS)
+            && let Some(sum) =
+                Arc::get_mut(sum).filter(|count| count.bits().max(big.bits()) < EXACT_BITS)
         {
             *sum += &**big;
         } else {

@@ -14,7 +14,8 @@ pub(super) fn with_dollars(source: &str) -> String {
     let is_code = |it: &(Event, Range<usize>)| {
         matches!(it.0, Event::Code(_) | Event::Start(Tag::CodeBlock(_)))
     };
-    let mut code = Parser::new(source).into_offset_iter().filter(is_code).map(|it| it.1).peekable();
+    let mut code =
+        Parser::new(source).into_offset_iter().filter(is_code).map(|(_, range)| range).peekable();
     let (mut text, mut done) = (String::new(), 0);
     for (at, _) in source.match_indices(['\\', '$']) {
         while code.next_if(|range| range.end <= at).is_some() {}
@@ -46,7 +47,8 @@ fn formula_at(text: &str) -> Option<(&str, &'static str, usize)> {
     }
     let delimiters =
         [("$$", "$$", "$$"), ("\\[", "\\]", "$$"), ("\\(", "\\)", "$"), ("$", "$", "$")];
-    let (opener, closer, dollars) = delimiters.into_iter().find(|it| text.starts_with(it.0))?;
+    let (opener, closer, dollars) =
+        delimiters.into_iter().find(|&(opener, _, _)| text.starts_with(opener))?;
     let (tex, after) = text[opener.len()..].split_once(closer)?;
     // A lone dollar sign is often no maths, so the parser decides, unless a bar would mislead it.
     let needs_help =

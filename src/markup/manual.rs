@@ -24,7 +24,9 @@ pub fn manual_page(source: &str) -> String {
         match event {
             Event::Start(Tag::Heading { level, classes, attrs, .. }) => {
                 let inside = Vec::from_iter(
-                    parser.by_ref().take_while(|it| !matches!(it, Event::End(TagEnd::Heading(_)))),
+                    parser
+                        .by_ref()
+                        .take_while(|event| !matches!(event, Event::End(TagEnd::Heading(_)))),
                 );
                 events.push(Event::Start(Tag::Heading {
                     level,
@@ -36,7 +38,7 @@ pub fn manual_page(source: &str) -> String {
             }
             Event::Start(Tag::Image { dest_url, .. }) if dest_url.starts_with("figures/") => {
                 let inside = Vec::from_iter(
-                    parser.by_ref().take_while(|it| *it != Event::End(TagEnd::Image)),
+                    parser.by_ref().take_while(|event| *event != Event::End(TagEnd::Image)),
                 );
                 let (name, label) =
                     (escape_xml(dest_url.trim_end_matches(".svg")), escape_xml(&words(&inside)));

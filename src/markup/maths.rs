@@ -39,7 +39,8 @@ pub(super) fn rendered(tex: &str, is_display: bool, punctuation: &str) -> Option
     let inside = mathml.split_once('>')?.1.strip_suffix("</math>")?;
     let style = if is_display { " displaystyle=\"true\"" } else { "" };
     let pieces = if tex.len() > SHORT { lines(inside) } else { vec![inside] };
-    let mut pieces = Vec::from_iter(pieces.iter().map(|it| format!("<math{style}>{it}</math>")));
+    let mut pieces =
+        Vec::from_iter(pieces.iter().map(|piece| format!("<math{style}>{piece}</math>")));
     if let Some(last) = pieces.last_mut().filter(|_| !punctuation.is_empty()) {
         *last = format!("<span style=\"white-space: nowrap\">{last}{punctuation}</span>");
     }

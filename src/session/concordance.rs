@@ -22,7 +22,7 @@ pub(super) struct Memo {
 }
 
 fn listed(hit: Hit, variable: usize, sentence: &[String]) -> Option<ListedHit> {
-    let binding = hit.bindings.into_iter().find(|it| it.variable == variable)?;
+    let binding = hit.bindings.into_iter().find(|binding| binding.variable == variable)?;
     let (before, rest) = sentence.split_at(binding.words.start);
     let (bound, after) = rest.split_at(binding.words.len());
     let bound = match bound.len() {
@@ -98,7 +98,8 @@ impl Session {
         let mut tally: IndexMap<u64, (usize, usize, usize)> = IndexMap::default();
         let outcomes = self.surveyor.outcomes.iter().enumerate();
         for (input, outcome) in outcomes.filter(|(i, outcome)| sieve.passes(*i, Some(outcome))) {
-            for (number, hit) in outcome.hits.iter().enumerate().filter(|it| sieve.is_by_rule(it.1))
+            for (number, hit) in
+                outcome.hits.iter().enumerate().filter(|&(_, hit)| sieve.is_by_rule(hit))
             {
                 if let Some(value) = hit.value(variable) {
                     tally.entry(value).or_insert((input, number, 0)).2 += 1;

@@ -52,7 +52,7 @@ impl Sieve<'_> {
             (Filter::Changed, Some(outcome)) => outcome.before.is_some(),
         };
         let has_fired =
-            |rule| outcome.is_some_and(|it| it.fired.iter().any(|fired| fired.0 == rule));
+            |rule| outcome.is_some_and(|outcome| outcome.fired.iter().any(|fired| fired.0 == rule));
         has_verdict
             && self.found.is_none_or(|found| found[input])
             && self.rule.is_none_or(has_fired)
@@ -97,7 +97,7 @@ impl Session {
         let Lister { found, previews, differences, concordance } = lister;
         found.take_if(|(words, _)| *words != query.words);
         let found = (!query.words.trim().is_empty()).then(|| {
-            let inputs = (0..self.inputs.len()).map(|it| (self.id(it), self.text(it)));
+            let inputs = (0..self.inputs.len()).map(|input| (self.id(input), self.text(input)));
             let find = || (query.words.clone(), finding::with_words(inputs, &query.words));
             &found.get_or_insert_with(find).1[..]
         });
@@ -108,7 +108,8 @@ impl Session {
         });
         let sieve = Sieve { query, found, rule, variable: self.variable_of(query) };
 
-        let listed = (0..self.inputs.len()).filter(|&it| sieve.passes(it, outcomes.get(it)));
+        let listed =
+            (0..self.inputs.len()).filter(|&input| sieve.passes(input, outcomes.get(input)));
         // Each input that has rows, with its first.
         let (mut starts, mut row_count) = (Vec::new(), 0);
         for input in listed {
@@ -118,13 +119,15 @@ impl Session {
         }
         let current = self.workspace.place.input;
         let current_row =
-            starts.binary_search_by_key(&current, |it| it.0).ok().map(|it| starts[it].1);
+            starts.binary_search_by_key(&current, |&(input, _)| input).ok().map(|at| starts[at].1);
         let first_row = first_row.unwrap_or(current_row.unwrap_or(0).saturating_sub(ROWS / 2));
         let first_row = first_row.min(row_count.saturating_sub(ROWS));
 
         let mut rows = Vec::new();
-        let first_input = starts.partition_point(|it| it.1 <= first_row).saturating_sub(1);
-        for &(input, start) in starts[first_input..].iter().take_while(|it| it.1 < first_row + ROWS)
+        let first_input =
+            starts.partition_point(|&(_, start)| start <= first_row).saturating_sub(1);
+        for &(input, start) in
+            starts[first_input..].iter().take_while(|&&(_, start)| start < first_row + ROWS)
         {
             let own = sieve.rows(outcomes.get(input)).skip(first_row.saturating_sub(start));
             let own: Vec<_> = own.take(ROWS - rows.len()).collect();
@@ -149,8 +152,9 @@ impl Session {
             row_count,
             input_count: starts.len(),
             current: (current, current_row),
-            rule: rule
-                .map(|it| if it < rules.len() { name(it) } else { "a rule that is gone".into() }),
+            rule: rule.map(|rule| {
+                if rule < rules.len() { name(rule) } else { "a rule that is gone".into() }
+            }),
             rules: fired.take(MOST_RULES_OFFERED).map(offer).collect(),
             counts: self.counts(query, &sieve, concordance),
         })
@@ -189,7 +193,9 @@ impl Session {
             is_mistake: self.inputs[input].1.is_some(),
             standing: outcome.map_or(Standing::Waiting, |outcome| outcome.standing),
             words: outcome.map(|outcome| outcome.given.words.clone()).unwrap_or_default(),
-            before: outcome.and_then(|it| it.before.as_ref()).map(|before| before.words.clone()),
+            before: outcome
+                .and_then(|outcome| outcome.before.as_ref())
+                .map(|before| before.words.clone()),
             difference: None,
             hit: None,
         }

@@ -86,7 +86,7 @@ fn completions(bench: &dyn Bench, lookup: &Lookup) -> Option<Found> {
     // With one more letter, the bench says whether a name may stand here, and where it starts.
     let line = format!("{}a", lookup.before);
     let here = mentions(bench, lookup.editor, &line, lookup.own_text()).pop();
-    let here = here.filter(|it| Span::of(it.name, &line).end == line.len())?;
+    let here = here.filter(|mention| Span::of(mention.name, &line).end == line.len())?;
     let typed = here.name.strip_suffix('a')?;
     let is_early = typed.chars().count() < LEAST_TYPED;
     if lookup.wish == Wish::Suggestions

@@ -160,7 +160,7 @@ impl Session {
                 ..Self::new(self.host)
             };
         }
-        self.restated.take_if(|it| request.options.text(it.key) != it.on_page);
+        self.restated.take_if(|restated| request.options.text(restated.key) != restated.on_page);
         if let Some(Restated { key, .. }) = self.restated {
             request.options.set(key, self.workspace.options.text(key));
         }
@@ -278,7 +278,7 @@ impl Session {
         self.surveyor.restate(key, &old, &value);
         self.workspace.options.set(key, value);
         self.restated.get_or_insert(Restated { key, on_page: old });
-        self.restated.take_if(|it| it.on_page == self.workspace.options.text(key));
+        self.restated.take_if(|restated| restated.on_page == self.workspace.options.text(key));
         self.load_rules();
     }
 
@@ -348,7 +348,7 @@ impl Session {
         let (workspace, dialect) = (&self.workspace, self.workspace.dialect());
         let file = Recognised::in_text(&workspace.input, dialect.by_content());
         let is_from_file = workspace.files_in(Editor::Input).next().is_some()
-            && file.notation.is_some_and(|it| it != Notation::Terms);
+            && file.notation.is_some_and(|notation| notation != Notation::Terms);
         let is_worth_saying =
             dialect.notation.is_some() || file.is_unmistakable() || file.has_ids || is_from_file;
         let has_dependencies = dialect.notation.or(file.notation) == Some(Notation::Conllu);

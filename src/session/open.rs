@@ -133,7 +133,8 @@ pub(super) fn open(
             DEPENDENCIES.write(&mut workspace.options, DependencyView::Relations);
         }
         let is_clear = trees.notation != Some(Notation::Terms);
-        let what = trees.description().filter(|_| is_clear).map(|it| format!("trees in {it}"));
+        let what =
+            trees.description().filter(|_| is_clear).map(|notation| format!("trees in {notation}"));
         guesses.push(format!("{} as {}", names(&others), what.as_deref().unwrap_or("inputs")));
     }
     let guess = if guesses.is_empty() {

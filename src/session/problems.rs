@@ -98,7 +98,8 @@ impl Session {
                 old: self.workspace.text(editor)[span.range()].into(),
                 new,
             };
-            let repair = repair.map(|it| (it.label, it.edits.into_iter().map(mend).collect()));
+            let repair =
+                repair.map(|repair| (repair.label, repair.edits.into_iter().map(mend).collect()));
             Problem {
                 editor,
                 severity,

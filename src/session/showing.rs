@@ -78,7 +78,7 @@ impl Session {
     fn rule_names(&self, scene: &Scene) -> Vec<(usize, String)> {
         let nodes = scene.items.iter().filter(|item| item.node.is_some());
         let rules: IndexSet<usize> =
-            nodes.flat_map(|it| Tags::rules_in(it.tags.as_str())).collect();
+            nodes.flat_map(|item| Tags::rules_in(item.tags.as_str())).collect();
         let name =
             |rule| Some((rule, self.loaded.as_ref()?.rules.get::<usize>(rule)?.name.clone()));
         rules.into_iter().filter_map(name).collect()
@@ -92,7 +92,9 @@ impl Session {
         let next = Route { steps, stops: &stops }.next(Moment { step, is_introduction });
         let next = next.filter(|_| PREDICT.is_on(&self.workspace.options));
         let mut frame = run.frame(&At { predicts: next.is_some(), ..at });
-        let question = next.filter(|it| !it.is_introduction).and_then(|it| run.question(it.step));
+        let question = next
+            .filter(|moment| !moment.is_introduction)
+            .and_then(|moment| run.question(moment.step));
         let compares = step + 1 == steps
             && !is_introduction
             && self.compare(&mut frame, staging.compares, filter);
@@ -101,8 +103,16 @@ impl Session {
             self.workspace.style(&mut frame.figure, &ran.order);
         }
         let arcs = frame.figure.has_arcs;
-        let selected = self.workspace.place.selection.as_ref().map(|it| (&*it.picture, it.node));
-        let asked = question.as_ref().and_then(|it| it.node.as_ref()).map(|it| (&*it.0, it.1));
+        let selected = self
+            .workspace
+            .place
+            .selection
+            .as_ref()
+            .map(|selection| (&*selection.picture, selection.node));
+        let asked = question
+            .as_ref()
+            .and_then(|question| question.node.as_ref())
+            .map(|(picture, node)| (picture.as_str(), *node));
         let selected = selected.or(asked);
         let viewing = Viewing { room, folds: &staging.folds, is_unfolded, selected, with_beats };
         let Fitted { mut staged, line, is_arranged, least_room } = frame.figure.fitted(&viewing);
@@ -130,7 +140,7 @@ impl Session {
             least_room,
             is_partial,
             sentence: line
-                .filter(|it| it.words.len() >= LONG_SENTENCE || self.inputs.len() >= CORPUS),
+                .filter(|line| line.words.len() >= LONG_SENTENCE || self.inputs.len() >= CORPUS),
             arcs,
             has_rival: frame.rivals.is_some(),
             compares,

@@ -62,7 +62,9 @@ pub(super) struct Surveyor {
 
 impl Surveyor {
     pub fn restate(&mut self, key: &str, old: &str, new: &str) {
-        if let Some(baseline) = self.baseline.as_mut().filter(|it| it.options.text(key) == old) {
+        if let Some(baseline) =
+            self.baseline.as_mut().filter(|baseline| baseline.options.text(key) == old)
+        {
             baseline.options.set(key, new);
         }
     }
@@ -129,7 +131,8 @@ impl Surveyor {
         self.changed += usize::from(outcome.before.is_some());
         self.hits += outcome.hits.len();
         self.latest.insert(input, outcome.given.clone());
-        self.variables.extend(outcome.hits.iter().flat_map(|hit| &hit.values).map(|it| it.0));
+        self.variables
+            .extend(outcome.hits.iter().flat_map(|hit| &hit.values).map(|&(digest, _)| digest));
         self.outcomes.push(outcome);
     }
 
@@ -155,7 +158,7 @@ impl Outcome {
         // The words are left out: two rewrites and one can give the same tree.
         let digest = wide_digest((standing, &results, by_second, hits.len()));
         // A cost, or a list of places, is nothing to draw.
-        let result = results.into_iter().next().filter(|it| *it != words && hits.is_empty());
+        let result = results.into_iter().next().filter(|best| *best != words && hits.is_empty());
         let given = Given { digest, work, is_cut, words, result: result.map(Rc::new) };
         Self { standing, given, before: None, fired, hits }
     }
@@ -219,7 +222,7 @@ impl Session {
                 surveyor.checked.push(expectation.judge(verdict));
                 continue;
             }
-            let warnings = verdict.as_mut().map(|it| std::mem::take(&mut it.warnings));
+            let warnings = verdict.as_mut().map(|verdict| std::mem::take(&mut verdict.warnings));
             let text = &self.workspace.input[self.inputs[next].0.range()];
             let (warnings, input) = (warnings.unwrap_or_default(), wide_digest(text));
             let mut outcome = Outcome::of(verdict, limit);

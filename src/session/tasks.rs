@@ -53,8 +53,15 @@ impl Session {
             }
             Task::Help(examples) => {
                 let bench = self.bench().ok_or(Halt::Mistake)?;
-                let result = |example: Option<Workspace>| example.map(|it| try_out(&it, bench));
-                Done::Help(examples.into_iter().map(|it| result(it).unwrap_or_default()).collect())
+                let result = |example: Option<Workspace>| {
+                    example.map(|workspace| try_out(&workspace, bench))
+                };
+                Done::Help(
+                    examples
+                        .into_iter()
+                        .map(|example| result(example).unwrap_or_default())
+                        .collect(),
+                )
             }
             Task::Export { format, title, notes, task, typeset } => {
                 let workspace = &mut self.workspace;
@@ -86,7 +93,8 @@ impl Session {
             expectation.map_or_else(|| self.some_input(), |expectation| Ok(&expectation.input))?;
         let (program, input) =
             (self.program()?, &expect::one_line(input, self.workspace.dialect()));
-        let should_reject = expectation.is_some_and(|it| it.wanted == Wanted::Reject);
+        let should_reject =
+            expectation.is_some_and(|expectation| expectation.wanted == Wanted::Reject);
         let symptom = Symptom::of(program, input, GLANCE_BUDGET)
             .filter(|symptom| should_reject || *symptom != Symptom::Accepted)
             .ok_or_else(|| {

@@ -201,7 +201,7 @@ impl Direction for Analysis<'_> {
         let first_word = stretches(goal).next().and_then(|piece| *self.words[piece].first()?);
         let lexical = first_word.and_then(|word| choice.by_first_word.get(&word));
         let starts_with_joker =
-            self.joker.is_some() && self.joker == goal.target.first().map(|&it| it as usize);
+            self.joker.is_some() && self.joker == goal.target.first().map(|&first| first as usize);
         let (lexical, others) =
             if starts_with_joker { (None, &choice.cuts) } else { (lexical, &choice.others) };
         let mut found = Candidates::default();

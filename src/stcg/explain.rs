@@ -88,14 +88,15 @@ impl Grammar {
         let distinct: IndexSet<&Label> = positions.iter().map(|&i| &words[i]).collect();
         let (plural, all) = (
             if distinct.len() > 1 { "s" } else { "" },
-            listed(distinct.iter().map(|it| quoted(it))),
+            listed(distinct.iter().map(|label| quoted(label))),
         );
         let known = self.vocabulary.keys().map(|&word| self.symbols.name(word));
         let budget = &mut Budget::new(BUDGET);
         let fits = |word: &Label| {
             let mended =
                 [&words[..first], std::slice::from_ref(word), &words[first + 1..]].concat();
-            self.analyse(&mended.join(" "), 1, budget).is_ok_and(|it| !it.found().is_empty())
+            self.analyse(&mended.join(" "), 1, budget)
+                .is_ok_and(|answers| !answers.found().is_empty())
         };
         let near = nearest_remark(&nearest_labels(&words[first], known, fits), quoted);
         let reason = format!("no rule has the word{plural} {all}{near}");
@@ -125,10 +126,12 @@ impl Grammar {
     fn narrow_to_words(&self, explanation: &mut Explanation) {
         let (words, positions, stretches) =
             (&explanation.words, &explanation.positions, &explanation.stretches);
-        let longest = stretches.iter().map(|it| &it.0).max_by_key(|stretch| stretch.len());
-        let hint = longest.map(|it| if it.end < words.len() { it.end } else { it.start });
+        let longest =
+            stretches.iter().map(|(stretch, _)| stretch).max_by_key(|stretch| stretch.len());
+        let hint = longest
+            .map(|stretch| if stretch.end < words.len() { stretch.end } else { stretch.start });
         let suspects = self.suspect_words(words, hint.or(positions.first().copied()).unwrap_or(0));
-        let distinct: IndexSet<&Label> = suspects.iter().map(|&it| &words[it]).collect();
+        let distinct: IndexSet<&Label> = suspects.iter().map(|&suspect| &words[suspect]).collect();
         explanation.cause.sign = format!("{distinct:?}");
         let is_near = positions.len() <= MOST_BLAMED_WORDS
             && suspects.iter().all(|suspect| positions.contains(suspect));
@@ -140,7 +143,7 @@ impl Grammar {
         let named: Vec<_> = suspects.iter().take(MOST_BLAMED_WORDS).map(word).collect();
         let mut reason = format!("it would parse with another word for {}", named.join(", or "));
         // A rule that failed elsewhere would only mislead.
-        let is_elsewhere = !suspects.iter().any(|it| positions.binary_search(it).is_ok());
+        let is_elsewhere = !suspects.iter().any(|suspect| positions.binary_search(suspect).is_ok());
         explanation.rule.take_if(|_| is_elsewhere);
         reason.extend(explanation.rule.map(|_| format!("; as it is, {}", explanation.reason)));
         explanation.reason = reason;
@@ -251,7 +254,7 @@ impl Grammar {
         let (mut mended, budget) = (tree.clone(), &mut Budget::new(BUDGET));
         let fits = |known: &Label| {
             *mended.label_mut(node) = tree.label(node).replacen(part, known, 1).into();
-            self.generate(&mended, 1, budget).is_ok_and(|it| !it.found().is_empty())
+            self.generate(&mended, 1, budget).is_ok_and(|answers| !answers.found().is_empty())
         };
         let near = nearest_remark(&nearest_labels(part, self.symbols.names(), fits), quoted);
         let reason = match part {
@@ -285,11 +288,12 @@ impl Grammar {
     /// reason only if it failed there.
     fn narrow_to_node(&self, tree: &Tree, explanation: &mut Explanation) {
         let Some(Suspects { first_misfit, mut nodes }) = self.suspect_nodes(tree) else { return };
-        let failed_below = explanation.node.filter(|&it| is_just_above(tree, first_misfit, it));
+        let failed_below = explanation.node.filter(|&node| is_just_above(tree, first_misfit, node));
         let node = centre(tree, &nodes).or(failed_below).unwrap_or(first_misfit);
         nodes.retain(|&suspect| is_just_above(tree, node, suspect));
         if !explanation.node.is_some_and(|failed| is_just_above(tree, failed, node)) {
-            let labels: Vec<_> = nodes.iter().take(3).map(|&it| quoted(tree.label(it))).collect();
+            let labels: Vec<_> =
+                nodes.iter().take(3).map(|&node| quoted(tree.label(node))).collect();
             explanation.rule = None;
             explanation.reason = match labels.is_empty() {
                 true => format!("no rule takes {} in this place", quoted(tree.label(node))),

@@ -31,8 +31,8 @@ impl Grammar {
             fixed(rule.tree.label(NodeId::ROOT).head)
                 .is_none_or(|root| root == bare(tree.label(top)))
                 && patterns(&rule.tree)
-                    .filter_map(|it| fixed(it.head))
-                    .all(|it| below.contains(&it))
+                    .filter_map(|pattern| fixed(pattern.head))
+                    .all(|label| below.contains(&label))
         })
     }
 }

@@ -124,7 +124,7 @@ impl Grammar {
             nodes.extend(mends.then_some(node));
             let children = tree.children(node).iter().copied().rev();
             near.extend(
-                tree.parent(node).into_iter().chain(children).filter(|&it| it < first_misfit),
+                tree.parent(node).into_iter().chain(children).filter(|&node| node < first_misfit),
             );
         }
         Some(Suspects { first_misfit, nodes })
@@ -146,7 +146,8 @@ impl Grammar {
         let mut order: Vec<usize> = (0..words.len()).collect();
         order.sort_by_key(|position| position.abs_diff(hint));
         let tried = order.into_iter().map_while(|position| Some((position, mends(position).ok()?)));
-        let mut suspects: Vec<usize> = tried.filter(|it| it.1).map(|it| it.0).collect();
+        let mut suspects: Vec<usize> =
+            tried.filter(|&(_, helps)| helps).map(|(word, _)| word).collect();
         suspects.sort_unstable();
         suspects
     }

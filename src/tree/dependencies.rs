@@ -26,8 +26,9 @@ impl Dependencies {
         shape: &Shape,
         label: impl Fn(NodeId) -> &'a str,
     ) -> Result<Self, (NodeId, &'static str)> {
-        let is_tag =
-            |node: &&NodeId| shape.children(**node).first().is_some_and(|&it| shape.is_leaf(it));
+        let is_tag = |node: &&NodeId| {
+            shape.children(**node).first().is_some_and(|&node| shape.is_leaf(node))
+        };
         // Several roots hang from a node without a label, which TTT draws as an empty list.
         let has_roots = matches!(label(NodeId::ROOT), "" | "( )") && !shape.is_leaf(NodeId::ROOT);
         let mut waiting =
@@ -35,7 +36,7 @@ impl Dependencies {
         let mut words = Vec::new();
         while let Some(relation) = waiting.pop() {
             let children = shape.children(relation);
-            if let Some(&bare) = children.iter().find(|&&it| shape.is_leaf(it)) {
+            if let Some(&bare) = children.iter().find(|&&node| shape.is_leaf(node)) {
                 return Err((bare, "lacks a tag or a relation"));
             }
             let mut tags = children.iter().filter(is_tag);
@@ -44,7 +45,7 @@ impl Dependencies {
                 (None, _) => return Err((relation, "has no word of its own")),
                 _ => return Err((relation, "has more than one word of its own")),
             };
-            waiting.extend(children.iter().filter(|&&it| it != tag));
+            waiting.extend(children.iter().filter(|&&node| node != tag));
             words.push(Dependent { relation, tag, form: shape.children(tag)[0], head: None });
         }
         words.sort_by_key(|word| word.tag.index());
@@ -61,7 +62,7 @@ impl Dependencies {
         let mut moved = vec![0; order.len()];
         order.iter().enumerate().for_each(|(new, &old)| moved[old] = new);
         let word = |&old: &usize| Dependent {
-            head: self.words[old].head.map(|it| moved[it]),
+            head: self.words[old].head.map(|head| moved[head]),
             ..self.words[old]
         };
         Self { words: order.iter().map(word).collect() }

@@ -86,7 +86,8 @@ impl<'a> Side<'a> {
         let mut number = |word: fn(&Label) -> Label| {
             let mut numbers = vec![0; lists.node_count()];
             for node in lists.nodes().rev() {
-                let members = lists.children(node).iter().map(|it| numbers[it.index()]).collect();
+                let members =
+                    lists.children(node).iter().map(|node| numbers[node.index()]).collect();
                 numbers[node.index()] =
                     known.insert_full((lists.label(node).as_ref().map(word), members)).0;
             }
@@ -151,13 +152,18 @@ pub(crate) fn counterparts(old: &Lists, new: &Lists) -> Vec<Counterpart> {
     let mut waiting = vec![(NodeId::ROOT, NodeId::ROOT)];
     while let Some((node, scope)) = waiting.pop() {
         let pair = pairing.pairs[node.index()];
-        if let Some(same) = pair.filter(|&it| pairing.old.number(it) == pairing.new.number(node)) {
+        if let Some(same) = pair.filter(|&old| pairing.old.number(old) == pairing.new.number(node))
+        {
             counterparts[node.index()] = Counterpart::Same(same);
             continue;
         }
         counterparts[node.index()] = pair.map_or(Counterpart::None, Counterpart::Edited);
         let scope = pair.unwrap_or(scope);
-        pairing.pair_members(pair.map_or(&[], |it| old.children(it)), new.children(node), scope);
+        pairing.pair_members(
+            pair.map_or(&[], |node| old.children(node)),
+            new.children(node),
+            scope,
+        );
         for taken in new.children(node).iter().filter_map(|member| pairing.pairs[member.index()]) {
             pairing.is_taken[taken.index()] = true;
         }
@@ -171,11 +177,11 @@ impl Pairing<'_> {
         let (old, new) = (&self.old, &self.new);
         for node in new.lists.nodes().rev() {
             let members = new.lists.children(node).iter();
-            let clues =
-                members.filter_map(|&it| Some((new.lists.size(it), self.guesses[it.index()]?)));
+            let clues = members
+                .filter_map(|&node| Some((new.lists.size(node), self.guesses[node.index()]?)));
             self.guesses[node.index()] = match *old.places(new.number(node)) {
                 [only] => Some(only),
-                _ => clues.max_by_key(|clue| clue.0).and_then(|(_, it)| old.lists.parent(it)),
+                _ => clues.max_by_key(|clue| clue.0).and_then(|(_, node)| old.lists.parent(node)),
             };
         }
     }
@@ -197,10 +203,10 @@ impl Pairing<'_> {
         let is_same = |(&a, &b): (&NodeId, &NodeId)| self.old.number(a) == self.new.number(b);
         let front = match self.is_relabelling(olds, news) {
             true => news.len(),
-            false => olds.iter().zip(news).take_while(|&it| is_same(it)).count(),
+            false => olds.iter().zip(news).take_while(|&pair| is_same(pair)).count(),
         };
         let ends = || olds[front..].iter().rev().zip(news[front..].iter().rev());
-        let back = ends().take_while(|&it| is_same(it)).count();
+        let back = ends().take_while(|&pair| is_same(pair)).count();
         let (old, new, guesses, pairs) = (&self.old, &self.new, &self.guesses, &mut self.pairs);
         for (&a, b) in olds.iter().zip(news).take(front).chain(ends().take(back)) {
             pairs[b.index()] = Some(a);
@@ -213,12 +219,12 @@ impl Pairing<'_> {
             let free = later.iter().take(EQUALS_TRIED).find(|place| !self.is_taken[place.index()]);
             free.or(later.first()).or(places.last()).copied()
         };
-        rest.pair_by(|it| Some(old.number(it)), |it| Some(new.number(it)));
-        rest.olds.retain(|&it| !old.lives_in(new, it));
-        rest.settle(|it| equal(it).filter(|_| new.lives_in(old, it)));
+        rest.pair_by(|node| Some(old.number(node)), |node| Some(new.number(node)));
+        rest.olds.retain(|&node| !old.lives_in(new, node));
+        rest.settle(|node| equal(node).filter(|_| new.lives_in(old, node)));
         let guess = |it: NodeId| guesses[it.index()].filter(|_| !new.lists.is_leaf(it));
-        rest.pair_by(|it| Some(it.index()), |it| guess(it).map(NodeId::index));
-        rest.pair_by(|it| old.head(it), |it| new.head(it));
+        rest.pair_by(|node| Some(node.index()), |node| guess(node).map(NodeId::index));
+        rest.pair_by(|node| old.head(node), |node| new.head(node));
         let edited_from = |node| {
             guess(node).filter(|&from| old.head(from) == new.head(node) && !old.lives_in(new, from))
         };
@@ -227,7 +233,7 @@ impl Pairing<'_> {
         let inner = rest.news.iter().flat_map(|&node| new.lists.children(node));
         let wrapped: HashSet<NodeId> = inner.filter_map(|&node| edited_from(node)).collect();
         rest.olds.retain(|node| !wrapped.contains(node));
-        rest.pair_by(|it| old.kind(it), |it| new.kind(it));
+        rest.pair_by(|node| old.kind(node), |node| new.kind(node));
         rest.settle(equal);
     }
 }
@@ -259,7 +265,7 @@ impl Unpaired<'_> {
         }
         let mut taken = HashSet::default();
         self.settle(|node| {
-            by_key.get_mut(&new_key(node)?)?.pop_front().filter(|&it| taken.insert(it))
+            by_key.get_mut(&new_key(node)?)?.pop_front().filter(|&node| taken.insert(node))
         });
         self.olds.retain(|node| !taken.contains(node));
     }

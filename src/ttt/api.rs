@@ -104,7 +104,10 @@ impl Rewriter {
     /// What each subtree becomes by one step at its root, without its surroundings.
     pub fn results(&mut self, tree: &Sexp, budget: &mut Budget) -> Result<Vec<Sexp>, Error> {
         let tree = self.take(tree)?;
-        self.subtree_results(tree, budget)?.into_iter().map(|it| self.give(it, budget)).collect()
+        self.subtree_results(tree, budget)?
+            .into_iter()
+            .map(|term| self.give(term, budget))
+            .collect()
     }
 
     /// The trees got by rewriting a number of `places`, each with that number.
@@ -116,7 +119,7 @@ impl Rewriter {
     ) -> Result<Vec<(Sexp, usize)>, Error> {
         let tree = self.take(tree)?;
         let variants = self.variants(tree, *places.start(), *places.end(), budget)?;
-        variants.into_iter().map(|(it, count)| Ok((self.give(it, budget)?, count))).collect()
+        variants.into_iter().map(|(term, count)| Ok((self.give(term, budget)?, count))).collect()
     }
 
     /// The `k` best trees that rewriting can reach and no rule changes, each with its weight.
@@ -130,15 +133,18 @@ impl Rewriter {
         let graph = self.explore(tree, k, usize::MAX, budget)?;
         graph
             .finals()
-            .map(|it| Ok((self.give(graph.term(it), budget)?, graph.trees[it].weight)))
+            .map(|end| Ok((self.give(graph.term(end), budget)?, graph.trees[end].weight)))
             .collect()
     }
 
     fn hit(&self, found: &Match, budget: &mut Budget) -> Result<Hit, Error> {
         let mut bindings = Vec::new();
         for bound in &found.bindings {
-            let trees =
-                bound.trees.iter().map(|&it| self.give(it, budget)).collect::<Result<_, _>>()?;
+            let trees = bound
+                .trees
+                .iter()
+                .map(|&term| self.give(term, budget))
+                .collect::<Result<_, _>>()?;
             bindings.push((self.set.variable_name(bound.variable).into(), trees));
         }
         Ok(Hit { rule: found.rule, address: found.address(), bindings })

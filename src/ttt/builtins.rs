@@ -70,7 +70,7 @@ impl Rewriter {
                     .ok_or_else(|| fault(&message, "give it numbers, and do not divide by zero"))?
             }
             Builtin::SubstNew => {
-                let name = arguments.first().and_then(|&it| self.forest.name(it));
+                let name = arguments.first().and_then(|&term| self.forest.name(term));
                 let (Some(name), &[old, tree]) = (name, arguments) else {
                     return Err(fault(
                         "subst-new! takes a word and a tree",
@@ -85,12 +85,13 @@ impl Rewriter {
             }
             Builtin::Apply => {
                 let name =
-                    arguments.first().and_then(|&it| self.forest.word(it)).unwrap_or_default();
+                    arguments.first().and_then(|&term| self.forest.word(term)).unwrap_or_default();
                 let by_sign = BUILTINS.iter().find(
-                    |(_, it)| matches!(it, Builtin::Arithmetic(sign) if name.chars().eq([*sign])),
+                    |(_, builtin)| matches!(builtin, Builtin::Arithmetic(sign) if name.chars().eq([*sign])),
                 );
                 let set = Arc::clone(&self.set);
-                let function = set.functions.get(&marked(by_sign.map_or(name, |it| it.0), '!'));
+                let function =
+                    set.functions.get(&marked(by_sign.map_or(name, |&(name, _)| name), '!'));
                 let unknown = || {
                     fault(
                         &format!("there is no function called `{name}`"),
@@ -124,14 +125,14 @@ impl Rewriter {
         budget: &mut Budget,
     ) -> Result<Option<Vec<String>>, LimitReached> {
         let lengths =
-            terms.iter().filter_map(|&it| self.forest.word(it)).map(|word| word.len() + 1);
+            terms.iter().filter_map(|&term| self.forest.word(term)).map(|word| word.len() + 1);
         let bytes = lengths.fold(0, usize::saturating_add);
         if bytes > MAX_WORD_BYTES {
             return Err(LimitReached::new(MAX_WORD_BYTES, "bytes in a computed word"));
         }
         budget.spend(UNITS_PER_BYTE * bytes)?;
         let words: Option<Vec<String>> =
-            terms.iter().map(|&it| self.forest.name(it).map(String::from)).collect();
+            terms.iter().map(|&term| self.forest.name(term).map(String::from)).collect();
         Ok(words.filter(|words| !words.is_empty()))
     }
 

@@ -86,7 +86,7 @@ impl Cursor {
     #[inline(always)]
     pub fn down_to(&mut self, forest: &Forest, is_wanted: impl Fn(Term) -> bool) -> bool {
         let members = forest.children(self.focus);
-        let Some(position) = members.iter().position(|&it| is_wanted(it)) else { return false };
+        let Some(position) = members.iter().position(|&term| is_wanted(term)) else { return false };
         let (list, is_changed) = (self.focus, std::mem::take(&mut self.is_changed));
         self.levels.push(Level { list, position: position as u32, edited: None, is_changed });
         self.focus = members[position];
@@ -113,7 +113,7 @@ impl Cursor {
     pub fn right_to(&mut self, forest: &Forest, is_wanted: impl Fn(Term) -> bool) -> bool {
         let Some(&Level { list, position, .. }) = self.levels.last() else { return false };
         let later = &forest.children(list)[position as usize + 1..];
-        let Some(skipped) = later.iter().position(|&it| is_wanted(it)) else { return false };
+        let Some(skipped) = later.iter().position(|&term| is_wanted(term)) else { return false };
         self.store(forest);
         let last = self.levels.len() - 1;
         self.levels[last].position += skipped as u32 + 1;

@@ -99,7 +99,7 @@ impl Rewriter {
                 }
                 let mut results = HashSet::default();
                 while matches {
-                    let after = self.change(before, budget)?.map(|it| it.node);
+                    let after = self.change(before, budget)?.map(|replacement| replacement.node);
                     if let Some(after) = after.filter(|&after| results.insert(after)) {
                         let path =
                             if wanted == Wanted::Subtrees { Vec::new() } else { cursor.path() };
@@ -130,8 +130,13 @@ impl Rewriter {
     ) -> Result<Vec<Term>, Error> {
         let (rewrites, empty) =
             (self.rewrites(tree, 0, Wanted::Subtrees, budget)?, self.forest.list(&[])?);
-        let changed = rewrites.iter().rev().filter(|it| it.after != empty);
-        Ok(changed.map(|it| it.after).collect::<IndexSet<_>>().into_iter().rev().collect())
+        let changed = rewrites.iter().rev().filter(|rewrite| rewrite.after != empty);
+        Ok(changed
+            .map(|rewrite| rewrite.after)
+            .collect::<IndexSet<_>>()
+            .into_iter()
+            .rev()
+            .collect())
     }
 
     /// The trees got by rewriting `least` to `most` places, each with the fewest places that give it.
@@ -154,8 +159,8 @@ impl Rewriter {
                 waiting.extend(
                     rewrites
                         .iter()
-                        .map(|it| (it.tree, it.offset + 1, count + 1))
-                        .filter(|&it| seen.insert(it)),
+                        .map(|rewrite| (rewrite.tree, rewrite.offset + 1, count + 1))
+                        .filter(|&place| seen.insert(place)),
                 );
                 check_alternatives(seen.len())?;
             }

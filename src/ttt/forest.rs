@@ -103,7 +103,7 @@ impl Forest {
         let mut entry = print.short();
         loop {
             entry &= self.table.len() - 1;
-            match self.table[entry].checked_sub(1).map(|it| Term::new(it as usize)) {
+            match self.table[entry].checked_sub(1).map(|number| Term::new(number as usize)) {
                 None => return Err(entry),
                 Some(term) if self.fingerprint(term) == print && is_it(term) => return Ok(term),
                 Some(_) => entry += 1,
@@ -235,7 +235,7 @@ impl Forest {
 
     pub(super) fn list(&mut self, children: &[Term]) -> Result<Term, LimitReached> {
         let (mut fingerprint, mut size) = (Fingerprint::of_length(children.len()), 1_u64);
-        for (position, child) in children.iter().map(|it| &self.nodes[it.index()]).enumerate() {
+        for (position, child) in children.iter().map(|term| &self.nodes[term.index()]).enumerate() {
             fingerprint = fingerprint.with_member(position, child.fingerprint);
             size += u64::from(child.size);
         }
@@ -257,7 +257,7 @@ impl Forest {
         let (node, start) = (&self.nodes[list.index()], self.slots.len());
         self.slots.extend_from_within(node.start as usize..node.end as usize);
         let old = std::mem::replace(&mut self.slots[start + position], new);
-        let [old, new] = [old, new].map(|it| &self.nodes[it.index()]);
+        let [old, new] = [old, new].map(|term| &self.nodes[term.index()]);
         let fingerprint = node.fingerprint.after_change(
             Coefficient::at(position),
             old.fingerprint,
@@ -291,7 +291,7 @@ impl Forest {
             return Err(LimitReached::new(MAX_SLOTS, "list members in memory"));
         }
         let (children, mut summary, mut leads) = (&self.slots[start..], Summary::default(), 0);
-        for child in children.iter().map(|it| &self.nodes[it.index()]) {
+        for child in children.iter().map(|term| &self.nodes[term.index()]) {
             (summary, leads) = (summary.and(child.summary), leads | child.lead);
         }
         let mut lead = 0;

@@ -82,7 +82,7 @@ pub(super) fn build(set: &mut RuleSet) {
         }
     }
     // A literal that few rules mention is likely to be rare in trees too.
-    let commonness = |clause: &Clause| clause.iter().map(|it| uses[it.index()]).max();
+    let commonness = |clause: &Clause| clause.iter().map(|literal| uses[literal.index()]).max();
     let mut clauses: Vec<Vec<Clause>> = Vec::with_capacity(set.patterns.len());
     for pattern in &set.patterns {
         let parts = pattern.parts.iter().map(|part| std::mem::take(&mut clauses[part.index()]));
@@ -97,12 +97,13 @@ pub(super) fn build(set: &mut RuleSet) {
             },
             Kind::Repeat(rounds) if rounds.least == 0 => Vec::new(),
             Kind::Repeat(_) | Kind::Descend(_) if pattern.parts.len() > 1 => {
-                let rarest: Option<Vec<Clause>> = parts.map(|it| it.into_iter().next()).collect();
-                rarest.map(|it| it.concat()).into_iter().collect()
+                let rarest: Option<Vec<Clause>> =
+                    parts.map(|clauses| clauses.into_iter().next()).collect();
+                rarest.map(|clauses| clauses.concat()).into_iter().collect()
             }
             _ => parts.rev().flatten().collect(),
         };
-        own.sort_by_key(|it| commonness(it).unwrap_or(0));
+        own.sort_by_key(|clause| commonness(clause).unwrap_or(0));
         own.truncate(MOST_CLAUSES);
         clauses.push(own);
     }
@@ -116,12 +117,12 @@ pub(super) fn build(set: &mut RuleSet) {
         rule.prefilter.needs = set.patterns[rule.root.index()].needs;
         rule.prefilter.choices = clauses
             .iter()
-            .filter(|it| it.len() > 1)
-            .map(|it| it.iter().fold(0, |bits, it| bits | it.bit()))
+            .filter(|clause| clause.len() > 1)
+            .map(|clause| clause.iter().fold(0, |bits, literal| bits | literal.bit()))
             .collect();
         match clauses.first() {
             _ if i >= set.main => {}
-            Some(rarest) => rarest.iter().for_each(|it| index.wakes[it.index()].push(i)),
+            Some(rarest) => rarest.iter().for_each(|literal| index.wakes[literal.index()].push(i)),
             None => index.always_awake[i / 64] |= 1 << (i % 64),
         }
     }

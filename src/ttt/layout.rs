@@ -21,11 +21,10 @@ impl Forest {
         dialect: Dialect,
     ) -> Result<String, String> {
         let (new, found) =
-            (self.export(result), find_single(input, dialect).map_err(|it| it.message)?);
+            (self.export(result), find_single(input, dialect).map_err(|problem| problem.message)?);
         let text = match found.notation {
-            Notation::Lisp => {
-                scan_lisp(input).map(|old| old.rewritten(verbatim, &new.0, |it, out| *out += it))
-            }
+            Notation::Lisp => scan_lisp(input)
+                .map(|old| old.rewritten(verbatim, &new.0, |text, out| *out += text)),
             Notation::Brackets => {
                 let spell = |word: &str, out: &mut String| {
                     write_label(word, TreeFormat::Brackets, Position::Head, out)

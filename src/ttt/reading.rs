@@ -169,7 +169,7 @@ impl Forest {
                 Visit::Enter(node) => {
                     open.push(stack.len());
                     let is_before_word =
-                        tree.children(node).first().is_some_and(|&it| tree.is_leaf(it));
+                        tree.children(node).first().is_some_and(|&node| tree.is_leaf(node));
                     if !tree.label(node).is_empty() || is_before_word {
                         stack.push(self.atom(tree.label(node))?);
                     }

@@ -155,7 +155,7 @@ impl Rewriter {
         let pattern = self.set.pattern(self.set.rules[rule].root).core(&self.set.patterns);
         let reach = cursor.depth().min(pattern.reach as usize);
         let fits = |head: Option<Term>| {
-            head.zip(pattern.head).is_none_or(|(head, it)| self.forest.is(head, it))
+            head.zip(pattern.head).is_none_or(|(head, literal)| self.forest.is(head, literal))
         };
         let levels = if self.shortcuts.index {
             cursor.heads(&self.forest, reach).rposition(fits).map_or(0, |level| level + 1)
@@ -226,14 +226,15 @@ impl Rewriter {
                     if !set.spares(rule, forest, term) || cursor.is_at_label(forest) {
                         return Ok(true);
                     }
-                } else if !is_shallow && cursor.down_to(forest, |it| is_wanted(forest, agenda, it))
+                } else if !is_shallow
+                    && cursor.down_to(forest, |term| is_wanted(forest, agenda, term))
                 {
                     continue;
                 } else if !is_shallow && shortcuts.index {
                     agenda.note_failure(number, term);
                 }
             }
-            while !cursor.right_to(forest, |it| is_wanted(forest, agenda, it)) {
+            while !cursor.right_to(forest, |term| is_wanted(forest, agenda, term)) {
                 if !cursor.up(forest)? {
                     return Ok(false);
                 } else if shortcuts.index {

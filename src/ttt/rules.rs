@@ -112,7 +112,10 @@ impl Rule {
 
     /// Where a variable, numbered as in [`super::Bound`], is named.
     pub fn mentions_of(&self, variable: usize) -> impl Iterator<Item = Span> {
-        self.mentions.iter().filter(move |(it, _)| it.index() == variable).map(|&(_, span)| span)
+        self.mentions
+            .iter()
+            .filter(move |(mentioned, _)| mentioned.index() == variable)
+            .map(|&(_, span)| span)
     }
 }
 
@@ -141,7 +144,8 @@ impl RuleSet {
     /// Reads a rule file that may use `extensions`. Its own definitions take precedence.
     pub fn parse_with(text: &str, extensions: &Extensions) -> Parsed<Self> {
         let Extensions { predicates, functions } = extensions.clone();
-        let builtins = BUILTINS.iter().map(|&(name, it)| (name.to_owned(), Function::Builtin(it)));
+        let builtins =
+            BUILTINS.iter().map(|&(name, builtin)| (name.to_owned(), Function::Builtin(builtin)));
         // In the order of `Variable`'s constants. No operator's name holds a space.
         let variables = [" here", " site", "@"].map(|name| (name.to_owned(), name.to_owned()));
         let (variables, functions) =

@@ -47,8 +47,9 @@ impl Sampler<'_> {
         self.fuel = self.fuel.checked_sub(1)?;
         let pattern = self.set.pattern(id);
         let sticky = pattern.variable.filter(|_| pattern.is_sticky);
-        if let Some(value) =
-            sticky.and_then(|it| self.sticky.get(&it)).filter(|_| self.random.u8(..4) > 0)
+        if let Some(value) = sticky
+            .and_then(|variable| self.sticky.get(&variable))
+            .filter(|_| self.random.u8(..4) > 0)
         {
             self.fuel = self.fuel.checked_sub(value.concat().len() / 8)?;
             return Some(value.clone());

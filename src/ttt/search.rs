@@ -68,10 +68,10 @@ impl Rewriter {
                 if may_hold && self.matches_under(rule, &cursor, budget)? {
                     let hit =
                         Match { rule, path: cursor.path(), bindings: self.machine().bindings() };
-                    let bound = hit.bindings.iter().map(|it| {
-                        24 + it.path.len()
-                            + it.trees.len()
-                            + it.earlier_paths.iter().map(|path| 8 + path.len()).sum::<usize>()
+                    let bound = hit.bindings.iter().map(|bound| {
+                        24 + bound.path.len()
+                            + bound.trees.len()
+                            + bound.earlier_paths.iter().map(|path| 8 + path.len()).sum::<usize>()
                     });
                     entries += 16 + hit.path.len() + bound.sum::<usize>();
                     if entries > MAX_HIT_ENTRIES {

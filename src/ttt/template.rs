@@ -139,10 +139,12 @@ impl Rewriter {
             Function::Rules(rules) => self.call_rules(rules.clone(), arguments, budget),
             Function::Closure(build) => {
                 budget.spend(
-                    arguments.iter().fold(0, |sum, &it| self.forest.size(it).saturating_add(sum)),
+                    arguments
+                        .iter()
+                        .fold(0, |sum, &term| self.forest.size(term).saturating_add(sum)),
                 )?;
                 let arguments: Vec<Sexp> =
-                    arguments.iter().map(|&it| self.forest.export(it)).collect();
+                    arguments.iter().map(|&term| self.forest.export(term)).collect();
                 match build(&arguments) {
                     Ok(tree) => self.forest.import(&tree).map_err(Error::from),
                     Err(message) => Err(Error::Template(Diagnostic::error(

@@ -97,7 +97,7 @@ fn lisp(text: &str, at: &mut usize, is_whole: bool) -> Option<Result<Span, Diagn
         }
     };
     let gives_up = is_whole || text.len() - *at > LOOKAHEAD;
-    let next_line = || text[fault.span.start..].find("\n(").map(|it| fault.span.start + it);
+    let next_line = || text[fault.span.start..].find("\n(").map(|at| fault.span.start + at);
     *at = next_tree.or_else(next_line).or(is_whole.then_some(text.len())).filter(|_| gives_up)?;
     Some(Err(fault))
 }

@@ -67,7 +67,7 @@ impl Vocabulary {
 
 /// The word, if it starts with a name in Lisp's bars, as `|Ada|.n` does.
 pub(super) fn in_bars(word: &str) -> Option<&str> {
-    word.strip_prefix('|')?.split_once('|').filter(|it| !it.0.is_empty()).map(|_| word)
+    word.strip_prefix('|')?.split_once('|').filter(|&(inside, _)| !inside.is_empty()).map(|_| word)
 }
 
 fn exact_key(name: &str, key: &mut String) {

@@ -165,7 +165,7 @@ impl Link {
 
     /// What IndexedDB keeps of it.
     pub fn to_stored(&self) -> Array {
-        let form = self.of_workspace.as_ref().map_or(JsValue::NULL, |it| it.to_string().into());
+        let form = self.of_workspace.as_ref().map_or(JsValue::NULL, |form| form.to_string().into());
         let [name, bytes, text] =
             [&self.name, &self.contents.bytes, &self.contents.text].map(JsValue::from);
         Array::of5(&self.handle, &name, &bytes, &text, &form)

@@ -81,11 +81,12 @@ impl Compared {
 fn of_trees(sides: [Side; 2], nodes: usize) -> Option<(Figure, String)> {
     let both = Compared::both(sides.map(|side| side.text))?;
     let pairs = || both.iter().zip(sides);
-    let mut sentences = Vec::from_iter(pairs().filter_map(|(it, side)| it.sentence(side.noun)));
-    if both.iter().any(|it| it.nodes(Change::Lacks).next().is_some()) {
+    let mut sentences =
+        Vec::from_iter(pairs().filter_map(|(compared, side)| compared.sentence(side.noun)));
+    if both.iter().any(|compared| compared.nodes(Change::Lacks).next().is_some()) {
         sentences.push("A blue outline is where the other tree has more.".into());
     }
-    let pictures = pairs().map(|(it, side)| it.picture(side, nodes).into());
+    let pictures = pairs().map(|(compared, side)| compared.picture(side, nodes).into());
     Some((Figure::default().row(pictures), sentences.join(" ")))
 }
 
@@ -122,8 +123,10 @@ pub(crate) fn excerpts(texts: [&str; 2]) -> [String; 2] {
         shortened(&Vec::from_iter(words.take(12)).join(" "), 24)
     };
     if let Some(both) = Compared::both(texts) {
-        return both.map(|it| {
-            joined(&mut it.nodes(Change::Differs).map(|node| it.tree.label(node).as_str()))
+        return both.map(|compared| {
+            joined(
+                &mut compared.nodes(Change::Differs).map(|node| compared.tree.label(node).as_str()),
+            )
         });
     }
     let words = texts.map(|text| Vec::from_iter(text.split_whitespace()));

@@ -29,10 +29,11 @@ pub(super) enum Change {
 pub(super) fn differences(left: &Tree, right: &Tree) -> [Vec<Change>; 2] {
     let trees = [left, right];
     let pairing = Pairing { trees, partners: partners(trees) };
-    let differs =
-        [0, 1].map(|side| Vec::from_iter(trees[side].nodes().map(|it| pairing.differs(side, it))));
-    let has_odd_child =
-        |side: usize, node| trees[side].children(node).iter().any(|it| differs[side][it.index()]);
+    let differs = [0, 1]
+        .map(|side| Vec::from_iter(trees[side].nodes().map(|node| pairing.differs(side, node))));
+    let has_odd_child = |side: usize, node| {
+        trees[side].children(node).iter().any(|node| differs[side][node.index()])
+    };
     let change = |side: usize, node: NodeId| match pairing.partner(side, node) {
         _ if differs[side][node.index()] => Change::Differs,
         Some(partner) if has_odd_child(1 - side, partner) && !has_odd_child(side, node) => {
@@ -57,7 +58,7 @@ impl Pairing<'_> {
         // Under a parent that was added or removed, a node has not moved by itself.
         let (Some(parent), Some(its_parent)) = (tree.parent(node), other.parent(partner)) else {
             let is_paired = |side: usize, node| {
-                self.trees[side].parent(node).and_then(|it| self.partner(side, it))
+                self.trees[side].parent(node).and_then(|node| self.partner(side, node))
             };
             return is_paired(side, node).or(is_paired(1 - side, partner)).is_some();
         };
@@ -66,7 +67,7 @@ impl Pairing<'_> {
             (Some(_), Some(_)) => {
                 let before =
                     tree.children(parent)[..tree.position(node)].iter().rev().take(LOOK_BACK);
-                let mut partners = before.filter_map(|&it| self.partner(side, it));
+                let mut partners = before.filter_map(|&node| self.partner(side, node));
                 partners.next().is_some_and(|earlier| earlier > partner)
             }
             _ => false,

@@ -57,7 +57,8 @@ impl Workspace {
 }
 
 fn unfit(task: &Workspace) -> Option<String> {
-    let mistake = super::require::parse(&task.require).into_result().err().map(|it| it.message);
+    let mistake =
+        super::require::parse(&task.require).into_result().err().map(|problem| problem.message);
     mistake.or((task.answer.trim().is_empty() && !task.asks_for_tree())
         .then(|| "there is no model answer, so this may not be the teacher's copy".into()))
 }
@@ -108,7 +109,8 @@ pub(super) fn load(attempt: &Workspace) -> Result<(&'static dyn Bench, Rc<dyn Pr
         views::engine(&attempt.bench).ok_or_else(|| Failure::refused("there is no such bench"))?;
     let mut report = Report::default();
     let program = bench.load(attempt.source(), &mut report);
-    if let Some((editor, error)) = report.diagnostics.iter().find(|it| it.1.is_error()) {
+    if let Some((editor, error)) = report.diagnostics.iter().find(|(_, problem)| problem.is_error())
+    {
         return Err(Failure::Refused(located("the answer", attempt.text(*editor), error)));
     }
     Ok((bench, program.ok_or_else(|| Failure::refused("there are no rules"))?))
@@ -241,8 +243,8 @@ pub(crate) fn csv(all: &[Marked], tasks: usize) -> String {
             .map(|grade| grade.map_or(String::new(), |is_right| u8::from(is_right).to_string()));
         let total = if marked.fault.is_none() { marked.score().to_string() } else { String::new() };
         let reason = |mark: Option<&Mark>| {
-            cell(mark.map_or(marked.fault.as_deref().unwrap_or_default(), |it| {
-                if it.is_right == Some(true) { "" } else { &it.reason }
+            cell(mark.map_or(marked.fault.as_deref().unwrap_or_default(), |mark| {
+                if mark.is_right == Some(true) { "" } else { &mark.reason }
             }))
         };
         Vec::from_iter(

@@ -97,7 +97,10 @@ impl Workspace {
     /// What its author should mend in the lesson or the conditions, as a sentence without its full stop.
     pub(crate) fn teaching_mistake(&self) -> Option<String> {
         let of_conditions = || {
-            parse(&self.require).into_result().err().map(|it| format!("Among the conditions, {it}"))
+            parse(&self.require)
+                .into_result()
+                .err()
+                .map(|problem| format!("Among the conditions, {problem}"))
         };
         lesson_mistake(self, views::info(&self.bench)?.settings).or_else(of_conditions)
     }

@@ -23,7 +23,7 @@ impl Symptom {
     /// `None` if the input cannot be read or run. `work` is the budget for each run.
     pub fn of(program: &dyn Program, input: &str, work: u64) -> Option<Self> {
         let verdict = program.verdict(input, &mut Budget::new(work)).and_then(Verdict::finished);
-        let symptom = verdict.and_then(|it| match it.accepted {
+        let symptom = verdict.and_then(|verdict| match verdict.accepted {
             true => Ok(Self::Accepted),
             false => program.cause(input, &mut Budget::new(work)).map(Self::Rejected),
         });

@@ -31,7 +31,7 @@ impl Spelling {
     pub(super) fn new(Transducer { symbols, .. }: &Transducer) -> Self {
         let label = |name: &Label| {
             Some(unquoted(name))
-                .filter(|it| symbols.get(it).is_none())
+                .filter(|label| symbols.get(label).is_none())
                 .unwrap_or_else(|| name.clone())
         };
         let labels = Vec::from_iter(symbols.names().map(label));
@@ -79,7 +79,8 @@ impl Transducer {
     pub(crate) fn adapted<'a>(&self, language: &'a Automaton) -> Cow<'a, Automaton> {
         let names = &self.spelling().names;
         language.relabelled(|label| {
-            Some(in_quotes(label)).filter(|it| names.contains_key(it) && !names.contains_key(label))
+            Some(in_quotes(label))
+                .filter(|quoted| names.contains_key(quoted) && !names.contains_key(label))
         })
     }
 

@@ -72,7 +72,9 @@ impl Transducer {
     pub fn transitions(&self) -> impl ExactSizeIterator<Item = Transition> {
         let part = move |_, node: &Node| match *node {
             Node::Symbol(symbol, _) => Part::Symbol(self.symbols.name(symbol).clone()),
-            Node::Var(label) => Part::Variable(label.map(|it| self.symbols.name(it).clone())),
+            Node::Var(label) => {
+                Part::Variable(label.map(|symbol| self.symbols.name(symbol).clone()))
+            }
             Node::Call(state, var) => Part::Call(self.state_name(state).clone(), var as usize),
             Node::Words(_) => Part::Words,
         };

@@ -234,7 +234,9 @@ impl<'a> Search<'a> {
         let rule = self.left.rule(used.rule);
         debug_assert_eq!(rule.children[used.position()], state);
         // `choices` leaves the newest pair out by counting one fewer.
-        debug_assert!(self.antichains[state.index()].last().is_some_and(|it| it.set == newest.set));
+        debug_assert!(
+            self.antichains[state.index()].last().is_some_and(|pair| pair.set == newest.set)
+        );
         let size = self.runs.size(newest.tree).saturating_add(self.price(used.rule));
         let Some(symbol) = rule.symbol else {
             if let Some(priority) = self.admit(rule.target, newest.set, size, budget)? {

@@ -12,7 +12,8 @@ impl Automaton {
         let states: Vec<_> = self.states().map(|_| acceptor.state()).collect();
         self.final_states().for_each(|state| acceptor.imply(states[state.index()], State::START));
         for rule in self.transitions() {
-            let children: Vec<_> = rule.children.iter().map(|it| states[it.index()]).collect();
+            let children: Vec<_> =
+                rule.children.iter().map(|state| states[state.index()]).collect();
             match rule.symbol {
                 Some(_) => acceptor.add(rule.symbol, Some(&children), states[rule.target.index()]),
                 None => acceptor.imply(children[0], states[rule.target.index()]),

@@ -73,10 +73,10 @@ impl Automaton {
             let nodes: HashMap<_, _> = encoded.wholes.iter().copied().zip(tree.nodes()).collect();
             let pump =
                 self.pump_among(&encoded.tree, inner, &|node| nodes.contains_key(&node), budget)?;
-            return Ok(pump.map(|it| Pump {
-                upper: nodes[&it.upper],
-                lower: nodes[&it.lower],
-                ..it
+            return Ok(pump.map(|pump| Pump {
+                upper: nodes[&pump.upper],
+                lower: nodes[&pump.lower],
+                ..pump
             }));
         }
         self.pump_among(tree, run, &|_| true, budget)
@@ -104,7 +104,7 @@ impl Automaton {
                 for rule in rules[node.index()]
                     .iter()
                     .map(|&id| self.rule(id))
-                    .filter(|it| it.symbol.is_some())
+                    .filter(|rule| rule.symbol.is_some())
                 {
                     let below = tree.children(node).iter().zip(rule.children).find_map(
                         |(&child, wanted)| {
@@ -158,7 +158,7 @@ impl Automaton {
                             .children(node)
                             .iter()
                             .zip(rule.children)
-                            .for_each(|(child, &it)| _ = wanted[child.index()].insert(it)),
+                            .for_each(|(child, &state)| _ = wanted[child.index()].insert(state)),
                         None => _ = states.insert(rule.children[0]),
                     }
                     used.push(id);

@@ -71,11 +71,12 @@ impl Automaton {
         }
         let encoded = Encoded::new(self, tree, budget)?;
         let inner = self.run_ranked(&encoded.tree, budget)?;
-        let of_nodes =
-            |set: &[StateId]| set.iter().copied().filter(|&it| self.is_node_state(it)).collect();
+        let of_nodes = |set: &[StateId]| {
+            set.iter().copied().filter(|&state| self.is_node_state(state)).collect()
+        };
         let sets: Vec<Box<[_]>> = inner.sets.iter().map(|set| of_nodes(set)).collect();
         let set_of_node =
-            Vec::from_iter(encoded.wholes.iter().map(|it| inner.set_of_node[it.index()]));
+            Vec::from_iter(encoded.wholes.iter().map(|node| inner.set_of_node[node.index()]));
         let stuck =
             tree.postorder().find(|node| sets[set_of_node[node.index()].index()].is_empty());
         let verdict = match inner.verdict {
@@ -154,8 +155,9 @@ impl Automaton {
                 epsilons: Vec::new(),
             };
             let choices = self.accepting_run(&encoded.tree, inner, budget)?;
-            return Ok(choices
-                .map(|all| encoded.wholes.iter().map(|it| of_node(&all[it.index()])).collect()));
+            return Ok(choices.map(|all| {
+                encoded.wholes.iter().map(|node| of_node(&all[node.index()])).collect()
+            }));
         }
         let Verdict::Accepted(at_root) = run.verdict else { return Ok(None) };
         let mut wanted = vec![at_root; tree.node_count()];

@@ -43,14 +43,18 @@ impl Automaton {
             members.dedup();
             let (number, is_new) = sets.insert_full(members.clone());
             if is_new {
-                automaton.compound_state(('{', '}'), members.iter().map(|&it| self.state_name(it)));
+                automaton.compound_state(
+                    ('{', '}'),
+                    members.iter().map(|&state| self.state_name(state)),
+                );
             }
             (StateId::new(number), is_new.then_some(members))
         };
         let finals = Vec::from_iter(self.final_states().filter(|&state| sizes.is_useful(state)));
         let (initial, members) = state_of(finals, &mut automaton);
         automaton.set_final(initial);
-        let mut open = std::collections::VecDeque::from_iter(members.map(|it| (initial, it)));
+        let mut open =
+            std::collections::VecDeque::from_iter(members.map(|members| (initial, members)));
         while let Some((parent, members)) = open.pop_front() {
             let mut members: IndexSet<_> = members.into_iter().collect();
             let (mut by_symbol, mut done) = (IndexMap::<SymbolId, Vec<RuleId>>::default(), 0);

@@ -83,7 +83,7 @@ fn text(text: impl Into<String>) -> Piece {
 }
 
 fn joined(sum: &[Summand], is_operand: bool) -> Vec<Piece> {
-    let has_brackets = is_operand && (sum.len() > 1 || sum.iter().any(|it| !it.is_tight));
+    let has_brackets = is_operand && (sum.len() > 1 || sum.iter().any(|summand| !summand.is_tight));
     let mut pieces = Vec::from_iter(has_brackets.then(|| text("(")));
     for (position, summand) in sum.iter().enumerate() {
         pieces.extend((position > 0).then(|| text(" + ")));
@@ -102,12 +102,15 @@ fn written(sum: &[Summand]) -> String {
 }
 
 fn uses(sum: &[Summand], state: StateId) -> usize {
-    sum.iter().flat_map(|it| &it.pieces).filter(|&piece| *piece == Piece::Hole(state)).count()
+    sum.iter()
+        .flat_map(|summand| &summand.pieces)
+        .filter(|&piece| *piece == Piece::Hole(state))
+        .count()
 }
 
 fn length(sum: &[Summand]) -> usize {
     let length = |piece: &Piece| if let Piece::Text(text) = piece { text.len() } else { 4 };
-    sum.iter().flat_map(|it| &it.pieces).map(length).sum()
+    sum.iter().flat_map(|summand| &summand.pieces).map(length).sum()
 }
 
 /// `sum .□ filling`, with a star between if it repeats.
@@ -123,14 +126,15 @@ fn filled(sum: &[Summand], state: StateId, repeats: bool, filling: &[Summand]) -
 /// Writes `solution` in each hole of `state` if that is short, and else once after `.□`.
 fn substituted(sum: Sum, state: StateId, solution: &[Summand]) -> Sum {
     let (users, mut rest): (Sum, Sum) =
-        sum.into_iter().partition(|it| it.pieces.contains(&Piece::Hole(state)));
+        sum.into_iter().partition(|summand| summand.pieces.contains(&Piece::Hole(state)));
     if uses(&users, state) > 1 && length(solution) > 6 {
         rest.push(filled(&users, state, false, solution));
         return rest;
     }
     for Summand { pieces, is_tight } in users {
         if pieces.len() == 1 {
-            let new = Vec::from_iter(solution.iter().filter(|it| !rest.contains(it)).cloned());
+            let new =
+                Vec::from_iter(solution.iter().filter(|summand| !rest.contains(summand)).cloned());
             rest.extend(new);
             continue;
         }
@@ -190,7 +194,7 @@ impl Automaton {
             let (mut copies, mut bytes) = (vec![0; start.state_count()], 0);
             for (own, sum) in &equations {
                 bytes += length(sum);
-                for piece in sum.iter().flat_map(|it| &it.pieces) {
+                for piece in sum.iter().flat_map(|summand| &summand.pieces) {
                     if let Piece::Hole(state) = *piece {
                         copies[state.index()] += usize::from(*own != Some(state));
                     }
@@ -208,10 +212,13 @@ impl Automaton {
             let Some((_, at, state)) = equations.iter().enumerate().filter_map(cost).min() else {
                 break;
             };
-            let own =
-                equations.remove(at).1.into_iter().filter(|it| it.pieces != [Piece::Hole(state)]);
+            let own = equations
+                .remove(at)
+                .1
+                .into_iter()
+                .filter(|summand| summand.pieces != [Piece::Hole(state)]);
             let (loops, bases): (Sum, Sum) =
-                own.partition(|it| it.pieces.contains(&Piece::Hole(state)));
+                own.partition(|summand| summand.pieces.contains(&Piece::Hole(state)));
             let is_recursive = !loops.is_empty();
             let solution =
                 if is_recursive { vec![filled(&loops, state, true, &bases)] } else { bases };

@@ -89,22 +89,22 @@ impl Expression {
             };
             let (parts, operator) = (syntax.children(maker), &syntax.label(maker).operator);
             let states =
-                Vec::from_iter(parts.iter().map(|&it| automaton.state(&self.state_name(it))));
+                Vec::from_iter(parts.iter().map(|&node| automaton.state(&self.state_name(node))));
             let target = automaton.state(&self.state_name(maker));
             if let Operator::Fill(leaf) | Operator::Star(leaf) = operator {
-                let end = parts.get(1).map_or(drafts.len(), |it| first_draft[it.index()]);
+                let end = parts.get(1).map_or(drafts.len(), |node| first_draft[node.index()]);
                 let rules = open.entry(leaf).or_default();
                 let [from, to] = [first_draft[maker.index()], end]
-                    .map(|at| rules.partition_point(|&it| it < at));
+                    .map(|at| rules.partition_point(|&rule| rule < at));
                 for rule in rules.drain(from..to) {
                     let children = vec![*states.get(1).unwrap_or(&target)];
                     drafts[rule] = Draft { symbol: None, children, maker, ..drafts[rule] };
                 }
             }
             if let Operator::Union | Operator::Star(_) = operator {
-                drafts.extend(states.iter().map(|&it| Draft {
+                drafts.extend(states.iter().map(|&state| Draft {
                     symbol: None,
-                    children: vec![it],
+                    children: vec![state],
                     target,
                     maker,
                 }));

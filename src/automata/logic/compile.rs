@@ -44,8 +44,9 @@ impl Formula {
         part: NodeId,
         budget: &mut Budget,
     ) -> Result<Compiled, LimitReached> {
-        let parts =
-            Vec::from_iter(self.syntax.children(part).iter().map(|it| &self.compiled[it.index()]));
+        let parts = Vec::from_iter(
+            self.syntax.children(part).iter().map(|node| &self.compiled[node.index()]),
+        );
         let exists = |body: &Compiled, variable, budget: &mut Budget| {
             let Compiled { marking, automaton } = self.guessing(body, variable, budget)?;
             Ok(Compiled { marking, automaton: automaton.minimized(budget)? })
@@ -104,33 +105,37 @@ impl Formula {
         parts: &[&Compiled],
         budget: &mut Budget,
     ) -> Result<Compiled, LimitReached> {
-        let marking =
-            Marking::new(self, parts.iter().flat_map(|it| it.marking.variables.iter().copied()))?;
+        let marking = Marking::new(
+            self,
+            parts.iter().flat_map(|compiled| compiled.marking.variables.iter().copied()),
+        )?;
         let tables = Vec::from_iter(parts.iter().map(|part| {
             let rules =
                 part.automaton.rules().map(|(_, rule)| ((rule.symbol, rule.children), rule.target));
             (part, marking.translation(&part.marking), rules.collect::<HashMap<_, _>>())
         }));
-        budget.spend(parts.iter().map(|it| 2 * it.automaton.rule_count()).sum())?;
+        budget.spend(parts.iter().map(|compiled| 2 * compiled.automaton.rule_count()).sum())?;
         let state = |memory: u32| Some(StateId::new(memory.checked_sub(1)? as usize));
         let can_hold = |[a, b]: [bool; 2]| {
-            [[a, b], [a, false], [false, b], [false; 2]].into_iter().any(|it| connective.holds(it))
+            [[a, b], [a, false], [false, b], [false; 2]]
+                .into_iter()
+                .any(|values| connective.holds(values))
         };
         let mut remember = |node: &Node| {
             let mut memory: Memory = [0; 2];
             for (side, (part, translation, rules)) in tables.iter().enumerate() {
                 let children: Option<SmallVec<[_; 4]>> =
-                    node.children.iter().map(|it| state(it[side])).collect();
+                    node.children.iter().map(|pair| state(pair[side])).collect();
                 let letter = part.marking.letter(node.symbol, translation[node.marks]);
                 let target = children
                     .and_then(|children| rules.get(&(Some(letter), &children[..])).copied());
                 memory[side] = target.map_or(0, |target| target.index() as u32 + 1);
             }
-            can_hold(memory.map(|it| it > 0)).then_some(memory)
+            can_hold(memory.map(|count| count > 0)).then_some(memory)
         };
         let accepts = |memory: Memory| {
             let is_true = |side: usize| {
-                state(memory[side]).is_some_and(|it| parts[side].automaton.is_final(it))
+                state(memory[side]).is_some_and(|state| parts[side].automaton.is_final(state))
             };
             connective.holds([0, 1].map(is_true))
         };
@@ -147,7 +152,7 @@ impl Formula {
     ) -> Result<Compiled, LimitReached> {
         let marking = Marking::new(
             self,
-            body.marking.variables.iter().copied().filter(|&it| it != variable),
+            body.marking.variables.iter().copied().filter(|&other| other != variable),
         )?;
         let (mut automaton, translation) =
             (marking.blank(self, budget)?, body.marking.translation(&marking));

@@ -79,8 +79,10 @@ impl Formula {
                     let is_marked = |node: &NodeId| {
                         let letter = choices
                             .get(node.index())
-                            .and_then(|it| body.automaton.rule(it.rule).symbol);
-                        letter.is_some_and(|it| body.marking.symbol_and_marks(it).1 & bit != 0)
+                            .and_then(|choice| body.automaton.rule(choice.rule).symbol);
+                        letter.is_some_and(|symbol| {
+                            body.marking.symbol_and_marks(symbol).1 & bit != 0
+                        })
                     };
                     let mut nodes = Vec::from_iter(tree.nodes().filter(is_marked));
                     // Any node will do for a variable that does not occur.

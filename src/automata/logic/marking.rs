@@ -49,7 +49,7 @@ impl Marking {
         let nodes = variables
             .iter()
             .rev()
-            .fold(0, |bits, &it| bits << 1 | Marks::from(!formula.is_set(it)));
+            .fold(0, |bits, &variable| bits << 1 | Marks::from(!formula.is_set(variable)));
         Ok(Self { variables, nodes })
     }
 
@@ -113,7 +113,9 @@ impl Marking {
             Builder { marking: self, automaton, states: IndexSet::default(), remember };
         let arities: IndexSet<_> = formula.symbols.iter().map(|symbol| symbol.1).collect();
         let of_arity = |arity| {
-            Vec::from_iter((0..formula.symbols.len()).filter(|&it| formula.symbols[it].1 == arity))
+            Vec::from_iter(
+                (0..formula.symbols.len()).filter(|&symbol| formula.symbols[symbol].1 == arity),
+            )
         };
         let groups = Vec::from_iter(arities.into_iter().map(|arity| (arity, of_arity(arity))));
         builder.add_rules(&of_arity(0), &[], 0, budget)?;
@@ -190,12 +192,14 @@ impl Builder<'_> {
         budget: &mut Budget,
     ) -> Result<(), LimitReached> {
         let memories: smallvec::SmallVec<[_; 4]> =
-            children.iter().map(|it| self.states[it.index()].1).collect();
+            children.iter().map(|state| self.states[state.index()].1).collect();
         let free = self.marking.all() & !below;
         budget.spend((symbols.len() * (4 + children.len())) << free.count_ones())?;
         for &symbol in symbols {
             // The subsets of `free`, in ascending order.
-            let next = |&marks: &Marks| Some(marks.wrapping_sub(free) & free).filter(|&it| it != 0);
+            let next = |&marks: &Marks| {
+                Some(marks.wrapping_sub(free) & free).filter(|&subset| subset != 0)
+            };
             for marks in std::iter::successors(Some(0), next) {
                 let node = Node { symbol, marks, below, children: &memories };
                 let Some(memory) = (self.remember)(&node) else { continue };

@@ -113,7 +113,9 @@ pub(super) fn read(statements: &Statements, keyword: Span, budget: &mut Budget) 
         return Source::failed(diagnostics);
     }
     let symbols = Vec::from_iter(
-        automaton.symbols().map(|it| (automaton.symbol_name(it).clone(), automaton.arity(it))),
+        automaton
+            .symbols()
+            .map(|symbol| (automaton.symbol_name(symbol).clone(), automaton.arity(symbol))),
     );
     let formula = syntax::parse(text, keyword, &symbols, &mut diagnostics).and_then(|(syntax, variables)| {
         let mut formula = Formula { syntax, variables, symbols, compiled: Vec::new() };

@@ -65,7 +65,9 @@ fn check_bound(syntax: &Syntax<Connective>, variables: &[Label]) -> Result<(), D
             }
             (&(Connective::Exists(it) | Connective::Forall(it)), _) => binders[it] -= 1,
             (Connective::Atom(atom), _) => {
-                if let Some(free) = atom.variables().into_iter().find(|&it| binders[it] == 0) {
+                if let Some(free) =
+                    atom.variables().into_iter().find(|&variable| binders[variable] == 0)
+                {
                     let name = shortened(&variables[free], 40);
                     let hint = format!("put `exists {name}.` or `forall {name}.` before it");
                     return Err(Diagnostic::error(
@@ -173,7 +175,7 @@ impl<'a> Parser<'a> {
             let mut ahead = self.cursor;
             let is_word = |it: Name| !matches!(it.text, "exists" | "forall" | "not");
             let mut words = 0;
-            while ahead.name(SIGNS).is_ok_and(|it| it.is_some_and(is_word)) && words < 20 {
+            while ahead.name(SIGNS).is_ok_and(|name| name.is_some_and(is_word)) && words < 20 {
                 words += 1;
                 if ahead.sees(&[".", ":"]) {
                     break;
@@ -242,17 +244,20 @@ impl<'a> Parser<'a> {
         if head.text == "label" && !self.has_symbol("label") && self.cursor.eat(&["="]).is_some() {
             head = self.name("a symbol")?;
         }
-        let mut prefixed =
-            ["P_", "P", "Q_", "lab_", "label_"].iter().filter_map(|it| head.text.strip_prefix(it));
-        if let Some(text) = prefixed.find(|it| self.has_symbol(it) && !self.has_symbol(head.text)) {
+        let mut prefixed = ["P_", "P", "Q_", "lab_", "label_"]
+            .iter()
+            .filter_map(|prefix| head.text.strip_prefix(prefix));
+        if let Some(text) =
+            prefixed.find(|rest| self.has_symbol(rest) && !self.has_symbol(head.text))
+        {
             (head.start, head.text) = ((head.span().end - text.len()) as u32, text);
         }
         let (name, is_symbol) = (head.value(), self.has_symbol(&head.value()));
         let position = name
             .strip_prefix("child")
             .or(name.strip_prefix('S'))
-            .map(|it| it.trim_start_matches('_'));
-        let position = position.and_then(|it| it.parse::<usize>().ok()?.checked_sub(1));
+            .map(|digits| digits.trim_start_matches('_'));
+        let position = position.and_then(|digits| digits.parse::<usize>().ok()?.checked_sub(1));
         Ok(match (&*name, &nodes[..]) {
             ("root" | "leaf", &[x]) if !head.is_quoted => {
                 let hint = format!("for the symbol, write `\"{name}\"(…)`");
@@ -273,26 +278,27 @@ impl<'a> Parser<'a> {
 
     fn unknown(&self, head: Name, variables: usize) -> Diagnostic {
         let name = shortened(&head.value(), 40);
-        let known = self.symbols.iter().map(|it| it.0.as_str()).chain(["root", "leaf", "child"]);
-        let (message, hint) = match nearest(&name, known).filter(|it| it.len() > 2 || **it == name)
-        {
-            Some(meant) if meant == name => {
-                let wanted = if name == "child" { "two variables" } else { "one variable" };
-                (
-                    format!("`{name}` takes {wanted}"),
-                    "a variable is a node; `child1(x, y)` gets at its first child".into(),
-                )
-            }
-            Some(meant) => (
-                format!("`{name}` is neither a symbol nor a relation"),
-                format!("did you mean `{meant}`?"),
-            ),
-            None if variables == 1 => (
-                format!("the symbol `{name}` is not in the alphabet"),
-                "add it to `Ops`, with its number of children".into(),
-            ),
-            None => (format!("there is no relation `{name}`"), String::from(ATOMS)),
-        };
+        let known =
+            self.symbols.iter().map(|(name, _)| name.as_str()).chain(["root", "leaf", "child"]);
+        let (message, hint) =
+            match nearest(&name, known).filter(|near| near.len() > 2 || **near == name) {
+                Some(meant) if meant == name => {
+                    let wanted = if name == "child" { "two variables" } else { "one variable" };
+                    (
+                        format!("`{name}` takes {wanted}"),
+                        "a variable is a node; `child1(x, y)` gets at its first child".into(),
+                    )
+                }
+                Some(meant) => (
+                    format!("`{name}` is neither a symbol nor a relation"),
+                    format!("did you mean `{meant}`?"),
+                ),
+                None if variables == 1 => (
+                    format!("the symbol `{name}` is not in the alphabet"),
+                    "add it to `Ops`, with its number of children".into(),
+                ),
+                None => (format!("there is no relation `{name}`"), String::from(ATOMS)),
+            };
         Diagnostic::error(head.span(), message, hint)
     }
 

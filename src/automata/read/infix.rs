@@ -52,7 +52,10 @@ impl<O: Clone> Infix<O> {
         let start = operands.first().map_or(sign.start, |first| first.1.start.min(sign.start));
         let span = Span::new(start, operands.last().map_or(end, |last| last.1.end.max(end)));
         self.operands.push((self.nodes.len(), span));
-        self.nodes.push((Part { operator, sign, span }, operands.iter().map(|it| it.0).collect()));
+        self.nodes.push((
+            Part { operator, sign, span },
+            operands.iter().map(|&(first, _)| first).collect(),
+        ));
     }
 
     /// Applies the waiting operators of at least this power.

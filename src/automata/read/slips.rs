@@ -104,8 +104,8 @@ impl Facts<'_> {
         let reached = || {
             let states = written.automaton.states().take(MOST_RULES_BY_HAND);
             states
-                .filter(|it| self.is_target[it.index()])
-                .map(|it| written.automaton.state_name(it))
+                .filter(|state| self.is_target[state.index()])
+                .map(|state| written.automaton.state_name(state))
         };
         let (fault, hint) = match (self.has_list, is_reached) {
             (false, true) => return None,
@@ -157,7 +157,7 @@ impl Facts<'_> {
         let meant = spelled(automaton.state_name(meant));
         warning.with_repair(
             &format!("Use `{meant}`"),
-            spans.into_iter().map(|it| (it, meant.to_string())),
+            spans.into_iter().map(|span| (span, meant.to_string())),
         )
     }
 }

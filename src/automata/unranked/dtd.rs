@@ -36,7 +36,7 @@ struct Reader<'a> {
 fn unquoted_end(text: &str, ends: &[char]) -> Option<usize> {
     let mut quote = None;
     text.char_indices().find_map(|(at, c)| {
-        if quote.is_none_or(|it| it == c) && matches!(c, '"' | '\'') {
+        if quote.is_none_or(|open| open == c) && matches!(c, '"' | '\'') {
             quote = quote.xor(Some(c));
         }
         (quote.is_none() && ends.contains(&c)).then_some(at)
@@ -108,14 +108,14 @@ impl<'a> Reader<'a> {
                 )
             };
             let through = |end: &'static str| {
-                rest.find(end).map(|it| it + end.len()).ok_or_else(|| unclosed(end))
+                rest.find(end).map(|at| at + end.len()).ok_or_else(|| unclosed(end))
             };
             let length = if rest.starts_with("<!--") {
                 through("-->")?
             } else if rest.starts_with("<?") {
                 through("?>")?
             } else if let Some((condition, _)) =
-                rest.strip_prefix("<![").and_then(|it| it.split_once('['))
+                rest.strip_prefix("<![").and_then(|inside| inside.split_once('['))
             {
                 let is_ignored =
                     self.expanded(condition, Span::of(condition, text))?.trim() == "IGNORE";
@@ -130,8 +130,8 @@ impl<'a> Reader<'a> {
                 3
             } else if rest.starts_with("<!") {
                 let end = unquoted_end(&rest[1..], &['>', '[', '<'])
-                    .map(|it| it + 1)
-                    .filter(|&it| !rest[it..].starts_with('<'));
+                    .map(|end| end + 1)
+                    .filter(|&end| !rest[end..].starts_with('<'));
                 let length = end.ok_or_else(|| unclosed(">"))? + 1;
                 self.declaration(&rest[2..length - 1], Span::new(start, start + length))?;
                 subset = subset.or(rest[..length].ends_with('[').then_some(start + length - 1));
@@ -220,10 +220,10 @@ impl<'a> Reader<'a> {
         }
         let text = self.expanded(reference, span)?;
         let declarations =
-            text.split("<!").skip(1).filter_map(|it| Some(&it[..unquoted_end(it, &['>'])?]));
+            text.split("<!").skip(1).filter_map(|rest| Some(&rest[..unquoted_end(rest, &['>'])?]));
         declarations
-            .filter(|it| it.starts_with("ELEMENT"))
-            .try_for_each(|it| self.element(&it["ELEMENT".len()..], false, span))
+            .filter(|declaration| declaration.starts_with("ELEMENT"))
+            .try_for_each(|declaration| self.element(&declaration["ELEMENT".len()..], false, span))
     }
 
     /// Entities are expanded as they are defined, so one pass is enough.
@@ -231,7 +231,9 @@ impl<'a> Reader<'a> {
         let (mut expanded, mut rest) = (String::new(), text);
         while let Some(at) = rest.find('%') {
             let reference = Self::reference(&rest[at..]);
-            let value = match reference.map(|it| (it, self.entities.get(&it[1..it.len() - 1]))) {
+            let value = match reference
+                .map(|reference| (reference, self.entities.get(&reference[1..reference.len() - 1])))
+            {
                 None => "%",
                 Some((_, Some(Some(value)))) => value,
                 Some((reference, _)) => {
@@ -268,10 +270,11 @@ impl<'a> Reader<'a> {
             ("ATTLIST", _) => self.skipped.push(span),
             ("ENTITY", rest) if rest.starts_with('%') => {
                 let (name, value) = first_word(&rest[1..]);
-                let quoted =
-                    value.strip_prefix(['"', '\'']).and_then(|it| it.strip_suffix(['"', '\'']));
+                let quoted = value
+                    .strip_prefix(['"', '\''])
+                    .and_then(|inside| inside.strip_suffix(['"', '\'']));
                 // One that is made of what is not here can be defined, but not used.
-                let value = match quoted.map(|it| self.expanded(it, span)) {
+                let value = match quoted.map(|inside| self.expanded(inside, span)) {
                     Some(Err(limit)) if self.expanded_bytes > MAX_EXPANDED_BYTES => {
                         return Err(limit);
                     }
@@ -321,7 +324,7 @@ impl<'a> Reader<'a> {
     }
 
     fn source(&mut self) -> Result<Source, Diagnostic> {
-        let Some(first) = self.elements.values().next().map(|it| it.span) else {
+        let Some(first) = self.elements.values().next().map(|element| element.span) else {
             let hint = "a DTD has lines such as `<!ELEMENT list (item+)>`; one that a document only names is not fetched";
             return Err(Diagnostic::error(Span::default(), "no element is declared here", hint));
         };
@@ -335,7 +338,7 @@ impl<'a> Reader<'a> {
         let (target, mut drafts) = (automaton.state(TEXT), Vec::new());
         let anything = format!(
             "({})*",
-            Vec::from_iter(automaton.states().map(|it| automaton.state_name(it))).join(" | ")
+            Vec::from_iter(automaton.states().map(|state| automaton.state_name(state))).join(" | ")
         );
         for (name, Element { content, offset, span }) in &self.elements {
             let (text, offset) = match content.as_str() {

@@ -133,7 +133,7 @@ impl Automaton {
         let steps = self.subset_construction(Steps::First(usize::MAX), budget)?.steps;
         Ok(steps
             .iter()
-            .all(|it| it.members.get(1).is_none_or(|&second| !self.is_node_state(second))))
+            .all(|reason| reason.members.get(1).is_none_or(|&second| !self.is_node_state(second))))
     }
 
     /// Both automata over the same trees: if either is unranked, both are, and both name the same labels.
@@ -144,8 +144,9 @@ impl Automaton {
         if !self.is_unranked() && !other.is_unranked() {
             return Ok([Cow::Borrowed(self), Cow::Borrowed(other)]);
         }
-        let [a, b] =
-            [self, other].map(|it| if it.is_unranked() { it.clone() } else { it.encoding() });
+        let [a, b] = [self, other].map(|automaton| {
+            if automaton.is_unranked() { automaton.clone() } else { automaton.encoding() }
+        });
         let both = [a.with_labels_of(&b), b.with_labels_of(&a)];
         both.iter().try_for_each(Self::check_size)?;
         Ok(both.map(Cow::Owned))
@@ -186,7 +187,7 @@ impl Automaton {
     /// Gives each label that only `other` names the rules under which it is read here.
     fn with_labels_of(&self, other: &Self) -> Self {
         let mut wider = self.clone();
-        for symbol in other.symbols().filter(|&it| other.arity(it) == 0) {
+        for symbol in other.symbols().filter(|&symbol| other.arity(symbol) == 0) {
             let (label, known) =
                 (other.symbol_name(symbol), self.known_label(other.symbol_name(symbol)));
             let own = wider.symbol(label, 0);

@@ -140,23 +140,30 @@ fn encode(mut automaton: Automaton, drafts: Vec<Draft>) -> Result<Source, Diagno
         let (first, start) = (automaton.rule_count(), place(&mut automaton));
         automaton.add_rule(&label, &[], start);
         let end = if expression.is_some() { place(&mut automaton) } else { start };
-        let mut open = Vec::from_iter(expression.as_ref().map(|it| (it, NodeId::ROOT, start, end)));
+        let mut open =
+            Vec::from_iter(expression.as_ref().map(|tree| (tree, NodeId::ROOT, start, end)));
         while let Some((syntax, part, from, to)) = open.pop() {
             let (parts, own) = (syntax.children(part), syntax.label(part));
             match own.operator {
                 Regular::State(state) => {
                     places.resize(automaton.rule_count(), None);
-                    places.push(offset.map(|it| Span::new(it + own.span.start, it + own.span.end)));
+                    places.push(
+                        offset.map(|offset| {
+                            Span::new(offset + own.span.start, offset + own.span.end)
+                        }),
+                    );
                     automaton.push(Some(join), [from, state], to);
                 }
                 Regular::Then => {
                     let middle = place(&mut automaton);
                     open.extend([(syntax, parts[1], middle, to), (syntax, parts[0], from, middle)]);
                 }
-                Regular::Or => open.extend(parts.iter().rev().map(|&it| (syntax, it, from, to))),
+                Regular::Or => {
+                    open.extend(parts.iter().rev().map(|&node| (syntax, node, from, to)))
+                }
                 Regular::EmptyWord | Regular::Optional => {
                     automaton.add_epsilon(from, to);
-                    open.extend(parts.iter().map(|&it| (syntax, it, from, to)));
+                    open.extend(parts.iter().map(|&node| (syntax, node, from, to)));
                 }
                 Regular::Star | Regular::Plus => {
                     let (before, after) = (place(&mut automaton), place(&mut automaton));

@@ -180,15 +180,15 @@ impl Reader {
     fn remarks(&self, keyword: Span) -> impl Iterator<Item = Diagnostic> {
         let name = |state| shortened(self.automaton.state_name(state), 40);
         let states: HashMap<_, _> =
-            self.drafts.iter().map(|it| (it.label.as_str(), it.target)).collect();
+            self.drafts.iter().map(|draft| (draft.label.as_str(), draft.target)).collect();
         let mut is_reached = vec![false; self.automaton.state_count()];
         self.drafts.iter().for_each(|draft| is_reached[draft.target.index()] = true);
         let finals = (!self.has_finals).then(|| {
-            let state = self.drafts.last().map_or("q".into(), |it| name(it.target));
+            let state = self.drafts.last().map_or("q".into(), |draft| name(draft.target));
             let hint = format!("add a line such as `Final States {state}`");
             Diagnostic::error(keyword, "the automaton does not say which states are final", hint)
         });
-        let unreached = self.uses.iter().filter(move |it| !is_reached[it.0.index()]);
+        let unreached = self.uses.iter().filter(move |&(state, _)| !is_reached[state.index()]);
         finals.into_iter().chain(unreached.map(move |(&state, &span)| {
             let (message, hint) = match states.get(self.automaton.state_name(state)) {
                 Some(&own) => (

@@ -34,7 +34,8 @@ impl Words {
 
     /// The alternatives but the empty word, in brackets if `sign` needs them.
     fn operand(&self, sign: &str) -> String {
-        let texts = Vec::from_iter(self.0.iter().filter(|it| !it.is_empty()).map(String::as_str));
+        let texts =
+            Vec::from_iter(self.0.iter().filter(|text| !text.is_empty()).map(String::as_str));
         match texts[..] {
             [] => String::new(),
             [text] if sign.is_empty() || is_one_factor(text) => {
@@ -49,7 +50,7 @@ impl Words {
             return self.operand("");
         }
         let text = self.operand("");
-        match text.strip_suffix(['+', '*']).filter(|it| is_one_factor(it)) {
+        match text.strip_suffix(['+', '*']).filter(|base| is_one_factor(base)) {
             Some(repeated) => format!("{repeated}*"),
             None => self.operand("?"),
         }
@@ -66,7 +67,7 @@ impl Words {
         if let Some(side) = [0, 2].into_iter().find(|&side| factors[side] == once) {
             (factors[side], factors[1]) = (String::new(), between.operand("+"));
         }
-        Self::of(Vec::from_iter(factors.into_iter().filter(|it| !it.is_empty())).join(" "))
+        Self::of(Vec::from_iter(factors.into_iter().filter(|factor| !factor.is_empty())).join(" "))
     }
 }
 
@@ -95,9 +96,9 @@ fn words_between(
     let number = |place: &usize| places.get_index_of(place);
     let inner =
         edges.iter().filter_map(|(from, text, to)| Some((number(from)?, *text, number(to)?)));
-    let outer = starts.iter().filter_map(|it| Some((source, "", number(it)?)));
+    let outer = starts.iter().filter_map(|state| Some((source, "", number(state)?)));
     for (from, text, to) in
-        inner.chain(outer).chain(ends.iter().filter_map(|it| Some((number(it)?, "", sink))))
+        inner.chain(outer).chain(ends.iter().filter_map(|state| Some((number(state)?, "", sink))))
     {
         onward[from].entry(to).or_default().add(Words::of(text.into()));
         backward[to].insert(from);
@@ -141,8 +142,10 @@ impl Automaton {
             }
         }
         let mut classes: IndexMap<(bool, Vec<_>), Vec<usize>> = IndexMap::default();
-        for (state, mut readers) in
-            self.states().zip(readers).filter(|it| self.is_final(it.0) || !it.1.is_empty())
+        for (state, mut readers) in self
+            .states()
+            .zip(readers)
+            .filter(|(state, readers)| self.is_final(*state) || !readers.is_empty())
         {
             readers.sort_unstable();
             classes.entry((self.is_final(state), readers)).or_default().push(state.index());
@@ -150,7 +153,8 @@ impl Automaton {
         // `{p|q|·7}` becomes `p_q`, if that leaves all names different.
         let name = |members: &Vec<usize>| {
             let parts = self.state_name(StateId::new(members[0])).split(['{', '}', '[', ']', '|']);
-            Vec::from_iter(parts.filter(|it| !it.is_empty() && !it.starts_with('·'))).join("_")
+            Vec::from_iter(parts.filter(|part| !part.is_empty() && !part.starts_with('·')))
+                .join("_")
         };
         let is_plain = |name: &String| name != "ε" && spelled_among(name, SIGNS) == *name;
         let names: IndexSet<_> = classes.values().map(name).filter(is_plain).collect();
@@ -176,7 +180,7 @@ impl Automaton {
         let onward = Lists::new(count, edges.iter().map(|edge| (edge.0, edge.2)));
         let backward = Lists::new(count, edges.iter().map(|edge| (edge.2, edge.0)));
         let (mut rules, mut idle) = (String::new(), String::new());
-        for symbol in automaton.symbols().filter(|&it| automaton.arity(it) == 0) {
+        for symbol in automaton.symbols().filter(|&symbol| automaton.arity(symbol) == 0) {
             let label = spelled_among(automaton.symbol_name(symbol), SIGNS);
             let leaves = automaton.index().leaves_of(symbol).iter();
             let starts =
@@ -187,20 +191,21 @@ impl Automaton {
             let reached = onward.reached_from(starts.iter().copied());
             budget.spend(count + edges.len())?;
             for (name, ends) in
-                classes.iter().filter(|it| it.1.iter().any(|&end| reached[end].is_some()))
+                classes.iter().filter(|(_, ends)| ends.iter().any(|&end| reached[end].is_some()))
             {
                 let leading = backward.reached_from(ends.iter().copied());
                 budget.spend(count + 2 * edges.len())?;
-                let places =
-                    (0..count).filter(|&it| reached[it].and(leading[it]).is_some()).collect();
+                let places = (0..count)
+                    .filter(|&place| reached[place].and(leading[place]).is_some())
+                    .collect();
                 _ = match words_between(&edges, &places, [&starts, ends], budget)?.text() {
                     text if text.is_empty() => writeln!(rules, "{label} -> {name}"),
                     text => writeln!(rules, "{label}({text}) -> {name}"),
                 };
             }
         }
-        let finals = classes.iter().filter(|it| automaton.is_final(StateId::new(it.1[0])));
-        let finals: IndexSet<_> = finals.map(|it| format!(" {}", it.0)).collect();
+        let finals = classes.iter().filter(|(_, ends)| automaton.is_final(StateId::new(ends[0])));
+        let finals: IndexSet<_> = finals.map(|(name, _)| format!(" {}", name)).collect();
         let labels = if idle.is_empty() { idle } else { format!("Labels{idle}\n") };
         Ok(format!("Unranked\n{labels}Final States{}\n{rules}", String::from_iter(finals)))
     }

@@ -61,7 +61,8 @@ impl<'a> Texts<'a> {
 
     fn bindings(&self, found: &Match) -> Result<Map<String, Value>, LimitReached> {
         let binding = |bound: &crate::ttt::Bound| {
-            let trees: Result<Vec<String>, _> = bound.trees.iter().map(|&it| self.of(it)).collect();
+            let trees: Result<Vec<String>, _> =
+                bound.trees.iter().map(|&term| self.of(term)).collect();
             Ok((self.rewriter.set.variable_name(bound.variable).into(), trees?.into()))
         };
         found.bindings.iter().map(binding).collect()
@@ -144,7 +145,7 @@ impl Worker<'_> {
                     // Printing it plainly first keeps a huge result from being laid out.
                     Texts::new(rewriter).of(tree)?;
                     let [input, verbatim] =
-                        [&piece.file.text, verbatim].map(|it| &it[replaced.range()]);
+                        [&piece.file.text, verbatim].map(|text| &text[replaced.range()]);
                     let kept = |why, advice| {
                         Diagnostic::error(span, why, format!("this tree stays as it was{advice}"))
                     };
@@ -175,7 +176,7 @@ impl Worker<'_> {
             Command::Match(_) => {
                 let found = rewriter.match_root(tree, budget)?;
                 let bindings =
-                    found.as_ref().map(|it| Texts::new(rewriter).bindings(it)).transpose()?;
+                    found.as_ref().map(|found| Texts::new(rewriter).bindings(found)).transpose()?;
                 json!({ "matches": found.is_some(), "bindings": bindings.unwrap_or_default() })
             }
             Command::Search { .. } => {
@@ -184,8 +185,8 @@ impl Worker<'_> {
                 if let Some(variable) = self.counted_variable {
                     let bound = found.iter().flat_map(|hit| &hit.bindings);
                     let values = bound
-                        .filter(|it| it.variable == variable)
-                        .map(|it| texts.of_run(&it.trees));
+                        .filter(|bound| bound.variable == variable)
+                        .map(|bound| texts.of_run(&bound.trees));
                     for value in values.collect::<Result<Vec<_>, _>>()? {
                         *answer.totals.values.entry(value).or_default() += 1;
                     }
@@ -208,7 +209,7 @@ impl Worker<'_> {
             Command::Results(_) => {
                 let results = rewriter.subtree_results(tree, budget)?;
                 let texts = Texts::new(rewriter);
-                json!({ "results": results.into_iter().map(|it| texts.of(it)).collect::<Result<Vec<_>, _>>()? })
+                json!({ "results": results.into_iter().map(|term| texts.of(term)).collect::<Result<Vec<_>, _>>()? })
             }
             Command::Possibilities { min, max, .. } => {
                 let variants = rewriter.variants(tree, min, max, budget)?;
@@ -219,9 +220,9 @@ impl Worker<'_> {
             Command::Best { k, .. } => {
                 let graph = rewriter.explore(tree, k, usize::MAX, budget)?;
                 let texts = Texts::new(rewriter);
-                let entry = |it| {
+                let entry = |reached| {
                     Ok(
-                        json!({ "tree": texts.of(graph.term(it))?, "weight": graph.trees[it].weight }),
+                        json!({ "tree": texts.of(graph.term(reached))?, "weight": graph.trees[reached].weight }),
                     )
                 };
                 json!({ "results": graph.finals().map(entry).collect::<Result<Vec<_>, Error>>()? })
@@ -265,8 +266,9 @@ fn for_people(command: &Command, value: &Value, out: &mut String) -> std::fmt::R
         Command::Search { .. } => {
             writeln!(out, "{}", counted(list(&value["hits"]).len(), "hit"))?;
             list(&value["hits"]).iter().try_for_each(|hit| {
-                let address =
-                    Some(text(&hit["address"])).filter(|it| !it.is_empty()).unwrap_or("root");
+                let address = Some(text(&hit["address"]))
+                    .filter(|address| !address.is_empty())
+                    .unwrap_or("root");
                 writeln!(out, "  {address}: {}", text(&hit["tree"]))?;
                 bindings(hit, "    ", out)
             })
@@ -283,8 +285,8 @@ fn for_people(command: &Command, value: &Value, out: &mut String) -> std::fmt::R
                     if tree["final"] == true { "  final" } else { "" }
                 )?;
             }
-            list(&value["edges"]).iter().try_for_each(|it| {
-                writeln!(out, "  {} -> {} by {}", it["from"], it["to"], text(&it["rule"]))
+            list(&value["edges"]).iter().try_for_each(|value| {
+                writeln!(out, "  {} -> {} by {}", value["from"], value["to"], text(&value["rule"]))
             })
         }
         _ => {

@@ -14,11 +14,12 @@ pub(super) fn variable(set: &RuleSet, name: &str, file: &str) -> Result<usize, S
     let variables = set.bound_variables();
     let is_it = |&it: &usize| set.variable_name(it).to_uppercase() == name.to_uppercase();
     variables.iter().copied().find(is_it).ok_or_else(|| {
-        let others =
-            match listed(variables.iter().map(|&it| format!("`{}`", set.variable_name(it)))) {
-                none if none.is_empty() => "write one such as `_!` where the value stands".into(),
-                names => format!("there is a choice of {names}"),
-            };
+        let others = match listed(
+            variables.iter().map(|&variable| format!("`{}`", set.variable_name(variable))),
+        ) {
+            none if none.is_empty() => "write one such as `_!` where the value stands".into(),
+            names => format!("there is a choice of {names}"),
+        };
         Stop::BadInput(format!("no pattern in {file} binds `{name}`; {others}"))
     })
 }

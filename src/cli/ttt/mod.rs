@@ -149,8 +149,8 @@ pub(super) fn run(command: Command, context: &mut Context) -> Result<(), Stop> {
     };
     let dialect = context.options.dialect();
     let cores = || std::thread::available_parallelism().map_or(1, NonZero::get);
-    let is_small =
-        std::fs::metadata(&files.trees).is_ok_and(|it| it.is_file() && it.len() < 1 << 16);
+    let is_small = std::fs::metadata(&files.trees)
+        .is_ok_and(|metadata| metadata.is_file() && metadata.len() < 1 << 16);
     let threads = files.threads.map_or_else(|| if is_small { 1 } else { cores() }, usize::from);
     let (set, is_json, budget) = (Arc::new(set), context.options.json, context.budget());
     let has_json_lines = is_json && counted_variable.is_none();

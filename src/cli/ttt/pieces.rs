@@ -75,7 +75,7 @@ impl Iterator for Pieces {
         let rest = self.pending.split_off(if is_whole { self.pending.len() } else { at });
         let (length, encoding) = (self.pending.len(), self.decoder.encoding());
         let verbatim =
-            self.decoder.verbatim.as_mut().map(|it| (it.drain(..length).collect(), encoding));
+            self.decoder.verbatim.as_mut().map(|text| (text.drain(..length).collect(), encoding));
         if rest.len() > MAX_FILE_BYTES {
             fault = Some(LimitReached::new(MAX_FILE_BYTES >> 20, "MB in one tree").into());
         }

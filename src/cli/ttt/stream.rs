@@ -80,7 +80,9 @@ fn work(
                 if found.notation == Notation::Conllu && piece.verbatim.is_some() {
                     span.start = copied + start_of_comments(&piece.file.text[copied..span.start]);
                 }
-                answer.output.extend(piece.verbatim.as_ref().map(|it| &it.0[copied..span.start]));
+                answer
+                    .output
+                    .extend(piece.verbatim.as_ref().map(|(text, _)| &text[copied..span.start]));
                 let before = answer.output.len();
                 each(&piece, found, span, &mut answer);
                 copied = if answer.output.len() > before { span.end } else { span.start };
@@ -96,7 +98,7 @@ fn work(
             return false;
         }
     }
-    answer.output.extend(piece.verbatim.as_ref().map(|it| &it.0[copied..]));
+    answer.output.extend(piece.verbatim.as_ref().map(|(text, _)| &text[copied..]));
     deliver((encoded(&mut answer.output), Some((answer, piece))))
 }
 
@@ -130,7 +132,7 @@ impl Printer<'_> {
         // Taking the bar away makes it flicker, so it goes only for what reaches the terminal.
         let has_messages = delivery.1.as_ref().is_some_and(|(answer, piece)| {
             !answer.about_trees.is_empty()
-                || answer.about_rules.iter().any(|it| !self.warned.contains(&key(it)))
+                || answer.about_rules.iter().any(|problem| !self.warned.contains(&key(problem)))
                 || piece.guessed.is_some()
         });
         if has_messages || std::io::stdout().is_terminal() {
@@ -188,7 +190,10 @@ pub(super) fn for_each_tree<W: FnMut(&Piece, Found, Span, &mut Answer)>(
         .map_err(|error| Stop::BadInput(error.to_string()))?;
     decoder.verbatim = keeps_layout.then(String::new);
     let mut pieces = Pieces::new(name.clone(), reader, decoder, dialect);
-    let size = std::fs::metadata(path).ok().filter(|it| it.is_file()).map(|it| it.len());
+    let size = std::fs::metadata(path)
+        .ok()
+        .filter(|metadata| metadata.is_file())
+        .map(|metadata| metadata.len());
     let template = if size.is_some() {
         "{wide_bar} {bytes} of {total_bytes}, {eta} left"
     } else {
@@ -247,7 +252,9 @@ fn in_parallel<W: FnMut(&Piece, Found, Span, &mut Answer)>(
             let serve = move || {
                 let mut each = worker();
                 pieces.into_iter().all(|piece| {
-                    work(piece, has_json_lines, &mut each, |it| deliveries.send(it).is_ok())
+                    work(piece, has_json_lines, &mut each, |delivery| {
+                        deliveries.send(delivery).is_ok()
+                    })
                 })
             };
             std::thread::Builder::new().spawn_scoped(scope, serve).map_err(cannot_start)?;

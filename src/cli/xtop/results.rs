@@ -41,7 +41,10 @@ pub(super) fn apply(
                 } else if backward || rest.is_empty() {
                     why_stuck(&forest, input)
                 } else {
-                    first.apply(input, semiring, budget).ok().and_then(|it| why_stuck(&it, input))
+                    first
+                        .apply(input, semiring, budget)
+                        .ok()
+                        .and_then(|forest| why_stuck(&forest, input))
                 };
                 list(&forest, listing, stuck, &files, context)
             }
@@ -137,7 +140,9 @@ pub(super) fn list(
 ) -> Result<(), Stop> {
     let budget = &mut context.budget();
     let found = if listing.unique {
-        forest.distinct(listing.k, budget).map(|it| (it.outputs, Some(it.proved_best)))
+        forest
+            .distinct(listing.k, budget)
+            .map(|distinct| (distinct.outputs, Some(distinct.proved_best)))
     } else {
         forest.best(listing.k, budget).map(|outputs| (outputs, None))
     };

@@ -58,7 +58,7 @@ const PARTS: Headings = Headings(|line| line.starts_with("==="));
 /// A title or a comment may come first, but a workspace's first line may not.
 fn magic_line(text: &str) -> Option<&str> {
     let starts = |line: &str, words: &str| {
-        line.get(..words.len()).is_some_and(|it| it.eq_ignore_ascii_case(words))
+        line.get(..words.len()).is_some_and(|start| start.eq_ignore_ascii_case(words))
     };
     let mut lines = text.lines().map(str::trim).filter(|line| !line.is_empty()).take(8);
     lines

@@ -30,17 +30,18 @@ impl Line {
             middles.last().map_or(0.0, |last| last + units[next - 1].width / 2.0 + WORD_GAP);
         let room = |link: &Link| link.label_width + 2.0 * BESIDE_LABEL;
         // A label goes on the line of its dependent.
-        let needs = links.iter().filter(|it| it.head.is_some() && it.ends().1 == next).map(
-            |link| match self.middle(link.ends().0) {
-                Some(left) => left + link.offset.abs() + room(link),
-                None if link.dependent == next => room(link),
-                None => 0.0,
-            },
-        );
+        let needs =
+            links.iter().filter(|link| link.head.is_some() && link.ends().1 == next).map(|link| {
+                match self.middle(link.ends().0) {
+                    Some(left) => left + link.offset.abs() + room(link),
+                    None if link.dependent == next => room(link),
+                    None => 0.0,
+                }
+            });
         middles.push(needs.fold(after_last + units[next].width / 2.0, f32::max));
         let mut line =
             Self { units: self.units.start..next + 1, middles, width: 0.0, lanes: Vec::new() };
-        let going_on = links.iter().filter(|it| it.head.is_some_and(|head| head > next));
+        let going_on = links.iter().filter(|link| link.head.is_some_and(|head| head > next));
         let overhangs = going_on.filter_map(|link| Some(line.middle(link.dependent)? + room(link)));
         line.width = overhangs
             .fold(line.middles[line.middles.len() - 1] + units[next].width / 2.0, f32::max);
@@ -78,7 +79,7 @@ pub(super) fn lines(units: &[Unit], links: &[Link], most_width: f32) -> Vec<Line
         } else {
             // Of the breaks that leave the line mostly full, the one that cuts the fewest arcs.
             let cut = |&end: &usize| {
-                links.iter().filter(|it| it.ends().0 < end && end <= it.ends().1).count()
+                links.iter().filter(|link| link.ends().0 < end && end <= link.ends().1).count()
             };
             let Range { start, end } = line.units;
             let end = (end - (end - start) / 4..=end).rev().min_by_key(cut).unwrap_or(end);

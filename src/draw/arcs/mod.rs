@@ -46,7 +46,8 @@ impl Figure {
                 Some(Arcs { words: tree.words, folded: Vec::new(), line_width: EXPORT_WIDTH });
         }
         let parts = std::mem::take(&mut self.rows).into_iter().flatten();
-        self.rows = parts.filter(|it| !matches!(it, Part::Sign(_))).map(|it| vec![it]).collect();
+        self.rows =
+            parts.filter(|part| !matches!(part, Part::Sign(_))).map(|part| vec![part]).collect();
         self.fit = Fit::Fixed;
     }
 }
@@ -56,8 +57,8 @@ impl Picture {
     fn suits_arcs(&self) -> bool {
         let mut marks = self.nodes.nodes().map(|node| &self.nodes.label(node).mark);
         self.sentence.is_none()
-            && marks.all(|it| {
-                it.overlay.is_none() && it.notes.iter().all(|note| note.detail.is_empty())
+            && marks.all(|mark| {
+                mark.overlay.is_none() && mark.notes.iter().all(|note| note.detail.is_empty())
             })
     }
 
@@ -79,7 +80,9 @@ impl Picture {
         for node in nodes.nodes().rev() {
             let Some(parent) = nodes.parent(node) else { continue };
             let starts_pick = has_picks
-                && self.region_of(node).is_some_and(|it| self.region_of(parent) != Some(it));
+                && self
+                    .region_of(node)
+                    .is_some_and(|region| self.region_of(parent) != Some(region));
             let is_notable =
                 matches!(nodes.label(node).mark.tone, Tone::Current | Tone::Good | Tone::Bad)
                     || starts_pick

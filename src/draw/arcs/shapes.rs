@@ -30,10 +30,13 @@ pub(in crate::draw) fn scene(picture: &Picture, arcs: &Arcs) -> Scene {
     let (units, owners) = &units::units(picture, arcs);
     let links = units::links(picture, units, owners);
     let lines = lines(units, &links, arcs.line_width);
-    let scene =
-        Scene { width: lines.iter().map(|it| it.width).fold(0.0, f32::max), ..Scene::default() };
-    let is_mirrored =
-        reads_leftwards(arcs.words.iter().map(|it| &picture.nodes.label(it.form).mark));
+    let scene = Scene {
+        width: lines.iter().map(|line| line.width).fold(0.0, f32::max),
+        ..Scene::default()
+    };
+    let is_mirrored = reads_leftwards(
+        arcs.words.iter().map(|dependent| &picture.nodes.label(dependent.form).mark),
+    );
     let mut painter = Painter { picture, units, owners, is_mirrored, scene };
     for (number, line) in lines.iter().enumerate() {
         painter.line(line, number, &links);
@@ -72,15 +75,16 @@ impl Painter<'_> {
 
     /// The mark, in the colour of its group.
     fn tinted(&self, node: NodeId) -> Mark {
-        let region = self.picture.region_of(node).map(|it| &self.picture.regions[it]);
-        let colour = region.filter(|it| it.tone != Tone::Hidden).map(|it| it.colour);
+        let region = self.picture.region_of(node).map(|region| &self.picture.regions[region]);
+        let colour =
+            region.filter(|region| region.tone != Tone::Hidden).map(|region| region.colour);
         Mark { colour: colour.or(self.mark(node).colour), ..self.mark(node).clone() }
     }
 
     fn line(&mut self, line: &Line, number: usize, links: &[Link]) {
         let (row, top) =
             (self.row_height(), self.scene.height + if number > 0 { LINE_GAP } else { 0.0 });
-        let lanes = line.lanes.iter().map(|it| it.1).max().unwrap_or(0);
+        let lanes = line.lanes.iter().map(|&(_, height)| height).max().unwrap_or(0);
         let floor = top + lanes as f32 * (row + 1.0) + STEM;
         for &(link, lane) in &line.lanes {
             let y = floor - STEM - (lane as f32 - 0.5) * (row + 1.0);
@@ -112,7 +116,7 @@ impl Painter<'_> {
         size: f32,
     ) -> Option<&mut Item> {
         let (picture, mark) =
-            (self.picture, Some(self.tinted(node)).filter(|it| it.tone != Tone::Hidden)?);
+            (self.picture, Some(self.tinted(node)).filter(|mark| mark.tone != Tone::Hidden)?);
         let Unit { word, .. } = self.units[self.owners[node.index()]];
         let text = text.unwrap_or(&mark.label);
         let is_quiet = node != word.form && node != word.relation && mark.tone == Tone::Plain;
@@ -267,15 +271,17 @@ impl Painter<'_> {
             members[region][1].extend(is_shown.then_some(owner));
         }
         for (region, [words, others]) in
-            picture.regions.iter().zip(members).filter(|it| it.0.tone != Tone::Hidden)
+            picture.regions.iter().zip(members).filter(|&(region, _)| region.tone != Tone::Hidden)
         {
             let own = if words.is_empty() { others } else { words };
             let mut words = Vec::from_iter(
-                own.iter().filter(|it| line.units.contains(it)).map(|it| it - line.units.start),
+                own.iter()
+                    .filter(|unit| line.units.contains(unit))
+                    .map(|unit| unit - line.units.start),
             );
             words.sort_by_key(|&word| word);
             words.dedup();
-            let has_first = own.iter().min().is_some_and(|it| line.units.contains(it));
+            let has_first = own.iter().min().is_some_and(|first| line.units.contains(first));
             let label = format!("{} {}", region.name, if has_first { &region.detail } else { "" })
                 .trim()
                 .into();
@@ -288,7 +294,8 @@ impl Painter<'_> {
         }
         underlines.sort_by_key(|line| line.words[line.words.len() - 1] - line.words[0]);
         let middles = Vec::from_iter(line.middles.iter().map(|&x| self.x(x)));
-        let widths = Vec::from_iter(self.units[line.units.clone()].iter().map(|it| it.width + 4.0));
+        let widths =
+            Vec::from_iter(self.units[line.units.clone()].iter().map(|unit| unit.width + 4.0));
         let (name, top, width) =
             (format!("{}{number}", picture.name), self.scene.height + 3.0, self.scene.width);
         sentence::underline(

@@ -48,13 +48,17 @@ pub(super) fn small_size(print: Print) -> f32 {
 /// The lines of a node's card, which here stand after its label.
 pub(super) fn remark(picture: &Picture, node: NodeId, with_hidden: bool) -> Text {
     let notes = picture.nodes.label(node).mark.notes.iter();
-    let notes = Vec::from_iter(notes.filter(|it| with_hidden || it.tone != Tone::Hidden));
-    let ink = match notes.iter().map(|it| it.tone).find(|it| matches!(it, Tone::Good | Tone::Bad)) {
+    let notes = Vec::from_iter(notes.filter(|note| with_hidden || note.tone != Tone::Hidden));
+    let ink = match notes
+        .iter()
+        .map(|note| note.tone)
+        .find(|tone| matches!(tone, Tone::Good | Tone::Bad))
+    {
         Some(Tone::Good) => Ink::Good,
         Some(_) => Ink::Bad,
         None => Ink::Accent,
     };
-    let text = Vec::from_iter(notes.iter().map(|it| it.text.as_str())).join(" ");
+    let text = Vec::from_iter(notes.iter().map(|note| note.text.as_str())).join(" ");
     Text { subscripts: Subscripts::AfterLetter, ..Text::new(text, small_size(picture.print), ink) }
 }
 
@@ -70,11 +74,16 @@ fn features(picture: &Picture, word: Dependent) -> Vec<(NodeId, String)> {
     let nodes = &picture.nodes;
     let is_picked = |node: NodeId| {
         matches!(nodes.label(node).mark.tone, Tone::Current | Tone::Good | Tone::Bad)
-            || picture.region_of(node).is_some_and(|it| Some(it) != picture.region_of(word.tag))
+            || picture
+                .region_of(node)
+                .is_some_and(|region| Some(region) != picture.region_of(word.tag))
     };
     let feature = |&name: &NodeId| {
-        let labels = nodes.descendants(name).map(|it| nodes.label(it).mark.label.as_str());
-        Some((nodes.descendants(name).find(|&it| is_picked(it))?, Vec::from_iter(labels).join("=")))
+        let labels = nodes.descendants(name).map(|node| nodes.label(node).mark.label.as_str());
+        Some((
+            nodes.descendants(name).find(|&node| is_picked(node))?,
+            Vec::from_iter(labels).join("="),
+        ))
     };
     nodes.children(word.tag).iter().skip(1).filter_map(feature).collect()
 }
@@ -84,7 +93,7 @@ pub(super) fn units(picture: &Picture, arcs: &Arcs) -> (Vec<Unit>, Vec<usize>) {
     let (nodes, small) = (&picture.nodes, small_size(picture.print));
     let label = |node| nodes.label(node).mark.label.as_str();
     let outermost = |word: &Dependent| {
-        arcs.folded.iter().copied().filter(|&it| nodes.contains(it, word.relation)).min()
+        arcs.folded.iter().copied().filter(|&node| nodes.contains(node, word.relation)).min()
     };
     let (mut units, mut owners) = (Vec::new(), vec![None; nodes.node_count()]);
     for words in arcs.words.chunk_by(|a, b| outermost(a).is_some() && outermost(a) == outermost(b))
@@ -92,18 +101,21 @@ pub(super) fn units(picture: &Picture, arcs: &Arcs) -> (Vec<Unit>, Vec<usize>) {
         words.iter().for_each(|word| owners[word.relation.index()] = Some(units.len()));
         let word = *words.iter().min_by_key(|word| word.relation).expect("a chunk is not empty");
         let phrase = (words.len() > 1).then(|| {
-            triangles::lines(&Vec::from_iter(words.iter().map(|it| label(it.form))), PHRASE)
+            triangles::lines(
+                &Vec::from_iter(words.iter().map(|dependent| label(dependent.form))),
+                PHRASE,
+            )
         });
         let features = if phrase.is_some() { Vec::new() } else { features(picture, word) };
         let mut widths =
             Vec::from_iter(features.iter().map(|(node, text)| width(picture, *node, text, small)));
         match &phrase {
             Some(lines) => widths.extend(
-                lines.iter().map(|it| Text::new(it, small, Ink::Text).width() + 3.0 * INSET),
+                lines.iter().map(|line| Text::new(line, small, Ink::Text).width() + 3.0 * INSET),
             ),
             None => widths.extend(
                 [(word.form, LABEL_SIZE), (word.tag, small)]
-                    .map(|(it, size)| width(picture, it, label(it), size)),
+                    .map(|(node, size)| width(picture, node, label(node), size)),
             ),
         }
         widths.extend(
@@ -123,8 +135,10 @@ pub(super) fn links(picture: &Picture, units: &[Unit], owners: &[usize]) -> Vec<
     let (nodes, small) = (&picture.nodes, small_size(picture.print));
     let relation = |(dependent, unit): (usize, &Unit)| {
         let node = unit.word.relation;
-        let head =
-            nodes.parent(node).filter(|_| unit.word.head.is_some()).map(|it| owners[it.index()]);
+        let head = nodes
+            .parent(node)
+            .filter(|_| unit.word.head.is_some())
+            .map(|node| owners[node.index()]);
         let label_width = width(picture, node, &nodes.label(node).mark.label, small);
         Link { head, dependent, gap: None, label_width, offset: 0.0 }
     };
@@ -143,7 +157,7 @@ pub(super) fn links(picture: &Picture, units: &[Unit], owners: &[usize]) -> Vec<
         };
         // Bindings lie inside each other without being gaps.
         let is_cover = picture.region_of(NodeId::ROOT).is_some()
-            && nodes.nodes().all(|it| picture.region_of(it).is_some());
+            && nodes.nodes().all(|node| picture.region_of(node).is_some());
         links.extend((head != dependent && is_cover).then_some(link));
     }
     // The shorter of two arcs to one side is the lower, so it sets out further to that side.
@@ -169,7 +183,7 @@ pub(super) fn links(picture: &Picture, units: &[Unit], owners: &[usize]) -> Vec<
         let clearance = links[shorter + 1..]
             .iter()
             .filter(is_crossing)
-            .map(|it| it.offset.abs())
+            .map(|link| link.offset.abs())
             .fold(0.0, f32::max);
         links[shorter].label_width += 2.0 * clearance;
     }

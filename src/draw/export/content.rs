@@ -66,8 +66,10 @@ impl Look {
         let mark = &picture.nodes.label(node).mark;
         let region = picture.region_of(node).map(|region| &picture.regions[region]);
         let tint = region.filter(|region| region.tone != Tone::Hidden).map(|region| region.colour);
-        let look =
-            Self::new(mark.tone, tint.or(mark.colour).or(mark.overlay.and_then(|it| it.node)));
+        let look = Self::new(
+            mark.tone,
+            tint.or(mark.colour).or(mark.overlay.and_then(|overlay| overlay.node)),
+        );
         Self { outline: look.outline.or((mark.form != Form::Symbol).then_some(Ink::Line)), ..look }
     }
 }

@@ -134,7 +134,7 @@ fn write_words(sentence: &Sentence, part: usize, out: &mut String) {
     }
     out.push_str("  }\n");
     for (i, underline) in
-        sentence.underlines.iter().enumerate().filter(|(_, it)| !it.words.is_empty())
+        sentence.underlines.iter().enumerate().filter(|(_, underline)| !underline.words.is_empty())
     {
         let ink = hex(Ink::Strong(underline.colour));
         _ = writeln!(
@@ -149,7 +149,9 @@ fn write_words(sentence: &Sentence, part: usize, out: &mut String) {
 }
 
 fn write_graph(graph: &Graph, part: usize, out: &mut String) {
-    for (i, vertex) in graph.vertices.iter().enumerate().filter(|(_, it)| it.tone != Tone::Hidden) {
+    for (i, vertex) in
+        graph.vertices.iter().enumerate().filter(|(_, vertex)| vertex.tone != Tone::Hidden)
+    {
         _ = writeln!(
             out,
             "  p{part}v{i} [label={}, shape=ellipse, peripheries={}{}];",
@@ -158,7 +160,9 @@ fn write_graph(graph: &Graph, part: usize, out: &mut String) {
             painted(Look::new(vertex.tone, vertex.colour))
         );
     }
-    for (i, edge) in graph.edges.iter().enumerate().filter(|(_, it)| it.tone != Tone::Hidden) {
+    for (i, edge) in
+        graph.edges.iter().enumerate().filter(|(_, hyperedge)| hyperedge.tone != Tone::Hidden)
+    {
         _ = writeln!(
             out,
             "  p{part}e{i} [label={}, shape=box, width=0, height=0{}];",

@@ -237,7 +237,7 @@ impl Writer {
     /// Bows out on the side of the gap where the lower piece hangs.
     fn write_bridge(&mut self, picture: &Picture, above: NodeId, piece: &Piece) {
         let siblings =
-            picture.nodes.parent(piece.top).map_or(1, |it| picture.nodes.children(it).len());
+            picture.nodes.parent(piece.top).map_or(1, |node| picture.nodes.children(node).len());
         let is_left = 2 * picture.nodes.position(piece.top) < siblings;
         let (side, bend) = if is_left { ("west", "right") } else { ("east", "left") };
         let ink = self.colour(Ink::Strong(piece.region.colour));
@@ -276,7 +276,8 @@ impl Writer {
         // How many underlines each word has under it so far.
         let mut lanes = vec![0; sentence.words.len()];
         for underline in &sentence.underlines {
-            let words = &underline.words[..underline.words.partition_point(|&it| it < lanes.len())];
+            let words =
+                &underline.words[..underline.words.partition_point(|&word| word < lanes.len())];
             let (Some(&first), Some(&last)) = (words.first(), words.last()) else { continue };
             let lane = lanes[first..=last].iter().copied().max().unwrap_or(0);
             lanes[first..=last].fill(lane + 1);

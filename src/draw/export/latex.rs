@@ -93,10 +93,14 @@ fn set(letter: &str) -> Option<String> {
             _ => marks.push(mark),
         }
     }
-    let (above, others): (Vec<char>, Vec<char>) = marks.into_iter().partition(|&it| is_above(it));
+    let (above, others): (Vec<char>, Vec<char>) =
+        marks.into_iter().partition(|&mark| is_above(mark));
     let is_stacked = above.len() + usize::from(!base.is_ascii()) > 1;
     let letter = symbol(base).filter(|_| base.is_alphabetic())?;
-    let letter = above.into_iter().chain(others).try_fold(letter, |it, mark| accent(&it, mark))?;
+    let letter = above
+        .into_iter()
+        .chain(others)
+        .try_fold(letter, |accented, mark| accent(&accented, mark))?;
     Some(if is_stacked { format!("\\treelablatin{{{letter}}}") } else { letter })
 }
 

@@ -82,7 +82,7 @@ pub(crate) fn write_shapes<'a>(
     paint: fn(Ink) -> String,
     out: &mut String,
 ) {
-    for Element { tag, attributes, runs } in shapes.into_iter().map(|it| element(it, paint)) {
+    for Element { tag, attributes, runs } in shapes.into_iter().map(|shape| element(shape, paint)) {
         open_tag(tag, &attributes, out);
         for (run, attributes) in runs {
             if attributes.is_empty() {

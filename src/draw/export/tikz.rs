@@ -15,14 +15,15 @@ pub(super) fn tikz(scene: &Scene, mut colour: impl FnMut(Ink) -> String) -> Stri
     let mut out = format!("\\begin{{tikzpicture}}[x={POINTS}pt, y=-{POINTS}pt, line join=round]\n");
     let mut items = Vec::from_iter(&scene.items);
     items.sort_by_key(|item| item.layer);
-    for (item, shape) in items.iter().flat_map(|item| item.shapes.iter().map(move |it| (item, it)))
+    for (item, shape) in
+        items.iter().flat_map(|item| item.shapes.iter().map(move |shape| (item, shape)))
     {
         let point =
             |x: f32, y: f32| format!("({},{})", number(item.at.0 + x), number(item.at.1 + y));
         let mut options = |pen: &Pen| {
             let inks = [("fill", pen.fill), ("draw", pen.stroke)]
                 .into_iter()
-                .filter(|it| it.1 != Ink::None);
+                .filter(|&(_, ink)| ink != Ink::None);
             let mut options =
                 Vec::from_iter(inks.map(|(key, ink)| format!("{key}={}", colour(ink))));
             options.extend([format!("line width={}pt", number(pen.width * POINTS))]);
@@ -67,7 +68,7 @@ pub(super) fn tikz(scene: &Scene, mut colour: impl FnMut(Ink) -> String) -> Stri
 fn path(data: &str, point: impl Fn(f32, f32) -> String) -> String {
     let commands = data.matches(char::is_alphabetic).zip(data.split(char::is_alphabetic).skip(1));
     let step = |(command, numbers): (&str, &str)| {
-        let numbers = Vec::from_iter(numbers.split(' ').filter_map(|it| it.parse().ok()));
+        let numbers = Vec::from_iter(numbers.split(' ').filter_map(|number| number.parse().ok()));
         match (
             command,
             &Vec::from_iter(numbers.as_chunks().0.iter().map(|&[x, y]| point(x, y)))[..],

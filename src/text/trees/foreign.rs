@@ -15,7 +15,8 @@ pub(super) fn refusal(text: &str, line: &str) -> Option<Diagnostic> {
 
 fn format_of(line: &str) -> Option<(&'static str, &'static str)> {
     let starts = |marks: &[&str]| marks.iter().any(|mark| line.starts_with(mark));
-    let holds = |marks: &[&str]| line.starts_with('<') && marks.iter().any(|it| line.contains(it));
+    let holds =
+        |marks: &[&str]| line.starts_with('<') && marks.iter().any(|mark| line.contains(mark));
     Some(if starts(&["#BOS ", "#BOS\t", "#FORMAT 3", "#FORMAT 4", "#BOT "]) {
         ("the NEGRA export format", TO_BRACKETS)
     } else if holds(&["<graph root=", "<graph>", "<terminals>", "<nonterminals>"]) {
@@ -39,15 +40,15 @@ fn format_of(line: &str) -> Option<(&'static str, &'static str)> {
 
 /// `#1:1.[7] S(agent:NP(Head:Nab:貓)|Head:VA4:跑)#。(PERIODCATEGORY)`
 fn is_sinica(line: &str) -> bool {
-    let is_numbered = line.strip_prefix('#').is_some_and(|it| it.starts_with(char::is_numeric));
+    let is_numbered = line.strip_prefix('#').is_some_and(|rest| rest.starts_with(char::is_numeric));
     (is_numbered || line.ends_with("CATEGORY)")) && line.contains("Head:") && line.contains(")#")
 }
 
 /// `nsubj(sing-2, Frogs-1)`
 pub(super) fn is_typed_dependency(line: &str) -> bool {
     let is_numbered = |word: &str| {
-        let number = word.rsplit_once('-').map(|it| it.1.trim_end_matches('\''));
-        number.is_some_and(|it| it.parse::<f32>().is_ok())
+        let number = word.rsplit_once('-').map(|(_, end)| end.trim_end_matches('\''));
+        number.is_some_and(|number| number.parse::<f32>().is_ok())
     };
     let parts = || {
         let (relation, words) = line.trim_end().strip_suffix(')')?.split_once('(')?;

@@ -72,7 +72,8 @@ fn in_bars(text: &str, format: TreeFormat, spelling: Spelling) -> Option<(Label,
 
 /// The `label` that was `typed` like this, with straight quotes if it had any.
 pub(super) fn with_its_quotes(label: Label, typed: &str) -> Label {
-    let inside = typed.strip_prefix(OPENING_QUOTES).and_then(|it| it.strip_suffix(CLOSING_QUOTES));
+    let inside =
+        typed.strip_prefix(OPENING_QUOTES).and_then(|inside| inside.strip_suffix(CLOSING_QUOTES));
     match inside {
         Some(inside) if label == typed => format!("\"{inside}\"").into(),
         _ if label != typed && (inside.is_some() || typed.starts_with('{')) => {
@@ -126,7 +127,7 @@ fn quoted(text: &str, format: TreeFormat, spelling: Spelling) -> Option<(Label, 
                 if !is_wrapped && inside[..at].contains([open, close]) {
                     return None;
                 }
-                while chars.next_if(|it| it.1.is_whitespace()).is_some() {}
+                while chars.next_if(|&(_, c)| c.is_whitespace()).is_some() {}
                 content.truncate(content.trim_end().len());
                 content.push(' ');
                 is_wrapped = true;
@@ -143,10 +144,10 @@ fn quoted(text: &str, format: TreeFormat, spelling: Spelling) -> Option<(Label, 
             // Tiburon has no escapes, but a quote that more of the word follows cannot be its end.
             (at, '\\') => {
                 let after = inside[at + 1..].strip_prefix(CLOSING_QUOTES);
-                let goes_on =
-                    after.is_some_and(|it| it.starts_with(|c| !ends_label(c, format, spelling)));
+                let goes_on = after
+                    .is_some_and(|after| after.starts_with(|c| !ends_label(c, format, spelling)));
                 content.push('\\');
-                content.extend(chars.next_if(|it| goes_on || it.1 == '\\').map(|it| it.1));
+                content.extend(chars.next_if(|&(_, next)| goes_on || next == '\\').map(|(_, c)| c));
             }
             (_, c) => content.push(c),
         }
@@ -213,9 +214,11 @@ pub(super) fn needs_quotes(label: &str, format: TreeFormat) -> bool {
         TreeFormat::Square => {
             label.starts_with('{')
                 || label.len() > 1 && label.contains(',') && !label.ends_with(char::is_numeric)
-                || label.strip_prefix('.').is_some_and(|it| !it.trim_start_matches('.').is_empty())
+                || label
+                    .strip_prefix('.')
+                    .is_some_and(|rest| !rest.trim_start_matches('.').is_empty())
         }
-        _ => label.strip_prefix('|').is_some_and(|it| !it.is_empty() && !it.contains('|')),
+        _ => label.strip_prefix('|').is_some_and(|rest| !rest.is_empty() && !rest.contains('|')),
     };
     label.is_empty()
         || label.contains(breaks)

@@ -215,7 +215,8 @@ impl Dialect {
             Notation::Terms => {
                 let tree;
                 (tree, span.end) = terms::read(own, span.start, self.spelling())?;
-                let named = self.notation.filter(|&it| it != notation && tree.node_count() > 1);
+                let named =
+                    self.notation.filter(|&named| named != notation && tree.node_count() > 1);
                 if let Some(named) = named {
                     let message = format!("this tree is not in {}", named.name());
                     return Err(Diagnostic::error(span, message, "name another notation, or none"));

@@ -74,7 +74,8 @@ impl<'a> Cursor<'a> {
 /// The Python string that starts `text`, and its length there.
 fn string(text: &str) -> Option<(String, usize)> {
     let unmarked = text.strip_prefix('u').unwrap_or(text);
-    let (opening, closing) = QUOTES.into_iter().find(|it| unmarked.starts_with(it.0))?;
+    let (opening, closing) =
+        QUOTES.into_iter().find(|&(opening, _)| unmarked.starts_with(opening))?;
     let (mut chars, mut value) = (unmarked[opening.len_utf8()..].chars(), String::new());
     loop {
         value.push(match chars.next().filter(|&c| c != '\n')? {
@@ -108,19 +109,19 @@ pub(super) fn starts(text: &str) -> bool {
 pub(super) fn find(line: &str) -> Option<usize> {
     let class =
         |at| line[..at].trim_end_matches(|c: char| c.is_ascii_alphabetic() || c == '.').len();
-    line.match_indices("Tree(").map(|it| class(it.0)).find(|&at| starts(&line[at..]))
+    line.match_indices("Tree(").map(|(at, _)| class(at)).find(|&at| starts(&line[at..]))
 }
 
 /// Where the next line begins that starts with a tree.
 pub(super) fn next_tree(text: &str) -> Option<usize> {
-    text.match_indices('\n').map(|it| it.0 + 1).find(|&at| starts(&text[at..]))
+    text.match_indices('\n').map(|(at, _)| at + 1).find(|&at| starts(&text[at..]))
 }
 
 /// Of the tree that starts `text`, if it ends before the next one.
 pub(super) fn length(text: &str) -> Option<usize> {
     let (mut at, mut depth) = (0, 0_usize);
     while let Some(c) = text[at..].chars().next() {
-        at += string(&text[at..]).map_or(c.len_utf8(), |it| it.1);
+        at += string(&text[at..]).map_or(c.len_utf8(), |(_, length)| length);
         match c {
             '(' => depth += 1,
             ')' if depth <= 1 => return Some(at),

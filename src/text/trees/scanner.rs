@@ -97,7 +97,7 @@ impl<'a> Spot<'a> {
     }
 
     fn line(self) -> Option<&'a str> {
-        self.rest().split_once('\n').map(|it| it.0).or(self.is_whole.then(|| self.rest()))
+        self.rest().split_once('\n').map(|(line, _)| line).or(self.is_whole.then(|| self.rest()))
     }
 
     fn head(self) -> Option<&'a str> {
@@ -146,7 +146,10 @@ impl Scanner {
         loop {
             self.skip_space(text, at);
             if *at == text.len() {
-                return self.lack_of_trees(text).filter(|_| is_whole).map(|it| self.report(it));
+                return self
+                    .lack_of_trees(text)
+                    .filter(|_| is_whole)
+                    .map(|problem| self.report(problem));
             }
             let item = self.item(Spot { text, start: *at, is_whole })?;
             match self.if_plausible(item, text, *at) {
@@ -225,10 +228,10 @@ impl Scanner {
         let named = self
             .dialect
             .notation
-            .map(|it| if it == Notation::Lisp { Notation::Brackets } else { it });
+            .map(|notation| if notation == Notation::Lisp { Notation::Brackets } else { notation });
         let is_usual = self.file.wrapper.is_none() && !self.file.is_foreign;
         if is_usual
-            && named.is_none_or(|it| it == Notation::Brackets)
+            && named.is_none_or(|notation| notation == Notation::Brackets)
             && let [b'(', b' ' | b'(' | b'A'..=b'Z', ..] = spot.rest().as_bytes()
         {
             return self.bracketed(spot, TreeFormat::Brackets);
@@ -237,8 +240,8 @@ impl Scanner {
         if heading::name_in(head).is_some() {
             self.file = Recognised::default();
         }
-        let may_be_row =
-            self.after == After::Nothing && named.is_none_or(|it| it == Notation::Conllu);
+        let may_be_row = self.after == After::Nothing
+            && named.is_none_or(|notation| notation == Notation::Conllu);
         if self.file.is_foreign {
             return Some(Item::Other(spot.line_end()?));
         } else if let Some(fault) =
@@ -302,7 +305,10 @@ impl Scanner {
             && (Wrapper::of(head).is_some()
                 || head.starts_with("<!DOCTYPE")
                 || head.starts_with("<?"));
-        let known = self.dialect.notation.or(self.file.notation.filter(|&it| it == Notation::Xml));
+        let known = self
+            .dialect
+            .notation
+            .or(self.file.notation.filter(|&notation| notation == Notation::Xml));
         if !starts_tag || self.file.wrapper.is_some() || known.or(self.file.notation).is_some() {
             return Some(head.starts_with('<') && known == Some(Notation::Xml));
         }
@@ -313,7 +319,8 @@ impl Scanner {
         let is_marked_up = near.contains("</") || near.contains("/>");
         let is_decided = spot.is_whole || near.len() < rest.len();
         is_decided.then(|| {
-            is_marked_up && xml::is_document(first.filter(|it| it.contains("</")).unwrap_or(near))
+            is_marked_up
+                && xml::is_document(first.filter(|line| line.contains("</")).unwrap_or(near))
         })
     }
 
@@ -478,9 +485,10 @@ impl Recognised {
         const LOOKED_AT: usize = 256 << 10;
         let text = &text[..text.floor_char_boundary(LOOKED_AT)];
         let (mut scanner, mut at) = (Scanner::new(dialect), 0);
-        while scanner.next(text, &mut at, true).is_some_and(|it| it.is_err_and(|it| !it.is_error()))
-        {
-        }
+        while scanner
+            .next(text, &mut at, true)
+            .is_some_and(|found| found.is_err_and(|problem| !problem.is_error()))
+        {}
         scanner.file
     }
 
@@ -490,7 +498,7 @@ impl Recognised {
         let (mut scanner, mut at) = (Scanner::new(dialect.by_content()), 0);
         let start = scanner
             .next(&text[..lines], &mut at, true)
-            .map(|it| it.map_or_else(|it| it.span, |it| it.span).start);
+            .map(|found| found.map_or_else(|problem| problem.span, |found| found.span).start);
         let first = text.lines().next().unwrap_or_default();
         let notation = Some(Notation::of(first)).filter(|_| start == Some(0));
         let is_on_it = start.is_some_and(|start| start < first.len());

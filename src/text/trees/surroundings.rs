@@ -40,7 +40,7 @@ impl Wrapper {
             Some(Self::Markup)
         } else if latex::starts_command(line) && latex::opening(line).is_none() {
             Some(Self::Latex)
-        } else if REPORTS.iter().any(|it| line.starts_with(it)) {
+        } else if REPORTS.iter().any(|report| line.starts_with(report)) {
             Some(Self::Report)
         } else {
             let is_listed = nltk::find(line).map(|at| line.split_at(at)).is_some_and(is_assigned);
@@ -65,7 +65,8 @@ impl Wrapper {
 
 /// `<S ID=1>`, but not the term `<s>(a b)`.
 fn starts_tag(line: &str) -> bool {
-    let Some((tag, after)) = line.strip_prefix('<').and_then(|it| it.split_once('>')) else {
+    let Some((tag, after)) = line.strip_prefix('<').and_then(|inside| inside.split_once('>'))
+    else {
         return false;
     };
     let is_label = !tag.contains(' ') && after.starts_with('(') && !after.starts_with("( (");
@@ -76,7 +77,7 @@ fn starts_tag(line: &str) -> bool {
 }
 
 fn is_prompt(line: &str) -> bool {
-    [">>> ", "... ", "In [", "from nltk", "import nltk"].iter().any(|it| line.starts_with(it))
+    [">>> ", "... ", "In [", "from nltk", "import nltk"].iter().any(|start| line.starts_with(start))
         && (!line.starts_with('.') || line.contains("Tree("))
 }
 
@@ -110,7 +111,7 @@ pub(super) fn after_id(line: &str) -> Option<usize> {
             || nltk::starts(column)
     };
     let is_labelled = |at: &usize| line[..*at].split('\t').next().is_some_and(is_id);
-    let in_column = line.match_indices('\t').map(|it| it.0 + 1).find(opens).filter(is_labelled);
+    let in_column = line.match_indices('\t').map(|(at, _)| at + 1).find(opens).filter(is_labelled);
     in_column.or_else(|| {
         let (id, rest) = line.split_once(' ').map(|(id, rest)| (id, rest.trim_start()))?;
         let is_marked =
@@ -123,7 +124,7 @@ pub(super) fn after_id(line: &str) -> Option<usize> {
 
 /// A word without brackets, or an example's number such as `(12a)`.
 fn is_id(word: &str) -> bool {
-    let number = word.strip_suffix(')').map(|it| it.strip_prefix('(').unwrap_or(it));
+    let number = word.strip_suffix(')').map(|number| number.strip_prefix('(').unwrap_or(number));
     let is_number =
         |it: &str| it.starts_with(char::is_numeric) && it.chars().all(char::is_alphanumeric);
     number.map_or_else(|| !word.is_empty() && !word.contains(['(', '[', '"']), is_number)
@@ -148,7 +149,7 @@ pub(crate) fn id<'a>(before: &'a str, input: &'a str) -> Option<&'a str> {
     let in_comment = |line: &'a str| {
         let (key, id) = line.trim_start().strip_prefix(['#', '%', ';'])?.split_once(['=', ':'])?;
         let key = key.trim_matches([' ', ';', '%', '#']);
-        ["sent_id", "id"].iter().any(|it| it.eq_ignore_ascii_case(key)).then_some(id.trim())
+        ["sent_id", "id"].iter().any(|name| name.eq_ignore_ascii_case(key)).then_some(id.trim())
     };
     let in_tag = |line: &'a str| {
         let tag = &line[line.rfind('<')?..];
@@ -156,7 +157,8 @@ pub(crate) fn id<'a>(before: &'a str, input: &'a str) -> Option<&'a str> {
         value.trim_start_matches(['"', '\'']).split(['"', '\'', ' ', '>']).next()
     };
     let in_report = |line: &'a str| {
-        let rest = ["Sentence #", "Parsing [sent. "].iter().find_map(|it| line.strip_prefix(it))?;
+        let rest =
+            ["Sentence #", "Parsing [sent. "].iter().find_map(|start| line.strip_prefix(start))?;
         rest.split(' ').next()
     };
     let in_node = || {
@@ -174,7 +176,7 @@ pub(crate) fn id<'a>(before: &'a str, input: &'a str) -> Option<&'a str> {
     let in_line = |line| in_comment(line).or_else(|| in_tag(line)).or_else(|| in_report(line));
     (before.lines().rev().find_map(in_line).or_else(in_node))
         .or_else(|| Some(in_block()?.rsplit_once('(')?.1))
-        .or_else(|| beside().filter(|it| !starts_comment(it) && !it.starts_with('<')))
+        .or_else(|| beside().filter(|text| !starts_comment(text) && !text.starts_with('<')))
 }
 
 /// `#(a b)` is a term, and `*x*` starts the Penn Treebank's copyright lines.
@@ -191,7 +193,7 @@ pub(super) fn end_of_comment(text: &str) -> Option<&'static str> {
 
 /// Whether a line that starts with this label could be taken for something other than a term.
 pub(super) fn misleads(label: &str) -> bool {
-    let is_tag = label.strip_prefix('<').is_some_and(|it| !it.is_empty() && it != "=");
+    let is_tag = label.strip_prefix('<').is_some_and(|rest| !rest.is_empty() && rest != "=");
     is_tag
         || starts_comment(label)
         || end_of_comment(label).is_some()

@@ -434,7 +434,7 @@ impl<'a> Machine<'a> {
             match (self.state.verdicts.get(&(predicate, term)), &self.set.predicates[predicate]) {
                 (Some(&holds), _) => holds,
                 (_, Predicate::Words(words)) => {
-                    forest.literals(term).iter().any(|it| words.contains_key(it))
+                    forest.literals(term).iter().any(|literal| words.contains_key(literal))
                 }
                 (_, Predicate::Regex(regex)) => forest.name(term).is_some_and(|word| {
                     self.work += word.len();
@@ -485,8 +485,11 @@ mod tests {
         while let Some(goal) = if is_alive { machine.next_goal() } else { machine.backtrack() } {
             machine.state.next = goal.next;
             is_alive = machine.pursue(goal);
-            let run: String =
-                forest.slots(goal.run.slots()).iter().filter_map(|&it| forest.word(it)).collect();
+            let run: String = forest
+                .slots(goal.run.slots())
+                .iter()
+                .filter_map(|&member| forest.word(member))
+                .collect();
             trace.push(format!("{:?} {run}{}", goal.task, if is_alive { "" } else { " fails" }));
         }
         let expected = [

@@ -98,8 +98,8 @@ impl Machine<'_> {
         let count = if self.set.pattern(binding.by).is_sticky { MOST_EARLIER_PATHS } else { 0 };
         let alike = std::iter::successors(earlier(&binding), earlier)
             .take(count)
-            .filter(|it| it.run.len() == binding.run.len());
-        alike.map(|it| self.state.path_to(self.forest, it.run)).collect()
+            .filter(|other| other.run.len() == binding.run.len());
+        alike.map(|binding| self.state.path_to(self.forest, binding.run)).collect()
     }
 
     /// Matches without the shortcuts that skip ahead, and says how far it got if it fails.
@@ -154,7 +154,9 @@ impl Machine<'_> {
                 self.forest.slot(run.start),
             )
         };
-        if run.len() > 0 && pattern.parts.iter().all(|it| is_literal(it) && !fits(it)) {
+        if run.len() > 0
+            && pattern.parts.iter().all(|pattern| is_literal(pattern) && !fits(pattern))
+        {
             self.miss_at(Reason::Mismatch, pattern.span, pattern.span.end - 1, run.split(1).0);
         }
     }

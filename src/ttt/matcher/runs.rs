@@ -169,8 +169,8 @@ impl Machine<'_> {
             let (part, longest) = (parts[option as usize], std::mem::replace(&mut length, MANY));
             let now_used = used | 1 << option;
             let unused = parts.iter().enumerate().filter(|(i, _)| now_used >> i & 1 == 0);
-            let rest =
-                unused.fold(Bounds::NONE, |sum, (_, &it)| sum.plus(self.set.pattern(it).width));
+            let rest = unused
+                .fold(Bounds::NONE, |sum, (_, &pattern)| sum.plus(self.set.pattern(pattern).width));
             self.work += 1 + parts.len() / 8;
             let fitting = lengths(self.set.pattern(part).width, rest, run.len());
             let Some(Bounds { least, most }) = fitting.filter(|_| self.may_start(part, run)) else {

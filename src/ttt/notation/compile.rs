@@ -89,7 +89,12 @@ impl<'a> Compiler<'a> {
         }
         let patterns = &mut self.set.patterns[self.first..];
         let inner = |pattern: &Pattern| -> Vec<usize> {
-            pattern.parts.iter().chain(&pattern.negated).map(|it| it.index() - self.first).collect()
+            pattern
+                .parts
+                .iter()
+                .chain(&pattern.negated)
+                .map(|pattern| pattern.index() - self.first)
+                .collect()
         };
         let mut in_path = vec![false; patterns.len()];
         for (i, pattern) in patterns.iter().enumerate().rev() {
@@ -102,7 +107,7 @@ impl<'a> Compiler<'a> {
         for (pattern, in_path) in patterns.iter_mut().zip(in_path) {
             let is_read = pattern.is_sticky
                 || matches!(pattern.kind, Kind::Where(_))
-                || pattern.variable.is_some_and(|it| self.constrained.contains(&it));
+                || pattern.variable.is_some_and(|variable| self.constrained.contains(&variable));
             let own = (is_read, pattern.variable == Some(Variable::POINT));
             let (is_read, steers) = inner(pattern)
                 .into_iter()
@@ -159,7 +164,8 @@ impl<'a> Compiler<'a> {
                     .add(Pattern::new(Kind::Literal(literal, atom.word().into()), form.span));
             }
         };
-        let is_sticky = name.is_some_and(|it| it.is_sticky) && !matches!(kind, Kind::Predicate(_));
+        let is_sticky =
+            name.is_some_and(|name| name.is_sticky) && !matches!(kind, Kind::Predicate(_));
         let variable = Some(self.declare(form));
         self.add(Pattern { variable, is_sticky, ..Pattern::new(kind, form.span) })
     }
@@ -215,7 +221,8 @@ impl<'a> Compiler<'a> {
         let plain = (Pattern::new(Kind::List, form.span), &form.members[..]);
         let Some((head, arguments)) = form.members.split_first() else { return plain };
         let Some(atom) = &head.atom else { return plain };
-        let Some(name) = Name::parse(&atom.name, atom.quoted).filter(|it| it.heads_list()) else {
+        let Some(name) = Name::parse(&atom.name, atom.quoted).filter(|name| name.heads_list())
+        else {
             return match head.name() {
                 _ if arguments.is_empty() || self.predicate(head.name()).is_some() => plain,
                 "AND?" => (Pattern::new(Kind::All, form.span), arguments),
@@ -297,7 +304,7 @@ impl<'a> Compiler<'a> {
         match &mut pattern.kind {
             Kind::Where(constraints) => {
                 *constraints =
-                    form.members[2..].iter().filter_map(|it| self.constraint(it)).collect();
+                    form.members[2..].iter().filter_map(|form| self.constraint(form)).collect();
             }
             Kind::Rewrite(_) => {
                 self.rewrites = true;
@@ -323,11 +330,9 @@ impl<'a> Compiler<'a> {
     }
 
     fn operand(&mut self, form: &Form) -> Option<Operand> {
-        if self
-            .mentions
-            .iter()
-            .any(|&(it, _)| Some(it.index()) == self.set.variables.get_index_of(form.name()))
-        {
+        if self.mentions.iter().any(|&(variable, _)| {
+            Some(variable.index()) == self.set.variables.get_index_of(form.name())
+        }) {
             let variable = self.declare(form);
             self.constrained.insert(variable);
             return Some(Operand::Variable(variable));

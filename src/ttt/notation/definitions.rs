@@ -62,8 +62,9 @@ impl Reader<'_> {
                     self.error(list.span, "this is not a word", "use defpred for patterns");
                 }
                 let atoms = body.iter().filter_map(|word| word.atom.as_ref());
-                let words = atoms
-                    .map(|it| (self.set.vocabulary.intern(&it.name, it.quoted), it.word().into()));
+                let words = atoms.map(|atom| {
+                    (self.set.vocabulary.intern(&atom.name, atom.quoted), atom.word().into())
+                });
                 Predicate::Words(words.collect())
             }
             "DEFREGEX" => match regex(body) {
@@ -103,17 +104,20 @@ impl Reader<'_> {
                         let first_node = pattern
                             .parts
                             .iter()
-                            .position(|&it| self.set.pattern(it).width.least > 0);
+                            .position(|&pattern| self.set.pattern(pattern).width.least > 0);
                         level.extend(
-                            pattern.parts.iter().take(first_node.map_or(usize::MAX, |it| it + 1)),
+                            pattern
+                                .parts
+                                .iter()
+                                .take(first_node.map_or(usize::MAX, |first| first + 1)),
                         );
                     }
                     _ => level.extend(pattern.parts.iter().chain(&pattern.negated)),
                 }
             }
         }
-        let ends = productive_rules(count, &Lists::new(count, calls.into_iter()), |it| it);
-        for stuck in (0..count).filter(|&it| !ends[it]) {
+        let ends = productive_rules(count, &Lists::new(count, calls.into_iter()), |rule| rule);
+        for stuck in (0..count).filter(|&rule| !ends[rule]) {
             if let Predicate::Pattern(root) = self.set.predicates[stuck] {
                 let message = "this definition goes round in a circle without going down the tree";
                 self.error(
@@ -130,7 +134,7 @@ impl Reader<'_> {
 /// It must match a whole word. Backslashes belong to the expression, and need no doubling.
 fn regex(body: &[Form]) -> Result<regex_lite::Regex, String> {
     let typed = if let [Form { atom: Some(atom), .. }] = body { atom.typed } else { "" };
-    let source = typed.strip_prefix('"').and_then(|it| it.strip_suffix('"'));
+    let source = typed.strip_prefix('"').and_then(|inside| inside.strip_suffix('"'));
     let source =
         crate::tree::composed(source.ok_or("this is not one string")?).replace("\\\"", "\"");
     regex_lite::Regex::new(&source)

@@ -35,8 +35,8 @@ const KEYWORDS: [(&str, Kind); 8] = [
 fn keyword(name: &str) -> Option<Kind> {
     KEYWORDS
         .iter()
-        .find(|it| it.0.split(' ').any(|it| it.eq_ignore_ascii_case(name)))
-        .map(|it| it.1)
+        .find(|&(names, _)| names.split(' ').any(|known| known.eq_ignore_ascii_case(name)))
+        .map(|&(_, kind)| kind)
 }
 
 pub(super) fn is_keyword(name: &str) -> bool {
@@ -62,7 +62,7 @@ pub(super) fn kind(form: &Form) -> Option<Kind> {
                     || is_name && (is_quoted(value) || matches!(value.head(), "LIST" | "APPEND"))
             }
             (Kind::Assignment, _) => false,
-            (Kind::Block(_), _) => arguments.iter().any(|it| self::kind(it).is_some()),
+            (Kind::Block(_), _) => arguments.iter().any(|form| self::kind(form).is_some()),
             _ => true,
         }),
     }

@@ -120,7 +120,7 @@ impl Lexer<'_> {
         let is_feature = |name: &str| {
             ["common-lisp", "ansi-cl"]
                 .iter()
-                .any(|it| it.eq_ignore_ascii_case(name.trim_start_matches(':')))
+                .any(|known| known.eq_ignore_ascii_case(name.trim_start_matches(':')))
         };
         let is_wanted = self.text[span.range()].starts_with("#+");
         if name.starts_with(|c: char| c.is_alphabetic() || c == ':') {
@@ -182,7 +182,7 @@ impl Lexer<'_> {
 /// An atom's name, folded to upper case where it is not quoted, and whether any of it is.
 /// A string's name keeps its quotation marks.
 pub(in crate::ttt) fn unquote(typed: &str) -> (String, bool) {
-    if typed.bytes().all(|it| it.is_ascii() && !b"\"\\|".contains(&it)) {
+    if typed.bytes().all(|byte| byte.is_ascii() && !b"\"\\|".contains(&byte)) {
         return (typed.to_ascii_uppercase(), false);
     }
     let is_string = typed.starts_with('"');
@@ -209,7 +209,7 @@ fn in_bars(name: &str) -> String {
 /// Bars go only round a name that Lisp would not read back without them.
 pub(in crate::ttt) fn quote_if_needed(name: &str) -> String {
     let is_special = |c: char| is_space(c) || c.is_lowercase() || "()|\\;\"'`,:".contains(c);
-    let misleads = name.starts_with('#') || name == "NIL" || name.bytes().all(|it| it == b'.');
+    let misleads = name.starts_with('#') || name == "NIL" || name.bytes().all(|byte| byte == b'.');
     let is_other_number = canonical_number(name).is_some_and(|number| number != name);
     if name.contains(is_special) || misleads || is_other_number {
         in_bars(name)
@@ -225,7 +225,7 @@ fn without_package(typed: &str) -> &str {
     let name = name.strip_prefix(':').unwrap_or(name);
     let stem = name.trim_end_matches(|c: char| c.is_ascii_digit());
     let is_lisp = stem.starts_with(char::is_alphabetic) && stem.ends_with(['?', '!'])
-        || ["_!", "_?", "_*", "_+"].iter().any(|it| name.starts_with(it))
+        || ["_!", "_?", "_*", "_+"].iter().any(|sign| name.starts_with(sign))
         || name.len() > 2 && name.starts_with('*') && name.ends_with('*')
         || super::forms::is_keyword(name);
     let is_package = package.starts_with(char::is_alphabetic)
@@ -305,7 +305,7 @@ pub(super) fn read_forms(text: &str) -> impl Iterator<Item = Result<Form<'_>, Di
         let mut lexer = Lexer::new(text, at);
         let is_readable = lexer.skip_comments().is_ok();
         let start = if is_readable { lexer.at } else { at };
-        let block_end = || text[start..].find("\n(").map_or(text.len(), |it| start + it + 1);
+        let block_end = || text[start..].find("\n(").map_or(text.len(), |at| start + at + 1);
         let mut lexer = Lexer::new(if is_recovering { &text[..block_end()] } else { text }, start);
         match read_form(&mut lexer) {
             Ok(form) => {

@@ -102,7 +102,7 @@ fn first_words(rule: &str) -> String {
 fn title(text: &str) -> Option<Span> {
     let mut forms = lisp::read_forms(text).flatten();
     let first = forms.next().filter(|form| form.atom.is_some())?.span;
-    let end = text[first.start..].find('\n').map_or(text.len(), |it| first.start + it);
+    let end = text[first.start..].find('\n').map_or(text.len(), |at| first.start + at);
     let mut last = forms.next().filter(|form| form.atom.is_some() && form.span.end <= end)?.span;
     loop {
         match forms.next()?.span {
@@ -113,7 +113,8 @@ fn title(text: &str) -> Option<Span> {
 }
 
 fn is_rewrite(form: &Form) -> bool {
-    names::Name::parse(form.head(), true).is_some_and(|it| it.operator == names::Operator::Rewrite)
+    names::Name::parse(form.head(), true)
+        .is_some_and(|name| name.operator == names::Operator::Rewrite)
 }
 
 fn holds_rewrite(form: &Form) -> bool {
@@ -173,7 +174,7 @@ impl<'a> Reader<'a> {
             }
             (Some(Kind::Push), [_, rule, list]) => return self.assign(list, &[rule]),
             (Some(Kind::Block(first)), forms) => {
-                let forms = forms.iter().skip(first).filter(|it| forms::kind(it).is_some());
+                let forms = forms.iter().skip(first).filter(|form| forms::kind(form).is_some());
                 return forms.for_each(|form| self.top_level(form));
             }
             (Some(Kind::Rule), _) => self.named_rule(form).into_iter().collect(),
@@ -183,7 +184,7 @@ impl<'a> Reader<'a> {
             (None, [_, inner]) if form.head() == "QUOTE" => quoted_rules(inner),
             (None, arguments) => {
                 if !is_rewrite(form)
-                    && arguments.iter().any(|it| it.head() == "QUOTE" && holds_rewrite(it))
+                    && arguments.iter().any(|form| form.head() == "QUOTE" && holds_rewrite(form))
                 {
                     let hint = "write the rule by itself, or under defparameter";
                     self.warn(
@@ -202,7 +203,7 @@ impl<'a> Reader<'a> {
     fn assign(&mut self, name: &Form, values: &[&Form]) {
         let mut drafts = Vec::from_iter(values.iter().flat_map(|value| self.value(value)));
         let count = drafts.len();
-        for (i, draft) in drafts.iter_mut().enumerate().filter(|(_, it)| it.name.is_empty()) {
+        for (i, draft) in drafts.iter_mut().enumerate().filter(|(_, draft)| draft.name.is_empty()) {
             draft.has_own_name = count == 1;
             draft.name =
                 if count == 1 { name.word().into() } else { format!("{}.{}", name.word(), i + 1) };
@@ -221,8 +222,8 @@ impl<'a> Reader<'a> {
                 let mut seen = HashSet::default();
                 members
                     .iter()
-                    .flat_map(|it| self.value(it))
-                    .filter(|it| seen.insert(it.span))
+                    .flat_map(|form| self.value(form))
+                    .filter(|draft| seen.insert(draft.span))
                     .collect()
             }
             (_, [], _) if value.atom.is_none() => Vec::new(),
@@ -242,7 +243,8 @@ impl<'a> Reader<'a> {
         let (name, weight, rule) = match &form.members[1..] {
             [name, rule] if name.atom.is_some() => (name, 1.0, rule),
             [name, key, weight, rule] if name.atom.is_some() && key.name() == ":WEIGHT" => {
-                let value = numeric_value(weight.name()).filter(|&it| it > 0.0 && it <= 1.0);
+                let value =
+                    numeric_value(weight.name()).filter(|&value| value > 0.0 && value <= 1.0);
                 if value.is_none() {
                     self.error(
                         weight.span,
@@ -302,7 +304,7 @@ impl<'a> Reader<'a> {
     fn compile_rules(&mut self) -> Result<(), Diagnostic> {
         let groups = std::mem::take(&mut self.groups).into_iter().filter(|(_, is_taken)| !is_taken);
         let mut seen = HashSet::default();
-        for draft in groups.flat_map(|(drafts, _)| drafts).filter(|it| seen.insert(it.span)) {
+        for draft in groups.flat_map(|(drafts, _)| drafts).filter(|draft| seen.insert(draft.span)) {
             if let Some(form) = self.form_at(draft.form)? {
                 self.compile(&form, draft);
             }

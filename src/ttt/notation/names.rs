@@ -49,7 +49,7 @@ const OPERATORS: [(&str, Operator, u32, u32); 16] = [
 impl Name {
     pub fn parse(symbol: &str, quoted: bool) -> Option<Self> {
         let &(sign, operator, least, most) =
-            OPERATORS.iter().find(|it| symbol.starts_with(it.0))?;
+            OPERATORS.iter().find(|&(sign, _, _, _)| symbol.starts_with(sign))?;
         let suffix = &symbol[sign.len()..];
         if suffix.contains(|c: char| c.is_whitespace() || "!?*+_^<>{}@".contains(c))
             || !quoted && canonical_number(symbol).is_some()
@@ -69,7 +69,7 @@ impl Name {
 
 fn bounds(suffix: &str, usual: Bounds) -> Option<Bounds> {
     let number = |digits: &str| {
-        let is_number = !digits.is_empty() && digits.bytes().all(|it| it.is_ascii_digit());
+        let is_number = !digits.is_empty() && digits.bytes().all(|byte| byte.is_ascii_digit());
         is_number.then(|| digits.parse().unwrap_or(MANY).min(MANY - 1))
     };
     let inside = suffix.split_once('[')?.1.split_once(']')?.0;

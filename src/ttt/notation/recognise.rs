@@ -19,7 +19,7 @@ pub(crate) fn looks_like_rules(text: &str) -> bool {
             Ok(Some(form)) if form.atom.is_some() => {
                 lines_of_words += 1;
                 line_end =
-                    text[form.span.end..].find('\n').map_or(text.len(), |it| form.span.end + it);
+                    text[form.span.end..].find('\n').map_or(text.len(), |at| form.span.end + at);
             }
             Ok(Some(form)) if super::forms::kind(&form).is_some() || has_operator(&form) => {
                 rules += 1
@@ -37,12 +37,14 @@ pub(crate) fn looks_like_rules(text: &str) -> bool {
 
 /// As a tag, `(* *)` or `(? ?)` stands over one word; an operator with one word would be pointless.
 fn has_operator(form: &Form) -> bool {
-    let operator = |name| Name::parse(name, false).map(|it| it.operator);
+    let operator = |name| Name::parse(name, false).map(|name| name.operator);
     let heads = match operator(form.head()) {
         Some(Operator::Rewrite) => form.members.len() == 3,
         Some(Operator::Point) | None => false,
         Some(Operator::Descend | Operator::Path) if form.head().len() > 1 => true,
-        Some(_) => form.members.len() > 2 && form.members[1..].iter().all(|it| it.atom.is_some()),
+        Some(_) => {
+            form.members.len() > 2 && form.members[1..].iter().all(|form| form.atom.is_some())
+        }
     };
     heads || operator(form.name()) == Some(Operator::Any) || form.members.iter().any(has_operator)
 }

@@ -38,7 +38,7 @@ impl App {
             Event::Count(line_start) => {
                 let (query, rule) = (&self.model.listing.query, self.rule_from(editor, line_start));
                 let rule =
-                    rule.map(|(_, from)| (editor, from)).filter(|&it| Some(it) != query.rule);
+                    rule.map(|(_, from)| (editor, from)).filter(|&rule| Some(rule) != query.rule);
                 self.model.list(Query { rule, is_table: query.is_table, ..Query::default() });
                 self.chrome.shows_tests = false;
             }
@@ -54,7 +54,8 @@ impl App {
     /// The number and the position of the first rule from `position` on.
     fn rule_from(&self, editor: Editor, position: usize) -> Option<(usize, usize)> {
         let mut rules = self.model.outline.rules.iter().enumerate();
-        let (number, rule) = rules.find(|(_, it)| it.editor == editor && it.from >= position)?;
+        let (number, rule) =
+            rules.find(|(_, rule)| rule.editor == editor && rule.from >= position)?;
         Some((number, rule.from))
     }
 

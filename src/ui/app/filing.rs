@@ -52,7 +52,7 @@ pub(super) fn some_of(names: &[&str]) -> String {
 }
 
 fn names_of(files: &[Picked]) -> String {
-    some_of(&Vec::from_iter(files.iter().map(|it| it.file.name.as_str())))
+    some_of(&Vec::from_iter(files.iter().map(|picked| picked.file.name.as_str())))
 }
 
 impl FileState {
@@ -240,9 +240,10 @@ impl App {
             self.filing.relink(origin, handle, stamp);
         }
         self.filing.otherwise = otherwise.map(Box::new);
-        let choice =
-            editor.map(|it| if it == Editor::Input { Choice::AsRules } else { Choice::AsInputs });
-        let remark = self.model.workspace.teaching_mistake().map_or(remark, |it| it + ".");
+        let choice = editor
+            .map(|editor| if editor == Editor::Input { Choice::AsRules } else { Choice::AsInputs });
+        let remark =
+            self.model.workspace.teaching_mistake().map_or(remark, |mistake| mistake + ".");
         match self.chrome.notice {
             None if !remark.is_empty() => self.notify(remark, NoticeKind::Problem),
             None if !guess.is_empty() => self.notify(guess, NoticeKind::Guess(choice)),
@@ -271,7 +272,8 @@ impl App {
         let mut names = FreeNames::new(&workspace.files, std::iter::empty());
         let mut named = Vec::new();
         for ReadFile { name, form, text, .. } in &read {
-            let old = workspace.file(name).filter(|old| editor.is_none_or(|it| it == old.editor));
+            let old =
+                workspace.file(name).filter(|old| editor.is_none_or(|editor| editor == old.editor));
             let place = old.map(|old| (old.editor, name.clone()));
             let place = place.or_else(|| Some((editor?, names.take(name))));
             let Some((editor, name)) = place.filter(|_| !Workspace::is_one(text)) else {
@@ -282,7 +284,8 @@ impl App {
         let mut changed = Vec::new();
         for editor in Editor::ALL {
             let texts = read.iter().map(|file| file.text.as_str());
-            let new = Vec::from_iter(named.iter().zip(texts).filter(|it| it.0.editor == editor));
+            let new =
+                Vec::from_iter(named.iter().zip(texts).filter(|&(file, _)| file.editor == editor));
             if new.is_empty() {
                 continue;
             }

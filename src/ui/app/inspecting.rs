@@ -52,7 +52,8 @@ impl App {
     /// On a phone, the list is a screen below the picture.
     pub(super) fn scroll_to_stage(&self) {
         let stage = self.all(".app:not(.is-embedded) .stage").pop();
-        if let Some(stage) = stage.filter(|it| it.get_bounding_client_rect().top() < 0.0) {
+        if let Some(stage) = stage.filter(|element| element.get_bounding_client_rect().top() < 0.0)
+        {
             stage.scroll_into_view();
         }
     }

@@ -166,8 +166,8 @@ impl App {
                 <Inputs
                     corpus={self.corpus()}
                     title={self.input_title()}
-                    editors={[Editor::Input, Editor::Expect].map(|it| self.editor(it))}
-                    problems={[Editor::Input, Editor::Expect].map(|it| self.problems(it))}
+                    editors={[Editor::Input, Editor::Expect].map(|editor| self.editor(editor))}
+                    problems={[Editor::Input, Editor::Expect].map(|editor| self.problems(editor))}
                     reading={self.reading_controls()}
                     is_sized={self.sizes.get(Edge::Inputs).is_some()}
                     has_tests={self.is_page()}

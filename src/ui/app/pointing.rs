@@ -86,13 +86,17 @@ impl App {
     /// The elements of the words under the node that is pointed at or selected.
     fn words(&self) -> Option<Vec<Element>> {
         let sentence = self.model.view.as_ref()?.sentence.as_ref()?;
-        let of_selection =
-            || self.selected()?.node.as_ref().map(|it| (it.picture.clone(), it.index..it.until));
+        let of_selection = || {
+            self.selected()?
+                .node
+                .as_ref()
+                .map(|handle| (handle.picture.clone(), handle.index..handle.until))
+        };
         let (picture, nodes) = self.pointing.nodes.clone().or_else(of_selection)?;
         let is_under = |word: &Word| word.node.is_some_and(|(node, _)| nodes.contains(&node));
         let words = self.all("[data-word]").into_iter().zip(&sentence.words);
         (picture == sentence.picture)
-            .then(|| words.filter(|it| is_under(it.1)).map(|it| it.0).collect())
+            .then(|| words.filter(|&(_, node)| is_under(node)).map(|(word, _)| word).collect())
     }
 
     pub(super) fn light_up(&mut self) {

@@ -10,9 +10,9 @@ impl App {
     pub(super) fn turns_page(&mut self, is_forward: bool) -> bool {
         let (workspace, page) = (&self.model.workspace, self.chrome.lesson_page);
         let other = if is_forward { Some(page + 1) } else { page.checked_sub(1) };
-        let Some(other) = other
-            .filter(|&it| self.chrome.is_presenting && it < lesson::pages(&workspace.lesson).len())
-        else {
+        let Some(other) = other.filter(|&page| {
+            self.chrome.is_presenting && page < lesson::pages(&workspace.lesson).len()
+        }) else {
             return false;
         };
         let (route, moment) = (self.model.route(), self.model.moment());
@@ -26,7 +26,7 @@ impl App {
             moment.step <= first_step(&here)
         };
         let left_at = if is_same_run {
-            Some(route.previous(moment)).filter(|it| it.step > first_step(&there))
+            Some(route.previous(moment)).filter(|moment| moment.step > first_step(&there))
         } else {
             Some(Moment::at(usize::MAX))
         };

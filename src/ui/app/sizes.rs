@@ -23,7 +23,8 @@ impl Sizes {
     }
 
     pub fn remember(&self) {
-        let pixels = self.pixels.map(|it| it.map_or("-".into(), |it| it.to_string())).join(" ");
+        let pixels =
+            self.pixels.map(|size| size.map_or("-".into(), |pixels| pixels.to_string())).join(" ");
         local::set(
             KEY,
             &format!("{pixels} {}", if self.is_inspector_folded { FOLDED } else { "-" }),

@@ -172,8 +172,9 @@ impl App {
         for (mut link, new_form) in saved {
             if let Some(form) = new_form {
                 (text, kind) = (text + &now_in_utf8(&link.name) + " ", NoticeKind::Problem);
-                let file = self.model.workspace.files.iter_mut().find(|it| it.name == link.name);
-                if let Some(own) = link.of_workspace.as_mut().or(file.map(|it| &mut it.form)) {
+                let file =
+                    self.model.workspace.files.iter_mut().find(|file| file.name == link.name);
+                if let Some(own) = link.of_workspace.as_mut().or(file.map(|file| &mut file.form)) {
                     *own = form;
                 }
             }

@@ -107,8 +107,9 @@ pub(in crate::ui) fn Exercise(
 ) -> Html {
     let onclick = send.on(Run::Judge);
     let lines = conditions.lines().map(str::trim);
-    let conditions =
-        Vec::from_iter(lines.filter(|it| !it.is_empty() && !it.starts_with('#')).map(in_words));
+    let conditions = Vec::from_iter(
+        lines.filter(|line| !line.is_empty() && !line.starts_with('#')).map(in_words),
+    );
     let is_solved = matches!(judgement, Some((Grade::Right, _)));
     html! {
         <div class="card" data-exercise="">

@@ -22,12 +22,12 @@ pub(super) fn judgement(send: &Sender, (grade, parts): &(Grade, Vec<Block>)) -> 
 }
 
 pub(super) fn blocks(send: &Sender, blocks: &[Block]) -> Html {
-    by_position(blocks.iter().map(|it| block(send, it)))
+    by_position(blocks.iter().map(|part| block(send, part)))
 }
 
 fn block(send: &Sender, block: &Block) -> Html {
     let all = |class: &'static str, entries: &[Entry], each: fn(&Sender, &Entry) -> Html| {
-        let entries = by_position(entries.iter().map(|it| each(send, it)));
+        let entries = by_position(entries.iter().map(|entry| each(send, entry)));
         html!(<div {class}>{entries}</div>)
     };
     match block {
@@ -35,9 +35,9 @@ fn block(send: &Sender, block: &Block) -> Html {
         Block::Code(code) => html!(<pre>{code}</pre>),
         Block::List(entries) => all("list", entries, entry),
         Block::Gallery(entries) => all("gallery", entries, entry),
-        Block::Buttons(entries) => {
-            all("buttons", entries, |send, it| element(send, it, "button", prose(&it.text)))
-        }
+        Block::Buttons(entries) => all("buttons", entries, |send, entry| {
+            element(send, entry, "button", prose(&entry.text))
+        }),
         Block::Table { head, rows } => table(send, head, rows),
         Block::Figure(scene) => html!(<div class="figure">{thumbnail(scene, 0.85)}</div>),
         Block::Control(it) => control(send, it),

@@ -113,10 +113,9 @@ impl Component for Canvas {
         let (props, camera) = (context.props(), self.camera(context.props()));
         match message {
             Msg::Resized => {
-                self.size = self
-                    .element
-                    .cast::<Element>()
-                    .map_or(self.size, |it| (it.client_width() as f32, it.client_height() as f32));
+                self.size = self.element.cast::<Element>().map_or(self.size, |element| {
+                    (element.client_width() as f32, element.client_height() as f32)
+                });
                 if self.size.0 > 0.0 && self.size.1 > 0.0 {
                     props.send.send(Arrange::Room(self.size));
                 }

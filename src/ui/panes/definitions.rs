@@ -81,7 +81,7 @@ pub(in crate::ui) fn Definitions(Props { terms, children, send }: &Props) -> Htm
         });
         move || drop(closer)
     });
-    let shown = opened.as_ref().and_then(|it| Some((it, terms.0.get(it.term)?)));
+    let shown = opened.as_ref().and_then(|opened| Some((opened, terms.0.get(opened.term)?)));
     html! {
         <ContextProvider<Glossary> context={Glossary { terms: terms.clone(), open }}>
             {children.clone()}

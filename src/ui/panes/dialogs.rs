@@ -32,7 +32,8 @@ pub(in crate::ui) fn Modal(ModalProps { title, is_wide, children, send }: &Modal
         let node = node.clone();
         Callback::from(move |event: MouseEvent| {
             let Some(dialog) = node.cast::<HtmlDialogElement>() else { return };
-            let is_on_backdrop = event.target().is_some_and(|it| dialog.is_same_node(it.dyn_ref()));
+            let is_on_backdrop =
+                event.target().is_some_and(|target| dialog.is_same_node(target.dyn_ref()));
             if is_on_backdrop || !only_from_backdrop {
                 dialog.close();
             }

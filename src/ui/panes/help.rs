@@ -62,8 +62,9 @@ pub(in crate::ui) fn Help(props: &Props) -> Html {
         .filter(|setting| is_found(&setting.form(), setting.meaning))
         .map(|setting| row(&setting.form(), setting.meaning, Html::default()))
         .collect();
-    let found = props.terms.0.iter().filter(|it| is_found(&it.forms.join(" "), &it.meaning));
-    let (named, others): (Vec<_>, Vec<_>) = found.partition(|it| is_found(&it.forms.join(" "), ""));
+    let found = props.terms.0.iter().filter(|term| is_found(&term.forms.join(" "), &term.meaning));
+    let (named, others): (Vec<_>, Vec<_>) =
+        found.partition(|term| is_found(&term.forms.join(" "), ""));
     let terms: Vec<Html> = named.into_iter().chain(others).map(definition).collect();
     let (has_terms, is_searching) = (!terms.is_empty(), !words.trim().is_empty());
     let value = (*query).clone();

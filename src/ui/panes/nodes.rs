@@ -17,8 +17,8 @@ const BELOW_LABEL: f32 = 12.5;
 
 /// A node or a stand-in, with its handle.
 fn find<'a>(view: Option<&'a View>, node: &Selection) -> Option<(&'a Item, &'a Handle)> {
-    let mut handles = view?.scene.items.iter().filter_map(|it| Some((it, it.node.as_ref()?)));
-    handles.find(|(_, it)| it.index == node.node && it.picture == node.picture)
+    let mut handles = view?.scene.items.iter().filter_map(|item| Some((item, item.node.as_ref()?)));
+    handles.find(|(_, handle)| handle.index == node.node && handle.picture == node.picture)
 }
 
 fn toggled(node: &Handle) -> Inspect {
@@ -32,7 +32,7 @@ pub(super) fn click(props: &Props, node: Option<Selection>) {
     match node
         .as_ref()
         .and_then(|node| find(props.view.as_deref(), node))
-        .map(|it| (it.1, it.1.folding))
+        .map(|(_, node)| (node, node.folding))
     {
         Some((node, Folding::Folded)) => props.send.send(toggled(node)),
         Some((node, Folding::Open)) if is_selected => props.send.send(toggled(node)),
@@ -50,7 +50,7 @@ pub(super) fn press(
     selected: Option<&Selection>,
     send: &Sender,
 ) -> bool {
-    let Some((_, node)) = selected.and_then(|it| find(view, it)) else {
+    let Some((_, node)) = selected.and_then(|selection| find(view, selection)) else {
         return false;
     };
     let toggles = matches!(
@@ -72,7 +72,7 @@ fn place(item: &Item, below: f32, Camera { origin, scale }: Camera) -> String {
 /// The small button under an open node that folds it.
 pub(super) fn fold_button(props: &Props, node: &Selection, camera: Camera) -> Option<Html> {
     let (item, node) =
-        find(props.view.as_deref(), node).filter(|it| it.1.folding == Folding::Open)?;
+        find(props.view.as_deref(), node).filter(|&(_, node)| node.folding == Folding::Open)?;
     // A selected node is never folded away, so the selection moves up.
     let (send, selection, fold) = (props.send.clone(), node.selection(), toggled(node));
     let onclick = Callback::from(move |_| {
@@ -90,8 +90,13 @@ pub(super) fn fold_button(props: &Props, node: &Selection, camera: Camera) -> Op
 /// Over a node, the rule that made or read it. A group's tab has that already.
 pub(super) fn rule_name(props: &Props, node: &Selection, camera: Camera) -> Option<Html> {
     let view = props.view.as_deref().filter(|view| !view.hides_result)?;
-    let (item, _) = find(Some(view), node).filter(|it| it.1.group.is_none())?;
-    let name = |rule| view.rule_names.iter().find(|it| it.0 == rule).map(|it| shortened(&it.1, 60));
+    let (item, _) = find(Some(view), node).filter(|&(_, node)| node.group.is_none())?;
+    let name = |rule| {
+        view.rule_names
+            .iter()
+            .find(|&&(number, _)| number == rule)
+            .map(|(_, name)| shortened(name, 60))
+    };
     let names = Vec::from_iter(Tags::rules_in(item.tags.as_str()).take(2).filter_map(name));
     let style = place(item, -BELOW_LABEL, camera);
     (!names.is_empty()).then(

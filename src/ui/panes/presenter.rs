@@ -20,12 +20,13 @@ pub(in crate::ui) fn shown_rules(model: &Model) -> Html {
     let (rules, current) = (model.rules(), &view.rules);
     let editor_of = |&number: &usize| rules.get(number).map(|rule| rule.editor);
     let editor = current.first().and_then(editor_of).or(Some(Editor::Rules));
-    let own =
-        Vec::from_iter((0..rules.len()).filter(|it| editor_of(it) == editor).take(MOST_SHOWN + 1));
+    let own = Vec::from_iter(
+        (0..rules.len()).filter(|rule| editor_of(rule) == editor).take(MOST_SHOWN + 1),
+    );
     let mut shown = match rules.len() {
         count @ ..=MOST_SHOWN => Vec::from_iter(0..count),
-        _ if own.len() <= MOST_SHOWN && current.iter().all(|it| own.contains(it)) => own,
-        _ if current.is_empty() => view.rule_names.iter().map(|it| it.0).collect(),
+        _ if own.len() <= MOST_SHOWN && current.iter().all(|rule| own.contains(rule)) => own,
+        _ if current.is_empty() => view.rule_names.iter().map(|&(rule, _)| rule).collect(),
         _ => current.clone(),
     };
     let line = |&number: &usize| {
@@ -42,7 +43,7 @@ pub(in crate::ui) fn shown_rules(model: &Model) -> Html {
     let has_second = rules.last().is_some_and(|rule| rule.editor == Editor::Second);
     let list = |editor: Editor| {
         let lines = Vec::from_iter(
-            shown.iter().filter(|it| editor_of(it) == Some(editor)).filter_map(line),
+            shown.iter().filter(|rule| editor_of(rule) == Some(editor)).filter_map(line),
         );
         let title = model.info().title_of(editor);
         html!(if !lines.is_empty() {

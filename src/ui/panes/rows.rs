@@ -39,7 +39,7 @@ pub(super) struct Rows {
 
 /// A pane can grow without a word, but not past the window.
 fn rows_in_window() -> usize {
-    let height = gloo::utils::window().inner_height().ok().and_then(|it| it.as_f64());
+    let height = gloo::utils::window().inner_height().ok().and_then(|value| value.as_f64());
     (height.unwrap_or(0.0) / ROW_HEIGHT) as usize
 }
 
@@ -83,7 +83,7 @@ impl Component for Rows {
     }
 
     fn update(&mut self, _: &Context<Self>, (): ()) -> bool {
-        let top = self.element.cast::<Element>().map_or(0.0, |it| it.scroll_top().into());
+        let top = self.element.cast::<Element>().map_or(0.0, |element| element.scroll_top().into());
         std::mem::replace(&mut self.scroll_top, top) != top
     }
 

@@ -123,9 +123,11 @@ pub(super) fn problems(all: &[Problem], send: &Sender) -> Html {
             </div>
         }
     };
-    let is_first =
-        |(i, problem): &(usize, &Problem)| !all[..*i].iter().any(|it| is_repeat(it, problem));
-    let distinct = Vec::from_iter(all.iter().enumerate().filter(is_first).map(|it| it.1));
+    let is_first = |(i, problem): &(usize, &Problem)| {
+        !all[..*i].iter().any(|earlier| is_repeat(earlier, problem))
+    };
+    let distinct =
+        Vec::from_iter(all.iter().enumerate().filter(is_first).map(|(_, problem)| problem));
     let (shown, rest) = distinct.split_at(distinct.len().min(PROBLEMS_SHOWN));
     let more = format!("{} underlined", counted(rest.len(), "more is|more are"));
     html! {

@@ -114,8 +114,10 @@ pub(in crate::ui) fn Views(
     let can_unfold = *is_unfolded || has_triangles && !view.is_partial;
     let can_compare =
         !view.hides_result && (view.compares || view.has_rival || *has_earlier_result);
-    let has_gaps =
-        view.scene.handles().any(|it| it.folding == Folding::Folded && it.address.is_none());
+    let has_gaps = view
+        .scene
+        .handles()
+        .any(|handle| handle.folding == Folding::Folded && handle.address.is_none());
     let comparison = if view.has_rival { "Against the best" } else { "Old against new" };
     html!(if can_unfold || can_compare || view.arcs.is_some() {
         <div class="views">

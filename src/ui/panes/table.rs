@@ -24,7 +24,7 @@ pub(in crate::ui) fn Table(Props { corpus, children }: &Props) -> Html {
     // The button that opened it is gone, and on a phone it opens out of sight.
     let section = use_node_ref();
     use_effect_with(section.clone(), |section| {
-        _ = section.cast::<HtmlElement>().map(|it| it.focus())
+        _ = section.cast::<HtmlElement>().map(|element| element.focus())
     });
     html! {
         <section ref={section} tabindex="-1" {class} aria-label="Table of inputs" data-table="">

@@ -147,7 +147,7 @@ pub(in crate::ui) fn is_confirmed(question: &str) -> bool {
 }
 
 pub(in crate::ui) fn all_in(root: &NodeRef, selector: &str) -> Vec<Element> {
-    let list = root.cast::<Element>().and_then(|it| it.query_selector_all(selector).ok());
+    let list = root.cast::<Element>().and_then(|element| element.query_selector_all(selector).ok());
     let nodes = list.iter().flat_map(|list| (0..list.length()).filter_map(|i| list.get(i)));
     nodes.map(JsCast::unchecked_into).collect()
 }

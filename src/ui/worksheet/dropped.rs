@@ -38,7 +38,7 @@ pub(in crate::ui) enum Dropped {
 }
 
 pub(super) fn listed(list: Option<FileList>) -> Vec<web_sys::File> {
-    list.map(|list| (0..list.length()).filter_map(|it| list.get(it)).collect()).unwrap_or_default()
+    list.map(|list| (0..list.length()).filter_map(|at| list.get(at)).collect()).unwrap_or_default()
 }
 
 /// A button that opens the browser's choice of files.
@@ -81,14 +81,14 @@ fn other_than_answers(
         };
         return Ok(all
             .pop()
-            .filter(|it| all.is_empty() && !can_be_marked(it))
+            .filter(|worksheet| all.is_empty() && !can_be_marked(worksheet))
             .map(Dropped::Worksheet));
     }
     let tasks = Vec::from_iter(all.iter().flat_map(Worksheet::tasks).cloned());
     // A student's copy of an exercise looks like the exercise, and must never take its place.
     let is_new = |(at, task): (usize, &Workspace)| {
         let mut others = sheet.tasks().chain(&tasks[..at]);
-        task.is_exercise() && !others.any(|it| it.resembles(task))
+        task.is_exercise() && !others.any(|workspace| workspace.resembles(task))
     };
     match (purpose, tasks.iter().position(|task| !task.is_exercise())) {
         (Purpose::Adding, Some(at)) => Err(format!(
@@ -121,7 +121,7 @@ pub(super) async fn sort_out(
     if purpose != Purpose::Marking && marks.is_empty() {
         match worker::run(&host, &Job::Read { files: files.clone(), bench: String::new() }).await {
             Ok(Made::Read(read, _)) => {
-                let texts = Vec::from_iter(read.iter().map(|it| (&*it.name, &*it.text)));
+                let texts = Vec::from_iter(read.iter().map(|file| (&*file.name, &*file.text)));
                 if let Some(dropped) = other_than_answers(&texts, &sheet, purpose)? {
                     return Ok(dropped);
                 }

@@ -97,7 +97,7 @@ pub(super) fn Marks(Props { sheet, marked, site, is_stale, drops, on_remove }: &
             on_remove.emit(files.clone());
         }
     });
-    let unmarked = marked.iter().filter(|it| it.fault.is_some()).count();
+    let unmarked = marked.iter().filter(|marked| marked.fault.is_some()).count();
     let summary = format!("{} marked", counted(marked.len() - unmarked, "file"))
         + &if unmarked > 0 { format!(", {unmarked} not") } else { String::new() };
     html! {

@@ -105,8 +105,9 @@ impl WorksheetPage {
         match fragment.strip_prefix('#').filter(|data| !data.is_empty() && !data.starts_with('/')) {
             Some(data) => {
                 let text = link::unpacked(data).map_err(|error| error.to_string());
-                let sheet =
-                    text.and_then(|text| Worksheet::parse(&text).map_err(|it| it.to_string()));
+                let sheet = text.and_then(|text| {
+                    Worksheet::parse(&text).map_err(|problem| problem.to_string())
+                });
                 (self.number, self.problem) = (None, sheet.as_ref().err().cloned());
                 self.sheet = sheet.unwrap_or_default();
             }
@@ -173,7 +174,7 @@ impl WorksheetPage {
         if shelf::all().iter().all(|(_, other)| other.id != sheet.id) {
             self.table.files.iter().for_each(|file| file.forget(&sheet));
         }
-        self.choose(shelf::all().last().map_or_else(shelf::unused_number, |it| it.0));
+        self.choose(shelf::all().last().map_or_else(shelf::unused_number, |&(number, _)| number));
     }
 
     /// A frame may block the browser's own dialog, which then says no.

@@ -114,7 +114,7 @@ pub(super) fn Teacher(props: &Props) -> Html {
         .parts
         .iter()
         .enumerate()
-        .map(|(at, it)| part(props, at, it, &mut numbers, &reviews))
+        .map(|(at, piece)| part(props, at, piece, &mut numbers, &reviews))
         .collect();
     html! {<>
         <div class="task-head"><h1>{"Your worksheet"}</h1>{choice.clone()}</div>

@@ -35,7 +35,7 @@ fn of_expression(expression: &Expression, part: NodeId, parts: &Parts) -> String
     let own = format!("`{}`", expression.state_name(part));
     let children = expression.syntax.children(part);
     let states =
-        Vec::from_iter(children.iter().map(|&it| format!("`{}`", expression.state_name(it))));
+        Vec::from_iter(children.iter().map(|&node| format!("`{}`", expression.state_name(node))));
     let text = parts.text(part);
     match &expression.syntax.label(part).operator {
         Operator::Nothing => format!("{text} has no trees, so no rule leads to its state {own}."),
@@ -68,7 +68,7 @@ fn of_expression(expression: &Expression, part: NodeId, parts: &Parts) -> String
 fn variables(formula: &Formula, part: NodeId) -> String {
     match formula.free_variables(part) {
         [] => "no variable".into(),
-        free => listed(free.iter().map(|&it| code(&formula.variables[it], 20))),
+        free => listed(free.iter().map(|&variable| code(&formula.variables[variable], 20))),
     }
 }
 
@@ -232,7 +232,7 @@ impl Run for Compilation {
                 wrong,
             )
         };
-        question.map(|it| it.about(parts::PICTURE, part))
+        question.map(|question| question.about(parts::PICTURE, part))
     }
 
     fn command(&self, name: &CommandName, _: &mut Budget) -> Result<Action, Failure> {

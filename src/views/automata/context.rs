@@ -65,7 +65,8 @@ pub(super) fn run(
 
 impl Run for FilledContext {
     fn summary(&self) -> (Tone, String) {
-        let accepted = self.runs.iter().filter(|it| it.1.is_accepted()).map(|it| it.0);
+        let accepted =
+            self.runs.iter().filter(|(_, run)| run.is_accepted()).map(|&(state, _)| state);
         let states = match Vec::from_iter(accepted) {
             states if states.is_empty() => "no state".into(),
             states if states.len() == self.runs.len() => "any state".into(),

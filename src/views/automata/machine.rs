@@ -77,7 +77,7 @@ impl Machine {
 
     /// The rules of an unranked automaton are the written ones.
     pub fn rule_count(&self) -> usize {
-        self.unranked().map_or(self.automaton.rule_count(), |it| it.rules.len())
+        self.unranked().map_or(self.automaton.rule_count(), |unranked| unranked.rules.len())
     }
 
     /// `None` if this automaton's `run` accepts the tree.
@@ -133,8 +133,10 @@ impl Machine {
     }
 
     pub fn symbol(&self, rule: RuleId) -> String {
-        let symbol = self.automaton.rule(rule).symbol.map(|it| self.automaton.symbol_name(it));
-        let label = self.unranked().and_then(|it| it.rule(rule)).map(|rule| &rule.label);
+        let symbol =
+            self.automaton.rule(rule).symbol.map(|symbol| self.automaton.symbol_name(symbol));
+        let label =
+            self.unranked().and_then(|unranked| unranked.rule(rule)).map(|rule| &rule.label);
         label.or(symbol).map_or("ε".into(), |name| match name.as_str() {
             "" => "\"\"".into(),
             name => shortened(name, LONGEST_NAME),
@@ -143,14 +145,17 @@ impl Machine {
 
     /// The states of a rule's children, or the expression for them.
     pub fn children_text(&self, id: RuleId) -> String {
-        let Some(rule) = self.unranked().and_then(|it| it.rule(id)) else {
+        let Some(rule) = self.unranked().and_then(|unranked| unranked.rule(id)) else {
             return self.names(self.automaton.rule(id).children);
         };
         let text = Vec::from_iter(rule.children.split_whitespace().take(100)).join(" ");
         // A DTD has the brackets of the children as part of the expression.
-        let inside = text.strip_prefix('(').and_then(|it| it.strip_suffix(')')).filter(|it| {
-            it.find(')').is_none_or(|close| it.find('(').is_some_and(|open| open < close))
-        });
+        let inside =
+            text.strip_prefix('(').and_then(|inside| inside.strip_suffix(')')).filter(|inside| {
+                inside
+                    .find(')')
+                    .is_none_or(|close| inside.find('(').is_some_and(|open| open < close))
+            });
         shortened(inside.unwrap_or(&text), 120)
     }
 
@@ -288,7 +293,8 @@ impl Machine {
 
     /// Its graph, or if it is unranked, its rules.
     pub fn figure(&self, graph: Option<Graph>) -> Figure {
-        match self.unranked().filter(|it| (1..=ROWS_PER_PAGE).contains(&it.rules.len())) {
+        match self.unranked().filter(|unranked| (1..=ROWS_PER_PAGE).contains(&unranked.rules.len()))
+        {
             Some(unranked) => {
                 let lines = unranked
                     .rules
@@ -302,10 +308,11 @@ impl Machine {
 
     /// The first `count` rules as a table, open at the first of `current`.
     pub fn table(&self, title: &str, at: &At, count: usize, current: &[RuleId]) -> Panel {
-        let ids = self.unranked().map(|it| &it.rules);
+        let ids = self.unranked().map(|unranked| &unranked.rules);
         let id_at = |row: usize| ids.map_or(RuleId::new(row), |rules| rules[row].id());
-        let row_of =
-            |&id: &RuleId| ids.map_or(id.index(), |rules| rules.partition_point(|it| it.id() < id));
+        let row_of = |&id: &RuleId| {
+            ids.map_or(id.index(), |rules| rules.partition_point(|rule| rule.id() < id))
+        };
         let first = current.first().map_or(0, row_of);
         let (range, pager) = at.page(self.tag_kinds().1, count, ROWS_PER_PAGE, first);
         let row = |id| {

@@ -25,7 +25,7 @@ struct Minimization {
 pub(super) fn run(program: Rc<Automata>, budget: &mut Budget) -> Result<Box<dyn Run>, Failure> {
     let refinement = program.first.automaton.refinement(Steps::First(MOST_STEPS), budget)?;
     let [start, minimal] =
-        [&refinement.start, &refinement.minimal].map(|it| Machine::made(it.clone()));
+        [&refinement.start, &refinement.minimal].map(|automaton| Machine::made(automaton.clone()));
     Ok(Box::new(Minimization { program, refinement, start, minimal }))
 }
 
@@ -112,7 +112,7 @@ impl Minimization {
         let children: Vec<_> = rule.children.iter().map(own).collect::<Option<_>>()?;
         let wanted = (rule.symbol, &children[..], own(&rule.target)?);
         let (id, _) =
-            first.rules().find(|(_, it)| (it.symbol, it.children, it.target) == wanted)?;
+            first.rules().find(|(_, rule)| (rule.symbol, rule.children, rule.target) == wanted)?;
         self.program.first.number(id)
     }
 
@@ -161,8 +161,8 @@ impl Minimization {
 
 impl Run for Minimization {
     fn summary(&self) -> (Tone, String) {
-        let [before, start, after] =
-            [&self.program.first, &self.start, &self.minimal].map(|it| it.automaton.state_count());
+        let [before, start, after] = [&self.program.first, &self.start, &self.minimal]
+            .map(|machine| machine.automaton.state_count());
         let via = if start > before {
             format!(", by way of {}", thousands(start))
         } else {

@@ -101,12 +101,12 @@ impl Bench for Engine {
             text: if has_parts { source.rules().into() } else { String::new() },
             mode: MODE
                 .get(source.options)
-                .filter(|&it| has_parts || it != Mode::Build)
+                .filter(|&mode| has_parts || mode != Mode::Build)
                 .unwrap_or(Mode::Run),
             modes,
             direction: DIRECTION
                 .get(source.options)
-                .filter(|it| directions.contains(it))
+                .filter(|direction| directions.contains(direction))
                 .unwrap_or(usual_direction),
             subsets: SUBSETS.get(source.options).unwrap_or(Subsets::Up),
             times: TIMES.get(source.options).unwrap_or(2),

@@ -44,9 +44,12 @@ pub(super) fn run(
     let mut other = None;
     if own.as_ref().is_none_or(|own| own.0.is_none()) {
         let trees = language::accepted(automaton, TRIED).unwrap_or_default();
-        other = trees.into_iter().map_while(|tree| attempt(tree).ok()).find(|it| it.0.is_some());
+        other = trees
+            .into_iter()
+            .map_while(|tree| attempt(tree).ok())
+            .find(|(pump, _, _)| pump.is_some());
     }
-    let suggestion = other.as_ref().filter(|_| own.is_some()).map(|it| term(&it.1));
+    let suggestion = other.as_ref().filter(|_| own.is_some()).map(|(_, tree, _)| term(tree));
     let Some((pump, tree, run)) = own.or(other) else {
         return Ok(conversion::overview(
             program,
@@ -54,7 +57,7 @@ pub(super) fn run(
         ));
     };
     LimitReached::check_tree(
-        tree.node_count() + pump.map_or(0, |it| program.times * tree.size(it.upper)),
+        tree.node_count() + pump.map_or(0, |pump| program.times * tree.size(pump.upper)),
     )?;
     Ok(Box::new(Pumping { program, tree, run, pump, suggestion }))
 }
@@ -76,7 +79,7 @@ impl Pumping {
     /// The run, with the path of `pump` picked out.
     fn run_picture(&self, at: &At, pump: Option<Pump>) -> Picture {
         let mark = |node| {
-            let is_end = pump.is_some_and(|it| node == it.upper || node == it.lower);
+            let is_end = pump.is_some_and(|pump| node == pump.upper || node == pump.lower);
             let tone = match pump {
                 _ if is_end => Tone::Current,
                 Some(pump) if !self.tree.contains(node, pump.lower) => Tone::Faded,
@@ -98,7 +101,7 @@ impl Pumping {
         };
         Picture::of(
             &self.tree,
-            at.lens("input", &self.tree, pump.map_or(NodeId::ROOT, |it| it.lower)),
+            at.lens("input", &self.tree, pump.map_or(NodeId::ROOT, |pump| pump.lower)),
             mark,
         )
     }
@@ -123,7 +126,7 @@ impl Pumping {
                 // A node after the hole comes after all that was cut out.
                 let cut = holes[part]
                     .filter(|_| hole < Some(node.index()))
-                    .map_or(0, |it| self.tree.size(it) - 1);
+                    .map_or(0, |node| self.tree.size(node) - 1);
                 let is_hole = hole == Some(node.index());
                 let has_state = is_hole || part > 0 && node == NodeId::ROOT;
                 Mark {
@@ -275,27 +278,29 @@ impl Run for Pumping {
         if step == 1 {
             let lacking = |other| ends.into_iter().find(|&node| !self.run.can_take(node, other));
             let others =
-                machine.automaton.states().filter(|&it| machine.is_named(it)).filter_map(|other| {
-                    let why = format!(
-                        "{} cannot take `{}`.",
-                        capitalized(&self.tree.describe(lacking(other)?)),
-                        machine.name(other)
-                    );
-                    Some((machine.name(other), why))
-                });
+                machine.automaton.states().filter(|&state| machine.is_named(state)).filter_map(
+                    |other| {
+                        let why = format!(
+                            "{} cannot take `{}`.",
+                            capitalized(&self.tree.describe(lacking(other)?)),
+                            machine.name(other)
+                        );
+                        Some((machine.name(other), why))
+                    },
+                );
             let [upper, lower] = ends.map(|node| self.tree.describe(node));
             return Question::new(
                 format!("Which state do {upper} and {lower} share?"),
                 state,
                 others,
             )
-            .map(|it| it.about("input", pump.lower));
+            .map(|question| question.about("input", pump.lower));
         }
         let why = format!(
             "Each loop takes `{state}` to `{state}`, and the outer part sees only that state."
         );
-        let wrong =
-            ["only with one loop", "only with one loop or more"].map(|it| (it.into(), why.clone()));
+        let wrong = ["only with one loop", "only with one loop or more"]
+            .map(|answer| (answer.into(), why.clone()));
         Question::new(
             "With how many loops is the tree accepted?",
             "with any number, even none".into(),

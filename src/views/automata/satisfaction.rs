@@ -48,8 +48,8 @@ impl Satisfaction {
     fn chosen(&self) -> Vec<Value> {
         self.findings
             .iter()
-            .filter(|it| it.chooses)
-            .filter_map(|it| it.values.last().cloned())
+            .filter(|finding| finding.chooses)
+            .filter_map(|finding| finding.values.last().cloned())
             .collect()
     }
 
@@ -57,7 +57,7 @@ impl Satisfaction {
     fn value(&self, formula: &Formula, (variable, nodes): &Value) -> String {
         let (name, places) = (
             code(&formula.variables[*variable], 20),
-            nodes.iter().map(|&it| self.tree.describe(it)),
+            nodes.iter().map(|&node| self.tree.describe(node)),
         );
         match nodes.len() {
             0 => format!("{name} is empty"),
@@ -132,15 +132,15 @@ impl Run for Satisfaction {
 
     fn frame(&self, at: &At) -> Frame {
         let Some((formula, parts)) = self.formula() else { return Frame::default() };
-        let current = at.step.checked_sub(1).and_then(|it| self.findings.get(it));
+        let current = at.step.checked_sub(1).and_then(|last| self.findings.get(last));
         let (caption, values) = match current {
             Some(finding) => (self.reason(formula, &parts, finding), finding.values.clone()),
             None if at.step == 0 => ("Is the formula true of this tree? We follow it from the top, and choose nodes for its variables.".into(), Vec::new()),
             None => (self.verdict(formula), self.chosen()),
         };
         let known = &self.findings[..at.step.min(self.findings.len())];
-        let syntax = parts.picture(at, current.map(|it| it.part), |part| {
-            match known.iter().find(|it| it.part == part) {
+        let syntax = parts.picture(at, current.map(|finding| finding.part), |part| {
+            match known.iter().find(|finding| finding.part == part) {
                 Some(Finding { holds, .. }) => {
                     Note::new(truth(*holds), if *holds { Tone::Good } else { Tone::Bad })
                 }
@@ -174,7 +174,7 @@ impl Run for Satisfaction {
             caption,
             figure: Figure { fit: Fit::Stack, ..Figure::default().row(row) },
             panels: vec![self.program.language()],
-            highlights: current.map(|it| parts.highlight(it.part)).into_iter().collect(),
+            highlights: current.map(|finding| parts.highlight(finding.part)).into_iter().collect(),
             ..Frame::default()
         }
     }
@@ -188,6 +188,6 @@ impl Run for Satisfaction {
         let is_open = step == 1 || self.findings[step - 2].chooses && !finding.chooses;
         Question::new(prompt, truth(finding.holds).into(), [wrong])
             .filter(|_| is_open || finding.chooses)
-            .map(|it| it.about(parts::PICTURE, finding.part))
+            .map(|question| question.about(parts::PICTURE, finding.part))
     }
 }

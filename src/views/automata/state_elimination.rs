@@ -81,8 +81,8 @@ impl Run for StateElimination {
         let (machine, steps) = (&self.machine, &self.elimination.steps);
         let tone = |state: StateId| match steps
             .iter()
-            .position(|it| it.state == state)
-            .map(|it| (it + 1).cmp(&at.step))
+            .position(|solved| solved.state == state)
+            .map(|found| (found + 1).cmp(&at.step))
         {
             Some(std::cmp::Ordering::Equal) => Tone::Current,
             Some(std::cmp::Ordering::Less) => Tone::Faded,
@@ -90,14 +90,16 @@ impl Run for StateElimination {
         };
         let mut graph = machine.graph(tone, |rule| tone(machine.automaton.rule(rule).target));
         for (vertex, state) in
-            graph.iter_mut().flat_map(|it| &mut it.vertices).zip(machine.automaton.states())
+            graph.iter_mut().flat_map(|graph| &mut graph.vertices).zip(machine.automaton.states())
         {
             vertex.label = format!("{}: {}", vertex.label, Elimination::hole(state));
         }
         let equations = self.equations(at.step);
         let mut figure = Figure::of(machine.graph_or_reason(graph));
         if (1..=MOST_LINES).contains(&equations.len()) {
-            let lines = equations.iter().map(|it| shortened(&Self::line(it), LONGEST_LINE) + "\n");
+            let lines = equations
+                .iter()
+                .map(|equation| shortened(&Self::line(equation), LONGEST_LINE) + "\n");
             figure.rows.push(vec![Part::Sign(lines.collect())]);
         }
         let entry = |equation: &(Option<StateId>, String)| Entry {
@@ -124,7 +126,8 @@ impl Run for StateElimination {
 
     fn question(&self, step: usize) -> Option<Question> {
         let solved = self.elimination.steps.get(step.checked_sub(1)?)?;
-        let equation = self.equations(step - 1).iter().find(|it| it.0 == Some(solved.state))?;
+        let equation =
+            self.equations(step - 1).iter().find(|&&(state, _)| state == Some(solved.state))?;
         let mut answers = ["no, it can be put in as it is", "yes, as it has its own hole"];
         answers.rotate_left(usize::from(solved.is_recursive));
         let prompt =

@@ -234,7 +234,10 @@ impl Run for SubsetsOrProduct {
             |rule| (result.automaton.rule(rule).symbol, result.automaton.rule(rule).children);
         // In a product one left side may lead to several pairs, and none of those is wrong.
         let is_also_right = |state| {
-            result.automaton.rules().any(|(id, it)| it.target == state && left(id) == left(rule))
+            result
+                .automaton
+                .rules()
+                .any(|(id, other)| other.target == state && left(id) == left(rule))
         };
         let why = format!(
             "What fits here is {}, which makes `{}`.",

@@ -39,8 +39,10 @@ pub(super) fn controls(program: &Automata) -> Vec<Control> {
         }
         Mode::Determinize => controls.push(SUBSETS.control(program.subsets)),
         Mode::Construct => {
-            let offered =
-                Operation::VARIANTS.iter().copied().filter(|it| !is_unranked || !it.needs_ranks());
+            let offered = Operation::VARIANTS
+                .iter()
+                .copied()
+                .filter(|operation| !is_unranked || !operation.needs_ranks());
             controls.push(OPERATION.control_among(program.operation, &Vec::from_iter(offered)));
         }
         Mode::Pump => controls.push(TIMES.control(program.times)),

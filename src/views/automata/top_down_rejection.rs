@@ -141,6 +141,7 @@ impl Run for Rejection {
             (machine.set(&[state]), why)
         });
         let prompt = format!("Which states may {} have to come from?", self.tree.describe(node));
-        Question::new(prompt, machine.set(states), wrong).map(|it| it.about("input", node))
+        Question::new(prompt, machine.set(states), wrong)
+            .map(|question| question.about("input", node))
     }
 }

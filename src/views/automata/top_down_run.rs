@@ -176,6 +176,6 @@ impl Run for Derivation {
             format!("Which rule starts to derive `{goal}` from `{}`?", machine.name(right.target));
         let wrong = others.map(|(id, _)| (machine.rule_text(id), why.clone()));
         Question::new(prompt, machine.rule_text(self.choices[node.index()].rule), wrong)
-            .map(|it| it.about("input", node))
+            .map(|question| question.about("input", node))
     }
 }

@@ -158,9 +158,10 @@ impl TopDownSubsets {
                 let colour = leaves
                     .iter()
                     .rev()
-                    .find(|it| tree.contains(node, it.1))
-                    .map(|it| Colour::nth(it.0));
-                let is_shared = leaves.iter().filter(|it| tree.contains(node, it.1)).count() > 1;
+                    .find(|&&(_, leaf)| tree.contains(node, leaf))
+                    .map(|&(number, _)| Colour::nth(number));
+                let is_shared =
+                    leaves.iter().filter(|&&(_, leaf)| tree.contains(node, leaf)).count() > 1;
                 let overlay = Overlay {
                     node: colour.filter(|_| !is_shared),
                     edge: colour,
@@ -175,7 +176,7 @@ impl TopDownSubsets {
             };
             Picture::of(
                 tree,
-                at.lens(name, tree, leaves.last().map_or(NodeId::ROOT, |it| it.1)),
+                at.lens(name, tree, leaves.last().map_or(NodeId::ROOT, |&(_, leaf)| leaf)),
                 mark,
             )
             .named(name)

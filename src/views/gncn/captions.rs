@@ -139,7 +139,7 @@ impl Parsing {
         let other = self.spots(node).filter(|&spot| spot != featured).min_by_key(finished_first);
         let other = other
             .filter(|_| has_room)
-            .map(|it| format!("By comparison, {}.", self.sum_in_words(it, &self.sum(it))));
+            .map(|spot| format!("By comparison, {}.", self.sum_in_words(spot, &self.sum(spot))));
         sentences.extend(self.tie_sentence(node).or(other));
         sentences.join(" ")
     }
@@ -153,7 +153,7 @@ impl Parsing {
         let (waiting, (piece, rule)) =
             (self.grammar().piece_name(waiting), self.grammar().piece(annotation.piece));
         let below = rule.source.children(piece.node)[piece.spine?];
-        let lower = rule.pieces[below.index()].map(|it| self.grammar().piece_name(it));
+        let lower = rule.pieces[below.index()].map(|piece| self.grammar().piece_name(piece));
         let rule = &rule.name;
         Some(match (piece.node == NodeId::ROOT, lower) {
             (true, None) => {
@@ -177,7 +177,7 @@ impl Parsing {
         let mut needs = lower.zip(sources).filter_map(|(lower, source)| lower.zip(source));
         let (carried, _) = needs.find(|&(lower, source)| self.chart.at(source).piece != lower)?;
         let [own, carried] =
-            [self.chart.at(spot).piece, carried].map(|it| self.grammar().piece_name(it));
+            [self.chart.at(spot).piece, carried].map(|piece| self.grammar().piece_name(piece));
         Some(format!(
             "It is the carried {carried} that {own} needs; the dashes cross the gap between them."
         ))

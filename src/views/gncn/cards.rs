@@ -58,7 +58,7 @@ impl Cards<'_> {
                 colour: parsing.tint_at(spot).filter(|_| self.has_tints && tone != Tone::Struck),
                 is_ringed: self
                     .trace
-                    .is_some_and(|it| it.spot == spot || it.sources.contains(&spot)),
+                    .is_some_and(|trace| trace.spot == spot || trace.sources.contains(&spot)),
                 born_from: (self.step == since).then(|| self.origin(spot, 0)).flatten(),
                 tags: parsing.tags_at(spot),
                 ..Note::new(parsing.name_at(spot), tone)
@@ -126,9 +126,10 @@ impl Cards<'_> {
             (chart.sources(parser, tree, spot), parser.grammar.piece(chart.at(spot).piece).0.spine);
         let source = match spine {
             Some(spine) => sources[spine]?,
-            None => {
-                sources.into_iter().flatten().min_by_key(|&it| chart.role(it) == Role::Finished)?
-            }
+            None => sources
+                .into_iter()
+                .flatten()
+                .min_by_key(|&spot| chart.role(spot) == Role::Finished)?,
         };
         let line = match self.stack(source.node) {
             Some(lines) => lines.len().checked_sub(height + 1)?,

@@ -106,7 +106,8 @@ impl Program for Loaded {
         let chart =
             self.parser.borrow_mut().chart(&tree, Keep::for_translating(grammar), budget)?;
         let found = if grammar.translates {
-            translate(grammar, &chart, &tree, budget)?.map(|it| (it.cover, Some(it.target), it.tie))
+            translate(grammar, &chart, &tree, budget)?
+                .map(|translation| (translation.cover, Some(translation.target), translation.tie))
         } else {
             chart.cheapest(grammar, &tree).map(|cover| (cover, None, None))
         };
@@ -116,7 +117,7 @@ impl Program for Loaded {
         let fired = Tally::of(cover.groups().iter().map(|group| group.rule.index()));
         let words = format!("cost {}{}", cover.cost(), ties::remark(tie.as_ref()));
         let result =
-            target.map_or_else(|| words.clone(), |it| write_tree(&it, TreeFormat::Brackets));
+            target.map_or_else(|| words.clone(), |tree| write_tree(&tree, TreeFormat::Brackets));
         Ok(Verdict {
             accepted: true,
             words,

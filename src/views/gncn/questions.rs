@@ -37,7 +37,7 @@ impl Parsing {
             set(&names),
             wrong,
         )
-        .map(|it| it.about("input", node))
+        .map(|question| question.about("input", node))
     }
 
     pub fn question_on_pick(&self, cover: &Cover, group: usize) -> Option<Question> {
@@ -61,6 +61,6 @@ impl Parsing {
             .iter()
             .filter_map(|other| Some((self.name(node, other), objection(other)?)));
         let prompt = format!("Going down, which annotation is picked at {}?", self.at_node(node));
-        Question::new(prompt, right.clone(), wrong).map(|it| it.about("input", node))
+        Question::new(prompt, right.clone(), wrong).map(|question| question.about("input", node))
     }
 }

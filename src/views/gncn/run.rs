@@ -62,7 +62,8 @@ impl Parsing {
         let target =
             translated.map(|cover| transfer(&program.grammar, &tree, cover, budget)).transpose()?;
         let tie = match target {
-            Some(_) => translate(&program.grammar, &chart, &tree, budget)?.and_then(|it| it.tie),
+            Some(_) => translate(&program.grammar, &chart, &tree, budget)?
+                .and_then(|translation| translation.tie),
             None => None,
         };
 

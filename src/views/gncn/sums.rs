@@ -28,7 +28,7 @@ impl Sum {
 
     /// As in `3+6`, or empty if there is only one term.
     pub fn terms(&self) -> String {
-        let detour = Some(self.detour).filter(|&it| it != Cost::ZERO);
+        let detour = Some(self.detour).filter(|&cost| cost != Cost::ZERO);
         let terms: Vec<_> = [self.own].into_iter().chain(self.below()).chain(detour).collect();
         if terms.len() > 1 {
             Vec::from_iter(terms.iter().map(Cost::to_string)).join("+")
@@ -76,7 +76,8 @@ impl Parsing {
         let least = self.sum(spot);
         let Some(cover) = self.cover().filter(|_| self.chosen > 0) else { return least };
         let paid = |node| {
-            let below = cover.groups().iter().filter(|it| self.tree.contains(node, it.nodes()[0]));
+            let below =
+                cover.groups().iter().filter(|group| self.tree.contains(node, group.nodes()[0]));
             added(below.map(|group| self.grammar().rule(group.rule).cost))
         };
         if paid(spot.node) == least.total {

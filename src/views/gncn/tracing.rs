@@ -72,7 +72,7 @@ impl Parsing {
             |&spot: &Spot| self.chart.under_foot(&self.parser, &self.tree, spot, MOST_LEVELS);
         std::iter::successors(Some(spot), lower)
             .take(MOST_LEVELS)
-            .find(|&it| self.chart.at(it).piece == piece)
+            .find(|&spot| self.chart.at(spot).piece == piece)
     }
 
     /// Draws the piece at `top` and the lower pieces of the same elementary tree.
@@ -97,11 +97,11 @@ impl Parsing {
                 let node = lower.is_none().then_some(colour);
                 drawn.insert(child, Overlay { node, edge: Some(colour), is_gap: false, marker });
                 let Some(lower) =
-                    source.zip(lower).and_then(|(it, piece)| self.past_gap(it, piece))
+                    source.zip(lower).and_then(|(spot, piece)| self.past_gap(spot, piece))
                 else {
                     continue;
                 };
-                for in_gap in self.tree.ancestors(lower.node).take_while(|&it| it != child) {
+                for in_gap in self.tree.ancestors(lower.node).take_while(|&node| node != child) {
                     drawn.insert(
                         in_gap,
                         Overlay { edge: Some(colour), is_gap: true, ..Overlay::default() },

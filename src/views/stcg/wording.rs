@@ -222,7 +222,8 @@ fn objection(run: &Derivation, at: NodeId, name: &Label) -> Option<String> {
             let stretches = run.stretches(at).into_iter();
             let words: Vec<_> = stretches.flat_map(|stretch| &answer.words()[stretch]).collect();
             let string = |rule: &&Rule| {
-                let texts: Vec<_> = rule.string.iter().map(|it| it.text.as_str()).collect();
+                let texts: Vec<_> =
+                    rule.string.iter().map(|element| element.text.as_str()).collect();
                 code(&if texts.is_empty() { EMPTY.into() } else { texts.join(" ") }, 50)
             };
             (!rules.iter().any(|rule| grammar.may_spell(rule, &words))).then(|| {

@@ -12,7 +12,7 @@ use crate::ttt::{Forest, Match, Rewriter, Term};
 
 pub(super) fn found(forest: &Forest, tree: Term, hit: &Match) -> Found {
     let whole = (WHOLE_MATCH, forest.digest(&[forest.at(tree, &hit.path)]));
-    let bound = hit.bindings.iter().map(|it| (it.variable, forest.digest(&it.trees)));
+    let bound = hit.bindings.iter().map(|bound| (bound.variable, forest.digest(&bound.trees)));
     Found { rule: hit.rule, values: [whole].into_iter().chain(bound).collect() }
 }
 
@@ -33,7 +33,7 @@ impl Words {
             return Self { nodes, positions };
         }
         let is_trace =
-            |node| tree.parent(node).is_some_and(|it| drawing.label(forest, it) == TRACE_TAG);
+            |node| tree.parent(node).is_some_and(|node| drawing.label(forest, node) == TRACE_TAG);
         let nodes = tree.nodes().filter(|&node| tree.is_leaf(node) && !is_trace(node)).collect();
         Self { nodes, positions: Vec::new() }
     }
@@ -46,8 +46,12 @@ impl Words {
         }
         let positions = || self.positions[nodes.clone()].iter().flatten().copied();
         // A feature holds no word, but is about the one before it.
-        let before =
-            || self.positions[..nodes.start].iter().rev().find_map(|&it| it.map(|it| (it, it)));
+        let before = || {
+            self.positions[..nodes.start]
+                .iter()
+                .rev()
+                .find_map(|&position| position.map(|last| (last, last)))
+        };
         positions()
             .min()
             .zip(positions().max())
@@ -89,7 +93,8 @@ pub(super) fn hits(
     let (words, mut hits) = (Words::new(forest, &drawing, order), Vec::new());
     for (i, hit) in matches.iter().enumerate().filter(|(i, _)| wanted(*i)) {
         let whole = [forest.at(tree, &hit.path)];
-        let bound = hit.bindings.iter().map(|it| (it.variable, &it.path[..], &it.trees[..]));
+        let bound =
+            hit.bindings.iter().map(|bound| (bound.variable, &bound.path[..], &bound.trees[..]));
         let mut bindings = Vec::new();
         for (variable, path, trees) in [(WHOLE_MATCH, &[][..], &whole[..])].into_iter().chain(bound)
         {

@@ -84,7 +84,12 @@ impl Exploring {
             best.push((rewriter.forest.text(graph.term(tree)), tree));
         }
         best.sort_unstable();
-        Ok(Self { program, rewriter, graph, best: best.into_iter().map(|it| it.1).collect() })
+        Ok(Self {
+            program,
+            rewriter,
+            graph,
+            best: best.into_iter().map(|(_, tree)| tree).collect(),
+        })
     }
 
     /// The way to each tree as it is known after `step`. A later step may find a heavier one.
@@ -154,7 +159,7 @@ impl Exploring {
         targets.sort_unstable();
         targets.dedup();
         let (known, new) =
-            targets.split_at(targets.partition_point(|&it| it < self.trees_before(step)));
+            targets.split_at(targets.partition_point(|&target| target < self.trees_before(step)));
         let names = |trees: &[usize]| listed(trees.iter().copied().map(name));
         match (known, new) {
             ([], []) => format!("No rule changes {}, so it is a result.", name(tree)),
@@ -173,7 +178,7 @@ impl Exploring {
         let (known, edges) = (self.trees_before(step + 1), self.edges_before(step + 1));
         let is_result = |tree: usize| {
             self.graph.trees[tree].is_final
-                && self.graph.expanded.iter().take(step + 1).any(|it| it.0 == tree)
+                && self.graph.expanded.iter().take(step + 1).any(|&(expanded, _)| expanded == tree)
         };
         let tone = |is_known: bool, is_current: bool| {
             if !is_known {
@@ -230,7 +235,13 @@ impl Exploring {
                 ..Entry::button(text, show)
             }
         };
-        at.list(key, trees.len(), 6, trees.iter().position(|&it| it == current).unwrap_or(0), entry)
+        at.list(
+            key,
+            trees.len(),
+            6,
+            trees.iter().position(|&tree| tree == current).unwrap_or(0),
+            entry,
+        )
     }
 }
 
@@ -253,10 +264,11 @@ impl Run for Exploring {
 
     fn frame(&self, at: &At) -> Frame {
         let (forest, known) = (&self.rewriter.forest, self.trees_before(at.step + 1));
-        let picked = TREE.get(at.focus()).filter(|it| it.step == at.step).map(|it| it.tree);
+        let picked =
+            TREE.get(at.focus()).filter(|picked| picked.step == at.step).map(|picked| picked.tree);
         let expanded = self.graph.expanded.get(at.step).map(|&(tree, _)| tree);
         let current = picked
-            .filter(|&it| it < known)
+            .filter(|&tree| tree < known)
             .or(expanded)
             .or(self.best.first().copied())
             .unwrap_or(0);
@@ -296,7 +308,10 @@ impl Run for Exploring {
 
     fn question(&self, step: usize) -> Option<Question> {
         let &(tree, _) = self.graph.expanded.get(step)?;
-        let why = |other: usize| match self.graph.expanded[..step].iter().any(|it| it.0 == other) {
+        let why = |other: usize| match self.graph.expanded[..step]
+            .iter()
+            .any(|&(expanded, _)| expanded == other)
+        {
             true => "That tree has had its turn.",
             false => {
                 "The waiting tree of the greatest weight goes first, and of equal ones the earliest found."

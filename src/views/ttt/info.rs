@@ -63,7 +63,7 @@ fn token(before: &str, word: &str) -> (Token, usize) {
         _ if word.starts_with("*T*") || word.starts_with("*-") => Token::Plain,
         _ if ["_!", "_?", "_*", "_+", "@", "!", "?", "*", "+", "^", "<>", "{}"]
             .iter()
-            .any(|it| word.starts_with(it)) =>
+            .any(|sign| word.starts_with(sign)) =>
         {
             Token::Variable
         }

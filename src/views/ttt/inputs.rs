@@ -39,7 +39,9 @@ fn tagged_words(input: &str, dialect: Dialect) -> Option<String> {
             [tag, word] if !forest.is_list(word) => {
                 words.extend(forest.word(word).filter(|_| forest.word(tag) != Some(TRACE_TAG)));
             }
-            ref members if members.iter().skip(1).any(|&it| !forest.is_list(it)) => return None,
+            ref members if members.iter().skip(1).any(|&term| !forest.is_list(term)) => {
+                return None;
+            }
             _ => {}
         }
     }

@@ -37,7 +37,7 @@ impl Splice {
         let (mut start, mut old) = (0, root);
         for &position in site {
             let (before, rest) = forest.children(old).split_at(position as usize);
-            start += 1 + before.iter().map(|&it| forest.size(it)).sum::<usize>();
+            start += 1 + before.iter().map(|&term| forest.size(term)).sum::<usize>();
             old = rest[0];
         }
         let mut places: HashMap<Term, VecDeque<usize>> = HashMap::default();
@@ -48,7 +48,7 @@ impl Splice {
         let mut take = |term: Term| {
             let (places, size) = (places.get_mut(&term)?, forest.size(term));
             let free = std::iter::from_fn(|| places.pop_front())
-                .find(|&it| !is_taken[it..it + size].contains(&true))?;
+                .find(|&start| !is_taken[start..start + size].contains(&true))?;
             is_taken[free..free + size].fill(true);
             Some(free)
         };

@@ -7,7 +7,8 @@ const DEFINERS: [&str; 8] =
 
 pub(super) fn mentions(rules: &str) -> Vec<Mention<'_>> {
     Wording { separators: "()", comments: ";" }.mentions(rules, |word| {
-        let is_definer = |text: &str| DEFINERS.iter().any(|it| it.eq_ignore_ascii_case(text));
+        let is_definer =
+            |text: &str| DEFINERS.iter().any(|definer| definer.eq_ignore_ascii_case(text));
         let defines = is_definer(word.previous);
         let name = if defines { word.text.trim_start_matches('\'') } else { word.text };
         let is_parameter = name.len() > 2 && name.starts_with('*') && name.ends_with('*');

@@ -83,8 +83,8 @@ impl Drawing {
         path.iter().fold((top, false), |(node, _), &position| {
             let child = (position as usize).checked_sub(usize::from(self.cell(node).is_labelled));
             child
-                .and_then(|it| self.tree.children(node).get(it))
-                .map_or((node, true), |&it| (it, false))
+                .and_then(|position| self.tree.children(node).get(position))
+                .map_or((node, true), |&node| (node, false))
         })
     }
 

@@ -107,7 +107,7 @@ impl Run for Searching {
         let top = drawing.node(path);
         let lens = at.lens("input", &drawing.tree, top);
         let picture =
-            asked.and_then(|it| it.picture(program, forest, drawing, lens, |_, mark| mark));
+            asked.and_then(|asked| asked.picture(program, forest, drawing, lens, |_, mark| mark));
         let picture = picture.unwrap_or_else(|| {
             drawing.picture(program, forest, lens, (path, bindings), |node, mark| {
                 let tone = match hit {
@@ -124,7 +124,8 @@ impl Run for Searching {
             figure: Figure::of(picture),
             ..Frame::default()
         };
-        if let Some((asked, highlights)) = asked.and_then(|it| Some((it, it.highlights(program)?)))
+        if let Some((asked, highlights)) =
+            asked.and_then(|asked| Some((asked, asked.highlights(program)?)))
         {
             (frame.rules, frame.highlights) = (vec![asked.rule], highlights);
         } else if let Some(hit) = hit {
@@ -147,9 +148,9 @@ impl Run for Searching {
     fn question(&self, step: usize) -> Option<Question> {
         let at = |hit: &Match| format!("At {}", described(&hit.path));
         let right = at(self.hits.get(step)?);
-        let later = self.hits[step..].iter().map(at).find(|it| *it != right);
-        let later = later.map(|it| {
-            (it, "That is a hit, but parents come before children, and left before right.".into())
+        let later = self.hits[step..].iter().map(at).find(|hit| *hit != right);
+        let later = later.map(|hit| {
+            (hit, "That is a hit, but parents come before children, and left before right.".into())
         });
         let none =
             ("There is no other".into(), "A pattern matches at one more place at least.".into());

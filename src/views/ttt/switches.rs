@@ -48,7 +48,8 @@ impl Switches {
     /// `names` has each rule's name as one word.
     pub fn new(set: &RuleSet, text: &str, names: &[String], option: &str) -> Self {
         let said: HashSet<&str> = option.split_whitespace().collect();
-        let digests: Vec<u64> = set.rules.iter().map(|it| digest(&text[it.span.range()])).collect();
+        let digests: Vec<u64> =
+            set.rules.iter().map(|rule| digest(&text[rule.span.range()])).collect();
         let (equals, namesakes) = (counts(digests.iter()), counts(names.iter()));
         let mut seen: HashMap<u64, usize> = HashMap::default();
         let mut rules = Vec::new();
@@ -107,15 +108,17 @@ impl Switches {
                     && !kept_names.contains(rule.name.as_str())
             })
         };
-        let off: Vec<_> = self.rules.iter().zip(&were_off).filter(is_off).map(|it| it.0).collect();
+        let off: Vec<_> =
+            self.rules.iter().zip(&were_off).filter(is_off).map(|(rule, _)| rule).collect();
 
         // A waiting digest must catch no rule that is here, nor an equal one that was on.
         let were_on = before.iter().filter(|rule| !rule.off).map(|rule| rule.digest);
-        let spared: HashSet<u64> = self.rules.iter().map(|it| it.digest).chain(were_on).collect();
+        let spared: HashSet<u64> =
+            self.rules.iter().map(|switch| switch.digest).chain(were_on).collect();
         let edited: HashSet<&str> = off
             .iter()
-            .filter(|it| !kept_digests.contains(&it.digest))
-            .map(|it| &*it.name)
+            .filter(|switch| !kept_digests.contains(&switch.digest))
+            .map(|switch| &*switch.name)
             .collect();
         let gone = before.iter().filter(|rule| {
             rule.off && !spared.contains(&rule.digest) && !edited.contains(rule.name.as_str())

@@ -30,7 +30,7 @@ impl Asked {
     ) -> Option<Self> {
         let wanted = at.chosen_rule();
         let rule = (0..program.keys.len())
-            .find(|&it| program.keys[it] == wanted || program.set.rules[it].name == wanted)?;
+            .find(|&rule| program.keys[rule] == wanted || program.set.rules[rule].name == wanted)?;
         let node = at.selected("input", &drawing.tree)?;
         let (cell, mut path) = (drawing.cell(node), drawing.path(node));
         // A node stands for a list and for its label, and a rule for atoms can only mean the label.
@@ -125,8 +125,8 @@ impl Asked {
 pub(super) fn panel(program: &Loaded, forest: &Forest, at: &At, asked: Option<&Asked>) -> Panel {
     let names =
         program.keys.iter().zip(&program.titles).map(|(key, title)| (key.as_str(), title.as_str()));
-    let text =
-        asked.map_or("Choose a rule and click a node.".into(), |it| it.in_words(program, forest));
+    let text = asked
+        .map_or("Choose a rule and click a node.".into(), |asked| asked.in_words(program, forest));
     let mut blocks = vec![at.rule_chooser(names), Block::Text(text)];
     if let Some(miss) = asked.and_then(Asked::miss).filter(|miss| !miss.bindings.is_empty()) {
         blocks.push(panels::bindings_list(program, forest, &miss.bindings));

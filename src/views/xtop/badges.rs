@@ -15,7 +15,7 @@ pub(super) fn of(machine: &Machine, show: impl Fn(Span) -> Option<Action>) -> Ve
             Some(breach) => {
                 let rules = machine.transducer.numbered_rules();
                 let spans: Vec<_> =
-                    breach.related.iter().map(|it| it.0).chain([breach.span]).collect();
+                    breach.related.iter().map(|&(span, _)| span).chain([breach.span]).collect();
                 let numbers = rules
                     .filter(|(_, rule)| spans.contains(&rule.span))
                     .filter_map(|(_, rule)| machine.number(rule));

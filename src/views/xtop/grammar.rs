@@ -50,12 +50,14 @@ pub(super) fn draw(
 }
 
 pub(super) fn panel(loaded: &Loaded, drawn: Option<Draw>) -> Option<Panel> {
-    let next =
-        Action::All(vec![RANK.unset(), DRAW.set(drawn.map_or(1, |it| it.seed.saturating_add(1)))]);
+    let next = Action::All(vec![
+        RANK.unset(),
+        DRAW.set(drawn.map_or(1, |drawn| drawn.seed.saturating_add(1))),
+    ]);
     let can_draw = loaded.semiring == Semiring::Real && !loaded.first.transducer.to_string;
     let mut buttons = Vec::from_iter(can_draw.then(|| Entry::button("Draw a random tree", next)));
     buttons.extend(loaded.second_grammar.as_ref().map(|_| Entry::command(Command::Intersect)));
-    let chance = drawn.map(|it| match it.is_by_weight {
+    let chance = drawn.map(|drawn| match drawn.is_by_weight {
         true => "Each tree comes up with a chance in proportion to its weight.",
         false => "The weights of all trees have no finite sum, so each state chooses by the weights of its own rules.",
     });

@@ -51,7 +51,9 @@ impl Listing {
         budget: &mut Budget,
     ) -> Result<Self, Error> {
         let mut best = |k| match unique {
-            true => forest.distinct(k, budget).map(|it| (it.outputs, it.proved_best)),
+            true => {
+                forest.distinct(k, budget).map(|distinct| (distinct.outputs, distinct.proved_best))
+            }
             false => forest.best(k, budget).map(|outputs| (outputs, true)),
         };
         // It takes two to see a tie.
@@ -110,8 +112,8 @@ impl Listing {
         // A result is told apart from the one before it that is most like it.
         let text = |rank: usize| {
             let own = outputs[rank].text();
-            let earlier = outputs[..rank].iter().map(Output::text).filter(|it| *it != own);
-            let nearest = earlier.max_by_key(|it| shared_start(it, own));
+            let earlier = outputs[..rank].iter().map(Output::text).filter(|other| *other != own);
+            let nearest = earlier.max_by_key(|other| shared_start(other, own));
             telling_part(own, nearest.unwrap_or(best.text()))
         };
         let entry = |rank: usize| Entry {

@@ -70,7 +70,7 @@ impl Loaded {
             let transducer = report.take(Editor::Second, Transducer::lower(&reading));
             Machine::written("N", transducer, Editor::Second, first.transducer.rule_count())
         });
-        let ends = [&first, second.as_ref().unwrap_or(&first)].map(|it| &*it.transducer);
+        let ends = [&first, second.as_ref().unwrap_or(&first)].map(|machine| &*machine.transducer);
         let languages = Languages::read(source, ends, report);
         if is_grammar && languages.is_some() {
             let hint = "to compare a grammar with another language, open it on the Automata bench";
@@ -85,7 +85,9 @@ impl Loaded {
         }
         let languages = languages.filter(|_| !is_grammar);
         let is_allowed = |mode: &Mode| match mode {
-            _ if mode.is_of_languages() => languages.as_ref().is_some_and(|it| it.allows(*mode)),
+            _ if mode.is_of_languages() => {
+                languages.as_ref().is_some_and(|languages| languages.allows(*mode))
+            }
             _ => *mode == Mode::First || second.is_some(),
         };
         let modes = Vec::from_iter(Mode::VARIANTS.iter().copied().filter(is_allowed));
@@ -97,7 +99,11 @@ impl Loaded {
         {
             let text = |rule| shortened(&machine.transducer.rule_text(rule), 60);
             rules.extend(
-                machine.transducer.rules.iter().map(|it| Rule::new(editor, it.span, text(it))),
+                machine
+                    .transducer
+                    .rules
+                    .iter()
+                    .map(|rule| Rule::new(editor, rule.span, text(rule))),
             );
         }
         source.name_by_line(&mut rules);
@@ -126,7 +132,7 @@ impl Loaded {
         match self.mode {
             Mode::First => !self.first.transducer.to_string,
             Mode::Second | Mode::Composed => {
-                self.second.as_ref().is_some_and(|it| !it.transducer.to_string)
+                self.second.as_ref().is_some_and(|machine| !machine.transducer.to_string)
             }
             _ => false,
         }
@@ -198,7 +204,7 @@ impl Loaded {
         budget: &mut Budget,
     ) -> Result<Cascade<'a>, Failure> {
         let (first, rest) =
-            (&*machines[0].transducer, machines[1..].iter().map(|it| &*it.transducer));
+            (&*machines[0].transducer, machines[1..].iter().map(|machine| &*machine.transducer));
         if self.backward {
             Ok(Cascade::backward(first, rest, self.semiring, budget)
                 .map_err(failure)?

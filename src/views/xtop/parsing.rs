@@ -90,7 +90,7 @@ impl Parsing {
         let chosen = rank.min(listing.outputs.len().saturating_sub(1));
         let mut parse = None;
         if let Some((output, tree)) =
-            listing.outputs.get(chosen).and_then(|it| Some((it, forest.tree(it)?)))
+            listing.outputs.get(chosen).and_then(|output| Some((output, forest.tree(output)?)))
         {
             let rules = forest.derivation_of_sentence(output, budget).map_err(failure)?;
             parse = Some(Parse {

@@ -67,7 +67,12 @@ impl Loaded {
                     .map(|badge| (editor, badge)),
             );
         }
-        all.extend(self.languages.iter().flat_map(|it| it.badge(self)).map(|it| (TO, it)));
+        all.extend(
+            self.languages
+                .iter()
+                .flat_map(|languages| languages.badge(self))
+                .map(|entry| (TO, entry)),
+        );
         all
     }
 
@@ -101,7 +106,8 @@ impl Loaded {
     fn sample(&self) -> Result<Tree, Failure> {
         let (samples, mut budget) =
             (self.samples(&mut fastrand::Rng::with_seed(1), 10), Budget::new(SAMPLING));
-        let works = |text: &&String| self.verdict(text, &mut budget).is_ok_and(|it| it.accepted);
+        let works =
+            |text: &&String| self.verdict(text, &mut budget).is_ok_and(|verdict| verdict.accepted);
         match samples.iter().find(works).or(samples.first()) {
             Some(text) => self.input(text),
             None => Err(Failure::refused(
@@ -197,7 +203,7 @@ impl Program for Loaded {
         {
             let review =
                 forest.tree(output).map(|tree| self.review(&tree, budget)).transpose()?.flatten();
-            faulty.extend(review.and_then(|it| it.fault).map(|_| output.text()));
+            faulty.extend(review.and_then(|review| review.fault).map(|_| output.text()));
         }
         match (faulty.len(), distinct.len()) {
             (0, _) => {}
@@ -246,7 +252,7 @@ impl Program for Loaded {
         }
         let seed = DRAW.get(picks).filter(|_| self.mode == Mode::Grammar && rank.is_none());
         if let Some((tree, draw)) =
-            seed.map(|it| grammar::draw(&self, it, budget)).transpose()?.flatten()
+            seed.map(|seed| grammar::draw(&self, seed, budget)).transpose()?.flatten()
         {
             return Ok(Box::new(Derivation::new(self, Subject::Drawn(tree, draw), rank, budget)?));
         }

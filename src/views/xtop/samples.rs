@@ -53,7 +53,9 @@ impl<'a> Sampler<'a> {
         let (transducer, rules) = (self.transducer, self.transducer.rules_of(state));
         let (before, after) = rules.split_at(self.random.choice(0..rules.len())?);
         after.iter().chain(before).map(|&id| transducer.rule(id)).find(|rule| match rule.left[0] {
-            Node::Symbol(root, _) | Node::Var(Some(root)) => label.is_none_or(|it| it == root),
+            Node::Symbol(root, _) | Node::Var(Some(root)) => {
+                label.is_none_or(|symbol| symbol == root)
+            }
             _ => true,
         })
     }

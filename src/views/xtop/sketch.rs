@@ -168,10 +168,10 @@ impl Sketch {
     pub fn styled(&mut self, pair: &Pair, style: impl Fn(Side, usize, &mut Mark)) -> Drawn {
         self.sign(" ");
         let group = self.pictures * 1000;
-        let [left, right] = [Side::Left, Side::Right].map(|it| side(pair, it, group, &style));
+        let [left, right] = [Side::Left, Side::Right].map(|which| side(pair, which, group, &style));
         let (from, left_keys) = self.picture(&left.tree, &pair.title, true);
         self.sign("→");
-        let weight = pair.names.shown_weight(pair.rule).map(|it| format!("weight {it}"));
+        let weight = pair.names.shown_weight(pair.rule).map(|weight| format!("weight {weight}"));
         let (to, right_keys) = self.picture(&right.tree, &weight.unwrap_or_default(), false);
         for (var, node) in right.variables.into_iter().take(12) {
             self.figure.links.extend(left.variables.get(var).map(|&(_, source)| Link {

@@ -96,7 +96,8 @@ impl<'a> Cascade<'a> {
                 let outputs = forest.best(usize::MAX, budget)?;
                 let trees: Vec<_> =
                     outputs.iter().filter_map(|output| forest.tree(output)).collect();
-                let inputs: Vec<_> = trees.iter().zip(outputs.iter().map(|it| it.cost)).collect();
+                let inputs: Vec<_> =
+                    trees.iter().zip(outputs.iter().map(|output| output.cost)).collect();
                 stage.apply(&inputs, self.semiring, budget)?
             } else {
                 stage.apply_packed(&forest, before.source.place, self.semiring, budget)?

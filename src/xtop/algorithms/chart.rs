@@ -114,7 +114,7 @@ impl<'a> Chart<'a> {
         budget: &mut Budget,
     ) -> Result<Self, Error> {
         let words =
-            Vec::from_iter(words_of(sentence).into_iter().map(|it| sentence.label(it).clone()));
+            Vec::from_iter(words_of(sentence).into_iter().map(|node| sentence.label(node).clone()));
         if words.len() > MAX_WORDS {
             return Err(too_many_words(MAX_WORDS).into());
         }
@@ -265,7 +265,8 @@ impl<'a> Chart<'a> {
         budget: &mut Budget,
     ) -> Result<Option<RuleId>, LimitReached> {
         let states = self.rules.state_count();
-        let mut agenda = VecDeque::from_iter(cell.found.iter().map(|&it| (it, cell.best[it].cost)));
+        let mut agenda =
+            VecDeque::from_iter(cell.found.iter().map(|&state| (state, cell.best[state].cost)));
         let mut offers = Vec::new();
         while let Some((vertex, cost)) = agenda.pop_front() {
             if cell.best[vertex].cost < cost {
@@ -275,7 +276,7 @@ impl<'a> Chart<'a> {
                 0 => cell.best[vertex].cost,
                 _ => self.entry(vertex, 0..0).map_or(f64::INFINITY, |entry| entry.cost),
             };
-            if let Some(prefix) = vertex.checked_sub(states).map(|it| &self.prefixes[it]) {
+            if let Some(prefix) = vertex.checked_sub(states).map(|number| &self.prefixes[number]) {
                 offers.extend(prefix.rules.iter().map(|&id| {
                     let rule = self.rules.rule(id);
                     (rule.state.index(), self.semiring.cost(rule.weight), id.index())
@@ -298,10 +299,12 @@ impl<'a> Chart<'a> {
                 cell.causes[target] = (vertex, cell.causes[vertex].1 + 1);
                 // A chain of more improvements than there are vertices has been round a cycle.
                 if cell.causes[target].1 > cell.found.len() || cost < -1e290 {
-                    let chain = std::iter::successors(Some(target), |&it| Some(cell.causes[it].0));
-                    let state = chain.take(2 * cell.found.len()).filter(|&it| it < states).last();
+                    let chain =
+                        std::iter::successors(Some(target), |&vertex| Some(cell.causes[vertex].0));
+                    let state =
+                        chain.take(2 * cell.found.len()).filter(|&vertex| vertex < states).last();
                     return Ok(Some(RuleId::new(
-                        state.map_or(0, |it| cell.best[it].back as usize),
+                        state.map_or(0, |state| cell.best[state].back as usize),
                     )));
                 }
                 agenda.push_back((target, cost + more));
@@ -314,14 +317,15 @@ impl<'a> Chart<'a> {
     fn cell(&self, span: Range<usize>) -> (&[Entry], &[Entry]) {
         let start = if span.is_empty() { 0 } else { span.start };
         let entries = &self.entries[self.cells[span.len()][start].clone()];
-        entries
-            .split_at(entries.partition_point(|it| (it.vertex as usize) < self.rules.state_count()))
+        entries.split_at(
+            entries.partition_point(|entry| (entry.vertex as usize) < self.rules.state_count()),
+        )
     }
 
     pub(super) fn entry(&self, vertex: usize, span: Range<usize>) -> Option<Entry> {
         let start = if span.is_empty() { 0 } else { span.start };
         let entries = &self.entries[self.cells[span.len()][start].clone()];
-        Some(entries[entries.binary_search_by_key(&(vertex as u32), |it| it.vertex).ok()?])
+        Some(entries[entries.binary_search_by_key(&(vertex as u32), |entry| entry.vertex).ok()?])
     }
 
     /// For a prefix that is not empty: the one before its last item, and that item.
@@ -335,7 +339,9 @@ impl<'a> Chart<'a> {
         span: Range<usize>,
     ) -> impl ExactSizeIterator<Item = (StateId, RuleId, f64)> {
         let states = self.cell(span).0.iter();
-        states.map(|it| (StateId::new(it.vertex as usize), RuleId::new(it.back as usize), it.cost))
+        states.map(|entry| {
+            (StateId::new(entry.vertex as usize), RuleId::new(entry.back as usize), entry.cost)
+        })
     }
 
     /// The rule as it was written.
@@ -357,7 +363,7 @@ impl<'a> Chart<'a> {
     pub fn longest_spans(&self) -> Vec<Range<usize>> {
         let mut longest: Vec<Range<usize>> = Vec::new();
         for span in (1..=self.words.len()).rev().flat_map(|length| self.spans_of(length)) {
-            if longest.iter().all(|it| span.end <= it.start || it.end <= span.start) {
+            if longest.iter().all(|other| span.end <= other.start || other.end <= span.start) {
                 longest.push(span);
             }
         }
@@ -394,8 +400,9 @@ impl<'a> Chart<'a> {
         }
         let start = quote(self.rules.state_name(Transducer::START));
         let span = |span: Range<usize>| {
-            let states =
-                self.states_over(span.clone()).map(|it| self.rules.state_name(it.0).as_str());
+            let states = self
+                .states_over(span.clone())
+                .map(|(state, _, _)| self.rules.state_name(state).as_str());
             let states = Vec::from_iter(IndexSet::from_iter(states).into_iter().take(3));
             let words = Vec::from_iter(self.words[span].iter().map(Label::as_str)).join(" ");
             format!("{} ({})", quote(&shortened(&words, 60)), states.join(", "))

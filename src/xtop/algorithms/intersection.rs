@@ -166,18 +166,20 @@ impl Product {
     /// In a file, a state without rules would be read as a leaf, and a leaf with a state's name as the state.
     fn trimmed(&self, name: impl Fn(&(usize, usize, bool)) -> String) -> Transducer {
         let calls = self.rules.iter().enumerate().flat_map(|(number, rule)| {
-            term::calls(&rule.right).map(move |it| (it.0.index(), number))
+            term::calls(&rule.right).map(move |(state, _)| (state.index(), number))
         });
         let users = Lists::new(self.pairs.len(), Vec::from_iter(calls).into_iter());
         let is_productive =
-            productive_rules(self.rules.len(), &users, |it| self.rules[it].state.index());
-        let productive = (0..self.rules.len()).filter(|&it| is_productive[it]);
-        let by_state =
-            Lists::new(self.pairs.len(), productive.map(|it| (self.rules[it].state.index(), it)));
+            productive_rules(self.rules.len(), &users, |rule| self.rules[rule].state.index());
+        let productive = (0..self.rules.len()).filter(|&rule| is_productive[rule]);
+        let by_state = Lists::new(
+            self.pairs.len(),
+            productive.map(|rule| (self.rules[rule].state.index(), rule)),
+        );
         let mut names = Names::keeping(&Vec::from_iter(self.symbols.names().cloned()));
         let (mut kept, mut states, mut rules) = (IndexSet::from_iter([0]), Vec::new(), Vec::new());
         while let Some(&pair) = kept.get_index(states.len()) {
-            for rule in by_state.of(pair).map(|it| &self.rules[it]) {
+            for rule in by_state.of(pair).map(|rule| &self.rules[rule]) {
                 let right = term::map_calls(&rule.right, |state, _| {
                     Node::Call(StateId::new(kept.insert_full(state.index()).0), 0)
                 });

@@ -103,7 +103,7 @@ impl Iterator for Lexer<'_> {
         let (next, (open, close)) = (self.text[at..].chars().next()?, pair(self.style.format));
         Some(if next == open {
             let bare = self.style.has_bare_brackets.then(|| bare_preterminal(&self.text[at..]));
-            let spans = bare.flatten().map(|it| it.map(|part| Span::of(part, self.text)));
+            let spans = bare.flatten().map(|parts| parts.map(|part| Span::of(part, self.text)));
             self.after = spans.map_or(After::Open, |[tag, word]| After::OpenBare(tag, word));
             self.at = at + 1;
             Token::Open(at)
@@ -139,7 +139,10 @@ pub(in crate::text::trees) fn bare_preterminal(text: &str) -> Option<[&str; 2]> 
     let is_word = |it: &str| !it.is_empty() && !it.contains(|c| is_space(c) || "()".contains(c));
     let word = match rest.as_bytes() {
         [b'(' | b')', b')', ..] => &rest[..1],
-        _ => rest.split_once(')').map(|it| it.0).filter(|it| tag == "$(" && is_word(it))?,
+        _ => rest
+            .split_once(')')
+            .map(|(inside, _)| inside)
+            .filter(|name| tag == "$(" && is_word(name))?,
     };
     let is_tag = is_word(tag) && (tag.len() == 1 || !tag.starts_with(labels::OPENING_QUOTES));
     (is_tag || matches!(tag, "(" | ")" | "$(")).then_some([tag, word])

@@ -29,7 +29,7 @@ pub(super) fn read(
     while let Some(token) = tokens.next() {
         match token {
             Token::Open(at) => {
-                let (label, span) = match tokens.next_if(|it| matches!(it, Token::Word(..))) {
+                let (label, span) = match tokens.next_if(|token| matches!(token, Token::Word(..))) {
                     Some(Token::Word(label, span)) => (label, span),
                     _ => (Label::default(), Span::new(at + 1, at + 1)),
                 };

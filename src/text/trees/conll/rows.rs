@@ -68,10 +68,10 @@ impl Columns {
     /// relation: Malt-TAB has a form and a tag before, and CoreNLP a number, form, lemma, tag and entity.
     fn of(cells: &[&str], is_numbered: bool) -> Option<Self> {
         let (count, form) = (cells.len(), usize::from(is_numbered));
-        let ends_with_head = count == 3 || cells.last().is_some_and(|it| is_number(it));
+        let ends_with_head = count == 3 || cells.last().is_some_and(|cell| is_number(cell));
         let head =
             if count >= 8 { 6 } else { count.checked_sub(if ends_with_head { 1 } else { 2 })? };
-        let between = head.checked_sub(form + 1).filter(|&it| is_numbered || it == 1)?;
+        let between = head.checked_sub(form + 1).filter(|&count| is_numbered || count == 1)?;
         let column = |is_there: bool, column| is_there.then_some(column);
         Some(Self {
             count,
@@ -113,7 +113,7 @@ pub(super) struct Row<'a> {
 impl<'a> Row<'a> {
     /// `None` if the column is missing or empty.
     pub fn cell(&self, column: Option<usize>) -> Option<&'a str> {
-        self.cells.get(column?).copied().filter(|&it| it != "_" && !it.is_empty())
+        self.cells.get(column?).copied().filter(|&cell| cell != "_" && !cell.is_empty())
     }
 }
 
@@ -132,7 +132,7 @@ fn cells(line: &str) -> Vec<&str> {
 }
 
 fn is_number(cell: &str) -> bool {
-    !cell.is_empty() && cell.bytes().all(|it| it.is_ascii_digit())
+    !cell.is_empty() && cell.bytes().all(|byte| byte.is_ascii_digit())
 }
 
 fn is_id(cell: &str) -> bool {
@@ -145,8 +145,10 @@ fn first_cell(line: &str) -> &str {
 
 /// Whether it looks like a row of CoNLL-U, whatever mistakes it has.
 pub(in crate::text::trees) fn is_numbered_row(line: &str) -> bool {
-    let is_term =
-        line.split_whitespace().nth(1).is_some_and(|it| it.len() > 1 && it.starts_with('('));
+    let is_term = line
+        .split_whitespace()
+        .nth(1)
+        .is_some_and(|second| second.len() > 1 && second.starts_with('('));
     is_id(first_cell(line))
         && if line.contains('\t') {
             cells(line).len() >= 3
@@ -173,12 +175,13 @@ pub(in crate::text::trees) fn starts_sentence<'a>(
         return Some(false);
     } else if is_numbered_row(line) {
         let cells = cells(line);
-        if Columns::of(&cells, true).is_some_and(|it| is_number(cells[it.head])) {
+        if Columns::of(&cells, true).is_some_and(|columns| is_number(cells[columns.head])) {
             return Some(true);
         }
     }
-    let has_tag =
-        || line.split_whitespace().nth(1).is_some_and(|it| it.starts_with(char::is_uppercase));
+    let has_tag = || {
+        line.split_whitespace().nth(1).is_some_and(|second| second.starts_with(char::is_uppercase))
+    };
     Some(
         is_unnumbered_row(line)
             && (line.contains('\t')
@@ -266,7 +269,7 @@ impl<'a> Table<'a> {
             Row { kind, line, cells: cells(line) }
         };
         let lines =
-            text[span.range()].lines().map(str::trim_ascii).filter(|it| !it.trim().is_empty());
+            text[span.range()].lines().map(str::trim_ascii).filter(|line| !line.trim().is_empty());
         let mut rows: Vec<Row> = Vec::new();
         for line in lines {
             LimitReached::check_tree(rows.len() + 2).map_err(|limit| {
@@ -276,14 +279,14 @@ impl<'a> Table<'a> {
         }
         let is_word = |row: &Row| matches!(row.kind, Kind::Word(_));
         let Some(widest) =
-            rows.iter().rev().filter(|it| is_word(it)).max_by_key(|it| it.cells.len())
+            rows.iter().rev().filter(|row| is_word(row)).max_by_key(|row| row.cells.len())
         else {
             let hint = "add a line for each word of the range";
             return Err(Diagnostic::error(span, "this sentence has no words", hint));
         };
         let count = declared.map_or(widest.cells.len(), |columns| columns.count);
         let columns = declared.or_else(|| Columns::of(&widest.cells, is_numbered));
-        for (number, row) in (1..).zip(rows.iter_mut().filter(|it| is_word(it))) {
+        for (number, row) in (1..).zip(rows.iter_mut().filter(|row| is_word(row))) {
             let own = row.cells.len();
             let Some(columns) = columns.filter(|columns| {
                 if declared.is_some() {

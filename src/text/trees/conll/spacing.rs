@@ -49,7 +49,7 @@ impl<'a> Spacing<'a> {
                 text.zip(row.cells.get(form)).and_then(|(text, form)| text.strip_prefix(form));
             text = rest.map(str::trim_start);
             let is_close =
-                row.cell(misc).is_some_and(|misc| misc.split('|').any(|it| it == NO_SPACE));
+                row.cell(misc).is_some_and(|misc| misc.split('|').any(|entry| entry == NO_SPACE));
             gaps[last - 1] = Some(match rest.zip(text) {
                 Some((rest, next)) if !next.is_empty() => &rest[..rest.len() - next.len()],
                 _ if is_close => "",

@@ -40,13 +40,13 @@ impl WordOrder {
     }
 
     pub fn sentence(&self) -> Option<String> {
-        let forms = Vec::from_iter(self.words.iter().map(|it| it.1.as_str()));
+        let forms = Vec::from_iter(self.words.iter().map(|(_, form)| form.as_str()));
         (!forms.is_empty()).then(|| forms.join(" "))
     }
 
     /// For each word in the order of the sentence, how many come before it in the tree.
     pub(super) fn ranks(&self) -> Vec<usize> {
-        let mut nodes = Vec::from_iter(self.words.iter().map(|it| it.0));
+        let mut nodes = Vec::from_iter(self.words.iter().map(|&(node, _)| node));
         nodes.sort_by_key(|node| node.index());
         self.words.iter().map(|word| nodes.partition_point(|&node| node < word.0)).collect()
     }
@@ -83,7 +83,7 @@ impl WordOrder {
     ) -> Option<Vec<NodeId>> {
         if self.view == DependencyView::Forms {
             let is_input = shape.node_count() == self.node_count;
-            return is_input.then(|| self.words.iter().map(|it| it.0).collect());
+            return is_input.then(|| self.words.iter().map(|&(node, _)| node).collect());
         }
         Some(self.dependencies(shape, label)?.words.iter().map(|word| word.form).collect())
     }
@@ -96,11 +96,12 @@ pub(super) fn id_of<'a>(
     label: impl Fn(NodeId) -> &'a str,
 ) -> Option<i128> {
     let node =
-        shape.children(tag).iter().skip(1).find(|&&it| label(it).eq_ignore_ascii_case(ID))?;
+        shape.children(tag).iter().skip(1).find(|&&node| label(node).eq_ignore_ascii_case(ID))?;
     let id = label(*shape.children(*node).first()?);
     let (whole, part) = id.split_once('.').unwrap_or((id, ""));
-    let [whole, part] = [whole, &format!("{part:0<3}")].map(|it| it.parse::<u32>().map(i128::from));
-    Some(1000 * whole.ok()? + part.ok().filter(|&it| it < 1000)?)
+    let [whole, part] =
+        [whole, &format!("{part:0<3}")].map(|digits| digits.parse::<u32>().map(i128::from));
+    Some(1000 * whole.ok()? + part.ok().filter(|&part| part < 1000)?)
 }
 
 enum Seed {
@@ -137,7 +138,7 @@ pub(in crate::text::trees) fn read(
         count += 1;
         let mut place = |number: usize| nodes[number - 1] = Some(NodeId::new(count - 1));
         let phrases =
-            |numbers: &[usize]| Vec::from_iter(numbers.iter().map(|&it| Seed::Phrase(it)));
+            |numbers: &[usize]| Vec::from_iter(numbers.iter().map(|&number| Seed::Phrase(number)));
         if let (Seed::Phrase(number), DependencyView::Forms) = (&seed, view) {
             let relation = (*number > 0).then(|| cell(*number, columns.relation)).flatten();
             relations.push(Label::from(relation.unwrap_or_default()));
@@ -151,7 +152,7 @@ pub(in crate::text::trees) fn read(
             Seed::Phrase(number) => {
                 let mut children = phrases(&dependents[number]);
                 children.insert(
-                    dependents[number].partition_point(|&it| it < number),
+                    dependents[number].partition_point(|&dependent| dependent < number),
                     Seed::Tag(number),
                 );
                 (cell(number, columns.relation).unwrap_or("_").into(), children)
@@ -167,10 +168,10 @@ pub(in crate::text::trees) fn read(
                         named.map(|(name, value)| Seed::Feature(name.into(), Some(value.into()))),
                     );
                     let features =
-                        cell(number, columns.features).into_iter().flat_map(|it| it.split('|'));
-                    children.extend(features.map(|it| match it.split_once('=') {
+                        cell(number, columns.features).into_iter().flat_map(|cell| cell.split('|'));
+                    children.extend(features.map(|feature| match feature.split_once('=') {
                         Some((name, value)) => Seed::Feature(name.into(), Some(value.into())),
-                        None => Seed::Feature(it.into(), None),
+                        None => Seed::Feature(feature.into(), None),
                     }));
                 }
                 (cell(number, columns.tag).unwrap_or("_").into(), children)
@@ -180,7 +181,7 @@ pub(in crate::text::trees) fn read(
                 (form(number).into(), Vec::new())
             }
             Seed::Feature(name, value) => {
-                (name, Vec::from_iter(value.map(|it| Seed::Feature(it, None))))
+                (name, Vec::from_iter(value.map(|label| Seed::Feature(label, None))))
             }
         }
     });

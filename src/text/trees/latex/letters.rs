@@ -26,12 +26,16 @@ const WITH_A_SETTING: &str =
 
 /// The character that `table` has before `name`.
 fn named(table: &str, name: &str) -> Option<char> {
-    table.split(' ').map(str::chars).find_map(|mut it| it.next().filter(|_| it.as_str() == name))
+    table
+        .split(' ')
+        .map(str::chars)
+        .find_map(|mut chars| chars.next().filter(|_| chars.as_str() == name))
 }
 
 fn letter(name: &str) -> Option<char> {
     let greek = |(table, first): (&str, char)| {
-        let position = table.split(' ').position(|it| it == name).filter(|_| name.len() > 1)?;
+        let position =
+            table.split(' ').position(|entry| entry == name).filter(|_| name.len() > 1)?;
         char::from_u32(u32::from(first) + position as u32)
     };
     let alphabets = [(SMALL_GREEK, 'α'), (CAPITAL_GREEK, 'Α')];
@@ -67,7 +71,7 @@ impl Letters {
             text.ceil_char_boundary(1)
         });
         let rest = if is_word { after.trim_start() } else { after };
-        let is_in = |table: &str| table.split(' ').any(|it| it == name);
+        let is_in = |table: &str| table.split(' ').any(|entry| entry == name);
         let argument = || rest.strip_prefix('{')?.split_once('}');
         match name {
             // Our own export sets small print under a label.
@@ -83,7 +87,7 @@ impl Letters {
             "textsubscript" | "textsuperscript" => {
                 return self.script(name == "textsubscript", rest);
             }
-            _ if is_in(WITH_A_SETTING) => return argument().map_or(rest, |it| it.1),
+            _ if is_in(WITH_A_SETTING) => return argument().map_or(rest, |(_, after)| after),
             _ => match (named(ACCENTS, name).or(named(OTHER_ACCENTS, name)), letter(name)) {
                 (Some(mark), _) => self.marks.push(mark),
                 (_, Some(letter)) => self.push(letter),
@@ -105,13 +109,14 @@ impl Letters {
         } else {
             ('^', "⁰¹²³⁴⁵⁶⁷⁸⁹")
         };
-        let argument = rest.strip_prefix('{').and_then(|it| it.split_once('}'));
-        let number = argument.filter(|it| it.0.starts_with(|c: char| c.is_ascii_digit()));
+        let argument = rest.strip_prefix('{').and_then(|inside| inside.split_once('}'));
+        let number =
+            argument.filter(|&(inside, _)| inside.starts_with(|c: char| c.is_ascii_digit()));
         match number {
             Some(_) if is_low && self.text.ends_with(|c| ('α'..='ω').contains(&c)) => rest,
             Some((number, after)) => {
                 let small = |c: char| {
-                    c.to_digit(10).and_then(|it| digits.chars().nth(it as usize)).unwrap_or(c)
+                    c.to_digit(10).and_then(|digit| digits.chars().nth(digit as usize)).unwrap_or(c)
                 };
                 self.text.extend(number.chars().map(small));
                 after
@@ -132,7 +137,7 @@ pub(super) fn plain(mut latex: &str) -> String {
         match c {
             '\\' => latex = letters.command(latex),
             '{' | '}' | '$' => {}
-            '%' => latex = latex.split_once('\n').map_or("", |it| it.1.trim_start()),
+            '%' => latex = latex.split_once('\n').map_or("", |(_, next)| next.trim_start()),
             '\n' => {
                 letters.text.truncate(letters.text.trim_end().len());
                 letters.push(' ');

@@ -13,28 +13,30 @@ const END: &str = "\\end{forest}";
 /// The notation of the tree that a command opens at the start of `text`.
 pub(super) fn opening(text: &str) -> Option<Notation> {
     let after = |command| Some(text.strip_prefix(command)?.trim_start());
-    if text.starts_with(BEGIN) || after("\\Forest").is_some_and(|it| it.starts_with(['{', '*'])) {
+    if text.starts_with(BEGIN) || after("\\Forest").is_some_and(|rest| rest.starts_with(['{', '*']))
+    {
         Some(Notation::Forest)
     } else {
         after("\\Tree")
-            .filter(|it| it.is_empty() || it.starts_with(['[', '%']))
+            .filter(|rest| rest.is_empty() || rest.starts_with(['[', '%']))
             .map(|_| Notation::Qtree)
     }
 }
 
 pub(super) fn is_bare_qtree(line: &str) -> bool {
     line.strip_prefix("[.")
-        .is_some_and(|it| it.starts_with(|c: char| c.is_alphabetic() || "{\\$".contains(c)))
+        .is_some_and(|rest| rest.starts_with(|c: char| c.is_alphabetic() || "{\\$".contains(c)))
 }
 
 /// Whether the square brackets of `line` hold one of forest's options, which would be read as words.
 pub(super) fn has_forest_option(line: &str) -> bool {
     const OPTIONS: [&str; 8] =
         ["roof]", "triangle]", "baseline", "phantom", "tier=", "name=", "edge", "for tree"];
-    let mut commas = line.match_indices(',').filter(|it| !line[..it.0].ends_with([' ', '[', '"']));
+    let mut commas =
+        line.match_indices(',').filter(|&(at, _)| !line[..at].ends_with([' ', '[', '"']));
     !line.contains('"')
-        && commas.any(|it| {
-            OPTIONS.iter().any(|option| line[it.0 + 1..].trim_start().starts_with(option))
+        && commas.any(|(at, _)| {
+            OPTIONS.iter().any(|option| line[at + 1..].trim_start().starts_with(option))
         })
 }
 
@@ -63,12 +65,12 @@ pub(super) fn starts_command(line: &str) -> bool {
 
 /// Where the first tree of `line` starts.
 pub(super) fn find(line: &str) -> Option<usize> {
-    signs(line).find(|&(at, c, _)| c == '\\' && opening(&line[at..]).is_some()).map(|it| it.0)
+    signs(line).find(|&(at, c, _)| c == '\\' && opening(&line[at..]).is_some()).map(|(at, _, _)| at)
 }
 
 /// Where the tree after the one that starts `text` does.
 pub(super) fn next_tree(text: &str) -> Option<usize> {
-    text.match_indices('\\').map(|it| it.0).find(|&at| at > 0 && opening(&text[at..]).is_some())
+    text.match_indices('\\').map(|(at, _)| at).find(|&at| at > 0 && opening(&text[at..]).is_some())
 }
 
 /// The characters of `text` that are not in a comment or escaped, each with its offset and with how
@@ -78,7 +80,7 @@ fn signs(text: &str) -> impl Iterator<Item = (usize, char, usize)> {
     std::iter::from_fn(move || {
         let (mut at, mut c) = chars.next()?;
         match c {
-            '%' => (at, c) = chars.find(|it| it.1 == '\n')?,
+            '%' => (at, c) = chars.find(|&(_, c)| c == '\n')?,
             '\\' => _ = chars.next(),
             '}' => depth = depth.saturating_sub(1),
             _ => {}
@@ -95,22 +97,22 @@ pub(super) fn length(text: &str) -> Option<usize> {
     if text.starts_with(BEGIN) {
         return own
             .find(|&(at, c, _)| c == '\\' && text[at..].starts_with(END))
-            .map(|it| it.0 + END.len());
+            .map(|(at, _, _)| at + END.len());
     } else if text.starts_with("\\Forest") {
-        return own.find(|&(_, c, depth)| c == '}' && depth == 0).map(|it| it.0 + 1);
+        return own.find(|&(_, c, depth)| c == '}' && depth == 0).map(|(at, _, _)| at + 1);
     }
     let mut open = 0;
-    let (last, ..) = own.filter(|it| it.2 == 0).find(|&(_, c, _)| {
+    let (last, ..) = own.filter(|&(_, _, depth)| depth == 0).find(|&(_, c, _)| {
         open += i64::from(c == '[') - i64::from(c == ']');
         c == ']' && open <= 0
     })?;
-    let is_labelled = text[last + 1..].strip_prefix('.').is_some_and(|it| word_length(it) > 0);
+    let is_labelled = text[last + 1..].strip_prefix('.').is_some_and(|rest| word_length(rest) > 0);
     Some(last + 1 + if is_labelled { word_length(&text[last + 1..]) } else { 0 })
 }
 
 /// The offset of the first of `marks` that is outside braces, or else of the end.
 fn until(text: &str, is_mark: impl Fn(char) -> bool) -> usize {
-    signs(text).find(|&(_, c, depth)| depth == 0 && is_mark(c)).map_or(text.len(), |it| it.0)
+    signs(text).find(|&(_, c, depth)| depth == 0 && is_mark(c)).map_or(text.len(), |(at, _, _)| at)
 }
 
 fn word_length(text: &str) -> usize {
@@ -169,7 +171,8 @@ pub(super) fn read(
 
 /// `verbatim` with the labels of `new`, if that has the shape of the tree that was `found` in `text`.
 pub(super) fn relabelled([text, verbatim]: [&str; 2], found: Found, new: &Tree) -> Option<String> {
-    let (old, spans) = read(text, found.span, found.notation).ok().filter(|it| *it.0 == **new)?;
+    let (old, spans) =
+        read(text, found.span, found.notation).ok().filter(|(tree, _)| **tree == **new)?;
     let mut changed =
         Vec::from_iter(new.nodes().filter(|&node| old.label(node) != new.label(node)));
     changed.sort_by_key(|node| spans[node.index()].start);
@@ -245,7 +248,7 @@ impl<'a> Reader<'a> {
             self.take(until(self.rest, |c| c == ';') + 1);
         } else if self.rest.starts_with("\\qroof") {
             let (word, end) = (self.rest, until(self.rest, |c| c == '}') + 1);
-            self.take(end + usize::from(word.get(end..).is_some_and(|it| it.starts_with('.'))));
+            self.take(end + usize::from(word.get(end..).is_some_and(|rest| rest.starts_with('.'))));
             let category = self.qtree_word();
             self.add(category, true)?;
             self.add(&word["\\qroof".len()..end.min(word.len())], false)?;
@@ -267,6 +270,6 @@ impl<'a> Reader<'a> {
         }
         let command = self.take(until(self.rest, |c| c == ';') + 1).trim_end_matches([';', ' ']);
         let braces = signs(command).filter(|&(_, c, depth)| c == '{' && depth == 0);
-        &command[braces.last().map_or(0, |it| it.0)..]
+        &command[braces.last().map_or(0, |(at, _, _)| at)..]
     }
 }

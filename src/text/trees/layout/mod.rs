@@ -56,8 +56,12 @@ impl Dialect {
             TreeFormat::Terms => Written::of_term(text, old.span, self.spelling()),
             _ => Written::in_brackets(text, found),
         };
-        let text = written.map(|it| {
-            it.labelled().rewritten(verbatim, &new.to_lists(format == TreeFormat::Terms), spell)
+        let text = written.map(|written| {
+            written.labelled().rewritten(
+                verbatim,
+                &new.to_lists(format == TreeFormat::Terms),
+                spell,
+            )
         });
         let is_right = |text: &String| self.tree(&normalize(text)).as_ref() == Ok(new);
         text.filter(is_right)

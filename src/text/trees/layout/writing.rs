@@ -93,7 +93,7 @@ impl<'a> Written<'a> {
     fn style(&self, verbatim: &str) -> Style<'a> {
         let gaps = |position: usize| {
             let lists =
-                self.lists.nodes().filter(move |&it| self.lists.children(it).len() > position);
+                self.lists.nodes().filter(move |&node| self.lists.children(node).len() > position);
             lists.map(move |list| (list, &self.text[self.gap(list, position).range()]))
         };
         let has_head = |list| self.lists.label(self.lists.children(list)[0]).is_some();
@@ -105,7 +105,7 @@ impl<'a> Written<'a> {
         Style {
             line_end: ["\r\n", "\n", "\r"].into_iter().find(|end| verbatim.contains(end)),
             step,
-            separator: gaps(2).map(|it| it.1).find(|gap| !gap.is_empty()).unwrap_or(" "),
+            separator: gaps(2).map(|(_, gap)| gap).find(|gap| !gap.is_empty()).unwrap_or(" "),
         }
     }
 }
@@ -180,7 +180,7 @@ impl Writer<'_> {
             0 => Some(0),
             _ if position == members.len() => Some(count),
             _ if count == members.len() || position == 1 && count > 1 => Some(position),
-            _ => former_position().filter(|&it| it > 1),
+            _ => former_position().filter(|&former| former > 1),
         };
         if let Some(own) = own {
             return self.copy(old.gap(list, own));

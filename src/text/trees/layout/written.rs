@@ -112,9 +112,9 @@ impl<'a> Written<'a> {
     pub(super) fn labelled(self) -> Self {
         let (lists, mut places) = (&self.lists, Vec::new());
         let only = |node| if let [only] = *lists.children(node) { Some(only) } else { None };
-        let top = only(NodeId::ROOT).filter(|&it| lists.size(it) > 2).unwrap_or_default();
+        let top = only(NodeId::ROOT).filter(|&node| lists.size(node) > 2).unwrap_or_default();
         let lists = Tree::unfold(top, |node: NodeId| {
-            let core = only(node).filter(|&it| lists.label(it).is_some()).unwrap_or(node);
+            let core = only(node).filter(|&node| lists.label(node).is_some()).unwrap_or(node);
             places.push(Place {
                 label: self.places[core.index()].label,
                 ..self.places[node.index()]
@@ -131,7 +131,8 @@ impl<'a> Written<'a> {
     /// What stands before member `position` of a list, or after the last one. Brackets are in it.
     pub(super) fn gap(&self, list: NodeId, position: usize) -> Span {
         let (members, whole) = (self.lists.children(list), self.span(list));
-        let start = position.checked_sub(1).map_or(whole.start, |it| self.span(members[it]).end);
-        Span::new(start, members.get(position).map_or(whole.end, |&it| self.span(it).start))
+        let start =
+            position.checked_sub(1).map_or(whole.start, |before| self.span(members[before]).end);
+        Span::new(start, members.get(position).map_or(whole.end, |&node| self.span(node).start))
     }
 }

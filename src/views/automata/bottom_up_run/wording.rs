@@ -44,7 +44,7 @@ impl BottomUpRun {
         let near = blame.and_then(|blame| blame.unknown.clone());
         let near = near
             .unwrap_or_else(|| nearest_labels(self.tree.label(node), names.into_iter(), |_| false));
-        format!("no rule has the symbol `{label}`{}", nearest_remark(&near, |it| code(it, 32)))
+        format!("no rule has the symbol `{label}`{}", nearest_remark(&near, |name| code(name, 32)))
     }
 
     /// What happens at a node, as a clause that follows its name.
@@ -203,6 +203,7 @@ impl BottomUpRun {
         let which = if self.comparison.is_some() { " in the first automaton" } else { "" };
         let prompt =
             format!("Which states does the `{label}` at {} get{which}?", self.tree.describe(node));
-        Question::new(prompt, machine.set(states), wrong).map(|it| it.about("input", node))
+        Question::new(prompt, machine.set(states), wrong)
+            .map(|question| question.about("input", node))
     }
 }

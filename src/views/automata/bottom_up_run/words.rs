@@ -66,7 +66,7 @@ impl BottomUpRun {
         let (reading, children) =
             (self.best_reading(machine, side, node)?, self.tree.children(node));
         let (read, rest) = children.split_at(reading.children);
-        let next: IndexSet<StateId> = reading.next.iter().map(|it| it.0).collect();
+        let next: IndexSet<StateId> = reading.next.iter().map(|&(state, _)| state).collect();
         let wanted = match Vec::from_iter(next)[..] {
             [] => "no more children".into(),
             [state] => format!("`{}`", machine.name(state)),
@@ -127,7 +127,7 @@ impl BottomUpRun {
         frame.figure.rows.push(vec![Part::Words(Sentence { words, ..Sentence::default() }), sign]);
         if !fits {
             frame.rules.extend(machine.number(reading.rule.id()));
-            let wanted = reading.next.iter().filter_map(|it| it.1).take(50);
+            let wanted = reading.next.iter().filter_map(|&(_, label)| label).take(50);
             frame.highlights.extend(wanted.map(|span| (Editor::Rules, span, Highlight::Failed)));
         }
     }

@@ -20,7 +20,7 @@ impl Rewriting {
     ) -> Picture {
         let drawing = &stage.drawing;
         let origin = |node| stage.origins.get(drawing.cell(node).shown());
-        let keyed = |node, mark| Mark { key: origin(node).map(|it| it.key()), ..mark };
+        let keyed = |node, mark| Mark { key: origin(node).map(|origin| origin.key()), ..mark };
         let (current, bindings) = match moment {
             Moment::Match(i) => {
                 (&self.recorded()[i].found.path[..], &self.recorded()[i].found.bindings[..])
@@ -31,7 +31,7 @@ impl Rewriting {
         let (top, lens) =
             (drawing.node(current), at.lens("input", &drawing.tree, drawing.node(current)));
         if let Some(picture) =
-            asked.and_then(|it| it.picture(&self.program, forest, drawing, lens, keyed))
+            asked.and_then(|asked| asked.picture(&self.program, forest, drawing, lens, keyed))
         {
             return picture;
         }
@@ -55,7 +55,7 @@ impl Rewriting {
     /// The input, with the nodes that are gone by now struck out.
     pub(super) fn before(&self, forest: &Forest, stage: &Stage, at: &At) -> Picture {
         let drawing = Drawing::new(forest, self.trees[0]);
-        let kept: HashSet<u64> = stage.origins.iter().map(|it| it.key()).collect();
+        let kept: HashSet<u64> = stage.origins.iter().map(|origin| origin.key()).collect();
         let lens = at.lens("before", &drawing.tree, NodeId::ROOT);
         let picture = drawing.picture(&self.program, forest, lens, (&[], &[]), |node, mark| {
             let is_gone = !kept.is_empty() && !kept.contains(&(drawing.cell(node).shown() as u64));

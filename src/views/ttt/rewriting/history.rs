@@ -34,7 +34,8 @@ impl Rewriting {
         let current = moment.rewrite();
         let entry = |i: usize| {
             let Step { found, site, filled, .. } = &self.recorded()[i];
-            let [old, new] = [self.old(forest, i), *filled].map(|it| excerpt(forest, &[it], 32));
+            let [old, new] =
+                [self.old(forest, i), *filled].map(|term| excerpt(forest, &[term], 32));
             Entry {
                 note: format!("at {}: {old} → {new}", place(site)),
                 tone: current_if(current == Some(i)),

@@ -47,7 +47,7 @@ pub(super) fn verdict(
         warnings: outcome
             .warnings(&program.set)
             .into_iter()
-            .map(|it| (Editor::Rules, it))
+            .map(|problem| (Editor::Rules, problem))
             .collect(),
         ..Verdict::default()
     })
@@ -89,7 +89,8 @@ impl Stage {
     /// The last step that made a node's label or put its list together.
     fn maker(&self, node: NodeId) -> Option<usize> {
         let cell = self.drawing.cell(node);
-        let steps = self.origins.get(cell.offset..=cell.shown())?.iter().map(|it| it.step as usize);
+        let steps =
+            self.origins.get(cell.offset..=cell.shown())?.iter().map(|origin| origin.step as usize);
         steps.max()?.checked_sub(1)
     }
 }
@@ -159,7 +160,7 @@ impl Rewriting {
             match self.splices.get(stage.steps..steps) {
                 Some(splices) => (stage.steps + 1..)
                     .zip(splices)
-                    .for_each(|(step, it)| it.apply(&mut stage.origins, step)),
+                    .for_each(|(step, splice)| splice.apply(&mut stage.origins, step)),
                 None => stage.origins.clear(),
             }
             (stage.steps, stage.drawing) = (steps, Drawing::new(forest, self.trees[steps]));
@@ -295,7 +296,8 @@ impl Run for Rewriting {
                 (vec![found.rule], tints(program, found.rule, &found.bindings));
             frame.panels.push(panels::bindings(program, forest, found.rule, &found.bindings));
         }
-        if let Some((asked, highlights)) = asked.and_then(|it| Some((it, it.highlights(program)?)))
+        if let Some((asked, highlights)) =
+            asked.and_then(|asked| Some((asked, asked.highlights(program)?)))
         {
             (frame.rules, frame.highlights, frame.panels) =
                 (vec![asked.rule], highlights, Vec::new());
@@ -332,8 +334,12 @@ impl Run for Rewriting {
             (choice(rule, &found.path), "That rule applies nowhere in this tree.".into())
         });
         let done = ("None: the tree is finished".into(), "One of the rules still matches.".into());
-        let wrong: Vec<_> =
-            others.filter(|(it, _)| *it != right).take(2).chain(idle).chain([done]).collect();
+        let wrong: Vec<_> = others
+            .filter(|(answer, _)| *answer != right)
+            .take(2)
+            .chain(idle)
+            .chain([done])
+            .collect();
         Question::new("Which rule fires next, and where?", right, wrong)
     }
 }

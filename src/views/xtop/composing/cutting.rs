@@ -141,8 +141,8 @@ impl Composing {
             (self.second_pair(id, title), &self.composed().prepared.notes[id.index()].wanted);
         let (uses, numbers) = (pair.rule.uses(), variable_numbers(&pair.rule.left));
         sketch.styled(&pair, |side, at, mark| {
-            let there =
-                meetings(wanted, &pair.rule.left).find(|it| side == Side::Left && it.pattern == at);
+            let there = meetings(wanted, &pair.rule.left)
+                .find(|meeting| side == Side::Left && meeting.pattern == at);
             if let Some(there) = there.filter(|_| uses[numbers[at] as usize] == 0) {
                 let text = side_text(pair.names, pair.rule, term::subterm(wanted, there.output), 0);
                 mark.notes

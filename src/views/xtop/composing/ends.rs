@@ -88,7 +88,7 @@ impl Composing {
                     frame.figure = Sketch::new(0).pair(&pair.tagged(machine.tags(id))).finish();
                 }
                 let [first, second] =
-                    [&self.loaded.first, self.loaded.last()].map(|it| &*it.transducer);
+                    [&self.loaded.first, self.loaded.last()].map(|machine| &*machine.transducer);
                 if check_pair(first, second, self.loaded.semiring).is_err() {
                     blocks = vec![Block::Text(format!("{}.", capitalized(&diagnostic.hint)))];
                 }

@@ -96,20 +96,21 @@ impl Composing {
                 let is_read = i == 0
                     && side == Side::Right
                     && meets(at)
-                    && lyings.iter().flatten().any(|it| it.1 == at);
+                    && lyings.iter().flatten().any(|&(_, written)| written == at);
                 mark.region = is_read.then_some(MEETING_TINT);
             }));
         }
         let (mut moved, mut covered) = (Vec::new(), Vec::new());
         let (mut gone, mut written) =
-            (Vec::from_iter(drawn[0].right.iter().map(|it| it.1)), Vec::new());
-        let mut reads = Vec::from_iter(drawn.iter().flat_map(|it| it.left.clone()));
+            (Vec::from_iter(drawn[0].right.iter().map(|&(_, key)| key)), Vec::new());
+        let mut reads = Vec::from_iter(drawn.iter().flat_map(|drawn| drawn.left.clone()));
         let shown = second.len().min(MOST_PAIRS - 1 - drawn.len());
         for (&id, lying) in second.iter().zip(&lyings).take(shown) {
             let is_symbol = |at: usize| matches!(names.rule(id).left[at], Node::Symbol(..));
             let reader = self.draw_prepared(id, self.part_of_n(id), sketch, |side, at, mark| {
-                let reads =
-                    side == Side::Left && is_symbol(at) && lying.iter().any(|it| it.0 == at);
+                let reads = side == Side::Left
+                    && is_symbol(at)
+                    && lying.iter().any(|&(read, _)| read == at);
                 mark.region = reads.then_some(MEETING_TINT);
             });
             for &(own, below) in lying {
@@ -121,7 +122,7 @@ impl Composing {
                     covered.push(key);
                 }
             }
-            gone.extend(reader.left.iter().skip(1).map(|it| it.1));
+            gone.extend(reader.left.iter().skip(1).map(|&(_, key)| key));
             reads.push(reader.left[0].clone());
             written.extend(reader.right);
         }
@@ -199,7 +200,7 @@ impl Composing {
         if !weight.is_empty() {
             let read = readers.iter().map(|&id| prepared.transducer.rule(id));
             let weights =
-                writers.iter().map(|it| it.rule).chain(read).filter_map(|rule| rule.weight);
+                writers.iter().map(|pair| pair.rule).chain(read).filter_map(|rule| rule.weight);
             let weights = Vec::from_iter(weights.take(MOST_PAIRS).map(show_weight));
             why += &format!(
                 " Its weight combines those of the rules that went into it: {}.",

@@ -30,7 +30,7 @@ fn plain(tree: &Tree, tone: Tone) -> Tree<Mark> {
 impl Composing {
     pub(super) fn opening_frame(&self) -> Frame {
         let [m, n] = [&self.loaded.first, self.loaded.last()]
-            .map(|it| counted(it.transducer.rule_count(), "rule"));
+            .map(|machine| counted(machine.transducer.rule_count(), "rule"));
         let sketch = &mut Sketch::new(0);
         let goal = format!(
             "From M’s {m} and N’s {n} we make one transducer that goes straight from the input to the output."
@@ -58,7 +58,7 @@ impl Composing {
                 .first_distinct(8, budget)
                 .ok()?
                 .into_iter()
-                .filter_map(|it| forest.tree(&it));
+                .filter_map(|output| forest.tree(&output));
             Some(Vec::from_iter(trees.filter(|tree| tree.node_count() <= MOST_NODES)))
         };
         let input = self.input.as_ref().filter(|tree| tree.node_count() <= MOST_NODES)?;
@@ -128,10 +128,12 @@ impl Composing {
             // One of each shape, the largest first.
             let mut largest = Vec::from_iter(machine.transducer.rules.iter().take(200));
             largest.sort_by_key(|rule| Reverse(side.of(rule).len()));
-            let symbols =
-                |rule| side.of(rule).iter().map(|it| matches!(it, Node::Symbol(..)).then_some(it));
-            let is_new =
-                |&i: &usize| !largest[..i].iter().any(|&it| symbols(it).eq(symbols(largest[i])));
+            let symbols = |rule| {
+                side.of(rule).iter().map(|node| matches!(node, Node::Symbol(..)).then_some(node))
+            };
+            let is_new = |&i: &usize| {
+                !largest[..i].iter().any(|&rule| symbols(rule).eq(symbols(largest[i])))
+            };
             for rule in (0..largest.len()).filter(is_new).take(3).map(|i| largest[i]) {
                 let pair = Pair::new(&machine.transducer, rule, "");
                 sketch
@@ -202,13 +204,16 @@ impl Composing {
         let left = &self.composed().prepared.transducer.rule(id).left;
         let fits = |rule: &Rule| {
             (0..rule.right.len())
-                .any(|at| lay(left, &rule.right, at).is_some_and(|it| it.len() == left.len()))
+                .any(|at| lay(left, &rule.right, at).is_some_and(|laid| laid.len() == left.len()))
         };
         if first.rule_count() + second.rule_count() > 200 || first.rules.iter().any(fits) {
             return false;
         }
-        let others =
-            second.numbered_rules().filter(|it| it.0 != id).map(|it| it.1.clone()).collect();
+        let others = second
+            .numbered_rules()
+            .filter(|&(other, _)| other != id)
+            .map(|(_, rule)| rule.clone())
+            .collect();
         let without = Transducer::new(
             second.symbols.clone(),
             second.states.clone(),
@@ -253,7 +258,7 @@ impl Composing {
             first
                 .rules_of(rule.state)
                 .iter()
-                .find(|&&it| it != chosen && first.rule(it).left == rule.left)
+                .find(|&&other| other != chosen && first.rule(other).left == rule.left)
         });
         if let Some(&rival) = rival {
             sketch.styled(&self.first_pair(rival, "or"), tinted(Side::Right));
@@ -284,7 +289,7 @@ impl Composing {
 
     fn why_fuse(&self, sketch: &mut Sketch) -> Told {
         let [p, q] = [&self.loaded.first, self.loaded.last()]
-            .map(|it| it.transducer.state_name(Transducer::START).as_str());
+            .map(|machine| machine.transducer.state_name(Transducer::START).as_str());
         let pair = self.state(Transducer::START);
         let state = |name: &str, job: &str| {
             let notes = vec![Note::new(job, Tone::Plain)];
@@ -321,7 +326,11 @@ impl Composing {
         } else {
             "fused rules".into()
         };
-        let end = self.composed().outcome.as_ref().map(|it| it.machine.transducer.rule_count());
+        let end = self
+            .composed()
+            .outcome
+            .as_ref()
+            .map(|finished| finished.machine.transducer.rule_count());
         let end = end
             .map(|count| format!(" That leaves {}.", counted(count, "rule")))
             .unwrap_or_default();

@@ -145,7 +145,7 @@ impl Composing {
 
     /// How many of the engine's steps these places hold.
     fn steps_in(&self, places: &[usize]) -> usize {
-        places.iter().map(|&it| self.timeline().steps_at(it).len()).sum()
+        places.iter().map(|&place| self.timeline().steps_at(place).len()).sum()
     }
 
     /// The number of the step in view: the first at its place, unless another was clicked.
@@ -167,7 +167,8 @@ impl Run for Composing {
                         "composed: no rules, as N reads nothing that M writes".into(),
                     );
                 }
-                let shape: Vec<_> = properties.iter().take(2).map(|it| it.text.as_str()).collect();
+                let shape: Vec<_> =
+                    properties.iter().take(2).map(|entry| entry.text.as_str()).collect();
                 (
                     Tone::Good,
                     format!(

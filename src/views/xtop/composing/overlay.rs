@@ -121,7 +121,7 @@ impl Overlaid<'_> {
         let read = sketch.sign("+").tree(&tree_of(self.pattern.marks(0)), "a left side of N");
         sketch.end_row().beat(Beat::of_rows(0..1)).out_of([[read, written].concat()]);
         sketch.tree(&self.unified(), "one laid over the other");
-        let [output, pattern] = [&self.output, &self.pattern].map(|it| code(&it.text(0), 50));
+        let [output, pattern] = [&self.output, &self.pattern].map(|layer| code(&layer.text(0), 50));
         let again = if self.is_part { "The parts of a cut rule are checked too. " } else { "" };
         match self.overhang {
             Some(Meeting { output: at, pattern: wanted }) => Told::new(

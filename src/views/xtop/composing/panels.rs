@@ -151,7 +151,7 @@ impl Composing {
         Some(Panel::new("Phase", blocks).detail(format!(
             "{}, {}",
             phases[phase].0,
-            counted((first..end).map(|it| self.timeline().steps_at(it).len()).sum(), "step")
+            counted((first..end).map(|place| self.timeline().steps_at(place).len()).sum(), "step")
         )))
     }
 

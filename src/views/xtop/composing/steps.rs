@@ -100,7 +100,7 @@ impl Composing {
             Step::Fuse { ref made, choice: Some(number) } => {
                 let earlier = self
                     .commitment(number)
-                    .map_or(0, |(_, it)| it.inherited().len().saturating_sub(1));
+                    .map_or(0, |(_, origin)| origin.inherited().len().saturating_sub(1));
                 Origin {
                     first: made.origin.first[earlier..].into(),
                     second: made.origin.second.clone(),
@@ -129,7 +129,7 @@ impl Composing {
             None => self.draw(step, sketch),
         };
         let mut frame = Frame { rules: self.sources(&origin), ..told.with(sketch) };
-        frame.panels.extend(overlaid.map(|it| it.panel()));
+        frame.panels.extend(overlaid.map(|overlaid| overlaid.panel()));
         frame.panels.push(self.origin_panel(&origin));
         if let Step::Expand { into: rules, .. } | Step::Factor { from: rules, .. } = step {
             let lines =

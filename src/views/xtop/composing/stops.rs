@@ -75,7 +75,8 @@ pub(super) fn stops(
             let kind = match step {
                 Step::Clash { .. } | Step::Cut { .. } | Step::LookAhead { .. } => {
                     let nth = |n| Kind::Nth(discriminant(step), n);
-                    let free = (1..MOST_SHOWN_SINGLY).map(nth).find(|it| !kinds.contains_key(it));
+                    let free =
+                        (1..MOST_SHOWN_SINGLY).map(nth).find(|kind| !kinds.contains_key(kind));
                     free.unwrap_or(nth(MOST_SHOWN_SINGLY))
                 }
                 Step::Fuse { made, choice } => {

@@ -71,7 +71,7 @@ impl Composing {
     pub(super) fn counts_derivations(&self) -> bool {
         let mut rules = [&self.loaded.first, self.loaded.last()]
             .into_iter()
-            .flat_map(|it| &it.transducer.rules);
+            .flat_map(|machine| &machine.transducer.rules);
         self.loaded.semiring == Semiring::Real && rules.all(|rule| rule.weight.is_none())
     }
 
@@ -153,7 +153,7 @@ impl Composing {
     }
 
     pub(super) fn calls_choice(&self, made: &Made) -> bool {
-        self.chosen_rules().any(|it| calls(made, it.rule.state))
+        self.chosen_rules().any(|caller| calls(made, caller.rule.state))
     }
 
     /// Rings the calls of `made` that wait on a choice of M, and names their states.
@@ -180,7 +180,7 @@ impl Composing {
         let (waiting, keys) = self.draw_waiting(from, "before", &chosen, sketch);
         // Where a state has several rules, there is a result for each.
         let own_rule = |(state, _)| {
-            let mut own = self.chosen_rules().filter(move |it| it.rule.state == state);
+            let mut own = self.chosen_rules().filter(move |made| made.rule.state == state);
             own.next().filter(|_| own.next().is_none())
         };
         let put_in =
@@ -211,8 +211,9 @@ impl Composing {
         let chosen: HashSet<StateId> = self.chosen_rules().map(|made| made.rule.state).collect();
         let (waiting, _) = self.draw_waiting(made, "stays", &chosen, sketch);
 
-        let again =
-            self.chosen_rules().find(|it| calls(made, it.rule.state) && calls(it, it.rule.state));
+        let again = self
+            .chosen_rules()
+            .find(|other| calls(made, other.rule.state) && calls(other, other.rule.state));
         let Some(again) = again else {
             let caption = format!(
                 "Expanding the calls to {waiting} would never end, or give too many rules, so this rule stays as it is."
@@ -245,7 +246,7 @@ impl Composing {
                 .map(|made| sketch.styled(&self.made_pair(made, "before"), ring)),
         );
         sketch.end_row().beat(Beat::of_rows(0..1));
-        sketch.out_of(drawn.into_iter().take(1).flat_map(|it| [it.left, it.right]));
+        sketch.out_of(drawn.into_iter().take(1).flat_map(|drawn| [drawn.left, drawn.right]));
         sketch.styled(&self.made_pair(into, "joined"), ring);
         Told::new(
             format!(

@@ -95,7 +95,7 @@ impl Derivation {
         let review = result.map(|tree| loaded.review(&tree, budget)).transpose()?.flatten();
         let unlisted = candidate.filter(|_| chosen.is_none());
         let blame =
-            unlisted.as_ref().and_then(|it| loaded.first.transducer.blame(it, loaded.semiring));
+            unlisted.as_ref().and_then(|tree| loaded.first.transducer.blame(tree, loaded.semiring));
         let (mut replays, stuck) = match &machines[..] {
             [grammar] if unlisted.is_some() => {
                 let best =
@@ -111,7 +111,7 @@ impl Derivation {
             last.ending = review
                 .as_ref()
                 .map(Review::ending)
-                .or(weights.as_ref().map(|it| it.ending(&last.machine)));
+                .or(weights.as_ref().map(|weights| weights.ending(&last.machine)));
         }
         let input = unlisted.unwrap_or(input);
         Ok(Self {
@@ -157,8 +157,9 @@ impl Derivation {
                 ),
                 None => {
                     let clause = self.with_blame("The grammar does not derive this tree");
-                    let advised =
-                        |it: &Blame| it.advised(clause.clone(), &self.input, |it| code(it, 32));
+                    let advised = |it: &Blame| {
+                        it.advised(clause.clone(), &self.input, |label| code(label, 32))
+                    };
                     self.blame.as_ref().map_or(clause.clone(), advised) + "."
                 }
             };
@@ -251,7 +252,7 @@ impl Run for Derivation {
             let clause = self.with_blame("not derived");
             return (
                 Tone::Bad,
-                self.blame.iter().fold(clause, |it, blame| blame.heading(it, &self.input)),
+                self.blame.iter().fold(clause, |words, blame| blame.heading(words, &self.input)),
             );
         }
         if let Some(weight) = &self.candidate_weight {
@@ -326,8 +327,9 @@ impl Run for Derivation {
         frame.panels.extend(self.listing.panel(&self.loaded, self.chosen, at));
         let machine =
             self.replays.first().map(|replay| &replay.machine).filter(|_| self.replays.len() == 1);
-        if let Some(transducer) =
-            machine.map(|it| &it.transducer).filter(|it| !it.is_grammar && !self.loaded.backward)
+        if let Some(transducer) = machine
+            .map(|machine| &machine.transducer)
+            .filter(|transducer| !transducer.is_grammar && !self.loaded.backward)
         {
             frame.panels.extend(transducer_panels(transducer, self.loaded.languages.is_none()));
         }

@@ -52,7 +52,7 @@ impl Checked {
         if let Some(found) = found {
             let review = Review::new(to, &transducer.labelled(&found.output), budget)?;
             let [input, output] = [(&found.input, &loaded.first), (&found.output, loaded.last())]
-                .map(|(tree, it)| tree_text(tree, it.transducer.notation));
+                .map(|(tree, machine)| tree_text(tree, machine.transducer.notation));
             let mut replay = Replay::leftmost(machine.clone(), found.input, &found.rules);
             replay.ending = Some(review.ending());
             shown = Some(Shown { replay, review, input, output });
@@ -88,7 +88,7 @@ impl Checked {
         Verdict {
             accepted: self.holds,
             words: self.counterexample().map_or("every output is well formed".into(), fault),
-            results: Vec::from_iter(self.counterexample().map(|it| it.input.clone())),
+            results: Vec::from_iter(self.counterexample().map(|shown| shown.input.clone())),
             ..Verdict::default()
         }
     }
@@ -114,7 +114,9 @@ fn smallest_unread(loaded: &Loaded, from: &Automaton) -> Option<String> {
 
 impl Checking {
     pub fn new(loaded: Rc<Loaded>, checked: Rc<Checked>, from: Option<&Automaton>) -> Self {
-        let unread = from.filter(|_| checked.holds).and_then(|it| smallest_unread(&loaded, it));
+        let unread = from
+            .filter(|_| checked.holds)
+            .and_then(|automaton| smallest_unread(&loaded, automaton));
         Self { loaded, checked, unread }
     }
 

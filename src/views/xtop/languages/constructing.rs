@@ -57,10 +57,10 @@ pub(super) struct Constructing {
 
 fn meetings(pairing: &Pairing, given: &Automaton) -> impl Iterator<Item = Meeting> {
     let name = |&state: &automata::StateId| given.state_name(state).to_owned();
-    pairing.uses.iter().map(move |it| Meeting {
-        rule: it.rule,
-        root: name(&pairing.pairs[it.pair].language),
-        holes: it.holes.iter().map(name).collect(),
+    pairing.uses.iter().map(move |used| Meeting {
+        rule: used.rule,
+        root: name(&pairing.pairs[used.pair].language),
+        holes: used.holes.iter().map(name).collect(),
     })
 }
 
@@ -184,7 +184,7 @@ impl Constructing {
         // The samples are no reason to withhold the automaton.
         let smallest = automaton.smallest_trees(6, budget).unwrap_or_default();
         let known =
-            HashSet::from_iter(machine.transducer.spelling().labels().map(|it| it.as_str()));
+            HashSet::from_iter(machine.transducer.spelling().labels().map(|label| label.as_str()));
         let labels = given.symbols().map(|symbol| given.symbol_name(symbol).as_str());
         let foreign = labels.filter(|label| !known.contains(label) && !given.is_unranked());
         let foreign = foreign.take(3).map(|label| code(label, 30)).collect();
@@ -353,8 +353,10 @@ impl Run for Constructing {
         let Some(Step { caption, meeting, made }) = self.steps.get(at.step) else {
             return self.last_frame(at);
         };
-        let mut figure =
-            meeting.as_ref().map(|it| self.meeting_figure(it, at.step)).unwrap_or_default();
+        let mut figure = meeting
+            .as_ref()
+            .map(|meeting| self.meeting_figure(meeting, at.step))
+            .unwrap_or_default();
         let written = || {
             Part::Sign(
                 Vec::from_iter(
@@ -370,7 +372,7 @@ impl Run for Constructing {
             caption: caption.clone(),
             figure,
             panels: Vec::from_iter((made.end > 0).then(|| self.rules_panel(made, at))),
-            rules: meeting.iter().flat_map(|it| self.machine.sources(it.rule)).collect(),
+            rules: meeting.iter().flat_map(|meeting| self.machine.sources(meeting.rule)).collect(),
             ..Frame::default()
         }
     }

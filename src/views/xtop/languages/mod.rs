@@ -64,7 +64,8 @@ impl Languages {
             return Ok(known);
         }
         let to = self.to.as_ref().ok_or_else(|| Failure::refused("there is no output language"))?;
-        let checked = Checked::new(loaded, self.from.as_ref().map(|it| &it.automaton), to, budget)?;
+        let checked =
+            Checked::new(loaded, self.from.as_ref().map(|source| &source.automaton), to, budget)?;
         Ok(self.checked.get_or_init(|| checked.into()))
     }
 
@@ -112,7 +113,11 @@ impl Languages {
             }
             (_, from, _) => {
                 let checked = self.checked(&loaded, budget)?.clone();
-                Box::new(Checking::new(loaded, checked, from.as_ref().map(|it| &it.automaton)))
+                Box::new(Checking::new(
+                    loaded,
+                    checked,
+                    from.as_ref().map(|source| &source.automaton),
+                ))
             }
         })
     }

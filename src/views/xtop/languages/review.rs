@@ -54,7 +54,10 @@ impl Review {
             matches!(language.formalism, Formalism::Expression(_) | Formalism::Formula(_));
         let is_named = |state: &&StateId| !is_compiled && state.index() < language.named_states;
         let names = |node| {
-            run.states(node).iter().filter(is_named).map(|&it| automaton.state_name(it).to_owned())
+            run.states(node)
+                .iter()
+                .filter(is_named)
+                .map(|&state| automaton.state_name(state).to_owned())
         };
         let states = Vec::from_iter(
             output.nodes().map(|node| Vec::from_iter(names(node).take(MOST_ON_CARD + 1))),
@@ -94,9 +97,9 @@ impl Review {
         let mends =
             run.verdict().blame(output, || &acceptor).map(|blame| blame.mends).unwrap_or_default();
         let suspect = |node, suspicion| Suspect { node, place: output.describe(node), suspicion };
-        let mends = Vec::from_iter(mends.into_iter().filter(|it| it.0 != node));
+        let mends = Vec::from_iter(mends.into_iter().filter(|&(mended, _)| mended != node));
         let children = children.iter().take(if mends.is_empty() { MOST_CHILDREN } else { 0 });
-        let mut suspects = Vec::from_iter(children.map(|&it| suspect(it, Suspicion::Child)));
+        let mut suspects = Vec::from_iter(children.map(|&node| suspect(node, Suspicion::Child)));
         for (mended, label) in mends.into_iter().take(MOST_ON_CARD) {
             let between = output
                 .ancestors(mended)
@@ -135,15 +138,18 @@ impl Review {
             code(&names.rule_text(names.rule(rule)), 70)
         );
         let written = |rule| {
-            Vec::from_iter(machine.sources(rule).into_iter().filter_map(|it| loaded.rules.get(it)))
+            Vec::from_iter(
+                machine.sources(rule).into_iter().filter_map(|source| loaded.rules.get(source)),
+            )
         };
-        let lines = |rule| listed(written(rule).iter().filter_map(|it| it.name.split(':').next()));
+        let lines =
+            |rule| listed(written(rule).iter().filter_map(|rule| rule.name.split(':').next()));
         let guilty = Entry { tone: Tone::Bad, note: lines(rule), ..machine.entry(rule) };
         let mut blocks = vec![Block::List(vec![guilty])];
         let (mut others, mut seen) = (Vec::new(), vec![rule]);
         for Suspect { node, place, suspicion } in suspects {
-            let maker = makers.get(node.index()).map(|it| it.0);
-            let Some(maker) = maker.filter(|it| !seen.contains(it)) else { continue };
+            let maker = makers.get(node.index()).map(|&(maker, _, _)| maker);
+            let Some(maker) = maker.filter(|rule| !seen.contains(rule)) else { continue };
             let why = match suspicion {
                 Suspicion::Label(label) => {
                     format!("it wrote {place} of the output, where {label} would do.")

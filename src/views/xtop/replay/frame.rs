@@ -10,8 +10,9 @@ use crate::xtop::RuleId;
 impl Replay {
     /// The rule's entry, with what the written rules behind it are called.
     fn named_entry(&self, loaded: &Loaded, rule: RuleId) -> Entry {
-        let sources = self.machine.sources(rule).into_iter().filter_map(|it| loaded.rules.get(it));
-        Entry { note: listed(sources.map(|it| code(&it.name, 40))), ..self.machine.entry(rule) }
+        let sources =
+            self.machine.sources(rule).into_iter().filter_map(|source| loaded.rules.get(source));
+        Entry { note: listed(sources.map(|rule| code(&rule.name, 40))), ..self.machine.entry(rule) }
     }
 
     /// Form number `form`. The replay starts at `first_step` of the run, and a `conclusion` is the

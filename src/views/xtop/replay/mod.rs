@@ -132,9 +132,12 @@ impl Replay {
 
     /// Each rule that was applied at `node`, with the form that it led to.
     pub fn rules_at(&self, node: NodeId) -> impl Iterator<Item = (usize, RuleId)> {
-        let here =
-            self.moves.iter().enumerate().filter(move |(_, it)| self.calls[it.call].node == node);
-        here.map(|(i, it)| (i + 1, it.rule))
+        let here = self
+            .moves
+            .iter()
+            .enumerate()
+            .filter(move |(_, step)| self.calls[step.call].node == node);
+        here.map(|(i, step)| (i + 1, step.rule))
     }
 
     fn rule(&self, number: usize) -> &Rule {
@@ -174,7 +177,7 @@ impl Replay {
                 listed(
                     uses.iter()
                         .enumerate()
-                        .filter(|it| test(*it.1))
+                        .filter(|&(_, used)| test(*used))
                         .map(|(var, _)| code(&rule.variable_name(var), 20)),
                 )
             };
@@ -202,6 +205,6 @@ impl Replay {
             });
         let (state, place) = (names.state_name(call.state), self.input.describe(call.node));
         let prompt = format!("State `{state}` is at {place}. Which of these rules applies?");
-        Question::new(prompt, right, wrong).map(|it| it.about("input", call.node))
+        Question::new(prompt, right, wrong).map(|question| question.about("input", call.node))
     }
 }

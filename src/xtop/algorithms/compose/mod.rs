@@ -169,7 +169,8 @@ fn compose(
     trace.begin_phase();
     // Where nothing was cut this is the classical product. It keeps one derivation for each pair,
     // as Tiburon does, so that its k best are the cascade's.
-    let was_cut = record.prepared.as_ref().is_some_and(|it| it.notes.len() > second.rule_count());
+    let was_cut =
+        record.prepared.as_ref().is_some_and(|prepared| prepared.notes.len() > second.rule_count());
     let sum_in = (was_cut || committed.contains(&true)).then_some(semiring);
     tidy::tidy(&mut rules, states, sum_in, trace, budget).map_err(stopped)?;
     if rules.iter().any(|made| committed[made.rule.state.index()]) {

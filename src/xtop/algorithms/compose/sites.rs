@@ -68,7 +68,7 @@ impl Sites {
         let sieve = self.by_root.get(&(symbol, arity));
         let mut fit = None;
         for &number in
-            sieve.into_iter().flat_map(|it| it.candidates(|path| look(left, path))).flatten()
+            sieve.into_iter().flat_map(|sieve| sieve.candidates(|path| look(left, path))).flatten()
         {
             let (site, output) = (self.places[number], &self.subtrees[number]);
             budget.spend(2 + output.len() / 2)?;

@@ -114,7 +114,7 @@ impl Forest<'_> {
         let choice = |item: usize, rank: usize| search.found[item][rank].choice.clone();
         let found = search.found[ROOT].iter().enumerate();
         found
-            .map(|(rank, it)| Ok(self.output(rank, it.cost, choice, &mut memory, budget)?))
+            .map(|(rank, found)| Ok(self.output(rank, found.cost, choice, &mut memory, budget)?))
             .collect()
     }
 }

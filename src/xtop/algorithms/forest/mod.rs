@@ -186,7 +186,8 @@ impl<'a> Forest<'a> {
                 ..Rule::new(state, vec![Node::Var(None)], right, Some(weight))
             });
         }
-        let states = std::iter::once(Transducer::START).chain(self.places.iter().map(|it| it.0));
+        let states = std::iter::once(Transducer::START)
+            .chain(self.places.iter().map(|&(state, _, _)| state));
         let names = states.map(|state| self.transducer.state_name(state).clone()).collect();
         let symbols = self.transducer.symbols.clone();
         Ok(Grammar(Transducer::new(symbols, names, rules, self.makes_strings())))
@@ -207,7 +208,10 @@ impl<'a> Forest<'a> {
             // A reversed string rule cannot be quoted, but it has the span of its original.
             Some(Parsed { source, .. }) => {
                 let rules = &source.transducer.rules;
-                (source, rules.iter().find(|it| it.span == rule.span).unwrap_or(&rules[0]))
+                (
+                    source,
+                    rules.iter().find(|written| written.span == rule.span).unwrap_or(&rules[0]),
+                )
             }
             None => (Source { transducer: &self.transducer, place: self.place }, rule),
         }

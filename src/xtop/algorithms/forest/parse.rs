@@ -81,8 +81,10 @@ impl<'a> Forest<'a> {
             graph.add_edge(None, 0.0, [1])?;
         }
         graph.finish_item();
-        let by_item =
-            Lists::new(items.len(), edges.iter().enumerate().map(|(edge, it)| (it.0, edge)));
+        let by_item = Lists::new(
+            items.len(),
+            edges.iter().enumerate().map(|(edge, &(head, _, _))| (head, edge)),
+        );
         for item in 0..items.len() {
             for (_, id, first) in by_item.of(item).map(|edge| edges[edge]) {
                 let rule = chart.rules.rule(id);
@@ -155,7 +157,10 @@ impl<'a> Forest<'a> {
             let Some((forward, sentence)) = self.forward(output, budget)? else {
                 return Ok(Vec::new());
             };
-            return Ok(forward.weighing(sentence, budget)?.map(|it| it.best).unwrap_or_default());
+            return Ok(forward
+                .weighing(sentence, budget)?
+                .map(|weighing| weighing.best)
+                .unwrap_or_default());
         }
         // Here a rule's calls are in the order of the tree, and each has its place in the string as its variable.
         let (mut below, mut later) = (vec![Vec::new(); output.rules.len()], Vec::new());

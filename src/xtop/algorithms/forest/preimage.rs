@@ -102,8 +102,9 @@ impl Forest<'_> {
             self.semiring,
             budget,
         )?;
-        let needed =
-            forest.used_rules().find_map(|id| unknown.binary_search_by_key(&id, |it| it.0).ok());
+        let needed = forest
+            .used_rules()
+            .find_map(|id| unknown.binary_search_by_key(&id, |&(rule, _, _)| rule).ok());
         if let Some((rule, var)) =
             needed.and_then(|i| Some((product.original(unknown[i].1)?, unknown[i].2)))
         {

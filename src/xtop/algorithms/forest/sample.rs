@@ -35,7 +35,7 @@ impl Forest<'_> {
             let costs =
                 self.useful.edges.of(item).map(|edge| (edge, self.graph.cost_with(edge, &totals)));
             let (least, mut sum) =
-                (costs.clone().map(|it| it.1).fold(f64::INFINITY, f64::min), 0.0);
+                (costs.clone().map(|(_, cost)| cost).fold(f64::INFINITY, f64::min), 0.0);
             Vec::from_iter(costs.map(|(edge, cost)| {
                 sum += (least - cost).exp();
                 (edge, sum)
@@ -68,8 +68,8 @@ impl Sampler<'_> {
             let choose = |item: usize, _| {
                 let chances = &self.chances[item];
                 let drawn = self.random.borrow_mut().f64() * chances[chances.len() - 1].1;
-                let (edge, _) =
-                    chances[chances.partition_point(|it| it.1 <= drawn).min(chances.len() - 1)];
+                let (edge, _) = chances
+                    [chances.partition_point(|&(_, upto)| upto <= drawn).min(chances.len() - 1)];
                 cost.set(cost.get() + self.forest.graph.edges[edge].cost);
                 Choice::first(edge)
             };

@@ -75,15 +75,17 @@ impl Forest<'_> {
             (blame.node, blame.mends) = (node, Vec::new());
         }
         let approaches = self.approaches(|node| input.contains(node, blame.node));
-        let reached = approaches.iter().enumerate().filter_map(|(item, it)| Some((item, (*it)?)));
+        let reached =
+            approaches.iter().enumerate().filter_map(|(item, approach)| Some((item, (*approach)?)));
         let (item, _) = reached.min_by_key(|&(item, approach)| {
             let is_detour = blame.is_only_fault && !approach.is_clear;
             (is_detour, Reverse(self.places[item - 1].2), !approach.is_clear, self.obstacle(item))
         })?;
         let back = |it: &Approach| approaches[self.graph.head(it.edge)];
         let steps = std::iter::successors(approaches[item], back);
-        let mut path: Vec<_> =
-            steps.filter_map(|it| Some((self.graph.edges[it.edge].rule?, it.call))).collect();
+        let mut path: Vec<_> = steps
+            .filter_map(|approach| Some((self.graph.edges[approach.edge].rule?, approach.call)))
+            .collect();
         path.reverse();
         let ((state, _, node), obstacle) = (self.places[item - 1], self.obstacle(item));
         let near = match obstacle {
@@ -97,7 +99,8 @@ impl Forest<'_> {
     /// rule fits in any state, or the state has no rules. A look-ahead hides such a node from [`Blame`].
     fn dead_end(&self, input: &Tree, top: NodeId) -> Option<NodeId> {
         const MOST_TRIED: usize = 20;
-        let approaches = self.approaches(|it| input.contains(it, top) || input.contains(top, it));
+        let approaches =
+            self.approaches(|node| input.contains(node, top) || input.contains(top, node));
         let reached = (1..approaches.len()).filter(|&item| approaches[item].is_some());
         let fits_at_top = |&item: &usize| {
             self.places[item - 1].2 == top && self.obstacle(item) == Obstacle::CallsFail
@@ -111,9 +114,10 @@ impl Forest<'_> {
             transducer.rules_of(state).is_empty()
                 || rules.all(|rule| compare(transducer, &rule.left, input, node).1.is_some())
         };
-        let mut below =
-            places.filter(|it| it.2 != top && input.contains(top, it.2)).take(MOST_TRIED);
-        below.find(is_dead).map(|it| it.2)
+        let mut below = places
+            .filter(|&(_, _, node)| node != top && input.contains(top, node))
+            .take(MOST_TRIED);
+        below.find(is_dead).map(|(_, _, node)| node)
     }
 
     /// A way to each failed item whose node is `on_the_way`, and a clear one if there is any.

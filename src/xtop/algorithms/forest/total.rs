@@ -111,7 +111,7 @@ impl Forest<'_> {
         let term = |edge: usize| {
             Some((
                 both.graph.edges[edge].rule?,
-                both.graph.tails(edge).filter_map(|it| summed.get_index_of(&it)).collect(),
+                both.graph.tails(edge).filter_map(|tail| summed.get_index_of(&tail)).collect(),
             ))
         };
         let sums = summed.iter().filter_map(|&goal| {

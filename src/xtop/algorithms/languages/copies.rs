@@ -43,7 +43,7 @@ pub(super) struct Profile {
 }
 
 fn find<K: Ord, V>(sorted: &[(K, V)], key: K) -> Option<&V> {
-    Some(&sorted[sorted.binary_search_by(|it| it.0.cmp(&key)).ok()?].1)
+    Some(&sorted[sorted.binary_search_by(|(other, _)| other.cmp(&key)).ok()?].1)
 }
 
 pub(super) struct Copies<'a> {
@@ -120,8 +120,10 @@ impl<'a> Copies<'a> {
         let mut choices = Vec::from_iter(bound);
         by_variable.into_iter().zip(bound).for_each(|((_, call), sets)| choices[call] = sets);
         let outcomes = self.outputs.outcomes(&self.right_sides[id.index()], &choices, budget)?;
-        let place =
-            profile.gives.binary_search_by_key(&rule.state, |it| it.0).unwrap_or_else(|place| {
+        let place = profile
+            .gives
+            .binary_search_by_key(&rule.state, |&(state, _)| state)
+            .unwrap_or_else(|place| {
                 profile.gives.insert(place, (rule.state, LeastSets::new()));
                 place
             });

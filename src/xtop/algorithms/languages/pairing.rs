@@ -136,8 +136,10 @@ impl Pairing {
         let label = label.map(|label| format!("|{}", transducer.spelling().label(label)));
         let (state, language) = (transducer.state_name(state), automaton.state_name(language));
         // A grammar has its inner parts in angle brackets already.
-        let language =
-            language.strip_prefix('<').and_then(|it| it.strip_suffix('>')).unwrap_or(language);
+        let language = language
+            .strip_prefix('<')
+            .and_then(|inside| inside.strip_suffix('>'))
+            .unwrap_or(language);
         format!("<{state}|{language}{}>", label.unwrap_or_default()).replace('"', "")
     }
 }

@@ -88,16 +88,18 @@ impl Transducer {
         self.initial_states().into_iter().for_each(|state| reader.set_final(states[state.index()]));
         let (any, mut roots) = (reader.fresh_state("any"), HashMap::default());
         let looked_for = HashSet::from_iter(
-            self.rules.iter().flat_map(|rule| term::variables(&rule.left).filter_map(|it| it.1)),
+            self.rules
+                .iter()
+                .flat_map(|rule| term::variables(&rule.left).filter_map(|(_, guard)| guard)),
         );
         for (name, arities) in alphabet {
-            let root = self.symbols.get(name).filter(|it| looked_for.contains(it));
+            let root = self.symbols.get(name).filter(|symbol| looked_for.contains(symbol));
             let root = root.map(|symbol| {
                 *roots.entry(symbol).or_insert_with(|| reader.fresh_state(&format!("is_{name}")))
             });
             for (&arity, target) in arities
                 .iter()
-                .flat_map(|arity| root.into_iter().chain([any]).map(move |it| (arity, it)))
+                .flat_map(|arity| root.into_iter().chain([any]).map(move |state| (arity, state)))
             {
                 reader.add_rule(&unquoted(name), &vec![any; arity], target);
             }
@@ -106,7 +108,7 @@ impl Transducer {
         for rule in self.rules.iter().filter(|rule| !self.is_opening(rule)) {
             let mut readers = Vec::from_iter(
                 term::variables(&rule.left)
-                    .map(|(_, label)| Vec::from_iter(label.map(|it| roots[&it]))),
+                    .map(|(_, label)| Vec::from_iter(label.map(|symbol| roots[&symbol]))),
             );
             term::calls(&rule.right)
                 .for_each(|(state, var)| readers[var].push(states[state.index()]));

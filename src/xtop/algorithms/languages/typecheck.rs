@@ -54,7 +54,7 @@ impl Transducer {
         self.check_for_languages()?;
         let (inputs, outputs) = (&*self.adapted(inputs), &*self.adapted(outputs));
         let image = Image::new(self, inputs, Purpose::Comparison(outputs), semiring, budget)?;
-        let Some(uses) = image.cheapest_outside(outputs, |it| it.price, budget)? else {
+        let Some(uses) = image.cheapest_outside(outputs, |used| used.price, budget)? else {
             return Ok(None);
         };
         let guess = self.input_of(&image, &uses, inputs, budget)?;
@@ -94,7 +94,7 @@ impl Transducer {
         let image = Image::new(self, &only(input), Purpose::Comparison(outputs), semiring, budget)?;
         let written = |it: &Use| (self.rule(it.rule).right.len() - it.calls.len()) as u64;
         let Some(uses) = image.cheapest_outside(outputs, written, budget)? else { return Ok(None) };
-        let rules = Vec::from_iter(uses.iter().map(|it| it.rule));
+        let rules = Vec::from_iter(uses.iter().map(|used| used.rule));
         let (mut output, mut writers) = (PreorderBuilder::default(), Vec::new());
         let mut next = rules.iter().map(|&id| (id, self.rule(id).right.iter()));
         let mut open = Vec::from_iter(next.next());
@@ -165,7 +165,7 @@ impl Transducer {
             if let Entry::Vacant(place) = witnesses.entry(label) {
                 place.insert(Witnesses::new(
                     inputs,
-                    label.map(|it| self.spelling().label(it)),
+                    label.map(|symbol| self.spelling().label(symbol)),
                     budget,
                 )?);
             }
@@ -191,7 +191,7 @@ impl Image {
         for (it, end) in self.pairing.uses.iter().zip(&self.rule_ends) {
             origins[end - 1] = Some(it);
         }
-        let prices = Vec::from_iter(origins.iter().map(|it| it.map_or(0, &price)));
+        let prices = Vec::from_iter(origins.iter().map(|origin| origin.map_or(0, &price)));
         let run = self.automaton.cheapest_counterexample(&prices, outputs, budget)?;
         Ok(run.map(|run| run.into_iter().filter_map(|rule| origins[rule.index()]).collect()))
     }
