@@ -123,11 +123,11 @@ need_site_tools() {
 }
 
 find_chromium() { command -v chromium || command -v chromium-browser || command -v google-chrome || true; }
-has_browser() { [ -n "${CHROMIUM:-$(find_chromium)}" ] && have chromedriver; }
+has_browser() { [ -n "${CHROMIUM:-$(find_chromium)}" ]; }
 
 need_browser() {
     if ! has_browser; then
-        apt_install chromium chromium-driver fonts-liberation || fail "Install Chromium and chromedriver, and set CHROMIUM if it is not on PATH."
+        apt_install chromium fonts-liberation || fail "Install Chromium, and set CHROMIUM if it is not on PATH."
     fi
     export CHROMIUM=${CHROMIUM:-$(find_chromium)}
 }

@@ -133,7 +133,7 @@ impl Search<'_> {
         };
         let near =
             suspects.iter().filter(|&&(suspect, _)| is_just_above(self.tree, node, suspect));
-        let mut mends = near.filter_map(mend).collect();
+        let mut mends = Vec::from_iter(near.filter_map(mend));
         lowest_first(&mut mends, self.tree);
         Some(Blame { node, mends, ..Blame::default() })
     }

@@ -36,7 +36,12 @@ pub(crate) enum Fit {
     Abreast,
 }
 
-/// A passing state of a figure. Nodes are named by their [`Mark::key`].
+/// A passing state of a figure. When the reader steps forward, the page plays a figure's beats in order,
+/// and then shows the figure itself. Nodes are named by their [`Mark::key`].
+///
+/// When XTOP fuses two rules, those are in the first row and the fused rule is in the second. The first
+/// beat has only the first row. In the second, one rule's left side lies on the other's right side. In
+/// the third, both sides are gone.
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Beat {
     /// The rows that are drawn.
@@ -414,6 +419,10 @@ pub(crate) struct Underline {
 
 /// What ties things together on the page. Pointing at a thing lights everything that has its
 /// *first* tag, and every rule among its tags lights up in the editor.
+///
+/// If gNCN made group 2 with rule 0, that group's nodes and its entry in a panel have `group:2 rule:0`.
+/// Pointing at one of them lights the others and rule 0, but no other group of that rule. Pointing at
+/// the rule in the editor lights all that has `rule:0`.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 pub(crate) struct Tags(String);
 
@@ -428,6 +437,8 @@ impl Tags {
     }
 
     /// While this is pointed at, the frame is made again with these two numbers as its `At::probe`.
+    /// It is for a view that must draw something new. gNCN tags annotation 1 of node 4 with `probe(4, 1)`,
+    /// and then shades the nodes that the annotation covers.
     pub fn probe(first: usize, second: usize) -> Self {
         Self::of(&format!("probe-{first}"), second)
     }

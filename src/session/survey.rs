@@ -1,4 +1,7 @@
 //! The verdicts on all inputs and expectations, worked out a moment at a time.
+//!
+//! Each input keeps its best result, and a digest of all that counts as its result. If two digests differ
+//! from those before an edit, the page says "2 changed by this edit", and can draw the old against the new.
 
 use std::rc::Rc;
 

@@ -1,4 +1,5 @@
-//! The reader's own files, where the browser has the File System Access API.
+//! The reader's own files, where the browser has the File System Access API. A link keeps a digest of
+//! what was last read or written, to tell a change on disk from an edit in the page.
 
 use std::cell::Cell;
 

@@ -1,4 +1,4 @@
-// How the tests start Chromium. Run as a script, it prints the same for chromedriver.
+// How the tests start Chromium.
 import { execSync } from "node:child_process";
 
 const executablePath = process.env.CHROMIUM || execSync("command -v chromium").toString().trim();
@@ -7,5 +7,3 @@ const args = ["--disable-gpu", "--disable-quic", "--no-first-run", "--disable-ba
 if (process.getuid?.() === 0) args.push("--no-sandbox");
 
 export const launchOptions = { executablePath, args };
-
-if (process.argv[1] === import.meta.filename) console.log(JSON.stringify({ "goog:chromeOptions": { binary: executablePath, args } }));

@@ -1,4 +1,6 @@
 // What a first visit costs. This holds for the optimised site only.
+import { deflateSync } from "node:zlib";
+import { downloaded } from "./sheets.js";
 import { expect, test } from "./treelab.js";
 
 test.use({ serviceWorkers: "block" });
@@ -14,8 +16,8 @@ for (const bench of ["automata", "gncn", "xtop", "ttt", "stcg"]) {
 test("an edit made while the fast engine is slow to start is still compared with what was before", async ({ page, lab }) => {
   let start;
   const edited = new Promise((resolve) => (start = resolve));
-  await page.route("**/treelab-engine.js", (route) => edited.then(() => route.continue()));
-  const starting = page.context().waitForEvent("request", (request) => request.url().endsWith("treelab-engine.js"));
+  await page.route("**/treelab-engine-*.js", (route) => edited.then(() => route.continue()));
+  const starting = page.context().waitForEvent("request", (request) => /treelab-engine-\w+\.js$/.test(request.url()));
   await page.goto("./#/gncn");
   await starting;
   await lab.paste("rules", "α1 = (S (A a b) c) @4\nβ1 = (A A* b) @1");
@@ -26,7 +28,7 @@ test("an edit made while the fast engine is slow to start is still compared with
 });
 
 test("the fast engine takes over unseen, and without it the page still works", async ({ page, lab }) => {
-  await page.route("**/treelab-engine_bg.wasm", (route) => route.abort());
+  await page.route("**/treelab-engine-*.wasm", (route) => route.abort());
   const refused = page.waitForEvent("requestfailed");
   await lab.open("gncn");
   await refused;
@@ -45,4 +47,23 @@ test("the fast engine takes over unseen, and without it the page still works", a
   await expect(lab.caption).toHaveText(caption);
   await lab.write("rules", "α = (S (A a b) c) @7");
   await expect(page.locator("[data-input='1']")).toContainText(/cost 4.*cost 7/);
+});
+
+test("a bench's own engine judges, exports, completes and checks types without the fast one", async ({ page, lab }) => {
+  await page.route("**/treelab-engine-*", (route) => route.abort());
+  await lab.open("gncn");
+  await lab.example("Exercise: leave a gap");
+  await lab.write("rules", "α = (S ne (VP venir) pas)\nmine = (VP peut VP*)");
+  await lab.press("Check my answer");
+  await expect(page.locator("[data-judgement=right]")).toBeVisible();
+  await lab.button("Export").click();
+  expect(await downloaded(page, /SVG/, page.locator(".menu"))).toContain("<svg");
+  await lab.editor("rules").focus();
+  await page.keyboard.type("\nγ = (VP ven");
+  await page.keyboard.press("Control+Space");
+  await expect(page.getByRole("listbox").getByRole("option").first()).toContainText("venir");
+
+  const languages = "--- from\ns\ns -> a\n--- to\nt\nt -> b";
+  await page.goto(`./#/xtop/${deflateSync(`treelab workspace 4\nbench: xtop\noption mode: typecheck\n--- rules\nq\nq.a -> b\n${languages}`).toString("base64url")}`);
+  await expect(lab.caption).toContainText("proof");
 });

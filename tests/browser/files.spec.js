@@ -206,15 +206,38 @@ test("a workspace's own file is saved in place", async ({ page, lab }) => {
   expect(String(await onDisk(page, "mine.treelab"))).toContain("(/ a b)\r\n\r\n--- input\r\n(S a)\r\n");
 });
 
+/** Counts the stored links. It may also put them where release b7035b7 kept them. */
+const storedLinks = (page, movesThem = false) =>
+  page.evaluate(async (movesThem) => {
+    const result = (request) => new Promise((resolve) => (request.onsuccess = () => resolve(request.result)));
+    if (!(await indexedDB.databases()).some(({ name }) => name === "treelab")) return 0;
+    const database = await result(indexedDB.open("treelab"));
+    const records = () => database.transaction("records", "readwrite").objectStore("records");
+    const keys = (await result(records().getAllKeys())).filter((key) => key.startsWith("links:"));
+    for (const key of movesThem ? keys : []) {
+      const links = await result(records().get(key));
+      const opening = indexedDB.open("treelab-files", 1);
+      opening.onupgradeneeded = () => opening.result.createObjectStore("links");
+      await result((await result(opening)).transaction("links", "readwrite").objectStore("links").put(links, key.slice("links:".length)));
+      await result(records().delete(key));
+      localStorage.setItem("treelab:links", "yes");
+    }
+    return keys.length;
+  }, movesThem);
+
+test("the links to files that release b7035b7 stored are taken over", async ({ page, lab }) => {
+  await pick(lab, { "b.ttt": SECOND, trees: "(S NAME)" });
+  await expect.poll(() => storedLinks(page)).toBe(1);
+  await storedLinks(page, true);
+  await put(page, { trees: "(T NAME)" });
+  await page.reload();
+  await expect(lab.notice).toContainText("trees has changed on disk");
+  await expect.poll(() => page.evaluate(async () => (await indexedDB.databases()).map(({ name }) => name))).toEqual(["treelab"]);
+});
+
 test("the links to files outlast a reload", async ({ page, lab }) => {
   await pick(lab, { "b.ttt": SECOND, trees: "(S NAME)" });
-  const storedLinks = () =>
-    page.evaluate(async () => {
-      if (!(await indexedDB.databases()).some(({ name }) => name === "treelab-files")) return 0;
-      const result = (request) => new Promise((resolve) => (request.onsuccess = () => resolve(request.result)));
-      return result((await result(indexedDB.open("treelab-files"))).transaction("links").objectStore("links").count());
-    });
-  await expect.poll(storedLinks).toBe(1);
+  await expect.poll(() => storedLinks(page)).toBe(1);
   await put(page, { trees: "(T NAME)" });
   await page.reload();
   await expect(lab.notice).toContainText("trees has changed on disk");

@@ -1,39 +1,15 @@
 // The site on the hosts that people use, offline, and in browsers that lack something.
 import { readFileSync, readdirSync } from "node:fs";
-import { BASE, serve } from "./server.js";
-import { expect, test } from "./treelab.js";
+import { BASE, RELEASE, serve, stop } from "./server.js";
+import { expect, isKept, test } from "./treelab.js";
 
 const MINE = "mine = (S (A a b) c) @7";
 
 const answer = (response, status, body, headers = { "Content-Type": "text/html" }) => Boolean(response.writeHead(status, headers).end(body));
 const cleanAddresses = (to) => (path, response) => path === `${BASE}index.html` && answer(response, 308, "", { Location: to });
-const isKept = (page) => expect.poll(() => page.evaluate(async () => (await navigator.serviceWorker.getRegistrations())[0]?.active?.state)).toBe("activated");
-const stop = (server) => new Promise((resolve) => server.close(resolve).closeAllConnections());
 
 test.describe("with the service worker", () => {
   test.use({ serviceWorkers: "allow" });
-
-  test("it picks up a new release without losing text, and works offline", async ({ page, lab }) => {
-    let isNewRelease = false;
-    const alter = (name, bytes) => (isNewRelease && /^(offline.js|index.html)$/.test(name) ? String(bytes).replace(/id:"\w+"/, 'id:"next"').replace("<body>", '<body class="next">') : bytes);
-    const { server, url } = await serve({ alter });
-    await page.goto(`${url}#/gncn`);
-    await lab.write("rules", MINE);
-    await isKept(page);
-
-    isNewRelease = true;
-    await page.reload();
-    await expect(lab.notice).toContainText("new release");
-    await lab.button("Reload").click();
-    await expect(page.locator("body")).toHaveClass("next");
-    await expect(lab.editor("rules")).toHaveText(MINE);
-
-    await stop(server);
-    await page.reload();
-    await expect(lab.editor("rules")).toHaveText(MINE);
-    await page.getByRole("link", { name: "Automata" }).click();
-    await expect(lab.summary).toContainText(/accepted/i);
-  });
 
   for (const folder of [BASE, BASE.slice(0, -1)]) {
     test(`a host that redirects index.html to ${folder} works on every visit, and offline`, async ({ page, lab }) => {
@@ -49,7 +25,7 @@ test.describe("with the service worker", () => {
   }
 
   test("a browser that holds the first release's worker recovers on such a host", async ({ page, lab }) => {
-    const release = { id: "first", files: readdirSync("dist").filter((name) => /\.(html|js|css|wasm|bin|svg)$/.test(name) && name !== "offline.js") };
+    const release = { id: "first", files: readdirSync("dist").filter((name) => /\.(html|js|css|wasm|svg)$/.test(name) && name !== "offline.js") };
     let oldWorker = `const RELEASE = ${JSON.stringify(release)};\n${readFileSync("tests/fixtures/version-1-offline.js")}`;
     const { server, url } = await serve({ intercept: cleanAddresses(BASE), alter: (name, bytes) => (name === "offline.js" && oldWorker) || bytes });
     await page.goto(`${url}#/gncn`);
@@ -96,7 +72,7 @@ test.describe("with the service worker", () => {
 });
 
 test("the styles have nothing that Safari 16 or Firefox 115 would drop", () => {
-  const styles = readFileSync("dist/treelab.css", "utf8");
+  const styles = readFileSync(`dist/treelab-${RELEASE}.css`, "utf8");
   expect(styles.match(/light-dark\(|:has\(|text-decoration: ?[\w-]+ [^;}]*/g)).toBeNull();
 });
 

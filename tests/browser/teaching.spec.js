@@ -7,7 +7,7 @@ const BENCHES = ["automata", "gncn", "xtop", "ttt", "stcg"];
 test("a pinned result breaks in the page and on the command line alike", async ({ page, lab }) => {
   const check = async () => {
     const [download] = await Promise.all([page.waitForEvent("download"), lab.button("Save").click()]);
-    return spawnSync("target/release/treelab", ["check", await download.path()]).status;
+    return spawnSync("target/debug/treelab", ["check", await download.path()]).status;
   };
   await lab.open("gncn");
   await lab.press("Open");

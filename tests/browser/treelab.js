@@ -117,4 +117,7 @@ export const test = base.extend({
   },
 });
 
+/** Waits until the service worker has kept the site. */
+export const isKept = (page) => expect.poll(() => page.evaluate(async () => (await navigator.serviceWorker.getRegistrations())[0]?.active?.state)).toBe("activated");
+
 export { expect };

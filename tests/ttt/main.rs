@@ -1,5 +1,4 @@
 //! The TTT engine and its command line.
-#![cfg(not(target_arch = "wasm32"))]
 
 #[cfg(feature = "cli")]
 mod commands;
