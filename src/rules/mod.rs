@@ -72,11 +72,15 @@ pub(crate) fn read_start(text: &str) -> Reading<'_> {
     read(start_of(text), None)
 }
 
+/// The first stage. The page calls this and no later one, and so need not download the parser.
+pub(crate) fn dialect_of(text: &str) -> Dialect {
+    Dialect::of(start_of(text), Format::asked_in(text).unwrap_or_default())
+}
+
 /// The first three stages, which are all that completion needs.
 pub(crate) fn style_of(text: &str) -> Style {
-    let (text, format) = (start_of(text), Format::asked_in(text).unwrap_or_default());
-    let dialect = Dialect::of(text, format);
-    Style { dialect, kind: kind::of(&parser::parse(text, dialect), format).0 }
+    let (dialect, format) = (dialect_of(text), Format::asked_in(text).unwrap_or_default());
+    Style { dialect, kind: kind::of(&parser::parse(start_of(text), dialect), format).0 }
 }
 
 impl Reading<'_> {

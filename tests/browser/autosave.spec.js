@@ -10,7 +10,7 @@ function large(title, megabytes) {
   let state = 1;
   const word = () => (state = (state * 48271) % 2147483647).toString(36).padEnd(7);
   const lines = Array.from({ length: megabytes * 14_000 }, () => `# ${Array.from({ length: 10 }, word).join("")}\n`);
-  return `treelab workspace 1\nbench: gncn\ntitle: ${title}\n--- rules\n${MINE}\n--- input\n(S (A a b) c)\n--- expect\n${lines.join("")}`;
+  return `treelab workspace 4\nbench: gncn\ntitle: ${title}\n--- rules\n${MINE}\n--- input\n(S (A a b) c)\n--- expect\n${lines.join("")}`;
 }
 
 /** The values in one of the database's stores. */

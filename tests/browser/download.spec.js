@@ -65,5 +65,5 @@ test("a bench's own engine judges, exports, completes and checks types without t
 
   const languages = "--- from\ns\ns -> a\n--- to\nt\nt -> b";
   await page.goto(`./#/xtop/${deflateSync(`treelab workspace 4\nbench: xtop\noption mode: typecheck\n--- rules\nq\nq.a -> b\n${languages}`).toString("base64url")}`);
-  await expect(lab.caption).toContainText("proof");
+  await expect(lab.panel("Type check")).toContainText("This is a proof");
 });

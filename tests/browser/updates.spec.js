@@ -28,17 +28,19 @@ test("a live page goes on working, offers the new release, keeps its text, and t
   await page.goto(`${url}#/gncn`);
   await lab.write("rules", MINE);
   await isKept(page);
+  await page.reload();
+  await lab.settled();
 
   update();
   await page.evaluate(async () => void (await (await navigator.serviceWorker.getRegistration()).update()));
-  await page.evaluate(async () => new Promise((resolve) => navigator.serviceWorker.addEventListener("controllerchange", resolve)));
+  await expect(lab.notice).toContainText("new release");
   await page.getByRole("link", { name: "Automata" }).click();
   await expect(lab.summary).toContainText(/accepted/i);
   await page.goBack();
+  await expect(lab.editor("rules")).toHaveText(MINE);
   expect(await releasesIn(page)).toEqual([RELEASE]);
 
-  await expect(lab.notice).toContainText("new release");
-  await lab.button("Reload").click();
+  await page.reload();
   await expect.poll(() => releasesIn(page).catch(() => [])).toEqual([NEXT]);
   await expect(lab.editor("rules")).toHaveText(MINE);
 
@@ -81,5 +83,15 @@ test("a figure goes on working through an update, and has the new release after 
   await page.reload();
   await expect(lab.summary.last()).toContainText("cost");
   await expect(lab.summary.first()).toContainText("cost");
+  await stop(server);
+});
+
+test("a script that was cached before the update loads the new engine", async ({ page }) => {
+  const { server, url, update } = await host();
+  await page.goto(`${url}release.json`);
+  await page.evaluate(async () => void (await import("./api.js")));
+  update();
+  await page.reload();
+  expect(await page.evaluate(async () => (await (await import("./api.js")).load()).draw("S(a)", "brackets"))).toBe("(S a)\n");
   await stop(server);
 });

@@ -1,3 +1,4 @@
+import { currentRelease } from "./release.js";
 import init, * as engine from "./treelab-engine.js";
 
 /**
@@ -68,7 +69,11 @@ async function start() {
   const wasm = new URL(ENGINE_FILE, import.meta.url);
   // The name is in a variable so that bundlers for the browser leave it alone.
   const files = "node:fs/promises";
-  await init({ module_or_path: wasm.protocol === "file:" ? (await import(/* @vite-ignore */ /* webpackIgnore: true */ files)).readFile(wasm) : wasm });
+  const source = wasm.protocol === "file:" ? (await import(/* @vite-ignore */ /* webpackIgnore: true */ files)).readFile(wasm) : await fetch(wasm);
+  // A cache may keep this file after an update has removed its engine.
+  const id = wasm.protocol !== "file:" && source.status === 404 && (await currentRelease(import.meta.url).catch(() => false));
+  if (id && id !== RELEASE_ID) return (await import(/* @vite-ignore */ /* webpackIgnore: true */ new URL(`?${id}`, import.meta.url).href)).load();
+  await init({ module_or_path: source });
   const { run, check, step, render, link, draw } = engine;
   return { run, check, step, render, link, draw: (trees, format = "svg") => draw(trees, format) };
 }

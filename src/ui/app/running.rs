@@ -110,6 +110,7 @@ impl App {
                 self.player.stop();
             }
             Heard::Answer { has_picture, done } => {
+                self.watch.timer = None;
                 if has_picture {
                     self.catching_up = Some(self.after(FRAME_MS, Timer::CatchUp));
                 }

@@ -29,7 +29,7 @@ pub(crate) static INFO: Info = Info {
 };
 
 fn comment_for(rules: &str) -> &'static str {
-    if crate::rules::read_start(rules).statements.dialect.is_tiburon() { "%" } else { "#" }
+    if crate::rules::dialect_of(rules).is_tiburon() { "%" } else { "#" }
 }
 
 const HELP: &[Help] = &[
