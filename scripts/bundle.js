@@ -1,6 +1,6 @@
 // Trunk's last step: bundles the JavaScript and the styles, names the files after their release, and adds the
 // service worker and the content security policy to the site in TRUNK_STAGING_DIR.
-import { execSync } from "node:child_process";
+import { execFileSync, execSync } from "node:child_process";
 import { createHash } from "node:crypto";
 import { existsSync, readFileSync, readdirSync, renameSync, rmSync, statSync, writeFileSync } from "node:fs";
 import { join, resolve } from "node:path";
@@ -22,10 +22,16 @@ const sources = [site, "www", "scripts"].flatMap((folder) => filesIn(folder).map
 const id = [...sources, "package-lock.json"].reduce((hash, file) => hash.update(readFileSync(file)), createHash("sha256")).digest("hex").slice(0, 12);
 writeFileSync(join(site, "release.json"), JSON.stringify({ id }));
 
+const WASM_OPT = "node_modules/binaryen/bin/wasm-opt";
+// Sorted by name, the copies of a generic function lie side by side and compress well. `-Oz` makes the gzipped file larger.
+const FOR_GZIP = ["--shrink-level=2", "--duplicate-function-elimination", "--reorder-functions-by-name", "--strip-debug"];
+
 // wasm-bindgen has left NAME.js and NAME_bg.wasm for each binary.
 const binaries = filesIn(site).filter((name) => name.endsWith("_bg.wasm")).map((name) => name.replace("_bg.wasm", ""));
 for (const name of binaries) {
-  renameSync(join(site, `${name}_bg.wasm`), join(site, nameIn(`${name}.wasm`, id)));
+  const wasm = join(site, nameIn(`${name}.wasm`, id));
+  renameSync(join(site, `${name}_bg.wasm`), wasm);
+  if (process.env.TRUNK_PROFILE === "release" && name !== "treelab-engine") execFileSync(process.execPath, [WASM_OPT, wasm, "-o", wasm, ...FOR_GZIP]);
   edit(`${name}.js`, (glue) => glue.replaceAll(`${name}_bg.wasm`, nameIn(`${name}.wasm`, id)));
 }
 

@@ -165,10 +165,10 @@ announce() {
             has_current_node || lacks 200 "Node.js"
             has_cargo_tool wasm-bindgen $BINDGEN_VERSION && has_cargo_tool trunk $TRUNK_VERSION ||
                 lacks 700 "Trunk and wasm-bindgen, built from their sources into $CACHE"
-            has_npm_packages || lacks 80 "the npm packages, into node_modules"
+            has_npm_packages || lacks 190 "the npm packages, into node_modules"
             ;;
         linters) has_linters || lacks 30 "clippy and rustfmt" ;;
-        browser) has_browser || lacks 450 "Chromium and its driver, with apt" ;;
+        browser) has_browser || lacks 450 "Chromium, with apt" ;;
         other_browsers) has_other_browsers || lacks 500 "Firefox, WebKitGTK and Xvfb, with apt" ;;
         typesetters) has_typesetters || lacks 500 "TeX Live, Graphviz and fonts, with apt, to compile the exports" ;;
         esac
