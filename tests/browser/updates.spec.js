@@ -56,10 +56,12 @@ test("a worksheet that was open before the update starts its engines after it", 
   await page.goto(`${url}sheet.html`);
   await isKept(page);
 
+  await expect.poll(() => page.evaluate(() => Boolean(navigator.serviceWorker.controller))).toBe(true);
+  const takenOver = page.evaluate(() => new Promise((resolve) => navigator.serviceWorker.addEventListener("controllerchange", () => resolve())));
   update();
   const other = await context.newPage();
   await other.goto(`${url}#/ttt`);
-  await expect.poll(() => page.evaluate(async () => (await caches.keys()).length)).toBe(2);
+  await takenOver;
   await page.bringToFront();
   await dropOnSheet(page, [["even.treelab", exercise("even", "Final States even", EVEN)]]);
   await page.goto(await page.getByLabel("Link for students").inputValue());
