@@ -122,6 +122,19 @@ impl Budget {
         self.spent
     }
 
+    pub(crate) fn left(&self) -> u64 {
+        self.limit.saturating_sub(self.spent)
+    }
+
+    /// Does `work` with at most `most` of the units that are left, so that others remain if it runs out.
+    pub(crate) fn within<T>(&mut self, most: u64, work: impl FnOnce(&mut Self) -> T) -> T {
+        let (whole, part) = (self.limit, self.spent + most.min(self.left()));
+        (self.limit, self.checkpoint) = (part, self.checkpoint.min(part));
+        let outcome = work(self);
+        (self.limit, self.spent) = (whole, self.spent.min(part));
+        outcome
+    }
+
     #[inline]
     pub(crate) fn spend(&mut self, units: usize) -> Result<(), LimitReached> {
         self.spent = self.spent.saturating_add(units as u64);

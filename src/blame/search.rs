@@ -131,8 +131,7 @@ impl Search<'_> {
             let near = nearest_labels(self.tree.label(*suspect), labels, |_| true);
             Some((*suspect, near.into_iter().next()?))
         };
-        let near =
-            suspects.iter().filter(|&&(suspect, _)| is_just_above(self.tree, node, suspect));
+        let near = suspects.iter().filter(|&&(suspect, _)| is_just_above(self.tree, node, suspect));
         let mut mends = Vec::from_iter(near.filter_map(mend));
         lowest_first(&mut mends, self.tree);
         Some(Blame { node, mends, ..Blame::default() })

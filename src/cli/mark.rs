@@ -87,12 +87,26 @@ fn print(marked: &Marked, tasks: usize, context: &mut Context) -> Result<(), Sto
         if context.options.json {
             let counterexample = mark.and_then(|mark| mark.counterexample.as_ref());
             let mut line = json!({ "file": file, "student": student, "task": task, "right": right, "reason": reason, "counterexample": counterexample });
+            line["proved"] = mark.is_some_and(|mark| mark.is_proved).into();
+            line["points"] = mark.map_or(0, |mark| mark.points).into();
+            line["out_of"] = mark.map_or(0, |mark| mark.out_of).into();
+            if let Some(warning) = mark.and_then(|mark| mark.warning.as_deref()) {
+                line["warning"] = warning.into();
+            }
             if right.is_none() {
                 line["error"] = line["reason"].clone();
             }
             context.json(&line)?;
-        } else if let Some(mark) = mark.filter(|_| right != Some(true)) {
-            writeln!(context.out, "  task {task}: {}", safe(&mark.reason))?;
+        } else if let Some(mark) = mark {
+            let tested = if right == Some(true) && !mark.is_proved {
+                "Right by tests, and not proved. "
+            } else {
+                ""
+            };
+            let remark = format!("{tested}{}", mark.remark());
+            if !remark.is_empty() {
+                writeln!(context.out, "  task {task}: {}", safe(remark.trim_end()))?;
+            }
         }
     }
     Ok(())

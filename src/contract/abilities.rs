@@ -6,6 +6,7 @@ use serde::{Deserialize, Serialize};
 use super::{Failure, Hits, Rule, Source, Verdict};
 use crate::limits::Budget;
 use crate::text::{Diagnostic, Dialect};
+use crate::tree::Tree;
 
 #[derive(Clone, Copy, Default)]
 pub(crate) struct Abilities<'a> {
@@ -13,6 +14,8 @@ pub(crate) struct Abilities<'a> {
     pub rewrite: Option<&'a dyn Rewrite>,
     pub compose: Option<&'a dyn Compose>,
     pub typecheck: Option<&'a dyn Typecheck>,
+    pub compare: Option<&'a dyn Compare>,
+    pub examine: Option<&'a dyn Examine>,
     pub equivalence: Option<&'a dyn Equivalence>,
     pub classify: Option<&'a dyn Classify>,
     pub contexts: Option<&'a dyn Contexts>,
@@ -69,10 +72,62 @@ pub(crate) trait Typecheck {
     fn typecheck(&self, budget: &mut Budget) -> Result<Verdict, Failure>;
 }
 
-/// An exercise is judged exactly, and not on samples.
+/// Whether two sets of rules do the same.
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) enum Agreement {
+    Proved,
+    /// On so many inputs. The clause says why there is no proof.
+    Tested(usize, String),
+    /// On this small input.
+    Differs(String),
+}
+
+/// It has two sets of rules that are meant to do the same.
+pub(crate) trait Compare {
+    fn agreement(&self, budget: &mut Budget) -> Result<Agreement, Failure>;
+}
+
+/// What an exercise holds an answer to.
+#[derive(Clone, Copy)]
+pub(crate) struct Model<'a> {
+    pub source: Source<'a>,
+    /// The task's own.
+    pub inputs: &'a [String],
+    /// Whether weights and costs count.
+    pub weighs: bool,
+}
+
+/// It can be compared with a model answer by better means than the shell's tests.
 pub(crate) trait Equivalence {
-    /// A smallest input on which the rules of `other` do otherwise, if there is any.
-    fn difference(&self, other: Source, budget: &mut Budget) -> Result<Option<String>, Failure>;
+    /// `None` leaves it to those tests after all.
+    fn agreement_with(
+        &self,
+        model: Model,
+        budget: &mut Budget,
+    ) -> Result<Option<Agreement>, Failure>;
+}
+
+/// The shell can test it against a model answer.
+pub(crate) trait Examine {
+    /// The verdict, with all that the formalism is about in its results. Those must not depend on how the
+    /// rules are written, unless the verdict says that they are partial.
+    fn meaning(&self, input: &str, weighs: bool, budget: &mut Budget) -> Result<Verdict, Failure>;
+
+    /// A few inputs that go round its cycles, or repeat its parts, up to about `reach` times. Where the rules
+    /// allow anything, they have parts of the trees in `like`.
+    fn stretched(&self, _reach: usize, _like: &[Tree], _random: &mut fastrand::Rng) -> Vec<String> {
+        Vec::new()
+    }
+
+    /// Whether the rules work on every tree, so that only a task's own trees show which are meant.
+    fn takes_any_tree(&self) -> bool {
+        false
+    }
+
+    /// Whether a group of the best result has a gap. `None` if there are no groups on this bench.
+    fn has_gap(&self, _input: &str, _budget: &mut Budget) -> Result<Option<bool>, Failure> {
+        Ok(None)
+    }
 }
 
 /// An exercise may require something of the rules in the first editor.

@@ -1,6 +1,7 @@
 //! What the page knows of a bench without its engine. Nothing here may call into an engine, or
 //! the page's download would grow by all of it.
 
+use super::Action;
 use super::Declaration;
 use crate::document::{Editor, Workspace};
 
@@ -73,6 +74,8 @@ pub(crate) struct RuleEditor {
     pub presence: Presence,
     /// Whether it is often left empty, and then takes little room.
     pub is_optional: bool,
+    /// How to compare the rules with an earlier version, which then goes into this editor.
+    pub takes_version: Option<fn(Workspace) -> Result<Action, &'static str>>,
 }
 
 #[derive(Clone, Copy, PartialEq)]
@@ -80,8 +83,8 @@ pub(crate) enum Presence {
     Always,
     /// While it is empty, it gives way to a task and to editors that were asked for.
     IfThereIsRoom,
-    /// All such are shown once one of them has a text, or an action reveals it.
-    OnRequest,
+    /// All with this name are shown once one of them has a text, or an action reveals it.
+    OnRequest(&'static str),
 }
 
 impl RuleEditor {
@@ -94,6 +97,7 @@ impl RuleEditor {
             syntax: None,
             presence: Presence::Always,
             is_optional: false,
+            takes_version: None,
         }
     }
 

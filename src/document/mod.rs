@@ -26,7 +26,7 @@ const MAGIC: &str = "treelab workspace";
 pub(crate) const BENCHES: [&str; 5] = ["automata", "gncn", "xtop", "ttt", "stcg"];
 
 /// The sections for editors that a bench declares besides the usual ones.
-const FURTHER: [&str; 2] = ["from", "to"];
+const FURTHER: [&str; 3] = ["from", "to", "other"];
 
 /// A bench with its rules, inputs, options, notes and expectations.
 ///

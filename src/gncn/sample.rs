@@ -14,8 +14,19 @@ struct Seed<'a> {
     may_adjoin: bool,
 }
 
-/// `None` if this try met a site that nothing fills, or grew too large.
-pub(crate) fn sample(grammar: &Grammar, random: &mut fastrand::Rng) -> Option<Tree> {
+/// `None` if this try met a site that nothing fills, or grew too large. From a random point on, it makes
+/// `rounds` choices that keep the derivation growing, and then ends it.
+pub(crate) fn sample(
+    grammar: &Grammar,
+    mut rounds: usize,
+    random: &mut fastrand::Rng,
+) -> Option<Tree> {
+    let largest = grammar.rules.iter().map(|rule| rule.source.node_count()).max()?;
+    let (most_work, is_stretched) = (2 * MOST_NODES + 3 * largest * (1 + rounds), rounds > 0);
+    let (mut delay, mut last) = (random.u8(..6), None::<&Rule>);
+    let repeats = random.bool();
+    let has_site =
+        |rule: &Rule| rule.source.nodes().any(|node| rule.source.label(node).kind == Kind::Site);
     let root = |rule: &Rule| rule.source.label(NodeId::ROOT).pattern;
     let pick = |random: &mut fastrand::Rng, suits: &dyn Fn(&Rule) -> bool| {
         let suitable: Vec<_> = grammar.rules.iter().filter(|rule| suits(rule)).collect();
@@ -34,21 +45,45 @@ pub(crate) fn sample(grammar: &Grammar, random: &mut fastrand::Rng) -> Option<Tr
             let node = seed.rule.source.label(seed.node);
             let is_open = seed.rule.pieces[seed.node.index()]
                 .is_some_and(|piece| grammar.piece(piece).0.takes_adjunction);
-            if work > 2 * MOST_NODES {
+            let is_growing = rounds > 0 && delay == 0;
+            delay = delay.saturating_sub(u8::from(is_open || node.kind == Kind::Site));
+            let fits = |rule: &Rule, is_auxiliary| {
+                rule.is_auxiliary == is_auxiliary && root(rule) == node.pattern
+            };
+            let mut growing = |random: &mut fastrand::Rng, is_auxiliary: bool| {
+                let again = last.filter(|rule| repeats && fits(rule, is_auxiliary));
+                let rule = again.or_else(|| {
+                    pick(random, &|rule| {
+                        fits(rule, is_auxiliary) && (is_auxiliary || has_site(rule))
+                    })
+                })?;
+                (last, rounds) = (Some(rule), rounds - 1);
+                Some(rule)
+            };
+            if work > most_work {
                 is_whole = false;
                 return (Label::default(), Vec::new());
             } else if node.kind == Kind::Foot {
                 seed = suspended[seed.foot];
             } else if node.kind == Kind::Site {
-                match pick(random, &|rule| !rule.is_auxiliary && root(rule) == node.pattern) {
+                let wanted = match is_growing {
+                    true => growing(random, false),
+                    false => {
+                        pick(random, &|rule| is_stretched && fits(rule, false) && !has_site(rule))
+                    }
+                };
+                match wanted.or_else(|| pick(random, &|rule| fits(rule, false))) {
                     Some(rule) => seed = top(rule, 0),
                     // Nothing fills this site, so the try is given up.
                     None => work = usize::MAX / 2,
                 }
-            } else if let Some(rule) = (seed.may_adjoin && is_open && random.u8(..5) < 2)
-                .then(|| pick(random, &|rule| rule.is_auxiliary && root(rule) == node.pattern))
-                .flatten()
-            {
+            } else if let Some(rule) = match seed.may_adjoin && is_open {
+                true if is_growing => growing(random, true),
+                true if !is_stretched && random.u8(..5) < 2 => {
+                    pick(random, &|rule| fits(rule, true))
+                }
+                _ => None,
+            } {
                 suspended.push(Seed { may_adjoin: false, ..seed });
                 seed = top(rule, suspended.len() - 1);
             } else {

@@ -52,10 +52,6 @@ pub(super) fn look_up(bench: &dyn Bench, lookup: &Lookup) -> Found {
     found.unwrap_or(Found::Nothing)
 }
 
-fn holds_rules(editor: Editor) -> bool {
-    matches!(editor, Editor::Rules | Editor::Second)
-}
-
 impl Lookup {
     fn own_text(&self) -> &str {
         self.texts.iter().find(|(editor, _)| *editor == self.editor).map_or("", |(_, text)| text)
@@ -64,7 +60,7 @@ impl Lookup {
 
 /// In a part of the text `whole`.
 fn mentions<'a>(bench: &dyn Bench, editor: Editor, text: &'a str, whole: &str) -> Vec<Mention<'a>> {
-    if holds_rules(editor) {
+    if editor.is_source() {
         return bench.mentions(text, whole);
     }
     Wording { separators: "()[],", comments: "" }.mentions(text, |word| {
@@ -97,7 +93,7 @@ fn completions(bench: &dyn Bench, lookup: &Lookup) -> Option<Found> {
     let fits = |mention: &Mention| {
         let start = mention.stem.get(..typed.len()).filter(|_| mention.stem != typed);
         start.is_some_and(|start| start.eq_ignore_ascii_case(typed))
-            && (holds_rules(lookup.editor) || mention.role == Role::Label)
+            && (lookup.editor.is_source() || mention.role == Role::Label)
     };
     // Each name with the mention that says most about it, and how often it occurs.
     let mut names: IndexMap<&str, (Mention, usize)> = IndexMap::default();
@@ -131,15 +127,15 @@ fn definition(bench: &dyn Bench, lookup: &Lookup) -> Option<Found> {
         })?;
     let has_any_case = matches!(here.role, Role::Predicate | Role::Function);
     let mut best = None;
-    for (editor, text) in lookup.texts.iter().filter(|(editor, _)| holds_rules(*editor)) {
+    for (editor, text) in lookup.texts.iter().filter(|(editor, _)| editor.is_source()) {
         for it in bench.mentions(text, text) {
             let is_same = it.stem == here.stem
                 || it.name == here.name
                 || has_any_case && it.stem.eq_ignore_ascii_case(here.stem);
-            let is_elsewhere = holds_rules(lookup.editor) && *editor != lookup.editor;
+            let is_elsewhere = lookup.editor.is_source() && *editor != lookup.editor;
             // A label of a tree is not the state or rule that is spelled the same.
             let is_unlike = it.role != here.role;
-            let is_foreign = is_unlike && !holds_rules(lookup.editor);
+            let is_foreign = is_unlike && !lookup.editor.is_source();
             let drawbacks = [is_foreign, is_elsewhere, !it.defines, is_unlike, it.name != it.stem];
             if is_same && best.is_none_or(|(least, _, _, _)| drawbacks < least) {
                 best = Some((drawbacks, *editor, text, it.name));

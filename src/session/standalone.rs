@@ -16,9 +16,6 @@ use crate::workspace::archive;
 use crate::workspace::marking::Marked;
 use crate::workspace::review::Review;
 
-/// For one answer, so that a class is marked in seconds whatever is handed in.
-const MARKING_BUDGET: u64 = Budget::DEFAULT / 10;
-
 #[derive(Debug, Serialize, Deserialize)]
 pub(crate) enum Job {
     /// Makes a workspace of files, and of what it keeps of the `current` one.
@@ -56,7 +53,7 @@ pub(crate) enum Made {
 
 impl Job {
     pub fn run(self) -> Made {
-        let budget = &Budget::new(MARKING_BUDGET);
+        let budget = &Budget::default();
         let made = match self {
             Self::Open { files, onto, current } => open::open(files, onto, &current),
             Self::Read { files, bench } => reading::read_texts(files, &bench),

@@ -19,7 +19,9 @@ mod dependencies;
 mod label;
 pub(crate) mod pairing;
 mod shape;
+pub(crate) mod shrinking;
 mod symbols;
+pub(crate) mod variation;
 
 use std::ops::Deref;
 

@@ -72,6 +72,8 @@ pub(super) enum Overlay {
 pub(super) enum NoticeKind {
     /// Goes by itself.
     Remark,
+    /// Goes when what it tells of is done.
+    Waiting,
     /// A remark on what a file was taken for, with the other choice if there is just one.
     Guess(Option<Choice>),
     Problem,
@@ -191,6 +193,8 @@ pub(super) enum Open {
     Example(&'static str, &'static str),
     /// An earlier version, as a new workspace.
     Version(Key),
+    /// An earlier version, beside the open rules.
+    ForComparison(Key),
     /// Without saving it until it is edited.
     Visit(Box<Workspace>),
     /// Saving it as a new one.

@@ -2,19 +2,22 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::require::{self, Condition};
-use super::{diff, expect, shrink};
-use crate::collections::IndexSet;
-use crate::contract::{Action, Bench, Block, Entry, Failure, Program, Report, Verdict};
+use super::require::{self, Condition, Terms};
+use super::testing::{self, Outcome, Tester, only_in};
+use super::{diff, expect};
+use crate::contract::{
+    Action, Agreement, Bench, Block, Entry, Failure, Model, Program, Report, Verdict, code,
+};
 use crate::document::{Editor, Workspace};
 use crate::draw::{Figure, Lens, Picture};
 use crate::limits::Budget;
-use crate::prose::{counted, listed, shortened};
+use crate::prose::{counted, listed};
 use crate::text::read_tree;
 
-const SAMPLES: usize = 150;
-const BUDGET_PER_SAMPLE: u64 = 2_000_000;
-const MOST_SHRINKING_TRIES: usize = 1_000;
+/// So many of a task's own inputs are tried.
+const MOST_GIVEN: usize = 200;
+/// So many results that only one side has are named.
+const MOST_NAMED: usize = 3;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub(crate) enum Grade {
@@ -26,6 +29,9 @@ pub(crate) enum Grade {
 
 pub(crate) struct Judgement {
     pub grade: Grade,
+    /// False if it rests on tests alone.
+    pub is_proved: bool,
+    pub points: usize,
     /// A sentence or two.
     pub reason: String,
     /// The conditions that it breaks, as clauses. The reason has them too.
@@ -40,6 +46,8 @@ impl Judgement {
     pub fn new(grade: Grade, reason: impl Into<String>) -> Self {
         Self {
             grade,
+            is_proved: grade != Grade::Open,
+            points: 0,
             reason: reason.into(),
             breaches: Vec::new(),
             counterexample: None,
@@ -48,189 +56,268 @@ impl Judgement {
     }
 }
 
+fn terms_of(workspace: &Workspace) -> Result<Terms<'_>, Failure> {
+    let terms = require::parse(&workspace.require).into_result();
+    terms.map_err(|mistake| {
+        Failure::Refused(format!("This exercise cannot be judged, as {}", mistake.message))
+    })
+}
+
+/// An answer with its task.
+struct Attempt<'a> {
+    bench: &'a dyn Bench,
+    program: &'a dyn Program,
+    workspace: &'a Workspace,
+    terms: Terms<'a>,
+    /// The task's, each on one line.
+    inputs: Vec<String>,
+}
+
 /// The conditions that the answer in `workspace` breaks, as clauses.
 pub(super) fn breaches(workspace: &Workspace, budget: &mut Budget) -> Result<Vec<String>, Failure> {
-    let (bench, attempt) = super::marking::load(workspace)?;
-    breaches_of(bench, &*attempt, workspace, workspace.input.trim(), budget)
+    let (bench, program, _) = super::marking::load(workspace)?;
+    Ok(Attempt::new(bench, &*program, workspace)?.conditions(workspace.input.trim(), budget)?.0)
 }
 
-fn breaches_of(
-    bench: &dyn Bench,
-    attempt: &dyn Program,
-    workspace: &Workspace,
-    input: &str,
-    budget: &mut Budget,
-) -> Result<Vec<String>, Failure> {
-    let conditions = require::parse(&workspace.require).into_result();
-    let conditions = conditions.map_err(|mistake| {
-        Failure::Refused(format!("This exercise cannot be judged, as {}", mistake.message))
-    })?;
-    let classify = attempt.abilities().classify.filter(|_| !conditions.is_empty());
-    let traits = classify.map(|rules| rules.traits(budget)).transpose()?.unwrap_or_default();
-    let mut breaches = Vec::new();
-    for condition in conditions {
-        breaches.extend(match condition {
-            Condition::Rules(condition) => condition.breach(attempt, &traits),
-            Condition::Tree(condition) => condition.breach(input, workspace, bench, budget)?,
-        });
-    }
-    Ok(breaches)
-}
-
-/// Judges the rules of `workspace`, which are loaded as `attempt`, or else its first input.
+/// Judges the rules of `workspace`, which are loaded as `program`, or else its first input.
 pub(crate) fn judge(
     bench: &dyn Bench,
-    attempt: &dyn Program,
+    program: &dyn Program,
     workspace: &Workspace,
     budget: &mut Budget,
 ) -> Result<Judgement, Failure> {
-    let asks_for_tree = workspace.asks_for_tree();
+    let (attempt, asks_for_tree) =
+        (Attempt::new(bench, program, workspace)?, workspace.asks_for_tree());
     let inputs = if asks_for_tree {
         bench.inputs(&workspace.input, &workspace.options).into_result()?
     } else {
         Vec::new()
     };
+    let wrong =
+        |reason: &str| Ok(Judgement::new(Grade::Wrong, format!("Not yet. Your answer {reason}.")));
     let input = match inputs[..] {
         [only] => &workspace.input[only.range()],
-        _ if asks_for_tree => {
-            return Ok(Judgement::new(
-                Grade::Wrong,
-                match inputs.len() {
-                    0 => "Not yet. Your answer is empty.".into(),
-                    count => format!(
-                        "Not yet. Your answer must be one tree or sentence, but there are {count}."
-                    ),
-                },
-            ));
+        [] if asks_for_tree => return wrong("is empty"),
+        [] => "",
+        _ => {
+            return wrong(&format!("must be one tree or sentence, but there are {}", inputs.len()));
         }
-        _ => "",
     };
-    let breaches = breaches_of(bench, attempt, workspace, input, budget)?;
-    let mut judgement = if asks_for_tree {
-        Judgement::new(Grade::Right, "Correct. Your answer meets every condition.")
+    let (breaches, points) = attempt.conditions(input, budget)?;
+    let compared = if asks_for_tree {
+        Ok(Judgement::new(Grade::Right, "Correct. Your answer meets every condition."))
     } else if workspace.answer.trim().is_empty() {
-        Judgement::new(
-            Grade::Open,
-            "Your answer can be read and breaks no condition, but it may still be wrong. Only your teacher has the model answer.",
-        )
+        let reason = "Your answer can be read and breaks no condition, but it may still be wrong. Only your teacher has the model answer.";
+        Ok(Judgement::new(Grade::Open, reason))
     } else {
-        compare(bench, attempt, workspace, budget)?
+        attempt.against_model(budget)
+    };
+    let mut judgement = match compared {
+        // A broken condition settles it, even if the comparison could not be finished.
+        Err(Failure::Limit(_)) if !breaches.is_empty() => Judgement::new(Grade::Open, ""),
+        compared => compared?,
     };
     if !breaches.is_empty() {
-        let sentence =
-            format!("Your answer does not meet the conditions: {}.", breaches.join("; "));
-        judgement.reason = if judgement.grade == Grade::Wrong {
-            format!("{} {sentence}", judgement.reason)
-        } else {
-            format!("Not yet. {sentence}")
-        };
-        (judgement.grade, judgement.breaches) = (Grade::Wrong, breaches);
+        let opening = if judgement.grade == Grade::Wrong { &judgement.reason } else { "Not yet." };
+        judgement.reason =
+            format!("{opening} Your answer does not meet the conditions: {}.", breaches.join("; "));
+        (judgement.grade, judgement.is_proved, judgement.breaches) = (Grade::Wrong, true, breaches);
+    }
+    let worth = attempt.terms.worth;
+    judgement.points =
+        if judgement.grade == Grade::Right { worth } else { judgement.points + points };
+    if worth > 1
+        && judgement.grade != Grade::Open
+        && (asks_for_tree || !workspace.answer.trim().is_empty())
+    {
+        judgement.reason += &format!(" That earns {} of {worth} points.", judgement.points);
     }
     Ok(judgement)
 }
 
-fn compare(
-    bench: &dyn Bench,
-    attempt: &dyn Program,
-    workspace: &Workspace,
-    budget: &mut Budget,
-) -> Result<Judgement, Failure> {
-    let (source, mut report) =
-        (workspace.source().with(Editor::Rules, &workspace.answer), Report::default());
-    let model = bench.load(source, &mut report).filter(|_| !report.has_errors());
-    let model = model.ok_or_else(|| {
-        Failure::refused("this exercise's model answer has a mistake, so it cannot judge yours")
-    })?;
-    let verdict = |program: &dyn Program, input: &str| {
-        let mut verdict =
-            program.verdict(input, &mut Budget::new(BUDGET_PER_SAMPLE)).ok()?.finished().ok()?;
-        verdict.results.sort();
-        verdict.results.dedup();
-        Some(verdict)
-    };
-    // An input on which the model itself gives out proves nothing.
-    let differs = |input: &str| {
-        verdict(&*model, input).is_some_and(|wanted| {
-            verdict(attempt, input)
-                .is_none_or(|got| (got.accepted, got.results) != (wanted.accepted, wanted.results))
-        })
-    };
-    let right = |text: String| Ok(Judgement::new(Grade::Right, text));
-
-    let (input, which) = match attempt.abilities().equivalence {
-        Some(exact) => match exact.difference(source, budget)? {
-            Some(input) => (input, "a smallest input"),
-            None => return right(
-                "Correct. Your answer is equivalent to the model answer: they agree on every tree."
-                    .into(),
-            ),
-        },
-        None => {
-            let mut random = fastrand::Rng::with_seed(1);
-            let given =
-                bench.inputs(&workspace.input, &workspace.options).value.into_iter().map(|span| {
-                    expect::one_line(&workspace.input[span.range()], workspace.dialect())
-                });
-            // A comma is a letter in one of XTOP's notations, and separates children in the other.
-            let as_read =
-                |program: &dyn Program, input: &str| program.abilities().spelling?.as_read(input);
-            let given = given
-                .take(SAMPLES)
-                .filter(|input| as_read(&*model, input) == as_read(attempt, input));
-            let generated =
-                [model.samples(&mut random, SAMPLES), attempt.samples(&mut random, SAMPLES)]
-                    .concat();
-            let inputs: IndexSet<String> = given.chain(generated).collect();
-            let Some(input) =
-                inputs.iter().filter(|input| differs(input)).min_by_key(|input| input.len())
-            else {
-                let tried = counted(inputs.len(), "input");
-                return right(format!(
-                    "Correct on all {tried} that were tried, most of them generated. This is a test and not a proof."
-                ));
-            };
-            let mut tries = 0..MOST_SHRINKING_TRIES;
-            (
-                shrink::shrink(input, |candidate| tries.next().map(|_| differs(candidate))).text,
-                "an input",
-            )
-        }
-    };
-    let (got, wanted) = (verdict(attempt, &input), verdict(&*model, &input));
-    let reason = format!(
-        "Not yet. Here is {which} that shows why: your answer {}, but the model answer {}.",
-        in_words(got.as_ref()),
-        in_words(wanted.as_ref())
-    );
-    let mut blocks = Vec::new();
-    blocks.push(read_tree(&input).map_or_else(
-        |_| Block::Code(input.clone()),
-        |tree| Block::Figure(Figure::of(Picture::plain(&tree, Lens::THUMBNAIL)).scene()),
-    ));
-    if let (Some([got]), Some([wanted])) = (
-        got.as_ref().map(|got| &got.results[..]),
-        wanted.as_ref().map(|wanted| &wanted.results[..]),
-    ) {
-        blocks.extend(diff::side_by_side(("Model", wanted), ("Yours", got)).map(Block::Figure));
+impl<'a> Attempt<'a> {
+    fn new(
+        bench: &'a dyn Bench,
+        program: &'a dyn Program,
+        workspace: &'a Workspace,
+    ) -> Result<Self, Failure> {
+        let spans =
+            bench.inputs(&workspace.input, &workspace.options).value.into_iter().take(MOST_GIVEN);
+        let inputs = spans
+            .map(|span| expect::one_line(&workspace.input[span.range()], workspace.dialect()))
+            .collect();
+        Ok(Self { bench, program, workspace, terms: terms_of(workspace)?, inputs })
     }
-    blocks.push(Block::Buttons(vec![Entry::button(
-        "Run my answer on it",
-        Action::ShowInput(input.clone()),
-    )]));
-    Ok(Judgement {
-        counterexample: Some(input),
-        evidence: blocks,
-        ..Judgement::new(Grade::Wrong, reason)
-    })
+
+    /// Those that are broken, as clauses, and the points for those that are met.
+    fn conditions(
+        &self,
+        input: &str,
+        budget: &mut Budget,
+    ) -> Result<(Vec<String>, usize), Failure> {
+        let classify =
+            self.program.abilities().classify.filter(|_| !self.terms.conditions.is_empty());
+        let traits = classify.map(|rules| rules.traits(budget)).transpose()?.unwrap_or_default();
+        let (mut breaches, mut earned) = (Vec::new(), 0);
+        for &(condition, points) in &self.terms.conditions {
+            let breach = match condition {
+                Condition::Rules(condition) => {
+                    condition.breach(self.program, &traits, &self.inputs, budget)?
+                }
+                Condition::Tree(condition) => {
+                    condition.breach(input, self.workspace, self.bench, budget)?
+                }
+                Condition::Part(_) => continue,
+            };
+            earned += if breach.is_none() { points } else { 0 };
+            breaches.extend(breach);
+        }
+        Ok((breaches, earned))
+    }
+
+    /// Its points are those for the parts that are solved.
+    fn against_model(&self, budget: &mut Budget) -> Result<Judgement, Failure> {
+        let (source, mut report) = (
+            self.workspace.source().with(Editor::Rules, &self.workspace.answer),
+            Report::default(),
+        );
+        let wanted = self.bench.load(source, &mut report).filter(|_| !report.has_errors());
+        let wanted = wanted.ok_or_else(|| {
+            Failure::refused("this exercise's model answer has a mistake, so it cannot judge yours")
+        })?;
+        let programs = [&*wanted, self.program];
+        let parts =
+            Vec::from_iter(self.terms.conditions.iter().filter_map(|&(condition, points)| {
+                match condition {
+                    Condition::Part(inputs) => {
+                        Some((Vec::from_iter(inputs.split(" ; ").map(String::from)), points))
+                    }
+                    _ => None,
+                }
+            }));
+        let mut inputs = self.inputs.clone();
+        inputs.extend(parts.iter().flat_map(|(inputs, _)| inputs).cloned());
+        // A comma is a letter in one of XTOP's notations, and separates children in the other.
+        let as_read =
+            |input: &str| programs.map(|program| program.abilities().spelling?.as_read(input));
+        let is_read_alike =
+            |input: &String| matches!(as_read(input), [theirs, ours] if theirs == ours);
+        let exact = self.program.abilities().equivalence;
+        let model = Model { source, inputs: &inputs, weighs: self.terms.weighs };
+        let agreement =
+            exact.map(|exact| exact.agreement_with(model, budget)).transpose()?.flatten();
+        let alike = Vec::from_iter(inputs.iter().filter(|input| is_read_alike(input)).cloned());
+        let mut tester = Tester::new(programs, Model { inputs: &alike, ..model });
+        let mut judgement = match agreement
+            .map_or_else(|| tester.agreement(&self.workspace.rules, budget), Ok)?
+        {
+            Agreement::Proved => Judgement::new(
+                Grade::Right,
+                "Correct. Your answer is equivalent to the model answer: it is proved that they agree on every tree.",
+            ),
+            Agreement::Tested(count, remark) => {
+                let reason = format!(
+                    "Correct on all {} that were tried; {remark}. This is a test and not a proof.",
+                    counted(count, "input")
+                );
+                Judgement { is_proved: false, ..Judgement::new(Grade::Right, reason) }
+            }
+            Agreement::Differs(input) => self.refutation(programs, input, budget),
+        };
+        for (inputs, points) in parts {
+            let is_solved = inputs.iter().all(|input| tester.test(input, budget) == Outcome::Same);
+            judgement.points += if is_solved { points } else { 0 };
+        }
+        Ok(judgement)
+    }
+
+    fn refutation(
+        &self,
+        programs: [&dyn Program; 2],
+        input: String,
+        budget: &mut Budget,
+    ) -> Judgement {
+        // The model answer may be in another notation, and brackets mean the same in all.
+        let tree = self
+            .program
+            .abilities()
+            .spelling
+            .and_then(|spelling| spelling.as_read(&input))
+            .unwrap_or(input.clone());
+        let texts = [&tree, &input];
+        let [wanted, got] = [0, 1].map(|side| {
+            budget.within(Budget::DEFAULT / 10, |budget| {
+                testing::meaning(programs[side], texts[side], self.terms.weighs, budget)
+            })
+        });
+        let reason =
+            format!("Not yet. Here is an input that shows why: {}.", contrast(&got, &wanted));
+        let mut evidence = vec![read_tree(&tree).map_or_else(
+            |_| Block::Code(input.clone()),
+            |tree| Block::Figure(Figure::of(Picture::plain(&tree, Lens::THUMBNAIL)).scene()),
+        )];
+        if let (Ok(got), Ok(wanted)) = (&got, &wanted) {
+            let [got, wanted] = [only_in(got, wanted), only_in(wanted, got)]
+                .map(|results| results.into_iter().find(|result| read_tree(result).is_ok()));
+            evidence.extend(
+                got.zip(wanted)
+                    .and_then(|(got, wanted)| diff::side_by_side(("Model", wanted), ("Yours", got)))
+                    .map(Block::Figure),
+            );
+        }
+        evidence.push(Block::Buttons(vec![Entry::button(
+            "Run my answer on it",
+            Action::ShowInput(input.clone()),
+        )]));
+        Judgement { counterexample: Some(input), evidence, ..Judgement::new(Grade::Wrong, reason) }
+    }
 }
 
-fn in_words(verdict: Option<&Verdict>) -> String {
-    match verdict {
-        None => "fails or does not finish".into(),
-        Some(verdict) if !verdict.results.is_empty() => format!(
-            "gives {}",
-            listed(verdict.results.iter().map(|result| format!("`{}`", shortened(result, 80))))
-        ),
-        Some(verdict) => if verdict.accepted { "accepts it" } else { "rejects it" }.into(),
+/// How the two differ on one input, as a clause. Results that both have are left out.
+fn contrast(got: &Result<Verdict, Failure>, wanted: &Result<Verdict, Failure>) -> String {
+    let named = |results: &[&String]| {
+        let more = results
+            .len()
+            .checked_sub(MOST_NAMED)
+            .filter(|&more| more > 0)
+            .map(|more| format!("{more} more"));
+        listed(results.iter().take(MOST_NAMED).map(|result| code(result, 120)).chain(more))
+    };
+    let in_words = |verdict: &Result<Verdict, Failure>| match verdict {
+        Ok(Verdict { stopped: Some(_), .. }) => {
+            "never stops, as a rule keeps applying to its own result".into()
+        }
+        Ok(verdict) if !verdict.results.is_empty() => {
+            format!("gives {}", named(&Vec::from_iter(&verdict.results)))
+        }
+        Ok(verdict) => if verdict.accepted { "accepts it" } else { "rejects it" }.into(),
+        Err(Failure::Limit(_)) => "gives too much to show".into(),
+        Err(failure) => format!("fails ({failure})"),
+    };
+    match (got, wanted) {
+        (Ok(got), Ok(wanted)) if !got.results.is_empty() && !wanted.results.is_empty() => {
+            match (&only_in(got, wanted)[..], &only_in(wanted, got)[..]) {
+                ([], []) if got.accepted == wanted.accepted => {
+                    "your answer and the model answer differ among their many results".into()
+                }
+                ([], []) => format!(
+                    "your answer says “{}”, but the model answer says “{}”",
+                    got.words, wanted.words
+                ),
+                (extra, []) => format!(
+                    "your answer also gives {}, and the model answer does not",
+                    named(extra)
+                ),
+                ([], lacking) => {
+                    format!("your answer lacks {}, which the model answer gives", named(lacking))
+                }
+                (extra, lacking) => format!(
+                    "your answer gives {}, but the model answer gives {}",
+                    named(extra),
+                    named(lacking)
+                ),
+            }
+        }
+        _ => format!("your answer {}, but the model answer {}", in_words(got), in_words(wanted)),
     }
 }

@@ -1,8 +1,8 @@
-//! Expectations: `accept INPUT`, `reject INPUT`, `given INPUT` followed by `gives RESULT`, and
-//! `typecheck holds` or `typecheck fails`.
+//! Expectations: `accept INPUT`, `reject INPUT`, `given INPUT` followed by `gives RESULT`,
+//! `typecheck holds` or `fails`, and `equivalence holds`, `tested` or `fails`.
 
 use super::diff;
-use crate::contract::{Action, Block, Entry, Failure, Program, Verdict};
+use crate::contract::{Action, Agreement, Block, Entry, Failure, Program, Verdict};
 use crate::document::Editor;
 use crate::draw::Tone;
 use crate::limits::Budget;
@@ -11,7 +11,8 @@ use crate::text::{
     Diagnostic, Dialect, Notation, Parsed, Recognised, Span, TreeFormat, read_tree, write_tree,
 };
 
-pub(crate) const KEYWORDS: [&str; 5] = ["accept", "reject", "given", "gives", "typecheck"];
+pub(crate) const KEYWORDS: [&str; 6] =
+    ["accept", "reject", "given", "gives", "typecheck", "equivalence"];
 const MOST_LISTED: usize = 40;
 const MOST_DIFFS: usize = 5;
 
@@ -29,6 +30,17 @@ pub(crate) enum Wanted {
     Gives(String),
     /// Whether the type check holds. There is no input.
     Typecheck(bool),
+    /// One of [`AGREEMENTS`]. There is no input.
+    Equivalence(&'static str),
+}
+
+/// Proved, at least not refuted, and refuted.
+const AGREEMENTS: [&str; 3] = ["holds", "tested", "fails"];
+
+impl Wanted {
+    fn is_of_all_inputs(&self) -> bool {
+        matches!(self, Self::Typecheck(_) | Self::Equivalence(_))
+    }
 }
 
 pub(crate) struct Checked {
@@ -67,6 +79,15 @@ pub(crate) fn parse(text: &str) -> Parsed<Vec<Expectation>> {
                     "write `typecheck holds` or `typecheck fails`",
                 )),
             },
+            "equivalence" => {
+                match AGREEMENTS.into_iter().find(|word| word.eq_ignore_ascii_case(input)) {
+                    Some(word) => Ok((span, Wanted::Equivalence(word))),
+                    None => Err(mistake(
+                        "an equivalence holds, is tested or fails",
+                        "write `equivalence holds`, `equivalence tested` or `equivalence fails`",
+                    )),
+                }
+            }
             "gives" => Err(mistake(
                 "this result has no input",
                 "put a line that starts with `given` above it",
@@ -78,7 +99,7 @@ pub(crate) fn parse(text: &str) -> Parsed<Vec<Expectation>> {
         };
         match found {
             Ok((span, wanted)) => {
-                let input = if matches!(wanted, Wanted::Typecheck(_)) { "" } else { input };
+                let input = if wanted.is_of_all_inputs() { "" } else { input };
                 expectations.push(Expectation { span, input: input.into(), wanted })
             }
             Err(diagnostic) => diagnostics.push(diagnostic),
@@ -97,6 +118,33 @@ impl Expectation {
                     )
                 };
                 program.abilities().typecheck.ok_or_else(refusal)?.typecheck(budget)
+            }
+            Wanted::Equivalence(wanted) => {
+                let compare = program
+                    .abilities()
+                    .compare
+                    .ok_or_else(|| Failure::refused("only transducers can be compared"))?;
+                let (accepted, words, input) = match compare.agreement(budget)? {
+                    Agreement::Proved => {
+                        (wanted != "fails", "they are proved equivalent".into(), None)
+                    }
+                    Agreement::Tested(_, reason) => (
+                        wanted == "tested",
+                        format!("no difference was found, and there is no proof: {reason}"),
+                        None,
+                    ),
+                    Agreement::Differs(input) => (
+                        wanted == "fails",
+                        format!("they differ on {}", shortened(&input, 300)),
+                        Some(input),
+                    ),
+                };
+                Ok(Verdict {
+                    accepted,
+                    words,
+                    results: Vec::from_iter(input),
+                    ..Verdict::default()
+                })
             }
             _ => program.verdict(&self.input, budget),
         }
@@ -127,6 +175,9 @@ impl Expectation {
             {
                 (Some(verdict.words.clone()), verdict.results.first().cloned())
             }
+            Wanted::Equivalence(_) if !verdict.accepted => {
+                (Some(verdict.words.clone()), verdict.results.first().cloned())
+            }
             _ => (None, None),
         };
         Checked { failure, got, error: None }
@@ -140,6 +191,7 @@ impl Expectation {
             Wanted::Typecheck(holds) => {
                 format!("typecheck {}", if *holds { "holds" } else { "fails" })
             }
+            Wanted::Equivalence(word) => format!("equivalence {word}"),
             Wanted::Gives(result) => {
                 format!("given {} gives {}", shortened(&self.input, 100), shortened(result, 100))
             }
@@ -216,7 +268,7 @@ pub(crate) fn blocks(expectations: &[Expectation], checked: &[Checked]) -> Vec<B
             blocks
                 .extend(diff::side_by_side(("Expected", wanted), ("Got", got)).map(Block::Figure));
         }
-        if let Wanted::Typecheck(_) = expectation.wanted {
+        if expectation.wanted.is_of_all_inputs() {
             blocks.extend(
                 checked.got.clone().map(|input| Block::button("Show", Action::ShowInput(input))),
             );

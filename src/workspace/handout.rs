@@ -63,7 +63,7 @@ pub(crate) fn handout(
     for &RuleEditor { editor, title, presence, .. } in editors {
         let text = workspace.text(editor);
         out.extend(
-            (presence == Presence::OnRequest && !text.trim().is_empty())
+            (matches!(presence, Presence::OnRequest(_)) && !text.trim().is_empty())
                 .then(|| format!("<h2>{title}</h2>\n")),
         );
         write_verbatim(text, &mut out);

@@ -33,10 +33,17 @@ pub(crate) struct Marked {
     pub marks: Vec<Mark>,
 }
 
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 pub(crate) struct Mark {
     /// `None` if the task cannot be judged, which is not counted against the student.
     pub is_right: Option<bool>,
+    /// False if it rests on tests alone.
+    pub is_proved: bool,
+    /// Both are 0 if the task cannot be judged.
+    pub points: usize,
+    pub out_of: usize,
+    /// What reading the answer warned of, as a sentence.
+    pub warning: Option<String>,
     pub reason: String,
     /// The conditions that the answer breaks, as clauses.
     pub breaches: Vec<String>,
@@ -104,7 +111,10 @@ fn answers_alone(mut sheet: Worksheet) -> String {
     sheet.to_string()
 }
 
-pub(super) fn load(attempt: &Workspace) -> Result<(&'static dyn Bench, Rc<dyn Program>), Failure> {
+/// The bench, the program, and the first warning about the rules.
+type Loaded = (&'static dyn Bench, Rc<dyn Program>, Option<String>);
+
+pub(super) fn load(attempt: &Workspace) -> Result<Loaded, Failure> {
     let bench =
         views::engine(&attempt.bench).ok_or_else(|| Failure::refused("there is no such bench"))?;
     let mut report = Report::default();
@@ -113,38 +123,62 @@ pub(super) fn load(attempt: &Workspace) -> Result<(&'static dyn Bench, Rc<dyn Pr
     {
         return Err(Failure::Refused(located("the answer", attempt.text(*editor), error)));
     }
-    Ok((bench, program.ok_or_else(|| Failure::refused("there are no rules"))?))
+    let warning = report.diagnostics.iter().find(|(editor, _)| *editor == attempt.answer_editor());
+    let warning = warning.map(|(editor, warning)| {
+        format!(
+            "It was read with a warning: {}.",
+            located("the answer", attempt.text(*editor), warning)
+        )
+    });
+    Ok((bench, program.ok_or_else(|| Failure::refused("there are no rules"))?, warning))
 }
 
 pub(super) fn judge(attempt: &Workspace, budget: &mut Budget) -> Result<Judgement, Failure> {
-    let (bench, program) = load(attempt)?;
+    let (bench, program, _) = load(attempt)?;
     exercise::judge(bench, &*program, attempt, budget)
 }
 
 fn mark(task: &Workspace, answer: Option<&str>, student: &str, budget: &mut Budget) -> Mark {
     let wrong = |reason: String| Judgement::new(Grade::Wrong, reason);
-    let unlinked = |is_right, reason| Mark {
-        is_right,
-        reason,
-        breaches: Vec::new(),
-        counterexample: None,
-        link: None,
-    };
+    let (unjudged, out_of) = (
+        |reason| Mark { reason, ..Mark::default() },
+        super::require::parse(&task.require).value.worth,
+    );
     if let Some(fault) = unfit(task).or_else(|| task.fault_of_model()) {
-        return unlinked(None, capitalized(&fault) + ".");
+        return unjudged(capitalized(&fault) + ".");
     }
     let Some(answer) = answer else {
-        return unlinked(Some(false), "The file does not have this task.".into());
+        return Mark {
+            is_right: Some(false),
+            is_proved: true,
+            out_of,
+            ..unjudged("The file does not have this task.".into())
+        };
     };
     // Without the id, it can never take the place of the task.
     let (title, id) = (format!("{student}: {}", task.title), String::new());
     let mut attempt = Workspace { title, id, ..task.answered_with(answer) };
     let is_untouched = answer.trim() == task.text(task.answer_editor()).trim();
-    let judgement = match judge(&attempt, budget) {
+    let (loaded, for_model) = (load(&attempt), &mut budget.clone());
+    let warning = loaded.as_ref().ok().and_then(|(_, _, warning)| warning.clone());
+    let is_readable = loaded.is_ok();
+    let judged =
+        loaded.and_then(|(bench, program, _)| exercise::judge(bench, &*program, &attempt, budget));
+    let judgement = match judged {
         Ok(judgement) if judgement.grade == Grade::Right => judgement,
         _ if is_untouched => wrong("Not answered.".into()),
         Ok(judgement) => judgement,
-        Err(Failure::Limit(limit)) => wrong(format!("Judging it {limit}.")),
+        Err(Failure::Limit(limit)) => {
+            Judgement::new(Grade::Open, format!("It cannot be judged, as that {limit}."))
+        }
+        // If the model answer meets the same refusal, the fault is the task's.
+        Err(failure)
+            if is_readable
+                && !task.asks_for_tree()
+                && judge(&task.answered_with(&task.answer), for_model).is_err() =>
+        {
+            Judgement::new(Grade::Open, format!("It cannot be judged: {failure}."))
+        }
         Err(failure) => wrong(capitalized(&failure.to_string()) + "."),
     };
     // These sentences were written for the student.
@@ -165,12 +199,25 @@ fn mark(task: &Workspace, answer: Option<&str>, student: &str, budget: &mut Budg
             (format!("{input}\n{}", &*attempt.input).into(), Default::default());
     }
     attempt.notes.clone_from(&reason);
+    let is_judged = judgement.grade != Grade::Open;
     Mark {
-        is_right: Some(judgement.grade == Grade::Right),
+        is_right: is_judged.then_some(judgement.grade == Grade::Right),
+        is_proved: judgement.is_proved,
+        points: judgement.points,
+        out_of: if is_judged { out_of } else { 0 },
+        warning,
         reason,
         breaches: judgement.breaches,
         counterexample: judgement.counterexample,
         link: Some(attempt.to_link()),
+    }
+}
+
+impl Mark {
+    /// What the marker should read: why it is not right, and any warning.
+    pub fn remark(&self) -> String {
+        let reason = Some(&self.reason).filter(|_| self.is_right != Some(true));
+        Vec::from_iter(reason.into_iter().chain(&self.warning).map(String::as_str)).join(" ")
     }
 }
 
@@ -216,18 +263,23 @@ impl Marked {
     }
 
     pub fn score(&self) -> usize {
-        self.marks.iter().filter(|mark| mark.is_right == Some(true)).count()
+        self.marks.iter().map(|mark| mark.points).sum()
     }
 
     /// As in "2 of 3", or "2 of 2, and 1 not judged".
     pub fn total(&self) -> String {
         let open = self.marks.iter().filter(|mark| mark.is_right.is_none()).count();
         let rest = if open > 0 { format!(", and {open} not judged") } else { String::new() };
-        format!("{} of {}{rest}", self.score(), self.marks.len() - open)
+        format!(
+            "{} of {}{rest}",
+            self.score(),
+            self.marks.iter().map(|mark| mark.out_of).sum::<usize>()
+        )
     }
 }
 
-/// A row for each file: the name, the file, 1 or 0 for each task, the sum, and why each task is wrong.
+/// A row for each file: the name, the file, the points for each task, the sum, why each task is wrong, and
+/// whether each mark is proved.
 pub(crate) fn csv(all: &[Marked], tasks: usize) -> String {
     let columns = |name: &'static str| (1..=tasks).map(move |task| format!("{name} {task}"));
     let head = ["student", "file"]
@@ -235,24 +287,26 @@ pub(crate) fn csv(all: &[Marked], tasks: usize) -> String {
         .into_iter()
         .chain(columns("task"))
         .chain(["total".into()])
-        .chain(columns("reason"));
+        .chain(columns("reason"))
+        .chain(columns("proved"));
     let row = |marked: &Marked| {
         let marks = || (0..tasks).map(|task| marked.marks.get(task));
-        let grades = marks().map(|mark| mark?.is_right);
-        let points = grades
-            .map(|grade| grade.map_or(String::new(), |is_right| u8::from(is_right).to_string()));
+        let judged = || marks().map(|mark| mark.filter(|mark| mark.is_right.is_some()));
+        let points =
+            judged().map(|mark| mark.map_or(String::new(), |mark| mark.points.to_string()));
+        let proved = judged()
+            .map(|mark| mark.map_or("", |mark| if mark.is_proved { "yes" } else { "no" }).into());
         let total = if marked.fault.is_none() { marked.score().to_string() } else { String::new() };
         let reason = |mark: Option<&Mark>| {
-            cell(mark.map_or(marked.fault.as_deref().unwrap_or_default(), |mark| {
-                if mark.is_right == Some(true) { "" } else { &mark.reason }
-            }))
+            cell(&mark.map_or(marked.fault.clone().unwrap_or_default(), Mark::remark))
         };
         Vec::from_iter(
             [cell(&marked.student), cell(&marked.file)]
                 .into_iter()
                 .chain(points)
                 .chain([total])
-                .chain(marks().map(reason)),
+                .chain(marks().map(reason))
+                .chain(proved),
         )
     };
     // Without the mark at the start, Excel misreads every name that is not ASCII.

@@ -18,11 +18,13 @@ mod differences;
 pub(crate) mod exercise;
 pub(crate) mod expect;
 pub(crate) mod export;
+mod fairness;
 pub(crate) mod handout;
 pub(crate) mod marking;
 pub(crate) mod require;
 pub(crate) mod review;
 pub(crate) mod shrink;
+mod testing;
 mod treebank;
 
 pub use api::{Check, Error, Hit, Outcome, Step};

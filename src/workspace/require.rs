@@ -20,13 +20,25 @@ const NOTATIONS: [&str; 10] = [
     "paper",
     "tiburon",
 ];
-const HINT: &str = "write a property such as `deterministic`, or `states <= 2`, `rules <= 5` or `notation grammar`; \
+const HINT: &str = "write a property such as `deterministic`, or `states <= 2`, `rules <= 5`, `notation grammar`, \
+    `typecheck holds`, `a group has a gap`, `ignore weights`, `worth 3 points` or `part INPUT (1 point)`; \
     of a tree, `accepted`, `rejected by second`, `nodes <= 7` or `separates p q`";
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) enum Condition<'a> {
     Rules(OfRules),
     Tree(OfTree<'a>),
+    /// The answer does as the model does on these inputs, which have ` ; ` between them.
+    Part(&'a str),
+}
+
+/// A whole `require` section.
+pub(crate) struct Terms<'a> {
+    /// Each with the points that it earns by itself.
+    pub conditions: Vec<(Condition<'a>, usize)>,
+    /// The points for a right answer.
+    pub worth: usize,
+    pub weighs: bool,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -35,6 +47,8 @@ pub(crate) enum OfRules {
     Notation(&'static str),
     MostStates(usize),
     MostRules(usize),
+    Typecheck,
+    Gap,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -45,6 +59,12 @@ pub(crate) enum OfTree<'a> {
 }
 
 fn condition(line: &str) -> Option<Condition<'_>> {
+    let (line, _) = without_points(line);
+    if let Some((word, inputs)) = line.split_once(char::is_whitespace)
+        && word.trim_end_matches(':').eq_ignore_ascii_case("part")
+    {
+        return Some(Condition::Part(inputs.trim()));
+    }
     let lower = line.to_lowercase();
     if let Some((what, most)) = lower.split_once("<=").or(lower.split_once('≤')) {
         let most = most.trim().parse().ok()?;
@@ -70,27 +90,76 @@ fn condition(line: &str) -> Option<Condition<'_>> {
             })
         }
         ["separates", _, _] => Condition::Tree(OfTree::Separates([typed[1], typed[2]])),
+        ["typecheck", "holds"] => Condition::Rules(OfRules::Typecheck),
+        ["gap"] | ["group", "has", "a", "gap"] | ["a", "group", "has", "a", "gap"] => {
+            Condition::Rules(OfRules::Gap)
+        }
         ["notation", name] => Condition::Rules(OfRules::Notation(known(&NOTATIONS, name)?)),
         [name] => Condition::Rules(OfRules::Property(known(&PROPERTIES, name)?)),
         _ => return None,
     })
 }
 
-pub(crate) fn parse(text: &str) -> Parsed<Vec<Condition<'_>>> {
-    let (mut conditions, mut diagnostics) = (Vec::new(), Vec::new());
+/// The number in `3 points`.
+fn points(text: &str) -> Option<usize> {
+    let number = text.trim().trim_end_matches('s').strip_suffix("point")?;
+    number.trim().parse::<u16>().ok().map(usize::from)
+}
+
+/// Takes `(2 points)` off the end of a line.
+fn without_points(line: &str) -> (&str, usize) {
+    let split = line.strip_suffix(')').and_then(|line| line.rsplit_once('('));
+    split.and_then(|(rest, last)| Some((rest.trim_end(), points(last)?))).unwrap_or((line, 0))
+}
+
+pub(crate) fn parse(text: &str) -> Parsed<Terms<'_>> {
+    let (mut conditions, mut diagnostics, mut worth, mut weighs) =
+        (Vec::new(), Vec::new(), None, true);
     for line in
         text.lines().map(str::trim).filter(|line| !line.is_empty() && !line.starts_with('#'))
     {
-        match condition(line) {
-            Some(condition) => conditions.push(condition),
-            None => diagnostics.push(Diagnostic::error(
-                Span::of(line, text),
+        let (lower, span) = (line.to_lowercase(), Span::of(line, text));
+        if let Some(points) =
+            lower.strip_prefix("worth").and_then(points).filter(|&points| points > 0)
+        {
+            if worth.replace((points, span)).is_some() {
+                diagnostics.push(Diagnostic::error(
+                    span,
+                    "the task's points are given twice",
+                    "delete one of the lines",
+                ));
+            }
+        } else if matches!(lower.split_once(' '), Some(("ignore", "weights" | "costs"))) {
+            weighs = false;
+        } else if let Some(condition) = condition(line) {
+            conditions.push((condition, without_points(line).1));
+        } else {
+            diagnostics.push(Diagnostic::error(
+                span,
                 format!("`{}` is not a condition", shortened(line, 40)),
                 HINT,
-            )),
+            ));
         }
     }
-    Parsed::new(conditions, diagnostics)
+    // A wrong answer must not get all the points.
+    let is_all_there_is = conditions
+        .iter()
+        .all(|&(condition, points)| matches!(condition, Condition::Tree(_)) && points > 0);
+    let least = (conditions.iter().map(|(_, points)| points).sum::<usize>()
+        + usize::from(!is_all_there_is))
+    .max(1);
+    if let Some((_, span)) = worth.filter(|&(points, _)| points < least) {
+        let hint = format!("make it worth at least {least}, or give the conditions fewer points");
+        diagnostics.push(Diagnostic::error(
+            span,
+            "a wrong answer could earn all that the task is worth",
+            hint,
+        ));
+    }
+    Parsed::new(
+        Terms { conditions, worth: worth.map_or(least, |(points, _)| points), weighs },
+        diagnostics,
+    )
 }
 
 impl Workspace {
@@ -112,13 +181,43 @@ impl Workspace {
 }
 
 impl OfRules {
-    /// How `rules` fall short, as a clause.
-    pub fn breach(self, rules: &dyn Program, traits: &Traits) -> Option<String> {
+    /// How `rules` fall short, as a clause. `inputs` are the task's.
+    pub fn breach(
+        self,
+        rules: &dyn Program,
+        traits: &Traits,
+        inputs: &[String],
+        budget: &mut Budget,
+    ) -> Result<Option<String>, Failure> {
         let too_many = |count: usize, most, noun| {
             (count > most)
                 .then(|| format!("it has {}, and at most {most} are allowed", counted(count, noun)))
         };
-        match (self, traits.states) {
+        Ok(match (self, traits.states) {
+            (Self::Typecheck, _) => {
+                let typecheck = rules
+                    .abilities()
+                    .typecheck
+                    .ok_or_else(|| Failure::refused("only a transducer can be type checked"))?;
+                let verdict = typecheck.typecheck(budget)?;
+                (!verdict.accepted)
+                    .then(|| format!("the type check does not hold, as {}", verdict.words))
+            }
+            (Self::Gap, _) => {
+                let no_groups = || Failure::refused("only a gNCN grammar has groups with gaps");
+                let examine = rules.abilities().examine.ok_or_else(no_groups)?;
+                let samples = if inputs.is_empty() {
+                    rules.samples(&mut fastrand::Rng::with_seed(1), 100)
+                } else {
+                    Vec::new()
+                };
+                for input in inputs.iter().chain(&samples) {
+                    if examine.has_gap(input, budget)?.ok_or_else(no_groups)? {
+                        return Ok(None);
+                    }
+                }
+                Some("no group of a cheapest cover has a gap".into())
+            }
             (Self::Property(name), _) => {
                 (!traits.properties.contains(&name)).then(|| format!("it is not {name}"))
             }
@@ -131,7 +230,7 @@ impl OfRules {
             (Self::MostStates(most), Some(states)) => too_many(states, most, "state"),
             (Self::MostStates(_), None) => Some("its notation has no states to count".into()),
             (Self::MostRules(most), _) => too_many(rules.rules().len(), most, "rule"),
-        }
+        })
     }
 }
 

@@ -37,6 +37,7 @@ mod write;
 pub use algorithms::cascade::Cascade;
 pub(crate) use algorithms::chart::Chart;
 pub use algorithms::compose::Composition;
+pub use algorithms::equivalence::Equivalence;
 pub use algorithms::forest::{Distinct, Forest, Output, Sampler};
 pub(crate) use algorithms::forest::{Miss, Stuck, Sum, Weighing, nearest};
 pub use algorithms::languages::Counterexample;

@@ -7,7 +7,7 @@ use crate::automata::Automaton;
 use crate::collections::HashMap;
 use crate::rules::{Marks, is_tiburon_name};
 use crate::text::{Dialect, read_tree};
-use crate::tree::{Label, NodeId, Symbol, Tree};
+use crate::tree::{Label, NodeId, Symbol, Symbols, Tree};
 
 /// The label as the other benches read it, where quotes are not always part of the name.
 pub(crate) fn unquoted(label: &Label) -> Label {
@@ -86,7 +86,36 @@ impl Transducer {
 
     /// The reverse of [`Spelling::named`].
     pub(crate) fn labelled(&self, tree: &Tree) -> Tree {
-        let own = |name: &Label| Some(self.spelling().label(self.symbols.get(name)?).clone());
-        tree.map(|_, name| own(name).unwrap_or_else(|| unquoted(name)))
+        tree.map(|_, name| self.label_of(name))
+    }
+
+    pub(crate) fn label_of(&self, name: &Label) -> Label {
+        self.symbols
+            .get(name)
+            .map_or_else(|| unquoted(name), |symbol| self.spelling().label(symbol).clone())
+    }
+
+    /// A tree in the spelling of `other`, as these rules spell it.
+    pub(crate) fn respelled(&self, tree: &Tree, other: &Self) -> Tree {
+        if self.notation == other.notation {
+            tree.clone()
+        } else {
+            self.spelling().named(&other.labelled(tree))
+        }
+    }
+
+    /// The same rules, with quotes where `other` has them. Within one notation, quotes mean what they say.
+    pub(crate) fn spelled_like(&self, other: &Self) -> Cow<'_, Self> {
+        let mut symbols = Symbols::default();
+        for label in self.spelling().labels().filter(|_| self.notation != other.notation) {
+            symbols.intern(&other.spelling().name(label));
+        }
+        if symbols.names().count() != self.symbols.names().count() {
+            return Cow::Borrowed(self);
+        }
+        let mut spelled =
+            Self::new(symbols, self.states.clone(), self.rules.clone(), self.to_string);
+        (spelled.notation, spelled.has_several_starts) = (self.notation, self.has_several_starts);
+        Cow::Owned(spelled)
     }
 }

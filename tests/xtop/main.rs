@@ -5,6 +5,7 @@ mod cli;
 #[path = "../common/mod.rs"]
 mod common;
 mod compose;
+mod equivalence;
 mod grammars;
 mod languages;
 mod model;

@@ -32,6 +32,22 @@ pub(in crate::cli) enum Command {
         /// The language that the outputs should be in
         outputs: PathBuf,
     },
+    /// Prove that two transducers give the same outputs and weights, or find a small input on which they do not
+    #[command(
+        override_usage = "treelab xtop equivalent [OPTIONS] <TRANSDUCER>... <OTHER>",
+        after_help = "Examples:\n  treelab xtop equivalent old.xr new.xr --from english.rtg\n  \
+                      treelab xtop equivalent first.xr second.xr by-hand.xr"
+    )]
+    Equivalent {
+        /// One transducer, or a cascade of two, and then the transducer to compare with
+        #[arg(required = true, num_args = 2..=3)]
+        files: Vec<PathBuf>,
+        /// Only the trees of this automaton, grammar, expression, formula or DTD count
+        #[arg(long, value_name = "LANGUAGE")]
+        from: Option<PathBuf>,
+        #[command(flatten)]
+        weights: Weights,
+    },
 }
 
 #[derive(clap::Args)]
@@ -48,6 +64,9 @@ pub(super) fn run(command: Command, context: &mut Context) -> Result<(), Stop> {
     match command {
         Command::Image(operands) => construct(&operands, Transducer::image, context),
         Command::Preimage(operands) => construct(&operands, Transducer::preimage, context),
+        Command::Equivalent { files, from, weights } => {
+            super::equivalence::run(&files, from.as_deref(), weights.semiring(), context)
+        }
         Command::Typecheck { operands, outputs } => {
             let (transducer, file) = context.load_rules(&operands.transducer, Transducer::lower)?;
             let (inputs, outputs) =

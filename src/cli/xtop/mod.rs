@@ -1,3 +1,4 @@
+mod equivalence;
 mod grammars;
 mod languages;
 mod results;

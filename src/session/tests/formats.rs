@@ -37,7 +37,7 @@ fn workspaces_survive_files_and_links() {
             notes: text(),
             rules: text(),
             second: text(),
-            further: [text(), text()],
+            further: [text(), text(), text()],
             input: text().into(),
             expect: text(),
             lesson: text(),

@@ -21,8 +21,8 @@ pub(super) struct Chrome {
     pub shows_tests: bool,
     /// For each editor, whether the reader has folded it away, or unfolded one that a lesson folds.
     pub is_fold_toggled: [bool; Editor::COUNT],
-    /// Whether the editors that are shown on request are wanted even while they are empty.
-    pub shows_requested: bool,
+    /// The editors that are shown on request, and are wanted even while they are empty.
+    pub requested: Vec<&'static str>,
     pub lesson_page: usize,
     /// Whether the lesson has been edited since its page set the view.
     pub is_lesson_edited: bool,

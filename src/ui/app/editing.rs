@@ -108,7 +108,7 @@ impl App {
     }
 
     fn set_text(&mut self, editor: Editor, text: String) {
-        self.chrome.shows_requested |= self.is_on_request(editor);
+        self.request(editor);
         self.model.edit(editor, text, js_sys::Date::now());
         self.save_soon();
     }

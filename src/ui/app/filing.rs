@@ -201,6 +201,7 @@ impl App {
     fn open_next(&mut self) {
         let current = Box::new(self.as_typed());
         let Some((picked, onto)) = self.filing.opening.front_mut() else { return };
+        let names = names_of(picked);
         let take = |Picked { file, .. }: &mut Picked| File {
             name: file.name.clone(),
             bytes: std::mem::take(&mut file.bytes),
@@ -210,10 +211,14 @@ impl App {
             &Job::Open { files: picked.iter_mut().map(take).collect(), onto: *onto, current },
         );
         self.link.send_future(async { Msg::Opened(opening.await) });
+        if !self.runner.has_fast_engine {
+            self.notify(format!("Opening {names}…"), NoticeKind::Waiting);
+        }
     }
 
     pub(super) fn files_opened(&mut self, made: Result<Made, String>) {
         let (picked, _) = self.filing.opening.pop_front().unwrap_or_default();
+        self.chrome.notice.take_if(|notice| notice.kind == NoticeKind::Waiting);
         match made {
             Ok(Made::Opened(workspace, opening)) => self.opened(workspace, opening, picked),
             Ok(Made::Collection(collection)) => self.restore(collection),

@@ -60,8 +60,7 @@ impl App {
 
     /// Selects a stretch of an editor, which has to be in view to take the focus.
     pub(super) fn reveal(&mut self, editor: Editor, from: usize, to: usize) {
-        let was_hidden = self.is_on_request(editor)
-            && !std::mem::replace(&mut self.chrome.shows_requested, true);
+        let was_hidden = self.request(editor);
         let was_folded = self.is_folded(editor);
         self.chrome.is_fold_toggled[editor.index()] ^= was_folded;
         if was_folded || was_hidden {

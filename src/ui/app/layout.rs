@@ -130,15 +130,16 @@ impl App {
         let (model, info, send) = (&self.model, self.model.info(), || self.send.clone());
         let workspace = &model.workspace;
         let has_text = |declared: &RuleEditor| !workspace.text(declared.editor).is_empty();
-        let mut on_request =
-            info.editors.iter().filter(|declared| declared.presence == Presence::OnRequest);
-        let has_requested = self.chrome.shows_requested || on_request.any(has_text);
+        let with_text = info.editors.iter().filter(|declared| has_text(declared));
+        let mut requested = self.chrome.requested.clone();
+        requested.extend(with_text.filter_map(|declared| self.request_for(declared.editor)));
+        let has_requested = !requested.is_empty();
         let editors = info.editors.iter().filter(|declared| match declared.presence {
             Presence::Always => true,
             Presence::IfThereIsRoom => {
                 has_text(declared) || !has_requested && !workspace.is_exercise()
             }
-            Presence::OnRequest => has_requested,
+            Presence::OnRequest(name) => requested.contains(&name),
         });
         let class = classes!(
             "side",
@@ -220,11 +221,18 @@ impl App {
         !self.is_page() && self.model.workspace.asks_for_tree()
     }
 
-    pub(super) fn is_on_request(&self, editor: Editor) -> bool {
-        self.model
-            .info()
-            .editor(editor)
-            .is_some_and(|declared| declared.presence == Presence::OnRequest)
+    fn request_for(&self, editor: Editor) -> Option<&'static str> {
+        match self.model.info().editor(editor)?.presence {
+            Presence::OnRequest(name) => Some(name),
+            _ => None,
+        }
+    }
+
+    /// Says whether that is new.
+    pub(super) fn request(&mut self, editor: Editor) -> bool {
+        let name = self.request_for(editor).filter(|name| !self.chrome.requested.contains(name));
+        self.chrome.requested.extend(name);
+        name.is_some()
     }
 
     fn rules(&self, &RuleEditor { editor, title, syntax, is_optional, .. }: &RuleEditor) -> Html {

@@ -57,6 +57,18 @@ impl App {
                 let (info, pending) = (self.model.info(), self.pending_saves());
                 self.look_for(true, async move { address::find(info, &bookmark, &pending).await });
             }
+            Open::ForComparison(key) => {
+                let compare =
+                    self.model.info().editors.iter().find_map(|editor| editor.takes_version);
+                self.chrome.overlay = None;
+                self.send.later(async move {
+                    let version = address::find_version(&key).await;
+                    let action = version.and_then(|version| {
+                        compare.ok_or("There is nothing to compare.")?(version)
+                    });
+                    action.map_or_else(Intent::problem, Intent::from)
+                });
+            }
             Open::Version(key) => self.send.later(async move {
                 match address::find_version(&key).await {
                     Ok(mut workspace) => {

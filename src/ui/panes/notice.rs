@@ -32,11 +32,15 @@ fn message(text: &str, kind: NoticeKind, send: &Sender) -> Html {
             html!(<div class="choices">for choice in choices { {answer(*choice, send)} }</div>)
         }
         NoticeKind::Guess(Some(choice)) => answer(choice, send),
-        NoticeKind::Remark | NoticeKind::Guess(None) | NoticeKind::Problem => Html::default(),
+        NoticeKind::Remark
+        | NoticeKind::Waiting
+        | NoticeKind::Guess(None)
+        | NoticeKind::Problem => Html::default(),
     };
     let is_problem = !matches!(
         kind,
         NoticeKind::Remark
+            | NoticeKind::Waiting
             | NoticeKind::Guess(_)
             | NoticeKind::NewRelease
             | NoticeKind::Offer([Choice::Update, ..] | [Choice::Reload])

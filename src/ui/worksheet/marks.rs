@@ -46,13 +46,13 @@ pub(super) fn Marks(Props { sheet, marked, site, is_stale, drops, on_remove }: &
             }
         }
     });
-    let cell = |mark @ Mark { is_right, reason, breaches, counterexample, link }: &Mark| {
+    let cell = |mark @ Mark { is_right, reason, breaches, counterexample, link, .. }: &Mark| {
         let content = match counterexample {
             _ if is_right.is_none() => {
                 html!(<span class="is-faded">{icon(Icon::Failed)}{"not judged"}</span>)
             }
             _ if *is_right == Some(true) => {
-                html!(<span class="is-good">{icon(Icon::Accepted)}{"right"}</span>)
+                html!(<span class="is-good">{icon(Icon::Accepted)}{if mark.is_proved { "right, proved" } else { "right, by tests" }}</span>)
             }
             Some(input) => {
                 let breach = (!breaches.is_empty()).then(|| prose(&format!("; {}", gist(mark))));
@@ -65,6 +65,8 @@ pub(super) fn Marks(Props { sheet, marked, site, is_stale, drops, on_remove }: &
         html! {
             <td data-right={is_right.map_or("null".into(), |is_right| is_right.to_string())} title={reason.clone()}>
                 if let Some(link) = link { <a href={format!("{site}{link}")} target="_blank">{content}</a> } else { {content} }
+                if mark.out_of > 1 { <small>{format!("{} of {} points", mark.points, mark.out_of)}</small> }
+                if let Some(warning) = &mark.warning { <small title={warning.clone()}>{"read with a warning"}</small> }
             </td>
         }
     };

@@ -4,14 +4,22 @@ use super::machine::term;
 use super::{Automata, context};
 use crate::automata::{Automaton, Formalism};
 use crate::collections::HashSet;
-use crate::contract::{Classify, Contexts, Equivalence, Failure, Source, Traits, code};
+use crate::contract::{Agreement, Classify, Contexts, Equivalence, Failure, Model, Traits, code};
 use crate::limits::Budget;
 
 impl Equivalence for Automata {
-    fn difference(&self, other: Source, budget: &mut Budget) -> Result<Option<String>, Failure> {
-        let difference =
-            self.first.automaton.difference(&Automaton::parse(other.rules()).value, budget)?;
-        Ok(difference.map(|difference| term(&difference.tree)))
+    fn agreement_with(
+        &self,
+        model: Model,
+        budget: &mut Budget,
+    ) -> Result<Option<Agreement>, Failure> {
+        let difference = self
+            .first
+            .automaton
+            .difference(&Automaton::parse(model.source.rules()).value, budget)?;
+        Ok(Some(
+            difference.map_or(Agreement::Proved, |found| Agreement::Differs(term(&found.tree))),
+        ))
     }
 }
 

@@ -6,7 +6,9 @@ use super::settings::{Command, Mode, Operation};
 use super::{Engine, INFO};
 use crate::automata::{Automaton, Steps};
 use crate::contract::testing::{self, frame, run};
-use crate::contract::{Action, Bench, Block, Choice, Program, Recognition, Source};
+use crate::contract::{
+    Action, Agreement, Bench, Block, Choice, Model, Program, Recognition, Source,
+};
 use crate::document::{Editor, Settings, Workspace};
 use crate::draw::Tone;
 use crate::limits::Budget;
@@ -98,8 +100,13 @@ fn a_result_becomes_text_for_the_same_language() {
         let (made, options) = (load(text, "", &[]), &Settings::default());
         let exact = made.abilities().equivalence.unwrap();
         assert_eq!(
-            exact.difference(Source::of(GUESS, options), &mut Budget::default()).unwrap(),
-            None
+            exact
+                .agreement_with(
+                    Model { source: Source::of(GUESS, options), inputs: &[], weighs: true },
+                    &mut Budget::default()
+                )
+                .unwrap(),
+            Some(Agreement::Proved)
         );
     }
 }

@@ -3,6 +3,7 @@
 mod automaton;
 mod captions;
 mod cards;
+mod examining;
 mod figure;
 mod galleries;
 mod info;
@@ -135,7 +136,11 @@ impl Program for Loaded {
     }
 
     fn abilities(&self) -> Abilities<'_> {
-        Abilities { rewrite: self.grammar.translates.then_some(self), ..Abilities::default() }
+        Abilities {
+            rewrite: self.grammar.translates.then_some(self),
+            examine: Some(self),
+            ..Abilities::default()
+        }
     }
 
     fn run(
@@ -152,7 +157,7 @@ impl Program for Loaded {
     }
 
     fn samples(&self, random: &mut fastrand::Rng, count: usize) -> Vec<String> {
-        let trees = (0..4 * count).filter_map(|_| sample(&self.grammar, random));
+        let trees = (0..4 * count).filter_map(|_| sample(&self.grammar, 0, random));
         trees
             .map(|tree| write_tree(&tree, TreeFormat::Brackets))
             .collect::<IndexSet<_>>()

@@ -1,6 +1,7 @@
 //! The STCG bench. An input's own look decides the direction: a tree generates, a sentence is analysed.
 
 mod emphasis;
+mod examining;
 mod figure;
 mod info;
 mod inputs;
@@ -23,8 +24,8 @@ pub(crate) use info::INFO;
 use crate::collections::IndexSet;
 use crate::contract::names::Mention;
 use crate::contract::{
-    Bench, Cause, Failure, Program, Recognition, Report, Rule, RuleEditor, Run, Source, Tally,
-    Verdict, dialect, preview,
+    Abilities, Bench, Cause, Failure, Program, Recognition, Report, Rule, RuleEditor, Run, Source,
+    Tally, Verdict, dialect, preview,
 };
 use crate::document::{Editor, Settings};
 use crate::limits::Budget;
@@ -86,6 +87,25 @@ impl Loaded {
             Input::Tree(tree) => self.grammar.generate(tree, MOST_ANSWERS + 1, budget)?,
         })
     }
+
+    fn verdict_of(&self, answers: &Answers, direction: Direction) -> Verdict {
+        let mut fired = Tally::default();
+        for Answer { uses, .. } in answers.found() {
+            fired.add(uses.nodes().map(|at| uses.label(at).rule));
+        }
+        Verdict {
+            accepted: !answers.found().is_empty(),
+            words: wording::count(answers, direction),
+            results: answers
+                .found()
+                .iter()
+                .take(MOST_ANSWERS)
+                .map(|answer| direction.result(answer))
+                .collect(),
+            fired: fired.counts(),
+            ..Verdict::default()
+        }
+    }
 }
 
 impl Program for Loaded {
@@ -99,23 +119,11 @@ impl Program for Loaded {
 
     fn verdict(&self, input: &str, budget: &mut Budget) -> Result<Verdict, Failure> {
         let input = Input::read(input, self.dialect)?;
-        let (answers, direction) = (self.answers(&input, budget)?, input.direction());
-        let mut fired = Tally::default();
-        for Answer { uses, .. } in answers.found() {
-            fired.add(uses.nodes().map(|at| uses.label(at).rule));
-        }
-        Ok(Verdict {
-            accepted: !answers.found().is_empty(),
-            words: wording::count(&answers, direction),
-            results: answers
-                .found()
-                .iter()
-                .take(MOST_ANSWERS)
-                .map(|answer| direction.result(answer))
-                .collect(),
-            fired: fired.counts(),
-            ..Verdict::default()
-        })
+        Ok(self.verdict_of(&self.answers(&input, budget)?, input.direction()))
+    }
+
+    fn abilities(&self) -> Abilities<'_> {
+        Abilities { examine: Some(self), ..Abilities::default() }
     }
 
     fn cause(&self, input: &str, _: &mut Budget) -> Result<Cause, Failure> {

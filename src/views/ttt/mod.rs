@@ -31,12 +31,13 @@ use switches::Switches;
 use crate::collections::IndexSet;
 use crate::contract::names::Mention;
 use crate::contract::{
-    Abilities, Bench, Failure, Program, Recognition, Report, Rule, RuleEditor, Run, Source,
-    Surroundings, Verdict,
+    Abilities, Bench, Examine, Failure, Program, Recognition, Report, Rule, RuleEditor, Run,
+    Source, Surroundings, Verdict,
 };
 use crate::document::{Editor, Settings};
 use crate::limits::Budget;
 use crate::text::{Diagnostic, Dialect, LineIndex, Parsed, Span};
+use crate::tree::Tree;
 use crate::ttt::{Error, Options, Order, Rewriter, RuleSet, looks_like_rules, sample};
 
 pub(crate) struct Engine;
@@ -160,6 +161,20 @@ impl Loaded {
     }
 }
 
+impl Examine for Loaded {
+    fn meaning(&self, input: &str, _: bool, budget: &mut Budget) -> Result<Verdict, Failure> {
+        self.verdict(input, budget)
+    }
+
+    fn stretched(&self, reach: usize, like: &[Tree], random: &mut fastrand::Rng) -> Vec<String> {
+        (0..8 + 4 * self.set.main).filter_map(|_| sample(&self.set, reach, like, random)).collect()
+    }
+
+    fn takes_any_tree(&self) -> bool {
+        true
+    }
+}
+
 impl Program for Loaded {
     fn rules(&self) -> Vec<Rule> {
         let rule = |i: usize| Rule {
@@ -185,6 +200,7 @@ impl Program for Loaded {
             rewrite: (self.mode == Mode::Rewrite).then_some(self),
             switches: Some(self),
             label_check: Some(self),
+            examine: Some(self),
             ..Abilities::default()
         }
     }
@@ -234,7 +250,7 @@ impl Program for Loaded {
 
     fn samples(&self, random: &mut fastrand::Rng, count: usize) -> Vec<String> {
         let trees: IndexSet<String> =
-            (0..4 * count).filter_map(|_| sample(&self.set, random)).collect();
+            (0..4 * count).filter_map(|_| sample(&self.set, 0, &[], random)).collect();
         trees.into_iter().take(count).collect()
     }
 }

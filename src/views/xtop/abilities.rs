@@ -1,12 +1,20 @@
 //! What the bench can do besides the core of the contract.
 
+use std::borrow::Cow;
+
 use super::loaded::{Loaded, failure};
 use super::settings::Mode;
 use crate::contract::{
-    Classify, Compose, Failure, Program, Rewrite, Rewritten, Spelling, Traits, Typecheck, Verdict,
+    Agreement, Classify, Compose, Equivalence, Examine, Failure, Model, Program, Report, Rewrite,
+    Rewritten, Spelling, Traits, Typecheck, Verdict,
 };
 use crate::limits::Budget;
-use crate::xtop::{Notation, Property, term_text};
+use crate::text::{TreeFormat, write_tree};
+use crate::xtop::algorithms::equivalence::Comparison;
+use crate::xtop::{self, Notation, Output, Property, term_text, tree_text};
+
+/// So many outputs of one input are held against those of a model answer.
+const MOST_COMPARED: usize = 100;
 
 impl Rewrite for Loaded {
     fn rewritten(&self, input: &str, budget: &mut Budget) -> Result<Rewritten, Failure> {
@@ -57,5 +65,111 @@ impl Classify for Loaded {
 impl Spelling for Loaded {
     fn as_read(&self, input: &str) -> Option<String> {
         Some(term_text(&self.reader().labelled(&self.input(input).ok()?)))
+    }
+}
+
+impl Equivalence for Loaded {
+    fn agreement_with(
+        &self,
+        model: Model,
+        budget: &mut Budget,
+    ) -> Result<Option<Agreement>, Failure> {
+        let wanted = Self::new(model.source, &mut Report::default());
+        let [theirs, ours] = [&wanted, self].map(|loaded| &*loaded.first.transducer);
+        if theirs.is_grammar && ours.is_grammar {
+            return self.agreement_of_grammars(&wanted, model.weighs, budget);
+        } else if theirs.is_grammar || ours.is_grammar {
+            return Ok(None);
+        }
+        let is_cascade = wanted.second.is_some() && !wanted.runs_first_only();
+        let (spelled, mut operand) = (ours.spelled_like(theirs), self.operand(is_cascade));
+        if let Cow::Owned(spelled) = &spelled {
+            (operand.stages[0], operand.composition) = (spelled, None);
+        }
+        let inputs = model.inputs.iter().filter(|_| !wanted.backward);
+        let inputs = Vec::from_iter(inputs.filter_map(|input| wanted.input(input).ok()));
+        let language = wanted.languages.as_ref().and_then(|languages| languages.inputs());
+        let mut comparison =
+            Comparison::new([wanted.operand(is_cascade), operand], language, self.semiring);
+        (comparison.task, comparison.weighs) =
+            (Some(&inputs[..]), comparison.weighs && model.weighs);
+        Ok(match comparison.decide(budget).map_err(failure)?.equivalence {
+            // What shows the mistake has to be an input of the task, and so an output of the rules.
+            xtop::Equivalence::Differs(input) if wanted.backward => {
+                let outputs = comparison.difference_on(&input, budget).map_err(failure)?;
+                let own =
+                    outputs.into_iter().flatten().flatten().min_by_key(|given| given.is_shared);
+                own.map(|given| Agreement::Differs(given.text))
+            }
+            xtop::Equivalence::Differs(input) => {
+                Some(Agreement::Differs(tree_text(&ours.respelled(&input, theirs), ours.notation)))
+            }
+            other => Some(self.agreement_of(&other)),
+        })
+    }
+}
+
+impl Loaded {
+    fn has_weights(&self) -> bool {
+        let machines = [&self.first].into_iter().chain(&self.second);
+        machines
+            .flat_map(|machine| &machine.transducer.rules)
+            .any(|rule| self.semiring.cost(rule.weight) != 0.0)
+    }
+
+    /// Their languages can be compared exactly, and their weights cannot.
+    fn agreement_of_grammars(
+        &self,
+        model: &Self,
+        weighs: bool,
+        budget: &mut Budget,
+    ) -> Result<Option<Agreement>, Failure> {
+        let [theirs, ours] = [model, self].map(|loaded| &*loaded.first.transducer);
+        if self.parses || theirs.to_string || ours.to_string {
+            return Ok(None);
+        }
+        let [wanted, made] = [theirs, ours].map(|grammar| grammar.language(self.semiring));
+        Ok(match made.difference(&wanted, budget)? {
+            Some(found) => Some(Agreement::Differs(tree_text(
+                &ours.spelling().named(&found.tree),
+                ours.notation,
+            ))),
+            None if weighs && (self.has_weights() || model.has_weights()) => None,
+            None => Some(Agreement::Proved),
+        })
+    }
+}
+
+impl Examine for Loaded {
+    fn meaning(&self, input: &str, weighs: bool, budget: &mut Budget) -> Result<Verdict, Failure> {
+        let (verdict, weighs) = (self.verdict(input, budget)?, weighs && self.has_weights());
+        let neutral = self.semiring.show(0.0);
+        if self.mode == Mode::Grammar {
+            let counts = |weight: &String| weighs && *weight != format!("weight {neutral}");
+            return Ok(Verdict {
+                results: verdict.results.iter().cloned().filter(counts).collect(),
+                ..verdict
+            });
+        }
+        let (machines, tree) = (self.machines()?, self.input(input)?);
+        let cascade = self.cascade(&machines, budget)?;
+        let forest = cascade.apply(&tree, budget).map_err(failure)?;
+        let outputs = forest.distinct(MOST_COMPARED + 1, budget).map_err(failure)?.outputs;
+        let is_partial = outputs.len() > MOST_COMPARED;
+        let result = |output: &Output| {
+            let tree = forest.tree(output).map(|tree| forest.transducer.labelled(&tree));
+            let text = tree
+                .map_or_else(|| output.text().into(), |tree| write_tree(&tree, TreeFormat::Terms));
+            match output.shown_weight() {
+                weight if weighs && weight != neutral => format!("{text} # {weight}"),
+                _ => text,
+            }
+        };
+        Ok(Verdict {
+            accepted: !forest.is_empty(),
+            is_partial,
+            results: outputs.iter().map(result).collect(),
+            ..verdict
+        })
     }
 }

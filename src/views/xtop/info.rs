@@ -1,5 +1,7 @@
-use crate::contract::{Colouring, Help, Info, Presence, RuleEditor, Syntax, examples};
+use super::settings::{MODE, Mode};
+use crate::contract::{Action, Colouring, Help, Info, Presence, RuleEditor, Syntax, examples};
 use crate::document::Editor::{self, Input, Rules, Second};
+use crate::document::Workspace;
 
 pub(crate) static INFO: Info = Info {
     id: "xtop",
@@ -16,7 +18,7 @@ pub(crate) static INFO: Info = Info {
     settings: super::settings::ALL,
     examples: examples!("xtop":
         "english-german", "english-spanish", "copy-and-delete", "grammar",
-        "decoding", "agreement-fault", "mirror-combs", "copying-image",
+        "decoding", "agreement-fault", "mirror-combs", "copying-image", "early-and-late",
         "example-5", "example-6", "example-8", "example-9",
         "lesson",
         "exercise-mirror",
@@ -27,10 +29,19 @@ pub(crate) static INFO: Info = Info {
 
 pub(super) const FROM: Editor = Editor::further("from");
 pub(super) const TO: Editor = Editor::further("to");
+pub(super) const OTHER: Editor = Editor::further("other");
 
 static EDITORS: &[RuleEditor] = &[
     RuleEditor::first("Transducer M"),
     RuleEditor::second("Transducer N"),
+    RuleEditor {
+        editor: OTHER,
+        title: "Transducer R, to compare with",
+        placeholder: "Paste other rules here, to see whether they do the same on every input.",
+        presence: Presence::OnRequest("comparison"),
+        takes_version: Some(compare_with),
+        ..RuleEditor::first("")
+    },
     language(FROM, "Input language", "All trees. To allow fewer, type an automaton or a grammar."),
     RuleEditor {
         is_optional: false,
@@ -50,9 +61,22 @@ const fn language(editor: Editor, title: &'static str, placeholder: &'static str
         title,
         placeholder,
         syntax,
-        presence: Presence::OnRequest,
+        presence: Presence::OnRequest("languages"),
         is_optional: true,
+        takes_version: None,
     }
+}
+
+fn compare_with(version: Workspace) -> Result<Action, &'static str> {
+    if !version.second.trim().is_empty() {
+        return Err(
+            "That version has two transducers. Open it, and copy its composed rules into R.",
+        );
+    }
+    Ok(Action::All(vec![
+        Action::Replace { editor: OTHER, text: version.rules },
+        MODE.set(Mode::Compare),
+    ]))
 }
 
 const HELP: &[Help] = &[
@@ -105,6 +129,7 @@ const HELP: &[Help] = &[
         .with_example(&[(Rules, "q\nq.VP(x0: not) -> ne q.x0 pas\nq.goes -> va"), (Input, "ne va pas")])
         .with_options(&[("parse", "on")]),
     Help::new("Check all inputs…", "Type checking, for rules that make trees. This button, in the panel on the right, opens editors for an input language and an output language. They take any notation of the Automata bench."),
+    Help::new("Compare with other rules…", "Proves that two transducers do the same on every input, or finds a small input on which they do not. This button opens an editor for the other rules, R. With two transducers and no R, the mode Compare holds M against N."),
     Help::new("M and N", "With rules in both editors, they are composed: first M, then N.")
         .with_example(&[
             (Rules, "p\np.f(x0:) -> g(p.x0)\np.a -> b"),

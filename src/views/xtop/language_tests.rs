@@ -168,7 +168,10 @@ const NOUNS: &str = "q\nq.NP(x0:N) -> NP(q.x0)\nq.N(dog) -> N(inu)";
 
 fn checking(rules: &str, from: &str, to: &str) -> Box<dyn Run> {
     let (rules, from, to) = (rules.into(), format!("s\n{from}"), to.into());
-    run(&Workspace { rules, further: [from, to], ..Workspace::new("xtop", "") }, None)
+    run(
+        &Workspace { rules, further: [from, to, String::new()], ..Workspace::new("xtop", "") },
+        None,
+    )
 }
 
 #[test]

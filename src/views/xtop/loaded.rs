@@ -1,9 +1,12 @@
 //! The rules and options of a workspace, ready to run.
 
 use std::cell::OnceCell;
+use std::rc::Rc;
 
+use super::comparing::Compared;
 use super::composing::Composed;
 use super::grammar;
+use super::info::OTHER;
 use super::languages::{Languages, Review};
 use super::machine::Machine;
 use super::settings::{BACKWARD, K, MODE, Mode, PARSE, SEMIRING, UNIQUE};
@@ -18,6 +21,8 @@ use crate::xtop::{Cascade, Error, Grammar, Semiring, Transducer};
 pub(super) struct Loaded {
     pub first: Machine,
     pub second: Option<Machine>,
+    /// What the others are compared with.
+    pub other: Option<Machine>,
     /// Set only beside a grammar, which can be intersected with it.
     pub second_grammar: Option<Grammar>,
     pub rules: Vec<Rule>,
@@ -33,6 +38,7 @@ pub(super) struct Loaded {
     pub k: usize,
     pub dialect: Dialect,
     composed: OnceCell<Composed>,
+    pub compared: OnceCell<Rc<Compared>>,
 }
 
 pub(super) fn failure(error: Error) -> Failure {
@@ -70,6 +76,32 @@ impl Loaded {
             let transducer = report.take(Editor::Second, Transducer::lower(&reading));
             Machine::written("N", transducer, Editor::Second, first.transducer.rule_count())
         });
+        let other = source.content(OTHER, &['%']).and_then(|other| {
+            if is_grammar {
+                let hint = "to compare two grammars, open them on the Automata bench";
+                report.add(
+                    OTHER,
+                    Diagnostic::warning(
+                        Span::default(),
+                        "the first editor holds a grammar, so this is not used",
+                        hint,
+                    ),
+                );
+                return None;
+            }
+            let reading = report.read(OTHER, other);
+            let offset = [&first]
+                .into_iter()
+                .chain(&second)
+                .map(|machine| machine.transducer.rule_count())
+                .sum();
+            Some(Machine::written(
+                "R",
+                report.take(OTHER, Transducer::lower(&reading)),
+                OTHER,
+                offset,
+            ))
+        });
         let ends = [&first, second.as_ref().unwrap_or(&first)].map(|machine| &*machine.transducer);
         let languages = Languages::read(source, ends, report);
         if is_grammar && languages.is_some() {
@@ -88,15 +120,23 @@ impl Loaded {
             _ if mode.is_of_languages() => {
                 languages.as_ref().is_some_and(|languages| languages.allows(*mode))
             }
+            Mode::Compare => second.is_some() || other.is_some(),
             _ => *mode == Mode::First || second.is_some(),
         };
         let modes = Vec::from_iter(Mode::VARIANTS.iter().copied().filter(is_allowed));
         let chosen = MODE.get(options).filter(|mode| modes.contains(mode));
-        let mode = if is_grammar { Mode::Grammar } else { chosen.unwrap_or(modes[0]) };
+        let mode = if is_grammar {
+            Mode::Grammar
+        } else {
+            chosen.or(other.as_ref().map(|_| Mode::Compare)).unwrap_or(modes[0])
+        };
         let mut rules = Vec::new();
-        for (machine, editor) in
-            [&first].into_iter().chain(&second).zip([Editor::Rules, Editor::Second])
-        {
+        for (machine, editor) in [
+            (Some(&first), Editor::Rules),
+            (second.as_ref(), Editor::Second),
+            (other.as_ref(), OTHER),
+        ] {
+            let Some(machine) = machine else { continue };
             let text = |rule| shortened(&machine.transducer.rule_text(rule), 60);
             rules.extend(
                 machine
@@ -110,6 +150,7 @@ impl Loaded {
         let mut loaded = Self {
             first,
             second,
+            other,
             second_grammar,
             rules,
             languages,
@@ -122,6 +163,7 @@ impl Loaded {
             k: K.get(options).unwrap_or(10),
             dialect: source.dialect(),
             composed: OnceCell::new(),
+            compared: OnceCell::new(),
         };
         loaded.backward = loaded.parses || loaded.can_run_backward() && BACKWARD.is_on(options);
         loaded.dialect = loaded.reader().dialect(loaded.dialect);
@@ -138,15 +180,20 @@ impl Loaded {
         }
     }
 
+    /// Whether an input goes through M alone. Without R, N is what M is compared with.
+    pub fn runs_first_only(&self) -> bool {
+        self.mode == Mode::First || self.mode == Mode::Compare && self.other.is_none()
+    }
+
     /// Whether the outputs of this mode are strings.
     pub fn makes_strings(&self) -> bool {
-        let last = if self.mode == Mode::First { &self.first } else { self.last() };
+        let last = if self.runs_first_only() { &self.first } else { self.last() };
         last.transducer.to_string
     }
 
     /// The rules whose spelling the inputs have.
     pub fn reader(&self) -> &Transducer {
-        let is_last = self.mode == Mode::Second || self.backward && self.mode != Mode::First;
+        let is_last = self.mode == Mode::Second || self.backward && !self.runs_first_only();
         &if is_last { self.last() } else { &self.first }.transducer
     }
 
@@ -173,7 +220,7 @@ impl Loaded {
 
     /// What the output language says of a final output.
     pub fn review(&self, output: &Tree, budget: &mut Budget) -> Result<Option<Review>, Failure> {
-        let is_final = !self.backward && (self.second.is_none() || self.mode != Mode::First);
+        let is_final = !self.backward && (self.second.is_none() || !self.runs_first_only());
         let Some(languages) = self.languages.as_ref().filter(|_| is_final) else { return Ok(None) };
         Ok(languages.review(&self.last().transducer.labelled(output), budget)?)
     }
@@ -191,7 +238,7 @@ impl Loaded {
     /// What a tree goes through in this mode.
     pub fn machines(&self) -> Result<Vec<Machine>, Failure> {
         Ok(match self.mode {
-            Mode::First | Mode::Grammar => vec![self.first.clone()],
+            _ if self.runs_first_only() || self.mode == Mode::Grammar => vec![self.first.clone()],
             Mode::Second => vec![self.last().clone()],
             Mode::Composed => vec![self.whole()?.clone()],
             _ => std::iter::once(&self.first).chain(&self.second).cloned().collect(),

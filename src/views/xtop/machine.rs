@@ -11,7 +11,7 @@ use crate::xtop::{Rule, RuleId, Transducer};
 
 #[derive(Clone)]
 pub(super) struct Machine {
-    /// "M", "N" or "the composition".
+    /// "M", "N", "R" or "the composition".
     pub name: &'static str,
     pub transducer: Rc<Transducer>,
     /// Whether it reads outputs and writes inputs.

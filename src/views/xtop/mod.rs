@@ -2,6 +2,7 @@
 
 mod abilities;
 mod badges;
+mod comparing;
 mod composing;
 mod derivation;
 mod grammar;

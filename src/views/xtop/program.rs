@@ -2,9 +2,10 @@
 
 use std::rc::Rc;
 
+use super::comparing::Comparing;
 use super::composing::Composing;
 use super::derivation::{Derivation, Subject};
-use super::info::TO;
+use super::info::{OTHER, TO};
 use super::listing::{Listing, is_few};
 use super::loaded::{Loaded, failure};
 use super::machine::Machine;
@@ -44,7 +45,7 @@ impl Loaded {
         );
         controls.extend((!self.mode.is_of_languages()).then(|| SEMIRING.control(self.semiring)));
         let can_parse =
-            self.makes_strings() && self.mode != Mode::Compose && !self.mode.is_of_languages();
+            self.makes_strings() && self.mode != Mode::Compose && !self.mode.is_of_all_inputs();
         if self.parses || can_parse {
             controls.push(PARSE.control(self.parses));
         } else if self.can_run_backward() {
@@ -57,6 +58,7 @@ impl Loaded {
         let editors = [
             (Some(&self.first).filter(|_| self.mode != Mode::Grammar), Editor::Rules),
             (self.second.as_ref(), Editor::Second),
+            (self.other.as_ref(), OTHER),
         ];
         let mut all = Vec::new();
         for (machine, editor) in editors {
@@ -117,7 +119,7 @@ impl Loaded {
     }
 
     /// How often each written rule is used in `forest`, which `machine` made.
-    fn count_rules(machine: &Machine, forest: &Forest, fired: &mut Tally) {
+    pub fn count_rules(machine: &Machine, forest: &Forest, fired: &mut Tally) {
         let is_own = std::ptr::eq(&*forest.transducer, &*machine.transducer);
         for id in forest.used_rules() {
             let sources = if is_own {
@@ -136,12 +138,16 @@ impl Program for Loaded {
     }
 
     fn surroundings(&self) -> Surroundings {
-        let run = if self.second.is_some() { Mode::Cascade } else { Mode::First };
+        let run = if self.second.is_some() && !self.runs_first_only() {
+            Mode::Cascade
+        } else {
+            Mode::First
+        };
         Surroundings {
             controls: self.controls(),
             badges: self.badges(),
             input_title: self.parses.then(|| "Sentences".into()),
-            on_choosing_input: self.mode.is_of_languages().then(|| MODE.set(run)),
+            on_choosing_input: self.mode.is_of_all_inputs().then(|| MODE.set(run)),
             ..Surroundings::default()
         }
     }
@@ -151,6 +157,9 @@ impl Program for Loaded {
             rewrite: (self.mode != Mode::Grammar && !self.makes_strings()).then_some(self),
             compose: Some(self),
             typecheck: Some(self),
+            compare: Some(self),
+            examine: Some(self),
+            equivalence: Some(self),
             classify: Some(self),
             spelling: Some(self),
             ..Abilities::default()
@@ -193,6 +202,9 @@ impl Program for Loaded {
                 self.composed().compare(&forest, &tree, self.semiring, budget)
         {
             words += if comparison.agrees() { " either way" } else { ", but the two ways differ" };
+        }
+        if self.mode == Mode::Compare && !self.parses {
+            words += &self.against_rival(&tree, &mut fired, budget)?;
         }
         if listing.has_tie {
             words += ", tie for best";
@@ -240,6 +252,9 @@ impl Program for Loaded {
     ) -> Result<Box<dyn Run>, Failure> {
         if let Some(languages) = self.languages.as_ref().filter(|_| self.mode.is_of_languages()) {
             return languages.run(self.clone(), budget);
+        }
+        if self.mode == Mode::Compare {
+            return Ok(Box::new(Comparing::new(self, budget)?));
         }
         let input = input.map(|input| self.input(input)).transpose()?;
         let rank = RANK.get(picks).map(|rank| rank.saturating_sub(1));

@@ -51,7 +51,7 @@ impl<'a> Sampler<'a> {
     /// A rule of `state` that can read a node with this label.
     fn choose(&mut self, state: StateId, label: Option<Symbol>) -> Option<&'a Rule> {
         let (transducer, rules) = (self.transducer, self.transducer.rules_of(state));
-        let (before, after) = rules.split_at(self.random.choice(0..rules.len())?);
+        let (before, after) = rules.split_at(self.random.u32(..rules.len().max(1) as u32) as usize);
         after.iter().chain(before).map(|&id| transducer.rule(id)).find(|rule| match rule.left[0] {
             Node::Symbol(root, _) | Node::Var(Some(root)) => {
                 label.is_none_or(|symbol| symbol == root)

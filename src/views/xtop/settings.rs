@@ -9,6 +9,7 @@ pub(super) const MODE: Setting<Mode> = Setting::choice(Slot::Option, "mode", "")
 #[derive(Clone, Copy, PartialEq)]
 pub(super) enum Mode {
     Compose,
+    Compare,
     First,
     Second,
     Cascade,
@@ -22,6 +23,7 @@ pub(super) enum Mode {
 choices!(impl Mode {
     Typecheck = "typecheck" "Type check",
     Compose = "compose" "Compose",
+    Compare = "compare" "Compare",
     First = "first" "Run M",
     Second = "second" "Run N",
     Cascade = "cascade" "M then N",
@@ -31,9 +33,13 @@ choices!(impl Mode {
 });
 
 impl Mode {
-    /// Whether the picture is about languages, rather than about the input in view.
+    /// Whether the picture is about languages.
     pub fn is_of_languages(self) -> bool {
         matches!(self, Self::Typecheck | Self::Image | Self::Preimage)
+    }
+
+    pub fn is_of_all_inputs(self) -> bool {
+        self.is_of_languages() || self == Self::Compare
     }
 }
 

@@ -105,6 +105,29 @@ impl Transducer {
         alphabet
     }
 
+    /// The trees that a grammar derives.
+    pub(crate) fn language(&self, semiring: Semiring) -> Automaton {
+        let mut automaton = Automaton::new("");
+        let states = Vec::from_iter(self.states.iter().map(|_| automaton.fresh_state("q")));
+        automaton.set_final(states[0]);
+        for rule in self.rules.iter().filter(|rule| !semiring.is_zero(rule.weight)) {
+            let mut below = Vec::new();
+            for &node in rule.right.iter().rev() {
+                let children = Vec::from_iter(below.drain(below.len() - node.arity()..).rev());
+                let state = match node {
+                    Node::Call(state, _) => states[state.index()],
+                    _ => automaton.fresh_state("part"),
+                };
+                if let Node::Symbol(symbol, _) = node {
+                    automaton.add_rule(self.spelling().label(symbol), &children, state);
+                }
+                below.push(state);
+            }
+            automaton.add_epsilon(below[0], states[rule.state.index()]);
+        }
+        automaton
+    }
+
     /// What the node at `at` of a left side demands of its subtree.
     fn demands(&self, id: RuleId, at: usize) -> Vec<Demand> {
         let rule = self.rule(id);

@@ -5,6 +5,7 @@ pub(super) mod cascade;
 pub(super) mod chart;
 pub(crate) mod compose;
 pub(super) mod domain;
+pub(crate) mod equivalence;
 pub(super) mod forest;
 pub(super) mod intersection;
 pub(crate) mod languages;

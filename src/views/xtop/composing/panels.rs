@@ -188,6 +188,7 @@ impl Composing {
         buttons.extend(
             (self.loaded.languages.is_none() && !transducer.to_string).then(languages::offer),
         );
+        buttons.extend(self.loaded.other.is_none().then(crate::views::xtop::comparing::offer));
         blocks.push(Block::Buttons(buttons));
         Some(Panel::new("Composed rules", blocks).detail(thousands(matching.len())))
     }

@@ -235,6 +235,7 @@ fn transducer_panels(transducer: &Transducer, offers_languages: bool) -> Vec<Pan
     let (states, rules) = transducer.written_size();
     let mut buttons = vec![Entry::command(Command::OpenDomain)];
     buttons.extend((offers_languages && !transducer.to_string).then(languages::offer));
+    buttons.push(super::comparing::offer());
     let size = format!("{}, {}", counted(states, "state"), counted(rules, "rule"));
     let mut panels = vec![Panel::new("Transducer", vec![Block::Buttons(buttons)]).detail(size)];
     let (title, other) = match transducer.notation {

@@ -69,6 +69,10 @@ impl Languages {
         Ok(self.checked.get_or_init(|| checked.into()))
     }
 
+    pub fn inputs(&self) -> Option<&automata::Automaton> {
+        self.from.as_ref().map(|source| &source.automaton)
+    }
+
     pub fn allows(&self, mode: Mode) -> bool {
         mode == Mode::Image || self.to.is_some()
     }

@@ -5,7 +5,7 @@ use super::super::sketch::tree_of;
 use super::{Call, Move, Replay};
 use crate::contract::{At, current_if};
 use crate::draw::{Colour, Figure, Form, Mark, Note, Part, Picture, Sentence, Tags, Tone};
-use crate::tree::{NodeId, Tree};
+use crate::tree::{Label, NodeId, Tree};
 use crate::xtop::RuleId;
 use crate::xtop::term::Node;
 
@@ -41,6 +41,28 @@ impl Replay {
     pub fn figure(&self, form: usize, at_end: bool, at: &At) -> Figure {
         let current = form.checked_sub(1).filter(|_| !at_end);
         let stuck = self.stuck.filter(|_| at_end);
+        let title = if at_end && stuck.is_none() { self.sides().1 } else { "sentential form" };
+        let right = self.form_part(form, at_end, ("form", title), at);
+        if self.machine.transducer.is_grammar {
+            return Figure::of(right);
+        }
+        Figure::default().row([
+            self.input_picture(form, current, stuck, at).into(),
+            Part::Sign("⇒".into()),
+            right,
+        ])
+    }
+
+    /// The form after `form` moves, as a picture with this name and title.
+    pub fn form_part(
+        &self,
+        form: usize,
+        at_end: bool,
+        (name, title): (&'static str, &str),
+        at: &At,
+    ) -> Part {
+        let current = form.checked_sub(1).filter(|_| !at_end);
+        let stuck = self.stuck.filter(|_| at_end);
         let shown = self.form(form);
         let ending = self.ending.as_ref().filter(|_| at_end && stuck.is_none());
         let fault = ending.and_then(|ending| ending.fault);
@@ -64,33 +86,19 @@ impl Replay {
             _ => false,
         };
         let finished = at_end && stuck.is_none();
-        let right = if finished
-            && self.machine.transducer.to_string
-            && (2..200).contains(&shown.node_count())
-        {
+        if finished && self.machine.transducer.to_string && (2..200).contains(&shown.node_count()) {
             Part::Words(Sentence {
                 words: shown.nodes().skip(1).map(mark).collect(),
                 ..Sentence::default()
             })
         } else {
             let lens = at.lens(
-                "form",
+                name,
                 &shown,
                 fault.or_else(|| shown.nodes().find(is_focus)).unwrap_or_default(),
             );
-            Picture::of(&shown, lens, mark)
-                .named("form")
-                .titled(if finished { self.sides().1 } else { "sentential form" })
-                .into()
-        };
-        if self.machine.transducer.is_grammar {
-            return Figure::of(right);
+            Picture::of(&shown, lens, mark).named(name).titled(title).into()
         }
-        Figure::default().row([
-            self.input_picture(form, current, stuck, at).into(),
-            Part::Sign("⇒".into()),
-            right,
-        ])
     }
 
     /// The node that is selected in form number `form`, if a rule wrote it: its address, the rule,
@@ -114,6 +122,18 @@ impl Replay {
             _ => None,
         };
         shown.nodes().filter_map(maker).collect()
+    }
+
+    /// The label of each node or word of the output, with its number of children.
+    pub fn written(&self) -> Vec<(Label, usize)> {
+        let shown = self.form(self.len());
+        let written =
+            shown.nodes().filter(|&node| matches!(shown.label(node), Shown::Written { .. }));
+        written
+            .map(|node| {
+                (self.mark(*shown.label(node), None, None).label.into(), shown.children(node).len())
+            })
+            .collect()
     }
 
     /// The titles of what is read and of what is written.
@@ -176,7 +196,7 @@ impl Replay {
     }
 
     fn key(&self, kind: Kind, a: usize, b: usize) -> u64 {
-        let stage = u64::from(self.machine.name == "N");
+        let stage = u64::from(matches!(self.machine.name, "N" | "R"));
         stage << 62 | (kind as u64) << 56 | (a as u64) << 28 | b as u64
     }
 
