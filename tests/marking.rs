@@ -84,7 +84,7 @@ fn an_equivalent_answer_is_wrong_if_it_breaks_a_condition() {
         ),
         ("automata", EVEN, "notation: grammar", EVEN, (false, "its notation is bottom-up")),
         ("automata", EVEN, "notation grammar", "E -> z | s(s(E))", (true, "equivalent")),
-        ("xtop", mirror, "linear\nnotation paper", mirror, (true, "a test and not a proof")),
+        ("xtop", mirror, "linear\nnotation paper", mirror, (true, "it is proved")),
         ("xtop", mirror, "linear", copying, (false, "it is not linear")),
     ] {
         assert_marks(&check(bench, model, require, answer), &[wanted]);
@@ -177,7 +177,7 @@ fn a_sheet_is_marked_task_by_task_past_bad_files_and_names_stay_text() {
         run(&[teacher.as_bytes(), &from_windows, b"\x89PNG\r\n\x1a\n\0\0"], "--csv");
     assert_eq!(
         (table.lines().nth(1).unwrap(), status),
-        (r#""'=Zoë, ""Z""","file1",1,0,1,"","Not answered.""#, 2)
+        (r#""'=Zoë, ""Z""","file1",1,0,1,"","Not answered.",yes,yes"#, 2)
     );
 }
 
@@ -190,7 +190,7 @@ fn an_archive_is_marked_file_by_file_and_a_damaged_one_is_reported() {
     };
     let archive = include_bytes!("fixtures/class.zip");
     let [right, wrong, photo] = &rows(archive)[..] else { panic!("{:?}", rows(archive)) };
-    assert_eq!(right, r#""","Zoë_1/even.txt",1,1,"""#);
+    assert_eq!(right, r#""","Zoë_1/even.txt",1,1,"",yes"#);
     assert!(wrong.contains(r#""Student_2/even.txt",0,0,"#) && wrong.contains("`s(s(z))`"));
     assert!(photo.contains("Student_3/photo.png") && photo.contains("not a text file"));
 
@@ -264,4 +264,93 @@ fn a_doubtful_model_answer_is_reported_and_a_broken_one_fails_nobody() {
         assert_eq!(output.stdout.contains(r#""right":null"#), status == 2);
         assert!(common::treelab("check {}", &[&teacher]).stderr.contains(message), "{message}");
     }
+}
+
+/// The JSON line of one answer.
+fn line(bench: &str, sections: &[(&str, &str)], answer: &str) -> Value {
+    let (teacher, answer) = (task(bench, sections), task(bench, &[("rules", answer)]));
+    serde_json::from_str(&run(&[teacher.as_bytes(), answer.as_bytes()], "--json").0).unwrap()
+}
+
+const WEIGHTED: &str = "q\nq.f(x0:) -> f(q.x0)\nq.a -> b # 0.9\nq.a -> c # 0.1";
+const GAPPED: &str = "α = (S ne (VP venir) pas)\nβ = (VP peut VP*)";
+const NEGATION: &str = "(S ne (VP peut (VP venir)) pas)";
+
+#[test]
+fn weights_and_costs_count_unless_the_teacher_says_otherwise() {
+    for (bench, model, answer) in [
+        ("xtop", WEIGHTED, WEIGHTED.replace("0.9", "0.8")),
+        ("gncn", GAPPED, format!("{GAPPED} @3")),
+    ] {
+        let mark = |require| line(bench, &[("require", require), ("answer", model)], &answer);
+        assert_eq!(
+            [&mark("")["right"], &mark("ignore weights")["right"], &mark("ignore costs")["proved"]],
+            [false, true, false]
+        );
+    }
+}
+
+#[test]
+fn only_the_outputs_that_differ_are_named() {
+    let outputs =
+        |count| format!("q\n{}", String::from_iter((0..count).map(|n| format!("q.a -> w{n}\n"))));
+    let reason = line("xtop", &[("answer", &outputs(8))], &outputs(7))["reason"].to_string();
+    assert!(reason.contains("lacks `w7`") && !reason.contains("w1"), "{reason}");
+}
+
+#[test]
+fn conditions_and_parts_earn_points() {
+    let model = "q\nq.g(x0:) -> g(q.x0)\nq.a -> b";
+    let require = "worth 6 points\ndeterministic (1 point)\ntypecheck holds (1 point)\npart a ; g(a) (2 points)";
+    let points = |answer| {
+        let mark = line(
+            "xtop",
+            &[("to", "T -> b | g(T)"), ("require", require), ("answer", model)],
+            answer,
+        );
+        [mark["points"].clone(), mark["out_of"].clone()]
+    };
+    assert_eq!(points(model), [6, 6]);
+    assert_eq!(points("q\nq.g(a) -> g(b)\nq.a -> b"), [4, 6]);
+    assert_eq!(points("q\nq.a -> c"), [1, 6]);
+    let too_few =
+        task("xtop", &[("require", "worth 1 point\nlinear (1 point)"), ("answer", model)]);
+    assert_eq!(run(&[too_few.as_bytes(), model.as_bytes()], "--json").1, 2);
+}
+
+#[test]
+fn a_gap_can_be_required() {
+    let sections = [("input", NEGATION), ("require", "a group has a gap"), ("answer", GAPPED)];
+    assert_eq!(line("gncn", &sections, GAPPED)["right"], true);
+    let mark = line("gncn", &sections, "α = (S ne VP↓ pas)\nv = (VP venir) @0\np = (VP peut VP↓)");
+    assert!(
+        mark["reason"].as_str().unwrap().contains("no group of a cheapest cover has a gap"),
+        "{mark}"
+    );
+}
+
+#[test]
+fn a_bound_is_found_however_high_and_a_loop_is_named() {
+    let sections = [
+        ("input", "(S (A a) (COMMA x) (B (C c) (COMMA x)))"),
+        ("answer", "(/ (_* (COMMA _!) _*1) (_* _*1))"),
+    ];
+    for bounded in
+        ["(/ (_?[70] (COMMA _!) _*1) (_?[70] _*1))", "(/ (_* (COMMA _!) _?[40]) (_* _?[40]))"]
+    {
+        assert_eq!(line("ttt", &sections, bounded)["right"], false, "{bounded}");
+    }
+    let mark = line("ttt", &sections, "(/ (COMMA _!) (A (COMMA _!)))");
+    assert!(
+        mark["right"] == false && mark["reason"].as_str().unwrap().contains("never stops"),
+        "{mark}"
+    );
+}
+
+#[test]
+fn a_task_that_cannot_be_judged_costs_no_points_and_a_warning_reaches_the_marker() {
+    let mark = line("xtop", &[("require", "typecheck holds"), ("answer", WEIGHTED)], WEIGHTED);
+    assert!(mark["right"].is_null() && mark["out_of"] == 0, "{mark}");
+    let mark = line("automata", &[("answer", EVEN)], &format!("{EVEN}\ns(lost) -> e"));
+    assert!(mark["right"] == true && mark["warning"].as_str().unwrap().contains("lost"), "{mark}");
 }

@@ -105,6 +105,11 @@ pub(crate) trait Equivalence {
         model: Model,
         budget: &mut Budget,
     ) -> Result<Option<Agreement>, Failure>;
+
+    /// Whether no input is smaller than one on which it finds a difference.
+    fn finds_smallest(&self) -> bool {
+        false
+    }
 }
 
 /// The shell can test it against a model answer.

@@ -250,8 +250,11 @@ impl<'a> Attempt<'a> {
                 testing::meaning(programs[side], texts[side], self.terms.weighs, budget)
             })
         });
+        let is_smallest =
+            self.program.abilities().equivalence.is_some_and(|exact| exact.finds_smallest());
+        let which = if is_smallest { "a smallest" } else { "an" };
         let reason =
-            format!("Not yet. Here is an input that shows why: {}.", contrast(&got, &wanted));
+            format!("Not yet. Here is {which} input that shows why: {}.", contrast(&got, &wanted));
         let mut evidence = vec![read_tree(&tree).map_or_else(
             |_| Block::Code(input.clone()),
             |tree| Block::Figure(Figure::of(Picture::plain(&tree, Lens::THUMBNAIL)).scene()),

@@ -42,7 +42,8 @@ impl Fairness {
     pub fn of_patterns(given: &[Tree], made: &[Tree], bare: &[Tree]) -> Self {
         let mut is_tag: IndexMap<&Label, bool> = IndexMap::default();
         for (tree, node) in nodes(given) {
-            *is_tag.entry(tree.label(node)).or_insert(true) &= is_over_a_word(tree, node);
+            *is_tag.entry(tree.label(node)).or_insert(true) &=
+                tree.is_leaf(node) || is_over_a_word(tree, node);
         }
         let mut fair = Self::of_language(given);
         let is_new = |label: &Label| !is_tag.contains_key(label) && !label.is_empty();
@@ -72,7 +73,9 @@ impl Fairness {
     pub fn allows(&self, tree: &Tree) -> bool {
         let is_fair = |node| {
             self.symbols.contains(&symbol(tree, node))
-                && (!self.tags.contains(tree.label(node)) || is_over_a_word(tree, node))
+                && (!self.tags.contains(tree.label(node))
+                    || tree.is_leaf(node)
+                    || is_over_a_word(tree, node))
         };
         (self.has_leaves || tree.node_count() > 1) && tree.nodes().all(is_fair)
     }

@@ -21,6 +21,8 @@ const MOST_REACH: usize = 1_000;
 const MODEL_WORK: u64 = 2_000_000;
 /// An answer may well be slower than the model.
 const ANSWER_WORK: u64 = 20 * MODEL_WORK;
+/// After this much on one lot of inputs, the next lot gets its turn.
+const ROUND_WORK: u64 = 3_000_000;
 const MOST_SHRINKING_TRIES: usize = 5_000;
 
 pub(super) fn meaning(
@@ -195,7 +197,7 @@ impl<'a> Tester<'a> {
         }
         let (most, mut reach, mut is_cut_short) = (search.tester.reach(answer), 1, false);
         while reach < most && !is_cut_short {
-            reach = (reach + 1 + reach / 4).min(most);
+            reach = (reach + 1 + reach / 3).min(most);
             let mut long = search.tester.trees(
                 examiners.iter().flat_map(|&examine| stretched(examine, reach, random)).collect(),
             );
@@ -244,11 +246,14 @@ struct Search<'s, 'a> {
 }
 
 impl Search<'_, '_> {
-    /// A small input on which the two differ, if they do on one of `trees`.
+    /// A small input on which the two differ, if they do on one of `trees`. The most telling come first.
     fn among(&mut self, mut trees: Vec<Tree>) -> Option<String> {
         trees.retain(|tree| self.fairness.allows(tree));
-        trees.sort_by_cached_key(|tree| tree.node_count());
+        let end = self.budget.spent() + ROUND_WORK;
         for tree in trees {
+            if self.budget.spent() > end {
+                break;
+            }
             let text = text_of(&tree);
             if text.is_empty() || !self.tester.seen.insert(text.clone()) {
                 continue;

@@ -10,6 +10,7 @@ mod fuzz;
 mod legibility;
 mod lookup;
 mod makers;
+mod marking;
 mod opening;
 mod reading;
 mod session;

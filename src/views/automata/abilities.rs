@@ -8,6 +8,10 @@ use crate::contract::{Agreement, Classify, Contexts, Equivalence, Failure, Model
 use crate::limits::Budget;
 
 impl Equivalence for Automata {
+    fn finds_smallest(&self) -> bool {
+        true
+    }
+
     fn agreement_with(
         &self,
         model: Model,
