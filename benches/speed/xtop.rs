@@ -4,7 +4,7 @@ use treelab::automata::Automaton;
 use treelab::limits::Budget;
 use treelab::text::read_tree;
 use treelab::tree::Tree;
-use treelab::xtop::{Cascade, Grammar, Semiring, Transducer};
+use treelab::xtop::{Cascade, Equivalence, Grammar, Semiring, Transducer};
 
 use crate::Case;
 
@@ -15,6 +15,11 @@ pub fn cases() -> Vec<Case> {
         Case { name: "xtop: 1,000 best of a recursive grammar", scales: true, prepare: grammar },
         Case { name: "xtop: compose into 12,000 rules, no cuts", scales: true, prepare: product },
         Case { name: "xtop: compose 100 pairs of overlapping cuts", scales: true, prepare: cuts },
+        Case {
+            name: "xtop: prove two transducers of 2,000 rules equivalent",
+            scales: true,
+            prepare: equivalence,
+        },
         Case {
             name: "xtop: a type check of 1,800 wide rules that holds",
             scales: false,
@@ -187,5 +192,39 @@ fn parse(words: usize) -> Box<dyn FnMut()> {
             (&mut Budget::default(), rules.sentence(&"word ".repeat(words)).unwrap());
         let parser = Cascade::backward(&rules, [], Semiring::Real, budget).unwrap().for_best(10);
         assert_eq!(parser.apply(&sentence, budget).unwrap().best(10, budget).unwrap().len(), 10);
+    })
+}
+
+/// Random rules that copy and delete. In the second transducer, each state's callers write its first `g`.
+fn equivalence(scale: usize) -> Box<dyn FnMut()> {
+    let states = 500 * scale;
+    let [late, early] =
+        [("g(", ")", "", ""), ("", "", "g(", ")")].map(|(own, own_end, theirs, their_end)| {
+            let mut random = fastrand::Rng::with_seed(1);
+            let mut text = format!("start\nstart.x0: -> {theirs}q0.x0{their_end}\n");
+            for state in 0..states {
+                let leaves = [(); 2].map(|()| format!("w{}", random.u8(..9)));
+                let mut call = |variables| {
+                    format!(
+                        "{theirs}q{}.x{}{their_end}",
+                        random.usize(..states),
+                        random.usize(..variables)
+                    )
+                };
+                let rights = [
+                    format!("f({} f({} {}))", call(2), call(2), call(2)),
+                    format!("h({})", call(1)),
+                ];
+                for (left, right) in
+                    ["f(x0: x1:)", "g(x0:)", "a", "b"].iter().zip(rights.iter().chain(&leaves))
+                {
+                    _ = writeln!(text, "q{state}.{left} -> {own}{right}{own_end}");
+                }
+            }
+            transducer(&text)
+        });
+    Box::new(move || {
+        let found = late.equivalence(&early, None, Semiring::Real, &mut Budget::default());
+        assert!(matches!(found, Ok(Equivalence::Proved)));
     })
 }

@@ -9,6 +9,7 @@ import init, * as engine from "./treelab-engine.js";
  * @property {string} [second] A second transducer or automaton.
  * @property {string} [from] The language of a transducer's inputs.
  * @property {string} [to] The language that its outputs should be in.
+ * @property {string} [other] A transducer to compare with.
  * @property {string} [input] Trees or sentences.
  * @property {string} [expect] Expectations.
  * @property {Record<string, string>} [options] As in a workspace file's `option` lines.

@@ -171,7 +171,7 @@ impl<'a> Table<'a> {
                         .origin
                         .expect("a transducer's state has only its rules");
                     let pattern: Vec<Demand> =
-                        self.left_side(side, transducer.rule(rule), true).expect("it has an entry");
+                        self.left_side(side, transducer.rule(rule)).expect("it has an entry");
                     let checker = self.new_state();
                     self.add_pattern(checker, pattern);
                     rivals.push(Rival { side, rule, checker });

@@ -236,7 +236,7 @@ impl<'a> Comparison<'a> {
             return Ok(Proof::Impossible("rules that read no input can repeat for ever".into()));
         }
         let missed = table.find_total_states(self.semiring, budget)?;
-        table.add_rules(self.semiring, true, budget)?;
+        table.add_rules(self.semiring, budget)?;
         let (rivals, language) = (table.add_rivals(budget)?, universe.add_to(&mut table, budget)?);
         let failing = rivals
             .is_empty()
@@ -382,10 +382,11 @@ impl<'a> Comparison<'a> {
         if !table.has_epsilon_cycle(self.semiring) {
             table.find_total_states(self.semiring, budget)?;
         }
-        table.add_rules(self.semiring, follows_copies, budget)?;
+        table.add_rules(self.semiring, budget)?;
         let language = universe.add_to(&mut table, budget)?;
         table.index();
         let (mut sets, random) = (Sets::new(&table), &mut fastrand::Rng::with_seed(1));
+        sets.follows_copies = follows_copies;
         let mut maker = Maker { sets: &mut sets, found: IndexSet::default() };
         let made = [0, 1].into_iter().try_for_each(|side| {
             let start =

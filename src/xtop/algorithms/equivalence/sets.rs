@@ -39,6 +39,8 @@ pub(super) struct Frame {
 
 pub(super) struct Sets<'a> {
     pub table: &'a Table<'a>,
+    /// If not, a subtree need suit only one state of the transducers. That is good enough to make tests.
+    pub follows_copies: bool,
     sets: IndexSet<Vec<State>>,
     /// For the sets that have been explored, which come first.
     smallest: Vec<Option<Input>>,
@@ -50,6 +52,7 @@ impl<'a> Sets<'a> {
     pub fn new(table: &'a Table<'a>) -> Self {
         Self {
             table,
+            follows_copies: true,
             sets: IndexSet::default(),
             smallest: Vec::new(),
             inputs: IndexSet::default(),
@@ -60,7 +63,10 @@ impl<'a> Sets<'a> {
     pub fn of(&mut self, mut states: Vec<State>) -> Set {
         states.retain(|&state| !self.table.is_total(state));
         states.sort_unstable();
-        states.dedup();
+        let is_written = |state: &State| state.index() < self.table.is_total.len();
+        states.dedup_by(|later, earlier| {
+            later == earlier || !self.follows_copies && is_written(later)
+        });
         Set::new(self.sets.insert_full(states).0)
     }
 

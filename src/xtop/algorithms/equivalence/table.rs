@@ -265,18 +265,16 @@ impl<'a> Table<'a> {
         entry
     }
 
-    /// Adds the rules of both transducers. Unless it `follows_copies`, a subtree need only suit the first
-    /// state that reads it, which is good enough to make inputs for tests.
+    /// Adds the rules of both transducers.
     pub fn add_rules(
         &mut self,
         semiring: Semiring,
-        follows_copies: bool,
         budget: &mut Budget,
     ) -> Result<(), LimitReached> {
         for (side, transducer) in self.transducers.into_iter().enumerate() {
             for (id, rule) in transducer.numbered_rules() {
                 budget.spend(16 * (rule.left.len() + rule.right.len()))?;
-                let pattern = self.left_side(side, rule, follows_copies);
+                let pattern = self.left_side(side, rule);
                 if let Some(pattern) = pattern.filter(|_| !semiring.is_zero(rule.weight)) {
                     let right = self.right_side(side, rule, &pattern, budget)?;
                     let entry = self.add_pattern(self.state(side, rule.state), pattern);
@@ -289,13 +287,11 @@ impl<'a> Table<'a> {
         Ok(())
     }
 
-    pub fn left_side(&self, side: usize, rule: &Rule, follows_copies: bool) -> Option<Vec<Demand>> {
+    pub fn left_side(&self, side: usize, rule: &Rule) -> Option<Vec<Demand>> {
         let mut readers = vec![Vec::new(); rule.uses().len()];
         for (state, var) in term::calls(&rule.right) {
             let state = self.state(side, state);
-            if rule.is_epsilon()
-                || !self.is_total(state) && (follows_copies || readers[var].is_empty())
-            {
+            if rule.is_epsilon() || !self.is_total(state) {
                 readers[var].push(state);
             }
         }
