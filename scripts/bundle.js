@@ -24,7 +24,7 @@ writeFileSync(join(site, "release.json"), JSON.stringify({ id }));
 
 const WASM_OPT = "node_modules/binaryen/bin/wasm-opt";
 // Sorted by name, the copies of a generic function lie side by side and compress well. `-Oz` makes the gzipped file larger.
-const FOR_GZIP = ["--shrink-level=2", "--duplicate-function-elimination", "--reorder-functions-by-name", "--strip-debug"];
+const FOR_GZIP = ["--shrink-level=2", "--duplicate-function-elimination", "--remove-unused-brs", "--optimize-instructions", "--vacuum", "--reorder-functions-by-name", "--strip-debug"];
 
 // wasm-bindgen has left NAME.js and NAME_bg.wasm for each binary.
 const binaries = filesIn(site).filter((name) => name.endsWith("_bg.wasm")).map((name) => name.replace("_bg.wasm", ""));

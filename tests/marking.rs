@@ -354,3 +354,29 @@ fn a_task_that_cannot_be_judged_costs_no_points_and_a_warning_reaches_the_marker
     let mark = line("automata", &[("answer", EVEN)], &format!("{EVEN}\ns(lost) -> e"));
     assert!(mark["right"] == true && mark["warning"].as_str().unwrap().contains("lost"), "{mark}");
 }
+
+#[test]
+fn slots_are_filled_with_different_words() {
+    let model = "α = (S $X $Y) => (S $Y $X)";
+    assert_eq!(line("gncn", &[("answer", model)], "α = (S $X $Y) => (S $X $Y)")["right"], false);
+}
+
+#[test]
+fn a_context_free_grammar_is_tested_on_its_sentences() {
+    let model = "S -> 'a' S 'b' | 'a' 'b'";
+    let bounded = "S -> 'a' T 'b' | 'a' 'b'\nT -> 'a' U 'b' | 'a' 'b'\nU -> 'a' V 'b' | 'a' 'b'\nV -> 'a' W 'b' | 'a' 'b'\nW -> 'a' X 'b' | 'a' 'b'\nX -> 'a' Y 'b' | 'a' 'b'\nY -> 'a' 'b'";
+    for option in ["", "\noption parse: on"] {
+        let mark =
+            |answer| line(&format!("xtop{option}"), &[("answer", model)], answer)["right"].clone();
+        assert_eq!(
+            [
+                mark("S -> 'z'"),
+                mark(bounded),
+                mark("S -> 'a' S 'b' | 'a' 'b' | 'a'"),
+                mark("S -> 'a' T\nT -> S 'b' | 'b'")
+            ],
+            [false, false, false, true],
+            "{option}"
+        );
+    }
+}

@@ -75,8 +75,11 @@ pub(crate) struct RuleEditor {
     /// Whether it is often left empty, and then takes little room.
     pub is_optional: bool,
     /// How to compare the rules with an earlier version, which then goes into this editor.
-    pub takes_version: Option<fn(Workspace) -> Result<Action, &'static str>>,
+    pub takes_version: Option<TakeVersion>,
 }
+
+/// Gives the action, or a sentence that says why there is none.
+type TakeVersion = fn(Workspace) -> Result<Action, &'static str>;
 
 #[derive(Clone, Copy, PartialEq)]
 pub(crate) enum Presence {

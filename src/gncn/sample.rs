@@ -102,7 +102,7 @@ pub(crate) fn sample(
 fn word_for(grammar: &Grammar, pattern: Pattern, random: &mut fastrand::Rng) -> Label {
     match pattern {
         Pattern::Exact(symbol) => grammar.symbols.name(symbol).clone(),
-        Pattern::Slot(None) => "word".into(),
+        Pattern::Slot(None) => ["word", "other", "third"][usize::from(random.u8(..3))].into(),
         Pattern::Slot(Some(lexicon)) => {
             let words = &grammar.lexicons[lexicon];
             grammar.symbols.name(words.keys()[random.u32(..words.len() as u32) as usize]).clone()

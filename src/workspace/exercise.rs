@@ -213,7 +213,7 @@ impl<'a> Attempt<'a> {
         {
             Agreement::Proved => Judgement::new(
                 Grade::Right,
-                "Correct. Your answer is equivalent to the model answer: it is proved that they agree on every tree.",
+                "Correct. Your answer is equivalent to the model answer: it is proved that they agree on every input of the task.",
             ),
             Agreement::Tested(count, remark) => {
                 let reason = format!(

@@ -65,6 +65,8 @@ pub(super) struct Tester<'a> {
     used: [HashSet<usize>; 2],
     seen: IndexSet<String>,
     passed: usize,
+    /// Whether the model has succeeded on any input. If not, the tests have shown nothing.
+    has_success: bool,
     /// The number of nodes or words in the largest input that has passed.
     largest: usize,
 }
@@ -78,6 +80,7 @@ impl<'a> Tester<'a> {
             used: Default::default(),
             seen: IndexSet::default(),
             passed: 0,
+            has_success: false,
             largest: 0,
         }
     }
@@ -99,6 +102,7 @@ impl<'a> Tester<'a> {
         for (used, verdict) in self.used.iter_mut().zip([&wanted, &got]) {
             used.extend(verdict.fired.iter().map(|&(rule, _)| rule));
         }
+        self.has_success |= wanted.accepted;
         let is_same = got.stopped.is_none()
             && got.accepted == wanted.accepted
             && only_in(&got, &wanted).is_empty()
@@ -210,9 +214,9 @@ impl<'a> Tester<'a> {
             }
             is_cut_short = search.unfinished.is_some() || search.budget.left() < ANSWER_WORK;
         }
-        if self.passed == 0 {
+        if !self.has_success {
             return Err(Failure::refused(
-                "the model answer finishes on none of the inputs that were tried",
+                "the model answer succeeds on none of the inputs that were tried, so the task needs one on which it does",
             ));
         }
         let rest = if is_cut_short { ", and larger ones took too long" } else { "" };

@@ -8,7 +8,7 @@ test("a small proof has steps, and a slip gets an input and the two rules at fau
   await lab.example("Are they equivalent?");
   await expect(lab.summary).toContainText("equivalent: proved");
   await lab.step(1);
-  await expect(lab.caption).toContainText("that leaves s(t) = m(q(t)) with t1 as t");
+  await expect(lab.caption).toContainText("which leaves m(q(t)) = s(t) for the subtree t1");
   await lab.write("other", LATE.replace("m(end)", "n(end)"));
   await expect(lab.summary).toContainText("they differ on list(end)");
   await page.getByRole("slider", { name: "Step" }).press("End");

@@ -259,3 +259,16 @@ fn the_work_grows_with_the_rules() {
     };
     assert!(work(2_000) < 12 * work(200));
 }
+
+#[test]
+fn rules_that_name_few_symbols_are_not_equal_for_that() {
+    for (first, second) in [
+        ("q.f(x0:NP) -> a", "q.f(NP) -> a"),
+        ("q.f(x0:) -> a", "q.f(x0:) -> b"),
+        ("q.a -> a b", "q.a -> a(b)"),
+    ] {
+        let [first, second] = [first, second].map(|rule| format!("q\n{rule}"));
+        assert!(matches!(compare(&first, &second, None), Equivalence::Differs(_)), "{first}");
+        assert!(matches!(compare(&second, &first, None), Equivalence::Differs(_)), "{first}");
+    }
+}

@@ -79,6 +79,9 @@ pub(super) fn run(
             );
             for (key, given) in ["first", "second"].into_iter().zip(shown.into_iter().flatten()) {
                 json[key] = given.as_ref().map(|given| given.text.clone()).into();
+                if let Some(given) = given.as_ref().filter(|_| comparison.weighs) {
+                    json[format!("{key}_weight")] = given.weight.clone().into();
+                }
                 words += &match given {
                     Some(given) if comparison.weighs => {
                         format!("\nThe {key} gives {} # {}", given.text, given.weight)

@@ -175,7 +175,7 @@ impl Editors {
             }
         }
         self.set_marks("coverage", &marks);
-        for editor in [Editor::Rules, Editor::Second] {
+        for editor in Editor::sources() {
             self.get(editor).count(&counts[editor.index()]);
         }
     }

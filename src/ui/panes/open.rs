@@ -110,7 +110,8 @@ fn workspace(props: &Props, key: &Key, record: &Record) -> Html {
 fn version(props: &Props, key: &Key, record: &Record) -> Html {
     let onclick = props.send.on(Open::Version(key.clone()));
     let size = format!("{} of rules", counted(record.rule_lines, "line"));
-    let compares = props.info.editors.iter().any(|editor| editor.takes_version.is_some());
+    let compares = record.rule_lines > 0
+        && props.info.editors.iter().any(|editor| editor.takes_version.is_some());
     html! {
         <li>
             <button class="entry" {onclick}>{line(&when(record), &size)}</button>

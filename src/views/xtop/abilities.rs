@@ -10,6 +10,7 @@ use crate::contract::{
 };
 use crate::limits::Budget;
 use crate::text::{TreeFormat, write_tree};
+use crate::tree::Tree;
 use crate::xtop::algorithms::equivalence::Comparison;
 use crate::xtop::{self, Notation, Output, Property, term_text, tree_text};
 
@@ -141,13 +142,24 @@ impl Loaded {
 }
 
 impl Examine for Loaded {
+    fn stretched(&self, reach: usize, _: &[Tree], random: &mut fastrand::Rng) -> Vec<String> {
+        self.samples_within(reach, random, 6)
+    }
+
     fn meaning(&self, input: &str, weighs: bool, budget: &mut Budget) -> Result<Verdict, Failure> {
-        let (verdict, weighs) = (self.verdict(input, budget)?, weighs && self.has_weights());
+        // What a context-free grammar derives is sentences, whether or not the task parses them.
+        let is_sentence =
+            self.mode == Mode::Grammar && self.makes_strings() && self.dialect.tree(input).is_err();
+        let verdict = match is_sentence {
+            true => self.membership(&self.reader().sentence(input)?, budget)?,
+            false => self.verdict(input, budget)?,
+        };
+        let weighs = weighs && self.has_weights();
         let neutral = self.semiring.show(0.0);
         if self.mode == Mode::Grammar {
             let counts = |weight: &String| weighs && *weight != format!("weight {neutral}");
             return Ok(Verdict {
-                results: verdict.results.iter().cloned().filter(counts).collect(),
+                results: verdict.results.iter().filter(|weight| counts(weight)).cloned().collect(),
                 ..verdict
             });
         }

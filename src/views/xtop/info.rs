@@ -68,7 +68,9 @@ const fn language(editor: Editor, title: &'static str, placeholder: &'static str
 }
 
 fn compare_with(version: Workspace) -> Result<Action, &'static str> {
-    if !version.second.trim().is_empty() {
+    if version.rules.trim().is_empty() {
+        return Err("That version has no rules.");
+    } else if !version.second.trim().is_empty() {
         return Err(
             "That version has two transducers. Open it, and copy its composed rules into R.",
         );

@@ -79,7 +79,7 @@ impl Loaded {
     }
 
     /// A grammar has no input, so a tree is judged by whether the grammar derives it.
-    fn membership(&self, tree: &Tree, budget: &mut Budget) -> Result<Verdict, Failure> {
+    pub fn membership(&self, tree: &Tree, budget: &mut Budget) -> Result<Verdict, Failure> {
         let forest = self
             .first
             .transducer
@@ -102,6 +102,23 @@ impl Loaded {
             fired: fired.counts(),
             ..Verdict::default()
         })
+    }
+
+    pub fn samples_within(
+        &self,
+        reach: usize,
+        random: &mut fastrand::Rng,
+        count: usize,
+    ) -> Vec<String> {
+        let machine = if self.mode == Mode::Second { self.last() } else { &self.first };
+        let machine = if self.backward && !self.runs_first_only() { self.last() } else { machine };
+        samples::trees(
+            &machine.transducer,
+            self.backward || self.mode == Mode::Grammar,
+            reach,
+            random,
+            count,
+        )
     }
 
     /// With no tree to read, one that the rules can read shows them at work.
@@ -203,8 +220,10 @@ impl Program for Loaded {
         {
             words += if comparison.agrees() { " either way" } else { ", but the two ways differ" };
         }
-        if self.mode == Mode::Compare && !self.parses {
-            words += &self.against_rival(&tree, &mut fired, budget)?;
+        let compares = self.mode == Mode::Compare && !self.parses;
+        let rival = compares.then(|| self.against_rival(&tree, &mut fired, budget)).transpose()?;
+        if let Some((name, differs)) = rival {
+            words += &format!(", {name} {}", if differs { "differs" } else { "agrees" });
         }
         if listing.has_tie {
             words += ", tie for best";
@@ -223,7 +242,7 @@ impl Program for Loaded {
             (count, _) => words += &format!(", {count} ill formed"),
         }
         Ok(Verdict {
-            accepted: !forest.is_empty() && faulty.is_empty(),
+            accepted: !forest.is_empty() && faulty.is_empty() && !matches!(rival, Some((_, true))),
             words,
             results: distinct.into_iter().map(String::from).collect(),
             fired: fired.counts(),
@@ -280,13 +299,6 @@ impl Program for Loaded {
     }
 
     fn samples(&self, random: &mut fastrand::Rng, count: usize) -> Vec<String> {
-        let machine = if self.mode == Mode::Second { self.last() } else { &self.first };
-        let machine = if self.backward && self.mode != Mode::First { self.last() } else { machine };
-        samples::trees(
-            &machine.transducer,
-            self.backward || self.mode == Mode::Grammar,
-            random,
-            count,
-        )
+        self.samples_within(0, random, count)
     }
 }

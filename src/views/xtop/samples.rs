@@ -9,20 +9,31 @@ use crate::xtop::term::{Node, StateId};
 use crate::xtop::{Rule, Transducer, write_term};
 
 const MOST_NODES: usize = 60;
+/// Bounds the recursion.
+const MOST_REACH: usize = 200;
 
 /// Inputs, or with `outputs` outputs, of random derivations. Of several copies only the first that looks at
-/// its subtree is followed, so some of the trees are rejected.
+/// its subtree is followed, so some of the trees are rejected. With a `reach`, one branch goes so deep.
 pub(super) fn trees(
     transducer: &Transducer,
     outputs: bool,
+    reach: usize,
     random: &mut Rng,
     count: usize,
 ) -> Vec<String> {
     let mut found = IndexSet::default();
-    for attempt in 0..20 * count + 200 {
-        let (mut nodes, depth) = (Vec::new(), 2 + attempt % 4);
-        let mut sampler =
-            Sampler { transducer, outputs, random, nodes: &mut nodes, fuel: 4 * MOST_NODES };
+    let (reach, attempts) =
+        (reach.min(MOST_REACH), if reach > 0 { 4 * count } else { 20 * count + 200 });
+    for attempt in 0..attempts {
+        let (mut nodes, depth) = (Vec::new(), reach + 2 + attempt % 4);
+        let mut sampler = Sampler {
+            transducer,
+            outputs,
+            random,
+            nodes: &mut nodes,
+            fuel: 4 * (MOST_NODES + reach),
+            reach,
+        };
         if sampler.grow(Transducer::START, None, depth).is_some() {
             let mut text = String::new();
             write_term(&mut text, nodes, |text, node| match node {
@@ -45,6 +56,7 @@ struct Sampler<'a> {
     nodes: &'a mut Vec<Node>,
     /// Bounds the recursion.
     fuel: usize,
+    reach: usize,
 }
 
 impl<'a> Sampler<'a> {
@@ -63,8 +75,14 @@ impl<'a> Sampler<'a> {
     /// Below `depth` it prefers the rules with the fewest calls.
     fn grow(&mut self, state: StateId, label: Option<Symbol>, depth: usize) -> Option<()> {
         self.fuel = self.fuel.checked_sub(1)?;
-        let tries = (0..if depth == 0 { 6 } else { 1 }).map_while(|_| self.choose(state, label));
-        let rule = tries.min_by_key(|rule| term::calls(&rule.right).count())?;
+        let is_on_branch = self.reach > 0 && depth > 2;
+        let tries = (0..if depth == 0 || is_on_branch { 12 } else { 1 })
+            .map_while(|_| self.choose(state, label));
+        let calls = |rule: &Rule| term::calls(&rule.right).count();
+        let rule = tries.min_by_key(|rule| {
+            if is_on_branch { usize::from(calls(rule) == 0) } else { calls(rule) }
+        })?;
+        let mut before_branch = self.random.u32(..calls(rule).max(1) as u32);
         let labels = rule.labels_ahead(label);
         let mut var = 0;
         for &node in if self.outputs { &rule.right } else { &rule.left } {
@@ -81,12 +99,18 @@ impl<'a> Sampler<'a> {
             };
             match (reader, node) {
                 (Some((state, read)), _) => {
-                    self.grow(state, labels[read as usize], depth.saturating_sub(1))?
+                    let below = if is_on_branch && before_branch != 0 {
+                        1
+                    } else {
+                        depth.saturating_sub(1)
+                    };
+                    before_branch = before_branch.wrapping_sub(1);
+                    self.grow(state, labels[read as usize], below)?
                 }
                 (None, Node::Var(Some(label))) => self.nodes.push(Node::Symbol(label, 0)),
                 (None, _) => self.nodes.push(node),
             }
         }
-        (self.nodes.len() <= MOST_NODES).then_some(())
+        (self.nodes.len() <= MOST_NODES + 10 * self.reach).then_some(())
     }
 }

@@ -86,10 +86,10 @@ pub(super) fn frame(compared: &Compared, number: usize) -> Frame {
         Some([]) => "These are the same.".into(),
         Some(claims) => {
             let claim = |(child, claim): &(usize, Equation)| {
-                format!("{} with t{} as t", compared.equation(claim), child + 1)
+                format!("{} for the subtree t{}", compared.equation(claim), child + 1)
             };
             format!(
-                "Without what both have, that leaves {}.",
+                "What both have written cancels, which leaves {}.",
                 listed(claims.iter().take(MOST_DRAWN).map(claim))
             )
         }
@@ -97,7 +97,7 @@ pub(super) fn frame(compared: &Compared, number: usize) -> Frame {
     let case = code(&term_text(&input.map(|_, mark| mark.label.as_str().into())), 40);
     let [first, second] = written.each_ref().map(|side| code(&compared.text(side), 60));
     let caption = format!(
-        "{opening} If t is {case}, the rules make {first} and {second} of its two sides. {outcome}"
+        "{opening} If t is {case}, its left side becomes {first} and its right side {second}. {outcome}"
     );
     let side = |side: usize, name| {
         compared.picture(&written[side], name).titled(compared.text(&claim[side])).into()
@@ -155,7 +155,10 @@ pub(super) fn panel(compared: &Compared, step: usize) -> Option<Panel> {
         Entry { tone, ..Entry::button(compared.equation(claim), Action::Step(first)) }
     };
     let entries = Vec::from_iter(claims.iter().enumerate().map(entry));
-    let note = Block::Text("A claim is taken up only if it does not follow from the earlier ones. Weights are compared apart.".into());
+    let weights = if compared.weighs { " The weights are compared afterwards." } else { "" };
+    let note = Block::Text(format!(
+        "A claim is taken up only if it does not follow from the earlier ones.{weights}"
+    ));
     (!entries.is_empty()).then(|| {
         Panel::new("Claims", vec![Block::List(entries), note]).detail(claims.len().to_string())
     })

@@ -3,7 +3,7 @@
 use super::super::machine::Machine;
 use super::super::replay::{Ending, Replay};
 use super::Compared;
-use crate::contract::{At, Block, Frame, Panel, code};
+use crate::contract::{At, Block, Entry, Frame, Panel, code};
 use crate::draw::{Figure, Mark, Part, Picture, Tone};
 use crate::prose::shortened;
 use crate::tree::{NodeId, Tree};
@@ -134,7 +134,10 @@ impl Counterexample {
                 .and_then(|parting| parting.sides[side].as_ref())
                 .map(|side| side.1);
             if let Some(rule) = if at_end { parted } else { replay.rule_before(step) } {
-                entries.push(replay.machine.entry(rule));
+                entries.push(Entry {
+                    note: format!("in {}", compared.names[side]),
+                    ..replay.machine.entry(rule)
+                });
                 frame.rules.extend(replay.machine.sources(rule));
                 captions.push(format!(
                     "{}: {}",
@@ -144,7 +147,12 @@ impl Counterexample {
             }
         }
         frame.caption = match step {
-            _ if at_end => self.conclusion(compared),
+            _ if at_end => {
+                self.conclusion(compared)
+                    + &String::from_iter(
+                        self.replays.iter().flatten().filter_map(Replay::why_stuck),
+                    )
+            }
             0 => format!(
                 "The two differ on the input {}. Here are their derivations, side by side.",
                 code(&self.text, 60)

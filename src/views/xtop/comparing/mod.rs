@@ -87,13 +87,13 @@ impl Loaded {
         Ok(self.compared.get_or_init(|| compared.into()))
     }
 
-    /// The end of one input's verdict, which says what the other side makes of it.
+    /// The name of the other side, and whether it does otherwise on `input`.
     pub fn against_rival(
         &self,
         input: &Tree,
         fired: &mut Tally,
         budget: &mut Budget,
-    ) -> Result<String, Failure> {
+    ) -> Result<(&'static str, bool), Failure> {
         let rival = self.rival()?;
         let spelled = rival.transducer.spelled_like(&self.first.transducer);
         Self::count_rules(
@@ -109,11 +109,7 @@ impl Loaded {
         };
         let difference = Comparison::new([own, Operand::of(&spelled)], None, self.semiring)
             .difference_on(input, budget);
-        Ok(format!(
-            ", {} {}",
-            rival.name,
-            if difference.map_err(failure)?.is_some() { "differs" } else { "agrees" }
-        ))
+        Ok((rival.name, difference.map_err(failure)?.is_some()))
     }
 }
 
@@ -243,6 +239,7 @@ impl Comparing {
                 Entry::button("Only on some inputs…", Action::reveal(FROM, Span::default()))
             }),
         );
+        buttons.extend(self.loaded.other.is_none().then(offer));
         Panel::new("Equivalence", vec![Block::Text(text), Block::Buttons(buttons)]).detail(detail)
     }
 }
@@ -258,6 +255,9 @@ impl Run for Comparing {
             ),
             _ if finding.is_vacuous => {
                 (Tone::Plain, "equivalent, but only as there are no outputs".into())
+            }
+            _ if self.has_language() => {
+                (Tone::Good, "equivalent on the input language: proved".into())
             }
             _ => (Tone::Good, "equivalent: proved".into()),
         }

@@ -5,8 +5,8 @@ use super::{Composing, distinct, written_rules};
 use crate::contract::{Action, At, Block, Entry, Panel, Row, Run, code, current_if};
 use crate::draw::Tone;
 use crate::prose::{counted, thousands};
-use crate::views::xtop::languages;
 use crate::views::xtop::settings::{ALIKE, Command, FIND, RULE};
+use crate::views::xtop::{comparing, languages};
 use crate::xtop::RuleId;
 use crate::xtop::algorithms::compose::{Origin, Step};
 
@@ -188,7 +188,7 @@ impl Composing {
         buttons.extend(
             (self.loaded.languages.is_none() && !transducer.to_string).then(languages::offer),
         );
-        buttons.extend(self.loaded.other.is_none().then(crate::views::xtop::comparing::offer));
+        buttons.extend(self.loaded.other.is_none().then(comparing::offer));
         blocks.push(Block::Buttons(buttons));
         Some(Panel::new("Composed rules", blocks).detail(thousands(matching.len())))
     }

@@ -144,6 +144,16 @@ impl Replay {
         self.machine.transducer.rule(self.moves[number].rule)
     }
 
+    /// A further sentence, if the derivation ends at a call that no rule fits.
+    pub fn why_stuck(&self) -> Option<String> {
+        let Call { state, node, .. } = self.calls[self.stuck?];
+        Some(format!(
+            " No rule of its state `{}` fits at {}.",
+            self.machine.transducer.state_name(state),
+            self.input.describe(node)
+        ))
+    }
+
     pub fn caption(&self, form: usize) -> String {
         let names = &self.machine.transducer;
         let Some(number) = form.checked_sub(1) else {

@@ -1,6 +1,8 @@
 //! Inputs to test on, where nothing can be proved: one for each rule, and many along random ways down
 //! through the rules, which go round their cycles.
 
+use std::collections::hash_map::Entry;
+
 use super::sets::{Case, Frame, Input, Set, Sets};
 use super::table::State;
 use crate::collections::{HashMap, HashSet, IndexSet};
@@ -74,10 +76,13 @@ impl Maker<'_, '_> {
             let depth = if walk % 4 == 3 { 1 + deepest * walk / WALKS } else { 1 + walk % 7 };
             let (mut place, mut frames) = (start, Vec::new());
             let end = loop {
-                if !known.contains_key(&place) {
-                    known.insert(place, self.sets.cases(place.1, &[place.0], budget)?);
-                }
-                let (cases, goes_on) = (&known[&place], frames.len() < depth);
+                let cases: &[_] = match known.entry(place) {
+                    Entry::Occupied(cases) => cases.into_mut(),
+                    Entry::Vacant(room) => {
+                        room.insert(self.sets.cases(place.1, &[place.0], budget)?)
+                    }
+                };
+                let goes_on = frames.len() < depth;
                 // A few tries to find a rule that goes on, among the many of a lexicon that do not.
                 let mut tries = (0..if goes_on { 4 + cases.len().min(200) } else { 1 })
                     .filter_map(|_| pick(cases, random));

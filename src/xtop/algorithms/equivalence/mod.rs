@@ -199,17 +199,23 @@ impl<'a> Comparison<'a> {
                 tree.nodes().map(|node| (tree.label(node).clone(), tree.children(node).len())),
             );
         }
-        let shapes = |reader: &Transducer, more: Vec<(Label, usize)>| {
-            let labels = reader.alphabet(more.into_iter()).into_iter();
-            Vec::from_iter(labels.flat_map(|(label, arities)| {
-                arities.into_iter().map(move |arity| (label.clone(), arity))
-            }))
-        };
-        if self.task.is_none() {
-            named.extend(readers[1].shapes_read());
-            named = shapes(readers[1], [named, readers[0].shapes_read()].concat());
+        let readers = &readers[..if self.task.is_some() { 1 } else { 2 }];
+        let given = named.len();
+        for reader in readers {
+            let read = reader.shapes_read();
+            let known: IndexSet<Label> =
+                read.iter().chain(&named[..given]).map(|(label, _)| label.clone()).collect();
+            // Of a label that is only looked ahead at, nothing says whether it has children.
+            let labels = reader
+                .alphabet(std::iter::empty())
+                .into_keys()
+                .filter(|label| !known.contains(label));
+            named.extend(labels.flat_map(|label| [(label.clone(), 0), (label, 1)]).chain(read));
         }
-        let alphabet = Alphabet::from_iter(shapes(readers[0], named));
+        if language.is_none() && named.iter().all(|&(_, arity)| arity > 0) {
+            named.push(("leaf".into(), 0));
+        }
+        let alphabet = Alphabet::from_iter(named);
         let labels = || alphabet.iter().map(|(name, _)| readers[0].label_of(name)).collect();
         Ok(Universe { language: language.map(|language| (language, labels())), alphabet })
     }
@@ -268,6 +274,12 @@ impl<'a> Comparison<'a> {
             Prover::new(&mut sets, Recorder((self.wants_steps && found.is_empty()).then(Vec::new)));
         let difference = prover.difference(both, self.weighs, budget);
         *steps = prover.recorder.0.filter(|_| difference.is_ok()).unwrap_or_default();
+        steps.truncate(
+            steps
+                .iter()
+                .position(|step| step.left.is_none())
+                .map_or(steps.len(), |failed| failed + 1),
+        );
         match difference {
             Ok(input) => found.extend(input.map(|input| sets.tree(input)).transpose()?),
             Err(limit) if found.is_empty() => return Err(limit),

@@ -93,7 +93,15 @@ impl Comparison<'_> {
         ];
         for (side, outputs) in best.iter().enumerate() {
             for output in outputs {
-                let mut cost = |forest: &Forest| forest.cost_of(output, &forests[side], budget);
+                // Only a single word is both a string and a tree.
+                let mut cost = |forest: &Forest| match forest.makes_strings()
+                    == forests[side].makes_strings()
+                    || output.symbols.iter().filter(|node| matches!(node, Node::Symbol(..))).count()
+                        == 1
+                {
+                    true => forest.cost_of(output, &forests[side], budget),
+                    false => Ok(None),
+                };
                 let (own, other) =
                     (cost(&forests[side])?.unwrap_or(output.cost), cost(&forests[1 - side])?);
                 let is_close =

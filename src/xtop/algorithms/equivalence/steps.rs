@@ -77,20 +77,40 @@ impl Recorder {
         };
         let equation =
             |[left, right]: [Term; 2]| Some([tree(terms.top(left))?, tree(terms.top(right))?]);
+        // The first transducer's side stays on the left.
+        let is_swapped = |[left, right]: &Equation| {
+            let side = |output: &Tree<Part>| {
+                output.nodes().find_map(|node| {
+                    if let Part::Call { side, .. } = output.label(node) {
+                        Some(*side)
+                    } else {
+                        None
+                    }
+                })
+            };
+            side(left) == Some(1) && side(right) != Some(1)
+        };
+        let turned = |[left, right]: Equation, is_swapped| {
+            if is_swapped { [right, left] } else { [left, right] }
+        };
         let step = || {
+            let claim = equation(claim)?;
+            let swaps = is_swapped(&claim);
             let mut claims = Vec::new();
             for &((child, state), term) in left.into_iter().flatten() {
-                claims.push((child?, [tree(&Top::Call((None, state)))?, tree(terms.top(term))?]));
+                let claim = [tree(&Top::Call((None, state)))?, tree(terms.top(term))?];
+                let swaps = is_swapped(&claim);
+                claims.push((child?, turned(claim, swaps)));
             }
             let mut rules = Vec::from_iter(
                 case.entries.iter().filter_map(|&entry| table.entries[entry].origin),
             );
             rules.sort_unstable();
             Some(Step {
-                claim: equation(claim)?,
+                claim: turned(claim, swaps),
                 root: table.alphabet[case.shape].clone(),
                 rules,
-                written: equation(written)?,
+                written: turned(equation(written)?, swaps),
                 left: left.map(|_| claims),
             })
         };
