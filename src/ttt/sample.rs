@@ -106,7 +106,17 @@ impl Sampler<'_> {
         let run = match &pattern.kind {
             Kind::Literal(..) if self.random.u8(..16) == 0 => vec![self.filler()],
             Kind::Literal(_, word) => vec![word.to_string()],
-            Kind::Any(bounds) => (0..self.count(*bounds)?).map(|_| self.filler()).collect(),
+            Kind::Any(bounds) => {
+                let mut run = Vec::from_iter((0..self.count(*bounds)?).map(|_| self.filler()));
+                // A long run of many things would nearly always hold a match of its own.
+                if let [_, same, rest @ ..] = &mut run[..]
+                    && rest.len() > 2
+                    && self.random.bool()
+                {
+                    rest.fill(same.clone());
+                }
+                run
+            }
             Kind::List => {
                 self.is_at_head = true;
                 vec![format!("({})", self.all(&pattern.parts, depth)?.join(" "))]

@@ -199,20 +199,25 @@ impl<'a> Tester<'a> {
             }
             seeds.extend(misses.into_iter().step_by(3));
         }
-        let (most, mut reach, mut is_cut_short) = (search.tester.reach(answer), 1, false);
-        while reach < most && !is_cut_short {
-            reach = (reach + 1 + reach / 3).min(most);
+        let (most, mut is_cut_short) = (search.tester.reach(answer), false);
+        let rising = std::iter::successors(Some(2), |reach| Some(reach + 1 + reach / 3))
+            .take_while(|&reach| reach < most);
+        // Only the last rounds are past every bound.
+        for reach in rising.chain([most; 6]) {
             let mut long = search.tester.trees(
                 examiners.iter().flat_map(|&examine| stretched(examine, reach, random)).collect(),
             );
             long.extend(
-                (0..4 + 200 / reach).filter_map(|_| variation::stretched(&seeds, reach, random)),
+                (0..12 + 200 / reach).filter_map(|_| variation::stretched(&seeds, reach, random)),
             );
             long.extend(Vec::from_iter((0..6).filter_map(|_| variation::changed(&long, random))));
             if let Some(input) = search.among(long) {
                 return Ok(Agreement::Differs(input));
             }
             is_cut_short = search.unfinished.is_some() || search.budget.left() < ANSWER_WORK;
+            if is_cut_short {
+                break;
+            }
         }
         if !self.has_success {
             return Err(Failure::refused(
