@@ -107,7 +107,7 @@ test("a lecturer hands out a sheet without its answers, and marks thirty files",
   await dropOnSheet(page, [["ada.treelab", handedIn], ["photo.txt", "not an answer"], ...Array.from({ length: 29 }, (_, number) => wrong(number))]);
   const rows = page.locator("[data-marks] tbody tr");
   await expect(rows).toHaveCount(31);
-  await expect(rows.first()).toHaveText(/^<b>Ada<\/b>rightright2 of 2$/);
+  await expect(rows.first()).toHaveText(/^<b>Ada<\/b>right, provedright, proved2 of 2$/);
   await expect(rows.nth(1)).toContainText("fails on s(s(z))");
   await expect(rows.last()).toContainText("Not marked");
   await expectNoViolations(page);
@@ -240,7 +240,7 @@ test("answers follow tasks without titles when those are moved and reworded, and
   await lab.button("Move up").click();
   await expect(page.locator(".task")).toHaveText([/Accept odd/, /Reworded/]);
   await dropOnSheet(page, [["ada.treelab", handedIn]]);
-  await expect(page.locator("[data-marks] tbody tr")).toHaveText(/^AdaNot answeredright1 of 2$/);
+  await expect(page.locator("[data-marks] tbody tr")).toHaveText(/^AdaNot answeredread with a warningright, proved1 of 2$/);
   await page.goto(await page.getByLabel("Link for students").inputValue());
   await expect(page.locator("[data-task='1']")).toHaveAttribute("data-state", "not answered");
   await expect(page.locator("[data-task='2']")).toHaveAttribute("data-state", "answered");

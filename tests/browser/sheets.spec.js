@@ -134,7 +134,7 @@ for (const version of [1, 2]) {
     await page.goto("sheet.html");
     await expect(page.getByLabel("Title")).toHaveValue("Week 3");
     if (handedIn) await dropOnSheet(page, [["ada.treelab", handedIn]]);
-    await expect(rowsOf(page)).toHaveText([/^AdarightNot answered1 of 2$/]);
+    await expect(rowsOf(page)).toHaveText([/^Adaright, provedNot answered1 of 2$/]);
     await lab.button("Add text").click();
     for (const address of [await linkOf(page), link]) {
       await page.goto("start.html");
