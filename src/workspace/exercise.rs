@@ -217,7 +217,7 @@ impl<'a> Attempt<'a> {
             ),
             Agreement::Tested(count, remark) => {
                 let reason = format!(
-                    "Correct on all {} that were tried; {remark}. This is a test and not a proof.",
+                    "Correct on the {} tried; {remark}. This is a test and not a proof.",
                     counted(count, "input")
                 );
                 Judgement { is_proved: false, ..Judgement::new(Grade::Right, reason) }

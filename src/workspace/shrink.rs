@@ -50,35 +50,36 @@ impl Symptom {
     }
 }
 
+/// The label of the root that a sentence's words are put under. No tree that is read has it.
+const SENTENCE: &str = " ";
+
+/// A sentence as a tree, so that it can be cut and changed like one.
+pub(super) fn sentence(text: &str) -> Tree {
+    Tree::unfold(None, |word: Option<&str>| match word {
+        Some(word) => (word.into(), Vec::new()),
+        None => (SENTENCE.into(), text.split_whitespace().map(Some).collect()),
+    })
+}
+
+/// Gives a [`sentence`] back as its words.
+pub(super) fn text_of(tree: &Tree, format: TreeFormat) -> String {
+    if tree.label(NodeId::ROOT) != SENTENCE {
+        return write_tree(tree, format);
+    }
+    let labels = tree.nodes().map(|node| tree.label(node).as_str());
+    Vec::from_iter(labels.filter(|&label| label != SENTENCE)).join(" ")
+}
+
 /// Never cuts the `kept` nodes. `still_fails` answers `None` to give up. A text that is no tree is taken for a sentence.
 fn shrink_around(
     input: &str,
     kept: &[NodeId],
     mut still_fails: impl FnMut(&str) -> Option<bool>,
 ) -> Shrunk {
-    let as_tree = read_tree(input).ok();
-    let is_sentence = as_tree.is_none();
     let format =
         if input.starts_with(['(', '[']) { TreeFormat::Brackets } else { TreeFormat::Terms };
-    let words = || {
-        Tree::unfold(None, |word: Option<&str>| {
-            (
-                word.unwrap_or_default().into(),
-                if word.is_none() {
-                    input.split_whitespace().map(Some).collect()
-                } else {
-                    Vec::new()
-                },
-            )
-        })
-    };
-    let write = |tree: &Tree| match is_sentence {
-        true => {
-            tree.nodes().skip(1).map(|word| tree.label(word).as_str()).collect::<Vec<_>>().join(" ")
-        }
-        false => write_tree(tree, format),
-    };
-    let tree = as_tree.unwrap_or_else(words);
+    let write = |tree: &Tree| text_of(tree, format);
+    let tree = read_tree(input).unwrap_or_else(|_| sentence(input));
     let (smallest, is_minimal) = shrinking::shrink(&tree, kept, &mut |smaller| {
         let candidate = write(smaller);
         if candidate.is_empty() { Some(false) } else { still_fails(&candidate) }

@@ -7,12 +7,13 @@
 use fastrand::Rng;
 
 use super::fairness::Fairness;
-use crate::collections::{HashSet, IndexSet};
+use super::shrink::{sentence, text_of};
+use crate::collections::HashSet;
 use crate::contract::{Agreement, Examine, Failure, Model, Program, Verdict};
 use crate::limits::{Budget, LimitReached};
 use crate::prose::{counted, shortened};
-use crate::text::{Dialect, TreeFormat, write_tree};
-use crate::tree::{NodeId, Tree, shrinking, variation};
+use crate::text::{Dialect, TreeFormat};
+use crate::tree::{Tree, shrinking, variation};
 
 const SAMPLES: usize = 100;
 const NEAR_MISSES: usize = 500;
@@ -63,12 +64,8 @@ pub(super) struct Tester<'a> {
     dialect: Dialect,
     /// For each of them, the rules that have been used.
     used: [HashSet<usize>; 2],
-    seen: IndexSet<String>,
-    passed: usize,
     /// Whether the model has succeeded on any input. If not, the tests have shown nothing.
     has_success: bool,
-    /// The number of nodes or words in the largest input that has passed.
-    largest: usize,
 }
 
 impl<'a> Tester<'a> {
@@ -78,10 +75,7 @@ impl<'a> Tester<'a> {
             model,
             dialect: model.source.dialect(),
             used: Default::default(),
-            seen: IndexSet::default(),
-            passed: 0,
             has_success: false,
-            largest: 0,
         }
     }
 
@@ -110,18 +104,12 @@ impl<'a> Tester<'a> {
         if is_same { Outcome::Same } else { Outcome::Differs }
     }
 
-    /// A sentence is a row of leaves under a root without a label.
-    fn tree(&self, input: &str) -> Tree {
-        self.dialect.tree(input).ok().filter(|_| input.contains(['(', '['])).unwrap_or_else(|| {
-            Tree::unfold(None, |word: Option<&str>| match word {
-                Some(word) => (word.into(), Vec::new()),
-                None => (SENTENCE.into(), input.split_whitespace().map(Some).collect()),
-            })
-        })
-    }
-
-    fn trees(&self, inputs: Vec<String>) -> Vec<Tree> {
-        inputs.iter().map(|input| self.tree(input)).collect()
+    fn trees(&self, inputs: impl IntoIterator<Item = String>) -> Vec<Tree> {
+        let tree = |input: String| {
+            let tree = self.dialect.tree(&input).ok().filter(|_| input.contains(['(', '[']));
+            tree.unwrap_or_else(|| sentence(&input))
+        };
+        inputs.into_iter().map(tree).collect()
     }
 
     /// How far inputs have to be stretched.
@@ -135,148 +123,164 @@ impl<'a> Tester<'a> {
     }
 
     pub fn agreement(&mut self, answer: &str, budget: &mut Budget) -> Result<Agreement, Failure> {
-        let (programs, random) = (self.programs, &mut Rng::with_seed(1));
-        let examiners = programs.map(|program| program.abilities().examine);
-        let given = self.trees(self.model.inputs.to_vec());
-        let stretched = |examine: Option<&dyn Examine>, reach, random: &mut Rng| {
-            examine.map_or(Vec::new(), |examine| examine.stretched(reach, &given, random))
-        };
-        // Enough to meet every word of a lexicon.
-        let count = SAMPLES + self.model.source.rules().split_whitespace().count().min(2_000);
-        let samples = self.trees(programs[0].samples(random, count));
-        let small = self
-            .trees((0..12).flat_map(|round| stretched(examiners[0], round % 4, random)).collect());
-        let fairness = match examiners[0].is_some_and(Examine::takes_any_tree) && !given.is_empty()
-        {
-            true => Fairness::of_patterns(&given, &small, &samples),
-            false => Fairness::of_language(&[&given[..], &samples, &small].concat()),
-        };
-        let mut search = Search { tester: self, fairness, unfinished: None, budget };
-
-        let mut seeds = [given.clone(), samples, small].concat();
-        for round in 0..6 {
-            let inputs = [
-                programs[1].samples(random, count),
-                stretched(examiners[1], round % 4, random),
-                stretched(examiners[1], 0, random),
-            ];
-            seeds.extend(search.tester.trees(inputs.concat()));
-            seeds.retain(|tree| search.fairness.allows(tree));
-            if let Some(input) = search.among(seeds.clone()) {
-                return Ok(Agreement::Differs(input));
-            }
-            let has_used_all =
-                |side: usize| search.tester.used[side].len() >= programs[side].rules().len();
-            if round > 0 && has_used_all(0) && has_used_all(1) {
-                break;
-            }
-            seeds.extend(search.tester.trees(
-                [programs[0].samples(random, count), stretched(examiners[0], 2, random)].concat(),
-            ));
+        let reach = self.reach(answer);
+        let mut search = Search::new(self, budget);
+        let mut found = search.among(search.given.clone(), u64::MAX).or_else(|| search.by_rules());
+        if let Some((input, limit)) = search.unfinished.take().filter(|_| found.is_none()) {
+            let place = format!("the answer had not finished on {}", shortened(&input, 80));
+            return Err(limit.after(place).into());
         }
-        if let Some((input, limit)) = search.unfinished.take() {
-            return Err(limit
-                .after(format!("the answer had not finished on {}", shortened(&input, 80)))
-                .into());
-        }
-        seeds.retain(|tree| search.fairness.allows(tree) && tree.node_count() <= 60);
-        seeds.extend(
-            given
-                .iter()
-                .cycle()
-                .take(seeds.len() / 3)
-                .filter(|tree| tree.node_count() <= 200)
-                .cloned(),
-        );
-        for _ in 0..2 {
-            let misses = Vec::from_iter(
-                (0..NEAR_MISSES)
-                    .filter_map(|_| variation::changed(&seeds, random))
-                    .filter(|tree| search.fairness.allows(tree)),
-            );
-            if let Some(input) = search.among(misses.clone()) {
-                return Ok(Agreement::Differs(input));
-            }
-            seeds.extend(misses.into_iter().step_by(3));
-        }
-        let (most, mut is_cut_short) = (search.tester.reach(answer), false);
-        let rising = std::iter::successors(Some(2), |reach| Some(reach + 1 + reach / 3))
-            .take_while(|&reach| reach < most);
-        // Only the last rounds are past every bound.
-        for reach in rising.chain([most; 6]) {
-            let mut long = search.tester.trees(
-                examiners.iter().flat_map(|&examine| stretched(examine, reach, random)).collect(),
-            );
-            long.extend(
-                (0..12 + 200 / reach).filter_map(|_| variation::stretched(&seeds, reach, random)),
-            );
-            long.extend(Vec::from_iter((0..6).filter_map(|_| variation::changed(&long, random))));
-            if let Some(input) = search.among(long) {
-                return Ok(Agreement::Differs(input));
-            }
-            is_cut_short = search.unfinished.is_some() || search.budget.left() < ANSWER_WORK;
-            if is_cut_short {
-                break;
-            }
-        }
-        if !self.has_success {
+        found = found.or_else(|| search.by_near_misses()).or_else(|| search.by_stretching(reach));
+        if let Some(input) = found {
+            return Ok(Agreement::Differs(input));
+        } else if !search.tester.has_success {
             return Err(Failure::refused(
                 "the model answer succeeds on none of the inputs that were tried, so the task needs one on which it does",
             ));
         }
-        let rest = if is_cut_short { ", and larger ones took too long" } else { "" };
-        Ok(Agreement::Tested(
-            self.passed,
-            format!("the largest has {}{rest}", counted(self.largest, "symbol")),
-        ))
+        let mut remark = format!("the largest has {}", counted(search.largest, "symbol"));
+        if !search.left_out.is_empty() {
+            let others = counted(search.left_out.len(), "other was|others were");
+            remark += &format!(", and {others} left out, as the work ran out");
+        }
+        Ok(Agreement::Tested(search.passed, remark))
     }
 }
 
-const SENTENCE: &str = " ";
-
-fn text_of(tree: &Tree) -> String {
-    match tree.label(NodeId::ROOT) == SENTENCE {
-        true => Vec::from_iter(
-            tree.nodes()
-                .filter(|&node| tree.label(node) != SENTENCE)
-                .map(|word| tree.label(word).as_str()),
-        )
-        .join(" "),
-        false => write_tree(tree, TreeFormat::Brackets),
-    }
-}
-
+/// Each of its `by_` phases gives a small input on which the two differ, if it finds one.
 struct Search<'s, 'a> {
     tester: &'s mut Tester<'a>,
     fairness: Fairness,
+    /// The task's own inputs.
+    given: Vec<Tree>,
+    /// The inputs that further ones are made from.
+    seeds: Vec<Tree>,
+    /// How many samples are enough to meet every word of a lexicon.
+    samples: usize,
+    tried: HashSet<String>,
+    /// Those that were made, but have no outcome.
+    left_out: HashSet<String>,
+    passed: usize,
+    /// The number of nodes or words in the largest input that has passed.
+    largest: usize,
     /// The first input on which the answer ran into a limit, though the model did not.
     unfinished: Option<(String, LimitReached)>,
+    random: Rng,
     budget: &'s mut Budget,
 }
 
-impl Search<'_, '_> {
-    /// A small input on which the two differ, if they do on one of `trees`. The most telling come first.
-    fn among(&mut self, mut trees: Vec<Tree>) -> Option<String> {
-        trees.retain(|tree| self.fairness.allows(tree));
-        let end = self.budget.spent() + ROUND_WORK;
-        for tree in trees {
-            if self.budget.spent() > end {
+impl<'s, 'a> Search<'s, 'a> {
+    fn new(tester: &'s mut Tester<'a>, budget: &'s mut Budget) -> Self {
+        let (model, words) = (tester.programs[0], tester.model.source.rules().split_whitespace());
+        let mut search = Self {
+            fairness: Fairness::of_language(&[]),
+            given: tester.trees(tester.model.inputs.to_vec()),
+            seeds: Vec::new(),
+            samples: SAMPLES + words.count().min(2_000),
+            tried: HashSet::default(),
+            left_out: HashSet::default(),
+            passed: 0,
+            largest: 0,
+            unfinished: None,
+            random: Rng::with_seed(1),
+            tester,
+            budget,
+        };
+        let samples = search.sampled(0);
+        let small = Vec::from_iter((0..12).flat_map(|round| search.stretched(0, round % 4)));
+        search.seeds = [&search.given[..], &samples, &small].concat();
+        let takes_any_tree = model.abilities().examine.is_some_and(Examine::takes_any_tree);
+        search.fairness = match takes_any_tree && !search.given.is_empty() {
+            true => Fairness::of_patterns(&search.given, &small, &samples),
+            false => Fairness::of_language(&search.seeds),
+        };
+        search
+    }
+
+    /// Inputs from the rules of the model, which is side 0, or of the answer.
+    fn sampled(&mut self, side: usize) -> Vec<Tree> {
+        self.tester.trees(self.tester.programs[side].samples(&mut self.random, self.samples))
+    }
+
+    fn stretched(&mut self, side: usize, reach: usize) -> Vec<Tree> {
+        let examine = self.tester.programs[side].abilities().examine;
+        let made = examine.map(|examine| examine.stretched(reach, &self.given, &mut self.random));
+        self.tester.trees(made.unwrap_or_default())
+    }
+
+    /// Draws inputs from both sets of rules, until every rule has been used.
+    fn by_rules(&mut self) -> Option<String> {
+        for round in 0..6 {
+            let made = [self.sampled(1), self.stretched(1, round % 4), self.stretched(1, 0)];
+            self.seeds.extend(made.concat());
+            self.seeds.retain(|tree| self.fairness.allows(tree));
+            if let Some(input) = self.among(self.seeds.clone(), ROUND_WORK) {
+                return Some(input);
+            }
+            let Tester { used, programs, .. } = &*self.tester;
+            if round > 0 && (0..2).all(|side| used[side].len() >= programs[side].rules().len()) {
                 break;
             }
-            let text = text_of(&tree);
-            if text.is_empty() || !self.tester.seen.insert(text.clone()) {
+            let made = [self.sampled(0), self.stretched(0, 2)];
+            self.seeds.extend(made.concat());
+        }
+        None
+    }
+
+    fn by_near_misses(&mut self) -> Option<String> {
+        self.seeds.retain(|tree| self.fairness.allows(tree) && tree.node_count() <= 60);
+        let given = self.given.iter().cycle().take(self.seeds.len() / 3);
+        self.seeds.extend(given.filter(|tree| tree.node_count() <= 200).cloned());
+        (0..2).find_map(|_| {
+            let misses =
+                (0..NEAR_MISSES).filter_map(|_| variation::changed(&self.seeds, &mut self.random));
+            let misses = Vec::from_iter(misses.filter(|tree| self.fairness.allows(tree)));
+            self.seeds.extend(misses.iter().step_by(3).cloned());
+            self.among(misses, ROUND_WORK)
+        })
+    }
+
+    fn by_stretching(&mut self, most: usize) -> Option<String> {
+        let rising = std::iter::successors(Some(2), |reach| Some(reach + 1 + reach / 3));
+        // Only the last rounds are past every bound.
+        for reach in rising.take_while(|&reach| reach < most).chain([most; 6]) {
+            let mut long = [self.stretched(0, reach), self.stretched(1, reach)].concat();
+            let random = &mut self.random;
+            long.extend(
+                (0..12 + 200 / reach)
+                    .filter_map(|_| variation::stretched(&self.seeds, reach, random)),
+            );
+            long.extend(Vec::from_iter((0..6).filter_map(|_| variation::changed(&long, random))));
+            let has_time = self.unfinished.is_none() && self.budget.left() >= ANSWER_WORK;
+            if let Some(input) = self.among(long, if has_time { ROUND_WORK } else { 0 }) {
+                return Some(input);
+            }
+        }
+        None
+    }
+
+    /// Tries `trees` in their order, for as long as `work` lasts.
+    fn among(&mut self, mut trees: Vec<Tree>, work: u64) -> Option<String> {
+        trees.retain(|tree| self.fairness.allows(tree));
+        let mut end = self.budget.spent().saturating_add(work);
+        for tree in trees {
+            let text = text_of(&tree, TreeFormat::Brackets);
+            if text.is_empty() || self.tried.contains(&text) {
                 continue;
             }
-            match self.tester.test(&text, self.budget) {
+            let is_tried = self.budget.spent() < end && self.tried.insert(text.clone());
+            match if is_tried { self.tester.test(&text, self.budget) } else { Outcome::Skipped } {
                 Outcome::Same => {
-                    (self.tester.passed, self.tester.largest) =
-                        (self.tester.passed + 1, self.tester.largest.max(tree.node_count()))
+                    self.left_out.remove(&text);
+                    self.passed += 1;
+                    self.largest = self.largest.max(tree.node_count());
                 }
-                Outcome::Skipped => {}
                 Outcome::Differs => return Some(self.shrunk(&tree)),
+                Outcome::Skipped => _ = self.left_out.insert(text),
                 Outcome::Unfinished(limit) => {
+                    self.left_out.insert(text.clone());
                     self.unfinished.get_or_insert((text, limit));
-                    break;
+                    end = 0;
                 }
             }
         }
@@ -286,13 +290,13 @@ impl Search<'_, '_> {
     fn shrunk(&mut self, tree: &Tree) -> String {
         let mut tries = 0..MOST_SHRINKING_TRIES;
         let still_differs = &mut |smaller: &Tree| {
-            let (text, _) = (text_of(smaller), tries.next()?);
+            let (text, _) = (text_of(smaller, TreeFormat::Brackets), tries.next()?);
             Some(
                 !text.is_empty()
                     && self.fairness.allows(smaller)
                     && self.tester.test(&text, self.budget) == Outcome::Differs,
             )
         };
-        text_of(&shrinking::shrink(tree, &[], still_differs).0)
+        text_of(&shrinking::shrink(tree, &[], still_differs).0, TreeFormat::Brackets)
     }
 }

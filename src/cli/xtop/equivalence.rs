@@ -36,10 +36,7 @@ pub(super) fn run(
     ];
     let comparison = Comparison::new(operands, language.as_ref(), semiring);
     let finding = comparison.decide(budget).map_err(|error| stop(error, &files, context))?;
-    let inputs = match from {
-        Some(_) => "tree of the input language".into(),
-        None => format!("tree over the {} that they read", counted(finding.labels, "label")),
-    };
+    let inputs = &finding.inputs;
     let (json, words) = match finding.equivalence {
         Equivalence::Proved if finding.is_vacuous => {
             context.warn(&format!("neither has an output on any {inputs}"));

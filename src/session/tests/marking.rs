@@ -199,3 +199,23 @@ fn changes_on_ttt_are_marked_wrong() {
 fn changes_on_stcg_are_marked_wrong() {
     changes_of_meaning_are_marked_wrong("stcg");
 }
+
+/// These two ask for a chain of `s`, and arithmetic says which lengths are right.
+#[test]
+fn changes_to_a_tree_are_marked_by_what_they_mean() {
+    let tasks = Vec::from_iter(shipped().filter(Workspace::asks_for_tree));
+    assert_eq!(tasks.len(), 2);
+    for task in tasks {
+        let has_hole = task.answer.contains('_');
+        let chain = |length, leaf| format!("{}{leaf}{}", "s(".repeat(length), ")".repeat(length));
+        for (length, leaf) in (0..14).flat_map(|length| ["z", "_", "s"].map(|leaf| (length, leaf)))
+        {
+            let is_right = match has_hole {
+                true => leaf == "_" && length % 3 != 0,
+                false => leaf == "z" && length % 2 == 0 && length > 4,
+            };
+            let grade = judged(&task, &chain(length, leaf)).map(|judgement| judgement.grade);
+            assert_eq!(grade == Some(Grade::Right), is_right, "{}", chain(length, leaf));
+        }
+    }
+}

@@ -105,17 +105,15 @@ impl Equivalence for Loaded {
             xtop::Equivalence::Differs(input) => {
                 Some(Agreement::Differs(tree_text(&ours.respelled(&input, theirs), ours.notation)))
             }
-            other => Some(self.agreement_of(&other)),
+            other => self.agreement_of(&other),
         })
     }
 }
 
 impl Loaded {
     fn has_weights(&self) -> bool {
-        let machines = [&self.first].into_iter().chain(&self.second);
-        machines
-            .flat_map(|machine| &machine.transducer.rules)
-            .any(|rule| self.semiring.cost(rule.weight) != 0.0)
+        let mut machines = [&self.first].into_iter().chain(&self.second);
+        machines.any(|machine| machine.transducer.has_weights(self.semiring))
     }
 
     /// Their languages can be compared exactly, and their weights cannot.

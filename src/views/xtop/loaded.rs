@@ -39,6 +39,7 @@ pub(super) struct Loaded {
     pub dialect: Dialect,
     composed: OnceCell<Composed>,
     pub compared: OnceCell<Rc<Compared>>,
+    pub spelled_rival: OnceCell<Transducer>,
 }
 
 pub(super) fn failure(error: Error) -> Failure {
@@ -164,6 +165,7 @@ impl Loaded {
             dialect: source.dialect(),
             composed: OnceCell::new(),
             compared: OnceCell::new(),
+            spelled_rival: OnceCell::new(),
         };
         loaded.backward = loaded.parses || loaded.can_run_backward() && BACKWARD.is_on(options);
         loaded.dialect = loaded.reader().dialect(loaded.dialect);

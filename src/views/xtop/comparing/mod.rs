@@ -19,7 +19,7 @@ use crate::prose::{capitalized, counted};
 use crate::text::Span;
 use crate::tree::Tree;
 use crate::xtop::algorithms::equivalence::{Comparison, Finding, Operand};
-use crate::xtop::{Equivalence, tree_text};
+use crate::xtop::{Equivalence, Transducer, tree_text};
 
 /// The button that opens the editor of the other transducer.
 pub(super) fn offer() -> Entry {
@@ -37,9 +37,13 @@ pub(super) struct Compared {
 }
 
 impl Loaded {
-    fn rival(&self) -> Result<&Machine, Failure> {
+    /// What M is compared with, as it is written and in the spelling of M.
+    fn rival(&self) -> Result<(&Machine, &Transducer), Failure> {
         let rival = self.other.as_ref().or(self.second.as_ref());
-        rival.ok_or_else(|| Failure::refused("there is no other transducer to compare with"))
+        let rival = rival
+            .ok_or_else(|| Failure::refused("there is no other transducer to compare with"))?;
+        let spell = || rival.transducer.spelled_like(&self.first.transducer).into_owned();
+        Ok((rival, self.spelled_rival.get_or_init(spell)))
     }
 
     /// M, or M and then N.
@@ -56,11 +60,11 @@ impl Loaded {
         if let Some(known) = self.compared.get() {
             return Ok(known);
         }
-        let (rival, is_cascade) = (self.rival()?, self.other.is_some() && self.second.is_some());
-        let spelled = rival.transducer.spelled_like(&self.first.transducer);
+        let (rival, spelled) = self.rival()?;
+        let is_cascade = self.other.is_some() && self.second.is_some();
         let language = self.languages.as_ref().and_then(|languages| languages.inputs());
         let mut comparison = Comparison::new(
-            [self.operand(is_cascade), Operand::of(&spelled)],
+            [self.operand(is_cascade), Operand::of(spelled)],
             language,
             self.semiring,
         );
@@ -74,7 +78,7 @@ impl Loaded {
         let counterexample = match &finding.equivalence {
             Equivalence::Differs(input) => {
                 let text = tree_text(input, self.first.transducer.notation);
-                let runners = [own.map(|machine| &*machine.transducer), Some(&*spelled)];
+                let runners = [own.map(|machine| &*machine.transducer), Some(spelled)];
                 let stuck = runners
                     .map(|runner| runner?.apply(input, self.semiring, budget).ok()?.stuck(input));
                 let outputs = comparison.difference_on(input, budget).ok().flatten();
@@ -94,8 +98,7 @@ impl Loaded {
         fired: &mut Tally,
         budget: &mut Budget,
     ) -> Result<(&'static str, bool), Failure> {
-        let rival = self.rival()?;
-        let spelled = rival.transducer.spelled_like(&self.first.transducer);
+        let (rival, spelled) = self.rival()?;
         Self::count_rules(
             rival,
             &spelled.apply(input, self.semiring, budget).map_err(failure)?,
@@ -107,7 +110,7 @@ impl Loaded {
             stages: stages.map(|machine| &*machine.transducer).collect(),
             composition: None,
         };
-        let difference = Comparison::new([own, Operand::of(&spelled)], None, self.semiring)
+        let difference = Comparison::new([own, Operand::of(spelled)], None, self.semiring)
             .difference_on(input, budget);
         Ok((rival.name, difference.map_err(failure)?.is_some()))
     }
@@ -115,21 +118,24 @@ impl Loaded {
 
 impl Compare for Loaded {
     fn agreement(&self, budget: &mut Budget) -> Result<Agreement, Failure> {
-        Ok(self.agreement_of(&self.compared(budget)?.finding.equivalence))
+        let agreement = self.agreement_of(&self.compared(budget)?.finding.equivalence);
+        agreement.ok_or_else(|| Failure::refused("there is no proof, and no input to test"))
     }
 }
 
 impl Loaded {
-    pub fn agreement_of(&self, equivalence: &Equivalence) -> Agreement {
-        match equivalence {
+    /// `None` if nothing was shown.
+    pub fn agreement_of(&self, equivalence: &Equivalence) -> Option<Agreement> {
+        Some(match equivalence {
             Equivalence::Proved => Agreement::Proved,
+            Equivalence::Tested { inputs: 0, .. } => return None,
             Equivalence::Tested { inputs, reason, .. } => {
                 Agreement::Tested(*inputs, reason.clone())
             }
             Equivalence::Differs(input) => {
                 Agreement::Differs(tree_text(input, self.first.transducer.notation))
             }
-        }
+        })
     }
 }
 
@@ -147,21 +153,11 @@ impl Comparing {
         self.loaded.languages.as_ref().is_some_and(|languages| languages.inputs().is_some())
     }
 
-    fn inputs(&self) -> String {
-        match self.has_language() {
-            true => "tree of the input language".into(),
-            false => format!(
-                "tree over the {} that they read",
-                counted(self.compared.finding.labels, "label")
-            ),
-        }
-    }
-
     /// The last step, if there is no counterexample.
     fn conclusion(&self) -> Frame {
         let Compared { finding, weighs, names: [first, second], .. } = &*self.compared;
         let (inputs, weights) =
-            (self.inputs(), if *weighs { ", with the same weight," } else { "" });
+            (&finding.inputs, if *weighs { ", with the same weight," } else { "" });
         let (sign, caption) = match &finding.equivalence {
             Equivalence::Tested { inputs, reason, has_same_domain } => {
                 let domain = if *has_same_domain {
@@ -229,7 +225,7 @@ impl Comparing {
                     "proved",
                     format!(
                         "This is a proof, not a test: it covers every {}, however large.",
-                        self.inputs()
+                        self.compared.finding.inputs
                     ),
                     vec![expect("holds")],
                 ),

@@ -35,7 +35,7 @@ use table::{State, Table};
 use crate::automata::Automaton;
 use crate::collections::IndexSet;
 use crate::limits::{Budget, LimitReached};
-use crate::prose::shortened;
+use crate::prose::{counted, shortened};
 use crate::tree::{Label, Tree, shrinking};
 use crate::xtop::{Error, Semiring, Transducer};
 
@@ -97,8 +97,8 @@ pub(crate) struct Finding {
     pub equivalence: Equivalence,
     /// Of the attempt to prove the outputs equal, if that was short.
     pub steps: Vec<Step>,
-    /// How many labels the inputs were made of.
-    pub labels: usize,
+    /// What one input is, as in "tree of the input language".
+    pub inputs: String,
     /// Whether they are equivalent only because no input has an output.
     pub is_vacuous: bool,
 }
@@ -149,9 +149,8 @@ impl<'a> Comparison<'a> {
         language: Option<&'a Automaton>,
         semiring: Semiring,
     ) -> Self {
-        let mut rules =
-            operands.iter().flat_map(|operand| &operand.stages).flat_map(|stage| &stage.rules);
-        let weighs = rules.any(|rule| semiring.cost(rule.weight) != 0.0);
+        let mut stages = operands.iter().flat_map(|operand| &operand.stages);
+        let weighs = stages.any(|stage| stage.has_weights(semiring));
         Self { operands, language, semiring, weighs, task: None, wants_steps: false }
     }
 
@@ -178,7 +177,11 @@ impl<'a> Comparison<'a> {
             Proof::Impossible(reason) => self.test(&universe, reason, budget)?,
         };
         let labels: IndexSet<&Label> = universe.alphabet.iter().map(|(label, _)| label).collect();
-        Ok(Finding { equivalence, steps, labels: labels.len(), is_vacuous })
+        let inputs = match self.language {
+            Some(_) => "tree of the input language".into(),
+            None => format!("tree over the {} that they read", counted(labels.len(), "label")),
+        };
+        Ok(Finding { equivalence, steps, inputs, is_vacuous })
     }
 
     fn universe(&self, budget: &mut Budget) -> Result<Universe, LimitReached> {
@@ -341,18 +344,14 @@ impl<'a> Comparison<'a> {
         let has_same_domain = is_ranked && matches!(domains, Some(Ok(None)));
         let mut inputs = Vec::from_iter(domains.and_then(Result::ok).flatten());
         inputs.extend(self.task.unwrap_or_default().iter().cloned());
-        for follows_copies in [true, false] {
-            if budget
-                .within(budget.left() / 4, |budget| {
-                    self.make_inputs(universe, follows_copies, &mut inputs, budget)
-                })
-                .is_ok()
-            {
-                break;
-            }
-        }
+        let mut make = |follows_copies| {
+            budget.within(budget.left() / 4, |budget| {
+                self.make_inputs(universe, follows_copies, &mut inputs, budget)
+            })
+        };
+        let mut failure = make(true).or_else(|_| make(false)).err().map(Error::from);
         inputs.sort_by_cached_key(|tree| tree.node_count());
-        let (mut tried, mut failure) = (0, None);
+        let mut tried = 0;
         for input in &inputs {
             if budget.left() < TEST_WORK && tried > 0 {
                 break;

@@ -66,6 +66,11 @@ impl<'a> Operand<'a> {
 }
 
 impl Transducer {
+    /// Whether some rule has another weight than the neutral one.
+    pub(crate) fn has_weights(&self, semiring: Semiring) -> bool {
+        self.rules.iter().any(|rule| semiring.cost(rule.weight) != 0.0)
+    }
+
     pub(super) fn shapes_read(&self) -> Vec<(Label, usize)> {
         let shape = |node: &Node| match *node {
             Node::Symbol(symbol, _) => Some((self.symbols.name(symbol).clone(), node.arity())),
@@ -93,15 +98,7 @@ impl Comparison<'_> {
         ];
         for (side, outputs) in best.iter().enumerate() {
             for output in outputs {
-                // Only a single word is both a string and a tree.
-                let mut cost = |forest: &Forest| match forest.makes_strings()
-                    == forests[side].makes_strings()
-                    || output.symbols.iter().filter(|node| matches!(node, Node::Symbol(..))).count()
-                        == 1
-                {
-                    true => forest.cost_of(output, &forests[side], budget),
-                    false => Ok(None),
-                };
+                let mut cost = |forest: &Forest| forest.cost_of(output, &forests[side], budget);
                 let (own, other) =
                     (cost(&forests[side])?.unwrap_or(output.cost), cost(&forests[1 - side])?);
                 let is_close =

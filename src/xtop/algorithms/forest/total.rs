@@ -138,7 +138,10 @@ impl Forest<'_> {
             Node::Symbol(symbol, _) => Some((maker.transducer.symbols.name(symbol), node.arity())),
             _ => None,
         });
-        self.cost_of_symbols(self.symbols(nodes), budget)
+        // Only a single word is both a string and a tree.
+        let is_same_kind = self.makes_strings() == maker.makes_strings();
+        let symbols = self.symbols(nodes).filter(|symbols| is_same_kind || symbols.len() == 1);
+        self.cost_of_symbols(symbols, budget)
     }
 
     fn symbols_of(&self, tree: &Tree) -> Option<Vec<Node>> {
