@@ -167,7 +167,11 @@ fn each_bench_exports_a_middle_and_a_last_step() {
 fn a_handout_has_every_step_and_no_markup_from_the_user() {
     let workspace = awkward(&LABELS);
     let handout = workspace.export(Format::Handout).unwrap();
-    assert_eq!(handout.matches("<figcaption>").count(), workspace.step().unwrap().steps);
+    assert_eq!(
+        handout.matches("<figcaption>").count(),
+        workspace.step().unwrap().steps + 1,
+        "one introduces adjunction"
+    );
     assert!(!handout.contains("<script>") && !handout.contains("<i>") && !handout.contains("<b>&"));
 }
 

@@ -162,5 +162,5 @@ pub(crate) fn centre(shape: &Shape, suspects: &[NodeId]) -> Option<NodeId> {
 
 /// The lowest first, as a message names only a few.
 fn lowest_first(mends: &mut [(NodeId, Label)], shape: &Shape) {
-    mends.sort_by_key(|(node, _)| shape.size(*node));
+    mends.sort_by_cached_key(|(node, _)| shape.size(*node));
 }

@@ -4,7 +4,7 @@ use std::path::PathBuf;
 use super::{Context, Stop};
 use crate::draw::{Figure, Lens, Picture, export};
 use crate::limits::LimitReached;
-use crate::text::{TreeFormat, write_tree};
+use crate::text::{Columns, Diagnostic, Dialect, TreeFormat, start_of_comments, write_tree};
 
 /// This many still fit in 1 GB of memory.
 const MOST_NODES: usize = 1_048_576;
@@ -38,6 +38,8 @@ enum Target {
     Terms,
     /// [S [NP she] [VP runs]]
     Square,
+    /// A word on each line
+    Conllu,
 }
 
 pub(super) fn run(command: &Command, context: &mut Context) -> Result<(), Stop> {
@@ -56,13 +58,13 @@ pub(super) fn run(command: &Command, context: &mut Context) -> Result<(), Stop> 
         Target::Brackets => return rewrite(TreeFormat::Brackets),
         Target::Terms => return rewrite(TreeFormat::Terms),
         Target::Square => return rewrite(TreeFormat::Square),
+        Target::Conllu => return write_conllu(command, context),
         Target::Svg => None,
         Target::Forest => Some(export::forest),
         Target::Dot => Some(export::dot),
     };
     if context.options.json {
-        let why =
-            "one picture has no line for each tree, so --json needs --to brackets, terms or square";
+        let why = "one picture has no line for each tree, so --json needs --to brackets, terms, square or conllu";
         return Err(Stop::BadInput(why.into()));
     }
     let (mut rows, mut nodes, mut has_arcs) = (Vec::new(), 0, false);
@@ -88,4 +90,23 @@ pub(super) fn run(command: &Command, context: &mut Context) -> Result<(), Stop> 
         Some(export) => context.out.write_all(export(&figure).as_bytes())?,
     }
     Ok(())
+}
+
+fn write_conllu(command: &Command, context: &mut Context) -> Result<(), Stop> {
+    let (file, mut end) = (context.read(&command.trees)?, 0);
+    let dialect = Dialect { columns: Columns::in_text(&file.text), ..context.options.dialect() };
+    context.for_each_read(&file, context.trees(&file), |context, read| {
+        let before = &file.text[std::mem::replace(&mut end, read.span.end)..read.span.start];
+        let (rows, is_whole) = read
+            .to_conllu(&file.text, &before[start_of_comments(before)..], dialect)
+            .map_err(|why| Stop::BadInput(format!("this is no sentence in CoNLL-U: {why}")))?;
+        if !is_whole {
+            let message = "some columns are not among the ten of CoNLL-U";
+            context.report(&file, &Diagnostic::warning(read.span, message, "they are left out"));
+        }
+        match context.options.json {
+            true => context.json(&serde_json::json!({ "tree": rows })),
+            false => Ok(writeln!(context.out, "{rows}")?),
+        }
+    })
 }

@@ -12,6 +12,7 @@ use crate::tree::Tree;
 pub(crate) struct Abilities<'a> {
     pub search: Option<&'a dyn Search>,
     pub rewrite: Option<&'a dyn Rewrite>,
+    pub train: Option<&'a dyn Train>,
     pub compose: Option<&'a dyn Compose>,
     pub typecheck: Option<&'a dyn Typecheck>,
     pub compare: Option<&'a dyn Compare>,
@@ -37,6 +38,11 @@ pub(crate) trait Search {
 
     /// Of a variable in a [`super::Found`].
     fn variable_name(&self, variable: usize) -> &str;
+
+    /// Whether a concordance starts with the whole matches, rather than with a variable.
+    fn lists_whole_matches(&self) -> bool {
+        false
+    }
 }
 
 /// Its results are trees, which can take the places of the inputs in their file.
@@ -57,6 +63,12 @@ impl Rewritten {
         let best = verdict.results.into_iter().next();
         best.map_or(Self::Lacking(verdict.words), |best| Self::Tree(best, dialect))
     }
+}
+
+/// Its costs or weights can be set from the inputs.
+pub(crate) trait Train {
+    /// The new text of the first editor, and a sentence on what it rests on. Each input gets the `budget`.
+    fn trained(&self, inputs: &[&str], budget: &Budget) -> Result<(String, String), Failure>;
 }
 
 /// Its two editors' rules can be made into one file.

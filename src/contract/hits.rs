@@ -42,4 +42,6 @@ pub(crate) struct Binding {
     pub text: String,
     /// Where its words are in the sentence.
     pub words: Range<usize>,
+    /// If it has only some of those, as in `kehrte … zurück`.
+    pub phrase: Option<String>,
 }

@@ -9,6 +9,8 @@ pub(crate) struct Info {
     /// As in `#/gncn` and `bench: gncn`.
     pub id: &'static str,
     pub name: &'static str,
+    /// What it is for, in a word or three.
+    pub purpose: &'static str,
     /// The question that the bench answers.
     pub question: &'static str,
     /// Whose work it implements.
@@ -84,8 +86,8 @@ type TakeVersion = fn(Workspace) -> Result<Action, &'static str>;
 #[derive(Clone, Copy, PartialEq)]
 pub(crate) enum Presence {
     Always,
-    /// While it is empty, it gives way to a task and to editors that were asked for.
-    IfThereIsRoom,
+    /// While it is empty, it gives way to a task.
+    UnlessTask,
     /// All with this name are shown once one of them has a text, or an action reveals it.
     OnRequest(&'static str),
 }
@@ -108,7 +110,7 @@ impl RuleEditor {
         Self {
             editor: Editor::Second,
             placeholder: "",
-            presence: Presence::IfThereIsRoom,
+            presence: Presence::UnlessTask,
             is_optional: true,
             ..Self::first(title)
         }

@@ -6,7 +6,7 @@ use std::ops::Range;
 use serde::{Deserialize, Serialize};
 
 use super::{At, CommandName, PAGE_PREFIX, Setting, Value};
-use crate::document::{Editor, Selection, Workspace};
+use crate::document::{Editor, Selection, Settings, Workspace};
 use crate::draw::{Colour, Figure, Part, Scene, Tags, Tone};
 use crate::text::Span;
 
@@ -17,6 +17,26 @@ const MOST_RULES_IN_MENU: usize = 200;
 pub(crate) const ASKED_RULE: Setting<String> = Setting::text(Slot::Focus, "rule", "Rule")
     .placeholder("a rule's name")
     .meaning("The rule that “Why not here?” asks about.");
+
+/// For the benches whose frames say that nodes can be chosen.
+pub(crate) const CHOSEN: Setting<String> = Setting::text(Slot::Focus, "chosen", "Nodes")
+    .meaning("The nodes that are chosen for a new rule, by their numbers in preorder from 0, or `none` so far.");
+
+/// `None` unless the reader is choosing.
+pub(crate) fn chosen_nodes(focus: &Settings) -> Option<Vec<usize>> {
+    Some(CHOSEN.get(focus)?.split(' ').filter_map(|node| node.parse().ok()).collect())
+}
+
+/// Chooses `node`, or lets go of it.
+pub(crate) fn toggle_chosen(focus: &Settings, node: Option<usize>) -> Action {
+    let mut nodes = chosen_nodes(focus).unwrap_or_default();
+    match nodes.iter().position(|&other| Some(other) == node) {
+        Some(at) => _ = nodes.remove(at),
+        None => nodes.extend(node),
+    }
+    let nodes = Vec::from_iter(nodes.iter().map(usize::to_string)).join(" ");
+    CHOSEN.set(if nodes.is_empty() { "none".into() } else { nodes })
+}
 
 /// A section of the inspector, about 300 pixels wide.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -51,7 +71,11 @@ impl Panel {
     }
 
     pub fn closed(self) -> Self {
-        Self { open: false, ..self }
+        self.open_if(false)
+    }
+
+    pub fn open_if(self, open: bool) -> Self {
+        Self { open, ..self }
     }
 }
 
@@ -222,6 +246,11 @@ pub(crate) enum Action {
         editor: Editor,
         text: String,
     },
+    /// Adds lines at the end of an editor, with undo.
+    Append {
+        editor: Editor,
+        lines: String,
+    },
     /// Puts this into the second editor or, if the reader has rules there, into a copy of the workspace,
     /// and then does that.
     FillSecond(String, Box<Action>),
@@ -237,6 +266,8 @@ pub(crate) enum Action {
     Open(Box<Workspace>),
     /// Asks `Run::command` what to do.
     Command(CommandName),
+    /// Has [`super::Train`] rewrite the rules.
+    Train,
     /// Shrinks the input of a failed expectation.
     Shrink(usize),
     All(Vec<Action>),

@@ -100,6 +100,8 @@ pub(crate) struct Frame {
     pub highlights: Vec<(Editor, Span, Highlight)>,
     /// If the reader has chosen another result than the best: the title and text of the best, and of that one.
     pub rivals: Option<[(String, String); 2]>,
+    /// Whether nodes of the input can be [`super::CHOSEN`].
+    pub can_choose: bool,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]

@@ -98,7 +98,7 @@ pub(crate) fn with_mistakes(parsed: Parsed<Vec<Span>>) -> (Vec<Input>, Vec<Diagn
     let mut inputs = Vec::from_iter(parsed.value.into_iter().map(|span| (span, None)));
     if !errors.is_empty() {
         inputs.extend(errors.into_iter().map(|error| (error.span, Some(error))));
-        inputs.sort_by_key(|(span, _)| span.start);
+        inputs.sort_by_cached_key(|(span, _)| span.start);
     }
     (inputs, warnings)
 }

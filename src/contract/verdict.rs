@@ -16,6 +16,8 @@ pub(crate) struct Verdict {
     /// The outputs, best first, each on one line and without its weight. `gives` in an expectation means
     /// the first; exercises compare them as sets. Order ties by their text, so that reordering rules changes nothing.
     pub results: Vec<String>,
+    /// Whether those only remark on the input, as a cost or a list of places does, and so are nothing to draw.
+    pub is_remark: bool,
     /// In [`super::Examine::meaning`], whether some results are left out, so that only those that are there count.
     pub is_partial: bool,
     /// Whether the second editor's rules accept it too, where the two are compared.

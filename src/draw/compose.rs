@@ -108,6 +108,7 @@ impl Figure {
 
     /// `position` keeps the keys of words and signs apart.
     pub(super) fn lay_out_part(&self, part: &Part, position: &str) -> Scene {
+        let print = if self.line_width.is_some() { Print::Tight } else { Print::Roomy };
         match (part, self.line_width) {
             (Part::Tree(picture), _) => match &picture.arcs {
                 Some(arcs) => arcs::scene(picture, arcs),
@@ -124,7 +125,7 @@ impl Figure {
                 let mut block = Scene::default();
                 for (number, line) in lines.lines().enumerate() {
                     let line = caption(
-                        Text::new(line, 15.0, Ink::Text),
+                        Text::new(line, print.size(15.0), Ink::Text),
                         format!("sign{position}-{number}"),
                     );
                     block.place(line, (0.0, number as f32 * LINE_HEIGHT));
@@ -132,7 +133,7 @@ impl Figure {
                 block
             }
             (Part::Sign(sign), _) => {
-                let size = if sign.chars().count() <= 2 { 24.0 } else { 15.0 };
+                let size = if sign.chars().count() <= 2 { 24.0 } else { print.size(15.0) };
                 caption(Text::new(sign, size, Ink::Muted), format!("sign{position}"))
             }
         }
@@ -173,7 +174,7 @@ impl Figure {
 }
 
 /// The stretches of a row between the places where it may break. A sign goes with what follows it.
-fn unbreakable(parts: &[Part]) -> Vec<Range<usize>> {
+pub(super) fn unbreakable(parts: &[Part]) -> Vec<Range<usize>> {
     let (mut ranges, mut start) = (Vec::new(), 0);
     for (i, part) in parts.iter().enumerate().skip(1) {
         if matches!(part, Part::Tree(picture) if picture.starts_line) {

@@ -134,15 +134,23 @@ pub(crate) struct Picture {
     /// How many nodes the tree has, in view or not.
     pub whole_size: usize,
     pub regions: Vec<Region>,
+    /// Whether a region that is cut in two has a gap. Bindings lie inside each other without one.
+    pub(super) has_groups: bool,
     pub sentence: Option<Sentence>,
     /// Whether it may, under [`Fit::Wrap`].
     pub starts_line: bool,
+    /// A line that can stand for it and the rest of its stretch, where there is no room to draw them.
+    pub as_text: Option<String>,
+    /// Whether that stretch is the first to give way, and does so in any figure of many.
+    pub is_minor: bool,
     pub(super) print: Print,
     /// How many times further apart than usual its levels are.
     pub(super) spread: f32,
     /// For a dependency tree, the nodes that are words, in the order of the sentence.
     pub(super) words: Option<Vec<NodeId>>,
     pub(super) arcs: Option<Arcs>,
+    /// The order of its words, if that is not the input's.
+    pub order: Option<crate::text::WordOrder>,
 }
 
 /// How a dependency tree is drawn over its words.
@@ -204,12 +212,16 @@ impl Picture {
             nodes,
             whole_size: shape.node_count(),
             regions: Vec::new(),
+            has_groups: false,
             sentence: None,
             starts_line: false,
+            as_text: None,
+            is_minor: false,
             print: Print::Roomy,
             spread: 1.0,
             words: None,
             arcs: None,
+            order: None,
         }
     }
 
@@ -243,6 +255,10 @@ impl Picture {
 
     pub fn over(self, sentence: Sentence) -> Self {
         Self { sentence: Some(sentence), ..self }
+    }
+
+    pub fn with_groups(self, describe: impl FnMut(usize) -> Region) -> Self {
+        Self { has_groups: true, ..self }.with_regions(describe)
     }
 
     /// Describes each region that a mark in view belongs to.

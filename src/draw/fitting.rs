@@ -2,7 +2,7 @@
 
 use std::borrow::Cow;
 
-use super::compose::{PART_GAP, ROW_GAP, Staged};
+use super::compose::{PART_GAP, ROW_GAP, Staged, unbreakable};
 use super::figure::{Figure, Fit, Part, Picture, Print};
 use super::folding::{Fold, Folder};
 use super::labels::{LABEL_SIZE, SMALL_SIZE};
@@ -14,9 +14,11 @@ use super::{place, sentence};
 /// Kept clear on each side of the canvas.
 pub(crate) const MARGIN: f32 = 22.0;
 /// In pixels, with a little to spare for rounding.
-const LEGIBLE: f32 = 11.15;
+pub(crate) const LEGIBLE: f32 = 11.15;
+const LEGIBLE_TO_A_CLASS: f32 = 16.25;
 /// On a phone, a worked example of up to this many nodes is better small than folded.
 const MOST_NODES_SHRUNK: usize = 40;
+const MOST_RULES_DRAWN: usize = 4;
 const PHONE_WIDTH: f32 = 500.0;
 
 /// What the reader has to see a figure with, and has done to it.
@@ -38,6 +40,12 @@ pub(crate) struct Fitted {
     pub is_arranged: bool,
     /// The smallest canvas on which the scene is legible, if fitting it again could help.
     pub least_room: Point,
+}
+
+/// The room to fit a figure into, so that it is legible from afar on a canvas of this `size`.
+pub(crate) fn room_for_presenting(size: Point) -> Point {
+    let side = |side: f32| (side - 2.0 * MARGIN) * LEGIBLE / LEGIBLE_TO_A_CLASS + 2.0 * MARGIN;
+    if size.0 < PHONE_WIDTH { size } else { (side(size.0).max(PHONE_WIDTH), side(size.1)) }
 }
 
 fn least_room(scene: &Scene) -> Point {
@@ -78,10 +86,11 @@ impl Figure {
         let is_rigid = self.fit == Fit::Wrap
             || self.rows.iter().flatten().any(|part| matches!(part, Part::Graph(..)))
                 && !self.pictures().any(|picture| viewing.may_fold(picture));
-        let (staged, is_arranged) = match is_rigid {
+        let (staged, is_arranged) = match self.fit {
             _ if self.has_arcs == Some(true) => (self.legible_arcs(viewing), true),
-            true => (self.staged(viewing.room, viewing.with_beats), self.fit != Fit::Fixed),
-            false => self.legible(viewing),
+            Fit::Wrap if viewing.room.0 >= PHONE_WIDTH => (self.legible_rules(viewing), true),
+            Fit::Wrap => (self.staged(viewing.room, viewing.with_beats), true),
+            _ => self.legible(viewing),
         };
         Fitted {
             line: line.map(|line| line.drawn_in(&staged.scene)),
@@ -115,6 +124,59 @@ impl Figure {
             best = best.filter(|&(best_size, _)| best_size >= size).or(Some((size, staged)));
         }
         best.expect("some way has been tried").1
+    }
+
+    /// Sets the rules tightly, and then writes one after another as a line of text, until the rest is legible.
+    fn legible_rules(mut self, viewing: &Viewing) -> Staged {
+        while self.pictures().filter(|picture| picture.as_text.is_some()).count() > MOST_RULES_DRAWN
+            && self.write_out_rule(true)
+        {}
+        loop {
+            let staged = self.staged(viewing.room, viewing.with_beats);
+            if smallest_print(&staged.scene, viewing.room) >= LEGIBLE - 0.1 {
+                return staged;
+            } else if self.line_width.is_none() {
+                self.pictures_mut().for_each(|picture| picture.print = Print::Tight);
+                self.line_width = Some(viewing.tight_room().0);
+            } else if !self.write_out_rule(true) && !self.write_out_rule(false) {
+                return staged;
+            }
+        }
+    }
+
+    /// Puts its text in the place of a stretch, from the end. The very last is a step's result, and stays.
+    fn write_out_rule(&mut self, must_be_minor: bool) -> bool {
+        let stretches = self.rows.iter().enumerate().flat_map(|(row, parts)| {
+            unbreakable(parts).into_iter().filter_map(move |range| {
+                match parts.get(range.start)? {
+                    Part::Tree(picture) => {
+                        Some((row, range, picture.as_text.clone()?, picture.is_minor))
+                    }
+                    _ => None,
+                }
+            })
+        });
+        let mut stretches = Vec::from_iter(stretches).into_iter().rev().skip(1);
+        let Some((row, range, text, _)) = stretches.find(|stretch| stretch.3 || !must_be_minor)
+        else {
+            return false;
+        };
+        // The blank sign between two stretches goes with one of them.
+        let parts = &mut self.rows[row];
+        let end = if range.start == 0 { parts.len().min(range.end + 1) } else { range.end };
+        parts.drain(range.start.saturating_sub(1)..end);
+        // The lines get a row before the result's, unless a beat counts on the number of that.
+        let is_lines = |parts: &&mut Vec<Part>| matches!(&parts[..], [Part::Sign(lines)] if lines.ends_with('\n'));
+        if let Some([Part::Sign(lines)]) =
+            self.rows.iter_mut().find(is_lines).map(Vec::as_mut_slice)
+        {
+            *lines = format!("{text}\n{lines}");
+        } else {
+            let counted = self.beats.iter().map(|beat| beat.rows.end).max().unwrap_or(0);
+            let at = counted.max(row + 1).min(self.rows.len());
+            self.rows.insert(at, vec![Part::Sign(text + "\n")]);
+        }
+        true
     }
 
     /// Also says whether the room mattered.

@@ -286,7 +286,8 @@ impl<'a> Folder<'a> {
                 (drawn, below)
             }
         });
-        let Picture { name, whole_size, starts_line, print, spread, .. } = *self.picture;
+        let Picture { name, whole_size, starts_line, has_groups, print, spread, .. } =
+            *self.picture;
         let Picture { title, regions, sentence, .. } = self.picture;
         let (title, regions, sentence) = (title.clone(), regions.clone(), sentence.clone());
         Picture {
@@ -299,8 +300,12 @@ impl<'a> Folder<'a> {
             starts_line,
             print,
             spread,
+            has_groups,
+            as_text: None,
+            is_minor: false,
             words: None,
             arcs: None,
+            order: None,
         }
     }
 

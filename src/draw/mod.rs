@@ -38,7 +38,7 @@ mod triangles;
 mod words;
 
 pub(crate) use figure::*;
-pub(crate) use fitting::{Fitted, MARGIN, Viewing};
+pub(crate) use fitting::{Fitted, LEGIBLE, MARGIN, Viewing, room_for_presenting};
 pub(crate) use folding::Fold;
 pub(crate) use graph::{Graph, Hyperedge, Vertex};
 pub(crate) use lens::Lens;

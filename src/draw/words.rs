@@ -48,7 +48,7 @@ impl Positions {
     /// The words among `nodes`, in the order of the sentence.
     pub fn among(&self, nodes: impl Iterator<Item = NodeId>) -> Vec<NodeId> {
         let mut words: Vec<_> = nodes.filter(|node| self.0[node.index()].is_some()).collect();
-        words.sort_by_key(|node| self.0[node.index()].unwrap_or(0));
+        words.sort_by_cached_key(|node| self.0[node.index()].unwrap_or(0));
         words
     }
 }

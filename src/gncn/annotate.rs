@@ -7,9 +7,9 @@ use std::ops::Range;
 
 use super::Cost;
 use super::derivations::Counts;
-use super::grammar::{Grammar, Key, Kind, PieceId, Role};
+use super::grammar::{Grammar, Key, Kind, Node, PieceId, Role};
 use super::stack::{Below, Branch, Fork, ForkId, StackId, Stacks};
-use crate::collections::HashMap;
+use crate::collections::{HashMap, IndexSet};
 use crate::limits::{Budget, LimitReached};
 use crate::tree::{NodeId, Symbol};
 
@@ -43,8 +43,16 @@ pub(crate) struct Annotation {
     /// The item that it belongs to.
     pub item: u32,
     pub(super) spine: Spine,
+    /// Which of the node's children leads to the foot.
+    towards_foot: Option<u32>,
     /// The branch taken, if an auxiliary tree ends here over a fork.
     pub(super) branch: Option<(ForkId, u32)>,
+}
+
+impl Annotation {
+    pub(crate) fn towards_foot(&self) -> Option<usize> {
+        self.towards_foot.map(|child| child as usize)
+    }
 }
 
 /// Which item of the child towards the foot an annotation builds on.
@@ -89,30 +97,21 @@ impl State {
 }
 
 impl Grammar {
-    /// For each child of a piece, the role that the subtree there must have; `None` for a word or the foot.
-    pub(super) fn needs(
-        &self,
-        piece: PieceId,
-    ) -> impl Iterator<Item = (&super::grammar::Node, Option<Role>)> {
+    /// A child of a piece, with the role that the subtree there must have; `None` for a word or the foot.
+    pub(crate) fn need(&self, piece: PieceId, position: usize) -> (&Node, Option<Role>) {
         let (piece, rule) = self.piece(piece);
-        rule.source.children(piece.node).iter().map(|&child| {
-            let node = rule.source.label(child);
-            (
-                node,
-                rule.pieces[child.index()]
-                    .map(Role::Unfinished)
-                    .or((node.kind == Kind::Site).then_some(Role::Finished)),
-            )
-        })
+        let child = rule.source.children(piece.node)[position];
+        let (node, lower) = (rule.source.label(child), rule.pieces[child.index()]);
+        (node, lower.map(Role::Unfinished).or((node.kind == Kind::Site).then_some(Role::Finished)))
+    }
+
+    pub(super) fn needs(&self, id: PieceId) -> impl Iterator<Item = (&Node, Option<Role>)> {
+        let (piece, rule) = self.piece(id);
+        (0..rule.source.children(piece.node).len()).map(move |position| self.need(id, position))
     }
 
     /// Whether a subtree in `state` can stand where a piece has `node`.
-    pub(super) fn fits(
-        &self,
-        node: &super::grammar::Node,
-        role: Option<Role>,
-        state: &State,
-    ) -> bool {
+    pub(super) fn fits(&self, node: &Node, role: Option<Role>, state: &State) -> bool {
         self.matches(node.pattern, state.label)
             && match role {
                 Some(role) => state.only(role).is_some(),
@@ -125,56 +124,33 @@ impl Grammar {
         matches!(role, Role::Unfinished(piece) if self.piece(piece).0.spine.is_some())
     }
 
-    /// The pieces whose [`Key`] this node has. They may still not fit.
+    /// The pieces whose [`Key`] and label this node has. They may still not fit.
     fn candidates(&self, label: Option<Symbol>, children: &[Child]) -> Vec<PieceId> {
-        let mut keys = vec![Key::Top { label: None, children: children.len() }];
-        keys.extend(label.map(|_| Key::Top { label, children: children.len() }));
+        let numbers = |fixed| [Some(fixed), None].into_iter().take(1 + usize::from(self.is_open));
+        let mut keys = Vec::new();
+        for children in numbers(children.len()) {
+            keys.push(Key::Top { label: None, children });
+            keys.extend(label.map(|_| Key::Top { label, children }));
+        }
         for (position, child) in children.iter().enumerate() {
-            keys.extend(
-                child
-                    .state
-                    .label
-                    .filter(|_| child.state.is_leaf)
-                    .map(|word| Key::Word { position, word }),
-            );
+            if let Some(word) = child.state.label.filter(|_| child.state.is_leaf) {
+                keys.extend(numbers(position).map(|position| Key::Word { position, word }));
+            }
             let roles =
                 child.state.items.chunk_by(|a, b| a.role == b.role).map(|same| same[0].role);
             keys.extend(roles.filter_map(|role| {
                 if let Role::Unfinished(piece) = role { Some(Key::Child(piece)) } else { None }
             }));
         }
-        let mut pieces: Vec<_> =
-            keys.into_iter().flat_map(|key| self.pieces_under(key)).copied().collect();
+        let has_label = |&id: &PieceId| {
+            let (piece, rule) = self.piece(id);
+            self.matches(rule.source.label(piece.node).pattern, label)
+        };
+        let pieces = IndexSet::from_iter(keys).into_iter().flat_map(|key| self.pieces_under(key));
+        let mut pieces = Vec::from_iter(pieces.copied().filter(has_label));
         pieces.sort_unstable();
         pieces.dedup();
         pieces
-    }
-
-    /// What a piece costs on these children, leaving out the child towards the foot; `None` if it does not fit.
-    fn cost_beside_spine(
-        &self,
-        id: PieceId,
-        label: Option<Symbol>,
-        children: &[Child],
-    ) -> Option<Cost> {
-        let (piece, rule) = self.piece(id);
-        if !self.matches(rule.source.label(piece.node).pattern, label)
-            || rule.source.children(piece.node).len() != children.len()
-        {
-            return None;
-        }
-        let mut cost = if piece.node == NodeId::ROOT { rule.cost } else { Cost::ZERO };
-        for (position, ((node, role), child)) in self.needs(id).zip(children).enumerate() {
-            if !self.fits(node, role, child.state) {
-                return None;
-            } else if let Some(item) = role
-                .filter(|_| piece.spine != Some(position))
-                .and_then(|role| child.state.only(role))
-            {
-                cost = cost + child.state.items[item].least;
-            }
-        }
-        Some(cost)
     }
 }
 
@@ -193,37 +169,36 @@ pub(super) fn annotate(
 ) -> Result<Annotated, LimitReached> {
     let mut set = Set::default();
     // The offers of each child that is under some foot. Pieces share them, and so share forks.
-    let mut under_foot: Vec<(usize, Vec<Offer>)> = Vec::new();
+    let mut under_foot: HashMap<usize, Vec<Offer>> = HashMap::default();
+    let mut fitting = Vec::new();
     for id in grammar.candidates(label, children) {
         budget.spend(2 + children.len())?;
-        let Some(cost) = grammar.cost_beside_spine(id, label, children) else { continue };
+        let least = |child: &Child, item: usize| Some(child.state.items[item].least);
+        let ways = grammar.beside_spine(id, children, least, budget)?.into_iter();
+        fitting.extend(ways.filter_map(|(towards_foot, cost)| Some((id, towards_foot, cost?))));
+    }
+    for (id, towards_foot, cost) in fitting {
         let (piece, rule) = grammar.piece(id);
-        let offers: Vec<Offer> = match piece.spine.map(|position| {
-            (position, rule.pieces[rule.source.children(piece.node)[position].index()])
-        }) {
+        let cost = if piece.node == NodeId::ROOT { cost + rule.cost } else { cost };
+        let needed = piece.spine.map(|position| grammar.need(id, position).1);
+        let offers: Vec<Offer> = match towards_foot.map(|child| child as usize).zip(needed) {
             None => vec![(StackId::EMPTY, Cost::ZERO, Spine::None)],
-            Some((position, Some(lower))) => {
-                let state = children[position].state;
+            Some((child, Some(lower))) => {
+                let state = children[child].state;
                 state
-                    .items_of(Role::Unfinished(lower))
+                    .items_of(lower)
                     .map(|i| (state.items[i].stack, state.items[i].least, Spine::Through(i as u32)))
                     .collect()
             }
-            Some((position, None)) => {
-                let known = under_foot
-                    .iter()
-                    .position(|(known, _)| *known == position)
-                    .unwrap_or_else(|| {
-                        under_foot
-                            .push((position, push_under_foot(&children[position], stacks, forks)));
-                        under_foot.len() - 1
-                    });
-                under_foot[known].1.clone()
+            Some((child, None)) => {
+                let push = || push_under_foot(&children[child], stacks, forks);
+                under_foot.entry(child).or_insert_with(push).clone()
             }
         };
         for (stack, below, spine) in offers {
+            let cost = cost + below;
             let annotation =
-                Annotation { piece: id, stack, cost: cost + below, item: 0, spine, branch: None };
+                Annotation { piece: id, stack, cost, item: 0, spine, towards_foot, branch: None };
             let before = set.annotations.len();
             let open = piece.takes_adjunction;
             // Only a root pops: an initial tree is then finished, and an auxiliary one resumes

@@ -17,6 +17,10 @@ impl Grammar {
     /// For a `chart` of `tree` that has no cover.
     pub(crate) fn blame(&self, chart: &Chart, tree: &Tree) -> Blame {
         let end = chart.dead_end.unwrap_or(NodeId::ROOT);
+        // The acceptor fixes the number of children, which an ellipsis does not.
+        if self.is_open {
+            return Blame::at(end);
+        }
         let found = self.acceptor.get_or_init(|| Builder::new(self).finish()).blame(tree);
         found.map_or_else(|| Blame::at(end), |blame| blame.raised_to(end, tree))
     }
@@ -105,7 +109,7 @@ impl<'a> Builder<'a> {
         let name = |symbol| Some(grammar.symbols.name(symbol).as_str());
         match rule.source.label(node).pattern {
             Pattern::Exact(label) => acceptor.part(name(label), Some(&children)),
-            Pattern::Slot(None) => acceptor.part(None, Some(&children)),
+            Pattern::Slot(None) | Pattern::Ellipsis => acceptor.part(None, Some(&children)),
             Pattern::Slot(Some(lexicon)) => {
                 *self.slots.entry((lexicon, children)).or_insert_with_key(|(_, children)| {
                     let state = acceptor.state();

@@ -3,7 +3,9 @@
 use std::collections::VecDeque;
 use std::sync::Arc;
 
+use super::alignment::{Alignment, Chooser};
 use super::annotate::{Annotation, Spine};
+use super::cover::Chosen;
 use super::grammar::{Grammar, Role};
 use super::parser::Transition;
 use super::stack::Fork;
@@ -32,12 +34,13 @@ struct Demand {
     must_be_open: bool,
 }
 
-/// A derivation, as the nodes at which it departs from the cheapest annotation.
+/// A derivation, as the decisions in which it departs from the cheapest. The walk numbers them as it
+/// meets them: which annotation a node gets, and where each `...↓` ends.
 #[derive(Clone, Default)]
 struct Detours {
-    choices: HashMap<NodeId, usize>,
+    choices: HashMap<usize, usize>,
     extra: Cost,
-    /// Further detours come only after this many nodes of the walk, so none is found twice.
+    /// Further detours come only after this many decisions, so none is found twice.
     settled: usize,
 }
 
@@ -47,10 +50,33 @@ struct Candidate {
     extra: Cost,
     /// The rank of the derivation that it departs from.
     from: usize,
-    /// How many nodes come before `node` in that derivation's walk.
+    /// How many decisions come before it in that derivation's walk.
     position: usize,
-    node: NodeId,
-    annotation: usize,
+    option: usize,
+}
+
+/// Makes the decisions of one walk, and tells `alternative` of each option that is not taken.
+struct Decider<'a, F> {
+    detours: &'a Detours,
+    position: usize,
+    alternative: F,
+}
+
+impl<F: FnMut(usize, usize, Cost)> Decider<'_, F> {
+    fn decide(&mut self, options: impl Iterator<Item = (usize, Cost)> + Clone) -> usize {
+        let detour = self.detours.choices.get(&self.position);
+        let allowed = options.clone().filter(|(option, _)| detour.is_none_or(|own| own == option));
+        let (choice, cost) = allowed
+            .min_by_key(|&(_, cost)| cost)
+            .expect("pruning keeps an annotation for each use of each item");
+        if self.position >= self.detours.settled {
+            for (other, its_cost) in options.filter(|&(other, _)| other != choice) {
+                (self.alternative)(self.position, other, its_cost - cost);
+            }
+        }
+        self.position += 1;
+        choice
+    }
 }
 
 impl Chart {
@@ -87,7 +113,7 @@ impl Chart {
 
     pub fn cheapest(&self, grammar: &Grammar, tree: &Tree) -> Option<Cover> {
         (self.derivations != Count::ZERO)
-            .then(|| self.cover(grammar, tree, &Detours::default(), |_, _, _, _| {}))
+            .then(|| self.cover(grammar, tree, &Detours::default(), |_, _, _| {}))
     }
 
     /// The `wanted` cheapest covers, by Lawler's method: each one costs one walk of the tree.
@@ -97,26 +123,21 @@ impl Chart {
         let mut waiting: Vec<Candidate> = Vec::new();
         let mut next = (self.derivations != Count::ZERO).then(Detours::default);
         while let Some(detours) = next.filter(|_| covers.len() < wanted) {
-            covers.push(self.cover(
-                grammar,
-                tree,
-                &detours,
-                |position, node, annotation, extra| {
-                    let (extra, from) = (detours.extra + extra, found.len());
-                    waiting.push(Candidate { extra, from, position, node, annotation });
-                    // Only the cheapest `wanted` can ever be listed. The slack makes sorting rare.
-                    if waiting.len() > 64 * wanted {
-                        waiting.sort_by_key(|candidate| candidate.extra.units());
-                        waiting.truncate(wanted);
-                    }
-                },
-            ));
+            covers.push(self.cover(grammar, tree, &detours, |position, option, extra| {
+                let (extra, from) = (detours.extra + extra, found.len());
+                waiting.push(Candidate { extra, from, position, option });
+                // Only the cheapest `wanted` can ever be listed. The slack makes sorting rare.
+                if waiting.len() > 64 * wanted {
+                    waiting.sort_by_key(|candidate| candidate.extra.units());
+                    waiting.truncate(wanted);
+                }
+            }));
             found.push(detours);
             waiting.sort_by_key(|candidate| candidate.extra.units());
             next = (!waiting.is_empty()).then(|| waiting.remove(0)).map(
-                |Candidate { extra, from, position, node, annotation }| {
+                |Candidate { extra, from, position, option }| {
                     let mut choices = found[from].choices.clone();
-                    choices.insert(node, annotation);
+                    choices.insert(position, option);
                     Detours { choices, extra, settled: position + 1 }
                 },
             );
@@ -131,10 +152,10 @@ impl Chart {
         let (mut waiting, mut remaining) = (VecDeque::from_iter(first), most - 1);
         std::iter::from_fn(move || {
             let detours = waiting.pop_front()?;
-            Some(self.cover(grammar, tree, &detours, |position, node, annotation, extra| {
+            Some(self.cover(grammar, tree, &detours, |position, option, extra| {
                 if extra == Cost::ZERO && remaining > 0 {
                     let mut choices = detours.choices.clone();
-                    choices.insert(node, annotation);
+                    choices.insert(position, option);
                     waiting.push_back(Detours { choices, extra, settled: position + 1 });
                     remaining -= 1;
                 }
@@ -142,23 +163,36 @@ impl Chart {
         })
     }
 
-    /// Walks down, choosing an annotation for each node, and tells `alternative` of those not taken.
+    /// Which child of its piece the annotation has on each of the `children` of its node.
+    pub(super) fn align(
+        &self,
+        grammar: &Grammar,
+        children: &[NodeId],
+        annotation: &Annotation,
+        choose: impl Chooser,
+    ) -> Alignment {
+        let row = |child: usize| self.rows[children[child].index()].as_ref();
+        let state = |child| &*row(child).expect("children are annotated first").0.state;
+        grammar.alignment(annotation, children.len(), state, choose)
+    }
+
+    /// Walks down, choosing an annotation and an alignment for each node.
     fn cover(
         &self,
         grammar: &Grammar,
         tree: &Tree,
         detours: &Detours,
-        mut alternative: impl FnMut(usize, NodeId, usize, Cost),
+        alternative: impl FnMut(usize, usize, Cost),
     ) -> Cover {
         let item_of = |node: NodeId, role| {
             self.rows[node.index()].as_ref().and_then(|(row, _)| row.state.only(role))
         };
         let demand = |node, item, must_be_open| Demand { node, item, must_be_open };
-        let mut chosen = vec![None; tree.node_count()];
+        let mut chosen = vec![Chosen::default(); tree.node_count()];
         let mut demands = Vec::from_iter(
             item_of(NodeId::ROOT, Role::Finished).map(|item| demand(NodeId::ROOT, item, false)),
         );
-        let mut position = 0;
+        let mut decider = Decider { detours, position: 0, alternative };
         while let Some(Demand { node, item, must_be_open }) = demands.pop() {
             let annotations = self.annotations(node);
             let serves = |&i: &usize| {
@@ -166,28 +200,18 @@ impl Chart {
                     && (!must_be_open || grammar.piece(annotations[i].piece).0.takes_adjunction)
             };
             let serving = (0..annotations.len()).filter(serves);
-            let Some(choice) = detours
-                .choices
-                .get(&node)
-                .copied()
-                .or_else(|| serving.clone().min_by_key(|&i| annotations[i].cost))
-            else {
-                debug_assert!(false, "pruning keeps an annotation for each use of each item");
-                continue;
-            };
-            let annotation = &annotations[choice];
-            for other in serving.filter(|&other| other != choice && position >= detours.settled) {
-                alternative(position, node, other, annotations[other].cost - annotation.cost);
-            }
-            chosen[node.index()] = Some((annotation.piece, choice as u32));
-            position += 1;
-
-            let spine = grammar.piece(annotation.piece).0.spine;
-            for (i, ((_, role), &child)) in
-                grammar.needs(annotation.piece).zip(tree.children(node)).enumerate()
-            {
+            let choice = decider.decide(serving.map(|i| (i, annotations[i].cost)));
+            let (annotation, children) = (&annotations[choice], tree.children(node));
+            chosen[node.index()].annotation = Some((annotation.piece, choice as u32));
+            let alignment =
+                self.align(grammar, children, annotation, |costs: [Option<Cost>; 2]| {
+                    decider.decide((0..2).filter_map(|option| Some((option, costs[option]?))))
+                });
+            for (i, (&child, position)) in children.iter().zip(alignment).enumerate() {
+                chosen[child.index()].position = position;
+                let (_, role) = grammar.need(annotation.piece, position);
                 demands.extend(match annotation.spine {
-                    _ if spine != Some(i) => role
+                    _ if annotation.towards_foot() != Some(i) => role
                         .and_then(|role| item_of(child, role))
                         .map(|item| demand(child, item, false)),
                     Spine::Through(item) => Some(demand(child, item as usize, false)),
@@ -217,7 +241,7 @@ impl Chart {
         let mut annotation = *annotation;
         for _ in 0..MOST_LEVELS {
             let (piece, _) = grammar.piece(annotation.piece);
-            let Some(spine) = piece.spine else { return Some(piece.rule) };
+            let Some(spine) = annotation.towards_foot() else { return Some(piece.rule) };
             let (item, must_be_open) = match annotation.spine {
                 Spine::Through(item) => (item, false),
                 Spine::UnderFoot(item) => (item, true),

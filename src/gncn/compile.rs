@@ -35,7 +35,7 @@ pub(crate) fn compile(grammar: &Grammar, budget: &mut Budget) -> Result<Compiled
 /// Tries every piece on all states that fit it, until nothing is new. Says whether that was all.
 fn saturate(parser: &mut Parser, budget: &mut Budget) -> Result<bool, LimitReached> {
     let grammar = parser.grammar.clone();
-    let mut is_complete = true;
+    let mut is_complete = !grammar.is_open;
     for rule in &grammar.rules {
         for node in rule.source.nodes().map(|node| rule.source.label(node)) {
             is_complete &= node.pattern != Pattern::Slot(None);
@@ -85,6 +85,7 @@ fn saturate(parser: &mut Parser, budget: &mut Budget) -> Result<bool, LimitReach
 fn labels(grammar: &Grammar, pattern: Pattern) -> Vec<Symbol> {
     match pattern {
         Pattern::Exact(label) => vec![label],
+        Pattern::Ellipsis => Vec::new(),
         Pattern::Slot(lexicon) => {
             lexicon.iter().flat_map(|&lexicon| grammar.lexicons[lexicon].keys().copied()).collect()
         }

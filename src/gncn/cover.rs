@@ -33,6 +33,15 @@ pub(crate) struct Place {
     pub annotation: Option<u32>,
 }
 
+/// What the walk down the chart has decided for a node.
+#[derive(Clone, Copy, Default)]
+pub(super) struct Chosen {
+    /// Its piece, and the number of that annotation.
+    pub annotation: Option<(PieceId, u32)>,
+    /// Which child of its parent's piece it stands for.
+    pub position: usize,
+}
+
 /// What the walk expects of a node, once any auxiliary trees above it have been passed.
 #[derive(Clone, Copy, Default)]
 struct Expected {
@@ -53,12 +62,8 @@ impl Cover {
         &self.groups
     }
 
-    /// The piece on each node settles the whole derivation.
-    pub(super) fn from_pieces(
-        grammar: &Grammar,
-        tree: &Tree,
-        chosen: &[Option<(PieceId, u32)>],
-    ) -> Self {
+    /// The piece and the position of each node settle the whole derivation.
+    pub(super) fn from_pieces(grammar: &Grammar, tree: &Tree, chosen: &[Chosen]) -> Self {
         let mut cover = Self {
             cost: Cost::ZERO,
             groups: Vec::new(),
@@ -71,7 +76,8 @@ impl Cover {
         for node in tree.nodes() {
             debug_assert!(!expected.is_empty(), "each node's parent expects something of it");
             let Expected { at, under } = expected.pop().unwrap_or_default();
-            let piece = chosen[node.index()].map(|(piece, _)| grammar.piece(piece));
+            let annotation = chosen[node.index()].annotation;
+            let piece = annotation.map(|(piece, _)| grammar.piece(piece));
             let (group, own) = match piece.filter(|(piece, _)| piece.node == NodeId::ROOT) {
                 Some((piece, rule)) => {
                     let host = at.filter(|_| !rule.is_auxiliary);
@@ -99,11 +105,12 @@ impl Cover {
             cover.places.push(Place {
                 group: group as u32,
                 node: own,
-                annotation: chosen[node.index()].map(|(_, choice)| choice),
+                annotation: annotation.map(|(_, choice)| choice),
             });
 
             let elementary = &grammar.rule(cover.groups[group].rule).source;
-            expected.extend(elementary.children(own).iter().rev().map(|&child| {
+            expected.extend(tree.children(node).iter().rev().map(|child| {
+                let child = elementary.children(own)[chosen[child.index()].position];
                 match elementary.label(child).kind {
                     Kind::Foot => Expected { at: interrupted[group], under: Some(group) },
                     _ => Expected { at: Some((group, child)), under: None },
@@ -113,21 +120,19 @@ impl Cover {
         cover
     }
 
-    /// The derivation tree: each node is a group, under the one that it attaches to.
-    pub(crate) fn derivation(&self) -> Tree<usize> {
-        let mut attached = vec![Vec::new(); self.groups.len()];
-        let mut root = 0;
-        for (i, group) in self.groups.iter().enumerate() {
-            match group.host {
-                Some((host, at)) => attached[host].push((at, i)),
-                None => root = i,
-            }
-        }
-        Tree::unfold(root, |group| {
-            let mut children = std::mem::take(&mut attached[group]);
-            children.sort_by_key(|(at, _): &(NodeId, usize)| at.index());
-            (group, children.into_iter().map(|(_, child)| child))
-        })
+    /// The groups but for those of `otherwise`, each with its number.
+    pub(crate) fn written<'a>(
+        &'a self,
+        grammar: &'a Grammar,
+    ) -> impl Iterator<Item = (usize, &'a Group)> + Clone {
+        self.groups.iter().enumerate().filter(|(_, group)| grammar.is_written(group.rule))
+    }
+
+    /// The node of the tree on which `group` has the node `own` of its elementary tree.
+    pub(crate) fn node_at(&self, group: usize, own: NodeId) -> NodeId {
+        // A group's nodes are in the order of its elementary tree's.
+        let nodes = self.groups[group].nodes();
+        nodes[nodes.partition_point(|node| self.places[node.index()].node < own)]
     }
 }
 

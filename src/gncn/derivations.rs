@@ -25,19 +25,13 @@ pub(super) fn count(
     let mut counts = vec![Counts { all: Count::ZERO, open: Count::ZERO }; items];
     for same_piece in annotations.chunk_by(|a, b| a.piece == b.piece) {
         let (piece, _) = grammar.piece(same_piece[0].piece);
-        let mut beside = Count::ONE;
-        for (position, ((_, role), child)) in
-            grammar.needs(same_piece[0].piece).zip(children).enumerate()
-        {
-            if let Some(item) = role
-                .filter(|_| piece.spine != Some(position))
-                .and_then(|role| child.state.only(role))
-            {
-                beside = beside.times(&child.counts[item].all, budget)?;
-            }
-        }
-        let towards_foot = piece.spine.map_or(&[][..], |position| children[position].counts);
+        let all = |child: &Child, item: usize| child.counts[item].all.clone();
+        let besides = grammar.beside_spine(same_piece[0].piece, children, all, budget)?;
         for annotation in same_piece {
+            let child = annotation.towards_foot();
+            let is_before = |(own, _): &(Option<u32>, _)| own.map(|own| own as usize) < child;
+            let beside = &besides[besides.partition_point(is_before)].1;
+            let towards_foot = child.map_or(&[][..], |child| children[child].counts);
             let mut ways = match annotation.spine {
                 Spine::None => beside.clone(),
                 Spine::Through(item) => beside.times(&towards_foot[item as usize].all, budget)?,

@@ -24,6 +24,10 @@ pub struct Grammar {
     pub(crate) pieces: Vec<Piece>,
     /// Whether any rule is a pair, or any word has a translation.
     pub(crate) translates: bool,
+    /// Whether any rule has `...↓`, as `otherwise` does.
+    pub(crate) is_open: bool,
+    /// The rule that the line `otherwise` stands for: `($X/NA ...↓)`.
+    pub(crate) otherwise: Option<RuleId>,
     index: HashMap<Key, Vec<PieceId>>,
     /// Made when the first tree fails.
     pub(super) acceptor: OnceLock<Acceptor>,
@@ -34,6 +38,8 @@ pub(crate) struct Rule {
     pub name: Label,
     pub span: Span,
     pub cost: Cost,
+    /// Of the `@` and its number, if they are written.
+    pub cost_span: Option<Span>,
     pub source: Tree<Node>,
     pub target: Option<Tree<Node>>,
     pub is_auxiliary: bool,
@@ -53,7 +59,7 @@ pub(crate) struct Node {
     pub link: Option<u32>,
     /// The node on the other side of a pair that takes the same substitution or adjunction.
     pub partner: Option<NodeId>,
-    /// On the target side, the source node that fills this slot.
+    /// On the target side, the source node that fills this slot, or that has this word too.
     pub filler: Option<NodeId>,
     pub span: Span,
 }
@@ -63,9 +69,11 @@ pub(crate) enum Pattern {
     Exact(Symbol),
     /// `$A`: any label, or one from a lexicon.
     Slot(Option<usize>),
+    /// `...↓`: a site for any number of subtrees, with any labels.
+    Ellipsis,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(crate) enum Kind {
     Inner,
     /// The paper's type `none`.
@@ -83,6 +91,8 @@ pub(crate) struct Piece {
     pub node: NodeId,
     /// The child that is the foot or has it below.
     pub spine: Option<usize>,
+    /// The children that are `...↓`.
+    pub ellipses: Box<[usize]>,
     pub takes_adjunction: bool,
 }
 
@@ -95,12 +105,13 @@ pub(crate) enum Role {
     Unfinished(PieceId),
 }
 
-/// The rarest thing that a piece needs, so that a node tries few of thousands.
+/// The rarest thing that a piece needs, so that a node tries few of thousands. Beside an ellipsis,
+/// a word has no fixed position, and the children no fixed number.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(super) enum Key {
     Child(PieceId),
-    Word { position: usize, word: Symbol },
-    Top { label: Option<Symbol>, children: usize },
+    Word { position: Option<usize>, word: Symbol },
+    Top { label: Option<Symbol>, children: Option<usize> },
 }
 
 impl Grammar {
@@ -122,22 +133,27 @@ impl Grammar {
         }
         for node in tops {
             let (top, children) = (tree.label(node), tree.children(node));
+            let is_ellipsis = |&at: &usize| tree.label(children[at]).pattern == Pattern::Ellipsis;
+            let ellipses = Box::from_iter((0..children.len()).filter(is_ellipsis));
+            let fixed = |number| ellipses.is_empty().then_some(number);
             let word = |(position, &child)| match *tree.label(child) {
                 Node { kind: Kind::Word, pattern: Pattern::Exact(word), .. } => {
-                    Some(Key::Word { position, word })
+                    Some(Key::Word { position: fixed(position), word })
                 }
                 _ => None,
             };
             let label = if let Pattern::Exact(label) = top.pattern { Some(label) } else { None };
             let key = (children.iter().find_map(|child| pieces[child.index()]).map(Key::Child))
                 .or_else(|| children.iter().enumerate().find_map(word))
-                .unwrap_or(Key::Top { label, children: children.len() });
+                .unwrap_or(Key::Top { label, children: fixed(children.len()) });
+            self.is_open |= !ellipses.is_empty();
             self.index.entry(key).or_default().push(PieceId::new(self.pieces.len()));
             self.pieces.push(Piece {
                 rule: RuleId::new(self.rules.len()),
                 node,
                 spine: foot
                     .and_then(|foot| children.iter().position(|&child| tree.contains(child, foot))),
+                ellipses,
                 takes_adjunction: top.kind == Kind::Inner
                     && !top.no_adjunction
                     && (rule.target.is_none() || top.partner.is_some()),
@@ -164,11 +180,16 @@ impl Grammar {
     pub(super) fn matches(&self, pattern: Pattern, label: Option<Symbol>) -> bool {
         match pattern {
             Pattern::Exact(wanted) => label == Some(wanted),
-            Pattern::Slot(None) => true,
+            Pattern::Slot(None) | Pattern::Ellipsis => true,
             Pattern::Slot(Some(lexicon)) => {
                 label.is_some_and(|label| self.lexicons[lexicon].contains_key(&label))
             }
         }
+    }
+
+    /// Whether the reader wrote the rule's tree. What `otherwise` covers is left plain.
+    pub(crate) fn is_written(&self, rule: RuleId) -> bool {
+        self.otherwise != Some(rule)
     }
 
     pub(crate) fn may_start(&self, label: Option<Symbol>) -> bool {

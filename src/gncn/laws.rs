@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use super::{Grammar, Parse, Parser};
+use super::{Cover, Grammar, Parse, Parser, Part};
 use crate::limits::Budget;
 use crate::text::read_tree;
 use crate::tree::{NodeId, Tree};
@@ -162,4 +162,109 @@ fn agrees_with_naive_enumeration_with_and_without_the_automaton() {
         earlier = derived.into_keys().filter(|text| size(text) <= 7).take(40).collect();
     }
     assert!(covered > 1000 && rejected > 500, "{covered} covered, {rejected} rejected");
+}
+
+/// `tree` with each `...!` replaced by up to two sites, in every way. Each way is a rule of its own.
+fn closed_forms(tree: &str) -> Vec<String> {
+    let Some((before, after)) = tree.split_once(" ...!") else { return vec![tree.into()] };
+    let sites = ["", " A!", " B!", " A! A!", " A! B!", " B! A!", " B! B!"];
+    let rests = closed_forms(after);
+    sites
+        .iter()
+        .flat_map(|sites| rests.iter().map(move |rest| format!("{before}{sites}{rest}")))
+        .collect()
+}
+
+#[test]
+fn an_ellipsis_is_any_number_of_sites() {
+    let (mut random, mut covered) = (fastrand::Rng::with_seed(27), 0);
+    for _ in 0..60 {
+        let mut trees = vec!["(A a)".to_owned(), "(B ...! a)".to_owned()];
+        for i in 0..4 {
+            let label = ["A", "A", "B"][random.usize(..3)];
+            let depth = random.usize(..2);
+            let mut tree = random_tree(&mut random, label, (i >= 2).then_some(label), depth);
+            for _ in 0..random.usize(..3) {
+                let places = Vec::from_iter(tree.match_indices([' ', ')']).map(|(at, _)| at));
+                tree.insert_str(places[random.usize(..places.len())], " ...!");
+            }
+            trees.push(tree);
+        }
+        let costs = Vec::from_iter(trees.iter().map(|_| random.u8(..6)));
+        let (mut open, mut closed) = (String::new(), String::new());
+        for (i, (tree, cost)) in trees.iter().zip(costs).enumerate() {
+            open += &format!("t{i} = {tree} @{cost}\n");
+            for (j, tree) in closed_forms(tree).iter().enumerate() {
+                closed += &format!("t{i}_{j} = {tree} @{cost}\n");
+            }
+        }
+        let (mut open_parser, mut closed) = (parser(&open), parser(&closed));
+        let grammar = open_parser.grammar.clone();
+        let samples = (0..40).filter_map(|_| super::sample(&grammar, 0, &mut random));
+        // With at most three children, one of which is named, no ellipsis takes more than two.
+        for tree in samples.filter(|tree| tree.nodes().all(|node| tree.children(node).len() <= 3)) {
+            let budget = &mut Budget::default();
+            let parse = open_parser.parse(&tree, budget).unwrap();
+            assert_eq!(
+                outcome(&parse),
+                outcome(&closed.parse(&tree, budget).unwrap()),
+                "{open}{tree}"
+            );
+            let [ours, theirs] = [&mut open_parser, &mut closed].map(|parser| {
+                let chart = parser.chart(&tree, super::Keep::All, budget).unwrap();
+                chart.ranked(&parser.grammar, &tree, 12)
+            });
+            assert!(
+                ours.iter().map(Cover::cost).eq(theirs.iter().map(Cover::cost)),
+                "{open}{tree}"
+            );
+            for cover in &ours {
+                assert_eq!(
+                    super::transfer(&grammar, &tree, cover, budget).unwrap().with_origins().0,
+                    tree
+                );
+            }
+            covered += usize::from(parse.cover().is_some());
+        }
+    }
+    assert!(covered > 500, "{covered}");
+}
+
+#[test]
+fn extracted_rules_find_the_chosen_nodes_as_one_group() {
+    let (mut random, mut gaps) = (fastrand::Rng::with_seed(28), 0);
+    let labels =
+        ["A", "A", "A", "B", "*T*", "$x", "a b", "...", "x:1", "\"", "#", "C/NA", "@2", "\\"];
+    for _ in 0..400 {
+        let tree: Tree = Tree::unfold(0, |depth| {
+            let label = labels[random.usize(..if depth % 2 == 0 { 4 } else { labels.len() })];
+            (
+                label.into(),
+                vec![
+                    depth + 1;
+                    if depth < 5 { random.usize(usize::from(depth < 3)..3) } else { 0 }
+                ],
+            )
+        });
+        let read = crate::text::read_trees(&tree.to_string()).single().unwrap();
+        let chosen = Vec::from_iter((0..3).map(|_| NodeId::new(random.usize(..tree.node_count()))));
+        let made = super::extract(&Grammar::default(), &read, &chosen).unwrap();
+        let wanted =
+            Vec::from_iter(tree.nodes().filter(|node| made.parts[node.index()] == Part::Group));
+        assert!(chosen.iter().all(|node| wanted.contains(node)));
+
+        let rules = made.rules.join("\n");
+        let grammar = Grammar::parse(&rules);
+        assert_eq!(grammar.diagnostics, [], "{rules}");
+        let mut parser = Parser::new(grammar.value);
+        let chart = parser.chart(&tree, super::Keep::All, &mut Budget::default()).unwrap();
+        let covers = chart.ranked(&parser.grammar, &tree, 3_000);
+        let has_it = |cover: &Cover| {
+            cover.groups().iter().any(|group| group.name() == "group1" && group.nodes() == wanted)
+        };
+        assert!(covers.iter().any(has_it) || covers.len() == 3_000, "{rules}\n{tree}");
+        assert!(covers[0].groups().iter().any(|group| group.name() == "group1"), "{rules}\n{tree}");
+        gaps += usize::from(made.parts.contains(&Part::Gap));
+    }
+    assert!(gaps > 40, "{gaps}");
 }

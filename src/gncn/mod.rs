@@ -18,6 +18,7 @@
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 
+mod alignment;
 mod annotate;
 mod blame;
 mod chart;
@@ -26,13 +27,16 @@ mod cost;
 mod count;
 mod cover;
 mod derivations;
+mod estimation;
 mod explain;
+mod extraction;
 mod grammar;
 #[cfg(test)]
 mod laws;
 mod notation;
 mod parser;
 mod sample;
+mod sentence;
 mod sources;
 mod stack;
 mod summary;
@@ -45,16 +49,19 @@ pub(crate) use compile::compile;
 pub use cost::Cost;
 pub use count::Count;
 pub use cover::{Cover, Group};
+pub(crate) use estimation::Usage;
 pub(crate) use explain::{Misfit, why_not};
+pub(crate) use extraction::{Extraction, Part, extract};
 pub use grammar::Grammar;
 pub(crate) use grammar::{Kind, Node, Pattern, PieceId, Role, Rule, RuleId};
 pub(crate) use notation::looks_like_grammar;
 pub(crate) use parser::Keep;
 pub use parser::{Parse, Parser};
 pub(crate) use sample::sample;
+pub(crate) use sentence::Sentence;
 pub(crate) use sources::Spot;
 pub(crate) use stack::{Below, StackId};
 pub(crate) use summary::{derivations_in_words, summary};
 pub(crate) use ties::{Finding, translate};
 pub use ties::{Tie, Translation};
-pub(crate) use transfer::transfer;
+pub(crate) use transfer::{Made, transfer};

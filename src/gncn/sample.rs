@@ -48,7 +48,8 @@ pub(crate) fn sample(
             let is_growing = rounds > 0 && delay == 0;
             delay = delay.saturating_sub(u8::from(is_open || node.kind == Kind::Site));
             let fits = |rule: &Rule, is_auxiliary| {
-                rule.is_auxiliary == is_auxiliary && root(rule) == node.pattern
+                rule.is_auxiliary == is_auxiliary
+                    && (root(rule) == node.pattern || node.pattern == Pattern::Ellipsis)
             };
             let mut growing = |random: &mut fastrand::Rng, is_auxiliary: bool| {
                 let again = last.filter(|rule| repeats && fits(rule, is_auxiliary));
@@ -74,6 +75,9 @@ pub(crate) fn sample(
                 };
                 match wanted.or_else(|| pick(random, &|rule| fits(rule, false))) {
                     Some(rule) => seed = top(rule, 0),
+                    None if grammar.otherwise.is_some() => {
+                        return (word_for(grammar, node.pattern, random), Vec::new());
+                    }
                     // Nothing fills this site, so the try is given up.
                     None => work = usize::MAX / 2,
                 }
@@ -87,12 +91,16 @@ pub(crate) fn sample(
                 suspended.push(Seed { may_adjoin: false, ..seed });
                 seed = top(rule, suspended.len() - 1);
             } else {
-                let children = seed.rule.source.children(seed.node).iter().map(|&node| Seed {
-                    node,
-                    may_adjoin: true,
-                    ..seed
-                });
-                return (word_for(grammar, node.pattern, random), children.collect());
+                let mut children = Vec::new();
+                for &node in seed.rule.source.children(seed.node) {
+                    let times = match seed.rule.source.label(node).pattern {
+                        Pattern::Ellipsis if work < MOST_NODES / 2 => random.usize(..5) / 2,
+                        Pattern::Ellipsis => 0,
+                        _ => 1,
+                    };
+                    children.extend(vec![Seed { node, may_adjoin: true, ..seed }; times]);
+                }
+                return (word_for(grammar, node.pattern, random), children);
             }
         }
     });
@@ -102,7 +110,9 @@ pub(crate) fn sample(
 fn word_for(grammar: &Grammar, pattern: Pattern, random: &mut fastrand::Rng) -> Label {
     match pattern {
         Pattern::Exact(symbol) => grammar.symbols.name(symbol).clone(),
-        Pattern::Slot(None) => ["word", "other", "third"][usize::from(random.u8(..3))].into(),
+        Pattern::Slot(None) | Pattern::Ellipsis => {
+            ["word", "other", "third"][usize::from(random.u8(..3))].into()
+        }
         Pattern::Slot(Some(lexicon)) => {
             let words = &grammar.lexicons[lexicon];
             grammar.symbols.name(words.keys()[random.u32(..words.len() as u32) as usize]).clone()

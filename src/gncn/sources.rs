@@ -1,7 +1,8 @@
 //! What an annotation was built from, for the page to explain its cost and draw its tree.
 
+use super::alignment::{Alignment, cheaper};
 use super::annotate::{Annotation, Spine};
-use super::grammar::{Kind, Role};
+use super::grammar::{Grammar, Kind, Role};
 use super::{Chart, Parser, StackId};
 use crate::tree::{NodeId, Tree};
 
@@ -28,17 +29,23 @@ impl Chart {
         self.offer(spot).0
     }
 
+    /// Which child of the annotation's piece each child of its node stands for, at the least cost.
+    pub fn alignment(&self, grammar: &Grammar, tree: &Tree, spot: Spot) -> Alignment {
+        self.align(grammar, tree.children(spot.node), self.at(spot), cheaper)
+    }
+
     /// For each child, the cheapest of its annotations that this one can stand on. A word has none.
     pub fn sources(&self, parser: &Parser, tree: &Tree, spot: Spot) -> Vec<Option<Spot>> {
         let (grammar, annotation) = (&*parser.grammar, self.at(spot));
-        let spine = grammar.piece(annotation.piece).0.spine;
+        let spine = annotation.towards_foot();
         let pushed = parser.stacks.pop(annotation.stack).map(|(role, _)| role);
-        let source = |(position, ((_, needed), &node)): (usize, ((_, Option<Role>), &NodeId))| {
+        let source = |(child, (position, &node)): (usize, (usize, &NodeId))| {
+            let (_, needed) = grammar.need(annotation.piece, position);
             let serves = |&below: &Spot| {
                 let Annotation { item, piece, .. } = *self.at(below);
                 let is_open = || grammar.piece(piece).0.takes_adjunction;
                 match annotation.spine {
-                    _ if spine != Some(position) => needed == Some(self.role(below)),
+                    _ if spine != Some(child) => needed == Some(self.role(below)),
                     Spine::Through(wanted) => item == wanted,
                     Spine::UnderFoot(wanted) => item == wanted && is_open(),
                     // A fork stands for all the items of its role.
@@ -48,8 +55,8 @@ impl Chart {
             let all = (0..self.annotations(node).len()).map(|index| Spot { node, index });
             all.filter(serves).min_by_key(|&below| self.at(below).cost)
         };
-        grammar
-            .needs(annotation.piece)
+        self.alignment(grammar, tree, spot)
+            .into_iter()
             .zip(tree.children(spot.node))
             .enumerate()
             .map(source)
@@ -71,7 +78,7 @@ impl Chart {
             let (piece, rule) = parser.grammar.piece(self.at(spot).piece);
             let spine = piece.spine?;
             entered += usize::from(level > 0 && piece.node == NodeId::ROOT);
-            spot = self.sources(parser, tree, spot)[spine]?;
+            spot = self.sources(parser, tree, spot)[self.at(spot).towards_foot()?]?;
             let child = rule.source.label(rule.source.children(piece.node)[spine]);
             entered -= usize::from(child.kind == Kind::Foot);
             if entered == 0 {

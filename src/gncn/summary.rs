@@ -1,13 +1,18 @@
 //! A parse in one line, for the page and the command line alike.
 
-use super::{Count, Cover};
+use super::{Count, Cover, Grammar};
 use crate::prose::{counted, thousands};
 
-pub(crate) fn summary(cover: &Cover, derivations: &Count) -> String {
+pub(crate) fn summary(grammar: &Grammar, cover: &Cover, derivations: &Count) -> String {
+    let groups = cover.written(grammar).count();
+    let others = match cover.groups().len() - groups {
+        0 => String::new(),
+        others => format!(" and {}", counted(others, "other node")),
+    };
     format!(
-        "cost {}, {}, {}",
+        "cost {}, {}{others}, {}",
         cover.cost(),
-        counted(cover.groups().len(), "group"),
+        counted(groups, "group"),
         derivations_in_words(derivations)
     )
 }

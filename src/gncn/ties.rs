@@ -20,6 +20,8 @@ pub struct Translation {
     pub target: Tree,
     /// `None` if every cheapest cover gives `target`.
     pub tie: Option<Tie>,
+    /// For each node of `target`, the node of the source tree that it comes from.
+    pub(crate) origins: Vec<Option<NodeId>>,
 }
 
 /// Why the target tree may not be the only one of its cost.
@@ -48,21 +50,21 @@ pub(crate) fn translate(
     budget: &mut Budget,
 ) -> Result<Option<Translation>, LimitReached> {
     let target_of = |cover: &Cover, budget: &mut Budget| {
-        transfer(grammar, tree, cover, budget).map(|made| made.map(|_, (label, _)| label.clone()))
+        transfer(grammar, tree, cover, budget).map(|made| made.with_origins())
     };
     let most = (MOST_NODES_COMPARED / tree.node_count()).clamp(2, MOST_COMPARED);
     // Without pairs, every cover gives the tree itself.
     let translates = grammar.translates;
     let mut covers = chart.tied(grammar, tree, if translates { most + 1 } else { 1 });
     let Some(cover) = covers.next() else { return Ok(None) };
-    let target = target_of(&cover, budget)?;
+    let (target, origins) = target_of(&cover, budget)?;
 
     let (mut tie, mut compared) = (None, 1);
     for other in covers {
         let is_affordable =
             compared < most && budget.spend(UNITS_PER_NODE * tree.node_count()).is_ok();
         let other_target = if is_affordable { target_of(&other, budget).ok() } else { None };
-        let finding = match other_target {
+        let finding = match other_target.map(|(target, _)| target) {
             Some(same) if same == target => {
                 compared += 1;
                 continue;
@@ -76,7 +78,7 @@ pub(crate) fn translate(
     if tie.is_none() && translates && !chart.has_all_ties {
         tie = Some(Tie::between(tree, [&cover; 2], Finding::Unsettled { compared }));
     }
-    Ok(Some(Translation { cover, target, tie }))
+    Ok(Some(Translation { cover, target, tie, origins }))
 }
 
 impl Tie {
@@ -84,12 +86,19 @@ impl Tie {
         let pieces = |node: NodeId| {
             covers.map(|cover| {
                 let place = cover.places[node.index()];
-                (cover.groups()[place.group as usize].rule, place.node)
+                let group = &cover.groups()[place.group as usize];
+                (group.rule, place.node, group.host.map(|(_, at)| at))
             })
         };
-        let node = tree.nodes().find(|&node| pieces(node)[0] != pieces(node)[1]);
+        let differs = |node, by_host: bool| {
+            let [ours, theirs] = pieces(node);
+            (ours.0, ours.1) != (theirs.0, theirs.1) || by_host && ours.2 != theirs.2
+        };
+        // Two alignments may have the same pieces everywhere.
+        let first = |by_host| tree.nodes().find(|&node| differs(node, by_host));
+        let node = first(false).or_else(|| first(true));
         let node = node.unwrap_or(NodeId::ROOT);
-        Self { node, rules: pieces(node).map(|(rule, _)| rule), finding }
+        Self { node, rules: pieces(node).map(|(rule, ..)| rule), finding }
     }
 
     /// What was found, as a clause.

@@ -209,7 +209,7 @@ pub(super) fn tiburon_lines(text: &str) -> impl Iterator<Item = &str> {
 pub(super) struct TiburonLine<'a> {
     pub left: &'a str,
     pub right: &'a str,
-    pub weight: Option<f64>,
+    pub weight: Option<&'a str>,
     pub tie: Option<i64>,
 }
 
@@ -220,7 +220,7 @@ impl<'a> TiburonLine<'a> {
         let sides = arrow.map(|at| (&line[..at - 1], &line[at + 1..]));
         let (left, right) = sides.or_else(|| Cursor::sides(line))?;
         let (right, tie) = ending(right, b'@', |tie| tie.parse().ok());
-        let (right, weight) = ending(right, b'#', number);
+        let (right, weight) = ending(right, b'#', |weight| is_number(weight).then_some(weight));
         Some(Self { left: left.trim_ascii(), right: right.trim_ascii(), weight, tie })
     }
 
@@ -243,7 +243,11 @@ pub(crate) fn stays_whole(right: &str, has_weight: bool) -> bool {
 }
 
 /// Takes `marker value` off the end of `text`, if it ends that way.
-fn ending<T>(text: &str, marker: u8, read: impl Fn(&str) -> Option<T>) -> (&str, Option<T>) {
+fn ending<'a, T>(
+    text: &'a str,
+    marker: u8,
+    read: impl Fn(&'a str) -> Option<T>,
+) -> (&'a str, Option<T>) {
     memchr::memrchr(marker, text.as_bytes())
         .and_then(|at| Some((&text[..at], Some(read(text[at + 1..].trim())?))))
         .unwrap_or((text, None))
@@ -251,6 +255,15 @@ fn ending<T>(text: &str, marker: u8, read: impl Fn(&str) -> Option<T>) -> (&str,
 
 /// A finite floating-point literal of Java.
 pub(super) fn number(text: &str) -> Option<f64> {
-    let digits = text.strip_suffix(['f', 'F', 'd', 'D']).unwrap_or(text);
-    digits.parse().ok().filter(|number: &f64| number.is_finite())
+    without_type(text).parse().ok().filter(|number: &f64| number.is_finite())
+}
+
+/// Whether it is written as one, however large.
+pub(super) fn is_number(text: &str) -> bool {
+    crate::text::is_decimal(without_type(text))
+}
+
+/// Java may end a number with a letter for its type.
+fn without_type(number: &str) -> &str {
+    number.strip_suffix(['f', 'F', 'd', 'D']).unwrap_or(number)
 }

@@ -452,7 +452,7 @@ impl<'a> Cursor<'a> {
                 '#' => after
                     .split([' ', '\n'])
                     .next()
-                    .is_some_and(|weight| weight.contains('.') && weight.parse::<f64>().is_ok()),
+                    .is_some_and(|weight| weight.contains('.') && crate::text::is_decimal(weight)),
                 _ => false,
             };
             (!ends).then_some(sign.len_utf8())

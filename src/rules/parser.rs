@@ -1,6 +1,6 @@
 //! Cuts a text into statements. What is none becomes a leftover, and the next line is read afresh.
 
-use super::dialect::{TiburonLine, declared_type, tiburon_lines};
+use super::dialect::{TiburonLine, declared_type, number, tiburon_lines};
 use super::statements::Leftover;
 use super::{Cursor, Dialect, Holds, Kind, MAX_MESSAGES, Marks, Name, Rule, Side, Statements};
 use crate::text::{Diagnostic, Severity, Span, faults, heading};
@@ -289,7 +289,17 @@ impl<'a> Parser<'a> {
         self.side(Self::tiburon_left)?;
         self.cursor = Cursor { text: &text[..right.end], at: right.start, ..self.cursor };
         let Side { weight, .. } = self.side(Self::tiburon_right)?;
-        *weight = parts.weight;
+        let too_large = |written: &str| {
+            Diagnostic::error(
+                span,
+                format!("the weight `{written}` is too large"),
+                "keep it under 1e308",
+            )
+        };
+        *weight = parts
+            .weight
+            .map(|written| number(written).ok_or_else(|| too_large(written)))
+            .transpose()?;
         let (lefts, rights) = (first..first + 1, first + 1..first + 2);
         self.read.rules.push(Rule {
             span,

@@ -2,7 +2,7 @@
 //! that is being typed seldom parses.
 
 use super::declarations::{Header, header, named_set};
-use super::dialect::number;
+use super::dialect::is_number;
 use super::{Cursor, Dialect, Holds, Kind, Marks, Place, Style, is_numbered_variable};
 use crate::text::Span;
 
@@ -80,7 +80,7 @@ impl Line<'_> {
         let weight = rest
             .strip_prefix(['#', '@', '['])
             .and_then(|rest| rest.trim_start().split([' ', ']', '@', '%']).next());
-        if let Some(weight) = weight.filter(|weight| self.is_right && number(weight).is_some()) {
+        if let Some(weight) = weight.filter(|weight| self.is_right && is_number(weight)) {
             cursor.at = Span::of(weight, cursor.text).end;
             cursor.at += usize::from(cursor.rest().starts_with(']'));
             return Some(Role::Number);

@@ -25,10 +25,10 @@ fn listed(hit: Hit, variable: usize, sentence: &[String]) -> Option<ListedHit> {
     let binding = hit.bindings.into_iter().find(|binding| binding.variable == variable)?;
     let (before, rest) = sentence.split_at(binding.words.start);
     let (bound, after) = rest.split_at(binding.words.len());
-    let bound = match bound.len() {
+    let bound = binding.phrase.unwrap_or_else(|| match bound.len() {
         ..=MOST_BOUND_WORDS => bound.join(" "),
         count => format!("{} … {}", bound[..5].join(" "), bound[count - 3..].join(" ")),
-    };
+    });
     let before = before[before.len().saturating_sub(CONTEXT_WORDS)..].join(" ");
     let context = [before, bound, after[..after.len().min(CONTEXT_WORDS)].join(" ")];
     Some(ListedHit { context, tree: binding.text, address: hit.address, action: hit.action })
@@ -51,10 +51,11 @@ impl Session {
         let variables = self.surveyor.variables.iter().copied().filter(|_| lists_hits);
         variables.min_by_key(|&variable| match self.variable_name(variable) {
             name if query.variable.as_deref() == Some(name) => 0,
-            name if name.contains(char::is_alphabetic) => 1,
-            name if name.contains('!') => 2,
-            "" => 3,
-            _ => 4,
+            "" if self.search().is_some_and(Search::lists_whole_matches) => 1,
+            name if name.contains(char::is_alphabetic) => 2,
+            name if name.contains('!') => 3,
+            "" => 4,
+            _ => 5,
         })
     }
 

@@ -132,6 +132,7 @@ pub(crate) enum Job {
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub(crate) enum Task {
     Command(CommandName),
+    Train,
     ToggleRule(usize),
     /// Makes the result in view an expectation.
     Pin,
@@ -290,6 +291,8 @@ pub(crate) struct View {
     pub arcs: Option<bool>,
     /// Whether the result could be shown beside the best one.
     pub has_rival: bool,
+    /// Whether the reader is choosing nodes, if that is possible.
+    pub choosing: Option<bool>,
     /// Whether the scene has two results side by side instead of the step's figure.
     pub compares: bool,
     pub panels: Vec<Panel>,

@@ -5,7 +5,7 @@ use super::listing::CORPUS;
 use super::protocol::{Filter, Shown, Staging, View};
 use super::survey::Outcome;
 use crate::collections::IndexSet;
-use crate::contract::{At, Block, Frame, Moment, PREDICT, Panel, Route, Run};
+use crate::contract::{At, Block, Frame, Moment, PREDICT, Panel, Route, Run, chosen_nodes};
 use crate::document::Editor;
 use crate::draw::{Figure, Fitted, Scene, Tags, Tone, Viewing};
 use crate::limits::Budget;
@@ -143,6 +143,7 @@ impl Session {
                 .filter(|line| line.words.len() >= LONG_SENTENCE || self.inputs.len() >= CORPUS),
             arcs,
             has_rival: frame.rivals.is_some(),
+            choosing: frame.can_choose.then(|| chosen_nodes(at.focus()).is_some()),
             compares,
             panels: frame.panels,
             rules: frame.rules,

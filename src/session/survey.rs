@@ -151,17 +151,17 @@ impl Outcome {
         let failed =
             |words: &str| (Standing::Failed, Verdict { words: words.into(), ..Verdict::default() });
         let is_cut = matches!(verdict, Err(Failure::Limit(_)));
-        let (standing, Verdict { words, results, by_second, fired, hits, .. }) = match verdict {
-            Ok(verdict) if verdict.stopped.is_some() => (Standing::Failed, verdict),
-            Ok(verdict) if verdict.accepted => (Standing::Accepted, verdict),
-            Ok(verdict) => (Standing::Rejected, verdict),
-            Err(Failure::Limit(_)) => failed("stopped at a limit"),
-            Err(_) => failed("error"),
-        };
+        let (standing, Verdict { words, results, by_second, fired, hits, is_remark, .. }) =
+            match verdict {
+                Ok(verdict) if verdict.stopped.is_some() => (Standing::Failed, verdict),
+                Ok(verdict) if verdict.accepted => (Standing::Accepted, verdict),
+                Ok(verdict) => (Standing::Rejected, verdict),
+                Err(Failure::Limit(_)) => failed("stopped at a limit"),
+                Err(_) => failed("error"),
+            };
         // The words are left out: two rewrites and one can give the same tree.
         let digest = wide_digest((standing, &results, by_second, hits.len()));
-        // A cost, or a list of places, is nothing to draw.
-        let result = results.into_iter().next().filter(|best| *best != words && hits.is_empty());
+        let result = results.into_iter().next().filter(|best| *best != words && !is_remark);
         let given = Given { digest, work, is_cut, words, result: result.map(Rc::new) };
         Self { standing, given, before: None, fired, hits }
     }

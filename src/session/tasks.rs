@@ -37,6 +37,12 @@ impl Session {
             Task::Command(name) => {
                 Done::Act(self.current_run()?.command(&name, budget)?, String::new())
             }
+            Task::Train => {
+                let train = self.program()?.abilities().train.ok_or(Halt::Mistake)?;
+                let inputs = Vec::from_iter((0..self.inputs.len()).map(|input| self.text(input)));
+                let (text, remark) = train.trained(&inputs, budget)?;
+                Done::Act(Action::Replace { editor: Editor::Rules, text }, remark)
+            }
             Task::ToggleRule(rule) => {
                 let toggle =
                     self.loaded.as_ref().and_then(|loaded| loaded.rules.get(rule)?.toggle.clone());

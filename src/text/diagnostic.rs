@@ -135,7 +135,7 @@ pub struct Parsed<T> {
 
 impl<T> Parsed<T> {
     pub(crate) fn new(value: T, mut diagnostics: Vec<Diagnostic>) -> Self {
-        diagnostics.sort_by_key(|diagnostic| diagnostic.span.start);
+        diagnostics.sort_by_cached_key(|diagnostic| diagnostic.span.start);
         Self { value, diagnostics }
     }
 

@@ -33,4 +33,4 @@ pub(crate) use trees::{
     read_rule_tree, start_of_comments, tree_id, write_label, write_subtree, xml_root_wanted,
 };
 pub use trees::{ReadTree, TreeFormat, TreeReader, read_tree, read_trees, write_tree};
-pub(crate) use words::{check_word_count, is_space};
+pub(crate) use words::{check_word_count, is_decimal, is_space};

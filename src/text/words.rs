@@ -1,4 +1,4 @@
-//! Where words end, and how many a file has.
+//! Where words end, which are numbers, and how many a file has.
 
 use super::{Diagnostic, Span, faults};
 
@@ -24,4 +24,28 @@ pub(crate) fn check_word_count(text: &str, most: usize) -> Result<(), Diagnostic
         let span = Span::new(at, at + c.len_utf8());
         Err(faults::too_many(span, most, "words and brackets in a file of rules"))
     })
+}
+
+/// Whether `text` is a number such as `-1.5e3`. The page asks only that, and so needs no tables for reading one.
+pub(crate) fn is_decimal(text: &str) -> bool {
+    let are_digits = |text: &str| text.bytes().all(|byte| byte.is_ascii_digit());
+    let (mantissa, exponent) = text.split_once(['e', 'E']).unwrap_or((text, "0"));
+    let [mantissa, exponent] =
+        [mantissa, exponent].map(|part| part.strip_prefix(['+', '-']).unwrap_or(part));
+    let (whole, fraction) = mantissa.split_once('.').unwrap_or((mantissa, ""));
+    whole.len() + fraction.len() > 0
+        && !exponent.is_empty()
+        && [whole, fraction, exponent].into_iter().all(are_digits)
+}
+
+#[test]
+fn a_decimal_is_what_rust_reads_as_one() {
+    let mut random = fastrand::Rng::with_seed(1);
+    for _ in 0..5_000 {
+        let text =
+            String::from_iter((0..random.usize(..6)).filter_map(|_| {
+                random.choice("019.eE+-".as_bytes()).map(|&byte| char::from(byte))
+            }));
+        assert_eq!(is_decimal(&text), text.parse::<f64>().is_ok(), "{text}");
+    }
 }

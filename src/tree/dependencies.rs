@@ -48,7 +48,7 @@ impl Dependencies {
             waiting.extend(children.iter().filter(|&&node| node != tag));
             words.push(Dependent { relation, tag, form: shape.children(tag)[0], head: None });
         }
-        words.sort_by_key(|word| word.tag.index());
+        words.sort_by_cached_key(|word| word.tag.index());
         let mut positions = vec![None; shape.node_count()];
         words.iter().enumerate().for_each(|(i, word)| positions[word.relation.index()] = Some(i));
         for word in &mut words {

@@ -55,7 +55,7 @@ fn cuts(tree: &Marked, node: NodeId) -> Vec<Cut> {
         std::iter::successors(Some(from), |size| Some(size / 2)).take_while(|&size| size > 0)
     };
     let mut below: Vec<NodeId> = tree.descendants(node).skip(1).collect();
-    below.sort_by_key(|&below| tree.size(below));
+    below.sort_by_cached_key(|&below| tree.size(below));
     if below.len() > TRY_ALL_UP_TO {
         let largest_child =
             tree.children(node).iter().copied().max_by_key(|&child| tree.size(child));

@@ -159,6 +159,8 @@ pub(super) enum Inspect {
     /// Whether to show two results side by side.
     Compare(bool),
     Select(Option<Selection>),
+    /// Chooses a node of the input for a new rule, or lets go of it.
+    Choose(usize),
     /// Shows an input, and then does this.
     Input(usize, Option<Action>),
     /// Goes back from an input that is shown aside.

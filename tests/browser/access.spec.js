@@ -48,7 +48,7 @@ test("Tab passes through the editors to the timeline", async ({ page, lab }) => 
   await lab.editor("rules").focus();
   for (let presses = 0; presses < 25 && !(await lab.button("First step").evaluate((button) => button === document.activeElement)); presses++) await page.keyboard.press("Tab");
   await page.keyboard.press("Enter");
-  await expect(page.locator("[data-step]")).toHaveText("1 / 11");
+  await expect(page.locator("[data-step]")).toHaveText("1 / 12");
 });
 
 test("nodes glide unless motion is reduced", async ({ page, lab }) => {

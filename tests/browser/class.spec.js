@@ -19,6 +19,8 @@ test("a stranger gets the start page, and the course keeps their progress", asyn
   await page.goto("./");
   await expect(page.getByRole("heading", { level: 1 })).toContainText("see step by step");
   await expect(page.locator("tree-lab [data-node]").first()).toBeVisible();
+  const figure = await page.request.get("pictures/live.treelab");
+  expect(await figure.text()).toContain(await page.getByRole("group", { name: "The rules" }).innerText());
   await expect(page.locator(".benches img")).toHaveCount(5);
   await expectNoViolations(page);
 

@@ -146,3 +146,12 @@ test("pane edges drag, the inspector folds away, and both are remembered", async
   await expect.poll(() => width(".side")).toBe(476);
   await isLegible(page);
 });
+
+test("a list that was scrolled shows its rows again when a filter makes it short", async ({ page, lab }) => {
+  await lab.open("gncn");
+  await lab.paste("input", Array.from({ length: 300 }, (_, number) => `(S word${number} end)`).join("\n"));
+  await page.locator(".results.is-long").evaluate((list) => list.scrollTo(0, 4000));
+  await expect(page.locator("[data-input='156']")).toBeVisible();
+  await page.getByRole("searchbox", { name: "Filter inputs" }).fill("word7");
+  await expect(page.locator("[data-input='8']")).toBeVisible();
+});

@@ -17,7 +17,7 @@ test("a technical word opens its definition by pointer and by keyboard", async (
   await expect(word).toBeFocused();
   await page.keyboard.press("Space");
   await expect(definition).toBeVisible();
-  await expect(position(page)).toHaveText("11 / 11");
+  await expect(position(page)).toHaveText("12 / 12");
   await lab.summary.click({ position: { x: 2, y: 8 } });
   await expect(definition).toHaveCount(0);
 });
@@ -27,7 +27,7 @@ test.describe("by touch, on a phone", () => {
 
   test("a definition opens inside the screen, and an annotation stays drawn", async ({ page, lab }) => {
     await lab.open("gncn");
-    await lab.step(6);
+    await lab.step(7);
     await page.locator(".canvas [data-tags^='probe-0:1']").tap();
     await expect(page.locator(".canvas")).toContainText("↓");
     await lab.caption.getByRole("button", { name: "annotations" }).tap();
@@ -46,7 +46,7 @@ test("Help finds the same definitions", async ({ page, lab }) => {
 
 test("an address in a caption lights its node", async ({ page, lab }) => {
   await lab.open("gncn");
-  await lab.step(3);
+  await lab.step(4);
   await lab.caption.locator(".address").hover();
   await expect(page.locator(".canvas [data-lit]")).toHaveAttribute("data-node", "1.1");
   await lab.open("automata");
@@ -58,7 +58,7 @@ test("an address in a caption lights its node", async ({ page, lab }) => {
 test("pointing at an annotation draws its tree, on the canvas or in the panel", async ({ page, lab }) => {
   const canvas = page.locator(".canvas");
   await lab.open("gncn");
-  await lab.step(7);
+  await lab.step(8);
   await canvas.locator("[data-tags^='probe-0:1']").hover();
   await expect(canvas).toContainText("↓");
   await expect(canvas.locator("[data-tags^=probe]:has(rect[stroke='var(--accent)'])")).toHaveText([/^α2/, /^α3/]);
@@ -85,12 +85,12 @@ test("routine steps are gathered, can be opened, and keep their numbers in a lin
   await expect(position(page)).toHaveText("12 / 14");
   await lab.press("Open the similar steps");
   for (let i = 0; i < 2; i++) await lab.press("Next step");
-  await expect(lab.caption).toContainText("M writes begun");
+  await expect(lab.caption).toContainText("M writes Serbs");
   await lab.button("Share").click();
   const link = await page.getByRole("textbox", { name: "Link" }).inputValue();
   await page.goto("about:blank");
   await page.goto(link);
-  await expect(lab.caption).toContainText("M writes begun");
+  await expect(lab.caption).toContainText("M writes Serbs");
   await lab.press("Skip the rest");
   await expect(position(page)).toHaveText("13 / 14");
 });

@@ -8,6 +8,7 @@ test("the bench opens on Figure 7, plays it, and follows a change of cost", asyn
   await lab.button("Play").click();
   await expect(lab.caption).toContainText("split into");
   await expect(page.locator("[data-group]")).toHaveCount(0);
+  await page.getByLabel("Speed").selectOption("4");
   await expect(page.locator(".canvas")).toContainText("β1+α1.1");
   await page.getByLabel("Speed").selectOption("10");
   await expect(lab.caption).toContainText("The cheapest cover costs 10");
@@ -23,11 +24,11 @@ test("the bench opens on Figure 7, plays it, and follows a change of cost", asyn
 
 test("pruning is struck out with its reason, and the automaton's row lights up", async ({ page, lab }) => {
   await lab.open("gncn");
-  await lab.step(4);
+  await lab.step(5);
   await expect(lab.caption).toContainText("are pruned. Like α5 (5+0 = cost 5), each is a finished A");
   await expect(page.locator(".canvas [text-decoration=line-through]")).toHaveText(["α3", "β1+α4"]);
   await expect(lab.panel("Annotations")).toContainText("pruned: α5 is cheaper");
-  await expect(lab.panel("Automaton").locator("tr.is-current").first()).toContainText("A(q2, q1)");
+  await expect((await lab.unfold("Automaton")).locator("tr.is-current").first()).toContainText("A(q2, q1)");
 });
 
 test("a rule, its groups and its derivation nodes light each other", async ({ page, lab }) => {
@@ -45,7 +46,7 @@ test("a rule, its groups and its derivation nodes light each other", async ({ pa
 
 test("another derivation is one click away", async ({ lab }) => {
   await lab.open("gncn");
-  await lab.panel("By cost").getByRole("button", { name: "α2 α3 α3 α4" }).click();
+  await (await lab.unfold("By cost")).getByRole("button", { name: "α2 α3 α3 α4" }).click();
   await expect(lab.summary).toHaveText("cost 14, 4 groups, 8 derivations");
 });
 
@@ -61,7 +62,7 @@ test("with no cover it names the node, and says why a rule misses", async ({ lab
 test("embedding shows the stack, and transfer shows both trees", async ({ page, lab }) => {
   await lab.open("gncn");
   await lab.example("Figure 9");
-  await lab.step(4);
+  await lab.step(5);
   await expect(page.locator(".canvas")).toContainText(/\+β\.1\+α\.1/);
   await lab.example("clitic");
   await expect(lab.node("2.1", "input")).toHaveText("le");
@@ -80,9 +81,37 @@ test("a tie between translations is named, and the other is one click away", asy
 
 test("the precompiled automaton opens on the Automata bench", async ({ page, lab }) => {
   await lab.open("gncn");
+  await lab.unfold("Automaton");
   await lab.button("Open as automaton").click();
   await expect(page).toHaveURL(/#\/automata/);
   await expect(lab.summary).toContainText(/accepted/i);
+});
+
+test("separable verbs are tinted on the arcs, listed by rule, and written back as CoNLL-U", async ({ page, lab }) => {
+  await lab.open("gncn");
+  await lab.example("German separable verbs");
+  await expect(page.locator("[data-picture=input][data-group]")).toHaveText(["root", "compound:prt", "ADP", "zurück", "VERB", "kehrte"]);
+  await lab.press("Concordance");
+  await page.getByLabel("Rule that fired").selectOption({ label: "arrive" });
+  await expect(page.locator("[data-table] .hit")).toContainText(["kam an", "kam … an"]);
+  await page.locator("[data-table] .hit").last().click();
+  await expect(lab.caption).toContainText("The target reads Ein Buch arrived gestern über Eulen");
+  expect(String(await lab.exported("Treebank"))).toContain("# text = Ein Buch arrived gestern über Eulen.\n");
+});
+
+test("chosen nodes become a rule with its gap, and the costs follow from the trees", async ({ page, lab }) => {
+  await lab.open("gncn");
+  await lab.write("rules", "otherwise @5");
+  await lab.press("Make a rule from nodes…");
+  for (const address of ["1.1.1.1", "1.2", "2", "1.2"]) await lab.node(address).click();
+  await expect(lab.panel("New rule")).toContainText("group1 = (S (A a ...↓) c) gap1 = (A A* ...↓)");
+  await lab.button("Add to my rules").dblclick();
+  await expect(lab.node("2")).toHaveAttribute("data-group", "group1");
+  await expect(lab.caption).toContainText("One group has a gap in the tree");
+  await lab.press("Set costs from my trees");
+  await expect(page.locator(".notice")).toContainText("3 trees");
+  await expect(lab.editor("rules")).toContainText("group1 = (S (A a ...↓) c) @1.91");
+  await expect(lab.node("2")).toHaveAttribute("data-group", "group1");
 });
 
 for (const [editor, text, spot, message] of [

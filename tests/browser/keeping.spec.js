@@ -14,7 +14,7 @@ test("a link opens at the teacher's step in another browser", async ({ browser, 
   const link = await page.getByLabel("Link", { exact: true }).inputValue();
   const student = new Treelab(await (await browser.newContext()).newPage());
   await student.page.goto(link);
-  await expect(student.page.locator("[data-step]")).toHaveText("7 / 11");
+  await expect(student.page.locator("[data-step]")).toHaveText("7 / 12");
   await expect(student.caption).toHaveText(caption);
   await student.page.close();
 });

@@ -4,30 +4,24 @@ import { mkdirSync } from "node:fs";
 import { readFile } from "node:fs/promises";
 import { expect, test } from "./treelab.js";
 
-async function exported(lab, name) {
-  await lab.button("Export").click();
-  const [download] = await Promise.all([lab.page.waitForEvent("download"), lab.button(name).click()]);
-  return readFile(await download.path());
-}
-
 test("a handout has the Markdown and maths of its notes set", async ({ page, lab }) => {
   await lab.open("gncn");
   await lab.drop({ "notes.treelab": "treelab workspace 1\nbench: automata\n--- notes\n**Why** is $x^2$ even?\n--- rules\nFinal States q\na -> q\n--- input\na" });
   await expect(page.locator(".rich math")).toBeVisible();
-  expect(String(await exported(lab, "Printable handout"))).toMatch(/<strong>Why<\/strong> is <math.*<msup>/);
+  expect(String(await lab.exported("Printable handout"))).toMatch(/<strong>Why<\/strong> is <math.*<msup>/);
 });
 
 test("every export is of the step in view, or of all steps or results", async ({ lab }) => {
   await lab.open("gncn");
-  await lab.step(8);
-  const text = async (name) => String(await exported(lab, name));
+  await lab.step(9);
+  const text = async (name) => String(await lab.exported(name));
   expect(await text("LaTeX forest")).toMatch(/\\begin\{forest\}[^]*\\textbf\{\\ensuremath\{\\alpha\}\\textsubscript\{1\} @4\}/);
   expect(await text("DOT")).toContain("β1+α1.1 @6");
-  expect((await text("Printable handout")).match(/<figure/g)).toHaveLength(11);
+  expect((await text("Printable handout")).match(/<figure/g)).toHaveLength(12);
   expect(JSON.parse(await text("JSON")).map((outcome) => outcome.summary)).toEqual(["cost 10", "cost 4", "no cover"]);
   expect(await text("CSV")).toContain('2,"(S (A a b) c)",true');
   expect(await text("Text")).toContain("3. (S (A (A a b) c) c)\n   no cover");
-  const [svg, png] = [await text("SVG"), await exported(lab, "PNG")];
+  const [svg, png] = [await text("SVG"), await lab.exported("PNG")];
   expect(String(png.subarray(1, 4))).toBe("PNG");
   expect(png.readUInt32BE(16) / Number(svg.match(/width="([\d.]+)"/)[1])).toBeCloseTo(3, 1);
 });
@@ -35,7 +29,7 @@ test("every export is of the step in view, or of all steps or results", async ({
 test("nothing is clipped in an exported figure", async ({ context, lab }) => {
   const viewer = await context.newPage();
   const check = async () => {
-    await viewer.setContent(String(await exported(lab, "SVG")));
+    await viewer.setContent(String(await lab.exported("SVG")));
     const outside = await viewer.evaluate(() => {
       const frame = document.querySelector("svg").getBoundingClientRect();
       const sticksOut = ({ left, right, top, bottom }) => left < frame.left || right > frame.right || top < frame.top || bottom > frame.bottom;
@@ -80,7 +74,7 @@ test("the Share dialog's code is a live copy at the same step, and a bad src say
   const code = await page.getByLabel("Embedding code").inputValue();
   await page.route("**/notes.html", (route) => route.fulfill({ contentType: "text/html", body: `<!doctype html>${code}<tree-lab src="missing.treelab"></tree-lab>` }));
   await page.goto("../notes.html");
-  await expect(page.locator("[data-step]")).toHaveText("7 / 11");
+  await expect(page.locator("[data-step]")).toHaveText("7 / 12");
   await expect(page.locator("tree-lab").last()).toContainText("missing.treelab answered 404");
 });
 

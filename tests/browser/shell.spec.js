@@ -24,7 +24,7 @@ test("arrow keys step, and the list and the caret choose the tree", async ({ pag
   await lab.open("gncn");
   await page.keyboard.press("Home");
   await page.keyboard.press("ArrowRight");
-  await expect(page.locator("[data-step]")).toHaveText("2 / 11");
+  await expect(page.locator("[data-step]")).toHaveText("2 / 12");
   await page.locator("[data-input='2']").click();
   await expect(lab.summary).toContainText("cost 4");
   await lab.editor("input").locator(".cm-line").nth(2).click();

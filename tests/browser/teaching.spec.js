@@ -48,9 +48,9 @@ test("predict mode stops, explains a wrong answer, and goes on after the right o
   await expect(page.locator("[data-question]")).toContainText("Which annotations does the A at 1.1.1 get?");
   await lab.press("α4, α5.1");
   await expect(page.locator("[data-explanation]")).toContainText("α1.1 fits too");
-  await expect(page.locator("[data-step]")).toHaveText("1 / 11");
+  await expect(page.locator("[data-step]")).toHaveText("1 / 12");
   await lab.press("α1.1, α4, α5.1");
-  await expect(page.locator("[data-step]")).toHaveText("2 / 11");
+  await expect(page.locator("[data-step]")).toHaveText("2 / 12");
 });
 
 test("a teacher writes an exercise, and a wrong answer gets a tree that shows why", async ({ browser, page, lab }) => {

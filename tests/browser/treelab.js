@@ -91,6 +91,19 @@ export class Treelab {
     return this.page.locator(`[data-panel="${title}"]`);
   }
 
+  /** The bytes of what an item of the Export menu downloads. */
+  async exported(name) {
+    await this.button("Export").click();
+    const [download] = await Promise.all([this.page.waitForEvent("download"), this.button(name).click()]);
+    return readFileSync(await download.path());
+  }
+
+  /** Opens a panel that is folded. */
+  async unfold(title) {
+    await this.panel(title).getByRole("button", { expanded: false }).click();
+    return this.panel(title);
+  }
+
   /** Drops files, given as `{ name: text or bytes }`, and waits until they are opened or refused. */
   async drop(files) {
     const before = await this.page.evaluate(() => history.state);

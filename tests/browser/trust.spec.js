@@ -105,7 +105,8 @@ test("a value chosen in the concordance ends with its pattern", async ({ page, l
 
 test("a dearer cover is described as itself, and is given up when the tree is edited", async ({ lab }) => {
   await lab.open("gncn");
-  await lab.panel("By cost").getByRole("button", { name: "α2 α3 α3 α4" }).click();
+  await lab.unfold("Annotations");
+  await (await lab.unfold("By cost")).getByRole("button", { name: "α2 α3 α3 α4" }).click();
   await expect(lab.caption).toContainText("14");
   await expect(lab.caption).not.toContainText("The cheapest cover costs 14");
   await expect(lab.panel("Annotations")).toContainText("14 in all, though it can be built for 13");

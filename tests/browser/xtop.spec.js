@@ -5,7 +5,7 @@ const phase = (page, name) => page.getByRole("group", { name: "Phases" }).getByR
 test("Example 6 plays from two transducers to one", async ({ lab, page }) => {
   await lab.open("xtop");
   await lab.example("Example 6");
-  await expect(lab.summary).toContainText("19 rules");
+  await expect(lab.summary).toContainText("30 rules");
 
   await lab.press("First step");
   await lab.button("Play").click();
@@ -13,14 +13,14 @@ test("Example 6 plays from two transducers to one", async ({ lab, page }) => {
   await lab.press("Pause");
 
   await phase(page, "Compatibility").click();
-  await expect(lab.caption).toContainText("to find those that look too deep");
+  await expect(lab.caption).toContainText("out of step");
   await lab.press("Next step");
   await lab.press("Next step");
   await expect(lab.caption).toContainText("clashes");
   await expect(lab.panel("Most general unifier")).toContainText("M’s p.x1 ↦ N’s σ(x1: x2:)");
   for (const [name, problem, step] of [
-    ["Cutting", "Left uncut", "is cut off"],
-    ["Local determinism", "M chooses once", "choice1 has only this one rule"],
+    ["Cutting", "would lose its output", "is cut off"],
+    ["Local determinism", "M then N never gives it", "choice1 has only this one rule"],
     ["Composition", "Each new state is a pair", "fuse into one rule"],
   ]) {
     await phase(page, name).click();
@@ -40,17 +40,17 @@ test("an edit to M recomposes, and both ways still agree", async ({ lab, page })
   await lab.open("xtop");
   await lab.example("English to German");
   await expect(lab.summary).toContainText("linear and nondeleting");
-  await lab.write("rules", "p\np.RC(x0:) -> C(NP(the Serbs) p.x0) # 0.5\np.did -> VP(have begun NP(the negotiations)) # 0.25");
+  await lab.write("rules", "p\np.RC(x0:) -> C(NP(the Serbs) p.x0) # 0.5\np.did -> VP(have completed NP(the negotiations)) # 0.25");
   await lab.write("input", "RC(did)");
   await expect(lab.summary).toContainText("2 states, 2 rules");
   const row = lab.panel("M then N, and composed").locator("tbody tr");
-  await expect(row).toContainText("C(NP(die Serben) VP(hätten NP(die Verhandlungen) begonnen))");
+  await expect(row).toContainText("C(NP(die Serben) VP(hätten NP(die Verhandlungen) beendet))");
   await expect(row.locator("td", { hasText: "0.125" })).toHaveCount(2);
   await expect(page.locator("[data-input]")).toContainText("1 output either way");
 
-  await lab.panel("Composed rules").getByRole("button", { name: /<q',p>\.did/ }).click();
+  await (await lab.unfold("Composed rules")).getByRole("button", { name: /<q',p>\.did/ }).click();
   await expect(lab.panel("Comes from")).toContainText("M: p.did");
-  await expect(lab.panel("Comes from")).toContainText("N: t.begun -> begonnen");
+  await expect(lab.panel("Comes from")).toContainText("N: t.completed -> beendet");
 });
 
 test("a refusal names its rule and leads to the cascade", async ({ lab, page }) => {
@@ -87,4 +87,22 @@ test("a composition that explodes stops and says how far it got", async ({ lab }
   await lab.paste("rules", `p\np.a -> ${"g(".repeat(60)}a${")".repeat(60)}`);
   await expect(lab.status).toHaveAttribute("data-status", "stopped", { timeout: 80_000 });
   await expect(lab.caption).toContainText(/reached the limit .* had made [\d,]+ rules/);
+});
+
+test("the first screen shows both trees and all the rules, and at most half of the 73 controls that it had", async ({ lab, page }) => {
+  await lab.open("xtop");
+  await expect(page.locator(".canvas")).toContainText(/negotiations[^]*Verhandlungen|Verhandlungen[^]*negotiations/);
+  const shown = await page.locator("a[href], button, select, input").evaluateAll((all) => all.filter((it) => it.checkVisibility({ opacityProperty: true }) || it.matches(".is-menu select")).filter((it) => !it.matches(".term")).length);
+  expect(shown).toBeLessThanOrEqual(36);
+  for (const editor of ["rules", "second", "input"]) {
+    expect(await page.locator(`[data-editor=${editor}] .cm-scroller`).evaluate((it) => it.scrollHeight - it.clientHeight), editor).toBeLessThanOrEqual(8);
+  }
+});
+
+test("N keeps its editor beside the languages", async ({ lab }) => {
+  await lab.open("xtop");
+  await lab.write("second", "");
+  await lab.press("Check all inputs…");
+  await expect(lab.editor("to")).toBeVisible();
+  await expect(lab.editor("second")).toBeVisible();
 });

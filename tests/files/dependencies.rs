@@ -51,7 +51,7 @@ fn each_view_has_its_tree() {
             wanted
         );
         assert_eq!(run("ttt apply", IDLE).trim_end(), wanted);
-        assert_eq!(run("gncn transfer", &format!("t = {wanted}")).trim_end(), wanted);
+        assert_eq!(run("gncn transfer --brackets", &format!("t = {wanted}")).trim_end(), wanted);
         assert_eq!(run("stcg generate", &format!("R: yes ~ {wanted}")).lines().last(), Some("yes"));
         let term = treelab("draw {} --to terms", &[&wanted]).stdout.replace('.', "\".\"");
         let text = text.replace('.', "\".\"");
@@ -281,4 +281,99 @@ fn a_text_stays_with_its_sentence_wherever_the_stream_is_cut() {
         sentence(&format!("{long} bark"), &format!("1 {long} 2 nsubj _ _; 2 bark 0 root _ _"));
     let output = rewrite("(/ bark howl)", "forms", &old.repeat(1_000));
     assert!(output.stdout == old.replace("bark", "howl").repeat(1_000));
+}
+
+const CROSSING: &str = "# text = A book came today about owls
+1 A a DET _ _ 2 det _ _
+2 book book NOUN _ _ 3 nsubj _ _
+3 came come VERB _ Tense=Past 0 root _ _
+4 today today NOUN _ _ 3 obl _ _
+5 about about ADP _ _ 6 case _ _
+6 owls owl NOUN _ _ 2 nmod _ _
+";
+
+#[test]
+fn a_transfer_keeps_the_order_of_the_words_that_it_does_not_move() {
+    for (view, rule, wanted) in [
+        ("forms", "", "A book came today about owls"),
+        ("forms", "(came book↓ today) => (came today book↓)", "today came A book about owls"),
+        ("forms", "(book A ...↓) => (book ...↓ A)", "book A came today about owls"),
+        ("full", "", "A book came today about owls"),
+        (
+            "forms",
+            "(came ...↓ today) => (left ...↓ today early)",
+            "A book left today early about owls",
+        ),
+        (
+            "relations",
+            "(root ...↓ (VERB came) obl↓) => (root ...↓ obl↓ (VERB came))",
+            "A book today came about owls",
+        ),
+        (
+            "full",
+            "(root ...↓ (VERB ...↓) obl↓) => (root ...↓ obl↓ (VERB ...↓))",
+            "A book today came about owls",
+        ),
+        (
+            "relations",
+            "(root ...↓ (VERB came) (obl (NOUN today))) => (root ...↓ (VERB left))",
+            "A book left about owls",
+        ),
+        (
+            "relations",
+            "(nmod case↓ (NOUN owls)) => (nmod case↓ (det (DET the)) (NOUN owls))",
+            "A book came today about the owls",
+        ),
+    ] {
+        let rules = format!("otherwise @5\n{}{rule}", if rule.is_empty() { "" } else { "r = " });
+        let output = treelab(
+            &format!("gncn transfer {{}} {{}} --dependencies {view}"),
+            &[&rules, &table(CROSSING)],
+        );
+        assert_eq!((output.status, &*output.stderr), (0, ""), "{rule}");
+        assert_eq!(output.stdout.lines().next().unwrap(), format!("# text = {wanted}"), "{rule}");
+        let forms = Vec::from_iter(output.stdout.lines().filter_map(|row| row.split('\t').nth(1)));
+        assert_eq!(forms.join(" "), wanted);
+        // The lemma and the features go with the word.
+        assert_eq!(
+            output.stdout.contains("come\tVERB\t_\tTense=Past"),
+            wanted.contains("came"),
+            "{rule}"
+        );
+    }
+}
+
+#[test]
+fn a_sentence_without_a_translation_says_so_and_stays() {
+    for (rules, why, status) in [
+        ("r = (a b)", "no cover", 0),
+        ("otherwise\nr = (det (DET A)) => (det A) @0", "no sentence", 2),
+        ("otherwise\nr = (obl ...↓) => (root ...↓) @0", "gives `root` to the top word", 2),
+    ] {
+        let text = table(&format!("# sent_id = 1\n{CROSSING}"));
+        let output = treelab("gncn transfer {} {} --dependencies relations", &[&rules, &text]);
+        let (marks, rest): (Vec<_>, Vec<_>) =
+            output.stdout.lines().partition(|line| line.starts_with("# untranslated"));
+        assert!(marks[0].contains(why) && output.stderr.contains(why));
+        assert_eq!((rest.join("\n"), output.status), (text, status));
+    }
+}
+
+#[test]
+fn any_tree_can_be_written_as_conllu() {
+    let draw = |text: &str| treelab("draw {} --to conllu", &[&text]).stdout;
+    assert_eq!(draw(&table(SENTENCE)), table(SENTENCE) + "\n");
+    let rows = table("1 Ants _ NOUN _ _ 2 nsubj _ _\n2 dig _ VERB _ _ 0 root _ _") + "\n";
+    assert_eq!(draw("(root (nsubj (NOUN Ants)) (VERB dig))"), rows);
+    assert_eq!(draw(&table("Ants NOUN 2 nsubj\ndig VERB 0 root")), rows);
+    assert_eq!(draw("(dig Ants)"), table("1 dig _ _ _ _ 0 _ _ _\n2 Ants _ _ _ _ 1 _ _ _") + "\n");
+}
+
+#[test]
+fn costs_follow_from_use_and_leave_the_rest_of_the_text_alone() {
+    let rules = "# two rules\nx = (S a) # no cost\ny = (S b) @9 => (S c)\n";
+    let output = treelab("gncn costs {} {}", &[&rules, &"(S a)\n(S a)\n(S z)"]);
+    assert_eq!(output.stdout, "# two rules\nx = (S a) @0.42 # no cost\ny = (S b) @2 => (S c)\n");
+    assert!(output.stderr.contains("it is not counted"));
+    assert_eq!(treelab("gncn costs {} {}", &[&rules, &"(S z)"]).status, 2);
 }

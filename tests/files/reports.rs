@@ -12,7 +12,7 @@ fn workspace(bench: &str, rules: &str, input: &str) -> String {
 fn the_treebank_export_keeps_to_one_notation_and_names_what_it_left() {
     for (bench, rules, input, why, status) in [
         ("xtop", "q\nq.bark(Dogs) -> bark(Dogs now)", ROWS, "no sentence in CoNLL", 2),
-        ("gncn", "t = (bark Dogs) => (bark Dogs now)", ROWS, "no sentence in CoNLL", 2),
+        ("gncn", "t = (bark Dogs) => (\"\" bark Dogs)", ROWS, "no sentence in CoNLL", 2),
         ("xtop", "q\nq.a(b) -> b(a)", "<a><b/></a>", "XML is read, but not written", 2),
         ("gncn", "t = (a b) => (b a)", "\\Tree [.a c ]", "there is no cover", 0),
         ("xtop", "q\nq.a(b) -> b(a)", "a(c)", "there is no output", 0),

@@ -177,7 +177,7 @@ fn english_to_german_comes_out_linear_and_nondeleting() {
 
 #[test]
 fn example_6_is_small_and_exact() {
-    let [m, n] = example("example-6");
+    let [m, n] = example("example-8");
     let composed = compose(&m, &n).unwrap();
     assert!(composed.rule_count() <= 30, "{composed}");
     assert!(!has(&composed, Property::Linear));

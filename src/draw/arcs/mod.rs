@@ -29,8 +29,10 @@ impl Figure {
             let (nodes, is_whole) =
                 (&picture.nodes, picture.nodes.node_count() == picture.whole_size);
             let label = |node| nodes.label(node).mark.label.as_str();
+            let order = picture.order.as_ref().unwrap_or(order);
             let tree = is_whole.then(|| order.dependencies(nodes, label)).flatten();
-            let is_known = tree.is_some() || is_whole && picture.name == "input";
+            let is_known =
+                tree.is_some() || is_whole && (picture.name == "input" || picture.order.is_some());
             picture.words = is_known.then(|| order.words_of(nodes, label)).flatten();
             all_arcs
                 .push(tree.filter(|tree| tree.words.len() <= MOST_WORDS && picture.suits_arcs()));

@@ -279,7 +279,7 @@ impl Painter<'_> {
                     .filter(|unit| line.units.contains(unit))
                     .map(|unit| unit - line.units.start),
             );
-            words.sort_by_key(|&word| word);
+            words.sort_unstable();
             words.dedup();
             let has_first = own.iter().min().is_some_and(|first| line.units.contains(first));
             let label = format!("{} {}", region.name, if has_first { &region.detail } else { "" })
@@ -292,7 +292,7 @@ impl Painter<'_> {
                 tags: region.tags.clone(),
             }));
         }
-        underlines.sort_by_key(|line| line.words[line.words.len() - 1] - line.words[0]);
+        underlines.sort_by_cached_key(|line| line.words[line.words.len() - 1] - line.words[0]);
         let middles = Vec::from_iter(line.middles.iter().map(|&x| self.x(x)));
         let widths =
             Vec::from_iter(self.units[line.units.clone()].iter().map(|unit| unit.width + 4.0));

@@ -155,10 +155,7 @@ pub(super) fn links(picture: &Picture, units: &[Unit], owners: &[usize]) -> Vec<
             label_width,
             offset: 0.0,
         };
-        // Bindings lie inside each other without being gaps.
-        let is_cover = picture.region_of(NodeId::ROOT).is_some()
-            && nodes.nodes().all(|node| picture.region_of(node).is_some());
-        links.extend((head != dependent && is_cover).then_some(link));
+        links.extend((head != dependent && picture.has_groups).then_some(link));
     }
     // The shorter of two arcs to one side is the lower, so it sets out further to that side.
     links.sort_by_key(|link| match link.head {

@@ -41,7 +41,7 @@ pub(crate) fn forest(figure: &Figure) -> String {
 
     let mut out = String::from("% Needs \\usepackage{forest}.\n") + &definitions(&writer.body);
     for hex in &writer.colours {
-        _ = writeln!(out, "\\definecolor{{treelab{hex}}}{{HTML}}{{{}}}%", hex.to_uppercase());
+        _ = writeln!(out, "\\definecolor{{treelab{hex}}}{{HTML}}{{{}}}%", hex.to_ascii_uppercase());
     }
     out + &writer.body
 }

@@ -13,9 +13,9 @@ use crate::draw::scene::{Ink, Item, Layer, Pen, Point, Scene, Shape, Text, numbe
 const STATE_HEIGHT: f32 = 34.0;
 const BOX_HEIGHT: f32 = 22.0;
 /// Between the lines that meet one side of a box.
-const PORT_GAP: f32 = 11.0;
+const PORT_GAP: f32 = 12.0;
 /// Between columns: without and with numbers on the lines.
-const COLUMN_GAPS: [f32; 2] = [20.0, 34.0];
+const COLUMN_GAPS: [f32; 2] = [16.0, 38.0];
 const MARGIN: f32 = 8.0;
 const ARROW_LENGTH: f32 = 8.0;
 /// The widest fan of lines on one side of a state, and the widest angle between two, in radians.
@@ -58,7 +58,7 @@ fn state_text(vertex: &Vertex) -> Text {
 }
 
 fn edge_text(edge: &Hyperedge) -> Text {
-    Text::new(&edge.label, 14.0, text_ink(edge.tone))
+    Text::new(&edge.label, 15.0, text_ink(edge.tone))
 }
 
 fn text_ink(tone: Tone) -> Ink {
@@ -270,11 +270,11 @@ impl<'a> Layout<'a> {
             }
             Some(positions) if positions.is_empty() => {}
             Some(positions) => {
-                let text = Text::new(positions, 10.0, Ink::Muted);
+                let text = Text::new(positions, 13.5, Ink::Muted);
                 let (width, pen) = (text.width() + 3.0, Pen::filled(Ink::Paper, Ink::None));
                 let centre = (start.0 + way * (width / 2.0 + 3.0), start.1);
                 shapes.extend([
-                    Shape::Rect { centre, width, height: 9.0, radius: 3.0, pen },
+                    Shape::Rect { centre, width, height: 11.0, radius: 3.0, pen },
                     text.at(centre),
                 ]);
             }

@@ -8,6 +8,21 @@ use crate::tree::{Label, NodeId, Symbols, Tree};
 /// A tree as it was typed.
 pub(super) type Typed = Tree<(Label, Span)>;
 
+pub(super) const ELLIPSIS: &str = "...";
+
+pub(super) fn is_ellipsis(label: &str) -> bool {
+    label == ELLIPSIS || label == "…"
+}
+
+/// The tree of `otherwise`: any label over any children, with no adjunction.
+pub(super) fn any_node(span: Span) -> Tree<Node> {
+    Tree::unfold(true, |is_root| {
+        let node = split_markers(if is_root { "$X/NA" } else { "...↓" }, 1, !is_root, false, span);
+        let pattern = if is_root { Pattern::Slot(None) } else { Pattern::Ellipsis };
+        (Node { pattern, ..node }, is_root.then_some(false))
+    })
+}
+
 pub(super) fn mark(
     tree: &Typed,
     text: &str,
@@ -35,6 +50,8 @@ pub(super) fn mark(
                 .iter()
                 .find_map(|name| lexicons.get(name).copied());
             node.pattern = Pattern::Slot(lexicon);
+        } else if after_quotes.is_none() && node.kind == Kind::Site && is_ellipsis(&node.label) {
+            (node.label, node.pattern) = (ELLIPSIS.into(), Pattern::Ellipsis);
         } else {
             node.pattern = Pattern::Exact(symbols.intern(&node.label));
         }
@@ -54,6 +71,24 @@ pub(super) fn mark(
                 return error(
                     "a slot cannot be a substitution site or a foot",
                     "use a label here, and the slot for a word below it",
+                );
+            }
+            Kind::Site if node.pattern == Pattern::Ellipsis && id == NodeId::ROOT => {
+                return error("`...↓` stands only among a node's children", "write (A ...↓)");
+            }
+            Kind::Site
+                if node.pattern != Pattern::Ellipsis
+                    && text[node.span.range()].starts_with("..") =>
+            {
+                return error(
+                    "this is neither `...↓` nor a likely label",
+                    "write exactly three dots for any other children, or put the label in quotes",
+                );
+            }
+            _ if has_fused_arrow(node, &text[node.span.range()]) => {
+                return error(
+                    "`↓` or `...↓` has run into another word here",
+                    "put a space between them and no comma, or quotes round a label that has these signs",
                 );
             }
             _ if &text[node.span.range()] == "↓" => {
@@ -82,6 +117,15 @@ pub(super) fn mark(
         }
     }
     Ok(marked)
+}
+
+/// As in `...↓b`, `...↓,` and `a...↓`, which would be labels that nothing has.
+fn has_fused_arrow(node: &Node, typed: &str) -> bool {
+    let label = &node.label;
+    let is_fused = label.contains("...!")
+        || label.contains('↓') && label != "↓"
+        || node.kind == Kind::Site && (label.ends_with(ELLIPSIS) || label.ends_with('…'));
+    is_fused && node.pattern != Pattern::Ellipsis && !typed.starts_with(['"', '“'])
 }
 
 /// The `*` in `(A A * b)`, where a foot would have been in place. After another word it is a word.

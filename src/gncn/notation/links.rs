@@ -87,7 +87,14 @@ fn link_by_number(source: &mut Tree<Node>, target: &mut Tree<Node>) -> Result<()
         let Some(link) = node.link else { continue };
         let from = *numbered.get(&link).ok_or_else(|| one_sided(node, link))?;
         let partner = source.label(from);
-        if (partner.kind == Kind::Site) != (node.kind == Kind::Site) {
+        if (partner.pattern == Pattern::Ellipsis) != (node.pattern == Pattern::Ellipsis) {
+            return Err(Diagnostic::error(
+                node.span,
+                format!("link {link} joins `...↓` to a single node"),
+                "write ...↓ on both ends or on neither",
+            )
+            .with_related(partner.span, "the other end"));
+        } else if (partner.kind == Kind::Site) != (node.kind == Kind::Site) {
             return Err(Diagnostic::error(
                 node.span,
                 format!("link {link} joins a substitution site to another kind of node"),
@@ -119,19 +126,22 @@ fn link_by_label(source: &mut Tree<Node>, target: &mut Tree<Node>) {
         join(source, NodeId::ROOT, target, NodeId::ROOT);
     }
     let key = |node: &Node| {
-        (is_free(node) && matches!(node.kind, Kind::Site | Kind::Inner))
-            .then(|| (node.label.clone(), node.kind == Kind::Site))
+        (is_free(node) && node.kind != Kind::Foot)
+            .then(|| (node.label.clone(), node.kind, node.pattern == Pattern::Ellipsis))
     };
-    let mut waiting: HashMap<(Label, bool), VecDeque<NodeId>> = HashMap::default();
+    let mut waiting: HashMap<(Label, Kind, bool), VecDeque<NodeId>> = HashMap::default();
     for to in target.nodes() {
         if let Some(key) = key(target.label(to)) {
             waiting.entry(key).or_default().push_back(to);
         }
     }
     for from in source.nodes() {
-        if let Some(to) = key(source.label(from)).and_then(|key| waiting.get_mut(&key)?.pop_front())
-        {
-            join(source, from, target, to);
+        match key(source.label(from)).and_then(|key| waiting.get_mut(&key)?.pop_front()) {
+            Some(to) if source.label(from).kind == Kind::Word => {
+                target.label_mut(to).filler = Some(from)
+            }
+            Some(to) => join(source, from, target, to),
+            None => {}
         }
     }
 }

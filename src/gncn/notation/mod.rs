@@ -4,7 +4,7 @@ mod elementary;
 mod links;
 
 use super::Cost;
-use super::grammar::{Grammar, Kind, Pattern, Rule};
+use super::grammar::{Grammar, Kind, Pattern, Rule, RuleId};
 use crate::collections::{HashMap, HashSet, IndexMap};
 use crate::limits::{LimitReached, MAX_RULE_WORDS};
 use crate::prose::nearest;
@@ -13,6 +13,7 @@ use crate::tree::NodeId;
 
 const MOST_RULES: usize = 500_000;
 const ARROWS: [&str; 3] = ["=>", "⇒", "→"];
+pub(super) const OTHERWISE: &str = "otherwise";
 const RULE_FORM: &str = "a rule is written α1 = (S A↓ c) @5";
 
 struct Reader<'a> {
@@ -53,16 +54,19 @@ pub(super) fn read(text: &str) -> Parsed<Grammar> {
             .filter_map(|statement| reader.statement(statement).err()),
     );
     if diagnostics.iter().all(|diagnostic| !diagnostic.is_error()) {
-        diagnostics.extend(reader.dead_ends());
+        diagnostics.extend(reader.dead_ends().into_iter().chain(reader.bare_ellipses()));
     }
     Parsed::new(reader.grammar, diagnostics)
 }
 
-/// Whether one of the first lines reads `name = (`.
+/// Whether one of the first lines reads `name = (` or `otherwise @`.
 pub(crate) fn looks_like_grammar(text: &str) -> bool {
     let lines =
         text.lines().map(str::trim).filter(|line| !line.is_empty() && !line.starts_with('#'));
-    lines.take(20).filter_map(definition).any(|(_, body)| body.trim_start().starts_with(['(', '[']))
+    lines.take(20).any(|line| match definition(line) {
+        Some((_, body)) => body.trim_start().starts_with(['(', '[']),
+        None => after_keyword(OTHERWISE, line).is_some_and(|rest| rest.trim().starts_with('@')),
+    })
 }
 
 /// The name and the rest of `name = ...`.
@@ -75,18 +79,23 @@ fn definition(line: &str) -> Option<(&str, &str)> {
     .then_some((name, body))
 }
 
-fn start_labels(line: &str) -> Option<&str> {
-    let rest =
-        line.get(..5).filter(|word| word.eq_ignore_ascii_case("start")).map(|_| &line[5..])?;
-    (definition(line).is_none()
-        && (rest.is_empty() || rest.starts_with(|c: char| c.is_whitespace() || c == ':')))
-    .then(|| rest.trim_start_matches(':'))
+/// The rest of a line that starts with `keyword`.
+fn after_keyword<'a>(keyword: &str, line: &'a str) -> Option<&'a str> {
+    let (word, rest) = line.split_at_checked(keyword.len())?;
+    let is_apart =
+        rest.is_empty() || rest.starts_with(|c: char| c.is_whitespace() || ":@".contains(c));
+    (word.eq_ignore_ascii_case(keyword) && is_apart && definition(line).is_none())
+        .then(|| rest.trim_start_matches(':'))
+}
+
+fn is_declaration(line: &str) -> bool {
+    ["start", OTHERWISE].iter().any(|keyword| after_keyword(keyword, line).is_some())
 }
 
 fn is_title(line: &str) -> bool {
     line.split(['(', '[']).next().is_some_and(|words| words.split_whitespace().count() > 1)
         && !line.contains(['=', '@', '↓', '*'])
-        && start_labels(line).is_none()
+        && !is_declaration(line)
 }
 
 /// A statement goes on while a bracket is open, or if a line ends or the next begins with `=>`, `@` or `|`.
@@ -97,7 +106,7 @@ fn statements(text: &str) -> Result<Vec<&str>, Diagnostic> {
     for line in
         text.lines().map(str::trim).filter(|line| !line.is_empty() && !line.starts_with('#'))
     {
-        let begins = definition(line).is_some() || (depth == 0 && start_labels(line).is_some());
+        let begins = definition(line).is_some() || (depth == 0 && is_declaration(line));
         let continues = spans.last().is_some_and(|last| {
             let before = &text[last.range()];
             !begins
@@ -133,7 +142,8 @@ fn without_comment<'a>(line: &'a str, depth: &mut usize) -> &'a str {
             '#' if *depth == 0 => return line[..at].trim_end(),
             _ => {}
         }
-        previous = c;
+        // A backslash that is escaped escapes nothing.
+        previous = if previous == '\\' { ' ' } else { c };
     }
     line
 }
@@ -155,7 +165,7 @@ impl<'a> Reader<'a> {
     }
 
     fn statement(&mut self, statement: &'a str) -> Result<(), Diagnostic> {
-        if let Some(labels) = start_labels(statement) {
+        if let Some(labels) = after_keyword("start", statement) {
             let before = self.starts.len();
             self.starts.extend(
                 labels
@@ -172,20 +182,56 @@ impl<'a> Reader<'a> {
             };
         }
         let first_line = statement.lines().next().unwrap_or(statement);
-        let (name, body) = definition(statement).ok_or_else(|| {
-            self.error(first_line, "a rule starts with its name and `=`", RULE_FORM)
-        })?;
-        if let Some(&first) = self.names.get(name) {
-            return Err(self
-                .error(name, format!("`{name}` is defined twice"), "give this one another name")
-                .with_related(first, "first defined here"));
+        if let Some(rest) = after_keyword(OTHERWISE, statement) {
+            self.name(OTHERWISE, first_line, "keep one of them")?;
+            return self.otherwise(statement, skip_blank(rest));
         }
-        self.names.insert(name, Span::of(name, self.text));
+        let (name, body) = definition(statement).ok_or_else(|| {
+            let word = first_line.split([' ', '@']).next().unwrap_or_default();
+            let hint =
+                nearest(word, [OTHERWISE]).map_or(RULE_FORM, |_| "did you mean `otherwise`?");
+            self.error(first_line, "a rule starts with its name and `=`", hint)
+        })?;
+        self.name(name, name, "give this one another name")?;
         if name.starts_with('$') {
             self.lexicon(name, body)
         } else {
             self.rule(statement, name, body)
         }
+    }
+
+    /// Takes a name that is defined at `place`.
+    fn name(&mut self, name: &'a str, place: &str, hint: &str) -> Result<(), Diagnostic> {
+        if let Some(&first) = self.names.get(name) {
+            let error = self.error(place, format!("`{name}` is defined twice"), hint);
+            return Err(error.with_related(first, "first defined here"));
+        }
+        self.names.insert(name, Span::of(place, self.text));
+        Ok(())
+    }
+
+    fn otherwise(&mut self, statement: &str, mut rest: &'a str) -> Result<(), Diagnostic> {
+        let cost = rest.starts_with('@').then(|| self.cost(&mut rest)).transpose()?;
+        if !rest.is_empty() {
+            return Err(self.error(
+                rest,
+                "only a cost can follow `otherwise`",
+                "write otherwise @5",
+            ));
+        }
+        let span = Span::of(statement, self.text);
+        self.grammar.otherwise = Some(RuleId::new(self.grammar.rules.len()));
+        self.grammar.add(Rule {
+            name: OTHERWISE.into(),
+            span,
+            cost: cost.map_or(Cost::ONE, |(cost, _)| cost),
+            cost_span: cost.map(|(_, span)| span),
+            source: elementary::any_node(span),
+            target: None,
+            is_auxiliary: false,
+            pieces: Vec::new(),
+        });
+        Ok(())
     }
 
     /// `$A = cakayo => small | khuta => big`
@@ -261,11 +307,11 @@ impl<'a> Reader<'a> {
         if let Some(target) = &mut target {
             links::connect(&mut source, target, is_auxiliary)?;
         }
-        let (span, cost) = (Span::of(statement, self.text), cost.unwrap_or(Cost::ONE));
         self.grammar.add(Rule {
             name: name.into(),
-            span,
-            cost,
+            span: Span::of(statement, self.text),
+            cost: cost.map_or(Cost::ONE, |(cost, _)| cost),
+            cost_span: cost.map(|(_, span)| span),
             source,
             target,
             is_auxiliary,
@@ -292,7 +338,7 @@ impl<'a> Reader<'a> {
         Ok(tree)
     }
 
-    fn cost(&self, rest: &mut &'a str) -> Result<Cost, Diagnostic> {
+    fn cost(&self, rest: &mut &'a str) -> Result<(Cost, Span), Diagnostic> {
         let after = rest[1..].trim_start();
         let number =
             after.split(|c: char| c.is_whitespace() || "=⇒→#".contains(c)).next().unwrap_or(after);
@@ -309,13 +355,32 @@ impl<'a> Reader<'a> {
                 &LimitReached::new(Cost::MOST, "for the cost of a rule"),
                 "scale all the costs down",
             )),
-            Ok(cost) if !cost.is_nan() => Ok(Cost::from_f64(cost)),
+            Ok(cost) if !cost.is_nan() => Ok((Cost::from_f64(cost), Span::of(whole, self.text))),
             _ => Err(self.error(
                 whole,
                 "a number must follow `@`",
                 "write the cost as in @3 or @0.5, with a point and not a comma",
             )),
         }
+    }
+
+    /// Three dots with no arrow are a word of the Penn Treebank, where they stand alone under a tag.
+    fn bare_ellipses(&self) -> impl Iterator<Item = Diagnostic> {
+        let trees = self
+            .grammar
+            .rules
+            .iter()
+            .flat_map(|rule| [&rule.source].into_iter().chain(&rule.target));
+        let leaves = trees.flat_map(|tree| {
+            let is_tagged =
+                |node: NodeId| tree.label(node).label == ":" || tree.label(node).label == "PUNCT";
+            let untagged =
+                tree.nodes().filter(move |&node| !tree.parent(node).is_some_and(is_tagged));
+            untagged.map(|node| tree.label(node).span)
+        });
+        let hint = "write ...↓ for any other children, or put it in quotes if it is a word";
+        let bare = leaves.filter(|span| elementary::is_ellipsis(&self.text[span.range()]));
+        bare.take(50).map(move |span| Diagnostic::warning(span, "`...` is read as a word", hint))
     }
 
     /// Sites and start labels that no initial tree can fill.
@@ -336,7 +401,7 @@ impl<'a> Reader<'a> {
             .iter()
             .flat_map(|rule| rule.source.nodes().map(|node| rule.source.label(node)));
         let sites = sites
-            .filter(|node| node.kind == Kind::Site)
+            .filter(|node| node.kind == Kind::Site && node.pattern != Pattern::Ellipsis)
             .map(|node| (node.label.as_str(), node.span));
         let wanted =
             self.starts.iter().map(|label| (*label, Span::of(label, self.text))).chain(sites);
@@ -353,4 +418,20 @@ impl<'a> Reader<'a> {
         };
         wanted.filter(|(label, _)| known.insert(label)).take(50).map(warn).collect()
     }
+}
+
+/// `label` as a rule has to write it, so that none of its signs is taken for a marker.
+pub(super) fn spelled(label: &str) -> String {
+    let is_plain = |c: char| !c.is_whitespace() && !"()[]\"“”„\\*∗!↓/$@#=|".contains(c);
+    let has_link = label.rsplit_once(':').is_some_and(|(_, end)| end.parse::<u32>().is_ok());
+    if !label.is_empty()
+        && label.chars().all(is_plain)
+        && !has_link
+        && !elementary::is_ellipsis(label)
+    {
+        return label.into();
+    }
+    let escaped =
+        label.chars().flat_map(|c| "\"“”\\".contains(c).then_some('\\').into_iter().chain([c]));
+    format!("\"{}\"", String::from_iter(escaped))
 }

@@ -1,10 +1,10 @@
 //! Long sentences open whole and legible, at every step and on every bench.
 
-use super::Page;
+use super::{Page, shipped};
 use crate::collections::IndexSet;
 use crate::document::{Editor, Selection, Workspace};
 use crate::draw::scene::{Folding, Handle, Point};
-use crate::draw::{Fold, MARGIN};
+use crate::draw::{Fold, MARGIN, room_for_presenting};
 use crate::session::protocol::{Filter, View};
 use crate::text::{TreeFormat, write_tree};
 use crate::tree::Tree;
@@ -274,4 +274,19 @@ fn a_dependency_tree_has_legible_arcs_that_hold_each_word_once_and_in_order() {
             assert!(places.is_sorted() && !places.is_empty());
         }
     }
+}
+
+#[test]
+fn every_example_opens_legibly_on_a_laptop_and_to_a_class() {
+    let mut too_small = Vec::new();
+    for example in shipped().filter(|example| example.task.is_empty() && example.lesson.is_empty())
+    {
+        let mut page = Page::open(example);
+        for room in [(675.0, 500.0), room_for_presenting((970.0, 530.0))] {
+            page.staging.room = room;
+            let size = smallest_label(&page.view());
+            too_small.extend((size < 11.0).then(|| (page.workspace.title.clone(), room, size)));
+        }
+    }
+    assert_eq!(too_small, []);
 }

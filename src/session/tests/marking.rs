@@ -219,3 +219,17 @@ fn changes_to_a_tree_are_marked_by_what_they_mean() {
         }
     }
 }
+
+#[test]
+fn a_mark_does_not_depend_on_which_of_two_tied_translations_comes_first() {
+    let (first, second) = ("r = (S a ...↓) => (S A ...↓)\n", "q = (S ...↓ b) => (S ...↓ B)\n");
+    let task = Workspace {
+        task: "Translate.".into(),
+        answer: format!("{first}{second}otherwise @5"),
+        input: "(S a x)\n(S x b)".into(),
+        ..Workspace::new("gncn", "Ties")
+    };
+    let grade = |rules: String| judged(&task, &(rules + "otherwise @5")).unwrap().grade;
+    assert_eq!(grade(format!("{second}{first}")), Grade::Right);
+    assert_eq!(grade(format!("{first}{second}x = (S a ...↓) => (S WRONG ...↓)\n")), Grade::Wrong);
+}

@@ -148,6 +148,17 @@ impl App {
                 self.chrome.shows_tests |= editor == Editor::Expect;
                 self.replace(editor, text);
             }
+            Action::Append { editor, lines } => {
+                let old = self.as_typed().text(editor).trim_end().to_owned();
+                // The second click of a double one.
+                if old.ends_with(&lines) {
+                    return;
+                }
+                let start = old.len() + usize::from(!old.is_empty());
+                let text = format!("{old}{}{lines}\n", if old.is_empty() { "" } else { "\n" });
+                self.act(Action::Replace { editor, text });
+                self.act(Action::Reveal { editor, start, end: start });
+            }
             Action::Expect(line) => {
                 let others =
                     self.model.workspace.expect.lines().filter(|other| other.trim() != line);
@@ -166,6 +177,7 @@ impl App {
             Action::Open(workspace) if self.on_work.is_some() => self.take_along(&workspace),
             Action::Open(workspace) => self.open(Open::Visit(workspace)),
             Action::Command(name) => self.ask(Task::Command(name)),
+            Action::Train => self.ask(Task::Train),
             Action::Shrink(expectation) => self.ask(Task::Shrink(Some(expectation))),
             Action::All(actions) => actions.into_iter().for_each(|action| self.act(action)),
         }

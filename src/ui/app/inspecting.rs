@@ -3,6 +3,7 @@
 use gloo::timers::callback::Timeout;
 
 use super::App;
+use crate::contract::toggle_chosen;
 use crate::document::{Editor, lesson};
 use crate::ui::intent::Inspect;
 
@@ -23,6 +24,9 @@ impl App {
                 self.model.workspace.place.selection = selection;
                 self.scroll_to_rule_of_selection();
                 self.model.refresh();
+            }
+            Inspect::Choose(node) => {
+                self.act(toggle_chosen(&self.model.workspace.place.focus, Some(node)))
             }
             Inspect::Input(input, then) => {
                 self.model.show_input(input);

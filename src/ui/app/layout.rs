@@ -31,6 +31,11 @@ impl App {
         self.mode != Mode::Figure { editable: false }
     }
 
+    /// With rules in two editors, what is not needed at once waits for the pointer or the focus.
+    fn is_crowded(&self) -> bool {
+        self.is_page() && !self.model.workspace.second.is_empty()
+    }
+
     pub(super) fn layout(&self) -> Html {
         if !self.has_workspace() {
             return html!(<p class="loading">{"Loading Treelab…"}</p>);
@@ -47,6 +52,8 @@ impl App {
             is_presenting.then_some("is-presenting"),
             self.model.listing.query.is_table.then_some("has-table"),
             is_inspector_folded.then_some("has-no-inspector"),
+            self.is_crowded().then_some("is-crowded"),
+            self.model.route().next(self.model.moment()).is_none().then_some("is-at-end"),
             self.model.hides_result().then_some("hides-result")
         );
         let onkeydown = (!is_page).then(|| send.maybe(|event: KeyboardEvent| timeline_key(&event)));
@@ -136,9 +143,7 @@ impl App {
         let has_requested = !requested.is_empty();
         let editors = info.editors.iter().filter(|declared| match declared.presence {
             Presence::Always => true,
-            Presence::IfThereIsRoom => {
-                has_text(declared) || !has_requested && !workspace.is_exercise()
-            }
+            Presence::UnlessTask => has_text(declared) || !workspace.is_exercise(),
             Presence::OnRequest(name) => requested.contains(&name),
         });
         let class = classes!(
@@ -302,7 +307,7 @@ impl App {
                     <Aside input={input.to_owned()} can_be_added={self.takes_lines()} send={send()} />
                 }
                 if let Some(line) = model.view.as_ref().and_then(|view| view.sentence.clone()) {
-                    <Sentence {line} send={send()} />
+                    <Sentence {line} choosing={model.view.as_ref().and_then(|view| view.choosing)} send={send()} />
                 }
                 <div class="viewport">
                     <Canvas

@@ -24,7 +24,8 @@ impl Camera {
     pub fn fitting(scene: &Scene, size: Point, largest: f32) -> Self {
         let scale = ((size.0 - 2.0 * MARGIN) / scene.width)
             .min((size.1 - 2.0 * MARGIN) / scene.height)
-            .clamp(0.01, largest);
+            .min(largest)
+            .max(0.01);
         Self {
             origin: ((size.0 - scene.width * scale) / 2.0, (size.1 - scene.height * scale) / 2.0),
             scale,
@@ -39,12 +40,13 @@ impl Camera {
         }
         let top = scene.items.iter().find(|item| item.node.is_some()).map(|item| item.at);
         let focus = focus.or(top).unwrap_or((scene.width / 2.0, 0.0));
-        let place = |room: f32, length: f32, focus: f32| match length * LEGIBLE + 2.0 * MARGIN
-            - room
-        {
-            excess if excess > 0.0 => (room / 2.0 - focus * LEGIBLE).clamp(MARGIN - excess, MARGIN),
-            _ => (room - length * LEGIBLE) / 2.0,
-        };
+        let place =
+            |room: f32, length: f32, focus: f32| match length * LEGIBLE + 2.0 * MARGIN - room {
+                excess if excess > 0.0 => {
+                    (room / 2.0 - focus * LEGIBLE).max(MARGIN - excess).min(MARGIN)
+                }
+                _ => (room - length * LEGIBLE) / 2.0,
+            };
         Self {
             origin: (place(size.0, scene.width, focus.0), place(size.1, scene.height, focus.1)),
             scale: LEGIBLE,

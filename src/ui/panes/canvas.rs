@@ -16,6 +16,7 @@ use super::walk::walk;
 use super::widgets::{Icon, button, icon, icon_button};
 use crate::contract::BASELINE;
 use crate::document::Selection;
+use crate::draw::room_for_presenting;
 use crate::draw::scene::{Item, Point, number};
 use crate::session::protocol::View;
 use crate::ui::intent::{Arrange, Inspect, Sender};
@@ -78,7 +79,8 @@ pub(in crate::ui) enum Msg {
     Down(i32, Point),
     Move(i32, Point),
     Up(i32),
-    Click(Option<Selection>),
+    /// With whether Shift is down.
+    Click(Option<Selection>, bool),
     Over(Option<Selection>),
 }
 
@@ -117,7 +119,9 @@ impl Component for Canvas {
                     (element.client_width() as f32, element.client_height() as f32)
                 });
                 if self.size.0 > 0.0 && self.size.1 > 0.0 {
-                    props.send.send(Arrange::Room(self.size));
+                    let room =
+                        if props.is_large { room_for_presenting(self.size) } else { self.size };
+                    props.send.send(Arrange::Room(room));
                 }
             }
             Msg::BeatEnded => match props.view.clone().filter(|_| self.is_leading_in(props)) {
@@ -148,8 +152,10 @@ impl Component for Canvas {
             }
             Msg::Move(id, to) => return self.drag(camera, id, to),
             Msg::Up(id) => self.pointers.retain(|pointer| pointer.0 != id),
-            Msg::Click(node) if self.travel < 5.0 => nodes::click(props, node),
-            Msg::Click(_) => {}
+            Msg::Click(node, has_shift) if self.travel < 5.0 => {
+                nodes::click(props, node, has_shift)
+            }
+            Msg::Click(..) => {}
             Msg::Over(node) => return std::mem::replace(&mut self.pointed, node) != self.pointed,
         }
         true
@@ -187,7 +193,8 @@ impl Component for Canvas {
             self.steered.is_none().then_some("follows")
         );
         let busy = self.is_leading_in(props).then_some("true");
-        let onclick = link.callback(|event: MouseEvent| Msg::Click(clicked(&event)));
+        let onclick =
+            link.callback(|event: MouseEvent| Msg::Click(clicked(&event), event.shift_key()));
         let onpointerover = link.callback(|event: PointerEvent| Msg::Over(clicked(&event)));
         let (camera, pointed) =
             (Camera { origin, scale }, self.pointed.as_ref().filter(|_| !glides));

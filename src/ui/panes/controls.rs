@@ -20,8 +20,9 @@ pub(super) fn control(send: &Sender, control: &Control) -> Html {
             return html!(<span data-control={key}>{switch}</span>);
         }
         Field::Choice { value, choices } if label.is_empty() && choices.len() <= MOST_TABS => {
+            let is_at_first = choices.first().is_some_and(|first| first.0 == value);
             return html! {
-                <div class="segments" data-control={key.clone()} role="group" aria-label={key.clone()}>
+                <div class={classes!("segments", is_at_first.then_some("is-at-first"))} data-control={key.clone()} role="group" aria-label={key.clone()}>
                     for (choice, label) in choices {
                         {switch(prose(&label), choice == value, set(&choice))}
                     }

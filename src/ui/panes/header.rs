@@ -30,7 +30,7 @@ pub(in crate::ui) fn Header(props: &Props) -> Html {
     let Props { info, is_presenting, send, .. } = props;
     let bench = |bench: &Info| {
         let (href, current) = (format!("#/{}", bench.id), (bench == *info).then_some("page"));
-        html!(<a {href} title={bench.question} aria-current={current}>{bench.name}</a>)
+        html!(<a class="bench-link" {href} title={bench.question} aria-current={current}>{bench.purpose}{" "}<small>{bench.name}</small></a>)
     };
     let opens = |label, overlay| button(label, send.on(Arrange::Overlay(Some(overlay))));
     let present = if *is_presenting { "Stop presenting" } else { "Present" };

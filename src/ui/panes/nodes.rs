@@ -26,8 +26,20 @@ fn toggled(node: &Handle) -> Inspect {
     Inspect::Fold(Fold { picture: node.picture.clone(), identity: node.identity, is_open })
 }
 
+/// What choosing `node` sends, if the reader is choosing nodes or `starts` to.
+fn choice(view: Option<&View>, node: &Selection, starts: bool) -> Option<Inspect> {
+    let (_, handle) = find(view, node).filter(|_| node.picture == "input")?;
+    let is_meant = (view?.choosing? || starts) && handle.folding != Folding::Folded;
+    is_meant.then_some(Inspect::Choose(node.node))
+}
+
 /// A click selects a node and unfolds it. On the node that is selected already, it folds it.
-pub(super) fn click(props: &Props, node: Option<Selection>) {
+pub(super) fn click(props: &Props, node: Option<Selection>, has_shift: bool) {
+    if let Some(choice) =
+        node.as_ref().and_then(|node| choice(props.view.as_deref(), node, has_shift))
+    {
+        return props.send.send(choice);
+    }
     let is_selected = node == props.selection;
     match node
         .as_ref()
@@ -43,7 +55,7 @@ pub(super) fn click(props: &Props, node: Option<Selection>) {
     }
 }
 
-/// Says whether the key folded or unfolded the selected node.
+/// Says whether the key chose, folded or unfolded the selected node.
 pub(super) fn press(
     key: &str,
     view: Option<&View>,
@@ -53,6 +65,10 @@ pub(super) fn press(
     let Some((_, node)) = selected.and_then(|selection| find(view, selection)) else {
         return false;
     };
+    if let Some(choice) = choice(view, &node.selection(), false).filter(|_| key == "Enter") {
+        send.send(choice);
+        return true;
+    }
     let toggles = matches!(
         (key, node.folding),
         ("Enter", Folding::Open) | ("Enter" | "ArrowDown", Folding::Folded)

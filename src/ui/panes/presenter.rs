@@ -18,6 +18,11 @@ pub(in crate::ui) fn shown_rules(model: &Model) -> Html {
         return Html::default();
     };
     let (rules, current) = (model.rules(), &view.rules);
+    // An expression or a formula is one whole.
+    if rules.is_empty() {
+        let text = shortened(model.workspace.rules.trim(), 2 * MOST_CHARACTERS);
+        return html!(<ul class="shown-rules" data-shown-rules=""><li><code>{text}</code></li></ul>);
+    }
     let editor_of = |&number: &usize| rules.get(number).map(|rule| rule.editor);
     let editor = current.first().and_then(editor_of).or(Some(Editor::Rules));
     let own = Vec::from_iter(

@@ -131,10 +131,13 @@ impl Component for Rows {
         let Some(element) = self.element.cast::<Element>().filter(|_| !is_short) else { return };
         let target = (list.query.clone(), list.current.0);
         if self.followed.as_ref() != Some(&target) {
+            // A list that has shrunk is no longer where its rows were drawn for.
+            let drawn_for = self.scroll_top;
             (self.height, self.scroll_top) =
                 (element.client_height().into(), element.scroll_top().into());
             self.follow(corpus, &element);
-            if f64::from(element.scroll_top()) != self.scroll_top {
+            self.scroll_top = drawn_for;
+            if f64::from(element.scroll_top()) != drawn_for {
                 return context.link().send_message(());
             }
         }

@@ -2,9 +2,9 @@
 
 use yew::prelude::*;
 
-use crate::draw::Scene;
 use crate::draw::export::markup::{open_tag, translation, write_group};
 use crate::draw::scene::{Ink, Item, number};
+use crate::draw::{LEGIBLE, Scene};
 
 pub(super) fn paint(ink: Ink) -> String {
     let name = match ink {
@@ -31,7 +31,7 @@ pub(super) fn tags(item: &Item) -> Option<(&'static str, String)> {
     (!item.tags.as_str().is_empty()).then(|| ("data-tags", item.tags.as_str().to_owned()))
 }
 
-/// A small figure that shrinks further to fit its panel.
+/// A small figure that shrinks further to fit its panel, for as long as it stays legible.
 pub(super) fn thumbnail(scene: &Scene, scale: f32) -> Html {
     const MARGIN: f32 = 4.0;
     let (width, height) = (scene.width + 2.0 * MARGIN, scene.height + 2.0 * MARGIN);
@@ -41,7 +41,9 @@ pub(super) fn thumbnail(scene: &Scene, scale: f32) -> Html {
         .filter_map(|item| item.node.as_ref()?.spoken.split(", ").next())
         .take(30)
         .collect();
+    let least = LEGIBLE / scene.smallest_print();
     let attributes = [
+        ("style", format!("min-width:{}px", number(width * least))),
         ("class", "scene".into()),
         ("width", number(width * scale)),
         ("viewBox", [-MARGIN, -MARGIN, width, height].map(number).join(" ")),

@@ -11,17 +11,23 @@ use crate::ui::intent::{Inspect, Sender};
 #[derive(PartialEq, Properties)]
 pub(in crate::ui) struct Props {
     pub line: Line,
+    pub choosing: Option<bool>,
     pub send: Sender,
 }
 
 #[component]
-pub(in crate::ui) fn Sentence(Props { line: Line { picture, words }, send }: &Props) -> Html {
+pub(in crate::ui) fn Sentence(
+    Props { line: Line { picture, words }, choosing, send }: &Props,
+) -> Html {
     let word = |Word { text, node, drawn_at, tone }: &Word| {
         let onclick = node.map(|(node, identity)| {
             let (picture, send, is_folded) =
                 (picture.clone(), send.clone(), *drawn_at != Some(node));
-            Callback::from(move |_| {
-                if is_folded {
+            let choosing = *choosing;
+            Callback::from(move |event: MouseEvent| {
+                if choosing.is_some_and(|is_choosing| is_choosing || event.shift_key()) {
+                    return send.send(Inspect::Choose(node));
+                } else if is_folded {
                     send.send(Inspect::Fold(Fold {
                         picture: picture.clone(),
                         identity,

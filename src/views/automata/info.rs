@@ -9,6 +9,7 @@ pub(crate) const SYNTAX: Syntax =
 pub(crate) static INFO: Info = Info {
     id: "automata",
     name: "Automata",
+    purpose: "Recognise",
     question: "Which states does each node get? Are these two automata the same language?",
     credit: "Finite tree automata as Timbuk and the textbook TATA write them, and tree grammars as Tiburon does. Inclusion \
              is by the antichains of Bouajjani, Habermehl, Holík, Touili and Vojnar.",

@@ -14,7 +14,7 @@ use crate::tree::{Symbol, Tree};
 
 const STATES_EXPLAINED: usize = 12;
 const ROWS_PER_PAGE: usize = 10;
-const LEGEND: &str = "This table saves working a set out twice. A state is a pruned set with its least cost taken off, and \
+const LEGEND: &str = "The parser notes each annotation set here, so that it never works one out twice. A state is a pruned set with its least cost taken off, and \
     `A(q2, q1)` is an A whose children have those states. Among the types, `sub` and `both` are finished trees, and `none` is a word. \
     Nothing can be adjoined on a `sub`, or on what is marked /NA.";
 
@@ -35,9 +35,11 @@ impl Parsing {
         }));
         blocks.extend(self.transition_table(at, transitions, transition));
         blocks.extend(self.state_table(at, states, state));
-        blocks.push(Block::Text(LEGEND.into()));
-        blocks.push(Block::Buttons(vec![Entry::command(Command::OpenAsAutomaton)]));
-        Panel::new("Automaton", blocks).detail(format!("{} so far", counted(states, "state")))
+        blocks.insert(0, Block::Text(LEGEND.into()));
+        // An open grammar would need a transition for every number of children.
+        let whole = Block::Buttons(vec![Entry::command(Command::OpenAsAutomaton)]);
+        blocks.extend((!self.grammar().is_open).then_some(whole));
+        Panel::new("Automaton", blocks).detail(format!("a shortcut, {}", counted(states, "state")))
     }
 
     /// How many transitions and states are known at `step`. Both are numbered as they are first needed.

@@ -4,7 +4,7 @@ use super::run::{Parsing, Step};
 use super::wording::{label_of, local_tree};
 use crate::collections::IndexMap;
 use crate::contract::{At, code};
-use crate::gncn::{Annotation, Role, Spot};
+use crate::gncn::{Annotation, Kind, Role, Spot};
 use crate::prose::{capitalized, counted, listed};
 use crate::tree::NodeId;
 
@@ -21,14 +21,19 @@ impl Parsing {
         let grammar = self.grammar();
         match (self.steps[at.step], self.cover()) {
             _ if grammar.rules.is_empty() => {
-                "There are no rules yet; type one such as `α = (S a b)` under Rules.".into()
+                "There are no rules yet; type one such as `α = (S a b)` under Rules, or make one from nodes of this tree.".into()
             }
             (Step::Split, _) => format!(
                 "The task is to cover this tree with the trees of the rules, as cheaply as possible. \
                  A rule costs the number after its @, or else 1. \
-                 First the {} split into {} one level deep, to be matched from the leaves up.",
+                 First the {} split into {} one level deep, to be matched from the leaves up.{}{}",
                 counted(grammar.rules.len(), "rule is|rules are"),
-                counted(grammar.pieces.len(), "piece")
+                counted(grammar.pieces.len(), "piece"),
+                match grammar.rules.iter().any(|rule| rule.source.nodes().any(|node| rule.source.label(node).kind == Kind::Site)) {
+                    true => " At ↓, a rule takes the whole tree of another. Node 1.2 is the second child of the root’s first.",
+                    false => " Node 1.2 is the second child of the root’s first.",
+                },
+                grammar.otherwise.map_or("", |_| " The nodes that only `otherwise` fits are passed over.")
             ),
             (Step::Annotate(node), _) => self.annotation_caption(node, self.featured(at)),
             (Step::Prune(node), _) => self.pruning_caption(node),
@@ -125,11 +130,13 @@ impl Parsing {
             );
         };
         let names = listed(self.spots(node).map(|spot| self.name_at(spot)));
-        let noun =
-            if self.chart.annotations(node).len() == 1 { "annotation" } else { "annotations" };
+        let (noun, which) = match self.chart.annotations(node).len() {
+            1 => ("annotation", "Here"),
+            _ => ("annotations", "In the ringed one,"),
+        };
         let mut sentences = vec![
             format!("{} gets the {noun} {names}.", capitalized(&place)),
-            format!("Here {}.", self.sum_in_words(featured, &self.sum(featured))),
+            format!("{which} {}.", self.sum_in_words(featured, &self.sum(featured))),
         ];
         let carrying = self.carrying(featured);
         let has_room = carrying.is_none();
@@ -154,8 +161,18 @@ impl Parsing {
             (self.grammar().piece_name(waiting), self.grammar().piece(annotation.piece));
         let below = rule.source.children(piece.node)[piece.spine?];
         let lower = rule.pieces[below.index()].map(|piece| self.grammar().piece_name(piece));
+        let source =
+            self.chart.sources(&self.parser, &self.tree, spot)[annotation.towards_foot()?];
+        let between = source.map(|source| self.grammar().piece(self.chart.at(source).piece));
+        let between =
+            between.filter(|(piece, _)| piece.node == NodeId::ROOT).map(|(_, rule)| &rule.name);
         let rule = &rule.name;
         Some(match (piece.node == NodeId::ROOT, lower) {
+            (true, None) if between.is_some() => format!(
+                "This {rule} is stacked on the {} below. That lower one is whole and paid for, so the name leaves it out, \
+                 and keeps {waiting}, which is still unfinished.",
+                between?
+            ),
             (true, None) => {
                 format!("The unfinished {waiting} under its foot is carried up past {rule}.")
             }
@@ -171,8 +188,8 @@ impl Parsing {
 
     /// Says so if an annotation takes up a piece of its own rule that was carried to it.
     fn completing(&self, spot: Spot) -> Option<String> {
-        let (piece, rule) = self.grammar().piece(self.chart.at(spot).piece);
-        let lower = rule.source.children(piece.node).iter().map(|own| rule.pieces[own.index()]);
+        let (_, rule) = self.grammar().piece(self.chart.at(spot).piece);
+        let lower = self.alignment(spot).map(|own| rule.pieces[own.index()]);
         let sources = self.chart.sources(&self.parser, &self.tree, spot);
         let mut needs = lower.zip(sources).filter_map(|(lower, source)| lower.zip(source));
         let (carried, _) = needs.find(|&(lower, source)| self.chart.at(source).piece != lower)?;
@@ -192,7 +209,14 @@ impl Parsing {
                 format!("{local} does not fit at {}", tree.describe(blame.node))
             }
         };
+        let lacks_otherwise =
+            (self.grammar().is_open || self.read.is_conll()) && self.grammar().otherwise.is_none();
         blame.advised(why, tree, |label| code(label, 32))
+            + if lacks_otherwise {
+                "; a line `otherwise @5` would cover what no rule is about"
+            } else {
+                ""
+            }
     }
 
     fn how_it_ends(&self) -> String {

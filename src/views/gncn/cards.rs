@@ -1,6 +1,6 @@
 //! A node's annotation set, as the card beside it.
 
-use super::run::Parsing;
+use super::run::{Parsing, is_plain};
 use super::tracing::Trace;
 use crate::draw::{Colour, Note, Tags, Tone};
 use crate::gncn::{Below, Role, Spot};
@@ -38,6 +38,9 @@ impl Cards<'_> {
     /// With the annotation `choice` picked.
     pub fn of(&self, node: NodeId, choice: Option<u32>) -> Vec<Note> {
         let parsing = self.parsing;
+        if is_plain(parsing.grammar(), &parsing.chart, node) {
+            return Vec::new();
+        }
         let (since, pruned_by) = (parsing.annotated_at[node.index()], parsing.pruned_by(node));
         let quiet = if self.step < since { Tone::Hidden } else { Tone::Faded };
         let note = |index: usize| {
@@ -122,8 +125,7 @@ impl Cards<'_> {
     /// finishes, if there is one. In a stack, each line comes from the line `height` above the bottom.
     fn origin(&self, spot: Spot, height: usize) -> Option<(u64, usize)> {
         let Parsing { chart, parser, tree, .. } = self.parsing;
-        let (sources, spine) =
-            (chart.sources(parser, tree, spot), parser.grammar.piece(chart.at(spot).piece).0.spine);
+        let (sources, spine) = (chart.sources(parser, tree, spot), chart.at(spot).towards_foot());
         let source = match spine {
             Some(spine) => sources[spine]?,
             None => sources

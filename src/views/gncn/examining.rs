@@ -1,9 +1,9 @@
-//! What an answer is judged by: its translations, or else its groups and their cost.
+//! What an answer is judged by: the translations of its cheapest covers, or else its groups and their cost.
 
 use super::Loaded;
 use crate::collections::IndexSet;
 use crate::contract::{Examine, Failure, Program, Verdict};
-use crate::gncn::{Cover, Keep, sample};
+use crate::gncn::{Cover, Keep, sample, transfer};
 use crate::limits::Budget;
 use crate::text::{TreeFormat, write_tree};
 use crate::tree::Tree;
@@ -24,10 +24,10 @@ fn with_groups(tree: &Tree, cover: &Cover) -> String {
 impl Examine for Loaded {
     fn meaning(&self, input: &str, weighs: bool, budget: &mut Budget) -> Result<Verdict, Failure> {
         let (verdict, grammar) = (self.verdict(input, budget)?, &*self.grammar);
-        if grammar.translates || !verdict.accepted {
+        if !verdict.accepted {
             return Ok(verdict);
         }
-        let tree = self.dialect.tree(input)?;
+        let (tree, weighs) = (self.dialect.tree(input)?, weighs || grammar.translates);
         let chart = self.parser.borrow_mut().chart(
             &tree,
             if weighs { Keep::Ties } else { Keep::All },
@@ -38,14 +38,19 @@ impl Examine for Loaded {
             true => chart.tied(grammar, &tree, MOST_COVERS + 1).collect(),
             false => chart.ranked(grammar, &tree, MOST_COVERS + 1),
         };
-        let cost = covers.first().filter(|_| weighs).map(|cover| format!("cost {}", cover.cost()));
-        let groups = covers.iter().map(|cover| with_groups(&tree, cover));
         let is_whole = covers.len() <= MOST_COVERS && chart.has_all_ties;
-        Ok(Verdict {
-            results: cost.into_iter().chain(groups.filter(|_| is_whole)).collect(),
-            is_partial: !is_whole,
-            ..verdict
-        })
+        let results = if grammar.translates {
+            // Which of several tied translations comes first is an accident of the rules' order.
+            let target =
+                |cover| Ok(transfer(grammar, &tree, cover, budget)?.with_origins().0.to_string());
+            covers.iter().map(target).collect::<Result<_, Failure>>()?
+        } else {
+            let cost =
+                covers.first().filter(|_| weighs).map(|cover| format!("cost {}", cover.cost()));
+            let groups = covers.iter().filter(|_| is_whole).map(|cover| with_groups(&tree, cover));
+            cost.into_iter().chain(groups).collect()
+        };
+        Ok(Verdict { results, is_partial: !is_whole, ..verdict })
     }
 
     fn stretched(&self, reach: usize, _: &[Tree], random: &mut fastrand::Rng) -> Vec<String> {

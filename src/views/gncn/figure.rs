@@ -4,9 +4,9 @@ use super::cards::Cards;
 use super::run::{Parsing, Step};
 use crate::collections::HashMap;
 use crate::contract::At;
-use crate::draw::{Colour, Figure, Fit, Form, Lens, Mark, Part, Picture, Region, Tags, Tone};
-use crate::gncn::{Cover, Group, Kind, Node, Pattern};
-use crate::tree::{Label, NodeId, Tree};
+use crate::draw::{Figure, Fit, Form, Lens, Mark, Part, Picture, Region, Tags, Tone};
+use crate::gncn::{Cover, Group, Kind, Made, Node, Pattern};
+use crate::tree::{NodeId, Tree};
 use std::collections::hash_map::Entry::Vacant;
 
 /// A larger group would not be animated anyway.
@@ -31,8 +31,12 @@ impl Parsing {
         let trace = probed.or_else(|| self.featured(at)).map(|spot| self.trace(spot));
         let has_tints = cover.is_none() || probed.is_some();
         let cards = Cards { parsing: self, step: at.step, has_tints, trace: trace.as_ref() };
+        let is_written = |&group: &usize| {
+            cover.is_some_and(|cover| self.grammar().is_written(cover.groups()[group].rule))
+        };
         let source = Picture::of(&self.tree, at.lens("input", &self.tree, current), |node| {
             let group = cover.map(|cover| cover.places[node.index()].group as usize);
+            let group = group.filter(is_written);
             let has_failed =
                 self.cover().is_none() && (step == Step::Done || self.chart.dead_end == Some(node));
             let tone = match step {
@@ -67,7 +71,7 @@ impl Parsing {
             } else {
                 String::new()
             },
-            colour: Colour::nth(group),
+            colour: self.colours[group],
             tone: match step {
                 _ if group >= shown => Tone::Hidden,
                 Step::Pick(current) | Step::Transfer(current) if current == group => Tone::Current,
@@ -77,49 +81,46 @@ impl Parsing {
         };
         // The groups make way for an annotation that is pointed at.
         let shown = if probed.is_some() { 0 } else { picked };
-        let source = source.with_regions(|group| region(group, shown, true));
+        let source = source.with_groups(|group| region(group, shown, true));
         let Some(target) = self.target.as_ref().filter(|_| picked == usize::MAX) else {
             return Figure::of(source);
         };
 
         let built = if let Step::Transfer(group) = step { group + 1 } else { usize::MAX };
         let centre =
-            target.nodes().find(|&node| target.label(node).1 + 1 == built).unwrap_or_default();
+            target.nodes().find(|&node| target.label(node).group + 1 == built).unwrap_or_default();
         let origins = self.origins(cover, target, built - 1);
         let target = Picture::of(target, at.lens("target", target, centre), |node| {
-            let (label, group) = target.label(node);
-            let tone = if *group < built { Tone::Plain } else { Tone::Hidden };
+            let Made { label, group, .. } = target.label(node);
+            let tone =
+                if *group < built || !is_written(group) { Tone::Plain } else { Tone::Hidden };
             Mark {
                 tone,
-                region: Some(*group),
+                region: Some(*group).filter(is_written),
                 key: Some((self.tree.node_count() + node.index()) as u64),
                 born_from: origins.get(&node).map(|origin| origin.index() as u64),
                 tags: group_tags(cover, *group),
                 ..Mark::new(label.as_str())
             }
         });
-        let target = target
+        let mut target = target
             .named("target")
             .titled("Target")
-            .with_regions(|group| region(group, built, false));
+            .with_groups(|group| region(group, built, false));
+        target.order.clone_from(&self.target_order);
         let parts = [source.titled("Source").into(), Part::Sign("→".into()), target.into()];
         Figure { fit: Fit::Stack, ..Figure::default() }.row(parts)
     }
 
     /// For each target node of `group`, the source node that it sets out from: one with its label, or
     /// else the next leaf or inner node that is left, or else the top.
-    fn origins(
-        &self,
-        cover: &Cover,
-        target: &Tree<(Label, usize)>,
-        group: usize,
-    ) -> HashMap<NodeId, NodeId> {
+    fn origins(&self, cover: &Cover, target: &Tree<Made>, group: usize) -> HashMap<NodeId, NodeId> {
         let Some(sources) = cover.groups().get(group).map(Group::nodes) else {
             return HashMap::default();
         };
         let own: Vec<_> = target
             .nodes()
-            .filter(|&node| target.label(node).1 == group)
+            .filter(|&node| target.label(node).group == group)
             .take(MOST_MOVING)
             .collect();
         let (mut left, mut origins) =
@@ -127,7 +128,7 @@ impl Parsing {
         for by_label in [true, false] {
             for &node in &own {
                 let is_like = |&&source: &&NodeId| match by_label {
-                    true => *self.tree.label(source) == target.label(node).0,
+                    true => *self.tree.label(source) == target.label(node).label,
                     false => self.tree.is_leaf(source) == target.is_leaf(node),
                 };
                 if let (Vacant(origin), Some(i)) =

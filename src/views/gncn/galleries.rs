@@ -39,6 +39,9 @@ impl Parsing {
             Step::Annotate(node) | Step::Prune(node) => self.chart.annotations(node),
             _ => &[],
         };
+        // The paper's types are about adjunction, so they wait until the parse has shown that.
+        let has_types =
+            !matches!(self.steps[at.step], Step::Split | Step::Annotate(_) | Step::Prune(_));
         let tile = |id: PieceId| {
             let (piece, rule) = grammar.piece(id);
             let one_level = Tree::unfold(piece.node, |node| {
@@ -57,6 +60,7 @@ impl Parsing {
                 let child_type = match (node.kind, rule.pieces[id.index()]) {
                     _ if shown == NodeId::ROOT => String::new(),
                     (_, Some(lower)) => grammar.piece_name(lower),
+                    _ if !has_types => String::new(),
                     (Kind::Site, _) => "sub".into(),
                     (Kind::Foot, _) => "adj".into(),
                     _ => "none".into(),
@@ -64,8 +68,11 @@ impl Parsing {
                 Mark { edge_label: child_type, ..elementary_mark(node) }
             });
             let tone = current_if(in_use.iter().any(|annotation| annotation.piece == id));
-            let detail =
-                if piece.node == NodeId::ROOT { grammar.piece_type(id) } else { String::new() };
+            let detail = if piece.node == NodeId::ROOT && has_types {
+                grammar.piece_type(id)
+            } else {
+                String::new()
+            };
             Entry {
                 detail,
                 tone,
@@ -80,7 +87,14 @@ impl Parsing {
             12,
             in_use.first().map_or(0, |annotation| annotation.piece.index()),
         );
-        let legend = Block::Text("A lower piece is named after its rule and its place there. Each edge has the type that its child must have, and the corner says where a whole rule can be used.".into());
+        let legend = Block::Text(format!(
+            "A lower piece is named after its rule and its place there. {}",
+            match has_types {
+                true =>
+                    "Each edge has the type that its child must have, and the corner says where a whole rule can be used.",
+                false => "That name also stands on the edge where the piece belongs.",
+            }
+        ));
         let tiles = Block::Gallery(shown.map(PieceId::new).map(tile).collect());
         Panel::new("Split tree set", vec![legend, tiles, pager])
             .detail(counted(grammar.pieces.len(), "piece"))

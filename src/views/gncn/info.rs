@@ -4,12 +4,13 @@ use crate::document::Editor::{Input, Rules};
 pub(crate) static INFO: Info = Info {
     id: "gncn",
     name: "gNCN",
+    purpose: "Cut into groups",
     question: "What is the cheapest way to cut this tree into groups, gaps allowed?",
     credit: "After Dras and Han (2004), on tree parsing with groups of non-contiguous nodes.",
     editors: &[RuleEditor::first("Rules")],
     input_title: "Trees",
     rejects: true,
-    palette: &["↓", "*", "α", "β"],
+    palette: &["↓", "...↓", "*", "α", "β"],
     syntax: Syntax { comments: &["#"], comment_for: |_| "#", colouring: Colouring::ByWord(token) },
     settings: super::settings::ALL,
     help: &[
@@ -25,6 +26,16 @@ pub(crate) static INFO: Info = Info {
             "An auxiliary tree. It adjoins at an inner A, whose children move under the foot A*.",
         )
         .with_example(&[(Rules, "α = (S (A a) c)\nβ = (A A* b)"), (Input, "(S (A (A a) b) c)")]),
+        Help::new(
+            "...↓  or  ...!",
+            "Any other children, or none. Each is covered by an initial tree of its own.",
+        )
+        .with_example(&[(Rules, "α1 = (S ...↓ v ...↓)\nα2 = (A a)"), (Input, "(S (A a) (A a) v)")]),
+        Help::new(
+            "otherwise @5",
+            "Covers any one node at this cost, so that your rules need only say what you look for.",
+        )
+        .with_example(&[(Rules, "α = (S ...↓ v ...↓)\notherwise @5"), (Input, "(S (B b) v c)")]),
         Help::new("A/NA", "No adjunction at this node.").with_example(&[
             (Rules, "α = (S (A/NA a) c)\nβ = (A A* b)"),
             (Input, "(S (A (A a) b) c)"),
@@ -60,7 +71,7 @@ pub(crate) static INFO: Info = Info {
         Help::new("\"*T*\"", "Quotes keep markers, spaces and brackets as letters."),
         Help::new("# note", "A comment, outside brackets."),
     ],
-    examples: examples!("gncn": "figure7", "figure9", "no-cover", "korean", "clitic", "dependencies", "clitic-arcs", "wh-extraction", "paraphrase", "lesson", "exercise-gap", "exercise-nesting", "exercise-transfer"),
+    examples: examples!("gncn": "figure7", "figure9", "no-cover", "korean", "clitic", "dependencies", "separable", "clitic-arcs", "wh-extraction", "paraphrase", "lesson", "exercise-gap", "exercise-nesting", "exercise-transfer"),
 };
 
 fn token(before: &str, word: &str) -> (Token, usize) {
@@ -68,7 +79,8 @@ fn token(before: &str, word: &str) -> (Token, usize) {
         || before.starts_with("  ");
     let kind = match word {
         "=" | "=>" | "⇒" | "|" => Token::Operator,
-        "start" if before.trim().is_empty() => Token::Keyword,
+        "start" | "otherwise" if before.trim().is_empty() => Token::Keyword,
+        _ if word.starts_with("...↓") || word.starts_with("...!") => Token::Operator,
         _ if word.starts_with('@') => Token::Number,
         _ if word.starts_with('$') => Token::Variable,
         _ if before.trim().is_empty() && !in_tree => Token::Name,

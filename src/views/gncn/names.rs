@@ -8,7 +8,8 @@ pub(super) fn mentions(rules: &str) -> Vec<Mention<'_>> {
         let opens_tree = |before: &str| before.is_empty() || before.trim_end().ends_with('=');
         let is_root = word.before.strip_suffix(['(', '[']).is_some_and(opens_tree);
         match word.text {
-            "start" if word.before.is_empty() => None,
+            "start" | "otherwise" if word.before.is_empty() && !is_named => None,
+            "..." | "…" => None,
             text if text.starts_with('@') || word.before.ends_with(':') => None,
             text if text.starts_with('$') => {
                 Some(Mention::new(text, Role::Class, is_named).numbered())

@@ -8,16 +8,13 @@ use super::why_not::Asked;
 use super::wording::label_of;
 use crate::contract::{Action, At, Block, Entry, Panel, current_if};
 use crate::document::Editor;
-use crate::draw::{Colour, Edge, Lens, Mark, Picture, Tone};
-use crate::gncn::{Cover, Group, Spot, derivations_in_words};
+use crate::draw::Tone;
+use crate::gncn::{Cover, Spot, derivations_in_words};
 use crate::prose::shortened;
 use crate::tree::NodeId;
 
 const KEY: &str = "The ringed annotation is drawn on the tree in colour, with * on its foot. Grey \
     is all that its cost includes, and what it was built on is ringed too. Point at another to draw that.";
-const DERIVATION_KEY: &str =
-    "Each rule hangs under the one that it goes into, at that place of that rule’s own tree.";
-const AT_A_ROOT: &str = " One that is adjoined at a rule’s root ends up above it in the big tree.";
 
 impl Parsing {
     /// The selected node, or else the one that the step is about.
@@ -32,26 +29,30 @@ impl Parsing {
     }
 
     pub(super) fn panels(&self, at: &At, asked: Option<&Asked>) -> Vec<Panel> {
-        let mut panels = vec![self.set_panel(at), self.why_not_panel(at, asked)];
-        if self.steps[at.step] == Step::Split
-            && self.steps.len() > 2
-            && asked.is_none()
-            && at.selected("input", &self.tree).is_none()
-        {
-            return vec![self.pieces_panel(at), self.rules_panel(at)];
+        let step = self.steps[at.step];
+        let is_selected = at.selected("input", &self.tree).is_some();
+        let is_inquiring =
+            is_selected || asked.is_some() || step == Step::Done && self.cover().is_none();
+        let is_annotating = matches!(step, Step::Annotate(_) | Step::Prune(_));
+        if step == Step::Split && self.steps.len() > 2 && !is_inquiring {
+            return vec![self.pieces_panel(at), self.rules_panel(at).closed()];
         }
-        if let Some(cover) = self.cover().filter(|_| {
-            matches!(self.steps[at.step], Step::Pick(_) | Step::Transfer(_) | Step::Done)
-        }) {
+        // Only what the step is about is open.
+        let mut panels = vec![
+            self.set_panel(at)
+                .open_if(is_inquiring || is_annotating || matches!(step, Step::Pick(_))),
+            self.why_not_panel(at, asked).open_if(is_inquiring),
+        ];
+        if let Some(cover) = self.cover().filter(|_| step != Step::Split && !is_annotating) {
+            let derivation = self.derivation_panel(cover, at);
+            panels.insert(if panels[0].open { panels.len() } else { 0 }, derivation);
             panels.splice(..0, self.maker_panel(cover, at).into_iter().chain(self.tie_panel()));
-            panels.extend([self.derivation_panel(cover, at), self.ranking_panel(at)]);
+            panels.push(self.ranking_panel(at).open_if(self.chosen > 0));
         }
-        if matches!(self.steps[at.step], Step::Annotate(_)) {
-            panels.insert(1, self.pieces_panel(at));
-            panels.extend([self.automaton_panel(at), self.rules_panel(at)]);
-        } else {
-            panels.extend([self.automaton_panel(at), self.rules_panel(at), self.pieces_panel(at)]);
-        }
+        let pieces = self.pieces_panel(at).open_if(matches!(step, Step::Annotate(_)));
+        panels.insert(if pieces.open { 1 } else { panels.len() }, pieces);
+        panels.extend([self.rules_panel(at).closed(), self.automaton_panel(at).closed()]);
+        panels.extend((step == Step::Done).then(|| self.editing_panel(at)));
         panels
     }
 
@@ -59,7 +60,7 @@ impl Parsing {
     fn maker_panel(&self, cover: &Cover, at: &At) -> Option<Panel> {
         let target = self.target.as_ref()?;
         let node = at.selected("target", target)?;
-        let group = target.label(node).1;
+        let group = target.label(node).group;
         let rule = self.grammar().rule(cover.groups()[group].rule);
         let reveal = Entry::button(rule.name.as_str(), Action::reveal(Editor::Rules, rule.span));
         let entry = Entry { tags: group_tags(cover, group), ..reveal };
@@ -123,57 +124,6 @@ impl Parsing {
         ))
     }
 
-    fn derivation_panel(&self, cover: &Cover, at: &At) -> Panel {
-        let derivation = cover.derivation();
-        let (picked, current) = if let Step::Pick(group) = self.steps[at.step] {
-            (group, Some(group))
-        } else {
-            (usize::MAX, None)
-        };
-        let in_view = cover.places[self.inspected(at).index()].group as usize;
-        let centre =
-            derivation.nodes().find(|&node| *derivation.label(node) == in_view).unwrap_or_default();
-        let picture = Picture::of(&derivation, Lens { centre, ..Lens::THUMBNAIL }, |node| {
-            let (i, group) = (*derivation.label(node), &cover.groups()[*derivation.label(node)]);
-            let address = group.host.map(|(host, at)| {
-                self.grammar().rule(cover.groups()[host].rule).source.last_steps(at, 6)
-            });
-            Mark {
-                colour: (i <= picked).then(|| Colour::nth(i)),
-                tone: if current == Some(i) {
-                    Tone::Current
-                } else if i > picked {
-                    Tone::Faded
-                } else {
-                    Tone::Plain
-                },
-                edge: if self.grammar().rule(group.rule).is_auxiliary {
-                    Edge::Dashed
-                } else {
-                    Edge::Solid
-                },
-                edge_label: address.map_or(String::new(), |address| {
-                    if address.is_empty() {
-                        "at its root".into()
-                    } else {
-                        format!("at its {address}")
-                    }
-                }),
-                tags: group_tags(cover, i),
-                ..Mark::new(group.name())
-            }
-        });
-        let adjoins =
-            cover.groups().iter().any(|group| self.grammar().rule(group.rule).is_auxiliary);
-        let is_at_a_root = |group: &Group| group.host.is_some_and(|(_, at)| at == NodeId::ROOT);
-        let more = if cover.groups().iter().any(is_at_a_root) { AT_A_ROOT } else { "" };
-        let mut blocks = vec![Block::figure(picture)];
-        blocks.extend(
-            (cover.groups().len() > 1).then(|| Block::Text(format!("{DERIVATION_KEY}{more}"))),
-        );
-        Panel::new("Derivation tree", blocks).detail(if adjoins { "dashed: adjoined" } else { "" })
-    }
-
     /// Tells a cover from another with the same rules in the same order, by a group that starts elsewhere.
     fn where_it_differs(&self, rank: usize) -> String {
         let ours = self.ranked[rank].groups();
@@ -191,9 +141,9 @@ impl Parsing {
 
     fn ranking_panel(&self, at: &At) -> Panel {
         let names = |i: usize| {
-            let names: Vec<&str> =
-                self.ranked[i].groups().iter().take(30).map(|group| group.name()).collect();
-            shortened(&names.join(" "), 70)
+            let written = self.ranked[i].written(self.grammar()).take(30);
+            let names = Vec::from_iter(written.map(|(_, group)| group.name())).join(" ");
+            if names.is_empty() { "only otherwise".into() } else { shortened(&names, 70) }
         };
         let entry = |i: usize| Entry {
             detail: equation(&self.terms_of_cover(&self.ranked[i], "+"), self.ranked[i].cost()),

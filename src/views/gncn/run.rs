@@ -6,14 +6,15 @@ use super::settings::Command;
 use super::wording::stack_names;
 use super::{Loaded, automaton, ties};
 use crate::blame::Blame;
-use crate::contract::{Action, At, CommandName, Failure, Frame, Question, Run};
-use crate::draw::Tone;
+use crate::contract::{Action, At, CommandName, Failure, Frame, Question, Run, Stop};
+use crate::draw::{Colour, Tone};
 use crate::gncn::{
-    Annotation, Chart, Cover, Grammar, Keep, Parser, Rule, Spot, StackId, Tie, summary, transfer,
-    translate,
+    Annotation, Chart, Cover, Grammar, Keep, Made, Parser, Rule, Spot, StackId, Tie, summary,
+    transfer, translate,
 };
 use crate::limits::Budget;
-use crate::tree::{Label, NodeId, Tree};
+use crate::text::{ReadTree, WordOrder};
+use crate::tree::{NodeId, Tree};
 
 /// How many derivations the inspector lists. Each costs a walk of the tree.
 pub(super) const MOST_RANKED: usize = 40;
@@ -23,11 +24,16 @@ pub(super) struct Parsing {
     pub program: Rc<Loaded>,
     /// A parser of its own, so that the automaton in view holds what this tree needed, in the order of the steps.
     pub parser: Parser,
+    pub read: ReadTree,
     pub tree: Tree,
     pub chart: Chart,
     pub ranked: Vec<Cover>,
     pub chosen: usize,
-    pub target: Option<Tree<(Label, usize)>>,
+    pub target: Option<Tree<Made>>,
+    /// Of its words, if it is a sentence.
+    pub target_order: Option<WordOrder>,
+    /// For each group of the cover in view.
+    pub colours: Vec<Colour>,
     pub tie: Option<Tie>,
     /// The root, if there is a cover.
     pub blame: Blame,
@@ -46,14 +52,19 @@ pub(super) enum Step {
     Done,
 }
 
+/// Whether nothing but `otherwise` fits `node`, which is worth no step and no card.
+pub(super) fn is_plain(grammar: &Grammar, chart: &Chart, node: NodeId) -> bool {
+    matches!(chart.annotations(node), [only] if !grammar.is_written(grammar.piece(only.piece).0.rule))
+}
+
 impl Parsing {
     pub fn new(
         program: Rc<Loaded>,
-        tree: Tree,
+        read: ReadTree,
         chosen: usize,
         budget: &mut Budget,
     ) -> Result<Self, Failure> {
-        let mut parser = Parser::new(program.grammar.clone());
+        let (mut parser, tree) = (Parser::new(program.grammar.clone()), read.tree.clone());
         let chart = parser.chart(&tree, Keep::All, budget)?;
         let can_rank = chart.has_all_annotations && tree.node_count() <= MOST_NODES_TO_RANK;
         let ranked = chart.ranked(&program.grammar, &tree, if can_rank { MOST_RANKED } else { 1 });
@@ -72,12 +83,25 @@ impl Parsing {
         for node in tree.postorder().take_while(|node| chart.rows[node.index()].is_some()) {
             annotated_at[node.index()] = steps.len();
             let annotations = chart.annotations(node).len();
-            steps.extend((annotations > 0 || !tree.is_leaf(node)).then_some(Step::Annotate(node)));
+            let is_plain = is_plain(&program.grammar, &chart, node);
+            steps.extend(
+                (!is_plain && (annotations > 0 || !tree.is_leaf(node)))
+                    .then_some(Step::Annotate(node)),
+            );
             let prunes = annotations > 1
                 && chart.pruned_by(&program.grammar, node).iter().any(Option::is_some);
             steps.extend(prunes.then_some(Step::Prune(node)));
         }
-        let groups = 0..ranked.get(chosen).map_or(0, |cover| cover.groups().len());
+        let written =
+            ranked.get(chosen).into_iter().flat_map(|cover| cover.written(&program.grammar));
+        let groups = written.map(|(group, _)| group);
+        let mut colours =
+            vec![Colour::nth(0); ranked.get(chosen).map_or(0, |cover| cover.groups().len())];
+        groups.clone().enumerate().for_each(|(nth, group)| colours[group] = Colour::nth(nth));
+        let target_order = target.as_ref().and_then(|target| {
+            let (tree, origins) = target.with_origins();
+            read.order_of(&tree, &origins)
+        });
         steps.extend(
             groups
                 .clone()
@@ -90,7 +114,10 @@ impl Parsing {
         Ok(Self {
             program,
             parser,
+            read,
             tree,
+            target_order,
+            colours,
             chart,
             ranked,
             chosen,
@@ -165,7 +192,8 @@ impl Run for Parsing {
         match self.cover() {
             Some(cover) => (
                 if self.tie.is_some() { Tone::Plain } else { Tone::Good },
-                summary(cover, &self.chart.derivations) + ties::remark(self.tie.as_ref()),
+                summary(self.grammar(), cover, &self.chart.derivations)
+                    + ties::remark(self.tie.as_ref()),
             ),
             None => {
                 let why = format!("no cover: it fails at {}", self.tree.describe(self.blame.node));
@@ -179,20 +207,28 @@ impl Run for Parsing {
     }
 
     fn phases(&self) -> Vec<(String, usize)> {
-        let start = |name: &str, step| {
-            Some((name.to_owned(), self.steps.iter().position(|&other| other == step)?))
+        let start = |name: &str, is_its: fn(&Step) -> bool| {
+            Some((name.to_owned(), self.steps.iter().position(is_its)?))
         };
         [
-            start("Annotate", Step::Split),
-            start("Pick", Step::Pick(0)),
-            start("Transfer", Step::Transfer(0)),
+            start("Annotate", |_| true),
+            start("Pick", |step| matches!(step, Step::Pick(_))),
+            start("Transfer", |step| matches!(step, Step::Transfer(_))),
         ]
         .into_iter()
         .flatten()
         .collect()
     }
 
+    fn stops(&self) -> Vec<Stop> {
+        self.stops_with_adjunction()
+    }
+
     fn frame(&self, at: &At) -> Frame {
+        let introduction = || at.is_introduction.then(|| self.adjunction_frame())?;
+        if let Some(frame) = self.choosing_frame(at).or_else(introduction) {
+            return frame;
+        }
         let step = self.steps[at.step];
         let rules = match (step, self.cover()) {
             (Step::Annotate(node) | Step::Prune(node), _) => self
@@ -217,6 +253,7 @@ impl Run for Parsing {
             panels: self.panels(at, asked.as_ref()),
             rules,
             highlights,
+            can_choose: true,
             ..Frame::default()
         }
     }

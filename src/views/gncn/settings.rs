@@ -1,6 +1,6 @@
 //! The bench's settings and commands.
 
-use crate::contract::{ASKED_RULE, Declaration, Setting, Slot, choices};
+use crate::contract::{ASKED_RULE, CHOSEN, Declaration, Setting, Slot, choices};
 
 pub(super) const SETS: Setting<bool> =
     Setting::toggle(Slot::Option, "sets", "Keep annotation sets")
@@ -11,4 +11,4 @@ pub(super) const DERIVATION: Setting<usize> = Setting::number(Slot::Pick, "deriv
 choices!(pub(super) enum Command { OpenAsAutomaton = "automaton" "Open as automaton" });
 
 pub(super) const ALL: &[Declaration] =
-    &[SETS.declaration, DERIVATION.declaration, ASKED_RULE.declaration];
+    &[SETS.declaration, DERIVATION.declaration, ASKED_RULE.declaration, CHOSEN.declaration];

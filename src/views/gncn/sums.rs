@@ -88,7 +88,7 @@ impl Parsing {
         Sum { own: least.own, parts: parts.collect(), detour: Cost::ZERO, total: paid(spot.node) }
     }
 
-    /// As in "α1 costs 4, and the β1+α1.1 below has cost 6: 10".
+    /// As in "α1 costs 4, and the β1+α1.1 below has cost 6, which makes 10 in all".
     pub(super) fn sum_in_words(&self, spot: Spot, sum: &Sum) -> String {
         let id = self.chart.at(spot).piece;
         let (name, (piece, rule)) = (self.grammar().piece_name(id), self.grammar().piece(id));
@@ -114,7 +114,7 @@ impl Parsing {
             Cost::ZERO => String::new(),
             detour => format!(", or {detour} more with the stack that is needed here"),
         };
-        format!("{own}, and {below}{detour}: {} in all", sum.total)
+        format!("{own}, and {below}{detour}, which makes {} in all", sum.total)
     }
 
     /// The costs of a cover's groups, joined by `plus`. Equal ones are counted if there are many.

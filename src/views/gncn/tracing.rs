@@ -5,7 +5,7 @@ use super::run::{Parsing, Step};
 use crate::collections::HashMap;
 use crate::contract::At;
 use crate::draw::{Colour, Overlay};
-use crate::gncn::{Annotation, Kind, PieceId, Role, Spot};
+use crate::gncn::{Annotation, Kind, Pattern, PieceId, Role, Spot};
 use crate::tree::{NodeId, Tree};
 
 /// What is further down than this is out of view.
@@ -51,6 +51,13 @@ impl Parsing {
         picked.or_else(|| self.spots(node).min_by_key(|&spot| self.cost(spot)))
     }
 
+    /// For each child of its node, the node of the annotation's rule that stands for it.
+    pub(super) fn alignment(&self, spot: Spot) -> impl Iterator<Item = NodeId> {
+        let (piece, rule) = self.grammar().piece(self.chart.at(spot).piece);
+        let positions = self.chart.alignment(self.grammar(), &self.tree, spot).into_iter();
+        positions.map(|position| rule.source.children(piece.node)[position])
+    }
+
     pub(super) fn trace(&self, spot: Spot) -> Trace {
         let sources = self.chart.sources(&self.parser, &self.tree, spot).into_iter().flatten();
         let mut trace = Trace { spot, sources: sources.collect(), drawn: HashMap::default() };
@@ -82,13 +89,13 @@ impl Parsing {
         let mut waiting = vec![top];
         while let Some(spot) = waiting.pop() {
             drawn.entry(spot.node).or_default().node = Some(colour);
-            let (piece, rule) = self.grammar().piece(self.chart.at(spot).piece);
-            let children =
-                self.tree.children(spot.node).iter().zip(rule.source.children(piece.node));
-            for ((&child, &own), source) in
+            let (_, rule) = self.grammar().piece(self.chart.at(spot).piece);
+            let children = self.tree.children(spot.node).iter().zip(self.alignment(spot));
+            for ((&child, own), source) in
                 children.zip(self.chart.sources(&self.parser, &self.tree, spot))
             {
                 let marker = match rule.source.label(own).kind {
+                    _ if rule.source.label(own).pattern == Pattern::Ellipsis => continue,
                     Kind::Foot => "*",
                     Kind::Site => "↓",
                     Kind::Inner | Kind::Word => "",

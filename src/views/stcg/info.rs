@@ -4,6 +4,7 @@ use crate::document::Editor::{Input, Rules};
 pub(crate) static INFO: Info = Info {
     id: "stcg",
     name: "STCG",
+    purpose: "Link words",
     question: "Which tree does this sentence mean, and which words belong to which node?",
     credit: "After Zaharin (1987), on string-tree correspondence grammars.",
     editors: &[RuleEditor::first("Rules")],

@@ -101,7 +101,7 @@ pub(super) fn hits(
             let text = forest.excerpt(trees, most);
             budget.spend(text.len())?;
             let words = words.of_run(&drawing, &hit.path, path, trees.len());
-            bindings.push(Binding { variable, text, words });
+            bindings.push(Binding { variable, text, words, phrase: None });
         }
         hits.push(Hit { address: hit.address(), action: Action::Step(i), bindings });
     }

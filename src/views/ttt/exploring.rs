@@ -7,7 +7,7 @@ use super::settings::{PickedTree, TREE};
 use super::wording::excerpt;
 use super::{Loaded, panels};
 use crate::contract::{At, Block, Entry, Frame, Panel, Question, Run, Tally, Verdict, current_if};
-use crate::draw::{Figure, Graph, Hyperedge, Tags, Tone, Vertex};
+use crate::draw::{Figure, Fit, Graph, Hyperedge, Tags, Tone, Vertex};
 use crate::limits::Budget;
 use crate::prose::{counted, listed, shortened};
 use crate::tree::NodeId;
@@ -293,7 +293,10 @@ impl Run for Exploring {
         let edges = self.edges_before(at.step)..self.edges_before(at.step + 1);
         Frame {
             caption: self.caption(at.step),
-            figure: Figure::of(self.diagram(at.step, current)).row([picture.into()]),
+            figure: Figure {
+                fit: Fit::Abreast,
+                ..Figure::of(self.diagram(at.step, current)).row([picture.into()])
+            },
             panels: vec![
                 Panel::new("Results", results).detail("best first"),
                 Panel::new("Trees", self.list(at, "trees", &Vec::from_iter(0..known), current))

@@ -4,6 +4,7 @@ use crate::document::Editor::{Input, Rules};
 pub(crate) static INFO: Info = Info {
     id: "ttt",
     name: "TTT",
+    purpose: "Search, rewrite",
     question: "Where does this pattern match, and what do these rewrites make of the treebank?",
     credit: "After Purtee and Schubert (2012), on a tree transduction language for syntactic and semantic processing.",
     editors: &[RuleEditor::first("Rules")],
@@ -59,7 +60,7 @@ fn token(before: &str, word: &str) -> (Token, usize) {
         _ if before == "(" && word.starts_with("def") => Token::Keyword,
         _ if word.starts_with(['|', '\\']) => Token::Quoted,
         _ if is_named('?') || is_named('!') || before == "(defrule " => Token::Name,
-        _ if word.parse::<f64>().is_ok() && !word.starts_with(char::is_alphabetic) => Token::Number,
+        _ if crate::text::is_decimal(word) => Token::Number,
         _ if word.starts_with("*T*") || word.starts_with("*-") => Token::Plain,
         _ if ["_!", "_?", "_*", "_+", "@", "!", "?", "*", "+", "^", "<>", "{}"]
             .iter()

@@ -40,6 +40,7 @@ pub(super) fn verdict(
     Ok(Verdict {
         accepted: !hits.is_empty(),
         words: in_words(&hits),
+        is_remark: true,
         results: Vec::from_iter(
             (!hits.is_empty()).then(|| format!("hits at {}", places.join(", "))),
         ),

@@ -111,7 +111,7 @@ impl Equivalence for Loaded {
 }
 
 impl Loaded {
-    fn has_weights(&self) -> bool {
+    pub fn has_weights(&self) -> bool {
         let mut machines = [&self.first].into_iter().chain(&self.second);
         machines.any(|machine| machine.transducer.has_weights(self.semiring))
     }

@@ -6,6 +6,7 @@ use crate::document::Workspace;
 pub(crate) static INFO: Info = Info {
     id: "xtop",
     name: "XTOP",
+    purpose: "Translate",
     question: "What does this transducer give? What single transducer does M, then N?",
     credit: "Composition after Lagoutte, Braune, Quernheim and Maletti (2012), in the file formats \
              of Tiburon by May and Knight.",

@@ -22,7 +22,7 @@ use crate::document::{Editor, Settings};
 use crate::limits::Budget;
 use crate::prose::counted;
 use crate::tree::Tree;
-use crate::xtop::{Forest, Output};
+use crate::xtop::{Forest, Output, Semiring};
 
 /// So many of a tree's outputs are held against the output language.
 const MOST_REVIEWED: usize = 100;
@@ -43,7 +43,12 @@ impl Loaded {
         let mut controls = Vec::from_iter(
             (self.modes.len() > 1).then(|| MODE.control_among(self.mode, &self.modes)),
         );
-        controls.extend((!self.mode.is_of_languages()).then(|| SEMIRING.control(self.semiring)));
+        // Without weights, a composition is the same in either semiring but for its counts.
+        let is_idle =
+            self.mode == Mode::Compose && self.semiring == Semiring::Real && !self.has_weights();
+        controls.extend(
+            (!self.mode.is_of_languages() && !is_idle).then(|| SEMIRING.control(self.semiring)),
+        );
         let can_parse =
             self.makes_strings() && self.mode != Mode::Compose && !self.mode.is_of_all_inputs();
         if self.parses || can_parse {

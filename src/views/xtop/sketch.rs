@@ -3,6 +3,7 @@
 use crate::draw::{
     Beat, Colour, Figure, Fit, Form, Lens, Link, Mark, Part, Picture, Region, Tags, Tone,
 };
+use crate::prose::shortened;
 use crate::tree::{NodeId, Tree};
 use crate::xtop::term::{Node, PreorderBuilder};
 use crate::xtop::{Rule, Transducer};
@@ -37,11 +38,17 @@ pub(super) struct Pair<'a> {
     pub rule: &'a Rule,
     pub title: String,
     pub tags: Tags,
+    /// Whether the step can be followed without its picture.
+    pub is_minor: bool,
 }
 
 impl<'a> Pair<'a> {
     pub fn new(names: &'a Transducer, rule: &'a Rule, title: impl Into<String>) -> Self {
-        Self { names, rule, title: title.into(), tags: Tags::default() }
+        Self { names, rule, title: title.into(), tags: Tags::default(), is_minor: false }
+    }
+
+    pub fn minor_if(self, is_minor: bool) -> Self {
+        Self { is_minor, ..self }
     }
 
     pub fn tagged(self, tags: Tags) -> Self {
@@ -68,7 +75,7 @@ impl Drawn {
     }
 }
 
-/// A figure, row by row.
+/// A figure, row by row. A mark's `region` is the number of a tint, which may go round the tints to tell patches apart.
 pub(super) struct Sketch {
     figure: Figure,
     row: Vec<Part>,
@@ -76,8 +83,6 @@ pub(super) struct Sketch {
     first_key: u64,
     /// For each of the next trees, the nodes that its own slide out of, by their labels.
     origins: VecDeque<Keys>,
-    /// A mark's `region` is the number of a tint. These have a name on their tab.
-    tabs: Vec<(usize, &'static str)>,
 }
 
 impl Sketch {
@@ -89,7 +94,6 @@ impl Sketch {
             pictures: 0,
             first_key: (step as u64 + 1) << 32,
             origins: VecDeque::new(),
-            tabs: Vec::new(),
         }
     }
 
@@ -106,11 +110,6 @@ impl Sketch {
 
     pub fn beat(&mut self, beat: Beat) -> &mut Self {
         self.figure.beats.push(beat);
-        self
-    }
-
-    pub fn tab(&mut self, tint: usize, name: &'static str) -> &mut Self {
-        self.tabs.push((tint, name));
         self
     }
 
@@ -148,7 +147,7 @@ impl Sketch {
             Mark { key: Some(key(node)), born_from, ..mark }
         });
         let mut picture = picture.named(name).titled(title).with_regions(|tint| Region {
-            name: self.tabs.iter().find(|tab| tab.0 == tint).map_or("", |tab| tab.1).into(),
+            name: String::new(),
             detail: String::new(),
             colour: Colour::nth(tint),
             tone: Tone::Plain,
@@ -170,6 +169,14 @@ impl Sketch {
         let group = self.pictures * 1000;
         let [left, right] = [Side::Left, Side::Right].map(|which| side(pair, which, group, &style));
         let (from, left_keys) = self.picture(&left.tree, &pair.title, true);
+        if let Some(Part::Tree(left)) = self.row.last_mut() {
+            left.is_minor = pair.is_minor;
+            left.as_text = Some(format!(
+                "{}: {}",
+                pair.title,
+                shortened(&pair.names.rule_text(pair.rule), 80)
+            ));
+        }
         self.sign("→");
         let weight = pair.names.shown_weight(pair.rule).map(|weight| format!("weight {weight}"));
         let (to, right_keys) = self.picture(&right.tree, &weight.unwrap_or_default(), false);
@@ -177,12 +184,17 @@ impl Sketch {
             self.figure.links.extend(left.variables.get(var).map(|&(_, source)| Link {
                 from: (from, source),
                 to: (to, node),
-                colour: Some(Colour::nth(var)),
+                colour: Some(colour_of(var)),
                 tags: Tags::of("var", group + var),
             }));
         }
         Drawn { left: left_keys, right: right_keys, nodes: [left.nodes, right.nodes] }
     }
+}
+
+/// The other tints are for whole parts of rules.
+fn colour_of(variable: usize) -> Colour {
+    Colour::nth([0, 1, 2, 5][variable % 4])
 }
 
 /// The first node with this label, which is used up unless it is the last. A pair of states comes
@@ -220,7 +232,7 @@ fn side(
     };
     let variable = |var: usize, suffix: &str| Mark {
         form: Form::Variable,
-        colour: Some(Colour::nth(var)),
+        colour: Some(colour_of(var)),
         tags: Tags::of("var", group + var),
         ..Mark::new(format!("{}{suffix}", rule.variable_name(var)))
     };

@@ -10,6 +10,7 @@ use crate::contract::{Action, At, Block, Failure, Moment, Program, Route, Run, S
 use crate::document::{Place, Settings, Workspace};
 use crate::draw::Tone;
 use crate::draw::scene::{Item, Scene, Shape};
+use crate::draw::{MARGIN, Viewing, room_for_presenting};
 use crate::limits::Budget;
 
 fn load(rules: &str, second: &str, options: &[(&str, &str)]) -> Rc<dyn Program> {
@@ -118,11 +119,15 @@ fn the_examples_open_on_the_steps_that_they_speak_of() {
 
 /// The caption at each stop.
 fn played(run: &dyn Run) -> Vec<String> {
+    played_with(run, |frame| _ = frame.figure.staged((660.0, 480.0), true))
+}
+
+fn played_with(run: &dyn Run, check: impl Fn(&crate::contract::Frame)) -> Vec<String> {
     let (place, stops) = (Place::default(), run.stops());
     let route = Route { steps: run.steps(), stops: &stops };
     let caption = |Moment { step, is_introduction }| {
         let frame = run.frame(&At { step, is_introduction, ..At::new(run, &place, 200) });
-        frame.figure.staged((660.0, 480.0), true);
+        check(&frame);
         frame.caption
     };
     (0..route.len()).map(|stop| caption(route.start_of(stop))).collect()
@@ -132,37 +137,62 @@ fn played(run: &dyn Run) -> Vec<String> {
 fn english_to_german_is_played_in_14_stops_and_keeps_the_numbers_of_its_steps() {
     let run = composing(&example("English to German"));
     let told = played(&*run);
-    assert_eq!((told.len(), run.steps()), (14, 28));
-    assert!(
-        told[6].contains("Left uncut") && told[6].contains("your tree would get no output"),
-        "{}",
-        told[6]
-    );
+    assert_eq!((told.len(), run.steps()), (14, 25));
+    assert!(told[6].contains("your tree would lose its output `C(NP(die Serben)"), "{}", told[6]);
     let stored = captions(&*run);
     assert!(
-        stored[9].contains("clashes")
-            && stored[16].contains("cut off")
-            && stored[24].contains("`begun`")
+        stored[8].contains("clashes")
+            && stored[14].contains("cut off")
+            && stored[24].contains("The state `q'` is new")
     );
+}
+
+#[test]
+fn every_stop_of_the_examples_is_legible_on_a_laptop_and_to_a_class() {
+    for title in ["English to German", "Example 5", "Example 6", "Example 8", "Lesson"] {
+        played_with(&*composing(&example(title)), |frame| {
+            for room in [(675.0, 450.0), room_for_presenting((970.0, 480.0))] {
+                let scene = frame
+                    .figure
+                    .clone()
+                    .fitted(&Viewing { room, ..Viewing::default() })
+                    .staged
+                    .scene;
+                let scale = ((room.0 - 2.0 * MARGIN) / scene.width)
+                    .min((room.1 - 2.0 * MARGIN) / scene.height);
+                assert!(
+                    scene.smallest_print() * scale >= 11.0,
+                    "{room:?} {scale}: {}",
+                    frame.caption
+                );
+            }
+        });
+    }
 }
 
 #[test]
 fn example_6_explains_itself_without_the_papers_letters() {
     let told = played(&*composing(&example("Example 6"))).join("\n");
-    for words in
-        ["could follow different rules", "1 + 1 = 2", "cannot be expanded", "the copying is gone"]
-    {
+    for words in [
+        "out of step",
+        "M then N never gives it",
+        "1 + 1 = 2",
+        "cannot be expanded",
+        "the copying is gone",
+    ] {
         assert!(told.contains(words), "{words}: {told}");
     }
-    // Its clashing rule does fit other rules of M, so that a cut is not the only way to an output.
-    for words in ["ρ", "Case (", "y0", "z0", "your tree would get no output"] {
+    for words in ["ρ", "Case (", "y0", "z0"] {
         assert!(!told.contains(words), "{words}: {told}");
     }
+    // With the paper's own rules every mixture of choices is an output too, and only the weights go wrong.
+    let told = played(&*composing(&example("Example 8"))).join("\n");
+    assert!(told.contains("could follow different rules") && !told.contains("never gives it"));
 }
 
 #[test]
 fn in_a_fusion_each_rule_of_n_slides_onto_the_symbols_that_it_reads() {
-    let run = composing(&example("Example 6"));
+    let run = composing(&example("Example 8"));
     let frame = frame(&*run, 20);
     assert!(frame.caption.contains("three rules of N"), "{}", frame.caption);
     let staged = frame.figure.staged((660.0, 480.0), true);

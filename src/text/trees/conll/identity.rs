@@ -11,6 +11,7 @@ use crate::collections::{HashSet, IndexMap};
 use crate::prose::shortened;
 
 /// What the tree says of a word. Lists of these are in the order of the tree.
+#[derive(Default)]
 pub(super) struct Described<'a> {
     /// In thousandths.
     pub id: i128,

@@ -3,7 +3,7 @@
 use crate::tree::composed;
 
 use super::DependencyView;
-use super::rows::{Table, main_relation};
+use super::rows::{Row, Table, main_relation};
 use crate::collections::HashSet;
 use crate::prose::shortened;
 use crate::text::{Diagnostic, Span};
@@ -27,8 +27,17 @@ pub(super) fn fault(table: &Table) -> Option<String> {
     let rows = table.words().into_iter().filter(|(row, _)| row.cells.len() == 10);
     let mut cells =
         rows.flat_map(|(row, _)| checks.map(|(at, name, test)| (row.cells[at], name, test)));
-    let (cell, name, _) = cells.find(|(cell, _, is_allowed)| !is_allowed(cell))?;
-    Some(format!("`{}` is no {name} of Universal Dependencies", shortened(cell, 40)))
+    if let Some((cell, name, _)) = cells.find(|(cell, _, is_allowed)| !is_allowed(cell)) {
+        return Some(format!("`{}` is no {name} of Universal Dependencies", shortened(cell, 40)));
+    }
+    let is_misplaced = |(row, head): &(&Row, usize)| {
+        row.cells.len() == 10 && (*head == 0) != (main_relation(row.cells[7]) == "root")
+    };
+    let (row, _) = table.words().into_iter().find(is_misplaced)?;
+    let [form, relation] = [1, 7].map(|column| shortened(row.cells[column], 40));
+    Some(format!(
+        "`{form}` has the relation `{relation}`, but Universal Dependencies gives `root` to the top word, and to no other"
+    ))
 }
 
 /// Warns of the first word in some rules of TTT that will not match what it seems to, in this `view`.

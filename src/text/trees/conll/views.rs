@@ -1,6 +1,7 @@
 //! The tree that a sentence becomes, and the order of its words.
 
 use super::super::ReadTree;
+use super::order::{self, Origins};
 use super::rows::{Columns, Row, Table};
 use crate::limits::LimitReached;
 use crate::prose::shortened;
@@ -27,10 +28,27 @@ pub(crate) enum DependencyView {
 /// The sentence of a dependency tree, which its shape alone does not tell.
 #[derive(Clone, Debug, Default)]
 pub(crate) struct WordOrder {
-    view: DependencyView,
+    pub(super) view: DependencyView,
     /// Each word's node and form, in the order of the sentence. Empty for any other tree.
-    words: Vec<(NodeId, Label)>,
+    pub(super) words: Vec<(NodeId, Label)>,
     node_count: usize,
+    /// Whether it was worked out for a tree that rules made, so that the ids there are out of date.
+    overrules_ids: bool,
+}
+
+impl ReadTree {
+    pub(crate) fn is_conll(&self) -> bool {
+        !self.order.words.is_empty()
+    }
+
+    /// The order of a tree that was made from this one, if both are sentences.
+    pub(crate) fn order_of(&self, new: &Tree, origins: Origins) -> Option<WordOrder> {
+        let ordered = self.is_conll().then(|| order::of(self, new, origins).ok())??;
+        let words =
+            ordered.words.words.iter().map(|word| (word.form, new.label(word.form).clone()));
+        let (view, node_count) = (self.order.view, new.node_count());
+        Some(WordOrder { view, words: words.collect(), node_count, overrules_ids: true })
+    }
 }
 
 impl WordOrder {
@@ -47,7 +65,7 @@ impl WordOrder {
     /// For each word in the order of the sentence, how many come before it in the tree.
     pub(super) fn ranks(&self) -> Vec<usize> {
         let mut nodes = Vec::from_iter(self.words.iter().map(|&(node, _)| node));
-        nodes.sort_by_key(|node| node.index());
+        nodes.sort_by_cached_key(|node| node.index());
         self.words.iter().map(|word| nodes.partition_point(|&node| node < word.0)).collect()
     }
 
@@ -67,7 +85,7 @@ impl WordOrder {
         let (ranks, mut order) = (self.ranks(), Vec::from_iter(0..tree.words.len()));
         let is_same =
             |(&rank, word): (&usize, &(NodeId, Label))| word.1 == label(tree.words[rank].form);
-        if let Some(ids) = ids.collect::<Option<Vec<_>>>() {
+        if let Some(ids) = ids.collect::<Option<Vec<_>>>().filter(|_| !self.overrules_ids) {
             order.sort_by_key(|&word| ids[word]);
         } else if ranks.len() == order.len() && ranks.iter().zip(&self.words).all(is_same) {
             order = ranks;
@@ -196,6 +214,6 @@ pub(in crate::text::trees) fn read(
         })
     };
     let words = (1..).zip(nodes).map(word).collect::<Result<_, _>>()?;
-    let order = WordOrder { view, words, node_count: tree.node_count() };
+    let order = WordOrder { view, words, node_count: tree.node_count(), overrules_ids: false };
     Ok(ReadTree { tree, span, order, relations })
 }

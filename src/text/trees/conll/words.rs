@@ -3,6 +3,7 @@
 use super::super::ReadTree;
 use super::DependencyView;
 use super::identity::{Described, by_forms, by_ids, is_respelling};
+use super::order::{self, Ordered, Origins};
 use super::rows::{Columns, Row, Table};
 use super::views::{ID, LEMMA, XPOS, id_of};
 use crate::prose::shortened;
@@ -30,12 +31,63 @@ pub(super) fn of(
     table: &Table,
     old: &ReadTree,
     new: &Tree,
+    origins: Option<Origins>,
     view: DependencyView,
 ) -> Result<Vec<Word>, String> {
-    match view {
-        DependencyView::Forms => respelled(table, old, new),
-        _ => restructured(table, old, new, view),
+    match (origins, view) {
+        (Some(origins), _) => translated(table, order::of(old, new, origins)?, new, view),
+        (None, DependencyView::Forms) => respelled(table, old, new),
+        (None, _) => restructured(table, old, new, view),
     }
+}
+
+fn check_roots(table: &Table, tree: &Dependencies) -> Result<(), String> {
+    match tree.words.iter().filter(|word| word.head.is_none()).count() {
+        roots if roots > table.words().iter().filter(|row| row.1 == 0).count() => {
+            Err(format!("it has {roots} roots"))
+        }
+        _ => Ok(()),
+    }
+}
+
+/// A word with another form is another word, so it keeps only its tag and relation.
+fn translated(
+    table: &Table,
+    ordered: Ordered,
+    new: &Tree,
+    view: DependencyView,
+) -> Result<Vec<Word>, String> {
+    let (Ordered { words: tree, olds }, columns, rows) = (ordered, table.columns, table.words());
+    check_roots(table, &tree)?;
+    let word = |(word, old): (&Dependent, Option<usize>)| {
+        let (row, form) = (old.map(|old| rows[old]), new.label(word.form).as_str());
+        let mut cells = match row.filter(|(row, _)| composed(row.cells[columns.form]) == form) {
+            Some((row, _)) => row.owned_cells(),
+            None => vec!["_".to_owned(); rows[0].0.cells.len()],
+        };
+        // What a tree of forms does not say of a new word, Universal Dependencies calls `X` and `dep`.
+        let cell = |has_row: bool, column: Option<usize>, unknown| match row.filter(|_| has_row) {
+            Some((row, _)) => row.cell(column).unwrap_or("_"),
+            None => column.map_or("_", |_| unknown),
+        };
+        let keeps_relation = row.is_some_and(|(_, head)| (head == 0) == word.head.is_none());
+        let described = match view {
+            DependencyView::Forms => Described {
+                form,
+                tag: cell(true, columns.tag, "X"),
+                relation: cell(
+                    keeps_relation,
+                    columns.relation,
+                    word.head.map_or("root", |_| "dep"),
+                ),
+                ..Described::default()
+            },
+            _ => describe(new, &tree, word, view, false)?,
+        };
+        fill(&mut cells, columns, &described, view)?;
+        Ok(Word { old, head: word.head.map_or(0, |head| head + 1), cells })
+    };
+    tree.words.iter().zip(olds).map(word).collect()
 }
 
 fn respelled(table: &Table, old: &ReadTree, new: &Tree) -> Result<Vec<Word>, String> {
@@ -63,14 +115,9 @@ fn restructured(
     new: &Tree,
     view: DependencyView,
 ) -> Result<Vec<Word>, String> {
-    let (label, columns, rows) = (|node| new.label(node).as_str(), table.columns, table.words());
-    let tree = Dependencies::of(new, label)
-        .map_err(|(node, fault)| format!("`{}` {fault}", shortened(label(node), 24)))?;
-    let roots = tree.words.iter().filter(|word| word.head.is_none()).count();
-    if roots > rows.iter().filter(|row| row.1 == 0).count() {
-        return Err(format!("it has {roots} roots"));
-    }
-    let describe = |word| describe(new, &tree, word, view);
+    let (tree, columns, rows) = (order::dependencies(new)?, table.columns, table.words());
+    check_roots(table, &tree)?;
+    let describe = |word| describe(new, &tree, word, view, true);
     let described = tree.words.iter().map(describe).collect::<Result<Vec<_>, _>>()?;
     let before = described_rows(table, &old.order.ranks());
     let in_order = |ids: Vec<i128>| {
@@ -104,7 +151,7 @@ fn restructured(
 fn described_rows<'a>(table: &Table<'a>, ranks: &[usize]) -> Vec<Described<'a>> {
     let (rows, columns) = (table.words(), table.columns);
     let mut positions = Vec::from_iter(0..rows.len());
-    positions.sort_by_key(|&position| ranks[position]);
+    positions.sort_by_cached_key(|&position| ranks[position]);
     let describe = |position: usize| {
         let (row, head) = rows[position];
         let cell = |column| row.cell(column).unwrap_or("_");
@@ -122,16 +169,18 @@ fn described_rows<'a>(table: &Table<'a>, ranks: &[usize]) -> Vec<Described<'a>> 
     positions.into_iter().map(describe).collect()
 }
 
-fn describe<'a>(
+pub(super) fn describe<'a>(
     tree: &'a Tree,
     all: &Dependencies,
     word: &Dependent,
     view: DependencyView,
+    needs_id: bool,
 ) -> Result<Described<'a>, String> {
     let label = |node| tree.label(node).as_str();
     let (form, details) = (label(word.form), &tree.children(word.tag)[1..]);
     let id = match view {
         DependencyView::Full => id_of(tree, word.tag, label)
+            .or((!needs_id).then_some(0))
             .ok_or_else(|| format!("`{}` has no `(id N)`", shortened(form, 24)))?,
         _ if details.is_empty() => 0,
         _ => {

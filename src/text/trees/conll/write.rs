@@ -6,6 +6,7 @@
 
 use super::super::{Dialect, ReadTree};
 use super::enhanced::{Enhanced, Id, parse_id, write_id};
+use super::order::Origins;
 use super::rows::{Kind, Row, Table, comment};
 use super::spacing::{Spacing, Token, with_gap};
 use super::universal;
@@ -33,11 +34,13 @@ pub(in crate::text::trees) fn rewritten(
     [text, verbatim]: [&str; 2],
     old: &ReadTree,
     new: &Tree,
+    origins: Option<Origins>,
     dialect: Dialect,
 ) -> Result<String, String> {
     let no_sentence = |why: String| format!("the result is no sentence in CoNLL: {why}");
     let table = Table::read(text, old.span, dialect.columns).map_err(|error| error.message)?;
-    let mut words = words::of(&table, old, new, dialect.dependencies).map_err(no_sentence)?;
+    let mut words =
+        words::of(&table, old, new, origins, dialect.dependencies).map_err(no_sentence)?;
     let mut ranges = ranges(&table, &words);
     let comments = &text[..old.span.start];
     let wording = comment(comments, "text");

@@ -175,7 +175,7 @@ pub(super) fn relabelled([text, verbatim]: [&str; 2], found: Found, new: &Tree) 
         read(text, found.span, found.notation).ok().filter(|(tree, _)| **tree == **new)?;
     let mut changed =
         Vec::from_iter(new.nodes().filter(|&node| old.label(node) != new.label(node)));
-    changed.sort_by_key(|node| spans[node.index()].start);
+    changed.sort_by_cached_key(|node| spans[node.index()].start);
     let (mut out, mut copied) = (String::new(), 0);
     for node in changed {
         out.extend([

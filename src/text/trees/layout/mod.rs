@@ -23,6 +23,16 @@ impl Dialect {
     /// The tree `text`, changed as little as it takes to read as `new`, or else why its notation
     /// cannot say that. The text of a sentence in CoNLL includes its comments.
     pub fn rewritten(self, text: &str, verbatim: &str, new: &Tree) -> Result<String, String> {
+        self.rewritten_with([text, verbatim], new, None)
+    }
+
+    /// With the `origins` of its nodes, nothing has to be guessed about which word is which.
+    pub fn rewritten_with(
+        self,
+        [text, verbatim]: [&str; 2],
+        new: &Tree,
+        origins: Option<conll::Origins>,
+    ) -> Result<String, String> {
         let (mut scanner, mut at) = (Scanner::new(self), 0);
         let trees = std::iter::from_fn(|| scanner.next(text, &mut at, true));
         let found = only(text, trees, |found| found.span).map_err(|error| error.message)?;
@@ -34,6 +44,7 @@ impl Dialect {
                     [text, verbatim],
                     &old,
                     new,
+                    origins,
                     Self { columns: found.columns, ..self },
                 );
             }

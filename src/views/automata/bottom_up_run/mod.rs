@@ -92,16 +92,18 @@ impl BottomUpRun {
         {
             shown[..=at].rotate_right(1);
         }
+        // Green says "accepted", which only the state at the root decides.
+        let chosen = if node == NodeId::ROOT { Tone::Good } else { Tone::Plain };
         let mut notes = state_notes(machine, &shown, |state| match choice.filter(|_| is_last) {
             _ if !is_done => Tone::Hidden,
-            Some(choice) if state == Some(choice.state) => Tone::Good,
+            Some(choice) if state == Some(choice.state) => chosen,
             Some(_) => Tone::Faded,
             None => tone,
         });
         if states.len() > 1 && is_last {
             notes
                 .iter_mut()
-                .filter(|note| note.tone == Tone::Good)
+                .filter(|note| choice.is_some() && note.tone == chosen)
                 .for_each(|note| note.detail = "✓".into());
         }
         let rules = if is_done { self.rules_at(machine, side, node) } else { Vec::new() };
@@ -170,11 +172,15 @@ impl Run for BottomUpRun {
             frame.panels.extend(selected.map(|node| self.node_panel(machine, side, node)));
             let rules = current.map_or(Vec::new(), |node| self.rules_at(machine, side, node));
             frame.rules.extend(machine.numbers(&rules));
-            overviews.push(machine.whole_table(
-                ["Transitions", "Second automaton's transitions"][number],
-                at,
-                &rules,
-            ));
+            overviews.push(
+                machine
+                    .whole_table(
+                        ["Transitions", "Second automaton's transitions"][number],
+                        at,
+                        &rules,
+                    )
+                    .open_if(current.is_some()),
+            );
         }
         if let Some(comparison) = &self.comparison {
             let titled =
@@ -191,8 +197,8 @@ impl Run for BottomUpRun {
             frame.panels.push(comparison.panel());
         } else {
             let (machine, side) = (&self.program.first, &self.sides[0]);
-            let tone = if current.is_some() { Tone::Current } else { Tone::Good };
-            let graph = || machine.graph_with(&self.rules_in_use(machine, side, at.step), tone);
+            let graph =
+                || machine.graph_with(&self.rules_in_use(machine, side, at.step), Tone::Current);
             frame.figure = arranged(&self.program, pictures.remove(0), graph);
             let stuck = side.run.verdict().failure().filter(|_| self.is_last(at.step));
             current

@@ -3,7 +3,7 @@
 use super::super::sketch::{Drawn, Pair, Side, Sketch};
 use super::super::wording::side_text;
 use super::Composing;
-use super::steps::{LOWER_TINT, Told, tinted};
+use super::steps::{SECOND_TINT, Told, tinted};
 use crate::contract::code;
 use crate::draw::{Beat, Edge, Mark, Note, Tone};
 use crate::prose::{listed, shortened};
@@ -58,7 +58,7 @@ impl Composing {
         let whole = self.draw_whole(id, cuts.map(Some), sketch);
         self.draw_upper(id, &whole, cuts.map(Some), upper, "above the cut", sketch);
         sketch.styled(&self.second_pair(lower, "below the cut"), |side, at, mark| {
-            mark.region = Some(LOWER_TINT);
+            mark.region = Some(SECOND_TINT);
             mark.born_from = Some(whole.key(side, cuts[side as usize] + at));
         });
         let names = &self.composed().prepared.transducer;
@@ -100,7 +100,7 @@ impl Composing {
         let drawn = sketch.styled(&pair, |side, at, mark| {
             let Some(cut) = cuts[side as usize] else { return };
             mark.region =
-                (cut..term::end(side.of(pair.rule), cut)).contains(&at).then_some(LOWER_TINT);
+                (cut..term::end(side.of(pair.rule), cut)).contains(&at).then_some(SECOND_TINT);
             mark.edge = if at == cut { Edge::Cut } else { Edge::Solid };
         });
         sketch.end_row().beat(Beat::of_rows(0..1)).beat(Beat::of_rows(1..2));
@@ -120,12 +120,15 @@ impl Composing {
         let new = self.composed().prepared.transducer.rule(upper);
         let is_new = |side: Side, at: usize| matches!(side.of(new)[at], Node::Call(state, _) if term::calls(&old.right).all(|call| call.0 != state));
         sketch.out_of([whole.left[..1].to_vec()]);
-        self.draw_prepared(upper, title, sketch, |side, at, mark| match cuts[side as usize] {
-            Some(cut) if at == cut || is_new(side, at) => mark.tone = Tone::Current,
-            Some(cut) if at > cut => {
-                mark.born_from = Some(whole.key(side, at - 1 + term::end(side.of(old), cut) - cut))
+        self.draw_prepared(upper, (title, false), sketch, |side, at, mark| {
+            match cuts[side as usize] {
+                Some(cut) if at == cut || is_new(side, at) => mark.tone = Tone::Current,
+                Some(cut) if at > cut => {
+                    mark.born_from =
+                        Some(whole.key(side, at - 1 + term::end(side.of(old), cut) - cut))
+                }
+                _ => mark.born_from = Some(whole.key(side, at)),
             }
-            _ => mark.born_from = Some(whole.key(side, at)),
         });
     }
 
@@ -133,12 +136,14 @@ impl Composing {
     pub(super) fn draw_prepared(
         &self,
         id: RuleId,
-        title: &str,
+        (title, is_minor): (&str, bool),
         sketch: &mut Sketch,
         style: impl Fn(Side, usize, &mut Mark),
     ) -> Drawn {
-        let (pair, wanted) =
-            (self.second_pair(id, title), &self.composed().prepared.notes[id.index()].wanted);
+        let (pair, wanted) = (
+            self.second_pair(id, title).minor_if(is_minor),
+            &self.composed().prepared.notes[id.index()].wanted,
+        );
         let (uses, numbers) = (pair.rule.uses(), variable_numbers(&pair.rule.left));
         sketch.styled(&pair, |side, at, mark| {
             let there = meetings(wanted, &pair.rule.left)

@@ -8,7 +8,7 @@ use super::{Composing, distinct, written_rules};
 use crate::contract::code;
 use crate::draw::Beat;
 use crate::prose::{counted, listed};
-use crate::xtop::algorithms::compose::{Made, Origin, variable_numbers};
+use crate::xtop::algorithms::compose::{Made, Origin, choice_name, variable_numbers};
 use crate::xtop::term;
 use crate::xtop::term::{Node, StateId};
 use crate::xtop::{Rule, RuleId, show_weight};
@@ -76,10 +76,12 @@ impl Composing {
         let inherited = commit.as_ref().map_or(0, |(_, origin)| origin.inherited().len());
         let mut writers =
             Vec::from_iter(commit.iter().map(|(choice, _)| choice.pair("what M has chosen")));
+        let next = match self.called_choice(made).filter(|_| choice.is_none() && first.len() == 2) {
+            Some(called) => format!("M’s next rule: {}", choice_name(called)),
+            None => "M’s next rule".into(),
+        };
         for &id in first.iter().skip(inherited) {
-            writers.push(
-                self.first_pair(id, if writers.is_empty() { "rule of M" } else { "M’s next rule" }),
-            );
+            writers.push(self.first_pair(id, if writers.is_empty() { "rule of M" } else { &next }));
         }
         let Some(read) = writers.first().map(|writer| &writer.rule.right) else {
             debug_assert!(false, "a fusion without a rule of M");
@@ -92,7 +94,7 @@ impl Composing {
         let room = (MOST_PAIRS - 1).saturating_sub(second.len().min(MOST_PAIRS / 2));
         let mut drawn: Vec<Drawn> = Vec::new();
         for (i, writer) in writers.iter().take(room).enumerate() {
-            drawn.push(sketch.styled(writer, |side, at, mark| {
+            drawn.push(sketch.styled(&writer.clone().minor_if(i > 0), |side, at, mark| {
                 let is_read = i == 0
                     && side == Side::Right
                     && meets(at)
@@ -107,12 +109,17 @@ impl Composing {
         let shown = second.len().min(MOST_PAIRS - 1 - drawn.len());
         for (&id, lying) in second.iter().zip(&lyings).take(shown) {
             let is_symbol = |at: usize| matches!(names.rule(id).left[at], Node::Symbol(..));
-            let reader = self.draw_prepared(id, self.part_of_n(id), sketch, |side, at, mark| {
-                let reads = side == Side::Left
-                    && is_symbol(at)
-                    && lying.iter().any(|&(read, _)| read == at);
-                mark.region = reads.then_some(MEETING_TINT);
-            });
+            let reader = self.draw_prepared(
+                id,
+                (self.part_of_n(id), !written.is_empty()),
+                sketch,
+                |side, at, mark| {
+                    let reads = side == Side::Left
+                        && is_symbol(at)
+                        && lying.iter().any(|&(read, _)| read == at);
+                    mark.region = reads.then_some(MEETING_TINT);
+                },
+            );
             for &(own, below) in lying {
                 // A variable gives way to the next rule of N, which reads on from there.
                 let key = reader.key(Side::Left, own);
@@ -155,7 +162,8 @@ impl Composing {
         let weight = weight.map(|weight| format!(", with weight {weight}")).unwrap_or_default();
         let fuse = format!("fuse into one rule{weight}");
         let result = "It reads what M reads, and writes what N writes.";
-        let calls_choice = self.calls_choice(made);
+        let called = self.called_choice(made);
+        let calls_choice = called.is_some();
         let caption = match Fusion::of(made, is_chosen, prepared, &self.loaded.last().transducer) {
             _ if readers.is_empty() => {
                 format!(
@@ -172,19 +180,25 @@ impl Composing {
                 "The part that was cut off meets the later rule of M, which writes {output}. The tinted parts cancel, so they {fuse}."
             ),
             Fusion::SeveralReaders => format!(
-                "M writes {output}, and it takes {} of N to read all of that. The tinted parts cancel, so they all {fuse}.",
+                "M writes {output}, and it takes {} of N to read all of that: the first reads the top, and the others read on below. The tinted parts cancel, so they all {fuse}.",
                 rules(readers.len())
             ),
             Fusion::Ahead if calls_choice => format!(
-                "N reads M’s {output}, and then its copies share a subtree that M has yet to write. So M’s next rule is chosen now: \
-                 it is not fused yet, but named by the choice state in those calls. The rules with tints {fuse}."
+                "N reads M’s {output}, and then several of its calls read one subtree, which M has yet to write. So M’s rule for that subtree \
+                 is chosen now, and each of those calls remembers it as `{}`. The other rules {fuse}.",
+                called.map(choice_name).unwrap_or_default()
             ),
             Fusion::Ahead => format!(
                 "N reads M’s {output}, but must also know what M writes below it. So M’s next rule is chosen now, and they all {fuse}."
             ),
             Fusion::Chosen { is_projection } => format!(
-                "In state {state}, M has already chosen to write {output}. {} that, the tinted parts cancel, and they {fuse}.",
-                if is_projection { "The projection steps into" } else { "N reads" }
+                "In state {state}, M has already chosen to write {output}. {}. The tinted parts cancel, and they {fuse}.",
+                match readers.len() {
+                    _ if is_projection => "The projection steps into that".into(),
+                    1 => "N reads that".into(),
+                    count =>
+                        format!("It takes {} of N to read that, one below the other", rules(count)),
+                }
             ),
         };
         let mut why = String::from(
@@ -217,10 +231,10 @@ impl Composing {
         let of_second = second.len().min(MOST_PAIRS / 2);
         let of_first = first.len().min(MOST_PAIRS - 1 - of_second);
         for &id in &first[..of_first] {
-            sketch.pair(&self.first_pair(id, "from M"));
+            sketch.pair(&self.first_pair(id, "from M").minor_if(id != first[0]));
         }
         for &id in &second[..of_second] {
-            sketch.pair(&self.written_pair(id, "from N"));
+            sketch.pair(&self.written_pair(id, "from N").minor_if(id != second[0]));
         }
         sketch.end_row();
         unseen(first.len() + second.len() - of_first - of_second)

@@ -1,31 +1,20 @@
 //! What composition is for, and then what problem each of its phases solves.
 
-use std::cmp::Reverse;
-
-use super::super::sketch::{Pair, Side, Sketch, side_marks, tree_of};
+use super::super::sketch::{Side, Sketch, side_marks, tree_of};
 use super::Composing;
-use super::fusing::lay;
-use super::steps::{Told, tinted};
+use super::example::{Example, patched, plain};
+use super::steps::{FIRST_TINT, SECOND_TINT, Told, tinted};
 use crate::contract::{Frame, code};
-use crate::draw::{Form, Mark, Note, Tone};
-use crate::limits::Budget;
+use crate::draw::{Edge, Form, Mark, Note, Tone};
 use crate::prose::{counted, listed};
-use crate::tree::Tree;
+use crate::tree::NodeId;
 use crate::xtop::algorithms::compose::{Meeting, Origin, Site, Step};
 use crate::xtop::term;
 use crate::xtop::term::Node;
-use crate::xtop::{Cascade, Rule, RuleId, Transducer};
+use crate::xtop::{RuleId, Transducer, term_text};
 
-/// A larger tree is no example.
-const MOST_NODES: usize = 40;
 /// Keeps these figures' keys apart from those of the steps.
 const FIRST_SKETCH: usize = 1 << 24;
-
-fn plain(tree: &Tree, tone: Tone) -> Tree<Mark> {
-    let mark =
-        |node| (Mark { tone, ..Mark::new(tree.label(node).as_str()) }, tree.children(node).len());
-    tree_of(tree.nodes().map(mark).collect())
-}
 
 impl Composing {
     pub(super) fn opening_frame(&self) -> Frame {
@@ -35,10 +24,10 @@ impl Composing {
         let goal = format!(
             "From M’s {m} and N’s {n} we make one transducer that goes straight from the input to the output."
         );
-        let caption = if let Some([input, between, output]) = self.example() {
-            sketch.tree(&plain(&input, Tone::Plain), "your tree");
-            sketch.sign("→").tree(&plain(&between, Tone::Faded), "an output of M");
-            sketch.sign("→").tree(&plain(&output, Tone::Plain), "an output of N for that");
+        let caption = if let Some(Example { first, second, .. }) = self.example() {
+            sketch.tree(&plain(&first.replay.input, Tone::Plain), "your tree");
+            sketch.sign("→").tree(&plain(&first.output, Tone::Faded), "an output of M");
+            sketch.sign("→").tree(&plain(&second.output, Tone::Plain), "an output of N for that");
             format!(
                 "M rewrites your tree, and N rewrites the result. {goal} It never writes the tree in between."
             )
@@ -47,25 +36,6 @@ impl Composing {
             format!("M rewrites a tree, and N rewrites the result. {goal}")
         };
         Told::new(caption, "").with(sketch)
-    }
-
-    /// The reader's tree, an output of M for it, and an output of N for that.
-    fn example(&self) -> Option<[Tree; 3]> {
-        let budget = &mut Budget::new(500_000);
-        let mut outputs = |transducer: &Transducer, tree: &Tree| {
-            let forest = transducer.apply(tree, self.loaded.semiring, budget).ok()?;
-            let trees = forest
-                .first_distinct(8, budget)
-                .ok()?
-                .into_iter()
-                .filter_map(|output| forest.tree(&output));
-            Some(Vec::from_iter(trees.filter(|tree| tree.node_count() <= MOST_NODES)))
-        };
-        let input = self.input.as_ref().filter(|tree| tree.node_count() <= MOST_NODES)?;
-        outputs(&self.loaded.first.transducer, input)?.into_iter().find_map(|between| {
-            let output = outputs(&self.loaded.last().transducer, &between)?.into_iter().next()?;
-            Some([input.clone(), between, output])
-        })
     }
 
     fn first_clash(&self) -> Option<(RuleId, Site, Meeting)> {
@@ -114,122 +84,124 @@ impl Composing {
         self.draw_two_rules(sketch);
         Told::new(
             "N reads what M writes, so the two meet at M’s right sides and N’s left sides, tinted here. Rules are looked up by \
-             their left sides, so M is reversed first. Then we can ask which rules of M write what N wants to read.",
-            "In a rule, the rounded nodes are states and the boxes are variables. A dashed line shows where a variable’s subtree goes.",
+             their left sides, so M is reversed first. The next phase uses that to find the rules of M that write what N reads.",
+            "In a rule, the rounded nodes are states and the boxes are variables. A state says which rules may go on with the subtree under it. A dashed line shows where a variable’s subtree goes.",
         )
     }
 
     fn why_compare(&self, sketch: &mut Sketch) -> Told {
-        let machines = [
-            (&self.loaded.first, Side::Right, "M writes"),
-            (self.loaded.last(), Side::Left, "N reads"),
-        ];
-        for (machine, side, title) in machines {
-            // One of each shape, the largest first.
-            let mut largest = Vec::from_iter(machine.transducer.rules.iter().take(200));
-            largest.sort_by_key(|rule| Reverse(side.of(rule).len()));
-            let symbols = |rule| {
-                side.of(rule).iter().map(|node| matches!(node, Node::Symbol(..)).then_some(node))
-            };
-            let is_new = |&i: &usize| {
-                !largest[..i].iter().any(|&rule| symbols(rule).eq(symbols(largest[i])))
-            };
-            for rule in (0..largest.len()).filter(is_new).take(3).map(|i| largest[i]) {
-                let pair = Pair::new(&machine.transducer, rule, "");
-                sketch
-                    .sign(" ")
-                    .tree(&side_marks(&pair, side, |at, mark| tinted(side)(side, at, mark)), title);
-            }
-            sketch.end_row();
-        }
-        Told::new(
-            "A rule of N can be fused with a rule of M only if that one rule writes all that N wants to see. So each left side \
-             of N is laid over the right sides of M, to find those that look too deep.",
-            "Shown are the largest three of M’s right sides, and of N’s left sides. M’s right side ends wherever it has a call: what comes there is up to later rules.",
-        )
-    }
-
-    fn why_cut(&self, sketch: &mut Sketch) -> Told {
-        let Some((id, site, overhang)) = self.first_clash() else {
-            return self.why_compare(sketch);
-        };
-        let (first, pair) = (&*self.loaded.first.transducer, self.second_pair(id, ""));
-        let (outer, gap) = (first.rule(site.rule), site.at + overhang.output);
-        let wanted = term::subterm(&pair.rule.left, overhang.pattern);
-        let later = match outer.right[gap] {
-            Node::Call(state, var) => first
-                .rules_of(state)
-                .iter()
-                .map(|&id| first.rule(id))
-                .find(|rule| {
-                    matches!(rule.right[0], Node::Symbol(..))
-                        && lay(wanted, &rule.right, 0).is_some()
-                })
-                .zip(term::variables(&outer.left).nth(var as usize)),
-            _ => None,
-        };
-        if let Some((inner, (hole, _))) = later {
-            sketch.tab(0, "one rule").tab(1, "the next");
-            sketch.tree(&joined(first, [&outer.left, &inner.left], hole), "from such an input");
-            sketch.sign("→").tree(
-                &joined(first, [&outer.right, &inner.right], gap),
-                "M writes this with two rules",
+        let task = "Two rules can be fused only if the rule of M writes all that the rule of N reads, so each left side of N is now laid over those of reversed M.";
+        let Some(example) = self.example() else {
+            self.draw_two_rules(sketch);
+            return Told::new(
+                task,
+                "M’s right side ends wherever it has a call: what comes there is up to later rules.",
             );
-            sketch.end_row();
-        }
+        };
+        let writer = |node: NodeId| Some([example.first.writers[node.index()], 0]);
         sketch.tree(
-            &side_marks(&pair, Side::Left, |at, mark| tinted(Side::Left)(Side::Left, at, mark)),
-            "N wants to read it with one",
+            &patched(example.between(), FIRST_TINT, writer, |_, _| {}),
+            "as M’s rules write it",
         );
-        let lost = if self.needs_cut(id) {
-            "your tree would get no output"
-        } else {
-            "the composition would lose the outputs that need it here"
+        Self::draw_reading(example, false, "as N’s rules read it", sketch.sign(" "));
+        let finding = match example.clashes() {
+            0 => "Here each patch of N lies within one of M.",
+            1 => "At the red node, a patch of N reaches from one patch of M into the next.",
+            _ => {
+                "At each red node, a patch of N reaches into the next patch of M: the two are out of step, for as long as the input goes on like this."
+            }
         };
         Told::new(
             format!(
-                "N wants to read {} at once, but M writes it bit by bit. Left uncut, N’s rule could not be fused with either of M’s, \
-                 and {lost}. So it is cut to fit them.",
-                self.pattern(id, 0)
+                "This is the tree in between for your input, with a patch for each use of a rule. {finding} {task}"
             ),
-            "Why not join M’s two rules instead? N’s next rule might then start inside the joined rule and reach past its end, and \
-             so on for ever. Cutting always ends, because left sides only get smaller.",
+            "Wherever they appear, pink is M’s and violet is N’s. Blue, orange and green are only for variables.",
         )
     }
 
-    /// Whether the reader's tree has outputs, but none without the clashing rule `id`, which fits
-    /// within no rule of M.
-    fn needs_cut(&self, id: RuleId) -> bool {
-        let (first, second) = (&*self.loaded.first.transducer, &*self.loaded.last().transducer);
-        let left = &self.composed().prepared.transducer.rule(id).left;
-        let fits = |rule: &Rule| {
-            (0..rule.right.len())
-                .any(|at| lay(left, &rule.right, at).is_some_and(|laid| laid.len() == left.len()))
+    /// The tree in between with a patch for each rule of N, or for each part of one that `is_cut`.
+    fn draw_reading(example: &Example, is_cut: bool, title: &str, sketch: &mut Sketch) {
+        let patch = |node: NodeId| {
+            Some([
+                example.readers[node.index()]?,
+                if is_cut { example.first.writers[node.index()] } else { 0 },
+            ])
         };
-        if first.rule_count() + second.rule_count() > 200 || first.rules.iter().any(fits) {
-            return false;
+        let style = |node, mark: &mut Mark| match is_cut {
+            true if example.is_clash(node) => mark.edge = Edge::Cut,
+            false if example.is_clash(node) => mark.tone = Tone::Bad,
+            _ => {}
+        };
+        sketch.tree(&patched(example.between(), SECOND_TINT, patch, style), title);
+    }
+
+    fn why_cut(&self, sketch: &mut Sketch) -> Told {
+        let Some((id, site, _)) = self.first_clash() else {
+            return self.why_compare(sketch);
+        };
+        let why = "Why not join M’s two rules instead? N’s next rule might then start inside the joined rule and reach past its end, and \
+             so on for ever. Cutting always ends, because left sides only get smaller.";
+        if let Some(example) = self.example().filter(|example| example.clashes() > 0) {
+            Self::draw_reading(example, false, "N reads across M’s rules", sketch);
+            Self::draw_reading(example, true, "cut where M’s rules end", sketch.sign("→"));
+            let lost = match self.needs_cut(example) {
+                true => format!(
+                    "your tree would lose its output {}",
+                    code(&term_text(&example.second.output), 70)
+                ),
+                false => "your tree would lose this derivation".into(),
+            };
+            let caption = format!(
+                "A rule of N that reaches across two rules of M can be fused with neither, so {lost}. \
+                 Cut at each slash, every part lies within one rule of M."
+            );
+            return Told::new(caption, why);
         }
-        let others = second
-            .numbered_rules()
-            .filter(|&(other, _)| other != id)
-            .map(|(_, rule)| rule.clone())
-            .collect();
-        let without = Transducer::new(
-            second.symbols.clone(),
-            second.states.clone(),
-            others,
-            second.to_string,
+        sketch.styled(&self.first_pair(site.rule, "M writes only this much"), tinted(Side::Right));
+        let wanted = side_marks(&self.second_pair(id, ""), Side::Left, |at, mark| {
+            tinted(Side::Left)(Side::Left, at, mark)
+        });
+        sketch.end_row().tree(&wanted, "N wants to read all this");
+        let caption = format!(
+            "N wants to read {} at once, but M writes it bit by bit. Left uncut, N’s rule could not be fused with either of M’s, \
+             and the outputs that need it would be lost. So it is cut to fit them.",
+            self.pattern(id, 0)
         );
-        let budget = &mut Budget::new(500_000);
-        let is_stuck = |[input, ..]: [Tree; 3]| {
-            let cascade = Cascade::forward(first, [&without], self.loaded.semiring).ok()?;
-            let forest = cascade.apply(&input, budget).ok()?;
-            Some(forest.first_distinct(1, budget).ok()?.is_empty())
-        };
-        self.example().and_then(is_stuck) == Some(true)
+        Told::new(caption, why)
     }
 
     fn why_agree(&self, origin: &Origin, sketch: &mut Sketch) -> Told {
+        let why = "Making all copies follow one choice is called local determinism. Without it, the composition could give outputs or weights that M and then N do not.";
+        if let Some(mixture) = self.wrong_mixture() {
+            let [first, second] =
+                mixture.states.map(|state| self.composed().prepared.transducer.state_name(state));
+            for (subtree, state) in mixture.subtrees.iter().zip([first, second]) {
+                let labels = subtree.map(|_, (label, _)| label.clone());
+                let style = |node, mark: &mut Mark| {
+                    mark.tone = if subtree.label(node).1 { Tone::Bad } else { Tone::Plain }
+                };
+                let title = format!("what M writes for {state}");
+                sketch
+                    .sign(" ")
+                    .tree(&patched(&labels, FIRST_TINT, |_| Some([0; 2]), style), &title);
+            }
+            let style = |node, mark: &mut Mark| {
+                mark.tone = if mixture.output.contains(mixture.mixed, node) {
+                    Tone::Bad
+                } else {
+                    Tone::Plain
+                }
+            };
+            sketch.sign("→").tree(&patched(&mixture.output, 0, |_| None, style), "a wrong output");
+            return Told::new(
+                format!(
+                    "N’s states `{first}` and `{second}` read the same subtree of the tree in between, which M has yet to write. If each ran M by itself, M \
+                     could choose differently for them. Your tree would then get this output, with the red part from one choice and \
+                     the rest from the other. M then N never gives it, so M has to choose once, for all copies."
+                ),
+                why,
+            );
+        }
         let (first, names) = (&self.loaded.first.transducer, &self.composed().prepared.transducer);
         let waiting = origin
             .second
@@ -242,7 +214,7 @@ impl Composing {
         });
         let is_copy = |node: Node| matches!((node, copied), (Node::Call(_, var), Some((_, it))) if var as usize == it);
         if let Some(id) = waiting {
-            self.draw_prepared(id, "rule of N", sketch, |side, at, mark| {
+            self.draw_prepared(id, ("rule of N", false), sketch, |side, at, mark| {
                 if side == Side::Right && is_copy(names.rule(id).right[at]) {
                     mark.tone = Tone::Current;
                 }
@@ -283,7 +255,7 @@ impl Composing {
                 listed(readers),
                 rule.variable_name(var)
             ),
-            "This is called local determinism. Without it, the composition could give outputs or weights that M and then N do not.",
+            why,
         )
     }
 
@@ -318,7 +290,7 @@ impl Composing {
                 if let Step::Fuse { made, .. } = step { Some(made) } else { None }
             });
         let count = fused.clone().count();
-        for made in fused.take(4) {
+        for made in fused.take(2) {
             sketch.pair(&self.made_pair(made, "fused"));
         }
         let which = if self.composed().omitted == 0 {
@@ -339,23 +311,8 @@ impl Composing {
                 "The {which} already do the job, but wastefully. What follows changes no result: useless rules go, equal \
                  ones merge, and copying is undone where it can be.{end}"
             ),
-            "The picture shows the first few of them.",
+            "Fusing tried every rule of M with every rule of N that fits it. So some rules call states that lead nowhere, and there is \
+             a rule for each choice of M, even where N never looks at the difference. The picture has the first two.",
         )
     }
-}
-
-/// `outer` with `inner` in place of position `hole`, each in a tint of its own. What is open is an ellipsis.
-fn joined(names: &Transducer, [outer, inner]: [&[Node]; 2], hole: usize) -> Tree<Mark> {
-    let mark = |tint| {
-        move |node: &Node| match *node {
-            Node::Symbol(symbol, _) => (
-                Mark { region: Some(tint), ..Mark::new(names.symbols.name(symbol).as_str()) },
-                node.arity(),
-            ),
-            _ => (Mark { tone: Tone::Faded, ..Mark::new("…") }, node.arity()),
-        }
-    };
-    let (before, after) =
-        (outer[..hole].iter().map(mark(0)), outer[hole + 1..].iter().map(mark(0)));
-    tree_of(before.chain(inner.iter().map(mark(1))).chain(after).collect())
 }

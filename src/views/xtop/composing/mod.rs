@@ -3,6 +3,7 @@
 mod compare;
 mod cutting;
 mod ends;
+mod example;
 mod fusing;
 mod introductions;
 mod overlay;
@@ -13,16 +14,18 @@ mod stops;
 mod tidying;
 mod timeline;
 
+use std::cell::OnceCell;
 use std::rc::Rc;
 
 use compare::Comparison;
+use example::Example;
 use timeline::Timeline;
 
 use super::loaded::{Loaded, failure};
 use super::machine::Machine;
 use super::settings::{ALIKE, Command, SEMIRING};
 use crate::collections::IndexSet;
-use crate::contract::{Action, At, CommandName, Entry, Failure, Frame, Question, Run, Stop};
+use crate::contract::{Action, At, CommandName, Entry, Failure, Frame, Panel, Question, Run, Stop};
 use crate::document::Workspace;
 use crate::draw::Tone;
 use crate::limits::Budget;
@@ -103,6 +106,7 @@ pub(super) struct Composing {
     loaded: Rc<Loaded>,
     input: Option<Tree>,
     comparison: Option<Result<Comparison, Failure>>,
+    example: OnceCell<Option<Example>>,
 }
 
 impl Composing {
@@ -118,7 +122,7 @@ impl Composing {
                 Err(error) => Some(Err(failure(error))),
             }
         });
-        Self { loaded, input, comparison }
+        Self { loaded, input, comparison, example: OnceCell::new() }
     }
 
     fn composed(&self) -> &Composed {
@@ -215,10 +219,14 @@ impl Run for Composing {
             frame.caption +=
                 &format!(" {} like this one.", counted(others, "more step is|more steps are"));
         }
-        frame.panels.extend(self.alike_panel(at));
+        frame.panels.extend(
+            self.alike_panel(at).map(|panel| panel.open_if(ALIKE.get(at.focus()).is_some())),
+        );
         frame.panels.extend(self.choices_panel(at));
-        frame.panels.extend(self.comparison_panel());
-        frame.panels.extend(self.phase_panel(at));
+        frame.panels.extend(
+            self.comparison_panel().map(|panel| panel.open_if(at.step + 1 == self.steps())),
+        );
+        frame.panels.extend(self.phase_panel(at).map(Panel::closed));
         frame.panels.extend(self.rules_panel(at));
         frame
     }

@@ -1,9 +1,9 @@
 //! A left side of N laid over a right side of M, and their most general unifier.
 
-use super::super::sketch::{Sketch, tree_of};
+use super::super::sketch::{Pair, Side, Sketch, tree_of};
 use super::super::wording::side_text;
 use super::Composing;
-use super::steps::Told;
+use super::steps::{FIRST_TINT, SECOND_TINT, Told};
 use crate::contract::{Block, Entry, Panel, code};
 use crate::draw::{Beat, Colour, Form, Mark, Note, Tone};
 use crate::tree::Tree;
@@ -78,8 +78,8 @@ impl Composing {
         };
         let (writer, reader) = (first.rule(site.rule), second.rule(id));
         Overlaid {
-            output: layer('M', first, writer, term::subterm(&writer.right, site.at), 0),
-            pattern: layer('N', second, reader, &reader.left, 1),
+            output: layer('M', first, writer, term::subterm(&writer.right, site.at), FIRST_TINT),
+            pattern: layer('N', second, reader, &reader.left, SECOND_TINT),
             overhang,
             is_part: id.index() >= self.loaded.last().transducer.rule_count(),
         }
@@ -117,11 +117,23 @@ impl Overlaid<'_> {
     }
 
     pub fn draw(&self, sketch: &mut Sketch) -> Told {
-        let written = sketch.tree(&tree_of(self.output.marks(0)), "a right side of M");
-        let read = sketch.sign("+").tree(&tree_of(self.pattern.marks(0)), "a left side of N");
+        let Layer { names, rule, .. } = self.output;
+        let written = if rule.uses().iter().all(|&uses| uses == 1) {
+            let reversed = rule.reversed(|state, _| state);
+            let tint = |side, _, mark: &mut Mark| {
+                mark.colour =
+                    mark.colour.or((side == Side::Left && mark.form == Form::Symbol)
+                        .then_some(self.output.colour));
+            };
+            sketch.styled(&Pair::new(names, &reversed, "found: a reversed rule of M"), tint).left
+        } else {
+            sketch.tree(&tree_of(self.output.marks(0)), "a right side of M")
+        };
+        let read = sketch.sign(" ").tree(&tree_of(self.pattern.marks(0)), "a left side of N");
         sketch.end_row().beat(Beat::of_rows(0..1)).out_of([[read, written].concat()]);
         sketch.tree(&self.unified(), "one laid over the other");
         let [output, pattern] = [&self.output, &self.pattern].map(|layer| code(&layer.text(0), 50));
+        let key = "Pink is what M writes, and violet what N reads. The reversed rule is found by the symbols on its left side. Below, each of its variables has its state back.";
         let again = if self.is_part { "The parts of a cut rule are checked too. " } else { "" };
         match self.overhang {
             Some(Meeting { output: at, pattern: wanted }) => Told::new(
@@ -130,13 +142,17 @@ impl Overlaid<'_> {
                     code(&self.pattern.text(wanted), 40),
                     code(&self.output.label(at), 30),
                 ),
-                "From this rule of M alone, nobody can tell whether N’s rule will apply. So N’s rule will be cut at the red node. Here blue is M’s and orange is N’s.",
+                format!(
+                    "{key} From this rule of M alone, nobody can tell whether N’s rule will apply. So N’s rule will be cut at the red node."
+                ),
             ),
             None => Told::new(
                 format!(
                     "{again}N’s {pattern} is compatible: it fits M’s {output}, and never looks deeper than a rule of M writes."
                 ),
-                "Wherever M has a call, N has only a variable, which takes anything. So this rule of N can be fused as it is. Here blue is M’s and orange is N’s.",
+                format!(
+                    "{key} Wherever M has a call, N has only a variable, which takes anything. So this rule of N can be fused as it is."
+                ),
             ),
         }
     }

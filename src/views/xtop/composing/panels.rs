@@ -119,7 +119,11 @@ impl Composing {
             steps.iter().position(|step| is_choice(&step)).filter(|&first| first <= shown)?;
         let count = steps[first..].iter().take_while(is_choice).count();
         let blocks = at.list("choices", count, 5, 0, |i| self.step_entry(&steps[first + i]));
-        Some(Panel::new("Choice states", blocks).detail(thousands(count)))
+        Some(
+            Panel::new("Choice states", blocks)
+                .detail(thousands(count))
+                .open_if(is_choice(&&steps[shown])),
+        )
     }
 
     /// The steps of the present phase.
@@ -164,7 +168,8 @@ impl Composing {
             .numbered_rules()
             .filter(|(_, rule)| wanted.is_empty() || transducer.rule_text(rule).contains(&wanted));
         let matching: Vec<_> = matching.map(|(id, _)| id).collect();
-        let chosen = self.chosen(at, finished).filter(|_| at.step == last);
+        let chosen =
+            self.chosen(at, finished).filter(|_| at.step == last && self.shown_run(at).is_none());
         let current = matching.iter().position(|&id| Some(id) == chosen).unwrap_or(0);
         let (range, pager) = at.page("rules", matching.len(), 20, current);
         let entry = |&id: &RuleId| Entry {
@@ -179,6 +184,15 @@ impl Composing {
             let text = "A rule without a weight counts 1. One with weight 2 stands for two equal rules that were merged.";
             blocks.push(Block::Text(text.into()));
         }
+        let has_choices =
+            |&id: &RuleId| transducer.rule_text(transducer.rule(id)).matches(",choice").count() > 1;
+        let has_merged =
+            self.composed().steps.iter().any(|step| matches!(step, Step::MergeStates { .. }));
+        if has_merged && matching[range.clone()].iter().any(has_choices) {
+            let text = "Two calls on one variable may name different choices, and yet follow one: where several choices \
+                came to the same for a state, it has kept the name of the first.";
+            blocks.push(Block::Text(text.into()));
+        }
         if transducer.rule_count() > 20 {
             blocks.push(Block::Control(FIND.control(wanted.clone())));
         }
@@ -190,6 +204,12 @@ impl Composing {
         );
         buttons.extend(self.loaded.other.is_none().then(comparing::offer));
         blocks.push(Block::Buttons(buttons));
-        Some(Panel::new("Composed rules", blocks).detail(thousands(matching.len())))
+        // The list opens with the picture of a rule.
+        let is_wanted = at.step == last && (self.shown_run(at).is_none() || !wanted.is_empty());
+        Some(
+            Panel::new("Composed rules", blocks)
+                .detail(thousands(matching.len()))
+                .open_if(is_wanted),
+        )
     }
 }

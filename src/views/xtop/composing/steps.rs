@@ -11,9 +11,10 @@ use crate::xtop::algorithms::compose::{Made, Origin, Site, Step, variable_number
 use crate::xtop::term;
 use crate::xtop::term::StateId;
 
-/// The tint of what M writes and N reads, and of what is under a cut.
+/// The tints of what is M’s, of what is N’s, and of what M writes and N reads. No variable has them.
+pub(super) const FIRST_TINT: usize = 3;
+pub(super) const SECOND_TINT: usize = 7;
 pub(super) const MEETING_TINT: usize = 4;
-pub(super) const LOWER_TINT: usize = 7;
 
 /// Tints the symbols of one side of a rule.
 pub(super) fn tinted(which: Side) -> impl Fn(Side, usize, &mut Mark) {
@@ -198,10 +199,10 @@ impl Composing {
         let text = code(&side_text(pair.names, &reversed, &reversed.left, 0), 60);
         Told::new(
             format!(
-                "Reversed, this rule of M has what it writes, {text}, as its left side. That can be compared with the left sides of N."
+                "Reversed, this rule of M has what it writes, {text}, as its left side. In the next phase it is found by that side, whenever N wants to read such a tree."
             ),
-            "The two sides swap, and each state stays with its variable. The reversed rules only serve to look \
-             things up, so we go on drawing M the usual way round.",
+            "The two sides swap, and each state stays with its variable. The reversed rules are an index: they come back \
+             in the next phase, and are not needed after it.",
         )
     }
 }

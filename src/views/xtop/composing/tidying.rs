@@ -27,7 +27,14 @@ impl Composing {
                 self.draw_trim(states, *rules, example, sketch)
             }
             Step::MergeStates { kept, dropped, example } => {
-                sketch.pair(&self.made_pair(example, "a rule that they all have"));
+                for &state in [kept].into_iter().chain(dropped).take(MOST_DRAWN) {
+                    let mut same = Made::clone(example);
+                    same.rule.state = state;
+                    sketch.pair(&self.made_pair(
+                        &same,
+                        if state == *kept { "stays" } else { "the same, so it goes" },
+                    ));
+                }
                 let outputs =
                     self.outputs_read_by([*kept].into_iter().chain(dropped.iter().copied()));
                 let (kept, dropped) = (self.state(*kept), self.states(dropped.iter().copied()));
@@ -105,19 +112,20 @@ impl Composing {
         let cause = match term::calls(&example.rule.right).find(|call| gone.contains(&call.0)) {
             Some((state, _)) if !is_unreached => {
                 let is_its = |step: &Step| matches!(step, Step::Fuse { made, .. } if made.rule.state == state);
-                let lack =
-                    if self.composed().omitted > 0 || self.composed().steps.iter().any(is_its) {
-                        "can never finish"
-                    } else {
-                        "got no rules: its state of N reads nothing that its state of M writes"
-                    };
-                format!("It calls `{}`, which {lack}.", self.state(state))
+                let lack = if self.composed().omitted > 0
+                    || self.composed().steps.iter().any(is_its)
+                {
+                    "can never finish"
+                } else {
+                    "got no rules: N, in the first of those two states, cannot read anything that M writes in the second"
+                };
+                format!("This one calls `{}`, which {lack}.", self.state(state))
             }
             _ => "No derivation from the start both reaches it and finishes.".into(),
         };
         let others = match rules {
             0 | 1 => String::new(),
-            _ => format!(" This clean-up removes {}.", counted(rules - 1, "more useless rule")),
+            _ => format!(" This step removes {}.", counted(rules - 1, "other rule")),
         };
         let states = match gone {
             [] => String::new(),
@@ -126,7 +134,7 @@ impl Composing {
                 self.states(gone.iter().copied())
             ),
         };
-        Told::new(format!("This rule is useless, and goes. {cause}{others}"), states)
+        Told::new(format!("This rule is useless, and goes.{others} {cause}"), states)
     }
 
     /// The pairs with a choice state in them, and the rules that each was fused with.
@@ -152,8 +160,12 @@ impl Composing {
         }
     }
 
-    pub(super) fn calls_choice(&self, made: &Made) -> bool {
-        self.chosen_rules().any(|caller| calls(made, caller.rule.state))
+    /// The number of a choice state that `made` calls.
+    pub(super) fn called_choice(&self, made: &Made) -> Option<usize> {
+        self.composed().steps.iter().find_map(|step| match step {
+            Step::Fuse { made: called, choice } if calls(made, called.rule.state) => *choice,
+            _ => None,
+        })
     }
 
     /// Rings the calls of `made` that wait on a choice of M, and names their states.
@@ -186,7 +198,7 @@ impl Composing {
         let put_in =
             Vec::from_iter(term::calls(&from.rule.right).filter_map(own_rule).take(MOST_DRAWN));
         for made in &put_in {
-            sketch.pair(&self.made_pair(made, "rule of the called state"));
+            sketch.pair(&self.made_pair(made, "rule of the called state").minor_if(true));
         }
         sketch.end_row().beat(Beat::of_rows(0..1 + usize::from(!put_in.is_empty())));
         for made in into.iter().take(MOST_DRAWN) {

@@ -3,7 +3,8 @@
 use super::super::loaded::Loaded;
 use super::super::replay::{Ending, Replay};
 use crate::automata::{Formalism, Source, StateId, Verdict};
-use crate::contract::{Block, Entry, Frame, Highlight, Panel, code};
+use crate::contract::{Block, Entry, Frame, Highlight, Panel, Rule, code};
+use crate::document::Editor;
 use crate::draw::{Note, Tone};
 use crate::limits::{Budget, LimitReached};
 use crate::prose::{counted, listed};
@@ -142,8 +143,15 @@ impl Review {
                 machine.sources(rule).into_iter().filter_map(|source| loaded.rules.get(source)),
             )
         };
-        let lines =
-            |rule| listed(written(rule).iter().filter_map(|rule| rule.name.split(':').next()));
+        let line = |rule: &&Rule| {
+            let owner = match rule.editor {
+                _ if loaded.second.is_none() => "",
+                Editor::Rules => " of M",
+                _ => " of N",
+            };
+            format!("{}{owner}", rule.name.split(':').next().unwrap_or_default())
+        };
+        let lines = |rule| listed(written(rule).iter().map(line));
         let guilty = Entry { tone: Tone::Bad, note: lines(rule), ..machine.entry(rule) };
         let mut blocks = vec![Block::List(vec![guilty])];
         let (mut others, mut seen) = (Vec::new(), vec![rule]);

@@ -140,6 +140,32 @@ impl Replay {
         here.map(|(i, step)| (i + 1, step.rule))
     }
 
+    /// For each node of the input, the last move whose left side has it.
+    pub fn readers(&self) -> Vec<Option<usize>> {
+        let mut readers = vec![None; self.input.node_count()];
+        for (number, step) in self.moves.iter().enumerate() {
+            let rule = self.rule(number);
+            let matched = rule.left.iter().zip(self.matched(rule, self.calls[step.call].node));
+            for (_, node) in matched.filter(|(wanted, _)| matches!(wanted, Node::Symbol(..))) {
+                readers[node.index()] = Some(number);
+            }
+        }
+        readers
+    }
+
+    /// For each call that shares its subtree with a later call of the same rule: its move, that subtree, and the states of both.
+    pub fn copies(&self) -> impl Iterator<Item = (usize, NodeId, [StateId; 2])> {
+        let made = self.moves.iter().enumerate().map(|(number, step)| {
+            &self.calls[step.first_call..][..term::calls(&self.rule(number).right).count()]
+        });
+        made.flat_map(|calls| {
+            calls.iter().enumerate().filter_map(move |(at, call)| {
+                let later = calls[at + 1..].iter().find(|later| later.node == call.node)?;
+                Some((call.rewritten?, call.node, [call.state, later.state]))
+            })
+        })
+    }
+
     fn rule(&self, number: usize) -> &Rule {
         self.machine.transducer.rule(self.moves[number].rule)
     }

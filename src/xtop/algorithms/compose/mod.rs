@@ -181,7 +181,7 @@ fn compose(
     }
     rules.iter().try_for_each(|made| check_writable(&made.rule, semiring))?;
 
-    rules.sort_by_key(|made| made.rule.state.index());
+    rules.sort_by_cached_key(|made| made.rule.state.index());
     let mut numbers = vec![Transducer::START; names.all.len()];
     let mut kept = vec![names.of(Transducer::START).clone()];
     for own in rules.chunk_by(|a, b| a.rule.state == b.rule.state) {

@@ -100,7 +100,7 @@ fn merge_states(
             // stale. If all are stale, the largest part keeps the class.
             let mut parts: Vec<_> = parts.into_values().collect();
             if parts.iter().map(Vec::len).sum::<usize>() == sizes[old] {
-                parts.sort_by_key(|part| part.len());
+                parts.sort_by_cached_key(|part| part.len());
                 parts.pop();
             }
             for part in parts {

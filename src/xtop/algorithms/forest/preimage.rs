@@ -127,7 +127,7 @@ impl Forest<'_> {
         let all = self.forward_steps.as_ref()?;
         let mut steps: Vec<(NodeId, RuleId)> =
             input.rules.iter().filter_map(|rule| all[rule.index()]).collect();
-        steps.sort_by_key(|(written_at, _)| written_at.index());
+        steps.sort_by_cached_key(|(written_at, _)| written_at.index());
         Some(steps.into_iter().map(|(_, rule)| rule).collect())
     }
 }
