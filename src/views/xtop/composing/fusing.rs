@@ -185,7 +185,7 @@ impl Composing {
             ),
             Fusion::Ahead if calls_choice => format!(
                 "N reads M’s {output}, and then several of its calls read one subtree, which M has yet to write. So M’s rule for that subtree \
-                 is chosen now, and each of those calls remembers it as `{}`. The other rules {fuse}.",
+                 is chosen now, and each of those calls remembers it as `{}`. The first rule of M and those of N {fuse}.",
                 called.map(choice_name).unwrap_or_default()
             ),
             Fusion::Ahead => format!(

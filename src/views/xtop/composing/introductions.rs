@@ -115,7 +115,7 @@ impl Composing {
             format!(
                 "This is the tree in between for your input, with a patch for each use of a rule. {finding} {task}"
             ),
-            "Wherever they appear, pink is M’s and violet is N’s. Blue, orange and green are only for variables.",
+            "Wherever they appear, pink is M’s and violet is N’s. Boxes in blue, orange and green are variables.",
         )
     }
 
@@ -140,7 +140,7 @@ impl Composing {
             return self.why_compare(sketch);
         };
         let why = "Why not join M’s two rules instead? N’s next rule might then start inside the joined rule and reach past its end, and \
-             so on for ever. Cutting always ends, because left sides only get smaller.";
+             so on for ever. Such overlaps can go on for ever, but cutting ends, because left sides only get smaller.";
         if let Some(example) = self.example().filter(|example| example.clashes() > 0) {
             Self::draw_reading(example, false, "N reads across M’s rules", sketch);
             Self::draw_reading(example, true, "cut where M’s rules end", sketch.sign("→"));
@@ -312,7 +312,7 @@ impl Composing {
                  ones merge, and copying is undone where it can be.{end}"
             ),
             "Fusing tried every rule of M with every rule of N that fits it. So some rules call states that lead nowhere, and there is \
-             a rule for each choice of M, even where N never looks at the difference. The picture has the first two.",
+             a rule for each choice of M, even where N never looks at the difference. The picture has the first two fused rules.",
         )
     }
 }

@@ -110,8 +110,9 @@ impl Composing {
             Step::Fuse { ref made, .. }
             | Step::StillCopies(ref made)
             | Step::MergeRules { into: ref made, .. } => made.origin.clone(),
+            // The step is about states, and its rule is only a sample of theirs.
+            Step::MergeStates { .. } => Origin::default(),
             Step::Trim { example: ref made, .. }
-            | Step::MergeStates { example: ref made, .. }
             | Step::Expand { from: ref made, .. }
             | Step::Factor { into: ref made, .. } => made.origin.clone(),
         }
@@ -131,7 +132,9 @@ impl Composing {
         };
         let mut frame = Frame { rules: self.sources(&origin), ..told.with(sketch) };
         frame.panels.extend(overlaid.map(|overlaid| overlaid.panel()));
-        frame.panels.push(self.origin_panel(&origin));
+        if !matches!(step, Step::MergeStates { .. }) {
+            frame.panels.push(self.origin_panel(&origin));
+        }
         if let Step::Expand { into: rules, .. } | Step::Factor { from: rules, .. } = step {
             let lines =
                 rules.iter().take(12).map(|made| rule_line(&self.composed().working, &made.rule));
@@ -202,7 +205,7 @@ impl Composing {
                 "Reversed, this rule of M has what it writes, {text}, as its left side. In the next phase it is found by that side, whenever N wants to read such a tree."
             ),
             "The two sides swap, and each state stays with its variable. The reversed rules are an index: they come back \
-             in the next phase, and are not needed after it.",
+             wherever a rule of N is laid over M’s, and are not part of the result.",
         )
     }
 }
